@@ -1,0 +1,117 @@
+package io.actorboot;
+
+import io.actorboot.internal.process.Context;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+
+/**
+ * A process's view of itself. It works only in that process's own callbacks: on any other thread, and once the process
+ * was killed, every method but {@link #executor()} throws {@link IllegalStateException}. A process spawned through
+ * it is this one's child. Only the runtime implements this interface.
+ */
+public interface ActorContext extends Spawner {
+
+    /**
+     * Returns the context of the process whose callback runs on this thread.
+     *
+     * @throws IllegalStateException outside every process
+     */
+    static ActorContext current() {
+        return Context.current();
+    }
+
+    /** Returns the node that runs this process. */
+    ActorNode node();
+
+    /** Returns the ref of this process's pid. */
+    ActorRef self();
+
+    /** Returns who sent the current message. If no process did, mail for the result is dead letters. */
+    ActorRef sender();
+
+    /** Returns the process that spawned this one, while it lives. */
+    Optional<ActorRef> parent();
+
+    /** Returns the pid, name or alias that the current message was sent to. */
+    Address addressedAs();
+
+    /** Returns the {@linkplain SpawnOptions#withArgs arguments} of the spawn. */
+    List<Object> args();
+
+    /** Returns this process's own environment. */
+    ProcessEnv env();
+
+    /** Returns this process's name and aliases. */
+    ProcessAddresses addresses();
+
+    /**
+     * Returns an executor, usable from any thread, that runs tasks as callbacks of this process. Tasks join the main
+     * queue even when it is full. Once the process has ended they are refused with {@link RejectedExecutionException}.
+     */
+    Executor executor();
+
+    /**
+     * Takes over the answer to the current call: the handler's return value is then ignored.
+     *
+     * @throws IllegalStateException if the current message is not a call
+     */
+    Reply deferReply();
+
+    /** Passes the current message on with its sender. For a call, the target answers, or the refusal fails it. */
+    Delivery forward(ActorRef target);
+
+    /** Makes the current message a dead letter. A caller gets an {@link UnhandledRequestException}. */
+    void unhandled();
+
+    /**
+     * Asks for an exit signal when the target ends, whatever its status. The link points one way only.
+     *
+     * @throws NoSuchActorException if the target does not exist
+     */
+    void link(Watchable target);
+
+    /** Removes a link, if there is one. Its exit signal is not handled after this returns. */
+    void unlink(Watchable target);
+
+    /** Monitors the target with {@link MessagePriority#HIGH}: its {@link Down} can overtake its last messages. */
+    default void monitor(Watchable target) {
+        monitor(target, MessagePriority.HIGH);
+    }
+
+    /**
+     * Asks for one {@link Down} when the target ends. With {@link MessagePriority#NORMAL} it comes after the target's
+     * last messages. Monitoring the same address again changes nothing.
+     *
+     * @throws NoSuchActorException if the target does not exist
+     */
+    void monitor(Watchable target, MessagePriority priority);
+
+    /** Removes a monitor, if there is one. Its notice is not handled after this returns. */
+    void demonitor(Watchable target);
+
+    /** Chooses to get exit signals as {@link Exit} messages. One from the parent or a closing node still ends it. */
+    void trapExits(boolean trap);
+
+    /** Sets the priority of what this process sends through refs that have none of their own. */
+    void sendPriority(MessagePriority priority);
+
+    /** Sends a message after a delay, unless the timer is cancelled or this process ends first. */
+    Cancellable sendAfter(Duration delay, ActorRef target, Object message);
+
+    /**
+     * Sends a message once every period, until the timer is cancelled or this process ends. Periods that pass while
+     * the last message is still queued, or while the JVM stands still, are skipped.
+     */
+    Cancellable sendEvery(Duration period, ActorRef target, Object message);
+
+    /** Ends this process normally when the callback returns. */
+    default void stop() {
+        stop(ExitStatus.NORMAL);
+    }
+
+    /** Ends this process with the status when the callback returns. A reply still goes out first. */
+    void stop(ExitStatus status);
+}

@@ -1,0 +1,113 @@
+package io.actorboot;
+
+import io.actorboot.internal.node.NodeBuilder;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * A running set of processes with its scheduler and names. Safe on any thread. It keeps the JVM alive until it is
+ * closed. A process spawned through it has no parent. Only the runtime implements this interface.
+ */
+public interface ActorNode extends Spawner, AutoCloseable {
+
+    /** Starts a node with the default settings. */
+    static ActorNode start(String name) {
+        return builder(name).start();
+    }
+
+    /**
+     * Begins the settings of a node called {@code name@host}. A bare name gets {@code @localhost}.
+     *
+     * @throws IllegalArgumentException if the name is malformed, or not 1 to 255 bytes long
+     */
+    static Builder builder(String name) {
+        return new NodeBuilder(name);
+    }
+
+    /** Returns the node's {@code name@host}. */
+    String name();
+
+    /** Returns a ref that reaches whichever process has the name when a message is sent, so it outlives restarts. */
+    ActorRef ref(String name);
+
+    /** Returns a ref for an address. One from another node, or an earlier start of this one, reaches nobody. */
+    ActorRef ref(Address address);
+
+    /** Returns the environment that processes spawned from now on inherit. */
+    ProcessEnv env();
+
+    /**
+     * Makes a factory available to {@link #spawn(String, SpawnOptions)} and to supervisors under a name.
+     *
+     * @throws NameTakenException if a factory has that name already
+     */
+    void registerFactory(String name, ActorFactory factory);
+
+    /** Sends an exit signal, which the target acts on after its current callback. An ended process is left alone. */
+    void exit(ActorRef target, ExitStatus status);
+
+    /**
+     * Ends the target without waiting. A running callback is interrupted; if it has not returned after two seconds,
+     * the process is released without it. An ended process is left alone.
+     */
+    void kill(ActorRef target);
+
+    /**
+     * Returns a future of the exit status of the process that the ref reaches now. For a pid's ref it works after the
+     * process has ended too. If there is no such process, it fails with {@link NoSuchActorException}.
+     */
+    CompletableFuture<ExitStatus> whenExited(ActorRef target);
+
+    /**
+     * Returns the entries of the target's {@link Actor#onInspect}: those with the given keys, or all. Blocks for at
+     * most a quarter of a second. A process that is busy for that long gives {@code state}, {@code message} and
+     * {@code stack} instead.
+     *
+     * @throws NoSuchActorException if there is no such process
+     */
+    Map<String, String> inspect(ActorRef target, String... keys);
+
+    /**
+     * Offers every dead letter to a listener, until it is cancelled. The listener runs on the thread that found the
+     * letter, so it must be quick and safe on any thread. Dead letters that it causes itself are only counted.
+     */
+    Cancellable onDeadLetter(Consumer<DeadLetter> listener);
+
+    /** Returns the node's counts as they are now. */
+    NodeStats stats();
+
+    /**
+     * Refuses new work from outside, lets processes finish what they accepted, then stops the top-level ones in
+     * reverse start order. What still runs at the shutdown time-out is killed. Blocks until that is done, except on
+     * one of the node's own threads. Idempotent.
+     */
+    @Override
+    void close();
+
+    /** Like {@link #close()}, but kills every process at once. */
+    void closeNow();
+
+    /** The settings of a node that has not started yet. Not safe for several threads. */
+    interface Builder {
+
+        /** Sets the time-out of calls through refs that have none of their own. The default is 5 seconds. */
+        Builder callTimeout(Duration timeout);
+
+        /** Sets how long closing waits for accepted work to finish. The default is 10 seconds. */
+        Builder drainTimeout(Duration timeout);
+
+        /** Sets how long closing may take, draining included, before it kills the rest. The default is 3 minutes. */
+        Builder shutdownTimeout(Duration timeout);
+
+        /** Adds an entry to the node's environment. */
+        Builder env(String key, Object value);
+
+        /** Sets the context class loader of callbacks. The default is that of the thread that made this builder. */
+        Builder classLoader(ClassLoader classLoader);
+
+        /** Starts the node. */
+        ActorNode start();
+    }
+}

@@ -1,0 +1,59 @@
+package io.actorboot;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way to reach a process, by its pid, name or alias. Safe on any thread. Inside a handler, that handler's process
+ * is the sender. Two refs are equal when their addresses are. Only the runtime implements this interface.
+ */
+public interface ActorRef extends Watchable {
+
+    /**
+     * Queues a message. Never blocks, and does not throw for a missing or full target: what is refused is a dead
+     * letter, and the result says why.
+     *
+     * @throws NullPointerException if the message is null
+     */
+    Delivery send(Object message);
+
+    /**
+     * Queues a request and blocks until the reply.
+     *
+     * @throws CallRejectedException if the handler answers with one
+     * @throws ActorException at once if the target is missing, full, has no handler, crashes or ends, or if the call
+     *     would deadlock; and after the time-out
+     * @throws IllegalStateException on a thread that must not block, such as a Netty event loop
+     */
+    <R extends @Nullable Object> R call(Request<R> request);
+
+    /** Like {@link #call(Request)}, for a request that does not declare its reply. */
+    <R> R call(Object request, Class<R> replyType);
+
+    /**
+     * Like {@link #call(Request)}, without blocking: a failure fails the future. Code chained on the future runs
+     * outside every process; chain with {@link ActorContext#executor()} to come back in. Cancelling the future does
+     * not withdraw the request.
+     */
+    <R extends @Nullable Object> CompletableFuture<R> callAsync(Request<R> request);
+
+    /** Like {@link #callAsync(Request)}, for a request that does not declare its reply. */
+    <R> CompletableFuture<R> callAsync(Object request, Class<R> replyType);
+
+    /**
+     * Returns this ref behind an {@link ActorContract} interface.
+     *
+     * @throws IllegalArgumentException if the type is not a valid contract
+     */
+    <C> C as(Class<C> contract);
+
+    /** Returns an equal ref whose calls have this time-out, which must be positive. */
+    ActorRef withTimeout(Duration timeout);
+
+    /** Returns an equal ref whose messages and calls have this priority. */
+    ActorRef withPriority(MessagePriority priority);
+
+    /** Returns the pid, name or alias that this ref sends to. */
+    Address address();
+}

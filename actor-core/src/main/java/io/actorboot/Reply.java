@@ -1,0 +1,16 @@
+package io.actorboot;
+
+import org.jspecify.annotations.Nullable;
+
+/** The answer to a call, to be given later. Safe on any thread. Only the first answer counts. */
+public interface Reply {
+
+    /** Answers the call. An answer that nobody waits for any more is a dead letter. */
+    void send(@Nullable Object value);
+
+    /** Fails the call. The caller gets an unchecked exception as it is, and any other inside an ActorException. */
+    void fail(Throwable exception);
+
+    /** Returns false once the call is answered, has failed or has passed its deadline. */
+    boolean isAwaited();
+}

@@ -1,0 +1,168 @@
+package io.actorboot;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.internal.support.Checks;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** How to start a process. Immutable: each {@code with} method returns a changed copy. */
+public final class SpawnOptions {
+
+    private static final SpawnOptions DEFAULTS = new SpawnOptions(new Values());
+
+    private final Values values;
+
+    private SpawnOptions(Values values) {
+        this.values = values;
+    }
+
+    /** Returns the options of a process with no name, no links and an unbounded mailbox. */
+    public static SpawnOptions defaults() {
+        return DEFAULTS;
+    }
+
+    /** Returns the defaults with a name. */
+    public static SpawnOptions named(String name) {
+        return DEFAULTS.withName(name);
+    }
+
+    /** Sets the process's name, of 1 to 255 bytes. */
+    public SpawnOptions withName(String name) {
+        return with(copy -> copy.name = Checks.name(name, "process name"));
+    }
+
+    /** Sets how many messages and calls each of the mailbox's queues holds. 0, the default, is unbounded. */
+    public SpawnOptions withMailboxCapacity(int capacity) {
+        return with(copy -> copy.mailboxCapacity = Checks.notNegative(capacity, "mailbox capacity"));
+    }
+
+    /** Sends what the full mailbox refuses to another process, as an {@link Overflow}. Calls still fail at once. */
+    public SpawnOptions withFallback(ActorRef fallback, String tag) {
+        return with(copy -> {
+            copy.fallback = requireNonNull(fallback, "fallback");
+            copy.fallbackTag = requireNonNull(tag, "tag");
+        });
+    }
+
+    /** Sets what {@link ActorContext#args()} returns. None may be null. */
+    public SpawnOptions withArgs(Object... args) {
+        return with(copy -> copy.args = List.of(args));
+    }
+
+    /** Adds an environment entry, which wins over the node's and the parent's. */
+    public SpawnOptions withEnv(String key, Object value) {
+        SortedMap<String, Object> env = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        env.putAll(values.env);
+        env.put(requireNonNull(key, "key"), requireNonNull(value, "value"));
+        return with(copy -> copy.env = Collections.unmodifiableSortedMap(env));
+    }
+
+    /** Sets how long {@link Actor#onStart} may take. The default is 5 seconds, and none for a supervisor. */
+    public SpawnOptions withStartTimeout(Duration timeout) {
+        return with(copy -> copy.startTimeout = Checks.positive(timeout, "start time-out"));
+    }
+
+    /** Links the child to its parent, so that it ends when the parent does. */
+    public SpawnOptions withLinkToParent(boolean link) {
+        return with(copy -> copy.linkToParent = link);
+    }
+
+    /** Links the parent to the child, so that it gets an exit signal when the child ends. */
+    public SpawnOptions withLinkToChild(boolean link) {
+        return with(copy -> copy.linkToChild = link);
+    }
+
+    /** Returns the name, if one is set. */
+    public Optional<String> name() {
+        return Optional.ofNullable(values.name);
+    }
+
+    /** Returns the capacity of each queue, or 0 for unbounded. */
+    public int mailboxCapacity() {
+        return values.mailboxCapacity;
+    }
+
+    /** Returns the fallback process, if one is set. */
+    public Optional<ActorRef> fallback() {
+        return Optional.ofNullable(values.fallback);
+    }
+
+    /** Returns the tag that was set with the fallback, or an empty text. */
+    public String fallbackTag() {
+        return values.fallbackTag;
+    }
+
+    /** Returns the arguments. */
+    public List<Object> args() {
+        return values.args;
+    }
+
+    /** Returns the environment entries. */
+    public Map<String, Object> env() {
+        return values.env;
+    }
+
+    /** Returns the start time-out, if one is set. */
+    public Optional<Duration> startTimeout() {
+        return Optional.ofNullable(values.startTimeout);
+    }
+
+    /** Returns whether the child is linked to its parent. */
+    public boolean linkToParent() {
+        return values.linkToParent;
+    }
+
+    /** Returns whether the parent is linked to the child. */
+    public boolean linkToChild() {
+        return values.linkToChild;
+    }
+
+    private SpawnOptions with(Consumer<Values> change) {
+        Values copy = values.copy();
+        change.accept(copy);
+        return new SpawnOptions(copy);
+    }
+
+    /** Changed only before it is put behind the final field. */
+    private static final class Values {
+        @Nullable
+        String name;
+
+        int mailboxCapacity;
+
+        @Nullable
+        ActorRef fallback;
+
+        String fallbackTag = "";
+        List<Object> args = List.of();
+        Map<String, Object> env = Map.of();
+
+        @Nullable
+        Duration startTimeout;
+
+        boolean linkToParent;
+        boolean linkToChild;
+
+        Values copy() {
+            Values copy = new Values();
+            copy.name = name;
+            copy.mailboxCapacity = mailboxCapacity;
+            copy.fallback = fallback;
+            copy.fallbackTag = fallbackTag;
+            copy.args = args;
+            copy.env = env;
+            copy.startTimeout = startTimeout;
+            copy.linkToParent = linkToParent;
+            copy.linkToChild = linkToChild;
+            return copy;
+        }
+    }
+}

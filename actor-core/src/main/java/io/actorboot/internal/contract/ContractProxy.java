@@ -1,0 +1,107 @@
+package io.actorboot.internal.contract;
+
+import io.actorboot.ActorContract;
+import io.actorboot.ActorRef;
+import io.actorboot.OneWay;
+import io.actorboot.spi.ContractCall;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** Stands behind the object that {@link ActorRef#as} returns. */
+public final class ContractProxy implements InvocationHandler {
+
+    private static final ClassValue<Map<Method, Operation>> CONTRACTS = new ClassValue<>() {
+        @Override
+        protected Map<Method, Operation> computeValue(Class<?> contract) {
+            return operationsOf(contract);
+        }
+    };
+
+    private final ActorRef target;
+    private final Class<?> contract;
+    private final Map<Method, Operation> operations;
+
+    private ContractProxy(ActorRef target, Class<?> contract) {
+        this.target = target;
+        this.contract = contract;
+        this.operations = CONTRACTS.get(contract);
+    }
+
+    public static <C> C of(ActorRef target, Class<C> contract) {
+        ContractProxy handler = new ContractProxy(target, contract);
+        return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), new Class<?>[] {contract}, handler));
+    }
+
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
+        Operation operation = operations.get(method);
+        if (operation == null) {
+            return objectMethod(method, arguments == null ? null : arguments[0]);
+        }
+        ContractCall call = new ContractCall(operation.method(), arguments);
+        return switch (operation.style()) {
+            case CALL -> target.call(call, Object.class);
+            case CALL_ASYNC -> target.callAsync(call, Object.class);
+            case SEND -> target.send(call);
+        };
+    }
+
+    private Object objectMethod(Method method, @Nullable Object other) {
+        return switch (method.getName()) {
+            case "equals" ->
+                other != null
+                        && Proxy.isProxyClass(other.getClass())
+                        && Proxy.getInvocationHandler(other) instanceof ContractProxy that
+                        && contract == that.contract
+                        && target.equals(that.target);
+            case "hashCode" -> target.hashCode();
+            default -> contract.getSimpleName() + " at " + target;
+        };
+    }
+
+    private static Map<Method, Operation> operationsOf(Class<?> contract) {
+        if (!contract.isInterface() || !contract.isAnnotationPresent(ActorContract.class)) {
+            throw new IllegalArgumentException(
+                    contract.getName() + " is not a contract. Use an interface that is marked @ActorContract.");
+        }
+        Map<Method, Operation> operations = new HashMap<>();
+        for (Method method : contract.getMethods()) {
+            if (Modifier.isStatic(method.getModifiers())) {
+                continue;
+            }
+            if (!method.trySetAccessible()) {
+                throw new IllegalArgumentException("the runtime cannot call " + contract.getName()
+                        + ". Open its package to the module io.actorboot.");
+            }
+            operations.put(method, new Operation(method, styleOf(method)));
+        }
+        return operations;
+    }
+
+    private static Style styleOf(Method method) {
+        Class<?> result = method.getReturnType();
+        if (!method.isAnnotationPresent(OneWay.class)) {
+            return result == CompletableFuture.class || result == CompletionStage.class ? Style.CALL_ASYNC : Style.CALL;
+        }
+        if (result != void.class) {
+            throw new IllegalArgumentException(method.getDeclaringClass().getName() + "." + method.getName()
+                    + " is marked @OneWay but returns " + result.getSimpleName() + ". Make it void, or drop @OneWay.");
+        }
+        return Style.SEND;
+    }
+
+    private enum Style {
+        CALL,
+        CALL_ASYNC,
+        SEND
+    }
+
+    private record Operation(Method method, Style style) {}
+}

@@ -1,0 +1,66 @@
+package io.actorboot.internal.mailbox;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.internal.support.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/** A message with its sender, and at the same time the node of the queue that holds it. */
+public final class Envelope {
+
+    private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Envelope.class);
+
+    /** One more than that of the envelope before it. It may wrap: only differences are used. */
+    int number;
+
+    @SuppressWarnings("unused") // through NEXT
+    private @Nullable Envelope next;
+
+    private @Nullable Object message;
+    private @Nullable ActorRef sender;
+    private @Nullable Address via;
+
+    Envelope() {}
+
+    /**
+     * Wraps a message.
+     *
+     * @param sender the sending process, if there is one
+     * @param via the name or alias that it is sent to, or null for the pid
+     */
+    public Envelope(Object message, @Nullable ActorRef sender, @Nullable Address via) {
+        this.message = message;
+        this.sender = sender;
+        this.via = via;
+    }
+
+    /** Null once it is cleared. */
+    public @Nullable Object message() {
+        return message;
+    }
+
+    public @Nullable ActorRef sender() {
+        return sender;
+    }
+
+    public @Nullable Address via() {
+        return via;
+    }
+
+    /** The last envelope that was taken stays behind as the queue's head, and must keep nothing alive. */
+    public void clear() {
+        message = null;
+        sender = null;
+    }
+
+    @Nullable
+    Envelope next() {
+        return (Envelope) NEXT.getAcquire(this);
+    }
+
+    void link(@Nullable Envelope successor) {
+        NEXT.setRelease(this, successor);
+    }
+}

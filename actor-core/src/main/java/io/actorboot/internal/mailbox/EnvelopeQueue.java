@@ -1,0 +1,118 @@
+package io.actorboot.internal.mailbox;
+
+import io.actorboot.internal.support.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A linked queue for many producers and one consumer, in which one compare-and-set appends, counts and learns of
+ * closure.
+ *
+ * <ol>
+ *   <li>{@code head} is the envelope taken last, and {@code tail} the one appended last. The queue holds those after
+ *       the head, up to the tail.
+ *   <li>Numbers are consecutive, so the size is the tail's number less the head's.
+ *   <li>A producer swings the tail first and links the old tail second. In between, the queue is not empty although
+ *       the next link is missing, and the consumer waits for it.
+ *   <li>{@code headSeen} is a number that the head had at some time, so a size reckoned from it is never too small.
+ *   <li>Once the tail is {@code CLOSED} it never changes: an envelope is either refused or reaches the consumer.
+ * </ol>
+ */
+class EnvelopeQueue {
+
+    private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", Envelope.class);
+    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Envelope.class);
+    private static final Envelope CLOSED = new Envelope();
+    private static final int SPINS_BEFORE_YIELD = 64;
+
+    private Envelope head = new Envelope();
+    private volatile Envelope tail = head;
+    private int headSeen;
+
+    /** Appends unless the queue holds {@code bound} envelopes already. Any thread. */
+    final Offer append(Envelope envelope, int bound) {
+        while (true) {
+            Envelope last = tail;
+            if (last == CLOSED) {
+                return Offer.CLOSED;
+            }
+            // By (4) the consumer's cache line need only be read when the queue seems full.
+            if (last.number - headSeen >= bound && last.number - refreshHeadSeen() >= bound) {
+                return Offer.FULL;
+            }
+            envelope.number = last.number + 1;
+            if (TAIL.compareAndSet(this, last, envelope)) {
+                last.link(envelope);
+                return Offer.QUEUED;
+            }
+        }
+    }
+
+    private int refreshHeadSeen() {
+        int number = ((Envelope) HEAD.getAcquire(this)).number;
+        headSeen = number;
+        return number;
+    }
+
+    /** Returns the next envelope without taking it. Consumer only, before closing. */
+    final @Nullable Envelope peek() {
+        Envelope last = head;
+        Envelope next = last.next();
+        return next != null || tail == last ? next : awaitLink(last);
+    }
+
+    /** Takes the envelope that {@link #peek} returned. Consumer only. */
+    final Envelope take(Envelope next) {
+        Envelope last = head;
+        HEAD.setRelease(this, next);
+        // A dead envelope in the old generation would otherwise keep all its successors alive.
+        last.link(null);
+        return next;
+    }
+
+    /** Waits out the gap of (3). */
+    private static Envelope awaitLink(Envelope last) {
+        for (int spins = 0; ; spins++) {
+            Envelope next = last.next();
+            if (next != null) {
+                return next;
+            }
+            pause(spins);
+        }
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // the producer was preempted between two instructions
+    private static void pause(int spins) {
+        if (spins < SPINS_BEFORE_YIELD) {
+            Thread.onSpinWait();
+        } else {
+            Thread.yield();
+        }
+    }
+
+    /** Any thread. */
+    final boolean isEmpty() {
+        Envelope last = tail;
+        return last == CLOSED || last == (Envelope) HEAD.getAcquire(this);
+    }
+
+    /** Any thread. */
+    final int length() {
+        Envelope last = tail;
+        return last == CLOSED ? 0 : Math.max(0, last.number - ((Envelope) HEAD.getAcquire(this)).number);
+    }
+
+    final boolean isClosed() {
+        return tail == CLOSED;
+    }
+
+    /** Refuses all later envelopes (5), and hands the queued ones over in order. Consumer only, once. */
+    final void closeInto(Lane lane, BiConsumer<Lane, Envelope> sink) {
+        Envelope last = (Envelope) TAIL.getAndSet(this, CLOSED);
+        while (head != last) {
+            sink.accept(lane, take(awaitLink(head)));
+        }
+    }
+}

@@ -1,0 +1,242 @@
+package io.actorboot.internal.node;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.NameTakenException;
+import io.actorboot.NodeStats;
+import io.actorboot.ProcessEnv;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.Inspection;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.Naming;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.ProcessView;
+import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.scheduler.Scheduler;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.timer.SystemTime;
+import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.DeadLetterSummary;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.TimeSource;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** The node as users and the other modules see it. */
+final class LocalNode implements ActorNode, NodeSpi {
+
+    private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+    private final NodeRuntime runtime;
+    private final Shutdown shutdown;
+    private final long startedAt;
+
+    LocalNode(NodeBuilder settings) {
+        NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
+        // Slices are about sharing real cores, so they follow real time even if the node's own is a test's.
+        SystemTime system = new SystemTime(threads.platform("timer"));
+        Scheduler scheduler =
+                new Scheduler(threads.runners(), tick -> system.schedule(SLICE_NANOS, tick), NodeRuntime.SPINS);
+        TimeSource time = requireNonNullElse(settings.time, system);
+        runtime = new NodeRuntime(this, settings.name, scheduler, time, settings.callTimeout);
+        settings.env.forEach(runtime.env()::set);
+        shutdown = new Shutdown(
+                runtime, system, threads.platform("shutdown"), settings.drainTimeout, settings.shutdownTimeout);
+        startedAt = time.nanoTime();
+    }
+
+    @Override
+    public String name() {
+        return runtime.name;
+    }
+
+    @Override
+    public ActorRef spawn(ActorFactory factory, SpawnOptions options) {
+        return Spawning.spawn(runtime, null, factory, options);
+    }
+
+    @Override
+    public ActorRef spawn(String factoryName, SpawnOptions options) {
+        return spawn(Spawning.factory(runtime, factoryName), options);
+    }
+
+    @Override
+    public ActorRef ref(String name) {
+        return runtime.ref(new Address.Name(runtime.name, name));
+    }
+
+    @Override
+    public ActorRef ref(Address address) {
+        return runtime.ref(address);
+    }
+
+    @Override
+    public ProcessEnv env() {
+        return runtime.env();
+    }
+
+    @Override
+    public void registerFactory(String name, ActorFactory factory) {
+        if (runtime.factories.putIfAbsent(Checks.name(name, "factory name"), requireNonNull(factory)) != null) {
+            throw new NameTakenException("a factory called '" + name + "' is registered already. Choose another name.");
+        }
+    }
+
+    @Override
+    public void exit(ActorRef target, ExitStatus status) {
+        Exits.exit(target, status);
+    }
+
+    @Override
+    public void kill(ActorRef target) {
+        Exits.kill(target);
+    }
+
+    @Override
+    public CompletableFuture<ExitStatus> whenExited(ActorRef target) {
+        return Watching.whenExited(target);
+    }
+
+    @Override
+    public Map<String, String> inspect(ActorRef target, String... keys) {
+        return Inspection.inspect(target, keys);
+    }
+
+    @Override
+    public Cancellable onDeadLetter(Consumer<DeadLetter> listener) {
+        return runtime.deadLetters.listen(listener);
+    }
+
+    @Override
+    public NodeStats stats() {
+        return new Stats(
+                runtime.table.size(),
+                runtime.table.added(),
+                runtime.directory.count(Address.Name.class),
+                runtime.directory.count(Address.Alias.class),
+                runtime.watches.sum(),
+                runtime.timers.sum(),
+                runtime.components.sum(ComponentStats::messages),
+                runtime.components.sum(ComponentStats::restarts),
+                runtime.deadLetters.total());
+    }
+
+    @Override
+    public void close() {
+        shutdown.close(false);
+    }
+
+    @Override
+    public void closeNow() {
+        shutdown.close(true);
+    }
+
+    @Override
+    public TimeSource time() {
+        return runtime.time;
+    }
+
+    @Override
+    public Duration uptime() {
+        return Duration.ofNanos(runtime.time.nanoTime() - startedAt);
+    }
+
+    @Override
+    public boolean isClosing() {
+        return runtime.isClosing();
+    }
+
+    @Override
+    public void drain() {
+        shutdown.drain();
+    }
+
+    @Override
+    public void expect(String root, List<SpawnOptions> expected) {
+        Naming.expect(runtime, root, expected);
+    }
+
+    @Override
+    public void forEachProcess(Consumer<ProcessInfo> visitor) {
+        runtime.table.forEach(process -> visitor.accept(new ProcessView(process)));
+    }
+
+    @Override
+    public Optional<ProcessInfo> process(Address address) {
+        return ProcessView.of(runtime.ref(address));
+    }
+
+    @Override
+    public Map<ProcessState, Long> countByState() {
+        Map<ProcessState, Long> counts = new EnumMap<>(ProcessState.class);
+        EnumSet.complementOf(EnumSet.of(ProcessState.DEAD)).forEach(state -> counts.put(state, 0L));
+        long busy = 0;
+        for (Runner runner : runtime.scheduler.runners()) {
+            LocalProcess process = LocalProcess.on(runner);
+            ProcessState state = process == null ? ProcessState.DEAD : new ProcessView(process).state();
+            if (state != ProcessState.DEAD && state != ProcessState.IDLE) {
+                counts.merge(state, 1L, Long::sum);
+                busy++;
+            }
+        }
+        counts.put(ProcessState.IDLE, Math.max(0, runtime.table.size() - busy));
+        return counts;
+    }
+
+    @Override
+    public ComponentStats component(String name) {
+        return runtime.components.named(name);
+    }
+
+    @Override
+    public Cancellable onComponent(Consumer<ComponentStats> listener) {
+        return runtime.components.listen(listener);
+    }
+
+    @Override
+    public long deadLetters(DeadLetter.Reason reason) {
+        return runtime.deadLetters.count(reason);
+    }
+
+    @Override
+    public List<DeadLetterSummary> recentDeadLetters() {
+        return runtime.deadLetters.recent();
+    }
+
+    @Override
+    public String toString() {
+        return runtime.name;
+    }
+
+    private record Stats(
+            long processes,
+            long spawned,
+            long names,
+            long aliases,
+            long watches,
+            long timers,
+            long messages,
+            long restarts,
+            long deadLetters)
+            implements NodeStats {}
+}

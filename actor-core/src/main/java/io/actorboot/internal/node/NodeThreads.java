@@ -1,0 +1,25 @@
+package io.actorboot.internal.node;
+
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a node's threads. None inherits anything from the thread that happens to start it. */
+record NodeThreads(String node, @Nullable ClassLoader classLoader) {
+
+    ThreadFactory runners() {
+        return withClassLoader(Thread.ofVirtual().name("actor-runner-" + node));
+    }
+
+    ThreadFactory platform(String job) {
+        return withClassLoader(Thread.ofPlatform().daemon(false).name("actor-" + job + "-" + node));
+    }
+
+    private ThreadFactory withClassLoader(Thread.Builder builder) {
+        ThreadFactory factory = builder.inheritInheritableThreadLocals(false).factory();
+        return work -> {
+            Thread thread = factory.newThread(work);
+            thread.setContextClassLoader(classLoader);
+            return thread;
+        };
+    }
+}

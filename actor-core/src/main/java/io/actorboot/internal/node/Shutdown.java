@@ -1,0 +1,229 @@
+package io.actorboot.internal.node;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.Naming;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.ProcessView;
+import io.actorboot.internal.process.Release;
+import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Words;
+import io.actorboot.internal.timer.SystemTime;
+import io.actorboot.spi.ComponentStats;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Closes a node. The work has a thread of its own, so that it goes on when a handler asked for it and is stopped. */
+final class Shutdown {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
+    private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(5);
+    private static final int REPORTED_PROCESSES = 10;
+
+    // Real time: these wait for threads, whatever the node's clock says.
+    private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private final NodeRuntime runtime;
+    private final SystemTime system;
+    private final Thread thread;
+    private final Duration drainTimeout;
+    private final Duration shutdownTimeout;
+    private volatile boolean forced;
+    private boolean begun;
+    private long nextReport;
+
+    Shutdown(NodeRuntime runtime, SystemTime system, ThreadFactory threads, Duration drain, Duration shutdown) {
+        this.runtime = runtime;
+        this.system = system;
+        this.thread = requireNonNull(threads.newThread(this::run));
+        this.drainTimeout = drain.compareTo(shutdown) < 0 ? drain : shutdown;
+        this.shutdownTimeout = shutdown;
+    }
+
+    void close(boolean now) {
+        synchronized (this) {
+            if (now) {
+                forced = true;
+            }
+            runtime.beginClosing();
+            if (!begun) {
+                begun = true;
+                thread.start();
+            }
+        }
+        if (!runtime.scheduler.ownsCurrentThread() && !system.ownsCurrentThread() && Thread.currentThread() != thread) {
+            join(thread, Nanos.FOREVER);
+        }
+    }
+
+    private void run() {
+        try {
+            long start = runtime.time.nanoTime();
+            nextReport = start + REPORT_NANOS;
+            await(this::isQuiet, start + Nanos.of(drainTimeout));
+            if (!stopInReverse(start + Nanos.of(shutdownTimeout)) && !forced) {
+                report("has not closed within " + Words.of(shutdownTimeout) + ", and kills");
+            }
+            killRest();
+            Naming.dropAll(runtime);
+            runtime.deadLetters.flush();
+        } finally {
+            endThreads();
+        }
+    }
+
+    /** Drains without closing. */
+    void drain() {
+        long deadline = runtime.time.nanoTime() + Nanos.of(drainTimeout);
+        while (!isQuiet()
+                && runtime.time.nanoTime() - deadline < 0
+                && !Thread.currentThread().isInterrupted()) {
+            LockSupport.parkNanos(POLL_NANOS);
+        }
+    }
+
+    /** One look could miss a message that moves on behind it. Two, with no message handled between, cannot. */
+    private boolean isQuiet() {
+        long before = runtime.components.sum(ComponentStats::messages);
+        boolean firstLook = seesNoWork();
+        return firstLook && seesNoWork() && runtime.components.sum(ComponentStats::messages) == before;
+    }
+
+    private boolean seesNoWork() {
+        return runtime.table.select(LocalProcess::hasWork).isEmpty()
+                && runtime.directory.all().stream()
+                        .noneMatch(name -> name.keptCount() > 0 && name.responsible() != null);
+    }
+
+    private boolean stopInReverse(long deadline) {
+        // Children that are not linked pass to the node as their parents end, and get their turn in the next round.
+        while (runtime.table.size() > 0) {
+            List<LocalProcess> topLevel = runtime.table.select(process -> process.parent() == null);
+            topLevel.sort(Comparator.comparingLong(LocalProcess::id).reversed());
+            for (LocalProcess process : topLevel) {
+                if (forced || runtime.time.nanoTime() - deadline >= 0) {
+                    return false;
+                }
+                Watching.onExit(process, status -> LockSupport.unpark(thread));
+                Exits.shutDown(process);
+                if (!await(process::isDead, deadline)) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    private boolean await(BooleanSupplier done, long deadline) {
+        while (!forced) {
+            if (done.getAsBoolean()) {
+                return true;
+            }
+            long now = runtime.time.nanoTime();
+            if (now - deadline >= 0) {
+                return false;
+            }
+            if (now - nextReport >= 0) {
+                nextReport = now + REPORT_NANOS;
+                report("is closing, and still waits for");
+            }
+            LockSupport.parkNanos(POLL_NANOS);
+        }
+        return false;
+    }
+
+    private void report(String doing) {
+        List<LocalProcess> left = runtime.table.select(process -> true);
+        // Those with work first: the idle ones are only waiting for their turn.
+        Map<Boolean, List<LocalProcess>> byWork = left.stream()
+                .sorted(Comparator.comparingLong(LocalProcess::id))
+                .collect(Collectors.partitioningBy(LocalProcess::hasWork));
+        String lines = Stream.of(true, false)
+                .flatMap(busy -> requireNonNull(byWork.get(busy)).stream())
+                .limit(REPORTED_PROCESSES)
+                .map(ProcessView::new)
+                .map(view -> "\n  " + view.process() + " is " + view.state() + " with " + view.mailboxSize()
+                        + " in its mailbox" + view.stackText())
+                .collect(Collectors.joining());
+        LOG.warn("Node {} {} {} processes:{}", runtime.name, doing, left.size(), lines);
+    }
+
+    private void killRest() {
+        runtime.beginKilling();
+        ExitStatus status = Exits.killed(forced ? "the node was closed by force" : "the node's shutdown timed out");
+        runtime.table.forEach(process -> Exits.kill(process, status, false));
+        if (!awaitEmptyTable()) {
+            runtime.table.forEach(Release::abandon);
+            awaitEmptyTable();
+        }
+    }
+
+    /** Waits for as long as the table keeps shrinking, and a little longer. */
+    private boolean awaitEmptyTable() {
+        long left = Long.MAX_VALUE;
+        long deadline = 0;
+        for (long size = runtime.table.size(); size > 0; size = runtime.table.size()) {
+            if (size < left) {
+                left = size;
+                deadline = System.nanoTime() + GRACE_NANOS;
+            } else if (System.nanoTime() - deadline >= 0) {
+                return false;
+            }
+            LockSupport.parkNanos(POLL_NANOS);
+        }
+        return true;
+    }
+
+    private void endThreads() {
+        runtime.scheduler.close();
+        long deadline = System.nanoTime() + GRACE_NANOS;
+        for (List<Thread> left = runnersLeft(); !left.isEmpty(); left = runnersLeft()) {
+            if (System.nanoTime() - deadline >= 0) {
+                LOG.warn(
+                        "Node {} interrupts {} threads that run code chained on its futures",
+                        runtime.name,
+                        left.size());
+                left.forEach(Thread::interrupt);
+                break;
+            }
+            join(left.getFirst(), POLL_NANOS);
+        }
+        join(system.close(), GRACE_NANOS);
+    }
+
+    private List<Thread> runnersLeft() {
+        return runtime.scheduler.runners().stream()
+                .filter(runner -> !isAbandoned(LocalProcess.on(runner)))
+                .map(Runner::thread)
+                .toList();
+    }
+
+    private static boolean isAbandoned(@Nullable LocalProcess process) {
+        return process != null && process.isAbandoned();
+    }
+
+    private static void join(Thread other, long nanos) {
+        try {
+            TimeUnit.NANOSECONDS.timedJoin(other, nanos);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

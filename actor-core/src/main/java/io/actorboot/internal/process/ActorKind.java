@@ -1,0 +1,39 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.internal.report.Counters;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.SupervisingActor;
+import java.lang.reflect.Method;
+import java.util.List;
+
+/** What the processes of one class or component have in common, found out once. */
+record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean supervises) {
+
+    static ActorKind of(NodeRuntime runtime, Actor actor) {
+        Object key = actor instanceof HostedActor hosted
+                ? List.of(hosted.component(), hosted.actorClass())
+                : actor.getClass();
+        ActorKind known = runtime.kinds.get(key);
+        if (known != null) {
+            return known;
+        }
+        ActorKind kind = actor instanceof HostedActor hosted
+                ? describe(hosted.actorClass(), runtime.components.named(hosted.component()), actor)
+                : describe(actor.getClass(), runtime.components.named(Words.of(actor.getClass())), actor);
+        runtime.kinds.put(key, kind);
+        return kind;
+    }
+
+    private static ActorKind describe(Class<?> type, Counters counters, Actor actor) {
+        try {
+            Method onStart = actor.getClass().getMethod("onStart", ActorContext.class);
+            boolean overridden = onStart.getDeclaringClass() != Actor.class;
+            return new ActorKind(type, counters, overridden, actor instanceof SupervisingActor);
+        } catch (NoSuchMethodException e) {
+            throw new LinkageError("an Actor without onStart", e);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.ActorRef;
+import io.actorboot.ProcessAddresses;
+import java.util.Optional;
+
+/** The part of a context that deals with the process's name and aliases. */
+record Addresses(Context context) implements ProcessAddresses {
+
+    @Override
+    public Optional<String> name() {
+        return Optional.ofNullable(context.owned().name());
+    }
+
+    @Override
+    public ActorRef register(String name) {
+        LocalProcess process = context.active("take a name");
+        if (process.name() != null) {
+            throw new IllegalStateException(
+                    process + " cannot also be called '" + name + "'. Drop its name first, or make an alias.");
+        }
+        return Naming.register(process, name, null);
+    }
+
+    @Override
+    public void unregister() {
+        Naming.unregister(context.active("drop its name"));
+    }
+
+    @Override
+    public ActorRef createAlias() {
+        return Naming.createAlias(context.active("make an alias"));
+    }
+
+    @Override
+    public void dropAlias(ActorRef alias) {
+        Naming.dropAlias(context.active("drop an alias"), Ref.of(alias));
+    }
+}

@@ -1,0 +1,82 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.Offer;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import org.jspecify.annotations.Nullable;
+
+/** The ref of a name or an alias, which finds its process anew for each message. */
+final class BoundRef extends Ref {
+
+    private final NodeRuntime runtime;
+    private final Address address;
+
+    /** Saves the look-up for as long as the binding lasts. */
+    private volatile @Nullable Binding<LocalProcess> cached;
+
+    BoundRef(NodeRuntime runtime, Address address) {
+        this.runtime = runtime;
+        this.address = address;
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        for (Binding<LocalProcess> binding = binding(); binding != null; binding = binding()) {
+            LocalProcess holder = binding.holder();
+            if (holder != null) {
+                if (holder.isEnding() && binding.reservedFor() == null) {
+                    return Delivery.NO_SUCH_ACTOR;
+                }
+                Delivery delivery = Post.enqueue(holder, lane, envelope, forced, sender);
+                if (delivery != Delivery.NO_SUCH_ACTOR) {
+                    return delivery;
+                }
+            }
+            Offer kept = binding.keep(holder, lane, envelope);
+            if (kept != Offer.CLOSED) {
+                return kept == Offer.QUEUED ? Delivery.ACCEPTED : Delivery.MAILBOX_FULL;
+            }
+            if (binding.holder() == null && binding.reservedFor() == null && !binding.isGone()) {
+                break; // somebody is only just taking the name
+            }
+        }
+        return Delivery.NO_SUCH_ACTOR;
+    }
+
+    @Override
+    @Nullable
+    Binding<LocalProcess> binding() {
+        Binding<LocalProcess> binding = cached;
+        if (binding == null || binding.isGone()) {
+            binding = runtime.directory.find(address);
+            cached = binding;
+        }
+        return binding;
+    }
+
+    @Override
+    @Nullable
+    LocalProcess process() {
+        Binding<LocalProcess> binding = binding();
+        return binding == null ? null : binding.holder();
+    }
+
+    @Override
+    NodeRuntime runtime() {
+        return runtime;
+    }
+
+    @Override
+    Address via() {
+        return address;
+    }
+
+    @Override
+    public Address address() {
+        return address;
+    }
+}

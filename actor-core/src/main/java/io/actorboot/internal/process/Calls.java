@@ -1,0 +1,77 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Delivery;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The caller's side of a call. The handler never runs on the caller's thread. */
+final class Calls {
+
+    private Calls() {}
+
+    static @Nullable Object call(Ref target, Object request, Class<?> replyType) {
+        Runner runner = Runner.current();
+        LocalProcess caller = LocalProcess.on(runner);
+        PendingCall call = begin(target, request, replyType, caller, null);
+        if (runner == null && EventLoops.ownsCurrentThread()) {
+            throw new IllegalStateException(
+                    call.failed() + "it would block " + Thread.currentThread().getName()
+                            + ", an event loop. Use callAsync, or a contract method that returns CompletableFuture.");
+        }
+        Binding<LocalProcess> binding = target.binding();
+        if (binding != null && binding.reservedFor() != null && binding.responsible() == null) {
+            call.fail(Failure.NOT_STARTED);
+        }
+        try {
+            Deadlocks.beginWait(caller, call.wait);
+            if (!call.wait.isDone()) {
+                // Not through this runner's slot: it is about to block.
+                post(target, call, caller, null);
+            }
+            long timeout = target.timeoutNanos();
+            if (!call.wait.await(target.runtime().time, timeout, () -> false)) {
+                call.fail(Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeout));
+            }
+        } finally {
+            Deadlocks.endWait(caller);
+        }
+        return call.result();
+    }
+
+    static CompletableFuture<@Nullable Object> callAsync(Ref target, Object request, Class<?> replyType) {
+        Runner runner = Runner.current();
+        LocalProcess caller = LocalProcess.on(runner);
+        CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+        PendingCall call = begin(target, request, replyType, caller, future);
+        long timeout = target.timeoutNanos();
+        call.expireWith(target.runtime().time.schedule(timeout, () -> call.fail(Failure.timedOut(timeout))));
+        if (post(target, call, caller, runner) != Delivery.ACCEPTED) {
+            call.settle(); // nothing is chained on the future yet, so it can fail here and now
+        }
+        return future;
+    }
+
+    private static PendingCall begin(
+            Ref target,
+            Object request,
+            Class<?> replyType,
+            @Nullable LocalProcess caller,
+            @Nullable CompletableFuture<@Nullable Object> future) {
+        requireNonNull(request, "request");
+        requireNonNull(replyType, "replyType");
+        if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
+            throw Context.notInOnStop(caller, "call");
+        }
+        return new PendingCall(target, request, replyType, caller, future);
+    }
+
+    private static Delivery post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
+        Envelope envelope = new Envelope(call, caller == null ? null : caller.self, target.via());
+        return Post.deliver(target, target.laneFor(caller), envelope, caller, runner);
+    }
+}

@@ -1,0 +1,144 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.Supervision;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** What the runtime does for a supervisor. */
+record Children(LocalProcess supervisor) implements Supervision {
+
+    @Override
+    public ActorFactory factory(String name) {
+        return Spawning.factory(supervisor.runtime, name);
+    }
+
+    @Override
+    public void reserve(ActorFactory factory, SpawnOptions options) {
+        Binding<LocalProcess> binding = Naming.reserve(
+                supervisor.runtime,
+                supervisor.context.active("reserve"),
+                Spawning.withFactoryDefaults(factory, options));
+        synchronized (supervisor) {
+            supervisor.extras().reservations.put(binding.address(), binding);
+        }
+    }
+
+    @Override
+    public void release(String name) {
+        NodeRuntime runtime = supervisor.runtime;
+        Binding<LocalProcess> binding;
+        synchronized (supervisor) {
+            binding = supervisor.extras().reservations.remove(new Address.Name(runtime.name, name));
+        }
+        if (binding != null) {
+            Naming.release(runtime, binding, supervisor);
+        }
+    }
+
+    @Override
+    public ActorRef launch(
+            ActorFactory factory, SpawnOptions options, int restarts, @Nullable ExitStatus restartedAfter) {
+        NodeRuntime runtime = supervisor.context.active("spawn").runtime;
+        LocalProcess child =
+                Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true);
+        child.extras().restarts = restarts;
+        if (restartedAfter != null) {
+            child.extras().restartedAfter = restartedAfter;
+            child.kind.counters().addRestart();
+        }
+        // Not a monitor: the supervisor's behaviour shares its context, and could remove that.
+        Watching.onExit(child, status -> tell(supervisor, new Ended(child.self)));
+        requireNonNull(child.start).armTimeout();
+        runtime.scheduler.submit(child, Runner.current());
+        return child.self;
+    }
+
+    @Override
+    public boolean awaitStart(ActorRef child) {
+        Start start = process(child).start;
+        if (start == null) {
+            return true;
+        }
+        Extras own = supervisor.extras();
+        if (!await(start.wait, Nanos.FOREVER, () -> own.exitPending)) {
+            return false;
+        }
+        start.throwIfFailed();
+        return true;
+    }
+
+    @Override
+    public boolean awaitExit(ActorRef child, long timeoutNanos) {
+        LocalProcess process = process(child);
+        Wait wait = new Wait(process.self, false);
+        Watching.onExit(process, wait::complete);
+        return await(wait, timeoutNanos, () -> false);
+    }
+
+    private boolean await(Wait wait, long timeoutNanos, BooleanSupplier giveUp) {
+        try {
+            Deadlocks.beginWait(supervisor, wait);
+            while (!wait.await(supervisor.runtime.time, timeoutNanos, giveUp)) {
+                if (!Thread.interrupted()) {
+                    return false;
+                }
+                supervisor.context.owned(); // throws after a kill, unless the children are already being stopped
+            }
+            return true;
+        } finally {
+            Deadlocks.endWait(supervisor);
+        }
+    }
+
+    @Override
+    public boolean isSupervisor(ActorRef child) {
+        return process(child).kind.supervises();
+    }
+
+    @Override
+    public PostMortem postMortem(ActorRef child) {
+        LocalProcess process = process(child);
+        Extras extras = process.extras();
+        long finished = process.handled - (extras.endedInHandler || process.current() != null ? 1 : 0);
+        return new PostMortem(process.exitStatus(), process.start == null, finished > 0, extras.crashedOnCall);
+    }
+
+    static void tell(LocalProcess supervisor, Object notice) {
+        Post.force(supervisor, Lane.SYSTEM, new Notice(notice), null);
+    }
+
+    private static LocalProcess process(ActorRef child) {
+        return requireNonNull(Ref.of(child).process());
+    }
+
+    /** Unlike an ordinary message, this is no dead letter if the supervisor ends first. */
+    private static final class Notice extends Mail {
+        private final Object notice;
+
+        Notice(Object notice) {
+            this.notice = notice;
+        }
+
+        @Override
+        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+            Dispatch.message(receiver, envelope, notice);
+        }
+
+        @Override
+        Object payload() {
+            return notice;
+        }
+    }
+}

@@ -1,0 +1,271 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.ProcessAddresses;
+import io.actorboot.ProcessEnv;
+import io.actorboot.Reply;
+import io.actorboot.SpawnOptions;
+import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.SendGate;
+import io.actorboot.spi.Supervision;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** What an actor sees of its process. It checks who is asking, and leaves the work to the other classes here. */
+public final class Context implements ActorContext, ProcessSpi {
+
+    private final LocalProcess process;
+
+    Context(LocalProcess process) {
+        this.process = process;
+    }
+
+    public static ActorContext current() {
+        LocalProcess process = LocalProcess.on(Runner.current());
+        if (process == null) {
+            throw new IllegalStateException("ActorContext.current() works only in an actor's callback, and "
+                    + Thread.currentThread() + " is in none");
+        }
+        return process.context;
+    }
+
+    /** The process, for a method that only reads. */
+    LocalProcess owned() {
+        Runner runner = process.runner();
+        if (runner == null || runner.thread() != Thread.currentThread()) {
+            throw new IllegalStateException("the context of " + process + " works only in that process's callbacks. "
+                    + "From other threads, send to its ref or use ctx.executor().");
+        }
+        if (process.phase() == LocalProcess.Phase.ENDING || process.isReleased()) {
+            throw new IllegalStateException(process + " was killed, so its context refuses everything");
+        }
+        return process;
+    }
+
+    /** The process, for a method that {@code onStop} may not use. */
+    LocalProcess active(String action) {
+        if (owned().phase() == LocalProcess.Phase.STOPPING) {
+            throw notInOnStop(process, action);
+        }
+        return process;
+    }
+
+    static IllegalStateException notInOnStop(LocalProcess process, String action) {
+        return new IllegalStateException(process + " cannot " + action + " in onStop: only sending and logging work");
+    }
+
+    /** The envelope of a callback that has a message. */
+    private Envelope message(String action) {
+        Envelope current = requireNonNull(active(action).current());
+        if (Mail.payloadOf(current.message()) == null || current.message() instanceof ExecutorTask) {
+            throw new IllegalStateException(process + " cannot " + action + " here: it is handling no message");
+        }
+        return current;
+    }
+
+    @Override
+    public ActorNode node() {
+        return owned().runtime.node;
+    }
+
+    @Override
+    public ActorRef self() {
+        return owned().self;
+    }
+
+    @Override
+    public ActorRef sender() {
+        ActorRef sender = requireNonNull(owned().current()).sender();
+        return sender != null ? sender : process.runtime.outsider();
+    }
+
+    @Override
+    public Optional<ActorRef> parent() {
+        return Optional.ofNullable(owned().parent()).map(parent -> parent.self);
+    }
+
+    @Override
+    public Address addressedAs() {
+        Address via = requireNonNull(owned().current()).via();
+        return via != null ? via : process.self.address();
+    }
+
+    @Override
+    public List<Object> args() {
+        return owned().options.args();
+    }
+
+    @Override
+    public ProcessEnv env() {
+        owned();
+        return new Environment(() -> owned().env, change -> {
+            Map<String, Object> before = active("change its environment").env;
+            process.env = change.apply(before);
+        });
+    }
+
+    @Override
+    public ProcessAddresses addresses() {
+        owned();
+        return new Addresses(this);
+    }
+
+    @Override
+    public Executor executor() {
+        return task -> ExecutorTask.submit(process, task);
+    }
+
+    @Override
+    public ActorRef spawn(ActorFactory factory, SpawnOptions options) {
+        return Spawning.spawn(process.runtime, active("spawn"), factory, options);
+    }
+
+    @Override
+    public ActorRef spawn(String factoryName, SpawnOptions options) {
+        return spawn(Spawning.factory(active("spawn").runtime, factoryName), options);
+    }
+
+    @Override
+    public Reply deferReply() {
+        Object message = message("defer a reply").message();
+        if (message instanceof PendingCall call) {
+            if (!process.answeredElsewhere) {
+                process.answeredElsewhere = true;
+                call.defer(process);
+            }
+            return call;
+        }
+        if (process.replyDropped) {
+            return DroppedReply.INSTANCE;
+        }
+        throw new IllegalStateException(
+                process + " cannot defer a reply: " + Words.typeOf(Mail.payloadOf(message)) + " was sent, not called");
+    }
+
+    @Override
+    public Delivery forward(ActorRef target) {
+        return Post.forward(process, message("forward"), Ref.of(target));
+    }
+
+    @Override
+    public void unhandled() {
+        active("mark a message unhandled").unhandled = true;
+    }
+
+    @Override
+    public void link(Watchable target) {
+        watch("link to", Ref.of(target), true, Lane.URGENT);
+    }
+
+    @Override
+    public void unlink(Watchable target) {
+        Watching.remove(active("unlink"), Ref.of(target), true);
+    }
+
+    @Override
+    public void monitor(Watchable target, MessagePriority priority) {
+        watch("monitor", Ref.of(target), false, Lane.of(requireNonNull(priority, "priority")));
+    }
+
+    @Override
+    public void demonitor(Watchable target) {
+        Watching.remove(active("demonitor"), Ref.of(target), false);
+    }
+
+    private void watch(String action, Ref target, boolean isLink, Lane lane) {
+        if (!Watching.add(active(action + " a process"), target, isLink, lane)) {
+            throw Watching.missing(action, target);
+        }
+    }
+
+    @Override
+    public void trapExits(boolean trap) {
+        active("trap exits").trapsExits = trap;
+    }
+
+    @Override
+    public void sendPriority(MessagePriority priority) {
+        owned().sendPriority = requireNonNull(priority, "priority");
+    }
+
+    @Override
+    public Cancellable sendAfter(Duration delay, ActorRef target, Object message) {
+        // A deadline that has just passed gives a negative delay, and is due now.
+        long nanos = delay.isNegative() ? 0 : Nanos.of(delay);
+        return ProcessTimer.start(active("start a timer"), nanos, 0, Ref.of(target), message);
+    }
+
+    @Override
+    public Cancellable sendEvery(Duration period, ActorRef target, Object message) {
+        long nanos = Nanos.of(Checks.positive(period, "period"));
+        return ProcessTimer.start(active("start a timer"), nanos, nanos, Ref.of(target), message);
+    }
+
+    @Override
+    public void stop(ExitStatus status) {
+        active("stop").stopAfterCallback(requireNonNull(status, "status"));
+    }
+
+    @Override
+    public void holdSendsWith(SendGate gate) {
+        owned().gate = gate;
+    }
+
+    @Override
+    public void reject(RuntimeException rejection) {
+        Envelope current = message("reject");
+        if (current.message() instanceof PendingCall call) {
+            process.answeredElsewhere = true;
+            call.fail(rejection);
+        } else {
+            Dispatch.deadLetter(process, current, DeadLetter.Reason.REJECTED);
+        }
+    }
+
+    @Override
+    public void dropReply() {
+        owned().replyDropped = true;
+    }
+
+    @Override
+    public Supervision supervision() {
+        return new Children(owned());
+    }
+
+    private enum DroppedReply implements Reply {
+        INSTANCE;
+
+        @Override
+        public void send(@Nullable Object value) {}
+
+        @Override
+        public void fail(Throwable exception) {}
+
+        @Override
+        public boolean isAwaited() {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.internal.registry.Binding;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds cycles of waits. A process publishes its wait and then follows the others', so of those that close a cycle at
+ * the same moment, at least one sees it.
+ */
+final class Deadlocks {
+
+    private Deadlocks() {}
+
+    /** Records that the process waits. If that closes a cycle, one call in it is failed: this one, if it is a call. */
+    static void beginWait(@Nullable LocalProcess waiter, Wait wait) {
+        if (waiter != null) {
+            waiter.waitingOn = wait;
+            breakCycle(waiter);
+        }
+    }
+
+    static void endWait(@Nullable LocalProcess waiter) {
+        if (waiter != null) {
+            waiter.waitingOn = null;
+        }
+    }
+
+    static void breakCycle(LocalProcess origin) {
+        Step first = stepFrom(origin);
+        if (first == null || first.to().waitingOn == null) {
+            return;
+        }
+        Map<LocalProcess, Step> path = new LinkedHashMap<>();
+        Step step = first;
+        while (step != null && path.putIfAbsent(step.from(), step) == null) {
+            if (step.to() == origin) {
+                fail(List.copyOf(path.values()));
+                return;
+            }
+            step = stepFrom(step.to());
+        }
+    }
+
+    private static void fail(List<Step> cycle) {
+        // The steps were read one after another. Only if all still hold did they hold at one moment.
+        if (cycle.stream().allMatch(step -> step.equals(stepFrom(step.from())))) {
+            String names = cycle.stream().map(step -> step.from() + " -> ").collect(Collectors.joining());
+            Failure failure = Failure.deadlock(names + cycle.getFirst().from());
+            cycle.stream()
+                    .map(Step::waiting)
+                    .filter(wait -> wait.isCall)
+                    .findFirst()
+                    .ifPresent(call -> call.complete(failure));
+        }
+    }
+
+    private static @Nullable Step stepFrom(LocalProcess process) {
+        Wait wait = process.waitingOn;
+        Ref server = wait == null || wait.isDone() ? null : wait.server;
+        if (wait == null || server == null) {
+            return null;
+        }
+        Binding<LocalProcess> binding = server.binding();
+        LocalProcess next = binding != null ? binding.responsible() : server.process();
+        // A killed process has been interrupted, and is leaving its wait.
+        return next == null || process.phase() == LocalProcess.Phase.ENDING ? null : new Step(process, wait, next);
+    }
+
+    private record Step(LocalProcess from, Wait waiting, LocalProcess to) {}
+}

@@ -1,0 +1,86 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.Actor;
+import io.actorboot.Address;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.HostedActor;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes one envelope to the actor's callback, and deals with a crash. */
+final class Dispatch {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+
+    private Dispatch() {}
+
+    static void handle(LocalProcess process, Envelope envelope) {
+        process.enterCallback(envelope);
+        try {
+            Object message = envelope.message();
+            if (message instanceof Mail mail) {
+                mail.deliver(process, envelope);
+            } else if (message != null) {
+                message(process, envelope, message);
+            }
+        } catch (Throwable e) {
+            crashed(process, envelope, e);
+        }
+        process.leaveCallback();
+        envelope.clear();
+        // An interrupt that a handler left behind must not hit the next message. That of a kill has done its work.
+        Thread.interrupted();
+    }
+
+    static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
+        process.handled++;
+        if (message instanceof ContractCall call) {
+            contract(process, call);
+        } else {
+            process.actor().onMessage(process.context, message);
+        }
+        if (process.unhandled) {
+            deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
+        }
+    }
+
+    static @Nullable Object contract(LocalProcess process, ContractCall call) throws Exception {
+        Actor actor = process.actor();
+        if (actor instanceof HostedActor hosted) {
+            return hosted.onContract(process.context, call);
+        }
+        if (call.fits(actor)) {
+            return call.invokeOn(actor);
+        }
+        process.unhandled = true;
+        return null;
+    }
+
+    static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
+        Address target = requireNonNullElse(envelope.via(), process.self.address());
+        process.runtime.deadLetters.record(Mail.payloadOf(envelope.message()), envelope.sender(), target, reason);
+    }
+
+    private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {
+        boolean crash = process.end(ExitStatus.failure(thrown));
+        process.extras().endedInHandler = true;
+        if (envelope.message() instanceof PendingCall call) {
+            process.extras().crashedOnCall = crash;
+            call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
+        }
+        String type = Words.typeOf(Mail.payloadOf(envelope.message()));
+        if (crash) {
+            LOG.error("{} crashed on {}", process, type, thrown);
+        } else {
+            LOG.debug("{} was killed while it handled {}", process, type, thrown);
+        }
+        deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
+    }
+}

@@ -1,0 +1,41 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.DeadLetter;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import java.util.concurrent.RejectedExecutionException;
+
+/** Code that runs as a callback of a process. It often carries a reply, so a full mailbox does not stop it. */
+final class ExecutorTask extends Mail {
+
+    private final Runnable code;
+
+    private ExecutorTask(Runnable code) {
+        this.code = code;
+    }
+
+    static void submit(LocalProcess process, Runnable code) {
+        if (!Post.force(process, Lane.MAIN, new ExecutorTask(requireNonNull(code, "task")), null)) {
+            process.runtime.deadLetters.record(code, null, process.self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+            throw new RejectedExecutionException(process + " has ended with " + process.exitStatus());
+        }
+    }
+
+    @Override
+    void deliver(LocalProcess receiver, Envelope envelope) {
+        receiver.handled++;
+        code.run();
+    }
+
+    @Override
+    Object payload() {
+        return code;
+    }
+
+    @Override
+    boolean matters() {
+        return true;
+    }
+}

@@ -1,0 +1,152 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Exit;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Exit signals and kills: the two ways to end a process from outside. */
+public final class Exits {
+
+    private static final Duration ABANDON_AFTER = Duration.ofSeconds(2);
+    private static final Duration ABANDON_RETRY = Duration.ofMillis(100);
+
+    private Exits() {}
+
+    public static ExitStatus killed(String reason) {
+        return ExitStatus.of(ExitStatus.Kind.KILLED, reason, null);
+    }
+
+    public static void exit(ActorRef target, ExitStatus status) {
+        requireNonNull(status, "status");
+        Ref ref = Ref.of(target);
+        LocalProcess sender = LocalProcess.on(Runner.current());
+        Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
+        LocalProcess process = find(ref, exit);
+        if (process != null) {
+            post(process, exit, Origin.of(sender, process));
+        }
+    }
+
+    /** The signal of a closing node. */
+    public static void shutDown(LocalProcess process) {
+        post(process, new Exit(process.runtime.outsider(), ExitStatus.SHUTDOWN), Origin.ABOVE);
+    }
+
+    private static void post(LocalProcess target, Exit exit, Origin origin) {
+        if (Post.force(target, Lane.URGENT, new Signal(exit, origin), (ActorRef) exit.source())) {
+            announce(target, origin);
+        }
+    }
+
+    /** Lets a supervisor that is waiting for a child know that the signal just posted will end it. */
+    static void announce(LocalProcess target, Origin origin) {
+        if (target.kind.supervises() && origin != Origin.CHILD) {
+            target.extras().exitPending = true;
+            Wait wait = target.waitingOn;
+            if (wait != null) {
+                wait.nudge();
+            }
+        }
+    }
+
+    static void receive(LocalProcess process, Envelope envelope, Exit exit, Origin origin) throws Exception {
+        boolean trappable = process.kind.supervises() ? origin == Origin.CHILD : origin != Origin.ABOVE;
+        if (trappable && process.trapsExits) {
+            Dispatch.message(process, envelope, exit);
+        } else {
+            process.end(exit.status());
+        }
+    }
+
+    public static void kill(ActorRef target) {
+        Ref ref = Ref.of(target);
+        ExitStatus status = killed("killed");
+        LocalProcess process = find(ref, new Exit(ref.runtime().outsider(), status));
+        if (process != null) {
+            kill(process, status, false);
+        }
+    }
+
+    /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
+    private static @Nullable LocalProcess find(Ref target, Exit signal) {
+        LocalProcess process = target.process();
+        if (process == null && target.address() instanceof Address.Name) {
+            target.runtime().deadLetters.record(signal, null, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+        }
+        return process;
+    }
+
+    /** Returns false if the process was past being killed. */
+    public static boolean kill(LocalProcess process, ExitStatus status, boolean onlyIfStarting) {
+        if (!process.markKilled(status, onlyIfStarting)) {
+            return false;
+        }
+        if (process.kind.supervises()) {
+            Watching.childLinks(process)
+                    .forEach(link -> kill(link.watcher, killed("its supervisor was killed"), false));
+        }
+        // A turn that is just ending looks at the mailbox once more, but not at the phase.
+        Post.enqueue(process, Lane.MAIN, new Envelope(Start.NO_MESSAGE, null, null), true, null);
+        abandonAfter(process, ABANDON_AFTER);
+        return true;
+    }
+
+    private static void abandonAfter(LocalProcess process, Duration delay) {
+        Cancellable timer = process.runtime.time.schedule(delay.toNanos(), () -> {
+            // A supervisor that waits for its killed children is not stuck: they are released in time too.
+            boolean waitsForChildren = process.kind.supervises() && process.waitingOn != null;
+            if (!process.isReleased() && (waitsForChildren || !Release.abandon(process))) {
+                abandonAfter(process, ABANDON_RETRY);
+            }
+        });
+        Watching.onExit(process, status -> timer.cancel());
+    }
+
+    /** Where an exit signal comes from, as its receiver sees it. */
+    enum Origin {
+        /** Its parent or the closing node. */
+        ABOVE,
+        CHILD,
+        OTHER;
+
+        static Origin of(@Nullable LocalProcess source, LocalProcess receiver) {
+            if (source == null) {
+                return OTHER;
+            }
+            if (source == receiver.spawner()) {
+                return ABOVE;
+            }
+            return source.spawner() == receiver ? CHILD : OTHER;
+        }
+    }
+
+    private static final class Signal extends Mail {
+        private final Exit exit;
+        private final Origin origin;
+
+        Signal(Exit exit, Origin origin) {
+            this.exit = exit;
+            this.origin = origin;
+        }
+
+        @Override
+        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+            receive(receiver, envelope, exit, origin);
+        }
+
+        @Override
+        Object payload() {
+            return exit;
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.watch.Watchers;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of a process that most never need. The process's lock guards all that is not volatile. */
+final class Extras {
+
+    volatile @Nullable Binding<LocalProcess> name;
+
+    /** Set when a supervisor has an exit signal in its mailbox, so that it stops waiting for a child. */
+    volatile boolean exitPending;
+
+    volatile int restarts;
+    volatile @Nullable ExitStatus restartedAfter;
+    volatile boolean endedInHandler;
+    volatile boolean crashedOnCall;
+
+    @Nullable
+    Watchers watchers;
+
+    @Nullable
+    Inspection inspection;
+
+    final SmallMap<Address, Binding<LocalProcess>> aliases = new SmallMap<>();
+    final SmallMap<Address, Binding<LocalProcess>> reservations = new SmallMap<>();
+    final SmallMap<ProcessWatch.Key, ProcessWatch> watching = new SmallMap<>();
+    final SmallMap<ProcessTimer, ProcessTimer> timers = new SmallMap<>();
+    final SmallMap<PendingCall, PendingCall> owedCalls = new SmallMap<>();
+}

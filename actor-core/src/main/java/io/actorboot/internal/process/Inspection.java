@@ -1,0 +1,97 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorRef;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A request for {@code onInspect}. All who ask meanwhile share it, so a stuck process's urgent queue does not grow. */
+public final class Inspection extends Mail {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+
+    /** Real time: how long a person or a probe waits is not for a test's clock to decide. */
+    private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    private final CompletableFuture<Map<String, String>> answer = new CompletableFuture<>();
+
+    private Inspection() {}
+
+    public static Map<String, String> inspect(ActorRef target, String... keys) {
+        Ref ref = Ref.of(target);
+        LocalProcess process = ref.process();
+        Map<String, String> entries = process == null || isStuck(process) ? null : ask(process);
+        if (process == null || (entries == null && process.isDead())) {
+            throw Watching.missing("inspect", ref);
+        }
+        if (entries == null) {
+            return new ProcessView(process).busyEntries();
+        }
+        Map<String, String> chosen = new LinkedHashMap<>(entries);
+        if (keys.length > 0) {
+            chosen.keySet().retainAll(List.of(keys));
+        }
+        return Collections.unmodifiableMap(chosen);
+    }
+
+    private static boolean isStuck(LocalProcess process) {
+        Runner runner = process.runner();
+        return runner != null
+                && (runner.thread() == Thread.currentThread() || runner.unsampledNanos() > PATIENCE_NANOS);
+    }
+
+    private static @Nullable Map<String, String> ask(LocalProcess process) {
+        Inspection inspection;
+        boolean first;
+        synchronized (process) {
+            Extras extras = process.extras();
+            first = extras.inspection == null;
+            inspection = requireNonNullElseGet(extras.inspection, Inspection::new);
+            extras.inspection = inspection;
+        }
+        if (first && !Post.force(process, Lane.URGENT, inspection, null)) {
+            inspection.answer.cancel(false);
+        }
+        try {
+            return inspection.answer.get(PATIENCE_NANOS, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return null;
+        } catch (TimeoutException | ExecutionException | CancellationException noAnswer) {
+            return null;
+        }
+    }
+
+    @Override
+    void deliver(LocalProcess process, Envelope envelope) {
+        synchronized (process) {
+            process.extras().inspection = null;
+        }
+        try {
+            answer.complete(new LinkedHashMap<>(process.actor().onInspect(process.context)));
+        } catch (Throwable e) {
+            // Looking at a process must never be what ends it.
+            LOG.warn("{} failed in onInspect", process, e);
+            answer.complete(Map.of("error", e.toString()));
+        }
+    }
+
+    @Override
+    void lost(Failure why) {
+        answer.cancel(false);
+    }
+}

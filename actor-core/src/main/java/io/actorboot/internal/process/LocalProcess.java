@@ -1,0 +1,383 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.registry.ProcessTable;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.scheduler.Task;
+import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.Words;
+import io.actorboot.internal.watch.Watchers;
+import io.actorboot.spi.SendGate;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state machine of one process.
+ *
+ * <ol>
+ *   <li>The phase only moves forward, and only under this object's lock. That lock also guards the extras, and is
+ *       never held while a callback runs or another process's lock is taken.
+ *   <li>Whoever holds the mailbox's scheduled flag owns the plain fields. The flag orders one turn before the next.
+ *   <li>A turn publishes its runner and then reads the phase; a kill sets the phase and then reads the runner. So either
+ *       the kill interrupts the callback, or the callback does not begin.
+ *   <li>A runner that may have been interrupted by a kill ends after the turn.
+ *   <li>While {@code current} is set the runner is in a callback, and will read the phase before it touches the mailbox
+ *       again. Only then may another thread release the process in its place.
+ *   <li>An ended process is never marked idle again, so it is released by one turn.
+ * </ol>
+ */
+public final class LocalProcess extends Task implements ProcessTable.Entry<LocalProcess> {
+
+    private static final int BATCH = 256;
+    private static final VarHandle RUNNER = Handles.field(MethodHandles.lookup(), "runner", Runner.class);
+    private static final VarHandle CURRENT = Handles.field(MethodHandles.lookup(), "current", Envelope.class);
+
+    final NodeRuntime runtime;
+    final Mailbox mailbox;
+    final PidRef self;
+    final Context context;
+    final ActorKind kind;
+    final SpawnOptions options;
+
+    /** Set until the start has succeeded. */
+    volatile @Nullable Start start;
+
+    volatile @Nullable Wait waitingOn;
+    volatile Map<String, Object> env;
+
+    // The owner's, by (2). Other threads read them only to show them.
+    @Nullable
+    SendGate gate;
+
+    MessagePriority sendPriority = MessagePriority.NORMAL;
+    boolean trapsExits;
+    boolean unhandled;
+    boolean answeredElsewhere;
+    boolean replyDropped;
+    long handled;
+    long runningNanos;
+
+    private final long id;
+    private volatile Phase phase;
+    private volatile @Nullable Runner runner;
+    private volatile @Nullable LocalProcess parent;
+    private volatile @Nullable Extras extras;
+    private volatile boolean killed;
+    private volatile boolean childless;
+    private boolean stopRequested;
+    private @Nullable Actor actor;
+
+    @SuppressWarnings("unused") // through CURRENT
+    private @Nullable Envelope current;
+
+    private @Nullable ExitStatus exitStatus;
+    private @Nullable LocalProcess nextInTable;
+
+    LocalProcess(
+            NodeRuntime runtime, Actor actor, SpawnOptions options, @Nullable LocalProcess parent, boolean starts) {
+        this.runtime = runtime;
+        this.id = runtime.nextId();
+        this.kind = ActorKind.of(runtime, actor);
+        this.actor = actor;
+        this.options = options;
+        this.parent = parent;
+        this.mailbox = new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : Post.DEEP);
+        this.env = Environment.inherit(requireNonNull(runtime.env.get()), parent == null ? null : parent.env, options);
+        this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
+        this.self = new PidRef(this);
+        this.context = new Context(this);
+    }
+
+    /** The process whose turn the runner is taking. */
+    public static @Nullable LocalProcess on(@Nullable Runner runner) {
+        return runner != null && runner.task() instanceof LocalProcess process ? process : null;
+    }
+
+    @Override
+    protected boolean run(Runner owner) {
+        runner = owner; // (3)
+        if (phase == Phase.STARTING) {
+            requireNonNull(start).run();
+        }
+        long before = handled;
+        for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
+            Envelope envelope = mailbox.poll();
+            if (envelope == null) {
+                break;
+            }
+            Dispatch.handle(this, envelope);
+            if (owner.isSliceOver()) {
+                break;
+            }
+        }
+        runningNanos += owner.sampleTurn();
+        if (handled != before) {
+            kind.counters().addMessages(handled - before);
+        }
+        boolean ended = phase != Phase.ALIVE;
+        if (ended) {
+            Release.byOwner(this);
+        }
+        RUNNER.setRelease(this, null);
+        boolean again = !ended && !mailbox.goIdle(); // (6)
+        if (killed) {
+            owner.retire(); // (4)
+        }
+        return again;
+    }
+
+    /** Has the process run if it was idle. For whoever has just put mail in. */
+    void wake(@Nullable Runner sender) {
+        if (mailbox.wake()) {
+            runtime.scheduler.submit(this, sender);
+        }
+    }
+
+    void enterCallback(Envelope envelope) {
+        unhandled = false;
+        answeredElsewhere = false;
+        replyDropped = false;
+        CURRENT.setRelease(this, envelope); // (5)
+    }
+
+    void leaveCallback() {
+        CURRENT.setRelease(this, null);
+        if (stopRequested) {
+            end(exitStatus());
+        }
+    }
+
+    /** The envelope whose callback is running. Any thread. */
+    @Nullable
+    Envelope current() {
+        return (Envelope) CURRENT.getAcquire(this);
+    }
+
+    /** Returns false if the process was killed first. */
+    synchronized boolean markStarted() {
+        if (phase != Phase.STARTING) {
+            return false;
+        }
+        phase = Phase.ALIVE;
+        start = null;
+        return true;
+    }
+
+    synchronized void stopAfterCallback(ExitStatus status) {
+        if (!isEnding()) {
+            exitStatus = status;
+            stopRequested = true;
+        }
+    }
+
+    /** Returns false if the process had ended already, and keeps its first status. */
+    synchronized boolean end(ExitStatus status) {
+        if (isEnding()) {
+            return false;
+        }
+        exitStatus = status;
+        phase = Phase.ENDING;
+        return true;
+    }
+
+    /** Ends the process and interrupts its callback. Returns false if there was nothing to do. */
+    synchronized boolean markKilled(ExitStatus status, boolean onlyIfStarting) {
+        if (killed || isReleased() || (onlyIfStarting && phase != Phase.STARTING)) {
+            return false;
+        }
+        killed = true;
+        end(status);
+        Runner busy = runner; // (3)
+        if (busy != null) {
+            busy.thread().interrupt();
+        }
+        return true;
+    }
+
+    /** Returns false if the process was abandoned. An interrupt meant for the last callback does not hit onStop. */
+    synchronized boolean beginStopping() {
+        if (phase != Phase.ENDING) {
+            return false;
+        }
+        Thread.interrupted();
+        phase = Phase.STOPPING;
+        return true;
+    }
+
+    /** Returns true to the one thread that is to finish the release. */
+    synchronized boolean beginReleasing(boolean onlyInCallback) {
+        if (isReleased() || (onlyInCallback && current() == null)) { // (5)
+            return false;
+        }
+        phase = Phase.RELEASING;
+        return true;
+    }
+
+    /** Returns those who watch the pid. No watch is added after this. */
+    synchronized @Nullable Watchers markDead() {
+        phase = Phase.DEAD;
+        parent = null;
+        Extras rare = extras;
+        return rare == null ? null : rare.watchers;
+    }
+
+    /** The watches on this process's pid, or null if it is dead. */
+    public synchronized @Nullable Watchers watchers() {
+        if (phase == Phase.DEAD) {
+            return null;
+        }
+        Extras rare = extras();
+        if (rare.watchers == null) {
+            rare.watchers = new Watchers();
+        }
+        return rare.watchers;
+    }
+
+    /** Passes the children that still live to the node. */
+    void disownChildren() {
+        childless = true;
+    }
+
+    /** The process that spawned this one, even if it has ended. */
+    @Nullable
+    LocalProcess spawner() {
+        return parent;
+    }
+
+    /** Null for a process that belongs to the node. */
+    public @Nullable LocalProcess parent() {
+        LocalProcess spawner = parent;
+        return spawner == null || spawner.childless ? null : spawner;
+    }
+
+    /** Lets go of the actor, which a ref to a dead process would otherwise keep alive. */
+    Actor takeActor() {
+        Actor taken = actor();
+        actor = null;
+        return taken;
+    }
+
+    @SuppressWarnings("NullAway") // null only after the last callback
+    Actor actor() {
+        return actor;
+    }
+
+    /** Made on first use. */
+    synchronized Extras extras() {
+        Extras rare = extras;
+        if (rare == null) {
+            rare = new Extras();
+            extras = rare;
+        }
+        return rare;
+    }
+
+    @Nullable
+    Extras extrasIfAny() {
+        return extras;
+    }
+
+    Phase phase() {
+        return phase;
+    }
+
+    boolean isEnding() {
+        Phase now = phase;
+        return now != Phase.ALIVE && now != Phase.STARTING;
+    }
+
+    public boolean isReleased() {
+        Phase now = phase;
+        return now == Phase.RELEASING || now == Phase.DEAD;
+    }
+
+    /** Whether it was released although its callback still runs. */
+    public boolean isAbandoned() {
+        return isReleased() && current() != null;
+    }
+
+    public boolean isDead() {
+        return phase == Phase.DEAD;
+    }
+
+    boolean wasKilled() {
+        return killed;
+    }
+
+    /** Only for a process that is ending. */
+    synchronized ExitStatus exitStatus() {
+        return requireNonNull(exitStatus);
+    }
+
+    @Nullable
+    Runner runner() {
+        return runner;
+    }
+
+    /** Whether it has mail, is in a callback, or owes a reply that somebody waits for. */
+    public boolean hasWork() {
+        if (mailbox.isScheduled()) {
+            return true;
+        }
+        Extras rare = extras;
+        if (rare == null) {
+            return false;
+        }
+        synchronized (this) {
+            return !rare.owedCalls.isEmpty();
+        }
+    }
+
+    @Nullable
+    String name() {
+        Extras rare = extras;
+        Binding<LocalProcess> binding = rare == null ? null : rare.name;
+        return binding != null && binding.address() instanceof Address.Name name ? name.name() : null;
+    }
+
+    @Override
+    public long id() {
+        return id;
+    }
+
+    @Override
+    public @Nullable LocalProcess nextInTable() {
+        return nextInTable;
+    }
+
+    @Override
+    public void nextInTable(@Nullable LocalProcess next) {
+        nextInTable = next;
+    }
+
+    @Override
+    public String toString() {
+        String name = name();
+        String type = Words.of(kind.type());
+        return name == null ? self + " (" + type + ")" : "'" + name + "' (" + type + ", " + self + ")";
+    }
+
+    enum Phase {
+        /** {@code onStart} has not returned. */
+        STARTING,
+        ALIVE,
+        /** It has its exit status. If it was killed, its callback may still be running. */
+        ENDING,
+        /** Its owner has begun the release, and runs the last callbacks. */
+        STOPPING,
+        /** One thread does the rest of the release. */
+        RELEASING,
+        DEAD
+    }
+}

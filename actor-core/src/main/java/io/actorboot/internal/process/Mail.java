@@ -1,0 +1,33 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.internal.mailbox.Envelope;
+import org.jspecify.annotations.Nullable;
+
+/** A message of the runtime's own, which knows how it is handled. Anything else in an envelope goes to the actor. */
+abstract class Mail {
+
+    /** Handles it, in the receiver's turn. */
+    abstract void deliver(LocalProcess receiver, Envelope envelope) throws Exception;
+
+    /** The message that the actor sees, if it sees one. */
+    @Nullable
+    Object payload() {
+        return null;
+    }
+
+    /** Whether it is a dead letter if it is not handled. If not, it only meant something to its first receiver. */
+    boolean matters() {
+        return false;
+    }
+
+    /** Called instead of {@link #deliver}. */
+    void lost(Failure why) {}
+
+    static @Nullable Object payloadOf(@Nullable Object message) {
+        return message instanceof Mail mail ? mail.payload() : message;
+    }
+
+    static boolean matters(Envelope envelope) {
+        return !(envelope.message() instanceof Mail mail) || mail.matters();
+    }
+}

@@ -1,0 +1,137 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Address;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.NameTakenException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.registry.Binding;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Gives out names and aliases, reserves them and takes them back. */
+public final class Naming {
+
+    private static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
+
+    private Naming() {}
+
+    /** Gives a process a name. A reserved name is given only on behalf of its keeper. */
+    static Ref register(LocalProcess process, String name, @Nullable LocalProcess keeper) {
+        Address address = new Address.Name(process.runtime.name, name);
+        Extras extras = process.extras();
+        // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
+        boolean running = process.runner() != null;
+        Binding<LocalProcess> binding = process.runtime.directory.claim(
+                address,
+                free -> !(running && free.reservedFor() != null) && free.occupy(process, process.mailbox, keeper));
+        if (binding == null) {
+            throw taken(process.runtime, address);
+        }
+        extras.name = binding;
+        return new BoundRef(process.runtime, address);
+    }
+
+    private static NameTakenException taken(NodeRuntime runtime, Address address) {
+        Binding<LocalProcess> binding = runtime.directory.find(address);
+        LocalProcess holder = binding == null ? null : binding.holder();
+        String by = holder == null ? "is reserved for a supervised process" : "is taken by " + holder;
+        return new NameTakenException("the name " + address + " " + by + ". Choose another, or stop that one first.");
+    }
+
+    static void unregister(LocalProcess process) {
+        Extras extras = process.extras();
+        Binding<LocalProcess> binding = extras.name;
+        if (binding == null) {
+            return;
+        }
+        if (binding.reservedFor() != null) {
+            throw new IllegalStateException(process + " cannot drop its name: its supervisor keeps it across restarts");
+        }
+        extras.name = null;
+        settle(process.runtime, binding, binding.drop());
+    }
+
+    static Ref createAlias(LocalProcess process) {
+        NodeRuntime runtime = process.runtime;
+        Address address = new Address.Alias(runtime.name, runtime.incarnation, runtime.nextId());
+        Binding<LocalProcess> binding =
+                requireNonNull(runtime.directory.claim(address, free -> free.occupy(process, process.mailbox, null)));
+        synchronized (process) {
+            process.extras().aliases.put(address, binding);
+        }
+        return new BoundRef(runtime, address);
+    }
+
+    static void dropAlias(LocalProcess process, Ref alias) {
+        Binding<LocalProcess> binding;
+        synchronized (process) {
+            binding = process.extras().aliases.remove(alias.address());
+        }
+        if (binding == null) {
+            throw new IllegalArgumentException(alias + " is not an alias of " + process);
+        }
+        settle(process.runtime, binding, binding.drop());
+    }
+
+    static Binding<LocalProcess> reserve(NodeRuntime runtime, @Nullable LocalProcess keeper, SpawnOptions options) {
+        Address address = new Address.Name(runtime.name, options.name().orElseThrow());
+        Binding<LocalProcess> binding = runtime.directory.claim(address, free -> free.reserve(keeper, options));
+        if (binding == null) {
+            throw taken(runtime, address);
+        }
+        return binding;
+    }
+
+    public static void expect(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
+        Binding<LocalProcess> guardian = reserve(runtime, null, SpawnOptions.named(root));
+        expected.forEach(options -> guardian.adopt(reserve(runtime, null, options)));
+    }
+
+    static void release(NodeRuntime runtime, Binding<LocalProcess> binding, Object keeperOrGuardian) {
+        settle(runtime, binding, binding.release(keeperOrGuardian));
+    }
+
+    /** Lets go of the names that a process might have claimed as it started, and did not. */
+    static void releaseWards(LocalProcess process) {
+        Extras extras = process.extrasIfAny();
+        Binding<LocalProcess> own = extras == null ? null : extras.name;
+        if (own != null) {
+            own.takeWards().forEach(ward -> release(process.runtime, ward, own));
+        }
+    }
+
+    /** Ends the reservations of a process that is ending, unless a successor under its own name may claim them. */
+    static void bequeathReservations(LocalProcess process, Extras extras) {
+        List<Binding<LocalProcess>> reserved;
+        synchronized (process) {
+            reserved = extras.reservations.takeAll();
+        }
+        Binding<LocalProcess> own = extras.name;
+        for (Binding<LocalProcess> binding : reserved) {
+            if (own == null || binding.holder() != null || !own.adopt(binding)) {
+                release(process.runtime, binding, process);
+            }
+        }
+    }
+
+    /** For a node that has no process left. */
+    public static void dropAll(NodeRuntime runtime) {
+        runtime.directory.all().forEach(binding -> settle(runtime, binding, binding.drop()));
+    }
+
+    private static void settle(
+            NodeRuntime runtime, Binding<LocalProcess> binding, Binding.Remains<LocalProcess> remains) {
+        Failure why = Failure.ended(binding.lastExit());
+        for (Envelope envelope : remains.lost()) {
+            Post.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
+        }
+        remains.wards().forEach(ward -> release(runtime, ward, binding));
+        if (remains.watchers() != null) {
+            remains.watchers().fireAll(UNREGISTERED);
+        }
+    }
+}

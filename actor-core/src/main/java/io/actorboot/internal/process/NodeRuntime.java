@@ -1,0 +1,108 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.ProcessEnv;
+import io.actorboot.internal.registry.Directory;
+import io.actorboot.internal.registry.ProcessTable;
+import io.actorboot.internal.report.Components;
+import io.actorboot.internal.report.DeadLetters;
+import io.actorboot.internal.scheduler.Scheduler;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.TimeSource;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/** What all processes of one node share. */
+public final class NodeRuntime {
+
+    /** How often a waiting thread looks again before it parks. With one core, nobody could answer meanwhile. */
+    public static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 200 : 0;
+
+    public final String name;
+    public final Scheduler scheduler;
+    public final TimeSource time;
+    public final DeadLetters deadLetters;
+    public final ProcessTable<LocalProcess> table = new ProcessTable<>();
+    public final Directory<LocalProcess> directory = new Directory<>();
+    public final Components components = new Components();
+    public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
+    public final LongAdder watches = new LongAdder();
+    public final LongAdder timers = new LongAdder();
+
+    final ActorNode node;
+    final long callTimeoutNanos;
+    final long incarnation = ThreadLocalRandom.current().nextLong(1, 1L << 46);
+    final AtomicReference<Map<String, Object>> env = new AtomicReference<>(Environment.EMPTY);
+    final ConcurrentMap<Object, ActorKind> kinds = new ConcurrentHashMap<>();
+
+    private final AtomicLong ids = new AtomicLong();
+    private volatile boolean closing;
+    private volatile boolean killing;
+
+    public NodeRuntime(ActorNode node, String name, Scheduler scheduler, TimeSource time, Duration callTimeout) {
+        this.node = node;
+        this.name = name;
+        this.scheduler = scheduler;
+        this.time = time;
+        this.deadLetters = new DeadLetters(time);
+        this.callTimeoutNanos = Nanos.of(callTimeout);
+    }
+
+    long nextId() {
+        return ids.incrementAndGet();
+    }
+
+    public ProcessEnv env() {
+        return new Environment(() -> requireNonNull(env.get()), env::updateAndGet);
+    }
+
+    public ActorRef ref(Address address) {
+        if (!address.node().equals(name)) {
+            return new NobodyRef(this, address);
+        }
+        if (address instanceof Address.Pid pid) {
+            LocalProcess process = pid.incarnation() == incarnation ? table.get(pid.id()) : null;
+            return process == null ? new NobodyRef(this, pid) : process.self;
+        }
+        return new BoundRef(this, address);
+    }
+
+    /** Stands for every sender that is not a process. No process has the number 0. */
+    Ref outsider() {
+        return new NobodyRef(this, new Address.Pid(name, incarnation, 0));
+    }
+
+    /** From now on only this node's own processes may send to it or spawn on it. */
+    public void beginClosing() {
+        closing = true;
+    }
+
+    public boolean isClosing() {
+        return closing;
+    }
+
+    boolean refuses(@Nullable LocalProcess sender) {
+        return (sender == null || sender.runtime != this) && closing;
+    }
+
+    /** From now on nobody may spawn. */
+    public void beginKilling() {
+        killing = true;
+    }
+
+    boolean isKilling() {
+        return killing;
+    }
+}

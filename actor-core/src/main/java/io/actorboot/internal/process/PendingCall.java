@@ -1,0 +1,240 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorException;
+import io.actorboot.CallRejectedException;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Reply;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.SendGate;
+import java.lang.invoke.MethodType;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
+final class PendingCall extends Mail implements Reply {
+
+    final Wait wait;
+
+    private final Ref target;
+    private final Object request;
+    private final Class<?> replyType;
+    private final @Nullable LocalProcess caller;
+    private final @Nullable CompletableFuture<@Nullable Object> future;
+    private volatile @Nullable Cancellable expiry;
+
+    /** The process that fails this call if it ends first. */
+    private volatile @Nullable LocalProcess debtor;
+
+    private volatile @Nullable Failure failureAtRelease;
+
+    PendingCall(
+            Ref target,
+            Object request,
+            Class<?> replyType,
+            @Nullable LocalProcess caller,
+            @Nullable CompletableFuture<@Nullable Object> future) {
+        this.wait = new Wait(target, true);
+        this.target = target;
+        this.request = request;
+        this.replyType = replyType;
+        this.caller = caller;
+        this.future = future;
+    }
+
+    void expireWith(Cancellable timer) {
+        expiry = timer;
+    }
+
+    @Override
+    void deliver(LocalProcess process, Envelope envelope) throws Exception {
+        if (wait.isDone()) {
+            Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
+            return;
+        }
+        process.handled++;
+        Object reply;
+        try {
+            reply = request instanceof ContractCall call
+                    ? Dispatch.contract(process, call)
+                    : process.actor().onCall(process.context, request);
+        } catch (CallRejectedException rejection) {
+            answer(Failure.thrown(rejection), rejection);
+            return;
+        }
+        if (process.answeredElsewhere) {
+            return;
+        }
+        if (process.unhandled) {
+            Dispatch.deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
+            fail(Failure.UNHANDLED);
+        } else if (reply instanceof CompletionStage<?> stage) {
+            defer(process);
+            var unused = stage.whenComplete(this::answerFromStage);
+        } else {
+            answer(reply, reply);
+        }
+    }
+
+    private void answerFromStage(@Nullable Object value, @Nullable Throwable thrown) {
+        if (thrown == null) {
+            answer(value, value);
+        } else {
+            Throwable cause = thrown instanceof CompletionException ? thrown.getCause() : thrown;
+            reject(requireNonNullElse(cause, thrown));
+        }
+    }
+
+    /** From now on anyone may answer, so the caller waits for no process in particular. */
+    void defer(LocalProcess process) {
+        wait.server = null;
+        oweTo(process);
+    }
+
+    void redirect(Ref next) {
+        forgetDebt();
+        wait.server = next;
+        if (caller != null && caller.waitingOn == wait) {
+            Deadlocks.breakCycle(caller);
+        }
+    }
+
+    void failAtRelease(LocalProcess process, Failure failure) {
+        failureAtRelease = failure;
+        oweTo(process);
+    }
+
+    private void oweTo(LocalProcess process) {
+        debtor = process;
+        synchronized (process) {
+            // Read after the debtor is written, and complete() does the two in the other order.
+            if (!wait.isDone()) {
+                process.extras().owedCalls.put(this, this);
+            }
+        }
+    }
+
+    private void forgetDebt() {
+        LocalProcess process = debtor;
+        if (process != null) {
+            debtor = null;
+            synchronized (process) {
+                process.extras().owedCalls.remove(this);
+            }
+        }
+    }
+
+    @Override
+    public void send(@Nullable Object value) {
+        whenUnheld(() -> answer(value, value));
+    }
+
+    @Override
+    public void fail(Throwable exception) {
+        reject(requireNonNull(exception, "exception"));
+    }
+
+    @Override
+    public boolean isAwaited() {
+        return !wait.isDone();
+    }
+
+    private static void whenUnheld(Runnable answer) {
+        LocalProcess process = LocalProcess.on(Runner.current());
+        SendGate gate = process == null ? null : process.gate;
+        if (gate != null && gate.isHolding()) {
+            gate.hold(answer, () -> {});
+        } else {
+            answer.run();
+        }
+    }
+
+    private void reject(Throwable exception) {
+        answer(Failure.thrown(exception), exception);
+    }
+
+    private void answer(@Nullable Object outcome, @Nullable Object asLetter) {
+        if (!complete(outcome)) {
+            NodeRuntime runtime = target.runtime();
+            Ref to = caller == null ? runtime.outsider() : caller.self;
+            runtime.deadLetters.record(asLetter, target, to.address(), DeadLetter.Reason.LATE_REPLY);
+        }
+    }
+
+    void fail(Failure failure) {
+        complete(failure);
+    }
+
+    private boolean complete(@Nullable Object outcome) {
+        if (!wait.complete(outcome)) {
+            return false;
+        }
+        forgetDebt();
+        if (future != null) {
+            Cancellable timer = expiry;
+            if (timer != null) {
+                timer.cancel();
+            }
+            // Whatever is chained on the future must run outside the answering process, and off the timer thread.
+            target.runtime().scheduler.execute(this::settle);
+        }
+        return true;
+    }
+
+    void settle() {
+        try {
+            requireNonNull(future).complete(result());
+        } catch (RuntimeException failure) {
+            requireNonNull(future).completeExceptionally(failure);
+        }
+    }
+
+    /** Returns the reply or throws the failure of a call that is done. */
+    @Nullable
+    Object result() {
+        Object outcome = wait.outcome();
+        if (outcome instanceof Failure failure) {
+            throw failure.explain().apply(failed());
+        }
+        if (replyType == Object.class || fits(outcome)) {
+            return outcome;
+        }
+        throw new ActorException(
+                failed() + "the reply is " + Words.typeOf(outcome) + ", not the expected " + Words.of(replyType) + ".");
+    }
+
+    private boolean fits(@Nullable Object reply) {
+        if (reply == null) {
+            return !replyType.isPrimitive() || replyType == void.class;
+        }
+        return replyType.isInstance(reply)
+                || MethodType.methodType(replyType).wrap().returnType().isInstance(reply);
+    }
+
+    String failed() {
+        return "call " + Words.typeOf(request) + " to " + target + " failed: ";
+    }
+
+    @Override
+    Object payload() {
+        return request;
+    }
+
+    @Override
+    boolean matters() {
+        return true;
+    }
+
+    @Override
+    void lost(Failure why) {
+        fail(requireNonNullElse(failureAtRelease, why));
+    }
+}

@@ -1,0 +1,38 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import org.jspecify.annotations.Nullable;
+
+/** The ref of one process. It holds the process itself, so a send looks nothing up. */
+final class PidRef extends Ref {
+
+    private final LocalProcess process;
+
+    PidRef(LocalProcess process) {
+        this.process = process;
+    }
+
+    @Override
+    NodeRuntime runtime() {
+        return process.runtime;
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        return process.isEnding() ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, sender);
+    }
+
+    @Override
+    LocalProcess process() {
+        return process;
+    }
+
+    @Override
+    public Address address() {
+        return new Address.Pid(process.runtime.name, process.runtime.incarnation, process.id());
+    }
+}

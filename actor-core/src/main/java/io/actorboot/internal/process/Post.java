@@ -1,0 +1,186 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.Overflow;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.mailbox.Offer;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.SendGate;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Carries a message from its sender to a mailbox, or makes it a dead letter. */
+final class Post {
+
+    /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
+    static final int DEEP = 100_000;
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+    private static final Duration DEEP_REPORT_INTERVAL = Duration.ofMinutes(1);
+
+    private Post() {}
+
+    static Delivery send(Ref target, Object message) {
+        Runner runner = Runner.current();
+        LocalProcess sender = LocalProcess.on(runner);
+        Envelope envelope = new Envelope(message, sender == null ? null : sender.self, target.via());
+        Lane lane = target.laneFor(sender);
+        SendGate gate = sender == null ? null : sender.gate;
+        if (gate != null && gate.isHolding()) {
+            gate.hold(() -> deliver(target, lane, envelope, sender, runner), () -> {});
+            return Delivery.ACCEPTED;
+        }
+        return deliver(target, lane, envelope, sender, runner);
+    }
+
+    /**
+     * Delivers what the target's capacity applies to.
+     *
+     * @param origin the process on whose behalf this happens
+     * @param runner the runner that should run the target next, if this is on one
+     */
+    static Delivery deliver(
+            Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        Delivery delivery =
+                target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);
+        return delivery == Delivery.ACCEPTED ? delivery : refused(target, lane, envelope, delivery, origin);
+    }
+
+    /** Delivers the runtime's own mail, which gets through a full mailbox. Returns false if the target has ended. */
+    static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
+        return target.self.offer(lane, new Envelope(message, sender, null), true, Runner.current())
+                == Delivery.ACCEPTED;
+    }
+
+    static Delivery enqueue(
+            LocalProcess target, Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        Offer offer = forced ? target.mailbox.force(lane, envelope) : target.mailbox.offer(lane, envelope);
+        if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
+            reportDeep(target);
+            offer = target.mailbox.force(lane, envelope);
+        }
+        if (offer == Offer.QUEUED) {
+            target.wake(sender);
+            return Delivery.ACCEPTED;
+        }
+        return offer == Offer.FULL ? Delivery.MAILBOX_FULL : Delivery.NO_SUCH_ACTOR;
+    }
+
+    private static void reportDeep(LocalProcess target) {
+        Mailbox mailbox = target.mailbox;
+        if (mailbox.changeBound(DEEP, Mailbox.UNBOUNDED)) {
+            LOG.warn(
+                    "The mailbox of {} has passed {} messages: mail comes faster than it is handled. Set {} to bound it.",
+                    target,
+                    DEEP,
+                    capacitySetting(target.runtime, target.kind.counters().name()));
+            target.runtime.time.schedule(
+                    DEEP_REPORT_INTERVAL.toNanos(), () -> mailbox.changeBound(Mailbox.UNBOUNDED, DEEP));
+        }
+    }
+
+    private static Delivery refused(
+            Ref target, Lane lane, Envelope envelope, Delivery delivery, @Nullable LocalProcess origin) {
+        NodeRuntime runtime = target.runtime();
+        LocalProcess process = target.process();
+        if (delivery == Delivery.NODE_CLOSING) {
+            bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
+        } else if (delivery == Delivery.NO_SUCH_ACTOR) {
+            ExitStatus status = process != null && process.isEnding() ? process.exitStatus() : null;
+            bury(runtime, envelope, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR, Failure.ended(status));
+        } else {
+            Binding<LocalProcess> binding = target.binding();
+            SpawnOptions reserved = binding == null ? null : binding.reservedFor();
+            SpawnOptions options =
+                    process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
+            String component = process != null
+                    ? process.kind.counters().name()
+                    : options.name().orElse("");
+            Failure full = Failure.full(options.mailboxCapacity(), capacitySetting(runtime, component));
+            if (overflow(target, options, lane, envelope, origin)) {
+                discard(envelope, full);
+                return Delivery.ACCEPTED;
+            }
+            bury(runtime, envelope, target.address(), DeadLetter.Reason.MAILBOX_FULL, full);
+        }
+        return delivery;
+    }
+
+    private static boolean overflow(
+            Ref target, SpawnOptions options, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
+        Object payload = Mail.payloadOf(envelope.message());
+        // What overflowed once is not passed on again: two full processes may be each other's fallback.
+        if (options.fallback().isEmpty()
+                || envelope.message() instanceof PendingCall
+                || payload == null
+                || payload instanceof Overflow) {
+            return false;
+        }
+        Ref fallback = Ref.of(options.fallback().get());
+        Overflow overflow = new Overflow(target.plain(), options.fallbackTag(), payload);
+        Envelope wrapped = new Envelope(overflow, envelope.sender(), fallback.via());
+        return !fallback.runtime().refuses(origin)
+                && fallback.offer(lane, wrapped, false, Runner.current()) == Delivery.ACCEPTED;
+    }
+
+    private static String capacitySetting(NodeRuntime runtime, String component) {
+        return runtime.factories.get(component) instanceof ComponentFactory factory
+                ? factory.capacitySetting()
+                : "its mailbox capacity";
+    }
+
+    /** Counts an envelope that nobody will handle, and then tells whoever waits for it. */
+    static void bury(NodeRuntime runtime, Envelope envelope, Address target, DeadLetter.Reason reason, Failure why) {
+        if (Mail.matters(envelope)) {
+            Address addressed = requireNonNullElse(envelope.via(), target);
+            runtime.deadLetters.record(Mail.payloadOf(envelope.message()), envelope.sender(), addressed, reason);
+        }
+        discard(envelope, why);
+    }
+
+    private static void discard(Envelope envelope, Failure why) {
+        if (envelope.message() instanceof Mail mail) {
+            mail.lost(why);
+        }
+        envelope.clear();
+    }
+
+    /** Passes the message that a process is handling on to another. */
+    static Delivery forward(LocalProcess process, Envelope current, Ref target) {
+        Object message = current.message() instanceof PendingCall call
+                ? call
+                : requireNonNull(Mail.payloadOf(current.message()));
+        Envelope envelope = new Envelope(message, current.sender(), target.via());
+        Lane lane = target.laneFor(process);
+
+        boolean before = process.answeredElsewhere;
+        process.answeredElsewhere = true;
+        if (process.gate != null && process.gate.isHolding()) {
+            // If the forward is dropped, the answer is the handler's again.
+            process.gate.hold(() -> pass(process, envelope, target, lane), () -> process.answeredElsewhere = before);
+            return Delivery.ACCEPTED;
+        }
+        return pass(process, envelope, target, lane);
+    }
+
+    private static Delivery pass(LocalProcess process, Envelope envelope, Ref target, Lane lane) {
+        if (envelope.message() instanceof PendingCall call) {
+            call.redirect(target);
+        }
+        return deliver(target, lane, envelope, process, Runner.current());
+    }
+}

@@ -1,0 +1,174 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ProcessDetails;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a process from another thread, without its help. */
+public record ProcessView(LocalProcess process) implements ProcessInfo {
+
+    private static final int MAX_FRAMES = 64;
+
+    public static Optional<ProcessInfo> of(ActorRef ref) {
+        LocalProcess process = Ref.of(ref).process();
+        return process == null || process.isDead() ? Optional.empty() : Optional.of(new ProcessView(process));
+    }
+
+    @Override
+    public ActorRef ref() {
+        return process.self;
+    }
+
+    @Override
+    public long id() {
+        return process.id();
+    }
+
+    @Override
+    public @Nullable String name() {
+        return process.name();
+    }
+
+    @Override
+    public String component() {
+        return process.kind.counters().name();
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return process.kind.type();
+    }
+
+    @Override
+    public ProcessState state() {
+        return switch (process.phase()) {
+            case STARTING -> ProcessState.STARTING;
+            case ALIVE -> {
+                if (process.waitingOn != null) {
+                    yield ProcessState.WAITING;
+                }
+                yield process.mailbox.isScheduled() ? ProcessState.RUNNING : ProcessState.IDLE;
+            }
+            case ENDING, STOPPING, RELEASING -> ProcessState.ZOMBIE;
+            case DEAD -> ProcessState.DEAD;
+        };
+    }
+
+    @Override
+    public int mailboxSize() {
+        return process.mailbox.size();
+    }
+
+    @Override
+    public long messages() {
+        return process.handled;
+    }
+
+    @Override
+    public long runningNanos() {
+        Runner runner = process.runner();
+        return process.runningNanos + (runner == null ? 0 : runner.unsampledNanos());
+    }
+
+    @Override
+    public int restarts() {
+        Extras extras = process.extrasIfAny();
+        return extras == null ? 0 : extras.restarts;
+    }
+
+    @Override
+    public ProcessDetails details() {
+        Extras extras = requireNonNullElseGet(process.extrasIfAny(), Extras::new);
+        List<ProcessWatch> watches;
+        List<Binding<LocalProcess>> aliases;
+        synchronized (process) {
+            watches = extras.watching.values();
+            aliases = extras.aliases.values();
+        }
+        Map<String, Integer> queues = new LinkedHashMap<>();
+        Lane.ALL.forEach(lane -> queues.put(lane.name().toLowerCase(Locale.ROOT), process.mailbox.size(lane)));
+        LocalProcess parent = process.parent();
+        return new ProcessDetails(
+                parent == null ? null : parent.self.address(),
+                process.options,
+                queues,
+                extras.restartedAfter,
+                targets(watches, true),
+                targets(watches, false),
+                aliases.stream().map(Binding::address).toList(),
+                process.env,
+                process.trapsExits,
+                process.sendPriority,
+                waitingFor(),
+                currentMessage(),
+                stack());
+    }
+
+    private static List<Address> targets(List<ProcessWatch> watches, boolean links) {
+        return watches.stream()
+                .filter(watch -> watch.key.isLink() == links)
+                .map(watch -> watch.key.address())
+                .toList();
+    }
+
+    private @Nullable Address waitingFor() {
+        Wait wait = process.waitingOn;
+        Ref target = wait == null ? null : requireNonNullElse(wait.server, wait.firstServer);
+        return target == null ? null : target.address();
+    }
+
+    private @Nullable String currentMessage() {
+        Envelope current = process.current();
+        Object payload = current == null ? null : Mail.payloadOf(current.message());
+        return payload == null ? null : Words.typeOf(payload);
+    }
+
+    private List<String> stack() {
+        Runner runner = process.runner();
+        if (runner == null) {
+            return List.of();
+        }
+        List<String> frames = Arrays.stream(runner.thread().getStackTrace())
+                .limit(MAX_FRAMES)
+                .map(StackTraceElement::toString)
+                .toList();
+        // The runner may have gone on to another process meanwhile.
+        return process.runner() == runner ? frames : List.of();
+    }
+
+    /** The stack as lines to append to a log entry. */
+    public String stackText() {
+        return stack().stream().map(frame -> "\n\tat " + frame).collect(Collectors.joining());
+    }
+
+    Map<String, String> busyEntries() {
+        Map<String, String> entries = new LinkedHashMap<>();
+        entries.put("state", state().name());
+        entries.put("message", requireNonNullElse(currentMessage(), "none"));
+        Address waitingFor = waitingFor();
+        if (waitingFor != null) {
+            entries.put("waitingFor", waitingFor.toString());
+        }
+        entries.put("stack", String.join("\n", stack()));
+        return Collections.unmodifiableMap(entries);
+    }
+}

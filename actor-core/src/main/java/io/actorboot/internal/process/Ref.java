@@ -1,0 +1,132 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.MessagePriority;
+import io.actorboot.Request;
+import io.actorboot.Watchable;
+import io.actorboot.internal.contract.ContractProxy;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Nanos;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What all refs share. A subclass knows how to find its process. */
+abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, NobodyRef, RefView {
+
+    static Ref of(Watchable target) {
+        if (requireNonNull(target, "target") instanceof Ref ref) {
+            return ref;
+        }
+        throw new IllegalArgumentException(target.getClass().getName() + " is not a ref that a node has made");
+    }
+
+    abstract NodeRuntime runtime();
+
+    /** Puts the envelope in the target's mailbox, and has the target run. */
+    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender);
+
+    /** The process that has this address now. For a pid, it may be dead. */
+    abstract @Nullable LocalProcess process();
+
+    /** The name's or alias's entry in the directory. */
+    @Nullable
+    Binding<LocalProcess> binding() {
+        return null;
+    }
+
+    /** The address, unless it is a pid, which the receiver knows anyway. */
+    @Nullable
+    Address via() {
+        return null;
+    }
+
+    /** This ref without a time-out or priority of its own. */
+    Ref plain() {
+        return this;
+    }
+
+    @Nullable
+    MessagePriority priority() {
+        return null;
+    }
+
+    long timeoutNanos() {
+        return runtime().callTimeoutNanos;
+    }
+
+    final Lane laneFor(@Nullable LocalProcess sender) {
+        MessagePriority own = priority();
+        if (own != null) {
+            return Lane.of(own);
+        }
+        return sender == null ? Lane.MAIN : Lane.of(sender.sendPriority);
+    }
+
+    @Override
+    public final Delivery send(Object message) {
+        return Post.send(this, requireNonNull(message, "message"));
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "NullAway"}) // the request's type says what the reply is
+    public final <R extends @Nullable Object> R call(Request<R> request) {
+        return (R) Calls.call(this, request, Object.class);
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "NullAway"}) // checked against the class; null only if the handler says so
+    public final <R> R call(Object request, Class<R> replyType) {
+        return (R) Calls.call(this, request, replyType);
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "NullAway"})
+    public final <R extends @Nullable Object> CompletableFuture<R> callAsync(Request<R> request) {
+        return (CompletableFuture<R>) Calls.callAsync(this, request, Object.class);
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "NullAway"})
+    public final <R> CompletableFuture<R> callAsync(Object request, Class<R> replyType) {
+        return (CompletableFuture<R>) Calls.callAsync(this, request, replyType);
+    }
+
+    @Override
+    public final <C> C as(Class<C> contract) {
+        return ContractProxy.of(this, contract);
+    }
+
+    @Override
+    public final ActorRef withTimeout(Duration timeout) {
+        return new RefView(plain(), priority(), Nanos.of(Checks.positive(timeout, "call time-out")));
+    }
+
+    @Override
+    public final ActorRef withPriority(MessagePriority priority) {
+        return new RefView(plain(), requireNonNull(priority, "priority"), timeoutNanos());
+    }
+
+    @Override
+    public final boolean equals(@Nullable Object other) {
+        return other == this || (other instanceof Ref that && address().equals(that.address()));
+    }
+
+    @Override
+    public final int hashCode() {
+        return address().hashCode();
+    }
+
+    @Override
+    public final String toString() {
+        return address().toString();
+    }
+}

@@ -1,0 +1,190 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.watch.Watchers;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.SupervisingActor;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes an ended process apart, in a fixed order. A step that fails is logged, and the rest still run. */
+public final class Release {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+
+    private final LocalProcess process;
+    private final ExitStatus status;
+    private final List<Watchers> toTell = new ArrayList<>(0);
+    private List<Envelope> lost = List.of();
+
+    private Release(LocalProcess process) {
+        this.process = process;
+        this.status = process.exitStatus();
+    }
+
+    /** The usual way: in the process's last turn. */
+    static void byOwner(LocalProcess process) {
+        Release release = new Release(process);
+        if (process.beginStopping()) {
+            release.runLastCallbacks();
+        } else {
+            release.step("dispose", Release::dispose);
+        }
+        if (process.beginReleasing(false)) {
+            release.finish();
+        }
+    }
+
+    /** Releases a killed process whose callback will not return. Returns false if it is in no callback. */
+    public static boolean abandon(LocalProcess process) {
+        Envelope current = process.current();
+        Object handling = current == null ? null : current.message();
+        if (!process.wasKilled() || !process.beginReleasing(true)) {
+            return false;
+        }
+        Release release = new Release(process);
+        LOG.error(
+                "{} was killed, but its callback ignores the interrupt. Its thread is abandoned at:{}",
+                process,
+                new ProcessView(process).stackText());
+        release.step("timers and watches", Release::endTimersAndWatches);
+        release.step("children", Release::leaveChildren);
+        if (handling instanceof PendingCall call && !process.answeredElsewhere) {
+            call.failAtRelease(process, Failure.ended(release.status));
+        }
+        release.finish();
+        return true;
+    }
+
+    private void runLastCallbacks() {
+        process.enterCallback(new Envelope(Start.NO_MESSAGE, null, null));
+        step("stopChildren", Release::stopChildren);
+        step("timers and watches", Release::endTimersAndWatches);
+        step("children", Release::leaveChildren);
+        step("onStop", Release::onStop);
+        step("dispose", Release::dispose);
+        process.leaveCallback();
+    }
+
+    private void finish() {
+        step("addresses", Release::dropAddresses);
+        step("mail", Release::failMail);
+        process.runtime.table.remove(process);
+        step("watchers", Release::tellWatchers);
+    }
+
+    private void stopChildren() {
+        if (process.actor() instanceof SupervisingActor supervisor) {
+            supervisor.stopChildren(status);
+        }
+    }
+
+    private void endTimersAndWatches() {
+        Extras extras = process.extrasIfAny();
+        if (extras != null) {
+            ProcessTimer.cancelAll(process, extras);
+            Watching.removeAll(process, extras);
+        }
+    }
+
+    private void leaveChildren() {
+        process.disownChildren();
+        if (process.extrasIfAny() == null) {
+            return;
+        }
+        for (ProcessWatch link : Watching.childLinks(process)) {
+            if (process.kind.supervises() && process.wasKilled()) {
+                Exits.kill(link.watcher, status, false);
+            } else if (link.registeredAt.remove(link)) {
+                link.fire(status);
+            }
+        }
+    }
+
+    private void onStop() throws Exception {
+        if (process.start == null && !process.isReleased()) {
+            process.actor().onStop(process.context, status);
+        }
+    }
+
+    private void dispose() {
+        if (process.takeActor() instanceof HostedActor hosted) {
+            hosted.dispose();
+        }
+    }
+
+    private void dropAddresses() {
+        Extras extras = process.extrasIfAny();
+        Binding<LocalProcess> name = extras == null ? null : extras.name;
+        if (extras != null) {
+            List<Binding<LocalProcess>> aliases;
+            synchronized (process) {
+                aliases = extras.aliases.takeAll();
+            }
+            aliases.forEach(alias -> tellLater(alias.drop().watchers()));
+            Naming.bequeathReservations(process, extras);
+        }
+        if (name == null) {
+            lost = new ArrayList<>(0);
+            process.mailbox.close((lane, envelope) -> lost.add(envelope));
+        } else {
+            Binding.Remains<LocalProcess> remains = name.vacate(process.mailbox, status, Mail::matters);
+            lost = remains.lost();
+            tellLater(remains.watchers());
+            remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
+        }
+    }
+
+    private void failMail() {
+        Extras extras = process.extrasIfAny();
+        if (extras == null && lost.isEmpty()) {
+            return;
+        }
+        Failure why = Failure.ended(status);
+        Address pid = process.self.address();
+        lost.forEach(envelope -> Post.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
+        if (extras != null) {
+            List<PendingCall> owed;
+            synchronized (process) {
+                owed = extras.owedCalls.takeAll();
+            }
+            owed.forEach(call -> call.lost(why));
+        }
+    }
+
+    private void tellLater(@Nullable Watchers watchers) {
+        if (watchers != null) {
+            toTell.add(watchers);
+        }
+    }
+
+    private void tellWatchers() {
+        tellLater(process.markDead());
+        Start failedStart = process.start;
+        if (failedStart != null) {
+            failedStart.finish(status);
+        }
+        for (Watchers watchers : toTell) {
+            watchers.fireAll(status);
+        }
+    }
+
+    private void step(String name, Step step) {
+        try {
+            step.run(this);
+        } catch (Throwable e) {
+            LOG.error("{} failed in {} as it ended with {}", process, name, status.kind(), e);
+        }
+    }
+
+    private interface Step {
+        void run(Release release) throws Exception;
+    }
+}

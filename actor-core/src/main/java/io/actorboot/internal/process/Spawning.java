@@ -1,0 +1,153 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
+import io.actorboot.SpawnException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.SupervisingActor;
+import io.actorboot.spi.TimeSource;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes processes. */
+public final class Spawning {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+
+    private Spawning() {}
+
+    public static ActorFactory factory(NodeRuntime runtime, String name) {
+        ActorFactory factory = runtime.factories.get(requireNonNull(name, "factoryName"));
+        if (factory == null) {
+            throw new SpawnException(
+                    "could not start '" + name + "': no factory has that name. Registered: "
+                            + new TreeSet<>(runtime.factories.keySet()),
+                    null);
+        }
+        return factory;
+    }
+
+    public static ActorRef spawn(
+            NodeRuntime runtime, @Nullable LocalProcess parent, ActorFactory factory, SpawnOptions options) {
+        LocalProcess caller = parent != null ? parent : LocalProcess.on(Runner.current());
+        LocalProcess process = create(runtime, caller, parent, factory, options, false);
+        if (parent != null && options.linkToChild()) {
+            Watching.add(parent, process.self, true, Lane.URGENT);
+        }
+        Start start = process.start;
+        if (start == null) {
+            if (!process.mailbox.goIdle()) {
+                runtime.scheduler.submit(process, Runner.current());
+            }
+            return process.self;
+        }
+        try {
+            Deadlocks.beginWait(caller, start.wait);
+            runtime.scheduler.submit(process, null);
+            await(process, start);
+        } catch (SpawnException e) {
+            if (parent != null) {
+                Watching.remove(parent, process.self, true);
+            }
+            throw e;
+        } finally {
+            Deadlocks.endWait(caller);
+        }
+        return process.self;
+    }
+
+    private static void await(LocalProcess process, Start start) {
+        TimeSource time = process.runtime.time;
+        if (!start.wait.await(time, start.timeoutNanos(), () -> false)
+                && !Thread.currentThread().isInterrupted()) {
+            start.timeOut();
+            start.wait.await(time, Nanos.FOREVER, () -> false); // a killed process is always released
+        }
+        if (!start.wait.isDone()) {
+            Exits.kill(process, Exits.killed("its spawner was interrupted"), false);
+            throw new SpawnException(
+                    "could not start " + process + ": the spawning thread was interrupted", new InterruptedException());
+        }
+        start.throwIfFailed();
+    }
+
+    /** Makes a process that is in the table, has its name and link, and is the caller's to schedule. */
+    static LocalProcess create(
+            NodeRuntime runtime,
+            @Nullable LocalProcess caller,
+            @Nullable LocalProcess parent,
+            ActorFactory factory,
+            SpawnOptions given,
+            boolean supervised) {
+        admit(runtime, caller, parent, given);
+        SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
+        Actor actor = newActor(factory, options);
+        if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
+            throw new SpawnException(
+                    "could not start " + label(options)
+                            + ": a supervisor's mailbox must be unbounded, or it could miss a restart",
+                    null);
+        }
+        LocalProcess process = new LocalProcess(runtime, actor, options, parent, supervised);
+        if (process.phase() == LocalProcess.Phase.STARTING) {
+            process.start = new Start(process, supervised ? parent : null);
+        }
+        if (options.name().isPresent()) {
+            Naming.register(process, options.name().get(), supervised ? parent : null);
+        }
+        runtime.table.add(process);
+        // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
+        if (runtime.isKilling() || (parent != null && options.linkToParent() && !linkToParent(process, parent))) {
+            Exits.kill(process, Exits.killed("its parent or node was ending"), false);
+        }
+        return process;
+    }
+
+    private static boolean linkToParent(LocalProcess child, LocalProcess parent) {
+        return Watching.add(child, parent.self, true, Lane.URGENT);
+    }
+
+    static SpawnOptions withFactoryDefaults(ActorFactory factory, SpawnOptions options) {
+        boolean inherits = options.mailboxCapacity() == 0
+                && factory instanceof ComponentFactory component
+                && component.mailboxCapacity() > 0;
+        return inherits ? options.withMailboxCapacity(((ComponentFactory) factory).mailboxCapacity()) : options;
+    }
+
+    private static void admit(
+            NodeRuntime runtime, @Nullable LocalProcess caller, @Nullable LocalProcess parent, SpawnOptions options) {
+        requireNonNull(options, "options");
+        if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
+            throw Context.notInOnStop(caller, "spawn");
+        }
+        if (parent == null && (options.linkToParent() || options.linkToChild())) {
+            throw new IllegalArgumentException(
+                    "a process spawned by the node has no parent to link with. Spawn it through an ActorContext.");
+        }
+        if (runtime.refuses(caller) || runtime.isKilling()) {
+            throw new SpawnException("could not start " + label(options) + ": the node is closing", null);
+        }
+    }
+
+    private static Actor newActor(ActorFactory factory, SpawnOptions options) {
+        try {
+            return requireNonNull(factory.create(), "the factory returned null");
+        } catch (Throwable e) {
+            LOG.error("The factory of {} failed", label(options), e);
+            throw new SpawnException("could not start " + label(options) + ": its factory threw " + e, e);
+        }
+    }
+
+    private static String label(SpawnOptions options) {
+        return options.name().map(name -> "'" + name + "'").orElse("a process");
+    }
+}

@@ -1,0 +1,118 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.Cancellable;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnException;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.Supervision;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The run of {@code onStart}, and its outcome for whoever waits. A failed start is reported after the release. */
+final class Start {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
+    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+
+    /** What {@code current} holds in the callbacks that have no message. */
+    static final Mail NO_MESSAGE = new Mail() {
+        @Override
+        void deliver(LocalProcess receiver, Envelope envelope) {}
+    };
+
+    final Wait wait;
+
+    private final LocalProcess process;
+    private final @Nullable LocalProcess supervisor;
+    private @Nullable Cancellable timer;
+    private volatile @Nullable String nestedFailure;
+
+    Start(LocalProcess process, @Nullable LocalProcess supervisor) {
+        this.process = process;
+        this.supervisor = supervisor;
+        this.wait = new Wait(process.self, false);
+    }
+
+    long timeoutNanos() {
+        Optional<Duration> set = process.options.startTimeout();
+        return set.isEmpty() && process.kind.supervises() ? Nanos.FOREVER : Nanos.of(set.orElse(DEFAULT_TIMEOUT));
+    }
+
+    /** For a start that nobody waits for. Call it before the process is scheduled. */
+    void armTimeout() {
+        if (timeoutNanos() < Nanos.FOREVER) {
+            timer = process.runtime.time.schedule(timeoutNanos(), this::timeOut);
+        }
+    }
+
+    void timeOut() {
+        TimeoutException cause = new TimeoutException("onStart did not return within "
+                + Words.of(Duration.ofNanos(timeoutNanos())) + ". Make it quicker, or raise its start time-out.");
+        Runner runner = process.runner();
+        if (runner != null) {
+            cause.setStackTrace(runner.thread().getStackTrace());
+        }
+        if (Exits.kill(process, ExitStatus.failure(cause), true)) {
+            LOG.error("{} failed to start", process, cause);
+        }
+    }
+
+    void run() {
+        process.enterCallback(new Envelope(NO_MESSAGE, null, null));
+        try {
+            process.actor().onStart(process.context);
+            if (process.markStarted()) {
+                succeeded();
+            }
+        } catch (Throwable e) {
+            failed(e);
+        }
+        process.leaveCallback();
+        Thread.interrupted();
+    }
+
+    private void succeeded() {
+        Naming.releaseWards(process);
+        finish(null);
+        if (supervisor != null) {
+            Children.tell(supervisor, new Supervision.Started(process.self));
+        }
+    }
+
+    private void failed(Throwable thrown) {
+        if (thrown instanceof SpawnException nested && nested.getCause() != null) {
+            // The real exception has been logged where it happened, and is the one that the spawner wants.
+            nestedFailure = nested.getMessage();
+            if (process.end(ExitStatus.failure(nested.getCause()))) {
+                LOG.error("{} failed to start, because a process that it spawned did", process);
+            }
+        } else if (process.end(ExitStatus.failure(thrown))) {
+            LOG.error("{} failed to start", process, thrown);
+        }
+    }
+
+    /** Called with the exit status at the end of the release, or with null for success. */
+    void finish(@Nullable ExitStatus failure) {
+        if (timer != null) {
+            timer.cancel();
+        }
+        wait.complete(failure);
+    }
+
+    /** For a start whose wait is done. */
+    void throwIfFailed() {
+        if (wait.outcome() instanceof ExitStatus status) {
+            String why = requireNonNullElse(nestedFailure, status.reason());
+            throw new SpawnException("could not start " + process + ": " + why, status.cause());
+        }
+    }
+}

@@ -1,0 +1,86 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.TimeSource;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** One thread's wait for one outcome, which any thread may give, once. */
+final class Wait {
+
+    private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
+    private static final Object PENDING = new Object();
+
+    /** A call can be failed to break a deadlock. A wait for a start or an exit cannot. */
+    final boolean isCall;
+
+    final Ref firstServer;
+
+    /** Who must make progress for this wait to end. Null if anyone might end it. */
+    volatile @Nullable Ref server;
+
+    private volatile @Nullable Object outcome = PENDING;
+    private volatile @Nullable Thread parked;
+
+    Wait(Ref server, boolean isCall) {
+        this.firstServer = server;
+        this.server = server;
+        this.isCall = isCall;
+    }
+
+    /** Returns false if there is an outcome already. */
+    boolean complete(@Nullable Object result) {
+        if (!OUTCOME.compareAndSet(this, PENDING, result)) {
+            return false;
+        }
+        nudge();
+        return true;
+    }
+
+    /** Makes the waiting thread look at its conditions again. */
+    void nudge() {
+        LockSupport.unpark(parked);
+    }
+
+    boolean isDone() {
+        return outcome != PENDING;
+    }
+
+    @Nullable
+    Object outcome() {
+        return outcome;
+    }
+
+    /** Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome. */
+    boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
+        Runner runner = Runner.current();
+        if (runner != null) {
+            runner.releaseSlot();
+        }
+        for (int i = 0; i < NodeRuntime.SPINS && !isDone(); i++) {
+            Thread.onSpinWait();
+        }
+        if (isDone()) {
+            return true;
+        }
+        long deadline = time.nanoTime() + timeoutNanos;
+        // Written before the outcome is read again, and complete() does the two in the other order.
+        parked = Thread.currentThread();
+        while (!isDone() && !Thread.currentThread().isInterrupted() && !giveUp.getAsBoolean()) {
+            if (timeoutNanos >= Nanos.FOREVER) {
+                LockSupport.park(this);
+            } else if (time.nanoTime() - deadline < 0) {
+                time.parkUntil(deadline);
+            } else {
+                break;
+            }
+        }
+        parked = null;
+        return isDone();
+    }
+}

@@ -1,0 +1,142 @@
+package io.actorboot.internal.report;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.DeadLetterSummary;
+import io.actorboot.spi.TimeSource;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Counts, remembers, offers and logs the messages that were not handled. Safe on any thread. */
+public final class DeadLetters {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.DeadLetters");
+    private static final int REMEMBERED = 128;
+    private static final int LINES_PER_WINDOW = 5;
+    private static final Duration WINDOW = Duration.ofSeconds(10);
+
+    private final TimeSource time;
+    private final Map<DeadLetter.Reason, Tally> tallies = new EnumMap<>(DeadLetter.Reason.class);
+    private final AtomicReferenceArray<@Nullable DeadLetterSummary> ring = new AtomicReferenceArray<>(REMEMBERED);
+    private final AtomicLong total = new AtomicLong();
+    private final List<Consumer<DeadLetter>> listeners = new CopyOnWriteArrayList<>();
+    private final Set<Thread> inListener = ConcurrentHashMap.newKeySet();
+
+    public DeadLetters(TimeSource time) {
+        this.time = time;
+        for (DeadLetter.Reason reason : DeadLetter.Reason.values()) {
+            tallies.put(reason, new Tally(reason));
+        }
+    }
+
+    public void record(@Nullable Object message, @Nullable ActorRef sender, Address target, DeadLetter.Reason reason) {
+        Address from = sender == null ? null : sender.address();
+        DeadLetterSummary summary = new DeadLetterSummary(time.now(), Words.typeOf(message), from, target, reason);
+        ring.set((int) (total.getAndIncrement() % REMEMBERED), summary);
+        requireNonNull(tallies.get(reason)).add(summary);
+        if (!listeners.isEmpty()) {
+            offer(new Letter(message, Optional.ofNullable(from), target, reason));
+        }
+    }
+
+    private void offer(DeadLetter letter) {
+        // A listener that passes letters on to a dead process would otherwise call itself for ever.
+        if (!inListener.add(Thread.currentThread())) {
+            return;
+        }
+        for (Consumer<DeadLetter> listener : listeners) {
+            try {
+                listener.accept(letter);
+            } catch (Throwable e) {
+                LOG.error("A dead-letter listener failed", e);
+            }
+        }
+        inListener.remove(Thread.currentThread());
+    }
+
+    public Cancellable listen(Consumer<DeadLetter> listener) {
+        listeners.add(requireNonNull(listener, "listener"));
+        return () -> listeners.remove(listener);
+    }
+
+    public long total() {
+        return total.get();
+    }
+
+    public long count(DeadLetter.Reason reason) {
+        return requireNonNull(tallies.get(reason)).count.sum();
+    }
+
+    public List<DeadLetterSummary> recent() {
+        long end = total.get();
+        List<DeadLetterSummary> recent = new ArrayList<>();
+        for (long n = Math.max(0, end - REMEMBERED); n < end; n++) {
+            DeadLetterSummary summary = ring.get((int) (n % REMEMBERED));
+            if (summary != null) {
+                recent.add(summary);
+            }
+        }
+        return recent;
+    }
+
+    /** Logs what the rate limit has held back so far. */
+    public void flush() {
+        tallies.values().forEach(Tally::endWindow);
+    }
+
+    private record Letter(@Nullable Object message, Optional<Address> sender, Address target, DeadLetter.Reason reason)
+            implements DeadLetter {}
+
+    /** Each reason has its own share of the log, so that a flood of one kind cannot hide another. */
+    private final class Tally {
+        final DeadLetter.Reason reason;
+        final LongAdder count = new LongAdder();
+        final AtomicLong inWindow = new AtomicLong();
+
+        Tally(DeadLetter.Reason reason) {
+            this.reason = reason;
+        }
+
+        void add(DeadLetterSummary letter) {
+            count.increment();
+            if (reason == DeadLetter.Reason.CRASHED) {
+                return; // the crash's own line names the message
+            }
+            long n = inWindow.incrementAndGet();
+            if (n == 1) {
+                time.schedule(WINDOW.toNanos(), this::endWindow);
+            }
+            if (n <= LINES_PER_WINDOW) {
+                Object from = requireNonNullElse(letter.sender(), "outside");
+                LOG.warn("Dead letter ({}): {} from {} to {}", reason, letter.type(), from, letter.target());
+            }
+        }
+
+        void endWindow() {
+            long unlogged = inWindow.getAndSet(0) - LINES_PER_WINDOW;
+            if (unlogged > 0) {
+                LOG.warn("{} more dead letters ({}) within {}", unlogged, reason, Words.of(WINDOW));
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+package io.actorboot.internal.scheduler;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.internal.support.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One of the scheduler's threads. The numbers in comments are the invariants of {@link Scheduler}. */
+public final class Runner {
+
+    private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
+    private static final ThreadLocal<@Nullable Runner> CURRENT = new ThreadLocal<>();
+    private static final VarHandle SLOT = Handles.field(MethodHandles.lookup(), "slot", Task.class);
+    private static final VarHandle TURNS = Handles.field(MethodHandles.lookup(), "turns", int.class);
+
+    /** The shared queue goes before the slot once in this many turns, so that a chatty pair cannot starve it. */
+    private static final int FAIRNESS = 32;
+
+    final Scheduler scheduler;
+    final Thread thread;
+
+    private final Ticker ticker;
+    private volatile @Nullable Task slot;
+    private volatile boolean watched;
+    private int turns;
+    private @Nullable Task task;
+    private int slice;
+    private long mark;
+    private boolean firstTurn;
+    private boolean retired;
+
+    // Only the spare touches these.
+    private boolean seenBySpare;
+    private int turnsSeenBySpare;
+
+    Runner(Scheduler scheduler, ThreadFactory threads) {
+        this.scheduler = scheduler;
+        this.ticker = scheduler.ticker;
+        this.thread = requireNonNull(threads.newThread(this::work));
+    }
+
+    public static @Nullable Runner current() {
+        return CURRENT.get();
+    }
+
+    public Thread thread() {
+        return thread;
+    }
+
+    /** The task whose turn it is. Another thread may see an earlier one. */
+    public @Nullable Task task() {
+        return task;
+    }
+
+    /** True when a task should end its turn, so that other threads get the carrier. */
+    public boolean isSliceOver() {
+        return ticker.tick() != slice;
+    }
+
+    /**
+     * Returns the time to charge to the turn that is ending. Only the first turn of a slice and the one that a tick
+     * falls in read the clock; the second pays for those in between, which is right on average.
+     */
+    public long sampleTurn() {
+        if (!firstTurn && !isSliceOver()) {
+            return 0;
+        }
+        firstTurn = false;
+        long before = mark;
+        mark = System.nanoTime();
+        return mark - before;
+    }
+
+    /** How long the current turn has lasted, give or take a slice. Any thread. */
+    public long unsampledNanos() {
+        return Math.max(0, System.nanoTime() - mark);
+    }
+
+    /** Ends this thread after the current turn, so that an interrupt meant for its task reaches no other. */
+    public void retire() {
+        retired = true;
+    }
+
+    /** Gives the slot's task to the other runners. For a task that is about to block. */
+    public void releaseSlot() {
+        scheduler.share(takeSlot());
+    }
+
+    void runNext(Task next) {
+        scheduler.share((Task) SLOT.getAndSet(this, next));
+        // Read after the slot is filled; unwatch() does the two in the other order (4).
+        if (!watched) {
+            watched = true;
+            scheduler.spare.watch(this);
+        }
+    }
+
+    /** True if no turn began between the spare's last look and this one. Spare only. */
+    boolean hasStalled() {
+        int now = (int) TURNS.getOpaque(this);
+        boolean stalled = seenBySpare && now == turnsSeenBySpare;
+        seenBySpare = !stalled;
+        turnsSeenBySpare = now;
+        return stalled;
+    }
+
+    /** Empties the slot of a runner that has left the watched list. Spare only. */
+    @Nullable
+    Task unwatch() {
+        // Cleared before the take: a slot that is filled later puts its runner on the list again (4).
+        watched = false;
+        return takeSlot();
+    }
+
+    private @Nullable Task takeSlot() {
+        return slot == null ? null : (Task) SLOT.getAndSet(this, null);
+    }
+
+    private void work() {
+        CURRENT.set(this);
+        try {
+            Spare spare = scheduler.spare;
+            for (Task first = spare.search(this); first != null; first = spare.search(this)) {
+                runSlice(first);
+                if (retired || !spare.become(this)) {
+                    return;
+                }
+            }
+        } finally {
+            CURRENT.remove();
+            scheduler.ended(this);
+        }
+    }
+
+    private void runSlice(Task first) {
+        slice = ticker.beginSlice();
+        mark = System.nanoTime();
+        firstTurn = true;
+        Task next = first;
+        while (next != null) {
+            Task unfinished = takeTurn(next) ? next : null;
+            if (retired || isSliceOver()) {
+                stepDown(unfinished);
+                break;
+            }
+            next = choose(unfinished);
+        }
+        task = null;
+    }
+
+    private boolean takeTurn(Task next) {
+        TURNS.setOpaque(this, turns + 1);
+        task = next;
+        try {
+            return next.run(this);
+        } catch (Throwable e) {
+            LOG.error("{} failed outside any actor's callback", next, e);
+            return false;
+        } finally {
+            Thread.interrupted();
+        }
+    }
+
+    private @Nullable Task choose(@Nullable Task unfinished) {
+        Task next = turns % FAIRNESS == 0 ? scheduler.queue.poll() : null;
+        if (next == null) {
+            next = takeSlot();
+        }
+        if (next == null) {
+            next = scheduler.queue.poll();
+        }
+        if (next == null) {
+            return unfinished;
+        }
+        scheduler.share(unfinished);
+        return next;
+    }
+
+    /** Stepping down, rather than yielding, also keeps busy runners from outnumbering the carriers. */
+    private void stepDown(@Nullable Task unfinished) {
+        scheduler.spare.requestBreather();
+        releaseSlot(); // (5)
+        scheduler.share(unfinished);
+    }
+}

@@ -1,0 +1,102 @@
+package io.actorboot.internal.scheduler;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs tasks on as few threads as keep the carriers busy, and on one more for each task that blocks.
+ *
+ * <p>A task waits either in the shared queue or in the slot of the runner that woke it. The slot is what makes a chain
+ * of messages fast: the woken task runs next on the same thread, and no other thread is woken. The spare is what makes
+ * blocking harmless: it is a runner that is ready to go, and gets a carrier as soon as another one parks.
+ *
+ * <ol>
+ *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands.
+ *   <li>There is at most one spare.
+ *   <li>Whoever adds to the queue or to the watched list then makes sure that there is a spare. The spare gives up its
+ *       role and then looks at both again. So while either holds anything, a spare is on its way.
+ *   <li>A runner whose slot is full is on the watched list, or is about to put itself there.
+ *   <li>A runner empties its slot before it rests or ends.
+ * </ol>
+ */
+public final class Scheduler {
+
+    final Queue<Task> queue = new ConcurrentLinkedQueue<>();
+    final Spare spare;
+    final Ticker ticker;
+
+    private final ThreadFactory threads;
+    private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
+
+    /**
+     * Makes a scheduler, which has no thread until it has work.
+     *
+     * @param afterSlice runs a task one slice of time from now, on another thread
+     * @param spins how often a waiting thread looks again before it parks
+     */
+    public Scheduler(ThreadFactory threads, Executor afterSlice, int spins) {
+        this.threads = threads;
+        this.ticker = new Ticker(afterSlice);
+        this.spare = new Spare(this, spins);
+    }
+
+    /** Has the task run next by the given runner if that is one of this scheduler's, and else by any. */
+    public void submit(Task task, @Nullable Runner current) {
+        if (current != null && current.scheduler == this) {
+            current.runNext(task);
+        } else {
+            share(task);
+        }
+    }
+
+    /** Runs code outside every other task. */
+    public void execute(Runnable code) {
+        Task task = new Task() {
+            @Override
+            protected boolean run(Runner runner) {
+                code.run();
+                return false;
+            }
+        };
+        submit(task, Runner.current());
+    }
+
+    void share(@Nullable Task task) {
+        if (task != null) {
+            queue.offer(task);
+            spare.alert(); // (3)
+        }
+    }
+
+    Runner newRunner() {
+        Runner runner = new Runner(this, threads);
+        runners.add(runner);
+        return runner;
+    }
+
+    void ended(Runner runner) {
+        runners.remove(runner);
+    }
+
+    /** The runners that exist: busy, blocked or resting. */
+    public Collection<Runner> runners() {
+        return Collections.unmodifiableSet(runners);
+    }
+
+    public boolean ownsCurrentThread() {
+        Runner runner = Runner.current();
+        return runner != null && runner.scheduler == this;
+    }
+
+    /** From now on a runner ends as soon as it has nothing to do. A task that is submitted later still runs. */
+    public void close() {
+        spare.close();
+    }
+}

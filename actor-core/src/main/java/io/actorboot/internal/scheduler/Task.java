@@ -1,0 +1,8 @@
+package io.actorboot.internal.scheduler;
+
+/** Something for a runner to do. Its owner makes sure that it is submitted only once at a time. */
+public abstract class Task {
+
+    /** Takes one turn, which may block. Returns true if it has more to do, and so counts as submitted again. */
+    protected abstract boolean run(Runner runner);
+}

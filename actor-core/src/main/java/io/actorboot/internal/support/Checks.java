@@ -1,0 +1,44 @@
+package io.actorboot.internal.support;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+
+/** Checks of arguments. Each returns what it was given. */
+public final class Checks {
+
+    public static final int MAX_NAME_BYTES = 255;
+
+    private Checks() {}
+
+    public static String name(String name, String what) {
+        int bytes = requireNonNull(name, what).getBytes(StandardCharsets.UTF_8).length;
+        if (bytes < 1 || bytes > MAX_NAME_BYTES) {
+            throw new IllegalArgumentException(
+                    "a " + what + " must be 1 to " + MAX_NAME_BYTES + " bytes long, and this one has " + bytes);
+        }
+        return name;
+    }
+
+    public static int notNegative(int value, String what) {
+        if (value < 0) {
+            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + value);
+        }
+        return value;
+    }
+
+    public static Duration notNegative(Duration value, String what) {
+        if (requireNonNull(value, what).isNegative()) {
+            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + Words.of(value));
+        }
+        return value;
+    }
+
+    public static Duration positive(Duration value, String what) {
+        if (!requireNonNull(value, what).isPositive()) {
+            throw new IllegalArgumentException("the " + what + " must be positive, but is " + Words.of(value));
+        }
+        return value;
+    }
+}

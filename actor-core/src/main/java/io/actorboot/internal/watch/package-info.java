@@ -1,0 +1,5 @@
+/** One mechanism for links, monitors and everything else that waits for an end. */
+@NullMarked
+package io.actorboot.internal.watch;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,202 @@
+package io.actorboot.benchmarks;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The scenarios on Actor Boot's public API, with a node's default settings. */
+final class ActorBootScenarios implements Scenarios {
+
+    private static final Object GO = new Object();
+
+    private final ActorNode node = ActorNode.start("benchmark");
+
+    @Override
+    public Measured flood(int messages) throws Exception {
+        CompletableFuture<Long> done = new CompletableFuture<>();
+        ActorRef sink = node.spawn(() -> new Sink(messages, done));
+        ActorRef source = node.spawn(() -> new Source(messages, sink));
+        return stopping(List.of(sink, source), Measured.timed(messages, () -> source.send(GO), done, messages));
+    }
+
+    @Override
+    public Measured ring(int size, int hops) throws Exception {
+        CompletableFuture<Long> done = new CompletableFuture<>();
+        ActorRef[] ring = new ActorRef[size];
+        Arrays.setAll(ring, place -> node.spawn(() -> new Hop(ring, place, done)));
+        return stopping(List.of(ring), Measured.timed(hops, () -> ring[0].send(hops), done, hops % size));
+    }
+
+    @Override
+    public Measured call(int calls) throws Exception {
+        CompletableFuture<Long> done = new CompletableFuture<>();
+        ActorRef echo = node.spawn(Echo::new);
+        ActorRef caller = node.spawn(() -> new Caller(echo, calls, done));
+        return stopping(
+                List.of(echo, caller), Measured.timed(calls, () -> caller.send(GO), done, Measured.sumBelow(calls)));
+    }
+
+    @Override
+    public Measured spawnTree(int leaves) throws Exception {
+        CompletableFuture<Long> done = new CompletableFuture<>();
+        Runnable plant = () -> node.spawn(() -> new Branch(done)).send(new Range(0, leaves));
+        return Measured.timed(Measured.treeSize(leaves), plant, done, Measured.sumBelow(leaves));
+    }
+
+    @Override
+    public Measured blocking(int actors) throws Exception {
+        Countdown countdown = new Countdown(actors);
+        List<ActorRef> all = Stream.generate(() -> node.spawn(() -> new Sleeper(countdown)))
+                .limit(actors)
+                .toList();
+        return stopping(all, Measured.timed(actors, () -> all.forEach(ref -> ref.send(GO)), countdown.done, actors));
+    }
+
+    @Override
+    public Measured idleMemory(int actors) throws Exception {
+        Countdown countdown = new Countdown(actors);
+        ActorRef[] all = new ActorRef[actors];
+        long before = Measured.usedHeap();
+        Arrays.setAll(all, unused -> node.spawn(() -> new Idler(countdown)));
+        Measured.timed(actors, () -> Arrays.stream(all).forEach(ref -> ref.send(GO)), countdown.done, actors);
+        Measured taken = new Measured(actors, Measured.usedHeap() - before);
+        return stopping(Arrays.asList(all), taken);
+    }
+
+    private Measured stopping(List<ActorRef> actors, Measured result) {
+        actors.forEach(ref -> node.exit(ref, ExitStatus.NORMAL));
+        actors.forEach(ref -> node.whenExited(ref).join());
+        return result;
+    }
+
+    @Override
+    public void close() {
+        node.closeNow();
+    }
+
+    private record Source(int messages, ActorRef sink) implements Actor {
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            for (int i = 0; i < messages; i++) {
+                sink.send(GO);
+            }
+        }
+    }
+
+    private static final class Sink implements Actor {
+        private final long expected;
+        private final CompletableFuture<Long> done;
+        private long received;
+
+        Sink(long expected, CompletableFuture<Long> done) {
+            this.expected = expected;
+            this.done = done;
+        }
+
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            if (++received == expected) {
+                done.complete(received);
+            }
+        }
+    }
+
+    private static final class Hop implements Actor {
+        private final ActorRef[] ring;
+        private final int place;
+        private final int next;
+        private final CompletableFuture<Long> done;
+
+        Hop(ActorRef[] ring, int place, CompletableFuture<Long> done) {
+            this.ring = ring;
+            this.place = place;
+            this.next = (place + 1) % ring.length;
+            this.done = done;
+        }
+
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            int left = (Integer) message;
+            if (left == 0) {
+                done.complete((long) place);
+            } else {
+                ring[next].send(left - 1);
+            }
+        }
+    }
+
+    private static final class Echo implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            return request;
+        }
+    }
+
+    private record Caller(ActorRef echo, int calls, CompletableFuture<Long> done) implements Actor {
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            long sum = 0;
+            for (int i = 0; i < calls; i++) {
+                sum += echo.call(i, Integer.class);
+            }
+            done.complete(sum);
+        }
+    }
+
+    private static final class Branch implements Actor {
+        private final @Nullable CompletableFuture<Long> done;
+        private int pending = Range.FAN_OUT;
+        private long sum;
+
+        Branch(@Nullable CompletableFuture<Long> done) {
+            this.done = done;
+        }
+
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            if (!(message instanceof Range range)) {
+                sum += (Long) message;
+                if (--pending == 0) {
+                    report(ctx, sum);
+                }
+            } else if (range.size() == 1) {
+                report(ctx, range.first());
+            } else {
+                for (int i = 0; i < Range.FAN_OUT; i++) {
+                    ctx.spawn(() -> new Branch(null)).send(range.part(i));
+                }
+            }
+        }
+
+        private void report(ActorContext ctx, long total) {
+            if (done != null) {
+                done.complete(total);
+            } else {
+                ctx.parent().orElseThrow().send(total);
+            }
+            ctx.stop();
+        }
+    }
+
+    private record Sleeper(Countdown countdown) implements Actor {
+        @Override
+        public void onMessage(ActorContext ctx, Object message) throws InterruptedException {
+            Thread.sleep(10);
+            countdown.report();
+        }
+    }
+
+    private record Idler(Countdown countdown) implements Actor {
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            countdown.report();
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.actorboot.benchmarks;
+
+import java.util.Arrays;
+
+/** What is measured, at what size, and in which unit. */
+enum Scenario {
+    FLOOD("flood", Unit.MILLIONS_A_SECOND, 3_000_000),
+    PING_PONG("ping-pong", Unit.MILLIONS_A_SECOND, 2_000_000),
+    RING("ring", Unit.MILLIONS_A_SECOND, 2_000_000),
+    CALL("call", Unit.MILLIONS_A_SECOND, 200_000),
+    SPAWN_TREE("spawn-tree", Unit.MILLIONS_A_SECOND, 1_000_000),
+    BLOCKING("blocking", Unit.MILLISECONDS, 500),
+    BLOCKING_MANY("blocking-10000", Unit.MILLISECONDS, 10_000),
+    IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 1_000_000);
+
+    final String label;
+    final Unit unit;
+    final int size;
+
+    Scenario(String label, Unit unit, int size) {
+        this.label = label;
+        this.unit = unit;
+        this.size = size;
+    }
+
+    static Scenario labelled(String label) {
+        return Arrays.stream(values())
+                .filter(scenario -> scenario.label.equals(label))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("no scenario is called '" + label + "'. Choose from "
+                        + Arrays.stream(values()).map(known -> known.label).toList()));
+    }
+
+    Measured run(Scenarios runtime, int n) throws Exception {
+        return switch (this) {
+            case FLOOD -> runtime.flood(n);
+            case PING_PONG -> runtime.ring(2, n);
+            case RING -> runtime.ring(1_000, n);
+            case CALL -> runtime.call(n);
+            case SPAWN_TREE -> runtime.spawnTree(n);
+            case BLOCKING, BLOCKING_MANY -> runtime.blocking(n);
+            case IDLE_MEMORY -> runtime.idleMemory(n);
+        };
+    }
+
+    boolean blocks() {
+        return this == BLOCKING || this == BLOCKING_MANY;
+    }
+
+    enum Unit {
+        MILLIONS_A_SECOND("M/s"),
+        MILLISECONDS("ms"),
+        BYTES_EACH("bytes");
+
+        final String symbol;
+
+        Unit(String symbol) {
+            this.symbol = symbol;
+        }
+
+        double of(Measured run) {
+            return switch (this) {
+                case MILLIONS_A_SECOND -> run.operations() * 1e3 / run.cost();
+                case MILLISECONDS -> run.cost() / 1e6;
+                case BYTES_EACH -> (double) run.cost() / run.operations();
+            };
+        }
+
+        /** How many times better the first figure is than the second. */
+        double advantage(double ours, double theirs) {
+            return this == MILLIONS_A_SECOND ? ours / theirs : theirs / ours;
+        }
+    }
+}

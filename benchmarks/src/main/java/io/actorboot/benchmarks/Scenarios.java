@@ -1,0 +1,26 @@
+package io.actorboot.benchmarks;
+
+/** One runtime's way to do each scenario. A method runs it once, checks the result, and cleans up after itself. */
+interface Scenarios extends AutoCloseable {
+
+    /** One actor sends this many messages to another. */
+    Measured flood(int messages) throws Exception;
+
+    /** A token goes round a ring of actors, counting down. */
+    Measured ring(int size, int hops) throws Exception;
+
+    /** One actor calls another, one call at a time, each with a time-out. */
+    Measured call(int calls) throws Exception;
+
+    /** Each actor spawns ten until there are this many leaves, whose numbers are summed back up. */
+    Measured spawnTree(int leaves) throws Exception;
+
+    /** Each of this many actors gets one message and blocks on it for 10 ms. */
+    Measured blocking(int actors) throws Exception;
+
+    /** The heap that this many actors take after they have each handled one message. */
+    Measured idleMemory(int actors) throws Exception;
+
+    @Override
+    void close();
+}
