@@ -27,8 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** What all processes of one node share. */
 public final class NodeRuntime {
 
-    /** How often a waiting thread looks again before it parks. With one core, nobody could answer meanwhile. */
-    public static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 200 : 0;
+    
 
     public final String name;
     public final Scheduler scheduler;

@@ -57,13 +57,14 @@ final class Wait {
     }
 
     /** Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome. */
-    boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
+    @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
+ boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
         Runner runner = Runner.current();
         if (runner != null) {
             runner.releaseSlot();
         }
-        for (int i = 0; i < NodeRuntime.SPINS && !isDone(); i++) {
-            Thread.onSpinWait();
+        for (int i = 0; i < Scheduler.YIELDS && !isDone(); i++) {
+            Thread.yield();
         }
         if (isDone()) {
             return true;

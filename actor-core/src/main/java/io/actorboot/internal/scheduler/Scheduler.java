@@ -28,6 +28,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scheduler {
 
+    /**
+     * How often a waiting thread yields and looks again before it parks. Spinning would keep the carrier from the very
+     * thread that it waits for, and once both sides of a call do that, they never get out of it.
+     */
+    public static final int YIELDS = 4;
+
     final Queue<Task> queue = new ConcurrentLinkedQueue<>();
     final Spare spare;
     final Ticker ticker;
@@ -39,12 +45,11 @@ public final class Scheduler {
      * Makes a scheduler, which has no thread until it has work.
      *
      * @param afterSlice runs a task one slice of time from now, on another thread
-     * @param spins how often a waiting thread looks again before it parks
      */
-    public Scheduler(ThreadFactory threads, Executor afterSlice, int spins) {
+    public Scheduler(ThreadFactory threads, Executor afterSlice) {
         this.threads = threads;
         this.ticker = new Ticker(afterSlice);
-        this.spare = new Spare(this, spins);
+        this.spare = new Spare(this);
     }
 
     /** Has the task run next by the given runner if that is one of this scheduler's, and else by any. */

@@ -20,7 +20,7 @@ final class Spare {
     private static final Object APPOINTING = new Object();
 
     private final Scheduler scheduler;
-    private final int spins;
+    
     private final AtomicReference<@Nullable Object> holder = new AtomicReference<>();
 
     /** Runners whose slot may be full. The spare looks at these only, however many others are blocked. */
@@ -36,9 +36,9 @@ final class Spare {
     private int lastSweep;
     private int lastBreather;
 
-    Spare(Scheduler scheduler, int spins) {
+    Spare(Scheduler scheduler) {
         this.scheduler = scheduler;
-        this.spins = spins;
+        
     }
 
     /** Called after a task was added to the shared queue. */
@@ -143,10 +143,11 @@ final class Spare {
         }
     }
 
-    private @Nullable Task poll() {
+    @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
+private @Nullable Task poll() {
         Task task = scheduler.queue.poll();
-        for (int i = 0; i < spins && task == null; i++) {
-            Thread.onSpinWait();
+        for (int i = 0; i < Scheduler.YIELDS && task == null; i++) {
+            Thread.yield();
             task = scheduler.queue.poll();
         }
         return task;
