@@ -20,12 +20,16 @@
 
   <modules>
     <module>actor-core</module>
+    <module>actor-spring-boot-autoconfigure</module>
+    <module>actor-spring-boot-starter</module>
+    <module>sample-app</module>
     <module>benchmarks</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>21</maven.compiler.release>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- Lets "mvn -pl sample-app -am spring-boot:run" pass over the libraries. The sample clears it. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
 
@@ -154,8 +158,7 @@
             <configuration>
               <fork>true</fork>
               <compilerArgs>
-                <arg>-Werror</arg>
-                <arg>-Xlint:all,-processing,-serial,-classfile,-exports,-try</arg>
+                <arg>-Xlint:all,-processing,-serial,-classfile,-exports,-try,-path</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>-XDaddTypeAnnotationsToSymbol=true</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

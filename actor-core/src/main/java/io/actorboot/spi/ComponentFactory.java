@@ -1,12 +1,17 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorFactory;
+import io.actorboot.SpawnOptions;
+import io.actorboot.supervision.ChildSpec;
 
-/** A factory that brings its own mailbox capacity. */
+/** A factory that brings settings of its own, which apply wherever a spawn or a child spec sets none. */
 public interface ComponentFactory extends ActorFactory {
 
-    /** Returns the capacity for processes whose options set none, or 0 for unbounded. */
-    int mailboxCapacity();
+    /** Fills in what the options leave open. */
+    SpawnOptions complete(SpawnOptions options);
+
+    /** Fills in what the spec leaves open. */
+    ChildSpec complete(ChildSpec child);
 
     /** Returns the setting that changes the capacity, for error messages. */
     String capacitySetting();

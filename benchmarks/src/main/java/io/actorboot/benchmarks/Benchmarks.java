@@ -17,12 +17,11 @@ public final class Benchmarks {
     private static final int WARM_UPS = 3;
     private static final int RUNS = 5;
     private static final List<String> JVM_OPTIONS = List.of(
-            "-Xms4g",
-            "-Xmx4g",
+            "-Xms2g",
+            "-Xmx2g",
             "-XX:+UseG1GC",
             "-XX:+AlwaysPreTouch",
-            "-XX:+IgnoreUnrecognizedVMOptions",
-            "--sun-misc-unsafe-memory-access=allow");
+            "-Dsun.misc.unsafe.memory.access=allow", "--add-opens=java.base/java.lang=ALL-UNNAMED");
 
     private Benchmarks() {}
 

@@ -11,7 +11,7 @@ enum Scenario {
     SPAWN_TREE("spawn-tree", Unit.MILLIONS_A_SECOND, 1_000_000),
     BLOCKING("blocking", Unit.MILLISECONDS, 500),
     BLOCKING_MANY("blocking-10000", Unit.MILLISECONDS, 10_000),
-    IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 1_000_000);
+    IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 200_000);
 
     final String label;
     final Unit unit;

@@ -3,6 +3,7 @@ package io.actorboot.internal.mailbox;
 import io.actorboot.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,23 @@ class EnvelopeQueue {
 
     private Envelope head = new Envelope();
     private volatile Envelope tail = head;
+    private volatile @Nullable FarHead far;
     private int headSeen;
+
+    private Envelope head() {
+        FarHead moved = far;
+        return moved == null ? (Envelope) HEAD.getAcquire(this) : moved.getAcquire(FarHead.MIDDLE);
+    }
+
+    /**
+     * Gives the head a cache line of its own, so that a busy consumer does not slow the producers down. Padding every
+     * queue would cost an idle process half its size again. Consumer only.
+     */
+    public final void separateEnds() {
+        if (far == null) {
+            far = new FarHead(head);
+        }
+    }
 
     /** Appends unless the queue holds {@code bound} envelopes already. Any thread. */
     final Offer append(Envelope envelope, int bound) {
@@ -51,22 +68,27 @@ class EnvelopeQueue {
     }
 
     private int refreshHeadSeen() {
-        int number = ((Envelope) HEAD.getAcquire(this)).number;
+        int number = head().number;
         headSeen = number;
         return number;
     }
 
     /** Returns the next envelope without taking it. Consumer only, before closing. */
     final @Nullable Envelope peek() {
-        Envelope last = head;
+        Envelope last = head();
         Envelope next = last.next();
         return next != null || tail == last ? next : awaitLink(last);
     }
 
     /** Takes the envelope that {@link #peek} returned. Consumer only. */
     final Envelope take(Envelope next) {
-        Envelope last = head;
-        HEAD.setRelease(this, next);
+        Envelope last = head();
+        FarHead moved = far;
+        if (moved == null) {
+            HEAD.setRelease(this, next);
+        } else {
+            moved.setRelease(FarHead.MIDDLE, next);
+        }
         // A dead envelope in the old generation would otherwise keep all its successors alive.
         last.link(null);
         return next;
@@ -95,13 +117,13 @@ class EnvelopeQueue {
     /** Any thread. */
     final boolean isEmpty() {
         Envelope last = tail;
-        return last == CLOSED || last == (Envelope) HEAD.getAcquire(this);
+        return last == CLOSED || last == head();
     }
 
     /** Any thread. */
     final int length() {
         Envelope last = tail;
-        return last == CLOSED ? 0 : Math.max(0, last.number - ((Envelope) HEAD.getAcquire(this)).number);
+        return last == CLOSED ? 0 : Math.max(0, last.number - head().number);
     }
 
     final boolean isClosed() {
@@ -111,8 +133,18 @@ class EnvelopeQueue {
     /** Refuses all later envelopes (5), and hands the queued ones over in order. Consumer only, once. */
     final void closeInto(Lane lane, BiConsumer<Lane, Envelope> sink) {
         Envelope last = (Envelope) TAIL.getAndSet(this, CLOSED);
-        while (head != last) {
-            sink.accept(lane, take(awaitLink(head)));
+        while (head() != last) {
+            sink.accept(lane, take(awaitLink(head())));
+        }
+    }
+
+    /** The head, with 64 unused bytes on either side. */
+    private static final class FarHead extends AtomicReferenceArray<Envelope> {
+        static final int MIDDLE = 16;
+
+        FarHead(Envelope head) {
+            super(2 * MIDDLE + 1);
+            setPlain(MIDDLE, head);
         }
     }
 }

@@ -55,8 +55,7 @@ final class LocalNode implements ActorNode, NodeSpi {
         NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
         // Slices are about sharing real cores, so they follow real time even if the node's own is a test's.
         SystemTime system = new SystemTime(threads.platform("timer"));
-        Scheduler scheduler =
-                new Scheduler(threads.runners(), tick -> system.schedule(SLICE_NANOS, tick));
+        Scheduler scheduler = new Scheduler(threads.runners(), tick -> system.schedule(SLICE_NANOS, tick));
         TimeSource time = requireNonNullElse(settings.time, system);
         runtime = new NodeRuntime(this, settings.name, scheduler, time, settings.callTimeout);
         settings.env.forEach(runtime.env()::set);

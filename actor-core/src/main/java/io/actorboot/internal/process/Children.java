@@ -111,7 +111,7 @@ record Children(LocalProcess supervisor) implements Supervision {
     public PostMortem postMortem(ActorRef child) {
         LocalProcess process = process(child);
         Extras extras = process.extras();
-        long finished = process.handled - (extras.endedInHandler || process.current() != null ? 1 : 0);
+        long finished = process.handled() - (extras.endedInHandler || process.current() != null ? 1 : 0);
         return new PostMortem(process.exitStatus(), process.start == null, finished > 0, extras.crashedOnCall);
     }
 

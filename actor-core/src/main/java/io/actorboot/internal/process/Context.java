@@ -151,13 +151,13 @@ public final class Context implements ActorContext, ProcessSpi {
     public Reply deferReply() {
         Object message = message("defer a reply").message();
         if (message instanceof PendingCall call) {
-            if (!process.answeredElsewhere) {
-                process.answeredElsewhere = true;
+            if (!process.turn().answeredElsewhere) {
+                process.turn().answeredElsewhere = true;
                 call.defer(process);
             }
             return call;
         }
-        if (process.replyDropped) {
+        if (process.turn().replyDropped) {
             return DroppedReply.INSTANCE;
         }
         throw new IllegalStateException(
@@ -171,7 +171,7 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public void unhandled() {
-        active("mark a message unhandled").unhandled = true;
+        active("mark a message unhandled").turn().unhandled = true;
     }
 
     @Override
@@ -237,7 +237,7 @@ public final class Context implements ActorContext, ProcessSpi {
     public void reject(RuntimeException rejection) {
         Envelope current = message("reject");
         if (current.message() instanceof PendingCall call) {
-            process.answeredElsewhere = true;
+            process.turn().answeredElsewhere = true;
             call.fail(rejection);
         } else {
             Dispatch.deadLetter(process, current, DeadLetter.Reason.REJECTED);
@@ -246,7 +246,7 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public void dropReply() {
-        owned().replyDropped = true;
+        owned().turn().replyDropped = true;
     }
 
     @Override

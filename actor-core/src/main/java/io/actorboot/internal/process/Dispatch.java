@@ -21,8 +21,8 @@ final class Dispatch {
 
     private Dispatch() {}
 
-    static void handle(LocalProcess process, Envelope envelope) {
-        process.enterCallback(envelope);
+    static void handle(LocalProcess process, Turn turn, Envelope envelope) {
+        turn.enterCallback(envelope);
         try {
             Object message = envelope.message();
             if (message instanceof Mail mail) {
@@ -33,20 +33,21 @@ final class Dispatch {
         } catch (Throwable e) {
             crashed(process, envelope, e);
         }
-        process.leaveCallback();
+        process.leaveCallback(turn);
         envelope.clear();
         // An interrupt that a handler left behind must not hit the next message. That of a kill has done its work.
         Thread.interrupted();
     }
 
     static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
-        process.handled++;
+        Turn turn = process.turn();
+        turn.handled++;
         if (message instanceof ContractCall call) {
             contract(process, call);
         } else {
             process.actor().onMessage(process.context, message);
         }
-        if (process.unhandled) {
+        if (turn.unhandled) {
             deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
         }
     }
@@ -59,7 +60,7 @@ final class Dispatch {
         if (call.fits(actor)) {
             return call.invokeOn(actor);
         }
-        process.unhandled = true;
+        process.turn().unhandled = true;
         return null;
     }
 

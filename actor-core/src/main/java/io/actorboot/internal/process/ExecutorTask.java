@@ -25,7 +25,7 @@ final class ExecutorTask extends Mail {
 
     @Override
     void deliver(LocalProcess receiver, Envelope envelope) {
-        receiver.handled++;
+        receiver.turn().handled++;
         code.run();
     }
 

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>A turn publishes its runner and then reads the phase; a kill sets the phase and then reads the runner. So either
  *       the kill interrupts the callback, or the callback does not begin.
  *   <li>A runner that may have been interrupted by a kill ends after the turn.
- *   <li>While {@code current} is set the runner is in a callback, and will read the phase before it touches the mailbox
+ *   <li>While the turn has a current envelope, the runner is in a callback, and will read the phase before it touches the mailbox
  *       again. Only then may another thread release the process in its place.
  *   <li>An ended process is never marked idle again, so it is released by one turn.
  * </ol>
@@ -40,8 +40,7 @@ import org.jspecify.annotations.Nullable;
 public final class LocalProcess extends Task implements ProcessTable.Entry<LocalProcess> {
 
     private static final int BATCH = 256;
-    private static final VarHandle RUNNER = Handles.field(MethodHandles.lookup(), "runner", Runner.class);
-    private static final VarHandle CURRENT = Handles.field(MethodHandles.lookup(), "current", Envelope.class);
+    private static final VarHandle TURN = Handles.field(MethodHandles.lookup(), "turn", Turn.class);
 
     final NodeRuntime runtime;
     final Mailbox mailbox;
@@ -62,24 +61,19 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     MessagePriority sendPriority = MessagePriority.NORMAL;
     boolean trapsExits;
-    boolean unhandled;
-    boolean answeredElsewhere;
-    boolean replyDropped;
-    long handled;
+
+    private long handled;
     long runningNanos;
 
     private final long id;
     private volatile Phase phase;
-    private volatile @Nullable Runner runner;
+    private volatile @Nullable Turn turn;
     private volatile @Nullable LocalProcess parent;
     private volatile @Nullable Extras extras;
     private volatile boolean killed;
     private volatile boolean childless;
     private boolean stopRequested;
     private @Nullable Actor actor;
-
-    @SuppressWarnings("unused") // through CURRENT
-    private @Nullable Envelope current;
 
     private @Nullable ExitStatus exitStatus;
     private @Nullable LocalProcess nextInTable;
@@ -106,35 +100,47 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     @Override
     protected boolean run(Runner owner) {
-        runner = owner; // (3)
+        Turn mine = Turn.of(owner);
+        turn = mine; // (3)
         if (phase == Phase.STARTING) {
             requireNonNull(start).run();
         }
-        long before = handled;
-        for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
-            Envelope envelope = mailbox.poll();
-            if (envelope == null) {
-                break;
-            }
-            Dispatch.handle(this, envelope);
-            if (owner.isSliceOver()) {
-                break;
-            }
-        }
-        runningNanos += owner.sampleTurn();
-        if (handled != before) {
-            kind.counters().addMessages(handled - before);
-        }
+        handleBatch(mine);
+        account(mine);
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
             Release.byOwner(this);
         }
-        RUNNER.setRelease(this, null);
+        TURN.setRelease(this, null);
         boolean again = !ended && !mailbox.goIdle(); // (6)
         if (killed) {
             owner.retire(); // (4)
         }
         return again;
+    }
+
+    private void handleBatch(Turn mine) {
+        for (int n = 0; n < BATCH; n++) {
+            Envelope envelope = phase == Phase.ALIVE ? mailbox.poll() : null;
+            if (envelope == null) {
+                return;
+            }
+            Dispatch.handle(this, mine, envelope);
+            if (mine.runner.isSliceOver()) {
+                return;
+            }
+        }
+        mailbox.separateEnds();
+    }
+
+    private void account(Turn mine) {
+        runningNanos += mine.runner.sampleTurn();
+        int count = mine.handled;
+        if (count > 0) {
+            mine.handled = 0;
+            handled += count;
+            kind.counters().addMessages(count);
+        }
     }
 
     /** Has the process run if it was idle. For whoever has just put mail in. */
@@ -144,15 +150,14 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    void enterCallback(Envelope envelope) {
-        unhandled = false;
-        answeredElsewhere = false;
-        replyDropped = false;
-        CURRENT.setRelease(this, envelope); // (5)
+    /** For the process's own callbacks. */
+    @SuppressWarnings("NullAway") // a callback runs only in a turn
+    Turn turn() {
+        return turn;
     }
 
-    void leaveCallback() {
-        CURRENT.setRelease(this, null);
+    void leaveCallback(Turn mine) {
+        mine.leaveCallback(); // (5)
         if (stopRequested) {
             end(exitStatus());
         }
@@ -161,7 +166,17 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** The envelope whose callback is running. Any thread. */
     @Nullable
     Envelope current() {
-        return (Envelope) CURRENT.getAcquire(this);
+        Turn now = turn;
+        Envelope current = now == null ? null : now.current();
+        // The runner may have gone on to another process meanwhile.
+        return turn == now ? current : null;
+    }
+
+    /** How many messages have reached a handler. Any thread. */
+    long handled() {
+        long before = handled;
+        Turn now = turn;
+        return before + (now == null ? 0 : now.handled);
     }
 
     /** Returns false if the process was killed first. */
@@ -198,7 +213,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
         killed = true;
         end(status);
-        Runner busy = runner; // (3)
+        Runner busy = runner(); // (3)
         if (busy != null) {
             busy.thread().interrupt();
         }
@@ -322,7 +337,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     @Nullable
     Runner runner() {
-        return runner;
+        Turn now = turn;
+        return now == null ? null : now.runner;
     }
 
     /** Whether it has mail, is in a callback, or owes a reply that somebody waits for. */

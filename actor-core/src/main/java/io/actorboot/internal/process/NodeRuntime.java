@@ -27,8 +27,6 @@ import org.jspecify.annotations.Nullable;
 /** What all processes of one node share. */
 public final class NodeRuntime {
 
-    
-
     public final String name;
     public final Scheduler scheduler;
     public final TimeSource time;

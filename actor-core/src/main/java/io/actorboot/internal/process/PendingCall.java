@@ -60,7 +60,7 @@ final class PendingCall extends Mail implements Reply {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
             return;
         }
-        process.handled++;
+        process.turn().handled++;
         Object reply;
         try {
             reply = request instanceof ContractCall call
@@ -70,10 +70,10 @@ final class PendingCall extends Mail implements Reply {
             answer(Failure.thrown(rejection), rejection);
             return;
         }
-        if (process.answeredElsewhere) {
+        if (process.turn().answeredElsewhere) {
             return;
         }
-        if (process.unhandled) {
+        if (process.turn().unhandled) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
             fail(Failure.UNHANDLED);
         } else if (reply instanceof CompletionStage<?> stage) {
@@ -105,6 +105,10 @@ final class PendingCall extends Mail implements Reply {
         if (caller != null && caller.waitingOn == wait) {
             Deadlocks.breakCycle(caller);
         }
+    }
+
+    boolean isForwarded() {
+        return wait.server != null && wait.server != target;
     }
 
     void failAtRelease(LocalProcess process, Failure failure) {

@@ -167,11 +167,12 @@ final class Post {
         Envelope envelope = new Envelope(message, current.sender(), target.via());
         Lane lane = target.laneFor(process);
 
-        boolean before = process.answeredElsewhere;
-        process.answeredElsewhere = true;
+        boolean before = process.turn().answeredElsewhere;
+        process.turn().answeredElsewhere = true;
         if (process.gate != null && process.gate.isHolding()) {
             // If the forward is dropped, the answer is the handler's again.
-            process.gate.hold(() -> pass(process, envelope, target, lane), () -> process.answeredElsewhere = before);
+            process.gate.hold(
+                    () -> pass(process, envelope, target, lane), () -> process.turn().answeredElsewhere = before);
             return Delivery.ACCEPTED;
         }
         return pass(process, envelope, target, lane);

@@ -80,7 +80,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     @Override
     public long messages() {
-        return process.handled;
+        return process.handled();
     }
 
     @Override

@@ -56,7 +56,7 @@ public final class Release {
                 new ProcessView(process).stackText());
         release.step("timers and watches", Release::endTimersAndWatches);
         release.step("children", Release::leaveChildren);
-        if (handling instanceof PendingCall call && !process.answeredElsewhere) {
+        if (handling instanceof PendingCall call && !call.isForwarded()) {
             call.failAtRelease(process, Failure.ended(release.status));
         }
         release.finish();
@@ -64,13 +64,13 @@ public final class Release {
     }
 
     private void runLastCallbacks() {
-        process.enterCallback(new Envelope(Start.NO_MESSAGE, null, null));
+        process.turn().enterCallback(new Envelope(Start.NO_MESSAGE, null, null));
         step("stopChildren", Release::stopChildren);
         step("timers and watches", Release::endTimersAndWatches);
         step("children", Release::leaveChildren);
         step("onStop", Release::onStop);
         step("dispose", Release::dispose);
-        process.leaveCallback();
+        process.leaveCallback(process.turn());
     }
 
     private void finish() {

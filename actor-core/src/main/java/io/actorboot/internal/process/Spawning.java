@@ -117,10 +117,7 @@ public final class Spawning {
     }
 
     static SpawnOptions withFactoryDefaults(ActorFactory factory, SpawnOptions options) {
-        boolean inherits = options.mailboxCapacity() == 0
-                && factory instanceof ComponentFactory component
-                && component.mailboxCapacity() > 0;
-        return inherits ? options.withMailboxCapacity(((ComponentFactory) factory).mailboxCapacity()) : options;
+        return factory instanceof ComponentFactory component ? component.complete(options) : options;
     }
 
     private static void admit(

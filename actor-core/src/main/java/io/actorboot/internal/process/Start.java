@@ -67,7 +67,7 @@ final class Start {
     }
 
     void run() {
-        process.enterCallback(new Envelope(NO_MESSAGE, null, null));
+        process.turn().enterCallback(new Envelope(NO_MESSAGE, null, null));
         try {
             process.actor().onStart(process.context);
             if (process.markStarted()) {
@@ -76,7 +76,7 @@ final class Start {
         } catch (Throwable e) {
             failed(e);
         }
-        process.leaveCallback();
+        process.leaveCallback(process.turn());
         Thread.interrupted();
     }
 

@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.TimeSource;
@@ -58,7 +59,7 @@ final class Wait {
 
     /** Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome. */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
- boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
+    boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
         Runner runner = Runner.current();
         if (runner != null) {
             runner.releaseSlot();

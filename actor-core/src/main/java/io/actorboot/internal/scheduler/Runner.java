@@ -21,6 +21,9 @@ public final class Runner {
     /** The shared queue goes before the slot once in this many turns, so that a chatty pair cannot starve it. */
     private static final int FAIRNESS = 32;
 
+    /** The tasks' own, for what they reuse from turn to turn. */
+    public @Nullable Object attachment;
+
     final Scheduler scheduler;
     final Thread thread;
 

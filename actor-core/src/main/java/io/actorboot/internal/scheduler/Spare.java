@@ -20,7 +20,7 @@ final class Spare {
     private static final Object APPOINTING = new Object();
 
     private final Scheduler scheduler;
-    
+
     private final AtomicReference<@Nullable Object> holder = new AtomicReference<>();
 
     /** Runners whose slot may be full. The spare looks at these only, however many others are blocked. */
@@ -38,7 +38,6 @@ final class Spare {
 
     Spare(Scheduler scheduler) {
         this.scheduler = scheduler;
-        
     }
 
     /** Called after a task was added to the shared queue. */
@@ -144,7 +143,7 @@ final class Spare {
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
-private @Nullable Task poll() {
+    private @Nullable Task poll() {
         Task task = scheduler.queue.poll();
         for (int i = 0; i < Scheduler.YIELDS && task == null; i++) {
             Thread.yield();

@@ -10,6 +10,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.Supervision;
@@ -91,7 +92,7 @@ final class Family {
     }
 
     Child declare(ChildSpec childSpec) {
-        Child child = new Child(childSpec, spec.restart());
+        Child child = new Child(complete(childSpec), spec.restart());
         declared.put(child.name(), child);
         return child;
     }
@@ -99,15 +100,19 @@ final class Family {
     /** Keeps the child's name and mail from now on, if it is to outlive its processes. */
     void reserve(Child child) {
         if (!child.reserved && !hasTemplates() && child.spec.handover() && child.restart != Restart.TEMPORARY) {
-            runtime.reserve(factoryOf(child), optionsOf(child));
+            runtime.reserve(factoryOf(child.spec), optionsOf(child));
             child.reserved = true;
         }
     }
 
-    ActorFactory factoryOf(Child child) {
-        return child.spec
-                .factory()
-                .orElseGet(() -> runtime.factory(child.spec.factoryName().orElseThrow()));
+    /** Adds the settings of the child's factory. Throws if that is not registered. */
+    ChildSpec complete(ChildSpec child) {
+        return factoryOf(child) instanceof ComponentFactory component ? component.complete(child) : child;
+    }
+
+    private ActorFactory factoryOf(ChildSpec child) {
+        return child.factory()
+                .orElseGet(() -> runtime.factory(child.factoryName().orElseThrow()));
     }
 
     private SpawnOptions optionsOf(Child child) {
@@ -121,8 +126,8 @@ final class Family {
         child.restarts += isRestart ? 1 : 0;
         child.launchedAt = now();
         reserve(child);
-        ActorRef process =
-                runtime.launch(factoryOf(child), optionsOf(child), child.restarts, isRestart ? child.lastExit : null);
+        ActorRef process = runtime.launch(
+                factoryOf(child.spec), optionsOf(child), child.restarts, isRestart ? child.lastExit : null);
         child.process = process;
         child.state = ChildInfo.State.STARTING;
         byProcess.put(process, child);

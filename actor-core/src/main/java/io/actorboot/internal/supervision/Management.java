@@ -64,15 +64,13 @@ final class Management implements Supervisor {
         if (spec == null) {
             throw rejected("cannot add a null child");
         }
-        RestartPlan.objectionTo(spec, family.spec.strategy(), family.declared.containsKey(spec.name()))
+        RestartPlan.objectionTo(family.complete(spec), family.spec.strategy(), family.declared.containsKey(spec.name()))
                 .ifPresent(objection -> {
                     throw new CallRejectedException(objection);
                 });
         Child child = family.declare(spec);
         try {
-            if (family.hasTemplates()) {
-                family.factoryOf(child);
-            } else {
+            if (!family.hasTemplates()) {
                 start(child);
             }
         } catch (SpawnException | NameTakenException e) {

@@ -62,9 +62,7 @@ public final class SupervisorActor implements SupervisingActor {
         family = own;
         restarter = new Restarter(ctx, own);
         for (ChildSpec childSpec : children) {
-            Child child = own.declare(childSpec);
-            own.factoryOf(child);
-            own.reserve(child);
+            own.reserve(own.declare(childSpec));
         }
         for (Child child : own.children()) {
             own.launch(child);

@@ -1,0 +1,60 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What changes with each message while a process runs. There is one for each runner, used again for each turn: were
+ * these fields in the process, every message would take a cache line away from those who send to it.
+ */
+final class Turn {
+
+    private static final VarHandle CURRENT = Handles.field(MethodHandles.lookup(), "current", Envelope.class);
+
+    final Runner runner;
+
+    /** How many messages have reached a handler in this turn. */
+    int handled;
+
+    // What the handler has said about the current message.
+    boolean unhandled;
+    boolean answeredElsewhere;
+    boolean replyDropped;
+
+    @SuppressWarnings("unused") // through CURRENT
+    private @Nullable Envelope current;
+
+    private Turn(Runner runner) {
+        this.runner = runner;
+    }
+
+    static Turn of(Runner runner) {
+        if (runner.attachment instanceof Turn turn) {
+            return turn;
+        }
+        Turn turn = new Turn(runner);
+        runner.attachment = turn;
+        return turn;
+    }
+
+    void enterCallback(Envelope envelope) {
+        unhandled = false;
+        answeredElsewhere = false;
+        replyDropped = false;
+        CURRENT.setRelease(this, envelope);
+    }
+
+    void leaveCallback() {
+        CURRENT.setRelease(this, null);
+    }
+
+    /** The envelope whose callback is running. Any thread. */
+    @Nullable
+    Envelope current() {
+        return (Envelope) CURRENT.getAcquire(this);
+    }
+}

@@ -1,0 +1,66 @@
+package io.actorboot.spring.autoconfigure;
+
+import io.actorboot.ActorNode;
+import io.actorboot.spring.ActorNodeCustomizer;
+import io.actorboot.spring.internal.component.ComponentRegistrar;
+import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.NodeSettings;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Role;
+
+/** Starts a node, and runs the application's components and supervisors on it. */
+@AutoConfiguration
+public final class ActorAutoConfiguration {
+
+    ActorAutoConfiguration() {}
+
+    /** Also with actors switched off: a component must not then be injected as a plain bean, with no mailbox. */
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static ComponentRegistrar actorComponentRegistrar() {
+        return new ComponentRegistrar();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnBooleanProperty(name = "actor.enabled", matchIfMissing = true)
+    @EnableConfigurationProperties(ActorProperties.class)
+    static final class Enabled {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        Components actorComponents(
+                ComponentRegistrar registrar, ActorProperties properties, ConfigurableApplicationContext context) {
+            return new Components(registrar, properties, context);
+        }
+
+        @Bean
+        @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
+        ActorNode actorNode(
+                ActorProperties properties,
+                Components components,
+                ObjectProvider<ActorNodeCustomizer> customizers,
+                ConfigurableApplicationContext context) {
+            ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
+            customizers.orderedStream().forEach(customizer -> customizer.customize(builder));
+            ActorNode node = builder.start();
+            components.installOn(node);
+            return node;
+        }
+
+        @Bean
+        ActorLifecycle actorLifecycle(ActorNode node, Components components, ConfigurableApplicationContext context) {
+            return new ActorLifecycle(node, components, context);
+        }
+    }
+}

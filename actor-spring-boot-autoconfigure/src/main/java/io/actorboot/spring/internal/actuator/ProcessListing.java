@@ -1,0 +1,38 @@
+package io.actorboot.spring.internal.actuator;
+
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** One page of processes. The total counts all that match. */
+public record ProcessListing(long total, List<Line> processes) implements OperationResponseBody {
+
+    /** One process. */
+    public record Line(
+            String pid,
+            @Nullable String name,
+            String component,
+            String actorClass,
+            ProcessState state,
+            int mailbox,
+            long messages,
+            long runningMillis,
+            int restarts) {
+
+        static Line of(ProcessInfo process) {
+            return new Line(
+                    process.ref().toString(),
+                    process.name(),
+                    process.component(),
+                    process.actorClass().getName(),
+                    process.state(),
+                    process.mailboxSize(),
+                    process.messages(),
+                    TimeUnit.NANOSECONDS.toMillis(process.runningNanos()),
+                    process.restarts());
+        }
+    }
+}

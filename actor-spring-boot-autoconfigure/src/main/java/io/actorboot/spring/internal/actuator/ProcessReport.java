@@ -1,0 +1,107 @@
+package io.actorboot.spring.internal.actuator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.SpawnOptions;
+import io.actorboot.spi.ProcessDetails;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** All that the endpoint shows of one process. */
+public record ProcessReport(
+        String pid,
+        @Nullable String name,
+        String component,
+        String actorClass,
+        ProcessState state,
+        @Nullable String parent,
+        Map<String, Integer> queues,
+        long messages,
+        long runningMillis,
+        int restarts,
+        @Nullable Failure lastFailure,
+        List<String> links,
+        List<String> monitors,
+        List<String> aliases,
+        DeliverySettings delivery,
+        List<String> args,
+        Map<String, String> env,
+        Map<String, String> inspection,
+        @Nullable String currentMessage,
+        @Nullable String waitingFor,
+        List<String> stack)
+        implements OperationResponseBody {
+
+    private static final int MAX_LISTED = 1_000;
+
+    /** Reports the process, with each value that may be secret passed through {@code shown}. */
+    static ProcessReport of(
+            ProcessInfo process, Map<String, String> inspection, BiFunction<String, Object, String> shown) {
+        ProcessDetails details = process.details();
+        SpawnOptions options = details.options();
+        ExitStatus failure = details.lastFailure();
+        return new ProcessReport(
+                process.ref().toString(),
+                process.name(),
+                process.component(),
+                process.actorClass().getName(),
+                process.state(),
+                text(details.parent()),
+                details.queues(),
+                process.messages(),
+                TimeUnit.NANOSECONDS.toMillis(process.runningNanos()),
+                process.restarts(),
+                failure == null ? null : new Failure(failure.kind(), failure.reason()),
+                texts(details.links()),
+                texts(details.monitors()),
+                texts(details.aliases()),
+                new DeliverySettings(
+                        options.mailboxCapacity(),
+                        text(options.fallback().map(ActorRef::address).orElse(null)),
+                        details.sendPriority(),
+                        details.trapsExits()),
+                options.args().stream().map(arg -> shown.apply("args", arg)).toList(),
+                values(details.env(), shown),
+                values(inspection, shown),
+                details.currentMessage(),
+                text(details.waitingFor()),
+                details.stack());
+    }
+
+    /** As the endpoint takes it in a path. */
+    private static @Nullable String text(@Nullable Address address) {
+        return address instanceof Address.Name name ? name.name() : Objects.toString(address, null);
+    }
+
+    private static List<String> texts(List<Address> addresses) {
+        return addresses.stream()
+                .limit(MAX_LISTED)
+                .map(address -> requireNonNull(text(address)))
+                .toList();
+    }
+
+    private static Map<String, String> values(Map<String, ?> entries, BiFunction<String, Object, String> shown) {
+        Map<String, String> values = new LinkedHashMap<>();
+        entries.forEach((key, value) -> values.put(String.valueOf(key), shown.apply(String.valueOf(key), value)));
+        return values;
+    }
+
+    /** How the process before this one ended. */
+    public record Failure(ExitStatus.Kind kind, String reason) {}
+
+    /** How the process takes and sends mail. */
+    public record DeliverySettings(
+            int mailboxCapacity, @Nullable String fallback, MessagePriority sendPriority, boolean trapsExits) {}
+}

@@ -1,0 +1,185 @@
+package io.actorboot.spring.internal.component;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ExitStatus;
+import io.actorboot.UnhandledRequestException;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spring.internal.handler.ActorClass;
+import io.actorboot.spring.internal.handler.Handler;
+import io.actorboot.spring.internal.handler.HandlerTable;
+import java.lang.reflect.UndeclaredThrowableException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One process of a component. It owns the bean, and takes each message to it through its proxy. */
+final class ComponentActor implements HostedActor {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Component");
+    private static final Actor DEFAULTS = new Actor() {};
+
+    private final BeanComponent component;
+    private final ActorClass type;
+    private @Nullable Object bean;
+
+    /** The bean if it implements {@link Actor}: it gets what no annotated handler takes. */
+    private Actor rest = DEFAULTS;
+
+    ComponentActor(BeanComponent component) {
+        this.component = component;
+        this.type = component.definition().actorClass();
+    }
+
+    @Override
+    public void onStart(ActorContext ctx) throws Exception {
+        ThreadState.holdSendsInTransactions(ctx);
+        try {
+            Object made = component.newBean();
+            bean = made;
+            rest = made instanceof Actor actor ? actor : DEFAULTS;
+            rest.onStart(ctx);
+            for (Handler handler : type.onStart()) {
+                handler.invoke(made, null, ctx);
+            }
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) throws Exception {
+        try {
+            List<Handler> best = type.messages().select(message.getClass());
+            if (best.isEmpty()) {
+                rest.onMessage(ctx, message);
+            } else if (best.size() > 1) {
+                rejectAmbiguous(ctx, message, best);
+            } else if (best.getFirst().answers()) {
+                answerNobody(ctx, message, best.getFirst());
+            } else {
+                best.getFirst().invoke(bean(), message, ctx);
+            }
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    private void answerNobody(ActorContext ctx, Object request, Handler handler) throws Exception {
+        ProcessSpi.of(ctx).dropReply();
+        Object reply = answer(ctx, handler.rejectsWith(), () -> handler.invoke(bean(), request, ctx));
+        if (reply instanceof CompletionStage<?> stage) {
+            var unused = stage.exceptionally(failure -> {
+                LOG.warn("The stage that {} returned failed, and no caller is there to tell", handler, failure);
+                return null;
+            });
+        }
+    }
+
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
+        List<Handler> best = type.calls().select(request.getClass());
+        if (best.size() > 1) {
+            rejectAmbiguous(ctx, request, best);
+            return null;
+        }
+        if (best.isEmpty()) {
+            return answer(ctx, List.of(), () -> rest.onCall(ctx, request));
+        }
+        Handler handler = best.getFirst();
+        return answer(ctx, handler.rejectsWith(), () -> handler.invoke(bean(), request, ctx));
+    }
+
+    @Override
+    public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
+        if (!call.fits(bean)) {
+            ctx.unhandled();
+            return null;
+        }
+        return answer(
+                ctx, type.contractRejections().getOrDefault(call.method(), List.of()), () -> call.invokeOn(bean()));
+    }
+
+    private static @Nullable Object answer(
+            ActorContext ctx, List<Class<? extends RuntimeException>> rejectsWith, Callable<@Nullable Object> handler)
+            throws Exception {
+        try {
+            return handler.call();
+        } catch (RuntimeException thrown) {
+            if (!Rejections.include(thrown, rejectsWith)) {
+                throw thrown;
+            }
+            ProcessSpi.of(ctx).reject(thrown);
+            return null;
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    private static void rejectAmbiguous(ActorContext ctx, Object message, List<Handler> tied) {
+        String problem = HandlerTable.ambiguity(message.getClass(), tied) + " Add a handler for exactly that type.";
+        LOG.error(problem);
+        ProcessSpi.of(ctx).reject(new UnhandledRequestException(problem));
+    }
+
+    @Override
+    public Map<String, String> onInspect(ActorContext ctx) {
+        try {
+            Map<String, String> entries = new LinkedHashMap<>(rest.onInspect(ctx));
+            for (Handler handler : type.onInspect()) {
+                if (handler.invoke(bean(), null, ctx) instanceof Map<?, ?> more) {
+                    more.forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
+                }
+            }
+            return entries;
+        } catch (RuntimeException e) {
+            throw e;
+        } catch (Exception e) {
+            throw new UndeclaredThrowableException(e, e.toString());
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    @Override
+    public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
+        for (Handler handler : type.onStop()) {
+            handler.invoke(bean(), status, ctx);
+        }
+        rest.onStop(ctx, status);
+    }
+
+    @Override
+    public void dispose() {
+        try {
+            if (bean != null) {
+                component.destroy(bean);
+            }
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    @Override
+    public String component() {
+        return component.name();
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return type.type();
+    }
+
+    private Object bean() {
+        return requireNonNull(bean);
+    }
+}

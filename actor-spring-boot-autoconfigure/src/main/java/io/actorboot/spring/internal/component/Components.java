@@ -1,0 +1,82 @@
+package io.actorboot.spring.internal.component;
+
+import io.actorboot.ActorNode;
+import io.actorboot.SpawnOptions;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** The application's components and supervisors, each with its properties. */
+public final class Components {
+
+    private final List<BeanComponent> components;
+    private final List<String> supervisorBeans;
+    private final List<String> supervisorNames;
+    private final Map<String, ActorProperties.SupervisorSettings> supervisorSettings;
+    private boolean installed;
+
+    public Components(ComponentRegistrar found, ActorProperties properties, ConfigurableApplicationContext context) {
+        Map<String, ActorProperties.ComponentSettings> written =
+                Names.respell(context.getEnvironment(), "actor.components", properties.components(), true);
+        Map<String, ActorProperties.ComponentSettings> settings = new HashMap<>();
+        List<String> names = found.components().stream()
+                .map(ComponentDefinition::name)
+                .sorted()
+                .toList();
+        written.forEach((key, value) -> {
+            if (names.stream().map(Names::canonical).noneMatch(Names.canonical(key)::equals)) {
+                throw new ActorSetupException(
+                        "The key actor.components." + key + " matches no component.",
+                        "Correct or remove it. The components are " + names + ".");
+            }
+            settings.put(Names.canonical(key), value);
+        });
+        this.components = found.components().stream()
+                .map(definition -> new BeanComponent(
+                        definition,
+                        settings.getOrDefault(
+                                Names.canonical(definition.name()), ActorProperties.ComponentSettings.none()),
+                        context.getBeanFactory()))
+                .toList();
+        this.supervisorBeans = found.supervisorBeans();
+        this.supervisorNames = found.supervisors();
+        this.supervisorSettings =
+                Names.respell(context.getEnvironment(), "actor.supervisors", properties.supervisors(), true);
+    }
+
+    /** Registers the factories, and keeps mail for what has not started yet. Only the first call does anything. */
+    public synchronized void installOn(ActorNode node) {
+        if (installed) {
+            return;
+        }
+        installed = true;
+        List<SpawnOptions> expected = new ArrayList<>();
+        for (BeanComponent component : components) {
+            node.registerFactory(component.name(), component);
+            NodeSpi.of(node).component(component.name()); // so that its meters start at 0
+            if (component.definition().startsByItself()) {
+                expected.add(component.complete(SpawnOptions.named(component.name())));
+            }
+        }
+        supervisorNames.forEach(name -> expected.add(SpawnOptions.named(name)));
+        NodeSpi.of(node).expect(ComponentRegistrar.ROOT, expected);
+    }
+
+    public List<BeanComponent> components() {
+        return components;
+    }
+
+    public List<String> supervisorBeans() {
+        return supervisorBeans;
+    }
+
+    public Map<String, ActorProperties.SupervisorSettings> supervisorSettings() {
+        return supervisorSettings;
+    }
+}

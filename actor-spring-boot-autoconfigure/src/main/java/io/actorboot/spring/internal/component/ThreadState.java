@@ -1,0 +1,36 @@
+package io.actorboot.spring.internal.component;
+
+import io.actorboot.ActorContext;
+import io.actorboot.spi.ProcessSpi;
+import org.slf4j.MDC;
+import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.util.ClassUtils;
+
+/** What Spring keeps on a thread, which here serves one message after another for any process. */
+final class ThreadState {
+
+    private static final boolean HAS_TRANSACTIONS =
+            isPresent("org.springframework.transaction.support.TransactionSynchronizationManager");
+    private static final boolean HAS_SECURITY =
+            isPresent("org.springframework.security.core.context.SecurityContextHolder");
+
+    private ThreadState() {}
+
+    private static boolean isPresent(String className) {
+        return ClassUtils.isPresent(className, ThreadState.class.getClassLoader());
+    }
+
+    static void holdSendsInTransactions(ActorContext ctx) {
+        if (HAS_TRANSACTIONS) {
+            ProcessSpi.of(ctx).holdSendsWith(TransactionGate.INSTANCE);
+        }
+    }
+
+    /** Keeps what one handler set from reaching the next message. */
+    static void clear() {
+        MDC.clear();
+        if (HAS_SECURITY) {
+            SecurityContextHolder.clearContext();
+        }
+    }
+}

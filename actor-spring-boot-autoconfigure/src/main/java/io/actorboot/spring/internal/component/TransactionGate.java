@@ -1,0 +1,51 @@
+package io.actorboot.spring.internal.component;
+
+import io.actorboot.spi.SendGate;
+import java.util.ArrayList;
+import java.util.List;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/** Holds what a component sends inside a transaction until that has committed. */
+enum TransactionGate implements SendGate {
+    INSTANCE;
+
+    @Override
+    public boolean isHolding() {
+        return TransactionSynchronizationManager.isActualTransactionActive()
+                && TransactionSynchronizationManager.isSynchronizationActive();
+    }
+
+    @Override
+    public void hold(Runnable onSuccess, Runnable onFailure) {
+        TransactionSynchronizationManager.registerSynchronization(new Held(onSuccess, onFailure));
+    }
+
+    private static final class Held implements TransactionSynchronization {
+        private final Runnable onSuccess;
+        private final Runnable onFailure;
+        private final List<Object> laterSavepoints = new ArrayList<>(0);
+        private boolean undone;
+
+        Held(Runnable onSuccess, Runnable onFailure) {
+            this.onSuccess = onSuccess;
+            this.onFailure = onFailure;
+        }
+
+        @Override
+        public void savepoint(Object savepoint) {
+            laterSavepoints.add(savepoint);
+        }
+
+        @Override
+        public void savepointRollback(Object savepoint) {
+            undone |= !laterSavepoints.contains(savepoint);
+        }
+
+        /** Not afterCommit: a send made from another synchronization's afterCommit would miss that. */
+        @Override
+        public void afterCompletion(int status) {
+            (status == STATUS_COMMITTED && !undone ? onSuccess : onFailure).run();
+        }
+    }
+}

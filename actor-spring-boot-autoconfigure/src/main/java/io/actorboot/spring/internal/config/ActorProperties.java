@@ -1,0 +1,148 @@
+package io.actorboot.spring.internal.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.supervision.Backoff;
+import io.actorboot.supervision.Restart;
+import io.actorboot.supervision.Strategy;
+import io.actorboot.supervision.SupervisorSpec;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The {@code actor} properties. A key that is not known here stops the start.
+ *
+ * @param enabled Whether to start a node and run the components.
+ * @param node Settings of the node.
+ * @param supervisors Supervisors by name.
+ * @param components Settings of components by name, which override their annotations.
+ */
+@ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
+public record ActorProperties(
+        @DefaultValue("true") boolean enabled,
+        @DefaultValue Node node,
+        @DefaultValue Map<String, SupervisorSettings> supervisors,
+        @DefaultValue Map<String, ComponentSettings> components) {
+
+    public ActorProperties {
+        node.check("actor.node");
+        supervisors.forEach((name, settings) -> settings.check("actor.supervisors." + name));
+        components.forEach((name, settings) -> settings.check("actor.components." + name));
+    }
+
+    private static <T> void require(String key, @Nullable T value, Predicate<T> valid, String rule) {
+        if (value != null && !valid.test(value)) {
+            Object shown = value instanceof Duration duration ? duration.toMillis() + "ms" : value;
+            throw new ActorSetupException("The property " + key + " is " + shown + ".", "Set it to " + rule + ".");
+        }
+    }
+
+    private static void requirePositive(String key, @Nullable Duration value) {
+        require(key, value, Duration::isPositive, "a positive time, such as 5s");
+    }
+
+    /**
+     * Settings of the node.
+     *
+     * @param name Name of the node, as name@host. A bare name gets @localhost. By default spring.application.name.
+     * @param callTimeout Time-out of calls through refs that have none of their own.
+     * @param drainTimeout Time that shutdown waits for accepted work to finish. By default 10s, or half the shutdown
+     *     time-out if that is less.
+     * @param shutdownTimeout Time that shutdown may take before the remaining processes are killed. By default five
+     *     sixths of spring.lifecycle.timeout-per-shutdown-phase, so 25s.
+     * @param env Environment entries that processes inherit.
+     */
+    public record Node(
+            @Nullable String name,
+            @DefaultValue("5s") Duration callTimeout,
+            @Nullable Duration drainTimeout,
+            @Nullable Duration shutdownTimeout,
+            @DefaultValue Map<String, String> env) {
+
+        void check(String prefix) {
+            requirePositive(prefix + ".call-timeout", callTimeout);
+            require(prefix + ".drain-timeout", drainTimeout, time -> !time.isNegative(), "0 or more, such as 10s");
+            requirePositive(prefix + ".shutdown-timeout", shutdownTimeout);
+        }
+    }
+
+    /** One entry of {@code actor.components}. Null leaves the decision to the annotation or the runtime. */
+    public record ComponentSettings(
+            @Nullable String supervisor,
+            @Nullable Restart restart,
+            @Nullable Integer mailboxCapacity,
+            @Nullable Duration startTimeout,
+            @Nullable Duration stopTimeout,
+            @Nullable Boolean significant,
+            @Nullable Boolean handover) {
+
+        public static ComponentSettings none() {
+            return new ComponentSettings(null, null, null, null, null, null, null);
+        }
+
+        void check(String prefix) {
+            require(
+                    prefix + ".mailbox-capacity",
+                    mailboxCapacity,
+                    n -> n >= 0,
+                    "a positive number, or 0 for unbounded");
+            requirePositive(prefix + ".start-timeout", startTimeout);
+            requirePositive(prefix + ".stop-timeout", stopTimeout);
+        }
+    }
+
+    /** One entry of {@code actor.supervisors}. */
+    public record SupervisorSettings(
+            @DefaultValue("one-for-one") Strategy strategy,
+            @DefaultValue List<String> children,
+            @DefaultValue("transient") Restart restart,
+            @DefaultValue("5") int maxRestarts,
+            @DefaultValue("5s") Duration period,
+            @DefaultValue("false") boolean keepOrder,
+            @DefaultValue("true") boolean autoShutdown,
+            @Nullable BackoffSettings backoff) {
+
+        void check(String prefix) {
+            require(prefix + ".max-restarts", maxRestarts, n -> n >= 0, "0 or more");
+            requirePositive(prefix + ".period", period);
+            if (backoff != null) {
+                backoff.check(prefix + ".backoff");
+            }
+        }
+
+        /** The supervisor without its children. */
+        public SupervisorSpec toSpec() {
+            SupervisorSpec spec = SupervisorSpec.of(strategy)
+                    .withRestart(restart)
+                    .withIntensity(maxRestarts, period)
+                    .withKeepOrder(keepOrder)
+                    .withAutoShutdown(autoShutdown);
+            return backoff == null ? spec : spec.withBackoff(backoff.toBackoff());
+        }
+    }
+
+    /** A supervisor's back-off. */
+    public record BackoffSettings(
+            @DefaultValue("100ms") Duration min,
+            @DefaultValue("10s") Duration max,
+            @DefaultValue("0") double jitter,
+            @Nullable Duration resetAfter) {
+
+        void check(String prefix) {
+            requirePositive(prefix + ".min", min);
+            require(prefix + ".max", max, time -> time.compareTo(min) >= 0, "no less than " + prefix + ".min");
+            require(prefix + ".jitter", jitter, share -> share >= 0 && share <= 1, "a number from 0 to 1");
+            requirePositive(prefix + ".reset-after", resetAfter);
+        }
+
+        Backoff toBackoff() {
+            return Backoff.of(min, max).withJitter(jitter).withResetAfter(requireNonNullElse(resetAfter, max));
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package io.actorboot.spring.internal.config;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorNode;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.env.Environment;
+
+/** Turns {@code actor.node} into a builder. */
+public final class NodeSettings {
+
+    private static final Duration DRAIN = Duration.ofSeconds(10);
+    private static final Duration PHASE = Duration.ofSeconds(30);
+
+    private NodeSettings() {}
+
+    public static ActorNode.Builder builder(ActorProperties.Node node, ApplicationContext context) {
+        Environment environment = context.getEnvironment();
+        Duration shutdown = requireNonNullElseGet(node.shutdownTimeout(), () -> insidePhase(environment));
+        Duration drain =
+                requireNonNullElse(node.drainTimeout(), Collections.min(List.of(DRAIN, shutdown.dividedBy(2))));
+        ActorNode.Builder builder = named(node.name(), environment)
+                .callTimeout(node.callTimeout())
+                .drainTimeout(drain)
+                .shutdownTimeout(shutdown);
+        Names.respell(environment, "actor.node.env", node.env(), false).forEach(builder::env);
+        ClassLoader loader = context.getClassLoader();
+        return loader == null ? builder : builder.classLoader(loader);
+    }
+
+    private static Duration insidePhase(Environment environment) {
+        Duration phase = Binder.get(environment)
+                .bind("spring.lifecycle.timeout-per-shutdown-phase", Duration.class)
+                .orElseGet(() -> PHASE);
+        return phase.isPositive() ? phase.minus(phase.dividedBy(6)) : Duration.ofMillis(1);
+    }
+
+    private static ActorNode.Builder named(@Nullable String name, Environment environment) {
+        String application = environment.getProperty("spring.application.name", "");
+        try {
+            return ActorNode.builder(name != null ? name : application.isBlank() ? "application" : application);
+        } catch (IllegalArgumentException e) {
+            String source = name != null ? "actor.node.name" : "spring.application.name";
+            throw new ActorSetupException(
+                    "The node cannot take its name from " + source + ": " + e.getMessage(),
+                    "Set actor.node.name to a name such as shop@localhost.",
+                    e);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package io.actorboot.spring.internal.config;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
+import org.springframework.boot.diagnostics.FailureAnalysis;
+import org.springframework.core.Ordered;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.Order;
+
+/** Says, for an {@code actor} key that nothing reads, which keys exist in its place. */
+@Order(Ordered.HIGHEST_PRECEDENCE)
+final class UnknownPropertyFailureAnalyzer extends AbstractFailureAnalyzer<UnboundConfigurationPropertiesException> {
+
+    private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of("actor");
+
+    @Override
+    protected @Nullable FailureAnalysis analyze(Throwable rootFailure, UnboundConfigurationPropertiesException cause) {
+        List<ConfigurationProperty> unknown = cause.getUnboundProperties().stream()
+                .filter(property -> PREFIX.isAncestorOf(property.getName()))
+                .toList();
+        if (unknown.isEmpty()) {
+            return null;
+        }
+        String problem = unknown.stream()
+                .map(property ->
+                        "The property " + property.getName() + " does not exist (" + property.getOrigin() + ").")
+                .collect(Collectors.joining("\n"));
+        String cure = unknown.stream()
+                .map(property -> keysBeside(property.getName()))
+                .distinct()
+                .collect(Collectors.joining("\n"));
+        return new FailureAnalysis(problem, "Correct or remove it.\n" + cure, cause);
+    }
+
+    /** Follows the name through the records for as long as it fits. */
+    private static String keysBeside(ConfigurationPropertyName name) {
+        Class<?> group = ActorProperties.class;
+        int known = 1;
+        while (known < name.getNumberOfElements()) {
+            String element = name.getElement(known, ConfigurationPropertyName.Form.UNIFORM);
+            ResolvableType type = Arrays.stream(group.getRecordComponents())
+                    .filter(component -> component.getName().equalsIgnoreCase(element))
+                    .map(component -> ResolvableType.forType(component.getGenericType()))
+                    .findFirst()
+                    .orElse(ResolvableType.NONE);
+            boolean named = type.toClass() == Map.class;
+            Class<?> next = named ? type.getGeneric(1).toClass() : type.toClass();
+            if (!next.isRecord()) {
+                break;
+            }
+            group = next;
+            known += named ? 2 : 1;
+        }
+        String keys = Arrays.stream(group.getRecordComponents())
+                .map(component -> DataObjectPropertyName.toDashedForm(component.getName()))
+                .collect(Collectors.joining(", "));
+        return "The keys under " + name.chop(known) + " are: " + keys + ".";
+    }
+}

@@ -1,0 +1,61 @@
+package io.actorboot.spring.internal.handler;
+
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Method;
+import java.util.Map;
+import org.springframework.context.ApplicationListener;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.util.ReflectionUtils;
+
+/** Refuses what would have other threads call a component's bean, around its mailbox. */
+final class Bypasses {
+
+    private static final String RELAY = "Put it on an ordinary bean that sends a message to the component.";
+    private static final String TIMER = "Start a timer with ctx.sendEvery in an @OnStart method instead.";
+
+    /** By name, because most of these are not on the classpath. Annotations that carry one of them count too. */
+    private static final Map<String, String> CURES = Map.ofEntries(
+            Map.entry("org.springframework.scheduling.annotation.Scheduled", TIMER),
+            Map.entry("org.springframework.scheduling.annotation.Schedules", TIMER),
+            Map.entry("org.springframework.scheduling.annotation.Async", "Remove it: callers use send or callAsync."),
+            Map.entry("org.springframework.context.event.EventListener", RELAY),
+            Map.entry("org.springframework.web.bind.annotation.RequestMapping", RELAY),
+            Map.entry("org.springframework.messaging.handler.annotation.MessageMapping", RELAY),
+            Map.entry("org.springframework.integration.annotation.ServiceActivator", RELAY),
+            Map.entry("org.springframework.jms.annotation.JmsListener", RELAY),
+            Map.entry("org.springframework.kafka.annotation.KafkaListener", RELAY),
+            Map.entry("org.springframework.amqp.rabbit.annotation.RabbitListener", RELAY),
+            Map.entry("org.springframework.pulsar.annotation.PulsarListener", RELAY),
+            Map.entry("io.awspring.cloud.sqs.annotation.SqsListener", RELAY),
+            Map.entry("jakarta.websocket.OnMessage", "Import io.actorboot.spring.OnMessage instead."));
+
+    private Bypasses() {}
+
+    static void check(Class<?> type) {
+        if (ApplicationListener.class.isAssignableFrom(type)) {
+            throw new ActorSetupException(
+                    "The component " + type.getName()
+                            + " is an ApplicationListener, which would go around its mailbox.",
+                    "Listen in an ordinary bean that sends a message to the component.");
+        }
+        check(type, type.getName());
+        for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
+            check(method, Handler.describe(method));
+        }
+    }
+
+    private static void check(AnnotatedElement element, String where) {
+        MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY).stream()
+                .forEach(annotation -> {
+                    String cure = CURES.get(annotation.getType().getName());
+                    if (cure != null) {
+                        throw new ActorSetupException(
+                                where + " is marked @"
+                                        + annotation.getRoot().getType().getName()
+                                        + ", which does not go through the component's mailbox.",
+                                cure);
+                    }
+                });
+    }
+}

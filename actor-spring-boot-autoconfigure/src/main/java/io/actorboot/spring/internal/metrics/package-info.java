@@ -1,0 +1,5 @@
+/** The node's meters. */
+@NullMarked
+package io.actorboot.spring.internal.metrics;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,58 @@
+package io.actorboot.spring.internal.tree;
+
+import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.supervision.SupervisorSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A component or a supervisor, with its place in the tree. */
+final class Member {
+
+    final String name;
+    final String description;
+    final int ownOrder;
+
+    /** Exactly one of these two is set. A supervisor's spec has only the children that its bean gave it. */
+    final @Nullable BeanComponent component;
+
+    final @Nullable SupervisorSpec spec;
+
+    /** Children that its spec has, and those still to be added to it, in order. */
+    final List<Member> declared = new ArrayList<>();
+
+    final List<Member> listed = new ArrayList<>();
+    final List<Member> joined = new ArrayList<>();
+
+    @Nullable
+    Member parent;
+
+    Member(BeanComponent component) {
+        this.name = component.name();
+        this.description = component.definition().toString();
+        this.ownOrder = component.definition().order();
+        this.component = component;
+        this.spec = null;
+    }
+
+    Member(String name, SupervisorSpec spec, int order) {
+        this.name = name;
+        this.description = "the supervisor '" + name + "'";
+        this.ownOrder = order;
+        this.component = null;
+        this.spec = spec;
+    }
+
+    boolean isOnDemand() {
+        return component != null && !component.definition().startsByItself();
+    }
+
+    /** A supervisor starts as early as the earliest of its descendants asks. Only for a tree with no cycle. */
+    int order() {
+        return Stream.of(declared, listed, joined)
+                .flatMap(List::stream)
+                .mapToInt(Member::order)
+                .reduce(ownOrder, Math::min);
+    }
+}

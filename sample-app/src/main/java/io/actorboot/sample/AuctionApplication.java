@@ -1,0 +1,40 @@
+package io.actorboot.sample;
+
+import java.time.Clock;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
+
+@SpringBootApplication
+public class AuctionApplication {
+
+    public static void main(String[] args) {
+        SpringApplication.run(AuctionApplication.class, args);
+    }
+
+    @Bean
+    Clock clock() {
+        return Clock.systemUTC();
+    }
+
+    @Bean
+    ApplicationRunner welcome(Auctioneer auctioneer, AuctionStore store, Environment environment) {
+        return arguments -> {
+            if (store.latest().isEmpty()) {
+                auctioneer.open(new NewAuction("Brass ship's chronometer", 12_000L, 3_600L));
+                auctioneer.open(new NewAuction("Rotary telephone, 1956", 4_500L, 7_200L));
+                auctioneer.open(new NewAuction("Hand-drawn map of the Baltic", 30_000L, 86_400L));
+            }
+            System.out.printf("""
+
+                    The auction house is open:
+                      %1$s/api/auctions
+                      %1$s/actuator/actors/processes
+                      %1$s/actuator/prometheus
+
+                    """, "http://127.0.0.1:" + environment.getProperty("local.server.port"));
+        };
+    }
+}

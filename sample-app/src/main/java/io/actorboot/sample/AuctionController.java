@@ -1,0 +1,73 @@
+package io.actorboot.sample;
+
+import io.actorboot.ActorNode;
+import io.actorboot.NoSuchActorException;
+import jakarta.validation.Valid;
+import java.net.URI;
+import java.util.List;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.ResponseStatus;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.server.ResponseStatusException;
+
+/** Changes go through the actors. What is acknowledged is stored, so reads go straight to the database. */
+@RestController
+@RequestMapping("/api/auctions")
+class AuctionController {
+
+    private static final String ID = "/{id:[0-9]{1,18}}";
+
+    private final ActorNode node;
+    private final Auctioneer auctioneer;
+    private final AuctionStore store;
+
+    AuctionController(ActorNode node, Auctioneer auctioneer, AuctionStore store) {
+        this.node = node;
+        this.auctioneer = auctioneer;
+        this.store = store;
+    }
+
+    @PostMapping
+    ResponseEntity<Auction> open(@Valid @RequestBody NewAuction request) {
+        Auction auction = auctioneer.open(request);
+        return ResponseEntity.created(URI.create("/api/auctions/" + auction.id()))
+                .body(auction);
+    }
+
+    @GetMapping
+    List<Auction> list() {
+        return store.latest();
+    }
+
+    @GetMapping(ID)
+    Auction get(@PathVariable long id) {
+        return store.find(id)
+                .orElseThrow(
+                        () -> new ResponseStatusException(HttpStatus.NOT_FOUND, "There is no auction " + id + "."));
+    }
+
+    @PostMapping(ID + "/bids")
+    Auction bid(@PathVariable long id, @Valid @RequestBody Bid bid) {
+        try {
+            return node.ref(AuctionActor.nameOf(id)).call(bid);
+        } catch (NoSuchActorException e) {
+            throw get(id).open() ? e : BidRefused.closed();
+        }
+    }
+
+    /** Kills the auction's process, to show that it comes back with nothing lost. */
+    @PostMapping(ID + "/crash")
+    @ResponseStatus(HttpStatus.ACCEPTED)
+    void crash(@PathVariable long id) {
+        if (!get(id).open()) {
+            throw BidRefused.closed();
+        }
+        node.kill(node.ref(AuctionActor.nameOf(id)));
+    }
+}
