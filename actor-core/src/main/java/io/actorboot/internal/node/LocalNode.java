@@ -39,13 +39,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** The node as users and the other modules see it. */
 final class LocalNode implements ActorNode, NodeSpi {
-
-    private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
     private final NodeRuntime runtime;
     private final Shutdown shutdown;
@@ -53,14 +50,14 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     LocalNode(NodeBuilder settings) {
         NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
-        // Slices are about sharing real cores, so they follow real time even if the node's own is a test's.
         SystemTime system = new SystemTime(threads.platform("timer"));
-        Scheduler scheduler = new Scheduler(threads.runners(), tick -> system.schedule(SLICE_NANOS, tick));
+        Scheduler scheduler = new Scheduler(threads.runners());
+        // Slices are about sharing real cores, so they follow real time even if the node's own is a test's.
+        Thread ticker = scheduler.startTicking(threads.platform("ticker"));
         TimeSource time = requireNonNullElse(settings.time, system);
         runtime = new NodeRuntime(this, settings.name, scheduler, time, settings.callTimeout);
         settings.env.forEach(runtime.env()::set);
-        shutdown = new Shutdown(
-                runtime, system, threads.platform("shutdown"), settings.drainTimeout, settings.shutdownTimeout);
+        shutdown = new Shutdown(runtime, system, ticker, threads.platform("shutdown"), settings);
         startedAt = time.nanoTime();
     }
 

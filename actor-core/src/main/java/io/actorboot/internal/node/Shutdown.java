@@ -16,6 +16,7 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.spi.ComponentStats;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -42,19 +43,21 @@ final class Shutdown {
 
     private final NodeRuntime runtime;
     private final SystemTime system;
+    private final Thread ticker;
     private final Thread thread;
     private final Duration drainTimeout;
     private final Duration shutdownTimeout;
     private volatile boolean forced;
-    private boolean begun;
+    private long start;
     private long nextReport;
 
-    Shutdown(NodeRuntime runtime, SystemTime system, ThreadFactory threads, Duration drain, Duration shutdown) {
+    Shutdown(NodeRuntime runtime, SystemTime system, Thread ticker, ThreadFactory threads, NodeBuilder settings) {
         this.runtime = runtime;
         this.system = system;
         this.thread = requireNonNull(threads.newThread(this::run));
-        this.drainTimeout = drain.compareTo(shutdown) < 0 ? drain : shutdown;
-        this.shutdownTimeout = shutdown;
+        this.ticker = ticker;
+        this.drainTimeout = Collections.min(List.of(settings.drainTimeout, settings.shutdownTimeout));
+        this.shutdownTimeout = settings.shutdownTimeout;
     }
 
     void close(boolean now) {
@@ -62,9 +65,9 @@ final class Shutdown {
             if (now) {
                 forced = true;
             }
-            runtime.beginClosing();
-            if (!begun) {
-                begun = true;
+            if (!runtime.isClosing()) {
+                start = runtime.time.nanoTime();
+                runtime.beginClosing();
                 thread.start();
             }
         }
@@ -75,7 +78,6 @@ final class Shutdown {
 
     private void run() {
         try {
-            long start = runtime.time.nanoTime();
             nextReport = start + REPORT_NANOS;
             await(this::isQuiet, start + Nanos.of(drainTimeout));
             if (!stopInReverse(start + Nanos.of(shutdownTimeout)) && !forced) {
@@ -205,6 +207,8 @@ final class Shutdown {
             }
             join(left.getFirst(), POLL_NANOS);
         }
+        runtime.scheduler.stopTicking();
+        join(ticker, GRACE_NANOS);
         join(system.close(), GRACE_NANOS);
     }
 

@@ -1,12 +1,13 @@
 package io.actorboot.internal.scheduler;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -36,20 +37,30 @@ public final class Scheduler {
 
     final Queue<Task> queue = new ConcurrentLinkedQueue<>();
     final Spare spare;
-    final Ticker ticker;
+    final Ticker ticker = new Ticker();
 
     private final ThreadFactory threads;
     private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
-    /**
-     * Makes a scheduler, which has no thread until it has work.
-     *
-     * @param afterSlice runs a task one slice of time from now, on another thread
-     */
-    public Scheduler(ThreadFactory threads, Executor afterSlice) {
+    /** Makes a scheduler, which has no runner until it has work. */
+    public Scheduler(ThreadFactory threads) {
         this.threads = threads;
-        this.ticker = new Ticker(afterSlice);
         this.spare = new Spare(this);
+    }
+
+    /** Starts the platform thread that ends slices, and returns it. It runs until {@link #stopTicking}. */
+    public Thread startTicking(ThreadFactory platformThreads) {
+        CarrierGuard guard = new CarrierGuard(this, threads, platformThreads);
+        Thread thread = requireNonNull(platformThreads.newThread(() -> {
+            ticker.run(guard::check);
+            guard.takeBack();
+        }));
+        thread.start();
+        return thread;
+    }
+
+    public void stopTicking() {
+        ticker.close();
     }
 
     /** Has the task run next by the given runner if that is one of this scheduler's, and else by any. */

@@ -54,6 +54,10 @@ final class Spare {
         ensure();
     }
 
+    int restingCount() {
+        return restingCount.get();
+    }
+
     void requestBreather() {
         breatherDue = true;
     }

@@ -1,0 +1,91 @@
+package io.actorboot.internal.scheduler;
+
+import io.actorboot.internal.mailbox.MailboxModelIT;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import org.jetbrains.lincheck.Lincheck;
+import org.junit.jupiter.api.Test;
+
+/** Explores interleavings of the real scheduler on platform threads. A lost wake-up shows as a deadlock. */
+class SchedulerModelIT {
+
+    private static final int INTERLEAVINGS = 400;
+
+    private static void explore(int tasks, BiConsumer<Scheduler, Runnable> scenario) {
+        Lincheck.runConcurrentTest(INTERLEAVINGS, () -> {
+            Queue<Thread> threads = new ConcurrentLinkedQueue<>();
+            Scheduler scheduler = new Scheduler(work -> {
+                Thread thread = new Thread(work);
+                threads.add(thread);
+                return thread;
+            });
+            CountDownLatch done = new CountDownLatch(tasks);
+            AtomicInteger runs = new AtomicInteger();
+            scenario.accept(scheduler, () -> {
+                runs.incrementAndGet();
+                done.countDown();
+            });
+            block(done);
+            scheduler.close();
+            for (Thread thread = threads.poll(); thread != null; thread = threads.poll()) {
+                MailboxModelIT.join(thread);
+            }
+            MailboxModelIT.check(runs.get() == tasks && scheduler.runners().isEmpty());
+        });
+    }
+
+    private static void block(CountDownLatch latch) {
+        try {
+            latch.await();
+        } catch (InterruptedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    @Test
+    void aTaskThatComesWhileTheSpareGivesUpItsRoleRunsOnce() {
+        explore(2, (scheduler, task) -> {
+            CountDownLatch second = new CountDownLatch(1);
+            scheduler.execute(() -> {
+                block(second);
+                task.run();
+            });
+            scheduler.execute(() -> {
+                second.countDown();
+                task.run();
+            });
+        });
+    }
+
+    @Test
+    void aTaskInTheSlotOfABlockedRunnerRunsOnce() {
+        explore(
+                2,
+                (scheduler, task) -> scheduler.execute(() -> {
+                    CountDownLatch next = new CountDownLatch(1);
+                    scheduler.execute(() -> {
+                        next.countDown();
+                        task.run();
+                    });
+                    block(next);
+                    task.run();
+                }));
+    }
+
+    @Test
+    void aRunnerThatStepsDownOrRetiresLosesNoTask() {
+        explore(
+                2,
+                (scheduler, task) -> scheduler.execute(() -> {
+                    scheduler.ticker.advance();
+                    scheduler.execute(() -> {
+                        Runner.current().retire();
+                        scheduler.execute(task);
+                        task.run();
+                    });
+                }));
+    }
+}

@@ -1,0 +1,201 @@
+package io.actorboot.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
+
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import ch.qos.logback.core.AppenderBase;
+import com.sun.management.HotSpotDiagnosticMXBean;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.NodeStats;
+import io.actorboot.SpawnOptions;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives each test a node, its log and its dead letters, and afterwards asserts that closing left nothing behind. */
+public abstract class TestNode {
+
+    private static final AtomicInteger NUMBERS = new AtomicInteger();
+
+    protected final ManualTime time = new ManualTime();
+    protected final Queue<DeadLetter> deadLetters = new ConcurrentLinkedQueue<>();
+    protected ActorNode node;
+
+    private final Queue<ILoggingEvent> log = new ConcurrentLinkedQueue<>();
+    private final List<Gate> gates = new CopyOnWriteArrayList<>();
+    private final AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {
+        @Override
+        protected void append(ILoggingEvent event) {
+            event.getFormattedMessage();
+            log.add(event);
+        }
+    };
+
+    @BeforeEach
+    final void startNode() {
+        appender.start();
+        rootLogger().addAppender(appender);
+        start(builder -> {});
+    }
+
+    /** Replaces the node with one that has other settings. */
+    protected final void start(Consumer<ActorNode.Builder> settings) {
+        if (node != null) {
+            node.closeNow();
+        }
+        ActorNode.Builder builder = ActorNode.builder("test" + NUMBERS.incrementAndGet());
+        settings.accept(builder);
+        node = builder.start();
+        node.onDeadLetter(deadLetters::add);
+    }
+
+    protected final void useManualTime() {
+        start(builder -> BuilderSpi.of(builder).timeSource(time));
+    }
+
+    @AfterEach
+    final void nothingIsLeft() {
+        try {
+            gates.forEach(Gate::open);
+            node.closeNow();
+            NodeStats left = node.stats();
+            assertThat(List.of(left.processes(), left.names(), left.aliases(), left.watches(), left.timers()))
+                    .as("processes, names, aliases, watches and timers")
+                    .containsOnly(0L);
+            eventually(() -> assertThat(threadsOf(node)).isEmpty());
+            assertThat(logged("outside any actor's callback")).isEmpty();
+            assertThat(logged("A timer's task failed")).isEmpty();
+        } finally {
+            rootLogger().detachAppender(appender);
+        }
+    }
+
+    private static ch.qos.logback.classic.Logger rootLogger() {
+        return (ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
+    }
+
+    /** The node's threads, virtual ones included. */
+    protected static List<String> threadsOf(ActorNode node) throws IOException {
+        Path dump = Files.createTempFile("threads", ".txt");
+        Files.delete(dump);
+        try {
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+                    .dumpThreads(dump.toString(), HotSpotDiagnosticMXBean.ThreadDumpFormat.TEXT_PLAIN);
+            return Files.readAllLines(dump).stream()
+                    .filter(line -> line.contains("-" + node.name() + "\""))
+                    .toList();
+        } finally {
+            Files.deleteIfExists(dump);
+        }
+    }
+
+    public static void eventually(ThrowingRunnable assertion) {
+        await().pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(2))
+                .pollInSameThread()
+                .atMost(Duration.ofSeconds(30))
+                .untilAsserted(assertion);
+    }
+
+    protected static <T> T within(Future<T> future) {
+        try {
+            return future.get(60, TimeUnit.SECONDS);
+        } catch (InterruptedException | ExecutionException | TimeoutException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    protected static Throwable failureOf(Future<?> future) {
+        Throwable thrown = catchThrowable(() -> future.get(60, TimeUnit.SECONDS));
+        assertThat(thrown).isInstanceOf(ExecutionException.class);
+        return thrown.getCause();
+    }
+
+    /** Runs code that blocks on a thread of its own. */
+    protected static <T> CompletableFuture<T> inBackground(Supplier<T> code) {
+        return CompletableFuture.supplyAsync(
+                code, task -> Thread.ofPlatform().daemon().start(task));
+    }
+
+    /** The log entries, with their stacks, that contain the text. */
+    protected final List<String> logged(String text) {
+        return log.stream()
+                .map(event ->
+                        event.getFormattedMessage() + "\n" + ThrowableProxyUtil.asString(event.getThrowableProxy()))
+                .filter(entry -> entry.contains(text))
+                .toList();
+    }
+
+    protected final List<Object> deadLetters(DeadLetter.Reason reason) {
+        return deadLetters.stream()
+                .filter(letter -> letter.reason() == reason)
+                .map(DeadLetter::message)
+                .toList();
+    }
+
+    protected final ExitStatus exitOf(ActorRef ref) {
+        return within(node.whenExited(ref));
+    }
+
+    protected final ProcessInfo info(ActorRef ref) {
+        return NodeSpi.of(node).process(ref.address()).orElseThrow(() -> new AssertionError("no process at " + ref));
+    }
+
+    protected final void awaitState(ActorRef ref, ProcessState state) {
+        eventually(() -> assertThat(info(ref).state()).isEqualTo(state));
+    }
+
+    /** A gate that opens, at the latest, when the test ends. */
+    protected final Gate gate() {
+        Gate gate = new Gate();
+        gates.add(gate);
+        return gate;
+    }
+
+    /** Holds a puppet in a handler until the gate is opened. */
+    protected final Gate block(ActorRef puppet) {
+        Gate gate = gate();
+        puppet.send((Puppet.Action) ctx -> gate.pass());
+        gate.awaitArrival();
+        return gate;
+    }
+
+    protected final Puppet puppet() {
+        return puppet(SpawnOptions.defaults());
+    }
+
+    protected final Puppet puppet(SpawnOptions options) {
+        Puppet puppet = new Puppet();
+        puppet.ref = node.spawn(() -> puppet, options);
+        return puppet;
+    }
+}
