@@ -139,10 +139,10 @@ final class Spare {
             // Virtual threads are not preempted: only while the spare is parked do the others get this carrier.
             lastBreather = tick;
             breatherDue = false;
-            long end = System.nanoTime() + NAP_NANOS;
-            do {
-                LockSupport.parkNanos(this, NAP_NANOS);
-            } while (System.nanoTime() - end < 0);
+            // The first park uses up any permit that is left over, which would make the second return at once.
+            LockSupport.unpark(Thread.currentThread());
+            LockSupport.parkNanos(this, NAP_NANOS);
+            LockSupport.parkNanos(this, NAP_NANOS);
         }
     }
 

@@ -97,6 +97,7 @@ public class MailboxModelIT {
     }
 
     @Param(name = "lane", gen = IntGen.class, conf = "0:3")
+    @Param(name = "message", gen = IntGen.class, conf = "1:9")
     public static class Real {
         private final Mailbox mailbox = new Mailbox(CAPACITY);
 
