@@ -53,10 +53,11 @@ class SchedulerModelIT {
                 block(second);
                 task.run();
             });
-            scheduler.execute(() -> {
+            // From a thread of its own, so that one preemption is enough to put it at any point of the search.
+            MailboxModelIT.together(() -> scheduler.execute(() -> {
                 second.countDown();
                 task.run();
-            });
+            }));
         });
     }
 
