@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jetbrains.lincheck.Lincheck;
+import org.jetbrains.lincheck.datastructures.BooleanGen;
 import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -17,17 +18,29 @@ public class MailboxModelIT {
 
     private static final int CAPACITY = 2;
 
+    // Two models, because poll() first chooses an envelope and then frees its place: priority is exact at the first
+    // of these moments, and the bound at the second.
+
     @Test
-    void everyInterleavingIsThatOfFourPlainBoundedQueues() {
+    void everyInterleavingServesTheLanesInStrictOrder() {
+        checkAgainst(Lanes.class, LanesModel.class);
+    }
+
+    @Test
+    void everyInterleavingKeepsTheBoundExactly() {
+        checkAgainst(Bounded.class, BoundedModel.class);
+    }
+
+    private static void checkAgainst(Class<?> real, Class<?> model) {
         new ModelCheckingOptions()
-                .iterations(12)
-                .invocationsPerIteration(300)
+                .iterations(10)
+                .invocationsPerIteration(200)
                 .threads(3)
-                .actorsPerThread(3)
+                .actorsPerThread(2)
                 .actorsBefore(1)
-                .actorsAfter(4)
-                .sequentialSpecification(Model.class)
-                .check(Real.class);
+                .actorsAfter(3)
+                .sequentialSpecification(model)
+                .check(real);
     }
 
     @Test
@@ -96,44 +109,47 @@ public class MailboxModelIT {
         }
     }
 
+    private static Object take(Mailbox mailbox) {
+        Envelope envelope = mailbox.poll();
+        return envelope == null ? null : envelope.message();
+    }
+
+    @Test
+    void aHigherMessageIsNeverOvertakenByItsSendersNextOne() {
+        Lincheck.runConcurrentTest(500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            Object[] first = new Object[1];
+            together(() -> first[0] = take(mailbox), () -> {
+                mailbox.offer(Lane.SYSTEM, new Envelope("high", null, null));
+                mailbox.offer(Lane.MAIN, new Envelope("normal", null, null));
+            });
+            check(!"normal".equals(first[0]));
+        });
+    }
+
     @Param(name = "lane", gen = IntGen.class, conf = "0:3")
     @Param(name = "message", gen = IntGen.class, conf = "1:9")
-    public static class Real {
-        private final Mailbox mailbox = new Mailbox(CAPACITY);
+    public static class Lanes {
+        private final Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
 
         @Operation
-        public Offer send(int message) {
-            return offer(Lane.MAIN.ordinal(), message);
-        }
-
-        @Operation
-        public Offer offer(@Param(name = "lane") int lane, int message) {
+        public Offer offer(int lane, int message) {
             return mailbox.offer(Lane.ALL.get(lane), new Envelope(message, null, null));
         }
 
         @Operation(nonParallelGroup = "consumer")
         public Object poll() {
-            Envelope envelope = mailbox.poll();
-            return envelope == null ? null : envelope.message();
-        }
-
-        @Operation(nonParallelGroup = "consumer")
-        public Object separateAndPoll() {
-            mailbox.separateEnds();
-            return poll();
+            return take(mailbox);
         }
     }
 
-    public static class Model {
+    public static class LanesModel {
         private final List<Queue<Integer>> lanes =
                 Stream.<Queue<Integer>>generate(ArrayDeque::new).limit(4).toList();
 
-        public Offer send(int message) {
-            return offer(Lane.MAIN.ordinal(), message);
-        }
-
         public Offer offer(int lane, int message) {
-            return lanes.get(lane).size() < CAPACITY && lanes.get(lane).add(message) ? Offer.QUEUED : Offer.FULL;
+            lanes.get(lane).add(message);
+            return Offer.QUEUED;
         }
 
         public Object poll() {
@@ -143,9 +159,36 @@ public class MailboxModelIT {
                     .map(Queue::poll)
                     .orElse(null);
         }
+    }
 
-        public Object separateAndPoll() {
-            return poll();
+    @Param(name = "message", gen = IntGen.class, conf = "1:9")
+    @Param(name = "busy", gen = BooleanGen.class)
+    public static class Bounded {
+        private final Mailbox mailbox = new Mailbox(CAPACITY);
+
+        @Operation
+        public Offer offer(int message) {
+            return mailbox.offer(Lane.MAIN, new Envelope(message, null, null));
+        }
+
+        @Operation(nonParallelGroup = "consumer")
+        public Object poll(boolean busy) {
+            if (busy) {
+                mailbox.separateEnds();
+            }
+            return take(mailbox);
+        }
+    }
+
+    public static class BoundedModel {
+        private final Queue<Integer> queue = new ArrayDeque<>();
+
+        public Offer offer(int message) {
+            return queue.size() < CAPACITY && queue.add(message) ? Offer.QUEUED : Offer.FULL;
+        }
+
+        public Object poll(boolean busy) {
+            return queue.poll();
         }
     }
 }

@@ -69,6 +69,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         if (!enabled) {
             return;
         }
+        Names.checkReadable(environment);
         findSupervisors(beans, binder);
         for (ComponentDefinition component : components) {
             if (component.startsByItself()) {

@@ -51,6 +51,13 @@ public final class Names {
         return respelt;
     }
 
+    /** Refuses names that the binder would mix up. Call it before binding, whose own error would not name them. */
+    public static void checkReadable(Environment environment) {
+        writtenNames(environment, "actor.supervisors", true);
+        writtenNames(environment, "actor.components", true);
+        writtenNames(environment, "actor.node.env", false);
+    }
+
     private static Map<String, String> writtenNames(Environment environment, String prefix, boolean groups) {
         Map<String, String> byBoundKey = new HashMap<>();
         keysUnder(environment, prefix + ".").forEach(rest -> {
