@@ -21,7 +21,8 @@ public final class Benchmarks {
             "-Xmx2g",
             "-XX:+UseG1GC",
             "-XX:+AlwaysPreTouch",
-            "-Dsun.misc.unsafe.memory.access=allow", "--add-opens=java.base/java.lang=ALL-UNNAMED");
+            "-Dsun.misc.unsafe.memory.access=allow",
+            "--add-opens=java.base/java.lang=ALL-UNNAMED");
 
     private Benchmarks() {}
 

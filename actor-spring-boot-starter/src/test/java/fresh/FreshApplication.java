@@ -1,0 +1,110 @@
+package fresh;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorContract;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnStop;
+import io.actorboot.supervision.SupervisorSpec;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.context.annotation.Bean;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A new Boot project with the starter and nothing else. {@code FreshApplicationIT} builds and runs it. */
+@SpringBootApplication
+public class FreshApplication {
+
+    private static final Logger LOG = LoggerFactory.getLogger(FreshApplication.class);
+
+    public static void main(String[] args) {
+        SpringApplication.run(FreshApplication.class, args);
+    }
+
+    @Bean
+    SupervisorSpec above() {
+        return SupervisorSpec.oneForOne();
+    }
+
+    @Bean
+    ApplicationRunner runner(Greeter greeter, @Qualifier("greeter") ActorRef ref, ActorNode node) {
+        return arguments -> {
+            System.out.println(greeter.greet("contract") + ", " + ref.call("handler", String.class));
+            List<ActorRef> crowd = IntStream.range(0, 5_000)
+                    .mapToObj(n -> node.spawn(Toucher::new))
+                    .toList();
+            List<CompletableFuture<Integer>> answers = crowd.stream()
+                    .map(actor -> actor.withTimeout(Duration.ofMinutes(1)).callAsync("touch", Integer.class))
+                    .toList();
+            System.out.println("touched "
+                    + answers.stream().mapToInt(CompletableFuture::join).sum());
+        };
+    }
+
+    @ActorContract
+    public interface Greeter {
+        String greet(String name);
+    }
+
+    @ActorComponent(name = "greeter", supervisor = "above")
+    static class GreeterActor implements Greeter {
+        @Override
+        public String greet(String name) {
+            return "hello " + name;
+        }
+
+        @OnCall
+        String on(String name) {
+            return greet(name);
+        }
+
+        @OnStop
+        void stopped(ExitStatus status) {
+            System.out.println("greeter ended with " + status);
+        }
+    }
+
+    static final ReentrantLock SHARED = new ReentrantLock(true);
+
+    static void useSharedLock() {
+        SHARED.lock();
+        try {
+            LockSupport.parkNanos(1_000);
+        } finally {
+            SHARED.unlock();
+        }
+    }
+
+    static class Toucher implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            useSharedLock();
+            return FirstTouched.ONE;
+        }
+    }
+
+    /** The worst case: its initializer pins a carrier, and queues for a lock behind threads that need one. */
+    static class FirstTouched {
+        static final int ONE;
+
+        static {
+            LOG.info("initializing with {}", JsonMapper.shared().version());
+            useSharedLock();
+            ONE = 1;
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package io.actorboot.docs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Fails when the manual drifts away from the code. */
+class ManualTest {
+
+    static final Path ROOT = Path.of("..");
+
+    static Stream<Path> pages() throws IOException {
+        return Stream.concat(
+                Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md")),
+                files(ROOT.resolve("docs"), ".md").stream());
+    }
+
+    private static List<Path> files(Path folder, String ending) throws IOException {
+        try (Stream<Path> all = Files.walk(folder)) {
+            return all.filter(file -> file.toString().endsWith(ending)).toList();
+        }
+    }
+
+    static List<String> blocks(Path page, String language) throws IOException {
+        return Pattern.compile("```" + language + "\\R(.*?)```", Pattern.DOTALL)
+                .matcher(Files.readString(page))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
+    }
+
+    private static String unindented(String code) {
+        return code.lines().map(String::strip).collect(Collectors.joining("\n"));
+    }
+
+    @Test
+    void everyJavaExampleIsTakenFromCodeThatIsCompiled() throws IOException {
+        List<String> sources = new ArrayList<>();
+        for (Path file : files(Path.of("src"), ".java")) {
+            sources.add(unindented(Files.readString(file)));
+        }
+        List<String> examples = new ArrayList<>();
+        for (Path page : pages().toList()) {
+            // A block may show several files, each beginning with an annotation after an empty line.
+            blocks(page, "java").forEach(block -> examples.addAll(List.of(block.split("\\R\\R(?=@)"))));
+        }
+        assertThat(examples).isNotEmpty();
+        assertThat(examples)
+                .filteredOn(example -> sources.stream().noneMatch(source -> source.contains(unindented(example))))
+                .isEmpty();
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    void everyLinkLeadsToAFile(Path page) throws IOException {
+        assertThat(Pattern.compile("]\\(([^)#:]+)(#[^)]*)?\\)")
+                        .matcher(Files.readString(page))
+                        .results())
+                .extracting(link -> page.resolveSibling(link.group(1)))
+                .filteredOn(target -> !Files.exists(target))
+                .isEmpty();
+    }
+}

@@ -1,0 +1,254 @@
+package io.actorboot.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.supervision.Supervisor;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.boot.test.web.server.LocalServerPort;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.test.context.bean.override.convention.TestBean;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+class AuctionTest {
+
+    private static final HttpClient CLIENT =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final AtomicReference<Duration> AHEAD = new AtomicReference<>(Duration.ZERO);
+
+    @LocalServerPort
+    int port;
+
+    @Autowired
+    ActorNode node;
+
+    @Autowired
+    JdbcClient jdbc;
+
+    @TestBean
+    Clock clock;
+
+    static Clock clock() {
+        InstantSource shifted = () -> Instant.now().plus(AHEAD.get());
+        return shifted.withZone(ZoneOffset.UTC);
+    }
+
+    @AfterEach
+    void backToNow() {
+        AHEAD.set(Duration.ZERO);
+    }
+
+    private CompletableFuture<HttpResponse<String>> send(String path, String body) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path));
+        if (body != null) {
+            request.header("Content-Type", "application/json").POST(HttpRequest.BodyPublishers.ofString(body));
+        }
+        return CLIENT.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString());
+    }
+
+    private JsonNode expect(int status, CompletableFuture<HttpResponse<String>> response) {
+        assertThat(response.join().statusCode()).as(response.join().body()).isEqualTo(status);
+        return JsonMapper.shared().readTree(response.join().body());
+    }
+
+    private long open(long seconds) {
+        String body = "{\"title\": \"Vase\", \"startingPrice\": 100, \"durationSeconds\": " + seconds + "}";
+        return expect(201, send("/api/auctions", body)).get("id").asLong();
+    }
+
+    private CompletableFuture<HttpResponse<String>> bid(long id, long amount) {
+        return send("/api/auctions/" + id + "/bids", "{\"bidder\": \"b" + amount + "\", \"amount\": " + amount + "}");
+    }
+
+    private JsonNode auction(long id) {
+        return expect(200, send("/api/auctions/" + id, null));
+    }
+
+    private List<Long> storedAmounts(long id) {
+        return jdbc.sql("select amount from bid where auction_id = ? order by number")
+                .param(id)
+                .query(Long.class)
+                .list();
+    }
+
+    @Test
+    void itStartsWithAFewAuctionsAndShowsItsActors() {
+        JsonNode first = expect(200, send("/api/auctions", null)).get(0);
+        assertThat(first.propertyNames()).containsExactly("id", "title", "price", "leader", "bids", "open", "closesAt");
+        assertThat(expect(200, send("/actuator/actors/processes/auction-3", null))
+                        .get("component")
+                        .asString())
+                .isEqualTo("auction");
+        assertThat(send("/actuator/prometheus", null).join().body())
+                .contains("actor_messages_total{component=\"auction\"}");
+    }
+
+    @Test
+    void onlyABidAboveThePriceLeads() {
+        long id = open(600);
+        expect(409, bid(id, 100));
+        assertThat(expect(200, bid(id, 101))).isEqualTo(auction(id));
+        assertThat(expect(409, bid(id, 101)).get("detail").asString()).contains("101 cents");
+        assertThat(auction(id).toString()).contains("\"price\":101,\"leader\":\"b101\",\"bids\":1,\"open\":true");
+    }
+
+    /** Mostly rising, so that many are accepted. */
+    private Map<Long, CompletableFuture<HttpResponse<String>>> bidAtOnce(long id) {
+        Map<Long, CompletableFuture<HttpResponse<String>>> bids = new LinkedHashMap<>();
+        LongStream.range(0, 2_000).map(n -> 1_000 + (n ^ 5)).forEach(amount -> bids.put(amount, bid(id, amount)));
+        return bids;
+    }
+
+    private static List<Long> amountsWith(int status, Map<Long, CompletableFuture<HttpResponse<String>>> bids) {
+        return bids.keySet().stream()
+                .filter(amount -> bids.get(amount).join().statusCode() == status)
+                .sorted()
+                .toList();
+    }
+
+    @Test
+    void twoThousandBidsAtOnceLeaveTheHighestLeadingAndEveryAcknowledgedOneStored() {
+        long id = open(600);
+        var bids = bidAtOnce(id);
+        List<Long> acknowledged = amountsWith(200, bids);
+        assertThat(acknowledged.size() + amountsWith(409, bids).size()).isEqualTo(2_000);
+        assertThat(storedAmounts(id)).isEqualTo(acknowledged);
+        assertThat(auction(id).toString())
+                .contains("\"price\":2999,\"leader\":\"b2999\",\"bids\":" + acknowledged.size());
+    }
+
+    @Test
+    void killingTheAuctionAmidTheBidsLosesNone() {
+        long id = open(600);
+        ActorRef process = node.ref("auction-" + id);
+        long restartsBefore = node.stats().restarts();
+        var bids = bidAtOnce(id);
+        List<CompletableFuture<HttpResponse<String>>> answers = List.copyOf(bids.values());
+        for (int kill = 1; kill <= 5; kill++) {
+            answers.get(kill * 300).join();
+            node.kill(process);
+            long restarts = restartsBefore + kill;
+            await().pollInterval(Duration.ofMillis(1)).until(() -> node.stats().restarts() == restarts);
+            catchThrowable(() -> process.call(new Bid("too low", 1L)));
+        }
+
+        // Only a bid that was in its handler at a kill goes unconfirmed. Those that waited pass to the next process.
+        List<Long> unconfirmed = amountsWith(503, bids);
+        List<Long> acknowledged = amountsWith(200, bids);
+        assertThat(unconfirmed).hasSizeLessThanOrEqualTo(5);
+        assertThat(acknowledged.size()
+                        + unconfirmed.size()
+                        + amountsWith(409, bids).size())
+                .isEqualTo(2_000);
+        assertThat(storedAmounts(id)).containsAll(acknowledged).isSorted().doesNotHaveDuplicates();
+        assertThat(auction(id).get("price").asLong())
+                .isEqualTo(storedAmounts(id).getLast());
+        assertThat(expect(200, bid(id, 3_000)).get("bids").asInt())
+                .isEqualTo(storedAmounts(id).size());
+    }
+
+    @Test
+    void theCrashRouteShowsARestartFromTheDatabase() {
+        long id = open(600);
+        expect(200, bid(id, 500));
+        expect(202, send("/api/auctions/" + id + "/crash", ""));
+        expect(409, bid(id, 500));
+        assertThat(expect(200, send("/actuator/actors/processes/auction-" + id, null))
+                        .get("restarts")
+                        .asInt())
+                .isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auctions", "auctioneer"})
+    void openAuctionsOutliveTheProcessesAboveThem(String name) {
+        long id = open(600);
+        CompletableFuture<ExitStatus> exit = node.whenExited(node.ref(name));
+        node.kill(node.ref(name));
+        exit.join();
+        node.ref("house").as(Supervisor.class).children();
+        expect(200, bid(id, 101));
+    }
+
+    @Test
+    void aTimerClosesTheAuctionAndItsProcessGoes() {
+        long id = open(1);
+        await().untilAsserted(() -> assertThat(
+                        node.ref("auctions").as(Supervisor.class).children())
+                .noneMatch(child -> child.name().equals("auction-" + id)));
+        assertThat(auction(id).get("open").asBoolean()).isFalse();
+        assertThat(expect(409, bid(id, 101)).get("detail").asString()).contains("closed");
+    }
+
+    @Test
+    void theStoredClosingTimeDecidesBeforeAnyTimerFires() {
+        long id = open(600);
+        expect(200, bid(id, 101));
+        AHEAD.set(Duration.ofSeconds(600));
+        assertThat(expect(409, bid(id, 102)).get("detail").asString()).contains("closed");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        /1/bids | {"bidder": "", "amount": 99999} | 400
+        /1/bids | {"bidder": "a\\u0000b", "amount": 99999} | 400
+        /1/bids | {"bidder": "ann"} | 400
+        /1/bids | {"bidder": "ann", "amount": -1} | 400
+        /1/bids | {"bidder": "ann", "amount": 99999.5} | 400
+        /1/bids | {"bidder": "ann", "amount": 99999999999999999999} | 400
+        /1/bids | {"bidder": {}, "amount": 99999} | 400
+        /1/bids | {"bidder": | 400
+        /1/bids | null | 400
+        /1/bids | '' | 400
+        /999999/bids | {"bidder": "ann", "amount": 1} | 404
+        /first/bids | {"bidder": "ann", "amount": 1} | 404
+        /99999999999999999999 | | 404
+        /999999/crash | '' | 404
+        '' | {"title": " ", "startingPrice": 1, "durationSeconds": 1} | 400
+        '' | {"title": "Vase", "startingPrice": -1, "durationSeconds": 1} | 400
+        '' | {"title": "Vase", "startingPrice": 1, "durationSeconds": 9223372036854775807} | 400
+        """)
+    void aBadRequestGetsA4xxAndHarmsNoActor(String path, String body, int status) {
+        long restarts = node.stats().restarts();
+        expect(status, send("/api/auctions" + path, body));
+        assertThat(node.stats().restarts()).isEqualTo(restarts);
+        assertThat(auction(1).get("bids").asInt()).isZero();
+    }
+
+    @Test
+    void textStaysTextAndHasALimit() {
+        long id = open(600);
+        String path = "/api/auctions/" + id + "/bids";
+        expect(200, send(path, "{\"bidder\": \"Zoë'); drop table bid; --\", \"amount\": 101}"));
+        assertThat(auction(id).get("leader").asString()).isEqualTo("Zoë'); drop table bid; --");
+        expect(400, send(path, "{\"bidder\": \"" + "x".repeat(101) + "\", \"amount\": 102}"));
+        expect(413, send(path, "{\"bidder\": \"" + "x".repeat(300_000) + "\", \"amount\": 102}"));
+    }
+}
