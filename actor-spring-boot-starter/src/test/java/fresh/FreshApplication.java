@@ -11,11 +11,11 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnStop;
 import io.actorboot.supervision.SupervisorSpec;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Qualifier;
@@ -44,12 +44,14 @@ public class FreshApplication {
     ApplicationRunner runner(Greeter greeter, @Qualifier("greeter") ActorRef ref, ActorNode node) {
         return arguments -> {
             System.out.println(greeter.greet("contract") + ", " + ref.call("handler", String.class));
-            List<ActorRef> crowd = IntStream.range(0, 5_000)
-                    .mapToObj(n -> node.spawn(Toucher::new))
-                    .toList();
-            List<CompletableFuture<Integer>> answers = crowd.stream()
-                    .map(actor -> actor.withTimeout(Duration.ofMinutes(1)).callAsync("touch", Integer.class))
-                    .toList();
+            SHARED.lock();
+            List<CompletableFuture<Integer>> answers = new ArrayList<>();
+            for (int n = 0; n < 5_000; n++) {
+                ActorRef toucher = node.spawn(Toucher::new).withTimeout(Duration.ofMinutes(1));
+                answers.add(toucher.callAsync(n < AHEAD, Integer.class));
+                awaitQueued(Math.min(n + 1, AHEAD + 1));
+            }
+            SHARED.unlock();
             System.out.println("touched "
                     + answers.stream().mapToInt(CompletableFuture::join).sum());
         };
@@ -80,24 +82,31 @@ public class FreshApplication {
 
     static final ReentrantLock SHARED = new ReentrantLock(true);
 
+    /** How many actors queue for the lock ahead of the initializer. */
+    static final int AHEAD = 3;
+
     static void useSharedLock() {
         SHARED.lock();
-        try {
-            LockSupport.parkNanos(1_000);
-        } finally {
-            SHARED.unlock();
+        SHARED.unlock();
+    }
+
+    static void awaitQueued(int threads) {
+        while (SHARED.getQueueLength() < threads) {
+            LockSupport.parkNanos(1_000_000);
         }
     }
 
     static class Toucher implements Actor {
         @Override
         public Object onCall(ActorContext ctx, Object request) {
-            useSharedLock();
+            if ((Boolean) request) {
+                useSharedLock();
+            }
             return FirstTouched.ONE;
         }
     }
 
-    /** The worst case: its initializer pins a carrier, and queues for a lock behind threads that need one. */
+    /** Its initializer pins a carrier, and queues for a lock behind threads that need one. */
     static class FirstTouched {
         static final int ONE;
 

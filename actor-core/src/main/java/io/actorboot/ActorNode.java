@@ -80,8 +80,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
 
     /**
      * Refuses new work from outside, lets processes finish what they accepted, then stops the top-level ones in
-     * reverse start order. What still runs at the shutdown time-out is killed. Blocks until that is done, except on
-     * one of the node's own threads. Idempotent.
+     * reverse start order. What still runs at the shutdown time-out is killed. Blocks until that is done, even if
+     * interrupted, except on one of the node's own threads. Idempotent.
      */
     @Override
     void close();

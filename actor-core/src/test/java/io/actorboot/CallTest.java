@@ -106,7 +106,7 @@ class CallTest extends TestNode {
         Puppet.Question<Object> request = ctx -> puppet.received.add("ran");
         CompletableFuture<Object> answer =
                 puppet.ref.withTimeout(Duration.ofSeconds(1)).callAsync(request);
-        time.advance(Duration.ofSeconds(1));
+        time.advanceWithoutTimers(Duration.ofSeconds(1));
         gate.open();
         assertThat(failureOf(answer)).isInstanceOf(CallTimeoutException.class);
         assertThat(puppet.seen()).isEmpty();

@@ -393,4 +393,21 @@ class LifeTest extends TestNode {
                 .containsExactly(node.ref("typo").address());
         assertThat(failureOf(node.whenExited(node.ref("typo")))).isInstanceOf(NoSuchActorException.class);
     }
+
+    @Test
+    void anExceptionThatCannotEvenBePrintedIsAnOrdinaryCrash() {
+        class Unprintable extends RuntimeException {
+            @Override
+            public String getMessage() {
+                throw new IllegalStateException("no message");
+            }
+        }
+        Puppet puppet = puppet();
+        Throwable thrown = catchThrowable(() -> puppet.run(ctx -> {
+            throw new Unprintable();
+        }));
+        assertThat(thrown.getClass()).isEqualTo(ActorCrashedException.class);
+        assertThat(exitOf(puppet.ref).reason()).contains("Unprintable");
+        assertThat(logged("crashed on")).hasSize(1);
+    }
 }

@@ -256,4 +256,33 @@ class NodeTest extends TestNode {
                 .containsExactly("changed", "parent", "parent");
         assertThat(node.env().get("a")).contains("node");
     }
+
+    @Test
+    void closeLetsAChainOfAsyncCallsFinish() {
+        Puppet back = puppet();
+        Gate gate = block(back.ref);
+        CompletableFuture<Object> answer = puppet().askAsync(ctx -> back.ref
+                .callAsync("one", String.class)
+                .thenCompose(one -> back.ref.callAsync(one + " two", String.class)));
+        CompletableFuture<Void> closing = CompletableFuture.runAsync(node::close);
+        eventually(() -> assertThat(NodeSpi.of(node).isClosing()).isTrue());
+        gate.open();
+        assertThat(within(answer)).isEqualTo("one two");
+        within(closing);
+    }
+
+    @Test
+    void whatOnStopSendsToAnEarlierProcessIsHandledAndAnInterruptDoesNotCutCloseShort() {
+        Puppet journal = puppet();
+        node.spawn(() -> Puppet.stoppingWith(ctx -> {
+            journal.ref.send((Puppet.Action) busy ->
+                    eventually(() -> assertThat(info(journal.ref).mailboxSize()).isEqualTo(21)));
+            IntStream.range(0, 20).forEach(journal.ref::send);
+        }));
+        Thread.currentThread().interrupt();
+        node.close();
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(journal.received).hasSize(20);
+        assertThat(journal.stops).containsExactly(ExitStatus.SHUTDOWN);
+    }
 }

@@ -8,9 +8,9 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * The top of an application's tree. It never gives up, and never stops one child for another. A crash on a call restarts
- * the child at once, however often. Other failures do too, until the third in a row with no success between; from
- * there on they back off from 100 ms to 10 s.
+ * The top of an application's tree. It never gives up, and never stops one child for another. A crash on a call
+ * restarts the child at once, however often. Other failures do too, until the third in a row with no success between;
+ * from there on they back off from 100 ms to 10 s.
  */
 public final class RootSupervisor {
 

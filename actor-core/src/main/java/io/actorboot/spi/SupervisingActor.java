@@ -1,10 +1,8 @@
 package io.actorboot.spi;
 
-import io.actorboot.ExitStatus;
-
 /** An actor that runs children through {@link Supervision}. It has no start time-out, and a kill takes its children. */
 public interface SupervisingActor extends HostedActor {
 
     /** Runs when the process ends, for whatever reason, before any step of its release. It may block. */
-    void stopChildren(ExitStatus status);
+    void stopChildren(boolean killed);
 }

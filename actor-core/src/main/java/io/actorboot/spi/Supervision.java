@@ -38,7 +38,7 @@ public interface Supervision {
      *
      * @param restarts how many processes ran in this one's place before
      * @param restartedAfter how the last one ended, if this is a restart
-     * @throws SpawnException if the factory throws
+     * @throws SpawnException if the spawn is refused
      * @throws NameTakenException if the name is in use
      */
     ActorRef launch(ActorFactory factory, SpawnOptions options, int restarts, @Nullable ExitStatus restartedAfter);
@@ -53,6 +53,9 @@ public interface Supervision {
 
     /** Blocks until a child is released. Returns false if the time-out passes first. */
     boolean awaitExit(ActorRef child, long timeoutNanos);
+
+    /** Sends this process a notice which, like {@link Started} and {@link Ended}, is never a dead letter. */
+    void tellSelf(Object notice);
 
     /** Returns whether the child supervises children of its own. */
     boolean isSupervisor(ActorRef child);

@@ -148,7 +148,7 @@ public final class SupervisorSpec implements ActorFactory {
     }
 
     @Override
-    public Actor create() throws Exception {
+    public Actor create() {
         return SupervisorActor.of(this);
     }
 

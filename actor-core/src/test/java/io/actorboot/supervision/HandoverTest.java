@@ -134,6 +134,7 @@ class HandoverTest extends SupervisorTestBase {
         List<CompletableFuture<String>> calls = Stream.of("a", "b", "added")
                 .map(name -> node.ref(name).callAsync(name, String.class))
                 .toList();
+        assertThatThrownBy(() -> puppet(SpawnOptions.named("b"))).isInstanceOf(NameTakenException.class);
         time.awaitAndAdvance(DELAY);
         assertThat(List.of(within(calls.get(0)), within(calls.get(1)))).containsExactly("a", "b");
         assertThat(failureOf(calls.get(2))).isInstanceOf(NoSuchActorException.class);
@@ -180,5 +181,13 @@ class HandoverTest extends SupervisorTestBase {
         assertThat(disorder).hasValue(0);
         assertThat(node.stats().restarts()).isEqualTo(4_000);
         assertThat(deadLetters).isEmpty();
+    }
+
+    @Test
+    void keptMailThatPasses100000IsReported() {
+        supervise(with(SLOWLY, "a"));
+        crash("a");
+        IntStream.range(0, 100_002).forEach(node.ref("a")::send);
+        assertThat(logged("waits for 'a' to start has passed 100000")).hasSize(1);
     }
 }

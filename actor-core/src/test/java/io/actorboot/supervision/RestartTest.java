@@ -5,17 +5,20 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.spi.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -277,5 +280,42 @@ class RestartTest extends SupervisorTestBase {
                         entry("children", "3"),
                         entry("running", "2"),
                         entry("disabled", "1")));
+    }
+
+    @Test
+    void aBehaviourHearsOfTheLastChildAndMayIgnoreWhatItHears() {
+        List<Object> heard = new CopyOnWriteArrayList<>();
+        supervise(with(SupervisorSpec.oneForOne(), "a").withBehaviour(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {
+                heard.add(message.getClass());
+                ctx.unhandled();
+            }
+        }));
+        end("a", ActorContext::stop);
+        exitOf(supervisor);
+        assertThat(heard).containsExactly(ChildStarted.class, ChildStopped.class);
+        assertThat(deadLetters).isEmpty();
+    }
+
+    @Test
+    void aSignalThatTheBehaviourUnlinkedInTimeLeavesNoTrace() {
+        Puppet behaviour = new Puppet();
+        Puppet other = puppet();
+        supervise(with(SupervisorSpec.allForOne().withBehaviour(() -> behaviour), "a", "b"));
+        behaviour.ref = supervisor;
+        behaviour.run(ctx -> {
+            ctx.link(other.ref);
+            node.kill(other.ref);
+            exitOf(other.ref);
+            ctx.unlink(other.ref);
+        });
+        Gate gate = gate();
+        onStart.put("a", ctx -> gate.pass());
+        crash("b");
+        gate.awaitArrival();
+        awaitState(supervisor, ProcessState.WAITING);
+        gate.open();
+        assertThat(states()).containsExactly("a RUNNING", "b RUNNING");
     }
 }

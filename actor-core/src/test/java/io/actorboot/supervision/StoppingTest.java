@@ -1,17 +1,21 @@
 package io.actorboot.supervision;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StoppingTest extends SupervisorTestBase {
 
@@ -119,5 +123,59 @@ class StoppingTest extends SupervisorTestBase {
             return null;
         });
         assertThat(states()).containsExactly("a RUNNING");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aCallToASiblingThatStopsFailsAtOnceWithItsStatus(boolean alreadyQueued) {
+        supervise(with(SupervisorSpec.oneForOne(), "a", "b"));
+        ActorRef a = pidOf("a");
+        Gate inA = block(a);
+        Gate inB = gate();
+        CompletableFuture<Throwable> failure = node.ref("b").callAsync((Puppet.Question<Throwable>) ctx -> {
+            inB.pass();
+            return catchThrowable(() -> pidOf("a"));
+        });
+        inB.awaitArrival();
+        if (alreadyQueued) {
+            inB.open();
+            eventually(() -> assertThat(info(a).mailboxSize()).isEqualTo(1));
+        }
+        node.exit(supervisor, ExitStatus.SHUTDOWN);
+        eventually(() -> assertThat(info(supervisor).details().waitingFor()).isNotNull());
+        inA.open();
+        exitOf(a);
+        inB.open();
+        assertThat(((NoSuchActorException) within(failure)).exitStatus()).contains(ExitStatus.SHUTDOWN);
+        assertEndsWithNoChildLeft(ExitStatus.Kind.SHUTDOWN);
+    }
+
+    @Test
+    void aConstructorThatBlocksHoldsUpNeitherSiblingsNorTheStop() {
+        Gate gate = gate();
+        AtomicInteger made = new AtomicInteger();
+        supervise(with(SupervisorSpec.oneForOne(), "quick")
+                .withChild(ChildSpec.of("slow", () -> {
+                            if (made.incrementAndGet() > 1) {
+                                gate.pass();
+                            }
+                            return new Puppet();
+                        })
+                        .withStopTimeout(Duration.ofSeconds(1))));
+        crash("slow");
+        gate.awaitArrival();
+        crash("quick");
+        pidOf("quick");
+        node.exit(supervisor, ExitStatus.SHUTDOWN);
+        time.awaitAndAdvance(Duration.ofSeconds(1));
+        assertEndsWithNoChildLeft(ExitStatus.Kind.SHUTDOWN);
+    }
+
+    @Test
+    void aSignalThatOnlyCarriesKilledStopsTheChildrenInTheUsualWay() {
+        supervise(with(SupervisorSpec.oneForOne(), "a"));
+        ActorRef a = pidOf("a");
+        node.exit(supervisor, ExitStatus.of(ExitStatus.Kind.KILLED, "its parent was killed", null));
+        assertThat(exitOf(a)).isEqualTo(ExitStatus.SHUTDOWN);
     }
 }

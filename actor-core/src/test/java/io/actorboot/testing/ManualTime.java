@@ -57,12 +57,15 @@ public final class ManualTime implements TimeSource {
 
     /** Jumps, as a frozen JVM does, and then runs what has come due. */
     public void advance(Duration by) {
-        synchronized (this) {
-            now += by.toNanos();
-        }
+        advanceWithoutTimers(by);
         for (Due due = takeDue(); due != null; due = takeDue()) {
             due.task().run();
         }
+    }
+
+    /** As when the timer thread is behind. */
+    public synchronized void advanceWithoutTimers(Duration by) {
+        now += by.toNanos();
     }
 
     private synchronized Due takeDue() {

@@ -11,7 +11,8 @@ import java.lang.annotation.Target;
 
 /**
  * Marks a method that runs when a process that had started ends, before its bean is destroyed. It may take the
- * {@link ExitStatus} and the {@link ActorContext}. A subclass's runs first. See {@link Actor#onStop} for what it may do.
+ * {@link ExitStatus} and the {@link ActorContext}. A subclass's runs first. See {@link Actor#onStop} for what it may
+ * do.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -203,4 +203,16 @@ class AutoConfigurationTest {
                             .containsEntry("intensity", "5 in 7 s"));
                 });
     }
+
+    @Test
+    void anEnvironmentVariableDoesNotRenameASupervisor() {
+        Map<String, Object> variables = Map.of("ACTOR_SUPERVISORS_BACKOFFICE_MAXRESTARTS", "2");
+        Apps.RUNNER
+                .withPropertyValues("actor.supervisors.backOffice.period=1s")
+                .withInitializer(context -> context.getEnvironment()
+                        .getPropertySources()
+                        .addFirst(new SystemEnvironmentPropertySource("test-systemEnvironment", variables)))
+                .run(context ->
+                        assertThat(Apps.info(context, "backOffice").component()).isEqualTo("Supervisor"));
+    }
 }

@@ -18,22 +18,30 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.spi.DeadLetterSummary;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.slf4j.MDC;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Primary;
+import org.springframework.core.annotation.Order;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.test.annotation.DirtiesContext;
+import org.springframework.test.context.bean.override.mockito.MockitoBean;
 
 class ComponentTest {
 
@@ -321,5 +329,67 @@ class ComponentTest {
             assertThat(second.join().join()).containsOnlyNulls();
             assertThat(book.call(look)).containsOnlyNulls();
         });
+    }
+
+    @ActorContract
+    interface Renamable extends Named {
+        void rename(String name);
+    }
+
+    @ActorComponent("${first.name}")
+    @Primary
+    static class First implements Renamable {
+        @Override
+        public String name() {
+            return "first";
+        }
+
+        @Override
+        public void rename(String name) {}
+    }
+
+    @ActorComponent("second")
+    @Qualifier("fast")
+    @Order(1)
+    static class Second implements Named {
+        @Override
+        public String name() {
+            return "second";
+        }
+    }
+
+    record Chooser(
+            Named primary,
+            @Qualifier("fast") Named fast,
+            @Qualifier("one") Named named,
+            List<Named> all) {}
+
+    @Test
+    void aContractIsChosenAsItsComponentsOwnBeanWouldBe() {
+        Apps.with(First.class, Second.class, Chooser.class)
+                .withPropertyValues("first.name=one")
+                .run(context -> {
+                    Chooser chooser = context.getBean(Chooser.class);
+                    assertThat(List.of(chooser.primary(), chooser.fast(), chooser.named()))
+                            .extracting(Named::name)
+                            .containsExactly("first", "second", "first");
+                    assertThat(chooser.all()).extracting(Named::name).containsExactly("second", "first");
+                });
+    }
+
+    @Nested
+    @SpringBootTest(
+            classes = {ActorAutoConfiguration.class, Second.class},
+            webEnvironment = SpringBootTest.WebEnvironment.NONE)
+    @DirtiesContext
+    class InABootTest {
+        @MockitoBean
+        Named mock;
+
+        @Test
+        void aContractCanBeMocked(@Autowired ApplicationContext context) {
+            assertThat(context.getBean(Named.class)).isSameAs(mock);
+            assertThat(Apps.ref(context, "second").as(Named.class).name()).isEqualTo("second");
+        }
     }
 }

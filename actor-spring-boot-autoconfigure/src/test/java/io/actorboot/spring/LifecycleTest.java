@@ -8,6 +8,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.NoSuchActorException;
+import io.actorboot.SpawnOptions;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import java.lang.ref.WeakReference;
 import java.net.URI;
@@ -25,12 +26,14 @@ import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.context.event.EventListener;
 import org.springframework.core.OverridingClassLoader;
 import org.springframework.core.ResolvableType;
@@ -231,5 +234,38 @@ class LifecycleTest {
             assertThat(context.getBean(Supplier.class).get()).isSameAs(loader);
         }
         return new WeakReference<>(loader);
+    }
+
+    @Lazy
+    static class LazyResource {
+        LazyResource(Apps.Journal journal) {
+            journal.add(Thread.currentThread());
+        }
+    }
+
+    @ActorComponent(name = "later", instances = Instances.ON_DEMAND)
+    static class NeedsALazyBean extends Apps.Journaling {
+        NeedsALazyBean(LazyResource resource, List<Runnable> none, @Value("${absent:7}") int setting) {}
+    }
+
+    @Test
+    void aLazyDependencyIsMadeByTheStartingThread() {
+        Apps.with(LazyResource.class, NeedsALazyBean.class).run(context -> {
+            context.getBean(ActorNode.class).spawn("later", SpawnOptions.defaults());
+            assertThat(Apps.journal(context)).containsExactly(Thread.currentThread(), "+nameless");
+        });
+    }
+
+    @Test
+    void aChildContextLeavesItsParentsActorsToIt() {
+        Apps.with(Apps.OrderBook.class)
+                .withPropertyValues(
+                        "actor.components.order-book.mailbox-capacity=5", "actor.supervisors.above.children=order-book")
+                .run(parent -> Apps.RUNNER
+                        .withParent(parent)
+                        .run(child -> assertThat(
+                                        child.getBean(ActorNode.class).stats().processes())
+                                .as("only its root")
+                                .isEqualTo(1)));
     }
 }

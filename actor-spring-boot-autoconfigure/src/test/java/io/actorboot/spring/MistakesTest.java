@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -19,12 +20,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.boot.CommandLineRunner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.DependsOn;
 import org.springframework.jms.annotation.JmsListener;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.scheduling.annotation.Scheduled;
@@ -169,6 +173,39 @@ class MistakesTest {
         final void on(Integer number) {}
     }
 
+    @ActorComponent("x")
+    static class Running extends Apps.Journaling implements CommandLineRunner {
+        @Override
+        public void run(String... arguments) {}
+    }
+
+    static class BehindAnInterface {
+        @Bean
+        Object disguised() {
+            return new Apps.OrderBook();
+        }
+    }
+
+    @ActorComponent("x")
+    static class NoContract extends Apps.Journaling implements Right {
+        @Autowired
+        Right other;
+    }
+
+    @ActorComponent(name = "x", instances = Instances.ON_DEMAND)
+    static class LacksABean extends Apps.Journaling {
+        LacksABean(Left missing) {}
+    }
+
+    @Test
+    void aMistakeThatWouldOnlyShowLaterStopsTheStartToo(CapturedOutput output) {
+        assertThat(analysisOf(output, LacksABean.class)).contains("LacksABean", "MistakesTest$Left");
+        assertThat(analysisOf(output, BehindAnInterface.class)).contains("'disguised'", "return type");
+    }
+
+    @DependsOn("apps.OrderBook")
+    static class DependsOnTheBean {}
+
     record InjectsTheClass(Apps.OrderBook book) {}
 
     @ActorComponent("x")
@@ -211,6 +248,8 @@ class MistakesTest {
                 Arguments.of(FailsToStart.class, "no such file", "@OnStart"),
                 Arguments.of(FailsToBeMade.class, "): java.io.IOException: no licence", "constructor"),
                 Arguments.of(CallsTooEarly.class, "to 'order-book' failed", "@Order"),
+                Arguments.of(Running.class, "CommandLineRunner", "@OnStart"),
+                Arguments.of(NoContract.class, "MistakesTest$Right", "@ActorContract"),
                 Arguments.of(Timed.class, "Scheduled", "sendEvery"),
                 Arguments.of(Asynchronous.class, "Async", "callAsync"),
                 Arguments.of(Listening.class, "TransactionalEventListener", "ordinary bean"),
@@ -228,7 +267,7 @@ class MistakesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(classes = {InjectsTheClass.class, ComponentInjectsTheClass.class})
+    @ValueSource(classes = {DependsOnTheBean.class, InjectsTheClass.class, ComponentInjectsTheClass.class})
     void injectingAComponentsClassSaysWhatToInject(Class<?> mistake, CapturedOutput output) {
         assertThat(analysisOf(output, mistake))
                 .containsSubsequence("OrderBook", "Action", "@Qualifier(\"order-book\") ActorRef");

@@ -166,4 +166,33 @@ class SupervisionTest {
                             .containsExactly(afterANormalEnd);
                 });
     }
+
+    @ActorComponent(name = "fragile", supervisor = "above")
+    static class Fragile extends Apps.Journaling {
+        @OnStart
+        void connect() {
+            assertThat(journal.entries).as("outage").doesNotContain("down");
+        }
+    }
+
+    @Test
+    void healthIsDownWhileAComponentUnderAnySupervisorCannotStart() {
+        Apps.with(Fragile.class)
+                .withPropertyValues(
+                        "actor.supervisors.above.max-restarts=9999",
+                        "actor.supervisors.above.backoff.min=5ms",
+                        "actor.supervisors.above.backoff.max=20ms")
+                .run(context -> {
+                    HealthIndicator health = context.getBean(HealthIndicator.class);
+                    Apps.journal(context).add("down");
+                    catchThrowable(() -> Apps.ref(context, "fragile").call(Apps.CRASH));
+                    Apps.eventually(
+                            () -> assertThat(health.health().getDetails().get("fragile"))
+                                    .asString()
+                                    .contains("cannot start", "outage"));
+                    Apps.journal(context).remove("down");
+                    Apps.eventually(
+                            () -> assertThat(health.health().getStatus()).isEqualTo(Status.UP));
+                });
+    }
 }

@@ -72,14 +72,24 @@ final class Shutdown {
             }
         }
         if (!runtime.scheduler.ownsCurrentThread() && !system.ownsCurrentThread() && Thread.currentThread() != thread) {
-            join(thread, Nanos.FOREVER);
+            // Not cut short by an interrupt: the caller goes on to close what the processes use.
+            boolean interrupted = false;
+            while (thread.isAlive()) {
+                interrupted |= Thread.interrupted();
+                join(thread, Nanos.FOREVER);
+            }
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 
     private void run() {
         try {
             nextReport = start + REPORT_NANOS;
-            await(this::isQuiet, start + Nanos.of(drainTimeout));
+            if (await(this::isQuiet, start + Nanos.of(drainTimeout))) {
+                runtime.markDrained();
+            }
             if (!stopInReverse(start + Nanos.of(shutdownTimeout)) && !forced) {
                 report("has not closed within " + Words.of(shutdownTimeout) + ", and kills");
             }
@@ -109,7 +119,8 @@ final class Shutdown {
     }
 
     private boolean seesNoWork() {
-        return runtime.table.select(LocalProcess::hasWork).isEmpty()
+        return !runtime.scheduler.hasLooseCode()
+                && runtime.table.select(LocalProcess::hasWork).isEmpty()
                 && runtime.directory.all().stream()
                         .noneMatch(name -> name.keptCount() > 0 && name.responsible() != null);
     }

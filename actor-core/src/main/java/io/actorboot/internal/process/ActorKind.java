@@ -12,6 +12,8 @@ import java.util.List;
 /** What the processes of one class or component have in common, found out once. */
 record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean supervises) {
 
+    static final ActorKind NOT_MADE_YET = new ActorKind(Actor.class, new Counters("unknown"), true, false);
+
     static ActorKind of(NodeRuntime runtime, Actor actor) {
         Object key = actor instanceof HostedActor hosted
                 ? List.of(hosted.component(), hosted.actorClass())

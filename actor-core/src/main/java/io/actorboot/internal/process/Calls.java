@@ -48,8 +48,7 @@ final class Calls {
         LocalProcess caller = LocalProcess.on(runner);
         CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
         PendingCall call = begin(target, request, replyType, caller, future);
-        long timeout = target.timeoutNanos();
-        call.expireWith(target.runtime().time.schedule(timeout, () -> call.fail(Failure.timedOut(timeout))));
+        call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
         if (post(target, call, caller, runner) != Delivery.ACCEPTED) {
             call.settle(); // nothing is chained on the future yet, so it can fail here and now
         }

@@ -54,10 +54,7 @@ record Children(LocalProcess supervisor) implements Supervision {
         LocalProcess child =
                 Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true);
         child.extras().restarts = restarts;
-        if (restartedAfter != null) {
-            child.extras().restartedAfter = restartedAfter;
-            child.kind.counters().addRestart();
-        }
+        child.extras().restartedAfter = restartedAfter;
         // Not a monitor: the supervisor's behaviour shares its context, and could remove that.
         Watching.onExit(child, status -> tell(supervisor, new Ended(child.self)));
         requireNonNull(child.start).armTimeout();
@@ -71,8 +68,8 @@ record Children(LocalProcess supervisor) implements Supervision {
         if (start == null) {
             return true;
         }
-        Extras own = supervisor.extras();
-        if (!await(start.wait, Nanos.FOREVER, () -> own.exitPending)) {
+
+        if (!await(start.wait, Nanos.FOREVER, () -> Exits.isAnnounced(supervisor))) {
             return false;
         }
         start.throwIfFailed();
@@ -82,7 +79,7 @@ record Children(LocalProcess supervisor) implements Supervision {
     @Override
     public boolean awaitExit(ActorRef child, long timeoutNanos) {
         LocalProcess process = process(child);
-        Wait wait = new Wait(process.self, false);
+        Wait wait = new Wait(process.self, Wait.Kind.EXIT);
         Watching.onExit(process, wait::complete);
         return await(wait, timeoutNanos, () -> false);
     }
@@ -100,6 +97,11 @@ record Children(LocalProcess supervisor) implements Supervision {
         } finally {
             Deadlocks.endWait(supervisor);
         }
+    }
+
+    @Override
+    public void tellSelf(Object notice) {
+        tell(supervisor, notice);
     }
 
     @Override
@@ -123,7 +125,7 @@ record Children(LocalProcess supervisor) implements Supervision {
         return requireNonNull(Ref.of(child).process());
     }
 
-    /** Unlike an ordinary message, this is no dead letter if the supervisor ends first. */
+    /** Unlike an ordinary message, this is never a dead letter, and is not counted. */
     private static final class Notice extends Mail {
         private final Object notice;
 
@@ -133,7 +135,7 @@ record Children(LocalProcess supervisor) implements Supervision {
 
         @Override
         void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-            Dispatch.message(receiver, envelope, notice);
+            receiver.actor().onMessage(receiver.context, notice);
         }
 
         @Override

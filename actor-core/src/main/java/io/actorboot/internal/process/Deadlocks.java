@@ -48,14 +48,23 @@ final class Deadlocks {
     private static void fail(List<Step> cycle) {
         // The steps were read one after another. Only if all still hold did they hold at one moment.
         if (cycle.stream().allMatch(step -> step.equals(stepFrom(step.from())))) {
-            String names = cycle.stream().map(step -> step.from() + " -> ").collect(Collectors.joining());
-            Failure failure = Failure.deadlock(names + cycle.getFirst().from());
             cycle.stream()
-                    .map(Step::waiting)
-                    .filter(wait -> wait.isCall)
+                    .filter(step -> step.waiting().kind == Wait.Kind.CALL)
                     .findFirst()
-                    .ifPresent(call -> call.complete(failure));
+                    .ifPresent(call -> call.waiting().complete(explain(call, cycle)));
         }
+    }
+
+    private static Failure explain(Step call, List<Step> cycle) {
+        Ref server = call.waiting().server;
+        Binding<LocalProcess> name = server == null ? null : server.binding();
+        boolean starting = cycle.stream().anyMatch(step -> step.waiting().kind == Wait.Kind.START);
+        // The target has ended, and its supervisor cannot replace it before this call is over. That is no mistake.
+        if (name != null && name.holder() == null && name.lastExit() != null && !starting) {
+            return Failure.ended(name.lastExit());
+        }
+        String names = cycle.stream().map(step -> step.from() + " -> ").collect(Collectors.joining());
+        return Failure.deadlock(names + cycle.getFirst().from());
     }
 
     private static @Nullable Step stepFrom(LocalProcess process) {

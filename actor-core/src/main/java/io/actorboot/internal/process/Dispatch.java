@@ -11,13 +11,9 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Takes one envelope to the actor's callback, and deals with a crash. */
 final class Dispatch {
-
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
 
     private Dispatch() {}
 
@@ -78,9 +74,9 @@ final class Dispatch {
         }
         String type = Words.typeOf(Mail.payloadOf(envelope.message()));
         if (crash) {
-            LOG.error("{} crashed on {}", process, type, thrown);
+            ProcessLog.failure(process + " crashed on " + type, thrown);
         } else {
-            LOG.debug("{} was killed while it handled {}", process, type, thrown);
+            ProcessLog.LOG.debug("{} was killed while it handled {}: {}", process, type, Words.of(thrown));
         }
         deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
     }

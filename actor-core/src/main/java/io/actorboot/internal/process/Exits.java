@@ -12,6 +12,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Exit signals and kills: the two ways to end a process from outside. */
@@ -43,7 +44,9 @@ public final class Exits {
     }
 
     private static void post(LocalProcess target, Exit exit, Origin origin) {
-        if (Post.force(target, Lane.URGENT, new Signal(exit, origin), (ActorRef) exit.source())) {
+        // What one process sends from onStop should be handled by the one that is stopped after it.
+        Lane lane = origin == Origin.ABOVE && target.runtime.isDrained() ? Lane.MAIN : Lane.URGENT;
+        if (Post.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
             announce(target, origin);
         }
     }
@@ -51,11 +54,28 @@ public final class Exits {
     /** Lets a supervisor that is waiting for a child know that the signal just posted will end it. */
     static void announce(LocalProcess target, Origin origin) {
         if (target.kind.supervises() && origin != Origin.CHILD) {
-            target.extras().exitPending = true;
+            synchronized (target) {
+                target.extras().exitsPending++;
+            }
             Wait wait = target.waitingOn;
             if (wait != null) {
                 wait.nudge();
             }
+        }
+    }
+
+    /** Takes back an announcement, for a link that was removed with its signal on the way. */
+    static void retract(LocalProcess target, Origin origin) {
+        if (target.kind.supervises() && origin != Origin.CHILD) {
+            synchronized (target) {
+                target.extras().exitsPending--;
+            }
+        }
+    }
+
+    static boolean isAnnounced(LocalProcess supervisor) {
+        synchronized (supervisor) {
+            return supervisor.extras().exitsPending > 0;
         }
     }
 
@@ -91,13 +111,12 @@ public final class Exits {
         if (!process.markKilled(status, onlyIfStarting)) {
             return false;
         }
-        if (process.kind.supervises()) {
-            Watching.childLinks(process)
-                    .forEach(link -> kill(link.watcher, killed("its supervisor was killed"), false));
-        }
+        List<ProcessWatch> children = process.kind.supervises() ? Watching.childLinks(process) : List.of();
+        children.forEach(link -> kill(link.watcher, killed("its supervisor was killed"), false));
         // A turn that is just ending looks at the mailbox once more, but not at the phase.
         Post.enqueue(process, Lane.MAIN, new Envelope(Start.NO_MESSAGE, null, null), true, null);
-        abandonAfter(process, ABANDON_AFTER);
+        // A supervisor's time runs from when its children's has run out.
+        abandonAfter(process, children.isEmpty() ? ABANDON_AFTER : ABANDON_AFTER.multipliedBy(2));
         return true;
     }
 

@@ -11,8 +11,8 @@ final class Extras {
 
     volatile @Nullable Binding<LocalProcess> name;
 
-    /** Set when a supervisor has an exit signal in its mailbox, so that it stops waiting for a child. */
-    volatile boolean exitPending;
+    /** How many exit signals a supervisor has in its mailbox. With one, it stops waiting for a child to start. */
+    int exitsPending;
 
     volatile int restarts;
     volatile @Nullable ExitStatus restartedAfter;

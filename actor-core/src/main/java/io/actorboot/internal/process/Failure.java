@@ -37,7 +37,7 @@ record Failure(Function<String, RuntimeException> explain) {
     static Failure thrown(Throwable exception) {
         return new Failure(failed -> exception instanceof RuntimeException unchecked
                 ? unchecked
-                : new ActorException(failed + exception, exception));
+                : new ActorException(failed + Words.of(exception), exception));
     }
 
     static Failure timedOut(long nanos) {
@@ -46,7 +46,7 @@ record Failure(Function<String, RuntimeException> explain) {
     }
 
     static Failure crashed(Throwable cause) {
-        return new Failure(failed -> new ActorCrashedException(failed + "its handler threw " + cause, cause));
+        return new Failure(failed -> new ActorCrashedException(failed + "its handler threw " + Words.of(cause), cause));
     }
 
     static Failure ended(@Nullable ExitStatus status) {

@@ -6,6 +6,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,13 +17,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A request for {@code onInspect}. All who ask meanwhile share it, so a stuck process's urgent queue does not grow. */
 public final class Inspection extends Mail {
-
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
 
     /** Real time: how long a person or a probe waits is not for a test's clock to decide. */
     private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
@@ -85,8 +82,8 @@ public final class Inspection extends Mail {
             answer.complete(new LinkedHashMap<>(process.actor().onInspect(process.context)));
         } catch (Throwable e) {
             // Looking at a process must never be what ends it.
-            LOG.warn("{} failed in onInspect", process, e);
-            answer.complete(Map.of("error", e.toString()));
+            ProcessLog.failure(process + " failed in onInspect", e);
+            answer.complete(Map.of("error", Words.of(e)));
         }
     }
 

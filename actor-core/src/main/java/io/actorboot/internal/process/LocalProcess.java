@@ -29,11 +29,11 @@ import org.jspecify.annotations.Nullable;
  *   <li>The phase only moves forward, and only under this object's lock. That lock also guards the extras, and is
  *       never held while a callback runs or another process's lock is taken.
  *   <li>Whoever holds the mailbox's scheduled flag owns the plain fields. The flag orders one turn before the next.
- *   <li>A turn publishes its runner and then reads the phase; a kill sets the phase and then reads the runner. So either
- *       the kill interrupts the callback, or the callback does not begin.
+ *   <li>A turn publishes its runner and then reads the phase; a kill sets the phase and then reads the runner. So
+ *       either the kill interrupts the callback, or the callback does not begin.
  *   <li>A runner that may have been interrupted by a kill ends after the turn.
- *   <li>While the turn has a current envelope, the runner is in a callback, and will read the phase before it touches the mailbox
- *       again. Only then may another thread release the process in its place.
+ *   <li>While the turn has a current envelope, the runner is in a callback, and will read the phase before it touches
+ *       the mailbox again. Only then may another thread release the process in its place.
  *   <li>An ended process is never marked idle again, so it is released by one turn.
  * </ol>
  */
@@ -46,11 +46,13 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     final Mailbox mailbox;
     final PidRef self;
     final Context context;
-    final ActorKind kind;
     final SpawnOptions options;
 
     /** Set until the start has succeeded. */
     volatile @Nullable Start start;
+
+    /** Changes once, if the actor is made in the process's first turn. */
+    ActorKind kind;
 
     volatile @Nullable Wait waitingOn;
     volatile Map<String, Object> env;
@@ -61,9 +63,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     MessagePriority sendPriority = MessagePriority.NORMAL;
     boolean trapsExits;
-
-    private long handled;
     long runningNanos;
+    private long handled;
 
     private final long id;
     private volatile Phase phase;
@@ -74,15 +75,18 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private volatile boolean childless;
     private boolean stopRequested;
     private @Nullable Actor actor;
-
     private @Nullable ExitStatus exitStatus;
     private @Nullable LocalProcess nextInTable;
 
     LocalProcess(
-            NodeRuntime runtime, Actor actor, SpawnOptions options, @Nullable LocalProcess parent, boolean starts) {
+            NodeRuntime runtime,
+            @Nullable Actor actor,
+            SpawnOptions options,
+            @Nullable LocalProcess parent,
+            boolean starts) {
         this.runtime = runtime;
         this.id = runtime.nextId();
-        this.kind = ActorKind.of(runtime, actor);
+        this.kind = actor == null ? ActorKind.NOT_MADE_YET : ActorKind.of(runtime, actor);
         this.actor = actor;
         this.options = options;
         this.parent = parent;
@@ -102,10 +106,17 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     protected boolean run(Runner owner) {
         Turn mine = Turn.of(owner);
         turn = mine; // (3)
-        if (phase == Phase.STARTING) {
-            requireNonNull(start).run();
+        try {
+            if (phase == Phase.STARTING) {
+                requireNonNull(start).run();
+            }
+            handleBatch(mine);
+        } catch (Throwable e) {
+            // Such as running out of memory while a crash was reported. The process must not be left half alive.
+            mine.leaveCallback();
+            end(ExitStatus.failure(e));
+            ProcessLog.failure(this + " failed outside any actor's callback", e);
         }
-        handleBatch(mine);
         account(mine);
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
@@ -276,6 +287,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return spawner == null || spawner.childless ? null : spawner;
     }
 
+    void adopt(Actor made) {
+        kind = ActorKind.of(runtime, made);
+        actor = made;
+    }
+
     /** Lets go of the actor, which a ref to a dead process would otherwise keep alive. */
     Actor takeActor() {
         Actor taken = actor();
@@ -283,7 +299,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return taken;
     }
 
-    @SuppressWarnings("NullAway") // null only after the last callback
+    @SuppressWarnings("NullAway") // null only before the first callback and after the last
     Actor actor() {
         return actor;
     }

@@ -27,12 +27,24 @@ public final class Naming {
         boolean running = process.runner() != null;
         Binding<LocalProcess> binding = process.runtime.directory.claim(
                 address,
-                free -> !(running && free.reservedFor() != null) && free.occupy(process, process.mailbox, keeper));
+                free -> !(running && free.reservedFor() != null)
+                        && mayClaim(keeper, free)
+                        && free.occupy(process, process.mailbox, keeper));
         if (binding == null) {
             throw taken(process.runtime, address);
         }
         extras.name = binding;
         return new BoundRef(process.runtime, address);
+    }
+
+    /** A name that waits for a supervision tree is only for the supervisors in that tree. */
+    private static boolean mayClaim(@Nullable LocalProcess supervisor, Binding<LocalProcess> binding) {
+        Binding<LocalProcess> guardian = binding.guardian();
+        LocalProcess above = supervisor;
+        while (guardian != null && above != null && above != guardian.holder()) {
+            above = above.parent();
+        }
+        return guardian == null || above != null;
     }
 
     private static NameTakenException taken(NodeRuntime runtime, Address address) {
@@ -79,7 +91,8 @@ public final class Naming {
 
     static Binding<LocalProcess> reserve(NodeRuntime runtime, @Nullable LocalProcess keeper, SpawnOptions options) {
         Address address = new Address.Name(runtime.name, options.name().orElseThrow());
-        Binding<LocalProcess> binding = runtime.directory.claim(address, free -> free.reserve(keeper, options));
+        Binding<LocalProcess> binding =
+                runtime.directory.claim(address, free -> mayClaim(keeper, free) && free.reserve(keeper, options));
         if (binding == null) {
             throw taken(runtime, address);
         }

@@ -46,6 +46,7 @@ public final class NodeRuntime {
 
     private final AtomicLong ids = new AtomicLong();
     private volatile boolean closing;
+    private volatile boolean drained;
     private volatile boolean killing;
 
     public NodeRuntime(ActorNode node, String name, Scheduler scheduler, TimeSource time, Duration callTimeout) {
@@ -81,7 +82,7 @@ public final class NodeRuntime {
         return new NobodyRef(this, new Address.Pid(name, incarnation, 0));
     }
 
-    /** From now on only this node's own processes may send to it or spawn on it. */
+    /** From now on only this node's own processes, and code chained on their futures, may send to it or spawn on it. */
     public void beginClosing() {
         closing = true;
     }
@@ -91,7 +92,16 @@ public final class NodeRuntime {
     }
 
     boolean refuses(@Nullable LocalProcess sender) {
-        return (sender == null || sender.runtime != this) && closing;
+        return (sender == null || sender.runtime != this) && closing && !scheduler.ownsCurrentThread();
+    }
+
+    /** The closing node has been quiet, so what is queued from now on comes from processes as they stop. */
+    public void markDrained() {
+        drained = true;
+    }
+
+    boolean isDrained() {
+        return drained;
     }
 
     /** From now on nobody may spawn. */

@@ -29,6 +29,7 @@ final class PendingCall extends Mail implements Reply {
     private final Class<?> replyType;
     private final @Nullable LocalProcess caller;
     private final @Nullable CompletableFuture<@Nullable Object> future;
+    private final long deadline;
     private volatile @Nullable Cancellable expiry;
 
     /** The process that fails this call if it ends first. */
@@ -42,12 +43,13 @@ final class PendingCall extends Mail implements Reply {
             Class<?> replyType,
             @Nullable LocalProcess caller,
             @Nullable CompletableFuture<@Nullable Object> future) {
-        this.wait = new Wait(target, true);
+        this.wait = new Wait(target, Wait.Kind.CALL);
         this.target = target;
         this.request = request;
         this.replyType = replyType;
         this.caller = caller;
         this.future = future;
+        this.deadline = target.runtime().time.nanoTime() + target.timeoutNanos();
     }
 
     void expireWith(Cancellable timer) {
@@ -56,8 +58,9 @@ final class PendingCall extends Mail implements Reply {
 
     @Override
     void deliver(LocalProcess process, Envelope envelope) throws Exception {
-        if (wait.isDone()) {
+        if (!isAwaited()) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
+            timeOut();
             return;
         }
         process.turn().handled++;
@@ -148,7 +151,12 @@ final class PendingCall extends Mail implements Reply {
 
     @Override
     public boolean isAwaited() {
-        return !wait.isDone();
+        // The clock too: the timer that ends the wait may be running late.
+        return !wait.isDone() && target.runtime().time.nanoTime() - deadline < 0;
+    }
+
+    void timeOut() {
+        fail(Failure.timedOut(target.timeoutNanos()));
     }
 
     private static void whenUnheld(Runnable answer) {

@@ -20,8 +20,6 @@ import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Carries a message from its sender to a mailbox, or makes it a dead letter. */
 final class Post {
@@ -29,7 +27,6 @@ final class Post {
     /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
     static final int DEEP = 100_000;
 
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
     private static final Duration DEEP_REPORT_INTERVAL = Duration.ofMinutes(1);
 
     private Post() {}
@@ -83,8 +80,9 @@ final class Post {
     private static void reportDeep(LocalProcess target) {
         Mailbox mailbox = target.mailbox;
         if (mailbox.changeBound(DEEP, Mailbox.UNBOUNDED)) {
-            LOG.warn(
-                    "The mailbox of {} has passed {} messages: mail comes faster than it is handled. Set {} to bound it.",
+            ProcessLog.LOG.warn(
+                    "The mailbox of {} has passed {} messages: mail comes faster than it is "
+                            + "handled. Set {} to bound it.",
                     target,
                     DEEP,
                     capacitySetting(target.runtime, target.kind.counters().name()));

@@ -47,6 +47,9 @@ final class ProcessWatch extends Mail implements Watch {
     @Override
     void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         if (!Watching.consume(this)) {
+            if (key.isLink()) {
+                Exits.retract(receiver, origin);
+            }
             return;
         }
         if (notice instanceof Exit exit) {

@@ -11,13 +11,9 @@ import io.actorboot.spi.SupervisingActor;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Takes an ended process apart, in a fixed order. A step that fails is logged, and the rest still run. */
 public final class Release {
-
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
 
     private final LocalProcess process;
     private final ExitStatus status;
@@ -50,7 +46,7 @@ public final class Release {
             return false;
         }
         Release release = new Release(process);
-        LOG.error(
+        ProcessLog.LOG.error(
                 "{} was killed, but its callback ignores the interrupt. Its thread is abandoned at:{}",
                 process,
                 new ProcessView(process).stackText());
@@ -82,7 +78,7 @@ public final class Release {
 
     private void stopChildren() {
         if (process.actor() instanceof SupervisingActor supervisor) {
-            supervisor.stopChildren(status);
+            supervisor.stopChildren(process.wasKilled());
         }
     }
 
@@ -139,6 +135,10 @@ public final class Release {
             lost = remains.lost();
             tellLater(remains.watchers());
             remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
+            LocalProcess keeper = name.responsible();
+            if (keeper != null) {
+                Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
+            }
         }
     }
 
@@ -180,7 +180,7 @@ public final class Release {
         try {
             step.run(this);
         } catch (Throwable e) {
-            LOG.error("{} failed in {} as it ended with {}", process, name, status.kind(), e);
+            ProcessLog.failure(process + " failed in " + name + " as it ended with " + status.kind(), e);
         }
     }
 

@@ -10,18 +10,16 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SupervisingActor;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.supervision.SupervisorSpec;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Makes processes. */
 public final class Spawning {
-
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
 
     private Spawning() {}
 
@@ -90,16 +88,12 @@ public final class Spawning {
             boolean supervised) {
         admit(runtime, caller, parent, given);
         SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
-        Actor actor = newActor(factory, options);
-        if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
-            throw new SpawnException(
-                    "could not start " + label(options)
-                            + ": a supervisor's mailbox must be unbounded, or it could miss a restart",
-                    null);
-        }
+        // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
+        boolean makesItself = supervised && !(factory instanceof ComponentFactory || factory instanceof SupervisorSpec);
+        Actor actor = makesItself ? null : newActor(factory, options);
         LocalProcess process = new LocalProcess(runtime, actor, options, parent, supervised);
         if (process.phase() == LocalProcess.Phase.STARTING) {
-            process.start = new Start(process, supervised ? parent : null);
+            process.start = new Start(process, supervised ? parent : null, makesItself ? factory : null);
         }
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
@@ -137,11 +131,19 @@ public final class Spawning {
 
     private static Actor newActor(ActorFactory factory, SpawnOptions options) {
         try {
-            return requireNonNull(factory.create(), "the factory returned null");
+            return make(factory, options);
         } catch (Throwable e) {
-            LOG.error("The factory of {} failed", label(options), e);
-            throw new SpawnException("could not start " + label(options) + ": its factory threw " + e, e);
+            ProcessLog.failure("The factory of " + label(options) + " failed", e);
+            throw new SpawnException("could not start " + label(options) + ": its factory threw " + Words.of(e), e);
         }
+    }
+
+    static Actor make(ActorFactory factory, SpawnOptions options) throws Exception {
+        Actor actor = requireNonNull(factory.create(), "the factory returned null");
+        if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
+            throw new IllegalArgumentException("a supervisor's mailbox must be unbounded, or it could miss a restart");
+        }
+        return actor;
     }
 
     private static String label(SpawnOptions options) {

@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.ActorFactory;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
@@ -14,13 +15,10 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The run of {@code onStart}, and its outcome for whoever waits. A failed start is reported after the release. */
 final class Start {
 
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Process");
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     /** What {@code current} holds in the callbacks that have no message. */
@@ -33,13 +31,15 @@ final class Start {
 
     private final LocalProcess process;
     private final @Nullable LocalProcess supervisor;
+    private final @Nullable ActorFactory factory;
     private @Nullable Cancellable timer;
     private volatile @Nullable String nestedFailure;
 
-    Start(LocalProcess process, @Nullable LocalProcess supervisor) {
+    Start(LocalProcess process, @Nullable LocalProcess supervisor, @Nullable ActorFactory factory) {
+        this.factory = factory;
         this.process = process;
         this.supervisor = supervisor;
-        this.wait = new Wait(process.self, false);
+        this.wait = new Wait(process.self, Wait.Kind.START);
     }
 
     long timeoutNanos() {
@@ -55,20 +55,21 @@ final class Start {
     }
 
     void timeOut() {
-        TimeoutException cause = new TimeoutException("onStart did not return within "
+        TimeoutException cause = new TimeoutException("the start did not finish within "
                 + Words.of(Duration.ofNanos(timeoutNanos())) + ". Make it quicker, or raise its start time-out.");
         Runner runner = process.runner();
         if (runner != null) {
             cause.setStackTrace(runner.thread().getStackTrace());
         }
         if (Exits.kill(process, ExitStatus.failure(cause), true)) {
-            LOG.error("{} failed to start", process, cause);
+            ProcessLog.LOG.error("{} failed to start", process, cause);
         }
     }
 
     void run() {
         process.turn().enterCallback(new Envelope(NO_MESSAGE, null, null));
         try {
+            makeActor();
             process.actor().onStart(process.context);
             if (process.markStarted()) {
                 succeeded();
@@ -78,6 +79,19 @@ final class Start {
         }
         process.leaveCallback(process.turn());
         Thread.interrupted();
+    }
+
+    private void makeActor() throws Exception {
+        try {
+            if (factory != null) {
+                process.adopt(Spawning.make(factory, process.options));
+            }
+        } finally {
+            // Only now is it known whose restart this is.
+            if (supervisor != null && process.extras().restartedAfter != null) {
+                process.runtime.components.named(process.kind.counters().name()).addRestart();
+            }
+        }
     }
 
     private void succeeded() {
@@ -93,10 +107,10 @@ final class Start {
             // The real exception has been logged where it happened, and is the one that the spawner wants.
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
-                LOG.error("{} failed to start, because a process that it spawned did", process);
+                ProcessLog.LOG.error("{} failed to start, because a process that it spawned did", process);
             }
         } else if (process.end(ExitStatus.failure(thrown))) {
-            LOG.error("{} failed to start", process, thrown);
+            ProcessLog.failure(process + " failed to start", thrown);
         }
     }
 

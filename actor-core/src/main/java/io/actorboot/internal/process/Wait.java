@@ -17,8 +17,7 @@ final class Wait {
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
     private static final Object PENDING = new Object();
 
-    /** A call can be failed to break a deadlock. A wait for a start or an exit cannot. */
-    final boolean isCall;
+    final Kind kind;
 
     final Ref firstServer;
 
@@ -28,10 +27,10 @@ final class Wait {
     private volatile @Nullable Object outcome = PENDING;
     private volatile @Nullable Thread parked;
 
-    Wait(Ref server, boolean isCall) {
+    Wait(Ref server, Kind kind) {
         this.firstServer = server;
         this.server = server;
-        this.isCall = isCall;
+        this.kind = kind;
     }
 
     /** Returns false if there is an outcome already. */
@@ -57,7 +56,9 @@ final class Wait {
         return outcome;
     }
 
-    /** Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome. */
+    /**
+     * Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome.
+     */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
         Runner runner = Runner.current();
@@ -84,5 +85,12 @@ final class Wait {
         }
         parked = null;
         return isDone();
+    }
+
+    /** What is waited for. Only a call can be failed to break a deadlock. */
+    enum Kind {
+        CALL,
+        START,
+        EXIT
     }
 }

@@ -67,6 +67,11 @@ public final class Binding<P> {
         return reservedFor;
     }
 
+    /** The binding whose next holder may claim this one, while it is unclaimed. */
+    public @Nullable Binding<P> guardian() {
+        return guardian;
+    }
+
     /** How its last holder ended. */
     public @Nullable ExitStatus lastExit() {
         return lastExit;

@@ -10,7 +10,7 @@ public final class Counters implements ComponentStats {
     private final LongAdder messages = new LongAdder();
     private final LongAdder restarts = new LongAdder();
 
-    Counters(String name) {
+    public Counters(String name) {
         this.name = name;
     }
 

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,8 @@ public final class Scheduler {
     final Ticker ticker = new Ticker();
 
     private final ThreadFactory threads;
+    private final LongAdder toExecute = new LongAdder();
+    private final LongAdder executed = new LongAdder();
     private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     /** Makes a scheduler, which has no runner until it has work. */
@@ -77,11 +80,21 @@ public final class Scheduler {
         Task task = new Task() {
             @Override
             protected boolean run(Runner runner) {
-                code.run();
+                try {
+                    code.run();
+                } finally {
+                    executed.increment();
+                }
                 return false;
             }
         };
+        toExecute.increment();
         submit(task, Runner.current());
+    }
+
+    /** Whether any code given to {@link #execute} has not finished. */
+    public boolean hasLooseCode() {
+        return executed.sum() != toExecute.sum();
     }
 
     void share(@Nullable Task task) {

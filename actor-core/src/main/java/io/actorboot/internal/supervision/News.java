@@ -20,6 +20,10 @@ final class News {
         }
     }
 
+    boolean isEmpty() {
+        return items.isEmpty();
+    }
+
     List<Object> takeReady(boolean grouped) {
         if (grouped && items.stream().anyMatch(item -> item.child().isRestarting())) {
             return List.of();

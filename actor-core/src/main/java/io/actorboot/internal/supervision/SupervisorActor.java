@@ -21,7 +21,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,32 +32,30 @@ public final class SupervisorActor implements SupervisingActor {
     private final SupervisorSpec spec;
     private final List<ChildSpec> children;
     private final Pace pace;
-    private final Actor behaviour;
+    private Actor behaviour = NO_BEHAVIOUR;
     private @Nullable Family family;
     private @Nullable Restarter restarter;
     private boolean behaviourStarted;
 
-    private SupervisorActor(SupervisorSpec spec, List<ChildSpec> children, Pace pace, Actor behaviour) {
+    private SupervisorActor(SupervisorSpec spec, List<ChildSpec> children, Pace pace) {
         this.spec = spec;
         this.children = children;
         this.pace = pace;
-        this.behaviour = behaviour;
     }
 
-    public static Actor of(SupervisorSpec spec) throws Exception {
-        Actor behaviour = spec.behaviour().isPresent() ? spec.behaviour().get().create() : NO_BEHAVIOUR;
-        return new SupervisorActor(spec, spec.children(), new LimitedPace(spec), requireNonNull(behaviour));
+    public static Actor of(SupervisorSpec spec) {
+        return new SupervisorActor(spec, spec.children(), new LimitedPace(spec));
     }
 
     public static Actor root(List<ChildSpec> children, RootSupervisor.Listener listener) {
         SupervisorSpec spec = SupervisorSpec.oneForOne().withKeepOrder(true).withAutoShutdown(false);
-        return new SupervisorActor(spec, children, new RootPace(listener), NO_BEHAVIOUR);
+        return new SupervisorActor(spec, children, new RootPace(listener));
     }
 
     @Override
     public void onStart(ActorContext ctx) throws Exception {
         ctx.trapExits(true); // which, for a supervisor, covers its children's signals only
-        Family own = new Family(ctx, spec, pace, new News(behaviour != NO_BEHAVIOUR));
+        Family own = new Family(ctx, spec, pace, new News(spec.behaviour().isPresent()));
         family = own;
         restarter = new Restarter(ctx, own);
         for (ChildSpec childSpec : children) {
@@ -70,9 +67,12 @@ public final class SupervisorActor implements SupervisingActor {
                 return; // the exit signal is next
             }
         }
+        if (spec.behaviour().isPresent()) {
+            behaviour = requireNonNull(spec.behaviour().get().create(), "the behaviour's factory returned null");
+        }
         behaviour.onStart(ctx);
         behaviourStarted = true;
-        tellBehaviour(ctx);
+        announceNews(ctx);
     }
 
     @Override
@@ -80,10 +80,18 @@ public final class SupervisorActor implements SupervisingActor {
         switch (message) {
             case Supervision.Started(ActorRef process) -> withChild(process, family()::started);
             case Supervision.Ended(ActorRef process) -> withChild(process, restarter()::onEnded);
-            case Restarter.Resume resume -> restarter().onResume(resume);
-            default -> behaviour.onMessage(ctx, message);
+            case News announced -> {}
+            case Restarter.Resume resume -> {
+                restarter().onResume(resume);
+                announceNews(ctx);
+                return;
+            }
+            default -> {
+                behaviour.onMessage(ctx, message);
+                return;
+            }
         }
-        tellBehaviour(ctx);
+        tellNews(ctx);
     }
 
     /** A process that the supervisor has waited for is off the books before its notice comes. */
@@ -122,22 +130,20 @@ public final class SupervisorActor implements SupervisingActor {
         } catch (SpawnException | NameTakenException e) {
             ProcessSpi.of(ctx).reject(e);
         }
-        tellBehaviour(ctx);
+        announceNews(ctx);
         return reply;
     }
 
-    /** As tasks and not as messages, so that news which the behaviour ignores is no dead letter. */
-    private void tellBehaviour(ActorContext ctx) {
+    /** The behaviour hears news only during a notice, so that what it ignores is no dead letter. */
+    private void announceNews(ActorContext ctx) {
+        if (!family().news.isEmpty()) {
+            ProcessSpi.of(ctx).supervision().tellSelf(family().news);
+        }
+    }
+
+    private void tellNews(ActorContext ctx) throws Exception {
         for (Object event : family().news.takeReady(RestartPlan.isGrouped(spec.strategy()))) {
-            ctx.executor().execute(() -> {
-                try {
-                    behaviour.onMessage(ctx, event);
-                } catch (RuntimeException e) {
-                    throw e;
-                } catch (Exception e) {
-                    throw new CompletionException(e);
-                }
-            });
+            behaviour.onMessage(ctx, event);
         }
     }
 
@@ -162,9 +168,9 @@ public final class SupervisorActor implements SupervisingActor {
     }
 
     @Override
-    public void stopChildren(ExitStatus status) {
+    public void stopChildren(boolean killed) {
         if (family != null) {
-            family.stop(family.children(), status.kind() == ExitStatus.Kind.KILLED);
+            family.stop(family.children(), killed);
         }
     }
 

@@ -21,6 +21,15 @@ public final class Words {
         return type.isAnonymousClass() ? type.getName() : type.getSimpleName();
     }
 
+    /** An exception's own {@code toString} may throw. */
+    public static String of(Throwable thrown) {
+        try {
+            return String.valueOf(thrown.toString());
+        } catch (RuntimeException unprintable) {
+            return thrown.getClass().getName();
+        }
+    }
+
     /** Names the kind of a message, never its content. */
     public static String typeOf(@Nullable Object message) {
         if (message == null) {

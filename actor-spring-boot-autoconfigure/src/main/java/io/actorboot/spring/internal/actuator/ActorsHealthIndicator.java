@@ -5,7 +5,10 @@ import java.util.Map;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
-/** Down while a child of the root backs off after repeated failures, or the root is not running. */
+/**
+ * Down while a component cannot start, a child of the root backs off after repeated failures, or the root is not
+ * running.
+ */
 public final class ActorsHealthIndicator implements HealthIndicator {
 
     private final ActorLifecycle lifecycle;

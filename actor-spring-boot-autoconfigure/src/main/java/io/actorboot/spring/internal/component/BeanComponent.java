@@ -10,11 +10,13 @@ import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Restart;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.BeanInstantiationException;
 import org.springframework.beans.factory.BeanCreationException;
-import org.springframework.beans.factory.config.ConfigurableBeanFactory;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
 /**
  * The factory of a component's processes. Its properties override its annotation.
@@ -22,9 +24,13 @@ import org.springframework.beans.factory.config.ConfigurableBeanFactory;
  * @param definition what its class declares
  * @param settings its properties
  * @param beans where its beans come from
+ * @param startFailure why the process under its own name failed to start, until one succeeds
  */
 public record BeanComponent(
-        ComponentDefinition definition, ActorProperties.ComponentSettings settings, ConfigurableBeanFactory beans)
+        ComponentDefinition definition,
+        ActorProperties.ComponentSettings settings,
+        ConfigurableListableBeanFactory beans,
+        AtomicReference<@Nullable Throwable> startFailure)
         implements ComponentFactory {
 
     public String name() {
@@ -69,23 +75,29 @@ public record BeanComponent(
         return "actor.components." + name() + ".mailbox-capacity";
     }
 
+    public void resolveDependencies() {
+        Dependencies.resolve(definition, beans);
+    }
+
     /** Makes a bean. If its constructor throws, so does this, without Spring's wrapping. */
     Object newBean() throws Exception {
         Object bean;
         try {
-            bean = beans.getBean(definition.beanName());
+            bean = StrayBeans.make(beans, definition.beanName());
         } catch (BeanCreationException e) {
             throw e.getCause() instanceof BeanInstantiationException failed
                             && failed.getCause() instanceof Exception real
                     ? real
                     : e;
         }
-        List<String> unreachable = definition.actorClass().finalHandlers();
+        List<String> unreachable = definition.actorClass().unproxyable();
         if (!unreachable.isEmpty() && AopUtils.isAopProxy(bean)) {
             destroy(bean);
             throw new ActorSetupException(
-                    unreachable.getFirst() + " is final, so it would run on the bean's proxy and not on the bean.",
-                    "Remove 'final'.");
+                    unreachable.getFirst()
+                            + " is final, or package-private in another package, so it would run on "
+                            + "the bean's proxy and not on the bean.",
+                    "Remove 'final', or make it protected.");
         }
         return bean;
     }

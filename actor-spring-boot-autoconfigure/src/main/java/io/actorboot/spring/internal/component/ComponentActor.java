@@ -16,6 +16,7 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,9 @@ final class ComponentActor implements HostedActor {
     @Override
     public void onStart(ActorContext ctx) throws Exception {
         ThreadState.holdSendsInTransactions(ctx);
+        boolean underItsOwnName = component.definition().startsByItself()
+                && ctx.addresses().name().equals(Optional.of(component.name()));
+        Throwable failure = null;
         try {
             Object made = component.newBean();
             bean = made;
@@ -51,7 +55,13 @@ final class ComponentActor implements HostedActor {
             for (Handler handler : type.onStart()) {
                 handler.invoke(made, null, ctx);
             }
+        } catch (Exception | Error e) {
+            failure = e;
+            throw e;
         } finally {
+            if (underItsOwnName) {
+                component.startFailure().set(failure);
+            }
             ThreadState.clear();
         }
     }

@@ -5,10 +5,15 @@ import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.Ordered;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.PropertyResolver;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /**
@@ -16,18 +21,42 @@ import org.springframework.util.StringUtils;
  *
  * @param name its name
  * @param beanName the name of its prototype bean
+ * @param supervisor the supervisor that its annotation names, or an empty text
  * @param annotation what it is annotated with
  * @param order its place among its siblings
  * @param actorClass its handlers
  */
 public record ComponentDefinition(
-        String name, String beanName, ActorComponent annotation, int order, ActorClass actorClass) {
+        String name, String beanName, String supervisor, ActorComponent annotation, int order, ActorClass actorClass) {
 
-    static ComponentDefinition of(String beanName, Class<?> type, ActorComponent annotation, @Nullable Order order) {
+    /** The component that a bean definition stands for, if it stands for one. It makes no bean. */
+    static Optional<ComponentDefinition> find(
+            ConfigurableListableBeanFactory beans, String beanName, PropertyResolver properties) {
+        Class<?> beanType = beans.getBeanDefinition(beanName).isAbstract() ? null : beans.getType(beanName, false);
+        if (beanType == null) {
+            return Optional.empty();
+        }
+        Class<?> type = ClassUtils.getUserClass(beanType);
+        return Optional.ofNullable(AnnotatedElementUtils.findMergedAnnotation(type, ActorComponent.class))
+                .map(annotation -> of(
+                        beanName,
+                        type,
+                        annotation,
+                        beans.findAnnotationOnBean(beanName, Order.class, false),
+                        properties));
+    }
+
+    private static ComponentDefinition of(
+            String beanName,
+            Class<?> type,
+            ActorComponent annotation,
+            @Nullable Order order,
+            PropertyResolver properties) {
         // An imported class has its full name as its bean name.
         String fallback =
                 beanName.equals(type.getName()) ? StringUtils.uncapitalizeAsProperty(type.getSimpleName()) : beanName;
-        String name = annotation.name().isEmpty() ? fallback : annotation.name();
+        String name =
+                annotation.name().isEmpty() ? fallback : properties.resolveRequiredPlaceholders(annotation.name());
         try {
             SpawnOptions.named(name).withMailboxCapacity(annotation.mailboxCapacity());
         } catch (IllegalArgumentException e) {
@@ -37,23 +66,34 @@ public record ComponentDefinition(
                     e);
         }
         int place = order == null ? Ordered.LOWEST_PRECEDENCE : order.value();
-        return new ComponentDefinition(name, beanName, annotation, place, ActorClass.of(type));
+        return new ComponentDefinition(
+                name,
+                beanName,
+                properties.resolveRequiredPlaceholders(annotation.supervisor()),
+                annotation,
+                place,
+                ActorClass.of(type));
     }
 
     public boolean startsByItself() {
         return annotation.instances() == Instances.ONE;
     }
 
-    /** What to inject in place of the class. */
     ActorSetupException injectedDirectly() {
+        return new ActorSetupException(
+                "Something injects or looks up the bean of " + this
+                        + ", whose methods it would call around the mailbox.",
+                whatToInject()
+                        + " Inject by type, not with @Resource, and order components with @Order, not @DependsOn.");
+    }
+
+    String whatToInject() {
         String contracts = actorClass.contracts().stream()
                 .map(contract -> "its contract " + contract.getName() + ", or ")
                 .collect(Collectors.joining());
-        String cure = startsByItself()
+        return startsByItself()
                 ? "Inject " + contracts + "@Qualifier(\"" + name + "\") ActorRef."
-                : "Inject the ActorNode, and call node.spawn(\"" + name + "\", options).";
-        return new ActorSetupException(
-                "A bean injects the class of " + this + ", whose methods it would call around the mailbox.", cure);
+                : "It is ON_DEMAND: inject the ActorNode, and call node.spawn(\"" + name + "\", options).";
     }
 
     @Override

@@ -2,39 +2,27 @@ package io.actorboot.spring.internal.component;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.ActorNode;
-import io.actorboot.ActorRef;
-import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.setup.ActorSetupException;
-import io.actorboot.supervision.Supervisor;
 import io.actorboot.supervision.SupervisorSpec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectFactory;
-import org.springframework.beans.factory.annotation.Qualifier;
-import org.springframework.beans.factory.aot.BeanRegistrationAotProcessor;
 import org.springframework.beans.factory.config.BeanDefinition;
-import org.springframework.beans.factory.support.AutowireCandidateQualifier;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
-import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.EnvironmentAware;
-import org.springframework.core.ResolvableType;
-import org.springframework.core.annotation.AnnotatedElementUtils;
-import org.springframework.core.annotation.Order;
 import org.springframework.core.env.Environment;
-import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /**
@@ -51,6 +39,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
     private final List<String> supervisors = new ArrayList<>();
     private final Map<String, String> owners = new HashMap<>();
     private @Nullable Environment environment;
+    private @Nullable ComponentRegistrar parent;
 
     @Override
     public void setEnvironment(Environment environment) {
@@ -62,51 +51,40 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         DefaultListableBeanFactory beans = (DefaultListableBeanFactory) registry;
         Binder binder = Binder.get(requireNonNull(environment));
         boolean enabled = binder.bind("actor.enabled", Boolean.class).orElseGet(() -> true);
+        BeanFactory above = beans.getParentBeanFactory();
+        parent = above == null
+                ? null
+                : above.getBeanProvider(ComponentRegistrar.class).getIfAvailable();
         claim(ROOT, "the root supervisor");
         for (String beanName : beans.getBeanDefinitionNames()) {
-            findComponent(beans, beanName);
+            ComponentDefinition.find(beans, beanName, environment).ifPresent(component -> hide(beans, component));
         }
+        beans.clearMetadataCache();
+        beans.addBeanPostProcessor(new StrayBeans(components));
         if (!enabled) {
             return;
         }
         Names.checkReadable(environment);
         findSupervisors(beans, binder);
-        for (ComponentDefinition component : components) {
-            if (component.startsByItself()) {
-                Class<?> type = component.actorClass().type();
-                offer(
-                        beans,
-                        component.name(),
-                        ResolvableType.forClass(type),
-                        component.actorClass().contracts());
-            }
-        }
-        for (String name : supervisors) {
-            offer(beans, name, ResolvableType.forClass(Supervisor.class), List.of(Supervisor.class));
-        }
+        StandIns standIns = new StandIns(beans);
+        components.stream()
+                .filter(ComponentDefinition::startsByItself)
+                .forEach(component -> standIns.offer(component, beans.getBeanDefinition(component.beanName())));
+        supervisors.forEach(standIns::offerSupervisor);
     }
 
-    private void findComponent(DefaultListableBeanFactory beans, String beanName) {
-        BeanDefinition definition = beans.getBeanDefinition(beanName);
-        Class<?> beanType = definition.isAbstract() ? null : beans.getType(beanName, false);
-        if (beanType == null) {
-            return;
-        }
-        Class<?> type = ClassUtils.getUserClass(beanType);
-        ActorComponent annotation = AnnotatedElementUtils.findMergedAnnotation(type, ActorComponent.class);
-        if (annotation == null) {
-            return;
-        }
-        Order order = beans.findAnnotationOnBean(beanName, Order.class, false);
-        ComponentDefinition component = ComponentDefinition.of(beanName, type, annotation, order);
+    private void hide(DefaultListableBeanFactory beans, ComponentDefinition component) {
+        BeanDefinition definition = beans.getBeanDefinition(component.beanName());
         claim(component.name(), component.toString());
         components.add(component);
 
         definition.setScope(BeanDefinition.SCOPE_PROTOTYPE);
         definition.setAutowireCandidate(false);
+        // For those who look beans up by type, as @MockitoBean does.
+        definition.setFallback(true);
         // A proxy of its interfaces alone would lack the annotated handlers.
         definition.setAttribute(AutoProxyUtils.PRESERVE_TARGET_CLASS_ATTRIBUTE, true);
-        beans.registerResolvableDependency(type, (ObjectFactory<Object>) () -> {
+        beans.registerResolvableDependency(component.actorClass().type(), (ObjectFactory<Object>) () -> {
             throw component.injectedDirectly();
         });
     }
@@ -122,8 +100,15 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
                 .orElseGet(Map::of);
         for (String name : Names.respell(requireNonNull(environment), "actor.supervisors", bound, true)
                 .keySet()) {
-            claim(name, "the supervisor actor.supervisors." + name);
-            supervisors.add(name);
+            if (supervisorBeans.stream().map(Names::canonical).anyMatch(Names.canonical(name)::equals)) {
+                throw new ActorSetupException(
+                        "The supervisor '" + name + "' is both a SupervisorSpec bean and under actor.supervisors.",
+                        "Properties cannot change a bean's spec. Declare the supervisor in one of the two places.");
+            }
+            if (!belongsToAParent(name)) {
+                claim(name, "the supervisor actor.supervisors." + name);
+                supervisors.add(name);
+            }
         }
     }
 
@@ -140,28 +125,9 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         }
     }
 
-    private static void offer(
-            DefaultListableBeanFactory beans, String name, ResolvableType actorType, List<Class<?>> contracts) {
-        Supplier<ActorRef> ref = () -> {
-            ActorNode node = beans.getBean(ActorNode.class);
-            beans.getBean(Components.class).installOn(node);
-            return node.ref(name);
-        };
-        register(beans, name, ResolvableType.forClass(ActorRef.class), ref);
-        for (Class<?> contract : contracts) {
-            register(beans, name, actorType.as(contract), () -> ref.get().as(contract));
-        }
-    }
-
-    private static void register(BeanDefinitionRegistry beans, String name, ResolvableType type, Supplier<?> instance) {
-        RootBeanDefinition definition = new RootBeanDefinition();
-        definition.setTargetType(type);
-        definition.setInstanceSupplier(instance);
-        definition.addQualifier(new AutowireCandidateQualifier(Qualifier.class, name));
-        // Advice that a contract declares belongs around the actor's bean, not around the caller's side too.
-        definition.setSynthetic(true);
-        definition.setAttribute(BeanRegistrationAotProcessor.IGNORE_REGISTRATION_ATTRIBUTE, true);
-        beans.registerBeanDefinition(name + "#" + type.toClass().getName(), definition);
+    /** A child context sees its parent's properties, but those are not about its own actors. */
+    boolean belongsToAParent(String name) {
+        return parent != null && (parent.owners.containsKey(Names.canonical(name)) || parent.belongsToAParent(name));
     }
 
     List<ComponentDefinition> components() {

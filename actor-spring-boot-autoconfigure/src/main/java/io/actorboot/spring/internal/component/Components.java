@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** The application's components and supervisors, each with its properties. */
@@ -30,10 +31,12 @@ public final class Components {
                 .sorted()
                 .toList();
         written.forEach((key, value) -> {
-            if (names.stream().map(Names::canonical).noneMatch(Names.canonical(key)::equals)) {
+            if (!found.belongsToAParent(key)
+                    && names.stream().map(Names::canonical).noneMatch(Names.canonical(key)::equals)) {
                 throw new ActorSetupException(
                         "The key actor.components." + key + " matches no component.",
-                        "Correct or remove it. The components are " + names + ".");
+                        "Correct or remove it. The components are " + names
+                                + ". If this one exists only under a profile or condition, set the key only there.");
             }
             settings.put(Names.canonical(key), value);
         });
@@ -42,12 +45,14 @@ public final class Components {
                         definition,
                         settings.getOrDefault(
                                 Names.canonical(definition.name()), ActorProperties.ComponentSettings.none()),
-                        context.getBeanFactory()))
+                        context.getBeanFactory(),
+                        new AtomicReference<>()))
                 .toList();
         this.supervisorBeans = found.supervisorBeans();
         this.supervisorNames = found.supervisors();
         this.supervisorSettings =
                 Names.respell(context.getEnvironment(), "actor.supervisors", properties.supervisors(), true);
+        supervisorSettings.keySet().retainAll(supervisorNames);
     }
 
     /** Registers the factories, and keeps mail for what has not started yet. Only the first call does anything. */

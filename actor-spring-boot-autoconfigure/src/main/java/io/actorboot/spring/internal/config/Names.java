@@ -39,9 +39,11 @@ public final class Names {
         Map<String, String> written = writtenNames(environment, prefix, groups);
         Map<String, String> chosen = new HashMap<>();
         Map<String, T> respelt = new TreeMap<>();
-        // The longest spelling first: it is the one that has kept its dashes.
+        // A spelling from a file goes before that of an environment variable, which has lost its case and dashes.
         bound.keySet().stream()
-                .sorted(Comparator.comparingInt(String::length).reversed())
+                .sorted(Comparator.comparing((String key) -> written.containsKey(key))
+                        .thenComparingInt(String::length)
+                        .reversed())
                 .forEach(key -> {
                     String name = written.getOrDefault(key, key);
                     if (!groups || chosen.putIfAbsent(canonical(name), name) == null) {

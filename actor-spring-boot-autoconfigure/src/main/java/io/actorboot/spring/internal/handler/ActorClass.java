@@ -16,7 +16,7 @@ import java.util.Map;
  * @param onStart in the order in which they run
  * @param onInspect likewise
  * @param onStop likewise
- * @param finalHandlers those that a proxy could not intercept
+ * @param unproxyable those that a proxy could not intercept
  */
 public record ActorClass(
         Class<?> type,
@@ -27,7 +27,7 @@ public record ActorClass(
         List<Handler> onStart,
         List<Handler> onInspect,
         List<Handler> onStop,
-        List<String> finalHandlers) {
+        List<String> unproxyable) {
 
     /** Throws {@link ActorSetupException} for a mistake in the class. */
     public static ActorClass of(Class<?> type) {

@@ -3,8 +3,12 @@ package io.actorboot.spring.internal.handler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.Map;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.CommandLineRunner;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.Lifecycle;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ReflectionUtils;
 
@@ -33,11 +37,14 @@ final class Bypasses {
     private Bypasses() {}
 
     static void check(Class<?> type) {
-        if (ApplicationListener.class.isAssignableFrom(type)) {
-            throw new ActorSetupException(
-                    "The component " + type.getName()
-                            + " is an ApplicationListener, which would go around its mailbox.",
-                    "Listen in an ordinary bean that sends a message to the component.");
+        for (Class<?> callback :
+                List.of(ApplicationListener.class, Lifecycle.class, ApplicationRunner.class, CommandLineRunner.class)) {
+            if (callback.isAssignableFrom(type)) {
+                throw new ActorSetupException(
+                        "The component " + type.getName() + " implements " + callback.getSimpleName()
+                                + ", which Spring would call around its mailbox.",
+                        "Use @OnStart and @OnStop, or an ordinary bean that sends a message to the component.");
+            }
         }
         check(type, type.getName());
         for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {

@@ -43,7 +43,7 @@ final class HandlerScan {
     private final List<Class<?>> contracts;
     private final Map<Class<? extends Annotation>, List<Handler>> found = new HashMap<>();
     private final Map<Method, List<Class<? extends RuntimeException>>> contractRejections = new HashMap<>();
-    private final List<String> finalHandlers = new ArrayList<>();
+    private final List<String> unproxyable = new ArrayList<>();
 
     HandlerScan(Class<?> type) {
         this.type = type;
@@ -84,7 +84,7 @@ final class HandlerScan {
                 superclassFirst(OnStart.class),
                 superclassFirst(OnInspect.class),
                 superclassFirst(OnStop.class).reversed(),
-                List.copyOf(finalHandlers));
+                List.copyOf(unproxyable));
     }
 
     private Set<Method> readContracts() {
@@ -96,7 +96,7 @@ final class HandlerScan {
                 }
                 Method implementation = AopUtils.getMostSpecificMethod(declared, type);
                 implementations.add(implementation);
-                noteIfFinal(implementation);
+                noteIfUnproxyable(implementation);
                 OnCall onCall = AnnotatedElementUtils.findMergedAnnotation(implementation, OnCall.class);
                 if (onCall != null) {
                     contractRejections.put(declared, List.of(onCall.rejectsWith()));
@@ -129,13 +129,17 @@ final class HandlerScan {
         checkParameters(method, kind, marked);
         Handler handler = new Handler(type, method);
         checkResult(handler, kind, marked);
-        noteIfFinal(method);
+        noteIfUnproxyable(method);
         found.computeIfAbsent(kind, key -> new ArrayList<>()).add(handler);
     }
 
-    private void noteIfFinal(Method method) {
-        if (Modifier.isFinal(method.getModifiers())) {
-            finalHandlers.add(Handler.describe(method));
+    private void noteIfUnproxyable(Method method) {
+        int modifiers = method.getModifiers();
+        boolean outOfReach = !Modifier.isPublic(modifiers)
+                && !Modifier.isProtected(modifiers)
+                && !method.getDeclaringClass().getPackageName().equals(type.getPackageName());
+        if (Modifier.isFinal(modifiers) || outOfReach) {
+            unproxyable.add(Handler.describe(method));
         }
     }
 

@@ -8,6 +8,7 @@ import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
+import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -17,13 +18,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 
 /** Starts the root supervisor after the singletons and before the web server, and stops it in the opposite order. */
 public final class ActorLifecycle implements SmartLifecycle {
 
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
     private static final int PHASE = Integer.MAX_VALUE - 4096;
 
     private final ActorNode node;
@@ -44,6 +49,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         if (rootChildren == null) {
             components.installOn(node);
             TreePlan plan = new TreePlan(components, context);
+            components.components().forEach(BeanComponent::resolveDependencies);
             plan.supervisors().forEach(node::registerFactory);
             rootChildren = plan.rootChildren();
         }
@@ -57,10 +63,16 @@ public final class ActorLifecycle implements SmartLifecycle {
     private static ActorSetupException startFailure(SpawnException e) {
         String message = String.valueOf(e.getMessage());
         String innermost = message.substring(Math.max(0, message.lastIndexOf("could not start ")));
-        String cure = e.getCause() instanceof DeadlockException
-                ? "A component that is called from another's start must start first. Give it a lower @Order, "
-                        + "list it earlier among its supervisor's children, or use send or callAsync."
-                : "Correct the component's constructor or @OnStart method, or what it depends on. The log has the stack.";
+        String cure = switch (e.getCause()) {
+            case DeadlockException cycle ->
+                "A component that is called from another's start must start first. Give it a lower @Order, "
+                        + "list it earlier among its supervisor's children, or use send or callAsync.";
+            case TimeoutException slow -> "Make its start quicker, or raise actor.components.<name>.start-timeout.";
+            case SpawnException refused ->
+                "Correct the ChildSpec that names it, in the application's SupervisorSpec beans.";
+            case null, default ->
+                "Correct the component's constructor or @OnStart method, or what it depends on. The log has the stack.";
+        };
         return new ActorSetupException("The application " + innermost, cure, e);
     }
 
@@ -70,6 +82,10 @@ public final class ActorLifecycle implements SmartLifecycle {
         root = null;
         if (context.isClosed()) {
             node.close();
+            if (node.stats().processes() > 0) {
+                LOG.error("The application is closed from an actor's own thread, so beans are "
+                        + "destroyed before the actors that use them have stopped. Close it from another thread.");
+            }
         } else if (running != null) {
             // The context may be started again, and a closed node cannot be.
             NodeSpi.of(node).drain();
@@ -78,13 +94,20 @@ public final class ActorLifecycle implements SmartLifecycle {
         }
     }
 
-    /** What is wrong with the root or its children, by name. Empty if all is well. */
+    /** What is wrong with the root, its children or a component, by name. Empty if all is well. */
     public Map<String, String> troubles() {
         ActorRef running = root;
         if (running == null || NodeSpi.of(node).process(running.address()).isEmpty()) {
             return Map.of(ComponentRegistrar.ROOT, "is not running");
         }
-        return new TreeMap<>(troubles.byChild);
+        Map<String, String> all = new TreeMap<>(troubles.byChild);
+        for (BeanComponent component : components.components()) {
+            Throwable failure = component.startFailure().get();
+            if (failure != null) {
+                all.putIfAbsent(component.name(), "cannot start: " + failure);
+            }
+        }
+        return all;
     }
 
     @Override

@@ -99,8 +99,7 @@ final class TreePlan {
     private void placeJoined(BeanComponent component) {
         Member child = member(component.name());
         String property = component.settings().supervisor();
-        String wanted =
-                requireNonNullElse(property, component.definition().annotation().supervisor());
+        String wanted = requireNonNullElse(property, component.definition().supervisor());
         if (wanted.isEmpty() || wanted.equals(ComponentRegistrar.ROOT) || (property == null && child.parent != null)) {
             return; // a supervisor's own list overrides the annotation
         }
@@ -133,7 +132,8 @@ final class TreePlan {
             throw new ActorSetupException(
                     StringUtils.capitalize(child.description) + " does not fit " + supervisor.description
                             + ", which is " + strategy + ".",
-                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE under the other strategies.");
+                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE under "
+                            + "the other strategies.");
         }
         if (child.parent != null && (!child.isOnDemand() || children.contains(child))) {
             throw new ActorSetupException(

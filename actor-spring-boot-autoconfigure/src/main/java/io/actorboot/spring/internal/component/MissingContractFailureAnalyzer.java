@@ -1,0 +1,50 @@
+package io.actorboot.spring.internal.component;
+
+import io.actorboot.ActorContract;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.NoSuchBeanDefinitionException;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
+import org.springframework.boot.diagnostics.FailureAnalysis;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
+
+/** Explains a missing bean whose type a component has: Spring's own analysis would say that nothing does. */
+@Order(Ordered.HIGHEST_PRECEDENCE)
+final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuchBeanDefinitionException> {
+
+    private final @Nullable BeanFactory beanFactory;
+    private final Environment environment;
+
+    MissingContractFailureAnalyzer(@Nullable BeanFactory beanFactory, Environment environment) {
+        this.beanFactory = beanFactory;
+        this.environment = environment;
+    }
+
+    @Override
+    protected @Nullable FailureAnalysis analyze(Throwable rootFailure, NoSuchBeanDefinitionException cause) {
+        Class<?> wanted = cause.getBeanType();
+        if (!(beanFactory instanceof ConfigurableListableBeanFactory beans)
+                || wanted == null
+                || cause.getNumberOfBeansFound() > 0) {
+            return null;
+        }
+        boolean isContract = wanted.isAnnotationPresent(ActorContract.class);
+        // By now the singletons are gone, the registrar among them. Only the definitions are left.
+        return Arrays.stream(beans.getBeanNamesForType(wanted, true, false))
+                .filter(beans::containsBeanDefinition)
+                .flatMap(beanName -> ComponentDefinition.find(beans, beanName, environment).stream())
+                .filter(component -> !isContract || !component.startsByItself())
+                .findFirst()
+                .map(component -> new FailureAnalysis(
+                        "A bean injects " + wanted.getName() + ", which only " + component + " offers.",
+                        isContract || !wanted.isInterface()
+                                ? component.whatToInject()
+                                : "Mark that interface @ActorContract.",
+                        cause))
+                .orElse(null);
+    }
+}
