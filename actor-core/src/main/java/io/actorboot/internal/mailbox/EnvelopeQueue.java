@@ -1,9 +1,5 @@
 package io.actorboot.internal.mailbox;
 
-import io.actorboot.internal.support.Handles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,37 +17,17 @@ import org.jspecify.annotations.Nullable;
  *   <li>Once the tail is {@code CLOSED} it never changes: an envelope is either refused or reaches the consumer.
  * </ol>
  */
-class EnvelopeQueue {
+class EnvelopeQueue extends QueueEnds {
 
-    private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", Envelope.class);
-    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Envelope.class);
     private static final Envelope CLOSED = new Envelope();
     private static final int SPINS_BEFORE_YIELD = 64;
 
-    private Envelope head = new Envelope();
-    private volatile Envelope tail = head;
-    private volatile @Nullable FarHead far;
     private int headSeen;
-
-    private Envelope head() {
-        FarHead moved = far;
-        return moved == null ? (Envelope) HEAD.getAcquire(this) : moved.getAcquire(FarHead.MIDDLE);
-    }
-
-    /**
-     * Gives the head a cache line of its own, so that a busy consumer does not slow the producers down. Padding every
-     * queue would cost an idle process half its size again. Consumer only.
-     */
-    public final void separateEnds() {
-        if (far == null) {
-            far = new FarHead(head);
-        }
-    }
 
     /** Appends unless the queue holds {@code bound} envelopes already. Any thread. */
     final Offer append(Envelope envelope, int bound) {
         while (true) {
-            Envelope last = tail;
+            Envelope last = tail();
             if (last == CLOSED) {
                 return Offer.CLOSED;
             }
@@ -60,7 +36,7 @@ class EnvelopeQueue {
                 return Offer.FULL;
             }
             envelope.number = last.number + 1;
-            if (TAIL.compareAndSet(this, last, envelope)) {
+            if (replaceTail(last, envelope)) {
                 last.link(envelope);
                 return Offer.QUEUED;
             }
@@ -77,18 +53,13 @@ class EnvelopeQueue {
     final @Nullable Envelope peek() {
         Envelope last = head();
         Envelope next = last.next();
-        return next != null || tail == last ? next : awaitLink(last);
+        return next != null || tail() == last ? next : awaitLink(last);
     }
 
     /** Takes the envelope that {@link #peek} returned. Consumer only. */
     final Envelope take(Envelope next) {
         Envelope last = head();
-        FarHead moved = far;
-        if (moved == null) {
-            HEAD.setRelease(this, next);
-        } else {
-            moved.setRelease(FarHead.MIDDLE, next);
-        }
+        setHead(next);
         // A dead envelope in the old generation would otherwise keep all its successors alive.
         last.link(null);
         return next;
@@ -116,35 +87,28 @@ class EnvelopeQueue {
 
     /** Any thread. */
     final boolean isEmpty() {
-        Envelope last = tail;
+        Envelope last = tail();
         return last == CLOSED || last == head();
     }
 
     /** Any thread. */
     final int length() {
-        Envelope last = tail;
+        Envelope last = tail();
         return last == CLOSED ? 0 : Math.max(0, last.number - head().number);
     }
 
     final boolean isClosed() {
-        return tail == CLOSED;
+        return tail() == CLOSED;
     }
 
     /** Refuses all later envelopes (5), and hands the queued ones over in order. Consumer only, once. */
     final void closeInto(Lane lane, BiConsumer<Lane, Envelope> sink) {
-        Envelope last = (Envelope) TAIL.getAndSet(this, CLOSED);
+        Envelope last;
+        do {
+            last = tail();
+        } while (!replaceTail(last, CLOSED));
         while (head() != last) {
             sink.accept(lane, take(awaitLink(head())));
-        }
-    }
-
-    /** The head, with 64 unused bytes on either side. */
-    private static final class FarHead extends AtomicReferenceArray<Envelope> {
-        static final int MIDDLE = 16;
-
-        FarHead(Envelope head) {
-            super(2 * MIDDLE + 1);
-            setPlain(MIDDLE, head);
         }
     }
 }

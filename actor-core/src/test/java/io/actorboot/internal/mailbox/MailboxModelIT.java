@@ -109,6 +109,16 @@ public class MailboxModelIT {
         }
     }
 
+    @Test
+    void anAppendThatRacesWithTheMovingOfTheEndsIsNotLost() {
+        Lincheck.runConcurrentTest(500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            together(mailbox::separateEnds, () -> mailbox.offer(Lane.MAIN, new Envelope("first", null, null)));
+            mailbox.offer(Lane.MAIN, new Envelope("second", null, null));
+            check(mailbox.size() == 2 && "first".equals(take(mailbox)) && "second".equals(take(mailbox)));
+        });
+    }
+
     private static Object take(Mailbox mailbox) {
         Envelope envelope = mailbox.poll();
         return envelope == null ? null : envelope.message();
