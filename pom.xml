@@ -30,6 +30,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>21</maven.compiler.release>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <skipTests>false</skipTests>
     <!-- Lets "mvn -pl sample-app -am spring-boot:run" pass over the libraries. The sample clears it. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
 
@@ -37,6 +38,7 @@
     <archunit.version>1.5.1</archunit.version>
     <checkstyle.version>12.3.1</checkstyle.version>
     <error-prone.version>2.53.0</error-prone.version>
+    <jar-plugin.version>3.5.1</jar-plugin.version>
     <jqwik.version>1.9.3</jqwik.version>
     <lincheck.version>3.7</lincheck.version>
     <nullaway.version>0.14.4</nullaway.version>
@@ -104,7 +106,7 @@
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
-          <version>3.5.1</version>
+          <version>${jar-plugin.version}</version>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -119,6 +121,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <skipITs>${skipTests}</skipITs>
             <useModulePath>false</useModulePath>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
@@ -267,6 +270,16 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Later versions pass a module through the jar tool of Maven's own JDK, which cannot read Java 21 classes. -->
+      <id>maven-on-an-older-jdk</id>
+      <activation>
+        <jdk>(,21)</jdk>
+      </activation>
+      <properties>
+        <jar-plugin.version>3.1.0</jar-plugin.version>
+      </properties>
     </profile>
   </profiles>
 </project>
