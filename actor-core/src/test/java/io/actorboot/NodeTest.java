@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -284,5 +285,14 @@ class NodeTest extends TestNode {
         assertThat(Thread.interrupted()).isTrue();
         assertThat(journal.received).hasSize(20);
         assertThat(journal.stops).containsExactly(ExitStatus.SHUTDOWN);
+    }
+
+    @Test
+    void processesWithNothingToDoAsTheyEndAreShutDownToo() {
+        List<ActorRef> plain = Stream.generate(() -> node.spawn(() -> new Actor() {}))
+                .limit(10_000)
+                .toList();
+        node.close();
+        assertThat(plain.stream().map(this::exitOf).distinct()).containsExactly(ExitStatus.SHUTDOWN);
     }
 }

@@ -280,6 +280,8 @@ class MistakesTest {
         components.order-book.mailbox-capacity=-1 | order-book.mailbox-capacity is -1 | 0 for unbounded
         components.order-book.supervisor=none | order-book.supervisor names 'none' | Declare
         components.order-book.significant=true | 'order-book' | REST_FOR_ONE
+        components.order-book.mailbox-capacity= | mailbox-capacity has no value | remove
+        supervisors.s= | actor.supervisors.s has no keys | strategy
         node.call-timout=1s | actor.node.call-timout | call-timeout
         node.call-timeout=0 | actor.node.call-timeout is 0ms | such as 5s
         node.call-timeout=soon | actor.node.call-timeout | not a valid duration

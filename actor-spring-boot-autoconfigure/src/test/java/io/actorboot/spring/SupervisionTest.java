@@ -136,7 +136,8 @@ class SupervisionTest {
     @Test
     void anOnDemandComponentIsATemplate() {
         Apps.with(Job.class, Dispatcher.class)
-                .withPropertyValues("actor.supervisors.jobs.strategy=simple-one-for-one")
+                .withPropertyValues(
+                        "actor.supervisors.jobs.strategy=simple-one-for-one", "actor.supervisors.jobs.children=")
                 .run(context -> {
                     assertThat(Apps.journal(context)).isEmpty();
                     ActorRef job = context.getBean(Dispatcher.class).jobs().startChild("job", 7);

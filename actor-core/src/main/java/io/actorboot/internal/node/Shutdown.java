@@ -134,6 +134,10 @@ final class Shutdown {
                 if (forced || runtime.time.nanoTime() - deadline >= 0) {
                     return false;
                 }
+                if (Exits.endsUnnoticed(process)) {
+                    Exits.shutDown(process);
+                    continue;
+                }
                 Watching.onExit(process, status -> LockSupport.unpark(thread));
                 Exits.shutDown(process);
                 if (!await(process::isDead, deadline)) {

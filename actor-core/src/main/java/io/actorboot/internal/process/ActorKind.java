@@ -2,17 +2,17 @@ package io.actorboot.internal.process;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.ExitStatus;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.SupervisingActor;
-import java.lang.reflect.Method;
 import java.util.List;
 
 /** What the processes of one class or component have in common, found out once. */
-record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean supervises) {
+record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean hasOnStop, boolean supervises) {
 
-    static final ActorKind NOT_MADE_YET = new ActorKind(Actor.class, new Counters("unknown"), true, false);
+    static final ActorKind NOT_MADE_YET = new ActorKind(Actor.class, new Counters("unknown"), true, true, false);
 
     static ActorKind of(NodeRuntime runtime, Actor actor) {
         Object key = actor instanceof HostedActor hosted
@@ -30,12 +30,16 @@ record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean s
     }
 
     private static ActorKind describe(Class<?> type, Counters counters, Actor actor) {
+        boolean hasOnStart = overrides(actor, "onStart", ActorContext.class);
+        boolean hasOnStop = overrides(actor, "onStop", ActorContext.class, ExitStatus.class);
+        return new ActorKind(type, counters, hasOnStart, hasOnStop, actor instanceof SupervisingActor);
+    }
+
+    private static boolean overrides(Actor actor, String callback, Class<?>... parameters) {
         try {
-            Method onStart = actor.getClass().getMethod("onStart", ActorContext.class);
-            boolean overridden = onStart.getDeclaringClass() != Actor.class;
-            return new ActorKind(type, counters, overridden, actor instanceof SupervisingActor);
+            return actor.getClass().getMethod(callback, parameters).getDeclaringClass() != Actor.class;
         } catch (NoSuchMethodException e) {
-            throw new LinkageError("an Actor without onStart", e);
+            throw new LinkageError("an Actor without " + callback, e);
         }
     }
 }

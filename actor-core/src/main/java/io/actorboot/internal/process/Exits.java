@@ -38,6 +38,11 @@ public final class Exits {
         }
     }
 
+    /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
+    public static boolean endsUnnoticed(LocalProcess process) {
+        return !process.kind.hasOnStop() && process.extrasIfAny() == null && !process.hasWork();
+    }
+
     /** The signal of a closing node. */
     public static void shutDown(LocalProcess process) {
         post(process, new Exit(process.runtime.outsider(), ExitStatus.SHUTDOWN), Origin.ABOVE);

@@ -64,6 +64,12 @@ public final class Names {
         Map<String, String> byBoundKey = new HashMap<>();
         keysUnder(environment, prefix + ".").forEach(rest -> {
             String name = groups ? rest.split("[.\\[]", 2)[0] : rest;
+            if (groups && name.equals(rest)) {
+                throw new ActorSetupException(
+                        prefix + "." + name + " has no keys under it.",
+                        "Give it at least one, such as a supervisor's strategy or a component's "
+                                + "restart, or remove it.");
+            }
             String key = name.replaceAll("[^\\w.-]", "");
             String other = byBoundKey.putIfAbsent(key, name);
             if (!name.isEmpty() && (key.replaceAll("[_.-]", "").isEmpty() || (other != null && !other.equals(name)))) {

@@ -30,14 +30,19 @@ final class UnknownPropertyFailureAnalyzer extends AbstractFailureAnalyzer<Unbou
             return null;
         }
         String problem = unknown.stream()
-                .map(property ->
-                        "The property " + property.getName() + " does not exist (" + property.getOrigin() + ").")
+                .map(UnknownPropertyFailureAnalyzer::problemWith)
                 .collect(Collectors.joining("\n"));
         String cure = unknown.stream()
                 .map(property -> keysBeside(property.getName()))
                 .distinct()
                 .collect(Collectors.joining("\n"));
         return new FailureAnalysis(problem, "Correct or remove it.\n" + cure, cause);
+    }
+
+    /** The binder also leaves over a known key whose value is empty. */
+    private static String problemWith(ConfigurationProperty property) {
+        String fault = String.valueOf(property.getValue()).isBlank() ? " has no value (" : " does not exist (";
+        return "The property " + property.getName() + fault + property.getOrigin() + ").";
     }
 
     /** Follows the name through the records for as long as it fits. */
