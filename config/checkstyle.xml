@@ -16,7 +16,15 @@
     <property name="checks" value="MissingJavadoc.*"/>
     <property name="files" value="[\\/](test|internal|sample-app|benchmarks)[\\/]"/>
   </module>
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="IllegalImport"/>
+    <property name="files" value="[\\/]actor-(core|spring-boot-autoconfigure)[\\/]src[\\/]"/>
+  </module>
   <module name="TreeWalker">
+    <!-- The sample and the benchmarks use the public API alone. ArchUnit holds the libraries' own rules. -->
+    <module name="IllegalImport">
+      <property name="illegalPkgs" value="io.actorboot.internal, io.actorboot.spi, io.actorboot.spring.internal"/>
+    </module>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="RedundantImport"/>
