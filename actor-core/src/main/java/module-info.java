@@ -1,10 +1,12 @@
 /** The actor runtime. */
 module io.actorboot {
     requires java.management;
-    requires org.slf4j;
+    requires transitive org.slf4j;
     requires static transitive org.jspecify;
 
     exports io.actorboot;
+    exports io.actorboot.cron;
+    exports io.actorboot.log;
     exports io.actorboot.spi;
     exports io.actorboot.supervision;
 }

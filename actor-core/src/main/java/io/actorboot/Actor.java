@@ -1,5 +1,7 @@
 package io.actorboot;
 
+import io.actorboot.log.LogEntry;
+import io.actorboot.log.ProcessLogger;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,16 @@ public interface Actor {
     default @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
         ctx.unhandled();
         return null;
+    }
+
+    /** Handles an event of a topic that this process links to or monitors. By default it is a dead letter. */
+    default void onEvent(ActorContext ctx, Event event) throws Exception {
+        ctx.unhandled();
+    }
+
+    /** Handles a line, if this process {@linkplain ProcessLogger#becomeSink is a sink}. By default it is a dead letter. */
+    default void onLog(ActorContext ctx, LogEntry entry) throws Exception {
+        ctx.unhandled();
     }
 
     /** Describes the state for {@link ActorNode#inspect}. A failure here is reported and does not end the process. */

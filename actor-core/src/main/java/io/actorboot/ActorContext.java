@@ -1,6 +1,7 @@
 package io.actorboot;
 
 import io.actorboot.internal.process.Context;
+import io.actorboot.log.ProcessLogger;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -35,17 +36,36 @@ public interface ActorContext extends Spawner {
     /** Returns the process that spawned this one, while it lives. */
     Optional<ActorRef> parent();
 
-    /** Returns the pid, name or alias that the current message was sent to. */
+    /** Returns the pid, name, alias or key that the current message was sent to. */
     Address addressedAs();
 
     /** Returns the {@linkplain SpawnOptions#withArgs arguments} of the spawn. */
     List<Object> args();
+
+    /**
+     * Returns the key that this process stands for.
+     *
+     * @throws IllegalStateException if it is not a keyed actor's
+     */
+    String key();
 
     /** Returns this process's own environment. */
     ProcessEnv env();
 
     /** Returns this process's name and aliases. */
     ProcessAddresses addresses();
+
+    /** Returns this process's logger. */
+    ProcessLogger log();
+
+    /** Returns how this process takes signals. */
+    ProcessSignals signals();
+
+    /** Returns what this process may spend. */
+    Budget budget();
+
+    /** Tells the stall monitor that this long callback is making progress, so that its time counts anew. */
+    void heartbeat();
 
     /**
      * Returns an executor, usable from any thread, that runs tasks as callbacks of this process. Tasks join the main
@@ -67,7 +87,8 @@ public interface ActorContext extends Spawner {
     void unhandled();
 
     /**
-     * Asks for an exit signal when the target ends, whatever its status. The link points one way only.
+     * Asks for an exit signal when the target ends, whatever its status. The link points one way only. Linking
+     * to a topic subscribes to it.
      *
      * @throws NoSuchActorException if the target does not exist
      */
@@ -83,7 +104,7 @@ public interface ActorContext extends Spawner {
 
     /**
      * Asks for one {@link Down} when the target ends. With {@link MessagePriority#NORMAL} it comes after the target's
-     * last messages. Monitoring the same address again changes nothing.
+     * last messages. Monitoring the same address again changes nothing. Monitoring a topic subscribes to it.
      *
      * @throws NoSuchActorException if the target does not exist
      */
@@ -106,6 +127,14 @@ public interface ActorContext extends Spawner {
      * the last message is still queued, or while the JVM stands still, are skipped.
      */
     Cancellable sendEvery(Duration period, ActorRef target, Object message);
+
+    /**
+     * Registers a topic, which lasts until it is closed or this process ends.
+     *
+     * @param name 1 to 255 bytes of text
+     * @throws NameTakenException if a topic of this node has that name
+     */
+    TopicPublisher registerTopic(String name, TopicOptions options);
 
     /** Ends this process normally when the callback returns. */
     default void stop() {

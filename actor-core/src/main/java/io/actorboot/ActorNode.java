@@ -1,6 +1,11 @@
 package io.actorboot;
 
+import io.actorboot.cron.Cron;
 import io.actorboot.internal.node.NodeBuilder;
+import io.actorboot.log.LogLevel;
+import io.actorboot.log.Logs;
+import io.actorboot.supervision.ApplicationSpec;
+import io.actorboot.supervision.Applications;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -35,6 +40,18 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /** Returns a ref for an address. One from another node, or an earlier start of this one, reaches nobody. */
     ActorRef ref(Address address);
 
+    /** Returns the topic with a name of 1 to 255 bytes, whether or not one is registered now. */
+    Topic topic(String name);
+
+    /** Returns the node's applications. */
+    Applications applications();
+
+    /** Returns the node's cron jobs. */
+    Cron cron();
+
+    /** Returns the node's log levels and sinks. */
+    Logs logs();
+
     /** Returns the environment that processes spawned from now on inherit. */
     ProcessEnv env();
 
@@ -53,6 +70,15 @@ public interface ActorNode extends Spawner, AutoCloseable {
      * the process is released without it. An ended process is left alone.
      */
     void kill(ActorRef target);
+
+    /** Signals the target without waiting. Returns false if there is no such process. */
+    boolean signal(ActorRef target, ProcessSignal signal);
+
+    /**
+     * Signals a process and its living descendants, parents first, and returns how many. It looks at every process of
+     * the node, and may miss one that is spawned meanwhile.
+     */
+    int signalTree(ActorRef root, ProcessSignal signal);
 
     /**
      * Returns a future of the exit status of the process that the ref reaches now. For a pid's ref it works after the
@@ -79,9 +105,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
     NodeStats stats();
 
     /**
-     * Refuses new work from outside, lets processes finish what they accepted, then stops the top-level ones in
-     * reverse start order. What still runs at the shutdown time-out is killed. Blocks until that is done, even if
-     * interrupted, except on one of the node's own threads. Idempotent.
+     * Refuses new work from outside, lets processes finish what they accepted, then stops applications and
+     * top-level processes in reverse start order. What still runs at the shutdown time-out is killed. Blocks until that
+     * is done, even if interrupted, except on one of the node's own threads. Idempotent.
      */
     @Override
     void close();
@@ -101,13 +127,26 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /** Sets how long closing may take, draining included, before it kills the rest. The default is 3 minutes. */
         Builder shutdownTimeout(Duration timeout);
 
+        /** Sets how long a callback may run before it is reported as stalled. The default is 30 seconds. */
+        Builder stallThreshold(Duration threshold);
+
+        /** Sets the level of processes that have none of their own. By default the logging system decides. */
+        Builder logLevel(LogLevel level);
+
+        /** Adds an application that is loaded and started with the node. */
+        Builder application(ApplicationSpec application);
+
         /** Adds an entry to the node's environment. */
         Builder env(String key, Object value);
 
         /** Sets the context class loader of callbacks. The default is that of the thread that made this builder. */
         Builder classLoader(ClassLoader classLoader);
 
-        /** Starts the node. */
+        /**
+         * Starts the node and its applications.
+         *
+         * @throws ActorException if an application cannot start. The node is then closed again.
+         */
         ActorNode start();
     }
 }

@@ -5,8 +5,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to reach a process, by its pid, name or alias. Safe on any thread. Inside a handler, that handler's process
- * is the sender. Two refs are equal when their addresses are. Only the runtime implements this interface.
+ * The way to reach a process, by its pid, name, alias or key. Safe on any thread. Inside a handler, that handler's
+ * process is the sender. Two refs are equal when their addresses are. Only the runtime implements this interface.
  */
 public interface ActorRef extends Watchable {
 
@@ -54,6 +54,13 @@ public interface ActorRef extends Watchable {
     /** Returns an equal ref whose messages and calls have this priority. */
     ActorRef withPriority(MessagePriority priority);
 
-    /** Returns the pid, name or alias that this ref sends to. */
+    /**
+     * Returns the ref of one key of this keyed actor. The first message to it starts the key's process.
+     *
+     * @throws IllegalArgumentException if the key is longer than 1,024 bytes, or this ref is a key's already
+     */
+    ActorRef forKey(String key);
+
+    /** Returns the pid, name, alias or key that this ref sends to. */
     Address address();
 }

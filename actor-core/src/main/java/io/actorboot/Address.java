@@ -1,6 +1,9 @@
 package io.actorboot;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Words;
 
 /** Where a message goes. Immutable. */
 public sealed interface Address {
@@ -73,6 +76,33 @@ public sealed interface Address {
         @Override
         public String toString() {
             return "'" + name + "'";
+        }
+    }
+
+    /**
+     * One key of a keyed actor, which one process after another may stand for.
+     *
+     * @param owner the keyed actor's own address
+     * @param key up to 1,024 bytes of text
+     */
+    record Key(Address owner, String key) implements Address {
+
+        /** Checks the length of the key, and that the owner is not a key itself. */
+        public Key {
+            Checks.key(key);
+            if (requireNonNull(owner, "owner") instanceof Key) {
+                throw new IllegalArgumentException(owner + " is a key, and has no keys of its own");
+            }
+        }
+
+        @Override
+        public String node() {
+            return owner.node();
+        }
+
+        @Override
+        public String toString() {
+            return owner + "[" + Words.printable(key) + "]";
         }
     }
 }

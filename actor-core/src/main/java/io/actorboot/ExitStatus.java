@@ -100,7 +100,7 @@ public final class ExitStatus {
         BUDGET_EXCEEDED,
         /** It is a supervisor whose children restarted too often. */
         RESTARTS_EXCEEDED,
-        /** The watched name or alias was dropped. */
+        /** The watched name, alias or topic was dropped. */
         UNREGISTERED,
         /** The connection to the watched target's node was lost. */
         NO_CONNECTION

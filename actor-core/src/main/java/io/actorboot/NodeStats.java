@@ -15,6 +15,12 @@ public interface NodeStats {
     /** Returns how many aliases exist. */
     long aliases();
 
+    /** Returns how many topics are registered. */
+    long topics();
+
+    /** Returns how many processes are in a callback that was reported as stalled. */
+    long stalled();
+
     /** Returns how many links and monitors exist. */
     long watches();
 

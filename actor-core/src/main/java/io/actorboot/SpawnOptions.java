@@ -3,6 +3,7 @@ package io.actorboot;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.Checks;
+import io.actorboot.log.LogLevel;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -80,6 +81,29 @@ public final class SpawnOptions {
         return with(copy -> copy.linkToChild = link);
     }
 
+    /**
+     * Limits the messages, calls and events that the process handles. When one more is next, it ends with the failure
+     * "max steps exceeded", and that one stays queued.
+     */
+    public SpawnOptions withMaxSteps(long steps) {
+        return with(copy -> copy.maxSteps = Checks.positive(steps, "number of steps"));
+    }
+
+    /** Gives the process a positive {@link Budget}. */
+    public SpawnOptions withBudget(long units) {
+        return with(copy -> copy.budget = Checks.positive(units, "budget"));
+    }
+
+    /** Has the process killed when the stall monitor reports it. */
+    public SpawnOptions withKillOnStall(boolean kill) {
+        return with(copy -> copy.killOnStall = kill);
+    }
+
+    /** Sets the process's log level, in place of the one that it would inherit. */
+    public SpawnOptions withLogLevel(LogLevel level) {
+        return with(copy -> copy.logLevel = requireNonNull(level, "level"));
+    }
+
     /** Returns the name, if one is set. */
     public Optional<String> name() {
         return Optional.ofNullable(values.name);
@@ -125,6 +149,26 @@ public final class SpawnOptions {
         return values.linkToChild;
     }
 
+    /** Returns the limit of steps, which is {@link Long#MAX_VALUE} unless one is set. */
+    public long maxSteps() {
+        return values.maxSteps;
+    }
+
+    /** Returns the budget, which is {@link Long#MAX_VALUE} unless one is set. */
+    public long budget() {
+        return values.budget;
+    }
+
+    /** Returns whether the process is killed on a stall. */
+    public boolean killOnStall() {
+        return values.killOnStall;
+    }
+
+    /** Returns the log level, if one is set. */
+    public Optional<LogLevel> logLevel() {
+        return Optional.ofNullable(values.logLevel);
+    }
+
     private SpawnOptions with(Consumer<Values> change) {
         Values copy = values.copy();
         change.accept(copy);
@@ -150,6 +194,12 @@ public final class SpawnOptions {
 
         boolean linkToParent;
         boolean linkToChild;
+        long maxSteps = Long.MAX_VALUE;
+        long budget = Long.MAX_VALUE;
+        boolean killOnStall;
+
+        @Nullable
+        LogLevel logLevel;
 
         Values copy() {
             Values copy = new Values();
@@ -162,6 +212,10 @@ public final class SpawnOptions {
             copy.startTimeout = startTimeout;
             copy.linkToParent = linkToParent;
             copy.linkToChild = linkToChild;
+            copy.maxSteps = maxSteps;
+            copy.budget = budget;
+            copy.killOnStall = killOnStall;
+            copy.logLevel = logLevel;
             return copy;
         }
     }

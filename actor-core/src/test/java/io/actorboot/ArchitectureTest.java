@@ -32,7 +32,8 @@ class ArchitectureTest {
     void theCoreNeedsOnlyTheJdkSlf4jAndJspecify() {
         classes()
                 .should()
-                .onlyDependOnClassesThat(resideInAnyPackage("io.actorboot..", "java..", "org.slf4j", "org.jspecify.."))
+                .onlyDependOnClassesThat(
+                        resideInAnyPackage("io.actorboot..", "java..", "org.slf4j..", "org.jspecify.."))
                 .check(CORE);
     }
 
@@ -45,18 +46,19 @@ class ArchitectureTest {
     }
 
     @Test
-    void theSupervisorUsesOnlyTheApiAndTheSpi() {
+    void supervisorsPoolsApplicationsAndCronUseOnlyTheApiAndTheSpi() {
         noClasses()
-                .that(resideInAPackage("..supervision"))
+                .that(resideInAnyPackage("..supervision", "..cron"))
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.actorboot.internal..")
-                        .and(not(resideInAnyPackage("..supervision", "..support"))))
+                        .and(not(resideInAnyPackage("..supervision", "..cron", "..support"))))
                 .check(CORE);
     }
 
     @Test
     void noSignatureOfTheApiNamesAnInternalOrSpiType() {
-        assertThat(typesInSignaturesOf(resideInAnyPackage("io.actorboot", "io.actorboot.supervision")::test))
+        assertThat(typesInSignaturesOf(resideInAnyPackage(
+                        "io.actorboot", "io.actorboot.supervision", "io.actorboot.cron", "io.actorboot.log")::test))
                 .contains("io.actorboot.ActorRef")
                 .noneMatch(name -> name.startsWith("io.actorboot.internal") || name.startsWith("io.actorboot.spi"));
         assertThat(typesInSignaturesOf(resideInAPackage("io.actorboot.spi")::test))

@@ -15,4 +15,9 @@ public interface ComponentFactory extends ActorFactory {
 
     /** Returns the setting that changes the capacity, for error messages. */
     String capacitySetting();
+
+    /** Returns how much mail may wait under its name while it has no process, or 0 for any amount. */
+    default int capacityWhileDown(SpawnOptions completed) {
+        return completed.mailboxCapacity();
+    }
 }

@@ -17,6 +17,11 @@ public interface HostedActor extends Actor {
     @Nullable
     Object onContract(ActorContext ctx, ContractCall call) throws Exception;
 
+    /** Returns the gate for what its processes send, publish, forward and answer later. It is asked once a component. */
+    default @Nullable SendGate gate() {
+        return null;
+    }
+
     /** Runs after the last callback has returned, even if the start failed or the process was abandoned. */
     default void dispose() {}
 }

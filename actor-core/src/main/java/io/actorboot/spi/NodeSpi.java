@@ -1,16 +1,21 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnOptions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /** The inside of a node. Safe on any thread. */
 public interface NodeSpi {
@@ -41,11 +46,32 @@ public interface NodeSpi {
      */
     void expect(String root, List<SpawnOptions> expected);
 
+    /** Returns a logger for the node's own lines, which reach its sinks too. */
+    Logger logger(String name);
+
+    /** Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log nothing. */
+    void fillMdcOnDemand(boolean onDemand);
+
+    /** Runs code that may block, soon and outside every process. */
+    void execute(Runnable code);
+
+    /**
+     * Sends a message from outside every process. The future completes when its handler has returned, and fails if it
+     * is refused, lost or unhandled or the handler throws.
+     */
+    CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message);
+
+    /** Returns the process whose callback runs on this thread. */
+    Optional<ProcessInfo> currentProcess();
+
     /** Visits every process without stopping any. One that starts or ends meanwhile may be missed. */
     void forEachProcess(Consumer<ProcessInfo> visitor);
 
     /** Returns the process that has an address now. */
     Optional<ProcessInfo> process(Address address);
+
+    /** Returns how the process of a pid's ref ended, once it has been released. */
+    Optional<ExitStatus> exitStatus(ActorRef pid);
 
     /** Counts the processes in each state but {@code DEAD}, without visiting the idle ones. */
     Map<ProcessState, Long> countByState();

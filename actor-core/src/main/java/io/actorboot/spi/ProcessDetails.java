@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param links what it is linked to
  * @param monitors what it monitors
  * @param aliases its aliases
+ * @param topics the topics that it owns
+ * @param subscriptions the topics that it subscribes to
  * @param env its environment
  * @param trapsExits whether it traps exits
  * @param sendPriority the default priority of what it sends
@@ -33,6 +35,8 @@ public record ProcessDetails(
         List<Address> links,
         List<Address> monitors,
         List<Address> aliases,
+        List<String> topics,
+        List<String> subscriptions,
         Map<String, Object> env,
         boolean trapsExits,
         MessagePriority sendPriority,

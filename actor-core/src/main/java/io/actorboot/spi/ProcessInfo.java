@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorRef;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** A live view of a process. Safe on any thread; it never waits for the process, so figures may lag slightly. */
@@ -22,10 +23,18 @@ public interface ProcessInfo {
     /** Returns the class that the user wrote. */
     Class<?> actorClass();
 
+    /** Returns its key, if it is a keyed actor's. */
+    @Nullable
+    String key();
+
+    /** Returns the application that it belongs to, if there is one. */
+    @Nullable
+    String application();
+
     /** Returns its state. */
     ProcessState state();
 
-    /** Returns how many messages wait in all its queues. */
+    /** Returns how many messages wait in all its queues and, for a pool, for a worker. */
     int mailboxSize();
 
     /** Returns how many messages and calls have reached a handler. */
@@ -33,6 +42,9 @@ public interface ProcessInfo {
 
     /** Returns the time spent in callbacks, which is sampled. */
     long runningNanos();
+
+    /** Returns how long it has lived, less its pauses. */
+    Duration elapsed();
 
     /** Returns how many processes its supervisor ran in its place before it. */
     int restarts();

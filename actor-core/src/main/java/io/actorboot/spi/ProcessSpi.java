@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorContext;
+import java.util.Map;
 
 /** The inside of a process. Like its context, for the process's own callbacks only. */
 public interface ProcessSpi {
@@ -10,8 +11,15 @@ public interface ProcessSpi {
         return (ProcessSpi) ctx;
     }
 
-    /** Offers each later send, forward and deferred reply of this process to the gate. */
-    void holdSendsWith(SendGate gate);
+    /**
+     * Subscribes to whichever topic has the name, now and after each new registration, with no notices. If a
+     * supervisor keeps this process's name, the subscription and its queued events belong to that name: they outlast
+     * a restart, after which this changes nothing.
+     */
+    void follow(String topic);
+
+    /** Makes this process the head of an application. Its children are the members. */
+    void headApplication(String name, Map<String, Object> env);
 
     /** Fails the current call with the exception. If the message is not a call, it becomes a dead letter. */
     void reject(RuntimeException rejection);
@@ -21,4 +29,10 @@ public interface ProcessSpi {
 
     /** Returns what a {@link SupervisingActor} needs to run its children. */
     Supervision supervision();
+
+    /** Returns what a {@link PoolingActor} needs to run its workers. */
+    Workers workers();
+
+    /** Returns what a {@link KeyingActor} needs to run its keys. */
+    Keys keys();
 }

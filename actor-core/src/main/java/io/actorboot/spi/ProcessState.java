@@ -10,6 +10,9 @@ public enum ProcessState {
     RUNNING,
     /** Blocked until another process answers. */
     WAITING,
+    /** Handling nothing until it is resumed. */
+    PAUSED,
+
     /** Ended or killed, and not released yet. */
     ZOMBIE,
     /** Released. */

@@ -95,7 +95,7 @@ public final class SupervisorSpec implements ActorFactory {
     }
 
     /**
-     * Gives the supervisor an actor of its own. It starts after the children, and gets ordinary messages and calls,
+     * Gives the supervisor an actor of its own. It starts after the children, and gets messages, calls and events,
      * and {@link ChildStarted} and {@link ChildStopped}. If it crashes, so does the supervisor.
      */
     public SupervisorSpec withBehaviour(ActorFactory behaviour) {

@@ -19,6 +19,7 @@ public final class ManualTime implements TimeSource {
             new TreeSet<>(Comparator.comparingLong(Due::at).thenComparingLong(Due::order));
     private final AtomicLong orders = new AtomicLong();
     private volatile long now = Long.MAX_VALUE / 2;
+    private volatile Instant origin = Instant.EPOCH;
 
     @Override
     public long nanoTime() {
@@ -27,7 +28,12 @@ public final class ManualTime implements TimeSource {
 
     @Override
     public Instant now() {
-        return Instant.EPOCH.plusNanos(now);
+        return origin.plusNanos(now);
+    }
+
+    /** Sets the time of day, and leaves the timers as they are. */
+    public void setClock(Instant time) {
+        origin = time.minusNanos(now);
     }
 
     @Override

@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.Request;
 import io.actorboot.SpawnOptions;
+import io.actorboot.log.LogEntry;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -30,6 +32,16 @@ public class Puppet implements Actor {
         } else {
             received.add(message);
         }
+    }
+
+    @Override
+    public void onEvent(ActorContext ctx, Event event) throws Exception {
+        onMessage(ctx, event.payload() instanceof Action ? event.payload() : event);
+    }
+
+    @Override
+    public void onLog(ActorContext ctx, LogEntry entry) throws Exception {
+        received.add(entry);
     }
 
     @Override

@@ -56,6 +56,8 @@ public abstract class TestNode {
         @Override
         protected void append(ILoggingEvent event) {
             event.getFormattedMessage();
+            event.getMDCPropertyMap();
+            event.getCallerData();
             log.add(event);
         }
     };
@@ -88,9 +90,18 @@ public abstract class TestNode {
             gates.forEach(Gate::open);
             node.closeNow();
             NodeStats left = node.stats();
-            assertThat(List.of(left.processes(), left.names(), left.aliases(), left.watches(), left.timers()))
-                    .as("processes, names, aliases, watches and timers")
+            assertThat(List.of(
+                            left.processes(),
+                            left.names(),
+                            left.aliases(),
+                            left.topics(),
+                            left.watches(),
+                            left.timers()))
+                    .as("processes, names, aliases, topics, watches and timers")
                     .containsOnly(0L);
+            assertThat(NodeSpi.of(node).countByState().get(ProcessState.PAUSED))
+                    .as("paused")
+                    .isZero();
             eventually(() -> assertThat(threadsOf(node)).isEmpty());
             assertThat(logged("outside any actor's callback")).isEmpty();
             assertThat(logged("A timer's task failed")).isEmpty();
@@ -153,6 +164,22 @@ public abstract class TestNode {
                         event.getFormattedMessage() + "\n" + ThrowableProxyUtil.asString(event.getThrowableProxy()))
                 .filter(entry -> entry.contains(text))
                 .toList();
+    }
+
+    /** The one log event with exactly this text. */
+    protected final ILoggingEvent line(String text) {
+        List<ILoggingEvent> found = log.stream()
+                .filter(event -> text.equals(event.getFormattedMessage()))
+                .toList();
+        assertThat(found).hasSize(1);
+        return found.getFirst();
+    }
+
+    /** The heap that is in use after a full collection. */
+    protected static long usedHeap() {
+        System.gc();
+        System.gc();
+        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
     }
 
     protected final List<Object> deadLetters(DeadLetter.Reason reason) {

@@ -1,10 +1,14 @@
 package io.actorboot.internal.mailbox;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +36,27 @@ public final class Backlog {
         return envelope;
     }
 
+    @Nullable
+    Envelope peek(Lane lane) {
+        return queues.get(lane.ordinal()).peek();
+    }
+
+    /** Takes out the envelopes of a lane that pass the test, in order. */
+    public void extract(Lane lane, Predicate<Envelope> wanted, Consumer<Envelope> sink) {
+        for (int left = size(lane); left > 0; left--) {
+            Envelope envelope = requireNonNull(poll(lane));
+            if (wanted.test(envelope)) {
+                sink.accept(envelope);
+            } else {
+                add(lane, envelope);
+            }
+        }
+    }
+
+    public int size() {
+        return Lane.ALL.stream().mapToInt(this::size).sum();
+    }
+
     public int size(Lane lane) {
         return sizes.get(lane.ordinal());
     }
@@ -45,10 +70,10 @@ public final class Backlog {
         return true;
     }
 
-    public void drainTo(Consumer<Envelope> sink) {
+    public void drainTo(BiConsumer<Lane, Envelope> sink) {
         for (Lane lane : Lane.ALL) {
             for (Envelope envelope = poll(lane); envelope != null; envelope = poll(lane)) {
-                sink.accept(envelope);
+                sink.accept(lane, envelope);
             }
         }
     }

@@ -1,5 +1,7 @@
 package io.actorboot.internal.mailbox;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.internal.support.Handles;
@@ -34,6 +36,11 @@ public final class Envelope {
         this.message = message;
         this.sender = sender;
         this.via = via;
+    }
+
+    /** The same mail, for another queue. */
+    public Envelope copy() {
+        return new Envelope(requireNonNull(message), sender, via);
     }
 
     /** Null once it is cleared. */

@@ -1,11 +1,14 @@
 package io.actorboot.internal.mailbox;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +23,15 @@ import org.jspecify.annotations.Nullable;
  *   <li>An envelope is taken only if every higher queue was empty after it had been seen.
  *   <li>Within a lane, the backlog is older than the queue, and counts towards the bound.
  *   <li>The mailbox is closed when its main queue is.
+ *   <li>During a pause only the urgent queue counts as mail. Whoever ends a pause then calls {@link #wake}, as a
+ *       producer does.
  * </ol>
  */
 public final class Mailbox extends EnvelopeQueue {
 
     public static final int UNBOUNDED = Integer.MAX_VALUE;
+
+    private static final int LOG_BOUND = 1_000;
 
     private static final VarHandle SCHEDULED = Handles.field(MethodHandles.lookup(), "scheduled", boolean.class);
 
@@ -56,8 +63,26 @@ public final class Mailbox extends EnvelopeQueue {
         if (lane == Lane.MAIN) {
             return append(envelope, room);
         }
-        RareQueues others = isClosed() ? null : rareQueues(); // (5)
-        return others == null ? Offer.CLOSED : others.of(lane).append(envelope, room);
+        EnvelopeQueue queue = isClosed() ? null : rareQueue(lane); // (5)
+        return queue == null
+                ? Offer.CLOSED
+                : queue.append(envelope, lane == Lane.LOG ? Math.min(room, LOG_BOUND) : room);
+    }
+
+    private @Nullable EnvelopeQueue rareQueue(Lane lane) {
+        RareQueues others = rareQueues();
+        EnvelopeQueue queue = others == null ? null : others.of(lane);
+        if (others == null || queue != null) {
+            return queue;
+        }
+        synchronized (this) {
+            if (lane == Lane.URGENT && others.urgent == null && !isClosed()) {
+                others.urgent = new EnvelopeQueue();
+            } else if (lane == Lane.LOG && others.log == null && !isClosed()) {
+                others.log = new EnvelopeQueue();
+            }
+            return others.of(lane);
+        }
     }
 
     private @Nullable RareQueues rareQueues() {
@@ -88,7 +113,31 @@ public final class Mailbox extends EnvelopeQueue {
 
     private boolean hasMail() {
         RareQueues others = rare;
-        return !isEmpty() || (others != null && others.hasMail());
+        if (others == null) {
+            return !isEmpty();
+        }
+        return others.passesPause != null ? others.hasUrgentMail() : !isEmpty() || others.hasMail(); // (6)
+    }
+
+    /** Serves only the urgent envelopes that pass the test, until {@link #resume}. Any thread. */
+    public void pause(Predicate<Envelope> passes) {
+        RareQueues others = rareQueues();
+        if (others != null) {
+            others.passesPause = passes;
+        }
+    }
+
+    /** Call {@link #wake} afterwards (6). Any thread. */
+    public void resume() {
+        RareQueues others = rare;
+        if (others != null) {
+            others.passesPause = null;
+        }
+    }
+
+    public boolean isPaused() {
+        RareQueues others = rare;
+        return others != null && others.passesPause != null;
     }
 
     public boolean isScheduled() {
@@ -100,33 +149,57 @@ public final class Mailbox extends EnvelopeQueue {
         Envelope next = peek();
         // Read after the main queue, for (3).
         RareQueues others = rare;
-        if (others != null) {
-            return pollAll(others);
+        if (others == null) {
+            return next == null ? null : take(next);
+        }
+        Envelope higher = others.peek();
+        if (!others.isPlain()) {
+            return pollIf(envelope -> true);
+        }
+        if (higher != null) {
+            return others.take(higher);
         }
         return next == null ? null : take(next);
     }
 
-    private @Nullable Envelope pollAll(RareQueues others) {
+    /** Like {@link #poll}, but leaves the envelope where it is unless it passes the test. */
+    public @Nullable Envelope pollIf(Predicate<Envelope> wanted) {
         Lane best = null;
         // From the lowest lane upwards, for (3).
         for (int i = Lane.ALL.size() - 1; i >= 0; i--) {
-            Lane lane = Lane.ALL.get(i);
-            if (others.inherited(lane) > 0 || queue(others, lane).peek() != null) {
-                best = lane;
-            }
+            best = first(Lane.ALL.get(i)) != null ? Lane.ALL.get(i) : best;
         }
-        if (best == null) {
+        RareQueues others = rare;
+        // Read last, so that mail which was sent after a pause is never taken.
+        Predicate<Envelope> passes = others == null ? null : others.passesPause;
+        if (others != null && passes != null) {
+            return others.pollPaused(passes);
+        }
+        Envelope next = best == null ? null : first(best);
+        if (best == null || next == null || !wanted.test(next)) {
             return null;
         }
-        if (others.inherited(best) > 0) { // (4)
+        if (others != null && others.inherited(best) > 0) {
             return requireNonNull(others.backlog).poll(best);
         }
-        EnvelopeQueue queue = queue(others, best);
-        return queue.take(requireNonNull(queue.peek()));
+        return requireNonNull(queue(best)).take(next);
     }
 
-    private EnvelopeQueue queue(RareQueues others, Lane lane) {
-        return lane == Lane.MAIN ? this : others.of(lane);
+    private @Nullable Envelope first(Lane lane) {
+        RareQueues others = rare;
+        if (others != null && others.inherited(lane) > 0) { // (4)
+            return requireNonNull(others.backlog).peek(lane);
+        }
+        EnvelopeQueue queue = queue(lane);
+        return queue == null ? null : queue.peek();
+    }
+
+    private @Nullable EnvelopeQueue queue(Lane lane) {
+        if (lane == Lane.MAIN) {
+            return this;
+        }
+        RareQueues others = rare;
+        return others == null ? null : others.of(lane);
     }
 
     /** Puts older mail in front of all lanes. Consumer only, before the first poll. */
@@ -149,22 +222,32 @@ public final class Mailbox extends EnvelopeQueue {
     public void close(BiConsumer<Lane, Envelope> sink) {
         Backlog left = disinherit();
         if (left != null) {
-            for (Lane lane : Lane.ALL) {
-                for (Envelope envelope = left.poll(lane); envelope != null; envelope = left.poll(lane)) {
-                    sink.accept(lane, envelope);
-                }
-            }
+            left.drainTo(sink);
         }
-        RareQueues others;
         synchronized (this) {
             closeInto(Lane.MAIN, sink);
-            others = rare;
         }
-        if (others != null) {
-            others.urgent.closeInto(Lane.URGENT, sink);
-            others.system.closeInto(Lane.SYSTEM, sink);
-            others.log.closeInto(Lane.LOG, sink);
+        for (Lane lane : Lane.ALL) {
+            EnvelopeQueue queue = queue(lane);
+            if (queue != null && queue != this) {
+                queue.closeInto(lane, sink);
+            }
         }
+    }
+
+    /** Closes the mailbox, and returns the mail that passes the test for the next process. Consumer only, once. */
+    public Backlog handOver(Predicate<Envelope> worthKeeping, Consumer<Envelope> lost) {
+        // What was inherited has passed the test before, but a pause puts more into the urgent lane.
+        Backlog kept = requireNonNullElseGet(disinherit(), Backlog::new);
+        kept.extract(Lane.URGENT, worthKeeping.negate(), lost);
+        close((lane, envelope) -> {
+            if (worthKeeping.test(envelope)) {
+                kept.add(lane, envelope);
+            } else {
+                lost.accept(envelope);
+            }
+        });
+        return kept;
     }
 
     /** Changes the bound if it is as expected. Any thread. */
@@ -178,37 +261,11 @@ public final class Mailbox extends EnvelopeQueue {
 
     public int size(Lane lane) {
         RareQueues others = rare;
-        if (others == null) {
-            return lane == Lane.MAIN ? length() : 0;
-        }
-        return others.inherited(lane) + queue(others, lane).length();
+        EnvelopeQueue queue = queue(lane);
+        return (others == null ? 0 : others.inherited(lane)) + (queue == null ? 0 : queue.length());
     }
 
     public int size() {
         return rare == null ? length() : Lane.ALL.stream().mapToInt(this::size).sum();
-    }
-
-    private static final class RareQueues {
-        final EnvelopeQueue urgent = new EnvelopeQueue();
-        final EnvelopeQueue system = new EnvelopeQueue();
-        final EnvelopeQueue log = new EnvelopeQueue();
-        volatile @Nullable Backlog backlog;
-
-        EnvelopeQueue of(Lane lane) {
-            if (lane == Lane.LOG) {
-                return log;
-            }
-            return lane == Lane.URGENT ? urgent : system;
-        }
-
-        int inherited(Lane lane) {
-            Backlog older = backlog;
-            return older == null ? 0 : older.size(lane);
-        }
-
-        boolean hasMail() {
-            Backlog older = backlog;
-            return !urgent.isEmpty() || !system.isEmpty() || !log.isEmpty() || (older != null && !older.isEmpty());
-        }
     }
 }

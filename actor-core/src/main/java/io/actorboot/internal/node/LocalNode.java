@@ -13,25 +13,37 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.NodeStats;
 import io.actorboot.ProcessEnv;
+import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
+import io.actorboot.Topic;
+import io.actorboot.cron.Cron;
+import io.actorboot.internal.cron.CronTable;
+import io.actorboot.internal.log.Tee;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.Inspection;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Naming;
+import io.actorboot.internal.process.NodeLogs;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.ProcessView;
+import io.actorboot.internal.process.Signals;
 import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.StallMonitor;
+import io.actorboot.internal.process.TrackedMail;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
+import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.timer.SystemTime;
+import io.actorboot.log.Logs;
 import io.actorboot.spi.ComponentStats;
 import io.actorboot.spi.DeadLetterSummary;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.supervision.Applications;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -40,12 +52,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /** The node as users and the other modules see it. */
 final class LocalNode implements ActorNode, NodeSpi {
 
     private final NodeRuntime runtime;
     private final Shutdown shutdown;
+    private final StallMonitor stallMonitor;
+    private final Applications applications;
+    private final Cron cron;
     private final long startedAt;
 
     LocalNode(NodeBuilder settings) {
@@ -59,6 +76,11 @@ final class LocalNode implements ActorNode, NodeSpi {
         settings.env.forEach(runtime.env()::set);
         shutdown = new Shutdown(runtime, system, ticker, threads.platform("shutdown"), settings);
         startedAt = time.nanoTime();
+        logs().setLevel(settings.logLevel);
+        stallMonitor = new StallMonitor(runtime, system, settings.stallThreshold);
+        stallMonitor.start();
+        applications = new ApplicationRegistry(this);
+        cron = new CronTable(this);
     }
 
     @Override
@@ -87,6 +109,26 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public Topic topic(String name) {
+        return runtime.topics.named(name);
+    }
+
+    @Override
+    public Applications applications() {
+        return applications;
+    }
+
+    @Override
+    public Cron cron() {
+        return cron;
+    }
+
+    @Override
+    public Logs logs() {
+        return new NodeLogs(runtime);
+    }
+
+    @Override
     public ProcessEnv env() {
         return runtime.env();
     }
@@ -106,6 +148,16 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public void kill(ActorRef target) {
         Exits.kill(target);
+    }
+
+    @Override
+    public boolean signal(ActorRef target, ProcessSignal signal) {
+        return Signals.signal(target, signal);
+    }
+
+    @Override
+    public int signalTree(ActorRef root, ProcessSignal signal) {
+        return Signals.signalTree(root, signal);
     }
 
     @Override
@@ -130,6 +182,8 @@ final class LocalNode implements ActorNode, NodeSpi {
                 runtime.table.added(),
                 runtime.directory.count(Address.Name.class),
                 runtime.directory.count(Address.Alias.class),
+                runtime.topics.size(),
+                stallMonitor.stalled(),
                 runtime.watches.sum(),
                 runtime.timers.sum(),
                 runtime.components.sum(ComponentStats::messages),
@@ -173,6 +227,31 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public Logger logger(String name) {
+        return new Tee(name, runtime.sinks);
+    }
+
+    @Override
+    public void fillMdcOnDemand(boolean onDemand) {
+        runtime.mdcOnDemand = onDemand;
+    }
+
+    @Override
+    public void execute(Runnable code) {
+        runtime.execute(code);
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message) {
+        return TrackedMail.send(target, message);
+    }
+
+    @Override
+    public Optional<ProcessInfo> currentProcess() {
+        return Optional.ofNullable(LocalProcess.on(Runner.current())).map(ProcessView::new);
+    }
+
+    @Override
     public void forEachProcess(Consumer<ProcessInfo> visitor) {
         runtime.table.forEach(process -> visitor.accept(new ProcessView(process)));
     }
@@ -183,14 +262,20 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public Optional<ExitStatus> exitStatus(ActorRef pid) {
+        return ProcessView.exitStatusOf(pid);
+    }
+
+    @Override
     public Map<ProcessState, Long> countByState() {
         Map<ProcessState, Long> counts = new EnumMap<>(ProcessState.class);
         EnumSet.complementOf(EnumSet.of(ProcessState.DEAD)).forEach(state -> counts.put(state, 0L));
-        long busy = 0;
+        long busy = runtime.paused.sum();
+        counts.put(ProcessState.PAUSED, busy);
         for (Runner runner : runtime.scheduler.runners()) {
             LocalProcess process = LocalProcess.on(runner);
             ProcessState state = process == null ? ProcessState.DEAD : new ProcessView(process).state();
-            if (state != ProcessState.DEAD && state != ProcessState.IDLE) {
+            if (state != ProcessState.DEAD && state != ProcessState.IDLE && state != ProcessState.PAUSED) {
                 counts.merge(state, 1L, Long::sum);
                 busy++;
             }
@@ -229,6 +314,8 @@ final class LocalNode implements ActorNode, NodeSpi {
             long spawned,
             long names,
             long aliases,
+            long topics,
+            long stalled,
             long watches,
             long timers,
             long messages,

@@ -4,10 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.log.LogLevel;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.supervision.ApplicationSpec;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +20,14 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     final String name;
     final Map<String, Object> env = new LinkedHashMap<>();
+    private final List<ApplicationSpec> applications = new ArrayList<>();
     Duration callTimeout = Duration.ofSeconds(5);
     Duration drainTimeout = Duration.ofSeconds(10);
     Duration shutdownTimeout = Duration.ofMinutes(3);
+    Duration stallThreshold = Duration.ofSeconds(30);
+
+    @Nullable
+    LogLevel logLevel;
 
     @Nullable
     ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
@@ -53,6 +62,24 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     }
 
     @Override
+    public ActorNode.Builder stallThreshold(Duration threshold) {
+        stallThreshold = Checks.positive(threshold, "stall threshold");
+        return this;
+    }
+
+    @Override
+    public ActorNode.Builder logLevel(LogLevel level) {
+        logLevel = requireNonNull(level, "level");
+        return this;
+    }
+
+    @Override
+    public ActorNode.Builder application(ApplicationSpec application) {
+        applications.add(requireNonNull(application, "application"));
+        return this;
+    }
+
+    @Override
     public ActorNode.Builder env(String key, Object value) {
         env.put(requireNonNull(key, "key"), requireNonNull(value, "value"));
         return this;
@@ -71,6 +98,14 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     @Override
     public ActorNode start() {
-        return new LocalNode(this);
+        ActorNode node = new LocalNode(this);
+        try {
+            applications.forEach(node.applications()::load);
+            applications.forEach(application -> node.applications().start(application.name()));
+        } catch (RuntimeException | Error e) {
+            node.close();
+            throw e;
+        }
+        return node;
     }
 }

@@ -3,6 +3,7 @@ package io.actorboot.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.log.Tee;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Naming;
@@ -28,12 +29,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Closes a node. The work has a thread of its own, so that it goes on when a handler asked for it and is stopped. */
 final class Shutdown {
 
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
     private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final int REPORTED_PROCESSES = 10;
 
@@ -42,6 +41,7 @@ final class Shutdown {
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final NodeRuntime runtime;
+    private final Logger log;
     private final SystemTime system;
     private final Thread ticker;
     private final Thread thread;
@@ -53,6 +53,7 @@ final class Shutdown {
 
     Shutdown(NodeRuntime runtime, SystemTime system, Thread ticker, ThreadFactory threads, NodeBuilder settings) {
         this.runtime = runtime;
+        this.log = new Tee("io.actorboot.Node", runtime.sinks);
         this.system = system;
         this.thread = requireNonNull(threads.newThread(this::run));
         this.ticker = ticker;
@@ -179,7 +180,7 @@ final class Shutdown {
                 .map(view -> "\n  " + view.process() + " is " + view.state() + " with " + view.mailboxSize()
                         + " in its mailbox" + view.stackText())
                 .collect(Collectors.joining());
-        LOG.warn("Node {} {} {} processes:{}", runtime.name, doing, left.size(), lines);
+        log.warn("Node {} {} {} processes:{}", runtime.name, doing, left.size(), lines);
     }
 
     private void killRest() {
@@ -213,7 +214,7 @@ final class Shutdown {
         long deadline = System.nanoTime() + GRACE_NANOS;
         for (List<Thread> left = runnersLeft(); !left.isEmpty(); left = runnersLeft()) {
             if (System.nanoTime() - deadline >= 0) {
-                LOG.warn(
+                log.warn(
                         "Node {} interrupts {} threads that run code chained on its futures",
                         runtime.name,
                         left.size());

@@ -6,13 +6,25 @@ import io.actorboot.ExitStatus;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.KeyingActor;
+import io.actorboot.spi.PoolingActor;
+import io.actorboot.spi.SendGate;
 import io.actorboot.spi.SupervisingActor;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What the processes of one class or component have in common, found out once. */
-record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean hasOnStop, boolean supervises) {
+record ActorKind(
+        Class<?> type,
+        Counters counters,
+        boolean hasOnStart,
+        boolean hasOnStop,
+        boolean supervises,
+        boolean routes,
+        @Nullable SendGate gate) {
 
-    static final ActorKind NOT_MADE_YET = new ActorKind(Actor.class, new Counters("unknown"), true, true, false);
+    static final ActorKind NOT_MADE_YET =
+            new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, null);
 
     static ActorKind of(NodeRuntime runtime, Actor actor) {
         Object key = actor instanceof HostedActor hosted
@@ -32,7 +44,14 @@ record ActorKind(Class<?> type, Counters counters, boolean hasOnStart, boolean h
     private static ActorKind describe(Class<?> type, Counters counters, Actor actor) {
         boolean hasOnStart = overrides(actor, "onStart", ActorContext.class);
         boolean hasOnStop = overrides(actor, "onStop", ActorContext.class, ExitStatus.class);
-        return new ActorKind(type, counters, hasOnStart, hasOnStop, actor instanceof SupervisingActor);
+        return new ActorKind(
+                type,
+                counters,
+                hasOnStart,
+                hasOnStop,
+                actor instanceof SupervisingActor,
+                actor instanceof PoolingActor || actor instanceof KeyingActor,
+                actor instanceof HostedActor hosted ? hosted.gate() : null);
     }
 
     private static boolean overrides(Actor actor, String callback, Class<?>... parameters) {

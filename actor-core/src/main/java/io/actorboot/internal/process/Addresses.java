@@ -19,12 +19,16 @@ record Addresses(Context context) implements ProcessAddresses {
             throw new IllegalStateException(
                     process + " cannot also be called '" + name + "'. Drop its name first, or make an alias.");
         }
-        return Naming.register(process, name, null);
+        Ref named = Naming.register(process, name, null);
+        Mdc.refresh(process);
+        return named;
     }
 
     @Override
     public void unregister() {
-        Naming.unregister(context.active("drop its name"));
+        LocalProcess process = context.active("drop its name");
+        Naming.unregister(process);
+        Mdc.refresh(process);
     }
 
     @Override

@@ -38,7 +38,7 @@ final class BoundRef extends Ref {
             }
             Offer kept = binding.keep(holder, lane, envelope);
             if (kept == Offer.QUEUED && binding.keptCount() == Post.DEEP + 1) {
-                ProcessLog.LOG.warn("The mail that waits for {} to start has passed {} messages", address, Post.DEEP);
+                runtime.log.warn("The mail that waits for {} to start has passed {} messages", address, Post.DEEP);
             }
             if (kept != Offer.CLOSED) {
                 return kept == Offer.QUEUED ? Delivery.ACCEPTED : Delivery.MAILBOX_FULL;

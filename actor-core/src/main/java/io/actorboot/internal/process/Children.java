@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorRef;
@@ -12,7 +13,9 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.Supervision;
+import io.actorboot.supervision.PoolSpec;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +29,14 @@ record Children(LocalProcess supervisor) implements Supervision {
 
     @Override
     public void reserve(ActorFactory factory, SpawnOptions options) {
+        SpawnOptions completed = Spawning.withFactoryDefaults(factory, options);
+        int capacity = switch (factory) {
+            case ComponentFactory component -> component.capacityWhileDown(completed);
+            case PoolSpec pool -> pool.capacity();
+            default -> completed.mailboxCapacity();
+        };
         Binding<LocalProcess> binding = Naming.reserve(
-                supervisor.runtime,
-                supervisor.context.active("reserve"),
-                Spawning.withFactoryDefaults(factory, options));
+                supervisor.runtime, supervisor.context.active("reserve"), completed.withMailboxCapacity(capacity));
         synchronized (supervisor) {
             supervisor.extras().reservations.put(binding.address(), binding);
         }
@@ -50,9 +57,18 @@ record Children(LocalProcess supervisor) implements Supervision {
     @Override
     public ActorRef launch(
             ActorFactory factory, SpawnOptions options, int restarts, @Nullable ExitStatus restartedAfter) {
+        return launch(null, factory, options, restarts, restartedAfter);
+    }
+
+    ActorRef launch(
+            @Nullable Seat seat,
+            ActorFactory factory,
+            SpawnOptions options,
+            int restarts,
+            @Nullable ExitStatus restartedAfter) {
         NodeRuntime runtime = supervisor.context.active("spawn").runtime;
         LocalProcess child =
-                Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true);
+                Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true, seat);
         child.extras().restarts = restarts;
         child.extras().restartedAfter = restartedAfter;
         // Not a monitor: the supervisor's behaviour shares its context, and could remove that.
@@ -111,8 +127,11 @@ record Children(LocalProcess supervisor) implements Supervision {
 
     @Override
     public PostMortem postMortem(ActorRef child) {
-        LocalProcess process = process(child);
-        Extras extras = process.extras();
+        return postMortem(process(child));
+    }
+
+    static PostMortem postMortem(LocalProcess process) {
+        Extras extras = requireNonNullElseGet(process.extrasIfAny(), Extras::new);
         long finished = process.handled() - (extras.endedInHandler || process.current() != null ? 1 : 0);
         return new PostMortem(process.exitStatus(), process.start == null, finished > 0, extras.crashedOnCall);
     }

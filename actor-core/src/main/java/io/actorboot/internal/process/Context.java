@@ -7,15 +7,20 @@ import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
+import io.actorboot.Budget;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
+import io.actorboot.NoSuchActorException;
 import io.actorboot.ProcessAddresses;
 import io.actorboot.ProcessEnv;
+import io.actorboot.ProcessSignals;
 import io.actorboot.Reply;
 import io.actorboot.SpawnOptions;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
@@ -23,9 +28,11 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
+import io.actorboot.log.ProcessLogger;
+import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.SendGate;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.Workers;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +66,8 @@ public final class Context implements ActorContext, ProcessSpi {
                     + "From other threads, send to its ref or use ctx.executor().");
         }
         if (process.phase() == LocalProcess.Phase.ENDING || process.isReleased()) {
-            throw new IllegalStateException(process + " was killed, so its context refuses everything");
+            throw new IllegalStateException(process + " " + (process.wasKilled() ? "was killed" : "has ended")
+                    + ", so its context refuses everything");
         }
         return process;
     }
@@ -120,10 +128,45 @@ public final class Context implements ActorContext, ProcessSpi {
     @Override
     public ProcessEnv env() {
         owned();
-        return new Environment(() -> owned().env, change -> {
-            Map<String, Object> before = active("change its environment").env;
-            process.env = change.apply(before);
-        });
+        return new Environment(
+                () -> owned().heritage.env(),
+                change -> active("change its environment").changeHeritage(before -> before.withEnv(change)));
+    }
+
+    @Override
+    public String key() {
+        if (owned().seat instanceof KeySeat seat) {
+            return seat.address.key();
+        }
+        throw new IllegalStateException(process + " has no key: only the processes of a keyed actor do");
+    }
+
+    @Override
+    public ProcessLogger log() {
+        return OwnLogger.of(owned());
+    }
+
+    @Override
+    public ProcessSignals signals() {
+        owned();
+        return new SignalSettings(this);
+    }
+
+    @Override
+    public Budget budget() {
+        owned();
+        return new Spending(this);
+    }
+
+    @Override
+    @SuppressWarnings("NonAtomicVolatileUpdate") // only the owner writes it
+    public void heartbeat() {
+        owned().turn().heartbeats++;
+    }
+
+    @Override
+    public TopicPublisher registerTopic(String name, TopicOptions options) {
+        return process.runtime.topics.register(active("register a topic"), name, options);
     }
 
     @Override
@@ -176,27 +219,34 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public void link(Watchable target) {
-        watch("link to", Ref.of(target), true, Lane.URGENT);
+        watch("link to", target, true, Lane.URGENT);
     }
 
     @Override
     public void unlink(Watchable target) {
-        Watching.remove(active("unlink"), Ref.of(target), true);
+        Watching.remove(active("unlink"), target, true);
     }
 
     @Override
     public void monitor(Watchable target, MessagePriority priority) {
-        watch("monitor", Ref.of(target), false, Lane.of(requireNonNull(priority, "priority")));
+        watch("monitor", target, false, Lane.of(requireNonNull(priority, "priority")));
     }
 
     @Override
     public void demonitor(Watchable target) {
-        Watching.remove(active("demonitor"), Ref.of(target), false);
+        Watching.remove(active("demonitor"), target, false);
     }
 
-    private void watch(String action, Ref target, boolean isLink, Lane lane) {
-        if (!Watching.add(active(action + " a process"), target, isLink, lane)) {
-            throw Watching.missing(action, target);
+    private void watch(String action, Watchable target, boolean isLink, Lane lane) {
+        if (target instanceof TopicRef topic) {
+            if (!Watching.subscribe(active(action + " a topic"), topic, isLink, lane)) {
+                throw new NoSuchActorException(
+                        "cannot " + action + " " + topic
+                                + ": it is not registered. Check the name, and that its owner has started.",
+                        null);
+            }
+        } else if (!Watching.add(active(action + " a process"), Ref.of(target), isLink, lane)) {
+            throw Watching.missing(action, Ref.of(target));
         }
     }
 
@@ -229,8 +279,23 @@ public final class Context implements ActorContext, ProcessSpi {
     }
 
     @Override
-    public void holdSendsWith(SendGate gate) {
-        owned().gate = gate;
+    public void follow(String topic) {
+        process.runtime.topics.follow(active("subscribe"), topic);
+    }
+
+    @Override
+    public void headApplication(String name, Map<String, Object> env) {
+        active("head an application").changeHeritage(before -> before.heading(name, env));
+    }
+
+    @Override
+    public Workers workers() {
+        return (Workers) requireNonNull(owned().router());
+    }
+
+    @Override
+    public Keys keys() {
+        return (Keys) requireNonNull(owned().router());
     }
 
     @Override

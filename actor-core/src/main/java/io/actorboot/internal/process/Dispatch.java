@@ -43,7 +43,11 @@ final class Dispatch {
         } else {
             process.actor().onMessage(process.context, message);
         }
-        if (turn.unhandled) {
+        buryIfUnhandled(process, envelope);
+    }
+
+    static void buryIfUnhandled(LocalProcess process, Envelope envelope) {
+        if (process.turn().unhandled) {
             deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
         }
     }
@@ -74,9 +78,9 @@ final class Dispatch {
         }
         String type = Words.typeOf(Mail.payloadOf(envelope.message()));
         if (crash) {
-            ProcessLog.failure(process + " crashed on " + type, thrown);
+            process.runtime.log.failure(process + " crashed on " + type, thrown);
         } else {
-            ProcessLog.LOG.debug("{} was killed while it handled {}: {}", process, type, Words.of(thrown));
+            process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Words.of(thrown));
         }
         deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
     }

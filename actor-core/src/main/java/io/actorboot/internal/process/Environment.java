@@ -3,7 +3,6 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ProcessEnv;
-import io.actorboot.SpawnOptions;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
@@ -11,7 +10,6 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** A view of an environment. The maps themselves never change, so processes share them until one makes a change. */
 record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Map<String, Object>>> update)
@@ -19,13 +17,17 @@ record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Ma
 
     static final Map<String, Object> EMPTY = Collections.unmodifiableMap(new TreeMap<>(String.CASE_INSENSITIVE_ORDER));
 
-    static Map<String, Object> inherit(
-            Map<String, Object> node, @Nullable Map<String, Object> parent, SpawnOptions options) {
-        Map<String, Object> env = node;
-        if (parent != null && parent != node) {
-            env = parent.keySet().containsAll(node.keySet()) ? parent : changed(node, copy -> copy.putAll(parent));
+    /** Merges two layers, and makes no copy where the later one hides all of the earlier. */
+    static Map<String, Object> merge(Map<String, Object> earlier, Map<String, Object> later) {
+        if (later == earlier || later.isEmpty()) {
+            return earlier;
         }
-        return options.env().isEmpty() ? env : changed(env, copy -> copy.putAll(options.env()));
+        return later.keySet().containsAll(earlier.keySet()) ? later : overlay(earlier, later);
+    }
+
+    /** Like {@link #merge}, for entries that are not an environment yet. */
+    static Map<String, Object> overlay(Map<String, Object> env, Map<String, Object> entries) {
+        return entries.isEmpty() ? env : changed(env, copy -> copy.putAll(entries));
     }
 
     private static Map<String, Object> changed(Map<String, Object> env, Consumer<Map<String, Object>> change) {

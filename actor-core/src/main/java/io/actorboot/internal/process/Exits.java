@@ -45,12 +45,24 @@ public final class Exits {
 
     /** The signal of a closing node. */
     public static void shutDown(LocalProcess process) {
-        post(process, new Exit(process.runtime.outsider(), ExitStatus.SHUTDOWN), Origin.ABOVE);
+        stop(process, ExitStatus.SHUTDOWN);
+    }
+
+    /** Ends the process when it has handled what is queued now. It cannot be trapped. */
+    static void stopAfterMail(LocalProcess process) {
+        Exit exit = new Exit(process.runtime.outsider(), ExitStatus.SHUTDOWN);
+        Post.force(process, Lane.MAIN, new Signal(exit, Origin.ABOVE), null);
+    }
+
+    /** Ends the process after its current message. It cannot be trapped. */
+    static void stop(LocalProcess process, ExitStatus status) {
+        post(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
     }
 
     private static void post(LocalProcess target, Exit exit, Origin origin) {
         // What one process sends from onStop should be handled by the one that is stopped after it.
-        Lane lane = origin == Origin.ABOVE && target.runtime.isDrained() ? Lane.MAIN : Lane.URGENT;
+        Lane lane =
+                origin == Origin.ABOVE && target.runtime.isDrained() && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
         if (Post.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
             announce(target, origin);
         }
@@ -84,9 +96,12 @@ public final class Exits {
         }
     }
 
+    static boolean isTrapped(LocalProcess process, Origin origin) {
+        return process.trapsExits && (process.kind.supervises() ? origin == Origin.CHILD : origin != Origin.ABOVE);
+    }
+
     static void receive(LocalProcess process, Envelope envelope, Exit exit, Origin origin) throws Exception {
-        boolean trappable = process.kind.supervises() ? origin == Origin.CHILD : origin != Origin.ABOVE;
-        if (trappable && process.trapsExits) {
+        if (isTrapped(process, origin)) {
             Dispatch.message(process, envelope, exit);
         } else {
             process.end(exit.status());
@@ -103,7 +118,7 @@ public final class Exits {
     }
 
     /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
-    private static @Nullable LocalProcess find(Ref target, Exit signal) {
+    static @Nullable LocalProcess find(Ref target, Object signal) {
         LocalProcess process = target.process();
         if (process == null && target.address() instanceof Address.Name) {
             target.runtime().deadLetters.record(signal, null, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
@@ -113,16 +128,28 @@ public final class Exits {
 
     /** Returns false if the process was past being killed. */
     public static boolean kill(LocalProcess process, ExitStatus status, boolean onlyIfStarting) {
-        if (!process.markKilled(status, onlyIfStarting)) {
+        ExitStatus told = process.isPaused()
+                ? ExitStatus.of(status.kind(), status.reason() + " while paused", status.cause())
+                : status;
+        if (!process.markKilled(told, onlyIfStarting)) {
             return false;
         }
-        List<ProcessWatch> children = process.kind.supervises() ? Watching.childLinks(process) : List.of();
-        children.forEach(link -> kill(link.watcher, killed("its supervisor was killed"), false));
+        Signals.endPause(process);
+        List<LocalProcess> children = process.kind.supervises() ? supervisedBy(process) : List.of();
+        children.forEach(child -> kill(child, killed("its supervisor was killed"), false));
         // A turn that is just ending looks at the mailbox once more, but not at the phase.
         Post.enqueue(process, Lane.MAIN, new Envelope(Start.NO_MESSAGE, null, null), true, null);
         // A supervisor's time runs from when its children's has run out.
         abandonAfter(process, children.isEmpty() ? ABANDON_AFTER : ABANDON_AFTER.multipliedBy(2));
         return true;
+    }
+
+    private static List<LocalProcess> supervisedBy(LocalProcess supervisor) {
+        return supervisor.router() instanceof KeyRouter keys
+                ? keys.processes()
+                : Watching.childLinks(supervisor).stream()
+                        .map(link -> link.watcher)
+                        .toList();
     }
 
     private static void abandonAfter(LocalProcess process, Duration delay) {
@@ -138,7 +165,7 @@ public final class Exits {
 
     /** Where an exit signal comes from, as its receiver sees it. */
     enum Origin {
-        /** Its parent or the closing node. */
+        /** Its parent, the head of its application or the closing node. */
         ABOVE,
         CHILD,
         OTHER;
@@ -147,7 +174,7 @@ public final class Exits {
             if (source == null) {
                 return OTHER;
             }
-            if (source == receiver.spawner()) {
+            if (source == receiver.spawner() || source.heritage.heads(receiver.heritage)) {
                 return ABOVE;
             }
             return source.spawner() == receiver ? CHILD : OTHER;
@@ -171,6 +198,11 @@ public final class Exits {
         @Override
         Object payload() {
             return exit;
+        }
+
+        @Override
+        boolean reachesActor(LocalProcess receiver) {
+            return isTrapped(receiver, origin);
         }
     }
 }

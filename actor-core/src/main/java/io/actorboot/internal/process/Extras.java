@@ -19,6 +19,18 @@ final class Extras {
     volatile boolean endedInHandler;
     volatile boolean crashedOnCall;
 
+    /** Set before anybody else sees the process. */
+    @Nullable
+    Router router;
+
+    volatile @Nullable OwnLogger logger;
+
+    @Nullable
+    Signals signals;
+
+    /** The owner's. */
+    long spent;
+
     @Nullable
     Watchers watchers;
 
@@ -30,4 +42,7 @@ final class Extras {
     final SmallMap<ProcessWatch.Key, ProcessWatch> watching = new SmallMap<>();
     final SmallMap<ProcessTimer, ProcessTimer> timers = new SmallMap<>();
     final SmallMap<PendingCall, PendingCall> owedCalls = new SmallMap<>();
+
+    /** How to give up its topics, its standing subscriptions and its role as a sink. */
+    final SmallMap<Object, Runnable> holdings = new SmallMap<>();
 }

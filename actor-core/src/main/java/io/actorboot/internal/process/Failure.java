@@ -7,6 +7,7 @@ import io.actorboot.DeadlockException;
 import io.actorboot.ExitStatus;
 import io.actorboot.MailboxFullException;
 import io.actorboot.NoSuchActorException;
+import io.actorboot.SpawnException;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.internal.support.Words;
 import java.time.Duration;
@@ -59,6 +60,20 @@ record Failure(Function<String, RuntimeException> explain) {
     static Failure full(int capacity, String setting) {
         return new Failure(failed -> new MailboxFullException(
                 failed + "its mailbox is full (" + capacity + " messages). Raise " + setting + " or send less."));
+    }
+
+    static Failure poolFull(long capacity, String setting) {
+        return new Failure(failed -> new MailboxFullException(failed + "the pool is full (" + capacity
+                + " messages). Add workers, raise " + setting + " or send less."));
+    }
+
+    static Failure startFailed(ExitStatus status) {
+        return new Failure(failed ->
+                new SpawnException(failed + "its process could not start: " + status.reason(), status.cause()));
+    }
+
+    static Failure missing(String why) {
+        return new Failure(failed -> new NoSuchActorException(failed + why, null));
     }
 
     static Failure deadlock(String cycle) {

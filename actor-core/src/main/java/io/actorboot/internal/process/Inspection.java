@@ -82,7 +82,7 @@ public final class Inspection extends Mail {
             answer.complete(new LinkedHashMap<>(process.actor().onInspect(process.context)));
         } catch (Throwable e) {
             // Looking at a process must never be what ends it.
-            ProcessLog.failure(process + " failed in onInspect", e);
+            process.runtime.log.failure(process + " failed in onInspect", e);
             answer.complete(Map.of("error", Words.of(e)));
         }
     }

@@ -16,10 +16,9 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Words;
 import io.actorboot.internal.watch.Watchers;
-import io.actorboot.spi.SendGate;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +47,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     final Context context;
     final SpawnOptions options;
 
+    /** Its place in a pool or a keyed actor. */
+    final @Nullable Seat seat;
+
     /** Set until the start has succeeded. */
     volatile @Nullable Start start;
 
@@ -55,11 +57,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     ActorKind kind;
 
     volatile @Nullable Wait waitingOn;
-    volatile Map<String, Object> env;
+    volatile Heritage heritage;
+
+    /** When it was spawned, moved forward by the length of each pause. Guarded by the lock. */
+    long spawnedAt;
 
     // The owner's, by (2). Other threads read them only to show them.
-    @Nullable
-    SendGate gate;
 
     MessagePriority sendPriority = MessagePriority.NORMAL;
     boolean trapsExits;
@@ -83,6 +86,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             @Nullable Actor actor,
             SpawnOptions options,
             @Nullable LocalProcess parent,
+            @Nullable Seat seat,
             boolean starts) {
         this.runtime = runtime;
         this.id = runtime.nextId();
@@ -91,7 +95,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.options = options;
         this.parent = parent;
         this.mailbox = new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : Post.DEEP);
-        this.env = Environment.inherit(requireNonNull(runtime.env.get()), parent == null ? null : parent.env, options);
+        this.seat = seat;
+        this.heritage = Heritage.of(this, parent);
+        this.spawnedAt = runtime.time.nanoTime();
         this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
         this.self = new PidRef(this);
         this.context = new Context(this);
@@ -107,6 +113,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         Turn mine = Turn.of(owner);
         turn = mine; // (3)
         try {
+            Mdc.beginTurn(this, mine);
             if (phase == Phase.STARTING) {
                 requireNonNull(start).run();
             }
@@ -115,7 +122,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             // Such as running out of memory while a crash was reported. The process must not be left half alive.
             mine.leaveCallback();
             end(ExitStatus.failure(e));
-            ProcessLog.failure(this + " failed outside any actor's callback", e);
+            runtime.log.failure(this + " failed outside any actor's callback", e);
         }
         account(mine);
         boolean ended = phase != Phase.ALIVE;
@@ -131,17 +138,24 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     private void handleBatch(Turn mine) {
-        for (int n = 0; n < BATCH; n++) {
-            Envelope envelope = phase == Phase.ALIVE ? mailbox.poll() : null;
+        long stepsLeft = options.maxSteps() - handled;
+        for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
+            Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : Spending.pollWithNoStepsLeft(this);
             if (envelope == null) {
                 return;
             }
-            Dispatch.handle(this, mine, envelope);
+            if (seat == null) {
+                Dispatch.handle(this, mine, envelope);
+            } else {
+                seat.handle(this, mine, envelope);
+            }
             if (mine.runner.isSliceOver()) {
                 return;
             }
         }
-        mailbox.separateEnds();
+        if (phase == Phase.ALIVE) {
+            mailbox.separateEnds();
+        }
     }
 
     private void account(Turn mine) {
@@ -319,6 +333,21 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return extras;
     }
 
+    /** Set for a pool or a keyed actor. */
+    @Nullable
+    Router router() {
+        Extras rare = extras;
+        return rare == null ? null : rare.router;
+    }
+
+    boolean isPaused() {
+        return mailbox.isPaused();
+    }
+
+    synchronized void changeHeritage(UnaryOperator<Heritage> change) {
+        heritage = change.apply(heritage);
+    }
+
     Phase phase() {
         return phase;
     }
@@ -397,7 +426,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public String toString() {
         String name = name();
         String type = Words.of(kind.type());
-        return name == null ? self + " (" + type + ")" : "'" + name + "' (" + type + ", " + self + ")";
+        Object label = seat instanceof KeySeat key ? key.address : name == null ? null : "'" + name + "'";
+        return label == null ? self + " (" + type + ")" : label + " (" + type + ", " + self + ")";
     }
 
     enum Phase {

@@ -20,6 +20,16 @@ abstract class Mail {
         return false;
     }
 
+    /** Whether it is for the actor's handlers. If not, it is the runtime's own, which no pause or step limit stops. */
+    boolean reachesActor(LocalProcess receiver) {
+        return payload() != null;
+    }
+
+    /** Whether a pool passes it to a worker. */
+    boolean isWork() {
+        return false;
+    }
+
     /** Called instead of {@link #deliver}. */
     void lost(Failure why) {}
 
@@ -29,5 +39,9 @@ abstract class Mail {
 
     static boolean matters(Envelope envelope) {
         return !(envelope.message() instanceof Mail mail) || mail.matters();
+    }
+
+    static boolean reachesActor(LocalProcess receiver, Envelope envelope) {
+        return !(envelope.message() instanceof Mail mail) || mail.reachesActor(receiver);
     }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Gives out names and aliases, reserves them and takes them back. */
 public final class Naming {
 
-    private static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
+    static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
 
     private Naming() {}
 
@@ -37,14 +37,14 @@ public final class Naming {
         return new BoundRef(process.runtime, address);
     }
 
-    /** A name that waits for a supervision tree is only for the supervisors in that tree. */
+    /** A name that waits for a supervision tree is only for the supervisors in that tree, and for applications. */
     private static boolean mayClaim(@Nullable LocalProcess supervisor, Binding<LocalProcess> binding) {
         Binding<LocalProcess> guardian = binding.guardian();
         LocalProcess above = supervisor;
         while (guardian != null && above != null && above != guardian.holder()) {
             above = above.parent();
         }
-        return guardian == null || above != null;
+        return guardian == null || above != null || (supervisor != null && supervisor.heritage.group() != null);
     }
 
     private static NameTakenException taken(NodeRuntime runtime, Address address) {

@@ -7,15 +7,17 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ProcessEnv;
+import io.actorboot.internal.log.Sinks;
+import io.actorboot.internal.log.Tee;
 import io.actorboot.internal.registry.Directory;
 import io.actorboot.internal.registry.ProcessTable;
 import io.actorboot.internal.report.Components;
 import io.actorboot.internal.report.DeadLetters;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.log.LogLevel;
 import io.actorboot.spi.TimeSource;
 import java.time.Duration;
-import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -37,11 +39,24 @@ public final class NodeRuntime {
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
+    public final LongAdder paused = new LongAdder();
+    public final Topics topics = new Topics(this);
+    public final Sinks sinks;
+
+    public volatile boolean mdcOnDemand;
+
+    volatile @Nullable LogLevel logLevel;
 
     final ActorNode node;
     final long callTimeoutNanos;
     final long incarnation = ThreadLocalRandom.current().nextLong(1, 1L << 46);
-    final AtomicReference<Map<String, Object>> env = new AtomicReference<>(Environment.EMPTY);
+    final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
+    final Tee log;
+
+    /** What follows the number in the text of each pid. */
+    final String pidSuffix;
+
+    final boolean hasMdc = Mdc.isPresent();
     final ConcurrentMap<Object, ActorKind> kinds = new ConcurrentHashMap<>();
 
     private final AtomicLong ids = new AtomicLong();
@@ -52,9 +67,12 @@ public final class NodeRuntime {
     public NodeRuntime(ActorNode node, String name, Scheduler scheduler, TimeSource time, Duration callTimeout) {
         this.node = node;
         this.name = name;
+        this.pidSuffix = new Address.Pid(name, incarnation, 0).toString().substring(1);
         this.scheduler = scheduler;
         this.time = time;
-        this.deadLetters = new DeadLetters(time);
+        this.sinks = new Sinks(time);
+        this.log = new Tee("io.actorboot.Process", sinks);
+        this.deadLetters = new DeadLetters(time, new Tee("io.actorboot.DeadLetters", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }
 
@@ -63,10 +81,23 @@ public final class NodeRuntime {
     }
 
     public ProcessEnv env() {
-        return new Environment(() -> requireNonNull(env.get()), env::updateAndGet);
+        return new Environment(
+                () -> requireNonNull(heritage.get()).env(),
+                change -> heritage.updateAndGet(before -> before.withEnv(change)));
+    }
+
+    /** Runs code outside every process. */
+    public void execute(Runnable code) {
+        scheduler.execute(() -> {
+            Mdc.leaveProcess();
+            code.run();
+        });
     }
 
     public ActorRef ref(Address address) {
+        if (address instanceof Address.Key key) {
+            return ref(key.owner()).forKey(key.key());
+        }
         if (!address.node().equals(name)) {
             return new NobodyRef(this, address);
         }

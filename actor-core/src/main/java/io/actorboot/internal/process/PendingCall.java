@@ -13,6 +13,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
+import io.actorboot.supervision.Pool;
 import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -104,14 +105,21 @@ final class PendingCall extends Mail implements Reply {
 
     void redirect(Ref next) {
         forgetDebt();
+        waitFor(next);
+    }
+
+    /** Says who has the call now, for finding deadlocks. */
+    void waitFor(Ref next) {
         wait.server = next;
         if (caller != null && caller.waitingOn == wait) {
             Deadlocks.breakCycle(caller);
         }
     }
 
-    boolean isForwarded() {
-        return wait.server != null && wait.server != target;
+    /** Whether the process has passed the call on to another. */
+    boolean hasLeft(LocalProcess process) {
+        Ref server = wait.server;
+        return server != null && server != target && server.process() != process;
     }
 
     void failAtRelease(LocalProcess process, Failure failure) {
@@ -161,7 +169,7 @@ final class PendingCall extends Mail implements Reply {
 
     private static void whenUnheld(Runnable answer) {
         LocalProcess process = LocalProcess.on(Runner.current());
-        SendGate gate = process == null ? null : process.gate;
+        SendGate gate = process == null ? null : process.kind.gate();
         if (gate != null && gate.isHolding()) {
             gate.hold(answer, () -> {});
         } else {
@@ -196,7 +204,7 @@ final class PendingCall extends Mail implements Reply {
                 timer.cancel();
             }
             // Whatever is chained on the future must run outside the answering process, and off the timer thread.
-            target.runtime().scheduler.execute(this::settle);
+            target.runtime().execute(this::settle);
         }
         return true;
     }
@@ -248,5 +256,10 @@ final class PendingCall extends Mail implements Reply {
     @Override
     void lost(Failure why) {
         fail(requireNonNullElse(failureAtRelease, why));
+    }
+
+    @Override
+    boolean isWork() {
+        return !(request instanceof ContractCall call && call.method().getDeclaringClass() == Pool.class);
     }
 }

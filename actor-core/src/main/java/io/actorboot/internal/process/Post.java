@@ -7,14 +7,12 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
-import io.actorboot.ExitStatus;
 import io.actorboot.Overflow;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
-import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SendGate;
@@ -36,7 +34,7 @@ final class Post {
         LocalProcess sender = LocalProcess.on(runner);
         Envelope envelope = new Envelope(message, sender == null ? null : sender.self, target.via());
         Lane lane = target.laneFor(sender);
-        SendGate gate = sender == null ? null : sender.gate;
+        SendGate gate = sender == null ? null : sender.kind.gate();
         if (gate != null && gate.isHolding()) {
             gate.hold(() -> deliver(target, lane, envelope, sender, runner), () -> {});
             return Delivery.ACCEPTED;
@@ -65,6 +63,10 @@ final class Post {
 
     static Delivery enqueue(
             LocalProcess target, Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        Router router = target.kind.routes() ? target.router() : null;
+        if (router != null && router.takes(lane, envelope)) {
+            return router.offer(lane, envelope, forced, sender);
+        }
         Offer offer = forced ? target.mailbox.force(lane, envelope) : target.mailbox.offer(lane, envelope);
         if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
             reportDeep(target);
@@ -80,7 +82,7 @@ final class Post {
     private static void reportDeep(LocalProcess target) {
         Mailbox mailbox = target.mailbox;
         if (mailbox.changeBound(DEEP, Mailbox.UNBOUNDED)) {
-            ProcessLog.LOG.warn(
+            target.runtime.log.warn(
                     "The mailbox of {} has passed {} messages: mail comes faster than it is "
                             + "handled. Set {} to bound it.",
                     target,
@@ -91,24 +93,22 @@ final class Post {
         }
     }
 
-    private static Delivery refused(
+    /** Makes a dead letter of what a target has refused, unless a fallback takes it. */
+    static Delivery refused(
             Ref target, Lane lane, Envelope envelope, Delivery delivery, @Nullable LocalProcess origin) {
         NodeRuntime runtime = target.runtime();
-        LocalProcess process = target.process();
         if (delivery == Delivery.NODE_CLOSING) {
             bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
         } else if (delivery == Delivery.NO_SUCH_ACTOR) {
-            ExitStatus status = process != null && process.isEnding() ? process.exitStatus() : null;
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR, Failure.ended(status));
+            bury(
+                    runtime,
+                    envelope,
+                    target.address(),
+                    DeadLetter.Reason.NO_SUCH_ACTOR,
+                    target.plain().whyMissing());
         } else {
-            Binding<LocalProcess> binding = target.binding();
-            SpawnOptions reserved = binding == null ? null : binding.reservedFor();
-            SpawnOptions options =
-                    process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
-            String component = process != null
-                    ? process.kind.counters().name()
-                    : options.name().orElse("");
-            Failure full = Failure.full(options.mailboxCapacity(), capacitySetting(runtime, component));
+            SpawnOptions options = target.plain().mailboxOptions();
+            Failure full = whyFull(target, options);
             if (overflow(target, options, lane, envelope, origin)) {
                 discard(envelope, full);
                 return Delivery.ACCEPTED;
@@ -116,6 +116,19 @@ final class Post {
             bury(runtime, envelope, target.address(), DeadLetter.Reason.MAILBOX_FULL, full);
         }
         return delivery;
+    }
+
+    private static Failure whyFull(Ref target, SpawnOptions options) {
+        LocalProcess process = target.process();
+        Address address = target.address() instanceof Address.Key key ? key.owner() : target.address();
+        boolean byName = process == null || process.kind.routes() || process.kind == ActorKind.NOT_MADE_YET;
+        String component = process != null && !byName
+                ? process.kind.counters().name()
+                : address instanceof Address.Name name ? name.name() : "";
+        String setting = capacitySetting(target.runtime(), component);
+        return process != null && process.router() instanceof PoolRouter pool
+                ? Failure.poolFull(pool.capacity(), setting)
+                : Failure.full(options.mailboxCapacity(), setting);
     }
 
     private static boolean overflow(
@@ -159,18 +172,18 @@ final class Post {
 
     /** Passes the message that a process is handling on to another. */
     static Delivery forward(LocalProcess process, Envelope current, Ref target) {
-        Object message = current.message() instanceof PendingCall call
-                ? call
-                : requireNonNull(Mail.payloadOf(current.message()));
+        Object held = current.message();
+        Object message =
+                requireNonNull(held instanceof PendingCall || held instanceof EventMail ? held : Mail.payloadOf(held));
         Envelope envelope = new Envelope(message, current.sender(), target.via());
         Lane lane = target.laneFor(process);
 
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
-        if (process.gate != null && process.gate.isHolding()) {
+        SendGate gate = process.kind.gate();
+        if (gate != null && gate.isHolding()) {
             // If the forward is dropped, the answer is the handler's again.
-            process.gate.hold(
-                    () -> pass(process, envelope, target, lane), () -> process.turn().answeredElsewhere = before);
+            gate.hold(() -> pass(process, envelope, target, lane), () -> process.turn().answeredElsewhere = before);
             return Delivery.ACCEPTED;
         }
         return pass(process, envelope, target, lane);

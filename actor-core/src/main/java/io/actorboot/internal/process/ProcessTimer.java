@@ -128,4 +128,18 @@ final class ProcessTimer extends Mail implements Cancellable {
             cancel();
         }
     }
+
+    @Override
+    boolean reachesActor(LocalProcess receiver) {
+        return !toOwner || !isOver();
+    }
+
+    @Override
+    boolean isWork() {
+        return true;
+    }
+
+    boolean isPeriodic() {
+        return periodNanos > 0;
+    }
 }

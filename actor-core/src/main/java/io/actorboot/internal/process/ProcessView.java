@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.Topic;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
@@ -13,6 +15,7 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ProcessDetails;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -21,6 +24,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a process from another thread, without its help. */
@@ -31,6 +35,12 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     public static Optional<ProcessInfo> of(ActorRef ref) {
         LocalProcess process = Ref.of(ref).process();
         return process == null || process.isDead() ? Optional.empty() : Optional.of(new ProcessView(process));
+    }
+
+    public static Optional<ExitStatus> exitStatusOf(ActorRef ref) {
+        return Optional.ofNullable(Ref.of(ref).process())
+                .filter(LocalProcess::isDead)
+                .map(LocalProcess::exitStatus);
     }
 
     @Override
@@ -63,6 +73,9 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         return switch (process.phase()) {
             case STARTING -> ProcessState.STARTING;
             case ALIVE -> {
+                if (process.isPaused()) {
+                    yield ProcessState.PAUSED;
+                }
                 if (process.waitingOn != null) {
                     yield ProcessState.WAITING;
                 }
@@ -75,7 +88,24 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     @Override
     public int mailboxSize() {
-        return process.mailbox.size();
+        Router router = process.router();
+        return process.mailbox.size() + (router == null ? 0 : router.waiting());
+    }
+
+    @Override
+    public @Nullable String key() {
+        return process.seat instanceof KeySeat seat ? seat.address.key() : null;
+    }
+
+    @Override
+    public @Nullable String application() {
+        Heritage.Group group = process.heritage.group();
+        return group == null ? null : group.application();
+    }
+
+    @Override
+    public Duration elapsed() {
+        return Duration.ofNanos(Signals.elapsedNanos(process));
     }
 
     @Override
@@ -115,7 +145,9 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 targets(watches, true),
                 targets(watches, false),
                 aliases.stream().map(Binding::address).toList(),
-                process.env,
+                process.runtime.topics.ownedBy(process),
+                subscriptions(watches),
+                process.heritage.env(),
                 process.trapsExits,
                 process.sendPriority,
                 waitingFor(),
@@ -126,17 +158,27 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     private static List<Address> targets(List<ProcessWatch> watches, boolean links) {
         return watches.stream()
                 .filter(watch -> watch.key.isLink() == links)
-                .map(watch -> watch.key.address())
+                .flatMap(watch -> watch.key.target() instanceof Address address ? Stream.of(address) : Stream.empty())
                 .toList();
     }
 
-    private @Nullable Address waitingFor() {
+    private List<String> subscriptions(List<ProcessWatch> watches) {
+        Stream<String> watched = watches.stream()
+                .flatMap(watch -> watch.key.target() instanceof Topic topic ? Stream.of(topic.name()) : Stream.empty());
+        return Stream.concat(watched, process.runtime.topics.followedBy(process).stream())
+                .distinct()
+                .toList();
+    }
+
+    @Nullable
+    Address waitingFor() {
         Wait wait = process.waitingOn;
         Ref target = wait == null ? null : requireNonNullElse(wait.server, wait.firstServer);
         return target == null ? null : target.address();
     }
 
-    private @Nullable String currentMessage() {
+    @Nullable
+    String currentMessage() {
         Envelope current = process.current();
         Object payload = current == null ? null : Mail.payloadOf(current.message());
         return payload == null ? null : Words.typeOf(payload);

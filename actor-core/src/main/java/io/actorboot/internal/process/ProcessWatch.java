@@ -2,10 +2,10 @@ package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.Address;
 import io.actorboot.Down;
 import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
+import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.watch.Watch;
@@ -22,18 +22,27 @@ final class ProcessWatch extends Mail implements Watch {
     final Key key;
     final Watchers registeredAt;
 
-    private final Ref target;
+    /** Set for a watch on a topic. */
+    volatile @Nullable Subscriber subscription;
+
+    private final Watchable target;
     private final Lane lane;
     private final Exits.Origin origin;
     private volatile @Nullable Object notice;
 
-    ProcessWatch(LocalProcess watcher, Ref target, Key key, Lane lane, Watchers registeredAt) {
+    ProcessWatch(
+            LocalProcess watcher,
+            Watchable target,
+            @Nullable LocalProcess watched,
+            Key key,
+            Lane lane,
+            Watchers registeredAt) {
         this.watcher = watcher;
         this.target = target;
         this.key = key;
         this.lane = lane;
         this.registeredAt = registeredAt;
-        this.origin = Exits.Origin.of(target.process(), watcher);
+        this.origin = Exits.Origin.of(watched, watcher);
     }
 
     @Override
@@ -53,11 +62,20 @@ final class ProcessWatch extends Mail implements Watch {
             return;
         }
         if (notice instanceof Exit exit) {
-            boolean onlyTheName = exit.status().kind() == ExitStatus.Kind.UNREGISTERED && isStillParent();
-            Exits.receive(receiver, envelope, exit, onlyTheName ? Exits.Origin.OTHER : origin);
+            Exits.receive(receiver, envelope, exit, originOf(exit));
         } else {
             Dispatch.message(receiver, envelope, requireNonNull(notice));
         }
+    }
+
+    private Exits.Origin originOf(Exit exit) {
+        boolean onlyTheName = exit.status().kind() == ExitStatus.Kind.UNREGISTERED && isStillParent();
+        return onlyTheName ? Exits.Origin.OTHER : origin;
+    }
+
+    @Override
+    boolean reachesActor(LocalProcess receiver) {
+        return !(notice instanceof Exit exit) || Exits.isTrapped(receiver, originOf(exit));
     }
 
     private boolean isStillParent() {
@@ -71,6 +89,6 @@ final class ProcessWatch extends Mail implements Watch {
         return notice;
     }
 
-    /** A process has at most one link and one monitor for each address. */
-    record Key(Address address, boolean isLink) {}
+    /** A process has at most one link and one monitor for each address or topic. */
+    record Key(Object target, boolean isLink) {}
 }

@@ -1,12 +1,14 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Delivery;
 import io.actorboot.MessagePriority;
 import io.actorboot.Request;
+import io.actorboot.SpawnOptions;
 import io.actorboot.Watchable;
 import io.actorboot.internal.contract.ContractProxy;
 import io.actorboot.internal.mailbox.Envelope;
@@ -15,12 +17,13 @@ import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.watch.Watchers;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What all refs share. A subclass knows how to find its process. */
-abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, NobodyRef, RefView {
+abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, NobodyRef, RefView {
 
     static Ref of(Watchable target) {
         if (requireNonNull(target, "target") instanceof Ref ref) {
@@ -47,6 +50,31 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, NobodyRe
     @Nullable
     Address via() {
         return null;
+    }
+
+    /** The watches on this address, or null if there is nothing to watch. */
+    @Nullable
+    Watchers watchers() {
+        Binding<LocalProcess> binding = binding();
+        if (binding != null) {
+            return binding.watchers();
+        }
+        LocalProcess process = process();
+        return process == null ? null : process.watchers();
+    }
+
+    /** Why this address has refused mail as missing. */
+    Failure whyMissing() {
+        LocalProcess process = process();
+        return Failure.ended(process != null && process.isEnding() ? process.exitStatus() : null);
+    }
+
+    /** The settings of the mailbox at this address, or of what stands in for it. */
+    SpawnOptions mailboxOptions() {
+        LocalProcess process = process();
+        Binding<LocalProcess> binding = binding();
+        SpawnOptions reserved = binding == null ? null : binding.reservedFor();
+        return process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
     }
 
     /** This ref without a time-out or priority of its own. */
@@ -113,6 +141,12 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, NobodyRe
     @Override
     public final ActorRef withPriority(MessagePriority priority) {
         return new RefView(plain(), requireNonNull(priority, "priority"), timeoutNanos());
+    }
+
+    @Override
+    public final ActorRef forKey(String key) {
+        Ref keyed = new KeyRef(plain(), new Address.Key(address(), key));
+        return plain() == this ? keyed : new RefView(keyed, priority(), timeoutNanos());
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.actorboot.internal.process;
 import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.watch.Watchers;
@@ -18,7 +19,8 @@ public final class Release {
     private final LocalProcess process;
     private final ExitStatus status;
     private final List<Watchers> toTell = new ArrayList<>(0);
-    private List<Envelope> lost = List.of();
+    private final List<Envelope> lost = new ArrayList<>(0);
+    private boolean abandoned;
 
     private Release(LocalProcess process) {
         this.process = process;
@@ -34,7 +36,9 @@ public final class Release {
             release.step("dispose", Release::dispose);
         }
         if (process.beginReleasing(false)) {
-            release.finish();
+            release.finish(false);
+        } else if (process.seat != null) {
+            process.seat.threadReturned(process);
         }
     }
 
@@ -46,16 +50,16 @@ public final class Release {
             return false;
         }
         Release release = new Release(process);
-        ProcessLog.LOG.error(
+        process.runtime.log.error(
                 "{} was killed, but its callback ignores the interrupt. Its thread is abandoned at:{}",
                 process,
                 new ProcessView(process).stackText());
         release.step("timers and watches", Release::endTimersAndWatches);
         release.step("children", Release::leaveChildren);
-        if (handling instanceof PendingCall call && !call.isForwarded()) {
+        if (handling instanceof PendingCall call && !call.hasLeft(process)) {
             call.failAtRelease(process, Failure.ended(release.status));
         }
-        release.finish();
+        release.finish(true);
         return true;
     }
 
@@ -69,7 +73,9 @@ public final class Release {
         process.leaveCallback(process.turn());
     }
 
-    private void finish() {
+    private void finish(boolean byForce) {
+        abandoned = byForce;
+        step("holdings", Release::dropHoldings);
         step("addresses", Release::dropAddresses);
         step("mail", Release::failMail);
         process.runtime.table.remove(process);
@@ -127,18 +133,65 @@ public final class Release {
             aliases.forEach(alias -> tellLater(alias.drop().watchers()));
             Naming.bequeathReservations(process, extras);
         }
-        if (name == null) {
-            lost = new ArrayList<>(0);
+        if (process.seat != null) {
+            if (name != null) {
+                tellLater(name.drop().watchers());
+            }
+            process.seat.vacate(process, abandoned, lost::add);
+        } else if (name == null) {
+            takeBackRoutedMail(null);
             process.mailbox.close((lane, envelope) -> lost.add(envelope));
         } else {
-            Binding.Remains<LocalProcess> remains = name.vacate(process.mailbox, status, Mail::matters);
-            lost = remains.lost();
-            tellLater(remains.watchers());
-            remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
-            LocalProcess keeper = name.responsible();
-            if (keeper != null) {
-                Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
+            vacate(name);
+        }
+    }
+
+    private void vacate(Binding<LocalProcess> name) {
+        Binding.Remains<LocalProcess> remains;
+        // One step for senders: whoever finds the router closed queues behind what it gave back.
+        synchronized (name) {
+            takeBackRoutedMail(name);
+            remains = name.vacate(process.mailbox, status, Mail::matters);
+        }
+        lost.addAll(remains.lost());
+        tellLater(remains.watchers());
+        remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
+        LocalProcess keeper = name.responsible();
+        if (keeper != null) {
+            Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
+        }
+    }
+
+    /** What no worker or key has handled is handed over like the process's own mail. */
+    private void takeBackRoutedMail(@Nullable Binding<LocalProcess> name) {
+        Router router = process.router();
+        if (router == null) {
+            return;
+        }
+        Backlog kept = new Backlog();
+        router.end((lane, envelope) -> {
+            if (name != null && name.isFor(envelope) && Mail.matters(envelope)) {
+                kept.add(lane, envelope);
+            } else {
+                lost.add(envelope);
             }
+        });
+        Backlog own = process.mailbox.disinherit();
+        if (own != null) {
+            own.drainTo(kept::add);
+        }
+        process.mailbox.inherit(kept);
+    }
+
+    private void dropHoldings() {
+        Extras extras = process.extrasIfAny();
+        if (extras != null) {
+            Signals.endPause(process);
+            List<Runnable> holdings;
+            synchronized (process) {
+                holdings = extras.holdings.takeAll();
+            }
+            holdings.forEach(Runnable::run);
         }
     }
 
@@ -147,7 +200,8 @@ public final class Release {
         if (extras == null && lost.isEmpty()) {
             return;
         }
-        Failure why = Failure.ended(status);
+        Failure why =
+                process.seat != null && process.start != null ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
         lost.forEach(envelope -> Post.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
         if (extras != null) {
@@ -180,7 +234,7 @@ public final class Release {
         try {
             step.run(this);
         } catch (Throwable e) {
-            ProcessLog.failure(process + " failed in " + name + " as it ended with " + status.kind(), e);
+            process.runtime.log.failure(process + " failed in " + name + " as it ended with " + status.kind(), e);
         }
     }
 

@@ -1,8 +1,7 @@
 package io.actorboot.internal.process;
 
-import java.util.LinkedHashMap;
+import io.actorboot.internal.support.ShrinkingMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,11 +12,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class SmallMap<K, V> {
 
-    private @Nullable Map<K, V> entries;
+    private @Nullable ShrinkingMap<K, V> entries;
 
     void put(K key, V value) {
         if (entries == null) {
-            entries = new LinkedHashMap<>(2);
+            entries = new ShrinkingMap<>();
         }
         entries.put(key, value);
     }
@@ -33,7 +32,7 @@ final class SmallMap<K, V> {
             return null;
         }
         V removed = entries.remove(key);
-        if (entries.isEmpty()) {
+        if (entries.size() == 0) {
             entries = null;
         }
         return removed;
@@ -44,7 +43,7 @@ final class SmallMap<K, V> {
     }
 
     List<V> values() {
-        return entries == null ? List.of() : List.copyOf(entries.values());
+        return entries == null ? List.of() : entries.values();
     }
 
     List<V> takeAll() {

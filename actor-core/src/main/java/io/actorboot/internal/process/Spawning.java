@@ -14,6 +14,8 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SupervisingActor;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.SupervisorSpec;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,7 @@ public final class Spawning {
     public static ActorRef spawn(
             NodeRuntime runtime, @Nullable LocalProcess parent, ActorFactory factory, SpawnOptions options) {
         LocalProcess caller = parent != null ? parent : LocalProcess.on(Runner.current());
-        LocalProcess process = create(runtime, caller, parent, factory, options, false);
+        LocalProcess process = create(runtime, caller, parent, factory, options, false, null);
         if (parent != null && options.linkToChild()) {
             Watching.add(parent, process.self, true, Lane.URGENT);
         }
@@ -85,13 +87,17 @@ public final class Spawning {
             @Nullable LocalProcess parent,
             ActorFactory factory,
             SpawnOptions given,
-            boolean supervised) {
+            boolean supervised,
+            @Nullable Seat seat) {
         admit(runtime, caller, parent, given);
         SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
         // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
-        boolean makesItself = supervised && !(factory instanceof ComponentFactory || factory instanceof SupervisorSpec);
-        Actor actor = makesItself ? null : newActor(factory, options);
-        LocalProcess process = new LocalProcess(runtime, actor, options, parent, supervised);
+        boolean makesItself = supervised && !isRuntimes(factory);
+        Actor actor = makesItself ? null : newActor(runtime, factory, options);
+        LocalProcess process = new LocalProcess(runtime, actor, options, parent, seat, supervised);
+        if (process.kind.routes()) {
+            process.extras().router = Router.of(process, requireNonNull(actor));
+        }
         if (process.phase() == LocalProcess.Phase.STARTING) {
             process.start = new Start(process, supervised ? parent : null, makesItself ? factory : null);
         }
@@ -102,6 +108,25 @@ public final class Spawning {
         // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
         if (runtime.isKilling() || (parent != null && options.linkToParent() && !linkToParent(process, parent))) {
             Exits.kill(process, Exits.killed("its parent or node was ending"), false);
+        }
+        return process;
+    }
+
+    private static boolean isRuntimes(ActorFactory factory) {
+        return factory instanceof ComponentFactory
+                || factory instanceof SupervisorSpec
+                || factory instanceof PoolSpec
+                || factory instanceof KeyedSpec;
+    }
+
+    /** Makes a process for a seat. It makes its own actor, so this runs no user's code and never throws. */
+    static LocalProcess createIn(Seat seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
+        NodeRuntime runtime = parent.runtime;
+        LocalProcess process = new LocalProcess(runtime, null, options, parent, seat, true);
+        process.start = new Start(process, null, factory);
+        runtime.table.add(process);
+        if (runtime.isKilling()) { // as in create()
+            Exits.kill(process, Exits.killed("its node was ending"), false);
         }
         return process;
     }
@@ -129,11 +154,11 @@ public final class Spawning {
         }
     }
 
-    private static Actor newActor(ActorFactory factory, SpawnOptions options) {
+    private static Actor newActor(NodeRuntime runtime, ActorFactory factory, SpawnOptions options) {
         try {
             return make(factory, options);
         } catch (Throwable e) {
-            ProcessLog.failure("The factory of " + label(options) + " failed", e);
+            runtime.log.failure("The factory of " + label(options) + " failed", e);
             throw new SpawnException("could not start " + label(options) + ": its factory threw " + Words.of(e), e);
         }
     }
@@ -141,7 +166,8 @@ public final class Spawning {
     static Actor make(ActorFactory factory, SpawnOptions options) throws Exception {
         Actor actor = requireNonNull(factory.create(), "the factory returned null");
         if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
-            throw new IllegalArgumentException("a supervisor's mailbox must be unbounded, or it could miss a restart");
+            throw new IllegalArgumentException(
+                    "the own mailbox of a supervisor, pool or keyed actor must be unbounded, or it could miss a restart. Bound those of its children instead.");
         }
         return actor;
     }

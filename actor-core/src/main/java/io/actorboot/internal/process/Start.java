@@ -47,7 +47,7 @@ final class Start {
         return set.isEmpty() && process.kind.supervises() ? Nanos.FOREVER : Nanos.of(set.orElse(DEFAULT_TIMEOUT));
     }
 
-    /** For a start that nobody waits for. Call it before the process is scheduled. */
+    /** For a start that nobody waits for. Call it before the start runs. */
     void armTimeout() {
         if (timeoutNanos() < Nanos.FOREVER) {
             timer = process.runtime.time.schedule(timeoutNanos(), this::timeOut);
@@ -62,13 +62,16 @@ final class Start {
             cause.setStackTrace(runner.thread().getStackTrace());
         }
         if (Exits.kill(process, ExitStatus.failure(cause), true)) {
-            ProcessLog.LOG.error("{} failed to start", process, cause);
+            process.runtime.log.error("{} failed to start", process, cause);
         }
     }
 
     void run() {
         process.turn().enterCallback(new Envelope(NO_MESSAGE, null, null));
         try {
+            if (process.seat instanceof KeySeat) {
+                armTimeout(); // only now, since a burst of new keys may wait long for runners
+            }
             makeActor();
             process.actor().onStart(process.context);
             if (process.markStarted()) {
@@ -85,10 +88,15 @@ final class Start {
         try {
             if (factory != null) {
                 process.adopt(Spawning.make(factory, process.options));
+                if (process.kind.routes()) {
+                    throw new IllegalArgumentException(
+                            "a PoolSpec or KeyedSpec must itself be the factory of a supervisor's child. It cannot be made by another factory, nor be a worker or a key.");
+                }
             }
         } finally {
             // Only now is it known whose restart this is.
-            if (supervisor != null && process.extras().restartedAfter != null) {
+            Extras extras = process.extrasIfAny();
+            if (extras != null && extras.restartedAfter != null) {
                 process.runtime.components.named(process.kind.counters().name()).addRestart();
             }
         }
@@ -96,6 +104,9 @@ final class Start {
 
     private void succeeded() {
         Naming.releaseWards(process);
+        if (process.seat != null) {
+            process.seat.available(process);
+        }
         finish(null);
         if (supervisor != null) {
             Children.tell(supervisor, new Supervision.Started(process.self));
@@ -107,10 +118,10 @@ final class Start {
             // The real exception has been logged where it happened, and is the one that the spawner wants.
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
-                ProcessLog.LOG.error("{} failed to start, because a process that it spawned did", process);
+                process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
             }
         } else if (process.end(ExitStatus.failure(thrown))) {
-            ProcessLog.failure(process + " failed to start", thrown);
+            process.runtime.log.failure(process + " failed to start", thrown);
         }
     }
 

@@ -5,6 +5,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,15 @@ final class Turn {
     boolean unhandled;
     boolean answeredElsewhere;
     boolean replyDropped;
+
+    /** The entries that are in this thread's MDC on a process's behalf, apart from its pid. Null if not even that is. */
+    @Nullable
+    Map<String, String> inMdc;
+
+    volatile int heartbeats;
+
+    /** The stall monitor's. */
+    StallMonitor.@Nullable Sighting sighting;
 
     @SuppressWarnings("unused") // through CURRENT
     private @Nullable Envelope current;

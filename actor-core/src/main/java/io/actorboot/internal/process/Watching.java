@@ -2,13 +2,12 @@ package io.actorboot.internal.process;
 
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps the two ends of links and monitors in step. */
 public final class Watching {
@@ -17,39 +16,62 @@ public final class Watching {
 
     /** Returns false if the target does not exist. */
     static boolean add(LocalProcess watcher, Ref target, boolean isLink, Lane lane) {
-        ProcessWatch.Key key = new ProcessWatch.Key(target.address(), isLink);
-        synchronized (watcher) {
-            if (watcher.extras().watching.get(key) != null) {
-                return true;
-            }
+        ProcessWatch.Key key = keyOf(target, isLink);
+        if (has(watcher, key)) {
+            return true;
         }
-        for (Watchers watchers = watchersOf(target); watchers != null; watchers = watchersOf(target)) {
-            ProcessWatch watch = new ProcessWatch(watcher, target.plain(), key, lane, watchers);
-            // The notice may be posted at once, but the watcher handles nothing before this method returns.
-            if (watchers.add(watch)) {
-                synchronized (watcher) {
-                    watcher.extras().watching.put(key, watch);
-                }
-                watcher.runtime.watches.increment();
+        Ref plain = target.plain();
+        for (Watchers watchers = plain.watchers(); watchers != null; watchers = plain.watchers()) {
+            if (register(new ProcessWatch(watcher, plain, plain.process(), key, lane, watchers))) {
                 return true;
             }
         }
         return false;
     }
 
-    private static @Nullable Watchers watchersOf(Ref target) {
-        if (target.via() != null) {
-            Binding<LocalProcess> binding = target.binding();
-            return binding == null ? null : binding.watchers();
+    /** Returns false if the topic is not registered. */
+    static boolean subscribe(LocalProcess watcher, TopicRef topic, boolean isLink, Lane lane) {
+        ProcessWatch.Key key = keyOf(topic, isLink);
+        if (has(watcher, key)) {
+            return true;
         }
-        LocalProcess process = target.process();
-        return process == null ? null : process.watchers();
+        for (LocalTopic open = topic.find(); open != null; open = topic.find()) {
+            ProcessWatch watch = new ProcessWatch(watcher, topic, null, key, lane, open.watchers);
+            if (register(watch)) {
+                watch.subscription = open.subscribe(watcher);
+                return true;
+            }
+        }
+        return false;
     }
 
-    static void remove(LocalProcess watcher, Ref target, boolean isLink) {
+    private static ProcessWatch.Key keyOf(Watchable target, boolean isLink) {
+        return new ProcessWatch.Key(
+                target instanceof TopicRef ? target : Ref.of(target).address(), isLink);
+    }
+
+    private static boolean has(LocalProcess watcher, ProcessWatch.Key key) {
+        synchronized (watcher) {
+            return watcher.extras().watching.get(key) != null;
+        }
+    }
+
+    private static boolean register(ProcessWatch watch) {
+        // The notice may be posted at once, but the watcher handles nothing before its callback returns.
+        if (!watch.registeredAt.add(watch)) {
+            return false;
+        }
+        synchronized (watch.watcher) {
+            watch.watcher.extras().watching.put(watch.key, watch);
+        }
+        watch.watcher.runtime.watches.increment();
+        return true;
+    }
+
+    static void remove(LocalProcess watcher, Watchable target, boolean isLink) {
         ProcessWatch watch;
         synchronized (watcher) {
-            watch = watcher.extras().watching.remove(new ProcessWatch.Key(target.address(), isLink));
+            watch = watcher.extras().watching.remove(keyOf(target, isLink));
         }
         if (watch != null) {
             withdraw(watch);
@@ -66,6 +88,10 @@ public final class Watching {
 
     private static void withdraw(ProcessWatch watch) {
         watch.registeredAt.remove(watch);
+        Subscriber subscription = watch.subscription;
+        if (subscription != null) {
+            subscription.cancel();
+        }
         watch.watcher.runtime.watches.decrement();
     }
 
@@ -116,13 +142,11 @@ public final class Watching {
             return CompletableFuture.completedFuture(process.exitStatus());
         }
         CompletableFuture<ExitStatus> future = new CompletableFuture<>();
-        onExit(process, status -> process.runtime.scheduler.execute(() -> future.complete(status)));
+        onExit(process, status -> process.runtime.execute(() -> future.complete(status)));
         return future;
     }
 
     static RuntimeException missing(String action, Ref target) {
-        LocalProcess process = target.process();
-        ExitStatus status = process != null && process.isEnding() ? process.exitStatus() : null;
-        return Failure.ended(status).explain().apply("cannot " + action + " " + target + ": ");
+        return target.plain().whyMissing().explain().apply("cannot " + action + " " + target + ": ");
     }
 }

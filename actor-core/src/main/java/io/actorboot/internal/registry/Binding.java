@@ -1,5 +1,7 @@
 package io.actorboot.internal.registry;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
@@ -8,12 +10,14 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
+import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +47,7 @@ public final class Binding<P> {
     private volatile @Nullable ExitStatus lastExit;
     private @Nullable Backlog backlog;
     private @Nullable Watchers watchers;
+    private List<Watch> lasting = List.of();
     private Set<Binding<P>> wards = Set.of();
 
     Binding(Directory<P> directory, Address address) {
@@ -133,7 +138,7 @@ public final class Binding<P> {
 
     public synchronized int keptCount() {
         Backlog kept = backlog;
-        return kept == null ? 0 : Lane.ALL.stream().mapToInt(kept::size).sum();
+        return kept == null ? 0 : kept.size();
     }
 
     /**
@@ -147,25 +152,21 @@ public final class Binding<P> {
             mailbox.close((lane, envelope) -> lost.add(envelope));
             return end(lost);
         }
-        Backlog inherited = mailbox.disinherit();
-        Backlog kept = inherited != null ? inherited : new Backlog();
-        mailbox.close((lane, envelope) -> {
-            if (address.equals(envelope.via()) && worthKeeping.test(envelope)) {
-                kept.add(lane, envelope);
-            } else {
-                lost.add(envelope);
-            }
-        });
-        backlog = kept;
+        backlog = mailbox.handOver(envelope -> isFor(envelope) && worthKeeping.test(envelope), lost::add);
         holder = null;
         return new Remains<>(takeWatchers(), lost, List.of());
+    }
+
+    /** Whether the envelope was sent to this address, or to one of its keys. */
+    public boolean isFor(Envelope envelope) {
+        return address.equals(envelope.via() instanceof Address.Key key ? key.owner() : envelope.via());
     }
 
     /** Ends the binding whether it is held or not. A holder keeps the mail that it has. */
     public synchronized Remains<P> drop() {
         List<Envelope> lost = new ArrayList<>();
         if (backlog != null) {
-            backlog.drainTo(lost::add);
+            backlog.drainTo((lane, envelope) -> lost.add(envelope));
             backlog = null;
         }
         return end(lost);
@@ -188,6 +189,11 @@ public final class Binding<P> {
         guardian = null;
         reservedFor = null;
         directory.remove(this); // (4)
+        if (!lasting.isEmpty()) {
+            watchers = requireNonNullElseGet(watchers, Watchers::new);
+            lasting.forEach(watchers::add);
+            lasting = List.of();
+        }
         return new Remains<>(takeWatchers(), lost, takeWards());
     }
 
@@ -220,6 +226,14 @@ public final class Binding<P> {
             watchers = new Watchers();
         }
         return watchers;
+    }
+
+    /** Adds a watch that outlasts the holders, and fires when the binding goes. Returns false if it is gone. */
+    public synchronized boolean whenGone(Watch watch) {
+        if (!gone) {
+            lasting = Stream.concat(lasting.stream(), Stream.of(watch)).toList();
+        }
+        return !gone;
     }
 
     private @Nullable Watchers takeWatchers() {

@@ -25,25 +25,25 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Counts, remembers, offers and logs the messages that were not handled. Safe on any thread. */
 public final class DeadLetters {
 
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.DeadLetters");
     private static final int REMEMBERED = 128;
     private static final int LINES_PER_WINDOW = 5;
     private static final Duration WINDOW = Duration.ofSeconds(10);
 
     private final TimeSource time;
+    private final Logger log;
     private final Map<DeadLetter.Reason, Tally> tallies = new EnumMap<>(DeadLetter.Reason.class);
     private final AtomicReferenceArray<@Nullable DeadLetterSummary> ring = new AtomicReferenceArray<>(REMEMBERED);
     private final AtomicLong total = new AtomicLong();
     private final List<Consumer<DeadLetter>> listeners = new CopyOnWriteArrayList<>();
     private final Set<Thread> inListener = ConcurrentHashMap.newKeySet();
 
-    public DeadLetters(TimeSource time) {
+    public DeadLetters(TimeSource time, Logger log) {
         this.time = time;
+        this.log = log;
         for (DeadLetter.Reason reason : DeadLetter.Reason.values()) {
             tallies.put(reason, new Tally(reason));
         }
@@ -68,7 +68,7 @@ public final class DeadLetters {
             try {
                 listener.accept(letter);
             } catch (Throwable e) {
-                LOG.error("A dead-letter listener failed", e);
+                log.error("A dead-letter listener failed", e);
             }
         }
         inListener.remove(Thread.currentThread());
@@ -128,14 +128,14 @@ public final class DeadLetters {
             }
             if (n <= LINES_PER_WINDOW) {
                 Object from = requireNonNullElse(letter.sender(), "outside");
-                LOG.warn("Dead letter ({}): {} from {} to {}", reason, letter.type(), from, letter.target());
+                log.warn("Dead letter ({}): {} from {} to {}", reason, letter.type(), from, letter.target());
             }
         }
 
         void endWindow() {
             long unlogged = inWindow.getAndSet(0) - LINES_PER_WINDOW;
             if (unlogged > 0) {
-                LOG.warn("{} more dead letters ({}) within {}", unlogged, reason, Words.of(WINDOW));
+                log.warn("{} more dead letters ({}) within {}", unlogged, reason, Words.of(WINDOW));
             }
         }
     }

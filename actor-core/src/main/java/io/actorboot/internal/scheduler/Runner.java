@@ -146,7 +146,8 @@ public final class Runner {
         firstTurn = true;
         Task next = first;
         while (next != null) {
-            Task unfinished = takeTurn(next) ? next : null;
+            Task one = next.unpack(this);
+            Task unfinished = takeTurn(one) ? one : null;
             if (retired || isSliceOver()) {
                 stepDown(unfinished);
                 break;

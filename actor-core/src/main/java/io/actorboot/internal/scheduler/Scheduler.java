@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * blocking harmless: it is a runner that is ready to go, and gets a carrier as soon as another one parks.
  *
  * <ol>
- *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands.
+ *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands. A chain of
+ *       tasks counts as one.
  *   <li>There is at most one spare.
  *   <li>Whoever adds to the queue or to the watched list then makes sure that there is a spare. The spare gives up its
  *       role and then looks at both again. So while either holds anything, a spare is on its way.

@@ -5,4 +5,9 @@ public abstract class Task {
 
     /** Takes one turn, which may block. Returns true if it has more to do, and so counts as submitted again. */
     protected abstract boolean run(Runner runner);
+
+    /** Returns the task that the runner is to run for this one. */
+    Task unpack(Runner runner) {
+        return this;
+    }
 }

@@ -33,17 +33,14 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A supervisor's children, and the starting and stopping of their processes. It takes no decisions. */
 final class Family {
 
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Supervisor");
-    private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
-
     final SupervisorSpec spec;
     final Pace pace;
     final News news;
+    final Logger log;
 
     /** What was declared, in order. Under simple-one-for-one these are the templates, and never run. */
     final Map<String, Child> declared = new LinkedHashMap<>();
@@ -63,11 +60,9 @@ final class Family {
         this.pace = pace;
         this.news = news;
         this.node = ctx.node();
+        this.log = NodeSpi.of(node).logger("io.actorboot.Supervisor");
         this.runtime = ProcessSpi.of(ctx).supervision();
-        this.label = ctx.addresses()
-                .name()
-                .map(name -> "'" + name + "'")
-                .orElse(ctx.self().toString());
+        this.label = Host.labelOf(ctx);
     }
 
     boolean hasTemplates() {
@@ -204,7 +199,7 @@ final class Family {
             long timeout = stopTimeout(child);
             if (timeout < Nanos.FOREVER && !runtime.awaitExit(process, timeout - (now() - begun))) {
                 String limit = Words.of(Duration.ofNanos(timeout));
-                LOG.warn("Supervisor {} kills '{}', which did not stop within {}", label, child.name(), limit);
+                log.warn("Supervisor {} kills '{}', which did not stop within {}", label, child.name(), limit);
                 node.kill(process);
             }
         }
@@ -217,6 +212,6 @@ final class Family {
     private long stopTimeout(Child child) {
         Optional<Duration> set = child.spec.stopTimeout();
         boolean unlimited = set.isEmpty() && runtime.isSupervisor(requireNonNull(child.process));
-        return unlimited ? Nanos.FOREVER : Nanos.of(set.orElse(STOP_TIMEOUT));
+        return unlimited ? Nanos.FOREVER : Nanos.of(set.orElse(Stopper.DEFAULT_TIMEOUT));
     }
 }

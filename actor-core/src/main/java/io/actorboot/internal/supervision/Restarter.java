@@ -15,16 +15,12 @@ import io.actorboot.supervision.ChildInfo;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Carries out the restart plan. Children that stand alone restart side by side, so that one slow start holds up no
  * other. A group is stopped and started in order, with the supervisor waiting for each step.
  */
 final class Restarter {
-
-    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Supervisor");
 
     private final ActorContext ctx;
     private final Family family;
@@ -75,7 +71,7 @@ final class Restarter {
 
     private void giveUp(Child child, ExitStatus last) {
         String limit = "more restarts than " + family.pace.intensity() + ", the last for '" + child.name() + "'";
-        LOG.error("Supervisor {} gives up: {}", family.label, limit);
+        family.log.error("Supervisor {} gives up: {}", family.label, limit);
         Throwable cause = requireNonNullElseGet(
                 last.cause(), () -> new ActorException("'" + child.name() + "' ended with " + last));
         ctx.stop(ExitStatus.of(ExitStatus.Kind.RESTARTS_EXCEEDED, limit + " after " + last, cause));
@@ -83,7 +79,7 @@ final class Restarter {
 
     private void restart(Child child, Supervision.PostMortem end, RestartPlan.RestartChildren plan, Duration delay) {
         String when = delay.isZero() ? "now" : "in " + delay.toMillis() + " ms";
-        LOG.info(
+        family.log.info(
                 "Supervisor {} restarts '{}' {}, after {}",
                 family.label,
                 child.name(),
@@ -130,7 +126,7 @@ final class Restarter {
             family.launch(child);
         } catch (SpawnException | NameTakenException e) {
             if (e instanceof NameTakenException) {
-                LOG.error("Supervisor {} cannot restart '{}': {}", family.label, child.name(), e.getMessage());
+                family.log.error("Supervisor {} cannot restart '{}': {}", family.label, child.name(), e.getMessage());
             }
             ExitStatus status = ExitStatus.failure(requireNonNullElse(e.getCause(), e));
             child.lastExit = status;

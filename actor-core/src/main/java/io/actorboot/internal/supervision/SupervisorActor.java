@@ -5,13 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
-import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.RootSupervisor;
-import io.actorboot.spi.SupervisingActor;
 import io.actorboot.spi.Supervision;
 import io.actorboot.supervision.ChildInfo;
 import io.actorboot.supervision.ChildSpec;
@@ -25,17 +23,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts a supervisor's mail: news of children, management requests, and the rest for its behaviour. */
-public final class SupervisorActor implements SupervisingActor {
-
-    private static final Actor NO_BEHAVIOUR = new Actor() {};
+public final class SupervisorActor extends Host {
 
     private final SupervisorSpec spec;
     private final List<ChildSpec> children;
     private final Pace pace;
-    private Actor behaviour = NO_BEHAVIOUR;
+
     private @Nullable Family family;
     private @Nullable Restarter restarter;
-    private boolean behaviourStarted;
 
     private SupervisorActor(SupervisorSpec spec, List<ChildSpec> children, Pace pace) {
         this.spec = spec;
@@ -67,11 +62,7 @@ public final class SupervisorActor implements SupervisingActor {
                 return; // the exit signal is next
             }
         }
-        if (spec.behaviour().isPresent()) {
-            behaviour = requireNonNull(spec.behaviour().get().create(), "the behaviour's factory returned null");
-        }
-        behaviour.onStart(ctx);
-        behaviourStarted = true;
+        startBehaviour(ctx, spec.behaviour());
         announceNews(ctx);
     }
 
@@ -103,20 +94,8 @@ public final class SupervisorActor implements SupervisingActor {
     }
 
     @Override
-    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
-        return behaviour.onCall(ctx, request);
-    }
-
-    @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
-        if (call.method().getDeclaringClass() == Supervisor.class) {
-            return manage(ctx, call);
-        }
-        if (call.fits(behaviour)) {
-            return call.invokeOn(behaviour);
-        }
-        ctx.unhandled();
-        return null;
+        return call.method().getDeclaringClass() == Supervisor.class ? manage(ctx, call) : super.onContract(ctx, call);
     }
 
     private @Nullable Object manage(ActorContext ctx, ContractCall call) throws Exception {
@@ -171,13 +150,6 @@ public final class SupervisorActor implements SupervisingActor {
     public void stopChildren(boolean killed) {
         if (family != null) {
             family.stop(family.children(), killed);
-        }
-    }
-
-    @Override
-    public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
-        if (behaviourStarted) {
-            behaviour.onStop(ctx, status);
         }
     }
 

@@ -9,6 +9,7 @@ import java.time.Duration;
 public final class Checks {
 
     public static final int MAX_NAME_BYTES = 255;
+    private static final int MAX_KEY_BYTES = 1_024;
 
     private Checks() {}
 
@@ -19,6 +20,24 @@ public final class Checks {
                     "a " + what + " must be 1 to " + MAX_NAME_BYTES + " bytes long, and this one has " + bytes);
         }
         return name;
+    }
+
+    public static String key(String key) {
+        // No character takes more than three bytes, so most keys need no counting.
+        if (requireNonNull(key, "key").length() > MAX_KEY_BYTES / 3) {
+            int bytes = key.getBytes(StandardCharsets.UTF_8).length;
+            if (bytes > MAX_KEY_BYTES) {
+                throw new IllegalArgumentException("a key may be up to 1,024 bytes long, and this one has " + bytes);
+            }
+        }
+        return key;
+    }
+
+    public static long positive(long value, String what) {
+        if (value < 1) {
+            throw new IllegalArgumentException("the " + what + " must be positive, but is " + value);
+        }
+        return value;
     }
 
     public static int notNegative(int value, String what) {

@@ -1,7 +1,9 @@
 package io.actorboot.internal.support;
 
+import io.actorboot.Event;
 import io.actorboot.spi.ContractCall;
 import java.time.Duration;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** How values read in errors and log lines. */
@@ -35,6 +37,19 @@ public final class Words {
         if (message == null) {
             return "null";
         }
+        if (message instanceof Event event) {
+            return "event " + typeOf(event.payload());
+        }
         return message instanceof ContractCall ? message.toString() : of(message.getClass());
+    }
+
+    /** Keeps text from outside on one line of a log. */
+    public static String printable(String text) {
+        StringBuilder shown = new StringBuilder(text.length());
+        text.codePoints().forEach(c -> {
+            boolean breaks = Character.isISOControl(c) || c == 0x2028 || c == 0x2029;
+            shown.append(breaks ? "\\u" + HexFormat.of().toHexDigits((char) c) : Character.toString(c));
+        });
+        return shown.toString();
     }
 }

@@ -1,0 +1,184 @@
+package io.actorboot.cron;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.support.Checks;
+import java.time.ZoneId;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something to do at the times of a {@link CronSchedule}. Immutable: each {@code with} method returns a changed copy.
+ * The factory methods throw {@link IllegalArgumentException} for a bad expression, or a name that is not 1 to 255 bytes.
+ */
+public final class CronJob {
+
+    private final Values values;
+
+    private CronJob(Values values) {
+        this.values = values;
+    }
+
+    private static CronJob of(String name, String schedule) {
+        return new CronJob(new Values(Checks.name(name, "job name"), CronSchedule.parse(schedule)));
+    }
+
+    /** Returns a job that sends a {@link CronTick}. A run lasts until the target has handled it. */
+    public static CronJob sending(String name, String schedule, ActorRef target) {
+        return of(name, schedule).with(copy -> copy.target = requireNonNull(target, "target"));
+    }
+
+    /**
+     * Returns a job that spawns a process, with {@code cron.node}, {@code cron.job} and {@code cron.time} in its
+     * environment. A run lasts until that process ends, and fails unless it ends normally.
+     */
+    public static CronJob spawning(String name, String schedule, ActorFactory factory, SpawnOptions options) {
+        return of(name, schedule).with(copy -> {
+            copy.factory = requireNonNull(factory, "factory");
+            copy.options = requireNonNull(options, "options");
+        });
+    }
+
+    /** Like {@link #spawning(String, String, ActorFactory, SpawnOptions)}, from a registered factory. */
+    public static CronJob spawning(String name, String schedule, String factoryName, SpawnOptions options) {
+        return of(name, schedule).with(copy -> {
+            copy.factoryName = Checks.name(factoryName, "factory name");
+            copy.options = requireNonNull(options, "options");
+        });
+    }
+
+    /** Returns a job that runs code. */
+    public static CronJob running(String name, String schedule, CronTask task) {
+        return of(name, schedule).with(copy -> copy.task = requireNonNull(task, "task"));
+    }
+
+    /** Sets the zone that the schedule is read in. The default is the JVM's. */
+    public CronJob withZone(ZoneId zone) {
+        return with(copy -> copy.zone = requireNonNull(zone, "zone"));
+    }
+
+    /** Sets whether a run may begin while another is under way, as it may by default. If not, it is left out. */
+    public CronJob withOverlap(boolean overlap) {
+        return with(copy -> copy.overlap = overlap);
+    }
+
+    /** Sets a process that gets a {@link CronFailure} for each run that fails. */
+    public CronJob withFallback(ActorRef fallback) {
+        return with(copy -> copy.fallback = requireNonNull(fallback, "fallback"));
+    }
+
+    /** Sets whether the job is enabled when it is added, as it is by default. */
+    public CronJob withEnabled(boolean enabled) {
+        return with(copy -> copy.enabled = enabled);
+    }
+
+    /** Returns the name. */
+    public String name() {
+        return values.name;
+    }
+
+    /** Returns the schedule. */
+    public CronSchedule schedule() {
+        return values.schedule;
+    }
+
+    /** Returns the zone. */
+    public ZoneId zone() {
+        return values.zone;
+    }
+
+    /** Returns whether runs may overlap. */
+    public boolean overlap() {
+        return values.overlap;
+    }
+
+    /** Returns the fallback process, if one is set. */
+    public Optional<ActorRef> fallback() {
+        return Optional.ofNullable(values.fallback);
+    }
+
+    /** Returns whether the job is enabled when it is added. */
+    public boolean enabled() {
+        return values.enabled;
+    }
+
+    /** Returns the ref that gets the ticks, if this job sends them. */
+    public Optional<ActorRef> target() {
+        return Optional.ofNullable(values.target);
+    }
+
+    /** Returns the factory, if this job spawns from one that is not registered. */
+    public Optional<ActorFactory> factory() {
+        return Optional.ofNullable(values.factory);
+    }
+
+    /** Returns the name of the registered factory, if this job spawns from one. */
+    public Optional<String> factoryName() {
+        return Optional.ofNullable(values.factoryName);
+    }
+
+    /** Returns the options of each spawn. */
+    public SpawnOptions options() {
+        return values.options;
+    }
+
+    /** Returns the code, if this job runs some. */
+    public Optional<CronTask> task() {
+        return Optional.ofNullable(values.task);
+    }
+
+    private CronJob with(Consumer<Values> change) {
+        Values copy = values.copy();
+        change.accept(copy);
+        return new CronJob(copy);
+    }
+
+    /** Changed only before it is put behind the final field. */
+    private static final class Values {
+
+        final String name;
+        final CronSchedule schedule;
+        SpawnOptions options = SpawnOptions.defaults();
+        ZoneId zone = ZoneId.systemDefault();
+        boolean overlap = true;
+        boolean enabled = true;
+
+        @Nullable
+        ActorRef target;
+
+        @Nullable
+        ActorFactory factory;
+
+        @Nullable
+        String factoryName;
+
+        @Nullable
+        CronTask task;
+
+        @Nullable
+        ActorRef fallback;
+
+        Values(String name, CronSchedule schedule) {
+            this.name = name;
+            this.schedule = schedule;
+        }
+
+        Values copy() {
+            Values copy = new Values(name, schedule);
+            copy.target = target;
+            copy.factory = factory;
+            copy.factoryName = factoryName;
+            copy.task = task;
+            copy.options = options;
+            copy.zone = zone;
+            copy.overlap = overlap;
+            copy.enabled = enabled;
+            copy.fallback = fallback;
+            return copy;
+        }
+    }
+}

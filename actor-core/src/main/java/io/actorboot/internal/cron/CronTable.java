@@ -1,0 +1,112 @@
+package io.actorboot.internal.cron;
+
+import io.actorboot.ActorNode;
+import io.actorboot.NameTakenException;
+import io.actorboot.cron.Cron;
+import io.actorboot.cron.CronJob;
+import io.actorboot.cron.CronJobInfo;
+import io.actorboot.cron.CronTick;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+
+/** The jobs of a node, by name. */
+public final class CronTable implements Cron {
+
+    private static final int MAX_PREVIEW = 10_000;
+
+    private final ActorNode node;
+    private final ConcurrentMap<String, Timetable> jobs = new ConcurrentHashMap<>();
+
+    public CronTable(ActorNode node) {
+        this.node = node;
+    }
+
+    @Override
+    public void add(CronJob job) {
+        Timetable timetable = new Timetable(node, job);
+        if (timetable.coming().findFirst().isEmpty()) {
+            throw new IllegalArgumentException(
+                    "the job '" + job.name() + "' would never run: no day matches '" + job.schedule() + "'");
+        }
+        // Under its lock, so that whoever finds it in the table at once finds it complete.
+        synchronized (timetable) {
+            if (jobs.putIfAbsent(job.name(), timetable) != null) {
+                throw new NameTakenException(
+                        "a cron job called '" + job.name() + "' exists already. Choose another name.");
+            }
+            timetable.setEnabled(job.enabled());
+        }
+    }
+
+    @Override
+    public boolean remove(String name) {
+        Timetable removed = jobs.remove(name);
+        if (removed != null) {
+            removed.end();
+        }
+        return removed != null;
+    }
+
+    @Override
+    public void enable(String name) {
+        named(name).setEnabled(true);
+    }
+
+    @Override
+    public void disable(String name) {
+        named(name).setEnabled(false);
+    }
+
+    @Override
+    public boolean runNow(String name) {
+        return named(name).runNow();
+    }
+
+    private Timetable named(String name) {
+        Timetable timetable = jobs.get(name);
+        if (timetable == null) {
+            throw new IllegalArgumentException(
+                    "no cron job is called '" + name + "'. The jobs are " + new TreeSet<>(jobs.keySet()) + ".");
+        }
+        return timetable;
+    }
+
+    @Override
+    public Optional<CronJobInfo> info(String name) {
+        return Optional.ofNullable(jobs.get(name)).map(Timetable::info);
+    }
+
+    @Override
+    public List<CronJobInfo> list() {
+        return new TreeMap<>(jobs).values().stream().map(Timetable::info).toList();
+    }
+
+    @Override
+    public List<CronTick> preview(String name, int count) {
+        return named(name).coming().limit(checked(count)).toList();
+    }
+
+    @Override
+    public List<CronTick> preview(int count) {
+        int limit = checked(count);
+        return jobs.values().stream()
+                .filter(timetable -> timetable.info().enabled())
+                .flatMap(timetable -> timetable.coming().limit(limit))
+                .sorted(Comparator.comparing((CronTick tick) -> tick.time().toInstant())
+                        .thenComparing(CronTick::job))
+                .limit(limit)
+                .toList();
+    }
+
+    private static int checked(int count) {
+        if (count < 0 || count > MAX_PREVIEW) {
+            throw new IllegalArgumentException("a preview has 0 to 10,000 runs, not " + count);
+        }
+        return count;
+    }
+}

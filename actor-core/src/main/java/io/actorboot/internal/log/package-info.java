@@ -1,0 +1,5 @@
+/** Takes a line to the application's logging system and to the node's sinks. */
+@NullMarked
+package io.actorboot.internal.log;
+
+import org.jspecify.annotations.NullMarked;

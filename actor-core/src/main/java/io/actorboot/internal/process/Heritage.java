@@ -1,0 +1,71 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.log.LogLevel;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a process inherits at its spawn. It never changes, so processes share one until they differ.
+ *
+ * @param env its environment
+ * @param group its place in an application
+ * @param logLevel its own log level
+ */
+record Heritage(
+        Map<String, Object> env,
+        @Nullable Group group,
+        @Nullable LogLevel logLevel) {
+
+    static final Heritage NONE = new Heritage(Environment.EMPTY, null, null);
+
+    /** For a process that has its runtime and options. */
+    static Heritage of(LocalProcess process, @Nullable LocalProcess parent) {
+        Heritage node = requireNonNull(process.runtime.heritage.get());
+        Heritage above = parent == null ? node : parent.heritage;
+        Group group = above.group;
+        Map<String, Object> env = above.env;
+        if (group != null) {
+            LocalProcess leader = group.leader();
+            env = Environment.merge(group.env(), leader == null ? env : Environment.merge(leader.heritage.env, env));
+            group = leader == null ? new Group(group.application(), group.env(), process) : group;
+        }
+        env = Environment.overlay(Environment.merge(node.env, env), process.options.env());
+        LogLevel level = process.options.logLevel().orElse(above.logLevel);
+        boolean same = env == above.env && group == above.group && level == above.logLevel;
+        return same ? above : new Heritage(env, group, level);
+    }
+
+    /** Whether this is the head of the application that the other belongs to. */
+    boolean heads(Heritage other) {
+        return group != null
+                && group.leader() == null
+                && other.group != null
+                && group.application().equals(other.group.application());
+    }
+
+    Heritage withEnv(UnaryOperator<Map<String, Object>> change) {
+        return new Heritage(change.apply(env), group, logLevel);
+    }
+
+    Heritage withLogLevel(@Nullable LogLevel level) {
+        return new Heritage(env, group, level);
+    }
+
+    Heritage heading(String application, Map<String, Object> entries) {
+        Group headed = new Group(application, Environment.overlay(Environment.EMPTY, entries), null);
+        return new Heritage(Environment.overlay(env, entries), headed, logLevel);
+    }
+
+    /**
+     * A place in an application.
+     *
+     * @param leader the member at or above the process, or null for the application's head
+     */
+    record Group(
+            String application,
+            Map<String, Object> env,
+            @Nullable LocalProcess leader) {}
+}

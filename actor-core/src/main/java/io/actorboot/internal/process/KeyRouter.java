@@ -1,0 +1,199 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Backlog;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.spi.Keys;
+import io.actorboot.supervision.KeyedSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the seat of each key. Senders of different keys share no lock for longer than a look-up.
+ *
+ * <ol>
+ *   <li>A key has at most one seat in the table, and a seat at most one process.
+ *   <li>Until the router is open, mail is parked here. After it is closed, mail waits in the seats.
+ *   <li>A seat is put in the table and then reads the state; closing sets the state and then visits the table. So no
+ *       process starts that the closing does not see.
+ *   <li>This object's lock may be held while a seat's is taken, but not the other way round.
+ * </ol>
+ */
+final class KeyRouter extends Router implements Keys {
+
+    private static final int STRIPES = 64;
+
+    final KeyedSpec spec;
+    final SpawnOptions options;
+    final long idleNanos;
+    final @Nullable Recency recency;
+
+    private final List<ShrinkingMap<String, KeySeat>> stripes =
+            Stream.generate(ShrinkingMap<String, KeySeat>::new).limit(STRIPES).toList();
+    private final Backlog parked = new Backlog();
+    private volatile State state = State.NEW;
+
+    /** Set once the parked mail has been routed. */
+    private volatile boolean direct;
+
+    KeyRouter(LocalProcess owner, KeyedSpec spec) {
+        super(owner);
+        this.spec = spec;
+        this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
+        this.idleNanos = Nanos.of(spec.idleTimeout());
+        this.recency = spec.maxActive() == 0 ? null : new Recency(spec.maxActive());
+    }
+
+    @Override
+    boolean takes(Lane lane, Envelope envelope) {
+        return envelope.via() instanceof Address.Key;
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        if (direct) {
+            return route(lane, envelope, forced, sender);
+        }
+        synchronized (this) {
+            if (direct) {
+                return route(lane, envelope, forced, sender);
+            }
+            if (state == State.ENDED) {
+                return Delivery.NO_SUCH_ACTOR;
+            }
+            parked.add(lane, envelope); // (2)
+            return Delivery.ACCEPTED;
+        }
+    }
+
+    private Delivery route(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        Address.Key address = (Address.Key) requireNonNull(envelope.via());
+        while (true) {
+            KeySeat seat = seatFor(address);
+            Delivery delivery = seat.offer(lane, envelope, forced, sender);
+            if (delivery != null) {
+                return delivery;
+            }
+        }
+    }
+
+    private KeySeat seatFor(Address.Key address) {
+        ShrinkingMap<String, KeySeat> stripe = stripe(address.key());
+        synchronized (stripe) {
+            KeySeat seat = stripe.get(address.key());
+            if (seat == null) {
+                seat = new KeySeat(this, address);
+                stripe.put(address.key(), seat);
+            }
+            return seat;
+        }
+    }
+
+    private @Nullable KeySeat find(String key) {
+        ShrinkingMap<String, KeySeat> stripe = stripe(key);
+        synchronized (stripe) {
+            return stripe.get(key);
+        }
+    }
+
+    void remove(KeySeat seat) {
+        ShrinkingMap<String, KeySeat> stripe = stripe(seat.address.key());
+        synchronized (stripe) {
+            stripe.remove(seat.address.key());
+        }
+    }
+
+    private ShrinkingMap<String, KeySeat> stripe(String key) {
+        // The top bits of a mixed hash, since the maps themselves go by the bottom ones.
+        return stripes.get((key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(STRIPES - 1));
+    }
+
+    private List<KeySeat> seats() {
+        List<KeySeat> all = new ArrayList<>();
+        for (ShrinkingMap<String, KeySeat> stripe : stripes) {
+            synchronized (stripe) {
+                all.addAll(stripe.values());
+            }
+        }
+        return all;
+    }
+
+    @Nullable
+    LocalProcess processOf(String key) {
+        KeySeat seat = find(key);
+        return seat == null ? null : seat.holder();
+    }
+
+    List<LocalProcess> processes() {
+        return seats().stream()
+                .map(KeySeat::settledHolder)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /** Whether a key's process may start now. */
+    boolean starts() {
+        return state == State.OPEN && !owner.isEnding() && !owner.isPaused() && !owner.runtime.isKilling();
+    }
+
+    boolean hasEnded() {
+        return state == State.ENDED;
+    }
+
+    @Override
+    void resumed() {
+        seats().forEach(KeySeat::startIfWanted);
+    }
+
+    @Override
+    public synchronized void open() {
+        state = State.OPEN;
+        // Forced: it has all been accepted already.
+        takeInherited().drainTo((lane, envelope) -> route(lane, envelope.copy(), true, null));
+        parked.drainTo((lane, envelope) -> route(lane, envelope, true, null));
+        direct = true;
+    }
+
+    @Override
+    public List<ActorRef> close() {
+        state = State.CLOSED; // (3)
+        return processes().stream().<ActorRef>map(process -> process.self).toList();
+    }
+
+    @Override
+    synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        state = State.ENDED;
+        direct = false;
+        seats().forEach(seat -> seat.end(sink));
+        parked.drainTo(sink);
+    }
+
+    @Override
+    int waiting() {
+        return parked.size();
+    }
+
+    @Override
+    public int size() {
+        int size = 0;
+        for (ShrinkingMap<String, KeySeat> stripe : stripes) {
+            synchronized (stripe) {
+                size += stripe.size();
+            }
+        }
+        return size;
+    }
+}

@@ -1,0 +1,317 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Backlog;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.Supervision;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key, which one process after another stands for. This object's lock guards it.
+ *
+ * <ol>
+ *   <li>Senders read the holder without the lock. If there is none, or its mailbox is closed, they take the lock.
+ *   <li>A holder's mailbox is closed, and its mail handed on, under the lock. So a sender that found it closed queues
+ *       behind its own earlier mail.
+ *   <li>A process starts only when there is no holder, and no abandoned thread of an earlier one.
+ *   <li>A seat with no holder, mail or abandoned thread is gone for good, and out of the router's table.
+ * </ol>
+ */
+final class KeySeat extends Seat {
+
+    private static final ExitStatus IDLE = ExitStatus.of(ExitStatus.Kind.NORMAL, "idle", null);
+    private static final ExitStatus DISPLACED = ExitStatus.of(ExitStatus.Kind.NORMAL, "least recently used", null);
+    private static final Failure THREAD_RUNS = Failure.missing(
+            "its process was killed, and that callback's thread still runs. The key is served again when it returns.");
+
+    final Address.Key address;
+
+    private final KeyRouter router;
+    private volatile @Nullable LocalProcess holder;
+    private volatile long lastUsed;
+
+    /** Null or not empty. */
+    private @Nullable Backlog backlog;
+
+    /** With a holder, the next look at whether it is idle. Without, the end of the back-off. */
+    private @Nullable Cancellable timer;
+
+    private @Nullable KeyTrouble trouble;
+    private boolean threadRuns;
+    private boolean threadReturnedEarly;
+    private boolean gone;
+
+    KeySeat(KeyRouter router, Address.Key address) {
+        this.router = router;
+        this.address = address;
+    }
+
+    @Nullable
+    LocalProcess holder() {
+        return holder;
+    }
+
+    /** The holder, once a start that is under way has made it. */
+    synchronized @Nullable LocalProcess settledHolder() {
+        return holder;
+    }
+
+    /** Like {@link Ref#offer}. Null means that the seat is gone or has a new holder: look again. */
+    @Nullable
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        LocalProcess process = holder; // (1)
+        Delivery delivery =
+                process == null ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, sender);
+        if (delivery == Delivery.NO_SUCH_ACTOR) {
+            delivery = keep(lane, envelope, forced, sender);
+        }
+        if (delivery == Delivery.UNCONFIRMED) {
+            Post.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS);
+            return Delivery.ACCEPTED;
+        }
+        if (delivery == Delivery.ACCEPTED) {
+            noteUse();
+        }
+        return delivery;
+    }
+
+    /** {@code UNCONFIRMED} stands for a call that must fail. */
+    private synchronized @Nullable Delivery keep(
+            Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        boolean isCall = envelope.message() instanceof PendingCall;
+        if (gone || holder != null) {
+            return null;
+        }
+        if (router.hasEnded()) {
+            leaveIfUnused();
+            return Delivery.NO_SUCH_ACTOR;
+        }
+        if (threadRuns && isCall) {
+            return Delivery.UNCONFIRMED;
+        }
+        if (backlog == null && !threadRuns && router.starts()) {
+            start(process -> process.mailbox.force(lane, envelope), sender);
+            return Delivery.ACCEPTED;
+        }
+        Backlog kept = requireNonNullElseGet(backlog, Backlog::new);
+        int capacity = router.options.mailboxCapacity();
+        if (capacity > 0 && kept.size(lane) >= capacity && !forced) {
+            return Delivery.MAILBOX_FULL;
+        }
+        kept.add(lane, envelope);
+        backlog = kept;
+        if (kept.size(lane) == Post.DEEP + 1) {
+            runtime().log.warn("The mail that waits for {} to start has passed {} messages", address, Post.DEEP);
+        }
+        if (isCall && trouble != null && trouble.failedToStart) {
+            cancelTimer(); // a caller learns at once whether the key can start now
+        }
+        proceed();
+        return Delivery.ACCEPTED;
+    }
+
+    private void start(Consumer<LocalProcess> giveMail, @Nullable Runner sender) {
+        LocalProcess process = Spawning.createIn(this, router.owner, router.spec.factory(), router.options);
+        if (trouble != null) {
+            trouble.mark(process);
+        }
+        giveMail.accept(process);
+        backlog = null;
+        lastUsed = now();
+        holder = process;
+        lookAgain(process, router.idleNanos);
+        runtime().scheduler.submit(process, sender);
+    }
+
+    void startIfWanted() {
+        synchronized (this) {
+            proceed();
+        }
+        noteUse();
+    }
+
+    private void proceed() {
+        Backlog kept = backlog;
+        if (kept != null && holder == null && !threadRuns && timer == null && router.starts()) { // (3)
+            start(process -> process.mailbox.inherit(kept), null);
+        }
+        leaveIfUnused();
+    }
+
+    private void leaveIfUnused() {
+        if (!gone && holder == null && backlog == null && !threadRuns) { // (4)
+            gone = true;
+            cancelTimer();
+            router.remove(this);
+        }
+    }
+
+    @Override
+    void handle(LocalProcess process, Turn turn, Envelope envelope) {
+        boolean isUse = Mail.reachesActor(process, envelope)
+                && !(envelope.message() instanceof ProcessTimer tick && tick.isPeriodic());
+        Dispatch.handle(process, turn, envelope);
+        if (isUse) {
+            lastUsed = now();
+            if (router.recency != null) {
+                router.recency.trim();
+            }
+        }
+    }
+
+    @Override
+    void vacate(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
+        Supervision.PostMortem end = Children.postMortem(process);
+        boolean givenUp;
+        synchronized (this) {
+            cancelTimer();
+            threadRuns = abandoned && !threadReturnedEarly;
+            threadReturnedEarly = false;
+            Backlog kept = process.mailbox.handOver(
+                    envelope -> envelope.via() instanceof Address.Key && Mail.matters(envelope), lost); // (2)
+            trouble = KeyTrouble.after(trouble, end, process.handled() > 0, now());
+            givenUp = trouble != null && trouble.isStuckFor(router.idleNanos, now());
+            boolean all = givenUp || router.hasEnded();
+            if (all || threadRuns || !end.started()) {
+                Lane.ALL.forEach(
+                        lane -> kept.extract(lane, envelope -> all || envelope.message() instanceof PendingCall, lost));
+            }
+            backlog = kept.isEmpty() ? null : kept;
+            holder = null;
+            long delay = trouble == null || backlog == null ? 0 : trouble.delayNanos();
+            if (delay > 0) {
+                timer = runtime().time.schedule(delay, this::endBackoff);
+            }
+            proceed();
+        }
+        if (givenUp) {
+            runtime().log.error("{} has handled nothing for its whole idle time, so its mail is given up", address);
+        }
+        noteUse();
+    }
+
+    private void endBackoff() {
+        synchronized (this) {
+            if (holder == null) {
+                timer = null;
+            }
+        }
+        startIfWanted();
+    }
+
+    @Override
+    void threadReturned(LocalProcess process) {
+        synchronized (this) {
+            threadReturnedEarly = holder == process;
+            threadRuns = false;
+        }
+        startIfWanted();
+    }
+
+    /** Gives back the mail that waits, for a router that has ended. */
+    synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        if (backlog != null) {
+            backlog.drainTo(sink);
+            backlog = null;
+        }
+        leaveIfUnused();
+    }
+
+    private void noteUse() {
+        if (router.recency != null) {
+            router.recency.update(this);
+        }
+    }
+
+    private synchronized void lookAgain(LocalProcess process, long delayNanos) {
+        if (holder == process) {
+            timer = runtime().time.schedule(delayNanos, () -> lookIfIdle(process));
+        }
+    }
+
+    private void lookIfIdle(LocalProcess process) {
+        long left = idleTimeLeft();
+        if (left > 0 || isHeldUp(process)) {
+            lookAgain(process, left > 0 ? left : router.idleNanos);
+        } else {
+            Post.force(process, Lane.MAIN, new Retire(IDLE), null);
+        }
+    }
+
+    private long idleTimeLeft() {
+        return router.idleNanos - (now() - lastUsed);
+    }
+
+    /** Asks the holder to make room, which it does when it has handled its mail. */
+    void displace() {
+        LocalProcess process = holder;
+        if (process != null) {
+            Post.force(process, Lane.MAIN, new Retire(DISPLACED), null);
+        }
+    }
+
+    /** Whether the process is paused, or waits for a timer of its own or to answer somebody. */
+    static boolean isHeldUp(LocalProcess process) {
+        Extras extras = process.extrasIfAny();
+        if (extras == null) {
+            return false;
+        }
+        synchronized (process) {
+            return process.isPaused()
+                    || !extras.owedCalls.isEmpty()
+                    || !extras.timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+        }
+    }
+
+    private void cancelTimer() {
+        if (timer != null) {
+            timer.cancel();
+            timer = null;
+        }
+    }
+
+    private long now() {
+        return runtime().time.nanoTime();
+    }
+
+    private NodeRuntime runtime() {
+        return router.owner.runtime;
+    }
+
+    /** The last word on a stop is the process's own, since only between its callbacks is it known to be idle. */
+    private final class Retire extends Mail {
+
+        private final ExitStatus status;
+
+        Retire(ExitStatus status) {
+            this.status = status;
+        }
+
+        @Override
+        void deliver(LocalProcess process, Envelope envelope) {
+            boolean free = process.mailbox.size() == 0 && !isHeldUp(process);
+            if (status.equals(DISPLACED)) {
+                if (free && !requireNonNull(router.recency).contains(KeySeat.this)) {
+                    process.end(status);
+                } else {
+                    noteUse();
+                }
+            } else if (free && idleTimeLeft() <= 0) {
+                process.end(status);
+            } else {
+                lookAgain(process, Math.max(idleTimeLeft(), router.idleNanos / 10));
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.spi.Supervision;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A key's row of failures while mail waits for it. As under the root supervisor, a crash on a call is no failure, and
+ * from the third in a row the next start waits 100 ms, and then twice as long each time, up to 10 s.
+ */
+final class KeyTrouble {
+
+    private static final int IMMEDIATE_RESTARTS = 2;
+    private static final long FIRST_DELAY = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long LONGEST_DELAY = TimeUnit.SECONDS.toNanos(10);
+
+    final boolean failedToStart;
+
+    private final ExitStatus lastExit;
+    private final int restarts;
+    private final int inARow;
+
+    /** Since when no message has reached a handler. */
+    private final long stuckSince;
+
+    private KeyTrouble(Supervision.PostMortem end, int restarts, int inARow, long stuckSince) {
+        this.failedToStart = !end.started();
+        this.lastExit = end.status();
+        this.restarts = restarts;
+        this.inARow = inARow;
+        this.stuckSince = stuckSince;
+    }
+
+    /** Returns null if the process ended normally, having done some work. */
+    static @Nullable KeyTrouble after(
+            @Nullable KeyTrouble before, Supervision.PostMortem end, boolean tookMail, long now) {
+        if (end.status().isNormal() && tookMail) {
+            return null;
+        }
+        int earlier = before == null || end.succeeded() ? 0 : before.inARow;
+        return new KeyTrouble(
+                end,
+                before == null ? 1 : before.restarts + 1,
+                end.crashedOnCall() ? 0 : earlier + 1,
+                before == null || tookMail ? now : before.stuckSince);
+    }
+
+    long delayNanos() {
+        int doublings = inARow - IMMEDIATE_RESTARTS - 1;
+        return doublings < 0 ? 0 : Math.min(LONGEST_DELAY, FIRST_DELAY << Math.min(doublings, 16));
+    }
+
+    boolean isStuckFor(long nanos, long now) {
+        return inARow > IMMEDIATE_RESTARTS && now - stuckSince >= nanos;
+    }
+
+    /** Shows the next process as a restart. */
+    void mark(LocalProcess next) {
+        if (!lastExit.isNormal()) {
+            next.extras().restarts = restarts;
+            next.extras().restartedAfter = lastExit;
+        }
+    }
+}

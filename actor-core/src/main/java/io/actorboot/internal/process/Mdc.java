@@ -1,0 +1,134 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.Address;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+import org.slf4j.helpers.NOPMDCAdapter;
+
+/**
+ * Keeps a runner's MDC true to the process that it runs. That is done at each turn or, if the logging system asks
+ * before each line, only then.
+ */
+public final class Mdc {
+
+    private static final String PID = "actor.pid";
+    private static final String NAME = "actor.name";
+    private static final String KEY = "actor.key";
+
+    private Mdc() {}
+
+    static boolean isPresent() {
+        return !(MDC.getMDCAdapter() instanceof NOPMDCAdapter);
+    }
+
+    static void beginTurn(LocalProcess process, Turn turn) {
+        if (process.runtime.hasMdc && !process.runtime.mdcOnDemand) {
+            fill(process, turn);
+        } else if (turn.inMdc != null) {
+            empty(turn);
+        }
+    }
+
+    /** For when the process's name or fields have changed. */
+    static void refresh(LocalProcess process) {
+        beginTurn(process, process.turn());
+    }
+
+    public static void fillForCurrent() {
+        Runner runner = Runner.current();
+        LocalProcess process = LocalProcess.on(runner);
+        if (runner != null && process != null && Turn.of(runner).inMdc == null) {
+            fill(process, Turn.of(runner));
+        }
+    }
+
+    public static void clearOthers() {
+        MDC.clear();
+        Runner runner = Runner.current();
+        LocalProcess process = LocalProcess.on(runner);
+        if (runner != null && process != null) {
+            Turn.of(runner).inMdc = null;
+            beginTurn(process, Turn.of(runner));
+        }
+    }
+
+    static void leaveProcess() {
+        Runner runner = Runner.current();
+        if (runner != null) {
+            empty(Turn.of(runner));
+        }
+    }
+
+    /** Runs code with the process in the MDC, on whichever thread this is. */
+    static void runAs(LocalProcess process, Runnable code) {
+        if (LocalProcess.on(Runner.current()) == process) {
+            fill(process, process.turn()); // even if it is there: the handler may have cleared the MDC
+            code.run();
+            return;
+        }
+        Map<String, String> before = MDC.getCopyOfContextMap();
+        Runner runner = Runner.current();
+        Turn turn = runner == null ? null : Turn.of(runner);
+        Map<String, String> theirs = turn == null ? null : turn.inMdc;
+        try {
+            requireNonNullElse(theirs, Map.<String, String>of()).keySet().forEach(MDC::remove);
+            put(process, entriesOf(process));
+            code.run();
+        } finally {
+            MDC.setContextMap(requireNonNullElse(before, Map.of()));
+        }
+    }
+
+    private static void fill(LocalProcess process, Turn turn) {
+        Map<String, String> entries = entriesOf(process);
+        Map<String, String> before = turn.inMdc;
+        if (before != null && !before.isEmpty()) {
+            before.keySet().forEach(MDC::remove);
+        }
+        turn.inMdc = entries;
+        put(process, entries);
+    }
+
+    private static void put(LocalProcess process, Map<String, String> entries) {
+        if (!entries.isEmpty()) {
+            entries.forEach(MDC::put);
+        }
+        MDC.put(PID, Long.toString(process.id()).concat(process.runtime.pidSuffix));
+    }
+
+    private static void empty(Turn turn) {
+        if (turn.inMdc != null) {
+            turn.inMdc.keySet().forEach(MDC::remove);
+            MDC.remove(PID);
+            turn.inMdc = null;
+        }
+    }
+
+    /** The process's fields, name and key. */
+    static Map<String, String> entriesOf(LocalProcess process) {
+        Extras extras = process.extrasIfAny();
+        OwnLogger logger = extras == null ? null : extras.logger;
+        Map<String, String> fields = logger == null ? Map.of() : logger.ownFields();
+        String name = process.name();
+        if (process.seat instanceof KeySeat seat) {
+            fields = with(fields, KEY, Words.printable(seat.address.key()));
+            name = name == null && seat.address.owner() instanceof Address.Name owner ? owner.name() : name;
+        }
+        return name == null ? fields : with(fields, NAME, name);
+    }
+
+    static Map<String, String> with(Map<String, String> entries, String key, @Nullable String value) {
+        if (entries.isEmpty() && value != null) {
+            return Map.of(key, value);
+        }
+        Map<String, String> changed = new LinkedHashMap<>(entries);
+        changed.compute(key, (same, before) -> value);
+        return changed;
+    }
+}

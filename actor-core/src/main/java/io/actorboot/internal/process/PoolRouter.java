@@ -1,0 +1,250 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.Workers;
+import io.actorboot.supervision.PoolSpec;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.SequencedSet;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands a pool's work to its workers. They share one queue, and each has at most one piece of work at a time: so
+ * nothing waits behind a slow or dead worker while another is free. The pool's lock guards all of it.
+ *
+ * <ol>
+ *   <li>The pool holds its queue and the work that workers have. {@code held} counts both.
+ *   <li>A worker is in {@code idle} if it has started and has no work, unless it was found paused or ending.
+ *   <li>Whatever adds to the queue or to {@code idle}, or lifts a pause, calls {@link #handOut}.
+ * </ol>
+ */
+final class PoolRouter extends Router implements Workers {
+
+    private static final int SMALL_QUEUE = 1_024;
+
+    private final PoolSpec spec;
+    private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
+    private final Set<WorkerSeat> started = new HashSet<>();
+    private Deque<Envelope> queue = new ArrayDeque<>();
+    private State state = State.NEW;
+    private int size;
+    private int capacity;
+    private int held;
+    private int deepest;
+    private long forwarded;
+    private long refused;
+
+    PoolRouter(LocalProcess owner, PoolSpec spec) {
+        super(owner);
+        this.spec = spec;
+        this.size = spec.size();
+        this.capacity = spec.capacity();
+    }
+
+    @Override
+    boolean takes(Lane lane, Envelope envelope) {
+        Object message = envelope.message();
+        return message instanceof EventMail
+                || (lane == Lane.MAIN && (!(message instanceof Mail mail) || mail.isWork()));
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        boolean deep;
+        synchronized (this) {
+            if (state == State.ENDED) {
+                return Delivery.NO_SUCH_ACTOR;
+            }
+            if (capacity > 0 && held >= capacity && !forced) {
+                refused++;
+                return Delivery.MAILBOX_FULL;
+            }
+            held++;
+            queue.addLast(envelope);
+            handOut(sender);
+            if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
+                findDeadlock(call);
+            }
+            deep = capacity == 0 && deepest == Post.DEEP && queue.size() > deepest;
+            deepest = Math.max(deepest, queue.size());
+        }
+        if (deep) {
+            owner.runtime.log.warn(
+                    "The queue of {} has passed {} messages: work comes faster than it is done. Add workers, or give them a mailbox capacity.",
+                    owner,
+                    Post.DEEP);
+        }
+        return Delivery.ACCEPTED;
+    }
+
+    /** A queued call waits for any worker. That is a cycle only if there is one worker, or all wait for the pool. */
+    private void findDeadlock(PendingCall call) {
+        if (started.size() != size) {
+            return;
+        }
+        if (size == 1) {
+            call.waitFor(requireNonNull(started.iterator().next().worker).self);
+        } else if (started.stream().allMatch(this::waitsForThePool)) {
+            call.fail(Failure.deadlock("of the workers of " + owner + ", which all wait for their own pool"));
+        }
+    }
+
+    private boolean waitsForThePool(WorkerSeat seat) {
+        Wait wait = requireNonNull(seat.worker).waitingOn;
+        Ref server = wait == null || wait.isDone() ? null : wait.server;
+        return server != null && server.process() == owner;
+    }
+
+    private void handOut(@Nullable Runner sender) {
+        while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.isEnding()) {
+            WorkerSeat seat = idle.removeFirst();
+            LocalProcess worker = requireNonNull(seat.worker);
+            if (!worker.isPaused() && !worker.isEnding()) { // (2)
+                Envelope work = queue.removeFirst();
+                seat.work = work;
+                forwarded++;
+                if (work.message() instanceof PendingCall call) {
+                    call.waitFor(worker.self);
+                }
+                // The mailbox is open: it is closed only under this lock.
+                Post.enqueue(worker, Lane.MAIN, work, true, sender);
+            }
+        }
+        if (queue.isEmpty() && deepest > SMALL_QUEUE) {
+            queue = new ArrayDeque<>();
+            deepest = 0;
+        }
+    }
+
+    synchronized void available(WorkerSeat seat, LocalProcess worker) {
+        if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
+            seat.worker = worker;
+            started.add(seat);
+            if (seat.work == null) {
+                idle.add(seat);
+            }
+            handOut(null);
+        }
+    }
+
+    synchronized void finished(WorkerSeat seat, Envelope work) {
+        if (seat.work == work) {
+            seat.work = null;
+            held--;
+            if (!seat.retired) {
+                idle.add(seat);
+            }
+            handOut(null);
+        }
+    }
+
+    synchronized void vacate(WorkerSeat seat, LocalProcess worker, Consumer<Envelope> lost) {
+        Envelope work = seat.work;
+        seat.work = null;
+        dismiss(seat);
+        held -= work == null ? 0 : 1;
+        worker.mailbox.close((lane, envelope) -> {
+            if (envelope == work && state != State.ENDED) {
+                takeBack(envelope);
+            } else {
+                lost.accept(envelope);
+            }
+        });
+        handOut(null);
+    }
+
+    private void takeBack(Envelope work) {
+        held++;
+        forwarded--;
+        queue.addFirst(work.copy());
+        if (work.message() instanceof PendingCall call) {
+            call.waitFor(owner.self);
+        }
+    }
+
+    private void dismiss(WorkerSeat seat) {
+        seat.retired = true;
+        idle.remove(seat);
+        started.remove(seat);
+    }
+
+    @Override
+    synchronized void resumed() {
+        handOut(null);
+    }
+
+    @Override
+    synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        state = State.ENDED;
+        queue.forEach(envelope -> sink.accept(Lane.MAIN, envelope));
+        queue = new ArrayDeque<>(0);
+    }
+
+    @Override
+    public synchronized void open() {
+        Deque<Envelope> all = new ArrayDeque<>();
+        takeInherited().drainTo((lane, envelope) -> all.add(envelope.copy()));
+        held += all.size();
+        all.addAll(queue);
+        queue = all;
+        state = State.OPEN;
+        handOut(null);
+    }
+
+    @Override
+    public ActorRef launch(int restarts, @Nullable ExitStatus restartedAfter) {
+        return new Children(owner)
+                .launch(new WorkerSeat(this), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
+    }
+
+    @Override
+    public synchronized void retire(ActorRef worker) {
+        LocalProcess process = requireNonNull(Ref.of(worker).process());
+        dismiss((WorkerSeat) requireNonNull(process.seat));
+        Exits.stopAfterMail(process);
+    }
+
+    @Override
+    public synchronized void resize(int workers) {
+        size = workers;
+        capacity = PoolSpec.of(spec.worker(), workers)
+                .withWorkerMailboxCapacity(spec.workerMailboxCapacity())
+                .capacity();
+    }
+
+    @Override
+    public synchronized void close() {
+        state = state == State.ENDED ? state : State.CLOSED;
+    }
+
+    synchronized int capacity() {
+        return capacity;
+    }
+
+    @Override
+    public synchronized int waiting() {
+        return queue.size();
+    }
+
+    @Override
+    public synchronized long forwarded() {
+        return forwarded;
+    }
+
+    @Override
+    public synchronized long refused() {
+        return refused;
+    }
+}

@@ -1,0 +1,115 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.Address;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.TimeSource;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reports callbacks that run too long. It looks at the runners at intervals and remembers what each was handling, so
+ * no message pays for a reading of the clock.
+ */
+public final class StallMonitor {
+
+    private static final long LONGEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final long SHORTEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
+    private static final int STACKS_PER_LOOK = 10;
+
+    private final NodeRuntime runtime;
+    private final TimeSource realTime;
+    private final Duration threshold;
+    private volatile int stalled;
+
+    /** The looks follow real time. What they measure is the node's own. */
+    public StallMonitor(NodeRuntime runtime, TimeSource realTime, Duration threshold) {
+        this.runtime = runtime;
+        this.realTime = realTime;
+        this.threshold = threshold;
+    }
+
+    public void start() {
+        realTime.schedule(Math.clamp(Nanos.of(threshold) / 4, SHORTEST_INTERVAL, LONGEST_INTERVAL), this::look);
+    }
+
+    /** How many processes were stalled at the last look. */
+    public int stalled() {
+        return stalled;
+    }
+
+    private void look() {
+        start();
+        long now = runtime.time.nanoTime();
+        int count = 0;
+        List<LocalProcess> fresh = new ArrayList<>(0);
+        for (Runner runner : runtime.scheduler.runners()) {
+            Sighting sighting = runner.attachment instanceof Turn turn ? sight(turn, now) : null;
+            if (sighting != null && now - sighting.since >= Nanos.of(threshold)) {
+                count++;
+                if (!sighting.reported) {
+                    sighting.reported = true;
+                    fresh.add(sighting.process);
+                }
+            }
+        }
+        stalled = count;
+        for (int i = 0; i < fresh.size(); i++) {
+            report(fresh.get(i), i < STACKS_PER_LOOK);
+        }
+    }
+
+    private static @Nullable Sighting sight(Turn turn, long now) {
+        LocalProcess process = LocalProcess.on(turn.runner);
+        Envelope callback = process == null || process.isPaused() || process.isReleased() ? null : process.current();
+        Sighting last = turn.sighting;
+        if (process == null || callback == null || process.runner() != turn.runner) {
+            last = null;
+        } else if (last == null || last.callback != callback || last.heartbeats != turn.heartbeats) {
+            last = new Sighting(process, callback, turn.heartbeats, now);
+        }
+        turn.sighting = last;
+        return last;
+    }
+
+    private void report(LocalProcess process, boolean withStack) {
+        ProcessView view = new ProcessView(process);
+        Address waitingFor = view.waitingFor();
+        boolean kill = process.options.killOnStall();
+        runtime.log.warn(
+                "{} has stalled: it has been in one callback ({}) for over {}{}. {}{}",
+                process,
+                requireNonNullElse(view.currentMessage(), "no message"),
+                Words.of(threshold),
+                waitingFor == null ? "" : ", waiting for " + waitingFor,
+                kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
+                withStack ? view.stackText() : "");
+        if (kill) {
+            Exits.kill(process, Exits.killed("stalled for over " + Words.of(threshold)), false);
+        }
+    }
+
+    /** A callback, and when it was first seen with its present number of heartbeats. */
+    static final class Sighting {
+
+        final LocalProcess process;
+        final Envelope callback;
+        final int heartbeats;
+        final long since;
+        boolean reported;
+
+        Sighting(LocalProcess process, Envelope callback, int heartbeats, long since) {
+            this.process = process;
+            this.callback = callback;
+            this.heartbeats = heartbeats;
+            this.since = since;
+        }
+    }
+}

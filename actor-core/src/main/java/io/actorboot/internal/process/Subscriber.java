@@ -1,0 +1,32 @@
+package io.actorboot.internal.process;
+
+import org.jspecify.annotations.Nullable;
+
+/** One receiver of a topic's events, however many watches it has on the topic. The topic's lock guards it. */
+final class Subscriber {
+
+    final LocalTopic topic;
+
+    /** Its process or, if the subscription outlasts restarts, its name's binding. */
+    final Object identity;
+
+    final Ref ref;
+
+    /** Set if events can go straight into one mailbox. */
+    final @Nullable LocalProcess direct;
+
+    int place;
+    int watches;
+
+    Subscriber(LocalTopic topic, Object identity, Ref ref) {
+        this.topic = topic;
+        this.identity = identity;
+        this.ref = ref;
+        this.direct = identity instanceof LocalProcess process && !process.kind.routes() ? process : null;
+    }
+
+    /** Takes away one of its watches. */
+    void cancel() {
+        topic.unsubscribe(this);
+    }
+}

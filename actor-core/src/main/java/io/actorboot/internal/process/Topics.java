@@ -1,0 +1,152 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.NameTakenException;
+import io.actorboot.Topic;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
+import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.ShrinkingMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The topics of a node, and those who follow a name from one registration to the next. */
+public final class Topics {
+
+    private final NodeRuntime runtime;
+
+    // Guarded by this, which is taken before a topic's lock.
+    private final ShrinkingMap<String, LocalTopic> open = new ShrinkingMap<>();
+    private final Map<String, ShrinkingMap<Object, Follower>> followers = new HashMap<>();
+
+    Topics(NodeRuntime runtime) {
+        this.runtime = runtime;
+    }
+
+    public Topic named(String name) {
+        return new TopicRef(runtime, name);
+    }
+
+    public synchronized int size() {
+        return open.size();
+    }
+
+    synchronized @Nullable LocalTopic find(String name) {
+        return open.get(name);
+    }
+
+    TopicPublisher register(LocalProcess owner, String name, TopicOptions options) {
+        LocalTopic topic = new LocalTopic(new TopicRef(runtime, name), owner, requireNonNull(options, "options"));
+        synchronized (this) {
+            LocalTopic other = open.get(name);
+            if (other != null) {
+                throw new NameTakenException(topic.ref + " is registered by " + other.owner + ". Choose another name.");
+            }
+            open.put(name, topic);
+            followersOf(name).forEach(follower -> follower.join(topic));
+        }
+        synchronized (owner) {
+            owner.extras().holdings.put(topic, topic::closeNow);
+        }
+        return topic;
+    }
+
+    /** Returns false if the topic was gone already. */
+    synchronized boolean remove(LocalTopic topic) {
+        return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
+    }
+
+    private List<Follower> followersOf(String name) {
+        ShrinkingMap<Object, Follower> all = followers.get(name);
+        return all == null ? List.of() : all.values();
+    }
+
+    void follow(LocalProcess process, String name) {
+        Checks.name(name, "topic name");
+        Binding<LocalProcess> binding = process.extras().name;
+        Binding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
+        Follower follower = kept == null
+                ? new Follower(name, process, process.self)
+                : new Follower(name, kept, new BoundRef(runtime, kept.address()));
+        if (!add(follower)) {
+            return;
+        }
+        if (kept == null) {
+            synchronized (process) {
+                process.extras().holdings.put(follower, () -> unfollow(follower));
+            }
+        } else if (!kept.whenGone(status -> unfollow(follower))) {
+            unfollow(follower);
+        }
+    }
+
+    private synchronized boolean add(Follower follower) {
+        ShrinkingMap<Object, Follower> all = followers.computeIfAbsent(follower.name, name -> new ShrinkingMap<>());
+        if (all.get(follower.identity) != null) {
+            return false;
+        }
+        all.put(follower.identity, follower);
+        LocalTopic topic = open.get(follower.name);
+        if (topic != null) {
+            follower.join(topic);
+        }
+        return true;
+    }
+
+    private synchronized void unfollow(Follower follower) {
+        followers.computeIfPresent(follower.name, (name, all) -> {
+            all.remove(follower.identity);
+            return all.size() == 0 ? null : all;
+        });
+        if (follower.subscription != null) {
+            follower.subscription.cancel();
+        }
+    }
+
+    List<String> ownedBy(LocalProcess process) {
+        List<LocalTopic> all;
+        synchronized (this) {
+            all = open.values();
+        }
+        return all.stream()
+                .filter(topic -> topic.owner == process)
+                .map(topic -> topic.ref.name())
+                .toList();
+    }
+
+    synchronized List<String> followedBy(LocalProcess process) {
+        Extras extras = process.extrasIfAny();
+        Object name = requireNonNullElse(extras == null ? null : extras.name, process);
+        return followers.entrySet().stream()
+                .filter(all ->
+                        all.getValue().get(process) != null || all.getValue().get(name) != null)
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
+    }
+
+    private static final class Follower {
+
+        final String name;
+        final Object identity;
+        final Ref target;
+
+        @Nullable
+        Subscriber subscription;
+
+        Follower(String name, Object identity, Ref target) {
+            this.name = name;
+            this.identity = identity;
+            this.target = target;
+        }
+
+        void join(LocalTopic topic) {
+            subscription = topic.subscribe(identity, target);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.Words;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A one-way message whose sender learns how it went. */
+public final class TrackedMail extends Mail {
+
+    private final Ref target;
+    private final Object message;
+    private final CompletableFuture<@Nullable Void> outcome = new CompletableFuture<>();
+
+    private TrackedMail(Ref target, Object message) {
+        this.target = target;
+        this.message = requireNonNull(message, "message");
+    }
+
+    public static CompletableFuture<@Nullable Void> send(ActorRef target, Object message) {
+        Ref ref = Ref.of(target);
+        TrackedMail mail = new TrackedMail(ref, message);
+        Post.deliver(ref, ref.laneFor(null), new Envelope(mail, null, ref.via()), null, null);
+        return mail.outcome;
+    }
+
+    @Override
+    void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        try {
+            Dispatch.message(receiver, envelope, message);
+        } catch (Exception | Error e) {
+            finish(e);
+            throw e;
+        }
+        if (receiver.turn().unhandled) {
+            lost(Failure.UNHANDLED);
+        } else {
+            finish(null);
+        }
+    }
+
+    @Override
+    void lost(Failure why) {
+        finish(why.explain().apply("send " + Words.typeOf(message) + " to " + target + " failed: "));
+    }
+
+    private void finish(@Nullable Throwable failure) {
+        target.runtime().execute(() -> {
+            if (failure == null) {
+                outcome.complete(null);
+            } else {
+                outcome.completeExceptionally(failure);
+            }
+        });
+    }
+
+    @Override
+    Object payload() {
+        return message;
+    }
+
+    @Override
+    boolean matters() {
+        return true;
+    }
+
+    @Override
+    boolean isWork() {
+        return true;
+    }
+}

@@ -1,0 +1,68 @@
+package io.actorboot.internal.scheduler;
+
+import org.jspecify.annotations.Nullable;
+
+/** Submits many tasks in chains, so that the shared queue is touched once for each chain. For one thread, once. */
+public final class Broadcast {
+
+    private static final int CHAIN_LENGTH = 256;
+
+    private final Scheduler scheduler;
+    private Task @Nullable [] tasks;
+    private int count;
+    private final int expected;
+
+    /** Begins a broadcast of at most about this many tasks. */
+    public Broadcast(Scheduler scheduler, int expected) {
+        this.scheduler = scheduler;
+        this.expected = Math.clamp(expected, 1, CHAIN_LENGTH);
+    }
+
+    public void add(Task task) {
+        if (tasks == null) {
+            tasks = new Task[expected];
+        }
+        tasks[count++] = task;
+        if (count == CHAIN_LENGTH || count == expected) {
+            flush();
+        }
+    }
+
+    /** Submits the tasks that have been added since the last chain. */
+    public void flush() {
+        if (tasks != null && count == 1) {
+            scheduler.submit(tasks[0], Runner.current());
+        } else if (tasks != null) {
+            scheduler.share(new Chain(tasks, count));
+        }
+        tasks = null;
+        count = 0;
+    }
+
+    /** Tasks that wait together. A runner takes one and keeps the rest in its slot, where the spare can find them. */
+    static final class Chain extends Task {
+
+        private final Task[] tasks;
+        private final int length;
+        private int taken;
+
+        private Chain(Task[] tasks, int length) {
+            this.tasks = tasks;
+            this.length = length;
+        }
+
+        @Override
+        Task unpack(Runner runner) {
+            Task next = tasks[taken++];
+            if (taken < length) {
+                runner.runNext(this);
+            }
+            return next;
+        }
+
+        @Override
+        protected boolean run(Runner runner) {
+            throw new IllegalStateException("a chain is unpacked, not run");
+        }
+    }
+}

@@ -1,0 +1,194 @@
+package io.actorboot.internal.supervision;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.SupervisingActor;
+import io.actorboot.spi.Supervision;
+import io.actorboot.supervision.ApplicationInfo;
+import io.actorboot.supervision.ApplicationMode;
+import io.actorboot.supervision.ApplicationSpec;
+import io.actorboot.supervision.ChildSpec;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+
+/** The head of one run of an application: the parent of its members, which ends when the application stops. */
+public final class ApplicationActor implements SupervisingActor {
+
+    private static final Duration LONGEST_START = Duration.ofSeconds(15);
+
+    final ApplicationMode mode;
+
+    /** The pid of its process, once that has begun to start. */
+    final CompletableFuture<ActorRef> head = new CompletableFuture<>();
+
+    private final ApplicationSpec spec;
+    private final ActorNode node;
+    private final Map<ActorRef, String> members = Collections.synchronizedMap(new LinkedHashMap<>());
+    private volatile ApplicationInfo.State state = ApplicationInfo.State.LOADED;
+
+    private @Nullable Stopper stopper;
+
+    ApplicationActor(ActorNode node, ApplicationSpec spec, ApplicationMode mode) {
+        this.node = node;
+        this.spec = spec;
+        this.mode = mode;
+    }
+
+    public static void checkStartTimeout(SpawnOptions options, String which) {
+        if (options.startTimeout()
+                .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
+                .isPresent()) {
+            throw new IllegalArgumentException(which + " has a start time-out of "
+                    + Words.of(options.startTimeout().get()) + ". A member's is at most 15 s.");
+        }
+    }
+
+    /** What the state is as long as the head lives. */
+    ApplicationInfo.State state() {
+        return state;
+    }
+
+    Map<String, ActorRef> members() {
+        Map<String, ActorRef> byName = new LinkedHashMap<>();
+        members.forEach((member, name) ->
+                NodeSpi.of(node).process(member.address()).ifPresent(alive -> byName.put(name, member)));
+        return Collections.unmodifiableMap(byName);
+    }
+
+    @Override
+    public void onStart(ActorContext ctx) throws Exception {
+        ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
+        ProcessSpi.of(ctx).headApplication(spec.name(), spec.env());
+        stopper = new Stopper(ctx, "Application '" + spec.name() + "'");
+        head.complete(ctx.self());
+        Supervision runtime = ProcessSpi.of(ctx).supervision();
+        for (ChildSpec member : spec.members()) {
+            ActorFactory factory = member.factory()
+                    .orElseGet(() -> runtime.factory(member.factoryName().orElseThrow()));
+            ActorRef process = runtime.launch(factory, optionsOf(member, factory), 0, null);
+            members.put(process, member.name());
+            if (!runtime.awaitStart(process)) {
+                throw new CancellationException("it was stopped as it started");
+            }
+        }
+        spec.callbacks().onStart(node, mode);
+        state = ApplicationInfo.State.RUNNING;
+    }
+
+    private SpawnOptions optionsOf(ChildSpec member, ActorFactory factory) {
+        SpawnOptions given = member.options().withName(member.name());
+        SpawnOptions options = factory instanceof ComponentFactory component ? component.complete(given) : given;
+        checkStartTimeout(options, "the member '" + member.name() + "'");
+        return options.startTimeout().isPresent() ? options : options.withStartTimeout(LONGEST_START);
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) {
+        if (message instanceof Supervision.Ended(ActorRef member)) {
+            ended(
+                    ctx,
+                    requireNonNull(members.remove(member)),
+                    ProcessSpi.of(ctx).supervision().postMortem(member).status());
+        } else if (!(message instanceof Supervision.Started)) {
+            ctx.unhandled();
+        }
+    }
+
+    private void ended(ActorContext ctx, String member, ExitStatus status) {
+        boolean stops = switch (mode) {
+            case TEMPORARY -> members.isEmpty();
+            case TRANSIENT -> members.isEmpty() || !status.isNormal();
+            case PERMANENT -> true;
+        };
+        if (stops) {
+            NodeSpi.of(node)
+                    .logger("io.actorboot.Application")
+                    .atLevel(status.isNormal() && mode != ApplicationMode.PERMANENT ? Level.INFO : Level.ERROR)
+                    .log(
+                            "Application '{}' ({}) stops, because its member '{}' has ended with {}",
+                            spec.name(),
+                            mode,
+                            member,
+                            status);
+            ctx.stop(status);
+        }
+    }
+
+    @Override
+    public void stopChildren(boolean killed) {
+        state = ApplicationInfo.State.STOPPING;
+        Stopper own = stopper;
+        if (own == null) {
+            return;
+        }
+        long deadline = own.deadlineAfter(spec.stopTimeout());
+        Consumer<List<ActorRef>> stop = killed ? own::kill : processes -> own.stop(processes, deadline);
+        List.copyOf(members.keySet()).reversed().forEach(member -> stop.accept(List.of(member)));
+        for (List<ActorRef> rest = descendants(); !rest.isEmpty(); rest = descendants()) {
+            stop.accept(rest);
+        }
+    }
+
+    /** Those that were not linked to their parents have outlived them. */
+    private List<ActorRef> descendants() {
+        List<ActorRef> found = new ArrayList<>();
+        NodeSpi.of(node).forEachProcess(process -> {
+            if (spec.name().equals(process.application()) && !process.ref().equals(head.join())) {
+                found.add(process.ref());
+            }
+        });
+        return found;
+    }
+
+    @Override
+    public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
+        spec.callbacks().onStop(node, status);
+    }
+
+    @Override
+    public @Nullable Object onContract(ActorContext ctx, ContractCall call) {
+        ctx.unhandled();
+        return null;
+    }
+
+    @Override
+    public Map<String, String> onInspect(ActorContext ctx) {
+        return Map.of(
+                "application",
+                spec.name(),
+                "mode",
+                mode.name(),
+                "members",
+                members().keySet().toString());
+    }
+
+    @Override
+    public String component() {
+        return "Application";
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return ApplicationSpec.class;
+    }
+}

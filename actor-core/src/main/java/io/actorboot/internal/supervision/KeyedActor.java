@@ -1,0 +1,96 @@
+package io.actorboot.internal.supervision;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
+import io.actorboot.UnhandledRequestException;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.KeyingActor;
+import io.actorboot.spi.Keys;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.supervision.KeyedSpec;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The parent of a keyed actor's processes. Their mail does not pass through here: see {@link Keys}. */
+public final class KeyedActor extends Host implements KeyingActor {
+
+    /** Each batch has the whole stop time-out, so that a million processes need not share one. */
+    private static final int STOPPED_TOGETHER = 4_096;
+
+    private final KeyedSpec spec;
+    private @Nullable Keys keys;
+    private @Nullable Stopper stopper;
+
+    public KeyedActor(KeyedSpec spec) {
+        this.spec = spec;
+    }
+
+    @Override
+    public void onStart(ActorContext ctx) {
+        ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
+        stopper = new Stopper(ctx, "Keyed actor " + labelOf(ctx));
+        keys = ProcessSpi.of(ctx).keys();
+        keys.open();
+    }
+
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) {
+        ProcessSpi.of(ctx)
+                .reject(new UnhandledRequestException(Words.typeOf(request) + " went to the keyed actor " + labelOf(ctx)
+                        + " without a key. Use forKey."));
+        return null;
+    }
+
+    @Override
+    public @Nullable Object onContract(ActorContext ctx, ContractCall call) {
+        return onCall(ctx, call);
+    }
+
+    @Override
+    public Map<String, String> onInspect(ActorContext ctx) {
+        Map<String, String> entries = new LinkedHashMap<>();
+        entries.put("keys", String.valueOf(requireNonNull(keys).size()));
+        entries.put("idleTimeout", Words.of(spec.idleTimeout()));
+        entries.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
+        return entries;
+    }
+
+    @Override
+    public void stopChildren(boolean killed) {
+        if (keys == null || stopper == null) {
+            return;
+        }
+        List<ActorRef> all = new ArrayList<>(keys.close());
+        if (killed) {
+            stopper.kill(all);
+            return;
+        }
+        for (int from = 0; from < all.size(); from += STOPPED_TOGETHER) {
+            List<ActorRef> batch = all.subList(from, Math.min(all.size(), from + STOPPED_TOGETHER));
+            stopper.stop(batch, stopper.deadlineAfter(spec.stopTimeout()));
+            Collections.fill(batch, batch.getFirst()); // lets go of the processes that have ended
+        }
+    }
+
+    @Override
+    public KeyedSpec spec() {
+        return spec;
+    }
+
+    @Override
+    public String component() {
+        return "Keyed";
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return KeyedSpec.class;
+    }
+}

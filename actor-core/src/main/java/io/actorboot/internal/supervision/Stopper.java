@@ -1,0 +1,65 @@
+package io.actorboot.internal.supervision;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.Supervision;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+
+/** Stops processes on behalf of a pool, a keyed actor or an application, in that process's own callbacks. */
+public final class Stopper {
+
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+
+    private final ActorNode node;
+    private final Supervision runtime;
+    private final String owner;
+
+    Stopper(ActorContext ctx, String owner) {
+        this.node = ctx.node();
+        this.runtime = ProcessSpi.of(ctx).supervision();
+        this.owner = owner;
+    }
+
+    /** Checks the options of processes that their owner names and watches itself. */
+    public static SpawnOptions nameless(SpawnOptions options, String whose) {
+        if (options.name().isPresent() || options.linkToChild() || options.linkToParent()) {
+            throw new IllegalArgumentException("the options of " + whose + " must set no name and no link");
+        }
+        return options;
+    }
+
+    long deadlineAfter(Duration timeout) {
+        return NodeSpi.of(node).time().nanoTime() + Nanos.of(timeout);
+    }
+
+    /** Stops them together, kills those that are left at the deadline, and returns when all are gone. */
+    void stop(Collection<ActorRef> processes, long deadline) {
+        processes.forEach(process -> node.exit(process, ExitStatus.SHUTDOWN));
+        List<ActorRef> late = processes.stream()
+                .filter(process -> !runtime.awaitExit(process, deadline - deadlineAfter(Duration.ZERO)))
+                .toList();
+        if (!late.isEmpty()) {
+            NodeSpi.of(node)
+                    .logger("io.actorboot.Supervisor")
+                    .warn(
+                            "{} kills {} processes that did not stop in time, such as {}",
+                            owner,
+                            late.size(),
+                            late.getFirst());
+        }
+        kill(late);
+    }
+
+    void kill(Collection<ActorRef> processes) {
+        processes.forEach(node::kill);
+        processes.forEach(process -> runtime.awaitExit(process, Nanos.FOREVER));
+    }
+}

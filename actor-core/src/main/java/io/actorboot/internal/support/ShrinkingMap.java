@@ -1,0 +1,48 @@
+package io.actorboot.internal.support;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An ordered map that gives its memory back as it empties, which the JDK's maps never do. Not safe for several threads.
+ *
+ * @param <K> the type of a key
+ * @param <V> the type of a value
+ */
+public final class ShrinkingMap<K, V> {
+
+    private static final int SMALL = 16;
+
+    private Map<K, V> entries = new LinkedHashMap<>(2);
+    private int peak;
+
+    public @Nullable V get(K key) {
+        return entries.get(key);
+    }
+
+    public void put(K key, V value) {
+        entries.put(key, value);
+        peak = Math.max(peak, entries.size());
+    }
+
+    public @Nullable V remove(K key) {
+        V removed = entries.remove(key);
+        if (peak > SMALL && entries.size() < peak / 4) {
+            entries = new LinkedHashMap<>(entries);
+            peak = entries.size();
+        }
+        return removed;
+    }
+
+    public int size() {
+        return entries.size();
+    }
+
+    /** A copy, in the order in which the keys were first put. */
+    public List<V> values() {
+        return new ArrayList<>(entries.values());
+    }
+}

@@ -1,0 +1,19 @@
+package io.actorboot.spi;
+
+import io.actorboot.internal.process.Mdc;
+
+/** The part of this thread's MDC that describes the process whose callback is running. */
+public final class ProcessMdc {
+
+    private ProcessMdc() {}
+
+    /** Puts it there now, for a node that {@linkplain NodeSpi#fillMdcOnDemand fills it on demand}. Any thread. */
+    public static void fill() {
+        Mdc.fillForCurrent();
+    }
+
+    /** Removes everything else from the MDC. */
+    public static void clearOthers() {
+        Mdc.clearOthers();
+    }
+}
