@@ -45,6 +45,9 @@ public @interface ActorComponent {
     /** After which exits it is restarted. Left as it is, the supervisor's own default applies. */
     Restart restart() default Restart.TRANSIENT;
 
-    /** How many messages and calls each queue of its mailbox holds. 0 is unbounded. */
+    /** Makes a {@link Instances#ONE} component a pool of this many workers, each with a bean of its own. */
+    int poolSize() default 0;
+
+    /** How many messages and calls each queue of its mailbox holds, for each worker or key. 0 is unbounded. */
     int mailboxCapacity() default 0;
 }

@@ -10,6 +10,7 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorHealthAutoConfiguration;
+import io.actorboot.spring.autoconfigure.ActorLogbackAutoConfiguration;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -23,7 +24,10 @@ import org.springframework.context.ApplicationContext;
 final class Apps {
 
     static final ApplicationContextRunner RUNNER = new ApplicationContextRunner()
-            .withConfiguration(AutoConfigurations.of(ActorAutoConfiguration.class, ActorHealthAutoConfiguration.class))
+            .withConfiguration(AutoConfigurations.of(
+                    ActorAutoConfiguration.class,
+                    ActorHealthAutoConfiguration.class,
+                    ActorLogbackAutoConfiguration.class))
             .withBean(Journal.class);
 
     private Apps() {}

@@ -3,7 +3,9 @@ package io.actorboot.spring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.actorboot.ActorContract;
 import io.actorboot.ActorRef;
+import io.actorboot.Event;
 import io.actorboot.Request;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import java.io.IOException;
@@ -203,6 +205,78 @@ class MistakesTest {
         assertThat(analysisOf(output, BehindAnInterface.class)).contains("'disguised'", "return type");
     }
 
+    @ActorComponent("x")
+    static class WrongSchedule {
+        @OnCron("0 25 * * *")
+        void run() {}
+    }
+
+    @ActorComponent("x")
+    static class SpringsSchedule {
+        @OnCron("0 0 3 * * *")
+        void run() {}
+    }
+
+    @ActorComponent("x")
+    static class WrongZone {
+        @OnCron(value = "@daily", zone = "Berlin")
+        void run() {}
+    }
+
+    @ActorComponent("x")
+    static class WrongTick {
+        @OnCron("@daily")
+        void run(String tick) {}
+    }
+
+    @ActorComponent(name = "x", instances = Instances.PER_KEY)
+    static class CronForKeys {
+        @OnCron("@daily")
+        void run() {}
+    }
+
+    @ActorComponent("x")
+    static class NoPlaceholder {
+        @OnEvent(topic = "${prices.topic}")
+        void on(Event event) {}
+    }
+
+    @ActorComponent("x")
+    static class TwoPayloads {
+        @OnEvent(topic = "prices")
+        void on(String one, Integer other) {}
+    }
+
+    @ActorComponent(name = "x", instances = Instances.PER_KEY, poolSize = 2)
+    static class PoolOfKeys extends Apps.Journaling {}
+
+    @ActorContract
+    interface Cart {
+        int size();
+    }
+
+    @ActorComponent(name = "x", instances = Instances.PER_KEY)
+    static class ContractWithoutKey implements Cart {
+        @Autowired
+        Cart other;
+
+        @Override
+        public int size() {
+            return 0;
+        }
+    }
+
+    @ActorComponent("x")
+    static class KeysOfOne implements Cart {
+        @Autowired
+        KeyedActors<Cart> others;
+
+        @Override
+        public int size() {
+            return 0;
+        }
+    }
+
     @DependsOn("apps.OrderBook")
     static class DependsOnTheBean {}
 
@@ -251,6 +325,16 @@ class MistakesTest {
                 Arguments.of(Running.class, "CommandLineRunner", "@OnStart"),
                 Arguments.of(NoContract.class, "MistakesTest$Right", "@ActorContract"),
                 Arguments.of(Timed.class, "Scheduled", "sendEvery"),
+                Arguments.of(WrongSchedule.class, "in the hour field", "0 3 * * *"),
+                Arguments.of(SpringsSchedule.class, "no seconds field", "0 3 * * *"),
+                Arguments.of(WrongZone.class, "unknown zone 'Berlin'", "Europe/Berlin"),
+                Arguments.of(WrongTick.class, "other parameters", "CronTick"),
+                Arguments.of(CronForKeys.class, "PER_KEY", "instances = ONE"),
+                Arguments.of(NoPlaceholder.class, "prices.topic", "Set that property"),
+                Arguments.of(TwoPayloads.class, "other parameters", "one parameter for the payload"),
+                Arguments.of(PoolOfKeys.class, "pool size 2", "instances = ONE"),
+                Arguments.of(ContractWithoutKey.class, "MistakesTest$Cart", "KeyedActors<Cart>"),
+                Arguments.of(KeysOfOne.class, "KeyedActors<", "Inject its contract"),
                 Arguments.of(Asynchronous.class, "Async", "callAsync"),
                 Arguments.of(Listening.class, "TransactionalEventListener", "ordinary bean"),
                 Arguments.of(Consuming.class, "JmsListener", "ordinary bean"),
@@ -293,6 +377,20 @@ class MistakesTest {
         supervisors.a.children=order-book,order-book | child of 'a' and again | Name it once
         supervisors.order-book.period=1s | have one name | Rename
         supervisors.日本.period=1s | 日本 | brackets
+        components.order-book.idle-timeout=1m | has no keys | PER_KEY
+        components.order-book.pool-size=-1 | pool size -1 | order-book.pool-size
+        components.order-book.budget=0 | order-book.budget is 0 | positive
+        applications.a.mode=permanent | applications.a.members is [] | one or more
+        applications.a.members=ledgr | a.members names 'ledgr' | [order-book]
+        applications.a.members=order-book;applications.a.depends-on=b | 'a' depends on 'b' | depends-on
+        applications.a.members=order-book;applications.a.depends-on=a | cycle: a -> a | depends-on
+        applications.a.members=order-book;supervisors.s.children=order-book | child of 's' and again | once
+        applications.a.members=order-book;components.order-book.start-timeout=1m | at most 15 s | Correct
+        cron.n.target=order-book | actor.cron.n has no schedule | 0 3 * * *
+        cron.n.schedule=@daily | actor.cron.n has no target | <component>-<method>
+        cron.n.schedule=@daily;cron.n.target=ledgr | n.target names 'ledgr' | [order-book]
+        cron.n.schedule=@daily;cron.n.target=order-book | no handler for a CronTick | @OnCron
+        cron.n.shedule=@daily | actor.cron.n.shedule | schedule
         supervisors.s.children=order-book;supervisors.s.strategy=simple-one-for-one | does not fit | ON_DEMAND
         """)
     void aWrongPropertyIsNamedWithItsCure(String properties, String problem, String cure, CapturedOutput output) {

@@ -14,6 +14,8 @@ import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.Request;
 import io.actorboot.SpawnOptions;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
 import io.actorboot.spi.NodeSpi;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -78,6 +80,11 @@ class TransactionTest {
         @OnMessage
         void note(String text) {
             journal.add(text + " sees " + rows(jdbc));
+        }
+
+        @OnEvent(topic = "items")
+        void published(String text) {
+            note(text);
         }
 
         @OnCall
@@ -149,6 +156,28 @@ class TransactionTest {
             assertThat(reader.call(0, String.class)).isEqualTo("reader sees []");
             assertThat(Apps.journal(context)).isEmpty();
             assertThat(Apps.info(context, "reader").messages()).isEqualTo(1);
+        });
+    }
+
+    @Test
+    void whatIsPublishedInATransactionIsSeenOnlyAfterItsCommit() {
+        run((context, writer, reader) -> {
+            TopicPublisher items = (TopicPublisher)
+                    writer.call((Work) (ctx, jdbc) -> ctx.registerTopic("items", TopicOptions.defaults()));
+
+            assertThatThrownBy(() -> writer.call((Work) (ctx, jdbc) -> {
+                        items.publish("rolled back");
+                        throw new CallRejectedException("no");
+                    }))
+                    .isInstanceOf(CallRejectedException.class);
+            writer.call((Work) (ctx, jdbc) -> {
+                items.publish("committed");
+                items.close();
+                return List.of(reader.call(0, String.class), insert(jdbc, 1));
+            });
+
+            reader.call(0, String.class);
+            assertThat(Apps.journal(context)).containsExactly("committed sees [1]");
         });
     }
 

@@ -6,8 +6,8 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
 /**
- * Down while a component cannot start, a child of the root backs off after repeated failures, or the root is not
- * running.
+ * Down while a component cannot start, a child of the root backs off after repeated failures, a permanent
+ * application has stopped, or the root is not running.
  */
 public final class ActorsHealthIndicator implements HealthIndicator {
 

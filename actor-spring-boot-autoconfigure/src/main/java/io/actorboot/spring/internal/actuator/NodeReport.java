@@ -28,6 +28,8 @@ public record NodeReport(String node, long uptimeMillis, Map<String, String> ver
         counts.put("spawned", stats.spawned());
         counts.put("names", stats.names());
         counts.put("aliases", stats.aliases());
+        counts.put("topics", stats.topics());
+        counts.put("stalled", stats.stalled());
         counts.put("watches", stats.watches());
         counts.put("timers", stats.timers());
         counts.put("messages", stats.messages());

@@ -14,6 +14,7 @@ public record ProcessListing(long total, List<Line> processes) implements Operat
     public record Line(
             String pid,
             @Nullable String name,
+            @Nullable String key,
             String component,
             String actorClass,
             ProcessState state,
@@ -26,6 +27,7 @@ public record ProcessListing(long total, List<Line> processes) implements Operat
             return new Line(
                     process.ref().toString(),
                     process.name(),
+                    process.key(),
                     process.component(),
                     process.actorClass().getName(),
                     process.state(),

@@ -93,7 +93,10 @@ record ProcessQuery(
 
     private boolean matches(ProcessInfo process) {
         return (state == null || process.state() == state)
-                && (name == null || contains(process.name(), name) || contains(process.component(), name));
+                && (name == null
+                        || contains(process.name(), name)
+                        || contains(process.key(), name)
+                        || contains(process.component(), name));
     }
 
     private static boolean contains(@Nullable String text, String part) {

@@ -3,11 +3,20 @@ package io.actorboot.spring.internal.component;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.SpawnOptions;
+import io.actorboot.cron.CronTick;
 import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.handler.CronHandler;
+import io.actorboot.spring.internal.handler.Handler;
+import io.actorboot.spring.internal.handler.Triggers;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.ChildSpec;
+import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.Restart;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -17,6 +26,7 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.BeanInstantiationException;
 import org.springframework.beans.factory.BeanCreationException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.util.StringUtils;
 
 /**
  * The factory of a component's processes. Its properties override its annotation.
@@ -24,7 +34,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
  * @param definition what its class declares
  * @param settings its properties
  * @param beans where its beans come from
- * @param startFailure why the process under its own name failed to start, until one succeeds
+ * @param startFailure why the process under its own name, or a worker, failed to start, until one succeeds
  */
 public record BeanComponent(
         ComponentDefinition definition,
@@ -33,27 +43,75 @@ public record BeanComponent(
         AtomicReference<@Nullable Throwable> startFailure)
         implements ComponentFactory {
 
+    public BeanComponent {
+        String key = "actor.components." + definition.name();
+        int poolSize =
+                requireNonNullElse(settings.poolSize(), definition.annotation().poolSize());
+        Instances instances = definition.annotation().instances();
+        if (poolSize < 0 || poolSize > 100_000 || (poolSize > 0 && instances != Instances.ONE)) {
+            throw new ActorSetupException(
+                    StringUtils.capitalize(definition.toString()) + " is " + instances + " and has the pool size "
+                            + poolSize + ".",
+                    "A pool has 1 to 100,000 workers, and instances = ONE. Correct poolSize or " + key + ".pool-size.");
+        }
+        if (!definition.isKeyed() && (settings.idleTimeout() != null || settings.maxActive() != null)) {
+            throw new ActorSetupException(
+                    key + " has idle-timeout or max-active, but " + definition + " has no keys.",
+                    "Remove that property, or set instances = PER_KEY.");
+        }
+    }
+
     public String name() {
         return definition.name();
     }
 
-    @Override
-    public Actor create() {
-        return new ComponentActor(this);
+    int poolSize() {
+        return requireNonNullElse(settings.poolSize(), definition.annotation().poolSize());
+    }
+
+    private boolean routes() {
+        return definition.isKeyed() || poolSize() > 0;
     }
 
     @Override
+    public Actor create() {
+        if (poolSize() > 0) {
+            return pool().create();
+        }
+        return definition.isKeyed() ? keyed().create() : new ComponentActor(this);
+    }
+
+    private PoolSpec pool() {
+        PoolSpec pool = PoolSpec.of(() -> new ComponentActor(this), poolSize())
+                .withWorkerOptions(completeOwn(SpawnOptions.defaults()))
+                .withBehaviour(() -> new Subscriber(this));
+        return pool.withStopTimeout(requireNonNullElse(settings.stopTimeout(), pool.stopTimeout()));
+    }
+
+    private KeyedSpec keyed() {
+        KeyedSpec keyed =
+                KeyedSpec.of(() -> new ComponentActor(this)).withOptions(completeOwn(SpawnOptions.defaults()));
+        return keyed.withIdleTimeout(requireNonNullElse(settings.idleTimeout(), keyed.idleTimeout()))
+                .withMaxActive(requireNonNullElse(settings.maxActive(), 0))
+                .withStopTimeout(requireNonNullElse(settings.stopTimeout(), keyed.stopTimeout()));
+    }
+
+    /** The settings of a pool or a keyed actor are for its workers or keys. */
+    @Override
     public SpawnOptions complete(SpawnOptions given) {
-        SpawnOptions options = given;
+        return routes() ? given : completeOwn(given);
+    }
+
+    private SpawnOptions completeOwn(SpawnOptions given) {
+        SpawnOptions options = settings.complete(given);
         int capacity = requireNonNullElse(
                 settings.mailboxCapacity(), definition.annotation().mailboxCapacity());
-        if (capacity > 0 && options.mailboxCapacity() == 0) {
-            options = options.withMailboxCapacity(capacity);
-        }
-        if (settings.startTimeout() != null && options.startTimeout().isEmpty()) {
-            options = options.withStartTimeout(settings.startTimeout());
-        }
-        return options;
+        return capacity > 0 && options.mailboxCapacity() == 0 ? options.withMailboxCapacity(capacity) : options;
+    }
+
+    @Override
+    public int capacityWhileDown(SpawnOptions completed) {
+        return poolSize() > 0 ? pool().capacity() : completed.mailboxCapacity();
     }
 
     @Override
@@ -63,7 +121,7 @@ public record BeanComponent(
         if (child.restart().isEmpty() && (settings.restart() != null || annotated != Restart.TRANSIENT)) {
             child = child.withRestart(requireNonNullElse(settings.restart(), annotated));
         }
-        if (settings.stopTimeout() != null && child.stopTimeout().isEmpty()) {
+        if (settings.stopTimeout() != null && !routes() && child.stopTimeout().isEmpty()) {
             child = child.withStopTimeout(settings.stopTimeout());
         }
         return child.withSignificant(child.significant() || requireNonNullElse(settings.significant(), false))
@@ -77,6 +135,20 @@ public record BeanComponent(
 
     public void resolveDependencies() {
         Dependencies.resolve(definition, beans);
+    }
+
+    void subscribe(ActorContext ctx) {
+        definition.actorClass().triggers().byTopic().keySet().forEach(ProcessSpi.of(ctx)::follow);
+    }
+
+    @Nullable
+    Handler handlerOf(CronTick tick) {
+        Triggers triggers = definition.actorClass().triggers();
+        return triggers.jobs().stream()
+                .filter(job -> job.jobOf(name()).equals(tick.job()))
+                .map(CronHandler::handler)
+                .findFirst()
+                .orElse(triggers.otherTicks());
     }
 
     /** Makes a bean. If its constructor throws, so does this, without Spring's wrapping. */
@@ -108,5 +180,14 @@ public record BeanComponent(
             target = inner;
         }
         beans.destroyBean(definition.beanName(), target);
+    }
+
+    /** A pool subscribes once, so that one worker gets each event. */
+    private record Subscriber(BeanComponent component) implements Actor {
+
+        @Override
+        public void onStart(ActorContext ctx) {
+            component.subscribe(ctx);
+        }
     }
 }

@@ -4,11 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.UnhandledRequestException;
+import io.actorboot.cron.CronTick;
+import io.actorboot.log.LogEntry;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.SendGate;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.handler.HandlerTable;
@@ -43,9 +47,14 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public void onStart(ActorContext ctx) throws Exception {
-        ThreadState.holdSendsInTransactions(ctx);
-        boolean underItsOwnName = component.definition().startsByItself()
-                && ctx.addresses().name().equals(Optional.of(component.name()));
+
+        boolean isWorker = component.poolSize() > 0;
+        boolean countsForHealth = isWorker
+                || (component.definition().startsByItself()
+                        && ctx.addresses().name().equals(Optional.of(component.name())));
+        if (!isWorker) {
+            component.subscribe(ctx);
+        }
         Throwable failure = null;
         try {
             Object made = component.newBean();
@@ -59,7 +68,7 @@ final class ComponentActor implements HostedActor {
             failure = e;
             throw e;
         } finally {
-            if (underItsOwnName) {
+            if (countsForHealth) {
                 component.startFailure().set(failure);
             }
             ThreadState.clear();
@@ -69,7 +78,9 @@ final class ComponentActor implements HostedActor {
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
         try {
-            List<Handler> best = type.messages().select(message.getClass());
+            Handler scheduled = message instanceof CronTick tick ? component.handlerOf(tick) : null;
+            List<Handler> best =
+                    scheduled != null ? List.of(scheduled) : type.messages().select(message.getClass());
             if (best.isEmpty()) {
                 rest.onMessage(ctx, message);
             } else if (best.size() > 1) {
@@ -92,6 +103,31 @@ final class ComponentActor implements HostedActor {
                 LOG.warn("The stage that {} returned failed, and no caller is there to tell", handler, failure);
                 return null;
             });
+        }
+    }
+
+    @Override
+    public void onEvent(ActorContext ctx, Event event) throws Exception {
+        try {
+            List<Handler> best = type.triggers().select(event);
+            if (best.isEmpty()) {
+                rest.onEvent(ctx, event);
+            } else if (best.size() > 1) {
+                rejectAmbiguous(ctx, event.payload(), best);
+            } else {
+                best.getFirst().invoke(bean(), event.payload(), ctx, event);
+            }
+        } finally {
+            ThreadState.clear();
+        }
+    }
+
+    @Override
+    public void onLog(ActorContext ctx, LogEntry entry) throws Exception {
+        try {
+            rest.onLog(ctx, entry);
+        } finally {
+            ThreadState.clear();
         }
     }
 
@@ -177,6 +213,11 @@ final class ComponentActor implements HostedActor {
         } finally {
             ThreadState.clear();
         }
+    }
+
+    @Override
+    public @Nullable SendGate gate() {
+        return ThreadState.transactionGate();
     }
 
     @Override

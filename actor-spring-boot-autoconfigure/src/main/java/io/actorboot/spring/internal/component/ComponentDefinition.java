@@ -1,10 +1,13 @@
 package io.actorboot.spring.internal.component;
 
+import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.handler.ActorClass;
+import io.actorboot.spring.internal.handler.CronHandler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -72,11 +75,32 @@ public record ComponentDefinition(
                 properties.resolveRequiredPlaceholders(annotation.supervisor()),
                 annotation,
                 place,
-                ActorClass.of(type));
+                checked(ActorClass.of(type, properties), annotation));
     }
 
+    private static ActorClass checked(ActorClass type, ActorComponent annotation) {
+        List<CronHandler> jobs = type.triggers().jobs();
+        if (annotation.instances() != Instances.ONE && !jobs.isEmpty()) {
+            throw new ActorSetupException(
+                    jobs.getFirst().handler() + " is marked @OnCron, but its component is " + annotation.instances()
+                            + " and so has no one process to send ticks to.",
+                    "Move it to a component with instances = ONE, or start a timer with ctx.sendEvery.");
+        }
+        return type;
+    }
+
+    /** Whether a process under its name starts with the application. */
     public boolean startsByItself() {
-        return annotation.instances() == Instances.ONE;
+        return annotation.instances() != Instances.ON_DEMAND;
+    }
+
+    boolean isKeyed() {
+        return annotation.instances() == Instances.PER_KEY;
+    }
+
+    /** What {@code KeyedActors} can be injected for. */
+    List<Class<?>> keyedContracts() {
+        return actorClass.contracts().isEmpty() ? List.of(ActorRef.class) : actorClass.contracts();
     }
 
     ActorSetupException injectedDirectly() {
@@ -88,6 +112,10 @@ public record ComponentDefinition(
     }
 
     String whatToInject() {
+        if (isKeyed()) {
+            return "It is PER_KEY: inject KeyedActors<"
+                    + keyedContracts().getFirst().getSimpleName() + ">, and call get(key).";
+        }
         String contracts = actorClass.contracts().stream()
                 .map(contract -> "its contract " + contract.getName() + ", or ")
                 .collect(Collectors.joining());

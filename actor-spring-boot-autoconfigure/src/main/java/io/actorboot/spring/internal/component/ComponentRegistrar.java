@@ -9,8 +9,10 @@ import io.actorboot.supervision.SupervisorSpec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.factory.BeanFactory;
@@ -38,6 +40,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
     private final List<String> supervisorBeans = new ArrayList<>();
     private final List<String> supervisors = new ArrayList<>();
     private final Map<String, String> owners = new HashMap<>();
+    private final Set<String> jobs = new HashSet<>();
     private @Nullable Environment environment;
     private @Nullable ComponentRegistrar parent;
 
@@ -77,6 +80,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         BeanDefinition definition = beans.getBeanDefinition(component.beanName());
         claim(component.name(), component.toString());
         components.add(component);
+        component.actorClass().triggers().jobs().forEach(job -> jobs.add(Names.canonical(job.jobOf(component.name()))));
 
         definition.setScope(BeanDefinition.SCOPE_PROTOTYPE);
         definition.setAutowireCandidate(false);
@@ -127,7 +131,10 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
 
     /** A child context sees its parent's properties, but those are not about its own actors. */
     boolean belongsToAParent(String name) {
-        return parent != null && (parent.owners.containsKey(Names.canonical(name)) || parent.belongsToAParent(name));
+        return parent != null
+                && (parent.owners.containsKey(Names.canonical(name))
+                        || parent.jobs.contains(Names.canonical(name))
+                        || parent.belongsToAParent(name));
     }
 
     List<ComponentDefinition> components() {

@@ -1,9 +1,13 @@
 package io.actorboot.spring.internal.component;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.ApplicationSettings;
+import io.actorboot.spring.internal.config.CronSettings;
 import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.util.ArrayList;
@@ -20,6 +24,8 @@ public final class Components {
     private final List<String> supervisorBeans;
     private final List<String> supervisorNames;
     private final Map<String, ActorProperties.SupervisorSettings> supervisorSettings;
+    private final Map<String, ApplicationSettings> applicationSettings;
+    private final Map<String, CronSettings> cronSettings;
     private boolean installed;
 
     public Components(ComponentRegistrar found, ActorProperties properties, ConfigurableApplicationContext context) {
@@ -53,6 +59,16 @@ public final class Components {
         this.supervisorSettings =
                 Names.respell(context.getEnvironment(), "actor.supervisors", properties.supervisors(), true);
         supervisorSettings.keySet().retainAll(supervisorNames);
+        this.applicationSettings =
+                Names.respell(context.getEnvironment(), "actor.applications", properties.applications(), true);
+        applicationSettings
+                .values()
+                .removeIf(application -> application.members().stream().anyMatch(found::belongsToAParent));
+        this.cronSettings = Names.respell(context.getEnvironment(), "actor.cron", properties.cron(), true);
+        cronSettings
+                .entrySet()
+                .removeIf(job ->
+                        found.belongsToAParent(requireNonNullElse(job.getValue().target(), job.getKey())));
     }
 
     /** Registers the factories, and keeps mail for what has not started yet. Only the first call does anything. */
@@ -66,7 +82,8 @@ public final class Components {
             node.registerFactory(component.name(), component);
             NodeSpi.of(node).component(component.name()); // so that its meters start at 0
             if (component.definition().startsByItself()) {
-                expected.add(component.complete(SpawnOptions.named(component.name())));
+                SpawnOptions options = component.complete(SpawnOptions.named(component.name()));
+                expected.add(options.withMailboxCapacity(component.capacityWhileDown(options)));
             }
         }
         supervisorNames.forEach(name -> expected.add(SpawnOptions.named(name)));
@@ -83,5 +100,13 @@ public final class Components {
 
     public Map<String, ActorProperties.SupervisorSettings> supervisorSettings() {
         return supervisorSettings;
+    }
+
+    public Map<String, ApplicationSettings> applicationSettings() {
+        return applicationSettings;
+    }
+
+    public Map<String, CronSettings> cronSettings() {
+        return cronSettings;
     }
 }

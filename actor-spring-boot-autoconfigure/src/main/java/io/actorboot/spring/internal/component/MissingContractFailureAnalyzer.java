@@ -1,6 +1,9 @@
 package io.actorboot.spring.internal.component;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorContract;
+import io.actorboot.spring.KeyedActors;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -9,6 +12,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.core.Ordered;
+import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.Order;
 import org.springframework.core.env.Environment;
 
@@ -26,7 +30,9 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
 
     @Override
     protected @Nullable FailureAnalysis analyze(Throwable rootFailure, NoSuchBeanDefinitionException cause) {
-        Class<?> wanted = cause.getBeanType();
+        ResolvableType type = cause.getResolvableType();
+        boolean keys = type != null && type.toClass() == KeyedActors.class;
+        Class<?> wanted = keys ? requireNonNull(type).resolveGeneric() : cause.getBeanType();
         if (!(beanFactory instanceof ConfigurableListableBeanFactory beans)
                 || wanted == null
                 || cause.getNumberOfBeansFound() > 0) {
@@ -37,10 +43,13 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
         return Arrays.stream(beans.getBeanNamesForType(wanted, true, false))
                 .filter(beans::containsBeanDefinition)
                 .flatMap(beanName -> ComponentDefinition.find(beans, beanName, environment).stream())
-                .filter(component -> !isContract || !component.startsByItself())
+                .filter(component -> keys || !isContract || !component.startsByItself() || component.isKeyed())
                 .findFirst()
                 .map(component -> new FailureAnalysis(
-                        "A bean injects " + wanted.getName() + ", which only " + component + " offers.",
+                        keys
+                                ? "A bean injects KeyedActors<" + wanted.getName() + ">, which " + component
+                                        + " does not offer."
+                                : "A bean injects " + wanted.getName() + ", which only " + component + " offers.",
                         isContract || !wanted.isInterface()
                                 ? component.whatToInject()
                                 : "Mark that interface @ActorContract.",

@@ -2,6 +2,7 @@ package io.actorboot.spring.internal.component;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.spring.KeyedActors;
 import io.actorboot.supervision.Supervisor;
 import java.util.List;
 import java.util.function.Supplier;
@@ -32,23 +33,40 @@ record StandIns(DefaultListableBeanFactory beans) {
     void offer(ComponentDefinition component, BeanDefinition own) {
         String name = component.name();
         Class<?> type = component.actorClass().type();
-        Qualifier qualifier = type.getAnnotation(Qualifier.class);
         List<Class<?>> contracts = component.actorClass().contracts();
         offerRef(name);
+        if (component.isKeyed()) {
+            for (Class<?> contract : component.keyedContracts()) {
+                ResolvableType of = ResolvableType.forClass(contract == ActorRef.class ? contract : type)
+                        .as(contract);
+                ResolvableType keys = ResolvableType.forClassWithGenerics(KeyedActors.class, of);
+                offer(component, own, keys, () -> new ComponentKeys<>(ref(name), contract));
+            }
+            return;
+        }
         for (Class<?> contract : contracts) {
             // The bean of a contract serves for those that it extends too.
             if (contracts.stream().noneMatch(other -> other != contract && contract.isAssignableFrom(other))) {
-                RootBeanDefinition definition = standIn(
+                offer(
+                        component,
+                        own,
                         ResolvableType.forClass(type).as(contract),
-                        qualifier == null ? name : qualifier.value(),
                         () -> ref(name).as(contract));
-                definition.setPrimary(own.isPrimary());
-                definition.setFallback(type.isAnnotationPresent(Fallback.class));
-                definition.setQualifiedElement(type);
-                definition.setAttribute(AbstractBeanDefinition.ORDER_ATTRIBUTE, component.order());
-                register(name, definition);
             }
         }
+    }
+
+    private void offer(
+            ComponentDefinition component, BeanDefinition own, ResolvableType offered, Supplier<?> instance) {
+        Class<?> type = component.actorClass().type();
+        Qualifier qualifier = type.getAnnotation(Qualifier.class);
+        RootBeanDefinition definition =
+                standIn(offered, qualifier == null ? component.name() : qualifier.value(), instance);
+        definition.setPrimary(own.isPrimary());
+        definition.setFallback(type.isAnnotationPresent(Fallback.class));
+        definition.setQualifiedElement(type);
+        definition.setAttribute(AbstractBeanDefinition.ORDER_ATTRIBUTE, component.order());
+        register(component.name(), definition);
     }
 
     private void offerRef(String name) {
@@ -73,7 +91,6 @@ record StandIns(DefaultListableBeanFactory beans) {
     }
 
     private void register(String name, RootBeanDefinition definition) {
-        beans.registerBeanDefinition(
-                name + "#" + definition.getResolvableType().toClass().getName(), definition);
+        beans.registerBeanDefinition(name + "#" + definition.getResolvableType(), definition);
     }
 }

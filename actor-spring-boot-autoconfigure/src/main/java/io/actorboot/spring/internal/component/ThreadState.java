@@ -1,8 +1,8 @@
 package io.actorboot.spring.internal.component;
 
-import io.actorboot.ActorContext;
-import io.actorboot.spi.ProcessSpi;
-import org.slf4j.MDC;
+import io.actorboot.spi.ProcessMdc;
+import io.actorboot.spi.SendGate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.util.ClassUtils;
 
@@ -20,15 +20,13 @@ final class ThreadState {
         return ClassUtils.isPresent(className, ThreadState.class.getClassLoader());
     }
 
-    static void holdSendsInTransactions(ActorContext ctx) {
-        if (HAS_TRANSACTIONS) {
-            ProcessSpi.of(ctx).holdSendsWith(TransactionGate.INSTANCE);
-        }
+    static @Nullable SendGate transactionGate() {
+        return HAS_TRANSACTIONS ? TransactionGate.INSTANCE : null;
     }
 
     /** Keeps what one handler set from reaching the next message. */
     static void clear() {
-        MDC.clear();
+        ProcessMdc.clearOthers();
         if (HAS_SECURITY) {
             SecurityContextHolder.clearContext();
         }

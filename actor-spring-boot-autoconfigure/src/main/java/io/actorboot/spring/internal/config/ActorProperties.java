@@ -1,8 +1,11 @@
 package io.actorboot.spring.internal.config;
 
+import static io.actorboot.spring.internal.config.Rules.require;
+import static io.actorboot.spring.internal.config.Rules.requirePositive;
 import static java.util.Objects.requireNonNullElse;
 
-import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.log.LogLevel;
 import io.actorboot.supervision.Backoff;
 import io.actorboot.supervision.Restart;
 import io.actorboot.supervision.Strategy;
@@ -10,7 +13,6 @@ import io.actorboot.supervision.SupervisorSpec;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -22,29 +24,23 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param node Settings of the node.
  * @param supervisors Supervisors by name.
  * @param components Settings of components by name, which override their annotations.
+ * @param applications Applications by name, which start before the other components.
+ * @param cron Cron jobs by name.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
         @DefaultValue("true") boolean enabled,
         @DefaultValue Node node,
         @DefaultValue Map<String, SupervisorSettings> supervisors,
-        @DefaultValue Map<String, ComponentSettings> components) {
+        @DefaultValue Map<String, ComponentSettings> components,
+        @DefaultValue Map<String, ApplicationSettings> applications,
+        @DefaultValue Map<String, CronSettings> cron) {
 
     public ActorProperties {
         node.check("actor.node");
         supervisors.forEach((name, settings) -> settings.check("actor.supervisors." + name));
         components.forEach((name, settings) -> settings.check("actor.components." + name));
-    }
-
-    private static <T> void require(String key, @Nullable T value, Predicate<T> valid, String rule) {
-        if (value != null && !valid.test(value)) {
-            Object shown = value instanceof Duration duration ? duration.toMillis() + "ms" : value;
-            throw new ActorSetupException("The property " + key + " is " + shown + ".", "Set it to " + rule + ".");
-        }
-    }
-
-    private static void requirePositive(String key, @Nullable Duration value) {
-        require(key, value, Duration::isPositive, "a positive time, such as 5s");
+        applications.forEach((name, settings) -> settings.check("actor.applications." + name));
     }
 
     /**
@@ -56,6 +52,8 @@ public record ActorProperties(
      *     time-out if that is less.
      * @param shutdownTimeout Time that shutdown may take before the remaining processes are killed. By default five
      *     sixths of spring.lifecycle.timeout-per-shutdown-phase, so 25s.
+     * @param stallThreshold Time in one callback after which a process is reported as stalled.
+     * @param logLevel Level of ctx.log() in processes that have none of their own. By default logging.level decides.
      * @param env Environment entries that processes inherit.
      */
     public record Node(
@@ -63,12 +61,15 @@ public record ActorProperties(
             @DefaultValue("5s") Duration callTimeout,
             @Nullable Duration drainTimeout,
             @Nullable Duration shutdownTimeout,
+            @DefaultValue("30s") Duration stallThreshold,
+            @Nullable LogLevel logLevel,
             @DefaultValue Map<String, String> env) {
 
         void check(String prefix) {
             requirePositive(prefix + ".call-timeout", callTimeout);
             require(prefix + ".drain-timeout", drainTimeout, time -> !time.isNegative(), "0 or more, such as 10s");
             requirePositive(prefix + ".shutdown-timeout", shutdownTimeout);
+            requirePositive(prefix + ".stall-threshold", stallThreshold);
         }
     }
 
@@ -80,10 +81,36 @@ public record ActorProperties(
             @Nullable Duration startTimeout,
             @Nullable Duration stopTimeout,
             @Nullable Boolean significant,
-            @Nullable Boolean handover) {
+            @Nullable Boolean handover,
+            @Nullable Integer poolSize,
+            @Nullable Duration idleTimeout,
+            @Nullable Integer maxActive,
+            @Nullable Long maxSteps,
+            @Nullable Long budget,
+            @Nullable Boolean killOnStall,
+            @Nullable LogLevel logLevel) {
 
         public static ComponentSettings none() {
-            return new ComponentSettings(null, null, null, null, null, null, null);
+            return new ComponentSettings(
+                    null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+        }
+
+        /** Fills in what the options of one process leave open, apart from its capacity. */
+        public SpawnOptions complete(SpawnOptions given) {
+            SpawnOptions options = given;
+            if (startTimeout != null && options.startTimeout().isEmpty()) {
+                options = options.withStartTimeout(startTimeout);
+            }
+            if (maxSteps != null && options.maxSteps() == Long.MAX_VALUE) {
+                options = options.withMaxSteps(maxSteps);
+            }
+            if (budget != null && options.budget() == Long.MAX_VALUE) {
+                options = options.withBudget(budget);
+            }
+            if (logLevel != null && options.logLevel().isEmpty()) {
+                options = options.withLogLevel(logLevel);
+            }
+            return requireNonNullElse(killOnStall, false) ? options.withKillOnStall(true) : options;
         }
 
         void check(String prefix) {
@@ -94,6 +121,10 @@ public record ActorProperties(
                     "a positive number, or 0 for unbounded");
             requirePositive(prefix + ".start-timeout", startTimeout);
             requirePositive(prefix + ".stop-timeout", stopTimeout);
+            requirePositive(prefix + ".idle-timeout", idleTimeout);
+            require(prefix + ".max-active", maxActive, n -> n >= 0, "a positive number, or 0 for no limit");
+            require(prefix + ".max-steps", maxSteps, n -> n > 0, "a positive number");
+            require(prefix + ".budget", budget, n -> n > 0, "a positive number");
         }
     }
 

@@ -57,6 +57,8 @@ public final class Names {
     public static void checkReadable(Environment environment) {
         writtenNames(environment, "actor.supervisors", true);
         writtenNames(environment, "actor.components", true);
+        writtenNames(environment, "actor.applications", true);
+        writtenNames(environment, "actor.cron", true);
         writtenNames(environment, "actor.node.env", false);
     }
 

@@ -29,7 +29,11 @@ public final class NodeSettings {
         ActorNode.Builder builder = named(node.name(), environment)
                 .callTimeout(node.callTimeout())
                 .drainTimeout(drain)
-                .shutdownTimeout(shutdown);
+                .shutdownTimeout(shutdown)
+                .stallThreshold(node.stallThreshold());
+        if (node.logLevel() != null) {
+            builder.logLevel(node.logLevel());
+        }
         Names.respell(environment, "actor.node.env", node.env(), false).forEach(builder::env);
         ClassLoader loader = context.getClassLoader();
         return loader == null ? builder : builder.classLoader(loader);

@@ -4,6 +4,7 @@ import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
+import org.springframework.core.env.PropertyResolver;
 
 /**
  * All that a component's class can do, found out and checked once.
@@ -12,6 +13,7 @@ import java.util.Map;
  * @param contracts the contracts that it implements
  * @param messages the handlers for what is sent, which include those for calls
  * @param calls the handlers for calls
+ * @param triggers the handlers for events and ticks
  * @param contractRejections what each contract method's implementation rejects with, where it says so
  * @param onStart in the order in which they run
  * @param onInspect likewise
@@ -23,6 +25,7 @@ public record ActorClass(
         List<Class<?>> contracts,
         HandlerTable messages,
         HandlerTable calls,
+        Triggers triggers,
         Map<Method, List<Class<? extends RuntimeException>>> contractRejections,
         List<Handler> onStart,
         List<Handler> onInspect,
@@ -30,8 +33,8 @@ public record ActorClass(
         List<String> unproxyable) {
 
     /** Throws {@link ActorSetupException} for a mistake in the class. */
-    public static ActorClass of(Class<?> type) {
+    public static ActorClass of(Class<?> type, PropertyResolver properties) {
         Bypasses.check(type);
-        return new HandlerScan(type).result();
+        return new HandlerScan(type).result(properties);
     }
 }

@@ -16,7 +16,7 @@ import org.springframework.util.ReflectionUtils;
 final class Bypasses {
 
     private static final String RELAY = "Put it on an ordinary bean that sends a message to the component.";
-    private static final String TIMER = "Start a timer with ctx.sendEvery in an @OnStart method instead.";
+    private static final String TIMER = "Use @OnCron, or start a timer with ctx.sendEvery in an @OnStart method.";
 
     /** By name, because most of these are not on the classpath. Annotations that carry one of them count too. */
     private static final Map<String, String> CURES = Map.ofEntries(

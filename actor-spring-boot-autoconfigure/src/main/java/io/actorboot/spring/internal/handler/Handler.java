@@ -1,7 +1,9 @@
 package io.actorboot.spring.internal.handler;
 
 import io.actorboot.ActorContext;
+import io.actorboot.Event;
 import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnEvent;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -20,7 +22,7 @@ import org.springframework.util.ReflectionUtils;
 public final class Handler {
 
     private static final MethodType SHAPE =
-            MethodType.methodType(Object.class, Object.class, Object.class, ActorContext.class);
+            MethodType.methodType(Object.class, Object.class, Object.class, ActorContext.class, Event.class);
 
     private final Method method;
     private final ResolvableType messageType;
@@ -29,20 +31,21 @@ public final class Handler {
     private final boolean answers;
     private final MethodHandle handle;
 
-    /** The method takes at most one context and one other parameter. */
+    /** The method takes at most one context, one other parameter and, if it handles events, the event. */
     Handler(Class<?> component, Method method) {
         OnCall onCall = AnnotatedElementUtils.findMergedAnnotation(method, OnCall.class);
         this.method = method;
         this.answers = onCall != null;
         this.rejectsWith = onCall == null ? List.of() : List.of(onCall.rejectsWith());
 
-        // Where each argument comes from in SHAPE: 0 is the bean, 1 the message and 2 the context.
+        // Where each argument comes from in SHAPE: 0 is the bean, 1 the message, 2 the context and 3 the event.
+        boolean forEvents = AnnotatedElementUtils.hasAnnotation(method, OnEvent.class);
         int[] sources = new int[method.getParameterCount() + 1];
         ResolvableType message = ResolvableType.NONE;
         for (int i = 0; i < method.getParameterCount(); i++) {
-            boolean isContext = method.getParameterTypes()[i] == ActorContext.class;
-            sources[i + 1] = isContext ? 2 : 1;
-            message = isContext ? message : ResolvableType.forMethodParameter(method, i, component);
+            Class<?> parameter = method.getParameterTypes()[i];
+            sources[i + 1] = parameter == ActorContext.class ? 2 : forEvents && parameter == Event.class ? 3 : 1;
+            message = sources[i + 1] == 1 ? ResolvableType.forMethodParameter(method, i, component) : message;
         }
         this.messageType = message;
         this.accepts = ClassUtils.resolvePrimitiveIfNecessary(message.toClass());
@@ -64,8 +67,13 @@ public final class Handler {
 
     /** Calls the method on the bean, and so through its proxy. Throws whatever the method does. */
     public @Nullable Object invoke(Object bean, @Nullable Object message, ActorContext ctx) throws Exception {
+        return invoke(bean, message, ctx, null);
+    }
+
+    public @Nullable Object invoke(Object bean, @Nullable Object message, ActorContext ctx, @Nullable Event event)
+            throws Exception {
         try {
-            return (Object) handle.invokeExact(bean, message, ctx);
+            return (Object) handle.invokeExact(bean, message, ctx, event);
         } catch (Exception | Error e) {
             throw e;
         } catch (Throwable e) {

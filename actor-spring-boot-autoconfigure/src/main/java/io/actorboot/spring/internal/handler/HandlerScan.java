@@ -3,10 +3,14 @@ package io.actorboot.spring.internal.handler;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.OneWay;
 import io.actorboot.Request;
+import io.actorboot.cron.CronTick;
 import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnCron;
+import io.actorboot.spring.OnEvent;
 import io.actorboot.spring.OnInspect;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
@@ -30,14 +34,15 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.core.MethodIntrospector;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.env.PropertyResolver;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Reads the annotated methods of one class, and checks their signatures. */
 final class HandlerScan {
 
-    private static final List<Class<? extends Annotation>> KINDS =
-            List.of(OnMessage.class, OnCall.class, OnStart.class, OnInspect.class, OnStop.class);
+    private static final List<Class<? extends Annotation>> KINDS = List.of(
+            OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnInspect.class, OnStop.class);
 
     private final Class<?> type;
     private final List<Class<?>> contracts;
@@ -59,7 +64,7 @@ final class HandlerScan {
         return Stream.concat(Stream.of(type), parents.flatMap(HandlerScan::supertypes));
     }
 
-    ActorClass result() {
+    ActorClass result(PropertyResolver properties) {
         Set<Method> implementations = readContracts();
         ReflectionUtils.MethodFilter annotated = method -> !kindsOf(method).isEmpty();
         for (Method method : MethodIntrospector.selectMethods(type, annotated)) {
@@ -80,6 +85,7 @@ final class HandlerScan {
                 new HandlerTable(Stream.concat(all(OnMessage.class).stream(), calls.stream())
                         .toList()),
                 new HandlerTable(calls),
+                Triggers.of(all(OnEvent.class), all(OnCron.class), properties),
                 Map.copyOf(contractRejections),
                 superclassFirst(OnStart.class),
                 superclassFirst(OnInspect.class),
@@ -151,6 +157,13 @@ final class HandlerScan {
         if (kind == OnMessage.class || kind == OnCall.class) {
             allowed = "Give it one parameter for the message and, optionally, one for the ActorContext.";
             fits = others.size() == 1 && others.getFirst() != ActorContext.class;
+        } else if (kind == OnEvent.class) {
+            allowed = "Give it at most one parameter for the payload, the Event and the ActorContext.";
+            others.remove(Event.class);
+            fits = others.size() <= 1 && !others.contains(ActorContext.class) && !others.contains(Event.class);
+        } else if (kind == OnCron.class) {
+            allowed = "Give it at most a CronTick and an ActorContext.";
+            fits = others.isEmpty() || others.equals(List.of(CronTick.class));
         } else if (kind == OnStop.class) {
             allowed = "Give it at most an ExitStatus and an ActorContext.";
             fits = others.isEmpty() || others.equals(List.of(ExitStatus.class));

@@ -1,19 +1,26 @@
 package io.actorboot.spring.internal.tree;
 
+import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadlockException;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.cron.CronJob;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.supervision.ApplicationInfo;
+import io.actorboot.supervision.ApplicationMode;
+import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.ChildSpec;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -24,8 +31,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.util.StringUtils;
 
-/** Starts the root supervisor after the singletons and before the web server, and stops it in the opposite order. */
+/**
+ * Starts the applications, the root supervisor and the cron jobs, after the singletons and before the web server. It
+ * stops them in the opposite order.
+ */
 public final class ActorLifecycle implements SmartLifecycle {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
@@ -36,6 +47,8 @@ public final class ActorLifecycle implements SmartLifecycle {
     private final ConfigurableApplicationContext context;
     private final Troubles troubles = new Troubles();
     private @Nullable List<ChildSpec> rootChildren;
+    private List<CronJob> jobs = List.of();
+    private List<String> applications = List.of();
     private volatile @Nullable ActorRef root;
 
     public ActorLifecycle(ActorNode node, Components components, ConfigurableApplicationContext context) {
@@ -51,13 +64,24 @@ public final class ActorLifecycle implements SmartLifecycle {
             TreePlan plan = new TreePlan(components, context);
             components.components().forEach(BeanComponent::resolveDependencies);
             plan.supervisors().forEach(node::registerFactory);
+            jobs = new CronPlan(node, components).jobs();
+            plan.applications().forEach(node.applications()::load);
+            applications =
+                    plan.applications().stream().map(ApplicationSpec::name).toList();
             rootChildren = plan.rootChildren();
         }
         try {
+            applications.forEach(node.applications()::start);
             root = node.spawn(RootSupervisor.of(rootChildren, troubles), SpawnOptions.named(ComponentRegistrar.ROOT));
         } catch (SpawnException e) {
             throw startFailure(e);
+        } catch (ActorException e) {
+            throw new ActorSetupException(
+                    StringUtils.capitalize(String.valueOf(e.getMessage())) + ".",
+                    "Correct depends-on under actor.applications, or in the ApplicationSpec bean.",
+                    e);
         }
+        jobs.forEach(node.cron()::add);
     }
 
     private static ActorSetupException startFailure(SpawnException e) {
@@ -88,13 +112,22 @@ public final class ActorLifecycle implements SmartLifecycle {
             }
         } else if (running != null) {
             // The context may be started again, and a closed node cannot be.
+            jobs.forEach(job -> node.cron().remove(job.name()));
             NodeSpi.of(node).drain();
             node.exit(running, ExitStatus.SHUTDOWN);
             node.whenExited(running).join();
+            node.applications().list().stream()
+                    .filter(application ->
+                            applications.contains(application.spec().name()))
+                    .sorted(Comparator.comparing((ApplicationInfo application) ->
+                                    application.startedAt().orElse(Instant.MIN))
+                            .reversed())
+                    .forEach(application ->
+                            node.applications().stop(application.spec().name()));
         }
     }
 
-    /** What is wrong with the root, its children or a component, by name. Empty if all is well. */
+    /** What is wrong with the root, its children, a component or an application, by name. Empty if all is well. */
     public Map<String, String> troubles() {
         ActorRef running = root;
         if (running == null || NodeSpi.of(node).process(running.address()).isEmpty()) {
@@ -105,6 +138,14 @@ public final class ActorLifecycle implements SmartLifecycle {
             Throwable failure = component.startFailure().get();
             if (failure != null) {
                 all.putIfAbsent(component.name(), "cannot start: " + failure);
+            }
+        }
+        for (ApplicationInfo application : node.applications().list()) {
+            if (application.spec().mode() == ApplicationMode.PERMANENT) {
+                application
+                        .lastExit()
+                        .ifPresent(status ->
+                                all.put("application " + application.spec().name(), "has stopped with " + status));
             }
         }
         return all;

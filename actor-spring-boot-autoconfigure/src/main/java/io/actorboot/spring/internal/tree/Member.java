@@ -6,15 +6,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.Ordered;
 
-/** A component or a supervisor, with its place in the tree. */
+/** A component, a supervisor or an application, with its place in the tree. */
 final class Member {
 
     final String name;
     final String description;
     final int ownOrder;
 
-    /** Exactly one of these two is set. A supervisor's spec has only the children that its bean gave it. */
+    /** An application has neither of these two. A supervisor's spec has only the children that its bean gave it. */
     final @Nullable BeanComponent component;
 
     final @Nullable SupervisorSpec spec;
@@ -42,6 +43,14 @@ final class Member {
         this.ownOrder = order;
         this.component = null;
         this.spec = spec;
+    }
+
+    Member(String application) {
+        this.name = application;
+        this.description = "the application '" + application + "'";
+        this.ownOrder = Ordered.LOWEST_PRECEDENCE;
+        this.component = null;
+        this.spec = null;
     }
 
     boolean isOnDemand() {

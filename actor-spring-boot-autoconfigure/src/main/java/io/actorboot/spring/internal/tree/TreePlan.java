@@ -9,6 +9,7 @@ import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Strategy;
 import io.actorboot.supervision.SupervisorSpec;
@@ -35,6 +36,7 @@ final class TreePlan {
 
     private final Map<String, Member> members = new LinkedHashMap<>();
     private final Set<Member> nestedByValue = new HashSet<>();
+    private final ApplicationPlan applications;
 
     TreePlan(Components components, ListableBeanFactory beans) {
         components.components().forEach(component -> add(new Member(component)));
@@ -48,7 +50,14 @@ final class TreePlan {
         }
 
         components.supervisorBeans().forEach(name -> placeDeclared(member(name), requireNonNull(member(name).spec)));
-        components.supervisorSettings().forEach((name, settings) -> placeListed(member(name), settings.children()));
+        components
+                .supervisorSettings()
+                .forEach((name, settings) -> placeListed(
+                        member(name),
+                        settings.strategy(),
+                        "actor.supervisors." + name + ".children",
+                        settings.children()));
+        applications = new ApplicationPlan(this, components, beans);
         components.components().forEach(this::placeJoined);
         members.values().forEach(TreePlan::checkNoCycle);
     }
@@ -63,7 +72,11 @@ final class TreePlan {
 
     /** What a bean's spec starts under its own name is not the root's to start. */
     private void placeDeclared(Member supervisor, SupervisorSpec spec) {
-        for (ChildSpec child : spec.children()) {
+        placeDeclared(supervisor, spec.strategy(), spec.children());
+    }
+
+    void placeDeclared(Member supervisor, Strategy strategy, List<ChildSpec> children) {
+        for (ChildSpec child : children) {
             ActorFactory factory = child.factory().orElse(null);
             Member member = members.values().stream()
                     .filter(candidate -> factory == null
@@ -73,7 +86,7 @@ final class TreePlan {
                     .findFirst()
                     .orElse(null);
             if (member != null) {
-                adopt(supervisor, spec.strategy(), member, supervisor.declared);
+                adopt(supervisor, strategy, member, supervisor.declared);
                 if (factory != null) {
                     nestedByValue.add(member);
                 }
@@ -83,16 +96,15 @@ final class TreePlan {
         }
     }
 
-    private void placeListed(Member supervisor, List<String> children) {
+    void placeListed(Member supervisor, Strategy strategy, String key, List<String> children) {
         for (String name : children) {
             Member child = members.get(Names.canonical(name));
             if (child == null) {
                 throw new ActorSetupException(
-                        "actor.supervisors." + supervisor.name + ".children names '" + name
-                                + "', which is neither a component nor a supervisor.",
+                        key + " names '" + name + "', which is neither a component nor a supervisor.",
                         "Correct or remove it. The names are " + names(member -> true) + ".");
             }
-            adopt(supervisor, requireNonNull(supervisor.spec).strategy(), child, supervisor.listed);
+            adopt(supervisor, strategy, child, supervisor.listed);
         }
     }
 
@@ -131,9 +143,8 @@ final class TreePlan {
                 && (template || children != supervisor.declared)) {
             throw new ActorSetupException(
                     StringUtils.capitalize(child.description) + " does not fit " + supervisor.description
-                            + ", which is " + strategy + ".",
-                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE under "
-                            + "the other strategies.");
+                            + (supervisor.spec == null ? "." : ", which is " + strategy + "."),
+                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE or PER_KEY anywhere else.");
         }
         if (child.parent != null && (!child.isOnDemand() || children.contains(child))) {
             throw new ActorSetupException(
@@ -158,6 +169,16 @@ final class TreePlan {
             }
             path.add(member);
         }
+    }
+
+    /** The name of a component or supervisor as it is declared, or else the name as it is given. */
+    String spelt(String name) {
+        Member member = members.get(Names.canonical(name));
+        return member == null ? name : member.name;
+    }
+
+    List<ApplicationSpec> applications() {
+        return applications.specs();
     }
 
     private List<String> names(Predicate<Member> wanted) {

@@ -1,0 +1,33 @@
+package io.actorboot.spring;
+
+import io.actorboot.ActorContext;
+import io.actorboot.cron.CronSchedule;
+import io.actorboot.cron.CronTick;
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Marks a {@code void} method of an {@link Instances#ONE} component that runs on a schedule, through the mailbox. It may
+ * take the {@link CronTick} and the {@link ActorContext}. Its job is called {@code <component>-<method>}, and the
+ * properties under {@code actor.cron.<job>} override what is set here.
+ */
+@Documented
+@Retention(RetentionPolicy.RUNTIME)
+@Target(ElementType.METHOD)
+public @interface OnCron {
+
+    /**
+     * A {@link CronSchedule} of five fields, which may have placeholders. {@code -} switches the job off. Without one,
+     * the method has no job of its own, and handles the ticks of those that name the component as their target.
+     */
+    String value() default "";
+
+    /** The time zone, such as {@code Europe/Berlin}, which may have placeholders. The default is the JVM's. */
+    String zone() default "";
+
+    /** Whether a tick is sent while the one before has not been handled. */
+    boolean overlap() default true;
+}

@@ -1,0 +1,29 @@
+package io.actorboot.spring.autoconfigure;
+
+import ch.qos.logback.classic.turbo.TurboFilter;
+import io.actorboot.ActorNode;
+import io.actorboot.spring.internal.logging.MdcOnDemand;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
+
+/** Has Logback ask for a process's MDC when it needs it, so that messages which log nothing do not pay for it. */
+@AutoConfiguration(after = ActorAutoConfiguration.class)
+@ConditionalOnClass(TurboFilter.class)
+@ConditionalOnBean(ActorLifecycle.class)
+public final class ActorLogbackAutoConfiguration {
+
+    ActorLogbackAutoConfiguration() {}
+
+    @Bean
+    @Lazy(false)
+    @ConditionalOnMissingBean(name = "actorMdcOnDemand", search = SearchStrategy.CURRENT)
+    MdcOnDemand actorMdcOnDemand(ActorNode node) {
+        return new MdcOnDemand(node);
+    }
+}

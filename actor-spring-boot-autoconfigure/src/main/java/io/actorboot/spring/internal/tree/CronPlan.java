@@ -1,0 +1,181 @@
+package io.actorboot.spring.internal.tree;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorNode;
+import io.actorboot.SpawnOptions;
+import io.actorboot.cron.CronFailure;
+import io.actorboot.cron.CronJob;
+import io.actorboot.cron.CronTick;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.Instances;
+import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentDefinition;
+import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.config.CronSettings;
+import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.handler.ActorClass;
+import io.actorboot.spring.internal.handler.CronHandler;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the application's cron jobs from {@code @OnCron} methods and {@code actor.cron}, which overrides them. */
+final class CronPlan {
+
+    private final ActorNode node;
+    private final Components components;
+
+    CronPlan(ActorNode node, Components components) {
+        this.node = node;
+        this.components = components;
+    }
+
+    List<CronJob> jobs() {
+        Map<String, String> keys = new TreeMap<>();
+        components.cronSettings().keySet().forEach(key -> keys.put(Names.canonical(key), key));
+        Map<String, CronHandler> annotated = new HashMap<>();
+        List<CronJob> jobs = new ArrayList<>();
+        for (BeanComponent component : components.components()) {
+            for (CronHandler method :
+                    component.definition().actorClass().triggers().jobs()) {
+                String name = method.jobOf(component.name());
+                CronHandler other = annotated.put(Names.canonical(name), method);
+                if (other != null) {
+                    throw new ActorSetupException(
+                            method.handler() + " and " + other.handler() + " would both have the cron job '" + name
+                                    + "'.",
+                            "Rename one of them.");
+                }
+                jobs.add(ofMethod(name, component, method, keys.remove(Names.canonical(name))));
+            }
+        }
+        keys.values().forEach(key -> jobs.add(ofProperties(key, settingsOf(key))));
+        return jobs.stream().filter(Objects::nonNull).toList();
+    }
+
+    private CronSettings settingsOf(@Nullable String key) {
+        return key == null
+                ? CronSettings.none()
+                : requireNonNull(components.cronSettings().get(key));
+    }
+
+    private @Nullable CronJob ofMethod(String name, BeanComponent component, CronHandler method, @Nullable String key) {
+        CronSettings settings = settingsOf(key);
+        if (settings.target() != null) {
+            throw new ActorSetupException(
+                    "actor.cron." + key + " has a target, but is the job of " + method.handler() + ".",
+                    "Remove the target, or rename the job.");
+        }
+        String source = "The @OnCron on " + method.handler() + (key == null ? "" : ", with actor.cron." + key + ",");
+        String schedule = requireNonNullElse(settings.schedule(), method.schedule());
+        return build(
+                source, schedule, settings, method, () -> CronJob.sending(name, schedule, node.ref(component.name())));
+    }
+
+    private @Nullable CronJob ofProperties(String name, CronSettings settings) {
+        String source = "actor.cron." + name;
+        String schedule = settings.schedule();
+        if (schedule == null || settings.target() == null) {
+            throw new ActorSetupException(
+                    source + " has no " + (schedule == null ? "schedule" : "target")
+                            + ", and no @OnCron method has a job of that name.",
+                    "Give it a schedule such as \"0 3 * * *\" and a component as its target, or name it <component>-<method>.");
+        }
+        BeanComponent target = component(source + ".target", settings.target());
+        if (!target.definition().startsByItself()) {
+            return build(
+                    source,
+                    schedule,
+                    settings,
+                    null,
+                    () -> CronJob.spawning(name, schedule, target.name(), SpawnOptions.defaults()));
+        }
+        checkHandles(
+                source + ".target",
+                target,
+                CronTick.class,
+                "Give it a method that is marked @OnCron with no schedule.");
+        return build(source, schedule, settings, null, () -> CronJob.sending(name, schedule, node.ref(target.name())));
+    }
+
+    private @Nullable CronJob build(
+            String source,
+            String schedule,
+            CronSettings settings,
+            @Nullable CronHandler method,
+            Supplier<CronJob> bare) {
+        if (schedule.strip().equals(CronHandler.OFF)) {
+            return null;
+        }
+        String zone = requireNonNullElse(settings.zone(), method == null ? "" : method.zone())
+                .strip();
+        CronJob job;
+        try {
+            job = bare.get().withZone(zone.isEmpty() ? ZoneId.systemDefault() : ZoneId.of(zone));
+        } catch (IllegalArgumentException e) {
+            throw new ActorSetupException(
+                    source + " is not valid: " + e.getMessage(),
+                    "Write a schedule such as \"0 3 * * *\", or \"-\" for none.",
+                    e);
+        } catch (DateTimeException e) {
+            throw new ActorSetupException(
+                    source + " has the unknown zone '" + zone + "'.", "Name one such as Europe/Berlin or UTC.", e);
+        }
+        if (job.schedule()
+                .next(NodeSpi.of(node).time().now().atZone(job.zone()))
+                .isEmpty()) {
+            throw new ActorSetupException(
+                    source + " would never run: no day matches '" + schedule + "'.", "Correct its day or month.");
+        }
+        job = job.withOverlap(requireNonNullElse(settings.overlap(), method == null || method.overlap()))
+                .withEnabled(settings.enabled());
+        if (settings.fallback() == null) {
+            return job;
+        }
+        String key = "actor.cron." + job.name() + ".fallback";
+        BeanComponent fallback = component(key, settings.fallback());
+        checkHandles(key, fallback, CronFailure.class, "Give it an @OnMessage method that takes a CronFailure.");
+        return job.withFallback(node.ref(fallback.name()));
+    }
+
+    private BeanComponent component(String key, String name) {
+        List<BeanComponent> all = components.components();
+        return all.stream()
+                .filter(component -> Names.canonical(component.name()).equals(Names.canonical(name)))
+                .findFirst()
+                .orElseThrow(() -> new ActorSetupException(
+                        key + " names '" + name + "', which is not a component.",
+                        "Choose from "
+                                + all.stream().map(BeanComponent::name).sorted().toList() + "."));
+    }
+
+    private static void checkHandles(String key, BeanComponent component, Class<?> message, String cure) {
+        ComponentDefinition definition = component.definition();
+        ActorClass type = definition.actorClass();
+        if (definition.annotation().instances() != Instances.ONE) {
+            throw new ActorSetupException(
+                    key + " names " + definition + ", which is "
+                            + definition.annotation().instances() + " and so has no one process to send to.",
+                    "Name a component with instances = ONE, which can pass the message on.");
+        }
+        boolean handles = Actor.class.isAssignableFrom(type.type())
+                || !type.messages().select(message).isEmpty()
+                || (message == CronTick.class && type.triggers().otherTicks() != null);
+        if (!handles) {
+            throw new ActorSetupException(
+                    key + " names " + definition + ", which has no handler for a " + message.getSimpleName() + ".",
+                    cure);
+        }
+    }
+}
