@@ -37,7 +37,9 @@ public interface Actor {
         ctx.unhandled();
     }
 
-    /** Handles a line, if this process {@linkplain ProcessLogger#becomeSink is a sink}. By default it is a dead letter. */
+    /**
+     * Handles a line, if this process {@linkplain ProcessLogger#becomeSink is a sink}. By default it is a dead letter.
+     */
     default void onLog(ActorContext ctx, LogEntry entry) throws Exception {
         ctx.unhandled();
     }

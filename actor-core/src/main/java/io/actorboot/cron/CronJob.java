@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Something to do at the times of a {@link CronSchedule}. Immutable: each {@code with} method returns a changed copy.
- * The factory methods throw {@link IllegalArgumentException} for a bad expression, or a name that is not 1 to 255 bytes.
+ * The factory methods throw {@link IllegalArgumentException} for a bad expression, or a name that is not 1 to 255
+ * bytes.
  */
 public final class CronJob {
 

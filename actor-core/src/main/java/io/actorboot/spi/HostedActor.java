@@ -17,7 +17,9 @@ public interface HostedActor extends Actor {
     @Nullable
     Object onContract(ActorContext ctx, ContractCall call) throws Exception;
 
-    /** Returns the gate for what its processes send, publish, forward and answer later. It is asked once a component. */
+    /**
+     * Returns the gate for what its processes send, publish, forward and answer later. It is asked once a component.
+     */
     default @Nullable SendGate gate() {
         return null;
     }

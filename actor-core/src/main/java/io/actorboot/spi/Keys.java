@@ -12,7 +12,7 @@ public interface Keys {
     /** Begins to route, first the mail that the keyed actor has inherited. */
     void open();
 
-    /** Starts no more processes, and returns the processes that exist. */
+    /** Starts no more processes, and returns those that exist, the latest first. */
     List<ActorRef> close();
 
     /** Returns how many keys have a process or mail. */

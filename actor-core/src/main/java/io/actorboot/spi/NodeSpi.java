@@ -49,7 +49,10 @@ public interface NodeSpi {
     /** Returns a logger for the node's own lines, which reach its sinks too. */
     Logger logger(String name);
 
-    /** Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log nothing. */
+    /**
+     * Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log
+     * nothing.
+     */
     void fillMdcOnDemand(boolean onDemand);
 
     /** Runs code that may block, soon and outside every process. */

@@ -19,6 +19,9 @@ public interface Workers {
     /** Gives a worker no more work, and ends it when it has finished what it has. */
     void retire(ActorRef worker);
 
+    /** Returns whether a worker has ended with nothing from outside having reached it, as its successor will too. */
+    boolean endedUnprompted(ActorRef worker);
+
     /** Sets the number of workers that the pool's capacity is reckoned from. */
     void resize(int size);
 

@@ -173,7 +173,9 @@ public final class ApplicationSpec {
         /** Runs when all members have started, and may call them. If it throws, the start fails. */
         default void onStart(ActorNode node, ApplicationMode mode) throws Exception {}
 
-        /** Runs when all its processes are gone, if {@link #onStart} had returned. It may send, but not call or spawn. */
+        /**
+         * Runs when all its processes are gone, if {@link #onStart} had returned. It may send, but not call or spawn.
+         */
         default void onStop(ActorNode node, ExitStatus status) throws Exception {}
     }
 

@@ -90,7 +90,9 @@ public final class PoolSpec implements ActorFactory {
         return workerOptions.mailboxCapacity();
     }
 
-    /** Returns how many messages the pool holds at its first size, those being handled included, or 0 for any number. */
+    /**
+     * Returns how many messages the pool holds at its first size, those being handled included, or 0 for any number.
+     */
     public int capacity() {
         return workerMailboxCapacity() == 0
                 ? 0

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
 import io.actorboot.NameTakenException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
@@ -283,5 +284,25 @@ class CronTest extends TestNode {
         within(closed);
         assertThat(finished).containsExactly(tick(1));
         assertThatThrownBy(() -> cron.runNow("job")).hasMessageContaining("closing");
+    }
+
+    @Test
+    void aRunWhoseHandlerIsAbandonedFailsAndHoldsUpNoOther() {
+        Gate gate = gate();
+        ActorRef hanging = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object tick) {
+                gate.passIgnoringInterrupts();
+            }
+        });
+        cron.add(CronJob.sending("job", "@daily", hanging).withOverlap(false));
+        cron.runNow("job");
+        gate.awaitArrival();
+
+        node.kill(hanging);
+        time.awaitAndAdvance(Duration.ofSeconds(2));
+
+        awaitRunning(0);
+        assertThat(job().lastError().orElseThrow().cause()).hasMessageContaining("KILLED");
     }
 }

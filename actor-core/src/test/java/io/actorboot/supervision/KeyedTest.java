@@ -8,10 +8,8 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
-import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.DeadLetter;
 import io.actorboot.DeadlockException;
 import io.actorboot.Delivery;
 import io.actorboot.Down;
@@ -20,89 +18,21 @@ import io.actorboot.MailboxFullException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.ProcessSignal;
 import io.actorboot.Reply;
-import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.spi.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
-import io.actorboot.testing.TestNode;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-class KeyedTest extends TestNode {
-
-    private static final Puppet.Question<ActorRef> WHO = ActorContext::self;
-    private static final Duration IDLE = Duration.ofMinutes(10);
-
-    private final BlockingQueue<Object> handled = new LinkedBlockingQueue<>();
-    private final List<String> journal = new CopyOnWriteArrayList<>();
-    private final Map<String, Puppet.Action> onStart = new ConcurrentHashMap<>();
-    private final Map<String, Puppet.Action> onStop = new ConcurrentHashMap<>();
-    private final KeyedSpec spec = KeyedSpec.of(() -> new Puppet() {
-        @Override
-        public void onStart(ActorContext ctx) throws Exception {
-            journal.add("+" + ctx.key());
-            onStart.getOrDefault(ctx.key(), nothing -> {}).run(ctx);
-        }
-
-        @Override
-        public void onMessage(ActorContext ctx, Object message) throws Exception {
-            super.onMessage(ctx, message);
-            received.drainTo(handled);
-        }
-
-        @Override
-        public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
-            onStop.getOrDefault(ctx.key(), nothing -> {}).run(ctx);
-            journal.add("-" + ctx.key());
-        }
-    });
-
-    private ActorRef carts;
-
-    @BeforeEach
-    void stopTheClock() {
-        useManualTime();
-    }
-
-    private ActorRef keyed(KeyedSpec keyed) {
-        node.spawn(keyed, SpawnOptions.named("carts"));
-        carts = node.ref("carts");
-        return carts;
-    }
-
-    /** Uses the key, and returns its pid once that has finished its turn. */
-    private ActorRef use(String key, Puppet.Action action) {
-        ActorRef pid = carts.forKey(key).call((Puppet.Question<ActorRef>) ctx -> {
-            action.run(ctx);
-            return ctx.self();
-        });
-        awaitState(pid, ProcessState.IDLE);
-        return pid;
-    }
-
-    private ActorRef use(String key) {
-        return use(key, ctx -> {});
-    }
-
-    private void awaitKeys(int count) {
-        eventually(() -> assertThat(node.inspect(carts)).containsEntry("keys", String.valueOf(count)));
-    }
+class KeyedTest extends KeyedTestBase {
 
     @Test
     void theFirstMessageStartsTheOneProcessOfAKey() {
@@ -264,143 +194,6 @@ class KeyedTest extends TestNode {
     }
 
     @Test
-    void aCrashLosesOnlyItsMessageAndTouchesNoOtherKey() {
-        keyed(spec);
-        ActorRef other = use("other");
-        Gate gate = block(carts.forKey("a"));
-        IntStream.rangeClosed(1, 10).forEach(n -> carts.forKey("a").send(n == 5 ? Puppet.crash("five") : n));
-        gate.open();
-
-        assertThat(info(use("a")).restarts()).isOne();
-        for (int i = 0; i < 100; i++) {
-            assertThatThrownBy(() -> carts.forKey("a").call(Puppet.crashingCall("again")))
-                    .isInstanceOf(ActorCrashedException.class);
-        }
-
-        assertThat(handled).containsExactly(1, 2, 3, 4, 6, 7, 8, 9, 10);
-        assertThat(use("other")).isEqualTo(other);
-        awaitKeys(1);
-    }
-
-    @Test
-    void mailForTheOldPidIsNotHandedOver() {
-        keyed(spec);
-        ActorRef pid = use("a");
-        block(pid);
-        pid.send("for the pid");
-        carts.forKey("a").send("for the key");
-
-        node.kill(carts.forKey("a"));
-
-        use("a");
-        assertThat(handled).containsExactly("for the key");
-        eventually(
-                () -> assertThat(deadLetters(DeadLetter.Reason.PROCESS_ENDED)).contains("for the pid"));
-    }
-
-    @Test
-    void whileAnAbandonedThreadRunsCallsFailAndMessagesWait() {
-        ActorRef cart = keyed(spec).forKey("a");
-        Gate gate = gate();
-        cart.send((Puppet.Action) ctx -> gate.passIgnoringInterrupts());
-        gate.awaitArrival();
-        CompletableFuture<ActorRef> queued = cart.callAsync(WHO);
-        cart.send(1);
-
-        node.kill(cart);
-        time.awaitAndAdvance(Duration.ofSeconds(2));
-
-        assertThat(failureOf(queued)).hasMessageContaining("KILLED");
-        assertThatThrownBy(() -> cart.call(WHO))
-                .isInstanceOf(NoSuchActorException.class)
-                .hasMessageContaining("thread still runs");
-        cart.send(2);
-        assertThat(journal).containsExactly("+a");
-        gate.open();
-        eventually(() -> assertThat(handled).containsExactly(1, 2));
-        use("a");
-    }
-
-    @Test
-    void aFailedStartFailsTheWaitingCallersWithTheCause() {
-        Gate gate = gate();
-        IOException cause = new IOException("no such cart");
-        onStart.put("a", ctx -> {
-            gate.pass();
-            throw cause;
-        });
-        ActorRef cart = keyed(spec).forKey("a");
-        List<CompletableFuture<ActorRef>> callers = List.of(cart.callAsync(WHO), cart.callAsync(WHO));
-
-        gate.open();
-
-        callers.forEach(caller ->
-                assertThat(failureOf(caller)).isInstanceOf(SpawnException.class).hasCause(cause));
-        assertThat(journal).containsExactly("+a");
-        awaitKeys(0);
-        onStart.clear();
-        use("a");
-    }
-
-    @Test
-    void aStartThatHangsTimesOut() {
-        onStart.put("a", ctx -> gate().pass());
-        CompletableFuture<ActorRef> caller =
-                keyed(spec).forKey("a").withTimeout(IDLE).callAsync(WHO);
-
-        time.awaitAndAdvance(Duration.ofSeconds(5));
-
-        assertThat(failureOf(caller)).isInstanceOf(SpawnException.class).hasCauseInstanceOf(TimeoutException.class);
-    }
-
-    @Test
-    void duringAnOutageAKeyBacksOffKeepsItsMessagesAndRecoversByItself() {
-        ActorRef cart = keyed(spec).forKey("a");
-        Gate gate = block(cart);
-        onStart.put("a", Puppet.crash("the database is down"));
-        cart.send(Puppet.crash("the database is down"));
-        IntStream.range(0, 1_000).forEach(cart::send);
-        gate.open();
-
-        time.awaitAndAdvance(Duration.ofMillis(100));
-        time.awaitAndAdvance(Duration.ofMillis(200));
-        eventually(() -> assertThat(time.delays()).contains(Duration.ofMillis(400)));
-        assertThatThrownBy(() -> cart.call(WHO)).hasRootCauseMessage("the database is down");
-        onStart.clear();
-        time.awaitAndAdvance(Duration.ofMillis(800));
-
-        eventually(() -> assertThat(List.copyOf(handled))
-                .isEqualTo(IntStream.range(0, 1_000).boxed().toList()));
-        assertThat(deadLetters).hasSize(2);
-    }
-
-    @Test
-    void messagesThatAllCrashAreNotBurntThrough() {
-        ActorRef cart = keyed(spec).forKey("a");
-        Gate gate = block(cart);
-        IntStream.range(0, 100).forEach(n -> cart.send(Puppet.crash("the database is down")));
-
-        gate.open();
-
-        eventually(() -> assertThat(time.delays()).contains(Duration.ofMillis(100)));
-        assertThat(deadLetters(DeadLetter.Reason.CRASHED)).hasSize(3);
-    }
-
-    @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void aKeyThatNeverTakesItsMailGivesItUpAfterTheIdleTime(boolean throwing) {
-        onStart.put("a", throwing ? Puppet.crash("never") : ActorContext::stop);
-        keyed(spec).forKey("a").send("doomed");
-        eventually(() -> assertThat(time.delays()).contains(Duration.ofMillis(100)));
-
-        time.advance(IDLE);
-
-        eventually(
-                () -> assertThat(deadLetters(DeadLetter.Reason.PROCESS_ENDED)).containsExactly("doomed"));
-        awaitKeys(0);
-    }
-
-    @Test
     void eachKeyHasItsOwnCapacity() {
         keyed(spec.withOptions(SpawnOptions.defaults().withMailboxCapacity(1)));
         block(carts.forKey("a"));
@@ -451,41 +244,6 @@ class KeyedTest extends TestNode {
     }
 
     @Test
-    void whenASupervisorRestartsTheKeyedActorEachKeysMailIsHandedOverInOrder() {
-        node.spawn(SupervisorSpec.oneForOne().withChild(ChildSpec.of("carts", spec)));
-        carts = node.ref("carts");
-        block(carts.forKey("a"));
-        Stream.of(1, 2).forEach(carts.forKey("a")::send);
-
-        node.kill(carts);
-        Stream.of(3, 4).forEach(carts.forKey("a")::send);
-
-        use("a");
-        assertThat(handled).containsExactly(1, 2, 3, 4);
-        assertThat(journal).containsExactly("+a", "-a", "+a");
-    }
-
-    @Test
-    void aStoppingKeyedActorStopsItsKeysAndKillsOneThatHangs() {
-        keyed(spec);
-        ActorRef calm = use("calm");
-        ActorRef hanging = use("hanging");
-        block(hanging);
-        CompletableFuture<ActorRef> waiting =
-                carts.forKey("hanging").withTimeout(IDLE).callAsync(WHO);
-        CompletableFuture<ExitStatus> end = node.whenExited(carts);
-
-        node.exit(carts, ExitStatus.SHUTDOWN);
-        assertThat(exitOf(calm)).isEqualTo(ExitStatus.SHUTDOWN);
-        time.awaitAndAdvance(Duration.ofSeconds(5));
-
-        within(end);
-        assertThat(exitOf(hanging).kind()).isEqualTo(ExitStatus.Kind.KILLED);
-        assertThat(failureOf(waiting)).isInstanceOf(NoSuchActorException.class);
-        assertThat(node.stats().processes()).isZero();
-    }
-
-    @Test
     void stoppedKeysLeaveNothingInMemory() {
         KeyedSpec lightSpec = KeyedSpec.of(() -> new Actor() {
             @Override
@@ -510,5 +268,33 @@ class KeyedTest extends TestNode {
         eventually(() -> assertThat(node.stats().messages() - before).isEqualTo(count));
         time.advance(IDLE);
         eventually(() -> assertThat(node.stats().processes()).isOne());
+    }
+
+    @Test
+    void aKeyThatIsDisplacedWithEachOfItsMessagesStopsAndRefusesNone() {
+        keyed(spec.withMaxActive(1).withOptions(SpawnOptions.defaults().withMailboxCapacity(3)));
+        use("timer", ctx -> ctx.sendAfter(IDLE, ctx.self(), "late"));
+        Gate gate = block(carts.forKey("a"));
+
+        assertThat(Stream.of(1, 2, 3).map(carts.forKey("a")::send)).containsOnly(Delivery.ACCEPTED);
+        gate.open();
+
+        awaitKeys(1);
+        assertThat(handled).containsExactly(1, 2, 3);
+    }
+
+    @Test
+    void eventsDoNotKeepAKeyFromGoingIdle() {
+        TopicPublisher prices = puppet().ask(ctx -> ctx.registerTopic("prices", TopicOptions.defaults()));
+        keyed(spec);
+        ActorRef pid = use("a", ctx -> ctx.monitor(prices.topic()));
+
+        time.advance(IDLE.dividedBy(2));
+        prices.publish("news");
+        eventually(() -> assertThat(handled).hasSize(1));
+        awaitState(pid, ProcessState.IDLE);
+        time.advance(IDLE.dividedBy(2));
+
+        assertThat(exitOf(pid).reason()).isEqualTo("idle");
     }
 }

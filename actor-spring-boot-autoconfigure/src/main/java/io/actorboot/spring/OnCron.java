@@ -10,8 +10,8 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} method of an {@link Instances#ONE} component that runs on a schedule, through the mailbox. It may
- * take the {@link CronTick} and the {@link ActorContext}. Its job is called {@code <component>-<method>}, and the
+ * Marks a {@code void} method of an {@link Instances#ONE} component that runs on a schedule, through the mailbox. It
+ * may take the {@link CronTick} and the {@link ActorContext}. Its job is called {@code <component>-<method>}, and the
  * properties under {@code actor.cron.<job>} override what is set here.
  */
 @Documented

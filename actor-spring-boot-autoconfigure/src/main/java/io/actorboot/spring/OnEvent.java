@@ -9,8 +9,8 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} handler of a topic's events. It takes the payload, the {@link Event} and the {@link ActorContext},
- * each optionally. Of a topic's handlers that fit a payload, the one with the most specific type runs.
+ * Marks a {@code void} handler of a topic's events. It takes the payload, the {@link Event} and the {@link
+ * ActorContext}, each optionally. Of a topic's handlers that fit a payload, the one with the most specific type runs.
  *
  * <p>The component subscribes as it starts, waits for a topic that is not there yet, and subscribes again when the
  * topic's owner restarts. If a supervisor restarts the component itself, it goes on with the next event. In a pool, one
@@ -21,6 +21,8 @@ import java.lang.annotation.Target;
 @Target(ElementType.METHOD)
 public @interface OnEvent {
 
-    /** The topic's name, which may have placeholders. Without one, it handles what the component subscribes to itself. */
+    /**
+     * The topic's name, which may have placeholders. Without one, it handles what the component subscribes to itself.
+     */
     String topic() default "";
 }

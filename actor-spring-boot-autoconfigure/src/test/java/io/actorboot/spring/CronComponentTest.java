@@ -139,4 +139,18 @@ class CronComponentTest {
             assertThat(cron(context).list()).hasSize(2);
         });
     }
+
+    @ActorComponent(name = "waits", instances = Instances.ON_DEMAND)
+    record WaitsForATick() {
+
+        @OnCron
+        void run() {}
+    }
+
+    @Test
+    void aTargetThatIsSpawnedMustNotWaitForATick() {
+        Apps.with(WaitsForATick.class)
+                .withPropertyValues("actor.cron.nightly.schedule=@daily", "actor.cron.nightly.target=waits")
+                .run(context -> assertThat(context).getFailure().hasStackTraceContaining("would get none"));
+    }
 }

@@ -7,11 +7,13 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import io.actorboot.ActorContext;
+import io.actorboot.log.ProcessLogger;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -117,5 +119,23 @@ class LoggingTest {
                                     .call((Apps.Do<Object>) ctx -> new CompletableFuture<>().get()))
                             .hasMessageContaining("stalled for over 500 ms");
                 });
+    }
+
+    @Test
+    void theMdcSurvivesBeingRestoredAndALineThroughAnotherProcesssLogger() {
+        runner.withPropertyValues("actor.components.other.log-level=info").run(context -> {
+            ProcessLogger others = Apps.ref(context, "other").call((Apps.Do<ProcessLogger>) ActorContext::log);
+
+            run(context, "order-book", ctx -> {
+                others.warn("borrowed");
+                LOG.warn("own");
+                MDC.setContextMap(Map.of());
+                LOG.warn("restored");
+            });
+
+            assertThat(Stream.of("borrowed", "own", "restored")
+                            .map(line -> mdcByLine.get(line).get("actor.name")))
+                    .containsExactly("other", "order-book", "order-book");
+        });
     }
 }

@@ -15,6 +15,7 @@ import io.actorboot.spi.DeadLetterSummary;
 import io.actorboot.spi.NodeSpi;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.ApplicationContext;
 
@@ -175,6 +176,30 @@ class OnEventTest {
             Apps.eventually(() -> assertThat(NodeSpi.of(node).recentDeadLetters())
                     .extracting(DeadLetterSummary::type)
                     .contains("event String"));
+        });
+    }
+
+    @ActorComponent(name = "cache", instances = Instances.PER_KEY)
+    record Cache(Apps.Journal journal) {
+
+        @OnEvent(topic = "prices")
+        void on(Integer price, ActorContext ctx) {
+            journal.add(ctx.key() + " " + price);
+        }
+
+        @OnCall
+        void use(String request) {}
+    }
+
+    @Test
+    void eachKeyThatHasAProcessSubscribesByItself() {
+        Apps.with(Ticker.class, Cache.class).run(context -> {
+            Stream.of("a", "b")
+                    .forEach(key -> Apps.ref(context, "cache").forKey(key).call("use", Object.class));
+
+            publish(context, 1);
+
+            Apps.eventually(() -> assertThat(Apps.journal(context)).containsExactlyInAnyOrder("a 1", "b 1"));
         });
     }
 }

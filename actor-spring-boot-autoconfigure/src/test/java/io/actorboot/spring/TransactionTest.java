@@ -16,6 +16,7 @@ import io.actorboot.Request;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
+import io.actorboot.log.SinkOptions;
 import io.actorboot.spi.NodeSpi;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -283,6 +284,24 @@ class TransactionTest {
             assertThat(rows(jdbc))
                     .isEqualTo(IntStream.range((int) crashed, 1_000).boxed().toList());
             Apps.eventually(() -> assertThat(health.health().getStatus()).isEqualTo(Status.UP));
+        });
+    }
+
+    @Test
+    void whatALogSinkSendsIsNoPartOfTheTransaction() {
+        run((context, writer, reader) -> {
+            context.getBean(ActorNode.class)
+                    .logs()
+                    .addSink("relay", entry -> reader.send(entry.text()), SinkOptions.defaults());
+
+            assertThatThrownBy(() -> writer.call((Work) (ctx, jdbc) -> {
+                        ctx.log().error("why it fails");
+                        throw new CallRejectedException("no");
+                    }))
+                    .isInstanceOf(CallRejectedException.class);
+
+            reader.call(0, String.class);
+            assertThat(Apps.journal(context)).containsExactly("why it fails sees []");
         });
     }
 }

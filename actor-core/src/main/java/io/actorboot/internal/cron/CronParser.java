@@ -110,8 +110,9 @@ public final class CronParser {
         String[] rangeAndStep = item.split("/", 2);
         boolean stepped = rangeAndStep.length == 2;
         int step = stepped ? CronField.number(rangeAndStep[1]) : 1;
-        if (step < 1 || step > field.max) {
-            throw new IllegalArgumentException("the step in '" + item + "' is not a number from 1 to " + field.max);
+        if (step < 1 || step > field.max - field.min + 1) {
+            throw new IllegalArgumentException(
+                    "the step in '" + item + "' is not a number from 1 to " + (field.max - field.min + 1));
         }
         boolean any = rangeAndStep[0].equals("*");
         String[] ends = rangeAndStep[0].split("-", 2);

@@ -26,7 +26,9 @@ final class Timetable {
     /** Timers do not follow the time of day, so a jump of that clock is noticed only by looking. */
     private static final Duration LONGEST_SLEEP = Duration.ofMinutes(1);
 
-    /** A clock that goes back by more than this was wrong. After a smaller step, the times that have run do not again. */
+    /**
+     * A clock that goes back by more than this was wrong. After a smaller step, the times that have run do not again.
+     */
     private static final Duration CORRECTION = Duration.ofHours(3);
 
     private final ActorNode node;

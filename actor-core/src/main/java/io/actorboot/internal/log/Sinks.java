@@ -66,6 +66,11 @@ public final class Sinks {
         return Collections.unmodifiableMap(options);
     }
 
+    /** Whether a sink is running on this thread. */
+    public boolean isWriting() {
+        return writing.contains(Thread.currentThread());
+    }
+
     /** Offers a line to every sink that is not hidden. */
     void write(LogLevel level, Supplier<LogEntry> entry) {
         Map<String, Sink> all = byName;

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,8 +32,12 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
     private final transient Sinks sinks;
 
     public Tee(String name, Sinks sinks) {
-        this.name = name;
-        this.system = LoggerFactory.getLogger(name);
+        this(LoggerFactory.getLogger(name), sinks);
+    }
+
+    Tee(Logger system, Sinks sinks) {
+        this.name = system.getName();
+        this.system = system;
         this.sinks = sinks;
     }
 
@@ -112,12 +117,16 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
     }
 
     private void toSystem(org.slf4j.event.LoggingEvent event) {
-        // Unlike atLevel(), this does not ask the logging system's own level, which a process's overrides.
-        LoggingEventBuilder line = system.makeLoggingEventBuilder(event.getLevel());
+        Level level = writable(event.getLevel());
+        LoggingEventBuilder line = system.makeLoggingEventBuilder(level);
         if (line instanceof CallerBoundaryAware located) {
             located.setCallerBoundary(event.getCallerBoundary());
         }
-        line = line.setMessage(event.getMessage()).setCause(event.getThrowable());
+        line = line.setMessage(
+                        level == event.getLevel()
+                                ? event.getMessage()
+                                : "[" + event.getLevel() + "] " + event.getMessage())
+                .setCause(event.getThrowable());
         for (Object argument : orNone(event.getArguments())) {
             line = line.addArgument(argument);
         }
@@ -128,6 +137,20 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
             line = line.addKeyValue(pair.key, pair.value);
         }
         line.log();
+    }
+
+    /**
+     * A process's level overrides the logging system's. Logback writes a built line whatever its own level is. For the
+     * others, the line is raised to a level that they do write.
+     */
+    private Level writable(Level level) {
+        if (system.isEnabledForLevel(level) || system.getClass().getName().startsWith("ch.qos.logback.")) {
+            return level;
+        }
+        return Stream.of(Level.DEBUG, Level.INFO, Level.WARN, Level.ERROR)
+                .filter(system::isEnabledForLevel)
+                .findFirst()
+                .orElse(level);
     }
 
     private LogEntry entryOf(org.slf4j.event.LoggingEvent event) {

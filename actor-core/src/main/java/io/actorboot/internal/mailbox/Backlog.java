@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Backlog {
 
+    /** One for each lane. */
     private final List<Queue<Envelope>> queues =
-            Lane.ALL.stream().<Queue<Envelope>>map(lane -> new ArrayDeque<>(0)).toList();
+            List.of(new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0));
+
     private final AtomicIntegerArray sizes = new AtomicIntegerArray(Lane.ALL.size());
 
     public void add(Lane lane, Envelope envelope) {

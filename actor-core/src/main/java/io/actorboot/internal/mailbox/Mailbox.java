@@ -48,10 +48,11 @@ public final class Mailbox extends EnvelopeQueue {
     /** Appends unless the lane is at the bound. Call {@link #wake} afterwards. Any thread. */
     public Offer offer(Lane lane, Envelope envelope) {
         RareQueues others = rare;
-        if (others == null) {
-            return lane == Lane.MAIN ? append(envelope, bound) : appendTo(lane, envelope, bound);
+        if (others == null && lane == Lane.MAIN) {
+            return append(envelope, bound);
         }
-        return appendTo(lane, envelope, bound - others.inherited(lane));
+        int room = lane == Lane.LOG ? Math.min(bound, LOG_BOUND) : bound;
+        return appendTo(lane, envelope, others == null ? room : room - others.inherited(lane));
     }
 
     /** Like {@link #offer}, whatever the bound. */
@@ -64,9 +65,7 @@ public final class Mailbox extends EnvelopeQueue {
             return append(envelope, room);
         }
         EnvelopeQueue queue = isClosed() ? null : rareQueue(lane); // (5)
-        return queue == null
-                ? Offer.CLOSED
-                : queue.append(envelope, lane == Lane.LOG ? Math.min(room, LOG_BOUND) : room);
+        return queue == null ? Offer.CLOSED : queue.append(envelope, room);
     }
 
     private @Nullable EnvelopeQueue rareQueue(Lane lane) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
 import java.util.concurrent.CompletableFuture;
@@ -28,6 +29,9 @@ final class Calls {
             call.fail(Failure.NOT_STARTED);
         }
         try {
+            if (caller != null) {
+                call.wait.isWork = target.laneFor(caller) == Lane.MAIN && call.isWork();
+            }
             Deadlocks.beginWait(caller, call.wait);
             if (!call.wait.isDone()) {
                 // Not through this runner's slot: it is about to block.

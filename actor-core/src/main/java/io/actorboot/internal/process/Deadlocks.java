@@ -75,6 +75,9 @@ final class Deadlocks {
         }
         Binding<LocalProcess> binding = server.binding();
         LocalProcess next = binding != null ? binding.responsible() : server.process();
+        if (next != null && wait.isWork && next.router() instanceof PoolRouter pool && pool.isOpen()) {
+            return null; // it waits for a worker, not for the pool's own process
+        }
         // A killed process has been interrupted, and is leaving its wait.
         return next == null || process.phase() == LocalProcess.Phase.ENDING ? null : new Step(process, wait, next);
     }

@@ -48,12 +48,6 @@ public final class Exits {
         stop(process, ExitStatus.SHUTDOWN);
     }
 
-    /** Ends the process when it has handled what is queued now. It cannot be trapped. */
-    static void stopAfterMail(LocalProcess process) {
-        Exit exit = new Exit(process.runtime.outsider(), ExitStatus.SHUTDOWN);
-        Post.force(process, Lane.MAIN, new Signal(exit, Origin.ABOVE), null);
-    }
-
     /** Ends the process after its current message. It cannot be trapped. */
     static void stop(LocalProcess process, ExitStatus status) {
         post(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);

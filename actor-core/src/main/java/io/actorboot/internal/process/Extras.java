@@ -4,6 +4,7 @@ import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.watch.Watchers;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a process that most never need. The process's lock guards all that is not volatile. */
@@ -27,6 +28,9 @@ final class Extras {
 
     @Nullable
     Signals signals;
+
+    @Nullable
+    CompletableFuture<LocalProcess> threadReturned;
 
     /** The owner's. */
     long spent;

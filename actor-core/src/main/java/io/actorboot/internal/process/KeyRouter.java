@@ -15,8 +15,10 @@ import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.spi.Keys;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +42,7 @@ final class KeyRouter extends Router implements Keys {
     final SpawnOptions options;
     final long idleNanos;
     final @Nullable Recency recency;
+    final LongAdder seatsWithMail = new LongAdder();
 
     private final List<ShrinkingMap<String, KeySeat>> stripes =
             Stream.generate(ShrinkingMap<String, KeySeat>::new).limit(STRIPES).toList();
@@ -160,6 +163,8 @@ final class KeyRouter extends Router implements Keys {
 
     @Override
     public synchronized void open() {
+        owner.runtime.abandonedKeys.forEachOf(
+                owner, (key, process) -> seatFor(key).awaitThreadOf(process));
         state = State.OPEN;
         // Forced: it has all been accepted already.
         takeInherited().drainTo((lane, envelope) -> route(lane, envelope.copy(), true, null));
@@ -170,7 +175,11 @@ final class KeyRouter extends Router implements Keys {
     @Override
     public List<ActorRef> close() {
         state = State.CLOSED; // (3)
-        return processes().stream().<ActorRef>map(process -> process.self).toList();
+        // The latest first, which also goes through memory in order.
+        return processes().stream()
+                .sorted(Comparator.comparingLong(LocalProcess::id).reversed())
+                .<ActorRef>map(process -> process.self)
+                .toList();
     }
 
     @Override
@@ -195,5 +204,10 @@ final class KeyRouter extends Router implements Keys {
             }
         }
         return size;
+    }
+
+    @Override
+    boolean hasWork() {
+        return seatsWithMail.sum() > 0;
     }
 }

@@ -49,7 +49,7 @@ final class KeySeat extends Seat {
 
     private @Nullable KeyTrouble trouble;
     private boolean threadRuns;
-    private boolean threadReturnedEarly;
+    private boolean displacing;
     private boolean gone;
 
     KeySeat(KeyRouter router, Address.Key address) {
@@ -76,17 +76,12 @@ final class KeySeat extends Seat {
         if (delivery == Delivery.NO_SUCH_ACTOR) {
             delivery = keep(lane, envelope, forced, sender);
         }
-        if (delivery == Delivery.UNCONFIRMED) {
-            Post.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS);
-            return Delivery.ACCEPTED;
-        }
         if (delivery == Delivery.ACCEPTED) {
             noteUse();
         }
         return delivery;
     }
 
-    /** {@code UNCONFIRMED} stands for a call that must fail. */
     private synchronized @Nullable Delivery keep(
             Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
         boolean isCall = envelope.message() instanceof PendingCall;
@@ -98,7 +93,11 @@ final class KeySeat extends Seat {
             return Delivery.NO_SUCH_ACTOR;
         }
         if (threadRuns && isCall) {
-            return Delivery.UNCONFIRMED;
+            // Not refused as missing, or a reserved name would keep it. Not buried here, under the lock.
+            runtime()
+                    .execute(() ->
+                            Post.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS));
+            return Delivery.ACCEPTED;
         }
         if (backlog == null && !threadRuns && router.starts()) {
             start(process -> process.mailbox.force(lane, envelope), sender);
@@ -110,7 +109,7 @@ final class KeySeat extends Seat {
             return Delivery.MAILBOX_FULL;
         }
         kept.add(lane, envelope);
-        backlog = kept;
+        setBacklog(kept);
         if (kept.size(lane) == Post.DEEP + 1) {
             runtime().log.warn("The mail that waits for {} to start has passed {} messages", address, Post.DEEP);
         }
@@ -127,7 +126,7 @@ final class KeySeat extends Seat {
             trouble.mark(process);
         }
         giveMail.accept(process);
-        backlog = null;
+        setBacklog(null);
         lastUsed = now();
         holder = process;
         lookAgain(process, router.idleNanos);
@@ -149,6 +148,13 @@ final class KeySeat extends Seat {
         leaveIfUnused();
     }
 
+    private void setBacklog(@Nullable Backlog kept) {
+        if ((kept == null) != (backlog == null)) {
+            router.seatsWithMail.add(kept == null ? -1 : 1);
+        }
+        backlog = kept;
+    }
+
     private void leaveIfUnused() {
         if (!gone && holder == null && backlog == null && !threadRuns) { // (4)
             gone = true;
@@ -160,6 +166,7 @@ final class KeySeat extends Seat {
     @Override
     void handle(LocalProcess process, Turn turn, Envelope envelope) {
         boolean isUse = Mail.reachesActor(process, envelope)
+                && !(envelope.message() instanceof EventMail)
                 && !(envelope.message() instanceof ProcessTimer tick && tick.isPeriodic());
         Dispatch.handle(process, turn, envelope);
         if (isUse) {
@@ -176,8 +183,8 @@ final class KeySeat extends Seat {
         boolean givenUp;
         synchronized (this) {
             cancelTimer();
-            threadRuns = abandoned && !threadReturnedEarly;
-            threadReturnedEarly = false;
+            threadRuns = abandoned;
+            displacing = false;
             Backlog kept = process.mailbox.handOver(
                     envelope -> envelope.via() instanceof Address.Key && Mail.matters(envelope), lost); // (2)
             trouble = KeyTrouble.after(trouble, end, process.handled() > 0, now());
@@ -187,13 +194,17 @@ final class KeySeat extends Seat {
                 Lane.ALL.forEach(
                         lane -> kept.extract(lane, envelope -> all || envelope.message() instanceof PendingCall, lost));
             }
-            backlog = kept.isEmpty() ? null : kept;
+            setBacklog(kept.isEmpty() ? null : kept);
             holder = null;
             long delay = trouble == null || backlog == null ? 0 : trouble.delayNanos();
             if (delay > 0) {
                 timer = runtime().time.schedule(delay, this::endBackoff);
             }
             proceed();
+        }
+        if (abandoned) {
+            runtime().abandonedKeys.add(process, router.owner, address.key());
+            awaitThreadOf(process);
         }
         if (givenUp) {
             runtime().log.error("{} has handled nothing for its whole idle time, so its mail is given up", address);
@@ -210,20 +221,24 @@ final class KeySeat extends Seat {
         startIfWanted();
     }
 
-    @Override
-    void threadReturned(LocalProcess process) {
+    /** Starts no process until the callback of one that was abandoned has returned. */
+    void awaitThreadOf(LocalProcess abandoned) {
         synchronized (this) {
-            threadReturnedEarly = holder == process;
-            threadRuns = false;
+            threadRuns = true;
         }
-        startIfWanted();
+        var unused = abandoned.whenThreadReturns().thenRun(() -> {
+            synchronized (this) {
+                threadRuns = false;
+            }
+            startIfWanted();
+        });
     }
 
     /** Gives back the mail that waits, for a router that has ended. */
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
         if (backlog != null) {
             backlog.drainTo(sink);
-            backlog = null;
+            setBacklog(null);
         }
         leaveIfUnused();
     }
@@ -245,7 +260,7 @@ final class KeySeat extends Seat {
         if (left > 0 || isHeldUp(process)) {
             lookAgain(process, left > 0 ? left : router.idleNanos);
         } else {
-            Post.force(process, Lane.MAIN, new Retire(IDLE), null);
+            retire(process, IDLE);
         }
     }
 
@@ -254,11 +269,17 @@ final class KeySeat extends Seat {
     }
 
     /** Asks the holder to make room, which it does when it has handled its mail. */
-    void displace() {
+    synchronized void displace() {
         LocalProcess process = holder;
-        if (process != null) {
-            Post.force(process, Lane.MAIN, new Retire(DISPLACED), null);
+        if (process != null && !displacing) {
+            displacing = true;
+            retire(process, DISPLACED);
         }
+    }
+
+    /** In the last queue: behind all mail, and taking no place of the main one's. */
+    private void retire(LocalProcess process, ExitStatus status) {
+        Post.force(process, Lane.LOG, new Retire(status), null);
     }
 
     /** Whether the process is paused, or waits for a timer of its own or to answer somebody. */
@@ -269,7 +290,7 @@ final class KeySeat extends Seat {
         }
         synchronized (process) {
             return process.isPaused()
-                    || !extras.owedCalls.isEmpty()
+                    || process.owesReplies()
                     || !extras.timers.values().stream().allMatch(ProcessTimer::isPeriodic);
         }
     }
@@ -302,6 +323,9 @@ final class KeySeat extends Seat {
         void deliver(LocalProcess process, Envelope envelope) {
             boolean free = process.mailbox.size() == 0 && !isHeldUp(process);
             if (status.equals(DISPLACED)) {
+                synchronized (KeySeat.this) {
+                    displacing = false;
+                }
                 if (free && !requireNonNull(router.recency).contains(KeySeat.this)) {
                     process.end(status);
                 } else {

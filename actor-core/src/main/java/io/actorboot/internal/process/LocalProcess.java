@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.Actor;
 import io.actorboot.Address;
@@ -16,8 +17,10 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Words;
 import io.actorboot.internal.watch.Watchers;
+import io.actorboot.spi.SendGate;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -340,6 +343,22 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return rare == null ? null : rare.router;
     }
 
+    /** For a process that was abandoned. */
+    synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
+        Extras rare = extras();
+        rare.threadReturned = requireNonNullElseGet(rare.threadReturned, CompletableFuture::new);
+        return rare.threadReturned;
+    }
+
+    /**
+     * The gate, if what this process sends now must wait in it. A log sink's sends are not part of the handler's work.
+     */
+    @Nullable
+    SendGate closedGate() {
+        SendGate gate = kind.gate();
+        return gate != null && gate.isHolding() && !runtime.sinks.isWriting() ? gate : null;
+    }
+
     boolean isPaused() {
         return mailbox.isPaused();
     }
@@ -395,9 +414,13 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (rare == null) {
             return false;
         }
-        synchronized (this) {
-            return !rare.owedCalls.isEmpty();
-        }
+        Router router = rare.router;
+        return owesReplies() || (router != null && !isPaused() && router.hasWork());
+    }
+
+    synchronized boolean owesReplies() {
+        Extras rare = extras;
+        return rare != null && !rare.owedCalls.isEmpty();
     }
 
     @Nullable

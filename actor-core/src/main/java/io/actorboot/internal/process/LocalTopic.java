@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One registration of a topic. Its lock puts publishing and subscribing in one order, which is why a replay has no gap
- * and no duplicate. No user's code runs under that lock: refusals are reported after it.
+ * and no duplicate. Refusals are reported after that lock, since dead-letter listeners are users' code.
  */
 final class LocalTopic implements TopicPublisher {
 
@@ -63,9 +63,13 @@ final class LocalTopic implements TopicPublisher {
     public Delivery publish(Object payload) {
         requireNonNull(payload, "payload");
         LocalProcess sender = LocalProcess.on(Runner.current());
-        SendGate gate = sender == null ? null : sender.kind.gate();
-        if (gate != null && gate.isHolding()) {
+        SendGate gate = sender == null ? null : sender.closedGate();
+        if (gate != null) {
             gate.hold(() -> publish(payload, sender), () -> {});
+            return Delivery.ACCEPTED;
+        }
+        if (Thread.holdsLock(this)) { // a log sink, told of a deep mailbox in mid-broadcast
+            owner.runtime.execute(() -> publish(payload, sender));
             return Delivery.ACCEPTED;
         }
         return publish(payload, sender);
@@ -173,8 +177,8 @@ final class LocalTopic implements TopicPublisher {
     @Override
     public void close() {
         LocalProcess closer = LocalProcess.on(Runner.current());
-        SendGate gate = closer == null ? null : closer.kind.gate();
-        if (gate != null && gate.isHolding()) {
+        SendGate gate = closer == null ? null : closer.closedGate();
+        if (gate != null) {
             gate.hold(this::closeNow, this::closeNow); // after what the same transaction has published
         } else {
             closeNow();

@@ -43,7 +43,7 @@ public final class Mdc {
     public static void fillForCurrent() {
         Runner runner = Runner.current();
         LocalProcess process = LocalProcess.on(runner);
-        if (runner != null && process != null && Turn.of(runner).inMdc == null) {
+        if (runner != null && process != null && (Turn.of(runner).inMdc == null || MDC.get(PID) == null)) {
             fill(process, Turn.of(runner));
         }
     }
@@ -72,6 +72,7 @@ public final class Mdc {
             code.run();
             return;
         }
+        fillForCurrent(); // now, or the logging system would ask for it in the middle of the other's line
         Map<String, String> before = MDC.getCopyOfContextMap();
         Runner runner = Runner.current();
         Turn turn = runner == null ? null : Turn.of(runner);

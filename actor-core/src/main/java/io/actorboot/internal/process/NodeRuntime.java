@@ -52,6 +52,7 @@ public final class NodeRuntime {
     final long incarnation = ThreadLocalRandom.current().nextLong(1, 1L << 46);
     final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
     final Tee log;
+    final AbandonedKeys abandonedKeys = new AbandonedKeys();
 
     /** What follows the number in the text of each pid. */
     final String pidSuffix;

@@ -169,8 +169,8 @@ final class PendingCall extends Mail implements Reply {
 
     private static void whenUnheld(Runnable answer) {
         LocalProcess process = LocalProcess.on(Runner.current());
-        SendGate gate = process == null ? null : process.kind.gate();
-        if (gate != null && gate.isHolding()) {
+        SendGate gate = process == null ? null : process.closedGate();
+        if (gate != null) {
             gate.hold(answer, () -> {});
         } else {
             answer.run();

@@ -38,7 +38,7 @@ final class PoolRouter extends Router implements Workers {
     private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
     private final Set<WorkerSeat> started = new HashSet<>();
     private Deque<Envelope> queue = new ArrayDeque<>();
-    private State state = State.NEW;
+    private volatile State state = State.NEW;
     private int size;
     private int capacity;
     private int held;
@@ -67,7 +67,8 @@ final class PoolRouter extends Router implements Workers {
             if (state == State.ENDED) {
                 return Delivery.NO_SUCH_ACTOR;
             }
-            if (capacity > 0 && held >= capacity && !forced) {
+            int inherited = state == State.NEW ? owner.mailbox.size(Lane.MAIN) : 0;
+            if (capacity > 0 && held + inherited >= capacity && !forced) {
                 refused++;
                 return Delivery.MAILBOX_FULL;
             }
@@ -82,7 +83,8 @@ final class PoolRouter extends Router implements Workers {
         }
         if (deep) {
             owner.runtime.log.warn(
-                    "The queue of {} has passed {} messages: work comes faster than it is done. Add workers, or give them a mailbox capacity.",
+                    "The queue of {} has passed {} messages: work comes faster than it is done. Add "
+                            + "workers, or give them a mailbox capacity.",
                     owner,
                     Post.DEEP);
         }
@@ -103,12 +105,12 @@ final class PoolRouter extends Router implements Workers {
 
     private boolean waitsForThePool(WorkerSeat seat) {
         Wait wait = requireNonNull(seat.worker).waitingOn;
-        Ref server = wait == null || wait.isDone() ? null : wait.server;
+        Ref server = wait == null || wait.isDone() || !wait.isWork ? null : wait.server;
         return server != null && server.process() == owner;
     }
 
     private void handOut(@Nullable Runner sender) {
-        while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.isEnding()) {
+        while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.wasKilled()) {
             WorkerSeat seat = idle.removeFirst();
             LocalProcess worker = requireNonNull(seat.worker);
             if (!worker.isPaused() && !worker.isEnding()) { // (2)
@@ -213,7 +215,7 @@ final class PoolRouter extends Router implements Workers {
     public synchronized void retire(ActorRef worker) {
         LocalProcess process = requireNonNull(Ref.of(worker).process());
         dismiss((WorkerSeat) requireNonNull(process.seat));
-        Exits.stopAfterMail(process);
+        WorkerSeat.leaveWhenDone(process);
     }
 
     @Override
@@ -226,7 +228,36 @@ final class PoolRouter extends Router implements Workers {
 
     @Override
     public synchronized void close() {
+        if (state == State.OPEN && owner.runtime.isDrained() && !owner.wasKilled()) {
+            shareOut();
+        }
         state = state == State.ENDED ? state : State.CLOSED;
+    }
+
+    /** This work came from processes as they stopped. The workers' own signal to stop will queue behind it. */
+    private void shareOut() {
+        while (!queue.isEmpty() && !started.isEmpty()) {
+            for (WorkerSeat seat : started) {
+                if (!queue.isEmpty()) {
+                    Post.enqueue(requireNonNull(seat.worker), Lane.MAIN, queue.removeFirst(), true, null);
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean endedUnprompted(ActorRef worker) {
+        LocalProcess process = requireNonNull(Ref.of(worker).process());
+        return !process.wasKilled() && !((WorkerSeat) requireNonNull(process.seat)).prompted;
+    }
+
+    boolean isOpen() {
+        return state == State.OPEN;
+    }
+
+    @Override
+    boolean hasWork() {
+        return waiting() > 0;
     }
 
     synchronized int capacity() {

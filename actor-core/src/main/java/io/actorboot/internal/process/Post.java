@@ -34,8 +34,8 @@ final class Post {
         LocalProcess sender = LocalProcess.on(runner);
         Envelope envelope = new Envelope(message, sender == null ? null : sender.self, target.via());
         Lane lane = target.laneFor(sender);
-        SendGate gate = sender == null ? null : sender.kind.gate();
-        if (gate != null && gate.isHolding()) {
+        SendGate gate = sender == null ? null : sender.closedGate();
+        if (gate != null) {
             gate.hold(() -> deliver(target, lane, envelope, sender, runner), () -> {});
             return Delivery.ACCEPTED;
         }
@@ -180,8 +180,8 @@ final class Post {
 
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
-        SendGate gate = process.kind.gate();
-        if (gate != null && gate.isHolding()) {
+        SendGate gate = process.closedGate();
+        if (gate != null) {
             // If the forward is dropped, the answer is the handler's again.
             gate.hold(() -> pass(process, envelope, target, lane), () -> process.turn().answeredElsewhere = before);
             return Delivery.ACCEPTED;
@@ -191,6 +191,7 @@ final class Post {
 
     private static Delivery pass(LocalProcess process, Envelope envelope, Ref target, Lane lane) {
         if (envelope.message() instanceof PendingCall call) {
+            call.wait.isWork = lane == Lane.MAIN && call.isWork();
             call.redirect(target);
         }
         return deliver(target, lane, envelope, process, Runner.current());

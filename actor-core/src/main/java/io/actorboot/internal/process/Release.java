@@ -1,5 +1,7 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
@@ -37,8 +39,8 @@ public final class Release {
         }
         if (process.beginReleasing(false)) {
             release.finish(false);
-        } else if (process.seat != null) {
-            process.seat.threadReturned(process);
+        } else {
+            process.whenThreadReturns().complete(process);
         }
     }
 
@@ -58,6 +60,8 @@ public final class Release {
         release.step("children", Release::leaveChildren);
         if (handling instanceof PendingCall call && !call.hasLeft(process)) {
             call.failAtRelease(process, Failure.ended(release.status));
+        } else if (handling instanceof TrackedMail tracked) {
+            tracked.lost(Failure.ended(release.status));
         }
         release.finish(true);
         return true;
@@ -168,7 +172,8 @@ public final class Release {
         if (router == null) {
             return;
         }
-        Backlog kept = new Backlog();
+        // What is still inherited is older than anything that the router has.
+        Backlog kept = requireNonNullElseGet(process.mailbox.disinherit(), Backlog::new);
         router.end((lane, envelope) -> {
             if (name != null && name.isFor(envelope) && Mail.matters(envelope)) {
                 kept.add(lane, envelope);
@@ -176,10 +181,7 @@ public final class Release {
                 lost.add(envelope);
             }
         });
-        Backlog own = process.mailbox.disinherit();
-        if (own != null) {
-            own.drainTo(kept::add);
-        }
+
         process.mailbox.inherit(kept);
     }
 

@@ -35,6 +35,9 @@ abstract sealed class Router permits PoolRouter, KeyRouter {
     /** How many envelopes have not reached a child. */
     abstract int waiting();
 
+    /** Whether any mail waits for a child to be free or to start. */
+    abstract boolean hasWork();
+
     /** The owner's pause may have ended. */
     abstract void resumed();
 

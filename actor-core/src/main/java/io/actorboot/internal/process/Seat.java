@@ -19,7 +19,4 @@ abstract sealed class Seat permits WorkerSeat, KeySeat {
      * @param lost gets the rest, perhaps under a lock
      */
     abstract void vacate(LocalProcess process, boolean abandoned, Consumer<Envelope> lost);
-
-    /** The callback of an abandoned process has returned. This may come before {@link #vacate}. */
-    void threadReturned(LocalProcess process) {}
 }

@@ -167,7 +167,8 @@ public final class Spawning {
         Actor actor = requireNonNull(factory.create(), "the factory returned null");
         if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
             throw new IllegalArgumentException(
-                    "the own mailbox of a supervisor, pool or keyed actor must be unbounded, or it could miss a restart. Bound those of its children instead.");
+                    "the own mailbox of a supervisor, pool or keyed actor must be unbounded, or it "
+                            + "could miss a restart. Bound those of its children instead.");
         }
         return actor;
     }

@@ -49,14 +49,14 @@ public final class StallMonitor {
         start();
         long now = runtime.time.nanoTime();
         int count = 0;
-        List<LocalProcess> fresh = new ArrayList<>(0);
+        List<Sighting> fresh = new ArrayList<>(0);
         for (Runner runner : runtime.scheduler.runners()) {
             Sighting sighting = runner.attachment instanceof Turn turn ? sight(turn, now) : null;
             if (sighting != null && now - sighting.since >= Nanos.of(threshold)) {
                 count++;
                 if (!sighting.reported) {
                     sighting.reported = true;
-                    fresh.add(sighting.process);
+                    fresh.add(sighting);
                 }
             }
         }
@@ -79,7 +79,12 @@ public final class StallMonitor {
         return last;
     }
 
-    private void report(LocalProcess process, boolean withStack) {
+    private void report(Sighting sighting, boolean withStack) {
+        LocalProcess process = sighting.process;
+        // Reports take time, in which whatever held up many processes may have let them go.
+        if (process.current() != sighting.callback) {
+            return;
+        }
         ProcessView view = new ProcessView(process);
         Address waitingFor = view.waitingFor();
         boolean kill = process.options.killOnStall();
@@ -91,7 +96,7 @@ public final class StallMonitor {
                 waitingFor == null ? "" : ", waiting for " + waitingFor,
                 kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
                 withStack ? view.stackText() : "");
-        if (kill) {
+        if (kill && process.current() == sighting.callback) {
             Exits.kill(process, Exits.killed("stalled for over " + Words.of(threshold)), false);
         }
     }

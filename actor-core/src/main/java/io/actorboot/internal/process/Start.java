@@ -90,7 +90,8 @@ final class Start {
                 process.adopt(Spawning.make(factory, process.options));
                 if (process.kind.routes()) {
                     throw new IllegalArgumentException(
-                            "a PoolSpec or KeyedSpec must itself be the factory of a supervisor's child. It cannot be made by another factory, nor be a worker or a key.");
+                            "a PoolSpec or KeyedSpec must itself be the factory of a supervisor's "
+                                    + "child. It cannot be made by another factory, nor be a worker or a key.");
                 }
             }
         } finally {

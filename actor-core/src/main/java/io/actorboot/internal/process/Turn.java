@@ -26,7 +26,9 @@ final class Turn {
     boolean answeredElsewhere;
     boolean replyDropped;
 
-    /** The entries that are in this thread's MDC on a process's behalf, apart from its pid. Null if not even that is. */
+    /**
+     * The entries that are in this thread's MDC on a process's behalf, apart from its pid. Null if not even that is.
+     */
     @Nullable
     Map<String, String> inMdc;
 

@@ -24,6 +24,9 @@ final class Wait {
     /** Who must make progress for this wait to end. Null if anyone might end it. */
     volatile @Nullable Ref server;
 
+    /** Whether a pool would pass the call to a worker. */
+    volatile boolean isWork;
+
     private volatile @Nullable Object outcome = PENDING;
     private volatile @Nullable Thread parked;
 

@@ -1,11 +1,16 @@
 package io.actorboot.internal.process;
 
+import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One worker's place in its pool. The pool's lock guards it. */
 final class WorkerSeat extends Seat {
+
+    private static final long OWED_LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final PoolRouter pool;
 
@@ -18,6 +23,9 @@ final class WorkerSeat extends Seat {
 
     boolean retired;
 
+    /** Whether it has had mail from anyone but itself. The worker's own. */
+    boolean prompted;
+
     WorkerSeat(PoolRouter pool) {
         this.pool = pool;
     }
@@ -29,6 +37,7 @@ final class WorkerSeat extends Seat {
 
     @Override
     void handle(LocalProcess process, Turn turn, Envelope envelope) {
+        prompted |= envelope.sender() != process.self;
         Dispatch.handle(process, turn, envelope);
         if (envelope == work) {
             pool.finished(this, envelope);
@@ -38,5 +47,22 @@ final class WorkerSeat extends Seat {
     @Override
     void vacate(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
         pool.vacate(this, process, lost);
+    }
+
+    /** Ends the worker when it has handled its mail and has given the replies that it deferred. */
+    static void leaveWhenDone(LocalProcess worker) {
+        Post.force(worker, Lane.MAIN, new Leave(), null);
+    }
+
+    private static final class Leave extends Mail {
+
+        @Override
+        void deliver(LocalProcess worker, Envelope envelope) {
+            if (worker.owesReplies()) {
+                worker.runtime.time.schedule(OWED_LOOK_NANOS, () -> leaveWhenDone(worker));
+            } else {
+                worker.end(ExitStatus.SHUTDOWN);
+            }
+        }
     }
 }

@@ -96,8 +96,8 @@ final class Crew implements Pool {
         Supervision.PostMortem end = runtime.postMortem(worker);
         place.worker = null;
         place.lastExit = end.status();
-        // One that stops itself as it starts would be replaced without end.
-        if (end.started() && (end.succeeded() || end.status().kind() != ExitStatus.Kind.NORMAL)) {
+        // One that stops itself as it starts, or crashes on its own first message, has failed to start too.
+        if (end.started() && !workers.endedUnprompted(worker)) {
             place.failedStarts = 0;
             fill(place);
         } else {

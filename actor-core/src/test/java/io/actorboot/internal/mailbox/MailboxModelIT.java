@@ -57,8 +57,48 @@ public class MailboxModelIT {
         });
     }
 
+    @Test
+    void mailThatRacesWithAResumeIsNeverLeftBehind() {
+        Lincheck.runConcurrentTest(1_500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            mailbox.pause(envelope -> false);
+            mailbox.goIdle();
+            int[] handled = new int[1];
+
+            together(
+                    () -> sendAndRun(mailbox, Lane.MAIN, handled),
+                    () -> sendAndRun(mailbox, Lane.URGENT, handled),
+                    () -> {
+                        mailbox.resume();
+                        run(mailbox, handled);
+                    });
+
+            check(handled[0] == 2 && !mailbox.isScheduled());
+        });
+    }
+
+    @Test
+    void mailThatIsSentAfterAPauseIsNotTaken() {
+        Lincheck.runConcurrentTest(500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            Object[] taken = new Object[1];
+
+            together(() -> taken[0] = take(mailbox), () -> {
+                mailbox.pause(envelope -> false);
+                mailbox.offer(Lane.MAIN, new Envelope("normal", null, null));
+                mailbox.offer(Lane.SYSTEM, new Envelope("high", null, null));
+            });
+
+            check(taken[0] == null);
+        });
+    }
+
     private static void sendAndRun(Mailbox mailbox, Lane lane, int[] handled) {
         mailbox.offer(lane, new Envelope("mail", null, null));
+        run(mailbox, handled);
+    }
+
+    private static void run(Mailbox mailbox, int[] handled) {
         if (mailbox.wake()) {
             do {
                 while (mailbox.poll() != null) {

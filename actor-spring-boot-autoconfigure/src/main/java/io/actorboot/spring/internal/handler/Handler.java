@@ -98,7 +98,7 @@ public final class Handler {
         return messageType;
     }
 
-    Class<?> accepts() {
+    public Class<?> accepts() {
         return accepts;
     }
 

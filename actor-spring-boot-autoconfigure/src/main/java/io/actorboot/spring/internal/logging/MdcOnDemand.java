@@ -12,7 +12,9 @@ import org.slf4j.Marker;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.InitializingBean;
 
-/** Fills in the running process's MDC before Logback looks at a line. While it cannot, the node does so at each turn. */
+/**
+ * Fills in the running process's MDC before Logback looks at a line. While it cannot, the node does so at each turn.
+ */
 public final class MdcOnDemand implements InitializingBean, DisposableBean {
 
     private final NodeSpi node;

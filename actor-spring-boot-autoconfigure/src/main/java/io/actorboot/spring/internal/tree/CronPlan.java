@@ -90,10 +90,23 @@ final class CronPlan {
             throw new ActorSetupException(
                     source + " has no " + (schedule == null ? "schedule" : "target")
                             + ", and no @OnCron method has a job of that name.",
-                    "Give it a schedule such as \"0 3 * * *\" and a component as its target, or name it <component>-<method>.");
+                    "Give it a schedule such as \"0 3 * * *\" and a component as its target. To set "
+                            + "a method's schedule here, mark that @OnCron(\"-\") and name the job "
+                            + "<component>-<method>.");
         }
         BeanComponent target = component(source + ".target", settings.target());
         if (!target.definition().startsByItself()) {
+            ActorClass type = target.definition().actorClass();
+            if (type.triggers().otherTicks() != null
+                    || type.messages().select(CronTick.class).stream()
+                            .anyMatch(handler -> handler.accepts() == CronTick.class)) {
+                throw new ActorSetupException(
+                        source + ".target names " + target.definition()
+                                + ", which is ON_DEMAND, so each run spawns it and its handler of "
+                                + "ticks would get none.",
+                        "Have its @OnStart method begin the work, and call ctx.stop() when that is "
+                                + "done. Or make it instances = ONE.");
+            }
             return build(
                     source,
                     schedule,

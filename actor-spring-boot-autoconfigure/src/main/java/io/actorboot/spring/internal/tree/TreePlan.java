@@ -144,7 +144,8 @@ final class TreePlan {
             throw new ActorSetupException(
                     StringUtils.capitalize(child.description) + " does not fit " + supervisor.description
                             + (supervisor.spec == null ? "." : ", which is " + strategy + "."),
-                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE or PER_KEY anywhere else.");
+                    "Use instances = ON_DEMAND under simple-one-for-one, and instances = ONE or "
+                            + "PER_KEY anywhere else.");
         }
         if (child.parent != null && (!child.isOnDemand() || children.contains(child))) {
             throw new ActorSetupException(
