@@ -20,14 +20,9 @@ server:
 actor:
   node:
     call-timeout: 30s
-  supervisors:
-    house:
-      strategy: rest-for-one       # if "auctions" gives up, the auctioneer restarts too and opens them again
-      children: [auctions, auctioneer]
-    auctions:                      # the auctioneer adds one child for each open auction
-      strategy: one-for-one
-      max-restarts: 100
-      backoff: { min: 10ms, max: 1s }
+  components:
+    auction:
+      idle-timeout: 1m       # for a closed auction; an open one has a timer, and so is never idle
 
 management:
   endpoints:

@@ -4,7 +4,9 @@ create table if not exists auction (
     price     bigint not null,
     leader    varchar(100),
     bids      integer not null,
-    closes_at timestamp with time zone not null
+    closes_at timestamp with time zone not null,
+    settled   boolean default false not null,
+    archived  boolean default false not null
 );
 
 create table if not exists bid (
@@ -13,4 +15,10 @@ create table if not exists bid (
     bidder     varchar(100) not null,
     amount     bigint not null,
     primary key (auction_id, number)
+);
+
+create table if not exists invoice (
+    auction_id bigint primary key references auction (id),
+    buyer      varchar(100) not null,
+    amount     bigint not null
 );

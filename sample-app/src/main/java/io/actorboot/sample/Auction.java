@@ -9,4 +9,8 @@ record Auction(long id, String title, long price, @Nullable String leader, int b
     Auction after(Bid bid) {
         return new Auction(id, title, bid.amount(), bid.bidder(), bids + 1, open, closesAt);
     }
+
+    Auction closed() {
+        return new Auction(id, title, price, leader, bids, false, closesAt);
+    }
 }

@@ -1,9 +1,9 @@
 package io.actorboot.sample;
 
 import io.actorboot.ActorContext;
+import io.actorboot.Cancellable;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
-import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnInspect;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
@@ -12,37 +12,35 @@ import java.time.Duration;
 import java.util.Map;
 import org.springframework.transaction.annotation.Transactional;
 
-/** One open auction. After a crash a new one loads what was stored, and takes over the bids that are waiting. */
-@ActorComponent(name = "auction", instances = Instances.ON_DEMAND, mailboxCapacity = 10_000)
-class AuctionActor {
+/** One auction, whose id is the key. After a crash a new one loads what was stored, and takes over the waiting bids. */
+@ActorComponent(name = "auction", instances = Instances.PER_KEY, mailboxCapacity = 10_000)
+class AuctionActor implements Bidding {
 
     private final AuctionStore store;
-    private final Auctioneer auctioneer;
+    private final Feed feed;
     private final Clock clock;
 
     @SuppressWarnings("NullAway.Init") // load() runs before any message
     private Auction auction;
 
-    AuctionActor(AuctionStore store, Auctioneer auctioneer, Clock clock) {
-        this.store = store;
-        this.auctioneer = auctioneer;
-        this.clock = clock;
-    }
+    private Cancellable timer = () -> false;
 
-    static String nameOf(long id) {
-        return "auction-" + id;
+    AuctionActor(AuctionStore store, Feed feed, Clock clock) {
+        this.store = store;
+        this.feed = feed;
+        this.clock = clock;
     }
 
     @OnStart
     void load(ActorContext ctx) {
-        auction = store.find((Long) ctx.args().getFirst()).orElseThrow();
+        auction = store.find(Long.parseLong(ctx.key())).orElseThrow();
         ctx.self().send(new CheckTime());
     }
 
-    /** Check, store, then change the fields. The reply leaves after the commit. */
-    @OnCall
+    /** Check, store, then change the fields. The reply and the announcement leave after the commit. */
+    @Override
     @Transactional
-    Auction bid(Bid bid) {
+    public Auction bid(Bid bid) {
         if (!timeLeft().isPositive()) {
             throw BidRefused.closed();
         }
@@ -51,17 +49,20 @@ class AuctionActor {
         }
         Auction raised = auction.after(bid);
         store.saveBid(raised);
+        feed.announce(raised);
         auction = raised;
         return raised;
     }
 
+    /** The timer keeps an open auction's process from stopping as idle. */
     @OnMessage
     void closeWhenDue(CheckTime check, ActorContext ctx) {
         Duration left = timeLeft();
+        timer.cancel();
         if (left.isPositive()) {
-            ctx.sendAfter(left, ctx.self(), check);
-        } else {
-            auctioneer.close(auction.id());
+            timer = ctx.sendAfter(left, ctx.self(), check);
+        } else if (!store.isSettled(auction.id())) {
+            feed.announce(auction.closed());
         }
     }
 

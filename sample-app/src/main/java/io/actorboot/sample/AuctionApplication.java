@@ -1,5 +1,6 @@
 package io.actorboot.sample;
 
+import io.actorboot.ActorNode;
 import java.time.Clock;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.SpringApplication;
@@ -20,13 +21,14 @@ public class AuctionApplication {
     }
 
     @Bean
-    ApplicationRunner welcome(Auctioneer auctioneer, AuctionStore store, Environment environment) {
+    ApplicationRunner welcome(ActorNode node, AuctionStore store, Environment environment) {
         return arguments -> {
             if (store.latest().isEmpty()) {
-                auctioneer.open(new NewAuction("Brass ship's chronometer", 12_000L, 3_600L));
-                auctioneer.open(new NewAuction("Rotary telephone, 1956", 4_500L, 7_200L));
-                auctioneer.open(new NewAuction("Hand-drawn map of the Baltic", 30_000L, 86_400L));
+                store.create(new NewAuction("Brass ship's chronometer", 12_000L, 3_600L));
+                store.create(new NewAuction("Rotary telephone, 1956", 4_500L, 7_200L));
+                store.create(new NewAuction("Hand-drawn map of the Baltic", 30_000L, 86_400L));
             }
+            node.cron().runNow("caretaker-wake");
             System.out.printf("""
 
                     The auction house is open:

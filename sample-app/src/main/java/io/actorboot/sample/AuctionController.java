@@ -1,7 +1,8 @@
 package io.actorboot.sample;
 
 import io.actorboot.ActorNode;
-import io.actorboot.NoSuchActorException;
+import io.actorboot.ActorRef;
+import io.actorboot.spring.KeyedActors;
 import jakarta.validation.Valid;
 import java.net.URI;
 import java.util.List;
@@ -16,7 +17,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 
-/** Changes go through the actors. What is acknowledged is stored, so reads go straight to the database. */
+/** Bids go through the actors. What is acknowledged is stored, so reads go straight to the database. */
 @RestController
 @RequestMapping("/api/auctions")
 class AuctionController {
@@ -24,18 +25,19 @@ class AuctionController {
     private static final String ID = "/{id:[0-9]{1,18}}";
 
     private final ActorNode node;
-    private final Auctioneer auctioneer;
+    private final KeyedActors<Bidding> auctions;
     private final AuctionStore store;
 
-    AuctionController(ActorNode node, Auctioneer auctioneer, AuctionStore store) {
+    AuctionController(ActorNode node, KeyedActors<Bidding> auctions, AuctionStore store) {
         this.node = node;
-        this.auctioneer = auctioneer;
+        this.auctions = auctions;
         this.store = store;
     }
 
     @PostMapping
     ResponseEntity<Auction> open(@Valid @RequestBody NewAuction request) {
-        Auction auction = auctioneer.open(request);
+        Auction auction = store.create(request);
+        auctions.ref(String.valueOf(auction.id())).send(new AuctionActor.CheckTime());
         return ResponseEntity.created(URI.create("/api/auctions/" + auction.id()))
                 .body(auction);
     }
@@ -54,20 +56,20 @@ class AuctionController {
 
     @PostMapping(ID + "/bids")
     Auction bid(@PathVariable long id, @Valid @RequestBody Bid bid) {
-        try {
-            return node.ref(AuctionActor.nameOf(id)).call(bid);
-        } catch (NoSuchActorException e) {
-            throw get(id).open() ? e : BidRefused.closed();
-        }
+        return auctions.get(keyOf(id)).bid(bid);
     }
 
     /** Kills the auction's process, to show that it comes back with nothing lost. */
     @PostMapping(ID + "/crash")
     @ResponseStatus(HttpStatus.ACCEPTED)
     void crash(@PathVariable long id) {
-        if (!get(id).open()) {
-            throw BidRefused.closed();
-        }
-        node.kill(node.ref(AuctionActor.nameOf(id)));
+        ActorRef auction = auctions.ref(keyOf(id));
+        node.kill(auction);
+        auction.send(new AuctionActor.CheckTime());
+    }
+
+    /** Any key would start a process, so only those of auctions that exist are used. */
+    private String keyOf(long id) {
+        return String.valueOf(get(id).id());
     }
 }

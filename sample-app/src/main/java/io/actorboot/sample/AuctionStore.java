@@ -15,6 +15,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.support.GeneratedKeyHolder;
 import org.springframework.jdbc.support.KeyHolder;
 import org.springframework.stereotype.Repository;
+import org.springframework.transaction.annotation.Transactional;
 
 /** Plain JDBC. An actor may block on it like any other bean. */
 @Repository
@@ -55,19 +56,47 @@ class AuctionStore {
                 .optional();
     }
 
-    /** The latest thousand, oldest first. */
+    /** The latest thousand that are not archived, oldest first. */
     List<Auction> latest() {
-        return jdbc.sql("select * from auction order by id desc limit 1000")
+        return jdbc.sql("select * from auction where not archived order by id desc limit 1000")
                 .query(this::read)
                 .list()
                 .reversed();
     }
 
-    List<Long> openIds() {
-        return jdbc.sql("select id from auction where closes_at > ? order by id")
-                .param(clock.instant().atOffset(ZoneOffset.UTC))
+    List<Long> unsettledIds() {
+        return jdbc.sql("select id from auction where not settled order by id")
                 .query((row, number) -> row.getLong("id"))
                 .list();
+    }
+
+    boolean isSettled(long id) {
+        return jdbc.sql("select settled from auction where id = ?")
+                .param(id)
+                .query(Boolean.class)
+                .single();
+    }
+
+    /** Writes the invoice, if there is a winner. Returns false if the auction was settled already. */
+    @Transactional
+    boolean settle(Auction auction) {
+        boolean first = jdbc.sql("update auction set settled = true where id = ? and not settled")
+                        .param(auction.id())
+                        .update()
+                == 1;
+        if (first && auction.leader() != null) {
+            jdbc.sql("insert into invoice (auction_id, buyer, amount) values (:id, :leader, :price)")
+                    .paramSource(auction)
+                    .update();
+        }
+        return first;
+    }
+
+    /** Takes settled auctions off the list, and returns how many. */
+    int archiveClosedBefore(Instant time) {
+        return jdbc.sql("update auction set archived = true where settled and not archived and closes_at < ?")
+                .param(time.atOffset(ZoneOffset.UTC))
+                .update();
     }
 
     private Auction read(ResultSet row, int number) throws SQLException {

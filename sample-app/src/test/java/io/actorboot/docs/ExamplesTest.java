@@ -48,7 +48,7 @@ class ExamplesTest {
         }
     }
 
-    private static ConfigurableApplicationContext start(String settings, Class<?>... more) {
+    static ConfigurableApplicationContext start(String settings, Class<?>... more) {
         return new SpringApplicationBuilder(App.class)
                 .sources(more)
                 .initializers(

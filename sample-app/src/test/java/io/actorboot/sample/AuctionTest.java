@@ -1,13 +1,16 @@
 package io.actorboot.sample;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
-import io.actorboot.supervision.Supervisor;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -16,11 +19,13 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
@@ -91,6 +96,54 @@ class AuctionTest {
         return expect(200, send("/api/auctions/" + id, null));
     }
 
+    /** The end of the auction's present process, once that has started. */
+    private CompletableFuture<ExitStatus> exitOf(long id) {
+        Bidding auction = refOf(id).as(Bidding.class);
+        assertThatThrownBy(() -> auction.bid(new Bid("too low", 1L))).isInstanceOf(BidRefused.class);
+        return node.whenExited(refOf(id));
+    }
+
+    private ActorRef refOf(long id) {
+        return node.ref("auction").forKey(String.valueOf(id));
+    }
+
+    private List<String> invoices(long id) {
+        return jdbc.sql("select buyer || ' pays ' || amount from invoice where auction_id = ?")
+                .param(id)
+                .query(String.class)
+                .list();
+    }
+
+    private void runToTheEnd(String job) {
+        await().until(() -> node.cron().runNow(job));
+        await().until(() -> node.cron().info(job).orElseThrow().running() == 0);
+        assertThat(node.cron().info(job).orElseThrow().lastError()).isEmpty();
+    }
+
+    /** What the feed shows of one auction from now on. */
+    private List<Auction> watch(long id) {
+        List<Auction> seen = new CopyOnWriteArrayList<>();
+        node.spawn(() -> new Actor() {
+            @Override
+            public void onStart(ActorContext ctx) {
+                ctx.monitor(node.topic("bids"));
+            }
+
+            @Override
+            public void onEvent(ActorContext ctx, Event event) {
+                if (event.payload() instanceof Auction auction && auction.id() == id) {
+                    seen.add(auction);
+                }
+            }
+
+            @Override
+            public void onMessage(ActorContext ctx, Object topicGone) {
+                ctx.stop();
+            }
+        });
+        return seen;
+    }
+
     private List<Long> storedAmounts(long id) {
         return jdbc.sql("select amount from bid where auction_id = ? order by number")
                 .param(id)
@@ -102,10 +155,10 @@ class AuctionTest {
     void itStartsWithAFewAuctionsAndShowsItsActors() {
         JsonNode first = expect(200, send("/api/auctions", null)).get(0);
         assertThat(first.propertyNames()).containsExactly("id", "title", "price", "leader", "bids", "open", "closesAt");
-        assertThat(expect(200, send("/actuator/actors/processes/auction-3", null))
-                        .get("component")
-                        .asString())
-                .isEqualTo("auction");
+        await().untilAsserted(() -> assertThat(expect(200, send("/actuator/actors/processes?name=auction", null))
+                        .get("processes")
+                        .findValuesAsString("key"))
+                .contains("1", "2", "3"));
         assertThat(send("/actuator/prometheus", null).join().body())
                 .contains("actor_messages_total{component=\"auction\"}");
     }
@@ -147,16 +200,14 @@ class AuctionTest {
     @Test
     void killingTheAuctionAmidTheBidsLosesNone() {
         long id = open(600);
-        ActorRef process = node.ref("auction-" + id);
-        long restartsBefore = node.stats().restarts();
+
         var bids = bidAtOnce(id);
         List<CompletableFuture<HttpResponse<String>>> answers = List.copyOf(bids.values());
         for (int kill = 1; kill <= 5; kill++) {
             answers.get(kill * 300).join();
-            node.kill(process);
-            long restarts = restartsBefore + kill;
-            await().pollInterval(Duration.ofMillis(1)).until(() -> node.stats().restarts() == restarts);
-            catchThrowable(() -> process.call(new Bid("too low", 1L)));
+            CompletableFuture<ExitStatus> exit = exitOf(id);
+            node.kill(refOf(id));
+            exit.join();
         }
 
         // Only a bid that was in its handler at a kill goes unconfirmed. Those that waited pass to the next process.
@@ -178,33 +229,72 @@ class AuctionTest {
     void theCrashRouteShowsARestartFromTheDatabase() {
         long id = open(600);
         expect(200, bid(id, 500));
+        CompletableFuture<ExitStatus> exit = exitOf(id);
+
         expect(202, send("/api/auctions/" + id + "/crash", ""));
+
         expect(409, bid(id, 500));
-        assertThat(expect(200, send("/actuator/actors/processes/auction-" + id, null))
-                        .get("restarts")
-                        .asInt())
-                .isEqualTo(1);
+        assertThat(exit.join().kind()).isEqualTo(ExitStatus.Kind.KILLED);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"auctions", "auctioneer"})
-    void openAuctionsOutliveTheProcessesAboveThem(String name) {
+    @ValueSource(strings = {"auction", "feed", "invoices", "caretaker"})
+    void anAuctionIsSettledWhicheverProcessWasKilled(String name) {
         long id = open(600);
+        expect(200, bid(id, 101));
         CompletableFuture<ExitStatus> exit = node.whenExited(node.ref(name));
+
         node.kill(node.ref(name));
         exit.join();
-        node.ref("house").as(Supervisor.class).children();
-        expect(200, bid(id, 101));
+        expect(200, bid(id, 102));
+        AHEAD.set(Duration.ofSeconds(600));
+        runToTheEnd("caretaker-wake");
+
+        await().untilAsserted(() -> assertThat(invoices(id)).containsExactly("b102 pays 102"));
     }
 
     @Test
-    void aTimerClosesTheAuctionAndItsProcessGoes() {
-        long id = open(1);
-        await().untilAsserted(() -> assertThat(
-                        node.ref("auctions").as(Supervisor.class).children())
-                .noneMatch(child -> child.name().equals("auction-" + id)));
+    void theFeedShowsEachAcceptedBidAndThenTheCloseByItsTimer() {
+        long id = open(600);
+        List<Auction> seen = watch(id);
+        expect(200, bid(id, 101));
+        expect(409, bid(id, 101));
+        expect(200, bid(id, 150));
+
+        // The next process sets its timer by a clock that leaves it a second.
+        AHEAD.set(Duration.between(
+                        Instant.now(), Instant.parse(auction(id).get("closesAt").asString()))
+                .minusSeconds(1));
+        expect(202, send("/api/auctions/" + id + "/crash", ""));
+
+        await().untilAsserted(() -> assertThat(invoices(id)).containsExactly("b150 pays 150"));
+        await().untilAsserted(() -> assertThat(seen)
+                .extracting(Auction::price, Auction::open)
+                .startsWith(tuple(101L, true), tuple(150L, true), tuple(150L, false)));
         assertThat(auction(id).get("open").asBoolean()).isFalse();
-        assertThat(expect(409, bid(id, 101)).get("detail").asString()).contains("closed");
+        assertThat(expect(409, bid(id, 151)).get("detail").asString()).contains("closed");
+    }
+
+    @Test
+    void theNightlyJobArchivesWhatWasSettledAndClosedAMonthAgo() {
+        long unsold = open(1);
+        long recent = open(1);
+        await().until(() -> jdbc.sql("select count(*) from auction where settled and id in (?, ?)")
+                        .params(unsold, recent)
+                        .query(Integer.class)
+                        .single()
+                == 2);
+        jdbc.sql("update auction set closes_at = ? where id = ?")
+                .params(OffsetDateTime.now().minusDays(31), unsold)
+                .update();
+
+        runToTheEnd("caretaker-archive");
+
+        assertThat(expect(200, send("/api/auctions", null)).findValuesAsString("id"))
+                .contains(String.valueOf(recent))
+                .doesNotContain(String.valueOf(unsold));
+        assertThat(auction(unsold).get("open").asBoolean()).isFalse();
+        assertThat(invoices(unsold)).isEmpty();
     }
 
     @Test
