@@ -1,13 +1,20 @@
 package io.actorboot.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
+import io.actorboot.supervision.KeyedSpec;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +55,32 @@ final class ActorBootScenarios implements Scenarios {
         CompletableFuture<Long> done = new CompletableFuture<>();
         Runnable plant = () -> node.spawn(() -> new Branch(done)).send(new Range(0, leaves));
         return Measured.timed(Measured.treeSize(leaves), plant, done, Measured.sumBelow(leaves));
+    }
+
+    @Override
+    public Measured fanOut(int subscribers, int events) throws Exception {
+        Rounds rounds = new Rounds(subscribers, events);
+        ActorRef publisher = node.spawn(Publisher::new);
+        List<ActorRef> all = IntStream.range(0, subscribers)
+                .mapToObj(place -> node.spawn(() -> new Listener(rounds, place, publisher)))
+                .toList();
+        Measured result = rounds.timed(() -> publisher.send(GO));
+        return stopping(List.of(publisher), stopping(all, result));
+    }
+
+    @Override
+    public Measured keyed(int keys, boolean memory) throws Exception {
+        Countdown stopped = new Countdown(keys);
+        ActorRef keyed = node.spawn(KeyedSpec.of(() -> new Entity(stopped)));
+        return KeyedRun.measure(
+                keys,
+                memory,
+                n -> keyed.forKey("key-" + n).callAsync(n, Integer.class),
+                () -> {
+                    node.exit(keyed, ExitStatus.SHUTDOWN);
+                    node.whenExited(keyed).join();
+                },
+                stopped);
     }
 
     @Override
@@ -182,6 +215,49 @@ final class ActorBootScenarios implements Scenarios {
                 ctx.parent().orElseThrow().send(total);
             }
             ctx.stop();
+        }
+    }
+
+    private static final class Publisher implements Actor {
+
+        private @Nullable TopicPublisher topic;
+
+        @Override
+        public void onStart(ActorContext ctx) {
+            topic = ctx.registerTopic("events", TopicOptions.defaults());
+        }
+
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            requireNonNull(topic).publish(GO);
+        }
+    }
+
+    private record Listener(Rounds rounds, int place, ActorRef publisher) implements Actor {
+
+        @Override
+        public void onStart(ActorContext ctx) {
+            ctx.monitor(ctx.node().topic("events"));
+        }
+
+        @Override
+        public void onEvent(ActorContext ctx, Event event) {
+            if (rounds.isNextDueAfter(place)) {
+                publisher.send(GO);
+            }
+        }
+    }
+
+    private record Entity(Countdown stopped) implements Actor {
+
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            return request;
+        }
+
+        @Override
+        public void onStop(ActorContext ctx, ExitStatus status) {
+            stopped.report();
         }
     }
 

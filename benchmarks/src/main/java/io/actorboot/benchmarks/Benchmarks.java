@@ -16,8 +16,8 @@ public final class Benchmarks {
 
     private static final int WARM_UPS = 3;
     private static final int RUNS = 5;
-    private static final List<String> JVM_OPTIONS = List.of(
-            "-Xms2g", "-Xmx2g", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch", "--add-opens=java.base/java.lang=ALL-UNNAMED");
+    private static final List<String> JVM_OPTIONS =
+            List.of("-XX:+UseG1GC", "-XX:+AlwaysPreTouch", "--add-opens=java.base/java.lang=ALL-UNNAMED");
 
     private Benchmarks() {}
 
@@ -64,6 +64,7 @@ public final class Benchmarks {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(JVM_OPTIONS);
+        command.addAll(List.of("-Xms" + scenario.heap(), "-Xmx" + scenario.heap()));
         if (Runtime.version().feature() >= 23) {
             command.add("--sun-misc-unsafe-memory-access=allow"); // or Scala warns in every worker
         }

@@ -20,4 +20,8 @@ final class Countdown {
             done.complete(size);
         }
     }
+
+    boolean hasBegun() {
+        return reported.get() > 0;
+    }
 }

@@ -1,6 +1,8 @@
 package io.actorboot.benchmarks;
 
 import com.typesafe.config.ConfigFactory;
+import io.actorboot.benchmarks.PekkoFamilies.Publisher;
+import io.actorboot.benchmarks.PekkoFamilies.Region;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Arrays;
@@ -69,6 +71,31 @@ final class PekkoScenarios implements Scenarios {
         Runnable plant = () -> root.tell(new Range(0, leaves), ActorRef.noSender());
         return stopping(
                 List.of(root), Measured.timed(Measured.treeSize(leaves), plant, done, Measured.sumBelow(leaves)));
+    }
+
+    @Override
+    public Measured fanOut(int subscribers, int events) throws Exception {
+        Rounds rounds = new Rounds(subscribers, events);
+        ActorRef[] all = new ActorRef[subscribers];
+        ActorRef publisher = system.actorOf(Props.create(Publisher.class, () -> new Publisher(rounds)));
+        Patterns.ask(publisher, all, Duration.ofMinutes(2))
+                .toCompletableFuture()
+                .join();
+        return stopping(List.of(publisher), rounds.timed(() -> go(publisher)));
+    }
+
+    @Override
+    public Measured keyed(int keys, boolean memory) throws Exception {
+        Countdown stopped = new Countdown(keys);
+        ActorRef region = system.actorOf(Props.create(Region.class, () -> new Region(stopped)));
+        return KeyedRun.measure(
+                keys,
+                memory,
+                n -> Patterns.ask(region, n, CALL_TIMEOUT).toCompletableFuture(),
+                () -> Patterns.gracefulStop(region, Duration.ofMinutes(2))
+                        .toCompletableFuture()
+                        .join(),
+                stopped);
     }
 
     @Override

@@ -9,9 +9,14 @@ enum Scenario {
     RING("ring", Unit.MILLIONS_A_SECOND, 2_000_000),
     CALL("call", Unit.MILLIONS_A_SECOND, 200_000),
     SPAWN_TREE("spawn-tree", Unit.MILLIONS_A_SECOND, 1_000_000),
+    FAN_OUT("fan-out", Unit.MILLIONS_A_SECOND, 100_000),
+    KEYED("keyed", Unit.MILLIONS_A_SECOND, 1_000_000),
+    KEYED_MEMORY("keyed-memory", Unit.BYTES_EACH, 1_000_000),
     BLOCKING("blocking", Unit.MILLISECONDS, 500),
     BLOCKING_MANY("blocking-10000", Unit.MILLISECONDS, 10_000),
     IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 200_000);
+
+    static final int FAN_OUT_EVENTS = 30;
 
     final String label;
     final Unit unit;
@@ -38,9 +43,16 @@ enum Scenario {
             case RING -> runtime.ring(1_000, n);
             case CALL -> runtime.call(n);
             case SPAWN_TREE -> runtime.spawnTree(n);
+            case FAN_OUT -> runtime.fanOut(n, FAN_OUT_EVENTS);
+            case KEYED -> runtime.keyed(n, false);
+            case KEYED_MEMORY -> runtime.keyed(n, true);
             case BLOCKING, BLOCKING_MANY -> runtime.blocking(n);
             case IDLE_MEMORY -> runtime.idleMemory(n);
         };
+    }
+
+    String heap() {
+        return this == KEYED || this == KEYED_MEMORY ? "1g" : "2g";
     }
 
     boolean blocks() {

@@ -15,6 +15,16 @@ interface Scenarios extends AutoCloseable {
     /** Each actor spawns ten until there are this many leaves, whose numbers are summed back up. */
     Measured spawnTree(int leaves) throws Exception;
 
+    /** An actor publishes events to this many subscribers, each when all have the one before. */
+    Measured fanOut(int subscribers, int events) throws Exception;
+
+    /**
+     * Each of this many keys is called once, which starts its actor. When all exist, all are stopped.
+     *
+     * @param memory whether to give the heap that they take together, in place of the time
+     */
+    Measured keyed(int keys, boolean memory) throws Exception;
+
     /** Each of this many actors gets one message and blocks on it for 10 ms. */
     Measured blocking(int actors) throws Exception;
 

@@ -18,7 +18,11 @@ class ScenariosTest {
     void everyScenarioGivesItsExpectedResultAtASmallSize(Contender contender) throws Exception {
         for (Scenario scenario : Scenario.values()) {
             try (Scenarios runtime = contender.start(scenario)) {
-                long expected = scenario == Scenario.SPAWN_TREE ? 111 : 100;
+                long expected = switch (scenario) {
+                    case SPAWN_TREE -> 111;
+                    case FAN_OUT -> 100 * Scenario.FAN_OUT_EVENTS;
+                    default -> 100;
+                };
                 assertThat(scenario.run(runtime, 100).operations()).isEqualTo(expected);
             }
         }
