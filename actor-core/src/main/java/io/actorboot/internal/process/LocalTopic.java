@@ -12,6 +12,7 @@ import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Broadcast;
@@ -106,9 +107,10 @@ final class LocalTopic implements TopicPublisher {
         for (int i = 0; i < subscribers.size(); i++) {
             Subscriber subscriber = subscribers.get(i);
             LocalProcess direct = subscriber.direct;
+            Mailbox mailbox = subscriber.mailbox;
             Envelope envelope = new Envelope(event, from, direct != null ? null : subscriber.ref.via());
-            if (direct != null && direct.mailbox.offer(lane, envelope) == Offer.QUEUED) {
-                if (direct.mailbox.wake()) {
+            if (direct != null && mailbox != null && mailbox.offer(lane, envelope) == Offer.QUEUED) {
+                if (mailbox.wake()) {
                     woken.add(direct);
                 }
             } else if (subscriber.ref.offer(lane, envelope, false, null) == Delivery.MAILBOX_FULL) {

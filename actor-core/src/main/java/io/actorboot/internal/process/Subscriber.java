@@ -1,5 +1,6 @@
 package io.actorboot.internal.process;
 
+import io.actorboot.internal.mailbox.Mailbox;
 import org.jspecify.annotations.Nullable;
 
 /** One receiver of a topic's events, however many watches it has on the topic. The topic's lock guards it. */
@@ -15,6 +16,9 @@ final class Subscriber {
     /** Set if events can go straight into one mailbox. */
     final @Nullable LocalProcess direct;
 
+    /** That process's mailbox. The process itself is on a cache line that its runner writes to. */
+    final @Nullable Mailbox mailbox;
+
     int place;
     int watches;
 
@@ -23,6 +27,7 @@ final class Subscriber {
         this.identity = identity;
         this.ref = ref;
         this.direct = identity instanceof LocalProcess process && !process.kind.routes() ? process : null;
+        this.mailbox = direct == null ? null : direct.mailbox;
     }
 
     /** Takes away one of its watches. */

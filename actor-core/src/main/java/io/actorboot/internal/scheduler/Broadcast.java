@@ -8,7 +8,9 @@ public final class Broadcast {
     private static final int CHAIN_LENGTH = 256;
 
     private final Scheduler scheduler;
-    private Task @Nullable [] tasks;
+    /** Not an array of tasks, whose check on each store would read the task's own cache line. */
+    private Object @Nullable [] tasks;
+
     private int count;
     private final int expected;
 
@@ -20,7 +22,7 @@ public final class Broadcast {
 
     public void add(Task task) {
         if (tasks == null) {
-            tasks = new Task[expected];
+            tasks = new Object[expected];
         }
         tasks[count++] = task;
         if (count == CHAIN_LENGTH || count == expected) {
@@ -31,7 +33,7 @@ public final class Broadcast {
     /** Submits the tasks that have been added since the last chain. */
     public void flush() {
         if (tasks != null && count == 1) {
-            scheduler.submit(tasks[0], Runner.current());
+            scheduler.submit((Task) tasks[0], Runner.current());
         } else if (tasks != null) {
             scheduler.share(new Chain(tasks, count));
         }
@@ -42,18 +44,18 @@ public final class Broadcast {
     /** Tasks that wait together. A runner takes one and keeps the rest in its slot, where the spare can find them. */
     static final class Chain extends Task {
 
-        private final Task[] tasks;
+        private final Object[] tasks;
         private final int length;
         private int taken;
 
-        private Chain(Task[] tasks, int length) {
+        private Chain(Object[] tasks, int length) {
             this.tasks = tasks;
             this.length = length;
         }
 
         @Override
         Task unpack(Runner runner) {
-            Task next = tasks[taken++];
+            Task next = (Task) tasks[taken++];
             if (taken < length) {
                 runner.runNext(this);
             }
