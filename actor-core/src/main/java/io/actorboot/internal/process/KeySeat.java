@@ -180,6 +180,10 @@ final class KeySeat extends Seat {
     @Override
     void vacate(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
         Supervision.PostMortem end = Children.postMortem(process);
+        if (abandoned) {
+            // While it is still the holder: once it is not, the keyed actor may end and its successor start.
+            runtime().abandonedKeys.add(process, router.owner, address.key());
+        }
         boolean givenUp;
         synchronized (this) {
             cancelTimer();
@@ -203,7 +207,6 @@ final class KeySeat extends Seat {
             proceed();
         }
         if (abandoned) {
-            runtime().abandonedKeys.add(process, router.owner, address.key());
             awaitThreadOf(process);
         }
         if (givenUp) {
