@@ -6,6 +6,7 @@ module io.actorboot {
 
     exports io.actorboot;
     exports io.actorboot.cron;
+    exports io.actorboot.io;
     exports io.actorboot.log;
     exports io.actorboot.spi;
     exports io.actorboot.supervision;

@@ -1,6 +1,7 @@
 package io.actorboot;
 
 import io.actorboot.internal.process.Context;
+import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import java.time.Duration;
 import java.util.List;
@@ -135,6 +136,13 @@ public interface ActorContext extends Spawner {
      * @throws NameTakenException if a topic of this node has that name
      */
     TopicPublisher registerTopic(String name, TopicOptions options);
+
+    /**
+     * Starts a meta-process that belongs to this process, and returns the ref of its alias.
+     *
+     * @throws SpawnException if its start callback throws
+     */
+    ActorRef spawnMeta(MetaProcess meta);
 
     /** Ends this process normally when the callback returns. */
     default void stop() {

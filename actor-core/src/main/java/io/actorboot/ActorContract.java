@@ -11,7 +11,8 @@ import java.util.concurrent.CompletionStage;
 /**
  * Marks an interface for {@link ActorRef#as}. Each method is a call that runs the actor's own implementation,
  * {@code void} ones too. A method that returns a {@link CompletableFuture} or {@link CompletionStage} does not block,
- * and a {@code void} one marked {@link OneWay} is a send.
+ * nor does one that returns Reactor's {@code Mono} in a Spring application. A {@code void} one marked {@link OneWay} is
+ * a send.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -58,7 +58,11 @@ class ArchitectureTest {
     @Test
     void noSignatureOfTheApiNamesAnInternalOrSpiType() {
         assertThat(typesInSignaturesOf(resideInAnyPackage(
-                        "io.actorboot", "io.actorboot.supervision", "io.actorboot.cron", "io.actorboot.log")::test))
+                        "io.actorboot",
+                        "io.actorboot.supervision",
+                        "io.actorboot.cron",
+                        "io.actorboot.log",
+                        "io.actorboot.io")::test))
                 .contains("io.actorboot.ActorRef")
                 .noneMatch(name -> name.startsWith("io.actorboot.internal") || name.startsWith("io.actorboot.spi"));
         assertThat(typesInSignaturesOf(resideInAPackage("io.actorboot.spi")::test))

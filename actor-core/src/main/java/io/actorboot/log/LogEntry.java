@@ -18,7 +18,7 @@ public interface LogEntry {
     /** Returns what kind of thing logged it. */
     Source source();
 
-    /** Returns the pid of the process that logged it, if a process did. */
+    /** Returns the pid of the process that logged it, or the meta-process's alias. */
     Optional<Address> origin();
 
     /** Returns the text, with its arguments filled in. */

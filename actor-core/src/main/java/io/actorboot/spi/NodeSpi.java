@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -55,6 +56,16 @@ public interface NodeSpi {
      */
     void fillMdcOnDemand(boolean onDemand);
 
+    /** Has each later send and call take along what the context captures. */
+    void carry(MessageContext context);
+
+    /** Lets contracts and handlers return one more type of future result. */
+    void support(AsyncType type);
+
+    /** Turns a reply of such a type into a {@link CompletionStage}, and returns any other as it is. */
+    @Nullable
+    Object asStage(@Nullable Object reply);
+
     /** Runs code that may block, soon and outside every process. */
     void execute(Runnable code);
 
@@ -72,6 +83,9 @@ public interface NodeSpi {
 
     /** Returns the process that has an address now. */
     Optional<ProcessInfo> process(Address address);
+
+    /** Returns how many messages wait for whatever the ref reaches, also while that is being restarted. */
+    int waitingFor(ActorRef target);
 
     /** Returns how the process of a pid's ref ended, once it has been released. */
     Optional<ExitStatus> exitStatus(ActorRef pid);

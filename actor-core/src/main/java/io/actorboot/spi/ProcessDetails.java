@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param links what it is linked to
  * @param monitors what it monitors
  * @param aliases its aliases
+ * @param metaProcesses its meta-processes
  * @param topics the topics that it owns
  * @param subscriptions the topics that it subscribes to
  * @param env its environment
@@ -35,6 +36,7 @@ public record ProcessDetails(
         List<Address> links,
         List<Address> monitors,
         List<Address> aliases,
+        List<Address> metaProcesses,
         List<String> topics,
         List<String> subscriptions,
         Map<String, Object> env,

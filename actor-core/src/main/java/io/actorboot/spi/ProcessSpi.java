@@ -18,6 +18,9 @@ public interface ProcessSpi {
      */
     void follow(String topic);
 
+    /** Runs code, which must be quick, when this process is released. The thing tells such holdings apart. */
+    void hold(Object thing, Runnable letGo);
+
     /** Makes this process the head of an application. Its children are the members. */
     void headApplication(String name, Map<String, Object> env);
 

@@ -40,7 +40,7 @@ public final class KeyedSpec implements ActorFactory {
 
     /**
      * Stops a key's process when it has handled nothing but events and periodic timers for this long. The default is 10
-     * minutes. One that is paused, has a one-shot timer or owes a reply is not idle.
+     * minutes. One that is paused, has a one-shot timer or a meta-process, or owes a reply is not idle.
      */
     public KeyedSpec withIdleTimeout(Duration timeout) {
         return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout);

@@ -3,12 +3,14 @@ package io.actorboot.internal.contract;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorRef;
 import io.actorboot.OneWay;
+import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.ContractCall;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -28,14 +30,17 @@ public final class ContractProxy implements InvocationHandler {
     private final Class<?> contract;
     private final Map<Method, Operation> operations;
 
-    private ContractProxy(ActorRef target, Class<?> contract) {
+    private final List<AsyncType> asyncTypes;
+
+    private ContractProxy(ActorRef target, Class<?> contract, List<AsyncType> asyncTypes) {
+        this.asyncTypes = asyncTypes;
         this.target = target;
         this.contract = contract;
         this.operations = CONTRACTS.get(contract);
     }
 
-    public static <C> C of(ActorRef target, Class<C> contract) {
-        ContractProxy handler = new ContractProxy(target, contract);
+    public static <C> C of(ActorRef target, Class<C> contract, List<AsyncType> asyncTypes) {
+        ContractProxy handler = new ContractProxy(target, contract, asyncTypes);
         return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), new Class<?>[] {contract}, handler));
     }
 
@@ -47,10 +52,19 @@ public final class ContractProxy implements InvocationHandler {
         }
         ContractCall call = new ContractCall(operation.method(), arguments);
         return switch (operation.style()) {
-            case CALL -> target.call(call, Object.class);
+            case CALL -> call(call);
             case CALL_ASYNC -> target.callAsync(call, Object.class);
             case SEND -> target.send(call);
         };
+    }
+
+    private @Nullable Object call(ContractCall call) {
+        for (AsyncType async : asyncTypes) {
+            if (async.type() == call.method().getReturnType()) {
+                return async.fromCall(() -> target.callAsync(call, Object.class));
+            }
+        }
+        return target.call(call, Object.class);
     }
 
     private Object objectMethod(Method method, @Nullable Object other) {

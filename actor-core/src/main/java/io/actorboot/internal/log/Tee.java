@@ -160,7 +160,9 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
         return new Entry(
                 sinks.time.now(),
                 levelOf(event.getLevel()),
-                origin == null ? LogEntry.Source.NODE : LogEntry.Source.PROCESS,
+                origin == null
+                        ? LogEntry.Source.NODE
+                        : origin instanceof Address.Alias ? LogEntry.Source.META_PROCESS : LogEntry.Source.PROCESS,
                 Optional.ofNullable(origin),
                 String.valueOf(MessageFormatter.basicArrayFormat(event.getMessage(), event.getArgumentArray())),
                 Collections.unmodifiableMap(fields),

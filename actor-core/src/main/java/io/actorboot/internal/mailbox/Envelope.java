@@ -10,7 +10,7 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** A message with its sender, and at the same time the node of the queue that holds it. */
-public final class Envelope {
+public sealed class Envelope {
 
     private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Envelope.class);
 
@@ -40,7 +40,17 @@ public final class Envelope {
 
     /** The same mail, for another queue. */
     public Envelope copy() {
-        return new Envelope(requireNonNull(message), sender, via);
+        return of(requireNonNull(message), sender, via, context());
+    }
+
+    /** Wraps a message with something from its sender's thread. One with nothing is no larger for it. */
+    public static Envelope of(
+            Object message, @Nullable ActorRef sender, @Nullable Address via, @Nullable Object context) {
+        return context == null ? new Envelope(message, sender, via) : new WithContext(message, sender, via, context);
+    }
+
+    public final @Nullable Object context() {
+        return this instanceof WithContext carrying ? carrying.captured : null;
     }
 
     /** Null once it is cleared. */
@@ -60,6 +70,9 @@ public final class Envelope {
     public void clear() {
         message = null;
         sender = null;
+        if (this instanceof WithContext carrying) {
+            carrying.captured = null;
+        }
     }
 
     @Nullable
@@ -69,5 +82,16 @@ public final class Envelope {
 
     void link(@Nullable Envelope successor) {
         NEXT.setRelease(this, successor);
+    }
+
+    private static final class WithContext extends Envelope {
+
+        @Nullable
+        Object captured;
+
+        WithContext(Object message, @Nullable ActorRef sender, @Nullable Address via, Object captured) {
+            super(message, sender, via);
+            this.captured = captured;
+        }
     }
 }

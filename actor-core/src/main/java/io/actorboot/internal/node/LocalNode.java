@@ -37,8 +37,10 @@ import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.log.Logs;
+import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.ComponentStats;
 import io.actorboot.spi.DeadLetterSummary;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
@@ -237,6 +239,21 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public void carry(MessageContext context) {
+        runtime.messageContext = context;
+    }
+
+    @Override
+    public void support(AsyncType type) {
+        runtime.asyncTypes.add(type);
+    }
+
+    @Override
+    public @Nullable Object asStage(@Nullable Object reply) {
+        return runtime.asStage(reply);
+    }
+
+    @Override
     public void execute(Runnable code) {
         runtime.execute(code);
     }
@@ -259,6 +276,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public Optional<ProcessInfo> process(Address address) {
         return ProcessView.of(runtime.ref(address));
+    }
+
+    @Override
+    public int waitingFor(ActorRef target) {
+        return ProcessView.waitingFor(target);
     }
 
     @Override

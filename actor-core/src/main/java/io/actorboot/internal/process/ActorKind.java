@@ -21,14 +21,15 @@ record ActorKind(
         boolean hasOnStop,
         boolean supervises,
         boolean routes,
+        boolean isMeta,
         @Nullable SendGate gate) {
 
     static final ActorKind NOT_MADE_YET =
-            new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, null);
+            new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, false, null);
 
     static ActorKind of(NodeRuntime runtime, Actor actor) {
         Object key = actor instanceof HostedActor hosted
-                ? List.of(hosted.component(), hosted.actorClass())
+                ? List.of(hosted.component(), hosted.actorClass(), actor.getClass())
                 : actor.getClass();
         ActorKind known = runtime.kinds.get(key);
         if (known != null) {
@@ -51,6 +52,7 @@ record ActorKind(
                 hasOnStop,
                 actor instanceof SupervisingActor,
                 actor instanceof PoolingActor || actor instanceof KeyingActor,
+                actor instanceof MetaActor,
                 actor instanceof HostedActor hosted ? hosted.gate() : null);
     }
 

@@ -67,6 +67,10 @@ final class Calls {
             @Nullable CompletableFuture<@Nullable Object> future) {
         requireNonNull(request, "request");
         requireNonNull(replyType, "replyType");
+        LocalProcess acting = Metas.actingOn(Runner.current());
+        if (acting != null && acting.kind.isMeta()) {
+            throw new IllegalStateException(acting + " is a meta-process, and so cannot call. Send a message instead.");
+        }
         if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
             throw Context.notInOnStop(caller, "call");
         }
@@ -74,7 +78,7 @@ final class Calls {
     }
 
     private static Delivery post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
-        Envelope envelope = new Envelope(call, caller == null ? null : caller.self, target.via());
+        Envelope envelope = Post.wrap(call, caller, target);
         return Post.deliver(target, target.laneFor(caller), envelope, caller, runner);
     }
 }

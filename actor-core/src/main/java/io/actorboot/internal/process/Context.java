@@ -28,6 +28,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
+import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
@@ -51,7 +52,7 @@ public final class Context implements ActorContext, ProcessSpi {
 
     public static ActorContext current() {
         LocalProcess process = LocalProcess.on(Runner.current());
-        if (process == null) {
+        if (process == null || process.kind.isMeta()) {
             throw new IllegalStateException("ActorContext.current() works only in an actor's callback, and "
                     + Thread.currentThread() + " is in none");
         }
@@ -191,6 +192,11 @@ public final class Context implements ActorContext, ProcessSpi {
     }
 
     @Override
+    public ActorRef spawnMeta(MetaProcess meta) {
+        return Metas.spawn(active("spawn a meta-process"), meta);
+    }
+
+    @Override
     public Reply deferReply() {
         Object message = message("defer a reply").message();
         if (message instanceof PendingCall call) {
@@ -281,6 +287,13 @@ public final class Context implements ActorContext, ProcessSpi {
     @Override
     public void follow(String topic) {
         process.runtime.topics.follow(active("subscribe"), topic);
+    }
+
+    @Override
+    public void hold(Object thing, Runnable letGo) {
+        synchronized (active("hold anything")) {
+            process.extras().holdings.put(thing, letGo);
+        }
     }
 
     @Override

@@ -10,6 +10,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.MessageContext;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one envelope to the actor's callback, and deals with a crash. */
@@ -19,7 +20,12 @@ final class Dispatch {
 
     static void handle(LocalProcess process, Turn turn, Envelope envelope) {
         turn.enterCallback(envelope);
+        Object context = envelope.context();
+        MessageContext carrier = context == null ? null : process.runtime.messageContext;
         try {
+            if (context != null && carrier != null) {
+                carrier.enter(context);
+            }
             Object message = envelope.message();
             if (message instanceof Mail mail) {
                 mail.deliver(process, envelope);
@@ -28,6 +34,9 @@ final class Dispatch {
             }
         } catch (Throwable e) {
             crashed(process, envelope, e);
+        }
+        if (carrier != null) {
+            carrier.leave();
         }
         process.leaveCallback(turn);
         envelope.clear();

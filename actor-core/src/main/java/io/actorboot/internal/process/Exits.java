@@ -55,8 +55,9 @@ public final class Exits {
 
     private static void post(LocalProcess target, Exit exit, Origin origin) {
         // What one process sends from onStop should be handled by the one that is stopped after it.
-        Lane lane =
-                origin == Origin.ABOVE && target.runtime.isDrained() && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
+        // A meta-process always writes what it was sent first.
+        boolean behindMail = target.kind.isMeta() || (origin == Origin.ABOVE && target.runtime.isDrained());
+        Lane lane = behindMail && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
         if (Post.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
             announce(target, origin);
         }

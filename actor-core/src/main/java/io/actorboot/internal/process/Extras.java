@@ -46,6 +46,7 @@ final class Extras {
     final SmallMap<ProcessWatch.Key, ProcessWatch> watching = new SmallMap<>();
     final SmallMap<ProcessTimer, ProcessTimer> timers = new SmallMap<>();
     final SmallMap<PendingCall, PendingCall> owedCalls = new SmallMap<>();
+    final SmallMap<LocalProcess, LocalProcess> metas = new SmallMap<>();
 
     /** How to give up its topics, its standing subscriptions and its role as a sink. */
     final SmallMap<Object, Runnable> holdings = new SmallMap<>();

@@ -285,7 +285,7 @@ final class KeySeat extends Seat {
         Post.force(process, Lane.LOG, new Retire(status), null);
     }
 
-    /** Whether the process is paused, or waits for a timer of its own or to answer somebody. */
+    /** Whether the process is paused, has a meta-process, or waits for its own timer or to answer somebody. */
     static boolean isHeldUp(LocalProcess process) {
         Extras extras = process.extrasIfAny();
         if (extras == null) {
@@ -294,6 +294,7 @@ final class KeySeat extends Seat {
         synchronized (process) {
             return process.isPaused()
                     || process.owesReplies()
+                    || !extras.metas.isEmpty()
                     || !extras.timers.values().stream().allMatch(ProcessTimer::isPeriodic);
         }
     }

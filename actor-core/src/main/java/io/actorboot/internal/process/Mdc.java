@@ -86,7 +86,7 @@ public final class Mdc {
         }
     }
 
-    private static void fill(LocalProcess process, Turn turn) {
+    static void fill(LocalProcess process, Turn turn) {
         Map<String, String> entries = entriesOf(process);
         Map<String, String> before = turn.inMdc;
         if (before != null && !before.isEmpty()) {
@@ -100,7 +100,11 @@ public final class Mdc {
         if (!entries.isEmpty()) {
             entries.forEach(MDC::put);
         }
-        MDC.put(PID, Long.toString(process.id()).concat(process.runtime.pidSuffix));
+        MDC.put(
+                PID,
+                process.kind.isMeta()
+                        ? process.self.toString()
+                        : Long.toString(process.id()).concat(process.runtime.pidSuffix));
     }
 
     private static void empty(Turn turn) {

@@ -16,10 +16,14 @@ import io.actorboot.internal.report.DeadLetters;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
+import io.actorboot.spi.AsyncType;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.TimeSource;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -44,6 +48,8 @@ public final class NodeRuntime {
     public final Sinks sinks;
 
     public volatile boolean mdcOnDemand;
+    public volatile @Nullable MessageContext messageContext;
+    public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 
     volatile @Nullable LogLevel logLevel;
 
@@ -87,6 +93,16 @@ public final class NodeRuntime {
                 change -> heritage.updateAndGet(before -> before.withEnv(change)));
     }
 
+    /** Turns a reply of another future type into a stage, and leaves any other as it is. */
+    public @Nullable Object asStage(@Nullable Object reply) {
+        for (AsyncType async : asyncTypes) {
+            if (reply != null && async.type().isInstance(reply)) {
+                return async.toStage(reply);
+            }
+        }
+        return reply;
+    }
+
     /** Runs code outside every process. */
     public void execute(Runnable code) {
         scheduler.execute(() -> {
@@ -104,7 +120,13 @@ public final class NodeRuntime {
         }
         if (address instanceof Address.Pid pid) {
             LocalProcess process = pid.incarnation() == incarnation ? table.get(pid.id()) : null;
-            return process == null ? new NobodyRef(this, pid) : process.self;
+            return process == null || process.kind.isMeta() ? new NobodyRef(this, pid) : process.self;
+        }
+        if (address instanceof Address.Alias alias && alias.incarnation() == incarnation) {
+            LocalProcess meta = table.get(alias.id());
+            if (meta != null && meta.kind.isMeta()) {
+                return meta.self;
+            }
         }
         return new BoundRef(this, address);
     }

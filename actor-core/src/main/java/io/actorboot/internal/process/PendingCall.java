@@ -11,6 +11,7 @@ import io.actorboot.Reply;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
 import io.actorboot.supervision.Pool;
@@ -67,9 +68,11 @@ final class PendingCall extends Mail implements Reply {
         process.turn().handled++;
         Object reply;
         try {
-            reply = request instanceof ContractCall call
-                    ? Dispatch.contract(process, call)
-                    : process.actor().onCall(process.context, request);
+            reply = switch (request) {
+                case ContractCall call -> Dispatch.contract(process, call);
+                case Attach attach -> Metas.attach(process, attach);
+                default -> process.actor().onCall(process.context, request);
+            };
         } catch (CallRejectedException rejection) {
             answer(Failure.thrown(rejection), rejection);
             return;
@@ -80,7 +83,7 @@ final class PendingCall extends Mail implements Reply {
         if (process.turn().unhandled) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
             fail(Failure.UNHANDLED);
-        } else if (reply instanceof CompletionStage<?> stage) {
+        } else if (process.runtime.asStage(reply) instanceof CompletionStage<?> stage) {
             defer(process);
             var unused = stage.whenComplete(this::answerFromStage);
         } else {

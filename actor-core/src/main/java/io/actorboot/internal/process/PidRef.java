@@ -7,7 +7,7 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import org.jspecify.annotations.Nullable;
 
-/** The ref of one process. It holds the process itself, so a send looks nothing up. */
+/** The ref of one process or meta-process. It holds the process itself, so a send looks nothing up. */
 final class PidRef extends Ref {
 
     private final LocalProcess process;
@@ -33,6 +33,9 @@ final class PidRef extends Ref {
 
     @Override
     public Address address() {
-        return new Address.Pid(process.runtime.name, process.runtime.incarnation, process.id());
+        NodeRuntime runtime = process.runtime;
+        return process.kind.isMeta()
+                ? new Address.Alias(runtime.name, runtime.incarnation, process.id())
+                : new Address.Pid(runtime.name, runtime.incarnation, process.id());
     }
 }

@@ -15,6 +15,7 @@ import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +32,18 @@ final class Post {
 
     static Delivery send(Ref target, Object message) {
         Runner runner = Runner.current();
-        LocalProcess sender = LocalProcess.on(runner);
-        Envelope envelope = new Envelope(message, sender == null ? null : sender.self, target.via());
+        return sendAs(Metas.actingOn(runner), target, message, runner);
+    }
+
+    /** Wraps a message with its sender, and with what this thread has that is to go along. */
+    static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target) {
+        MessageContext carrier = target.runtime().messageContext;
+        return Envelope.of(
+                message, sender == null ? null : sender.self, target.via(), carrier == null ? null : carrier.capture());
+    }
+
+    static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
+        Envelope envelope = wrap(message, sender, target);
         Lane lane = target.laneFor(sender);
         SendGate gate = sender == null ? null : sender.closedGate();
         if (gate != null) {
@@ -143,7 +154,7 @@ final class Post {
         }
         Ref fallback = Ref.of(options.fallback().get());
         Overflow overflow = new Overflow(target.plain(), options.fallbackTag(), payload);
-        Envelope wrapped = new Envelope(overflow, envelope.sender(), fallback.via());
+        Envelope wrapped = Envelope.of(overflow, envelope.sender(), fallback.via(), envelope.context());
         return !fallback.runtime().refuses(origin)
                 && fallback.offer(lane, wrapped, false, Runner.current()) == Delivery.ACCEPTED;
     }
@@ -175,7 +186,7 @@ final class Post {
         Object held = current.message();
         Object message =
                 requireNonNull(held instanceof PendingCall || held instanceof EventMail ? held : Mail.payloadOf(held));
-        Envelope envelope = new Envelope(message, current.sender(), target.via());
+        Envelope envelope = Envelope.of(message, current.sender(), target.via(), current.context());
         Lane lane = target.laneFor(process);
 
         boolean before = process.turn().answeredElsewhere;

@@ -37,6 +37,13 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         return process == null || process.isDead() ? Optional.empty() : Optional.of(new ProcessView(process));
     }
 
+    public static int waitingFor(ActorRef target) {
+        Ref ref = Ref.of(target);
+        LocalProcess process = ref.process();
+        Binding<LocalProcess> binding = process == null ? ref.binding() : null;
+        return process != null ? new ProcessView(process).mailboxSize() : binding == null ? 0 : binding.keptCount();
+    }
+
     public static Optional<ExitStatus> exitStatusOf(ActorRef ref) {
         return Optional.ofNullable(Ref.of(ref).process())
                 .filter(LocalProcess::isDead)
@@ -130,9 +137,11 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         Extras extras = requireNonNullElseGet(process.extrasIfAny(), Extras::new);
         List<ProcessWatch> watches;
         List<Binding<LocalProcess>> aliases;
+        List<LocalProcess> metas;
         synchronized (process) {
             watches = extras.watching.values();
             aliases = extras.aliases.values();
+            metas = extras.metas.values();
         }
         Map<String, Integer> queues = new LinkedHashMap<>();
         Lane.ALL.forEach(lane -> queues.put(lane.name().toLowerCase(Locale.ROOT), process.mailbox.size(lane)));
@@ -145,6 +154,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 targets(watches, true),
                 targets(watches, false),
                 aliases.stream().map(Binding::address).toList(),
+                metas.stream().map(meta -> meta.self.address()).toList(),
                 process.runtime.topics.ownedBy(process),
                 subscriptions(watches),
                 process.heritage.env(),

@@ -130,7 +130,7 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
 
     @Override
     public final <C> C as(Class<C> contract) {
-        return ContractProxy.of(this, contract);
+        return ContractProxy.of(this, contract, runtime().asyncTypes);
     }
 
     @Override

@@ -58,6 +58,7 @@ public final class Release {
                 new ProcessView(process).stackText());
         release.step("timers and watches", Release::endTimersAndWatches);
         release.step("children", Release::leaveChildren);
+        release.step("meta-processes", own -> Metas.stopAll(process, own.status, false));
         if (handling instanceof PendingCall call && !call.hasLeft(process)) {
             call.failAtRelease(process, Failure.ended(release.status));
         } else if (handling instanceof TrackedMail tracked) {
@@ -73,6 +74,7 @@ public final class Release {
         step("timers and watches", Release::endTimersAndWatches);
         step("children", Release::leaveChildren);
         step("onStop", Release::onStop);
+        step("meta-processes", release -> Metas.stopAll(release.process, release.status, true));
         step("dispose", Release::dispose);
         process.leaveCallback(process.turn());
     }

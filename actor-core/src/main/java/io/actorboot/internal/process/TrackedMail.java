@@ -3,7 +3,9 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.support.Words;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,15 @@ public final class TrackedMail extends Mail {
         Ref ref = Ref.of(target);
         TrackedMail mail = new TrackedMail(ref, message);
         Post.deliver(ref, ref.laneFor(null), new Envelope(mail, null, ref.via()), null, null);
+        return mail.outcome;
+    }
+
+    /** Past the capacity. A target that has ended is no dead letter: it has taken the sender with it. */
+    static CompletableFuture<?> force(LocalProcess target, Object message, ActorRef sender, @Nullable Object context) {
+        TrackedMail mail = new TrackedMail(target.self, message);
+        if (target.self.offer(Lane.MAIN, Envelope.of(mail, sender, null, context), true, null) != Delivery.ACCEPTED) {
+            mail.finish(null);
+        }
         return mail.outcome;
     }
 

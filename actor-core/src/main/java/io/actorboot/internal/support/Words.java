@@ -1,6 +1,7 @@
 package io.actorboot.internal.support;
 
 import io.actorboot.Event;
+import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import java.time.Duration;
 import java.util.HexFormat;
@@ -36,6 +37,9 @@ public final class Words {
     public static String typeOf(@Nullable Object message) {
         if (message == null) {
             return "null";
+        }
+        if (message instanceof Attach) {
+            return "Connected";
         }
         if (message instanceof Event event) {
             return "event " + typeOf(event.payload());

@@ -1,0 +1,184 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.ProcessEnv;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
+import io.actorboot.io.MetaContext;
+import io.actorboot.io.MetaProcess;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.MetaSpi;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
+/**
+ * The actor of a meta-process, and its context. To the rest of the runtime it is a process whose address is an alias.
+ */
+final class MetaActor implements HostedActor, MetaContext, MetaSpi {
+
+    private static final ClassValue<Boolean> HAS_RUN = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            try {
+                return type.getMethod("run", MetaContext.class).getDeclaringClass() != MetaProcess.class;
+            } catch (NoSuchMethodException e) {
+                throw new LinkageError("a MetaProcess without run", e);
+            }
+        }
+    };
+
+    private final LocalProcess owner;
+    private final MetaProcess meta;
+    private final @Nullable Object spawnedIn;
+    private volatile boolean refused;
+
+    // Set before the process's first turn.
+    private @Nullable LocalProcess process;
+    private @Nullable MetaRun run;
+    private boolean started;
+
+    MetaActor(LocalProcess owner, MetaProcess meta) {
+        this.owner = owner;
+        this.meta = requireNonNull(meta, "meta");
+        MessageContext carrier = owner.runtime.messageContext;
+        this.spawnedIn = carrier == null ? null : carrier.capture();
+    }
+
+    void bind(LocalProcess own) {
+        process = own;
+    }
+
+    /** For the spawner, which still holds the mailbox. */
+    void start() throws Exception {
+        meta.onStart(this);
+        started = true;
+        if (HAS_RUN.get(meta.getClass())) {
+            run = new MetaRun(process(), meta, this);
+            owner.runtime.scheduler.submit(run, null);
+        }
+    }
+
+    private LocalProcess process() {
+        return requireNonNull(process);
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) throws Exception {
+        meta.onMessage(this, message);
+    }
+
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
+        return meta.onCall(this, request);
+    }
+
+    @Override
+    public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
+        if (call.fits(meta)) {
+            return call.invokeOn(meta);
+        }
+        ctx.unhandled();
+        return null;
+    }
+
+    @Override
+    public Map<String, String> onInspect(ActorContext ctx) {
+        return meta.onInspect(this);
+    }
+
+    @Override
+    public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
+        interruptRun();
+        if (started) {
+            meta.onStop(this, status);
+        }
+    }
+
+    void interruptRun() {
+        if (run != null) {
+            run.interrupt();
+        }
+    }
+
+    @Override
+    public String component() {
+        return Words.of(meta.getClass());
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return meta.getClass();
+    }
+
+    @Override
+    public ActorRef self() {
+        return process().self;
+    }
+
+    @Override
+    public ActorRef owner() {
+        return owner.self;
+    }
+
+    @Override
+    public ProcessEnv env() {
+        return new Environment(
+                () -> owner.heritage.env(), change -> owner.changeHeritage(before -> before.withEnv(change)));
+    }
+
+    @Override
+    public Logger log() {
+        synchronized (process()) {
+            return OwnLogger.of(process());
+        }
+    }
+
+    @Override
+    public Delivery send(ActorRef target, Object message) {
+        return Post.sendAs(process(), Ref.of(target), requireNonNull(message, "message"), Runner.current());
+    }
+
+    @Override
+    public ActorRef spawnMeta(MetaProcess other) {
+        return Metas.spawn(owner, other);
+    }
+
+    @Override
+    public void stop(ExitStatus status) {
+        Exits.stop(process(), requireNonNull(status, "status"));
+    }
+
+    @Override
+    public ActorRef sender() {
+        return process().context.sender();
+    }
+
+    @Override
+    public void unhandled() {
+        process().context.unhandled();
+    }
+
+    void refuse() {
+        refused = true;
+        stop(ExitStatus.failure("its owner has refused it"));
+    }
+
+    @Override
+    public boolean wasAccepted() {
+        return !refused;
+    }
+
+    @Override
+    public CompletableFuture<?> tellOwner(Object message) {
+        return TrackedMail.force(owner, message, process().self, spawnedIn);
+    }
+}
