@@ -326,7 +326,10 @@ class ComponentTest {
                     return second.complete(book.callAsync(look));
                 });
             });
-            assertThat(second.join().join()).containsOnlyNulls();
+            // What her own handler sends goes as her. Nothing else of her thread does, and nothing reaches the next
+            // caller.
+            assertThat(second.join().join())
+                    .containsExactly(null, new TestingAuthenticationToken("ann", "secret"), null);
             assertThat(book.call(look)).containsOnlyNulls();
         });
     }

@@ -38,6 +38,7 @@ public record ProcessReport(
         List<String> links,
         List<String> monitors,
         List<String> aliases,
+        List<String> metaProcesses,
         List<String> topics,
         List<String> subscriptions,
         DeliverySettings delivery,
@@ -75,6 +76,7 @@ public record ProcessReport(
                 texts(details.links()),
                 texts(details.monitors()),
                 texts(details.aliases()),
+                texts(details.metaProcesses()),
                 details.topics().stream().limit(MAX_LISTED).toList(),
                 details.subscriptions().stream().limit(MAX_LISTED).toList(),
                 new DeliverySettings(

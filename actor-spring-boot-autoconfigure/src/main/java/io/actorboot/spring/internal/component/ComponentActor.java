@@ -8,14 +8,18 @@ import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.cron.CronTick;
+import io.actorboot.io.Connected;
 import io.actorboot.log.LogEntry;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.handler.HandlerTable;
+import io.actorboot.spring.web.HttpCall;
+import io.actorboot.spring.web.WebWorker;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +39,7 @@ final class ComponentActor implements HostedActor {
 
     private final BeanComponent component;
     private final ActorClass type;
+    private @Nullable NodeSpi node;
     private @Nullable Object bean;
 
     /** The bean if it implements {@link Actor}: it gets what no annotated handler takes. */
@@ -48,6 +53,7 @@ final class ComponentActor implements HostedActor {
     @Override
     public void onStart(ActorContext ctx) throws Exception {
 
+        node = NodeSpi.of(ctx.node());
         boolean isWorker = component.poolSize() > 0;
         boolean countsForHealth = isWorker
                 || (component.definition().startsByItself()
@@ -85,6 +91,9 @@ final class ComponentActor implements HostedActor {
                 rest.onMessage(ctx, message);
             } else if (best.size() > 1) {
                 rejectAmbiguous(ctx, message, best);
+            } else if (message instanceof Connected) {
+                // The one message whose sender waits, and can be told no.
+                answer(ctx, best.getFirst().rejectsWith(), () -> best.getFirst().invoke(bean(), message, ctx));
             } else if (best.getFirst().answers()) {
                 answerNobody(ctx, message, best.getFirst());
             } else {
@@ -139,7 +148,13 @@ final class ComponentActor implements HostedActor {
             return null;
         }
         if (best.isEmpty()) {
-            return answer(ctx, List.of(), () -> rest.onCall(ctx, request));
+            // Not through the worker's own onCall, from which its methods would be reached around their proxy.
+            return answer(
+                    ctx,
+                    List.of(),
+                    () -> rest instanceof WebWorker worker && request instanceof HttpCall call
+                            ? WebWorker.dispatch(worker, call)
+                            : rest.onCall(ctx, request));
         }
         Handler handler = best.getFirst();
         return answer(ctx, handler.rejectsWith(), () -> handler.invoke(bean(), request, ctx));
@@ -155,15 +170,17 @@ final class ComponentActor implements HostedActor {
                 ctx, type.contractRejections().getOrDefault(call.method(), List.of()), () -> call.invokeOn(bean()));
     }
 
-    private static @Nullable Object answer(
+    private @Nullable Object answer(
             ActorContext ctx, List<Class<? extends RuntimeException>> rejectsWith, Callable<@Nullable Object> handler)
             throws Exception {
         try {
-            return handler.call();
+            // A Mono is subscribed to now, while the sender's security context is still on the thread.
+            return requireNonNull(node).asStage(handler.call());
         } catch (RuntimeException thrown) {
             if (!Rejections.include(thrown, rejectsWith)) {
                 throw thrown;
             }
+            Rejections.markUnlessKnown(thrown);
             ProcessSpi.of(ctx).reject(thrown);
             return null;
         } finally {

@@ -9,6 +9,7 @@ import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ApplicationSettings;
 import io.actorboot.spring.internal.config.CronSettings;
 import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.context.CallerContext;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -77,6 +78,7 @@ public final class Components {
             return;
         }
         installed = true;
+        CallerContext.installOn(NodeSpi.of(node));
         List<SpawnOptions> expected = new ArrayList<>();
         for (BeanComponent component : components) {
             node.registerFactory(component.name(), component);

@@ -1,29 +1,45 @@
 package io.actorboot.spring.internal.component;
 
 import io.actorboot.CallRejectedException;
+import io.actorboot.spring.internal.context.Rejected;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Tells an answer of "no" from a crash. */
 final class Rejections {
 
-    /** By name, because any of these libraries may be absent. */
-    private static final Set<String> ALWAYS = Set.of(
+    // By name, because any of these libraries may be absent.
+
+    /** Those that the web layer knows how to answer. */
+    private static final Set<String> KNOWN = Set.of(
             CallRejectedException.class.getName(),
-            "jakarta.validation.ConstraintViolationException",
-            "org.springframework.validation.method.MethodValidationException",
             "org.springframework.security.access.AccessDeniedException",
             "org.springframework.security.core.AuthenticationException",
             "org.springframework.web.ErrorResponseException");
 
+    private static final Set<String> INVALID = Set.of(
+            "jakarta.validation.ConstraintViolationException",
+            "org.springframework.validation.method.MethodValidationException");
+
     private Rejections() {}
 
     static boolean include(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
-        for (Class<?> type = thrown.getClass(); type != null; type = type.getSuperclass()) {
-            if (ALWAYS.contains(type.getName()) || declared.contains(type)) {
-                return true;
-            }
+        return isA(
+                thrown,
+                type -> KNOWN.contains(type.getName()) || INVALID.contains(type.getName()) || declared.contains(type));
+    }
+
+    static void markUnlessKnown(RuntimeException rejection) {
+        if (!isA(rejection, type -> KNOWN.contains(type.getName()))) {
+            Rejected.mark(rejection);
         }
-        return false;
+    }
+
+    private static boolean isA(RuntimeException thrown, Predicate<Class<?>> wanted) {
+        return Stream.<Class<?>>iterate(thrown.getClass(), Objects::nonNull, Class::getSuperclass)
+                .anyMatch(wanted);
     }
 }

@@ -26,6 +26,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param components Settings of components by name, which override their annotations.
  * @param applications Applications by name, which start before the other components.
  * @param cron Cron jobs by name.
+ * @param web Settings of the web bridges.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
@@ -34,7 +35,8 @@ public record ActorProperties(
         @DefaultValue Map<String, SupervisorSettings> supervisors,
         @DefaultValue Map<String, ComponentSettings> components,
         @DefaultValue Map<String, ApplicationSettings> applications,
-        @DefaultValue Map<String, CronSettings> cron) {
+        @DefaultValue Map<String, CronSettings> cron,
+        @DefaultValue Web web) {
 
     public ActorProperties {
         node.check("actor.node");
@@ -72,6 +74,13 @@ public record ActorProperties(
             requirePositive(prefix + ".stall-threshold", stallThreshold);
         }
     }
+
+    /**
+     * Settings of the web bridges.
+     *
+     * @param routes Paths that lead to actors, each with a type and a target or topic.
+     */
+    public record Web(@DefaultValue List<RouteSettings> routes) {}
 
     /** One entry of {@code actor.components}. Null leaves the decision to the annotation or the runtime. */
     public record ComponentSettings(

@@ -56,8 +56,9 @@ final class UnknownPropertyFailureAnalyzer extends AbstractFailureAnalyzer<Unbou
                     .map(component -> ResolvableType.forType(component.getGenericType()))
                     .findFirst()
                     .orElse(ResolvableType.NONE);
-            boolean named = type.toClass() == Map.class;
-            Class<?> next = named ? type.getGeneric(1).toClass() : type.toClass();
+            boolean named = type.toClass() == Map.class || type.toClass() == List.class;
+            Class<?> next =
+                    named ? type.getGeneric(type.getGenerics().length - 1).toClass() : type.toClass();
             if (!next.isRecord()) {
                 break;
             }

@@ -16,6 +16,7 @@ import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
 import io.actorboot.spring.OnStop;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.web.HttpCall;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -196,8 +197,14 @@ final class HandlerScan {
         ResolvableType returned = ResolvableType.forMethodReturnType(method, type);
         if (CompletionStage.class.isAssignableFrom(returned.toClass())) {
             returned = returned.as(CompletionStage.class).getGeneric();
+        } else if (returned.toClass().getName().equals("reactor.core.publisher.Mono")) {
+            returned = returned.getGeneric();
         }
-        if (promised.resolve() == null || promised.toClass() == Object.class || returned.resolve() == null) {
+        // An HttpCall may be answered with any value.
+        if (handler.accepts() == HttpCall.class
+                || promised.resolve() == null
+                || promised.toClass() == Object.class
+                || returned.resolve() == null) {
             return;
         }
         boolean fits = returned.toClass() == void.class

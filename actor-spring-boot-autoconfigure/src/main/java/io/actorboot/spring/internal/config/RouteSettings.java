@@ -1,0 +1,56 @@
+package io.actorboot.spring.internal.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.spring.web.WebRoute;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/** One entry of {@code actor.web.routes}. Null leaves the route's own default. */
+public record RouteSettings(
+        @Nullable String path,
+        @DefaultValue("http") WebRoute.Type type,
+        @Nullable String target,
+        @DefaultValue List<String> targets,
+        @Nullable String topic,
+        @Nullable String key,
+        @Nullable Duration timeout,
+        @Nullable DataSize maxSize,
+        @Nullable Integer maxPending,
+        @Nullable DataSize bufferSize,
+        @Nullable Integer bufferMessages,
+        @Nullable Duration heartbeat,
+        @DefaultValue List<String> allowedOrigins,
+        @DefaultValue("false") boolean compression) {
+
+    /** Throws {@link IllegalArgumentException} for a mistake. */
+    public WebRoute toRoute() {
+        String[] all =
+                Stream.concat(Stream.ofNullable(target), targets.stream()).toArray(String[]::new);
+        if (path == null || (topic != null && all.length > 0)) {
+            throw new IllegalArgumentException("a route needs a path, and either targets or a topic");
+        }
+        WebRoute route = topic == null ? WebRoute.to(type, path, all) : WebRoute.ofTopic(type, path, topic);
+        route = key == null ? route : route.withKey(key);
+        route = timeout == null ? route : route.withTimeout(timeout);
+        return route.withMaxSize(bytes(maxSize, route.maxSize()))
+                .withMaxPending(requireNonNullElse(maxPending, route.maxPending()))
+                .withBuffer(
+                        bytes(bufferSize, route.bufferSize()),
+                        requireNonNullElse(bufferMessages, route.bufferMessages()))
+                .withHeartbeat(requireNonNullElse(heartbeat, route.heartbeat()))
+                .withAllowedOrigins(allowedOrigins.toArray(String[]::new))
+                .withCompression(compression);
+    }
+
+    private static int bytes(@Nullable DataSize size, int otherwise) {
+        if (size != null && size.toGigabytes() > 0) {
+            throw new IllegalArgumentException("a size must be below 1GB, since it is held in memory");
+        }
+        return size == null ? otherwise : Math.clamp(size.toBytes(), -1, Integer.MAX_VALUE);
+    }
+}

@@ -1,0 +1,66 @@
+package io.actorboot.spring.internal.context;
+
+import io.actorboot.spi.AsyncType;
+import io.actorboot.spi.NodeSpi;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.context.ReactiveSecurityContextHolder;
+import org.springframework.security.core.context.SecurityContextHolder;
+import reactor.core.publisher.Mono;
+
+/** A {@code Mono} makes its call each time that it is subscribed to, as the subscriber's user. */
+public final class MonoType implements AsyncType {
+
+    private MonoType() {}
+
+    static void installOn(NodeSpi node) {
+        node.support(new MonoType());
+    }
+
+    /** Makes the call on subscription. Cancelling does not withdraw it. */
+    public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+        return CallerContext.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
+    }
+
+    @Override
+    public Class<?> type() {
+        return Mono.class;
+    }
+
+    @Override
+    public Object fromCall(Supplier<CompletableFuture<?>> call) {
+        return MonoType.<Object>call(call);
+    }
+
+    @Override
+    public CompletionStage<?> toStage(Object value) {
+        Mono<?> mono = (Mono<?>) value;
+        return (CallerContext.HAS_SECURITY ? Secured.asCurrentUser(mono) : mono).toFuture();
+    }
+
+    /** Apart, so that it is loaded only with Spring Security. */
+    private static final class Secured {
+
+        static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+            return ReactiveSecurityContextHolder.getContext()
+                    .<CompletableFuture<? extends T>>map(user -> {
+                        var before = SecurityContextHolder.getContext();
+                        SecurityContextHolder.setContext(user);
+                        try {
+                            return call.get();
+                        } finally {
+                            SecurityContextHolder.setContext(before);
+                        }
+                    })
+                    .switchIfEmpty(Mono.fromSupplier(call))
+                    .flatMap(future -> Mono.fromFuture(future, true));
+        }
+
+        static Mono<?> asCurrentUser(Mono<?> mono) {
+            Authentication user = SecurityContextHolder.getContext().getAuthentication();
+            return user == null ? mono : mono.contextWrite(ReactiveSecurityContextHolder.withAuthentication(user));
+        }
+    }
+}

@@ -1,0 +1,33 @@
+package io.actorboot.spring.internal.context;
+
+import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.NodeSpi;
+import org.jspecify.annotations.Nullable;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.context.SecurityContext;
+import org.springframework.security.core.context.SecurityContextHolder;
+
+/** Takes along who the sender is. The handler gets a context of its own, so it cannot change the sender's. */
+final class SecurityCarrier implements MessageContext {
+
+    static void installOn(NodeSpi node) {
+        node.carry(new SecurityCarrier());
+    }
+
+    @Override
+    public @Nullable Object capture() {
+        return SecurityContextHolder.getContext().getAuthentication();
+    }
+
+    @Override
+    public void enter(Object captured) {
+        SecurityContext context = SecurityContextHolder.createEmptyContext();
+        context.setAuthentication((Authentication) captured);
+        SecurityContextHolder.setContext(context);
+    }
+
+    @Override
+    public void leave() {
+        SecurityContextHolder.clearContext();
+    }
+}

@@ -1,0 +1,5 @@
+/** Takes a caller's security context to the handler, and lets contracts return a {@code Mono}. */
+@NullMarked
+package io.actorboot.spring.internal.context;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,18 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.CallRejectedException;
+
+/** An answer of the bridge's own, whose text is safe to show to the client. */
+public final class Refusal extends CallRejectedException {
+
+    final int status;
+
+    Refusal(int status, String detail) {
+        super(detail);
+        this.status = status;
+    }
+
+    public static Refusal tooLarge(int limit) {
+        return new Refusal(413, "The body is larger than " + limit + " bytes.");
+    }
+}

@@ -1,0 +1,125 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.io.ConnectionInfo;
+import java.net.InetSocketAddress;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.security.Principal;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+
+/** What both stacks say of a request, copied so that it outlasts the server's own objects. */
+public class RequestFacts implements ConnectionInfo {
+
+    final String method;
+
+    private final String path;
+    private final Map<String, String> variables;
+    private final Map<String, List<String>> query;
+    private final Map<String, List<String>> headers;
+    private final @Nullable Principal principal;
+    private final @Nullable InetSocketAddress remote;
+    private final @Nullable InetSocketAddress local;
+
+    public RequestFacts(
+            String method,
+            String path,
+            Map<String, String> variables,
+            @Nullable String rawQuery,
+            HttpHeaders headers,
+            @Nullable Principal principal,
+            @Nullable InetSocketAddress remote,
+            @Nullable InetSocketAddress local) {
+        Map<String, List<String>> copied = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        headers.forEach((name, values) -> copied.put(name, List.copyOf(values)));
+        this.method = method;
+        this.path = path;
+        this.variables = variables;
+        this.query = rawQuery == null ? Map.of() : decode(rawQuery);
+        this.headers = Collections.unmodifiableMap(copied);
+        this.principal = principal;
+        this.remote = remote;
+        this.local = local;
+    }
+
+    RequestFacts(RequestFacts other) {
+        this.method = other.method;
+        this.path = other.path;
+        this.variables = other.variables;
+        this.query = other.query;
+        this.headers = other.headers;
+        this.principal = other.principal;
+        this.remote = other.remote;
+        this.local = other.local;
+    }
+
+    /** Not by the servlet container, which would mix a form's body in. */
+    private static Map<String, List<String>> decode(String rawQuery) {
+        try {
+            return Collections.unmodifiableMap(Arrays.stream(rawQuery.split("&"))
+                    .filter(pair -> !pair.isEmpty())
+                    .map(pair -> pair.split("=", 2))
+                    .collect(Collectors.groupingBy(
+                            pair -> URLDecoder.decode(pair[0], StandardCharsets.UTF_8),
+                            LinkedHashMap::new,
+                            Collectors.mapping(
+                                    pair -> pair.length == 1 ? "" : URLDecoder.decode(pair[1], StandardCharsets.UTF_8),
+                                    Collectors.toUnmodifiableList()))));
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(400, "The query has a malformed escape.");
+        }
+    }
+
+    final @Nullable String header(String name) {
+        List<String> values = headers.get(name);
+        return values == null || values.isEmpty() ? null : values.getFirst();
+    }
+
+    @Override
+    public final Optional<InetSocketAddress> remoteAddress() {
+        return Optional.ofNullable(remote);
+    }
+
+    @Override
+    public final Optional<InetSocketAddress> localAddress() {
+        return Optional.ofNullable(local);
+    }
+
+    @Override
+    public final String path() {
+        return path;
+    }
+
+    @Override
+    public final Map<String, String> variables() {
+        return variables;
+    }
+
+    @Override
+    public final Map<String, List<String>> query() {
+        return query;
+    }
+
+    @Override
+    public final Map<String, List<String>> headers() {
+        return headers;
+    }
+
+    @Override
+    public final Optional<Principal> principal() {
+        return Optional.ofNullable(principal);
+    }
+
+    @Override
+    public final Optional<String> lastEventId() {
+        return Optional.ofNullable(header("Last-Event-ID"));
+    }
+}

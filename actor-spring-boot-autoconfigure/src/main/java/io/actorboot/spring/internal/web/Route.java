@@ -1,0 +1,164 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.CallTimeoutException;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.web.WebRoute;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A route that is ready for requests. */
+public final class Route {
+
+    private static final Pattern VARIABLE = Pattern.compile("\\{([^{}]*)}");
+
+    /** What the bodies of one route's waiting requests may take together, unless there is only one. */
+    private static final long MAX_PENDING_BYTES = Runtime.getRuntime().maxMemory() / 8;
+
+    public final WebRoute spec;
+    final PathPattern pattern;
+    final ActorNode node;
+    final JsonMapper json;
+
+    private final List<ActorRef> targets;
+    private final CorsConfiguration origins = new CorsConfiguration();
+    private final AtomicInteger turn = new AtomicInteger();
+    private final AtomicInteger pending = new AtomicInteger();
+    private final AtomicLong pendingBytes = new AtomicLong();
+
+    /** Throws {@link IllegalArgumentException} for a mistake. */
+    Route(WebRoute spec, UnaryOperator<String> spelling, ActorNode node, JsonMapper json) {
+        this.spec = spec;
+        this.pattern = PathPatternParser.defaultInstance.parse(
+                PathPatternParser.defaultInstance.initFullPathPattern(spec.path()));
+        this.node = node;
+        this.json = json;
+        this.targets = spec.targets().stream()
+                .map(spelling)
+                .map(node::ref)
+                .map(this::withTimeout)
+                .toList();
+        origins.setAllowedOriginPatterns(spec.allowedOrigins());
+        Stream.concat(spec.key().stream(), spec.topic().stream())
+                .flatMap(template -> VARIABLE.matcher(template).results())
+                .filter(variable -> !Pattern.compile("\\{\\*?" + Pattern.quote(variable.group(1)) + "[:}]")
+                        .matcher(spec.path())
+                        .find())
+                .findFirst()
+                .ifPresent(variable -> {
+                    throw new IllegalArgumentException("its path has no variable " + variable.group());
+                });
+    }
+
+    ActorRef withTimeout(ActorRef ref) {
+        return spec.timeout().map(ref::withTimeout).orElse(ref);
+    }
+
+    /** The next target, unless too much waits for it already. */
+    ActorRef target(RequestFacts request) {
+        ActorRef target = targets.get(targets.size() == 1 ? 0 : Math.floorMod(turn.getAndIncrement(), targets.size()));
+        try {
+            target = spec.key().isEmpty()
+                    ? target
+                    : target.forKey(fill(spec.key().get(), request));
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(400, "The path is too long.");
+        }
+        // Calls that have timed out no longer count as pending, but a stuck target still holds them.
+        if (NodeSpi.of(node).waitingFor(target) >= spec.maxPending()) {
+            throw busy();
+        }
+        return target;
+    }
+
+    static String fill(String template, RequestFacts request) {
+        return VARIABLE.matcher(template)
+                .replaceAll(
+                        variable -> Matcher.quoteReplacement(request.variables().getOrDefault(variable.group(1), "")));
+    }
+
+    private static Refusal busy() {
+        return new Refusal(503, "The service is busy. Try again shortly.");
+    }
+
+    /** Refuses a body that is declared too large, before any of it is read. */
+    public void checkLength(long declared) {
+        if (declared > spec.maxSize()) {
+            throw Refusal.tooLarge(spec.maxSize());
+        }
+    }
+
+    /** Blocks until the answer. */
+    public Response call(RequestFacts request, byte[] body) {
+        ActorRef target = target(request);
+        WebCall call = admit(request, body);
+        try {
+            return Response.of(target.call(call, Object.class), json);
+        } catch (CallTimeoutException e) {
+            call.dropBody();
+            throw e;
+        } finally {
+            release(body.length);
+        }
+    }
+
+    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body) {
+        ActorRef target = target(request);
+        WebCall call = admit(request, body);
+        int length = body.length;
+        return target.callAsync(call, Object.class)
+                .whenComplete((answer, failure) -> {
+                    release(length);
+                    if (failure instanceof CallTimeoutException) {
+                        call.dropBody();
+                    }
+                })
+                .thenApply(answer -> Response.of(answer, json));
+    }
+
+    private WebCall admit(RequestFacts request, byte[] body) {
+        int requests = pending.incrementAndGet();
+        long bytes = body.length == 0 ? 0 : pendingBytes.addAndGet(body.length);
+        if (requests > spec.maxPending() || (bytes > MAX_PENDING_BYTES && bytes > body.length)) {
+            release(body.length);
+            throw busy();
+        }
+        return new WebCall(request, body, json);
+    }
+
+    private void release(int bytes) {
+        pending.decrementAndGet();
+        if (bytes > 0) {
+            pendingBytes.addAndGet(-bytes);
+        }
+    }
+
+    /** Refuses what cannot become a connection of this route. */
+    public void checkHandshake(RequestFacts request, boolean crossOrigin) {
+        if (!request.method.equals("GET")) {
+            throw new Refusal(405, "Only GET opens this stream.");
+        }
+        if (spec.type() != WebRoute.Type.WEBSOCKET) {
+            return;
+        }
+        if (!"websocket".equalsIgnoreCase(request.header(HttpHeaders.UPGRADE))
+                || request.header("Sec-WebSocket-Key") == null) {
+            throw new Refusal(400, "This path takes only WebSocket handshakes.");
+        }
+        if (crossOrigin && origins.checkOrigin(request.header(HttpHeaders.ORIGIN)) == null) {
+            throw new Refusal(403, "This origin may not open the WebSocket.");
+        }
+    }
+}

@@ -1,0 +1,160 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
+import io.actorboot.Cancellable;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.Instances;
+import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.config.RouteSettings;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.web.WebRoute;
+import io.actorboot.spring.web.WebRoutes;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.PathContainer;
+import org.springframework.web.util.pattern.PathPattern;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The application's routes. */
+public final class RouteTable implements WebRoutes {
+
+    private static final Comparator<Route> MOST_SPECIFIC_FIRST =
+            Comparator.comparing(route -> route.pattern, PathPattern.SPECIFICITY_COMPARATOR);
+
+    private final ActorNode node;
+    private final JsonMapper json;
+    private final Components components;
+    private final @Nullable String webSocketObstacle;
+    private volatile List<Route> routes = List.of();
+
+    /** The obstacle is why this application cannot have WebSockets, if it cannot. */
+    public RouteTable(ActorNode node, JsonMapper json, Components components, @Nullable String webSocketObstacle) {
+        this.node = node;
+        this.json = json;
+        this.components = components;
+        this.webSocketObstacle = webSocketObstacle;
+    }
+
+    /** Adds the routes that the application starts with. */
+    public RouteTable declare(List<RouteSettings> settings, Map<String, WebRoute> beans) {
+        for (int i = 0; i < settings.size(); i++) {
+            RouteSettings entry = settings.get(i);
+            declare("actor.web.routes[" + i + "]", () -> checkTargets(entry.toRoute()));
+        }
+        beans.forEach((name, route) -> declare("The WebRoute bean '" + name + "'", () -> route));
+        return this;
+    }
+
+    private void declare(String source, Supplier<WebRoute> route) {
+        try {
+            add(route.get());
+        } catch (IllegalArgumentException e) {
+            throw new ActorSetupException(source + " is not valid: " + e.getMessage() + ".", "Correct that route.", e);
+        }
+    }
+
+    private WebRoute checkTargets(WebRoute route) {
+        for (String target : route.targets()) {
+            // Any other name may be that of a process which is spawned later.
+            ActorComponent component = component(target)
+                    .map(found -> found.definition().annotation())
+                    .orElse(null);
+            if (component != null && route.key().isPresent() != (component.instances() == Instances.PER_KEY)) {
+                String key = route.key().isPresent() ? "a" : "no";
+                throw new IllegalArgumentException(
+                        "it has " + key + " key, but '" + target + "' is " + component.instances());
+            }
+        }
+        return route;
+    }
+
+    private Optional<BeanComponent> component(String name) {
+        return components.components().stream()
+                .filter(each -> Names.canonical(each.name()).equals(Names.canonical(name)))
+                .findFirst();
+    }
+
+    @Override
+    public Cancellable add(ActorContext ctx, WebRoute spec) {
+        Route route = add(spec);
+        try {
+            ProcessSpi.of(ctx).hold(route, () -> remove(route));
+        } catch (IllegalStateException notInItsCallback) {
+            remove(route);
+            throw notInItsCallback;
+        }
+        return () -> remove(route);
+    }
+
+    private synchronized Route add(WebRoute spec) {
+        if (spec.type() == WebRoute.Type.WEBSOCKET && webSocketObstacle != null) {
+            throw new IllegalArgumentException(webSocketObstacle);
+        }
+        Route route =
+                new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json);
+        if (routes.stream()
+                .anyMatch(other -> other.spec.type() == spec.type() && other.pattern.equals(route.pattern))) {
+            throw new IllegalArgumentException("another " + spec.type() + " route has the path " + spec.path());
+        }
+        routes = Stream.concat(routes.stream(), Stream.of(route))
+                .sorted(MOST_SPECIFIC_FIRST)
+                .toList();
+        return route;
+    }
+
+    private synchronized boolean remove(Route route) {
+        boolean present = routes.contains(route);
+        routes = routes.stream().filter(other -> !other.equals(route)).toList();
+        return present;
+    }
+
+    public boolean isEmpty() {
+        return routes.isEmpty();
+    }
+
+    /** The most specific route for the path. Among several types on one path, the request's headers choose. */
+    public @Nullable Match match(PathContainer path, Function<String, @Nullable String> header) {
+        Match best = null;
+        for (Route route : routes) {
+            if (best != null && !route.pattern.equals(best.route().pattern)) {
+                continue;
+            }
+            PathPattern.PathMatchInfo found = route.pattern.matchAndExtract(path);
+            if (found != null && (best == null || route.spec.type() == typeAskedFor(header))) {
+                best = new Match(route, found.getUriVariables());
+            }
+        }
+        return best;
+    }
+
+    private static WebRoute.Type typeAskedFor(Function<String, @Nullable String> header) {
+        if ("websocket".equalsIgnoreCase(header.apply(HttpHeaders.UPGRADE))) {
+            return WebRoute.Type.WEBSOCKET;
+        }
+        String accept = header.apply(HttpHeaders.ACCEPT);
+        return accept != null && accept.contains(MediaType.TEXT_EVENT_STREAM_VALUE)
+                ? WebRoute.Type.SSE
+                : WebRoute.Type.HTTP;
+    }
+
+    /** A route, and the values of its path's variables in one request. */
+    public record Match(Route route, Map<String, String> variables) {
+
+        /** For the metrics and traces of the request. */
+        public PathPattern pattern() {
+            return route.pattern;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.actorboot.spring.internal.web;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
+import io.actorboot.Down;
+import io.actorboot.Event;
+import io.actorboot.MessagePriority;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.Topic;
+import io.actorboot.io.Connected;
+import io.actorboot.io.Disconnected;
+import io.actorboot.spring.web.SseEvent;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The target of one client of a topic's route. An event's id has its time besides its sequence number, because that
+ * begins anew when the topic's owner restarts.
+ */
+final class TopicRelay implements Actor {
+
+    private static final Pattern ID = Pattern.compile("(\\d{1,18})-(\\d{1,18})");
+
+    private final Topic topic;
+    private @Nullable ActorRef client;
+    private long hadUntilMillis = -1;
+    private long hadUntilSequence = -1;
+
+    TopicRelay(Topic topic) {
+        this.topic = topic;
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) {
+        switch (message) {
+            case Connected connected -> subscribe(ctx, connected);
+            case Down topicEnded -> ctx.stop();
+            case Disconnected left -> ctx.stop();
+            default -> ctx.unhandled();
+        }
+    }
+
+    private void subscribe(ActorContext ctx, Connected connected) {
+        client = connected.connection();
+        Matcher last = ID.matcher(connected.info().lastEventId().orElse(""));
+        if (last.matches()) {
+            hadUntilMillis = Long.parseLong(last.group(1));
+            hadUntilSequence = Long.parseLong(last.group(2));
+        }
+        try {
+            ctx.monitor(topic, MessagePriority.NORMAL); // so that the topic's end comes after its last events
+        } catch (NoSuchActorException notRegistered) {
+            throw new Refusal(503, "The stream is not available.");
+        }
+    }
+
+    @Override
+    public void onEvent(ActorContext ctx, Event event) {
+        long millis = event.publishedAt().toEpochMilli();
+        if (event.isReplayed() && millis <= hadUntilMillis && event.sequence() <= hadUntilSequence) {
+            return;
+        }
+        SseEvent plain = event.payload() instanceof SseEvent given ? given : SseEvent.of(event.payload());
+        if (!requireNonNull(client)
+                .send(plain.withId(millis + "-" + event.sequence()))
+                .isAccepted()) {
+            ctx.stop();
+        }
+    }
+}

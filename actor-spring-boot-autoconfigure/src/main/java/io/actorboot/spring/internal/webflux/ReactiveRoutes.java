@@ -1,0 +1,117 @@
+package io.actorboot.spring.internal.webflux;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.spring.internal.context.MonoType;
+import io.actorboot.spring.internal.web.Connection;
+import io.actorboot.spring.internal.web.Connections;
+import io.actorboot.spring.internal.web.Failures;
+import io.actorboot.spring.internal.web.Refusal;
+import io.actorboot.spring.internal.web.RequestFacts;
+import io.actorboot.spring.internal.web.Response;
+import io.actorboot.spring.internal.web.Route;
+import io.actorboot.spring.internal.web.RouteTable;
+import io.actorboot.spring.web.WebRoute;
+import java.util.function.Function;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferLimitException;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.web.cors.reactive.CorsUtils;
+import org.springframework.web.reactive.function.server.HandlerFunction;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import org.springframework.web.reactive.function.server.ServerResponse;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Mono;
+
+/** Serves the routes on WebFlux. */
+public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
+
+    private final RouteTable table;
+    private final Connections connections;
+
+    public ReactiveRoutes(RouteTable table, Connections connections) {
+        this.table = table;
+        this.connections = connections;
+    }
+
+    @Override
+    public Mono<HandlerFunction<ServerResponse>> route(ServerRequest request) {
+        RouteTable.Match match = table.isEmpty()
+                ? null
+                : table.match(request.requestPath().pathWithinApplication(), request.headers()::firstHeader);
+        if (match == null) {
+            return Mono.empty();
+        }
+        request.attributes().put(RouterFunctions.MATCHING_PATTERN_ATTRIBUTE, match.pattern());
+        return Mono.just(same -> serve(same.exchange(), match));
+    }
+
+    /** The call is not part of the writing, or its failure would not reach the application's exception handlers. */
+    private static Mono<ServerResponse> writing(Function<ServerWebExchange, Mono<Void>> write) {
+        return ServerResponse.ok().build((exchange, context) -> write.apply(exchange));
+    }
+
+    private static Mono<ServerResponse> respond(Response response) {
+        return writing(exchange -> write(exchange.getResponse(), response));
+    }
+
+    private Mono<ServerResponse> serve(ServerWebExchange exchange, RouteTable.Match match) {
+        ServerHttpRequest request = exchange.getRequest();
+        return exchange.getPrincipal()
+                .singleOptional()
+                .map(principal -> new RequestFacts(
+                        request.getMethod().name(),
+                        request.getPath().pathWithinApplication().value(),
+                        match.variables(),
+                        request.getURI().getRawQuery(),
+                        request.getHeaders(),
+                        principal.orElse(null),
+                        request.getRemoteAddress(),
+                        request.getLocalAddress()))
+                .flatMap(facts -> match.route().spec.type() == WebRoute.Type.HTTP
+                        ? call(exchange, match.route(), facts)
+                        : connect(exchange, match.route(), facts))
+                .onErrorResume(Refusal.class, refusal -> respond(requireNonNull(Failures.responseTo(refusal))));
+    }
+
+    private static Mono<ServerResponse> call(ServerWebExchange exchange, Route route, RequestFacts facts) {
+        route.checkLength(exchange.getRequest().getHeaders().getContentLength());
+        return DataBufferUtils.join(exchange.getRequest().getBody(), route.spec.maxSize())
+                .map(ReactiveRoutes::bytesOf)
+                .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
+                .defaultIfEmpty(new byte[0])
+                .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body)))
+                .flatMap(ReactiveRoutes::respond);
+    }
+
+    private static byte[] bytesOf(DataBuffer buffer) {
+        byte[] bytes = new byte[buffer.readableByteCount()];
+        buffer.read(bytes);
+        DataBufferUtils.release(buffer);
+        return bytes;
+    }
+
+    static Mono<Void> write(ServerHttpResponse to, Response response) {
+        to.setRawStatusCode(response.status());
+        response.headers().forEach((name, values) -> to.getHeaders().addAll(name, values));
+        if (response.contentType() != null) {
+            to.getHeaders().set(HttpHeaders.CONTENT_TYPE, response.contentType());
+        }
+        return response.body().length == 0
+                ? to.setComplete()
+                : to.writeWith(Mono.just(to.bufferFactory().wrap(response.body())));
+    }
+
+    private Mono<ServerResponse> connect(ServerWebExchange exchange, Route route, RequestFacts facts) {
+        route.checkHandshake(facts, CorsUtils.isCorsRequest(exchange.getRequest()));
+        return MonoType.<Connection>call(() -> connections.open(route, facts))
+                .flatMap(connection -> writing(same -> route.spec.type() == WebRoute.Type.SSE
+                        ? FluxWire.sse(same, connection)
+                        : FluxWire.webSocket(same, connection)));
+    }
+}

@@ -1,0 +1,5 @@
+/** The bridges on WebFlux. */
+@NullMarked
+package io.actorboot.spring.internal.webflux;
+
+import org.jspecify.annotations.NullMarked;

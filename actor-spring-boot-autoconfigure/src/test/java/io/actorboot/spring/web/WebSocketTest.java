@@ -1,0 +1,263 @@
+package io.actorboot.spring.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
+
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.io.Connected;
+import io.actorboot.io.ConnectionInfo;
+import io.actorboot.io.Disconnected;
+import io.actorboot.spi.NodeSpi;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.http.WebSocketHandshakeException;
+import java.nio.ByteBuffer;
+import java.security.Principal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.Deflater;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class WebSocketTest extends WebTestBase {
+
+    private static Client enter(String room) {
+        Client client = new Client("/rooms/" + room);
+        assertThat(client.next()).isEqualTo("welcome to " + room + ", nobody");
+        return client;
+    }
+
+    private static int refusalOf(String path, String... header) {
+        Throwable thrown = catchThrowable(() -> new Client(path, header));
+        return ((WebSocketHandshakeException) thrown.getCause()).getResponse().statusCode();
+    }
+
+    @Test
+    void theTargetGetsEverythingInOrderAndThenOneDisconnected() {
+        Client client = new Client("/rooms/order?colour=blue", "X-Tag", "7");
+        Connected connected = connected("order");
+        ByteBuffer bytes = ByteBuffer.wrap(new byte[] {0, -1, 2});
+
+        IntStream.range(0, 500)
+                .forEach(n -> client.socket.sendText("é" + n, true).join());
+        client.socket
+                .sendText("in ", false)
+                .thenCompose(socket -> socket.sendText("parts", true))
+                .join();
+        client.socket.sendBinary(bytes.duplicate(), true).join();
+
+        assertThat(client.next()).isEqualTo("welcome to order, nobody");
+        IntStream.range(0, 500).forEach(n -> assertThat(client.next()).isEqualTo("é" + n));
+        assertThat(List.of(client.next(), client.next())).containsExactly("in parts", bytes);
+        client.socket.sendClose(4001, "bye").join();
+        assertThat(endOf(connected.connection()))
+                .isEqualTo(ExitStatus.of(ExitStatus.Kind.NORMAL, "closed with 4001: bye", null));
+        node.whenExited(connected.connection()).join();
+        assertThat(journal)
+                .noneMatch(entry ->
+                        entry instanceof Disconnected end && end.connection().equals(connected.connection()));
+        ConnectionInfo info = connected.info();
+        assertThat(List.of(
+                        info.path(),
+                        info.query(),
+                        info.headers().get("x-tag"),
+                        info.localAddress().orElseThrow().getPort()))
+                .containsExactly("/rooms/order", Map.of("colour", List.of("blue")), List.of("7"), port);
+    }
+
+    @Test
+    void anObjectIsWrittenAsJsonAndAnExitSignalClosesAfterWhatWasSent() {
+        Client client = enter("exit");
+        ActorRef connection = connected("exit").connection();
+
+        IntStream.range(0, 1_000).forEach(n -> connection.send(new WebActors.Order("tea", n)));
+        node.exit(connection, ExitStatus.NORMAL);
+
+        IntStream.range(0, 1_000)
+                .forEach(n -> assertThat(client.next()).isEqualTo("{\"item\":\"tea\",\"count\":" + n + "}"));
+        assertThat(client.next()).isEqualTo("close 1000");
+        assertThat(endOf(connection)).isEqualTo(ExitStatus.NORMAL);
+    }
+
+    @Test
+    void anActorCanCloseWithItsOwnCode() {
+        Client client = enter("code");
+
+        connected("code").connection().send(new WebSocketClose(4003, "banned"));
+
+        assertThat(client.next()).isEqualTo("close 4003 banned");
+        assertThatIllegalArgumentException().isThrownBy(() -> new WebSocketClose(1006, ""));
+    }
+
+    @Test
+    void whenTheTargetDiesItsConnectionsCloseAndNoOthers() {
+        Client doomed = enter("doomed");
+        Client other = enter("other");
+
+        node.kill(node.ref("room").forKey("doomed"));
+
+        assertThat(doomed.next()).isEqualTo("close 1011");
+        other.socket.sendText("still here", true);
+        assertThat(other.next()).isEqualTo("still here");
+    }
+
+    @Test
+    void whoCannotConnectGetsAStatus() {
+        assertThat(Stream.of("/rooms/reject", "/rooms/status", "/rooms/crash", "/secure/rooms/a", "/prices/mars")
+                        .map(WebSocketTest::refusalOf))
+                .containsExactly(422, 410, 500, 401, 503);
+        assertThat(send(request("/open/a")).statusCode()).isEqualTo(400);
+        assertThat(send(request("/open/a").DELETE()).statusCode()).isEqualTo(405);
+    }
+
+    @Test
+    void anotherOriginIsRefusedUnlessTheRouteAllowsIt() {
+        assertThat(refusalOf("/rooms/origin", "Origin", "https://www.friend.example"))
+                .isEqualTo(403);
+        assertThat(refusalOf("/open/origin", "Origin", "https://stranger.example"))
+                .isEqualTo(403);
+
+        assertThat(new Client("/rooms/origin", "Origin", "http://127.0.0.1:" + port).next())
+                .asString()
+                .startsWith("welcome");
+        assertThat(new Client("/open/origin", "Origin", "https://www.friend.example").next())
+                .asString()
+                .startsWith("welcome");
+    }
+
+    @Test
+    void eachMessageIsHandledAsItsConnectionsUser() {
+        Client ada = new Client("/secure/rooms/shared", "Authorization", basic("ada"));
+        assertThat(connected("shared").info().principal().map(Principal::getName))
+                .contains("ada");
+        Client stranger = enter("shared");
+
+        Stream.of(ada, stranger).forEach(client -> client.socket.sendText("who", true));
+
+        assertThat(List.of(ada.next(), ada.next(), stranger.next()))
+                .containsExactly("welcome to shared, ada", "ada", "nobody");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3})
+    void aMessageOverTheLimitClosesWith1009(int parts) {
+        Client client = enter("large" + parts);
+        ActorRef connection = connected("large" + parts).connection();
+        client.socket.sendText("x".repeat(102_400), true).join();
+        assertThat(client.next()).asString().hasSize(102_400);
+
+        for (int part = 1; part <= parts; part++) {
+            client.socket
+                    .sendText("x".repeat(102_400 / parts + 1), part == parts)
+                    .exceptionally(closed -> null)
+                    .join();
+        }
+
+        assertThat(endOf(connection).isNormal()).isFalse();
+        assertThat(client.next()).asString().startsWith("close 1009");
+    }
+
+    @Test
+    void compressionIsOfferedOnlyWhereItIsOnAndDoesNotGetPastTheLimit() throws IOException {
+        String offer = "Sec-WebSocket-Extensions: permessage-deflate";
+        Deflater deflater = new Deflater(9, true);
+        deflater.setInput(new byte[20_000_000]);
+        byte[] packed = new byte[60_000];
+        int length = deflater.deflate(packed, 0, packed.length, Deflater.SYNC_FLUSH) - 4;
+        try (Socket plain = rawWebSocket("/rooms/plain", offer);
+                Socket socket = rawWebSocket("/packed/bomb", offer)) {
+            assertThat(head(plain)).startsWith("HTTP/1.1 101").doesNotContain("deflate");
+            assertThat(head(socket)).startsWith("HTTP/1.1 101").contains("permessage-deflate");
+
+            socket.getOutputStream()
+                    .write(ByteBuffer.allocate(8 + length)
+                            .put((byte) 0xC2)
+                            .put((byte) 0xFE)
+                            .putShort((short) length)
+                            .putInt(0)
+                            .put(packed, 0, length)
+                            .array());
+
+            assertThat(endOf(connected("bomb").connection()).reason()).contains("over 102400 bytes");
+        }
+    }
+
+    @Test
+    void pingsFindAClientThatHasVanishedAndKeepOneThatAnswers() throws IOException {
+        Client alive = new Client("/beating/alive");
+        try (Socket silent = rawWebSocket("/beating/silent"); ) {
+            assertThat(endOf(connected("silent").connection()).reason()).contains("does not answer pings");
+        }
+
+        alive.socket.sendPing(ByteBuffer.allocate(1)).thenCompose(socket -> socket.sendText("hello", true));
+
+        assertThat(List.of(alive.next(), alive.next())).endsWith("hello");
+    }
+
+    @Test
+    void aSocketThatIsDroppedGivesDisconnected() {
+        enter("dropped").socket.abort();
+
+        assertThat(endOf(connected("dropped").connection()).isNormal()).isFalse();
+    }
+
+    @Test
+    void aClientThatFloodsIsReadOnlyAsFastAsItsTargetHandles() {
+        Client client = enter("flood");
+        client.socket.sendText("hold", true).join();
+        CountDownLatch release = noted(CountDownLatch.class, any -> true);
+        String text = "quiet" + "x".repeat(50_000);
+        AtomicInteger sent = new AtomicInteger();
+        Thread.ofVirtual().start(() -> {
+            while (sent.incrementAndGet() <= 2_000) {
+                client.socket.sendText(text, true).join();
+            }
+            client.socket.sendText("done", true);
+        });
+
+        // The sender stands still long before its 100 MB are out.
+        AtomicInteger before = new AtomicInteger(-1);
+        await().pollInterval(Duration.ofMillis(300)).until(() -> before.getAndSet(sent.get()) == sent.get());
+
+        assertThat(sent).hasValueLessThan(1_000);
+        assertThat(NodeSpi.of(node).waitingFor(node.ref("room").forKey("flood")))
+                .isLessThanOrEqualTo(16);
+        enter("elsewhere");
+        release.countDown();
+        assertThat(client.next()).isEqualTo("done");
+    }
+
+    @Test
+    void ofAHundredClientsTheOneThatStopsReadingAloneIsCutOff() throws IOException {
+        List<Client> readers = Stream.generate(() -> enter("crowd")).limit(99).toList();
+        List<ActorRef> connections =
+                Stream.generate(() -> connected("crowd").connection()).limit(99).toList();
+        try (Socket deaf = rawWebSocket("/rooms/crowd")) {
+            head(deaf);
+            ActorRef slow = connected("crowd").connection();
+            String large = "x".repeat(64_000);
+            int rounds = 0;
+
+            while (slow.send(large).isAccepted()) {
+                String text = "round " + rounds++;
+                connections.forEach(connection -> connection.send(text));
+                readers.forEach(reader -> assertThat(reader.next()).isEqualTo(text));
+                assertThat(rounds).isLessThan(1_000);
+            }
+
+            assertThat(endOf(slow).reason()).isEqualTo("the client does not read");
+            assertThat(rounds).isGreaterThan(60);
+        }
+        readers.forEach(reader -> reader.socket.abort());
+        connections.forEach(WebTestBase::endOf);
+    }
+}
