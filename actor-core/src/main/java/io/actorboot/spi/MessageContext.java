@@ -12,6 +12,6 @@ public interface MessageContext {
     /** Puts that on this thread, for one message. */
     void enter(Object captured);
 
-    /** Takes it off again. */
+    /** Takes off whatever is on this thread. It runs after every callback. */
     void leave();
 }

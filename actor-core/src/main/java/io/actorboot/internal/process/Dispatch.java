@@ -35,9 +35,7 @@ final class Dispatch {
         } catch (Throwable e) {
             crashed(process, envelope, e);
         }
-        if (carrier != null) {
-            carrier.leave();
-        }
+
         process.leaveCallback(turn);
         envelope.clear();
         // An interrupt that a handler left behind must not hit the next message. That of a kill has done its work.

@@ -17,6 +17,7 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Words;
 import io.actorboot.internal.watch.Watchers;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.SendGate;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -185,6 +186,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     void leaveCallback(Turn mine) {
+        MessageContext carrier = runtime.messageContext;
+        if (carrier != null) {
+            carrier.leave(); // also what the callback has put there itself
+        }
         mine.leaveCallback(); // (5)
         if (stopRequested) {
             end(exitStatus());

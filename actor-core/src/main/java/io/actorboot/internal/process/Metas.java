@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.ActorRef;
+import io.actorboot.CallRejectedException;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
@@ -38,7 +39,12 @@ final class Metas {
     /** Gives the process a connection, in its own turn. */
     static ActorRef attach(LocalProcess owner, Attach attach) throws Exception {
         MetaActor actor = new MetaActor(owner, attach.connection());
-        ActorRef connection = spawn(owner, actor);
+        ActorRef connection;
+        try {
+            connection = spawn(owner, actor);
+        } catch (SpawnException givenUp) {
+            throw new CallRejectedException(String.valueOf(givenUp.getMessage()));
+        }
         Turn turn = owner.turn();
         boolean accepted = false;
         try {

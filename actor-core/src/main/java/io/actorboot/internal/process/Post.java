@@ -14,6 +14,7 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.Attach;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.SendGate;
@@ -184,6 +185,11 @@ final class Post {
     /** Passes the message that a process is handling on to another. */
     static Delivery forward(LocalProcess process, Envelope current, Ref target) {
         Object held = current.message();
+        if (Mail.payloadOf(held) instanceof Attach) {
+            throw new IllegalStateException(
+                    process
+                            + " cannot forward Connected: the connection is its own. Pass the connection's ref on in a message instead.");
+        }
         Object message =
                 requireNonNull(held instanceof PendingCall || held instanceof EventMail ? held : Mail.payloadOf(held));
         Envelope envelope = Envelope.of(message, current.sender(), target.via(), current.context());

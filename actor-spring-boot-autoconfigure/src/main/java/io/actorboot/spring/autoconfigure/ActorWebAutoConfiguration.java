@@ -8,6 +8,7 @@ import io.actorboot.spring.internal.web.Connections;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.internal.webflux.ReactiveFailures;
 import io.actorboot.spring.internal.webflux.ReactiveRoutes;
+import io.actorboot.spring.internal.webmvc.RawBodies;
 import io.actorboot.spring.internal.webmvc.ServletFailures;
 import io.actorboot.spring.internal.webmvc.ServletRoutes;
 import io.actorboot.spring.web.WebRoute;
@@ -76,6 +77,11 @@ public final class ActorWebAutoConfiguration {
     @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
     @ConditionalOnClass(name = "org.springframework.web.servlet.DispatcherServlet")
     static final class OnMvc {
+
+        @Bean
+        RawBodies actorRawBodies(RouteTable table) {
+            return new RawBodies(table);
+        }
 
         @Bean
         ServletRoutes actorRouterFunction(RouteTable table, Connections connections) {

@@ -24,6 +24,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.core.context.SecurityContextHolder;
 
 class HttpRouteTest extends WebTestBase {
 
@@ -108,11 +110,17 @@ class HttpRouteTest extends WebTestBase {
 
     @ParameterizedTest
     @CsvSource({
-        "/desk/crash, 500, The request failed", "/mono/crash, 500, The request failed",
-        "/desk/reject, 422, only 3 left", "/mono/reject, 422, only 3 left",
-        "/desk/declared, 422, rejected", "/mono/declared, 422, rejected",
-        "/quick/slow, 504, No answer", "/mono/slow, 504, No answer",
-        "/missing, 503, not available", "/mono/missing, 503, not available"
+        "/desk/crash, 500, The request failed",
+        "/mono/crash, 500, The request failed",
+        "/desk/reject, 422, only 3 left",
+        "/mono/reject, 422, only 3 left",
+        "/desk/declared, 422, rejected",
+        "/mono/declared, 422, rejected",
+        "/mono/declared-later, 422, rejected",
+        "/quick/slow, 504, No answer",
+        "/mono/slow, 504, No answer",
+        "/missing, 503, not available",
+        "/mono/missing, 503, not available"
     })
     void aFailureIsAProblemDetailThatLeaksNothing(String path, int status, String detail) {
         HttpResponse<String> response = send(request(path));
@@ -221,5 +229,27 @@ class HttpRouteTest extends WebTestBase {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> HttpReply.of(302).withHeader("Location", "/a\r\nSet-Cookie: x"));
         assertThatIllegalArgumentException().isThrownBy(() -> HttpReply.of(200).withHeader("A: b", "c"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"PUT, application/x-www-form-urlencoded", "POST, multipart/form-data; boundary=b"})
+    void aFormReachesTheTargetAsItCame(String method, String type) {
+        assertThat(send(request("/desk/bytes")
+                                .header("Content-Type", type)
+                                .method(method, HttpRequest.BodyPublishers.ofString("a=%7B&b")))
+                        .body())
+                .isEqualTo("a=%7B&b");
+    }
+
+    @Test
+    void aUserThatAPlainActorLogsInStaysInThatMessage() {
+        ActorRef next = answering("next", ctx -> WebActors.user());
+        ActorRef login = answering("login", ctx -> {
+            SecurityContextHolder.getContext().setAuthentication(new TestingAuthenticationToken("eve", ""));
+            return ctx.forward(next);
+        });
+
+        assertThat(Stream.generate(() -> login.call("who?", String.class)).limit(20))
+                .containsOnly("nobody");
     }
 }

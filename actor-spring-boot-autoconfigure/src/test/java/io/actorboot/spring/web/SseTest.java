@@ -3,8 +3,11 @@ package io.actorboot.spring.web;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.TopicOptions;
 import io.actorboot.io.Connected;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -97,5 +100,21 @@ class SseTest extends WebTestBase {
         assertThat(event(stream(request("/prices/eu").header("Last-Event-ID", id))))
                 .endsWith("data: of the next owner");
         assertThat(Stream.generate(socket::next).limit(5)).containsExactly("a", "b", "c", "d", "close 1000");
+    }
+
+    @Test
+    void aReplayThatIsLargerThanTheClientsBufferCutsNobodyOff() {
+        node.spawn(() -> new Actor() {
+            @Override
+            public void onStart(ActorContext ctx) {
+                IntStream.range(0, 500)
+                        .forEach(ctx.registerTopic(
+                                "history", TopicOptions.defaults().withBuffer(500))::publish);
+            }
+        });
+
+        BlockingQueue<String> lines = stream(request("/narrow"));
+
+        IntStream.range(0, 500).forEach(n -> assertThat(event(lines)).endsWith("data: " + n));
     }
 }

@@ -121,6 +121,8 @@ final class WebActors {
                 CountDownLatch release = new CountDownLatch(1);
                 journal.add(release);
                 release.await();
+            } else if (received.text().equals("note")) {
+                journal.add("note");
             } else if (!received.text().startsWith("quiet")) {
                 received.connection().send(received.text().equals("who") ? user() : received.text());
             }
@@ -166,6 +168,9 @@ final class WebActors {
         @Override
         @OnCall(rejectsWith = ArithmeticException.class)
         public Mono<Object> later(String how) {
+            if (how.equals("declared-later")) {
+                return Mono.error(new ArithmeticException("password=hush"));
+            }
             try {
                 Object result = act(how);
                 return result instanceof CompletableFuture<?> ? Mono.never() : Mono.just(result);

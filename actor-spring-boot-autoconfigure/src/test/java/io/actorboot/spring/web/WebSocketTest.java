@@ -15,12 +15,15 @@ import java.io.IOException;
 import java.net.Socket;
 import java.net.http.WebSocketHandshakeException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.security.Principal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
@@ -259,5 +262,40 @@ class WebSocketTest extends WebTestBase {
         }
         readers.forEach(reader -> reader.socket.abort());
         connections.forEach(WebTestBase::endOf);
+    }
+
+    @Test
+    void whatAClientSendsJustBeforeItsCloseIsNotLost() throws IOException {
+        try (Socket socket = rawWebSocket("/rooms/burst")) {
+            head(socket);
+            ActorRef connection = connected("burst").connection();
+            ByteBuffer burst = ByteBuffer.allocate(100 * 10 + 6);
+            IntStream.range(0, 100)
+                    .forEach(n -> burst.put((byte) 0x81)
+                            .put((byte) 0x84)
+                            .putInt(0)
+                            .put("note".getBytes(StandardCharsets.UTF_8)));
+
+            socket.getOutputStream()
+                    .write(burst.put((byte) 0x88).put((byte) 0x80).putInt(0).array());
+
+            endOf(connection);
+            assertThat(journal).filteredOn("note"::equals).hasSize(100);
+        }
+    }
+
+    @Test
+    void largeMessagesCountAgainstTheBufferUntilTheyAreWritten() throws IOException {
+        try (Socket deaf = rawWebSocket("/rooms/heavy")) {
+            head(deaf);
+            ActorRef connection = connected("heavy").connection();
+
+            for (int megabytes = 0; megabytes < 30; megabytes++) {
+                connection.send(new byte[1 << 20]);
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10)); // lets the server take all that it will
+            }
+
+            assertThat(endOf(connection).reason()).isEqualTo("the client does not read");
+        }
     }
 }

@@ -67,6 +67,7 @@ abstract class WebTestBase {
             path=/beating/{room} type=websocket target=room key={room} heartbeat=300ms
             path=/beating/{room} type=sse target=room key={room} heartbeat=50ms
             path=/prices/{region} type=sse topic=prices-{region}
+            path=/narrow type=sse topic=history buffer-messages=2
             path=/prices/{region} type=websocket topic=prices-{region}
             """;
 

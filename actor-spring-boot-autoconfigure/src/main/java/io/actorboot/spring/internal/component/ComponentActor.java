@@ -175,7 +175,11 @@ final class ComponentActor implements HostedActor {
             throws Exception {
         try {
             // A Mono is subscribed to now, while the sender's security context is still on the thread.
-            return requireNonNull(node).asStage(handler.call());
+            Object reply = requireNonNull(node).asStage(handler.call());
+            if (reply instanceof CompletionStage<?> stage) {
+                return stage.whenComplete((value, failure) -> Rejections.markIfIncluded(failure, rejectsWith));
+            }
+            return reply;
         } catch (RuntimeException thrown) {
             if (!Rejections.include(thrown, rejectsWith)) {
                 throw thrown;

@@ -5,8 +5,10 @@ import io.actorboot.spring.internal.context.Rejected;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletionException;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells an answer of "no" from a crash. */
 final class Rejections {
@@ -30,6 +32,13 @@ final class Rejections {
         return isA(
                 thrown,
                 type -> KNOWN.contains(type.getName()) || INVALID.contains(type.getName()) || declared.contains(type));
+    }
+
+    static void markIfIncluded(@Nullable Throwable failure, List<Class<? extends RuntimeException>> declared) {
+        Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+        if (cause instanceof RuntimeException thrown && include(thrown, declared)) {
+            markUnlessKnown(thrown);
+        }
     }
 
     static void markUnlessKnown(RuntimeException rejection) {

@@ -13,12 +13,14 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.web.SseEvent;
 import io.actorboot.spring.web.WebRoute;
 import io.actorboot.spring.web.WebSocketClose;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -74,8 +76,16 @@ public final class Connection implements MetaProcess {
 
     @Override
     public synchronized void onStart(MetaContext ctx) {
+        if (gone.isDone()) {
+            throw new CancellationException("the client has been given up");
+        }
         context = ctx;
-        after(LONGEST_HANDSHAKE, () -> lost(ExitStatus.failure("the handshake did not finish")));
+    }
+
+    synchronized void accepted() {
+        if (!stopped) {
+            after(LONGEST_HANDSHAKE, () -> lost(ExitStatus.failure("the handshake did not finish")));
+        }
     }
 
     /** The stack can write from now on. */
@@ -100,9 +110,16 @@ public final class Connection implements MetaProcess {
             beat();
         } else if (message instanceof WebSocketClose how) {
             stop(ExitStatus.of(ExitStatus.Kind.NORMAL, "closed with " + how.code(), null), how);
-        } else if (!write(isWebSocket ? Frame.forWebSocket(message, route.json) : Frame.forSse(message, route.json))) {
+        } else if (!write(
+                message instanceof TopicRelay.Replayed(SseEvent event)
+                        ? frameOf(event).uncounted()
+                        : frameOf(message))) {
             ctx.unhandled();
         }
+    }
+
+    private Frame frameOf(Object message) {
+        return isWebSocket ? Frame.forWebSocket(message, route.json) : Frame.forSse(message, route.json);
     }
 
     /** Returns false if the frame will not be written. */
@@ -116,8 +133,7 @@ public final class Connection implements MetaProcess {
             lost(ExitStatus.failure("the client does not read"));
             return false;
         }
-        waitingFrames.incrementAndGet();
-        waitingBytes.addAndGet(frame.bytes().length);
+        count(frame, 1);
         if (wire == null) {
             early.add(frame);
         } else {
@@ -127,8 +143,14 @@ public final class Connection implements MetaProcess {
     }
 
     public void written(Frame frame) {
-        waitingFrames.decrementAndGet();
-        waitingBytes.addAndGet(-frame.bytes().length);
+        count(frame, -1);
+    }
+
+    private void count(Frame frame, int sign) {
+        if (frame.counts()) {
+            waitingFrames.addAndGet(sign);
+            waitingBytes.addAndGet((long) sign * frame.bytes().length);
+        }
     }
 
     private synchronized void beat() {

@@ -42,6 +42,7 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
         return target.callAsync(new Attach(connection, request)).handle((accepted, failure) -> {
             // Read after the add. A closing sets this and then visits the set.
             if (failure == null && !closing) {
+                connection.accepted();
                 return connection;
             }
             connection.lost(ExitStatus.SHUTDOWN);

@@ -6,10 +6,19 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** One thing to write to a client. For SSE it is always {@code BINARY}: the event as it goes on the wire. */
 @SuppressWarnings("ArrayRecordComponent") // it is written once, and never compared
-public record Frame(Kind kind, byte[] bytes) {
+public record Frame(Kind kind, byte[] bytes, boolean counts) {
 
     static final Frame PING = new Frame(Kind.PING, new byte[0]);
-    public static final Frame COMMENT = new Frame(Kind.BINARY, ":\n\n".getBytes(StandardCharsets.UTF_8));
+    public static final Frame COMMENT = new Frame(Kind.BINARY, ":\n\n".getBytes(StandardCharsets.UTF_8), false);
+
+    private Frame(Kind kind, byte[] bytes) {
+        this(kind, bytes, true);
+    }
+
+    /** The same, but not held against the client's buffer. */
+    Frame uncounted() {
+        return new Frame(kind, bytes, false);
+    }
 
     static Frame forWebSocket(Object message, JsonMapper json) {
         return switch (message instanceof SseEvent event ? event.data() : message) {

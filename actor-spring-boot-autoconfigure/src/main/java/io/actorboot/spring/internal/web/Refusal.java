@@ -15,4 +15,8 @@ public final class Refusal extends CallRejectedException {
     public static Refusal tooLarge(int limit) {
         return new Refusal(413, "The body is larger than " + limit + " bytes.");
     }
+
+    public static Refusal readByAFilter() {
+        return new Refusal(415, "The body has been read as a form. Send it with another Content-Type.");
+    }
 }

@@ -65,10 +65,14 @@ final class TopicRelay implements Actor {
             return;
         }
         SseEvent plain = event.payload() instanceof SseEvent given ? given : SseEvent.of(event.payload());
+        SseEvent numbered = plain.withId(millis + "-" + event.sequence());
         if (!requireNonNull(client)
-                .send(plain.withId(millis + "-" + event.sequence()))
+                .send(event.isReplayed() ? new Replayed(numbered) : numbered)
                 .isAccepted()) {
             ctx.stop();
         }
     }
+
+    /** A replay comes all at once, which is not the client's fault. The topic's buffer bounds it. */
+    record Replayed(SseEvent event) {}
 }

@@ -6,6 +6,7 @@ import io.actorboot.spring.internal.web.Frame;
 import io.actorboot.spring.internal.web.Wire;
 import io.actorboot.spring.web.WebSocketClose;
 import java.util.concurrent.CompletableFuture;
+import org.reactivestreams.Subscription;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.util.ClassUtils;
@@ -16,6 +17,7 @@ import org.springframework.web.reactive.socket.server.RequestUpgradeStrategy;
 import org.springframework.web.reactive.socket.server.WebSocketService;
 import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
 import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -44,7 +46,10 @@ final class FluxWire implements Wire {
         return wire.untilAborted(
                         response.writeAndFlushWith(wire.open()
                                 .startWith(Frame.COMMENT)
-                                .map(frame -> Mono.just(response.bufferFactory().wrap(frame.bytes())))),
+                                .map(frame -> Mono.fromSupplier(() -> {
+                                    connection.written(frame);
+                                    return response.bufferFactory().wrap(frame.bytes());
+                                }))),
                         cutOff)
                 .onErrorComplete()
                 .doFinally(how -> {
@@ -67,22 +72,21 @@ final class FluxWire implements Wire {
     }
 
     private Mono<Void> serve(WebSocketSession session, Runnable cutOff) {
-        Mono<Void> in = session.receive()
-                .doOnError(failure -> failed(session, failure))
-                .flatMap(message -> Mono.fromFuture(read(message), true).onErrorComplete(), Connection.WINDOW)
-                .then()
-                .onErrorComplete();
+        Reader reader = session.receive().subscribeWith(new Reader(session));
         // By itself and not as part of the result, which the server cancels as the socket closes.
         session.closeStatus()
                 .defaultIfEmpty(CloseStatus.NO_CLOSE_FRAME)
                 .onErrorReturn(CloseStatus.NO_CLOSE_FRAME)
                 .subscribe(status -> {
+                    reader.requestUnbounded(); // the close has overtaken what was read and not yet asked for
                     over();
                     connection.closed(status.getCode(), status.getReason());
                 });
-        Mono<Void> out = session.send(open().map(frame -> messageOf(session, frame)))
+        // One at a time, or the server would take over a hundred frames of any size into a buffer of its own.
+        Mono<Void> out = open().concatMap(frame -> session.send(Mono.just(messageOf(session, frame)))
+                        .doOnSuccess(done -> connection.written(frame)))
                 .then(Mono.defer(() -> session.close(close)));
-        return untilAborted(Mono.when(in, out.onErrorComplete()), cutOff);
+        return untilAborted(out.onErrorComplete(), cutOff);
     }
 
     private void failed(WebSocketSession session, Throwable failure) {
@@ -121,7 +125,7 @@ final class FluxWire implements Wire {
 
     private Flux<Frame> open() {
         connection.opened(this);
-        return frames.asFlux().doOnNext(connection::written);
+        return frames.asFlux();
     }
 
     private Mono<Void> untilAborted(Mono<Void> work, Runnable cutOff) {
@@ -153,5 +157,30 @@ final class FluxWire implements Wire {
     public void abort() {
         aborted.complete(true);
         var unused = frames.tryEmitComplete();
+    }
+
+    /** Asks for the client's next message when the target is done with an earlier one. */
+    private final class Reader extends BaseSubscriber<WebSocketMessage> {
+
+        private final WebSocketSession session;
+
+        Reader(WebSocketSession session) {
+            this.session = session;
+        }
+
+        @Override
+        protected void hookOnSubscribe(Subscription subscription) {
+            request(Connection.WINDOW);
+        }
+
+        @Override
+        protected void hookOnNext(WebSocketMessage message) {
+            var unused = read(message).whenComplete((done, failure) -> request(1));
+        }
+
+        @Override
+        protected void hookOnError(Throwable failure) {
+            failed(session, failure);
+        }
     }
 }

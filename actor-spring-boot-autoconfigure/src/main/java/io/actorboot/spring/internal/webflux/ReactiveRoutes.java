@@ -17,6 +17,7 @@ import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.cors.reactive.CorsUtils;
@@ -80,8 +81,14 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
     }
 
     private static Mono<ServerResponse> call(ServerWebExchange exchange, Route route, RequestFacts facts) {
-        route.checkLength(exchange.getRequest().getHeaders().getContentLength());
-        return DataBufferUtils.join(exchange.getRequest().getBody(), route.spec.maxSize())
+        HttpHeaders headers = exchange.getRequest().getHeaders();
+        route.checkLength(headers.getContentLength());
+        boolean bodiless = HttpMethod.GET.equals(exchange.getRequest().getMethod())
+                && headers.getContentLength() <= 0
+                && !headers.containsHeader(HttpHeaders.TRANSFER_ENCODING);
+        return (bodiless
+                        ? Mono.<DataBuffer>empty()
+                        : DataBufferUtils.join(exchange.getRequest().getBody(), route.spec.maxSize()))
                 .map(ReactiveRoutes::bytesOf)
                 .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
                 .defaultIfEmpty(new byte[0])

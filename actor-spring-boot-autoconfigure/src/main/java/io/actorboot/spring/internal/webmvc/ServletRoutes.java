@@ -18,7 +18,9 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
+import org.springframework.http.server.ServletServerHttpRequest;
 import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.servlet.function.HandlerFunction;
 import org.springframework.web.servlet.function.RouterFunction;
@@ -100,11 +102,19 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
     private static byte[] bodyOf(HttpServletRequest in, Route route) throws IOException {
         long declared = in.getContentLengthLong();
         route.checkLength(declared);
-        if (in.getInputStream().isFinished()) {
+        if (in.getInputStream().isFinished() && declared <= 0) {
             return new byte[0];
         }
         byte[] body = in.getInputStream().readNBytes(declared >= 0 ? (int) declared : route.spec.maxSize() + 1);
         route.checkLength(body.length);
+        if (body.length == 0 && declared > 0) {
+            // A filter has asked for a parameter, and so the container has taken the form apart.
+            if (in.getQueryString() != null
+                    || !String.valueOf(in.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
+                throw Refusal.readByAFilter();
+            }
+            return new ServletServerHttpRequest(in).getBody().readAllBytes();
+        }
         return body;
     }
 

@@ -1,0 +1,69 @@
+package io.actorboot.spring.internal.webmvc;
+
+import io.actorboot.spring.internal.web.RouteTable;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import java.io.IOException;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.http.MediaType;
+import org.springframework.http.server.RequestPath;
+import org.springframework.util.StringUtils;
+
+/** Keeps Spring from taking apart a form or an upload that is for a route, whose target gets the body as it came. */
+@Order(Ordered.HIGHEST_PRECEDENCE + 10)
+public final class RawBodies implements Filter {
+
+    private final RouteTable table;
+
+    public RawBodies(RouteTable table) {
+        this.table = table;
+    }
+
+    @Override
+    public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        chain.doFilter(
+                request instanceof HttpServletRequest http && wouldBeTakenApart(http) && isForARoute(http)
+                        ? new Untyped(http)
+                        : request,
+                response);
+    }
+
+    private static boolean wouldBeTakenApart(HttpServletRequest request) {
+        String type = request.getContentType();
+        return StringUtils.startsWithIgnoreCase(type, "multipart/")
+                || (StringUtils.startsWithIgnoreCase(type, MediaType.APPLICATION_FORM_URLENCODED_VALUE)
+                        && !request.getMethod().equals("POST"));
+    }
+
+    private boolean isForARoute(HttpServletRequest request) {
+        try {
+            return table.match(
+                            RequestPath.parse(request.getRequestURI(), request.getContextPath())
+                                    .pathWithinApplication(),
+                            request::getHeader)
+                    != null;
+        } catch (IllegalArgumentException malformedPath) {
+            return false;
+        }
+    }
+
+    /** The header itself stays, for the target. */
+    private static final class Untyped extends HttpServletRequestWrapper {
+
+        Untyped(HttpServletRequest request) {
+            super(request);
+        }
+
+        @Override
+        public String getContentType() {
+            return MediaType.APPLICATION_OCTET_STREAM_VALUE;
+        }
+    }
+}
