@@ -186,9 +186,8 @@ final class Post {
     static Delivery forward(LocalProcess process, Envelope current, Ref target) {
         Object held = current.message();
         if (Mail.payloadOf(held) instanceof Attach) {
-            throw new IllegalStateException(
-                    process
-                            + " cannot forward Connected: the connection is its own. Pass the connection's ref on in a message instead.");
+            throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
+                    + "Pass the connection's ref on in a message instead.");
         }
         Object message =
                 requireNonNull(held instanceof PendingCall || held instanceof EventMail ? held : Mail.payloadOf(held));

@@ -68,7 +68,9 @@ final class Wait {
         if (runner != null) {
             runner.releaseSlot();
         }
-        for (int i = 0; i < Scheduler.YIELDS && !isDone(); i++) {
+        // A platform thread's yield is a system call, and on a busy machine a switch of threads.
+        int yields = Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
+        for (int i = 0; i < yields && !isDone(); i++) {
             Thread.yield();
         }
         if (isDone()) {

@@ -8,8 +8,8 @@ import io.actorboot.io.ConnectionInfo;
  * An HTTP request, as the target of a route is called with it. The handler returns an {@link HttpReply}, or any other
  * value to be written as JSON. Only Actor Boot implements this interface.
  *
- * <p>A body that cannot be read as it is asked for throws a {@link CallRejectedException}, which answers the client with
- * 400 or 415 and crashes nothing.
+ * <p>A body that cannot be read as it is asked for throws a {@link CallRejectedException}, which answers the client
+ * with 400 or 415 and crashes nothing.
  */
 public interface HttpCall extends Request<HttpReply>, ConnectionInfo {
 

@@ -51,7 +51,8 @@ public final class HttpReply {
     /**
      * Adds a header.
      *
-     * @throws IllegalArgumentException if the name or value has a character that HTTP does not allow, such as a line break
+     * @throws IllegalArgumentException if the name or value has a character that HTTP does not allow, such as a line
+     *     break
      */
     public HttpReply withHeader(String name, String value) {
         if (!NAME.matcher(name).matches() || !VALUE.matcher(value).matches()) {

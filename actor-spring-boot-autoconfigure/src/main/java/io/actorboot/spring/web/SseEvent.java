@@ -24,7 +24,9 @@ public final class SseEvent {
         this.retry = retry;
     }
 
-    /** Returns an event whose data is a {@code String} as it is, a {@code byte[]} of UTF-8, or anything else as JSON. */
+    /**
+     * Returns an event whose data is a {@code String} as it is, a {@code byte[]} of UTF-8, or anything else as JSON.
+     */
     public static SseEvent of(Object data) {
         return new SseEvent(data, null, null, null);
     }

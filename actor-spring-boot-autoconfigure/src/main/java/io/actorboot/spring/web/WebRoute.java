@@ -56,7 +56,9 @@ public final class WebRoute {
         return with(copy -> copy.maxPending = positive(requests, "max-pending"));
     }
 
-    /** Sets how much may wait for a client that does not read before it is cut off: 4 MB or 10,000 messages by default. */
+    /**
+     * Sets how much may wait for a client that does not read before it is cut off: 4 MB or 10,000 messages by default.
+     */
     public WebRoute withBuffer(int bytes, int messages) {
         return with(copy -> {
             copy.bufferSize = positive(bytes, "buffer-size");
@@ -69,7 +71,9 @@ public final class WebRoute {
         return with(copy -> copy.heartbeat = positive(heartbeat, "heartbeat"));
     }
 
-    /** Sets the other origins that may open a WebSocket, such as {@code https://*.example.com}, or {@code *} for all. */
+    /**
+     * Sets the other origins that may open a WebSocket, such as {@code https://*.example.com}, or {@code *} for all.
+     */
     public WebRoute withAllowedOrigins(String... patterns) {
         return with(copy -> copy.allowedOrigins = List.of(patterns));
     }

@@ -52,8 +52,8 @@ class HttpRouteTest extends WebTestBase {
                 .DELETE());
 
         assertThat(response.body())
-                .isEqualTo(
-                        "[\"DELETE\",\"/secure/echo\",{\"a\":[\"1\",\"é x\"],\"b\":[\"\"]},[\"blue\"],\"ada\",\"127.0.0.1\"]");
+                .isEqualTo("[\"DELETE\",\"/secure/echo\",{\"a\":[\"1\",\"é x\"],\"b\":[\"\"]},"
+                        + "[\"blue\"],\"ada\",\"127.0.0.1\"]");
         assertThat(response.headers().firstValue("Content-Type")).contains("application/json");
         assertThat(send(request("/desk/nothing")).statusCode()).isEqualTo(204);
         assertThat(send(request("/bean")).body()).isEqualTo("\"nobody\"");

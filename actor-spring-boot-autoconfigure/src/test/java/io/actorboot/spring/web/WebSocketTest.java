@@ -285,6 +285,30 @@ class WebSocketTest extends WebTestBase {
     }
 
     @Test
+    void readingGoesOnHoweverSoonTheTargetCatchesUpWithABurst() throws IOException {
+        try (Socket socket = rawWebSocket("/rooms/bursts")) {
+            head(socket);
+            ActorRef connection = connected("bursts").connection();
+            socket.setTcpNoDelay(true);
+            ByteBuffer burst = ByteBuffer.allocate(40 * 10);
+            while (burst.hasRemaining()) {
+                burst.put((byte) 0x81).put((byte) 0x84).putInt(0).put("note".getBytes(StandardCharsets.UTF_8));
+            }
+            journal.clear();
+
+            for (int round = 0; round < 1_500; round++) {
+                socket.getOutputStream().write(burst.array());
+                for (int notes = 0; notes < 40; ) {
+                    notes += take(journal).equals("note") ? 1 : 0;
+                }
+            }
+
+            socket.close();
+            endOf(connection);
+        }
+    }
+
+    @Test
     void largeMessagesCountAgainstTheBufferUntilTheyAreWritten() throws IOException {
         try (Socket deaf = rawWebSocket("/rooms/heavy")) {
             head(deaf);

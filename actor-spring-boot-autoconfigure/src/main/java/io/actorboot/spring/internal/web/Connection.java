@@ -33,7 +33,8 @@ import org.springframework.util.StringUtils;
  * One WebSocket or SSE client, as a meta-process of its target. It holds no thread.
  *
  * <p>The target accepts it first, so that a refusal can still be an HTTP status. What the target sends before the wire
- * is there waits here. This object's lock orders the frames, and puts {@link Disconnected} behind all that was received.
+ * is there waits here. This object's lock orders the frames, and puts {@link Disconnected} behind all that was
+ * received.
  */
 public final class Connection implements MetaProcess {
 

@@ -7,6 +7,7 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.web.WebRoute;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
@@ -114,7 +115,7 @@ public final class Route {
         }
     }
 
-    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body) {
+    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body, Executor writer) {
         ActorRef target = target(request);
         WebCall call = admit(request, body);
         int length = body.length;
@@ -125,7 +126,7 @@ public final class Route {
                         call.dropBody();
                     }
                 })
-                .thenApply(answer -> Response.of(answer, json));
+                .thenApplyAsync(answer -> Response.of(answer, json), writer);
     }
 
     private WebCall admit(RequestFacts request, byte[] body) {

@@ -25,7 +25,7 @@ import reactor.core.publisher.Sinks;
 /** The way to a client on WebFlux, whose server takes frames as it can write them. */
 final class FluxWire implements Wire {
 
-    private static final boolean HAS_NETTY =
+    static final boolean HAS_NETTY =
             ClassUtils.isPresent("reactor.netty.http.server.HttpServerRequest", FluxWire.class.getClassLoader());
 
     private final Connection connection;

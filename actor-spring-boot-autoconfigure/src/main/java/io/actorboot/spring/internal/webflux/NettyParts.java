@@ -5,8 +5,7 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.compression.DecompressionException;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.web.reactive.socket.server.RequestUpgradeStrategy;
@@ -33,15 +32,23 @@ final class NettyParts {
 
     /** Closes the socket without writing what it holds. */
     static Runnable cutOff(ServerWebExchange exchange) {
-        List<Channel> channel = new ArrayList<>(1);
-        if (nativeRequest(exchange) instanceof HttpServerRequest request) {
-            request.withConnection(connection -> channel.add(connection.channel()));
-        }
-        return () -> channel.forEach(socket -> {
-            // From the pipeline's head, past a handler that would first wait to write a close frame.
-            var head = socket.pipeline().firstContext();
-            var unused = head == null ? socket.close() : head.close();
-        });
+        Channel socket = channelOf(exchange);
+        return () -> {
+            if (socket != null) {
+                // From the pipeline's head, past a handler that would first wait to write a close frame.
+                var head = socket.pipeline().firstContext();
+                var unused = head == null ? socket.close() : head.close();
+            }
+        };
+    }
+
+    static Executor eventLoop(ServerWebExchange exchange) {
+        Channel socket = channelOf(exchange);
+        return socket == null ? Runnable::run : socket.eventLoop();
+    }
+
+    private static @Nullable Channel channelOf(ServerWebExchange exchange) {
+        return nativeRequest(exchange) instanceof reactor.netty.Connection connection ? connection.channel() : null;
     }
 
     static boolean isTooLarge(Throwable failure) {

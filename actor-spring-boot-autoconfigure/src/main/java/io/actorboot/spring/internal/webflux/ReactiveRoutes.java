@@ -12,6 +12,7 @@ import io.actorboot.spring.internal.web.Response;
 import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.web.WebRoute;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferLimitException;
@@ -28,6 +29,7 @@ import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Serves the routes on WebFlux. */
 public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
@@ -83,6 +85,7 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
     private static Mono<ServerResponse> call(ServerWebExchange exchange, Route route, RequestFacts facts) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         route.checkLength(headers.getContentLength());
+        Executor writer = writerOf(exchange);
         boolean bodiless = HttpMethod.GET.equals(exchange.getRequest().getMethod())
                 && headers.getContentLength() <= 0
                 && !headers.containsHeader(HttpHeaders.TRANSFER_ENCODING);
@@ -92,8 +95,15 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                 .map(ReactiveRoutes::bytesOf)
                 .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
                 .defaultIfEmpty(new byte[0])
-                .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body)))
+                // After the event loop has read its other requests, so that one wake-up of the target serves many.
+                .publishOn(Schedulers.fromExecutor(writer))
+                .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body, writer)))
                 .flatMap(ReactiveRoutes::respond);
+    }
+
+    /** On Netty, a response that is written from any other thread costs several hand-overs in place of one. */
+    private static Executor writerOf(ServerWebExchange exchange) {
+        return FluxWire.HAS_NETTY ? NettyParts.eventLoop(exchange) : Runnable::run;
     }
 
     private static byte[] bytesOf(DataBuffer buffer) {

@@ -7,8 +7,6 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import org.apache.tomcat.websocket.WsSession;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.socket.BinaryMessage;
@@ -16,12 +14,11 @@ import org.springframework.web.socket.CloseStatus;
 import org.springframework.web.socket.PongMessage;
 import org.springframework.web.socket.TextMessage;
 import org.springframework.web.socket.WebSocketSession;
-import org.springframework.web.socket.adapter.NativeWebSocketSession;
 import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 
 /**
- * Reads a WebSocket client on a servlet container. It takes messages in parts: asked for whole ones, the container would
- * give every client buffers as large as the limit.
+ * Reads a WebSocket client on a servlet container. It takes messages in parts: asked for whole ones, the container
+ * would give every client buffers as large as the limit.
  */
 final class SocketReader extends AbstractWebSocketHandler {
 
@@ -80,21 +77,25 @@ final class SocketReader extends AbstractWebSocketHandler {
     }
 
     private void throttle(WebSocketSession session, CompletableFuture<?> handled) {
-        Consumer<Boolean> reading = HAS_TOMCAT ? Tomcat.switchOf(session) : null;
-        if (reading == null) {
+        TomcatValve valve = HAS_TOMCAT ? TomcatValve.of(session, connection) : null;
+        if (valve == null) {
             // Any other container can be held back only by holding its thread.
             handled.handle((done, failure) -> true).join();
             return;
         }
-        count(1, reading);
-        var unused = handled.whenComplete((done, failure) -> count(-1, reading));
+        arrived(valve);
+        var unused = handled.whenComplete((done, failure) -> left(valve));
     }
 
-    private synchronized void count(int change, Consumer<Boolean> reading) {
-        boolean wasFull = unhandled >= Connection.WINDOW;
-        unhandled += change;
-        if (wasFull != unhandled >= Connection.WINDOW) {
-            reading.accept(wasFull);
+    private synchronized void arrived(TomcatValve valve) {
+        if (++unhandled == Connection.WINDOW) {
+            valve.suspend();
+        }
+    }
+
+    private synchronized void left(TomcatValve valve) {
+        if (unhandled-- == Connection.WINDOW) {
+            valve.resume();
         }
     }
 
@@ -106,25 +107,5 @@ final class SocketReader extends AbstractWebSocketHandler {
     @Override
     public void afterConnectionClosed(WebSocketSession session, CloseStatus status) {
         connection.closed(status.getCode(), status.getReason());
-    }
-
-    /** Apart, so that it is loaded only with Tomcat. */
-    private static final class Tomcat {
-
-        static @Nullable Consumer<Boolean> switchOf(WebSocketSession session) {
-            WsSession own = session instanceof NativeWebSocketSession wrapper
-                    ? wrapper.getNativeSession(WsSession.class)
-                    : null;
-            if (own == null) {
-                return null;
-            }
-            return on -> {
-                if (on) {
-                    own.resume();
-                } else {
-                    own.suspend();
-                }
-            };
-        }
     }
 }
