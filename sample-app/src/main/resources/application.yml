@@ -23,6 +23,12 @@ actor:
   components:
     auction:
       idle-timeout: 1m       # for a closed auction; an open one has a timer, and so is never idle
+    room:
+      idle-timeout: 1m       # once nobody is connected
+  web:
+    routes:
+      - { path: "/api/auctions/{id:[0-9]{1,18}}/events", type: sse, target: room, key: "{id}" }
+      - { path: "/ws/auctions/{id:[0-9]{1,18}}", type: websocket, target: room, key: "{id}", max-size: 4KB }
 
 management:
   endpoints:

@@ -32,6 +32,7 @@ public class AuctionApplication {
             System.out.printf("""
 
                     The auction house is open:
+                      %1$s/
                       %1$s/api/auctions
                       %1$s/actuator/actors/processes
                       %1$s/actuator/prometheus

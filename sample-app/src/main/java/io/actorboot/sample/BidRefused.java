@@ -16,4 +16,8 @@ final class BidRefused extends CallRejectedException {
     static BidRefused notAbove(long price) {
         return new BidRefused("A bid must be above the price of " + price + " cents.");
     }
+
+    static BidRefused malformed() {
+        return new BidRefused("A bid needs a bidder of up to 100 characters, and a positive amount in whole cents.");
+    }
 }

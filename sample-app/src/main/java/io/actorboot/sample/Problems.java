@@ -1,11 +1,6 @@
 package io.actorboot.sample;
 
-import io.actorboot.ActorCrashedException;
-import io.actorboot.ActorException;
-import io.actorboot.CallTimeoutException;
 import java.util.stream.Collectors;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpStatus;
@@ -15,12 +10,10 @@ import org.springframework.web.bind.annotation.RestControllerAdvice;
 import org.springframework.web.bind.support.WebExchangeBindException;
 import tools.jackson.databind.exc.MismatchedInputException;
 
-/** Turns failures into problem details that say what was wrong and give nothing of the inside away. */
+/** Says what was wrong with a request. The starter answers for calls that fail. */
 @RestControllerAdvice
 @Order(Ordered.HIGHEST_PRECEDENCE)
 class Problems {
-
-    private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
 
     @ExceptionHandler
     ProblemDetail refused(BidRefused refusal) {
@@ -43,17 +36,5 @@ class Problems {
                 : mismatch.getPath().getLast().getPropertyName();
         return ProblemDetail.forStatusAndDetail(
                 HttpStatus.BAD_REQUEST, field + " has the wrong type. Amounts and durations are whole numbers.");
-    }
-
-    @ExceptionHandler
-    ProblemDetail unavailable(ActorException failure) {
-        LOG.warn("A request failed: {}", failure.getMessage());
-        HttpStatus status = switch (failure) {
-            case CallTimeoutException timeout -> HttpStatus.GATEWAY_TIMEOUT;
-            case ActorCrashedException crash -> HttpStatus.INTERNAL_SERVER_ERROR;
-            default -> HttpStatus.SERVICE_UNAVAILABLE;
-        };
-        return ProblemDetail.forStatusAndDetail(
-                status, "The request was not confirmed. Check the auction and try again.");
     }
 }
