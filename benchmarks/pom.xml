@@ -11,12 +11,36 @@
 
   <artifactId>benchmarks</artifactId>
   <name>Actor Boot Benchmarks</name>
-  <description>The same scenarios on Actor Boot and on Pekko, in one run</description>
+  <description>The same scenarios on Actor Boot and on its peers, in one run</description>
 
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>
       <artifactId>actor-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-spring-boot-autoconfigure</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-webflux</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-starter-logging</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-websocket</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-starter-logging</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.pekko</groupId>

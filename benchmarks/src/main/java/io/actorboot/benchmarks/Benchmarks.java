@@ -21,8 +21,12 @@ public final class Benchmarks {
 
     private Benchmarks() {}
 
-    /** Takes {@code all}, or labels of scenarios with commas between. */
+    /** Takes {@code web}, {@code all} of the others, or labels of scenarios with commas between. */
     public static void main(String[] args) throws Exception {
+        if (args.length > 0 && args[0].equals("web")) {
+            WebBenchmarks.run();
+            return;
+        }
         List<Scenario> chosen = args.length == 0 || args[0].equals("all")
                 ? List.of(Scenario.values())
                 : Arrays.stream(args[0].split(",", -1)).map(Scenario::labelled).toList();
