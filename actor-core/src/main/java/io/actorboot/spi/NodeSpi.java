@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -74,6 +75,11 @@ public interface NodeSpi {
      * is refused, lost or unhandled or the handler throws.
      */
     CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message);
+
+    /**
+     * Like {@link ActorRef#callAsync}, completed through an executor that never runs a task on the submitting thread.
+     */
+    CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer);
 
     /** Returns the process whose callback runs on this thread. */
     Optional<ProcessInfo> currentProcess();

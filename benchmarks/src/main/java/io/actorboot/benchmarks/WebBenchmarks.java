@@ -15,26 +15,28 @@ import java.util.regex.Pattern;
 /** Runs the web scenarios on each stack, through actors and by hand in turns, and prints a Markdown table. */
 final class WebBenchmarks {
 
-    private static final int WARM_UPS = 6;
-    private static final int RUNS = 5;
+    private static final int WARM_UPS = 10;
+    private static final int RUNS = 15;
     private static final int CLIENTS = 5_000;
-    private static final int MESSAGES = 15;
+    private static final int MESSAGES = 10;
     private static final Pattern RATE = Pattern.compile("Requests/sec:\\s*([0-9.]+)");
 
     private WebBenchmarks() {}
 
     static void run() throws Exception {
         System.out.println("| scenario | stack | actors | by hand | share |\n|---|---|---|---|---|");
-        runOn("WebFlux", "reactive");
-        runOn("MVC", "servlet");
+        runOn("WebFlux", "reactive", false);
+        runOn("MVC", "servlet", false);
+        runOn("MVC, virtual threads", "servlet", true);
     }
 
-    private static void runOn(String stack, String type) throws Exception {
+    private static void runOn(String stack, String type, boolean virtualThreads) throws Exception {
         Process server = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-Xms2g",
                         "-Xmx2g",
                         "-XX:+UseG1GC",
+                        "-Dspring.threads.virtual.enabled=" + virtualThreads,
                         "--enable-native-access=ALL-UNNAMED",
                         "-cp",
                         System.getProperty("java.class.path"),
@@ -85,7 +87,7 @@ final class WebBenchmarks {
     }
 
     private static double wrk(int port, String side) throws IOException, InterruptedException {
-        Process wrk = new ProcessBuilder("wrk", "-t1", "-c64", "-d4s", "http://127.0.0.1:" + port + side + "/count")
+        Process wrk = new ProcessBuilder("wrk", "-t1", "-c64", "-d2s", "http://127.0.0.1:" + port + side + "/count")
                 .redirectErrorStream(true)
                 .start();
         String output = new String(wrk.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

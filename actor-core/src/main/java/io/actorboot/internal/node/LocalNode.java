@@ -19,6 +19,7 @@ import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cron.CronTable;
 import io.actorboot.internal.log.Tee;
+import io.actorboot.internal.process.Calls;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.Inspection;
 import io.actorboot.internal.process.LocalProcess;
@@ -53,6 +54,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -261,6 +263,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message) {
         return TrackedMail.send(target, message);
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer) {
+        return Calls.callAsync(target, request, completer);
     }
 
     @Override

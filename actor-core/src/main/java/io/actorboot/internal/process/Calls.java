@@ -2,16 +2,18 @@ package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** The caller's side of a call. The handler never runs on the caller's thread. */
-final class Calls {
+public final class Calls {
 
     private Calls() {}
 
@@ -48,10 +50,21 @@ final class Calls {
     }
 
     static CompletableFuture<@Nullable Object> callAsync(Ref target, Object request, Class<?> replyType) {
+        return callAsync(target, request, replyType, null);
+    }
+
+    /** The future is completed through the executor, which must not run the task itself. */
+    public static CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer) {
+        return callAsync(Ref.of(target), request, Object.class, completer);
+    }
+
+    private static CompletableFuture<@Nullable Object> callAsync(
+            Ref target, Object request, Class<?> replyType, @Nullable Executor completer) {
         Runner runner = Runner.current();
         LocalProcess caller = LocalProcess.on(runner);
         CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
         PendingCall call = begin(target, request, replyType, caller, future);
+        call.completer = completer;
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
         if (post(target, call, caller, runner) != Delivery.ACCEPTED) {
             call.settle(); // nothing is chained on the future yet, so it can fail here and now

@@ -19,12 +19,18 @@ import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
 final class PendingCall extends Mail implements Reply {
 
     final Wait wait;
+
+    /** Where the future is completed, if not on a runner. Set before the call is posted. */
+    @Nullable
+    Executor completer;
 
     private final Ref target;
     private final Object request;
@@ -206,10 +212,22 @@ final class PendingCall extends Mail implements Reply {
             if (timer != null) {
                 timer.cancel();
             }
-            // Whatever is chained on the future must run outside the answering process, and off the timer thread.
-            target.runtime().execute(this::settle);
+            settleLater();
         }
         return true;
+    }
+
+    /** Whatever is chained on the future must run outside the answering process, and off the timer thread. */
+    private void settleLater() {
+        try {
+            if (completer != null) {
+                completer.execute(this::settle);
+                return;
+            }
+        } catch (RejectedExecutionException shutDown) {
+            completer = null;
+        }
+        target.runtime().execute(this::settle);
     }
 
     void settle() {

@@ -32,6 +32,9 @@ final class Spare {
     private volatile boolean breatherDue;
     private volatile boolean closed;
 
+    /** Whether the last task came from a virtual thread. For any other, a yield only wakes one more carrier. */
+    private volatile boolean yieldsPay;
+
     // Only the holder of the role touches these.
     private int lastSweep;
     private int lastBreather;
@@ -42,6 +45,11 @@ final class Spare {
 
     /** Called after a task was added to the shared queue. */
     void alert() {
+        boolean virtual = Thread.currentThread().isVirtual();
+        if (yieldsPay != virtual) {
+            yieldsPay = virtual;
+        }
+
         if (napping && holder.get() instanceof Runner pending) {
             LockSupport.unpark(pending.thread);
         } else {
@@ -149,7 +157,7 @@ final class Spare {
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     private @Nullable Task poll() {
         Task task = scheduler.queue.poll();
-        for (int i = 0; i < Scheduler.YIELDS && task == null; i++) {
+        for (int i = 0; i < Scheduler.YIELDS && task == null && yieldsPay; i++) {
             Thread.yield();
             task = scheduler.queue.poll();
         }

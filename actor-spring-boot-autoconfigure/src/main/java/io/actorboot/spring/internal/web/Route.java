@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.web;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
@@ -14,6 +16,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.util.pattern.PathPattern;
@@ -115,18 +118,20 @@ public final class Route {
         }
     }
 
-    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body, Executor writer) {
+    /** The future completes through the writer, or on a runner if there is none. */
+    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body, @Nullable Executor writer) {
         ActorRef target = target(request);
         WebCall call = admit(request, body);
         int length = body.length;
-        return target.callAsync(call, Object.class)
+        return NodeSpi.of(node)
+                .callAsync(target, call, requireNonNullElse(writer, NodeSpi.of(node)::execute))
                 .whenComplete((answer, failure) -> {
                     release(length);
                     if (failure instanceof CallTimeoutException) {
                         call.dropBody();
                     }
                 })
-                .thenApplyAsync(answer -> Response.of(answer, json), writer);
+                .thenApply(answer -> Response.of(answer, json));
     }
 
     private WebCall admit(RequestFacts request, byte[] body) {

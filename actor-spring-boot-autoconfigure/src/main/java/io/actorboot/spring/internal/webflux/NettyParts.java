@@ -42,9 +42,9 @@ final class NettyParts {
         };
     }
 
-    static Executor eventLoop(ServerWebExchange exchange) {
+    static @Nullable Executor eventLoop(ServerWebExchange exchange) {
         Channel socket = channelOf(exchange);
-        return socket == null ? Runnable::run : socket.eventLoop();
+        return socket == null ? null : socket.eventLoop();
     }
 
     private static @Nullable Channel channelOf(ServerWebExchange exchange) {

@@ -14,6 +14,7 @@ import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.web.WebRoute;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -96,14 +97,14 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                 .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
                 .defaultIfEmpty(new byte[0])
                 // After the event loop has read its other requests, so that one wake-up of the target serves many.
-                .publishOn(Schedulers.fromExecutor(writer))
+                .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
                 .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body, writer)))
                 .flatMap(ReactiveRoutes::respond);
     }
 
     /** On Netty, a response that is written from any other thread costs several hand-overs in place of one. */
-    private static Executor writerOf(ServerWebExchange exchange) {
-        return FluxWire.HAS_NETTY ? NettyParts.eventLoop(exchange) : Runnable::run;
+    private static @Nullable Executor writerOf(ServerWebExchange exchange) {
+        return FluxWire.HAS_NETTY ? NettyParts.eventLoop(exchange) : null;
     }
 
     private static byte[] bytesOf(DataBuffer buffer) {

@@ -12,15 +12,21 @@ import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.web.WebRoute;
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.ServletServerHttpRequest;
+import org.springframework.util.MultiValueMap;
 import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.servlet.function.HandlerFunction;
 import org.springframework.web.servlet.function.RouterFunction;
@@ -51,14 +57,14 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
             return Optional.empty();
         }
         request.attributes().put(RouterFunctions.MATCHING_PATTERN_ATTRIBUTE, match.pattern());
-        return Optional.of(same -> ServerResponse.ok().build((in, out) -> {
+        return Optional.of(same -> (DirectResponse) (in, out, context) -> {
             try {
                 serve(in, out, match.route(), factsOf(same, path, match));
             } catch (Refusal refusal) {
                 write(out, requireNonNull(Failures.responseTo(refusal)));
             }
             return null;
-        }));
+        });
     }
 
     private static RequestFacts factsOf(ServerRequest request, PathContainer path, RouteTable.Match match) {
@@ -80,7 +86,7 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
     }
 
     private void serve(HttpServletRequest in, HttpServletResponse out, Route route, RequestFacts facts)
-            throws Exception {
+            throws IOException {
         if (route.spec.type() == WebRoute.Type.HTTP) {
             write(out, route.call(facts, bodyOf(in, route)));
             return;
@@ -127,6 +133,26 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         if (response.body().length > 0) {
             to.setContentLength(response.body().length);
             to.getOutputStream().write(response.body());
+        }
+    }
+
+    /**
+     * A response that does all of its own writing. Spring's would first look at preconditions, which are the target's.
+     */
+    private interface DirectResponse extends ServerResponse {
+        @Override
+        default HttpStatusCode statusCode() {
+            return HttpStatus.OK;
+        }
+
+        @Override
+        default HttpHeaders headers() {
+            return HttpHeaders.EMPTY;
+        }
+
+        @Override
+        default MultiValueMap<String, Cookie> cookies() {
+            return MultiValueMap.fromMultiValue(Map.of());
         }
     }
 }
