@@ -1,6 +1,7 @@
 /** The actor runtime. */
 module io.actorboot {
     requires java.management;
+    requires static jdk.jfr;
     requires transitive org.slf4j;
     requires static transitive org.jspecify;
 

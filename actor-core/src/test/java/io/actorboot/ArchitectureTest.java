@@ -33,7 +33,7 @@ class ArchitectureTest {
         classes()
                 .should()
                 .onlyDependOnClassesThat(
-                        resideInAnyPackage("io.actorboot..", "java..", "org.slf4j..", "org.jspecify.."))
+                        resideInAnyPackage("io.actorboot..", "java..", "jdk.jfr..", "org.slf4j..", "org.jspecify.."))
                 .check(CORE);
     }
 

@@ -1,5 +1,9 @@
 package io.actorboot.spi;
 
+import io.actorboot.ExitStatus;
+import java.time.Instant;
+import java.util.Optional;
+
 /** The counters that the processes of one component, or of one class, share. */
 public interface ComponentStats {
 
@@ -11,4 +15,34 @@ public interface ComponentStats {
 
     /** Returns how often a supervisor has restarted one of its processes. */
     long restarts();
+
+    /** Returns how many processes it has had. */
+    long spawned();
+
+    /** Returns how many of them have ended in this way. */
+    long exits(ExitStatus.Kind kind);
+
+    /** Returns the latest exit that was not normal. Of a meta-process, only an exception counts. */
+    Optional<LastFailure> lastFailure();
+
+    /** Has one message in each time slice timed, which is every message while there are few. */
+    void sample(Timings timings);
+
+    /** Takes samples, on the process's own thread. */
+    interface Timings {
+        /** A handler has run for this long. */
+        void handled(long nanos);
+
+        /** A message has waited this long for its handler. */
+        void waited(long nanos);
+    }
+
+    /**
+     * An exit that was not normal.
+     *
+     * @param time when the process was released
+     * @param process how the log calls the process
+     * @param status how it ended
+     */
+    record LastFailure(Instant time, String process, ExitStatus status) {}
 }

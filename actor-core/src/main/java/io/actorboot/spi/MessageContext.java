@@ -1,5 +1,6 @@
 package io.actorboot.spi;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what a sender has on its thread, such as its security context, along with a message or a call. */
@@ -9,9 +10,21 @@ public interface MessageContext {
     @Nullable
     Object capture();
 
-    /** Puts that on this thread, for one message. */
-    void enter(Object captured);
+    /** Returns the part of that which holds for all the messages of a connection that is opened now. */
+    default @Nullable Object captureLasting() {
+        return null;
+    }
+
+    /** Puts that on this thread, for one message of the given kind. Returns null if {@link #leave} is all it needs. */
+    @Nullable
+    Scope enter(Object captured, ProcessInfo receiver, Supplier<String> messageType);
 
     /** Takes off whatever is on this thread. It runs after every callback. */
-    void leave();
+    default void leave() {}
+
+    /** The handling of one message. */
+    interface Scope {
+        /** Runs after the handler, with what that has thrown. */
+        void close(@Nullable Throwable crash);
+    }
 }

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -57,7 +58,13 @@ public interface NodeSpi {
      */
     void fillMdcOnDemand(boolean onDemand);
 
-    /** Has each later send and call take along what the context captures. */
+    /**
+     * Has each later send and call take its sender's MDC along, and the MDC cleaned after each callback. The supplier
+     * gives a copy of this thread's MDC. That is cheap if it gives the same object until the MDC changes.
+     */
+    void carryMdc(Supplier<@Nullable Map<String, String>> copy);
+
+    /** Has each later send and call take along what the context captures, too. Call it after {@link #carryMdc}. */
     void carry(MessageContext context);
 
     /** Lets contracts and handlers return one more type of future result. */
@@ -98,6 +105,21 @@ public interface NodeSpi {
 
     /** Counts the processes in each state but {@code DEAD}, without visiting the idle ones. */
     Map<ProcessState, Long> countByState();
+
+    /** Returns the processes that may have mail or be in a callback, without visiting the idle ones. */
+    List<ProcessInfo> busyProcesses();
+
+    /** Adds up the mail of those by component. A pool's queue counts for its workers' component. */
+    Map<String, Long> waitingByComponent();
+
+    /** Returns the registered topics, in no order. */
+    List<TopicInfo> topics();
+
+    /** Returns how many calls have failed for a reason. */
+    long failedCalls(CallFailure reason);
+
+    /** Returns the counters of all components, in no order. */
+    List<ComponentStats> components();
 
     /** Returns the counters of a component, making them if none of its processes has run yet. */
     ComponentStats component(String name);

@@ -13,6 +13,21 @@ public interface ProcessInfo {
     /** Returns its number, which grows with each spawn. */
     long id();
 
+    /** Returns the number of its parent, or 0 if it belongs to the node. */
+    long parentId();
+
+    /** Returns whether it is a meta-process. */
+    boolean isMeta();
+
+    /** Returns whether it runs children: as a supervisor, pool, keyed actor or application. */
+    boolean supervises();
+
+    /** Returns whether its present callback has been reported as stalled. */
+    boolean isStalled();
+
+    /** Returns how long its present callback has run, give or take a time slice, or 0 if there is none. */
+    long callbackNanos();
+
     /** Returns its name, if it has one. */
     @Nullable
     String name();

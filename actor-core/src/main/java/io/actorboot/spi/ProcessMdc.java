@@ -11,9 +11,4 @@ public final class ProcessMdc {
     public static void fill() {
         Mdc.fillForCurrent();
     }
-
-    /** Removes everything else from the MDC. */
-    public static void clearOthers() {
-        Mdc.clearOthers();
-    }
 }

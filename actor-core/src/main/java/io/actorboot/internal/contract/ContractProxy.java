@@ -32,6 +32,9 @@ public final class ContractProxy implements InvocationHandler {
 
     private final List<AsyncType> asyncTypes;
 
+    /** Saves comparing methods by their signatures. Its fields are final, so a race does no harm. */
+    private @Nullable Asked lastAsked;
+
     private ContractProxy(ActorRef target, Class<?> contract, List<AsyncType> asyncTypes) {
         this.asyncTypes = asyncTypes;
         this.target = target;
@@ -46,7 +49,7 @@ public final class ContractProxy implements InvocationHandler {
 
     @Override
     public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
-        Operation operation = operations.get(method);
+        Operation operation = operationOf(method);
         if (operation == null) {
             return objectMethod(method, arguments == null ? null : arguments[0]);
         }
@@ -56,6 +59,15 @@ public final class ContractProxy implements InvocationHandler {
             case CALL_ASYNC -> target.callAsync(call, Object.class);
             case SEND -> target.send(call);
         };
+    }
+
+    private @Nullable Operation operationOf(Method method) {
+        Asked last = lastAsked;
+        if (last == null || last.method() != method) {
+            last = new Asked(method, operations.get(method));
+            lastAsked = last;
+        }
+        return last.operation();
     }
 
     private @Nullable Object call(ContractCall call) {
@@ -118,4 +130,6 @@ public final class ContractProxy implements InvocationHandler {
     }
 
     private record Operation(Method method, Style style) {}
+
+    private record Asked(Method method, @Nullable Operation operation) {}
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 public sealed class Envelope {
 
     private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Envelope.class);
+    private static final long NOT_STAMPED = Long.MIN_VALUE;
 
     /** One more than that of the envelope before it. It may wrap: only differences are used. */
     int number;
@@ -46,7 +47,27 @@ public sealed class Envelope {
     /** Wraps a message with something from its sender's thread. One with nothing is no larger for it. */
     public static Envelope of(
             Object message, @Nullable ActorRef sender, @Nullable Address via, @Nullable Object context) {
-        return context == null ? new Envelope(message, sender, via) : new WithContext(message, sender, via, context);
+        return context == null
+                ? new Envelope(message, sender, via)
+                : new WithContext(message, sender, via, context, NOT_STAMPED);
+    }
+
+    /** The same mail, knowing when it was sent. */
+    public final Envelope stamped(long now) {
+        return new WithContext(requireNonNull(message), sender, via, context(), now);
+    }
+
+    /** Whether it has neither a context nor a stamp. */
+    public final boolean isPlain() {
+        return !(this instanceof WithContext);
+    }
+
+    public final boolean isStamped() {
+        return sentAt() != NOT_STAMPED;
+    }
+
+    public final long sentAt() {
+        return this instanceof WithContext carrying ? carrying.stamp : NOT_STAMPED;
     }
 
     public final @Nullable Object context() {
@@ -89,8 +110,16 @@ public sealed class Envelope {
         @Nullable
         Object captured;
 
-        WithContext(Object message, @Nullable ActorRef sender, @Nullable Address via, Object captured) {
+        final long stamp;
+
+        WithContext(
+                Object message,
+                @Nullable ActorRef sender,
+                @Nullable Address via,
+                @Nullable Object captured,
+                long stamp) {
             super(message, sender, via);
+            this.stamp = stamp;
             this.captured = captured;
         }
     }

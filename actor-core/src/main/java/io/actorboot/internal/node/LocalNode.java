@@ -19,7 +19,9 @@ import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cron.CronTable;
 import io.actorboot.internal.log.Tee;
+import io.actorboot.internal.process.Activity;
 import io.actorboot.internal.process.Calls;
+import io.actorboot.internal.process.Contexts;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.Inspection;
 import io.actorboot.internal.process.LocalProcess;
@@ -39,6 +41,7 @@ import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.log.Logs;
 import io.actorboot.spi.AsyncType;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ComponentStats;
 import io.actorboot.spi.DeadLetterSummary;
 import io.actorboot.spi.MessageContext;
@@ -46,16 +49,16 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.TopicInfo;
 import io.actorboot.supervision.Applications;
 import java.time.Duration;
-import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -184,8 +187,8 @@ final class LocalNode implements ActorNode, NodeSpi {
         return new Stats(
                 runtime.table.size(),
                 runtime.table.added(),
-                runtime.directory.count(Address.Name.class),
-                runtime.directory.count(Address.Alias.class),
+                runtime.directory.names(),
+                runtime.directory.aliases(),
                 runtime.topics.size(),
                 stallMonitor.stalled(),
                 runtime.watches.sum(),
@@ -241,8 +244,14 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public void carry(MessageContext context) {
-        runtime.messageContext = context;
+    public void carryMdc(Supplier<@Nullable Map<String, String>> copy) {
+        runtime.contexts = new Contexts(copy);
+    }
+
+    @Override
+    public synchronized void carry(MessageContext context) {
+        runtime.contexts =
+                requireNonNull(runtime.contexts, "carryMdc comes first").with(context);
     }
 
     @Override
@@ -297,20 +306,32 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public Map<ProcessState, Long> countByState() {
-        Map<ProcessState, Long> counts = new EnumMap<>(ProcessState.class);
-        EnumSet.complementOf(EnumSet.of(ProcessState.DEAD)).forEach(state -> counts.put(state, 0L));
-        long busy = runtime.paused.sum();
-        counts.put(ProcessState.PAUSED, busy);
-        for (Runner runner : runtime.scheduler.runners()) {
-            LocalProcess process = LocalProcess.on(runner);
-            ProcessState state = process == null ? ProcessState.DEAD : new ProcessView(process).state();
-            if (state != ProcessState.DEAD && state != ProcessState.IDLE && state != ProcessState.PAUSED) {
-                counts.merge(state, 1L, Long::sum);
-                busy++;
-            }
-        }
-        counts.put(ProcessState.IDLE, Math.max(0, runtime.table.size() - busy));
-        return counts;
+        return Activity.countByState(runtime);
+    }
+
+    @Override
+    public List<ProcessInfo> busyProcesses() {
+        return Activity.busyProcesses(runtime);
+    }
+
+    @Override
+    public Map<String, Long> waitingByComponent() {
+        return Activity.waitingByComponent(runtime);
+    }
+
+    @Override
+    public List<TopicInfo> topics() {
+        return runtime.topics.describe();
+    }
+
+    @Override
+    public long failedCalls(CallFailure reason) {
+        return runtime.failedCalls(reason).sum();
+    }
+
+    @Override
+    public List<ComponentStats> components() {
+        return runtime.components.all();
     }
 
     @Override

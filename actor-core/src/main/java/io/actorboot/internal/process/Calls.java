@@ -46,6 +46,7 @@ public final class Calls {
         } finally {
             Deadlocks.endWait(caller);
         }
+        call.countIfFailed();
         return call.result();
     }
 
@@ -91,7 +92,7 @@ public final class Calls {
     }
 
     private static Delivery post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
-        Envelope envelope = Post.wrap(call, caller, target);
+        Envelope envelope = Post.wrap(call, caller, target, Runner.current());
         return Post.deliver(target, target.laneFor(caller), envelope, caller, runner);
     }
 }

@@ -20,11 +20,11 @@ final class Dispatch {
 
     static void handle(LocalProcess process, Turn turn, Envelope envelope) {
         turn.enterCallback(envelope);
-        Object context = envelope.context();
-        MessageContext carrier = context == null ? null : process.runtime.messageContext;
+        MessageContext.Scope scope = null;
+        Throwable crash = null;
         try {
-            if (context != null && carrier != null) {
-                carrier.enter(context);
+            if (!envelope.isPlain()) {
+                scope = open(process, envelope);
             }
             Object message = envelope.message();
             if (message instanceof Mail mail) {
@@ -33,13 +33,26 @@ final class Dispatch {
                 message(process, envelope, message);
             }
         } catch (Throwable e) {
+            crash = e;
             crashed(process, envelope, e);
         }
-
+        if (scope != null) {
+            scope.close(crash);
+        }
+        if (turn.timed || turn.runner.isSliceOver()) {
+            Measures.afterMessage(process, turn, envelope);
+        }
         process.leaveCallback(turn);
         envelope.clear();
         // An interrupt that a handler left behind must not hit the next message. That of a kill has done its work.
         Thread.interrupted();
+    }
+
+    private static MessageContext.@Nullable Scope open(LocalProcess process, Envelope envelope) {
+        Measures.arrived(process, envelope);
+        Object context = envelope.context();
+        Contexts contexts = process.runtime.contexts;
+        return context == null || contexts == null ? null : contexts.enter(context, process, envelope);
     }
 
     static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
@@ -83,7 +96,7 @@ final class Dispatch {
             process.extras().crashedOnCall = crash;
             call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
         }
-        String type = Words.typeOf(Mail.payloadOf(envelope.message()));
+        String type = Mail.typeOf(envelope);
         if (crash) {
             process.runtime.log.failure(process + " crashed on " + type, thrown);
         } else {

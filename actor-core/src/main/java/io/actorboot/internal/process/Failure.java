@@ -10,6 +10,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.CallFailure;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -17,67 +18,89 @@ import org.jspecify.annotations.Nullable;
 /**
  * Why a call got no reply. The exception is made on the caller's side, so that its stack shows the caller.
  *
+ * @param reason what it is counted as
  * @param explain makes the exception from the start of a sentence, such as "call Add to 'counter' failed: "
  */
-record Failure(Function<String, RuntimeException> explain) {
+record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
 
-    static final Failure UNHANDLED = new Failure(failed -> new UnhandledRequestException(
-            failed + "it has no handler for that request. Add one, or check the target."));
+    static final Failure UNHANDLED = new Failure(
+            CallFailure.UNHANDLED,
+            failed -> new UnhandledRequestException(
+                    failed + "it has no handler for that request. Add one, or check the target."));
 
-    static final Failure NODE_CLOSING = new Failure(failed ->
-            new NoSuchActorException(failed + "the node is closing and takes no more work.", ExitStatus.SHUTDOWN));
+    static final Failure NODE_CLOSING = new Failure(
+            CallFailure.NO_SUCH_ACTOR,
+            failed -> new NoSuchActorException(
+                    failed + "the node is closing and takes no more work.", ExitStatus.SHUTDOWN));
 
-    static final Failure NOT_STARTED = new Failure(failed -> new NoSuchActorException(
-            failed + "it has not started yet, and a blocking call would wait for ever. "
-                    + "Use send or callAsync, or call it once the application has started.",
-            null));
+    static final Failure NOT_STARTED = new Failure(
+            CallFailure.NO_SUCH_ACTOR,
+            failed -> new NoSuchActorException(
+                    failed + "it has not started yet, and a blocking call would wait for ever. "
+                            + "Use send or callAsync, or call it once the application has started.",
+                    null));
 
     static final Failure INTERRUPTED = new Failure(
+            CallFailure.INTERRUPTED,
             failed -> new ActorException(failed + "the calling thread was interrupted.", new InterruptedException()));
 
     static Failure thrown(Throwable exception) {
-        return new Failure(failed -> exception instanceof RuntimeException unchecked
-                ? unchecked
-                : new ActorException(failed + Words.of(exception), exception));
+        return new Failure(
+                CallFailure.REJECTED,
+                failed -> exception instanceof RuntimeException unchecked
+                        ? unchecked
+                        : new ActorException(failed + Words.of(exception), exception));
     }
 
     static Failure timedOut(long nanos) {
-        return new Failure(failed -> new CallTimeoutException(failed + "no reply came within "
-                + Words.of(Duration.ofNanos(nanos)) + ". Inspect the target, or allow more time with withTimeout."));
+        return new Failure(
+                CallFailure.TIMEOUT,
+                failed -> new CallTimeoutException(failed + "no reply came within " + Words.of(Duration.ofNanos(nanos))
+                        + ". Inspect the target, or allow more time with withTimeout."));
     }
 
     static Failure crashed(Throwable cause) {
-        return new Failure(failed -> new ActorCrashedException(failed + "its handler threw " + Words.of(cause), cause));
+        return new Failure(
+                CallFailure.CRASHED,
+                failed -> new ActorCrashedException(failed + "its handler threw " + Words.of(cause), cause));
     }
 
     static Failure ended(@Nullable ExitStatus status) {
         String why = status == null
                 ? "no process has that address. Check the name, and that the process has been started."
                 : "the process has ended with " + status + ".";
-        return new Failure(failed -> new NoSuchActorException(failed + why, status));
+        return new Failure(CallFailure.NO_SUCH_ACTOR, failed -> new NoSuchActorException(failed + why, status));
     }
 
     static Failure full(int capacity, String setting) {
-        return new Failure(failed -> new MailboxFullException(
-                failed + "its mailbox is full (" + capacity + " messages). Raise " + setting + " or send less."));
+        return new Failure(
+                CallFailure.MAILBOX_FULL,
+                failed -> new MailboxFullException(failed + "its mailbox is full (" + capacity + " messages). Raise "
+                        + setting + " or send less."));
     }
 
     static Failure poolFull(long capacity, String setting) {
-        return new Failure(failed -> new MailboxFullException(failed + "the pool is full (" + capacity
-                + " messages). Add workers, raise " + setting + " or send less."));
+        return new Failure(
+                CallFailure.MAILBOX_FULL,
+                failed -> new MailboxFullException(failed + "the pool is full (" + capacity
+                        + " messages). Add workers, raise " + setting + " or send less."));
     }
 
     static Failure startFailed(ExitStatus status) {
-        return new Failure(failed ->
-                new SpawnException(failed + "its process could not start: " + status.reason(), status.cause()));
+        return new Failure(
+                CallFailure.START_FAILED,
+                failed ->
+                        new SpawnException(failed + "its process could not start: " + status.reason(), status.cause()));
     }
 
     static Failure missing(String why) {
-        return new Failure(failed -> new NoSuchActorException(failed + why, null));
+        return new Failure(CallFailure.NO_SUCH_ACTOR, failed -> new NoSuchActorException(failed + why, null));
     }
 
     static Failure deadlock(String cycle) {
-        return new Failure(failed -> new DeadlockException(failed + "it would wait for ever, in the cycle " + cycle
-                + ". Use send or callAsync for one of these steps."));
+        return new Failure(
+                CallFailure.DEADLOCK,
+                failed -> new DeadlockException(failed + "it would wait for ever, in the cycle " + cycle
+                        + ". Use send or callAsync for one of these steps."));
     }
 }

@@ -17,7 +17,6 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Words;
 import io.actorboot.internal.watch.Watchers;
-import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.SendGate;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -143,6 +142,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     private void handleBatch(Turn mine) {
         long stepsLeft = options.maxSteps() - handled;
+        Measures.beforeBatch(this, mine);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
             Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : Spending.pollWithNoStepsLeft(this);
             if (envelope == null) {
@@ -186,9 +186,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     void leaveCallback(Turn mine) {
-        MessageContext carrier = runtime.messageContext;
-        if (carrier != null) {
-            carrier.leave(); // also what the callback has put there itself
+        Contexts contexts = runtime.contexts;
+        if (contexts != null) {
+            contexts.leave(this, mine);
         }
         mine.leaveCallback(); // (5)
         if (stopRequested) {

@@ -20,6 +20,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.SendGate;
+import io.actorboot.spi.TopicInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -168,6 +169,10 @@ final class LocalTopic implements TopicPublisher {
         if (subscribers.isEmpty()) {
             notifyOwner(new LastSubscriberLeft(ref));
         }
+    }
+
+    synchronized TopicInfo describe() {
+        return new TopicInfo(ref.name(), new ProcessView(owner), subscribers.size(), sequence, buffer.size());
     }
 
     private void notifyOwner(Object notice) {

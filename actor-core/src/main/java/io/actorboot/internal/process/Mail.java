@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.Words;
 import org.jspecify.annotations.Nullable;
 
 /** A message of the runtime's own, which knows how it is handled. Anything else in an envelope goes to the actor. */
@@ -35,6 +36,10 @@ abstract class Mail {
 
     static @Nullable Object payloadOf(@Nullable Object message) {
         return message instanceof Mail mail ? mail.payload() : message;
+    }
+
+    static String typeOf(Envelope envelope) {
+        return Words.typeOf(payloadOf(envelope.message()));
     }
 
     static boolean matters(Envelope envelope) {

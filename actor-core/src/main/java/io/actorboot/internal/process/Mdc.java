@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.Address;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -48,14 +49,40 @@ public final class Mdc {
         }
     }
 
-    public static void clearOthers() {
-        MDC.clear();
-        Runner runner = Runner.current();
-        LocalProcess process = LocalProcess.on(runner);
-        if (runner != null && process != null) {
-            Turn.of(runner).inMdc = null;
-            beginTurn(process, Turn.of(runner));
+    /** Null if this copy of the MDC has nothing but what describes the running process. */
+    static @Nullable Map<String, String> othersIn(@Nullable Map<String, String> copy, @Nullable Runner runner) {
+        Turn turn = runner == null ? null : Turn.of(runner);
+        if (copy == null || turn == null) {
+            return copy == null || copy.isEmpty() ? null : copy;
         }
+        if (turn.mdcCopy != copy) {
+            turn.mdcCopy = copy;
+            turn.mdcOthers = withoutOwn(copy, turn);
+        }
+        return turn.mdcOthers;
+    }
+
+    private static @Nullable Map<String, String> withoutOwn(Map<String, String> copy, Turn turn) {
+        Map<String, String> others = new HashMap<>(copy);
+        if (turn.inMdc != null) {
+            others.keySet().removeAll(turn.inMdc.keySet());
+            others.remove(PID);
+        }
+        return others.isEmpty() ? null : others;
+    }
+
+    /** Adds a sender's entries. The process's own win over them. */
+    static void putUnderOwn(Map<String, String> entries, LocalProcess process) {
+        entries.forEach(MDC::put);
+        if (process.turn().inMdc != null) {
+            fill(process, process.turn());
+        }
+    }
+
+    static void clearOthers(LocalProcess process, Turn turn) {
+        MDC.setContextMap(Map.of()); // not clear(): of no map at all, Logback keeps no copy
+        turn.inMdc = null;
+        beginTurn(process, turn);
     }
 
     static void leaveProcess() {

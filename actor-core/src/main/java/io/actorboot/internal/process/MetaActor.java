@@ -13,7 +13,6 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
-import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.MetaSpi;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -49,8 +48,8 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     MetaActor(LocalProcess owner, MetaProcess meta) {
         this.owner = owner;
         this.meta = requireNonNull(meta, "meta");
-        MessageContext carrier = owner.runtime.messageContext;
-        this.spawnedIn = carrier == null ? null : carrier.capture();
+        Contexts contexts = owner.runtime.contexts;
+        this.spawnedIn = contexts == null ? null : contexts.captureLasting();
     }
 
     void bind(LocalProcess own) {

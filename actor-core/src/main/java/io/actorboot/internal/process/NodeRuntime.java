@@ -17,10 +17,11 @@ import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
-import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.TimeSource;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -28,6 +29,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What all processes of one node share. */
@@ -43,12 +45,12 @@ public final class NodeRuntime {
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
-    public final LongAdder paused = new LongAdder();
+
     public final Topics topics = new Topics(this);
     public final Sinks sinks;
 
     public volatile boolean mdcOnDemand;
-    public volatile @Nullable MessageContext messageContext;
+    public volatile @Nullable Contexts contexts;
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 
     volatile @Nullable LogLevel logLevel;
@@ -58,6 +60,10 @@ public final class NodeRuntime {
     final long incarnation = ThreadLocalRandom.current().nextLong(1, 1L << 46);
     final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
     final Tee log;
+    final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
+    final Set<LocalProcess> routers = ConcurrentHashMap.newKeySet();
+    private final List<LongAdder> failedCalls =
+            Stream.generate(LongAdder::new).limit(CallFailure.values().length).toList();
     final AbandonedKeys abandonedKeys = new AbandonedKeys();
 
     /** What follows the number in the text of each pid. */
@@ -85,6 +91,10 @@ public final class NodeRuntime {
 
     long nextId() {
         return ids.incrementAndGet();
+    }
+
+    public LongAdder failedCalls(CallFailure reason) {
+        return failedCalls.get(reason.ordinal());
     }
 
     public ProcessEnv env() {

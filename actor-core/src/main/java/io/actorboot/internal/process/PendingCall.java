@@ -234,7 +234,15 @@ final class PendingCall extends Mail implements Reply {
         try {
             requireNonNull(future).complete(result());
         } catch (RuntimeException failure) {
-            requireNonNull(future).completeExceptionally(failure);
+            if (requireNonNull(future).completeExceptionally(failure)) {
+                countIfFailed();
+            }
+        }
+    }
+
+    void countIfFailed() {
+        if (wait.outcome() instanceof Failure failure) {
+            target.runtime().failedCalls(failure.reason()).increment();
         }
     }
 

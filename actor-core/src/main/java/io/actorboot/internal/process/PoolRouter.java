@@ -7,6 +7,7 @@ import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.Workers;
 import io.actorboot.supervision.PoolSpec;
@@ -33,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 final class PoolRouter extends Router implements Workers {
 
     private static final int SMALL_QUEUE = 1_024;
+
+    /** Known once a worker has started. */
+    volatile @Nullable Counters workerCounters;
 
     private final PoolSpec spec;
     private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
@@ -61,7 +65,9 @@ final class PoolRouter extends Router implements Workers {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope work, boolean forced, @Nullable Runner sender) {
+        Counters counters = workerCounters;
+        Envelope envelope = counters == null ? work : Measures.stampIfDue(owner.runtime, counters, work);
         boolean deep;
         synchronized (this) {
             if (state == State.ENDED) {
@@ -133,6 +139,7 @@ final class PoolRouter extends Router implements Workers {
     synchronized void available(WorkerSeat seat, LocalProcess worker) {
         if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
             seat.worker = worker;
+            workerCounters = worker.kind.counters();
             started.add(seat);
             if (seat.work == null) {
                 idle.add(seat);

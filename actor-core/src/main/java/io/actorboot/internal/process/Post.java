@@ -16,7 +16,6 @@ import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ComponentFactory;
-import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -37,14 +36,17 @@ final class Post {
     }
 
     /** Wraps a message with its sender, and with what this thread has that is to go along. */
-    static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target) {
-        MessageContext carrier = target.runtime().messageContext;
+    static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
+        Contexts contexts = target.runtime().contexts;
         return Envelope.of(
-                message, sender == null ? null : sender.self, target.via(), carrier == null ? null : carrier.capture());
+                message,
+                sender == null ? null : sender.self,
+                target.via(),
+                contexts == null ? null : contexts.capture(runner));
     }
 
     static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
-        Envelope envelope = wrap(message, sender, target);
+        Envelope envelope = wrap(message, sender, target, runner);
         Lane lane = target.laneFor(sender);
         SendGate gate = sender == null ? null : sender.closedGate();
         if (gate != null) {
@@ -79,7 +81,9 @@ final class Post {
         if (router != null && router.takes(lane, envelope)) {
             return router.offer(lane, envelope, forced, sender);
         }
-        Offer offer = forced ? target.mailbox.force(lane, envelope) : target.mailbox.offer(lane, envelope);
+        Offer offer = forced
+                ? target.mailbox.force(lane, envelope)
+                : target.mailbox.offer(lane, Measures.stampIfDue(target.runtime, target.kind.counters(), envelope));
         if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
             reportDeep(target);
             offer = target.mailbox.force(lane, envelope);

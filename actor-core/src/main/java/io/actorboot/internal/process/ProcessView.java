@@ -61,6 +61,33 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     }
 
     @Override
+    public long parentId() {
+        LocalProcess parent = process.parent();
+        return parent == null ? 0 : parent.id();
+    }
+
+    @Override
+    public boolean isMeta() {
+        return process.kind.isMeta();
+    }
+
+    @Override
+    public boolean supervises() {
+        return process.kind.supervises();
+    }
+
+    @Override
+    public boolean isStalled() {
+        return StallMonitor.hasReported(process);
+    }
+
+    @Override
+    public long callbackNanos() {
+        Runner runner = process.runner();
+        return runner == null ? 0 : runner.unsampledNanos();
+    }
+
+    @Override
     public @Nullable String name() {
         return process.name();
     }
@@ -122,8 +149,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     @Override
     public long runningNanos() {
-        Runner runner = process.runner();
-        return process.runningNanos + (runner == null ? 0 : runner.unsampledNanos());
+        return process.runningNanos + callbackNanos();
     }
 
     @Override

@@ -84,6 +84,10 @@ public final class Release {
         step("holdings", Release::dropHoldings);
         step("addresses", Release::dropAddresses);
         step("mail", Release::failMail);
+        if (process.kind.routes()) {
+            process.runtime.routers.remove(process);
+        }
+        step("counters", release -> Measures.exited(release.process));
         process.runtime.table.remove(process);
         step("watchers", Release::tellWatchers);
     }

@@ -143,7 +143,7 @@ public final class Signals {
         // Once a closing node has drained, its signals queue behind ordinary mail.
         if (!process.isPaused() && !process.isEnding() && !process.runtime.isDrained()) {
             pausedAt = process.runtime.time.nanoTime();
-            process.runtime.paused.increment();
+            process.runtime.paused.add(process);
             process.mailbox.pause(envelope -> !Mail.reachesActor(process, envelope));
         }
     }
@@ -151,7 +151,7 @@ public final class Signals {
     private void resume() {
         if (process.isPaused()) {
             process.spawnedAt += process.runtime.time.nanoTime() - pausedAt;
-            process.runtime.paused.decrement();
+            process.runtime.paused.remove(process);
             process.mailbox.resume();
             process.wake(null);
         }

@@ -104,6 +104,12 @@ public final class Spawning {
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
         }
+        if (actor != null) {
+            Measures.spawned(process);
+        }
+        if (process.kind.routes()) {
+            runtime.routers.add(process);
+        }
         runtime.table.add(process);
         // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
         if (runtime.isKilling() || (parent != null && options.linkToParent() && !linkToParent(process, parent))) {

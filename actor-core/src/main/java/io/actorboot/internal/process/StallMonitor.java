@@ -45,6 +45,13 @@ public final class StallMonitor {
         return stalled;
     }
 
+    /** Any thread. */
+    static boolean hasReported(LocalProcess process) {
+        Runner runner = process.runner();
+        Sighting last = runner != null && runner.attachment instanceof Turn turn ? turn.sighting : null;
+        return last != null && last.reported && last.callback == process.current();
+    }
+
     private void look() {
         start();
         long now = runtime.time.nanoTime();
@@ -108,7 +115,7 @@ public final class StallMonitor {
         final Envelope callback;
         final int heartbeats;
         final long since;
-        boolean reported;
+        volatile boolean reported;
 
         Sighting(LocalProcess process, Envelope callback, int heartbeats, long since) {
             this.process = process;

@@ -88,6 +88,7 @@ final class Start {
         try {
             if (factory != null) {
                 process.adopt(Spawning.make(factory, process.options));
+                Measures.spawned(process);
                 if (process.kind.routes()) {
                     throw new IllegalArgumentException(
                             "a PoolSpec or KeyedSpec must itself be the factory of a supervisor's "

@@ -10,6 +10,7 @@ import io.actorboot.TopicPublisher;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.spi.TopicInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -106,6 +107,14 @@ public final class Topics {
         if (follower.subscription != null) {
             follower.subscription.cancel();
         }
+    }
+
+    public List<TopicInfo> describe() {
+        List<LocalTopic> all;
+        synchronized (this) {
+            all = open.values();
+        }
+        return all.stream().map(LocalTopic::describe).toList();
     }
 
     List<String> ownedBy(LocalProcess process) {

@@ -21,6 +21,11 @@ final class Turn {
     /** How many messages have reached a handler in this turn. */
     int handled;
 
+    /** Whether the current message is timed, and since when. */
+    boolean timed;
+
+    long timedSince;
+
     // What the handler has said about the current message.
     boolean unhandled;
     boolean answeredElsewhere;
@@ -32,10 +37,21 @@ final class Turn {
     @Nullable
     Map<String, String> inMdc;
 
+    /** The copy of the MDC from when it was last cleaned. */
+    @Nullable
+    Map<String, String> cleanMdc;
+
+    /** The copy of the MDC that was last looked at, and what in it is not the process's own. */
+    @Nullable
+    Map<String, String> mdcCopy;
+
+    @Nullable
+    Map<String, String> mdcOthers;
+
     volatile int heartbeats;
 
     /** The stall monitor's. */
-    StallMonitor.@Nullable Sighting sighting;
+    volatile StallMonitor.@Nullable Sighting sighting;
 
     @SuppressWarnings("unused") // through CURRENT
     private @Nullable Envelope current;

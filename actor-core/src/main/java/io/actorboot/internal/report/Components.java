@@ -44,6 +44,10 @@ public final class Components {
         return () -> listeners.remove(listener);
     }
 
+    public List<ComponentStats> all() {
+        return List.copyOf(byName.values());
+    }
+
     public long sum(ToLongFunction<ComponentStats> counter) {
         return byName.values().stream().mapToLong(counter).sum();
     }

@@ -1,7 +1,13 @@
 package io.actorboot.internal.report;
 
+import io.actorboot.ExitStatus;
 import io.actorboot.spi.ComponentStats;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The counters that the processes of one component share. */
 public final class Counters implements ComponentStats {
@@ -9,6 +15,17 @@ public final class Counters implements ComponentStats {
     private final String name;
     private final LongAdder messages = new LongAdder();
     private final LongAdder restarts = new LongAdder();
+    private final LongAdder spawned = new LongAdder();
+    private final List<LongAdder> exits = Stream.generate(LongAdder::new)
+            .limit(ExitStatus.Kind.values().length)
+            .toList();
+    private final List<Timings> timings = new CopyOnWriteArrayList<>();
+    private volatile @Nullable LastFailure lastFailure;
+    private volatile boolean sampled;
+
+    // A race on these two gives one sample more or less.
+    private int sampledSlice = -1;
+    private boolean stampDue;
 
     public Counters(String name) {
         this.name = name;
@@ -20,6 +37,51 @@ public final class Counters implements ComponentStats {
 
     public void addRestart() {
         restarts.increment();
+    }
+
+    public void addSpawn() {
+        spawned.increment();
+    }
+
+    public void addExit(ExitStatus.Kind kind) {
+        exits.get(kind.ordinal()).increment();
+    }
+
+    public void remember(LastFailure failure) {
+        lastFailure = failure;
+    }
+
+    /** True once in each slice, if anybody takes samples. The next message that is sent is then due a stamp. */
+    public boolean takeSample(int slice) {
+        if (!sampled || sampledSlice == slice) {
+            return false;
+        }
+        sampledSlice = slice;
+        stampDue = true;
+        return true;
+    }
+
+    public boolean takeStamp() {
+        if (!stampDue) {
+            return false;
+        }
+        stampDue = false;
+        return true;
+    }
+
+    public void handled(long nanos) {
+        timings.forEach(each -> each.handled(nanos));
+    }
+
+    public void waited(long nanos) {
+        timings.forEach(each -> each.waited(nanos));
+    }
+
+    @Override
+    public void sample(Timings more) {
+        timings.add(more);
+        stampDue = true;
+        sampled = true;
     }
 
     @Override
@@ -35,5 +97,20 @@ public final class Counters implements ComponentStats {
     @Override
     public long restarts() {
         return restarts.sum();
+    }
+
+    @Override
+    public long spawned() {
+        return spawned.sum();
+    }
+
+    @Override
+    public long exits(ExitStatus.Kind kind) {
+        return exits.get(kind.ordinal()).sum();
+    }
+
+    @Override
+    public Optional<LastFailure> lastFailure() {
+        return Optional.ofNullable(lastFailure);
     }
 }

@@ -1,5 +1,6 @@
 package io.actorboot.internal.scheduler;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Submits many tasks in chains, so that the shared queue is touched once for each chain. For one thread, once. */
@@ -60,6 +61,13 @@ public final class Broadcast {
                 runner.runNext(this);
             }
             return next;
+        }
+
+        @Override
+        void forEach(Consumer<Task> visitor) {
+            for (int i = taken; i < length; i++) {
+                visitor.accept((Task) tasks[i]);
+            }
         }
 
         @Override

@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Objects;
 import java.util.concurrent.ThreadFactory;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -58,6 +61,16 @@ public final class Runner {
     /** The task whose turn it is. Another thread may see an earlier one. */
     public @Nullable Task task() {
         return task;
+    }
+
+    /** The number of the slice that it has begun. */
+    public int slice() {
+        return slice;
+    }
+
+    /** Any thread. */
+    void forEachTask(Consumer<Task> visitor) {
+        Stream.of(task, slot).filter(Objects::nonNull).forEach(each -> each.forEach(visitor));
     }
 
     /** True when a task should end its turn, so that other threads get the carrier. */

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,6 +119,15 @@ public final class Scheduler {
     /** The runners that exist: busy, blocked or resting. */
     public Collection<Runner> runners() {
         return Collections.unmodifiableSet(runners);
+    }
+
+    /**
+     * Visits the tasks that run or wait, and at most so many of the queue, which may be fed as fast as it is read. One
+     * that moves meanwhile may be missed, or visited twice.
+     */
+    public void forEachTask(long limit, Consumer<Task> visitor) {
+        queue.stream().limit(limit).forEach(task -> task.forEach(visitor));
+        runners.forEach(runner -> runner.forEachTask(visitor));
     }
 
     public boolean ownsCurrentThread() {

@@ -1,5 +1,7 @@
 package io.actorboot.internal.scheduler;
 
+import java.util.function.Consumer;
+
 /** Something for a runner to do. Its owner makes sure that it is submitted only once at a time. */
 public abstract class Task {
 
@@ -9,5 +11,10 @@ public abstract class Task {
     /** Returns the task that the runner is to run for this one. */
     Task unpack(Runner runner) {
         return this;
+    }
+
+    /** Visits the tasks that this one stands for. Any thread. */
+    void forEach(Consumer<Task> visitor) {
+        visitor.accept(this);
     }
 }

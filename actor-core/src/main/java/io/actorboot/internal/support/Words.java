@@ -44,7 +44,10 @@ public final class Words {
         if (message instanceof Event event) {
             return "event " + typeOf(event.payload());
         }
-        return message instanceof ContractCall ? message.toString() : of(message.getClass());
+        Class<?> type = message.getClass();
+        // Users know the project's own messages by their interfaces.
+        boolean hidden = type.getName().startsWith("io.actorboot.spring.internal.") && type.getInterfaces().length == 1;
+        return message instanceof ContractCall ? message.toString() : of(hidden ? type.getInterfaces()[0] : type);
     }
 
     /** Keeps text from outside on one line of a log. */

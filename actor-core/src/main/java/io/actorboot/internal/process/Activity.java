@@ -1,0 +1,65 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.internal.report.Counters;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.ProcessState;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Looks at the processes that have something to do, which costs the same however many others are idle. */
+public final class Activity {
+
+    private Activity() {}
+
+    /** Those that run or wait for a turn, are paused, or route mail. No other has any mail. */
+    private static Set<LocalProcess> busy(NodeRuntime runtime) {
+        Set<LocalProcess> busy = new HashSet<>(runtime.paused);
+        busy.addAll(runtime.routers);
+        runtime.scheduler.forEachTask(runtime.table.size(), task -> {
+            if (task instanceof LocalProcess process && !process.isDead()) {
+                busy.add(process);
+            }
+        });
+        return busy;
+    }
+
+    public static List<ProcessInfo> busyProcesses(NodeRuntime runtime) {
+        return busy(runtime).stream().<ProcessInfo>map(ProcessView::new).toList();
+    }
+
+    public static Map<String, Long> waitingByComponent(NodeRuntime runtime) {
+        Map<String, Long> waiting = new HashMap<>();
+        for (LocalProcess process : busy(runtime)) {
+            Counters counters = process.router() instanceof PoolRouter pool ? pool.workerCounters : null;
+            String component =
+                    requireNonNullElse(counters, process.kind.counters()).name();
+            waiting.merge(component, (long) new ProcessView(process).mailboxSize(), Long::sum);
+        }
+        return waiting;
+    }
+
+    public static Map<ProcessState, Long> countByState(NodeRuntime runtime) {
+        Map<ProcessState, Long> counts = new EnumMap<>(ProcessState.class);
+        EnumSet.complementOf(EnumSet.of(ProcessState.DEAD)).forEach(state -> counts.put(state, 0L));
+        long busy = runtime.paused.size();
+        counts.put(ProcessState.PAUSED, busy);
+        for (Runner runner : runtime.scheduler.runners()) {
+            LocalProcess process = LocalProcess.on(runner);
+            ProcessState state = process == null ? ProcessState.DEAD : new ProcessView(process).state();
+            if (state != ProcessState.DEAD && state != ProcessState.IDLE && state != ProcessState.PAUSED) {
+                counts.merge(state, 1L, Long::sum);
+                busy++;
+            }
+        }
+        counts.put(ProcessState.IDLE, Math.max(0, runtime.table.size() - busy));
+        return counts;
+    }
+}
