@@ -1,10 +1,6 @@
 package io.actorboot.benchmarks;
 
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -16,20 +12,27 @@ public final class Benchmarks {
 
     private static final int WARM_UPS = 3;
     private static final int RUNS = 5;
-    private static final List<String> JVM_OPTIONS =
-            List.of("-XX:+UseG1GC", "-XX:+AlwaysPreTouch", "--add-opens=java.base/java.lang=ALL-UNNAMED");
 
     private Benchmarks() {}
 
-    /** Takes {@code web}, {@code all} of the others, or labels of scenarios with commas between. */
+    /**
+     * Takes {@code web}, {@code spring}, {@code actuator}, {@code all} of the others, or labels of scenarios with
+     * commas between.
+     */
     public static void main(String[] args) throws Exception {
-        if (args.length > 0 && args[0].equals("web")) {
-            WebBenchmarks.run();
-            return;
+        switch (args.length == 0 ? "all" : args[0]) {
+            case "web" -> WebBenchmarks.run();
+            case "spring" -> SpringBenchmarks.handlers();
+            case "actuator" -> SpringBenchmarks.actuator();
+            case "all" -> besidePeers(List.of(Scenario.values()));
+            default ->
+                besidePeers(Arrays.stream(args[0].split(",", -1))
+                        .map(Scenario::labelled)
+                        .toList());
         }
-        List<Scenario> chosen = args.length == 0 || args[0].equals("all")
-                ? List.of(Scenario.values())
-                : Arrays.stream(args[0].split(",", -1)).map(Scenario::labelled).toList();
+    }
+
+    private static void besidePeers(List<Scenario> chosen) throws IOException {
         System.out.printf(
                 "JDK %s, %d cores. Median of %d runs (lowest-highest) after %d warm-ups.%n%n",
                 Runtime.version(), Runtime.getRuntime().availableProcessors(), RUNS, WARM_UPS);
@@ -39,8 +42,8 @@ public final class Benchmarks {
         }
     }
 
-    private static Row measure(Scenario scenario) throws IOException, InterruptedException {
-        Map<Contender, Process> workers = new EnumMap<>(Contender.class);
+    private static Row measure(Scenario scenario) throws IOException {
+        Map<Contender, Jvm> workers = new EnumMap<>(Contender.class);
         Map<Contender, List<Double>> figures = new EnumMap<>(Contender.class);
         try {
             for (int round = 0; round < WARM_UPS + RUNS; round++) {
@@ -49,7 +52,8 @@ public final class Benchmarks {
                     if (scenario == Scenario.BLOCKING_MANY && contender == Contender.PEKKO_DEFAULT) {
                         continue;
                     }
-                    double figure = runOnce(workers.computeIfAbsent(contender, key -> launch(key, scenario)));
+                    double figure = workers.computeIfAbsent(contender, key -> launch(key, scenario))
+                            .runOnce();
                     if (round >= WARM_UPS) {
                         figures.computeIfAbsent(contender, key -> new ArrayList<>())
                                 .add(figure);
@@ -57,42 +61,12 @@ public final class Benchmarks {
                 }
             }
         } finally {
-            for (Process worker : workers.values()) {
-                worker.destroyForcibly().waitFor();
-            }
+            workers.values().forEach(Jvm::close);
         }
         return new Row(scenario, figures);
     }
 
-    private static Process launch(Contender contender, Scenario scenario) {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(JVM_OPTIONS);
-        command.addAll(List.of("-Xms" + scenario.heap(), "-Xmx" + scenario.heap()));
-        if (Runtime.version().feature() >= 23) {
-            command.add("--sun-misc-unsafe-memory-access=allow"); // or Scala warns in every worker
-        }
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Worker.class.getName()));
-        command.addAll(List.of(contender.name(), scenario.name()));
-        try {
-            return new ProcessBuilder(command)
-                    .redirectError(ProcessBuilder.Redirect.INHERIT)
-                    .start();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static double runOnce(Process worker) throws IOException {
-        worker.getOutputStream().write('\n');
-        worker.getOutputStream().flush();
-        BufferedReader output = worker.inputReader(StandardCharsets.UTF_8);
-        for (String line = output.readLine(); line != null; line = output.readLine()) {
-            if (line.startsWith(Worker.RESULT)) {
-                return Double.parseDouble(line.substring(Worker.RESULT.length()));
-            }
-            System.err.println(line);
-        }
-        throw new IllegalStateException("a worker ended without a result; its error is above");
+    private static Jvm launch(Contender contender, Scenario scenario) {
+        return new Jvm(scenario.heap(), Jvm.NO_LOGGING, Worker.class, contender.name(), scenario.name());
     }
 }

@@ -2,12 +2,6 @@ package io.actorboot.benchmarks;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.Locale;
-import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,8 +9,7 @@ import java.util.regex.Pattern;
 /** Runs the web scenarios on each stack, through actors and by hand in turns, and prints a Markdown table. */
 final class WebBenchmarks {
 
-    private static final int WARM_UPS = 10;
-    private static final int RUNS = 15;
+    private static final Comparison METHOD = new Comparison(10, 15);
     private static final int CLIENTS = 5_000;
     private static final int MESSAGES = 10;
     private static final Pattern RATE = Pattern.compile("Requests/sec:\\s*([0-9.]+)");
@@ -31,59 +24,18 @@ final class WebBenchmarks {
     }
 
     private static void runOn(String stack, String type, boolean virtualThreads) throws Exception {
-        Process server = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xms2g",
-                        "-Xmx2g",
-                        "-XX:+UseG1GC",
-                        "-Dspring.threads.virtual.enabled=" + virtualThreads,
-                        "--enable-native-access=ALL-UNNAMED",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        WebServer.class.getName(),
-                        type)
-                .redirectError(ProcessBuilder.Redirect.INHERIT)
-                .start();
-        try {
-            int port = server.inputReader(StandardCharsets.UTF_8)
-                    .lines()
-                    .filter(line -> line.startsWith(WebServer.PORT))
-                    .map(line -> Integer.valueOf(line.substring(WebServer.PORT.length())))
-                    .findFirst()
-                    .orElseThrow(() -> new IllegalStateException("the server did not start; its error is above"));
-            compare("request | " + stack, () -> wrk(port, "/actor"), () -> wrk(port, "/plain"));
+        try (Jvm server = new Jvm("2g", Jvm.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
+            int port = (int) server.runOnce();
+            METHOD.print("request | " + stack, () -> wrk(port, "/actor") / 1_000, () -> wrk(port, "/plain") / 1_000);
             try (Audience ofActors = new Audience(port, "/actor", CLIENTS);
                     Audience byHand = new Audience(port, "/plain", CLIENTS)) {
                 TimeUnit.SECONDS.sleep(1); // the server sets a client up after it has answered the handshake
-                compare("broadcast | " + stack, () -> ofActors.broadcast(MESSAGES), () -> byHand.broadcast(MESSAGES));
-                server.destroyForcibly().waitFor(); // before it would report ten thousand broken connections
+                METHOD.print(
+                        "broadcast | " + stack,
+                        () -> ofActors.broadcast(MESSAGES) / 1_000,
+                        () -> byHand.broadcast(MESSAGES) / 1_000);
             }
-        } finally {
-            server.destroyForcibly().waitFor();
         }
-    }
-
-    private static void compare(String label, Callable<Double> actors, Callable<Double> byHand) throws Exception {
-        List<Double> ours = new ArrayList<>();
-        List<Double> theirs = new ArrayList<>();
-        for (int round = 0; round < WARM_UPS + RUNS; round++) {
-            ours.add(actors.call() / 1_000);
-            theirs.add(byHand.call() / 1_000);
-        }
-        ours.subList(0, WARM_UPS).clear();
-        theirs.subList(0, WARM_UPS).clear();
-        System.out.printf(
-                Locale.ROOT,
-                "| %s | %s | %s | %.0f%% |%n",
-                label,
-                cell(ours),
-                cell(theirs),
-                100 * Row.median(ours) / Row.median(theirs));
-    }
-
-    private static String cell(List<Double> runs) {
-        return String.format(
-                Locale.ROOT, "%.1f (%.1f-%.1f)", Row.median(runs), Collections.min(runs), Collections.max(runs));
     }
 
     private static double wrk(int port, String side) throws IOException, InterruptedException {

@@ -1,5 +1,8 @@
 package io.actorboot.benchmarks;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
@@ -8,6 +11,7 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.WebRoute;
+import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -17,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -49,15 +54,25 @@ import reactor.core.publisher.Flux;
 public class WebServer {
 
     static final String MESSAGE = "x".repeat(100);
-    static final String PORT = "port ";
 
-    /** Takes {@code servlet} or {@code reactive}, and prints its port. */
-    public static void main(String[] args) {
+    /**
+     * Takes {@code servlet} or {@code reactive}, whether to use virtual threads, and how many idle processes to have.
+     * Its result is its port.
+     */
+    public static void main(String[] args) throws Exception {
         ConfigurableApplicationContext context = new SpringApplicationBuilder(WebServer.class)
                 .properties("spring.main.web-application-type=" + args[0], "spring.main.banner-mode=off")
                 .properties("server.address=127.0.0.1", "server.port=0", "server.tomcat.max-connections=20000")
+                .properties("spring.threads.virtual.enabled=" + args[1], "logging.level.root=off")
+                .properties("management.endpoints.web.exposure.include=actors,prometheus")
                 .run();
-        System.out.println(PORT + context.getEnvironment().getProperty("local.server.port"));
+        ActorRef keyed = context.getBean(ActorNode.class).spawn(KeyedSpec.of(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {}
+        }));
+        IntStream.range(0, Integer.parseInt(args[2]))
+                .forEach(n -> keyed.forKey("key-" + n).send(n));
+        Jvm.serve(() -> context.getEnvironment().getRequiredProperty("local.server.port", Double.class));
     }
 
     @Bean

@@ -1,0 +1,39 @@
+package io.actorboot.benchmarks;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+
+/** Measures two sides in turns, and prints their rates and the first one's share of the second as a table's row. */
+record Comparison(int warmUps, int runs) {
+
+    void print(String label, Callable<Double> ours, Callable<Double> theirs) throws Exception {
+        List<Double> first = new ArrayList<>();
+        List<Double> second = new ArrayList<>();
+        for (int round = 0; round < warmUps + runs; round++) {
+            first.add(ours.call());
+            second.add(theirs.call());
+        }
+        first.subList(0, warmUps).clear();
+        second.subList(0, warmUps).clear();
+        System.out.printf(
+                Locale.ROOT,
+                "| %s | %s | %s | %.0f%% |%n",
+                label,
+                cell(first),
+                cell(second),
+                100 * Row.median(first) / Row.median(second));
+    }
+
+    static String cell(List<Double> runs) {
+        String number = Row.median(runs) < 1 ? "%.2f" : "%.1f";
+        return String.format(
+                Locale.ROOT,
+                number + " (" + number + "-" + number + ")",
+                Row.median(runs),
+                Collections.min(runs),
+                Collections.max(runs));
+    }
+}
