@@ -20,6 +20,7 @@
 
   <modules>
     <module>actor-core</module>
+    <module>extensions/actor-observer</module>
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
     <module>sample-app</module>
@@ -44,6 +45,7 @@
     <nullaway.version>0.14.4</nullaway.version>
     <palantir-format.version>2.103.0</palantir-format.version>
     <pekko.version>1.7.0</pekko.version>
+    <playwright.version>1.64.0</playwright.version>
   </properties>
 
   <dependencyManagement>
@@ -69,6 +71,16 @@
         <groupId>io.actorboot</groupId>
         <artifactId>actor-spring-boot-starter</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-observer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.microsoft.playwright</groupId>
+        <artifactId>playwright</artifactId>
+        <version>${playwright.version}</version>
       </dependency>
       <dependency>
         <groupId>com.tngtech.archunit</groupId>

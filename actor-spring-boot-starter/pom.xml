@@ -36,6 +36,10 @@
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-observer</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-spring-boot-autoconfigure</artifactId>
     </dependency>
     <dependency>

@@ -31,7 +31,10 @@ actor:
       - { path: "/ws/auctions/{id:[0-9]{1,18}}", type: websocket, target: room, key: "{id}", max-size: 4KB }
 
 management:
+  endpoint:
+    actors:
+      access: read-only      # "unrestricted" lets the Observer pause, kill and send
   endpoints:
     web:
       exposure:
-        include: actors, health, prometheus
+        include: actors, observer, health, prometheus

@@ -329,7 +329,7 @@ class ComponentTest {
             // What her own handler sends goes as her. Nothing else of her thread does, and nothing reaches the next
             // caller.
             assertThat(second.join().join())
-                    .containsExactly(null, new TestingAuthenticationToken("ann", "secret"), null);
+                    .containsExactly("ann", new TestingAuthenticationToken("ann", "secret"), null);
             assertThat(book.call(look)).containsOnlyNulls();
         });
     }

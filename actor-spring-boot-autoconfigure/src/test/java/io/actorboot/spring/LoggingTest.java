@@ -8,6 +8,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import io.actorboot.ActorContext;
 import io.actorboot.log.ProcessLogger;
+import io.actorboot.spi.ProcessState;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -67,6 +68,9 @@ class LoggingTest {
         runner.run(context -> {
             assertThat(logback.getTurboFilterList()).hasSize(1);
             if (dropped) {
+                // A turn that is under way learns of the change only after its current message.
+                Apps.eventually(() -> assertThat(Stream.of("order-book", "other"))
+                        .allMatch(name -> Apps.info(context, name).state() == ProcessState.IDLE));
                 logback.resetTurboFilterList();
             }
             Apps.ref(context, "order-book").send((Apps.Do<Object>) ctx -> {
@@ -92,10 +96,13 @@ class LoggingTest {
                     "order",
                     "7");
             assertThat(mdcByLine.get("first")).containsAllEntriesOf(book).containsKey("request");
-            assertThat(mdcByLine.get("second")).isEqualTo(book);
+            assertThat(mdcByLine.get("second")).isEqualTo(mdcByLine.get("first"));
             assertThat(mdcByLine.get("third"))
-                    .containsOnlyKeys("actor.pid", "actor.name")
+                    .containsOnlyKeys("actor.pid", "actor.name", "request")
                     .containsValue("other");
+
+            run(context, "order-book", ctx -> LOG.warn("from another sender"));
+            assertThat(mdcByLine.get("from another sender")).isEqualTo(book);
         });
     }
 

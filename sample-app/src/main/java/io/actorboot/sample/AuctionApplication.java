@@ -34,7 +34,7 @@ public class AuctionApplication {
                     The auction house is open:
                       %1$s/
                       %1$s/api/auctions
-                      %1$s/actuator/actors/processes
+                      %1$s/actuator/observer
                       %1$s/actuator/prometheus
 
                     """, "http://127.0.0.1:" + environment.getProperty("local.server.port"));

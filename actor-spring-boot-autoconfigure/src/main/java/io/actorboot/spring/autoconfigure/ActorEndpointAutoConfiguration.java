@@ -33,9 +33,15 @@ public final class ActorEndpointAutoConfiguration {
         @Bean
         @ConditionalOnMissingBean(name = "actorsEndpoint", search = SearchStrategy.CURRENT)
         ActorsEndpoint actorsEndpoint(
-                ActorNode node, ActorsEndpointProperties properties, ObjectProvider<SanitizingFunction> sanitizers) {
+                ActorNode node,
+                ActorLifecycle lifecycle,
+                ActorsEndpointProperties properties,
+                ObjectProvider<SanitizingFunction> sanitizers) {
             return new ActorsEndpoint(
-                    node, properties, new Sanitizer(sanitizers.orderedStream().toList()));
+                    node,
+                    lifecycle,
+                    properties,
+                    new Sanitizer(sanitizers.orderedStream().toList()));
         }
     }
 }

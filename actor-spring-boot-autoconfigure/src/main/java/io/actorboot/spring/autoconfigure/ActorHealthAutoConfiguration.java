@@ -1,5 +1,6 @@
 package io.actorboot.spring.autoconfigure;
 
+import io.actorboot.ActorNode;
 import io.actorboot.spring.internal.actuator.ActorsHealthIndicator;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -22,7 +23,7 @@ public final class ActorHealthAutoConfiguration {
     @Bean
     @ConditionalOnEnabledHealthIndicator("actors")
     @ConditionalOnMissingBean(name = "actorsHealthIndicator", search = SearchStrategy.CURRENT)
-    ActorsHealthIndicator actorsHealthIndicator(ActorLifecycle lifecycle) {
-        return new ActorsHealthIndicator(lifecycle);
+    ActorsHealthIndicator actorsHealthIndicator(ActorNode node, ActorLifecycle lifecycle) {
+        return new ActorsHealthIndicator(node, lifecycle);
     }
 }

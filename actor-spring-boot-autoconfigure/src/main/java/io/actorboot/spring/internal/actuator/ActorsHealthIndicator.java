@@ -1,27 +1,43 @@
 package io.actorboot.spring.internal.actuator;
 
+import io.actorboot.ActorNode;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
+import java.util.List;
 import java.util.Map;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
 /**
- * Down while a component cannot start, a child of the root backs off after repeated failures, a permanent
- * application has stopped, or the root is not running.
+ * Down while a component cannot start, a child of the root backs off after repeated failures, a permanent application
+ * has stopped, or the root is not running. Stalls and deep mailboxes are only listed: a restart would not cure them.
  */
 public final class ActorsHealthIndicator implements HealthIndicator {
 
+    private static final int DEEP = 1_000;
+
+    private final NodeSpi node;
     private final ActorLifecycle lifecycle;
 
-    public ActorsHealthIndicator(ActorLifecycle lifecycle) {
+    public ActorsHealthIndicator(ActorNode node, ActorLifecycle lifecycle) {
+        this.node = NodeSpi.of(node);
         this.lifecycle = lifecycle;
     }
 
     @Override
     public Health health() {
         Map<String, String> troubles = lifecycle.troubles();
-        return troubles.isEmpty()
-                ? Health.up().build()
-                : Health.down().withDetails(troubles).build();
+        Health.Builder health = (troubles.isEmpty() ? Health.up() : Health.down()).withDetails(troubles);
+        Hotspots hotspots = Hotspots.of(node);
+        List<ProcessListing.Line> deep = hotspots.deepest().stream()
+                .filter(line -> line.mailbox() >= DEEP)
+                .toList();
+        if (!hotspots.stalled().isEmpty()) {
+            health.withDetail("stalledProcesses", hotspots.stalled());
+        }
+        if (!deep.isEmpty()) {
+            health.withDetail("deepMailboxes", deep);
+        }
+        return health.build();
     }
 }

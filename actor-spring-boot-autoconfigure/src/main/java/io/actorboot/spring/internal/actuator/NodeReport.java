@@ -3,7 +3,9 @@ package io.actorboot.spring.internal.actuator;
 import io.actorboot.ActorNode;
 import io.actorboot.NodeStats;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessState;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -13,7 +15,15 @@ import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
 /** The endpoint's root. */
-public record NodeReport(String node, long uptimeMillis, Map<String, String> versions, Map<String, Long> counts)
+public record NodeReport(
+        String node,
+        Instant time,
+        long uptimeMillis,
+        Map<String, String> versions,
+        Map<String, Long> counts,
+        Memory memory,
+        Map<String, String> troubles,
+        Hotspots hotspots)
         implements OperationResponseBody {
 
     private static final Map<String, String> VERSIONS = new TreeMap<>(Map.of(
@@ -21,7 +31,7 @@ public record NodeReport(String node, long uptimeMillis, Map<String, String> ver
             "springBoot", SpringBootVersion.getVersion(),
             "java", Runtime.version().toString()));
 
-    static NodeReport of(ActorNode node) {
+    static NodeReport of(ActorNode node, Map<String, String> troubles) {
         NodeStats stats = node.stats();
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("processes", stats.processes());
@@ -29,13 +39,25 @@ public record NodeReport(String node, long uptimeMillis, Map<String, String> ver
         counts.put("names", stats.names());
         counts.put("aliases", stats.aliases());
         counts.put("topics", stats.topics());
+        counts.put("paused", NodeSpi.of(node).countByState().getOrDefault(ProcessState.PAUSED, 0L));
         counts.put("stalled", stats.stalled());
         counts.put("watches", stats.watches());
         counts.put("timers", stats.timers());
         counts.put("messages", stats.messages());
         counts.put("restarts", stats.restarts());
         counts.put("deadLetters", stats.deadLetters());
-        return new NodeReport(node.name(), NodeSpi.of(node).uptime().toMillis(), VERSIONS, counts);
+        NodeSpi inside = NodeSpi.of(node);
+        Runtime jvm = Runtime.getRuntime();
+        Memory memory = new Memory(jvm.totalMemory() - jvm.freeMemory(), jvm.maxMemory());
+        return new NodeReport(
+                node.name(),
+                inside.time().now(),
+                inside.uptime().toMillis(),
+                VERSIONS,
+                counts,
+                memory,
+                troubles,
+                Hotspots.of(inside));
     }
 
     private static String ownVersion() {
@@ -46,4 +68,7 @@ public record NodeReport(String node, long uptimeMillis, Map<String, String> ver
             return "unknown";
         }
     }
+
+    /** The JVM's heap, in bytes. */
+    public record Memory(long used, long max) {}
 }

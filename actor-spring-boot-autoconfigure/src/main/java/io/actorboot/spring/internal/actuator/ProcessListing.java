@@ -21,7 +21,12 @@ public record ProcessListing(long total, List<Line> processes) implements Operat
             int mailbox,
             long messages,
             long runningMillis,
-            int restarts) {
+            int restarts,
+            boolean stalled,
+            long callbackMillis,
+            boolean meta,
+            boolean supervises,
+            @Nullable String application) {
 
         static Line of(ProcessInfo process) {
             return new Line(
@@ -34,7 +39,12 @@ public record ProcessListing(long total, List<Line> processes) implements Operat
                     process.mailboxSize(),
                     process.messages(),
                     TimeUnit.NANOSECONDS.toMillis(process.runningNanos()),
-                    process.restarts());
+                    process.restarts(),
+                    process.isStalled(),
+                    TimeUnit.NANOSECONDS.toMillis(process.callbackNanos()),
+                    process.isMeta(),
+                    process.supervises(),
+                    process.application());
         }
     }
 }

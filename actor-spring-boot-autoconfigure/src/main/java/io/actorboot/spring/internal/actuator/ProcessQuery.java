@@ -5,14 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Locale;
-import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.actuate.endpoint.InvalidEndpointRequestException;
 import org.springframework.util.StringUtils;
 
 /** The parameters of a listing. It keeps only as many processes in hand as reach to the end of the page. */
@@ -21,6 +16,7 @@ record ProcessQuery(
         int limit,
         int offset,
         @Nullable String name,
+        @Nullable String exact,
         @Nullable ProcessState state) {
 
     private static final int DEFAULT_LIMIT = 100;
@@ -32,67 +28,34 @@ record ProcessQuery(
             @Nullable String limit,
             @Nullable String offset,
             @Nullable String name,
+            @Nullable String exact,
             @Nullable String state) {
         return new ProcessQuery(
-                requireNonNullElse(choice("sort", sort, Sort.values()), Sort.PID),
-                number("limit", limit, 1, MAX_LIMIT, DEFAULT_LIMIT),
-                number("offset", offset, 0, MAX_OFFSET, 0),
+                requireNonNullElse(Parameters.choice("sort", sort, Sort.values()), Sort.PID),
+                Parameters.number("limit", limit, 1, MAX_LIMIT, DEFAULT_LIMIT),
+                Parameters.number("offset", offset, 0, MAX_OFFSET, 0),
                 StringUtils.hasLength(name) ? name.toLowerCase(Locale.ROOT) : null,
-                choice("state", state, ProcessState.values()));
-    }
-
-    private static <E extends Enum<E>> @Nullable E choice(String parameter, @Nullable String given, E[] options) {
-        if (!StringUtils.hasLength(given)) {
-            return null;
-        }
-        return Arrays.stream(options)
-                .filter(option -> option.name().equalsIgnoreCase(given))
-                .findFirst()
-                .orElseThrow(() -> bad(parameter + " must be one of "
-                        + Arrays.toString(options).toLowerCase(Locale.ROOT)));
-    }
-
-    private static int number(String parameter, @Nullable String given, int min, int max, int otherwise) {
-        if (!StringUtils.hasLength(given)) {
-            return otherwise;
-        }
-        int value = given.matches("[0-9]{1,9}") ? Integer.parseInt(given) : -1;
-        if (value < min || value > max) {
-            throw bad(parameter + " must be a whole number from " + min + " to " + max);
-        }
-        return value;
-    }
-
-    private static InvalidEndpointRequestException bad(String reason) {
-        return new InvalidEndpointRequestException(reason, reason);
+                exact,
+                Parameters.choice("state", state, ProcessState.values()));
     }
 
     ProcessListing run(NodeSpi node) {
-        PriorityQueue<Ranked> best = new PriorityQueue<>(Comparator.reverseOrder());
+        Best best = new Best(offset + limit);
         AtomicLong total = new AtomicLong();
         node.forEachProcess(process -> {
             if (matches(process)) {
                 total.setPlain(total.getPlain() + 1);
-                // The figure is read once: it moves, and the heap's order must not.
-                Ranked ranked = new Ranked(sort.figure(process), process.id(), process);
-                if (best.size() < offset + limit) {
-                    best.add(ranked);
-                } else if (ranked.compareTo(best.element()) < 0) {
-                    best.remove();
-                    best.add(ranked);
-                }
+                best.offer(sort.figure(process), process);
             }
         });
-        List<ProcessListing.Line> page = best.stream()
-                .sorted()
-                .skip(offset)
-                .map(ranked -> ProcessListing.Line.of(ranked.process()))
-                .toList();
-        return new ProcessListing(total.getPlain(), page);
+        return new ProcessListing(
+                total.getPlain(),
+                best.inOrder().skip(offset).map(ProcessListing.Line::of).toList());
     }
 
     private boolean matches(ProcessInfo process) {
         return (state == null || process.state() == state)
+                && (exact == null || exact.equals(process.name()) || exact.equals(process.key()))
                 && (name == null
                         || contains(process.name(), name)
                         || contains(process.key(), name)
@@ -116,14 +79,6 @@ record ProcessQuery(
                 case MESSAGES -> process.messages();
                 case RUNNING -> process.runningNanos();
             };
-        }
-    }
-
-    /** The highest figure first, and among equals the oldest process. */
-    private record Ranked(long figure, long id, ProcessInfo process) implements Comparable<Ranked> {
-        @Override
-        public int compareTo(Ranked other) {
-            return figure != other.figure ? Long.compare(other.figure, figure) : Long.compare(id, other.id);
         }
     }
 }

@@ -2,11 +2,12 @@ package io.actorboot.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.SpawnOptions;
+import io.actorboot.log.LogLevel;
 import io.actorboot.spi.ProcessDetails;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
@@ -14,12 +15,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** All that the endpoint shows of one process. */
+/** All that the endpoint shows of one process. Its inspection is null while it is too busy to answer. */
 public record ProcessReport(
         String pid,
         @Nullable String name,
@@ -29,12 +31,18 @@ public record ProcessReport(
         ProcessState state,
         @Nullable String parent,
         @Nullable String application,
+        boolean stalled,
+        long callbackMillis,
+        boolean meta,
+        boolean supervises,
+        int mailbox,
         Map<String, Integer> queues,
         long messages,
         long runningMillis,
         long elapsedMillis,
         int restarts,
-        @Nullable Failure lastFailure,
+        @Nullable FailureReport lastFailure,
+        @Nullable LogLevel logLevel,
         List<String> links,
         List<String> monitors,
         List<String> aliases,
@@ -44,20 +52,21 @@ public record ProcessReport(
         DeliverySettings delivery,
         List<String> args,
         Map<String, String> env,
-        Map<String, String> inspection,
+        @Nullable Map<String, String> inspection,
         @Nullable String currentMessage,
         @Nullable String waitingFor,
         List<String> stack)
         implements OperationResponseBody {
 
     private static final int MAX_LISTED = 1_000;
+    private static final Set<String> SAID_OF_A_BUSY_ONE = Set.of("state", "message", "stack");
 
     /** Reports the process, with each value that may be secret passed through {@code shown}. */
-    static ProcessReport of(
-            ProcessInfo process, Map<String, String> inspection, BiFunction<String, Object, String> shown) {
+    static ProcessReport of(ActorNode node, ProcessInfo process, BiFunction<String, Object, String> shown) {
+        Map<String, String> inspection = node.inspect(process.ref());
         ProcessDetails details = process.details();
         SpawnOptions options = details.options();
-        ExitStatus failure = details.lastFailure();
+
         return new ProcessReport(
                 process.ref().toString(),
                 process.name(),
@@ -67,12 +76,18 @@ public record ProcessReport(
                 process.state(),
                 text(details.parent()),
                 process.application(),
+                process.isStalled(),
+                TimeUnit.NANOSECONDS.toMillis(process.callbackNanos()),
+                process.isMeta(),
+                process.supervises(),
+                process.mailboxSize(),
                 details.queues(),
                 process.messages(),
                 TimeUnit.NANOSECONDS.toMillis(process.runningNanos()),
                 process.elapsed().toMillis(),
                 process.restarts(),
-                failure == null ? null : new Failure(failure.kind(), failure.reason()),
+                FailureReport.of(details.lastFailure()),
+                node.logs().level(process.ref()).orElse(null),
                 texts(details.links()),
                 texts(details.monitors()),
                 texts(details.aliases()),
@@ -86,14 +101,14 @@ public record ProcessReport(
                         details.trapsExits()),
                 options.args().stream().map(arg -> shown.apply("args", arg)).toList(),
                 values(details.env(), shown),
-                values(inspection, shown),
+                inspection.keySet().containsAll(SAID_OF_A_BUSY_ONE) ? null : values(inspection, shown),
                 details.currentMessage(),
                 text(details.waitingFor()),
                 details.stack());
     }
 
     /** As the endpoint takes it in a path. */
-    private static @Nullable String text(@Nullable Address address) {
+    static @Nullable String text(@Nullable Address address) {
         return address instanceof Address.Name name ? name.name() : Objects.toString(address, null);
     }
 
@@ -109,9 +124,6 @@ public record ProcessReport(
         entries.forEach((key, value) -> values.put(String.valueOf(key), shown.apply(String.valueOf(key), value)));
         return values;
     }
-
-    /** How the process before this one ended. */
-    public record Failure(ExitStatus.Kind kind, String reason) {}
 
     /** How the process takes and sends mail. */
     public record DeliverySettings(

@@ -27,14 +27,19 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.util.ClassUtils;
 
 /** One process of a component. It owns the bean, and takes each message to it through its proxy. */
 final class ComponentActor implements HostedActor {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Component");
+    private static final boolean HAS_TRANSACTIONS = ClassUtils.isPresent(
+            "org.springframework.transaction.support.TransactionSynchronizationManager",
+            ComponentActor.class.getClassLoader());
     private static final Actor DEFAULTS = new Actor() {};
 
     private final BeanComponent component;
@@ -44,6 +49,11 @@ final class ComponentActor implements HostedActor {
 
     /** The bean if it implements {@link Actor}: it gets what no annotated handler takes. */
     private Actor rest = DEFAULTS;
+
+    /** The last choice among the one-way handlers, which is often the next one too. */
+    private @Nullable Class<?> lastType;
+
+    private @Nullable Handler lastHandler;
 
     ComponentActor(BeanComponent component) {
         this.component = component;
@@ -77,30 +87,36 @@ final class ComponentActor implements HostedActor {
             if (countsForHealth) {
                 component.startFailure().set(failure);
             }
-            ThreadState.clear();
         }
     }
 
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
-        try {
-            Handler scheduled = message instanceof CronTick tick ? component.handlerOf(tick) : null;
-            List<Handler> best =
-                    scheduled != null ? List.of(scheduled) : type.messages().select(message.getClass());
-            if (best.isEmpty()) {
-                rest.onMessage(ctx, message);
-            } else if (best.size() > 1) {
-                rejectAmbiguous(ctx, message, best);
-            } else if (message instanceof Connected) {
-                // The one message whose sender waits, and can be told no.
-                answer(ctx, best.getFirst().rejectsWith(), () -> best.getFirst().invoke(bean(), message, ctx));
-            } else if (best.getFirst().answers()) {
-                answerNobody(ctx, message, best.getFirst());
-            } else {
-                best.getFirst().invoke(bean(), message, ctx);
-            }
-        } finally {
-            ThreadState.clear();
+        Handler same = lastHandler;
+        if (same != null && message.getClass() == lastType) {
+            same.invoke(bean(), message, ctx);
+        } else {
+            choose(ctx, message);
+        }
+    }
+
+    private void choose(ActorContext ctx, Object message) throws Exception {
+        Handler scheduled = message instanceof CronTick tick ? component.handlerOf(tick) : null;
+        List<Handler> best =
+                scheduled != null ? List.of(scheduled) : type.messages().select(message.getClass());
+        if (best.isEmpty()) {
+            rest.onMessage(ctx, message);
+        } else if (best.size() > 1) {
+            rejectAmbiguous(ctx, message, best);
+        } else if (message instanceof Connected) {
+            // The one message whose sender waits, and can be told no.
+            answer(ctx, best.getFirst().rejectsWith(), () -> best.getFirst().invoke(bean(), message, ctx));
+        } else if (best.getFirst().answers()) {
+            answerNobody(ctx, message, best.getFirst());
+        } else {
+            lastType = message.getClass();
+            lastHandler = message instanceof CronTick ? null : best.getFirst();
+            best.getFirst().invoke(bean(), message, ctx);
         }
     }
 
@@ -117,27 +133,19 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public void onEvent(ActorContext ctx, Event event) throws Exception {
-        try {
-            List<Handler> best = type.triggers().select(event);
-            if (best.isEmpty()) {
-                rest.onEvent(ctx, event);
-            } else if (best.size() > 1) {
-                rejectAmbiguous(ctx, event.payload(), best);
-            } else {
-                best.getFirst().invoke(bean(), event.payload(), ctx, event);
-            }
-        } finally {
-            ThreadState.clear();
+        List<Handler> best = type.triggers().select(event);
+        if (best.isEmpty()) {
+            rest.onEvent(ctx, event);
+        } else if (best.size() > 1) {
+            rejectAmbiguous(ctx, event.payload(), best);
+        } else {
+            best.getFirst().invoke(bean(), event.payload(), ctx, event);
         }
     }
 
     @Override
     public void onLog(ActorContext ctx, LogEntry entry) throws Exception {
-        try {
-            rest.onLog(ctx, entry);
-        } finally {
-            ThreadState.clear();
-        }
+        rest.onLog(ctx, entry);
     }
 
     @Override
@@ -166,30 +174,45 @@ final class ComponentActor implements HostedActor {
             ctx.unhandled();
             return null;
         }
-        return answer(
-                ctx, type.contractRejections().getOrDefault(call.method(), List.of()), () -> call.invokeOn(bean()));
+        try {
+            Object reply = call.invokeOn(bean());
+            return reply == null ? null : staged(reply, () -> rejectionsOf(call));
+        } catch (RuntimeException thrown) {
+            return reject(ctx, thrown, rejectionsOf(call));
+        }
+    }
+
+    private List<Class<? extends RuntimeException>> rejectionsOf(ContractCall call) {
+        return type.contractRejections().getOrDefault(call.method(), List.of());
     }
 
     private @Nullable Object answer(
             ActorContext ctx, List<Class<? extends RuntimeException>> rejectsWith, Callable<@Nullable Object> handler)
             throws Exception {
         try {
-            // A Mono is subscribed to now, while the sender's security context is still on the thread.
-            Object reply = requireNonNull(node).asStage(handler.call());
-            if (reply instanceof CompletionStage<?> stage) {
-                return stage.whenComplete((value, failure) -> Rejections.markIfIncluded(failure, rejectsWith));
-            }
-            return reply;
+            return staged(handler.call(), () -> rejectsWith);
         } catch (RuntimeException thrown) {
-            if (!Rejections.include(thrown, rejectsWith)) {
-                throw thrown;
-            }
-            Rejections.markUnlessKnown(thrown);
-            ProcessSpi.of(ctx).reject(thrown);
-            return null;
-        } finally {
-            ThreadState.clear();
+            return reject(ctx, thrown, rejectsWith);
         }
+    }
+
+    /** A Mono is subscribed to now, while the sender's security context is still on the thread. */
+    private @Nullable Object staged(
+            @Nullable Object reply, Supplier<List<Class<? extends RuntimeException>>> rejectsWith) {
+        return requireNonNull(node).asStage(reply) instanceof CompletionStage<?> stage
+                ? stage.whenComplete((value, failure) -> Rejections.markIfIncluded(failure, rejectsWith.get()))
+                : reply;
+    }
+
+    /** Throws whatever is not a rejection. */
+    private static @Nullable Object reject(
+            ActorContext ctx, RuntimeException thrown, List<Class<? extends RuntimeException>> rejectsWith) {
+        if (!Rejections.include(thrown, rejectsWith)) {
+            throw thrown;
+        }
+        Rejections.markUnlessKnown(thrown);
+        ProcessSpi.of(ctx).reject(thrown);
+        return null;
     }
 
     private static void rejectAmbiguous(ActorContext ctx, Object message, List<Handler> tied) {
@@ -212,8 +235,6 @@ final class ComponentActor implements HostedActor {
             throw e;
         } catch (Exception e) {
             throw new UndeclaredThrowableException(e, e.toString());
-        } finally {
-            ThreadState.clear();
         }
     }
 
@@ -227,18 +248,14 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public void dispose() {
-        try {
-            if (bean != null) {
-                component.destroy(bean);
-            }
-        } finally {
-            ThreadState.clear();
+        if (bean != null) {
+            component.destroy(bean);
         }
     }
 
     @Override
     public @Nullable SendGate gate() {
-        return ThreadState.transactionGate();
+        return HAS_TRANSACTIONS ? TransactionGate.INSTANCE : null;
     }
 
     @Override

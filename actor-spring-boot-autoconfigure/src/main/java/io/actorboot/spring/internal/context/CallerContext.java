@@ -1,12 +1,19 @@
 package io.actorboot.spring.internal.context;
 
+import ch.qos.logback.classic.util.LogbackMDCAdapter;
 import io.actorboot.spi.NodeSpi;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
 import org.springframework.util.ClassUtils;
 
-/** Sets a node up for whichever of Spring Security and Reactor the application has. */
+/** Sets a node up to carry the MDC, and for whichever of Spring Security and Reactor the application has. */
 public final class CallerContext {
 
     static final boolean HAS_SECURITY = isPresent("org.springframework.security.core.context.SecurityContextHolder");
+
+    static final boolean HAS_TRACING = isPresent("io.micrometer.tracing.Tracer");
 
     private CallerContext() {}
 
@@ -15,11 +22,22 @@ public final class CallerContext {
     }
 
     public static void installOn(NodeSpi node) {
+        node.carryMdc(
+                MDC.getMDCAdapter().getClass().getName().equals("ch.qos.logback.classic.util.LogbackMDCAdapter")
+                        ? Logback.mdc()
+                        : MDC::getCopyOfContextMap);
         if (HAS_SECURITY) {
             SecurityCarrier.installOn(node);
         }
         if (isPresent("reactor.core.publisher.Mono")) {
             MonoType.installOn(node);
+        }
+    }
+
+    /** Apart, so that it is loaded only with Logback, which keeps an immutable copy of the MDC until that changes. */
+    private static final class Logback {
+        static Supplier<@Nullable Map<String, String>> mdc() {
+            return ((LogbackMDCAdapter) MDC.getMDCAdapter())::getPropertyMap;
         }
     }
 }

@@ -2,6 +2,7 @@ package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.NodeSpi;
+import io.micrometer.observation.Observation;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
@@ -21,6 +22,10 @@ public final class MonoType implements AsyncType {
 
     /** Makes the call on subscription. Cancelling does not withdraw it. */
     public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+        return CallerContext.HAS_TRACING ? Traced.call(call) : callAsUser(call);
+    }
+
+    private static <T> Mono<T> callAsUser(Supplier<? extends CompletableFuture<? extends T>> call) {
         return CallerContext.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
     }
 
@@ -61,6 +66,20 @@ public final class MonoType implements AsyncType {
         static Mono<?> asCurrentUser(Mono<?> mono) {
             Authentication user = SecurityContextHolder.getContext().getAuthentication();
             return user == null ? mono : mono.contextWrite(ReactiveSecurityContextHolder.withAuthentication(user));
+        }
+    }
+
+    /** Apart, so that it is loaded only with Micrometer Tracing. */
+    private static final class Traced {
+        /** Reactor puts the request's trace on the thread only if the application has asked for that. */
+        static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+            return Mono.deferContextual(context -> callAsUser(() -> {
+                try (Observation.Scope scope = context.getOrEmpty("micrometer.observation")
+                        .map(found -> ((Observation) found).openScope())
+                        .orElse(Observation.Scope.NOOP)) {
+                    return call.get();
+                }
+            }));
         }
     }
 }

@@ -2,7 +2,10 @@ package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessInfo;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Scope;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -20,10 +23,16 @@ final class SecurityCarrier implements MessageContext {
     }
 
     @Override
-    public void enter(Object captured) {
+    public @Nullable Object captureLasting() {
+        return capture();
+    }
+
+    @Override
+    public @Nullable Scope enter(Object captured, ProcessInfo receiver, Supplier<String> messageType) {
         SecurityContext context = SecurityContextHolder.createEmptyContext();
         context.setAuthentication((Authentication) captured);
         SecurityContextHolder.setContext(context);
+        return null;
     }
 
     @Override

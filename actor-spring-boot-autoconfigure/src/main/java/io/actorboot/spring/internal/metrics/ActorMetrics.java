@@ -2,50 +2,88 @@ package io.actorboot.spring.internal.metrics;
 
 import io.actorboot.ActorNode;
 import io.actorboot.DeadLetter;
+import io.actorboot.NodeStats;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessState;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import io.actorboot.supervision.ApplicationInfo;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.ToLongFunction;
 
 /** Reads counters that the node keeps anyway, so neither a message nor a scrape pays for each process. */
 public final class ActorMetrics implements MeterBinder {
 
-    private final NodeSpi node;
+    private final ActorNode node;
+    private final NodeSpi inside;
+    private final Recent<NodeStats> stats;
+    private final Recent<Map<ProcessState, Long>> states;
+    private final Recent<Map<String, Long>> mailboxes;
 
-    public ActorMetrics(ActorNode node) {
-        this.node = NodeSpi.of(node);
+    public ActorMetrics(ActorNode node, ActorLifecycle lifecycle) {
+        this.node = node;
+        this.inside = NodeSpi.of(node);
+        this.stats = new Recent<>(node::stats);
+        this.states = new Recent<>(inside::countByState);
+        this.mailboxes = new Recent<>(lifecycle::waitingByComponent);
     }
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        for (ProcessState state : node.countByState().keySet()) {
-            Gauge.builder("actor.processes", node, spi -> spi.countByState().getOrDefault(state, 0L))
+        for (ProcessState state : inside.countByState().keySet()) {
+            Gauge.builder("actor.processes", () -> states.get().getOrDefault(state, 0L))
                     .description("Processes that exist")
                     .tag("state", tag(state))
                     .register(registry);
         }
+        for (ApplicationInfo.State state : ApplicationInfo.State.values()) {
+            Gauge.builder("actor.applications", () -> applicationsIn(state))
+                    .description("Applications that are loaded")
+                    .tag("state", tag(state))
+                    .register(registry);
+        }
         for (DeadLetter.Reason reason : DeadLetter.Reason.values()) {
-            FunctionCounter.builder("actor.dead.letters", node, spi -> (double) spi.deadLetters(reason))
+            FunctionCounter.builder("actor.dead.letters", inside, spi -> (double) spi.deadLetters(reason))
                     .description("Messages that were not handled")
                     .tag("reason", tag(reason))
                     .register(registry);
         }
-        node.onComponent(component -> {
-            FunctionCounter.builder("actor.messages", component, stats -> (double) stats.messages())
-                    .description("Messages and calls that reached a handler")
-                    .tag("component", component.name())
+        for (CallFailure reason : CallFailure.values()) {
+            FunctionCounter.builder("actor.calls.failed", inside, spi -> (double) spi.failedCalls(reason))
+                    .description("Calls that gave their caller an exception")
+                    .tag("reason", tag(reason))
                     .register(registry);
-            FunctionCounter.builder("actor.restarts", component, stats -> (double) stats.restarts())
-                    .description("Restarts by a supervisor")
-                    .tag("component", component.name())
-                    .register(registry);
-        });
+        }
+        TimeGauge.builder("actor.node.uptime", () -> inside.uptime().toMillis(), TimeUnit.MILLISECONDS)
+                .description("How long the node has run")
+                .register(registry);
+        count("actor.stalled", "Processes that have been in one callback for too long", NodeStats::stalled, registry);
+        count("actor.names", "Names that are in use or reserved", NodeStats::names, registry);
+        count("actor.aliases", "Aliases that exist", NodeStats::aliases, registry);
+        count("actor.topics", "Topics that are registered", NodeStats::topics, registry);
+        inside.onComponent(component -> ComponentMeters.bind(component, mailboxes, registry));
     }
 
-    private static String tag(Enum<?> value) {
+    private long applicationsIn(ApplicationInfo.State state) {
+        return node.applications().list().stream()
+                .filter(application -> application.state() == state)
+                .count();
+    }
+
+    private void count(String name, String description, ToLongFunction<NodeStats> count, MeterRegistry registry) {
+        Gauge.builder(name, () -> count.applyAsLong(stats.get()))
+                .description(description)
+                .register(registry);
+    }
+
+    static String tag(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }
 }

@@ -21,6 +21,7 @@ import io.actorboot.supervision.ChildSpec;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -149,6 +150,19 @@ public final class ActorLifecycle implements SmartLifecycle {
             }
         }
         return all;
+    }
+
+    /** How many messages wait for each component, also for one that has no process at the moment. */
+    public Map<String, Long> waitingByComponent() {
+        NodeSpi inside = NodeSpi.of(node);
+        Map<String, Long> waiting = new HashMap<>(inside.waitingByComponent());
+        for (BeanComponent component : components.components()) {
+            ActorRef name = node.ref(component.name());
+            if (inside.process(name.address()).isEmpty()) {
+                waiting.merge(component.name(), (long) inside.waitingFor(name), Long::sum);
+            }
+        }
+        return waiting;
     }
 
     @Override

@@ -38,7 +38,8 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
                 ? route.target(request)
                 : route.withTimeout(route.node.spawn(() -> new TopicRelay(topic)));
         open.add(connection);
-        var unused = connection.gone.thenAccept(open::remove);
+        route.clients.incrementAndGet();
+        var unused = connection.gone.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);
         return target.callAsync(new Attach(connection, request)).handle((accepted, failure) -> {
             // Read after the add. A closing sets this and then visits the set.
             if (failure == null && !closing) {

@@ -35,6 +35,7 @@ public final class Route {
     final PathPattern pattern;
     final ActorNode node;
     final JsonMapper json;
+    final AtomicInteger clients;
 
     private final List<ActorRef> targets;
     private final CorsConfiguration origins = new CorsConfiguration();
@@ -43,8 +44,9 @@ public final class Route {
     private final AtomicLong pendingBytes = new AtomicLong();
 
     /** Throws {@link IllegalArgumentException} for a mistake. */
-    Route(WebRoute spec, UnaryOperator<String> spelling, ActorNode node, JsonMapper json) {
+    Route(WebRoute spec, UnaryOperator<String> spelling, ActorNode node, JsonMapper json, ConnectionCounts counts) {
         this.spec = spec;
+        this.clients = spec.type() == WebRoute.Type.HTTP ? new AtomicInteger() : counts.of(spec.path());
         this.pattern = PathPatternParser.defaultInstance.parse(
                 PathPatternParser.defaultInstance.initFullPathPattern(spec.path()));
         this.node = node;

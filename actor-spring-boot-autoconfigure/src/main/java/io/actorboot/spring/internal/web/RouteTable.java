@@ -33,6 +33,8 @@ public final class RouteTable implements WebRoutes {
     private static final Comparator<Route> MOST_SPECIFIC_FIRST =
             Comparator.comparing(route -> route.pattern, PathPattern.SPECIFICITY_COMPARATOR);
 
+    public final ConnectionCounts connections = new ConnectionCounts();
+
     private final ActorNode node;
     private final JsonMapper json;
     private final Components components;
@@ -103,7 +105,7 @@ public final class RouteTable implements WebRoutes {
             throw new IllegalArgumentException(webSocketObstacle);
         }
         Route route =
-                new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json);
+                new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json, connections);
         if (routes.stream()
                 .anyMatch(other -> other.spec.type() == spec.type() && other.pattern.equals(route.pattern))) {
             throw new IllegalArgumentException("another " + spec.type() + " route has the path " + spec.path());

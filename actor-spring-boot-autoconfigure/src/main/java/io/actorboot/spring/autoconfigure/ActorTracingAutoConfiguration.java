@@ -1,0 +1,36 @@
+package io.actorboot.spring.autoconfigure;
+
+import io.actorboot.ActorNode;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.context.TraceCarrier;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import io.micrometer.tracing.Tracer;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
+
+/** Has traces follow messages, if the application has a tracer. */
+@AutoConfiguration(after = ActorAutoConfiguration.class)
+@ConditionalOnClass(Tracer.class)
+@ConditionalOnBean(ActorLifecycle.class)
+public final class ActorTracingAutoConfiguration {
+
+    ActorTracingAutoConfiguration() {}
+
+    /** Late, so that it does not matter which configuration makes the tracer. */
+    @Bean
+    @Lazy(false)
+    SmartInitializingSingleton actorTracing(ActorNode node, Components components, ObjectProvider<Tracer> tracers) {
+        return () -> tracers.ifUnique(tracer -> {
+            components.installOn(node); // the sender's MDC goes on first, and the span's entries over it
+            if (tracer != Tracer.NOOP) {
+                NodeSpi.of(node).carry(new TraceCarrier(tracer));
+            }
+        });
+    }
+}

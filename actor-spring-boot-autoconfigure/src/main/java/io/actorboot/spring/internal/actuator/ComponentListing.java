@@ -1,0 +1,53 @@
+package io.actorboot.spring.internal.actuator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.NodeSpi;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** The counters of each component, or class of plain actors. They outlast its processes. */
+public record ComponentListing(List<Line> components) implements OperationResponseBody {
+
+    static ComponentListing of(NodeSpi node, Map<String, Long> waiting) {
+        return new ComponentListing(node.components().stream()
+                .sorted(Comparator.comparing(ComponentStats::name))
+                .map(stats -> lineOf(stats, waiting.getOrDefault(stats.name(), 0L)))
+                .toList());
+    }
+
+    private static Line lineOf(ComponentStats stats, long waiting) {
+        long ended = 0;
+        long failures = 0;
+        for (ExitStatus.Kind kind : ExitStatus.Kind.values()) {
+            long exits = stats.exits(kind);
+            ended += exits;
+            failures += ExitStatus.of(kind, "", null).isNormal() ? 0 : exits;
+        }
+        LastFailure last = stats.lastFailure()
+                .map(failure -> new LastFailure(
+                        failure.time(), failure.process(), requireNonNull(FailureReport.of(failure.status()))))
+                .orElse(null);
+        return new Line(
+                stats.name(), stats.spawned() - ended, stats.messages(), waiting, stats.restarts(), failures, last);
+    }
+
+    /** One component. Its failures are the exits that were not normal. */
+    public record Line(
+            String name,
+            long processes,
+            long messages,
+            long mailbox,
+            long restarts,
+            long failures,
+            @Nullable LastFailure lastFailure) {}
+
+    /** The latest of them. */
+    public record LastFailure(Instant time, String process, FailureReport failure) {}
+}

@@ -1,0 +1,43 @@
+package io.actorboot.spring.internal.actuator;
+
+import io.actorboot.ExitStatus;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How a process or a run has failed. */
+public record FailureReport(ExitStatus.Kind kind, String reason, List<String> stack) {
+
+    private static final int MAX_TEXT = 4_000;
+    private static final int MAX_FRAMES = 30;
+    private static final int MAX_CAUSES = 5;
+
+    static @Nullable FailureReport of(@Nullable ExitStatus status) {
+        return status == null ? null : new FailureReport(status.kind(), cut(status.reason()), stackOf(status.cause()));
+    }
+
+    static String cut(String text) {
+        return text.length() <= MAX_TEXT ? text : text.substring(0, MAX_TEXT) + "…";
+    }
+
+    static List<String> stackOf(@Nullable Throwable thrown) {
+        List<String> lines = new ArrayList<>();
+        Throwable cause = thrown;
+        for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
+            lines.add((depth == 0 ? "" : "Caused by: ") + cut(textOf(cause)));
+            Arrays.stream(cause.getStackTrace()).limit(MAX_FRAMES).forEach(frame -> lines.add("  at " + frame));
+            cause = cause.getCause();
+        }
+        return lines;
+    }
+
+    /** An exception's own {@code toString} may throw. */
+    private static String textOf(Throwable thrown) {
+        try {
+            return String.valueOf(thrown.toString());
+        } catch (RuntimeException unprintable) {
+            return thrown.getClass().getName();
+        }
+    }
+}

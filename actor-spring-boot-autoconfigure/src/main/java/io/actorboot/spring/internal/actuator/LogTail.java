@@ -1,0 +1,104 @@
+package io.actorboot.spring.internal.actuator;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorNode;
+import io.actorboot.Address;
+import io.actorboot.log.LogEntry;
+import io.actorboot.log.LogLevel;
+import io.actorboot.log.LogSink;
+import io.actorboot.log.Logs;
+import io.actorboot.log.SinkOptions;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** Keeps the node's latest lines as text, so that they hold on to no object of the application's. */
+final class LogTail implements LogSink {
+
+    private static final String SINK = "actuator";
+    private static final int KEPT = 1_000;
+    private static final int DEFAULT_LIMIT = 200;
+
+    private final Logs logs;
+
+    // Guarded by this.
+    private final Deque<Line> lines = new ArrayDeque<>();
+    private long written;
+
+    private LogTail(Logs logs) {
+        this.logs = logs;
+    }
+
+    static LogTail of(ActorNode node) {
+        LogTail tail = new LogTail(node.logs());
+        node.logs().removeSink(SINK); // a node of the application's own may outlive a context
+        node.logs().addSink(SINK, tail, SinkOptions.defaults());
+        return tail;
+    }
+
+    @Override
+    public void write(LogEntry entry) {
+        String text = FailureReport.cut(entry.text());
+        List<String> stack = FailureReport.stackOf(entry.exception().orElse(null));
+        String origin = entry.origin().map(Address::toString).orElse(null);
+        synchronized (this) {
+            if (lines.size() == KEPT) {
+                lines.removeLast();
+            }
+            lines.addFirst(new Line(
+                    ++written,
+                    entry.time(),
+                    entry.level(),
+                    origin,
+                    entry.fields().get("actor.name"),
+                    entry.fields().get("actor.key"),
+                    text,
+                    stack));
+        }
+    }
+
+    Listing read(@Nullable String level, @Nullable String pid, @Nullable String name, @Nullable String limit) {
+        LogLevel least = requireNonNullElse(Parameters.choice("level", level, LogLevel.values()), LogLevel.TRACE);
+        List<Line> all;
+        synchronized (this) {
+            all = List.copyOf(lines);
+        }
+        return new Listing(
+                logs.level().orElse(null),
+                List.copyOf(logs.sinks().keySet()),
+                all.stream()
+                        .filter(line -> line.level().compareTo(least) >= 0)
+                        .filter(line -> (pid == null && name == null) || line.isAbout(pid, name))
+                        .limit(Parameters.number("limit", limit, 1, KEPT, DEFAULT_LIMIT))
+                        .toList());
+    }
+
+    /** The node's level and sinks, and its lines, newest first. */
+    public record Listing(@Nullable LogLevel level, List<String> sinks, List<Line> lines)
+            implements OperationResponseBody {}
+
+    /** One line. Those of the node itself have no pid. */
+    public record Line(
+            long number,
+            Instant time,
+            LogLevel level,
+            @Nullable String pid,
+            @Nullable String name,
+            @Nullable String key,
+            String text,
+            List<String> stack) {
+
+        /** A process's own lines, and those of the node that name it. */
+        private boolean isAbout(@Nullable String wantedPid, @Nullable String wantedName) {
+            if (pid != null) {
+                return pid.equals(wantedPid) || (key == null && name != null && name.equals(wantedName));
+            }
+            return (wantedPid != null && (" " + text).contains(" " + wantedPid))
+                    || (wantedName != null && text.contains("'" + wantedName + "'"));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.actorboot.spring.internal.actuator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.observer.spi.ObserverFiles;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.EndpointAccessResolver;
+import org.springframework.boot.actuate.endpoint.EndpointId;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
+import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
+import org.springframework.core.io.ByteArrayResource;
+import org.springframework.core.io.Resource;
+import org.springframework.util.MimeType;
+import org.springframework.util.StringUtils;
+
+/** Serves the Observer page. All that the page shows or does goes through {@code actors}, and so under its rules. */
+@WebEndpoint(id = "observer")
+public final class ObserverEndpoint {
+
+    private static final EndpointId ACTORS = EndpointId.of("actors");
+
+    private final ObjectProvider<PathMappedEndpoints> paths;
+    private final ObjectProvider<EndpointAccessResolver> access;
+    private final CsrfTokens tokens;
+
+    public ObserverEndpoint(
+            ObjectProvider<PathMappedEndpoints> paths,
+            ObjectProvider<EndpointAccessResolver> access,
+            CsrfTokens tokens) {
+        this.paths = paths;
+        this.access = access;
+        this.tokens = tokens;
+    }
+
+    @ReadOperation(produces = "text/html")
+    public WebEndpointResponse<Resource> page() {
+        return respond(ObserverFiles.page(StringUtils.getFilename(ownPath())));
+    }
+
+    /** The one that is called {@code session} is no file, but what the page must know to begin, and to act. */
+    @ReadOperation(produces = {"application/json", "text/javascript", "text/css", "image/svg+xml"})
+    public Object file(@Selector String name) {
+        if (name.equals("session")) {
+            return tokens.answer(this::session);
+        }
+        return ObserverFiles.find(name).map(ObserverEndpoint::respond).orElseGet(() -> new WebEndpointResponse<>(404));
+    }
+
+    private static WebEndpointResponse<Resource> respond(ObserverFiles.File file) {
+        return new WebEndpointResponse<>(new ByteArrayResource(file.content()), MimeType.valueOf(file.contentType()));
+    }
+
+    private String ownPath() {
+        return requireNonNull(paths.getObject().getRootPath(EndpointId.of("observer")));
+    }
+
+    private Session session(CsrfTokens.@Nullable Token token) {
+        String actors = paths.getObject().getRootPath(ACTORS);
+        // Relative, so that it holds behind a proxy too.
+        String up = "../".repeat(StringUtils.countOccurrencesOf(ownPath(), "/"));
+        boolean writable = access.getObject().accessFor(ACTORS, Access.READ_ONLY) == Access.UNRESTRICTED;
+        return new Session(actors == null ? null : up + actors, writable, token);
+    }
+
+    /** Where {@code actors} is, if it is exposed; whether it takes actions; and the token that they need. */
+    public record Session(@Nullable String actors, boolean writable, CsrfTokens.@Nullable Token csrf)
+            implements OperationResponseBody {}
+}

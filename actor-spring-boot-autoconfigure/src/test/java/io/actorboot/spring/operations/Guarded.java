@@ -1,0 +1,76 @@
+package io.actorboot.spring.operations;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.annotation.web.configuration.EnableWebSecurity;
+import org.springframework.security.config.annotation.web.reactive.EnableWebFluxSecurity;
+import org.springframework.security.config.web.server.ServerHttpSecurity;
+import org.springframework.security.core.userdetails.MapReactiveUserDetailsService;
+import org.springframework.security.core.userdetails.User;
+import org.springframework.security.core.userdetails.UserDetails;
+import org.springframework.security.provisioning.InMemoryUserDetailsManager;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.server.SecurityWebFilterChain;
+
+/** Spring Security with its CSRF protection, which lets only the role OPS at the actuator. */
+@Import({Guarded.OnServlet.class, Guarded.OnReactive.class})
+class Guarded {
+
+    private static List<UserDetails> users() {
+        return Stream.of("ops", "guest")
+                .map(name -> User.withUsername(name)
+                        .password("{noop}secret")
+                        .roles(name.toUpperCase(Locale.ROOT))
+                        .build())
+                .toList();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+    @EnableWebSecurity
+    static class OnServlet {
+        @Bean
+        SecurityFilterChain chain(HttpSecurity http) {
+            return http.formLogin(Customizer.withDefaults())
+                    .httpBasic(Customizer.withDefaults())
+                    .authorizeHttpRequests(paths -> paths.requestMatchers("/actuator/**")
+                            .hasRole("OPS")
+                            .anyRequest()
+                            .permitAll())
+                    .build();
+        }
+
+        @Bean
+        InMemoryUserDetailsManager people() {
+            return new InMemoryUserDetailsManager(users());
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+    @EnableWebFluxSecurity
+    static class OnReactive {
+        @Bean
+        SecurityWebFilterChain chain(ServerHttpSecurity http) {
+            return http.formLogin(Customizer.withDefaults())
+                    .httpBasic(Customizer.withDefaults())
+                    .authorizeExchange(paths -> paths.pathMatchers("/actuator/**")
+                            .hasRole("OPS")
+                            .anyExchange()
+                            .permitAll())
+                    .build();
+        }
+
+        @Bean
+        MapReactiveUserDetailsService people() {
+            return new MapReactiveUserDetailsService(users());
+        }
+    }
+}

@@ -1,0 +1,294 @@
+package io.actorboot.spring.operations;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.microsoft.playwright.Browser;
+import com.microsoft.playwright.BrowserType;
+import com.microsoft.playwright.Dialog;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.Playwright;
+import com.microsoft.playwright.assertions.LocatorAssertions;
+import com.microsoft.playwright.assertions.PlaywrightAssertions;
+import io.actorboot.ActorRef;
+import io.actorboot.SpawnOptions;
+import io.actorboot.cron.CronJob;
+import java.io.File;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** The page in headless Chromium. The screenshots go to {@code target}. */
+class ObserverTest extends ShopTestBase {
+
+    private static Playwright playwright;
+    private static Browser browser;
+
+    private final List<String> errors = new CopyOnWriteArrayList<>();
+    private Page page;
+
+    @BeforeAll
+    static void launch() {
+        Optional<Path> chromium = Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> Path.of(folder, "chromium"))
+                .filter(Files::isExecutable)
+                .findFirst();
+        assumeTrue(chromium.isPresent() || "true".equals(System.getenv("CI")), "chromium is not installed");
+        playwright = Playwright.create(
+                new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
+        browser =
+                playwright.chromium().launch(new BrowserType.LaunchOptions().setExecutablePath(chromium.orElseThrow()));
+        PlaywrightAssertions.setDefaultAssertionTimeout(20_000);
+    }
+
+    @AfterAll
+    static void quit() {
+        if (playwright != null) {
+            playwright.close();
+        }
+    }
+
+    @BeforeEach
+    void newWindow() {
+        page = browser.newPage();
+        page.onPageError(errors::add);
+        page.onConsoleMessage(message -> {
+            if (message.text().contains("Content Security Policy")) {
+                errors.add(message.text());
+            }
+        });
+        page.onDialog(Dialog::accept);
+    }
+
+    @AfterEach
+    void nothingWentWrong() {
+        page.close();
+        assertThat(errors).isEmpty();
+    }
+
+    private void visit(ApplicationContext app, String view) {
+        page.navigate(Shop.address(app) + "/actuator/observer#/" + view);
+    }
+
+    private LocatorAssertions see(String selector) {
+        return PlaywrightAssertions.assertThat(page.locator(selector));
+    }
+
+    private void photograph(String name) {
+        page.screenshot(
+                new Page.ScreenshotOptions().setFullPage(true).setPath(Path.of("target", "observer-" + name + ".png")));
+    }
+
+    @Test
+    void theDeepestMailboxIsFoundAndItsStuckProcessShowsItsStack() {
+        try (Shop.Jam small = new Shop.Jam(node.ref("clerk"), 7);
+                Shop.Jam large = new Shop.Jam(node.ref("cart").forKey("ada"), 1_234)) {
+            visit(shop, "");
+            see(".attention").containsText("has 1,234 messages waiting");
+            see(".attention").containsText("has been in one callback for");
+            see(".tile canvas").hasCount(5);
+
+            page.click("nav >> text=Processes");
+            see("tbody tr >> nth=0").containsText(Pattern.compile("cart · ada.*stalled.*1,234"));
+            page.click("tbody tr a");
+
+            see("[aria-label='Right now']").containsText("Handling Jam");
+            see("[aria-label='Right now'] .stack b").containsText("Staff.unjam");
+            see("[aria-label=Inspection]").containsText("too busy");
+            photograph("stuck");
+        }
+        see("[aria-label='Right now']").hasCount(0);
+    }
+
+    @Test
+    void aRestartIsWatched() {
+        ActorRef before = info(node.ref("till")).ref();
+        visit(shop, "process?name=till");
+        see("#pid").hasText(before.toString());
+
+        node.ref("till").send((Shop.Do) ctx -> Integer.parseInt("a dozen"));
+
+        see("#notice").containsText("till has been restarted");
+        see("#pid").hasText(info(node.ref("till")).ref().toString());
+        see("[aria-label='Last crash'] .stack").containsText("Integer.parseInt");
+        see("[aria-label=Log]").containsText("crashed on");
+        photograph("restart");
+
+        page.click("button:text-is('Kill')");
+        see(".title").containsText("2 restarts");
+    }
+
+    @Test
+    void theKeyPPausesAndResumesASubtreeWhoseTimerStandsStill() {
+        visit(shop, "tree");
+        page.click(".node a:text-is('packer')");
+        see("h1").hasText("packer");
+
+        page.keyboard().press("p");
+
+        see("#notice").hasText("Paused 3 processes.");
+        see(".title .badge.paused").isVisible();
+        String age = page.textContent("#age");
+        for (int refreshes = 0; refreshes < 2; refreshes++) {
+            see("#node").not().hasText(page.textContent("#node"));
+        }
+        see("#age").hasText(age);
+        page.goBack();
+        see(".tree .node.paused").hasCount(3);
+        page.goForward();
+        see("h1").hasText("packer");
+        page.keyboard().press("p");
+        see("#notice").hasText("Resumed 3 processes.");
+    }
+
+    @Test
+    void markupInANameALogLineOrAValueIsText() {
+        String markup = "<img src=x onerror=alert(1)></a>;%2F";
+        node.spawn("clerk", SpawnOptions.named(markup));
+        visit(shop, "processes");
+        page.fill("input[type=search]", "<img");
+        see("tbody a").hasText(new String[] {markup});
+        page.click("tbody a");
+
+        see("h1").hasText(markup);
+        page.locator("input[name=message]").pressSequentially("<p>sp</p>");
+        page.keyboard().press("Enter");
+
+        see("[aria-label=Inspection] dd").hasText("<p>sp</p>");
+        see("[aria-label=Log]").containsText("heard: <p>sp</p>");
+        see(".badge.paused").hasCount(0);
+        see("main img").hasCount(0);
+    }
+
+    @Test
+    void everyViewHasALinkAndFitsAPhone() {
+        node.cron().add(CronJob.running("stocktake", "0 0 1 1 *", tick -> {}));
+        node.ref("nobody").send("lost");
+        page.setViewportSize(380, 800);
+
+        Map.of(
+                        "",
+                        "Components",
+                        "tree",
+                        "office",
+                        "processes?state=idle&sort=pid",
+                        "actor-root",
+                        "process?name=clerk",
+                        "Details",
+                        "logs?level=warn",
+                        "Dead letter",
+                        "topics",
+                        "sales",
+                        "cron",
+                        "stocktake",
+                        "dead-letters",
+                        "nobody",
+                        "processes?sort=age",
+                        "sort must be one of",
+                        "elsewhere",
+                        "no such view")
+                .forEach((view, text) -> {
+                    page.navigate("about:blank");
+                    visit(shop, view);
+                    see("main").containsText(text);
+                    assertThat(page.evaluate("document.documentElement.scrollWidth <= innerWidth"))
+                            .as(view)
+                            .isEqualTo(true);
+                });
+    }
+
+    @Test
+    void aPausedLogStandsStill() {
+        visit(shop, "logs");
+        page.click("button:text-is('Pause')");
+        see("button").hasText("Resume");
+
+        node.ref("clerk").send("meanwhile");
+        Shop.eventually(() -> assertThat(get("/logs").toString()).contains("heard: meanwhile"));
+        for (int refreshes = 0; refreshes < 2; refreshes++) {
+            see("#node").not().hasText(page.textContent("#node"));
+        }
+
+        see("main").not().containsText("meanwhile");
+        page.click("button");
+        see("main").containsText("heard: meanwhile");
+    }
+
+    @Test
+    void byDefaultNothingCanBeChangedNoValueShowsAndALostNodeIsSaidInWords() {
+        try (ConfigurableApplicationContext plain = Shop.start(
+                stack,
+                List.of(),
+                "management.endpoints.web.path-mapping.observer=look/inside",
+                "management.endpoints.web.path-mapping.actors=staff")) {
+            page.navigate(Shop.address(plain) + "/actuator/look/inside#/process?name=till");
+
+            see("[aria-label=Details]").containsText("password = ******");
+            see("main button:enabled, main select:enabled").hasCount(0);
+            page.keyboard().press("p");
+            see("#notice").containsText("Actions are switched off");
+            HttpRequest.Builder kill = action(plain, "", "{'action': 'kill'}")
+                    .uri(URI.create(Shop.address(plain) + "/actuator/staff/processes/till"));
+            assertThat(send(kill).statusCode()).isEqualTo(405);
+        }
+        see("#outage").containsText("The node does not answer");
+    }
+
+    @Test
+    void behindSpringSecurityItWorksForThoseAllowedAndNobodyElse() {
+        try (ConfigurableApplicationContext guarded = Shop.start(stack, List.of(Guarded.class), UNRESTRICTED)) {
+            for (String path : List.of("/observer", "/observer/session", "/observer/app.js", "/actors/logs")) {
+                assertThat(send(request(guarded, path)).statusCode()).as(path).isIn(302, 401);
+                assertThat(send(request(guarded, path).header("Authorization", basic("guest")))
+                                .statusCode())
+                        .as(path)
+                        .isEqualTo(403);
+            }
+            HttpRequest.Builder withoutToken =
+                    action(guarded, "/processes/till", "{'action': 'pause'}").header("Authorization", basic("ops"));
+            assertThat(send(withoutToken).statusCode()).isEqualTo(403);
+
+            visit(guarded, "");
+            page.fill("#username", "ops");
+            page.fill("#password", "secret");
+            page.click("button[type=submit]");
+            page.click("nav >> text=Tree");
+            page.click(".node a:text-is('till')");
+            page.click("text=Pause subtree");
+
+            see(".title .badge.paused").isVisible();
+            see("[aria-label=Log]").containsText("The operator ops has asked for 'pause'");
+            page.context().clearCookies();
+            see("#outage").containsText("You are not signed in");
+        }
+    }
+
+    private static String basic(String user) {
+        return "Basic " + Base64.getEncoder().encodeToString((user + ":secret").getBytes(StandardCharsets.UTF_8));
+    }
+
+    @Test
+    void onlyThePagesOwnFilesAreServed() {
+        for (String name : List.of("none.js", "index.html", "spi", "..%2Fspring.factories")) {
+            assertThat(send(request(shop, "/observer/" + name)).statusCode())
+                    .as(name)
+                    .isIn(400, 404);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package io.actorboot.observer.spi;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The files of the Observer page. */
+public final class ObserverFiles {
+
+    private static final String OWN = "/io/actorboot/observer/";
+    private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
+    private static final Map<String, String> BORROWED =
+            Map.of("uplot.js", UPLOT + "uPlot.esm.js", "uplot.css", UPLOT + "uPlot.min.css");
+    private static final Pattern NAME = Pattern.compile("[a-z-]{1,40}\\.(js|css|svg)");
+    private static final Map<String, String> TYPES =
+            Map.of("js", "text/javascript;charset=UTF-8", "css", "text/css;charset=UTF-8", "svg", "image/svg+xml");
+
+    private ObserverFiles() {}
+
+    /** Returns the page itself, which expects the other files in a folder beside it. */
+    public static File page(String folder) {
+        String html = new String(read(OWN + "index.html").orElseThrow(), StandardCharsets.UTF_8);
+        String escaped = URLEncoder.encode(folder, StandardCharsets.UTF_8).replace("+", "%20");
+        return new File(
+                "text/html;charset=UTF-8", html.replace("FOLDER", escaped).getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Returns a file of that folder, if it has one of the name. */
+    public static Optional<File> find(String name) {
+        Matcher valid = NAME.matcher(name);
+        if (!valid.matches()) {
+            return Optional.empty();
+        }
+        return read(BORROWED.getOrDefault(name, OWN + name))
+                .map(content -> new File(requireNonNull(TYPES.get(valid.group(1))), content));
+    }
+
+    private static Optional<byte[]> read(String path) {
+        try (InputStream in = ObserverFiles.class.getResourceAsStream(path)) {
+            return in == null ? Optional.empty() : Optional.of(in.readAllBytes());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /**
+     * One file.
+     *
+     * @param contentType what to serve it as
+     * @param content its bytes
+     */
+    @SuppressWarnings("ArrayRecordComponent") // it is written once, and never compared
+    public record File(String contentType, byte[] content) {}
+}

@@ -1,0 +1,67 @@
+import { isWritable, write } from "./api.js";
+import { h } from "./dom.js";
+import { select } from "./parts.js";
+
+const READ_ONLY = "Actions are switched off. Set management.endpoint.actors.access=unrestricted to allow them.";
+const LEVELS = ["default", "trace", "debug", "info", "warn", "error", "off"];
+const NOTICE_MILLIS = 6_000;
+
+let fading = 0;
+
+/** @param {string} text */
+export function notify(text) {
+  const notice = /** @type {HTMLElement} */ (document.getElementById("notice"));
+  notice.textContent = text;
+  clearTimeout(fading);
+  fading = setTimeout(() => notice.replaceChildren(), NOTICE_MILLIS);
+}
+
+/**
+ * Takes an action and says how it went. Returns whether it was taken.
+ *
+ * @param {string[]} path
+ * @param {Record<string, string | boolean>} body
+ * @param {(affected: number) => string} done
+ */
+export async function act(path, body, done) {
+  if (!isWritable()) {
+    notify(READ_ONLY);
+    return false;
+  }
+  try {
+    notify(done((await write(path, body)).affected));
+    dispatchEvent(new Event("acted"));
+    return true;
+  } catch (failure) {
+    notify(failure instanceof Error ? failure.message : String(failure));
+    return false;
+  }
+}
+
+/**
+ * @param {string} label
+ * @param {() => unknown} action
+ * @param {string} [question] asked first, for what cannot be undone
+ */
+export function button(label, action, question) {
+  const onclick = () => (!question || confirm(question)) && action();
+  return h(question ? "button.danger" : "button", { type: "button", disabled: !isWritable(), onclick }, label);
+}
+
+export const readOnlyNote = () => !isWritable() && h("p.note", {}, READ_ONLY);
+
+/**
+ * @param {string[]} path
+ * @param {string | undefined} level
+ */
+export function levelChoice(path, level) {
+  /** @param {string} chosen */
+  const choose = (chosen) => act(path, { action: "log-level", level: chosen }, () => `The log level is ${chosen}.`);
+  return select(
+    "Log level",
+    LEVELS.map((each) => [each, each]),
+    level?.toLowerCase() ?? "default",
+    choose,
+    !isWritable(),
+  );
+}
