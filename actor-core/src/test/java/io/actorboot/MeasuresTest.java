@@ -7,6 +7,7 @@ import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ComponentStats;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
+import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
@@ -177,5 +178,35 @@ class MeasuresTest extends TestNode {
         assertThat(events.get("io.actorboot.Spawn").getString("component")).isEqualTo("Puppet");
         assertThat(events.get("io.actorboot.Exit").getString("kind")).isEqualTo("SHUTDOWN");
         assertThat(events.get("io.actorboot.SlowHandler").getDuration("took")).isGreaterThan(Duration.ofMillis(100));
+    }
+
+    @Test
+    void aBurstIsNotJudgedByItsFirstMessage() {
+        useManualTime();
+        samplePuppets();
+        Puppet puppet = puppet();
+        Gate first = block(puppet.ref);
+        puppet.ref.send((Puppet.Action) ctx -> time.advanceWithoutTimers(Duration.ofSeconds(3)));
+        IntStream.range(0, 600).forEach(puppet.ref::send);
+
+        first.open();
+
+        eventually(() -> assertThat(waited).containsExactly(0L, 0L, 3_000_000_000L, 3_000_000_000L));
+    }
+
+    @Test
+    void mailThatIsKeptForAKeyCountsForItsComponent() {
+        useManualTime();
+        ActorRef key = node.spawn(KeyedSpec.of(Puppet::new)).forKey("ada");
+        Gate gate = block(key);
+        IntStream.range(0, 3).forEach(n -> key.send(Puppet.crash("planned")));
+        IntStream.range(0, 50).forEach(key::send);
+
+        gate.open();
+
+        eventually(() -> assertThat(inside().component("Puppet").exits(ExitStatus.Kind.FAILED))
+                .isEqualTo(3));
+        eventually(() -> assertThat(inside().process(key.address())).isEmpty());
+        eventually(() -> assertThat(inside().waitingByComponent()).containsEntry("Puppet", 50L));
     }
 }

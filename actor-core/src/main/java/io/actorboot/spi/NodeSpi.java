@@ -109,7 +109,7 @@ public interface NodeSpi {
     /** Returns the processes that may have mail or be in a callback, without visiting the idle ones. */
     List<ProcessInfo> busyProcesses();
 
-    /** Adds up the mail of those by component. A pool's queue counts for its workers' component. */
+    /** Adds up the mail of those by component. What waits for a worker or a key counts for its component. */
     Map<String, Long> waitingByComponent();
 
     /** Returns the registered topics, in no order. */

@@ -334,6 +334,28 @@ class ComponentTest {
         });
     }
 
+    @Test
+    void whatCodeOnAFutureLeavesOnItsThreadReachesNoMessage() {
+        Apps.Do<List<Object>> look = ctx -> Arrays.asList(
+                MDC.get("user"), SecurityContextHolder.getContext().getAuthentication());
+        Apps.with(Apps.OrderBook.class).run(context -> {
+            ActorRef book = Apps.ref(context, "order-book");
+            for (int i = 0; i < 100; i++) {
+                CompletableFuture<CompletableFuture<List<Object>>> next = new CompletableFuture<>();
+                book.call((Apps.Do<Object>) ctx -> {
+                    book.callAsync(Apps.SELF).thenRun(() -> {
+                        next.complete(book.callAsync(look)); // and so runs next on this very thread
+                        MDC.put("user", "ann");
+                        SecurityContextHolder.getContext()
+                                .setAuthentication(new TestingAuthenticationToken("ann", "secret"));
+                    });
+                    return null;
+                });
+                assertThat(next.join().join()).containsOnlyNulls();
+            }
+        });
+    }
+
     @ActorContract
     interface Renamable extends Named {
         void rename(String name);

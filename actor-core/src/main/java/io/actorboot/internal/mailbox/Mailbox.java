@@ -139,6 +139,11 @@ public final class Mailbox extends EnvelopeQueue {
         return others != null && others.passesPause != null;
     }
 
+    /** How many envelopes the main queue has ever taken. It may wrap. Any thread. */
+    public int appended() {
+        return tail().number;
+    }
+
     public boolean isScheduled() {
         return scheduled;
     }

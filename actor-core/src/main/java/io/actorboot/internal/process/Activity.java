@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.scheduler.Task;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
 import java.util.EnumMap;
@@ -13,21 +14,25 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Looks at the processes that have something to do, which costs the same however many others are idle. */
 public final class Activity {
 
     private Activity() {}
 
-    /** Those that run or wait for a turn, are paused, or route mail. No other has any mail. */
+    /** Those that run, route mail or have mail. One that has mail waits for a turn or is paused. */
     private static Set<LocalProcess> busy(NodeRuntime runtime) {
-        Set<LocalProcess> busy = new HashSet<>(runtime.paused);
-        busy.addAll(runtime.routers);
-        runtime.scheduler.forEachTask(runtime.table.size(), task -> {
-            if (task instanceof LocalProcess process && !process.isDead()) {
+        Set<LocalProcess> busy = new HashSet<>(runtime.routers);
+        Consumer<Task> visitor = task -> {
+            if (task instanceof LocalProcess process
+                    && !process.isDead()
+                    && (process.runner() != null || process.mailbox.size() > 0)) {
                 busy.add(process);
             }
-        });
+        };
+        runtime.paused.forEach(visitor);
+        runtime.scheduler.forEachTask(runtime.table.size(), visitor);
         return busy;
     }
 
@@ -38,7 +43,8 @@ public final class Activity {
     public static Map<String, Long> waitingByComponent(NodeRuntime runtime) {
         Map<String, Long> waiting = new HashMap<>();
         for (LocalProcess process : busy(runtime)) {
-            Counters counters = process.router() instanceof PoolRouter pool ? pool.workerCounters : null;
+            Router router = process.router();
+            Counters counters = router == null ? null : router.childCounters;
             String component =
                     requireNonNullElse(counters, process.kind.counters()).name();
             waiting.merge(component, (long) new ProcessView(process).mailboxSize(), Long::sum);

@@ -86,7 +86,7 @@ public final class Contexts {
     }
 
     /** Takes off this thread what came with the message, and what the callback has put there itself. */
-    void leave(LocalProcess process, Turn turn) {
+    void leave(@Nullable LocalProcess process, Turn turn) {
         for (MessageContext kind : kinds) {
             kind.leave();
         }

@@ -42,7 +42,7 @@ final class KeyRouter extends Router implements Keys {
     final SpawnOptions options;
     final long idleNanos;
     final @Nullable Recency recency;
-    final LongAdder seatsWithMail = new LongAdder();
+    final LongAdder keptMail = new LongAdder();
 
     private final List<ShrinkingMap<String, KeySeat>> stripes =
             Stream.generate(ShrinkingMap<String, KeySeat>::new).limit(STRIPES).toList();
@@ -192,7 +192,7 @@ final class KeyRouter extends Router implements Keys {
 
     @Override
     int waiting() {
-        return parked.size();
+        return parked.size() + Math.clamp(keptMail.sum(), 0, Integer.MAX_VALUE / 2);
     }
 
     @Override
@@ -208,6 +208,6 @@ final class KeyRouter extends Router implements Keys {
 
     @Override
     boolean hasWork() {
-        return seatsWithMail.sum() > 0;
+        return keptMail.sum() > 0;
     }
 }

@@ -44,6 +44,9 @@ final class KeySeat extends Seat {
     /** Null or not empty. */
     private @Nullable Backlog backlog;
 
+    /** The backlog's size, as the router has been told it. */
+    private int counted;
+
     /** With a holder, the next look at whether it is idle. Without, the end of the back-off. */
     private @Nullable Cancellable timer;
 
@@ -149,9 +152,9 @@ final class KeySeat extends Seat {
     }
 
     private void setBacklog(@Nullable Backlog kept) {
-        if ((kept == null) != (backlog == null)) {
-            router.seatsWithMail.add(kept == null ? -1 : 1);
-        }
+        int size = kept == null ? 0 : kept.size();
+        router.keptMail.add((long) size - counted);
+        counted = size;
         backlog = kept;
     }
 

@@ -119,6 +119,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             Mdc.beginTurn(this, mine);
             if (phase == Phase.STARTING) {
                 requireNonNull(start).run();
+                account(mine); // or a slow start would be laid at the first message's door
             }
             handleBatch(mine);
         } catch (Throwable e) {

@@ -79,10 +79,12 @@ public final class Mdc {
         }
     }
 
-    static void clearOthers(LocalProcess process, Turn turn) {
+    static void clearOthers(@Nullable LocalProcess process, Turn turn) {
         MDC.setContextMap(Map.of()); // not clear(): of no map at all, Logback keeps no copy
         turn.inMdc = null;
-        beginTurn(process, turn);
+        if (process != null) {
+            beginTurn(process, turn);
+        }
     }
 
     static void leaveProcess() {

@@ -18,6 +18,11 @@ final class Measures {
     static void spawned(LocalProcess process) {
         Counters counters = countersOf(process);
         counters.addSpawn();
+        LocalProcess parent = process.seat == null ? null : process.spawner();
+        Router router = parent == null ? null : parent.router();
+        if (router != null && router.childCounters == null && process.kind != ActorKind.NOT_MADE_YET) {
+            router.childCounters = counters;
+        }
         if (FlightEvents.isOn()) {
             FlightEvents.spawned(counters.name(), process.self);
         }
@@ -45,8 +50,8 @@ final class Measures {
     }
 
     /** Returns the envelope to queue, which now and then is a copy that knows when it was sent. */
-    static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope) {
-        return receiver.takeStamp() ? envelope.stamped(runtime.time.nanoTime()) : envelope;
+    static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
+        return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
     }
 
     static void arrived(LocalProcess process, Envelope envelope) {

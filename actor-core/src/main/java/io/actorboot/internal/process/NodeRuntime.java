@@ -13,6 +13,7 @@ import io.actorboot.internal.registry.Directory;
 import io.actorboot.internal.registry.ProcessTable;
 import io.actorboot.internal.report.Components;
 import io.actorboot.internal.report.DeadLetters;
+import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
@@ -117,7 +118,15 @@ public final class NodeRuntime {
     public void execute(Runnable code) {
         scheduler.execute(() -> {
             Mdc.leaveProcess();
-            code.run();
+            try {
+                code.run();
+            } finally {
+                Contexts present = contexts;
+                Runner runner = Runner.current();
+                if (present != null && runner != null) {
+                    present.leave(null, Turn.of(runner));
+                }
+            }
         });
     }
 

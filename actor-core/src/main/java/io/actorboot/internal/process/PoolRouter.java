@@ -35,9 +35,6 @@ final class PoolRouter extends Router implements Workers {
 
     private static final int SMALL_QUEUE = 1_024;
 
-    /** Known once a worker has started. */
-    volatile @Nullable Counters workerCounters;
-
     private final PoolSpec spec;
     private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
     private final Set<WorkerSeat> started = new HashSet<>();
@@ -66,8 +63,8 @@ final class PoolRouter extends Router implements Workers {
 
     @Override
     Delivery offer(Lane lane, Envelope work, boolean forced, @Nullable Runner sender) {
-        Counters counters = workerCounters;
-        Envelope envelope = counters == null ? work : Measures.stampIfDue(owner.runtime, counters, work);
+        Counters counters = childCounters;
+        Envelope envelope = counters == null ? work : Measures.stampIfDue(owner.runtime, counters, work, held);
         boolean deep;
         synchronized (this) {
             if (state == State.ENDED) {
@@ -139,7 +136,7 @@ final class PoolRouter extends Router implements Workers {
     synchronized void available(WorkerSeat seat, LocalProcess worker) {
         if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
             seat.worker = worker;
-            workerCounters = worker.kind.counters();
+
             started.add(seat);
             if (seat.work == null) {
                 idle.add(seat);

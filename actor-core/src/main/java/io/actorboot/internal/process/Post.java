@@ -81,9 +81,12 @@ final class Post {
         if (router != null && router.takes(lane, envelope)) {
             return router.offer(lane, envelope, forced, sender);
         }
+        Mailbox mailbox = target.mailbox;
         Offer offer = forced
-                ? target.mailbox.force(lane, envelope)
-                : target.mailbox.offer(lane, Measures.stampIfDue(target.runtime, target.kind.counters(), envelope));
+                ? mailbox.force(lane, envelope)
+                : mailbox.offer(
+                        lane,
+                        Measures.stampIfDue(target.runtime, target.kind.counters(), envelope, mailbox.appended()));
         if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
             reportDeep(target);
             offer = target.mailbox.force(lane, envelope);

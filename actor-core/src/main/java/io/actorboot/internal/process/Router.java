@@ -5,6 +5,7 @@ import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.KeyingActor;
 import io.actorboot.spi.PoolingActor;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 abstract sealed class Router permits PoolRouter, KeyRouter {
 
     final LocalProcess owner;
+
+    /** Known once a child has its actor. */
+    volatile @Nullable Counters childCounters;
 
     Router(LocalProcess owner) {
         this.owner = owner;

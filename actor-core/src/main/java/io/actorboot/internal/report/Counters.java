@@ -61,9 +61,10 @@ public final class Counters implements ComponentStats {
         return true;
     }
 
-    public boolean takeStamp() {
+    /** So is every 256th in a queue, or a burst would be judged by its first message. */
+    public boolean takeStamp(int place) {
         if (!stampDue) {
-            return false;
+            return (place & 255) == 255 && sampled;
         }
         stampDue = false;
         return true;

@@ -276,6 +276,8 @@ class ObserverTest extends ShopTestBase {
             see("[aria-label=Log]").containsText("The operator ops has asked for 'pause'");
             page.context().clearCookies();
             see("#outage").containsText("You are not signed in");
+            page.keyboard().press("p");
+            see("#notice").containsText("You are not signed in");
         }
     }
 
@@ -290,5 +292,22 @@ class ObserverTest extends ShopTestBase {
                     .as(name)
                     .isIn(400, 404);
         }
+    }
+
+    @Test
+    void whatIsTypedForOneProcessDoesNotGoToTheNextAndALevelIsSetOnlyWhenAsked() {
+        visit(shop, "process?name=packer");
+        page.fill("input[name=message]", "for the pool");
+        page.selectOption("select", "error");
+        see("#node").not().hasText(page.textContent("#node"));
+        assertThat(node.logs().level(node.ref("packer"))).isEmpty();
+        page.click("button:text-is('Set')");
+        see("#notice").hasText("The log level is error.");
+
+        page.click("dt:text-is('Parent') + dd a");
+
+        see("h1").hasText("actor-root");
+        see("input[name=message]").hasValue("");
+        see("select").hasValue("default");
     }
 }

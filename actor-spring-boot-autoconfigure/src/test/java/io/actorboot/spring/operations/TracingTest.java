@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
@@ -27,6 +28,7 @@ import java.net.http.HttpRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -140,6 +142,21 @@ class TracingTest {
             assertThat(chain)
                     .extracting(span -> span.getStatus().getStatusCode() == StatusCode.ERROR)
                     .containsExactly(false, false, false, true);
+        }
+    }
+
+    @Test
+    void aScopeThatAHandlerLeavesOpenReachesNoOtherMessage() {
+        try (ConfigurableApplicationContext shop = Shop.start(WebApplicationType.NONE, List.of(Traced.class))) {
+            Tracer tracer = shop.getBean(Tracer.class);
+            ActorRef till = shop.getBean(ActorNode.class).ref("till");
+            CompletableFuture<Object> seen;
+            try (Shop.Jam jam = new Shop.Jam(till, 0)) {
+                till.send((Shop.Do) ctx -> tracer.withSpan(tracer.nextSpan().start()));
+                seen = till.callAsync(
+                        (Shop.Do) ctx -> tracer.currentTraceContext().context());
+            }
+            assertThat(seen.join()).isNull();
         }
     }
 }

@@ -55,13 +55,24 @@ export const readOnlyNote = () => !isWritable() && h("p.note", {}, READ_ONLY);
  * @param {string | undefined} level
  */
 export function levelChoice(path, level) {
-  /** @param {string} chosen */
-  const choose = (chosen) => act(path, { action: "log-level", level: chosen }, () => `The log level is ${chosen}.`);
-  return select(
-    "Log level",
-    LEVELS.map((each) => [each, each]),
-    level?.toLowerCase() ?? "default",
-    choose,
-    !isWritable(),
+  // With a button, because each arrow key would otherwise set a level.
+  /** @param {Event} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    const chosen = /** @type {HTMLFormElement} */ (event.currentTarget).querySelector("select")?.value ?? "";
+    act(path, { action: "log-level", level: chosen }, () => `The log level is ${chosen}.`);
+  };
+  const disabled = !isWritable();
+  return h(
+    "form.controls",
+    { onsubmit },
+    select(
+      "Log level",
+      LEVELS.map((each) => [each, each]),
+      level?.toLowerCase() ?? "default",
+      () => {},
+      disabled,
+    ),
+    h("button", { disabled }, "Set"),
   );
 }

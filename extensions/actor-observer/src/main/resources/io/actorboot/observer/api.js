@@ -16,6 +16,7 @@ export class Refusal extends Error {
 
 /** @type {Session | null} */
 let session = null;
+let writable = false;
 
 /**
  * @param {URL} url
@@ -50,6 +51,7 @@ async function openSession() {
     );
   }
   session = fresh;
+  writable = fresh.writable;
   return fresh;
 }
 
@@ -88,7 +90,7 @@ export async function write(path, body) {
 }
 
 export function isWritable() {
-  return session?.writable ?? false;
+  return writable;
 }
 
 /** For when the node has been away: it may be back with other settings. */

@@ -4,7 +4,7 @@ import { h, update } from "./dom.js";
 import { clock, duration } from "./format.js";
 import { logs } from "./logs.js";
 import { overview, record } from "./overview.js";
-import { process, togglePause } from "./process.js";
+import { process } from "./process.js";
 import { processes } from "./processes.js";
 import { cron, deadLetters, topics } from "./services.js";
 import { tree } from "./tree.js";
@@ -21,16 +21,25 @@ const status = /** @type {HTMLElement} */ (document.getElementById("node"));
 const outage = /** @type {HTMLElement} */ (document.getElementById("outage"));
 
 let timer = 0;
+let navigations = 0;
 let isLoading = false;
 let isWantedAgain = false;
 /** @type {string | null} */
-let shownView = null;
+let shownPlace = null;
 /** @type {string | null} */
 let shownAt = null;
 
 function route() {
   const [view, query] = location.hash.replace(/^#\/?/, "").split(/\?(.*)/s);
   return { view, params: new URLSearchParams(query) };
+}
+
+/** What the page is about. A process stays the same through its restarts. */
+function place() {
+  const { view, params } = route();
+  return view === "process"
+    ? `process ${params.get("name") ?? params.get("key") ?? params.get("pid")} ${params.get("component")}`
+    : view;
 }
 
 /** One load at a time. A node that is slow to answer is asked less often, so that it spends at most a fifth of its time. */
@@ -47,6 +56,7 @@ async function refresh() {
 }
 
 async function load() {
+  const navigationsBefore = navigations;
   const { view, params } = route();
   /** @type {NodeReport} */
   const node = await read([]);
@@ -57,10 +67,14 @@ async function load() {
     if (failure instanceof Refusal && failure.status === 400) return [h("p.card", {}, failure.message)];
     throw failure;
   });
-  if (route().view !== view) return;
+  if (navigations !== navigationsBefore) return;
 
-  if (shownView !== view) enter(view);
+  if (shownPlace !== place()) enter(view);
+  const focused = document.activeElement;
   update(main, h("div", {}, content));
+  // A row that has moved has lost it.
+  if (focused instanceof HTMLElement && document.activeElement === document.body)
+    focused.focus({ preventScroll: true });
   document.title = `${main.querySelector("h1")?.textContent ?? "Observer"} · ${node.node}`;
   status.textContent = `${node.node} · up ${duration(node.uptimeMillis)}`;
   document.body.dataset.link = "live";
@@ -72,8 +86,8 @@ async function load() {
 function enter(view) {
   main.replaceChildren();
   scrollTo(0, 0);
-  if (shownView !== null) main.focus({ preventScroll: true });
-  shownView = view;
+  if (shownPlace !== null) main.focus({ preventScroll: true });
+  shownPlace = place();
   for (const link of document.querySelectorAll("nav a")) {
     const isCurrent = link.getAttribute("href") === `#/${view === "process" ? "processes" : view}`;
     link.ariaCurrent = isCurrent ? "page" : null;
@@ -94,12 +108,18 @@ function showOutage(failure) {
 function onKey(event) {
   const isTyping = event.target instanceof Element && event.target.matches("input, select");
   const isPlain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
-  if (event.key === "p" && isPlain && !isTyping && shownView === "process") togglePause();
+  // Through the button, so that it is about the process on the screen. One that is disabled still says why.
+  const pause = main.querySelector("[aria-keyshortcuts=p]");
+  if (event.key === "p" && isPlain && !isTyping && pause instanceof HTMLElement)
+    pause.onclick?.(new PointerEvent("click"));
 }
 
 // A policy in the page itself cannot forbid framing, by which another site could have an operator click on "Kill".
 if (window.top === window.self) {
-  addEventListener("hashchange", refresh);
+  addEventListener("hashchange", () => {
+    navigations++;
+    refresh();
+  });
   addEventListener("acted", refresh);
   addEventListener("keydown", onKey);
   document.addEventListener("visibilitychange", refresh);

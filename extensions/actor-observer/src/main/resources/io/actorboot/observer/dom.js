@@ -87,6 +87,8 @@ function paintAll(element) {
  * @param {HTMLElement} wanted
  */
 function updateElement(old, wanted) {
+  const value = wanted.dataset.value;
+  const hasNewValue = value !== old.dataset.value;
   for (const name of new Set([...old.getAttributeNames(), ...wanted.getAttributeNames()])) {
     const value = wanted.getAttribute(name);
     if (name === "open" || value === old.getAttribute(name)) continue;
@@ -95,8 +97,8 @@ function updateElement(old, wanted) {
   }
   for (const name of HANDLERS) Reflect.set(old, name, wanted[name]);
   const paint = painters.get(wanted);
-  const value = Reflect.get(wanted, "value");
+
   if (paint) paint(old);
   else update(old, wanted);
-  if (old !== document.activeElement && old.matches("select, input[type=search]")) Reflect.set(old, "value", value);
+  if (hasNewValue && old !== document.activeElement) Reflect.set(old, "value", value);
 }

@@ -4,7 +4,7 @@ import { read } from "./api.js";
 import { Series, tile } from "./chart.js";
 import { h } from "./dom.js";
 import { bytes, clock, counted, duration, short, whole, words } from "./format.js";
-import { badge, card, facts, failureText, href, processLink, table } from "./parts.js";
+import { badge, card, facts, href, processLink, table, withStack } from "./parts.js";
 
 const DEEP = 100;
 const RECENT_MILLIS = 5 * 60_000;
@@ -60,7 +60,7 @@ export async function overview(_params, node) {
           ["Java", node.versions.java],
           ["Log sinks", logs.sinks.join(", ")],
         ]),
-        h("div.controls", {}, levelChoice(["logs", "level"], logs.level)),
+        levelChoice(["logs", "level"], logs.level),
       ),
     ),
   ];
@@ -74,8 +74,9 @@ const componentLink = (name) => h("a.process", { href: href("processes", { name 
  * @param {Component[]} components
  */
 function attention(node, components) {
-  /** @type {(what: string, tone: string, who: Child, why: Child) => HTMLElement} */
-  const item = (what, tone, who, why) => h("li", {}, badge(what, tone), who, h("div", {}, why));
+  /** @type {(what: string, tone: string, who: HTMLElement, why: Child) => HTMLElement} */
+  const item = (what, tone, who, why) =>
+    h("li", { "data-key": `${what} ${who.title || who.textContent}` }, badge(what, tone), who, h("div", {}, why));
   const paused = h(
     "a.process",
     { href: href("processes", { state: "paused" }) },
@@ -103,10 +104,7 @@ function attention(node, components) {
               lastFailure.failure.kind === "FAILED" ? "crashed" : words(lastFailure.failure.kind),
               "waiting",
               componentLink(name),
-              failureText({
-                ...lastFailure.failure,
-                reason: `at ${clock(lastFailure.time)}: ${lastFailure.failure.reason}`,
-              }),
+              withStack(`${lastFailure.failure.reason}, at ${clock(lastFailure.time)}`, lastFailure.failure.stack),
             ),
           ]
         : [],

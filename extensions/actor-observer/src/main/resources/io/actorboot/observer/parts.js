@@ -50,8 +50,10 @@ export function processLink(process) {
   return h("a.process", { href: hrefOf(process), title: process.pid }, titleOf(process), number);
 }
 
-/** @param {string} address a pid, an alias or a name */
+/** @param {string} address a pid, an alias, a name or a key */
 export function addressLink(address) {
+  const key = /^(?:'.*?'|\S+?)\[(.*)]$/s.exec(address)?.[1];
+  if (key !== undefined) return h("a", { href: href("processes", { name: key }) }, address);
   const isPid = /^a?\d+\.\w+\..+@/.test(address);
   return h("a", { href: href("process", isPid ? { pid: address } : { name: address }) }, address);
 }
@@ -155,6 +157,7 @@ export function select(label, options, chosen, choose, disabled = false) {
   const choices = options.map(([value, text]) => h("option", { value, selected: value === chosen }, text));
   const attributes = {
     "aria-label": label,
+    "data-value": chosen,
     disabled,
     onchange: (/** @type {Event} */ event) => choose(valueIn(event)),
   };
@@ -172,6 +175,7 @@ export function searchBox(label, value, search) {
     "aria-label": label,
     placeholder: label,
     value: value ?? "",
+    "data-value": value ?? "",
     oninput: (event) => search(valueIn(event)),
   });
 }

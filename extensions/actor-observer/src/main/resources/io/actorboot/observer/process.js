@@ -65,18 +65,6 @@ export async function process(params, node) {
   ];
 }
 
-/** Pauses or resumes the subtree of the process that is shown. */
-export function togglePause() {
-  if (!watched) return;
-  const isPaused = watched.process.state === "PAUSED";
-  const body = { action: isPaused ? "resume" : "pause", tree: true };
-  act(
-    ["processes", watched.process.pid],
-    body,
-    (count) => `${isPaused ? "Resumed" : "Paused"} ${counted(count, "process", "processes")}.`,
-  );
-}
-
 /**
  * @param {string | null | undefined} pid
  * @returns {Promise<Full | null>}
@@ -98,6 +86,7 @@ async function byPid(pid) {
 async function find(params) {
   const [pid, name, key] = [params.get("pid"), params.get("name"), params.get("key")];
   const same = await byPid(pid);
+  if (same && !name && !key) nameInLink(params, same);
   if (same || !(name || key)) return same;
   /** @type {Listing} */
   const listing = await read(["processes"], { exact: name ?? key });
@@ -105,11 +94,21 @@ async function find(params) {
     name ? each.name === name : each.key === key && each.component === params.get("component"),
   );
   const found = await byPid(next?.pid);
-  if (found && location.hash === href("process", Object.fromEntries(params))) {
-    if (pid) notify(`${titleOf(found)} has been restarted. This is its new process.`);
-    history.replaceState(null, "", hrefOf(found));
-  }
+  if (found && nameInLink(params, found) && pid)
+    notify(`${titleOf(found)} has been restarted. This is its new process.`);
   return found;
+}
+
+/**
+ * Puts the process's own link in the address bar. Returns false if the operator has gone elsewhere meanwhile.
+ *
+ * @param {URLSearchParams} params
+ * @param {Process} found
+ */
+function nameInLink(params, found) {
+  const isStillHere = String(new URLSearchParams(location.hash.replace(/^[^?]*/, ""))) === String(params);
+  if (isStillHere) history.replaceState(null, "", hrefOf(found));
+  return isStillHere;
 }
 
 /** @param {Full} found */
@@ -146,7 +145,11 @@ async function gone(params, node) {
 function controls(found) {
   const path = ["processes", found.pid];
   const title = titleOf(found);
-  const pause = button(found.state === "PAUSED" ? "Resume subtree" : "Pause subtree", togglePause);
+  const [action, label, done] =
+    found.state === "PAUSED" ? ["resume", "Resume", "Resumed"] : ["pause", "Pause", "Paused"];
+  const pause = button(`${label} subtree`, () =>
+    act(path, { action, tree: true }, (count) => `${done} ${counted(count, "process", "processes")}.`),
+  );
   pause.setAttribute("aria-keyshortcuts", "p");
   pause.append(h("kbd", { "aria-hidden": "true" }, "p"));
   return h(
@@ -269,6 +272,6 @@ function sending(found) {
       }),
       h("button", { disabled }, "Send"),
     ),
-    h("div.controls", {}, levelChoice(path, found.logLevel)),
+    levelChoice(path, found.logLevel),
   );
 }

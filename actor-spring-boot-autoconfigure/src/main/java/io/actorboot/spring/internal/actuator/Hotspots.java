@@ -3,7 +3,6 @@ package io.actorboot.spring.internal.actuator;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import java.util.List;
-import java.util.Map;
 import java.util.function.ToLongFunction;
 
 /** The processes to look at first. Finding them visits no idle one. */
@@ -19,13 +18,13 @@ public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Li
     }
 
     private static List<ProcessListing.Line> highest(List<ProcessInfo> processes, ToLongFunction<ProcessInfo> figure) {
-        // The figure is read once: it moves, and the order must not.
-        return processes.stream()
-                .map(process -> Map.entry(figure.applyAsLong(process), process))
-                .filter(ranked -> ranked.getKey() > 0)
-                .sorted(Map.Entry.<Long, ProcessInfo>comparingByKey().reversed())
-                .limit(LISTED)
-                .map(ranked -> ProcessListing.Line.of(ranked.getValue()))
-                .toList();
+        Best best = new Best(LISTED);
+        for (ProcessInfo process : processes) {
+            long value = figure.applyAsLong(process);
+            if (value > 0) {
+                best.offer(value, process);
+            }
+        }
+        return best.inOrder().map(ProcessListing.Line::of).toList();
     }
 }

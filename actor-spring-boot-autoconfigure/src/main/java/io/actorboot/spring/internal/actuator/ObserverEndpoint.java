@@ -20,7 +20,7 @@ import org.springframework.util.MimeType;
 import org.springframework.util.StringUtils;
 
 /** Serves the Observer page. All that the page shows or does goes through {@code actors}, and so under its rules. */
-@WebEndpoint(id = "observer")
+@WebEndpoint(id = "observer", defaultAccess = Access.READ_ONLY)
 public final class ObserverEndpoint {
 
     private static final EndpointId ACTORS = EndpointId.of("actors");

@@ -42,4 +42,12 @@ public record TraceCarrier(Tracer tracer) implements MessageContext {
             span.end();
         };
     }
+
+    /** A handler may have left a scope open, and the tracer then ignores the closing of those around it. */
+    @Override
+    public void leave() {
+        if (capture() != null) {
+            var unused = tracer.currentTraceContext().newScope(null);
+        }
+    }
 }
