@@ -117,4 +117,23 @@ class SseTest extends WebTestBase {
 
         IntStream.range(0, 500).forEach(n -> assertThat(event(lines)).endsWith("data: " + n));
     }
+
+    @Test
+    void theEndOfAVanishedClientNeverTouchesTheNextOnesStream() throws IOException {
+        for (int round = 0; round < 300; round++) {
+            String room = "relay" + round;
+            ActorRef connection;
+            try (Socket socket = raw("GET", "/rooms/" + room, "Accept: text/event-stream")) {
+                head(socket);
+                BufferedReader body =
+                        new BufferedReader(new InputStreamReader(socket.getInputStream(), StandardCharsets.UTF_8));
+                assertThat(body.lines().filter(line -> line.startsWith("data:")).findFirst())
+                        .contains("data: welcome to " + room + ", nobody");
+                connection = connected(room).connection();
+                socket.setSoLinger(true, 0);
+            }
+            connection.send("to nobody");
+            journal.clear();
+        }
+    }
 }

@@ -10,17 +10,25 @@ import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.filter.ShallowEtagHeaderFilter;
 
 /** An SSE client on a servlet container. */
 final class SseWire extends BlockingWire implements AsyncListener {
 
+    private static final long PATIENCE_SECONDS = 1;
+
     private final AsyncContext async;
     private final ServletOutputStream out;
 
     /** The container uses its objects again for other requests, so none may be touched once this one is complete. */
-    private volatile boolean complete;
+    private final CompletableFuture<Boolean> complete = new CompletableFuture<>();
+
+    private final ReentrantLock writing = new ReentrantLock();
+    private volatile boolean writeFailed;
 
     private SseWire(Connection connection, AsyncContext async, ServletOutputStream out) {
         super(connection);
@@ -46,32 +54,60 @@ final class SseWire extends BlockingWire implements AsyncListener {
 
     @Override
     void send(Frame frame) throws IOException {
-        if (complete) {
-            throw new IOException("the request is complete");
+        writing.lock();
+        try {
+            if (complete.isDone()) {
+                throw new IOException("the request is complete");
+            }
+            writeFailed = true;
+            out.write(frame.bytes());
+            out.flush();
+            writeFailed = false;
+        } finally {
+            writing.unlock();
         }
-        out.write(frame.bytes());
-        out.flush();
     }
 
     @Override
     void end(@Nullable WebSocketClose how) {
-        if (!complete) {
+        if (writeFailed) {
+            // The container is about to end the request itself. Were this to race with it, it could hit the next one.
+            complete.copy()
+                    .completeOnTimeout(true, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                    .join();
+        }
+        completeOnce();
+    }
+
+    private void completeOnce() {
+        if (complete.complete(true)) {
             async.complete();
+        }
+    }
+
+    /** A failing write tells the container before it returns, and marks the response as it does. */
+    private void awaitWriter() {
+        try {
+            // Not for ever: the writer may itself be waiting for a lock of the container's.
+            if (writing.tryLock(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+                writing.unlock();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 
     @Override
     public void onComplete(AsyncEvent event) {
-        complete = true;
+        complete.complete(true);
+        awaitWriter();
         connection.closed();
     }
 
     @Override
     public void onError(AsyncEvent event) {
-        if (!complete) {
-            complete = true;
-            async.complete(); // or the container would dispatch to the error page
-        }
+        completeOnce(); // or the container would dispatch to the error page
+        awaitWriter();
         connection.closed();
     }
 
