@@ -54,6 +54,13 @@ final class Measures {
         return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
     }
 
+    static Envelope stampIfDue(LocalProcess receiver, Envelope envelope) {
+        Counters counters = receiver.kind.counters();
+        return counters.isSampled()
+                ? stampIfDue(receiver.runtime, counters, envelope, receiver.mailbox.appended())
+                : envelope;
+    }
+
     static void arrived(LocalProcess process, Envelope envelope) {
         if (envelope.isStamped()) {
             process.kind.counters().waited(process.runtime.time.nanoTime() - envelope.sentAt());

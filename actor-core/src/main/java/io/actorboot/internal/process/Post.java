@@ -82,11 +82,8 @@ final class Post {
             return router.offer(lane, envelope, forced, sender);
         }
         Mailbox mailbox = target.mailbox;
-        Offer offer = forced
-                ? mailbox.force(lane, envelope)
-                : mailbox.offer(
-                        lane,
-                        Measures.stampIfDue(target.runtime, target.kind.counters(), envelope, mailbox.appended()));
+        Offer offer =
+                forced ? mailbox.force(lane, envelope) : mailbox.offer(lane, Measures.stampIfDue(target, envelope));
         if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
             reportDeep(target);
             offer = target.mailbox.force(lane, envelope);

@@ -51,6 +51,10 @@ public final class Counters implements ComponentStats {
         lastFailure = failure;
     }
 
+    public boolean isSampled() {
+        return sampled;
+    }
+
     /** True once in each slice, if anybody takes samples. The next message that is sent is then due a stamp. */
     public boolean takeSample(int slice) {
         if (!sampled || sampledSlice == slice) {
