@@ -10,6 +10,9 @@ public interface BuilderSpi {
         return (BuilderSpi) builder;
     }
 
-    /** Replaces the system's time. */
+    /** Replaces the system's time and, if it is a {@link Sequencer}, the node's threads. */
     void timeSource(TimeSource time);
+
+    /** Shows what the processes do to a test. */
+    void tap(Tap tap);
 }

@@ -3,6 +3,8 @@ package io.actorboot.spi;
 import io.actorboot.ActorContract;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The message that a method of an {@link ActorContract} sends. Immutable. */
@@ -20,6 +22,11 @@ public final class ContractCall {
     /** Returns the contract's method. */
     public Method method() {
         return method;
+    }
+
+    /** Returns the arguments, in a list of its own. */
+    public List<@Nullable Object> arguments() {
+        return arguments == null ? List.of() : Arrays.asList(arguments.clone());
     }
 
     /** Returns whether the object has the method. */

@@ -2,6 +2,8 @@ package io.actorboot.spi;
 
 import io.actorboot.Cancellable;
 import java.time.Instant;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.random.RandomGenerator;
 
 /** Where a node gets all its time from, so that a test can move it. Safe on any thread. */
 public interface TimeSource {
@@ -17,4 +19,9 @@ public interface TimeSource {
 
     /** Parks this thread until {@link #nanoTime()} reaches the deadline. Like any park, it may return earlier. */
     void parkUntil(long deadlineNanos);
+
+    /** Returns where this thread gets its random numbers from, so that a test can repeat them too. */
+    default RandomGenerator random() {
+        return ThreadLocalRandom.current();
+    }
 }

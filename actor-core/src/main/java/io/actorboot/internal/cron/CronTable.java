@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
 
 /** The jobs of a node, by name. */
 public final class CronTable implements Cron {
@@ -20,10 +21,13 @@ public final class CronTable implements Cron {
     private static final int MAX_PREVIEW = 10_000;
 
     private final ActorNode node;
+    private final BiConsumer<String, String> changes;
     private final ConcurrentMap<String, Timetable> jobs = new ConcurrentHashMap<>();
 
-    public CronTable(ActorNode node) {
+    /** The listener is told each job's name with a word for what has been done to it. */
+    public CronTable(ActorNode node, BiConsumer<String, String> changes) {
         this.node = node;
+        this.changes = changes;
     }
 
     @Override
@@ -41,6 +45,7 @@ public final class CronTable implements Cron {
             }
             timetable.setEnabled(job.enabled());
         }
+        changes.accept(job.name(), "added");
     }
 
     @Override
@@ -48,6 +53,7 @@ public final class CronTable implements Cron {
         Timetable removed = jobs.remove(name);
         if (removed != null) {
             removed.end();
+            changes.accept(name, "removed");
         }
         return removed != null;
     }
@@ -55,11 +61,13 @@ public final class CronTable implements Cron {
     @Override
     public void enable(String name) {
         named(name).setEnabled(true);
+        changes.accept(name, "enabled");
     }
 
     @Override
     public void disable(String name) {
         named(name).setEnabled(false);
+        changes.accept(name, "disabled");
     }
 
     @Override

@@ -35,10 +35,8 @@ import io.actorboot.internal.process.StallMonitor;
 import io.actorboot.internal.process.TrackedMail;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.log.Logs;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
@@ -48,6 +46,7 @@ import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.Sequencer;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.TopicInfo;
 import io.actorboot.supervision.Applications;
@@ -74,20 +73,19 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     LocalNode(NodeBuilder settings) {
         NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
-        SystemTime system = new SystemTime(threads.platform("timer"));
-        Scheduler scheduler = new Scheduler(threads.runners());
-        // Slices are about sharing real cores, so they follow real time even if the node's own is a test's.
-        Thread ticker = scheduler.startTicking(threads.platform("ticker"));
-        TimeSource time = requireNonNullElse(settings.time, system);
-        runtime = new NodeRuntime(this, settings.name, scheduler, time, settings.callTimeout);
+        Engine engine = settings.time instanceof Sequencer sequencer
+                ? new SequencedEngine(threads, sequencer)
+                : new SystemEngine(threads);
+        TimeSource time = requireNonNullElse(settings.time, engine.time());
+        runtime = new NodeRuntime(this, settings.name, engine.scheduler(), time, settings.callTimeout, settings.tap);
         settings.env.forEach(runtime.env()::set);
-        shutdown = new Shutdown(runtime, system, ticker, threads.platform("shutdown"), settings);
+        shutdown = new Shutdown(runtime, engine, settings);
         startedAt = time.nanoTime();
         logs().setLevel(settings.logLevel);
-        stallMonitor = new StallMonitor(runtime, system, settings.stallThreshold);
-        stallMonitor.start();
+        stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
+        engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
-        cron = new CronTable(this);
+        cron = new CronTable(this, runtime.taps == null ? (job, change) -> {} : runtime.taps::cronChanged);
     }
 
     @Override

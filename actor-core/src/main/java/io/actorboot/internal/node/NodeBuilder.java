@@ -6,6 +6,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.ApplicationSpec;
 import java.time.Duration;
@@ -34,6 +35,9 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     @Nullable
     TimeSource time;
+
+    @Nullable
+    Tap tap;
 
     public NodeBuilder(String name) {
         int at = Checks.name(name, "node name").indexOf('@');
@@ -94,6 +98,11 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Override
     public void timeSource(TimeSource source) {
         time = requireNonNull(source, "time");
+    }
+
+    @Override
+    public void tap(Tap observer) {
+        tap = requireNonNull(observer, "tap");
     }
 
     @Override

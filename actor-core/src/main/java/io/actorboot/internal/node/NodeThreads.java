@@ -1,6 +1,7 @@
 package io.actorboot.internal.node;
 
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a node's threads. None inherits anything from the thread that happens to start it. */
@@ -12,6 +13,15 @@ record NodeThreads(String node, @Nullable ClassLoader classLoader) {
 
     ThreadFactory platform(String job) {
         return withClassLoader(Thread.ofPlatform().daemon(false).name("actor-" + job + "-" + node));
+    }
+
+    /** Leaves an interrupt set. */
+    static void join(Thread other, long nanos) {
+        try {
+            TimeUnit.NANOSECONDS.timedJoin(other, nanos);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private ThreadFactory withClassLoader(Thread.Builder builder) {

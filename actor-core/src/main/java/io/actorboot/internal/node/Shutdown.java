@@ -14,14 +14,12 @@ import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
-import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.spi.ComponentStats;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -36,27 +34,23 @@ final class Shutdown {
     private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final int REPORTED_PROCESSES = 10;
 
-    // Real time: these wait for threads, whatever the node's clock says.
+    // In the engine's time: these wait for threads, whatever the node's clock says.
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final NodeRuntime runtime;
     private final Logger log;
-    private final SystemTime system;
-    private final Thread ticker;
-    private final Thread thread;
+    private final Engine engine;
     private final Duration drainTimeout;
     private final Duration shutdownTimeout;
     private volatile boolean forced;
     private long start;
     private long nextReport;
 
-    Shutdown(NodeRuntime runtime, SystemTime system, Thread ticker, ThreadFactory threads, NodeBuilder settings) {
+    Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings) {
         this.runtime = runtime;
         this.log = new Tee("io.actorboot.Node", runtime.sinks);
-        this.system = system;
-        this.thread = requireNonNull(threads.newThread(this::run));
-        this.ticker = ticker;
+        this.engine = engine;
         this.drainTimeout = Collections.min(List.of(settings.drainTimeout, settings.shutdownTimeout));
         this.shutdownTimeout = settings.shutdownTimeout;
     }
@@ -69,20 +63,11 @@ final class Shutdown {
             if (!runtime.isClosing()) {
                 start = runtime.time.nanoTime();
                 runtime.beginClosing();
-                thread.start();
+                engine.beginClosing(this::run);
             }
         }
-        if (!runtime.scheduler.ownsCurrentThread() && !system.ownsCurrentThread() && Thread.currentThread() != thread) {
-            // Not cut short by an interrupt: the caller goes on to close what the processes use.
-            boolean interrupted = false;
-            while (thread.isAlive()) {
-                interrupted |= Thread.interrupted();
-                join(thread, Nanos.FOREVER);
-            }
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
-        }
+        // Not cut short by an interrupt: the caller goes on to close what the processes use.
+        engine.awaitClosing();
     }
 
     private void run() {
@@ -108,7 +93,7 @@ final class Shutdown {
         while (!isQuiet()
                 && runtime.time.nanoTime() - deadline < 0
                 && !Thread.currentThread().isInterrupted()) {
-            LockSupport.parkNanos(POLL_NANOS);
+            engine.pause(this::isQuiet, deadline - runtime.time.nanoTime());
         }
     }
 
@@ -127,6 +112,7 @@ final class Shutdown {
     }
 
     private boolean stopInReverse(long deadline) {
+        Thread thread = Thread.currentThread();
         // Children that are not linked pass to the node as their parents end, and get their turn in the next round.
         while (runtime.table.size() > 0) {
             List<LocalProcess> topLevel = runtime.table.select(process -> process.parent() == null);
@@ -162,7 +148,7 @@ final class Shutdown {
                 nextReport = now + REPORT_NANOS;
                 report("is closing, and still waits for");
             }
-            LockSupport.parkNanos(POLL_NANOS);
+            engine.pause(() -> forced || done.getAsBoolean(), Math.min(deadline - now, nextReport - now));
         }
         return false;
     }
@@ -200,17 +186,20 @@ final class Shutdown {
         for (long size = runtime.table.size(); size > 0; size = runtime.table.size()) {
             if (size < left) {
                 left = size;
-                deadline = System.nanoTime() + GRACE_NANOS;
-            } else if (System.nanoTime() - deadline >= 0) {
+                deadline = engine.time().nanoTime() + GRACE_NANOS;
+            } else if (engine.time().nanoTime() - deadline >= 0) {
                 return false;
             }
-            LockSupport.parkNanos(POLL_NANOS);
+            engine.pause(() -> runtime.table.size() == 0, GRACE_NANOS);
         }
         return true;
     }
 
     private void endThreads() {
         runtime.scheduler.close();
+        if (!hasNoRunnerLeft()) {
+            engine.pause(this::hasNoRunnerLeft, GRACE_NANOS);
+        }
         long deadline = System.nanoTime() + GRACE_NANOS;
         for (List<Thread> left = runnersLeft(); !left.isEmpty(); left = runnersLeft()) {
             if (System.nanoTime() - deadline >= 0) {
@@ -221,11 +210,13 @@ final class Shutdown {
                 left.forEach(Thread::interrupt);
                 break;
             }
-            join(left.getFirst(), POLL_NANOS);
+            NodeThreads.join(left.getFirst(), POLL_NANOS);
         }
-        runtime.scheduler.stopTicking();
-        join(ticker, GRACE_NANOS);
-        join(system.close(), GRACE_NANOS);
+        engine.stop();
+    }
+
+    private boolean hasNoRunnerLeft() {
+        return !runtime.scheduler.hasLooseCode() && runnersLeft().isEmpty();
     }
 
     private List<Thread> runnersLeft() {
@@ -237,13 +228,5 @@ final class Shutdown {
 
     private static boolean isAbandoned(@Nullable LocalProcess process) {
         return process != null && process.isAbandoned();
-    }
-
-    private static void join(Thread other, long nanos) {
-        try {
-            TimeUnit.NANOSECONDS.timedJoin(other, nanos);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
     }
 }

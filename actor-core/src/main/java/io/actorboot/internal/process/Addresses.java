@@ -19,6 +19,9 @@ record Addresses(Context context) implements ProcessAddresses {
             throw new IllegalStateException(
                     process + " cannot also be called '" + name + "'. Drop its name first, or make an alias.");
         }
+        if (process.runtime.taps != null) {
+            process.runtime.taps.registering(process, name);
+        }
         Ref named = Naming.register(process, name, null);
         Mdc.refresh(process);
         return named;
@@ -33,7 +36,11 @@ record Addresses(Context context) implements ProcessAddresses {
 
     @Override
     public ActorRef createAlias() {
-        return Naming.createAlias(context.active("make an alias"));
+        LocalProcess process = context.active("make an alias");
+        if (process.runtime.taps != null) {
+            process.runtime.taps.registering(process, "alias");
+        }
+        return Naming.createAlias(process);
     }
 
     @Override

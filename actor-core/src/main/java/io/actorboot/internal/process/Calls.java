@@ -18,6 +18,7 @@ public final class Calls {
     private Calls() {}
 
     static @Nullable Object call(Ref target, Object request, Class<?> replyType) {
+        target.runtime().interleave();
         Runner runner = Runner.current();
         LocalProcess caller = LocalProcess.on(runner);
         PendingCall call = begin(target, request, replyType, caller, null);
@@ -63,7 +64,7 @@ public final class Calls {
             Ref target, Object request, Class<?> replyType, @Nullable Executor completer) {
         Runner runner = Runner.current();
         LocalProcess caller = LocalProcess.on(runner);
-        CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+        CompletableFuture<@Nullable Object> future = target.runtime().newFuture();
         PendingCall call = begin(target, request, replyType, caller, future);
         call.completer = completer;
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));

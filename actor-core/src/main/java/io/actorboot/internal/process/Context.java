@@ -33,6 +33,7 @@ import io.actorboot.log.ProcessLogger;
 import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.Tap;
 import io.actorboot.spi.Workers;
 import java.time.Duration;
 import java.util.List;
@@ -231,6 +232,7 @@ public final class Context implements ActorContext, ProcessSpi {
     @Override
     public void unlink(Watchable target) {
         Watching.remove(active("unlink"), target, true);
+        process.runtime.tell(Tap.Kind.UNLINK, process, target, target);
     }
 
     @Override
@@ -241,17 +243,20 @@ public final class Context implements ActorContext, ProcessSpi {
     @Override
     public void demonitor(Watchable target) {
         Watching.remove(active("demonitor"), target, false);
+        process.runtime.tell(Tap.Kind.DEMONITOR, process, target, target);
     }
 
     private void watch(String action, Watchable target, boolean isLink, Lane lane) {
+        active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
+        process.runtime.tell(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
         if (target instanceof TopicRef topic) {
-            if (!Watching.subscribe(active(action + " a topic"), topic, isLink, lane)) {
+            if (!Watching.subscribe(process, topic, isLink, lane)) {
                 throw new NoSuchActorException(
                         "cannot " + action + " " + topic
                                 + ": it is not registered. Check the name, and that its owner has started.",
                         null);
             }
-        } else if (!Watching.add(active(action + " a process"), Ref.of(target), isLink, lane)) {
+        } else if (!Watching.add(process, Ref.of(target), isLink, lane)) {
             throw Watching.missing(action, Ref.of(target));
         }
     }

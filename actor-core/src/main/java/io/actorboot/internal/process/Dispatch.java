@@ -98,7 +98,7 @@ final class Dispatch {
         }
         String type = Mail.typeOf(envelope);
         if (crash) {
-            process.runtime.log.failure(process + " crashed on " + type, thrown);
+            process.reportCrash("crashed on " + type, thrown);
         } else {
             process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Words.of(thrown));
         }

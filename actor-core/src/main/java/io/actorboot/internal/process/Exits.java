@@ -11,6 +11,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.Tap;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,10 +33,12 @@ public final class Exits {
         Ref ref = Ref.of(target);
         LocalProcess sender = LocalProcess.on(Runner.current());
         Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
+        ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
         LocalProcess process = find(ref, exit);
         if (process != null) {
             post(process, exit, Origin.of(sender, process));
         }
+        ref.runtime().interleave();
     }
 
     /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
@@ -106,10 +109,12 @@ public final class Exits {
     public static void kill(ActorRef target) {
         Ref ref = Ref.of(target);
         ExitStatus status = killed("killed");
+        ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, LocalProcess.on(Runner.current()), ref, status);
         LocalProcess process = find(ref, new Exit(ref.runtime().outsider(), status));
         if (process != null) {
             kill(process, status, false);
         }
+        ref.runtime().interleave();
     }
 
     /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */

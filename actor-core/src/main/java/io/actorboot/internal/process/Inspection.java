@@ -21,12 +21,14 @@ import org.jspecify.annotations.Nullable;
 /** A request for {@code onInspect}. All who ask meanwhile share it, so a stuck process's urgent queue does not grow. */
 public final class Inspection extends Mail {
 
-    /** Real time: how long a person or a probe waits is not for a test's clock to decide. */
+    /** In the time of the node's threads, whatever its clock says. */
     private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    private final CompletableFuture<Map<String, String>> answer = new CompletableFuture<>();
+    private final CompletableFuture<Map<String, String>> answer;
 
-    private Inspection() {}
+    private Inspection(NodeRuntime runtime) {
+        this.answer = runtime.newFuture();
+    }
 
     public static Map<String, String> inspect(ActorRef target, String... keys) {
         Ref ref = Ref.of(target);
@@ -57,7 +59,7 @@ public final class Inspection extends Mail {
         synchronized (process) {
             Extras extras = process.extras();
             first = extras.inspection == null;
-            inspection = requireNonNullElseGet(extras.inspection, Inspection::new);
+            inspection = requireNonNullElseGet(extras.inspection, () -> new Inspection(process.runtime));
             extras.inspection = inspection;
         }
         if (first && !Post.force(process, Lane.URGENT, inspection, null)) {

@@ -18,6 +18,7 @@ import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Words;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.SendGate;
+import io.actorboot.spi.Tap;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.CompletableFuture;
@@ -126,7 +127,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             // Such as running out of memory while a crash was reported. The process must not be left half alive.
             mine.leaveCallback();
             end(ExitStatus.failure(e));
-            runtime.log.failure(this + " failed outside any actor's callback", e);
+            reportCrash("failed outside any actor's callback", e);
         }
         account(mine);
         boolean ended = phase != Phase.ALIVE;
@@ -171,6 +172,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             handled += count;
             kind.counters().addMessages(count);
         }
+    }
+
+    /** Logs what its own code threw. */
+    void reportCrash(String what, Throwable thrown) {
+        runtime.tell(Tap.Kind.CRASH, this, null, thrown);
+        runtime.log.failure(this + " " + what, thrown);
     }
 
     /** Has the process run if it was idle. For whoever has just put mail in. */

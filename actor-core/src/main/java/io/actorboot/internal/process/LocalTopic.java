@@ -20,6 +20,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.SendGate;
+import io.actorboot.spi.Tap;
 import io.actorboot.spi.TopicInfo;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -79,6 +80,7 @@ final class LocalTopic implements TopicPublisher {
 
     private Delivery publish(Object payload, @Nullable LocalProcess sender) {
         ActorRef from = sender == null ? null : sender.self;
+        owner.runtime.tell(Tap.Kind.EVENT, sender, ref, payload);
         boolean closing = owner.runtime.refuses(sender);
         List<Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
@@ -88,6 +90,7 @@ final class LocalTopic implements TopicPublisher {
         }
         refusals.forEach(
                 refusal -> Post.refused(refusal.target(), lane, refusal.envelope(), Delivery.MAILBOX_FULL, sender));
+        owner.runtime.interleave();
         return Delivery.ACCEPTED;
     }
 

@@ -5,6 +5,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.report.FlightEvents;
 import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.Tap;
 import java.util.concurrent.TimeUnit;
 
 /** What is counted and timed of a process. Only a sampled message reads the clock. */
@@ -18,6 +19,9 @@ final class Measures {
     static void spawned(LocalProcess process) {
         Counters counters = countersOf(process);
         counters.addSpawn();
+        if (process.runtime.taps != null) {
+            process.runtime.taps.spawned(process);
+        }
         LocalProcess parent = process.seat == null ? null : process.spawner();
         Router router = parent == null ? null : parent.router();
         if (router != null && router.childCounters == null && process.kind != ActorKind.NOT_MADE_YET) {
@@ -35,6 +39,7 @@ final class Measures {
         Counters counters = countersOf(process);
         ExitStatus status = process.exitStatus();
         counters.addExit(status.kind());
+        process.runtime.tell(Tap.Kind.STOP, process, null, status);
         // A client that has vanished is no fault of the application's.
         if (!status.isNormal() && !(process.kind.isMeta() && status.cause() == null)) {
             counters.remember(new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));

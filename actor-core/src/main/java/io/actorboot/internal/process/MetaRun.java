@@ -42,11 +42,16 @@ final class MetaRun extends Task {
         } catch (Throwable e) {
             // Once the meta-process is ending, this is only how the interrupt or a closed resource shows.
             if (!process.isEnding()) {
-                process.runtime.log.failure(process + " crashed in run", e);
+                process.reportCrash("crashed in run", e);
                 context.stop(ExitStatus.failure(e));
             }
         }
         return false;
+    }
+
+    @Override
+    protected boolean blocksForLife() {
+        return true;
     }
 
     synchronized void interrupt() {

@@ -7,6 +7,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ProcessEnv;
+import io.actorboot.Watchable;
 import io.actorboot.internal.log.Sinks;
 import io.actorboot.internal.log.Tee;
 import io.actorboot.internal.registry.Directory;
@@ -19,14 +20,16 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.Sequencer;
+import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -50,6 +53,9 @@ public final class NodeRuntime {
     public final Topics topics = new Topics(this);
     public final Sinks sinks;
 
+    /** Set in a test. */
+    public final @Nullable Taps taps;
+
     public volatile boolean mdcOnDemand;
     public volatile @Nullable Contexts contexts;
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
@@ -58,7 +64,7 @@ public final class NodeRuntime {
 
     final ActorNode node;
     final long callTimeoutNanos;
-    final long incarnation = ThreadLocalRandom.current().nextLong(1, 1L << 46);
+    final long incarnation;
     final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
     final Tee log;
     final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
@@ -74,11 +80,21 @@ public final class NodeRuntime {
     final ConcurrentMap<Object, ActorKind> kinds = new ConcurrentHashMap<>();
 
     private final AtomicLong ids = new AtomicLong();
+    private final @Nullable Sequencer sequencer;
     private volatile boolean closing;
     private volatile boolean drained;
     private volatile boolean killing;
 
-    public NodeRuntime(ActorNode node, String name, Scheduler scheduler, TimeSource time, Duration callTimeout) {
+    public NodeRuntime(
+            ActorNode node,
+            String name,
+            Scheduler scheduler,
+            TimeSource time,
+            Duration callTimeout,
+            @Nullable Tap tap) {
+        this.incarnation = time.random().nextLong(1, 1L << 46);
+        this.taps = tap == null ? null : new Taps(this, tap);
+        this.sequencer = time instanceof Sequencer test ? test : null;
         this.node = node;
         this.name = name;
         this.pidSuffix = new Address.Pid(name, incarnation, 0).toString().substring(1);
@@ -92,6 +108,25 @@ public final class NodeRuntime {
 
     long nextId() {
         return ids.incrementAndGet();
+    }
+
+    /** Tells a test of an effect. */
+    void tell(Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
+        if (taps != null) {
+            taps.happened(kind, actor, target, value);
+        }
+    }
+
+    /** Lets a test run other processes here, as other threads might. Never under a lock. */
+    void interleave() {
+        if (sequencer != null) {
+            sequencer.interleave();
+        }
+    }
+
+    /** For a future that somebody may wait for. */
+    <T extends @Nullable Object> CompletableFuture<T> newFuture() {
+        return sequencer == null ? new CompletableFuture<>() : sequencer.newFuture();
     }
 
     public LongAdder failedCalls(CallFailure reason) {

@@ -14,6 +14,7 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
+import io.actorboot.spi.Tap;
 import io.actorboot.supervision.Pool;
 import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
@@ -191,8 +192,12 @@ final class PendingCall extends Mail implements Reply {
     }
 
     private void answer(@Nullable Object outcome, @Nullable Object asLetter) {
+        NodeRuntime runtime = target.runtime();
+        if (runtime.taps != null) {
+            LocalProcess answering = debtor != null ? debtor : LocalProcess.on(Runner.current());
+            runtime.tell(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, asLetter);
+        }
         if (!complete(outcome)) {
-            NodeRuntime runtime = target.runtime();
             Ref to = caller == null ? runtime.outsider() : caller.self;
             runtime.deadLetters.record(asLetter, target, to.address(), DeadLetter.Reason.LATE_REPLY);
         }
@@ -202,7 +207,7 @@ final class PendingCall extends Mail implements Reply {
         complete(failure);
     }
 
-    private boolean complete(@Nullable Object outcome) {
+    boolean complete(@Nullable Object outcome) {
         if (!wait.complete(outcome)) {
             return false;
         }

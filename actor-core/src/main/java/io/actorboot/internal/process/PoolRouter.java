@@ -13,7 +13,6 @@ import io.actorboot.spi.Workers;
 import io.actorboot.supervision.PoolSpec;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
 import java.util.Set;
@@ -37,7 +36,7 @@ final class PoolRouter extends Router implements Workers {
 
     private final PoolSpec spec;
     private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
-    private final Set<WorkerSeat> started = new HashSet<>();
+    private final Set<WorkerSeat> started = new LinkedHashSet<>();
     private Deque<Envelope> queue = new ArrayDeque<>();
     private volatile State state = State.NEW;
     private int size;

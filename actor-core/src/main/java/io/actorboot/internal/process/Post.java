@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
@@ -63,6 +64,18 @@ final class Post {
      * @param runner the runner that should run the target next, if this is on one
      */
     static Delivery deliver(
+            Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        Taps taps = target.runtime().taps;
+        if (taps == null) {
+            return offer(target, lane, envelope, origin, runner);
+        }
+        Delivery delivery = requireNonNullElseGet(
+                taps.intercept(target, lane, envelope, origin), () -> offer(target, lane, envelope, origin, runner));
+        target.runtime().interleave();
+        return delivery;
+    }
+
+    private static Delivery offer(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         Delivery delivery =
                 target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);

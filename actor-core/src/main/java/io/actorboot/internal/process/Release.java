@@ -239,10 +239,11 @@ public final class Release {
     }
 
     private void step(String name, Step step) {
+        process.runtime.interleave();
         try {
             step.run(this);
         } catch (Throwable e) {
-            process.runtime.log.failure(process + " failed in " + name + " as it ended with " + status.kind(), e);
+            process.reportCrash("failed in " + name + " as it ended with " + status.kind(), e);
         }
     }
 

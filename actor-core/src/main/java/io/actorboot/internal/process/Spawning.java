@@ -13,6 +13,7 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SupervisingActor;
+import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
@@ -41,6 +42,7 @@ public final class Spawning {
         LocalProcess caller = parent != null ? parent : LocalProcess.on(Runner.current());
         LocalProcess process = create(runtime, caller, parent, factory, options, false, null);
         if (parent != null && options.linkToChild()) {
+            runtime.tell(Tap.Kind.LINK, parent, process.self, process.self);
             Watching.add(parent, process.self, true, Lane.URGENT);
         }
         Start start = process.start;
@@ -48,6 +50,7 @@ public final class Spawning {
             if (!process.mailbox.goIdle()) {
                 runtime.scheduler.submit(process, Runner.current());
             }
+            runtime.interleave();
             return process.self;
         }
         try {
@@ -93,7 +96,7 @@ public final class Spawning {
         SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
         // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
         boolean makesItself = supervised && !isRuntimes(factory);
-        Actor actor = makesItself ? null : newActor(runtime, factory, options);
+        Actor actor = makesItself ? null : newActor(runtime, parent, factory, options);
         LocalProcess process = new LocalProcess(runtime, actor, options, parent, seat, supervised);
         if (process.kind.routes()) {
             process.extras().router = Router.of(process, requireNonNull(actor));
@@ -160,21 +163,26 @@ public final class Spawning {
         }
     }
 
-    private static Actor newActor(NodeRuntime runtime, ActorFactory factory, SpawnOptions options) {
+    private static Actor newActor(
+            NodeRuntime runtime, @Nullable LocalProcess parent, ActorFactory factory, SpawnOptions options) {
         try {
-            return make(factory, options);
+            return make(runtime, parent, factory, options);
         } catch (Throwable e) {
             runtime.log.failure("The factory of " + label(options) + " failed", e);
             throw new SpawnException("could not start " + label(options) + ": its factory threw " + Words.of(e), e);
         }
     }
 
-    static Actor make(ActorFactory factory, SpawnOptions options) throws Exception {
+    static Actor make(NodeRuntime runtime, @Nullable LocalProcess parent, ActorFactory factory, SpawnOptions options)
+            throws Exception {
         Actor actor = requireNonNull(factory.create(), "the factory returned null");
         if (actor instanceof SupervisingActor && options.mailboxCapacity() > 0) {
             throw new IllegalArgumentException(
                     "the own mailbox of a supervisor, pool or keyed actor must be unbounded, or it "
                             + "could miss a restart. Bound those of its children instead.");
+        }
+        if (runtime.taps != null) {
+            runtime.taps.spawning(parent, actor, options);
         }
         return actor;
     }

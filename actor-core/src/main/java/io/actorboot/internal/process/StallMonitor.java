@@ -7,7 +7,6 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
-import io.actorboot.spi.TimeSource;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,24 +19,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StallMonitor {
 
-    private static final long LONGEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(250);
     private static final long SHORTEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
     private static final int STACKS_PER_LOOK = 10;
 
     private final NodeRuntime runtime;
-    private final TimeSource realTime;
+
     private final Duration threshold;
     private volatile int stalled;
 
-    /** The looks follow real time. What they measure is the node's own. */
-    public StallMonitor(NodeRuntime runtime, TimeSource realTime, Duration threshold) {
+    public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
-        this.realTime = realTime;
+
         this.threshold = threshold;
     }
 
-    public void start() {
-        realTime.schedule(Math.clamp(Nanos.of(threshold) / 4, SHORTEST_INTERVAL, LONGEST_INTERVAL), this::look);
+    /** How often it must look. */
+    public long intervalNanos() {
+        return Math.max(Nanos.of(threshold) / 4, SHORTEST_INTERVAL);
     }
 
     /** How many processes were stalled at the last look. */
@@ -52,8 +50,7 @@ public final class StallMonitor {
         return last != null && last.reported && last.callback == process.current();
     }
 
-    private void look() {
-        start();
+    public void look() {
         long now = runtime.time.nanoTime();
         int count = 0;
         List<Sighting> fresh = new ArrayList<>(0);

@@ -62,7 +62,7 @@ final class Start {
             cause.setStackTrace(runner.thread().getStackTrace());
         }
         if (Exits.kill(process, ExitStatus.failure(cause), true)) {
-            process.runtime.log.error("{} failed to start", process, cause);
+            process.reportCrash("failed to start", cause);
         }
     }
 
@@ -87,7 +87,7 @@ final class Start {
     private void makeActor() throws Exception {
         try {
             if (factory != null) {
-                process.adopt(Spawning.make(factory, process.options));
+                process.adopt(Spawning.make(process.runtime, process.spawner(), factory, process.options));
                 Measures.spawned(process);
                 if (process.kind.routes()) {
                     throw new IllegalArgumentException(
@@ -123,7 +123,7 @@ final class Start {
                 process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
             }
         } else if (process.end(ExitStatus.failure(thrown))) {
-            process.runtime.log.failure(process + " failed to start", thrown);
+            process.reportCrash("failed to start", thrown);
         }
     }
 

@@ -42,6 +42,9 @@ public final class Topics {
     }
 
     TopicPublisher register(LocalProcess owner, String name, TopicOptions options) {
+        if (runtime.taps != null) {
+            runtime.taps.registering(owner, name);
+        }
         LocalTopic topic = new LocalTopic(new TopicRef(runtime, name), owner, requireNonNull(options, "options"));
         synchronized (this) {
             LocalTopic other = open.get(name);
@@ -53,6 +56,9 @@ public final class Topics {
         }
         synchronized (owner) {
             owner.extras().holdings.put(topic, topic::closeNow);
+        }
+        if (runtime.taps != null) {
+            runtime.taps.tap().registered(topic);
         }
         return topic;
     }

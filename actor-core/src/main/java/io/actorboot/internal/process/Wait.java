@@ -4,6 +4,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.Sequencer;
 import io.actorboot.spi.TimeSource;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -64,6 +65,10 @@ final class Wait {
      */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
+        if (time instanceof Sequencer sequencer) {
+            sequencer.await(() -> isDone() || giveUp.getAsBoolean(), timeoutNanos);
+            return isDone();
+        }
         Runner runner = Runner.current();
         if (runner != null) {
             runner.releaseSlot();

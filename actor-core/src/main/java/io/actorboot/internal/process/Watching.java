@@ -141,7 +141,7 @@ public final class Watching {
         if (process.isDead()) {
             return CompletableFuture.completedFuture(process.exitStatus());
         }
-        CompletableFuture<ExitStatus> future = new CompletableFuture<>();
+        CompletableFuture<ExitStatus> future = process.runtime.newFuture();
         onExit(process, status -> process.runtime.execute(() -> future.complete(status)));
         return future;
     }

@@ -50,6 +50,13 @@ public final class Runner {
         this.thread = requireNonNull(threads.newThread(this::work));
     }
 
+    /** For {@link #runOnce}. */
+    Runner(Scheduler scheduler, Thread thread) {
+        this.scheduler = scheduler;
+        this.ticker = scheduler.ticker;
+        this.thread = thread;
+    }
+
     public static @Nullable Runner current() {
         return CURRENT.get();
     }
@@ -151,6 +158,19 @@ public final class Runner {
             CURRENT.remove();
             scheduler.ended(this);
         }
+    }
+
+    /** Takes one turn on this thread, in a slice that is over already. Returns false if the thread must end. */
+    boolean runOnce(Task only) {
+        CURRENT.set(this);
+        slice = ticker.tick() - 1;
+        mark = System.nanoTime();
+        boolean unfinished = takeTurn(only);
+        task = null;
+        CURRENT.remove();
+        scheduler.ended(this);
+        scheduler.share(unfinished ? only : null);
+        return !retired;
     }
 
     private void runSlice(Task first) {

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>A runner empties its slot before it rests or ends.
  * </ol>
  */
-public final class Scheduler {
+public sealed class Scheduler permits SequencedScheduler {
 
     /**
      * How often a waiting thread yields and looks again before it parks. Spinning would keep the carrier from the very
@@ -41,11 +41,11 @@ public final class Scheduler {
     final Queue<Task> queue = new ConcurrentLinkedQueue<>();
     final Spare spare;
     final Ticker ticker = new Ticker();
+    final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     private final ThreadFactory threads;
     private final LongAdder toExecute = new LongAdder();
     private final LongAdder executed = new LongAdder();
-    private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     /** Makes a scheduler, which has no runner until it has work. */
     public Scheduler(ThreadFactory threads) {

@@ -8,6 +8,11 @@ public abstract class Task {
     /** Takes one turn, which may block. Returns true if it has more to do, and so counts as submitted again. */
     protected abstract boolean run(Runner runner);
 
+    /** Whether its one turn waits for the world outside, and so can have no place in a sequence. */
+    protected boolean blocksForLife() {
+        return false;
+    }
+
     /** Returns the task that the runner is to run for this one. */
     Task unpack(Runner runner) {
         return this;

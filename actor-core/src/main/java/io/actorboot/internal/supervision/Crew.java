@@ -106,7 +106,7 @@ final class Crew implements Pool {
     }
 
     private void backOff(Place place) {
-        Duration delay = Pace.delay(BACKOFF, place.failedStarts++);
+        Duration delay = Pace.delay(BACKOFF, place.failedStarts++, node.time().random());
         node.logger("io.actorboot.Supervisor")
                 .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), place.lastExit);
         ctx.sendAfter(delay, ctx.self().withPriority(MessagePriority.HIGH), place);

@@ -3,6 +3,7 @@ package io.actorboot.internal.supervision;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.Backoff;
 import io.actorboot.supervision.SupervisorSpec;
 import java.time.Duration;
@@ -20,7 +21,8 @@ final class LimitedPace implements Pace {
     }
 
     @Override
-    public Optional<Duration> restart(Child child, Supervision.PostMortem end, long now) {
+    public Optional<Duration> restart(Child child, Supervision.PostMortem end, TimeSource time) {
+        long now = time.nanoTime();
         if (recent.add(now) > spec.maxRestarts()) {
             return Optional.empty();
         }
@@ -31,7 +33,7 @@ final class LimitedPace implements Pace {
         if (end.started() && now - child.launchedAt >= Nanos.of(backoff.resetAfter())) {
             child.failuresInARow = 0;
         }
-        return Optional.of(Pace.delay(backoff, child.failuresInARow++));
+        return Optional.of(Pace.delay(backoff, child.failuresInARow++, time.random()));
     }
 
     @Override

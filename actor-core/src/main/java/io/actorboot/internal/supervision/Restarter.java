@@ -10,6 +10,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.Supervision;
 import io.actorboot.supervision.ChildInfo;
 import java.time.Duration;
@@ -51,7 +52,7 @@ final class Restarter {
             }
             case RestartPlan.RestartChildren plan ->
                 family.pace
-                        .restart(child, end, family.now())
+                        .restart(child, end, NodeSpi.of(ctx.node()).time())
                         .ifPresentOrElse(delay -> restart(child, end, plan, delay), () -> giveUp(child, end.status()));
         }
     }

@@ -3,6 +3,7 @@ package io.actorboot.internal.supervision;
 import io.actorboot.ExitStatus;
 import io.actorboot.spi.RootSupervisor;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.Backoff;
 import java.time.Duration;
 import java.util.Optional;
@@ -25,7 +26,8 @@ final class RootPace implements Pace {
     }
 
     @Override
-    public Optional<Duration> restart(Child child, Supervision.PostMortem end, long now) {
+    public Optional<Duration> restart(Child child, Supervision.PostMortem end, TimeSource time) {
+        long now = time.nanoTime();
         recent.add(now);
         // What a supervisor handled on its way to giving up is no success.
         boolean succeeded = end.succeeded() && end.status().kind() != ExitStatus.Kind.RESTARTS_EXCEEDED;
@@ -35,7 +37,7 @@ final class RootPace implements Pace {
         if (end.crashedOnCall() || ++child.failuresInARow <= IMMEDIATE_RESTARTS) {
             return Optional.of(Duration.ZERO);
         }
-        Duration delay = Pace.delay(BACKOFF, child.failuresInARow - IMMEDIATE_RESTARTS - 1);
+        Duration delay = Pace.delay(BACKOFF, child.failuresInARow - IMMEDIATE_RESTARTS - 1, time.random());
         listener.backingOff(child.name(), end.status(), child.failuresInARow, delay);
         return Optional.of(delay);
     }

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -75,11 +76,14 @@ class RestartPlanTest {
     void jitterSpreadsDelaysBothWaysButNotPastTheMaximum() {
         Backoff backoff =
                 Backoff.of(Duration.ofMillis(100), Duration.ofSeconds(1)).withJitter(0.5);
-        assertThat(Stream.generate(() -> Pace.delay(backoff, 1).toMillis()).limit(1_000))
+        assertThat(Stream.generate(() -> Pace.delay(backoff, 1, ThreadLocalRandom.current())
+                                .toMillis())
+                        .limit(1_000))
                 .allMatch(millis -> millis >= 100 && millis <= 300)
                 .anyMatch(millis -> millis < 180)
                 .anyMatch(millis -> millis > 220);
-        assertThat(Stream.generate(() -> Pace.delay(backoff, Integer.MAX_VALUE).toMillis())
+        assertThat(Stream.generate(() -> Pace.delay(backoff, Integer.MAX_VALUE, ThreadLocalRandom.current())
+                                .toMillis())
                         .limit(1_000))
                 .allMatch(millis -> millis >= 500 && millis <= 1_000);
     }

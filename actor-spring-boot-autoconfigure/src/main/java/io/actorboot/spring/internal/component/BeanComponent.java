@@ -19,7 +19,9 @@ import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.Restart;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.AopUtils;
@@ -35,12 +37,14 @@ import org.springframework.util.StringUtils;
  * @param settings its properties
  * @param beans where its beans come from
  * @param startFailure why the process under its own name, or a worker, failed to start, until one succeeds
+ * @param substitute makes the actors that take its place in a test, from the topics that they are to follow
  */
 public record BeanComponent(
         ComponentDefinition definition,
         ActorProperties.ComponentSettings settings,
         ConfigurableListableBeanFactory beans,
-        AtomicReference<@Nullable Throwable> startFailure)
+        AtomicReference<@Nullable Throwable> startFailure,
+        @Nullable Function<Set<String>, Actor> substitute)
         implements ComponentFactory {
 
     public BeanComponent {
@@ -78,19 +82,25 @@ public record BeanComponent(
         if (poolSize() > 0) {
             return pool().create();
         }
-        return definition.isKeyed() ? keyed().create() : new ComponentActor(this);
+        return definition.isKeyed() ? keyed().create() : newActor();
+    }
+
+    private Actor newActor() {
+        Set<String> topics = poolSize() > 0
+                ? Set.of()
+                : definition.actorClass().triggers().byTopic().keySet();
+        return substitute == null ? new ComponentActor(this) : substitute.apply(topics);
     }
 
     private PoolSpec pool() {
-        PoolSpec pool = PoolSpec.of(() -> new ComponentActor(this), poolSize())
+        PoolSpec pool = PoolSpec.of(this::newActor, poolSize())
                 .withWorkerOptions(completeOwn(SpawnOptions.defaults()))
                 .withBehaviour(() -> new Subscriber(this));
         return pool.withStopTimeout(requireNonNullElse(settings.stopTimeout(), pool.stopTimeout()));
     }
 
     private KeyedSpec keyed() {
-        KeyedSpec keyed =
-                KeyedSpec.of(() -> new ComponentActor(this)).withOptions(completeOwn(SpawnOptions.defaults()));
+        KeyedSpec keyed = KeyedSpec.of(this::newActor).withOptions(completeOwn(SpawnOptions.defaults()));
         return keyed.withIdleTimeout(requireNonNullElse(settings.idleTimeout(), keyed.idleTimeout()))
                 .withMaxActive(requireNonNullElse(settings.maxActive(), 0))
                 .withStopTimeout(requireNonNullElse(settings.stopTimeout(), keyed.stopTimeout()));
@@ -134,7 +144,9 @@ public record BeanComponent(
     }
 
     public void resolveDependencies() {
-        Dependencies.resolve(definition, beans);
+        if (substitute == null) {
+            Dependencies.resolve(definition, beans);
+        }
     }
 
     void subscribe(ActorContext ctx) {

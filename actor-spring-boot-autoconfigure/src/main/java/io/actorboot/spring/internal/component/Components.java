@@ -2,8 +2,10 @@ package io.actorboot.spring.internal.component;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
+import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ApplicationSettings;
@@ -15,7 +17,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** The application's components and supervisors, each with its properties. */
@@ -27,6 +32,7 @@ public final class Components {
     private final Map<String, ActorProperties.SupervisorSettings> supervisorSettings;
     private final Map<String, ApplicationSettings> applicationSettings;
     private final Map<String, CronSettings> cronSettings;
+    private final @Nullable ComponentSlice slice;
     private boolean installed;
 
     public Components(ComponentRegistrar found, ActorProperties properties, ConfigurableApplicationContext context) {
@@ -47,13 +53,15 @@ public final class Components {
             }
             settings.put(Names.canonical(key), value);
         });
+        this.slice = context.getBeanProvider(ComponentSlice.class).getIfAvailable();
         this.components = found.components().stream()
                 .map(definition -> new BeanComponent(
                         definition,
                         settings.getOrDefault(
                                 Names.canonical(definition.name()), ActorProperties.ComponentSettings.none()),
                         context.getBeanFactory(),
-                        new AtomicReference<>()))
+                        new AtomicReference<>(),
+                        substituteFor(definition)))
                 .toList();
         this.supervisorBeans = found.supervisorBeans();
         this.supervisorNames = found.supervisors();
@@ -70,6 +78,18 @@ public final class Components {
                 .entrySet()
                 .removeIf(job ->
                         found.belongsToAParent(requireNonNullElse(job.getValue().target(), job.getKey())));
+    }
+
+    private @Nullable Function<Set<String>, Actor> substituteFor(ComponentDefinition definition) {
+        ComponentSlice test = slice;
+        return test != null && test.replaces(definition.actorClass().type())
+                ? topics -> test.substitute(definition.name(), topics)
+                : null;
+    }
+
+    /** Set in a test of some components. */
+    public @Nullable ComponentSlice slice() {
+        return slice;
     }
 
     /** Registers the factories, and keeps mail for what has not started yet. Only the first call does anything. */

@@ -8,6 +8,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
+import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
 import io.actorboot.spring.internal.component.BeanComponent;
@@ -56,6 +57,15 @@ public final class ActorLifecycle implements SmartLifecycle {
         this.node = node;
         this.components = components;
         this.context = context;
+        ComponentSlice slice = components.slice();
+        if (slice != null) {
+            slice.defer(this::start);
+        }
+    }
+
+    @Override
+    public boolean isAutoStartup() {
+        return components.slice() == null;
     }
 
     @Override

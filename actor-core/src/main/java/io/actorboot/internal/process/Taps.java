@@ -1,0 +1,137 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.Reply;
+import io.actorboot.SpawnOptions;
+import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.Party;
+import io.actorboot.spi.Tap;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a test's {@link Tap} what processes do, in terms that name nothing internal. */
+public record Taps(NodeRuntime runtime, Tap tap) {
+    /** Returns null if the envelope is to be delivered. Otherwise it has been dealt with. */
+    @Nullable
+    Delivery intercept(Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
+        Object message = requireNonNull(Mail.payloadOf(envelope.message()));
+        if (origin != null && origin.kind.supervises() && origin == target.process()) {
+            return null; // how a supervisor or a pool goes about its own work
+        }
+        if (envelope.message() instanceof PendingCall call) {
+            return tap.calling(partyOf(origin), partyOf(target), message, new Answer(call)) ? Delivery.ACCEPTED : null;
+        }
+        Delivery delivery = tap.sending(partyOf(origin), partyOf(target), message);
+        if (delivery != null && !delivery.isAccepted()) {
+            return Post.refused(target, lane, envelope, delivery, origin);
+        }
+        if (delivery != null && envelope.message() instanceof ProcessTimer timer) {
+            timer.lost(Failure.UNHANDLED); // so that a periodic one fires again
+        }
+        return delivery;
+    }
+
+    void spawning(@Nullable LocalProcess parent, Actor actor, SpawnOptions options) {
+        Class<?> type = actor instanceof HostedActor hosted ? hosted.actorClass() : actor.getClass();
+        tap.spawning(
+                partyOf(parent),
+                new Party(
+                        Words.of(type),
+                        null,
+                        List.copyOf(options.name().stream().toList()),
+                        type,
+                        false));
+    }
+
+    void spawned(LocalProcess child) {
+        tap.happened(Tap.Kind.SPAWN, partyOf(child.spawner()), partyOf(child), child.self);
+    }
+
+    void registering(LocalProcess process, String name) {
+        tap.registering(partyOf(process), Party.named(name));
+    }
+
+    void happened(Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
+        tap.happened(kind, partyOf(actor), target == null ? null : partyOf(target), value);
+    }
+
+    public void cronChanged(String job, String change) {
+        tap.happened(Tap.Kind.CRON, partyOf(LocalProcess.on(Runner.current())), Party.named(job), change);
+    }
+
+    private static Party partyOf(@Nullable LocalProcess process) {
+        if (process == null) {
+            return Party.OUTSIDE;
+        }
+        List<Object> identities = new ArrayList<>(List.of(process.self.address()));
+        String name = process.name();
+        String label = name == null ? Words.of(process.kind.type()) + "#" + process.id() : "'" + name + "'";
+        if (name != null) {
+            addAll(identities, new Address.Name(process.runtime.name, name));
+        }
+        LocalProcess owner = process.seat == null ? null : process.spawner();
+        if (owner != null) {
+            identities.addAll(partyOf(owner).identities());
+        }
+        if (process.seat instanceof KeySeat seat) {
+            identities.add(seat.address);
+            label = seat.address.toString();
+        }
+        return new Party(label, process.self, List.copyOf(identities), process.kind.type(), false);
+    }
+
+    private Party partyOf(Watchable target) {
+        if (target instanceof TopicRef topic) {
+            return new Party(topic.toString(), topic, List.of(topic, topic.name()), null, topic.find() == null);
+        }
+        Ref ref = Ref.of(target);
+        Address address = ref.address();
+        if (address.equals(runtime.outsider().address())) {
+            return Party.OUTSIDE;
+        }
+        Party holder = partyOf(ref.process());
+        List<Object> identities = new ArrayList<>(holder.identities());
+        addAll(identities, address);
+        Address owner = address instanceof Address.Key key ? key.owner() : address;
+        boolean vacant = owner instanceof Address.Name && runtime.directory.find(owner) == null;
+        String label = address instanceof Address.Pid && holder != Party.OUTSIDE ? holder.label() : address.toString();
+        return new Party(label, ref.plain(), List.copyOf(identities), holder.actorClass(), vacant);
+    }
+
+    private static void addAll(List<Object> identities, Address address) {
+        identities.add(address);
+        if (address instanceof Address.Name name) {
+            identities.add(name.name());
+        } else if (address instanceof Address.Key key) {
+            addAll(identities, key.owner());
+        }
+    }
+
+    /** Unlike the call itself, it does not wait for the caller's transaction. */
+    private record Answer(PendingCall call) implements Reply {
+        @Override
+        public void send(@Nullable Object value) {
+            call.complete(value);
+        }
+
+        @Override
+        public void fail(Throwable exception) {
+            call.fail(Failure.thrown(exception));
+        }
+
+        @Override
+        public boolean isAwaited() {
+            return call.isAwaited();
+        }
+    }
+}
