@@ -23,6 +23,7 @@
     <module>extensions/actor-observer</module>
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
+    <module>extensions/actor-test</module>
     <module>sample-app</module>
     <module>benchmarks</module>
   </modules>
@@ -75,6 +76,11 @@
       <dependency>
         <groupId>io.actorboot</groupId>
         <artifactId>actor-observer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-test</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

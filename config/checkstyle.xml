@@ -14,11 +14,11 @@
   </module>
   <module name="SuppressionSingleFilter">
     <property name="checks" value="MissingJavadoc.*"/>
-    <property name="files" value="[\\/](test|internal|sample-app|benchmarks)[\\/]"/>
+    <property name="files" value="[\\/](src[\\/]test|internal|sample-app|benchmarks)[\\/]"/>
   </module>
   <module name="SuppressionSingleFilter">
     <property name="checks" value="IllegalImport"/>
-    <property name="files" value="[\\/]actor-(core|spring-boot-autoconfigure)[\\/]src[\\/]"/>
+    <property name="files" value="[\\/]actor-(core|spring-boot-autoconfigure|test)[\\/]src[\\/]"/>
   </module>
   <module name="TreeWalker">
     <!-- The sample and the benchmarks use the public API alone. ArchUnit holds the libraries' own rules. -->

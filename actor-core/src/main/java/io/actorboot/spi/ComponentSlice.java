@@ -6,7 +6,7 @@ import java.util.Set;
 /** A bean that has a Spring application run only some of its components, for a test. */
 public interface ComponentSlice {
     /** Returns whether the component of this class is left out. It keeps its name, its contracts and its supervisor. */
-    boolean replaces(Class<?> component);
+    boolean replaces(String name, Class<?> component);
 
     /** Makes the actor for one process of a component that is left out, and that subscribes to these topics. */
     Actor substitute(String component, Set<String> topics);

@@ -1,12 +1,9 @@
 package io.actorboot.sample;
 
-import io.actorboot.ActorNode;
 import java.time.Clock;
-import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
-import org.springframework.core.env.Environment;
 
 @SpringBootApplication
 public class AuctionApplication {
@@ -18,26 +15,5 @@ public class AuctionApplication {
     @Bean
     Clock clock() {
         return Clock.systemUTC();
-    }
-
-    @Bean
-    ApplicationRunner welcome(ActorNode node, AuctionStore store, Environment environment) {
-        return arguments -> {
-            if (store.latest().isEmpty()) {
-                store.create(new NewAuction("Brass ship's chronometer", 12_000L, 3_600L));
-                store.create(new NewAuction("Rotary telephone, 1956", 4_500L, 7_200L));
-                store.create(new NewAuction("Hand-drawn map of the Baltic", 30_000L, 86_400L));
-            }
-            node.cron().runNow("caretaker-wake");
-            System.out.printf("""
-
-                    The auction house is open:
-                      %1$s/
-                      %1$s/api/auctions
-                      %1$s/actuator/observer
-                      %1$s/actuator/prometheus
-
-                    """, "http://127.0.0.1:" + environment.getProperty("local.server.port"));
-        };
     }
 }

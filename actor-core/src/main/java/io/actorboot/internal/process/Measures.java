@@ -19,7 +19,7 @@ final class Measures {
     static void spawned(LocalProcess process) {
         Counters counters = countersOf(process);
         counters.addSpawn();
-        if (process.runtime.taps != null) {
+        if (process.runtime.taps != null && process.kind != ActorKind.NOT_MADE_YET) {
             process.runtime.taps.spawned(process);
         }
         LocalProcess parent = process.seat == null ? null : process.spawner();

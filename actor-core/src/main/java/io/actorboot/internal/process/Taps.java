@@ -43,14 +43,8 @@ public record Taps(NodeRuntime runtime, Tap tap) {
 
     void spawning(@Nullable LocalProcess parent, Actor actor, SpawnOptions options) {
         Class<?> type = actor instanceof HostedActor hosted ? hosted.actorClass() : actor.getClass();
-        tap.spawning(
-                partyOf(parent),
-                new Party(
-                        Words.of(type),
-                        null,
-                        List.copyOf(options.name().stream().toList()),
-                        type,
-                        false));
+        Party child = options.name().map(Party::named).orElse(new Party(Words.of(type), null, List.of(), null, false));
+        tap.spawning(partyOf(parent), new Party(child.label(), null, child.identities(), type, false));
     }
 
     void spawned(LocalProcess child) {

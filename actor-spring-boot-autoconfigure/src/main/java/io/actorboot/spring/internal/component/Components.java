@@ -82,7 +82,9 @@ public final class Components {
 
     private @Nullable Function<Set<String>, Actor> substituteFor(ComponentDefinition definition) {
         ComponentSlice test = slice;
-        return test != null && test.replaces(definition.actorClass().type())
+        return test != null
+                        && test.replaces(
+                                definition.name(), definition.actorClass().type())
                 ? topics -> test.substitute(definition.name(), topics)
                 : null;
     }

@@ -1,0 +1,115 @@
+package io.actorboot.test;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.NameTakenException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.Topic;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
+import io.actorboot.Watchable;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.Party;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The processes and topics that the kit adds to a node in the place of the rest of the application. */
+final class Cast {
+    private final Map<String, TestProbe> named = new ConcurrentHashMap<>();
+
+    /** The names of probes that the test has not asked for, and so will not answer through. */
+    private final Set<String> extras = ConcurrentHashMap.newKeySet();
+
+    private final Set<String> replaced = ConcurrentHashMap.newKeySet();
+    private final Map<String, TopicPublisher> publishers = new ConcurrentHashMap<>();
+    private final Supplier<ActorNode> node;
+    private final Supplier<String> story;
+    private volatile @Nullable TestProbe topicOwner;
+
+    Cast(Supplier<ActorNode> node, Supplier<String> story) {
+        this.node = node;
+        this.story = story;
+    }
+
+    TestProbe probe() {
+        return TestProbe.spawn(node.get(), SpawnOptions.defaults(), story);
+    }
+
+    TestProbe probe(String name) {
+        if (replaced.contains(name)) {
+            return substitute(name);
+        }
+        extras.remove(name);
+        TestProbe known = named.get(name);
+        return known != null && isAlive(known.ref()) ? known : spawnNamed(name);
+    }
+
+    private boolean isAlive(ActorRef ref) {
+        return NodeSpi.of(node.get()).process(ref.address()).isPresent();
+    }
+
+    private TestProbe spawnNamed(String name) {
+        if (isAlive(node.get().ref(name))) {
+            throw new NameTakenException("'" + name + "' is a real actor here, so no probe can have that name.");
+        }
+        TestProbe probe = TestProbe.spawn(node.get(), SpawnOptions.named(name), story);
+        named.put(name, probe);
+        return probe;
+    }
+
+    /** Keeps a name for a probe in the place of a component. */
+    void reserve(String component) {
+        replaced.add(component);
+    }
+
+    /** The probe that all processes of a component report to. */
+    TestProbe substitute(String component) {
+        return named.computeIfAbsent(
+                component, name -> TestProbe.substitute(node.get(), node.get().ref(name), story));
+    }
+
+    /** Gives a name or a topic that nobody has an owner, so that it can be watched. */
+    void standIn(Watchable vacant) {
+        if (vacant instanceof Topic topic) {
+            publisher(topic.name());
+        } else if (((ActorRef) vacant).address() instanceof Address.Name name && !named.containsKey(name.name())) {
+            extras.add(name.name());
+            spawnNamed(name.name());
+        }
+    }
+
+    void registered(TopicPublisher publisher) {
+        publishers.put(publisher.topic().name(), publisher);
+    }
+
+    TopicPublisher publisher(String topic) {
+        boolean open = NodeSpi.of(node.get()).topics().stream()
+                .anyMatch(each -> each.name().equals(topic));
+        if (!open) {
+            TestProbe owner = requireNonNullElseGet(topicOwner, this::probe);
+            topicOwner = owner;
+            owner.run(ctx -> ctx.registerTopic(topic, TopicOptions.defaults()));
+        }
+        return requireNonNull(publishers.get(topic));
+    }
+
+    boolean isProbe(Party party) {
+        return party.actorClass() == TestProbe.class || goesBy(party, replaced);
+    }
+
+    boolean isExtra(Party party) {
+        return goesBy(party, extras);
+    }
+
+    private static boolean goesBy(Party party, Set<String> names) {
+        return party.identities().stream()
+                .anyMatch(identity -> identity instanceof String name && names.contains(name));
+    }
+}

@@ -1,0 +1,39 @@
+package io.actorboot.test;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The kinds of effect, each with the words for it. */
+enum EffectKind {
+    SEND("sent %v to %t", "a send"),
+    CALL("called %t with %v", "a call"),
+    REPLY("replied %v to %t", "a reply"),
+    EVENT("published %v on %t", "an event"),
+    SPAWN("spawned %t", "a spawn"),
+    LINK("linked to %t", "a link"),
+    UNLINK("unlinked from %t", "an unlink"),
+    MONITOR("monitored %t", "a monitor"),
+    DEMONITOR("demonitored %t", "a demonitor"),
+    EXIT_SIGNAL("sent the exit signal %v to %t", "an exit signal"),
+    LOG("logged %v", "a log line"),
+    CRON("%v the cron job %t", "a cron change"),
+    CRASH("crashed with %v", "a crash"),
+    STOP("stopped with %v", "a stop"),
+    DEAD_LETTER("left the dead letter %v for %t", "a dead letter"),
+    INJECTED_FAILURE("was refused %t with the injected %v", "an injected failure");
+
+    private static final Pattern PLACE = Pattern.compile("%[vt]");
+
+    final String noun;
+    private final String phrase;
+
+    EffectKind(String phrase, String noun) {
+        this.phrase = phrase;
+        this.noun = noun;
+    }
+
+    String phrase(String value, String target) {
+        return PLACE.matcher(phrase)
+                .replaceAll(place -> Matcher.quoteReplacement(place.group().equals("%v") ? value : target));
+    }
+}

@@ -1,0 +1,153 @@
+package io.actorboot.test;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContract;
+import io.actorboot.ActorRef;
+import io.actorboot.Topic;
+import io.actorboot.spi.Party;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Picks effects by their value, their target and who did them. Immutable: each method returns a narrower match.
+ *
+ * <p>Where the kit takes a {@code what}, that is a match, a class to be an instance of, or else a value to be equal to.
+ * Where it takes a {@code who}, that is a name, an {@link ActorRef}, a {@link Topic}, a {@link TestProbe} or an actor's
+ * class. A worker or a key also goes by the name and ref of its pool or keyed actor.
+ *
+ * @param <T> the type of the values
+ */
+public final class Match<T> {
+    private final Predicate<Entry> test;
+    private final String words;
+
+    private Match(Predicate<Entry> test, String words) {
+        this.test = test;
+        this.words = words;
+    }
+
+    /** Matches everything. */
+    public static Match<Object> any() {
+        return new Match<>(entry -> true, "");
+    }
+
+    /** Matches what is equal to the value. Arrays are compared by their elements. */
+    public static <T> Match<T> value(@Nullable T value) {
+        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + Text.of(value));
+    }
+
+    /** Matches the instances of a type. */
+    public static <T> Match<T> type(Class<T> type) {
+        Class<?> boxed = MethodType.methodType(type).wrap().returnType();
+        if (type.isAnnotationPresent(ActorContract.class)) {
+            throw new IllegalArgumentException(type.getSimpleName()
+                    + " is a contract, not a message. Use Match.invoking or Invocation.of for its methods.");
+        }
+        return new Match<>(entry -> boxed.isInstance(entry.value()), " of any " + type.getSimpleName());
+    }
+
+    /**
+     * Matches a contract's methods of one name, whatever their arguments.
+     *
+     * @throws IllegalArgumentException if the type is no contract, or has no such method
+     */
+    public static Match<Invocation> invoking(Class<?> contract, String method) {
+        Method[] all = Invocation.checked(contract).getMethods();
+        List<Method> named =
+                Stream.of(all).filter(each -> each.getName().equals(method)).toList();
+        if (named.isEmpty()) {
+            throw new IllegalArgumentException(contract.getSimpleName() + " has no method '" + method + "'. It has "
+                    + Stream.of(all).map(Method::getName).sorted().toList());
+        }
+        return new Match<>(
+                entry -> entry.value() instanceof Invocation invocation && named.contains(invocation.method()),
+                " of " + contract.getSimpleName() + "." + method);
+    }
+
+    /** Keeps the values that pass a test. Null passes none. */
+    @SuppressWarnings("unchecked") // the tests before this one let only a T through
+    public Match<T> where(Predicate<? super T> condition) {
+        requireNonNull(condition, "condition");
+        return and(entry -> entry.value() != null && condition.test((T) entry.value()), " that meets the condition");
+    }
+
+    /** Keeps what was done to a process, a topic or a cron job. */
+    public Match<T> to(Object who) {
+        Predicate<Party> is = identify(who);
+        return and(entry -> entry.to() != null && is.test(entry.to()), " to " + name(who));
+    }
+
+    /** Keeps what a process did. */
+    public Match<T> by(Object who) {
+        Predicate<Party> is = identify(who);
+        return and(entry -> is.test(entry.from()), " by " + name(who));
+    }
+
+    static Match<?> what(@Nullable Object what) {
+        return switch (what) {
+            case Match<?> match -> match;
+            case Class<?> type -> type(type);
+            case null, default -> value(what);
+        };
+    }
+
+    static Match<?> target(Object who) {
+        return who instanceof Match<?> match ? match : new Match<>(any().to(who).test, " of " + name(who));
+    }
+
+    static Match<?> actor(Object who) {
+        return who instanceof Match<?> match ? match : new Match<>(any().by(who).test, " of " + name(who));
+    }
+
+    Match<T> and(Predicate<Entry> more, String moreWords) {
+        return new Match<>(test.and(more), words + moreWords);
+    }
+
+    Match<T> and(Match<?> other) {
+        return and(other.test, other.words);
+    }
+
+    boolean matches(Entry entry) {
+        return test.test(entry);
+    }
+
+    /** What follows a noun such as "a send". */
+    String words() {
+        return words;
+    }
+
+    private static Predicate<Party> identify(Object who) {
+        if (who instanceof Class<?> type) {
+            return party -> party.actorClass() != null && type.isAssignableFrom(party.actorClass());
+        }
+        Object identity = switch (requireNonNull(who, "who")) {
+            case TestProbe probe -> probe.ref().address();
+            case ActorRef ref -> ref.address();
+            case String name -> name;
+            case Topic topic -> topic;
+            default ->
+                throw new IllegalArgumentException(
+                        Text.of(who) + " names no process. Use a name, an ActorRef, a Topic, a TestProbe or a class.");
+        };
+        return party -> party.identities().contains(identity);
+    }
+
+    private static String name(Object who) {
+        return switch (who) {
+            case Class<?> type -> "any " + type.getSimpleName();
+            case String name -> "'" + name + "'";
+            default -> who.toString();
+        };
+    }
+
+    @Override
+    public String toString() {
+        return "a match" + words;
+    }
+}

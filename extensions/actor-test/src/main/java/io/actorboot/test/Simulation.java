@@ -1,0 +1,237 @@
+package io.actorboot.test;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorNode;
+import io.actorboot.Delivery;
+import io.actorboot.NameTakenException;
+import io.actorboot.log.LogLevel;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.test.internal.Stage;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A real node whose actors run one at a time, on a virtual clock that starts at midnight UTC on 1 January 2030.
+ *
+ * <p>Time moves when the test advances it, or waits for something while every actor is idle or waiting too. So a call
+ * that nobody answers times out at once. An actor lets others run when it waits for a call, a spawn or one of the
+ * node's futures. Whatever else it blocks on holds up the whole node.
+ *
+ * <p>Canned answers and injected failures apply to what the actors do, not to what the test and its probes do. {@link
+ * Match} says what a {@code what} and a {@code who} may be.
+ */
+public abstract sealed class Simulation extends Recording implements AutoCloseable permits TestActor, SimulatedNode {
+    final Stage stage;
+    final Cast cast;
+
+    private final Recorder recorder;
+    private volatile @Nullable ActorNode node;
+    private volatile boolean crashesAllowed;
+    private volatile boolean closed;
+
+    Simulation(Stage stage, boolean lenient) {
+        this.stage = stage;
+        this.cast = new Cast(this::node, this::story);
+        this.recorder = new Recorder(stage, cast, lenient);
+    }
+
+    final void prepare(ActorNode.Builder builder) {
+        BuilderSpi.of(builder).timeSource(stage);
+        BuilderSpi.of(builder).tap(recorder);
+    }
+
+    final void attach(ActorNode started) {
+        node = started;
+        recorder.listenTo(started);
+    }
+
+    final void launch(ActorNode.Builder builder) {
+        prepare(builder);
+        attach(builder.start());
+        if (node().logs().level().isEmpty()) {
+            node().logs().setLevel(LogLevel.INFO); // so that a test does not depend on the logging system
+        }
+    }
+
+    final String story() {
+        return recorder.journal.story();
+    }
+
+    @Override
+    final Journal journal() {
+        stage.settle();
+        return recorder.journal;
+    }
+
+    /** Returns the node. */
+    public final ActorNode node() {
+        return requireNonNull(node, "the node has not started yet");
+    }
+
+    /** Returns the virtual clock in UTC, for actors that are given a clock. */
+    public final Clock clock() {
+        InstantSource source = stage::now;
+        return source.withZone(ZoneOffset.UTC);
+    }
+
+    /** Sets the time of day, as an administrator would: timers keep the delays that they have left. */
+    public final void setClock(Instant time) {
+        stage.setClock(requireNonNull(time, "time"));
+    }
+
+    /**
+     * Lets time pass. Timers, cron jobs, time-outs and back-offs fire in order, and the actors come to rest after each.
+     * In a handler, or a mock that it calls, this is a sleep during which the others go on.
+     */
+    public final void advanceTime(Duration time) {
+        stage.advance(time);
+    }
+
+    /** Runs the actors until each is idle or waits. The time stands still. */
+    public final void runUntilIdle() {
+        stage.settle();
+    }
+
+    /**
+     * Lets time pass until the condition holds. It is tested on this thread, each time that the actors are at rest.
+     *
+     * @throws AssertionError if it does not hold within the limit
+     */
+    public final void runUntil(BooleanSupplier condition, Duration limit) {
+        if (!stage.advanceUntil(condition, limit)) {
+            throw recorder.journal.failure("The condition did not hold within " + Text.of(limit) + ".");
+        }
+    }
+
+    /** Sets how much real time one callback may take before the test fails with its stack. The default is 30 s. */
+    public final void setPatience(Duration realTime) {
+        if (!realTime.isPositive()) {
+            throw new IllegalArgumentException("the patience must be positive, but is " + realTime);
+        }
+        stage.setPatience(realTime);
+    }
+
+    /** Starts a probe. */
+    public final TestProbe probe() {
+        return cast.probe();
+    }
+
+    /**
+     * Returns the probe that has this name, and starts one if there is none.
+     *
+     * @throws NameTakenException if a real actor has the name
+     */
+    public final TestProbe probe(String name) {
+        stage.interleave();
+        return cast.probe(name);
+    }
+
+    /** Publishes an event on a topic, whoever owns it. One that is not registered is registered first. */
+    public final void publish(String topic, Object payload) {
+        stage.interleave();
+        cast.publisher(topic).publish(payload).orThrow();
+    }
+
+    /** Answers such calls with a reply, in their target's place. */
+    public final Rule answer(Object what, @Nullable Object reply) {
+        return add(Rule.Trigger.CALL, Match.what(what), request -> reply);
+    }
+
+    /** Answers requests of a type with what the function returns or throws. */
+    public final <T> Rule answerWith(Class<T> type, Function<? super T, ? extends @Nullable Object> function) {
+        return answerWith(Match.type(type), function);
+    }
+
+    /** Answers matching requests with what the function returns or throws. */
+    @SuppressWarnings("unchecked") // the match lets only a T through
+    public final <T> Rule answerWith(Match<T> match, Function<? super T, ? extends @Nullable Object> function) {
+        requireNonNull(function, "function");
+        return add(Rule.Trigger.CALL, match, request -> function.apply((T) request));
+    }
+
+    /** Leaves such calls to time out. */
+    public final Rule neverAnswer(Object what) {
+        return answer(what, Recorder.SILENCE);
+    }
+
+    /** Has such calls throw, without reaching their target. */
+    public final Rule failCalls(Object what, RuntimeException exception) {
+        requireNonNull(exception, "exception");
+        return add(Rule.Trigger.CALL, Match.what(what), request -> {
+            throw exception;
+        });
+    }
+
+    /**
+     * Has such sends return this result, without reaching their target. With {@link Delivery#ACCEPTED} the message is
+     * lost without a trace; with any other it is a dead letter.
+     */
+    public final Rule failSends(Object what, Delivery result) {
+        requireNonNull(result, "result");
+        return add(Rule.Trigger.SEND, Match.what(what), message -> result);
+    }
+
+    /** Has the spawns of a child, given by name or class, fail as if its factory threw. Restarts are spawns too. */
+    public final Rule failSpawns(Object who, RuntimeException exception) {
+        requireNonNull(exception, "exception");
+        return add(Rule.Trigger.SPAWN, Match.target(who), child -> exception);
+    }
+
+    /** Has a process's registration of this name or topic throw. An alias goes by the name {@code alias}. */
+    public final Rule failRegistrations(Object who, RuntimeException exception) {
+        requireNonNull(exception, "exception");
+        return add(Rule.Trigger.REGISTRATION, Match.target(who), name -> exception);
+    }
+
+    private Rule add(Rule.Trigger trigger, Match<?> match, Function<Object, @Nullable Object> outcome) {
+        Rule rule = new Rule(trigger, match, outcome);
+        recorder.rules.add(rule);
+        return rule;
+    }
+
+    /** Cancels all canned answers and injected failures. */
+    public final void clearRules() {
+        recorder.rules.clear();
+    }
+
+    /** Keeps crashes from failing the test, for one that causes them at will. */
+    public final void allowCrashes() {
+        crashesAllowed = true;
+    }
+
+    /**
+     * Runs the actors until they are idle, and then kills them. Idempotent.
+     *
+     * @throws AssertionError if an actor crashed, unless that was {@linkplain #shouldHaveCrashed asserted} or
+     *     {@linkplain #allowCrashes() allowed}. Its cause is what the actor threw.
+     */
+    @Override
+    public final void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        String story;
+        try {
+            stage.settle();
+            story = story();
+        } finally {
+            node().closeNow();
+        }
+        List<Entry> crashes = crashesAllowed ? List.of() : recorder.journal.unclaimedCrashes();
+        if (!crashes.isEmpty()) {
+            throw new AssertionError(
+                    crashes.getFirst() + (crashes.size() > 1 ? ", the first of " + crashes.size() + " crashes" : "")
+                            + ". If that is meant to happen, assert it with shouldHaveCrashed.\n" + story,
+                    (Throwable) crashes.getFirst().value());
+        }
+    }
+}

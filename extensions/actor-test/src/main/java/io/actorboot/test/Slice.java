@@ -1,0 +1,67 @@
+package io.actorboot.test;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorNode;
+import io.actorboot.spi.ComponentSlice;
+import io.actorboot.spring.ActorNodeCustomizer;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextRefreshedEvent;
+
+/** Puts an application's node on a simulation, and probes in the place of the components that are not chosen. */
+final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationListener<ContextRefreshedEvent> {
+    private final Set<Class<?>> chosen;
+    private final SimulatedNode simulated;
+    private final Set<Class<?>> found = new HashSet<>();
+    private @Nullable Runnable start;
+    private boolean onSimulation;
+
+    Slice(Set<Class<?>> chosen, SimulatedNode simulated) {
+        this.chosen = chosen;
+        this.simulated = simulated;
+    }
+
+    @Override
+    public void customize(ActorNode.Builder builder) {
+        simulated.prepare(builder);
+        onSimulation = true;
+    }
+
+    @Override
+    public boolean replaces(String name, Class<?> component) {
+        found.add(component);
+        boolean replaced = !chosen.isEmpty() && !chosen.contains(component);
+        if (replaced) {
+            simulated.cast.reserve(name);
+        }
+        return replaced;
+    }
+
+    @Override
+    public Actor substitute(String component, Set<String> topics) {
+        return simulated.cast.substitute(component).newActor(component, topics);
+    }
+
+    @Override
+    public void defer(Runnable start) {
+        this.start = start;
+    }
+
+    @Override
+    public void onApplicationEvent(ContextRefreshedEvent event) {
+        if (start == null || !onSimulation) {
+            throw new IllegalStateException("@ActorTest must make the node itself, but actor.enabled is false or the "
+                    + "application has an ActorNode bean. Use an ActorNodeCustomizer instead of that bean.");
+        }
+        for (Class<?> type : chosen) {
+            if (!found.contains(type)) {
+                throw new IllegalStateException("@ActorTest names " + type.getName() + ", which is not among the "
+                        + "application's components. Mark it @ActorComponent, and @Import it if no scan finds it.");
+            }
+        }
+        simulated.attach(event.getApplicationContext().getBean(ActorNode.class));
+        simulated.stage.openWith(start);
+    }
+}

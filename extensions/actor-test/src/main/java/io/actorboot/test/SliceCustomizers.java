@@ -1,0 +1,36 @@
+package io.actorboot.test;
+
+import io.actorboot.test.internal.Stage;
+import java.time.Clock;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.test.context.ContextConfigurationAttributes;
+import org.springframework.test.context.ContextCustomizer;
+import org.springframework.test.context.ContextCustomizerFactory;
+import org.springframework.test.context.MergedContextConfiguration;
+import org.springframework.test.context.TestContextAnnotationUtils;
+
+/** Adds the kit's beans to the context of an {@link ActorTest}. */
+final class SliceCustomizers implements ContextCustomizerFactory {
+    @Override
+    public @Nullable ContextCustomizer createContextCustomizer(
+            Class<?> testClass, List<ContextConfigurationAttributes> attributes) {
+        ActorTest test = TestContextAnnotationUtils.findMergedAnnotation(testClass, ActorTest.class);
+        return test == null ? null : new Beans(Set.copyOf(List.of(test.value())));
+    }
+
+    private record Beans(Set<Class<?>> chosen) implements ContextCustomizer {
+        @Override
+        public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration merged) {
+            GenericApplicationContext beans = (GenericApplicationContext) context;
+            SimulatedNode simulated = new SimulatedNode(Stage.eager());
+            beans.registerBean("actorTestSlice", Slice.class, () -> new Slice(chosen, simulated));
+            beans.registerBean("actorTestClock", Clock.class, simulated::clock, bean -> bean.setPrimary(true));
+            // Not a definition, whose close() the context would call, and log what that throws.
+            beans.getBeanFactory().registerSingleton("simulatedNode", simulated);
+        }
+    }
+}

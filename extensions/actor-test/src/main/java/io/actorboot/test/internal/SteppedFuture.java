@@ -1,0 +1,79 @@
+package io.actorboot.test.internal;
+
+import io.actorboot.Cancellable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** A future that lets the node run while it is waited for, and whose time-outs and async stages are the node's. */
+final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<T> {
+    private final Stage stage;
+
+    SteppedFuture(Stage stage) {
+        this.stage = stage;
+    }
+
+    @Override
+    public T join() {
+        boolean interrupted = false;
+        try {
+            while (!isDone()) {
+                stage.await(this::isDone, Stage.FOREVER);
+                interrupted |= Thread.interrupted();
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+        return super.join();
+    }
+
+    @Override
+    public T get() throws InterruptedException, ExecutionException {
+        if (!isDone()) {
+            stage.await(this::isDone, Stage.FOREVER);
+        }
+        return super.get(); // it is done, or this thread is interrupted
+    }
+
+    @Override
+    public T get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
+        if (!isDone()) {
+            stage.await(this::isDone, unit.toNanos(timeout));
+        }
+        return super.get(0, unit);
+    }
+
+    @Override
+    public CompletableFuture<T> orTimeout(long timeout, TimeUnit unit) {
+        return after(unit.toNanos(timeout), () -> completeExceptionally(new TimeoutException()));
+    }
+
+    @Override
+    public CompletableFuture<T> completeOnTimeout(T value, long timeout, TimeUnit unit) {
+        return after(unit.toNanos(timeout), () -> complete(value));
+    }
+
+    private CompletableFuture<T> after(long nanos, Runnable completion) {
+        Cancellable timer = stage.schedule(nanos, () -> defaultExecutor().execute(completion));
+        var unused = whenComplete((value, failure) -> timer.cancel());
+        return this;
+    }
+
+    @Override
+    public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
+        return new SteppedFuture<>(stage);
+    }
+
+    @Override
+    public Executor defaultExecutor() {
+        return task -> stage.submit(this, () -> {
+            task.run();
+            return true;
+        });
+    }
+}
