@@ -6,11 +6,13 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.Cancellable;
 import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.supervision.KeyedSpec;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -26,11 +28,20 @@ final class ActorBootScenarios implements Scenarios {
     private final ActorNode node = ActorNode.start("benchmark");
 
     @Override
-    public Measured flood(int messages) throws Exception {
+    public Measured flood(int senders, int messages) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = node.spawn(() -> new Sink(messages, done));
-        ActorRef source = node.spawn(() -> new Source(messages, sink));
-        return stopping(List.of(sink, source), Measured.timed(messages, () -> source.send(GO), done, messages));
+        List<ActorRef> sources = Stream.generate(() -> node.spawn(() -> new Source(messages / senders, sink)))
+                .limit(senders)
+                .toList();
+        Measured result = Measured.timed(messages, () -> sources.forEach(source -> source.send(GO)), done, messages);
+        return stopping(List.of(sink), stopping(sources, result));
+    }
+
+    @Override
+    public Measured withEcho(Client client) throws Exception {
+        ActorRef echo = node.spawn(Echo::new);
+        return stopping(List.of(echo), client.run(n -> echo.call(n, Integer.class)));
     }
 
     @Override
@@ -101,6 +112,31 @@ final class ActorBootScenarios implements Scenarios {
         Measured.timed(actors, () -> Arrays.stream(all).forEach(ref -> ref.send(GO)), countdown.done, actors);
         Measured taken = new Measured(actors, Measured.usedHeap() - before);
         return stopping(Arrays.asList(all), taken);
+    }
+
+    /** Spawns this many, sends each a message, and when all have it stops them. */
+    Measured processes(int count) throws Exception {
+        Countdown countdown = new Countdown(count);
+        Runnable life = () -> {
+            List<ActorRef> all = Stream.generate(() -> node.spawn(() -> new Idler(countdown)))
+                    .limit(count)
+                    .toList();
+            all.forEach(ref -> ref.send(GO));
+            countdown.done.join();
+            stopping(all, new Measured(0, 0));
+        };
+        return Measured.timed(count, life, countdown.done, count);
+    }
+
+    /** One actor sets this many timers of different delays, lets as many others fire meanwhile, and cancels the first. */
+    Measured timers(int count) throws Exception {
+        CompletableFuture<Long> done = new CompletableFuture<>();
+        ActorRef sink = node.spawn(() -> new Sink(count, done));
+        ActorRef setter = node.spawn(() -> new Setter(count, sink, done));
+        CompletableFuture<Long> cancelled = new CompletableFuture<>();
+        Runnable run = () ->
+                cancelled.complete(setter.withTimeout(Duration.ofMinutes(2)).call(GO, Long.class));
+        return stopping(List.of(sink, setter), Measured.timed(2L * count, run, cancelled, count));
     }
 
     private Measured stopping(List<ActorRef> actors, Measured result) {
@@ -273,6 +309,18 @@ final class ActorBootScenarios implements Scenarios {
         @Override
         public void onMessage(ActorContext ctx, Object message) {
             countdown.report();
+        }
+    }
+
+    private record Setter(int count, ActorRef sink, CompletableFuture<Long> fired) implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            List<Cancellable> pending = IntStream.range(0, count)
+                    .mapToObj(n -> ctx.sendAfter(Duration.ofMinutes(10).plusMillis(n % 60_000), sink, GO))
+                    .toList();
+            IntStream.range(0, count).forEach(n -> ctx.sendAfter(Duration.ofMillis(1), sink, GO));
+            fired.join();
+            return pending.stream().filter(Cancellable::cancel).count();
         }
     }
 }

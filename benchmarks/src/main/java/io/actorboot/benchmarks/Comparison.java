@@ -28,12 +28,7 @@ record Comparison(int warmUps, int runs) {
     }
 
     static String cell(List<Double> runs) {
-        String number = Row.median(runs) < 1 ? "%.2f" : "%.1f";
-        return String.format(
-                Locale.ROOT,
-                number + " (" + number + "-" + number + ")",
-                Row.median(runs),
-                Collections.min(runs),
-                Collections.max(runs));
+        return Row.number(Row.median(runs)) + " (" + Row.number(Collections.min(runs)) + "-"
+                + Row.number(Collections.max(runs)) + ")";
     }
 }

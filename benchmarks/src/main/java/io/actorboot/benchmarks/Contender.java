@@ -1,10 +1,30 @@
 package io.actorboot.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
+import java.net.URI;
+import java.net.URL;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
 /** A runtime in one configuration. */
 enum Contender {
     ACTOR_BOOT("Actor Boot"),
     PEKKO_DEFAULT("Pekko, default"),
-    PEKKO_TUNED("Pekko, tuned");
+    PEKKO_TUNED("Pekko, tuned"),
+    ERLANG("Erlang");
+
+    private static final Set<Scenario> IN_ERLANG = EnumSet.of(
+            Scenario.FLOOD,
+            Scenario.MANY_SENDERS,
+            Scenario.PING_PONG,
+            Scenario.RING,
+            Scenario.CALL,
+            Scenario.SPAWN_TREE,
+            Scenario.FAN_OUT,
+            Scenario.IDLE_MEMORY);
 
     final String label;
 
@@ -12,11 +32,35 @@ enum Contender {
         this.label = label;
     }
 
+    boolean runs(Scenario scenario) {
+        return switch (this) {
+            case ERLANG -> IN_ERLANG.contains(scenario);
+            // On its eight threads this would take 13 seconds a run, and show nothing that 500 do not.
+            case PEKKO_DEFAULT -> scenario != Scenario.BLOCKING_MANY;
+            default -> true;
+        };
+    }
+
+    /** The command of its worker. */
+    List<String> command(Scenario scenario, int size) {
+        return this == ERLANG
+                ? List.of("escript", script(), scenario.label, String.valueOf(size))
+                : Fork.javaCommand(
+                        scenario.heap(), Fork.NO_LOGGING, Worker.class, name(), scenario.name(), String.valueOf(size));
+    }
+
+    private static String script() {
+        URL script = requireNonNull(Contender.class.getResource("/scenarios.escript"));
+        return Path.of(URI.create(script.toString())).toString();
+    }
+
+    /** Starts it in this JVM. */
     Scenarios start(Scenario scenario) {
         return switch (this) {
             case ACTOR_BOOT -> new ActorBootScenarios();
             case PEKKO_DEFAULT -> new PekkoScenarios("");
             case PEKKO_TUNED -> new PekkoScenarios(scenario.blocks() ? PekkoScenarios.VIRTUAL : PekkoScenarios.TUNED);
+            case ERLANG -> throw new IllegalStateException("Erlang is a program of its own");
         };
     }
 }

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntUnaryOperator;
 import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.ActorSystem;
 import org.apache.pekko.actor.Props;
@@ -40,11 +41,20 @@ final class PekkoScenarios implements Scenarios {
     }
 
     @Override
-    public Measured flood(int messages) throws Exception {
+    public Measured flood(int senders, int messages) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = system.actorOf(Props.create(Sink.class, () -> new Sink(messages, done)));
-        ActorRef source = system.actorOf(Props.create(Source.class, () -> new Source(messages, sink)));
-        return stopping(List.of(sink, source), Measured.timed(messages, () -> go(source), done, messages));
+        ActorRef[] sources = new ActorRef[senders];
+        ActorRef parent = family(Props.create(Source.class, () -> new Source(messages / senders, sink)), sources);
+        return stopping(List.of(sink, parent), Measured.timed(messages, () -> go(sources), done, messages));
+    }
+
+    @Override
+    public Measured withEcho(Client client) throws Exception {
+        ActorRef echo = system.actorOf(Props.create(Echo.class, Echo::new));
+        IntUnaryOperator call = n -> (Integer)
+                Patterns.ask(echo, n, CALL_TIMEOUT).toCompletableFuture().join();
+        return stopping(List.of(echo), client.run(call));
     }
 
     @Override

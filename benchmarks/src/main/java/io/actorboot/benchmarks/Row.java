@@ -3,7 +3,6 @@ package io.actorboot.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -34,11 +33,19 @@ record Row(Scenario scenario, Map<Contender, List<Double>> figures) {
     private String cell(Contender contender) {
         List<Double> runs = figures.get(contender);
         if (runs == null) {
-            return "not run";
+            return "-";
         }
-        String number = scenario.unit == Scenario.Unit.MILLIONS_A_SECOND ? "%.2f" : "%.0f";
-        String form = number + " (" + number + "-" + number + ")";
-        return String.format(Locale.ROOT, form, median(runs), Collections.min(runs), Collections.max(runs));
+        return Comparison.cell(runs);
+    }
+
+    /** Three digits are more than any run repeats. */
+    static String number(double figure) {
+        return String.format(
+                Locale.ROOT, figure < 0.1 ? "%.3f" : figure < 10 ? "%.2f" : figure < 100 ? "%.1f" : "%.0f", figure);
+    }
+
+    double lowestMedian() {
+        return figures.values().stream().mapToDouble(Row::median).min().orElseThrow();
     }
 
     @Override

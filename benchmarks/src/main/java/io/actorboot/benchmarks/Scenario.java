@@ -1,13 +1,18 @@
 package io.actorboot.benchmarks;
 
 import java.util.Arrays;
+import java.util.List;
 
 /** What is measured, at what size, and in which unit. */
 enum Scenario {
     FLOOD("flood", Unit.MILLIONS_A_SECOND, 3_000_000),
+    MANY_SENDERS("many-senders", Unit.MILLIONS_A_SECOND, 3_000_000),
     PING_PONG("ping-pong", Unit.MILLIONS_A_SECOND, 2_000_000),
     RING("ring", Unit.MILLIONS_A_SECOND, 2_000_000),
-    CALL("call", Unit.MILLIONS_A_SECOND, 200_000),
+    CALL("call", Unit.MILLIONS_A_SECOND, 500_000),
+    OUTSIDE_CALL("outside-call", Unit.MILLIONS_A_SECOND, 50_000),
+    LATENCY_P50("latency-p50", Unit.MICROSECONDS, 0),
+    LATENCY_P99("latency-p99", Unit.MICROSECONDS, 0),
     SPAWN_TREE("spawn-tree", Unit.MILLIONS_A_SECOND, 1_000_000),
     FAN_OUT("fan-out", Unit.MILLIONS_A_SECOND, 100_000),
     KEYED("keyed", Unit.MILLIONS_A_SECOND, 1_000_000),
@@ -17,6 +22,7 @@ enum Scenario {
     IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 200_000);
 
     static final int FAN_OUT_EVENTS = 30;
+    static final List<Scenario> ON_ONE_CORE = List.of(FLOOD, MANY_SENDERS, PING_PONG, CALL, FAN_OUT, BLOCKING);
 
     final String label;
     final Unit unit;
@@ -38,10 +44,14 @@ enum Scenario {
 
     Measured run(Scenarios runtime, int n) throws Exception {
         return switch (this) {
-            case FLOOD -> runtime.flood(n);
+            case FLOOD -> runtime.flood(1, n);
+            case MANY_SENDERS -> runtime.flood(100, n);
             case PING_PONG -> runtime.ring(2, n);
             case RING -> runtime.ring(1_000, n);
             case CALL -> runtime.call(n);
+            case OUTSIDE_CALL -> runtime.withEcho(call -> OutsideCalls.flatOut(n, call));
+            case LATENCY_P50 -> runtime.withEcho(call -> OutsideCalls.latency(n, 50, call));
+            case LATENCY_P99 -> runtime.withEcho(call -> OutsideCalls.latency(n, 99, call));
             case SPAWN_TREE -> runtime.spawnTree(n);
             case FAN_OUT -> runtime.fanOut(n, FAN_OUT_EVENTS);
             case KEYED -> runtime.keyed(n, false);
@@ -62,6 +72,7 @@ enum Scenario {
     enum Unit {
         MILLIONS_A_SECOND("M/s"),
         MILLISECONDS("ms"),
+        MICROSECONDS("us"),
         BYTES_EACH("bytes");
 
         final String symbol;
@@ -74,6 +85,7 @@ enum Scenario {
             return switch (this) {
                 case MILLIONS_A_SECOND -> run.operations() * 1e3 / run.cost();
                 case MILLISECONDS -> run.cost() / 1e6;
+                case MICROSECONDS -> run.cost() / 1e3;
                 case BYTES_EACH -> (double) run.cost() / run.operations();
             };
         }

@@ -1,16 +1,21 @@
 package io.actorboot.benchmarks;
 
+import java.util.function.IntUnaryOperator;
+
 /** One runtime's way to do each scenario. A method runs it once, checks the result, and cleans up after itself. */
 interface Scenarios extends AutoCloseable {
 
-    /** One actor sends this many messages to another. */
-    Measured flood(int messages) throws Exception;
+    /** Some actors together send this many messages to another. */
+    Measured flood(int senders, int messages) throws Exception;
 
     /** A token goes round a ring of actors, counting down. */
     Measured ring(int size, int hops) throws Exception;
 
     /** One actor calls another, one call at a time, each with a time-out. */
     Measured call(int calls) throws Exception;
+
+    /** Starts an actor that replies with the number that it is called with, and gives a client the way to call it. */
+    Measured withEcho(Client client) throws Exception;
 
     /** Each actor spawns ten until there are this many leaves, whose numbers are summed back up. */
     Measured spawnTree(int leaves) throws Exception;
@@ -33,4 +38,8 @@ interface Scenarios extends AutoCloseable {
 
     @Override
     void close();
+
+    interface Client {
+        Measured run(IntUnaryOperator call) throws Exception;
+    }
 }

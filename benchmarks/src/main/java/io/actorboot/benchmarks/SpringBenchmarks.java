@@ -25,15 +25,16 @@ final class SpringBenchmarks {
     }
 
     private static void compare(String label, Scenario scenario, String style) throws Exception {
-        try (Jvm spring = new Jvm("2g", Jvm.LOGBACK, SpringWorker.class, scenario.name(), style);
-                Jvm core = new Jvm("2g", Jvm.NO_LOGGING, Worker.class, Contender.ACTOR_BOOT.name(), scenario.name())) {
+        try (Fork spring = Fork.jvm("2g", Fork.LOGBACK, SpringWorker.class, scenario.name(), style);
+                Fork core = new Fork(Contender.ACTOR_BOOT.command(scenario, scenario.size))) {
             METHOD.print(label, spring::runOnce, core::runOnce);
         }
     }
 
     static void actuator() throws Exception {
         System.out.println("| request | ms |\n|---|---|");
-        try (Jvm server = new Jvm("2g", Jvm.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
+        try (Fork server =
+                        Fork.jvm("2g", Fork.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
                 HttpClient client = HttpClient.newHttpClient()) {
             int port = (int) server.runOnce();
             for (String path : List.of(

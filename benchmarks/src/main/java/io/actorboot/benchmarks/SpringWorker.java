@@ -36,7 +36,7 @@ public class SpringWorker {
             context.getBean(MeterRegistry.class).get("actor.handling").timers(); // throws unless the metrics are on
             ActorRef source = context.getBean(ActorNode.class).ref("source");
             long expected = scenario == Scenario.FLOOD ? scenario.size : Measured.sumBelow(scenario.size);
-            Jvm.serve(() -> {
+            Fork.serve(() -> {
                 Job job = new Job(scenario, args[1].equals("contract"), new CompletableFuture<>());
                 return scenario.unit.of(Measured.timed(scenario.size, () -> source.send(job), job.done(), expected));
             });

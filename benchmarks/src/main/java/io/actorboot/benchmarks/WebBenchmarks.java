@@ -24,7 +24,7 @@ final class WebBenchmarks {
     }
 
     private static void runOn(String stack, String type, boolean virtualThreads) throws Exception {
-        try (Jvm server = new Jvm("2g", Jvm.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
+        try (Fork server = Fork.jvm("2g", Fork.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
             int port = (int) server.runOnce();
             METHOD.print("request | " + stack, () -> wrk(port, "/actor") / 1_000, () -> wrk(port, "/plain") / 1_000);
             try (Audience ofActors = new Audience(port, "/actor", CLIENTS);

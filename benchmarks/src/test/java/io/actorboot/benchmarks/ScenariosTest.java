@@ -3,9 +3,16 @@ package io.actorboot.benchmarks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -14,9 +21,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ScenariosTest {
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "ERLANG")
     void everyScenarioGivesItsExpectedResultAtASmallSize(Contender contender) throws Exception {
-        for (Scenario scenario : Scenario.values()) {
+        for (Scenario scenario : EnumSet.complementOf(EnumSet.of(Scenario.LATENCY_P50))) { // p99 is the same code
+
             try (Scenarios runtime = contender.start(scenario)) {
                 long expected = switch (scenario) {
                     case SPAWN_TREE -> 111;
@@ -25,6 +33,29 @@ class ScenariosTest {
                 };
                 assertThat(scenario.run(runtime, 100).operations()).isEqualTo(expected);
             }
+        }
+    }
+
+    @Test
+    void soDoesEachInErlang() throws IOException {
+        boolean installed = Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .anyMatch(folder -> Files.isExecutable(Path.of(folder, "escript")));
+        Assumptions.assumeTrue(installed || "true".equals(System.getenv("CI")), "escript is not installed");
+        for (Scenario scenario : Scenario.values()) {
+            if (Contender.ERLANG.runs(scenario)) {
+                try (Fork erlang = new Fork(Contender.ERLANG.command(scenario, 100))) {
+                    assertThat(erlang.runOnce()).as(scenario.label).isPositive();
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"processes, 100", "subscribers, 3000", "timers, 200", "keys, 100"})
+    void soDoesEachThatIsScaled(String things, long operations) throws Exception {
+        try (ActorBootScenarios runtime = new ActorBootScenarios()) {
+            assertThat(ScaleBenchmarks.measure(runtime, things, 100).operations())
+                    .isEqualTo(operations);
         }
     }
 

@@ -10,16 +10,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 
-/** Another JVM on this class path, which runs its scenario once for each line that it reads. */
-final class Jvm implements AutoCloseable {
-
-    static final String RESULT = "result ";
+/** Another program, which runs its scenario once for each line that it reads and prints the figure. */
+final class Fork implements AutoCloseable {
     static final String NO_LOGGING = "org.slf4j.nop.NOPServiceProvider";
     static final String LOGBACK = "ch.qos.logback.classic.spi.LogbackServiceProvider";
 
+    private static final String RESULT = "result ";
+
     private final Process process;
 
-    Jvm(String heap, String logging, Class<?> main, String... args) {
+    Fork(List<String> command) {
+        try {
+            process = new ProcessBuilder(command)
+                    .redirectError(ProcessBuilder.Redirect.INHERIT)
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static Fork jvm(String heap, String logging, Class<?> main, String... args) {
+        return new Fork(javaCommand(heap, logging, main, args));
+    }
+
+    /** A JVM on this class path. */
+    static List<String> javaCommand(String heap, String logging, Class<?> main, String... args) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseG1GC",
@@ -35,13 +50,7 @@ final class Jvm implements AutoCloseable {
         }
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
         command.addAll(List.of(args));
-        try {
-            process = new ProcessBuilder(command)
-                    .redirectError(ProcessBuilder.Redirect.INHERIT)
-                    .start();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return command;
     }
 
     /** For the other JVM's main method. */

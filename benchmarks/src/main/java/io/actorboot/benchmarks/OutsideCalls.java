@@ -1,0 +1,39 @@
+package io.actorboot.benchmarks;
+
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/** Blocking calls from one platform thread, for any runtime. Each call's number is also its reply. */
+final class OutsideCalls {
+    private OutsideCalls() {}
+
+    static Measured flatOut(int calls, IntUnaryOperator call) throws Exception {
+        CompletableFuture<Long> sum = new CompletableFuture<>();
+        Runnable all = () ->
+                sum.complete(IntStream.range(0, calls).map(call).asLongStream().sum());
+        return Measured.timed(calls, all, sum, Measured.sumBelow(calls));
+    }
+
+    /**
+     * Calls at an even rate for one second. Each is timed from when it was due, so a hold-up counts for all behind it.
+     */
+    static Measured latency(int perSecond, int percentile, IntUnaryOperator call) {
+        long[] nanos = new long[perSecond];
+        long start = System.nanoTime();
+        for (int i = 0; i < perSecond; i++) {
+            long due = start + i * 1_000_000_000L / perSecond;
+            while (System.nanoTime() - due < 0) {
+                Thread.onSpinWait();
+            }
+            int reply = call.applyAsInt(i);
+            nanos[i] = System.nanoTime() - due;
+            if (reply != i) {
+                throw new IllegalStateException("call " + i + " gave " + reply);
+            }
+        }
+        Arrays.sort(nanos);
+        return new Measured(perSecond, nanos[(int) ((long) perSecond * percentile / 100)]);
+    }
+}

@@ -1,0 +1,70 @@
+package io.actorboot.benchmarks;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Runs each scenario on each contender, every one in a process of its own and taking turns. */
+final class PeerBenchmarks {
+    private static final int WARM_UPS = 3;
+    private static final int RUNS = 5;
+
+    private final List<String> prefix;
+    private final Map<Scenario, Row> rows = new EnumMap<>(Scenario.class);
+
+    PeerBenchmarks(boolean oneCore) {
+        this.prefix = oneCore ? List.of("taskset", "--cpu-list", "0") : List.of();
+    }
+
+    List<Row> run(List<Scenario> chosen) throws IOException {
+        System.out.println(Row.header());
+        for (Scenario scenario : chosen) {
+            System.out.println(rowOf(scenario));
+        }
+        return List.copyOf(rows.values());
+    }
+
+    private Row rowOf(Scenario scenario) throws IOException {
+        if (!rows.containsKey(scenario)) {
+            // Half load is the same for all: half of the calls a second that the slowest can make.
+            int size = scenario.unit == Scenario.Unit.MICROSECONDS
+                    ? (int) (rowOf(Scenario.OUTSIDE_CALL).lowestMedian() * 1e6 / 2)
+                    : scenario.size;
+            rows.put(scenario, measure(scenario, size));
+        }
+        return requireNonNull(rows.get(scenario));
+    }
+
+    private Row measure(Scenario scenario, int size) throws IOException {
+        Map<Contender, Fork> workers = new EnumMap<>(Contender.class);
+        Map<Contender, List<Double>> figures = new EnumMap<>(Contender.class);
+        List<Contender> contenders = Stream.of(Contender.values())
+                .filter(each -> each.runs(scenario))
+                .toList();
+        try {
+            for (int round = 0; round < WARM_UPS + RUNS; round++) {
+                for (Contender contender : contenders) {
+                    double figure = workers.computeIfAbsent(contender, key -> launch(key, scenario, size))
+                            .runOnce();
+                    if (round >= WARM_UPS) {
+                        figures.computeIfAbsent(contender, key -> new ArrayList<>())
+                                .add(figure);
+                    }
+                }
+            }
+        } finally {
+            workers.values().forEach(Fork::close);
+        }
+        return new Row(scenario, figures);
+    }
+
+    private Fork launch(Contender contender, Scenario scenario, int size) {
+        return new Fork(Stream.concat(prefix.stream(), contender.command(scenario, size).stream())
+                .toList());
+    }
+}
