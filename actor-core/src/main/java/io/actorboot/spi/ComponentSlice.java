@@ -9,7 +9,7 @@ public interface ComponentSlice {
     boolean replaces(String name, Class<?> component);
 
     /** Makes the actor for one process of a component that is left out, and that subscribes to these topics. */
-    Actor substitute(String component, Set<String> topics);
+    Actor substitute(String component, Class<?> type, Set<String> topics);
 
     /** Is given the step that starts the components, to run when it sees fit. */
     void defer(Runnable start);

@@ -31,6 +31,9 @@ public interface NodeSpi {
     /** Returns the node's time source. */
     TimeSource time();
 
+    /** Returns a future that may be waited for, also on a node that a test runs step by step. */
+    <T extends @Nullable Object> CompletableFuture<T> newFuture();
+
     /** Returns how long the node has run. */
     Duration uptime();
 

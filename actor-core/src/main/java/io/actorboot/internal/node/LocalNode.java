@@ -212,6 +212,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public <T extends @Nullable Object> CompletableFuture<T> newFuture() {
+        return runtime.newFuture();
+    }
+
+    @Override
     public Duration uptime() {
         return Duration.ofNanos(runtime.time.nanoTime() - startedAt);
     }

@@ -5,7 +5,6 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.report.FlightEvents;
 import io.actorboot.spi.ComponentStats;
-import io.actorboot.spi.Tap;
 import java.util.concurrent.TimeUnit;
 
 /** What is counted and timed of a process. Only a sampled message reads the clock. */
@@ -39,7 +38,7 @@ final class Measures {
         Counters counters = countersOf(process);
         ExitStatus status = process.exitStatus();
         counters.addExit(status.kind());
-        process.runtime.tell(Tap.Kind.STOP, process, null, status);
+
         // A client that has vanished is no fault of the application's.
         if (!status.isNormal() && !(process.kind.isMeta() && status.cause() == null)) {
             counters.remember(new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));

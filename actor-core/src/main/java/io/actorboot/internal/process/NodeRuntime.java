@@ -125,7 +125,7 @@ public final class NodeRuntime {
     }
 
     /** For a future that somebody may wait for. */
-    <T extends @Nullable Object> CompletableFuture<T> newFuture() {
+    public <T extends @Nullable Object> CompletableFuture<T> newFuture() {
         return sequencer == null ? new CompletableFuture<>() : sequencer.newFuture();
     }
 

@@ -11,6 +11,7 @@ import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.SupervisingActor;
+import io.actorboot.spi.Tap;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +82,7 @@ public final class Release {
 
     private void finish(boolean byForce) {
         abandoned = byForce;
+        process.runtime.tell(Tap.Kind.STOP, process, null, status); // while it has its name
         step("holdings", Release::dropHoldings);
         step("addresses", Release::dropAddresses);
         step("mail", Release::failMail);

@@ -168,6 +168,10 @@ public final class Spawning {
         try {
             return make(runtime, parent, factory, options);
         } catch (Throwable e) {
+            if (parent == null && runtime.scheduler.ownsCurrentThread()) {
+                runtime.tell(
+                        Tap.Kind.CRASH, null, null, e); // such as a cron job's, which no test would otherwise hear of
+            }
             runtime.log.failure("The factory of " + label(options) + " failed", e);
             throw new SpawnException("could not start " + label(options) + ": its factory threw " + Words.of(e), e);
         }

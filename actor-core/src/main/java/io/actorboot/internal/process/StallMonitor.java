@@ -9,6 +9,7 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +24,11 @@ public final class StallMonitor {
     private static final int STACKS_PER_LOOK = 10;
 
     private final NodeRuntime runtime;
-
     private final Duration threshold;
     private volatile int stalled;
 
     public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
-
         this.threshold = threshold;
     }
 
@@ -65,6 +64,7 @@ public final class StallMonitor {
             }
         }
         stalled = count;
+        fresh.sort(Comparator.comparingLong(sighting -> sighting.process.id()));
         for (int i = 0; i < fresh.size(); i++) {
             report(fresh.get(i), i < STACKS_PER_LOOK);
         }

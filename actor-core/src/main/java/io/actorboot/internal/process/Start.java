@@ -11,6 +11,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.Tap;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
@@ -121,6 +122,7 @@ final class Start {
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
                 process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
+                process.runtime.tell(Tap.Kind.CRASH, process, null, nested.getCause());
             }
         } else if (process.end(ExitStatus.failure(thrown))) {
             process.reportCrash("failed to start", thrown);

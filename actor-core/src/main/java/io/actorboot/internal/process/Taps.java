@@ -12,6 +12,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.Party;
 import io.actorboot.spi.Tap;
@@ -43,8 +44,12 @@ public record Taps(NodeRuntime runtime, Tap tap) {
 
     void spawning(@Nullable LocalProcess parent, Actor actor, SpawnOptions options) {
         Class<?> type = actor instanceof HostedActor hosted ? hosted.actorClass() : actor.getClass();
-        Party child = options.name().map(Party::named).orElse(new Party(Words.of(type), null, List.of(), null, false));
-        tap.spawning(partyOf(parent), new Party(child.label(), null, child.identities(), type, false));
+        List<Object> identities = new ArrayList<>(options.name().stream().toList());
+        if (actor instanceof HostedActor hosted) {
+            identities.add(hosted.component());
+        }
+        String label = options.name().map(name -> "'" + name + "'").orElse(Words.of(type));
+        tap.spawning(partyOf(parent), new Party(label, null, List.copyOf(identities), type, false));
     }
 
     void spawned(LocalProcess child) {
@@ -72,6 +77,10 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         String label = name == null ? Words.of(process.kind.type()) + "#" + process.id() : "'" + name + "'";
         if (name != null) {
             addAll(identities, new Address.Name(process.runtime.name, name));
+        }
+        String component = process.kind.counters().name();
+        if (process.runtime.factories.get(component) instanceof ComponentFactory) {
+            identities.add(component);
         }
         LocalProcess owner = process.seat == null ? null : process.spawner();
         if (owner != null) {

@@ -243,7 +243,7 @@ public final class ApplicationRegistry implements Applications {
         final Instant startedAt;
 
         /** Completes with the failure, if there is one. */
-        final CompletableFuture<@Nullable SpawnException> started = new CompletableFuture<>();
+        final CompletableFuture<@Nullable SpawnException> started = inside.newFuture();
 
         volatile boolean stopAsked;
 
@@ -274,7 +274,7 @@ public final class ApplicationRegistry implements Applications {
         /** Null if the head could not even begin. */
         @Nullable
         ActorRef awaitHead() {
-            CompletableFuture.anyOf(started, actor.head).join();
+            started.runAfterEither(actor.head, () -> {}).join();
             return actor.head.getNow(null);
         }
     }

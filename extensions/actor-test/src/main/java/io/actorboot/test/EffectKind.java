@@ -1,5 +1,10 @@
 package io.actorboot.test;
 
+import io.actorboot.ExitStatus;
+import io.actorboot.OneWay;
+import io.actorboot.Watchable;
+import java.lang.reflect.Method;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,5 +40,31 @@ enum EffectKind {
     String phrase(String value, String target) {
         return PLACE.matcher(phrase)
                 .replaceAll(place -> Matcher.quoteReplacement(place.group().equals("%v") ? value : target));
+    }
+
+    /** Throws unless its value can be of this type. */
+    void checkCarries(Class<?> type) {
+        Class<?> carried = switch (this) {
+            case SPAWN, LINK, UNLINK, MONITOR, DEMONITOR -> Watchable.class;
+            case EXIT_SIGNAL, STOP -> ExitStatus.class;
+            default -> Object.class;
+        };
+        if (!carried.isAssignableFrom(type) && !type.isAssignableFrom(carried)) {
+            throw new IllegalArgumentException("the value of " + noun + " is never a " + type.getSimpleName()
+                    + ". Name the process itself, or use Match.any() with to or by.");
+        }
+    }
+
+    /** Throws unless it can be the use of one of these methods of a contract. */
+    void checkCarries(List<Method> methods) {
+        checkCarries(Invocation.class);
+        boolean sent = this == SEND;
+        if ((sent || this == CALL)
+                && methods.stream().noneMatch(method -> method.isAnnotationPresent(OneWay.class) == sent)) {
+            throw new IllegalArgumentException(methods.getFirst().getName()
+                    + (sent
+                            ? " is not @OneWay, so it is called and never sent"
+                            : " is @OneWay, so it is sent and never called"));
+        }
     }
 }

@@ -16,6 +16,7 @@ public final class Found<T> {
     private final List<Entry> entries;
 
     Found(Journal journal, EffectKind kind, Match<T> match, List<Entry> candidates) {
+        match.checkFor(kind);
         this.journal = journal;
         this.kind = kind;
         this.match = match;

@@ -10,6 +10,7 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +19,9 @@ import org.jspecify.annotations.Nullable;
  * Picks effects by their value, their target and who did them. Immutable: each method returns a narrower match.
  *
  * <p>Where the kit takes a {@code what}, that is a match, a class to be an instance of, or else a value to be equal to.
- * Where it takes a {@code who}, that is a name, an {@link ActorRef}, a {@link Topic}, a {@link TestProbe} or an actor's
- * class. A worker or a key also goes by the name and ref of its pool or keyed actor.
+ * Where it takes a {@code who}, that is a name, an {@link ActorRef}, a {@link Topic}, a {@link TestProbe} or, for who
+ * did something or was spawned, an actor's class. A worker or a key also goes by the name and ref of its pool or keyed
+ * actor.
  *
  * @param <T> the type of the values
  */
@@ -27,19 +29,29 @@ public final class Match<T> {
     private final Predicate<Entry> test;
     private final String words;
 
-    private Match(Predicate<Entry> test, String words) {
+    /** Throws for a kind of effect that it could never match, so that a negative assertion cannot pass in vain. */
+    private final Consumer<EffectKind> check;
+
+    private Match(Predicate<Entry> test, String words, Consumer<EffectKind> check) {
         this.test = test;
         this.words = words;
+        this.check = check;
     }
 
     /** Matches everything. */
     public static Match<Object> any() {
-        return new Match<>(entry -> true, "");
+        return new Match<>(entry -> true, "", kind -> {});
     }
 
     /** Matches what is equal to the value. Arrays are compared by their elements. */
     public static <T> Match<T> value(@Nullable T value) {
-        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + Text.of(value));
+        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + Text.of(value), kind -> {
+            if (value instanceof Invocation invocation) {
+                kind.checkCarries(List.of(invocation.method()));
+            } else if (value != null) {
+                kind.checkCarries(value.getClass());
+            }
+        });
     }
 
     /** Matches the instances of a type. */
@@ -49,7 +61,10 @@ public final class Match<T> {
             throw new IllegalArgumentException(type.getSimpleName()
                     + " is a contract, not a message. Use Match.invoking or Invocation.of for its methods.");
         }
-        return new Match<>(entry -> boxed.isInstance(entry.value()), " of any " + type.getSimpleName());
+        return new Match<>(
+                entry -> boxed.isInstance(entry.value()),
+                " of any " + type.getSimpleName(),
+                kind -> kind.checkCarries(boxed));
     }
 
     /**
@@ -67,7 +82,8 @@ public final class Match<T> {
         }
         return new Match<>(
                 entry -> entry.value() instanceof Invocation invocation && named.contains(invocation.method()),
-                " of " + contract.getSimpleName() + "." + method);
+                " of " + contract.getSimpleName() + "." + method,
+                kind -> kind.checkCarries(named));
     }
 
     /** Keeps the values that pass a test. Null passes none. */
@@ -80,7 +96,13 @@ public final class Match<T> {
     /** Keeps what was done to a process, a topic or a cron job. */
     public Match<T> to(Object who) {
         Predicate<Party> is = identify(who);
-        return and(entry -> entry.to() != null && is.test(entry.to()), " to " + name(who));
+        return and(new Match<>(entry -> entry.to() != null && is.test(entry.to()), " to " + name(who), kind -> {
+            if (who instanceof Class<?> && kind != EffectKind.SPAWN) {
+                throw new IllegalArgumentException("the target of " + kind.noun
+                        + " has no class: a key, a pool or a name that restarts has no actor yet. "
+                        + "Use its name or ref.");
+            }
+        }));
     }
 
     /** Keeps what a process did. */
@@ -98,19 +120,27 @@ public final class Match<T> {
     }
 
     static Match<?> target(Object who) {
-        return who instanceof Match<?> match ? match : new Match<>(any().to(who).test, " of " + name(who));
+        return who instanceof Match<?> match ? match : any().to(who).worded(" of " + name(who));
     }
 
     static Match<?> actor(Object who) {
-        return who instanceof Match<?> match ? match : new Match<>(any().by(who).test, " of " + name(who));
+        return who instanceof Match<?> match ? match : any().by(who).worded(" of " + name(who));
     }
 
     Match<T> and(Predicate<Entry> more, String moreWords) {
-        return new Match<>(test.and(more), words + moreWords);
+        return new Match<>(test.and(more), words + moreWords, check);
     }
 
     Match<T> and(Match<?> other) {
-        return and(other.test, other.words);
+        return new Match<>(test.and(other.test), words + other.words, check.andThen(other.check));
+    }
+
+    private Match<T> worded(String otherWords) {
+        return new Match<>(test, otherWords, check);
+    }
+
+    void checkFor(EffectKind kind) {
+        check.accept(kind);
     }
 
     boolean matches(Entry entry) {

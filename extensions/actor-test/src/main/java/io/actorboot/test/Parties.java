@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Knows who is who in the record, also once a process has lost its name. Safe on any thread. */
@@ -20,12 +22,17 @@ final class Parties {
     /** A cron job, or code that is chained on a future. */
     static final Party NODE = new Party("the node", null, List.of(), null, false);
 
+    private static final Party ELSEWHERE = new Party("other code", null, List.of(), null, false);
+    private static final int DEEPEST_FRAME = 30;
+
+    private final Set<Thread> testThreads = ConcurrentHashMap.newKeySet();
     private final Stage stage;
     private final Map<Party, Party> shared = new ConcurrentHashMap<>();
     private final Map<Address, Party> byPid = new ConcurrentHashMap<>();
 
     Parties(Stage stage) {
         this.stage = stage;
+        noteTestThread();
     }
 
     Party actor(Party party) {
@@ -39,13 +46,22 @@ final class Parties {
         return party == Party.OUTSIDE ? TEST : share(party);
     }
 
-    /** The process as it was when it last did something. */
-    Party lastSeen(Party party) {
-        return party.handle() instanceof ActorRef pid ? byPid.getOrDefault(pid.address(), party) : party;
+    /** Takes what this thread does from now on for the test's doing. */
+    void noteTestThread() {
+        if (!stage.isInside()) {
+            testThreads.add(Thread.currentThread());
+        }
     }
 
-    Party nobody() {
-        return stage.isInside() ? NODE : TEST;
+    private Party nobody() {
+        if (stage.isInside()) {
+            return NODE;
+        }
+        // A test that completes a mock's future runs what an actor has chained on it.
+        boolean chained = StackWalker.getInstance()
+                .walk(frames -> frames.limit(DEEPEST_FRAME)
+                        .anyMatch(frame -> frame.getClassName().equals(CompletableFuture.class.getName())));
+        return chained || !testThreads.contains(Thread.currentThread()) ? ELSEWHERE : TEST;
     }
 
     Party at(Address address, ActorNode node) {

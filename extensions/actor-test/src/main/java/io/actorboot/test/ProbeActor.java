@@ -18,14 +18,12 @@ import org.jspecify.annotations.Nullable;
  * One process of a probe. It puts whatever it gets into the probe's inbox.
  *
  * @param component the name that it is counted under
+ * @param actorClass that of the component in whose place it is, or else {@link TestProbe}
  * @param topics those that it follows
  * @param inbox the probe's
  */
-record ProbeActor(String component, Set<String> topics, Queue<Received> inbox) implements HostedActor {
-    @Override
-    public Class<?> actorClass() {
-        return TestProbe.class;
-    }
+record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Queue<Received> inbox)
+        implements HostedActor {
 
     @Override
     public void onStart(ActorContext ctx) {

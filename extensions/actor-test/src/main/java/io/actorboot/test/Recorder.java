@@ -27,10 +27,11 @@ final class Recorder implements Tap {
 
     final Journal journal = new Journal();
     final List<Rule> rules = new CopyOnWriteArrayList<>();
+    final Parties parties;
 
     private final Stage stage;
     private final Cast cast;
-    private final Parties parties;
+
     private final boolean lenient;
     private final Set<Throwable> refusedSpawns = Collections.newSetFromMap(new ConcurrentHashMap<>());
 
@@ -71,7 +72,7 @@ final class Recorder implements Tap {
         // What reaches a probe from the test's thread was sent by a bean that the test has called.
         boolean toProbe =
                 (kind == EffectKind.SEND || kind == EffectKind.CALL) && target != null && cast.isProbe(target);
-        boolean byTest = from.actorClass() == TestProbe.class || (from == Parties.TEST && !toProbe);
+        boolean byTest = kind != EffectKind.STOP && (cast.isProbe(from) || (from == Parties.TEST && !toProbe));
         return new Entry(kind, from, target == null ? null : parties.target(target), value, stage.now(), byTest, "");
     }
 
@@ -172,8 +173,8 @@ final class Recorder implements Tap {
                 return;
             }
         }
-        Party from = kind == Tap.Kind.STOP ? parties.lastSeen(actor) : actor;
-        Entry entry = entry(EffectKind.valueOf(kind.name()), from, target, value);
+
+        Entry entry = entry(EffectKind.valueOf(kind.name()), actor, target, value);
         journal.add(entry);
         if (kind == Tap.Kind.CRASH && value instanceof Throwable thrown && refusedSpawns.contains(thrown)) {
             journal.claim(List.of(entry));

@@ -78,13 +78,13 @@ public abstract sealed class Recording permits Simulation {
     }
 
     /** Asserts that a call was answered with a value, or rejected with an exception. */
-    public final Found<Object> shouldHaveReplied(@Nullable Object what) {
+    public final Found<Object> shouldHaveReplied(Object what) {
         return some(EffectKind.REPLY, Match.what(what));
     }
 
-    /** Asserts that a call was answered with a value or an exception of this type. */
-    public final <T> Found<T> shouldHaveReplied(Class<T> type) {
-        return some(EffectKind.REPLY, Match.type(type));
+    /** Asserts that a call was answered with a value or an exception of this type, or with null. */
+    public final <T> Found<T> shouldHaveReplied(@Nullable Class<T> type) {
+        return some(EffectKind.REPLY, Match.what(type));
     }
 
     /** Asserts that no call was answered so. */
@@ -100,6 +100,11 @@ public abstract sealed class Recording permits Simulation {
     /** Asserts that an event with a payload of this type was published. */
     public final <T> Found<T> shouldHavePublished(Class<T> type) {
         return some(EffectKind.EVENT, Match.type(type));
+    }
+
+    /** Asserts that a matching event was published. */
+    public final <T> Found<T> shouldHavePublished(Match<T> match) {
+        return some(EffectKind.EVENT, match);
     }
 
     /** Asserts that no such event was published. */
@@ -235,6 +240,7 @@ public abstract sealed class Recording permits Simulation {
     }
 
     final void none(EffectKind kind, Match<?> match) {
+        match.checkFor(kind);
         Journal journal = journal();
         Optional<Entry> first = journal.of(kind).stream().filter(match::matches).findFirst();
         if (first.isPresent()) {

@@ -67,9 +67,15 @@ public final class Rule {
     }
 
     enum Trigger {
-        SEND,
-        CALL,
-        SPAWN,
-        REGISTRATION
+        SEND(EffectKind.SEND),
+        CALL(EffectKind.CALL),
+        SPAWN(EffectKind.SPAWN),
+        REGISTRATION(EffectKind.INJECTED_FAILURE);
+
+        final EffectKind kind;
+
+        Trigger(EffectKind kind) {
+            this.kind = kind;
+        }
     }
 }

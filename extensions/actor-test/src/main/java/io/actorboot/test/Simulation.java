@@ -61,12 +61,17 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         }
     }
 
+    final boolean isClosed() {
+        return closed;
+    }
+
     final String story() {
         return recorder.journal.story();
     }
 
     @Override
     final Journal journal() {
+        recorder.parties.noteTestThread();
         stage.settle();
         return recorder.journal;
     }
@@ -192,6 +197,8 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     private Rule add(Rule.Trigger trigger, Match<?> match, Function<Object, @Nullable Object> outcome) {
+        recorder.parties.noteTestThread();
+        match.checkFor(trigger.kind);
         Rule rule = new Rule(trigger, match, outcome);
         recorder.rules.add(rule);
         return rule;

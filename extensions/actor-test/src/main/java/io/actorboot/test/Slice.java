@@ -40,8 +40,8 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
     }
 
     @Override
-    public Actor substitute(String component, Set<String> topics) {
-        return simulated.cast.substitute(component).newActor(component, topics);
+    public Actor substitute(String component, Class<?> type, Set<String> topics) {
+        return simulated.cast.substitute(component).newActor(component, type, topics);
     }
 
     @Override

@@ -9,7 +9,13 @@ import org.springframework.test.context.junit.jupiter.SpringExtension;
 final class SliceExtension implements BeforeTestExecutionCallback, AfterEachCallback {
     @Override
     public void beforeTestExecution(ExtensionContext test) {
-        nodeOf(test).runUntilIdle();
+        SimulatedNode node = nodeOf(test);
+        if (node.isClosed()) {
+            throw new IllegalStateException(
+                    "@ActorTest gives each test a new context, which the class's own @DirtiesContext prevents. "
+                            + "Remove that.");
+        }
+        node.runUntilIdle();
     }
 
     @Override

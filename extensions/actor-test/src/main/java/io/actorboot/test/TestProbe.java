@@ -68,7 +68,7 @@ public final class TestProbe {
 
     static TestProbe spawn(ActorNode node, SpawnOptions options, Supplier<String> story) {
         BlockingQueue<ProbeActor.Received> inbox = new LinkedBlockingQueue<>();
-        ActorRef ref = node.spawn(() -> new ProbeActor("TestProbe", Set.of(), inbox), options);
+        ActorRef ref = node.spawn(() -> new ProbeActor("TestProbe", TestProbe.class, Set.of(), inbox), options);
         return new TestProbe(node, ref, inbox, story);
     }
 
@@ -76,8 +76,8 @@ public final class TestProbe {
         return new TestProbe(node, name, new LinkedBlockingQueue<>(), story);
     }
 
-    Actor newActor(String component, Set<String> topics) {
-        return new ProbeActor(component, topics, inbox);
+    Actor newActor(String component, Class<?> type, Set<String> topics) {
+        return new ProbeActor(component, type, topics, inbox);
     }
 
     /** Returns the ref to give to the actors under test. */

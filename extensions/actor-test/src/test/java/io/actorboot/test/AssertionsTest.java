@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
@@ -19,6 +20,8 @@ import io.actorboot.test.Scripted.Ledger;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -229,6 +232,7 @@ class AssertionsTest {
                 () -> actor.shouldHaveCalled(Charge.class),
                 () -> actor.shouldHaveCalled(Match.type(Charge.class)),
                 () -> actor.shouldHaveReplied(Charge.class),
+                () -> actor.shouldHavePublished(Match.type(Charge.class)),
                 () -> actor.shouldHavePublished(Charge.class));
         forms.forEach(form -> failureOf(form::get).hasMessageContaining("of any Charge, but there was none"));
 
@@ -269,6 +273,55 @@ class AssertionsTest {
         actor.send(run(ctx -> bank(ctx).callAsync(new Charge(1)).thenAccept(bank(ctx)::send)));
 
         actor.shouldHaveSent("paid").to("bank");
+    }
+
+    @Test
+    void soDoesWhatRunsWhenTheTestOrAnotherThreadCompletesAFuture() throws Exception {
+        CompletableFuture<String> gateway = new CompletableFuture<>();
+        ActorRef bank = actor.node().ref("bank");
+        actor.send(run(ctx -> gateway.thenAccept(bank::send)));
+
+        gateway.complete("chained");
+        Thread.startVirtualThread(() -> bank.send("from a pool")).join();
+
+        assertThat(actor.shouldHaveSent(String.class).to("bank").values()).containsExactly("chained", "from a pool");
+    }
+
+    @Test
+    void aStopIsFoundUnderANameThatWasTakenLateAndSoIsThatOfAProbe() {
+        actor.probe("bank");
+        actor.send(run(ctx -> {
+            ctx.node().kill(bank(ctx));
+            ctx.spawn(Scripted::new).send(run(child -> {
+                child.addresses().register("late");
+                child.stop();
+            }));
+        }));
+
+        actor.shouldHaveStopped("bank");
+        actor.shouldHaveStopped("late");
+    }
+
+    @Test
+    void aReplyOfNullIsFound() {
+        actor.call(get(ctx -> null));
+
+        actor.shouldHaveReplied(null).times(1);
+    }
+
+    @Test
+    void aNegativeThatCouldNeverFailIsRefused() {
+        Map<String, Runnable> negatives = Map.of(
+                "book is not @OneWay", () -> actor.shouldNotHaveSent(Match.invoking(Ledger.class, "book")),
+                "note is @OneWay", () -> actor.shouldNotHaveCalled(Invocation.of(Ledger.class, it -> it.note("x"))),
+                "the value of a stop is never a Scripted", () -> actor.shouldNotHaveStopped(Match.type(Scripted.class)),
+                "the target of a call has no class",
+                        () -> actor.shouldNotHaveCalled(Match.any().to(Scripted.class)),
+                "the target of a send has no class",
+                        () -> actor.failSends(Match.any().to(Scripted.class), Delivery.MAILBOX_FULL));
+
+        negatives.forEach((why, negative) ->
+                assertThatIllegalArgumentException().isThrownBy(negative::run).withMessageContaining(why));
     }
 
     @Test

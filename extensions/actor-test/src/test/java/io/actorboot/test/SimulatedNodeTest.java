@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
+import io.actorboot.supervision.ApplicationSpec;
+import io.actorboot.supervision.Applications;
 import io.actorboot.supervision.Backoff;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.KeyedSpec;
@@ -171,6 +173,31 @@ class SimulatedNodeTest {
                 alone.run(null);
             }
             sim.shouldHaveReplied("done").times(10);
+        });
+    }
+
+    @Test
+    void whatHappensAtTheLastInstantOfAWaitIsInTimeInEveryOrder() {
+        SimulatedNode.explore(50, sim -> {
+            TestProbe probe = sim.probe();
+            sim.spawn(Scripted::new).send(run(ctx -> ctx.sendAfter(Duration.ofSeconds(3), probe.ref(), "due")));
+
+            probe.expect("due");
+        });
+    }
+
+    @Test
+    void anActorMayWaitForAnApplicationThatAnotherIsStarting() {
+        SimulatedNode.explore(50, sim -> {
+            Applications applications = sim.node().applications();
+            applications.load(ApplicationSpec.named("shop")
+                    .withMember(ChildSpec.of(
+                            "slow", () -> Scripted.starting(ctx -> sim.advanceTime(Duration.ofSeconds(1))))));
+            sim.spawn(Scripted::new).send(run(ctx -> applications.start("shop")));
+            sim.spawn(Scripted::new).send(run(ctx -> applications.start("shop")));
+
+            sim.advanceTime(Duration.ofSeconds(1));
+            sim.shouldHaveSpawned("slow").times(1);
         });
     }
 

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.actorboot.ActorFactory;
 import io.actorboot.CallRejectedException;
 import io.actorboot.Delivery;
 import io.actorboot.Down;
@@ -16,8 +17,10 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.cron.CronJob;
 import io.actorboot.cron.CronTick;
 import io.actorboot.log.LogLevel;
+import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.test.Scripted.Charge;
 import java.time.Duration;
 import java.time.ZonedDateTime;
@@ -155,6 +158,22 @@ class TestActorTest {
         actor.shouldHaveCrashed(IllegalStateException.class).by("one");
 
         assertThatThrownBy(actor::close).hasMessageStartingWith("'two' crashed");
+    }
+
+    @Test
+    void aFactoryThatThrowsInAKeysStartOrACronJobIsACrash() {
+        ActorFactory broken = () -> {
+            throw new ArithmeticException();
+        };
+        actor.node()
+                .spawn(KeyedSpec.of(() -> Scripted.starting(ctx -> ctx.spawn(broken))))
+                .forKey("k")
+                .callAsync("hi", String.class);
+        actor.shouldHaveCrashed(ArithmeticException.class).times(1);
+
+        actor.node().cron().add(CronJob.spawning("job", "0 0 * * *", broken, SpawnOptions.defaults()));
+        actor.node().cron().runNow("job");
+        actor.shouldHaveCrashed(ArithmeticException.class).times(2);
     }
 
     @Test

@@ -63,8 +63,8 @@ class TestProbeTest {
         probe.send(actor, "so that all five have arrived");
 
         assertThatThrownBy(() -> probe.expect("z"))
-                .hasMessage(
-                        "Expected a message of \"z\" at the probe 'bank', but it got \"a\". Behind it: \"b\", \"c\", \"d\", \"e\".");
+                .hasMessage("Expected a message of \"z\" at the probe 'bank', but it got \"a\". "
+                        + "Behind it: \"b\", \"c\", \"d\", \"e\".");
         assertThatThrownBy(() -> probe.expect(Charge.class))
                 .hasMessageContaining("any Charge at the probe 'bank', but it got \"b\"");
         assertThatThrownBy(() -> probe.expect(Match.any().by("till"))).hasMessageContaining("but it got \"c\"");

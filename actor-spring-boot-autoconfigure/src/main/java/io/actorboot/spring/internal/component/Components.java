@@ -85,7 +85,8 @@ public final class Components {
         return test != null
                         && test.replaces(
                                 definition.name(), definition.actorClass().type())
-                ? topics -> test.substitute(definition.name(), topics)
+                ? topics -> test.substitute(
+                        definition.name(), definition.actorClass().type(), topics)
                 : null;
     }
 

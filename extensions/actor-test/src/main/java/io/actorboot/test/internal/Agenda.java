@@ -104,21 +104,23 @@ final class Agenda {
 
     private @Nullable Step choose() {
         long now = clock.nanos();
-        Step step = lottery == null ? first(now) : draw(lottery, now);
-        return step != null ? step : find(waiter -> waiter.isReady(now));
+        Step step = lottery == null ? first() : draw(lottery);
+        // A wait times out only if nothing else that happens at that instant ends it.
+        step = step != null ? step : find(waiter -> !waiter.isOutside && now >= waiter.deadline);
+        return step != null ? step : find(waiter -> now >= waiter.deadline || waiter.isReady());
     }
 
-    private @Nullable Step first(long now) {
+    private @Nullable Step first() {
         if (clock.hasDue()) {
             return fireTimer;
         }
-        Step waiter = find(each -> !each.isLast && each.isReady(now));
+        Step waiter = find(each -> !each.isLast && each.isReady());
         return waiter != null ? waiter : turns.poll();
     }
 
-    private @Nullable Step draw(Lottery from, long now) {
+    private @Nullable Step draw(Lottery from) {
         List<Step> ready = new ArrayList<>(turns);
-        waiters.stream().filter(waiter -> !waiter.isLast && waiter.isReady(now)).forEach(ready::add);
+        waiters.stream().filter(waiter -> !waiter.isLast && waiter.isReady()).forEach(ready::add);
         if (clock.hasDue()) {
             ready.add(fireTimer);
         }

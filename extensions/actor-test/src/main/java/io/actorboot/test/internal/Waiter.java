@@ -34,9 +34,10 @@ final class Waiter implements Step {
         return owner;
     }
 
-    boolean isReady(long now) {
+    /** Whether its wait is over for another reason than its deadline. */
+    boolean isReady() {
         // park() notes an interrupt before it clears it, so one of these two reads sees it.
-        return now >= deadline || done.getAsBoolean() || thread.isInterrupted() || sawInterrupt;
+        return done.getAsBoolean() || thread.isInterrupted() || sawInterrupt;
     }
 
     boolean isOver() {

@@ -10,6 +10,8 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.ExitStatus;
+import io.actorboot.SpawnException;
+import io.actorboot.SpawnOptions;
 import io.actorboot.test.ActorTest;
 import io.actorboot.test.Invocation;
 import io.actorboot.test.Match;
@@ -106,6 +108,20 @@ class ActorTestTest {
         Thread.startVirtualThread(() -> outside.complete("done"));
 
         await().until(() -> "done".equals(seen.get()));
+    }
+
+    @Test
+    void aProbeTakesThePlaceOfAComponentThatIsSpawnedOnDemand() {
+        Runnable spawnAJob = () ->
+                ActorContext.current().spawn("job", SpawnOptions.defaults()).send("work");
+        sim.failSpawns("job", new IllegalStateException()).after(1);
+
+        till.send(spawnAJob);
+        till.send(spawnAJob);
+
+        sim.shouldHaveSpawned("job").to(Shop.JobActor.class).times(1);
+        sim.probe("job").expect("work");
+        sim.shouldHaveCrashed(SpawnException.class).by("till");
     }
 
     @Test

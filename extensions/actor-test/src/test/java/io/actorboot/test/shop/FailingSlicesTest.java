@@ -6,11 +6,13 @@ import static org.assertj.core.api.InstanceOfAssertFactories.THROWABLE;
 import io.actorboot.test.ActorTest;
 import io.actorboot.test.SimulatedNode;
 import java.util.List;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
 import org.junit.platform.testkit.engine.EngineTestKit;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.test.annotation.DirtiesContext;
 import org.springframework.test.context.bean.override.mockito.MockitoBean;
 
 /** Runs test classes that must fail. Being nested and static, they do not run by themselves. */
@@ -83,5 +85,19 @@ class FailingSlicesTest {
                 .singleElement(THROWABLE)
                 .rootCause()
                 .hasMessageContaining("actor.enabled is false");
+    }
+
+    @ActorTest(Shop.PaymentsActor.class)
+    @DirtiesContext
+    static class SharingItsContext {
+        @RepeatedTest(2)
+        void nothing() {}
+    }
+
+    @Test
+    void aNodeIsNeverUsedForASecondTest() {
+        assertThat(failuresOf(SharingItsContext.class))
+                .singleElement(THROWABLE)
+                .hasMessageContaining("own @DirtiesContext");
     }
 }

@@ -115,4 +115,10 @@ interface Shop {
         @OnEvent(topic = "prices")
         void announce(Long cents) {}
     }
+
+    @ActorComponent(name = "job", instances = Instances.ON_DEMAND)
+    class JobActor {
+        @OnMessage
+        void work(String task) {}
+    }
 }
