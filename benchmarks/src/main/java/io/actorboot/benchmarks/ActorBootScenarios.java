@@ -128,7 +128,7 @@ final class ActorBootScenarios implements Scenarios {
         return Measured.timed(count, life, countdown.done, count);
     }
 
-    /** One actor sets this many timers of different delays, lets as many others fire meanwhile, and cancels the first. */
+    /** One actor sets this many timers of many delays, lets as many others fire, and cancels the first. */
     Measured timers(int count) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = node.spawn(() -> new Sink(count, done));
