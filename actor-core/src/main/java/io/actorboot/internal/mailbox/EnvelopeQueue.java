@@ -56,6 +56,11 @@ class EnvelopeQueue extends QueueEnds {
         return next != null || tail() == last ? next : awaitLink(last);
     }
 
+    /** Whether an envelope has been linked. Unlike {@link #peek}, it leaves the producers' end alone. Consumer only. */
+    public final boolean hasNext() {
+        return head().next() != null;
+    }
+
     /** Takes the envelope that {@link #peek} returned. Consumer only. */
     final Envelope take(Envelope next) {
         Envelope last = head();

@@ -1,11 +1,8 @@
 package io.actorboot.internal.mailbox;
 
-import static java.util.Objects.requireNonNull;
-
 import io.actorboot.internal.support.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +14,7 @@ abstract class QueueEnds {
 
     private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", Envelope.class);
     private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Envelope.class);
+    private static final VarHandle FAR = MethodHandles.arrayElementVarHandle(Envelope[].class);
     private static final Envelope MOVED = new Envelope();
 
     // Places in the array, with at least 64 unused bytes on either side of each.
@@ -26,47 +24,47 @@ abstract class QueueEnds {
 
     private Envelope head = new Envelope();
     private volatile Envelope tail = head;
-    private volatile @Nullable AtomicReferenceArray<Envelope> far;
+    private volatile Envelope @Nullable [] far;
 
     /** Moves the ends apart, for good. Consumer only. */
     public final void separateEnds() {
         if (far != null) {
             return;
         }
-        AtomicReferenceArray<Envelope> apart = new AtomicReferenceArray<>(FAR_LENGTH);
-        apart.setPlain(FAR_HEAD, head);
+        Envelope[] apart = new Envelope[FAR_LENGTH];
+        apart[FAR_HEAD] = head;
         far = apart;
         Envelope last;
         // Nobody uses the far tail before the near one says MOVED, and no append gets between the copy and that.
         do {
             last = tail;
-            apart.setPlain(FAR_TAIL, last);
+            apart[FAR_TAIL] = last;
         } while (!TAIL.compareAndSet(this, last, MOVED));
     }
 
     final Envelope head() {
-        AtomicReferenceArray<Envelope> apart = far;
-        return apart == null ? (Envelope) HEAD.getAcquire(this) : apart.getAcquire(FAR_HEAD);
+        Envelope[] apart = far;
+        return apart == null ? (Envelope) HEAD.getAcquire(this) : (Envelope) FAR.getAcquire(apart, FAR_HEAD);
     }
 
     /** Consumer only. */
     final void setHead(Envelope taken) {
-        AtomicReferenceArray<Envelope> apart = far;
+        Envelope[] apart = far;
         if (apart == null) {
             HEAD.setRelease(this, taken);
         } else {
-            apart.setRelease(FAR_HEAD, taken);
+            FAR.setRelease(apart, FAR_HEAD, taken);
         }
     }
 
     final Envelope tail() {
         Envelope near = tail;
-        return near != MOVED ? near : requireNonNull(far).get(FAR_TAIL);
+        return near != MOVED ? near : (Envelope) FAR.getVolatile(far, FAR_TAIL);
     }
 
     final boolean replaceTail(Envelope expected, Envelope appended) {
         return tail != MOVED
                 ? TAIL.compareAndSet(this, expected, appended)
-                : requireNonNull(far).compareAndSet(FAR_TAIL, expected, appended);
+                : FAR.compareAndSet(far, FAR_TAIL, expected, appended);
     }
 }

@@ -41,7 +41,7 @@ public final class Calls {
                 post(target, call, caller, null);
             }
             long timeout = target.timeoutNanos();
-            if (!call.wait.await(target.runtime().time, timeout, () -> false)) {
+            if (!call.wait.await(target.runtime(), timeout, () -> false)) {
                 call.fail(Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeout));
             }
         } finally {

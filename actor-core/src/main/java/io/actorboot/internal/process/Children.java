@@ -103,7 +103,7 @@ record Children(LocalProcess supervisor) implements Supervision {
     private boolean await(Wait wait, long timeoutNanos, BooleanSupplier giveUp) {
         try {
             Deadlocks.beginWait(supervisor, wait);
-            while (!wait.await(supervisor.runtime.time, timeoutNanos, giveUp)) {
+            while (!wait.await(supervisor.runtime, timeoutNanos, giveUp)) {
                 if (!Thread.interrupted()) {
                     return false;
                 }

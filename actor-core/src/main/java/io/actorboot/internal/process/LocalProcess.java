@@ -142,10 +142,18 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return again;
     }
 
+    @Override
+    protected boolean isNew() {
+        return handled == 0;
+    }
+
     private void handleBatch(Turn mine) {
         long stepsLeft = options.maxSteps() - handled;
         Measures.beforeBatch(this, mine);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
+            if (n > 0 && mine.callerBlocks) {
+                mine.runner.lingerUntil(mailbox::hasNext);
+            }
             Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : Spending.pollWithNoStepsLeft(this);
             if (envelope == null) {
                 return;

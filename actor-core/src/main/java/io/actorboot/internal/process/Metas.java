@@ -117,6 +117,6 @@ final class Metas {
     private static boolean awaitEnd(LocalProcess meta) {
         Wait wait = new Wait(meta.self, Wait.Kind.EXIT);
         Watching.onExit(meta, wait::complete);
-        return wait.await(meta.runtime.time, Nanos.of(STOP_TIMEOUT), () -> false);
+        return wait.await(meta.runtime, Nanos.of(STOP_TIMEOUT), () -> false);
     }
 }

@@ -73,6 +73,7 @@ final class PendingCall extends Mail implements Reply {
             return;
         }
         process.turn().handled++;
+        process.turn().callerBlocks = future == null;
         Object reply;
         try {
             reply = switch (request) {

@@ -14,7 +14,6 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SupervisingActor;
 import io.actorboot.spi.Tap;
-import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.SupervisorSpec;
@@ -69,11 +68,11 @@ public final class Spawning {
     }
 
     private static void await(LocalProcess process, Start start) {
-        TimeSource time = process.runtime.time;
-        if (!start.wait.await(time, start.timeoutNanos(), () -> false)
+
+        if (!start.wait.await(process.runtime, start.timeoutNanos(), () -> false)
                 && !Thread.currentThread().isInterrupted()) {
             start.timeOut();
-            start.wait.await(time, Nanos.FOREVER, () -> false); // a killed process is always released
+            start.wait.await(process.runtime, Nanos.FOREVER, () -> false); // a killed process is always released
         }
         if (!start.wait.isDone()) {
             Exits.kill(process, Exits.killed("its spawner was interrupted"), false);

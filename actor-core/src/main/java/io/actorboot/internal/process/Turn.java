@@ -31,6 +31,9 @@ final class Turn {
     boolean answeredElsewhere;
     boolean replyDropped;
 
+    /** Whether the current message is a call whose caller blocks, and so may send the next at once. */
+    boolean callerBlocks;
+
     /**
      * The entries that are in this thread's MDC on a process's behalf, apart from its pid. Null if not even that is.
      */
@@ -73,6 +76,7 @@ final class Turn {
         unhandled = false;
         answeredElsewhere = false;
         replyDropped = false;
+        callerBlocks = false;
         CURRENT.setRelease(this, envelope);
     }
 

@@ -64,7 +64,8 @@ final class Wait {
      * Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome.
      */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
-    boolean await(TimeSource time, long timeoutNanos, BooleanSupplier giveUp) {
+    boolean await(NodeRuntime runtime, long timeoutNanos, BooleanSupplier giveUp) {
+        TimeSource time = runtime.time;
         if (time instanceof Sequencer sequencer) {
             sequencer.await(() -> isDone() || giveUp.getAsBoolean(), timeoutNanos);
             return isDone();
@@ -72,6 +73,9 @@ final class Wait {
         Runner runner = Runner.current();
         if (runner != null) {
             runner.releaseSlot();
+        }
+        if (isDone() || runtime.scheduler.patienceOf(runner).spinUntil(this::isDone)) {
+            return true;
         }
         // A platform thread's yield is a system call, and on a busy machine a switch of threads.
         int yields = Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;

@@ -7,6 +7,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.ThreadFactory;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,13 +25,21 @@ public final class Runner {
     /** The shared queue goes before the slot once in this many turns, so that a chatty pair cannot starve it. */
     private static final int FAIRNESS = 32;
 
+    /**
+     * A busy runner makes way for a new one after this many ticks. Each turn stores references in its runner,
+     * and G1 charges a memory fence for each such store in an object that has grown old.
+     */
+    private static final int LIFE_TICKS = 8;
+
     /** The tasks' own, for what they reuse from turn to turn. */
     public @Nullable Object attachment;
 
     final Scheduler scheduler;
     final Thread thread;
+    final Patience patience = Patience.ofVirtualThread();
 
     private final Ticker ticker;
+    private final int bornAt;
     private volatile @Nullable Task slot;
     private volatile boolean watched;
     private int turns;
@@ -47,6 +56,7 @@ public final class Runner {
     Runner(Scheduler scheduler, ThreadFactory threads) {
         this.scheduler = scheduler;
         this.ticker = scheduler.ticker;
+        this.bornAt = ticker.tick();
         this.thread = requireNonNull(threads.newThread(this::work));
     }
 
@@ -54,6 +64,7 @@ public final class Runner {
     Runner(Scheduler scheduler, Thread thread) {
         this.scheduler = scheduler;
         this.ticker = scheduler.ticker;
+        this.bornAt = ticker.tick();
         this.thread = thread;
     }
 
@@ -114,13 +125,26 @@ public final class Runner {
         scheduler.share(takeSlot());
     }
 
+    /** Waits a moment for more work for the current task, unless another is waiting for a runner. */
+    public void lingerUntil(BooleanSupplier moreWork) {
+        if (slot == null && scheduler.queue.isEmpty()) {
+            patience.spinUntil(moreWork);
+        }
+    }
+
     void runNext(Task next) {
-        scheduler.share((Task) SLOT.getAndSet(this, next));
+        scheduler.share((Task) SLOT.getAndSet(this, slot == null ? next : piled(next)));
         // Read after the slot is filled; unwatch() does the two in the other order (4).
         if (!watched) {
             watched = true;
             scheduler.spare.watch(this);
         }
+    }
+
+    /** Puts the task on top of the slot's, if it is new or a pile has begun, and the others have enough to do. */
+    private Task piled(Task next) {
+        Task below = (next.isNew() || slot instanceof Pile) && !scheduler.queue.isEmpty() ? takeSlot() : null;
+        return below == null ? next : new Pile(next, below);
     }
 
     /** True if no turn began between the spare's last look and this one. Spare only. */
@@ -149,7 +173,7 @@ public final class Runner {
         try {
             Spare spare = scheduler.spare;
             for (Task first = spare.search(this); first != null; first = spare.search(this)) {
-                runSlice(first);
+                runSlices(first);
                 if (retired || !spare.become(this)) {
                     return;
                 }
@@ -173,21 +197,36 @@ public final class Runner {
         return !retired;
     }
 
-    private void runSlice(Task first) {
+    private void beginSlice() {
         slice = ticker.beginSlice();
         mark = System.nanoTime();
         firstTurn = true;
+    }
+
+    private void runSlices(Task first) {
+        beginSlice();
         Task next = first;
         while (next != null) {
             Task one = next.unpack(this);
             Task unfinished = takeTurn(one) ? one : null;
-            if (retired || isSliceOver()) {
+            if (retired || (isSliceOver() && !beginNextSlice())) {
                 stepDown(unfinished);
                 break;
             }
             next = choose(unfinished);
         }
         task = null;
+    }
+
+    /** Returns false if it must step down instead. With a carrier to spare, no other thread is waiting for this one. */
+    private boolean beginNextSlice() {
+        if (ticker.tick() - bornAt > LIFE_TICKS) {
+            retire();
+        } else if (scheduler.spare.hasJustNapped()) {
+            beginSlice();
+            return true;
+        }
+        return false;
     }
 
     private boolean takeTurn(Task next) {
@@ -220,7 +259,9 @@ public final class Runner {
 
     /** Stepping down, rather than yielding, also keeps busy runners from outnumbering the carriers. */
     private void stepDown(@Nullable Task unfinished) {
-        scheduler.spare.requestBreather();
+        if (!scheduler.spare.hasJustNapped()) {
+            scheduler.spare.requestBreather();
+        }
         releaseSlot(); // (5)
         scheduler.share(unfinished);
     }

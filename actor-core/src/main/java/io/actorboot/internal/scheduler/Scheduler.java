@@ -2,12 +2,11 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.support.Stripes;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * blocking harmless: it is a runner that is ready to go, and gets a carrier as soon as another one parks.
  *
  * <ol>
- *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands. A chain of
+ *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands. A chain or pile of
  *       tasks counts as one.
  *   <li>There is at most one spare.
  *   <li>Whoever adds to the queue or to the watched list then makes sure that there is a spare. The spare gives up its
@@ -32,13 +31,10 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed class Scheduler permits SequencedScheduler {
 
-    /**
-     * How often a waiting thread yields and looks again before it parks. Spinning would keep the carrier from the very
-     * thread that it waits for, and once both sides of a call do that, they never get out of it.
-     */
+    /** How often a waiting virtual thread yields and looks again before it parks. */
     public static final int YIELDS = 4;
 
-    final Queue<Task> queue = new ConcurrentLinkedQueue<>();
+    final RunQueue queue;
     final Spare spare;
     final Ticker ticker = new Ticker();
     final Set<Runner> runners = ConcurrentHashMap.newKeySet();
@@ -46,10 +42,17 @@ public sealed class Scheduler permits SequencedScheduler {
     private final ThreadFactory threads;
     private final LongAdder toExecute = new LongAdder();
     private final LongAdder executed = new LongAdder();
+    private final Patience virtualOutsiders = Patience.ofVirtualThread();
+    private final Patience platformOutsiders = Patience.ofPlatformThread();
 
     /** Makes a scheduler, which has no runner until it has work. */
     public Scheduler(ThreadFactory threads) {
+        this(threads, Stripes.forThisMachine());
+    }
+
+    Scheduler(ThreadFactory threads, int stripes) {
         this.threads = threads;
+        this.queue = new RunQueue(stripes);
         this.spare = new Spare(this);
     }
 
@@ -75,6 +78,14 @@ public sealed class Scheduler permits SequencedScheduler {
         } else {
             share(task);
         }
+    }
+
+    /** Decides whether this thread, which is the given runner's or no runner's, spins before it blocks. */
+    public Patience patienceOf(@Nullable Runner current) {
+        if (current != null) {
+            return current.patience;
+        }
+        return Thread.currentThread().isVirtual() ? virtualOutsiders : platformOutsiders;
     }
 
     /** Runs code outside every other task. */

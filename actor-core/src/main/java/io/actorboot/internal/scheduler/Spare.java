@@ -32,7 +32,10 @@ final class Spare {
     private volatile boolean breatherDue;
     private volatile boolean closed;
 
-    /** Whether the last task came from a virtual thread. For any other, a yield only wakes one more carrier. */
+    /** The tick in which the spare last had a carrier and nothing to do. */
+    private volatile int lastNap = -2;
+
+    /** Whether a virtual thread has called for the spare. For any other, a yield only wakes one more carrier. */
     private volatile boolean yieldsPay;
 
     // Only the holder of the role touches these.
@@ -45,15 +48,12 @@ final class Spare {
 
     /** Called after a task was added to the shared queue. */
     void alert() {
-        boolean virtual = Thread.currentThread().isVirtual();
-        if (yieldsPay != virtual) {
-            yieldsPay = virtual;
-        }
-
-        if (napping && holder.get() instanceof Runner pending) {
-            LockSupport.unpark(pending.thread);
-        } else {
+        Object spare = holder.get();
+        if (spare == null) {
+            yieldsPay = Thread.currentThread().isVirtual();
             ensure();
+        } else if (napping && spare instanceof Runner pending) {
+            LockSupport.unpark(pending.thread);
         }
     }
 
@@ -64,6 +64,11 @@ final class Spare {
 
     int restingCount() {
         return restingCount.get();
+    }
+
+    boolean hasJustNapped() {
+        int ticks = scheduler.ticker.tick() - lastNap;
+        return ticks == 0 || ticks == 1;
     }
 
     void requestBreather() {
@@ -168,6 +173,7 @@ final class Spare {
         napping = true;
         // Read after the write above: a task that is added later finds "napping" and unparks this thread.
         if (scheduler.queue.isEmpty()) {
+            lastNap = scheduler.ticker.tick();
             LockSupport.parkNanos(this, NAP_NANOS);
         }
         napping = false;

@@ -13,6 +13,11 @@ public abstract class Task {
         return false;
     }
 
+    /** Whether it has done nothing yet. Asked by whoever submits it. */
+    protected boolean isNew() {
+        return false;
+    }
+
     /** Returns the task that the runner is to run for this one. */
     Task unpack(Runner runner) {
         return this;

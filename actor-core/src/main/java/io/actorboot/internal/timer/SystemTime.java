@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Cancellable;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.support.Stripes;
 import io.actorboot.spi.TimeSource;
 import java.time.Instant;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,9 +30,14 @@ public final class SystemTime implements TimeSource {
     /** A delay's line goes by its highest bit, and by this many after that. */
     private static final int BITS = 3;
 
-    private final List<DelayLine> lines = IntStream.rangeClosed(0, lineOf(Nanos.FOREVER))
-            .mapToObj(line -> new DelayLine(delayOf(line)))
-            .toList();
+    /** A delay has a line for each stripe of threads, since every asynchronous call sets a timer of one delay. */
+    private final int stripes;
+
+    private final AtomicReferenceArray<@Nullable DelayLine> places;
+
+    /** Those that have been made. A line is here before it is in its place. */
+    private final List<DelayLine> lines = new CopyOnWriteArrayList<>();
+
     private final Thread thread;
 
     /** When the thread will look at the lines again. While it is looking, any time is too late. */
@@ -43,6 +51,12 @@ public final class SystemTime implements TimeSource {
     private int moved;
 
     public SystemTime(ThreadFactory threads) {
+        this(threads, Stripes.forThisMachine());
+    }
+
+    SystemTime(ThreadFactory threads, int stripes) {
+        this.stripes = stripes;
+        this.places = new AtomicReferenceArray<>((lineOf(Nanos.FOREVER) + 1) * stripes);
         thread = requireNonNull(threads.newThread(this::run));
         thread.start();
     }
@@ -76,13 +90,29 @@ public final class SystemTime implements TimeSource {
     @Override
     public Cancellable schedule(long delayNanos, Runnable task) {
         long delay = Math.clamp(delayNanos, 0, Nanos.FOREVER);
-        DelayLine line = lines.get(lineOf(delay));
+        DelayLine line = line(lineOf(delay));
         DelayLine.Timer timer = new DelayLine.Timer(line, task);
         // Read after the add. The thread sets "looking" and then reads the lines, so one of the two sees the other.
         if (line.add(timer, delay) && (looking || timer.leavesAt - wakeAt < 0)) {
             LockSupport.unpark(thread);
         }
         return timer;
+    }
+
+    private DelayLine line(int number) {
+        int place = number * stripes + ((int) Thread.currentThread().threadId() & (stripes - 1));
+        DelayLine line = places.get(place);
+        return line != null ? line : makeLine(number, place);
+    }
+
+    private synchronized DelayLine makeLine(int number, int place) {
+        DelayLine line = places.get(place);
+        if (line == null) {
+            line = new DelayLine(delayOf(number));
+            lines.add(line);
+            places.set(place, line);
+        }
+        return line;
     }
 
     private void run() {

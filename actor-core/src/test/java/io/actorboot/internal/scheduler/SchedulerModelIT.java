@@ -17,11 +17,13 @@ class SchedulerModelIT {
     private static void explore(int tasks, BiConsumer<Scheduler, Runnable> scenario) {
         Lincheck.runConcurrentTest(INTERLEAVINGS, () -> {
             Queue<Thread> threads = new ConcurrentLinkedQueue<>();
-            Scheduler scheduler = new Scheduler(work -> {
-                Thread thread = new Thread(work);
-                threads.add(thread);
-                return thread;
-            });
+            Scheduler scheduler = new Scheduler(
+                    work -> {
+                        Thread thread = new Thread(work);
+                        threads.add(thread);
+                        return thread;
+                    },
+                    2);
             CountDownLatch done = new CountDownLatch(tasks);
             AtomicInteger runs = new AtomicInteger();
             scenario.accept(scheduler, () -> {
@@ -73,6 +75,24 @@ class SchedulerModelIT {
                     });
                     block(next);
                     task.run();
+                }));
+    }
+
+    @Test
+    void aPileInTheSlotOfABlockedRunnerRunsOnce() {
+        explore(
+                3,
+                (scheduler, task) -> scheduler.execute(() -> {
+                    CountDownLatch all = new CountDownLatch(3);
+                    for (int n = 0; n < 3; n++) {
+                        scheduler.submit(
+                                SchedulerTest.newTask(runner -> {
+                                    all.countDown();
+                                    task.run();
+                                }),
+                                Runner.current());
+                    }
+                    block(all);
                 }));
     }
 

@@ -33,7 +33,7 @@ class SystemTimeTest {
 
     @Test
     void underRacingThreadsEachTimerIsCancelledOrRunsOnceAndNeverEarly() throws InterruptedException {
-        SystemTime time = new SystemTime(Thread.ofPlatform().factory());
+        SystemTime time = new SystemTime(Thread.ofPlatform().factory(), 2);
         int each = 50_000;
         AtomicIntegerArray outcomes = new AtomicIntegerArray(4 * each);
         CountDownLatch over = new CountDownLatch(4 * each);
@@ -82,6 +82,25 @@ class SystemTimeTest {
         allSet.complete(null);
 
         for (int n = 0; n < 2_000; n++) {
+            assertThat(order.take()).isEqualTo(n);
+        }
+        time.close().join();
+    }
+
+    @Test
+    void timersOfDifferentStripesRunInTheOrderOfTheirDeadlines() throws InterruptedException {
+        SystemTime time = new SystemTime(Thread.ofPlatform().factory(), 8);
+        CompletableFuture<Void> allSet = new CompletableFuture<>();
+        BlockingQueue<Integer> order = new LinkedBlockingQueue<>();
+        time.schedule(0, allSet::join);
+        for (int n = 0; n < 100; n++) {
+            int number = n;
+            Thread.ofPlatform()
+                    .start(() -> time.schedule(1_000, () -> order.add(number)))
+                    .join();
+        }
+        allSet.complete(null);
+        for (int n = 0; n < 100; n++) {
             assertThat(order.take()).isEqualTo(n);
         }
         time.close().join();
