@@ -75,6 +75,9 @@ final class ActorBootScenarios implements Scenarios {
         List<ActorRef> all = IntStream.range(0, subscribers)
                 .mapToObj(place -> node.spawn(() -> new Listener(rounds, place, publisher)))
                 .toList();
+        Countdown subscribed = new Countdown(subscribers);
+        all.forEach(listener -> listener.send(subscribed));
+        subscribed.done.join();
         Measured result = rounds.timed(() -> publisher.send(GO));
         return stopping(List.of(publisher), stopping(all, result));
     }
@@ -272,8 +275,9 @@ final class ActorBootScenarios implements Scenarios {
     private record Listener(Rounds rounds, int place, ActorRef publisher) implements Actor {
 
         @Override
-        public void onStart(ActorContext ctx) {
+        public void onMessage(ActorContext ctx, Object subscribed) {
             ctx.monitor(ctx.node().topic("events"));
+            ((Countdown) subscribed).report();
         }
 
         @Override

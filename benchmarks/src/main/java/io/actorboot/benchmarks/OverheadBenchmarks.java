@@ -50,7 +50,16 @@ public final class OverheadBenchmarks {
         System.out.println("| measure | figure |\n|---|---|");
         System.out.println("| start with a node and one component, ms | " + Comparison.cell(with) + " |");
         System.out.println("| start without, ms | " + Comparison.cell(without) + " |");
-        System.out.printf(Locale.ROOT, "| added, ms | %.0f |%n", Row.median(with) - Row.median(without));
+        List<Double> added = IntStream.range(0, STARTS)
+                .mapToObj(i -> with.get(i) - without.get(i))
+                .sorted()
+                .toList();
+        System.out.printf(
+                Locale.ROOT,
+                "| added in each pair, ms | %.0f (%.0f to %.0f) |%n",
+                Row.median(added),
+                added.getFirst(),
+                added.getLast());
         System.out.println("| the whole JVM with 10,000 idle processes, % of a core | " + Comparison.cell(idle) + " |");
     }
 

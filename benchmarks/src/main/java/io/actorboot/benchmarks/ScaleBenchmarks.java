@@ -6,7 +6,8 @@ import java.util.List;
 public final class ScaleBenchmarks {
     private static final int USUAL = 100_000;
     private static final int FACTOR = 10;
-    private static final Comparison METHOD = new Comparison(3, 5);
+    private static final int EVENTS = 10;
+    private static final Comparison METHOD = new Comparison(2, 5);
 
     private ScaleBenchmarks() {}
 
@@ -44,7 +45,7 @@ public final class ScaleBenchmarks {
     static Measured measure(ActorBootScenarios runtime, String things, int size) throws Exception {
         return switch (things) {
             case "processes" -> runtime.processes(size);
-            case "subscribers" -> runtime.fanOut(size, Scenario.FAN_OUT_EVENTS);
+            case "subscribers" -> runtime.fanOut(size, EVENTS);
             case "timers" -> runtime.timers(size);
             default -> runtime.keyed(size, false);
         };

@@ -53,7 +53,7 @@ public final class ContractProxy implements InvocationHandler {
         if (operation == null) {
             return objectMethod(method, arguments == null ? null : arguments[0]);
         }
-        ContractCall call = new ContractCall(operation.method(), arguments);
+        ContractCall call = operation.with(arguments);
         return switch (operation.style()) {
             case CALL -> call(call);
             case CALL_ASYNC -> target.callAsync(call, Object.class);
@@ -106,7 +106,7 @@ public final class ContractProxy implements InvocationHandler {
                 throw new IllegalArgumentException("the runtime cannot call " + contract.getName()
                         + ". Open its package to the module io.actorboot.");
             }
-            operations.put(method, new Operation(method, styleOf(method)));
+            operations.put(method, new Operation(new ContractCall(method, null), styleOf(method)));
         }
         return operations;
     }
@@ -129,7 +129,11 @@ public final class ContractProxy implements InvocationHandler {
         SEND
     }
 
-    private record Operation(Method method, Style style) {}
+    private record Operation(ContractCall bare, Style style) {
+        ContractCall with(@Nullable Object @Nullable [] arguments) {
+            return arguments == null ? bare : new ContractCall(bare.method(), arguments);
+        }
+    }
 
     private record Asked(Method method, @Nullable Operation operation) {}
 }
