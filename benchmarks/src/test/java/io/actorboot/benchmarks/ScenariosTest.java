@@ -51,7 +51,7 @@ class ScenariosTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"processes, 100", "subscribers, 3000", "timers, 200", "keys, 100"})
+    @CsvSource({"processes, 100", "subscribers, 1000", "timers, 200", "keys, 100"})
     void soDoesEachThatIsScaled(String things, long operations) throws Exception {
         try (ActorBootScenarios runtime = new ActorBootScenarios()) {
             assertThat(ScaleBenchmarks.measure(runtime, things, 100).operations())

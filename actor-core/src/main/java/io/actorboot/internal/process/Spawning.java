@@ -68,7 +68,6 @@ public final class Spawning {
     }
 
     private static void await(LocalProcess process, Start start) {
-
         if (!start.wait.await(process.runtime, start.timeoutNanos(), () -> false)
                 && !Thread.currentThread().isInterrupted()) {
             start.timeOut();

@@ -20,7 +20,11 @@ final class Pile extends Task {
 
     @Override
     Task unpack(Runner runner) {
-        runner.runNext(below);
+        if (runner.scheduler.queue.isEmpty()) {
+            runner.scheduler.share(below); // the other runners have run out of work
+        } else {
+            runner.runNext(below);
+        }
         return top.unpack(runner);
     }
 

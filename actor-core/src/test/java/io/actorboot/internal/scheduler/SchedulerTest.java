@@ -1,6 +1,7 @@
 package io.actorboot.internal.scheduler;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Consumer;
@@ -92,23 +94,41 @@ class SchedulerTest {
                 .toList();
         List<Task> listed = new ArrayList<>();
         AtomicInteger queued = new AtomicInteger();
-        CompletableFuture<Thread> first = new CompletableFuture<>();
+
         scheduler.submit(
                 newTask(runner -> {
                     tasks.forEach(task -> scheduler.submit(task, runner));
                     queued.set((int) scheduler.queue.stream().count());
                     scheduler.forEachTask(100, listed::add);
                     scheduler.ticker.advance();
-                    runner.retire();
-                    first.complete(runner.thread);
                 }),
                 null);
-        first.join().join();
+        await().untilAsserted(() -> assertThat(scheduler.queue.stream()).containsExactlyInAnyOrderElementsOf(tasks));
         assertThat(queued).hasValue(1);
         assertThat(listed).containsAll(tasks);
-        assertThat(scheduler.queue.stream()).containsExactlyInAnyOrderElementsOf(tasks);
         othersMayRun.complete(null);
         done.await();
+        scheduler.close();
+    }
+
+    @Test
+    void aPileIsSharedWhenTheOthersRunOutOfWork() {
+        Scheduler scheduler = scheduler(1);
+        List<Task> below =
+                IntStream.range(0, 3).mapToObj(n -> newTask(runner -> {})).toList();
+        CompletableFuture<List<Task>> queuedBesideTheTop = new CompletableFuture<>();
+        scheduler.submit(
+                newTask(runner -> {
+                    scheduler.share(newTask(other -> {}));
+                    below.forEach(task -> scheduler.submit(task, runner));
+                    scheduler.submit(
+                            newTask(top -> queuedBesideTheTop.complete(
+                                    scheduler.queue.stream().toList())),
+                            runner);
+                    scheduler.queue.poll(); // as another runner would
+                }),
+                null);
+        assertThat(queuedBesideTheTop.join()).containsExactlyInAnyOrderElementsOf(below);
         scheduler.close();
     }
 
@@ -139,6 +159,7 @@ class SchedulerTest {
         othersMayRun.complete(null);
         Scheduler scheduler = scheduler(32);
         Thread ticker = scheduler.startTicking(Thread.ofPlatform().factory());
+        AtomicBoolean over = new AtomicBoolean();
         int each = 25_000;
         AtomicIntegerArray runs = new AtomicIntegerArray(4 * each);
         CountDownLatch done = new CountDownLatch(4 * each);
@@ -147,7 +168,7 @@ class SchedulerTest {
                         new Task() {
                             @Override
                             protected boolean run(Runner runner) {
-                                return done.getCount() > 0;
+                                return !over.get();
                             }
                         },
                         null));
@@ -158,10 +179,14 @@ class SchedulerTest {
                                     runs.incrementAndGet(n);
                                     done.countDown();
                                 }))));
-        done.await();
-        assertThat(IntStream.range(0, 4 * each).map(runs::get).distinct()).containsExactly(1);
-        scheduler.close();
-        scheduler.stopTicking();
+        try {
+            done.await();
+        } finally {
+            over.set(true);
+            scheduler.close();
+            scheduler.stopTicking();
+        }
         ticker.join();
+        assertThat(IntStream.range(0, 4 * each).map(runs::get).distinct()).containsExactly(1);
     }
 }
