@@ -190,6 +190,17 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Has the process run if it was idle. For whoever has just put mail in. */
     void wake(@Nullable Runner sender) {
+        if (runtime.taps == null) {
+            submitIfIdle(sender);
+            return;
+        }
+        // One step in a test: a caller that found the flag set, but no turn submitted yet, would let time jump.
+        synchronized (runtime.scheduler) {
+            submitIfIdle(sender);
+        }
+    }
+
+    private void submitIfIdle(@Nullable Runner sender) {
         if (mailbox.wake()) {
             runtime.scheduler.submit(this, sender);
         }
