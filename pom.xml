@@ -20,6 +20,7 @@
 
   <modules>
     <module>actor-core</module>
+    <module>extensions/actor-net</module>
     <module>extensions/actor-observer</module>
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
@@ -43,6 +44,7 @@
     <jar-plugin.version>3.5.1</jar-plugin.version>
     <jqwik.version>1.9.3</jqwik.version>
     <lincheck.version>3.7</lincheck.version>
+    <lz4.version>1.14.1</lz4.version>
     <nullaway.version>0.14.4</nullaway.version>
     <palantir-format.version>2.103.0</palantir-format.version>
     <pekko.version>1.7.0</pekko.version>
@@ -65,6 +67,17 @@
       </dependency>
       <dependency>
         <groupId>io.actorboot</groupId>
+        <artifactId>actor-core</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-net</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
         <artifactId>actor-spring-boot-autoconfigure</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -82,6 +95,11 @@
         <groupId>io.actorboot</groupId>
         <artifactId>actor-test</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>at.yawk.lz4</groupId>
+        <artifactId>lz4-java</artifactId>
+        <version>${lz4.version}</version>
       </dependency>
       <dependency>
         <groupId>com.microsoft.playwright</groupId>

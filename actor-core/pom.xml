@@ -62,6 +62,24 @@
   <build>
     <plugins>
       <plugin>
+        <!-- The network's module runs the same behaviour tests with the target on another node. -->
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>io/actorboot/testing/**</include>
+                <include>io/actorboot/behaviour/**</include>
+                <include>*.*</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Lincheck rewrites the classes that it checks, so its tests get a JVM of their own. -->

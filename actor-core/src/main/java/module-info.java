@@ -9,6 +9,10 @@ module io.actorboot {
     exports io.actorboot.cron;
     exports io.actorboot.io;
     exports io.actorboot.log;
+    exports io.actorboot.remote;
     exports io.actorboot.spi;
+    exports io.actorboot.spi.transport;
     exports io.actorboot.supervision;
+
+    uses io.actorboot.spi.transport.Stack.Provider;
 }

@@ -3,6 +3,7 @@ package io.actorboot;
 import io.actorboot.internal.process.Context;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
+import io.actorboot.remote.RemoteSends;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -34,7 +35,7 @@ public interface ActorContext extends Spawner {
     /** Returns who sent the current message. If no process did, mail for the result is dead letters. */
     ActorRef sender();
 
-    /** Returns the process that spawned this one, while it lives. */
+    /** Returns the process that spawned this one, while it lives. One on another node is returned even after that. */
     Optional<ActorRef> parent();
 
     /** Returns the pid, name, alias or key that the current message was sent to. */
@@ -65,6 +66,9 @@ public interface ActorContext extends Spawner {
     /** Returns what this process may spend. */
     Budget budget();
 
+    /** Returns how this process sends to other nodes. */
+    RemoteSends remoteSends();
+
     /** Tells the stall monitor that this long callback is making progress, so that its time counts anew. */
     void heartbeat();
 
@@ -89,9 +93,10 @@ public interface ActorContext extends Spawner {
 
     /**
      * Asks for an exit signal when the target ends, whatever its status. The link points one way only. Linking
-     * to a topic subscribes to it.
+     * to a topic subscribes to it. The first link or monitor on a target of another node waits for that node's answer.
      *
      * @throws NoSuchActorException if the target does not exist
+     * @throws NoConnectionException if its node cannot be reached
      */
     void link(Watchable target);
 
@@ -108,6 +113,7 @@ public interface ActorContext extends Spawner {
      * last messages. Monitoring the same address again changes nothing. Monitoring a topic subscribes to it.
      *
      * @throws NoSuchActorException if the target does not exist
+     * @throws NoConnectionException if its node cannot be reached
      */
     void monitor(Watchable target, MessagePriority priority);
 

@@ -4,6 +4,10 @@ import io.actorboot.cron.Cron;
 import io.actorboot.internal.node.NodeBuilder;
 import io.actorboot.log.LogLevel;
 import io.actorboot.log.Logs;
+import io.actorboot.remote.Flag;
+import io.actorboot.remote.Network;
+import io.actorboot.remote.NetworkSpec;
+import io.actorboot.remote.NotAllowedException;
 import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.Applications;
 import java.time.Duration;
@@ -37,11 +41,20 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /** Returns a ref that reaches whichever process has the name when a message is sent, so it outlives restarts. */
     ActorRef ref(String name);
 
-    /** Returns a ref for an address. One from another node, or an earlier start of this one, reaches nobody. */
+    /** Like {@link #ref(String)}, for a name on any node. That is connected to when the ref is first used. */
+    ActorRef ref(String name, String nodeName);
+
+    /** Returns a ref for an address on any node. A pid or alias from an earlier start of that node reaches nobody. */
     ActorRef ref(Address address);
 
     /** Returns the topic with a name of 1 to 255 bytes, whether or not one is registered now. */
     Topic topic(String name);
+
+    /** Like {@link #topic(String)}, for a topic on any node. */
+    Topic topic(String name, String nodeName);
+
+    /** Returns the node's connections to others. */
+    Network network();
 
     /** Returns the node's applications. */
     Applications applications();
@@ -62,12 +75,19 @@ public interface ActorNode extends Spawner, AutoCloseable {
      */
     void registerFactory(String name, ActorFactory factory);
 
-    /** Sends an exit signal, which the target acts on after its current callback. An ended process is left alone. */
+    /**
+     * Sends an exit signal, which the target acts on after its current callback. An ended process is left alone.
+     * Another node makes it a dead letter unless it accepts {@link Flag#MANAGEMENT}, the target is a meta-process, or
+     * this node has spawned it.
+     */
     void exit(ActorRef target, ExitStatus status);
 
     /**
      * Ends the target without waiting. A running callback is interrupted; if it has not returned after two seconds,
      * the process is released without it. An ended process is left alone.
+     *
+     * <p>For a target on another node, this and the signals block like a call until that node has taken the request,
+     * and throw {@link NotAllowedException} unless it accepts {@link Flag#MANAGEMENT}.
      */
     void kill(ActorRef target);
 
@@ -89,7 +109,7 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /**
      * Returns the entries of the target's {@link Actor#onInspect}: those with the given keys, or all. Blocks for at
      * most a quarter of a second. A process that is busy for that long gives {@code state}, {@code message} and
-     * {@code stack} instead.
+     * {@code stack} instead. Another node is called, and must accept {@link Flag#INSPECTION}.
      *
      * @throws NoSuchActorException if there is no such process
      */
@@ -136,6 +156,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /** Adds an application that is loaded and started with the node. */
         Builder application(ApplicationSpec application);
 
+        /** Has the node take part in a network. By default it opens no port and dials nobody. */
+        Builder network(NetworkSpec network);
+
         /** Adds an entry to the node's environment. */
         Builder env(String key, Object value);
 
@@ -145,7 +168,7 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /**
          * Starts the node and its applications.
          *
-         * @throws ActorException if an application cannot start. The node is then closed again.
+         * @throws ActorException if the network or an application cannot start. The node is then closed again.
          */
         ActorNode start();
     }

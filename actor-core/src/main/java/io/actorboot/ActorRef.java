@@ -1,5 +1,6 @@
 package io.actorboot;
 
+import io.actorboot.remote.BadMessageException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +16,16 @@ public interface ActorRef extends Watchable {
      * letter, and the result says why.
      *
      * @throws NullPointerException if the message is null
+     * @throws BadMessageException if the target is on another node, and the message cannot cross
      */
     Delivery send(Object message);
+
+    /**
+     * Like {@link #send}, with the answer of the target's mailbox also when that is on another node. The result is
+     * {@link Delivery#UNCONFIRMED} if none comes within the call time-out, or the connection ends first. The future
+     * fails if the other node cannot read the message, or does not allow it.
+     */
+    CompletableFuture<Delivery> sendConfirmed(Object message);
 
     /**
      * Queues a request and blocks until the reply.
@@ -53,6 +62,9 @@ public interface ActorRef extends Watchable {
 
     /** Returns an equal ref whose messages and calls have this priority. */
     ActorRef withPriority(MessagePriority priority);
+
+    /** Returns an equal ref whose messages to another node may overtake each other, and so use all of the links. */
+    ActorRef unordered();
 
     /**
      * Returns the ref of one key of this keyed actor. The first message to it starts the key's process.

@@ -6,7 +6,10 @@ import org.jspecify.annotations.Nullable;
 /** A message that was not handled. Only the runtime implements this interface. */
 public interface DeadLetter {
 
-    /** Returns the message, request or reply itself. It is null only for a null reply. */
+    /**
+     * Returns the message, request or reply itself. It is null only for a null reply. Of one from another node that
+     * could not be read, there is only the exception that says why.
+     */
     @Nullable
     Object message();
 
@@ -38,6 +41,12 @@ public interface DeadLetter {
         /** It is a call whose caller had stopped waiting before its turn came. */
         EXPIRED,
         /** It is a reply that nobody waited for any more. */
-        LATE_REPLY
+        LATE_REPLY,
+        /** The target's node could not be reached. */
+        NO_CONNECTION,
+        /** It could not be encoded for another node, or came from one and could not be read. */
+        BAD_MESSAGE,
+        /** It came from a node that may not do that. */
+        NOT_ALLOWED
     }
 }

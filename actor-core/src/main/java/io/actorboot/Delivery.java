@@ -2,11 +2,11 @@ package io.actorboot;
 
 /** What became of a message when it was sent. */
 public enum Delivery {
-    /** It is queued. It will be handled or counted as a dead letter. */
+    /** It is queued. It will be handled or counted as a dead letter, unless it is lost with a connection. */
     ACCEPTED,
     /** No living process has the address. */
     NO_SUCH_ACTOR,
-    /** The target's queue is at its capacity. */
+    /** The target's queue is at its capacity, or too much waits to be written to its node. */
     MAILBOX_FULL,
     /** The node is closing and takes no more work from outside. */
     NODE_CLOSING,
@@ -31,7 +31,9 @@ public enum Delivery {
             case NO_SUCH_ACTOR -> throw new NoSuchActorException("send failed: no process has that address", null);
             case NODE_CLOSING -> throw new NoSuchActorException("send failed: the node is closing", null);
             case MAILBOX_FULL -> throw new MailboxFullException("send failed: the target's mailbox is full");
-            case NO_CONNECTION, UNCONFIRMED -> throw new ActorException("send failed: " + this);
+            case NO_CONNECTION -> throw new NoConnectionException("send failed: the target's node cannot be reached");
+            case UNCONFIRMED ->
+                throw new ActorException("send failed, or may have: the target's node did not confirm it");
         }
     }
 }

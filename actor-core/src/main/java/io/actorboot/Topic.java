@@ -9,4 +9,7 @@ public interface Topic extends Watchable {
 
     /** Returns the name. */
     String name();
+
+    /** Returns the {@code name@host} of its node. */
+    String node();
 }

@@ -32,8 +32,8 @@ class ArchitectureTest {
     void theCoreNeedsOnlyTheJdkSlf4jAndJspecify() {
         classes()
                 .should()
-                .onlyDependOnClassesThat(
-                        resideInAnyPackage("io.actorboot..", "java..", "jdk.jfr..", "org.slf4j..", "org.jspecify.."))
+                .onlyDependOnClassesThat(resideInAnyPackage(
+                        "io.actorboot..", "java..", "javax.net.ssl", "jdk.jfr..", "org.slf4j..", "org.jspecify.."))
                 .check(CORE);
     }
 
@@ -62,10 +62,11 @@ class ArchitectureTest {
                         "io.actorboot.supervision",
                         "io.actorboot.cron",
                         "io.actorboot.log",
+                        "io.actorboot.remote",
                         "io.actorboot.io")::test))
                 .contains("io.actorboot.ActorRef")
                 .noneMatch(name -> name.startsWith("io.actorboot.internal") || name.startsWith("io.actorboot.spi"));
-        assertThat(typesInSignaturesOf(resideInAPackage("io.actorboot.spi")::test))
+        assertThat(typesInSignaturesOf(resideInAPackage("io.actorboot.spi..")::test))
                 .isNotEmpty()
                 .noneMatch(name -> name.startsWith("io.actorboot.internal"));
     }

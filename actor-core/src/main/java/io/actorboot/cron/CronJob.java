@@ -28,7 +28,10 @@ public final class CronJob {
         return new CronJob(new Values(Checks.name(name, "job name"), CronSchedule.parse(schedule)));
     }
 
-    /** Returns a job that sends a {@link CronTick}. A run lasts until the target has handled it. */
+    /**
+     * Returns a job that sends a {@link CronTick}. A run lasts until the target has handled it or, on another node,
+     * until its mailbox has taken it.
+     */
     public static CronJob sending(String name, String schedule, ActorRef target) {
         return of(name, schedule).with(copy -> copy.target = requireNonNull(target, "target"));
     }
@@ -50,6 +53,12 @@ public final class CronJob {
             copy.factoryName = Checks.name(factoryName, "factory name");
             copy.options = requireNonNull(options, "options");
         });
+    }
+
+    /** Like {@link #spawning(String, String, String, SpawnOptions)}, on another node, which must allow that. */
+    public static CronJob spawningOn(
+            String name, String schedule, String nodeName, String factoryName, SpawnOptions options) {
+        return spawning(name, schedule, factoryName, options).with(copy -> copy.node = Checks.nodeName(nodeName));
     }
 
     /** Returns a job that runs code. */
@@ -122,6 +131,11 @@ public final class CronJob {
         return Optional.ofNullable(values.factoryName);
     }
 
+    /** Returns the node, if this job spawns on another one. */
+    public Optional<String> node() {
+        return Optional.ofNullable(values.node);
+    }
+
     /** Returns the options of each spawn. */
     public SpawnOptions options() {
         return values.options;
@@ -161,6 +175,9 @@ public final class CronJob {
         CronTask task;
 
         @Nullable
+        String node;
+
+        @Nullable
         ActorRef fallback;
 
         Values(String name, CronSchedule schedule) {
@@ -174,6 +191,7 @@ public final class CronJob {
             copy.factory = factory;
             copy.factoryName = factoryName;
             copy.task = task;
+            copy.node = node;
             copy.options = options;
             copy.zone = zone;
             copy.overlap = overlap;

@@ -1,6 +1,11 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorNode;
+import io.actorboot.remote.NetworkSpec;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spi.transport.Stack;
+import java.util.List;
+import java.util.Optional;
 
 /** The settings of a node that only Actor Boot's modules make. */
 public interface BuilderSpi {
@@ -15,4 +20,13 @@ public interface BuilderSpi {
 
     /** Shows what the processes do to a test. */
     void tap(Tap tap);
+
+    /** Replaces the network stacks that are on the class path. */
+    void stacks(List<Stack.Provider> providers);
+
+    /** Leaves the acceptors closed until {@link NetworkSpi#listen()}. */
+    void listenLater();
+
+    /** Returns the network's settings, if it has been given any. */
+    Optional<NetworkSpec> networkSpec();
 }

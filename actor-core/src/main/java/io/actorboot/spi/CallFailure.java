@@ -19,5 +19,11 @@ public enum CallFailure {
     /** The caller was interrupted. */
     INTERRUPTED,
     /** The handler answered with an exception, and lives on. */
-    REJECTED
+    REJECTED,
+    /** The target's node could not be reached, or the connection was lost. */
+    NO_CONNECTION,
+    /** The request or the reply could not cross the network. */
+    BAD_MESSAGE,
+    /** The target's node does not allow it. */
+    NOT_ALLOWED
 }

@@ -1,5 +1,6 @@
 package io.actorboot.spi;
 
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,14 @@ public interface MessageContext {
     /** Puts that on this thread, for one message of the given kind. Returns null if {@link #leave} is all it needs. */
     @Nullable
     Scope enter(Object captured, ProcessInfo receiver, Supplier<String> messageType);
+
+    /** Writes what was captured as text, if it is to go along to another node. */
+    default void export(Object captured, Map<String, String> fields) {}
+
+    /** Reads that on the other node. Returns null if it is not there. */
+    default @Nullable Object restore(Map<String, String> fields) {
+        return null;
+    }
 
     /** Takes off whatever is on this thread. It runs after every callback. */
     default void leave() {}

@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorContext;
+import io.actorboot.Topic;
 import java.util.Map;
 
 /** The inside of a process. Like its context, for the process's own callbacks only. */
@@ -14,9 +15,10 @@ public interface ProcessSpi {
     /**
      * Subscribes to whichever topic has the name, now and after each new registration, with no notices. If a
      * supervisor keeps this process's name, the subscription and its queued events belong to that name: they outlast
-     * a restart, after which this changes nothing.
+     * a restart, after which this changes nothing. Another node is asked every second until it has the topic, so what
+     * is published meanwhile comes only from the topic's buffer.
      */
-    void follow(String topic);
+    void follow(Topic topic);
 
     /** Runs code, which must be quick, when this process is released. The thing tells such holdings apart. */
     void hold(Object thing, Runnable letGo);

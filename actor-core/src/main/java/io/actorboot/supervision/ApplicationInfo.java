@@ -21,6 +21,9 @@ public interface ApplicationInfo {
     /** Returns when it was started, unless it is only loaded. */
     Optional<Instant> startedAt();
 
+    /** Returns the node that started it, if that was another one. */
+    Optional<String> startedBy();
+
     /** Returns the pids of its living members by name, in start order. */
     Map<String, ActorRef> members();
 

@@ -80,7 +80,11 @@ public final class ManualTime implements TimeSource {
 
     /** Waits until something is scheduled exactly this far ahead, and moves there. */
     public void awaitAndAdvance(Duration by) {
-        TestNode.eventually(() -> assertThat(delays()).contains(by));
+        awaitAndAdvance(by, 1);
+    }
+
+    public void awaitAndAdvance(Duration by, int timers) {
+        TestNode.eventually(() -> assertThat(delays()).filteredOn(by::equals).hasSizeGreaterThanOrEqualTo(timers));
         advance(by);
     }
 

@@ -24,6 +24,7 @@ public class Puppet implements Actor {
     public final BlockingQueue<Object> received = new LinkedBlockingQueue<>();
     public final List<ExitStatus> stops = new CopyOnWriteArrayList<>();
     public volatile ActorRef ref;
+    volatile Runnable beforeLooking = () -> {};
 
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
@@ -90,6 +91,7 @@ public class Puppet implements Actor {
 
     /** All that it has received, once it has handled what is queued now. */
     public List<Object> seen() {
+        beforeLooking.run();
         run(ctx -> {});
         return List.copyOf(received);
     }

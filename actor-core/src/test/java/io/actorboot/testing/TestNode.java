@@ -8,6 +8,8 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import com.sun.management.HotSpotDiagnosticMXBean;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
@@ -50,6 +52,11 @@ public abstract class TestNode {
     protected final Queue<DeadLetter> deadLetters = new ConcurrentLinkedQueue<>();
     protected ActorNode node;
 
+    /** The node of {@link #target()}, which is the same one unless the test has another distance. */
+    protected ActorNode far;
+
+    private final List<ActorNode> nodes = new CopyOnWriteArrayList<>();
+
     private final Queue<ILoggingEvent> log = new ConcurrentLinkedQueue<>();
     private final List<Gate> gates = new CopyOnWriteArrayList<>();
     private final AppenderBase<ILoggingEvent> appender = new AppenderBase<>() {
@@ -71,13 +78,33 @@ public abstract class TestNode {
 
     /** Replaces the node with one that has other settings. */
     protected final void start(Consumer<ActorNode.Builder> settings) {
-        if (node != null) {
-            node.closeNow();
-        }
-        ActorNode.Builder builder = ActorNode.builder("test" + NUMBERS.incrementAndGet());
+        nodes.forEach(ActorNode::closeNow);
+        nodes.clear();
+        Supplier<ActorNode> one = () -> another(newName(), settings.andThen(distance()::prepare));
+        node = one.get();
+        far = distance().targetsNode(node, one);
+    }
+
+    protected Distance distance() {
+        return new Distance() {};
+    }
+
+    protected static String newName() {
+        return "test" + NUMBERS.incrementAndGet() + "@localhost";
+    }
+
+    /** Starts a further node, which is closed and checked like the first. */
+    protected final ActorNode another(String name, Consumer<ActorNode.Builder> settings) {
+        ActorNode.Builder builder = ActorNode.builder(name);
         settings.accept(builder);
-        node = builder.start();
-        node.onDeadLetter(deadLetters::add);
+        ActorNode started = builder.start();
+        started.onDeadLetter(deadLetters::add);
+        nodes.add(started);
+        return started;
+    }
+
+    protected final void settle() {
+        distance().settle(node, far);
     }
 
     protected final void useManualTime() {
@@ -88,26 +115,25 @@ public abstract class TestNode {
     final void nothingIsLeft() {
         try {
             gates.forEach(Gate::open);
-            node.closeNow();
-            NodeStats left = node.stats();
-            assertThat(List.of(
-                            left.processes(),
-                            left.names(),
-                            left.aliases(),
-                            left.topics(),
-                            left.watches(),
-                            left.timers()))
-                    .as("processes, names, aliases, topics, watches and timers")
-                    .containsOnly(0L);
-            assertThat(NodeSpi.of(node).countByState().get(ProcessState.PAUSED))
-                    .as("paused")
-                    .isZero();
-            eventually(() -> assertThat(threadsOf(node)).isEmpty());
+            nodes.forEach(ActorNode::closeNow);
+            nodes.forEach(TestNode::assertEmpty);
             assertThat(logged("outside any actor's callback")).isEmpty();
             assertThat(logged("A timer's task failed")).isEmpty();
         } finally {
             rootLogger().detachAppender(appender);
         }
+    }
+
+    private static void assertEmpty(ActorNode node) {
+        NodeStats left = node.stats();
+        assertThat(List.of(
+                        left.processes(), left.names(), left.aliases(), left.topics(), left.watches(), left.timers()))
+                .as("processes, names, aliases, topics, watches and timers")
+                .containsOnly(0L);
+        assertThat(NodeSpi.of(node).countByState().get(ProcessState.PAUSED))
+                .as("paused")
+                .isZero();
+        eventually(() -> assertThat(threadsOf(node)).isEmpty());
     }
 
     private static ch.qos.logback.classic.Logger rootLogger() {
@@ -194,7 +220,9 @@ public abstract class TestNode {
     }
 
     protected final ProcessInfo info(ActorRef ref) {
-        return NodeSpi.of(node).process(ref.address()).orElseThrow(() -> new AssertionError("no process at " + ref));
+        return NodeSpi.of(ref.address().node().equals(far.name()) ? far : node)
+                .process(ref.address())
+                .orElseThrow(() -> new AssertionError("no process at " + ref));
     }
 
     protected final void awaitState(ActorRef ref, ProcessState state) {
@@ -223,6 +251,33 @@ public abstract class TestNode {
     protected final Puppet puppet(SpawnOptions options) {
         Puppet puppet = new Puppet();
         puppet.ref = node.spawn(() -> puppet, options);
+        puppet.beforeLooking = this::settle;
         return puppet;
+    }
+
+    protected final Puppet target() {
+        return target(SpawnOptions.defaults());
+    }
+
+    /** A puppet on the far node, with the ref that the test's own node has for it. */
+    protected final Puppet target(SpawnOptions options) {
+        Puppet puppet = new Puppet();
+        puppet.ref = target(() -> puppet, options);
+        puppet.beforeLooking = this::settle;
+        return puppet;
+    }
+
+    protected final ActorRef target(ActorFactory factory, SpawnOptions options) {
+        ActorRef there = far.spawn(factory, options);
+        return far == node ? there : node.ref(there.address());
+    }
+
+    protected final ActorRef targetNamed(String name) {
+        return node.ref(name, far.name());
+    }
+
+    /** The ref as a process's own node has it. One that a test's code has captured would go around the network. */
+    protected static ActorRef from(ActorContext ctx, ActorRef ref) {
+        return ctx.node().ref(ref.address());
     }
 }

@@ -25,4 +25,10 @@ public @interface OnEvent {
      * The topic's name, which may have placeholders. Without one, it handles what the component subscribes to itself.
      */
     String topic() default "";
+
+    /**
+     * The name of the topic's node, which may have placeholders. The default is this one. Another is asked every second
+     * until it has the topic, so what it publishes meanwhile comes only from the topic's buffer.
+     */
+    String node() default "";
 }

@@ -38,6 +38,9 @@ final class CronAction {
                 .withEnv("cron.node", node.name())
                 .withEnv("cron.job", tick.job())
                 .withEnv("cron.time", tick.time());
+        if (job.node().filter(where -> !where.equals(node.name())).isPresent()) {
+            return node.network().node(job.node().get()).spawn(job.factoryName().orElseThrow(), options);
+        }
         if (job.factoryName().isPresent()) {
             return node.spawn(job.factoryName().get(), options);
         }

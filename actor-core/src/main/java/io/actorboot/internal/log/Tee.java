@@ -56,6 +56,14 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
         return null;
     }
 
+    protected LogEntry.Source source() {
+        Address origin = origin();
+        if (origin == null) {
+            return LogEntry.Source.NODE;
+        }
+        return origin instanceof Address.Alias ? LogEntry.Source.META_PROCESS : LogEntry.Source.PROCESS;
+    }
+
     protected Map<String, String> fields() {
         return Map.of();
     }
@@ -160,9 +168,7 @@ public class Tee extends LegacyAbstractLogger implements LoggingEventAware {
         return new Entry(
                 sinks.time.now(),
                 levelOf(event.getLevel()),
-                origin == null
-                        ? LogEntry.Source.NODE
-                        : origin instanceof Address.Alias ? LogEntry.Source.META_PROCESS : LogEntry.Source.PROCESS,
+                source(),
                 Optional.ofNullable(origin),
                 String.valueOf(MessageFormatter.basicArrayFormat(event.getMessage(), event.getArgumentArray())),
                 Collections.unmodifiableMap(fields),

@@ -18,4 +18,11 @@ public enum Lane {
         }
         return priority == MessagePriority.HIGH ? SYSTEM : URGENT;
     }
+
+    public MessagePriority priority() {
+        if (this == URGENT) {
+            return MessagePriority.URGENT;
+        }
+        return this == SYSTEM ? MessagePriority.HIGH : MessagePriority.NORMAL;
+    }
 }

@@ -34,6 +34,7 @@ import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.StallMonitor;
 import io.actorboot.internal.process.TrackedMail;
 import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.remote.NodeNetwork;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
@@ -67,7 +68,8 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final NodeRuntime runtime;
     private final Shutdown shutdown;
     private final StallMonitor stallMonitor;
-    private final Applications applications;
+    private final ApplicationRegistry applications;
+    private final NodeNetwork network;
     private final Cron cron;
     private final long startedAt;
 
@@ -79,12 +81,13 @@ final class LocalNode implements ActorNode, NodeSpi {
         TimeSource time = requireNonNullElse(settings.time, engine.time());
         runtime = new NodeRuntime(this, settings.name, engine.scheduler(), time, settings.callTimeout, settings.tap);
         settings.env.forEach(runtime.env()::set);
-        shutdown = new Shutdown(runtime, engine, settings);
+        shutdown = new Shutdown(runtime, engine, settings, () -> network().close());
         startedAt = time.nanoTime();
         logs().setLevel(settings.logLevel);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
+        network = new NodeNetwork(this, runtime, settings.network, applications::startFor);
         cron = new CronTable(this, runtime.taps == null ? (job, change) -> {} : runtime.taps::cronChanged);
     }
 
@@ -115,7 +118,22 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public Topic topic(String name) {
-        return runtime.topics.named(name);
+        return runtime.topics.named(name, runtime.name);
+    }
+
+    @Override
+    public ActorRef ref(String name, String nodeName) {
+        return runtime.ref(new Address.Name(Checks.nodeName(nodeName), name));
+    }
+
+    @Override
+    public Topic topic(String name, String nodeName) {
+        return runtime.topics.named(name, Checks.nodeName(nodeName));
+    }
+
+    @Override
+    public NodeNetwork network() {
+        return network;
     }
 
     @Override

@@ -5,15 +5,18 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorNode;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.LogLevel;
+import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.transport.Stack;
 import io.actorboot.supervision.ApplicationSpec;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Collects a node's settings. */
@@ -39,12 +42,37 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Nullable
     Tap tap;
 
+    @Nullable
+    NetworkSpec network;
+
+    @Nullable
+    List<Stack.Provider> stacks;
+
+    private boolean listensLater;
+
     public NodeBuilder(String name) {
-        int at = Checks.name(name, "node name").indexOf('@');
-        if (at == 0 || at == name.length() - 1 || at != name.lastIndexOf('@')) {
-            throw new IllegalArgumentException("'" + name + "' is not a node name. Write name@host, or only a name.");
-        }
-        this.name = Checks.name(at < 0 ? name + "@localhost" : name, "node name with its host");
+        this.name = Checks.nodeName(name);
+    }
+
+    @Override
+    public ActorNode.Builder network(NetworkSpec spec) {
+        network = requireNonNull(spec, "network");
+        return this;
+    }
+
+    @Override
+    public Optional<NetworkSpec> networkSpec() {
+        return Optional.ofNullable(network);
+    }
+
+    @Override
+    public void stacks(List<Stack.Provider> providers) {
+        stacks = List.copyOf(providers);
+    }
+
+    @Override
+    public void listenLater() {
+        listensLater = true;
     }
 
     @Override
@@ -107,8 +135,12 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     @Override
     public ActorNode start() {
-        ActorNode node = new LocalNode(this);
+        LocalNode node = new LocalNode(this);
         try {
+            node.network().start(stacks, classLoader);
+            if (!listensLater) {
+                node.network().listen();
+            }
             applications.forEach(node.applications()::load);
             applications.forEach(application -> node.applications().start(application.name()));
         } catch (RuntimeException | Error e) {

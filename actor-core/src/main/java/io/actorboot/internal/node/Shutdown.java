@@ -41,13 +41,15 @@ final class Shutdown {
     private final NodeRuntime runtime;
     private final Logger log;
     private final Engine engine;
+    private final Runnable closeNetwork;
     private final Duration drainTimeout;
     private final Duration shutdownTimeout;
     private volatile boolean forced;
     private long start;
     private long nextReport;
 
-    Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings) {
+    Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings, Runnable closeNetwork) {
+        this.closeNetwork = closeNetwork;
         this.runtime = runtime;
         this.log = new Tee("io.actorboot.Node", runtime.sinks);
         this.engine = engine;
@@ -81,6 +83,7 @@ final class Shutdown {
             }
             killRest();
             Naming.dropAll(runtime);
+            closeNetwork.run(); // only now, so that other nodes hear how each process has ended
             runtime.deadLetters.flush();
         } finally {
             endThreads();

@@ -3,11 +3,12 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
-import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.transport.Errand;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +52,17 @@ public final class Calls {
         return call.result();
     }
 
+    /** Blocks until another node has run an errand. */
+    public static @Nullable Object errand(NodeRuntime runtime, String node, Errand errand, Duration extraTime) {
+        Ref target = RemoteRef.ofNode(runtime, node).view(null, runtime.callTimeoutNanos + extraTime.toNanos());
+        return call(target, errand, Object.class);
+    }
+
+    /** The same for an errand about one target, with that ref's time-out. */
+    static @Nullable Object errand(RemoteRef about, Errand errand) {
+        return call(about.itsNode().view(null, about.timeoutNanos()), errand, Object.class);
+    }
+
     static CompletableFuture<@Nullable Object> callAsync(Ref target, Object request, Class<?> replyType) {
         return callAsync(target, request, replyType, null);
     }
@@ -68,7 +80,7 @@ public final class Calls {
         PendingCall call = begin(target, request, replyType, caller, future);
         call.completer = completer;
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
-        if (post(target, call, caller, runner) != Delivery.ACCEPTED) {
+        if (!post(target, call, caller, runner)) {
             call.settle(); // nothing is chained on the future yet, so it can fail here and now
         }
         return future;
@@ -89,11 +101,12 @@ public final class Calls {
         if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
             throw Context.notInOnStop(caller, "call");
         }
-        return new PendingCall(target, request, replyType, caller, future);
+        long deadline = target.runtime().time.nanoTime() + target.timeoutNanos();
+        return new PendingCall(target, request, replyType, caller, future, deadline);
     }
 
-    private static Delivery post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
+    private static boolean post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
         Envelope envelope = Post.wrap(call, caller, target, Runner.current());
-        return Post.deliver(target, target.laneFor(caller), envelope, caller, runner);
+        return Post.deliverQuietly(target, target.laneFor(caller), envelope, caller, runner);
     }
 }

@@ -19,6 +19,7 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.ProcessSignals;
 import io.actorboot.Reply;
 import io.actorboot.SpawnOptions;
+import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
@@ -30,6 +31,7 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
+import io.actorboot.remote.RemoteSends;
 import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.Supervision;
@@ -39,6 +41,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -113,7 +116,8 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public Optional<ActorRef> parent() {
-        return Optional.ofNullable(owned().parent()).map(parent -> parent.self);
+        LocalProcess parent = owned().parent();
+        return Optional.ofNullable(parent != null ? parent.self : RemoteSpawns.parentOf(process));
     }
 
     @Override
@@ -158,6 +162,12 @@ public final class Context implements ActorContext, ProcessSpi {
     public Budget budget() {
         owned();
         return new Spending(this);
+    }
+
+    @Override
+    public RemoteSends remoteSends() {
+        owned();
+        return new RemoteSendSettings(this);
     }
 
     @Override
@@ -249,7 +259,9 @@ public final class Context implements ActorContext, ProcessSpi {
     private void watch(String action, Watchable target, boolean isLink, Lane lane) {
         active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
         process.runtime.tell(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
-        if (target instanceof TopicRef topic) {
+        if (RemoteWatching.isRemote(target)) {
+            RemoteWatching.add(process, target, isLink, lane);
+        } else if (target instanceof TopicRef topic) {
             if (!Watching.subscribe(process, topic, isLink, lane)) {
                 throw new NoSuchActorException(
                         "cannot " + action + " " + topic
@@ -290,8 +302,8 @@ public final class Context implements ActorContext, ProcessSpi {
     }
 
     @Override
-    public void follow(String topic) {
-        process.runtime.topics.follow(active("subscribe"), topic);
+    public void follow(Topic topic) {
+        process.runtime.topics.follow(active("subscribe"), (TopicRef) topic);
     }
 
     @Override
@@ -342,6 +354,11 @@ public final class Context implements ActorContext, ProcessSpi {
 
         @Override
         public void send(@Nullable Object value) {}
+
+        @Override
+        public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
+            return CompletableFuture.completedFuture(Delivery.NO_SUCH_ACTOR);
+        }
 
         @Override
         public void fail(Throwable exception) {}

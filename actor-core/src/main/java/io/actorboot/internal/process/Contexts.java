@@ -4,12 +4,16 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.MessageContext;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What travels with a node's messages: the MDC, and then each kind of context in the order in which it was added. */
 public final class Contexts {
+
+    private static final String MDC_PREFIX = "mdc.";
 
     private final Supplier<@Nullable Map<String, String>> mdc;
     private final MessageContext[] kinds;
@@ -72,6 +76,40 @@ public final class Contexts {
             }
         }
         return scopes;
+    }
+
+    /** What of an envelope's context can go to another node. */
+    static Map<String, String> export(@Nullable Object context) {
+        if (!(context instanceof Captured captured)) {
+            return Map.of();
+        }
+        Map<String, String> fields = new LinkedHashMap<>();
+        @Nullable Object[] parts = captured.parts;
+        for (int i = 0; parts != null && i < parts.length; i++) {
+            Object part = parts[i];
+            if (part != null) {
+                captured.by.kinds[i].export(part, fields);
+            }
+        }
+        if (captured.mdc != null) {
+            captured.mdc.forEach((key, value) -> fields.put(MDC_PREFIX + key, String.valueOf(value)));
+        }
+        return fields;
+    }
+
+    @Nullable
+    Object restore(Map<String, String> fields) {
+        Map<String, String> entries = new HashMap<>();
+        fields.forEach((key, value) -> {
+            if (key.startsWith(MDC_PREFIX)) {
+                entries.put(key.substring(MDC_PREFIX.length()), value);
+            }
+        });
+        @Nullable Object[] parts = new Object[kinds.length];
+        for (int i = 0; i < kinds.length; i++) {
+            parts[i] = kinds[i].restore(fields);
+        }
+        return new Captured(this, entries.isEmpty() ? null : entries, parts);
     }
 
     private static MessageContext.@Nullable Scope nest(

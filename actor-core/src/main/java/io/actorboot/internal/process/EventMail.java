@@ -26,7 +26,7 @@ final class EventMail extends Mail {
     }
 
     @Override
-    Object payload() {
+    Event payload() {
         return event;
     }
 

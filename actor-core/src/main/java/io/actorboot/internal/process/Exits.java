@@ -8,10 +8,12 @@ import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
 import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
+import io.actorboot.ProcessSignal;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.Tap;
+import io.actorboot.spi.transport.Errand;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,12 @@ public final class Exits {
         LocalProcess sender = LocalProcess.on(Runner.current());
         Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
+        if (ref instanceof RemoteRef remote) {
+            RemoteRef node = remote.itsNode();
+            Envelope errand = Post.wrap(new Errand.SendExit(ref, status), sender, node, Runner.current());
+            Post.deliverQuietly(node, Lane.URGENT, errand, sender, null);
+            return;
+        }
         LocalProcess process = find(ref, exit);
         if (process != null) {
             post(process, exit, Origin.of(sender, process));
@@ -56,7 +64,7 @@ public final class Exits {
         post(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
     }
 
-    private static void post(LocalProcess target, Exit exit, Origin origin) {
+    static void post(LocalProcess target, Exit exit, Origin origin) {
         // What one process sends from onStop should be handled by the one that is stopped after it.
         // A meta-process always writes what it was sent first.
         boolean behindMail = target.kind.isMeta() || (origin == Origin.ABOVE && target.runtime.isDrained());
@@ -110,6 +118,10 @@ public final class Exits {
         Ref ref = Ref.of(target);
         ExitStatus status = killed("killed");
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, LocalProcess.on(Runner.current()), ref, status);
+        if (ref instanceof RemoteRef) {
+            Signals.signal(ref, ProcessSignal.KILL);
+            return;
+        }
         LocalProcess process = find(ref, new Exit(ref.runtime().outsider(), status));
         if (process != null) {
             kill(process, status, false);
@@ -169,6 +181,10 @@ public final class Exits {
         ABOVE,
         CHILD,
         OTHER;
+
+        static Origin ofRemote(@Nullable ActorRef source, LocalProcess receiver) {
+            return source != null && source.equals(RemoteSpawns.parentOf(receiver)) ? ABOVE : OTHER;
+        }
 
         static Origin of(@Nullable LocalProcess source, LocalProcess receiver) {
             if (source == null) {

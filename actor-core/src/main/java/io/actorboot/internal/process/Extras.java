@@ -4,6 +4,7 @@ import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.watch.Watchers;
+import io.actorboot.remote.Compression;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,12 @@ final class Extras {
     Router router;
 
     volatile @Nullable OwnLogger logger;
+
+    /** Set if another node has spawned it. */
+    volatile RemoteSpawns.@Nullable Origin remoteOrigin;
+
+    volatile boolean confirmsSends;
+    volatile @Nullable Compression compression;
 
     @Nullable
     Signals signals;

@@ -6,11 +6,15 @@ import io.actorboot.CallTimeoutException;
 import io.actorboot.DeadlockException;
 import io.actorboot.ExitStatus;
 import io.actorboot.MailboxFullException;
+import io.actorboot.NoConnectionException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.internal.support.Words;
+import io.actorboot.remote.BadMessageException;
+import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.transport.Problem;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -102,5 +106,72 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
                 CallFailure.DEADLOCK,
                 failed -> new DeadlockException(failed + "it would wait for ever, in the cycle " + cycle
                         + ". Use send or callAsync for one of these steps."));
+    }
+
+    static Failure noConnection(String why) {
+        return new Failure(CallFailure.NO_CONNECTION, failed -> new NoConnectionException(failed + why));
+    }
+
+    static Failure badMessage(String why) {
+        return new Failure(CallFailure.BAD_MESSAGE, failed -> new BadMessageException(failed + why));
+    }
+
+    static Failure notAllowed(String why) {
+        return new Failure(CallFailure.NOT_ALLOWED, failed -> new NotAllowedException(failed + why));
+    }
+
+    static Failure congested(String node) {
+        return new Failure(
+                CallFailure.MAILBOX_FULL,
+                failed -> new MailboxFullException(failed + "too much waits to be written to " + node
+                        + ". Send less, or raise actor.network.max-queued-bytes."));
+    }
+
+    /** Whether its text says more than the reason of a dead letter does. */
+    boolean isOfTheNetwork() {
+        return reason == CallFailure.NO_CONNECTION
+                || reason == CallFailure.BAD_MESSAGE
+                || reason == CallFailure.NOT_ALLOWED;
+    }
+
+    /** The end of its sentence. */
+    String text() {
+        return String.valueOf(explain.apply("").getMessage());
+    }
+
+    /** As it goes to another node. */
+    Problem toProblem() {
+        RuntimeException exception = explain.apply("");
+        if (reason == CallFailure.REJECTED) {
+            return new Problem(reason, Words.of(exception), exception, null);
+        }
+        ExitStatus status = exception instanceof NoSuchActorException gone
+                ? gone.exitStatus().orElse(null)
+                : null;
+        return new Problem(
+                reason, String.valueOf(exception.getMessage()), status == null ? exception.getCause() : null, status);
+    }
+
+    static Failure of(Problem problem) {
+        Throwable cause = problem.cause();
+        if (problem.reason() == CallFailure.REJECTED && cause != null) {
+            return thrown(cause);
+        }
+        return new Failure(problem.reason(), failed -> {
+            String text = failed + problem.text();
+            return switch (problem.reason()) {
+                case TIMEOUT -> new CallTimeoutException(text);
+                case CRASHED -> new ActorCrashedException(text, cause);
+                case NO_SUCH_ACTOR -> new NoSuchActorException(text, problem.status());
+                case MAILBOX_FULL -> new MailboxFullException(text);
+                case UNHANDLED -> new UnhandledRequestException(text);
+                case DEADLOCK -> new DeadlockException(text);
+                case START_FAILED -> new SpawnException(text, cause);
+                case NO_CONNECTION -> new NoConnectionException(text);
+                case BAD_MESSAGE -> new BadMessageException(text);
+                case NOT_ALLOWED -> new NotAllowedException(text);
+                case INTERRUPTED, REJECTED -> new ActorException(text, cause);
+            };
+        });
     }
 }

@@ -54,6 +54,11 @@ record Heritage(
         return new Heritage(env, group, level);
     }
 
+    /** For a process that belongs to an application of another node. */
+    Heritage joining(String application, LocalProcess process) {
+        return new Heritage(env, new Group(application, Environment.EMPTY, process), logLevel);
+    }
+
     Heritage heading(String application, Map<String, Object> entries) {
         Group headed = new Group(application, Environment.overlay(Environment.EMPTY, entries), null);
         return new Heritage(Environment.overlay(env, entries), headed, logLevel);

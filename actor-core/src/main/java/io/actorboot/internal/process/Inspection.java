@@ -1,5 +1,6 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
@@ -7,6 +8,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.transport.Errand;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,6 +34,12 @@ public final class Inspection extends Mail {
 
     public static Map<String, String> inspect(ActorRef target, String... keys) {
         Ref ref = Ref.of(target);
+        if (ref instanceof RemoteRef remote) {
+            Map<String, String> entries = new LinkedHashMap<>();
+            ((Map<?, ?>) requireNonNull(Calls.errand(remote, new Errand.Inspect(ref, List.of(keys)))))
+                    .forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
+            return Collections.unmodifiableMap(entries);
+        }
         LocalProcess process = ref.process();
         Map<String, String> entries = process == null || isStuck(process) ? null : ask(process);
         if (process == null || (entries == null && process.isDead())) {

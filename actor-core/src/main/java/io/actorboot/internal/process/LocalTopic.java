@@ -10,51 +10,39 @@ import io.actorboot.LastSubscriberLeft;
 import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
-import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.mailbox.Mailbox;
-import io.actorboot.internal.mailbox.Offer;
-import io.actorboot.internal.registry.Binding;
-import io.actorboot.internal.scheduler.Broadcast;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.Tap;
 import io.actorboot.spi.TopicInfo;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One registration of a topic. Its lock puts publishing and subscribing in one order, which is why a replay has no gap
- * and no duplicate. Refusals are reported after that lock, since dead-letter listeners are users' code.
- */
+/** One registration of a topic. Its audience's lock guards the sequence. */
 final class LocalTopic implements TopicPublisher {
 
     final TopicRef ref;
     final LocalProcess owner;
+    final TopicOptions options;
+    final Audience audience;
     final Watchers watchers = new Watchers();
 
-    private final TopicOptions options;
-    private final Lane lane;
-    private final Deque<EventMail> buffer = new ArrayDeque<>(0);
-    private final ShrinkingMap<Object, Subscriber> byIdentity = new ShrinkingMap<>();
+    /** Tells this registration from others of the name, for a publisher on another node. */
+    final long token;
 
-    /** In no order, and without holes. */
-    private final ArrayList<Subscriber> subscribers = new ArrayList<>();
-
-    private int peak;
     private long sequence;
-    private boolean closed;
 
-    LocalTopic(TopicRef ref, LocalProcess owner, TopicOptions options) {
+    LocalTopic(TopicRef ref, LocalProcess owner, TopicOptions options, long token) {
         this.ref = ref;
         this.owner = owner;
         this.options = options;
-        this.lane = Lane.of(options.priority());
+        this.token = token;
+        this.audience = new Audience(owner.runtime.scheduler, present -> {
+            if (options.notification()) {
+                Children.tell(owner, present ? new FirstSubscriberCame(ref) : new LastSubscriberLeft(ref));
+            }
+        });
+        audience.deliverAs(options.buffer(), options.priority());
     }
 
     @Override
@@ -66,121 +54,47 @@ final class LocalTopic implements TopicPublisher {
     public Delivery publish(Object payload) {
         requireNonNull(payload, "payload");
         LocalProcess sender = LocalProcess.on(Runner.current());
+        ActorRef from = sender == null ? null : sender.self;
         SendGate gate = sender == null ? null : sender.closedGate();
         if (gate != null) {
-            gate.hold(() -> publish(payload, sender), () -> {});
+            gate.hold(() -> publish(payload, sender, from), () -> {});
             return Delivery.ACCEPTED;
         }
-        if (Thread.holdsLock(this)) { // a log sink, told of a deep mailbox in mid-broadcast
-            owner.runtime.execute(() -> publish(payload, sender));
+        if (Thread.holdsLock(audience)) { // a log sink, told of a deep mailbox in mid-broadcast
+            owner.runtime.execute(() -> publish(payload, sender, from));
             return Delivery.ACCEPTED;
         }
-        return publish(payload, sender);
+        return publish(payload, sender, from);
     }
 
-    private Delivery publish(Object payload, @Nullable LocalProcess sender) {
-        ActorRef from = sender == null ? null : sender.self;
+    /** The sender is set if it is a process of this node. */
+    Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
         owner.runtime.tell(Tap.Kind.EVENT, sender, ref, payload);
         boolean closing = owner.runtime.refuses(sender);
-        List<Refusal> refusals = closing ? null : broadcast(payload, from);
+        List<Audience.Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
             DeadLetter.Reason reason = closing ? DeadLetter.Reason.NODE_CLOSING : DeadLetter.Reason.NO_SUCH_ACTOR;
             owner.runtime.deadLetters.record(payload, from, owner.self.address(), reason);
             return closing ? Delivery.NODE_CLOSING : Delivery.NO_SUCH_ACTOR;
         }
-        refusals.forEach(
-                refusal -> Post.refused(refusal.target(), lane, refusal.envelope(), Delivery.MAILBOX_FULL, sender));
+        refusals.forEach(refusal -> refusal.report(sender));
         owner.runtime.interleave();
         return Delivery.ACCEPTED;
     }
 
     /** Returns null if the topic is closed. */
-    private synchronized @Nullable List<Refusal> broadcast(Object payload, @Nullable ActorRef from) {
-        if (closed) {
-            return null;
-        }
-        EventMail event = new EventMail(ref, payload, ++sequence, owner.runtime.time.now(), false);
-        if (options.buffer() > 0) {
-            if (buffer.size() == options.buffer()) {
-                buffer.removeFirst();
-            }
-            buffer.addLast(event);
-        }
-        List<Refusal> refusals = new ArrayList<>(0);
-        Broadcast woken = new Broadcast(owner.runtime.scheduler, subscribers.size());
-        for (int i = 0; i < subscribers.size(); i++) {
-            Subscriber subscriber = subscribers.get(i);
-            LocalProcess direct = subscriber.direct;
-            Mailbox mailbox = subscriber.mailbox;
-            Envelope envelope = new Envelope(event, from, direct != null ? null : subscriber.ref.via());
-            if (direct != null && mailbox != null && mailbox.offer(lane, envelope) == Offer.QUEUED) {
-                if (mailbox.wake()) {
-                    woken.add(direct);
-                }
-            } else if (subscriber.ref.offer(lane, envelope, false, null) == Delivery.MAILBOX_FULL) {
-                refusals.add(new Refusal(subscriber.ref, envelope));
-            }
-        }
-        woken.flush();
-        return refusals;
-    }
-
-    /** Returns null if the topic is closed. */
-    synchronized @Nullable Subscriber subscribe(LocalProcess process) {
-        Binding<LocalProcess> name = process.extras().name;
-        Subscriber underItsName = name == null ? null : byIdentity.get(name);
-        return subscribe(underItsName != null ? underItsName.identity : process, process.self);
-    }
-
-    synchronized @Nullable Subscriber subscribe(Object identity, Ref target) {
-        if (closed) {
-            return null;
-        }
-        Subscriber subscriber = byIdentity.get(identity);
-        if (subscriber == null) {
-            subscriber = new Subscriber(this, identity, target);
-            subscriber.place = subscribers.size();
-            subscribers.add(subscriber);
-            peak = Math.max(peak, subscribers.size());
-            byIdentity.put(identity, subscriber);
-            for (EventMail event : buffer) {
-                // Past the subscriber's capacity too, or the replay would have a gap.
-                target.offer(lane, new Envelope(event.replayed(), null, target.via()), true, null);
-            }
-            if (subscribers.size() == 1) {
-                notifyOwner(new FirstSubscriberCame(ref));
-            }
-        }
-        subscriber.watches++;
-        return subscriber;
-    }
-
-    synchronized void unsubscribe(Subscriber subscriber) {
-        if (closed || --subscriber.watches > 0) {
-            return;
-        }
-        byIdentity.remove(subscriber.identity);
-        Subscriber last = subscribers.removeLast();
-        if (last != subscriber) {
-            last.place = subscriber.place;
-            subscribers.set(last.place, last);
-        }
-        if (subscribers.size() <= peak / 4) {
-            subscribers.trimToSize();
-            peak = subscribers.size();
-        }
-        if (subscribers.isEmpty()) {
-            notifyOwner(new LastSubscriberLeft(ref));
+    private @Nullable List<Audience.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
+        synchronized (audience) {
+            return audience.isClosed()
+                    ? null
+                    : audience.broadcast(
+                            new EventMail(ref, payload, ++sequence, owner.runtime.time.now(), false), from);
         }
     }
 
-    synchronized TopicInfo describe() {
-        return new TopicInfo(ref.name(), new ProcessView(owner), subscribers.size(), sequence, buffer.size());
-    }
-
-    private void notifyOwner(Object notice) {
-        if (options.notification()) {
-            Children.tell(owner, notice);
+    TopicInfo describe() {
+        synchronized (audience) {
+            return new TopicInfo(ref.name(), new ProcessView(owner), audience.size(), sequence, audience.buffered());
         }
     }
 
@@ -199,13 +113,7 @@ final class LocalTopic implements TopicPublisher {
         if (!owner.runtime.topics.remove(this)) {
             return;
         }
-        synchronized (this) {
-            closed = true;
-            buffer.clear();
-            subscribers.forEach(subscriber -> byIdentity.remove(subscriber.identity));
-            subscribers.clear();
-            subscribers.trimToSize();
-        }
+        audience.close();
         synchronized (owner) {
             owner.extras().holdings.remove(this);
         }
@@ -216,6 +124,4 @@ final class LocalTopic implements TopicPublisher {
     public String toString() {
         return "the publisher of " + ref;
     }
-
-    private record Refusal(Ref target, Envelope envelope) {}
 }

@@ -34,6 +34,9 @@ abstract class Mail {
     /** Called instead of {@link #deliver}. */
     void lost(Failure why) {}
 
+    /** Called instead of {@link #deliver} when its payload has left for another node, or a test has taken it. */
+    void handedOver() {}
+
     static @Nullable Object payloadOf(@Nullable Object message) {
         return message instanceof Mail mail ? mail.payload() : message;
     }

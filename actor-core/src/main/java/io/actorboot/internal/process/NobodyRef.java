@@ -38,4 +38,15 @@ final class NobodyRef extends Ref {
     public Address address() {
         return address;
     }
+
+    @Override
+    Failure whyMissing() {
+        RecentExits recent = runtime.recentExits;
+        if (address instanceof Address.Pid pid && pid.node().equals(runtime.name)) {
+            return pid.incarnation() != runtime.incarnation
+                    ? Failure.missing("that pid is from an earlier start of " + runtime.name + ". Use a name.")
+                    : Failure.ended(recent == null ? null : recent.statusOf(pid.id()));
+        }
+        return Failure.ended(null);
+    }
 }

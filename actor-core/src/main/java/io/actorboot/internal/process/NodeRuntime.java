@@ -40,6 +40,7 @@ import org.jspecify.annotations.Nullable;
 public final class NodeRuntime {
 
     public final String name;
+    public final long incarnation;
     public final Scheduler scheduler;
     public final TimeSource time;
     public final DeadLetters deadLetters;
@@ -57,6 +58,13 @@ public final class NodeRuntime {
     public final @Nullable Taps taps;
 
     public volatile boolean mdcOnDemand;
+
+    /** Set before the first process. */
+    public volatile Sessions sessions = new Sessions.None(this);
+
+    /** Set on a node that others can ask about a process that has ended. */
+    public volatile @Nullable RecentExits recentExits;
+
     public volatile @Nullable Contexts contexts;
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 
@@ -64,7 +72,7 @@ public final class NodeRuntime {
 
     final ActorNode node;
     final long callTimeoutNanos;
-    final long incarnation;
+
     final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
     final Tee log;
     final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
@@ -170,7 +178,7 @@ public final class NodeRuntime {
             return ref(key.owner()).forKey(key.key());
         }
         if (!address.node().equals(name)) {
-            return new NobodyRef(this, address);
+            return new RemoteRef(this, address);
         }
         if (address instanceof Address.Pid pid) {
             LocalProcess process = pid.incarnation() == incarnation ? table.get(pid.id()) : null;
@@ -183,6 +191,11 @@ public final class NodeRuntime {
             }
         }
         return new BoundRef(this, address);
+    }
+
+    /** The classes of the actors that have run. */
+    public Stream<Class<?>> actorClasses() {
+        return kinds.values().stream().map(ActorKind::type);
     }
 
     /** Stands for every sender that is not a process. No process has the number 0. */

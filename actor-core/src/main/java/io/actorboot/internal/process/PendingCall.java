@@ -7,6 +7,7 @@ import io.actorboot.ActorException;
 import io.actorboot.CallRejectedException;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
 import io.actorboot.Reply;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
@@ -15,6 +16,7 @@ import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.Tap;
+import io.actorboot.spi.transport.Errand;
 import io.actorboot.supervision.Pool;
 import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +27,7 @@ import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
-final class PendingCall extends Mail implements Reply {
+sealed class PendingCall extends Mail implements Reply permits IncomingCall {
 
     final Wait wait;
 
@@ -33,12 +35,16 @@ final class PendingCall extends Mail implements Reply {
     @Nullable
     Executor completer;
 
-    private final Ref target;
+    final Ref target;
     private final Object request;
     private final Class<?> replyType;
     private final @Nullable LocalProcess caller;
     private final @Nullable CompletableFuture<@Nullable Object> future;
-    private final long deadline;
+    final long deadline;
+
+    /** Takes it out of the books of the connections that it has crossed. */
+    private volatile @Nullable Runnable cleanUp;
+
     private volatile @Nullable Cancellable expiry;
 
     /** The process that fails this call if it ends first. */
@@ -51,14 +57,15 @@ final class PendingCall extends Mail implements Reply {
             Object request,
             Class<?> replyType,
             @Nullable LocalProcess caller,
-            @Nullable CompletableFuture<@Nullable Object> future) {
+            @Nullable CompletableFuture<@Nullable Object> future,
+            long deadline) {
         this.wait = new Wait(target, Wait.Kind.CALL);
         this.target = target;
         this.request = request;
         this.replyType = replyType;
         this.caller = caller;
         this.future = future;
-        this.deadline = target.runtime().time.nanoTime() + target.timeoutNanos();
+        this.deadline = deadline;
     }
 
     void expireWith(Cancellable timer) {
@@ -67,7 +74,7 @@ final class PendingCall extends Mail implements Reply {
 
     @Override
     void deliver(LocalProcess process, Envelope envelope) throws Exception {
-        if (!isAwaited()) {
+        if (!isWorthRunning()) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
             timeOut();
             return;
@@ -164,6 +171,30 @@ final class PendingCall extends Mail implements Reply {
     }
 
     @Override
+    public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
+        Receipt receipt = new Receipt(target.runtime(), target.runtime().callTimeoutNanos);
+        whenUnheld(() -> answer(value, value, receipt));
+        return receipt.future;
+    }
+
+    /** Runs quick code, which must do no harm if it runs twice, when the call is done. */
+    void whenDone(Runnable code) {
+        synchronized (this) {
+            Runnable before = cleanUp;
+            cleanUp = before == null
+                    ? code
+                    : () -> {
+                        before.run();
+                        code.run();
+                    };
+        }
+        // Read after the code is written, and complete() does the two in the other order.
+        if (wait.isDone()) {
+            code.run();
+        }
+    }
+
+    @Override
     public void fail(Throwable exception) {
         reject(requireNonNull(exception, "exception"));
     }
@@ -172,6 +203,10 @@ final class PendingCall extends Mail implements Reply {
     public boolean isAwaited() {
         // The clock too: the timer that ends the wait may be running late.
         return !wait.isDone() && target.runtime().time.nanoTime() - deadline < 0;
+    }
+
+    boolean isWorthRunning() {
+        return isAwaited();
     }
 
     void timeOut() {
@@ -193,14 +228,21 @@ final class PendingCall extends Mail implements Reply {
     }
 
     private void answer(@Nullable Object outcome, @Nullable Object asLetter) {
+        answer(outcome, asLetter, null);
+    }
+
+    void answer(@Nullable Object outcome, @Nullable Object asLetter, @Nullable Receipt receipt) {
         NodeRuntime runtime = target.runtime();
         if (runtime.taps != null) {
             LocalProcess answering = debtor != null ? debtor : LocalProcess.on(Runner.current());
             runtime.tell(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, asLetter);
         }
-        if (!complete(outcome)) {
+        if (!complete(outcome, receipt)) {
             Ref to = caller == null ? runtime.outsider() : caller.self;
             runtime.deadLetters.record(asLetter, target, to.address(), DeadLetter.Reason.LATE_REPLY);
+            if (receipt != null) {
+                receipt.give(Delivery.NO_SUCH_ACTOR);
+            }
         }
     }
 
@@ -209,18 +251,34 @@ final class PendingCall extends Mail implements Reply {
     }
 
     boolean complete(@Nullable Object outcome) {
+        return complete(outcome, null);
+    }
+
+    private boolean complete(@Nullable Object outcome, @Nullable Receipt receipt) {
         if (!wait.complete(outcome)) {
             return false;
         }
         forgetDebt();
+        Cancellable timer = expiry;
+        if (timer != null) {
+            timer.cancel();
+        }
+        Runnable code = cleanUp;
+        if (code != null) {
+            code.run();
+        }
+        tellCaller(outcome, receipt);
+        return true;
+    }
+
+    /** Called once. A caller that blocks has been woken already. */
+    void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
         if (future != null) {
-            Cancellable timer = expiry;
-            if (timer != null) {
-                timer.cancel();
-            }
             settleLater();
         }
-        return true;
+        if (receipt != null) {
+            receipt.give(Delivery.ACCEPTED);
+        }
     }
 
     /** Whatever is chained on the future must run outside the answering process, and off the timer thread. */
@@ -275,7 +333,9 @@ final class PendingCall extends Mail implements Reply {
     }
 
     String failed() {
-        return "call " + Words.typeOf(request) + " to " + target + " failed: ";
+        return request instanceof Errand errand
+                ? "could not " + errand.describe() + " on " + target + ": "
+                : "call " + Words.typeOf(request) + " to " + target + " failed: ";
     }
 
     @Override

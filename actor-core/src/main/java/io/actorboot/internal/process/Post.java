@@ -15,6 +15,7 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SendGate;
@@ -51,7 +52,7 @@ final class Post {
         Lane lane = target.laneFor(sender);
         SendGate gate = sender == null ? null : sender.closedGate();
         if (gate != null) {
-            gate.hold(() -> deliver(target, lane, envelope, sender, runner), () -> {});
+            gate.hold(() -> deliverQuietly(target, lane, envelope, sender, runner), () -> {});
             return Delivery.ACCEPTED;
         }
         return deliver(target, lane, envelope, sender, runner);
@@ -75,8 +76,21 @@ final class Post {
         return delivery;
     }
 
+    /** For mail whose sender has gone on. What cannot cross the network is a dead letter, and its caller is told. */
+    static boolean deliverQuietly(
+            Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        try {
+            return deliver(target, lane, envelope, origin, runner) == Delivery.ACCEPTED;
+        } catch (BadMessageException buried) {
+            return false;
+        }
+    }
+
     private static Delivery offer(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        if (target instanceof RemoteRef remote) {
+            return Departures.post(remote, lane, envelope, origin);
+        }
         Delivery delivery =
                 target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);
         return delivery == Delivery.ACCEPTED ? delivery : refused(target, lane, envelope, delivery, origin);
@@ -128,6 +142,9 @@ final class Post {
         NodeRuntime runtime = target.runtime();
         if (delivery == Delivery.NODE_CLOSING) {
             bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
+        } else if (delivery == Delivery.NO_CONNECTION || delivery == Delivery.UNCONFIRMED) {
+            Failure why = Failure.noConnection("its node cannot be reached.");
+            bury(runtime, envelope, target.address(), DeadLetter.Reason.NO_CONNECTION, why);
         } else if (delivery == Delivery.NO_SUCH_ACTOR) {
             bury(
                     runtime,
@@ -187,7 +204,12 @@ final class Post {
     static void bury(NodeRuntime runtime, Envelope envelope, Address target, DeadLetter.Reason reason, Failure why) {
         if (Mail.matters(envelope)) {
             Address addressed = requireNonNullElse(envelope.via(), target);
-            runtime.deadLetters.record(Mail.payloadOf(envelope.message()), envelope.sender(), addressed, reason);
+            runtime.deadLetters.record(
+                    Mail.payloadOf(envelope.message()),
+                    envelope.sender(),
+                    addressed,
+                    reason,
+                    () -> why.isOfTheNetwork() ? ": " + why.text() : "");
         }
         discard(envelope, why);
     }
@@ -216,17 +238,19 @@ final class Post {
         SendGate gate = process.closedGate();
         if (gate != null) {
             // If the forward is dropped, the answer is the handler's again.
-            gate.hold(() -> pass(process, envelope, target, lane), () -> process.turn().answeredElsewhere = before);
+            gate.hold(
+                    () -> deliverQuietly(target, lane, redirect(envelope, target, lane), process, Runner.current()),
+                    () -> process.turn().answeredElsewhere = before);
             return Delivery.ACCEPTED;
         }
-        return pass(process, envelope, target, lane);
+        return deliver(target, lane, redirect(envelope, target, lane), process, Runner.current());
     }
 
-    private static Delivery pass(LocalProcess process, Envelope envelope, Ref target, Lane lane) {
+    private static Envelope redirect(Envelope envelope, Ref target, Lane lane) {
         if (envelope.message() instanceof PendingCall call) {
             call.wait.isWork = lane == Lane.MAIN && call.isWork();
             call.redirect(target);
         }
-        return deliver(target, lane, envelope, process, Runner.current());
+        return envelope;
     }
 }

@@ -67,7 +67,7 @@ final class ProcessTimer extends Mail implements Cancellable {
             return;
         }
         queued = true;
-        Post.deliver(target, lane, new Envelope(this, owner.self, target.via()), owner, null);
+        Post.deliverQuietly(target, lane, new Envelope(this, owner.self, target.via()), owner, null);
     }
 
     /** Returns false if the timer is over. */
@@ -137,6 +137,11 @@ final class ProcessTimer extends Mail implements Cancellable {
     @Override
     boolean isWork() {
         return true;
+    }
+
+    @Override
+    void handedOver() {
+        lost(Failure.UNHANDLED); // so that a periodic one fires again
     }
 
     boolean isPeriodic() {

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
-import io.actorboot.Topic;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
@@ -171,9 +170,10 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         }
         Map<String, Integer> queues = new LinkedHashMap<>();
         Lane.ALL.forEach(lane -> queues.put(lane.name().toLowerCase(Locale.ROOT), process.mailbox.size(lane)));
-        LocalProcess parent = process.parent();
+        LocalProcess spawner = process.parent();
+        ActorRef parent = spawner != null ? spawner.self : RemoteSpawns.parentOf(process);
         return new ProcessDetails(
-                parent == null ? null : parent.self.address(),
+                parent == null ? null : parent.address(),
                 process.options,
                 queues,
                 extras.restartedAfter,
@@ -200,7 +200,8 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     private List<String> subscriptions(List<ProcessWatch> watches) {
         Stream<String> watched = watches.stream()
-                .flatMap(watch -> watch.key.target() instanceof Topic topic ? Stream.of(topic.name()) : Stream.empty());
+                .flatMap(watch ->
+                        watch.key.target() instanceof TopicRef topic ? Stream.of(topic.label()) : Stream.empty());
         return Stream.concat(watched, process.runtime.topics.followedBy(process).stream())
                 .distinct()
                 .toList();

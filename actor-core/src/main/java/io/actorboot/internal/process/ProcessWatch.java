@@ -25,6 +25,9 @@ final class ProcessWatch extends Mail implements Watch {
     /** Set for a watch on a topic. */
     volatile @Nullable Subscriber subscription;
 
+    /** Set for a watch on another node. */
+    volatile @Nullable SharedWatch shared;
+
     private final Watchable target;
     private final Lane lane;
     private final Exits.Origin origin;
@@ -42,7 +45,9 @@ final class ProcessWatch extends Mail implements Watch {
         this.key = key;
         this.lane = lane;
         this.registeredAt = registeredAt;
-        this.origin = Exits.Origin.of(watched, watcher);
+        this.origin = target instanceof RemoteRef remote
+                ? Exits.Origin.ofRemote(remote, watcher)
+                : Exits.Origin.of(watched, watcher);
     }
 
     @Override

@@ -23,7 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What all refs share. A subclass knows how to find its process. */
-abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, NobodyRef, RefView {
+abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, NobodyRef, RefView, RemoteRef, FeedRef {
 
     static Ref of(Watchable target) {
         if (requireNonNull(target, "target") instanceof Ref ref) {
@@ -91,6 +91,11 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
         return runtime().callTimeoutNanos;
     }
 
+    /** This ref with settings of its own. */
+    Ref view(@Nullable MessagePriority priority, long timeoutNanos) {
+        return new RefView(plain(), priority, timeoutNanos);
+    }
+
     final Lane laneFor(@Nullable LocalProcess sender) {
         MessagePriority own = priority();
         if (own != null) {
@@ -102,6 +107,16 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
     @Override
     public final Delivery send(Object message) {
         return Post.send(this, requireNonNull(message, "message"));
+    }
+
+    @Override
+    public CompletableFuture<Delivery> sendConfirmed(Object message) {
+        return CompletableFuture.completedFuture(send(message));
+    }
+
+    @Override
+    public ActorRef unordered() {
+        return this;
     }
 
     @Override
@@ -135,16 +150,16 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
 
     @Override
     public final ActorRef withTimeout(Duration timeout) {
-        return new RefView(plain(), priority(), Nanos.of(Checks.positive(timeout, "call time-out")));
+        return view(priority(), Nanos.of(Checks.positive(timeout, "call time-out")));
     }
 
     @Override
     public final ActorRef withPriority(MessagePriority priority) {
-        return new RefView(plain(), requireNonNull(priority, "priority"), timeoutNanos());
+        return view(requireNonNull(priority, "priority"), timeoutNanos());
     }
 
     @Override
-    public final ActorRef forKey(String key) {
+    public ActorRef forKey(String key) {
         Ref keyed = new KeyRef(plain(), new Address.Key(address(), key));
         return plain() == this ? keyed : new RefView(keyed, priority(), timeoutNanos());
     }
@@ -160,7 +175,7 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
     }
 
     @Override
-    public final String toString() {
+    public String toString() {
         return address().toString();
     }
 }

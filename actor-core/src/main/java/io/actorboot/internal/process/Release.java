@@ -90,6 +90,10 @@ public final class Release {
             process.runtime.routers.remove(process);
         }
         step("counters", release -> Measures.exited(release.process));
+        RecentExits recent = process.runtime.recentExits;
+        if (recent != null) {
+            recent.add(process.id(), status);
+        }
         process.runtime.table.remove(process);
         step("watchers", Release::tellWatchers);
     }

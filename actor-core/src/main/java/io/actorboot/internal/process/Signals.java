@@ -9,6 +9,7 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.ProcessSignals;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.spi.transport.Errand;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -46,11 +47,22 @@ public final class Signals {
     }
 
     public static boolean signal(ActorRef target, ProcessSignal signal) {
+        if (target instanceof RemoteRef remote) {
+            return signalRemote(remote, signal, false) > 0;
+        }
         LocalProcess process = Exits.find(Ref.of(target), requireNonNull(signal, "signal"));
         return process != null && raise(process, signal);
     }
 
+    private static int signalRemote(RemoteRef target, ProcessSignal signal, boolean tree) {
+        return (int)
+                requireNonNull(Calls.errand(target, new Errand.Signal(target, requireNonNull(signal, "signal"), tree)));
+    }
+
     public static int signalTree(ActorRef root, ProcessSignal signal) {
+        if (root instanceof RemoteRef remote) {
+            return signalRemote(remote, signal, true);
+        }
         LocalProcess top = Exits.find(Ref.of(root), requireNonNull(signal, "signal"));
         if (top == null || top.isEnding()) {
             return 0;

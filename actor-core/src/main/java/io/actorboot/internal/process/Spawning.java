@@ -44,6 +44,12 @@ public final class Spawning {
             runtime.tell(Tap.Kind.LINK, parent, process.self, process.self);
             Watching.add(parent, process.self, true, Lane.URGENT);
         }
+        return launch(process, caller, parent);
+    }
+
+    /** Has a new process run, and waits for its start. */
+    static ActorRef launch(LocalProcess process, @Nullable LocalProcess caller, @Nullable LocalProcess parent) {
+        NodeRuntime runtime = process.runtime;
         Start start = process.start;
         if (start == null) {
             if (!process.mailbox.goIdle()) {

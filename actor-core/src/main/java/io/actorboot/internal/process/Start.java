@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The run of {@code onStart}, and its outcome for whoever waits. A failed start is reported after the release. */
 final class Start {
 
-    private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+    static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     /** What {@code current} holds in the callbacks that have no message. */
     static final Mail NO_MESSAGE = new Mail() {

@@ -3,10 +3,10 @@ package io.actorboot.internal.process;
 import io.actorboot.internal.mailbox.Mailbox;
 import org.jspecify.annotations.Nullable;
 
-/** One receiver of a topic's events, however many watches it has on the topic. The topic's lock guards it. */
+/** One receiver of a topic's events, however many watches it has on the topic. Its audience's lock guards it. */
 final class Subscriber {
 
-    final LocalTopic topic;
+    private final Audience audience;
 
     /** Its process or, if the subscription outlasts restarts, its name's binding. */
     final Object identity;
@@ -22,8 +22,8 @@ final class Subscriber {
     int place;
     int watches;
 
-    Subscriber(LocalTopic topic, Object identity, Ref ref) {
-        this.topic = topic;
+    Subscriber(Audience audience, Object identity, Ref ref) {
+        this.audience = audience;
         this.identity = identity;
         this.ref = ref;
         this.direct = identity instanceof LocalProcess process && !process.kind.routes() ? process : null;
@@ -32,6 +32,6 @@ final class Subscriber {
 
     /** Takes away one of its watches. */
     void cancel() {
-        topic.unsubscribe(this);
+        audience.unsubscribe(this);
     }
 }

@@ -3,21 +3,27 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Actor;
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Delivery;
 import io.actorboot.Reply;
+import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.Party;
 import io.actorboot.spi.Tap;
+import io.actorboot.spi.transport.Errand;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a test's {@link Tap} what processes do, in terms that name nothing internal. */
@@ -29,6 +35,9 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         if (origin != null && origin.kind.supervises() && origin == target.process()) {
             return null; // how a supervisor or a pool goes about its own work
         }
+        if (message instanceof Errand) {
+            return null; // told of as what it does
+        }
         if (envelope.message() instanceof PendingCall call) {
             return tap.calling(partyOf(origin), partyOf(target), message, new Answer(call)) ? Delivery.ACCEPTED : null;
         }
@@ -36,8 +45,10 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         if (delivery != null && !delivery.isAccepted()) {
             return Post.refused(target, lane, envelope, delivery, origin);
         }
-        if (delivery != null && envelope.message() instanceof ProcessTimer timer) {
-            timer.lost(Failure.UNHANDLED); // so that a periodic one fires again
+        if (delivery != null && envelope.message() instanceof ConfirmedMail confirmed) {
+            confirmed.receipt.give(delivery);
+        } else if (delivery != null && envelope.message() instanceof Mail mail) {
+            mail.handedOver();
         }
         return delivery;
     }
@@ -50,6 +61,23 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         }
         String label = options.name().map(name -> "'" + name + "'").orElse(Words.of(type));
         tap.spawning(partyOf(parent), new Party(label, null, List.copyOf(identities), type, false));
+    }
+
+    /** Runs a spawn on another node, as the test allows. */
+    ActorRef spawnOn(String node, @Nullable LocalProcess parent, Errand.Spawn spawn, Supplier<ActorRef> how) {
+        List<Object> identities = new ArrayList<>(List.of(spawn.factory(), node));
+        spawn.options().name().ifPresent(identities::add);
+        String label = "'" + spawn.factory() + "' on " + node;
+        try {
+            tap.spawning(partyOf(parent), new Party(label, null, List.copyOf(identities), null, false));
+        } catch (RuntimeException injected) {
+            throw new SpawnException("could not start " + label + ": " + Words.of(injected), injected);
+        }
+        ActorRef child = how.get();
+        identities.add(child.address());
+        tap.happened(
+                Tap.Kind.SPAWN, partyOf(parent), new Party(label, child, List.copyOf(identities), null, false), child);
+        return child;
     }
 
     void spawned(LocalProcess child) {
@@ -95,10 +123,19 @@ public record Taps(NodeRuntime runtime, Tap tap) {
 
     private Party partyOf(Watchable target) {
         if (target instanceof TopicRef topic) {
-            return new Party(topic.toString(), topic, List.of(topic, topic.name()), null, topic.find() == null);
+            boolean vacant = !topic.isRemote() && topic.find() == null;
+            return new Party(topic.toString(), topic, List.of(topic, topic.name()), null, vacant);
+        }
+        if (target instanceof RemoteNode node) {
+            return new Party(node.name(), node, List.of(node, node.name()), null, false);
         }
         Ref ref = Ref.of(target);
         Address address = ref.address();
+        if (ref instanceof RemoteRef) {
+            List<Object> identities = new ArrayList<>(List.of(address.node()));
+            addAll(identities, address);
+            return new Party(ref.toString(), ref.plain(), List.copyOf(identities), null, false);
+        }
         if (address.equals(runtime.outsider().address())) {
             return Party.OUTSIDE;
         }
@@ -125,6 +162,11 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         @Override
         public void send(@Nullable Object value) {
             call.complete(value);
+        }
+
+        @Override
+        public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
+            return CompletableFuture.completedFuture(call.complete(value) ? Delivery.ACCEPTED : Delivery.NO_SUCH_ACTOR);
         }
 
         @Override

@@ -8,12 +8,12 @@ import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.internal.registry.Binding;
-import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.spi.TopicInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The topics of a node, and those who follow a name from one registration to the next. */
@@ -23,14 +23,15 @@ public final class Topics {
 
     // Guarded by this, which is taken before a topic's lock.
     private final ShrinkingMap<String, LocalTopic> open = new ShrinkingMap<>();
-    private final Map<String, ShrinkingMap<Object, Follower>> followers = new HashMap<>();
+    private final Map<TopicRef, ShrinkingMap<Object, Follower>> followers = new HashMap<>();
+    private final AtomicLong registrations = new AtomicLong();
 
     Topics(NodeRuntime runtime) {
         this.runtime = runtime;
     }
 
-    public Topic named(String name) {
-        return new TopicRef(runtime, name);
+    public Topic named(String name, String node) {
+        return new TopicRef(runtime, node, name);
     }
 
     public synchronized int size() {
@@ -45,14 +46,18 @@ public final class Topics {
         if (runtime.taps != null) {
             runtime.taps.registering(owner, name);
         }
-        LocalTopic topic = new LocalTopic(new TopicRef(runtime, name), owner, requireNonNull(options, "options"));
+        LocalTopic topic = new LocalTopic(
+                new TopicRef(runtime, runtime.name, name),
+                owner,
+                requireNonNull(options, "options"),
+                runtime.incarnation + registrations.incrementAndGet());
         synchronized (this) {
             LocalTopic other = open.get(name);
             if (other != null) {
                 throw new NameTakenException(topic.ref + " is registered by " + other.owner + ". Choose another name.");
             }
             open.put(name, topic);
-            followersOf(name).forEach(follower -> follower.join(topic));
+            followersOf(topic.ref).forEach(follower -> follower.join(topic));
         }
         synchronized (owner) {
             owner.extras().holdings.put(topic, topic::closeNow);
@@ -68,13 +73,12 @@ public final class Topics {
         return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
     }
 
-    private List<Follower> followersOf(String name) {
+    private List<Follower> followersOf(TopicRef name) {
         ShrinkingMap<Object, Follower> all = followers.get(name);
         return all == null ? List.of() : all.values();
     }
 
-    void follow(LocalProcess process, String name) {
-        Checks.name(name, "topic name");
+    void follow(LocalProcess process, TopicRef name) {
         Binding<LocalProcess> binding = process.extras().name;
         Binding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
         Follower follower = kept == null
@@ -98,7 +102,10 @@ public final class Topics {
             return false;
         }
         all.put(follower.identity, follower);
-        LocalTopic topic = open.get(follower.name);
+        if (follower.name.isRemote()) {
+            follower.remote = RemoteFollower.start(follower.name, follower.identity, follower.target);
+        }
+        LocalTopic topic = follower.name.find();
         if (topic != null) {
             follower.join(topic);
         }
@@ -110,6 +117,9 @@ public final class Topics {
             all.remove(follower.identity);
             return all.size() == 0 ? null : all;
         });
+        if (follower.remote != null) {
+            follower.remote.stop();
+        }
         if (follower.subscription != null) {
             follower.subscription.cancel();
         }
@@ -140,28 +150,31 @@ public final class Topics {
         return followers.entrySet().stream()
                 .filter(all ->
                         all.getValue().get(process) != null || all.getValue().get(name) != null)
-                .map(Map.Entry::getKey)
+                .map(all -> all.getKey().label())
                 .sorted()
                 .toList();
     }
 
     private static final class Follower {
 
-        final String name;
+        final TopicRef name;
         final Object identity;
         final Ref target;
 
         @Nullable
         Subscriber subscription;
 
-        Follower(String name, Object identity, Ref target) {
+        @Nullable
+        RemoteFollower remote;
+
+        Follower(TopicRef name, Object identity, Ref target) {
             this.name = name;
             this.identity = identity;
             this.target = target;
         }
 
         void join(LocalTopic topic) {
-            subscription = topic.subscribe(identity, target);
+            subscription = topic.audience.subscribe(identity, target);
         }
     }
 }

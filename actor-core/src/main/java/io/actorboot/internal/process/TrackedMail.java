@@ -24,6 +24,15 @@ public final class TrackedMail extends Mail {
 
     public static CompletableFuture<@Nullable Void> send(ActorRef target, Object message) {
         Ref ref = Ref.of(target);
+        if (ref instanceof RemoteRef) {
+            // Only its mailbox answers. Outside every process, so that it is nobody's send.
+            return CompletableFuture.completedFuture(message)
+                    .thenComposeAsync(ref::sendConfirmed, ref.runtime()::execute)
+                    .<@Nullable Void>thenApply(delivery -> {
+                        delivery.orThrow();
+                        return null;
+                    });
+        }
         TrackedMail mail = new TrackedMail(ref, message);
         Post.deliver(ref, ref.laneFor(null), new Envelope(mail, null, ref.via()), null, null);
         return mail.outcome;

@@ -6,6 +6,7 @@ import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
+import io.actorboot.remote.RemoteNode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -38,25 +39,28 @@ public final class Watching {
         for (LocalTopic open = topic.find(); open != null; open = topic.find()) {
             ProcessWatch watch = new ProcessWatch(watcher, topic, null, key, lane, open.watchers);
             if (register(watch)) {
-                watch.subscription = open.subscribe(watcher);
+                watch.subscription = open.audience.subscribe(watcher);
                 return true;
             }
         }
         return false;
     }
 
-    private static ProcessWatch.Key keyOf(Watchable target, boolean isLink) {
+    static ProcessWatch.Key keyOf(Watchable target, boolean isLink) {
         return new ProcessWatch.Key(
-                target instanceof TopicRef ? target : Ref.of(target).address(), isLink);
+                target instanceof TopicRef || target instanceof RemoteNode
+                        ? target
+                        : Ref.of(target).address(),
+                isLink);
     }
 
-    private static boolean has(LocalProcess watcher, ProcessWatch.Key key) {
+    static boolean has(LocalProcess watcher, ProcessWatch.Key key) {
         synchronized (watcher) {
             return watcher.extras().watching.get(key) != null;
         }
     }
 
-    private static boolean register(ProcessWatch watch) {
+    static boolean register(ProcessWatch watch) {
         // The notice may be posted at once, but the watcher handles nothing before its callback returns.
         if (!watch.registeredAt.add(watch)) {
             return false;
@@ -91,6 +95,10 @@ public final class Watching {
         Subscriber subscription = watch.subscription;
         if (subscription != null) {
             subscription.cancel();
+        }
+        SharedWatch shared = watch.shared;
+        if (shared != null) {
+            shared.leave();
         }
         watch.watcher.runtime.watches.decrement();
     }
@@ -134,6 +142,9 @@ public final class Watching {
     }
 
     public static CompletableFuture<ExitStatus> whenExited(ActorRef target) {
+        if (target instanceof RemoteRef remote) {
+            return RemoteWatching.whenExited(remote);
+        }
         LocalProcess process = Ref.of(target).process();
         if (process == null) {
             return CompletableFuture.failedFuture(missing("wait for", Ref.of(target)));

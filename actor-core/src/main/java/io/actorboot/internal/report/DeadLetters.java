@@ -23,6 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -50,10 +51,20 @@ public final class DeadLetters {
     }
 
     public void record(@Nullable Object message, @Nullable ActorRef sender, Address target, DeadLetter.Reason reason) {
+        record(message, sender, target, reason, () -> "");
+    }
+
+    /** The detail is asked for only if the letter is logged, and ends that line. */
+    public void record(
+            @Nullable Object message,
+            @Nullable ActorRef sender,
+            Address target,
+            DeadLetter.Reason reason,
+            Supplier<String> detail) {
         Address from = sender == null ? null : sender.address();
         DeadLetterSummary summary = new DeadLetterSummary(time.now(), Words.typeOf(message), from, target, reason);
         ring.set((int) (total.getAndIncrement() % REMEMBERED), summary);
-        requireNonNull(tallies.get(reason)).add(summary);
+        requireNonNull(tallies.get(reason)).add(summary, detail);
         if (!listeners.isEmpty()) {
             offer(new Letter(message, Optional.ofNullable(from), target, reason));
         }
@@ -117,7 +128,7 @@ public final class DeadLetters {
             this.reason = reason;
         }
 
-        void add(DeadLetterSummary letter) {
+        void add(DeadLetterSummary letter, Supplier<String> detail) {
             count.increment();
             if (reason == DeadLetter.Reason.CRASHED) {
                 return; // the crash's own line names the message
@@ -128,7 +139,13 @@ public final class DeadLetters {
             }
             if (n <= LINES_PER_WINDOW) {
                 Object from = requireNonNullElse(letter.sender(), "outside");
-                log.warn("Dead letter ({}): {} from {} to {}", reason, letter.type(), from, letter.target());
+                log.warn(
+                        "Dead letter ({}): {} from {} to {}{}",
+                        reason,
+                        letter.type(),
+                        from,
+                        letter.target(),
+                        detail.get());
             }
         }
 

@@ -82,20 +82,25 @@ public final class ApplicationRegistry implements Applications {
 
     @Override
     public void start(String name) {
-        startWithDependencies(name, null);
+        startWithDependencies(name, null, null);
     }
 
     @Override
     public void start(String name, ApplicationMode mode) {
-        startWithDependencies(name, requireNonNull(mode, "mode"));
+        startWithDependencies(name, requireNonNull(mode, "mode"), null);
     }
 
-    private void startWithDependencies(String name, @Nullable ApplicationMode mode) {
+    /** Starts an application for another node, whose environment goes under the application's own. */
+    public void startFor(String otherNode, Map<String, Object> env, String name, @Nullable ApplicationMode mode) {
+        startWithDependencies(name, mode, new Starter(otherNode, env));
+    }
+
+    private void startWithDependencies(String name, @Nullable ApplicationMode mode, @Nullable Starter starter) {
         SequencedSet<Loaded> order = new LinkedHashSet<>();
         synchronized (this) {
             plan(named(name), new ArrayList<>(), order);
         }
-        order.forEach(application -> startOne(application, application == order.getLast() ? mode : null));
+        order.forEach(application -> startOne(application, application == order.getLast() ? mode : null, starter));
     }
 
     private void plan(Loaded application, List<String> path, SequencedSet<Loaded> order) {
@@ -119,7 +124,8 @@ public final class ApplicationRegistry implements Applications {
         order.add(application);
     }
 
-    private void startOne(Loaded application, @Nullable ApplicationMode mode) {
+    private void startOne(Loaded application, @Nullable ApplicationMode mode, @Nullable Starter starter) {
+        ApplicationSpec spec = starter == null ? application.spec : starter.addEnvTo(application.spec);
         String name = application.spec.name();
         Run run;
         boolean mine;
@@ -137,9 +143,9 @@ public final class ApplicationRegistry implements Applications {
             run = requireNonNullElseGet(
                     current,
                     () -> new Run(
-                            new ApplicationActor(
-                                    node, application.spec, requireNonNullElse(mode, application.spec.mode())),
-                            inside.time().now()));
+                            new ApplicationActor(node, spec, requireNonNullElse(mode, spec.mode())),
+                            inside.time().now(),
+                            Optional.ofNullable(starter).map(Starter::node)));
             application.run = run;
         }
         if (mine) {
@@ -230,10 +236,23 @@ public final class ApplicationRegistry implements Applications {
         ApplicationInfo info() {
             Optional<ExitStatus> exit = run == null ? Optional.empty() : run.exit();
             if (run == null || exit.isPresent()) {
-                return new Snapshot(spec, ApplicationInfo.State.LOADED, spec.mode(), Optional.empty(), Map.of(), exit);
+                return new Snapshot(
+                        spec,
+                        ApplicationInfo.State.LOADED,
+                        spec.mode(),
+                        Optional.empty(),
+                        Optional.empty(),
+                        Map.of(),
+                        exit);
             }
             return new Snapshot(
-                    spec, run.state(), run.actor.mode, Optional.of(run.startedAt), run.actor.members(), exit);
+                    spec,
+                    run.state(),
+                    run.actor.mode,
+                    Optional.of(run.startedAt),
+                    run.startedBy,
+                    run.actor.members(),
+                    exit);
         }
     }
 
@@ -241,13 +260,15 @@ public final class ApplicationRegistry implements Applications {
 
         final ApplicationActor actor;
         final Instant startedAt;
+        final Optional<String> startedBy;
 
         /** Completes with the failure, if there is one. */
         final CompletableFuture<@Nullable SpawnException> started = inside.newFuture();
 
         volatile boolean stopAsked;
 
-        Run(ApplicationActor actor, Instant startedAt) {
+        Run(ApplicationActor actor, Instant startedAt, Optional<String> startedBy) {
+            this.startedBy = startedBy;
             this.actor = actor;
             this.startedAt = startedAt;
         }
@@ -279,11 +300,25 @@ public final class ApplicationRegistry implements Applications {
         }
     }
 
+    private record Starter(String node, Map<String, Object> env) {
+
+        ApplicationSpec addEnvTo(ApplicationSpec spec) {
+            ApplicationSpec merged = spec;
+            for (Map.Entry<String, Object> entry : env.entrySet()) {
+                if (spec.env().keySet().stream().noneMatch(entry.getKey()::equalsIgnoreCase)) {
+                    merged = merged.withEnv(entry.getKey(), entry.getValue());
+                }
+            }
+            return merged;
+        }
+    }
+
     private record Snapshot(
             ApplicationSpec spec,
             ApplicationInfo.State state,
             ApplicationMode mode,
             Optional<Instant> startedAt,
+            Optional<String> startedBy,
             Map<String, ActorRef> members,
             Optional<ExitStatus> lastExit)
             implements ApplicationInfo {}

@@ -22,6 +22,38 @@ public final class Checks {
         return name;
     }
 
+    /** Returns it with its host. */
+    public static String nodeName(String name) {
+        int at = name(name, "node name").indexOf('@');
+        if (at == 0
+                || at == name.length() - 1
+                || at != name.lastIndexOf('@')
+                || !Words.printable(name).equals(name)) {
+            throw new IllegalArgumentException(
+                    "'" + Words.printable(name) + "' is not a node name. Write name@host, or only a name.");
+        }
+        return at < 0 ? name(name + "@localhost", "node name with its host") : name;
+    }
+
+    public static String cookie(String cookie) {
+        if (requireNonNull(cookie, "cookie").isBlank()) {
+            throw new IllegalArgumentException("the cookie must not be blank. Use a long and random one.");
+        }
+        return cookie;
+    }
+
+    public static int port(int port, int lowest) {
+        return (int) within(port, lowest, 65_535, "port");
+    }
+
+    public static long within(long value, long least, long most, String what) {
+        if (value < least || value > most) {
+            throw new IllegalArgumentException(
+                    "the " + what + " must be from " + least + " to " + most + ", but is " + value);
+        }
+        return value;
+    }
+
     public static String key(String key) {
         // No character takes more than three bytes, so most keys need no counting.
         if (requireNonNull(key, "key").length() > MAX_KEY_BYTES / 3) {

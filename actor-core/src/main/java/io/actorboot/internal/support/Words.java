@@ -50,6 +50,11 @@ public final class Words {
         return message instanceof ContractCall ? message.toString() : of(hidden ? type.getInterfaces()[0] : type);
     }
 
+    /** Cuts a text that may be of any length. */
+    public static String brief(String text) {
+        return text.length() <= 1_000 ? text : text.substring(0, 1_000) + "...";
+    }
+
     /** Keeps text from outside on one line of a log. */
     public static String printable(String text) {
         StringBuilder shown = new StringBuilder(text.length());

@@ -27,7 +27,7 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
 
     @Override
     public void onStart(ActorContext ctx) {
-        topics.forEach(ProcessSpi.of(ctx)::follow);
+        topics.forEach(topic -> ProcessSpi.of(ctx).follow(ctx.node().topic(topic)));
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.component;
 
+import java.util.stream.Collectors;
+import java.util.TreeSet;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Actor;
@@ -86,10 +88,13 @@ public record BeanComponent(
     }
 
     private Actor newActor() {
-        Set<String> topics = poolSize() > 0
-                ? Set.of()
-                : definition.actorClass().triggers().byTopic().keySet();
-        return substitute == null ? new ComponentActor(this) : substitute.apply(topics);
+        if (substitute == null) {
+            return new ComponentActor(this);
+        }
+        return substitute.apply(definition.actorClass().triggers().byTopic().keySet().stream()
+                .filter(source -> poolSize() == 0 && source.node().isEmpty())
+                .map(Triggers.Source::topic)
+                .collect(Collectors.toCollection(TreeSet::new)));
     }
 
     private PoolSpec pool() {
@@ -150,7 +155,7 @@ public record BeanComponent(
     }
 
     void subscribe(ActorContext ctx) {
-        definition.actorClass().triggers().byTopic().keySet().forEach(ProcessSpi.of(ctx)::follow);
+        definition.actorClass().triggers().byTopic().keySet().forEach(source -> ProcessSpi.of(ctx).follow(source.on(ctx.node())));
     }
 
     @Nullable

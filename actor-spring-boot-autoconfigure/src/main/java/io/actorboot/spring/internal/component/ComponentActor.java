@@ -133,7 +133,7 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public void onEvent(ActorContext ctx, Event event) throws Exception {
-        List<Handler> best = type.triggers().select(event);
+        List<Handler> best = type.triggers().select(event, ctx.node().name());
         if (best.isEmpty()) {
             rest.onEvent(ctx, event);
         } else if (best.size() > 1) {

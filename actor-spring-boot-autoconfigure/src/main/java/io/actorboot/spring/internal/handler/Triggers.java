@@ -1,5 +1,9 @@
 package io.actorboot.spring.internal.handler;
 
+import io.actorboot.ActorNode;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import io.actorboot.Topic;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -26,17 +30,19 @@ import org.springframework.core.env.PropertyResolver;
  * @param otherTicks the method that has none
  */
 public record Triggers(
-        Map<String, HandlerTable> byTopic,
+        Map<Source, HandlerTable> byTopic,
         HandlerTable otherEvents,
         List<CronHandler> jobs,
         @Nullable Handler otherTicks) {
 
     static Triggers of(List<Handler> events, List<Handler> ticks, PropertyResolver properties) {
-        Map<String, List<Handler>> grouped = events.stream()
+        Map<Source, List<Handler>> grouped = events.stream()
                 .collect(Collectors.groupingBy(
-                        handler -> topicOf(handler, properties), TreeMap::new, Collectors.toList()));
-        HandlerTable otherEvents = new HandlerTable(requireNonNullElse(grouped.remove(""), List.of()));
-        Map<String, HandlerTable> byTopic = new TreeMap<>();
+                        handler -> new Source(topicOf(handler, properties), nodeOf(handler, properties)),
+                        () -> new TreeMap<>(Comparator.comparing(Source::topic).thenComparing(Source::node)),
+                        Collectors.toList()));
+        HandlerTable otherEvents = new HandlerTable(requireNonNullElse(grouped.remove(new Source("", "")), List.of()));
+        Map<Source, HandlerTable> byTopic = new LinkedHashMap<>();
         grouped.forEach((topic, handlers) -> byTopic.put(topic, new HandlerTable(handlers)));
         List<CronHandler> jobs = new ArrayList<>();
         Handler otherTicks = null;
@@ -72,6 +78,17 @@ public record Triggers(
         return topic;
     }
 
+    private static String nodeOf(Handler handler, PropertyResolver properties) {
+        OnEvent marked = requireNonNull(AnnotatedElementUtils.findMergedAnnotation(handler.method(), OnEvent.class));
+        String node = resolve(handler, marked.node(), properties);
+        if (!node.isEmpty() && (marked.topic().isEmpty() || !node.matches("[^@]+(@[^@]+)?"))) {
+            throw new ActorSetupException(
+                    handler + " names the node '" + node + "', which is malformed or has no topic with it.",
+                    "Give it a topic, and write the node as name@host.");
+        }
+        return node.isEmpty() || node.contains("@") ? node : node + "@localhost";
+    }
+
     private static String resolve(Handler handler, String text, PropertyResolver properties) {
         try {
             return properties.resolveRequiredPlaceholders(text);
@@ -84,10 +101,19 @@ public record Triggers(
     }
 
     /** The best handlers for an event, as in {@link HandlerTable#select}. */
-    public List<Handler> select(Event event) {
+    public List<Handler> select(Event event, String ownNode) {
         Class<?> payload = event.payload().getClass();
-        List<Handler> best =
-                byTopic.getOrDefault(event.topic().name(), otherEvents).select(payload);
+        Topic topic = event.topic();
+        HandlerTable named = topic.node().equals(ownNode) ? byTopic.get(new Source(topic.name(), "")) : null;
+        List<Handler> best = (named != null ? named : byTopic.getOrDefault(new Source(topic.name(), topic.node()), otherEvents)).select(payload);
         return best.isEmpty() ? otherEvents.select(payload) : best;
+    }
+
+    /** A topic that a handler names. An empty node is the component's own. */
+    public record Source(String topic, String node) {
+
+        public Topic on(ActorNode own) {
+            return node.isEmpty() ? own.topic(topic) : own.topic(topic, node);
+        }
     }
 }

@@ -1,0 +1,27 @@
+package io.actorboot.internal.log;
+
+import io.actorboot.log.LogEntry;
+import io.actorboot.log.LogLevel;
+import org.jspecify.annotations.Nullable;
+
+/** Speaks for the connections to other nodes. */
+public final class NetworkLogger extends Tee {
+
+    private final @Nullable LogLevel level;
+
+    /** With no level, the logging system decides. */
+    public NetworkLogger(Sinks sinks, @Nullable LogLevel level) {
+        super("io.actorboot.Network", sinks);
+        this.level = level;
+    }
+
+    @Override
+    protected @Nullable LogLevel threshold() {
+        return level;
+    }
+
+    @Override
+    protected LogEntry.Source source() {
+        return LogEntry.Source.NETWORK;
+    }
+}

@@ -1,0 +1,36 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.internal.mailbox.Envelope;
+
+/** A message for another node whose sender wants the answer of the mailbox there. It never enters one here. */
+final class ConfirmedMail extends Mail {
+
+    final Receipt receipt;
+
+    private final Object message;
+
+    ConfirmedMail(RemoteRef target, Object message) {
+        this.receipt = new Receipt(target.runtime(), target.timeoutNanos());
+        this.message = message;
+    }
+
+    @Override
+    void deliver(LocalProcess receiver, Envelope envelope) {
+        throw new IllegalStateException("a confirmed send is only for another node");
+    }
+
+    @Override
+    Object payload() {
+        return message;
+    }
+
+    @Override
+    boolean matters() {
+        return true;
+    }
+
+    @Override
+    void lost(Failure why) {
+        receipt.refuse(why);
+    }
+}

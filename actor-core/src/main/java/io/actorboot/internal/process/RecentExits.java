@@ -1,0 +1,28 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.ExitStatus;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the last few thousand processes have ended. A ref on this node holds its process, and so knows that for ever, but
+ * one on another node has only the number.
+ */
+public final class RecentExits {
+
+    private static final int SIZE = 4_096;
+
+    private final AtomicReferenceArray<@Nullable Ended> slots = new AtomicReferenceArray<>(SIZE);
+
+    void add(long id, ExitStatus status) {
+        slots.setRelease(Math.floorMod(id, SIZE), new Ended(id, status));
+    }
+
+    @Nullable
+    ExitStatus statusOf(long id) {
+        Ended ended = slots.get(Math.floorMod(id, SIZE));
+        return ended != null && ended.id() == id ? ended.status() : null;
+    }
+
+    private record Ended(long id, ExitStatus status) {}
+}

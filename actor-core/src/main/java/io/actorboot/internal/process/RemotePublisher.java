@@ -1,0 +1,42 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Delivery;
+import io.actorboot.TopicPublisher;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.spi.Tap;
+import io.actorboot.spi.transport.Errand;
+
+/** A publisher that has left its node. If it is back on that node, its topic has been closed. */
+record RemotePublisher(TopicRef topic, long token) implements TopicPublisher {
+
+    /** Returns the topic's own publisher if that is here. */
+    static TopicPublisher of(TopicRef topic, long token) {
+        LocalTopic open = topic.find();
+        return open != null && open.token == token ? open : new RemotePublisher(topic, token);
+    }
+
+    @Override
+    public Delivery publish(Object payload) {
+        requireNonNull(payload, "payload");
+        NodeRuntime runtime = topic.runtime();
+        if (!topic.isRemote()) {
+            return runtime.outsider().send(payload);
+        }
+        runtime.tell(Tap.Kind.EVENT, LocalProcess.on(Runner.current()), topic, payload);
+        return RemoteRef.ofNode(runtime, topic.node()).send(new Errand.Publish(this, payload));
+    }
+
+    @Override
+    public void close() {
+        if (topic.isRemote()) {
+            RemoteRef.ofNode(topic.runtime(), topic.node()).send(new Errand.CloseTopic(this));
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "the publisher of " + topic;
+    }
+}

@@ -1,0 +1,146 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.MessagePriority;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.remote.BadMessageException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The ref of an address on another node. It is its own view, so that a local send needs only one look to rule it out.
+ */
+final class RemoteRef extends Ref {
+
+    private final NodeRuntime runtime;
+    private final Address address;
+    private final @Nullable MessagePriority priority;
+    private final long timeoutNanos;
+    private final boolean ordered;
+
+    /** Saves the look-up for as long as the connection lasts. */
+    private volatile @Nullable Session cached;
+
+    RemoteRef(NodeRuntime runtime, Address address) {
+        this(runtime, address, null, runtime.callTimeoutNanos, true);
+    }
+
+    private RemoteRef(
+            NodeRuntime runtime,
+            Address address,
+            @Nullable MessagePriority priority,
+            long timeoutNanos,
+            boolean ordered) {
+        this.runtime = runtime;
+        this.address = address;
+        this.priority = priority;
+        this.timeoutNanos = timeoutNanos;
+        this.ordered = ordered;
+    }
+
+    /** Where errands go. No node has the incarnation 0. */
+    static RemoteRef ofNode(NodeRuntime runtime, String node) {
+        return new RemoteRef(runtime, new Address.Pid(node, 0, 0));
+    }
+
+    RemoteRef itsNode() {
+        return ofNode(runtime, address.node());
+    }
+
+    boolean isNode() {
+        return address instanceof Address.Pid pid && pid.incarnation() == 0 && pid.id() == 0;
+    }
+
+    boolean isOrdered() {
+        return ordered;
+    }
+
+    Session session() {
+        Session session = cached;
+        if (session == null || session.isLost()) {
+            session = runtime.sessions.to(address.node());
+            cached = session;
+        }
+        return session;
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        try {
+            return Departures.offer(session(), this, lane, envelope, null);
+        } catch (BadMessageException e) {
+            return Delivery.NO_CONNECTION; // only a fallback is offered mail this way, and that is then a dead letter
+        }
+    }
+
+    @Override
+    public CompletableFuture<Delivery> sendConfirmed(Object message) {
+        ConfirmedMail mail = new ConfirmedMail(this, requireNonNull(message, "message"));
+        Post.send(this, mail);
+        return mail.receipt.future;
+    }
+
+    @Override
+    Ref view(@Nullable MessagePriority priority, long timeoutNanos) {
+        return new RemoteRef(runtime, address, priority, timeoutNanos, ordered);
+    }
+
+    @Override
+    public ActorRef unordered() {
+        return new RemoteRef(runtime, address, priority, timeoutNanos, false);
+    }
+
+    @Override
+    public ActorRef forKey(String key) {
+        return new RemoteRef(runtime, new Address.Key(address, key), priority, timeoutNanos, ordered);
+    }
+
+    @Override
+    Ref plain() {
+        return priority == null && timeoutNanos == runtime.callTimeoutNanos && ordered
+                ? this
+                : new RemoteRef(runtime, address);
+    }
+
+    @Override
+    @Nullable
+    MessagePriority priority() {
+        return priority;
+    }
+
+    @Override
+    long timeoutNanos() {
+        return timeoutNanos;
+    }
+
+    @Override
+    NodeRuntime runtime() {
+        return runtime;
+    }
+
+    @Override
+    @Nullable
+    LocalProcess process() {
+        return null;
+    }
+
+    @Override
+    public Address address() {
+        return address;
+    }
+
+    @Override
+    public String toString() {
+        if (isNode()) {
+            return address.node();
+        }
+        boolean namesItsNode = address instanceof Address.Pid || address instanceof Address.Alias;
+        return namesItsNode ? address.toString() : address + " on " + address.node();
+    }
+}

@@ -1,0 +1,120 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorException;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
+import io.actorboot.Exit;
+import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Words;
+import io.actorboot.spi.Tap;
+import io.actorboot.spi.transport.Errand;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The two ends of a spawn on another node. */
+public final class RemoteSpawns {
+
+    private static final Duration LONGEST_START = Duration.ofSeconds(15);
+
+    private RemoteSpawns() {}
+
+    /** Asks for a spawn, on behalf of the process whose callback this is. */
+    public static ActorRef ask(NodeRuntime runtime, String node, String factory, SpawnOptions given, boolean withEnv) {
+        LocalProcess parent = LocalProcess.on(Runner.current());
+        if (given.startTimeout()
+                .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
+                .isPresent()) {
+            throw new IllegalArgumentException("the start time-out of a spawn on another node is at most 15 s, but is "
+                    + Words.of(given.startTimeout().get()));
+        }
+        if (parent == null && (given.linkToParent() || given.linkToChild())) {
+            throw new IllegalArgumentException(
+                    "a process spawned from outside has no parent to link with. Spawn it in an actor's callback.");
+        }
+        Heritage heritage = parent == null ? requireNonNull(runtime.heritage.get()) : parent.heritage;
+        Errand.Spawn errand = new Errand.Spawn(
+                Checks.name(factory, "factory name"),
+                inherit(given, heritage, withEnv),
+                heritage.group() == null ? null : heritage.group().application());
+        Supplier<ActorRef> how = () -> (ActorRef) requireNonNull(Calls.errand(runtime, node, errand, LONGEST_START));
+        ActorRef child = runtime.taps == null ? how.get() : runtime.taps.spawnOn(node, parent, errand, how);
+        if (parent != null && given.linkToChild()) {
+            runtime.tell(Tap.Kind.LINK, parent, child, child);
+            link(parent, child);
+        }
+        return child;
+    }
+
+    private static SpawnOptions inherit(SpawnOptions given, Heritage heritage, boolean withEnv) {
+        SpawnOptions options = given;
+        if (given.logLevel().isEmpty() && heritage.logLevel() != null) {
+            options = options.withLogLevel(heritage.logLevel());
+        }
+        Map<String, Object> env = withEnv ? Environment.overlay(heritage.env(), given.env()) : Map.of();
+        for (Map.Entry<String, Object> entry : env.entrySet()) {
+            options = options.withEnv(entry.getKey(), entry.getValue());
+        }
+        return options;
+    }
+
+    /** A child that has ended already gives its signal all the same, as one on this node would. */
+    private static void link(LocalProcess watcher, ActorRef target) {
+        try {
+            RemoteWatching.add(watcher, target, true, Lane.URGENT);
+        } catch (ActorException e) {
+            ExitStatus status = e instanceof NoSuchActorException gone
+                    ? gone.exitStatus().orElseGet(() -> ExitStatus.failure("it ended before the link was made"))
+                    : ExitStatus.of(ExitStatus.Kind.NO_CONNECTION, String.valueOf(e.getMessage()), null);
+            Exits.post(watcher, new Exit(target, status), Exits.Origin.ofRemote(target, watcher));
+        }
+    }
+
+    /** Spawns for another node, and blocks until the child has started. */
+    public static ActorRef serve(NodeRuntime runtime, String node, @Nullable ActorRef parent, Errand.Spawn errand) {
+        ActorFactory factory = Spawning.factory(runtime, errand.factory());
+        SpawnOptions options = Spawning.withFactoryDefaults(factory, errand.options());
+        Duration timeout =
+                Collections.min(List.of(options.startTimeout().orElse(Start.DEFAULT_TIMEOUT), LONGEST_START));
+        SpawnOptions unlinked =
+                options.withLinkToParent(false).withLinkToChild(false).withStartTimeout(timeout);
+        LocalProcess child = Spawning.create(runtime, null, null, factory, unlinked, false, null);
+        child.extras().remoteOrigin = new Origin(node, parent);
+        String application = errand.application();
+        if (application != null) {
+            child.changeHeritage(before -> before.joining(application, child));
+        }
+        if (options.linkToParent() && parent instanceof RemoteRef) {
+            link(child, parent);
+        }
+        return Spawning.launch(child, null, null);
+    }
+
+    static @Nullable ActorRef parentOf(LocalProcess process) {
+        Origin origin = originOf(process);
+        return origin == null ? null : origin.parent();
+    }
+
+    static boolean wasSpawnedBy(LocalProcess process, String node) {
+        Origin origin = originOf(process);
+        return origin != null && origin.node().equals(node);
+    }
+
+    private static @Nullable Origin originOf(LocalProcess process) {
+        Extras extras = process.extrasIfAny();
+        return extras == null ? null : extras.remoteOrigin;
+    }
+
+    /** The node that asked for a process, and the process there that did, if one did. */
+    record Origin(String node, @Nullable ActorRef parent) {}
+}

@@ -1,0 +1,83 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.Topic;
+import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.watch.Watch;
+import io.actorboot.remote.RemoteNode;
+import java.util.concurrent.CompletableFuture;
+
+/** Links, monitors and waits whose target is on another node. */
+final class RemoteWatching {
+
+    private RemoteWatching() {}
+
+    static boolean isRemote(Watchable target) {
+        return target instanceof RemoteRef
+                || target instanceof RemoteNode
+                || (target instanceof TopicRef topic && topic.isRemote());
+    }
+
+    /** Blocks until the other node has the watch, or throws why it has not. */
+    static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane) {
+        Watchable target = given instanceof Ref ref ? ref.plain() : given;
+        ProcessWatch.Key key = Watching.keyOf(target, isLink);
+        if (Watching.has(watcher, key)) {
+            return;
+        }
+        SharedWatch shared;
+        ProcessWatch watch;
+        do { // again if the target's notice has just come
+            shared = watcher.runtime.sessions.to(nodeOf(target)).watches.join(target);
+            watch = new ProcessWatch(watcher, target, null, key, lane, shared.watchers);
+            watch.shared = shared;
+        } while (!Watching.register(watch));
+        if (shared.audience != null) {
+            watch.subscription = shared.audience.subscribe(watcher);
+        }
+        shared.ask(watcher.id());
+        long timeout = given instanceof Ref ref ? ref.timeoutNanos() : watcher.runtime.callTimeoutNanos;
+        Failure failure = shared.session.await(shared.outcome, timeout);
+        if (failure != null) {
+            Watching.remove(watcher, target, isLink);
+            throw failure.explain().apply("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
+        }
+    }
+
+    private static String nodeOf(Watchable target) {
+        return switch (target) {
+            case Topic topic -> topic.node();
+            case RemoteNode node -> node.name();
+            default -> Ref.of(target).address().node();
+        };
+    }
+
+    static CompletableFuture<ExitStatus> whenExited(RemoteRef target) {
+        NodeRuntime runtime = target.runtime();
+        CompletableFuture<ExitStatus> future = runtime.newFuture();
+        Watch watch = status -> runtime.execute(() -> future.complete(status));
+        SharedWatch shared;
+        do {
+            shared = target.session().watches.join(target.plain());
+        } while (!shared.watchers.add(watch));
+        shared.ask(Session.orderOf(LocalProcess.on(Runner.current())));
+        var unused = shared.outcome.thenAccept(failure -> {
+            if (failure == null) {
+                return;
+            }
+            RuntimeException why = failure.explain().apply("cannot wait for " + target + ": ");
+            if (target.address() instanceof Address.Pid
+                    && why instanceof NoSuchActorException gone
+                    && gone.exitStatus().isPresent()) {
+                watch.fire(gone.exitStatus().get());
+            } else {
+                runtime.execute(() -> future.completeExceptionally(why));
+            }
+        });
+        return future;
+    }
+}

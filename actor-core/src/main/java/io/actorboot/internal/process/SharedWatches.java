@@ -1,0 +1,54 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Watchable;
+import io.actorboot.internal.support.ShrinkingMap;
+import java.util.List;
+import java.util.Optional;
+
+/** What this node watches on one other node: one watch for each target, however many processes share it. */
+final class SharedWatches {
+
+    private final Session session;
+
+    // Guarded by this.
+    private final ShrinkingMap<Watchable, SharedWatch> byTarget = new ShrinkingMap<>();
+    private final ShrinkingMap<Long, SharedWatch> byId = new ShrinkingMap<>();
+
+    SharedWatches(Session session) {
+        this.session = session;
+    }
+
+    /** The caller is one more member, until it leaves or the watch ends. It must then {@link SharedWatch#ask}. */
+    synchronized SharedWatch join(Watchable target) {
+        SharedWatch watch = byTarget.get(target);
+        if (watch == null) {
+            watch = new SharedWatch(session, session.questions.nextId(), target);
+            byTarget.put(target, watch);
+            byId.put(watch.id, watch);
+        }
+        watch.members++;
+        return watch;
+    }
+
+    /** Returns true if that was the last member of a watch that had not ended. */
+    synchronized boolean leave(SharedWatch watch) {
+        return --watch.members == 0 && remove(watch);
+    }
+
+    /** Returns false if the watch had ended already. */
+    synchronized boolean remove(SharedWatch watch) {
+        return byId.remove(watch.id) != null && byTarget.remove(watch.target) != null;
+    }
+
+    synchronized Optional<SharedWatch> find(long id) {
+        return Optional.ofNullable(byId.get(id));
+    }
+
+    void loseAll() {
+        List<SharedWatch> all;
+        synchronized (this) {
+            all = byId.values();
+        }
+        all.forEach(SharedWatch::lose);
+    }
+}

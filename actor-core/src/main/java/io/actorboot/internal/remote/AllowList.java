@@ -1,0 +1,42 @@
+package io.actorboot.internal.remote;
+
+import io.actorboot.internal.support.Checks;
+import io.actorboot.remote.NotAllowedException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Which nodes may use which factories, or which applications. Safe on any thread. */
+final class AllowList {
+
+    private final String what;
+    private final String setting;
+
+    /** An empty set is all nodes. */
+    private final ConcurrentMap<String, Set<String>> nodesByName = new ConcurrentHashMap<>();
+
+    AllowList(String what, String setting) {
+        this.what = what;
+        this.setting = setting;
+    }
+
+    void allow(String name, String... nodes) {
+        nodesByName.put(
+                Checks.name(name, what + " name"),
+                Stream.of(nodes).map(Checks::nodeName).collect(Collectors.toUnmodifiableSet()));
+    }
+
+    void deny(String name) {
+        nodesByName.remove(name);
+    }
+
+    void check(String name, String node) {
+        Set<String> nodes = nodesByName.get(name);
+        if (nodes == null || !(nodes.isEmpty() || nodes.contains(node))) {
+            throw new NotAllowedException(
+                    "it does not allow " + node + " that " + what + ". Add it there to " + setting + ".");
+        }
+    }
+}

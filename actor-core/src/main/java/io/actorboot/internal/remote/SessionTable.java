@@ -1,0 +1,169 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorRef;
+import io.actorboot.internal.log.NetworkLogger;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.Session;
+import io.actorboot.internal.process.Sessions;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Words;
+import io.actorboot.remote.NodeRoute;
+import io.actorboot.remote.PeerInfo;
+import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.Stack;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.event.Level;
+
+/** The sessions of a node: at most one with each other node, made on first use. Safe on any thread. */
+final class SessionTable implements Sessions {
+
+    final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+
+    private final NodeRuntime runtime;
+    private final Routes routes;
+    private final Errands errands;
+    private final Function<String, Stack> stacks;
+    private final Backoffs backoffs;
+    private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
+
+    /** Guarded by this, as is adding a session. */
+    private boolean closed;
+
+    SessionTable(NodeRuntime runtime, Routes routes, Errands errands, Function<String, Stack> stacks) {
+        this.runtime = runtime;
+        this.routes = routes;
+        this.errands = errands;
+        this.stacks = stacks;
+        this.backoffs = new Backoffs(runtime.time);
+    }
+
+    @Override
+    public Session to(String node) {
+        Session present = live(node);
+        if (present != null) {
+            return present;
+        }
+        Session session;
+        synchronized (this) {
+            present = live(node);
+            session = present != null
+                    ? present
+                    : open(
+                            node,
+                            stacks.apply(routes.first(node, NodeRoute::stack).orElse(Stack.NATIVE)));
+        }
+        Connection connection = session.connection();
+        if (present == null && connection != null) {
+            long pause = backoffs.nanosUntilNextAttempt(node);
+            if (pause == 0) {
+                connection.dial();
+            } else {
+                runtime.time.schedule(pause, connection::dial);
+            }
+        }
+        return session;
+    }
+
+    /** For a node that has dialled this one. */
+    synchronized Session admit(String node, Stack stack) {
+        return requireNonNullElseGet(live(node), () -> open(node, stack));
+    }
+
+    private Session open(String node, Stack stack) {
+        if (closed) {
+            return Session.impossible(runtime, node, "this node has closed");
+        }
+        if (!isOtherNode(node)) {
+            return Session.impossible(runtime, Words.printable(node), "that is not the name of another node");
+        }
+        Logger log = new NetworkLogger(
+                runtime.sinks, routes.first(node, NodeRoute::logLevel).orElse(null));
+        Map<String, String> names = new HashMap<>();
+        routes.to(node).forEach(route -> route.names().forEach(names::putIfAbsent));
+        Session session = Session.open(runtime, node, stack, log, Map.copyOf(names));
+        byNode.put(node, session);
+        return session;
+    }
+
+    private boolean isOtherNode(String node) {
+        try {
+            return Checks.nodeName(node).equals(node) && !node.equals(runtime.name);
+        } catch (IllegalArgumentException malformed) {
+            return false;
+        }
+    }
+
+    @Nullable
+    Session live(String node) {
+        Session session = byNode.get(node);
+        return session == null || session.isLost() ? null : session;
+    }
+
+    void forgetFailures(String node) {
+        backoffs.succeeded(node);
+    }
+
+    List<PeerInfo> peers() {
+        return byNode.values().stream()
+                .flatMap(session -> infoOf(session).stream())
+                .sorted(Comparator.comparing(PeerInfo::name))
+                .toList();
+    }
+
+    static Optional<PeerInfo> infoOf(@Nullable Session session) {
+        return session == null || !session.hasConnected() || session.isLost()
+                ? Optional.empty()
+                : Optional.ofNullable(session.connection()).map(Connection::info);
+    }
+
+    @Override
+    public @Nullable Object run(Session session, @Nullable ActorRef from, Errand errand) {
+        return errands.run(session, from, errand);
+    }
+
+    @Override
+    public void connected(Session session) {
+        backoffs.succeeded(session.name());
+        infoOf(session)
+                .ifPresent(peer ->
+                        session.log().info("{} is connected to {} at {}", runtime.name, peer.name(), peer.address()));
+        listeners.forEach(Runnable::run);
+    }
+
+    @Override
+    public void lost(Session session, String reason, boolean orderly) {
+        String node = session.name();
+        if (session.hasConnected()) {
+            session.log()
+                    .atLevel(orderly ? Level.INFO : Level.WARN)
+                    .log("{} has lost its connection to {}: {}", runtime.name, node, reason);
+        } else {
+            session.log()
+                    .atLevel(!orderly && backoffs.failed(node, reason) ? Level.WARN : Level.DEBUG)
+                    .log("{} cannot reach {}: {}", runtime.name, node, reason);
+        }
+        byNode.remove(node, session);
+        listeners.forEach(Runnable::run);
+    }
+
+    void close() {
+        synchronized (this) {
+            closed = true;
+        }
+        byNode.values().forEach(session -> requireNonNull(session.connection()).close(runtime.name + " has closed"));
+    }
+}

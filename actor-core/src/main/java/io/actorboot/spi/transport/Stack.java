@@ -1,0 +1,49 @@
+package io.actorboot.spi.transport;
+
+import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.Endpoint;
+import io.actorboot.remote.Registrar;
+import java.util.Optional;
+import java.util.ServiceLoader;
+
+/** A handshake and a protocol, for one node. A node can run several side by side. Safe on any thread. */
+public interface Stack {
+
+    /** The name of the stack that serves whatever names no other. */
+    String NATIVE = "native";
+
+    /** Opens an acceptor, and returns where it is reached. */
+    Endpoint listen(Acceptor acceptor);
+
+    /** Returns a connection that takes packets at once, and has no link yet. It must not call the peer. */
+    Connection open(Peer peer);
+
+    /** Returns the registrar of a node that is given none. */
+    Optional<Registrar> defaultRegistrar();
+
+    /** Lets a type cross, or throws {@link IllegalArgumentException}. */
+    void register(Class<?> type);
+
+    /** Lets a type and its subtypes cross as a value of another type, which is registered too. */
+    <T, S> void substitute(String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in);
+
+    /** Waits briefly for the connections that were closed to finish, and gives up all ports and threads. */
+    void close();
+
+    /** One direction of a substitution. */
+    interface Conversion<A, B> {
+
+        /** Converts a value. What it throws refuses that one message. */
+        B convert(A value) throws Exception;
+    }
+
+    /** Makes a stack for each node that names it. Found by {@link ServiceLoader}. */
+    interface Provider {
+
+        /** Returns the name that acceptors and routes know it by. */
+        String name();
+
+        /** Makes the stack, which opens no port yet. */
+        Stack create(StackHost host);
+    }
+}

@@ -1,0 +1,5 @@
+/** Numbers and text as bytes. */
+@NullMarked
+package io.actorboot.net.internal.bytes;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,204 @@
+package io.actorboot.net.internal.codec;
+
+import java.lang.reflect.Array;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The shapes of collections, maps, arrays and optionals. */
+final class Containers {
+
+    /** What arrives. A field must be declared as something that one of these is. */
+    private static final List<Class<?>> MADE = List.of(
+            ArrayList.class,
+            LinkedList.class,
+            ArrayDeque.class,
+            LinkedHashSet.class,
+            TreeSet.class,
+            LinkedHashMap.class,
+            TreeMap.class,
+            Optional.class);
+
+    @SuppressWarnings("JdkObsolete") // for a field that is declared so
+    private final Shape list = new Items(
+            "list", declared -> declared.isAssignableFrom(ArrayList.class) ? new ArrayList<>() : new LinkedList<>());
+
+    private final Shape queue = new Items("queue", declared -> new ArrayDeque<>());
+    private final Shape set = new Items("set", declared -> new LinkedHashSet<>());
+    private final Shape sortedSet = new Items("sorted-set", declared -> new TreeSet<>());
+    private final Shape map = new Pairs("map", LinkedHashMap::new);
+    private final Shape sortedMap = new Pairs("sorted-map", TreeMap::new);
+    private final Shape optional = new Maybe();
+    private final Map<Class<?>, Shape> arrays = new LinkedHashMap<>();
+
+    Containers() {
+        Stream.of(
+                        Object.class,
+                        String.class,
+                        boolean.class,
+                        short.class,
+                        char.class,
+                        int.class,
+                        long.class,
+                        float.class,
+                        double.class)
+                .forEach(item -> arrays.put(item, new Elements(item)));
+    }
+
+    Stream<Shape> all() {
+        return Stream.concat(
+                Stream.of(list, queue, set, sortedSet, map, sortedMap, optional), arrays.values().stream());
+    }
+
+    static boolean isContainer(Class<?> type) {
+        return Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type) || type == Optional.class;
+    }
+
+    static boolean canArriveAs(Class<?> declared) {
+        return MADE.stream().anyMatch(declared::isAssignableFrom);
+    }
+
+    /** Null for what is no container. What is sorted by a comparator keeps its order, but not the comparator. */
+    @Nullable
+    Shape of(Object value) {
+        return switch (value) {
+            case List<?> any -> list;
+            case SortedSet<?> sorted when sorted.comparator() == null -> sortedSet;
+            case Set<?> any -> set;
+            case Queue<?> any -> queue;
+            case Collection<?> any -> list;
+            case SortedMap<?, ?> sorted when sorted.comparator() == null -> sortedMap;
+            case Map<?, ?> any -> map;
+            case Optional<?> any -> optional;
+            default ->
+                value.getClass().isArray()
+                        ? arrays.getOrDefault(value.getClass().componentType(), arrays.get(Object.class))
+                        : null;
+        };
+    }
+
+    private static final class Items extends Shape {
+
+        private final Function<Class<?>, Collection<@Nullable Object>> empty;
+
+        Items(String name, Function<Class<?>, Collection<@Nullable Object>> empty) {
+            super(name);
+            this.empty = empty;
+        }
+
+        @Override
+        void write(Object value, ValueWriter out) throws Exception {
+            for (Object item : (Collection<?>) value) {
+                out.write(item, Object.class);
+            }
+        }
+
+        @Override
+        Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+            Collection<@Nullable Object> items = empty.apply(declared);
+            while (in.advance()) {
+                items.add(in.current(Object.class));
+            }
+            return items;
+        }
+    }
+
+    private static final class Pairs extends Shape {
+
+        private final Supplier<Map<@Nullable Object, @Nullable Object>> empty;
+
+        Pairs(String name, Supplier<Map<@Nullable Object, @Nullable Object>> empty) {
+            super(name);
+            this.empty = empty;
+        }
+
+        @Override
+        void write(Object value, ValueWriter out) throws Exception {
+            for (Map.Entry<?, ?> entry : ((Map<?, ?>) value).entrySet()) {
+                out.write(entry.getKey(), Object.class);
+                out.write(entry.getValue(), Object.class);
+            }
+        }
+
+        @Override
+        Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+            Map<@Nullable Object, @Nullable Object> entries = empty.get();
+            while (in.advance()) {
+                entries.put(in.current(Object.class), in.next(Object.class));
+            }
+            return entries;
+        }
+    }
+
+    private static final class Maybe extends Shape {
+
+        Maybe() {
+            super("optional");
+        }
+
+        @Override
+        void write(Object value, ValueWriter out) throws Exception {
+            out.write(((Optional<?>) value).orElse(null), Object.class);
+        }
+
+        @Override
+        Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+            Object value = in.next(Object.class);
+            in.end();
+            return Optional.ofNullable(value);
+        }
+    }
+
+    /** An array of other objects than strings gets the type of its place, or else is an {@code Object[]}. */
+    private static final class Elements extends Shape {
+
+        private final Class<?> item;
+
+        Elements(Class<?> item) {
+            super(item.getSimpleName().toLowerCase(Locale.ROOT) + "[]");
+            this.item = item;
+        }
+
+        @Override
+        void write(Object value, ValueWriter out) throws Exception {
+            for (int i = 0; i < Array.getLength(value); i++) {
+                out.write(Array.get(value, i), item);
+            }
+        }
+
+        @Override
+        Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+            Class<?> component = item == Object.class && declared.isArray() ? declared.componentType() : item;
+            Object array = Array.newInstance(component, 8);
+            int size = 0;
+            for (; in.advance(); size++) {
+                array = size < Array.getLength(array) ? array : resized(array, size, 2 * size);
+                Array.set(array, size, in.current(component));
+            }
+            return resized(array, size, size);
+        }
+
+        private static Object resized(Object array, int used, int length) {
+            Object copy = Array.newInstance(array.getClass().componentType(), length);
+            System.arraycopy(array, 0, copy, 0, used);
+            return copy;
+        }
+    }
+}

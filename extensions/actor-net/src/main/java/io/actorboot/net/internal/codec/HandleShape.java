@@ -1,0 +1,25 @@
+package io.actorboot.net.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.spi.transport.Ticket;
+
+/** A reply or a publisher. It stays on its node, and a ticket crosses in its place. */
+final class HandleShape extends Shape {
+
+    HandleShape() {
+        super("handle");
+    }
+
+    @Override
+    void write(Object value, ValueWriter out) throws Exception {
+        out.write(out.peer.export(value), Ticket.class);
+    }
+
+    @Override
+    Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+        Ticket ticket = (Ticket) requireNonNull(in.next(Ticket.class));
+        in.end();
+        return in.peer.restore(ticket);
+    }
+}

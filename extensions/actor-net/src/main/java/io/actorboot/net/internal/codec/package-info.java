@@ -1,0 +1,5 @@
+/** Values to CBOR and back, for the types that a node has registered. */
+@NullMarked
+package io.actorboot.net.internal.codec;
+
+import org.jspecify.annotations.NullMarked;

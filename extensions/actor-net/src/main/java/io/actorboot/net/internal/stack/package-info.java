@@ -1,0 +1,5 @@
+/** Connections: finding a node, pooling links, heartbeats and relaying. */
+@NullMarked
+package io.actorboot.net.internal.stack;
+
+import org.jspecify.annotations.NullMarked;
