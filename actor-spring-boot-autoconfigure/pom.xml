@@ -99,6 +99,11 @@
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-net</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-observer</artifactId>
       <optional>true</optional>
     </dependency>

@@ -36,6 +36,10 @@
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-net</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-observer</artifactId>
     </dependency>
     <dependency>

@@ -23,6 +23,10 @@
     <!-- For @ActorTest. An application has them through the starter and spring-boot-starter-test. -->
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-net</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-spring-boot-autoconfigure</artifactId>
       <optional>true</optional>
     </dependency>

@@ -256,7 +256,9 @@ public final class Context implements ActorContext, ProcessSpi {
         process.runtime.tell(Tap.Kind.DEMONITOR, process, target, target);
     }
 
-    private void watch(String action, Watchable target, boolean isLink, Lane lane) {
+    private void watch(String action, Watchable given, boolean isLink, Lane lane) {
+        Taps taps = process.runtime.taps;
+        Watchable target = taps == null ? given : taps.asSeenHere(given);
         active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
         process.runtime.tell(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
         if (RemoteWatching.isRemote(target)) {

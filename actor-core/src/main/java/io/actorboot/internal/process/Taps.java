@@ -35,6 +35,9 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         if (origin != null && origin.kind.supervises() && origin == target.process()) {
             return null; // how a supervisor or a pool goes about its own work
         }
+        if (origin != null && isAnotherNodeOf(origin.runtime, target.runtime())) {
+            return Post.deliver(Ref.of(origin.runtime.ref(target.address())), lane, envelope, origin, null);
+        }
         if (message instanceof Errand) {
             return null; // told of as what it does
         }
@@ -61,6 +64,20 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         }
         String label = options.name().map(name -> "'" + name + "'").orElse(Words.of(type));
         tap.spawning(partyOf(parent), new Party(label, null, List.copyOf(identities), type, false));
+    }
+
+    /** A test may hand a process of one node another node's own ref, which would go around their network. */
+    private static boolean isAnotherNodeOf(NodeRuntime own, NodeRuntime other) {
+        return own != other && own.time == other.time;
+    }
+
+    Watchable asSeenHere(Watchable target) {
+        if (target instanceof TopicRef topic && isAnotherNodeOf(runtime, topic.runtime())) {
+            return new TopicRef(runtime, topic.node(), topic.name());
+        }
+        return target instanceof Ref ref && isAnotherNodeOf(runtime, ref.runtime())
+                ? runtime.ref(ref.address())
+                : target;
     }
 
     /** Runs a spawn on another node, as the test allows. */

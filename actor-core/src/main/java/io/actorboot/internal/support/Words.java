@@ -46,7 +46,7 @@ public final class Words {
         }
         Class<?> type = message.getClass();
         // Users know the project's own messages by their interfaces.
-        boolean hidden = type.getName().startsWith("io.actorboot.spring.internal.") && type.getInterfaces().length == 1;
+        boolean hidden = type.getName().startsWith("io.actorboot.spring.internal.") && type.getInterfaces().length > 0;
         return message instanceof ContractCall ? message.toString() : of(hidden ? type.getInterfaces()[0] : type);
     }
 

@@ -6,6 +6,7 @@ import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.NodeSettings;
+import io.actorboot.spring.internal.network.NetworkPlan;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -52,6 +53,7 @@ public final class ActorAutoConfiguration {
                 ObjectProvider<ActorNodeCustomizer> customizers,
                 ConfigurableApplicationContext context) {
             ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
+            NetworkPlan.addTo(builder, properties.network(), context);
             customizers.orderedStream().forEach(customizer -> customizer.customize(builder));
             ActorNode node = builder.start();
             components.installOn(node);

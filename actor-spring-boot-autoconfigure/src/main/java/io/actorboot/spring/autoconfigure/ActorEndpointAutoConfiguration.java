@@ -1,10 +1,14 @@
 package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
+import io.actorboot.remote.Network;
 import io.actorboot.spring.internal.actuator.ActorsEndpoint;
 import io.actorboot.spring.internal.actuator.ActorsEndpointProperties;
+import io.actorboot.spring.internal.actuator.RemoteReports;
+import io.actorboot.spring.internal.actuator.Reports;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.endpoint.Sanitizer;
 import org.springframework.boot.actuate.endpoint.SanitizingFunction;
@@ -16,32 +20,44 @@ import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 
-/** Adds the {@code actors} actuator endpoint. */
+/** Adds the {@code actors} actuator endpoint, and answers that of other nodes as far as the network's flags allow. */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
 @ConditionalOnBean(ActorLifecycle.class)
+@EnableConfigurationProperties(ActorsEndpointProperties.class)
 public final class ActorEndpointAutoConfiguration {
 
     ActorEndpointAutoConfiguration() {}
 
+    /** Lazy, since it keeps the log's tail from the moment that it is made. */
+    @Bean
+    @Lazy
+    Reports actorReports(ActorNode node, ActorLifecycle lifecycle, ObjectProvider<SanitizingFunction> sanitizers) {
+        return new Reports(
+                node, lifecycle, new Sanitizer(sanitizers.orderedStream().toList()));
+    }
+
+    @Bean
+    @Lazy(false)
+    SmartInitializingSingleton actorRemoteReports(
+            ActorNode node, ObjectProvider<Reports> reports, ActorsEndpointProperties properties) {
+        return () -> {
+            if (node.network().mode() != Network.Mode.DISABLED) {
+                RemoteReports.serve(node, reports.getObject(), properties);
+            }
+        };
+    }
+
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnAvailableEndpoint(ActorsEndpoint.class)
-    @EnableConfigurationProperties(ActorsEndpointProperties.class)
     static final class Available {
 
         @Bean
         @ConditionalOnMissingBean(name = "actorsEndpoint", search = SearchStrategy.CURRENT)
-        ActorsEndpoint actorsEndpoint(
-                ActorNode node,
-                ActorLifecycle lifecycle,
-                ActorsEndpointProperties properties,
-                ObjectProvider<SanitizingFunction> sanitizers) {
-            return new ActorsEndpoint(
-                    node,
-                    lifecycle,
-                    properties,
-                    new Sanitizer(sanitizers.orderedStream().toList()));
+        ActorsEndpoint actorsEndpoint(ActorNode node, Reports reports, ActorsEndpointProperties properties) {
+            return new ActorsEndpoint(node, reports, properties);
         }
     }
 }

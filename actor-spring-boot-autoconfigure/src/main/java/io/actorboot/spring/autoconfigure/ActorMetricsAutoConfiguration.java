@@ -2,6 +2,7 @@ package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spring.internal.metrics.ActorMetrics;
+import io.actorboot.spring.internal.metrics.NetworkMetrics;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.micrometer.core.instrument.Gauge;
@@ -26,6 +27,12 @@ public final class ActorMetricsAutoConfiguration {
     @ConditionalOnMissingBean(name = "actorMetrics", search = SearchStrategy.CURRENT)
     ActorMetrics actorMetrics(ActorNode node, ActorLifecycle lifecycle) {
         return new ActorMetrics(node, lifecycle);
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(name = "actorNetworkMetrics", search = SearchStrategy.CURRENT)
+    NetworkMetrics actorNetworkMetrics(ActorNode node) {
+        return new NetworkMetrics(node);
     }
 
     @Bean

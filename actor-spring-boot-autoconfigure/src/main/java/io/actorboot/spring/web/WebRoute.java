@@ -41,6 +41,14 @@ public final class WebRoute {
         return with(copy -> copy.key = requireNonNull(key, "key"));
     }
 
+    /** Puts the targets or the topic on another node, which must be a Spring application if it has the targets. */
+    public WebRoute withNode(String nodeName) {
+        if (!nodeName.matches("[^@]+(@[^@]+)?")) {
+            throw new IllegalArgumentException("its node must be name@host, but is '" + nodeName + "'");
+        }
+        return with(copy -> copy.node = nodeName);
+    }
+
     /** Sets how long the target may take to answer a request or accept a connection. The default is the node's. */
     public WebRoute withTimeout(Duration timeout) {
         return with(copy -> copy.timeout = positive(timeout, "timeout"));
@@ -106,6 +114,11 @@ public final class WebRoute {
     /** Returns the key, if one is set. */
     public Optional<String> key() {
         return Optional.ofNullable(values.key);
+    }
+
+    /** Returns the node of the targets or the topic, if one is set. */
+    public Optional<String> node() {
+        return Optional.ofNullable(values.node);
     }
 
     /** Returns the time-out, if one is set. */
@@ -194,6 +207,9 @@ public final class WebRoute {
         @Nullable
         Duration timeout;
 
+        @Nullable
+        String node;
+
         int maxSize;
         int maxPending = 10_000;
         int bufferSize = 4 * MB;
@@ -213,6 +229,7 @@ public final class WebRoute {
         Values copy() {
             Values copy = new Values(type, path, targets, topic);
             copy.key = key;
+            copy.node = node;
             copy.timeout = timeout;
             copy.maxSize = maxSize;
             copy.maxPending = maxPending;

@@ -1,5 +1,6 @@
 package io.actorboot.spring.web;
 
+import io.actorboot.RemoteMessage;
 import java.nio.charset.StandardCharsets;
 
 /**
@@ -8,6 +9,7 @@ import java.nio.charset.StandardCharsets;
  * @param code 1000 to 1003, 1007 to 1013, or one of the application's own from 3000 to 4999
  * @param reason up to 123 bytes of text
  */
+@RemoteMessage("actorboot.web.Close")
 public record WebSocketClose(int code, String reason) {
 
     /** Checks that both may be sent. */

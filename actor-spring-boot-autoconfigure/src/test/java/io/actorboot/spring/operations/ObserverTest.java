@@ -10,15 +10,20 @@ import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.LocatorAssertions;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
+import io.actorboot.spring.network.Networks;
 import java.io.File;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -31,6 +36,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.WebApplicationType;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -309,5 +315,63 @@ class ObserverTest extends ShopTestBase {
         see("h1").hasText("actor-root");
         see("input[name=message]").hasValue("");
         see("select").hasValue("default");
+    }
+
+    @Test
+    void theNetworkViewShowsPeersAndSwitchesToOneThatAllowsIt() {
+        visit(shop, "network");
+        see("main").containsText("This node runs alone");
+
+        try (ConfigurableApplicationContext front = Shop.start(
+                        stack,
+                        List.of(),
+                        Networks.node(
+                                "front",
+                                UNRESTRICTED,
+                                "actor.network.routes[0].match=billing@.*",
+                                "actor.network.routes[0].relay=open"));
+                ConfigurableApplicationContext open = Shop.start(
+                        WebApplicationType.NONE,
+                        List.of(),
+                        Networks.node(
+                                "open", "actor.network.flags.inspection=true", "actor.network.flags.management=true"));
+                ConfigurableApplicationContext closed =
+                        Shop.start(WebApplicationType.NONE, List.of(), Networks.node("closed"))) {
+            ActorNode own = front.getBean(ActorNode.class);
+            own.network().connect("closed");
+            own.spawn(() -> new Actor() {
+                @Override
+                public void onStart(ActorContext ctx) {
+                    ctx.sendEvery(Duration.ofMillis(5), own.ref("clerk", "open"), 1);
+                }
+            });
+            visit(front, "network");
+            see("[aria-label=Peers] tbody tr").containsText(new String[] {"not allowed", "View"});
+            see("[aria-label='This node']")
+                    .containsText(Pattern.compile("enabled.*localhost:.*embedded registrar.*closed@localhost"));
+            see("[aria-label='Traffic with open@localhost'] [aria-label='Messages out'] .figure")
+                    .containsText(Pattern.compile("^[1-9]"));
+            photograph("network");
+            page.setViewportSize(390, 800);
+            page.waitForFunction("document.documentElement.scrollWidth <= 390");
+            photograph("network-phone");
+            page.setViewportSize(1_280, 720);
+
+            page.click("[aria-label='View open@localhost']");
+            see("#node").containsText("open@localhost");
+            page.click("nav >> text=Tree");
+            page.click(".node a:text-is('clerk')");
+            see("#pid").containsText("open@localhost");
+            photograph("other-node");
+            page.keyboard().press("p");
+            see(".title").containsText("paused");
+            page.keyboard().press("p");
+            see(".title").not().containsText("paused");
+            page.click("#viewed a");
+            see("#node").containsText("front@localhost");
+
+            page.navigate(Shop.address(front) + "/actuator/observer?node=closed@localhost#/");
+            see("#outage").containsText("does not accept INSPECTION");
+        }
     }
 }

@@ -8,6 +8,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
+import io.actorboot.spring.network.Networks;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.WebRoute;
 import io.micrometer.observation.ObservationHandler;
@@ -157,6 +158,35 @@ class TracingTest {
                         (Shop.Do) ctx -> tracer.currentTraceContext().context());
             }
             assertThat(seen.join()).isNull();
+        }
+    }
+
+    @Test
+    void aTraceGoesOnAtAnotherNode() {
+        try (ConfigurableApplicationContext front = Shop.start(
+                        WebApplicationType.SERVLET,
+                        List.of(Traced.class),
+                        Networks.node(
+                                "front",
+                                "actor.web.routes[0].path=/orders/far",
+                                "actor.web.routes[0].target=front",
+                                "actor.web.routes[0].node=back"));
+                ConfigurableApplicationContext back =
+                        Shop.start(WebApplicationType.NONE, List.of(Traced.class), Networks.node("back"))) {
+            InMemorySpanExporter here = front.getBean(Traced.class).spans;
+            InMemorySpanExporter there = back.getBean(Traced.class).spans;
+
+            assertThat(order(front, "/far", UNSAMPLED, "00")).contains(UNSAMPLED);
+            assertThat(order(front, "/far", SAMPLED, "01")).contains(SAMPLED);
+
+            Shop.eventually(() -> assertThat(List.of(
+                            here.getFinishedSpanItems().size(),
+                            there.getFinishedSpanItems().size()))
+                    .containsExactly(1, 3));
+            assertThat(there.getFinishedSpanItems())
+                    .filteredOn(span -> span.getName().equals("front HttpCall"))
+                    .extracting(SpanData::getParentSpanId)
+                    .containsExactly(here.getFinishedSpanItems().getFirst().getSpanId());
         }
     }
 }

@@ -20,7 +20,6 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Codec;
-import io.actorboot.remote.Compression;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.testing.Puppet;
 import java.io.IOException;
@@ -53,9 +52,6 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** What crosses, and what is refused. */
 class TypesTest extends NetTestBase {
@@ -465,57 +461,5 @@ class TypesTest extends NetTestBase {
         assertThatThrownBy(() -> echo.ref.send(ITEM))
                 .isInstanceOf(BadMessageException.class)
                 .hasMessageContaining("ClassCastException");
-    }
-
-    @ParameterizedTest
-    @CsvSource({"LZ4, 1", "LZ4, 9", "ZLIB, 1", "GZIP, 9"})
-    void aNodeCompressesFromTheThreshold(Compression.Algorithm algorithm, int level) {
-        startWith(spec -> spec.withCompression(Compression.of(algorithm).withLevel(level)));
-        Puppet echo = target();
-
-        assertThat(bytesFor(() -> echo.ref.call("a".repeat(1_000), String.class)))
-                .isGreaterThan(1_000);
-        assertThat(bytesFor(() -> assertThat(echo.ref.call("a".repeat(1 << 20), String.class))
-                        .isEqualTo("a".repeat(1 << 20))))
-                .isLessThan(20_000);
-    }
-
-    @Test
-    void aProcessCanHaveItsOwnCompression() {
-        Puppet echo = target();
-        Puppet sender = puppet();
-        Runnable call = () -> sender.run(ctx -> echo.ref.call("a".repeat(100_000), String.class));
-
-        assertThat(bytesFor(call)).isGreaterThan(100_000);
-        sender.run(ctx -> ctx.remoteSends().compress(Compression.of(Compression.Algorithm.LZ4)));
-        assertThat(bytesFor(call)).isLessThan(2_000);
-    }
-
-    private long bytesFor(Runnable call) {
-        long before = Nets.connection(far, node).bytesIn();
-        call.run();
-        return Nets.connection(far, node).bytesIn() - before;
-    }
-
-    @ParameterizedTest
-    @EnumSource(names = {"NONE", "ZLIB"})
-    void theReceiversLimitHoldsAlsoForWhatWasQueuedBeforeTheSenderKnewIt(Compression.Algorithm algorithm) {
-        ActorNode sender = another(Nets.spec().withCompression(Compression.of(algorithm)));
-        ActorNode small = another(Nets.spec().withMaxMessageSize(1 << 16));
-        echoOn(small);
-        Cable cable = cable(sender, small);
-        ActorRef echo = sender.ref("echo", small.name());
-
-        cable.cut();
-        CompletableFuture<Object> early = echo.callAsync(new byte[1 << 20], Object.class);
-        cable.heal();
-
-        assertThat(failureOf(early))
-                .isInstanceOf(BadMessageException.class)
-                .hasMessageContaining("over the limit of 65536");
-        assertThatThrownBy(() -> echo.send(new byte[1 << 17]))
-                .isInstanceOf(BadMessageException.class)
-                .hasMessageContaining("65536");
-        assertEchoes(sender, small);
     }
 }

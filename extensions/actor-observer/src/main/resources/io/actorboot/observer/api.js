@@ -2,6 +2,9 @@
 
 const PATIENCE_MILLIS = 10_000;
 
+/** The connected node that the page shows in place of its own, if it does. */
+export const viewedNode = new URLSearchParams(location.search).get("node");
+
 /** An answer that is not the one asked for, with words for the operator. The status is 0 if none came. */
 export class Refusal extends Error {
   /**
@@ -72,7 +75,7 @@ function urlOf(from, path) {
  */
 export async function read(path, query = {}) {
   const url = urlOf(session ?? (await openSession()), path);
-  for (const [name, value] of Object.entries(query)) {
+  for (const [name, value] of Object.entries({ ...query, node: viewedNode })) {
     if (value) url.searchParams.set(name, value);
   }
   return request(url);
@@ -86,7 +89,11 @@ export async function read(path, query = {}) {
 export async function write(path, body) {
   const fresh = await openSession(); // the token changes with each sign-in
   const headers = { "Content-Type": "application/json", ...(fresh.csrf && { [fresh.csrf.header]: fresh.csrf.value }) };
-  return request(urlOf(fresh, path), { method: "POST", headers, body: JSON.stringify(body) });
+  return request(urlOf(fresh, path), {
+    method: "POST",
+    headers,
+    body: JSON.stringify({ ...body, ...(viewedNode && { node: viewedNode }) }),
+  });
 }
 
 export function isWritable() {

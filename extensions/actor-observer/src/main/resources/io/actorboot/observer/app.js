@@ -1,8 +1,9 @@
 /** @import {NodeReport, View} from "./types.js" */
-import { forgetSession, Refusal, read } from "./api.js";
+import { forgetSession, Refusal, read, viewedNode } from "./api.js";
 import { h, update } from "./dom.js";
 import { clock, duration } from "./format.js";
 import { logs } from "./logs.js";
+import { network } from "./network.js";
 import { overview, record } from "./overview.js";
 import { process } from "./process.js";
 import { processes } from "./processes.js";
@@ -13,7 +14,7 @@ const INTERVAL_MILLIS = 1_000;
 
 /** @type {Map<string, View>} */
 const VIEWS = new Map(
-  Object.entries({ "": overview, tree, processes, process, logs, topics, cron, "dead-letters": deadLetters }),
+  Object.entries({ "": overview, tree, processes, process, logs, topics, cron, "dead-letters": deadLetters, network }),
 );
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -94,6 +95,12 @@ function enter(view) {
   }
 }
 
+/** @param {string} name */
+function showViewedNode(name) {
+  const back = h("a", { href: `${location.pathname}#/network` }, "Back to this page's own node");
+  outage.before(h("p", { id: "viewed" }, "You are viewing ", h("b", {}, name), ", a connected node. ", back));
+}
+
 /** @param {Error} failure */
 function showOutage(failure) {
   if (!(failure instanceof Refusal)) reportError(failure);
@@ -120,6 +127,7 @@ if (window.top === window.self) {
     navigations++;
     refresh();
   });
+  if (viewedNode) showViewedNode(viewedNode);
   addEventListener("acted", refresh);
   addEventListener("keydown", onKey);
   document.addEventListener("visibilitychange", refresh);

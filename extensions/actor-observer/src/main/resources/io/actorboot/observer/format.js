@@ -8,8 +8,11 @@ export const whole = (value) => WHOLE.format(value);
 export const short = (value) => SHORT.format(value);
 
 /** @param {number} value */
-export const bytes = (value) =>
-  value >= 2 ** 30 ? `${(value / 2 ** 30).toFixed(1)} GB` : `${whole(value / 2 ** 20)} MB`;
+export function bytes(value) {
+  if (value >= 2 ** 30) return `${(value / 2 ** 30).toFixed(1)} GB`;
+  if (value >= 2 ** 20) return `${whole(value / 2 ** 20)} MB`;
+  return value >= 2 ** 10 ? `${whole(value / 2 ** 10)} KB` : `${whole(value)} B`;
+}
 
 /** @param {string} constant such as MAILBOX_FULL */
 export const words = (constant) => constant.toLowerCase().replaceAll("_", " ");

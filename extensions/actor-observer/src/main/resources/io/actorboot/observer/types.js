@@ -88,6 +88,32 @@
  * @property {Failure} [lastError]
  */
 
+/**
+ * @typedef {object} Peer
+ * @property {string} name
+ * @property {string} address
+ * @property {boolean} dialled
+ * @property {boolean} tls
+ * @property {number} links
+ * @property {number} uptimeMillis
+ * @property {string[]} theirFlags
+ * @property {string[]} ourFlags
+ * @property {number} messagesIn
+ * @property {number} messagesOut
+ * @property {number} bytesIn
+ * @property {number} bytesOut
+ * @property {number} queuedBytes
+ */
+
+/**
+ * @typedef {object} Network
+ * @property {string} mode
+ * @property {{name: string, nodes: string[], error?: string}} [registrar]
+ * @property {{host: string, port: number, tls: boolean}[]} acceptors
+ * @property {{match: string, weight: number, host?: string, port?: number, relay?: string}[]} routes
+ * @property {Peer[]} peers
+ */
+
 /** @typedef {{kind: string, reason: string, stack: string[]}} Failure */
 /** @typedef {{total: number, processes: Process[]}} Listing */
 /** @typedef {{level?: string, sinks: string[], lines: LogLine[]}} Logs */

@@ -7,6 +7,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.Spawner;
 import io.actorboot.test.internal.Stage;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 
 /**
  * A node for many actors. Without a seed they run in a fixed order, and whatever the test does has had all its effects
@@ -58,17 +59,15 @@ public final class SimulatedNode extends Simulation implements Spawner {
 
     /** Like {@link #explore(int, Scenario)}, with new settings for each node. */
     public static void explore(int orders, Supplier<ActorNode.Builder> settings, Scenario scenario) {
+        seeds(orders).forEach(seed -> run(seed, settings.get(), scenario));
+    }
+
+    static LongStream seeds(int orders) {
         if (orders < 1) {
             throw new IllegalArgumentException("at least one order must be tried, not " + orders);
         }
         String chosen = System.getProperty(SEED_PROPERTY);
-        if (chosen != null) {
-            run(parseSeed(chosen), settings.get(), scenario);
-            return;
-        }
-        for (int seed = 1; seed <= orders; seed++) {
-            run(seed, settings.get(), scenario);
-        }
+        return chosen != null ? LongStream.of(parseSeed(chosen)) : LongStream.rangeClosed(1, orders);
     }
 
     private static long parseSeed(String text) {
@@ -89,13 +88,17 @@ public final class SimulatedNode extends Simulation implements Spawner {
                 throw e;
             }
         } catch (Exception | AssertionError e) {
-            String complaint = e instanceof AssertionError ? String.valueOf(e.getMessage()) : e.toString();
-            throw new AssertionError(
-                    "Failed with seed " + seed + ". Repeat it with -D" + SEED_PROPERTY + "=" + seed
-                            + " or SimulatedNode.start(" + seed + ").\n" + complaint.strip()
-                            + (complaint.contains(story) ? "" : "\n" + story),
-                    e);
+            throw failure(seed, "SimulatedNode.start(" + seed + ")", e, story);
         }
+    }
+
+    static AssertionError failure(long seed, String how, Throwable e, String story) {
+        String complaint = e instanceof AssertionError ? String.valueOf(e.getMessage()) : e.toString();
+        return new AssertionError(
+                "Failed with seed " + seed + ". Repeat it with -D" + SEED_PROPERTY + "=" + seed
+                        + " or " + how + ".\n" + complaint.strip()
+                        + (complaint.contains(story) ? "" : "\n" + story),
+                e);
     }
 
     @Override

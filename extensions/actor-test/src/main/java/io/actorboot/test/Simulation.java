@@ -6,6 +6,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.Delivery;
 import io.actorboot.NameTakenException;
 import io.actorboot.log.LogLevel;
+import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.test.internal.Stage;
 import java.time.Clock;
@@ -15,6 +16,7 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,7 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     final Cast cast;
 
     private final Recorder recorder;
+    private final FakeStack fakes = new FakeStack();
     private volatile @Nullable ActorNode node;
     private volatile boolean crashesAllowed;
     private volatile boolean closed;
@@ -46,6 +49,12 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     final void prepare(ActorNode.Builder builder) {
         BuilderSpi.of(builder).timeSource(stage);
         BuilderSpi.of(builder).tap(recorder);
+        BuilderSpi.of(builder).stacks(List.of(fakes));
+        boolean sharesEnv = BuilderSpi.of(builder)
+                .networkSpec()
+                .filter(NetworkSpec::sharedEnv)
+                .isPresent();
+        builder.network(NetworkSpec.hidden("no cookie is ever proved").withSharedEnv(sharesEnv));
     }
 
     final void attach(ActorNode started) {
@@ -54,7 +63,13 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     final void launch(ActorNode.Builder builder) {
+        launch(builder, unchanged -> {});
+    }
+
+    /** The code may replace what the simulation has set. */
+    final void launch(ActorNode.Builder builder, Consumer<ActorNode.Builder> last) {
         prepare(builder);
+        last.accept(builder);
         attach(builder.start());
         if (node().logs().level().isEmpty()) {
             node().logs().setLevel(LogLevel.INFO); // so that a test does not depend on the logging system
@@ -137,6 +152,11 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     public final TestProbe probe(String name) {
         stage.interleave();
         return cast.probe(name);
+    }
+
+    /** Returns the fake of another node, which is up when it is first asked for. In a cluster, use its real nodes. */
+    public final FakeNode fakeNode(String name) {
+        return fakes.nodes.computeIfAbsent(node().network().node(name).name(), full -> new FakeNode(full, this));
     }
 
     /** Publishes an event on a topic, whoever owns it. One that is not registered is registered first. */

@@ -12,7 +12,6 @@ import io.actorboot.log.LogLevel;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessInfo;
 import io.actorboot.supervision.Applications;
-import java.security.Principal;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
@@ -21,7 +20,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.util.StringUtils;
 
 /** What an operator can change. Each action is logged, with who took it. */
-record Actions(ActorNode node, @Nullable Principal operator) {
+record Actions(ActorNode node, String operator) {
 
     private static final int MAX_TEXT = 65_536;
     private static final long PATIENCE_SECONDS = 2;
@@ -130,10 +129,10 @@ record Actions(ActorNode node, @Nullable Principal operator) {
     }
 
     private Outcome logged(Enum<?> action, String subject, Outcome outcome) {
-        String who = operator == null ? "An operator" : "The operator " + operator.getName();
+
         NodeSpi.of(node)
                 .logger("io.actorboot.Actuator")
-                .info("{} has asked for '{}' on {}", oneLine(who), Parameters.spelling(action), oneLine(subject));
+                .info("{} has asked for '{}' on {}", oneLine(operator), Parameters.spelling(action), oneLine(subject));
         return outcome;
     }
 

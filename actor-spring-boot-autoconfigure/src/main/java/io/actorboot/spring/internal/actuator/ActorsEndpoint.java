@@ -1,56 +1,43 @@
 package io.actorboot.spring.internal.actuator;
 
 import io.actorboot.ActorNode;
-import io.actorboot.Address;
-import io.actorboot.NoSuchActorException;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spring.internal.tree.ActorLifecycle;
-import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.security.Principal;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
-import org.springframework.boot.actuate.endpoint.SanitizableData;
-import org.springframework.boot.actuate.endpoint.Sanitizer;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
+import org.springframework.util.StringUtils;
 
-/** The {@code actors} endpoint. It reads processes from outside, so a stuck one cannot hang a request. */
+/** The {@code actors} endpoint. With the parameter {@code node}, each operation is about that connected node. */
 @WebEndpoint(id = "actors", defaultAccess = Access.READ_ONLY)
 public final class ActorsEndpoint {
 
-    private final ActorNode node;
-    private final NodeSpi inside;
-    private final ActorLifecycle lifecycle;
+    private final ActorNode own;
+    private final Reports reports;
     private final ActorsEndpointProperties properties;
-    private final Sanitizer sanitizer;
-    private final LogTail log;
 
-    public ActorsEndpoint(
-            ActorNode node, ActorLifecycle lifecycle, ActorsEndpointProperties properties, Sanitizer sanitizer) {
-        this.node = node;
-        this.inside = NodeSpi.of(node);
-        this.lifecycle = lifecycle;
+    public ActorsEndpoint(ActorNode node, Reports reports, ActorsEndpointProperties properties) {
+        this.own = node;
+        this.reports = reports;
         this.properties = properties;
-        this.sanitizer = sanitizer;
-        this.log = LogTail.of(node);
     }
 
     @ReadOperation
-    public NodeReport node() {
-        return NodeReport.of(node, lifecycle.troubles());
+    public WebEndpointResponse<OperationResponseBody> node(@Nullable String node) {
+        return answer(node, new Query(List.of(), Map.of(), false, ""), false);
     }
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> section(
             @Selector String section,
+            @Nullable String node,
             @Nullable String sort,
             @Nullable String limit,
             @Nullable String offset,
@@ -59,33 +46,17 @@ public final class ActorsEndpoint {
             @Nullable String state,
             @Nullable String level,
             @Nullable String pid) {
-        return respond(() -> switch (section) {
-            case "processes" ->
-                ProcessQuery.parse(sort, limit, offset, name, exact, state).run(inside);
-            case "tree" -> TreeReport.of(inside);
-            case "components" -> ComponentListing.of(inside, lifecycle.waitingByComponent());
-            case "applications" -> ApplicationListing.of(node);
-            case "topics" -> TopicListing.of(inside, name);
-            case "cron" -> CronListing.of(node);
-            case "dead-letters" -> DeadLetterListing.of(inside);
-            case "logs" -> log.read(level, pid, name, limit);
-            default -> throw BadRequest.notFound("section");
-        });
+        Map<String, String> parameters = Query.parametersOf(
+                "sort", sort, "limit", limit, "offset", offset, "name", name, "exact", exact, "state", state, "level",
+                level, "pid", pid);
+        return answer(node, new Query(List.of(section), parameters, false, ""), false);
     }
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> process(
-            SecurityContext security, @Selector String section, @Selector String id) {
-        return respond(() -> {
-            if (!section.equals("processes")) {
-                throw BadRequest.notFound("section");
-            }
-            boolean shown = properties.showValues().isShown(security, properties.roles());
-            return ProcessReport.of(
-                    node,
-                    find(id),
-                    (key, value) -> String.valueOf(sanitizer.sanitize(new SanitizableData(null, key, value), shown)));
-        });
+            SecurityContext security, @Selector String section, @Selector String id, @Nullable String node) {
+        boolean shown = properties.showValues().isShown(security, properties.roles());
+        return answer(node, new Query(List.of(section, id), Map.of(), shown, ""), false);
     }
 
     @WriteOperation
@@ -93,48 +64,23 @@ public final class ActorsEndpoint {
             SecurityContext security,
             @Selector String section,
             @Selector String id,
+            @Nullable String node,
             @Nullable String action,
             @Nullable String tree,
             @Nullable String reason,
             @Nullable String message,
             @Nullable String level) {
-        Actions actions = new Actions(node, security.getPrincipal());
-        return respond(() -> switch (section) {
-            case "processes" ->
-                actions.onProcess(find(id), action, Parameters.flag("tree", tree), reason, message, level);
-            case "applications" -> actions.onApplication(id, action);
-            case "cron" -> actions.onJob(id, action);
-            case "logs" -> actions.onLogs(id, level);
-            default -> throw BadRequest.notFound("section");
-        });
+        Principal principal = security.getPrincipal();
+        String operator = principal == null ? "An operator" : "The operator " + principal.getName();
+        Map<String, String> parameters = Query.parametersOf(
+                "action", action, "tree", tree, "reason", reason, "message", message, "level", level);
+        return answer(node, new Query(List.of(section, id), parameters, false, operator), true);
     }
 
-    private static WebEndpointResponse<OperationResponseBody> respond(Supplier<OperationResponseBody> body) {
-        try {
-            return new WebEndpointResponse<>(body.get());
-        } catch (BadRequest refusal) {
-            return new WebEndpointResponse<>(new Refusal(String.valueOf(refusal.getMessage())), refusal.status);
-        } catch (NoSuchActorException endedMeanwhile) {
-            return new WebEndpointResponse<>(new Refusal("The process has ended."), 404);
+    private WebEndpointResponse<OperationResponseBody> answer(@Nullable String node, Query query, boolean acts) {
+        if (StringUtils.hasLength(node) && !node.equals(own.name())) {
+            return RemoteReports.ask(own, node, query, acts);
         }
+        return acts ? reports.act(query) : reports.read(query);
     }
-
-    private ProcessInfo find(String id) {
-        Stream<Function<String, Address>> readings =
-                Stream.of(Address.Pid::parse, Address.Alias::parse, name -> new Address.Name(node.name(), name));
-        return readings.flatMap(reading -> find(reading, id).stream())
-                .findFirst()
-                .orElseThrow(() -> BadRequest.notFound("process"));
-    }
-
-    private Optional<ProcessInfo> find(Function<String, Address> reading, String id) {
-        try {
-            return inside.process(reading.apply(id));
-        } catch (IllegalArgumentException notThatKindOfAddress) {
-            return Optional.empty();
-        }
-    }
-
-    /** Why a request was refused. */
-    public record Refusal(String error) implements OperationResponseBody {}
 }

@@ -29,6 +29,7 @@ public record ApplicationListing(List<Line> applications) implements OperationRe
                 info.mode(),
                 info.spec().dependsOn(),
                 info.startedAt().orElse(null),
+                info.startedBy().orElse(null),
                 members,
                 FailureReport.of(info.lastExit().orElse(null)));
     }
@@ -41,6 +42,7 @@ public record ApplicationListing(List<Line> applications) implements OperationRe
             ApplicationMode mode,
             List<String> dependsOn,
             @Nullable Instant startedAt,
+            @Nullable String startedBy,
             Map<String, String> members,
             @Nullable FailureReport lastExit) {}
 }

@@ -1,7 +1,5 @@
 package io.actorboot.spring.internal.component;
 
-import java.util.stream.Collectors;
-import java.util.TreeSet;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Actor;
@@ -22,8 +20,10 @@ import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.Restart;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.AopUtils;
@@ -155,7 +155,12 @@ public record BeanComponent(
     }
 
     void subscribe(ActorContext ctx) {
-        definition.actorClass().triggers().byTopic().keySet().forEach(source -> ProcessSpi.of(ctx).follow(source.on(ctx.node())));
+        definition
+                .actorClass()
+                .triggers()
+                .byTopic()
+                .keySet()
+                .forEach(source -> ProcessSpi.of(ctx).follow(source.on(ctx.node())));
     }
 
     @Nullable

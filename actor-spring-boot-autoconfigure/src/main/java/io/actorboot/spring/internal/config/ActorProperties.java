@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
@@ -27,6 +28,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param applications Applications by name, which start before the other components.
  * @param cron Cron jobs by name.
  * @param web Settings of the web bridges.
+ * @param network Settings of the connections to other nodes.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
@@ -36,7 +38,8 @@ public record ActorProperties(
         @DefaultValue Map<String, ComponentSettings> components,
         @DefaultValue Map<String, ApplicationSettings> applications,
         @DefaultValue Map<String, CronSettings> cron,
-        @DefaultValue Web web) {
+        @DefaultValue Web web,
+        @NestedConfigurationProperty @DefaultValue NetworkSettings network) {
 
     public ActorProperties {
         node.check("actor.node");

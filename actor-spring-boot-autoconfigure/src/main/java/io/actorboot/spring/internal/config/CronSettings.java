@@ -8,11 +8,12 @@ public record CronSettings(
         @Nullable String schedule,
         @Nullable String zone,
         @Nullable String target,
+        @Nullable String node,
         @Nullable Boolean overlap,
         @Nullable String fallback,
         @DefaultValue("true") boolean enabled) {
 
     public static CronSettings none() {
-        return new CronSettings(null, null, null, null, null, true);
+        return new CronSettings(null, null, null, null, null, null, true);
     }
 }

@@ -18,6 +18,7 @@ public record RouteSettings(
         @DefaultValue List<String> targets,
         @Nullable String topic,
         @Nullable String key,
+        @Nullable String node,
         @Nullable Duration timeout,
         @Nullable DataSize maxSize,
         @Nullable Integer maxPending,
@@ -36,6 +37,7 @@ public record RouteSettings(
         }
         WebRoute route = topic == null ? WebRoute.to(type, path, all) : WebRoute.ofTopic(type, path, topic);
         route = key == null ? route : route.withKey(key);
+        route = node == null ? route : route.withNode(node);
         route = timeout == null ? route : route.withTimeout(timeout);
         return route.withMaxSize(bytes(maxSize, route.maxSize()))
                 .withMaxPending(requireNonNullElse(maxPending, route.maxPending()))

@@ -1,8 +1,10 @@
 package io.actorboot.spring.internal.context;
 
+import io.actorboot.RemoteMessage;
 import java.util.Arrays;
 
 /** Marks an exception of any class as a handler's answer of "no", so that the web layer can tell it from a bug. */
+@RemoteMessage("actorboot.Rejected")
 public final class Rejected extends RuntimeException {
 
     private Rejected() {

@@ -6,12 +6,40 @@ import io.micrometer.tracing.CurrentTraceContext;
 import io.micrometer.tracing.Span;
 import io.micrometer.tracing.TraceContext;
 import io.micrometer.tracing.Tracer;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Scope;
 
 /** Takes the sender's trace along. If that is sampled, the handling of the message is a span of it. */
 public record TraceCarrier(Tracer tracer) implements MessageContext {
+
+    private static final String FIELD = "traceparent";
+    private static final Pattern FORM = Pattern.compile("00-([0-9a-f]{16}|[0-9a-f]{32})-([0-9a-f]{16})-0([01])");
+
+    @Override
+    public void export(Object captured, Map<String, String> fields) {
+        TraceContext trace = (TraceContext) captured;
+        fields.put(
+                FIELD,
+                "00-" + trace.traceId() + "-" + trace.spanId()
+                        + (Boolean.TRUE.equals(trace.sampled()) ? "-01" : "-00"));
+    }
+
+    @Override
+    public @Nullable Object restore(Map<String, String> fields) {
+        Matcher parts = FORM.matcher(fields.getOrDefault(FIELD, ""));
+        if (!parts.matches() || parts.group(1).matches("0+") || parts.group(2).matches("0+")) {
+            return null;
+        }
+        return tracer.traceContextBuilder()
+                .traceId(parts.group(1))
+                .spanId(parts.group(2))
+                .sampled(parts.group(3).equals("1"))
+                .build();
+    }
 
     @Override
     public @Nullable Object capture() {

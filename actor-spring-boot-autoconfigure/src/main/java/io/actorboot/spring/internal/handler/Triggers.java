@@ -1,18 +1,18 @@
 package io.actorboot.spring.internal.handler;
 
-import io.actorboot.ActorNode;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
-import io.actorboot.Topic;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.ActorNode;
 import io.actorboot.Event;
+import io.actorboot.Topic;
 import io.actorboot.spring.OnCron;
 import io.actorboot.spring.OnEvent;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -105,7 +105,10 @@ public record Triggers(
         Class<?> payload = event.payload().getClass();
         Topic topic = event.topic();
         HandlerTable named = topic.node().equals(ownNode) ? byTopic.get(new Source(topic.name(), "")) : null;
-        List<Handler> best = (named != null ? named : byTopic.getOrDefault(new Source(topic.name(), topic.node()), otherEvents)).select(payload);
+        List<Handler> best = (named != null
+                        ? named
+                        : byTopic.getOrDefault(new Source(topic.name(), topic.node()), otherEvents))
+                .select(payload);
         return best.isEmpty() ? otherEvents.select(payload) : best;
     }
 

@@ -42,7 +42,7 @@ import org.springframework.util.StringUtils;
 public final class ActorLifecycle implements SmartLifecycle {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
-    private static final int PHASE = Integer.MAX_VALUE - 4096;
+    public static final int PHASE = Integer.MAX_VALUE - 4096;
 
     private final ActorNode node;
     private final Components components;

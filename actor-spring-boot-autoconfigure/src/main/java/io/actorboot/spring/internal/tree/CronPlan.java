@@ -72,10 +72,10 @@ final class CronPlan {
 
     private @Nullable CronJob ofMethod(String name, BeanComponent component, CronHandler method, @Nullable String key) {
         CronSettings settings = settingsOf(key);
-        if (settings.target() != null) {
+        if (settings.target() != null || settings.node() != null) {
             throw new ActorSetupException(
-                    "actor.cron." + key + " has a target, but is the job of " + method.handler() + ".",
-                    "Remove the target, or rename the job.");
+                    "actor.cron." + key + " has a target or a node, but is the job of " + method.handler() + ".",
+                    "Remove that, or rename the job.");
         }
         String source = "The @OnCron on " + method.handler() + (key == null ? "" : ", with actor.cron." + key + ",");
         String schedule = requireNonNullElse(settings.schedule(), method.schedule());
@@ -93,6 +93,16 @@ final class CronPlan {
                     "Give it a schedule such as \"0 3 * * *\" and a component as its target. To set "
                             + "a method's schedule here, mark that @OnCron(\"-\") and name the job "
                             + "<component>-<method>.");
+        }
+        String other = settings.node();
+        if (other != null) {
+            String factory = settings.target();
+            return build(
+                    source,
+                    schedule,
+                    settings,
+                    null,
+                    () -> CronJob.spawningOn(name, schedule, other, factory, SpawnOptions.defaults()));
         }
         BeanComponent target = component(source + ".target", settings.target());
         if (!target.definition().startsByItself()) {

@@ -120,7 +120,7 @@ public final class Connection implements MetaProcess {
     }
 
     private Frame frameOf(Object message) {
-        return isWebSocket ? Frame.forWebSocket(message, route.json) : Frame.forSse(message, route.json);
+        return Frame.of(message, isWebSocket, route.json);
     }
 
     /** Returns false if the frame will not be written. */

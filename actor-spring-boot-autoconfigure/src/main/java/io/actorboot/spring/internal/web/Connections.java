@@ -1,5 +1,6 @@
 package io.actorboot.spring.internal.web;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
@@ -34,9 +35,11 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
         Connection connection = new Connection(route);
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
-        ActorRef target = topic == null
-                ? route.target(request)
-                : route.withTimeout(route.node.spawn(() -> new TopicRelay(topic)));
+        ActorRef named = topic == null ? route.target(request) : null;
+        boolean hasRelay = named == null || !named.address().node().equals(route.node.name());
+        ActorRef target = named == null
+                ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
+                : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;
         open.add(connection);
         route.clients.incrementAndGet();
         var unused = connection.gone.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);
@@ -47,7 +50,7 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
                 return connection;
             }
             connection.lost(ExitStatus.SHUTDOWN);
-            if (topic != null) {
+            if (hasRelay) {
                 route.node.exit(target, ExitStatus.NORMAL);
             }
             throw new CompletionException(
@@ -57,7 +60,7 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
 
     private static Topic topicOf(Route route, String template, RequestFacts request) {
         try {
-            return route.node.topic(Route.fill(template, request));
+            return route.topic(Route.fill(template, request));
         } catch (IllegalArgumentException e) {
             throw new Refusal(400, "The path names no topic.");
         }

@@ -7,8 +7,10 @@ import io.actorboot.ActorException;
 import io.actorboot.CallRejectedException;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.MailboxFullException;
+import io.actorboot.NoConnectionException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
+import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spring.internal.context.Rejected;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,6 +49,9 @@ public final class Failures {
             case CallRejectedException rejection -> problem(422, rejection.getMessage());
             case MailboxFullException full -> problem(503, "The service is busy. Try again shortly.");
             case NoSuchActorException missing -> problem(503, "The service is not available.");
+            case NoConnectionException cutOff -> problem(503, "The service is not available.");
+            case RemoteFailureException standIn
+            when Rejected.marks(standIn) -> problem(422, "The request was rejected.");
             case SpawnException notStarted -> problem(503, "The service is not available.");
             case CallTimeoutException slow ->
                 problem(504, "No answer came in time. The request may still take effect.");

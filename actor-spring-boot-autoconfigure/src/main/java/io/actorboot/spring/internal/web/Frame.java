@@ -1,11 +1,13 @@
 package io.actorboot.spring.internal.web;
 
+import io.actorboot.RemoteMessage;
 import io.actorboot.spring.web.SseEvent;
 import java.nio.charset.StandardCharsets;
 import tools.jackson.databind.json.JsonMapper;
 
 /** One thing to write to a client. For SSE it is always {@code BINARY}: the event as it goes on the wire. */
 @SuppressWarnings("ArrayRecordComponent") // it is written once, and never compared
+@RemoteMessage("actorboot.web.Frame")
 public record Frame(Kind kind, byte[] bytes, boolean counts) {
 
     static final Frame PING = new Frame(Kind.PING, new byte[0]);
@@ -20,7 +22,14 @@ public record Frame(Kind kind, byte[] bytes, boolean counts) {
         return new Frame(kind, bytes, false);
     }
 
-    static Frame forWebSocket(Object message, JsonMapper json) {
+    static Frame of(Object message, boolean isWebSocket, JsonMapper json) {
+        if (message instanceof Frame ready) {
+            return ready;
+        }
+        return isWebSocket ? forWebSocket(message, json) : forSse(message, json);
+    }
+
+    private static Frame forWebSocket(Object message, JsonMapper json) {
         return switch (message instanceof SseEvent event ? event.data() : message) {
             case byte[] bytes -> new Frame(Kind.BINARY, bytes);
             case String text -> new Frame(Kind.TEXT, text.getBytes(StandardCharsets.UTF_8));
@@ -28,7 +37,7 @@ public record Frame(Kind kind, byte[] bytes, boolean counts) {
         };
     }
 
-    static Frame forSse(Object message, JsonMapper json) {
+    private static Frame forSse(Object message, JsonMapper json) {
         SseEvent event = message instanceof SseEvent given ? given : SseEvent.of(message);
         String data = switch (event.data()) {
             case byte[] bytes -> new String(bytes, StandardCharsets.UTF_8);
@@ -48,6 +57,7 @@ public record Frame(Kind kind, byte[] bytes, boolean counts) {
     }
 
     /** What a frame is on a WebSocket. */
+    @RemoteMessage("actorboot.web.FrameKind")
     public enum Kind {
         TEXT,
         BINARY,

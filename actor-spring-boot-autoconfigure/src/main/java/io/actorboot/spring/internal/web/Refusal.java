@@ -1,8 +1,10 @@
 package io.actorboot.spring.internal.web;
 
 import io.actorboot.CallRejectedException;
+import io.actorboot.RemoteMessage;
 
 /** An answer of the bridge's own, whose text is safe to show to the client. */
+@RemoteMessage("actorboot.web.Refusal")
 public final class Refusal extends CallRejectedException {
 
     final int status;

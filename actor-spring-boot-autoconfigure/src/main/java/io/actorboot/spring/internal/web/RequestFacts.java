@@ -38,13 +38,37 @@ public class RequestFacts implements ConnectionInfo {
             @Nullable Principal principal,
             @Nullable InetSocketAddress remote,
             @Nullable InetSocketAddress local) {
+        this(
+                method,
+                path,
+                variables,
+                rawQuery == null ? Map.of() : decode(rawQuery),
+                copyOf(headers),
+                principal,
+                remote,
+                local);
+    }
+
+    private static Map<String, List<String>> copyOf(HttpHeaders headers) {
         Map<String, List<String>> copied = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         headers.forEach((name, values) -> copied.put(name, List.copyOf(values)));
+        return copied;
+    }
+
+    RequestFacts(
+            String method,
+            String path,
+            Map<String, String> variables,
+            Map<String, List<String>> query,
+            Map<String, List<String>> headers,
+            @Nullable Principal principal,
+            @Nullable InetSocketAddress remote,
+            @Nullable InetSocketAddress local) {
         this.method = method;
         this.path = path;
         this.variables = variables;
-        this.query = rawQuery == null ? Map.of() : decode(rawQuery);
-        this.headers = Collections.unmodifiableMap(copied);
+        this.query = query;
+        this.headers = Collections.unmodifiableMap(headers);
         this.principal = principal;
         this.remote = remote;
         this.local = local;

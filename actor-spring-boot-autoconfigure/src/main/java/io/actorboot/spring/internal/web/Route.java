@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
+import io.actorboot.Topic;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.web.WebRoute;
 import java.util.List;
@@ -52,8 +53,8 @@ public final class Route {
         this.node = node;
         this.json = json;
         this.targets = spec.targets().stream()
-                .map(spelling)
-                .map(node::ref)
+                .map(name ->
+                        spec.node().isPresent() ? node.ref(name, spec.node().get()) : node.ref(spelling.apply(name)))
                 .map(this::withTimeout)
                 .toList();
         origins.setAllowedOriginPatterns(spec.allowedOrigins());
@@ -66,6 +67,10 @@ public final class Route {
                 .ifPresent(variable -> {
                     throw new IllegalArgumentException("its path has no variable " + variable.group());
                 });
+    }
+
+    Topic topic(String name) {
+        return node.topic(name, spec.node().orElse(node.name()));
     }
 
     ActorRef withTimeout(ActorRef ref) {

@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.web;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
+import io.actorboot.remote.Network;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
@@ -68,7 +69,7 @@ public final class RouteTable implements WebRoutes {
     }
 
     private WebRoute checkTargets(WebRoute route) {
-        for (String target : route.targets()) {
+        for (String target : route.node().isEmpty() ? route.targets() : List.<String>of()) {
             // Any other name may be that of a process which is spawned later.
             ActorComponent component = component(target)
                     .map(found -> found.definition().annotation())
@@ -103,6 +104,9 @@ public final class RouteTable implements WebRoutes {
     private synchronized Route add(WebRoute spec) {
         if (spec.type() == WebRoute.Type.WEBSOCKET && webSocketObstacle != null) {
             throw new IllegalArgumentException(webSocketObstacle);
+        }
+        if (spec.node().isPresent() && node.network().mode() == Network.Mode.DISABLED) {
+            throw new IllegalArgumentException("it leads to another node, but actor.network.mode is disabled");
         }
         Route route =
                 new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json, connections);

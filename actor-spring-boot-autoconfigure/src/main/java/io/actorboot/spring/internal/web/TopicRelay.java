@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
+import io.actorboot.CallTimeoutException;
 import io.actorboot.Down;
 import io.actorboot.Event;
 import io.actorboot.MessagePriority;
+import io.actorboot.NoConnectionException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.Topic;
 import io.actorboot.io.Connected;
@@ -53,7 +55,7 @@ final class TopicRelay implements Actor {
         }
         try {
             ctx.monitor(topic, MessagePriority.NORMAL); // so that the topic's end comes after its last events
-        } catch (NoSuchActorException notRegistered) {
+        } catch (NoSuchActorException | NoConnectionException | CallTimeoutException notThere) {
             throw new Refusal(503, "The stream is not available.");
         }
     }

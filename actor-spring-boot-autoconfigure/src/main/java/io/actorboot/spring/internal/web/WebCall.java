@@ -2,20 +2,22 @@ package io.actorboot.spring.internal.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.spi.transport.ShapedReply;
 import io.actorboot.spring.web.HttpCall;
+import io.actorboot.spring.web.HttpReply;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
-import org.springframework.http.MediaType;
+import org.springframework.util.MimeTypeUtils;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.exc.InvalidDefinitionException;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A request with its body. */
-final class WebCall extends RequestFacts implements HttpCall {
+final class WebCall extends RequestFacts implements HttpCall, ShapedReply {
 
     private final JsonMapper json;
     private volatile byte @Nullable [] body;
@@ -65,7 +67,7 @@ final class WebCall extends RequestFacts implements HttpCall {
     static Charset charsetOf(@Nullable String contentType) {
         Charset declared = contentType == null
                 ? null
-                : MediaType.parseMediaType(contentType).getCharset();
+                : MimeTypeUtils.parseMimeType(contentType).getCharset();
         return requireNonNullElse(declared, StandardCharsets.UTF_8);
     }
 
@@ -86,5 +88,15 @@ final class WebCall extends RequestFacts implements HttpCall {
                     400,
                     field == null ? "The body is not the expected JSON." : "The field '" + field + "' is not valid.");
         }
+    }
+
+    /** For a handler on another node, whose answer becomes JSON there. */
+    @Override
+    public @Nullable Object shape(@Nullable Object reply) {
+        if (reply == null || reply instanceof HttpReply) {
+            return reply;
+        }
+        return HttpReply.ok(json.writeValueAsBytes(reply))
+                .withHeader(HttpHeaders.CONTENT_TYPE, MimeTypeUtils.APPLICATION_JSON_VALUE);
     }
 }

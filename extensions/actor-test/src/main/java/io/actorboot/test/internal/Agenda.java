@@ -42,9 +42,14 @@ final class Agenda {
         this.fireTimer = new Step.Chore(clock, clock::fireOne);
     }
 
-    void lookEvery(long nanos, Runnable stallMonitor) {
-        lookNanos = nanos;
-        look = stallMonitor;
+    /** Once for each node. */
+    synchronized void lookEvery(long nanos, Runnable stallMonitor) {
+        Runnable others = look;
+        lookNanos = Math.min(lookNanos, nanos);
+        look = () -> {
+            others.run();
+            stallMonitor.run();
+        };
     }
 
     void add(Step step) {

@@ -13,7 +13,7 @@ import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** The time and the threads of one simulated node. Safe on any thread. */
+/** The time and the threads of one simulated node, or of all in a test cluster. Safe on any thread. */
 public final class Stage implements Sequencer {
     /** What the runtime passes for no time-out at all. */
     static final long FOREVER = Long.MAX_VALUE / 4;

@@ -29,6 +29,9 @@ import java.util.stream.Stream;
 /** Finds all the types within one that is being registered, and makes their shapes. Nothing counts before its end. */
 final class Survey {
 
+    /** How the names of Actor Boot's own types begin, which no codec of an application's can know. */
+    private static final String OWN = "actorboot.";
+
     final Map<Object, Shape> shapes = new LinkedHashMap<>();
     final List<ExceptionType> exceptions = new ArrayList<>();
 
@@ -70,7 +73,9 @@ final class Survey {
             include(type.componentType(), place);
         } else if (Throwable.class.isAssignableFrom(type)) {
             includeException(type, place);
-        } else if (onlyExceptions || type.isPrimitive() || types.needsNoRegistration(type)) {
+        } else if ((onlyExceptions && !types.nameOf(type).startsWith(OWN))
+                || type.isPrimitive()
+                || types.needsNoRegistration(type)) {
             return;
         } else if (Containers.isContainer(type)) {
             if (!Containers.canArriveAs(type)) {

@@ -6,6 +6,7 @@ import io.actorboot.net.internal.wire.Wire;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.PeerInfo;
+import io.actorboot.spi.transport.PeerFacts;
 import io.actorboot.spi.transport.Stack;
 import java.time.Duration;
 import java.util.Objects;
@@ -110,7 +111,7 @@ final class LinkPool {
     }
 
     PeerInfo describe() {
-        return new Snapshot(
+        return new PeerFacts(
                 connection.peer.name(),
                 Stack.NATIVE,
                 address,
@@ -126,21 +127,4 @@ final class LinkPool {
                 all().mapToLong(link -> link.bytesOut.get()).sum(),
                 connection.queuedBytes());
     }
-
-    private record Snapshot(
-            String name,
-            String stack,
-            String address,
-            boolean dialled,
-            boolean tls,
-            int links,
-            Duration uptime,
-            Flags theirFlags,
-            Flags ourFlags,
-            long messagesIn,
-            long messagesOut,
-            long bytesIn,
-            long bytesOut,
-            long queuedBytes)
-            implements PeerInfo {}
 }

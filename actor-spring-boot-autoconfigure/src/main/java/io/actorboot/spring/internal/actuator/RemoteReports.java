@@ -1,0 +1,67 @@
+package io.actorboot.spring.internal.actuator;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.actorboot.ActorException;
+import io.actorboot.ActorNode;
+import io.actorboot.remote.Flag;
+import io.actorboot.spi.transport.NetworkSpi;
+import java.util.List;
+import java.util.Map;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.Show;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.util.StringUtils;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Carries the endpoint's requests to a connected node, and answers those of others. Both are plain lists and maps, so
+ * nodes of different versions understand each other.
+ */
+public final class RemoteReports {
+
+    private static final String READ = "the Observer's views";
+    private static final String ACT = "an operator's action";
+
+    private RemoteReports() {}
+
+    /** The node needs no web server for this. Values are shown only if it would show them to anybody. */
+    public static void serve(ActorNode node, Reports reports, ActorsEndpointProperties properties) {
+        JsonMapper json = JsonMapper.builder()
+                .changeDefaultPropertyInclusion(included -> included.withValueInclusion(JsonInclude.Include.NON_NULL))
+                .build();
+        boolean shows = properties.showValues() == Show.ALWAYS;
+        NetworkSpi.of(node).serve(READ, Flag.INSPECTION, request -> flat(reports.read(queryOf(request, shows)), json));
+        NetworkSpi.of(node).serve(ACT, Flag.MANAGEMENT, request -> flat(reports.act(queryOf(request, shows)), json));
+    }
+
+    @SuppressWarnings("unchecked") // a peer that sends anything else gets the ClassCastException
+    private static Query queryOf(Object request, boolean shows) {
+        List<?> parts = (List<?>) request;
+        return new Query(
+                (List<String>) parts.get(0),
+                (Map<String, String>) parts.get(1),
+                shows && (boolean) parts.get(2),
+                (String) parts.get(3));
+    }
+
+    private static Object flat(WebEndpointResponse<OperationResponseBody> response, JsonMapper json) {
+        return List.of(response.getStatus(), json.convertValue(response.getBody(), Map.class));
+    }
+
+    /** Only a node that is connected already, so that a request cannot have this one dial anywhere. */
+    @SuppressWarnings("unchecked")
+    static WebEndpointResponse<OperationResponseBody> ask(ActorNode node, String other, Query query, boolean acts) {
+        if (node.network().peers().stream().noneMatch(peer -> peer.name().equals(other))) {
+            return Reports.refusal(409, node.name() + " is not connected to that node.");
+        }
+        Object request = List.of(
+                query.path(), query.parameters(), query.mayShowValues(), query.operator() + " on " + node.name());
+        try {
+            List<?> answer = (List<?>) NetworkSpi.of(node).ask(other, acts ? ACT : READ, request);
+            Map<String, Object> body = OperationResponseBody.of((Map<String, Object>) answer.get(1));
+            return new WebEndpointResponse<>((OperationResponseBody) body, (int) answer.get(0));
+        } catch (ActorException e) {
+            return Reports.refusal(409, StringUtils.capitalize(String.valueOf(e.getMessage())));
+        }
+    }
+}

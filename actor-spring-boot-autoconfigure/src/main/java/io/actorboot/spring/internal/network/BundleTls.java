@@ -1,0 +1,37 @@
+package io.actorboot.spring.internal.network;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.remote.Tls;
+import java.util.concurrent.atomic.AtomicReference;
+import javax.net.ssl.SSLContext;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.boot.ssl.SslOptions;
+
+/** TLS from an SSL bundle, as that is at each moment. */
+final class BundleTls {
+
+    private BundleTls() {}
+
+    static Tls of(SslBundles bundles, String name) {
+        AtomicReference<Loaded> loaded = new AtomicReference<>(new Loaded(bundles.getBundle(name)));
+        bundles.addBundleUpdateHandler(name, reloaded -> loaded.set(new Loaded(reloaded)));
+        return Tls.of(() -> requireNonNull(loaded.get()).context()).withParameters(parameters -> {
+            SslOptions options = requireNonNull(loaded.get()).options();
+            if (options.getCiphers() != null) {
+                parameters.setCipherSuites(options.getCiphers());
+            }
+            if (options.getEnabledProtocols() != null) {
+                parameters.setProtocols(options.getEnabledProtocols());
+            }
+        });
+    }
+
+    private record Loaded(SSLContext context, SslOptions options) {
+
+        Loaded(SslBundle bundle) {
+            this(bundle.createSslContext(), bundle.getOptions());
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package io.actorboot.spring.internal.network;
+
+import io.actorboot.ActorException;
+import io.actorboot.ActorNode;
+import io.actorboot.remote.Network;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.config.NetworkSettings;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import io.actorboot.spring.internal.web.WebForms;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.SmartLifecycle;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Registers the application's types and opens the acceptors, just before the components start. So no node gets in while
+ * the beans are still being made, and what comes for a component that is yet to start is kept for it.
+ */
+public final class NetworkLifecycle implements SmartLifecycle {
+
+    private static final String ALL_NODES = "*";
+
+    private final ActorNode node;
+    private final Components components;
+    private final NetworkSettings settings;
+    private final ApplicationContext context;
+
+    private boolean prepared;
+    private volatile boolean running;
+
+    public NetworkLifecycle(
+            ActorNode node, Components components, NetworkSettings settings, ApplicationContext context) {
+        this.node = node;
+        this.components = components;
+        this.settings = settings;
+        this.context = context;
+    }
+
+    @Override
+    public synchronized void start() {
+        if (!prepared && node.network().mode() != Network.Mode.DISABLED) {
+            prepared = true;
+            components.installOn(node);
+            registerTypes();
+            Network network = node.network();
+            allow(
+                    "allow-spawn",
+                    settings.allowSpawn(),
+                    components.components().stream().map(BeanComponent::name),
+                    network::allowSpawn);
+            allow(
+                    "allow-application-start",
+                    settings.allowApplicationStart(),
+                    components.applicationSettings().keySet().stream(),
+                    network::allowApplicationStart);
+            try {
+                NetworkSpi.of(node).listen();
+            } catch (ActorException | IllegalArgumentException e) {
+                throw new ActorSetupException(
+                        "The network did not start: " + e.getMessage(),
+                        "Correct actor.node.name, or the settings under actor.network.",
+                        e);
+            }
+        }
+        running = true;
+    }
+
+    private void registerTypes() {
+        try {
+            WebForms.registerOn(node, context.getBeanProvider(JsonMapper.class).getIfUnique(JsonMapper::shared));
+            Codecs.registerTheOthers(context, node.network());
+            Stream.concat(
+                            MessageScan.inPackages(context, settings.messagePackages()),
+                            components.components().stream()
+                                    .flatMap(component -> MessageScan.ofComponent(
+                                            component.definition().actorClass())))
+                    .distinct()
+                    .forEach(node.network()::register);
+        } catch (IllegalArgumentException e) {
+            throw new ActorSetupException(
+                    String.valueOf(e.getMessage()), "Change that type, or take its @RemoteMessage off.", e);
+        }
+    }
+
+    /** A name that is not among those known may be of something that the application registers later. */
+    private void allow(
+            String key, Map<String, List<String>> lists, Stream<String> known, BiConsumer<String, String[]> how) {
+        String prefix = "actor.network." + key;
+        Map<String, String> spelling = new HashMap<>();
+        known.forEach(name -> spelling.put(Names.canonical(name), name));
+        Names.respell(context.getEnvironment(), prefix, lists, false).forEach((name, nodes) -> {
+            try {
+                if (nodes.isEmpty()) {
+                    throw new IllegalArgumentException("it lists no node");
+                }
+                how.accept(
+                        spelling.getOrDefault(Names.canonical(name), name),
+                        nodes.contains(ALL_NODES) ? new String[0] : nodes.toArray(String[]::new));
+            } catch (IllegalArgumentException e) {
+                throw new ActorSetupException(
+                        prefix + "." + name + " is not valid: " + e.getMessage(),
+                        "List nodes as name@host, or write \"*\" for all.",
+                        e);
+            }
+        });
+    }
+
+    /** The network itself closes with the node, once the processes have said their last. */
+    @Override
+    public void stop() {
+        running = false;
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public boolean isPauseable() {
+        return false;
+    }
+
+    @Override
+    public int getPhase() {
+        return ActorLifecycle.PHASE - 1;
+    }
+}

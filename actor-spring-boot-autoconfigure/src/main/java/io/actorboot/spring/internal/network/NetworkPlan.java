@@ -1,0 +1,196 @@
+package io.actorboot.spring.internal.network;
+
+import io.actorboot.ActorNode;
+import io.actorboot.net.EmbeddedRegistrar;
+import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.Flags;
+import io.actorboot.remote.Network;
+import io.actorboot.remote.NetworkSpec;
+import io.actorboot.remote.NodeRoute;
+import io.actorboot.remote.Registrar;
+import io.actorboot.remote.Tls;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spring.internal.config.NetworkSettings;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.NoSuchBeanDefinitionException;
+import org.springframework.boot.ssl.NoSuchSslBundleException;
+import org.springframework.boot.ssl.SslBundles;
+import org.springframework.context.ApplicationContext;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
+
+/** Turns {@code actor.network}, and the application's registrar and codec beans, into a spec. */
+public final class NetworkPlan {
+
+    private static final String PREFIX = "actor.network";
+
+    private final NetworkSettings settings;
+    private final ApplicationContext context;
+    private final Flags flags;
+
+    private NetworkPlan(NetworkSettings settings, ApplicationContext context) {
+        this.settings = settings;
+        this.context = context;
+        this.flags = settings.flags().over(Flags.defaults());
+    }
+
+    /** The acceptors stay closed until {@link NetworkLifecycle} has registered the types. */
+    public static void addTo(ActorNode.Builder builder, NetworkSettings settings, ApplicationContext context) {
+        BuilderSpi.of(builder).listenLater();
+        if (settings.mode() != Network.Mode.DISABLED) {
+            builder.network(new NetworkPlan(settings, context).spec());
+        }
+    }
+
+    private NetworkSpec spec() {
+        String cookie = cookie(PREFIX, settings.cookie());
+        NetworkSpec spec =
+                settings.mode() == Network.Mode.HIDDEN ? NetworkSpec.hidden(cookie) : NetworkSpec.enabled(cookie);
+        spec = set(spec, "links", own -> own.withLinks(settings.links()));
+        spec = set(spec, "heartbeat", own -> own.withHeartbeat(settings.heartbeat(), settings.missedHeartbeats()));
+        spec = set(
+                spec,
+                "max-message-size",
+                own -> own.withMaxMessageSize(settings.maxMessageSize().toBytes()));
+        spec = set(
+                spec,
+                "max-queued-bytes",
+                own -> own.withMaxQueuedBytes(settings.maxQueuedBytes().toBytes()));
+        spec = set(
+                spec,
+                "compression",
+                own -> own.withCompression(settings.compression().toCompression()));
+        spec = set(spec, "registrar", own -> ifSet(own, registrar(), NetworkSpec::withRegistrar));
+        spec = set(spec, "ssl-bundle", own -> ifSet(own, nodeTls(), NetworkSpec::withTls));
+        for (int i = 0; i < settings.acceptors().size(); i++) {
+            NetworkSettings.AcceptorSettings entry = settings.acceptors().get(i);
+            String key = "acceptors[" + i + "]";
+            spec = set(spec, key, own -> own.withAcceptor(acceptor(PREFIX + "." + key, entry)));
+        }
+        for (int i = 0; i < settings.routes().size(); i++) {
+            NetworkSettings.NodeRouteSettings entry = settings.routes().get(i);
+            String key = "routes[" + i + "]";
+            spec = set(spec, key, own -> own.withRoute(route(PREFIX + "." + key, entry)));
+        }
+        return ifSet(spec, Codecs.forEverything(context), NetworkSpec::withCodec)
+                .withFlags(flags)
+                .withSharedEnv(settings.shareEnv());
+    }
+
+    private static NetworkSpec set(NetworkSpec spec, String key, UnaryOperator<NetworkSpec> change) {
+        try {
+            return change.apply(spec);
+        } catch (IllegalArgumentException | NoSuchSslBundleException | NoSuchBeanDefinitionException e) {
+            throw new ActorSetupException(
+                    PREFIX + "." + key + " is not valid: " + e.getMessage() + ".", "Correct it.", e);
+        }
+    }
+
+    private static <T, V> T ifSet(T target, @Nullable V value, BiFunction<T, V, T> with) {
+        return value == null ? target : with.apply(target, value);
+    }
+
+    /** Boot leaves a placeholder that has no value as it is, and that would be a cookie which anybody can read. */
+    private static String cookie(String prefix, @Nullable String cookie) {
+        if (cookie == null || cookie.isBlank() || cookie.matches("(?s).*\\$\\{[^}]*}.*")) {
+            throw new ActorSetupException(
+                    prefix + ".cookie "
+                            + (StringUtils.hasText(cookie)
+                                    ? "has a placeholder with no value."
+                                    : "is not set, and has no default."),
+                    "Give all nodes the same long and random secret, such as the output of openssl rand -hex 32, best "
+                            + "through the environment variable ACTOR_NETWORK_COOKIE.");
+        }
+        return cookie;
+    }
+
+    private @Nullable Registrar registrar() {
+        Registrar own = context.getBeanProvider(Registrar.class).getIfUnique();
+        if (own != null || !ClassUtils.isPresent("io.actorboot.net.EmbeddedRegistrar", context.getClassLoader())) {
+            return own;
+        }
+        return Embedded.of(settings.registrar());
+    }
+
+    private @Nullable Tls nodeTls() {
+        if (settings.selfSigned() && settings.sslBundle() != null) {
+            throw new IllegalArgumentException("it is set beside self-signed, which is for when there is none");
+        }
+        Tls tls = settings.selfSigned() ? adjusted(Tls.selfSigned()) : tls(settings.sslBundle());
+        boolean hasAny =
+                tls != null || settings.acceptors().stream().allMatch(acceptor -> acceptor.sslBundle() != null);
+        if (settings.clientAuth()
+                && (!hasAny || (tls == null && settings.acceptors().isEmpty()))) {
+            throw new IllegalArgumentException("client-auth needs one, for every acceptor");
+        }
+        return tls == null && settings.skipVerification() && settings.mode() == Network.Mode.HIDDEN
+                ? adjusted(Tls.selfSigned())
+                : tls;
+    }
+
+    /** With the node's own, unless a bundle is named. */
+    private @Nullable Tls tls(@Nullable String bundle) {
+        return bundle == null ? null : adjusted(BundleTls.of(context.getBean(SslBundles.class), bundle));
+    }
+
+    private Tls adjusted(Tls tls) {
+        return tls.withClientAuth(settings.clientAuth()).withVerification(!settings.skipVerification());
+    }
+
+    private Tls tlsOrTheNodes(@Nullable String bundle, String neededBy) {
+        Tls tls = bundle != null ? tls(bundle) : nodeTls();
+        if (tls == null) {
+            throw new IllegalArgumentException(neededBy + " needs an ssl-bundle");
+        }
+        return tls;
+    }
+
+    private Acceptor acceptor(String key, NetworkSettings.AcceptorSettings entry) {
+        Acceptor acceptor = entry.port() == null ? Acceptor.defaults() : Acceptor.onPort(entry.port());
+        acceptor = ifSet(acceptor, entry.host(), Acceptor::withHost);
+        acceptor = ifSet(acceptor, entry.advertisedHost(), Acceptor::withAdvertisedHost);
+        acceptor = ifSet(acceptor, entry.advertisedPort(), Acceptor::withAdvertisedPort);
+        acceptor = ifSet(acceptor, entry.cookie(), (own, cookie) -> own.withCookie(cookie(key, cookie)));
+        acceptor = ifSet(acceptor, entry.flags(), (own, set) -> own.withFlags(set.over(flags)));
+        acceptor = ifSet(acceptor, entry.stack(), Acceptor::withStack);
+        return entry.clientAuth() == null
+                ? ifSet(acceptor, tls(entry.sslBundle()), Acceptor::withTls)
+                : acceptor.withTls(
+                        tlsOrTheNodes(entry.sslBundle(), "client-auth").withClientAuth(entry.clientAuth()));
+    }
+
+    private NodeRoute route(String key, NetworkSettings.NodeRouteSettings entry) {
+        if (entry.match() == null) {
+            throw new IllegalArgumentException("it needs a pattern of node names in match, such as billing@.*");
+        }
+        NodeRoute route = NodeRoute.matching(entry.match()).withWeight(entry.weight());
+        route = ifSet(route, entry.host(), NodeRoute::withHost);
+        route = ifSet(route, entry.port(), NodeRoute::withPort);
+        route = ifSet(route, entry.cookie(), (own, cookie) -> own.withCookie(cookie(key, cookie)));
+        route = ifSet(route, entry.flags(), (own, set) -> own.withFlags(set.over(flags)));
+        route = ifSet(route, entry.logLevel(), NodeRoute::withLogLevel);
+        route = ifSet(
+                route, entry.registrar(), (own, bean) -> own.withRegistrar(context.getBean(bean, Registrar.class)));
+        route = ifSet(route, entry.stack(), NodeRoute::withStack);
+        route = ifSet(route, entry.relay(), NodeRoute::withRelay);
+        route = ifSet(route, entry.maxHops(), NodeRoute::withMaxHops);
+        for (Map.Entry<String, String> name : entry.names().entrySet()) {
+            route = route.withName(name.getKey(), name.getValue());
+        }
+        return entry.serverName() == null
+                ? ifSet(route, tls(entry.sslBundle()), NodeRoute::withTls)
+                : route.withTls(tlsOrTheNodes(entry.sslBundle(), "server-name").withServerName(entry.serverName()));
+    }
+
+    /** Apart, so that it is loaded only with the network's module. */
+    private static final class Embedded {
+
+        static Registrar of(NetworkSettings.RegistrarSettings settings) {
+            return EmbeddedRegistrar.onPort(settings.port()).withServing(settings.serve());
+        }
+    }
+}

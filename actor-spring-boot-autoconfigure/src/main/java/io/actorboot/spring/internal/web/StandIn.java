@@ -1,0 +1,90 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.RemoteMessage;
+import io.actorboot.io.BytesReceived;
+import io.actorboot.io.Disconnected;
+import io.actorboot.io.MetaContext;
+import io.actorboot.io.MetaProcess;
+import io.actorboot.io.TextReceived;
+import io.actorboot.spi.MetaSpi;
+import io.actorboot.spring.web.WebSocketClose;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * A client of another node, as a meta-process of its target on this one. What it is sent becomes frames here, so none
+ * of it needs to be registered for the network.
+ */
+final class StandIn implements MetaProcess {
+
+    final ActorRef client;
+    final ActorRef relay;
+    final boolean isWebSocket;
+
+    private final ActorNode node;
+    private final JsonMapper json;
+    private volatile boolean clientHasLeft;
+
+    StandIn(ActorNode node, JsonMapper json, ActorRef client, ActorRef relay, boolean isWebSocket) {
+        this.node = node;
+        this.json = json;
+        this.client = client;
+        this.relay = relay;
+        this.isWebSocket = isWebSocket;
+    }
+
+    /** The relay ends after it has passed on all that the client sent, and with the client's status. */
+    @Override
+    public void onStart(MetaContext ctx) {
+        var unused = node.whenExited(relay).whenComplete((status, failure) -> {
+            clientHasLeft = true;
+            ctx.stop(status != null ? status : ExitStatus.failure("the client has left"));
+        });
+    }
+
+    @Override
+    public void onMessage(MetaContext ctx, Object message) {
+        Delivery delivery =
+                client.send(message instanceof WebSocketClose ? message : Frame.of(message, isWebSocket, json));
+        if (!delivery.isAccepted()) {
+            ctx.stop(ExitStatus.failure("what was written could not go to the client's node: " + delivery));
+        }
+    }
+
+    @Override
+    public @Nullable CompletableFuture<Boolean> onCall(MetaContext ctx, Object request) {
+        if (!(request instanceof Heard(Object data))) {
+            ctx.unhandled();
+            return null;
+        }
+        Object message = data instanceof byte[] bytes
+                ? new BytesReceived(ctx.self(), bytes)
+                : new TextReceived(ctx.self(), data.toString());
+        return MetaSpi.of(ctx).tellOwner(message).handle((done, failure) -> true);
+    }
+
+    @Override
+    public void onStop(MetaContext ctx, ExitStatus status) {
+        if (MetaSpi.of(ctx).wasAccepted()) {
+            var unused = MetaSpi.of(ctx).tellOwner(new Disconnected(ctx.self(), status));
+            if (!clientHasLeft) {
+                node.exit(client, ExitStatus.of(status.kind(), status.reason(), null));
+            }
+        }
+    }
+
+    @Override
+    public Map<String, String> onInspect(MetaContext ctx) {
+        return Map.of("client", client.toString());
+    }
+
+    /** The client's text or bytes. */
+    @RemoteMessage("actorboot.web.Heard")
+    record Heard(Object data) {}
+}

@@ -1,0 +1,72 @@
+package io.actorboot.spring.internal.web;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorException;
+import io.actorboot.ActorRef;
+import io.actorboot.Down;
+import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.io.BytesReceived;
+import io.actorboot.io.Connected;
+import io.actorboot.io.Disconnected;
+import io.actorboot.io.TextReceived;
+import io.actorboot.spi.Attach;
+import io.actorboot.spring.web.WebRoute;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Owns one client whose target is on another node. It gives that target a {@link StandIn} for the connection, and
+ * passes on what the client sends, one message at a time, so that a client is still read only as fast as its target
+ * handles.
+ */
+final class TargetRelay implements Actor {
+
+    /** As with a target on this node, a slow one only holds the client up. */
+    private static final Duration PATIENCE = Duration.ofDays(1);
+
+    private final Route route;
+    private final ActorRef target;
+    private @Nullable ActorRef standIn;
+
+    TargetRelay(Route route, ActorRef target) {
+        this.route = route;
+        this.target = target;
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) {
+        switch (message) {
+            case Connected connected -> attach(ctx, connected);
+            case TextReceived received -> pass(ctx, received.text());
+            case BytesReceived received -> pass(ctx, received.bytes());
+            case Disconnected left -> ctx.stop(left.status());
+            case Down nodeLost -> ctx.stop(nodeLost.status());
+            default -> ctx.unhandled();
+        }
+    }
+
+    private void attach(ActorContext ctx, Connected connected) {
+        boolean isWebSocket = route.spec.type() == WebRoute.Type.WEBSOCKET;
+        try {
+            ctx.monitor(ctx.node().network().node(target.address().node()));
+            StandIn connection = new StandIn(ctx.node(), route.json, connected.connection(), ctx.self(), isWebSocket);
+            standIn = target.call(new Attach(connection, connected.info())).withTimeout(PATIENCE);
+        } catch (ActorException e) {
+            throw new Refusal(requireNonNull(Failures.responseTo(e)).status(), "The service is not available.");
+        }
+    }
+
+    private void pass(ActorContext ctx, Object data) {
+        try {
+            requireNonNull(standIn).call(new StandIn.Heard(data), Object.class);
+        } catch (NoSuchActorException closedByItsTarget) {
+            ctx.log().debug("A client's message came after its connection was closed");
+        } catch (ActorException e) {
+            ctx.stop(ExitStatus.failure(e)); // rather than go on with a gap
+        }
+    }
+}

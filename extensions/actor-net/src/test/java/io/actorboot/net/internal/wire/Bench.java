@@ -1,0 +1,230 @@
+package io.actorboot.net.internal.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.actorboot.ActorNode;
+import io.actorboot.Delivery;
+import io.actorboot.RemoteMessage;
+import io.actorboot.net.internal.bytes.Bytes;
+import io.actorboot.net.internal.bytes.Cursor;
+import io.actorboot.net.internal.codec.Types;
+import io.actorboot.net.spi.Pipe;
+import io.actorboot.remote.Flags;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.transport.Packet;
+import io.actorboot.spi.transport.Peer;
+import io.actorboot.spi.transport.Ticket;
+import io.actorboot.testing.ManualTime;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.helpers.NOPLogger;
+
+/**
+ * The decoders with no socket, as the property tests and the fuzzer use them. Each method fails on what must not be.
+ */
+public final class Bench {
+
+    static final int LIMIT = 16 << 20;
+
+    /** The node only makes refs. A simulated clock gives it no thread that could keep a fuzzer alive. */
+    static final ActorNode NODE = newNode();
+
+    static final Types TYPES = new Types(NODE, Set::of, null);
+
+    static {
+        TYPES.register(Order.class);
+    }
+
+    private Bench() {}
+
+    private static ActorNode newNode() {
+        ActorNode.Builder builder = ActorNode.builder("b@host");
+        BuilderSpi.of(builder).timeSource(new ManualTime());
+        ActorNode node = builder.start();
+        node.close();
+        return node;
+    }
+
+    @RemoteMessage("shop.Order")
+    record Order(long id, String item, List<Object> extras, Optional<Instant> due, Delivery delivery) {}
+
+    /** Without the cookie nobody is admitted or welcomed, and no more than 4 KB are read. */
+    public static void handshake(byte[] input) {
+        Tape accepting = new Tape();
+        new AcceptingHandshake(accepting, "cookie", "b@host", new AcceptingHandshake.Door() {
+                    @Override
+                    public Refusal admit(String peerName, Terms theirs, Wire wire, Consumer<Terms> welcome) {
+                        throw new AssertionError("admitted");
+                    }
+
+                    @Override
+                    public void turnedAway(String who, String reason, boolean harmless) {
+                        assertThat(who + reason).doesNotContain("\n", "\r").hasSizeLessThan(1_000);
+                    }
+                })
+                .start(new ManualTime());
+        Tape dialling = new Tape();
+        new DiallingHandshake(dialling, "cookie", "a@host", "b@host", new DiallingHandshake.Caller() {
+                    @Override
+                    public Terms commit() {
+                        return new Terms(1, 1, 0, 0, 1, LIMIT, 5_000, Flags.defaults());
+                    }
+
+                    @Override
+                    public void welcomed(Terms theirs, Wire wire) {
+                        throw new AssertionError("welcomed");
+                    }
+
+                    @Override
+                    public void failed(String reason, Refusal refusal) {}
+                })
+                .start(new ManualTime());
+
+        for (Tape tape : List.of(accepting, dialling)) {
+            withinMemory(input, () -> tape.listener.received(ByteBuffer.wrap(input)));
+            assertThat(tape.closed || input.length < 4_096).isTrue();
+        }
+    }
+
+    /** Whatever a proven peer sends is a packet, a refused packet or the end of the link, and never an exception. */
+    public static Collector frames(byte[] input) {
+        Collector collector = new Collector();
+        Wire wire = wireTo(collector);
+        withinMemory(input, () -> wire.received(ByteBuffer.wrap(input)));
+        assertThat(collector.problems)
+                .allSatisfy(problem -> assertThat(problem).doesNotContain("\n").hasSizeLessThan(3_000));
+        return collector;
+    }
+
+    static Wire wireTo(Collector collector) {
+        Inbox inbox = new Inbox(NODE, TYPES, collector, LIMIT);
+        Wire.Receiver link = new Wire.Receiver() {
+            @Override
+            public void frame(int type, Cursor content) {
+                inbox.frame(type, content);
+            }
+
+            @Override
+            public void closed(String reason) {
+                collector.closedBecause = reason;
+            }
+        };
+        Wire wire = new Wire(new Tape(), link);
+        wire.handTo(link);
+        return wire;
+    }
+
+    /** Memory goes by the bytes that have come, whatever sizes they announce. A refusal costs a parser and a stack. */
+    private static void withinMemory(byte[] input, Runnable decode) {
+        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        decode.run();
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan((6L << 20) + 4_000L * input.length);
+    }
+
+    static byte[] drain(Outbox outbox) {
+        Bytes all = new Bytes(1_024);
+        for (Batch batch = outbox.take(null); batch != null; batch = outbox.take(batch)) {
+            all.raw(batch.bytes.toArray());
+        }
+        return all.toArray();
+    }
+
+    static Outbox newOutbox() {
+        return new Outbox(TYPES, new Collector(), NodeSpi.of(NODE).time(), () -> {});
+    }
+
+    static final class Collector implements Peer {
+
+        final List<Packet> packets = new ArrayList<>();
+        final List<String> problems = new ArrayList<>();
+        String closedBecause;
+
+        @Override
+        public String name() {
+            return "a@host";
+        }
+
+        @Override
+        public Logger log() {
+            return NOPLogger.NOP_LOGGER;
+        }
+
+        @Override
+        public void connected() {}
+
+        @Override
+        public void receive(Packet packet) {
+            packets.add(packet);
+        }
+
+        @Override
+        public void unreadable(Packet packet, String problem) {
+            problems.add(problem);
+        }
+
+        @Override
+        public void lost(String reason, boolean orderly) {}
+
+        @Override
+        public Ticket export(Object handle) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public Object restore(Ticket ticket) {
+            return ticket;
+        }
+    }
+
+    /** A pipe that runs its tasks at once, and forgets what is written. */
+    private static final class Tape implements Pipe {
+
+        Listener listener;
+        boolean closed;
+
+        @Override
+        public void execute(Runnable task) {
+            task.run();
+        }
+
+        @Override
+        public void start(Listener reader) {
+            listener = reader;
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) {}
+
+        @Override
+        public void flush() {}
+
+        @Override
+        public boolean isWritable() {
+            return true;
+        }
+
+        @Override
+        public void close() {
+            closed = true;
+        }
+
+        @Override
+        public byte[] certificate() {
+            return new byte[0];
+        }
+
+        @Override
+        public String address() {
+            return "nowhere";
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package io.actorboot.net.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.Exit;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.ProcessSignal;
+import io.actorboot.SpawnOptions;
+import io.actorboot.remote.RemoteFailureException;
+import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.Packet;
+import io.actorboot.spi.transport.Problem;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+
+/**
+ * What version 1 of the protocol has put on a link. Every later release must read it, so the recording never changes.
+ */
+class RecordedFramesTest {
+
+    private static final ActorRef FROM = Bench.NODE.ref(new Address.Pid("a@host", 77, 5));
+    private static final ActorRef TO = Bench.NODE.ref("orders").forKey("42");
+    private static final Instant TIME = Instant.parse("2030-01-01T00:00:00.5Z");
+    private static final long NOW = NodeSpi.of(Bench.NODE).time().nanoTime();
+
+    static final List<Packet> PACKETS = List.of(
+            send(new Bench.Order(
+                    7,
+                    "pen",
+                    List.of(1, 2L, 0.5, true, 'c', 1.5f, (short) 1, (byte) 1),
+                    Optional.of(TIME),
+                    Delivery.ACCEPTED)),
+            send(List.of(
+                    Set.of("a"),
+                    Map.of("k", FROM),
+                    new TreeSet<>(Set.of(1)),
+                    new TreeMap<>(Map.of(1, 2)),
+                    new BigDecimal("1.50"),
+                    new UUID(1, 2),
+                    Duration.ofSeconds(3),
+                    new Exit(Bench.NODE.topic("t"), ExitStatus.SHUTDOWN))),
+            new Packet.Call(
+                    2, NOW + 5_000_000_000L, null, TO, MessagePriority.URGENT, Map.of("mdc.user", "u1"), "question"),
+            new Packet.Call(
+                    4,
+                    NOW,
+                    FROM,
+                    null,
+                    MessagePriority.NORMAL,
+                    Map.of(),
+                    new Errand.Signal(TO, ProcessSignal.PAUSE, true)),
+            new Packet.Answer(2, 3, null),
+            new Packet.Failed(4, new Problem(CallFailure.NO_SUCH_ACTOR, "gone", null, ExitStatus.NORMAL)),
+            new Packet.Watch(6, Bench.NODE.topic("prices")),
+            new Packet.Watching(6, 10, MessagePriority.HIGH),
+            new Packet.Published(6, FROM, 1, TIME, true, "event"),
+            new Packet.Unwatch(6),
+            new Packet.Notice(8, ExitStatus.failure("tired")),
+            send("lz4 ".repeat(500)),
+            send("zlib ".repeat(500)),
+            send("gzip ".repeat(500)));
+
+    private static Packet send(Object body) {
+        return new Packet.Send(0, FROM, TO, MessagePriority.NORMAL, false, Map.of(), body);
+    }
+
+    /** A frame on each line. */
+    static byte[] recording(String name) {
+        try (InputStream in = RecordedFramesTest.class.getResourceAsStream("/frames-v1/" + name + ".hex")) {
+            return HexFormat.of().parseHex(new String(in.readAllBytes(), UTF_8).replaceAll("\\s", ""));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Test
+    void everyKindOfPacketReadsAsItWasRecorded() {
+        assertThat(Bench.frames(recording("packets")).packets).isEqualTo(PACKETS);
+    }
+
+    @Test
+    void soDoAPacketInFragmentsAnExceptionAndASpawn() {
+        List<Object> bodies = Bench.frames(recording("others")).packets.stream()
+                .map(Packet::body)
+                .toList();
+
+        assertThat(bodies.get(0)).isEqualTo("in fragments");
+        assertThat((Throwable) bodies.get(1))
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessage("boom")
+                .cause()
+                .isInstanceOf(RemoteFailureException.class)
+                .hasMessage("java.lang.Error: deep");
+        SpawnOptions options = ((Errand.Spawn) bodies.get(2)).options();
+        assertThat(List.of(options.name(), options.args(), options.mailboxCapacity()))
+                .containsExactly(Optional.of("r"), List.of(1L), 3);
+    }
+}

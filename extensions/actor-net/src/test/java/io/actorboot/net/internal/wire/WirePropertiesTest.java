@@ -1,0 +1,183 @@
+package io.actorboot.net.internal.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.actorboot.ActorRef;
+import io.actorboot.MessagePriority;
+import io.actorboot.net.internal.bytes.Bytes;
+import io.actorboot.net.internal.bytes.Damage;
+import io.actorboot.net.internal.codec.Definition;
+import io.actorboot.remote.Compression;
+import io.actorboot.spi.transport.Packet;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Example;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+
+class WirePropertiesTest {
+
+    private static final Compression NONE = Compression.of(Compression.Algorithm.NONE);
+
+    @Provide
+    Arbitrary<byte[]> handshakes() {
+        Bytes dialler = new Bytes(64);
+        Frames.append(
+                dialler,
+                Frames.HELLO,
+                new Bytes(64)
+                        .raw(Handshake.MAGIC)
+                        .u8(1)
+                        .u8(1)
+                        .raw(new byte[32])
+                        .text("a@host")
+                        .text("b@host"));
+        Frames.append(dialler, Frames.PROOF, new Bytes(64).raw(new byte[48]));
+        Bytes acceptor = new Bytes(64);
+        Frames.append(acceptor, Frames.CHALLENGE, new Bytes(64).u8(1).raw(new byte[32]));
+        Frames.append(acceptor, Frames.WELCOME, new Bytes(64).raw(new byte[48]));
+        return Damage.of(List.of(dialler.toArray(), acceptor.toArray(), RecordedFramesTest.recording("packets")));
+    }
+
+    @Provide
+    Arbitrary<byte[]> links() {
+        return Damage.of(List.of(RecordedFramesTest.recording("packets"), RecordedFramesTest.recording("others")));
+    }
+
+    @Property(seed = "1", tries = 3_000)
+    void aDamagedHandshakeIsRefusedInBoundedMemory(@ForAll("handshakes") byte[] input) {
+        Bench.handshake(input);
+    }
+
+    @Property(seed = "2", tries = 5_000)
+    void damagedFramesAreRefusedInBoundedMemory(@ForAll("links") byte[] input) {
+        Bench.frames(input);
+    }
+
+    @Property(seed = "3", tries = 2_000)
+    void aBodyThatCannotBeReadHarmsNoOtherPacket(@ForAll("links") byte[] body) {
+        Bytes link = new Bytes(64).raw(RecordedFramesTest.recording("packets"));
+        Frames.append(
+                link,
+                Frames.ANSWER,
+                new Bytes(64).varint(2).varint(0).u8(body.length % 5).raw(body));
+        Bench.Collector got =
+                Bench.frames(link.raw(RecordedFramesTest.recording("packets")).toArray());
+
+        assertThat(got.closedBecause).isNull();
+        assertThat(got.packets.size() + got.problems.size()).isEqualTo(2 * RecordedFramesTest.PACKETS.size() + 1);
+        assertThat(got.packets).endsWith(RecordedFramesTest.PACKETS.toArray(Packet[]::new));
+    }
+
+    @Property(seed = "4", tries = 200)
+    void eachSendersPacketsArriveWholeAndInOrderHoweverTheBytesAreSplit(@ForAll long seed) {
+        Random random = new Random(seed);
+        Outbox outbox = Bench.newOutbox();
+        Bytes written = new Bytes(1_024);
+        List<Packet> sent = new ArrayList<>();
+        for (int n = 0; n < 60; n++) {
+            int sender = random.nextInt(7);
+            ActorRef to = Bench.NODE.ref("target " + random.nextInt(3_000));
+            Object body = random.nextInt(8) == 0
+                    ? List.of(n, "x".repeat(random.nextInt(120_000)))
+                    : Arrays.asList(n, value(random, 3));
+            sent.add(new Packet.Send(sender, null, to, MessagePriority.NORMAL, false, Map.of(), body));
+            outbox.add(
+                    sent.getLast(),
+                    sender,
+                    random.nextInt(4) > 0 ? NONE : Compression.of(Compression.Algorithm.values()[random.nextInt(4)]),
+                    Bench.LIMIT);
+            Batch early = random.nextInt(3) == 0 ? outbox.take(null) : null;
+            written.raw(early == null ? new byte[0] : early.bytes.toArray());
+        }
+        byte[] all = written.raw(Bench.drain(outbox)).toArray();
+        Bench.Collector got = new Bench.Collector();
+        Wire wire = Bench.wireTo(got);
+        for (int at = 0, count; at < all.length; at += count) {
+            count = Math.min(all.length - at, 1 + random.nextInt(1 << random.nextInt(18)));
+            wire.received(ByteBuffer.wrap(all, at, count));
+        }
+
+        assertThat(bySender(got.packets)).isEqualTo(bySender(sent));
+        assertThat(outbox.queuedBytes()).isZero();
+    }
+
+    private static Map<Long, List<Packet>> bySender(List<Packet> packets) {
+        return packets.stream().collect(Collectors.groupingBy(packet -> ((Packet.Send) packet).receipt()));
+    }
+
+    private static Object value(Random random, int depth) {
+        return switch (random.nextInt(depth == 0 ? 8 : 12)) {
+            case 0 -> null;
+            case 1 -> random.nextInt() >> random.nextInt(32);
+            case 2 -> random.nextLong() >> random.nextInt(64);
+            case 3 -> Double.longBitsToDouble(random.nextLong());
+            case 4 -> Float.intBitsToFloat(random.nextInt());
+            case 5 -> text(random);
+            case 6 -> BigDecimal.valueOf(random.nextLong(), random.nextInt(200) - 100);
+            case 7 -> Instant.ofEpochSecond(random.nextInt() * 1_000L, random.nextInt(1_000_000_000));
+            case 8 -> Optional.ofNullable(value(random, depth - 1));
+            case 9 -> Collections.singletonMap(value(random, depth - 1), value(random, depth - 1));
+            case 10 -> Collections.singleton(value(random, depth - 1));
+            default ->
+                new Bench.Order(
+                        random.nextLong(),
+                        text(random),
+                        Stream.generate(() -> value(random, depth - 1))
+                                .limit(random.nextInt(4))
+                                .toList(),
+                        Optional.empty(),
+                        null);
+        };
+    }
+
+    private static String text(Random random) {
+        int[] points = random.ints(random.nextInt(1 << random.nextInt(13)), 0, 0xD800)
+                .map(c -> c % 7 == 0 ? c + 0x10000 : c)
+                .toArray();
+        return new String(points, 0, points.length);
+    }
+
+    @Example
+    void nestingAndAnnouncedSizesAreLimited() {
+        Bytes link = new Bytes(64);
+        Bytes list = new Bytes(16);
+        new Definition(0, "list", Definition.Kind.BUILT_IN, false, List.of()).writeTo(list);
+        Frames.append(link, Frames.TYPE, list);
+        Frames.append(
+                link,
+                Frames.ANSWER,
+                new Bytes(64).varint(2).varint(0).u8(0).raw(HexFormat.of().parseHex("9f00".repeat(20_000))));
+        Frames.append(
+                link, Frames.ANSWER, new Bytes(64).varint(2).varint(0).u8(2).varint(1L << 40));
+        Frames.append(
+                link,
+                Frames.ANSWER,
+                new Bytes(64).varint(2).varint(0).u8(1).varint(Bench.LIMIT).u8(0));
+        Frames.append(
+                link, Frames.FRAGMENT, new Bytes(64).u8(0).varint(Bench.LIMIT).u8(Frames.ANSWER));
+
+        Bench.Collector got =
+                Bench.frames(link.u8(1).u8(0).u8(1).u8(Frames.SEND).toArray());
+
+        assertThat(got.problems)
+                .satisfiesExactly(
+                        deep -> assertThat(deep).contains("nested more than 128"),
+                        huge -> assertThat(huge).contains("over the limit"),
+                        lie -> assertThat(lie).contains("not of the size"));
+        assertThat(got.closedBecause).contains("65537 bytes");
+    }
+}

@@ -1,0 +1,155 @@
+package io.actorboot.test.internal;
+
+import io.actorboot.Cancellable;
+import io.actorboot.NameTakenException;
+import io.actorboot.net.spi.NativeStacks;
+import io.actorboot.net.spi.Pipe;
+import io.actorboot.net.spi.Sockets;
+import io.actorboot.remote.Endpoint;
+import io.actorboot.remote.Registrar;
+import io.actorboot.remote.Tls;
+import io.actorboot.spi.transport.Stack;
+import io.actorboot.spi.transport.StackHost;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The sockets and the registrar of a test cluster. A port is unique in the whole cluster. Safe on any thread. */
+public final class MemoryNetwork implements Stack.Provider, Registrar {
+
+    private final Stage stage;
+
+    // Guarded by this.
+    private final Map<Integer, Port> ports = new HashMap<>();
+    private final Map<String, List<Endpoint>> registered = new TreeMap<>();
+    private final Set<Set<String>> cuts = new HashSet<>();
+    private final Set<String> unplugged = new HashSet<>();
+    private final List<MemoryPipe> links = new ArrayList<>();
+
+    public MemoryNetwork(Stage stage) {
+        this.stage = stage;
+    }
+
+    public synchronized void cut(String one, String other) {
+        if (one.equals(other)) {
+            throw new IllegalArgumentException(one + " cannot be on both sides of a partition");
+        }
+        cuts.add(Set.of(one, other));
+        dropWhatIsCut("the test has cut the network");
+    }
+
+    public synchronized void heal() {
+        cuts.clear();
+    }
+
+    /** Until a node of that name starts again. */
+    public synchronized void unplug(String node) {
+        unplugged.add(node);
+        dropWhatIsCut("the test has crashed " + node);
+    }
+
+    private void dropWhatIsCut(String reason) {
+        links.stream().filter(link -> isCut(link.owner, link.leadsTo)).forEach(link -> link.cut(reason));
+        links.removeIf(link -> link.isClosed() || isCut(link.owner, link.leadsTo));
+    }
+
+    private boolean isCut(String one, String other) {
+        return unplugged.contains(one) || unplugged.contains(other) || cuts.contains(Set.copyOf(List.of(one, other)));
+    }
+
+    @Override
+    public String name() {
+        return Stack.NATIVE;
+    }
+
+    @Override
+    public synchronized Stack create(StackHost host) {
+        unplugged.remove(host.node().name());
+        return NativeStacks.on(new NodeSockets(host.node().name()), host);
+    }
+
+    @Override
+    public synchronized Cancellable register(String node, List<Endpoint> endpoints) {
+        if (registered.putIfAbsent(node, endpoints) != null) {
+            throw new NameTakenException("a node called " + node + " runs in this cluster already");
+        }
+        return () -> {
+            synchronized (this) {
+                return registered.remove(node, endpoints);
+            }
+        };
+    }
+
+    @Override
+    public synchronized List<Endpoint> resolve(String node) {
+        return registered.getOrDefault(node, List.of());
+    }
+
+    @Override
+    public synchronized List<String> nodes() {
+        return List.copyOf(registered.keySet());
+    }
+
+    @Override
+    public String toString() {
+        return "the test cluster";
+    }
+
+    private record Port(NodeSockets owner, Consumer<Pipe> accepted) {}
+
+    private final class NodeSockets implements Sockets {
+
+        final String node;
+
+        NodeSockets(String node) {
+            this.node = node;
+        }
+
+        @Override
+        public int listen(String host, int firstPort, int lastPort, @Nullable Tls tls, Consumer<Pipe> accepted) {
+            synchronized (MemoryNetwork.this) {
+                int port = Math.max(1, firstPort);
+                while (ports.putIfAbsent(port, new Port(this, accepted)) != null) {
+                    port++;
+                }
+                return port;
+            }
+        }
+
+        @Override
+        public CompletableFuture<Pipe> connect(String host, int port, @Nullable Tls tls) {
+            synchronized (MemoryNetwork.this) {
+                Port there = ports.get(port);
+                if (there == null || isCut(node, there.owner().node)) {
+                    return CompletableFuture.failedFuture(
+                            new IOException(there == null ? "no node is there" : "the test has cut the network"));
+                }
+                MemoryPipe near = MemoryPipe.between(stage, node, there.owner().node);
+                links.add(near);
+                near.other().execute(() -> there.accepted().accept(near.other()));
+                return CompletableFuture.completedFuture(near);
+            }
+        }
+
+        @Override
+        public Executor serial() {
+            return new Strand(stage);
+        }
+
+        @Override
+        public void close() {
+            synchronized (MemoryNetwork.this) {
+                ports.values().removeIf(port -> port.owner() == this);
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package io.actorboot.test.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.net.spi.Pipe;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One end of a link in a test cluster. What is written arrives in a later turn, unless the link is cut first. */
+final class MemoryPipe implements Pipe {
+
+    final String owner;
+    final String leadsTo;
+
+    private final Strand strand;
+    private final List<Consumer<Listener>> beforeStart = new ArrayList<>();
+    private @Nullable MemoryPipe other;
+    private @Nullable Listener listener;
+    private volatile boolean isCut;
+    private volatile boolean closed;
+
+    private MemoryPipe(Stage stage, String owner, String leadsTo) {
+        this.strand = new Strand(stage);
+        this.owner = owner;
+        this.leadsTo = leadsTo;
+    }
+
+    /** Returns the dialler's end. */
+    static MemoryPipe between(Stage stage, String from, String to) {
+        MemoryPipe near = new MemoryPipe(stage, from, to);
+        MemoryPipe far = new MemoryPipe(stage, to, from);
+        near.other = far;
+        far.other = near;
+        return near;
+    }
+
+    MemoryPipe other() {
+        return requireNonNull(other);
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    void cut(String reason) {
+        for (MemoryPipe end : List.of(this, other())) {
+            end.isCut = true;
+            end.tell(reader -> end.end(reader, reason));
+        }
+    }
+
+    private void tell(Consumer<Listener> news) {
+        execute(() -> {
+            if (listener == null) {
+                beforeStart.add(news);
+            } else if (!closed) {
+                news.accept(listener);
+            }
+        });
+    }
+
+    private void end(Listener reader, String reason) {
+        closed = true;
+        reader.closed(reason);
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        strand.execute(task);
+    }
+
+    @Override
+    public void start(Listener reader) {
+        listener = reader;
+        beforeStart.forEach(news -> news.accept(reader));
+        beforeStart.clear();
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+        ByteBuffer copy = ByteBuffer.wrap(Arrays.copyOfRange(bytes, offset, offset + length));
+        other().tell(reader -> {
+            if (!isCut) {
+                reader.received(copy);
+            }
+        });
+    }
+
+    @Override
+    public void flush() {}
+
+    @Override
+    public boolean isWritable() {
+        return true;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        other().tell(reader -> other().end(reader, CLOSED_BY_PEER));
+    }
+
+    @Override
+    public byte[] certificate() {
+        return new byte[0];
+    }
+
+    @Override
+    public String address() {
+        return "the test cluster's network";
+    }
+}
