@@ -44,13 +44,13 @@ enum Contender {
     /** The command of its worker. */
     List<String> command(Scenario scenario, int size) {
         return this == ERLANG
-                ? List.of("escript", script(), scenario.label, String.valueOf(size))
+                ? List.of("escript", script("scenarios"), scenario.label, String.valueOf(size))
                 : Fork.javaCommand(
                         scenario.heap(), Fork.NO_LOGGING, Worker.class, name(), scenario.name(), String.valueOf(size));
     }
 
-    private static String script() {
-        URL script = requireNonNull(Contender.class.getResource("/scenarios.escript"));
+    static String script(String name) {
+        URL script = requireNonNull(Contender.class.getResource("/" + name + ".escript"));
         return Path.of(URI.create(script.toString())).toString();
     }
 

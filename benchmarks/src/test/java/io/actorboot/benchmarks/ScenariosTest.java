@@ -36,11 +36,29 @@ class ScenariosTest {
         }
     }
 
-    @Test
-    void soDoesEachInErlang() throws IOException {
+    /** The tuned Pekko is the same code. */
+    @ParameterizedTest
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PEKKO_TUNED")
+    void soDoesEachBetweenTwoNodes(Contender contender) throws IOException {
+        if (contender == Contender.ERLANG) {
+            assumeErlang();
+        }
+        for (String scenario : List.of("flood", "call")) {
+            try (RemoteBenchmarks.Pair pair = new RemoteBenchmarks.Pair(contender, scenario, RemoteBenchmarks.BATCH)) {
+                assertThat(pair.runOnce()).isPositive();
+            }
+        }
+    }
+
+    private static void assumeErlang() {
         boolean installed = Stream.of(System.getenv("PATH").split(File.pathSeparator))
                 .anyMatch(folder -> Files.isExecutable(Path.of(folder, "escript")));
         Assumptions.assumeTrue(installed || "true".equals(System.getenv("CI")), "escript is not installed");
+    }
+
+    @Test
+    void soDoesEachInErlang() throws IOException {
+        assumeErlang();
         for (Scenario scenario : Scenario.values()) {
             if (Contender.ERLANG.runs(scenario)) {
                 try (Fork erlang = new Fork(Contender.ERLANG.command(scenario, 100))) {

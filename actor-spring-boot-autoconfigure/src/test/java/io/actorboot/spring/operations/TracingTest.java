@@ -151,13 +151,16 @@ class TracingTest {
         try (ConfigurableApplicationContext shop = Shop.start(WebApplicationType.NONE, List.of(Traced.class))) {
             Tracer tracer = shop.getBean(Tracer.class);
             ActorRef till = shop.getBean(ActorNode.class).ref("till");
-            CompletableFuture<Object> seen;
-            try (Shop.Jam jam = new Shop.Jam(till, 0)) {
-                till.send((Shop.Do) ctx -> tracer.withSpan(tracer.nextSpan().start()));
-                seen = till.callAsync(
-                        (Shop.Do) ctx -> tracer.currentTraceContext().context());
+            // Many times, since a slow handler uses up its slice, and the next then has another thread anyway.
+            for (int round = 0; round < 100; round++) {
+                CompletableFuture<Object> seen;
+                try (Shop.Jam jam = new Shop.Jam(till, 0)) {
+                    till.send((Shop.Do) ctx -> tracer.withSpan(tracer.nextSpan().start()));
+                    seen = till.callAsync(
+                            (Shop.Do) ctx -> tracer.currentTraceContext().context());
+                }
+                assertThat(seen.join()).isNull();
             }
-            assertThat(seen.join()).isNull();
         }
     }
 

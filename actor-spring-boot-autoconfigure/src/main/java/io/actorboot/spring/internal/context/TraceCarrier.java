@@ -75,7 +75,7 @@ public record TraceCarrier(Tracer tracer) implements MessageContext {
     @Override
     public void leave() {
         if (capture() != null) {
-            var unused = tracer.currentTraceContext().newScope(null);
+            var unused = tracer.currentTraceContext().maybeScope(null); // OpenTelemetry's newScope(null) does nothing
         }
     }
 }
