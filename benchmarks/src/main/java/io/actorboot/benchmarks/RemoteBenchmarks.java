@@ -18,7 +18,7 @@ final class RemoteBenchmarks {
 
     static final int WINDOW = 10;
 
-    private static final int WARM_UPS = 5;
+    private static final int WARM_UPS = 15;
     private static final int RUNS = 5;
 
     private RemoteBenchmarks() {}
@@ -26,7 +26,7 @@ final class RemoteBenchmarks {
     static void run() throws IOException {
         System.out.println(Row.header());
         System.out.println(row("flood", 1_000_000));
-        System.out.println(row("call", 30_000));
+        System.out.println(row("call", 20_000));
     }
 
     private static String row(String scenario, int size) throws IOException {

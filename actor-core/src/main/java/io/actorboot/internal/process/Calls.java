@@ -7,6 +7,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.registry.Binding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.transport.Errand;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -42,7 +43,12 @@ public final class Calls {
                 post(target, call, caller, null);
             }
             long timeout = target.timeoutNanos();
-            if (!call.wait.await(target.runtime(), timeout, () -> false)) {
+            // A remote call always parks, and a virtual thread's timed park would wake one more thread each time.
+            boolean byTimer = target instanceof RemoteRef && !call.wait.isDone();
+            if (byTimer) {
+                call.expireWith(target.runtime().time.schedule(timeout, call::timeOut));
+            }
+            if (!call.wait.await(target.runtime(), byTimer ? Nanos.FOREVER : timeout, () -> false)) {
                 call.fail(Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeout));
             }
         } finally {

@@ -70,6 +70,9 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
 
     void expireWith(Cancellable timer) {
         expiry = timer;
+        if (wait.isDone()) { // read after the write, and complete() does the two in the other order
+            timer.cancel();
+        }
     }
 
     @Override
@@ -80,7 +83,7 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
             return;
         }
         process.turn().handled++;
-        process.turn().callerBlocks = future == null;
+        process.turn().callerBlocks = future == null && !(this instanceof IncomingCall);
         Object reply;
         try {
             reply = switch (request) {

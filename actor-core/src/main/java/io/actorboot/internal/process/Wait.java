@@ -74,11 +74,13 @@ final class Wait {
         if (runner != null) {
             runner.releaseSlot();
         }
-        if (isDone() || runtime.scheduler.patienceOf(runner).spinUntil(this::isDone)) {
+        // Another node never answers within a spin, and the thread that reads its answer may need this core.
+        boolean isNear = !(firstServer instanceof RemoteRef);
+        if (isDone() || (isNear && runtime.scheduler.patienceOf(runner).spinUntil(this::isDone))) {
             return true;
         }
         // A platform thread's yield is a system call, and on a busy machine a switch of threads.
-        int yields = Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
+        int yields = isNear && Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
         for (int i = 0; i < yields && !isDone(); i++) {
             Thread.yield();
         }

@@ -4,7 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.Executor;
 
 /**
- * A stream of bytes to another node. Only {@link #execute} is safe on any thread: all else is for the tasks it runs.
+ * A stream of bytes to another node. Only {@link #execute} and {@link #tryWrite} are safe on any thread: all else is
+ * for the tasks it runs.
  */
 public interface Pipe extends Executor {
 
@@ -16,6 +17,14 @@ public interface Pipe extends Executor {
 
     /** Queues a copy of the bytes. */
     void write(byte[] bytes, int offset, int length);
+
+    /**
+     * Sends the bytes from any thread, without waiting. Returns false if it has taken none of them, as it always does
+     * while anything is queued.
+     */
+    default boolean tryWrite(byte[] bytes, int length) {
+        return false;
+    }
 
     /** Sends what is queued. */
     void flush();

@@ -10,6 +10,8 @@ import io.actorboot.net.internal.wire.Outbox;
 import io.actorboot.net.internal.wire.Wire;
 import io.actorboot.net.spi.Pipe;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +36,16 @@ final class Link implements Wire.Receiver {
     /** Null if the other node wants more links than this one has use for. */
     private final @Nullable Outbox outbox;
 
+    /** Held from taking a batch until the pipe has it, so that batches keep their order. */
+    private final Lock writing = new ReentrantLock();
+
+    /** Taken, and not yet written. Guarded by that lock. */
+    private @Nullable Batch held;
+
+    private volatile boolean started;
+    private volatile boolean finished;
+
     // The pipe's.
-    private boolean started;
-    private boolean finished;
     private boolean heardGoodbye;
     private @Nullable String goodbye;
 
@@ -68,18 +77,56 @@ final class Link implements Wire.Receiver {
         });
     }
 
+    /**
+     * For a sender that has found the outbox idle. The first packet after one has come is likely to be waited for, so
+     * its sender writes it. Those that follow are likely to have more behind them, and are left to gather in a batch.
+     */
     void wake() {
+        if (!pool.takeTurn() || !writeHere()) {
+            drainLater();
+        }
+    }
+
+    private boolean writeHere() {
+        if (outbox == null || !started || !writing.tryLock()) {
+            return false;
+        }
+        try {
+            if (held != null || finished) {
+                return false;
+            }
+            held = outbox.take(null);
+            if (held != null && wire.pipe.tryWrite(held.bytes.array(), held.bytes.size())) {
+                bytesOut.addAndGet(held.bytes.size());
+                held = outbox.take(held);
+            }
+            return held == null;
+        } finally {
+            writing.unlock();
+        }
+    }
+
+    private void drainLater() {
         wire.pipe.execute(drain);
     }
 
     private void drain() {
-        if (!started || finished) {
-            return;
+        writing.lock();
+        try {
+            if (started && !finished) {
+                writeBatches();
+            }
+        } finally {
+            writing.unlock();
         }
+    }
+
+    private void writeBatches() {
         Pipe pipe = wire.pipe;
         Batch batch = null;
         for (int n = 0; n < BATCHES_AT_ONCE && pipe.isWritable(); n++) {
-            batch = outbox == null ? null : outbox.take(batch);
+            batch = held != null || outbox == null ? held : outbox.take(batch);
+            held = null;
             if (batch == null) {
                 pipe.flush();
                 finishIfAsked();
@@ -90,7 +137,7 @@ final class Link implements Wire.Receiver {
         }
         pipe.flush();
         if (pipe.isWritable()) {
-            wake();
+            drainLater();
         }
     }
 
@@ -103,7 +150,7 @@ final class Link implements Wire.Receiver {
 
     @Override
     public void writable() {
-        wake();
+        drainLater();
     }
 
     /** Sends a heartbeat ahead of the queue, and returns for how many beats nothing has come. */
@@ -134,6 +181,7 @@ final class Link implements Wire.Receiver {
     @Override
     public void heard(int bytes) {
         bytesIn.addAndGet(bytes);
+        pool.giveTurn();
     }
 
     @Override
@@ -142,11 +190,17 @@ final class Link implements Wire.Receiver {
             connection.tunnels.frame(type, content);
         } else if (type == Frames.GOODBYE && !heardGoodbye) {
             String reason = Texts.safe(content.text(MAX_REASON));
+            inbox.deliver();
             heardGoodbye = true;
             pool.heardGoodbye(reason);
         } else if (type != Frames.HEARTBEAT) {
             inbox.frame(type, content);
         }
+    }
+
+    @Override
+    public void caughtUp() {
+        inbox.deliver();
     }
 
     @Override

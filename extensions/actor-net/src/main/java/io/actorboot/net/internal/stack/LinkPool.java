@@ -10,6 +10,7 @@ import io.actorboot.spi.transport.PeerFacts;
 import io.actorboot.spi.transport.Stack;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
@@ -26,6 +27,7 @@ final class LinkPool {
     private final Outbox[] outboxes;
     private final AtomicReferenceArray<@Nullable Link> links;
     private final AtomicInteger goodbyes = new AtomicInteger();
+    private final AtomicBoolean turn = new AtomicBoolean();
     private final boolean dialled;
     private final boolean tls;
     private final String address;
@@ -78,6 +80,16 @@ final class LinkPool {
         if (link != null) {
             link.wake();
         }
+    }
+
+    /** Something has come. */
+    void giveTurn() {
+        turn.setRelease(true);
+    }
+
+    /** Returns whether something has come since the last time. */
+    boolean takeTurn() {
+        return turn.getAndSet(false);
     }
 
     /** Often enough for whichever side is less patient. */

@@ -4,9 +4,12 @@ import io.actorboot.net.internal.bytes.Malformed;
 import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.net.spi.Pipe;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.nio.AbstractNioChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslHandler;
@@ -15,7 +18,10 @@ import io.netty.util.AttributeKey;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.WritableByteChannel;
 import java.security.cert.CertificateEncodingException;
+import java.util.Arrays;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -32,6 +38,14 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     private final Channel channel;
     private final @Nullable SslHandler tls;
+    private final ChannelFutureListener written = done -> dequeued();
+
+    /** How many buffers are on their way through Netty. Guarded by this, as is each write that goes around it. */
+    private int queued;
+
+    /** The end of such a write, which the socket had no room for. */
+    private @Nullable ByteBuffer rest;
+
     private @Nullable Listener listener;
     private @Nullable String closedBecause;
 
@@ -75,8 +89,48 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
-        var unused = channel.write(
-                channel.alloc().ioBuffer(length).writeBytes(bytes, offset, length), channel.voidPromise());
+        synchronized (this) {
+            queued++;
+        }
+        LoopThread.hasWritten(length);
+        writeRest();
+        var unused = channel.write(channel.alloc().ioBuffer(length).writeBytes(bytes, offset, length))
+                .addListener(written);
+    }
+
+    private void writeRest() {
+        ByteBuffer first;
+        synchronized (this) {
+            first = rest;
+            rest = null;
+        }
+        if (first != null) {
+            var unused = channel.writeAndFlush(Unpooled.wrappedBuffer(first)).addListener(written);
+        }
+    }
+
+    private synchronized void dequeued() {
+        queued--;
+    }
+
+    /** Straight to the JDK's socket, which is safe on any thread. That saves waking the event loop. */
+    @Override
+    public synchronized boolean tryWrite(byte[] bytes, int length) {
+        if (tls != null || queued > 0 || !(channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio)) {
+            return false;
+        }
+        ByteBuffer buffer = ByteBuffer.wrap(bytes, 0, length);
+        try {
+            ((WritableByteChannel) nio.ch()).write(buffer);
+        } catch (IOException broken) {
+            return false; // the event loop finds that out too, and says so
+        }
+        if (buffer.hasRemaining()) {
+            queued++;
+            rest = ByteBuffer.wrap(Arrays.copyOfRange(bytes, buffer.position(), length));
+            execute(this::writeRest);
+        }
+        return true;
     }
 
     @Override
@@ -122,6 +176,7 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
             if (listener == null) {
                 end("it has spoken out of turn");
             } else if (closedBecause == null) {
+                LoopThread.hasRead(bytes.readableBytes());
                 listener.received(bytes.nioBuffer());
             }
         } finally {

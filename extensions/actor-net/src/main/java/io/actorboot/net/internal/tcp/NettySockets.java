@@ -16,12 +16,12 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.resolver.NoopAddressResolverGroup;
-import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.UnknownHostException;
+import java.nio.channels.spi.SelectorProvider;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -59,12 +59,9 @@ public final class NettySockets implements Sockets {
         this.engines = new TlsEngines(nodeName, log);
         // Half the cores at the most: the actors need the rest.
         int count = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
-        ThreadFactory threads = task -> {
-            Thread thread = new FastThreadLocalThread(task, "actor-net-" + nodeName);
-            thread.setDaemon(true);
-            return thread;
-        };
-        this.group = new MultiThreadIoEventLoopGroup(count, threads, NioIoHandler.newFactory());
+        ThreadFactory threads = task -> new LoopThread(task, "actor-net-" + nodeName);
+        this.group = new MultiThreadIoEventLoopGroup(
+                count, threads, NioIoHandler.newFactory(SelectorProvider.provider(), () -> LoopThread::strategy));
     }
 
     @Override

@@ -29,7 +29,7 @@ final class Addresses {
     private Addresses() {}
 
     /** For a packet that may be overtaken by later ones, and so can neither use nor change a slot. */
-    static void writeLiteral(@Nullable ActorRef ref, Bytes out) {
+    static void writeLiteral(@Nullable ActorRef ref, boolean isTarget, Bytes out) {
         if (ref == null) {
             out.varint(NONE);
         } else {
@@ -69,18 +69,24 @@ final class Addresses {
         return in.text(MAX_NAME);
     }
 
-    /** The writer's table. */
-    static final class Out {
+    /** One way to write an address. */
+    interface Writer {
+        void write(@Nullable ActorRef ref, boolean isTarget, Bytes out);
+    }
+
+    /** The writer's table. Senders and targets have a half each, so that a pair never takes each other's slot. */
+    static final class Out implements Writer {
 
         private final @Nullable Address[] slots = new Address[SLOTS];
 
-        void write(@Nullable ActorRef ref, Bytes out) {
+        @Override
+        public void write(@Nullable ActorRef ref, boolean isTarget, Bytes out) {
             if (ref == null) {
                 out.varint(NONE);
                 return;
             }
             Address address = ref.address();
-            int slot = Math.floorMod(address.hashCode(), SLOTS);
+            int slot = (2 * address.hashCode() + (isTarget ? 1 : 0)) & (SLOTS - 1);
             if (address.equals(slots[slot])) {
                 out.varint(FIRST_SLOT + 2L * slot);
             } else {

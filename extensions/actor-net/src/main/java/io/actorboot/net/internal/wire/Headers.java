@@ -15,7 +15,6 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -57,18 +56,18 @@ final class Headers {
     }
 
     /** A call begins with its deadline, which must be {@linkplain #setTimeLeft turned into the time left}. */
-    static void write(Packet packet, Bytes out, BiConsumer<@Nullable ActorRef, Bytes> address) {
+    static void write(Packet packet, Bytes out, Addresses.Writer address) {
         switch (packet) {
             case Packet.Send send -> {
                 out.varint(send.receipt()).u8(PRIORITIES.indexOf(send.priority()) | (send.isEvent() ? IS_EVENT : 0));
-                address.accept(send.from(), out);
-                address.accept(send.to(), out);
+                address.write(send.from(), false, out);
+                address.write(send.to(), true, out);
                 writeContext(send.context(), out);
             }
             case Packet.Call call -> {
                 out.i64(call.deadline()).varint(call.id()).u8(PRIORITIES.indexOf(call.priority()));
-                address.accept(call.from(), out);
-                address.accept(call.to(), out);
+                address.write(call.from(), false, out);
+                address.write(call.to(), true, out);
                 writeContext(call.context(), out);
             }
             case Packet.Answer answer -> out.varint(answer.id()).varint(answer.receipt());
@@ -80,7 +79,7 @@ final class Headers {
             case Packet.Notice notice -> out.varint(notice.id());
             case Packet.Published event -> {
                 Instant at = event.at();
-                address.accept(event.from(), out.varint(event.id()));
+                address.write(event.from(), false, out.varint(event.id()));
                 out.varint(event.sequence())
                         .i64(at.getEpochSecond())
                         .varint(at.getNano())

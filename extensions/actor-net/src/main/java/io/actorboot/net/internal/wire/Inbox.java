@@ -12,6 +12,8 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Inbox {
 
     private static final int MAX_DEFINITION_BYTES = 4 << 20;
+    private static final int MAX_DECODED = 1_024;
 
     private final Peer peer;
     private final TimeSource time;
@@ -32,6 +35,9 @@ public final class Inbox {
     private final @Nullable Partial[] partials = new Partial[Fragments.STREAMS];
     private final AtomicLong packets = new AtomicLong();
     private long definitionBytes;
+
+    /** Decoding is slower than most handlers. Given one packet at a time, a process would be woken for each. */
+    private final List<Packet> decoded = new ArrayList<>();
 
     public Inbox(ActorNode node, Types types, Peer peer, int maxMessageSize) {
         this.peer = peer;
@@ -63,19 +69,36 @@ public final class Inbox {
 
     private void packet(int type, Cursor content) {
         Function<@Nullable Object, Packet> header = Headers.read(type, content, addresses, time);
-        deliver(header, Headers.bodyOf(type), content);
-        packets.setRelease(packets.getPlain() + 1);
-    }
-
-    private void deliver(Function<@Nullable Object, Packet> header, @Nullable Class<?> declared, Cursor content) {
+        Class<?> declared = Headers.bodyOf(type);
+        boolean isCompressed =
+                declared != null && content.remaining() > 0 && content.array()[content.position()] != Compressor.PLAIN;
         Object body;
         try {
             body = declared == null ? null : values.decode(Compressor.expand(content, maxMessageSize), declared);
         } catch (BadMessageException e) {
-            peer.unreadable(header.apply(null), String.valueOf(e.getMessage()));
+            refuse(header.apply(null), e);
             return;
         }
-        peer.receive(header.apply(body));
+        decoded.add(header.apply(body));
+        if (isCompressed || decoded.size() == MAX_DECODED) { // so what waits here is bounded by one read
+            deliver();
+        }
+    }
+
+    /** Gives the peer what has been decoded. */
+    public void deliver() {
+        try {
+            decoded.forEach(peer::receive);
+        } finally {
+            packets.setRelease(packets.getPlain() + decoded.size());
+            decoded.clear();
+        }
+    }
+
+    private void refuse(Packet header, BadMessageException why) {
+        deliver();
+        peer.unreadable(header, String.valueOf(why.getMessage()));
+        packets.setRelease(packets.getPlain() + 1);
     }
 
     private void fragment(Cursor content) {
@@ -107,9 +130,7 @@ public final class Inbox {
             return new Partial(total, new Bytes(first.remaining()));
         }
         Packet header = Headers.read(first.u8(), first, addresses, time).apply(null);
-        peer.unreadable(
-                header,
-                String.valueOf(Compressor.tooLarge(total, maxMessageSize).getMessage()));
+        refuse(header, Compressor.tooLarge(total, maxMessageSize));
         return new Partial(total, null);
     }
 

@@ -1,6 +1,5 @@
 package io.actorboot.net.internal.wire;
 
-import io.actorboot.ActorRef;
 import io.actorboot.net.internal.bytes.Bytes;
 import io.actorboot.net.internal.codec.Definition;
 import io.actorboot.net.internal.codec.Types;
@@ -16,7 +15,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +41,7 @@ public final class Outbox {
     private final Deque<Batch> full = new ArrayDeque<>();
     private final Fragments fragments = new Fragments();
     private final BitSet defined = new BitSet();
-    private final BiConsumer<@Nullable ActorRef, Bytes> slots = new Addresses.Out()::write;
+    private final Addresses.Out slots = new Addresses.Out();
     private Batch open = new Batch();
     private @Nullable Batch spareBatch;
     private long framesAdded;

@@ -57,7 +57,9 @@ public final class Wire implements Pipe.Listener {
                 size += count;
                 takeFrames();
             }
+            receiver.caughtUp();
         } catch (Malformed e) {
+            receiver.caughtUp();
             closed(String.valueOf(e.getMessage()));
         }
     }
@@ -111,6 +113,9 @@ public final class Wire implements Pipe.Listener {
         void frame(int type, Cursor content);
 
         default void heard(int bytes) {}
+
+        /** There is no further frame for now. */
+        default void caughtUp() {}
 
         default void writable() {}
 

@@ -113,6 +113,11 @@ public final class Bench {
             }
 
             @Override
+            public void caughtUp() {
+                inbox.deliver();
+            }
+
+            @Override
             public void closed(String reason) {
                 collector.closedBecause = reason;
             }
