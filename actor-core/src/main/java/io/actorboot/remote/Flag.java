@@ -6,7 +6,10 @@ public enum Flag {
     SPAWN,
     /** Starts of the applications that are allowed by name. */
     APPLICATION_START,
-    /** Kills, signals, exit signals, and the {@code Supervisor} and {@code Pool} contracts. */
+    /**
+     * Kills, signals, exit signals, the Observer's actions, and the {@code Supervisor} and {@code Pool} contracts.
+     * Those can start any registered factory or loaded application.
+     */
     MANAGEMENT,
     /** Inspection of processes, and the Observer's views. */
     INSPECTION,

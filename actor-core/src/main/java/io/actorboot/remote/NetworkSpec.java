@@ -53,7 +53,7 @@ public final class NetworkSpec {
         return with(copy -> copy.registrar = requireNonNull(registrar, "registrar"));
     }
 
-    /** Sets the TLS of every acceptor and route that has none of its own. The node then never dials without TLS. */
+    /** Sets the TLS of every acceptor and route that has none of its own. The node then opens no socket without TLS. */
     public NetworkSpec withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
     }

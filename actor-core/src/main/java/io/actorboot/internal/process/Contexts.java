@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -94,6 +95,7 @@ public final class Contexts {
         if (captured.mdc != null) {
             captured.mdc.forEach((key, value) -> fields.put(MDC_PREFIX + key, String.valueOf(value)));
         }
+        fields.values().removeIf(Objects::isNull);
         return fields;
     }
 

@@ -43,9 +43,14 @@ final class FeedRef extends Ref {
         return Delivery.ACCEPTED;
     }
 
-    /** Later, since the topic's lock is held. */
+    /** Later, since the topic's lock is held. What a listener has published must not come back to it, though. */
     private void bury(Envelope envelope, DeadLetter.Reason reason, Failure why) {
-        runtime().execute(() -> Post.bury(runtime(), envelope, address(), reason, why));
+        Runnable burial = () -> Post.bury(runtime(), envelope, address(), reason, why);
+        if (runtime().deadLetters.isInListener()) {
+            burial.run();
+        } else {
+            runtime().execute(burial);
+        }
     }
 
     @Override

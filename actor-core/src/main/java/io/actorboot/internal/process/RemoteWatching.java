@@ -9,6 +9,7 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.remote.RemoteNode;
+import io.actorboot.spi.CallFailure;
 import java.util.concurrent.CompletableFuture;
 
 /** Links, monitors and waits whose target is on another node. */
@@ -24,6 +25,10 @@ final class RemoteWatching {
 
     /** Blocks until the other node has the watch, or throws why it has not. */
     static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane) {
+        add(watcher, given, isLink, lane, true);
+    }
+
+    private static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane, boolean mayRetry) {
         Watchable target = given instanceof Ref ref ? ref.plain() : given;
         ProcessWatch.Key key = Watching.keyOf(target, isLink);
         if (Watching.has(watcher, key)) {
@@ -39,11 +44,15 @@ final class RemoteWatching {
         if (shared.audience != null) {
             watch.subscription = shared.audience.subscribe(watcher);
         }
-        shared.ask(watcher.id());
+        boolean isOwnQuestion = shared.ask(watcher.id());
         long timeout = given instanceof Ref ref ? ref.timeoutNanos() : watcher.runtime.callTimeoutNanos;
         Failure failure = shared.session.await(shared.outcome, timeout);
         if (failure != null) {
             Watching.remove(watcher, target, isLink);
+            if (mayRetry && !isOwnQuestion && failure.reason() == CallFailure.NO_SUCH_ACTOR) {
+                add(watcher, given, isLink, lane, false); // that question may be older than the target
+                return;
+            }
             throw failure.explain().apply("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
         }
     }

@@ -3,6 +3,7 @@ package io.actorboot.internal.process;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.Watchable;
+import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
@@ -48,7 +49,7 @@ final class ServedWatches {
 
     private @Nullable Failure watch(long id, Ref target) {
         for (Watchers watchers = target.watchers(); watchers != null; watchers = target.watchers()) {
-            Served served = new Served(id, Session.orderOf(target.process()), watchers);
+            Served served = new Served(id, Session.orderOf(target.process()), watchers, null);
             if (served.open(0, MessagePriority.HIGH)) {
                 return null;
             }
@@ -58,7 +59,7 @@ final class ServedWatches {
 
     private @Nullable Failure subscribe(long id, TopicRef name) {
         for (LocalTopic topic = name.find(); topic != null; topic = name.find()) {
-            Served served = new Served(id, topic.owner.id(), topic.watchers);
+            Served served = new Served(id, topic.owner.id(), topic.watchers, topic.audience);
             // So that the topic cannot close, and send its notice, between the answer and the replay.
             synchronized (topic.audience) {
                 if (served.open(topic.options.buffer(), topic.options.priority())) {
@@ -95,9 +96,14 @@ final class ServedWatches {
         final long id;
         final long order;
         final Watchers registeredAt;
-        volatile @Nullable Subscriber subscription;
+        final @Nullable Audience audience;
 
-        Served(long id, long order, Watchers registeredAt) {
+        /** Guarded by the audience. */
+        @Nullable
+        Subscriber subscription;
+
+        Served(long id, long order, Watchers registeredAt, @Nullable Audience audience) {
+            this.audience = audience;
             this.id = id;
             this.order = order;
             this.registeredAt = registeredAt;
@@ -120,18 +126,23 @@ final class ServedWatches {
             synchronized (ServedWatches.this) {
                 byId.remove(id);
             }
+            // A name may have had no holder when the watch began. A process is released in a turn of its own.
+            long behind = order != 0 ? order : Session.orderOf(LocalProcess.on(Runner.current()));
             try {
-                session.send(new Packet.Notice(id, status), order, null);
+                session.send(new Packet.Notice(id, status), behind, null);
             } catch (BadMessageException e) {
-                session.send(new Packet.Notice(id, Session.bare(status)), order, null);
+                session.send(new Packet.Notice(id, Session.bare(status)), behind, null);
             }
         }
 
         void withdraw() {
             registeredAt.remove(this);
-            Subscriber subscriber = subscription;
-            if (subscriber != null) {
-                subscriber.cancel();
+            if (audience != null) {
+                synchronized (audience) { // the subscription may be being made just now
+                    if (subscription != null) {
+                        subscription.cancel();
+                    }
+                }
             }
         }
     }

@@ -186,7 +186,7 @@ public final class Session implements Peer {
             return present.send(packet, order, compression);
         }
         synchronized (early) {
-            if (early.size() >= MAX_EARLY) {
+            if (early.size() >= MAX_EARLY && packet.isMail()) {
                 return Delivery.MAILBOX_FULL;
             }
         }
@@ -216,16 +216,17 @@ public final class Session implements Peer {
     }
 
     @Override
-    public void connected() {
+    public boolean connected() {
         synchronized (early) {
             if (isLost()) {
-                return;
+                return false;
             }
             hasConnected = true;
             early.clear();
         }
         runtime.sessions.connected(this);
         settled.complete(null);
+        return true;
     }
 
     @Override

@@ -40,10 +40,10 @@ final class SharedWatch {
         this.audience = target instanceof TopicRef ? new Audience(session.runtime.scheduler, present -> {}) : null;
     }
 
-    /** Asks the other node, behind what the member has sent it so far, unless that has been done. */
-    void ask(long memberOrder) {
+    /** Asks the other node, behind what the member has sent it so far. Returns false if another member has asked. */
+    boolean ask(long memberOrder) {
         if (asked.getAndSet(true)) {
-            return;
+            return false;
         }
         order = memberOrder;
         if (target instanceof RemoteNode) {
@@ -54,12 +54,17 @@ final class SharedWatch {
                     outcome.complete(null);
                 }
             });
-            return;
+            return true;
+        }
+        Long previous = session.watches.takeLastLeft(target);
+        if (previous != null) { // said again on this link, or the owner might not hear that the last subscriber left
+            session.send(new Packet.Unwatch(previous), memberOrder, null);
         }
         Watchable there = target instanceof TopicRef topic ? session.mapped(topic) : session.mapped((RemoteRef) target);
         if (!session.send(new Packet.Watch(id, there), memberOrder, null).isAccepted()) {
             lose();
         }
+        return true;
     }
 
     void leave() {

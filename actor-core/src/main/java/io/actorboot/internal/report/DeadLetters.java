@@ -85,6 +85,11 @@ public final class DeadLetters {
         inListener.remove(Thread.currentThread());
     }
 
+    /** Whether this thread is in a listener, so that a further letter is only counted. */
+    public boolean isInListener() {
+        return inListener.contains(Thread.currentThread());
+    }
+
     public Cancellable listen(Consumer<DeadLetter> listener) {
         listeners.add(requireNonNull(listener, "listener"));
         return () -> listeners.remove(listener);

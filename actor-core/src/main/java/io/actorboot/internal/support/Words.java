@@ -1,5 +1,7 @@
 package io.actorboot.internal.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.actorboot.Event;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
@@ -50,9 +52,10 @@ public final class Words {
         return message instanceof ContractCall ? message.toString() : of(hidden ? type.getInterfaces()[0] : type);
     }
 
-    /** Cuts a text that may be of any length. */
+    /** Cuts a text that may be of any length, and replaces half a surrogate pair, which UTF-8 cannot hold. */
     public static String brief(String text) {
-        return text.length() <= 1_000 ? text : text.substring(0, 1_000) + "...";
+        String cut = text.length() <= 1_000 ? text : text.substring(0, 1_000) + "...";
+        return new String(cut.getBytes(UTF_8), UTF_8);
     }
 
     /** Keeps text from outside on one line of a log. */

@@ -13,8 +13,8 @@ public interface Peer {
     /** Returns the logger for this connection. */
     Logger log();
 
-    /** The links are up, and what was queued is on its way. */
-    void connected();
+    /** The links are up. Returns false if it has given the connection up: what was queued must then not be written. */
+    boolean connected();
 
     /** A packet has come. */
     void receive(Packet packet);

@@ -16,6 +16,7 @@ import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
 import java.util.ArrayList;
 import java.util.List;
+import reactor.core.publisher.Mono;
 
 /** The components of the network's tests. */
 final class Billing {
@@ -39,6 +40,8 @@ final class Billing {
     @ActorContract
     interface Ledger {
         Invoice book(String customer, long cents);
+
+        Mono<Invoice> later();
     }
 
     @ActorComponent("ledger")
@@ -54,6 +57,11 @@ final class Billing {
         public Invoice book(String customer, long cents) {
             booked.publish(customer);
             return new Invoice(customer, new Money(cents));
+        }
+
+        @Override
+        public Mono<Invoice> later() {
+            return Mono.just(new Invoice("later", new Money(1)));
         }
 
         @OnCall

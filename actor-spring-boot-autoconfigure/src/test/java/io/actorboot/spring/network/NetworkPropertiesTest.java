@@ -4,15 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
+import io.actorboot.net.EmbeddedRegistrar;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.PeerInfo;
+import io.actorboot.remote.Registrar;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorMetricsAutoConfiguration;
@@ -24,6 +28,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -91,6 +96,8 @@ class NetworkPropertiesTest {
 
             assertThat(ledger.as(Billing.Ledger.class).book("c1", 5).total().cents)
                     .isEqualTo(5);
+            assertThat(ledger.as(Billing.Ledger.class).later().block().customer())
+                    .isEqualTo("later");
             assertThat(ledger.call(new Billing.OnlyScanned("x"), Object.class)).isEqualTo(new Billing.OnlyScanned("x"));
             eventually(() ->
                     assertThat(nodeOf(shop).ref("audit").call(0, Object.class)).isEqualTo(List.of("booked c1")));
@@ -127,11 +134,11 @@ class NetworkPropertiesTest {
                         "network.max-message-size=100KB"),
                 set(
                         "network.routes[0].match=billing@.*",
-                        "network.routes[0].names.books=ledger",
+                        "network.routes[0].names.bücher=ledger",
                         "network.routes[0].flags.relay=true",
                         "network.compression.algorithm=lz4"),
                 (billing, shop) -> {
-                    ActorRef books = nodeOf(shop).ref("books", "billing");
+                    ActorRef books = nodeOf(shop).ref("bücher", "billing");
                     assertThat(books.call("a".repeat(90_000), String.class)).hasSize(90_000);
 
                     PeerInfo peer = nodeOf(shop).network().peers().getFirst();
@@ -142,6 +149,47 @@ class NetworkPropertiesTest {
                     assertThat(peer.links()).isEqualTo(4);
                     assertThat(peer.bytesOut()).isLessThan(10_000);
                     assertThatThrownBy(() -> books.send(new byte[110_000])).isInstanceOf(BadMessageException.class);
+                });
+    }
+
+    @Test
+    void theDevelopmentSettingsGiveTlsAndTheEnvironmentCanBeShared() {
+        both(
+                set("network.self-signed=true", "network.allow-spawn.ledger=*"),
+                set(
+                        "network.self-signed=true",
+                        "network.skip-verification=true",
+                        "network.share-env=true",
+                        "node.env.region=eu"),
+                (billing, shop) -> {
+                    nodeOf(billing).registerFactory("plain", () -> new Actor() {
+                        @Override
+                        public Object onCall(ActorContext ctx, Object request) {
+                            return ctx.env().list();
+                        }
+                    });
+                    nodeOf(billing).network().allowSpawn("plain");
+                    RemoteNode remote = nodeOf(shop).network().connect("billing");
+
+                    assertThat(remote.connection().orElseThrow().tls()).isTrue();
+                    assertThat(remote.spawn("plain", SpawnOptions.defaults()).call("env", Object.class))
+                            .isEqualTo(Map.of("region", "eu"));
+                });
+    }
+
+    @Test
+    void aRegistrarBeanIsTheNodesUnlessARouteNamesIt() {
+        Registrar own = EmbeddedRegistrar.onPort(1).withServing(false);
+        ApplicationContextRunner runner = RUNNER.withBean("own", Registrar.class, () -> own)
+                .withPropertyValues(set("network.mode=hidden", "network.cookie=c"));
+
+        runner.run(context -> assertThat(nodeOf(context).network().registrar()).containsSame(own));
+        runner.withPropertyValues(set("network.routes[0].match=.*", "network.routes[0].registrar=own"))
+                .run(context -> {
+                    assertThat(nodeOf(context).network().registrar().orElseThrow())
+                            .isNotSameAs(own);
+                    assertThat(nodeOf(context).network().routes().getFirst().registrar())
+                            .containsSame(own);
                 });
     }
 
@@ -182,7 +230,12 @@ class NetworkPropertiesTest {
                         Stream.of(bundles),
                         Stream.of(set("network.acceptors[0].ssl-bundle=cluster", "network.client-auth=true")))
                 .toArray(String[]::new);
-        String[] client = Stream.concat(Stream.of(bundles), Stream.of(set("network.ssl-bundle=cluster")))
+        String[] client = Stream.concat(
+                        Stream.of(bundles),
+                        Stream.of(set(
+                                "network.ssl-bundle=cluster",
+                                "network.routes[0].match=billing@.*",
+                                "network.routes[0].server-name=localhost")))
                 .toArray(String[]::new);
         both(server, client, (billing, shop) -> {
             RemoteNode remote = nodeOf(shop).network().connect("billing");
@@ -238,7 +291,8 @@ class NetworkPropertiesTest {
             compression.level=12             | from 1 to 9
             mode=hidden                      | hidden node accepts nothing
             ssl-bundle=missing               | 'missing'
-            client-auth=true                 | client-auth needs one
+            client-auth=true                 | client-auth needs an ssl-bundle with a trust store
+            skip-verification=true           | skip-verification needs TLS
             acceptors[0].port=70000          | acceptors[0] is not valid: the port
             acceptors[0].stack=other         | no network stack is called 'other'
             routes[0].port=1                 | routes[0] is not valid: it needs a pattern

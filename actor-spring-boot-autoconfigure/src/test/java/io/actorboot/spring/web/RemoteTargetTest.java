@@ -104,7 +104,8 @@ class RemoteTargetTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"nothing, 204", "json, 400", "reject, 422", "declared, 422", "crash, 500"})
+    @CsvSource({"nothing, 204", "json, 400", "reject, 422", "declared, 422", "status, 410", "denied, 401", "crash, 500"
+    })
     void aFailureThereHasTheStatusThatItWouldHaveHere(String what, int status) {
         HttpResponse<String> response = post("/desk/" + what, "{");
 

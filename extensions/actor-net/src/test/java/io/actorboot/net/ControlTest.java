@@ -237,6 +237,8 @@ class ControlTest extends NetTestBase {
         assertThat((Object) ask(shop.roles().get("payments"), ctx -> ctx.env().list()))
                 .isEqualTo(shared ? Map.of("own", "ours", "region", "eu") : Map.of("own", "ours"));
         assertThat(remote().application("none")).isEmpty();
+        far.network().denyApplicationStart("shop");
+        assertThatThrownBy(() -> remote().startApplication("shop")).isInstanceOf(NotAllowedException.class);
         node.close();
         eventually(() -> assertThat(far.network().peers()).isEmpty());
         assertThat(far.applications().info("shop").orElseThrow().state()).isEqualTo(ApplicationInfo.State.RUNNING);

@@ -1,6 +1,7 @@
 package io.actorboot.net;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -18,17 +19,22 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
+import io.actorboot.io.MetaProcess;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.ManualTime;
 import io.actorboot.testing.Puppet;
+import io.actorboot.testing.TestNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +46,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -368,5 +375,68 @@ class DeliveryTest extends NetTestBase {
             assertThat(target.ask(user)).isEqualTo("u1 null");
         }
         assertThat(target.ask(user)).isEqualTo("null null");
+    }
+
+    @Test
+    void manyLargeSendsAtOnceKeepToTheBoundAndAnExitSignalStillGetsThrough() {
+        ActorNode sender = another(Nets.spec().withMaxQueuedBytes(1 << 20));
+        ActorRef meta = sender.ref(target().<ActorRef>ask(ctx -> ctx.spawnMeta(new MetaProcess() {}))
+                .address());
+        Cable cable = cable(sender, far);
+        cable.cut();
+        byte[] large = new byte[8 << 20];
+
+        List<CompletableFuture<Delivery>> sends = Stream.generate(() -> inBackground(() -> meta.send(large)))
+                .limit(8)
+                .toList();
+        assertThat(sends.stream().map(TestNode::within)).containsOnlyOnce(Delivery.ACCEPTED);
+        sender.exit(meta, ExitStatus.SHUTDOWN);
+        CompletableFuture<ExitStatus> end = far.whenExited(far.ref(meta.address()));
+        cable.heal();
+
+        assertThat(within(end)).isEqualTo(ExitStatus.SHUTDOWN);
+    }
+
+    @Test
+    void aListenerThatPublishesDeadLettersToAnotherNodeDoesNotFeedItself() {
+        TopicPublisher letters = puppet().ask(ctx -> ctx.registerTopic("letters", TopicOptions.defaults()));
+        target().run(ctx -> ctx.monitor(ctx.node().topic("letters", node.name())));
+        node.onDeadLetter(letters::publish);
+
+        node.ref("nobody").send("lost");
+        NodeSpi.of(node).drain();
+
+        assertThat(node.stats().deadLetters()).isEqualTo(2);
+    }
+
+    @Test
+    void aContextThatThrowsRefusesOnlyItsMessage() {
+        NodeSpi.of(node).carryMdc(MDC::getCopyOfContextMap);
+        NodeSpi.of(far).carryMdc(MDC::getCopyOfContextMap);
+        NodeSpi.of(far).carry(new MessageContext() {
+            @Override
+            public Object capture() {
+                return null;
+            }
+
+            @Override
+            public MessageContext.Scope enter(Object captured, ProcessInfo receiver, Supplier<String> messageType) {
+                return null;
+            }
+
+            @Override
+            public Object restore(Map<String, String> fields) {
+                throw new IllegalStateException("broken");
+            }
+        });
+        Puppet target = target();
+
+        try (var user = MDC.putCloseable("user", "u1")) {
+            assertThatThrownBy(() -> target.ref.call("hi", String.class))
+                    .isInstanceOf(BadMessageException.class)
+                    .hasMessageContaining("broken");
+        }
+        assertThat(target.seen()).isEmpty();
+        assertThat(logged("has lost its connection")).isEmpty();
     }
 }

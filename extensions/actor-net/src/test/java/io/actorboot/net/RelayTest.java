@@ -3,10 +3,13 @@ package io.actorboot.net;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
+import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
@@ -123,5 +126,35 @@ class RelayTest extends NetTestBase {
         node.network().addRoute(Nets.routeTo(hidden).withRelay(relay.name()));
 
         assertCannotConnect(node, hidden.name()).hasMessageContaining("is hidden");
+    }
+
+    @Test
+    void aPeerThatComesThroughARelayGetsNoMoreThanTheRelay() {
+        ActorNode relay = relay();
+        ActorNode end = another(NetworkSpec.enabled(Nets.COOKIE)
+                .withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+                .withFlags(Nets.with(Flag.MANAGEMENT))
+                .withAcceptor(Acceptor.onPort(0).withFlags(Flags.defaults())));
+        chain(8, node, relay, end);
+
+        assertThat(node.network().connect(end.name()).connection().orElseThrow().theirFlags())
+                .isEqualTo(Flags.defaults());
+    }
+
+    @Test
+    void aNodeThatClosesHasItsLastSayThroughARelayToo() {
+        ActorNode relay = relay();
+        ActorNode leaving = apart(spec -> spec);
+        chain(8, leaving, relay, node);
+        Puppet watcher = echoOn(node);
+        ActorRef target = leaving.spawn(
+                () -> Puppet.stoppingWith(ctx -> from(ctx, watcher.ref).send(new byte[1 << 20])));
+        leaving.network().connect(node.name());
+        watcher.run(ctx -> ctx.monitor(from(ctx, target), MessagePriority.NORMAL));
+
+        leaving.close();
+
+        assertThat(watcher.next()).isInstanceOf(byte[].class);
+        assertThat(watcher.next()).isEqualTo(new Down(target, ExitStatus.SHUTDOWN));
     }
 }

@@ -287,4 +287,29 @@ class SecurityTest extends NetTestBase {
 
         assertBothLog(client, server, "replaced the TLS certificate");
     }
+
+    @Test
+    void aNodeWhoseAcceptorsAllHaveTlsDialsItsRoutesWithItToo() {
+        ActorNode server = withTls(FIRST.trusting());
+        ActorNode client = another(BARE.withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+                .withAcceptor(Acceptor.onPort(0).withTls(SECOND.trusting(FIRST)))
+                .withRoute(Nets.routeTo(server).withPort(Nets.portOf(server))));
+
+        assertEchoes(client, server);
+    }
+
+    @Test
+    void aRouteWithACookieGivesItsFlagsOnlyToWhoProvesThatCookie() {
+        far.network()
+                .addRoute(
+                        NodeRoute.matching("ops@.*").withCookie("for operators").withFlags(Nets.with(Flag.MANAGEMENT)));
+
+        assertThat(another("ops", Nets.spec())
+                        .network()
+                        .connect(far.name())
+                        .connection()
+                        .orElseThrow()
+                        .theirFlags())
+                .isEqualTo(Flags.defaults());
+    }
 }

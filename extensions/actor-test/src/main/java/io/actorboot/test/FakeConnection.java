@@ -40,7 +40,7 @@ final class FakeConnection implements Connection {
     @Override
     public void dial() {
         if (node != null && node.accept(this)) {
-            peer.connected();
+            var unused = peer.connected();
         } else {
             peer.lost(
                     node == null ? "this test has no such node. Add it with fakeNode" : "the test has taken it down",

@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.network;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.ActorNode;
 import io.actorboot.net.EmbeddedRegistrar;
 import io.actorboot.remote.Acceptor;
@@ -10,11 +12,15 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.Registrar;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.config.NetworkSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.NoSuchBeanDefinitionException;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
@@ -109,7 +115,14 @@ public final class NetworkPlan {
     }
 
     private @Nullable Registrar registrar() {
-        Registrar own = context.getBeanProvider(Registrar.class).getIfUnique();
+        List<String> beans = Stream.of(context.getBeanNamesForType(Registrar.class))
+                .filter(bean -> settings.routes().stream().noneMatch(route -> bean.equals(route.registrar())))
+                .toList();
+        if (beans.size() > 1) {
+            throw new IllegalArgumentException(
+                    "the node can have only one Registrar bean that no route names, and has " + beans);
+        }
+        Registrar own = beans.isEmpty() ? null : context.getBean(beans.getFirst(), Registrar.class);
         if (own != null || !ClassUtils.isPresent("io.actorboot.net.EmbeddedRegistrar", context.getClassLoader())) {
             return own;
         }
@@ -120,19 +133,37 @@ public final class NetworkPlan {
         if (settings.selfSigned() && settings.sslBundle() != null) {
             throw new IllegalArgumentException("it is set beside self-signed, which is for when there is none");
         }
-        Tls tls = settings.selfSigned() ? adjusted(Tls.selfSigned()) : tls(settings.sslBundle());
-        boolean hasAny =
-                tls != null || settings.acceptors().stream().allMatch(acceptor -> acceptor.sslBundle() != null);
-        if (settings.clientAuth()
-                && (!hasAny || (tls == null && settings.acceptors().isEmpty()))) {
-            throw new IllegalArgumentException("client-auth needs one, for every acceptor");
+        boolean hasBundles = Stream.concat(
+                        settings.acceptors().stream().map(NetworkSettings.AcceptorSettings::sslBundle),
+                        settings.routes().stream().map(NetworkSettings.NodeRouteSettings::sslBundle))
+                .anyMatch(Objects::nonNull);
+        if (settings.skipVerification() && !settings.selfSigned() && settings.sslBundle() == null && !hasBundles) {
+            throw new IllegalArgumentException("skip-verification needs TLS, from one of those or from self-signed");
         }
-        return tls == null && settings.skipVerification() && settings.mode() == Network.Mode.HIDDEN
-                ? adjusted(Tls.selfSigned())
-                : tls;
+        if (settings.acceptors().isEmpty() && settings.mode() == Network.Mode.ENABLED) {
+            checkClientAuth(settings.clientAuth(), null);
+        }
+        return settings.selfSigned() ? adjusted(Tls.selfSigned()) : tls(settings.sslBundle());
     }
 
-    /** With the node's own, unless a bundle is named. */
+    /** With no trust store of its own, every public authority's certificates would get in. */
+    private void checkClientAuth(boolean demanded, @Nullable String acceptorsBundle) {
+        String bundle = acceptorsBundle != null ? acceptorsBundle : settings.sslBundle();
+        if (demanded
+                && (bundle == null
+                        || context.getBean(SslBundles.class)
+                                        .getBundle(bundle)
+                                        .getStores()
+                                        .getTrustStore()
+                                == null)) {
+            throw new IllegalArgumentException("client-auth needs an ssl-bundle with a trust store");
+        }
+        if (demanded && settings.skipVerification()) {
+            throw new IllegalArgumentException(
+                    "client-auth does not go with skip-verification, under which a node shows no certificate");
+        }
+    }
+
     private @Nullable Tls tls(@Nullable String bundle) {
         return bundle == null ? null : adjusted(BundleTls.of(context.getBean(SslBundles.class), bundle));
     }
@@ -150,6 +181,7 @@ public final class NetworkPlan {
     }
 
     private Acceptor acceptor(String key, NetworkSettings.AcceptorSettings entry) {
+        checkClientAuth(requireNonNullElse(entry.clientAuth(), settings.clientAuth()), entry.sslBundle());
         Acceptor acceptor = entry.port() == null ? Acceptor.defaults() : Acceptor.onPort(entry.port());
         acceptor = ifSet(acceptor, entry.host(), Acceptor::withHost);
         acceptor = ifSet(acceptor, entry.advertisedHost(), Acceptor::withAdvertisedHost);
@@ -178,7 +210,9 @@ public final class NetworkPlan {
         route = ifSet(route, entry.stack(), NodeRoute::withStack);
         route = ifSet(route, entry.relay(), NodeRoute::withRelay);
         route = ifSet(route, entry.maxHops(), NodeRoute::withMaxHops);
-        for (Map.Entry<String, String> name : entry.names().entrySet()) {
+        for (Map.Entry<String, String> name : Names.respell(
+                        context.getEnvironment(), key + ".names", entry.names(), false)
+                .entrySet()) {
             route = route.withName(name.getKey(), name.getValue());
         }
         return entry.serverName() == null

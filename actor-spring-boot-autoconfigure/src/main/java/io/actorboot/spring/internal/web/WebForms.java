@@ -34,6 +34,7 @@ public final class WebForms {
 
     public static void registerOn(ActorNode node, JsonMapper json) {
         NetworkSpi network = NetworkSpi.of(node);
+        SpringRejections.registerOn(network);
         network.substitute(
                 "actorboot.web.call",
                 WebCall.class,

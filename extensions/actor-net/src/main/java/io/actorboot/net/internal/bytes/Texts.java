@@ -1,5 +1,6 @@
 package io.actorboot.net.internal.bytes;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElseGet;
 
 /** Text from another node, on its way into a log or an error. */
@@ -19,6 +20,11 @@ public final class Texts {
             shown.appendCodePoint(breaks ? '?' : c);
         });
         return shown.toString();
+    }
+
+    /** Without half a surrogate pair, which UTF-8 cannot hold. */
+    public static String wellFormed(String text) {
+        return new String(text.getBytes(UTF_8), UTF_8);
     }
 
     /** The message of the innermost cause, which names what happened. */

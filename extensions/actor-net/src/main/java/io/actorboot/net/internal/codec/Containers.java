@@ -1,5 +1,6 @@
 package io.actorboot.net.internal.codec;
 
+import io.actorboot.remote.BadMessageException;
 import java.lang.reflect.Array;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -11,12 +12,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.PriorityBlockingQueue;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -24,6 +27,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The shapes of collections, maps, arrays and optionals. */
 final class Containers {
+
+    /** Those whose arrays need no registration. */
+    private static final List<Class<?>> ITEMS = List.of(
+            Object.class,
+            String.class,
+            boolean.class,
+            short.class,
+            char.class,
+            int.class,
+            long.class,
+            float.class,
+            double.class);
 
     /** What arrives. A field must be declared as something that one of these is. */
     private static final List<Class<?>> MADE = List.of(
@@ -49,17 +64,16 @@ final class Containers {
     private final Map<Class<?>, Shape> arrays = new LinkedHashMap<>();
 
     Containers() {
-        Stream.of(
-                        Object.class,
-                        String.class,
-                        boolean.class,
-                        short.class,
-                        char.class,
-                        int.class,
-                        long.class,
-                        float.class,
-                        double.class)
-                .forEach(item -> arrays.put(item, new Elements(item)));
+        ITEMS.forEach(item ->
+                arrays.put(item, arrayOf(item, item.getSimpleName().toLowerCase(Locale.ROOT) + "[]")));
+    }
+
+    static Shape arrayOf(Class<?> item, String name) {
+        return new Elements(item, name);
+    }
+
+    static boolean isBuiltInArray(Class<?> type) {
+        return type == byte[].class || (type.isArray() && ITEMS.contains(type.componentType()));
     }
 
     Stream<Shape> all() {
@@ -77,7 +91,11 @@ final class Containers {
 
     /** Null for what is no container. What is sorted by a comparator keeps its order, but not the comparator. */
     @Nullable
-    Shape of(Object value) {
+    Shape of(Object value, Class<?> declared) {
+        if (dependsOnAComparator(value, declared)) {
+            throw new BadMessageException(
+                    "its " + value.getClass().getSimpleName() + " depends on an order that cannot cross. Send a List.");
+        }
         return switch (value) {
             case List<?> any -> list;
             case SortedSet<?> sorted when sorted.comparator() == null -> sortedSet;
@@ -87,10 +105,17 @@ final class Containers {
             case SortedMap<?, ?> sorted when sorted.comparator() == null -> sortedMap;
             case Map<?, ?> any -> map;
             case Optional<?> any -> optional;
-            default ->
-                value.getClass().isArray()
-                        ? arrays.getOrDefault(value.getClass().componentType(), arrays.get(Object.class))
-                        : null;
+            case Object[] any
+            when declared.isArray() -> arrays.get(value instanceof String[] ? String.class : Object.class);
+            default -> value.getClass().isArray() ? arrays.get(value.getClass().componentType()) : null;
+        };
+    }
+
+    private static boolean dependsOnAComparator(Object value, Class<?> declared) {
+        return switch (value) {
+            case SortedSet<?> sorted -> sorted.comparator() != null && SortedSet.class.isAssignableFrom(declared);
+            case SortedMap<?, ?> sorted -> sorted.comparator() != null && SortedMap.class.isAssignableFrom(declared);
+            default -> value instanceof PriorityQueue<?> || value instanceof PriorityBlockingQueue<?>;
         };
     }
 
@@ -166,13 +191,13 @@ final class Containers {
         }
     }
 
-    /** An array of other objects than strings gets the type of its place, or else is an {@code Object[]}. */
+    /** An {@code Object[]} gets the type of its place, if that is an array's. */
     private static final class Elements extends Shape {
 
         private final Class<?> item;
 
-        Elements(Class<?> item) {
-            super(item.getSimpleName().toLowerCase(Locale.ROOT) + "[]");
+        Elements(Class<?> item, String name) {
+            super(name);
             this.item = item;
         }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.CallRejectedException;
+import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.remote.RemoteFailureException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -43,7 +44,7 @@ final class ExceptionShape extends Shape {
             out.write(standIn.text().orElse(null), String.class);
         } else {
             out.write(known != null ? known.name() : thrown.getClass().getName(), String.class);
-            out.write(thrown.getMessage(), String.class);
+            out.write(thrown.getMessage() == null ? null : Texts.wellFormed(thrown.getMessage()), String.class);
         }
         out.write(thrown instanceof CallRejectedException, boolean.class);
         out.write(

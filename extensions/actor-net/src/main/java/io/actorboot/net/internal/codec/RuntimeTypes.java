@@ -36,6 +36,7 @@ import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
 import io.actorboot.log.LogLevel;
+import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
@@ -138,7 +139,7 @@ final class RuntimeTypes {
             ExitStatus.Kind kind, String reason, @Nullable Throwable cause) {
 
         static StatusForm of(ExitStatus status) {
-            return new StatusForm(status.kind(), status.reason(), status.cause());
+            return new StatusForm(status.kind(), Texts.wellFormed(status.reason()), status.cause());
         }
 
         ExitStatus toStatus() {

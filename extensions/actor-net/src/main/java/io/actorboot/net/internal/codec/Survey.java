@@ -71,6 +71,9 @@ final class Survey {
     private void includeClass(Class<?> type, String place) {
         if (type.isArray()) {
             include(type.componentType(), place);
+            if (!types.needsNoRegistration(type) && !onlyExceptions) {
+                shapes.put(type, Containers.arrayOf(type.componentType(), signatureOf(type)));
+            }
         } else if (Throwable.class.isAssignableFrom(type)) {
             includeException(type, place);
         } else if ((onlyExceptions && !types.nameOf(type).startsWith(OWN))
@@ -93,11 +96,7 @@ final class Survey {
         if (type.isSealed()) {
             includeAll(type.getPermittedSubclasses(), place);
         }
-        for (Type parent : type.getGenericInterfaces()) {
-            if (parent instanceof ParameterizedType request && request.getRawType() == Request.class) {
-                includeAll(request.getActualTypeArguments(), "the reply to " + type.getName());
-            }
-        }
+        includeArgumentsAbove(type, "a supertype of " + type.getName());
         if (type.isInterface() || Modifier.isAbstract(type.getModifiers())) {
             return;
         }
@@ -114,6 +113,21 @@ final class Survey {
         } catch (InaccessibleObjectException e) {
             throw cannot(type.getName(), place, "its package is closed. Open it to the module io.actorboot.net");
         }
+    }
+
+    /** Those that say what a request's reply is, or what an inherited field holds. */
+    private void includeArgumentsAbove(Class<?> type, String place) {
+        Stream.concat(Stream.of(type.getGenericInterfaces()), Stream.ofNullable(type.getGenericSuperclass()))
+                .forEach(parent -> {
+                    Class<?> raw =
+                            (Class<?>) (parent instanceof ParameterizedType generic ? generic.getRawType() : parent);
+                    if (Request.class.isAssignableFrom(raw) || !(raw.isInterface() || isOfTheJdk(raw))) {
+                        if (parent instanceof ParameterizedType generic) {
+                            includeAll(generic.getActualTypeArguments(), place);
+                        }
+                        includeArgumentsAbove(raw, place);
+                    }
+                });
     }
 
     private Shape ofRecord(Class<?> type) throws NoSuchMethodException {
@@ -135,6 +149,16 @@ final class Survey {
     }
 
     private Shape ofClass(Class<?> type) throws NoSuchMethodException {
+        for (Class<?> level = type; level != Object.class; level = level.getSuperclass()) {
+            if (isOfTheJdk(level)
+                    && Stream.of(level.getDeclaredFields())
+                            .anyMatch(field -> !Modifier.isStatic(field.getModifiers()))) {
+                throw cannot(
+                        type.getName(),
+                        "",
+                        "the fields of " + level.getName() + " would be lost. Register a Codec for it");
+            }
+        }
         Constructor<?> constructor = type.getDeclaredConstructor();
         constructor.setAccessible(true);
         List<Field> fields = fieldsOf(type);

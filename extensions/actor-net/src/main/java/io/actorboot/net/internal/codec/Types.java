@@ -208,6 +208,7 @@ public final class Types {
 
     boolean needsNoRegistration(Class<?> type) {
         return PLAIN.contains(type)
+                || Containers.isBuiltInArray(type)
                 || byKey.containsKey(type)
                 || isHandle(type)
                 || substitutes.stream().anyMatch(shape -> shape.type.isAssignableFrom(type));
@@ -224,12 +225,12 @@ public final class Types {
     }
 
     /** For a value that CBOR has no form for. */
-    Shape shapeOf(Object value) {
+    Shape shapeOf(Object value, Class<?> declared) {
         Shape known = byKey.get(value instanceof ContractCall call ? call.method() : value.getClass());
         if (known != null) {
             return known;
         }
-        Shape container = containers.of(value);
+        Shape container = containers.of(value, declared);
         try {
             return container != null ? container : lookFurther(value);
         } catch (IllegalArgumentException | InaccessibleObjectException e) {
@@ -254,7 +255,7 @@ public final class Types {
             throw new BadMessageException(type.getName()
                     + " is not registered for the network. Mark it @RemoteMessage, " + "or register it on both nodes.");
         }
-        if (shape != ownCodec && shape != exception) {
+        if (shape != ownCodec && !(value instanceof Throwable)) {
             byKey.put(value.getClass(), shape);
         }
         return shape;
@@ -263,6 +264,10 @@ public final class Types {
     private @Nullable Shape find(Class<?> type) {
         if (isHandle(type)) {
             return handle;
+        }
+        if (hasException(type)
+                || (Throwable.class.isAssignableFrom(type) && type.isAnnotationPresent(RemoteMessage.class))) {
+            return exception;
         }
         for (Substitute<?, ?> shape : substitutes) {
             if (shape.type.isAssignableFrom(type)) {

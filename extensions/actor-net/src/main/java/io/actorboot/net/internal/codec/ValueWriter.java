@@ -64,7 +64,7 @@ public final class ValueWriter {
         } else if (value instanceof byte[] array) {
             cbor.writeBinary(array);
         } else if (!declared.isPrimitive()) {
-            writeTyped(value);
+            writeTyped(value, declared);
         } else if (value instanceof Float number) {
             cbor.writeNumber(number.floatValue());
         } else {
@@ -72,8 +72,8 @@ public final class ValueWriter {
         }
     }
 
-    private void writeTyped(Object value) throws Exception {
-        Shape shape = types.shapeOf(value);
+    private void writeTyped(Object value, Class<?> declared) throws Exception {
+        Shape shape = types.shapeOf(value, declared);
         Definition definition = shape.definition();
         if (!usedNumbers.get(definition.number())) {
             usedNumbers.set(definition.number());
@@ -96,8 +96,8 @@ public final class ValueWriter {
         @Override
         public void write(byte[] array, int offset, int length) {
             if (length > limit - bytes.size()) {
-                throw new BadMessageException("it is over the limit of " + limit + " bytes that " + peer.name()
-                        + " takes. Send it in parts, or raise actor.network.max-message-size.");
+                throw new BadMessageException("it is over the limit of " + limit
+                        + " bytes. Send it in parts, or raise actor.network.max-message-size on both nodes.");
             }
             bytes.raw(array, offset, length);
         }

@@ -31,12 +31,9 @@ public final class Resolver {
 
     private Resolver() {}
 
+    /** By the name alone: a machine's own name often means loopback there, and its address everywhere else. */
     static boolean isOnLoopback(String node) {
-        try {
-            return hostOf(node).isLoopbackAddress();
-        } catch (UnknownHostException e) {
-            return false;
-        }
+        return node.matches(".*@(localhost|127\\.[0-9.]+|::1)");
     }
 
     private static InetAddress hostOf(String node) throws UnknownHostException {

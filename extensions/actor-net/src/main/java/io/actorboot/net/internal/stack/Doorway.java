@@ -7,6 +7,8 @@ import io.actorboot.net.internal.wire.Terms;
 import io.actorboot.net.internal.wire.Wire;
 import io.actorboot.net.spi.Pipe;
 import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.Flag;
+import io.actorboot.remote.Flags;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.SequencedMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -34,10 +37,18 @@ final class Doorway {
         this.stack = stack;
     }
 
-    /** In a task of the pipe. The oldest makes room: refusing the newest would let idle sockets keep every node out. */
-    void enter(Pipe pipe, Acceptor acceptor) {
+    /**
+     * In a task of the pipe. The oldest makes room: refusing the newest would let idle sockets keep every node out.
+     *
+     * @param relays what this node accepts from the relay, if the pipe comes through one. The peer gets no more.
+     */
+    void enter(Pipe pipe, Acceptor acceptor, @Nullable Flags relays) {
         String cookie = acceptor.cookie().orElseGet(stack.host::cookie);
-        Handshake handshake = new AcceptingHandshake(pipe, cookie, stack.nodeName, new Visit(pipe, acceptor));
+        Handshake handshake = new AcceptingHandshake(
+                pipe,
+                cookie,
+                stack.nodeName,
+                new Visit(pipe, name -> within(stack.flagsFor(name, acceptor.flags(), cookie), relays)));
         handshake.start(stack.time);
         Map.Entry<Pipe, Handshake> oldest;
         synchronized (unproven) {
@@ -47,6 +58,14 @@ final class Doorway {
         if (oldest != null) {
             oldest.getValue().giveUp("more than " + MAX_UNPROVEN + " handshakes are under way");
         }
+    }
+
+    private static Flags within(Flags flags, @Nullable Flags most) {
+        Flags capped = flags;
+        for (Flag flag : Flag.values()) {
+            capped = most == null || most.has(flag) ? capped : capped.with(flag, false);
+        }
+        return capped;
     }
 
     void close() {
@@ -77,11 +96,11 @@ final class Doorway {
     private final class Visit implements AcceptingHandshake.Door {
 
         private final Pipe pipe;
-        private final Acceptor acceptor;
+        private final Function<String, Flags> flags;
 
-        Visit(Pipe pipe, Acceptor acceptor) {
+        Visit(Pipe pipe, Function<String, Flags> flags) {
             this.pipe = pipe;
-            this.acceptor = acceptor;
+            this.flags = flags;
         }
 
         @Override
@@ -95,7 +114,7 @@ final class Doorway {
                 present.giveWayTo(theirs);
             }
             return stack.host.admit(peerName, stack) instanceof NativeConnection connection
-                    ? connection.admitFirst(theirs, stack.flagsFor(peerName, acceptor.flags()), wire, welcome)
+                    ? connection.admitFirst(theirs, flags.apply(peerName), wire, welcome)
                     : Refusal.CLOSING;
         }
 

@@ -32,6 +32,7 @@ final class LinkPool {
     private final boolean tls;
     private final String address;
     private final long since;
+    private volatile boolean started;
 
     /** In a task of the first link's pipe. */
     LinkPool(
@@ -71,7 +72,12 @@ final class LinkPool {
         return all().count() == size();
     }
 
+    boolean hasStarted() {
+        return started;
+    }
+
     void start() {
+        started = true;
         all().forEach(Link::start);
     }
 

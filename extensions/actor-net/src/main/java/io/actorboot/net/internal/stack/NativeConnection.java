@@ -39,6 +39,8 @@ final class NativeConnection implements Connection {
 
     private static final Duration LONGEST_LINKING = Duration.ofSeconds(10);
     private static final Duration LONGEST_GOODBYE = Duration.ofSeconds(2);
+    private static final Duration TUNNEL_PAUSE = Duration.ofMillis(10);
+    private static final int TUNNEL_LOOKS = 100;
 
     final NativeStack stack;
     final Peer peer;
@@ -61,7 +63,7 @@ final class NativeConnection implements Connection {
         this.epoch = epoch;
         this.spec = stack.host.spec();
         this.outboxes = new Outbox[spec.links()];
-        Arrays.setAll(outboxes, index -> new Outbox(stack.types, peer, stack.time, () -> wake(index)));
+        Arrays.setAll(outboxes, index -> new Outbox(stack.types, peer, stack.time, () -> wake(index), this::hasRoom));
     }
 
     @Override
@@ -192,8 +194,11 @@ final class NativeConnection implements Connection {
             state = State.UP;
             after(links.beatPeriod(), this::beat);
         }
-        peer.connected();
-        links.start(); // (2)
+        if (peer.connected()) { // (2)
+            links.start();
+        } else {
+            end("it was given up as its last link came", true);
+        }
     }
 
     private void beat() {
@@ -218,24 +223,27 @@ final class NativeConnection implements Connection {
     }
 
     /** Messages give way first, then replies. What holds the books together is refused only with the connection. */
+    private boolean hasRoom(Packet packet) {
+        long queued = queuedBytes();
+        if (queued < spec.maxQueuedBytes()) {
+            return true;
+        }
+        boolean isReply = packet instanceof Packet.Answer answer && !(answer.body() instanceof Delivery);
+        if (packet.isMail() || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
+            return false;
+        }
+        endIfSwamped(queued);
+        return true;
+    }
+
     @Override
     public Delivery send(Packet packet, long order, @Nullable Compression compression) {
-        long queued = queuedBytes();
-        if (queued >= spec.maxQueuedBytes()) {
-            boolean isMail = packet instanceof Packet.Send
-                    || packet instanceof Packet.Call
-                    || packet instanceof Packet.Published;
-            boolean isReply = packet instanceof Packet.Answer answer && !(answer.body() instanceof Delivery);
-            if (isMail || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
-                return Delivery.MAILBOX_FULL;
-            }
-            endIfSwamped(queued);
+        if (!hasRoom(packet)) {
+            return Delivery.MAILBOX_FULL;
         }
         LinkPool links = pool;
         int limit = links == null ? spec.maxMessageSize() : links.theirs.maxMessageSize();
-        return outboxOf(order).add(packet, order, requireNonNullElse(compression, spec.compression()), limit)
-                ? Delivery.ACCEPTED
-                : Delivery.NO_CONNECTION;
+        return outboxOf(order).add(packet, order, requireNonNullElse(compression, spec.compression()), limit);
     }
 
     /** For a tunnel, whose window bounds it. */
@@ -295,10 +303,22 @@ final class NativeConnection implements Connection {
             after(LONGEST_GOODBYE, () -> end(reason, true));
         }
         if (wasUp) {
-            stopTaking(reason, true);
-            requireNonNull(pool).sayGoodbye(reason);
+            tellPeer(reason, true);
+            sayGoodbye(reason, TUNNEL_LOOKS);
         } else {
             end(reason, true);
+        }
+    }
+
+    /** When a node closes, its connections through this one must have their say first. */
+    private void sayGoodbye(String reason, int looksLeft) {
+        if (looksLeft > 0 && tunnels.hasOwnLinks()) {
+            stack.time.schedule(
+                    TUNNEL_PAUSE.toNanos(),
+                    () -> stack.sockets.serial().execute(() -> sayGoodbye(reason, looksLeft - 1)));
+        } else {
+            stopTaking(reason);
+            requireNonNull(pool).sayGoodbye(reason);
         }
     }
 
@@ -314,16 +334,27 @@ final class NativeConnection implements Connection {
             }
         }
         LinkPool links = pool;
-        long unwritten = links == null || orderly ? 0 : queuedBytes();
-        stopTaking(unwritten > 0 ? reason + ", with " + unwritten + " bytes not yet written" : reason, orderly);
+        tellPeer(reason, orderly);
+        stopTaking(reason);
         if (links != null) {
             links.close();
+            if (links.hasStarted() && queuedBytes() > 0) {
+                peer.log()
+                        .warn(
+                                "{} has dropped {} bytes that it had not yet written to {}",
+                                stack.nodeName,
+                                queuedBytes(),
+                                peer.name());
+            }
         }
     }
 
-    private void stopTaking(String reason, boolean orderly) {
+    private void tellPeer(String reason, boolean orderly) {
         stack.connections.remove(peer.name(), this);
         peer.lost(reason, orderly);
+    }
+
+    private void stopTaking(String reason) {
         tunnels.closeAll("the connection between " + stack.nodeName + " and " + peer.name() + " has ended: " + reason);
         Stream.of(outboxes).forEach(Outbox::close);
     }

@@ -61,7 +61,7 @@ public final class NativeStack implements Stack {
                 acceptor.port().orElse(FIRST_PORT),
                 acceptor.port().orElse(FIRST_PORT + PORTS - 1),
                 tls,
-                pipe -> doorway.enter(pipe, acceptor));
+                pipe -> doorway.enter(pipe, acceptor, null));
         boolean isWildcard = bound.equals("0.0.0.0") || bound.equals("::");
         return Endpoint.of(
                 NATIVE,
@@ -81,9 +81,13 @@ public final class NativeStack implements Stack {
         return host.node().network().routesTo(node);
     }
 
-    /** What this node accepts from another, unless the way in or out has flags of its own. */
-    Flags flagsFor(String node, Optional<Flags> own) {
+    /**
+     * What this node accepts from another, unless the way in or out has flags of its own. A node chooses its name, so a
+     * route with a cookie counts only if that is the one proved.
+     */
+    Flags flagsFor(String node, Optional<Flags> own, String cookie) {
         return own.or(() -> routesTo(node).stream()
+                        .filter(route -> route.cookie().orElse(cookie).equals(cookie))
                         .flatMap(route -> route.flags().stream())
                         .findFirst())
                 .orElse(host.spec().flags());

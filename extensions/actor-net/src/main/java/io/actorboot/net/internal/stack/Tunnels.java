@@ -44,6 +44,11 @@ final class Tunnels {
         }
     }
 
+    /** Whether any tunnel ends on this node. */
+    boolean hasOwnLinks() {
+        return ends.values().stream().anyMatch(TunnelPipe.class::isInstance);
+    }
+
     void closeAll(String reason) {
         closedBecause = reason;
         for (Long number : ends.keySet()) {
@@ -85,7 +90,7 @@ final class Tunnels {
         } else {
             TunnelPipe pipe = new TunnelPipe(stack, tunnel, carrier.peer.name());
             tunnel.attach(pipe);
-            pipe.execute(() -> stack.doorway.enter(pipe, Acceptor.defaults()));
+            pipe.execute(() -> stack.doorway.enter(pipe, Acceptor.defaults(), carrier.accepted()));
         }
     }
 

@@ -3,6 +3,7 @@ package io.actorboot.net.internal.stack;
 import io.actorboot.ActorException;
 import io.actorboot.net.internal.tcp.TlsEngines;
 import io.actorboot.net.spi.Pipe;
+import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Endpoint;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.Registrar;
@@ -67,7 +68,7 @@ final class Ways {
 
     private void follow(NodeRoute route) {
         if (isStatic(route)) {
-            Tls tls = route.tls().or(stack.host.spec()::tls).orElse(null);
+            Tls tls = route.tls().or(this::nodesTls).orElse(null);
             add(
                     route.toString(),
                     route.host().orElse(NativeStack.hostOf(node)),
@@ -95,7 +96,7 @@ final class Ways {
         Optional<NodeRoute> given = Optional.ofNullable(route);
         for (Endpoint endpoint : endpoints) {
             // What a registrar says never switches TLS off: its answer may be forged.
-            Optional<Tls> tls = setting(route, NodeRoute::tls).or(stack.host.spec()::tls);
+            Optional<Tls> tls = setting(route, NodeRoute::tls).or(this::nodesTls);
             add(
                     registrar.toString(),
                     given.flatMap(NodeRoute::host).orElse(endpoint.host()),
@@ -103,6 +104,14 @@ final class Ways {
                     tls.isEmpty() && endpoint.tls() ? ownTls() : tls.orElse(null),
                     route);
         }
+    }
+
+    /** A node that accepts only with TLS dials with it too. */
+    private Optional<Tls> nodesTls() {
+        List<Acceptor> acceptors = stack.host.spec().acceptors();
+        boolean onlyTls = !acceptors.isEmpty()
+                && acceptors.stream().allMatch(acceptor -> acceptor.tls().isPresent());
+        return stack.host.spec().tls().or(() -> onlyTls ? acceptors.getFirst().tls() : Optional.empty());
     }
 
     /** For a peer that wants TLS when no route has any: what this node accepts with, or else the JVM's. */
@@ -132,6 +141,6 @@ final class Ways {
 
     private Way way(String label, Supplier<CompletableFuture<Pipe>> pipes, @Nullable NodeRoute route) {
         String cookie = setting(route, NodeRoute::cookie).orElseGet(stack.host::cookie);
-        return new Way(label, pipes, cookie, stack.flagsFor(node, setting(route, NodeRoute::flags)));
+        return new Way(label, pipes, cookie, stack.flagsFor(node, setting(route, NodeRoute::flags), cookie));
     }
 }

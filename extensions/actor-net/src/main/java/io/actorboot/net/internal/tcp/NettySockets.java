@@ -16,6 +16,7 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.resolver.NoopAddressResolverGroup;
+import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -49,6 +50,7 @@ public final class NettySockets implements Sockets {
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(2);
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(1 << 17, 1 << 18);
 
+    private final Logger log;
     private final TlsEngines engines;
     private final EventLoopGroup group;
     private final LoopResources loops = new OwnLoops();
@@ -56,6 +58,7 @@ public final class NettySockets implements Sockets {
     private final List<DisposableServer> servers = new CopyOnWriteArrayList<>();
 
     public NettySockets(String nodeName, Logger log) {
+        this.log = log;
         this.engines = new TlsEngines(nodeName, log);
         // Half the cores at the most: the actors need the rest.
         int count = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
@@ -69,6 +72,15 @@ public final class NettySockets implements Sockets {
         String failed = "could not accept nodes at " + host + ":" + firstPort
                 + (lastPort > firstPort ? " to " + lastPort : "") + ": ";
         InetAddress address = ownAddress(host, failed);
+        if (address.isLoopbackAddress()
+                && !host.equals("localhost")
+                && !NetUtil.isValidIpV4Address(host)
+                && !NetUtil.isValidIpV6Address(host)) {
+            log.warn(
+                    "{} means {} on this machine, where no other reaches it. Give the acceptor the host 0.0.0.0.",
+                    host,
+                    address.getHostAddress());
+        }
         if (tls != null) {
             engines.accepting(tls); // so that a mistake shows now
         }

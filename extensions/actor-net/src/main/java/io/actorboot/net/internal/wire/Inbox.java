@@ -4,6 +4,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.net.internal.bytes.Bytes;
 import io.actorboot.net.internal.bytes.Cursor;
 import io.actorboot.net.internal.bytes.Malformed;
+import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.net.internal.codec.Definition;
 import io.actorboot.net.internal.codec.Types;
 import io.actorboot.net.internal.codec.ValueReader;
@@ -87,12 +88,16 @@ public final class Inbox {
 
     /** Gives the peer what has been decoded. */
     public void deliver() {
-        try {
-            decoded.forEach(peer::receive);
-        } finally {
-            packets.setRelease(packets.getPlain() + decoded.size());
-            decoded.clear();
+        for (int i = 0; i < decoded.size(); i++) {
+            try {
+                peer.receive(decoded.get(i));
+            } catch (RuntimeException e) {
+                peer.log().error("A packet from {} could not be delivered", peer.name(), e);
+                peer.unreadable(decoded.get(i), "delivering it threw " + Texts.safe(e.toString()));
+            }
         }
+        packets.setRelease(packets.getPlain() + decoded.size());
+        decoded.clear();
     }
 
     private void refuse(Packet header, BadMessageException why) {

@@ -1,5 +1,6 @@
 package io.actorboot.net.internal.wire;
 
+import io.actorboot.Delivery;
 import io.actorboot.net.internal.bytes.Bytes;
 import io.actorboot.net.internal.codec.Definition;
 import io.actorboot.net.internal.codec.Types;
@@ -15,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,7 @@ public final class Outbox {
     private final Peer peer;
     private final TimeSource time;
     private final Runnable wake;
+    private final Predicate<Packet> hasRoom;
     private final AtomicReference<@Nullable ValueWriter> spareWriter = new AtomicReference<>();
 
     // Guarded by this.
@@ -54,8 +57,14 @@ public final class Outbox {
     /** Written under the lock. */
     private final AtomicLong queuedBytes = new AtomicLong();
 
-    /** The code wakes the writer, and runs under no lock. */
-    public Outbox(Types types, Peer peer, TimeSource time, Runnable wake) {
+    /**
+     * Makes an empty one.
+     *
+     * @param wake wakes the writer, and runs under no lock
+     * @param hasRoom is asked again after a large body has been encoded, since many may have been at once
+     */
+    public Outbox(Types types, Peer peer, TimeSource time, Runnable wake, Predicate<Packet> hasRoom) {
+        this.hasRoom = hasRoom;
         this.types = types;
         this.peer = peer;
         this.time = time;
@@ -70,8 +79,8 @@ public final class Outbox {
         return packets;
     }
 
-    /** Returns false if the outbox is closed. It throws {@link BadMessageException}. */
-    public boolean add(Packet packet, long order, Compression compression, int maxBytes) {
+    /** A closed one has no connection. It throws {@link BadMessageException}. */
+    public Delivery add(Packet packet, long order, Compression compression, int maxBytes) {
         int type = Headers.typeOf(packet);
         if (Headers.bodyOf(type) == null) {
             return wakeIfNeeded(append(type, packet, order, List.of(), null, null));
@@ -97,7 +106,7 @@ public final class Outbox {
             Frames.append(open.bytes, type, content);
             added = account(before, 0);
         }
-        return wakeIfNeeded(added);
+        return wakeIfNeeded(added).isAccepted();
     }
 
     private synchronized Added append(
@@ -109,6 +118,9 @@ public final class Outbox {
             @Nullable Bytes compressed) {
         if (closed) {
             return Added.NO;
+        }
+        if (plain != null && plain.size() > Frames.PIECE && !hasRoom.test(packet)) {
+            return Added.NO_ROOM;
         }
         packets++;
         Bytes out = open.bytes;
@@ -161,11 +173,13 @@ public final class Outbox {
         return first ? Added.FIRST : Added.MORE;
     }
 
-    private boolean wakeIfNeeded(Added added) {
+    private Delivery wakeIfNeeded(Added added) {
         if (added == Added.FIRST) {
             wake.run();
         }
-        return added != Added.NO;
+        return added == Added.NO
+                ? Delivery.NO_CONNECTION
+                : added == Added.NO_ROOM ? Delivery.MAILBOX_FULL : Delivery.ACCEPTED;
     }
 
     private Batch swapOpen() {
@@ -224,6 +238,7 @@ public final class Outbox {
 
     private enum Added {
         NO,
+        NO_ROOM,
         FIRST,
         MORE
     }

@@ -58,6 +58,10 @@ public final class Bench {
 
     /** Without the cookie nobody is admitted or welcomed, and no more than 4 KB are read. */
     public static void handshake(byte[] input) {
+        withinMemory(input, () -> shakeHands(input));
+    }
+
+    private static void shakeHands(byte[] input) {
         Tape accepting = new Tape();
         new AcceptingHandshake(accepting, "cookie", "b@host", new AcceptingHandshake.Door() {
                     @Override
@@ -89,7 +93,7 @@ public final class Bench {
                 .start(new ManualTime());
 
         for (Tape tape : List.of(accepting, dialling)) {
-            withinMemory(input, () -> tape.listener.received(ByteBuffer.wrap(input)));
+            tape.listener.received(ByteBuffer.wrap(input));
             assertThat(tape.closed || input.length < 4_096).isTrue();
         }
     }
@@ -97,8 +101,9 @@ public final class Bench {
     /** Whatever a proven peer sends is a packet, a refused packet or the end of the link, and never an exception. */
     public static Collector frames(byte[] input) {
         Collector collector = new Collector();
-        Wire wire = wireTo(collector);
-        withinMemory(input, () -> wire.received(ByteBuffer.wrap(input)));
+        wireTo(collector).received(ByteBuffer.wrap(input));
+
+        withinMemory(input, () -> wireTo(new Collector()).received(ByteBuffer.wrap(input)));
         assertThat(collector.problems)
                 .allSatisfy(problem -> assertThat(problem).doesNotContain("\n").hasSizeLessThan(3_000));
         return collector;
@@ -130,9 +135,10 @@ public final class Bench {
     /** Memory goes by the bytes that have come, whatever sizes they announce. A refusal costs a parser and a stack. */
     private static void withinMemory(byte[] input, Runnable decode) {
         com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        decode.run(); // or loading classes would count
         long before = threads.getCurrentThreadAllocatedBytes();
         decode.run();
-        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan((6L << 20) + 4_000L * input.length);
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan((1L << 20) + 4_000L * input.length);
     }
 
     static byte[] drain(Outbox outbox) {
@@ -144,7 +150,7 @@ public final class Bench {
     }
 
     static Outbox newOutbox() {
-        return new Outbox(TYPES, new Collector(), NodeSpi.of(NODE).time(), () -> {});
+        return new Outbox(TYPES, new Collector(), NodeSpi.of(NODE).time(), () -> {}, packet -> true);
     }
 
     static final class Collector implements Peer {
@@ -164,7 +170,9 @@ public final class Bench {
         }
 
         @Override
-        public void connected() {}
+        public boolean connected() {
+            return true;
+        }
 
         @Override
         public void receive(Packet packet) {

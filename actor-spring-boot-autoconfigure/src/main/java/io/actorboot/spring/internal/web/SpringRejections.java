@@ -1,0 +1,63 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.RemoteMessage;
+import io.actorboot.spi.transport.NetworkSpi;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.security.access.AccessDeniedException;
+import org.springframework.security.authentication.InsufficientAuthenticationException;
+import org.springframework.security.core.AuthenticationException;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.ErrorResponseException;
+import org.springframework.web.server.ResponseStatusException;
+
+/** How Spring's own answers of "no" cross the network, so that a request ends with the status that they stand for. */
+final class SpringRejections {
+
+    private SpringRejections() {}
+
+    static void registerOn(NetworkSpi network) {
+        ClassLoader loader = SpringRejections.class.getClassLoader();
+        if (ClassUtils.isPresent("org.springframework.web.ErrorResponseException", loader)) {
+            OfTheWeb.registerOn(network);
+        }
+        if (ClassUtils.isPresent("org.springframework.security.access.AccessDeniedException", loader)) {
+            OfSecurity.registerOn(network);
+        }
+    }
+
+    @RemoteMessage("actorboot.web.Status")
+    private record StatusForm(int status, @Nullable String detail) {}
+
+    /** Apart, like the next, so that it is loaded only with its library. */
+    private static final class OfTheWeb {
+
+        static void registerOn(NetworkSpi network) {
+            network.substitute(
+                    "actorboot.web.status",
+                    ErrorResponseException.class,
+                    StatusForm.class,
+                    thrown -> new StatusForm(
+                            thrown.getStatusCode().value(), thrown.getBody().getDetail()),
+                    form -> new ResponseStatusException(HttpStatusCode.valueOf(form.status()), form.detail()));
+        }
+    }
+
+    private static final class OfSecurity {
+
+        static void registerOn(NetworkSpi network) {
+            network.substitute(
+                    "actorboot.web.denied",
+                    AccessDeniedException.class,
+                    String.class,
+                    thrown -> String.valueOf(thrown.getMessage()),
+                    AccessDeniedException::new);
+            network.substitute(
+                    "actorboot.web.unauthenticated",
+                    AuthenticationException.class,
+                    String.class,
+                    thrown -> String.valueOf(thrown.getMessage()),
+                    InsufficientAuthenticationException::new);
+        }
+    }
+}
