@@ -21,6 +21,7 @@
   <modules>
     <module>actor-core</module>
     <module>extensions/actor-net</module>
+    <module>extensions/actor-etcd</module>
     <module>extensions/actor-observer</module>
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
@@ -42,6 +43,7 @@
     <checkstyle.version>12.3.1</checkstyle.version>
     <error-prone.version>2.53.0</error-prone.version>
     <jar-plugin.version>3.5.1</jar-plugin.version>
+    <jetcd.version>0.8.6</jetcd.version>
     <jqwik.version>1.9.3</jqwik.version>
     <lincheck.version>3.7</lincheck.version>
     <lz4.version>1.14.1</lz4.version>
@@ -78,6 +80,17 @@
       </dependency>
       <dependency>
         <groupId>io.actorboot</groupId>
+        <artifactId>actor-etcd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-etcd</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
         <artifactId>actor-spring-boot-autoconfigure</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -110,6 +123,11 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>${archunit.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.etcd</groupId>
+        <artifactId>jetcd-core</artifactId>
+        <version>${jetcd.version}</version>
       </dependency>
       <dependency>
         <groupId>net.jqwik</groupId>

@@ -104,6 +104,17 @@
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-etcd</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-etcd</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-observer</artifactId>
       <optional>true</optional>
     </dependency>

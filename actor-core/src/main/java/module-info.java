@@ -6,11 +6,13 @@ module io.actorboot {
     requires static transitive org.jspecify;
 
     exports io.actorboot;
+    exports io.actorboot.cluster;
     exports io.actorboot.cron;
     exports io.actorboot.io;
     exports io.actorboot.log;
     exports io.actorboot.remote;
     exports io.actorboot.spi;
+    exports io.actorboot.spi.cluster;
     exports io.actorboot.spi.transport;
     exports io.actorboot.supervision;
 

@@ -1,5 +1,7 @@
 package io.actorboot;
 
+import io.actorboot.cluster.Coordinator;
+import io.actorboot.cluster.Election;
 import io.actorboot.internal.process.Context;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
@@ -50,6 +52,21 @@ public interface ActorContext extends Spawner {
      * @throws IllegalStateException if it is not a keyed actor's
      */
     String key();
+
+    /**
+     * Returns the fencing token of the shard or singleton that this process belongs to. Each later owner has a greater
+     * one, so a database that refuses a token below the highest it has seen refuses a predecessor that was frozen. It
+     * is 0 for any other process, and in a cluster with no {@link Coordinator}.
+     */
+    long fencingToken();
+
+    /**
+     * Makes this process a candidate in an election of the cluster, until it leaves or ends. So a callback that throws
+     * gives up the lead. Joining again returns the same election.
+     *
+     * @param name 1 to 255 bytes of text
+     */
+    Election joinElection(String name);
 
     /** Returns this process's own environment. */
     ProcessEnv env();

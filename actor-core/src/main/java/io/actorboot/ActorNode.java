@@ -1,5 +1,7 @@
 package io.actorboot;
 
+import io.actorboot.cluster.Cluster;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.node.NodeBuilder;
 import io.actorboot.log.LogLevel;
@@ -55,6 +57,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
 
     /** Returns the node's connections to others. */
     Network network();
+
+    /** Returns the node's view of its cluster. */
+    Cluster cluster();
 
     /** Returns the node's applications. */
     Applications applications();
@@ -125,9 +130,10 @@ public interface ActorNode extends Spawner, AutoCloseable {
     NodeStats stats();
 
     /**
-     * Refuses new work from outside, lets processes finish what they accepted, then stops applications and
-     * top-level processes in reverse start order. What still runs at the shutdown time-out is killed. Blocks until that
-     * is done, even if interrupted, except on one of the node's own threads. Idempotent.
+     * Hands its shards to the other nodes of its cluster, refuses new work from outside, lets processes finish what
+     * they accepted, then stops applications and top-level processes in reverse start order. What still runs at the
+     * shutdown time-out is killed. Blocks until that is done, even if interrupted, except on one of the node's own
+     * threads. Idempotent.
      */
     @Override
     void close();
@@ -159,6 +165,11 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /** Has the node take part in a network. By default it opens no port and dials nobody. */
         Builder network(NetworkSpec network);
 
+        /**
+         * Makes the node part of a cluster, which needs a {@linkplain #network network}. By default it is on its own.
+         */
+        Builder cluster(ClusterSpec cluster);
+
         /** Adds an entry to the node's environment. */
         Builder env(String key, Object value);
 
@@ -168,7 +179,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /**
          * Starts the node and its applications.
          *
-         * @throws ActorException if the network or an application cannot start. The node is then closed again.
+         * @throws ActorException if the network, the cluster or an application cannot start. The node is then closed
+         *     again.
          */
         ActorNode start();
     }

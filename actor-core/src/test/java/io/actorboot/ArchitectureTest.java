@@ -46,12 +46,12 @@ class ArchitectureTest {
     }
 
     @Test
-    void supervisorsPoolsApplicationsAndCronUseOnlyTheApiAndTheSpi() {
+    void supervisorsPoolsApplicationsCronAndTheClusterUseOnlyTheApiAndTheSpi() {
         noClasses()
-                .that(resideInAnyPackage("..supervision", "..cron"))
+                .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster"))
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.actorboot.internal..")
-                        .and(not(resideInAnyPackage("..supervision", "..cron", "..support"))))
+                        .and(not(resideInAnyPackage("..supervision", "..cron", "..cluster", "..support"))))
                 .check(CORE);
     }
 
@@ -63,6 +63,7 @@ class ArchitectureTest {
                         "io.actorboot.cron",
                         "io.actorboot.log",
                         "io.actorboot.remote",
+                        "io.actorboot.cluster",
                         "io.actorboot.io")::test))
                 .contains("io.actorboot.ActorRef")
                 .noneMatch(name -> name.startsWith("io.actorboot.internal") || name.startsWith("io.actorboot.spi"));

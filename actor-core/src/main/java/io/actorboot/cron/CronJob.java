@@ -76,6 +76,14 @@ public final class CronJob {
         return with(copy -> copy.overlap = overlap);
     }
 
+    /**
+     * Sets whether, of the nodes of a cluster that have this job enabled, only one runs it each time. By default all
+     * do. {@link Cron#runNow} runs it on its own node either way.
+     */
+    public CronJob withOncePerCluster(boolean once) {
+        return with(copy -> copy.oncePerCluster = once);
+    }
+
     /** Sets a process that gets a {@link CronFailure} for each run that fails. */
     public CronJob withFallback(ActorRef fallback) {
         return with(copy -> copy.fallback = requireNonNull(fallback, "fallback"));
@@ -104,6 +112,11 @@ public final class CronJob {
     /** Returns whether runs may overlap. */
     public boolean overlap() {
         return values.overlap;
+    }
+
+    /** Returns whether only one node of a cluster runs it each time. */
+    public boolean oncePerCluster() {
+        return values.oncePerCluster;
     }
 
     /** Returns the fallback process, if one is set. */
@@ -161,6 +174,7 @@ public final class CronJob {
         ZoneId zone = ZoneId.systemDefault();
         boolean overlap = true;
         boolean enabled = true;
+        boolean oncePerCluster;
 
         @Nullable
         ActorRef target;
@@ -196,6 +210,7 @@ public final class CronJob {
             copy.zone = zone;
             copy.overlap = overlap;
             copy.enabled = enabled;
+            copy.oncePerCluster = oncePerCluster;
             copy.fallback = fallback;
             return copy;
         }

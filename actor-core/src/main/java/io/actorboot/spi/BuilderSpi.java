@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorNode;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
@@ -29,4 +30,10 @@ public interface BuilderSpi {
 
     /** Returns the network's settings, if it has been given any. */
     Optional<NetworkSpec> networkSpec();
+
+    /** Returns the cluster's settings, if it has been given any. */
+    Optional<ClusterSpec> clusterSpec();
+
+    /** Returns the node's {@code name@host}. */
+    String nodeName();
 }

@@ -7,4 +7,7 @@ public interface KeyingActor extends SupervisingActor {
 
     /** Returns the spec of the keyed actor. */
     KeyedSpec spec();
+
+    /** Returns whether it has only one process, which gets the mail for its name and starts without any. */
+    boolean isSingleton();
 }

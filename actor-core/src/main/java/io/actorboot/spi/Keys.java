@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorRef;
+import io.actorboot.spi.cluster.Shards;
 import java.util.List;
 
 /**
@@ -17,4 +18,7 @@ public interface Keys {
 
     /** Returns how many keys have a process or mail. */
     int size();
+
+    /** Has all mail wait until the result says where it goes. Call it before {@link #open}. */
+    Shards shard();
 }

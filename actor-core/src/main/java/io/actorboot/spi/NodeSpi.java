@@ -103,6 +103,9 @@ public interface NodeSpi {
     /** Returns how many messages wait for whatever the ref reaches, also while that is being restarted. */
     int waitingFor(ActorRef target);
 
+    /** Returns whether what is sent to a ref may go to another node. */
+    boolean mayLeave(ActorRef target);
+
     /** Returns how the process of a pid's ref ended, once it has been released. */
     Optional<ExitStatus> exitStatus(ActorRef pid);
 

@@ -3,6 +3,7 @@ package io.actorboot.spi;
 import io.actorboot.ActorContext;
 import io.actorboot.Topic;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** The inside of a process. Like its context, for the process's own callbacks only. */
 public interface ProcessSpi {
@@ -22,6 +23,9 @@ public interface ProcessSpi {
 
     /** Runs code, which must be quick, when this process is released. The thing tells such holdings apart. */
     void hold(Object thing, Runnable letGo);
+
+    /** Returns a way, usable from any thread, to send this process notices that are never dead letters. */
+    Consumer<Object> notifier();
 
     /** Makes this process the head of an application. Its children are the members. */
     void headApplication(String name, Map<String, Object> env);

@@ -23,9 +23,16 @@ public final class KeyedSpec implements ActorFactory {
     private final Duration idleTimeout;
     private final int maxActive;
     private final Duration stopTimeout;
+    private final boolean sharded;
 
     private KeyedSpec(
-            ActorFactory factory, SpawnOptions options, Duration idleTimeout, int maxActive, Duration stopTimeout) {
+            ActorFactory factory,
+            SpawnOptions options,
+            Duration idleTimeout,
+            int maxActive,
+            Duration stopTimeout,
+            boolean sharded) {
+        this.sharded = sharded;
         this.factory = requireNonNull(factory, "factory");
         this.options = Stopper.nameless(options, "a keyed actor's processes");
         this.idleTimeout = Checks.positive(idleTimeout, "idle time-out");
@@ -35,7 +42,8 @@ public final class KeyedSpec implements ActorFactory {
 
     /** Returns a keyed actor whose processes the factory makes. */
     public static KeyedSpec of(ActorFactory factory) {
-        return new KeyedSpec(factory, SpawnOptions.defaults(), Duration.ofMinutes(10), 0, Stopper.DEFAULT_TIMEOUT);
+        return new KeyedSpec(
+                factory, SpawnOptions.defaults(), Duration.ofMinutes(10), 0, Stopper.DEFAULT_TIMEOUT, true);
     }
 
     /**
@@ -43,7 +51,7 @@ public final class KeyedSpec implements ActorFactory {
      * minutes. One that is paused, has a one-shot timer or a meta-process, or owes a reply is not idle.
      */
     public KeyedSpec withIdleTimeout(Duration timeout) {
-        return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout);
+        return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout, sharded);
     }
 
     /**
@@ -51,7 +59,7 @@ public final class KeyedSpec implements ActorFactory {
      * the default, is no limit.
      */
     public KeyedSpec withMaxActive(int processes) {
-        return new KeyedSpec(factory, options, idleTimeout, processes, stopTimeout);
+        return new KeyedSpec(factory, options, idleTimeout, processes, stopTimeout, sharded);
     }
 
     /**
@@ -60,12 +68,28 @@ public final class KeyedSpec implements ActorFactory {
      * @throws IllegalArgumentException if they set a name or a link
      */
     public KeyedSpec withOptions(SpawnOptions options) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout);
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded);
     }
 
-    /** Sets how long a process may take to stop with the keyed actor before it is killed. The default is 5 seconds. */
+    /**
+     * Sets how long a process may take to stop, with the keyed actor or as its shard moves, before it is killed. The
+     * default is 5 seconds.
+     */
     public KeyedSpec withStopTimeout(Duration timeout) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout);
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout, sharded);
+    }
+
+    /**
+     * Sets whether, in a cluster, the keyed actors of one name share their keys, so that a key has one process on all
+     * nodes together. By default they do. One that has no name always keeps its keys to itself.
+     */
+    public KeyedSpec withSharded(boolean shared) {
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, shared);
+    }
+
+    /** Returns whether its keys are spread over a cluster. */
+    public boolean sharded() {
+        return sharded;
     }
 
     /** Returns the factory of the keys' actors. */

@@ -10,9 +10,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} method of an {@link Instances#ONE} component that runs on a schedule, through the mailbox. It
- * may take the {@link CronTick} and the {@link ActorContext}. Its job is called {@code <component>-<method>}, and the
- * properties under {@code actor.cron.<job>} override what is set here.
+ * Marks a {@code void} method of a {@link Instances#ONE} or {@link Instances#ONE_PER_CLUSTER} component that runs on a
+ * schedule, through the mailbox. It may take the {@link CronTick} and the {@link ActorContext}. Its job is called
+ * {@code <component>-<method>}, and the properties under {@code actor.cron.<job>} override what is set here.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -30,4 +30,10 @@ public @interface OnCron {
 
     /** Whether a tick is sent while the one before has not been handled. */
     boolean overlap() default true;
+
+    /**
+     * Whether only one node of a cluster sends each tick. For a {@link Instances#ONE_PER_CLUSTER} component it is so
+     * anyway.
+     */
+    boolean oncePerCluster() default false;
 }

@@ -9,6 +9,7 @@ import io.actorboot.cron.CronJobInfo;
 import io.actorboot.cron.CronTick;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
@@ -37,6 +38,7 @@ final class Timetable {
 
     private @Nullable ZonedDateTime next;
     private @Nullable Cancellable timer;
+    private ClusterSpi.@Nullable Turns turns;
     private @Nullable ZonedDateTime lastRun;
     private @Nullable CronFailure lastError;
     private Instant latestSeen = Instant.MIN;
@@ -67,6 +69,11 @@ final class Timetable {
             return;
         }
         enabled = !enabled;
+        if (turns != null) {
+            turns.leave();
+        }
+        ClusterSpi cluster = ClusterSpi.of(node);
+        turns = enabled && job.oncePerCluster() && cluster.isShared() ? cluster.turnsOf(job.name()) : null;
         if (timer != null) {
             timer.cancel();
         }
@@ -92,7 +99,9 @@ final class Timetable {
     @SuppressWarnings("ReferenceEquality") // each plan makes its own object, which tells a timer that is out of date
     private void wake(ZonedDateTime due) {
         boolean isDue;
+        ClusterSpi.Turns shared;
         synchronized (this) {
+            shared = turns;
             if (next != due) {
                 return;
             }
@@ -105,7 +114,15 @@ final class Timetable {
             latestSeen = corrected ? now.toInstant() : Collections.max(List.of(latestSeen, now.toInstant()));
             sleep(now);
         }
-        if (isDue && !inside.isClosing() && !run(due)) {
+        if (isDue && shared != null) {
+            shared.due(due.toInstant(), () -> runDue(due));
+        } else if (isDue) {
+            runDue(due);
+        }
+    }
+
+    private void runDue(ZonedDateTime due) {
+        if (!inside.isClosing() && !run(due)) {
             log().warn("Cron job '{}' leaves out its run of {}, because the one before is not over", job.name(), due);
         }
     }

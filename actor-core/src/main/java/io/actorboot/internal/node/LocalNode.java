@@ -17,10 +17,12 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
+import io.actorboot.internal.cluster.NodeCluster;
 import io.actorboot.internal.cron.CronTable;
 import io.actorboot.internal.log.Tee;
 import io.actorboot.internal.process.Activity;
 import io.actorboot.internal.process.Calls;
+import io.actorboot.internal.process.ChoosingRef;
 import io.actorboot.internal.process.Contexts;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.Inspection;
@@ -70,6 +72,7 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final StallMonitor stallMonitor;
     private final ApplicationRegistry applications;
     private final NodeNetwork network;
+    private final NodeCluster cluster;
     private final Cron cron;
     private final long startedAt;
 
@@ -81,13 +84,18 @@ final class LocalNode implements ActorNode, NodeSpi {
         TimeSource time = requireNonNullElse(settings.time, engine.time());
         runtime = new NodeRuntime(this, settings.name, engine.scheduler(), time, settings.callTimeout, settings.tap);
         settings.env.forEach(runtime.env()::set);
-        shutdown = new Shutdown(runtime, engine, settings, () -> network().close());
+        shutdown = new Shutdown(runtime, engine, settings, this);
         startedAt = time.nanoTime();
         logs().setLevel(settings.logLevel);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(this, runtime, settings.network, applications::startFor);
+        cluster = new NodeCluster(
+                this,
+                settings.cluster,
+                applications::onChange,
+                (label, next, whyNone) -> ChoosingRef.of(runtime, label, next, whyNone));
         cron = new CronTable(this, runtime.taps == null ? (job, change) -> {} : runtime.taps::cronChanged);
     }
 
@@ -134,6 +142,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public NodeNetwork network() {
         return network;
+    }
+
+    @Override
+    public NodeCluster cluster() {
+        return cluster;
     }
 
     @Override
@@ -318,6 +331,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public int waitingFor(ActorRef target) {
         return ProcessView.waitingFor(target);
+    }
+
+    @Override
+    public boolean mayLeave(ActorRef target) {
+        return ProcessView.mayLeave(target);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.actorboot.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
@@ -48,6 +49,9 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Nullable
     List<Stack.Provider> stacks;
 
+    @Nullable
+    ClusterSpec cluster;
+
     private boolean listensLater;
 
     public NodeBuilder(String name) {
@@ -68,6 +72,22 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Override
     public void stacks(List<Stack.Provider> providers) {
         stacks = List.copyOf(providers);
+    }
+
+    @Override
+    public ActorNode.Builder cluster(ClusterSpec spec) {
+        cluster = requireNonNull(spec, "cluster");
+        return this;
+    }
+
+    @Override
+    public Optional<ClusterSpec> clusterSpec() {
+        return Optional.ofNullable(cluster);
+    }
+
+    @Override
+    public String nodeName() {
+        return name;
     }
 
     @Override
@@ -137,7 +157,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     public ActorNode start() {
         LocalNode node = new LocalNode(this);
         try {
-            node.network().start(stacks, classLoader);
+            node.network().start(stacks, classLoader, node.cluster().start());
             if (!listensLater) {
                 node.network().listen();
             }

@@ -20,6 +20,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -41,15 +42,16 @@ final class Shutdown {
     private final NodeRuntime runtime;
     private final Logger log;
     private final Engine engine;
-    private final Runnable closeNetwork;
+    private final LocalNode node;
     private final Duration drainTimeout;
     private final Duration shutdownTimeout;
     private volatile boolean forced;
+    private boolean begun;
     private long start;
     private long nextReport;
 
-    Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings, Runnable closeNetwork) {
-        this.closeNetwork = closeNetwork;
+    Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings, LocalNode node) {
+        this.node = node;
         this.runtime = runtime;
         this.log = new Tee("io.actorboot.Node", runtime.sinks);
         this.engine = engine;
@@ -62,9 +64,12 @@ final class Shutdown {
             if (now) {
                 forced = true;
             }
-            if (!runtime.isClosing()) {
+            if (!begun) {
+                begun = true;
                 start = runtime.time.nanoTime();
-                runtime.beginClosing();
+                if (now || !node.cluster().isShared()) {
+                    runtime.beginClosing();
+                }
                 engine.beginClosing(this::run);
             }
         }
@@ -75,7 +80,8 @@ final class Shutdown {
     private void run() {
         try {
             nextReport = start + REPORT_NANOS;
-            if (await(this::isQuiet, start + Nanos.of(drainTimeout))) {
+            long drainFrom = runtime.isClosing() ? start : handOver();
+            if (await(this::isQuiet, drainFrom + Nanos.of(drainTimeout))) {
                 runtime.markDrained();
             }
             if (!stopInReverse(start + Nanos.of(shutdownTimeout)) && !forced) {
@@ -83,11 +89,32 @@ final class Shutdown {
             }
             killRest();
             Naming.dropAll(runtime);
-            closeNetwork.run(); // only now, so that other nodes hear how each process has ended
+            leaveCluster();
+            node.network().close(); // only now, so that other nodes hear how each process has ended
             runtime.deadLetters.flush();
         } finally {
             endThreads();
         }
+    }
+
+    /** Other nodes' mail is still taken meanwhile. Returns when that has ended. */
+    private long handOver() {
+        CompletableFuture<?> done = node.cluster().handOver();
+        if (!await(done::isDone, start + Nanos.of(drainTimeout)) && !forced) {
+            log.warn("Node {} has not handed its shards over within {}", runtime.name, Words.of(drainTimeout));
+        }
+        runtime.beginClosing();
+        return runtime.time.nanoTime();
+    }
+
+    /** With no process left, so that whoever takes over next is alone. */
+    private void leaveCluster() {
+        CompletableFuture<?> left = node.cluster().leave();
+        long deadline = engine.time().nanoTime() + GRACE_NANOS;
+        while (!left.isDone() && engine.time().nanoTime() - deadline < 0) {
+            engine.pause(left::isDone, GRACE_NANOS);
+        }
+        node.cluster().disconnect();
     }
 
     /** Drains without closing. */

@@ -18,6 +18,7 @@ import io.actorboot.remote.Flag;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.transport.Errand;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.supervision.Pool;
@@ -141,6 +142,8 @@ final class Arrivals {
             case Errand.Publish(TopicPublisher closed, Object payload) ->
                 session.runtime.deadLetters.record(
                         payload, from, here(null).address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+            case Errand.ForCluster(ClusterMessage message) ->
+                session.runtime.clusterListener.accept(session.name(), message);
             case Errand.CloseTopic(TopicPublisher publisher) -> {
                 if (publisher instanceof LocalTopic topic) {
                     topic.closeNow();

@@ -44,12 +44,15 @@ public final class Calls {
             }
             long timeout = target.timeoutNanos();
             // A remote call always parks, and a virtual thread's timed park would wake one more thread each time.
-            boolean byTimer = target instanceof RemoteRef && !call.wait.isDone();
+            boolean byTimer = call.hasCrossed && !call.wait.isDone();
             if (byTimer) {
                 call.expireWith(target.runtime().time.schedule(timeout, call::timeOut));
             }
             if (!call.wait.await(target.runtime(), byTimer ? Nanos.FOREVER : timeout, () -> false)) {
-                call.fail(Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeout));
+                if (Thread.currentThread().isInterrupted()) {
+                    call.fail(Failure.INTERRUPTED);
+                }
+                call.timeOut();
             }
         } finally {
             Deadlocks.endWait(caller);

@@ -1,6 +1,10 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
+import java.util.concurrent.CompletableFuture;
 
 /** A message for another node whose sender wants the answer of the mailbox there. It never enters one here. */
 final class ConfirmedMail extends Mail {
@@ -9,9 +13,15 @@ final class ConfirmedMail extends Mail {
 
     private final Object message;
 
-    ConfirmedMail(RemoteRef target, Object message) {
+    ConfirmedMail(Ref target, Object message) {
         this.receipt = new Receipt(target.runtime(), target.timeoutNanos());
         this.message = message;
+    }
+
+    static CompletableFuture<Delivery> send(Ref target, Object message) {
+        ConfirmedMail mail = new ConfirmedMail(target, requireNonNull(message, "message"));
+        Post.send(target, mail);
+        return mail.receipt.future;
     }
 
     @Override

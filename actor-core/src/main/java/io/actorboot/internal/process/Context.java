@@ -23,6 +23,7 @@ import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
+import io.actorboot.cluster.Election;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
@@ -37,12 +38,14 @@ import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.Supervision;
 import io.actorboot.spi.Tap;
 import io.actorboot.spi.Workers;
+import io.actorboot.spi.cluster.ClusterSpi;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What an actor sees of its process. It checks who is asking, and leaves the work to the other classes here. */
@@ -141,10 +144,25 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public String key() {
-        if (owned().seat instanceof KeySeat seat) {
+        if (owned().seat instanceof KeySeat seat && !seat.isSingleton()) {
             return seat.address.key();
         }
         throw new IllegalStateException(process + " has no key: only the processes of a keyed actor do");
+    }
+
+    @Override
+    public long fencingToken() {
+        return owned().seat instanceof KeySeat seat ? seat.fencingToken() : 0;
+    }
+
+    @Override
+    public Election joinElection(String name) {
+        return ClusterSpi.of(active("join an election").runtime.node).join(this, name);
+    }
+
+    @Override
+    public Consumer<Object> notifier() {
+        return notice -> Children.tell(process, notice);
     }
 
     @Override
@@ -261,7 +279,7 @@ public final class Context implements ActorContext, ProcessSpi {
         Watchable target = taps == null ? given : taps.asSeenHere(given);
         active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
         process.runtime.tell(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
-        if (RemoteWatching.isRemote(target)) {
+        if (RemoteWatching.isRemote(target instanceof Ref ref ? ref.located() : target)) {
             RemoteWatching.add(process, target, isLink, lane);
         } else if (target instanceof TopicRef topic) {
             if (!Watching.subscribe(process, topic, isLink, lane)) {

@@ -63,6 +63,7 @@ final class Departures {
                 : session.runtime.time.random().nextLong(1L << 62);
         Compression compression = RemoteSendSettings.compressionOf(origin);
         if (held instanceof PendingCall call) {
+            call.hasCrossed = true;
             long id = session.questions.add(call);
             Packet packet =
                     new Packet.Call(id, call.deadline, envelope.sender(), to, lane.priority(), context, call.payload());

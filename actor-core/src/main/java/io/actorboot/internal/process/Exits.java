@@ -32,7 +32,7 @@ public final class Exits {
 
     public static void exit(ActorRef target, ExitStatus status) {
         requireNonNull(status, "status");
-        Ref ref = Ref.of(target);
+        Ref ref = Ref.of(target).located();
         LocalProcess sender = LocalProcess.on(Runner.current());
         Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
@@ -115,7 +115,7 @@ public final class Exits {
     }
 
     public static void kill(ActorRef target) {
-        Ref ref = Ref.of(target);
+        Ref ref = Ref.of(target).located();
         ExitStatus status = killed("killed");
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, LocalProcess.on(Runner.current()), ref, status);
         if (ref instanceof RemoteRef) {

@@ -63,6 +63,15 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
                         + ". Inspect the target, or allow more time with withTimeout."));
     }
 
+    static Failure ownerless(long nanos) {
+        return new Failure(
+                CallFailure.TIMEOUT,
+                failed -> new CallTimeoutException(
+                        failed + "no node of the cluster has served it within "
+                                + Words.of(Duration.ofNanos(nanos))
+                                + ", and it has not run. It is moving, or its owner or this node has lost the coordinator or the vote."));
+    }
+
     static Failure crashed(Throwable cause) {
         return new Failure(
                 CallFailure.CRASHED,

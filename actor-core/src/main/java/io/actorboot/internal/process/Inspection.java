@@ -33,7 +33,7 @@ public final class Inspection extends Mail {
     }
 
     public static Map<String, String> inspect(ActorRef target, String... keys) {
-        Ref ref = Ref.of(target);
+        Ref ref = Ref.of(target).located();
         if (ref instanceof RemoteRef remote) {
             Map<String, String> entries = new LinkedHashMap<>();
             ((Map<?, ?>) requireNonNull(Calls.errand(remote, new Errand.Inspect(ref, List.of(keys)))))

@@ -21,6 +21,11 @@ final class KeyRef extends Ref {
         this.address = address;
     }
 
+    @Nullable
+    LocalProcess keyedActor() {
+        return owner.process();
+    }
+
     private @Nullable KeyRouter router() {
         LocalProcess process = owner.process();
         return process != null && process.router() instanceof KeyRouter keys ? keys : null;

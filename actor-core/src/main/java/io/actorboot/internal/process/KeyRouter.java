@@ -1,5 +1,7 @@
 package io.actorboot.internal.process;
 
+import java.security.Key;
+
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
@@ -12,7 +14,9 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.spi.KeyingActor;
 import io.actorboot.spi.Keys;
+import io.actorboot.spi.cluster.Shards;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -49,20 +53,53 @@ final class KeyRouter extends Router implements Keys {
     private final Backlog parked = new Backlog();
     private volatile State state = State.NEW;
 
+    /** A singleton's one key. */
+    final Address.@Nullable Key onlyKey;
+
+    /** Set, before the router opens, if its keys are spread over a cluster. */
+    private volatile @Nullable ShardTable shards;
+
     /** Set once the parked mail has been routed. */
     private volatile boolean direct;
 
-    KeyRouter(LocalProcess owner, KeyedSpec spec) {
+    KeyRouter(LocalProcess owner, KeyingActor actor) {
         super(owner);
-        this.spec = spec;
+        this.spec = actor.spec();
+        this.onlyKey = actor.isSingleton() ? new Address.Key(ownName(), "") : null;
         this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
         this.idleNanos = Nanos.of(spec.idleTimeout());
         this.recency = spec.maxActive() == 0 ? null : new Recency(spec.maxActive());
     }
 
+    Address.Name ownName() {
+        return new Address.Name(owner.runtime.name, owner.options.name().orElseThrow());
+    }
+
     @Override
     boolean takes(Lane lane, Envelope envelope) {
-        return envelope.via() instanceof Address.Key;
+        return takes(envelope.via());
+    }
+
+    private boolean takes(@Nullable Address via) {
+        return onlyKey == null ? via instanceof Address.Key : via instanceof Address.Name || onlyKey.equals(via);
+    }
+
+    @Override
+    public Shards shard() {
+        ShardTable table = new ShardTable(this);
+        shards = table;
+        return table;
+    }
+
+    @Nullable
+    ShardTable shardsFor(@Nullable Address via) {
+        return takes(via) ? shards : null;
+    }
+
+    /** The token of a key's shard, 0 if it is not sharded, or {@link Shard#NOT_HERE}. */
+    long tokenFor(String key) {
+        ShardTable table = shards;
+        return table == null ? 0 : table.of(key).token;
     }
 
     @Override
@@ -83,6 +120,14 @@ final class KeyRouter extends Router implements Keys {
     }
 
     private Delivery route(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        ShardTable table = shards;
+        return table == null
+                ? routeHere(lane, envelope, forced, sender)
+                : table.of(requireNonNull(envelope.via())).offer(lane, envelope, forced, sender);
+    }
+
+    /** The envelope is addressed to a key. */
+    Delivery routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
         Address.Key address = (Address.Key) requireNonNull(envelope.via());
         while (true) {
             KeySeat seat = seatFor(address);
@@ -93,7 +138,7 @@ final class KeyRouter extends Router implements Keys {
         }
     }
 
-    private KeySeat seatFor(Address.Key address) {
+    KeySeat seatFor(Address.Key address) {
         ShrinkingMap<String, KeySeat> stripe = stripe(address.key());
         synchronized (stripe) {
             KeySeat seat = stripe.get(address.key());
@@ -120,8 +165,18 @@ final class KeyRouter extends Router implements Keys {
     }
 
     private ShrinkingMap<String, KeySeat> stripe(String key) {
-        // The top bits of a mixed hash, since the maps themselves go by the bottom ones.
-        return stripes.get((key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(STRIPES - 1));
+        return stripes.get(ShardTable.numberOf(key) % STRIPES);
+    }
+
+    List<KeySeat> seatsOf(int shard) {
+        ShrinkingMap<String, KeySeat> stripe = stripes.get(shard % STRIPES);
+        List<KeySeat> all;
+        synchronized (stripe) {
+            all = stripe.values();
+        }
+        return all.stream()
+                .filter(seat -> ShardTable.numberOf(seat.address.key()) == shard)
+                .toList();
     }
 
     private List<KeySeat> seats() {
@@ -187,12 +242,19 @@ final class KeyRouter extends Router implements Keys {
         state = State.ENDED;
         direct = false;
         seats().forEach(seat -> seat.end(sink));
+        ShardTable table = shards;
+        if (table != null) {
+            table.end(sink);
+        }
         parked.drainTo(sink);
     }
 
     @Override
     int waiting() {
-        return parked.size() + Math.clamp(keptMail.sum(), 0, Integer.MAX_VALUE / 2);
+        ShardTable table = shards;
+        return parked.size()
+                + (table == null ? 0 : table.waiting.get())
+                + Math.clamp(keptMail.sum(), 0, Integer.MAX_VALUE / 2);
     }
 
     @Override
@@ -208,6 +270,7 @@ final class KeyRouter extends Router implements Keys {
 
     @Override
     boolean hasWork() {
-        return keptMail.sum() > 0;
+        ShardTable table = shards;
+        return keptMail.sum() > 0 || (table != null && table.hasWork());
     }
 }

@@ -55,6 +55,12 @@ final class KeySeat extends Seat {
     private boolean displacing;
     private boolean gone;
 
+    /** Whether a singleton is to start although no mail waits. */
+    private boolean eager;
+
+    /** That of the shard as the holder started. */
+    private volatile long fencingToken;
+
     KeySeat(KeyRouter router, Address.Key address) {
         this.router = router;
         this.address = address;
@@ -63,6 +69,37 @@ final class KeySeat extends Seat {
     @Nullable
     LocalProcess holder() {
         return holder;
+    }
+
+    boolean isSingleton() {
+        return router.onlyKey != null;
+    }
+
+    @Nullable
+    Shard shard() {
+        ShardTable shards = router.shardsFor(address);
+        return shards == null ? null : shards.of(address.key());
+    }
+
+    long fencingToken() {
+        return fencingToken;
+    }
+
+    /** Whether a process may start now. If so, the token is its own. */
+    private boolean mayStart() {
+        long token = router.starts() ? router.tokenFor(address.key()) : Shard.NOT_HERE;
+        if (token == Shard.NOT_HERE) {
+            return false;
+        }
+        fencingToken = token;
+        return true;
+    }
+
+    /** Starts a singleton, now and after each failure. Returns false if the seat is gone. */
+    synchronized boolean startEagerly() {
+        eager = !gone;
+        proceed();
+        return eager;
     }
 
     /** The holder, once a start that is under way has made it. */
@@ -102,7 +139,7 @@ final class KeySeat extends Seat {
                             Post.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS));
             return Delivery.ACCEPTED;
         }
-        if (backlog == null && !threadRuns && router.starts()) {
+        if (backlog == null && !threadRuns && timer == null && mayStart()) {
             start(process -> process.mailbox.force(lane, envelope), sender);
             return Delivery.ACCEPTED;
         }
@@ -132,7 +169,9 @@ final class KeySeat extends Seat {
         setBacklog(null);
         lastUsed = now();
         holder = process;
-        lookAgain(process, router.idleNanos);
+        if (!isSingleton()) {
+            lookAgain(process, router.idleNanos);
+        }
         runtime().scheduler.submit(process, sender);
     }
 
@@ -145,8 +184,8 @@ final class KeySeat extends Seat {
 
     private void proceed() {
         Backlog kept = backlog;
-        if (kept != null && holder == null && !threadRuns && timer == null && router.starts()) { // (3)
-            start(process -> process.mailbox.inherit(kept), null);
+        if ((kept != null || eager) && holder == null && !threadRuns && timer == null && mayStart()) { // (3)
+            start(process -> process.mailbox.inherit(requireNonNullElseGet(kept, Backlog::new)), null);
         }
         leaveIfUnused();
     }
@@ -159,7 +198,7 @@ final class KeySeat extends Seat {
     }
 
     private void leaveIfUnused() {
-        if (!gone && holder == null && backlog == null && !threadRuns) { // (4)
+        if (!gone && holder == null && backlog == null && !threadRuns && !eager) { // (4)
             gone = true;
             cancelTimer();
             router.remove(this);
@@ -203,7 +242,8 @@ final class KeySeat extends Seat {
             }
             setBacklog(kept.isEmpty() ? null : kept);
             holder = null;
-            long delay = trouble == null || backlog == null ? 0 : trouble.delayNanos();
+            eager &= !end.status().isNormal();
+            long delay = trouble == null || (backlog == null && !eager) ? 0 : trouble.delayNanos();
             if (delay > 0) {
                 timer = runtime().time.schedule(delay, this::endBackoff);
             }
@@ -240,8 +280,9 @@ final class KeySeat extends Seat {
         });
     }
 
-    /** Gives back the mail that waits, for a router that has ended. */
+    /** Gives back the mail that waits, for a router that has ended or a shard that has left. */
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        eager = false;
         if (backlog != null) {
             backlog.drainTo(sink);
             setBacklog(null);

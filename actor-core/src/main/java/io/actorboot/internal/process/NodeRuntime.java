@@ -23,6 +23,7 @@ import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.Sequencer;
 import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.cluster.ClusterMessage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -33,6 +34,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +68,8 @@ public final class NodeRuntime {
     public volatile @Nullable RecentExits recentExits;
 
     public volatile @Nullable Contexts contexts;
+
+    public volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 
     volatile @Nullable LogLevel logLevel;

@@ -42,6 +42,12 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
     private final @Nullable CompletableFuture<@Nullable Object> future;
     final long deadline;
 
+    /** Set while it waits for a node to own its shard. */
+    volatile boolean awaitsOwner;
+
+    /** Whether it has gone to another node. Only a hint, for the caller's own thread. */
+    boolean hasCrossed;
+
     /** Takes it out of the books of the connections that it has crossed. */
     private volatile @Nullable Runnable cleanUp;
 
@@ -213,7 +219,7 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
     }
 
     void timeOut() {
-        fail(Failure.timedOut(target.timeoutNanos()));
+        fail(awaitsOwner ? Failure.ownerless(target.timeoutNanos()) : Failure.timedOut(target.timeoutNanos()));
     }
 
     private static void whenUnheld(Runnable answer) {

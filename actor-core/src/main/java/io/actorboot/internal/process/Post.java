@@ -88,8 +88,8 @@ final class Post {
 
     private static Delivery offer(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        if (target instanceof RemoteRef remote) {
-            return Departures.post(remote, lane, envelope, origin);
+        if (target instanceof OutboundRef outbound) {
+            return outbound.post(lane, envelope, origin, runner);
         }
         Delivery delivery =
                 target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);
@@ -139,6 +139,9 @@ final class Post {
     /** Makes a dead letter of what a target has refused, unless a fallback takes it. */
     static Delivery refused(
             Ref target, Lane lane, Envelope envelope, Delivery delivery, @Nullable LocalProcess origin) {
+        if (envelope.message() == null) {
+            return delivery; // a shard has made the dead letter, since only it knows the cause
+        }
         NodeRuntime runtime = target.runtime();
         if (delivery == Delivery.NODE_CLOSING) {
             bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);

@@ -250,4 +250,8 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         entries.put("stack", String.join("\n", stack()));
         return Collections.unmodifiableMap(entries);
     }
+
+    public static boolean mayLeave(ActorRef target) {
+        return target instanceof OutboundRef || Ref.of(target).shards() != null;
+    }
 }

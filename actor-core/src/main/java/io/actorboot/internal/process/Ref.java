@@ -23,7 +23,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What all refs share. A subclass knows how to find its process. */
-abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, NobodyRef, RefView, RemoteRef, FeedRef {
+abstract sealed class Ref implements ActorRef
+        permits PidRef, BoundRef, KeyRef, NobodyRef, RefView, OutboundRef, FeedRef {
 
     static Ref of(Watchable target) {
         if (requireNonNull(target, "target") instanceof Ref ref) {
@@ -77,6 +78,21 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
         return process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
     }
 
+    /** What decides the node that this address's mail goes to, if that may be another. */
+    final @Nullable ShardTable shards() {
+        LocalProcess keyed = plain() instanceof KeyRef key ? key.keyedActor() : process();
+        return keyed != null && keyed.kind.routes() && keyed.router() instanceof KeyRouter keys
+                ? keys.shardsFor(via())
+                : null;
+    }
+
+    /** This ref or, for a key whose shard is on another node, that node's ref of it. */
+    final Ref located() {
+        ShardTable shards = via() instanceof Address.Key ? shards() : null;
+        RemoteRef there = shards == null ? null : shards.elsewhere(requireNonNull(via()));
+        return there == null ? this : there.view(priority(), timeoutNanos());
+    }
+
     /** This ref without a time-out or priority of its own. */
     Ref plain() {
         return this;
@@ -111,7 +127,7 @@ abstract sealed class Ref implements ActorRef permits PidRef, BoundRef, KeyRef, 
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(Object message) {
-        return CompletableFuture.completedFuture(send(message));
+        return shards() == null ? CompletableFuture.completedFuture(send(message)) : ConfirmedMail.send(this, message);
     }
 
     @Override

@@ -1,7 +1,5 @@
 package io.actorboot.internal.process;
 
-import static java.util.Objects.requireNonNull;
-
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Delivery;
@@ -16,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The ref of an address on another node. It is its own view, so that a local send needs only one look to rule it out.
  */
-final class RemoteRef extends Ref {
+final class RemoteRef extends OutboundRef {
 
     private final NodeRuntime runtime;
     private final Address address;
@@ -61,6 +59,13 @@ final class RemoteRef extends Ref {
         return ordered;
     }
 
+    /** The ref of another address on the same node, which need not look for the connection. */
+    RemoteRef beside(Address other) {
+        RemoteRef ref = new RemoteRef(runtime, other);
+        ref.cached = session();
+        return ref;
+    }
+
     Session session() {
         Session session = cached;
         if (session == null || session.isLost()) {
@@ -81,9 +86,12 @@ final class RemoteRef extends Ref {
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(Object message) {
-        ConfirmedMail mail = new ConfirmedMail(this, requireNonNull(message, "message"));
-        Post.send(this, mail);
-        return mail.receipt.future;
+        return ConfirmedMail.send(this, message);
+    }
+
+    @Override
+    Delivery post(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        return Departures.post(this, lane, envelope, origin);
     }
 
     @Override
@@ -122,12 +130,6 @@ final class RemoteRef extends Ref {
     @Override
     NodeRuntime runtime() {
         return runtime;
-    }
-
-    @Override
-    @Nullable
-    LocalProcess process() {
-        return null;
     }
 
     @Override

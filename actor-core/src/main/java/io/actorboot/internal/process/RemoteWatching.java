@@ -34,10 +34,11 @@ final class RemoteWatching {
         if (Watching.has(watcher, key)) {
             return;
         }
+        Watchable there = given instanceof Ref ref ? ref.located().plain() : target;
         SharedWatch shared;
         ProcessWatch watch;
         do { // again if the target's notice has just come
-            shared = watcher.runtime.sessions.to(nodeOf(target)).watches.join(target);
+            shared = watcher.runtime.sessions.to(nodeOf(there)).watches.join(there);
             watch = new ProcessWatch(watcher, target, null, key, lane, shared.watchers);
             watch.shared = shared;
         } while (!Watching.register(watch));

@@ -27,7 +27,7 @@ abstract sealed class Router permits PoolRouter, KeyRouter {
     static Router of(LocalProcess owner, Actor actor) {
         return actor instanceof PoolingActor pool
                 ? new PoolRouter(owner, pool.spec())
-                : new KeyRouter(owner, ((KeyingActor) actor).spec());
+                : new KeyRouter(owner, (KeyingActor) actor);
     }
 
     /** Whether the envelope is for a child. If not, it is the owner's own. */

@@ -7,6 +7,7 @@ import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
 import io.actorboot.Reply;
 import io.actorboot.Topic;
 import io.actorboot.internal.scheduler.Runner;
@@ -15,7 +16,10 @@ import io.actorboot.internal.support.Words;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
 import io.actorboot.spi.transport.Problem;
@@ -196,6 +200,14 @@ public final class Session implements Peer {
                 return delivery;
             }
             return !isLost() && early.add(message) ? delivery : Delivery.NO_CONNECTION; // (1)
+        }
+    }
+
+    /** See {@link NetworkSpi#tell}. */
+    public void tell(int link, ClusterMessage message) {
+        if (hasConnected) {
+            Errand errand = new Errand.ForCluster(message);
+            send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), errand), link, null);
         }
     }
 

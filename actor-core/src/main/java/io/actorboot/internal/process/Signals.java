@@ -47,7 +47,7 @@ public final class Signals {
     }
 
     public static boolean signal(ActorRef target, ProcessSignal signal) {
-        if (target instanceof RemoteRef remote) {
+        if (Ref.of(target).located() instanceof RemoteRef remote) {
             return signalRemote(remote, signal, false) > 0;
         }
         LocalProcess process = Exits.find(Ref.of(target), requireNonNull(signal, "signal"));
@@ -60,7 +60,7 @@ public final class Signals {
     }
 
     public static int signalTree(ActorRef root, ProcessSignal signal) {
-        if (root instanceof RemoteRef remote) {
+        if (Ref.of(root).located() instanceof RemoteRef remote) {
             return signalRemote(remote, signal, true);
         }
         LocalProcess top = Exits.find(Ref.of(root), requireNonNull(signal, "signal"));

@@ -67,6 +67,12 @@ public final class TrackedMail extends Mail {
         finish(why.explain().apply("send " + Words.typeOf(message) + " to " + target + " failed: "));
     }
 
+    /** Of a singleton on another node, that is all there is to learn. */
+    @Override
+    void handedOver() {
+        finish(null);
+    }
+
     private void finish(@Nullable Throwable failure) {
         target.runtime().execute(() -> {
             if (failure == null) {

@@ -142,7 +142,7 @@ public final class Watching {
     }
 
     public static CompletableFuture<ExitStatus> whenExited(ActorRef target) {
-        if (target instanceof RemoteRef remote) {
+        if (Ref.of(target).located() instanceof RemoteRef remote) {
             return RemoteWatching.whenExited(remote);
         }
         LocalProcess process = Ref.of(target).process();

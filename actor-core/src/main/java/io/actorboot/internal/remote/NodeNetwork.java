@@ -21,6 +21,7 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.remote.Registrar;
 import io.actorboot.remote.RemoteNode;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.Errand;
 import io.actorboot.spi.transport.NetworkSpi;
@@ -34,6 +35,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +73,8 @@ public final class NodeNetwork implements Network, NetworkSpi {
     }
 
     /** Makes the stacks: those given, or else those on the class path. From then on the node can dial. */
-    public void start(@Nullable List<Stack.Provider> given, @Nullable ClassLoader loader) {
+    public void start(
+            @Nullable List<Stack.Provider> given, @Nullable ClassLoader loader, Optional<Registrar> ofTheCluster) {
         if (spec == null) {
             return;
         }
@@ -81,7 +84,10 @@ public final class NodeNetwork implements Network, NetworkSpi {
         if (!stacks.containsKey(Stack.NATIVE)) {
             throw new ActorException("the network needs the dependency io.actorboot:actor-net. Add it.");
         }
-        registrar = spec.registrar().or(stack(Stack.NATIVE)::defaultRegistrar).orElse(null);
+        registrar = ofTheCluster
+                .or(spec::registrar)
+                .or(stack(Stack.NATIVE)::defaultRegistrar)
+                .orElse(null);
         spec.routes().forEach(this::addRoute);
         spec.messages().forEach(this::register);
         runtime.recentExits = new RecentExits();
@@ -252,6 +258,21 @@ public final class NodeNetwork implements Network, NetworkSpi {
     public Cancellable onChange(Runnable listener) {
         sessions.listeners.add(listener);
         return () -> sessions.listeners.remove(listener);
+    }
+
+    @Override
+    public void hear(BiConsumer<String, ClusterMessage> listener) {
+        runtime.clusterListener = listener;
+    }
+
+    @Override
+    public void tell(String nodeName, int link, ClusterMessage message) {
+        runtime.sessions.to(nodeName).tell(link, message);
+    }
+
+    @Override
+    public int links() {
+        return spec == null ? 0 : spec.links();
     }
 
     private final class Host implements StackHost {

@@ -43,12 +43,14 @@ public final class ApplicationActor implements SupervisingActor {
 
     private final ApplicationSpec spec;
     private final ActorNode node;
+    private final Runnable changed;
     private final Map<ActorRef, String> members = Collections.synchronizedMap(new LinkedHashMap<>());
     private volatile ApplicationInfo.State state = ApplicationInfo.State.LOADED;
 
     private @Nullable Stopper stopper;
 
-    ApplicationActor(ActorNode node, ApplicationSpec spec, ApplicationMode mode) {
+    ApplicationActor(ActorNode node, ApplicationSpec spec, ApplicationMode mode, Runnable changed) {
+        this.changed = changed;
         this.node = node;
         this.spec = spec;
         this.mode = mode;
@@ -93,6 +95,8 @@ public final class ApplicationActor implements SupervisingActor {
         }
         spec.callbacks().onStart(node, mode);
         state = ApplicationInfo.State.RUNNING;
+        changed.run();
+        var unused = node.whenExited(ctx.self()).thenRun(changed);
     }
 
     private SpawnOptions optionsOf(ChildSpec member, ActorFactory factory) {
@@ -137,6 +141,7 @@ public final class ApplicationActor implements SupervisingActor {
     @Override
     public void stopChildren(boolean killed) {
         state = ApplicationInfo.State.STOPPING;
+        changed.run();
         Stopper own = stopper;
         if (own == null) {
             return;

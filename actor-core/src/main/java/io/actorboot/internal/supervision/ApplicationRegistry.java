@@ -35,9 +35,23 @@ public final class ApplicationRegistry implements Applications {
     private final NodeSpi inside;
     private final Map<String, Loaded> loaded = new LinkedHashMap<>();
 
+    private volatile @Nullable Runnable listener;
+
     public ApplicationRegistry(ActorNode node) {
         this.node = node;
         this.inside = NodeSpi.of(node);
+    }
+
+    /** Runs quick code, under no lock of this object's, after each change of an application's state. */
+    public void onChange(Runnable code) {
+        listener = code;
+    }
+
+    private void changed() {
+        Runnable code = listener;
+        if (code != null) {
+            code.run();
+        }
     }
 
     @Override
@@ -56,6 +70,7 @@ public final class ApplicationRegistry implements Applications {
             checkFree(spec.name());
             loaded.put(spec.name(), new Loaded(spec));
         }
+        changed();
     }
 
     private synchronized void checkFree(String name) {
@@ -65,7 +80,12 @@ public final class ApplicationRegistry implements Applications {
     }
 
     @Override
-    public synchronized void unload(String name) {
+    public void unload(String name) {
+        remove(name);
+        changed();
+    }
+
+    private synchronized void remove(String name) {
         if (named(name).current() != null) {
             throw new ActorException("cannot unload application '" + name + "', which has processes. Stop it first.");
         }
@@ -143,7 +163,7 @@ public final class ApplicationRegistry implements Applications {
             run = requireNonNullElseGet(
                     current,
                     () -> new Run(
-                            new ApplicationActor(node, spec, requireNonNullElse(mode, spec.mode())),
+                            new ApplicationActor(node, spec, requireNonNullElse(mode, spec.mode()), this::changed),
                             inside.time().now(),
                             Optional.ofNullable(starter).map(Starter::node)));
             application.run = run;
@@ -197,6 +217,7 @@ public final class ApplicationRegistry implements Applications {
             return;
         }
         run.stopAsked = true;
+        changed();
         boolean fromWithin = isCallerIn(name);
         // From outside every process: the head would trap the signal of one of its members.
         inside.execute(() -> how.accept(head));

@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.KeyingActor;
 import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -25,11 +28,26 @@ public final class KeyedActor extends Host implements KeyingActor {
     private static final int STOPPED_TOGETHER = 4_096;
 
     private final KeyedSpec spec;
+    private final boolean isSingleton;
     private @Nullable Keys keys;
     private @Nullable Stopper stopper;
 
     public KeyedActor(KeyedSpec spec) {
+        this(spec, false);
+    }
+
+    private KeyedActor(KeyedSpec spec, boolean isSingleton) {
         this.spec = spec;
+        this.isSingleton = isSingleton;
+    }
+
+    public static KeyedActor singleton(KeyedSpec spec) {
+        return new KeyedActor(spec.withMaxActive(0), true);
+    }
+
+    @Override
+    public boolean isSingleton() {
+        return isSingleton;
     }
 
     @Override
@@ -37,6 +55,12 @@ public final class KeyedActor extends Host implements KeyingActor {
         ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
         stopper = new Stopper(ctx, "Keyed actor " + labelOf(ctx));
         keys = ProcessSpi.of(ctx).keys();
+        ClusterSpi cluster = ClusterSpi.of(ctx.node());
+        String name = ctx.addresses().name().orElse(null);
+        if (name != null && (isSingleton || (spec.sharded() && cluster.isShared()))) {
+            Cancellable placement = cluster.place(name, (Address.Pid) ctx.self().address(), keys.shard());
+            ProcessSpi.of(ctx).hold(placement, placement::cancel);
+        }
         keys.open();
     }
 
@@ -44,7 +68,7 @@ public final class KeyedActor extends Host implements KeyingActor {
     public @Nullable Object onCall(ActorContext ctx, Object request) {
         ProcessSpi.of(ctx)
                 .reject(new UnhandledRequestException(Words.typeOf(request) + " went to the keyed actor " + labelOf(ctx)
-                        + " without a key. Use forKey."));
+                        + (isSingleton ? ", a singleton. Use its name, with no key." : " without a key. Use forKey.")));
         return null;
     }
 
@@ -56,6 +80,9 @@ public final class KeyedActor extends Host implements KeyingActor {
     @Override
     public Map<String, String> onInspect(ActorContext ctx) {
         Map<String, String> entries = new LinkedHashMap<>();
+        if (isSingleton) {
+            return Map.of("runsHere", String.valueOf(requireNonNull(keys).size() > 0));
+        }
         entries.put("keys", String.valueOf(requireNonNull(keys).size()));
         entries.put("idleTimeout", Words.of(spec.idleTimeout()));
         entries.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
@@ -86,7 +113,7 @@ public final class KeyedActor extends Host implements KeyingActor {
 
     @Override
     public String component() {
-        return "Keyed";
+        return isSingleton ? "Singleton" : "Keyed";
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.actorboot.RemoteMessage;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.internal.support.Words;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.supervision.ApplicationMode;
 import java.util.List;
 import java.util.Map;
@@ -98,6 +99,15 @@ public sealed interface Errand {
         @Override
         public String describe() {
             return "ask for " + Words.printable(name);
+        }
+    }
+
+    /** Sent. */
+    @RemoteMessage("actorboot.ForCluster")
+    record ForCluster(ClusterMessage message) implements Errand {
+        @Override
+        public String describe() {
+            return "tell the cluster";
         }
     }
 }

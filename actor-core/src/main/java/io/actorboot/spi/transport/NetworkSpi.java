@@ -3,6 +3,8 @@ package io.actorboot.spi.transport;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.Flag;
+import io.actorboot.spi.cluster.ClusterMessage;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 
 /** The inside of a node's network. Safe on any thread. */
@@ -28,4 +30,16 @@ public interface NetworkSpi {
 
     /** Runs quick code each time that a node has connected or is lost. */
     Cancellable onChange(Runnable listener);
+
+    /** Gives what other nodes' clusters tell this one to a listener, with the sender's name. It must not block. */
+    void hear(BiConsumer<String, ClusterMessage> listener);
+
+    /**
+     * Tells another node's cluster something, behind what has been sent on one of the links. Without a connection it is
+     * dropped, and the node is dialled.
+     */
+    void tell(String node, int link, ClusterMessage message);
+
+    /** Returns among how many queues this node's senders are spread, for each other node. */
+    int links();
 }

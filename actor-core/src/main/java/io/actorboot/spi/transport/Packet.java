@@ -20,10 +20,12 @@ public sealed interface Packet {
         return null;
     }
 
-    /** Returns whether it is mail, which is refused when too much waits. An exit signal or a topic's closing is not. */
+    /** Returns whether it is mail, which is refused when too much waits. The runtime's own errands are not. */
     default boolean isMail() {
         return (this instanceof Send || this instanceof Call || this instanceof Published)
-                && !(body() instanceof Errand.SendExit || body() instanceof Errand.CloseTopic);
+                && !(body() instanceof Errand.SendExit
+                        || body() instanceof Errand.CloseTopic
+                        || body() instanceof Errand.ForCluster);
     }
 
     /**

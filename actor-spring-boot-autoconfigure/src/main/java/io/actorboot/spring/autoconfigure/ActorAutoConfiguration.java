@@ -1,10 +1,14 @@
 package io.actorboot.spring.autoconfigure;
 
+import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.spring.ActorNodeCustomizer;
+import io.actorboot.spring.internal.cluster.ClusterPlan;
+import io.actorboot.spring.internal.cluster.ClusterPropertySource;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.config.NodeSettings;
 import io.actorboot.spring.internal.network.NetworkPlan;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
@@ -15,6 +19,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -53,9 +58,18 @@ public final class ActorAutoConfiguration {
                 ObjectProvider<ActorNodeCustomizer> customizers,
                 ConfigurableApplicationContext context) {
             ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
-            NetworkPlan.addTo(builder, properties.network(), context);
+            ClusterSettings cluster = properties.cluster();
+            NetworkPlan.addTo(builder, properties.network(), cluster.isShared(), context);
+            builder.cluster(ClusterPlan.spec(
+                    cluster, name -> context.getBean(SslBundles.class).getBundle(name)));
             customizers.orderedStream().forEach(customizer -> customizer.customize(builder));
-            ActorNode node = builder.start();
+            ActorNode node;
+            try {
+                node = builder.start();
+            } catch (ActorException e) {
+                throw cluster.isShared() ? ClusterPlan.didNotStart(e) : e;
+            }
+            ClusterPropertySource.follow(context.getEnvironment(), node);
             components.installOn(node);
             return node;
         }

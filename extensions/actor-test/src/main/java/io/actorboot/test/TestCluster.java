@@ -3,9 +3,11 @@ package io.actorboot.test;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorNode;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.cluster.MemoryStore;
 import io.actorboot.test.internal.MemoryNetwork;
 import io.actorboot.test.internal.Stage;
 import java.time.Duration;
@@ -26,8 +28,11 @@ public final class TestCluster implements AutoCloseable {
     /** A cut shows at once, so none is needed. Rare ones let a test pass a month quickly. */
     private static final Duration HEARTBEAT = Duration.ofHours(1);
 
+    private static final Duration LEASE = Duration.ofSeconds(10);
+
     private final Stage stage;
     private final MemoryNetwork network;
+    private final MemoryStore coordinator;
     private final Map<String, SimulatedNode> running = new LinkedHashMap<>();
     private final List<SimulatedNode> all = new ArrayList<>();
     private final List<Class<?>> messages = new ArrayList<>();
@@ -35,6 +40,7 @@ public final class TestCluster implements AutoCloseable {
     private TestCluster(Stage stage) {
         this.stage = stage;
         this.network = new MemoryNetwork(stage);
+        this.coordinator = new MemoryStore(stage, LEASE);
     }
 
     /** Returns a cluster with a fixed order, and no node yet. */
@@ -79,13 +85,20 @@ public final class TestCluster implements AutoCloseable {
         return add(ActorNode.builder(name));
     }
 
-    /** Starts a node with these settings. If they have a {@link NetworkSpec}, its flags, limits and cookie hold. */
+    /**
+     * Starts a node with these settings. If they have a {@link NetworkSpec}, its flags, limits and cookie hold. If they
+     * have a {@link ClusterSpec} with no voters, the node gets a coordinator in memory, whose leases last 10 seconds.
+     */
     public SimulatedNode add(ActorNode.Builder settings) {
         NetworkSpec given =
                 BuilderSpi.of(settings).networkSpec().orElseGet(() -> NetworkSpec.enabled("of a test cluster"));
         NetworkSpec spec = given.withRegistrar(network)
                 .withHeartbeat(HEARTBEAT, 3)
                 .withMessages(messages.toArray(Class<?>[]::new));
+        BuilderSpi.of(settings)
+                .clusterSpec()
+                .filter(cluster -> cluster.voters().isEmpty())
+                .ifPresent(cluster -> settings.cluster(cluster.withCoordinator(coordinator)));
         SimulatedNode added = new SimulatedNode(stage);
         added.launch(settings, builder -> BuilderSpi.of(builder.network(spec)).stacks(List.of(network)));
         running.put(added.node().name(), added);
@@ -105,9 +118,15 @@ public final class TestCluster implements AutoCloseable {
         stage.interleave();
     }
 
+    /** Cuts a node off from the coordinator, but not from the other nodes. */
+    public void cutFromCoordinator(SimulatedNode node) {
+        coordinator.cut(nameOf(node));
+    }
+
     /** Mends all cuts. A node whose last attempts have failed backs off for up to a second before it connects again. */
     public void heal() {
         network.heal();
+        coordinator.heal();
     }
 
     /** Ends a node as a power cut would: no other hears its last messages, or how its processes ended. */
@@ -115,6 +134,7 @@ public final class TestCluster implements AutoCloseable {
         String name = nameOf(node);
         stage.interleave();
         network.unplug(name);
+        coordinator.cut(name);
         node.node().closeNow();
         running.remove(name);
         stage.interleave();

@@ -8,6 +8,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.handler.CronHandler;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,7 @@ import org.springframework.util.StringUtils;
  * @param settings its properties
  * @param beans where its beans come from
  * @param startFailure why the process under its own name, or a worker, failed to start, until one succeeds
+ * @param inCluster whether other nodes can be part of the node's cluster, which is known before its first use
  * @param substitute makes the actors that take its place in a test, from the topics that they are to follow
  */
 public record BeanComponent(
@@ -46,6 +49,7 @@ public record BeanComponent(
         ActorProperties.ComponentSettings settings,
         ConfigurableListableBeanFactory beans,
         AtomicReference<@Nullable Throwable> startFailure,
+        BooleanSupplier inCluster,
         @Nullable Function<Set<String>, Actor> substitute)
         implements ComponentFactory {
 
@@ -60,9 +64,10 @@ public record BeanComponent(
                             + poolSize + ".",
                     "A pool has 1 to 100,000 workers, and instances = ONE. Correct poolSize or " + key + ".pool-size.");
         }
-        if (!definition.isKeyed() && (settings.idleTimeout() != null || settings.maxActive() != null)) {
+        if (!definition.isKeyed()
+                && (settings.idleTimeout() != null || settings.maxActive() != null || settings.sharded() != null)) {
             throw new ActorSetupException(
-                    key + " has idle-timeout or max-active, but " + definition + " has no keys.",
+                    key + " has idle-timeout, max-active or sharded, but " + definition + " has no keys.",
                     "Remove that property, or set instances = PER_KEY.");
         }
     }
@@ -76,11 +81,21 @@ public record BeanComponent(
     }
 
     private boolean routes() {
-        return definition.isKeyed() || poolSize() > 0;
+        return definition.isKeyed() || poolSize() > 0 || isSpread();
+    }
+
+    /** Whether its processes may be on other nodes. */
+    public boolean isSpread() {
+        return inCluster.getAsBoolean()
+                && (definition.isOnePerCluster()
+                        || (definition.isKeyed() && requireNonNullElse(settings.sharded(), true)));
     }
 
     @Override
-    public Actor create() {
+    public Actor create() throws Exception {
+        if (definition.isOnePerCluster() && isSpread()) {
+            return ClusterSpi.singleton(keyed()).create();
+        }
         if (poolSize() > 0) {
             return pool().create();
         }
@@ -107,11 +122,12 @@ public record BeanComponent(
     private KeyedSpec keyed() {
         KeyedSpec keyed = KeyedSpec.of(this::newActor).withOptions(completeOwn(SpawnOptions.defaults()));
         return keyed.withIdleTimeout(requireNonNullElse(settings.idleTimeout(), keyed.idleTimeout()))
+                .withSharded(isSpread())
                 .withMaxActive(requireNonNullElse(settings.maxActive(), 0))
                 .withStopTimeout(requireNonNullElse(settings.stopTimeout(), keyed.stopTimeout()));
     }
 
-    /** The settings of a pool or a keyed actor are for its workers or keys. */
+    /** The settings of a pool, a keyed actor or a singleton are for the processes under it. */
     @Override
     public SpawnOptions complete(SpawnOptions given) {
         return routes() ? given : completeOwn(given);

@@ -9,6 +9,7 @@ import io.actorboot.spring.internal.handler.CronHandler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -80,7 +81,7 @@ public record ComponentDefinition(
 
     private static ActorClass checked(ActorClass type, ActorComponent annotation) {
         List<CronHandler> jobs = type.triggers().jobs();
-        if (annotation.instances() != Instances.ONE && !jobs.isEmpty()) {
+        if (!jobs.isEmpty() && Set.of(Instances.ON_DEMAND, Instances.PER_KEY).contains(annotation.instances())) {
             throw new ActorSetupException(
                     jobs.getFirst().handler() + " is marked @OnCron, but its component is " + annotation.instances()
                             + " and so has no one process to send ticks to.",
@@ -92,6 +93,10 @@ public record ComponentDefinition(
     /** Whether a process under its name starts with the application. */
     public boolean startsByItself() {
         return annotation.instances() != Instances.ON_DEMAND;
+    }
+
+    public boolean isOnePerCluster() {
+        return annotation.instances() == Instances.ONE_PER_CLUSTER;
     }
 
     boolean isKeyed() {

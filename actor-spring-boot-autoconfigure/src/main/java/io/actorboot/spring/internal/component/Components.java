@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.Actor;
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
+import io.actorboot.cluster.Cluster;
 import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ApplicationSettings;
 import io.actorboot.spring.internal.config.CronSettings;
@@ -34,6 +36,7 @@ public final class Components {
     private final Map<String, CronSettings> cronSettings;
     private final @Nullable ComponentSlice slice;
     private boolean installed;
+    private volatile boolean inCluster;
 
     public Components(ComponentRegistrar found, ActorProperties properties, ConfigurableApplicationContext context) {
         Map<String, ActorProperties.ComponentSettings> written =
@@ -61,6 +64,7 @@ public final class Components {
                                 Names.canonical(definition.name()), ActorProperties.ComponentSettings.none()),
                         context.getBeanFactory(),
                         new AtomicReference<>(),
+                        () -> inCluster,
                         substituteFor(definition)))
                 .toList();
         this.supervisorBeans = found.supervisorBeans();
@@ -101,6 +105,7 @@ public final class Components {
             return;
         }
         installed = true;
+        inCluster = ClusterSpi.of(node).isShared();
         CallerContext.installOn(NodeSpi.of(node));
         List<SpawnOptions> expected = new ArrayList<>();
         for (BeanComponent component : components) {
@@ -113,6 +118,13 @@ public final class Components {
         }
         supervisorNames.forEach(name -> expected.add(SpawnOptions.named(name)));
         NodeSpi.of(node).expect(ComponentRegistrar.ROOT, expected);
+        if (components.stream()
+                        .flatMap(
+                                component -> component.definition().actorClass().triggers().byTopic().keySet().stream())
+                        .anyMatch(source -> source.topic().equals(Cluster.TOPIC))
+                && slice == null) {
+            node.cluster().topic(); // which a node on its own does not have until it is asked for
+        }
     }
 
     public List<BeanComponent> components() {

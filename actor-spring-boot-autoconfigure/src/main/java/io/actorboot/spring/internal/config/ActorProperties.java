@@ -29,6 +29,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param cron Cron jobs by name.
  * @param web Settings of the web bridges.
  * @param network Settings of the connections to other nodes.
+ * @param cluster Settings of the cluster.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
@@ -39,7 +40,8 @@ public record ActorProperties(
         @DefaultValue Map<String, ApplicationSettings> applications,
         @DefaultValue Map<String, CronSettings> cron,
         @DefaultValue Web web,
-        @NestedConfigurationProperty @DefaultValue NetworkSettings network) {
+        @NestedConfigurationProperty @DefaultValue NetworkSettings network,
+        @NestedConfigurationProperty @DefaultValue ClusterSettings cluster) {
 
     public ActorProperties {
         node.check("actor.node");
@@ -97,6 +99,7 @@ public record ActorProperties(
             @Nullable Integer poolSize,
             @Nullable Duration idleTimeout,
             @Nullable Integer maxActive,
+            @Nullable Boolean sharded,
             @Nullable Long maxSteps,
             @Nullable Long budget,
             @Nullable Boolean killOnStall,
@@ -104,7 +107,7 @@ public record ActorProperties(
 
         public static ComponentSettings none() {
             return new ComponentSettings(
-                    null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+                    null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
         }
 
         /** Fills in what the options of one process leave open, apart from its capacity. */

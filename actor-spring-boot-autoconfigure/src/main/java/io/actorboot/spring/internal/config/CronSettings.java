@@ -10,10 +10,11 @@ public record CronSettings(
         @Nullable String target,
         @Nullable String node,
         @Nullable Boolean overlap,
+        @Nullable Boolean oncePerCluster,
         @Nullable String fallback,
         @DefaultValue("true") boolean enabled) {
 
     public static CronSettings none() {
-        return new CronSettings(null, null, null, null, null, null, true);
+        return new CronSettings(null, null, null, null, null, null, null, true);
     }
 }

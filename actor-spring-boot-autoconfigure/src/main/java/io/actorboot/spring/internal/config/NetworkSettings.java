@@ -15,7 +15,8 @@ import org.springframework.util.unit.DataSize;
 /**
  * The {@code actor.network} properties.
  *
- * @param mode Whether the node dials other nodes (hidden), and also accepts them (enabled).
+ * @param mode Whether the node dials other nodes (hidden), and also accepts them (enabled). In a cluster the default is
+ *     enabled.
  * @param cookie Secret that all nodes share. There is no default. Use a long and random one.
  * @param acceptors Ports on which to accept nodes. By default one, on the host of the node's name and the first free
  *     port from 15000.

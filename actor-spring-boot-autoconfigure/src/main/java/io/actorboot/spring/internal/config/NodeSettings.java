@@ -46,7 +46,7 @@ public final class NodeSettings {
         return phase.isPositive() ? phase.minus(phase.dividedBy(6)) : Duration.ofMillis(1);
     }
 
-    private static ActorNode.Builder named(@Nullable String name, Environment environment) {
+    public static ActorNode.Builder named(@Nullable String name, Environment environment) {
         String application = environment.getProperty("spring.application.name", "");
         try {
             return ActorNode.builder(name != null ? name : application.isBlank() ? "application" : application);

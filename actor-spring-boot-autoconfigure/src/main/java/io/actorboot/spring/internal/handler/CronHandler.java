@@ -9,8 +9,9 @@ import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
  * @param schedule its expression, or {@link #OFF}
  * @param zone its time zone, or an empty text
  * @param overlap whether its runs may overlap
+ * @param oncePerCluster whether only one node runs it each time
  */
-public record CronHandler(Handler handler, String schedule, String zone, boolean overlap) {
+public record CronHandler(Handler handler, String schedule, String zone, boolean overlap, boolean oncePerCluster) {
 
     public static final String OFF = "-";
 

@@ -53,7 +53,8 @@ public record Triggers(
                         handler,
                         resolve(handler, cron.value(), properties).strip(),
                         resolve(handler, cron.zone(), properties),
-                        cron.overlap()));
+                        cron.overlap(),
+                        cron.oncePerCluster()));
             } else if (otherTicks == null) {
                 otherTicks = handler;
             } else {

@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.network;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContract;
+import io.actorboot.CallRejectedException;
 import io.actorboot.RemoteMessage;
 import io.actorboot.spring.internal.handler.ActorClass;
 import java.util.List;
@@ -13,6 +14,8 @@ import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
 import org.springframework.core.type.filter.AnnotationTypeFilter;
+import org.springframework.core.type.filter.AssignableTypeFilter;
+import org.springframework.core.type.filter.TypeFilter;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
@@ -23,6 +26,14 @@ final class MessageScan {
 
     /** The marked types in the application's packages and in those given, and the contracts there. */
     static Stream<Class<?>> inPackages(ApplicationContext context, List<String> further) {
+        return scan(
+                context,
+                further,
+                new AnnotationTypeFilter(RemoteMessage.class, false),
+                new AnnotationTypeFilter(ActorContract.class, false));
+    }
+
+    private static Stream<Class<?>> scan(ApplicationContext context, List<String> further, TypeFilter... filters) {
         ClassPathScanningCandidateComponentProvider scanner =
                 new ClassPathScanningCandidateComponentProvider(false, context.getEnvironment()) {
                     @Override
@@ -31,14 +42,18 @@ final class MessageScan {
                     }
                 };
         scanner.setResourceLoader(context);
-        scanner.addIncludeFilter(new AnnotationTypeFilter(RemoteMessage.class, false));
-        scanner.addIncludeFilter(new AnnotationTypeFilter(ActorContract.class, false));
+        List.of(filters).forEach(scanner::addIncludeFilter);
         BeanFactory beans = context.getAutowireCapableBeanFactory();
         List<String> own = AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of();
         return Stream.concat(own.stream(), further.stream())
                 .flatMap(name -> scanner.findCandidateComponents(name).stream())
                 .map(found -> ClassUtils.resolveClassName(
                         requireNonNull(found.getBeanClassName()), context.getClassLoader()));
+    }
+
+    /** The application's own rejections. */
+    static Stream<Class<?>> rejections(ApplicationContext context, List<String> further) {
+        return scan(context, further, new AssignableTypeFilter(CallRejectedException.class));
     }
 
     /** A component's contracts, and the marked types that its methods take, wherever those are. */

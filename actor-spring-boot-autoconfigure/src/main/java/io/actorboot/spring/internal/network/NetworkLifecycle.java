@@ -66,7 +66,7 @@ public final class NetworkLifecycle implements SmartLifecycle {
             } catch (ActorException | IllegalArgumentException e) {
                 throw new ActorSetupException(
                         "The network did not start: " + e.getMessage(),
-                        "Correct actor.node.name, or the settings under actor.network.",
+                        "Correct actor.node.name, or the settings under actor.network and actor.cluster.",
                         e);
             }
         }
@@ -88,6 +88,7 @@ public final class NetworkLifecycle implements SmartLifecycle {
             throw new ActorSetupException(
                     String.valueOf(e.getMessage()), "Change that type, or take its @RemoteMessage off.", e);
         }
+        SpreadTypes.register(node, components.components(), context, settings.messagePackages());
     }
 
     /** A name that is not among those known may be of something that the application registers later. */

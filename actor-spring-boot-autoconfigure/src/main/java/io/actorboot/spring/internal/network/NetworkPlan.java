@@ -23,6 +23,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.NoSuchBeanDefinitionException;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ApplicationContext;
@@ -37,25 +38,31 @@ public final class NetworkPlan {
     private final NetworkSettings settings;
     private final ApplicationContext context;
     private final Flags flags;
+    private final Network.Mode mode;
 
-    private NetworkPlan(NetworkSettings settings, ApplicationContext context) {
+    private NetworkPlan(NetworkSettings settings, Network.Mode mode, ApplicationContext context) {
+        this.mode = mode;
         this.settings = settings;
         this.context = context;
         this.flags = settings.flags().over(Flags.defaults());
     }
 
     /** The acceptors stay closed until {@link NetworkLifecycle} has registered the types. */
-    public static void addTo(ActorNode.Builder builder, NetworkSettings settings, ApplicationContext context) {
+    public static void addTo(
+            ActorNode.Builder builder, NetworkSettings settings, boolean inCluster, ApplicationContext context) {
         BuilderSpi.of(builder).listenLater();
-        if (settings.mode() != Network.Mode.DISABLED) {
-            builder.network(new NetworkPlan(settings, context).spec());
+        boolean isSet = Binder.get(context.getEnvironment())
+                .bind(PREFIX + ".mode", Network.Mode.class)
+                .isBound();
+        Network.Mode mode = inCluster && !isSet ? Network.Mode.ENABLED : settings.mode();
+        if (mode != Network.Mode.DISABLED) {
+            builder.network(new NetworkPlan(settings, mode, context).spec());
         }
     }
 
     private NetworkSpec spec() {
         String cookie = cookie(PREFIX, settings.cookie());
-        NetworkSpec spec =
-                settings.mode() == Network.Mode.HIDDEN ? NetworkSpec.hidden(cookie) : NetworkSpec.enabled(cookie);
+        NetworkSpec spec = mode == Network.Mode.HIDDEN ? NetworkSpec.hidden(cookie) : NetworkSpec.enabled(cookie);
         spec = set(spec, "links", own -> own.withLinks(settings.links()));
         spec = set(spec, "heartbeat", own -> own.withHeartbeat(settings.heartbeat(), settings.missedHeartbeats()));
         spec = set(
@@ -140,7 +147,7 @@ public final class NetworkPlan {
         if (settings.skipVerification() && !settings.selfSigned() && settings.sslBundle() == null && !hasBundles) {
             throw new IllegalArgumentException("skip-verification needs TLS, from one of those or from self-signed");
         }
-        if (settings.acceptors().isEmpty() && settings.mode() == Network.Mode.ENABLED) {
+        if (settings.acceptors().isEmpty() && mode == Network.Mode.ENABLED) {
             checkClientAuth(settings.clientAuth(), null);
         }
         return settings.selfSigned() ? adjusted(Tls.selfSigned()) : tls(settings.sslBundle());

@@ -11,6 +11,7 @@ import io.actorboot.cron.CronJob;
 import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
@@ -145,6 +146,9 @@ public final class ActorLifecycle implements SmartLifecycle {
             return Map.of(ComponentRegistrar.ROOT, "is not running");
         }
         Map<String, String> all = new TreeMap<>(troubles.byChild);
+        ClusterSpi.of(node)
+                .trouble()
+                .ifPresent(trouble -> all.put("cluster " + node.cluster().name(), trouble));
         for (BeanComponent component : components.components()) {
             Throwable failure = component.startFailure().get();
             if (failure != null) {

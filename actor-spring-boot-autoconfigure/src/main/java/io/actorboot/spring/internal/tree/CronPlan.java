@@ -79,8 +79,12 @@ final class CronPlan {
         }
         String source = "The @OnCron on " + method.handler() + (key == null ? "" : ", with actor.cron." + key + ",");
         String schedule = requireNonNullElse(settings.schedule(), method.schedule());
-        return build(
-                source, schedule, settings, method, () -> CronJob.sending(name, schedule, node.ref(component.name())));
+        return build(source, schedule, settings, method, () -> sending(name, schedule, component));
+    }
+
+    private CronJob sending(String name, String schedule, BeanComponent target) {
+        return CronJob.sending(name, schedule, node.ref(target.name()))
+                .withOncePerCluster(target.definition().isOnePerCluster());
     }
 
     private @Nullable CronJob ofProperties(String name, CronSettings settings) {
@@ -129,7 +133,7 @@ final class CronPlan {
                 target,
                 CronTick.class,
                 "Give it a method that is marked @OnCron with no schedule.");
-        return build(source, schedule, settings, null, () -> CronJob.sending(name, schedule, node.ref(target.name())));
+        return build(source, schedule, settings, null, () -> sending(name, schedule, target));
     }
 
     private @Nullable CronJob build(
@@ -161,7 +165,9 @@ final class CronPlan {
             throw new ActorSetupException(
                     source + " would never run: no day matches '" + schedule + "'.", "Correct its day or month.");
         }
-        job = job.withOverlap(requireNonNullElse(settings.overlap(), method == null || method.overlap()))
+        boolean once = job.oncePerCluster() || (method != null && method.oncePerCluster());
+        job = job.withOncePerCluster(requireNonNullElse(settings.oncePerCluster(), once))
+                .withOverlap(requireNonNullElse(settings.overlap(), method == null || method.overlap()))
                 .withEnabled(settings.enabled());
         if (settings.fallback() == null) {
             return job;
@@ -186,7 +192,7 @@ final class CronPlan {
     private static void checkHandles(String key, BeanComponent component, Class<?> message, String cure) {
         ComponentDefinition definition = component.definition();
         ActorClass type = definition.actorClass();
-        if (definition.annotation().instances() != Instances.ONE) {
+        if (definition.annotation().instances() != Instances.ONE && !definition.isOnePerCluster()) {
             throw new ActorSetupException(
                     key + " names " + definition + ", which is "
                             + definition.annotation().instances() + " and so has no one process to send to.",

@@ -7,6 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.NodeSpi;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -36,7 +37,7 @@ public final class Connections implements ApplicationListener<ContextClosedEvent
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
         ActorRef named = topic == null ? route.target(request) : null;
-        boolean hasRelay = named == null || !named.address().node().equals(route.node.name());
+        boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeave(named);
         ActorRef target = named == null
                 ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
                 : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;

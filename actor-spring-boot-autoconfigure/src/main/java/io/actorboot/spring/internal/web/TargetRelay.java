@@ -19,7 +19,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Owns one client whose target is on another node. It gives that target a {@link StandIn} for the connection, and
+ * Owns one client whose target may be on another node. It gives that target a {@link StandIn} for the connection, and
  * passes on what the client sends, one message at a time, so that a client is still read only as fast as its target
  * handles.
  */
@@ -52,9 +52,13 @@ final class TargetRelay implements Actor {
     private void attach(ActorContext ctx, Connected connected) {
         boolean isWebSocket = route.spec.type() == WebRoute.Type.WEBSOCKET;
         try {
-            ctx.monitor(ctx.node().network().node(target.address().node()));
+
             StandIn connection = new StandIn(ctx.node(), route.json, connected.connection(), ctx.self(), isWebSocket);
             standIn = target.call(new Attach(connection, connected.info())).withTimeout(PATIENCE);
+            String node = standIn.address().node();
+            if (!node.equals(ctx.node().name())) {
+                ctx.monitor(ctx.node().network().node(node));
+            }
         } catch (ActorException e) {
             throw new Refusal(requireNonNull(Failures.responseTo(e)).status(), "The service is not available.");
         }

@@ -1,0 +1,320 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
+import io.actorboot.MailboxFullException;
+import io.actorboot.internal.mailbox.Backlog;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.remote.BadMessageException;
+import io.actorboot.spi.CallFailure;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The switch that one shard's mail passes: to this node's seats, to another node, or into a queue.
+ *
+ * <ol>
+ *   <li>A sender counts itself as passing and then reads the route; holding clears the route and then reads the count.
+ *       So once a held shard is still, no more mail gets by.
+ *   <li>The queue is emptied and the route set under one lock, which a sender that found no route takes. So each
+ *       sender's order holds.
+ *   <li>A process starts only while there is a token. A seat reads it under its own lock.
+ * </ol>
+ */
+final class Shard {
+
+    static final long NOT_HERE = -1;
+
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
+    private static final Failure TOO_MANY = new Failure(
+            CallFailure.MAILBOX_FULL,
+            failed -> new MailboxFullException(failed + ShardTable.MAX_WAITING
+                    + " messages wait already for a node of the cluster to serve them."));
+
+    final ShardTable table;
+    final int number;
+    volatile @Nullable Route route;
+    volatile long token = NOT_HERE;
+
+    private final AtomicInteger passing = new AtomicInteger();
+
+    // Changed under this object's lock.
+    private volatile @Nullable Eviction eviction;
+    private final Deque<Waiting> queue = new ArrayDeque<>(0);
+    private @Nullable Cancellable sweep;
+    private boolean ended;
+
+    Shard(ShardTable table, int number) {
+        this.table = table;
+        this.number = number;
+    }
+
+    private NodeRuntime runtime() {
+        return table.router.owner.runtime;
+    }
+
+    /** Like {@link Ref#offer}. If it makes the dead letter itself, the envelope is cleared. */
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        while (true) {
+            Route way = route;
+            if (way != null && way.isOpen()) {
+                passing.incrementAndGet();
+                try {
+                    if (route == way) { // (1)
+                        return way instanceof There there
+                                ? Departures.post(targetOn(there, envelope), lane, envelope, originOf(envelope))
+                                : deliverHere(lane, envelope, forced, sender);
+                    }
+                } finally {
+                    passing.decrementAndGet();
+                }
+            }
+            Delivery delivery = keep(lane, envelope, forced);
+            if (delivery == Delivery.MAILBOX_FULL) {
+                Post.bury(runtime(), envelope, table.name, DeadLetter.Reason.MAILBOX_FULL, TOO_MANY);
+            }
+            if (delivery != null) {
+                return delivery;
+            }
+        }
+    }
+
+    private RemoteRef targetOn(There there, Envelope envelope) {
+        if (envelope.message() instanceof IncomingCall call) {
+            AtomicBoolean open = new AtomicBoolean(true);
+            table.relayedCalls.incrementAndGet();
+            call.whenDone(() -> table.relayedCalls.addAndGet(open.getAndSet(false) ? -1 : 0));
+        }
+        return there.refOf(table.router.onlyKey == null ? requireNonNull(envelope.via()) : table.name);
+    }
+
+    private static @Nullable LocalProcess originOf(Envelope envelope) {
+        return envelope.sender() instanceof PidRef pid ? pid.process() : null;
+    }
+
+    private Delivery deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+        Address.Key only = table.router.onlyKey;
+        Object held = requireNonNull(envelope.message());
+        if (only == null && !(held instanceof ConfirmedMail)) {
+            return table.router.routeHere(lane, envelope, forced, sender);
+        }
+        Object message = held instanceof ConfirmedMail mail ? mail.payload() : held;
+        Envelope own =
+                Envelope.of(message, envelope.sender(), only == null ? envelope.via() : only, envelope.context());
+        Delivery delivery = table.router.routeHere(lane, own, forced, sender);
+        if (delivery == Delivery.ACCEPTED && held instanceof ConfirmedMail mail) {
+            mail.receipt.give(delivery);
+        }
+        return delivery;
+    }
+
+    /** Null means that there is a route now. */
+    private synchronized @Nullable Delivery keep(Lane lane, Envelope envelope, boolean forced) {
+        Route way = route;
+        if (ended || (way != null && way.isOpen())) { // (2)
+            return ended ? Delivery.NO_SUCH_ACTOR : null;
+        }
+        if (eviction != null && token != NOT_HERE && holdsUpAnEviction(envelope)) {
+            List<Waiting> earlier = takeIf(mail -> Objects.equals(mail.envelope.sender(), envelope.sender()));
+            earlier.forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
+            return deliverHere(lane, envelope, true, null);
+        }
+        if (table.waiting.get() >= ShardTable.MAX_WAITING && !forced) {
+            return Delivery.MAILBOX_FULL;
+        }
+        queue.add(enter(lane, envelope));
+        return Delivery.ACCEPTED;
+    }
+
+    /** Whether it is a call from a process that is to stop. Were that kept, two shards could wait for each other. */
+    private static boolean holdsUpAnEviction(Envelope envelope) {
+        LocalProcess caller = envelope.message() instanceof PendingCall ? originOf(envelope) : null;
+        Shard own = caller != null && caller.seat instanceof KeySeat seat ? seat.shard() : null;
+        return own != null && own.eviction != null;
+    }
+
+    private Waiting enter(Lane lane, Envelope envelope) {
+        table.waiting.incrementAndGet();
+        if (envelope.message() instanceof PendingCall call) {
+            call.awaitsOwner = true;
+        }
+        if (sweep == null) {
+            sweep = runtime()
+                    .time
+                    .schedule(LONGEST_WAIT.toNanos() / 10, () -> runtime().execute(this::sweep));
+        }
+        return new Waiting(lane, envelope, runtime().time.nanoTime());
+    }
+
+    private List<Waiting> takeIf(Predicate<Waiting> wanted) {
+        Map<Boolean, List<Waiting>> parts = queue.stream().collect(Collectors.partitioningBy(wanted));
+        List<Waiting> taken = requireNonNull(parts.get(true));
+        queue.clear();
+        queue.addAll(requireNonNull(parts.get(false)));
+        table.waiting.addAndGet(-taken.size());
+        for (Waiting mail : taken) {
+            if (mail.envelope.message() instanceof PendingCall call) {
+                call.awaitsOwner = !call.isAwaited();
+            }
+        }
+        if (queue.isEmpty() && sweep != null) {
+            sweep.cancel();
+            sweep = null;
+        }
+        return taken;
+    }
+
+    private void sweep() {
+        long now = runtime().time.nanoTime();
+        List<Waiting> expired;
+        synchronized (this) {
+            expired = takeIf(mail -> mail.isGivenUp() || now - mail.since >= LONGEST_WAIT.toNanos());
+            if (!queue.isEmpty()) {
+                sweep = runtime()
+                        .time
+                        .schedule(LONGEST_WAIT.toNanos() / 10, () -> runtime().execute(this::sweep));
+            }
+        }
+        expired.forEach(this::expire);
+    }
+
+    private void expire(Waiting mail) {
+        if (mail.isGivenUp() && mail.envelope.message() instanceof PendingCall call) {
+            call.timeOut();
+        }
+        Failure why = Failure.ownerless(LONGEST_WAIT.toNanos());
+        Post.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
+    }
+
+    /** Passes on what waits, and all later mail. */
+    void open(Route way) {
+        List<Runnable> burials = new ArrayList<>(); // not under the lock: they run listeners
+        synchronized (this) {
+            for (Waiting mail : takeIf(any -> true)) {
+                if (mail.isGivenUp()) {
+                    burials.add(() -> expire(mail));
+                } else {
+                    passOn(way, mail, burials);
+                }
+            }
+            route = ended ? null : way; // (2)
+        }
+        burials.forEach(Runnable::run);
+    }
+
+    private void passOn(Route way, Waiting mail, List<Runnable> burials) {
+        Envelope envelope = mail.envelope;
+        BiConsumer<DeadLetter.Reason, Failure> bury =
+                (reason, why) -> burials.add(() -> Post.bury(runtime(), envelope, table.name, reason, why));
+        if (way instanceof There there) {
+            RemoteRef target = targetOn(there, envelope);
+            Session session = target.session();
+            try {
+                Delivery delivery = Departures.offer(session, target, mail.lane, envelope, originOf(envelope));
+                if (!delivery.isAccepted()) {
+                    bury.accept(Departures.reasonOf(delivery), session.whyRefused(delivery));
+                }
+            } catch (BadMessageException e) {
+                bury.accept(DeadLetter.Reason.BAD_MESSAGE, Failure.badMessage(String.valueOf(e.getMessage())));
+            }
+        } else if (!deliverHere(mail.lane, envelope, true, null).isAccepted()) {
+            bury.accept(DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null));
+        }
+    }
+
+    synchronized void hold() {
+        route = null;
+    }
+
+    boolean isStill() {
+        return passing.get() == 0; // (1)
+    }
+
+    synchronized Eviction beginEviction() {
+        route = null;
+        Eviction present = requireNonNullElseGet(eviction, () -> new Eviction(this));
+        eviction = present;
+        return present;
+    }
+
+    /** Under the lock, so that a call that was let through has reached its seat. */
+    synchronized void forbidStarts() {
+        token = NOT_HERE; // (3)
+    }
+
+    /** Takes back what the seats have left, which is older than all that waits here. */
+    void endEviction(Backlog left) {
+        List<Envelope> lost = new ArrayList<>();
+        synchronized (this) {
+            eviction = null;
+            List<Waiting> older = new ArrayList<>();
+            left.drainTo((lane, envelope) -> {
+                if (ended) {
+                    lost.add(envelope);
+                } else {
+                    older.add(enter(lane, envelope.copy()));
+                }
+            });
+            older.reversed().forEach(queue::addFirst);
+        }
+        lost.forEach(envelope ->
+                Post.bury(runtime(), envelope, table.name, DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null)));
+    }
+
+    synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        ended = true;
+        route = null;
+        takeIf(any -> true).forEach(mail -> sink.accept(mail.lane, mail.envelope));
+    }
+
+    /** Where mail goes. */
+    sealed interface Route {
+        boolean isOpen();
+    }
+
+    /** The clock is read for each message, so that a node that was frozen serves nothing before it has noticed. */
+    record Here(BooleanSupplier claimHolds) implements Route {
+        @Override
+        public boolean isOpen() {
+            return claimHolds.getAsBoolean();
+        }
+    }
+
+    record There(RemoteRef keyedActor) implements Route {
+        @Override
+        public boolean isOpen() {
+            return true;
+        }
+
+        RemoteRef refOf(Address via) {
+            return via instanceof Address.Key key
+                    ? keyedActor.beside(new Address.Key(keyedActor.address(), key.key()))
+                    : keyedActor;
+        }
+    }
+
+    private record Waiting(Lane lane, Envelope envelope, long since) {
+        boolean isGivenUp() {
+            return envelope.message() instanceof PendingCall call && !call.isWorthRunning();
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Address;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.spi.cluster.Shards;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The shards of a keyed actor whose keys are spread over a cluster. */
+final class ShardTable implements Shards {
+
+    /** How much mail may wait, in all shards together. */
+    static final int MAX_WAITING = 100_000;
+
+    final KeyRouter router;
+    final Address.Name name;
+    final AtomicInteger waiting = new AtomicInteger();
+
+    /** The calls of other nodes that have been passed on, whose replies come back through this one. */
+    final AtomicInteger relayedCalls = new AtomicInteger();
+
+    private final List<Shard> shards;
+
+    ShardTable(KeyRouter router) {
+        this.router = router;
+        this.name = router.ownName();
+        this.shards = IntStream.range(0, router.onlyKey == null ? COUNT : 1)
+                .mapToObj(number -> new Shard(this, number))
+                .toList();
+    }
+
+    /** Every node of a cluster must find the same, in every release. The top bits, since maps go by the bottom ones. */
+    static int numberOf(String key) {
+        return (key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(COUNT - 1);
+    }
+
+    Shard of(String key) {
+        return shards.get(numberOf(key)); // a singleton's key is empty, and so in shard 0
+    }
+
+    Shard of(Address via) {
+        return of(via instanceof Address.Key key ? key.key() : "");
+    }
+
+    /** The ref of an address on its shard's node, if that is another one. */
+    @Nullable
+    RemoteRef elsewhere(Address via) {
+        return of(via).route instanceof Shard.There there ? there.refOf(router.onlyKey == null ? via : name) : null;
+    }
+
+    boolean hasWork() {
+        return waiting.get() > 0 || relayedCalls.get() > 0;
+    }
+
+    void end(BiConsumer<Lane, Envelope> sink) {
+        shards.forEach(shard -> shard.end(sink));
+    }
+
+    @Override
+    public int count() {
+        return shards.size();
+    }
+
+    @Override
+    public void serve(int number, long fencingToken, BooleanSupplier claimHolds) {
+        Shard shard = shards.get(number);
+        shard.token = fencingToken;
+        shard.open(new Shard.Here(claimHolds));
+        Address.Key only = router.onlyKey;
+        boolean done = only == null;
+        while (!done) {
+            done = router.seatFor(requireNonNull(only)).startEagerly();
+        }
+    }
+
+    @Override
+    public void sendTo(int number, String node) {
+        RemoteRef keyedActor = new RemoteRef(router.owner.runtime, new Address.Name(node, name.name()));
+        shards.get(number).open(new Shard.There(keyedActor));
+    }
+
+    @Override
+    public void hold(int number) {
+        shards.get(number).hold();
+    }
+
+    @Override
+    public boolean isStill(int number) {
+        return shards.get(number).isStill();
+    }
+
+    @Override
+    public CompletableFuture<?> evict(int number) {
+        return shards.get(number).beginEviction().graceful();
+    }
+
+    @Override
+    public CompletableFuture<?> kill(int number) {
+        return shards.get(number).beginEviction().forced("its node may no longer own it");
+    }
+}

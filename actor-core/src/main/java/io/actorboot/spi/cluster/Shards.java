@@ -1,0 +1,35 @@
+package io.actorboot.spi.cluster;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Where the mail of a keyed actor goes, shard by shard. At first all of it waits. For one thread at a time, and no
+ * method blocks.
+ */
+public interface Shards {
+
+    /** How many a keyed actor has. */
+    int COUNT = 256;
+
+    /** Returns how many there are: {@link #COUNT}, or one for a singleton. */
+    int count();
+
+    /** Runs a shard's keys on this node. Its mail waits again once the claim does not hold, which must be for good. */
+    void serve(int shard, long fencingToken, BooleanSupplier claimHolds);
+
+    /** Passes a shard's mail to another node. */
+    void sendTo(int shard, String node);
+
+    /** Has a shard's mail wait. */
+    void hold(int shard);
+
+    /** Returns whether all mail that set out before a shard was held has been queued. */
+    boolean isStill(int shard);
+
+    /** Holds a shard, and stops its processes behind their mail. What is left at the stop time-out is killed. */
+    CompletableFuture<?> evict(int shard);
+
+    /** Holds a shard and kills its processes, even if they are being evicted. Their mail waits with the rest. */
+    CompletableFuture<?> kill(int shard);
+}

@@ -1,0 +1,66 @@
+package io.actorboot.spring.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorException;
+import io.actorboot.cluster.ClusterSpec;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spring.internal.config.ClusterSettings;
+import io.actorboot.spring.internal.config.NodeSettings;
+import org.springframework.boot.EnvironmentPostProcessor;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.ssl.JksSslBundleProperties;
+import org.springframework.boot.autoconfigure.ssl.PemSslBundleProperties;
+import org.springframework.boot.autoconfigure.ssl.PropertiesSslBundle;
+import org.springframework.boot.autoconfigure.ssl.SslProperties;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.ssl.SslBundle;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.env.StandardEnvironment;
+
+/**
+ * Reads the node's configuration from etcd before any bean is made, so that conditions and bound properties see it. It
+ * ranks below the command line and the environment, and above files.
+ */
+final class ClusterEnvironment implements EnvironmentPostProcessor {
+
+    @Override
+    public void postProcessEnvironment(ConfigurableEnvironment environment, SpringApplication application) {
+        Binder binder = Binder.get(environment);
+        ClusterSettings settings = binder.bindOrCreate("actor.cluster", ClusterSettings.class);
+        if (!settings.enabled()
+                || settings.etcd().endpoints().isEmpty()
+                || !binder.bind("actor.enabled", Boolean.class).orElseGet(() -> true)) {
+            return;
+        }
+        ClusterSpec spec = ClusterPlan.spec(settings, name -> bundle(binder, name));
+        String name = binder.bind("actor.node.name", String.class).orElse(null);
+        String node = BuilderSpi.of(NodeSettings.named(name, environment)).nodeName();
+        ClusterPropertySource source;
+        try {
+            source = new ClusterPropertySource(ClusterSpi.readConfig(spec, node));
+        } catch (ActorException e) {
+            throw ClusterPlan.didNotStart(e);
+        }
+        MutablePropertySources sources = environment.getPropertySources();
+        if (sources.contains(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME)) {
+            sources.addAfter(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, source);
+        } else {
+            sources.addLast(source);
+        }
+    }
+
+    /** There is no bean of the bundles yet. */
+    private static SslBundle bundle(Binder binder, String name) {
+        SslProperties.Bundles bundles =
+                binder.bindOrCreate("spring.ssl", SslProperties.class).getBundle();
+        PemSslBundleProperties pem = bundles.getPem().get(name);
+        JksSslBundleProperties jks = bundles.getJks().get(name);
+        if (pem == null && jks == null) {
+            throw new IllegalArgumentException("no bundle under spring.ssl.bundle is called '" + name + "'");
+        }
+        return pem != null ? PropertiesSslBundle.get(pem) : PropertiesSslBundle.get(requireNonNull(jks));
+    }
+}

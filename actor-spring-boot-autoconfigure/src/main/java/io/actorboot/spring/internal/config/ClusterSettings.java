@@ -1,0 +1,55 @@
+package io.actorboot.spring.internal.config;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Settings of the cluster. With neither endpoints of etcd nor voters, the node is on its own.
+ *
+ * @param enabled Whether the other settings here apply.
+ * @param name Name of the cluster. Clusters of different names share an etcd without seeing each other.
+ * @param etcd Settings of etcd, which needs the dependency actor-etcd.
+ * @param voters Nodes that elect leaders by majority, where there is no etcd. The same list on every node.
+ * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
+ *     twice that.
+ * @param heartbeat Time between the heartbeats of a leader that voters have elected.
+ */
+public record ClusterSettings(
+        @DefaultValue("true") boolean enabled,
+        @DefaultValue("default") String name,
+        @DefaultValue EtcdSettings etcd,
+        @DefaultValue List<String> voters,
+        @DefaultValue("150ms") Duration electionTimeout,
+        @DefaultValue("50ms") Duration heartbeat) {
+
+    /** Whether other nodes can be part of it. */
+    public boolean isShared() {
+        return enabled && !(etcd.endpoints().isEmpty() && voters.isEmpty());
+    }
+
+    /**
+     * Settings of etcd.
+     *
+     * @param endpoints URLs of its members, such as http://etcd-1:2379.
+     * @param leaseTtl Time for which a node that has crashed keeps its name and shards, in whole seconds.
+     * @param username User to sign in as.
+     * @param password Password of that user.
+     * @param sslBundle SSL bundle for https endpoints.
+     * @param prefix What all keys begin with.
+     */
+    public record EtcdSettings(
+            @DefaultValue List<String> endpoints,
+            @DefaultValue("10s") Duration leaseTtl,
+            @Nullable String username,
+            @Nullable String password,
+            @Nullable String sslBundle,
+            @DefaultValue("/actorboot") String prefix) {
+
+        @Override
+        public String toString() {
+            return "etcd at " + endpoints;
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package io.actorboot.spring.internal.network;
+
+import io.actorboot.ActorNode;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnMessage;
+import io.actorboot.spring.internal.component.BeanComponent;
+import java.lang.reflect.Method;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * Registers what the components that a cluster spreads take, return and reject with. They were written for one node,
+ * and are to need no annotation for more.
+ */
+final class SpreadTypes {
+
+    /** These are built in, or never cross. */
+    private static final Pattern NOT_THE_APPLICATIONS =
+            Pattern.compile("(java|reactor)\\..*|io\\.actorboot(\\.(io|cron|cluster|supervision|spring\\.web))?");
+
+    private SpreadTypes() {}
+
+    static void register(ActorNode node, List<BeanComponent> all, ApplicationContext context, List<String> packages) {
+        List<BeanComponent> spread =
+                all.stream().filter(BeanComponent::isSpread).toList();
+        if (spread.isEmpty()) {
+            return;
+        }
+        Set<Class<?>> types = new LinkedHashSet<>();
+        for (BeanComponent component : spread) {
+            for (Method method : ReflectionUtils.getUniqueDeclaredMethods(
+                    component.definition().actorClass().type())) {
+                addTypesOf(method, types);
+            }
+        }
+        MessageScan.rejections(context, packages).forEach(types::add);
+        types.removeIf(
+                type -> NOT_THE_APPLICATIONS.matcher(type.getPackageName()).matches());
+        for (Class<?> type : types) {
+            try {
+                node.network().register(type);
+            } catch (IllegalArgumentException e) {
+                NodeSpi.of(node)
+                        .logger("io.actorboot.Cluster")
+                        .warn(
+                                "{} will not reach a process on another node of the cluster: {}",
+                                type.getName(),
+                                e.getMessage());
+            }
+        }
+    }
+
+    private static void addTypesOf(Method method, Set<Class<?>> types) {
+        OnCall call = AnnotatedElementUtils.findMergedAnnotation(method, OnCall.class);
+        if (call != null) {
+            types.addAll(List.of(call.rejectsWith()));
+            add(ResolvableType.forMethodReturnType(method), types, 0);
+        }
+        if (call != null || AnnotatedElementUtils.hasAnnotation(method, OnMessage.class)) {
+            for (int i = 0; i < method.getParameterCount(); i++) {
+                add(ResolvableType.forMethodParameter(method, i), types, 0);
+            }
+        }
+    }
+
+    private static void add(ResolvableType type, Set<Class<?>> types, int depth) {
+        types.add(type.toClass());
+        if (depth < 8) { // a type may be its own argument
+            Stream.of(type.getGenerics()).forEach(argument -> add(argument, types, depth + 1));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+package io.actorboot.etcd;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.cluster.ClusterEvent;
+import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.supervision.KeyedSpec;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+class OutageTest extends EtcdTestBase {
+
+    private static final String ITEM = "/actorboot/config/global/";
+
+    @Override
+    Etcd etcd() {
+        return super.etcd().withLeaseTtl(Duration.ofSeconds(3));
+    }
+
+    /** Runs etcd's data at another port for a while, where no node sees what happens. */
+    private void behindTheirBacks(Consumer<EtcdServer> changes) {
+        server.close();
+        try (EtcdServer elsewhere = EtcdServer.start(folder)) {
+            changes.accept(elsewhere);
+        }
+        server.start();
+    }
+
+    @Test
+    void withoutEtcdConnectionsGoOnAndAfterwardsTheNodesRegisterAgain() {
+        ActorNode a = join("a");
+        ActorNode b = join("b");
+        a.spawn(Where::new, SpawnOptions.named("where"));
+        ActorRef key =
+                b.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys")).forKey("k");
+        key.call("?", String.class);
+
+        server.close();
+        eventually(() -> assertThat(logged("has lost its lease")).hasSize(2));
+        assertThat(b.ref("where", a.name()).call("?", String.class)).isEqualTo(a.name());
+        assertThat(ClusterSpi.of(a).trouble()).get().asString().contains("not registered", server.url());
+        CompletableFuture<String> waiting =
+                key.withTimeout(Duration.ofMinutes(1)).callAsync("?", String.class);
+        server.start();
+
+        assertThat(within(waiting)).isEqualTo(b.name());
+        eventually(() -> assertThat(logged("is registered again")).hasSize(2));
+        awaitNodes(a, "a", "b");
+        assertThat(ClusterSpi.of(a).trouble()).isEmpty();
+    }
+
+    @Test
+    void anOutageShorterThanTheLeaseStopsNothing() {
+        ActorNode a = join("a", etcd().withLeaseTtl(Duration.ofMinutes(1)));
+        ActorRef key =
+                a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys")).forKey("k");
+        key.call("?", String.class);
+        CompletableFuture<ExitStatus> end = a.whenExited(key);
+        List<Object> events = eventsOf(a);
+
+        behindTheirBacks(etcd -> {
+            etcd.ctl("put", ITEM + "short-lived", "x");
+            etcd.ctl("put", ITEM + "kept", "y");
+        });
+
+        eventually(() -> assertThat(events)
+                .containsExactly(
+                        new ClusterEvent.ConfigChanged("short-lived"), new ClusterEvent.ConfigChanged("kept")));
+        assertThat(end).isNotDone();
+    }
+
+    @Test
+    void afterACompactionTheViewIsCaughtUpByItsDifference() {
+        server.ctl("put", ITEM + "deleted", "x");
+        server.ctl("put", ITEM + "same", "x");
+        ActorNode a = join("a", etcd().withLeaseTtl(Duration.ofMinutes(1)));
+        ActorNode b = join("b", etcd().withLeaseTtl(Duration.ofMinutes(1)));
+        awaitNodes(a, "a", "b");
+        List<Object> events = eventsOf(a);
+
+        behindTheirBacks(etcd -> {
+            etcd.ctl("del", ITEM + "deleted");
+            etcd.ctl("del", ROOT + "nodes/b@localhost");
+            etcd.ctl("put", ITEM + "new", "int:1");
+            String header = etcd.ctl("put", ITEM + "new", "int:2", "--write-out=json");
+            etcd.ctl("compact", header.replaceAll(".*\"revision\":(\\d+).*", "$1"));
+        });
+
+        eventually(() -> assertThat(events)
+                .contains(new ClusterEvent.ConfigChanged("deleted"), new ClusterEvent.ConfigChanged("new"))
+                .containsSubsequence(new ClusterEvent.NodeLeft(b.name()), new ClusterEvent.NodeJoined(b.name()))
+                .doesNotContain(new ClusterEvent.ConfigChanged("same")));
+        assertThat(a.cluster().config()).isEqualTo(Map.of("same", "x", "new", 2L));
+    }
+
+    @Test
+    void anEtcdThatHasLostItsDataIsFilledAgain() throws IOException {
+        ActorNode a = join("a");
+        ActorRef key =
+                a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys")).forKey("k");
+        key.call("?", String.class);
+
+        server.close();
+        Files.move(folder.resolve("etcd"), folder.resolve("lost"));
+        server.start();
+
+        eventually(() -> assertThat(server.keys(ROOT)).hasSize(258));
+        assertThat(key.call("?", String.class)).isEqualTo(a.name());
+    }
+
+    @Test
+    void aLeaseThatIsRevokedKillsWhatRanUnderIt() {
+        ActorNode a = join("a");
+        ActorRef key =
+                a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys")).forKey("k");
+        key.call("?", String.class);
+        CompletableFuture<ExitStatus> end = a.whenExited(key);
+
+        server.ctl(
+                "lease", "revoke", server.ctl("lease", "list").lines().toList().getLast());
+
+        assertThat(within(end).kind()).isEqualTo(ExitStatus.Kind.KILLED);
+        assertThat(key.withTimeout(Duration.ofMinutes(1)).call("?", String.class))
+                .isEqualTo(a.name());
+    }
+
+    @Test
+    void aNodeClosesWhileEtcdIsDown() {
+        ActorNode a = join("a");
+        a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"))
+                .forKey("k")
+                .call("?", String.class);
+        server.close();
+
+        a.close();
+
+        assertThat(a.stats().processes()).isZero();
+    }
+}
