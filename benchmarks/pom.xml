@@ -23,6 +23,10 @@
       <artifactId>actor-spring-boot-starter</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-etcd</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webflux</artifactId>
     </dependency>

@@ -87,6 +87,12 @@
           </execution>
         </executions>
       </plugin>
+    <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>

@@ -13,6 +13,7 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.Registrar;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 
 /** The remote scenarios on Actor Boot, with default settings but for the way to the other node. */
 final class ActorBootRemote implements RemoteWorker.Side {
@@ -44,13 +45,18 @@ final class ActorBootRemote implements RemoteWorker.Side {
 
     @Override
     public Measured call(int calls) throws Exception {
+        return call(node, calls, n -> server);
+    }
+
+    static Measured call(ActorNode node, int calls, IntFunction<ActorRef> target) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef caller = node.spawn(() -> new Actor() {
             @Override
             public void onMessage(ActorContext ctx, Object go) {
                 long sum = 0;
                 for (int n = 0; n < calls; n++) {
-                    sum += server.call(RemoteWorker.Order.numbered(n), RemoteWorker.Order.class)
+                    sum += target.apply(n)
+                            .call(RemoteWorker.Order.numbered(n), RemoteWorker.Order.class)
                             .id();
                 }
                 done.complete(sum);

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
-    private static final String ALL = "peers,remote,one-core,scale,spring,overhead,actuator,web";
+    private static final String ALL = "peers,remote,cluster,etcd-load,one-core,scale,spring,overhead,actuator,web";
 
     private Benchmarks() {}
 
@@ -36,6 +36,8 @@ public final class Benchmarks {
                         new PeerBenchmarks(false).run(List.of(Scenario.values())),
                         Path.of("target", "performance.svg"));
             case "remote" -> RemoteBenchmarks.run();
+            case "cluster" -> ClusterBenchmarks.run();
+            case "etcd-load" -> EtcdLoad.run();
             case "one-core" -> new PeerBenchmarks(true).run(Scenario.ON_ONE_CORE);
             case "scale" -> ScaleBenchmarks.run();
             case "spring" -> SpringBenchmarks.handlers();

@@ -7,6 +7,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,7 @@ class ScenariosTest {
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PEKKO_TUNED")
     void soDoesEachBetweenTwoNodes(Contender contender) throws IOException {
         if (contender == Contender.ERLANG) {
-            assumeErlang();
+            assumeInstalled("escript");
         }
         for (String scenario : List.of("flood", "call")) {
             try (RemoteBenchmarks.Pair pair = new RemoteBenchmarks.Pair(contender, scenario, RemoteBenchmarks.BATCH)) {
@@ -50,15 +51,25 @@ class ScenariosTest {
         }
     }
 
-    private static void assumeErlang() {
+    @Test
+    void soDoThoseOnEtcd() throws Exception {
+        assumeInstalled("etcdctl");
+
+        assertThat(ClusterBenchmarks.compare(new Comparison(0, 1), 100)).isZero();
+        try (EtcdLoad load = new EtcdLoad()) {
+            load.measure(2, Duration.ZERO);
+        }
+    }
+
+    private static void assumeInstalled(String program) {
         boolean installed = Stream.of(System.getenv("PATH").split(File.pathSeparator))
-                .anyMatch(folder -> Files.isExecutable(Path.of(folder, "escript")));
-        Assumptions.assumeTrue(installed || "true".equals(System.getenv("CI")), "escript is not installed");
+                .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+        Assumptions.assumeTrue(installed || "true".equals(System.getenv("CI")), program + " is not installed");
     }
 
     @Test
     void soDoesEachInErlang() throws IOException {
-        assumeErlang();
+        assumeInstalled("escript");
         for (Scenario scenario : Scenario.values()) {
             if (Contender.ERLANG.runs(scenario)) {
                 try (Fork erlang = new Fork(Contender.ERLANG.command(scenario, 100))) {

@@ -1,9 +1,12 @@
 package io.actorboot.sample;
 
 import io.actorboot.ActorContext;
+import io.actorboot.cluster.Cluster;
+import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.KeyedActors;
 import io.actorboot.spring.OnCron;
+import io.actorboot.spring.OnEvent;
 import java.time.Clock;
 import java.time.Duration;
 
@@ -24,12 +27,18 @@ class CaretakerActor {
     }
 
     /** Brings back each timer and announcement that a crash or a restart of the JVM has lost. */
-    @OnCron(value = "* * * * *", overlap = false)
+    @OnCron(value = "* * * * *", overlap = false, oncePerCluster = true)
     void wake() {
         store.unsettledIds().forEach(id -> auctions.ref(id.toString()).send(new AuctionActor.CheckTime()));
     }
 
-    @OnCron(value = "0 3 * * *", zone = "UTC")
+    /** Its auctions have lost their timers. */
+    @OnEvent(topic = Cluster.TOPIC)
+    void takeOver(ClusterEvent.NodeLeft left) {
+        wake();
+    }
+
+    @OnCron(value = "0 3 * * *", zone = "UTC", oncePerCluster = true)
     void archive(ActorContext ctx) {
         int archived = store.archiveClosedBefore(clock.instant().minus(LISTED_AFTER_THE_CLOSE));
         ctx.log().info("Archived {} auctions", archived);

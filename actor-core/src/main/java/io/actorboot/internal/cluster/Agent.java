@@ -4,6 +4,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.Store;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -116,6 +117,11 @@ final class Agent implements Executor {
         Store.Entry before = after == null ? view.remove(change.key()) : view.put(change.key(), after);
         ledger.changed(change.key(), after);
         parties.forEach(party -> guarded(() -> party.changed(change.key(), before, after)));
+    }
+
+    /** Safe on any thread. */
+    void hear(String from, ClusterMessage message) {
+        execute(() -> parties.forEach(party -> guarded(() -> party.heard(from, message))));
     }
 
     SortedMap<String, Store.Entry> under(String prefix) {

@@ -53,14 +53,23 @@ final class Farewells implements Party {
         agent.nudge();
     }
 
-    void cleared(String node, ClusterMessage.Cleared answer) {
+    @Override
+    public void heard(String node, ClusterMessage message) {
+        if (message instanceof ClusterMessage.Retiring request) {
+            retiring(node, request);
+        } else if (message instanceof ClusterMessage.Cleared answer) {
+            cleared(node, answer);
+        }
+    }
+
+    private void cleared(String node, ClusterMessage.Cleared answer) {
         Round round = rounds.get(answer.number());
         if (round != null) {
             round.answers().computeIfPresent(node, (same, count) -> count + 1 >= answer.of() ? null : count + 1);
         }
     }
 
-    void retiring(String node, ClusterMessage.Retiring request) {
+    private void retiring(String node, ClusterMessage.Retiring request) {
         Subject subject = subjects.get(request.subject());
         answerWhen(subject == null ? () -> true : subject.retire(node, request.claims()), node, request);
     }

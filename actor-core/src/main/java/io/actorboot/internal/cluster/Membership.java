@@ -3,7 +3,6 @@ package io.actorboot.internal.cluster;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.MemoryStore;
 import io.actorboot.spi.cluster.Store;
 import java.time.Duration;
@@ -41,21 +40,6 @@ final class Membership {
                 roster.retire(closing);
                 return () -> true;
             });
-        });
-    }
-
-    /** Safe on any thread. */
-    void receive(String from, ClusterMessage message) {
-        agent.execute(() -> {
-            switch (message) {
-                case ClusterMessage.Retiring request -> farewells.retiring(from, request);
-                case ClusterMessage.Cleared answer -> farewells.cleared(from, answer);
-                case ClusterMessage.Vote vote -> {
-                    if (elections instanceof VoterElections voters) {
-                        voters.receive(from, vote);
-                    }
-                }
-            }
         });
     }
 

@@ -72,7 +72,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
         Membership parts = new Membership(node, spec, true);
         membership = parts;
         open(parts);
-        network.hear(parts::receive);
+        network.hear(parts.agent::hear);
         network.onChange(parts.agent::nudge);
         parts.agent.when(() -> true).join();
         parts.herald.topic();

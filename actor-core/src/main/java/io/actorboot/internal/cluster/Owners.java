@@ -14,11 +14,6 @@ interface Owners {
     /** Whether this node should have a shard, whoever has it now. */
     boolean belongsHere(int shard);
 
-    /** Whether the node that has a shard will give it up, once it sees what this node sees. */
-    default boolean isAboutToMove(int shard, String holder) {
-        return false;
-    }
-
     /** Asks for a shard as soon as it is free. */
     void seek(int shard);
 

@@ -1,5 +1,6 @@
 package io.actorboot.internal.cluster;
 
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.Store;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,9 @@ interface Party {
 
     /** A key has changed. The view shows it already. */
     default void changed(String key, Store.@Nullable Entry before, Store.@Nullable Entry after) {}
+
+    /** Another node's cluster has said something, which may be for another party. */
+    default void heard(String node, ClusterMessage message) {}
 
     /** Something may have changed: do what is due. */
     void review();

@@ -2,13 +2,18 @@ package io.actorboot.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.Shards;
+import io.actorboot.spi.transport.NetworkSpi;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +21,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Serves, routes and hands over the shards of one keyed actor on this node.
  *
- * <p>A shard moves in four steps. The other nodes are asked to hold its mail, and answer behind what they have sent.
- * Its processes stop behind that mail. Its claim is given up. Each node passes on what it has held, once it sees the
- * next claim. So no call fails, and each sender's order holds. A node that sees the move coming holds the mail unasked.
- * Mail from one that was too late for both is passed on too, and may be overtaken.
+ * <p>A node sends a shard's mail only after its owner has said that it serves it, so the owner is connected to every
+ * sender. A shard then moves in four steps. The other nodes are asked to hold its mail, and answer behind what they
+ * have sent. Its processes stop behind that mail. Its claim is given up. Each node passes on what it has held to the
+ * next owner. So no call fails, and each sender's order holds. Mail from a node that has not answered in time is passed
+ * on too, and may be overtaken.
  */
 final class Placement implements Party {
+
+    private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final Agent agent;
     private final Farewells farewells;
@@ -30,6 +38,7 @@ final class Placement implements Party {
     private final Shards shards;
     private final boolean fences;
     private final List<Slot> slots;
+    private final Set<String> justAsked = new HashSet<>();
 
     /** Without fencing, the processes get 0 as their token. */
     Placement(Agent agent, Farewells farewells, String name, Owners owners, Shards shards, boolean fences) {
@@ -58,6 +67,9 @@ final class Placement implements Party {
     public void review() {
         owners.review();
         slots.forEach(Slot::review);
+        slots.stream()
+                .filter(slot -> shards.awaitsOpening(slot.shard))
+                .forEach(slot -> ask(requireNonNull(slot.sendsTo)));
         List<Slot> moving = slots.stream()
                 .filter(slot -> slot.state == State.SERVING && !owners.belongsHere(slot.shard))
                 .toList();
@@ -69,6 +81,38 @@ final class Placement implements Party {
             }
             farewells.announce(
                     name, claims, () -> moving.forEach(slot -> slot.evict(requireNonNull(claims.get(slot.shard)))));
+        }
+    }
+
+    /** With no connection this only dials, and the agent looks again when that has ended. */
+    private void ask(String node) {
+        if (!justAsked.contains(node)) {
+            boolean isConnected = agent.node.network().node(node).connection().isPresent();
+            NetworkSpi.of(agent.node).tell(node, 0, new ClusterMessage.Asking(name));
+            if (isConnected) {
+                justAsked.add(node);
+                agent.after(ASK_AGAIN, () -> justAsked.remove(node));
+            }
+        }
+    }
+
+    @Override
+    public void heard(String node, ClusterMessage message) {
+        if (message instanceof ClusterMessage.Asking asking && asking.subject().equals(name)) {
+            review();
+            Map<Integer, Long> claims = new TreeMap<>();
+            slots.stream()
+                    .filter(slot -> slot.state == State.SERVING)
+                    .forEach(slot -> claims.put(slot.shard, slot.token));
+            NetworkSpi.of(agent.node).tell(node, 0, new ClusterMessage.Serving(name, claims));
+        } else if (message instanceof ClusterMessage.Serving serving
+                && serving.subject().equals(name)) {
+            review();
+            for (Slot slot : slots) {
+                if (node.equals(slot.sendsTo) && Objects.equals(serving.claims().get(slot.shard), slot.sendsUnder)) {
+                    shards.open(slot.shard);
+                }
+            }
         }
     }
 
@@ -114,6 +158,7 @@ final class Placement implements Party {
         State state = State.AWAY;
         long token;
         long retiredToken = -1;
+        long sendsUnder;
 
         @Nullable
         String sendsTo;
@@ -145,15 +190,14 @@ final class Placement implements Party {
             } else {
                 owners.seek(shard);
             }
-            boolean isElsewhere = claim != null
-                    && !claim.node().equals(agent.node.name())
-                    && claim.token() != retiredToken
-                    && !owners.isAboutToMove(shard, claim.node());
+            boolean isElsewhere =
+                    claim != null && !claim.node().equals(agent.node.name()) && claim.token() != retiredToken;
             String node = isElsewhere ? requireNonNull(claim).node() : null;
             if (node == null && sendsTo != null) {
                 shards.hold(shard);
-            } else if (node != null && !node.equals(sendsTo)) {
-                shards.sendTo(shard, node);
+            } else if (claim != null && node != null && (!node.equals(sendsTo) || claim.token() != sendsUnder)) {
+                sendsUnder = claim.token();
+                shards.pointAt(shard, node, agent::nudge);
             }
             sendsTo = node;
         }

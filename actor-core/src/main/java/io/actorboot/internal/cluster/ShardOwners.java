@@ -66,13 +66,8 @@ final class ShardOwners implements Owners {
         return List.of(winners);
     }
 
-    private boolean wins(String node, int shard) {
-        return !winners.isEmpty() && winners.get(shard).equals(node);
-    }
-
-    @Override
-    public boolean isAboutToMove(int shard, String holder) {
-        return !allLeave && !wins(holder, shard);
+    private boolean wins(int shard) {
+        return !winners.isEmpty() && winners.get(shard).equals(agent.node.name());
     }
 
     /** FNV-1a. This and the score are part of the format: nodes that differed would both wait for a shard. */
@@ -102,7 +97,7 @@ final class ShardOwners implements Owners {
     @Override
     public boolean belongsHere(int shard) {
         Claim claim = allLeave ? claimOn(shard) : null;
-        return claim == null ? wins(agent.node.name(), shard) : claim.tenure() != null;
+        return claim == null ? wins(shard) : claim.tenure() != null;
     }
 
     @Override

@@ -53,7 +53,14 @@ final class VoterElections implements Elections, Voter.World {
         return voter == null ? Standing.NONE : voter.standing();
     }
 
-    void receive(String from, ClusterMessage.Vote vote) {
+    @Override
+    public void heard(String node, ClusterMessage message) {
+        if (message instanceof ClusterMessage.Vote vote) {
+            receive(node, vote);
+        }
+    }
+
+    private void receive(String from, ClusterMessage.Vote vote) {
         if (vote.rules() != rules.hash()) {
             complain(from, "its cluster name, voters or election time-out are not the same as here");
         } else if (!voters.containsKey(vote.election()) && voters.size() >= MAX_ELECTIONS) {

@@ -63,13 +63,12 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
                         + ". Inspect the target, or allow more time with withTimeout."));
     }
 
-    static Failure ownerless(long nanos) {
+    static Failure unserved(long nanos, String cause) {
         return new Failure(
                 CallFailure.TIMEOUT,
-                failed -> new CallTimeoutException(
-                        failed + "no node of the cluster has served it within "
-                                + Words.of(Duration.ofNanos(nanos))
-                                + ", and it has not run. It is moving, or its owner or this node has lost the coordinator or the vote."));
+                failed -> new CallTimeoutException(failed + "no node of the cluster has served it within "
+                        + Words.of(Duration.ofNanos(nanos))
+                        + ", and it has not run. " + cause));
     }
 
     static Failure crashed(Throwable cause) {

@@ -1,7 +1,5 @@
 package io.actorboot.internal.process;
 
-import java.security.Key;
-
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;

@@ -42,8 +42,8 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
     private final @Nullable CompletableFuture<@Nullable Object> future;
     final long deadline;
 
-    /** Set while it waits for a node to own its shard. */
-    volatile boolean awaitsOwner;
+    /** Set while it waits for a node to serve its shard. */
+    volatile @Nullable Shard waitsAt;
 
     /** Whether it has gone to another node. Only a hint, for the caller's own thread. */
     boolean hasCrossed;
@@ -219,7 +219,8 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
     }
 
     void timeOut() {
-        fail(awaitsOwner ? Failure.ownerless(target.timeoutNanos()) : Failure.timedOut(target.timeoutNanos()));
+        Shard shard = waitsAt;
+        fail(shard == null ? Failure.timedOut(target.timeoutNanos()) : shard.whyUnserved(target.timeoutNanos()));
     }
 
     private static void whenUnheld(Runnable answer) {

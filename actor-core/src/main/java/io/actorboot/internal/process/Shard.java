@@ -142,6 +142,9 @@ final class Shard {
             return Delivery.MAILBOX_FULL;
         }
         queue.add(enter(lane, envelope));
+        if (way instanceof There there && queue.size() == 1) {
+            there.whenMailWaits().run();
+        }
         return Delivery.ACCEPTED;
     }
 
@@ -155,7 +158,7 @@ final class Shard {
     private Waiting enter(Lane lane, Envelope envelope) {
         table.waiting.incrementAndGet();
         if (envelope.message() instanceof PendingCall call) {
-            call.awaitsOwner = true;
+            call.waitsAt = this;
         }
         if (sweep == null) {
             sweep = runtime()
@@ -173,7 +176,7 @@ final class Shard {
         table.waiting.addAndGet(-taken.size());
         for (Waiting mail : taken) {
             if (mail.envelope.message() instanceof PendingCall call) {
-                call.awaitsOwner = !call.isAwaited();
+                call.waitsAt = call.isAwaited() ? null : this;
             }
         }
         if (queue.isEmpty() && sweep != null) {
@@ -201,7 +204,7 @@ final class Shard {
         if (mail.isGivenUp() && mail.envelope.message() instanceof PendingCall call) {
             call.timeOut();
         }
-        Failure why = Failure.ownerless(LONGEST_WAIT.toNanos());
+        Failure why = whyUnserved(LONGEST_WAIT.toNanos());
         Post.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
     }
 
@@ -241,8 +244,22 @@ final class Shard {
         }
     }
 
-    synchronized void hold() {
-        route = null;
+    synchronized void hold(@Nullable There closed) {
+        route = ended ? null : closed;
+    }
+
+    synchronized boolean awaitsOpening() {
+        return route instanceof There && !queue.isEmpty();
+    }
+
+    /** Why mail that has waited for so long fails. */
+    Failure whyUnserved(long nanos) {
+        return Failure.unserved(
+                nanos,
+                route instanceof There there
+                        ? "Its owner " + there.keyedActor().address().node()
+                                + " cannot be reached. If that has crashed, another node takes over when its lease ends."
+                        : "It is moving, or its owner or this node has lost the coordinator or the vote.");
     }
 
     boolean isStill() {
@@ -299,10 +316,11 @@ final class Shard {
         }
     }
 
-    record There(RemoteRef keyedActor) implements Route {
+    /** It is open only on a connection over which the other node has said that it serves the shard. */
+    record There(RemoteRef keyedActor, @Nullable Session confirmedOn, Runnable whenMailWaits) implements Route {
         @Override
         public boolean isOpen() {
-            return true;
+            return confirmedOn != null && !confirmedOn.isLost();
         }
 
         RemoteRef refOf(Address via) {

@@ -82,14 +82,27 @@ final class ShardTable implements Shards {
     }
 
     @Override
-    public void sendTo(int number, String node) {
+    public void pointAt(int number, String node, Runnable whenMailWaits) {
         RemoteRef keyedActor = new RemoteRef(router.owner.runtime, new Address.Name(node, name.name()));
-        shards.get(number).open(new Shard.There(keyedActor));
+        shards.get(number).hold(new Shard.There(keyedActor, null, whenMailWaits));
+    }
+
+    @Override
+    public void open(int number) {
+        Shard shard = shards.get(number);
+        if (shard.route instanceof Shard.There there && !there.isOpen()) {
+            shard.open(new Shard.There(there.keyedActor(), there.keyedActor().session(), there.whenMailWaits()));
+        }
+    }
+
+    @Override
+    public boolean awaitsOpening(int number) {
+        return waiting.get() > 0 && shards.get(number).awaitsOpening();
     }
 
     @Override
     public void hold(int number) {
-        shards.get(number).hold();
+        shards.get(number).hold(null);
     }
 
     @Override

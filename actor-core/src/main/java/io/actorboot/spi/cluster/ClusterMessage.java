@@ -5,9 +5,17 @@ import io.actorboot.RemoteMessage;
 import java.util.List;
 import java.util.Map;
 
-/** What the clusters of two nodes tell each other. It is never answered, and never a dead letter. */
+/** What the clusters of two nodes tell each other. It is never a call, and never a dead letter. */
 @RemoteMessage("actorboot.ClusterMessage")
 public sealed interface ClusterMessage {
+
+    /** The sender has mail for shards of a keyed actor, and asks which of them the receiver serves. */
+    @RemoteMessage("actorboot.Asking")
+    record Asking(String subject) implements ClusterMessage {}
+
+    /** The answer, and the promise of a {@link Retiring} before any of these shards is given up. */
+    @RemoteMessage("actorboot.Serving")
+    record Serving(String subject, Map<Integer, Long> claims) implements ClusterMessage {}
 
     /**
      * The sender is about to give up shards, and asks that no more mail is sent to it for them.

@@ -18,8 +18,14 @@ public interface Shards {
     /** Runs a shard's keys on this node. Its mail waits again once the claim does not hold, which must be for good. */
     void serve(int shard, long fencingToken, BooleanSupplier claimHolds);
 
-    /** Passes a shard's mail to another node. */
-    void sendTo(int shard, String node);
+    /** Names the other node that has a shard. Its mail waits until {@link #open}, and the code runs as it begins to. */
+    void pointAt(int shard, String node, Runnable whenMailWaits);
+
+    /** Passes a shard's mail to the node that it points at, for as long as the present connection lasts. */
+    void open(int shard);
+
+    /** Returns whether mail waits for {@link #open}. */
+    boolean awaitsOpening(int shard);
 
     /** Has a shard's mail wait. */
     void hold(int shard);

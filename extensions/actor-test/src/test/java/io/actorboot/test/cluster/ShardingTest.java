@@ -18,7 +18,6 @@ import io.actorboot.CallTimeoutException;
 import io.actorboot.Delivery;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
-import io.actorboot.NoConnectionException;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterSpec;
@@ -85,12 +84,11 @@ class ShardingTest {
 
     @Test
     void whileNodesComeAndGoNothingIsLostRepeatedOrOvertaken() {
-        TestCluster.explore(25, seeded -> {
+        TestCluster.explore(Integer.getInteger("orders", 40), seeded -> {
             Grid own = new Grid(seeded);
             SimulatedNode a = own.add("a");
             SimulatedNode b = own.add("b");
-            own.settle();
-a.node().network().connect(nameOf(b));
+
             List<CompletableFuture<String>> calls = new ArrayList<>();
             AtomicInteger sent = new AtomicInteger();
 
@@ -128,19 +126,41 @@ a.node().network().connect(nameOf(b));
     }
 
     @Test
-    void afterACrashCallsFailClearlyUntilTheLeaseHasEnded() {
+    void afterACrashMailWaitsUntilTheLeaseHasEndedAndACallThatCannotIsToldThatItHasNotRun() {
         SimulatedNode a = add("a");
         SimulatedNode b = add("b");
         String key = keysOn(b).getFirst();
         cluster.crash(b);
 
+        cell(a, key).send(0);
+        CompletableFuture<String> patient =
+                cell(a, key).withTimeout(LEASE.plusSeconds(2)).callAsync(2, String.class);
         assertThatThrownBy(() -> cell(a, key).call(1, String.class))
-                .isInstanceOf(NoConnectionException.class)
-                .hasMessageContaining("b@localhost");
-        assertThat(a.node().stats().deadLetters()).isOne();
-        cluster.advanceTime(LEASE);
-        assertThat(cell(a, key).call(2, String.class)).isEqualTo(nameOf(a));
-        assertThat(grid.handled.get(key)).containsExactly(2);
+                .isInstanceOf(CallTimeoutException.class)
+                .hasMessageContainingAll("it has not run", "b@localhost cannot be reached");
+
+        assertThat(patient.join()).isEqualTo(nameOf(a));
+        assertThat(grid.handled.get(key)).containsExactly(0, 2);
+        a.shouldHaveDeadLetter(1);
+    }
+
+    @Test
+    void whileTwoNodesCannotReachEachOtherTheirKeysStayAndMailWaits() {
+        SimulatedNode a = add("a");
+        SimulatedNode b = add("b");
+        String key = keysOn(b).getFirst();
+        where(cell(a, key));
+
+        cluster.partition(a, b);
+        cell(a, key).send(1);
+        cluster.advanceTime(LEASE.multipliedBy(2));
+        cell(b, key).send(0);
+        cluster.heal();
+        cell(a, key).send(2);
+
+        assertThat(where(cell(a, key))).isEqualTo(nameOf(b));
+        assertThat(grid.handled.get(key)).containsExactly(0, 1, 2);
+        assertThat(grid.tokens.get(key)).hasSize(1);
     }
 
     @Test

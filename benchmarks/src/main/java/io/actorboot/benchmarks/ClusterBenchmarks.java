@@ -1,0 +1,108 @@
+package io.actorboot.benchmarks;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.NoConnectionException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.supervision.KeyedSpec;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** A node that owns all shards, in a process of its own, and one here that calls it. */
+public final class ClusterBenchmarks {
+
+    private static final int CALLS = 20_000;
+    private static final int FAILOVERS = 5;
+    private static final List<String> KEYS =
+            IntStream.range(0, 1_000).mapToObj(key -> "key-" + key).toList();
+
+    private ClusterBenchmarks() {}
+
+    /** The owner. Its arguments are etcd's URL and its name. */
+    public static void main(String[] args) throws Exception {
+        ActorNode node = LocalEtcd.join(args[0], args[1], false);
+        node.spawn(Echo::new, SpawnOptions.named("plain"));
+        keysOn(node);
+        Fork.serve(() -> 0.0);
+    }
+
+    static ActorRef keysOn(ActorNode node) {
+        return node.spawn(KeyedSpec.of(Echo::new), SpawnOptions.named("keys"));
+    }
+
+    private static Fork owner(LocalEtcd etcd, String name) throws IOException {
+        Fork owner = Fork.jvm("1g", Fork.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
+        owner.runOnce();
+        return owner;
+    }
+
+    static void run() throws Exception {
+        System.out.println("| calls, k/s | to keys | to a name | share |\n|---|---|---|---|");
+        System.out.printf(
+                "%nRequests to etcd meanwhile, apart from renewals: %.0f%n", compare(new Comparison(15, 15), CALLS));
+        List<Double> seconds = new ArrayList<>();
+        try (LocalEtcd etcd = new LocalEtcd();
+                ActorNode survivor = LocalEtcd.join(etcd.url, "survivor", false)) {
+            ActorRef keys = keysOn(survivor);
+            for (int run = 0; run < FAILOVERS; run++) {
+                seconds.add(failover(etcd, keys, "owner-" + run));
+            }
+        }
+        System.out.println("Seconds from a kill until all keys are served: " + Comparison.cell(seconds));
+    }
+
+    /** Returns the number of requests that etcd has had during the calls. */
+    static double compare(Comparison comparison, int calls) throws Exception {
+        try (LocalEtcd etcd = new LocalEtcd();
+                Fork owner = owner(etcd, "owner");
+                ActorNode node = LocalEtcd.join(etcd.url, "caller", true)) {
+            ActorRef keys = keysOn(node);
+            KEYS.forEach(key -> keys.forKey(key).call("start", String.class));
+            ActorRef plain = node.ref("plain", "owner");
+            double before = etcd.counts().requests();
+            for (int spread : List.of(1, KEYS.size())) {
+                comparison.print(
+                        spread == 1 ? "one key" : "1,000 keys in turn",
+                        () -> rate(node, calls, n -> keys.forKey(KEYS.get(n % spread))),
+                        () -> rate(node, calls, n -> plain));
+            }
+            return etcd.counts().requests() - before;
+        }
+    }
+
+    private static double rate(ActorNode node, int calls, IntFunction<ActorRef> target) throws Exception {
+        return 1_000 * Scenario.Unit.MILLIONS_A_SECOND.of(ActorBootRemote.call(node, calls, target));
+    }
+
+    /** The kill comes just after a renewal, when the lease has longest to run. */
+    private static double failover(LocalEtcd etcd, ActorRef keys, String name) throws Exception {
+        try (Fork owner = owner(etcd, name)) {
+            double idle = etcd.counts().renewals();
+            while (etcd.counts().renewals() < idle + 2) {
+                Thread.sleep(20);
+            }
+        }
+        long killed = System.nanoTime();
+        for (String key : KEYS) {
+            try {
+                keys.forKey(key).withTimeout(Duration.ofMinutes(1)).call("back", String.class);
+            } catch (NoConnectionException sentBeforeTheKillShowed) {
+                keys.forKey(key).withTimeout(Duration.ofMinutes(1)).call("back", String.class);
+            }
+        }
+        return (System.nanoTime() - killed) / 1e9;
+    }
+
+    static final class Echo implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            return request;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+# Several nodes as one house. Each needs its own actor.node.name, and all the same actor.network.cookie.
+spring:
+  datasource:
+    url: jdbc:postgresql://127.0.0.1:5432/auctions
+
+actor:
+  cluster:
+    name: auction-house
+    etcd:
+      endpoints: http://127.0.0.1:2379
+  network:
+    flags:
+      management: true       # the page's button kills an auction wherever it runs
+      inspection: true       # each node's Observer shows the others
+  components:
+    room:
+      sharded: false         # watchers stay on the node that they have connected to
