@@ -12,7 +12,7 @@ public enum Instances {
      */
     PER_KEY,
     /**
-     * One in the whole cluster, on an elected node, and reached under the component's name on each. On a node of its own
+     * One in the whole cluster, on an elected node, and reached under the component's name on each. On a lone node
      * it is {@link #ONE}.
      */
     ONE_PER_CLUSTER

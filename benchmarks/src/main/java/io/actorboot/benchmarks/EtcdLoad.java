@@ -22,8 +22,8 @@ final class EtcdLoad implements AutoCloseable {
     EtcdLoad() throws IOException, InterruptedException {}
 
     static void run() throws Exception {
-        System.out.println(
-                "| nodes | what | seconds | renewals | other requests | kB sent | CPU, ms |\n|---|---|---|---|---|---|---|");
+        System.out.println("| nodes | what | seconds | renewals | other requests | kB sent | CPU, ms |");
+        System.out.println("|---|---|---|---|---|---|---|");
         for (int size : List.of(100, 200)) {
             try (EtcdLoad load = new EtcdLoad()) {
                 load.measure(size, IDLE);

@@ -163,6 +163,14 @@ class ClusterIT {
                 () -> assertThat(auctions).allMatch(id -> acknowledged.get(id).size() > before.get(id) + 2));
     }
 
+    private static int auctionsOn(Node node) throws Exception {
+        URI processes = URI.create(node.url() + "/actuator/actors/processes?name=auction");
+        String body = CLIENT.send(HttpRequest.newBuilder(processes).build(), HttpResponse.BodyHandlers.ofString())
+                .body();
+        return (int)
+                json(body).findValues("key").stream().filter(JsonNode::isString).count();
+    }
+
     private void awaitSuccessor(Node old) {
         eventually(() -> assertThat(NODES.get(old.number())).as("%s", OUTPUT).isNotEqualTo(old));
         rotation.add(NODES.get(old.number()));
@@ -213,12 +221,13 @@ class ClusterIT {
         startBidding();
         Node victim = NODES.get(2);
 
+        assertThat(auctionsOn(victim)).isPositive();
+
         victim.process().destroyForcibly();
         rotation.remove(victim);
         awaitBids();
         awaitSuccessor(victim);
 
-        assertThat(failures).as("the calls that met the dead node").isNotEmpty();
         assertNoBidIsLost();
     }
 

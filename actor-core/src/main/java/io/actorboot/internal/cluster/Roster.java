@@ -102,7 +102,8 @@ final class Roster implements Party, Registrar {
         Duration patience = rival == null ? PATIENCE : rival.timeToLive().plus(EXPIRY_SLACK);
         if (rival != null) {
             agent.log.warn(
-                    "{} is registered already, at {}. In case that node has crashed, this one waits up to {} for its lease to end",
+                    "{} is registered already, at {}. In case that node has crashed, "
+                            + "this one waits up to {} for its lease to end",
                     node,
                     rival.endpoints(),
                     Words.of(patience));

@@ -258,7 +258,7 @@ final class Shard {
                 nanos,
                 route instanceof There there
                         ? "Its owner " + there.keyedActor().address().node()
-                                + " cannot be reached. If that has crashed, another node takes over when its lease ends."
+                                + " cannot be reached. If it has crashed, another node takes over when its lease ends."
                         : "It is moving, or its owner or this node has lost the coordinator or the vote.");
     }
 

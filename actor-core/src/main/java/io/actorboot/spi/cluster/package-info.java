@@ -1,4 +1,4 @@
-/** What a cluster needs of a coordinator and of the runtime. For Actor Boot's own modules: it may change at any time. */
+/** What a cluster needs of a coordinator and the runtime. For Actor Boot's own modules: it may change at any time. */
 @NullMarked
 package io.actorboot.spi.cluster;
 

@@ -160,6 +160,22 @@ class ClusterTest {
     }
 
     @Test
+    void aHiddenNodeReachesKeysAndSingletonsButOwnsNone() {
+
+        ApplicationContext hidden = new SpringApplicationBuilder(App.class, Chief.class, Cart.class)
+                .web(WebApplicationType.NONE)
+                .properties("actor.network.cookie=a cookie for tests", "actor.network.mode=hidden")
+                .properties("actor.node.name=hidden", "actor.cluster.etcd.endpoints=" + etcd.url())
+                .initializers(contexts::add)
+                .run();
+        join("a", List.of(Chief.class, Cart.class));
+
+        assertThat(homes(hidden)).containsOnly("a@localhost");
+        assertThat(hidden.getBean(Boss.class).where()).isEqualTo("a@localhost");
+        assertThat(node(hidden).cluster().nodes()).containsExactly("a@localhost");
+    }
+
+    @Test
     void onANodeOfItsOwnTheSameComponentsNeedNothing() {
         ApplicationContext alone = run(List.of(Chief.class, Cart.class, Listener.class), "actor.node.name=a");
 

@@ -17,13 +17,8 @@ import org.springframework.boot.autoconfigure.ssl.SslProperties;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.MutablePropertySources;
-import org.springframework.core.env.StandardEnvironment;
 
-/**
- * Reads the node's configuration from etcd before any bean is made, so that conditions and bound properties see it. It
- * ranks below the command line and the environment, and above files.
- */
+/** Reads the node's configuration from etcd before any bean is made, so that conditions and bound properties see it. */
 final class ClusterEnvironment implements EnvironmentPostProcessor {
 
     @Override
@@ -38,17 +33,10 @@ final class ClusterEnvironment implements EnvironmentPostProcessor {
         ClusterSpec spec = ClusterPlan.spec(settings, name -> bundle(binder, name));
         String name = binder.bind("actor.node.name", String.class).orElse(null);
         String node = BuilderSpi.of(NodeSettings.named(name, environment)).nodeName();
-        ClusterPropertySource source;
         try {
-            source = new ClusterPropertySource(ClusterSpi.readConfig(spec, node));
+            new ClusterPropertySource(ClusterSpi.readConfig(spec, node)).addTo(environment);
         } catch (ActorException e) {
             throw ClusterPlan.didNotStart(e);
-        }
-        MutablePropertySources sources = environment.getPropertySources();
-        if (sources.contains(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME)) {
-            sources.addAfter(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, source);
-        } else {
-            sources.addLast(source);
         }
     }
 

@@ -8,6 +8,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.env.StandardEnvironment;
 
 /** The node's configuration in etcd: as it was read at the start, and then as the node sees it. */
 public final class ClusterPropertySource extends EnumerablePropertySource<Object> {
@@ -25,12 +27,29 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
         this.items = () -> atTheStart;
     }
 
-    /** Has the environment's source, if it has one, show what reaches the node from now on. */
+    /**
+     * Has the environment show what reaches the node from now on. It has no such source yet if the endpoints were set
+     * late, as by an initializer or a test.
+     */
     public static void follow(ConfigurableEnvironment environment, ActorNode node) {
-        if (ClusterSpi.of(node).isShared()
-                && environment.getPropertySources().get(NAME) instanceof ClusterPropertySource source) {
+        if (ClusterSpi.of(node).isShared()) {
+            ClusterPropertySource source =
+                    environment.getPropertySources().get(NAME) instanceof ClusterPropertySource early
+                            ? early
+                            : new ClusterPropertySource(Map.of()).addTo(environment);
             source.items = node.cluster()::config;
         }
+    }
+
+    /** It ranks below the command line and the environment, and above files. */
+    ClusterPropertySource addTo(ConfigurableEnvironment environment) {
+        MutablePropertySources sources = environment.getPropertySources();
+        if (sources.contains(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME)) {
+            sources.addAfter(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, this);
+        } else {
+            sources.addLast(this);
+        }
+        return this;
     }
 
     @Override
