@@ -27,7 +27,7 @@ public final class ClusterBenchmarks {
     /** The owner. Its arguments are etcd's URL and its name. */
     public static void main(String[] args) throws Exception {
         ActorNode node = LocalEtcd.join(args[0], args[1], false);
-        node.spawn(Echo::new, SpawnOptions.named("plain"));
+        KEYS.forEach(name -> node.spawn(Echo::new, SpawnOptions.named(name)));
         keysOn(node);
         Fork.serve(() -> 0.0);
     }
@@ -43,7 +43,7 @@ public final class ClusterBenchmarks {
     }
 
     static void run() throws Exception {
-        System.out.println("| calls, k/s | to keys | to a name | share |\n|---|---|---|---|");
+        System.out.println("| calls, k/s | to keys | to names | share |\n|---|---|---|---|");
         System.out.printf(
                 "%nRequests to etcd meanwhile, apart from renewals: %.0f%n", compare(new Comparison(15, 15), CALLS));
         List<Double> seconds = new ArrayList<>();
@@ -64,13 +64,14 @@ public final class ClusterBenchmarks {
                 ActorNode node = LocalEtcd.join(etcd.url, "caller", true)) {
             ActorRef keys = keysOn(node);
             KEYS.forEach(key -> keys.forKey(key).call("start", String.class));
-            ActorRef plain = node.ref("plain", "owner");
+            List<ActorRef> plain =
+                    KEYS.stream().map(name -> node.ref(name, "owner")).toList();
             double before = etcd.counts().requests();
-            for (int spread : List.of(1, KEYS.size())) {
+            for (Spread spread : List.of(new Spread(1, 1), new Spread(1_000, 1_000), new Spread(1_000, 1))) {
                 comparison.print(
-                        spread == 1 ? "one key" : "1,000 keys in turn",
-                        () -> rate(node, calls, n -> keys.forKey(KEYS.get(n % spread))),
-                        () -> rate(node, calls, n -> plain));
+                        spread.keys() + " in turn, against " + spread.names(),
+                        () -> rate(node, calls, n -> keys.forKey(KEYS.get(n % spread.keys()))),
+                        () -> rate(node, calls, n -> plain.get(n % spread.names())));
             }
             return etcd.counts().requests() - before;
         }
@@ -80,7 +81,7 @@ public final class ClusterBenchmarks {
         return 1_000 * Scenario.Unit.MILLIONS_A_SECOND.of(ActorBootRemote.call(node, calls, target));
     }
 
-    /** The kill comes just after a renewal, when the lease has longest to run. */
+    /** The kill comes just after a renewal. If that was the owner's, its lease has longest to run. */
     private static double failover(LocalEtcd etcd, ActorRef keys, String name) throws Exception {
         try (Fork owner = owner(etcd, name)) {
             double idle = etcd.counts().renewals();
@@ -98,6 +99,8 @@ public final class ClusterBenchmarks {
         }
         return (System.nanoTime() - killed) / 1e9;
     }
+
+    private record Spread(int keys, int names) {}
 
     static final class Echo implements Actor {
         @Override

@@ -84,7 +84,7 @@ final class LocalEtcd implements AutoCloseable {
                     .lines()
                     .toList();
             return new Counts(
-                    sum(lines, "grpc_server_msg_received_total.*LeaseKeepAlive.*"),
+                    sum(lines, "grpc_server_started_total.*LeaseKeepAlive.*"), // jetcd sends each twice, on one stream
                     sum(lines, "grpc_server_msg_received_total(?!.*LeaseKeepAlive).*"),
                     sum(lines, "etcd_network_client_grpc_sent_bytes_total"),
                     sum(lines, "process_cpu_seconds_total"),

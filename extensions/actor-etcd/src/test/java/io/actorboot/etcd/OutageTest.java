@@ -16,7 +16,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class OutageTest extends EtcdTestBase {
@@ -58,6 +60,24 @@ class OutageTest extends EtcdTestBase {
         eventually(() -> assertThat(logged("is registered again")).hasSize(2));
         awaitNodes(a, "a", "b");
         assertThat(ClusterSpi.of(a).trouble()).isEmpty();
+    }
+
+    @Test
+    void anOutageLeavesNoStackTraceOfGrpcInTheLog() {
+        List<String> warnings = new CopyOnWriteArrayList<>();
+        java.util.logging.Logger grpc = java.util.logging.Logger.getLogger("io.grpc.internal.ClientCallImpl");
+        grpc.setFilter(record -> warnings.add(record.getMessage() + ": " + record.getThrown()));
+        try {
+            IntStream.range(0, 20).forEach(number -> join("n" + number));
+
+            server.close();
+            server.start();
+
+            eventually(() -> assertThat(logged("is connected to etcd at")).hasSizeGreaterThanOrEqualTo(20));
+            assertThat(warnings).isEmpty();
+        } finally {
+            grpc.setFilter(null);
+        }
     }
 
     @Test

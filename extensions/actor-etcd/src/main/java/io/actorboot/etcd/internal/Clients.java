@@ -30,7 +30,7 @@ final class Clients {
 
     private Clients() {}
 
-    static Client of(EtcdSettings settings, URI endpoint) {
+    static Client of(EtcdSettings settings, URI endpoint, Vertx eventLoop) {
         ClientBuilder builder = Client.builder()
                 .target("dns:///" + endpoint.getRawAuthority())
                 .loadBalancerPolicy("pick_first")
@@ -48,6 +48,10 @@ final class Clients {
             builder.sslContext(forHttp2(
                     settings.tls() == null ? defaultContext() : settings.tls().get()));
         }
+        return builder.vertx(eventLoop).build();
+    }
+
+    static Vertx eventLoop() {
         VertxOptions small = new VertxOptions()
                 .setEventLoopPoolSize(1)
                 .setWorkerPoolSize(1)
@@ -57,7 +61,7 @@ final class Clients {
                 .setFileSystemOptions(new FileSystemOptions()
                         .setClassPathResolvingEnabled(false)
                         .setFileCachingEnabled(false));
-        return builder.vertx(Vertx.vertx(small)).build(); // the client closes it
+        return Vertx.vertx(small);
     }
 
     private static SSLContext defaultContext() {

@@ -105,14 +105,9 @@ final class EtcdStore implements Store {
             return endpoint + ": " + Clients.explain(e);
         } finally {
             if (attempt != null && line != attempt) {
-                discard(attempt);
+                attempt.close();
             }
         }
-    }
-
-    private static void discard(Line old) {
-        old.broken.complete("it is closed");
-        old.client.close();
     }
 
     private void keepConnected() {
@@ -121,7 +116,7 @@ final class EtcdStore implements Store {
                 Line present = requireNonNull(line);
                 whyDown = present.broken.get();
                 LOG.warn("{} has lost its connection to etcd at {}", node, whyDown);
-                discard(present);
+                present.close();
                 long pause = FIRST_PAUSE_MILLIS;
                 do {
                     // Spread, so that a thousand nodes do not come back at one moment.
@@ -133,7 +128,7 @@ final class EtcdStore implements Store {
         } catch (InterruptedException | ExecutionException closing) {
             LOG.debug("{} leaves etcd", node);
         } finally {
-            discard(requireNonNull(line));
+            requireNonNull(line).close();
         }
     }
 

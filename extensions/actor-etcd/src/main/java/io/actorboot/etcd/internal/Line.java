@@ -1,8 +1,10 @@
 package io.actorboot.etcd.internal;
 
 import io.etcd.jetcd.Client;
+import io.vertx.core.Vertx;
 import java.net.URI;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** One connection to one member. After its first failure it is not used again. */
 final class Line {
@@ -13,12 +15,35 @@ final class Line {
     /** Completes with the cause. */
     final CompletableFuture<String> broken = new CompletableFuture<>();
 
+    private final Vertx eventLoop = Clients.eventLoop();
+    private boolean closed;
+
     Line(EtcdSettings settings, URI endpoint) {
         this.endpoint = endpoint;
-        this.client = Clients.of(settings, endpoint);
+        try {
+            this.client = Clients.of(settings, endpoint, eventLoop);
+        } catch (RuntimeException e) {
+            eventLoop.close();
+            throw e;
+        }
     }
 
     void fail(Throwable failure) {
         broken.complete(endpoint + ": " + Clients.explain(failure));
+    }
+
+    /** The watches end on their own thread. One that was failing meanwhile would have gRPC log a stack trace. */
+    void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        broken.complete("it is closed");
+        CompletableFuture.runAsync(
+                        () -> client.getWatchClient().close(), task -> eventLoop.runOnContext(none -> task.run()))
+                .orTimeout(1, TimeUnit.SECONDS)
+                .exceptionally(failure -> null)
+                .join();
+        client.close(); // and with it the event loop
     }
 }
