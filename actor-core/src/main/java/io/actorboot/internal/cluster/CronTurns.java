@@ -3,10 +3,13 @@ package io.actorboot.internal.cluster;
 import io.actorboot.Address;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Store;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,22 +20,27 @@ final class CronTurns implements ClusterSpi.Turns, Party {
 
     private static final long RETRY = TimeUnit.SECONDS.toNanos(1);
 
+    /** A record that is further ahead than this comes from a clock that was wrong. */
+    private static final Duration LARGEST_SKEW = Duration.ofHours(3);
+
     private final Agent agent;
     private final Elections elections;
     private final boolean records;
     private final String job;
     private final String folder;
+    private final Optional<String> targetsFolder;
     private final String recordKey;
     private final Address.Pid candidate;
     private @Nullable Due due;
     private boolean busy;
 
-    CronTurns(Agent agent, Elections elections, String job, boolean records) {
+    CronTurns(Agent agent, Elections elections, String job, Optional<String> target, boolean records) {
         this.agent = agent;
         this.elections = elections;
         this.records = records;
         this.job = job;
         this.folder = agent.paths.folder("cron", job);
+        this.targetsFolder = target.map(name -> agent.paths.folder("singletons", name));
         this.recordKey = agent.paths.key("cron-runs", job);
         this.candidate = new Address.Pid(agent.node.name(), agent.time.random().nextLong(1, 1L << 46), 0);
     }
@@ -50,7 +58,7 @@ final class CronTurns implements ClusterSpi.Turns, Party {
             if (due != null) {
                 missed(due);
             }
-            due = new Due(time, run);
+            due = new Due(time, run, new AtomicBoolean());
         });
     }
 
@@ -71,16 +79,29 @@ final class CronTurns implements ClusterSpi.Turns, Party {
             runIfRecorded(next);
         } else if (next != null) {
             due = null;
-            Elections.Standing standing = elections.standing(folder);
-            if (standing.isLedBy(candidate)) {
+            if (leads()) {
                 agent.inside.execute(next.run());
-            } else if (standing.leader() == null) {
+            } else if (standing().leader() == null) {
                 missed(next);
             }
         }
         if (agent.isLeaving() && !busy) {
             withdraw();
         }
+    }
+
+    /** Only on a singleton's own node does its job learn how a run has gone. */
+    private Elections.Standing standing() {
+        return targetsFolder
+                .map(elections::standing)
+                .filter(singleton -> singleton.leader() != null)
+                .orElseGet(() -> elections.standing(folder));
+    }
+
+    private boolean leads() {
+        Elections.Standing standing = standing();
+        Address.Pid leader = standing.leader();
+        return leader != null && standing.isLedBy(leader);
     }
 
     private void missed(Due run) {
@@ -91,17 +112,35 @@ final class CronTurns implements ClusterSpi.Turns, Party {
     private void runIfRecorded(Due next) {
         Store.Entry entry = agent.view.get(recordKey);
         String own = next.time() + " " + candidate;
-        if (entry != null && !timeOf(entry).isBefore(next.time())) {
+        Instant recorded = entry == null ? Instant.MIN : timeOf(entry);
+        if (entry != null
+                && !recorded.isBefore(next.time())
+                && recorded.isBefore(next.time().plus(LARGEST_SKEW))) {
             due = null;
             busy = false;
             if (entry.value().equals(own)) {
                 agent.inside.execute(next.run());
+            } else if (recorded.isAfter(next.time()) && leads()) {
+                agent.log.warn(
+                        "Cron job '{}' leaves out its run of {}: another clock has run it at {} already",
+                        job,
+                        next.time(),
+                        recorded);
             }
-        } else if (!busy && !agent.isLeaving() && elections.standing(folder).isLedBy(candidate)) {
+        } else if (!busy && !agent.isLeaving() && leads()) {
             busy = true;
             var unused = agent.store
                     .commit(List.of(new Store.Write(recordKey, entry == null ? 0 : entry.modified(), own, 0)))
-                    .whenComplete((made, failure) -> agent.after(RETRY, () -> busy = false));
+                    .whenComplete((made, failure) -> {
+                        if (failure != null && !next.hasWarned().getAndSet(true)) {
+                            agent.log.warn(
+                                    "Cron job '{}' waits with its run of {}, which it cannot record{}",
+                                    job,
+                                    next.time(),
+                                    Tenancy.causeOf(failure));
+                        }
+                        agent.after(RETRY, () -> busy = false);
+                    });
         }
     }
 
@@ -120,5 +159,5 @@ final class CronTurns implements ClusterSpi.Turns, Party {
         return !busy;
     }
 
-    private record Due(Instant time, Runnable run) {}
+    private record Due(Instant time, Runnable run, AtomicBoolean hasWarned) {}
 }

@@ -41,12 +41,17 @@ final class Farewells implements Party {
 
     /** Runs the code once each has answered on all links or is cut off, or after a second. */
     void announce(String subject, Map<Integer, Long> claims, Runnable then) {
+        announce(subject, claims, ClusterMessage.Wanted.NO_CALLS, then);
+    }
+
+    void announce(String subject, Map<Integer, Long> claims, ClusterMessage.Wanted wanted, Runnable then) {
         long number = ++announced;
         Map<String, Integer> answers = new HashMap<>();
         for (PeerInfo peer : agent.node.network().peers()) {
             if (peer.stack().equals(Stack.NATIVE)) {
                 answers.put(peer.name(), 0);
-                NetworkSpi.of(agent.node).tell(peer.name(), 0, new ClusterMessage.Retiring(number, subject, claims));
+                NetworkSpi.of(agent.node)
+                        .tell(peer.name(), 0, new ClusterMessage.Retiring(number, subject, claims, wanted));
             }
         }
         rounds.put(number, new Round(answers, then, agent.after(PATIENCE, answers::clear)));
@@ -71,7 +76,7 @@ final class Farewells implements Party {
 
     private void retiring(String node, ClusterMessage.Retiring request) {
         Subject subject = subjects.get(request.subject());
-        answerWhen(subject == null ? () -> true : subject.retire(node, request.claims()), node, request);
+        answerWhen(subject == null ? () -> true : subject.retire(node, request), node, request);
     }
 
     private void answerWhen(BooleanSupplier still, String node, ClusterMessage.Retiring request) {
@@ -115,7 +120,7 @@ final class Farewells implements Party {
     interface Subject {
 
         /** Sends no more to the node. The result says when nothing is on its way out. */
-        BooleanSupplier retire(String node, Map<Integer, Long> claims);
+        BooleanSupplier retire(String node, ClusterMessage.Retiring request);
     }
 
     /** The answers are counted for each node that still owes some. */

@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,7 @@ final class Ledger {
     private List<Store.Write> sent = List.of();
 
     private long lease;
+    private volatile @Nullable String refusal;
 
     Ledger(Agent agent) {
         this.agent = agent;
@@ -116,15 +118,34 @@ final class Ledger {
             sent = List.of();
         }
         List<Store.Write> writes = sent.isEmpty() ? due() : List.of();
-        if (!writes.isEmpty()) {
+        if (writes.isEmpty() && sent.isEmpty()) {
+            refusal = null;
+        } else if (!writes.isEmpty()) {
             sent = writes;
             var unused = agent.store.commit(writes).whenComplete((made, failure) -> {
                 if (failure != null) {
                     agent.tenancy.failed(failure);
                 }
-                agent.execute(() -> retryUnlessSeen(writes, failure != null));
+                agent.execute(() -> {
+                    noteOutcome(failure);
+                    retryUnlessSeen(writes, failure != null);
+                });
             });
         }
+    }
+
+    /** A store that is full, or has withdrawn a right, still renews leases. So nothing else would show that. */
+    private void noteOutcome(@Nullable Throwable failure) {
+        String before = refusal;
+        refusal = failure == null ? null : "cannot write to " + agent.store + Tenancy.causeOf(failure);
+        if (before == null && refusal != null) {
+            agent.log.warn("{} {}", agent.node.name(), refusal);
+        }
+    }
+
+    /** Safe on any thread. */
+    Optional<String> trouble() {
+        return Optional.ofNullable(refusal).map(cause -> "this node " + cause);
     }
 
     /** Each write is conditional, so it does no harm to send one again. */

@@ -36,7 +36,7 @@ final class Membership {
         farewells = new Farewells(agent);
         agent.execute(() -> {
             List.of(roster, catalogue, configuration, elections, farewells).forEach(agent::add);
-            farewells.listen(Farewells.ROLES, (closing, claims) -> {
+            farewells.listen(Farewells.ROLES, (closing, request) -> {
                 roster.retire(closing);
                 return () -> true;
             });

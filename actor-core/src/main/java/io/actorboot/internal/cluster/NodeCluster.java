@@ -8,7 +8,6 @@ import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.Cancellable;
 import io.actorboot.Topic;
 import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.Cluster;
@@ -185,7 +184,10 @@ public final class NodeCluster implements Cluster, ClusterSpi {
 
     @Override
     public Optional<String> trouble() {
-        return spec.coordinator().isEmpty() ? Optional.empty() : parts().roster.trouble();
+        if (spec.coordinator().isPresent()) {
+            return parts().roster.trouble().or(parts().agent.ledger::trouble);
+        }
+        return isShared() && parts().elections instanceof VoterElections voters ? voters.trouble() : Optional.empty();
     }
 
     @Override
@@ -202,7 +204,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
     }
 
     @Override
-    public Cancellable place(String name, Address.Pid pid, Shards shards) {
+    public Placing place(String name, Address.Pid pid, Shards shards) {
         Membership parts = parts();
         boolean coordinated = spec.coordinator().isPresent();
         if (shards.count() > 1 && !coordinated) {
@@ -214,16 +216,17 @@ public final class NodeCluster implements Cluster, ClusterSpi {
                 : new LeaderOwner(parts.agent, parts.elections, name, pid);
         Placement placement = new Placement(parts.agent, parts.farewells, name, owners, shards, coordinated);
         parts.agent.execute(placement::open);
-        return () -> {
-            parts.agent.execute(placement::close);
-            return true;
-        };
+        return placement;
     }
 
     @Override
-    public Turns turnsOf(String job) {
+    public Turns turnsOf(String job, Optional<String> target) {
         CronTurns turns = new CronTurns(
-                parts().agent, parts().elections, job, spec.coordinator().isPresent());
+                parts().agent,
+                parts().elections,
+                job,
+                target,
+                spec.coordinator().isPresent());
         turns.begin();
         return turns;
     }

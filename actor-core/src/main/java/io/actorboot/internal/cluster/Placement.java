@@ -3,6 +3,7 @@ package io.actorboot.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Shards;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.ArrayList;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * next owner. So no call fails, and each sender's order holds. Mail from a node that has not answered in time is passed
  * on too, and may be overtaken.
  */
-final class Placement implements Party {
+final class Placement implements Party, ClusterSpi.Placing {
 
     private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(50);
 
@@ -39,6 +40,8 @@ final class Placement implements Party {
     private final boolean fences;
     private final List<Slot> slots;
     private final Set<String> justAsked = new HashSet<>();
+    private final Unblocking unblocking;
+    private boolean ending;
 
     /** Without fencing, the processes get 0 as their token. */
     Placement(Agent agent, Farewells farewells, String name, Owners owners, Shards shards, boolean fences) {
@@ -49,6 +52,17 @@ final class Placement implements Party {
         this.shards = shards;
         this.fences = fences;
         this.slots = IntStream.range(0, shards.count()).mapToObj(Slot::new).toList();
+        this.unblocking = new Unblocking(agent, farewells, name, shards, () -> claimsOf(in(State.EVICTING)));
+    }
+
+    private List<Slot> in(State state) {
+        return slots.stream().filter(slot -> slot.state == state).toList();
+    }
+
+    private static Map<Integer, Long> claimsOf(List<Slot> held) {
+        Map<Integer, Long> claims = new TreeMap<>();
+        held.forEach(slot -> claims.put(slot.shard, slot.token));
+        return claims;
     }
 
     void open() {
@@ -56,7 +70,20 @@ final class Placement implements Party {
         farewells.listen(name, this::retire);
     }
 
-    void close() {
+    @Override
+    public void stopping() {
+        agent.execute(() -> {
+            ending = true;
+            farewells.announce(name, claimsOf(in(State.SERVING)), () -> {});
+        });
+    }
+
+    @Override
+    public void end() {
+        agent.execute(this::close);
+    }
+
+    private void close() {
         agent.remove(this);
         farewells.ignore(name);
         slots.forEach(slot -> slot.state = State.CLOSED);
@@ -66,6 +93,12 @@ final class Placement implements Party {
     @Override
     public void review() {
         owners.review();
+        List<Slot> lost = slots.stream().filter(Slot::isLost).toList();
+        if (!lost.isEmpty()) {
+            agent.log.warn("{} kills the processes of '{}' that it may no longer own", agent.node.name(), name);
+            farewells.announce(name, claimsOf(lost), () -> {});
+            lost.forEach(Slot::kill);
+        }
         slots.forEach(Slot::review);
         slots.stream()
                 .filter(slot -> shards.awaitsOpening(slot.shard))
@@ -74,11 +107,8 @@ final class Placement implements Party {
                 .filter(slot -> slot.state == State.SERVING && !owners.belongsHere(slot.shard))
                 .toList();
         if (!moving.isEmpty()) {
-            Map<Integer, Long> claims = new TreeMap<>();
-            for (Slot slot : moving) {
-                slot.state = State.ANNOUNCING;
-                claims.put(slot.shard, slot.token);
-            }
+            Map<Integer, Long> claims = claimsOf(moving);
+            moving.forEach(slot -> slot.state = State.ANNOUNCING);
             farewells.announce(
                     name, claims, () -> moving.forEach(slot -> slot.evict(requireNonNull(claims.get(slot.shard)))));
         }
@@ -100,10 +130,7 @@ final class Placement implements Party {
     public void heard(String node, ClusterMessage message) {
         if (message instanceof ClusterMessage.Asking asking && asking.subject().equals(name)) {
             review();
-            Map<Integer, Long> claims = new TreeMap<>();
-            slots.stream()
-                    .filter(slot -> slot.state == State.SERVING)
-                    .forEach(slot -> claims.put(slot.shard, slot.token));
+            Map<Integer, Long> claims = ending ? Map.of() : claimsOf(in(State.SERVING));
             NetworkSpi.of(agent.node).tell(node, 0, new ClusterMessage.Serving(name, claims));
         } else if (message instanceof ClusterMessage.Serving serving
                 && serving.subject().equals(name)) {
@@ -117,7 +144,8 @@ final class Placement implements Party {
     }
 
     /** Holds the mail of what another node is giving up. The result says when none of it is on its way out. */
-    private BooleanSupplier retire(String node, Map<Integer, Long> claims) {
+    private BooleanSupplier retire(String node, ClusterMessage.Retiring request) {
+        Map<Integer, Long> claims = request.claims();
         owners.review();
         List<Slot> held = new ArrayList<>();
         for (Slot slot : slots) {
@@ -126,6 +154,9 @@ final class Placement implements Party {
                 slot.retiredToken = claim.token();
                 slot.review();
                 held.add(slot);
+                if (request.wanted() != ClusterMessage.Wanted.NO_CALLS) {
+                    shards.sendHeld(slot.shard, node, request.wanted());
+                }
             }
         }
         return () -> held.stream().allMatch(slot -> slot.sendsTo != null || shards.isStill(slot.shard));
@@ -167,14 +198,23 @@ final class Placement implements Party {
             this.shard = shard;
         }
 
-        void review() {
+        boolean isLost() {
+            if (state == State.AWAY || state == State.KILLING) {
+                return false;
+            }
             Claim claim = owners.claimOn(shard);
-            Tenure tenure = claim == null ? null : claim.tenure();
+            return claim == null || claim.tenure() == null || claim.token() != token;
+        }
+
+        void kill() {
+            state = State.KILLING;
+            vacatedAfter(shards.kill(shard));
+        }
+
+        void review() {
             if (state == State.AWAY) {
-                settle(claim, tenure);
-            } else if (state != State.KILLING && (claim == null || tenure == null || claim.token() != token)) {
-                state = State.KILLING;
-                vacatedAfter(shards.kill(shard));
+                Claim claim = owners.claimOn(shard);
+                settle(claim, claim == null ? null : claim.tenure());
             }
         }
 
@@ -206,6 +246,7 @@ final class Placement implements Party {
             if (state == State.ANNOUNCING && token == announcedToken) {
                 state = State.EVICTING;
                 vacatedAfter(shards.evict(shard));
+                unblocking.begin();
             }
         }
 

@@ -52,8 +52,18 @@ final class Roster implements Party, Registrar {
         Resident now = after == null ? null : read(key, after);
         Resident was = now == null ? residents.remove(node) : residents.put(node, now);
         if (was == null && now != null) {
+            if (wasRegistered && !key.equals(ownKey)) {
+                agent.log.info("{} has joined the cluster of {}", node, agent.node.name());
+            }
             events.accept(new ClusterEvent.NodeJoined(node));
         } else if (was != null && now == null) {
+            if (!key.equals(ownKey)) {
+                agent.log.info(
+                        "{} has left the cluster of {}{}",
+                        node,
+                        agent.node.name(),
+                        was.leaving() ? "" : ", as its lease has ended");
+            }
             retired.remove(node);
             events.accept(new ClusterEvent.NodeLeft(node));
         }
@@ -116,6 +126,7 @@ final class Roster implements Party, Registrar {
         if (!made) {
             throw whyNotRegistered(node);
         }
+        agent.log.info("{} is registered at {}, as one of {} nodes", node, agent.store, residents.size());
         return () -> false; // the registration ends with the lease
     }
 

@@ -58,9 +58,13 @@ final class Tenancy {
     }
 
     void failed(Throwable thrown) {
+        lastFailure = causeOf(thrown);
+    }
+
+    static String causeOf(Throwable thrown) {
         Throwable cause =
                 thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
-        lastFailure = ": " + cause.getMessage();
+        return ": " + cause.getMessage();
     }
 
     void review() {

@@ -93,6 +93,10 @@ final class Voter {
         list(candidates);
     }
 
+    boolean lacksALeader() {
+        return !own.isEmpty() && standing().leader() == null;
+    }
+
     /** Whether it may be forgotten: it has no candidate, no leader and no promise. */
     boolean isIdle() {
         return own.isEmpty() && leader == null && world.nanoTime() - heardAt > 4 * rules.timeout();

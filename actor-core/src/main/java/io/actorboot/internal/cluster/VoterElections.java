@@ -8,6 +8,7 @@ import io.actorboot.spi.transport.NetworkSpi;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -18,19 +19,25 @@ final class VoterElections implements Elections, Voter.World {
     /** How many elections other nodes can have this one vote in. */
     private static final int MAX_ELECTIONS = 1_000;
 
+    /** How many time-outs an election may take before that counts as trouble. */
+    private static final int PATIENCE = 10;
+
     private final Agent agent;
     private final Voter.Rules rules;
     private final Map<String, Voter> voters = new LinkedHashMap<>();
     private final Set<String> reported = new HashSet<>();
     private @Nullable Cancellable timer;
     private long timerDue;
+    private long ledAt;
+    private volatile boolean leaderless;
 
     VoterElections(Agent agent, ClusterSpec spec) {
         this.agent = agent;
         long timeout = spec.electionTimeout().toNanos();
-        int hash = (spec.name() + spec.voters() + timeout).hashCode();
+        int hash = (spec.name() + spec.voters() + timeout + " " + spec.heartbeat()).hashCode();
         this.rules = new Voter.Rules(
                 agent.node.name(), spec.voters(), timeout, spec.heartbeat().toNanos(), nanoTime(), hash);
+        this.ledAt = nanoTime();
     }
 
     private Voter voterOf(String election) {
@@ -40,6 +47,7 @@ final class VoterElections implements Elections, Voter.World {
     @Override
     public void enter(String election, Address.Pid candidate) {
         voterOf(election).enter(candidate);
+        ledAt = leaderless ? ledAt : nanoTime(); // with no election, no review has kept it up to date
     }
 
     @Override
@@ -62,7 +70,7 @@ final class VoterElections implements Elections, Voter.World {
 
     private void receive(String from, ClusterMessage.Vote vote) {
         if (vote.rules() != rules.hash()) {
-            complain(from, "its cluster name, voters or election time-out are not the same as here");
+            complain(from, "its cluster name, voters or timing are not the same as here");
         } else if (!voters.containsKey(vote.election()) && voters.size() >= MAX_ELECTIONS) {
             complain(from, "this node takes part in " + MAX_ELECTIONS + " elections already");
         } else {
@@ -81,6 +89,7 @@ final class VoterElections implements Elections, Voter.World {
         voters.values().removeIf(Voter::isIdle);
         voters.values().forEach(Voter::tick);
         long now = nanoTime();
+        noteWhetherLed(now);
         voters.values().stream().mapToLong(Voter::nanosToNextTick).min().ifPresent(delay -> {
             if (timer == null || now + delay - timerDue < 0 || now - timerDue >= 0) {
                 if (timer != null) {
@@ -90,6 +99,25 @@ final class VoterElections implements Elections, Voter.World {
                 timer = agent.after(delay, () -> {});
             }
         });
+    }
+
+    private void noteWhetherLed(long now) {
+        if (voters.values().stream().noneMatch(Voter::lacksALeader)) {
+            ledAt = now;
+        }
+        boolean before = leaderless;
+        leaderless = now - ledAt > PATIENCE * rules.timeout();
+        if (leaderless && !before) {
+            agent.log.warn("On {}, {}", agent.node.name(), trouble().orElse(""));
+        }
+    }
+
+    /** Safe on any thread. */
+    Optional<String> trouble() {
+        return leaderless
+                ? Optional.of("an election has no leader: that needs a candidate on a voter, and a majority of "
+                        + rules.voters())
+                : Optional.empty();
     }
 
     @Override

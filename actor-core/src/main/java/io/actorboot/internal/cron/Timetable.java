@@ -2,6 +2,7 @@ package io.actorboot.internal.cron;
 
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
+import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.cron.CronFailure;
 import io.actorboot.cron.CronJob;
@@ -73,7 +74,9 @@ final class Timetable {
             turns.leave();
         }
         ClusterSpi cluster = ClusterSpi.of(node);
-        turns = enabled && job.oncePerCluster() && cluster.isShared() ? cluster.turnsOf(job.name()) : null;
+        turns = enabled && job.oncePerCluster() && cluster.isShared()
+                ? cluster.turnsOf(job.name(), targetName())
+                : null;
         if (timer != null) {
             timer.cancel();
         }
@@ -81,6 +84,14 @@ final class Timetable {
         next = enabled ? job.schedule().next(now).orElse(null) : null;
         latestSeen = now.toInstant();
         sleep(now);
+    }
+
+    private Optional<String> targetName() {
+        return job.target()
+                .map(ref -> ref.address() instanceof Address.Name name
+                                && name.node().equals(node.name())
+                        ? name.name()
+                        : null);
     }
 
     synchronized void end() {

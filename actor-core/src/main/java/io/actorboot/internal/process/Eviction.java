@@ -8,8 +8,10 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,6 +26,8 @@ final class Eviction {
     private static final ExitStatus MOVED = ExitStatus.of(ExitStatus.Kind.SHUTDOWN, "it moves to another node", null);
     private static final long LOOK_AGAIN = TimeUnit.MILLISECONDS.toNanos(2);
 
+    private static final long LONG_CALL = TimeUnit.MILLISECONDS.toNanos(400);
+
     private final Shard shard;
     private final KeyRouter router;
     private final NodeRuntime runtime;
@@ -31,10 +35,15 @@ final class Eviction {
     private final AtomicBoolean begun = new AtomicBoolean();
     private volatile @Nullable ExitStatus killedWith;
 
+    // For the one thread that asks whether it is stuck.
+    private List<Wait> waits = List.of();
+    private long nextLook;
+
     Eviction(Shard shard) {
         this.shard = shard;
         this.router = shard.table.router;
         this.runtime = router.owner.runtime;
+        this.nextLook = runtime.time.nanoTime();
     }
 
     CompletableFuture<?> graceful() {
@@ -78,6 +87,20 @@ final class Eviction {
                 .toList();
     }
 
+    boolean isStuck() {
+        long now = runtime.time.nanoTime();
+        if (now - nextLook < 0) {
+            return false;
+        }
+        nextLook = now + LONG_CALL;
+        Set<Wait> before = new HashSet<>(waits);
+        waits = processes().stream()
+                .map(process -> process.waitingOn)
+                .filter(Objects::nonNull)
+                .toList();
+        return waits.stream().anyMatch(before::contains);
+    }
+
     private void round() {
         if (!shard.isStill()) {
             runtime.time.schedule(LOOK_AGAIN, () -> runtime.execute(this::round));
@@ -85,7 +108,10 @@ final class Eviction {
         }
         List<LocalProcess> left = processes();
         if (left.isEmpty()) {
-            shard.forbidStarts();
+            if (!shard.forbidStartsIfEmpty(() -> processes().isEmpty())) {
+                runtime.execute(this::round);
+                return;
+            }
             left = processes(); // one may have started in between
         }
         if (left.isEmpty()) {

@@ -131,7 +131,7 @@ public final class Exits {
 
     /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
     static @Nullable LocalProcess find(Ref target, Object signal) {
-        LocalProcess process = target.process();
+        LocalProcess process = target.subject();
         if (process == null && target.address() instanceof Address.Name) {
             target.runtime().deadLetters.record(signal, null, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
         }

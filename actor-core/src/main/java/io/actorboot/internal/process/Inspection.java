@@ -40,7 +40,7 @@ public final class Inspection extends Mail {
                     .forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
             return Collections.unmodifiableMap(entries);
         }
-        LocalProcess process = ref.process();
+        LocalProcess process = ref.subject();
         Map<String, String> entries = process == null || isStuck(process) ? null : ask(process);
         if (process == null || (entries == null && process.isDead())) {
             throw Watching.missing("inspect", ref);

@@ -57,10 +57,10 @@ abstract sealed class Ref implements ActorRef
     @Nullable
     Watchers watchers() {
         Binding<LocalProcess> binding = binding();
-        if (binding != null) {
+        if (binding != null && shards() == null) {
             return binding.watchers();
         }
-        LocalProcess process = process();
+        LocalProcess process = subject();
         return process == null ? null : process.watchers();
     }
 
@@ -86,9 +86,15 @@ abstract sealed class Ref implements ActorRef
                 : null;
     }
 
-    /** This ref or, for a key whose shard is on another node, that node's ref of it. */
+    /** The process that a watch or a signal means. A singleton's name is held by what stands in for it on each node. */
+    final @Nullable LocalProcess subject() {
+        ShardTable singleton = via() instanceof Address.Name ? shards() : null;
+        return singleton == null ? process() : singleton.router.processOf("");
+    }
+
+    /** This ref or, for a key or a singleton that is on another node, that node's ref of it. */
     final Ref located() {
-        ShardTable shards = via() instanceof Address.Key ? shards() : null;
+        ShardTable shards = via() == null ? null : shards();
         RemoteRef there = shards == null ? null : shards.elsewhere(requireNonNull(via()));
         return there == null ? this : there.view(priority(), timeoutNanos());
     }

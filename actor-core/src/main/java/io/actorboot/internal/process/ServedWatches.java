@@ -49,7 +49,7 @@ final class ServedWatches {
 
     private @Nullable Failure watch(long id, Ref target) {
         for (Watchers watchers = target.watchers(); watchers != null; watchers = target.watchers()) {
-            Served served = new Served(id, Session.orderOf(target.process()), watchers, null);
+            Served served = new Served(id, Session.orderOf(target.subject()), watchers, null);
             if (served.open(0, MessagePriority.HIGH)) {
                 return null;
             }

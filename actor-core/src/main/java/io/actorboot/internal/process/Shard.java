@@ -1,5 +1,6 @@
 package io.actorboot.internal.process;
 
+import static io.actorboot.internal.process.HeldCalls.originOf;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -14,6 +15,8 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.cluster.ClusterMessage.Wanted;
+import io.actorboot.spi.cluster.Shards;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,6 +24,8 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
@@ -107,10 +112,6 @@ final class Shard {
         return there.refOf(table.router.onlyKey == null ? requireNonNull(envelope.via()) : table.name);
     }
 
-    private static @Nullable LocalProcess originOf(Envelope envelope) {
-        return envelope.sender() instanceof PidRef pid ? pid.process() : null;
-    }
-
     private Delivery deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
         Address.Key only = table.router.onlyKey;
         Object held = requireNonNull(envelope.message());
@@ -133,7 +134,7 @@ final class Shard {
         if (ended || (way != null && way.isOpen())) { // (2)
             return ended ? Delivery.NO_SUCH_ACTOR : null;
         }
-        if (eviction != null && token != NOT_HERE && holdsUpAnEviction(envelope)) {
+        if (eviction != null && token != NOT_HERE && HeldCalls.entersAtOnce(envelope)) {
             List<Waiting> earlier = takeIf(mail -> Objects.equals(mail.envelope.sender(), envelope.sender()));
             earlier.forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
             return deliverHere(lane, envelope, true, null);
@@ -148,11 +149,37 @@ final class Shard {
         return Delivery.ACCEPTED;
     }
 
-    /** Whether it is a call from a process that is to stop. Were that kept, two shards could wait for each other. */
-    private static boolean holdsUpAnEviction(Envelope envelope) {
-        LocalProcess caller = envelope.message() instanceof PendingCall ? originOf(envelope) : null;
-        Shard own = caller != null && caller.seat instanceof KeySeat seat ? seat.shard() : null;
-        return own != null && own.eviction != null;
+    boolean isBeingEvicted() {
+        return eviction != null;
+    }
+
+    boolean isStuck() {
+        Eviction present = eviction;
+        return present != null && present.isStuck();
+    }
+
+    /** See {@link Shards#admit}. */
+    synchronized Optional<Runnable> admit(Wanted wanted) {
+        if (eviction == null || token == NOT_HERE) {
+            return Optional.empty();
+        }
+        takeHeld(wanted).forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
+        passing.incrementAndGet();
+        return Optional.of(passing::decrementAndGet);
+    }
+
+    void sendHeld(There evicting, Wanted wanted) {
+        List<Runnable> burials = new ArrayList<>();
+        synchronized (this) {
+            takeHeld(wanted).forEach(mail -> passOn(evicting, mail, burials));
+        }
+        burials.forEach(Runnable::run);
+    }
+
+    private List<Waiting> takeHeld(Wanted wanted) {
+        Set<Envelope> chosen =
+                HeldCalls.among(queue.stream().map(Waiting::envelope).toList(), wanted);
+        return chosen.isEmpty() ? List.of() : takeIf(mail -> chosen.contains(mail.envelope) && !mail.isGivenUp());
     }
 
     private Waiting enter(Lane lane, Envelope envelope) {
@@ -276,6 +303,15 @@ final class Shard {
     /** Under the lock, so that a call that was let through has reached its seat. */
     synchronized void forbidStarts() {
         token = NOT_HERE; // (3)
+    }
+
+    /** The same, unless a call has been or may yet be let in. */
+    synchronized boolean forbidStartsIfEmpty(BooleanSupplier isEmpty) {
+        boolean empty = isStill() && isEmpty.getAsBoolean();
+        if (empty) {
+            forbidStarts();
+        }
+        return empty;
     }
 
     /** Takes back what the seats have left, which is older than all that waits here. */

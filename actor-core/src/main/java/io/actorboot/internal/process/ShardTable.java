@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Address;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.Shards;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
@@ -83,8 +85,11 @@ final class ShardTable implements Shards {
 
     @Override
     public void pointAt(int number, String node, Runnable whenMailWaits) {
-        RemoteRef keyedActor = new RemoteRef(router.owner.runtime, new Address.Name(node, name.name()));
-        shards.get(number).hold(new Shard.There(keyedActor, null, whenMailWaits));
+        shards.get(number).hold(new Shard.There(keyedActorOn(node), null, whenMailWaits));
+    }
+
+    private RemoteRef keyedActorOn(String node) {
+        return new RemoteRef(router.owner.runtime, new Address.Name(node, name.name()));
     }
 
     @Override
@@ -113,6 +118,21 @@ final class ShardTable implements Shards {
     @Override
     public CompletableFuture<?> evict(int number) {
         return shards.get(number).beginEviction().graceful();
+    }
+
+    @Override
+    public boolean isStuck(int number) {
+        return shards.get(number).isStuck();
+    }
+
+    @Override
+    public Optional<Runnable> admit(int number, ClusterMessage.Wanted wanted) {
+        return shards.get(number).admit(wanted);
+    }
+
+    @Override
+    public void sendHeld(int number, String node, ClusterMessage.Wanted wanted) {
+        shards.get(number).sendHeld(new Shard.There(keyedActorOn(node), null, () -> {}), wanted);
     }
 
     @Override

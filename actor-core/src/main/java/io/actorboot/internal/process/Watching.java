@@ -23,7 +23,7 @@ public final class Watching {
         }
         Ref plain = target.plain();
         for (Watchers watchers = plain.watchers(); watchers != null; watchers = plain.watchers()) {
-            if (register(new ProcessWatch(watcher, plain, plain.process(), key, lane, watchers))) {
+            if (register(new ProcessWatch(watcher, plain, plain.subject(), key, lane, watchers))) {
                 return true;
             }
         }
@@ -145,7 +145,7 @@ public final class Watching {
         if (Ref.of(target).located() instanceof RemoteRef remote) {
             return RemoteWatching.whenExited(remote);
         }
-        LocalProcess process = Ref.of(target).process();
+        LocalProcess process = Ref.of(target).subject();
         if (process == null) {
             return CompletableFuture.failedFuture(missing("wait for", Ref.of(target)));
         }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.Cancellable;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ContractCall;
@@ -31,6 +30,7 @@ public final class KeyedActor extends Host implements KeyingActor {
     private final boolean isSingleton;
     private @Nullable Keys keys;
     private @Nullable Stopper stopper;
+    private ClusterSpi.@Nullable Placing placing;
 
     public KeyedActor(KeyedSpec spec) {
         this(spec, false);
@@ -58,8 +58,8 @@ public final class KeyedActor extends Host implements KeyingActor {
         ClusterSpi cluster = ClusterSpi.of(ctx.node());
         String name = ctx.addresses().name().orElse(null);
         if (name != null && (isSingleton || (spec.sharded() && cluster.isShared()))) {
-            Cancellable placement = cluster.place(name, (Address.Pid) ctx.self().address(), keys.shard());
-            ProcessSpi.of(ctx).hold(placement, placement::cancel);
+            placing = cluster.place(name, (Address.Pid) ctx.self().address(), keys.shard());
+            ProcessSpi.of(ctx).hold(placing, placing::end);
         }
         keys.open();
     }
@@ -93,6 +93,9 @@ public final class KeyedActor extends Host implements KeyingActor {
     public void stopChildren(boolean killed) {
         if (keys == null || stopper == null) {
             return;
+        }
+        if (placing != null) {
+            placing.stopping();
         }
         List<ActorRef> all = new ArrayList<>(keys.close());
         if (killed) {

@@ -22,9 +22,21 @@ public sealed interface ClusterMessage {
      *
      * @param subject the keyed actor, or an empty text for the roles of a node that is closing
      * @param claims the revision or term under which it has each shard
+     * @param wanted what is to be sent all the same, before the answer
      */
     @RemoteMessage("actorboot.Retiring")
-    record Retiring(long number, String subject, Map<Integer, Long> claims) implements ClusterMessage {}
+    record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted) implements ClusterMessage {}
+
+    /** The calls that are held for a retiring shard, but that its processes may be waiting for. */
+    @RemoteMessage("actorboot.Wanted")
+    enum Wanted {
+        /** None. */
+        NO_CALLS,
+        /** Those that a key which is moving makes, or waits for. They run out. */
+        CALLS_OF_MOVING_KEYS,
+        /** Those of any process. */
+        CALLS_OF_PROCESSES
+    }
 
     /** Follows the last such mail, once on each of the sender's links, of which it has so many. */
     @RemoteMessage("actorboot.Cleared")

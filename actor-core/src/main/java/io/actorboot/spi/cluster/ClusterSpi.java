@@ -5,7 +5,6 @@ import io.actorboot.ActorException;
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
 import io.actorboot.Address;
-import io.actorboot.Cancellable;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
 import io.actorboot.internal.cluster.Configuration;
@@ -46,15 +45,29 @@ public interface ClusterSpi {
     Election join(ActorContext ctx, String election);
 
     /**
-     * Decides where a keyed actor's shards run, until the result is cancelled. Their processes must have ended by then.
+     * Decides where a keyed actor's shards run.
      *
      * @param pid that of the keyed actor on this node
      * @throws ActorException if this cluster cannot place keys
      */
-    Cancellable place(String name, Address.Pid pid, Shards shards);
+    Placing place(String name, Address.Pid pid, Shards shards);
 
-    /** Makes this node a candidate to run a job for the cluster. */
-    Turns turnsOf(String job);
+    /**
+     * Makes this node a candidate to run a job for the cluster.
+     *
+     * @param target the name on this node that the job sends to. If that is a singleton's, the job runs where it does
+     */
+    Turns turnsOf(String job, Optional<String> target);
+
+    /** One keyed actor's part in the cluster. */
+    interface Placing {
+
+        /** Has the other nodes hold their mail for it. */
+        void stopping();
+
+        /** Gives up its shards, whose processes have ended. */
+        void end();
+    }
 
     /** One node's part in a job that runs once for the cluster. */
     interface Turns {

@@ -1,5 +1,6 @@
 package io.actorboot.spi.cluster;
 
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
@@ -35,6 +36,18 @@ public interface Shards {
 
     /** Holds a shard, and stops its processes behind their mail. What is left at the stop time-out is killed. */
     CompletableFuture<?> evict(int shard);
+
+    /** Returns whether a process of a shard that is being evicted has been in one blocking call for long. */
+    boolean isStuck(int shard);
+
+    /**
+     * Lets held calls into a shard that is being evicted, and keeps it open for those of other nodes until the result
+     * is run. There is none if it is too late for that.
+     */
+    Optional<Runnable> admit(int shard, ClusterMessage.Wanted wanted);
+
+    /** Sends held calls to the node that is evicting their shard. */
+    void sendHeld(int shard, String node, ClusterMessage.Wanted wanted);
 
     /** Holds a shard and kills its processes, even if they are being evicted. Their mail waits with the rest. */
     CompletableFuture<?> kill(int shard);

@@ -33,6 +33,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -44,12 +45,15 @@ import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.health.contributor.Status;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
@@ -130,6 +134,14 @@ class ClusterTest {
         }
         b.close();
         assertThat(homes(a)).containsOnly("a@localhost");
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void theStartWarnsOfAContractsTypeThatCannotCross(CapturedOutput output) {
+        join("a", List.of(Translator.class));
+
+        assertThat(output).contains("Phrase will not reach a process on another node", "java.util.Locale");
     }
 
     @Test
@@ -321,6 +333,19 @@ class ClusterTest {
             }
             return new Added(ctx.node().name(), ctx.fencingToken());
         }
+    }
+
+    record Phrase(Locale language) {}
+
+    @ActorContract
+    interface Translating {
+        void translate(Phrase phrase);
+    }
+
+    @ActorComponent(name = "translator", instances = Instances.PER_KEY)
+    static class Translator implements Translating {
+        @Override
+        public void translate(Phrase phrase) {}
     }
 
     @ActorContract

@@ -1,6 +1,8 @@
 package io.actorboot.etcd;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
@@ -8,17 +10,21 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.etcd.testing.Programs;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class OutageTest extends EtcdTestBase {
@@ -153,6 +159,66 @@ class OutageTest extends EtcdTestBase {
         assertThat(within(end).kind()).isEqualTo(ExitStatus.Kind.KILLED);
         assertThat(key.withTimeout(Duration.ofMinutes(1)).call("?", String.class))
                 .isEqualTo(a.name());
+    }
+
+    @Test
+    void writesThatAFullEtcdRefusesAreReported() {
+        server.close();
+        server = EtcdServer.start(folder, "--quota-backend-bytes=262144");
+        ActorNode a = join("a");
+        eventually(() -> assertThatThrownBy(() -> server.ctl("put", "ballast", "x".repeat(100_000)))
+                .hasMessageContaining("space exceeded"));
+
+        a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
+
+        eventually(() ->
+                assertThat(ClusterSpi.of(a).trouble()).get().asString().contains("cannot write", "space exceeded"));
+        assertThat(logged("cannot write")).hasSize(1);
+    }
+
+    @Test
+    void aLeaderOfEtcdThatFreezesCostsNoNodeItsLease() {
+        List<String> peers = Stream.generate(() -> "http://127.0.0.1:" + Programs.freePort())
+                .limit(3)
+                .toList();
+        String all = IntStream.range(0, 3)
+                .mapToObj(i -> "e" + i + "=" + peers.get(i))
+                .collect(Collectors.joining(","));
+        List<EtcdServer> members = IntStream.range(0, 3)
+                .mapToObj(i -> new EtcdServer(
+                        List.of(),
+                        folder.resolve("e" + i),
+                        "http://127.0.0.1:" + Programs.freePort(),
+                        List.of(
+                                "--name=e" + i,
+                                "--initial-cluster=" + all,
+                                "--listen-peer-urls=" + peers.get(i),
+                                "--initial-advertise-peer-urls=" + peers.get(i))))
+                .toList();
+        try {
+            members.forEach(EtcdServer::launch);
+            members.forEach(EtcdServer::awaitReady);
+            Etcd three = Etcd.at(members.stream().map(EtcdServer::url).toArray(String[]::new));
+            List<ActorNode> nodes = new ArrayList<>();
+            // Spread over a period of renewal, so that some renew before there is a new leader.
+            await().pollInSameThread()
+                    .pollInterval(Duration.ofMillis(100))
+                    .atMost(Duration.ofMinutes(1))
+                    .until(() -> nodes.add(join("n" + nodes.size(), three)) && nodes.size() == 24);
+            Map<Boolean, List<EtcdServer>> byLead = members.stream()
+                    .collect(Collectors.partitioningBy(member -> member.metric("etcd_server_is_leader") == 1));
+
+            Programs.signal(byLead.get(true).getFirst().process(), "STOP");
+            long frozen = System.nanoTime();
+
+            await().atMost(Duration.ofMinutes(1)).until(() -> System.nanoTime() - frozen > 12e9); // longer than a lease
+            assertThat(logged("has lost its lease")).isEmpty();
+            byLead.get(false).getFirst().ctl("put", ITEM + "later", "x");
+            eventually(() ->
+                    assertThat(nodes).allMatch(node -> node.cluster().config().containsKey("later")));
+        } finally {
+            members.forEach(EtcdServer::close);
+        }
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.internal.component.BeanComponent;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -40,6 +41,10 @@ final class SpreadTypes {
                     component.definition().actorClass().type())) {
                 addTypesOf(method, types);
             }
+            component.definition().actorClass().contracts().stream()
+                    .flatMap(contract -> Stream.of(contract.getMethods()))
+                    .filter(method -> !Modifier.isStatic(method.getModifiers()))
+                    .forEach(method -> addSignature(method, types));
         }
         MessageScan.rejections(context, packages).forEach(types::add);
         types.removeIf(
@@ -65,9 +70,19 @@ final class SpreadTypes {
             add(ResolvableType.forMethodReturnType(method), types, 0);
         }
         if (call != null || AnnotatedElementUtils.hasAnnotation(method, OnMessage.class)) {
-            for (int i = 0; i < method.getParameterCount(); i++) {
-                add(ResolvableType.forMethodParameter(method, i), types, 0);
-            }
+            addParameters(method, types);
+        }
+    }
+
+    /** The contract has registered what it can. This is for the warning about the rest. */
+    private static void addSignature(Method method, Set<Class<?>> types) {
+        add(ResolvableType.forMethodReturnType(method), types, 0);
+        addParameters(method, types);
+    }
+
+    private static void addParameters(Method method, Set<Class<?>> types) {
+        for (int i = 0; i < method.getParameterCount(); i++) {
+            add(ResolvableType.forMethodParameter(method, i), types, 0);
         }
     }
 

@@ -66,7 +66,7 @@ final class EtcdStore implements Store {
                 .map(prefix -> new Mirror(settings.prefix(), prefix, listener))
                 .toList();
         try {
-            if (!connect()) {
+            if (!connect(PATIENCE)) {
                 throw new ActorException("etcd cannot be used. " + whyDown);
             }
         } catch (InterruptedException e) {
@@ -76,12 +76,12 @@ final class EtcdStore implements Store {
         keeper.start();
     }
 
-    /** Tries each member once. */
-    private boolean connect() throws InterruptedException {
+    /** Tries each member once, and waits so long for its first answer. */
+    private boolean connect(Duration patience) throws InterruptedException {
         List<String> failures = new ArrayList<>();
         while (failures.size() < settings.endpoints().size()) {
             member = (member + 1) % settings.endpoints().size();
-            String failure = connectTo(settings.endpoints().get(member));
+            String failure = connectTo(settings.endpoints().get(member), patience);
             if (failure == null) {
                 return true;
             }
@@ -92,10 +92,11 @@ final class EtcdStore implements Store {
     }
 
     /** Returns why it could not. */
-    private @Nullable String connectTo(URI endpoint) throws InterruptedException {
+    private @Nullable String connectTo(URI endpoint, Duration patience) throws InterruptedException {
         Line attempt = null;
         try {
             attempt = new Line(settings, endpoint);
+            attempt.probe(settings.prefix(), patience);
             for (Mirror mirror : mirrors) {
                 mirror.follow(attempt);
             }
@@ -118,11 +119,14 @@ final class EtcdStore implements Store {
                 LOG.warn("{} has lost its connection to etcd at {}", node, whyDown);
                 present.close();
                 long pause = FIRST_PAUSE_MILLIS;
+                Duration patience = settings.leaseTtl().dividedBy(32);
                 do {
+                    // Little at first, so that a member that hangs does not use up the lease.
+                    patience = Duration.ofMillis(Math.clamp(2 * patience.toMillis(), 500, PATIENCE.toMillis()));
                     // Spread, so that a thousand nodes do not come back at one moment.
                     Thread.sleep(ThreadLocalRandom.current().nextLong(pause / 2, pause));
                     pause = Math.min(LONGEST_PAUSE_MILLIS, 2 * pause);
-                } while (!connect());
+                } while (!connect(patience));
                 LOG.info("{} is connected to etcd at {} again", node, requireNonNull(line).endpoint);
             }
         } catch (InterruptedException | ExecutionException closing) {

@@ -1,9 +1,13 @@
 package io.actorboot.etcd.internal;
 
 import io.etcd.jetcd.Client;
+import io.etcd.jetcd.op.Op;
+import io.etcd.jetcd.options.GetOption;
 import io.vertx.core.Vertx;
 import java.net.URI;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 
 /** One connection to one member. After its first failure it is not used again. */
@@ -26,6 +30,16 @@ final class Line {
             eventLoop.close();
             throw e;
         }
+    }
+
+    /** Reads one key, which only a member with a leader can. In a transaction, since jetcd logs a read that fails. */
+    void probe(String key, Duration patience) throws ExecutionException, InterruptedException {
+        client.getKVClient()
+                .txn()
+                .Then(Op.get(Clients.bytes(key), GetOption.DEFAULT))
+                .commit()
+                .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+                .get();
     }
 
     void fail(Throwable failure) {

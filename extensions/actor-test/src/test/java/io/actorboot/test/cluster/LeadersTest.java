@@ -18,6 +18,7 @@ import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.test.SimulatedNode;
 import io.actorboot.test.TestCluster;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -186,6 +187,73 @@ class LeadersTest {
         cluster.crash(nodes.getFirst());
         cluster.advanceTime(Duration.ofSeconds(15));
         assertThat(runs).containsExactly("a@localhost", "b@localhost");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aSingletonsJobRunsWhereItDoesAndSoLearnsOfItsFailure(boolean voters) {
+        byVoters = voters;
+        List<SimulatedNode> nodes = Stream.of("a", "b", "c").map(this::node).toList();
+        for (SimulatedNode node : nodes.reversed()) {
+            node.spawn(
+                    ClusterSpi.singleton(KeyedSpec.of(() -> new Actor() {
+                        @Override
+                        public void onMessage(ActorContext ctx, Object tick) {
+                            runs.add(ctx.node().name());
+                            throw new IllegalStateException("planned");
+                        }
+                    })),
+                    SpawnOptions.named("one"));
+            cluster.advanceTime(Duration.ofSeconds(6));
+        }
+        for (SimulatedNode node : nodes) {
+            node.node()
+                    .cron()
+                    .add(CronJob.sending("job", "* * * * *", node.ref("one")).withOncePerCluster(true));
+            cluster.advanceTime(Duration.ofSeconds(6));
+        }
+
+        cluster.advanceTime(Duration.ofMinutes(1));
+
+        assertThat(nodes)
+                .filteredOn(
+                        node -> node.node().cron().list().getFirst().lastError().isPresent())
+                .map(Grid::nameOf)
+                .isEqualTo(runs)
+                .hasSize(1);
+    }
+
+    @Test
+    void aRunThatAWrongClockHasRecordedDoesNotStopTheJob() {
+        SimulatedNode node = node("a");
+        Instant now = node.clock().instant();
+        node.node()
+                .cron()
+                .add(CronJob.running("job", "* * * * *", tick -> runs.add("run"))
+                        .withOncePerCluster(true));
+        node.setClock(now.plus(Duration.ofDays(365)));
+        node.runUntil(() -> runs.size() > 1, Duration.ofMinutes(3));
+        runs.clear();
+
+        node.setClock(now);
+        cluster.advanceTime(Duration.ofMinutes(3));
+
+        assertThat(runs).hasSizeGreaterThan(1);
+    }
+
+    @Test
+    void votersWithoutAMajoritySaySo() {
+        List<Member> members = three(true);
+        Member alone = leaderOf(members);
+
+        members.stream().filter(other -> other != alone).forEach(other -> cluster.partition(alone.node, other.node));
+        cluster.advanceTime(Duration.ofMinutes(1));
+
+        assertThat(ClusterSpi.of(alone.node.node()).trouble()).get().asString().contains("no leader", "majority");
+        alone.node.shouldHaveLogged(LogLevel.WARN, "no leader");
+        cluster.heal();
+        settle();
+        assertThat(ClusterSpi.of(alone.node.node()).trouble()).isEmpty();
     }
 
     @Test

@@ -302,6 +302,24 @@ class ShardingTest {
     }
 
     @Test
+    void aSingletonsNameStandsForItsProcessOnEveryNode() {
+        SimulatedNode a = grid.addSingleton("a");
+        grid.settle();
+        SimulatedNode b = grid.addSingleton("b");
+        grid.settle();
+        List<TestProbe> watchers = List.of(a.probe(), b.probe());
+        watchers.getFirst().monitor(a.ref("one"));
+        watchers.getLast().monitor(b.ref("one"));
+        assertThat(a.node().inspect(a.ref("one"))).containsEntry("node", nameOf(a));
+
+        a.node().kill(a.ref("one"));
+
+        assertThat(watchers.getFirst().expect(Down.class).target()).isEqualTo(a.ref("one"));
+        assertThat(watchers.getLast().expect(Down.class).target()).isEqualTo(b.ref("one"));
+        assertThat(where(b.ref("one"))).isEqualTo(nameOf(a));
+    }
+
+    @Test
     void aSingletonStartsByItselfIsReachedFromEveryNodeAndMovesWhenItsNodeGoes() {
         SimulatedNode a = grid.addSingleton("a");
         grid.settle();

@@ -1,0 +1,139 @@
+package io.actorboot.test.cluster;
+
+import static io.actorboot.test.cluster.Grid.cell;
+import static io.actorboot.test.cluster.Grid.keysOn;
+import static io.actorboot.test.cluster.Grid.nameOf;
+import static io.actorboot.test.cluster.Grid.where;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.log.LogLevel;
+import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.PoolSpec;
+import io.actorboot.test.SimulatedNode;
+import io.actorboot.test.TestCluster;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Shards that move while their processes wait for each other, and shards that go without a handover. */
+class HandoverTest {
+
+    private static final int PAIRS = 40;
+
+    private static int shardOf(String key) {
+        return (key.hashCode() * 0x9E3779B9) >>> 24;
+    }
+
+    private static String besides(String key) {
+        return IntStream.iterate(0, i -> i + 1)
+                .mapToObj(i -> "leaf" + i)
+                .filter(leaf -> shardOf(leaf) == shardOf(key))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** No key waits for itself, but the shards of each pair call into each other: directly, or through a pool. */
+    @ParameterizedTest
+    @CsvSource({"'', 30", "here, 30", "far, 3"})
+    void shardsThatCallEachOtherMoveWithoutAFailedCall(String pool, int callsEach) {
+        TestCluster.explore(Integer.getInteger("orders", 2), cluster -> {
+            Grid grid = new Grid(cluster);
+            Function<String, SimulatedNode> join = name -> {
+                SimulatedNode node = grid.bare(name);
+                node.spawn(PoolSpec.of(() -> new Link(cluster, ""), 2 * PAIRS), SpawnOptions.named("pool"));
+                node.spawn(KeyedSpec.of(() -> new Link(cluster, pool)), SpawnOptions.named("cells"));
+                return node;
+            };
+            SimulatedNode a = join.apply("a");
+            join.apply("b");
+            join.apply("far");
+            grid.settle();
+            List<CompletableFuture<String>> calls = new ArrayList<>();
+            for (int n = 0; n < 2 * PAIRS * callsEach; n++) {
+                int key = n % (2 * PAIRS);
+                calls.add(cell(a, "k" + key).callAsync(besides("k" + (key ^ 1)), String.class));
+            }
+
+            List.of("c", "d").forEach(join::apply);
+            cluster.advanceTime(Duration.ofSeconds(5));
+
+            assertThat(calls).allSatisfy(call -> assertThat(call).isCompletedWithValue("done"));
+        });
+    }
+
+    @Test
+    void mailGoesToTheSuccessorOfANodeThatHasLostItsLease() {
+        try (TestCluster cluster = TestCluster.start()) {
+            Grid grid = new Grid(cluster);
+            SimulatedNode a = grid.add("a");
+            SimulatedNode b = grid.add("b");
+            grid.settle();
+            String key = keysOn(b).getFirst();
+            where(cell(a, key));
+
+            cluster.cutFromCoordinator(b);
+            a.runUntil(() -> !grid.living.containsKey(key), Grid.LEASE);
+            grid.settle();
+
+            assertThat(where(cell(a, key))).isEqualTo(nameOf(a));
+            b.shouldHaveLogged(LogLevel.WARN, "may no longer own");
+        }
+    }
+
+    @Test
+    void mailWaitsForTheNextOwnerWhileAKeyedActorStops() {
+        try (TestCluster cluster = TestCluster.start()) {
+            Grid grid = new Grid(cluster);
+            SimulatedNode a = grid.add("a");
+            SimulatedNode b = grid.bare("b");
+            ActorRef keyed = b.spawn(
+                    KeyedSpec.of(() -> new Actor() {
+                        @Override
+                        public Object onCall(ActorContext ctx, Object request) {
+                            return ctx.node().name();
+                        }
+
+                        @Override
+                        public void onStop(ActorContext ctx, ExitStatus status) {
+                            cluster.advanceTime(Duration.ofSeconds(1));
+                        }
+                    }),
+                    SpawnOptions.named("cells"));
+            grid.settle();
+            String key = keysOn(b).getFirst();
+            where(cell(a, key));
+
+            b.node().exit(keyed, ExitStatus.SHUTDOWN);
+            grid.settle();
+
+            assertThat(where(cell(a, key))).isEqualTo(nameOf(a));
+        }
+    }
+
+    /** It works for a moment, and then calls the key that it is given. */
+    private record Link(TestCluster cluster, String pool) implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object next) {
+            if (next.equals("")) {
+                return "done";
+            }
+            cluster.advanceTime(Duration.ofMillis(5));
+            return pool.isEmpty()
+                    ? ctx.node().ref("cells").forKey((String) next).call("", String.class)
+                    : ctx.node()
+                            .ref("pool", pool.equals("here") ? ctx.node().name() : pool)
+                            .call(next, String.class);
+        }
+    }
+}
