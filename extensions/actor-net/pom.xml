@@ -12,7 +12,7 @@
 
   <artifactId>actor-net</artifactId>
   <name>Actor Boot Net</name>
-  <description>The connections between nodes</description>
+  <description>The connections between nodes, and sockets to the outside world</description>
 
   <dependencies>
     <dependency>
@@ -22,6 +22,10 @@
     <dependency>
       <groupId>io.projectreactor.netty</groupId>
       <artifactId>reactor-netty-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
     </dependency>
     <dependency>
       <groupId>tools.jackson.dataformat</groupId>

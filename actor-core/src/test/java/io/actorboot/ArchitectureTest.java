@@ -46,12 +46,12 @@ class ArchitectureTest {
     }
 
     @Test
-    void supervisorsPoolsApplicationsCronAndTheClusterUseOnlyTheApiAndTheSpi() {
+    void supervisorsPoolsApplicationsCronProgramsAndTheClusterUseOnlyTheApiAndTheSpi() {
         noClasses()
-                .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster"))
+                .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster", "..internal.io"))
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.actorboot.internal..")
-                        .and(not(resideInAnyPackage("..supervision", "..cron", "..cluster", "..support"))))
+                        .and(not(resideInAnyPackage("..supervision", "..cron", "..cluster", "..io", "..support"))))
                 .check(CORE);
     }
 

@@ -3,7 +3,7 @@ package io.actorboot.io;
 import io.actorboot.ActorRef;
 
 /**
- * A client has sent bytes.
+ * The other end has sent bytes.
  *
  * @param connection the connection
  * @param bytes one whole message, which is the receiver's to keep

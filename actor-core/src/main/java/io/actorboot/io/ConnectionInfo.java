@@ -6,13 +6,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Who has connected, and to what. Immutable. Only Actor Boot implements this interface. */
+/**
+ * Who is connected, and to what. What a kind of connection does not have is empty. Immutable. Only Actor Boot
+ * implements this interface.
+ */
 public interface ConnectionInfo {
 
-    /** Returns the client's address, if it is known. */
+    /** Returns the other end's address, if it is known. */
     Optional<InetSocketAddress> remoteAddress();
 
-    /** Returns the address that the client has reached, if it is known. */
+    /** Returns this end's address, if it is known. */
     Optional<InetSocketAddress> localAddress();
 
     /** Returns the request's path within the application, as it was sent. */
@@ -24,12 +27,15 @@ public interface ConnectionInfo {
     /** Returns the decoded parameters of the query. */
     Map<String, List<String>> query();
 
-    /** Returns the request's headers, whose names ignore case. */
+    /** Returns the headers that the other end has sent, whose names ignore case. */
     Map<String, List<String>> headers();
 
-    /** Returns who the client has authenticated as. */
+    /** Returns who the other end has authenticated as. On a socket, that is the subject of its certificate. */
     Optional<Principal> principal();
 
     /** Returns the id of the last event that a reconnecting SSE client has had. */
     Optional<String> lastEventId();
+
+    /** Returns the tag that the socket or the program was given, which tells it from others of the same target. */
+    Optional<String> tag();
 }

@@ -3,7 +3,7 @@ package io.actorboot.io;
 import io.actorboot.ActorRef;
 
 /**
- * A client has sent text.
+ * The other end has sent text.
  *
  * @param connection the connection
  * @param text one whole message

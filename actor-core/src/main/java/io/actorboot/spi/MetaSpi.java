@@ -1,8 +1,14 @@
 package io.actorboot.spi;
 
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
 import io.actorboot.io.Connected;
 import io.actorboot.io.MetaContext;
+import io.actorboot.io.MetaProcess;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The inside of a meta-process. Safe on any thread. */
 public interface MetaSpi {
@@ -20,4 +26,25 @@ public interface MetaSpi {
 
     /** Returns whether the owner has handled {@link Connected} without refusing it. For the stop callback. */
     boolean wasAccepted();
+
+    /** Returns its node. */
+    ActorNode node();
+
+    /** Starts another meta-process in the place of this one, which is only its description. For the start callback. */
+    void become(MetaProcess running) throws Exception;
+
+    /**
+     * Like {@link #tellOwner}, for any target on this node, or for the owner if that is null. The quick code learns
+     * whether the target has got the message, when it is done with it.
+     */
+    void tell(@Nullable ActorRef target, Object message, Consumer<Boolean> done);
+
+    /** Runs quick code once the owner has handled {@link Connected}, unless it has refused the connection or ended. */
+    void whenAccepted(Runnable code);
+
+    /** Sends it a message of its own, which is no dead letter if it has ended. */
+    void prompt(Object message);
+
+    /** Returns the node's one object of a type, which is made on first use and closed after the node's processes. */
+    <T extends AutoCloseable> T shared(Class<T> type, Supplier<T> maker);
 }

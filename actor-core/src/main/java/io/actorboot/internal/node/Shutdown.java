@@ -91,6 +91,7 @@ final class Shutdown {
             Naming.dropAll(runtime);
             leaveCluster();
             node.network().close(); // only now, so that other nodes hear how each process has ended
+            runtime.shared.close(log);
             runtime.deadLetters.flush();
         } finally {
             endThreads();

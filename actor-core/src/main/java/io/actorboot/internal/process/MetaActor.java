@@ -3,12 +3,17 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.ProcessEnv;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Words;
+import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.ContractCall;
@@ -16,6 +21,8 @@ import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MetaSpi;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -36,11 +43,12 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     };
 
     private final LocalProcess owner;
-    private final MetaProcess meta;
+    private final Class<?> type;
     private final @Nullable Object spawnedIn;
     private volatile boolean refused;
 
     // Set before the process's first turn.
+    private MetaProcess meta;
     private @Nullable LocalProcess process;
     private @Nullable MetaRun run;
     private boolean started;
@@ -48,6 +56,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     MetaActor(LocalProcess owner, MetaProcess meta) {
         this.owner = owner;
         this.meta = requireNonNull(meta, "meta");
+        this.type = meta.getClass();
         Contexts contexts = owner.runtime.contexts;
         this.spawnedIn = contexts == null ? null : contexts.captureLasting();
     }
@@ -110,12 +119,12 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
 
     @Override
     public String component() {
-        return Words.of(meta.getClass());
+        return Words.of(type);
     }
 
     @Override
     public Class<?> actorClass() {
-        return meta.getClass();
+        return type;
     }
 
     @Override
@@ -179,5 +188,69 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     @Override
     public CompletableFuture<?> tellOwner(Object message) {
         return TrackedMail.force(owner, message, process().self, spawnedIn);
+    }
+
+    @Override
+    public ActorNode node() {
+        return owner.runtime.node;
+    }
+
+    @Override
+    public void become(MetaProcess running) throws Exception {
+        meta = running;
+        running.onStart(this);
+    }
+
+    @Override
+    public void tell(@Nullable ActorRef target, Object message, Consumer<Boolean> done) {
+        Ref to = target == null ? owner.self : Ref.of(target);
+        // An owner that has ended has taken the connection with it, and is owed no word of that.
+        boolean matters = target != null || !(message instanceof Disconnected);
+        Envelope envelope =
+                Envelope.of(new PacedMail(owner.runtime, message, matters, done), self(), to.via(), spawnedIn);
+        if (to.offer(Lane.MAIN, envelope, true, null) != Delivery.ACCEPTED) {
+            Post.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
+        }
+    }
+
+    @Override
+    public void whenAccepted(Runnable code) {
+        Mail afterThisTurn = new Mail() {
+            @Override
+            void deliver(LocalProcess receiver, Envelope envelope) {
+                if (!refused) {
+                    code.run();
+                }
+            }
+        };
+        Post.force(owner, Lane.URGENT, afterThisTurn, null);
+    }
+
+    @Override
+    public void prompt(Object message) {
+        Post.force(process(), Lane.MAIN, new Prompt(message), null);
+    }
+
+    @Override
+    public <T extends AutoCloseable> T shared(Class<T> kind, Supplier<T> maker) {
+        return owner.runtime.shared.get(kind, maker);
+    }
+
+    private static final class Prompt extends Mail {
+        private final Object message;
+
+        Prompt(Object message) {
+            this.message = message;
+        }
+
+        @Override
+        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+            Dispatch.message(receiver, envelope, message);
+        }
+
+        @Override
+        Object payload() {
+            return message;
+        }
     }
 }

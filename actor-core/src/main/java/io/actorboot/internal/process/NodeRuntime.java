@@ -84,6 +84,7 @@ public final class NodeRuntime {
     private final List<LongAdder> failedCalls =
             Stream.generate(LongAdder::new).limit(CallFailure.values().length).toList();
     final AbandonedKeys abandonedKeys = new AbandonedKeys();
+    public final SharedResources shared = new SharedResources();
 
     /** What follows the number in the text of each pid. */
     final String pidSuffix;

@@ -11,6 +11,7 @@ import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.config.NodeSettings;
 import io.actorboot.spring.internal.network.NetworkPlan;
+import io.actorboot.spring.internal.socket.SocketLifecycle;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -72,6 +73,15 @@ public final class ActorAutoConfiguration {
             ClusterPropertySource.follow(context.getEnvironment(), node);
             components.installOn(node);
             return node;
+        }
+
+        @Bean
+        SocketLifecycle actorSocketLifecycle(
+                ActorNode node,
+                Components components,
+                ActorProperties properties,
+                ConfigurableApplicationContext context) {
+            return new SocketLifecycle(node, components, properties.sockets(), context);
         }
 
         @Bean

@@ -28,6 +28,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param applications Applications by name, which start before the other components.
  * @param cron Cron jobs by name.
  * @param web Settings of the web bridges.
+ * @param sockets Settings of TCP and UDP servers.
  * @param network Settings of the connections to other nodes.
  * @param cluster Settings of the cluster.
  */
@@ -40,6 +41,7 @@ public record ActorProperties(
         @DefaultValue Map<String, ApplicationSettings> applications,
         @DefaultValue Map<String, CronSettings> cron,
         @DefaultValue Web web,
+        @NestedConfigurationProperty @DefaultValue SocketSettings sockets,
         @NestedConfigurationProperty @DefaultValue NetworkSettings network,
         @NestedConfigurationProperty @DefaultValue ClusterSettings cluster) {
 

@@ -10,11 +10,11 @@ import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.ssl.SslOptions;
 
 /** TLS from an SSL bundle, as that is at each moment. */
-final class BundleTls {
+public final class BundleTls {
 
     private BundleTls() {}
 
-    static Tls of(SslBundles bundles, String name) {
+    public static Tls of(SslBundles bundles, String name) {
         AtomicReference<Loaded> loaded = new AtomicReference<>(new Loaded(bundles.getBundle(name)));
         bundles.addBundleUpdateHandler(name, reloaded -> loaded.set(new Loaded(reloaded)));
         return Tls.of(() -> requireNonNull(loaded.get()).context()).withParameters(parameters -> {

@@ -146,4 +146,9 @@ public class RequestFacts implements ConnectionInfo {
     public final Optional<String> lastEventId() {
         return Optional.ofNullable(header("Last-Event-ID"));
     }
+
+    @Override
+    public final Optional<String> tag() {
+        return Optional.empty();
+    }
 }

@@ -34,6 +34,8 @@ import io.actorboot.cron.CronTick;
 import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
+import io.actorboot.io.EndOfData;
+import io.actorboot.io.ErrorReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.log.LogLevel;
 import io.actorboot.net.internal.bytes.Texts;
@@ -41,6 +43,7 @@ import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.io.ProgramExit;
 import io.actorboot.spi.transport.ApplicationFacts;
 import io.actorboot.spi.transport.Errand;
 import io.actorboot.spi.transport.Problem;
@@ -86,6 +89,8 @@ final class RuntimeTypes {
                 Connected.class,
                 TextReceived.class,
                 BytesReceived.class,
+                ErrorReceived.class,
+                EndOfData.class,
                 Disconnected.class);
         plain.forEach(type -> types.name(type, "actorboot." + type.getSimpleName()));
         types.name(ExitStatus.Kind.class, "actorboot.ExitKind");
@@ -124,6 +129,7 @@ final class RuntimeTypes {
                         NameTakenException.class,
                         NoConnectionException.class,
                         NoSuchActorException.class,
+                        ProgramExit.class,
                         SpawnException.class,
                         UnhandledRequestException.class,
                         BadMessageException.class,

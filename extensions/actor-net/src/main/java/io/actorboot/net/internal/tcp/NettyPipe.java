@@ -74,7 +74,7 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     @Override
     public void execute(Runnable task) {
-        NettySockets.executeUnlessClosed(channel.eventLoop(), task);
+        Loops.executeUnlessClosed(channel.eventLoop(), task);
     }
 
     @Override

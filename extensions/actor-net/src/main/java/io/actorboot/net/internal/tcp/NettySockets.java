@@ -9,12 +9,7 @@ import io.actorboot.net.spi.Sockets;
 import io.actorboot.remote.Tls;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.resolver.NoopAddressResolverGroup;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -22,24 +17,17 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.UnknownHostException;
-import java.nio.channels.spi.SelectorProvider;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import reactor.netty.DisposableServer;
-import reactor.netty.resources.LoopResources;
 import reactor.netty.tcp.TcpClient;
 import reactor.netty.tcp.TcpServer;
 
@@ -47,24 +35,17 @@ import reactor.netty.tcp.TcpServer;
 public final class NettySockets implements Sockets {
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
-    private static final Duration LONGEST_CLOSE = Duration.ofSeconds(2);
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(1 << 17, 1 << 18);
 
     private final Logger log;
     private final TlsEngines engines;
-    private final EventLoopGroup group;
-    private final LoopResources loops = new OwnLoops();
-    private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
+    private final Loops loops;
     private final List<DisposableServer> servers = new CopyOnWriteArrayList<>();
 
     public NettySockets(String nodeName, Logger log) {
         this.log = log;
         this.engines = new TlsEngines(nodeName, log);
-        // Half the cores at the most: the actors need the rest.
-        int count = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
-        ThreadFactory threads = task -> new LoopThread(task, "actor-net-" + nodeName);
-        this.group = new MultiThreadIoEventLoopGroup(
-                count, threads, NioIoHandler.newFactory(SelectorProvider.provider(), () -> LoopThread::strategy));
+        this.loops = new Loops("actor-net-" + nodeName);
     }
 
     @Override
@@ -146,50 +127,18 @@ public final class NettySockets implements Sockets {
 
     private void adopt(Channel channel, @Nullable SSLEngine engine) {
         NettyPipe.install(channel, engine);
-        channels.add(channel);
-        var unused = channel.closeFuture().addListener(closed -> channels.remove(channel));
+        loops.track(channel);
     }
 
     @Override
     public Executor serial() {
-        Executor loop = group.next();
-        return task -> executeUnlessClosed(loop, task);
-    }
-
-    /** Returns false if the node has closed, and with it every pipe that the task could be about. */
-    static boolean executeUnlessClosed(Executor loop, Runnable task) {
-        try {
-            loop.execute(task);
-            return true;
-        } catch (RejectedExecutionException closed) {
-            return false;
-        }
+        Executor loop = loops.onServer(false).next();
+        return task -> Loops.executeUnlessClosed(loop, task);
     }
 
     @Override
     public void close() {
         servers.forEach(DisposableServer::dispose);
-        long deadline = System.nanoTime() + LONGEST_CLOSE.toNanos();
-        channels.forEach(channel ->
-                channel.closeFuture().awaitUninterruptibly(deadline - System.nanoTime(), TimeUnit.NANOSECONDS));
-        var unused = group.shutdownGracefully(0, LONGEST_CLOSE.toMillis(), TimeUnit.MILLISECONDS)
-                .awaitUninterruptibly(2 * LONGEST_CLOSE.toMillis());
-    }
-
-    /** On NIO, so that no native library is loaded. */
-    private final class OwnLoops implements LoopResources {
-
-        @Override
-        public EventLoopGroup onServer(boolean useNative) {
-            return group;
-        }
-
-        @Override
-        public <C extends Channel> C onChannel(Class<C> type, EventLoopGroup loop) {
-            return type.cast(
-                    type.isAssignableFrom(NioSocketChannel.class)
-                            ? new NioSocketChannel()
-                            : new NioServerSocketChannel());
-        }
+        loops.close();
     }
 }

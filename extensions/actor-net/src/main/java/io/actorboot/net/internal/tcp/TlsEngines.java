@@ -29,7 +29,7 @@ public final class TlsEngines {
     private @Nullable SSLContext selfSigned;
     private @Nullable SSLContext trusting;
 
-    TlsEngines(String nodeName, Logger log) {
+    public TlsEngines(String nodeName, Logger log) {
         this.nodeName = nodeName;
         this.log = log;
     }
@@ -42,7 +42,7 @@ public final class TlsEngines {
         }
     }
 
-    SSLEngine accepting(Tls tls) {
+    public SSLEngine accepting(Tls tls) {
         SSLEngine engine =
                 tls.context().map(Supplier::get).orElseGet(this::selfSigned).createSSLEngine();
         engine.setUseClientMode(false);
@@ -53,7 +53,7 @@ public final class TlsEngines {
         return engine;
     }
 
-    SSLEngine dialling(Tls tls, String host, int port) {
+    public SSLEngine dialling(Tls tls, String host, int port) {
         SSLContext context = tls.verification()
                 ? tls.context().map(Supplier::get).orElseGet(TlsEngines::defaultContext)
                 : trusting();
@@ -91,9 +91,7 @@ public final class TlsEngines {
 
     private synchronized SSLContext trusting() {
         if (trusting == null) {
-            log.warn(
-                    "{} does not verify the certificates of the nodes that it dials. That is for development.",
-                    nodeName);
+            log.warn("{} does not verify the certificates of those that it dials. That is for development.", nodeName);
             trusting = context(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers());
         }
         return trusting;

@@ -1,0 +1,190 @@
+package io.actorboot.internal.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorException;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Words;
+import io.actorboot.io.Framing;
+import io.actorboot.spi.io.Framer;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.util.Arrays;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A framing of bytes.
+ *
+ * @param measure gives the length of the first frame with its prefix, or 0 if it cannot yet. Null for no framing
+ * @param prefix how many bytes of length stand before each frame and are not part of it
+ */
+public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int prefix, int maxSize)
+        implements Framing, Framer.Source {
+
+    static final int LARGEST = 1 << 30;
+
+    public static Framing raw() {
+        return new ByteFraming(null, 0, MAX_SIZE);
+    }
+
+    public static Framing fixed(int length) {
+        Checks.within(length, 1, LARGEST, "length of a frame");
+        return new ByteFraming(bytes -> length, 0, Math.max(length, MAX_SIZE));
+    }
+
+    public static Framing lengthPrefixed(int lengthBytes) {
+        return new ByteFraming(byHeader(lengthBytes, 0, lengthBytes, false), lengthBytes, MAX_SIZE);
+    }
+
+    public static Framing header(int size, int lengthOffset, int lengthBytes, boolean countsHeader) {
+        return new ByteFraming(byHeader(size, lengthOffset, lengthBytes, countsHeader), 0, MAX_SIZE);
+    }
+
+    private static ToLongFunction<ByteBuffer> byHeader(int size, int offset, int lengthBytes, boolean countsHeader) {
+        if (lengthBytes != 1 && lengthBytes != 2 && lengthBytes != 4) {
+            throw new IllegalArgumentException("a length has 1, 2 or 4 bytes, not " + lengthBytes);
+        }
+        Checks.within(size, lengthBytes, MAX_SIZE, "size of the header");
+        Checks.within(offset, 0, size - lengthBytes, "offset of the length in the header");
+        return bytes -> {
+            if (bytes.remaining() < offset + lengthBytes) {
+                return 0;
+            }
+            long length = 0;
+            for (int i = 0; i < lengthBytes; i++) {
+                length = (length << 8) | (bytes.get(offset + i) & 0xFF);
+            }
+            if (countsHeader && length < size) {
+                throw new ActorException(
+                        "a frame's length is " + length + ", less than its header of " + size + " bytes");
+            }
+            return countsHeader ? length : size + length;
+        };
+    }
+
+    public static Framing splitBy(Splitter splitter) {
+        requireNonNull(splitter, "splitter");
+        return new ByteFraming(
+                bytes -> {
+                    try {
+                        return Checks.notNegative(
+                                splitter.lengthOfFirst(bytes.asReadOnlyBuffer()), "length of a frame");
+                    } catch (RuntimeException e) {
+                        throw new ActorException("the splitter has failed: " + Words.of(e), e);
+                    }
+                },
+                0,
+                MAX_SIZE);
+    }
+
+    static int checkedSize(int size) {
+        return (int) Checks.within(size, 1, LARGEST, "size of the largest frame");
+    }
+
+    @Override
+    public Framing withMaxSize(int size) {
+        return new ByteFraming(measure, prefix, checkedSize(size));
+    }
+
+    @Override
+    public Framer newFramer() {
+        return new Cutter();
+    }
+
+    @Override
+    public Charset charset() {
+        return UTF_8;
+    }
+
+    @Override
+    public byte[] wrap(byte[] message) {
+        if (prefix == 0) {
+            return message;
+        }
+        if (message.length >= 1L << (8 * prefix)) {
+            throw new ActorException(
+                    "a message of " + message.length + " bytes is too long for a " + prefix + "-byte length");
+        }
+        byte[] frame = new byte[prefix + message.length];
+        for (int i = 0; i < prefix; i++) {
+            frame[i] = (byte) (message.length >>> (8 * (prefix - 1 - i)));
+        }
+        System.arraycopy(message, 0, frame, prefix, message.length);
+        return frame;
+    }
+
+    /** It holds only what has come, whatever length is announced, and nothing between frames. */
+    private final class Cutter implements Framer {
+
+        private static final byte[] NOTHING = {};
+
+        private byte[] held = NOTHING;
+        private int start;
+        private int end;
+        private int length;
+        private boolean finished;
+
+        @Override
+        public void feed(ByteBuffer bytes) {
+            int count = bytes.remaining();
+            if (count > held.length - end) {
+                int kept = end - start;
+                int room = Math.min(kept, Math.max(maxSize - kept, 0)); // doubling, up to the limit
+                held = Arrays.copyOfRange(held, start, end + Math.max(count, room));
+                start = 0;
+                end = kept;
+            }
+            bytes.get(held, end, count);
+            end += count;
+        }
+
+        @Override
+        public void finish() {
+            finished = true;
+        }
+
+        @Override
+        public byte @Nullable [] next() {
+            int available = end - start;
+            if (available == 0) {
+                return null;
+            }
+            length = length > 0 ? length : lengthOfFirst(available);
+            if (length > 0 && length <= available) {
+                return take();
+            }
+            if (finished) {
+                throw new ActorException(
+                        "the stream has ended in the middle of a frame, after " + available + " bytes of it");
+            }
+            return null;
+        }
+
+        private int lengthOfFirst(int available) {
+            long found = measure == null
+                    ? Math.min(available, maxSize)
+                    : measure.applyAsLong(
+                            ByteBuffer.wrap(held, start, available).slice());
+            if ((found == 0 ? available : found) - prefix > maxSize) {
+                throw new ActorException(
+                        "a frame is over the limit of " + maxSize + " bytes. Raise it with Framing.withMaxSize");
+            }
+            return (int) found;
+        }
+
+        private byte[] take() {
+            byte[] frame =
+                    length - prefix == held.length ? held : Arrays.copyOfRange(held, start + prefix, start + length);
+            start += length;
+            length = 0;
+            if (start == end) {
+                held = NOTHING;
+                start = 0;
+                end = 0;
+            }
+            return frame;
+        }
+    }
+}

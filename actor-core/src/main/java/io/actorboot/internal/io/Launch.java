@@ -1,0 +1,60 @@
+package io.actorboot.internal.io;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ProcessEnv;
+import io.actorboot.internal.support.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What is needed to start a program. */
+public record Launch(
+        List<String> command,
+        @Nullable Path directory,
+        Map<String, String> variables,
+        boolean processEnv,
+        boolean systemEnv) {
+
+    public Launch withDirectory(Path other) {
+        return new Launch(command, requireNonNull(other, "directory"), variables, processEnv, systemEnv);
+    }
+
+    public Launch withVariable(String name, String value) {
+        if (name.isEmpty() || name.contains("=") || (name + requireNonNull(value, "value")).contains("\0")) {
+            throw new IllegalArgumentException("'" + Words.printable(Words.brief(name))
+                    + "' cannot be a variable: it needs a name without '=', and no NUL in that or in its value");
+        }
+        Map<String, String> all = new HashMap<>(variables);
+        all.put(name, value);
+        return new Launch(command, directory, Map.copyOf(all), processEnv, systemEnv);
+    }
+
+    public Launch inheriting(boolean ofTheProcess, boolean ofTheSystem) {
+        return new Launch(command, directory, variables, ofTheProcess, ofTheSystem);
+    }
+
+    Process start(ProcessEnv owners) throws IOException {
+        ProcessBuilder builder = new ProcessBuilder(command);
+        if (directory != null) {
+            // The system's own error would blame the command.
+            if (!Files.isDirectory(directory)) {
+                throw new IOException("the working directory " + directory + " does not exist");
+            }
+            builder.directory(directory.toFile());
+        }
+        Map<String, String> env = builder.environment();
+        if (!systemEnv) {
+            env.clear();
+        }
+        if (processEnv) {
+            owners.list().forEach((name, value) -> env.put(name, value.toString()));
+        }
+        env.putAll(variables);
+        return builder.start();
+    }
+}

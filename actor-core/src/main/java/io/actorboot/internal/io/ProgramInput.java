@@ -1,0 +1,75 @@
+package io.actorboot.internal.io;
+
+import io.actorboot.io.MetaContext;
+import io.actorboot.spi.io.Outlet;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes to a program's standard input, on a thread of its own. */
+final class ProgramInput implements Outlet.Sink, Runnable {
+
+    private static final Write END = new Write(new byte[0], failure -> {});
+
+    private final BlockingQueue<Write> queue = new LinkedBlockingQueue<>();
+    private final OutputStream pipe;
+    private final String name;
+    private final MetaContext ctx;
+    private volatile @Nullable IOException failure;
+
+    ProgramInput(OutputStream pipe, String name, MetaContext ctx) {
+        this.pipe = pipe;
+        this.name = name;
+        this.ctx = ctx;
+    }
+
+    @Override
+    public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
+        queue.add(new Write(bytes, done));
+    }
+
+    @Override
+    public void end() {
+        queue.add(END);
+    }
+
+    @Override
+    public void abort() {
+        failure = new IOException("the program does not read");
+    }
+
+    @Override
+    public void run() {
+        try (pipe) {
+            for (Write next = queue.take(); !next.equals(END); next = queue.take()) {
+                writeUnlessBroken(next.bytes());
+                next.done().accept(failure);
+            }
+        } catch (IOException | InterruptedException e) {
+            ctx.log().debug("{} has closed its input", name, e);
+        }
+    }
+
+    private void writeUnlessBroken(byte[] bytes) {
+        try {
+            if (failure == null) {
+                pipe.write(bytes);
+                pipe.flush();
+            }
+        } catch (IOException e) {
+            ctx.log().warn("{} has not taken all that was written to it: {}", name, e.getMessage());
+            failure = e;
+        }
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // only the end is compared, by its identity
+    private record Write(byte[] bytes, Consumer<@Nullable Throwable> done) {}
+}

@@ -1,0 +1,33 @@
+package io.actorboot.internal.process;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+
+/** What the meta-processes of a node share, such as event loops. */
+public final class SharedResources {
+
+    private final Map<Class<?>, AutoCloseable> byType = new LinkedHashMap<>();
+    private boolean closed;
+
+    synchronized <T extends AutoCloseable> T get(Class<T> type, Supplier<T> maker) {
+        if (closed) {
+            throw new IllegalStateException("the node has closed");
+        }
+        return type.cast(byType.computeIfAbsent(type, absent -> maker.get()));
+    }
+
+    public void close(Logger log) {
+        synchronized (this) {
+            closed = true;
+        }
+        for (AutoCloseable resource : byType.values()) {
+            try {
+                resource.close();
+            } catch (Exception e) {
+                log.warn("{} did not close", resource, e);
+            }
+        }
+    }
+}

@@ -1,0 +1,7 @@
+package io.actorboot.io;
+
+/**
+ * Send it to an {@link ExternalProgram} to close its standard input, or to a TCP connection to close only the direction
+ * to the peer. That happens after what has been sent before, and reading goes on.
+ */
+public record EndOfData() {}

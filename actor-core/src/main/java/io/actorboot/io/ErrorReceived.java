@@ -1,0 +1,11 @@
+package io.actorboot.io;
+
+import io.actorboot.ActorRef;
+
+/**
+ * An {@link ExternalProgram} has written to its standard error.
+ *
+ * @param connection the program
+ * @param text one line, without its end
+ */
+public record ErrorReceived(ActorRef connection, String text) {}

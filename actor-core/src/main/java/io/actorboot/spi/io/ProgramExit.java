@@ -1,0 +1,21 @@
+package io.actorboot.spi.io;
+
+import io.actorboot.ActorException;
+
+/** The cause in the status of a program that has ended. It is never thrown. */
+public final class ProgramExit extends ActorException {
+
+    private final int code;
+
+    /** Makes one for an exit code. */
+    public ProgramExit(int code) {
+        super("exit code " + code);
+        this.code = code;
+        setStackTrace(new StackTraceElement[0]);
+    }
+
+    /** Returns the exit code. */
+    public int code() {
+        return code;
+    }
+}

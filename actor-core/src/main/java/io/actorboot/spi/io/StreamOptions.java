@@ -1,0 +1,64 @@
+package io.actorboot.spi.io;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.io.ConnectionInfo;
+import io.actorboot.io.Framing;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings that all kinds of connection have.
+ *
+ * @param framing how its bytes become messages, and back
+ * @param target who gets those, if not the owner
+ * @param tag see {@link ConnectionInfo#tag()}
+ * @param writeBuffer how many bytes may wait to be written
+ * @param beat what is written after a quiet time, if anything is
+ */
+public record StreamOptions(
+        Framing framing,
+        @Nullable ActorRef target,
+        @Nullable String tag,
+        int writeBuffer,
+        @Nullable Beat beat) {
+
+    /** Returns the defaults. */
+    public static StreamOptions of(Framing framing) {
+        return new StreamOptions(framing, null, null, 16 << 20, null);
+    }
+
+    /** Sets the framing. */
+    public StreamOptions withFraming(Framing other) {
+        return new StreamOptions(requireNonNull(other, "framing"), target, tag, writeBuffer, beat);
+    }
+
+    /** Sets the target. */
+    public StreamOptions withTarget(ActorRef other) {
+        return new StreamOptions(framing, requireNonNull(other, "target"), tag, writeBuffer, beat);
+    }
+
+    /** Sets the tag. */
+    public StreamOptions withTag(String other) {
+        return new StreamOptions(framing, target, requireNonNull(other, "tag"), writeBuffer, beat);
+    }
+
+    /** Sets the write buffer. */
+    public StreamOptions withWriteBuffer(int bytes) {
+        Checks.positive(bytes, "write buffer");
+        return new StreamOptions(framing, target, tag, bytes, beat);
+    }
+
+    /** Sets the beat. */
+    public StreamOptions withKeepAliveBytes(byte[] bytes, Duration quiet) {
+        Beat other = new Beat(bytes.clone(), Nanos.of(Checks.positive(quiet, "quiet time")));
+        return new StreamOptions(framing, target, tag, writeBuffer, other);
+    }
+
+    /** Keep-alive bytes, and the time without a write after which they are due. */
+    @SuppressWarnings("ArrayRecordComponent") // it is never compared
+    public record Beat(byte[] bytes, long quietNanos) {}
+}

@@ -1,0 +1,100 @@
+package io.actorboot.net.internal.socket;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.actorboot.ActorException;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/**
+ * Reads one response's event stream, as the HTML standard says. An event that the stream's end cuts short is dropped.
+ */
+final class SseParser {
+
+    private static final int LONGEST_RETRY_DIGITS = 9;
+
+    private final int maxSize;
+    private final Listener listener;
+    private ByteArrayOutputStream line = new ByteArrayOutputStream();
+    private StringBuilder data = new StringBuilder(0);
+    private String name = "";
+    private String id;
+    private int dataBytes;
+    private boolean afterReturn;
+    private boolean isFirstLine = true;
+
+    SseParser(String lastId, int maxSize, Listener listener) {
+        this.id = lastId;
+        this.maxSize = maxSize;
+        this.listener = listener;
+    }
+
+    /** Throws {@link ActorException} if an event is too large. */
+    void feed(ByteBuffer bytes) {
+        while (bytes.hasRemaining()) {
+            byte next = bytes.get();
+            if (next == '\r' || (next == '\n' && !afterReturn)) {
+                endLine();
+            } else if (next != '\n') {
+                if (line.size() + dataBytes >= maxSize) {
+                    throw new ActorException(
+                            "an event is over the limit of " + maxSize + " bytes. Raise it with withMaxSize");
+                }
+                line.write(next);
+            }
+            afterReturn = next == '\r';
+        }
+    }
+
+    private void endLine() {
+        String text = line.toString(UTF_8);
+        int size = line.size();
+        line = new ByteArrayOutputStream();
+        text = isFirstLine && text.startsWith("\uFEFF") ? text.substring(1) : text;
+        isFirstLine = false;
+        if (text.isEmpty()) {
+            dispatch();
+            return;
+        }
+        int colon = text.indexOf(':');
+        String value = colon < 0 ? "" : text.substring(text.startsWith(" ", colon + 1) ? colon + 2 : colon + 1);
+        switch (colon < 0 ? text : text.substring(0, colon)) {
+            case "data" -> {
+                data.append(value).append('\n');
+                dataBytes += size;
+            }
+            case "event" -> name = value;
+            case "id" -> id = value.contains("\0") ? id : value;
+            case "retry" -> retry(value);
+            default -> {} // a comment, or a field of a later standard
+        }
+    }
+
+    private void retry(String value) {
+        if (!value.isEmpty() && value.chars().allMatch(c -> c >= '0' && c <= '9')) {
+            String digits = value.replaceFirst("^0+(?=.)", "");
+            listener.retry(
+                    Duration.ofMillis(digits.length() > LONGEST_RETRY_DIGITS ? 1_000_000_000 : Long.parseLong(digits)));
+        }
+    }
+
+    private void dispatch() {
+        listener.lastId(id);
+        if (!data.isEmpty()) {
+            listener.event(name.isEmpty() ? "message" : name, data.substring(0, data.length() - 1), id);
+        }
+        data = new StringBuilder(0);
+        dataBytes = 0;
+        name = "";
+    }
+
+    interface Listener {
+        /** The id is that of the latest event which had one, or empty. */
+        void event(String name, String data, String id);
+
+        void lastId(String id);
+
+        void retry(Duration delay);
+    }
+}

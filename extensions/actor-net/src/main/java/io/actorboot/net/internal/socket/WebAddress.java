@@ -1,0 +1,102 @@
+package io.actorboot.net.internal.socket;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.tcp.TlsEngines;
+import io.actorboot.remote.Tls;
+import io.actorboot.spi.io.Framer;
+import io.actorboot.spi.io.StreamOptions;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponse;
+import java.net.URI;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Where a WebSocket or SSE client connects, and with which headers. */
+public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOptions tcp, int maxSize) {
+
+    public static WebAddress of(String address, String plain, String secure) {
+        URI uri = URI.create(URI.create(address).toASCIIString());
+        boolean isSecure = secure.equalsIgnoreCase(uri.getScheme());
+        if (!(isSecure || plain.equalsIgnoreCase(uri.getScheme()))
+                || uri.getHost() == null
+                || uri.getRawUserInfo() != null) {
+            // Without the address, which may hold a secret.
+            throw new IllegalArgumentException("the address must begin with " + plain + ":// or " + secure
+                    + "://, and a host. A password goes in a header");
+        }
+        String host = uri.getHost().replaceAll("^\\[|]$", "");
+        TcpOptions tcp = TcpOptions.at(host, uri.getPort() >= 0 ? uri.getPort() : isSecure ? 443 : 80);
+        return new WebAddress(
+                uri,
+                List.of(),
+                isSecure ? tcp.withTls(Tls.of(TlsEngines::defaultContext)) : tcp,
+                Framer.Source.MAX_SIZE);
+    }
+
+    public WebAddress withHeader(String name, String value) {
+        new DefaultHttpHeaders()
+                .add(name, value); // throws for a line break, and all else that would not stay one header
+        return new WebAddress(
+                uri,
+                Stream.concat(headers.stream(), Stream.of(Map.entry(name, value)))
+                        .toList(),
+                tcp,
+                maxSize);
+    }
+
+    public WebAddress with(UnaryOperator<TcpOptions> change) {
+        return new WebAddress(uri, headers, change.apply(tcp), maxSize);
+    }
+
+    public WebAddress withStream(UnaryOperator<StreamOptions> change) {
+        return with(options -> options.with(change));
+    }
+
+    public WebAddress withTls(Tls tls) {
+        if (tcp.tls() == null) {
+            throw new IllegalArgumentException("an address that begins with " + uri.getScheme() + ":// has no TLS");
+        }
+        return with(options -> options.withTls(tls));
+    }
+
+    public WebAddress withMaxSize(int bytes) {
+        if (bytes < 1 || bytes > 1 << 30) {
+            throw new IllegalArgumentException("the largest message must be from 1 byte to 1 GB, not " + bytes);
+        }
+        return new WebAddress(uri, headers, tcp, bytes);
+    }
+
+    String path() {
+        return uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
+    }
+
+    HttpHeaders requestHeaders() {
+        HttpHeaders all = new DefaultHttpHeaders();
+        headers.forEach(header -> all.add(header.getKey(), header.getValue()));
+        return all;
+    }
+
+    static Map<String, List<String>> headersOf(HttpResponse response) {
+        Map<String, List<String>> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        response.headers()
+                .names()
+                .forEach(name -> all.put(name, List.copyOf(response.headers().getAll(name))));
+        return Collections.unmodifiableMap(all);
+    }
+
+    static ExitStatus refusal(HttpResponse response) {
+        String location = response.headers().get("Location");
+        return ExitStatus.failure(Texts.safe(
+                response.decoderResult().isFailure()
+                        ? "the answer is not HTTP: "
+                                + Texts.of(response.decoderResult().cause())
+                        : "the server has answered " + response.status()
+                                + (location == null ? "" : ". Use the address that it gives: " + location)));
+    }
+}

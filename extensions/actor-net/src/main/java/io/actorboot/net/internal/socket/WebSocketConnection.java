@@ -1,0 +1,225 @@
+package io.actorboot.net.internal.socket;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.io.ConnectionInfo;
+import io.actorboot.io.MetaContext;
+import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.spi.io.Inlet;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.TooLongFrameException;
+import io.netty.handler.codec.compression.DecompressionException;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpClientCodec;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.Utf8FrameValidator;
+import io.netty.handler.codec.http.websocketx.WebSocket13FrameDecoder;
+import io.netty.handler.codec.http.websocketx.WebSocketClientHandshaker;
+import io.netty.handler.codec.http.websocketx.WebSocketClientHandshakerFactory;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
+import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameAggregator;
+import io.netty.handler.codec.http.websocketx.WebSocketVersion;
+import io.netty.handler.codec.http.websocketx.extensions.WebSocketClientExtensionHandler;
+import io.netty.handler.codec.http.websocketx.extensions.compression.PerMessageDeflateClientExtensionHandshaker;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The client's end of a WebSocket. */
+final class WebSocketConnection extends Duplex {
+
+    private static final int LONGEST_REFUSAL = 1 << 20;
+    private static final String PROTOCOLS = "Sec-WebSocket-Protocol";
+
+    private final WebAddress address;
+    private final boolean compression;
+    private final WebSocketClientHandshaker handshaker;
+
+    /** What one read has brought beyond the room that there was. */
+    private final Deque<Object> unpassed = new ArrayDeque<>(0);
+
+    private Map<String, List<String>> headers = Map.of();
+    private @Nullable ExitStatus end;
+    private boolean saidGoodbye;
+
+    WebSocketConnection(WebAddress address, boolean compression) {
+        super(address.tcp().stream());
+        this.address = address;
+        this.compression = compression;
+        HttpHeaders request = address.requestHeaders();
+        String protocols = request.contains(PROTOCOLS) ? String.join(",", request.getAll(PROTOCOLS)) : null;
+        this.handshaker = WebSocketClientHandshakerFactory.newHandshaker(
+                address.uri(),
+                WebSocketVersion.V13,
+                protocols,
+                compression,
+                request.remove(PROTOCOLS),
+                address.maxSize(),
+                true,
+                false,
+                -1,
+                false,
+                false);
+    }
+
+    @Override
+    void opened() {
+        addBefore(new HttpClientCodec());
+        addBefore(new HttpObjectAggregator(LONGEST_REFUSAL));
+        if (compression) {
+            addBefore(
+                    new WebSocketClientExtensionHandler(new PerMessageDeflateClientExtensionHandshaker(generously(3))));
+        }
+        addBefore(new Utf8FrameValidator(false));
+        addBefore(new WebSocketFrameAggregator(address.maxSize()));
+        var unused = handshaker.handshake(channel());
+    }
+
+    @Override
+    void read(Object message) {
+        switch (message) {
+            case FullHttpResponse response -> shakeHands(response);
+            case TextWebSocketFrame text -> received(text, text.text());
+            case BinaryWebSocketFrame bytes -> received(bytes, ByteBufUtil.getBytes(bytes.content()));
+            // The answers to a server that pings and does not read must not pile up.
+            case PingWebSocketFrame ping
+            when channel().isWritable() -> {
+                var unused = channel()
+                        .writeAndFlush(new PongWebSocketFrame(ping.content().retain()));
+            }
+            case CloseWebSocketFrame close -> end(statusOf(close));
+            default -> {}
+        }
+    }
+
+    private void shakeHands(FullHttpResponse response) {
+        if (!response.status().equals(HttpResponseStatus.SWITCHING_PROTOCOLS)) {
+            end(WebAddress.refusal(response));
+            return;
+        }
+        handshaker.finishHandshake(channel(), response);
+        // Its own decoder would close at once on an error, and so lose the frame that says why.
+        WebSocketDecoderConfig config = WebSocketDecoderConfig.newBuilder()
+                .expectMaskedFrames(false)
+                .allowExtensions(compression)
+                .maxFramePayloadLength(generously(1))
+                .closeOnProtocolViolation(false)
+                .build();
+        channel().pipeline().replace(WebSocket13FrameDecoder.class, null, new WebSocket13FrameDecoder(config));
+        headers = WebAddress.headersOf(response);
+        pump();
+        ready.complete(true);
+    }
+
+    /** Netty's own limits count the room that it would like, and what compression adds. The exact check comes last. */
+    private int generously(int times) {
+        return Math.clamp((long) times * address.maxSize() + address.maxSize() / 100 + 4_096, 0, Integer.MAX_VALUE);
+    }
+
+    private void received(WebSocketFrame frame, Object content) {
+        int size = frame.content().readableBytes();
+        count(size);
+        if (size > address.maxSize()) {
+            throw new TooLongFrameException();
+        }
+        unpassed.add(content);
+        pump();
+    }
+
+    private static ExitStatus statusOf(CloseWebSocketFrame close) {
+        int code = close.statusCode() < 0 ? 1005 : close.statusCode();
+        boolean orderly = code == 1000 || code == 1001 || code == 1005 || code >= 3000;
+        String reason =
+                "closed with " + code + (close.reasonText().isEmpty() ? "" : ": " + Texts.safe(close.reasonText()));
+        return ExitStatus.of(orderly ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED, reason, null);
+    }
+
+    @Override
+    ExitStatus closedByPeer() {
+        return ExitStatus.failure(
+                ready.isDone()
+                        ? "the server has gone without closing the WebSocket"
+                        : "the server has closed without an answer");
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
+        boolean tooLarge = cause instanceof TooLongFrameException
+                || (cause instanceof CorruptedWebSocketFrameException corrupt
+                        && corrupt.closeStatus().equals(WebSocketCloseStatus.MESSAGE_TOO_BIG))
+                || (cause instanceof DecompressionException
+                        && String.valueOf(cause.getMessage()).contains("maximum size"));
+        if (tooLarge && ready.isDone()) {
+            sayGoodbye(1009);
+            end(ExitStatus.failure(
+                    "a message is over the limit of " + address.maxSize() + " bytes. Raise it with withMaxSize"));
+        } else if (cause instanceof CorruptedWebSocketFrameException corrupt) {
+            sayGoodbye(corrupt.closeStatus().code());
+            end(ExitStatus.failure("the server has broken the protocol: " + Texts.of(corrupt)));
+        } else {
+            super.exceptionCaught(ctx, cause);
+        }
+    }
+
+    @Override
+    void ended(ExitStatus status) {
+        end = status;
+        pump();
+    }
+
+    @Override
+    void pump(Inlet to) {
+        while (!unpassed.isEmpty() && to.hasRoom()) {
+            to.passFrame(unpassed.remove());
+        }
+        if (end != null && unpassed.isEmpty()) {
+            to.end(end);
+        }
+        setReading(end == null && unpassed.isEmpty() && to.hasRoom());
+    }
+
+    @Override
+    Optional<ConnectionInfo> greeting() {
+        return Optional.of(facts(options, address.path(), headers));
+    }
+
+    @Override
+    public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
+        ByteBuf content = Unpooled.wrappedBuffer(bytes);
+        write(isText ? new TextWebSocketFrame(content) : new BinaryWebSocketFrame(content), done);
+    }
+
+    @Override
+    public void end() {
+        execute(() -> sayGoodbye(1000));
+    }
+
+    private void sayGoodbye(int code) {
+        if (!saidGoodbye) {
+            saidGoodbye = true;
+            var unused = channel().writeAndFlush(new CloseWebSocketFrame(code, ""));
+        }
+    }
+
+    @Override
+    public void onStop(MetaContext ctx, ExitStatus status) {
+        execute(() -> sayGoodbye(status.kind() == ExitStatus.Kind.SHUTDOWN ? 1001 : status.isNormal() ? 1000 : 1011));
+        super.onStop(ctx, status);
+    }
+}

@@ -1,0 +1,5 @@
+/** Users' sockets as meta-processes: TCP, UDP, and the WebSocket and SSE clients. None holds a thread. */
+@NullMarked
+package io.actorboot.net.internal.socket;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,75 @@
+package io.actorboot.net.internal.tcp;
+
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.nio.channels.spi.SelectorProvider;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import reactor.netty.resources.LoopResources;
+
+/** Event loops of one node, which start with their first socket. On NIO, so that no native library is loaded. */
+public final class Loops implements LoopResources {
+
+    private static final Duration LONGEST_CLOSE = Duration.ofSeconds(2);
+
+    private final EventLoopGroup group;
+    private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
+
+    public Loops(String threadName) {
+        // Half the cores at the most: the actors need the rest.
+        int count = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
+        ThreadFactory threads = task -> new LoopThread(task, threadName);
+        this.group = new MultiThreadIoEventLoopGroup(
+                count, threads, NioIoHandler.newFactory(SelectorProvider.provider(), () -> LoopThread::strategy));
+    }
+
+    /** Returns false if the node has closed, and with it every socket that the task could be about. */
+    public static boolean executeUnlessClosed(Executor loop, Runnable task) {
+        try {
+            loop.execute(task);
+            return true;
+        } catch (RejectedExecutionException closed) {
+            return false;
+        }
+    }
+
+    /** Lets a channel finish writing when the loops close. */
+    public void track(Channel channel) {
+        channels.add(channel);
+        var unused = channel.closeFuture().addListener(closed -> channels.remove(channel));
+    }
+
+    @Override
+    public EventLoopGroup onServer(boolean useNative) {
+        return group;
+    }
+
+    @Override
+    public <C extends Channel> C onChannel(Class<C> type, EventLoopGroup loop) {
+        if (type.isAssignableFrom(NioSocketChannel.class)) {
+            return type.cast(new NioSocketChannel());
+        }
+        return type.cast(
+                type.isAssignableFrom(NioDatagramChannel.class)
+                        ? new NioDatagramChannel()
+                        : new NioServerSocketChannel());
+    }
+
+    public void close() {
+        long deadline = System.nanoTime() + LONGEST_CLOSE.toNanos();
+        channels.forEach(channel ->
+                channel.closeFuture().awaitUninterruptibly(deadline - System.nanoTime(), TimeUnit.NANOSECONDS));
+        var unused = group.shutdownGracefully(0, LONGEST_CLOSE.toMillis(), TimeUnit.MILLISECONDS)
+                .awaitUninterruptibly(2 * LONGEST_CLOSE.toMillis());
+    }
+}

@@ -1,0 +1,375 @@
+package io.actorboot.net;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
+import io.actorboot.CallRejectedException;
+import io.actorboot.ExitStatus;
+import io.actorboot.io.BytesReceived;
+import io.actorboot.io.Connected;
+import io.actorboot.io.EndOfData;
+import io.actorboot.io.Framing;
+import io.actorboot.io.TextReceived;
+import io.actorboot.supervision.PoolSpec;
+import io.actorboot.testing.Gate;
+import io.actorboot.testing.Puppet;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class TcpTest extends SocketTestBase {
+
+    private static final TcpListener ANY = TcpListener.on(HOST, 0);
+
+    @Test
+    void aClientBecomesAConnectionThatIsReadWrittenAndInspected() throws IOException {
+        ActorRef listener = spawn(ANY.withFraming(Framing.lines()).withTag("front"));
+        Socket client = dial(listener);
+
+        Connected connected = (Connected) owner.next();
+        ActorRef connection = connected.connection();
+        assertThat(connected.info().remoteAddress()).contains((InetSocketAddress) client.getLocalSocketAddress());
+        assertThat(connected.info().localAddress()).contains(listener.call(new LocalAddress()));
+        assertThat(connected.info().tag()).contains("front");
+        write(client, "héllo\r\n");
+        assertThat(owner.next()).isEqualTo(new TextReceived(connection, "héllo"));
+        connection.send("a");
+        assertThat(connection.call(new byte[] {'b'}, Boolean.class)).isTrue();
+        assertThat(read(client, 2)).isEqualTo("ab");
+        assertThat(node.inspect(connection))
+                .containsAllEntriesOf(Map.of(
+                        "bytesIn",
+                        "8",
+                        "bytesOut",
+                        "2",
+                        "remote",
+                        HOST + ":" + client.getLocalPort(),
+                        "local",
+                        HOST + ":" + client.getPort()));
+
+        client.close();
+        assertThat(disconnected().isNormal()).isTrue();
+        eventually(() -> assertThat(node.inspect(listener))
+                .containsEntry("connections", "0")
+                .containsEntry("accepted", "1"));
+    }
+
+    @Test
+    void aClientThatHasFinishedSendingStillGetsEveryAnswer() throws IOException {
+        Socket client = dial(spawn(ANY.withFraming(Framing.lines()).withTargets(node.spawn(Echo::new))));
+        String lines = IntStream.range(0, 20_000).mapToObj(n -> n + "\n").collect(Collectors.joining());
+
+        write(client, lines + "last");
+        client.shutdownOutput();
+
+        assertThat(read(client, Integer.MAX_VALUE)).isEqualTo(lines + "last\n");
+    }
+
+    @Test
+    void aClientThatSendsNothingStillGetsASlowGreeting() throws IOException {
+        Gate gate = gate();
+        Socket client = dial(spawn(ANY.withTargets(node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) throws Exception {
+                if (message instanceof Connected connected) {
+                    gate.pass();
+                    connected.connection().send("hello");
+                }
+            }
+        }))));
+        client.shutdownOutput();
+        gate.awaitArrival();
+
+        client.setSoTimeout(200);
+        assertThatThrownBy(() -> read(client, 1)).isInstanceOf(SocketTimeoutException.class);
+        gate.open();
+
+        assertThat(read(patient(client), 10)).isEqualTo("hello");
+    }
+
+    @Test
+    void connectionsGoToTheTargetsInTurnAndCloseWithTheirProcess() throws IOException {
+        List<Puppet> targets = List.of(puppet(), puppet());
+        ActorRef listener = spawn(ANY.withTargets(targets.get(0).ref, targets.get(1).ref));
+        List<Socket> clients = new ArrayList<>();
+        for (int i = 0; i < 4; i++) {
+            clients.add(dial(listener));
+            assertThat(targets.get(i % 2).next()).isInstanceOf(Connected.class);
+        }
+
+        targets.get(0).ref.send(Puppet.crash("planned"));
+        node.exit(listener, ExitStatus.NORMAL);
+
+        assertClosed(clients.get(0));
+        assertClosed(clients.get(2));
+        write(clients.get(1), "x");
+        assertThat(targets.get(1).next()).isInstanceOf(BytesReceived.class);
+    }
+
+    @Test
+    void inAPoolAConnectionStaysWithOneWorker() throws IOException {
+        ActorRef pool = node.spawn(PoolSpec.of(
+                () -> new Actor() {
+                    @Override
+                    public void onMessage(ActorContext ctx, Object message) {
+                        if (message instanceof TextReceived in) {
+                            in.connection().send(ctx.self() + "\n");
+                        }
+                    }
+                },
+                3));
+        ActorRef listener = spawn(ANY.withFraming(Framing.lines()).withTargets(pool));
+        Set<String> workers = new HashSet<>();
+        for (int i = 0; i < 6; i++) {
+            Socket client = dial(listener);
+            write(client, "?\n".repeat(50));
+            client.shutdownOutput();
+            List<String> answers = read(client, Integer.MAX_VALUE).lines().toList();
+            assertThat(answers).hasSize(50).containsOnly(answers.getFirst());
+            workers.add(answers.getFirst());
+        }
+        assertThat(workers).hasSizeGreaterThan(1);
+    }
+
+    @Test
+    void aClientPastTheLimitOrWithNoTargetIsClosedAndCounted() throws IOException {
+        ActorRef listener = spawn(ANY.withMaxConnections(1));
+        Socket first = dial(listener);
+        connected();
+
+        assertClosed(dial(listener));
+        assertThat(count(listener, "refused")).isOne();
+        assertThat(logged("the limit of 1 connections")).hasSize(1);
+        first.close();
+        disconnected();
+        eventually(() -> assertThat(count(listener, "connections")).isZero());
+        dial(listener);
+        connected();
+
+        assertClosed(dial(spawn(ANY.withTargets(node.ref("nobody")))));
+        assertThat(logged("A connection is refused")).anyMatch(line -> line.contains("nobody"));
+    }
+
+    @Test
+    void aTargetThatRefusesAClientHearsNoMoreOfIt() throws IOException {
+        Puppet strict = new Puppet() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) throws Exception {
+                super.onMessage(ctx, message);
+                if (message instanceof Connected connected) {
+
+                    connected.connection().send("no");
+                    throw new CallRejectedException("not you");
+                }
+            }
+        };
+        strict.ref = node.spawn(() -> strict);
+        Socket client = dial(spawn(ANY.withTargets(strict.ref)));
+
+        write(client, "let me in");
+
+        assertThat(read(client, 10)).isEqualTo("no");
+        assertThat(strict.seen()).singleElement().isInstanceOf(Connected.class);
+    }
+
+    @Test
+    void anOversizedFrameClosesOnlyItsConnection() throws IOException {
+        ActorRef listener = spawn(ANY.withFraming(Framing.lengthPrefixed(4)));
+        Socket good = dial(listener);
+        ActorRef connection = connected();
+        Socket bad = dial(listener);
+        connected();
+
+        new DataOutputStream(bad.getOutputStream()).writeInt(Integer.MAX_VALUE);
+
+        assertThat(disconnected().reason()).contains("over the limit of 16777216 bytes");
+        assertClosed(bad);
+        good.getOutputStream().write(new byte[] {0, 0, 0, 1, 9});
+        assertThat(((BytesReceived) owner.next()).bytes()).containsExactly(9);
+        connection.send(new byte[] {7, 8});
+        assertThat(good.getInputStream().readNBytes(6)).containsExactly(0, 0, 0, 2, 7, 8);
+    }
+
+    @Test
+    void aPeerThatFloodsIsReadOnlyAsFastAsItIsHandled() throws IOException {
+        Socket client = dial(spawn(ANY.withFraming(Framing.lines())));
+        ActorRef connection = connected();
+        Gate gate = block(owner.ref);
+        long before = usedHeap();
+
+        long stalledAt = awaitStall(flood(client, "x\n".repeat(10_000).getBytes(UTF_8)));
+
+        assertThat(stalledAt).isLessThan(50 << 20);
+        assertThat(info(owner.ref).mailboxSize()).isLessThanOrEqualTo(1_024);
+        assertThat(usedHeap() - before).isLessThan(4 << 20);
+        connection.send("still written");
+        assertThat(read(client, 13)).isEqualTo("still written");
+        gate.open();
+        eventually(() -> assertThat(owner.received.size()).isGreaterThan(200_000));
+        node.kill(owner.ref);
+        assertClosed(client);
+    }
+
+    @Test
+    void aPeerThatNeverReadsIsStillReadAndThenCutOff() throws IOException {
+        ActorRef listener = spawn(ANY.withWriteBuffer(8 << 20));
+        Socket client = dial(listener);
+        ActorRef connection = connected();
+        long before = usedHeap();
+        while (count(connection, "waitingBytes") < 4 << 20) {
+            connection.send(new byte[100_000]);
+        }
+
+        write(client, "x");
+        assertThat(owner.next()).isInstanceOf(BytesReceived.class);
+        IntStream.range(0, 300).forEach(n -> connection.send(new byte[100_000]));
+
+        assertThat(disconnected().reason()).contains("does not read");
+        eventually(() -> assertThat(count(listener, "connections")).isZero());
+        deadLetters.clear();
+        assertThat(usedHeap() - before).isLessThan(4 << 20);
+    }
+
+    @Test
+    void whatWasSentBeforeTheCloseArrivesEvenIfThePeerIsStillSending() throws IOException {
+        Socket client = dial(spawn(ANY));
+        ActorRef connection = connected();
+        block(owner.ref);
+        awaitStall(flood(client, new byte[10_000]));
+
+        connection.send(new byte[3_000_000]);
+        node.exit(connection, ExitStatus.NORMAL);
+
+        assertThat(client.getInputStream().readAllBytes()).hasSize(3_000_000);
+    }
+
+    @Test
+    void aResetAndAFrameThatIsCutShortAreFailures() throws IOException {
+        ActorRef listener = spawn(ANY.withFraming(Framing.fixed(4)));
+        Socket reset = dial(listener);
+        connected();
+        reset.setSoLinger(true, 0);
+        reset.close();
+        assertThat(disconnected().toString()).contains("FAILED", "reset");
+
+        try (Socket hasty = dial(listener)) {
+            write(hasty, "ab");
+        }
+        connected();
+        assertThat(disconnected().reason()).contains("in the middle of a frame");
+    }
+
+    @Test
+    void aClientIsLikeAnAcceptedConnectionAndCanCloseOneDirection() throws IOException {
+        ServerSocket server = server();
+        ActorRef connection =
+                spawn(TcpClient.to("localhost", server.getLocalPort()).withFraming(Framing.lengthPrefixed(2)));
+        Socket peer = patient(server.accept());
+        assertThat(connected()).isEqualTo(connection);
+
+        connection.send("hello");
+        connection.send(new EndOfData());
+        assertThat(new DataInputStream(peer.getInputStream()).readUTF()).isEqualTo("hello");
+        assertThat(peer.getInputStream().read()).isEqualTo(-1);
+        assertThatThrownBy(() -> connection.call("more", Boolean.class))
+                .hasMessageContaining("nothing more can be written");
+        new DataOutputStream(peer.getOutputStream()).writeUTF("bye");
+        peer.close();
+
+        assertThat(((BytesReceived) owner.next()).bytes()).asString().isEqualTo("bye");
+        assertThat(disconnected().isNormal()).isTrue();
+    }
+
+    @Test
+    void aClientWhoseNamedTargetHasGoneCloses() throws IOException {
+        ServerSocket server = server();
+        Puppet target = puppet();
+        spawn(TcpClient.to(HOST, server.getLocalPort()).withTarget(target.ref));
+        Socket peer = patient(server.accept());
+        assertThat(target.next()).isInstanceOf(Connected.class);
+
+        node.kill(target.ref);
+        write(peer, "anybody?");
+
+        assertClosed(peer);
+        assertThat(deadLetters).anyMatch(letter -> letter.message() instanceof BytesReceived);
+    }
+
+    @Test
+    void keepAliveBytesFollowAQuietTime() throws IOException {
+        useManualTime();
+        owner = puppet();
+        Socket client = dial(spawn(ANY.withKeepAliveBytes(new byte[] {'.'}, Duration.ofSeconds(30))));
+        connected();
+
+        time.advance(Duration.ofSeconds(30));
+
+        assertThat(read(client, 1)).isEqualTo(".");
+    }
+
+    @Test
+    void aFailureToBindOrConnectThrowsItsCauseAndAFreedPortCanBeTakenAtOnce() throws IOException {
+        ActorRef listener = spawn(ANY);
+        int port = portOf(listener);
+        assertThat(refused(TcpListener.on(HOST, port))).hasMessageContainingAll(HOST + ":" + port, "in use");
+        assertThat(refused(ANY.withTargets(node.ref("echo", "other@localhost"))))
+                .hasMessageContaining("on another node");
+
+        for (int i = 0; i < 30; i++) {
+            CompletableFuture<ExitStatus> gone = node.whenExited(listener);
+            node.exit(listener, ExitStatus.NORMAL);
+            within(gone);
+            assertThat(refused(TcpClient.to(HOST, port)))
+                    .hasMessageContainingAll("could not connect to " + HOST + ":" + port, "refused");
+            listener = spawn(TcpListener.on(HOST, port));
+        }
+        assertThat(owner.seen()).isEmpty();
+        assertThatThrownBy(() -> TcpListener.on(HOST, 70_000)).hasMessageContaining("0 to 65535");
+        assertThatThrownBy(() -> ANY.withKeepAlive(Duration.ofMillis(10))).hasMessageContaining("whole seconds");
+    }
+
+    @Test
+    void manyConnectionsThatComeAndGoLeaveNothing() throws Exception {
+        ActorRef listener = spawn(ANY.withTargets(node.spawn(PoolSpec.of(Echo::new, 4))));
+        int port = portOf(listener);
+        long processes = node.stats().processes();
+        try (ExecutorService clients = Executors.newFixedThreadPool(16)) {
+            for (Future<?> done : clients.invokeAll(IntStream.range(0, 1_500)
+                    .<Callable<Object>>mapToObj(n -> () -> {
+                        try (Socket client = new Socket(HOST, port)) {
+                            client.setSoLinger(n % 3 == 0, 0);
+                            write(client, "ping");
+                            return n % 2 == 0 ? assertThat(read(client, 4)).isEqualTo("ping") : n;
+                        }
+                    })
+                    .toList())) {
+                done.get();
+            }
+        }
+
+        eventually(() -> assertThat(count(listener, "connections")).isZero());
+        eventually(() -> assertThat(node.stats().processes()).isEqualTo(processes));
+    }
+}
