@@ -6,6 +6,6 @@ import io.actorboot.ActorRef;
  * An {@link ExternalProgram} has written to its standard error.
  *
  * @param connection the program
- * @param text one line, without its end
+ * @param text one line, without its end; or 65,536 characters of a longer one
  */
 public record ErrorReceived(ActorRef connection, String text) {}

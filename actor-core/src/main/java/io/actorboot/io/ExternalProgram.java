@@ -64,7 +64,7 @@ public final class ExternalProgram implements MetaProcess {
         return new ExternalProgram(launch, stream.withFraming(framing));
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. */
+    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
     public ExternalProgram withTarget(ActorRef target) {
         return new ExternalProgram(launch, stream.withTarget(target));
     }

@@ -34,10 +34,13 @@ public interface MetaSpi {
     void become(MetaProcess running) throws Exception;
 
     /**
-     * Like {@link #tellOwner}, for any target on this node, or for the owner if that is null. The quick code learns
-     * whether the target has got the message, when it is done with it.
+     * Like {@link #tellOwner}, for any target on this node, or for the owner if that is null. When the receiver is done
+     * with the message, the quick code gets its pid, or null if there was none.
      */
-    void tell(@Nullable ActorRef target, Object message, Consumer<Boolean> done);
+    void tell(@Nullable ActorRef target, Object message, Consumer<@Nullable ActorRef> done);
+
+    /** Has it end with one more process of this node, as it does with its owner. */
+    void endWith(ActorRef pid);
 
     /** Runs quick code once the owner has handled {@link Connected}, unless it has refused the connection or ended. */
     void whenAccepted(Runnable code);

@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
+import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -180,8 +183,10 @@ class ExternalProgramTest extends TestNode {
     @Test
     void aFloodIsReadOnlyAsFastAsItIsHandled() throws IOException {
         Puppet target = puppet();
+        ActorRef yes = owner.ask(ctx -> ctx.spawnMeta(shell("read go; exec yes").withTarget(target.ref)));
+        target.next();
         Gate gate = block(target.ref);
-        ActorRef yes = owner.ask(ctx -> ctx.spawnMeta(ExternalProgram.of("yes").withTarget(target.ref)));
+        yes.send("go\n");
         long pid = pidOf(yes);
 
         eventually(() -> assertThat(info(target.ref).mailboxSize()).isGreaterThan(1_000));
@@ -220,8 +225,8 @@ class ExternalProgramTest extends TestNode {
 
     @Test
     void itAndItsDescendantsAreAskedToStopAndThenKilled(@TempDir Path folder) {
-        run(shell(
-                        "(trap '' TERM; sh -c 'echo $$; exec sleep 600'; :) & trap 'echo > asked' TERM; echo $$; while :; do sleep 600 & wait $!; done")
+        run(shell("(trap '' TERM; sh -c 'echo $$; exec sleep 600'; :) & "
+                        + "trap 'echo > asked' TERM; echo $$; while :; do sleep 600 & wait $!; done")
                 .withDirectory(folder));
         List<Long> pids = Stream.generate(owner::next)
                 .limit(2)
@@ -271,6 +276,57 @@ class ExternalProgramTest extends TestNode {
         } finally {
             ProcessHandle.of(orphan).ifPresent(ProcessHandle::destroyForcibly);
         }
+    }
+
+    @Test
+    void aChildThatItHasHadForAWhileIsEndedAfterItsCrash() {
+        run(shell("sleep 600 & echo $!; sleep 2; exit 1"));
+        long orphan = Long.parseLong(((TextReceived) owner.next()).text());
+
+        assertThat(((Disconnected) owner.next()).exitCode()).hasValue(1);
+        awaitGone(orphan);
+    }
+
+    @Test
+    void aProgramThatDiesInTheMiddleOfAFrameStillGivesItsErrorsAndItsExitCode() {
+        ActorRef program = run(
+                shell("printf ab; exec >&-; sleep 0.1; echo why >&2; exit 4").withFraming(Framing.fixed(3)));
+
+        assertThat(owner.next()).isEqualTo(new ErrorReceived(program, "why"));
+        Disconnected end = (Disconnected) owner.next();
+        assertThat(end.exitCode()).hasValue(4);
+        assertThat(end.status().reason()).contains("in the middle of a frame");
+    }
+
+    @Test
+    void anErrorLineThatNeverEndsComesInPieces() {
+        run(shell("head -c 100000 /dev/zero >&2"));
+
+        assertThat(rest())
+                .filteredOn(ErrorReceived.class::isInstance)
+                .map(line -> ((ErrorReceived) line).text().length())
+                .containsExactly(65_536, 34_464);
+    }
+
+    @Test
+    void ofAPoolOneWorkerGetsAllAndItsEndEndsTheProgram() {
+        ActorRef pool = node.spawn(PoolSpec.of(
+                () -> new Actor() {
+                    @Override
+                    public void onMessage(ActorContext ctx, Object message) {
+                        owner.received.add(ctx.self());
+                    }
+                },
+                3));
+        long pid = pidOf(
+                owner.ask(ctx -> ctx.spawnMeta(shell("seq 200; exec sleep 600").withTarget(pool))));
+
+        List<Object> workers =
+                Stream.generate(owner::next).limit(201).distinct().toList();
+
+        assertThat(workers).hasSize(1);
+        node.kill((ActorRef) workers.getFirst());
+        awaitGone(pid);
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.actorboot.benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.File;
@@ -59,6 +60,12 @@ class ScenariosTest {
         try (EtcdLoad load = new EtcdLoad()) {
             load.measure(2, Duration.ZERO);
         }
+    }
+
+    @Test
+    void soDoTheEchoes() {
+        assertThatCode(() -> SocketBenchmarks.measure(new Comparison(0, 1), 200, 10))
+                .doesNotThrowAnyException();
     }
 
     private static void assumeInstalled(String program) {

@@ -8,23 +8,41 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
-/** Ends a program and its descendants, within the time that an owner gives its meta-processes. */
+/** A program and its descendants, which it ends within the time that an owner gives its meta-processes. */
 final class ProcessTree {
 
     private static final Duration TO_FINISH = Duration.ofMillis(200);
     private static final Duration TO_STOP = Duration.ofSeconds(1);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(5);
 
-    private ProcessTree() {}
+    private static final long LONGEST_PAUSE_MILLIS = 5_000;
+
+    private final Process program;
+
+    /** Once a process has gone, its children can no longer be found. So they are noted while it runs. */
+    private volatile List<ProcessHandle> known;
+
+    ProcessTree(Process program) {
+        this.program = program;
+        this.known = List.of(program.toHandle());
+    }
+
+    int awaitExit() throws InterruptedException {
+        for (long pause = 100;
+                !program.waitFor(pause, TimeUnit.MILLISECONDS);
+                pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
+            known = livingWithDescendants(known);
+        }
+        return program.exitValue();
+    }
 
     /**
      * Closes its input, asks them to stop and kills them, each with a wait before the next. An interrupt skips those.
      */
-    static void end(ProcessHandle program, Runnable closeInput) {
-        // Listed first: once a process has gone, its children can no longer be found.
-        List<ProcessHandle> family = livingWithDescendants(List.of(program));
+    void end(Runnable closeInput) {
+        List<ProcessHandle> family = livingWithDescendants(known);
         closeInput.run();
-        awaitEnd(List.of(program), TO_FINISH);
+        awaitEnd(List.of(program.toHandle()), TO_FINISH);
         family = livingWithDescendants(family);
         family.forEach(ProcessHandle::destroy);
         awaitEnd(family, TO_STOP);

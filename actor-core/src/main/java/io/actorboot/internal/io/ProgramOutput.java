@@ -29,6 +29,7 @@ final class ProgramOutput implements Runnable {
     private final CountDownLatch ended = new CountDownLatch(1);
     private final AtomicLong bytesRead = new AtomicLong();
     private final AtomicBoolean isReading = new AtomicBoolean();
+    private volatile String flawOfItsEnd = "";
 
     ProgramOutput(InputStream pipe, Framing framing, Inlet inlet, Room room, Consumer<Object> frames, MetaContext ctx) {
         this.pipe = pipe;
@@ -37,6 +38,11 @@ final class ProgramOutput implements Runnable {
         this.room = room;
         this.frames = frames;
         this.ctx = ctx;
+    }
+
+    /** Empty, or the end of a sentence. */
+    String flawOfItsEnd() {
+        return flawOfItsEnd;
     }
 
     long bytesRead() {
@@ -71,12 +77,21 @@ final class ProgramOutput implements Runnable {
         if (!room.isOpen()) {
             return;
         }
-        if (count < 0) {
-            framer.finish();
-        } else {
+        if (count >= 0) {
             bytesRead.addAndGet(count);
             framer.feed(ByteBuffer.wrap(chunk, 0, count));
+            passFrames();
+            return;
         }
+        try {
+            framer.finish();
+            passFrames();
+        } catch (ActorException e) {
+            flawOfItsEnd = ", and " + e.getMessage(); // its exit code and its errors will say why
+        }
+    }
+
+    private void passFrames() throws InterruptedException {
         for (Object frame = framer.next(); frame != null && room.await(inlet); frame = framer.next()) {
             frames.accept(frame);
         }
@@ -88,11 +103,7 @@ final class ProgramOutput implements Runnable {
         boolean wasReading = isReading.get();
         while (!ended.await(500, TimeUnit.MILLISECONDS)) {
             if (wasReading && bytesRead() == before && isReading.getAndSet(false)) {
-                try {
-                    take(new byte[0], -1);
-                } catch (ActorException e) {
-                    ctx.stop(ExitStatus.failure(e));
-                }
+                take(new byte[0], -1);
                 return;
             }
             before = bytesRead();

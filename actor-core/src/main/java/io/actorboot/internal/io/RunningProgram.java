@@ -3,10 +3,8 @@ package io.actorboot.internal.io;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.io.Connected;
 import io.actorboot.io.ErrorReceived;
 import io.actorboot.io.ExternalProgram;
-import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.MetaSpi;
@@ -50,17 +48,18 @@ public final class RunningProgram implements MetaProcess {
                 new ProgramOutput(process.getInputStream(), options.framing(), inlet, room, inlet::passFrame, ctx);
         ProgramOutput errors = new ProgramOutput(
                 process.getErrorStream(),
-                Framing.lines(Framer.Source.of(options.framing()).charset()),
+                TextFraming.errorLines(Framer.Source.of(options.framing()).charset()),
                 inlet,
                 room,
                 line -> inlet.pass(
                         new ErrorReceived(ctx.self(), line.toString()),
                         line.toString().length()),
                 ctx);
-        parts = new Parts(process, inlet, new Outlet(ctx, options, input), input, output, errors, room);
+        parts = new Parts(
+                process, new ProcessTree(process), inlet, new Outlet(ctx, options, input), input, output, errors, room);
         StreamFacts facts = new StreamFacts(
                 Optional.empty(), Optional.empty(), Optional.empty(), "", Map.of(), Optional.ofNullable(options.tag()));
-        inlet.pass(new Connected(ctx.self(), facts), 0);
+        inlet.greet(facts);
         for (Runnable pipe : List.of(input, output, errors)) {
             Thread.ofPlatform()
                     .daemon()
@@ -75,11 +74,12 @@ public final class RunningProgram implements MetaProcess {
 
     @Override
     public void run(MetaContext ctx) throws InterruptedException {
-        ProgramExit exit = new ProgramExit(parts().process().waitFor());
+        ProgramExit exit = new ProgramExit(parts().tree().awaitExit());
         parts().output().awaitEnd();
         parts().errors().awaitEnd();
-        ExitStatus.Kind kind = exit.code() == 0 ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED;
-        parts().inlet().end(ExitStatus.of(kind, "exit code " + exit.code(), exit));
+        String flaw = parts().output().flawOfItsEnd();
+        ExitStatus.Kind kind = exit.code() == 0 && flaw.isEmpty() ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED;
+        parts().inlet().end(ExitStatus.of(kind, exit.getMessage() + flaw, exit));
         new CountDownLatch(1).await(); // until that stops it: to return would end it normally
     }
 
@@ -110,7 +110,7 @@ public final class RunningProgram implements MetaProcess {
         all.outlet().close();
         all.room().close();
         try {
-            ProcessTree.end(all.process().toHandle(), all.input()::end);
+            all.tree().end(all.input()::end);
         } finally {
             all.inlet().disconnect(status);
         }
@@ -118,6 +118,7 @@ public final class RunningProgram implements MetaProcess {
 
     private record Parts(
             Process process,
+            ProcessTree tree,
             Inlet inlet,
             Outlet outlet,
             ProgramInput input,

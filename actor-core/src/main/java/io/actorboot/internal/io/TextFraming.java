@@ -12,7 +12,7 @@ import java.nio.charset.CodingErrorAction;
 import org.jspecify.annotations.Nullable;
 
 /** A framing of text. It decodes before it cuts, since in some charsets a delimiter's bytes occur within others. */
-public record TextFraming(String delimiter, boolean isLines, Charset charset, int maxSize)
+public record TextFraming(String delimiter, boolean isLines, Charset charset, int maxSize, boolean breaksLong)
         implements Framing, Framer.Source {
 
     public TextFraming {
@@ -23,16 +23,21 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
     }
 
     public static Framing lines(Charset charset) {
-        return new TextFraming("\n", true, charset, MAX_SIZE);
+        return new TextFraming("\n", true, charset, MAX_SIZE, false);
+    }
+
+    /** A progress bar may never end its line, and that is no reason to stop a program. */
+    static Framing errorLines(Charset charset) {
+        return new TextFraming("\n", true, charset, 1 << 16, true);
     }
 
     public static Framing delimited(String delimiter, Charset charset) {
-        return new TextFraming(delimiter, false, charset, MAX_SIZE);
+        return new TextFraming(delimiter, false, charset, MAX_SIZE, false);
     }
 
     @Override
     public Framing withMaxSize(int size) {
-        return new TextFraming(delimiter, isLines, charset, ByteFraming.checkedSize(size));
+        return new TextFraming(delimiter, isLines, charset, ByteFraming.checkedSize(size), breaksLong);
     }
 
     @Override
@@ -94,6 +99,10 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         @Override
         public @Nullable String next() {
             int found = text.indexOf(delimiter, searched);
+            if (breaksLong && (found < 0 ? text.length() : found) - start > maxSize) {
+                int end = start + maxSize - (Character.isLowSurrogate(text.charAt(start + maxSize)) ? 1 : 0);
+                return take(end, end);
+            }
             if (found >= 0) {
                 boolean hasReturn = isLines && found > start && text.charAt(found - 1) == '\r';
                 return take(hasReturn ? found - 1 : found, found + delimiter.length());

@@ -7,6 +7,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
+import io.actorboot.Down;
 import io.actorboot.ExitStatus;
 import io.actorboot.ProcessEnv;
 import io.actorboot.internal.mailbox.Envelope;
@@ -46,6 +47,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     private final Class<?> type;
     private final @Nullable Object spawnedIn;
     private volatile boolean refused;
+    private volatile @Nullable ActorRef endsWith;
 
     // Set before the process's first turn.
     private MetaProcess meta;
@@ -81,7 +83,11 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
 
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
-        meta.onMessage(this, message);
+        if (message instanceof Down down && down.target().equals(endsWith)) {
+            stop(down.status());
+        } else {
+            meta.onMessage(this, message);
+        }
     }
 
     @Override
@@ -202,14 +208,22 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     }
 
     @Override
-    public void tell(@Nullable ActorRef target, Object message, Consumer<Boolean> done) {
+    public void tell(@Nullable ActorRef target, Object message, Consumer<@Nullable ActorRef> done) {
         Ref to = target == null ? owner.self : Ref.of(target);
-        // An owner that has ended has taken the connection with it, and is owed no word of that.
-        boolean matters = target != null || !(message instanceof Disconnected);
+        // A target that has ended has taken the connection with it, and is owed no word of that.
+        boolean matters = !(message instanceof Disconnected);
         Envelope envelope =
                 Envelope.of(new PacedMail(owner.runtime, message, matters, done), self(), to.via(), spawnedIn);
         if (to.offer(Lane.MAIN, envelope, true, null) != Delivery.ACCEPTED) {
             Post.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
+        }
+    }
+
+    @Override
+    public void endWith(ActorRef pid) {
+        endsWith = pid;
+        if (!Watching.add(process(), Ref.of(pid), false, Lane.MAIN)) {
+            stop(ExitStatus.failure("its target " + pid + " has ended"));
         }
     }
 

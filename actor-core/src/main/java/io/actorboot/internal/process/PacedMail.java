@@ -1,7 +1,9 @@
 package io.actorboot.internal.process;
 
+import io.actorboot.ActorRef;
 import io.actorboot.internal.mailbox.Envelope;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A connection's message, whose sender reads on only as its target is done with these. */
 final class PacedMail extends Mail {
@@ -9,9 +11,9 @@ final class PacedMail extends Mail {
     private final NodeRuntime runtime;
     private final Object message;
     private final boolean matters;
-    private final Consumer<Boolean> done;
+    private final Consumer<@Nullable ActorRef> done;
 
-    PacedMail(NodeRuntime runtime, Object message, boolean matters, Consumer<Boolean> done) {
+    PacedMail(NodeRuntime runtime, Object message, boolean matters, Consumer<@Nullable ActorRef> done) {
         this.runtime = runtime;
         this.message = message;
         this.matters = matters;
@@ -23,13 +25,13 @@ final class PacedMail extends Mail {
         try {
             Dispatch.message(receiver, envelope, message);
         } finally {
-            done.accept(true);
+            done.accept(receiver.self);
         }
     }
 
     @Override
     void lost(Failure why) {
-        runtime.execute(() -> done.accept(false)); // not under the locks of a target that ends
+        runtime.execute(() -> done.accept(null)); // not under the locks of a target that ends
     }
 
     @Override

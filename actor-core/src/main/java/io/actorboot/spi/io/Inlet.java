@@ -3,6 +3,8 @@ package io.actorboot.spi.io;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.io.BytesReceived;
+import io.actorboot.io.Connected;
+import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.TextReceived;
@@ -32,7 +34,7 @@ public final class Inlet {
     private static final int OVERHEAD = 1 << 10;
 
     private final MetaContext ctx;
-    private final @Nullable ActorRef target;
+    private volatile @Nullable ActorRef target;
     private final Runnable whenRoom;
     private final Runnable whenLost;
     private final AtomicLong load = new AtomicLong();
@@ -80,6 +82,22 @@ public final class Inlet {
         return load.get() < WINDOW; // (3)
     }
 
+    /**
+     * Sends {@link Connected}. Whichever process of a named target handles that gets all the rest, and the connection
+     * ends with it. So there is no room until then.
+     */
+    public synchronized void greet(ConnectionInfo info) {
+        boolean isNamed = target != null;
+        load.addAndGet(WINDOW);
+        MetaSpi.of(ctx).tell(target, new Connected(ctx.self(), info), receiver -> {
+            if (isNamed && receiver != null) {
+                target = receiver;
+                MetaSpi.of(ctx).endWith(receiver);
+            }
+            done(WINDOW, receiver != null);
+        });
+    }
+
     /** Sends a {@code String} or a {@code byte[]} that has been read. */
     public void passFrame(Object frame) {
         if (frame instanceof byte[] bytes) {
@@ -95,7 +113,7 @@ public final class Inlet {
         if (!closed) { // (1)
             long weight = (long) size + OVERHEAD;
             load.addAndGet(weight);
-            MetaSpi.of(ctx).tell(target, message, arrived -> done(weight, arrived));
+            MetaSpi.of(ctx).tell(target, message, receiver -> done(weight, receiver != null));
         }
     }
 

@@ -78,7 +78,8 @@ class DeclaredServersTest {
                 "type=lines # ab # front:AB",
                 "type=delimited framing.delimiter=; framing.charset=ISO-8859-1 # a;b; # front:AB",
                 "type=fixed framing.length=2 # abcd # front:22",
-                "type=header framing.header-size=2 framing.length-offset=1 framing.length-bytes=1 framing.counts-header=true # a!0123456789012345678901234567890 # front:33",
+                "type=header framing.header-size=2 framing.length-offset=1 framing.length-bytes=1 "
+                        + "framing.counts-header=true # a!0123456789012345678901234567890 # front:33",
                 "type=lines framing.max-size=2B # abc # front:"
             })
     void aTcpServerGivesItsFramesToAComponent(String framing, String sent, String answered) {

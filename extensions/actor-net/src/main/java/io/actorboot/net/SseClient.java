@@ -63,7 +63,7 @@ public final class SseClient implements MetaProcess {
         return new SseClient(address.withMaxSize(bytes), firstId);
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. */
+    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
     public SseClient withTarget(ActorRef target) {
         return new SseClient(address.withStream(stream -> stream.withTarget(target)), firstId);
     }

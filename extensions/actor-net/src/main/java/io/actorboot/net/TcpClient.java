@@ -34,7 +34,7 @@ public final class TcpClient implements MetaProcess {
         return new TcpClient(TcpOptions.at(host, port));
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. */
+    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
     public TcpClient withTarget(ActorRef target) {
         return new TcpClient(options.with(stream -> stream.withTarget(target)));
     }

@@ -16,8 +16,8 @@ import java.util.List;
 
 /**
  * A TCP server for {@link ActorContext#spawnMeta}, which throws if it cannot be bound. Each client becomes a connection
- * of the process that handles its {@link Connected}, and closes with that process. When the server ends, its
- * connections stay open.
+ * of the process that handles its {@link Connected}, and closes with that process. When the server ends with {@code
+ * SHUTDOWN}, its connections close too. Otherwise they stay open.
  *
  * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws
  * {@link IllegalArgumentException} for a value that cannot work.

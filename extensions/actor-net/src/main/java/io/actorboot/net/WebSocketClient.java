@@ -65,7 +65,12 @@ public final class WebSocketClient implements MetaProcess {
         return with(address.withMaxSize(bytes));
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. */
+    /** Like {@link TcpClient#withWriteBuffer}. */
+    public WebSocketClient withWriteBuffer(int bytes) {
+        return with(address.withStream(stream -> stream.withWriteBuffer(bytes)));
+    }
+
+    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
     public WebSocketClient withTarget(ActorRef target) {
         return with(address.withStream(stream -> stream.withTarget(target)));
     }

@@ -22,6 +22,7 @@ import java.util.HexFormat;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,7 +67,7 @@ class AwkwardServersTest extends SocketTestBase {
     }
 
     private ActorRef openWebSocket() throws Exception {
-        spawning(WebSocketClient.to(url("ws")));
+        spawning(WebSocketClient.to(url("ws")).withWriteBuffer(1 << 20));
         String key = request().replaceAll("(?is).*sec-websocket-key: (\\S+).*", "$1");
         byte[] accept = MessageDigest.getInstance("SHA-1")
                 .digest((key + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11").getBytes(UTF_8));
@@ -169,6 +170,29 @@ class AwkwardServersTest extends SocketTestBase {
 
         assertThat(info(owner.ref).mailboxSize()).isLessThanOrEqualTo(1_024);
         assertThat(count(socket, "bytesIn")).isLessThan(1 << 20);
+    }
+
+    @Test
+    void aPingDuringAnUploadIsAnsweredBehindIt() throws Exception {
+        ActorRef socket = openWebSocket();
+        socket.send(new byte[30 << 20]);
+        peer.getInputStream().skipNBytes(14);
+
+        peer.getOutputStream().write(HexFormat.of().parseHex("8900" + "810161"));
+        owner.next();
+
+        peer.getInputStream().skipNBytes(30 << 20);
+        assertThat(peer.getInputStream().read()).isEqualTo(0x8A);
+    }
+
+    @Test
+    void aServerThatNeverReadsIsCutOff() throws Exception {
+        ActorRef socket = openWebSocket();
+
+        IntStream.range(0, 300).forEach(n -> socket.send(new byte[100_000]));
+
+        assertThat(disconnected().reason()).contains("does not read");
+        assertClosed(peer);
     }
 
     @Test

@@ -3,15 +3,21 @@ package io.actorboot.net;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallRejectedException;
 import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
 import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
+import io.actorboot.io.Disconnected;
 import io.actorboot.io.EndOfData;
+import io.actorboot.io.ErrorReceived;
+import io.actorboot.io.ExternalProgram;
 import io.actorboot.io.Framing;
 import io.actorboot.io.TextReceived;
 import io.actorboot.supervision.PoolSpec;
@@ -35,8 +41,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class TcpTest extends SocketTestBase {
@@ -303,6 +311,21 @@ class TcpTest extends SocketTestBase {
     }
 
     @Test
+    void theMessagesOfAProgramCrossToAnotherNodeWithTheirExitCode() {
+        ActorNode there = another(newName(), builder -> new OverTcp(spec -> spec).prepare(builder));
+        ActorNode here = another(newName(), builder -> new OverTcp(spec -> spec).prepare(builder));
+        there.spawn(Puppet::new, SpawnOptions.named("echo"));
+        here.network().addRoute(Nets.routeTo(there));
+        ActorRef echo = here.ref("echo", there.name());
+        spawn(ExternalProgram.of("sh", "-c", "echo oops >&2; exit 3"));
+        connected();
+
+        assertThat(echo.call(owner.next(), ErrorReceived.class).text()).isEqualTo("oops");
+        assertThat(echo.call(owner.next(), Disconnected.class).exitCode()).hasValue(3);
+        assertThat(echo.call(new EndOfData(), EndOfData.class)).isEqualTo(new EndOfData());
+    }
+
+    @Test
     void aClientWhoseNamedTargetHasGoneCloses() throws IOException {
         ServerSocket server = server();
         Puppet target = puppet();
@@ -311,10 +334,81 @@ class TcpTest extends SocketTestBase {
         assertThat(target.next()).isInstanceOf(Connected.class);
 
         node.kill(target.ref);
-        write(peer, "anybody?");
-
         assertClosed(peer);
-        assertThat(deadLetters).anyMatch(letter -> letter.message() instanceof BytesReceived);
+        assertThat(deadLetters).isEmpty();
+        spawn(TcpClient.to(HOST, server.getLocalPort()).withTarget(node.ref("nobody")));
+        assertClosed(patient(server.accept()));
+        assertThat(deadLetters).singleElement().matches(letter -> letter.message() instanceof Connected);
+    }
+
+    @Test
+    void aWriteThatFailsWhileReadingIsPausedIsAFailure() throws IOException {
+        ActorRef listener = spawn(ANY.withFraming(Framing.lines()));
+        Socket client = dial(listener);
+        ActorRef connection = connected();
+        Gate gate = block(owner.ref);
+        write(client, "x\n".repeat(2_000) + "half a li");
+        eventually(() -> assertThat(info(owner.ref).mailboxSize()).isGreaterThan(1_000));
+        client.setSoLinger(true, 0);
+        client.close();
+
+        eventually(() -> assertThatThrownBy(() -> connection.call("anybody?", Boolean.class))
+                .hasMessageContaining("could not be written"));
+        gate.open();
+
+        Object last = Stream.generate(owner::next)
+                .dropWhile(new TextReceived(connection, "x")::equals)
+                .findFirst()
+                .orElseThrow();
+        assertThat(((Disconnected) last).status().toString()).contains("FAILED", "writing has failed");
+    }
+
+    @Test
+    void afterTheCloseASlowReaderGetsAllAndOneThatHasStoppedIsCutOff() throws IOException {
+        ActorRef listener = spawn(ANY);
+        Socket stopped = dial(listener);
+        ActorRef first = connected();
+        Socket slow = dial(listener);
+        for (ActorRef connection : List.of(first, connected())) {
+            connection.send(new byte[40 << 20]);
+            node.exit(connection, ExitStatus.NORMAL);
+        }
+
+        AtomicLong read = new AtomicLong();
+        await().pollInSameThread()
+                .atMost(Duration.ofMinutes(1))
+                .until(() -> read.addAndGet(slow.getInputStream().readNBytes(100_000).length) > 0
+                        && !logged("has stopped reading").isEmpty());
+
+        assertThat(read.get() + slow.getInputStream().readAllBytes().length).isEqualTo(40 << 20);
+        assertThat(stopped.getInputStream().readAllBytes().length).isLessThan(40 << 20);
+        assertThat(logged("has stopped reading")).hasSize(1);
+    }
+
+    @Test
+    void aServerThatIsShutDownClosesItsConnections() throws IOException {
+        Puppet target = puppet();
+        ActorRef listener = spawn(ANY.withTargets(target.ref));
+        Socket client = dial(listener);
+        ActorRef connection = ((Connected) target.next()).connection();
+
+        node.exit(listener, ExitStatus.SHUTDOWN);
+
+        assertThat(target.next()).isEqualTo(new Disconnected(connection, ExitStatus.SHUTDOWN));
+        assertClosed(client);
+    }
+
+    @Test
+    void aFloodDoesNotKeepAClosingNodeFromDraining() throws IOException {
+        start(builder -> builder.drainTimeout(Duration.ofMinutes(2)));
+        owner = puppet();
+        Socket client = dial(spawn(ANY.withFraming(Framing.fixed(8))));
+        flood(client, new byte[80_000]);
+        eventually(() -> assertThat(owner.received).hasSizeGreaterThan(10_000));
+
+        within(CompletableFuture.runAsync(node::close));
+
+        assertThat(deadLetters).isEmpty();
     }
 
     @Test
@@ -323,10 +417,13 @@ class TcpTest extends SocketTestBase {
         owner = puppet();
         Socket client = dial(spawn(ANY.withKeepAliveBytes(new byte[] {'.'}, Duration.ofSeconds(30))));
         connected();
+        ServerSocket server = server();
+        spawn(TcpClient.to(HOST, server.getLocalPort()).withKeepAliveBytes(new byte[] {'!'}, Duration.ofSeconds(30)));
 
         time.advance(Duration.ofSeconds(30));
 
         assertThat(read(client, 1)).isEqualTo(".");
+        assertThat(read(patient(server.accept()), 1)).isEqualTo("!");
     }
 
     @Test

@@ -3,7 +3,6 @@ package io.actorboot.net.internal.socket;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.io.Connected;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
@@ -57,7 +56,7 @@ abstract class Duplex extends Reader implements MetaProcess, Outlet.Sink {
         });
         Optional<ConnectionInfo> info = greeting();
         if (info.isPresent()) {
-            made.pass(new Connected(ctx.self(), info.get()), 0);
+            made.greet(info.get());
             begin.run();
         } else {
             // Not before: a client that has finished sending would be closed before it is greeted.
@@ -84,6 +83,6 @@ abstract class Duplex extends Reader implements MetaProcess, Outlet.Sink {
     public void onStop(MetaContext ctx, ExitStatus status) {
         requireNonNull(outlet).close();
         requireNonNull(inlet).disconnect(status);
-        close();
+        close(() -> ctx.log().warn("{} has stopped reading, and is cut off before it has all that was written", this));
     }
 }

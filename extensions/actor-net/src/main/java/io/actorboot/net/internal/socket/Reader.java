@@ -15,6 +15,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
@@ -45,7 +46,7 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class Reader extends ChannelInboundHandlerAdapter {
 
-    private static final long LONGEST_CLOSE_SECONDS = 10;
+    private static final long LONGEST_STALL_SECONDS = 10;
     private static final long LINGER_SECONDS = 1;
 
     /** Completes when the handshakes are over. */
@@ -173,8 +174,19 @@ abstract class Reader extends ChannelInboundHandlerAdapter {
 
     /** Any thread. */
     final void write(Object message, Consumer<@Nullable Throwable> done) {
-        if (!execute(() -> channel().writeAndFlush(message).addListener(written -> done.accept(written.cause())))) {
+        if (!execute(() -> channel().writeAndFlush(message).addListener(written -> {
+            noteWrite(written.cause());
+            done.accept(written.cause());
+        }))) {
             done.accept(new ClosedChannelException());
+        }
+    }
+
+    /** After a failed write Netty closes without a word, which would look like an orderly end. */
+    final void noteWrite(@Nullable Throwable failure) {
+        if (failure != null && !(failure instanceof ClosedChannelException)) {
+            end(ExitStatus.of(ExitStatus.Kind.FAILED, "writing has failed: " + Texts.of(failure), failure));
+            abort();
         }
     }
 
@@ -192,21 +204,39 @@ abstract class Reader extends ChannelInboundHandlerAdapter {
     }
 
     /**
-     * Closes after what is queued. Any thread. It reads on for a moment: to close with bytes unread would reset the
-     * connection, and the other end could lose the last that was written.
+     * Closes after what is queued, or runs the code if the other end stops taking that. Any thread. It reads on for a
+     * moment: to close with bytes unread would reset the connection, and the other end could lose the last that was
+     * written.
      */
-    final void close() {
+    final void close(Runnable whenCutOff) {
         execute(() -> {
             closing = true;
             setReading(true);
-            abortAfter(LONGEST_CLOSE_SECONDS);
-            endOutput(() -> abortAfter(LINGER_SECONDS));
+            endOutput(() -> after(LINGER_SECONDS, this::abort));
+            abortUnlessItReads(whenCutOff);
         });
     }
 
-    private void abortAfter(long seconds) {
+    private void abortUnlessItReads(Runnable whenCutOff) {
+        long before = unwritten();
+        after(LONGEST_STALL_SECONDS, () -> {
+            if (unwritten() < before) {
+                abortUnlessItReads(whenCutOff);
+            } else {
+                whenCutOff.run();
+                abort();
+            }
+        });
+    }
+
+    private long unwritten() {
+        ChannelOutboundBuffer queue = channel().unsafe().outboundBuffer();
+        return queue == null ? 0 : queue.totalPendingWriteBytes() - queue.currentProgress();
+    }
+
+    private void after(long seconds, Runnable task) {
         if (channel().isOpen()) {
-            Future<?> timer = channel().eventLoop().schedule(this::abort, seconds, TimeUnit.SECONDS);
+            Future<?> timer = channel().eventLoop().schedule(task, seconds, TimeUnit.SECONDS);
             var unused = channel().closeFuture().addListener(closed -> timer.cancel(false));
         }
     }

@@ -8,7 +8,6 @@ import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
-import io.actorboot.io.Connected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.net.SseReceived;
@@ -89,7 +88,8 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             throw new IOException("could not open the event stream of "
                     + SocketRuntime.nameOf(address.tcp().address()) + ": " + first.verdict.reason());
         }
-        inlet.pass(new Connected(ctx.self(), first.facts(address.tcp().stream(), address.path(), first.headers)), 0);
+        response = first;
+        inlet.greet(first.facts(address.tcp().stream(), address.path(), first.headers));
         follow(first);
     }
 
@@ -133,7 +133,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         requireNonNull(inlet)
                 .pass(
                         new SseReceived(self, name, data, Optional.of(id).filter(own -> !own.isEmpty())),
-                        name.length() + data.length());
+                        name.length() + data.length() + id.length());
     }
 
     @Override

@@ -16,7 +16,9 @@ import io.netty.channel.Channel;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,7 @@ public final class TcpServer implements MetaProcess {
     private final List<ActorRef> named;
     private final int maxConnections;
     private final AtomicInteger open = new AtomicInteger();
+    private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
     private final AtomicLong accepted = new AtomicLong();
     private final AtomicInteger turn = new AtomicInteger();
     private @Nullable Losses refused;
@@ -81,9 +84,15 @@ public final class TcpServer implements MetaProcess {
         return true;
     }
 
+    private void remember(TcpConnection connection) {
+        connections.add(connection);
+        var unused = connection.channel().closeFuture().addListener(closed -> connections.remove(connection));
+    }
+
     private void attachWhenReady(TcpConnection connection, List<ActorRef> targets, Losses refusals) {
         var unused = connection
                 .ready
+                .thenAccept(ready -> remember(connection))
                 .thenCompose(ready -> targets.get(Math.floorMod(turn.getAndIncrement(), targets.size()))
                         .callAsync(new Attach(connection, connection.info())))
                 .whenComplete((attached, failure) -> {
@@ -121,5 +130,8 @@ public final class TcpServer implements MetaProcess {
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
         Binding.release(requireNonNull(listening));
+        if (status.kind() == ExitStatus.Kind.SHUTDOWN) {
+            connections.forEach(TcpConnection::shutDown);
+        }
     }
 }

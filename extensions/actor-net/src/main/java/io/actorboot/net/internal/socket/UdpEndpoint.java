@@ -11,6 +11,8 @@ import io.actorboot.net.Datagram;
 import io.actorboot.net.DatagramReceived;
 import io.actorboot.net.LocalAddress;
 import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.spi.MetaSpi;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.Inlet;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -160,7 +162,9 @@ public final class UdpEndpoint implements MetaProcess {
         protected void channelRead0(ChannelHandlerContext ctx, DatagramPacket packet) {
             int size = packet.content().readableBytes();
             bytesIn.addAndGet(size);
-            if (inlet.hasRoom()) {
+            if (NodeSpi.of(MetaSpi.of(meta).node()).isClosing()) {
+                drops.count("the node is closing");
+            } else if (inlet.hasRoom()) {
                 inlet.pass(
                         new DatagramReceived(meta.self(), packet.sender(), ByteBufUtil.getBytes(packet.content())),
                         size);

@@ -56,6 +56,8 @@ final class WebSocketConnection extends Duplex {
 
     private Map<String, List<String>> headers = Map.of();
     private @Nullable ExitStatus end;
+    private byte @Nullable [] latestPing;
+    private boolean isPonging;
     private boolean saidGoodbye;
 
     WebSocketConnection(WebAddress address, boolean compression) {
@@ -97,14 +99,25 @@ final class WebSocketConnection extends Duplex {
             case FullHttpResponse response -> shakeHands(response);
             case TextWebSocketFrame text -> received(text, text.text());
             case BinaryWebSocketFrame bytes -> received(bytes, ByteBufUtil.getBytes(bytes.content()));
-            // The answers to a server that pings and does not read must not pile up.
-            case PingWebSocketFrame ping
-            when channel().isWritable() -> {
-                var unused = channel()
-                        .writeAndFlush(new PongWebSocketFrame(ping.content().retain()));
+            case PingWebSocketFrame ping -> {
+                latestPing = ByteBufUtil.getBytes(ping.content());
+                pong();
             }
             case CloseWebSocketFrame close -> end(statusOf(close));
             default -> {}
+        }
+    }
+
+    /** One at a time, and for the latest: the answers to a server that pings and does not read must not pile up. */
+    private void pong() {
+        byte[] ping = latestPing;
+        if (ping != null && !isPonging) {
+            latestPing = null;
+            isPonging = true;
+            write(new PongWebSocketFrame(Unpooled.wrappedBuffer(ping)), failure -> {
+                isPonging = false;
+                pong();
+            });
         }
     }
 

@@ -9,7 +9,7 @@ import io.netty.util.concurrent.FastThreadLocalThread;
  * moment before it sleeps: waking a core costs more than a trip over loopback. It yields between looks, and each wait
  * that comes to nothing doubles the number that are left out, so a distant peer costs next to none.
  */
-public final class LoopThread extends FastThreadLocalThread {
+final class LoopThread extends FastThreadLocalThread {
 
     private static final long LINGER_NANOS = 100_000;
     private static final int MOST_SKIPPED = 256;
@@ -26,7 +26,7 @@ public final class LoopThread extends FastThreadLocalThread {
         setDaemon(true);
     }
 
-    public static void hasRead(int bytes) {
+    static void hasRead(int bytes) {
         ((LoopThread) currentThread()).isInExchange = bytes < SMALL;
     }
 
