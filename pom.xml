@@ -22,6 +22,7 @@
     <module>actor-core</module>
     <module>extensions/actor-net</module>
     <module>extensions/actor-etcd</module>
+    <module>extensions/actor-erlang</module>
     <module>extensions/actor-observer</module>
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
@@ -77,6 +78,12 @@
         <groupId>io.actorboot</groupId>
         <artifactId>actor-net</artifactId>
         <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-net</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.actorboot</groupId>
@@ -86,6 +93,17 @@
       <dependency>
         <groupId>io.actorboot</groupId>
         <artifactId>actor-etcd</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-erlang</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-erlang</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
       </dependency>

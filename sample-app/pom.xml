@@ -65,6 +65,23 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-net</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-erlang</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-erlang</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.microsoft.playwright</groupId>
       <artifactId>playwright</artifactId>
       <scope>test</scope>

@@ -25,6 +25,12 @@ public interface BuilderSpi {
     /** Replaces the network stacks that are on the class path. */
     void stacks(List<Stack.Provider> providers);
 
+    /** Adds a network stack to those. */
+    void addStack(Stack.Provider provider);
+
+    /** Sets the network of a node that is given none. It then has only the stacks that were added. */
+    void networkOfAddedStacks(NetworkSpec spec);
+
     /** Leaves the acceptors closed until {@link NetworkSpi#listen()}. */
     void listenLater();
 

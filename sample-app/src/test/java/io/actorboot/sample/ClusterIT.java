@@ -3,7 +3,7 @@ package io.actorboot.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.actorboot.etcd.testing.Programs;
+import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -8,7 +8,7 @@ import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.ColorScheme;
-import io.actorboot.etcd.testing.Programs;
+import io.actorboot.net.testing.Programs;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

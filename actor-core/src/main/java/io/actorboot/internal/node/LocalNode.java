@@ -90,7 +90,11 @@ final class LocalNode implements ActorNode, NodeSpi {
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
-        network = new NodeNetwork(this, runtime, settings.network, applications::startFor);
+        network = new NodeNetwork(
+                this,
+                runtime,
+                settings.network != null ? settings.network : settings.networkOfAdded,
+                applications::startFor);
         cluster = new NodeCluster(
                 this,
                 settings.cluster,

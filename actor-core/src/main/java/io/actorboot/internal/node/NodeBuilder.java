@@ -2,6 +2,7 @@ package io.actorboot.internal.node;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.support.Checks;
@@ -18,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
 /** Collects a node's settings. */
@@ -52,6 +54,10 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Nullable
     ClusterSpec cluster;
 
+    @Nullable
+    NetworkSpec networkOfAdded;
+
+    private final List<Stack.Provider> addedStacks = new ArrayList<>();
     private boolean listensLater;
 
     public NodeBuilder(String name) {
@@ -72,6 +78,28 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Override
     public void stacks(List<Stack.Provider> providers) {
         stacks = List.copyOf(providers);
+    }
+
+    @Override
+    public void addStack(Stack.Provider provider) {
+        addedStacks.add(provider);
+    }
+
+    @Override
+    public void networkOfAddedStacks(NetworkSpec spec) {
+        networkOfAdded = spec;
+    }
+
+    private List<Stack.Provider> providers() {
+        List<Stack.Provider> all = new ArrayList<>();
+        if (network != null) {
+            (stacks != null ? stacks : ServiceLoader.load(Stack.Provider.class, classLoader)).forEach(all::add);
+            if (all.stream().noneMatch(provider -> provider.name().equals(Stack.NATIVE))) {
+                throw new ActorException("the network needs the dependency io.actorboot:actor-net. Add it.");
+            }
+        }
+        all.addAll(addedStacks);
+        return all;
     }
 
     @Override
@@ -157,7 +185,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     public ActorNode start() {
         LocalNode node = new LocalNode(this);
         try {
-            node.network().start(stacks, classLoader, node.cluster().start());
+            node.network().start(providers(), node.cluster().start());
             if (!listensLater) {
                 node.network().listen();
             }

@@ -55,13 +55,15 @@ final class Arrivals {
         session.questions.confirm(send.receipt(), delivery);
     }
 
-    void call(Packet.Call call) {
+    /** Returns null if it is refused. */
+    @Nullable
+    IncomingCall call(Packet.Call call) {
         Object body = call.body();
         Ref target = here(call.to());
         Failure why = whyRefused(target, body);
         if (why != null) {
             refuse(body, call.from(), target, call.id(), why);
-            return;
+            return null;
         }
         IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
         if (call.to() != null || !(body instanceof Errand errand)) {
@@ -71,6 +73,7 @@ final class Arrivals {
         } else {
             session.runtime.execute(() -> answer(incoming, errand, call.from()));
         }
+        return incoming;
     }
 
     private void answer(IncomingCall call, Errand errand, @Nullable ActorRef from) {

@@ -259,7 +259,7 @@ public final class Context implements ActorContext, ProcessSpi {
 
     @Override
     public void unlink(Watchable target) {
-        Watching.remove(active("unlink"), target, true);
+        ForeignSignals.unlink(active("unlink"), target);
         process.runtime.tell(Tap.Kind.UNLINK, process, target, target);
     }
 
@@ -279,7 +279,9 @@ public final class Context implements ActorContext, ProcessSpi {
         Watchable target = taps == null ? given : taps.asSeenHere(given);
         active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
         process.runtime.tell(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
-        if (RemoteWatching.isRemote(target instanceof Ref ref ? ref.located() : target)) {
+        if (isLink && target instanceof RemoteRef remote) {
+            ForeignSignals.link(process, remote, lane);
+        } else if (RemoteWatching.isRemote(target instanceof Ref ref ? ref.located() : target)) {
             RemoteWatching.add(process, target, isLink, lane);
         } else if (target instanceof TopicRef topic) {
             if (!Watching.subscribe(process, topic, isLink, lane)) {

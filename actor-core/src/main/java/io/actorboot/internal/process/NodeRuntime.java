@@ -105,7 +105,7 @@ public final class NodeRuntime {
             TimeSource time,
             Duration callTimeout,
             @Nullable Tap tap) {
-        this.incarnation = time.random().nextLong(1, 1L << 46);
+        this.incarnation = time.random().nextLong(4, 1L << 32); // so that it is a valid creation for Erlang too
         this.taps = tap == null ? null : new Taps(this, tap);
         this.sequencer = time instanceof Sequencer test ? test : null;
         this.node = node;

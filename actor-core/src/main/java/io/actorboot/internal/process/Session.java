@@ -19,6 +19,7 @@ import io.actorboot.remote.Flag;
 import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.ForeignPeer;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
@@ -330,5 +331,10 @@ public final class Session implements Peer {
                         ticket,
                         runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER));
         };
+    }
+
+    @Override
+    public ForeignPeer foreign() {
+        return new ForeignSignals(arrivals);
     }
 }

@@ -10,6 +10,11 @@ public interface Sessions {
     /** Returns the session with a node, and has that dialled if there is none. It may be lost already. */
     Session to(String node);
 
+    /** The present session with a node. It dials nobody. */
+    default @Nullable Session live(String node) {
+        return null;
+    }
+
     /** Runs an errand that another node calls with. It may block, and what it throws goes back. */
     @Nullable
     Object run(Session session, @Nullable ActorRef from, Errand errand);

@@ -2,7 +2,6 @@ package io.actorboot.internal.remote;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.RemoteMessage;
@@ -28,9 +27,9 @@ import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.spi.transport.StackHost;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
@@ -69,24 +68,23 @@ public final class NodeNetwork implements Network, NetworkSpi {
         this.cookie = spec == null ? "" : spec.cookie();
         this.log = new NetworkLogger(runtime.sinks, null);
         this.errands = new Errands(node, runtime, starter);
-        this.sessions = new SessionTable(runtime, routes, errands, this::stack);
+        this.sessions = new SessionTable(runtime, routes, errands, this::stackFor);
     }
 
-    /** Makes the stacks: those given, or else those on the class path. From then on the node can dial. */
-    public void start(
-            @Nullable List<Stack.Provider> given, @Nullable ClassLoader loader, Optional<Registrar> ofTheCluster) {
+    /** Makes the stacks. From then on the node can dial. */
+    public void start(List<Stack.Provider> providers, Optional<Registrar> ofTheCluster) {
         if (spec == null) {
             return;
         }
-        for (Stack.Provider provider : given != null ? given : ServiceLoader.load(Stack.Provider.class, loader)) {
+        for (Stack.Provider provider : providers) {
+            if (stacks.containsKey(provider.name())) {
+                throw new IllegalArgumentException("the node has been given the stack '" + provider.name() + "' twice");
+            }
             stacks.put(provider.name(), provider.create(new Host(spec)));
-        }
-        if (!stacks.containsKey(Stack.NATIVE)) {
-            throw new ActorException("the network needs the dependency io.actorboot:actor-net. Add it.");
         }
         registrar = ofTheCluster
                 .or(spec::registrar)
-                .or(stack(Stack.NATIVE)::defaultRegistrar)
+                .or(() -> nativeStack().flatMap(Stack::defaultRegistrar))
                 .orElse(null);
         spec.routes().forEach(this::addRoute);
         spec.messages().forEach(this::register);
@@ -94,11 +92,24 @@ public final class NodeNetwork implements Network, NetworkSpi {
         runtime.sessions = sessions;
     }
 
+    private Optional<Stack> nativeStack() {
+        return Optional.ofNullable(stacks.get(Stack.NATIVE));
+    }
+
+    private Optional<Stack> stackFor(String other) {
+        return routes.first(other, NodeRoute::stack)
+                .map(this::stack)
+                .or(() -> stacks.values().stream()
+                        .filter(stack -> stack.claims(other))
+                        .findFirst())
+                .or(this::nativeStack);
+    }
+
     private Stack stack(String name) {
         Stack stack = stacks.get(name);
         if (stack == null) {
             throw new IllegalArgumentException(
-                    "no network stack is called '" + name + "'. On the class path: " + new TreeSet<>(stacks.keySet()));
+                    "no network stack is called '" + name + "'. The node has " + new TreeSet<>(stacks.keySet()));
         }
         return stack;
     }
@@ -109,7 +120,15 @@ public final class NodeNetwork implements Network, NetworkSpi {
             return;
         }
         hasListened = true;
-        List<Acceptor> acceptors = spec.acceptors().isEmpty() ? List.of(Acceptor.defaults()) : spec.acceptors();
+        List<Acceptor> acceptors = new ArrayList<>(spec.acceptors());
+        if (acceptors.isEmpty() && nativeStack().isPresent()) {
+            acceptors.add(Acceptor.defaults());
+        }
+        stacks.forEach((name, stack) -> {
+            if (acceptors.stream().noneMatch(acceptor -> acceptor.stack().equals(name))) {
+                stack.ownAcceptor().ifPresent(acceptors::add);
+            }
+        });
         endpoints = acceptors.stream()
                 .map(acceptor -> stack(acceptor.stack()).listen(acceptor))
                 .toList();

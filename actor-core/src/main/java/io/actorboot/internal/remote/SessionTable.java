@@ -36,14 +36,14 @@ final class SessionTable implements Sessions {
     private final NodeRuntime runtime;
     private final Routes routes;
     private final Errands errands;
-    private final Function<String, Stack> stacks;
+    private final Function<String, Optional<Stack>> stacks;
     private final Backoffs backoffs;
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
 
     /** Guarded by this, as is adding a session. */
     private boolean closed;
 
-    SessionTable(NodeRuntime runtime, Routes routes, Errands errands, Function<String, Stack> stacks) {
+    SessionTable(NodeRuntime runtime, Routes routes, Errands errands, Function<String, Optional<Stack>> stacks) {
         this.runtime = runtime;
         this.routes = routes;
         this.errands = errands;
@@ -60,11 +60,7 @@ final class SessionTable implements Sessions {
         Session session;
         synchronized (this) {
             present = live(node);
-            session = present != null
-                    ? present
-                    : open(
-                            node,
-                            stacks.apply(routes.first(node, NodeRoute::stack).orElse(Stack.NATIVE)));
+            session = present != null ? present : open(node, stacks.apply(node).orElse(null));
         }
         Connection connection = session.connection();
         if (present == null && connection != null) {
@@ -83,12 +79,16 @@ final class SessionTable implements Sessions {
         return requireNonNullElseGet(live(node), () -> open(node, stack));
     }
 
-    private Session open(String node, Stack stack) {
+    private Session open(String node, @Nullable Stack stack) {
         if (closed) {
             return Session.impossible(runtime, node, "this node has closed");
         }
         if (!isOtherNode(node)) {
             return Session.impossible(runtime, Words.printable(node), "that is not the name of another node");
+        }
+        if (stack == null) {
+            return Session.impossible(
+                    runtime, node, "no stack of this node is for that name, and its native network is disabled");
         }
         Logger log = new NetworkLogger(
                 runtime.sinks, routes.first(node, NodeRoute::logLevel).orElse(null));
@@ -107,8 +107,8 @@ final class SessionTable implements Sessions {
         }
     }
 
-    @Nullable
-    Session live(String node) {
+    @Override
+    public @Nullable Session live(String node) {
         Session session = byNode.get(node);
         return session == null || session.isLost() ? null : session;
     }

@@ -34,4 +34,7 @@ public interface Peer {
 
     /** Turns that back. */
     Object restore(Ticket ticket);
+
+    /** Returns what a stack for another kind of node needs besides. */
+    ForeignPeer foreign();
 }

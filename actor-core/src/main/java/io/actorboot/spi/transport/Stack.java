@@ -15,6 +15,16 @@ public interface Stack {
     /** Opens an acceptor, and returns where it is reached. */
     Endpoint listen(Acceptor acceptor);
 
+    /** Returns the acceptor that it opens if none of the node's names this stack. */
+    default Optional<Acceptor> ownAcceptor() {
+        return Optional.empty();
+    }
+
+    /** Returns whether it speaks to a node for which no route names a stack. */
+    default boolean claims(String node) {
+        return false;
+    }
+
     /** Returns a connection that takes packets at once, and has no link yet. It must not call the peer. */
     Connection open(Peer peer);
 

@@ -60,7 +60,7 @@ public final class ActorAutoConfiguration {
                 ConfigurableApplicationContext context) {
             ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
             ClusterSettings cluster = properties.cluster();
-            NetworkPlan.addTo(builder, properties.network(), cluster.isShared(), context);
+            NetworkPlan.addTo(builder, properties, context);
             builder.cluster(ClusterPlan.spec(
                     cluster, name -> context.getBean(SslBundles.class).getBundle(name)));
             customizers.orderedStream().forEach(customizer -> customizer.customize(builder));

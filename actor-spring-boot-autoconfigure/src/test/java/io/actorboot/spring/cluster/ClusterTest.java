@@ -15,8 +15,8 @@ import io.actorboot.cluster.Cluster;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cron.Cron;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.etcd.testing.Programs;
-import io.actorboot.etcd.testing.SelfSigned;
+import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.remote.Network;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
@@ -244,7 +244,7 @@ class ClusterTest {
     void anSslBundleSecuresTheWayToEtcd() {
         SelfSigned own = SelfSigned.in(folder);
         etcd.close();
-        etcd = own.guarding(folder.resolve("secure"));
+        etcd = EtcdServer.guardedBy(own, folder.resolve("secure"));
         etcd.start();
 
         ApplicationContext a = join(

@@ -10,7 +10,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.etcd.testing.Programs;
+import io.actorboot.net.testing.Programs;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;

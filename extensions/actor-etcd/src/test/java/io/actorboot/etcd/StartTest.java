@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.NameTakenException;
-import io.actorboot.etcd.testing.Programs;
-import io.actorboot.etcd.testing.SelfSigned;
+import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.SelfSigned;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -118,7 +119,7 @@ class StartTest extends EtcdTestBase {
     void tlsChecksBothSidesAndTheHostName() throws Exception {
         SelfSigned own = SelfSigned.in(folder);
         server.close();
-        server = own.guarding(folder.resolve("secure"));
+        server = EtcdServer.guardedBy(own, folder.resolve("secure"));
         server.start();
         SSLContext both = own.context(true);
         SSLContext anonymous = own.context(false);

@@ -30,6 +30,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param web Settings of the web bridges.
  * @param sockets Settings of TCP and UDP servers.
  * @param network Settings of the connections to other nodes.
+ * @param erlang Settings of the connections to Erlang nodes.
  * @param cluster Settings of the cluster.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
@@ -43,6 +44,7 @@ public record ActorProperties(
         @DefaultValue Web web,
         @NestedConfigurationProperty @DefaultValue SocketSettings sockets,
         @NestedConfigurationProperty @DefaultValue NetworkSettings network,
+        @NestedConfigurationProperty @DefaultValue ErlangSettings erlang,
         @NestedConfigurationProperty @DefaultValue ClusterSettings cluster) {
 
     public ActorProperties {

@@ -13,6 +13,7 @@ import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.type.filter.AnnotationTypeFilter;
 import org.springframework.core.type.filter.AssignableTypeFilter;
 import org.springframework.core.type.filter.TypeFilter;
@@ -22,6 +23,9 @@ import org.springframework.util.ReflectionUtils;
 /** Finds the application's types that may cross the network. */
 final class MessageScan {
 
+    /** By name, since its module may be missing. */
+    private static final String ERLANG_RECORD = "io.actorboot.erlang.ErlangRecord";
+
     private MessageScan() {}
 
     /** The marked types in the application's packages and in those given, and the contracts there. */
@@ -30,6 +34,7 @@ final class MessageScan {
                 context,
                 further,
                 new AnnotationTypeFilter(RemoteMessage.class, false),
+                (type, others) -> type.getAnnotationMetadata().hasAnnotation(ERLANG_RECORD),
                 new AnnotationTypeFilter(ActorContract.class, false));
     }
 
@@ -60,7 +65,8 @@ final class MessageScan {
     static Stream<Class<?>> ofComponent(ActorClass component) {
         Stream<Class<?>> taken = Stream.of(ReflectionUtils.getUniqueDeclaredMethods(component.type()))
                 .flatMap(method -> Stream.of(method.getParameterTypes()))
-                .filter(type -> type.isAnnotationPresent(RemoteMessage.class));
+                .filter(type -> type.isAnnotationPresent(RemoteMessage.class)
+                        || AnnotatedElementUtils.isAnnotated(type, ERLANG_RECORD));
         return Stream.concat(component.contracts().stream(), taken);
     }
 }

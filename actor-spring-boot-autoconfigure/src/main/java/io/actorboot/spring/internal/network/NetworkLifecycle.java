@@ -66,7 +66,7 @@ public final class NetworkLifecycle implements SmartLifecycle {
             } catch (ActorException | IllegalArgumentException e) {
                 throw new ActorSetupException(
                         "The network did not start: " + e.getMessage(),
-                        "Correct actor.node.name, or the settings under actor.network and actor.cluster.",
+                        "Correct actor.node.name, or the settings under actor.network, actor.erlang and actor.cluster.",
                         e);
             }
         }
@@ -86,7 +86,9 @@ public final class NetworkLifecycle implements SmartLifecycle {
                     .forEach(node.network()::register);
         } catch (IllegalArgumentException e) {
             throw new ActorSetupException(
-                    String.valueOf(e.getMessage()), "Change that type, or take its @RemoteMessage off.", e);
+                    String.valueOf(e.getMessage()),
+                    "Change that type, or take its @RemoteMessage or @ErlangRecord off.",
+                    e);
         }
         SpreadTypes.register(node, components.components(), context, settings.messagePackages());
     }

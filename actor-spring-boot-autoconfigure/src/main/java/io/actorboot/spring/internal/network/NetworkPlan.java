@@ -12,6 +12,8 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.Registrar;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.ErlangSettings;
 import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.config.NetworkSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,7 @@ import org.springframework.util.StringUtils;
 public final class NetworkPlan {
 
     private static final String PREFIX = "actor.network";
+    private static final String ERLANG = "actor.erlang";
 
     private final NetworkSettings settings;
     private final ApplicationContext context;
@@ -48,31 +52,52 @@ public final class NetworkPlan {
     }
 
     /** The acceptors stay closed until {@link NetworkLifecycle} has registered the types. */
-    public static void addTo(
-            ActorNode.Builder builder, NetworkSettings settings, boolean inCluster, ApplicationContext context) {
+    public static void addTo(ActorNode.Builder builder, ActorProperties properties, ApplicationContext context) {
+        NetworkSettings settings = properties.network();
+        boolean inCluster = properties.cluster().isShared();
         BuilderSpi.of(builder).listenLater();
         boolean isSet = Binder.get(context.getEnvironment())
                 .bind(PREFIX + ".mode", Network.Mode.class)
                 .isBound();
         Network.Mode mode = inCluster && !isSet ? Network.Mode.ENABLED : settings.mode();
         if (mode != Network.Mode.DISABLED) {
-            builder.network(new NetworkPlan(settings, mode, context).spec());
+            builder.network(new NetworkPlan(settings, mode, context).spec(cookie(PREFIX, settings.cookie())));
+        }
+        if (properties.erlang().enabled()) {
+            NetworkPlan plan = new NetworkPlan(settings, Network.Mode.ENABLED, context);
+            plan.addErlang(builder, properties.erlang(), mode == Network.Mode.DISABLED);
         }
     }
 
-    private NetworkSpec spec() {
-        String cookie = cookie(PREFIX, settings.cookie());
+    /** With no native network, its limits, routes and TLS still count. */
+    private void addErlang(ActorNode.Builder builder, ErlangSettings erlang, boolean isAlone) {
+        if (!ClassUtils.isPresent("io.actorboot.erlang.ErlangSpec", context.getClassLoader())) {
+            throw new ActorSetupException(
+                    "actor.erlang.enabled is true, but the module for Erlang is missing.",
+                    "Add the dependency io.actorboot:actor-erlang.");
+        }
+        if (!isAlone && erlang.match() == null) {
+            throw new ActorSetupException(
+                    "actor.erlang.match is not set, and the node has a native network too.",
+                    "Set it to a regular expression for the names of the Erlang nodes, such as erl.*@.*");
+        }
+        String cookie = cookie(ERLANG, erlang.cookie());
+        ErlangPlan.addTo(builder, erlang, cookie, () -> {
+            boolean clientAuth = requireNonNullElse(erlang.clientAuth(), settings.clientAuth());
+            checkClientAuth(clientAuth, erlang.sslBundle());
+            Tls tls = erlang.sslBundle() != null ? tls(erlang.sslBundle()) : nodeTls();
+            return tls == null ? null : tls.withClientAuth(clientAuth);
+        });
+        if (isAlone) {
+            BuilderSpi.of(builder).networkOfAddedStacks(withShared(NetworkSpec.enabled(cookie)));
+        }
+    }
+
+    private NetworkSpec spec(String cookie) {
         NetworkSpec spec = mode == Network.Mode.HIDDEN ? NetworkSpec.hidden(cookie) : NetworkSpec.enabled(cookie);
         spec = set(spec, "links", own -> own.withLinks(settings.links()));
         spec = set(spec, "heartbeat", own -> own.withHeartbeat(settings.heartbeat(), settings.missedHeartbeats()));
-        spec = set(
-                spec,
-                "max-message-size",
-                own -> own.withMaxMessageSize(settings.maxMessageSize().toBytes()));
-        spec = set(
-                spec,
-                "max-queued-bytes",
-                own -> own.withMaxQueuedBytes(settings.maxQueuedBytes().toBytes()));
+
         spec = set(
                 spec,
                 "compression",
@@ -84,22 +109,38 @@ public final class NetworkPlan {
             String key = "acceptors[" + i + "]";
             spec = set(spec, key, own -> own.withAcceptor(acceptor(PREFIX + "." + key, entry)));
         }
+        return ifSet(withShared(spec), Codecs.forEverything(context), NetworkSpec::withCodec)
+                .withFlags(flags)
+                .withSharedEnv(settings.shareEnv());
+    }
+
+    /** Adds what counts for every stack: the limits and the routes. */
+    private NetworkSpec withShared(NetworkSpec given) {
+        NetworkSpec spec = set(
+                given,
+                "max-message-size",
+                own -> own.withMaxMessageSize(settings.maxMessageSize().toBytes()));
+        spec = set(
+                spec,
+                "max-queued-bytes",
+                own -> own.withMaxQueuedBytes(settings.maxQueuedBytes().toBytes()));
         for (int i = 0; i < settings.routes().size(); i++) {
             NetworkSettings.NodeRouteSettings entry = settings.routes().get(i);
             String key = "routes[" + i + "]";
             spec = set(spec, key, own -> own.withRoute(route(PREFIX + "." + key, entry)));
         }
-        return ifSet(spec, Codecs.forEverything(context), NetworkSpec::withCodec)
-                .withFlags(flags)
-                .withSharedEnv(settings.shareEnv());
+        return spec;
     }
 
     private static NetworkSpec set(NetworkSpec spec, String key, UnaryOperator<NetworkSpec> change) {
+        return checked(PREFIX + "." + key, () -> change.apply(spec));
+    }
+
+    static <T> T checked(String property, Supplier<T> value) {
         try {
-            return change.apply(spec);
+            return value.get();
         } catch (IllegalArgumentException | NoSuchSslBundleException | NoSuchBeanDefinitionException e) {
-            throw new ActorSetupException(
-                    PREFIX + "." + key + " is not valid: " + e.getMessage() + ".", "Correct it.", e);
+            throw new ActorSetupException(property + " is not valid: " + e.getMessage() + ".", "Correct it.", e);
         }
     }
 
@@ -116,7 +157,8 @@ public final class NetworkPlan {
                                     ? "has a placeholder with no value."
                                     : "is not set, and has no default."),
                     "Give all nodes the same long and random secret, such as the output of openssl rand -hex 32, best "
-                            + "through the environment variable ACTOR_NETWORK_COOKIE.");
+                            + "through the environment variable "
+                            + (prefix.equals(ERLANG) ? "ACTOR_ERLANG_COOKIE." : "ACTOR_NETWORK_COOKIE."));
         }
         return cookie;
     }

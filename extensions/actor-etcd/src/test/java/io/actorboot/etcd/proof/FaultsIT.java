@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.actorboot.Address;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.etcd.testing.Programs;
+import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

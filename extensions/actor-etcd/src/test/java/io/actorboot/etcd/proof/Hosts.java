@@ -2,7 +2,7 @@ package io.actorboot.etcd.proof;
 
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.etcd.testing.Programs;
+import io.actorboot.net.testing.Programs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

@@ -3,6 +3,8 @@ package io.actorboot.etcd.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.SelfSigned;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -136,5 +138,18 @@ public final class EtcdServer implements AutoCloseable {
         if (process != null) {
             process.destroyForcibly().onExit().join();
         }
+    }
+
+    /** One, not started yet, that shows a certificate and asks clients for it. */
+    public static EtcdServer guardedBy(SelfSigned own, Path folder) {
+        Path certificate = own.certificate();
+        return alone(
+                        folder,
+                        "https://127.0.0.1",
+                        "--cert-file=" + certificate,
+                        "--key-file=" + own.key(),
+                        "--trusted-ca-file=" + certificate,
+                        "--client-cert-auth")
+                .signingIn("--cacert=" + certificate, "--cert=" + certificate, "--key=" + own.key());
     }
 }

@@ -27,7 +27,10 @@ public final class Loops implements LoopResources {
 
     public Loops(String threadName) {
         // Half the cores at the most: the actors need the rest.
-        int count = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
+        this(threadName, Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4));
+    }
+
+    public Loops(String threadName, int count) {
         ThreadFactory threads = task -> new LoopThread(task, threadName);
         this.group = new MultiThreadIoEventLoopGroup(
                 count, threads, NioIoHandler.newFactory(SelectorProvider.provider(), () -> LoopThread::strategy));

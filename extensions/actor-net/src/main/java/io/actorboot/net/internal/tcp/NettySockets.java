@@ -43,9 +43,13 @@ public final class NettySockets implements Sockets {
     private final List<DisposableServer> servers = new CopyOnWriteArrayList<>();
 
     public NettySockets(String nodeName, Logger log) {
+        this(nodeName, log, new Loops("actor-net-" + nodeName));
+    }
+
+    public NettySockets(String nodeName, Logger log, Loops loops) {
         this.log = log;
         this.engines = new TlsEngines(nodeName, log);
-        this.loops = new Loops("actor-net-" + nodeName);
+        this.loops = loops;
     }
 
     @Override

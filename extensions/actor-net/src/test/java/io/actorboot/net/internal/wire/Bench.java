@@ -12,6 +12,7 @@ import io.actorboot.net.spi.Pipe;
 import io.actorboot.remote.Flags;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.transport.ForeignPeer;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
 import io.actorboot.spi.transport.Ticket;
@@ -190,6 +191,11 @@ public final class Bench {
         @Override
         public Ticket export(Object handle) {
             throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public ForeignPeer foreign() {
+            throw new AssertionError("the native stack has no use for it");
         }
 
         @Override

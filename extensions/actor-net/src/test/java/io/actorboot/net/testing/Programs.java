@@ -1,4 +1,4 @@
-package io.actorboot.etcd.testing;
+package io.actorboot.net.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;

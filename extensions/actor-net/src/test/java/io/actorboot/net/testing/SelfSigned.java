@@ -1,4 +1,4 @@
-package io.actorboot.etcd.testing;
+package io.actorboot.net.testing;
 
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -19,18 +19,6 @@ public record SelfSigned(Path certificate, Path key) {
         command.addAll(List.of("-out", made.certificate.toString(), "-keyout", made.key.toString()));
         Programs.run(command);
         return made;
-    }
-
-    /** An etcd, not started yet, that shows it and asks clients for it. */
-    public EtcdServer guarding(Path folder) {
-        return EtcdServer.alone(
-                        folder,
-                        "https://127.0.0.1",
-                        "--cert-file=" + certificate,
-                        "--key-file=" + key,
-                        "--trusted-ca-file=" + certificate,
-                        "--client-cert-auth")
-                .signingIn("--cacert=" + certificate, "--cert=" + certificate, "--key=" + key);
     }
 
     /** A context that trusts it, and may show it too. */

@@ -1,0 +1,128 @@
+package io.actorboot.erlang.internal.stack;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.erlang.internal.wire.DiallingHandshake;
+import io.actorboot.erlang.internal.wire.Dialogue;
+import io.actorboot.remote.NodeRoute;
+import io.actorboot.remote.Tls;
+import io.actorboot.spi.NodeSpi;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Tries the routes to a node one after another, and then its host's epmd. */
+final class Dialler {
+
+    /** When both nodes dial, the loser gives the winner's link this long to come before it tries again. */
+    private static final Duration CROSSED_PAUSE = Duration.ofMillis(200);
+
+    private static final int CROSSED_TRIES = 25;
+
+    private final ErlangStack stack;
+    private final ErlangConnection connection;
+    private final String node;
+    private final Deque<NodeRoute> ways;
+    private final List<String> failures = new ArrayList<>();
+    private @Nullable Dialogue handshake;
+    private int crossings;
+
+    Dialler(ErlangStack stack, ErlangConnection connection) {
+        this.stack = stack;
+        this.connection = connection;
+        this.node = connection.peer.name();
+        this.ways = new ArrayDeque<>(stack.routesTo(node));
+        if (ways.stream()
+                .allMatch(route -> route.host().isPresent() || route.port().isPresent())) {
+            ways.add(NodeRoute.matching(".*"));
+        }
+    }
+
+    boolean isInHandshake() {
+        return handshake != null && !handshake.isOver();
+    }
+
+    void tryNext() {
+        NodeRoute route = ways.peekFirst();
+        if (!connection.isWaiting()) {
+            return;
+        }
+        if (route == null) {
+            connection.end("tried " + String.join("; ", failures), false);
+        } else if (route.relay().isPresent() || route.registrar().isPresent()) {
+            failed(route.toString(), "an Erlang node is found by epmd or a port, not by a relay or a registrar");
+        } else {
+            String host = route.host().orElse(ErlangStack.hostOf(node));
+            route.port()
+                    .ifPresentOrElse(
+                            port -> connect(route, host, port),
+                            () -> attempt(
+                                    "epmd at " + host + ":" + stack.settings.epmdPort,
+                                    () -> stack.epmd.portOf(ErlangStack.aliveOf(node), host),
+                                    port -> connect(route, host, port)));
+        }
+    }
+
+    /** Begins a step where it may block, and goes on here. */
+    private <T> void attempt(String label, Supplier<CompletableFuture<T>> step, Consumer<T> then) {
+        var unused = CompletableFuture.completedFuture(step)
+                .thenComposeAsync(Supplier::get, NodeSpi.of(stack.host.node())::execute)
+                .whenCompleteAsync(
+                        (result, failure) -> {
+                            if (failure == null) {
+                                then.accept(result);
+                            } else {
+                                Throwable cause = requireNonNullElse(failure.getCause(), failure);
+                                failed(label, requireNonNullElse(cause.getMessage(), cause.toString()));
+                            }
+                        },
+                        stack.thread);
+    }
+
+    private void connect(NodeRoute route, String host, int port) {
+        Tls tls = route.tls().or(stack::tls).orElse(null);
+        String label = host + ":" + port + (tls == null ? "" : " (TLS)");
+        String cookie = route.cookie().orElse(stack.settings.cookie);
+        attempt(label, () -> stack.sockets.connect(host, port, tls), pipe -> {
+            Dialogue dialogue =
+                    new Dialogue(pipe, ErlangStack.prefixFor(tls != null), stack.time, reason -> failed(label, reason));
+            // The other node would drop the link that it is making for this one.
+            if (!connection.isWaiting() || stack.doorway.isVisitedBy(node)) {
+                dialogue.fail(DiallingHandshake.CROSSED);
+                return;
+            }
+            handshake = dialogue;
+            new DiallingHandshake(
+                            dialogue,
+                            node,
+                            cookie,
+                            connection::isWaiting,
+                            theirs -> connection.establish(dialogue, theirs, true, tls != null))
+                    .start(stack.self);
+        });
+    }
+
+    private void failed(String label, String reason) {
+        boolean isCrossed = reason.equals(DiallingHandshake.CROSSED) || stack.doorway.isVisitedBy(node);
+        if (isCrossed && ++crossings < CROSSED_TRIES) {
+            stack.after(CROSSED_PAUSE.toNanos(), this::tryNext);
+        } else {
+            failures.add(label + ": " + reason);
+            ways.removeFirst();
+            tryNext();
+        }
+    }
+
+    void stop() {
+        if (isInHandshake()) {
+            requireNonNull(handshake).finish();
+        }
+    }
+}

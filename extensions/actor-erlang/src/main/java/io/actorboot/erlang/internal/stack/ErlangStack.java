@@ -1,0 +1,236 @@
+package io.actorboot.erlang.internal.stack;
+
+import io.actorboot.ActorException;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Cancellable;
+import io.actorboot.erlang.Atom;
+import io.actorboot.erlang.Cast;
+import io.actorboot.erlang.Opaque;
+import io.actorboot.erlang.Tuple;
+import io.actorboot.erlang.internal.epmd.Epmd;
+import io.actorboot.erlang.internal.term.Encoded;
+import io.actorboot.erlang.internal.term.Records;
+import io.actorboot.erlang.internal.term.Reference;
+import io.actorboot.erlang.internal.term.TermCodec;
+import io.actorboot.erlang.internal.wire.Digests;
+import io.actorboot.net.spi.Sockets;
+import io.actorboot.net.spi.TcpSockets;
+import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.Endpoint;
+import io.actorboot.remote.NodeRoute;
+import io.actorboot.remote.Registrar;
+import io.actorboot.remote.Tls;
+import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spi.transport.Peer;
+import io.actorboot.spi.transport.Stack;
+import io.actorboot.spi.transport.StackHost;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Erlang's distribution protocol, for one node. */
+public final class ErlangStack implements Stack {
+
+    public static final String NAME = "erlang";
+
+    private static final Pattern NODE_NAME = Pattern.compile("[!-?A-~]+@[!-?A-~]+");
+
+    final StackHost host;
+    final Settings settings;
+    final Sockets sockets;
+    final Executor thread;
+    final TimeSource time;
+    final TermCodec codec;
+    final Epmd epmd;
+    final Doorway doorway;
+
+    /** Stands for the node itself, and for all code outside processes. It lives as long as the connection. */
+    final Address.Pid self;
+
+    /** The connections that take packets. */
+    final ConcurrentMap<String, ErlangConnection> connections = new ConcurrentHashMap<>();
+
+    /** By the tag of each call. A server may pass a call on, and so its reply may come over any connection. */
+    final Map<Reference, Questions.Awaited> awaited = new HashMap<>();
+
+    private final AtomicLong numbers = new AtomicLong();
+    private final AtomicBoolean isRegistered = new AtomicBoolean();
+
+    private ErlangStack(StackHost host, Settings settings, Records records) {
+        ActorNode node = host.node();
+        this.host = host;
+        this.settings = settings;
+        this.time = NodeSpi.of(node).time();
+        this.self = new Address.Pid(node.name(), host.incarnation(), 0);
+        this.codec = new TermCodec(node::ref, records, host.spec().maxMessageSize());
+        this.sockets = TcpSockets.onOneThread(NAME, host);
+        this.thread = sockets.serial();
+        this.epmd = new Epmd(sockets, NodeSpi.of(node), host.log(), settings.epmdPort);
+        this.doorway = new Doorway(this);
+    }
+
+    static boolean isNodeName(String name) {
+        return name.length() <= 255 && NODE_NAME.matcher(name).matches();
+    }
+
+    static String aliveOf(String node) {
+        return node.substring(0, node.indexOf('@'));
+    }
+
+    static String hostOf(String node) {
+        return node.substring(node.indexOf('@') + 1);
+    }
+
+    Reference newQuestion() {
+        return Reference.ofQuestion(self, numbers.incrementAndGet());
+    }
+
+    ActorRef ref(Address address) {
+        return host.node().ref(address);
+    }
+
+    /** Runs a task on the stack's thread after a delay. */
+    Cancellable after(long nanos, Runnable task) {
+        return time.schedule(Math.max(0, nanos), () -> thread.execute(task));
+    }
+
+    /** The routes to a node that name this stack. */
+    List<NodeRoute> routesTo(String node) {
+        return host.node().network().routesTo(node).stream()
+                .filter(route -> route.stack().equals(Optional.of(NAME)))
+                .toList();
+    }
+
+    /** Whether the node would dial this name with this stack. */
+    boolean speaksTo(String node) {
+        return host.node().network().routesTo(node).stream()
+                .flatMap(route -> route.stack().stream())
+                .findFirst()
+                .map(NAME::equals)
+                .orElseGet(() -> claims(node));
+    }
+
+    Optional<Tls> tls() {
+        return Optional.ofNullable(settings.tls).or(settings.acceptor::tls).or(host.spec()::tls);
+    }
+
+    /** Over TLS, Erlang frames the handshake as it does all else. */
+    static int prefixFor(boolean tls) {
+        return tls ? Integer.BYTES : Short.BYTES;
+    }
+
+    @Override
+    public boolean claims(String node) {
+        return settings.match == null || settings.match.matcher(node).matches();
+    }
+
+    @Override
+    public Optional<Acceptor> ownAcceptor() {
+        return Optional.of(settings.acceptor);
+    }
+
+    /** The first acceptor is the one that epmd knows. */
+    @Override
+    public Endpoint listen(Acceptor acceptor) {
+        String ownHost = hostOf(self.node());
+        String bound = acceptor.host().orElse(ownHost);
+        Tls tls = acceptor.tls().or(this::tls).orElse(null);
+        int asked = acceptor.port().orElse(0);
+        acceptor.cookie().ifPresent(Digests::checkCookie);
+        int port = sockets.listen(bound, asked, asked, tls, pipe -> doorway.enter(pipe, acceptor, tls != null));
+        int advertised = acceptor.advertisedPort().orElse(port);
+        if (!isRegistered.getAndSet(true)) {
+            epmd.register(aliveOf(self.node()), advertised, !isLoopback(bound));
+        }
+        return Endpoint.of(NAME, acceptor.advertisedHost().orElse(ownHost), advertised, tls != null);
+    }
+
+    private static boolean isLoopback(String host) {
+        try {
+            return Stream.of(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
+        } catch (UnknownHostException e) {
+            throw new ActorException("the host " + host + " is not known", e);
+        }
+    }
+
+    @Override
+    public Connection open(Peer peer) {
+        ErlangConnection connection = new ErlangConnection(this, peer);
+        connections.put(peer.name(), connection);
+        return connection;
+    }
+
+    @Override
+    public Optional<Registrar> defaultRegistrar() {
+        return Optional.empty();
+    }
+
+    @Override
+    public void register(Class<?> type) {
+        codec.records().register(type);
+    }
+
+    /** An encoding of its own means nothing to Erlang, so such a type is refused when it is sent. */
+    @Override
+    public <T, S> void substitute(String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in) {}
+
+    @Override
+    public void close() {
+        epmd.close();
+        thread.execute(doorway::close);
+        sockets.close();
+    }
+
+    /** Makes the stack of the node that a builder starts. */
+    public record Provider(Settings settings, BuilderSpi builder) implements Stack.Provider {
+
+        @Override
+        public String name() {
+            return NAME;
+        }
+
+        @Override
+        public Stack create(StackHost host) {
+            ActorNode node = host.node();
+            if (!isNodeName(node.name())) {
+                throw new ActorException("Erlang cannot reach a node called " + node.name()
+                        + ". Give it a name of ASCII letters, digits, _ and -.");
+            }
+            if (settings.match == null && builder.networkSpec().isPresent()) {
+                throw new ActorException(
+                        "the node has a native network too, so it needs a pattern that matches the names of "
+                                + "the Erlang nodes. Set actor.erlang.match, or use withMatch.");
+            }
+            Records records = new Records();
+            settings.records.forEach(records::register);
+            // What has come from Erlang may go on to a native node.
+            TermCodec codec = new TermCodec(node::ref, records, host.spec().maxMessageSize());
+            NetworkSpi.of(node)
+                    .substitute(
+                            "actorboot.erlang.Opaque",
+                            Opaque.class,
+                            byte[].class,
+                            opaque -> ((Encoded) opaque).bytes(),
+                            bytes -> (Opaque) codec.decode(bytes));
+            node.network().register(Atom.class, Tuple.class, Cast.class);
+            settings.records.forEach(node.network()::register);
+            return new ErlangStack(host, settings, records);
+        }
+    }
+}

@@ -1,0 +1,241 @@
+package io.actorboot.erlang.internal.stack;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.MessagePriority;
+import io.actorboot.erlang.Atom;
+import io.actorboot.erlang.Tuple;
+import io.actorboot.erlang.internal.term.BadTerm;
+import io.actorboot.erlang.internal.term.Improper;
+import io.actorboot.erlang.internal.term.Reasons;
+import io.actorboot.erlang.internal.term.Reference;
+import io.actorboot.remote.BadMessageException;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.transport.Packet;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The monitors and calls of one Erlang node.
+ *
+ * <p>An Erlang caller monitors its server, and tags the request with that monitor. So a failed call is told as that
+ * monitor's notice, and the monitor's removal means that the caller has given up. While the call is open it alone
+ * decides: the process of a name may end, and the next one answer.
+ */
+final class Served {
+
+    /** Erlang does not say how long it waits. */
+    private static final Duration OPEN_ENDED = Duration.ofDays(365);
+
+    private static final int MAX_MONITORS = 1_000_000;
+    private static final Atom ERROR = new Atom("error");
+    private static final Atom ALIAS = new Atom("alias");
+
+    private final Line line;
+    private final ErlangStack stack;
+    private final Map<Reference, Monitor> monitors = new HashMap<>();
+    private final Map<Long, Call> calls = new HashMap<>();
+
+    Served(Line line) {
+        this.line = line;
+        this.stack = line.stack;
+    }
+
+    /** Null for an atom or a reference that can be no address here. */
+    @Nullable
+    Address addressOf(Object target) {
+        if (target instanceof Atom(String name)) {
+            return name.isEmpty() || name.getBytes(UTF_8).length > 255
+                    ? null
+                    : new Address.Name(stack.self.node(), name);
+        }
+        return target instanceof Reference alias ? alias.asAlias() : (Address) target;
+    }
+
+    void monitor(Reference reference, Address.Pid watcher, Object target) {
+        Monitor monitor = new Monitor(reference, watcher, target);
+        if (monitors.size() >= MAX_MONITORS || monitors.putIfAbsent(reference, monitor) != null) {
+            throw new BadTerm("it has more than " + MAX_MONITORS + " monitors here, or the same one twice");
+        }
+        if (!target.equals(Control.NET_KERNEL) && !target.equals(stack.self)) {
+            monitor.unwatch = line.watches.add(watched(addressOf(target)), reason -> {
+                monitor.reason = reason;
+                if (monitor.call == null) {
+                    down(monitor, reason);
+                }
+            });
+        }
+    }
+
+    /** A singleton's own process may be on another node, but what takes its mail is here. */
+    private ActorRef watched(@Nullable Address address) {
+        ActorRef ref = stack.ref(requireNonNullElse(address, stack.self));
+        NodeSpi node = NodeSpi.of(stack.host.node());
+        return address instanceof Address.Name && node.mayLeave(ref)
+                ? node.process(address).map(ProcessInfo::ref).orElse(ref)
+                : ref;
+    }
+
+    void demonitor(Reference reference) {
+        Monitor monitor = monitors.remove(reference);
+        if (monitor != null) {
+            monitor.unwatch.run();
+            if (monitor.call != null) {
+                calls.remove(monitor.call.id);
+                monitor.call.giveUp.run();
+            }
+        }
+    }
+
+    private void down(Monitor monitor, Object reason) {
+        monitors.remove(monitor.reference);
+        monitor.unwatch.run();
+        line.signalWith(reason, Control.DOWN, monitor.target, monitor.watcher, monitor.reference);
+    }
+
+    /** The supplier throws {@link BadTerm} for a request that cannot be read. */
+    void call(Caller caller, ActorRef to, Supplier<Object> request) {
+        Monitor monitor = monitorOf(caller);
+        Call call = new Call(line.watches.nextId(), caller, monitor);
+        calls.put(call.id, call);
+        if (monitor != null) {
+            monitor.call = call;
+        }
+        long deadline = stack.time.nanoTime() + OPEN_ENDED.toNanos();
+        Function<@Nullable Object, Packet.Call> packet = body ->
+                new Packet.Call(call.id, deadline, stack.ref(caller.pid()), to, MessagePriority.NORMAL, Map.of(), body);
+        try {
+            call.giveUp = line.peer.foreign().call(packet.apply(request.get()));
+        } catch (BadTerm e) {
+            line.peer.unreadable(packet.apply(null), e.problem());
+        }
+    }
+
+    private @Nullable Monitor monitorOf(Caller caller) {
+        Object reference = caller.tag() instanceof Improper list ? list.tail() : caller.tag();
+        Monitor monitor = reference instanceof Reference key ? monitors.get(key) : null;
+        return monitor == null || monitor.call != null ? null : monitor;
+    }
+
+    /** Of {@code net_kernel} there is only what {@code net_adm:ping} asks. */
+    void askKernel(Caller caller, boolean isPing) {
+        if (isPing) {
+            reply(caller, new Atom("yes"));
+        } else {
+            refuse(caller, Reasons.tagged("unhandled", "this node runs no Erlang code"));
+        }
+    }
+
+    /** Returns false if the caller has no monitor to be told through. */
+    boolean refuse(Caller caller, Object reason) {
+        Monitor monitor = monitorOf(caller);
+        if (monitor != null) {
+            down(monitor, reason);
+        }
+        return monitor != null;
+    }
+
+    void answered(long id, Object reply) {
+        Call call = calls.remove(id);
+        if (call == null) {
+            return;
+        }
+        reply(call.caller, reply);
+        Monitor monitor = call.monitor;
+        if (monitor != null) {
+            monitor.call = null;
+            if (monitor.reason != null) {
+                down(monitor, monitor.reason);
+            }
+        }
+    }
+
+    /** A rejection is an answer, after which the process lives on. */
+    void failed(long id, Object reason, boolean isAnswer) {
+        if (isAnswer) {
+            answered(id, Tuple.of(ERROR, reason));
+            return;
+        }
+        Call call = calls.remove(id);
+        if (call != null && call.monitor != null) {
+            // Erlang never says how a process ended that was gone before the call.
+            down(call.monitor, Reasons.NO_PROCESS.equals(call.monitor.reason) ? Reasons.NO_PROCESS : reason);
+        }
+    }
+
+    /** To the caller's alias if it has one, so that a late reply does not stay in its mailbox. */
+    private void reply(Caller caller, Object reply) {
+        Tuple message = Tuple.of(caller.tag(), reply);
+        Reference alias = caller.alias();
+        if (caller.pid().node().equals(line.peer.name())) {
+            line.send(stack.self, alias != null && line.theirs.hasAliases() ? alias : caller.pid(), message);
+            return;
+        }
+        try { // the peer has passed on the call of a third node
+            stack.ref(caller.pid()).send(message);
+        } catch (BadMessageException e) {
+            line.peer.log().debug("The reply to {} is a dead letter", caller.pid(), e);
+        }
+    }
+
+    void loseAll() {
+        List.copyOf(calls.values()).forEach(call -> call.giveUp.run());
+        calls.clear();
+        monitors.clear();
+    }
+
+    /** What a gen_server calls {@code From}. */
+    record Caller(Address.Pid pid, Object tag) {
+
+        @Nullable
+        Reference alias() {
+            return tag instanceof Improper(List<Object> head, Reference alias) && head.equals(List.of(ALIAS))
+                    ? alias
+                    : null;
+        }
+    }
+
+    private static final class Monitor {
+
+        final Reference reference;
+        final Address.Pid watcher;
+        final Object target;
+        Runnable unwatch = () -> {};
+
+        @Nullable
+        Call call;
+
+        /** Set once its target has ended. */
+        @Nullable
+        Object reason;
+
+        Monitor(Reference reference, Address.Pid watcher, Object target) {
+            this.reference = reference;
+            this.watcher = watcher;
+            this.target = target;
+        }
+    }
+
+    private static final class Call {
+
+        final long id;
+        final Caller caller;
+        final @Nullable Monitor monitor;
+        Runnable giveUp = () -> {};
+
+        Call(long id, Caller caller, @Nullable Monitor monitor) {
+            this.id = id;
+            this.caller = caller;
+            this.monitor = monitor;
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package io.actorboot.erlang.internal.term;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.zip.DataFormatException;
+import java.util.zip.Inflater;
+
+/** The bytes of a message as they are read, and the memory that may still be spent on it. It throws {@link BadTerm}. */
+final class Input {
+
+    /** A term of three bytes may take twenty times that on the heap. */
+    private static final int HEAP_PER_BYTE = 8;
+
+    private final int maxSize;
+    private ByteBuffer bytes;
+    private long budget;
+
+    Input(ByteBuffer bytes, int maxSize) {
+        this.bytes = bytes;
+        this.maxSize = maxSize;
+        this.budget = (long) HEAP_PER_BYTE * maxSize;
+    }
+
+    void spend(long heap) {
+        budget -= heap;
+        if (budget < 0) {
+            throw new BadTerm("it has so many parts that it would take more than " + (long) HEAP_PER_BYTE * maxSize
+                    + " bytes of memory");
+        }
+    }
+
+    int position() {
+        return bytes.position();
+    }
+
+    void returnTo(int position) {
+        bytes.position(position);
+    }
+
+    int remaining() {
+        return bytes.remaining();
+    }
+
+    private ByteBuffer with(long count) {
+        if (bytes.remaining() < count) {
+            throw new BadTerm("it ends in the middle of a term");
+        }
+        return bytes;
+    }
+
+    /** The next byte without taking it, or -1 at the end. */
+    int peek() {
+        return bytes.hasRemaining() ? bytes.get(bytes.position()) & 0xFF : -1;
+    }
+
+    int u8() {
+        return with(1).get() & 0xFF;
+    }
+
+    int u16() {
+        return with(Short.BYTES).getChar();
+    }
+
+    int i32() {
+        return with(Integer.BYTES).getInt();
+    }
+
+    long u32() {
+        return Integer.toUnsignedLong(i32());
+    }
+
+    long i64() {
+        return with(Long.BYTES).getLong();
+    }
+
+    /** A number of things that follow, each of which takes at least a byte. */
+    int count() {
+        long count = u32();
+        with(count);
+        return (int) count;
+    }
+
+    void skip(int count) {
+        with(count).position(bytes.position() + count);
+    }
+
+    byte[] take(int count) {
+        int start = position();
+        skip(count);
+        return since(start);
+    }
+
+    byte[] since(int start) {
+        spend(position() - start);
+        byte[] copy = new byte[position() - start];
+        bytes.get(start, copy);
+        return copy;
+    }
+
+    /** From here on, reads what the rest expands to. That grows only as the bytes really come. */
+    void decompress() {
+        long size = u32();
+        if (size > maxSize) {
+            throw new BadTerm("it would be " + size + " bytes once decompressed, and the limit is " + maxSize);
+        }
+        Inflater inflater = new Inflater();
+        try {
+            inflater.setInput(bytes);
+            byte[] plain = new byte[(int) Math.min(size + 1, 1 << 16)];
+            int filled = 0;
+            while (!inflater.finished() && filled <= size) {
+                plain = filled < plain.length ? plain : Arrays.copyOf(plain, (int) Math.min(size + 1, 2L * filled));
+                int more = inflater.inflate(plain, filled, plain.length - filled);
+                if (more == 0 && !inflater.finished()) {
+                    throw new BadTerm("its compressed data ends too soon");
+                }
+                filled += more;
+            }
+            if (filled != size || bytes.hasRemaining()) {
+                throw new BadTerm("its compressed data is not of the size that it claims");
+            }
+            bytes = ByteBuffer.wrap(plain, 0, filled);
+        } catch (DataFormatException e) {
+            throw new BadTerm("its compressed data is damaged: " + e.getMessage());
+        } finally {
+            inflater.end();
+        }
+    }
+}

@@ -1,0 +1,231 @@
+package io.actorboot.erlang.internal.term;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.erlang.Atom;
+import io.actorboot.erlang.Cast;
+import io.actorboot.erlang.Tuple;
+import io.actorboot.spi.ContractCall;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTerm}. */
+final class TermWriter {
+
+    private static final int LONGEST_BYTE_LIST = 0xFFFF;
+
+    private final ByteBuf out = Unpooled.buffer(64);
+    private final Records records;
+    private final int maxSize;
+    private int depth;
+
+    private TermWriter(Records records, int maxSize) {
+        this.records = records;
+        this.maxSize = maxSize;
+    }
+
+    static Encoded encode(@Nullable Object value, Records records, int maxSize) {
+        TermWriter writer = new TermWriter(records, maxSize);
+        try {
+            writer.term(value);
+            return new Encoded(ByteBufUtil.getBytes(writer.out));
+        } catch (IllegalArgumentException e) {
+            throw new BadTerm(String.valueOf(e.getMessage()));
+        } finally {
+            writer.out.release();
+        }
+    }
+
+    static void reverse(byte[] bytes) {
+        for (int left = 0; left < bytes.length / 2; left++) {
+            int right = bytes.length - 1 - left;
+            byte held = bytes[left];
+            bytes[left] = bytes[right];
+            bytes[right] = held;
+        }
+    }
+
+    private void term(@Nullable Object value) {
+        if (++depth > TermCodec.MAX_DEPTH + 1) {
+            throw new BadTerm("it is nested more than " + TermCodec.MAX_DEPTH + " deep, or holds itself");
+        }
+        switch (value instanceof String text ? utf8(text) : Likeness.plain(value)) {
+            case null -> term(Conversions.UNDEFINED);
+            case Long number -> integer(number);
+            case BigInteger number -> big(number);
+            case Double number -> real(number);
+            case Boolean truth -> atom(truth.toString());
+            case Atom atom -> atom(atom.name());
+            case Enum<?> constant -> term(new Atom(Conversions.atomOf(constant)));
+            case byte[] bytes -> raw(out.writeByte(Tags.BINARY).writeInt(bytes.length), bytes);
+            case Encoded encoded -> raw(out, encoded.bytes());
+            case Tuple tuple -> tuple(tuple.elements());
+            case Cast cast -> tuple(List.of(new Atom("$gen_cast"), cast.message()));
+            case Optional<?> optional -> term(optional.orElse(null));
+            case Collection<?> list -> list(new ArrayList<>(list), List.of());
+            case Improper list -> list(list.elements(), list.tail());
+            case Map<?, ?> map -> map(map);
+            case ActorRef ref -> address(ref.address());
+            case Address address -> address(address);
+            case Reference reference -> reference(reference);
+            case Object other -> record(other);
+        }
+        depth--;
+        checkRoom(0);
+    }
+
+    private void checkRoom(int more) {
+        if ((long) out.writerIndex() + more > maxSize) {
+            throw new BadTerm("it is larger than the limit of " + maxSize + " bytes");
+        }
+    }
+
+    private void raw(ByteBuf after, byte[] bytes) {
+        checkRoom(bytes.length);
+        after.writeBytes(bytes);
+    }
+
+    private static byte[] utf8(String text) {
+        if (text.codePoints().anyMatch(c -> c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE)) {
+            throw new BadTerm("a text in it has half a surrogate pair, which UTF-8 cannot hold");
+        }
+        return text.getBytes(UTF_8);
+    }
+
+    private void integer(long number) {
+        if (number >= 0 && number <= 0xFF) {
+            out.writeByte(Tags.SMALL_INTEGER).writeByte((int) number);
+        } else if (number == (int) number) {
+            out.writeByte(Tags.INTEGER).writeInt((int) number);
+        } else {
+            big(BigInteger.valueOf(number));
+        }
+    }
+
+    private void big(BigInteger number) {
+        byte[] signed = number.abs().toByteArray();
+        byte[] digits = Arrays.copyOfRange(signed, signed[0] == 0 ? 1 : 0, signed.length);
+        reverse(digits);
+        sized(digits.length, Tags.SMALL_BIG, Tags.LARGE_BIG);
+        raw(out.writeBoolean(number.signum() < 0), digits);
+    }
+
+    private void sized(int size, int small, int large) {
+        if (size <= 0xFF) {
+            out.writeByte(small).writeByte(size);
+        } else {
+            out.writeByte(large).writeInt(size);
+        }
+    }
+
+    private void real(double number) {
+        if (!Double.isFinite(number)) {
+            throw new BadTerm("Erlang has no float for " + number);
+        }
+        out.writeByte(Tags.FLOAT).writeDouble(number);
+    }
+
+    private void atom(String name) {
+        byte[] bytes = utf8(name);
+        if (bytes.length <= 0xFF) {
+            out.writeByte(Tags.SMALL_ATOM).writeByte(bytes.length);
+        } else {
+            out.writeByte(Tags.ATOM).writeShort(bytes.length);
+        }
+        out.writeBytes(bytes);
+    }
+
+    private void tuple(List<? extends @Nullable Object> elements) {
+        sized(elements.size(), Tags.SMALL_TUPLE, Tags.LARGE_TUPLE);
+        elements.forEach(this::term);
+    }
+
+    private void list(List<? extends @Nullable Object> elements, Object tail) {
+        if (elements.isEmpty() && tail instanceof List) {
+            out.writeByte(Tags.NIL);
+        } else if (tail instanceof List
+                && elements.size() <= LONGEST_BYTE_LIST
+                && elements.stream().allMatch(TermWriter::isByte)) {
+            out.writeByte(Tags.BYTE_LIST).writeShort(elements.size());
+            elements.forEach(element -> out.writeByte(((Number) requireNonNull(element)).intValue()));
+        } else {
+            out.writeByte(Tags.LIST).writeInt(elements.size());
+            elements.forEach(this::term);
+            term(tail);
+        }
+    }
+
+    private static boolean isByte(@Nullable Object value) {
+        return value instanceof Number && Likeness.plain(value) instanceof Long number && number >= 0 && number <= 0xFF;
+    }
+
+    /** Erlang would end the connection over a key that comes twice. */
+    private void map(Map<?, ?> map) {
+        int sizeAt = out.writeByte(Tags.MAP).writerIndex();
+        out.writeInt(0);
+        Set<Encoded> keys = new HashSet<>();
+        map.forEach((key, value) -> {
+            int start = out.writerIndex();
+            term(key);
+            if (!keys.add(new Encoded(ByteBufUtil.getBytes(out, start, out.writerIndex() - start)))) {
+                throw new BadTerm("two keys of a map in it are the same term");
+            }
+            term(value);
+        });
+        out.setInt(sizeAt, keys.size());
+    }
+
+    private void address(Address address) {
+        Reference alias = Reference.ofAlias(address);
+        if (alias != null) {
+            reference(alias);
+        } else if (address instanceof Address.Pid pid) {
+            out.writeByte(Tags.PID);
+            atom(pid.node());
+            out.writeInt(Pids.numberOf(pid.id()))
+                    .writeInt(Pids.serialOf(pid.id()))
+                    .writeInt((int) pid.incarnation());
+        } else if (address instanceof Address.Name name) {
+            tuple(List.of(new Atom(name.name()), new Atom(name.node())));
+        } else {
+            throw new BadTerm("Erlang has no address for a key. Send the pid of its process.");
+        }
+    }
+
+    private void reference(Reference reference) {
+        out.writeByte(Tags.REFERENCE).writeShort(reference.words().size());
+        atom(reference.node());
+        out.writeInt((int) reference.creation());
+        reference.words().forEach(out::writeInt);
+    }
+
+    private void record(Object value) {
+        if (value instanceof ContractCall) {
+            throw new BadTerm("Erlang knows no contracts. Call with a tuple, or a record marked with @ErlangRecord.");
+        }
+        if (!records.has(value.getClass())) {
+            throw new BadTerm(value.getClass().getName() + " has no Erlang term. "
+                    + (value instanceof Record
+                            ? "Mark it with @ErlangRecord, and register it."
+                            : "Send numbers, text, atoms, lists, maps, tuples or marked records."));
+        }
+        RecordShape shape = RecordShape.of(value.getClass());
+        List<@Nullable Object> elements = shape.valuesOf(value);
+        elements.addFirst(shape.tag);
+        tuple(elements);
+    }
+}

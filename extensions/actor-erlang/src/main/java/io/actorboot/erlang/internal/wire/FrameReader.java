@@ -1,0 +1,168 @@
+package io.actorboot.erlang.internal.wire;
+
+import io.actorboot.erlang.internal.term.BadTerm;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts messages together from frames and fragments, however the bytes are split. Of a message that is past a limit it
+ * keeps the beginning, which says who sent it to whom. Bytes that are no frame throw {@link BadTerm}.
+ */
+public final class FrameReader {
+
+    private static final int KEPT = 8_192;
+    private static final int MAX_UNFINISHED = 10_000;
+
+    /** How many of the largest messages may be on their way at once. */
+    private static final int AT_ONCE = 8;
+
+    private static final int PASS_THROUGH = 112;
+
+    private final int maxSize;
+    private final Listener listener;
+    private final Map<Long, Message> unfinished = new HashMap<>();
+
+    /** A frame's length, and then its header. */
+    private final ByteBuffer header = ByteBuffer.allocate(23).limit(Integer.BYTES);
+
+    private @Nullable Message current;
+    private long leftOfFrame;
+    private long held;
+
+    public FrameReader(int maxSize, Listener listener) {
+        this.maxSize = maxSize;
+        this.listener = listener;
+    }
+
+    public void read(ByteBuffer bytes) {
+        while (bytes.hasRemaining()) {
+            if (current == null) {
+                header.put(bytes.get());
+                if (!header.hasRemaining()) {
+                    readHeader();
+                }
+            } else {
+                int count = (int) Math.min(leftOfFrame, bytes.remaining());
+                current.add(bytes.slice(bytes.position(), count));
+                bytes.position(bytes.position() + count);
+                leftOfFrame -= count;
+            }
+            if (current != null && leftOfFrame == 0) {
+                endFrame(current);
+            }
+        }
+    }
+
+    /** Either begins the frame's content, or makes room for more of its header. */
+    private void readHeader() {
+        long length = Integer.toUnsignedLong(header.getInt(0));
+        int have = header.position() - Integer.BYTES;
+        if (length == 0) {
+            header.clear().limit(Integer.BYTES);
+            listener.tick();
+            return;
+        }
+        int need = have == 0 ? 1 : headerSize(have);
+        if (need > length) {
+            throw new BadTerm("a frame is shorter than its header");
+        }
+        if (have < need) {
+            header.limit(Integer.BYTES + need);
+            return;
+        }
+        int kind = have == 1 ? FrameWriter.WHOLE : header.get(5);
+        if (have > 1 && kind != FrameWriter.NEXT_FRAGMENT && header.get(header.position() - 1) != 0) {
+            throw new BadTerm("it uses an atom cache, which was not agreed");
+        }
+        current = kind == FrameWriter.WHOLE ? new Message(0, 1) : fragment(kind, header.getLong(6), header.getLong(14));
+        leftOfFrame = length - have;
+    }
+
+    private int headerSize(int have) {
+        int first = header.get(4) & 0xFF;
+        if (first == PASS_THROUGH) {
+            return 1;
+        }
+        if (first != FrameWriter.VERSION) {
+            throw new BadTerm("no frame begins with the byte " + first);
+        }
+        return have == 1
+                ? 2
+                : switch (header.get(5)) {
+                    case FrameWriter.WHOLE -> 3;
+                    case FrameWriter.FIRST_FRAGMENT -> 19;
+                    case FrameWriter.NEXT_FRAGMENT -> 18;
+                    default -> throw new BadTerm("a frame is of no known kind");
+                };
+    }
+
+    private Message fragment(int kind, long sequence, long left) {
+        Message begun = unfinished.remove(sequence);
+        if (kind == FrameWriter.FIRST_FRAGMENT && begun == null && left >= 1) {
+            return new Message(sequence, left);
+        }
+        if (kind == FrameWriter.NEXT_FRAGMENT && begun != null && begun.fragmentsLeft == left) {
+            return begun;
+        }
+        throw new BadTerm("a fragment is out of order");
+    }
+
+    private void endFrame(Message message) {
+        current = null;
+        header.clear().limit(Integer.BYTES);
+        if (--message.fragmentsLeft == 0) {
+            held -= message.size;
+            listener.message(ByteBuffer.wrap(message.bytes, 0, message.size), message.problem);
+        } else if (unfinished.size() < MAX_UNFINISHED) {
+            unfinished.put(message.sequence, message);
+        } else {
+            throw new BadTerm("it has begun more than " + MAX_UNFINISHED + " messages at once");
+        }
+    }
+
+    private final class Message {
+
+        final long sequence;
+        long fragmentsLeft;
+        byte[] bytes = {};
+        int size;
+
+        @Nullable
+        String problem;
+
+        Message(long sequence, long fragments) {
+            this.sequence = sequence;
+            this.fragmentsLeft = fragments;
+        }
+
+        void add(ByteBuffer part) {
+            long wanted = (long) size + part.remaining();
+            if (problem == null && wanted > maxSize) {
+                problem = "it is larger than the limit of " + maxSize + " bytes";
+            } else if (problem == null && wanted > KEPT && held + part.remaining() > (long) AT_ONCE * maxSize) {
+                problem = "more than " + (long) AT_ONCE * maxSize + " bytes of large messages are on their way at once";
+            }
+            int next = (int) (problem == null ? wanted : Math.min(wanted, KEPT));
+            if (next > bytes.length || (problem != null && bytes.length > KEPT)) {
+                bytes = Arrays.copyOf(bytes, problem != null ? next : Math.clamp(2L * size, next, maxSize));
+            }
+            if (next > size) {
+                part.get(bytes, size, next - size);
+            }
+            held += next - size;
+            size = next;
+        }
+    }
+
+    /** Hears what has come. */
+    public interface Listener {
+
+        void tick();
+
+        /** A control message and its payload. With a problem, it is only the beginning of them. */
+        void message(ByteBuffer terms, @Nullable String problem);
+    }
+}
