@@ -28,13 +28,13 @@ record ForeignSignals(Arrivals arrivals) implements ForeignPeer {
             throw new IllegalArgumentException(
                     "cannot link to " + target + ": on that node only a pid can be linked to. Monitor a name.");
         }
-        links.change(pidOf(process), other, () -> {
+        links.change(process.self, other, () -> {
             RemoteWatching.add(process, target, true, lane);
             return true;
         });
         Session now = process.runtime.sessions.live(other.node());
         if (now != null && now != session && now.connection() instanceof TwoWayLinks renewed) {
-            renewed.change(pidOf(process), other, () -> true); // the watch may be on this one
+            renewed.change(process.self, other, () -> true); // the watch may be on this one
         }
     }
 
@@ -44,17 +44,13 @@ record ForeignSignals(Arrivals arrivals) implements ForeignPeer {
                 target instanceof RemoteRef remote && remote.address() instanceof Address.Pid pid ? pid : null;
         Session session = other == null ? null : process.runtime.sessions.live(other.node());
         if (other != null && session != null && session.connection() instanceof TwoWayLinks links) {
-            links.change(pidOf(process), other, () -> {
+            links.change(process.self, other, () -> {
                 Watching.remove(process, target, true);
                 return false;
             });
         } else {
             Watching.remove(process, target, true);
         }
-    }
-
-    private static Address.Pid pidOf(LocalProcess process) {
-        return (Address.Pid) process.self.address();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.actorboot.spi.transport;
 
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import java.util.function.BooleanSupplier;
 
@@ -12,5 +13,5 @@ public interface TwoWayLinks {
      *
      * @param change returns whether they are to be linked. If it throws, they are not
      */
-    void change(Address.Pid process, Address.Pid other, BooleanSupplier change);
+    void change(ActorRef process, Address.Pid other, BooleanSupplier change);
 }

@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -93,6 +94,32 @@ class ConnectionTest extends WithErlang {
                         .withCookie(Erl.COOKIE));
 
         assertThat(server().call(1, Long.class)).isOne();
+    }
+
+    @Test
+    void afterARouteHasFailedEpmdIsTriedWithItsCookieAndTls() {
+        NodeRoute dead = NodeRoute.matching("erl@.*").withStack("erlang").withPort(Programs.freePort());
+        join(ErlangSpec.of("another").withEpmdPort(epmdPort)::addTo);
+        node.network().addRoute(dead.withCookie(Erl.COOKIE));
+        ActorNode careful = another(newName(), spec()::addTo);
+        careful.network().addRoute(dead.withTls(Tls.selfSigned()));
+
+        assertThat(server().call(1, Long.class)).isOne();
+        assertThatThrownBy(() -> careful.network().connect(erl.name)).isInstanceOf(NoConnectionException.class);
+    }
+
+    @Test
+    void aNewConnectionWaitsUntilTheClosedOneHasBeenRead() {
+        for (int round = 0; round < 5; round++) {
+            ActorRef shell = node.network().connect(erl.name).ref("shell");
+            IntStream.rangeClosed(1, 5_000).forEach(number -> shell.send(number).orThrow());
+
+            node.network().node(erl.name).disconnect();
+            shell.send(5_001).orThrow();
+
+            assertThat(erl.eval("length(lists:takewhile(fun(N) -> probe:next() == N end, lists:seq(1, 5001)))"))
+                    .isEqualTo("5001");
+        }
     }
 
     @ParameterizedTest

@@ -17,6 +17,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.erlang.testing.Erl;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.supervision.ChildSpec;
@@ -27,7 +28,11 @@ import io.actorboot.testing.Puppet;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -149,6 +154,8 @@ class MessagesTest extends WithErlang {
         assertThat(call.apply("nothing")).isEqualTo("ok");
         assertThat(call.apply("reject")).isEqualTo("{error,{overdrawn,<<\"by 5\">>}}");
         assertThat(call.apply("what")).startsWith("{exit,{{unhandled,<<\"it has no handler");
+        assertThat(erl.eval("{bank, Java} ! {'$gen_call', {self(), no_monitor}, what}, probe:next()"))
+                .startsWith("{no_monitor,{error,{unhandled,");
         assertThat(call.apply("unsendable"))
                 .startsWith("{exit,{{bad_message,")
                 .contains("java.time.Instant has no Erlang term");
@@ -236,6 +243,46 @@ class MessagesTest extends WithErlang {
             erl.eval("Shop ! probe:next()");
             assertThat(third.value()).isEqualTo("passed");
         }
+    }
+
+    @Test
+    void aCallThatIsPassedBackToThisNodeIsAnswered() {
+        known("Shop");
+        CompletableFuture<Atom> reply =
+                there("shell").withTimeout(Duration.ofMinutes(1)).callAsync(OK, Atom.class);
+
+        erl.eval("Shop ! probe:next()");
+
+        assertThat(within(reply)).isEqualTo(OK);
+    }
+
+    @Test
+    void aCallerThatIsCutOffStillHasItsRequestRun() {
+        BlockingQueue<Object> run = new LinkedBlockingQueue<>();
+        Semaphore gate = new Semaphore(0);
+        node.spawn(
+                () -> new Actor() {
+                    @Override
+                    public Object onCall(ActorContext ctx, Object request) throws InterruptedException {
+                        gate.acquire();
+                        return run.add(request);
+                    }
+                },
+                SpawnOptions.named("slow"));
+        erl.eval(
+                "[gen_server:send_request({slow, Java}, N) || N <- [1, 2]], net_adm:ping(Java), disconnect_node(Java)");
+        eventually(() -> assertThat(node.network().peers()).isEmpty());
+
+        gate.release(2);
+
+        eventually(() -> assertThat(run).containsExactly(1L, 2L));
+    }
+
+    @Test
+    void aMapThatWouldEndTheConnectionIsRefused() {
+        assertThatThrownBy(() -> there("shell").send(Map.of(0.0, 1, -0.0, 2)))
+                .isInstanceOf(BadMessageException.class)
+                .hasMessageContaining("0.0 and -0.0");
     }
 
     @Test

@@ -233,6 +233,21 @@ class WatchesTest extends WithErlang {
     }
 
     @Test
+    void aProcessThatEndsRightAfterLinkingStillGivesItsReason() {
+        Puppet shop = known("Shop");
+        erl.eval("Shop ! self()");
+        ActorRef shell = (ActorRef) shop.next();
+
+        for (int i = 0; i < 300; i++) {
+            puppet().ref.send((Puppet.Action) ctx -> {
+                ctx.link(shell);
+                ctx.stop();
+            });
+            assertThat(erl.eval("element(3, probe:next())")).isEqualTo("normal");
+        }
+    }
+
+    @Test
     void onlyAPidCanBeLinkedTo() {
         assertThat(puppet().thrownBy(ctx -> ctx.link(there("shell"))))
                 .isInstanceOf(IllegalArgumentException.class)

@@ -10,6 +10,8 @@ import io.actorboot.erlang.internal.wire.Dialogue;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.spi.NodeSpi;
 import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -122,9 +124,27 @@ public final class Epmd {
     private void serve(boolean isPublic) {
         try {
             sockets.listen(isPublic ? "0.0.0.0" : LOOPBACK, port, port, null, server::accept);
-            log.info("No epmd runs at port {}, so this node serves as one", port);
+            log.info(
+                    "No epmd runs at port {}, so this node serves as one{}",
+                    port,
+                    isPublic ? "" : ", on loopback only");
+            if (!isPublic) {
+                serveHostsName();
+            }
         } catch (ActorException e) {
             log.debug("This node cannot serve as epmd. Another may have been first.", e);
+        }
+    }
+
+    /** Erlang nodes are named after the host, which on Debian and Ubuntu is another loopback address. */
+    private void serveHostsName() {
+        try {
+            InetAddress own = InetAddress.getLocalHost();
+            if (own.isLoopbackAddress() && !own.getHostAddress().equals(LOOPBACK)) {
+                sockets.listen(own.getHostAddress(), port, port, null, server::accept);
+            }
+        } catch (UnknownHostException | ActorException e) {
+            log.debug("This node cannot serve as epmd under the host's name", e);
         }
     }
 

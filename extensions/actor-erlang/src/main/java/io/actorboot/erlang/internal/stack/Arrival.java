@@ -152,12 +152,7 @@ final class Arrival {
         if (head.isEmpty()) {
             return false;
         }
-        Questions.Awaited awaited = stack.awaited.get((Reference) head.getFirst());
-        if (awaited != null) {
-            awaited.replied(this::body);
-        } else {
-            line.peer.receive(new Packet.Answer(0, 0, body())); // nobody waits under that id
-        }
+        line.questions.replied((Reference) head.getFirst(), this::body);
         return true;
     }
 

@@ -45,13 +45,13 @@ record Departure(int size, Consumer<Line> step) {
             case Packet.Unwatch(long id) -> new Departure(0, line -> line.questions.unwatch(id));
             case Packet.Notice(long id, ExitStatus status) -> {
                 Object reason = Reasons.of(requireNonNull(status), stack.codec);
-                yield new Departure(0, line -> line.watches.ended(id, reason));
+                yield new Departure(0, line -> line.watches.ended(id, reason, false));
             }
             case Packet.Failed(long id, Problem problem) -> {
                 Object reason = Reasons.of(requireNonNull(problem), stack.codec);
                 boolean isAnswer = problem.reason() == CallFailure.REJECTED;
                 yield new Departure(0, line -> {
-                    line.watches.ended(id, Reasons.NO_PROCESS);
+                    line.watches.ended(id, reason, true);
                     line.served.failed(id, reason, isAnswer);
                 });
             }

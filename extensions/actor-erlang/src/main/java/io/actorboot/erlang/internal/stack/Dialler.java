@@ -11,6 +11,7 @@ import io.actorboot.spi.NodeSpi;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -41,8 +42,23 @@ final class Dialler {
         this.ways = new ArrayDeque<>(stack.routesTo(node));
         if (ways.stream()
                 .allMatch(route -> route.host().isPresent() || route.port().isPresent())) {
-            ways.add(NodeRoute.matching(".*"));
+            ways.add(throughEpmd(ways));
         }
+    }
+
+    /** The last way is no less secure than the routes. */
+    private static NodeRoute throughEpmd(Collection<NodeRoute> routes) {
+        NodeRoute plain = NodeRoute.matching(".*");
+        NodeRoute secured = routes.stream()
+                .flatMap(route -> route.tls().stream())
+                .findFirst()
+                .map(plain::withTls)
+                .orElse(plain);
+        return routes.stream()
+                .flatMap(route -> route.cookie().stream())
+                .findFirst()
+                .map(secured::withCookie)
+                .orElse(secured);
     }
 
     boolean isInHandshake() {
@@ -74,14 +90,12 @@ final class Dialler {
     private <T> void attempt(String label, Supplier<CompletableFuture<T>> step, Consumer<T> then) {
         var unused = CompletableFuture.completedFuture(step)
                 .thenComposeAsync(Supplier::get, NodeSpi.of(stack.host.node())::execute)
-                .whenCompleteAsync(
-                        (result, failure) -> {
-                            if (failure == null) {
-                                then.accept(result);
-                            } else {
-                                Throwable cause = requireNonNullElse(failure.getCause(), failure);
-                                failed(label, requireNonNullElse(cause.getMessage(), cause.toString()));
-                            }
+                .thenAcceptAsync(then, stack.thread)
+                .exceptionallyAsync(
+                        failure -> {
+                            Throwable cause = requireNonNullElse(failure.getCause(), failure);
+                            failed(label, requireNonNullElse(cause.getMessage(), cause.toString()));
+                            return null;
                         },
                         stack.thread);
     }

@@ -2,6 +2,7 @@ package io.actorboot.erlang.internal.stack;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
@@ -55,6 +56,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
 
     // The rest belongs to the stack's thread.
     private final List<Consumer<Line>> early = new ArrayList<>();
+    private final List<Runnable> next = new ArrayList<>();
     private @Nullable Dialler dialler;
     private boolean hasEnded;
 
@@ -67,7 +69,12 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     public void dial() {
         stack.thread.execute(() -> {
             dialler = new Dialler(stack, this);
-            dialler.tryNext();
+            ErlangConnection leaving = stack.leaving.get(peer.name());
+            if (leaving == null) {
+                dialler.tryNext();
+            } else { // Erlang would drop that link for this one, with all that it has not yet read
+                leaving.next.add(dialler::tryNext);
+            }
         });
     }
 
@@ -123,22 +130,22 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     }
 
     @Override
-    public void change(Address.Pid process, Address.Pid other, BooleanSupplier change) {
-        Links.Pair pair = new Links.Pair(process, other);
+    public void change(ActorRef process, Address.Pid other, BooleanSupplier change) {
+        Links.Pair pair = new Links.Pair((Address.Pid) process.address(), other);
         linkChanges.begin(pair);
         boolean isLinked = false;
         try {
             isLinked = change.getAsBoolean();
         } finally {
-            changed(pair, isLinked);
+            changed(process, pair, isLinked);
         }
     }
 
-    private void changed(Links.Pair pair, boolean isLinked) {
+    private void changed(ActorRef process, Links.Pair pair, boolean isLinked) {
         run(0, present -> {
             linkChanges.end(pair);
             if (isLinked) {
-                present.links.linkFromHere(pair.here(), pair.there());
+                present.links.linkFromHere(process, pair);
             } else {
                 present.links.unlinkFromHere(pair.here(), pair.there());
             }
@@ -200,6 +207,13 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     /** The link stays until the other node has answered a question behind all that was queued. */
     @Override
     public void close(String reason) {
+        if (isUp()) { // ahead of the task that dials the next connection
+            stack.thread.execute(() -> {
+                if (!hasEnded) {
+                    stack.leaving.put(peer.name(), this);
+                }
+            });
+        }
         if (!giveUp(reason, true)) {
             return;
         }
@@ -240,5 +254,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         if (present != null) {
             present.end(reason);
         }
+        stack.leaving.remove(peer.name(), this);
+        next.forEach(Runnable::run);
     }
 }

@@ -66,6 +66,9 @@ public final class ErlangStack implements Stack {
     /** The connections that take packets. */
     final ConcurrentMap<String, ErlangConnection> connections = new ConcurrentHashMap<>();
 
+    /** Those that have been closed, and still write what they had taken. */
+    final Map<String, ErlangConnection> leaving = new HashMap<>();
+
     /** By the tag of each call. A server may pass a call on, and so its reply may come over any connection. */
     final Map<Reference, Questions.Awaited> awaited = new HashMap<>();
 

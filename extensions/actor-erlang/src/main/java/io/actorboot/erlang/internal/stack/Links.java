@@ -6,6 +6,7 @@ import io.actorboot.ExitStatus;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,12 +28,12 @@ final class Links {
         this.changes = changes;
     }
 
-    void linkFromHere(Address.Pid here, Address.Pid there) {
-        Pair pair = new Pair(here, there);
+    /** The process may have ended since it linked. Its own ref still knows how. */
+    void linkFromHere(ActorRef process, Pair pair) {
         if (!active.containsKey(pair)) {
             unlinking.remove(pair);
-            line.signal(Control.LINK, here, there);
-            activate(pair);
+            line.signal(Control.LINK, pair.here(), pair.there());
+            active.put(pair, line.watches.addSinceLife(process, exitOf(pair)));
         }
     }
 
@@ -40,15 +41,15 @@ final class Links {
         Pair pair = new Pair(here, there);
         if (!active.containsKey(pair) && !unlinking.containsKey(pair) && !here.equals(line.stack.self)) {
             changes.unlessChanging(pair, () -> line.peer.foreign().linked(ref(here), ref(there)));
-            activate(pair);
+            active.put(pair, line.watches.add(ref(here), exitOf(pair)));
         }
     }
 
-    private void activate(Pair pair) {
-        active.put(pair, line.watches.add(ref(pair.here()), reason -> {
+    private Consumer<Object> exitOf(Pair pair) {
+        return reason -> {
             active.remove(pair);
             line.signalWith(reason, Control.LINK_EXIT, pair.here(), pair.there());
-        }));
+        };
     }
 
     private boolean deactivate(Address.Pid here, Address.Pid there) {

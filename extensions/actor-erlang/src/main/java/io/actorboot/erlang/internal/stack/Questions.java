@@ -70,6 +70,20 @@ final class Questions {
         });
     }
 
+    /** The supplier throws {@link BadTerm} for a reply that cannot be read. */
+    void replied(Reference tag, Supplier<Object> reply) {
+        Awaited awaited = stack.awaited.get(tag);
+        if (awaited != null) {
+            awaited.replied(reply);
+            return;
+        }
+        try {
+            line.peer.receive(new Packet.Answer(0, 0, reply.get())); // nobody waits under that id
+        } catch (BadTerm e) {
+            line.peer.unreadable(new Packet.Answer(0, 0, null), e.problem());
+        }
+    }
+
     private void forget(Reference tag) {
         stack.awaited.remove(tag);
         Runnable cleanUp = open.remove(tag);

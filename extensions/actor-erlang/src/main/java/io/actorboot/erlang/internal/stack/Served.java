@@ -36,6 +36,9 @@ final class Served {
     /** Erlang does not say how long it waits. */
     private static final Duration OPEN_ENDED = Duration.ofDays(365);
 
+    /** How long a request is still run once its caller's connection is lost. */
+    private static final Duration ONCE_CUT_OFF = Duration.ofMinutes(1);
+
     private static final int MAX_MONITORS = 1_000_000;
     private static final Atom ERROR = new Atom("error");
     private static final Atom ALIAS = new Atom("alias");
@@ -166,7 +169,9 @@ final class Served {
             return;
         }
         Call call = calls.remove(id);
-        if (call != null && call.monitor != null) {
+        if (call != null && call.monitor == null && !reason.equals(Reasons.NO_PROCESS)) {
+            reply(call.caller, Tuple.of(ERROR, reason)); // nothing else would end its wait
+        } else if (call != null && call.monitor != null) {
             // Erlang never says how a process ended that was gone before the call.
             down(call.monitor, Reasons.NO_PROCESS.equals(call.monitor.reason) ? Reasons.NO_PROCESS : reason);
         }
@@ -180,6 +185,11 @@ final class Served {
             line.send(stack.self, alias != null && line.theirs.hasAliases() ? alias : caller.pid(), message);
             return;
         }
+        if (caller.tag() instanceof Reference own && own.isQuestionOf(stack.self)) { // passed back to this node
+            line.questions.replied(
+                    own, () -> stack.codec.decode(stack.codec.wrap(reply).bytes()));
+            return;
+        }
         try { // the peer has passed on the call of a third node
             stack.ref(caller.pid()).send(message);
         } catch (BadMessageException e) {
@@ -188,7 +198,11 @@ final class Served {
     }
 
     void loseAll() {
-        List.copyOf(calls.values()).forEach(call -> call.giveUp.run());
+
+        List<Runnable> open = calls.values().stream().map(call -> call.giveUp).toList();
+        if (!open.isEmpty()) {
+            stack.after(ONCE_CUT_OFF.toNanos(), () -> open.forEach(Runnable::run));
+        }
         calls.clear();
         monitors.clear();
     }

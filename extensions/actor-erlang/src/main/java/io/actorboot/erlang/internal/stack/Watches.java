@@ -1,6 +1,7 @@
 package io.actorboot.erlang.internal.stack;
 
 import io.actorboot.ActorRef;
+import io.actorboot.erlang.internal.term.Reasons;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
 import java.util.HashMap;
@@ -11,7 +12,7 @@ import java.util.function.Consumer;
 final class Watches {
 
     private final Peer peer;
-    private final Map<Long, Consumer<Object>> byId = new HashMap<>();
+    private final Map<Long, Listener> byId = new HashMap<>();
     private long ids;
 
     Watches(Peer peer) {
@@ -23,10 +24,19 @@ final class Watches {
         return ++ids;
     }
 
-    /** The listener gets the exit reason, in a later task. Returns what ends the watch. */
+    /** The listener gets the exit reason or {@code noproc}, in a later task. Returns what ends the watch. */
     Runnable add(ActorRef target, Consumer<Object> ended) {
+        return watch(target, new Listener(ended, false));
+    }
+
+    /** For a watch that counts from when the process was alive: it gets the reason even if it has ended since. */
+    Runnable addSinceLife(ActorRef target, Consumer<Object> ended) {
+        return watch(target, new Listener(ended, true));
+    }
+
+    private Runnable watch(ActorRef target, Listener listener) {
         long id = nextId();
-        byId.put(id, ended);
+        byId.put(id, listener);
         peer.receive(new Packet.Watch(id, target));
         return () -> {
             if (byId.remove(id) != null) {
@@ -35,10 +45,12 @@ final class Watches {
         };
     }
 
-    void ended(long id, Object reason) {
-        Consumer<Object> listener = byId.remove(id);
+    void ended(long id, Object reason, boolean wasGone) {
+        Listener listener = byId.remove(id);
         if (listener != null) {
-            listener.accept(reason);
+            listener.ended().accept(wasGone && !listener.isSinceLife() ? Reasons.NO_PROCESS : reason);
         }
     }
+
+    private record Listener(Consumer<Object> ended, boolean isSinceLife) {}
 }

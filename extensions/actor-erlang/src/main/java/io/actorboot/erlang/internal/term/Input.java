@@ -84,6 +84,11 @@ final class Input {
         with(count).position(bytes.position() + count);
     }
 
+    /** Makes the four bytes there say how many have been read since. */
+    void correctSizeAt(int start) {
+        bytes.putInt(start, position() - start);
+    }
+
     byte[] take(int count) {
         int start = position();
         skip(count);

@@ -158,10 +158,10 @@ public final class TermReader {
                 require(term() instanceof Long, "a fun has no arity");
             }
             case Tags.FUN -> {
-                long end = in.position() + in.u32();
-                in.skip(21); // its arity, checksum and index
+                int start = in.position();
+                in.skip(25); // its size, arity, checksum and index
                 passRaw(4L + in.count()); // its module, two numbers and pid, and then its free variables
-                require(in.position() == end, "a fun is not of the size that it claims");
+                in.correctSizeAt(start); // OTP 23 and 24 may send a wrong one, and no release reads it
             }
             case Tags.NATIVE_RECORD -> {
                 int fields = in.count();

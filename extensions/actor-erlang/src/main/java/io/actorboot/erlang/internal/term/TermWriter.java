@@ -13,6 +13,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -21,10 +22,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTerm}. */
 final class TermWriter {
+
+    private static final List<Encoded> ZEROS = Stream.of(0.0, -0.0)
+            .map(zero -> new Encoded(ByteBuffer.allocate(9)
+                    .put((byte) Tags.FLOAT)
+                    .putDouble(zero)
+                    .array()))
+            .toList();
 
     private static final int LONGEST_BYTE_LIST = 0xFFFF;
 
@@ -186,6 +195,9 @@ final class TermWriter {
             }
             term(value);
         });
+        if (!(map instanceof TermMap) && keys.containsAll(ZEROS)) { // one from Erlang shows that its release takes both
+            throw new BadTerm("a map in it has the keys 0.0 and -0.0, which are the same term before OTP 27");
+        }
         out.setInt(sizeAt, keys.size());
     }
 
