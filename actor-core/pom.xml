@@ -13,6 +13,10 @@
   <name>Actor Boot Core</name>
   <description>The actor runtime: processes, scheduler and supervisors</description>
 
+  <properties>
+    <module.name>io.actorboot</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -13,6 +13,10 @@
   <name>Actor Boot Auto-configuration</name>
   <description>Annotations, auto-configuration, actuator and metrics</description>
 
+  <properties>
+    <module.name>io.actorboot.spring</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>

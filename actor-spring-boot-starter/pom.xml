@@ -13,6 +13,10 @@
   <name>Actor Boot Starter</name>
   <description>The one dependency that an application adds</description>
 
+  <properties>
+    <module.name>io.actorboot.starter</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.springframework.boot</groupId>

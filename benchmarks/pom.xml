@@ -13,6 +13,14 @@
   <name>Actor Boot Benchmarks</name>
   <description>The same scenarios on Actor Boot and on its peers, in one run</description>
 
+  <properties>
+    <module.name>io.actorboot.benchmarks</module.name>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>
@@ -25,6 +33,12 @@
     <dependency>
       <groupId>io.actorboot</groupId>
       <artifactId>actor-etcd</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

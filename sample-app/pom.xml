@@ -14,6 +14,11 @@
   <description>A live auction house in which each auction is an actor</description>
 
   <properties>
+    <module.name>io.actorboot.sample</module.name>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <spring-boot.run.skip>false</spring-boot.run.skip>
   </properties>
 

@@ -14,6 +14,10 @@
   <name>Actor Boot Erlang</name>
   <description>Makes a node a peer of Erlang and Elixir nodes</description>
 
+  <properties>
+    <module.name>io.actorboot.erlang</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>

@@ -14,6 +14,10 @@
   <name>Actor Boot etcd</name>
   <description>A cluster that agrees through etcd</description>
 
+  <properties>
+    <module.name>io.actorboot.etcd</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>

@@ -14,6 +14,10 @@
   <name>Actor Boot Net</name>
   <description>The connections between nodes, and sockets to the outside world</description>
 
+  <properties>
+    <module.name>io.actorboot.net</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>

@@ -14,6 +14,10 @@
   <name>Actor Boot Observer</name>
   <description>The page that shows a running node</description>
 
+  <properties>
+    <module.name>io.actorboot.observer</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.jspecify</groupId>

@@ -14,6 +14,10 @@
   <name>Actor Boot Test</name>
   <description>Runs actors on a virtual clock, one step at a time</description>
 
+  <properties>
+    <module.name>io.actorboot.test</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.actorboot</groupId>

@@ -44,6 +44,9 @@ public interface Cluster {
      */
     void setWeight(String application, int weight);
 
-    /** Returns the configuration of this node by item. A value is a String, a Long, a Double or a Boolean. */
+    /**
+     * Returns the configuration of this node by item. A value is a String, a Long, a Double, a Boolean, or a {@code
+     * byte[]} that must not be changed.
+     */
     Map<String, Object> config();
 }

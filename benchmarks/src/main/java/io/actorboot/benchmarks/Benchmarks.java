@@ -7,7 +7,7 @@ import java.util.List;
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
     private static final String ALL =
-            "peers,remote,cluster,etcd-load,one-core,scale,spring,overhead,actuator,web,sockets";
+            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,actuator,web,sockets";
 
     private Benchmarks() {}
 
@@ -41,7 +41,8 @@ public final class Benchmarks {
             case "remote" -> RemoteBenchmarks.run();
             case "cluster" -> ClusterBenchmarks.run();
             case "etcd-load" -> EtcdLoad.run();
-            case "sockets" -> SocketBenchmarks.run();
+            case "registry" -> RegistryBenchmarks.run(200, 15);
+case "sockets" -> SocketBenchmarks.run();
             case "one-core" -> new PeerBenchmarks(true).run(Scenario.ON_ONE_CORE);
             case "scale" -> ScaleBenchmarks.run();
             case "spring" -> SpringBenchmarks.handlers();

@@ -33,8 +33,12 @@ final class Fork implements AutoCloseable {
         return new Fork(javaCommand(heap, logging, main, args));
     }
 
-    /** A JVM on this class path. */
     static List<String> javaCommand(String heap, String logging, Class<?> main, String... args) {
+    return javaCommand(heap, logging, main.getName(), args);
+}
+
+/** A JVM on this class path. */
+static List<String> javaCommand(String heap, String logging, String main, String... args) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseG1GC",
@@ -48,7 +52,7 @@ final class Fork implements AutoCloseable {
         if (Runtime.version().feature() >= 23) {
             command.add("--sun-misc-unsafe-memory-access=allow"); // or Scala warns in every worker
         }
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main));
         command.addAll(List.of(args));
         return command;
     }

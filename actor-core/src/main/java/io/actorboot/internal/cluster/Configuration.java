@@ -8,6 +8,7 @@ import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Store;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -42,7 +43,7 @@ public final class Configuration implements Party {
     public static Map<String, Object> read(ClusterSpec spec, String node) {
         Paths paths = new Paths(spec.name(), node);
         Configuration read = new Configuration(paths, NOPLogger.NOP_LOGGER, event -> {});
-        try (Store store = ((Store.Provider) spec.coordinator().orElseThrow()).open(node)) {
+        try (Store store = ((Store.Provider) spec.coordinator().orElseThrow()).open(spec.name(), node)) {
             store.watch(paths.config, changes -> {
                 changes.forEach(change -> read.changed(change.key(), null, change.entry()));
                 read.review();
@@ -69,7 +70,7 @@ public final class Configuration implements Party {
                 .filter(Objects::nonNull)
                 .findFirst()
                 .orElse(null);
-        if (!Objects.equals(value, value == null ? byItem.remove(item) : byItem.put(item, value))) {
+        if (!Objects.deepEquals(value, value == null ? byItem.remove(item) : byItem.put(item, value))) {
             changedItems.add(item);
         }
     }
@@ -94,6 +95,7 @@ public final class Configuration implements Party {
             case "int:" -> Long.valueOf(rest.strip());
             case "float:" -> finite(new BigDecimal(shortNumber(rest)).doubleValue());
             case "bool:" -> truth(rest.strip());
+            case "bytes:" -> Base64.getDecoder().decode(rest.strip());
             case "text:" -> rest;
             default -> text;
         };

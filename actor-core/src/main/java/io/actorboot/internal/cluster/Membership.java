@@ -27,7 +27,7 @@ final class Membership {
     Membership(ActorNode node, ClusterSpec spec, boolean isShared) {
         Store.Provider provider = (Store.Provider) spec.coordinator()
                 .orElseGet(() -> new MemoryStore(NodeSpi.of(node).time(), FOR_GOOD));
-        agent = new Agent(node, provider.open(node.name()), spec.name(), !isShared);
+        agent = new Agent(node, provider.open(spec.name(), node.name()), spec.name(), !isShared);
         herald = new Herald(node);
         roster = new Roster(agent, herald);
         catalogue = new Catalogue(agent, roster, herald);

@@ -21,6 +21,7 @@ import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Shards;
+import io.actorboot.spi.cluster.Store;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.List;
 import java.util.Map;
@@ -193,6 +194,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
     @Override
     public Election join(ActorContext ctx, String election) {
         Candidate key = new Candidate(ctx.self().address(), Checks.name(election, "name of an election"));
+        needArbiter("hold the election '" + election + "'", "");
         Candidacy candidacy = candidacies.get(key);
         if (candidacy == null) {
             candidacy = new Candidacy(parts().agent, parts().elections, election, ctx, () -> candidacies.remove(key));
@@ -205,6 +207,13 @@ public final class NodeCluster implements Cluster, ClusterSpi {
 
     @Override
     public Placing place(String name, Address.Pid pid, Shards shards) {
+        if (shards.count() > 1) {
+            needArbiter(
+                    "spread the keys of '" + name + "'",
+                    " Or switch sharding off for it, so that each node has keys of its own.");
+        } else {
+            needArbiter("choose a node for the singleton '" + name + "'", "");
+        }
         Membership parts = parts();
         boolean coordinated = spec.coordinator().isPresent();
         if (shards.count() > 1 && !coordinated) {
@@ -221,6 +230,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
 
     @Override
     public Turns turnsOf(String job, Optional<String> target) {
+        needArbiter("choose a node for the job '" + job + "'", "");
         CronTurns turns = new CronTurns(
                 parts().agent,
                 parts().elections,
@@ -229,6 +239,13 @@ public final class NodeCluster implements Cluster, ClusterSpi {
                 spec.coordinator().isPresent());
         turns.begin();
         return turns;
+    }
+
+    private void needArbiter(String task, String otherCure) {
+        if (spec.coordinator().orElse(null) instanceof Store.Provider provider && !provider.arbitrates()) {
+            throw new ActorException(
+                    provider + " cannot " + task + ": that needs etcd. Use etcd for this cluster." + otherCure);
+        }
     }
 
     /** Makes refs that choose their target anew for each message. */

@@ -1,5 +1,6 @@
 package io.actorboot.internal.cron;
 
+import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.NameTakenException;
 import io.actorboot.cron.Cron;
@@ -43,7 +44,12 @@ public final class CronTable implements Cron {
                 throw new NameTakenException(
                         "a cron job called '" + job.name() + "' exists already. Choose another name.");
             }
-            timetable.setEnabled(job.enabled());
+            try {
+                timetable.setEnabled(job.enabled());
+            } catch (ActorException noElection) {
+                jobs.remove(job.name(), timetable);
+                throw noElection;
+            }
         }
         changes.accept(job.name(), "added");
     }

@@ -69,14 +69,14 @@ final class Timetable {
         if (enabled == (wanted && !ended)) {
             return;
         }
-        enabled = !enabled;
         if (turns != null) {
             turns.leave();
         }
         ClusterSpi cluster = ClusterSpi.of(node);
-        turns = enabled && job.oncePerCluster() && cluster.isShared()
+        turns = !enabled && job.oncePerCluster() && cluster.isShared()
                 ? cluster.turnsOf(job.name(), targetName())
                 : null;
+        enabled = !enabled; // only now, since a cluster may have no elections
         if (timer != null) {
             timer.cancel();
         }

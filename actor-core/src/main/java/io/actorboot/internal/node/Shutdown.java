@@ -137,6 +137,7 @@ final class Shutdown {
 
     private boolean seesNoWork() {
         return !runtime.scheduler.hasLooseCode()
+                && !runtime.shared.hasUnread()
                 && runtime.table.select(LocalProcess::hasWork).isEmpty()
                 && runtime.directory.all().stream()
                         .noneMatch(name -> name.keptCount() > 0 && name.responsible() != null);

@@ -1,5 +1,6 @@
 package io.actorboot.internal.process;
 
+import io.actorboot.spi.io.Unread;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -16,6 +17,10 @@ public final class SharedResources {
             throw new IllegalStateException("the node has closed");
         }
         return type.cast(byType.computeIfAbsent(type, absent -> maker.get()));
+    }
+
+    public synchronized boolean hasUnread() {
+        return byType.values().stream().anyMatch(resource -> resource instanceof Unread input && input.hasUnread());
     }
 
     public void close(Logger log) {

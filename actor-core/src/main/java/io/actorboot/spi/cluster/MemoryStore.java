@@ -36,7 +36,7 @@ public final class MemoryStore implements Store.Provider {
     }
 
     @Override
-    public synchronized Store open(String node) {
+    public synchronized Store open(String cluster, String node) {
         Client client = new Client(node);
         clients.add(client);
         return client;

@@ -45,11 +45,28 @@ public interface Store extends AutoCloseable {
     interface Provider extends Coordinator {
 
         /** Returns a store, which has not connected yet. */
-        Store open(String node);
+        Store open(String cluster, String node);
+
+        /**
+         * Returns whether nodes can compete for keys, as elections and placement need. If not, each has only its own.
+         */
+        default boolean arbitrates() {
+            return true;
+        }
     }
 
     /** A lease, which ends no sooner than its time to live after it was asked for or renewed. */
-    record Lease(long id, Duration timeToLive) {}
+    record Lease(long id, Duration timeToLive) {
+
+        /** Returns a time to live that a user has asked for, or throws {@link IllegalArgumentException}. */
+        public static Duration check(Duration timeToLive) {
+            if (timeToLive.toNanosPart() != 0 || timeToLive.toSeconds() < 2 || timeToLive.toSeconds() > 3_600) {
+                throw new IllegalArgumentException(
+                        "a lease lasts 2 to 3,600 whole seconds, not " + timeToLive.toMillis() + " ms");
+            }
+            return timeToLive;
+        }
+    }
 
     /**
      * A key that exists.

@@ -1,191 +1,58 @@
 package io.actorboot.etcd;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.tuple;
+import static java.util.Objects.requireNonNullElse;
 
-import io.actorboot.ActorNode;
-import io.actorboot.ActorRef;
-import io.actorboot.NoSuchActorException;
-import io.actorboot.SpawnOptions;
-import io.actorboot.cluster.ApplicationInstance;
-import io.actorboot.cluster.Cluster;
-import io.actorboot.cluster.ClusterEvent;
-import io.actorboot.cluster.ClusterSpec;
-import io.actorboot.remote.NetworkSpec;
-import io.actorboot.supervision.ApplicationInfo;
-import io.actorboot.supervision.ApplicationSpec;
-import io.actorboot.supervision.ChildSpec;
-import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.cluster.Coordinator;
+import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.net.testing.RegistrarSuite;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
 
-class RegistrarTest extends EtcdTestBase {
+class RegistrarTest extends RegistrarSuite {
 
-    private static ApplicationSpec shop(String... tags) {
-        return ApplicationSpec.named("shop")
-                .withMember(ChildSpec.of("till", Where::new))
-                .withRole("checkout", "till")
-                .withTags(tags);
+    private EtcdServer server;
+
+    @BeforeEach
+    void startEtcd(@TempDir Path folder) {
+        server = EtcdServer.start(folder);
     }
 
-    private static void run(ActorNode member, ApplicationSpec application) {
-        member.applications().load(application);
-        member.applications().start(application.name());
-    }
-
-    private static Map<String, Long> answers(ActorRef role) {
-        return Stream.generate(() -> role.call("where", String.class))
-                .limit(1_000)
-                .collect(Collectors.groupingBy(name -> name, Collectors.counting()));
-    }
-
-    @Test
-    void nodesFindEachOtherAndLeaveNoKeyBehind() {
-        ActorNode a = join("a");
-        ActorNode b = join("b");
-        a.spawn(Where::new, SpawnOptions.named("where"));
-
-        assertThat(b.ref("where", a.name()).call("?", String.class)).isEqualTo(a.name());
-        awaitNodes(a, "a", "b");
-        assertThat(server.ctl("get", "--print-value-only", ROOT + "nodes/a@localhost"))
-                .isEqualTo("format=1&ttl=10&leaving=false&stack=native&host=localhost&port="
-                        + a.network().acceptors().getFirst().port() + "&tls=false");
-        a.close();
-        b.close();
-        assertThat(server.keys("/")).isEmpty();
-    }
-
-    @Test
-    void clustersAndPrefixesShareAnEtcdWithoutSeeingEachOther() {
-        ActorNode first = join("a");
-        ActorNode second = join("a", ClusterSpec.named("default-2").withCoordinator(etcd()));
-        ActorNode third = join("a", etcd().withPrefix("/other"));
-        join("b");
-
-        awaitNodes(first, "a", "b");
-        awaitNodes(second, "a");
-        awaitNodes(third, "a");
-        assertThat(server.keys("/other")).containsExactly("/other/cluster/default/nodes/a@localhost");
-    }
-
-    @Test
-    void theTopicTellsOfANodeAndItsApplicationFromFirstToLast() {
-        List<Object> events = eventsOf(join("a"));
-        ActorNode b = join("b");
-        b.applications().load(shop());
-        eventually(() -> assertThat(events).contains(new ClusterEvent.ApplicationLoaded("shop", b.name())));
-        b.applications().start("shop");
-        b.applications().stop("shop");
-        eventually(() -> assertThat(events).contains(new ClusterEvent.ApplicationStopped("shop", b.name())));
-        b.applications().unload("shop");
-        b.close();
-
-        eventually(() -> assertThat(events)
-                .endsWith(
-                        new ClusterEvent.NodeJoined(b.name()),
-                        new ClusterEvent.ApplicationLoaded("shop", b.name()),
-                        new ClusterEvent.ApplicationStarted("shop", b.name()),
-                        new ClusterEvent.ApplicationStopping("shop", b.name()),
-                        new ClusterEvent.ApplicationStopped("shop", b.name()),
-                        new ClusterEvent.ApplicationUnloaded("shop", b.name()),
-                        new ClusterEvent.NodeLeft(b.name())));
-    }
-
-    @Test
-    void aRolePicksByWeightAndTagAndNotANodeThatIsDrained() {
-        ActorNode a = join("a");
-        ActorNode b = join("b");
-        run(a, shop("blue").withWeight(1));
-        run(b, shop("green", "a&b=c").withWeight(9));
-        Cluster view = join("c").cluster();
-        eventually(() -> assertThat(view.instances("shop"))
-                .extracting(
-                        ApplicationInstance::node,
-                        ApplicationInstance::state,
-                        ApplicationInstance::mode,
-                        ApplicationInstance::weight,
-                        ApplicationInstance::tags)
-                .containsExactly(
-                        tuple(a.name(), ApplicationInfo.State.RUNNING, shop().mode(), 1, List.of("blue")),
-                        tuple(b.name(), ApplicationInfo.State.RUNNING, shop().mode(), 9, List.of("green", "a&b=c"))));
-
-        assertThat(answers(view.role("shop", "checkout")).get(a.name())).isBetween(40L, 180L);
-        assertThat(answers(view.role("shop", "checkout", "blue"))).containsOnlyKeys(a.name());
-
-        b.cluster().setWeight("shop", 0);
-        eventually(() -> assertThat(view.instances("shop").getLast().weight()).isZero());
-        assertThat(answers(view.role("shop", "checkout"))).containsOnlyKeys(a.name());
-        assertThatThrownBy(() -> view.role("shop", "checkout", "green").call("?", String.class))
-                .isInstanceOf(NoSuchActorException.class)
-                .hasMessageContaining("the tag 'green' and a weight above 0");
-    }
-
-    @Test
-    void anItemComesFromTheFirstOfItsFourKeysAndAPutReachesARunningNode() {
-        List<String> keys = List.of(
-                "/actorboot/config/global/limit",
-                ROOT + "config/*/limit",
-                "/actorboot/config/node/a@localhost/limit",
-                ROOT + "config/a@localhost/limit");
-        List<String> texts = List.of("plain", "bool:true", "float:0.5", "int:7");
-        List<Object> values = List.of("plain", true, 0.5, 7L);
-        server.ctl("put", ROOT + "config/b@localhost/limit", "of another node");
-        server.ctl("put", "/actorboot/cluster/other/config/*/limit", "of another cluster");
-        ActorNode a = join("a");
-        List<Object> events = eventsOf(a);
-        assertThat(a.cluster().config()).isEmpty();
-
-        for (int level = 0; level < 4; level++) {
-            Object expected = values.get(level);
-            server.ctl("put", keys.get(level), texts.get(level));
-            eventually(() -> assertThat(a.cluster().config()).isEqualTo(Map.of("limit", expected)));
+    @AfterEach
+    void stopEtcd() {
+        closeMembers();
+        if (server != null) {
+            server.close();
         }
-        server.ctl("put", keys.getLast(), "int:seven");
-
-        eventually(() -> assertThat(a.cluster().config()).containsEntry("limit", 0.5));
-        assertThat(logged("config/a@localhost/limit is ignored"))
-                .singleElement()
-                .asString()
-                .doesNotContain("seven");
-        eventually(() -> assertThat(events)
-                .filteredOn(new ClusterEvent.ConfigChanged("limit")::equals)
-                .hasSize(5));
     }
 
-    @Test
-    void keysThatNoNodeWroteAreReportedAndDoNoHarm() {
-        ActorNode a = join("a");
-        server.ctl("put", ROOT + "nodes/x@localhost", "%zz");
-        server.ctl("put", ROOT + "applications/shop/x@localhost", "weight=much");
-        join("b");
-
-        awaitNodes(a, "a", "b");
-        assertThat(a.cluster().instances("shop")).isEmpty();
-        assertThat(logged("nodes/x@localhost is ignored")).isNotEmpty();
-        assertThat(logged("shop/x@localhost is ignored")).isNotEmpty();
+    @Override
+    protected Etcd coordinator() {
+        return Etcd.at(server.url());
     }
 
-    @Test
-    void messagesToKeysOnOtherNodesAskNothingOfEtcd() {
-        ClusterSpec spec = ClusterSpec.defaults().withCoordinator(etcd().withLeaseTtl(Duration.ofMinutes(10)));
-        ActorNode hidden = join("hidden", spec, NetworkSpec.hidden("a cookie for tests"));
-        ActorNode owner = join("owner", spec);
-        owner.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
-        ActorRef keys = hidden.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
-        eventually(() -> assertThat(server.keys(ROOT + "shards/keys/")).hasSize(256));
-        double before = server.metric("grpc_server_msg_received_total.*");
+    @Override
+    protected Coordinator hasty() {
+        return coordinator().withLeaseTtl(Duration.ofSeconds(2));
+    }
 
-        for (int key = 0; key < 2_000; key++) {
-            assertThat(keys.forKey("k" + key).call("?", String.class)).isEqualTo(owner.name());
-        }
+    @Override
+    protected void setLimit(String cluster, String node, Object value) {
+        String folder = cluster != null
+                ? "cluster/" + cluster + "/config/" + requireNonNullElse(node, "*")
+                : node != null ? "config/node/" + node : "config/global";
+        String type = Map.of(Long.class, "int:", Double.class, "float:", Boolean.class, "bool:")
+                .getOrDefault(value.getClass(), "");
+        server.ctl("put", "/actorboot/" + folder + "/limit", type + value);
+    }
 
-        assertThat(server.metric("grpc_server_msg_received_total.*"))
-                .isEqualTo(before)
-                .isPositive();
+    @Override
+    protected void whileItIsDown(Runnable code) {
+        server.close();
+        code.run();
+        server.start();
     }
 }

@@ -45,6 +45,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 
 class TcpTest extends SocketTestBase {
@@ -398,7 +399,7 @@ class TcpTest extends SocketTestBase {
         assertClosed(client);
     }
 
-    @Test
+    @RepeatedTest(10)
     void aFloodDoesNotKeepAClosingNodeFromDraining() throws IOException {
         start(builder -> builder.drainTimeout(Duration.ofMinutes(2)));
         owner = puppet();

@@ -140,7 +140,9 @@ function charts(peer) {
       h(
         "p.faint",
         {},
-        `${counted(peer.links, "link")}. It accepts ${list(peer.theirFlags)}. This node accepts ${list(peer.ourFlags)}.`,
+        peer.stack === "erlang"
+          ? "An Erlang node. Either side may end the other's processes."
+          : `${counted(peer.links, "link")}. It accepts ${list(peer.theirFlags)}. This node accepts ${list(peer.ourFlags)}.`,
       ),
       h(
         "div.tiles",

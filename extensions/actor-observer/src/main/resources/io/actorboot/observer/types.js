@@ -91,6 +91,7 @@
 /**
  * @typedef {object} Peer
  * @property {string} name
+ * @property {string} stack
  * @property {string} address
  * @property {boolean} dialled
  * @property {boolean} tls

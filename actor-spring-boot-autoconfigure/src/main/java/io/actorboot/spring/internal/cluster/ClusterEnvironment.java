@@ -18,15 +18,17 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.core.env.ConfigurableEnvironment;
 
-/** Reads the node's configuration from etcd before any bean is made, so that conditions and bound properties see it. */
+/**
+ * Reads the node's configuration from the cluster before any bean is made, so that conditions and bound properties see
+ * it.
+ */
 final class ClusterEnvironment implements EnvironmentPostProcessor {
 
     @Override
     public void postProcessEnvironment(ConfigurableEnvironment environment, SpringApplication application) {
         Binder binder = Binder.get(environment);
         ClusterSettings settings = binder.bindOrCreate("actor.cluster", ClusterSettings.class);
-        if (!settings.enabled()
-                || settings.etcd().endpoints().isEmpty()
+        if (!settings.hasCoordinator()
                 || !binder.bind("actor.enabled", Boolean.class).orElseGet(() -> true)) {
             return;
         }

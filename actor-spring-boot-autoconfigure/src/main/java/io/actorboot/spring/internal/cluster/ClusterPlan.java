@@ -1,18 +1,22 @@
 package io.actorboot.spring.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorException;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.etcd.Etcd;
+import io.actorboot.net.CentralRegistry;
 import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
 
 /** Turns {@code actor.cluster} into a spec. */
 public final class ClusterPlan {
@@ -28,14 +32,20 @@ public final class ClusterPlan {
         if (!settings.isShared()) {
             return timed;
         }
-        ClusterSpec spec =
-                settings.etcd().endpoints().isEmpty() ? timed : timed.withCoordinator(etcd(settings, bundles));
+        ClusterSpec spec = settings.hasCoordinator() ? timed.withCoordinator(coordinator(settings, bundles)) : timed;
         return settings.voters().isEmpty()
                 ? spec
                 : checked("voters", () -> spec.withVoters(settings.voters().toArray(String[]::new)));
     }
 
-    private static Coordinator etcd(ClusterSettings settings, Function<String, SslBundle> bundles) {
+    private static Coordinator coordinator(ClusterSettings settings, Function<String, SslBundle> bundles) {
+        if (settings.etcd().endpoints().isEmpty()) {
+            return OnRegistry.of(settings.registry(), bundles);
+        }
+        if (StringUtils.hasText(settings.registry().address())) {
+            throw new ActorSetupException(
+                    "actor.cluster.etcd.endpoints and actor.cluster.registry.address are both set.", "Remove one.");
+        }
         if (!ClassUtils.isPresent("io.actorboot.etcd.Etcd", ClusterPlan.class.getClassLoader())) {
             throw new ActorSetupException(
                     "actor.cluster.etcd.endpoints is set, but the module for etcd is missing.",
@@ -61,6 +71,30 @@ public final class ClusterPlan {
         }
     }
 
+    private static Supplier<SSLContext> tls(String bundle, Function<String, SslBundle> bundles) {
+        bundles.apply(bundle).createSslContext(); // so that a mistake shows now
+        return () -> bundles.apply(bundle).createSslContext();
+    }
+
+    /** Apart, so that it is loaded only with the network's module. */
+    private static final class OnRegistry {
+
+        static Coordinator of(ClusterSettings.RegistrySettings settings, Function<String, SslBundle> bundles) {
+            String token = requireNonNullElse(settings.token(), "");
+            if (token.isBlank() || token.contains("${")) {
+                throw new ActorSetupException(
+                        "actor.cluster.registry.token is not set, or has a placeholder with no value.",
+                        "Set it to the registry's token, best through the environment variable "
+                                + "ACTOR_CLUSTER_REGISTRY_TOKEN.");
+            }
+            CentralRegistry at =
+                    checked("registry.address", () -> CentralRegistry.at(requireNonNull(settings.address()), token));
+            CentralRegistry timed = checked("registry.lease-ttl", () -> at.withLeaseTtl(settings.leaseTtl()));
+            String bundle = settings.sslBundle();
+            return bundle == null ? timed : checked("registry.ssl-bundle", () -> timed.withTls(tls(bundle, bundles)));
+        }
+    }
+
     /** Apart, so that it is loaded only with that module. */
     private static final class OnEtcd {
 
@@ -75,12 +109,7 @@ public final class ClusterPlan {
                     ? open
                     : checked("etcd.username or password", () -> open.withUser(username, password));
             String bundle = settings.sslBundle();
-            return bundle == null
-                    ? signed
-                    : checked("etcd.ssl-bundle", () -> {
-                        bundles.apply(bundle).createSslContext();
-                        return signed.withTls(() -> bundles.apply(bundle).createSslContext());
-                    });
+            return bundle == null ? signed : checked("etcd.ssl-bundle", () -> signed.withTls(tls(bundle, bundles)));
         }
     }
 }

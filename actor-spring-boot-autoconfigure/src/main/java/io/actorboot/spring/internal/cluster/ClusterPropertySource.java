@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.actorboot.ActorNode;
 import io.actorboot.spi.cluster.ClusterSpi;
 import java.util.Map;
@@ -11,7 +13,7 @@ import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.StandardEnvironment;
 
-/** The node's configuration in etcd: as it was read at the start, and then as the node sees it. */
+/** The node's configuration in the cluster: as it was read at the start, and then as the node sees it. */
 public final class ClusterPropertySource extends EnumerablePropertySource<Object> {
 
     private static final String NAME = "actor-cluster";
@@ -62,6 +64,9 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
     @Override
     public @Nullable Object getProperty(String name) {
         Object value = items.get().get(name);
-        return value == null || OWN_SETTINGS.matcher(name).matches() ? null : value;
+        if (value == null || OWN_SETTINGS.matcher(name).matches()) {
+            return null;
+        }
+        return value instanceof byte[] bytes ? new String(bytes, UTF_8) : value;
     }
 }

@@ -4,13 +4,15 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.StringUtils;
 
 /**
- * Settings of the cluster. With neither endpoints of etcd nor voters, the node is on its own.
+ * Settings of the cluster. With no endpoints of etcd, no registry and no voters, the node is on its own.
  *
  * @param enabled Whether the other settings here apply.
  * @param name Name of the cluster. Clusters of different names share an etcd without seeing each other.
  * @param etcd Settings of etcd, which needs the dependency actor-etcd.
+ * @param registry Settings of the central registry, for a cluster that has no etcd.
  * @param voters Nodes that elect leaders by majority, where there is no etcd. The same list on every node.
  * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
  *     twice that.
@@ -20,13 +22,39 @@ public record ClusterSettings(
         @DefaultValue("true") boolean enabled,
         @DefaultValue("default") String name,
         @DefaultValue EtcdSettings etcd,
+        @DefaultValue RegistrySettings registry,
         @DefaultValue List<String> voters,
         @DefaultValue("150ms") Duration electionTimeout,
         @DefaultValue("50ms") Duration heartbeat) {
 
     /** Whether other nodes can be part of it. */
     public boolean isShared() {
-        return enabled && !(etcd.endpoints().isEmpty() && voters.isEmpty());
+        return hasCoordinator() || (enabled && !voters.isEmpty());
+    }
+
+    /** Whether it uses etcd or the registry. */
+    public boolean hasCoordinator() {
+        return enabled && (!etcd.endpoints().isEmpty() || StringUtils.hasText(registry.address()));
+    }
+
+    /**
+     * Settings of the central registry.
+     *
+     * @param address Where it listens, as host or host:port.
+     * @param token Secret that it demands.
+     * @param sslBundle SSL bundle that trusts its certificate. By default the JVM's trust.
+     * @param leaseTtl Time for which a node that has crashed stays listed, in whole seconds.
+     */
+    public record RegistrySettings(
+            @Nullable String address,
+            @Nullable String token,
+            @Nullable String sslBundle,
+            @DefaultValue("10s") Duration leaseTtl) {
+
+        @Override
+        public String toString() {
+            return "the registry at " + address;
+        }
     }
 
     /**

@@ -60,11 +60,7 @@ public record EtcdSettings(
 
     @Override
     public Etcd withLeaseTtl(Duration timeToLive) {
-        if (timeToLive.toNanosPart() != 0 || timeToLive.toSeconds() < 2 || timeToLive.toSeconds() > 3_600) {
-            throw new IllegalArgumentException(
-                    "a lease lasts 2 to 3,600 whole seconds, not " + timeToLive.toMillis() + " ms");
-        }
-        return new EtcdSettings(endpoints, timeToLive, username, password, tls, prefix);
+        return new EtcdSettings(endpoints, Store.Lease.check(timeToLive), username, password, tls, prefix);
     }
 
     @Override
@@ -97,7 +93,7 @@ public record EtcdSettings(
     }
 
     @Override
-    public Store open(String node) {
+    public Store open(String cluster, String node) {
         return new EtcdStore(this, node);
     }
 

@@ -8,6 +8,7 @@ import io.actorboot.net.internal.tcp.TlsEngines;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.Unread;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioChannelOption;
@@ -22,6 +23,8 @@ import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -31,12 +34,13 @@ import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
 /** What the sockets of one node share. */
-final class SocketRuntime implements AutoCloseable {
+final class SocketRuntime implements AutoCloseable, Unread {
 
     private static final int PROBES = 3;
 
     final Loops loops;
     final TlsEngines engines;
+    private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
 
     private SocketRuntime(ActorNode node) {
         this.loops = new Loops("actor-sockets-" + node.name());
@@ -60,6 +64,10 @@ final class SocketRuntime implements AutoCloseable {
     /** Puts a reader, and before that any TLS, ahead of Reactor's own handler. */
     void prepare(Channel channel, TcpOptions options, @Nullable SSLEngine engine, Reader reader) {
         loops.track(channel);
+        if (reader instanceof TcpConnection connection) {
+            connections.add(connection);
+            var unused = channel.closeFuture().addListener(closed -> connections.remove(connection));
+        }
         channel.config().setOption(ChannelOption.TCP_NODELAY, true);
         int seconds = (int) options.keepAlive().toSeconds();
         if (seconds > 0) {
@@ -131,5 +139,10 @@ final class SocketRuntime implements AutoCloseable {
     @Override
     public void close() {
         loops.close();
+    }
+
+    @Override
+    public boolean hasUnread() {
+        return connections.stream().anyMatch(TcpConnection::hasUnread);
     }
 }

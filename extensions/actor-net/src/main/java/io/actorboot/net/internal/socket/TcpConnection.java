@@ -39,7 +39,9 @@ final class TcpConnection extends Duplex {
     private final AtomicBoolean claimed = new AtomicBoolean();
     private final AtomicInteger queued = new AtomicInteger();
     private @Nullable WritableByteChannel plainSocket;
-    private @Nullable NodeSpi node;
+    private volatile @Nullable NodeSpi node;
+    private volatile boolean hasUnread;
+    private boolean isDeaf;
     private @Nullable ExitStatus end;
     private boolean over;
 
@@ -97,17 +99,23 @@ final class TcpConnection extends Duplex {
     void read(Object message) {
         ByteBuf bytes = (ByteBuf) message;
         count(bytes.readableBytes());
-        if (!over) {
-
+        NodeSpi own = node;
+        hasUnread = !over && own != null; // first, so that either this sees the closing, or the closing node sees this
+        isDeaf |= !wasDialled && own != null && own.isClosing();
+        if (!over && !isDeaf) {
             framer.feed(bytes.nioBuffer());
-            pump();
         }
+        pump();
+    }
+
+    boolean hasUnread() {
+        return hasUnread;
     }
 
     @Override
     void ended(ExitStatus status) {
         end = status;
-        if (status.isNormal()) {
+        if (status.isNormal() && !isDeaf) {
             framer.finish();
         }
         pump();
@@ -126,6 +134,7 @@ final class TcpConnection extends Duplex {
                 } else {
                     // A closing node takes no new work, but may need answers to finish what it has.
                     setReading(wasDialled || !requireNonNull(node).isClosing());
+                    hasUnread = false;
                     return;
                 }
             }
@@ -133,6 +142,7 @@ final class TcpConnection extends Duplex {
             over = true;
             to.end(ExitStatus.failure(String.valueOf(e.getMessage())));
         }
+        hasUnread &= !over;
         setReading(false);
     }
 

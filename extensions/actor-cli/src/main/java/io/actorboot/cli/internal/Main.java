@@ -1,0 +1,72 @@
+package io.actorboot.cli.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.cli.internal.generator.NewCommand;
+import io.actorboot.cli.internal.generator.Versions;
+import io.actorboot.cli.internal.observe.ObserveCommand;
+import io.actorboot.cli.internal.registry.RegistryCommand;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "actor-cli",
+        description = "Actor Boot's tools.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Main.Version.class,
+        subcommands = {NewCommand.class, ObserveCommand.class, RegistryCommand.class})
+public final class Main {
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        int code = commandLine().execute(arguments);
+        if (code != 0) {
+            System.exit(code);
+        }
+    }
+
+    /** It ends with 2 for arguments that it does not understand, and with 1 for any other failure. */
+    public static CommandLine commandLine() {
+        return new CommandLine(new Main())
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler((wrong, arguments) -> {
+                    CommandLine command = wrong.getCommandLine();
+                    // Only a flag's name: what follows may be a secret that was meant for it.
+                    String problem =
+                            wrong instanceof CommandLine.UnmatchedArgumentException unknown && unknown.isUnknownOption()
+                                    ? "unknown option "
+                                            + unknown.getUnmatched().getFirst().replaceFirst("(?s)=.*", "")
+                                    : wrong.getMessage();
+                    return fail(
+                            command,
+                            problem + ". See " + command.getCommandSpec().qualifiedName() + " --help",
+                            2);
+                })
+                .setExecutionExceptionHandler((failure, command, parsed) -> fail(command, causeOf(failure), 1));
+    }
+
+    private static int fail(CommandLine command, String problem, int code) {
+        command.getErr()
+                .println("error: " + problem.replaceAll("[\\s\\p{Cc}]+", " ").strip());
+        return code;
+    }
+
+    /** The outermost that Actor Boot has worded, or else the innermost. */
+    private static String causeOf(Throwable failure) {
+        Throwable cause = failure;
+        while (cause.getCause() != null && !cause.getClass().getName().startsWith("io.actorboot.")) {
+            cause = cause.getCause();
+        }
+        return requireNonNullElse(cause.getMessage(), cause.toString());
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+
+        @Override
+        public String[] getVersion() {
+            return new String[] {"actor-cli " + Versions.actorBoot()};
+        }
+    }
+}

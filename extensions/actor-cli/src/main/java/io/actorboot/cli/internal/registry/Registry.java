@@ -1,0 +1,48 @@
+package io.actorboot.cli.internal.registry;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.io.Framing;
+import io.actorboot.net.TcpListener;
+import io.actorboot.net.spi.RegistryMessage;
+import io.actorboot.remote.Tls;
+import io.actorboot.supervision.ChildSpec;
+import io.actorboot.supervision.SupervisorSpec;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/** A running registry. After a crash it begins afresh, and its nodes register again. */
+record Registry(ActorNode node, ActorRef root) implements AutoCloseable {
+
+    static Registry start(String host, int port, Supplier<SSLContext> tls, String token, @Nullable Path file) {
+        TcpListener listener = TcpListener.on(host, port)
+                .withFraming(Framing.lines().withMaxSize(RegistryMessage.MAX_FROM_NODE))
+                .withTls(Tls.of(tls));
+        ConfigWatch watch = new ConfigWatch(file);
+        ActorNode node = ActorNode.start("registry");
+        try {
+            return new Registry(
+                    node,
+                    node.spawn(SupervisorSpec.allForOne()
+                            .withChild(
+                                    ChildSpec.of(Reception.NAME, () -> new Reception(listener, token, watch.latest())))
+                            .withChild(ChildSpec.of("config", () -> watch))));
+        } catch (RuntimeException e) {
+            node.close();
+            throw e;
+        }
+    }
+
+    CompletableFuture<ExitStatus> ended() {
+        return node.whenExited(root);
+    }
+
+    @Override
+    public void close() {
+        node.close();
+    }
+}
