@@ -42,7 +42,7 @@ public final class Benchmarks {
             case "cluster" -> ClusterBenchmarks.run();
             case "etcd-load" -> EtcdLoad.run();
             case "registry" -> RegistryBenchmarks.run(200, 15);
-case "sockets" -> SocketBenchmarks.run();
+            case "sockets" -> SocketBenchmarks.run();
             case "one-core" -> new PeerBenchmarks(true).run(Scenario.ON_ONE_CORE);
             case "scale" -> ScaleBenchmarks.run();
             case "spring" -> SpringBenchmarks.handlers();

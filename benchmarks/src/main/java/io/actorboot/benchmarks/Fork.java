@@ -34,11 +34,11 @@ final class Fork implements AutoCloseable {
     }
 
     static List<String> javaCommand(String heap, String logging, Class<?> main, String... args) {
-    return javaCommand(heap, logging, main.getName(), args);
-}
+        return javaCommand(heap, logging, main.getName(), args);
+    }
 
-/** A JVM on this class path. */
-static List<String> javaCommand(String heap, String logging, String main, String... args) {
+    /** A JVM on this class path. */
+    static List<String> javaCommand(String heap, String logging, String main, String... args) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseG1GC",

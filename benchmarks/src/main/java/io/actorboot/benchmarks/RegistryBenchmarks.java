@@ -1,27 +1,26 @@
 package io.actorboot.benchmarks;
 
-import org.springframework.boot.ssl.SslBundle;
-import java.util.List;
+import io.actorboot.ActorNode;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.net.CentralRegistry;
-import java.util.function.Predicate;
+import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.NetworkSpec;
+import io.actorboot.supervision.ApplicationSpec;
+import io.actorboot.supervision.ChildSpec;
 import java.io.IOException;
 import java.nio.file.Files;
-import io.actorboot.ActorNode;
-import io.actorboot.remote.NetworkSpec;
 import java.nio.file.Path;
-import org.springframework.util.FileSystemUtils;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.regex.Matcher;
-import io.actorboot.supervision.ChildSpec;
-import io.actorboot.remote.Acceptor;
-import java.util.regex.Pattern;
-import io.actorboot.cluster.ClusterSpec;
-import io.actorboot.supervision.ApplicationSpec;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
-
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.pem.PemSslStoreBundle;
 import org.springframework.boot.ssl.pem.PemSslStoreDetails;
+import org.springframework.util.FileSystemUtils;
 
 /**
  * How long news from the central registry takes to reach all nodes. It has a JVM of its own, and they share this one.
@@ -40,8 +39,11 @@ final class RegistryBenchmarks implements AutoCloseable {
     private Process server;
 
     private RegistryBenchmarks() throws IOException, InterruptedException {
-        String openssl = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=registry -addext subjectAltName=IP:127.0.0.1";
-        if (start(List.of((openssl + " -out cert.pem -keyout key.pem").split(" "))).waitFor() != 0) {
+        String openssl =
+                "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=registry -addext subjectAltName=IP:127.0.0.1";
+        if (start(List.of((openssl + " -out cert.pem -keyout key.pem").split(" ")))
+                        .waitFor()
+                != 0) {
             throw new IllegalStateException("openssl has failed: " + Files.readString(folder.resolve("log")));
         }
         server = launch();
@@ -70,19 +72,24 @@ final class RegistryBenchmarks implements AutoCloseable {
             System.out.println("| until all " + size + " nodes have it | ms |\n|---|---|");
             System.out.println("| a join, from the start of that node | " + Comparison.cell(joins) + " |");
             System.out.println("| an edit of the file | " + Comparison.cell(edits) + " |");
-            System.out.println("| an edit while the registry was down, from when it listens again | " + Comparison.cell(restarts) + " |");
+            System.out.println("| an edit while the registry was down, from when it listens again | "
+                    + Comparison.cell(restarts) + " |");
         }
     }
 
     private Process start(List<String> command) throws IOException {
-        ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(folder.resolve("log").toFile());
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(folder.resolve("log").toFile());
         builder.environment().put("ACTOR_REGISTRY_TOKEN", TOKEN);
         return builder.start();
     }
 
     private Process launch() throws IOException, InterruptedException {
         String arguments = "registry --certificate cert.pem --key key.pem --config registry.yml --port " + port;
-        Process started = start(Fork.javaCommand("256m", Fork.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
+        Process started =
+                start(Fork.javaCommand("256m", Fork.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
         Matcher listens = Pattern.compile("listens at .*:(\\d+)\n").matcher("");
         while (!listens.reset(Files.readString(folder.resolve("log"))).find()) {
             if (started.waitFor(5, TimeUnit.MILLISECONDS)) {
@@ -104,7 +111,8 @@ final class RegistryBenchmarks implements AutoCloseable {
         nodes.add(ActorNode.builder("node-" + nodes.size())
                 .network(NetworkSpec.enabled("benchmark").withAcceptor(Acceptor.onPort(0)))
                 .cluster(ClusterSpec.defaults().withCoordinator(registry))
-                .application(ApplicationSpec.named("shop").withMember(ChildSpec.of("till", ClusterBenchmarks.Echo::new)))
+                .application(
+                        ApplicationSpec.named("shop").withMember(ChildSpec.of("till", ClusterBenchmarks.Echo::new)))
                 .start());
         until(node -> node.cluster().instances("shop").size() == nodes.size());
         return (System.nanoTime() - start) / 1e6;

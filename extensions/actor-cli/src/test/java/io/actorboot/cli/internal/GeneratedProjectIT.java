@@ -111,7 +111,7 @@ class GeneratedProjectIT {
     @Test
     void withEveryOptionItPassesItsTestsAndRunsOnMvc() throws Exception {
         assertThat(build("--package com.example.shop --application Sales --supervisor Sales:Billing "
-                        + "--actor Billing:Ledger --actor Environment --pool Mailer --tcp "
+                        + "--actor Billing:Ledger --actor No --pool Mailer --tcp "
                         + "Billing:Lines --udp Pings --message OrderPlaced --web --network --observer"))
                 .contains("Tests run: 11, Failures: 0, Errors: 0, Skipped: 0");
         Path settings = Files.writeString(
@@ -120,9 +120,8 @@ class GeneratedProjectIT {
                 StandardOpenOption.APPEND);
         int tcp = Programs.freePort();
 
-        try (Launched shop = run(
-                "--server.port=0 --actor.network.acceptors[0].port=0 --actor.sockets.udp= --actor.sockets.tcp[0].port="
-                        + tcp + " --actor.sockets.tcp[0].target=lines")) {
+        try (Launched shop =
+                run("--server.port=0 --actor.network.acceptors[0].port=0 --ports.pings=0 --ports.lines=" + tcp)) {
             String site = "http://127.0.0.1:" + shop.says("Tomcat started on port (\\d+)");
             shop.says("Started ShopApplication");
 

@@ -104,7 +104,7 @@ class ServersIT {
                 page.screenshot(new Page.ScreenshotOptions().setPath(Path.of("target", "observe-node.png")));
 
                 page.navigate(site + "/actuator/observer?node=shut@localhost#/processes");
-                shows(page, "actor.network.flags.inspection");
+                shows(page, "shut@localhost does not accept INSPECTION");
                 assertThat(page.innerText("main")).isBlank();
                 assertThat(pause(page, site).status()).isEqualTo(405);
                 assertThat(page.request()

@@ -18,6 +18,21 @@ import org.springframework.util.StringUtils;
 /** What to generate, once its names and its tree have been checked. It throws {@link Mistake}. */
 final class Blueprint {
 
+    /** Those of Spring's own that a user may well think of. A class's bean has its name. */
+    private static final List<String> BEANS = List.of(
+            "Environment",
+            "SystemEnvironment",
+            "SystemProperties",
+            "MessageSource",
+            "ApplicationStartup",
+            "LifecycleProcessor",
+            "ActorNode",
+            "DispatcherServlet",
+            "LocaleResolver",
+            "MultipartResolver",
+            "WebHandler",
+            "HttpHandler");
+
     final String project;
     final String packageName;
     final List<Part> parts;
@@ -68,6 +83,9 @@ final class Blueprint {
             Part rival = seen.put(part.name().toLowerCase(Locale.ROOT), part);
             if (rival != null) {
                 throw part.mistake("that name is taken by " + rival.kind().flag() + " " + rival.name());
+            }
+            if (part.isComponent() && BEANS.contains(part.name())) {
+                throw part.mistake("Spring has a bean of that name");
             }
             if (part.id().equals("actor-root")) {
                 throw part.mistake("that name is the root supervisor's");

@@ -116,17 +116,26 @@ public final class ObserveCommand implements Callable<Integer> {
     private Map<String, Object> fixedSettings() {
         Map<String, Object> settings = new HashMap<>(Map.of(
                 "actor.node.name",
-                        "observer-"
-                                + HexFormat.of()
-                                        .toHexDigits(ThreadLocalRandom.current().nextInt()) + "@localhost",
-                "actor.network.mode", "hidden",
-                "actor.network.flags.inspection", false,
-                "actor.network.flags.management", false,
-                "actor.network.flags.relay", false,
-                "spring.config.location", "optional:classpath:/none/",
-                "spring.main.banner-mode", "off",
-                "logging.level.root", "warn",
-                "logging.level.org.springframework.boot", "off"));
+                "observer-"
+                        + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt()) + "@localhost",
+                "actor.network.mode",
+                "hidden",
+                "actor.network.flags.inspection",
+                false,
+                "actor.network.flags.management",
+                false,
+                "actor.network.flags.relay",
+                false,
+                "spring.config.location",
+                "optional:classpath:/none/",
+                "spring.main.banner-mode",
+                "off",
+                "logging.level.root",
+                "warn",
+                "logging.level.io.actorboot.Network",
+                "error",
+                "logging.level.org.springframework.boot",
+                "off"));
         settings.putAll(Map.of(
                 "server.address", "127.0.0.1",
                 "server.port", port,

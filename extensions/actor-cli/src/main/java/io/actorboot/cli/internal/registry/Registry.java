@@ -3,6 +3,7 @@ package io.actorboot.cli.internal.registry;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.cli.internal.input.Mistake;
 import io.actorboot.io.Framing;
 import io.actorboot.net.TcpListener;
 import io.actorboot.net.spi.RegistryMessage;
@@ -14,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.NestedExceptionUtils;
 
 /** A running registry. After a crash it begins afresh, and its nodes register again. */
 record Registry(ActorNode node, ActorRef root) implements AutoCloseable {
@@ -33,7 +35,8 @@ record Registry(ActorNode node, ActorRef root) implements AutoCloseable {
                             .withChild(ChildSpec.of("config", () -> watch))));
         } catch (RuntimeException e) {
             node.close();
-            throw e;
+            throw new Mistake("the registry cannot listen at " + host + ":" + port + ": "
+                    + NestedExceptionUtils.getMostSpecificCause(e).getMessage());
         }
     }
 

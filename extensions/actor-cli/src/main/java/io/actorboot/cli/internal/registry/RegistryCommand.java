@@ -22,6 +22,7 @@ import picocli.CommandLine.Option;
 public final class RegistryCommand implements Callable<Integer> {
 
     private static final int SHORTEST_TOKEN = 16;
+    private static final String CRASHES = "io.actorboot.Process";
 
     @Option(
             names = "--host",
@@ -58,8 +59,11 @@ public final class RegistryCommand implements Callable<Integer> {
         LoggingSystem logging = LoggingSystem.get(getClass().getClassLoader());
         logging.beforeInitialize();
         logging.initialize(new LoggingInitializationContext(new StandardEnvironment()), null, null);
+        logging.setLogLevel(
+                CRASHES, org.springframework.boot.logging.LogLevel.OFF); // a failed start is this command's one line
         Registry registry = Registry.start(
                 host, port, new Certificate(requireNonNull(certificate), requireNonNull(key)), token, config);
+        logging.setLogLevel(CRASHES, null);
         Runtime.getRuntime().addShutdownHook(new Thread(registry::close));
         ExitStatus status = registry.ended().join();
         if (status.kind() != ExitStatus.Kind.SHUTDOWN) {
