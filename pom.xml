@@ -39,6 +39,8 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>21</maven.compiler.release>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <!-- Only the core has a module descriptor. -->
+    <javadoc.without.modules>true</javadoc.without.modules>
     <skipTests>false</skipTests>
     <!-- Lets "mvn -pl sample-app -am spring-boot:run" pass over the libraries. The sample clears it. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
@@ -359,7 +361,7 @@
             <version>3.12.0</version>
             <configuration>
               <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
-              <legacyMode>true</legacyMode>
+              <legacyMode>${javadoc.without.modules}</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <doclint>all,-missing</doclint>
               <notimestamp>true</notimestamp>

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>io.actorboot</module.name>
+    <javadoc.without.modules>false</javadoc.without.modules>
   </properties>
 
   <dependencies>

@@ -29,6 +29,7 @@ final class ClusterEnvironment implements EnvironmentPostProcessor {
         Binder binder = Binder.get(environment);
         ClusterSettings settings = binder.bindOrCreate("actor.cluster", ClusterSettings.class);
         if (!settings.hasCoordinator()
+                || !settings.importConfig()
                 || !binder.bind("actor.enabled", Boolean.class).orElseGet(() -> true)) {
             return;
         }

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spring.internal.config.ClusterSettings;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.MutablePropertySources;
@@ -34,7 +36,10 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
      * late, as by an initializer or a test.
      */
     public static void follow(ConfigurableEnvironment environment, ActorNode node) {
-        if (ClusterSpi.of(node).isShared()) {
+        if (ClusterSpi.of(node).isShared()
+                && Binder.get(environment)
+                        .bindOrCreate("actor.cluster", ClusterSettings.class)
+                        .importConfig()) {
             ClusterPropertySource source =
                     environment.getPropertySources().get(NAME) instanceof ClusterPropertySource early
                             ? early

@@ -13,6 +13,7 @@ import org.springframework.util.StringUtils;
  * @param name Name of the cluster. Clusters of different names share an etcd without seeing each other.
  * @param etcd Settings of etcd, which needs the dependency actor-etcd.
  * @param registry Settings of the central registry, for a cluster that has no etcd.
+ * @param importConfig Whether the cluster's configuration becomes Spring properties of this node.
  * @param voters Nodes that elect leaders by majority, where there is no etcd. The same list on every node.
  * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
  *     twice that.
@@ -23,6 +24,7 @@ public record ClusterSettings(
         @DefaultValue("default") String name,
         @DefaultValue EtcdSettings etcd,
         @DefaultValue RegistrySettings registry,
+        @DefaultValue("true") boolean importConfig,
         @DefaultValue List<String> voters,
         @DefaultValue("150ms") Duration electionTimeout,
         @DefaultValue("50ms") Duration heartbeat) {

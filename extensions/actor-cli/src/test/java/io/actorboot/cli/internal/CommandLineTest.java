@@ -78,6 +78,7 @@ class CommandLineTest {
                 "new ./shop --actor Actor|1|another type of that name",
                 "new ./shop --actor Add|1|another type of that name",
                 "new ./shop --actor ActorRoot|1|the root supervisor's",
+                "new ./shop --tcp Echo --actor EchoServer|1|a socket's own",
                 "new ./shop --actor Environment|1|Spring has a bean of that name",
                 "new ./shop --actor A --actor ATest|1|two classes called ATest",
                 "new ./shop --actor ShopApplication|1|two classes called ShopApplication",

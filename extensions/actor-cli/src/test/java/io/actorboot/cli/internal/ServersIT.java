@@ -110,6 +110,12 @@ class ServersIT {
                 assertThat(page.request()
                                 .get(
                                         site + "/actuator/actors",
+                                        RequestOptions.create().setHeader("Origin", "http://another.test"))
+                                .status())
+                        .isEqualTo(403);
+                assertThat(page.request()
+                                .get(
+                                        site + "/actuator/actors",
                                         RequestOptions.create().setHeader("Host", "another.test"))
                                 .status())
                         .isEqualTo(403);
@@ -139,7 +145,8 @@ class ServersIT {
         SelfSigned own = SelfSigned.in(folder);
         Files.writeString(
                 folder.resolve("registry.yml"),
-                "config:\n  actor.network.flags: {inspection: true, management: true}\n");
+                "config:\n  actor.network.flags: {inspection: true, management: true}\n"
+                        + "  management.endpoints.web.exposure.exclude: '*'\n");
         String command = "registry --certificate cert.pem --key key.pem --config registry.yml --port ";
         assertThat(cli(Map.of(), command + 0).endsWith(1)).hasLineCount(1).contains("there is no token");
 
@@ -155,7 +162,8 @@ class ServersIT {
                     actor.cluster.registry.ssl-bundle: registry
                     spring.ssl.bundle.pem.registry.truststore.certificate: file:%s
                     """.formatted(port, TOKEN, own.certificate());
-            Files.writeString(folder.resolve("nodes.yml"), settings);
+            Files.writeString(
+                    folder.resolve("nodes.yml"), settings.replace(TOKEN, "${own.token}") + "own.token: " + TOKEN);
 
             try (var open = node("open", settings.replace(": ", "=").split("\n"));
                     Launched observe = cli(environment, "observe open --port 0 --config nodes.yml --allow-actions")) {

@@ -31,7 +31,9 @@ final class Blueprint {
             "LocaleResolver",
             "MultipartResolver",
             "WebHandler",
-            "HttpHandler");
+            "HttpHandler",
+            "HealthEndpoint",
+            "ApplicationAvailability");
 
     final String project;
     final String packageName;
@@ -49,8 +51,7 @@ final class Blueprint {
         this.features = features;
         this.parts = given.stream().anyMatch(part -> part.isComponent() || part.isParent())
                 ? given
-                : Stream.concat(given.stream(), Stream.of(new Part(Part.Kind.ACTOR, "Counter", "")))
-                        .toList();
+                : Stream.concat(given.stream(), Stream.of(defaultActor(given))).toList();
         checkPackage();
         checkNames();
         parts.forEach(this::checkAncestors);
@@ -60,6 +61,11 @@ final class Blueprint {
                 .ifPresent(empty -> {
                     throw empty.mistake("it has no child. Add one, as with --actor " + empty.name() + ":Worker");
                 });
+    }
+
+    private static Part defaultActor(List<Part> messages) {
+        boolean isTaken = messages.stream().anyMatch(part -> part.name().equalsIgnoreCase("Counter"));
+        return new Part(Part.Kind.ACTOR, isTaken ? "CounterActor" : "Counter", "");
     }
 
     private void checkPackage() {
@@ -86,6 +92,9 @@ final class Blueprint {
             }
             if (part.isComponent() && BEANS.contains(part.name())) {
                 throw part.mistake("Spring has a bean of that name");
+            }
+            if (parts.stream().anyMatch(other -> other.isSocket() && part.id().equals(other.id() + "-server"))) {
+                throw part.mistake("that name is a socket's own");
             }
             if (part.id().equals("actor-root")) {
                 throw part.mistake("that name is the root supervisor's");

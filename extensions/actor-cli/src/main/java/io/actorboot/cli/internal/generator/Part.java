@@ -41,6 +41,10 @@ record Part(Kind kind, String name, String parent) {
         return kind == Kind.SUPERVISOR || kind == Kind.APPLICATION;
     }
 
+    boolean isSocket() {
+        return kind == Kind.TCP || kind == Kind.UDP;
+    }
+
     boolean isComponent() {
         return !isParent() && kind != Kind.MESSAGE;
     }

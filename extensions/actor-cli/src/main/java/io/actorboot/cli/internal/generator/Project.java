@@ -61,8 +61,7 @@ final class Project {
     private void fillModel() {
         Blueprint.Features features = blueprint.features;
         boolean hasServer = features.controllers() || features.observer();
-        boolean hasSockets = !blueprint.all(Part.Kind.TCP).isEmpty()
-                || !blueprint.all(Part.Kind.UDP).isEmpty();
+        boolean hasSockets = blueprint.parts.stream().anyMatch(Part::isSocket);
         model.putAll(Map.of(
                 "project",
                 blueprint.project,

@@ -14,8 +14,8 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 
 /**
- * Leads from the root to the page. It turns away a request for any other host than this machine's, since a site whose
- * name has been pointed here could otherwise use the page, which asks for no password.
+ * Leads from the root to the page. It turns away a request from another site, or for any other host than this
+ * machine's, since a site whose name has been pointed here could otherwise use the page, which asks for no password.
  */
 final class Gate implements WebFilter {
 
@@ -33,8 +33,9 @@ final class Gate implements WebFilter {
     @Override
     public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
         ServerHttpResponse response = exchange.getResponse();
-        if (!OWN_HOST.matcher(String.valueOf(exchange.getRequest().getHeaders().getFirst("Host")))
-                .matches()) {
+        String host = String.valueOf(exchange.getRequest().getHeaders().getFirst("Host"));
+        String origin = exchange.getRequest().getHeaders().getOrigin();
+        if (!OWN_HOST.matcher(host).matches() || (origin != null && !origin.equals("http://" + host))) {
             response.setStatusCode(HttpStatus.FORBIDDEN);
         } else if (exchange.getRequest().getPath().value().equals("/")) {
             response.setStatusCode(HttpStatus.FOUND);

@@ -92,7 +92,7 @@ public final class ObserveCommand implements Callable<Integer> {
         StandardReactiveWebEnvironment environment = new StandardReactiveWebEnvironment();
         environment.getPropertySources().addFirst(new MapPropertySource("observe", fixedSettings()));
         if (config != null) {
-            NodeConfig.read(config).forEach(environment.getPropertySources()::addLast);
+            environment.getPropertySources().addLast(NodeConfig.read(config));
         }
         if (!environment.containsProperty("actor.network.cookie") && System.getenv("ACTOR_NETWORK_COOKIE") == null) {
             throw new Mistake("there is no cookie. Set ACTOR_NETWORK_COOKIE, or give --cookie-file");
@@ -112,7 +112,7 @@ public final class ObserveCommand implements Callable<Integer> {
         }
     }
 
-    /** They rank above all else, since the file and the cluster's configuration may be those of the nodes. */
+    /** They rank above all else, since the file and the environment may be those of a node. */
     private Map<String, Object> fixedSettings() {
         Map<String, Object> settings = new HashMap<>(Map.of(
                 "actor.node.name",
@@ -137,14 +137,24 @@ public final class ObserveCommand implements Callable<Integer> {
                 "logging.level.org.springframework.boot",
                 "off"));
         settings.putAll(Map.of(
-                "server.address", "127.0.0.1",
-                "server.port", port,
-                "server.shutdown", "immediate",
-                "management.server.port", "",
-                "management.endpoints.web.base-path", "/actuator",
-                "management.endpoints.web.exposure.include", "actors,observer",
-                "management.endpoint.actors.show-values", "always",
-                "management.endpoint.actors.access", allowActions ? "unrestricted" : "read-only"));
+                "actor.cluster.import-config",
+                false,
+                "server.address",
+                "127.0.0.1",
+                "server.port",
+                port,
+                "server.shutdown",
+                "immediate",
+                "management.server.port",
+                "",
+                "management.endpoints.web.base-path",
+                "/actuator",
+                "management.endpoints.web.exposure.include",
+                "actors,observer",
+                "management.endpoint.actors.show-values",
+                "always",
+                "management.endpoint.actors.access",
+                allowActions ? "unrestricted" : "read-only"));
         if (cookieFile != null) {
             Secrets.read("ACTOR_NETWORK_COOKIE", cookieFile)
                     .ifPresent(cookie -> settings.put("actor.network.cookie", cookie));

@@ -15,9 +15,9 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.ssl.SslBundle;
+import org.springframework.boot.ssl.pem.PemContent;
 import org.springframework.boot.ssl.pem.PemSslStore;
 import org.springframework.boot.ssl.pem.PemSslStoreBundle;
-import org.springframework.boot.ssl.pem.PemSslStoreDetails;
 
 /** The registry's TLS, which is read again when its files have changed. Safe on any thread. */
 final class Certificate implements Supplier<SSLContext> {
@@ -35,10 +35,11 @@ final class Certificate implements Supplier<SSLContext> {
     }
 
     private SSLContext load() {
-        PemSslStoreDetails pem = PemSslStoreDetails.forCertificate(pem(certificate, "CERTIFICATE"))
-                .withPrivateKey(pem(key, "PRIVATE KEY"));
+        // As content, since Spring takes other text for a location, and quotes it.
+        PemContent shown = pem(certificate, "CERTIFICATE");
+        PemContent secret = pem(key, "PRIVATE KEY");
         try {
-            PemSslStore store = requireNonNull(PemSslStore.load(pem));
+            PemSslStore store = PemSslStore.of(shown.getCertificates(), secret.getPrivateKey());
             if (!isPair(
                     requireNonNull(store.privateKey()),
                     requireNonNull(store.certificates()).getFirst())) {
@@ -63,12 +64,12 @@ final class Certificate implements Supplier<SSLContext> {
         return signature.verify(signed);
     }
 
-    private static String pem(Path file, String kind) {
+    private static PemContent pem(Path file, String kind) {
         String text = UserFiles.text(file);
         if (!text.contains(kind + "-----")) {
             throw new Mistake(file + " holds no " + kind.toLowerCase(Locale.ROOT) + " in PEM");
         }
-        return text;
+        return requireNonNull(PemContent.of(text));
     }
 
     @Override

@@ -68,9 +68,10 @@ final class ConfigReader {
             return root;
         } catch (MarkedYAMLException e) {
             Mark begun = e.getContextMark();
-            // What follows "but found" is the user's text.
+            // What follows these words is the user's text.
             String problem = String.valueOf(e.getProblem())
-                    .replaceFirst("(?s)(, but found|(?<=undefined alias)|(?<=escape character)) .*", "");
+                    .replaceFirst(
+                            "(?s)(, but found|(?<=undefined alias|escape character|tag handle|not allowed)).*", "");
             String context =
                     begun == null || begun.getLine() == e.getProblemMark().getLine()
                             ? ""

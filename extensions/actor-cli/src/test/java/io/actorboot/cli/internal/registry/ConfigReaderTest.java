@@ -97,6 +97,9 @@ class ConfigReaderTest {
                 "config:;  a: x\u0007secret|line 2: the character U+0007",
                 "config: {};---;config: {}|line 2: but found another document",
                 "config: &a;  a: *a|nested more than 32 deep",
+                "config:;  a: !!secret|line 2: Global tag is not allowed",
+                "config:;  a: !secret!x|line 2: found undefined tag handle",
+                "config:;  a: \"\\Usecret123\"|line 2: expected escape sequence",
                 "config:;  a.file: .|is a folder"
             })
     void aMistakeIsNamedWithItsLineAndNoValue(String lines, String problem) {

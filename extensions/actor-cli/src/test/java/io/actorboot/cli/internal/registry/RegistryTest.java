@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
+import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.ClusterEvent;
@@ -34,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
@@ -301,6 +303,47 @@ class RegistryTest extends RegistrarSuite {
             Files.write(file.resolveSibling("logo.bin"), bytes);
             eventually(() -> assertThat(a.cluster().config().get("logo.file")).isEqualTo(bytes));
         }
+    }
+
+    @Test
+    void aKeyThatIsCutShortIsNotQuoted() throws IOException {
+        List<String> lines = Files.readAllLines(own.key());
+        Path half = Files.write(file.resolveSibling("half.pem"), lines.subList(0, lines.size() - 1));
+
+        assertThatThrownBy(() -> new Certificate(own.certificate(), half))
+                .hasMessageContaining("cannot be used for TLS")
+                .hasMessageNotContaining(lines.get(1));
+    }
+
+    @Test
+    void nodesThatWereAllCutOffDoNotDropEachOtherWhenTheyReturn() {
+        AtomicBoolean isCut = new AtomicBoolean();
+        Coordinator cuttable = coordinator().withLeaseTtl(Duration.ofSeconds(2)).withTls(() -> {
+            if (isCut.get()) {
+                throw new IllegalStateException("cut off");
+            }
+            return trust;
+        });
+        ActorNode a = join("a", cuttable);
+        ActorNode b = join("b", cuttable);
+        awaitNodes(a, "a", "b");
+        List<List<Object>> events = List.of(eventsOf(a), eventsOf(b));
+
+        isCut.set(true);
+        NodeSpi.of(registry.node()).forEachProcess(process -> {
+            if (process.isMeta() && !registry.node().inspect(process.ref()).containsKey("accepted")) {
+                registry.node().exit(process.ref(), ExitStatus.NORMAL);
+            }
+        });
+        eventually(() -> assertThat(logged("has left the cluster default, as its lease has ended"))
+                .hasSize(2));
+        isCut.set(false);
+
+        eventually(() -> assertThat(logged("has joined the cluster default")).hasSize(4));
+        join("c");
+        eventually(
+                () -> assertThat(events).allMatch(seen -> seen.contains(new ClusterEvent.NodeJoined("c@localhost"))));
+        assertThat(events).flatMap(seen -> seen).noneMatch(ClusterEvent.NodeLeft.class::isInstance);
     }
 
     @Test

@@ -10,6 +10,8 @@ import io.actorboot.spi.cluster.Store;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -34,6 +36,11 @@ final class RegistryStore implements Store {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Cluster");
 
+    /** Longer than a pause between two dials: all nodes may have been cut off from a registry that ran on. */
+    private static final Duration LEAST_GRACE = Duration.ofSeconds(2);
+
+    private static final Duration REMINDER = Duration.ofMinutes(1);
+
     private final RegistrySettings settings;
     private final String node;
     private final RegistryMessage.Hello hello;
@@ -46,7 +53,9 @@ final class RegistryStore implements Store {
     private @Nullable String outage = "it has not been asked yet";
     private CompletableFuture<Boolean> gone = new CompletableFuture<>();
 
-    /** Nodes that a registry which has just started does not know yet, and until when they get to tell it. */
+    private long warnedAt;
+
+    /** Nodes that the registry does not know after an outage, and until when they get to tell it. */
     private final Set<String> awaited = new HashSet<>();
 
     private long awaitedUntil;
@@ -82,7 +91,8 @@ final class RegistryStore implements Store {
         return switch (failure) {
             case UnknownHostException unknown -> "the host is not known";
             case SocketTimeoutException silent -> "it does not answer";
-            case SSLException tls ->
+            case SSLException tls
+            when tls.getCause() instanceof CertificateException ->
                 "TLS has failed, so check that its certificate is trusted and has that host's name: "
                         + tls.getMessage();
             default -> requireNonNullElse(failure.getMessage(), failure.toString());
@@ -105,7 +115,9 @@ final class RegistryStore implements Store {
         outage = null;
         awaited.addAll(view.nodes());
         awaitedUntil = System.nanoTime()
-                + settings.leaseTtl().minusMillis(welcome.uptimeMillis()).toNanos();
+                + Math.max(
+                        LEAST_GRACE.toNanos(),
+                        settings.leaseTtl().minusMillis(welcome.uptimeMillis()).toNanos());
         welcome.members().stream()
                 .filter(member -> !member.node().equals(node) || member.lease() != own.lease())
                 .forEach(this::heard);
@@ -171,7 +183,8 @@ final class RegistryStore implements Store {
 
     private synchronized void lost(String cause) {
         requireNonNull(link).close();
-        if (!cause.equals(outage) && closed.getCount() > 0) {
+        if ((!cause.equals(outage) || System.nanoTime() - warnedAt > REMINDER.toNanos()) && closed.getCount() > 0) {
+            warnedAt = System.nanoTime();
             LOG.warn(
                     "{} has no connection to {}, so it goes on with what it knows and keeps trying: {}",
                     node,
