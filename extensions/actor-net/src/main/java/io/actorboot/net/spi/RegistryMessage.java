@@ -1,20 +1,9 @@
 package io.actorboot.net.spi;
 
-import com.fasterxml.jackson.annotation.JsonSubTypes;
-import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
 import java.util.Map;
 
 /** What a node and the central registry say to each other, as one line of JSON each. Unknown fields are ignored. */
-@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
-@JsonSubTypes({
-    @JsonSubTypes.Type(name = "hello", value = RegistryMessage.Hello.class),
-    @JsonSubTypes.Type(name = "welcome", value = RegistryMessage.Welcome.class),
-    @JsonSubTypes.Type(name = "refused", value = RegistryMessage.Refused.class),
-    @JsonSubTypes.Type(name = "member", value = RegistryMessage.Member.class),
-    @JsonSubTypes.Type(name = "config", value = RegistryMessage.Config.class),
-    @JsonSubTypes.Type(name = "ping", value = RegistryMessage.Ping.class)
-})
 public sealed interface RegistryMessage {
 
     /** The version of these messages. */
