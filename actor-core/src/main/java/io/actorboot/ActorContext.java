@@ -141,7 +141,7 @@ public interface ActorContext extends Spawner {
     void trapExits(boolean trap);
 
     /** Sets the priority of what this process sends through refs that have none of their own. */
-    void sendPriority(MessagePriority priority);
+    void setSendPriority(MessagePriority priority);
 
     /** Sends a message after a delay, unless the timer is cancelled or this process ends first. */
     Cancellable sendAfter(Duration delay, ActorRef target, Object message);

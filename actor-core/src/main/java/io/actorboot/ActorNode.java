@@ -70,7 +70,7 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /** Returns the node's log levels and sinks. */
     Logs logs();
 
-    /** Returns the environment that processes spawned from now on inherit. */
+    /** Returns the environment that processes spawned from now on inherit, unless their parent has the same key. */
     ProcessEnv env();
 
     /**
@@ -106,8 +106,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
     int signalTree(ActorRef root, ProcessSignal signal);
 
     /**
-     * Returns a future of the exit status of the process that the ref reaches now. For a pid's ref it works after the
-     * process has ended too. If there is no such process, it fails with {@link NoSuchActorException}.
+     * Returns a future of the exit status of the process that the ref reaches now. A pid's ref that was made while
+     * the process lived works after its end too. If there is no such process, it fails with
+     * {@link NoSuchActorException}.
      */
     CompletableFuture<ExitStatus> whenExited(ActorRef target);
 

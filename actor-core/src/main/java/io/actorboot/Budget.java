@@ -2,7 +2,7 @@ package io.actorboot;
 
 /**
  * What a process {@linkplain SpawnOptions#withBudget may spend}, in units of its own. Like its {@link ActorContext},
- * for the process's own callbacks only.
+ * for the process's own callbacks only. Only the runtime implements this interface.
  */
 public interface Budget {
 

@@ -2,7 +2,10 @@ package io.actorboot;
 
 import java.util.Optional;
 
-/** The name and aliases of a process. Like its {@link ActorContext}, for the process's own callbacks only. */
+/**
+ * The name and aliases of a process. Like its {@link ActorContext}, for the process's own callbacks only. Only the
+ * runtime implements this interface.
+ */
 public interface ProcessAddresses {
 
     /** Returns the process's name, if it has one. */

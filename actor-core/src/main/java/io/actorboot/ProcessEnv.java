@@ -3,7 +3,10 @@ package io.actorboot;
 import java.util.Map;
 import java.util.Optional;
 
-/** Named values that a process inherits when it is spawned. Keys ignore case. */
+/**
+ * Named values that a process inherits when it is spawned. Keys ignore case. Only the runtime implements this
+ * interface.
+ */
 public interface ProcessEnv {
 
     /** Returns the value for a key. */

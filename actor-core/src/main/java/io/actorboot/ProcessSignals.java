@@ -4,7 +4,8 @@ import java.util.Set;
 
 /**
  * How a process takes signals. Like its {@link ActorContext}, for the process's own callbacks only. A signal that is
- * blocked stays pending; any other goes to its handler or, without one, has its default action.
+ * blocked stays pending; any other goes to its handler or, without one, has its default action. Only the runtime
+ * implements this interface.
  */
 public interface ProcessSignals {
 

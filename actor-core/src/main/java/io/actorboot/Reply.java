@@ -3,7 +3,10 @@ package io.actorboot;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a call, to be given later. Safe on any thread. Only the first answer counts. */
+/**
+ * The answer to a call, to be given later. Safe on any thread. Only the first answer counts. Only the runtime
+ * implements this interface.
+ */
 public interface Reply {
 
     /** Answers the call. An answer that nobody waits for any more is a dead letter. */

@@ -1,6 +1,9 @@
 package io.actorboot;
 
-/** Starts processes. Each method blocks until the actor's {@link Actor#onStart} has returned. */
+/**
+ * Starts processes. Each method blocks until the actor's {@link Actor#onStart} has returned. Only the runtime
+ * implements this interface.
+ */
 public interface Spawner {
 
     /** Starts a process with the default options. */

@@ -43,7 +43,7 @@ class MailTest extends TestNode {
         Gate gate = block(target.ref);
         puppet().run(ctx -> {
             target.ref.send("first");
-            ctx.sendPriority(MessagePriority.HIGH);
+            ctx.setSendPriority(MessagePriority.HIGH);
             target.ref.withPriority(MessagePriority.NORMAL).send("second");
             target.ref.withTimeout(Duration.ofSeconds(1)).send("third");
         });

@@ -127,6 +127,16 @@ class NodeTest extends TestNode {
     }
 
     @Test
+    void closeStopsAChildBeforeTheOlderProcessesThatItUses() {
+        Puppet store = puppet();
+        puppet().run(ctx -> ctx.spawn(() -> Puppet.stoppingWith(own -> store.ref.send("flush"))));
+
+        node.close();
+
+        assertThat(store.received).containsExactly("flush");
+    }
+
+    @Test
     void drainingEndsAfterTenSeconds() {
         useManualTime();
         Puppet restless = puppet();

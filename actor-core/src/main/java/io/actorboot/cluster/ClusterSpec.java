@@ -24,14 +24,14 @@ public final class ClusterSpec {
     private final @Nullable Coordinator coordinator;
     private final List<String> voters;
     private final Duration electionTimeout;
-    private final Duration heartbeat;
+    private final Duration electionHeartbeat;
 
     private ClusterSpec(
             String name,
             @Nullable Coordinator coordinator,
             List<String> voters,
             Duration electionTimeout,
-            Duration heartbeat) {
+            Duration electionHeartbeat) {
         if (coordinator != null && !voters.isEmpty()) {
             throw new IllegalArgumentException("a cluster has a coordinator or fixed voters, not both");
         }
@@ -39,7 +39,7 @@ public final class ClusterSpec {
         this.coordinator = coordinator;
         this.voters = voters;
         this.electionTimeout = electionTimeout;
-        this.heartbeat = heartbeat;
+        this.electionHeartbeat = electionHeartbeat;
     }
 
     /** Returns the spec of the cluster called {@code default}. */
@@ -58,7 +58,8 @@ public final class ClusterSpec {
 
     /** Has the node register with a coordinator, which then is its {@link Registrar} too. */
     public ClusterSpec withCoordinator(Coordinator service) {
-        return new ClusterSpec(name, requireNonNull(service, "coordinator"), voters, electionTimeout, heartbeat);
+        return new ClusterSpec(
+                name, requireNonNull(service, "coordinator"), voters, electionTimeout, electionHeartbeat);
     }
 
     /** Has leaders elected by a majority of 1 to 64 nodes. Every node must have the same list, in any order. */
@@ -69,7 +70,7 @@ public final class ClusterSpec {
         if (Set.copyOf(sorted).size() < sorted.size()) {
             throw new IllegalArgumentException("a voter is listed twice in " + sorted);
         }
-        return new ClusterSpec(name, coordinator, sorted, electionTimeout, heartbeat);
+        return new ClusterSpec(name, coordinator, sorted, electionTimeout, electionHeartbeat);
     }
 
     /**
@@ -106,7 +107,7 @@ public final class ClusterSpec {
     }
 
     /** Returns the time between a leader's heartbeats. */
-    public Duration heartbeat() {
-        return heartbeat;
+    public Duration electionHeartbeat() {
+        return electionHeartbeat;
     }
 }

@@ -22,5 +22,5 @@ public interface CronJobInfo {
     Optional<ZonedDateTime> lastRun();
 
     /** Returns the failure of the run that ended last, if that failed. */
-    Optional<CronFailure> lastError();
+    Optional<CronFailure> lastFailure();
 }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /**
  * A program to run as a connection, with {@link ActorContext#spawnMeta}, which throws if it cannot be launched. What
  * the connection is sent, a {@code String} or a {@code byte[]}, goes to standard input. Its target gets {@link
- * Connected}, the output, each {@link ErrorReceived}, and last {@link Disconnected}. When the connection ends first,
+ * Connected}, the output, each {@link StderrReceived}, and last {@link Disconnected}. When the connection ends first,
  * the program and its descendants are asked to stop, and killed after a second.
  *
  * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws

@@ -78,7 +78,7 @@ public final class NodeRoute {
     }
 
     /** Has what this node sends to a process or topic of one name there reach the one with another. */
-    public NodeRoute withName(String here, String there) {
+    public NodeRoute withNameMapping(String here, String there) {
         Map<String, String> names = new HashMap<>(values.names);
         names.put(Checks.name(here, "name"), Checks.name(there, "name"));
         return with(copy -> copy.names = Map.copyOf(names));

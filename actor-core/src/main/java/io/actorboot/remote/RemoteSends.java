@@ -2,7 +2,10 @@ package io.actorboot.remote;
 
 import io.actorboot.ActorRef;
 
-/** How a process sends to other nodes. Like its context, for the process's own callbacks only. */
+/**
+ * How a process sends to other nodes. Like its context, for the process's own callbacks only. Only the runtime
+ * implements this interface.
+ */
 public interface RemoteSends {
 
     /**

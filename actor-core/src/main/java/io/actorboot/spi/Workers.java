@@ -10,6 +10,11 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Workers {
 
+    /** Returns how many messages a pool of that size holds, those being handled included, or 0 for any number. */
+    static int capacity(int size, int workerCapacity) {
+        return workerCapacity == 0 ? 0 : (int) Math.min(Integer.MAX_VALUE, size * (workerCapacity + 1L));
+    }
+
     /** Begins to hand out work, first that which the pool has inherited. */
     void open();
 

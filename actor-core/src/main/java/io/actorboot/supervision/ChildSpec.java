@@ -41,7 +41,7 @@ public final class ChildSpec {
     }
 
     /**
-     * Replaces the options of each spawn, arguments included.
+     * Replaces the options of each spawn. If they have no arguments, the present ones stay.
      *
      * @throws IllegalArgumentException if they set a name or a link, which are the supervisor's business
      */
@@ -50,12 +50,15 @@ public final class ChildSpec {
             throw new IllegalArgumentException("the options of child '" + name()
                     + "' must set no name and no link to it: its supervisor names and watches it");
         }
-        return with(copy -> copy.options = options);
+        SpawnOptions completed = options.args().isEmpty()
+                ? options.withArgs(values.options.args().toArray())
+                : options;
+        return with(copy -> copy.options = completed);
     }
 
     /** Sets the arguments of each spawn. */
     public ChildSpec withArgs(Object... args) {
-        return withOptions(values.options.withArgs(args));
+        return with(copy -> copy.options = values.options.withArgs(args));
     }
 
     /** Sets how long the child may take to stop before it is killed. The default is 5 s, and none for a supervisor. */

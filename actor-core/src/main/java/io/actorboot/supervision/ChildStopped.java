@@ -1,13 +1,60 @@
 package io.actorboot.supervision;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Tells a supervisor's behaviour that a child has ended. During a restart it comes once that is complete.
- *
- * @param name the name of the child's spec
- * @param child the ref of the pid that it had
- * @param status how it ended
- */
-public record ChildStopped(String name, ActorRef child, ExitStatus status) {}
+/** Tells a supervisor's behaviour that a child has ended. During a restart it comes once that is complete. */
+public final class ChildStopped {
+
+    private final String name;
+    private final ActorRef child;
+    private final ExitStatus status;
+
+    private ChildStopped(String name, ActorRef child, ExitStatus status) {
+        this.name = requireNonNull(name, "name");
+        this.child = requireNonNull(child, "child");
+        this.status = requireNonNull(status, "status");
+    }
+
+    /** Makes one, as a test of a behaviour may. */
+    public static ChildStopped of(String name, ActorRef child, ExitStatus status) {
+        return new ChildStopped(name, child, status);
+    }
+
+    /** Returns the name of the child's spec. */
+    public String name() {
+        return name;
+    }
+
+    /** Returns the ref of the pid that it had. */
+    public ActorRef child() {
+        return child;
+    }
+
+    /** Returns how it ended. */
+    public ExitStatus status() {
+        return status;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ChildStopped that
+                && name.equals(that.name)
+                && child.equals(that.child)
+                && status.equals(that.status);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(name, child, status);
+    }
+
+    @Override
+    public String toString() {
+        return "ChildStopped[" + name + ", " + child + ", " + status + "]";
+    }
+}

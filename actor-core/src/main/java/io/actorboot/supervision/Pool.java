@@ -7,7 +7,7 @@ import io.actorboot.SpawnException;
 /**
  * Manages a running pool: {@code ref.as(Pool.class)}. Each method is a blocking call, which does not queue behind the
  * pool's work. A number that makes no sense throws {@link CallRejectedException}. Changes last until the pool itself is
- * restarted.
+ * restarted. Only the runtime implements this interface.
  */
 @ActorContract
 public interface Pool {

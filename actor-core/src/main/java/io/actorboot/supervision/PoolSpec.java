@@ -90,15 +90,6 @@ public final class PoolSpec implements ActorFactory {
         return workerOptions.mailboxCapacity();
     }
 
-    /**
-     * Returns how many messages the pool holds at its first size, those being handled included, or 0 for any number.
-     */
-    public int capacity() {
-        return workerMailboxCapacity() == 0
-                ? 0
-                : (int) Math.min(Integer.MAX_VALUE, size * (workerMailboxCapacity() + 1L));
-    }
-
     /** Returns the options of each worker. */
     public SpawnOptions workerOptions() {
         return workerOptions;

@@ -10,7 +10,8 @@ import java.util.List;
  * Manages a running supervisor: {@code ref.as(Supervisor.class)}. Each method is a blocking call, which waits for a
  * restart that is under way and for the start or stop that it asks for; {@link ActorRef#withTimeout} allows it more
  * time. A request that makes no sense throws {@link CallRejectedException}, and a failed start {@link SpawnException}.
- * Neither harms the supervisor. Changes last until the supervisor itself is restarted.
+ * Neither harms the supervisor. Changes last until the supervisor itself is restarted. Only the runtime implements this
+ * interface.
  */
 @ActorContract
 public interface Supervisor {

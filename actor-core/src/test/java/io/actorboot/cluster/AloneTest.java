@@ -57,11 +57,11 @@ class AloneTest extends TestNode {
         node.applications().unload("shop");
         assertThat(Stream.generate(listener::next).limit(5).map(event -> ((Event) event).payload()))
                 .containsExactly(
-                        new ClusterEvent.ApplicationLoaded("shop", node.name()),
-                        new ClusterEvent.ApplicationStarted("shop", node.name()),
-                        new ClusterEvent.ApplicationStopping("shop", node.name()),
-                        new ClusterEvent.ApplicationStopped("shop", node.name()),
-                        new ClusterEvent.ApplicationUnloaded("shop", node.name()));
+                        ClusterEvent.ApplicationLoaded.of("shop", node.name()),
+                        ClusterEvent.ApplicationStarted.of("shop", node.name()),
+                        ClusterEvent.ApplicationStopping.of("shop", node.name()),
+                        ClusterEvent.ApplicationStopped.of("shop", node.name()),
+                        ClusterEvent.ApplicationUnloaded.of("shop", node.name()));
     }
 
     @Test

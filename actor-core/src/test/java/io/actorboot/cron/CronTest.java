@@ -169,7 +169,7 @@ class CronTest extends TestNode {
         assertThat(target.next())
                 .isEqualTo(Map.of("cron.node", node.name(), "cron.job", "job", "cron.time", tick(1).time(), "own", 1));
         awaitRunning(0);
-        assertThat(job().lastError()).isEmpty();
+        assertThat(job().lastFailure()).isEmpty();
     }
 
     /** A job of each kind, whose run does this. */
@@ -239,10 +239,10 @@ class CronTest extends TestNode {
         pass(1);
 
         assertThat(target.next()).isEqualTo(new CronFailure(tick(1), cause));
-        assertThat(job().lastError()).contains(new CronFailure(tick(1), cause));
+        assertThat(job().lastFailure()).contains(new CronFailure(tick(1), cause));
         assertThat(logged("Cron job 'job' failed")).hasSize(1);
         pass(1);
-        eventually(() -> assertThat(job().lastError()).isEmpty());
+        eventually(() -> assertThat(job().lastFailure()).isEmpty());
     }
 
     @Test
@@ -303,6 +303,6 @@ class CronTest extends TestNode {
         time.awaitAndAdvance(Duration.ofSeconds(2));
 
         awaitRunning(0);
-        assertThat(job().lastError().orElseThrow().cause()).hasMessageContaining("KILLED");
+        assertThat(job().lastFailure().orElseThrow().cause()).hasMessageContaining("KILLED");
     }
 }

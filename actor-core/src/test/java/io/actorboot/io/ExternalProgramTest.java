@@ -88,8 +88,8 @@ class ExternalProgramTest extends TestNode {
                 .extracting("text")
                 .containsExactly("one", "", "two", "last");
         assertThat(all)
-                .filteredOn(ErrorReceived.class::isInstance)
-                .containsExactly(new ErrorReceived(program, "oops"), new ErrorReceived(program, "again"));
+                .filteredOn(StderrReceived.class::isInstance)
+                .containsExactly(new StderrReceived(program, "oops"), new StderrReceived(program, "again"));
         Disconnected end = (Disconnected) all.getLast();
         assertThat(end.exitCode()).hasValue(3);
         assertThat(end.status()).hasToString("FAILED (exit code 3)");
@@ -292,7 +292,7 @@ class ExternalProgramTest extends TestNode {
         ActorRef program = run(
                 shell("printf ab; exec >&-; sleep 0.1; echo why >&2; exit 4").withFraming(Framing.fixed(3)));
 
-        assertThat(owner.next()).isEqualTo(new ErrorReceived(program, "why"));
+        assertThat(owner.next()).isEqualTo(new StderrReceived(program, "why"));
         Disconnected end = (Disconnected) owner.next();
         assertThat(end.exitCode()).hasValue(4);
         assertThat(end.status().reason()).contains("in the middle of a frame");
@@ -303,8 +303,8 @@ class ExternalProgramTest extends TestNode {
         run(shell("head -c 100000 /dev/zero >&2"));
 
         assertThat(rest())
-                .filteredOn(ErrorReceived.class::isInstance)
-                .map(line -> ((ErrorReceived) line).text().length())
+                .filteredOn(StderrReceived.class::isInstance)
+                .map(line -> ((StderrReceived) line).text().length())
                 .containsExactly(65_536, 34_464);
     }
 

@@ -5,15 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
 import io.actorboot.CallRejectedException;
 import io.actorboot.DeadlockException;
 import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spi.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -110,5 +113,38 @@ class ManagementTest extends SupervisorTestBase {
                         .call((Puppet.Question<Throwable>) ctx -> catchThrowable(() -> management.disableChild("a"))))
                 .isInstanceOf(DeadlockException.class);
         assertThat(states()).containsExactly("a DISABLED");
+    }
+
+    @Test
+    void aChildOfAGroupDoesNotStartWhileAnEarlierOneBacksOff() {
+        Backoff backoff = Backoff.of(Duration.ofHours(1), Duration.ofHours(1));
+        Supervisor management = supervise(with(SupervisorSpec.restForOne().withBackoff(backoff), "a", "b"));
+        management.disableChild("b");
+        crash("a");
+
+        assertThatThrownBy(() -> management.enableChild("b")).hasMessageContaining("'a' waits to be restarted");
+        assertThatThrownBy(() -> management.addChild(child("c"))).hasMessageContaining("'a' waits to be restarted");
+        assertThat(states()).containsExactly("a RESTARTING", "b DISABLED");
+    }
+
+    @Test
+    void removingTheChildThatKeptItAliveEndsTheSupervisor() {
+        ActorRef ref = node.spawn(with(SupervisorSpec.oneForOne(), "a", "b"));
+        ref.as(Supervisor.class).disableChild("b");
+        CompletableFuture<ExitStatus> ended = node.whenExited(node.ref("a"));
+        node.exit(node.ref("a"), ExitStatus.NORMAL);
+        within(ended);
+
+        ref.as(Supervisor.class).removeChild("b");
+
+        assertThat(exitOf(ref)).isEqualTo(ExitStatus.NORMAL);
+    }
+
+    @Test
+    void optionsWithoutArgumentsKeepAChildsOwn() {
+        supervise(
+                SupervisorSpec.oneForOne().withChild(child("a").withArgs("kept").withOptions(SpawnOptions.defaults())));
+
+        assertThat(journal).containsExactly("+a[kept]");
     }
 }

@@ -115,6 +115,17 @@ class PoolTest extends TestNode {
     }
 
     @Test
+    void norBehindOneThatIsBusyWithMailOfItsOwn() {
+        ActorRef pool = pool(spec(2));
+        ActorRef busy = pool.call(WHO);
+        Gate gate = block(busy);
+
+        assertThat(Stream.generate(() -> pool.call(WHO)).limit(10)).doesNotContain(busy);
+        gate.open();
+        eventually(() -> assertThat(pool.call(WHO)).isEqualTo(busy));
+    }
+
+    @Test
     void aPoolHoldsExactlySizeTimesCapacityPlusOne() {
         ActorRef pool = pool(spec(3).withWorkerMailboxCapacity(2));
         Gate gate = gate();

@@ -245,7 +245,7 @@ class RestartTest extends SupervisorTestBase {
         ActorRef oldA = pidOf("a");
         ActorRef oldB = pidOf("b");
         supervisor.send("hello");
-        assertThat(behaviour.seen()).containsExactly(new ChildStarted("a", oldA), new ChildStarted("b", oldB), "hello");
+        assertThat(behaviour.seen()).containsExactly(ChildStarted.of("a", oldA), ChildStarted.of("b", oldB), "hello");
         behaviour.received.clear();
 
         Gate gate = gate();
@@ -256,10 +256,10 @@ class RestartTest extends SupervisorTestBase {
         gate.open();
         assertThat(Stream.generate(behaviour::next).limit(4))
                 .containsExactly(
-                        new ChildStopped("a", oldA, exitOf(oldA)),
-                        new ChildStopped("b", oldB, ExitStatus.SHUTDOWN),
-                        new ChildStarted("a", pidOf("a")),
-                        new ChildStarted("b", pidOf("b")));
+                        ChildStopped.of("a", oldA, exitOf(oldA)),
+                        ChildStopped.of("b", oldB, ExitStatus.SHUTDOWN),
+                        ChildStarted.of("a", pidOf("a")),
+                        ChildStarted.of("b", pidOf("b")));
 
         supervisor.send(Puppet.crash("behaviour"));
         assertThat(exitOf(supervisor).cause()).hasMessage("behaviour");

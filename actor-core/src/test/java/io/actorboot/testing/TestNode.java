@@ -157,7 +157,7 @@ public abstract class TestNode {
 
     public static void eventually(ThrowingRunnable assertion) {
         await().pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(2))
+                .pollInterval((polls, before) -> Duration.ofMillis(Math.min(2L * polls, 50)))
                 .pollInSameThread()
                 .atMost(Duration.ofSeconds(30))
                 .untilAsserted(assertion);

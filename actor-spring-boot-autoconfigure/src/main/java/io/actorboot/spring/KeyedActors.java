@@ -4,7 +4,8 @@ import io.actorboot.ActorRef;
 
 /**
  * The keys of a {@link Instances#PER_KEY} component, for injection. Safe on any thread. What it returns costs little,
- * starts nothing by itself, and stays valid from one process of the key to the next.
+ * starts nothing by itself, and stays valid from one process of the key to the next. Only the runtime implements this
+ * interface.
  *
  * @param <C> one of the component's contracts or, if it has none, {@link ActorRef}
  */

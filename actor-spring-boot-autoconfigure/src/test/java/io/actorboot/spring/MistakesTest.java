@@ -2,6 +2,7 @@ package io.actorboot.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.mockito.Mockito.mock;
 
 import io.actorboot.ActorContract;
 import io.actorboot.ActorRef;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.CommandLineRunner;
@@ -29,13 +31,18 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.DependsOn;
+import org.springframework.context.annotation.Import;
 import org.springframework.jms.annotation.JmsListener;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.scheduling.annotation.Scheduled;
+import org.springframework.transaction.ReactiveTransactionManager;
+import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.event.TransactionalEventListener;
 import org.springframework.validation.annotation.Validated;
+import reactor.core.publisher.Mono;
 
 /** Each mistake stops a real application, and is looked for in the failure analysis that the user would read. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -181,6 +188,32 @@ class MistakesTest {
         public void run(String... arguments) {}
     }
 
+    @ActorComponent("x")
+    static class CachedLater {
+        @OnCall
+        @Cacheable("sums")
+        CompletableFuture<Long> add(Add add) {
+            return null;
+        }
+    }
+
+    @ActorComponent("x")
+    @Transactional
+    @Import(ReactiveTransactions.class)
+    static class CommittedLater {
+        @OnCall
+        Mono<Long> add(Add add) {
+            return null;
+        }
+    }
+
+    static class ReactiveTransactions {
+        @Bean
+        ReactiveTransactionManager manager() {
+            return mock(ReactiveTransactionManager.class);
+        }
+    }
+
     static class BehindAnInterface {
         @Bean
         Object disguised() {
@@ -203,6 +236,32 @@ class MistakesTest {
     void aMistakeThatWouldOnlyShowLaterStopsTheStartToo(CapturedOutput output) {
         assertThat(analysisOf(output, LacksABean.class)).contains("LacksABean", "MistakesTest$Left");
         assertThat(analysisOf(output, BehindAnInterface.class)).contains("'disguised'", "return type");
+    }
+
+    @ActorComponent("member")
+    static class Member extends Apps.Journaling {
+        @OnStop
+        void save() {
+            System.out.println("the member has stopped");
+        }
+    }
+
+    @DependsOn("actorNode")
+    static class Pool implements DisposableBean {
+        @Override
+        public void destroy() {
+            System.out.println("the pool is closed");
+        }
+    }
+
+    @Import({Member.class, Pool.class, FailsToStart.class})
+    static class HalfStarted {}
+
+    @Test
+    void afterAFailedStartActorsStopBeforeAnyBeanIsDestroyed(CapturedOutput output) {
+        analysisOf(output, HalfStarted.class, "actor.applications.early.members=member");
+
+        assertThat(output.getOut()).containsSubsequence("the member has stopped", "the pool is closed");
     }
 
     @ActorComponent("x")
@@ -324,6 +383,8 @@ class MistakesTest {
                 Arguments.of(CallsTooEarly.class, "to 'order-book' failed", "@Order"),
                 Arguments.of(Running.class, "CommandLineRunner", "@OnStart"),
                 Arguments.of(NoContract.class, "MistakesTest$Right", "@ActorContract"),
+                Arguments.of(CachedLater.class, "is @Cacheable, so Spring may run it later", "ordinary bean"),
+                Arguments.of(CommittedLater.class, "is @Transactional, so Spring may run it later", "ordinary bean"),
                 Arguments.of(Timed.class, "Scheduled", "sendEvery"),
                 Arguments.of(WrongSchedule.class, "in the hour field", "0 3 * * *"),
                 Arguments.of(SpringsSchedule.class, "no seconds field", "0 3 * * *"),

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -75,6 +76,19 @@ class PropertyReferenceTest {
                 : "";
         String name = property.get("name").asString().replace("*", "<name>");
         return "| `" + name + "` | " + byDefault + " | "
-                + property.get("description").asString() + " |\n";
+                + property.get("description").asString()
+                + keysOfEntries(property.get("type").asString()) + " |\n";
+    }
+
+    /** The metadata does not look into the entries of a list. */
+    private static String keysOfEntries(String type) {
+        String prefix = "java.util.List<";
+        if (!type.startsWith(prefix + "io.actorboot.")) {
+            return "";
+        }
+        Class<?> entry = ClassUtils.resolveClassName(type.substring(prefix.length(), type.length() - 1), null);
+        return keysOf("", entry)
+                .map(key -> "`" + key.substring(1) + "`")
+                .collect(Collectors.joining(", ", " Keys: ", "."));
     }
 }

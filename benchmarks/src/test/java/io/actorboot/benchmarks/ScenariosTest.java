@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,6 +42,7 @@ class ScenariosTest {
     /** The tuned Pekko is the same code. */
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PEKKO_TUNED")
+    @Tag("long")
     void soDoesEachBetweenTwoNodes(Contender contender) throws IOException {
         if (contender == Contender.ERLANG) {
             assumeInstalled("escript");
@@ -53,6 +55,7 @@ class ScenariosTest {
     }
 
     @Test
+    @Tag("long")
     void soDoThoseOnEtcd() throws Exception {
         assumeInstalled("etcdctl");
 

@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -62,12 +64,22 @@ class ManualTest {
 
     @ParameterizedTest
     @MethodSource("pages")
-    void everyLinkLeadsToAFile(Path page) throws IOException {
-        assertThat(Pattern.compile("]\\(([^)#:]+)(#[^)]*)?\\)")
-                        .matcher(Files.readString(page))
-                        .results())
-                .extracting(link -> page.resolveSibling(link.group(1)))
-                .filteredOn(target -> !Files.exists(target))
-                .isEmpty();
+    void everyLinkLeadsToAFileAndItsHeading(Path page) throws IOException {
+        Matcher link = Pattern.compile("]\\(([^)#:]*)(?:#([^)]*))?\\)").matcher(Files.readString(page));
+        while (link.find()) {
+            Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+            assertThat(target).exists();
+            if (link.group(2) != null) {
+                assertThat(anchorsOf(target)).as("the headings of %s", target).contains(link.group(2));
+            }
+        }
+    }
+
+    private static Stream<String> anchorsOf(Path page) throws IOException {
+        return Files.readAllLines(page).stream()
+                .filter(line -> line.startsWith("#"))
+                .map(line -> line.toLowerCase(Locale.ROOT)
+                        .replaceAll("^#+ |[^\\w -]", "")
+                        .replace(' ', '-'));
     }
 }

@@ -4,8 +4,8 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.EndOfData;
-import io.actorboot.io.ErrorReceived;
 import io.actorboot.io.ExternalProgram;
+import io.actorboot.io.StderrReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.OnMessage;
@@ -28,7 +28,7 @@ class Sorter {
     void hear(Object message, ActorContext ctx) {
         switch (message) {
             case TextReceived line -> sorted.add(line.text());
-            case ErrorReceived line -> ctx.log().warn("sort says: {}", line.text());
+            case StderrReceived line -> ctx.log().warn("sort says: {}", line.text());
             case Disconnected end ->
                 ctx.log().info("{}, with exit code {}", sorted, end.exitCode().orElse(-1));
             default -> {}

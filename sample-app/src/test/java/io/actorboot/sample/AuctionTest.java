@@ -117,7 +117,7 @@ class AuctionTest {
     private void runToTheEnd(String job) {
         await().until(() -> node.cron().runNow(job));
         await().until(() -> node.cron().info(job).orElseThrow().running() == 0);
-        assertThat(node.cron().info(job).orElseThrow().lastError()).isEmpty();
+        assertThat(node.cron().info(job).orElseThrow().lastFailure()).isEmpty();
     }
 
     /** What the feed shows of one auction from now on. */

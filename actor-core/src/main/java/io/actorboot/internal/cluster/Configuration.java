@@ -124,7 +124,7 @@ public final class Configuration implements Party {
     public void review() {
         if (!changedItems.isEmpty()) {
             items = Collections.unmodifiableMap(new LinkedHashMap<>(byItem));
-            changedItems.forEach(item -> events.accept(new ClusterEvent.ConfigChanged(item)));
+            changedItems.forEach(item -> events.accept(ClusterEvent.ConfigChanged.of(item)));
             changedItems.clear();
         }
     }

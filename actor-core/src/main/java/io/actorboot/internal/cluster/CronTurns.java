@@ -1,5 +1,7 @@
 package io.actorboot.internal.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.Address;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Store;
@@ -33,6 +35,7 @@ final class CronTurns implements ClusterSpi.Turns, Party {
     private final Address.Pid candidate;
     private @Nullable Due due;
     private boolean busy;
+    private int beginning;
 
     CronTurns(Agent agent, Elections elections, String job, Optional<String> target, boolean records) {
         this.agent = agent;
@@ -80,22 +83,38 @@ final class CronTurns implements ClusterSpi.Turns, Party {
         } else if (next != null) {
             due = null;
             if (leads()) {
-                agent.inside.execute(next.run());
+                begin(next);
             } else if (standing().leader() == null) {
                 missed(next);
             }
         }
-        if (agent.isLeaving() && !busy) {
+        if (agent.isLeaving() && hasHandedOver()) {
             withdraw();
         }
     }
 
-    /** Only on a singleton's own node does its job learn how a run has gone. */
+    private void begin(Due run) {
+        beginning++;
+        agent.inside.execute(() -> {
+            try {
+                run.run().run();
+            } finally {
+                agent.execute(() -> beginning--);
+            }
+        });
+    }
+
+    /** Only on a singleton's own node does its job learn how a run has gone, but that node may lack the job. */
     private Elections.Standing standing() {
+        Elections.Standing own = elections.standing(folder);
         return targetsFolder
                 .map(elections::standing)
-                .filter(singleton -> singleton.leader() != null)
-                .orElseGet(() -> elections.standing(folder));
+                .filter(singleton -> singleton.leader() != null
+                        && own.candidates().stream()
+                                .anyMatch(each -> each.node()
+                                        .equals(requireNonNull(singleton.leader())
+                                                .node())))
+                .orElse(own);
     }
 
     private boolean leads() {
@@ -119,7 +138,7 @@ final class CronTurns implements ClusterSpi.Turns, Party {
             due = null;
             busy = false;
             if (entry.value().equals(own)) {
-                agent.inside.execute(next.run());
+                begin(next);
             } else if (recorded.isAfter(next.time()) && leads()) {
                 agent.log.warn(
                         "Cron job '{}' leaves out its run of {}: another clock has run it at {} already",
@@ -156,7 +175,7 @@ final class CronTurns implements ClusterSpi.Turns, Party {
     /** A run that is being recorded must begin before the node closes. */
     @Override
     public boolean hasHandedOver() {
-        return !busy;
+        return !busy && beginning == 0;
     }
 
     private record Due(Instant time, Runnable run, AtomicBoolean hasWarned) {}

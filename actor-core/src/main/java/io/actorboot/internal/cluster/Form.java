@@ -28,6 +28,15 @@ final class Form {
         return form;
     }
 
+    /** One field of a value, or an empty text if that cannot be read. */
+    static String field(String text, String name) {
+        try {
+            return parse(text).text(name);
+        } catch (IllegalArgumentException unreadable) {
+            return "";
+        }
+    }
+
     Form add(String name, Object value) {
         fields.computeIfAbsent(name, absent -> new ArrayList<>()).add(value.toString());
         return this;

@@ -63,7 +63,7 @@ record Instance(
         Instance any = requireNonNull(before == null ? after : before);
         List<ClusterEvent> steps = new ArrayList<>();
         if (before == null) {
-            steps.add(new ClusterEvent.ApplicationLoaded(any.name, any.node));
+            steps.add(ClusterEvent.ApplicationLoaded.of(any.name, any.node));
         }
         ApplicationInfo.State state = before == null ? ApplicationInfo.State.LOADED : before.state;
         ApplicationInfo.State goal = after == null ? ApplicationInfo.State.LOADED : after.state;
@@ -72,14 +72,14 @@ record Instance(
             mustStart &= state != ApplicationInfo.State.LOADED;
             steps.add(
                     switch (state) {
-                        case LOADED -> new ClusterEvent.ApplicationStarted(any.name, any.node);
-                        case RUNNING -> new ClusterEvent.ApplicationStopping(any.name, any.node);
-                        case STOPPING -> new ClusterEvent.ApplicationStopped(any.name, any.node);
+                        case LOADED -> ClusterEvent.ApplicationStarted.of(any.name, any.node);
+                        case RUNNING -> ClusterEvent.ApplicationStopping.of(any.name, any.node);
+                        case STOPPING -> ClusterEvent.ApplicationStopped.of(any.name, any.node);
                     });
             state = ApplicationInfo.State.values()[(state.ordinal() + 1) % ApplicationInfo.State.values().length];
         }
         if (after == null) {
-            steps.add(new ClusterEvent.ApplicationUnloaded(any.name, any.node));
+            steps.add(ClusterEvent.ApplicationUnloaded.of(any.name, any.node));
         }
         return steps;
     }

@@ -55,7 +55,7 @@ final class Roster implements Party, Registrar {
             if (wasRegistered && !key.equals(ownKey)) {
                 agent.log.info("{} has joined the cluster of {}", node, agent.node.name());
             }
-            events.accept(new ClusterEvent.NodeJoined(node));
+            events.accept(ClusterEvent.NodeJoined.of(node));
         } else if (was != null && now == null) {
             if (!key.equals(ownKey)) {
                 agent.log.info(
@@ -65,7 +65,7 @@ final class Roster implements Party, Registrar {
                         was.leaving() ? "" : ", as its lease has ended");
             }
             retired.remove(node);
-            events.accept(new ClusterEvent.NodeLeft(node));
+            events.accept(ClusterEvent.NodeLeft.of(node));
         }
     }
 

@@ -16,10 +16,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShardOwners implements Owners {
 
-    private static final String LEAVING = "leaving";
-
     private final Agent agent;
     private final String hosts;
+    private final String claim;
     private final List<String> keys;
     private List<String> contenders = List.of();
     private List<String> winners = List.of();
@@ -28,6 +27,7 @@ final class ShardOwners implements Owners {
     ShardOwners(Agent agent, String keyedActor) {
         this.agent = agent;
         this.hosts = agent.paths.folder("hosts", keyedActor);
+        this.claim = new Form().add("node", agent.node.name()).toString();
         String folder = agent.paths.folder("shards", keyedActor);
         this.keys = IntStream.range(0, Shards.COUNT)
                 .mapToObj(shard -> folder + String.valueOf(1_000 + shard).substring(1))
@@ -36,17 +36,23 @@ final class ShardOwners implements Owners {
 
     @Override
     public void review() {
-        agent.ledger.want(hosts + agent.paths.self, agent.isLeaving() ? LEAVING : "");
+        agent.ledger.want(
+                hosts + agent.paths.self,
+                new Form().add("leaving", agent.isLeaving()).toString());
         Map<String, Store.Entry> all = agent.under(hosts);
-        allLeave = all.values().stream().allMatch(host -> host.value().equals(LEAVING));
+        allLeave = all.values().stream().allMatch(ShardOwners::isLeaving);
         List<String> now = all.entrySet().stream()
-                .filter(host -> allLeave || !host.getValue().value().equals(LEAVING))
+                .filter(host -> allLeave || !isLeaving(host.getValue()))
                 .map(host -> Paths.lastOf(host.getKey()))
                 .toList();
         if (!now.equals(contenders)) {
             contenders = now;
             winners = winnersAmong(now);
         }
+    }
+
+    private static boolean isLeaving(Store.Entry host) {
+        return Form.field(host.value(), "leaving").equals("true");
     }
 
     /** Returns the host of each shard, or nothing if there is no host. A tie goes to the first name. */
@@ -90,19 +96,21 @@ final class ShardOwners implements Owners {
     @Override
     public @Nullable Claim claimOn(int shard) {
         Store.Entry entry = agent.view.get(keys.get(shard));
-        return entry == null ? null : new Claim(entry.value(), entry.created(), agent.ledger.tenureOf(keys.get(shard)));
+        return entry == null
+                ? null
+                : new Claim(Form.field(entry.value(), "node"), entry.created(), agent.ledger.tenureOf(keys.get(shard)));
     }
 
     /** When all hosts are closing, each keeps what it has. */
     @Override
     public boolean belongsHere(int shard) {
-        Claim claim = allLeave ? claimOn(shard) : null;
-        return claim == null ? wins(shard) : claim.tenure() != null;
+        Claim held = allLeave ? claimOn(shard) : null;
+        return held == null ? wins(shard) : held.tenure() != null;
     }
 
     @Override
     public void seek(int shard) {
-        agent.ledger.want(keys.get(shard), agent.node.name());
+        agent.ledger.want(keys.get(shard), claim);
     }
 
     @Override

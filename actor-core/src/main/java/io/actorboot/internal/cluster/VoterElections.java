@@ -34,9 +34,14 @@ final class VoterElections implements Elections, Voter.World {
     VoterElections(Agent agent, ClusterSpec spec) {
         this.agent = agent;
         long timeout = spec.electionTimeout().toNanos();
-        int hash = (spec.name() + spec.voters() + timeout + " " + spec.heartbeat()).hashCode();
+        int hash = (spec.name() + spec.voters() + timeout + " " + spec.electionHeartbeat()).hashCode();
         this.rules = new Voter.Rules(
-                agent.node.name(), spec.voters(), timeout, spec.heartbeat().toNanos(), nanoTime(), hash);
+                agent.node.name(),
+                spec.voters(),
+                timeout,
+                spec.electionHeartbeat().toNanos(),
+                nanoTime(),
+                hash);
         this.ledAt = nanoTime();
     }
 
@@ -137,6 +142,8 @@ final class VoterElections implements Elections, Voter.World {
 
     @Override
     public void send(String node, ClusterMessage.Vote vote) {
-        NetworkSpi.of(agent.node).tell(node, 0, vote);
+        NetworkSpi network = NetworkSpi.of(agent.node);
+        // On the first link, in an order that no sender has, so that it passes the fragments of large messages.
+        network.tell(node, -network.links(), vote);
     }
 }

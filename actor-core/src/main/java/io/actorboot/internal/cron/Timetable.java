@@ -41,7 +41,7 @@ final class Timetable {
     private @Nullable Cancellable timer;
     private ClusterSpi.@Nullable Turns turns;
     private @Nullable ZonedDateTime lastRun;
-    private @Nullable CronFailure lastError;
+    private @Nullable CronFailure lastFailure;
     private Instant latestSeen = Instant.MIN;
     private boolean enabled;
     private boolean ended;
@@ -163,7 +163,7 @@ final class Timetable {
         CronFailure failure = cause == null ? null : new CronFailure(new CronTick(job.name(), time), cause);
         synchronized (this) {
             running--;
-            lastError = failure;
+            lastFailure = failure;
         }
         if (failure != null) {
             log().error("Cron job '{}' failed in its run of {}: {}", job.name(), time, Words.of(failure.cause()));
@@ -182,7 +182,7 @@ final class Timetable {
                 running,
                 Optional.ofNullable(next),
                 Optional.ofNullable(lastRun),
-                Optional.ofNullable(lastError));
+                Optional.ofNullable(lastFailure));
     }
 
     private record Snapshot(
@@ -191,6 +191,6 @@ final class Timetable {
             int running,
             Optional<ZonedDateTime> nextRun,
             Optional<ZonedDateTime> lastRun,
-            Optional<CronFailure> lastError)
+            Optional<CronFailure> lastFailure)
             implements CronJobInfo {}
 }

@@ -3,10 +3,10 @@ package io.actorboot.internal.io;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.io.ErrorReceived;
 import io.actorboot.io.ExternalProgram;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
+import io.actorboot.io.StderrReceived;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.io.Framer;
 import io.actorboot.spi.io.Inlet;
@@ -52,7 +52,7 @@ public final class RunningProgram implements MetaProcess {
                 inlet,
                 room,
                 line -> inlet.pass(
-                        new ErrorReceived(ctx.self(), line.toString()),
+                        new StderrReceived(ctx.self(), line.toString()),
                         line.toString().length()),
                 ctx);
         parts = new Parts(

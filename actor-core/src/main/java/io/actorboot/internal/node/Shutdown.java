@@ -16,8 +16,12 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentStats;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -89,6 +93,7 @@ final class Shutdown {
             }
             killRest();
             Naming.dropAll(runtime);
+            linger(() -> forced || !runtime.sessions.haveEarlyMail());
             leaveCluster();
             node.network().close(); // only now, so that other nodes hear how each process has ended
             runtime.shared.close(log);
@@ -110,12 +115,15 @@ final class Shutdown {
 
     /** With no process left, so that whoever takes over next is alone. */
     private void leaveCluster() {
-        CompletableFuture<?> left = node.cluster().leave();
-        long deadline = engine.time().nanoTime() + GRACE_NANOS;
-        while (!left.isDone() && engine.time().nanoTime() - deadline < 0) {
-            engine.pause(left::isDone, GRACE_NANOS);
-        }
+        linger(node.cluster().leave()::isDone);
         node.cluster().disconnect();
+    }
+
+    private void linger(BooleanSupplier done) {
+        long deadline = engine.time().nanoTime() + GRACE_NANOS;
+        while (!done.getAsBoolean() && engine.time().nanoTime() - deadline < 0) {
+            engine.pause(done, GRACE_NANOS);
+        }
     }
 
     /** Drains without closing. */
@@ -145,13 +153,14 @@ final class Shutdown {
 
     private boolean stopInReverse(long deadline) {
         Thread thread = Thread.currentThread();
-        // Children that are not linked pass to the node as their parents end, and get their turn in the next round.
+        // What is spawned meanwhile gets its turn in the next round.
         while (runtime.table.size() > 0) {
-            List<LocalProcess> topLevel = runtime.table.select(process -> process.parent() == null);
-            topLevel.sort(Comparator.comparingLong(LocalProcess::id).reversed());
-            for (LocalProcess process : topLevel) {
+            for (LocalProcess process : inStoppingOrder()) {
                 if (forced || runtime.time.nanoTime() - deadline >= 0) {
                     return false;
+                }
+                if (process.isDead()) {
+                    continue;
                 }
                 if (Exits.endsUnnoticed(process)) {
                     Exits.shutDown(process);
@@ -165,6 +174,28 @@ final class Shutdown {
             }
         }
         return true;
+    }
+
+    /** The latest first, and right after each its children, which outlive it unless it stops them. */
+    private List<LocalProcess> inStoppingOrder() {
+        List<LocalProcess> all = runtime.table.select(process -> true);
+        all.sort(Comparator.comparingLong(LocalProcess::id));
+        Map<LocalProcess, List<LocalProcess>> children = new HashMap<>();
+        Deque<LocalProcess> next = new ArrayDeque<>();
+        for (LocalProcess process : all) {
+            LocalProcess parent = process.parent();
+            if (parent == null) {
+                next.push(process);
+            } else {
+                children.computeIfAbsent(parent, its -> new ArrayList<>()).add(process);
+            }
+        }
+        List<LocalProcess> order = new ArrayList<>(all.size());
+        while (!next.isEmpty()) {
+            order.add(next.pop());
+            children.getOrDefault(order.getLast(), List.of()).forEach(next::push);
+        }
+        return order;
     }
 
     private boolean await(BooleanSupplier done, long deadline) {

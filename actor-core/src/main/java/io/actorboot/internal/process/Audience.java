@@ -163,7 +163,7 @@ final class Audience {
     record Refusal(Ref target, Lane lane, Envelope envelope) {
 
         void report(@Nullable LocalProcess sender) {
-            Post.refused(target, lane, envelope, Delivery.MAILBOX_FULL, sender);
+            Refusals.refused(target, lane, envelope, Delivery.MAILBOX_FULL, sender);
         }
     }
 }

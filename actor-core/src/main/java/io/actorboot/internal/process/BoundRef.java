@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import io.actorboot.Address;
 import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Offer;
@@ -15,7 +16,7 @@ final class BoundRef extends Ref {
     private final NodeRuntime runtime;
     private final Address address;
 
-    /** Saves the look-up for as long as the binding lasts. */
+    /** Saves the look-up for as long as the binding lasts, and then says how its process has ended. */
     private volatile @Nullable Binding<LocalProcess> cached;
 
     BoundRef(NodeRuntime runtime, Address address) {
@@ -24,19 +25,19 @@ final class BoundRef extends Ref {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         for (Binding<LocalProcess> binding = binding(); binding != null; binding = binding()) {
             LocalProcess holder = binding.holder();
             if (holder != null) {
                 if (holder.isEnding() && binding.reservedFor() == null) {
                     return Delivery.NO_SUCH_ACTOR;
                 }
-                Delivery delivery = Post.enqueue(holder, lane, envelope, forced, sender);
+                Delivery delivery = Post.enqueue(holder, lane, envelope, forced, runner);
                 if (delivery != Delivery.NO_SUCH_ACTOR) {
                     return delivery;
                 }
             }
-            Offer kept = binding.keep(holder, lane, envelope);
+            Offer kept = binding.keep(holder, lane, envelope, forced);
             if (kept == Offer.QUEUED && binding.keptCount() == Post.DEEP + 1) {
                 runtime.log.warn("The mail that waits for {} to start has passed {} messages", address, Post.DEEP);
             }
@@ -56,9 +57,22 @@ final class BoundRef extends Ref {
         Binding<LocalProcess> binding = cached;
         if (binding == null || binding.isGone()) {
             binding = runtime.directory.find(address);
-            cached = binding;
+            if (binding != null) {
+                cached = binding;
+            }
         }
         return binding;
+    }
+
+    @Override
+    Failure whyMissing() {
+        Binding<LocalProcess> present = binding();
+        Binding<LocalProcess> last = cached;
+        ExitStatus exit = last == null ? null : last.lastExit();
+        if (exit == null || process() != null) {
+            return super.whyMissing();
+        }
+        return present == null ? Failure.ended(exit) : Failure.restarting(exit);
     }
 
     @Override

@@ -103,7 +103,7 @@ public final class Calls {
             @Nullable CompletableFuture<@Nullable Object> future) {
         requireNonNull(request, "request");
         requireNonNull(replyType, "replyType");
-        LocalProcess acting = Metas.actingOn(Runner.current());
+        LocalProcess acting = Post.senderOn(Runner.current());
         if (acting != null && acting.kind.isMeta()) {
             throw new IllegalStateException(acting + " is a meta-process, and so cannot call. Send a message instead.");
         }

@@ -15,6 +15,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.Supervision;
+import io.actorboot.spi.Workers;
 import io.actorboot.supervision.PoolSpec;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,7 @@ record Children(LocalProcess supervisor) implements Supervision {
         SpawnOptions completed = Spawning.withFactoryDefaults(factory, options);
         int capacity = switch (factory) {
             case ComponentFactory component -> component.capacityWhileDown(completed);
-            case PoolSpec pool -> pool.capacity();
+            case PoolSpec pool -> Workers.capacity(pool.size(), pool.workerMailboxCapacity());
             default -> completed.mailboxCapacity();
         };
         Binding<LocalProcess> binding = Naming.reserve(

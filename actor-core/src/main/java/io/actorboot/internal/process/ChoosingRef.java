@@ -17,11 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** A ref that chooses another for each message. */
 public final class ChoosingRef extends OutboundRef {
 
-    private final NodeRuntime runtime;
-    private final Address address;
     private final Choice choice;
-    private final @Nullable MessagePriority priority;
-    private final long timeoutNanos;
 
     private ChoosingRef(
             NodeRuntime runtime,
@@ -29,11 +25,8 @@ public final class ChoosingRef extends OutboundRef {
             Choice choice,
             @Nullable MessagePriority priority,
             long timeoutNanos) {
-        this.runtime = runtime;
-        this.address = address;
+        super(runtime, address, priority, timeoutNanos);
         this.choice = choice;
-        this.priority = priority;
-        this.timeoutNanos = timeoutNanos;
     }
 
     /** The label stands for its address. */
@@ -46,7 +39,7 @@ public final class ChoosingRef extends OutboundRef {
     Delivery post(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         Ref chosen = choice.next().get().map(Ref::of).orElse(null);
         if (chosen == null) {
-            return Post.refused(this, lane, envelope, Delivery.NO_SUCH_ACTOR, origin);
+            return Refusals.refused(this, lane, envelope, Delivery.NO_SUCH_ACTOR, origin);
         }
         Object message = requireNonNull(envelope.message());
         if (message instanceof PendingCall call) {
@@ -57,10 +50,10 @@ public final class ChoosingRef extends OutboundRef {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         return choice.next()
                 .get()
-                .map(chosen -> Ref.of(chosen).offer(lane, envelope, forced, sender))
+                .map(chosen -> Ref.of(chosen).offer(lane, envelope, forced, runner))
                 .orElse(Delivery.NO_SUCH_ACTOR);
     }
 
@@ -86,27 +79,6 @@ public final class ChoosingRef extends OutboundRef {
     @Override
     Ref view(@Nullable MessagePriority priority, long timeoutNanos) {
         return new ChoosingRef(runtime, address, choice, priority, timeoutNanos);
-    }
-
-    @Override
-    @Nullable
-    MessagePriority priority() {
-        return priority;
-    }
-
-    @Override
-    long timeoutNanos() {
-        return timeoutNanos;
-    }
-
-    @Override
-    NodeRuntime runtime() {
-        return runtime;
-    }
-
-    @Override
-    public Address address() {
-        return address;
     }
 
     private record Choice(Supplier<Optional<ActorRef>> next, String whyNone) {}

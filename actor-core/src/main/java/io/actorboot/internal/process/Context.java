@@ -301,7 +301,7 @@ public final class Context implements ActorContext, ProcessSpi {
     }
 
     @Override
-    public void sendPriority(MessagePriority priority) {
+    public void setSendPriority(MessagePriority priority) {
         owned().sendPriority = requireNonNull(priority, "priority");
     }
 

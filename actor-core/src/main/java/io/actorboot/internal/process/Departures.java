@@ -39,11 +39,11 @@ final class Departures {
         } catch (BadMessageException e) {
             Failure why = Failure.badMessage(String.valueOf(e.getMessage()));
             String failed = "send " + Mail.typeOf(envelope) + " to " + target + " failed: ";
-            Post.bury(runtime, envelope, target.address(), DeadLetter.Reason.BAD_MESSAGE, why);
+            Refusals.bury(runtime, envelope, target.address(), DeadLetter.Reason.BAD_MESSAGE, why);
             throw why.explain().apply(failed);
         }
         if (delivery != Delivery.ACCEPTED) {
-            Post.bury(runtime, envelope, target.address(), reasonOf(delivery), session.whyRefused(delivery));
+            Refusals.bury(runtime, envelope, target.address(), reasonOf(delivery), session.whyRefused(delivery));
         }
         return delivery;
     }

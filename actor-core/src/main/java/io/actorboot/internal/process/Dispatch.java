@@ -94,7 +94,9 @@ final class Dispatch {
         process.extras().endedInHandler = true;
         if (envelope.message() instanceof PendingCall call) {
             process.extras().crashedOnCall = crash;
-            call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
+            if (!process.turn().forwarded) {
+                call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
+            }
         }
         String type = Mail.typeOf(envelope);
         if (crash) {
@@ -102,6 +104,8 @@ final class Dispatch {
         } else {
             process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Words.of(thrown));
         }
-        deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
+        if (!process.isReleased()) { // or it was counted when its thread was abandoned
+            deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
+        }
     }
 }

@@ -38,7 +38,7 @@ public final class Exits {
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
         if (ref instanceof RemoteRef remote) {
             RemoteRef node = remote.itsNode();
-            Envelope errand = Post.wrap(new Errand.SendExit(ref, status), sender, node, Runner.current());
+            Envelope errand = Post.wrap(new Errand.SendExit(remote.mapped(), status), sender, node, Runner.current());
             Post.deliverQuietly(node, Lane.URGENT, errand, sender, null);
             return;
         }

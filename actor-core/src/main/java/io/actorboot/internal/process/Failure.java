@@ -84,6 +84,12 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
         return new Failure(CallFailure.NO_SUCH_ACTOR, failed -> new NoSuchActorException(failed + why, status));
     }
 
+    static Failure restarting(ExitStatus last) {
+        return new Failure(
+                CallFailure.NO_SUCH_ACTOR,
+                failed -> new NoSuchActorException(failed + "it waits to be restarted after " + last + ".", last));
+    }
+
     static Failure full(int capacity, String setting) {
         return new Failure(
                 CallFailure.MAILBOX_FULL,

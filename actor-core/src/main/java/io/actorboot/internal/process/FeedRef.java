@@ -28,7 +28,7 @@ final class FeedRef extends Ref {
 
     /** It makes its own dead letters: a publisher is not to fail for who has subscribed. */
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Event event = ((EventMail) requireNonNull(envelope.message())).payload();
         Packet packet = new Packet.Published(
                 id, envelope.sender(), event.sequence(), event.publishedAt(), event.isReplayed(), event.payload());
@@ -45,7 +45,7 @@ final class FeedRef extends Ref {
 
     /** Later, since the topic's lock is held. What a listener has published must not come back to it, though. */
     private void bury(Envelope envelope, DeadLetter.Reason reason, Failure why) {
-        Runnable burial = () -> Post.bury(runtime(), envelope, address(), reason, why);
+        Runnable burial = () -> Refusals.bury(runtime(), envelope, address(), reason, why);
         if (runtime().deadLetters.isInListener()) {
             burial.run();
         } else {

@@ -43,7 +43,7 @@ final class IncomingCall extends PendingCall {
 
     @Override
     void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
-        LocalProcess answering = Metas.actingOn(Runner.current());
+        LocalProcess answering = Post.senderOn(Runner.current());
         if (outcome instanceof Failure failure) {
             session.sendFailure(id, failure, Session.orderOf(answering));
             return;

@@ -36,7 +36,7 @@ public final class Inspection extends Mail {
         Ref ref = Ref.of(target).located();
         if (ref instanceof RemoteRef remote) {
             Map<String, String> entries = new LinkedHashMap<>();
-            ((Map<?, ?>) requireNonNull(Calls.errand(remote, new Errand.Inspect(ref, List.of(keys)))))
+            ((Map<?, ?>) requireNonNull(Calls.errand(remote, new Errand.Inspect(remote.mapped(), List.of(keys)))))
                     .forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
             return Collections.unmodifiableMap(entries);
         }

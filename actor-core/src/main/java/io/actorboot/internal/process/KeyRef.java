@@ -37,8 +37,8 @@ final class KeyRef extends Ref {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
-        return ownerHasNoKeys() ? Delivery.NO_SUCH_ACTOR : owner.offer(lane, envelope, forced, sender);
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return ownerHasNoKeys() ? Delivery.NO_SUCH_ACTOR : owner.offer(lane, envelope, forced, runner);
     }
 
     @Override

@@ -101,13 +101,13 @@ final class KeyRouter extends Router implements Keys {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         if (direct) {
-            return route(lane, envelope, forced, sender);
+            return route(lane, envelope, forced, runner);
         }
         synchronized (this) {
             if (direct) {
-                return route(lane, envelope, forced, sender);
+                return route(lane, envelope, forced, runner);
             }
             if (state == State.ENDED) {
                 return Delivery.NO_SUCH_ACTOR;
@@ -117,19 +117,19 @@ final class KeyRouter extends Router implements Keys {
         }
     }
 
-    private Delivery route(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    private Delivery route(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         ShardTable table = shards;
         return table == null
-                ? routeHere(lane, envelope, forced, sender)
-                : table.of(requireNonNull(envelope.via())).offer(lane, envelope, forced, sender);
+                ? routeHere(lane, envelope, forced, runner)
+                : table.of(requireNonNull(envelope.via())).offer(lane, envelope, forced, runner);
     }
 
     /** The envelope is addressed to a key. */
-    Delivery routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Address.Key address = (Address.Key) requireNonNull(envelope.via());
         while (true) {
             KeySeat seat = seatFor(address);
-            Delivery delivery = seat.offer(lane, envelope, forced, sender);
+            Delivery delivery = seat.offer(lane, envelope, forced, runner);
             if (delivery != null) {
                 return delivery;
             }

@@ -109,12 +109,12 @@ final class KeySeat extends Seat {
 
     /** Like {@link Ref#offer}. Null means that the seat is gone or has a new holder: look again. */
     @Nullable
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         LocalProcess process = holder; // (1)
         Delivery delivery =
-                process == null ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, sender);
+                process == null ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, runner);
         if (delivery == Delivery.NO_SUCH_ACTOR) {
-            delivery = keep(lane, envelope, forced, sender);
+            delivery = keep(lane, envelope, forced, runner);
         }
         if (delivery == Delivery.ACCEPTED) {
             noteUse();
@@ -123,7 +123,7 @@ final class KeySeat extends Seat {
     }
 
     private synchronized @Nullable Delivery keep(
-            Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+            Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         boolean isCall = envelope.message() instanceof PendingCall;
         if (gone || holder != null) {
             return null;
@@ -136,11 +136,11 @@ final class KeySeat extends Seat {
             // Not refused as missing, or a reserved name would keep it. Not buried here, under the lock.
             runtime()
                     .execute(() ->
-                            Post.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS));
+                            Refusals.bury(runtime(), envelope, address, DeadLetter.Reason.NO_SUCH_ACTOR, THREAD_RUNS));
             return Delivery.ACCEPTED;
         }
         if (backlog == null && !threadRuns && timer == null && mayStart()) {
-            start(process -> process.mailbox.force(lane, envelope), sender);
+            start(process -> process.mailbox.force(lane, envelope), runner);
             return Delivery.ACCEPTED;
         }
         Backlog kept = requireNonNullElseGet(backlog, Backlog::new);
@@ -160,7 +160,7 @@ final class KeySeat extends Seat {
         return Delivery.ACCEPTED;
     }
 
-    private void start(Consumer<LocalProcess> giveMail, @Nullable Runner sender) {
+    private void start(Consumer<LocalProcess> giveMail, @Nullable Runner runner) {
         LocalProcess process = Spawning.createIn(this, router.owner, router.spec.factory(), router.options);
         if (trouble != null) {
             trouble.mark(process);
@@ -172,7 +172,7 @@ final class KeySeat extends Seat {
         if (!isSingleton()) {
             lookAgain(process, router.idleNanos);
         }
-        runtime().scheduler.submit(process, sender);
+        runtime().scheduler.submit(process, runner);
     }
 
     void startIfWanted() {

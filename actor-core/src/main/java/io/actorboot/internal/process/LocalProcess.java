@@ -189,20 +189,20 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     /** Has the process run if it was idle. For whoever has just put mail in. */
-    void wake(@Nullable Runner sender) {
+    void wake(@Nullable Runner runner) {
         if (runtime.taps == null) {
-            submitIfIdle(sender);
+            submitIfIdle(runner);
             return;
         }
         // One step in a test: a caller that found the flag set, but no turn submitted yet, would let time jump.
         synchronized (runtime.scheduler) {
-            submitIfIdle(sender);
+            submitIfIdle(runner);
         }
     }
 
-    private void submitIfIdle(@Nullable Runner sender) {
+    private void submitIfIdle(@Nullable Runner runner) {
         if (mailbox.wake()) {
-            runtime.scheduler.submit(this, sender);
+            runtime.scheduler.submit(this, runner);
         }
     }
 

@@ -215,7 +215,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
         Envelope envelope =
                 Envelope.of(new PacedMail(owner.runtime, message, matters, done), self(), to.via(), spawnedIn);
         if (to.offer(Lane.MAIN, envelope, true, null) != Delivery.ACCEPTED) {
-            Post.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
+            Refusals.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
         }
     }
 

@@ -7,7 +7,6 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.Words;
 import io.actorboot.io.Connected;
@@ -15,7 +14,6 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.Attach;
 import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Starts the meta-processes of a process, and ends them with it. */
 final class Metas {
@@ -24,12 +22,6 @@ final class Metas {
     private static final Duration STOP_TIMEOUT = Duration.ofMillis(1_500);
 
     private Metas() {}
-
-    /** The process or meta-process on whose behalf this runner acts. */
-    static @Nullable LocalProcess actingOn(@Nullable Runner runner) {
-        Task task = runner == null ? null : runner.task();
-        return task instanceof LocalProcess process ? process : task instanceof MetaRun run ? run.process : null;
-    }
 
     /** Any thread. It blocks only if the start callback does. */
     static ActorRef spawn(LocalProcess owner, MetaProcess meta) {

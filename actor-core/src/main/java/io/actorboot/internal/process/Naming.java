@@ -140,7 +140,7 @@ public final class Naming {
             NodeRuntime runtime, Binding<LocalProcess> binding, Binding.Remains<LocalProcess> remains) {
         Failure why = Failure.ended(binding.lastExit());
         for (Envelope envelope : remains.lost()) {
-            Post.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
+            Refusals.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
         }
         remains.wards().forEach(ward -> release(runtime, ward, binding));
         if (remains.watchers() != null) {

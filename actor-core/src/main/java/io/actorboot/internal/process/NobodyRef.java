@@ -24,7 +24,7 @@ final class NobodyRef extends Ref {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         return Delivery.NO_SUCH_ACTOR;
     }
 

@@ -143,18 +143,15 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
         }
     }
 
-    /** Whether the process has passed the call on to another. */
-    boolean hasLeft(LocalProcess process) {
-        Ref server = wait.server;
-        return server != null && server != target && server.process() != process;
-    }
-
     void failAtRelease(LocalProcess process, Failure failure) {
         failureAtRelease = failure;
         oweTo(process);
     }
 
     private void oweTo(LocalProcess process) {
+        if (debtor != process) {
+            forgetDebt();
+        }
         debtor = process;
         synchronized (process) {
             // Read after the debtor is written, and complete() does the two in the other order.

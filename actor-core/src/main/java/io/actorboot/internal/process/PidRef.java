@@ -22,8 +22,8 @@ final class PidRef extends Ref {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
-        return process.isEnding() ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, sender);
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return process.isEnding() ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, runner);
     }
 
     @Override

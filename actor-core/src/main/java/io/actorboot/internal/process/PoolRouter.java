@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>The pool holds its queue and the work that workers have. {@code held} counts both.
- *   <li>A worker is in {@code idle} if it has started and has no work, unless it was found paused or ending.
+ *   <li>A worker is in {@code idle} if it has started, has no work and is in no handler, unless it was found paused
+ *       or ending.
  *   <li>Whatever adds to the queue or to {@code idle}, or lifts a pause, calls {@link #handOut}.
  * </ol>
  */
@@ -50,7 +51,7 @@ final class PoolRouter extends Router implements Workers {
         super(owner);
         this.spec = spec;
         this.size = spec.size();
-        this.capacity = spec.capacity();
+        this.capacity = Workers.capacity(spec.size(), spec.workerMailboxCapacity());
     }
 
     @Override
@@ -61,7 +62,7 @@ final class PoolRouter extends Router implements Workers {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope work, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope work, boolean forced, @Nullable Runner runner) {
         Counters counters = childCounters;
         Envelope envelope = counters == null ? work : Measures.stampIfDue(owner.runtime, counters, work, held);
         boolean deep;
@@ -76,7 +77,7 @@ final class PoolRouter extends Router implements Workers {
             }
             held++;
             queue.addLast(envelope);
-            handOut(sender);
+            handOut(runner);
             if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
                 findDeadlock(call);
             }
@@ -111,7 +112,7 @@ final class PoolRouter extends Router implements Workers {
         return server != null && server.process() == owner;
     }
 
-    private void handOut(@Nullable Runner sender) {
+    private void handOut(@Nullable Runner runner) {
         while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.wasKilled()) {
             WorkerSeat seat = idle.removeFirst();
             LocalProcess worker = requireNonNull(seat.worker);
@@ -123,7 +124,7 @@ final class PoolRouter extends Router implements Workers {
                     call.waitFor(worker.self);
                 }
                 // The mailbox is open: it is closed only under this lock.
-                Post.enqueue(worker, Lane.MAIN, work, true, sender);
+                Post.enqueue(worker, Lane.MAIN, work, true, runner);
             }
         }
         if (queue.isEmpty() && deepest > SMALL_QUEUE) {
@@ -142,6 +143,11 @@ final class PoolRouter extends Router implements Workers {
             }
             handOut(null);
         }
+    }
+
+    /** The worker handles mail of its own, such as a timer's. */
+    synchronized void busy(WorkerSeat seat) {
+        idle.remove(seat);
     }
 
     synchronized void finished(WorkerSeat seat, Envelope work) {
@@ -224,9 +230,7 @@ final class PoolRouter extends Router implements Workers {
     @Override
     public synchronized void resize(int workers) {
         size = workers;
-        capacity = PoolSpec.of(spec.worker(), workers)
-                .withWorkerMailboxCapacity(spec.workerMailboxCapacity())
-                .capacity();
+        capacity = Workers.capacity(workers, spec.workerMailboxCapacity());
     }
 
     @Override

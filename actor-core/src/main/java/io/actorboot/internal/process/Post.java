@@ -1,28 +1,27 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
-import io.actorboot.Address;
-import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
-import io.actorboot.Overflow;
-import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.scheduler.Task;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.Attach;
-import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Carries a message from its sender to a mailbox, or makes it a dead letter. */
+/**
+ * Carries a message from its sender to a mailbox. {@link #send} wraps it, and holds it back during a transaction.
+ * {@link #deliver} has the ref find its process, or the way to another node. {@link #enqueue} appends it and wakes
+ * the process. What is refused on the way goes to {@link Refusals}.
+ */
 final class Post {
 
     /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
@@ -34,7 +33,13 @@ final class Post {
 
     static Delivery send(Ref target, Object message) {
         Runner runner = Runner.current();
-        return sendAs(Metas.actingOn(runner), target, message, runner);
+        return sendAs(senderOn(runner), target, message, runner);
+    }
+
+    /** The process or meta-process on whose behalf this runner acts. */
+    static @Nullable LocalProcess senderOn(@Nullable Runner runner) {
+        Task task = runner == null ? null : runner.task();
+        return task instanceof LocalProcess process ? process : task instanceof MetaRun run ? run.process : null;
     }
 
     /** Wraps a message with its sender, and with what this thread has that is to go along. */
@@ -68,10 +73,10 @@ final class Post {
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         Taps taps = target.runtime().taps;
         if (taps == null) {
-            return offer(target, lane, envelope, origin, runner);
+            return admit(target, lane, envelope, origin, runner);
         }
         Delivery delivery = requireNonNullElseGet(
-                taps.intercept(target, lane, envelope, origin), () -> offer(target, lane, envelope, origin, runner));
+                taps.intercept(target, lane, envelope, origin), () -> admit(target, lane, envelope, origin, runner));
         target.runtime().interleave();
         return delivery;
     }
@@ -86,14 +91,14 @@ final class Post {
         }
     }
 
-    private static Delivery offer(
+    private static Delivery admit(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         if (target instanceof OutboundRef outbound) {
             return outbound.post(lane, envelope, origin, runner);
         }
         Delivery delivery =
                 target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);
-        return delivery == Delivery.ACCEPTED ? delivery : refused(target, lane, envelope, delivery, origin);
+        return delivery == Delivery.ACCEPTED ? delivery : Refusals.refused(target, lane, envelope, delivery, origin);
     }
 
     /** Delivers the runtime's own mail, which gets through a full mailbox. Returns false if the target has ended. */
@@ -103,20 +108,20 @@ final class Post {
     }
 
     static Delivery enqueue(
-            LocalProcess target, Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+            LocalProcess target, Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Router router = target.kind.routes() ? target.router() : null;
         if (router != null && router.takes(lane, envelope)) {
-            return router.offer(lane, envelope, forced, sender);
+            return router.offer(lane, envelope, forced, runner);
         }
         Mailbox mailbox = target.mailbox;
         Offer offer =
                 forced ? mailbox.force(lane, envelope) : mailbox.offer(lane, Measures.stampIfDue(target, envelope));
-        if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) {
+        if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) { // unbounded, and past DEEP
             reportDeep(target);
             offer = target.mailbox.force(lane, envelope);
         }
         if (offer == Offer.QUEUED) {
-            target.wake(sender);
+            target.wake(runner);
             return Delivery.ACCEPTED;
         }
         return offer == Offer.FULL ? Delivery.MAILBOX_FULL : Delivery.NO_SUCH_ACTOR;
@@ -130,98 +135,11 @@ final class Post {
                             + "handled. Set {} to bound it.",
                     target,
                     DEEP,
-                    capacitySetting(target.runtime, target.kind.counters().name()));
+                    Refusals.capacitySetting(
+                            target.runtime, target.kind.counters().name()));
             target.runtime.time.schedule(
                     DEEP_REPORT_INTERVAL.toNanos(), () -> mailbox.changeBound(Mailbox.UNBOUNDED, DEEP));
         }
-    }
-
-    /** Makes a dead letter of what a target has refused, unless a fallback takes it. */
-    static Delivery refused(
-            Ref target, Lane lane, Envelope envelope, Delivery delivery, @Nullable LocalProcess origin) {
-        if (envelope.message() == null) {
-            return delivery; // a shard has made the dead letter, since only it knows the cause
-        }
-        NodeRuntime runtime = target.runtime();
-        if (delivery == Delivery.NODE_CLOSING) {
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
-        } else if (delivery == Delivery.NO_CONNECTION || delivery == Delivery.UNCONFIRMED) {
-            Failure why = Failure.noConnection("its node cannot be reached.");
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.NO_CONNECTION, why);
-        } else if (delivery == Delivery.NO_SUCH_ACTOR) {
-            bury(
-                    runtime,
-                    envelope,
-                    target.address(),
-                    DeadLetter.Reason.NO_SUCH_ACTOR,
-                    target.plain().whyMissing());
-        } else {
-            SpawnOptions options = target.plain().mailboxOptions();
-            Failure full = whyFull(target, options);
-            if (overflow(target, options, lane, envelope, origin)) {
-                discard(envelope, full);
-                return Delivery.ACCEPTED;
-            }
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.MAILBOX_FULL, full);
-        }
-        return delivery;
-    }
-
-    private static Failure whyFull(Ref target, SpawnOptions options) {
-        LocalProcess process = target.process();
-        Address address = target.address() instanceof Address.Key key ? key.owner() : target.address();
-        boolean byName = process == null || process.kind.routes() || process.kind == ActorKind.NOT_MADE_YET;
-        String component = process != null && !byName
-                ? process.kind.counters().name()
-                : address instanceof Address.Name name ? name.name() : "";
-        String setting = capacitySetting(target.runtime(), component);
-        return process != null && process.router() instanceof PoolRouter pool
-                ? Failure.poolFull(pool.capacity(), setting)
-                : Failure.full(options.mailboxCapacity(), setting);
-    }
-
-    private static boolean overflow(
-            Ref target, SpawnOptions options, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
-        Object payload = Mail.payloadOf(envelope.message());
-        // What overflowed once is not passed on again: two full processes may be each other's fallback.
-        if (options.fallback().isEmpty()
-                || envelope.message() instanceof PendingCall
-                || payload == null
-                || payload instanceof Overflow) {
-            return false;
-        }
-        Ref fallback = Ref.of(options.fallback().get());
-        Overflow overflow = new Overflow(target.plain(), options.fallbackTag(), payload);
-        Envelope wrapped = Envelope.of(overflow, envelope.sender(), fallback.via(), envelope.context());
-        return !fallback.runtime().refuses(origin)
-                && fallback.offer(lane, wrapped, false, Runner.current()) == Delivery.ACCEPTED;
-    }
-
-    private static String capacitySetting(NodeRuntime runtime, String component) {
-        return runtime.factories.get(component) instanceof ComponentFactory factory
-                ? factory.capacitySetting()
-                : "its mailbox capacity";
-    }
-
-    /** Counts an envelope that nobody will handle, and then tells whoever waits for it. */
-    static void bury(NodeRuntime runtime, Envelope envelope, Address target, DeadLetter.Reason reason, Failure why) {
-        if (Mail.matters(envelope)) {
-            Address addressed = requireNonNullElse(envelope.via(), target);
-            runtime.deadLetters.record(
-                    Mail.payloadOf(envelope.message()),
-                    envelope.sender(),
-                    addressed,
-                    reason,
-                    () -> why.isOfTheNetwork() ? ": " + why.text() : "");
-        }
-        discard(envelope, why);
-    }
-
-    private static void discard(Envelope envelope, Failure why) {
-        if (envelope.message() instanceof Mail mail) {
-            mail.lost(why);
-        }
-        envelope.clear();
     }
 
     /** Passes the message that a process is handling on to another. */
@@ -242,14 +160,16 @@ final class Post {
         if (gate != null) {
             // If the forward is dropped, the answer is the handler's again.
             gate.hold(
-                    () -> deliverQuietly(target, lane, redirect(envelope, target, lane), process, Runner.current()),
+                    () -> deliverQuietly(
+                            target, lane, redirect(process, envelope, target, lane), process, Runner.current()),
                     () -> process.turn().answeredElsewhere = before);
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, redirect(envelope, target, lane), process, Runner.current());
+        return deliver(target, lane, redirect(process, envelope, target, lane), process, Runner.current());
     }
 
-    private static Envelope redirect(Envelope envelope, Ref target, Lane lane) {
+    private static Envelope redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {
+        from.turn().forwarded = true;
         if (envelope.message() instanceof PendingCall call) {
             call.wait.isWork = lane == Lane.MAIN && call.isWork();
             call.redirect(target);

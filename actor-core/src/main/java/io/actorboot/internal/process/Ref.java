@@ -36,7 +36,7 @@ abstract sealed class Ref implements ActorRef
     abstract NodeRuntime runtime();
 
     /** Puts the envelope in the target's mailbox, and has the target run. */
-    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender);
+    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
     /** The process that has this address now. For a pid, it may be dead. */
     abstract @Nullable LocalProcess process();

@@ -44,8 +44,8 @@ final class RefView extends Ref {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
-        return plain.offer(lane, envelope, forced, sender);
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return plain.offer(lane, envelope, forced, runner);
     }
 
     @Override

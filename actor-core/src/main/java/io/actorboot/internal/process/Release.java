@@ -1,7 +1,9 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
@@ -48,19 +50,30 @@ public final class Release {
     /** Releases a killed process whose callback will not return. Returns false if it is in no callback. */
     public static boolean abandon(LocalProcess process) {
         Envelope current = process.current();
+        Turn turn = process.turn();
         Object handling = current == null ? null : current.message();
-        if (!process.wasKilled() || !process.beginReleasing(true)) {
+        ActorRef sender = current == null ? null : current.sender();
+        boolean inOnStop = process.phase() == LocalProcess.Phase.STOPPING;
+        if (current == null || !process.wasKilled() || !process.beginReleasing(true)) {
             return false;
         }
         Release release = new Release(process);
         process.runtime.log.error(
-                "{} was killed, but its callback ignores the interrupt. Its thread is abandoned at:{}",
+                "{} was killed, but {}. Its thread is abandoned at:{}",
                 process,
+                inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
                 new ProcessView(process).stackText());
+        if (inOnStop) {
+            turn.runner.thread().interrupt();
+        } else if (handling != null && handling != Start.NO_MESSAGE && Mail.matters(current)) {
+            Address target = requireNonNullElse(current.via(), process.self.address());
+            process.runtime.deadLetters.record(
+                    Mail.payloadOf(handling), sender, target, DeadLetter.Reason.PROCESS_ENDED);
+        }
         release.step("timers and watches", Release::endTimersAndWatches);
         release.step("children", Release::leaveChildren);
         release.step("meta-processes", own -> Metas.stopAll(process, own.status, false));
-        if (handling instanceof PendingCall call && !call.hasLeft(process)) {
+        if (handling instanceof PendingCall call && !turn.forwarded) {
             call.failAtRelease(process, Failure.ended(release.status));
         } else if (handling instanceof TrackedMail tracked) {
             tracked.lost(Failure.ended(release.status));
@@ -217,7 +230,7 @@ public final class Release {
         Failure why =
                 process.seat != null && process.start != null ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
-        lost.forEach(envelope -> Post.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
+        lost.forEach(envelope -> Refusals.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
         if (extras != null) {
             List<PendingCall> owed;
             synchronized (process) {

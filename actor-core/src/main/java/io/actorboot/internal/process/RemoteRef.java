@@ -16,10 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class RemoteRef extends OutboundRef {
 
-    private final NodeRuntime runtime;
-    private final Address address;
-    private final @Nullable MessagePriority priority;
-    private final long timeoutNanos;
     private final boolean ordered;
 
     /** Saves the look-up for as long as the connection lasts. */
@@ -35,10 +31,7 @@ final class RemoteRef extends OutboundRef {
             @Nullable MessagePriority priority,
             long timeoutNanos,
             boolean ordered) {
-        this.runtime = runtime;
-        this.address = address;
-        this.priority = priority;
-        this.timeoutNanos = timeoutNanos;
+        super(runtime, address, priority, timeoutNanos);
         this.ordered = ordered;
     }
 
@@ -66,6 +59,11 @@ final class RemoteRef extends OutboundRef {
         return ref;
     }
 
+    /** As its node knows it. */
+    ActorRef mapped() {
+        return session().mapped(this);
+    }
+
     Session session() {
         Session session = cached;
         if (session == null || session.isLost()) {
@@ -76,7 +74,7 @@ final class RemoteRef extends OutboundRef {
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         try {
             return Departures.offer(session(), this, lane, envelope, null);
         } catch (BadMessageException e) {
@@ -114,27 +112,6 @@ final class RemoteRef extends OutboundRef {
         return priority == null && timeoutNanos == runtime.callTimeoutNanos && ordered
                 ? this
                 : new RemoteRef(runtime, address);
-    }
-
-    @Override
-    @Nullable
-    MessagePriority priority() {
-        return priority;
-    }
-
-    @Override
-    long timeoutNanos() {
-        return timeoutNanos;
-    }
-
-    @Override
-    NodeRuntime runtime() {
-        return runtime;
-    }
-
-    @Override
-    public Address address() {
-        return address;
     }
 
     @Override

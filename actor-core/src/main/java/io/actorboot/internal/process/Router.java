@@ -34,7 +34,7 @@ abstract sealed class Router permits PoolRouter, KeyRouter {
     abstract boolean takes(Lane lane, Envelope envelope);
 
     /** Like {@link Ref#offer}. It refuses an envelope as missing only after {@link #end}. */
-    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender);
+    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
     /** How many envelopes have not reached a child. */
     abstract int waiting();

@@ -110,6 +110,13 @@ public final class Session implements Peer {
         return hasConnected;
     }
 
+    /** Whether mail waits for the connection to be made. */
+    public boolean hasEarlyMail() {
+        synchronized (early) {
+            return !early.isEmpty();
+        }
+    }
+
     public boolean isLost() {
         return lostBecause.get() != null;
     }

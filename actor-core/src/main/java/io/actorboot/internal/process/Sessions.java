@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import io.actorboot.ActorRef;
 import io.actorboot.spi.transport.Errand;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What the processes need of a node's network. Safe on any thread. */
@@ -13,6 +14,16 @@ public interface Sessions {
     /** The present session with a node. It dials nobody. */
     default @Nullable Session live(String node) {
         return null;
+    }
+
+    /** Whether any mail waits for its connection to be made. */
+    default boolean haveEarlyMail() {
+        return false;
+    }
+
+    /** Why a node could not be reached, if that was tried lately. */
+    default Optional<String> lastFailure(String node) {
+        return Optional.empty();
     }
 
     /** Runs an errand that another node calls with. It may block, and what it throws goes back. */

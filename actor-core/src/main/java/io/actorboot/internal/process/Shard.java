@@ -78,7 +78,7 @@ final class Shard {
     }
 
     /** Like {@link Ref#offer}. If it makes the dead letter itself, the envelope is cleared. */
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         while (true) {
             Route way = route;
             if (way != null && way.isOpen()) {
@@ -87,7 +87,7 @@ final class Shard {
                     if (route == way) { // (1)
                         return way instanceof There there
                                 ? Departures.post(targetOn(there, envelope), lane, envelope, originOf(envelope))
-                                : deliverHere(lane, envelope, forced, sender);
+                                : deliverHere(lane, envelope, forced, runner);
                     }
                 } finally {
                     passing.decrementAndGet();
@@ -95,7 +95,7 @@ final class Shard {
             }
             Delivery delivery = keep(lane, envelope, forced);
             if (delivery == Delivery.MAILBOX_FULL) {
-                Post.bury(runtime(), envelope, table.name, DeadLetter.Reason.MAILBOX_FULL, TOO_MANY);
+                Refusals.bury(runtime(), envelope, table.name, DeadLetter.Reason.MAILBOX_FULL, TOO_MANY);
             }
             if (delivery != null) {
                 return delivery;
@@ -112,16 +112,16 @@ final class Shard {
         return there.refOf(table.router.onlyKey == null ? requireNonNull(envelope.via()) : table.name);
     }
 
-    private Delivery deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner sender) {
+    private Delivery deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Address.Key only = table.router.onlyKey;
         Object held = requireNonNull(envelope.message());
         if (only == null && !(held instanceof ConfirmedMail)) {
-            return table.router.routeHere(lane, envelope, forced, sender);
+            return table.router.routeHere(lane, envelope, forced, runner);
         }
         Object message = held instanceof ConfirmedMail mail ? mail.payload() : held;
         Envelope own =
                 Envelope.of(message, envelope.sender(), only == null ? envelope.via() : only, envelope.context());
-        Delivery delivery = table.router.routeHere(lane, own, forced, sender);
+        Delivery delivery = table.router.routeHere(lane, own, forced, runner);
         if (delivery == Delivery.ACCEPTED && held instanceof ConfirmedMail mail) {
             mail.receipt.give(delivery);
         }
@@ -232,7 +232,7 @@ final class Shard {
             call.timeOut();
         }
         Failure why = whyUnserved(LONGEST_WAIT.toNanos());
-        Post.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
+        Refusals.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
     }
 
     /** Passes on what waits, and all later mail. */
@@ -254,7 +254,7 @@ final class Shard {
     private void passOn(Route way, Waiting mail, List<Runnable> burials) {
         Envelope envelope = mail.envelope;
         BiConsumer<DeadLetter.Reason, Failure> bury =
-                (reason, why) -> burials.add(() -> Post.bury(runtime(), envelope, table.name, reason, why));
+                (reason, why) -> burials.add(() -> Refusals.bury(runtime(), envelope, table.name, reason, why));
         if (way instanceof There there) {
             RemoteRef target = targetOn(there, envelope);
             Session session = target.session();
@@ -284,9 +284,19 @@ final class Shard {
         return Failure.unserved(
                 nanos,
                 route instanceof There there
-                        ? "Its owner " + there.keyedActor().address().node()
-                                + " cannot be reached. If it has crashed, another node takes over when its lease ends."
+                        ? whyUnreached(there.keyedActor())
                         : "It is moving, or its owner or this node has lost the coordinator or the vote.");
+    }
+
+    private static String whyUnreached(RemoteRef owner) {
+        String node = owner.address.node();
+        return "Its owner " + node + " cannot be reached"
+                + owner.runtime
+                        .sessions
+                        .lastFailure(node)
+                        .map(reason -> " (" + reason + ")")
+                        .orElse("")
+                + ". If it has crashed, another node takes over when its lease ends.";
     }
 
     boolean isStill() {
@@ -330,7 +340,7 @@ final class Shard {
             older.reversed().forEach(queue::addFirst);
         }
         lost.forEach(envelope ->
-                Post.bury(runtime(), envelope, table.name, DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null)));
+                Refusals.bury(runtime(), envelope, table.name, DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null)));
     }
 
     synchronized void end(BiConsumer<Lane, Envelope> sink) {

@@ -55,8 +55,8 @@ public final class Signals {
     }
 
     private static int signalRemote(RemoteRef target, ProcessSignal signal, boolean tree) {
-        return (int)
-                requireNonNull(Calls.errand(target, new Errand.Signal(target, requireNonNull(signal, "signal"), tree)));
+        return (int) requireNonNull(
+                Calls.errand(target, new Errand.Signal(target.mapped(), requireNonNull(signal, "signal"), tree)));
     }
 
     public static int signalTree(ActorRef root, ProcessSignal signal) {

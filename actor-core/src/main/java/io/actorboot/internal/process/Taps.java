@@ -46,7 +46,7 @@ public record Taps(NodeRuntime runtime, Tap tap) {
         }
         Delivery delivery = tap.sending(partyOf(origin), partyOf(target), message);
         if (delivery != null && !delivery.isAccepted()) {
-            return Post.refused(target, lane, envelope, delivery, origin);
+            return Refusals.refused(target, lane, envelope, delivery, origin);
         }
         if (delivery != null && envelope.message() instanceof ConfirmedMail confirmed) {
             confirmed.receipt.give(delivery);

@@ -30,6 +30,7 @@ final class Turn {
     boolean unhandled;
     boolean answeredElsewhere;
     boolean replyDropped;
+    boolean forwarded;
 
     /** Whether the current message is a call whose caller blocks, and so may send the next at once. */
     boolean callerBlocks;
@@ -76,6 +77,7 @@ final class Turn {
         unhandled = false;
         answeredElsewhere = false;
         replyDropped = false;
+        forwarded = false;
         callerBlocks = false;
         CURRENT.setRelease(this, envelope);
     }

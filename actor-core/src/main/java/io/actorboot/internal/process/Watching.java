@@ -8,6 +8,7 @@ import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.remote.RemoteNode;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Keeps the two ends of links and monitors in step. */
@@ -153,7 +154,12 @@ public final class Watching {
             return CompletableFuture.completedFuture(process.exitStatus());
         }
         CompletableFuture<ExitStatus> future = process.runtime.newFuture();
-        onExit(process, status -> process.runtime.execute(() -> future.complete(status)));
+        Watch watch = status -> process.runtime.execute(() -> future.complete(status));
+        onExit(process, watch);
+        var unused = future.exceptionally(givenUp -> {
+            Optional.ofNullable(process.watchers()).ifPresent(watchers -> watchers.remove(watch));
+            return ExitStatus.NORMAL;
+        });
         return future;
     }
 

@@ -38,9 +38,13 @@ final class WorkerSeat extends Seat {
     @Override
     void handle(LocalProcess process, Turn turn, Envelope envelope) {
         prompted |= envelope.sender() != process.self;
-        Dispatch.handle(process, turn, envelope);
         if (envelope == work) {
+            Dispatch.handle(process, turn, envelope);
             pool.finished(this, envelope);
+        } else {
+            pool.busy(this);
+            Dispatch.handle(process, turn, envelope);
+            pool.available(this, process);
         }
     }
 

@@ -121,7 +121,7 @@ public final class Binding<P> {
     }
 
     /** Keeps mail for the next holder. {@code CLOSED} means that it is gone or has a new holder: look again. */
-    public synchronized Offer keep(@Nullable P found, Lane lane, Envelope envelope) {
+    public synchronized Offer keep(@Nullable P found, Lane lane, Envelope envelope, boolean forced) {
         SpawnOptions options = reservedFor;
         if (options == null || (holder != null && holder != found)) {
             return Offer.CLOSED;
@@ -129,7 +129,7 @@ public final class Binding<P> {
         if (backlog == null) {
             backlog = new Backlog();
         }
-        if (options.mailboxCapacity() > 0 && backlog.size(lane) >= options.mailboxCapacity()) {
+        if (!forced && options.mailboxCapacity() > 0 && backlog.size(lane) >= options.mailboxCapacity()) {
             return Offer.FULL;
         }
         backlog.add(lane, envelope);

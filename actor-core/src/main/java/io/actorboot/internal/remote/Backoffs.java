@@ -1,6 +1,7 @@
 package io.actorboot.internal.remote;
 
 import io.actorboot.spi.TimeSource;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +32,10 @@ final class Backoffs {
         streaks.put(node, streak);
         time.schedule(MEMORY, () -> streaks.remove(node, streak));
         return news;
+    }
+
+    Optional<String> lastReason(String node) {
+        return Optional.ofNullable(streaks.get(node)).map(Streak::reason);
     }
 
     void succeeded(String node) {

@@ -113,6 +113,16 @@ final class SessionTable implements Sessions {
         return session == null || session.isLost() ? null : session;
     }
 
+    @Override
+    public boolean haveEarlyMail() {
+        return byNode.values().stream().anyMatch(Session::hasEarlyMail);
+    }
+
+    @Override
+    public Optional<String> lastFailure(String node) {
+        return backoffs.lastReason(node);
+    }
+
     void forgetFailures(String node) {
         backoffs.succeeded(node);
     }

@@ -142,7 +142,7 @@ final class Family {
         if (starting.remove(child)) {
             child.state = ChildInfo.State.RUNNING;
             pace.settled(child);
-            news.add(child, new ChildStarted(child.name(), requireNonNull(child.process)));
+            news.add(child, ChildStarted.of(child.name(), requireNonNull(child.process)));
         }
     }
 
@@ -152,7 +152,7 @@ final class Family {
         Supervision.PostMortem end = runtime.postMortem(process);
         if (end.started()) {
             started(child);
-            news.add(child, new ChildStopped(child.name(), process, end.status()));
+            news.add(child, ChildStopped.of(child.name(), process, end.status()));
         }
         starting.remove(child);
         byProcess.remove(process);

@@ -17,9 +17,11 @@ import java.util.Objects;
 final class Management implements Supervisor {
 
     private final Family family;
+    private final Restarter restarter;
 
-    Management(Family family) {
+    Management(Family family, Restarter restarter) {
         this.family = family;
+        this.restarter = restarter;
     }
 
     @Override
@@ -31,6 +33,7 @@ final class Management implements Supervisor {
         if (args == null || Arrays.stream(args).anyMatch(Objects::isNull)) {
             throw rejected("cannot start '" + name + "' with a null argument");
         }
+        checkNoGroupWaits(name);
         Child child = declared;
         if (family.hasTemplates()) {
             child = new Child(declared.spec, declared.restart);
@@ -40,6 +43,20 @@ final class Management implements Supervisor {
             child.options = child.options.withArgs(args);
         }
         return start(child);
+    }
+
+    /** In a group, a child may rely on those before it. */
+    private void checkNoGroupWaits(String name) {
+        if (RestartPlan.isGrouped(family.spec.strategy())) {
+            family.children().stream()
+                    .takeWhile(child -> !child.name().equals(name))
+                    .filter(child -> child.state == ChildInfo.State.RESTARTING)
+                    .findFirst()
+                    .ifPresent(earlier -> {
+                        throw rejected(
+                                "cannot start '" + name + "' while '" + earlier.name() + "' waits to be restarted");
+                    });
+        }
     }
 
     private ActorRef start(Child child) {
@@ -68,6 +85,7 @@ final class Management implements Supervisor {
                 .ifPresent(objection -> {
                     throw new CallRejectedException(objection);
                 });
+        checkNoGroupWaits(spec.name());
         Child child = family.declare(spec);
         try {
             if (!family.hasTemplates()) {
@@ -83,6 +101,7 @@ final class Management implements Supervisor {
     public void removeChild(String name) {
         disableChild(name);
         family.declared.remove(name);
+        restarter.shutDownIfDone();
     }
 
     @Override
@@ -107,6 +126,7 @@ final class Management implements Supervisor {
         if (family.hasTemplates()) {
             declared.state = ChildInfo.State.STOPPED;
         } else {
+            checkNoGroupWaits(name);
             start(declared);
         }
     }

@@ -57,9 +57,10 @@ final class Restarter {
         }
     }
 
-    private void shutDownIfDone() {
+    void shutDownIfDone() {
         boolean done = family.spec.autoShutdown()
                 && !family.hasTemplates()
+                && !family.children().isEmpty()
                 && family.children().stream().allMatch(Restarter::hasEndedNormally);
         if (done) {
             ctx.stop();
@@ -80,12 +81,7 @@ final class Restarter {
 
     private void restart(Child child, Supervision.PostMortem end, RestartPlan.RestartChildren plan, Duration delay) {
         String when = delay.isZero() ? "now" : "in " + delay.toMillis() + " ms";
-        family.log.info(
-                "Supervisor {} restarts '{}' {}, after {}",
-                family.label,
-                child.name(),
-                when,
-                end.status().kind());
+        family.log.info("Supervisor {} restarts '{}' {}, after {}", family.label, child.name(), when, end.status());
         family.stop(plan.stop(), false);
         plan.stop().stream()
                 .filter(stopped -> !plan.start().contains(stopped))

@@ -102,7 +102,7 @@ public final class SupervisorActor extends Host {
         Object reply = null;
         try {
             if (restarter().awaitStarts(ctx.sender())) {
-                reply = call.invokeOn(new Management(family()));
+                reply = call.invokeOn(new Management(family(), restarter()));
             } else {
                 ctx.forward(ctx.self()); // behind the retry or the exit signal
             }

@@ -1,8 +1,10 @@
 package io.actorboot.spi.io;
 
 import io.actorboot.ActorException;
+import io.actorboot.RemoteMessage;
 
 /** The cause in the status of a program that has ended. It is never thrown. */
+@RemoteMessage("actorboot.ProgramExit")
 public final class ProgramExit extends ActorException {
 
     private final int code;

@@ -9,6 +9,7 @@ import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ClusterSettings;
+import io.actorboot.spring.internal.config.EmptiedLists;
 import io.actorboot.spring.internal.config.NodeSettings;
 import io.actorboot.spring.internal.network.NetworkPlan;
 import io.actorboot.spring.internal.socket.SocketLifecycle;
@@ -19,6 +20,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.boot.context.properties.ConfigurationPropertiesBindHandlerAdvisor;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -37,6 +39,12 @@ public final class ActorAutoConfiguration {
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static ComponentRegistrar actorComponentRegistrar() {
         return new ComponentRegistrar();
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static ConfigurationPropertiesBindHandlerAdvisor actorEmptiedLists() {
+        return EmptiedLists::new;
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -67,10 +67,10 @@ public final class WebRoute {
     /**
      * Sets how much may wait for a client that does not read before it is cut off: 4 MB or 10,000 messages by default.
      */
-    public WebRoute withBuffer(int bytes, int messages) {
+    public WebRoute withWriteBuffer(int bytes, int messages) {
         return with(copy -> {
-            copy.bufferSize = positive(bytes, "buffer-size");
-            copy.bufferMessages = positive(messages, "buffer-messages");
+            copy.writeBuffer = positive(bytes, "write-buffer");
+            copy.writeBufferMessages = positive(messages, "write-buffer-messages");
         });
     }
 
@@ -137,13 +137,13 @@ public final class WebRoute {
     }
 
     /** Returns how many bytes may wait for a client. */
-    public int bufferSize() {
-        return values.bufferSize;
+    public int writeBuffer() {
+        return values.writeBuffer;
     }
 
     /** Returns how many messages may wait for a client. */
-    public int bufferMessages() {
-        return values.bufferMessages;
+    public int writeBufferMessages() {
+        return values.writeBufferMessages;
     }
 
     /** Returns the time between heartbeats. */
@@ -212,8 +212,8 @@ public final class WebRoute {
 
         int maxSize;
         int maxPending = 10_000;
-        int bufferSize = 4 * MB;
-        int bufferMessages = 10_000;
+        int writeBuffer = 4 * MB;
+        int writeBufferMessages = 10_000;
         Duration heartbeat = Duration.ofSeconds(30);
         List<String> allowedOrigins = List.of();
         boolean compression;
@@ -233,8 +233,8 @@ public final class WebRoute {
             copy.timeout = timeout;
             copy.maxSize = maxSize;
             copy.maxPending = maxPending;
-            copy.bufferSize = bufferSize;
-            copy.bufferMessages = bufferMessages;
+            copy.writeBuffer = writeBuffer;
+            copy.writeBufferMessages = writeBufferMessages;
             copy.heartbeat = heartbeat;
             copy.allowedOrigins = allowedOrigins;
             copy.compression = compression;

@@ -2,6 +2,7 @@ package io.actorboot.spring.web;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.spring.internal.handler.HttpMethods;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,20 +48,6 @@ public interface WebWorker extends Actor {
 
     @Override
     default @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
-        return request instanceof HttpCall call ? dispatch(this, call) : Actor.super.onCall(ctx, request);
-    }
-
-    /** Runs the worker's method for the call. */
-    static @Nullable Object dispatch(WebWorker worker, HttpCall call) throws Exception {
-        return switch (call.method()) {
-            case "GET" -> worker.get(call);
-            case "HEAD" -> worker.head(call);
-            case "POST" -> worker.post(call);
-            case "PUT" -> worker.put(call);
-            case "PATCH" -> worker.patch(call);
-            case "DELETE" -> worker.delete(call);
-            case "OPTIONS" -> worker.options(call);
-            default -> HttpReply.of(501);
-        };
+        return request instanceof HttpCall call ? HttpMethods.dispatch(this, call) : Actor.super.onCall(ctx, request);
     }
 }

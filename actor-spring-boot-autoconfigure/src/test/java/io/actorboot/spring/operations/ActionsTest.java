@@ -88,7 +88,7 @@ class ActionsTest extends ShopTestBase {
         act("/cron/stocktake", "{'action': 'enable'}");
 
         Shop.eventually(
-                () -> assertThat(get("/cron").at("/jobs/0/lastError/reason").asString(""))
+                () -> assertThat(get("/cron").at("/jobs/0/lastFailure/reason").asString(""))
                         .contains("none"));
         assertThat(get("/cron").at("/jobs/0/enabled").asBoolean()).isTrue();
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorNode;
+import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
@@ -29,6 +30,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
@@ -45,6 +47,7 @@ import org.springframework.boot.ssl.pem.PemSslStoreBundle;
 import org.springframework.boot.ssl.pem.PemSslStoreDetails;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 
 class DeclaredServersTest {
 
@@ -153,6 +156,27 @@ class DeclaredServersTest {
 
                     assertThat(exchange(secure(second, port), "")).isEqualTo("tcp-0:");
                 });
+    }
+
+    @Test
+    void clientAuthWithoutATrustStoreIsRefused(@TempDir Path folder) {
+        SelfSigned own = SelfSigned.in(folder);
+        with("tcp[0]", "port=0 target=shouter ssl-bundle=own client-auth=true")
+                .withPropertyValues(
+                        "spring.ssl.bundle.pem.own.keystore.certificate=file:" + own.certificate(),
+                        "spring.ssl.bundle.pem.own.keystore.private-key=file:" + own.key())
+                .run(context -> assertThat(context).getFailure().hasStackTraceContaining("with a trust store"));
+    }
+
+    @Test
+    void anEmptyListOverridesTheServersOfAnotherSource() {
+        with("udp[0]", "port=0 target=shouter")
+                .withInitializer(context -> context.getEnvironment()
+                        .getPropertySources()
+                        .addFirst(new MapPropertySource("profile", Map.of("actor.sockets.udp", ""))))
+                .run(context -> assertThat(
+                                context.getBean(ActorNode.class).ref("udp-0").send("hi"))
+                        .isEqualTo(Delivery.NO_SUCH_ACTOR));
     }
 
     private static Socket secure(SslBundle bundle, int port) throws IOException {

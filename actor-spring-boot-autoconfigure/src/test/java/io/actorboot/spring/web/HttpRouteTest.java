@@ -14,6 +14,7 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessState;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
@@ -24,6 +25,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
 
@@ -133,7 +136,7 @@ class HttpRouteTest extends WebTestBase {
     }
 
     @ParameterizedTest
-    @CsvSource({"own, 409", "denied, 403", "status, 410"})
+    @CsvSource({"own, 409", "denied, 403", "status, 410", "marked, 402"})
     void theApplicationsOwnHandlersAndSecurityComeFirst(String how, int status) {
         assertThat(Stream.of("/desk/", "/mono/")
                         .map(path -> send(request(path + how).header("Authorization", basic("ada")))
@@ -251,5 +254,44 @@ class HttpRouteTest extends WebTestBase {
 
         assertThat(Stream.generate(() -> login.call("who?", String.class)).limit(20))
                 .containsOnly("nobody");
+    }
+
+    @Test
+    void aFormThatCsrfProtectionHasReadStillReachesTheTarget() {
+        String form = "note=caf%C3%A9+%26+more&_csrf=token";
+        HttpRequest.Builder request = request("/guarded/text")
+                .header("Cookie", "XSRF-TOKEN=token")
+                .header("Content-Type", "application/x-www-form-urlencoded");
+        HttpRequest.BodyPublisher whole = HttpRequest.BodyPublishers.ofString(form);
+
+        assertThat(send(request.POST(whole)).body()).isEqualTo(form);
+        assertThat(send(request.POST(HttpRequest.BodyPublishers.fromPublisher(whole)))
+                        .body())
+                .as("in chunks")
+                .isEqualTo(form);
+        assertThat(send(request.POST(HttpRequest.BodyPublishers.ofString("note=x")))
+                        .statusCode())
+                .isIn(401, 403);
+    }
+
+    @Test
+    void routesShareAPathWhateverTheyCallItsVariables() {
+        assertThat(send(request("/beating/user")).body()).isEqualTo("\"nobody\"");
+        assertThat(new Client("/beating/shared").next()).isEqualTo("welcome to shared, nobody");
+    }
+
+    @Test
+    void routesAreNotServedOnTheManagementPort() {
+        try (ConfigurableApplicationContext apart = new SpringApplicationBuilder(WebApp.class)
+                .web(stack)
+                .properties("server.port=0", "server.address=127.0.0.1")
+                .properties("management.server.port=0", "management.server.address=127.0.0.1")
+                .run()) {
+            assertThat(Stream.of("local.server.port", "local.management.port")
+                            .map(key -> URI.create(
+                                    "http://127.0.0.1:" + apart.getEnvironment().getProperty(key) + "/bean"))
+                            .map(uri -> send(HttpRequest.newBuilder(uri)).statusCode()))
+                    .containsExactly(200, 404);
+        }
     }
 }

@@ -51,4 +51,10 @@ class RouteMistakesTest {
                 .run(context ->
                         assertThat(context).getFailure().hasStackTraceContaining("spring-boot-starter-websocket"));
     }
+
+    @Test
+    void aBeansRouteIsCheckedToo() {
+        runner.withBean(WebRoute.class, () -> WebRoute.to(WebRoute.Type.HTTP, "/a", "room"))
+                .run(context -> assertThat(context).getFailure().hasStackTraceContaining("it has no key"));
+    }
 }

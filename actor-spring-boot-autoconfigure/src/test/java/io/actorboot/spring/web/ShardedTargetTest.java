@@ -72,12 +72,12 @@ class ShardedTargetTest {
             try (ConfigurableApplicationContext back = join(etcd, "back", WebApplicationType.NONE)) {
                 String shards = "/actorboot/cluster/default/shards/room/";
                 WebTestBase.eventually(
-                        () -> assertThat(etcd.ctl("get", "--prefix", shards)).contains("back@"));
+                        () -> assertThat(etcd.ctl("get", "--prefix", shards)).contains("node=back%40"));
                 Function<String, String> home = room -> etcd.ctl(
                         "get", "--print-value-only", shards + "%03d".formatted((room.hashCode() * 0x9E3779B9) >>> 24));
                 WebTestBase.eventually(() -> assertThat(etcd.keys(shards)).hasSize(256));
                 moved = rooms.stream()
-                        .filter(room -> !home.apply(room).startsWith("front"))
+                        .filter(room -> !home.apply(room).startsWith("node=front"))
                         .toList();
                 assertThat(moved).hasSizeBetween(1, rooms.size() - 1);
 

@@ -13,6 +13,8 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.Socket;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
@@ -135,5 +137,24 @@ class SseTest extends WebTestBase {
             connection.send("to nobody");
             journal.clear();
         }
+    }
+
+    @Test
+    void aLastEventIdIsUtf8() throws IOException {
+        try (Socket socket = raw("GET", "/rooms/accents", "Accept: text/event-stream", "Last-Event-ID: café-7")) {
+            assertThat(head(socket)).startsWith("HTTP/1.1 200");
+            assertThat(connected("accents").info().lastEventId()).contains("café-7");
+        }
+    }
+
+    @Test
+    void aClientThatComesBackWhileItsTopicIsAwayGetsAnEmptyStreamAndSoTriesAgain() {
+        HttpRequest.Builder request = request("/prices/mars").header("Accept", "text/event-stream");
+        assertThat(send(request).statusCode()).isEqualTo(503);
+
+        HttpResponse<String> again = send(request.header("Last-Event-ID", "1-1"));
+
+        assertThat(again.statusCode()).isEqualTo(200);
+        assertThat(again.body()).doesNotContain("data");
     }
 }

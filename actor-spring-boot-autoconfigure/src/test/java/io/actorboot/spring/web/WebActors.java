@@ -27,6 +27,7 @@ import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
@@ -50,6 +51,7 @@ final class WebActors {
             case "declared" -> throw new ArithmeticException("password=hush");
             case "denied" -> throw new AccessDeniedException("no");
             case "status" -> throw new ResponseStatusException(HttpStatus.GONE);
+            case "marked" -> throw new Marked();
             case "slow" -> new CompletableFuture<>();
             default -> user();
         };
@@ -61,6 +63,9 @@ final class WebActors {
             super("own");
         }
     }
+
+    @ResponseStatus(HttpStatus.PAYMENT_REQUIRED)
+    static class Marked extends RuntimeException {}
 
     record Order(String item, int count) {}
 
@@ -78,7 +83,7 @@ final class WebActors {
                             call.query(),
                             call.headers().get("x-TAG"),
                             call.principal().map(Principal::getName).orElse("nobody"),
-                            call.remoteAddress().orElseThrow().getHostString());
+                            call.remoteAddress().orElseThrow().getAddress().getHostAddress());
                 case "text" -> HttpReply.of(201).withHeader("X-Made", "yes").withBody(call.bodyText());
                 case "bytes" -> HttpReply.ok(call.bodyBytes());
                 case "json" -> call.body(Order.class);

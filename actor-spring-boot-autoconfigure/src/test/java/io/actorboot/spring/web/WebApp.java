@@ -28,7 +28,12 @@ import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetails;
 import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.security.web.csrf.CookieCsrfTokenRepository;
+import org.springframework.security.web.csrf.CsrfTokenRequestAttributeHandler;
 import org.springframework.security.web.server.SecurityWebFilterChain;
+import org.springframework.security.web.server.csrf.CookieServerCsrfTokenRepository;
+import org.springframework.security.web.server.csrf.ServerCsrfTokenRequestAttributeHandler;
+import org.springframework.security.web.server.util.matcher.ServerWebExchangeMatchers;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 import org.springframework.web.reactive.config.WebFluxConfigurer;
@@ -81,7 +86,10 @@ class WebApp {
 
         @Bean
         SecurityFilterChain chain(HttpSecurity http) {
-            return http.csrf(csrf -> csrf.disable())
+            return http.csrf(csrf -> csrf.requireCsrfProtectionMatcher(
+                                    request -> request.getRequestURI().startsWith("/guarded/"))
+                            .csrfTokenRepository(new CookieCsrfTokenRepository())
+                            .csrfTokenRequestHandler(new CsrfTokenRequestAttributeHandler()))
                     .httpBasic(Customizer.withDefaults())
                     .authorizeHttpRequests(paths -> paths.requestMatchers("/secure/**")
                             .authenticated()
@@ -116,7 +124,10 @@ class WebApp {
 
         @Bean
         SecurityWebFilterChain chain(ServerHttpSecurity http) {
-            return http.csrf(csrf -> csrf.disable())
+            return http.csrf(csrf -> csrf.requireCsrfProtectionMatcher(
+                                    ServerWebExchangeMatchers.pathMatchers("/guarded/**"))
+                            .csrfTokenRepository(new CookieServerCsrfTokenRepository())
+                            .csrfTokenRequestHandler(new ServerCsrfTokenRequestAttributeHandler()))
                     .httpBasic(Customizer.withDefaults())
                     .authorizeExchange(paths -> paths.pathMatchers("/secure/**")
                             .authenticated()

@@ -11,6 +11,7 @@ import io.actorboot.io.Connected;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.Disconnected;
 import io.actorboot.spi.NodeSpi;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.http.WebSocketHandshakeException;
@@ -18,6 +19,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.Principal;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -320,6 +322,23 @@ class WebSocketTest extends WebTestBase {
             }
 
             assertThat(endOf(connection).reason()).isEqualTo("the client does not read");
+        }
+    }
+
+    @Test
+    void textThatIsNotUtf8ClosesWith1007() throws IOException {
+        try (Socket socket = rawWebSocket("/rooms/broken")) {
+            head(socket);
+            ActorRef connection = connected("broken").connection();
+            DataInputStream in = new DataInputStream(socket.getInputStream());
+            assertThat(in.read()).as("the welcome").isEqualTo(0x81);
+            in.skipNBytes(in.read());
+
+            socket.getOutputStream().write(HexFormat.of().parseHex("818200000000fffe"));
+
+            assertThat(in.readUnsignedShort() >> 8).as("a close").isEqualTo(0x88);
+            assertThat(in.readUnsignedShort()).isEqualTo(1007);
+            assertThat(endOf(connection).isNormal()).isFalse();
         }
     }
 }

@@ -54,6 +54,7 @@ abstract class WebTestBase {
     private static final String ROUTES = """
             path=/desk/{what} target=desk max-size=1KB
             path=/secure/{what} target=desk
+            path=/guarded/{what} target=desk
             path=/quick/{what} target=desk timeout=200ms
             path=/orders/** target=orders
             path=/missing target=nobody
@@ -66,8 +67,9 @@ abstract class WebTestBase {
             path=/packed/{room} type=websocket target=room key={room} compression=true max-size=100KB
             path=/beating/{room} type=websocket target=room key={room} heartbeat=300ms
             path=/beating/{room} type=sse target=room key={room} heartbeat=50ms
+            path=/beating/{what} target=desk
             path=/prices/{region} type=sse topic=prices-{region}
-            path=/narrow type=sse topic=history buffer-messages=2
+            path=/narrow type=sse topic=history write-buffer-messages=2
             path=/prices/{region} type=websocket topic=prices-{region}
             """;
 

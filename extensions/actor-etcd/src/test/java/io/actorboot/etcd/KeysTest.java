@@ -74,7 +74,7 @@ class KeysTest extends EtcdTestBase {
                 .asString()
                 .doesNotContain("seven");
         eventually(() -> assertThat(events)
-                .filteredOn(new ClusterEvent.ConfigChanged("limit")::equals)
+                .filteredOn(ClusterEvent.ConfigChanged.of("limit")::equals)
                 .hasSize(5));
     }
 
@@ -99,6 +99,10 @@ class KeysTest extends EtcdTestBase {
         owner.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
         ActorRef keys = hidden.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
         eventually(() -> assertThat(server.keys(ROOT + "shards/keys/")).hasSize(256));
+        assertThat(server.ctl("get", "--print-value-only", ROOT + "shards/keys/000"))
+                .isEqualTo("node=owner%40localhost");
+        assertThat(server.ctl("get", "--print-value-only", ROOT + "hosts/keys/owner@localhost"))
+                .isEqualTo("leaving=false");
         double before = server.metric("grpc_server_msg_received_total.*");
 
         for (int key = 0; key < 2_000; key++) {

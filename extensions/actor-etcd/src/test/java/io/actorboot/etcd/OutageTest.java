@@ -101,8 +101,7 @@ class OutageTest extends EtcdTestBase {
         });
 
         eventually(() -> assertThat(events)
-                .containsExactly(
-                        new ClusterEvent.ConfigChanged("short-lived"), new ClusterEvent.ConfigChanged("kept")));
+                .containsExactly(ClusterEvent.ConfigChanged.of("short-lived"), ClusterEvent.ConfigChanged.of("kept")));
         assertThat(end).isNotDone();
     }
 
@@ -124,9 +123,9 @@ class OutageTest extends EtcdTestBase {
         });
 
         eventually(() -> assertThat(events)
-                .contains(new ClusterEvent.ConfigChanged("deleted"), new ClusterEvent.ConfigChanged("new"))
-                .containsSubsequence(new ClusterEvent.NodeLeft(b.name()), new ClusterEvent.NodeJoined(b.name()))
-                .doesNotContain(new ClusterEvent.ConfigChanged("same")));
+                .contains(ClusterEvent.ConfigChanged.of("deleted"), ClusterEvent.ConfigChanged.of("new"))
+                .containsSubsequence(ClusterEvent.NodeLeft.of(b.name()), ClusterEvent.NodeJoined.of(b.name()))
+                .doesNotContain(ClusterEvent.ConfigChanged.of("same")));
         assertThat(a.cluster().config()).isEqualTo(Map.of("same", "x", "new", 2L));
     }
 
@@ -174,6 +173,9 @@ class OutageTest extends EtcdTestBase {
         eventually(() ->
                 assertThat(ClusterSpi.of(a).trouble()).get().asString().contains("cannot write", "space exceeded"));
         assertThat(logged("cannot write")).hasSize(1);
+        server.close();
+        server.start();
+        eventually(() -> assertThat(logged("is connected to etcd")).isNotEmpty());
     }
 
     @Test

@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
 import io.actorboot.NameTakenException;
+import io.actorboot.SpawnOptions;
 import io.actorboot.etcd.testing.EtcdServer;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.SelfSigned;
+import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -113,6 +116,22 @@ class StartTest extends EtcdTestBase {
 
         awaitNodes(a, "a", "b");
         eventually(() -> assertThat(a.cluster().config()).containsKey("item"));
+    }
+
+    @Test
+    void aTokenThatHasExpiredCostsNeitherAWriteNorTheConnection() {
+        requirePasswords();
+        ActorNode a = join("a", etcd().withUser("readwrite", "secret"));
+        server.ctl("user", "delete", "readwrite");
+        server.ctl("user", "add", "readwrite:secret");
+        server.ctl("user", "grant-role", "readwrite", "readwrite");
+
+        ActorRef keys = a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
+
+        assertThat(keys.forKey("k").withTimeout(Duration.ofMinutes(1)).call("?", String.class))
+                .isEqualTo(a.name());
+        assertThat(logged("cannot write")).isEmpty();
+        assertThat(logged("has lost its connection to etcd")).isEmpty();
     }
 
     @Test

@@ -49,8 +49,8 @@ public final class SseClient implements MetaProcess {
     }
 
     /** Sets how long each request may wait for its answer's headers. The default is 15 seconds. */
-    public SseClient withTimeout(Duration timeout) {
-        return new SseClient(address.with(tcp -> tcp.withTimeout(timeout)), firstId);
+    public SseClient withConnectTimeout(Duration timeout) {
+        return new SseClient(address.with(tcp -> tcp.withConnectTimeout(timeout)), firstId);
     }
 
     /** Sets the certificates for an {@code https} address, in place of the JVM's. */

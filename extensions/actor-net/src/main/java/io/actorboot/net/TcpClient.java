@@ -55,8 +55,8 @@ public final class TcpClient implements MetaProcess {
     }
 
     /** Sets how long connecting and TLS may take. The default is 15 seconds. */
-    public TcpClient withTimeout(Duration timeout) {
-        return new TcpClient(options.withTimeout(timeout));
+    public TcpClient withConnectTimeout(Duration timeout) {
+        return new TcpClient(options.withConnectTimeout(timeout));
     }
 
     /** Sets how many bytes may wait for the other end to read them, by default 16 MB. A write past that closes it. */

@@ -51,8 +51,8 @@ public final class WebSocketClient implements MetaProcess {
     }
 
     /** Sets how long connecting and the handshake may take. The default is 15 seconds. */
-    public WebSocketClient withTimeout(Duration timeout) {
-        return with(address.with(tcp -> tcp.withTimeout(timeout)));
+    public WebSocketClient withConnectTimeout(Duration timeout) {
+        return with(address.with(tcp -> tcp.withConnectTimeout(timeout)));
     }
 
     /** Sets the certificates for a {@code wss} address, in place of the JVM's. */

@@ -67,14 +67,18 @@ class AwkwardServersTest extends SocketTestBase {
     }
 
     private ActorRef openWebSocket() throws Exception {
-        spawning(WebSocketClient.to(url("ws")).withWriteBuffer(1 << 20));
+        return openWebSocket(WebSocketClient.to(url("ws")).withWriteBuffer(1 << 20), "");
+    }
+
+    private ActorRef openWebSocket(WebSocketClient client, String moreHeaders) throws Exception {
+        spawning(client);
         String key = request().replaceAll("(?is).*sec-websocket-key: (\\S+).*", "$1");
         byte[] accept = MessageDigest.getInstance("SHA-1")
                 .digest((key + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11").getBytes(UTF_8));
         write(
                 peer,
                 "HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: "
-                        + Base64.getEncoder().encodeToString(accept) + "\r\n\r\n");
+                        + Base64.getEncoder().encodeToString(accept) + moreHeaders + "\r\n\r\n");
         return connected();
     }
 
@@ -130,7 +134,7 @@ class AwkwardServersTest extends SocketTestBase {
 
     @Test
     void aHandshakeThatIsNeverAnsweredTimesOut() throws IOException {
-        assertThat(refused(WebSocketClient.to(url("ws")).withTimeout(Duration.ofMillis(200))))
+        assertThat(refused(WebSocketClient.to(url("ws")).withConnectTimeout(Duration.ofMillis(200))))
                 .hasMessageContaining("within 200 ms");
 
         assertClosed(patient(server.accept()));
@@ -231,5 +235,17 @@ class AwkwardServersTest extends SocketTestBase {
                 .isThrownBy(() -> SseClient.to(url("http")).withLastEventId("1\nA: b"));
         assertThatThrownBy(() -> SseClient.to(url("http")).withTls(Tls.selfSigned()))
                 .hasMessageContaining("has no TLS");
+    }
+
+    @Test
+    void aServerMayAskForCompressionWithNoContextAndChooseASubprotocol() throws Exception {
+        ActorRef client = openWebSocket(
+                WebSocketClient.to(url("ws")).withCompression(true).withHeader("Sec-WebSocket-Protocol", "v1, v2"),
+                "\r\nSec-WebSocket-Protocol: v2\r\nSec-WebSocket-Extensions: permessage-deflate;"
+                        + " server_no_context_takeover; client_no_context_takeover");
+
+        peer.getOutputStream().write(HexFormat.of().parseHex("c107f248cdc9c90700"));
+
+        assertThat(owner.next()).isEqualTo(new TextReceived(client, "Hello"));
     }
 }

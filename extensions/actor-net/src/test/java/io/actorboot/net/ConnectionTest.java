@@ -328,7 +328,7 @@ class ConnectionTest extends NetTestBase {
         node.network()
                 .addRoute(Nets.routeTo(other)
                         .withRegistrar(elsewhere)
-                        .withName("alias", "echo")
+                        .withNameMapping("alias", "echo")
                         .withLogLevel(LogLevel.DEBUG));
         Puppet subscriber = puppet();
 
@@ -404,5 +404,61 @@ class ConnectionTest extends NetTestBase {
         assertEchoes(both, far);
 
         assertThat(opened).containsExactly(far.name());
+    }
+
+    @Test
+    void aRouteThatOnlyHasSettingsDoesNotPutTheRegistrarBeforeAStaticRoute() {
+        int port = Nets.freePort();
+        node.network()
+                .addRoute(NodeRoute.matching("gone@.*")
+                        .withLogLevel(LogLevel.INFO)
+                        .withWeight(5));
+        node.network().addRoute(NodeRoute.matching("gone@.*").withPort(port));
+
+        assertCannotConnect(node, "gone").hasMessageFindingMatch(port + ": Connection refused; the embedded registrar");
+    }
+
+    @Test
+    void aRefusalIsLoggedAlthoughTheNextWayWorks() {
+        ActorNode other = another(Nets.spec());
+        node.network()
+                .addRoute(Nets.routeTo(other)
+                        .withPort(Nets.portOf(other))
+                        .withCookie("an earlier cookie")
+                        .withWeight(5));
+        node.network().addRoute(Nets.routeTo(other).withPort(Nets.portOf(other)));
+
+        node.network().connect(other.name());
+
+        awaitLogged(node.name() + " was refused", "cookie");
+    }
+
+    @Test
+    void aMappedNameHoldsForKillsExitsAndInspectionToo() {
+        ActorNode other = another(Nets.spec()
+                .withFlags(Flags.defaults().with(Flag.MANAGEMENT, true).with(Flag.INSPECTION, true)));
+        node.network().addRoute(Nets.routeTo(other).withNameMapping("alias", "echo"));
+        ActorRef alias = node.ref("alias", other.name());
+
+        ActorRef killed = echoOn(other).ref;
+        assertThat(node.inspect(alias, "none")).isEmpty();
+        node.kill(alias);
+        assertThat(within(other.whenExited(killed)).kind()).isEqualTo(ExitStatus.Kind.KILLED);
+
+        ActorRef stopped = echoOn(other).ref;
+        node.exit(alias, ExitStatus.SHUTDOWN);
+        assertThat(within(other.whenExited(stopped))).isEqualTo(ExitStatus.SHUTDOWN);
+    }
+
+    @Test
+    void aNodeThatClosesWaitsForTheConnectionThatItsLastMailNeeds() {
+        Puppet receiver = echoOn(node);
+        ActorNode brief = another(Nets.spec());
+        brief.spawn(
+                () -> Puppet.stoppingWith(ctx -> brief.ref("echo", node.name()).send("goodbye")));
+
+        brief.close();
+
+        assertThat(receiver.next()).isEqualTo("goodbye");
     }
 }

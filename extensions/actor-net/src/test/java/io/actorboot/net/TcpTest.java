@@ -16,9 +16,9 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.EndOfData;
-import io.actorboot.io.ErrorReceived;
 import io.actorboot.io.ExternalProgram;
 import io.actorboot.io.Framing;
+import io.actorboot.io.StderrReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
@@ -321,7 +321,7 @@ class TcpTest extends SocketTestBase {
         spawn(ExternalProgram.of("sh", "-c", "echo oops >&2; exit 3"));
         connected();
 
-        assertThat(echo.call(owner.next(), ErrorReceived.class).text()).isEqualTo("oops");
+        assertThat(echo.call(owner.next(), StderrReceived.class).text()).isEqualTo("oops");
         assertThat(echo.call(owner.next(), Disconnected.class).exitCode()).hasValue(3);
         assertThat(echo.call(new EndOfData(), EndOfData.class)).isEqualTo(new EndOfData());
     }

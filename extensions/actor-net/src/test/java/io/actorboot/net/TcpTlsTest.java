@@ -87,7 +87,7 @@ class TcpTlsTest extends SocketTestBase {
 
         Throwable thrown = refused(TcpClient.to(HOST, mute.getLocalPort())
                 .withTls(FIRST.trusting())
-                .withTimeout(Duration.ofMillis(300)));
+                .withConnectTimeout(Duration.ofMillis(300)));
 
         assertThat(thrown).hasMessageContaining("300");
         assertClosed(patient(mute.accept()));

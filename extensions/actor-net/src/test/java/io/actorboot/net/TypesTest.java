@@ -377,6 +377,24 @@ class TypesTest extends NetTestBase {
         assertThat(old.ref.call(sent, Object.class)).isEqualTo(new Evolved("pen", 5, List.of(), Optional.empty(), 0));
     }
 
+    @RemoteMessage("shop.Late")
+    static class Late extends RuntimeException {}
+
+    @RemoteMessage(value = "shop.Late", evolving = true)
+    static class LateBy extends RuntimeException {
+        int days = 3;
+    }
+
+    @Test
+    void soMayAnEvolvingException() {
+        far.network().register(Late.class);
+        Puppet old = target();
+
+        old.ref.send(new LateBy());
+
+        assertThat(old.next()).isInstanceOf(Late.class);
+    }
+
     @Test
     void aContractAndItsTypesNeedNoRegistration() {
         TillActor actor = new TillActor();

@@ -62,7 +62,7 @@ export async function cron(_params, node) {
   const jobTable = table(
     jobs,
     [
-      { title: "Job", cell: (row) => [h("b", {}, row.name), h("div.bad", {}, failureText(row.lastError))] },
+      { title: "Job", cell: (row) => [h("b", {}, row.name), h("div.bad", {}, failureText(row.lastFailure))] },
       {
         title: "Schedule",
         style: "minor",

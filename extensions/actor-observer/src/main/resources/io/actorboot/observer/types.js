@@ -85,7 +85,7 @@
  * @property {number} running
  * @property {string} [nextRun]
  * @property {string} [lastRun]
- * @property {Failure} [lastError]
+ * @property {Failure} [lastFailure]
  */
 
 /**

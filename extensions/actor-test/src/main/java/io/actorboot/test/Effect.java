@@ -16,7 +16,7 @@ public interface Effect {
     String kind();
 
     /** Returns the process that did it, if one did. */
-    Optional<ActorRef> actor();
+    Optional<ActorRef> process();
 
     /** Returns the ref or the topic that it was done to, if there is one. */
     Optional<Watchable> target();

@@ -39,7 +39,7 @@ record Entry(
     }
 
     @Override
-    public Optional<ActorRef> actor() {
+    public Optional<ActorRef> process() {
         return from.handle() instanceof ActorRef ref ? Optional.of(ref) : Optional.empty();
     }
 

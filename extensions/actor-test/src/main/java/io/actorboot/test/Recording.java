@@ -21,164 +21,164 @@ import org.jspecify.annotations.Nullable;
  * the test and its probes do is listed too, but no assertion counts it. {@link Match} says what a {@code what} and a
  * {@code who} may be. A contract's method is an {@link Invocation}.
  */
-public abstract sealed class Recording permits Simulation {
+abstract sealed class Recording permits Simulation {
     Recording() {}
 
     /** Returns the record once the actors are idle. */
     abstract Journal journal();
 
     /** Returns the effects in order: the last million, the test's own among them. */
-    public final List<Effect> effects() {
+    public List<Effect> effects() {
         return List.copyOf(journal().all());
     }
 
     /** Forgets the effects so far. A crash that was not asserted still fails the test. */
-    public final void clearEffects() {
+    public void clearEffects() {
         journal().clear();
     }
 
     /** Asserts that a message was sent, by a timer too. One that was refused counts. */
-    public final Found<Object> shouldHaveSent(Object what) {
+    public Found<Object> shouldHaveSent(Object what) {
         return some(EffectKind.SEND, Match.what(what));
     }
 
     /** Asserts that a message of this type was sent. */
-    public final <T> Found<T> shouldHaveSent(Class<T> type) {
+    public <T> Found<T> shouldHaveSent(Class<T> type) {
         return some(EffectKind.SEND, Match.type(type));
     }
 
     /** Asserts that a matching message was sent. */
-    public final <T> Found<T> shouldHaveSent(Match<T> match) {
+    public <T> Found<T> shouldHaveSent(Match<T> match) {
         return some(EffectKind.SEND, match);
     }
 
     /** Asserts that no such message was sent. */
-    public final void shouldNotHaveSent(Object what) {
+    public void shouldNotHaveSent(Object what) {
         none(EffectKind.SEND, Match.what(what));
     }
 
     /** Asserts that a request was made, with or without blocking. */
-    public final Found<Object> shouldHaveCalled(Object what) {
+    public Found<Object> shouldHaveCalled(Object what) {
         return some(EffectKind.CALL, Match.what(what));
     }
 
     /** Asserts that a request of this type was made. */
-    public final <T> Found<T> shouldHaveCalled(Class<T> type) {
+    public <T> Found<T> shouldHaveCalled(Class<T> type) {
         return some(EffectKind.CALL, Match.type(type));
     }
 
     /** Asserts that a matching request was made. */
-    public final <T> Found<T> shouldHaveCalled(Match<T> match) {
+    public <T> Found<T> shouldHaveCalled(Match<T> match) {
         return some(EffectKind.CALL, match);
     }
 
     /** Asserts that no such request was made. */
-    public final void shouldNotHaveCalled(Object what) {
+    public void shouldNotHaveCalled(Object what) {
         none(EffectKind.CALL, Match.what(what));
     }
 
     /** Asserts that a call was answered with a value, or rejected with an exception. */
-    public final Found<Object> shouldHaveReplied(Object what) {
+    public Found<Object> shouldHaveReplied(Object what) {
         return some(EffectKind.REPLY, Match.what(what));
     }
 
     /** Asserts that a call was answered with a value or an exception of this type, or with null. */
-    public final <T> Found<T> shouldHaveReplied(@Nullable Class<T> type) {
+    public <T> Found<T> shouldHaveReplied(@Nullable Class<T> type) {
         return some(EffectKind.REPLY, Match.what(type));
     }
 
     /** Asserts that no call was answered so. */
-    public final void shouldNotHaveReplied(@Nullable Object what) {
+    public void shouldNotHaveReplied(@Nullable Object what) {
         none(EffectKind.REPLY, Match.what(what));
     }
 
     /** Asserts that an event with this payload was published. Its target is the topic. */
-    public final Found<Object> shouldHavePublished(Object what) {
+    public Found<Object> shouldHavePublished(Object what) {
         return some(EffectKind.EVENT, Match.what(what));
     }
 
     /** Asserts that an event with a payload of this type was published. */
-    public final <T> Found<T> shouldHavePublished(Class<T> type) {
+    public <T> Found<T> shouldHavePublished(Class<T> type) {
         return some(EffectKind.EVENT, Match.type(type));
     }
 
     /** Asserts that a matching event was published. */
-    public final <T> Found<T> shouldHavePublished(Match<T> match) {
+    public <T> Found<T> shouldHavePublished(Match<T> match) {
         return some(EffectKind.EVENT, match);
     }
 
     /** Asserts that no such event was published. */
-    public final void shouldNotHavePublished(Object what) {
+    public void shouldNotHavePublished(Object what) {
         none(EffectKind.EVENT, Match.what(what));
     }
 
     /** Asserts that a process spawned this child, and captures the child's ref. */
-    public final Found<ActorRef> shouldHaveSpawned(Object who) {
+    public Found<ActorRef> shouldHaveSpawned(Object who) {
         return some(EffectKind.SPAWN, Match.target(who));
     }
 
     /** Asserts that no process spawned such a child. */
-    public final void shouldNotHaveSpawned(Object who) {
+    public void shouldNotHaveSpawned(Object who) {
         none(EffectKind.SPAWN, Match.target(who));
     }
 
     /** Asserts that a link to this process or topic was asked for. */
-    public final Found<Watchable> shouldHaveLinked(Object who) {
+    public Found<Watchable> shouldHaveLinked(Object who) {
         return some(EffectKind.LINK, Match.target(who));
     }
 
     /** Asserts that no such link was asked for. */
-    public final void shouldNotHaveLinked(Object who) {
+    public void shouldNotHaveLinked(Object who) {
         none(EffectKind.LINK, Match.target(who));
     }
 
     /** Asserts that {@code unlink} was called for this process or topic. */
-    public final Found<Watchable> shouldHaveUnlinked(Object who) {
+    public Found<Watchable> shouldHaveUnlinked(Object who) {
         return some(EffectKind.UNLINK, Match.target(who));
     }
 
     /** Asserts that {@code unlink} was not called for it. */
-    public final void shouldNotHaveUnlinked(Object who) {
+    public void shouldNotHaveUnlinked(Object who) {
         none(EffectKind.UNLINK, Match.target(who));
     }
 
     /** Asserts that a monitor of this process or topic was asked for. */
-    public final Found<Watchable> shouldHaveMonitored(Object who) {
+    public Found<Watchable> shouldHaveMonitored(Object who) {
         return some(EffectKind.MONITOR, Match.target(who));
     }
 
     /** Asserts that no such monitor was asked for. */
-    public final void shouldNotHaveMonitored(Object who) {
+    public void shouldNotHaveMonitored(Object who) {
         none(EffectKind.MONITOR, Match.target(who));
     }
 
     /** Asserts that {@code demonitor} was called for this process or topic. */
-    public final Found<Watchable> shouldHaveDemonitored(Object who) {
+    public Found<Watchable> shouldHaveDemonitored(Object who) {
         return some(EffectKind.DEMONITOR, Match.target(who));
     }
 
     /** Asserts that {@code demonitor} was not called for it. */
-    public final void shouldNotHaveDemonitored(Object who) {
+    public void shouldNotHaveDemonitored(Object who) {
         none(EffectKind.DEMONITOR, Match.target(who));
     }
 
     /** Asserts that {@link ActorNode#exit} or {@link ActorNode#kill} was called for this process. */
-    public final Found<ExitStatus> shouldHaveSentExit(Object who) {
+    public Found<ExitStatus> shouldHaveSentExit(Object who) {
         return some(EffectKind.EXIT_SIGNAL, Match.target(who));
     }
 
     /** Asserts that neither was called for it. */
-    public final void shouldNotHaveSentExit(Object who) {
+    public void shouldNotHaveSentExit(Object who) {
         none(EffectKind.EXIT_SIGNAL, Match.target(who));
     }
 
     /** Asserts that {@link ActorContext#log()} or the node wrote a line of this level that contains the text. */
-    public final Found<LogEntry> shouldHaveLogged(LogLevel level, String text) {
+    public Found<LogEntry> shouldHaveLogged(LogLevel level, String text) {
         return some(EffectKind.LOG, line(level, text));
     }
 
     /** Asserts that no such line was written. An empty text stands for every line of the level. */
-    public final void shouldNotHaveLogged(LogLevel level, String text) {
+    public void shouldNotHaveLogged(LogLevel level, String text) {
         none(EffectKind.LOG, line(level, text));
     }
 
@@ -194,42 +194,42 @@ public abstract sealed class Recording permits Simulation {
     /**
      * Asserts that a job was {@code added}, {@code removed}, {@code enabled} or {@code disabled}: the captured word.
      */
-    public final Found<String> shouldHaveChangedCron(String job) {
+    public Found<String> shouldHaveChangedCron(String job) {
         return some(EffectKind.CRON, Match.target(job));
     }
 
     /** Asserts that the job was not changed. */
-    public final void shouldNotHaveChangedCron(String job) {
+    public void shouldNotHaveChangedCron(String job) {
         none(EffectKind.CRON, Match.target(job));
     }
 
     /** Asserts that this process has ended, in whatever way, and captures its status. */
-    public final Found<ExitStatus> shouldHaveStopped(Object who) {
+    public Found<ExitStatus> shouldHaveStopped(Object who) {
         return some(EffectKind.STOP, Match.actor(who));
     }
 
     /** Asserts that no such process has ended. */
-    public final void shouldNotHaveStopped(Object who) {
+    public void shouldNotHaveStopped(Object who) {
         none(EffectKind.STOP, Match.actor(who));
     }
 
     /** Asserts that a callback threw an exception of this type. The crashes that are found no longer fail the test. */
-    public final <T extends Throwable> Found<T> shouldHaveCrashed(Class<T> type) {
+    public <T extends Throwable> Found<T> shouldHaveCrashed(Class<T> type) {
         return some(EffectKind.CRASH, Match.type(type));
     }
 
     /** Asserts that no callback threw. */
-    public final void shouldNotHaveCrashed() {
+    public void shouldNotHaveCrashed() {
         none(EffectKind.CRASH, Match.any());
     }
 
     /** Asserts that a message became a dead letter, whoever sent it. */
-    public final Found<Object> shouldHaveDeadLetter(Object what) {
+    public Found<Object> shouldHaveDeadLetter(Object what) {
         return some(EffectKind.DEAD_LETTER, Match.what(what));
     }
 
     /** Asserts that no such message became a dead letter. */
-    public final void shouldNotHaveDeadLetter(Object what) {
+    public void shouldNotHaveDeadLetter(Object what) {
         none(EffectKind.DEAD_LETTER, Match.what(what));
     }
 

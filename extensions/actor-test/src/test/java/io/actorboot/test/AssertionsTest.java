@@ -373,7 +373,7 @@ class AssertionsTest {
 
         assertThat(actor.effects()).extracting(Effect::kind).containsExactly("send", "log", "send");
         Effect last = actor.effects().getLast();
-        assertThat(last.actor()).contains(actor.ref());
+        assertThat(last.process()).contains(actor.ref());
         assertThat(last.target()).contains(actor.node().ref("bank"));
         assertThat(last.time()).isEqualTo("2030-01-01T00:00:03Z");
         actor.shouldHaveSent(new byte[] {1});

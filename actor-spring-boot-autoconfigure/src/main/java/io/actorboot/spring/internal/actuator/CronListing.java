@@ -36,7 +36,7 @@ public record CronListing(long total, List<Line> jobs, List<Run> coming) impleme
                 info.running(),
                 info.nextRun().map(ZonedDateTime::toInstant).orElse(null),
                 info.lastRun().map(ZonedDateTime::toInstant).orElse(null),
-                FailureReport.of(info.lastError()
+                FailureReport.of(info.lastFailure()
                         .map(error -> ExitStatus.failure(error.cause()))
                         .orElse(null)));
     }
@@ -50,7 +50,7 @@ public record CronListing(long total, List<Line> jobs, List<Run> coming) impleme
             int running,
             @Nullable Instant nextRun,
             @Nullable Instant lastRun,
-            @Nullable FailureReport lastError) {}
+            @Nullable FailureReport lastFailure) {}
 
     /** A run that is to come. */
     public record Run(String job, Instant time) {}

@@ -27,8 +27,8 @@ public final class ClusterPlan {
     public static ClusterSpec spec(ClusterSettings settings, Function<String, SslBundle> bundles) {
         ClusterSpec named = checked("name", () -> ClusterSpec.named(settings.name()));
         ClusterSpec timed = checked(
-                "election-timeout or heartbeat",
-                () -> named.withElectionTiming(settings.electionTimeout(), settings.heartbeat()));
+                "election-timeout or election-heartbeat",
+                () -> named.withElectionTiming(settings.electionTimeout(), settings.electionHeartbeat()));
         if (!settings.isShared()) {
             return timed;
         }

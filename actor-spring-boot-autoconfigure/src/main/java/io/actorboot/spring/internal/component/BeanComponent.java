@@ -8,6 +8,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.Workers;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.config.ActorProperties;
@@ -142,7 +143,9 @@ public record BeanComponent(
 
     @Override
     public int capacityWhileDown(SpawnOptions completed) {
-        return poolSize() > 0 ? pool().capacity() : completed.mailboxCapacity();
+        return poolSize() > 0
+                ? Workers.capacity(poolSize(), pool().workerMailboxCapacity())
+                : completed.mailboxCapacity();
     }
 
     @Override

@@ -18,6 +18,7 @@ import io.actorboot.spi.SendGate;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.handler.HandlerTable;
+import io.actorboot.spring.internal.handler.HttpMethods;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.WebWorker;
 import java.lang.reflect.UndeclaredThrowableException;
@@ -161,7 +162,7 @@ final class ComponentActor implements HostedActor {
                     ctx,
                     List.of(),
                     () -> rest instanceof WebWorker worker && request instanceof HttpCall call
-                            ? WebWorker.dispatch(worker, call)
+                            ? HttpMethods.dispatch(worker, call)
                             : rest.onCall(ctx, request));
         }
         Handler handler = best.getFirst();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.handler.Bypasses;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.SupervisorSpec;
 import java.nio.charset.StandardCharsets;
@@ -25,6 +26,7 @@ import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.EnvironmentAware;
 import org.springframework.core.env.Environment;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /**
@@ -76,7 +78,15 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         supervisors.forEach(standIns::offerSupervisor);
     }
 
+    private static boolean hasReactiveTransactions(DefaultListableBeanFactory beans) {
+        String manager = "org.springframework.transaction.ReactiveTransactionManager";
+        ClassLoader loader = beans.getBeanClassLoader();
+        return ClassUtils.isPresent(manager, loader)
+                && beans.getBeanNamesForType(ClassUtils.resolveClassName(manager, loader), true, false).length > 0;
+    }
+
     private void hide(DefaultListableBeanFactory beans, ComponentDefinition component) {
+        Bypasses.checkAdvice(component.actorClass().type(), hasReactiveTransactions(beans));
         BeanDefinition definition = beans.getBeanDefinition(component.beanName());
         claim(component.name(), component.toString());
         components.add(component);

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.annotation.MergedAnnotations;
 
 /** Tells an answer of "no" from a crash. */
 final class Rejections {
@@ -29,9 +30,7 @@ final class Rejections {
     private Rejections() {}
 
     static boolean include(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
-        return isA(
-                thrown,
-                type -> KNOWN.contains(type.getName()) || INVALID.contains(type.getName()) || declared.contains(type));
+        return isA(thrown, type -> isKnown(type) || INVALID.contains(type.getName()) || declared.contains(type));
     }
 
     static void markIfIncluded(@Nullable Throwable failure, List<Class<? extends RuntimeException>> declared) {
@@ -42,9 +41,14 @@ final class Rejections {
     }
 
     static void markUnlessKnown(RuntimeException rejection) {
-        if (!isA(rejection, type -> KNOWN.contains(type.getName()))) {
+        if (!isA(rejection, Rejections::isKnown)) {
             Rejected.mark(rejection);
         }
+    }
+
+    private static boolean isKnown(Class<?> type) {
+        return KNOWN.contains(type.getName())
+                || MergedAnnotations.from(type).isPresent("org.springframework.web.bind.annotation.ResponseStatus");
     }
 
     private static boolean isA(RuntimeException thrown, Predicate<Class<?>> wanted) {

@@ -17,7 +17,7 @@ import org.springframework.util.StringUtils;
  * @param voters Nodes that elect leaders by majority, where there is no etcd. The same list on every node.
  * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
  *     twice that.
- * @param heartbeat Time between the heartbeats of a leader that voters have elected.
+ * @param electionHeartbeat Time between the heartbeats of a leader that voters have elected.
  */
 public record ClusterSettings(
         @DefaultValue("true") boolean enabled,
@@ -27,7 +27,7 @@ public record ClusterSettings(
         @DefaultValue("true") boolean importConfig,
         @DefaultValue List<String> voters,
         @DefaultValue("150ms") Duration electionTimeout,
-        @DefaultValue("50ms") Duration heartbeat) {
+        @DefaultValue("50ms") Duration electionHeartbeat) {
 
     /** Whether other nodes can be part of it. */
     public boolean isShared() {

@@ -22,8 +22,8 @@ public record RouteSettings(
         @Nullable Duration timeout,
         @Nullable DataSize maxSize,
         @Nullable Integer maxPending,
-        @Nullable DataSize bufferSize,
-        @Nullable Integer bufferMessages,
+        @Nullable DataSize writeBuffer,
+        @Nullable Integer writeBufferMessages,
         @Nullable Duration heartbeat,
         @DefaultValue List<String> allowedOrigins,
         @DefaultValue("false") boolean compression) {
@@ -41,9 +41,9 @@ public record RouteSettings(
         route = timeout == null ? route : route.withTimeout(timeout);
         return route.withMaxSize(bytes(maxSize, route.maxSize()))
                 .withMaxPending(requireNonNullElse(maxPending, route.maxPending()))
-                .withBuffer(
-                        bytes(bufferSize, route.bufferSize()),
-                        requireNonNullElse(bufferMessages, route.bufferMessages()))
+                .withWriteBuffer(
+                        bytes(writeBuffer, route.writeBuffer()),
+                        requireNonNullElse(writeBufferMessages, route.writeBufferMessages()))
                 .withHeartbeat(requireNonNullElse(heartbeat, route.heartbeat()))
                 .withAllowedOrigins(allowedOrigins.toArray(String[]::new))
                 .withCompression(compression);

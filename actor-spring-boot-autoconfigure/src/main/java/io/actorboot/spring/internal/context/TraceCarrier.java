@@ -11,7 +11,6 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.annotation.Scope;
 
 /** Takes the sender's trace along. If that is sampled, the handling of the message is a span of it. */
 public record TraceCarrier(Tracer tracer) implements MessageContext {

@@ -5,15 +5,18 @@ import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.CommandLineRunner;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.Lifecycle;
 import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Refuses what would have other threads call a component's bean, around its mailbox. */
-final class Bypasses {
+public final class Bypasses {
 
     private static final String RELAY = "Put it on an ordinary bean that sends a message to the component.";
     private static final String TIMER = "Use @OnCron, or start a timer with ctx.sendEvery in an @OnStart method.";
@@ -49,6 +52,33 @@ final class Bypasses {
         check(type, type.getName());
         for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
             check(method, Handler.describe(method));
+        }
+    }
+
+    /** Refuses the advice that calls a method later, on the thread of a cache's or a database's driver. */
+    public static void checkAdvice(Class<?> type, boolean reactiveTransactions) {
+        for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
+            Class<?> result = method.getReturnType();
+            boolean reactive = result.getPackageName().equals("reactor.core.publisher");
+            if (reactive || CompletionStage.class.isAssignableFrom(result)) {
+                refuse(type, method, "org.springframework.cache.annotation.Cacheable");
+            }
+            if (reactive && reactiveTransactions) {
+                refuse(type, method, "org.springframework.transaction.annotation.Transactional");
+                refuse(type, method, "jakarta.transaction.Transactional");
+            }
+        }
+    }
+
+    private static void refuse(Class<?> type, Method method, String advice) {
+        if (Stream.<AnnotatedElement>of(method, type)
+                .anyMatch(element -> MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY)
+                        .isPresent(advice))) {
+            throw new ActorSetupException(
+                    Handler.describe(method) + " returns a "
+                            + method.getReturnType().getSimpleName() + " and is @" + ClassUtils.getShortName(advice)
+                            + ", so Spring may run it later, outside its process.",
+                    "Put the annotation on an ordinary bean that the handler calls.");
         }
     }
 

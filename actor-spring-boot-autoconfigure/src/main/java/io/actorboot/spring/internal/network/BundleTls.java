@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.remote.Tls;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.ssl.SslOptions;
@@ -26,6 +27,13 @@ public final class BundleTls {
                 parameters.setProtocols(options.getEnabledProtocols());
             }
         });
+    }
+
+    /** With no trust store of its own, every public authority's certificates would get in. */
+    public static void checkClientAuth(SslBundles bundles, @Nullable String name) {
+        if (name == null || bundles.getBundle(name).getStores().getTrustStore() == null) {
+            throw new IllegalArgumentException("client-auth needs an ssl-bundle with a trust store");
+        }
     }
 
     private record Loaded(SSLContext context, SslOptions options) {

@@ -195,17 +195,10 @@ public final class NetworkPlan {
         return settings.selfSigned() ? adjusted(Tls.selfSigned()) : tls(settings.sslBundle());
     }
 
-    /** With no trust store of its own, every public authority's certificates would get in. */
     private void checkClientAuth(boolean demanded, @Nullable String acceptorsBundle) {
         String bundle = acceptorsBundle != null ? acceptorsBundle : settings.sslBundle();
-        if (demanded
-                && (bundle == null
-                        || context.getBean(SslBundles.class)
-                                        .getBundle(bundle)
-                                        .getStores()
-                                        .getTrustStore()
-                                == null)) {
-            throw new IllegalArgumentException("client-auth needs an ssl-bundle with a trust store");
+        if (demanded) {
+            BundleTls.checkClientAuth(context.getBean(SslBundles.class), bundle);
         }
         if (demanded && settings.skipVerification()) {
             throw new IllegalArgumentException(
@@ -262,7 +255,7 @@ public final class NetworkPlan {
         for (Map.Entry<String, String> name : Names.respell(
                         context.getEnvironment(), key + ".names", entry.names(), false)
                 .entrySet()) {
-            route = route.withName(name.getKey(), name.getValue());
+            route = route.withNameMapping(name.getKey(), name.getValue());
         }
         return entry.serverName() == null
                 ? ifSet(route, tls(entry.sslBundle()), NodeRoute::withTls)

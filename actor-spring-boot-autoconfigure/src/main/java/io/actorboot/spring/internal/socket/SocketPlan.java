@@ -103,6 +103,9 @@ final class SocketPlan {
         }
         if (entry.sslBundle() != null || entry.clientAuth()) {
             String bundle = needed(entry.sslBundle(), "an ssl-bundle for client-auth");
+            if (entry.clientAuth()) {
+                BundleTls.checkClientAuth(context.getBean(SslBundles.class), bundle);
+            }
             server = server.withTls(
                     BundleTls.of(context.getBean(SslBundles.class), bundle).withClientAuth(entry.clientAuth()));
         }

@@ -92,6 +92,10 @@ public final class ActorLifecycle implements SmartLifecycle {
                     StringUtils.capitalize(String.valueOf(e.getMessage())) + ".",
                     "Correct depends-on under actor.applications, or in the ApplicationSpec bean.",
                     e);
+        } finally {
+            if (root == null) {
+                stopApplications(); // Spring does not stop what has failed to start
+            }
         }
         jobs.forEach(node.cron()::add);
     }
@@ -128,15 +132,18 @@ public final class ActorLifecycle implements SmartLifecycle {
             NodeSpi.of(node).drain();
             node.exit(running, ExitStatus.SHUTDOWN);
             node.whenExited(running).join();
-            node.applications().list().stream()
-                    .filter(application ->
-                            applications.contains(application.spec().name()))
-                    .sorted(Comparator.comparing((ApplicationInfo application) ->
-                                    application.startedAt().orElse(Instant.MIN))
-                            .reversed())
-                    .forEach(application ->
-                            node.applications().stop(application.spec().name()));
+            stopApplications();
         }
+    }
+
+    private void stopApplications() {
+        node.applications().list().stream()
+                .filter(application -> applications.contains(application.spec().name()))
+                .sorted(Comparator.comparing((ApplicationInfo application) ->
+                                application.startedAt().orElse(Instant.MIN))
+                        .reversed())
+                .forEach(application ->
+                        node.applications().stop(application.spec().name()));
     }
 
     /** What is wrong with the root, its children, a component or an application, by name. Empty if all is well. */

@@ -129,7 +129,7 @@ public final class Connection implements MetaProcess {
             return false;
         }
         // What waits already is what counts, so one large message is no offence.
-        if (waitingFrames.get() >= route.spec.bufferMessages() || waitingBytes.get() >= route.spec.bufferSize()) {
+        if (waitingFrames.get() >= route.spec.writeBufferMessages() || waitingBytes.get() >= route.spec.writeBuffer()) {
             requireNonNull(context).log().warn("A client of {} does not read, and is cut off", route.spec.path());
             lost(ExitStatus.failure("the client does not read"));
             return false;
@@ -213,6 +213,10 @@ public final class Connection implements MetaProcess {
         stop(
                 ExitStatus.failure("the client sent a message of over " + route.spec.maxSize() + " bytes"),
                 new WebSocketClose(1009, ""));
+    }
+
+    public void notUtf8() {
+        stop(ExitStatus.failure("the client sent text that is not UTF-8"), new WebSocketClose(1007, ""));
     }
 
     /** The WebSocket is closed, by either side. */

@@ -144,7 +144,9 @@ public class RequestFacts implements ConnectionInfo {
 
     @Override
     public final Optional<String> lastEventId() {
-        return Optional.ofNullable(header("Last-Event-ID"));
+        // It is sent as UTF-8, and servers read every header as Latin-1.
+        return Optional.ofNullable(header("Last-Event-ID"))
+                .map(id -> new String(id.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8));
     }
 
     @Override

@@ -34,6 +34,10 @@ public final class Route {
 
     public final WebRoute spec;
     final PathPattern pattern;
+
+    /** The pattern without the names of its variables. */
+    final String shape;
+
     final ActorNode node;
     final JsonMapper json;
     final AtomicInteger clients;
@@ -50,6 +54,7 @@ public final class Route {
         this.clients = spec.type() == WebRoute.Type.HTTP ? new AtomicInteger() : counts.of(spec.path());
         this.pattern = PathPatternParser.defaultInstance.parse(
                 PathPatternParser.defaultInstance.initFullPathPattern(spec.path()));
+        this.shape = pattern.getPatternString().replaceAll("(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
         this.node = node;
         this.json = json;
         this.targets = spec.targets().stream()

@@ -56,7 +56,7 @@ public final class RouteTable implements WebRoutes {
             RouteSettings entry = settings.get(i);
             declare("actor.web.routes[" + i + "]", () -> checkTargets(entry.toRoute()));
         }
-        beans.forEach((name, route) -> declare("The WebRoute bean '" + name + "'", () -> route));
+        beans.forEach((name, route) -> declare("The WebRoute bean '" + name + "'", () -> checkTargets(route)));
         return this;
     }
 
@@ -110,8 +110,7 @@ public final class RouteTable implements WebRoutes {
         }
         Route route =
                 new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json, connections);
-        if (routes.stream()
-                .anyMatch(other -> other.spec.type() == spec.type() && other.pattern.equals(route.pattern))) {
+        if (routes.stream().anyMatch(other -> other.spec.type() == spec.type() && other.shape.equals(route.shape))) {
             throw new IllegalArgumentException("another " + spec.type() + " route has the path " + spec.path());
         }
         routes = Stream.concat(routes.stream(), Stream.of(route))
@@ -134,7 +133,7 @@ public final class RouteTable implements WebRoutes {
     public @Nullable Match match(PathContainer path, Function<String, @Nullable String> header) {
         Match best = null;
         for (Route route : routes) {
-            if (best != null && !route.pattern.equals(best.route().pattern)) {
+            if (best != null && !route.shape.equals(best.route().shape)) {
                 continue;
             }
             PathPattern.PathMatchInfo found = route.pattern.matchAndExtract(path);

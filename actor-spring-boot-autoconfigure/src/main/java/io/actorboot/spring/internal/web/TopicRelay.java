@@ -56,7 +56,10 @@ final class TopicRelay implements Actor {
         try {
             ctx.monitor(topic, MessagePriority.NORMAL); // so that the topic's end comes after its last events
         } catch (NoSuchActorException | NoConnectionException | CallTimeoutException notThere) {
-            throw new Refusal(503, "The stream is not available.");
+            if (!last.matches()) {
+                throw new Refusal(503, "The stream is not available.");
+            }
+            ctx.stop(); // a browser comes back after an empty stream, and never after a 503
         }
     }
 

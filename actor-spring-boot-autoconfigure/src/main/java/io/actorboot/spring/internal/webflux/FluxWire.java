@@ -1,10 +1,14 @@
 package io.actorboot.spring.internal.webflux;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.actorboot.ExitStatus;
 import io.actorboot.spring.internal.web.Connection;
 import io.actorboot.spring.internal.web.Frame;
 import io.actorboot.spring.internal.web.Wire;
 import io.actorboot.spring.web.WebSocketClose;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.concurrent.CompletableFuture;
 import org.reactivestreams.Subscription;
 import org.springframework.core.io.buffer.DataBuffer;
@@ -104,14 +108,24 @@ final class FluxWire implements Wire {
         if (payload.readableByteCount() > connection.route().maxSize()) {
             connection.tooLarge();
         } else if (message.getType() == WebSocketMessage.Type.TEXT) {
-            return connection.received(message.getPayloadAsText());
+            try {
+                return connection.received(UTF_8.newDecoder()
+                        .decode(ByteBuffer.wrap(bytesOf(payload)))
+                        .toString());
+            } catch (CharacterCodingException e) {
+                connection.notUtf8();
+            }
         } else if (message.getType() == WebSocketMessage.Type.BINARY) {
-            byte[] bytes = new byte[payload.readableByteCount()];
-            payload.read(bytes);
-            return connection.received(bytes);
+            return connection.received(bytesOf(payload));
         }
         connection.ponged();
         return CompletableFuture.completedFuture(true);
+    }
+
+    private static byte[] bytesOf(DataBuffer payload) {
+        byte[] bytes = new byte[payload.readableByteCount()];
+        payload.read(bytes);
+        return bytes;
     }
 
     private static WebSocketMessage messageOf(WebSocketSession session, Frame frame) {

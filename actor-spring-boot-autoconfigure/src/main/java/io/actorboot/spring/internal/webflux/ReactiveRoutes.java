@@ -1,6 +1,8 @@
 package io.actorboot.spring.internal.webflux;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.spring.internal.context.MonoType;
 import io.actorboot.spring.internal.web.Connection;
@@ -12,9 +14,13 @@ import io.actorboot.spring.internal.web.Response;
 import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.web.WebRoute;
+import java.net.URLEncoder;
+import java.nio.charset.Charset;
+import java.util.StringJoiner;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationContext;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.core.io.buffer.DataBufferUtils;
@@ -48,11 +54,17 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         RouteTable.Match match = table.isEmpty()
                 ? null
                 : table.match(request.requestPath().pathWithinApplication(), request.headers()::firstHeader);
-        if (match == null) {
+        if (match == null || isOnTheManagementPort(request)) {
             return Mono.empty();
         }
         request.attributes().put(RouterFunctions.MATCHING_PATTERN_ATTRIBUTE, match.pattern());
         return Mono.just(same -> serve(same.exchange(), match));
+    }
+
+    /** WebFlux gives that server's context the router functions of the application's too. */
+    private static boolean isOnTheManagementPort(ServerRequest request) {
+        ApplicationContext context = request.exchange().getApplicationContext();
+        return context != null && context.getParent() != null && context.getId().endsWith(":management");
     }
 
     /** The call is not part of the writing, or its failure would not reach the application's exception handlers. */
@@ -95,11 +107,31 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                         : DataBufferUtils.join(exchange.getRequest().getBody(), route.spec.maxSize()))
                 .map(ReactiveRoutes::bytesOf)
                 .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
-                .defaultIfEmpty(new byte[0])
+                .filter(body -> body.length > 0)
+                .switchIfEmpty(bodiless ? Mono.just(new byte[0]) : Mono.defer(() -> takenByAFilter(exchange, route)))
                 // After the event loop has read its other requests, so that one wake-up of the target serves many.
                 .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
                 .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body, writer)))
                 .flatMap(ReactiveRoutes::respond);
+    }
+
+    /** A filter that has asked for the form, as CSRF protection does, has left no body. The form is encoded anew. */
+    private static Mono<byte[]> takenByAFilter(ServerWebExchange exchange, Route route) {
+        HttpHeaders headers = exchange.getRequest().getHeaders();
+        return exchange.getFormData().map(form -> {
+            if (form.isEmpty() && headers.getContentLength() > 0) {
+                throw Refusal.readByAFilter();
+            }
+            Charset charset = form.isEmpty()
+                    ? UTF_8
+                    : requireNonNullElse(
+                            requireNonNull(headers.getContentType()).getCharset(), UTF_8);
+            StringJoiner text = new StringJoiner("&");
+            form.forEach((name, values) -> values.forEach(value -> text.add(URLEncoder.encode(name, charset)
+                    + (value == null ? "" : "=" + URLEncoder.encode(value, charset)))));
+            route.checkLength(text.length());
+            return text.toString().getBytes(charset);
+        });
     }
 
     /** On Netty, a response that is written from any other thread costs several hand-overs in place of one. */

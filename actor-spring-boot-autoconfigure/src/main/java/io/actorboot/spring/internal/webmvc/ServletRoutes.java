@@ -20,6 +20,7 @@ import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import java.util.regex.Pattern;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
@@ -36,6 +37,11 @@ import org.springframework.web.servlet.function.ServerResponse;
 
 /** Serves the routes on MVC. Like a controller, a request's thread waits for its answer. */
 public final class ServletRoutes implements RouterFunction<ServerResponse> {
+
+    private static final Pattern IPV4 = Pattern.compile("((25[0-5]|(2[0-4]|1\\d|[1-9]?)\\d)(\\.(?!$)|$)){4}");
+
+    /** In brackets, text that is no address is not looked up. */
+    private static final Pattern IPV6 = Pattern.compile("\\p{XDigit}*:[\\p{XDigit}:.]+");
 
     private final RouteTable table;
     private final Connections connections;
@@ -82,7 +88,12 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
 
     /** A proxy's header may have put any text in place of the address, which must not be looked up. */
     private static InetSocketAddress addressOf(String host, int port) {
-        return InetSocketAddress.createUnresolved(host, Math.clamp(port, 0, 65_535));
+        int valid = Math.clamp(port, 0, 65_535);
+        return IPV4.matcher(host).matches()
+                ? new InetSocketAddress(host, valid)
+                : IPV6.matcher(host).matches()
+                        ? new InetSocketAddress("[" + host + "]", valid)
+                        : InetSocketAddress.createUnresolved(host, valid);
     }
 
     private void serve(HttpServletRequest in, HttpServletResponse out, Route route, RequestFacts facts)
@@ -108,19 +119,18 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
     private static byte[] bodyOf(HttpServletRequest in, Route route) throws IOException {
         long declared = in.getContentLengthLong();
         route.checkLength(declared);
-        if (in.getInputStream().isFinished() && declared <= 0) {
-            return new byte[0];
-        }
-        byte[] body = in.getInputStream().readNBytes(declared >= 0 ? (int) declared : route.spec.maxSize() + 1);
-        route.checkLength(body.length);
-        if (body.length == 0 && declared > 0) {
+        boolean isForm = String.valueOf(in.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE);
+        byte[] body = in.getInputStream().isFinished()
+                ? new byte[0]
+                : in.getInputStream().readNBytes(declared >= 0 ? (int) declared : route.spec.maxSize() + 1);
+        if (body.length == 0 && (declared > 0 || (isForm && in.getHeader(HttpHeaders.TRANSFER_ENCODING) != null))) {
             // A filter has asked for a parameter, and so the container has taken the form apart.
-            if (in.getQueryString() != null
-                    || !String.valueOf(in.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE)) {
+            if (in.getQueryString() != null || !isForm) {
                 throw Refusal.readByAFilter();
             }
-            return new ServletServerHttpRequest(in).getBody().readAllBytes();
+            body = new ServletServerHttpRequest(in).getBody().readAllBytes();
         }
+        route.checkLength(body.length);
         return body;
     }
 

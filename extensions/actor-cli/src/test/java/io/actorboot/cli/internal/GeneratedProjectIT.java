@@ -18,10 +18,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Builds fresh applications with Maven, outside the checkout and against the packaged jars, and runs them. */
+@Tag("long")
 class GeneratedProjectIT {
 
     private static final Path ROOT = Path.of("..", "..").toAbsolutePath().normalize();

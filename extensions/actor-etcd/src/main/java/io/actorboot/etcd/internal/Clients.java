@@ -90,6 +90,10 @@ final class Clients {
         return Status.fromThrowable(failure).getCode() == code;
     }
 
+    static boolean isAboutTheToken(Throwable failure) {
+        return is(Status.Code.UNAUTHENTICATED, failure) || explain(failure).contains("revision of auth store is old");
+    }
+
     /** The innermost cause is the one that says what happened. */
     static String explain(Throwable failure) {
         Throwable root = failure;

@@ -43,7 +43,9 @@ public record EtcdSettings(
             throw new IllegalArgumentException(
                     "an endpoint of etcd has a user in it. Set the username and password apart");
         }
-        String advice = "'" + endpoint + "' is not an endpoint of etcd. Write http://host:2379 or https://host:2379";
+        String advice = "'" + endpoint
+                + "' is not an endpoint of etcd. Write http://host:2379 or https://host:2379,"
+                + " with no underscore in the host";
         try {
             URI url = new URI(endpoint.strip());
             String scheme = String.valueOf(url.getScheme()).toLowerCase(Locale.ROOT);

@@ -14,6 +14,7 @@ import io.etcd.jetcd.op.Cmp;
 import io.etcd.jetcd.op.CmpTarget;
 import io.etcd.jetcd.op.Op;
 import io.etcd.jetcd.options.DeleteOption;
+import io.etcd.jetcd.options.GetOption;
 import io.etcd.jetcd.options.PutOption;
 import io.grpc.Status;
 import java.net.URI;
@@ -96,7 +97,7 @@ final class EtcdStore implements Store {
         Line attempt = null;
         try {
             attempt = new Line(settings, endpoint);
-            attempt.probe(settings.prefix(), patience);
+            attempt.read(settings.prefix(), GetOption.DEFAULT, patience);
             for (Mirror mirror : mirrors) {
                 mirror.follow(attempt);
             }
@@ -136,18 +137,19 @@ final class EtcdStore implements Store {
         }
     }
 
-    /** What etcd has refused says nothing against the connection, unless it is about the token. */
+    /** What etcd has refused says nothing against the connection, unless it refuses a fresh token too. */
     private <T> CompletableFuture<T> ask(Duration timeout, Function<Client, CompletableFuture<T>> request) {
         Line present = line;
         if (present == null || present.broken.isDone()) {
             return CompletableFuture.failedFuture(new ActorException(whyDown));
         }
-        CompletableFuture<T> answer;
-        try {
-            answer = request.apply(present.client);
-        } catch (RuntimeException justClosed) {
-            answer = CompletableFuture.failedFuture(justClosed);
-        }
+        // A token expires after some quiet minutes. etcd has then not run the request, and jetcd signs in for the next.
+        CompletableFuture<T> answer = attempt(present, request)
+                .exceptionallyComposeAsync(
+                        failure -> Clients.isAboutTheToken(failure)
+                                ? attempt(present, request)
+                                : CompletableFuture.failedFuture(failure),
+                        Thread::startVirtualThread);
         return answer.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(failure -> {
             if (Stream.of(Status.Code.NOT_FOUND, Status.Code.PERMISSION_DENIED, Status.Code.RESOURCE_EXHAUSTED)
                     .noneMatch(code -> Clients.is(code, failure))) {
@@ -155,6 +157,14 @@ final class EtcdStore implements Store {
             }
             throw new ActorException(present.endpoint + ": " + Clients.explain(failure));
         });
+    }
+
+    private static <T> CompletableFuture<T> attempt(Line line, Function<Client, CompletableFuture<T>> request) {
+        try {
+            return request.apply(line.client);
+        } catch (RuntimeException justClosed) {
+            return CompletableFuture.failedFuture(justClosed);
+        }
     }
 
     private static CompletableFuture<Boolean> unlessGone(CompletableFuture<?> aboutALease) {

@@ -1,8 +1,11 @@
 package io.actorboot.etcd.internal;
 
 import io.etcd.jetcd.Client;
+import io.etcd.jetcd.KV;
+import io.etcd.jetcd.kv.GetResponse;
 import io.etcd.jetcd.op.Op;
 import io.etcd.jetcd.options.GetOption;
+import io.grpc.Status;
 import io.vertx.core.Vertx;
 import java.net.URI;
 import java.time.Duration;
@@ -32,12 +35,19 @@ final class Line {
         }
     }
 
-    /** Reads one key, which only a member with a leader can. In a transaction, since jetcd logs a read that fails. */
-    void probe(String key, Duration patience) throws ExecutionException, InterruptedException {
-        client.getKVClient()
-                .txn()
-                .Then(Op.get(Clients.bytes(key), GetOption.DEFAULT))
+    /**
+     * Reads, which only a member with a leader can. In a transaction, since jetcd logs a plain read that fails; but
+     * older releases of etcd refuse every transaction when they are full.
+     */
+    GetResponse read(String key, GetOption options, Duration patience) throws ExecutionException, InterruptedException {
+        KV keys = client.getKVClient();
+        return keys.txn()
+                .Then(Op.get(Clients.bytes(key), options))
                 .commit()
+                .thenApply(answer -> answer.getGetResponses().getFirst())
+                .exceptionallyCompose(failure -> Clients.is(Status.Code.RESOURCE_EXHAUSTED, failure)
+                        ? keys.get(Clients.bytes(key), options)
+                        : CompletableFuture.failedFuture(failure))
                 .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
                 .get();
     }

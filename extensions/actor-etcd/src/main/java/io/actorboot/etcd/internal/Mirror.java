@@ -3,11 +3,9 @@ package io.actorboot.etcd.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.spi.cluster.Store;
-import io.etcd.jetcd.Client;
 import io.etcd.jetcd.KeyValue;
 import io.etcd.jetcd.Watch;
-import io.etcd.jetcd.kv.TxnResponse;
-import io.etcd.jetcd.op.Op;
+import io.etcd.jetcd.kv.GetResponse;
 import io.etcd.jetcd.options.GetOption;
 import io.etcd.jetcd.options.WatchOption;
 import io.etcd.jetcd.watch.WatchEvent;
@@ -20,7 +18,6 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
@@ -47,8 +44,8 @@ final class Mirror {
 
     /** Blocks until it has caught up or knows where to go on. The connection before must be broken. */
     void follow(Line line) throws ExecutionException, InterruptedException {
-        if (!canGoOn(line.client)) {
-            TxnResponse present = read(line.client, 0);
+        if (!canGoOn(line)) {
+            GetResponse present = read(line, 0);
             replace(entriesOf(present), present.getHeader().getRevision());
         }
         WatchOption.Builder options = WatchOption.builder().isPrefix(true).withRequireLeader(true);
@@ -66,13 +63,13 @@ final class Mirror {
                                 () -> line.fail(new IOException("it has ended the watch"))));
     }
 
-    private boolean canGoOn(Client client) throws ExecutionException, InterruptedException {
+    private boolean canGoOn(Line line) throws ExecutionException, InterruptedException {
         long last;
         synchronized (listener) {
             last = revision;
         }
         try {
-            SortedMap<String, Store.Entry> then = last == 0 ? null : entriesOf(read(client, last));
+            SortedMap<String, Store.Entry> then = last == 0 ? null : entriesOf(read(line, last));
             synchronized (listener) {
                 return entries.equals(then);
             }
@@ -84,20 +81,14 @@ final class Mirror {
         }
     }
 
-    /** In a transaction, since jetcd logs each plain read that fails. */
-    private TxnResponse read(Client client, long at) throws ExecutionException, InterruptedException {
-        GetOption all = GetOption.builder().isPrefix(true).withRevision(at).build();
-        return client.getKVClient()
-                .txn()
-                .Then(Op.get(Clients.bytes(prefix), all))
-                .commit()
-                .orTimeout(EtcdStore.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
-                .get();
+    private GetResponse read(Line line, long at) throws ExecutionException, InterruptedException {
+        return line.read(
+                prefix, GetOption.builder().isPrefix(true).withRevision(at).build(), EtcdStore.PATIENCE);
     }
 
-    private SortedMap<String, Store.Entry> entriesOf(TxnResponse response) {
+    private SortedMap<String, Store.Entry> entriesOf(GetResponse response) {
         SortedMap<String, Store.Entry> read = new TreeMap<>();
-        response.getGetResponses().getFirst().getKvs().forEach(pair -> read.put(keyOf(pair), entryOf(pair)));
+        response.getKvs().forEach(pair -> read.put(keyOf(pair), entryOf(pair)));
         return read;
     }
 

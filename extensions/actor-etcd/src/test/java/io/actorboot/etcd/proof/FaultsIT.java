@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Separate JVMs on a real etcd, each calling every key without a pause while something goes wrong. */
 @Timeout(300)
+@Tag("long")
 class FaultsIT {
 
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)

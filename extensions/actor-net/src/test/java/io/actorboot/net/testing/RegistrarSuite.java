@@ -106,22 +106,22 @@ public abstract class RegistrarSuite extends ClusterNodes {
         List<Object> events = eventsOf(join("a"));
         ActorNode b = join("b");
         b.applications().load(shop());
-        eventually(() -> assertThat(events).contains(new ClusterEvent.ApplicationLoaded("shop", b.name())));
+        eventually(() -> assertThat(events).contains(ClusterEvent.ApplicationLoaded.of("shop", b.name())));
         b.applications().start("shop");
         b.applications().stop("shop");
-        eventually(() -> assertThat(events).contains(new ClusterEvent.ApplicationStopped("shop", b.name())));
+        eventually(() -> assertThat(events).contains(ClusterEvent.ApplicationStopped.of("shop", b.name())));
         b.applications().unload("shop");
         b.close();
 
         eventually(() -> assertThat(events)
                 .endsWith(
-                        new ClusterEvent.NodeJoined(b.name()),
-                        new ClusterEvent.ApplicationLoaded("shop", b.name()),
-                        new ClusterEvent.ApplicationStarted("shop", b.name()),
-                        new ClusterEvent.ApplicationStopping("shop", b.name()),
-                        new ClusterEvent.ApplicationStopped("shop", b.name()),
-                        new ClusterEvent.ApplicationUnloaded("shop", b.name()),
-                        new ClusterEvent.NodeLeft(b.name())));
+                        ClusterEvent.NodeJoined.of(b.name()),
+                        ClusterEvent.ApplicationLoaded.of("shop", b.name()),
+                        ClusterEvent.ApplicationStarted.of("shop", b.name()),
+                        ClusterEvent.ApplicationStopping.of("shop", b.name()),
+                        ClusterEvent.ApplicationStopped.of("shop", b.name()),
+                        ClusterEvent.ApplicationUnloaded.of("shop", b.name()),
+                        ClusterEvent.NodeLeft.of(b.name())));
     }
 
     @Test
@@ -169,7 +169,7 @@ public abstract class RegistrarSuite extends ClusterNodes {
         }
 
         eventually(() -> assertThat(events)
-                .filteredOn(new ClusterEvent.ConfigChanged("limit")::equals)
+                .filteredOn(ClusterEvent.ConfigChanged.of("limit")::equals)
                 .hasSize(4));
     }
 

@@ -216,11 +216,42 @@ class LeadersTest {
         cluster.advanceTime(Duration.ofMinutes(1));
 
         assertThat(nodes)
-                .filteredOn(
-                        node -> node.node().cron().list().getFirst().lastError().isPresent())
+                .filteredOn(node ->
+                        node.node().cron().list().getFirst().lastFailure().isPresent())
                 .map(Grid::nameOf)
                 .isEqualTo(runs)
                 .hasSize(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aJobForASingletonRunsAlthoughTheSingletonsNodeLacksIt(boolean voters) {
+        byVoters = voters;
+        List<SimulatedNode> nodes = Stream.of("a", "b", "c").map(this::node).toList();
+        for (SimulatedNode node : nodes) {
+            node.spawn(
+                    ClusterSpi.singleton(KeyedSpec.of(() -> new Actor() {
+                        @Override
+                        public void onMessage(ActorContext ctx, Object tick) {
+                            runs.add(ctx.node().name());
+                        }
+                    })),
+                    SpawnOptions.named("one"));
+        }
+        nodes.getFirst().ref("one").send("where?");
+        cluster.advanceTime(Duration.ofSeconds(6));
+        String home = runs.getFirst();
+        SimulatedNode other = nodes.stream()
+                .filter(node -> !Grid.nameOf(node).equals(home))
+                .findFirst()
+                .orElseThrow();
+        other.node()
+                .cron()
+                .add(CronJob.sending("job", "* * * * *", other.ref("one")).withOncePerCluster(true));
+
+        cluster.advanceTime(Duration.ofMinutes(1));
+
+        assertThat(runs).containsExactly(home, home);
     }
 
     @Test

@@ -23,6 +23,8 @@ import org.yaml.snakeyaml.error.YAMLException;
 /** Reads a YAML file of Spring properties, which may be a node's own. */
 final class NodeConfig {
 
+    private static final String ON_PROFILE = "spring.config.activate.on-profile";
+
     /** What says how to reach nodes. The rest is about what this one does not have. */
     private static final Pattern USED = Pattern.compile("(?i)(actor\\.cluster|spring\\.ssl"
             + "|actor\\.network(?!\\.(acceptors|allow|message-?packages|routes[^.]*\\.flags)))\\..*");
@@ -48,7 +50,8 @@ final class NodeConfig {
         try {
             return new YamlPropertySourceLoader()
                     .load("config", new ByteArrayResource(UserFiles.text(file).getBytes(UTF_8))).reversed().stream()
-                            .filter(document -> !document.containsProperty("spring.config.activate.on-profile"))
+                            .filter(document -> !document.containsProperty(ON_PROFILE)
+                                    && !document.containsProperty(ON_PROFILE + "[0]"))
                             .<EnumerablePropertySource<?>>map(document -> (EnumerablePropertySource<?>) document)
                             .toList();
         } catch (MarkedYAMLException e) { // whose own words quote the line, which may hold the cookie

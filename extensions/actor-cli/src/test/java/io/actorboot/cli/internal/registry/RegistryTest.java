@@ -199,7 +199,7 @@ class RegistryTest extends RegistrarSuite {
             assertThat(ClusterSpi.of(a).trouble()).isEmpty();
         });
 
-        eventually(() -> assertThat(events).containsExactly(new ClusterEvent.NodeLeft(c.name())));
+        eventually(() -> assertThat(events).containsExactly(ClusterEvent.NodeLeft.of(c.name())));
         awaitNodes(a, "a", "b");
     }
 
@@ -224,7 +224,7 @@ class RegistryTest extends RegistrarSuite {
 
         try (SSLSocket x = raw(hello("x@localhost"), new Member("a@localhost", 1, keys).toLine())) {
             eventually(() -> assertThat(events)
-                    .endsWith(new ClusterEvent.NodeJoined("x@localhost"), new ClusterEvent.NodeLeft("x@localhost")));
+                    .endsWith(ClusterEvent.NodeJoined.of("x@localhost"), ClusterEvent.NodeLeft.of("x@localhost")));
             assertThat(x.getInputStream().readAllBytes()).asString().startsWith("{\"type\":\"welcome\"");
         }
 
@@ -341,8 +341,7 @@ class RegistryTest extends RegistrarSuite {
 
         eventually(() -> assertThat(logged("has joined the cluster default")).hasSize(4));
         join("c");
-        eventually(
-                () -> assertThat(events).allMatch(seen -> seen.contains(new ClusterEvent.NodeJoined("c@localhost"))));
+        eventually(() -> assertThat(events).allMatch(seen -> seen.contains(ClusterEvent.NodeJoined.of("c@localhost"))));
         assertThat(events).flatMap(seen -> seen).noneMatch(ClusterEvent.NodeLeft.class::isInstance);
     }
 

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Any exception. Its items are its name, its message, whether it is a rejection, the top of its stack, its cause, those
- * that it has suppressed, and then the name and value of each field if the sender has registered it.
+ * that it has suppressed, whether it is evolving, and then the name and value of each field if the sender has
+ * registered it.
  */
 final class ExceptionShape extends Shape {
 
@@ -65,6 +66,7 @@ final class ExceptionShape extends Shape {
                         .toArray(),
                 Object[].class);
         out.exceptionDepth--;
+        out.write(known != null && known.evolving(), boolean.class);
         for (Field field : known == null ? List.<Field>of() : known.fields()) {
             out.write(field.getName(), String.class);
             out.write(field.get(thrown), field.getType());
@@ -79,8 +81,9 @@ final class ExceptionShape extends Shape {
         String[] frames = (String[]) requireNonNull(in.next(String[].class));
         Throwable cause = (Throwable) in.next(Throwable.class);
         Throwable[] suppressed = (Throwable[]) requireNonNull(in.next(Throwable[].class));
+        boolean evolving = Boolean.TRUE.equals(in.next(boolean.class));
         ExceptionType known = types.exceptionNamed(type);
-        Throwable thrown = known == null ? null : readAs(known, message, cause, in);
+        Throwable thrown = known == null ? null : readAs(known, evolving || known.evolving(), message, cause, in);
         if (known == null) {
             while (in.advance()) {
                 in.skip();
@@ -102,7 +105,8 @@ final class ExceptionShape extends Shape {
 
     /** Returns null if the type has fields and none came, which means that the sender has not registered it. */
     private @Nullable Throwable readAs(
-            ExceptionType known, @Nullable String message, @Nullable Throwable cause, ValueReader in) throws Exception {
+            ExceptionType known, boolean evolving, @Nullable String message, @Nullable Throwable cause, ValueReader in)
+            throws Exception {
         Throwable thrown = (Throwable) constructors
                 .computeIfAbsent(known, ExceptionType::bareConstructor)
                 .newInstance(message, cause);
@@ -115,13 +119,13 @@ final class ExceptionShape extends Shape {
             Field field = unset.remove(sent);
             if (field != null) {
                 field.set(thrown, in.next(field.getType()));
-            } else if (known.evolving()) {
+            } else if (evolving) {
                 in.skip();
             } else {
                 throw FieldShape.onlyAt("sender", known.name(), sent);
             }
         }
-        if (unset.isEmpty() || known.evolving()) {
+        if (unset.isEmpty() || evolving) {
             return thrown;
         }
         if (anyCame) {

@@ -35,7 +35,7 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.EndOfData;
-import io.actorboot.io.ErrorReceived;
+import io.actorboot.io.StderrReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.log.LogLevel;
 import io.actorboot.net.internal.bytes.Texts;
@@ -89,7 +89,7 @@ final class RuntimeTypes {
                 Connected.class,
                 TextReceived.class,
                 BytesReceived.class,
-                ErrorReceived.class,
+                StderrReceived.class,
                 EndOfData.class,
                 Disconnected.class);
         plain.forEach(type -> types.name(type, "actorboot." + type.getSimpleName()));

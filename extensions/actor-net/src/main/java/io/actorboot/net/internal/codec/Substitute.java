@@ -2,7 +2,9 @@ package io.actorboot.net.internal.codec;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ExitStatus;
 import io.actorboot.remote.BadMessageException;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.Stack;
 import java.util.HashMap;
 import java.util.List;
@@ -10,6 +12,10 @@ import java.util.Map;
 
 /** A type that crosses as one value of another. */
 final class Substitute<T, S> extends Shape {
+
+    /** What a constant of a later release becomes, so that the notice or failure that carries it is not lost. */
+    private static final Map<Class<?>, Object> FOR_LATER_CONSTANTS =
+            Map.of(ExitStatus.Kind.class, ExitStatus.Kind.FAILED, CallFailure.class, CallFailure.CRASHED);
 
     final Class<T> type;
 
@@ -41,7 +47,7 @@ final class Substitute<T, S> extends Shape {
         }
         return new Substitute<>(
                 name, Definition.Kind.ENUM, type, String.class, value -> ((Enum<?>) value).name(), text -> {
-                    E constant = constants.get(text);
+                    E constant = constants.getOrDefault(text, type.cast(FOR_LATER_CONSTANTS.get(type)));
                     if (constant == null) {
                         throw new BadMessageException("the two nodes define " + name + " differently: the constant "
                                 + text + " exists only at the sender.");

@@ -17,12 +17,16 @@ import tools.jackson.core.ObjectReadContext;
  */
 public final class ValueReader {
 
+    /** A parser counts its values in an int, and fails on the one at which that wraps. */
+    private static final int PARSER_LIFE = 1 << 16;
+
     final Peer peer;
 
     private final Types types;
     private final Source source = new Source();
     private @Nullable Incoming[] incoming = new Incoming[64];
     private JsonParser cbor = newParser();
+    private int decoded;
 
     public ValueReader(Types types, Peer peer) {
         this.types = types;
@@ -45,6 +49,9 @@ public final class ValueReader {
      * Reads all that is left at the cursor. It throws {@link BadMessageException}, and can be used again after that.
      */
     public @Nullable Object decode(Cursor in, Class<?> declared) {
+        if (++decoded % PARSER_LIFE == 0) {
+            cbor = newParser();
+        }
         source.offer(in);
         try {
             Object value = next(declared);

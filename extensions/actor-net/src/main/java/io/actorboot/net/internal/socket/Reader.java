@@ -35,6 +35,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -174,10 +175,20 @@ abstract class Reader extends ChannelInboundHandlerAdapter {
 
     /** Any thread. */
     final void write(Object message, Consumer<@Nullable Throwable> done) {
-        if (!execute(() -> channel().writeAndFlush(message).addListener(written -> {
-            noteWrite(written.cause());
-            done.accept(written.cause());
-        }))) {
+        write(message, () -> true, done);
+    }
+
+    /** The condition is looked at on the event loop. */
+    final void write(Object message, BooleanSupplier allowed, Consumer<@Nullable Throwable> done) {
+        if (!execute(() -> {
+            ChannelFuture future = allowed.getAsBoolean()
+                    ? channel().writeAndFlush(message)
+                    : channel().newFailedFuture(new ClosedChannelException());
+            var unused = future.addListener(written -> {
+                noteWrite(written.cause());
+                done.accept(written.cause());
+            });
+        })) {
             done.accept(new ClosedChannelException());
         }
     }

@@ -58,7 +58,7 @@ public record TcpOptions(
         return new TcpOptions(address, stream, tls, period, timeout);
     }
 
-    public TcpOptions withTimeout(Duration other) {
+    public TcpOptions withConnectTimeout(Duration other) {
         if (other.compareTo(Duration.ofMillis(1)) < 0 || other.compareTo(Duration.ofHours(1)) > 0) {
             throw new IllegalArgumentException("the time-out must be from 1 ms to an hour, not " + other);
         }

@@ -28,7 +28,7 @@ public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOp
                 || uri.getRawUserInfo() != null) {
             // Without the address, which may hold a secret.
             throw new IllegalArgumentException("the address must begin with " + plain + ":// or " + secure
-                    + "://, and a host. A password goes in a header");
+                    + "://, and a host with no underscore. A password goes in a header");
         }
         String host = uri.getHost().replaceAll("^\\[|]$", "");
         TcpOptions tcp = TcpOptions.at(host, uri.getPort() >= 0 ? uri.getPort() : isSecure ? 443 : 80);

@@ -85,12 +85,16 @@ final class WebSocketConnection extends Duplex {
         addBefore(new HttpClientCodec());
         addBefore(new HttpObjectAggregator(LONGEST_REFUSAL));
         if (compression) {
-            addBefore(
-                    new WebSocketClientExtensionHandler(new PerMessageDeflateClientExtensionHandshaker(generously(3))));
+            addBefore(new WebSocketClientExtensionHandler(deflate()));
         }
         addBefore(new Utf8FrameValidator(false));
         addBefore(new WebSocketFrameAggregator(address.maxSize()));
         var unused = handshaker.handshake(channel());
+    }
+
+    /** It lets the server ask for no context takeover, which RFC 7692 has every client support. */
+    private PerMessageDeflateClientExtensionHandshaker deflate() {
+        return new PerMessageDeflateClientExtensionHandshaker(6, false, 15, true, false, generously(3));
     }
 
     @Override
@@ -215,7 +219,8 @@ final class WebSocketConnection extends Duplex {
     @Override
     public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
         ByteBuf content = Unpooled.wrappedBuffer(bytes);
-        write(isText ? new TextWebSocketFrame(content) : new BinaryWebSocketFrame(content), done);
+        WebSocketFrame frame = isText ? new TextWebSocketFrame(content) : new BinaryWebSocketFrame(content);
+        write(frame, () -> !saidGoodbye, done); // RFC 6455 allows no data after a close
     }
 
     @Override

@@ -24,6 +24,8 @@ final class Dialler {
     /** One step hands on to the next, so no two threads use these at once. */
     private int crossings;
 
+    private @Nullable String refused;
+
     Dialler(NativeStack stack, NativeConnection connection) {
         this.stack = stack;
         this.connection = connection;
@@ -72,6 +74,16 @@ final class Dialler {
 
         @Override
         public void welcomed(Terms theirs, Wire wire) {
+            if (refused != null) {
+                connection
+                        .peer
+                        .log()
+                        .warn(
+                                "{} was refused on another way to {}: {}",
+                                stack.nodeName,
+                                connection.peer.name(),
+                                refused);
+            }
             int links = connection.welcomedFirst(theirs, way.flags(), wire);
             for (int link = 1; link < links; link++) {
                 Further further = new Further(way, link);
@@ -92,6 +104,7 @@ final class Dialler {
                         }));
             } else {
                 ways.failures.add(way.label() + ": " + reason);
+                refused = refusal == null ? refused : ways.failures.getLast();
                 stack.inBackground(Dialler.this::tryNext);
             }
         }

@@ -40,9 +40,13 @@ final class Ways {
                 .filter(route -> route.stack().orElse(Stack.NATIVE).equals(Stack.NATIVE))
                 .toList();
         this.direct = routes.stream().filter(route -> route.relay().isEmpty()).toList();
-        direct.forEach(route -> sources.add(() -> follow(route)));
-        if (direct.stream()
-                .noneMatch(route -> !isStatic(route) && route.registrar().isEmpty())) {
+        direct.stream().filter(Ways::leadsSomewhere).forEach(route -> sources.add(() -> follow(route)));
+        List<NodeRoute> settings = direct.stream()
+                .filter(route -> !leadsSomewhere(route)
+                        && (route.cookie().isPresent() || route.tls().isPresent()))
+                .toList();
+        settings.forEach(route -> sources.add(() -> follow(route)));
+        if (settings.isEmpty()) {
             sources.add(() -> stack.host.node().network().registrar().ifPresent(registrar -> ask(registrar, null)));
         }
         routes.stream()
@@ -59,6 +63,10 @@ final class Ways {
             sources.removeFirst().run();
         }
         return found.pollFirst();
+    }
+
+    private static boolean leadsSomewhere(NodeRoute route) {
+        return isStatic(route) || route.registrar().isPresent();
     }
 
     private static boolean isStatic(NodeRoute route) {
@@ -122,11 +130,16 @@ final class Ways {
                 .orElseGet(() -> Tls.of(TlsEngines::defaultContext));
     }
 
-    /** The route's own. With no route, that of the first which has one. */
+    /** The route's own. For the node's registrar, failing that, that of the first route which has one. */
     private <T> Optional<T> setting(@Nullable NodeRoute route, Function<NodeRoute, Optional<T>> which) {
-        return route != null
+        Optional<T> first =
+                direct.stream().flatMap(any -> which.apply(any).stream()).findFirst();
+        if (route == null) {
+            return first;
+        }
+        return leadsSomewhere(route) || route.relay().isPresent()
                 ? which.apply(route)
-                : direct.stream().flatMap(any -> which.apply(any).stream()).findFirst();
+                : which.apply(route).or(() -> first);
     }
 
     private void add(String source, String host, int port, @Nullable Tls tls, @Nullable NodeRoute route) {

@@ -11,6 +11,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
+import io.actorboot.remote.Compression;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.NodeSpi;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -114,5 +116,16 @@ class RecordedFramesTest {
         SpawnOptions options = ((Errand.Spawn) bodies.get(2)).options();
         assertThat(List.of(options.name(), options.args(), options.mailboxCapacity()))
                 .containsExactly(Optional.of("r"), List.of(1L), 3);
+    }
+
+    @Test
+    void aKindOfExitFromALaterReleaseIsAFailureWithItsReason() {
+        Outbox outbox = Bench.newOutbox();
+        Packet notice = new Packet.Notice(1, ExitStatus.of(ExitStatus.Kind.KILLED, "why", null));
+        outbox.add(notice, 0, Compression.of(Compression.Algorithm.NONE), Bench.LIMIT);
+        String frames = new String(Bench.drain(outbox), StandardCharsets.ISO_8859_1);
+
+        assertThat(Bench.frames(frames.replace("KILLED", "FROZEN").getBytes(StandardCharsets.ISO_8859_1)).packets)
+                .containsExactly(new Packet.Notice(1, ExitStatus.failure("why")));
     }
 }

@@ -8,4 +8,4 @@ import io.actorboot.ActorRef;
  * @param connection the program
  * @param text one line, without its end; or 65,536 characters of a longer one
  */
-public record ErrorReceived(ActorRef connection, String text) {}
+public record StderrReceived(ActorRef connection, String text) {}
