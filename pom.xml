@@ -42,6 +42,14 @@
     <!-- Only the core has a module descriptor. -->
     <javadoc.without.modules>true</javadoc.without.modules>
     <skipTests>false</skipTests>
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
+    <excludedGroups>long</excludedGroups>
+    <surefire.timeout>900</surefire.timeout>
+    <failsafe.timeout>900</failsafe.timeout>
+    <!-- Many tests wait for a lease, a heartbeat or another program, so a module runs several classes at once. -->
+    <test.jvms>3</test.jvms>
+    <!-- A test's JVM lives for seconds, in which the optimising compiler costs more than it gains. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m</argLine>
     <!-- Lets "mvn -pl sample-app -am spring-boot:run" pass over the libraries. The sample clears it. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
 
@@ -213,8 +221,8 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <redirectTestOutputToFile>true</redirectTestOutputToFile>
-            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
+            <forkCount>${test.jvms}</forkCount>
+            <runOrder>alphabetical</runOrder>
           </configuration>
         </plugin>
         <plugin>
@@ -223,8 +231,7 @@
           <configuration>
             <skipITs>${skipTests}</skipITs>
             <useModulePath>false</useModulePath>
-            <redirectTestOutputToFile>true</redirectTestOutputToFile>
-            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
+            <forkCount>${test.jvms}</forkCount>
           </configuration>
           <executions>
             <execution>
@@ -279,6 +286,7 @@
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:OnlyNullMarked=true -XepOpt:NullAway:JSpecifyMode=true -Xep:ReferenceEquality:OFF -Xep:EnumOrdinal:OFF</arg>
                 <arg>-J-XX:TieredStopAtLevel=1</arg>
+                <arg>-J-XX:+UseSerialGC</arg>
                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.api=ALL-UNNAMED</arg>
                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.file=ALL-UNNAMED</arg>
                 <arg>-J--add-exports=jdk.compiler/com.sun.tools.javac.main=ALL-UNNAMED</arg>
@@ -360,7 +368,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+              <excludePackageNames>*.internal:*.internal.*:*.spi:*.spi.*</excludePackageNames>
               <legacyMode>${javadoc.without.modules}</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <doclint>all,-missing</doclint>
@@ -377,6 +385,31 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Adds the tests that take a minute or two each, because they start JVMs by the dozen. -->
+      <id>all</id>
+      <activation>
+        <property>
+          <name>env.CI</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups></excludedGroups>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Runs the sample's soak test and no other. -->
+      <id>soak</id>
+      <properties>
+        <test>none</test>
+        <it.test>Soak</it.test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
+        <maven.test.redirectTestOutputToFile>false</maven.test.redirectTestOutputToFile>
+        <failsafe.timeout>8400</failsafe.timeout>
+      </properties>
     </profile>
     <profile>
       <!-- The formatter runs inside Maven's own JVM, and needs that to be 21 or later. -->

@@ -85,10 +85,17 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- The runtime's races show best under the optimising compiler and the collector that users have. -->
+          <argLine>-XX:+UseG1GC</argLine>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <!-- Lincheck rewrites the classes that it checks, so its tests get a JVM of their own. -->
-          <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off</argLine>
+          <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off ${argLine}</argLine>
         </configuration>
       </plugin>
     </plugins>
