@@ -142,7 +142,10 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /** Like {@link #close()}, but kills every process at once. */
     void closeNow();
 
-    /** The settings of a node that has not started yet. Not safe for several threads. */
+    /**
+     * The settings of a node that has not started yet. Not safe for several threads. Only the runtime implements this
+     * interface.
+     */
     interface Builder {
 
         /** Sets the time-out of calls through refs that have none of their own. The default is 5 seconds. */

@@ -6,7 +6,7 @@ import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One thing that happened on a simulated node. Immutable. Only the kit implements this interface. */
+/** One thing that happened on a simulated node. Immutable. Only Actor Boot implements this interface. */
 public interface Effect {
     /**
      * Returns one of {@code send}, {@code call}, {@code reply}, {@code event}, {@code spawn}, {@code link}, {@code
