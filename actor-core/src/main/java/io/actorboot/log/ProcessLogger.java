@@ -39,7 +39,7 @@ public interface ProcessLogger extends Logger {
      */
     void becomeSink(String name, SinkOptions options);
 
-    /** The time during which a field is set. */
+    /** The time during which a field is set. Only the runtime implements this interface. */
     interface Scope extends AutoCloseable {
 
         /** Ends the scope. Idempotent. */
