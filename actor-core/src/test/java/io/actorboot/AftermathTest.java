@@ -105,4 +105,44 @@ class AftermathTest extends TestNode {
         eventually(() -> assertThat(threadsOf(node)).isEmpty());
         assertThat(deadLetters).hasSize(1);
     }
+
+    @Test
+    void soIsThatOfItsOwnTimer() {
+        useManualTime();
+        Gate gate = gate();
+        Puppet puppet = puppet();
+        Puppet.Action stuck = ctx -> gate.passIgnoringInterrupts();
+        puppet.run(ctx -> ctx.sendAfter(Duration.ofSeconds(1), ctx.self(), stuck));
+        time.awaitAndAdvance(Duration.ofSeconds(1));
+        gate.awaitArrival();
+        node.kill(puppet.ref);
+
+        time.awaitAndAdvance(Duration.ofSeconds(2));
+        exitOf(puppet.ref);
+
+        assertThat(deadLetters(DeadLetter.Reason.PROCESS_ENDED)).containsExactly(stuck);
+    }
+
+    @Test
+    void butNotOneThatItHasForwarded() {
+        useManualTime();
+        Gate gate = gate();
+        Puppet next = puppet();
+        ActorRef ref = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {
+                ctx.forward(next.ref);
+                gate.passIgnoringInterrupts();
+            }
+        });
+        ref.send("passed on");
+        gate.awaitArrival();
+        node.kill(ref);
+
+        time.awaitAndAdvance(Duration.ofSeconds(2));
+        exitOf(ref);
+
+        assertThat(next.next()).isEqualTo("passed on");
+        assertThat(deadLetters).isEmpty();
+    }
 }

@@ -17,6 +17,7 @@ class TopicTest extends TopicBehaviour {
 
     @Test
     void aHundredThousandSubscribersComeAndDieAndTheMemoryReturns() {
+        owner = puppet();
         // The JVM's tables of threads and classes grow now and then. What a topic kept would show with each new one.
         // Any table that stayed at its full size would take 400 kB or more.
         assertThat(IntStream.range(0, 5)

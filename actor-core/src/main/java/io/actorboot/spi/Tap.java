@@ -1,5 +1,6 @@
 package io.actorboot.spi;
 
+import io.actorboot.ActorNode;
 import io.actorboot.Delivery;
 import io.actorboot.Reply;
 import io.actorboot.TopicPublisher;
@@ -7,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Sees what processes do, and can interfere, for a test. It is called on the acting thread. */
 public interface Tap {
+
+    /** The node is made, and its applications are about to start. */
+    void starting(ActorNode node);
     /** A message is about to be delivered. Returns null to let it, or else what its sender is told instead. */
     @Nullable
     Delivery sending(Party actor, Party target, Object message);

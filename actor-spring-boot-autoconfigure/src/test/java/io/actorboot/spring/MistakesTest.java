@@ -1,6 +1,7 @@
 package io.actorboot.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.mockito.Mockito.mock;
 
@@ -9,6 +10,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Event;
 import io.actorboot.Request;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
+import io.actorboot.spring.internal.handler.Bypasses;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -195,6 +197,24 @@ class MistakesTest {
         CompletableFuture<Long> add(Add add) {
             return null;
         }
+    }
+
+    @Cacheable("sums")
+    static class CachedWithAHelper {
+        @OnCall
+        long add(Add add) {
+            return helper().join();
+        }
+
+        private CompletableFuture<Long> helper() {
+            return CompletableFuture.completedFuture(1L);
+        }
+    }
+
+    @Test
+    void aPrivateMethodIsNeverAdvisedAndSoMayReturnAFuture() {
+        assertThatCode(() -> Bypasses.checkAdvice(CachedWithAHelper.class, true))
+                .doesNotThrowAnyException();
     }
 
     @ActorComponent("x")

@@ -25,6 +25,7 @@ class Soak {
     private static final int SAMPLES = 40;
     private static final List<String> VICTIMS =
             List.of("auction", "room", "feed", "invoices", "caretaker", "single", "pooled", "keyed");
+    private static final List<String> SIGNS_OF_LIFE = List.of("sse event", "websocket update", "bid 200");
 
     private final Duration length = Duration.ofMinutes(Integer.getInteger("minutes", 20));
     private final long seed = Long.getLong("seed", System.nanoTime());
@@ -47,8 +48,8 @@ class Soak {
             assertEveryMessageIsHandledOrCounted(house);
             assertIdle(database, house);
             assertStored(database, crowd);
-            assertThat(List.of("sse event", "websocket update", "bid 200", "bid 500"))
-                    .allMatch(outcome -> crowd.countOf(outcome) > 0);
+            assertThat(faults).containsKeys(VICTIMS.toArray(String[]::new));
+            assertThat(crowd.countOf("bid 500")).as("bids that met a fault").isPositive();
             assertFlat("heap in kB", Footprint::heapKb, 2_048);
             assertFlat("threads", Footprint::threads, 30);
             assertFlat("sockets", Footprint::sockets, 30);
@@ -67,10 +68,16 @@ class Soak {
             } else if (sample == SAMPLES / 2 + 3) {
                 database.start();
             }
+            List<Long> before = SIGNS_OF_LIFE.stream().map(crowd::countOf).toList();
             Instant due = start.plus(length.multipliedBy(sample).dividedBy(SAMPLES));
             while (Instant.now().isBefore(due)) {
                 faults.merge(outage ? killAny(house) : harm(database, house, crowd), 1, Integer::sum);
                 Thread.sleep(random.nextInt(1_000));
+            }
+            for (int i = 0; sample > SAMPLES * 3 / 4 && i < before.size(); i++) {
+                assertThat(crowd.countOf(SIGNS_OF_LIFE.get(i)))
+                        .as(SIGNS_OF_LIFE.get(i))
+                        .isGreaterThan(before.get(i));
             }
             footprints.add(house.footprint());
             say("%2d/%d %s, %d bids", sample, SAMPLES, footprints.getLast(), crowd.told.size());
@@ -100,7 +107,7 @@ class Soak {
         String pid = found.get(random.nextInt(found.size())).get("pid").asString();
         String action = random.nextBoolean() ? "kill" : "exit";
         String body = action.equals("kill") ? "{\"action\": \"kill\"}" : "{\"action\": \"exit\", \"reason\": \"soak\"}";
-        return house.post("/actuator/actors/processes/" + pid, body).statusCode() == 200 ? action : "missed";
+        return house.post("/actuator/actors/processes/" + pid, body).statusCode() == 200 ? victim : "missed";
     }
 
     private static void eventually(ThrowingRunnable assertion) {
@@ -118,7 +125,12 @@ class Soak {
         say(
                 "Numbered messages: %s%nDead letters: %s",
                 tally, house.get("/actuator/actors/dead-letters").get("counts"));
-        assertThat(tally.get("repeated").asLong()).as("messages run twice").isZero();
+        assertThat(tally.get("repeated").asLong())
+                .as("messages run or counted twice")
+                .isZero();
+        assertThat(tally.get("leftWaiting").asLong())
+                .as("callers who were told late")
+                .isZero();
         assertThat(tally.get("handled").asLong())
                 .isGreaterThan(tally.get("dead").asLong());
     }

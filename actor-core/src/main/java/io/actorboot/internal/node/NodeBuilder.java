@@ -189,6 +189,9 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
             if (!listensLater) {
                 node.network().listen();
             }
+            if (tap != null) {
+                tap.starting(node);
+            }
             applications.forEach(node.applications()::load);
             applications.forEach(application -> node.applications().start(application.name()));
         } catch (RuntimeException | Error e) {

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>The pool holds its queue and the work that workers have. {@code held} counts both.
- *   <li>A worker is in {@code idle} if it has started, has no work and is in no handler, unless it was found paused
- *       or ending.
+ *   <li>A worker is in {@code idle} if it has started, has no work, is in no handler and is through the mail that
+ *       came during its last work, unless it was found paused or ending.
  *   <li>Whatever adds to the queue or to {@code idle}, or lifts a pause, calls {@link #handOut}.
  * </ol>
  */
@@ -150,11 +150,11 @@ final class PoolRouter extends Router implements Workers {
         idle.remove(seat);
     }
 
-    synchronized void finished(WorkerSeat seat, Envelope work) {
+    synchronized void finished(WorkerSeat seat, Envelope work, boolean isFree) {
         if (seat.work == work) {
             seat.work = null;
             held--;
-            if (!seat.retired) {
+            if (isFree && !seat.retired) {
                 idle.add(seat);
             }
             handOut(null);

@@ -65,7 +65,7 @@ public final class Release {
                 new ProcessView(process).stackText());
         if (inOnStop) {
             turn.runner.thread().interrupt();
-        } else if (handling != null && handling != Start.NO_MESSAGE && Mail.matters(current)) {
+        } else if (handling != Start.NO_MESSAGE && Mail.payloadOf(handling) != null && !turn.forwarded) {
             Address target = requireNonNullElse(current.via(), process.self.address());
             process.runtime.deadLetters.record(
                     Mail.payloadOf(handling), sender, target, DeadLetter.Reason.PROCESS_ENDED);

@@ -26,6 +26,12 @@ final class WorkerSeat extends Seat {
     /** Whether it has had mail from anyone but itself. The worker's own. */
     boolean prompted;
 
+    /**
+     * What was in its mailbox when it finished its work, and comes before the next. Later mail does not count, or a
+     * worker that keeps sending to itself would get no work. The worker's own.
+     */
+    private int ownMailAhead;
+
     WorkerSeat(PoolRouter pool) {
         this.pool = pool;
     }
@@ -40,11 +46,15 @@ final class WorkerSeat extends Seat {
         prompted |= envelope.sender() != process.self;
         if (envelope == work) {
             Dispatch.handle(process, turn, envelope);
-            pool.finished(this, envelope);
+            ownMailAhead = process.mailbox.size();
+            pool.finished(this, envelope, ownMailAhead == 0);
         } else {
             pool.busy(this);
             Dispatch.handle(process, turn, envelope);
-            pool.available(this, process);
+            ownMailAhead = Math.max(0, ownMailAhead - 1);
+            if (ownMailAhead == 0) {
+                pool.available(this, process);
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 package io.actorboot.spring.operations;
 
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -23,11 +25,18 @@ import org.springframework.security.web.server.SecurityWebFilterChain;
 @Import({Guarded.OnServlet.class, Guarded.OnReactive.class})
 class Guarded {
 
+    static String basic(String user) {
+        return "Basic " + Base64.getEncoder().encodeToString((user + ":secret").getBytes(StandardCharsets.UTF_8));
+    }
+
     private static List<UserDetails> users() {
-        return Stream.of("ops", "guest")
+        return Stream.of("ops", "lead", "guest")
                 .map(name -> User.withUsername(name)
                         .password("{noop}secret")
-                        .roles(name.toUpperCase(Locale.ROOT))
+                        .roles(
+                                name.equals("lead")
+                                        ? new String[] {"OPS", "LEAD"}
+                                        : new String[] {name.toUpperCase(Locale.ROOT)})
                         .build())
                 .toList();
     }

@@ -10,6 +10,7 @@ import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.LocatorAssertions;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
+import com.microsoft.playwright.options.ColorScheme;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
@@ -20,12 +21,10 @@ import io.actorboot.spring.network.Networks;
 import java.io.File;
 import java.net.URI;
 import java.net.http.HttpRequest;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -220,6 +219,19 @@ class ObserverTest extends ShopTestBase {
     }
 
     @Test
+    void thePageIsLightOrDarkAsTheBrowserAsks() {
+        visit(shop, "");
+        see("main").containsText("Components");
+        see("body").hasCSS("background-color", "rgb(244, 245, 248)");
+
+        page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(ColorScheme.DARK));
+
+        see("body").hasCSS("background-color", "rgb(15, 18, 25)");
+        see("body").hasCSS("color", "rgb(228, 232, 241)");
+        photograph("dark");
+    }
+
+    @Test
     void aPausedLogStandsStill() {
         visit(shop, "logs");
         page.click("button:text-is('Pause')");
@@ -261,13 +273,13 @@ class ObserverTest extends ShopTestBase {
         try (ConfigurableApplicationContext guarded = Shop.start(stack, List.of(Guarded.class), UNRESTRICTED)) {
             for (String path : List.of("/observer", "/observer/session", "/observer/app.js", "/actors/logs")) {
                 assertThat(send(request(guarded, path)).statusCode()).as(path).isIn(302, 401);
-                assertThat(send(request(guarded, path).header("Authorization", basic("guest")))
+                assertThat(send(request(guarded, path).header("Authorization", Guarded.basic("guest")))
                                 .statusCode())
                         .as(path)
                         .isEqualTo(403);
             }
-            HttpRequest.Builder withoutToken =
-                    action(guarded, "/processes/till", "{'action': 'pause'}").header("Authorization", basic("ops"));
+            HttpRequest.Builder withoutToken = action(guarded, "/processes/till", "{'action': 'pause'}")
+                    .header("Authorization", Guarded.basic("ops"));
             assertThat(send(withoutToken).statusCode()).isEqualTo(403);
 
             visit(guarded, "");
@@ -285,10 +297,6 @@ class ObserverTest extends ShopTestBase {
             page.keyboard().press("p");
             see("#notice").containsText("You are not signed in");
         }
-    }
-
-    private static String basic(String user) {
-        return "Basic " + Base64.getEncoder().encodeToString((user + ":secret").getBytes(StandardCharsets.UTF_8));
     }
 
     @Test

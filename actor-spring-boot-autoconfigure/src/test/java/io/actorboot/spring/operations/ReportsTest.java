@@ -13,9 +13,11 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.context.ConfigurableApplicationContext;
 import tools.jackson.databind.JsonNode;
 
 /** What the endpoint, the health indicator and the meters say. */
@@ -162,5 +164,22 @@ class ReportsTest extends ShopTestBase {
             assertThat(scrape()).contains("actor_connections{route=\"/sales\"} 1.0");
         }
         Shop.eventually(() -> assertThat(scrape()).contains("actor_connections{route=\"/sales\"} 0.0"));
+    }
+
+    @Test
+    void whenAuthorizedValuesAreShownOnlyToTheRolesThatAreNamed() {
+        try (ConfigurableApplicationContext guarded = Shop.start(
+                stack,
+                List.of(Guarded.class),
+                "management.endpoint.actors.show-values=when-authorized",
+                "management.endpoint.actors.roles=LEAD")) {
+            Function<String, String> seenBy = user -> json(request(guarded, "/actors/processes/till")
+                            .header("Authorization", Guarded.basic(user)))
+                    .at("/env/password")
+                    .asString();
+
+            assertThat(seenBy.apply("ops")).isEqualTo("******");
+            assertThat(seenBy.apply("lead")).isEqualTo("hush");
+        }
     }
 }

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.tomcat.autoconfigure.actuate.web.server.TomcatReactiveManagementContextAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -275,6 +276,37 @@ class HttpRouteTest extends WebTestBase {
     }
 
     @Test
+    void anUploadThatCsrfProtectionHasTakenApartIsRefusedRatherThanEmpty() {
+        HttpRequest.Builder request = request("/guarded/text")
+                .header("Cookie", "XSRF-TOKEN=token")
+                .header("Content-Type", "multipart/form-data; boundary=b");
+        HttpRequest.BodyPublisher whole = HttpRequest.BodyPublishers.ofString(
+                "--b\r\nContent-Disposition: form-data; name=\"_csrf\"\r\n\r\ntoken\r\n--b--\r\n");
+
+        assertThat(Stream.of(whole, HttpRequest.BodyPublishers.fromPublisher(whole))
+                        .map(body -> send(request.POST(body)).statusCode()))
+                .containsExactly(415, 415);
+    }
+
+    @Test
+    void routesWhoseVariablesHaveDifferentPatternsAreNoDuplicates() {
+        WebRoutes routes = context.getBean(WebRoutes.class);
+        ActorRef owner = answering(
+                "sorter",
+                ctx -> Stream.of("Alpha", "Digit")
+                        .map(kind -> routes.add(
+                                ctx,
+                                WebRoute.to(WebRoute.Type.HTTP, "/sorted/{kind:\\p{" + kind + "}+}/{what}", "desk")))
+                        .toList()
+                        .size());
+
+        assertThat(owner.call("add", Integer.class)).isEqualTo(2);
+        assertThat(Stream.of("a", "1", "-")
+                        .map(kind -> send(request("/sorted/" + kind + "/user")).statusCode()))
+                .containsExactly(200, 200, 404);
+    }
+
+    @Test
     void routesShareAPathWhateverTheyCallItsVariables() {
         assertThat(send(request("/beating/user")).body()).isEqualTo("\"nobody\"");
         assertThat(new Client("/beating/shared").next()).isEqualTo("welcome to shared, nobody");
@@ -286,6 +318,9 @@ class HttpRouteTest extends WebTestBase {
                 .web(stack)
                 .properties("server.port=0", "server.address=127.0.0.1")
                 .properties("management.server.port=0", "management.server.address=127.0.0.1")
+                // Both servers are on this class path, and each would define the management server.
+                .properties("spring.autoconfigure.exclude="
+                        + TomcatReactiveManagementContextAutoConfiguration.class.getName())
                 .run()) {
             assertThat(Stream.of("local.server.port", "local.management.port")
                             .map(key -> URI.create(

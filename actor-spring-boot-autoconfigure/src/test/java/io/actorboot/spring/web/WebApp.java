@@ -124,10 +124,12 @@ class WebApp {
 
         @Bean
         SecurityWebFilterChain chain(ServerHttpSecurity http) {
+            ServerCsrfTokenRequestAttributeHandler tokens = new ServerCsrfTokenRequestAttributeHandler();
+            tokens.setTokenFromMultipartDataEnabled(true);
             return http.csrf(csrf -> csrf.requireCsrfProtectionMatcher(
                                     ServerWebExchangeMatchers.pathMatchers("/guarded/**"))
                             .csrfTokenRepository(new CookieServerCsrfTokenRepository())
-                            .csrfTokenRequestHandler(new ServerCsrfTokenRequestAttributeHandler()))
+                            .csrfTokenRequestHandler(tokens))
                     .httpBasic(Customizer.withDefaults())
                     .authorizeExchange(paths -> paths.pathMatchers("/secure/**")
                             .authenticated()

@@ -9,6 +9,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.Reply;
 import io.actorboot.TopicPublisher;
 import io.actorboot.log.LogEntry;
+import io.actorboot.log.LogLevel;
 import io.actorboot.log.SinkOptions;
 import io.actorboot.spi.Party;
 import io.actorboot.spi.Tap;
@@ -28,6 +29,9 @@ final class Recorder implements Tap {
     final Journal journal = new Journal();
     final List<Rule> rules = new CopyOnWriteArrayList<>();
     final Parties parties;
+    /** For a node that is given no log level. Set before it starts. */
+    @Nullable
+    LogLevel defaultLevel;
 
     private final Stage stage;
     private final Cast cast;
@@ -43,7 +47,11 @@ final class Recorder implements Tap {
         this.lenient = lenient;
     }
 
-    void listenTo(ActorNode node) {
+    @Override
+    public void starting(ActorNode node) {
+        if (defaultLevel != null && node.logs().level().isEmpty()) {
+            node.logs().setLevel(defaultLevel);
+        }
         node.logs().addSink("actor-test", line -> logged(line, node), SinkOptions.defaults());
         node.onDeadLetter(letter -> buried(letter, node));
     }

@@ -59,7 +59,6 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
 
     final void attach(ActorNode started) {
         node = started;
-        recorder.listenTo(started);
     }
 
     final void launch(ActorNode.Builder builder) {
@@ -70,10 +69,8 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     final void launch(ActorNode.Builder builder, Consumer<ActorNode.Builder> last) {
         prepare(builder);
         last.accept(builder);
+        recorder.defaultLevel = LogLevel.INFO; // so that a test does not depend on the logging system
         attach(builder.start());
-        if (node().logs().level().isEmpty()) {
-            node().logs().setLevel(LogLevel.INFO); // so that a test does not depend on the logging system
-        }
     }
 
     final boolean isClosed() {

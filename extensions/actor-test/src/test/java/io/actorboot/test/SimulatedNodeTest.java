@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
+import io.actorboot.log.LogLevel;
 import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.Applications;
 import io.actorboot.supervision.Backoff;
@@ -242,5 +244,21 @@ class SimulatedNodeTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> SimulatedNode.explore(1, sim -> {}))
                 .withMessageContaining("actor.test.seed must be a whole number");
+    }
+
+    @Test
+    void whatTheBuildersApplicationsDoAsTheyStartIsRecorded() {
+        ChildSpec greeter = ChildSpec.of(
+                "greeter",
+                () -> Scripted.starting(ctx -> {
+                    ctx.log().info("good morning");
+                    ctx.node().ref("nobody").send("lost");
+                }));
+
+        try (SimulatedNode sim = SimulatedNode.start(ActorNode.builder("test")
+                .application(ApplicationSpec.named("shop").withMember(greeter)))) {
+            sim.shouldHaveLogged(LogLevel.INFO, "good morning");
+            sim.shouldHaveDeadLetter("lost");
+        }
     }
 }

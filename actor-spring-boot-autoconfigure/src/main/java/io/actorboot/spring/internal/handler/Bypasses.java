@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.handler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -58,6 +59,9 @@ public final class Bypasses {
     /** Refuses the advice that calls a method later, on the thread of a cache's or a database's driver. */
     public static void checkAdvice(Class<?> type, boolean reactiveTransactions) {
         for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
+            if (Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers())) {
+                continue; // Spring advises neither
+            }
             Class<?> result = method.getReturnType();
             boolean reactive = result.getPackageName().equals("reactor.core.publisher");
             if (reactive || CompletionStage.class.isAssignableFrom(result)) {

@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
+import org.springframework.util.StringUtils;
 import org.springframework.web.cors.CorsConfiguration;
 import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
@@ -54,7 +55,7 @@ public final class Route {
         this.clients = spec.type() == WebRoute.Type.HTTP ? new AtomicInteger() : counts.of(spec.path());
         this.pattern = PathPatternParser.defaultInstance.parse(
                 PathPatternParser.defaultInstance.initFullPathPattern(spec.path()));
-        this.shape = pattern.getPatternString().replaceAll("(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
+        this.shape = pattern.getPatternString().replaceAll("(?<!\\\\[pP])(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
         this.node = node;
         this.json = json;
         this.targets = spec.targets().stream()
@@ -114,6 +115,11 @@ public final class Route {
         if (declared > spec.maxSize()) {
             throw Refusal.tooLarge(spec.maxSize());
         }
+    }
+
+    /** Such a body is never empty, unless a filter has read it. */
+    public static boolean isMultipart(@Nullable String contentType) {
+        return StringUtils.startsWithIgnoreCase(contentType, "multipart/");
     }
 
     /** Blocks until the answer. */

@@ -119,7 +119,9 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
     private static Mono<byte[]> takenByAFilter(ServerWebExchange exchange, Route route) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         return exchange.getFormData().map(form -> {
-            if (form.isEmpty() && headers.getContentLength() > 0) {
+            if (form.isEmpty()
+                    && (headers.getContentLength() > 0
+                            || Route.isMultipart(headers.getFirst(HttpHeaders.CONTENT_TYPE)))) {
                 throw Refusal.readByAFilter();
             }
             Charset charset = form.isEmpty()

@@ -1,5 +1,6 @@
 package io.actorboot.spring.internal.webmvc;
 
+import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
 import jakarta.servlet.Filter;
 import jakarta.servlet.FilterChain;
@@ -37,7 +38,7 @@ public final class RawBodies implements Filter {
 
     private static boolean wouldBeTakenApart(HttpServletRequest request) {
         String type = request.getContentType();
-        return StringUtils.startsWithIgnoreCase(type, "multipart/")
+        return Route.isMultipart(type)
                 || (StringUtils.startsWithIgnoreCase(type, MediaType.APPLICATION_FORM_URLENCODED_VALUE)
                         && !request.getMethod().equals("POST"));
     }

@@ -123,7 +123,9 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         byte[] body = in.getInputStream().isFinished()
                 ? new byte[0]
                 : in.getInputStream().readNBytes(declared >= 0 ? (int) declared : route.spec.maxSize() + 1);
-        if (body.length == 0 && (declared > 0 || (isForm && in.getHeader(HttpHeaders.TRANSFER_ENCODING) != null))) {
+        boolean hasParts = Route.isMultipart(in.getHeader(HttpHeaders.CONTENT_TYPE));
+        if (body.length == 0
+                && (declared > 0 || hasParts || (isForm && in.getHeader(HttpHeaders.TRANSFER_ENCODING) != null))) {
             // A filter has asked for a parameter, and so the container has taken the form apart.
             if (in.getQueryString() != null || !isForm) {
                 throw Refusal.readByAFilter();
