@@ -7,7 +7,7 @@ import java.util.List;
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
     private static final String ALL =
-            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,actuator,web,sockets";
+            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,fairness,actuator,web,sockets";
 
     private Benchmarks() {}
 
@@ -47,6 +47,7 @@ public final class Benchmarks {
             case "scale" -> ScaleBenchmarks.run();
             case "spring" -> SpringBenchmarks.handlers();
             case "overhead" -> OverheadBenchmarks.run();
+            case "fairness" -> FairnessBenchmarks.run();
             case "actuator" -> SpringBenchmarks.actuator();
             default -> WebBenchmarks.run();
         }

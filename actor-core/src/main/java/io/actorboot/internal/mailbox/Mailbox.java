@@ -55,6 +55,14 @@ public final class Mailbox extends EnvelopeQueue {
         return appendTo(lane, envelope, others == null ? room : room - others.inherited(lane));
     }
 
+    /** Brings into this core's cache what {@link #offer} will touch. It changes nothing. Any thread. */
+    public void prefetch(Lane lane) {
+        EnvelopeQueue queue = queue(lane);
+        if (queue != null) {
+            var unused = queue.tail().next();
+        }
+    }
+
     /** Like {@link #offer}, whatever the bound. */
     public Offer force(Lane lane, Envelope envelope) {
         return appendTo(lane, envelope, UNBOUNDED);

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Audience {
 
+    private static final int LOOK_AHEAD = 32;
+
     private final Scheduler scheduler;
     private final Consumer<Boolean> onPresence;
     private final Deque<EventMail> buffer = new ArrayDeque<>(0);
@@ -57,6 +59,9 @@ final class Audience {
         Lane into = lane;
         Broadcast woken = new Broadcast(scheduler, subscribers.size());
         for (int i = 0; i < subscribers.size(); i++) {
+            if (i % LOOK_AHEAD == 0) {
+                prefetchFrom(i, into);
+            }
             Subscriber subscriber = subscribers.get(i);
             LocalProcess direct = subscriber.direct;
             Mailbox mailbox = subscriber.mailbox;
@@ -71,6 +76,17 @@ final class Audience {
         }
         woken.flush();
         return refusals;
+    }
+
+    /** An append is atomic, so its cache misses come one after another. Those of plain reads overlap. */
+    private void prefetchFrom(int first, Lane into) {
+        int end = Math.min(first + LOOK_AHEAD, subscribers.size());
+        for (int i = first; i < end; i++) {
+            Mailbox mailbox = subscribers.get(i).mailbox;
+            if (mailbox != null) {
+                mailbox.prefetch(into);
+            }
+        }
     }
 
     /** Passes on what another node replays. */
