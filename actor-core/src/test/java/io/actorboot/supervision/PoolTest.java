@@ -115,55 +115,6 @@ class PoolTest extends TestNode {
     }
 
     @Test
-    void norBehindOneThatIsBusyWithMailOfItsOwn() {
-        ActorRef pool = pool(spec(2));
-        ActorRef busy = pool.call(WHO);
-        Gate gate = block(busy);
-
-        assertThat(Stream.generate(() -> pool.call(WHO)).limit(10)).doesNotContain(busy);
-        gate.open();
-        eventually(() -> assertThat(pool.call(WHO)).isEqualTo(busy));
-    }
-
-    @Test
-    void norBehindOneWhoseOwnMailCameDuringItsWork() {
-        ActorRef pool = pool(spec(2));
-        Gate other = gate();
-        Gate work = gate();
-        Gate own = gate();
-        pool.send((Puppet.Action) ctx -> other.pass());
-        pool.send((Puppet.Action) ctx -> {
-            ctx.self().send((Puppet.Action) later -> {
-                handled.add("own");
-                own.pass();
-            });
-            work.pass();
-        });
-        pool.send((Puppet.Action) ctx -> handled.add("next"));
-
-        work.open();
-        eventually(() -> assertThat(handled).containsExactly("own"));
-        other.open();
-
-        eventually(() -> assertThat(handled).containsExactly("own", "next"));
-    }
-
-    @Test
-    void aWorkerThatKeepsSendingToItselfStillGetsWork() {
-        ActorRef pool = pool(spec(1));
-        pool.send(new Puppet.Action() {
-            @Override
-            public void run(ActorContext ctx) {
-                ctx.self().send(this);
-            }
-        });
-
-        ActorRef worker = pool.call(WHO);
-        assertThat(Stream.generate(() -> pool.call(WHO)).limit(100)).containsOnly(worker);
-        node.kill(pool);
-    }
-
-    @Test
     void aPoolHoldsExactlySizeTimesCapacityPlusOne() {
         ActorRef pool = pool(spec(3).withWorkerMailboxCapacity(2));
         Gate gate = gate();

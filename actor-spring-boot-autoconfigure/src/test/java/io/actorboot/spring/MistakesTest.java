@@ -200,7 +200,7 @@ class MistakesTest {
     }
 
     @Cacheable("sums")
-    static class CachedWithAHelper {
+    static class CachedAtOnce {
         @OnCall
         long add(Add add) {
             return helper().join();
@@ -213,8 +213,7 @@ class MistakesTest {
 
     @Test
     void aPrivateMethodIsNeverAdvisedAndSoMayReturnAFuture() {
-        assertThatCode(() -> Bypasses.checkAdvice(CachedWithAHelper.class, true))
-                .doesNotThrowAnyException();
+        assertThatCode(() -> Bypasses.checkAdvice(CachedAtOnce.class, true)).doesNotThrowAnyException();
     }
 
     @ActorComponent("x")

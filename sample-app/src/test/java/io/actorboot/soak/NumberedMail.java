@@ -24,8 +24,8 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 /**
- * Runs inside the sample. It sends numbered messages and calls to one process, a pool and keys, all of which use the database,
- * and follows each to its handler or to the dead letters.
+ * Runs inside the sample. It sends numbered messages and calls to one process, a pool and keys, all of which use
+ * the database, and follows each to its handler or to the dead letters.
  */
 @RestController
 @EnableScheduling
