@@ -7,9 +7,11 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import org.jetbrains.lincheck.Lincheck;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Explores interleavings of the real scheduler on platform threads. A lost wake-up shows as a deadlock. */
+@Tag("long")
 class SchedulerModelIT {
 
     private static final int INTERLEAVINGS = 400;

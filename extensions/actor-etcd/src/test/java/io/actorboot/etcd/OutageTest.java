@@ -25,6 +25,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class OutageTest extends EtcdTestBase {
@@ -179,6 +180,7 @@ class OutageTest extends EtcdTestBase {
     }
 
     @Test
+    @Tag("long")
     void aLeaderOfEtcdThatFreezesCostsNoNodeItsLease() {
         List<String> peers = Stream.generate(() -> "http://127.0.0.1:" + Programs.freePort())
                 .limit(3)
