@@ -9,8 +9,11 @@ import io.actorboot.remote.RemoteSends;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A process's view of itself. It works only in that process's own callbacks: on any other thread, and once the process
@@ -94,6 +97,14 @@ public interface ActorContext extends Spawner {
      * queue even when it is full. Once the process has ended they are refused with {@link RejectedExecutionException}.
      */
     Executor executor();
+
+    /**
+     * Has the stage's outcome come back as a message. The function makes it, as a callback of this process, from the
+     * value or else the failure. What it or the handler throws is a crash, where a stage would keep it to itself. The
+     * message joins the main queue even when that is full. If the process has ended, the outcome is a dead letter.
+     */
+    <T extends @Nullable Object> void pipeToSelf(
+            CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage);
 
     /**
      * Takes over the answer to the current call: the handler's return value is then ignored.

@@ -44,7 +44,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -208,6 +210,12 @@ public final class Context implements ActorContext, ProcessSpi {
     @Override
     public Executor executor() {
         return task -> ExecutorTask.submit(process, task);
+    }
+
+    @Override
+    public <T extends @Nullable Object> void pipeToSelf(
+            CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage) {
+        PipedResult.pipe(owned(), stage, toMessage);
     }
 
     @Override

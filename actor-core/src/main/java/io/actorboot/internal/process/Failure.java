@@ -30,7 +30,8 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
     static final Failure UNHANDLED = new Failure(
             CallFailure.UNHANDLED,
             failed -> new UnhandledRequestException(
-                    failed + "it has no handler for that request. Add one, or check the target."));
+                    failed + "it has no handler for that request. Add one that takes calls, not only messages, "
+                            + "or check the target."));
 
     static final Failure NODE_CLOSING = new Failure(
             CallFailure.NO_SUCH_ACTOR,

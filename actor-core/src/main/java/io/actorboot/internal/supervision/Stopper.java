@@ -50,7 +50,8 @@ public final class Stopper {
             NodeSpi.of(node)
                     .logger("io.actorboot.Supervisor")
                     .warn(
-                            "{} kills {} processes that did not stop in time, such as {}",
+                            "{} kills {} processes that did not stop in time, such as {}. If their work takes "
+                                    + "longer, raise their stop time-out or the node's drain time-out",
                             owner,
                             late.size(),
                             late.getFirst());

@@ -3,8 +3,10 @@ package io.actorboot.spring.internal.component;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContract;
+import io.actorboot.ActorRef;
 import io.actorboot.spring.KeyedActors;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.NoSuchBeanDefinitionException;
@@ -38,6 +40,9 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
                 || cause.getNumberOfBeansFound() > 0) {
             return null;
         }
+        if (wanted == ActorRef.class && !keys) {
+            return unknownName(beans, cause);
+        }
         boolean isContract = wanted.isAnnotationPresent(ActorContract.class);
         // By now the singletons are gone, the registrar among them. Only the definitions are left.
         return Arrays.stream(beans.getBeanNamesForType(wanted, true, false))
@@ -55,5 +60,19 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
                                 : "Mark that interface @ActorContract.",
                         cause))
                 .orElse(null);
+    }
+
+    private FailureAnalysis unknownName(ConfigurableListableBeanFactory beans, NoSuchBeanDefinitionException cause) {
+        List<String> names = Arrays.stream(beans.getBeanDefinitionNames())
+                .flatMap(beanName -> ComponentDefinition.find(beans, beanName, environment).stream())
+                .filter(ComponentDefinition::startsByItself)
+                .map(ComponentDefinition::name)
+                .sorted()
+                .toList();
+        return new FailureAnalysis(
+                "A bean injects an ActorRef that no component or supervisor offers. " + cause.getMessage(),
+                "Give @Qualifier the name of a supervisor, or of one of the components " + names
+                        + ". For any other name, inject the ActorNode and call node.ref(name).",
+                cause);
     }
 }

@@ -1,18 +1,38 @@
 package io.actorboot.spring.internal.component;
 
 import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnCron;
+import io.actorboot.spring.OnEvent;
+import io.actorboot.spring.OnInspect;
+import io.actorboot.spring.OnMessage;
+import io.actorboot.spring.OnStart;
+import io.actorboot.spring.OnStop;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.InstantiationAwareBeanPostProcessor;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
-/** Refuses to make a component's bean for anyone but its process: such a copy would run with no mailbox. */
+/** Refuses a bean with handlers and no mailbox: a component's, made for anyone but its process, or an unmarked one. */
 final class StrayBeans implements InstantiationAwareBeanPostProcessor {
 
+    private static final List<String> LIBRARIES = List.of(
+            "java.",
+            "org.springframework.",
+            "io.micrometer.",
+            "tools.jackson.",
+            "io.actorboot.spring.internal.",
+            "io.actorboot.internal.");
+    private static final Set<Class<? extends Annotation>> HANDLERS = Set.of(
+            OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnStop.class, OnInspect.class);
     private static final ThreadLocal<@Nullable String> WANTED = new ThreadLocal<>();
 
     private final Map<String, ComponentDefinition> byBeanName;
@@ -49,6 +69,31 @@ final class StrayBeans implements InstantiationAwareBeanPostProcessor {
                             + ", but its definition does not show that, so it would run with no mailbox.",
                     "Have its @Bean method declare that class as its return type, or let component scanning find it.");
         }
+        if (!byBeanName.containsKey(beanName) && LIBRARIES.stream().noneMatch(type.getName()::startsWith)) {
+            refuseHandlers(type);
+        }
         return bean;
+    }
+
+    private static void refuseHandlers(Class<?> type) {
+        for (Method method : methodsOf(type)) {
+            for (Annotation mark : method.getDeclaredAnnotations()) {
+                if (HANDLERS.contains(mark.annotationType())) {
+                    throw new ActorSetupException(
+                            type.getName() + "." + method.getName() + " is marked @"
+                                    + mark.annotationType().getSimpleName()
+                                    + ", but its bean is no component, so nothing would ever call it.",
+                            "Mark the class @ActorComponent.");
+                }
+            }
+        }
+    }
+
+    private static Method[] methodsOf(Class<?> type) {
+        try {
+            return ReflectionUtils.getAllDeclaredMethods(type);
+        } catch (IllegalStateException namesAMissingClass) {
+            return new Method[0];
+        }
     }
 }

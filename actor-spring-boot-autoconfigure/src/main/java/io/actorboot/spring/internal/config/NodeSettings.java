@@ -26,6 +26,13 @@ public final class NodeSettings {
         Duration shutdown = requireNonNullElseGet(node.shutdownTimeout(), () -> insidePhase(environment));
         Duration drain =
                 requireNonNullElse(node.drainTimeout(), Collections.min(List.of(DRAIN, shutdown.dividedBy(2))));
+        if (drain.compareTo(shutdown) > 0) {
+            throw new ActorSetupException(
+                    "actor.node.drain-timeout is " + drain.toMillis() + " ms, but the whole shutdown may take only "
+                            + shutdown.toMillis() + " ms.",
+                    "Raise spring.lifecycle.timeout-per-shutdown-phase, and actor.node.shutdown-timeout if that is set. "
+                            + "Leave the actors time to stop after the drain.");
+        }
         ActorNode.Builder builder = named(node.name(), environment)
                 .callTimeout(node.callTimeout())
                 .drainTimeout(drain)

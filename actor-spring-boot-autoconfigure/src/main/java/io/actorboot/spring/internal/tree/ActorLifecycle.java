@@ -11,6 +11,7 @@ import io.actorboot.cron.CronJob;
 import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
+import io.actorboot.spi.TopicInfo;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
@@ -26,9 +27,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -98,6 +101,24 @@ public final class ActorLifecycle implements SmartLifecycle {
             }
         }
         jobs.forEach(node.cron()::add);
+        if (components.slice() == null) {
+            logAwaitedTopics();
+        }
+    }
+
+    /** A topic may come later, but its name may also be misspelt. */
+    private void logAwaitedTopics() {
+        Set<String> registered =
+                NodeSpi.of(node).topics().stream().map(TopicInfo::name).collect(Collectors.toSet());
+        for (BeanComponent component : components.components()) {
+            component.definition().actorClass().triggers().byTopic().keySet().stream()
+                    .filter(source -> source.node().isEmpty() && !registered.contains(source.topic()))
+                    .forEach(source -> LoggerFactory.getLogger("io.actorboot.Component")
+                            .info(
+                                    "Component '{}' waits for the topic '{}', which nobody has registered yet",
+                                    component.name(),
+                                    source.topic()));
+        }
     }
 
     private static ActorSetupException startFailure(SpawnException e) {

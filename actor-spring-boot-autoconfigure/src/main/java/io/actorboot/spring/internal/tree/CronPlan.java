@@ -26,7 +26,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +47,7 @@ final class CronPlan {
         Map<String, String> keys = new TreeMap<>();
         components.cronSettings().keySet().forEach(key -> keys.put(Names.canonical(key), key));
         Map<String, CronHandler> annotated = new HashMap<>();
+        Set<String> ofMethods = new TreeSet<>();
         List<CronJob> jobs = new ArrayList<>();
         for (BeanComponent component : components.components()) {
             for (CronHandler method :
@@ -57,10 +60,11 @@ final class CronPlan {
                                     + "'.",
                             "Rename one of them.");
                 }
+                ofMethods.add(name);
                 jobs.add(ofMethod(name, component, method, keys.remove(Names.canonical(name))));
             }
         }
-        keys.values().forEach(key -> jobs.add(ofProperties(key, settingsOf(key))));
+        keys.values().forEach(key -> jobs.add(ofProperties(key, settingsOf(key), ofMethods)));
         return jobs.stream().filter(Objects::nonNull).toList();
     }
 
@@ -87,13 +91,13 @@ final class CronPlan {
                 .withOncePerCluster(target.definition().isOnePerCluster());
     }
 
-    private @Nullable CronJob ofProperties(String name, CronSettings settings) {
+    private @Nullable CronJob ofProperties(String name, CronSettings settings, Set<String> ofMethods) {
         String source = "actor.cron." + name;
         String schedule = settings.schedule();
         if (schedule == null || settings.target() == null) {
             throw new ActorSetupException(
                     source + " has no " + (schedule == null ? "schedule" : "target")
-                            + ", and no @OnCron method has a job of that name.",
+                            + ", and no @OnCron method has a job of that name. Theirs are " + ofMethods + ".",
                     "Give it a schedule such as \"0 3 * * *\" and a component as its target. To set "
                             + "a method's schedule here, mark that @OnCron(\"-\") and name the job "
                             + "<component>-<method>.");

@@ -66,13 +66,21 @@ public final class Route {
         origins.setAllowedOriginPatterns(spec.allowedOrigins());
         Stream.concat(spec.key().stream(), spec.topic().stream())
                 .flatMap(template -> VARIABLE.matcher(template).results())
-                .filter(variable -> !Pattern.compile("\\{\\*?" + Pattern.quote(variable.group(1)) + "[:}]")
-                        .matcher(spec.path())
-                        .find())
+                .filter(variable -> !hasVariable(variable.group(1)))
                 .findFirst()
                 .ifPresent(variable -> {
                     throw new IllegalArgumentException("its path has no variable " + variable.group());
                 });
+        spec.key().filter(this::hasVariable).ifPresent(name -> {
+            throw new IllegalArgumentException(
+                    "all clients would share the key '" + name + "'. For the variable, write \"{" + name + "}\"");
+        });
+    }
+
+    private boolean hasVariable(String name) {
+        return Pattern.compile("\\{\\*?" + Pattern.quote(name) + "[:}]")
+                .matcher(spec.path())
+                .find();
     }
 
     Topic topic(String name) {

@@ -1,16 +1,21 @@
 package io.actorboot.spring.internal.web;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
+import io.actorboot.io.Connected;
 import io.actorboot.remote.Network;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentDefinition;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.config.RouteSettings;
+import io.actorboot.spring.internal.handler.ActorClass;
+import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.spring.web.WebRoute;
 import io.actorboot.spring.web.WebRoutes;
@@ -18,10 +23,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
@@ -29,7 +38,7 @@ import org.springframework.web.util.pattern.PathPattern;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The application's routes. */
-public final class RouteTable implements WebRoutes {
+public final class RouteTable implements WebRoutes, ApplicationListener<ContextRefreshedEvent> {
 
     private static final Comparator<Route> MOST_SPECIFIC_FIRST =
             Comparator.comparing(route -> route.pattern, PathPattern.SPECIFICITY_COMPARATOR);
@@ -40,6 +49,7 @@ public final class RouteTable implements WebRoutes {
     private final JsonMapper json;
     private final Components components;
     private final @Nullable String webSocketObstacle;
+    private final AtomicBoolean checked = new AtomicBoolean();
     private volatile List<Route> routes = List.of();
 
     /** The obstacle is why this application cannot have WebSockets, if it cannot. */
@@ -71,16 +81,49 @@ public final class RouteTable implements WebRoutes {
     private WebRoute checkTargets(WebRoute route) {
         for (String target : route.node().isEmpty() ? route.targets() : List.<String>of()) {
             // Any other name may be that of a process which is spawned later.
-            ActorComponent component = component(target)
-                    .map(found -> found.definition().annotation())
-                    .orElse(null);
-            if (component != null && route.key().isPresent() != (component.instances() == Instances.PER_KEY)) {
-                String key = route.key().isPresent() ? "a" : "no";
-                throw new IllegalArgumentException(
-                        "it has " + key + " key, but '" + target + "' is " + component.instances());
-            }
+            component(target).ifPresent(found -> checkTarget(route, found.definition()));
         }
         return route;
+    }
+
+    private static void checkTarget(WebRoute route, ComponentDefinition target) {
+        Instances instances = target.annotation().instances();
+        if (route.key().isPresent() != (instances == Instances.PER_KEY)) {
+            String key = route.key().isPresent() ? "a" : "no";
+            throw new IllegalArgumentException("it has " + key + " key, but '" + target.name() + "' is " + instances);
+        }
+        ActorClass type = target.actorClass();
+        boolean isHttp = route.type() == WebRoute.Type.HTTP;
+        List<Handler> handlers =
+                isHttp ? type.calls().select(WebCall.class) : type.messages().select(Connected.class);
+        if (handlers.isEmpty() && !Actor.class.isAssignableFrom(type.type())) {
+            throw new IllegalArgumentException("'" + target.name() + "' has no "
+                    + (isHttp ? "@OnCall method for an HttpCall" : "@OnMessage method for Connected"));
+        }
+    }
+
+    /** The components have started by now. A target may still come later, but its name may also be misspelt. */
+    @Override
+    public void onApplicationEvent(ContextRefreshedEvent event) {
+        if (checked.getAndSet(true) || components.slice() != null) {
+            return;
+        }
+        for (Route route : routes) {
+            for (String target : route.spec.node().isEmpty() ? route.spec.targets() : List.<String>of()) {
+                if (component(target).isEmpty()
+                        && NodeSpi.of(node).process(node.ref(target).address()).isEmpty()) {
+                    LoggerFactory.getLogger("io.actorboot.Web")
+                            .warn(
+                                    "The route {} answers 503 until a process is named '{}'. The components are {}",
+                                    route.spec.path(),
+                                    target,
+                                    components.components().stream()
+                                            .map(BeanComponent::name)
+                                            .sorted()
+                                            .toList());
+                }
+            }
+        }
     }
 
     private Optional<BeanComponent> component(String name) {
