@@ -30,8 +30,8 @@ public final class NodeSettings {
             throw new ActorSetupException(
                     "actor.node.drain-timeout is " + drain.toMillis() + " ms, but the whole shutdown may take only "
                             + shutdown.toMillis() + " ms.",
-                    "Raise spring.lifecycle.timeout-per-shutdown-phase, and actor.node.shutdown-timeout if that is set. "
-                            + "Leave the actors time to stop after the drain.");
+                    "Raise spring.lifecycle.timeout-per-shutdown-phase, and actor.node.shutdown-timeout if that is "
+                            + "set. Leave the actors time to stop after the drain.");
         }
         ActorNode.Builder builder = named(node.name(), environment)
                 .callTimeout(node.callTimeout())
