@@ -92,6 +92,7 @@ final class Shutdown {
                 report("has not closed within " + Words.of(shutdownTimeout) + ", and kills");
             }
             killRest();
+            linger(() -> runtime.untold.sum() == 0);
             Naming.dropAll(runtime);
             linger(() -> forced || !runtime.sessions.haveEarlyMail());
             leaveCluster();

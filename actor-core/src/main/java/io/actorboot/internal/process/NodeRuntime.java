@@ -69,6 +69,9 @@ public final class NodeRuntime {
 
     public volatile @Nullable Contexts contexts;
 
+    /** Processes that have left the table, and whose watchers are still being told. Exact once the table is empty. */
+    public final LongAdder untold = new LongAdder();
+
     public volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 

@@ -107,8 +107,15 @@ public final class Release {
         if (recent != null) {
             recent.add(process.id(), status);
         }
+        boolean mayBeWatched = process.extrasIfAny() != null;
+        if (mayBeWatched) {
+            process.runtime.untold.increment();
+        }
         process.runtime.table.remove(process);
         step("watchers", Release::tellWatchers);
+        if (mayBeWatched) {
+            process.runtime.untold.decrement();
+        }
     }
 
     private void stopChildren() {

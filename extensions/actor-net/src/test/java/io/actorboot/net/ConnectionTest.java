@@ -461,4 +461,18 @@ class ConnectionTest extends NetTestBase {
 
         assertThat(receiver.next()).isEqualTo("goodbye");
     }
+
+    @Test
+    void andForTheLastOfManyWatchersToBeTold() {
+        ActorNode leaving = another(Nets.spec());
+        Puppet watcher = echoOn(node);
+        ActorRef target = leaving.spawn(Puppet::new);
+        IntStream.range(0, 100_000).forEach(n -> leaving.whenExited(target));
+        leaving.network().connect(node.name());
+        watcher.run(ctx -> ctx.monitor(from(ctx, target)));
+
+        leaving.close();
+
+        assertThat(watcher.next()).isEqualTo(new Down(target, ExitStatus.SHUTDOWN));
+    }
 }

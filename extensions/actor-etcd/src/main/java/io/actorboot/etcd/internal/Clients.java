@@ -20,10 +20,14 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 
 /** Makes jetcd's clients, each for one member and one connection, and puts their failures into words. */
 final class Clients {
+
+    /** Which of these a client sees depends on whether it was writing just then. */
+    private static final Pattern CLOSED = Pattern.compile("^Network closed|Connection reset|Broken pipe");
 
     /** The most that one answer may hold, such as all keys of a cluster. */
     private static final int MAX_ANSWER = 64 << 20;
@@ -105,8 +109,8 @@ final class Clients {
         return switch (root) {
             case TimeoutException slow -> "it did not answer in time";
             case UnknownHostException unknown -> "its host is not known (" + text + ")";
-            case StatusRuntimeException grpc
-            when String.valueOf(text).startsWith("Network closed") ->
+            case Exception closed
+            when CLOSED.matcher(String.valueOf(text)).find() ->
                 "it has closed the connection. It may be stopping, or want https or a client certificate";
             default -> text == null ? root.toString() : text.lines().findFirst().orElse(text);
         };
