@@ -7,7 +7,7 @@ package io.actorboot.cluster;
 public interface ClusterEvent {
 
     /** A node has registered. */
-    final class NodeJoined extends Names implements ClusterEvent {
+    final class NodeJoined extends EventValue implements ClusterEvent {
 
         private NodeJoined(String node) {
             super(node);
@@ -25,7 +25,7 @@ public interface ClusterEvent {
     }
 
     /** A node has closed, or its lease has ended. */
-    final class NodeLeft extends Names implements ClusterEvent {
+    final class NodeLeft extends EventValue implements ClusterEvent {
 
         private NodeLeft(String node) {
             super(node);
@@ -43,7 +43,7 @@ public interface ClusterEvent {
     }
 
     /** An application has been loaded on a node. */
-    final class ApplicationLoaded extends Names implements ClusterEvent {
+    final class ApplicationLoaded extends EventValue implements ClusterEvent {
 
         private ApplicationLoaded(String application, String node) {
             super(application, node);
@@ -66,7 +66,7 @@ public interface ClusterEvent {
     }
 
     /** All members of an application have started. */
-    final class ApplicationStarted extends Names implements ClusterEvent {
+    final class ApplicationStarted extends EventValue implements ClusterEvent {
 
         private ApplicationStarted(String application, String node) {
             super(application, node);
@@ -89,7 +89,7 @@ public interface ClusterEvent {
     }
 
     /** An application has begun to stop. */
-    final class ApplicationStopping extends Names implements ClusterEvent {
+    final class ApplicationStopping extends EventValue implements ClusterEvent {
 
         private ApplicationStopping(String application, String node) {
             super(application, node);
@@ -112,7 +112,7 @@ public interface ClusterEvent {
     }
 
     /** An application has stopped. */
-    final class ApplicationStopped extends Names implements ClusterEvent {
+    final class ApplicationStopped extends EventValue implements ClusterEvent {
 
         private ApplicationStopped(String application, String node) {
             super(application, node);
@@ -135,7 +135,7 @@ public interface ClusterEvent {
     }
 
     /** An application has been unloaded, or has left with its node. */
-    final class ApplicationUnloaded extends Names implements ClusterEvent {
+    final class ApplicationUnloaded extends EventValue implements ClusterEvent {
 
         private ApplicationUnloaded(String application, String node) {
             super(application, node);
@@ -158,7 +158,7 @@ public interface ClusterEvent {
     }
 
     /** An item of this node's {@link Cluster#config()} has another value, or none any more. */
-    final class ConfigChanged extends Names implements ClusterEvent {
+    final class ConfigChanged extends EventValue implements ClusterEvent {
 
         private ConfigChanged(String item) {
             super(item);

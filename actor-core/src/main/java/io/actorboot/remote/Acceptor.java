@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.spi.transport.Stack;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +64,8 @@ public final class Acceptor {
     }
 
     /** Returns the port, if one is set. */
-    public Optional<Integer> port() {
-        return Optional.ofNullable(values.port);
+    public OptionalInt port() {
+        return values.port == null ? OptionalInt.empty() : OptionalInt.of(values.port);
     }
 
     /** Returns the address to bind to, if one is set. */
@@ -78,8 +79,8 @@ public final class Acceptor {
     }
 
     /** Returns the advertised port, if one is set. */
-    public Optional<Integer> advertisedPort() {
-        return Optional.ofNullable(values.advertisedPort);
+    public OptionalInt advertisedPort() {
+        return values.advertisedPort == null ? OptionalInt.empty() : OptionalInt.of(values.advertisedPort);
     }
 
     /** Returns the cookie, if it has its own. */

@@ -7,6 +7,7 @@ import io.actorboot.log.LogLevel;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -113,8 +114,8 @@ public final class NodeRoute {
     }
 
     /** Returns the port, if one is set. */
-    public Optional<Integer> port() {
-        return Optional.ofNullable(values.port);
+    public OptionalInt port() {
+        return values.port == null ? OptionalInt.empty() : OptionalInt.of(values.port);
     }
 
     /** Returns the weight. */

@@ -83,8 +83,8 @@ public final class KeyedSpec implements ActorFactory {
      * Sets whether, in a cluster, the keyed actors of one name share their keys, so that a key has one process on all
      * nodes together. By default they do. One that has no name always keeps its keys to itself.
      */
-    public KeyedSpec withSharded(boolean shared) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, shared);
+    public KeyedSpec withSharded(boolean sharded) {
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded);
     }
 
     /** Returns whether its keys are spread over a cluster. */

@@ -92,7 +92,7 @@ class AloneTest extends TestNode {
         Puppet second = puppet();
         Election one = first.ask(ctx -> ctx.joinElection("chief"));
         Election other = second.ask(ctx -> ctx.joinElection("chief"));
-        assertThat(first.next()).isEqualTo(new ElectionEvent.Leading(one, one.term()));
+        assertThat(first.next()).isEqualTo(ElectionEvent.Leading.of(one, one.term()));
         assertThat(other.leader()).contains(first.ref);
 
         node.kill(first.ref);

@@ -55,16 +55,15 @@ final class Candidacy implements Election, Party {
         long term = seen.leader() == null ? before.term() : seen.term();
         standing = new Elections.Standing(seen.leader(), term, seen.tenure(), seen.candidates());
         if (seen.candidates() != before.candidates()) {
-            others(before.candidates(), seen.candidates())
-                    .forEach(peer -> tell(new ElectionEvent.PeerLeft(this, peer)));
+            others(before.candidates(), seen.candidates()).forEach(peer -> tell(ElectionEvent.PeerLeft.of(this, peer)));
             others(seen.candidates(), before.candidates())
-                    .forEach(peer -> tell(new ElectionEvent.PeerJoined(this, peer)));
+                    .forEach(peer -> tell(ElectionEvent.PeerJoined.of(this, peer)));
         }
         if (term != before.term() || !Objects.equals(seen.leader(), before.leader())) {
             tell(
                     pid.equals(seen.leader())
-                            ? new ElectionEvent.Leading(this, term)
-                            : new ElectionEvent.Following(
+                            ? ElectionEvent.Leading.of(this, term)
+                            : ElectionEvent.Following.of(
                                     this, Optional.ofNullable(seen.leader()).map(agent.node::ref), term));
         }
     }

@@ -41,7 +41,7 @@ public record NetworkReport(
                 route.pattern(),
                 route.weight(),
                 route.host().orElse(null),
-                route.port().orElse(null),
+                route.port().isPresent() ? route.port().getAsInt() : null,
                 route.relay().orElse(null));
     }
 

@@ -80,7 +80,7 @@ class LeadersTest {
         settle();
 
         assertThat(leader.told)
-                .contains(new ElectionEvent.Leading(leader.election, term))
+                .contains(ElectionEvent.Leading.of(leader.election, term))
                 .doesNotContain("hello");
         for (Member member : members) {
             List<ActorRef> others = members.stream()
@@ -90,10 +90,10 @@ class LeadersTest {
             assertThat(member.election.leader()).contains(leader.ref);
             assertThat(member.election.peers()).containsExactlyInAnyOrderElementsOf(others);
             others.forEach(other ->
-                    assertThat(member.told).containsOnlyOnce(new ElectionEvent.PeerJoined(member.election, other)));
+                    assertThat(member.told).containsOnlyOnce(ElectionEvent.PeerJoined.of(member.election, other)));
             if (member != leader) {
                 assertThat(member.told)
-                        .contains("hello", new ElectionEvent.Following(member.election, Optional.of(leader.ref), term));
+                        .contains("hello", ElectionEvent.Following.of(member.election, Optional.of(leader.ref), term));
             }
         }
     }
@@ -108,7 +108,7 @@ class LeadersTest {
         Member second = leaderOf(members);
         long term = second.election.term();
         assertThat(term).isGreaterThan(first.election.term());
-        assertThat(second.told).contains(new ElectionEvent.PeerLeft(second.election, first.ref));
+        assertThat(second.told).contains(ElectionEvent.PeerLeft.of(second.election, first.ref));
 
         second.election.resign();
         assertThat(second.election.isLeader()).isFalse();
@@ -142,7 +142,7 @@ class LeadersTest {
         }
         Member next = leaderOf(members);
         assertThat(next).isNotSameAs(old);
-        assertThat(old.told).contains(new ElectionEvent.Following(old.election, Optional.empty(), old.election.term()));
+        assertThat(old.told).contains(ElectionEvent.Following.of(old.election, Optional.empty(), old.election.term()));
 
         cluster.heal();
         settle();
