@@ -108,7 +108,7 @@ final class Ways {
             add(
                     registrar.toString(),
                     given.flatMap(NodeRoute::host).orElse(endpoint.host()),
-                    given.map(route -> route.port().orElse(endpoint.port())).orElse(endpoint.port()),
+                    given.map(known -> known.port().orElse(endpoint.port())).orElse(endpoint.port()),
                     tls.isEmpty() && endpoint.tls() ? ownTls() : tls.orElse(null),
                     route);
         }
