@@ -3,6 +3,8 @@ package io.actorboot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.actorboot.io.MetaContext;
+import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ComponentStats;
 import io.actorboot.spi.NodeSpi;
@@ -76,6 +78,31 @@ class MeasuresTest extends TestNode {
                         .map(stats::exits))
                 .containsExactly(1L, 1L, 1L);
         assertThat(stats.lastFailure().orElseThrow().status().cause()).hasMessage("planned");
+    }
+
+    @Test
+    void aMetaProcessHasAFailureOnlyIfItIsItsOwnAndNotItsOwners() {
+        class Bridge implements MetaProcess {
+            @Override
+            public void onMessage(MetaContext ctx, Object message) {
+                throw new IllegalStateException("its own");
+            }
+        }
+        ActorRef owner = puppet().ref;
+        ActorRef failing = owner.call((Puppet.Question<ActorRef>) ctx -> ctx.spawnMeta(new Bridge()));
+        ActorRef innocent = owner.call((Puppet.Question<ActorRef>) ctx -> ctx.spawnMeta(new Bridge()));
+
+        failing.send("anything");
+        exitOf(failing);
+        owner.send(Puppet.crash("the owner's"));
+
+        assertThat(exitOf(innocent).cause()).hasMessage("the owner's");
+        assertThat(inside().component("Bridge")
+                        .lastFailure()
+                        .orElseThrow()
+                        .status()
+                        .cause())
+                .hasMessage("its own");
     }
 
     @Test

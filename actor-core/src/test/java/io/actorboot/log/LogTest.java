@@ -8,11 +8,13 @@ import static org.assertj.core.api.Assertions.tuple;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.NameTakenException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -106,6 +108,23 @@ class LogTest extends TestNode {
         });
 
         assertThat(mdcOf("keyed")).containsEntry("actor.name", "cart").containsEntry("actor.key", "a\\u" + "000ab");
+    }
+
+    @Test
+    void aWorkerShowsTheNameOfItsPoolInItsLinesAndInItsCrash() {
+        ActorRef pool = node.spawn(PoolSpec.of(Puppet::new, 2), SpawnOptions.named("mailer"));
+
+        Object worker = pool.call((Puppet.Question<Object>) ctx -> {
+            PLAIN.info("pooled");
+            return ctx.self().toString();
+        });
+        assertThatThrownBy(() -> pool.call((Puppet.Question<Object>) ctx -> {
+                    throw new IllegalStateException("no stamp");
+                }))
+                .hasRootCauseMessage("no stamp");
+
+        assertThat(mdcOf("pooled")).isEqualTo(Map.of("actor.pid", worker, "actor.name", "mailer"));
+        assertThat(logged("no stamp")).singleElement().asString().contains("a worker of 'mailer' (Puppet, ");
     }
 
     @Test

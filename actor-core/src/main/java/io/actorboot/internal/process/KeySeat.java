@@ -66,6 +66,11 @@ final class KeySeat extends Seat {
         this.address = address;
     }
 
+    @Override
+    String label() {
+        return address.toString();
+    }
+
     @Nullable
     LocalProcess holder() {
         return holder;

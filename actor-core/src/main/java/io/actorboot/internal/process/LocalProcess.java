@@ -481,7 +481,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public String toString() {
         String name = name();
         String type = Words.of(kind.type());
-        Object label = seat instanceof KeySeat key ? key.address : name == null ? null : "'" + name + "'";
+        String label = seat != null ? seat.label() : name == null ? null : "'" + name + "'";
         return label == null ? self + " (" + type + ")" : label + " (" + type + ", " + self + ")";
     }
 

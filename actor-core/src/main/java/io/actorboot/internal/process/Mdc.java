@@ -153,6 +153,8 @@ public final class Mdc {
         if (process.seat instanceof KeySeat seat) {
             fields = with(fields, KEY, Words.printable(seat.address.key()));
             name = name == null && seat.address.owner() instanceof Address.Name owner ? owner.name() : name;
+        } else if (name == null && process.seat instanceof WorkerSeat seat) {
+            name = seat.poolName();
         }
         return name == null ? fields : with(fields, NAME, name);
     }

@@ -39,13 +39,22 @@ final class Measures {
         ExitStatus status = process.exitStatus();
         counters.addExit(status.kind());
 
-        // A client that has vanished is no fault of the application's.
-        if (!status.isNormal() && !(process.kind.isMeta() && status.cause() == null)) {
+        if (!status.isNormal() && isItsOwnFault(process, status)) {
             counters.remember(new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));
         }
         if (FlightEvents.isOn()) {
             FlightEvents.exited(counters.name(), process.self, status);
         }
+    }
+
+    /** A meta-process is not to blame for a client that has vanished, or for the crash of its owner. */
+    private static boolean isItsOwnFault(LocalProcess process, ExitStatus status) {
+        if (!process.kind.isMeta()) {
+            return true;
+        }
+        LocalProcess owner = process.spawner();
+        boolean endsWithOwner = owner != null && owner.isEnding() && status.equals(owner.exitStatus());
+        return status.cause() != null && !endsWithOwner;
     }
 
     private static Counters countersOf(LocalProcess process) {

@@ -2,9 +2,13 @@ package io.actorboot.internal.process;
 
 import io.actorboot.internal.mailbox.Envelope;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A process's place in a pool or a keyed actor. It hears of each step in the life of that process. */
 abstract sealed class Seat permits WorkerSeat, KeySeat {
+
+    /** What logs and errors call the process, if there is more to say than its pid. */
+    abstract @Nullable String label();
 
     /** The process has started, or its pause may have ended. */
     void available(LocalProcess process) {}

@@ -36,6 +36,18 @@ final class WorkerSeat extends Seat {
         this.pool = pool;
     }
 
+    @Nullable
+    String poolName() {
+        return pool.owner.name();
+    }
+
+    @Override
+    @Nullable
+    String label() {
+        String name = poolName();
+        return name == null ? null : "a worker of '" + name + "'";
+    }
+
     @Override
     void available(LocalProcess process) {
         pool.available(this, process);
