@@ -156,6 +156,11 @@ public final class Mailbox extends EnvelopeQueue {
         return scheduled;
     }
 
+    /** Whether it has mail or a consumer. The flag alone cannot tell: {@link #goIdle} clears it before it looks. */
+    public boolean isBusy() {
+        return hasMail() || scheduled;
+    }
+
     /** Takes the oldest envelope of the highest lane. Consumer only. */
     public @Nullable Envelope poll() {
         Envelope next = peek();

@@ -439,7 +439,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Whether it has mail, is in a callback, or owes a reply that somebody waits for. */
     public boolean hasWork() {
-        if (mailbox.isScheduled()) {
+        if (mailbox.isBusy()) {
             return true;
         }
         Extras rare = extras;

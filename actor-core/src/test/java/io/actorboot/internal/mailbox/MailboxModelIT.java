@@ -60,6 +60,22 @@ public class MailboxModelIT {
     }
 
     @Test
+    void aMailboxIsBusyBetweenTwoTurns() {
+        Lincheck.runConcurrentTest(500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            mailbox.offer(Lane.MAIN, new Envelope("left over", null, null));
+            boolean[] busy = new boolean[1];
+
+            together(() -> busy[0] = mailbox.isBusy(), () -> {
+                mailbox.goIdle();
+                mailbox.poll();
+            });
+
+            check(busy[0]);
+        });
+    }
+
+    @Test
     void mailThatRacesWithAResumeIsNeverLeftBehind() {
         Lincheck.runConcurrentTest(1_500, () -> {
             Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
