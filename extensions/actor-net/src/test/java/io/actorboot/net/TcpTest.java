@@ -249,6 +249,8 @@ class TcpTest extends SocketTestBase {
         long before = usedHeap();
         while (count(connection, "waitingBytes") < 4 << 20) {
             connection.send(new byte[100_000]);
+            // An inspection overtakes mail, so the count would lag behind what has been sent.
+            eventually(() -> assertThat(info(connection).mailboxSize()).isZero());
         }
 
         write(client, "x");
