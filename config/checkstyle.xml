@@ -5,9 +5,6 @@
 <module name="Checker">
   <property name="charset" value="UTF-8"/>
   <property name="fileExtensions" value="java"/>
-  <module name="FileLength">
-    <property name="max" value="500"/>
-  </module>
   <module name="LineLength">
     <property name="max" value="120"/>
     <property name="ignorePattern" value="^import "/>

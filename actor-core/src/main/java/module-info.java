@@ -13,7 +13,9 @@ module io.actorboot {
     exports io.actorboot.remote;
     exports io.actorboot.spi;
     exports io.actorboot.spi.cluster;
+    exports io.actorboot.spi.inspect;
     exports io.actorboot.spi.io;
+    exports io.actorboot.spi.testing;
     exports io.actorboot.spi.transport;
     exports io.actorboot.supervision;
 

@@ -2,7 +2,7 @@ package io.actorboot;
 
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.cluster.Election;
-import io.actorboot.internal.process.Context;
+import io.actorboot.internal.process.ProcessContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.remote.RemoteSends;
@@ -28,7 +28,7 @@ public interface ActorContext extends Spawner {
      * @throws IllegalStateException outside every process
      */
     static ActorContext current() {
-        return Context.current();
+        return ProcessContext.current();
     }
 
     /** Returns the node that runs this process. */

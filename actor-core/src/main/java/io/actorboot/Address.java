@@ -3,7 +3,7 @@ package io.actorboot;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 
 /** Where a message goes. Immutable. */
 public sealed interface Address {
@@ -102,7 +102,7 @@ public sealed interface Address {
 
         @Override
         public String toString() {
-            return owner + "[" + Words.printable(key) + "]";
+            return owner + "[" + Formatting.printable(key) + "]";
         }
     }
 }

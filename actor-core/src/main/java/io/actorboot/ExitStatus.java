@@ -2,7 +2,7 @@ package io.actorboot;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ public final class ExitStatus {
 
     /** Returns a failure caused by an exception. */
     public static ExitStatus failure(Throwable cause) {
-        return new ExitStatus(Kind.FAILED, Words.of(cause), cause);
+        return new ExitStatus(Kind.FAILED, Formatting.of(cause), cause);
     }
 
     /** Returns a status of any kind. */

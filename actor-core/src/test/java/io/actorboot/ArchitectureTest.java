@@ -51,7 +51,8 @@ class ArchitectureTest {
                 .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster", "..internal.io"))
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.actorboot.internal..")
-                        .and(not(resideInAnyPackage("..supervision", "..cron", "..cluster", "..io", "..support"))))
+                        .and(not(resideInAnyPackage(
+                                "..supervision", "..cron", "..cluster", "..io", "..support", "..internal.spi"))))
                 .check(CORE);
     }
 

@@ -3,7 +3,7 @@ package io.actorboot;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.behaviour.CallBehaviour;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Puppet;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -46,7 +46,7 @@ class LifeTest extends TestNode {
         });
         awaitState(ref, ProcessState.WAITING);
         assertThat(process.details().waitingFor()).isEqualTo(other.ref.address());
-        assertThat(NodeSpi.of(node).countByState())
+        assertThat(NodeInspector.of(node).countByState())
                 .containsEntry(ProcessState.WAITING, 1L)
                 .containsEntry(ProcessState.RUNNING, 1L)
                 .containsEntry(ProcessState.IDLE, 0L);

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -71,7 +71,8 @@ class MailTest extends TestNode {
         eventually(() -> assertThat(puppet.received)
                 .containsExactlyElementsOf(IntStream.range(0, 10).boxed().toList()));
         assertThat(results).filteredOn(Delivery.MAILBOX_FULL::equals).hasSize(990);
-        assertThat(NodeSpi.of(node).deadLetters(DeadLetter.Reason.MAILBOX_FULL)).isEqualTo(990);
+        assertThat(NodeInspector.of(node).deadLetters(DeadLetter.Reason.MAILBOX_FULL))
+                .isEqualTo(990);
         assertThat(logged("Dead letter (MAILBOX_FULL): Integer from outside to " + puppet.ref))
                 .hasSize(5);
         time.advance(Duration.ofSeconds(10));
@@ -150,13 +151,13 @@ class MailTest extends TestNode {
                 .extracting(DeadLetter::message, DeadLetter::sender, DeadLetter::target, DeadLetter::reason)
                 .containsExactly(tuple(
                         "secret", Optional.of(sender.ref.address()), deaf.address(), DeadLetter.Reason.UNHANDLED)));
-        assertThat(NodeSpi.of(node).recentDeadLetters().toString())
+        assertThat(NodeInspector.of(node).recentDeadLetters().toString())
                 .contains("String", "UNHANDLED")
                 .doesNotContain("secret");
         assertThat(logged("secret")).isEmpty();
 
         IntStream.range(0, 500).forEach(node.ref("nobody")::send);
-        assertThat(NodeSpi.of(node).recentDeadLetters()).hasSize(128);
+        assertThat(NodeInspector.of(node).recentDeadLetters()).hasSize(128);
         assertThat(node.stats().deadLetters()).isEqualTo(501);
     }
 

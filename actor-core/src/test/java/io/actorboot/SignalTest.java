@@ -2,8 +2,8 @@ package io.actorboot;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Restart;
 import io.actorboot.supervision.SupervisorSpec;
@@ -156,7 +156,7 @@ class SignalTest extends TestNode {
         assertThat(puppet.received).isEmpty();
         assertThat(info(puppet.ref).state()).isEqualTo(ProcessState.PAUSED);
         assertThat(info(puppet.ref).mailboxSize()).isEqualTo(5);
-        assertThat(NodeSpi.of(node).countByState()).containsEntry(ProcessState.PAUSED, 1L);
+        assertThat(NodeInspector.of(node).countByState()).containsEntry(ProcessState.PAUSED, 1L);
         eventually(() -> assertThat(info(puppet.ref).details().stack()).isEmpty());
         node.signal(puppet.ref, ProcessSignal.RESUME);
         node.signal(puppet.ref, ProcessSignal.RESUME);

@@ -3,7 +3,7 @@ package io.actorboot;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.spi.BuilderSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;

@@ -3,9 +3,9 @@ package io.actorboot;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.behaviour.TopicBehaviour;
-import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Puppet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -51,7 +51,7 @@ class TopicTest extends TopicBehaviour {
         };
         IntStream.range(0, count).forEach(n -> node.spawn(() -> subscriber).send("subscribe"));
         eventually(() -> assertThat(node.stats().watches()).isEqualTo(count));
-        eventually(() -> assertThat(NodeSpi.of(node).countByState().get(ProcessState.RUNNING))
+        eventually(() -> assertThat(NodeInspector.of(node).countByState().get(ProcessState.RUNNING))
                 .isZero());
         prices.publish("the end");
         eventually(() -> assertThat(node.stats().processes()).isOne());

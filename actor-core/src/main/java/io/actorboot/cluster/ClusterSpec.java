@@ -3,7 +3,7 @@ package io.actorboot.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.Registrar;
 import java.time.Duration;
 import java.util.List;
@@ -50,7 +50,7 @@ public final class ClusterSpec {
     /** Returns the spec of a cluster whose name has 1 to 100 letters, digits, dots, dashes and underscores. */
     public static ClusterSpec named(String name) {
         if (!name.matches("[\\p{L}\\p{N}._-]{1,100}")) {
-            throw new IllegalArgumentException("'" + Words.printable(Words.brief(name))
+            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.brief(name))
                     + "' is not a cluster name. Use 1 to 100 letters, digits, dots, dashes and underscores");
         }
         return new ClusterSpec(name, null, List.of(), Duration.ofMillis(150), Duration.ofMillis(50));

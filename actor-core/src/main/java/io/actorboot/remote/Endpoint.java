@@ -1,7 +1,7 @@
 package io.actorboot.remote;
 
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +61,6 @@ public final class Endpoint {
 
     @Override
     public String toString() {
-        return Words.printable(host.contains(":") ? "[" + host + "]" : host) + ":" + port + (tls ? " (TLS)" : "");
+        return Formatting.printable(host.contains(":") ? "[" + host + "]" : host) + ":" + port + (tls ? " (TLS)" : "");
     }
 }

@@ -13,4 +13,10 @@ import io.actorboot.io.MetaProcess;
  * @param connection the meta-process
  * @param info what the process is told about it
  */
-public record Attach(MetaProcess connection, ConnectionInfo info) implements Request<ActorRef> {}
+public record Attach(MetaProcess connection, ConnectionInfo info) implements Request<ActorRef>, LabeledMessage {
+
+    @Override
+    public String label() {
+        return "Connected";
+    }
+}

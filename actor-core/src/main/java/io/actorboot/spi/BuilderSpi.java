@@ -3,6 +3,8 @@ package io.actorboot.spi;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.remote.NetworkSpec;
+import io.actorboot.spi.testing.Sequencer;
+import io.actorboot.spi.testing.Tap;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
 import java.util.List;

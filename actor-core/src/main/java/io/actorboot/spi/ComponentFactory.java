@@ -7,6 +7,11 @@ import io.actorboot.supervision.ChildSpec;
 /** A factory that brings settings of its own, which apply wherever a spawn or a child spec sets none. */
 public interface ComponentFactory extends ActorFactory {
 
+    /** Returns how many messages a pool holds, including those being handled. The result 0 means no limit. */
+    static int poolCapacity(int workers, int workerCapacity) {
+        return workerCapacity == 0 ? 0 : (int) Math.min(Integer.MAX_VALUE, workers * (workerCapacity + 1L));
+    }
+
     /** Fills in what the options leave open. */
     SpawnOptions complete(SpawnOptions options);
 

@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The message that a method of an {@link ActorContract} sends. Immutable. */
-public final class ContractCall {
+public final class ContractCall implements LabeledMessage {
 
     private final Method method;
     private final @Nullable Object @Nullable [] arguments;
@@ -48,7 +48,12 @@ public final class ContractCall {
 
     /** Names the method. The arguments are left out: they may be secret. */
     @Override
-    public String toString() {
+    public String label() {
         return method.getDeclaringClass().getSimpleName() + "." + method.getName();
+    }
+
+    @Override
+    public String toString() {
+        return label();
     }
 }

@@ -1,5 +1,6 @@
 package io.actorboot.spi;
 
+import io.actorboot.spi.inspect.ProcessInfo;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

@@ -46,7 +46,7 @@ public interface MetaSpi {
     void whenAccepted(Runnable code);
 
     /** Sends it a message of its own, which is no dead letter if it has ended. */
-    void prompt(Object message);
+    void sendToSelf(Object message);
 
     /** Returns the node's one object of a type, which is made on first use and closed after the node's processes. */
     <T extends AutoCloseable> T shared(Class<T> type, Supplier<T> maker);

@@ -7,7 +7,7 @@ public final class ProcessMdc {
 
     private ProcessMdc() {}
 
-    /** Puts it there now, for a node that {@linkplain NodeSpi#fillMdcOnDemand fills it on demand}. Any thread. */
+    /** Puts it there now, for a node that {@linkplain NodeSetup#fillMdcOnDemand fills it on demand}. Any thread. */
     public static void fill() {
         Mdc.fillForCurrent();
     }

@@ -22,7 +22,7 @@ public interface ProcessSpi {
     void follow(Topic topic);
 
     /** Runs code, which must be quick, when this process is released. The thing tells such holdings apart. */
-    void hold(Object thing, Runnable letGo);
+    void onRelease(Object key, Runnable action);
 
     /** Returns a way, usable from any thread, to send this process notices that are never dead letters. */
     Consumer<Object> notifier();
@@ -35,13 +35,4 @@ public interface ProcessSpi {
 
     /** Treats the current one-way message as a call that nobody waits for, so that its reply may be deferred. */
     void dropReply();
-
-    /** Returns what a {@link SupervisingActor} needs to run its children. */
-    Supervision supervision();
-
-    /** Returns what a {@link PoolingActor} needs to run its workers. */
-    Workers workers();
-
-    /** Returns what a {@link KeyingActor} needs to run its keys. */
-    Keys keys();
 }

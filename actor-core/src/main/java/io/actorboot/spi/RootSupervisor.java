@@ -28,6 +28,6 @@ public final class RootSupervisor {
         void backingOff(String child, ExitStatus status, int failures, Duration delay);
 
         /** A child has started, or will not be restarted any more. */
-        void settled(String child);
+        void backoffEnded(String child);
     }
 }

@@ -1,7 +1,7 @@
 package io.actorboot.supervision;
 
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.time.Duration;
 
 /** How long a supervisor waits before a restart. The delay doubles with each restart in a row. Immutable. */
@@ -18,8 +18,8 @@ public final class Backoff {
         this.jitter = jitter;
         this.resetAfter = Checks.positive(resetAfter, "quiet time");
         if (max.compareTo(min) < 0) {
-            throw new IllegalArgumentException(
-                    "the longest delay (" + Words.of(max) + ") must not be below the first (" + Words.of(min) + ")");
+            throw new IllegalArgumentException("the longest delay (" + Formatting.of(max)
+                    + ") must not be below the first (" + Formatting.of(min) + ")");
         }
         if (!(jitter >= 0 && jitter <= 1)) {
             throw new IllegalArgumentException("the jitter must be from 0 to 1, but is " + jitter);

@@ -14,7 +14,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.Topic;
 import io.actorboot.cron.CronJob;
 import io.actorboot.cron.CronTick;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.testing.Puppet;
@@ -44,7 +44,7 @@ class AloneTest extends TestNode {
     @Test
     void itsTopicTellsOfItsApplicationsAlsoAfterItsOwnerWasKilled() {
         Topic topic = node.cluster().topic();
-        ActorRef owner = NodeSpi.of(node).topics().getFirst().owner().ref();
+        ActorRef owner = NodeInspector.of(node).topics().getFirst().owner().ref();
         node.kill(owner);
         exitOf(owner);
         eventually(() -> assertThat(node.stats().topics()).isOne());

@@ -8,7 +8,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.Request;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.testing.TestNode;
 import java.time.Duration;
 import java.util.List;
@@ -110,7 +110,7 @@ class KeyedStressTest extends TestNode {
                 .mapToObj(sender -> inBackground(() -> send(sender)))
                 .toList();
         while (restartAll && !senders.stream().allMatch(CompletableFuture::isDone)) {
-            NodeSpi.of(node)
+            NodeInspector.of(node)
                     .process(node.ref("keyed").address())
                     .ifPresent(process -> node.exit(process.ref(), ExitStatus.SHUTDOWN));
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));

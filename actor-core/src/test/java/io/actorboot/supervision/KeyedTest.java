@@ -22,7 +22,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.time.Duration;

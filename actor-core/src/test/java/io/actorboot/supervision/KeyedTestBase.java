@@ -6,7 +6,7 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
 import java.time.Duration;

@@ -13,7 +13,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.time.Duration;

@@ -27,7 +27,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -86,7 +86,7 @@ class PoolTest extends TestNode {
 
     private long workers() {
         AtomicLong count = new AtomicLong();
-        NodeSpi.of(node)
+        NodeInspector.of(node)
                 .forEachProcess(
                         process -> count.addAndGet(Puppet.class.isAssignableFrom(process.actorClass()) ? 1 : 0));
         return count.get();

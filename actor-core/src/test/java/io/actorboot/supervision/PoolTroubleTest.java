@@ -8,8 +8,8 @@ import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -117,7 +117,7 @@ class PoolTroubleTest extends TestNode {
         List<CompletableFuture<Object>> answers = List.of(pool.callAsync(deferring), pool.callAsync(deferring));
 
         pool.as(Pool.class).removeWorkers(1);
-        eventually(() -> assertThat(NodeSpi.of(node).countByState()).containsEntry(ProcessState.RUNNING, 0L));
+        eventually(() -> assertThat(NodeInspector.of(node).countByState()).containsEntry(ProcessState.RUNNING, 0L));
         stage.complete("late");
 
         assertThat(answers.stream().map(TestNode::within)).containsOnly("late");

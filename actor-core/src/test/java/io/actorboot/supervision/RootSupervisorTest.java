@@ -31,7 +31,7 @@ class RootSupervisorTest extends SupervisorTestBase implements RootSupervisor.Li
     }
 
     @Override
-    public void settled(String child) {}
+    public void backoffEnded(String child) {}
 
     private void root(ChildSpec... children) {
         supervise(RootSupervisor.of(List.of(children), this));

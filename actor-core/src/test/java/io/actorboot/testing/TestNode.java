@@ -17,9 +17,9 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NodeStats;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spi.BuilderSpi;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -130,7 +130,7 @@ public abstract class TestNode {
                         left.processes(), left.names(), left.aliases(), left.topics(), left.watches(), left.timers()))
                 .as("processes, names, aliases, topics, watches and timers")
                 .containsOnly(0L);
-        assertThat(NodeSpi.of(node).countByState().get(ProcessState.PAUSED))
+        assertThat(NodeInspector.of(node).countByState().get(ProcessState.PAUSED))
                 .as("paused")
                 .isZero();
         eventually(() -> assertThat(threadsOf(node)).isEmpty());
@@ -220,7 +220,7 @@ public abstract class TestNode {
     }
 
     protected final ProcessInfo info(ActorRef ref) {
-        return NodeSpi.of(ref.address().node().equals(far.name()) ? far : node)
+        return NodeInspector.of(ref.address().node().equals(far.name()) ? far : node)
                 .process(ref.address())
                 .orElseThrow(() -> new AssertionError("no process at " + ref));
     }

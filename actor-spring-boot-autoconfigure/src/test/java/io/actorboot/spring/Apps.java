@@ -6,8 +6,8 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Request;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorHealthAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorLogbackAutoConfiguration;
@@ -45,7 +45,7 @@ final class Apps {
     }
 
     static ProcessInfo info(ApplicationContext context, String name) {
-        return NodeSpi.of(context.getBean(ActorNode.class))
+        return NodeInspector.of(context.getBean(ActorNode.class))
                 .process(ref(context, name).address())
                 .orElseThrow(() -> new AssertionError("no process is called " + name));
     }

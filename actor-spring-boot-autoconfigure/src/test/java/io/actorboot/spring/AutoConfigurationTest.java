@@ -8,7 +8,7 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Reply;
-import io.actorboot.spi.ProcessDetails;
+import io.actorboot.spi.inspect.ProcessDetails;
 import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorMetricsAutoConfiguration;
 import java.io.IOException;

@@ -16,8 +16,8 @@ import io.actorboot.Request;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.spi.DeadLetterSummary;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.DeadLetterSummary;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import java.util.Arrays;
 import java.util.List;
@@ -168,7 +168,7 @@ class ComponentTest {
             ActorRef mixed = Apps.ref(context, "mixed");
             Stream.of(new Add(5), new Later(), new Add(-1)).forEach(mixed::send);
             assertThat(mixed.call(new Add(0))).isEqualTo(5);
-            assertThat(NodeSpi.of(context.getBean(ActorNode.class)).recentDeadLetters())
+            assertThat(NodeInspector.of(context.getBean(ActorNode.class)).recentDeadLetters())
                     .extracting(DeadLetterSummary::type, DeadLetterSummary::reason)
                     .containsExactly(tuple("Add", DeadLetter.Reason.REJECTED));
         });

@@ -8,7 +8,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import io.actorboot.ActorContext;
 import io.actorboot.log.ProcessLogger;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

@@ -11,8 +11,8 @@ import io.actorboot.LastSubscriberLeft;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
-import io.actorboot.spi.DeadLetterSummary;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.DeadLetterSummary;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -173,7 +173,7 @@ class OnEventTest {
             publish(context, 2, "no handler fits");
 
             Apps.eventually(() -> assertThat(Apps.journal(context)).containsExactly("replayed 1", 2));
-            Apps.eventually(() -> assertThat(NodeSpi.of(node).recentDeadLetters())
+            Apps.eventually(() -> assertThat(NodeInspector.of(node).recentDeadLetters())
                     .extracting(DeadLetterSummary::type)
                     .contains("event String"));
         });

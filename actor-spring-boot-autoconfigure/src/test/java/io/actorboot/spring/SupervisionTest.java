@@ -10,7 +10,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.supervision.ChildInfo;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Restart;
@@ -47,7 +47,7 @@ class SupervisionTest {
 
     private static String parentOf(ApplicationContext context, String name) {
         Address parent = Apps.info(context, name).details().parent();
-        return NodeSpi.of(context.getBean(ActorNode.class))
+        return NodeInspector.of(context.getBean(ActorNode.class))
                 .process(parent)
                 .orElseThrow()
                 .name();

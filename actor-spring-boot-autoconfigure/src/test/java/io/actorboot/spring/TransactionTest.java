@@ -17,7 +17,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.log.SinkOptions;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -279,7 +279,7 @@ class TransactionTest {
 
             jdbc.sql("create table item (n int primary key)").update();
             Apps.ref(context, "writer").call((Work) (ctx, unused) -> "the queue is through");
-            long crashed = NodeSpi.of(context.getBean(ActorNode.class)).deadLetters(DeadLetter.Reason.CRASHED);
+            long crashed = NodeInspector.of(context.getBean(ActorNode.class)).deadLetters(DeadLetter.Reason.CRASHED);
             assertThat(crashed).isBetween(3L, 12L);
             assertThat(rows(jdbc))
                     .isEqualTo(IntStream.range((int) crashed, 1_000).boxed().toList());

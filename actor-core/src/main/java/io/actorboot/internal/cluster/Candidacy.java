@@ -7,7 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.cluster.Election;
 import io.actorboot.cluster.ElectionEvent;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ProcessSpi;
 import java.util.HashSet;
 import java.util.List;
@@ -154,6 +154,6 @@ final class Candidacy implements Election, Party {
 
     @Override
     public String toString() {
-        return "the election '" + Words.printable(name) + "'";
+        return "the election '" + Formatting.printable(name) + "'";
     }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
 import io.actorboot.cluster.ClusterEvent;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.cluster.Store;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationSpec;
@@ -88,7 +88,9 @@ final class Catalogue implements Party {
             return Instance.of(name, Paths.lastOf(key), Form.parse(entry.value()));
         } catch (IllegalArgumentException e) {
             agent.log.error(
-                    "The key {} is ignored: {}", Words.printable(key), Words.printable(Words.brief(e.toString())));
+                    "The key {} is ignored: {}",
+                    Formatting.printable(key),
+                    Formatting.printable(Formatting.brief(e.toString())));
             return null;
         }
     }

@@ -3,7 +3,7 @@ package io.actorboot.internal.cluster;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Store;
 import java.math.BigDecimal;
@@ -82,7 +82,7 @@ public final class Configuration implements Party {
             // Not the value: it may be a secret.
             log.error(
                     "The key {} is ignored, because what follows '{}:' is not of that type",
-                    Words.printable(key),
+                    Formatting.printable(key),
                     text.substring(0, text.indexOf(':')));
             return null;
         }

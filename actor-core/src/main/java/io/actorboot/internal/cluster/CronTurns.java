@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * A job that the leader of its election runs. With a coordinator, the leader first records the time, so a run is made
  * once even if leaders change or clocks differ, and a new leader makes up for the latest run if that was not recorded.
  */
-final class CronTurns implements ClusterSpi.Turns, Party {
+final class CronTurns implements ClusterSpi.JobCandidacy, Party {
 
     private static final long RETRY = TimeUnit.SECONDS.toNanos(1);
 

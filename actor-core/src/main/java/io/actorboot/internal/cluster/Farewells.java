@@ -3,7 +3,7 @@ package io.actorboot.internal.cluster;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.PeerInfo;
-import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
 import java.util.HashMap;

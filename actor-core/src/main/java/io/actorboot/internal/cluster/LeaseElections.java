@@ -3,7 +3,7 @@ package io.actorboot.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Address;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.cluster.Store;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -74,7 +74,7 @@ final class LeaseElections implements Elections {
         try {
             return Optional.of(Address.Pid.parse(Paths.lastOf(key)));
         } catch (IllegalArgumentException e) {
-            agent.log.error("The key {} is ignored: it does not end in a pid", Words.printable(key));
+            agent.log.error("The key {} is ignored: it does not end in a pid", Formatting.printable(key));
             return Optional.empty();
         }
     }

@@ -13,15 +13,16 @@ import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.Cluster;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
+import io.actorboot.internal.spi.ShardPlacer;
+import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.Registrar;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.ClusterSpi;
-import io.actorboot.spi.cluster.Shards;
 import io.actorboot.spi.cluster.Store;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +35,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The cluster as users and the other modules see it. On a node of its own, it costs nothing until it is used. */
-public final class NodeCluster implements Cluster, ClusterSpi {
+public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
 
     private final ActorNode node;
     private final ClusterSpec spec;
@@ -56,7 +57,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
     public Optional<Registrar> start() {
         NetworkSpi network = NetworkSpi.of(node);
         if (!isShared()) {
-            network.hear((from, message) -> {
+            network.onClusterMessage((from, message) -> {
                 if (message instanceof ClusterMessage.Retiring request) {
                     Farewells.answer(node, from, request);
                 }
@@ -72,7 +73,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
         Membership parts = new Membership(node, spec, true);
         membership = parts;
         open(parts);
-        network.hear(parts.agent::hear);
+        network.onClusterMessage(parts.agent::hear);
         network.onChange(parts.agent::nudge);
         parts.agent.when(() -> true).join();
         parts.herald.topic();
@@ -157,7 +158,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
         String label = Checks.name(application, "application name") + "/" + Checks.name(role, "role")
                 + (tag == null ? "" : "#" + tag);
         return choosers.of(
-                Words.printable(label),
+                Formatting.printable(label),
                 () -> catalogue.pick(application, role, tag),
                 "no node runs the application '" + application + "' with the role '" + role + "'"
                         + (tag == null ? "" : ", the tag '" + tag + "'") + " and a weight above 0.");
@@ -184,7 +185,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
     }
 
     @Override
-    public Optional<String> trouble() {
+    public Optional<String> problem() {
         if (spec.coordinator().isPresent()) {
             return parts().roster.trouble().or(parts().agent.ledger::trouble);
         }
@@ -199,14 +200,14 @@ public final class NodeCluster implements Cluster, ClusterSpi {
         if (candidacy == null) {
             candidacy = new Candidacy(parts().agent, parts().elections, election, ctx, () -> candidacies.remove(key));
             candidacies.put(key, candidacy);
-            ProcessSpi.of(ctx).hold(key, candidacy::leave);
+            ProcessSpi.of(ctx).onRelease(key, candidacy::leave);
             candidacy.begin();
         }
         return candidacy;
     }
 
     @Override
-    public Placing place(String name, Address.Pid pid, Shards shards) {
+    public Registration place(String name, Address.Pid pid, Shards shards) {
         if (shards.count() > 1) {
             needArbiter(
                     "spread the keys of '" + name + "'",
@@ -229,7 +230,7 @@ public final class NodeCluster implements Cluster, ClusterSpi {
     }
 
     @Override
-    public Turns turnsOf(String job, Optional<String> target) {
+    public JobCandidacy joinJob(String job, Optional<String> target) {
         needArbiter("choose a node for the job '" + job + "'", "");
         CronTurns turns = new CronTurns(
                 parts().agent,

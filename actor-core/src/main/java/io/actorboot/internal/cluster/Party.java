@@ -1,7 +1,7 @@
 package io.actorboot.internal.cluster;
 
-import io.actorboot.spi.cluster.ClusterMessage;
 import io.actorboot.spi.cluster.Store;
+import io.actorboot.spi.transport.ClusterMessage;
 import org.jspecify.annotations.Nullable;
 
 /** One concern of a node's cluster. It is called by the {@link Agent} only, and never blocks. */

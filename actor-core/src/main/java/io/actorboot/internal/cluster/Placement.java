@@ -2,9 +2,9 @@ package io.actorboot.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spi.cluster.ClusterMessage;
-import io.actorboot.spi.cluster.ClusterSpi;
-import io.actorboot.spi.cluster.Shards;
+import io.actorboot.internal.spi.ShardPlacer;
+import io.actorboot.internal.spi.Shards;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * next owner. So no call fails, and each sender's order holds. Mail from a node that has not answered in time is passed
  * on too, and may be overtaken.
  */
-final class Placement implements Party, ClusterSpi.Placing {
+final class Placement implements Party, ShardPlacer.Registration {
 
     private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(50);
 

@@ -5,7 +5,7 @@ import io.actorboot.Cancellable;
 import io.actorboot.NameTakenException;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.Endpoint;
 import io.actorboot.remote.Registrar;
 import io.actorboot.spi.cluster.Store;
@@ -75,7 +75,9 @@ final class Roster implements Party, Registrar {
             return Resident.of(Form.parse(entry.value()));
         } catch (IllegalArgumentException e) {
             agent.log.error(
-                    "The key {} is ignored: {}", Words.printable(key), Words.printable(Words.brief(e.toString())));
+                    "The key {} is ignored: {}",
+                    Formatting.printable(key),
+                    Formatting.printable(Formatting.brief(e.toString())));
             return null;
         }
     }
@@ -116,7 +118,7 @@ final class Roster implements Party, Registrar {
                             + "this one waits up to {} for its lease to end",
                     node,
                     rival.endpoints(),
-                    Words.of(patience));
+                    Formatting.of(patience));
         }
         enrol(endpoints);
         CompletableFuture<Boolean> registered = agent.when(agent.ledger::isRegistered);
@@ -135,7 +137,7 @@ final class Roster implements Party, Registrar {
             if (entry.lease() != 0
                     && entry.value().startsWith("format=")
                     && !entry.value().startsWith("format=" + FORMAT + "&")) {
-                throw new ActorException("the node " + Words.printable(Paths.lastOf(key))
+                throw new ActorException("the node " + Formatting.printable(Paths.lastOf(key))
                         + " uses a later format of the cluster's keys than " + FORMAT + ". Upgrade this node.");
             }
         });

@@ -2,7 +2,7 @@ package io.actorboot.internal.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.actorboot.spi.cluster.Shards;
+import io.actorboot.internal.spi.Shards;
 import io.actorboot.spi.cluster.Store;
 import java.util.List;
 import java.util.Map;

@@ -2,8 +2,8 @@ package io.actorboot.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spi.cluster.ClusterMessage.Wanted;
-import io.actorboot.spi.cluster.Shards;
+import io.actorboot.internal.spi.Shards;
+import io.actorboot.spi.transport.ClusterMessage.Wanted;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

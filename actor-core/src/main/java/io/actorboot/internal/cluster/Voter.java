@@ -3,8 +3,8 @@ package io.actorboot.internal.cluster;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Address;
-import io.actorboot.spi.cluster.ClusterMessage;
-import io.actorboot.spi.cluster.ClusterMessage.Step;
+import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.ClusterMessage.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.actorboot.internal.cluster;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.cluster.ClusterSpec;
-import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package io.actorboot.internal.cron;
 
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Iterator;
@@ -34,7 +34,7 @@ public final class CronParser {
                     "a cron expression may have 1,000 characters, and this one has " + expression.length());
         }
         List<String> words = words(expression.toUpperCase(Locale.ROOT));
-        String problem = "'" + Words.printable(expression) + "' is not a cron expression: ";
+        String problem = "'" + Formatting.printable(expression) + "' is not a cron expression: ";
         if (words.size() == 1 && words.getFirst().startsWith("@")) {
             String plain = PERIODS.get(words.getFirst());
             if (plain == null) {
@@ -67,8 +67,8 @@ public final class CronParser {
             } catch (IllegalArgumentException e) {
                 String hint = text.equals("?") ? ". Write * for any." : ".";
                 throw new IllegalArgumentException(
-                        problem + "in the " + field.label + " field, " + Words.printable(String.valueOf(e.getMessage()))
-                                + hint,
+                        problem + "in the " + field.label + " field, "
+                                + Formatting.printable(String.valueOf(e.getMessage())) + hint,
                         e);
             }
         }

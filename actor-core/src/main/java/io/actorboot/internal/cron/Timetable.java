@@ -8,7 +8,7 @@ import io.actorboot.cron.CronFailure;
 import io.actorboot.cron.CronJob;
 import io.actorboot.cron.CronJobInfo;
 import io.actorboot.cron.CronTick;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import java.time.Duration;
@@ -39,7 +39,7 @@ final class Timetable {
 
     private @Nullable ZonedDateTime next;
     private @Nullable Cancellable timer;
-    private ClusterSpi.@Nullable Turns turns;
+    private ClusterSpi.@Nullable JobCandidacy turns;
     private @Nullable ZonedDateTime lastRun;
     private @Nullable CronFailure lastFailure;
     private Instant latestSeen = Instant.MIN;
@@ -74,7 +74,7 @@ final class Timetable {
         }
         ClusterSpi cluster = ClusterSpi.of(node);
         turns = !enabled && job.oncePerCluster() && cluster.isShared()
-                ? cluster.turnsOf(job.name(), targetName())
+                ? cluster.joinJob(job.name(), targetName())
                 : null;
         enabled = !enabled; // only now, since a cluster may have no elections
         if (timer != null) {
@@ -110,7 +110,7 @@ final class Timetable {
     @SuppressWarnings("ReferenceEquality") // each plan makes its own object, which tells a timer that is out of date
     private void wake(ZonedDateTime due) {
         boolean isDue;
-        ClusterSpi.Turns shared;
+        ClusterSpi.JobCandidacy shared;
         synchronized (this) {
             shared = turns;
             if (next != due) {
@@ -166,7 +166,7 @@ final class Timetable {
             lastFailure = failure;
         }
         if (failure != null) {
-            log().error("Cron job '{}' failed in its run of {}: {}", job.name(), time, Words.of(failure.cause()));
+            log().error("Cron job '{}' failed in its run of {}: {}", job.name(), time, Formatting.of(failure.cause()));
             job.fallback().ifPresent(fallback -> fallback.send(failure));
         }
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorException;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.io.Framing;
 import io.actorboot.spi.io.Framer;
 import java.nio.ByteBuffer;
@@ -72,7 +72,7 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
                         return Checks.notNegative(
                                 splitter.lengthOfFirst(bytes.asReadOnlyBuffer()), "length of a frame");
                     } catch (RuntimeException e) {
-                        throw new ActorException("the splitter has failed: " + Words.of(e), e);
+                        throw new ActorException("the splitter has failed: " + Formatting.of(e), e);
                     }
                 },
                 0,

@@ -3,7 +3,7 @@ package io.actorboot.internal.io;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ProcessEnv;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ public record Launch(
 
     public Launch withVariable(String name, String value) {
         if (name.isEmpty() || name.contains("=") || (name + requireNonNull(value, "value")).contains("\0")) {
-            throw new IllegalArgumentException("'" + Words.printable(Words.brief(name))
+            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.brief(name))
                     + "' cannot be a variable: it needs a name without '=', and no NUL in that or in its value");
         }
         Map<String, String> all = new HashMap<>(variables);

@@ -1,7 +1,7 @@
 package io.actorboot.internal.io;
 
 import io.actorboot.io.MetaContext;
-import io.actorboot.spi.io.Outlet;
+import io.actorboot.spi.io.OutboundFlow;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.BlockingQueue;
@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes to a program's standard input, on a thread of its own. */
-final class ProgramInput implements Outlet.Sink, Runnable {
+final class ProgramInput implements OutboundFlow.Sink, Runnable {
 
     private static final Write END = new Write(new byte[0], failure -> {});
 

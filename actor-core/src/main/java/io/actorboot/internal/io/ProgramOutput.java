@@ -5,7 +5,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.spi.io.Framer;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -22,7 +22,7 @@ final class ProgramOutput implements Runnable {
 
     private final InputStream pipe;
     private final Framer framer;
-    private final Inlet inlet;
+    private final InboundFlow inlet;
     private final Room room;
     private final Consumer<Object> frames;
     private final MetaContext ctx;
@@ -31,7 +31,8 @@ final class ProgramOutput implements Runnable {
     private final AtomicBoolean isReading = new AtomicBoolean();
     private volatile String flawOfItsEnd = "";
 
-    ProgramOutput(InputStream pipe, Framing framing, Inlet inlet, Room room, Consumer<Object> frames, MetaContext ctx) {
+    ProgramOutput(
+            InputStream pipe, Framing framing, InboundFlow inlet, Room room, Consumer<Object> frames, MetaContext ctx) {
         this.pipe = pipe;
         this.framer = Framer.Source.of(framing).newFramer();
         this.inlet = inlet;
@@ -116,7 +117,7 @@ final class ProgramOutput implements Runnable {
         private volatile boolean open = true;
 
         /** Returns false once the connection has ended. */
-        synchronized boolean await(Inlet inlet) throws InterruptedException {
+        synchronized boolean await(InboundFlow inlet) throws InterruptedException {
             while (open && !inlet.hasRoom()) {
                 wait();
             }

@@ -9,10 +9,10 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.io.StderrReceived;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.io.Framer;
-import io.actorboot.spi.io.Inlet;
-import io.actorboot.spi.io.Outlet;
+import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.OutboundFlow;
 import io.actorboot.spi.io.ProgramExit;
-import io.actorboot.spi.io.StreamFacts;
+import io.actorboot.spi.io.StreamInfo;
 import io.actorboot.spi.io.StreamOptions;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -40,7 +40,7 @@ public final class RunningProgram implements MetaProcess {
     @Override
     public void onStart(MetaContext ctx) throws IOException {
         ProgramOutput.Room room = new ProgramOutput.Room();
-        Inlet inlet = new Inlet(ctx, options.target(), room::wake);
+        InboundFlow inlet = new InboundFlow(ctx, options.target(), room::wake);
         Process process = launch.start(ctx.env());
         ProgramInput input = new ProgramInput(
                 process.getOutputStream(), "The program " + launch.command().getFirst(), ctx);
@@ -56,8 +56,15 @@ public final class RunningProgram implements MetaProcess {
                         line.toString().length()),
                 ctx);
         parts = new Parts(
-                process, new ProcessTree(process), inlet, new Outlet(ctx, options, input), input, output, errors, room);
-        StreamFacts facts = new StreamFacts(
+                process,
+                new ProcessTree(process),
+                inlet,
+                new OutboundFlow(ctx, options, input),
+                input,
+                output,
+                errors,
+                room);
+        StreamInfo facts = new StreamInfo(
                 Optional.empty(), Optional.empty(), Optional.empty(), "", Map.of(), Optional.ofNullable(options.tag()));
         inlet.greet(facts);
         for (Runnable pipe : List.of(input, output, errors)) {
@@ -119,8 +126,8 @@ public final class RunningProgram implements MetaProcess {
     private record Parts(
             Process process,
             ProcessTree tree,
-            Inlet inlet,
-            Outlet outlet,
+            InboundFlow inlet,
+            OutboundFlow outlet,
             ProgramInput input,
             ProgramOutput output,
             ProgramOutput errors,

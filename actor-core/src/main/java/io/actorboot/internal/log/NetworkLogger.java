@@ -5,7 +5,7 @@ import io.actorboot.log.LogLevel;
 import org.jspecify.annotations.Nullable;
 
 /** Speaks for the connections to other nodes. */
-public final class NetworkLogger extends Tee {
+public final class NetworkLogger extends SinkLogger {
 
     private final @Nullable LogLevel level;
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** A message with its sender, and at the same time the node of the queue that holds it. */
 public sealed class Envelope {
 
-    private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Envelope.class);
+    private static final VarHandle NEXT = VarHandles.field(MethodHandles.lookup(), "next", Envelope.class);
     private static final long NOT_STAMPED = Long.MIN_VALUE;
 
     /** One more than that of the envelope before it. It may wrap: only differences are used. */

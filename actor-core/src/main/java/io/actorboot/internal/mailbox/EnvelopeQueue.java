@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Once the tail is {@code CLOSED} it never changes: an envelope is either refused or reaches the consumer.
  * </ol>
  */
-class EnvelopeQueue extends QueueEnds {
+public class EnvelopeQueue extends QueueEnds {
 
     private static final Envelope CLOSED = new Envelope();
     private static final int SPINS_BEFORE_YIELD = 64;

@@ -3,7 +3,7 @@ package io.actorboot.internal.mailbox;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.function.BiConsumer;
@@ -33,7 +33,7 @@ public final class Mailbox extends EnvelopeQueue {
 
     private static final int LOG_BOUND = 1_000;
 
-    private static final VarHandle SCHEDULED = Handles.field(MethodHandles.lookup(), "scheduled", boolean.class);
+    private static final VarHandle SCHEDULED = VarHandles.field(MethodHandles.lookup(), "scheduled", boolean.class);
 
     private volatile boolean scheduled;
     private volatile int bound;

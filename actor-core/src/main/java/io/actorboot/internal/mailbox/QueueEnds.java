@@ -1,6 +1,6 @@
 package io.actorboot.internal.mailbox;
 
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  * Once the queue is busy they move to cache lines of their own; otherwise its consumer and its producers would take one
  * line from each other on every message.
  */
-abstract class QueueEnds {
+public abstract class QueueEnds {
 
-    private static final VarHandle HEAD = Handles.field(MethodHandles.lookup(), "head", Envelope.class);
-    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", Envelope.class);
+    private static final VarHandle HEAD = VarHandles.field(MethodHandles.lookup(), "head", Envelope.class);
+    private static final VarHandle TAIL = VarHandles.field(MethodHandles.lookup(), "tail", Envelope.class);
     private static final VarHandle FAR = MethodHandles.arrayElementVarHandle(Envelope[].class);
     private static final Envelope MOVED = new Envelope();
 

@@ -19,48 +19,34 @@ import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cluster.NodeCluster;
 import io.actorboot.internal.cron.CronTable;
-import io.actorboot.internal.log.Tee;
-import io.actorboot.internal.process.Activity;
+import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.process.Calls;
-import io.actorboot.internal.process.ChoosingRef;
-import io.actorboot.internal.process.Contexts;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.Inspection;
-import io.actorboot.internal.process.LocalProcess;
-import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeLogs;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.ProcessView;
+import io.actorboot.internal.process.RoleRef;
 import io.actorboot.internal.process.Signals;
 import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.StallMonitor;
 import io.actorboot.internal.process.TrackedMail;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.remote.NodeNetwork;
-import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.Logs;
-import io.actorboot.spi.AsyncType;
-import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.ComponentStats;
-import io.actorboot.spi.DeadLetterSummary;
-import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
-import io.actorboot.spi.Sequencer;
 import io.actorboot.spi.TimeSource;
-import io.actorboot.spi.TopicInfo;
+import io.actorboot.spi.inspect.ComponentStats;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.supervision.Applications;
-import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -74,7 +60,8 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final NodeNetwork network;
     private final NodeCluster cluster;
     private final Cron cron;
-    private final long startedAt;
+    private final NodeSetup setup;
+    private final NodeInspector inspector;
 
     LocalNode(NodeBuilder settings) {
         NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
@@ -85,7 +72,8 @@ final class LocalNode implements ActorNode, NodeSpi {
         runtime = new NodeRuntime(this, settings.name, engine.scheduler(), time, settings.callTimeout, settings.tap);
         settings.env.forEach(runtime.env()::set);
         shutdown = new Shutdown(runtime, engine, settings, this);
-        startedAt = time.nanoTime();
+        setup = new LocalNodeSetup(runtime);
+        inspector = new LocalNodeInspector(runtime, time.nanoTime());
         logs().setLevel(settings.logLevel);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
         engine.start(stallMonitor);
@@ -99,7 +87,7 @@ final class LocalNode implements ActorNode, NodeSpi {
                 this,
                 settings.cluster,
                 applications::onChange,
-                (label, next, whyNone) -> ChoosingRef.of(runtime, label, next, whyNone));
+                (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone));
         cron = new CronTable(this, runtime.taps == null ? (job, change) -> {} : runtime.taps::cronChanged);
     }
 
@@ -247,13 +235,18 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public <T extends @Nullable Object> CompletableFuture<T> newFuture() {
-        return runtime.newFuture();
+    public NodeSetup setup() {
+        return setup;
     }
 
     @Override
-    public Duration uptime() {
-        return Duration.ofNanos(runtime.time.nanoTime() - startedAt);
+    public NodeInspector inspector() {
+        return inspector;
+    }
+
+    @Override
+    public <T extends @Nullable Object> CompletableFuture<T> newFuture() {
+        return runtime.newFuture();
     }
 
     @Override
@@ -267,34 +260,8 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public void expect(String root, List<SpawnOptions> expected) {
-        Naming.expect(runtime, root, expected);
-    }
-
-    @Override
     public Logger logger(String name) {
-        return new Tee(name, runtime.sinks);
-    }
-
-    @Override
-    public void fillMdcOnDemand(boolean onDemand) {
-        runtime.mdcOnDemand = onDemand;
-    }
-
-    @Override
-    public void carryMdc(Supplier<@Nullable Map<String, String>> copy) {
-        runtime.contexts = new Contexts(copy);
-    }
-
-    @Override
-    public synchronized void carry(MessageContext context) {
-        runtime.contexts =
-                requireNonNull(runtime.contexts, "carryMdc comes first").with(context);
-    }
-
-    @Override
-    public void support(AsyncType type) {
-        runtime.asyncTypes.add(type);
+        return new SinkLogger(name, runtime.sinks);
     }
 
     @Override
@@ -318,83 +285,8 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public Optional<ProcessInfo> currentProcess() {
-        return Optional.ofNullable(LocalProcess.on(Runner.current())).map(ProcessView::new);
-    }
-
-    @Override
-    public void forEachProcess(Consumer<ProcessInfo> visitor) {
-        runtime.table.forEach(process -> visitor.accept(new ProcessView(process)));
-    }
-
-    @Override
-    public Optional<ProcessInfo> process(Address address) {
-        return ProcessView.of(runtime.ref(address));
-    }
-
-    @Override
-    public int waitingFor(ActorRef target) {
-        return ProcessView.waitingFor(target);
-    }
-
-    @Override
     public boolean mayLeave(ActorRef target) {
         return ProcessView.mayLeave(target);
-    }
-
-    @Override
-    public Optional<ExitStatus> exitStatus(ActorRef pid) {
-        return ProcessView.exitStatusOf(pid);
-    }
-
-    @Override
-    public Map<ProcessState, Long> countByState() {
-        return Activity.countByState(runtime);
-    }
-
-    @Override
-    public List<ProcessInfo> busyProcesses() {
-        return Activity.busyProcesses(runtime);
-    }
-
-    @Override
-    public Map<String, Long> waitingByComponent() {
-        return Activity.waitingByComponent(runtime);
-    }
-
-    @Override
-    public List<TopicInfo> topics() {
-        return runtime.topics.describe();
-    }
-
-    @Override
-    public long failedCalls(CallFailure reason) {
-        return runtime.failedCalls(reason).sum();
-    }
-
-    @Override
-    public List<ComponentStats> components() {
-        return runtime.components.all();
-    }
-
-    @Override
-    public ComponentStats component(String name) {
-        return runtime.components.named(name);
-    }
-
-    @Override
-    public Cancellable onComponent(Consumer<ComponentStats> listener) {
-        return runtime.components.listen(listener);
-    }
-
-    @Override
-    public long deadLetters(DeadLetter.Reason reason) {
-        return runtime.deadLetters.count(reason);
-    }
-
-    @Override
-    public List<DeadLetterSummary> recentDeadLetters() {
-        return runtime.deadLetters.recent();
     }
 
     @Override

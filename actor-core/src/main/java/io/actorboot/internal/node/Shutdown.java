@@ -3,18 +3,18 @@ package io.actorboot.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.internal.log.Tee;
+import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.ProcessView;
-import io.actorboot.internal.process.Release;
+import io.actorboot.internal.process.Termination;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.inspect.ComponentStats;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -57,7 +57,7 @@ final class Shutdown {
     Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings, LocalNode node) {
         this.node = node;
         this.runtime = runtime;
-        this.log = new Tee("io.actorboot.Node", runtime.sinks);
+        this.log = new SinkLogger("io.actorboot.Node", runtime.sinks);
         this.engine = engine;
         this.drainTimeout = Collections.min(List.of(settings.drainTimeout, settings.shutdownTimeout));
         this.shutdownTimeout = settings.shutdownTimeout;
@@ -89,7 +89,7 @@ final class Shutdown {
                 runtime.markDrained();
             }
             if (!stopInReverse(start + Nanos.of(shutdownTimeout)) && !forced) {
-                report("has not closed within " + Words.of(shutdownTimeout) + ", and kills");
+                report("has not closed within " + Formatting.of(shutdownTimeout) + ", and kills");
             }
             killRest();
             linger(() -> runtime.untold.sum() == 0);
@@ -108,7 +108,7 @@ final class Shutdown {
     private long handOver() {
         CompletableFuture<?> done = node.cluster().handOver();
         if (!await(done::isDone, start + Nanos.of(drainTimeout)) && !forced) {
-            log.warn("Node {} has not handed its shards over within {}", runtime.name, Words.of(drainTimeout));
+            log.warn("Node {} has not handed its shards over within {}", runtime.name, Formatting.of(drainTimeout));
         }
         runtime.beginClosing();
         return runtime.time.nanoTime();
@@ -145,7 +145,7 @@ final class Shutdown {
     }
 
     private boolean seesNoWork() {
-        return !runtime.scheduler.hasLooseCode()
+        return !runtime.scheduler.hasTasksOutsideProcesses()
                 && !runtime.shared.hasUnread()
                 && runtime.table.select(LocalProcess::hasWork).isEmpty()
                 && runtime.directory.all().stream()
@@ -238,7 +238,7 @@ final class Shutdown {
         ExitStatus status = Exits.killed(forced ? "the node was closed by force" : "the node's shutdown timed out");
         runtime.table.forEach(process -> Exits.kill(process, status, false));
         if (!awaitEmptyTable()) {
-            runtime.table.forEach(Release::abandon);
+            runtime.table.forEach(Termination::abandon);
             awaitEmptyTable();
         }
     }
@@ -280,7 +280,7 @@ final class Shutdown {
     }
 
     private boolean hasNoRunnerLeft() {
-        return !runtime.scheduler.hasLooseCode() && runnersLeft().isEmpty();
+        return !runtime.scheduler.hasTasksOutsideProcesses() && runnersLeft().isEmpty();
     }
 
     private List<Thread> runnersLeft() {

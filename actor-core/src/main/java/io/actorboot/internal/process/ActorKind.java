@@ -4,12 +4,12 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.report.Counters;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.spi.KeyingActor;
+import io.actorboot.internal.spi.PoolingActor;
+import io.actorboot.internal.spi.SupervisingActor;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.HostedActor;
-import io.actorboot.spi.KeyingActor;
-import io.actorboot.spi.PoolingActor;
 import io.actorboot.spi.SendGate;
-import io.actorboot.spi.SupervisingActor;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ record ActorKind(
         }
         ActorKind kind = actor instanceof HostedActor hosted
                 ? describe(hosted.actorClass(), runtime.components.named(hosted.component()), actor)
-                : describe(actor.getClass(), runtime.components.named(Words.of(actor.getClass())), actor);
+                : describe(actor.getClass(), runtime.components.named(Formatting.of(actor.getClass())), actor);
         runtime.kinds.put(key, kind);
         return kind;
     }

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorRef;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -29,7 +29,7 @@ public final class Calls {
                     call.failed() + "it would block " + Thread.currentThread().getName()
                             + ", an event loop. Use callAsync, or a contract method that returns CompletableFuture.");
         }
-        Binding<LocalProcess> binding = target.binding();
+        NameBinding<LocalProcess> binding = target.binding();
         if (binding != null && binding.reservedFor() != null && binding.responsible() == null) {
             call.fail(Failure.NOT_STARTED);
         }
@@ -62,13 +62,13 @@ public final class Calls {
     }
 
     /** Blocks until another node has run an errand. */
-    public static @Nullable Object errand(NodeRuntime runtime, String node, Errand errand, Duration extraTime) {
+    public static @Nullable Object errand(NodeRuntime runtime, String node, NodeRequest errand, Duration extraTime) {
         Ref target = RemoteRef.ofNode(runtime, node).view(null, runtime.callTimeoutNanos + extraTime.toNanos());
         return call(target, errand, Object.class);
     }
 
     /** The same for an errand about one target, with that ref's time-out. */
-    static @Nullable Object errand(RemoteRef about, Errand errand) {
+    static @Nullable Object errand(RemoteRef about, NodeRequest errand) {
         return call(about.itsNode().view(null, about.timeoutNanos()), errand, Object.class);
     }
 
@@ -103,19 +103,19 @@ public final class Calls {
             @Nullable CompletableFuture<@Nullable Object> future) {
         requireNonNull(request, "request");
         requireNonNull(replyType, "replyType");
-        LocalProcess acting = Post.senderOn(Runner.current());
+        LocalProcess acting = MessageDelivery.senderOn(Runner.current());
         if (acting != null && acting.kind.isMeta()) {
             throw new IllegalStateException(acting + " is a meta-process, and so cannot call. Send a message instead.");
         }
         if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
-            throw Context.notInOnStop(caller, "call");
+            throw ProcessContext.notInOnStop(caller, "call");
         }
         long deadline = target.runtime().time.nanoTime() + target.timeoutNanos();
         return new PendingCall(target, request, replyType, caller, future, deadline);
     }
 
     private static boolean post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
-        Envelope envelope = Post.wrap(call, caller, target, Runner.current());
-        return Post.deliverQuietly(target, target.laneFor(caller), envelope, caller, runner);
+        Envelope envelope = MessageDelivery.wrap(call, caller, target, Runner.current());
+        return MessageDelivery.deliverQuietly(target, target.laneFor(caller), envelope, caller, runner);
     }
 }

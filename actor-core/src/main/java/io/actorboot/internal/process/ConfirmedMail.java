@@ -7,7 +7,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import java.util.concurrent.CompletableFuture;
 
 /** A message for another node whose sender wants the answer of the mailbox there. It never enters one here. */
-final class ConfirmedMail extends Mail {
+final class ConfirmedMail extends SystemMessage {
 
     final Receipt receipt;
 
@@ -20,7 +20,7 @@ final class ConfirmedMail extends Mail {
 
     static CompletableFuture<Delivery> send(Ref target, Object message) {
         ConfirmedMail mail = new ConfirmedMail(target, requireNonNull(message, "message"));
-        Post.send(target, mail);
+        MessageDelivery.send(target, mail);
         return mail.receipt.future;
     }
 

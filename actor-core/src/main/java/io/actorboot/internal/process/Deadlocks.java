@@ -1,6 +1,6 @@
 package io.actorboot.internal.process;
 
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +57,7 @@ final class Deadlocks {
 
     private static Failure explain(Step call, List<Step> cycle) {
         Ref server = call.waiting().server;
-        Binding<LocalProcess> name = server == null ? null : server.binding();
+        NameBinding<LocalProcess> name = server == null ? null : server.binding();
         boolean starting = cycle.stream().anyMatch(step -> step.waiting().kind == Wait.Kind.START);
         // The target has ended, and its supervisor cannot replace it before this call is over. That is no mistake.
         if (name != null && name.holder() == null && name.lastExit() != null && !starting) {
@@ -73,7 +73,7 @@ final class Deadlocks {
         if (wait == null || server == null) {
             return null;
         }
-        Binding<LocalProcess> binding = server.binding();
+        NameBinding<LocalProcess> binding = server.binding();
         LocalProcess next = binding != null ? binding.responsible() : server.process();
         if (next != null && wait.isWork && next.router() instanceof PoolRouter pool && pool.isOpen()) {
             return null; // it waits for a worker, not for the pool's own process

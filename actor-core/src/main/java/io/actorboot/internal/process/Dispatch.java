@@ -7,7 +7,7 @@ import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
@@ -27,7 +27,7 @@ final class Dispatch {
                 scope = open(process, envelope);
             }
             Object message = envelope.message();
-            if (message instanceof Mail mail) {
+            if (message instanceof SystemMessage mail) {
                 mail.deliver(process, envelope);
             } else if (message != null) {
                 message(process, envelope, message);
@@ -40,7 +40,7 @@ final class Dispatch {
             scope.close(crash);
         }
         if (turn.timed || turn.runner.isSliceOver()) {
-            Measures.afterMessage(process, turn, envelope);
+            ProcessMetrics.afterMessage(process, turn, envelope);
         }
         process.leaveCallback(turn);
         envelope.clear();
@@ -49,9 +49,9 @@ final class Dispatch {
     }
 
     private static MessageContext.@Nullable Scope open(LocalProcess process, Envelope envelope) {
-        Measures.arrived(process, envelope);
+        ProcessMetrics.arrived(process, envelope);
         Object context = envelope.context();
-        Contexts contexts = process.runtime.contexts;
+        ContextPropagation contexts = process.runtime.contexts;
         return context == null || contexts == null ? null : contexts.enter(context, process, envelope);
     }
 
@@ -86,7 +86,8 @@ final class Dispatch {
 
     static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
         Address target = requireNonNullElse(envelope.via(), process.self.address());
-        process.runtime.deadLetters.record(Mail.payloadOf(envelope.message()), envelope.sender(), target, reason);
+        process.runtime.deadLetters.record(
+                SystemMessage.payloadOf(envelope.message()), envelope.sender(), target, reason);
     }
 
     private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {
@@ -98,11 +99,11 @@ final class Dispatch {
                 call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
             }
         }
-        String type = Mail.typeOf(envelope);
+        String type = SystemMessage.typeOf(envelope);
         if (crash) {
             process.reportCrash("crashed on " + type, thrown);
         } else {
-            process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Words.of(thrown));
+            process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Formatting.of(thrown));
         }
         if (!process.isReleased()) { // or it was counted when its thread was abandoned
             deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);

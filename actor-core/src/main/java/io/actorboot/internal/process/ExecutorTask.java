@@ -8,7 +8,7 @@ import io.actorboot.internal.mailbox.Lane;
 import java.util.concurrent.RejectedExecutionException;
 
 /** Code that runs as a callback of a process. It often carries a reply, so a full mailbox does not stop it. */
-final class ExecutorTask extends Mail {
+final class ExecutorTask extends SystemMessage {
 
     private final Runnable code;
 
@@ -17,7 +17,7 @@ final class ExecutorTask extends Mail {
     }
 
     static void submit(LocalProcess process, Runnable code) {
-        if (!Post.force(process, Lane.MAIN, new ExecutorTask(requireNonNull(code, "task")), null)) {
+        if (!MessageDelivery.force(process, Lane.MAIN, new ExecutorTask(requireNonNull(code, "task")), null)) {
             process.runtime.deadLetters.record(code, null, process.self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
             throw new RejectedExecutionException(process + " has ended with " + process.exitStatus());
         }

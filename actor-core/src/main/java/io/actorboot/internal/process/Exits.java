@@ -12,8 +12,8 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.spi.Tap;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.NodeRequest;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,9 @@ public final class Exits {
         ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
         if (ref instanceof RemoteRef remote) {
             RemoteRef node = remote.itsNode();
-            Envelope errand = Post.wrap(new Errand.SendExit(remote.mapped(), status), sender, node, Runner.current());
-            Post.deliverQuietly(node, Lane.URGENT, errand, sender, null);
+            Envelope errand = MessageDelivery.wrap(
+                    new NodeRequest.SendExit(remote.mapped(), status), sender, node, Runner.current());
+            MessageDelivery.deliverQuietly(node, Lane.URGENT, errand, sender, null);
             return;
         }
         LocalProcess process = find(ref, exit);
@@ -69,7 +70,7 @@ public final class Exits {
         // A meta-process always writes what it was sent first.
         boolean behindMail = target.kind.isMeta() || (origin == Origin.ABOVE && target.runtime.isDrained());
         Lane lane = behindMail && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
-        if (Post.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
+        if (MessageDelivery.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
             announce(target, origin);
         }
     }
@@ -150,7 +151,7 @@ public final class Exits {
         List<LocalProcess> children = process.kind.supervises() ? supervisedBy(process) : List.of();
         children.forEach(child -> kill(child, killed("its supervisor was killed"), false));
         // A turn that is just ending looks at the mailbox once more, but not at the phase.
-        Post.enqueue(process, Lane.MAIN, new Envelope(Start.NO_MESSAGE, null, null), true, null);
+        MessageDelivery.enqueue(process, Lane.MAIN, new Envelope(Startup.NO_MESSAGE, null, null), true, null);
         // A supervisor's time runs from when its children's has run out.
         abandonAfter(process, children.isEmpty() ? ABANDON_AFTER : ABANDON_AFTER.multipliedBy(2));
         return true;
@@ -168,7 +169,7 @@ public final class Exits {
         Cancellable timer = process.runtime.time.schedule(delay.toNanos(), () -> {
             // A supervisor that waits for its killed children is not stuck: they are released in time too.
             boolean waitsForChildren = process.kind.supervises() && process.waitingOn != null;
-            if (!process.isReleased() && (waitsForChildren || !Release.abandon(process))) {
+            if (!process.isReleased() && (waitsForChildren || !Termination.abandon(process))) {
                 abandonAfter(process, ABANDON_RETRY);
             }
         });
@@ -197,7 +198,7 @@ public final class Exits {
         }
     }
 
-    private static final class Signal extends Mail {
+    private static final class Signal extends SystemMessage {
         private final Exit exit;
         private final Origin origin;
 

@@ -10,11 +10,11 @@ import io.actorboot.NoConnectionException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -54,28 +54,29 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
                 CallFailure.REJECTED,
                 failed -> exception instanceof RuntimeException unchecked
                         ? unchecked
-                        : new ActorException(failed + Words.of(exception), exception));
+                        : new ActorException(failed + Formatting.of(exception), exception));
     }
 
     static Failure timedOut(long nanos) {
         return new Failure(
                 CallFailure.TIMEOUT,
-                failed -> new CallTimeoutException(failed + "no reply came within " + Words.of(Duration.ofNanos(nanos))
-                        + ". Inspect the target, or allow more time with withTimeout."));
+                failed -> new CallTimeoutException(
+                        failed + "no reply came within " + Formatting.of(Duration.ofNanos(nanos))
+                                + ". Inspect the target, or allow more time with withTimeout."));
     }
 
     static Failure unserved(long nanos, String cause) {
         return new Failure(
                 CallFailure.TIMEOUT,
                 failed -> new CallTimeoutException(failed + "no node of the cluster has served it within "
-                        + Words.of(Duration.ofNanos(nanos))
+                        + Formatting.of(Duration.ofNanos(nanos))
                         + ", and it has not run. " + cause));
     }
 
     static Failure crashed(Throwable cause) {
         return new Failure(
                 CallFailure.CRASHED,
-                failed -> new ActorCrashedException(failed + "its handler threw " + Words.of(cause), cause));
+                failed -> new ActorCrashedException(failed + "its handler threw " + Formatting.of(cause), cause));
     }
 
     static Failure ended(@Nullable ExitStatus status) {
@@ -155,19 +156,19 @@ record Failure(CallFailure reason, Function<String, RuntimeException> explain) {
     }
 
     /** As it goes to another node. */
-    Problem toProblem() {
+    RemoteFailure toProblem() {
         RuntimeException exception = explain.apply("");
         if (reason == CallFailure.REJECTED) {
-            return new Problem(reason, Words.of(exception), exception, null);
+            return new RemoteFailure(reason, Formatting.of(exception), exception, null);
         }
         ExitStatus status = exception instanceof NoSuchActorException gone
                 ? gone.exitStatus().orElse(null)
                 : null;
-        return new Problem(
+        return new RemoteFailure(
                 reason, String.valueOf(exception.getMessage()), status == null ? exception.getCause() : null, status);
     }
 
-    static Failure of(Problem problem) {
+    static Failure of(RemoteFailure problem) {
         Throwable cause = problem.cause();
         if (problem.reason() == CallFailure.REJECTED && cause != null) {
             return thrown(cause);

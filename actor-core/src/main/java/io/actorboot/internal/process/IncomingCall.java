@@ -4,7 +4,7 @@ import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
@@ -43,7 +43,7 @@ final class IncomingCall extends PendingCall {
 
     @Override
     void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
-        LocalProcess answering = Post.senderOn(Runner.current());
+        LocalProcess answering = MessageDelivery.senderOn(Runner.current());
         if (outcome instanceof Failure failure) {
             session.sendFailure(id, failure, Session.orderOf(answering));
             return;
@@ -67,7 +67,7 @@ final class IncomingCall extends PendingCall {
             return bury(
                     value,
                     DeadLetter.Reason.BAD_MESSAGE,
-                    Failure.badMessage("its reply cannot be sent: " + Words.of(e)));
+                    Failure.badMessage("its reply cannot be sent: " + Formatting.of(e)));
         }
         try {
             Packet packet = new Packet.Answer(id, receipt == null ? 0 : session.questions.add(receipt), shaped);
@@ -75,7 +75,7 @@ final class IncomingCall extends PendingCall {
                     session.send(packet, Session.orderOf(answering), RemoteSendSettings.compressionOf(answering));
             return delivery.isAccepted()
                     ? null
-                    : bury(value, Departures.reasonOf(delivery), session.whyRefused(delivery));
+                    : bury(value, OutboundDispatcher.reasonOf(delivery), session.whyRefused(delivery));
         } catch (BadMessageException e) {
             return bury(
                     value,

@@ -7,8 +7,8 @@ import io.actorboot.ActorRef;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.transport.NodeRequest;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** A request for {@code onInspect}. All who ask meanwhile share it, so a stuck process's urgent queue does not grow. */
-public final class Inspection extends Mail {
+public final class Inspection extends SystemMessage {
 
     /** In the time of the node's threads, whatever its clock says. */
     private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
@@ -36,7 +36,7 @@ public final class Inspection extends Mail {
         Ref ref = Ref.of(target).located();
         if (ref instanceof RemoteRef remote) {
             Map<String, String> entries = new LinkedHashMap<>();
-            ((Map<?, ?>) requireNonNull(Calls.errand(remote, new Errand.Inspect(remote.mapped(), List.of(keys)))))
+            ((Map<?, ?>) requireNonNull(Calls.errand(remote, new NodeRequest.Inspect(remote.mapped(), List.of(keys)))))
                     .forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
             return Collections.unmodifiableMap(entries);
         }
@@ -65,12 +65,12 @@ public final class Inspection extends Mail {
         Inspection inspection;
         boolean first;
         synchronized (process) {
-            Extras extras = process.extras();
+            LazyProcessState extras = process.extras();
             first = extras.inspection == null;
             inspection = requireNonNullElseGet(extras.inspection, () -> new Inspection(process.runtime));
             extras.inspection = inspection;
         }
-        if (first && !Post.force(process, Lane.URGENT, inspection, null)) {
+        if (first && !MessageDelivery.force(process, Lane.URGENT, inspection, null)) {
             inspection.answer.cancel(false);
         }
         try {
@@ -93,7 +93,7 @@ public final class Inspection extends Mail {
         } catch (Throwable e) {
             // Looking at a process must never be what ends it.
             process.runtime.log.failure(process + " failed in onInspect", e);
-            answer.complete(Map.of("error", Words.of(e)));
+            answer.complete(Map.of("error", Formatting.of(e)));
         }
     }
 

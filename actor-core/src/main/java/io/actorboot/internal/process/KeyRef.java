@@ -5,7 +5,7 @@ import io.actorboot.Delivery;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.watch.Watchers;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +68,7 @@ final class KeyRef extends Ref {
     /** While the keyed actor itself is down, its name stands in for all keys. */
     @Override
     @Nullable
-    Binding<LocalProcess> binding() {
+    NameBinding<LocalProcess> binding() {
         return router() == null ? owner.binding() : null;
     }
 

@@ -10,11 +10,11 @@ import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.KeyingActor;
+import io.actorboot.internal.spi.Keys;
+import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
-import io.actorboot.spi.KeyingActor;
-import io.actorboot.spi.Keys;
-import io.actorboot.spi.cluster.Shards;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -43,11 +43,11 @@ final class KeyRouter extends Router implements Keys {
     final KeyedSpec spec;
     final SpawnOptions options;
     final long idleNanos;
-    final @Nullable Recency recency;
+    final @Nullable LruPassivation recency;
     final LongAdder keptMail = new LongAdder();
 
-    private final List<ShrinkingMap<String, KeySeat>> stripes =
-            Stream.generate(ShrinkingMap<String, KeySeat>::new).limit(STRIPES).toList();
+    private final List<ShrinkingMap<String, KeySlot>> stripes =
+            Stream.generate(ShrinkingMap<String, KeySlot>::new).limit(STRIPES).toList();
     private final Backlog parked = new Backlog();
     private volatile State state = State.NEW;
 
@@ -66,7 +66,7 @@ final class KeyRouter extends Router implements Keys {
         this.onlyKey = actor.isSingleton() ? new Address.Key(ownName(), "") : null;
         this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
         this.idleNanos = Nanos.of(spec.idleTimeout());
-        this.recency = spec.maxActive() == 0 ? null : new Recency(spec.maxActive());
+        this.recency = spec.maxActive() == 0 ? null : new LruPassivation(spec.maxActive());
     }
 
     Address.Name ownName() {
@@ -128,7 +128,7 @@ final class KeyRouter extends Router implements Keys {
     Delivery routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Address.Key address = (Address.Key) requireNonNull(envelope.via());
         while (true) {
-            KeySeat seat = seatFor(address);
+            KeySlot seat = seatFor(address);
             Delivery delivery = seat.offer(lane, envelope, forced, runner);
             if (delivery != null) {
                 return delivery;
@@ -136,39 +136,39 @@ final class KeyRouter extends Router implements Keys {
         }
     }
 
-    KeySeat seatFor(Address.Key address) {
-        ShrinkingMap<String, KeySeat> stripe = stripe(address.key());
+    KeySlot seatFor(Address.Key address) {
+        ShrinkingMap<String, KeySlot> stripe = stripe(address.key());
         synchronized (stripe) {
-            KeySeat seat = stripe.get(address.key());
+            KeySlot seat = stripe.get(address.key());
             if (seat == null) {
-                seat = new KeySeat(this, address);
+                seat = new KeySlot(this, address);
                 stripe.put(address.key(), seat);
             }
             return seat;
         }
     }
 
-    private @Nullable KeySeat find(String key) {
-        ShrinkingMap<String, KeySeat> stripe = stripe(key);
+    private @Nullable KeySlot find(String key) {
+        ShrinkingMap<String, KeySlot> stripe = stripe(key);
         synchronized (stripe) {
             return stripe.get(key);
         }
     }
 
-    void remove(KeySeat seat) {
-        ShrinkingMap<String, KeySeat> stripe = stripe(seat.address.key());
+    void remove(KeySlot seat) {
+        ShrinkingMap<String, KeySlot> stripe = stripe(seat.address.key());
         synchronized (stripe) {
             stripe.remove(seat.address.key());
         }
     }
 
-    private ShrinkingMap<String, KeySeat> stripe(String key) {
+    private ShrinkingMap<String, KeySlot> stripe(String key) {
         return stripes.get(ShardTable.numberOf(key) % STRIPES);
     }
 
-    List<KeySeat> seatsOf(int shard) {
-        ShrinkingMap<String, KeySeat> stripe = stripes.get(shard % STRIPES);
-        List<KeySeat> all;
+    List<KeySlot> seatsOf(int shard) {
+        ShrinkingMap<String, KeySlot> stripe = stripes.get(shard % STRIPES);
+        List<KeySlot> all;
         synchronized (stripe) {
             all = stripe.values();
         }
@@ -177,9 +177,9 @@ final class KeyRouter extends Router implements Keys {
                 .toList();
     }
 
-    private List<KeySeat> seats() {
-        List<KeySeat> all = new ArrayList<>();
-        for (ShrinkingMap<String, KeySeat> stripe : stripes) {
+    private List<KeySlot> seats() {
+        List<KeySlot> all = new ArrayList<>();
+        for (ShrinkingMap<String, KeySlot> stripe : stripes) {
             synchronized (stripe) {
                 all.addAll(stripe.values());
             }
@@ -189,13 +189,13 @@ final class KeyRouter extends Router implements Keys {
 
     @Nullable
     LocalProcess processOf(String key) {
-        KeySeat seat = find(key);
+        KeySlot seat = find(key);
         return seat == null ? null : seat.holder();
     }
 
     List<LocalProcess> processes() {
         return seats().stream()
-                .map(KeySeat::settledHolder)
+                .map(KeySlot::settledHolder)
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -211,7 +211,7 @@ final class KeyRouter extends Router implements Keys {
 
     @Override
     void resumed() {
-        seats().forEach(KeySeat::startIfWanted);
+        seats().forEach(KeySlot::startIfWanted);
     }
 
     @Override
@@ -258,7 +258,7 @@ final class KeyRouter extends Router implements Keys {
     @Override
     public int size() {
         int size = 0;
-        for (ShrinkingMap<String, KeySeat> stripe : stripes) {
+        for (ShrinkingMap<String, KeySlot> stripe : stripes) {
             synchronized (stripe) {
                 size += stripe.size();
             }

@@ -10,15 +10,14 @@ import io.actorboot.MessagePriority;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Mailbox;
-import io.actorboot.internal.registry.Binding;
-import io.actorboot.internal.registry.ProcessTable;
+import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
-import io.actorboot.internal.support.Handles;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.support.VarHandles;
 import io.actorboot.internal.watch.Watchers;
-import io.actorboot.spi.SendGate;
-import io.actorboot.spi.Tap;
+import io.actorboot.spi.testing.Tap;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.CompletableFuture;
@@ -43,25 +42,25 @@ import org.jspecify.annotations.Nullable;
 public final class LocalProcess extends Task implements ProcessTable.Entry<LocalProcess> {
 
     private static final int BATCH = 256;
-    private static final VarHandle TURN = Handles.field(MethodHandles.lookup(), "turn", Turn.class);
+    private static final VarHandle TURN = VarHandles.field(MethodHandles.lookup(), "turn", Turn.class);
 
     final NodeRuntime runtime;
     final Mailbox mailbox;
     final PidRef self;
-    final Context context;
+    final ProcessContext context;
     final SpawnOptions options;
 
     /** Its place in a pool or a keyed actor. */
-    final @Nullable Seat seat;
+    final @Nullable ChildSlot seat;
 
     /** Set until the start has succeeded. */
-    volatile @Nullable Start start;
+    volatile @Nullable Startup start;
 
     /** Changes once, if the actor is made in the process's first turn. */
     ActorKind kind;
 
     volatile @Nullable Wait waitingOn;
-    volatile Heritage heritage;
+    volatile InheritedSettings heritage;
 
     /** When it was spawned, moved forward by the length of each pause. Guarded by the lock. */
     long spawnedAt;
@@ -77,7 +76,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private volatile Phase phase;
     private volatile @Nullable Turn turn;
     private volatile @Nullable LocalProcess parent;
-    private volatile @Nullable Extras extras;
+    private volatile @Nullable LazyProcessState extras;
     private volatile boolean killed;
     private volatile boolean childless;
     private boolean stopRequested;
@@ -90,7 +89,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             @Nullable Actor actor,
             SpawnOptions options,
             @Nullable LocalProcess parent,
-            @Nullable Seat seat,
+            @Nullable ChildSlot seat,
             boolean starts) {
         this.runtime = runtime;
         this.id = runtime.nextId();
@@ -98,13 +97,13 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.actor = actor;
         this.options = options;
         this.parent = parent;
-        this.mailbox = new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : Post.DEEP);
+        this.mailbox = new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : MessageDelivery.DEEP);
         this.seat = seat;
-        this.heritage = Heritage.of(this, parent);
+        this.heritage = InheritedSettings.of(this, parent);
         this.spawnedAt = runtime.time.nanoTime();
         this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
         this.self = new PidRef(this);
-        this.context = new Context(this);
+        this.context = new ProcessContext(this);
     }
 
     /** The process whose turn the runner is taking. */
@@ -132,7 +131,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         account(mine);
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
-            Release.byOwner(this);
+            Termination.byOwner(this);
         }
         TURN.setRelease(this, null);
         boolean again = !ended && !mailbox.goIdle(); // (6)
@@ -149,12 +148,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     private void handleBatch(Turn mine) {
         long stepsLeft = options.maxSteps() - handled;
-        Measures.beforeBatch(this, mine);
+        ProcessMetrics.beforeBatch(this, mine);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
             if (n > 0 && mine.callerBlocks) {
-                mine.runner.lingerUntil(mailbox::hasNext);
+                mine.runner.spinUntil(mailbox::hasNext);
             }
-            Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : Spending.pollWithNoStepsLeft(this);
+            Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : ProcessBudget.pollWithNoStepsLeft(this);
             if (envelope == null) {
                 return;
             }
@@ -213,7 +212,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     void leaveCallback(Turn mine) {
-        Contexts contexts = runtime.contexts;
+        ContextPropagation contexts = runtime.contexts;
         if (contexts != null) {
             contexts.leave(this, mine);
         }
@@ -303,7 +302,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     synchronized @Nullable Watchers markDead() {
         phase = Phase.DEAD;
         parent = null;
-        Extras rare = extras;
+        LazyProcessState rare = extras;
         return rare == null ? null : rare.watchers;
     }
 
@@ -312,7 +311,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (phase == Phase.DEAD) {
             return null;
         }
-        Extras rare = extras();
+        LazyProcessState rare = extras();
         if (rare.watchers == null) {
             rare.watchers = new Watchers();
         }
@@ -354,48 +353,39 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     /** Made on first use. */
-    synchronized Extras extras() {
-        Extras rare = extras;
+    synchronized LazyProcessState extras() {
+        LazyProcessState rare = extras;
         if (rare == null) {
-            rare = new Extras();
+            rare = new LazyProcessState();
             extras = rare;
         }
         return rare;
     }
 
     @Nullable
-    Extras extrasIfAny() {
+    LazyProcessState extrasIfAny() {
         return extras;
     }
 
     /** Set for a pool or a keyed actor. */
     @Nullable
     Router router() {
-        Extras rare = extras;
+        LazyProcessState rare = extras;
         return rare == null ? null : rare.router;
     }
 
     /** For a process that was abandoned. */
     synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
-        Extras rare = extras();
+        LazyProcessState rare = extras();
         rare.threadReturned = requireNonNullElseGet(rare.threadReturned, CompletableFuture::new);
         return rare.threadReturned;
-    }
-
-    /**
-     * The gate, if what this process sends now must wait in it. A log sink's sends are not part of the handler's work.
-     */
-    @Nullable
-    SendGate closedGate() {
-        SendGate gate = kind.gate();
-        return gate != null && gate.isHolding() && !runtime.sinks.isWriting() ? gate : null;
     }
 
     boolean isPaused() {
         return mailbox.isPaused();
     }
 
-    synchronized void changeHeritage(UnaryOperator<Heritage> change) {
+    synchronized void changeHeritage(UnaryOperator<InheritedSettings> change) {
         heritage = change.apply(heritage);
     }
 
@@ -442,7 +432,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (mailbox.isBusy()) {
             return true;
         }
-        Extras rare = extras;
+        LazyProcessState rare = extras;
         if (rare == null) {
             return false;
         }
@@ -451,14 +441,14 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     synchronized boolean owesReplies() {
-        Extras rare = extras;
+        LazyProcessState rare = extras;
         return rare != null && !rare.owedCalls.isEmpty();
     }
 
     @Nullable
     String name() {
-        Extras rare = extras;
-        Binding<LocalProcess> binding = rare == null ? null : rare.name;
+        LazyProcessState rare = extras;
+        NameBinding<LocalProcess> binding = rare == null ? null : rare.name;
         return binding != null && binding.address() instanceof Address.Name name ? name.name() : null;
     }
 
@@ -480,7 +470,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     @Override
     public String toString() {
         String name = name();
-        String type = Words.of(kind.type());
+        String type = Formatting.of(kind.type());
         String label = seat != null ? seat.label() : name == null ? null : "'" + name + "'";
         return label == null ? self + " (" + type + ")" : label + " (" + type + ", " + self + ")";
     }

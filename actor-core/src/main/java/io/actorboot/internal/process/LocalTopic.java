@@ -13,8 +13,8 @@ import io.actorboot.TopicPublisher;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.SendGate;
-import io.actorboot.spi.Tap;
-import io.actorboot.spi.TopicInfo;
+import io.actorboot.spi.inspect.TopicInfo;
+import io.actorboot.spi.testing.Tap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ final class LocalTopic implements TopicPublisher {
     final TopicRef ref;
     final LocalProcess owner;
     final TopicOptions options;
-    final Audience audience;
+    final Subscribers audience;
     final Watchers watchers = new Watchers();
 
     /** Tells this registration from others of the name, for a publisher on another node. */
@@ -37,9 +37,9 @@ final class LocalTopic implements TopicPublisher {
         this.owner = owner;
         this.options = options;
         this.token = token;
-        this.audience = new Audience(owner.runtime.scheduler, present -> {
+        this.audience = new Subscribers(owner.runtime.scheduler, present -> {
             if (options.notification()) {
-                Children.tell(owner, present ? new FirstSubscriberCame(ref) : new LastSubscriberLeft(ref));
+                ChildSupervision.tell(owner, present ? new FirstSubscriberCame(ref) : new LastSubscriberLeft(ref));
             }
         });
         audience.deliverAs(options.buffer(), options.priority());
@@ -55,9 +55,7 @@ final class LocalTopic implements TopicPublisher {
         requireNonNull(payload, "payload");
         LocalProcess sender = LocalProcess.on(Runner.current());
         ActorRef from = sender == null ? null : sender.self;
-        SendGate gate = sender == null ? null : sender.closedGate();
-        if (gate != null) {
-            gate.hold(() -> publish(payload, sender, from), () -> {});
+        if (HeldEffects.hold(sender, SendGate.Kind.PUBLISH, ref, payload, () -> publish(payload, sender, from))) {
             return Delivery.ACCEPTED;
         }
         if (Thread.holdsLock(audience)) { // a log sink, told of a deep mailbox in mid-broadcast
@@ -71,7 +69,7 @@ final class LocalTopic implements TopicPublisher {
     Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
         owner.runtime.tell(Tap.Kind.EVENT, sender, ref, payload);
         boolean closing = owner.runtime.refuses(sender);
-        List<Audience.Refusal> refusals = closing ? null : broadcast(payload, from);
+        List<Subscribers.Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
             DeadLetter.Reason reason = closing ? DeadLetter.Reason.NODE_CLOSING : DeadLetter.Reason.NO_SUCH_ACTOR;
             owner.runtime.deadLetters.record(payload, from, owner.self.address(), reason);
@@ -83,12 +81,12 @@ final class LocalTopic implements TopicPublisher {
     }
 
     /** Returns null if the topic is closed. */
-    private @Nullable List<Audience.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
+    private @Nullable List<Subscribers.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
         synchronized (audience) {
             return audience.isClosed()
                     ? null
                     : audience.broadcast(
-                            new EventMail(ref, payload, ++sequence, owner.runtime.time.now(), false), from);
+                            new EventMessage(ref, payload, ++sequence, owner.runtime.time.now(), false), from);
         }
     }
 
@@ -100,11 +98,10 @@ final class LocalTopic implements TopicPublisher {
 
     @Override
     public void close() {
-        LocalProcess closer = LocalProcess.on(Runner.current());
-        SendGate gate = closer == null ? null : closer.closedGate();
-        if (gate != null) {
-            gate.hold(this::closeNow, this::closeNow); // after what the same transaction has published
-        } else {
+        // The topic closes even if the transaction fails, but only after the events of the same transaction.
+        SendGate.Effect effect =
+                new SendGate.Effect(SendGate.Kind.CLOSE_TOPIC, ref, null, this::closeNow, this::closeNow);
+        if (!HeldEffects.hold(LocalProcess.on(Runner.current()), effect)) {
             closeNow();
         }
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Address;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -146,14 +146,14 @@ public final class Mdc {
 
     /** The process's fields, name and key. */
     static Map<String, String> entriesOf(LocalProcess process) {
-        Extras extras = process.extrasIfAny();
-        OwnLogger logger = extras == null ? null : extras.logger;
+        LazyProcessState extras = process.extrasIfAny();
+        LocalProcessLogger logger = extras == null ? null : extras.logger;
         Map<String, String> fields = logger == null ? Map.of() : logger.ownFields();
         String name = process.name();
-        if (process.seat instanceof KeySeat seat) {
-            fields = with(fields, KEY, Words.printable(seat.address.key()));
+        if (process.seat instanceof KeySlot seat) {
+            fields = with(fields, KEY, Formatting.printable(seat.address.key()));
             name = name == null && seat.address.owner() instanceof Address.Name owner ? owner.name() : name;
-        } else if (name == null && process.seat instanceof WorkerSeat seat) {
+        } else if (name == null && process.seat instanceof WorkerSlot seat) {
             name = seat.poolName();
         }
         return name == null ? fields : with(fields, NAME, name);

@@ -13,7 +13,7 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
@@ -59,7 +59,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
         this.owner = owner;
         this.meta = requireNonNull(meta, "meta");
         this.type = meta.getClass();
-        Contexts contexts = owner.runtime.contexts;
+        ContextPropagation contexts = owner.runtime.contexts;
         this.spawnedIn = contexts == null ? null : contexts.captureLasting();
     }
 
@@ -125,7 +125,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
 
     @Override
     public String component() {
-        return Words.of(type);
+        return Formatting.of(type);
     }
 
     @Override
@@ -152,18 +152,18 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
     @Override
     public Logger log() {
         synchronized (process()) {
-            return OwnLogger.of(process());
+            return LocalProcessLogger.of(process());
         }
     }
 
     @Override
     public Delivery send(ActorRef target, Object message) {
-        return Post.sendAs(process(), Ref.of(target), requireNonNull(message, "message"), Runner.current());
+        return MessageDelivery.sendAs(process(), Ref.of(target), requireNonNull(message, "message"), Runner.current());
     }
 
     @Override
     public ActorRef spawnMeta(MetaProcess other) {
-        return Metas.spawn(owner, other);
+        return MetaProcesses.spawn(owner, other);
     }
 
     @Override
@@ -215,7 +215,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
         Envelope envelope =
                 Envelope.of(new PacedMail(owner.runtime, message, matters, done), self(), to.via(), spawnedIn);
         if (to.offer(Lane.MAIN, envelope, true, null) != Delivery.ACCEPTED) {
-            Refusals.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
+            Undeliverable.bury(owner.runtime, envelope, to.address(), DeadLetter.Reason.NO_SUCH_ACTOR, to.whyMissing());
         }
     }
 
@@ -229,7 +229,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
 
     @Override
     public void whenAccepted(Runnable code) {
-        Mail afterThisTurn = new Mail() {
+        SystemMessage afterThisTurn = new SystemMessage() {
             @Override
             void deliver(LocalProcess receiver, Envelope envelope) {
                 if (!refused) {
@@ -237,12 +237,12 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
                 }
             }
         };
-        Post.force(owner, Lane.URGENT, afterThisTurn, null);
+        MessageDelivery.force(owner, Lane.URGENT, afterThisTurn, null);
     }
 
     @Override
-    public void prompt(Object message) {
-        Post.force(process(), Lane.MAIN, new Prompt(message), null);
+    public void sendToSelf(Object message) {
+        MessageDelivery.force(process(), Lane.MAIN, new Prompt(message), null);
     }
 
     @Override
@@ -250,7 +250,7 @@ final class MetaActor implements HostedActor, MetaContext, MetaSpi {
         return owner.runtime.shared.get(kind, maker);
     }
 
-    private static final class Prompt extends Mail {
+    private static final class Prompt extends SystemMessage {
         private final Object message;
 
         Prompt(Object message) {

@@ -8,7 +8,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,10 +22,10 @@ public final class Naming {
     /** Gives a process a name. A reserved name is given only on behalf of its keeper. */
     static Ref register(LocalProcess process, String name, @Nullable LocalProcess keeper) {
         Address address = new Address.Name(process.runtime.name, name);
-        Extras extras = process.extras();
+        LazyProcessState extras = process.extras();
         // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
         boolean running = process.runner() != null;
-        Binding<LocalProcess> binding = process.runtime.directory.claim(
+        NameBinding<LocalProcess> binding = process.runtime.directory.claim(
                 address,
                 free -> !(running && free.reservedFor() != null)
                         && mayClaim(keeper, free)
@@ -34,12 +34,12 @@ public final class Naming {
             throw taken(process.runtime, address);
         }
         extras.name = binding;
-        return new BoundRef(process.runtime, address);
+        return new NamedRef(process.runtime, address);
     }
 
     /** A name that waits for a supervision tree is only for the supervisors in that tree, and for applications. */
-    private static boolean mayClaim(@Nullable LocalProcess supervisor, Binding<LocalProcess> binding) {
-        Binding<LocalProcess> guardian = binding.guardian();
+    private static boolean mayClaim(@Nullable LocalProcess supervisor, NameBinding<LocalProcess> binding) {
+        NameBinding<LocalProcess> guardian = binding.guardian();
         LocalProcess above = supervisor;
         while (guardian != null && above != null && above != guardian.holder()) {
             above = above.parent();
@@ -48,15 +48,15 @@ public final class Naming {
     }
 
     private static NameTakenException taken(NodeRuntime runtime, Address address) {
-        Binding<LocalProcess> binding = runtime.directory.find(address);
+        NameBinding<LocalProcess> binding = runtime.directory.find(address);
         LocalProcess holder = binding == null ? null : binding.holder();
         String by = holder == null ? "is reserved for a supervised process" : "is taken by " + holder;
         return new NameTakenException("the name " + address + " " + by + ". Choose another, or stop that one first.");
     }
 
     static void unregister(LocalProcess process) {
-        Extras extras = process.extras();
-        Binding<LocalProcess> binding = extras.name;
+        LazyProcessState extras = process.extras();
+        NameBinding<LocalProcess> binding = extras.name;
         if (binding == null) {
             return;
         }
@@ -70,16 +70,16 @@ public final class Naming {
     static Ref createAlias(LocalProcess process) {
         NodeRuntime runtime = process.runtime;
         Address address = new Address.Alias(runtime.name, runtime.incarnation, runtime.nextId());
-        Binding<LocalProcess> binding =
+        NameBinding<LocalProcess> binding =
                 requireNonNull(runtime.directory.claim(address, free -> free.occupy(process, process.mailbox, null)));
         synchronized (process) {
             process.extras().aliases.put(address, binding);
         }
-        return new BoundRef(runtime, address);
+        return new NamedRef(runtime, address);
     }
 
     static void dropAlias(LocalProcess process, Ref alias) {
-        Binding<LocalProcess> binding;
+        NameBinding<LocalProcess> binding;
         synchronized (process) {
             binding = process.extras().aliases.remove(alias.address());
         }
@@ -89,9 +89,9 @@ public final class Naming {
         settle(process.runtime, binding, binding.drop());
     }
 
-    static Binding<LocalProcess> reserve(NodeRuntime runtime, @Nullable LocalProcess keeper, SpawnOptions options) {
+    static NameBinding<LocalProcess> reserve(NodeRuntime runtime, @Nullable LocalProcess keeper, SpawnOptions options) {
         Address address = new Address.Name(runtime.name, options.name().orElseThrow());
-        Binding<LocalProcess> binding =
+        NameBinding<LocalProcess> binding =
                 runtime.directory.claim(address, free -> mayClaim(keeper, free) && free.reserve(keeper, options));
         if (binding == null) {
             throw taken(runtime, address);
@@ -100,31 +100,31 @@ public final class Naming {
     }
 
     public static void expect(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
-        Binding<LocalProcess> guardian = reserve(runtime, null, SpawnOptions.named(root));
+        NameBinding<LocalProcess> guardian = reserve(runtime, null, SpawnOptions.named(root));
         expected.forEach(options -> guardian.adopt(reserve(runtime, null, options)));
     }
 
-    static void release(NodeRuntime runtime, Binding<LocalProcess> binding, Object keeperOrGuardian) {
+    static void release(NodeRuntime runtime, NameBinding<LocalProcess> binding, Object keeperOrGuardian) {
         settle(runtime, binding, binding.release(keeperOrGuardian));
     }
 
     /** Lets go of the names that a process might have claimed as it started, and did not. */
     static void releaseWards(LocalProcess process) {
-        Extras extras = process.extrasIfAny();
-        Binding<LocalProcess> own = extras == null ? null : extras.name;
+        LazyProcessState extras = process.extrasIfAny();
+        NameBinding<LocalProcess> own = extras == null ? null : extras.name;
         if (own != null) {
             own.takeWards().forEach(ward -> release(process.runtime, ward, own));
         }
     }
 
     /** Ends the reservations of a process that is ending, unless a successor under its own name may claim them. */
-    static void bequeathReservations(LocalProcess process, Extras extras) {
-        List<Binding<LocalProcess>> reserved;
+    static void bequeathReservations(LocalProcess process, LazyProcessState extras) {
+        List<NameBinding<LocalProcess>> reserved;
         synchronized (process) {
             reserved = extras.reservations.takeAll();
         }
-        Binding<LocalProcess> own = extras.name;
-        for (Binding<LocalProcess> binding : reserved) {
+        NameBinding<LocalProcess> own = extras.name;
+        for (NameBinding<LocalProcess> binding : reserved) {
             if (own == null || binding.holder() != null || !own.adopt(binding)) {
                 release(process.runtime, binding, process);
             }
@@ -137,10 +137,10 @@ public final class Naming {
     }
 
     private static void settle(
-            NodeRuntime runtime, Binding<LocalProcess> binding, Binding.Remains<LocalProcess> remains) {
+            NodeRuntime runtime, NameBinding<LocalProcess> binding, NameBinding.Remains<LocalProcess> remains) {
         Failure why = Failure.ended(binding.lastExit());
         for (Envelope envelope : remains.lost()) {
-            Refusals.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
+            Undeliverable.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
         }
         remains.wards().forEach(ward -> release(runtime, ward, binding));
         if (remains.watchers() != null) {

@@ -8,11 +8,11 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ProcessEnv;
 import io.actorboot.Watchable;
+import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.log.Sinks;
-import io.actorboot.internal.log.Tee;
-import io.actorboot.internal.registry.Directory;
-import io.actorboot.internal.registry.ProcessTable;
-import io.actorboot.internal.report.Components;
+import io.actorboot.internal.naming.NameTable;
+import io.actorboot.internal.naming.ProcessTable;
+import io.actorboot.internal.report.ComponentCounters;
 import io.actorboot.internal.report.DeadLetters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
@@ -20,10 +20,10 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.Sequencer;
-import io.actorboot.spi.Tap;
 import io.actorboot.spi.TimeSource;
-import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.testing.Sequencer;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.ClusterMessage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -47,8 +47,8 @@ public final class NodeRuntime {
     public final TimeSource time;
     public final DeadLetters deadLetters;
     public final ProcessTable<LocalProcess> table = new ProcessTable<>();
-    public final Directory<LocalProcess> directory = new Directory<>();
-    public final Components components = new Components();
+    public final NameTable<LocalProcess> directory = new NameTable<>();
+    public final ComponentCounters components = new ComponentCounters();
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
@@ -57,7 +57,7 @@ public final class NodeRuntime {
     public final Sinks sinks;
 
     /** Set in a test. */
-    public final @Nullable Taps taps;
+    public final @Nullable TapHooks taps;
 
     public volatile boolean mdcOnDemand;
 
@@ -67,7 +67,7 @@ public final class NodeRuntime {
     /** Set on a node that others can ask about a process that has ended. */
     public volatile @Nullable RecentExits recentExits;
 
-    public volatile @Nullable Contexts contexts;
+    public volatile @Nullable ContextPropagation contexts;
 
     /** Processes that have left the table, and whose watchers are still being told. Exact once the table is empty. */
     public final LongAdder untold = new LongAdder();
@@ -80,8 +80,8 @@ public final class NodeRuntime {
     final ActorNode node;
     final long callTimeoutNanos;
 
-    final AtomicReference<Heritage> heritage = new AtomicReference<>(Heritage.NONE);
-    final Tee log;
+    final AtomicReference<InheritedSettings> heritage = new AtomicReference<>(InheritedSettings.NONE);
+    final SinkLogger log;
     final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
     final Set<LocalProcess> routers = ConcurrentHashMap.newKeySet();
     private final List<LongAdder> failedCalls =
@@ -109,7 +109,7 @@ public final class NodeRuntime {
             Duration callTimeout,
             @Nullable Tap tap) {
         this.incarnation = time.random().nextLong(4, 1L << 32); // so that it is a valid creation for Erlang too
-        this.taps = tap == null ? null : new Taps(this, tap);
+        this.taps = tap == null ? null : new TapHooks(this, tap);
         this.sequencer = time instanceof Sequencer test ? test : null;
         this.node = node;
         this.name = name;
@@ -117,8 +117,8 @@ public final class NodeRuntime {
         this.scheduler = scheduler;
         this.time = time;
         this.sinks = new Sinks(time);
-        this.log = new Tee("io.actorboot.Process", sinks);
-        this.deadLetters = new DeadLetters(time, new Tee("io.actorboot.DeadLetters", sinks));
+        this.log = new SinkLogger("io.actorboot.Process", sinks);
+        this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }
 
@@ -172,7 +172,7 @@ public final class NodeRuntime {
             try {
                 code.run();
             } finally {
-                Contexts present = contexts;
+                ContextPropagation present = contexts;
                 Runner runner = Runner.current();
                 if (present != null && runner != null) {
                     present.leave(null, Turn.of(runner));
@@ -190,7 +190,7 @@ public final class NodeRuntime {
         }
         if (address instanceof Address.Pid pid) {
             LocalProcess process = pid.incarnation() == incarnation ? table.get(pid.id()) : null;
-            return process == null || process.kind.isMeta() ? new NobodyRef(this, pid) : process.self;
+            return process == null || process.kind.isMeta() ? new DeadRef(this, pid) : process.self;
         }
         if (address instanceof Address.Alias alias && alias.incarnation() == incarnation) {
             LocalProcess meta = table.get(alias.id());
@@ -198,7 +198,7 @@ public final class NodeRuntime {
                 return meta.self;
             }
         }
-        return new BoundRef(this, address);
+        return new NamedRef(this, address);
     }
 
     /** The classes of the actors that have run. */
@@ -208,7 +208,7 @@ public final class NodeRuntime {
 
     /** Stands for every sender that is not a process. No process has the number 0. */
     Ref outsider() {
-        return new NobodyRef(this, new Address.Pid(name, incarnation, 0));
+        return new DeadRef(this, new Address.Pid(name, incarnation, 0));
     }
 
     /** From now on only this node's own processes, and code chained on their futures, may send to it or spawn on it. */

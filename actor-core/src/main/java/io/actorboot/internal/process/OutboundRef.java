@@ -9,7 +9,7 @@ import io.actorboot.internal.scheduler.Runner;
 import org.jspecify.annotations.Nullable;
 
 /** A ref whose mail need not stay on this node, and which makes its own dead letters. */
-abstract sealed class OutboundRef extends Ref permits RemoteRef, ChoosingRef {
+abstract sealed class OutboundRef extends Ref permits RemoteRef, RoleRef {
 
     final NodeRuntime runtime;
     final Address address;
@@ -23,7 +23,7 @@ abstract sealed class OutboundRef extends Ref permits RemoteRef, ChoosingRef {
         this.timeoutNanos = timeoutNanos;
     }
 
-    /** Like {@link Post#deliver}. */
+    /** Like {@link MessageDelivery#deliver}. */
     abstract Delivery post(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner);
 
     @Override

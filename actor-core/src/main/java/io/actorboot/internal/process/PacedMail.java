@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A connection's message, whose sender reads on only as its target is done with these. */
-final class PacedMail extends Mail {
+final class PacedMail extends SystemMessage {
 
     private final NodeRuntime runtime;
     private final Object message;

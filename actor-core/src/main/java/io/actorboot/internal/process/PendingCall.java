@@ -11,12 +11,12 @@ import io.actorboot.Delivery;
 import io.actorboot.Reply;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
-import io.actorboot.spi.Tap;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.supervision.Pool;
 import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
@@ -27,7 +27,7 @@ import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
-sealed class PendingCall extends Mail implements Reply permits IncomingCall {
+sealed class PendingCall extends SystemMessage implements Reply permits IncomingCall {
 
     final Wait wait;
 
@@ -94,7 +94,7 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
         try {
             reply = switch (request) {
                 case ContractCall call -> Dispatch.contract(process, call);
-                case Attach attach -> Metas.attach(process, attach);
+                case Attach attach -> MetaProcesses.attach(process, attach);
                 default -> process.actor().onCall(process.context, request);
             };
         } catch (CallRejectedException rejection) {
@@ -173,13 +173,13 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
 
     @Override
     public void send(@Nullable Object value) {
-        whenUnheld(() -> answer(value, value));
+        replyAfterCommit(value, () -> answer(value, value));
     }
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
         Receipt receipt = new Receipt(target.runtime(), target.runtime().callTimeoutNanos);
-        whenUnheld(() -> answer(value, value, receipt));
+        replyAfterCommit(value, () -> answer(value, value, receipt));
         return receipt.future;
     }
 
@@ -220,14 +220,14 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
         fail(shard == null ? Failure.timedOut(target.timeoutNanos()) : shard.whyUnserved(target.timeoutNanos()));
     }
 
-    private static void whenUnheld(Runnable answer) {
-        LocalProcess process = LocalProcess.on(Runner.current());
-        SendGate gate = process == null ? null : process.closedGate();
-        if (gate != null) {
-            gate.hold(answer, () -> {});
-        } else {
+    private void replyAfterCommit(@Nullable Object value, Runnable answer) {
+        if (!HeldEffects.hold(LocalProcess.on(Runner.current()), SendGate.Kind.REPLY, callerRef(), value, answer)) {
             answer.run();
         }
+    }
+
+    private Ref callerRef() {
+        return caller == null ? target.runtime().outsider() : caller.self;
     }
 
     private void reject(Throwable exception) {
@@ -245,8 +245,8 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
             runtime.tell(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, asLetter);
         }
         if (!complete(outcome, receipt)) {
-            Ref to = caller == null ? runtime.outsider() : caller.self;
-            runtime.deadLetters.record(asLetter, target, to.address(), DeadLetter.Reason.LATE_REPLY);
+
+            runtime.deadLetters.record(asLetter, target, callerRef().address(), DeadLetter.Reason.LATE_REPLY);
             if (receipt != null) {
                 receipt.give(Delivery.NO_SUCH_ACTOR);
             }
@@ -327,8 +327,8 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
         if (replyType == Object.class || fits(outcome)) {
             return outcome;
         }
-        throw new ActorException(
-                failed() + "the reply is " + Words.typeOf(outcome) + ", not the expected " + Words.of(replyType) + ".");
+        throw new ActorException(failed() + "the reply is " + Formatting.typeOf(outcome) + ", not the expected "
+                + Formatting.of(replyType) + ".");
     }
 
     private boolean fits(@Nullable Object reply) {
@@ -340,9 +340,9 @@ sealed class PendingCall extends Mail implements Reply permits IncomingCall {
     }
 
     String failed() {
-        return request instanceof Errand errand
+        return request instanceof NodeRequest errand
                 ? "could not " + errand.describe() + " on " + target + ": "
-                : "call " + Words.typeOf(request) + " to " + target + " failed: ";
+                : "call " + Formatting.typeOf(request) + " to " + target + " failed: ";
     }
 
     @Override

@@ -23,7 +23,9 @@ final class PidRef extends Ref {
 
     @Override
     Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        return process.isEnding() ? Delivery.NO_SUCH_ACTOR : Post.enqueue(process, lane, envelope, forced, runner);
+        return process.isEnding()
+                ? Delivery.NO_SUCH_ACTOR
+                : MessageDelivery.enqueue(process, lane, envelope, forced, runner);
     }
 
     @Override

@@ -13,7 +13,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A stage's outcome, which becomes a message in its process's own turn. Like a reply, it passes a full mailbox. */
-final class PipedResult extends Mail {
+final class PipedResult extends SystemMessage {
 
     private final Supplier<Object> toMessage;
 
@@ -35,7 +35,7 @@ final class PipedResult extends Mail {
                     thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
             Object outcome = failure == null ? value : failure;
             PipedResult result = new PipedResult(outcome, () -> toMessage.apply(value, failure));
-            if (!Post.force(process, Lane.MAIN, result, process.self)) {
+            if (!MessageDelivery.force(process, Lane.MAIN, result, process.self)) {
                 process.runtime.deadLetters.record(
                         outcome, process.self, process.self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
             }

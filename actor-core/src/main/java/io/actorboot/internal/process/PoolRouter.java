@@ -9,7 +9,8 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.spi.Workers;
+import io.actorboot.internal.spi.Workers;
+import io.actorboot.spi.ComponentFactory;
 import io.actorboot.supervision.PoolSpec;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -36,8 +37,8 @@ final class PoolRouter extends Router implements Workers {
     private static final int SMALL_QUEUE = 1_024;
 
     private final PoolSpec spec;
-    private final SequencedSet<WorkerSeat> idle = new LinkedHashSet<>();
-    private final Set<WorkerSeat> started = new LinkedHashSet<>();
+    private final SequencedSet<WorkerSlot> idle = new LinkedHashSet<>();
+    private final Set<WorkerSlot> started = new LinkedHashSet<>();
     private Deque<Envelope> queue = new ArrayDeque<>();
     private volatile State state = State.NEW;
     private int size;
@@ -51,20 +52,20 @@ final class PoolRouter extends Router implements Workers {
         super(owner);
         this.spec = spec;
         this.size = spec.size();
-        this.capacity = Workers.capacity(spec.size(), spec.workerMailboxCapacity());
+        this.capacity = ComponentFactory.poolCapacity(spec.size(), spec.workerMailboxCapacity());
     }
 
     @Override
     boolean takes(Lane lane, Envelope envelope) {
         Object message = envelope.message();
-        return message instanceof EventMail
-                || (lane == Lane.MAIN && (!(message instanceof Mail mail) || mail.isWork()));
+        return message instanceof EventMessage
+                || (lane == Lane.MAIN && (!(message instanceof SystemMessage mail) || mail.isWork()));
     }
 
     @Override
     Delivery offer(Lane lane, Envelope work, boolean forced, @Nullable Runner runner) {
         Counters counters = childCounters;
-        Envelope envelope = counters == null ? work : Measures.stampIfDue(owner.runtime, counters, work, held);
+        Envelope envelope = counters == null ? work : ProcessMetrics.stampIfDue(owner.runtime, counters, work, held);
         boolean deep;
         synchronized (this) {
             if (state == State.ENDED) {
@@ -81,7 +82,7 @@ final class PoolRouter extends Router implements Workers {
             if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
                 findDeadlock(call);
             }
-            deep = capacity == 0 && deepest == Post.DEEP && queue.size() > deepest;
+            deep = capacity == 0 && deepest == MessageDelivery.DEEP && queue.size() > deepest;
             deepest = Math.max(deepest, queue.size());
         }
         if (deep) {
@@ -89,7 +90,7 @@ final class PoolRouter extends Router implements Workers {
                     "The queue of {} has passed {} messages: work comes faster than it is done. Add "
                             + "workers, or give them a mailbox capacity.",
                     owner,
-                    Post.DEEP);
+                    MessageDelivery.DEEP);
         }
         return Delivery.ACCEPTED;
     }
@@ -106,7 +107,7 @@ final class PoolRouter extends Router implements Workers {
         }
     }
 
-    private boolean waitsForThePool(WorkerSeat seat) {
+    private boolean waitsForThePool(WorkerSlot seat) {
         Wait wait = requireNonNull(seat.worker).waitingOn;
         Ref server = wait == null || wait.isDone() || !wait.isWork ? null : wait.server;
         return server != null && server.process() == owner;
@@ -114,7 +115,7 @@ final class PoolRouter extends Router implements Workers {
 
     private void handOut(@Nullable Runner runner) {
         while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.wasKilled()) {
-            WorkerSeat seat = idle.removeFirst();
+            WorkerSlot seat = idle.removeFirst();
             LocalProcess worker = requireNonNull(seat.worker);
             if (!worker.isPaused() && !worker.isEnding()) { // (2)
                 Envelope work = queue.removeFirst();
@@ -124,7 +125,7 @@ final class PoolRouter extends Router implements Workers {
                     call.waitFor(worker.self);
                 }
                 // The mailbox is open: it is closed only under this lock.
-                Post.enqueue(worker, Lane.MAIN, work, true, runner);
+                MessageDelivery.enqueue(worker, Lane.MAIN, work, true, runner);
             }
         }
         if (queue.isEmpty() && deepest > SMALL_QUEUE) {
@@ -133,7 +134,7 @@ final class PoolRouter extends Router implements Workers {
         }
     }
 
-    synchronized void available(WorkerSeat seat, LocalProcess worker) {
+    synchronized void available(WorkerSlot seat, LocalProcess worker) {
         if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
             seat.worker = worker;
 
@@ -146,11 +147,11 @@ final class PoolRouter extends Router implements Workers {
     }
 
     /** The worker handles mail of its own, such as a timer's. */
-    synchronized void busy(WorkerSeat seat) {
+    synchronized void busy(WorkerSlot seat) {
         idle.remove(seat);
     }
 
-    synchronized void finished(WorkerSeat seat, Envelope work, boolean isFree) {
+    synchronized void finished(WorkerSlot seat, Envelope work, boolean isFree) {
         if (seat.work == work) {
             seat.work = null;
             held--;
@@ -161,7 +162,7 @@ final class PoolRouter extends Router implements Workers {
         }
     }
 
-    synchronized void vacate(WorkerSeat seat, LocalProcess worker, Consumer<Envelope> lost) {
+    synchronized void vacate(WorkerSlot seat, LocalProcess worker, Consumer<Envelope> lost) {
         Envelope work = seat.work;
         seat.work = null;
         dismiss(seat);
@@ -185,7 +186,7 @@ final class PoolRouter extends Router implements Workers {
         }
     }
 
-    private void dismiss(WorkerSeat seat) {
+    private void dismiss(WorkerSlot seat) {
         seat.retired = true;
         idle.remove(seat);
         started.remove(seat);
@@ -216,21 +217,21 @@ final class PoolRouter extends Router implements Workers {
 
     @Override
     public ActorRef launch(int restarts, @Nullable ExitStatus restartedAfter) {
-        return new Children(owner)
-                .launch(new WorkerSeat(this), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
+        return new ChildSupervision(owner)
+                .launch(new WorkerSlot(this), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
     }
 
     @Override
     public synchronized void retire(ActorRef worker) {
         LocalProcess process = requireNonNull(Ref.of(worker).process());
-        dismiss((WorkerSeat) requireNonNull(process.seat));
-        WorkerSeat.leaveWhenDone(process);
+        dismiss((WorkerSlot) requireNonNull(process.seat));
+        WorkerSlot.leaveWhenDone(process);
     }
 
     @Override
     public synchronized void resize(int workers) {
         size = workers;
-        capacity = Workers.capacity(workers, spec.workerMailboxCapacity());
+        capacity = ComponentFactory.poolCapacity(workers, spec.workerMailboxCapacity());
     }
 
     @Override
@@ -244,9 +245,9 @@ final class PoolRouter extends Router implements Workers {
     /** This work came from processes as they stopped. The workers' own signal to stop will queue behind it. */
     private void shareOut() {
         while (!queue.isEmpty() && !started.isEmpty()) {
-            for (WorkerSeat seat : started) {
+            for (WorkerSlot seat : started) {
                 if (!queue.isEmpty()) {
-                    Post.enqueue(requireNonNull(seat.worker), Lane.MAIN, queue.removeFirst(), true, null);
+                    MessageDelivery.enqueue(requireNonNull(seat.worker), Lane.MAIN, queue.removeFirst(), true, null);
                 }
             }
         }
@@ -255,7 +256,7 @@ final class PoolRouter extends Router implements Workers {
     @Override
     public boolean endedUnprompted(ActorRef worker) {
         LocalProcess process = requireNonNull(Ref.of(worker).process());
-        return !process.wasKilled() && !((WorkerSeat) requireNonNull(process.seat)).prompted;
+        return !process.wasKilled() && !((WorkerSlot) requireNonNull(process.seat)).prompted;
     }
 
     boolean isOpen() {

@@ -31,7 +31,7 @@ record ProcessSink(LocalProcess process) implements LogSink {
         }
     }
 
-    private static final class Line extends Mail {
+    private static final class Line extends SystemMessage {
 
         private final LogEntry entry;
 

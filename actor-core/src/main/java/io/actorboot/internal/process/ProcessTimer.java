@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * A timer of a process. It travels through the mailbox in place of its message, so that the owner's cancel still stops
  * a message to itself, and so that a periodic one has at most one message queued.
  */
-final class ProcessTimer extends Mail implements Cancellable {
+final class ProcessTimer extends SystemMessage implements Cancellable {
 
     private final LocalProcess owner;
     private final Ref target;
@@ -50,7 +50,7 @@ final class ProcessTimer extends Mail implements Cancellable {
         return timer;
     }
 
-    static void cancelAll(LocalProcess owner, Extras extras) {
+    static void cancelAll(LocalProcess owner, LazyProcessState extras) {
         List<ProcessTimer> all;
         synchronized (owner) {
             all = extras.timers.values();
@@ -67,7 +67,7 @@ final class ProcessTimer extends Mail implements Cancellable {
             return;
         }
         queued = true;
-        Post.deliverQuietly(target, lane, new Envelope(this, owner.self, target.via()), owner, null);
+        MessageDelivery.deliverQuietly(target, lane, new Envelope(this, owner.self, target.via()), owner, null);
     }
 
     /** Returns false if the timer is over. */

@@ -8,12 +8,12 @@ import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.ProcessDetails;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.inspect.ProcessDetails;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -39,7 +39,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     public static int waitingFor(ActorRef target) {
         Ref ref = Ref.of(target);
         LocalProcess process = ref.process();
-        Binding<LocalProcess> binding = process == null ? ref.binding() : null;
+        NameBinding<LocalProcess> binding = process == null ? ref.binding() : null;
         return process != null ? new ProcessView(process).mailboxSize() : binding == null ? 0 : binding.keptCount();
     }
 
@@ -127,12 +127,12 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     @Override
     public @Nullable String key() {
-        return process.seat instanceof KeySeat seat ? seat.address.key() : null;
+        return process.seat instanceof KeySlot seat ? seat.address.key() : null;
     }
 
     @Override
     public @Nullable String application() {
-        Heritage.Group group = process.heritage.group();
+        InheritedSettings.Group group = process.heritage.group();
         return group == null ? null : group.application();
     }
 
@@ -153,15 +153,15 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
 
     @Override
     public int restarts() {
-        Extras extras = process.extrasIfAny();
+        LazyProcessState extras = process.extrasIfAny();
         return extras == null ? 0 : extras.restarts;
     }
 
     @Override
     public ProcessDetails details() {
-        Extras extras = requireNonNullElseGet(process.extrasIfAny(), Extras::new);
+        LazyProcessState extras = requireNonNullElseGet(process.extrasIfAny(), LazyProcessState::new);
         List<ProcessWatch> watches;
-        List<Binding<LocalProcess>> aliases;
+        List<NameBinding<LocalProcess>> aliases;
         List<LocalProcess> metas;
         synchronized (process) {
             watches = extras.watching.values();
@@ -179,7 +179,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 extras.restartedAfter,
                 targets(watches, true),
                 targets(watches, false),
-                aliases.stream().map(Binding::address).toList(),
+                aliases.stream().map(NameBinding::address).toList(),
                 metas.stream().map(meta -> meta.self.address()).toList(),
                 process.runtime.topics.ownedBy(process),
                 subscriptions(watches),
@@ -217,8 +217,8 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     @Nullable
     String currentMessage() {
         Envelope current = process.current();
-        Object payload = current == null ? null : Mail.payloadOf(current.message());
-        return payload == null ? null : Words.typeOf(payload);
+        Object payload = current == null ? null : SystemMessage.payloadOf(current.message());
+        return payload == null ? null : Formatting.typeOf(payload);
     }
 
     private List<String> stack() {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A link or a monitor. When it fires it becomes its own notice, and that is handled only if the watcher still has it:
  * so none is handled after an unlink, and none twice.
  */
-final class ProcessWatch extends Mail implements Watch {
+final class ProcessWatch extends SystemMessage implements Watch {
 
     final LocalProcess watcher;
     final Key key;
@@ -53,7 +53,7 @@ final class ProcessWatch extends Mail implements Watch {
     @Override
     public void fire(ExitStatus status) {
         notice = key.isLink() ? new Exit(target, status) : new Down(target, status);
-        if (Post.force(watcher, lane, this, null) && key.isLink()) {
+        if (MessageDelivery.force(watcher, lane, this, null) && key.isLink()) {
             Exits.announce(watcher, origin);
         }
     }

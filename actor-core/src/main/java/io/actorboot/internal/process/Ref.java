@@ -13,7 +13,7 @@ import io.actorboot.Watchable;
 import io.actorboot.internal.contract.ContractProxy;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Nanos;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What all refs share. A subclass knows how to find its process. */
 abstract sealed class Ref implements ActorRef
-        permits PidRef, BoundRef, KeyRef, NobodyRef, RefView, OutboundRef, FeedRef {
+        permits PidRef, NamedRef, KeyRef, DeadRef, RefView, OutboundRef, RemoteSubscriberRef {
 
     static Ref of(Watchable target) {
         if (requireNonNull(target, "target") instanceof Ref ref) {
@@ -43,7 +43,7 @@ abstract sealed class Ref implements ActorRef
 
     /** The name's or alias's entry in the directory. */
     @Nullable
-    Binding<LocalProcess> binding() {
+    NameBinding<LocalProcess> binding() {
         return null;
     }
 
@@ -56,7 +56,7 @@ abstract sealed class Ref implements ActorRef
     /** The watches on this address, or null if there is nothing to watch. */
     @Nullable
     Watchers watchers() {
-        Binding<LocalProcess> binding = binding();
+        NameBinding<LocalProcess> binding = binding();
         if (binding != null && shards() == null) {
             return binding.watchers();
         }
@@ -73,7 +73,7 @@ abstract sealed class Ref implements ActorRef
     /** The settings of the mailbox at this address, or of what stands in for it. */
     SpawnOptions mailboxOptions() {
         LocalProcess process = process();
-        Binding<LocalProcess> binding = binding();
+        NameBinding<LocalProcess> binding = binding();
         SpawnOptions reserved = binding == null ? null : binding.reservedFor();
         return process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
     }
@@ -128,7 +128,7 @@ abstract sealed class Ref implements ActorRef
 
     @Override
     public final Delivery send(Object message) {
-        return Post.send(this, requireNonNull(message, "message"));
+        return MessageDelivery.send(this, requireNonNull(message, "message"));
     }
 
     @Override

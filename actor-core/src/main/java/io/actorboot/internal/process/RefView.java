@@ -5,7 +5,7 @@ import io.actorboot.Delivery;
 import io.actorboot.MessagePriority;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +56,7 @@ final class RefView extends Ref {
 
     @Override
     @Nullable
-    Binding<LocalProcess> binding() {
+    NameBinding<LocalProcess> binding() {
         return plain.binding();
     }
 

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Delivery;
 import io.actorboot.TopicPublisher;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.spi.Tap;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.NodeRequest;
 
 /** A publisher that has left its node. If it is back on that node, its topic has been closed. */
 record RemotePublisher(TopicRef topic, long token) implements TopicPublisher {
@@ -25,13 +25,13 @@ record RemotePublisher(TopicRef topic, long token) implements TopicPublisher {
             return runtime.outsider().send(payload);
         }
         runtime.tell(Tap.Kind.EVENT, LocalProcess.on(Runner.current()), topic, payload);
-        return RemoteRef.ofNode(runtime, topic.node()).send(new Errand.Publish(this, payload));
+        return RemoteRef.ofNode(runtime, topic.node()).send(new NodeRequest.Publish(this, payload));
     }
 
     @Override
     public void close() {
         if (topic.isRemote()) {
-            RemoteRef.ofNode(topic.runtime(), topic.node()).send(new Errand.CloseTopic(this));
+            RemoteRef.ofNode(topic.runtime(), topic.node()).send(new NodeRequest.CloseTopic(this));
         }
     }
 

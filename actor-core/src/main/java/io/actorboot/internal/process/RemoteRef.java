@@ -76,7 +76,7 @@ final class RemoteRef extends OutboundRef {
     @Override
     Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         try {
-            return Departures.offer(session(), this, lane, envelope, null);
+            return OutboundDispatcher.offer(session(), this, lane, envelope, null);
         } catch (BadMessageException e) {
             return Delivery.NO_CONNECTION; // only a fallback is offered mail this way, and that is then a dead letter
         }
@@ -89,7 +89,7 @@ final class RemoteRef extends OutboundRef {
 
     @Override
     Delivery post(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        return Departures.post(this, lane, envelope, origin);
+        return OutboundDispatcher.post(this, lane, envelope, origin);
     }
 
     @Override

@@ -7,7 +7,7 @@ import io.actorboot.remote.RemoteSends;
 import org.jspecify.annotations.Nullable;
 
 /** A process's view of how it sends to other nodes. */
-record RemoteSendSettings(Context context) implements RemoteSends {
+record RemoteSendSettings(ProcessContext context) implements RemoteSends {
 
     @Override
     public void confirm(boolean confirm) {
@@ -20,12 +20,12 @@ record RemoteSendSettings(Context context) implements RemoteSends {
     }
 
     static boolean confirms(@Nullable LocalProcess process) {
-        Extras extras = process == null ? null : process.extrasIfAny();
+        LazyProcessState extras = process == null ? null : process.extrasIfAny();
         return extras != null && extras.confirmsSends;
     }
 
     static @Nullable Compression compressionOf(@Nullable LocalProcess process) {
-        Extras extras = process == null ? null : process.extrasIfAny();
+        LazyProcessState extras = process == null ? null : process.extrasIfAny();
         return extras == null ? null : extras.compression;
     }
 }

@@ -12,9 +12,9 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.Tap;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.NodeRequest;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -36,14 +36,14 @@ public final class RemoteSpawns {
                 .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
                 .isPresent()) {
             throw new IllegalArgumentException("the start time-out of a spawn on another node is at most 15 s, but is "
-                    + Words.of(given.startTimeout().get()));
+                    + Formatting.of(given.startTimeout().get()));
         }
         if (parent == null && (given.linkToParent() || given.linkToChild())) {
             throw new IllegalArgumentException(
                     "a process spawned from outside has no parent to link with. Spawn it in an actor's callback.");
         }
-        Heritage heritage = parent == null ? requireNonNull(runtime.heritage.get()) : parent.heritage;
-        Errand.Spawn errand = new Errand.Spawn(
+        InheritedSettings heritage = parent == null ? requireNonNull(runtime.heritage.get()) : parent.heritage;
+        NodeRequest.Spawn errand = new NodeRequest.Spawn(
                 Checks.name(factory, "factory name"),
                 inherit(given, heritage, withEnv),
                 heritage.group() == null ? null : heritage.group().application());
@@ -56,7 +56,7 @@ public final class RemoteSpawns {
         return child;
     }
 
-    private static SpawnOptions inherit(SpawnOptions given, Heritage heritage, boolean withEnv) {
+    private static SpawnOptions inherit(SpawnOptions given, InheritedSettings heritage, boolean withEnv) {
         SpawnOptions options = given;
         if (given.logLevel().isEmpty() && heritage.logLevel() != null) {
             options = options.withLogLevel(heritage.logLevel());
@@ -81,11 +81,12 @@ public final class RemoteSpawns {
     }
 
     /** Spawns for another node, and blocks until the child has started. */
-    public static ActorRef serve(NodeRuntime runtime, String node, @Nullable ActorRef parent, Errand.Spawn errand) {
+    public static ActorRef serve(
+            NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn errand) {
         ActorFactory factory = Spawning.factory(runtime, errand.factory());
         SpawnOptions options = Spawning.withFactoryDefaults(factory, errand.options());
         Duration timeout =
-                Collections.min(List.of(options.startTimeout().orElse(Start.DEFAULT_TIMEOUT), LONGEST_START));
+                Collections.min(List.of(options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT), LONGEST_START));
         SpawnOptions unlinked =
                 options.withLinkToParent(false).withLinkToChild(false).withStartTimeout(timeout);
         LocalProcess child = Spawning.create(runtime, null, null, factory, unlinked, false, null);
@@ -111,7 +112,7 @@ public final class RemoteSpawns {
     }
 
     private static @Nullable Origin originOf(LocalProcess process) {
-        Extras extras = process.extrasIfAny();
+        LazyProcessState extras = process.extrasIfAny();
         return extras == null ? null : extras.remoteOrigin;
     }
 

@@ -7,8 +7,8 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.spi.KeyingActor;
-import io.actorboot.spi.PoolingActor;
+import io.actorboot.internal.spi.KeyingActor;
+import io.actorboot.internal.spi.PoolingActor;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 

@@ -63,7 +63,8 @@ final class ServedWatches {
             // So that the topic cannot close, and send its notice, between the answer and the replay.
             synchronized (topic.audience) {
                 if (served.open(topic.options.buffer(), topic.options.priority())) {
-                    served.subscription = topic.audience.subscribe(served, new FeedRef(session, id, topic.owner));
+                    served.subscription =
+                            topic.audience.subscribe(served, new RemoteSubscriberRef(session, id, topic.owner));
                     return null;
                 }
             }
@@ -96,13 +97,13 @@ final class ServedWatches {
         final long id;
         final long order;
         final Watchers registeredAt;
-        final @Nullable Audience audience;
+        final @Nullable Subscribers audience;
 
         /** Guarded by the audience. */
         @Nullable
         Subscriber subscription;
 
-        Served(long id, long order, Watchers registeredAt, @Nullable Audience audience) {
+        Served(long id, long order, Watchers registeredAt, @Nullable Subscribers audience) {
             this.audience = audience;
             this.id = id;
             this.order = order;

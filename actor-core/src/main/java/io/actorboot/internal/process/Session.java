@@ -11,21 +11,21 @@ import io.actorboot.MessagePriority;
 import io.actorboot.Reply;
 import io.actorboot.Topic;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
-import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
-import io.actorboot.spi.transport.Errand;
 import io.actorboot.spi.transport.ForeignPeer;
+import io.actorboot.spi.transport.HandleToken;
 import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import io.actorboot.spi.transport.Stack;
-import io.actorboot.spi.transport.Ticket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +51,7 @@ public final class Session implements Peer {
     private static final int MAX_EARLY = 100_000;
 
     final NodeRuntime runtime;
-    final Questions questions = new Questions(this);
+    final PendingRequests questions = new PendingRequests(this);
     final SharedWatches watches = new SharedWatches(this);
 
     /** Completes when the session has connected or is lost, with the failure if it never connected. */
@@ -61,7 +61,7 @@ public final class Session implements Peer {
     private final Logger log;
     private final Map<String, String> names;
     private final ServedWatches served = new ServedWatches(this);
-    private final Arrivals arrivals = new Arrivals(this);
+    private final InboundDispatcher arrivals = new InboundDispatcher(this);
     private final AtomicReference<@Nullable String> lostBecause = new AtomicReference<>();
     private volatile @Nullable Connection connection;
     private volatile boolean hasConnected;
@@ -198,7 +198,7 @@ public final class Session implements Peer {
             return present.send(packet, order, compression);
         }
         synchronized (early) {
-            if (early.size() >= MAX_EARLY && packet.isMail()) {
+            if (early.size() >= MAX_EARLY && packet.isUserMessage()) {
                 return Delivery.MAILBOX_FULL;
             }
         }
@@ -214,25 +214,26 @@ public final class Session implements Peer {
     /** See {@link NetworkSpi#tell}. */
     public void tell(int link, ClusterMessage message) {
         if (hasConnected) {
-            Errand errand = new Errand.ForCluster(message);
+            NodeRequest errand = new NodeRequest.ForCluster(message);
             send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), errand), link, null);
         }
     }
 
     /** Tells the other node why its call or watch has failed. */
     void sendFailure(long id, Failure failure, long order) {
-        Problem problem = failure.toProblem();
+        RemoteFailure problem = failure.toProblem();
         try {
             send(new Packet.Failed(id, problem), order, null);
         } catch (BadMessageException e) {
-            Problem bare = new Problem(problem.reason(), Words.brief(problem.text()), null, bare(problem.status()));
+            RemoteFailure bare =
+                    new RemoteFailure(problem.reason(), Formatting.brief(problem.text()), null, bare(problem.status()));
             send(new Packet.Failed(id, bare), order, null);
         }
     }
 
     /** A status that is sure to cross. */
     static @Nullable ExitStatus bare(@Nullable ExitStatus status) {
-        return status == null ? null : ExitStatus.of(status.kind(), Words.brief(status.reason()), null);
+        return status == null ? null : ExitStatus.of(status.kind(), Formatting.brief(status.reason()), null);
     }
 
     @Override
@@ -255,7 +256,7 @@ public final class Session implements Peer {
             case Packet.Send send -> arrivals.message(send);
             case Packet.Call call -> arrivals.call(call);
             case Packet.Answer answer -> questions.answered(answer);
-            case Packet.Failed(long id, Problem problem) ->
+            case Packet.Failed(long id, RemoteFailure problem) ->
                 failed(id, problem == null ? Failure.badMessage("it gave no reason.") : Failure.of(problem));
             case Packet.Watch watch -> served.add(watch.id(), watch.body());
             case Packet.Unwatch unwatch -> served.remove(unwatch.id());
@@ -315,22 +316,22 @@ public final class Session implements Peer {
     }
 
     @Override
-    public Ticket export(Object handle) {
+    public HandleToken export(Object handle) {
         return switch (handle) {
-            case LocalTopic topic -> new Ticket.ForPublisher(topic.ref, topic.token);
-            case RemotePublisher publisher -> new Ticket.ForPublisher(publisher.topic(), publisher.token());
+            case LocalTopic topic -> new HandleToken.ForPublisher(topic.ref, topic.token);
+            case RemotePublisher publisher -> new HandleToken.ForPublisher(publisher.topic(), publisher.token());
             case PendingCall call ->
-                new Ticket.ForReply(questions.lend(call), Math.max(0, call.deadline - runtime.time.nanoTime()));
-            case Reply dropped -> new Ticket.ForReply(0, 0);
-            default -> throw new IllegalArgumentException(Words.typeOf(handle) + " was not made by a node");
+                new HandleToken.ForReply(questions.lend(call), Math.max(0, call.deadline - runtime.time.nanoTime()));
+            case Reply dropped -> new HandleToken.ForReply(0, 0);
+            default -> throw new IllegalArgumentException(Formatting.typeOf(handle) + " was not made by a node");
         };
     }
 
     @Override
-    public Object restore(Ticket ticket) {
+    public Object restore(HandleToken ticket) {
         return switch (ticket) {
-            case Ticket.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
-            case Ticket.ForReply(long id, long nanosLeft) ->
+            case HandleToken.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
+            case HandleToken.ForReply(long id, long nanosLeft) ->
                 IncomingCall.begin(
                         this,
                         id,
@@ -342,6 +343,6 @@ public final class Session implements Peer {
 
     @Override
     public ForeignPeer foreign() {
-        return new ForeignSignals(arrivals);
+        return new ForeignLinks(arrivals);
     }
 }

@@ -1,7 +1,7 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.ActorRef;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ public interface Sessions {
 
     /** Runs an errand that another node calls with. It may block, and what it throws goes back. */
     @Nullable
-    Object run(Session session, @Nullable ActorRef from, Errand errand);
+    Object run(Session session, @Nullable ActorRef from, NodeRequest errand);
 
     /** The session has connected. */
     void connected(Session session);
@@ -46,7 +46,7 @@ public interface Sessions {
         }
 
         @Override
-        public @Nullable Object run(Session session, @Nullable ActorRef from, Errand errand) {
+        public @Nullable Object run(Session session, @Nullable ActorRef from, NodeRequest errand) {
             throw new IllegalStateException("no node can ask this one anything");
         }
 

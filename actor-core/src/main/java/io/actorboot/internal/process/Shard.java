@@ -1,6 +1,6 @@
 package io.actorboot.internal.process;
 
-import static io.actorboot.internal.process.HeldCalls.originOf;
+import static io.actorboot.internal.process.HandoffAdmission.originOf;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -13,10 +13,10 @@ import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.Shards;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.cluster.ClusterMessage.Wanted;
-import io.actorboot.spi.cluster.Shards;
+import io.actorboot.spi.transport.ClusterMessage.Wanted;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ final class Shard {
     private final AtomicInteger passing = new AtomicInteger();
 
     // Changed under this object's lock.
-    private volatile @Nullable Eviction eviction;
+    private volatile @Nullable ShardHandoff eviction;
     private final Deque<Waiting> queue = new ArrayDeque<>(0);
     private @Nullable Cancellable sweep;
     private boolean ended;
@@ -86,7 +86,7 @@ final class Shard {
                 try {
                     if (route == way) { // (1)
                         return way instanceof There there
-                                ? Departures.post(targetOn(there, envelope), lane, envelope, originOf(envelope))
+                                ? OutboundDispatcher.post(targetOn(there, envelope), lane, envelope, originOf(envelope))
                                 : deliverHere(lane, envelope, forced, runner);
                     }
                 } finally {
@@ -95,7 +95,7 @@ final class Shard {
             }
             Delivery delivery = keep(lane, envelope, forced);
             if (delivery == Delivery.MAILBOX_FULL) {
-                Refusals.bury(runtime(), envelope, table.name, DeadLetter.Reason.MAILBOX_FULL, TOO_MANY);
+                Undeliverable.bury(runtime(), envelope, table.name, DeadLetter.Reason.MAILBOX_FULL, TOO_MANY);
             }
             if (delivery != null) {
                 return delivery;
@@ -134,7 +134,7 @@ final class Shard {
         if (ended || (way != null && way.isOpen())) { // (2)
             return ended ? Delivery.NO_SUCH_ACTOR : null;
         }
-        if (eviction != null && token != NOT_HERE && HeldCalls.entersAtOnce(envelope)) {
+        if (eviction != null && token != NOT_HERE && HandoffAdmission.entersAtOnce(envelope)) {
             List<Waiting> earlier = takeIf(mail -> Objects.equals(mail.envelope.sender(), envelope.sender()));
             earlier.forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
             return deliverHere(lane, envelope, true, null);
@@ -154,7 +154,7 @@ final class Shard {
     }
 
     boolean isStuck() {
-        Eviction present = eviction;
+        ShardHandoff present = eviction;
         return present != null && present.isStuck();
     }
 
@@ -178,7 +178,7 @@ final class Shard {
 
     private List<Waiting> takeHeld(Wanted wanted) {
         Set<Envelope> chosen =
-                HeldCalls.among(queue.stream().map(Waiting::envelope).toList(), wanted);
+                HandoffAdmission.among(queue.stream().map(Waiting::envelope).toList(), wanted);
         return chosen.isEmpty() ? List.of() : takeIf(mail -> chosen.contains(mail.envelope) && !mail.isGivenUp());
     }
 
@@ -232,7 +232,7 @@ final class Shard {
             call.timeOut();
         }
         Failure why = whyUnserved(LONGEST_WAIT.toNanos());
-        Refusals.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
+        Undeliverable.bury(runtime(), mail.envelope, table.name, DeadLetter.Reason.EXPIRED, why);
     }
 
     /** Passes on what waits, and all later mail. */
@@ -254,14 +254,14 @@ final class Shard {
     private void passOn(Route way, Waiting mail, List<Runnable> burials) {
         Envelope envelope = mail.envelope;
         BiConsumer<DeadLetter.Reason, Failure> bury =
-                (reason, why) -> burials.add(() -> Refusals.bury(runtime(), envelope, table.name, reason, why));
+                (reason, why) -> burials.add(() -> Undeliverable.bury(runtime(), envelope, table.name, reason, why));
         if (way instanceof There there) {
             RemoteRef target = targetOn(there, envelope);
             Session session = target.session();
             try {
-                Delivery delivery = Departures.offer(session, target, mail.lane, envelope, originOf(envelope));
+                Delivery delivery = OutboundDispatcher.offer(session, target, mail.lane, envelope, originOf(envelope));
                 if (!delivery.isAccepted()) {
-                    bury.accept(Departures.reasonOf(delivery), session.whyRefused(delivery));
+                    bury.accept(OutboundDispatcher.reasonOf(delivery), session.whyRefused(delivery));
                 }
             } catch (BadMessageException e) {
                 bury.accept(DeadLetter.Reason.BAD_MESSAGE, Failure.badMessage(String.valueOf(e.getMessage())));
@@ -303,9 +303,9 @@ final class Shard {
         return passing.get() == 0; // (1)
     }
 
-    synchronized Eviction beginEviction() {
+    synchronized ShardHandoff beginEviction() {
         route = null;
-        Eviction present = requireNonNullElseGet(eviction, () -> new Eviction(this));
+        ShardHandoff present = requireNonNullElseGet(eviction, () -> new ShardHandoff(this));
         eviction = present;
         return present;
     }
@@ -339,8 +339,8 @@ final class Shard {
             });
             older.reversed().forEach(queue::addFirst);
         }
-        lost.forEach(envelope ->
-                Refusals.bury(runtime(), envelope, table.name, DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null)));
+        lost.forEach(envelope -> Undeliverable.bury(
+                runtime(), envelope, table.name, DeadLetter.Reason.PROCESS_ENDED, Failure.ended(null)));
     }
 
     synchronized void end(BiConsumer<Lane, Envelope> sink) {

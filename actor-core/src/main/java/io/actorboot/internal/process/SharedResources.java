@@ -1,6 +1,6 @@
 package io.actorboot.internal.process;
 
-import io.actorboot.spi.io.Unread;
+import io.actorboot.spi.io.UnreadInput;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -20,7 +20,8 @@ public final class SharedResources {
     }
 
     public synchronized boolean hasUnread() {
-        return byType.values().stream().anyMatch(resource -> resource instanceof Unread input && input.hasUnread());
+        return byType.values().stream()
+                .anyMatch(resource -> resource instanceof UnreadInput input && input.hasUnread());
     }
 
     public void close(Logger log) {

@@ -22,7 +22,7 @@ final class SharedWatch {
     final Watchers watchers = new Watchers();
 
     /** Set for a topic. */
-    final @Nullable Audience audience;
+    final @Nullable Subscribers audience;
 
     /** The other node's answer, which is null for yes. */
     final CompletableFuture<@Nullable Failure> outcome = new CompletableFuture<>();
@@ -37,7 +37,7 @@ final class SharedWatch {
         this.session = session;
         this.id = id;
         this.target = target;
-        this.audience = target instanceof TopicRef ? new Audience(session.runtime.scheduler, present -> {}) : null;
+        this.audience = target instanceof TopicRef ? new Subscribers(session.runtime.scheduler, present -> {}) : null;
     }
 
     /** Asks the other node, behind what the member has sent it so far. Returns false if another member has asked. */
@@ -85,7 +85,7 @@ final class SharedWatch {
         if (audience == null || payload == null) {
             return;
         }
-        EventMail event = new EventMail((Topic) target, payload, packet.sequence(), packet.at(), false);
+        EventMessage event = new EventMessage((Topic) target, payload, packet.sequence(), packet.at(), false);
         if (packet.isReplayed()) {
             audience.replay(event);
         } else {

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** The part of a context that deals with signals. */
-record SignalSettings(Context context) implements ProcessSignals {
+record SignalSettings(ProcessContext context) implements ProcessSignals {
 
     @Override
     public void handle(ProcessSignal signal, Handler handler) {

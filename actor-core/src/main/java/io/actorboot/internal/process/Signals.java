@@ -9,7 +9,7 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.ProcessSignals;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -41,7 +41,7 @@ public final class Signals {
 
     /** With the process's lock held. */
     static Signals of(LocalProcess process) {
-        Extras extras = process.extras();
+        LazyProcessState extras = process.extras();
         extras.signals = requireNonNullElseGet(extras.signals, () -> new Signals(process));
         return extras.signals;
     }
@@ -56,7 +56,7 @@ public final class Signals {
 
     private static int signalRemote(RemoteRef target, ProcessSignal signal, boolean tree) {
         return (int) requireNonNull(
-                Calls.errand(target, new Errand.Signal(target.mapped(), requireNonNull(signal, "signal"), tree)));
+                Calls.errand(target, new NodeRequest.Signal(target.mapped(), requireNonNull(signal, "signal"), tree)));
     }
 
     public static int signalTree(ActorRef root, ProcessSignal signal) {
@@ -112,7 +112,7 @@ public final class Signals {
             pending.add(signal);
         } else if (handler != null || (isPauseOrResume && underWay > 0)) {
             underWay++;
-            Post.force(process, Lane.URGENT, new Caught(signal, handler), null);
+            MessageDelivery.force(process, Lane.URGENT, new Caught(signal, handler), null);
         } else {
             act(signal);
         }
@@ -156,7 +156,7 @@ public final class Signals {
         if (!process.isPaused() && !process.isEnding() && !process.runtime.isDrained()) {
             pausedAt = process.runtime.time.nanoTime();
             process.runtime.paused.add(process);
-            process.mailbox.pause(envelope -> !Mail.reachesActor(process, envelope));
+            process.mailbox.pause(envelope -> !SystemMessage.reachesActor(process, envelope));
         }
     }
 
@@ -198,7 +198,7 @@ public final class Signals {
         }
     }
 
-    private static final class Caught extends Mail {
+    private static final class Caught extends SystemMessage {
 
         private final ProcessSignal signal;
         private final ProcessSignals.@Nullable Handler handler;

@@ -9,11 +9,11 @@ import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.SupervisingActor;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
-import io.actorboot.spi.SupervisingActor;
-import io.actorboot.spi.Tap;
+import io.actorboot.spi.testing.Tap;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.SupervisorSpec;
@@ -50,7 +50,7 @@ public final class Spawning {
     /** Has a new process run, and waits for its start. */
     static ActorRef launch(LocalProcess process, @Nullable LocalProcess caller, @Nullable LocalProcess parent) {
         NodeRuntime runtime = process.runtime;
-        Start start = process.start;
+        Startup start = process.start;
         if (start == null) {
             if (!process.mailbox.goIdle()) {
                 runtime.scheduler.submit(process, Runner.current());
@@ -73,7 +73,7 @@ public final class Spawning {
         return process.self;
     }
 
-    private static void await(LocalProcess process, Start start) {
+    private static void await(LocalProcess process, Startup start) {
         if (!start.wait.await(process.runtime, start.timeoutNanos(), () -> false)
                 && !Thread.currentThread().isInterrupted()) {
             start.timeOut();
@@ -95,7 +95,7 @@ public final class Spawning {
             ActorFactory factory,
             SpawnOptions given,
             boolean supervised,
-            @Nullable Seat seat) {
+            @Nullable ChildSlot seat) {
         admit(runtime, caller, parent, given);
         SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
         // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
@@ -106,13 +106,13 @@ public final class Spawning {
             process.extras().router = Router.of(process, requireNonNull(actor));
         }
         if (process.phase() == LocalProcess.Phase.STARTING) {
-            process.start = new Start(process, supervised ? parent : null, makesItself ? factory : null);
+            process.start = new Startup(process, supervised ? parent : null, makesItself ? factory : null);
         }
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
         }
         if (actor != null) {
-            Measures.spawned(process);
+            ProcessMetrics.spawned(process);
         }
         if (process.kind.routes()) {
             runtime.routers.add(process);
@@ -133,10 +133,10 @@ public final class Spawning {
     }
 
     /** Makes a process for a seat. It makes its own actor, so this runs no user's code and never throws. */
-    static LocalProcess createIn(Seat seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
+    static LocalProcess createIn(ChildSlot seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
         NodeRuntime runtime = parent.runtime;
         LocalProcess process = new LocalProcess(runtime, null, options, parent, seat, true);
-        process.start = new Start(process, null, factory);
+        process.start = new Startup(process, null, factory);
         runtime.table.add(process);
         if (runtime.isKilling()) { // as in create()
             Exits.kill(process, Exits.killed("its node was ending"), false);
@@ -156,7 +156,7 @@ public final class Spawning {
             NodeRuntime runtime, @Nullable LocalProcess caller, @Nullable LocalProcess parent, SpawnOptions options) {
         requireNonNull(options, "options");
         if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
-            throw Context.notInOnStop(caller, "spawn");
+            throw ProcessContext.notInOnStop(caller, "spawn");
         }
         if (parent == null && (options.linkToParent() || options.linkToChild())) {
             throw new IllegalArgumentException(
@@ -177,7 +177,8 @@ public final class Spawning {
                         Tap.Kind.CRASH, null, null, e); // such as a cron job's, which no test would otherwise hear of
             }
             runtime.log.failure("The factory of " + label(options) + " failed", e);
-            throw new SpawnException("could not start " + label(options) + ": its factory threw " + Words.of(e), e);
+            throw new SpawnException(
+                    "could not start " + label(options) + ": its factory threw " + Formatting.of(e), e);
         }
     }
 

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.Address;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -96,12 +96,12 @@ public final class StallMonitor {
                 "{} has stalled: it has been in one callback ({}) for over {}{}. {}{}",
                 process,
                 requireNonNullElse(view.currentMessage(), "no message"),
-                Words.of(threshold),
+                Formatting.of(threshold),
                 waitingFor == null ? "" : ", waiting for " + waitingFor,
                 kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
                 withStack ? view.stackText() : "");
         if (kill && process.current() == sighting.callback) {
-            Exits.kill(process, Exits.killed("stalled for over " + Words.of(threshold)), false);
+            Exits.kill(process, Exits.killed("stalled for over " + Formatting.of(threshold)), false);
         }
     }
 

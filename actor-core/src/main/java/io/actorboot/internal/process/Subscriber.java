@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** One receiver of a topic's events, however many watches it has on the topic. Its audience's lock guards it. */
 final class Subscriber {
 
-    private final Audience audience;
+    private final Subscribers audience;
 
     /** Its process or, if the subscription outlasts restarts, its name's binding. */
     final Object identity;
@@ -22,7 +22,7 @@ final class Subscriber {
     int place;
     int watches;
 
-    Subscriber(Audience audience, Object identity, Ref ref) {
+    Subscriber(Subscribers audience, Object identity, Ref ref) {
         this.audience = audience;
         this.identity = identity;
         this.ref = ref;

@@ -7,9 +7,9 @@ import io.actorboot.NameTakenException;
 import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
-import io.actorboot.internal.registry.Binding;
+import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.support.ShrinkingMap;
-import io.actorboot.spi.TopicInfo;
+import io.actorboot.spi.inspect.TopicInfo;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,11 +79,11 @@ public final class Topics {
     }
 
     void follow(LocalProcess process, TopicRef name) {
-        Binding<LocalProcess> binding = process.extras().name;
-        Binding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
+        NameBinding<LocalProcess> binding = process.extras().name;
+        NameBinding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
         Follower follower = kept == null
                 ? new Follower(name, process, process.self)
-                : new Follower(name, kept, new BoundRef(runtime, kept.address()));
+                : new Follower(name, kept, new NamedRef(runtime, kept.address()));
         if (!add(follower)) {
             return;
         }
@@ -145,7 +145,7 @@ public final class Topics {
     }
 
     synchronized List<String> followedBy(LocalProcess process) {
-        Extras extras = process.extrasIfAny();
+        LazyProcessState extras = process.extrasIfAny();
         Object name = requireNonNullElse(extras == null ? null : extras.name, process);
         return followers.entrySet().stream()
                 .filter(all ->

@@ -6,12 +6,12 @@ import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A one-way message whose sender learns how it went. */
-public final class TrackedMail extends Mail {
+public final class TrackedMail extends SystemMessage {
 
     private final Ref target;
     private final Object message;
@@ -34,7 +34,7 @@ public final class TrackedMail extends Mail {
                     });
         }
         TrackedMail mail = new TrackedMail(ref, message);
-        Post.deliver(ref, ref.laneFor(null), new Envelope(mail, null, ref.via()), null, null);
+        MessageDelivery.deliver(ref, ref.laneFor(null), new Envelope(mail, null, ref.via()), null, null);
         return mail.outcome;
     }
 
@@ -64,7 +64,7 @@ public final class TrackedMail extends Mail {
 
     @Override
     void lost(Failure why) {
-        finish(why.explain().apply("send " + Words.typeOf(message) + " to " + target + " failed: "));
+        finish(why.explain().apply("send " + Formatting.typeOf(message) + " to " + target + " failed: "));
     }
 
     /** Of a singleton on another node, that is all there is to learn. */

@@ -2,7 +2,7 @@ package io.actorboot.internal.process;
 
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Map;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Turn {
 
-    private static final VarHandle CURRENT = Handles.field(MethodHandles.lookup(), "current", Envelope.class);
+    private static final VarHandle CURRENT = VarHandles.field(MethodHandles.lookup(), "current", Envelope.class);
 
     final Runner runner;
 

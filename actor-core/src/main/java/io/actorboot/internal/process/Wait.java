@@ -2,10 +2,10 @@ package io.actorboot.internal.process;
 
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
-import io.actorboot.internal.support.Handles;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.spi.Sequencer;
+import io.actorboot.internal.support.VarHandles;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.testing.Sequencer;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.locks.LockSupport;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** One thread's wait for one outcome, which any thread may give, once. */
 final class Wait {
 
-    private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
+    private static final VarHandle OUTCOME = VarHandles.field(MethodHandles.lookup(), "outcome", Object.class);
     private static final Object PENDING = new Object();
 
     final Kind kind;
@@ -76,7 +76,7 @@ final class Wait {
         }
         // Another node never answers within a spin, and the thread that reads its answer may need this core.
         boolean isNear = !(firstServer instanceof RemoteRef);
-        if (isDone() || (isNear && runtime.scheduler.patienceOf(runner).spinUntil(this::isDone))) {
+        if (isDone() || (isNear && runtime.scheduler.spinFor(runner).spinUntil(this::isDone))) {
             return true;
         }
         // A platform thread's yield is a system call, and on a busy machine a switch of threads.

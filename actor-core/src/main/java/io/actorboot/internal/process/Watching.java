@@ -83,7 +83,7 @@ public final class Watching {
         }
     }
 
-    static void removeAll(LocalProcess watcher, Extras extras) {
+    static void removeAll(LocalProcess watcher, LazyProcessState extras) {
         List<ProcessWatch> all;
         synchronized (watcher) {
             all = extras.watching.takeAll();
@@ -121,7 +121,7 @@ public final class Watching {
     static List<ProcessWatch> childLinks(LocalProcess parent) {
         Watchers watchers;
         synchronized (parent) {
-            Extras extras = parent.extrasIfAny();
+            LazyProcessState extras = parent.extrasIfAny();
             watchers = extras == null ? null : extras.watchers;
         }
         if (watchers == null) {

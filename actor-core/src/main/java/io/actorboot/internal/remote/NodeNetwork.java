@@ -20,10 +20,10 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.remote.Registrar;
 import io.actorboot.remote.RemoteNode;
-import io.actorboot.spi.cluster.ClusterMessage;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
-import io.actorboot.spi.transport.Errand;
 import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.spi.transport.StackHost;
 import java.time.Duration;
@@ -49,7 +49,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     private final @Nullable NetworkSpec spec;
     private final Routes routes = new Routes();
-    private final Errands errands;
+    private final NodeRequestHandler errands;
     private final Logger log;
     private final ConcurrentMap<String, Stack> stacks = new ConcurrentHashMap<>();
     private volatile String cookie;
@@ -67,7 +67,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         this.spec = spec;
         this.cookie = spec == null ? "" : spec.cookie();
         this.log = new NetworkLogger(runtime.sinks, null);
-        this.errands = new Errands(node, runtime, starter);
+        this.errands = new NodeRequestHandler(node, runtime, starter);
         this.sessions = new SessionTable(runtime, routes, errands, this::stackFor);
     }
 
@@ -171,7 +171,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         if (name.equals(runtime.name)) {
             throw new IllegalArgumentException(name + " is this node, not another one");
         }
-        return new OtherNode(this, name);
+        return new RemoteNodeHandle(this, name);
     }
 
     @Override
@@ -270,7 +270,8 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public Object ask(String nodeName, String service, Object request) {
-        return requireNonNull(Calls.errand(runtime, nodeName, new Errand.Service(service, request), Duration.ZERO));
+        return requireNonNull(
+                Calls.errand(runtime, nodeName, new NodeRequest.Service(service, request), Duration.ZERO));
     }
 
     @Override
@@ -280,7 +281,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
     }
 
     @Override
-    public void hear(BiConsumer<String, ClusterMessage> listener) {
+    public void onClusterMessage(BiConsumer<String, ClusterMessage> listener) {
         runtime.clusterListener = listener;
     }
 

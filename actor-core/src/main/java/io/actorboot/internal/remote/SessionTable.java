@@ -9,11 +9,11 @@ import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Session;
 import io.actorboot.internal.process.Sessions;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.transport.Connection;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Stack;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -35,20 +35,21 @@ final class SessionTable implements Sessions {
 
     private final NodeRuntime runtime;
     private final Routes routes;
-    private final Errands errands;
+    private final NodeRequestHandler errands;
     private final Function<String, Optional<Stack>> stacks;
-    private final Backoffs backoffs;
+    private final ReconnectBackoff backoffs;
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
 
     /** Guarded by this, as is adding a session. */
     private boolean closed;
 
-    SessionTable(NodeRuntime runtime, Routes routes, Errands errands, Function<String, Optional<Stack>> stacks) {
+    SessionTable(
+            NodeRuntime runtime, Routes routes, NodeRequestHandler errands, Function<String, Optional<Stack>> stacks) {
         this.runtime = runtime;
         this.routes = routes;
         this.errands = errands;
         this.stacks = stacks;
-        this.backoffs = new Backoffs(runtime.time);
+        this.backoffs = new ReconnectBackoff(runtime.time);
     }
 
     @Override
@@ -84,7 +85,7 @@ final class SessionTable implements Sessions {
             return Session.impossible(runtime, node, "this node has closed");
         }
         if (!isOtherNode(node)) {
-            return Session.impossible(runtime, Words.printable(node), "that is not the name of another node");
+            return Session.impossible(runtime, Formatting.printable(node), "that is not the name of another node");
         }
         if (stack == null) {
             return Session.impossible(
@@ -141,7 +142,7 @@ final class SessionTable implements Sessions {
     }
 
     @Override
-    public @Nullable Object run(Session session, @Nullable ActorRef from, Errand errand) {
+    public @Nullable Object run(Session session, @Nullable ActorRef from, NodeRequest errand) {
         return errands.run(session, from, errand);
     }
 

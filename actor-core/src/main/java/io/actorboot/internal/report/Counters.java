@@ -1,7 +1,7 @@
 package io.actorboot.internal.report;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.inspect.ComponentStats;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;

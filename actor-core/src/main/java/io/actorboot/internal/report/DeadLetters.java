@@ -7,9 +7,9 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.DeadLetterSummary;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.inspect.DeadLetterSummary;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -62,7 +62,7 @@ public final class DeadLetters {
             DeadLetter.Reason reason,
             Supplier<String> detail) {
         Address from = sender == null ? null : sender.address();
-        DeadLetterSummary summary = new DeadLetterSummary(time.now(), Words.typeOf(message), from, target, reason);
+        DeadLetterSummary summary = new DeadLetterSummary(time.now(), Formatting.typeOf(message), from, target, reason);
         ring.set((int) (total.getAndIncrement() % REMEMBERED), summary);
         requireNonNull(tallies.get(reason)).add(summary, detail);
         if (!listeners.isEmpty()) {
@@ -157,7 +157,7 @@ public final class DeadLetters {
         void endWindow() {
             long unlogged = inWindow.getAndSet(0) - LINES_PER_WINDOW;
             if (unlogged > 0) {
-                log.warn("{} more dead letters ({}) within {}", unlogged, reason, Words.of(WINDOW));
+                log.warn("{} more dead letters ({}) within {}", unlogged, reason, Formatting.of(WINDOW));
             }
         }
     }

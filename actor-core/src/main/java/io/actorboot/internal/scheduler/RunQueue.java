@@ -24,7 +24,7 @@ final class RunQueue {
     }
 
     void offer(Task task) {
-        if (task instanceof Pile) {
+        if (task instanceof LifoBatch) {
             task.forEach(this::offer);
         } else {
             stripes[anyStripe()].offer(task);

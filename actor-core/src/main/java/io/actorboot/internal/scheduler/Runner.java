@@ -2,7 +2,7 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -19,8 +19,8 @@ public final class Runner {
 
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
     private static final ThreadLocal<@Nullable Runner> CURRENT = new ThreadLocal<>();
-    private static final VarHandle SLOT = Handles.field(MethodHandles.lookup(), "slot", Task.class);
-    private static final VarHandle TURNS = Handles.field(MethodHandles.lookup(), "turns", int.class);
+    private static final VarHandle SLOT = VarHandles.field(MethodHandles.lookup(), "slot", Task.class);
+    private static final VarHandle TURNS = VarHandles.field(MethodHandles.lookup(), "turns", int.class);
 
     /** The shared queue goes before the slot once in this many turns, so that a chatty pair cannot starve it. */
     private static final int FAIRNESS = 32;
@@ -36,7 +36,7 @@ public final class Runner {
 
     final Scheduler scheduler;
     final Thread thread;
-    final Patience patience = Patience.ofVirtualThread();
+    final AdaptiveSpin patience = AdaptiveSpin.ofVirtualThread();
 
     private final Ticker ticker;
     private final int bornAt;
@@ -126,7 +126,7 @@ public final class Runner {
     }
 
     /** Waits a moment for more work for the current task, unless another is waiting for a runner. */
-    public void lingerUntil(BooleanSupplier moreWork) {
+    public void spinUntil(BooleanSupplier moreWork) {
         if (slot == null && scheduler.queue.isEmpty()) {
             patience.spinUntil(moreWork);
         }
@@ -143,8 +143,8 @@ public final class Runner {
 
     /** Puts the task on top of the slot's, if it is new or a pile has begun, and the others have enough to do. */
     private Task piled(Task next) {
-        Task below = (next.isNew() || slot instanceof Pile) && !scheduler.queue.isEmpty() ? takeSlot() : null;
-        return below == null ? next : new Pile(next, below);
+        Task below = (next.isNew() || slot instanceof LifoBatch) && !scheduler.queue.isEmpty() ? takeSlot() : null;
+        return below == null ? next : new LifoBatch(next, below);
     }
 
     /** True if no turn began between the spare's last look and this one. Spare only. */
@@ -171,7 +171,7 @@ public final class Runner {
     private void work() {
         CURRENT.set(this);
         try {
-            Spare spare = scheduler.spare;
+            StandbyRunner spare = scheduler.spare;
             for (Task first = spare.search(this); first != null; first = spare.search(this)) {
                 runSlices(first);
                 if (retired || !spare.become(this)) {

@@ -35,15 +35,15 @@ public sealed class Scheduler permits SequencedScheduler {
     public static final int YIELDS = 4;
 
     final RunQueue queue;
-    final Spare spare;
+    final StandbyRunner spare;
     final Ticker ticker = new Ticker();
     final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     private final ThreadFactory threads;
     private final LongAdder toExecute = new LongAdder();
     private final LongAdder executed = new LongAdder();
-    private final Patience virtualOutsiders = Patience.ofVirtualThread();
-    private final Patience platformOutsiders = Patience.ofPlatformThread();
+    private final AdaptiveSpin virtualOutsiders = AdaptiveSpin.ofVirtualThread();
+    private final AdaptiveSpin platformOutsiders = AdaptiveSpin.ofPlatformThread();
 
     /** Makes a scheduler, which has no runner until it has work. */
     public Scheduler(ThreadFactory threads) {
@@ -53,7 +53,7 @@ public sealed class Scheduler permits SequencedScheduler {
     Scheduler(ThreadFactory threads, int stripes) {
         this.threads = threads;
         this.queue = new RunQueue(stripes);
-        this.spare = new Spare(this);
+        this.spare = new StandbyRunner(this);
     }
 
     /** Starts the platform thread that ends slices, and returns it. It runs until {@link #stopTicking}. */
@@ -81,7 +81,7 @@ public sealed class Scheduler permits SequencedScheduler {
     }
 
     /** Decides whether this thread, which is the given runner's or no runner's, spins before it blocks. */
-    public Patience patienceOf(@Nullable Runner current) {
+    public AdaptiveSpin spinFor(@Nullable Runner current) {
         if (current != null) {
             return current.patience;
         }
@@ -106,7 +106,7 @@ public sealed class Scheduler permits SequencedScheduler {
     }
 
     /** Whether any code given to {@link #execute} has not finished. */
-    public boolean hasLooseCode() {
+    public boolean hasTasksOutsideProcesses() {
         return executed.sum() != toExecute.sum();
     }
 

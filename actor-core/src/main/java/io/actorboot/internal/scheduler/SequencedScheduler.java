@@ -2,7 +2,7 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spi.Sequencer;
+import io.actorboot.spi.testing.Sequencer;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;

@@ -8,13 +8,14 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.spi.SupervisingActor;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.SupervisingActor;
-import io.actorboot.spi.Supervision;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
 import io.actorboot.supervision.ApplicationSpec;
@@ -61,7 +62,7 @@ public final class ApplicationActor implements SupervisingActor {
                 .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
                 .isPresent()) {
             throw new IllegalArgumentException(which + " has a start time-out of "
-                    + Words.of(options.startTimeout().get()) + ". A member's is at most 15 s.");
+                    + Formatting.of(options.startTimeout().get()) + ". A member's is at most 15 s.");
         }
     }
 
@@ -73,7 +74,7 @@ public final class ApplicationActor implements SupervisingActor {
     Map<String, ActorRef> members() {
         Map<String, ActorRef> byName = new LinkedHashMap<>();
         members.forEach((member, name) ->
-                NodeSpi.of(node).process(member.address()).ifPresent(alive -> byName.put(name, member)));
+                NodeInspector.of(node).process(member.address()).ifPresent(alive -> byName.put(name, member)));
         return Collections.unmodifiableMap(byName);
     }
 
@@ -83,7 +84,7 @@ public final class ApplicationActor implements SupervisingActor {
         ProcessSpi.of(ctx).headApplication(spec.name(), spec.env());
         stopper = new Stopper(ctx, "Application '" + spec.name() + "'");
         head.complete(ctx.self());
-        Supervision runtime = ProcessSpi.of(ctx).supervision();
+        Supervision runtime = Supervision.of(ctx);
         for (ChildSpec member : spec.members()) {
             ActorFactory factory = member.factory()
                     .orElseGet(() -> runtime.factory(member.factoryName().orElseThrow()));
@@ -112,7 +113,7 @@ public final class ApplicationActor implements SupervisingActor {
             ended(
                     ctx,
                     requireNonNull(members.remove(member)),
-                    ProcessSpi.of(ctx).supervision().postMortem(member).status());
+                    Supervision.of(ctx).postMortem(member).status());
         } else if (!(message instanceof Supervision.Started)) {
             ctx.unhandled();
         }
@@ -157,7 +158,7 @@ public final class ApplicationActor implements SupervisingActor {
     /** Those that were not linked to their parents have outlived them. */
     private List<ActorRef> descendants() {
         List<ActorRef> found = new ArrayList<>();
-        NodeSpi.of(node).forEachProcess(process -> {
+        NodeInspector.of(node).forEachProcess(process -> {
             if (spec.name().equals(process.application()) && !process.ref().equals(head.join())) {
                 found.add(process.ref());
             }

@@ -10,7 +10,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
@@ -64,7 +64,7 @@ public final class ApplicationRegistry implements Applications {
         try {
             spec.callbacks().onLoad(node);
         } catch (Exception e) {
-            throw new ActorException("could not load application '" + spec.name() + "': " + Words.of(e), e);
+            throw new ActorException("could not load application '" + spec.name() + "': " + Formatting.of(e), e);
         }
         synchronized (this) {
             checkFree(spec.name());
@@ -192,7 +192,8 @@ public final class ApplicationRegistry implements Applications {
     }
 
     private boolean isCallerIn(String name) {
-        return inside.currentProcess()
+        return inside.inspector()
+                .currentProcess()
                 .filter(process -> name.equals(process.application()))
                 .isPresent();
     }
@@ -303,7 +304,7 @@ public final class ApplicationRegistry implements Applications {
             if (head == null) {
                 return Optional.ofNullable(started.getNow(null)).map(ExitStatus::failure);
             }
-            return inside.exitStatus(head);
+            return inside.inspector().exitStatus(head);
         }
 
         void awaitStart() {

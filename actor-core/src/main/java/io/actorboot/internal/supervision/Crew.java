@@ -9,11 +9,10 @@ import io.actorboot.CallRejectedException;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.SpawnException;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.spi.Workers;
+import io.actorboot.internal.support.RestartDelays;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.Supervision;
-import io.actorboot.spi.Workers;
-import io.actorboot.supervision.Backoff;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.PoolSpec;
 import java.time.Duration;
@@ -29,8 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The workers of a pool: their starts, replacements and ends. */
 final class Crew implements Pool {
-
-    private static final Backoff BACKOFF = Backoff.of(Duration.ofMillis(100), Duration.ofSeconds(10));
 
     private final ActorContext ctx;
     private final PoolSpec spec;
@@ -50,8 +47,8 @@ final class Crew implements Pool {
     Crew(ActorContext ctx, PoolSpec spec) {
         this.ctx = ctx;
         this.spec = spec;
-        this.workers = ProcessSpi.of(ctx).workers();
-        this.runtime = ProcessSpi.of(ctx).supervision();
+        this.workers = Supervision.of(ctx).router(Workers.class);
+        this.runtime = Supervision.of(ctx);
         this.node = NodeSpi.of(ctx.node());
         this.label = "Pool " + Host.labelOf(ctx);
         this.stopper = new Stopper(ctx, label);
@@ -76,7 +73,8 @@ final class Crew implements Pool {
             if (!runtime.awaitStart(worker)) {
                 return false;
             }
-            node.process(worker.address())
+            node.inspector()
+                    .process(worker.address())
                     .ifPresent(info -> workerClass = info.actorClass().getName());
         }
         return true;
@@ -106,7 +104,7 @@ final class Crew implements Pool {
     }
 
     private void backOff(Place place) {
-        Duration delay = Pace.delay(BACKOFF, place.failedStarts++, node.time().random());
+        Duration delay = RestartDelays.byDefault(place.failedStarts++);
         node.logger("io.actorboot.Supervisor")
                 .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), place.lastExit);
         ctx.sendAfter(delay, ctx.self().withPriority(MessagePriority.HIGH), place);

@@ -8,12 +8,11 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.Supervision;
 import io.actorboot.supervision.ChildInfo;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.ChildStarted;
@@ -61,7 +60,7 @@ final class Family {
         this.news = news;
         this.node = ctx.node();
         this.log = NodeSpi.of(node).logger("io.actorboot.Supervisor");
-        this.runtime = ProcessSpi.of(ctx).supervision();
+        this.runtime = Supervision.of(ctx);
         this.label = Host.labelOf(ctx);
     }
 
@@ -198,7 +197,7 @@ final class Family {
             ActorRef process = requireNonNull(child.process);
             long timeout = stopTimeout(child);
             if (timeout < Nanos.FOREVER && !runtime.awaitExit(process, timeout - (now() - begun))) {
-                String limit = Words.of(Duration.ofNanos(timeout));
+                String limit = Formatting.of(Duration.ofNanos(timeout));
                 log.warn("Supervisor {} kills '{}', which did not stop within {}", label, child.name(), limit);
                 node.kill(process);
             }

@@ -7,9 +7,9 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
 import io.actorboot.Event;
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.log.LogEntry;
 import io.actorboot.spi.ContractCall;
-import io.actorboot.spi.SupervisingActor;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

@@ -6,10 +6,12 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.spi.KeyingActor;
+import io.actorboot.internal.spi.Keys;
+import io.actorboot.internal.spi.ShardPlacer;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
-import io.actorboot.spi.KeyingActor;
-import io.actorboot.spi.Keys;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
@@ -30,7 +32,7 @@ public final class KeyedActor extends Host implements KeyingActor {
     private final boolean isSingleton;
     private @Nullable Keys keys;
     private @Nullable Stopper stopper;
-    private ClusterSpi.@Nullable Placing placing;
+    private ShardPlacer.@Nullable Registration placing;
 
     public KeyedActor(KeyedSpec spec) {
         this(spec, false);
@@ -54,12 +56,13 @@ public final class KeyedActor extends Host implements KeyingActor {
     public void onStart(ActorContext ctx) {
         ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
         stopper = new Stopper(ctx, "Keyed actor " + labelOf(ctx));
-        keys = ProcessSpi.of(ctx).keys();
+        keys = Supervision.of(ctx).router(Keys.class);
         ClusterSpi cluster = ClusterSpi.of(ctx.node());
         String name = ctx.addresses().name().orElse(null);
         if (name != null && (isSingleton || (spec.sharded() && cluster.isShared()))) {
-            placing = cluster.place(name, (Address.Pid) ctx.self().address(), keys.shard());
-            ProcessSpi.of(ctx).hold(placing, placing::end);
+            placing = ShardPlacer.of(ctx.node())
+                    .place(name, (Address.Pid) ctx.self().address(), keys.shard());
+            ProcessSpi.of(ctx).onRelease(placing, placing::end);
         }
         keys.open();
     }
@@ -67,7 +70,8 @@ public final class KeyedActor extends Host implements KeyingActor {
     @Override
     public @Nullable Object onCall(ActorContext ctx, Object request) {
         ProcessSpi.of(ctx)
-                .reject(new UnhandledRequestException(Words.typeOf(request) + " went to the keyed actor " + labelOf(ctx)
+                .reject(new UnhandledRequestException(Formatting.typeOf(request) + " went to the keyed actor "
+                        + labelOf(ctx)
                         + (isSingleton ? ", a singleton. Use its name, with no key." : " without a key. Use forKey.")));
         return null;
     }
@@ -84,7 +88,7 @@ public final class KeyedActor extends Host implements KeyingActor {
             return Map.of("runsHere", String.valueOf(requireNonNull(keys).size() > 0));
         }
         entries.put("keys", String.valueOf(requireNonNull(keys).size()));
-        entries.put("idleTimeout", Words.of(spec.idleTimeout()));
+        entries.put("idleTimeout", Formatting.of(spec.idleTimeout()));
         entries.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
         return entries;
     }

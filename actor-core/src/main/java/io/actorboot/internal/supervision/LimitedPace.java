@@ -1,8 +1,8 @@
 package io.actorboot.internal.supervision;
 
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.internal.support.Words;
-import io.actorboot.spi.Supervision;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.Backoff;
 import io.actorboot.supervision.SupervisorSpec;
@@ -38,7 +38,7 @@ final class LimitedPace implements Pace {
 
     @Override
     public String intensity() {
-        return spec.maxRestarts() + " in " + Words.of(spec.period());
+        return spec.maxRestarts() + " in " + Formatting.of(spec.period());
     }
 
     @Override

@@ -1,7 +1,8 @@
 package io.actorboot.internal.supervision;
 
+import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.spi.Supervision;
+import io.actorboot.internal.support.RestartDelays;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.supervision.Backoff;
 import java.time.Duration;
@@ -23,11 +24,11 @@ interface Pace {
     /** How many restarts count towards the limit now. */
     int recentRestarts(long now);
 
-    /** The delay after a number of earlier delays in a row. */
+    /** Returns the back-off's delay, with its jitter, after a number of consecutive earlier delays. */
     static Duration delay(Backoff backoff, int earlier, RandomGenerator random) {
-        double max = (double) Nanos.of(backoff.max());
-        double plain = Math.min(max, Math.scalb((double) Nanos.of(backoff.min()), Math.min(earlier, Long.SIZE)));
-        double spread = backoff.jitter() * random.nextDouble(-1, 1);
-        return Duration.ofNanos((long) Math.min(max, plain * (1 + spread)));
+        long plain =
+                RestartDelays.doubling(backoff.min(), backoff.max(), earlier).toNanos();
+        double jittered = (double) plain * (1 + backoff.jitter() * random.nextDouble(-1, 1));
+        return Duration.ofNanos(Math.min(Nanos.of(backoff.max()), (long) jittered));
     }
 }

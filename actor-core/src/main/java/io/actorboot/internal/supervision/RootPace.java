@@ -1,19 +1,16 @@
 package io.actorboot.internal.supervision;
 
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.RestartDelays;
 import io.actorboot.spi.RootSupervisor;
-import io.actorboot.spi.Supervision;
 import io.actorboot.spi.TimeSource;
-import io.actorboot.supervision.Backoff;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** The pace of a {@link RootSupervisor}. */
 final class RootPace implements Pace {
-
-    private static final int IMMEDIATE_RESTARTS = 2;
-    private static final Backoff BACKOFF = Backoff.of(Duration.ofMillis(100), Duration.ofSeconds(10));
 
     /** A child that gets no mail has no other way to show a success. */
     private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
@@ -34,17 +31,16 @@ final class RootPace implements Pace {
         if (succeeded || (end.started() && now - child.launchedAt >= QUIET_NANOS)) {
             child.failuresInARow = 0;
         }
-        if (end.crashedOnCall() || ++child.failuresInARow <= IMMEDIATE_RESTARTS) {
-            return Optional.of(Duration.ZERO);
+        Duration delay = end.crashedOnCall() ? Duration.ZERO : RestartDelays.afterFailures(++child.failuresInARow);
+        if (delay.isPositive()) {
+            listener.backingOff(child.name(), end.status(), child.failuresInARow, delay);
         }
-        Duration delay = Pace.delay(BACKOFF, child.failuresInARow - IMMEDIATE_RESTARTS - 1, time.random());
-        listener.backingOff(child.name(), end.status(), child.failuresInARow, delay);
         return Optional.of(delay);
     }
 
     @Override
     public void settled(Child child) {
-        listener.settled(child.name());
+        listener.backoffEnded(child.name());
     }
 
     @Override

@@ -5,10 +5,9 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.Supervision;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -24,7 +23,7 @@ public final class Stopper {
 
     Stopper(ActorContext ctx, String owner) {
         this.node = ctx.node();
-        this.runtime = ProcessSpi.of(ctx).supervision();
+        this.runtime = Supervision.of(ctx);
         this.owner = owner;
     }
 

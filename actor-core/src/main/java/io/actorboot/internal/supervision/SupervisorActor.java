@@ -7,10 +7,10 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
+import io.actorboot.internal.spi.Supervision;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.RootSupervisor;
-import io.actorboot.spi.Supervision;
 import io.actorboot.supervision.ChildInfo;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Supervisor;
@@ -116,7 +116,7 @@ public final class SupervisorActor extends Host {
     /** The behaviour hears news only during a notice, so that what it ignores is no dead letter. */
     private void announceNews(ActorContext ctx) {
         if (!family().news.isEmpty()) {
-            ProcessSpi.of(ctx).supervision().tellSelf(family().news);
+            Supervision.of(ctx).tellSelf(family().news);
         }
     }
 

@@ -28,9 +28,9 @@ public final class Checks {
         if (at == 0
                 || at == name.length() - 1
                 || at != name.lastIndexOf('@')
-                || !Words.printable(name).equals(name)) {
+                || !Formatting.printable(name).equals(name)) {
             throw new IllegalArgumentException(
-                    "'" + Words.printable(name) + "' is not a node name. Write name@host, or only a name.");
+                    "'" + Formatting.printable(name) + "' is not a node name. Write name@host, or only a name.");
         }
         return at < 0 ? name(name + "@localhost", "node name with its host") : name;
     }
@@ -81,14 +81,14 @@ public final class Checks {
 
     public static Duration notNegative(Duration value, String what) {
         if (requireNonNull(value, what).isNegative()) {
-            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + Words.of(value));
+            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + Formatting.of(value));
         }
         return value;
     }
 
     public static Duration positive(Duration value, String what) {
         if (!requireNonNull(value, what).isPositive()) {
-            throw new IllegalArgumentException("the " + what + " must be positive, but is " + Words.of(value));
+            throw new IllegalArgumentException("the " + what + " must be positive, but is " + Formatting.of(value));
         }
         return value;
     }

@@ -1,7 +1,7 @@
 package io.actorboot.internal.timer;
 
 import io.actorboot.Cancellable;
-import io.actorboot.internal.support.Handles;
+import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -82,7 +82,7 @@ final class DelayLine {
     /** One task that is to run later. */
     static final class Timer implements Cancellable {
 
-        private static final VarHandle TASK = Handles.field(MethodHandles.lookup(), "task", Runnable.class);
+        private static final VarHandle TASK = VarHandles.field(MethodHandles.lookup(), "task", Runnable.class);
 
         long deadline;
 

@@ -1,10 +1,8 @@
 package io.actorboot.spi.cluster;
 
 import io.actorboot.ActorContext;
-import io.actorboot.ActorException;
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
-import io.actorboot.Address;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
 import io.actorboot.internal.cluster.Configuration;
@@ -39,38 +37,20 @@ public interface ClusterSpi {
     boolean isShared();
 
     /** Returns what keeps this node from taking its part, if anything does. */
-    Optional<String> trouble();
+    Optional<String> problem();
 
     /** See {@link ActorContext#joinElection}. */
     Election join(ActorContext ctx, String election);
-
-    /**
-     * Decides where a keyed actor's shards run.
-     *
-     * @param pid that of the keyed actor on this node
-     * @throws ActorException if this cluster cannot place keys
-     */
-    Placing place(String name, Address.Pid pid, Shards shards);
 
     /**
      * Makes this node a candidate to run a job for the cluster.
      *
      * @param target the name on this node that the job sends to. If that is a singleton's, the job runs where it does
      */
-    Turns turnsOf(String job, Optional<String> target);
-
-    /** One keyed actor's part in the cluster. */
-    interface Placing {
-
-        /** Has the other nodes hold their mail for it. */
-        void stopping();
-
-        /** Gives up its shards, whose processes have ended. */
-        void end();
-    }
+    JobCandidacy joinJob(String job, Optional<String> target);
 
     /** One node's part in a job that runs once for the cluster. */
-    interface Turns {
+    interface JobCandidacy {
 
         /** Runs the code, outside every lock, if this node is the one to. That may show only after a failover. */
         void due(Instant time, Runnable run);

@@ -3,7 +3,6 @@ package io.actorboot.spi.transport;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.Flag;
-import io.actorboot.spi.cluster.ClusterMessage;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 
@@ -32,7 +31,7 @@ public interface NetworkSpi {
     Cancellable onChange(Runnable listener);
 
     /** Gives what other nodes' clusters tell this one to a listener, with the sender's name. It must not block. */
-    void hear(BiConsumer<String, ClusterMessage> listener);
+    void onClusterMessage(BiConsumer<String, ClusterMessage> listener);
 
     /**
      * Tells another node's cluster something, behind what has been sent on one of the links. Without a connection it is

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What one node tells another. An id belongs to the node that asks, and is never 0. A {@code from} of null is code
- * outside every process, and a {@code to} of null is the node itself, whose message is then an {@link Errand}.
+ * outside every process, and a {@code to} of null is the node itself, whose message is then an {@link NodeRequest}.
  */
 public sealed interface Packet {
 
@@ -21,11 +21,11 @@ public sealed interface Packet {
     }
 
     /** Returns whether it is mail, which is refused when too much waits. The runtime's own errands are not. */
-    default boolean isMail() {
+    default boolean isUserMessage() {
         return (this instanceof Send || this instanceof Call || this instanceof Published)
-                && !(body() instanceof Errand.SendExit
-                        || body() instanceof Errand.CloseTopic
-                        || body() instanceof Errand.ForCluster);
+                && !(body() instanceof NodeRequest.SendExit
+                        || body() instanceof NodeRequest.CloseTopic
+                        || body() instanceof NodeRequest.ForCluster);
     }
 
     /**
@@ -64,7 +64,7 @@ public sealed interface Packet {
     record Answer(long id, long receipt, @Nullable Object body) implements Packet {}
 
     /** Why a call or a watch has failed. */
-    record Failed(long id, @Nullable Problem body) implements Packet {}
+    record Failed(long id, @Nullable RemoteFailure body) implements Packet {}
 
     /** Asks for a {@link Notice} about a ref, or for that and the events of a topic. */
     record Watch(long id, @Nullable Watchable body) implements Packet {}

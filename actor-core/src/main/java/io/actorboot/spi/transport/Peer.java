@@ -30,10 +30,10 @@ public interface Peer {
     void lost(String reason, boolean orderly);
 
     /** Turns a {@link Reply} or a {@link TopicPublisher} into what stands for it in a message to this peer. */
-    Ticket export(Object handle);
+    HandleToken export(Object handle);
 
     /** Turns that back. */
-    Object restore(Ticket ticket);
+    Object restore(HandleToken ticket);
 
     /** Returns what a stack for another kind of node needs besides. */
     ForeignPeer foreign();

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.internal.support.Words;
+import io.actorboot.internal.support.Formatting;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -19,7 +19,7 @@ class FormatsTest {
 
     @Property(tries = 300, seed = "1")
     void aFormGivesBackItsValues(@ForAll List<String> values) {
-        List<String> wellFormed = values.stream().map(Words::brief).toList();
+        List<String> wellFormed = values.stream().map(Formatting::brief).toList();
         Form form = new Form().add("first", 1);
         wellFormed.forEach(value -> form.add("tag", value));
         assertThat(Form.parse(form.toString()).all("tag")).isEqualTo(wellFormed);

@@ -3,7 +3,7 @@ package io.actorboot.internal.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.Address;
-import io.actorboot.spi.cluster.ClusterMessage.Vote;
+import io.actorboot.spi.transport.ClusterMessage.Vote;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

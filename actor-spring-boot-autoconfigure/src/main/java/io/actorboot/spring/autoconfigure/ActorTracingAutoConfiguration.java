@@ -1,7 +1,7 @@
 package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.context.TraceCarrier;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
@@ -29,7 +29,7 @@ public final class ActorTracingAutoConfiguration {
         return () -> tracers.ifUnique(tracer -> {
             components.installOn(node); // the sender's MDC goes on first, and the span's entries over it
             if (tracer != Tracer.NOOP) {
-                NodeSpi.of(node).carry(new TraceCarrier(tracer));
+                NodeSetup.of(node).carry(new TraceCarrier(tracer));
             }
         });
     }

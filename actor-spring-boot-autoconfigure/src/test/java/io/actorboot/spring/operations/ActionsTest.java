@@ -7,7 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessState;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Map;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -82,6 +82,6 @@ abstract class ShopTestBase {
     }
 
     static ProcessInfo info(ActorRef ref) {
-        return NodeSpi.of(node).process(ref.address()).orElseThrow(AssertionError::new);
+        return NodeInspector.of(node).process(ref.address()).orElseThrow(AssertionError::new);
     }
 }

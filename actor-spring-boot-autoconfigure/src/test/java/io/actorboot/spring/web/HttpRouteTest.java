@@ -10,8 +10,8 @@ import io.actorboot.ActorRef;
 import io.actorboot.Cancellable;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
@@ -178,7 +178,7 @@ class HttpRouteTest extends WebTestBase {
         assertThat(send(request("/orders/1").DELETE()).statusCode()).isEqualTo(501);
         HttpRequest post =
                 request("/orders").POST(HttpRequest.BodyPublishers.noBody()).build();
-        eventually(() -> assertThat(NodeSpi.of(node).countByState()).containsEntry(ProcessState.RUNNING, 0L));
+        eventually(() -> assertThat(NodeInspector.of(node).countByState()).containsEntry(ProcessState.RUNNING, 0L));
         var held = Stream.generate(() -> CLIENT.sendAsync(post, HttpResponse.BodyHandlers.discarding()))
                 .limit(4)
                 .toList();
@@ -202,7 +202,7 @@ class HttpRouteTest extends WebTestBase {
                 .toList();
 
         assertThat(statuses).containsExactly(504, 504, 504, 504, 504, 503, 503, 503);
-        assertThat(NodeSpi.of(node).waitingFor(stuck)).isEqualTo(5);
+        assertThat(NodeInspector.of(node).waitingFor(stuck)).isEqualTo(5);
         node.kill(stuck);
     }
 

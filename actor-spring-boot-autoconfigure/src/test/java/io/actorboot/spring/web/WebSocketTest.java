@@ -10,7 +10,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.Connected;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.Disconnected;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.Socket;
@@ -234,7 +234,7 @@ class WebSocketTest extends WebTestBase {
         await().pollInterval(Duration.ofMillis(300)).until(() -> before.getAndSet(sent.get()) == sent.get());
 
         assertThat(sent).hasValueLessThan(1_000);
-        assertThat(NodeSpi.of(node).waitingFor(node.ref("room").forKey("flood")))
+        assertThat(NodeInspector.of(node).waitingFor(node.ref("room").forKey("flood")))
                 .isLessThanOrEqualTo(16);
         enter("elsewhere");
         release.countDown();

@@ -19,7 +19,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.erlang.testing.Erl;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.SupervisorSpec;
@@ -181,8 +181,8 @@ class MessagesTest extends WithErlang {
         Gate gate = block(node.ref("shop"));
         node.ref("shop").send(Puppet.crash("boom"));
         erl.type("gen_server:call({shop, Java}, hi, infinity)");
-        eventually(
-                () -> assertThat(NodeSpi.of(node).waitingFor(node.ref("shop"))).isEqualTo(2));
+        eventually(() ->
+                assertThat(NodeInspector.of(node).waitingFor(node.ref("shop"))).isEqualTo(2));
         gate.open();
 
         assertThat(erl.value()).isEqualTo("hi");

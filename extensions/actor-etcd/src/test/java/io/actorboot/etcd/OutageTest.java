@@ -58,7 +58,7 @@ class OutageTest extends EtcdTestBase {
         server.close();
         eventually(() -> assertThat(logged("has lost its lease")).hasSize(2));
         assertThat(b.ref("where", a.name()).call("?", String.class)).isEqualTo(a.name());
-        assertThat(ClusterSpi.of(a).trouble()).get().asString().contains("not registered", server.url());
+        assertThat(ClusterSpi.of(a).problem()).get().asString().contains("not registered", server.url());
         CompletableFuture<String> waiting =
                 key.withTimeout(Duration.ofMinutes(1)).callAsync("?", String.class);
         server.start();
@@ -66,7 +66,7 @@ class OutageTest extends EtcdTestBase {
         assertThat(within(waiting)).isEqualTo(b.name());
         eventually(() -> assertThat(logged("is registered again")).hasSize(2));
         awaitNodes(a, "a", "b");
-        assertThat(ClusterSpi.of(a).trouble()).isEmpty();
+        assertThat(ClusterSpi.of(a).problem()).isEmpty();
     }
 
     @Test
@@ -172,7 +172,7 @@ class OutageTest extends EtcdTestBase {
         a.spawn(KeyedSpec.of(Where::new), SpawnOptions.named("keys"));
 
         eventually(() ->
-                assertThat(ClusterSpi.of(a).trouble()).get().asString().contains("cannot write", "space exceeded"));
+                assertThat(ClusterSpi.of(a).problem()).get().asString().contains("cannot write", "space exceeded"));
         assertThat(logged("cannot write")).hasSize(1);
         server.close();
         server.start();

@@ -26,9 +26,10 @@ import io.actorboot.remote.Flags;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
@@ -365,8 +366,8 @@ class DeliveryTest extends NetTestBase {
 
     @Test
     void theSendersMdcTravelsWithItsMessageAndIsGoneAfterwards() {
-        NodeSpi.of(node).carryMdc(MDC::getCopyOfContextMap);
-        NodeSpi.of(far).carryMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(node).carryMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).carryMdc(MDC::getCopyOfContextMap);
         Puppet target = target();
         Puppet.Question<String> user = ctx -> MDC.get("user") + " " + MDC.get("huge");
 
@@ -411,9 +412,9 @@ class DeliveryTest extends NetTestBase {
 
     @Test
     void aContextThatThrowsRefusesOnlyItsMessage() {
-        NodeSpi.of(node).carryMdc(MDC::getCopyOfContextMap);
-        NodeSpi.of(far).carryMdc(MDC::getCopyOfContextMap);
-        NodeSpi.of(far).carry(new MessageContext() {
+        NodeSetup.of(node).carryMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).carryMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).carry(new MessageContext() {
             @Override
             public Object capture() {
                 return null;

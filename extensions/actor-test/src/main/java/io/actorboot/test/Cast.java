@@ -12,8 +12,8 @@ import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.Party;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.testing.Participant;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -52,7 +52,7 @@ final class Cast {
     }
 
     private boolean isAlive(ActorRef ref) {
-        return NodeSpi.of(node.get()).process(ref.address()).isPresent();
+        return NodeInspector.of(node.get()).process(ref.address()).isPresent();
     }
 
     private TestProbe spawnNamed(String name) {
@@ -90,7 +90,7 @@ final class Cast {
     }
 
     TopicPublisher publisher(String topic) {
-        boolean open = NodeSpi.of(node.get()).topics().stream()
+        boolean open = NodeInspector.of(node.get()).topics().stream()
                 .anyMatch(each -> each.name().equals(topic));
         if (!open) {
             TestProbe owner = requireNonNullElseGet(topicOwner, this::probe);
@@ -100,15 +100,15 @@ final class Cast {
         return requireNonNull(publishers.get(topic));
     }
 
-    boolean isProbe(Party party) {
+    boolean isProbe(Participant party) {
         return party.actorClass() == TestProbe.class || goesBy(party, replaced);
     }
 
-    boolean isExtra(Party party) {
+    boolean isExtra(Participant party) {
         return goesBy(party, extras);
     }
 
-    private static boolean goesBy(Party party, Set<String> names) {
+    private static boolean goesBy(Participant party, Set<String> names) {
         return party.identities().stream()
                 .anyMatch(identity -> identity instanceof String name && names.contains(name));
     }

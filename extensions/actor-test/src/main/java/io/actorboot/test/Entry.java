@@ -2,7 +2,7 @@ package io.actorboot.test;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Watchable;
-import io.actorboot.spi.Party;
+import io.actorboot.spi.testing.Participant;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Entry(
         EffectKind type,
-        Party from,
-        @Nullable Party to,
+        Participant from,
+        @Nullable Participant to,
         @Nullable Object value,
         Instant time,
         boolean byTest,

@@ -12,11 +12,11 @@ import io.actorboot.remote.Flags;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.Connection;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
-import io.actorboot.spi.transport.PeerFacts;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.PeerSnapshot;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -66,15 +66,15 @@ final class FakeConnection implements Connection {
 
     private Packet answerTo(Packet.Call call) {
         return switch (call.body()) {
-            case Errand.Spawn spawn ->
+            case NodeRequest.Spawn spawn ->
                 new Packet.Answer(call.id(), 0, requireNonNull(node).newPid());
-            case Errand.Signal signal -> new Packet.Answer(call.id(), 0, 1);
-            case Errand.Inspect inspect -> new Packet.Answer(call.id(), 0, Map.of());
-            case Errand other -> new Packet.Answer(call.id(), 0, null);
+            case NodeRequest.Signal signal -> new Packet.Answer(call.id(), 0, 1);
+            case NodeRequest.Inspect inspect -> new Packet.Answer(call.id(), 0, Map.of());
+            case NodeRequest other -> new Packet.Answer(call.id(), 0, null);
             case null, default ->
                 new Packet.Failed(
                         call.id(),
-                        new Problem(
+                        new RemoteFailure(
                                 CallFailure.NO_SUCH_ACTOR,
                                 "nobody answers it in this test. Give it a reply with answer(...).",
                                 null,
@@ -103,7 +103,7 @@ final class FakeConnection implements Connection {
 
     @Override
     public PeerInfo info() {
-        return new PeerFacts(
+        return new PeerSnapshot(
                 peer.name(), "fake", "nowhere", true, false, 1, Duration.ZERO, accepted(), accepted(), 0, 0, 0, 0, 0);
     }
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorRef;
 import io.actorboot.Topic;
-import io.actorboot.spi.Party;
+import io.actorboot.spi.testing.Participant;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -95,7 +95,7 @@ public final class Match<T> {
 
     /** Keeps what was done to a process, a topic or a cron job. */
     public Match<T> to(Object who) {
-        Predicate<Party> is = identify(who);
+        Predicate<Participant> is = identify(who);
         return and(new Match<>(entry -> entry.to() != null && is.test(entry.to()), " to " + name(who), kind -> {
             if (who instanceof Class<?> && kind != EffectKind.SPAWN) {
                 throw new IllegalArgumentException("the target of " + kind.noun
@@ -107,7 +107,7 @@ public final class Match<T> {
 
     /** Keeps what a process did. */
     public Match<T> by(Object who) {
-        Predicate<Party> is = identify(who);
+        Predicate<Participant> is = identify(who);
         return and(entry -> is.test(entry.from()), " by " + name(who));
     }
 
@@ -152,7 +152,7 @@ public final class Match<T> {
         return words;
     }
 
-    private static Predicate<Party> identify(Object who) {
+    private static Predicate<Participant> identify(Object who) {
         if (who instanceof Class<?> type) {
             return party -> party.actorClass() != null && type.isAssignableFrom(party.actorClass());
         }

@@ -3,9 +3,9 @@ package io.actorboot.test;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.Party;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.testing.Participant;
 import io.actorboot.test.internal.Stage;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,33 +17,33 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Knows who is who in the record, also once a process has lost its name. Safe on any thread. */
 final class Parties {
-    static final Party TEST = new Party("the test", null, List.of(), null, false);
+    static final Participant TEST = new Participant("the test", null, List.of(), null, false);
 
     /** A cron job, or code that is chained on a future. */
-    static final Party NODE = new Party("the node", null, List.of(), null, false);
+    static final Participant NODE = new Participant("the node", null, List.of(), null, false);
 
-    private static final Party ELSEWHERE = new Party("other code", null, List.of(), null, false);
+    private static final Participant ELSEWHERE = new Participant("other code", null, List.of(), null, false);
     private static final int DEEPEST_FRAME = 30;
 
     private final Set<Thread> testThreads = ConcurrentHashMap.newKeySet();
     private final Stage stage;
-    private final Map<Party, Party> shared = new ConcurrentHashMap<>();
-    private final Map<Address, Party> byPid = new ConcurrentHashMap<>();
+    private final Map<Participant, Participant> shared = new ConcurrentHashMap<>();
+    private final Map<Address, Participant> byPid = new ConcurrentHashMap<>();
 
     Parties(Stage stage) {
         this.stage = stage;
         noteTestThread();
     }
 
-    Party actor(Party party) {
+    Participant actor(Participant party) {
         if (party.handle() instanceof ActorRef pid) {
             byPid.put(pid.address(), share(party));
         }
-        return party == Party.OUTSIDE ? nobody() : share(party);
+        return party == Participant.OUTSIDE ? nobody() : share(party);
     }
 
-    Party target(Party party) {
-        return party == Party.OUTSIDE ? TEST : share(party);
+    Participant target(Participant party) {
+        return party == Participant.OUTSIDE ? TEST : share(party);
     }
 
     /** Takes what this thread does from now on for the test's doing. */
@@ -53,7 +53,7 @@ final class Parties {
         }
     }
 
-    private Party nobody() {
+    private Participant nobody() {
         if (stage.isInside()) {
             return NODE;
         }
@@ -64,19 +64,19 @@ final class Parties {
         return chained || !testThreads.contains(Thread.currentThread()) ? ELSEWHERE : TEST;
     }
 
-    Party at(Address address, ActorNode node) {
-        Party known = byPid.get(address);
+    Participant at(Address address, ActorNode node) {
+        Participant known = byPid.get(address);
         if (known != null) {
             return known;
         }
         Address owner = address instanceof Address.Key key ? key.owner() : address;
         List<Object> identities = List.of(address, owner, owner instanceof Address.Name name ? name.name() : owner);
-        return share(new Party(address.toString(), node.ref(address), identities, null, false));
+        return share(new Participant(address.toString(), node.ref(address), identities, null, false));
     }
 
     /** A living process as it is now, on any node. */
-    static Party of(ActorRef ref, ActorNode node) {
-        Optional<ProcessInfo> process = NodeSpi.of(node).process(ref.address());
+    static Participant of(ActorRef ref, ActorNode node) {
+        Optional<ProcessInfo> process = NodeInspector.of(node).process(ref.address());
         List<Object> identities = new ArrayList<>(List.of(ref.address()));
         String name = ref.address() instanceof Address.Name own
                 ? own.name()
@@ -84,7 +84,7 @@ final class Parties {
         if (name != null) {
             identities.addAll(List.of(name, node.ref(name).address()));
         }
-        return new Party(
+        return new Participant(
                 name == null ? ref.toString() : "'" + name + "'",
                 ref,
                 identities,
@@ -93,7 +93,7 @@ final class Parties {
     }
 
     /** A long record names the same few parties over and over. */
-    private Party share(Party party) {
+    private Participant share(Participant party) {
         return shared.computeIfAbsent(party, same -> same);
     }
 }

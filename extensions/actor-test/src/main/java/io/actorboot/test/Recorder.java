@@ -11,8 +11,8 @@ import io.actorboot.TopicPublisher;
 import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogLevel;
 import io.actorboot.log.SinkOptions;
-import io.actorboot.spi.Party;
-import io.actorboot.spi.Tap;
+import io.actorboot.spi.testing.Participant;
+import io.actorboot.spi.testing.Tap;
 import io.actorboot.test.internal.Stage;
 import java.util.Collections;
 import java.util.List;
@@ -57,14 +57,15 @@ final class Recorder implements Tap {
     }
 
     private void logged(LogEntry line, ActorNode node) {
-        Party from = line.origin().map(origin -> parties.at(origin, node)).orElse(Parties.NODE);
+        Participant from = line.origin().map(origin -> parties.at(origin, node)).orElse(Parties.NODE);
         journal.add(new Entry(EffectKind.LOG, from, null, line, stage.now(), false, ""));
     }
 
     private void buried(DeadLetter letter, ActorNode node) {
-        Party from = letter.sender().map(sender -> parties.at(sender, node)).orElse(Parties.TEST);
+        Participant from =
+                letter.sender().map(sender -> parties.at(sender, node)).orElse(Parties.TEST);
         Object message = letter.message() == null ? null : Invocation.shown(letter.message());
-        Party to = parties.at(letter.target(), node);
+        Participant to = parties.at(letter.target(), node);
         journal.add(new Entry(
                 EffectKind.DEAD_LETTER,
                 from,
@@ -75,8 +76,8 @@ final class Recorder implements Tap {
                 letter.reason().name()));
     }
 
-    private Entry entry(EffectKind kind, Party actor, @Nullable Party target, @Nullable Object value) {
-        Party from = parties.actor(actor);
+    private Entry entry(EffectKind kind, Participant actor, @Nullable Participant target, @Nullable Object value) {
+        Participant from = parties.actor(actor);
         // What reaches a probe from the test's thread was sent by a bean that the test has called.
         boolean toProbe =
                 (kind == EffectKind.SEND || kind == EffectKind.CALL) && target != null && cast.isProbe(target);
@@ -97,7 +98,7 @@ final class Recorder implements Tap {
     }
 
     @Override
-    public @Nullable Delivery sending(Party actor, Party target, Object message) {
+    public @Nullable Delivery sending(Participant actor, Participant target, Object message) {
         Entry send = entry(EffectKind.SEND, actor, target, Invocation.shown(message));
         Rule rule = ruleFor(Rule.Trigger.SEND, send);
         Delivery injected = rule == null ? null : (Delivery) rule.outcome.apply(message);
@@ -106,7 +107,7 @@ final class Recorder implements Tap {
     }
 
     @Override
-    public boolean calling(Party actor, Party target, Object request, Reply reply) {
+    public boolean calling(Participant actor, Participant target, Object request, Reply reply) {
         if (request instanceof ProbeActor.Errand) {
             return false;
         }
@@ -142,18 +143,18 @@ final class Recorder implements Tap {
     }
 
     @Override
-    public void spawning(Party parent, Party child) {
+    public void spawning(Participant parent, Participant child) {
         if (child.actorClass() != TestProbe.class) {
             refuseIfRuled(Rule.Trigger.SPAWN, parent, child);
         }
     }
 
     @Override
-    public void registering(Party actor, Party what) {
+    public void registering(Participant actor, Participant what) {
         refuseIfRuled(Rule.Trigger.REGISTRATION, actor, what);
     }
 
-    private void refuseIfRuled(Rule.Trigger trigger, Party actor, Party what) {
+    private void refuseIfRuled(Rule.Trigger trigger, Participant actor, Participant what) {
         Rule rule = ruleFor(trigger, entry(EffectKind.INJECTED_FAILURE, actor, what, null));
         if (rule != null) {
             RuntimeException failure = (RuntimeException) requireNonNull(rule.outcome.apply(what));
@@ -171,7 +172,7 @@ final class Recorder implements Tap {
     }
 
     @Override
-    public void happened(Tap.Kind kind, Party actor, @Nullable Party target, @Nullable Object value) {
+    public void happened(Tap.Kind kind, Participant actor, @Nullable Participant target, @Nullable Object value) {
         if (kind == Tap.Kind.REPLY && value instanceof ProbeActor.Outcome) {
             return;
         }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * the test and its probes do is listed too, but no assertion counts it. {@link Match} says what a {@code what} and a
  * {@code who} may be. A contract's method is an {@link Invocation}.
  */
-abstract sealed class Recording permits Simulation {
+public abstract sealed class Recording permits Simulation {
     Recording() {}
 
     /** Returns the record once the actors are idle. */

@@ -2,7 +2,7 @@ package io.actorboot.test;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorNode;
-import io.actorboot.spi.ComponentSlice;
+import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.ActorNodeCustomizer;
 import java.util.HashSet;
 import java.util.Set;

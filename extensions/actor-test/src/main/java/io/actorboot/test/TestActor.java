@@ -13,7 +13,7 @@ import io.actorboot.Request;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.test.internal.Stage;
 import java.time.ZonedDateTime;
 import java.util.Map;
@@ -168,7 +168,7 @@ public final class TestActor extends Simulation {
     /** Asserts that the actor lives. */
     public void shouldNotHaveStopped() {
         Journal journal = journal();
-        Optional<ExitStatus> status = NodeSpi.of(node()).exitStatus(ref());
+        Optional<ExitStatus> status = NodeInspector.of(node()).exitStatus(ref());
         if (status.isPresent()) {
             throw journal.failure("Did not expect a stop of the actor, but it stopped with " + status.get() + ".");
         }

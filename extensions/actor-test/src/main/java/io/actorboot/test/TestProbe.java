@@ -17,7 +17,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.Watchable;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.Party;
+import io.actorboot.spi.testing.Participant;
 import io.actorboot.test.internal.Stage;
 import java.time.Duration;
 import java.time.Instant;
@@ -144,7 +144,7 @@ public final class TestProbe {
         return received.message();
     }
 
-    private Entry entryOf(Object message, Party sender) {
+    private Entry entryOf(Object message, Participant sender) {
         return new Entry(EffectKind.SEND, sender, Parties.of(ref, node), message, Instant.EPOCH, false, "");
     }
 

@@ -10,7 +10,7 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.cron.Cron;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.supervision.Applications;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

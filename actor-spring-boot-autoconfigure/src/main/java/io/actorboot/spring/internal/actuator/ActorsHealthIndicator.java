@@ -28,7 +28,7 @@ public final class ActorsHealthIndicator implements HealthIndicator {
     public Health health() {
         Map<String, String> troubles = lifecycle.troubles();
         Health.Builder health = (troubles.isEmpty() ? Health.up() : Health.down()).withDetails(troubles);
-        Hotspots hotspots = Hotspots.of(node);
+        Hotspots hotspots = Hotspots.of(node.inspector());
         List<ProcessListing.Line> deep = hotspots.deepest().stream()
                 .filter(line -> line.mailbox() >= DEEP)
                 .toList();

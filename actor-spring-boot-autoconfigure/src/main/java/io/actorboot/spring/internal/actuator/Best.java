@@ -1,6 +1,6 @@
 package io.actorboot.spring.internal.actuator;
 
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessInfo;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.stream.Stream;

@@ -3,8 +3,8 @@ package io.actorboot.spring.internal.actuator;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.spi.ComponentStats;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.ComponentStats;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -15,7 +15,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 /** The counters of each component, or class of plain actors. They outlast its processes. */
 public record ComponentListing(List<Line> components) implements OperationResponseBody {
 
-    static ComponentListing of(NodeSpi node, Map<String, Long> waiting) {
+    static ComponentListing of(NodeInspector node, Map<String, Long> waiting) {
         return new ComponentListing(node.components().stream()
                 .sorted(Comparator.comparing(ComponentStats::name))
                 .map(stats -> lineOf(stats, waiting.getOrDefault(stats.name(), 0L)))

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
 import io.actorboot.DeadLetter;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -14,7 +14,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 public record DeadLetterListing(Map<DeadLetter.Reason, Long> counts, List<Line> latest)
         implements OperationResponseBody {
 
-    static DeadLetterListing of(NodeSpi node) {
+    static DeadLetterListing of(NodeInspector node) {
         Map<DeadLetter.Reason, Long> counts = new EnumMap<>(DeadLetter.Reason.class);
         Arrays.stream(DeadLetter.Reason.values()).forEach(reason -> counts.put(reason, node.deadLetters(reason)));
         return new DeadLetterListing(

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
 import java.util.List;
 import java.util.function.ToLongFunction;
 
@@ -10,7 +10,7 @@ public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Li
 
     private static final int LISTED = 10;
 
-    static Hotspots of(NodeSpi node) {
+    static Hotspots of(NodeInspector node) {
         List<ProcessInfo> busy = node.busyProcesses();
         return new Hotspots(
                 highest(busy, process -> process.isStalled() ? process.callbackNanos() : 0),

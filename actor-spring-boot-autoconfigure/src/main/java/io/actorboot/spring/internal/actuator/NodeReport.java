@@ -3,7 +3,8 @@ package io.actorboot.spring.internal.actuator;
 import io.actorboot.ActorNode;
 import io.actorboot.NodeStats;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -39,25 +40,25 @@ public record NodeReport(
         counts.put("names", stats.names());
         counts.put("aliases", stats.aliases());
         counts.put("topics", stats.topics());
-        counts.put("paused", NodeSpi.of(node).countByState().getOrDefault(ProcessState.PAUSED, 0L));
+        counts.put("paused", NodeInspector.of(node).countByState().getOrDefault(ProcessState.PAUSED, 0L));
         counts.put("stalled", stats.stalled());
         counts.put("watches", stats.watches());
         counts.put("timers", stats.timers());
         counts.put("messages", stats.messages());
         counts.put("restarts", stats.restarts());
         counts.put("deadLetters", stats.deadLetters());
-        NodeSpi inside = NodeSpi.of(node);
+        NodeInspector inspector = NodeInspector.of(node);
         Runtime jvm = Runtime.getRuntime();
         Memory memory = new Memory(jvm.totalMemory() - jvm.freeMemory(), jvm.maxMemory());
         return new NodeReport(
                 node.name(),
-                inside.time().now(),
-                inside.uptime().toMillis(),
+                NodeSpi.of(node).time().now(),
+                inspector.uptime().toMillis(),
                 VERSIONS,
                 counts,
                 memory,
                 troubles,
-                Hotspots.of(inside));
+                Hotspots.of(inspector));
     }
 
     private static String ownVersion() {

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;

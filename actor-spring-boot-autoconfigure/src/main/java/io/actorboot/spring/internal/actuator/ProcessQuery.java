@@ -2,9 +2,9 @@ package io.actorboot.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +39,7 @@ record ProcessQuery(
                 Parameters.choice("state", state, ProcessState.values()));
     }
 
-    ProcessListing run(NodeSpi node) {
+    ProcessListing run(NodeInspector node) {
         Best best = new Best(offset + limit);
         AtomicLong total = new AtomicLong();
         node.forEachProcess(process -> {

@@ -3,8 +3,8 @@ package io.actorboot.spring.internal.actuator;
 import io.actorboot.ActorNode;
 import io.actorboot.Address;
 import io.actorboot.NoSuchActorException;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import java.util.List;
 import java.util.Optional;
@@ -20,14 +20,14 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 public final class Reports {
 
     private final ActorNode node;
-    private final NodeSpi inside;
+    private final NodeInspector inside;
     private final ActorLifecycle lifecycle;
     private final Sanitizer sanitizer;
     private final LogTail log;
 
     public Reports(ActorNode node, ActorLifecycle lifecycle, Sanitizer sanitizer) {
         this.node = node;
-        this.inside = NodeSpi.of(node);
+        this.inside = NodeInspector.of(node);
         this.lifecycle = lifecycle;
         this.sanitizer = sanitizer;
         this.log = LogTail.of(node);

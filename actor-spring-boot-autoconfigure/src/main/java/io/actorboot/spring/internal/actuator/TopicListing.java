@@ -2,8 +2,8 @@ package io.actorboot.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.TopicInfo;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.TopicInfo;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -15,7 +15,7 @@ public record TopicListing(long total, List<Line> topics) implements OperationRe
 
     private static final int MAX_LISTED = 1_000;
 
-    static TopicListing of(NodeSpi node, @Nullable String name) {
+    static TopicListing of(NodeInspector node, @Nullable String name) {
         String part = requireNonNullElse(name, "").toLowerCase(Locale.ROOT);
         List<TopicInfo> all = node.topics().stream()
                 .filter(topic -> topic.name().toLowerCase(Locale.ROOT).contains(part))

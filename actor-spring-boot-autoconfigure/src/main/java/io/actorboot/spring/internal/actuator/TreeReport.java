@@ -1,8 +1,8 @@
 package io.actorboot.spring.internal.actuator;
 
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessState;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,7 +19,7 @@ public record TreeReport(List<Branch> roots, long more) implements OperationResp
     private static final int MAX_SHOWN = 2_000;
     private static final int MAX_DEPTH = 20;
 
-    static TreeReport of(NodeSpi node) {
+    static TreeReport of(NodeInspector node) {
         Map<Long, Family> families = new HashMap<>();
         node.forEachProcess(process -> families.computeIfAbsent(process.parentId(), parent -> new Family())
                 .add(process));

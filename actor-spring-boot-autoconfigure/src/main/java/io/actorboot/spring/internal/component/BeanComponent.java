@@ -8,7 +8,6 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.ProcessSpi;
-import io.actorboot.spi.Workers;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.config.ActorProperties;
@@ -144,7 +143,7 @@ public record BeanComponent(
     @Override
     public int capacityWhileDown(SpawnOptions completed) {
         return poolSize() > 0
-                ? Workers.capacity(poolSize(), pool().workerMailboxCapacity())
+                ? ComponentFactory.poolCapacity(poolSize(), pool().workerMailboxCapacity())
                 : completed.mailboxCapacity();
     }
 

@@ -6,9 +6,10 @@ import io.actorboot.Actor;
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.Cluster;
-import io.actorboot.spi.ComponentSlice;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ApplicationSettings;
 import io.actorboot.spring.internal.config.CronSettings;
@@ -106,18 +107,18 @@ public final class Components {
         }
         installed = true;
         inCluster = ClusterSpi.of(node).isShared();
-        CallerContext.installOn(NodeSpi.of(node));
+        CallerContext.installOn(NodeSetup.of(node));
         List<SpawnOptions> expected = new ArrayList<>();
         for (BeanComponent component : components) {
             node.registerFactory(component.name(), component);
-            NodeSpi.of(node).component(component.name()); // so that its meters start at 0
+            NodeInspector.of(node).component(component.name()); // so that its meters start at 0
             if (component.definition().startsByItself()) {
                 SpawnOptions options = component.complete(SpawnOptions.named(component.name()));
                 expected.add(options.withMailboxCapacity(component.capacityWhileDown(options)));
             }
         }
         supervisorNames.forEach(name -> expected.add(SpawnOptions.named(name)));
-        NodeSpi.of(node).expect(ComponentRegistrar.ROOT, expected);
+        NodeSetup.of(node).expect(ComponentRegistrar.ROOT, expected);
         if (components.stream()
                         .flatMap(
                                 component -> component.definition().actorClass().triggers().byTopic().keySet().stream())

@@ -17,19 +17,17 @@ enum TransactionGate implements SendGate {
     }
 
     @Override
-    public void hold(Runnable onSuccess, Runnable onFailure) {
-        TransactionSynchronizationManager.registerSynchronization(new Held(onSuccess, onFailure));
+    public void hold(Effect effect) {
+        TransactionSynchronizationManager.registerSynchronization(new Held(effect));
     }
 
     private static final class Held implements TransactionSynchronization {
-        private final Runnable onSuccess;
-        private final Runnable onFailure;
+        private final Effect effect;
         private final List<Object> laterSavepoints = new ArrayList<>(0);
         private boolean undone;
 
-        Held(Runnable onSuccess, Runnable onFailure) {
-            this.onSuccess = onSuccess;
-            this.onFailure = onFailure;
+        Held(Effect effect) {
+            this.effect = effect;
         }
 
         @Override
@@ -45,7 +43,7 @@ enum TransactionGate implements SendGate {
         /** Not afterCommit: a send made from another synchronization's afterCommit would miss that. */
         @Override
         public void afterCompletion(int status) {
-            (status == STATUS_COMMITTED && !undone ? onSuccess : onFailure).run();
+            (status == STATUS_COMMITTED && !undone ? effect.commit() : effect.rollback()).run();
         }
     }
 }

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.context;
 
 import ch.qos.logback.classic.util.LogbackMDCAdapter;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.NodeSetup;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ public final class CallerContext {
         return ClassUtils.isPresent(className, CallerContext.class.getClassLoader());
     }
 
-    public static void installOn(NodeSpi node) {
+    public static void installOn(NodeSetup node) {
         node.carryMdc(
                 MDC.getMDCAdapter().getClass().getName().equals("ch.qos.logback.classic.util.LogbackMDCAdapter")
                         ? Logback.mdc()

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.AsyncType;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.NodeSetup;
 import io.micrometer.observation.Observation;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -16,7 +16,7 @@ public final class MonoType implements AsyncType {
 
     private MonoType() {}
 
-    static void installOn(NodeSpi node) {
+    static void installOn(NodeSetup node) {
         node.support(new MonoType());
     }
 

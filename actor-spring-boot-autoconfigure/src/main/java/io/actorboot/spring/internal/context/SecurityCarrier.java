@@ -1,8 +1,8 @@
 package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.MessageContext;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.NodeSetup;
+import io.actorboot.spi.inspect.ProcessInfo;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Scope;
@@ -13,7 +13,7 @@ import org.springframework.security.core.context.SecurityContextHolder;
 /** Takes along who the sender is. The handler gets a context of its own, so it cannot change the sender's. */
 final class SecurityCarrier implements MessageContext {
 
-    static void installOn(NodeSpi node) {
+    static void installOn(NodeSetup node) {
         node.carry(new SecurityCarrier());
     }
 

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.MessageContext;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.micrometer.tracing.CurrentTraceContext;
 import io.micrometer.tracing.Span;
 import io.micrometer.tracing.TraceContext;

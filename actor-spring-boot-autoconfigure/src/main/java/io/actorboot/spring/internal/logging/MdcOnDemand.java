@@ -4,7 +4,7 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.core.spi.FilterReply;
 import io.actorboot.ActorNode;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.ProcessMdc;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -17,11 +17,11 @@ import org.springframework.beans.factory.InitializingBean;
  */
 public final class MdcOnDemand implements InitializingBean, DisposableBean {
 
-    private final NodeSpi node;
+    private final NodeSetup node;
     private final TurboFilter filter = new Filter();
 
     public MdcOnDemand(ActorNode node) {
-        this.node = NodeSpi.of(node);
+        this.node = NodeSetup.of(node);
     }
 
     @Override

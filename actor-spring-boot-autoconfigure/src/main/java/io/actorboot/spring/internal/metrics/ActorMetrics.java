@@ -4,8 +4,8 @@ import io.actorboot.ActorNode;
 import io.actorboot.DeadLetter;
 import io.actorboot.NodeStats;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessState;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.actorboot.supervision.ApplicationInfo;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -22,14 +22,14 @@ import java.util.function.ToLongFunction;
 public final class ActorMetrics implements MeterBinder {
 
     private final ActorNode node;
-    private final NodeSpi inside;
+    private final NodeInspector inside;
     private final Recent<NodeStats> stats;
     private final Recent<Map<ProcessState, Long>> states;
     private final Recent<Map<String, Long>> mailboxes;
 
     public ActorMetrics(ActorNode node, ActorLifecycle lifecycle) {
         this.node = node;
-        this.inside = NodeSpi.of(node);
+        this.inside = NodeInspector.of(node);
         this.stats = new Recent<>(node::stats);
         this.states = new Recent<>(inside::countByState);
         this.mailboxes = new Recent<>(lifecycle::waitingByComponent);

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.metrics;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.spi.ComponentStats;
+import io.actorboot.spi.inspect.ComponentStats;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

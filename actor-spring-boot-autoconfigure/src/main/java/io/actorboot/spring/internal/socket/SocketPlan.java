@@ -8,7 +8,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.net.TcpListener;
 import io.actorboot.net.UdpSocket;
-import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.Components;
@@ -125,7 +125,8 @@ final class SocketPlan {
                     "its target '" + name + "' is " + instances + ", and must be one process or a pool");
         }
         ActorRef target = node.ref(component == null ? name : component.name());
-        if (component == null && NodeSpi.of(node).process(target.address()).isEmpty()) {
+        if (component == null
+                && NodeInspector.of(node).process(target.address()).isEmpty()) {
             throw new IllegalArgumentException("no component or process is called '" + name + "'");
         }
         return target;

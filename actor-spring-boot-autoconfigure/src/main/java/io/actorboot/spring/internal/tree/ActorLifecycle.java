@@ -8,11 +8,12 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
-import io.actorboot.spi.ComponentSlice;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.RootSupervisor;
-import io.actorboot.spi.TopicInfo;
 import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.TopicInfo;
+import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.component.Components;
@@ -109,7 +110,7 @@ public final class ActorLifecycle implements SmartLifecycle {
     /** A topic may come later, but its name may also be misspelt. */
     private void logAwaitedTopics() {
         Set<String> registered =
-                NodeSpi.of(node).topics().stream().map(TopicInfo::name).collect(Collectors.toSet());
+                NodeInspector.of(node).topics().stream().map(TopicInfo::name).collect(Collectors.toSet());
         for (BeanComponent component : components.components()) {
             component.definition().actorClass().triggers().byTopic().keySet().stream()
                     .filter(source -> source.node().isEmpty() && !registered.contains(source.topic()))
@@ -170,12 +171,12 @@ public final class ActorLifecycle implements SmartLifecycle {
     /** What is wrong with the root, its children, a component or an application, by name. Empty if all is well. */
     public Map<String, String> troubles() {
         ActorRef running = root;
-        if (running == null || NodeSpi.of(node).process(running.address()).isEmpty()) {
+        if (running == null || NodeInspector.of(node).process(running.address()).isEmpty()) {
             return Map.of(ComponentRegistrar.ROOT, "is not running");
         }
         Map<String, String> all = new TreeMap<>(troubles.byChild);
         ClusterSpi.of(node)
-                .trouble()
+                .problem()
                 .ifPresent(trouble -> all.put("cluster " + node.cluster().name(), trouble));
         for (BeanComponent component : components.components()) {
             Throwable failure = component.startFailure().get();
@@ -196,12 +197,12 @@ public final class ActorLifecycle implements SmartLifecycle {
 
     /** How many messages wait for each component, also for one that has no process at the moment. */
     public Map<String, Long> waitingByComponent() {
-        NodeSpi inside = NodeSpi.of(node);
-        Map<String, Long> waiting = new HashMap<>(inside.waitingByComponent());
+        NodeInspector inspector = NodeInspector.of(node);
+        Map<String, Long> waiting = new HashMap<>(inspector.waitingByComponent());
         for (BeanComponent component : components.components()) {
             ActorRef name = node.ref(component.name());
-            if (inside.process(name.address()).isEmpty()) {
-                waiting.merge(component.name(), (long) inside.waitingFor(name), Long::sum);
+            if (inspector.process(name.address()).isEmpty()) {
+                waiting.merge(component.name(), (long) inspector.waitingFor(name), Long::sum);
             }
         }
         return waiting;
@@ -234,7 +235,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         }
 
         @Override
-        public void settled(String child) {
+        public void backoffEnded(String child) {
             byChild.remove(child);
         }
     }

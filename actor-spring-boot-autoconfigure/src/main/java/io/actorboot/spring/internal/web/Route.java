@@ -7,6 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.Topic;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.web.WebRoute;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -102,7 +103,7 @@ public final class Route {
             throw new Refusal(400, "The path is too long.");
         }
         // Calls that have timed out no longer count as pending, but a stuck target still holds them.
-        if (NodeSpi.of(node).waitingFor(target) >= spec.maxPending()) {
+        if (NodeInspector.of(node).waitingFor(target) >= spec.maxPending()) {
             throw busy();
         }
         return target;

@@ -6,8 +6,8 @@ import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.io.Connected;
 import io.actorboot.remote.Network;
-import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentDefinition;
@@ -111,7 +111,9 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
         for (Route route : routes) {
             for (String target : route.spec.node().isEmpty() ? route.spec.targets() : List.<String>of()) {
                 if (component(target).isEmpty()
-                        && NodeSpi.of(node).process(node.ref(target).address()).isEmpty()) {
+                        && NodeInspector.of(node)
+                                .process(node.ref(target).address())
+                                .isEmpty()) {
                     LoggerFactory.getLogger("io.actorboot.Web")
                             .warn(
                                     "The route {} answers 503 until a process is named '{}'. The components are {}",
@@ -136,7 +138,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
     public Cancellable add(ActorContext ctx, WebRoute spec) {
         Route route = add(spec);
         try {
-            ProcessSpi.of(ctx).hold(route, () -> remove(route));
+            ProcessSpi.of(ctx).onRelease(route, () -> remove(route));
         } catch (IllegalStateException notInItsCallback) {
             remove(route);
             throw notInItsCallback;

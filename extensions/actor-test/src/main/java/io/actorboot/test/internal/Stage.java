@@ -1,7 +1,7 @@
 package io.actorboot.test.internal;
 
 import io.actorboot.Cancellable;
-import io.actorboot.spi.Sequencer;
+import io.actorboot.spi.testing.Sequencer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Random;

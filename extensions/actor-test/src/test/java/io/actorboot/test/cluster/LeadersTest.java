@@ -280,11 +280,11 @@ class LeadersTest {
         members.stream().filter(other -> other != alone).forEach(other -> cluster.partition(alone.node, other.node));
         cluster.advanceTime(Duration.ofMinutes(1));
 
-        assertThat(ClusterSpi.of(alone.node.node()).trouble()).get().asString().contains("no leader", "majority");
+        assertThat(ClusterSpi.of(alone.node.node()).problem()).get().asString().contains("no leader", "majority");
         alone.node.shouldHaveLogged(LogLevel.WARN, "no leader");
         cluster.heal();
         settle();
-        assertThat(ClusterSpi.of(alone.node.node()).trouble()).isEmpty();
+        assertThat(ClusterSpi.of(alone.node.node()).problem()).isEmpty();
     }
 
     @Test

@@ -171,7 +171,7 @@ class ShardingTest {
         cluster.cutFromCoordinator(b);
         cluster.advanceTime(LEASE.multipliedBy(4).dividedBy(5));
         assertThat(grid.living).doesNotContainValue(nameOf(b));
-        assertThat(ClusterSpi.of(b.node()).trouble()).get().asString().contains("not registered", "cut off");
+        assertThat(ClusterSpi.of(b.node()).problem()).get().asString().contains("not registered", "cut off");
 
         cell(b, key).send(1);
         assertThatThrownBy(() -> cell(b, key).call(2, String.class))
@@ -183,7 +183,7 @@ class ShardingTest {
         cluster.advanceTime(Duration.ofSeconds(2));
         assertThat(where(cell(a, key))).isEqualTo(nameOf(b));
         assertThat(grid.handled.get(key)).containsExactly(1);
-        assertThat(ClusterSpi.of(b.node()).trouble()).isEmpty();
+        assertThat(ClusterSpi.of(b.node()).problem()).isEmpty();
         b.shouldHaveDeadLetter(2);
     }
 

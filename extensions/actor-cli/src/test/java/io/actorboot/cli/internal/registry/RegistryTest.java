@@ -19,8 +19,8 @@ import io.actorboot.net.spi.RegistryMessage.Member;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.RegistrarSuite;
 import io.actorboot.net.testing.SelfSigned;
-import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorNetworkAutoConfiguration;
 import io.actorboot.supervision.ApplicationInfo;
@@ -196,7 +196,7 @@ class RegistryTest extends RegistrarSuite {
 
         whileItIsDown(() -> {
             c.close();
-            assertThat(ClusterSpi.of(a).trouble()).isEmpty();
+            assertThat(ClusterSpi.of(a).problem()).isEmpty();
         });
 
         eventually(() -> assertThat(events).containsExactly(ClusterEvent.NodeLeft.of(c.name())));
@@ -237,7 +237,7 @@ class RegistryTest extends RegistrarSuite {
 
     private List<Class<?>> actorsOfTheRegistry() {
         List<Class<?>> classes = new ArrayList<>();
-        NodeSpi.of(registry.node()).forEachProcess(process -> classes.add(process.actorClass()));
+        NodeInspector.of(registry.node()).forEachProcess(process -> classes.add(process.actorClass()));
         return classes;
     }
 
@@ -330,7 +330,7 @@ class RegistryTest extends RegistrarSuite {
         List<List<Object>> events = List.of(eventsOf(a), eventsOf(b));
 
         isCut.set(true);
-        NodeSpi.of(registry.node()).forEachProcess(process -> {
+        NodeInspector.of(registry.node()).forEachProcess(process -> {
             if (process.isMeta() && !registry.node().inspect(process.ref()).containsKey("accepted")) {
                 registry.node().exit(process.ref(), ExitStatus.NORMAL);
             }

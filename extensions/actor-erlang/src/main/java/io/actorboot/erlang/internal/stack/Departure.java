@@ -16,9 +16,9 @@ import io.actorboot.erlang.internal.term.Encoded;
 import io.actorboot.erlang.internal.term.Reasons;
 import io.actorboot.erlang.internal.term.Reference;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,9 +35,10 @@ record Departure(int size, Consumer<Line> step) {
     /** Throws {@link BadTerm}. */
     static Departure of(Packet packet, ErlangStack stack) {
         return switch (packet) {
-            case Packet.Send send when send.body() instanceof Errand errand -> errand(errand, 0, send.from(), stack);
+            case Packet.Send send
+            when send.body() instanceof NodeRequest errand -> errand(errand, 0, send.from(), stack);
             case Packet.Call call
-            when call.body() instanceof Errand errand -> errand(errand, call.id(), call.from(), stack);
+            when call.body() instanceof NodeRequest errand -> errand(errand, call.id(), call.from(), stack);
             case Packet.Send send -> message(send, stack);
             case Packet.Call call -> call(call, stack);
             case Packet.Answer answer -> reply(answer, stack);
@@ -47,7 +48,7 @@ record Departure(int size, Consumer<Line> step) {
                 Object reason = Reasons.of(requireNonNull(status), stack.codec);
                 yield new Departure(0, line -> line.watches.ended(id, reason, false));
             }
-            case Packet.Failed(long id, Problem problem) -> {
+            case Packet.Failed(long id, RemoteFailure problem) -> {
                 Object reason = Reasons.of(requireNonNull(problem), stack.codec);
                 boolean isAnswer = problem.reason() == CallFailure.REJECTED;
                 yield new Departure(0, line -> {
@@ -105,12 +106,12 @@ record Departure(int size, Consumer<Line> step) {
         return refusal(id, "in Erlang only a pid or a name can be watched.");
     }
 
-    private static Departure errand(Errand errand, long id, @Nullable ActorRef sender, ErlangStack stack) {
+    private static Departure errand(NodeRequest errand, long id, @Nullable ActorRef sender, ErlangStack stack) {
         Address.Pid from = sender(sender, stack);
-        if (errand instanceof Errand.SendExit(ActorRef target, ExitStatus status)) {
+        if (errand instanceof NodeRequest.SendExit(ActorRef target, ExitStatus status)) {
             return exit(0, from, target, Reasons.of(status, stack.codec));
         }
-        if (errand instanceof Errand.Signal(ActorRef target, ProcessSignal signal, boolean tree)
+        if (errand instanceof NodeRequest.Signal(ActorRef target, ProcessSignal signal, boolean tree)
                 && !tree
                 && (signal == ProcessSignal.KILL || signal == ProcessSignal.TERM)) {
             return exit(id, from, target, signal == ProcessSignal.KILL ? Reasons.KILL : Reasons.SHUTDOWN);
@@ -141,7 +142,7 @@ record Departure(int size, Consumer<Line> step) {
         return new Departure(
                 0,
                 line -> line.peer.receive(
-                        new Packet.Failed(id, new Problem(CallFailure.NOT_ALLOWED, why, null, null))));
+                        new Packet.Failed(id, new RemoteFailure(CallFailure.NOT_ALLOWED, why, null, null))));
     }
 
     /** A pid, an atom or a reference. */

@@ -18,7 +18,7 @@ import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
-import io.actorboot.spi.transport.PeerFacts;
+import io.actorboot.spi.transport.PeerSnapshot;
 import io.actorboot.spi.transport.TwoWayLinks;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -115,7 +115,9 @@ final class ErlangConnection implements Connection, TwoWayLinks {
             return Delivery.NO_CONNECTION;
         }
         long limit = stack.host.spec().maxQueuedBytes();
-        if (packet.isMail() ? queued.get() >= limit : packet instanceof Packet.Answer && queued.get() >= 2 * limit) {
+        if (packet.isUserMessage()
+                ? queued.get() >= limit
+                : packet instanceof Packet.Answer && queued.get() >= 2 * limit) {
             return Delivery.MAILBOX_FULL;
         }
         Departure departure;
@@ -187,7 +189,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     @Override
     public PeerInfo info() {
         Line present = requireNonNull(line);
-        return new PeerFacts(
+        return new PeerSnapshot(
                 peer.name(),
                 ErlangStack.NAME,
                 present.address,

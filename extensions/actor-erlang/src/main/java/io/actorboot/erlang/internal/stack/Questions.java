@@ -13,7 +13,7 @@ import io.actorboot.erlang.internal.term.Reasons;
 import io.actorboot.erlang.internal.term.Reference;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.Packet;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -122,9 +122,9 @@ final class Questions {
         line.send(request.from(), request.to(), message);
     }
 
-    private static Problem whyUnanswered(Object reason) {
+    private static RemoteFailure whyUnanswered(Object reason) {
         if (reason.equals(Reasons.NO_PROCESS)) {
-            return new Problem(
+            return new RemoteFailure(
                     CallFailure.NO_SUCH_ACTOR,
                     "no Erlang process has that address. Check the name, and that the process has been started.",
                     null,
@@ -132,8 +132,9 @@ final class Questions {
         }
         ExitStatus status = Reasons.statusOf(reason);
         return status.kind() == ExitStatus.Kind.FAILED
-                ? new Problem(CallFailure.CRASHED, "it has exited with " + status.reason(), status.cause(), null)
-                : new Problem(CallFailure.NO_SUCH_ACTOR, "the process has ended with " + status + ".", null, status);
+                ? new RemoteFailure(CallFailure.CRASHED, "it has exited with " + status.reason(), status.cause(), null)
+                : new RemoteFailure(
+                        CallFailure.NO_SUCH_ACTOR, "the process has ended with " + status + ".", null, status);
     }
 
     void watch(long id, Object target) {

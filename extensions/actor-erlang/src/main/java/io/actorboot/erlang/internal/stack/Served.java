@@ -14,7 +14,7 @@ import io.actorboot.erlang.internal.term.Reasons;
 import io.actorboot.erlang.internal.term.Reference;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.ProcessInfo;
+import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spi.transport.Packet;
 import java.time.Duration;
 import java.util.HashMap;
@@ -84,7 +84,7 @@ final class Served {
         ActorRef ref = stack.ref(requireNonNullElse(address, stack.self));
         NodeSpi node = NodeSpi.of(stack.host.node());
         return address instanceof Address.Name && node.mayLeave(ref)
-                ? node.process(address).map(ProcessInfo::ref).orElse(ref)
+                ? node.inspector().process(address).map(ProcessInfo::ref).orElse(ref)
                 : ref;
     }
 

@@ -8,7 +8,7 @@ import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.ErlangExitException;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.remote.RemoteFailureException;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 
 /** How exit statuses and failed calls read in Erlang, and back. */
 public final class Reasons {
@@ -55,7 +55,7 @@ public final class Reasons {
     }
 
     /** Why a call has failed. */
-    public static Object of(Problem problem, TermCodec codec) {
+    public static Object of(RemoteFailure problem, TermCodec codec) {
         ExitStatus status = problem.status();
         Throwable cause = problem.cause();
         return switch (problem.reason()) {

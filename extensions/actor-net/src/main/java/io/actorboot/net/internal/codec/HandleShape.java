@@ -2,7 +2,7 @@ package io.actorboot.net.internal.codec;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spi.transport.Ticket;
+import io.actorboot.spi.transport.HandleToken;
 
 /** A reply or a publisher. It stays on its node, and a ticket crosses in its place. */
 final class HandleShape extends Shape {
@@ -13,12 +13,12 @@ final class HandleShape extends Shape {
 
     @Override
     void write(Object value, ValueWriter out) throws Exception {
-        out.write(out.peer.export(value), Ticket.class);
+        out.write(out.peer.export(value), HandleToken.class);
     }
 
     @Override
     Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
-        Ticket ticket = (Ticket) requireNonNull(in.next(Ticket.class));
+        HandleToken ticket = (HandleToken) requireNonNull(in.next(HandleToken.class));
         in.end();
         return in.peer.restore(ticket);
     }

@@ -44,10 +44,10 @@ import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.io.ProgramExit;
-import io.actorboot.spi.transport.ApplicationFacts;
-import io.actorboot.spi.transport.Errand;
-import io.actorboot.spi.transport.Problem;
-import io.actorboot.spi.transport.Ticket;
+import io.actorboot.spi.transport.ApplicationSnapshot;
+import io.actorboot.spi.transport.HandleToken;
+import io.actorboot.spi.transport.NodeRequest;
+import io.actorboot.spi.transport.RemoteFailure;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
 import io.actorboot.supervision.ChildInfo;
@@ -116,10 +116,10 @@ final class RuntimeTypes {
         types.builtIn("child-info", ChildInfo.class, ChildForm.class, ChildForm::of, form -> form);
         plain.forEach(types::register);
         Stream.of(
-                        Errand.class,
-                        Problem.class,
-                        Ticket.class,
-                        ApplicationFacts.class,
+                        NodeRequest.class,
+                        RemoteFailure.class,
+                        HandleToken.class,
+                        ApplicationSnapshot.class,
                         ActorException.class,
                         ActorCrashedException.class,
                         CallRejectedException.class,

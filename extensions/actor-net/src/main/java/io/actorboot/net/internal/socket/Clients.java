@@ -2,7 +2,7 @@ package io.actorboot.net.internal.socket;
 
 import io.actorboot.io.MetaContext;
 import io.actorboot.spi.MetaSpi;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -20,7 +20,7 @@ public final class Clients {
     }
 
     private static void start(MetaContext ctx, TcpOptions options, Supplier<Duplex> connections) throws Exception {
-        Optional.ofNullable(options.stream().target()).ifPresent(target -> Inlet.checked(ctx, target));
+        Optional.ofNullable(options.stream().target()).ifPresent(target -> InboundFlow.checked(ctx, target));
         Duplex connection = SocketRuntime.of(ctx).connect(options, connections);
         try {
             MetaSpi.of(ctx).become(connection);

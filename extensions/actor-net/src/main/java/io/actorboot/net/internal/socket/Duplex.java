@@ -7,8 +7,8 @@ import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.MetaSpi;
-import io.actorboot.spi.io.Inlet;
-import io.actorboot.spi.io.Outlet;
+import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.OutboundFlow;
 import io.actorboot.spi.io.StreamOptions;
 import java.util.Map;
 import java.util.Optional;
@@ -16,28 +16,28 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A reader whose connection is also written to, as the meta-process of both directions. */
-abstract class Duplex extends Reader implements MetaProcess, Outlet.Sink {
+abstract class Duplex extends Reader implements MetaProcess, OutboundFlow.Sink {
 
     final StreamOptions options;
-    private @Nullable Outlet outlet;
-    private @Nullable Inlet inlet;
+    private @Nullable OutboundFlow outlet;
+    private @Nullable InboundFlow inlet;
 
     /** For the event loop, once the target may be sent what is read. */
-    private @Nullable Inlet open;
+    private @Nullable InboundFlow open;
 
     Duplex(StreamOptions options) {
         this.options = options;
     }
 
     /** Passes on what has been read, and reads on if there is room. For the event loop. */
-    abstract void pump(Inlet to);
+    abstract void pump(InboundFlow to);
 
     /** What the target is told first, unless it has accepted the connection. */
     abstract Optional<ConnectionInfo> greeting();
 
     /** Pumps, unless the target has not got the connection yet. */
     final void pump() {
-        Inlet to = open;
+        InboundFlow to = open;
         if (to == null) {
             setReading(false);
         } else {
@@ -47,8 +47,8 @@ abstract class Duplex extends Reader implements MetaProcess, Outlet.Sink {
 
     @Override
     public void onStart(MetaContext ctx) {
-        Inlet made = new Inlet(ctx, options.target(), () -> execute(this::pump));
-        outlet = new Outlet(ctx, options, this);
+        InboundFlow made = new InboundFlow(ctx, options.target(), () -> execute(this::pump));
+        outlet = new OutboundFlow(ctx, options, this);
         inlet = made;
         Runnable begin = () -> execute(() -> {
             open = made;

@@ -7,7 +7,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.net.internal.tcp.Loops;
-import io.actorboot.spi.io.StreamFacts;
+import io.actorboot.spi.io.StreamInfo;
 import io.actorboot.spi.io.StreamOptions;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -266,7 +266,7 @@ abstract class Reader extends ChannelInboundHandlerAdapter {
 
     /** Any thread, once it is ready. */
     final ConnectionInfo facts(StreamOptions options, String path, Map<String, List<String>> headers) {
-        return new StreamFacts(
+        return new StreamInfo(
                 Optional.ofNullable((InetSocketAddress) channel().remoteAddress()),
                 Optional.ofNullable((InetSocketAddress) channel().localAddress()),
                 Optional.ofNullable(channel().pipeline().get(SslHandler.class)).flatMap(Reader::principalOf),

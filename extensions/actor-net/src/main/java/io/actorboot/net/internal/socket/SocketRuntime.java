@@ -8,7 +8,7 @@ import io.actorboot.net.internal.tcp.TlsEngines;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.io.Unread;
+import io.actorboot.spi.io.UnreadInput;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioChannelOption;
@@ -34,7 +34,7 @@ import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
 /** What the sockets of one node share. */
-final class SocketRuntime implements AutoCloseable, Unread {
+final class SocketRuntime implements AutoCloseable, UnreadInput {
 
     private static final int PROBES = 3;
 

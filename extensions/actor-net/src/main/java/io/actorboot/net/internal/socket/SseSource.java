@@ -14,7 +14,7 @@ import io.actorboot.net.SseReceived;
 import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.HttpClientCodec;
@@ -56,7 +56,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     private volatile Duration retry = Duration.ofSeconds(3);
     private volatile @Nullable Response response;
     private @Nullable MetaContext context;
-    private @Nullable Inlet inlet;
+    private @Nullable InboundFlow inlet;
     private @Nullable Losses outages;
 
     // Guarded by this.
@@ -77,7 +77,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     @Override
     public void onStart(MetaContext ctx) throws IOException, InterruptedException {
         context = ctx;
-        inlet = new Inlet(
+        inlet = new InboundFlow(
                 ctx,
                 address.tcp().stream().target(),
                 () -> requireNonNull(response).resume());
@@ -258,7 +258,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         }
 
         private void pump() {
-            Inlet to = requireNonNull(inlet);
+            InboundFlow to = requireNonNull(inlet);
             try {
                 while (begun && !unparsed.isEmpty() && to.hasRoom()) {
                     parser.feed(unparsed.remove());

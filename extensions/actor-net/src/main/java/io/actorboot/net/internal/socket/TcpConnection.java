@@ -10,7 +10,7 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.Framer;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import io.actorboot.spi.io.StreamOptions;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -122,7 +122,7 @@ final class TcpConnection extends Duplex {
     }
 
     @Override
-    void pump(Inlet to) {
+    void pump(InboundFlow to) {
         try {
             while (!over && to.hasRoom()) {
                 Object frame = framer.next();

@@ -11,7 +11,7 @@ import io.actorboot.net.LocalAddress;
 import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.Attach;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import io.netty.channel.Channel;
 import java.io.IOException;
 import java.util.List;
@@ -46,7 +46,7 @@ public final class TcpServer implements MetaProcess {
     public void onStart(MetaContext ctx) throws IOException {
         List<ActorRef> targets = named.isEmpty()
                 ? List.of(ctx.owner())
-                : named.stream().map(target -> Inlet.checked(ctx, target)).toList();
+                : named.stream().map(target -> InboundFlow.checked(ctx, target)).toList();
         SocketRuntime runtime = SocketRuntime.of(ctx);
         Losses refusals = new Losses(ctx, "A connection is refused");
         refused = refusals;

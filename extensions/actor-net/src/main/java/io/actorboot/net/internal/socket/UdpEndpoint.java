@@ -13,7 +13,7 @@ import io.actorboot.net.LocalAddress;
 import io.actorboot.net.internal.bytes.Texts;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -62,7 +62,7 @@ public final class UdpEndpoint implements MetaProcess {
         Losses drops = new Losses(ctx, "A datagram is dropped");
         dropped = drops;
         unsent = new Losses(ctx, "A datagram is not sent");
-        Inlet inlet = new Inlet(ctx, target, () -> {}, () -> drops.count("its target is not there"));
+        InboundFlow inlet = new InboundFlow(ctx, target, () -> {}, () -> drops.count("its target is not there"));
         BindFailure failure = new BindFailure();
         channel = Binding.await(
                 address,
@@ -149,10 +149,10 @@ public final class UdpEndpoint implements MetaProcess {
 
     private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
         private final MetaContext meta;
-        private final Inlet inlet;
+        private final InboundFlow inlet;
         private final Losses drops;
 
-        Receiver(MetaContext meta, Inlet inlet, Losses drops) {
+        Receiver(MetaContext meta, InboundFlow inlet, Losses drops) {
             this.meta = meta;
             this.inlet = inlet;
             this.drops = drops;

@@ -4,7 +4,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
 import io.actorboot.net.internal.bytes.Texts;
-import io.actorboot.spi.io.Inlet;
+import io.actorboot.spi.io.InboundFlow;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -201,7 +201,7 @@ final class WebSocketConnection extends Duplex {
     }
 
     @Override
-    void pump(Inlet to) {
+    void pump(InboundFlow to) {
         while (!unpassed.isEmpty() && to.hasRoom()) {
             to.passFrame(unpassed.remove());
         }

@@ -6,7 +6,7 @@ import io.actorboot.net.internal.wire.Wire;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.PeerInfo;
-import io.actorboot.spi.transport.PeerFacts;
+import io.actorboot.spi.transport.PeerSnapshot;
 import io.actorboot.spi.transport.Stack;
 import java.time.Duration;
 import java.util.Objects;
@@ -129,7 +129,7 @@ final class LinkPool {
     }
 
     PeerInfo describe() {
-        return new PeerFacts(
+        return new PeerSnapshot(
                 connection.peer.name(),
                 Stack.NATIVE,
                 address,

@@ -229,7 +229,7 @@ final class NativeConnection implements Connection {
             return true;
         }
         boolean isReply = packet instanceof Packet.Answer answer && !(answer.body() instanceof Delivery);
-        if (packet.isMail() || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
+        if (packet.isUserMessage() || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
             return false;
         }
         endIfSwamped(queued);

@@ -9,7 +9,7 @@ import io.actorboot.net.internal.bytes.Cursor;
 import io.actorboot.net.internal.bytes.Malformed;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.HashMap;
@@ -48,7 +48,7 @@ final class Headers {
     static @Nullable Class<?> bodyOf(int type) {
         return switch (type) {
             case Frames.WATCHING, Frames.UNWATCH -> null;
-            case Frames.FAILED -> Problem.class;
+            case Frames.FAILED -> RemoteFailure.class;
             case Frames.WATCH -> Watchable.class;
             case Frames.NOTICE -> ExitStatus.class;
             default -> Object.class;
@@ -144,7 +144,7 @@ final class Headers {
                 boolean replayed = in.u8() != 0;
                 yield body -> new Packet.Published(id, from, sequence, at, replayed, body);
             }
-            case Frames.FAILED -> body -> new Packet.Failed(id, (Problem) body);
+            case Frames.FAILED -> body -> new Packet.Failed(id, (RemoteFailure) body);
             case Frames.WATCH -> body -> new Packet.Watch(id, (Watchable) body);
             case Frames.UNWATCH -> body -> new Packet.Unwatch(id);
             case Frames.NOTICE -> body -> new Packet.Notice(id, (ExitStatus) body);

@@ -13,9 +13,9 @@ import io.actorboot.remote.Flags;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.transport.ForeignPeer;
+import io.actorboot.spi.transport.HandleToken;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
-import io.actorboot.spi.transport.Ticket;
 import io.actorboot.testing.ManualTime;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
@@ -189,7 +189,7 @@ public final class Bench {
         public void lost(String reason, boolean orderly) {}
 
         @Override
-        public Ticket export(Object handle) {
+        public HandleToken export(Object handle) {
             throw new UnsupportedOperationException();
         }
 
@@ -199,7 +199,7 @@ public final class Bench {
         }
 
         @Override
-        public Object restore(Ticket ticket) {
+        public Object restore(HandleToken ticket) {
             return ticket;
         }
     }

@@ -15,9 +15,9 @@ import io.actorboot.remote.Compression;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.transport.Errand;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
-import io.actorboot.spi.transport.Problem;
+import io.actorboot.spi.transport.RemoteFailure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -70,9 +70,9 @@ class RecordedFramesTest {
                     null,
                     MessagePriority.NORMAL,
                     Map.of(),
-                    new Errand.Signal(TO, ProcessSignal.PAUSE, true)),
+                    new NodeRequest.Signal(TO, ProcessSignal.PAUSE, true)),
             new Packet.Answer(2, 3, null),
-            new Packet.Failed(4, new Problem(CallFailure.NO_SUCH_ACTOR, "gone", null, ExitStatus.NORMAL)),
+            new Packet.Failed(4, new RemoteFailure(CallFailure.NO_SUCH_ACTOR, "gone", null, ExitStatus.NORMAL)),
             new Packet.Watch(6, Bench.NODE.topic("prices")),
             new Packet.Watching(6, 10, MessagePriority.HIGH),
             new Packet.Published(6, FROM, 1, TIME, true, "event"),
@@ -113,7 +113,7 @@ class RecordedFramesTest {
                 .cause()
                 .isInstanceOf(RemoteFailureException.class)
                 .hasMessage("java.lang.Error: deep");
-        SpawnOptions options = ((Errand.Spawn) bodies.get(2)).options();
+        SpawnOptions options = ((NodeRequest.Spawn) bodies.get(2)).options();
         assertThat(List.of(options.name(), options.args(), options.mailboxCapacity()))
                 .containsExactly(Optional.of("r"), List.of(1L), 3);
     }

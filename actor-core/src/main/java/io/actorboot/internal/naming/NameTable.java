@@ -1,0 +1,65 @@
+package io.actorboot.internal.naming;
+
+import io.actorboot.Address;
+import java.util.List;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names and aliases of a node.
+ *
+ * @param <P> the type of a process
+ */
+public final class NameTable<P> {
+
+    private final ConcurrentMap<Address, NameBinding<P>> bindings = new ConcurrentHashMap<>();
+    private final LongAdder names = new LongAdder();
+    private final LongAdder aliases = new LongAdder();
+
+    public @Nullable NameBinding<P> find(Address address) {
+        return bindings.get(address);
+    }
+
+    /** Applies a claim to the address's binding, which is made if there is none. Returns null if it is refused. */
+    public @Nullable NameBinding<P> claim(Address address, Predicate<NameBinding<P>> claim) {
+        while (true) {
+            NameBinding<P> binding = bindings.computeIfAbsent(address, this::make);
+            synchronized (binding) {
+                // One that went between the look-up and the lock is out of the map already.
+                if (!binding.isGone()) {
+                    return claim.test(binding) ? binding : null;
+                }
+            }
+        }
+    }
+
+    void remove(NameBinding<P> binding) {
+        if (bindings.remove(binding.address(), binding)) {
+            countOf(binding.address()).decrement();
+        }
+    }
+
+    private NameBinding<P> make(Address address) {
+        countOf(address).increment();
+        return new NameBinding<>(this, address);
+    }
+
+    private LongAdder countOf(Address address) {
+        return address instanceof Address.Name ? names : aliases;
+    }
+
+    public List<NameBinding<P>> all() {
+        return List.copyOf(bindings.values());
+    }
+
+    public long names() {
+        return names.sum();
+    }
+
+    public long aliases() {
+        return aliases.sum();
+    }
+}

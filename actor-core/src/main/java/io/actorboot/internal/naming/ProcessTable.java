@@ -1,0 +1,162 @@
+package io.actorboot.internal.naming;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All living processes by number. The entries are their own hash chains, so one costs about ten bytes. Numbers are
+ * consecutive, which spreads them evenly over the stripes and buckets with no hashing.
+ *
+ * @param <P> the type of a process
+ */
+public final class ProcessTable<P extends ProcessTable.Entry<P>> {
+
+    private static final int STRIPE_BITS = 6;
+    private static final int MIN_BUCKETS = 8;
+
+    private final List<Stripe> stripes =
+            Stream.generate(Stripe::new).limit(1 << STRIPE_BITS).toList();
+
+    public void add(P process) {
+        stripe(process.id()).add(process);
+    }
+
+    public void remove(P process) {
+        stripe(process.id()).remove(process);
+    }
+
+    public @Nullable P get(long id) {
+        return stripe(id).get(id);
+    }
+
+    public long size() {
+        return stripes.stream().mapToLong(Stripe::size).sum();
+    }
+
+    /** How many processes were ever added. */
+    public long added() {
+        return stripes.stream().mapToLong(Stripe::added).sum();
+    }
+
+    /** Visits with no lock held. */
+    public void forEach(Consumer<? super P> visitor) {
+        for (Stripe stripe : stripes) {
+            stripe.snapshot().forEach(visitor);
+        }
+    }
+
+    public List<P> select(Predicate<? super P> wanted) {
+        List<P> found = new ArrayList<>();
+        forEach(process -> {
+            if (wanted.test(process)) {
+                found.add(process);
+            }
+        });
+        return found;
+    }
+
+    private Stripe stripe(long id) {
+        return stripes.get((int) id & ((1 << STRIPE_BITS) - 1));
+    }
+
+    /**
+     * What the table needs of a process. Only the table touches the link.
+     *
+     * @param <P> the type of a process
+     */
+    public interface Entry<P> {
+        long id();
+
+        @Nullable
+        P nextInTable();
+
+        void nextInTable(@Nullable P next);
+    }
+
+    private final class Stripe {
+        private @Nullable Object[] buckets = new Object[MIN_BUCKETS];
+        private int size;
+        private long added;
+
+        synchronized void add(P process) {
+            added++;
+            if (++size > buckets.length) {
+                resize(buckets.length * 2);
+            }
+            insert(process);
+        }
+
+        synchronized void remove(P process) {
+            int index = index(process.id());
+            P before = null;
+            P at = first(index);
+            while (at != null && at != process) {
+                before = at;
+                at = at.nextInTable();
+            }
+            if (at == null) {
+                return;
+            }
+            if (before == null) {
+                buckets[index] = process.nextInTable();
+            } else {
+                before.nextInTable(process.nextInTable());
+            }
+            process.nextInTable(null);
+            if (--size < buckets.length / 8 && buckets.length > MIN_BUCKETS) {
+                resize(buckets.length / 2);
+            }
+        }
+
+        synchronized @Nullable P get(long id) {
+            P at = first(index(id));
+            while (at != null && at.id() != id) {
+                at = at.nextInTable();
+            }
+            return at;
+        }
+
+        synchronized List<P> snapshot() {
+            List<P> all = new ArrayList<>(size);
+            for (int index = 0; index < buckets.length; index++) {
+                for (P at = first(index); at != null; at = at.nextInTable()) {
+                    all.add(at);
+                }
+            }
+            return all;
+        }
+
+        synchronized long size() {
+            return size;
+        }
+
+        synchronized long added() {
+            return added;
+        }
+
+        private void resize(int length) {
+            List<P> all = snapshot();
+            buckets = new Object[length];
+            all.forEach(this::insert);
+        }
+
+        private void insert(P process) {
+            int index = index(process.id());
+            process.nextInTable(first(index));
+            buckets[index] = process;
+        }
+
+        @SuppressWarnings("unchecked") // only insert() and remove() fill the array
+        private @Nullable P first(int index) {
+            return (P) buckets[index];
+        }
+
+        private int index(long id) {
+            return (int) (id >>> STRIPE_BITS) & (buckets.length - 1);
+        }
+    }
+}

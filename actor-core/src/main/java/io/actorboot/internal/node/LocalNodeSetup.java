@@ -1,0 +1,45 @@
+package io.actorboot.internal.node;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.process.ContextPropagation;
+import io.actorboot.internal.process.Naming;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.spi.AsyncType;
+import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.NodeSetup;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Stores in the runtime what the other modules set up. */
+record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
+
+    @Override
+    public void expect(String root, List<SpawnOptions> expected) {
+        Naming.expect(runtime, root, expected);
+    }
+
+    @Override
+    public void fillMdcOnDemand(boolean onDemand) {
+        runtime.mdcOnDemand = onDemand;
+    }
+
+    @Override
+    public void carryMdc(Supplier<@Nullable Map<String, String>> copy) {
+        runtime.contexts = new ContextPropagation(copy);
+    }
+
+    @Override
+    public synchronized void carry(MessageContext context) {
+        runtime.contexts =
+                requireNonNull(runtime.contexts, "carryMdc comes first").with(context);
+    }
+
+    @Override
+    public void support(AsyncType type) {
+        runtime.asyncTypes.add(type);
+    }
+}

@@ -1,0 +1,52 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
+import org.jspecify.annotations.Nullable;
+
+/** The ref of an address that no process of this node has or will have. */
+final class DeadRef extends Ref {
+
+    private final NodeRuntime runtime;
+    private final Address address;
+
+    DeadRef(NodeRuntime runtime, Address address) {
+        this.runtime = runtime;
+        this.address = address;
+    }
+
+    @Override
+    NodeRuntime runtime() {
+        return runtime;
+    }
+
+    @Override
+    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return Delivery.NO_SUCH_ACTOR;
+    }
+
+    @Override
+    @Nullable
+    LocalProcess process() {
+        return null;
+    }
+
+    @Override
+    public Address address() {
+        return address;
+    }
+
+    @Override
+    Failure whyMissing() {
+        RecentExits recent = runtime.recentExits;
+        if (address instanceof Address.Pid pid && pid.node().equals(runtime.name)) {
+            return pid.incarnation() != runtime.incarnation
+                    ? Failure.missing("that pid is from an earlier start of " + runtime.name + ". Use a name.")
+                    : Failure.ended(recent == null ? null : recent.statusOf(pid.id()));
+        }
+        return Failure.ended(null);
+    }
+}

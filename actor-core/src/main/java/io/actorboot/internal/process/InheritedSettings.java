@@ -1,0 +1,76 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.log.LogLevel;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a process inherits at its spawn. It never changes, so processes share one until they differ.
+ *
+ * @param env its environment
+ * @param group its place in an application
+ * @param logLevel its own log level
+ */
+record InheritedSettings(
+        Map<String, Object> env,
+        @Nullable Group group,
+        @Nullable LogLevel logLevel) {
+
+    static final InheritedSettings NONE = new InheritedSettings(Environment.EMPTY, null, null);
+
+    /** For a process that has its runtime and options. */
+    static InheritedSettings of(LocalProcess process, @Nullable LocalProcess parent) {
+        InheritedSettings node = requireNonNull(process.runtime.heritage.get());
+        InheritedSettings above = parent == null ? node : parent.heritage;
+        Group group = above.group;
+        Map<String, Object> env = above.env;
+        if (group != null) {
+            LocalProcess leader = group.leader();
+            env = Environment.merge(group.env(), leader == null ? env : Environment.merge(leader.heritage.env, env));
+            group = leader == null ? new Group(group.application(), group.env(), process) : group;
+        }
+        env = Environment.overlay(Environment.merge(node.env, env), process.options.env());
+        LogLevel level = process.options.logLevel().orElse(above.logLevel);
+        boolean same = env == above.env && group == above.group && level == above.logLevel;
+        return same ? above : new InheritedSettings(env, group, level);
+    }
+
+    /** Whether this is the head of the application that the other belongs to. */
+    boolean heads(InheritedSettings other) {
+        return group != null
+                && group.leader() == null
+                && other.group != null
+                && group.application().equals(other.group.application());
+    }
+
+    InheritedSettings withEnv(UnaryOperator<Map<String, Object>> change) {
+        return new InheritedSettings(change.apply(env), group, logLevel);
+    }
+
+    InheritedSettings withLogLevel(@Nullable LogLevel level) {
+        return new InheritedSettings(env, group, level);
+    }
+
+    /** For a process that belongs to an application of another node. */
+    InheritedSettings joining(String application, LocalProcess process) {
+        return new InheritedSettings(env, new Group(application, Environment.EMPTY, process), logLevel);
+    }
+
+    InheritedSettings heading(String application, Map<String, Object> entries) {
+        Group headed = new Group(application, Environment.overlay(Environment.EMPTY, entries), null);
+        return new InheritedSettings(Environment.overlay(env, entries), headed, logLevel);
+    }
+
+    /**
+     * A place in an application.
+     *
+     * @param leader the member at or above the process, or null for the application's head
+     */
+    record Group(
+            String application,
+            Map<String, Object> env,
+            @Nullable LocalProcess leader) {}
+}

@@ -1,0 +1,104 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.report.Counters;
+import io.actorboot.internal.report.FlightEvents;
+import io.actorboot.spi.inspect.ComponentStats;
+import java.util.concurrent.TimeUnit;
+
+/** What is counted and timed of a process. Only a sampled message reads the clock. */
+final class ProcessMetrics {
+
+    private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private ProcessMetrics() {}
+
+    /** For when the process's actor is known. */
+    static void spawned(LocalProcess process) {
+        Counters counters = countersOf(process);
+        counters.addSpawn();
+        if (process.runtime.taps != null && process.kind != ActorKind.NOT_MADE_YET) {
+            process.runtime.taps.spawned(process);
+        }
+        LocalProcess parent = process.seat == null ? null : process.spawner();
+        Router router = parent == null ? null : parent.router();
+        if (router != null && router.childCounters == null && process.kind != ActorKind.NOT_MADE_YET) {
+            router.childCounters = counters;
+        }
+        if (FlightEvents.isOn()) {
+            FlightEvents.spawned(counters.name(), process.self);
+        }
+    }
+
+    static void exited(LocalProcess process) {
+        if (process.kind == ActorKind.NOT_MADE_YET) {
+            spawned(process);
+        }
+        Counters counters = countersOf(process);
+        ExitStatus status = process.exitStatus();
+        counters.addExit(status.kind());
+
+        if (!status.isNormal() && isItsOwnFault(process, status)) {
+            counters.remember(new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));
+        }
+        if (FlightEvents.isOn()) {
+            FlightEvents.exited(counters.name(), process.self, status);
+        }
+    }
+
+    /** A meta-process is not to blame for a client that has vanished, or for the crash of its owner. */
+    private static boolean isItsOwnFault(LocalProcess process, ExitStatus status) {
+        if (!process.kind.isMeta()) {
+            return true;
+        }
+        LocalProcess owner = process.spawner();
+        boolean endsWithOwner = owner != null && owner.isEnding() && status.equals(owner.exitStatus());
+        return status.cause() != null && !endsWithOwner;
+    }
+
+    private static Counters countersOf(LocalProcess process) {
+        Counters own = process.kind.counters();
+        return process.kind == ActorKind.NOT_MADE_YET ? process.runtime.components.named(own.name()) : own;
+    }
+
+    /** Returns the envelope to queue, which now and then is a copy that knows when it was sent. */
+    static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
+        return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
+    }
+
+    static Envelope stampIfDue(LocalProcess receiver, Envelope envelope) {
+        Counters counters = receiver.kind.counters();
+        return counters.isSampled()
+                ? stampIfDue(receiver.runtime, counters, envelope, receiver.mailbox.appended())
+                : envelope;
+    }
+
+    static void arrived(LocalProcess process, Envelope envelope) {
+        if (envelope.isStamped()) {
+            process.kind.counters().waited(process.runtime.time.nanoTime() - envelope.sentAt());
+        }
+    }
+
+    /** Decides whether the first message of a batch is timed. */
+    static void beforeBatch(LocalProcess process, Turn turn) {
+        turn.timed = process.kind.counters().takeSample(turn.runner.slice());
+        if (turn.timed) {
+            turn.timedSince = process.runtime.time.nanoTime();
+        }
+    }
+
+    /** For a message that was timed, or in which a slice has ended, as it does in every slow one. */
+    static void afterMessage(LocalProcess process, Turn turn, Envelope envelope) {
+        boolean timed = turn.timed;
+        turn.timed = false;
+        if (timed && turn.handled > 0) {
+            process.kind.counters().handled(process.runtime.time.nanoTime() - turn.timedSince);
+        }
+        long nanos = FlightEvents.isOn() ? turn.runner.unsampledNanos() : 0;
+        if (nanos > SLOW_NANOS) {
+            FlightEvents.slowHandler(
+                    process.kind.counters().name(), process.self, SystemMessage.typeOf(envelope), nanos);
+        }
+    }
+}

@@ -1,0 +1,280 @@
+package io.actorboot.internal.process;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.DeadLetter;
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Backlog;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.spi.SupervisingActor;
+import io.actorboot.internal.watch.Watchers;
+import io.actorboot.spi.HostedActor;
+import io.actorboot.spi.testing.Tap;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Takes an ended process apart, in a fixed order. A step that fails is logged, and the rest still run. */
+public final class Termination {
+
+    private final LocalProcess process;
+    private final ExitStatus status;
+    private final List<Watchers> toTell = new ArrayList<>(0);
+    private final List<Envelope> lost = new ArrayList<>(0);
+    private boolean abandoned;
+
+    private Termination(LocalProcess process) {
+        this.process = process;
+        this.status = process.exitStatus();
+    }
+
+    /** The usual way: in the process's last turn. */
+    static void byOwner(LocalProcess process) {
+        Termination release = new Termination(process);
+        if (process.beginStopping()) {
+            release.runLastCallbacks();
+        } else {
+            release.step("dispose", Termination::dispose);
+        }
+        if (process.beginReleasing(false)) {
+            release.finish(false);
+        } else {
+            process.whenThreadReturns().complete(process);
+        }
+    }
+
+    /** Releases a killed process whose callback will not return. Returns false if it is in no callback. */
+    public static boolean abandon(LocalProcess process) {
+        Envelope current = process.current();
+        Turn turn = process.turn();
+        Object handling = current == null ? null : current.message();
+        ActorRef sender = current == null ? null : current.sender();
+        boolean inOnStop = process.phase() == LocalProcess.Phase.STOPPING;
+        if (current == null || !process.wasKilled() || !process.beginReleasing(true)) {
+            return false;
+        }
+        Termination release = new Termination(process);
+        process.runtime.log.error(
+                "{} was killed, but {}. Its thread is abandoned at:{}",
+                process,
+                inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
+                new ProcessView(process).stackText());
+        if (inOnStop) {
+            turn.runner.thread().interrupt();
+        } else if (handling != Startup.NO_MESSAGE && SystemMessage.payloadOf(handling) != null && !turn.forwarded) {
+            Address target = requireNonNullElse(current.via(), process.self.address());
+            process.runtime.deadLetters.record(
+                    SystemMessage.payloadOf(handling), sender, target, DeadLetter.Reason.PROCESS_ENDED);
+        }
+        release.step("timers and watches", Termination::endTimersAndWatches);
+        release.step("children", Termination::leaveChildren);
+        release.step("meta-processes", own -> MetaProcesses.stopAll(process, own.status, false));
+        if (handling instanceof PendingCall call && !turn.forwarded) {
+            call.failAtRelease(process, Failure.ended(release.status));
+        } else if (handling instanceof TrackedMail tracked) {
+            tracked.lost(Failure.ended(release.status));
+        }
+        release.finish(true);
+        return true;
+    }
+
+    private void runLastCallbacks() {
+        process.turn().enterCallback(new Envelope(Startup.NO_MESSAGE, null, null));
+        step("stopChildren", Termination::stopChildren);
+        step("timers and watches", Termination::endTimersAndWatches);
+        step("children", Termination::leaveChildren);
+        step("onStop", Termination::onStop);
+        step("meta-processes", release -> MetaProcesses.stopAll(release.process, release.status, true));
+        step("dispose", Termination::dispose);
+        process.leaveCallback(process.turn());
+    }
+
+    private void finish(boolean byForce) {
+        abandoned = byForce;
+        process.runtime.tell(Tap.Kind.STOP, process, null, status); // while it has its name
+        step("holdings", Termination::dropHoldings);
+        step("addresses", Termination::dropAddresses);
+        step("mail", Termination::failMail);
+        if (process.kind.routes()) {
+            process.runtime.routers.remove(process);
+        }
+        step("counters", release -> ProcessMetrics.exited(release.process));
+        RecentExits recent = process.runtime.recentExits;
+        if (recent != null) {
+            recent.add(process.id(), status);
+        }
+        boolean mayBeWatched = process.extrasIfAny() != null;
+        if (mayBeWatched) {
+            process.runtime.untold.increment();
+        }
+        process.runtime.table.remove(process);
+        step("watchers", Termination::tellWatchers);
+        if (mayBeWatched) {
+            process.runtime.untold.decrement();
+        }
+    }
+
+    private void stopChildren() {
+        if (process.actor() instanceof SupervisingActor supervisor) {
+            supervisor.stopChildren(process.wasKilled());
+        }
+    }
+
+    private void endTimersAndWatches() {
+        LazyProcessState extras = process.extrasIfAny();
+        if (extras != null) {
+            ProcessTimer.cancelAll(process, extras);
+            Watching.removeAll(process, extras);
+        }
+    }
+
+    private void leaveChildren() {
+        process.disownChildren();
+        if (process.extrasIfAny() == null) {
+            return;
+        }
+        for (ProcessWatch link : Watching.childLinks(process)) {
+            if (process.kind.supervises() && process.wasKilled()) {
+                Exits.kill(link.watcher, status, false);
+            } else if (link.registeredAt.remove(link)) {
+                link.fire(status);
+            }
+        }
+    }
+
+    private void onStop() throws Exception {
+        if (process.start == null && !process.isReleased()) {
+            process.actor().onStop(process.context, status);
+        }
+    }
+
+    private void dispose() {
+        if (process.takeActor() instanceof HostedActor hosted) {
+            hosted.dispose();
+        }
+    }
+
+    private void dropAddresses() {
+        LazyProcessState extras = process.extrasIfAny();
+        NameBinding<LocalProcess> name = extras == null ? null : extras.name;
+        if (extras != null) {
+            List<NameBinding<LocalProcess>> aliases;
+            synchronized (process) {
+                aliases = extras.aliases.takeAll();
+            }
+            aliases.forEach(alias -> tellLater(alias.drop().watchers()));
+            Naming.bequeathReservations(process, extras);
+        }
+        if (process.seat != null) {
+            if (name != null) {
+                tellLater(name.drop().watchers());
+            }
+            process.seat.vacate(process, abandoned, lost::add);
+        } else if (name == null) {
+            takeBackRoutedMail(null);
+            process.mailbox.close((lane, envelope) -> lost.add(envelope));
+        } else {
+            vacate(name);
+        }
+    }
+
+    private void vacate(NameBinding<LocalProcess> name) {
+        NameBinding.Remains<LocalProcess> remains;
+        // One step for senders: whoever finds the router closed queues behind what it gave back.
+        synchronized (name) {
+            takeBackRoutedMail(name);
+            remains = name.vacate(process.mailbox, status, SystemMessage::matters);
+        }
+        lost.addAll(remains.lost());
+        tellLater(remains.watchers());
+        remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
+        LocalProcess keeper = name.responsible();
+        if (keeper != null) {
+            Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
+        }
+    }
+
+    /** What no worker or key has handled is handed over like the process's own mail. */
+    private void takeBackRoutedMail(@Nullable NameBinding<LocalProcess> name) {
+        Router router = process.router();
+        if (router == null) {
+            return;
+        }
+        // What is still inherited is older than anything that the router has.
+        Backlog kept = requireNonNullElseGet(process.mailbox.disinherit(), Backlog::new);
+        router.end((lane, envelope) -> {
+            if (name != null && name.isFor(envelope) && SystemMessage.matters(envelope)) {
+                kept.add(lane, envelope);
+            } else {
+                lost.add(envelope);
+            }
+        });
+
+        process.mailbox.inherit(kept);
+    }
+
+    private void dropHoldings() {
+        LazyProcessState extras = process.extrasIfAny();
+        if (extras != null) {
+            Signals.endPause(process);
+            List<Runnable> holdings;
+            synchronized (process) {
+                holdings = extras.holdings.takeAll();
+            }
+            holdings.forEach(Runnable::run);
+        }
+    }
+
+    private void failMail() {
+        LazyProcessState extras = process.extrasIfAny();
+        if (extras == null && lost.isEmpty()) {
+            return;
+        }
+        Failure why =
+                process.seat != null && process.start != null ? Failure.startFailed(status) : Failure.ended(status);
+        Address pid = process.self.address();
+        lost.forEach(
+                envelope -> Undeliverable.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
+        if (extras != null) {
+            List<PendingCall> owed;
+            synchronized (process) {
+                owed = extras.owedCalls.takeAll();
+            }
+            owed.forEach(call -> call.lost(why));
+        }
+    }
+
+    private void tellLater(@Nullable Watchers watchers) {
+        if (watchers != null) {
+            toTell.add(watchers);
+        }
+    }
+
+    private void tellWatchers() {
+        tellLater(process.markDead());
+        Startup failedStart = process.start;
+        if (failedStart != null) {
+            failedStart.finish(status);
+        }
+        for (Watchers watchers : toTell) {
+            watchers.fireAll(status);
+        }
+    }
+
+    private void step(String name, Step step) {
+        process.runtime.interleave();
+        try {
+            step.run(this);
+        } catch (Throwable e) {
+            process.reportCrash("failed in " + name + " as it ended with " + status.kind(), e);
+        }
+    }
+
+    private interface Step {
+        void run(Termination release) throws Exception;
+    }
+}

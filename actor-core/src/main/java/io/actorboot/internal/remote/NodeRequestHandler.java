@@ -1,0 +1,112 @@
+package io.actorboot.internal.remote;
+
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.ProcessSignal;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.RemoteSpawns;
+import io.actorboot.internal.process.Session;
+import io.actorboot.remote.Flag;
+import io.actorboot.remote.NotAllowedException;
+import io.actorboot.spi.transport.ApplicationSnapshot;
+import io.actorboot.spi.transport.NodeRequest;
+import io.actorboot.supervision.ApplicationInfo;
+import io.actorboot.supervision.ApplicationSpec;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Does what other nodes ask of this one, as far as they may. Safe on any thread. */
+final class NodeRequestHandler {
+
+    final AllowList spawns = new AllowList("factory", "actor.network.allow-spawn");
+    final AllowList starts = new AllowList("application", "actor.network.allow-application-start");
+
+    private final ActorNode node;
+    private final NodeRuntime runtime;
+    private final ApplicationStarter starter;
+    private final ConcurrentMap<String, Service> services = new ConcurrentHashMap<>();
+
+    NodeRequestHandler(ActorNode node, NodeRuntime runtime, ApplicationStarter starter) {
+        this.node = node;
+        this.runtime = runtime;
+        this.starter = starter;
+    }
+
+    void serve(String name, Flag flag, UnaryOperator<Object> answer) {
+        services.put(name, new Service(flag, answer));
+    }
+
+    @Nullable
+    Object run(Session session, @Nullable ActorRef from, NodeRequest errand) {
+        return switch (errand) {
+            case NodeRequest.Signal(ActorRef target, ProcessSignal signal, boolean tree) -> {
+                require(session, Flag.MANAGEMENT);
+                yield tree ? node.signalTree(here(target), signal) : node.signal(here(target), signal) ? 1 : 0;
+            }
+            case NodeRequest.Inspect(ActorRef target, List<String> keys) -> {
+                require(session, Flag.INSPECTION);
+                yield node.inspect(here(target), keys.toArray(String[]::new));
+            }
+            case NodeRequest.Spawn spawn -> {
+                require(session, Flag.SPAWN);
+                spawns.check(spawn.factory(), session.name());
+                yield RemoteSpawns.serve(runtime, session.name(), from, spawn);
+            }
+            case NodeRequest.StartApplication start -> {
+                require(session, Flag.APPLICATION_START);
+                starts.check(start.name(), session.name());
+                starter.startFor(session.name(), start.env(), start.name(), start.mode());
+                yield null;
+            }
+            case NodeRequest.DescribeApplication(String name) ->
+                node.applications().info(name).map(this::facts).orElse(null);
+            case NodeRequest.Service(String name, Object request) -> {
+                Service service = services.get(name);
+                if (service == null) {
+                    throw new NotAllowedException("it does not offer that.");
+                }
+                require(session, service.flag());
+                yield service.answer().apply(request);
+            }
+            default -> throw new IllegalArgumentException("that must be sent, not called");
+        };
+    }
+
+    private static void require(Session session, Flag flag) {
+        if (!session.accepts(flag)) {
+            throw new NotAllowedException(session.lacks(flag));
+        }
+    }
+
+    /** Or a peer could act on a third node with this one's rights. */
+    private ActorRef here(ActorRef target) {
+        if (!target.address().node().equals(node.name())) {
+            throw new NotAllowedException("that is on another node.");
+        }
+        return target;
+    }
+
+    private ApplicationSnapshot facts(ApplicationInfo info) {
+        ApplicationSpec spec = info.spec();
+        Map<String, ActorRef> roles = new LinkedHashMap<>();
+        spec.roles().forEach((role, name) -> roles.put(role, node.ref(name)));
+        return new ApplicationSnapshot(
+                spec.name(),
+                info.state(),
+                info.mode(),
+                spec.version(),
+                spec.tags(),
+                spec.weight(),
+                roles,
+                info.members(),
+                info.startedAt(),
+                info.startedBy());
+    }
+
+    private record Service(Flag flag, UnaryOperator<Object> answer) {}
+}

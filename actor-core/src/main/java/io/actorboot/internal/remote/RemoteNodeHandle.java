@@ -1,0 +1,92 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.SpawnOptions;
+import io.actorboot.Topic;
+import io.actorboot.internal.process.Calls;
+import io.actorboot.internal.process.RemoteSpawns;
+import io.actorboot.internal.process.Session;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.remote.PeerInfo;
+import io.actorboot.remote.RemoteApplication;
+import io.actorboot.remote.RemoteNode;
+import io.actorboot.spi.transport.NodeRequest;
+import io.actorboot.supervision.ApplicationMode;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The handle of another node. It holds no connection, and so outlasts them. */
+record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode {
+
+    /** Beyond the call time-out. Each member of an application may take up to 15 s to start. */
+    private static final Duration APPLICATION_START = Duration.ofMinutes(1);
+
+    @Override
+    public ActorRef ref(String processName) {
+        return network.node.ref(processName, name);
+    }
+
+    @Override
+    public Topic topic(String topicName) {
+        return network.node.topic(topicName, name);
+    }
+
+    @Override
+    public Optional<PeerInfo> connection() {
+        return SessionTable.infoOf(network.sessions.live(name));
+    }
+
+    @Override
+    public void disconnect() {
+        Session session = network.sessions.live(name);
+        if (session != null) {
+            requireNonNull(session.connection()).close(network.node.name() + " has disconnected");
+        }
+    }
+
+    @Override
+    public ActorRef spawn(String factoryName, SpawnOptions options) {
+        return RemoteSpawns.ask(network.runtime, name, factoryName, options, network.sharesEnv());
+    }
+
+    @Override
+    public void startApplication(String application) {
+        start(application, null);
+    }
+
+    @Override
+    public void startApplication(String application, ApplicationMode mode) {
+        start(application, requireNonNull(mode, "mode"));
+    }
+
+    private void start(String application, @Nullable ApplicationMode mode) {
+        Map<String, Object> env = network.sharesEnv() ? network.node.env().list() : Map.of();
+        NodeRequest errand = new NodeRequest.StartApplication(Checks.name(application, "application name"), mode, env);
+        Calls.errand(network.runtime, name, errand, APPLICATION_START);
+    }
+
+    @Override
+    public Optional<RemoteApplication> application(String application) {
+        NodeRequest errand = new NodeRequest.DescribeApplication(Checks.name(application, "application name"));
+        return Optional.ofNullable((RemoteApplication) Calls.errand(network.runtime, name, errand, Duration.ZERO));
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof RemoteNodeHandle that && name.equals(that.name);
+    }
+
+    @Override
+    public int hashCode() {
+        return name.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,54 @@
+package io.actorboot.internal.report;
+
+import io.actorboot.Cancellable;
+import io.actorboot.spi.inspect.ComponentStats;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+
+/** The counters of every component. Their number is capped, because each becomes a series in the metrics. */
+public final class ComponentCounters {
+
+    private static final int MAX_NAMES = 500;
+
+    private final Map<String, Counters> byName = new ConcurrentHashMap<>();
+    private final List<Consumer<ComponentStats>> listeners = new CopyOnWriteArrayList<>();
+
+    public Counters named(String name) {
+        Counters counters;
+        List<Consumer<ComponentStats>> toTell;
+        synchronized (this) {
+            String key = byName.size() < MAX_NAMES || byName.containsKey(name) ? name : "other";
+            Counters known = byName.get(key);
+            if (known != null) {
+                return known;
+            }
+            counters = new Counters(key);
+            byName.put(key, counters);
+            toTell = List.copyOf(listeners);
+        }
+        toTell.forEach(listener -> listener.accept(counters));
+        return counters;
+    }
+
+    public Cancellable listen(Consumer<ComponentStats> listener) {
+        List<Counters> known;
+        synchronized (this) {
+            listeners.add(listener);
+            known = List.copyOf(byName.values());
+        }
+        known.forEach(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    public List<ComponentStats> all() {
+        return List.copyOf(byName.values());
+    }
+
+    public long sum(ToLongFunction<ComponentStats> counter) {
+        return byName.values().stream().mapToLong(counter).sum();
+    }
+}

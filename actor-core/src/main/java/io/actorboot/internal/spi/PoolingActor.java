@@ -1,0 +1,10 @@
+package io.actorboot.internal.spi;
+
+import io.actorboot.supervision.PoolSpec;
+
+/** An actor whose ordinary mail goes to its {@link Workers}. */
+public interface PoolingActor extends RoutingActor {
+
+    /** Returns the spec of the pool. */
+    PoolSpec spec();
+}

@@ -1,0 +1,44 @@
+package io.actorboot.spi;
+
+import io.actorboot.ActorNode;
+import io.actorboot.SpawnOptions;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Connects a node to its environment, such as Spring or a logging system, while the application starts. */
+public interface NodeSetup {
+
+    /** Returns the set-up of a node. */
+    static NodeSetup of(ActorNode node) {
+        return NodeSpi.of(node).setup();
+    }
+
+    /**
+     * Keeps the mail of processes that a supervision tree is yet to start. A name that the tree has not claimed when
+     * the process called {@code root} has started is let go.
+     *
+     * @param expected the name and mailbox settings of each process
+     * @throws NameTakenException if one of the names is in use
+     */
+    void expect(String root, List<SpawnOptions> expected);
+
+    /**
+     * Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log
+     * nothing.
+     */
+    void fillMdcOnDemand(boolean onDemand);
+
+    /**
+     * Has each later send and call take its sender's MDC along, and the MDC cleaned after each callback. The supplier
+     * gives a copy of this thread's MDC. That is cheap if it gives the same object until the MDC changes.
+     */
+    void carryMdc(Supplier<@Nullable Map<String, String>> copy);
+
+    /** Has each later send and call take along what the context captures, too. Call it after {@link #carryMdc}. */
+    void carry(MessageContext context);
+
+    /** Lets contracts and handlers return one more type of future result. */
+    void support(AsyncType type);
+}

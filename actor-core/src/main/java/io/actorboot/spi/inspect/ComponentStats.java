@@ -1,0 +1,48 @@
+package io.actorboot.spi.inspect;
+
+import io.actorboot.ExitStatus;
+import java.time.Instant;
+import java.util.Optional;
+
+/** The counters that the processes of one component, or of one class, share. */
+public interface ComponentStats {
+
+    /** Returns the component's name or the class's simple name. Past the limit of names, all share {@code other}. */
+    String name();
+
+    /** Returns how many messages and calls have reached a handler. */
+    long messages();
+
+    /** Returns how often a supervisor has restarted one of its processes. */
+    long restarts();
+
+    /** Returns how many processes it has had. */
+    long spawned();
+
+    /** Returns how many of them have ended in this way. */
+    long exits(ExitStatus.Kind kind);
+
+    /** Returns the latest exit that was not normal. Of a meta-process, only an exception counts. */
+    Optional<LastFailure> lastFailure();
+
+    /** Has one message in each time slice timed, which is every message while there are few. */
+    void sample(Timings timings);
+
+    /** Takes samples, on the process's own thread. */
+    interface Timings {
+        /** A handler has run for this long. */
+        void handled(long nanos);
+
+        /** A message has waited this long for its handler. */
+        void waited(long nanos);
+    }
+
+    /**
+     * An exit that was not normal.
+     *
+     * @param time when the process was released
+     * @param process how the log calls the process
+     * @param status how it ended
+     */
+    record LastFailure(Instant time, String process, ExitStatus status) {}
+}

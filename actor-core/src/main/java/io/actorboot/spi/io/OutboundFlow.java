@@ -1,0 +1,147 @@
+package io.actorboot.spi.io;
+
+import io.actorboot.CallRejectedException;
+import io.actorboot.Cancellable;
+import io.actorboot.ExitStatus;
+import io.actorboot.io.EndOfData;
+import io.actorboot.io.MetaContext;
+import io.actorboot.spi.MetaSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.TimeSource;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The way from a connection's mailbox to its peer, with a bound. For the side of its handlers. */
+public final class OutboundFlow {
+
+    /** What a message that waits takes beyond its bytes. */
+    private static final int OVERHEAD = 64;
+
+    private static final Object BEAT = new Object();
+
+    private final MetaContext ctx;
+    private final StreamOptions options;
+    private final Framer.Source framing;
+    private final Sink sink;
+    private final TimeSource time;
+    private final AtomicLong waiting = new AtomicLong();
+    private final AtomicLong written = new AtomicLong();
+    private @Nullable Cancellable timer;
+    private long lastWrite;
+    private boolean ended;
+
+    /** Makes one, in the start callback. */
+    public OutboundFlow(MetaContext ctx, StreamOptions options, Sink sink) {
+        this.ctx = ctx;
+        this.options = options;
+        this.framing = Framer.Source.of(options.framing());
+        this.sink = sink;
+        this.time = NodeSpi.of(MetaSpi.of(ctx).node()).time();
+        this.lastWrite = time.nanoTime();
+        beatIfDue();
+    }
+
+    /** Handles a one-way message of the connection. */
+    public void onMessage(Object message) {
+        if (message == BEAT) {
+            beatIfDue();
+        } else if (message instanceof EndOfData && !ended) {
+            close();
+            sink.end();
+        } else if (!write(message, null)) {
+            ctx.unhandled();
+        }
+    }
+
+    /** Handles a call, which is answered with true when the system has taken its bytes. */
+    public CompletableFuture<Boolean> onCall(Object request) {
+        if (ended) {
+            throw new CallRejectedException("nothing more can be written to this connection");
+        }
+        CompletableFuture<Boolean> receipt = new CompletableFuture<>();
+        if (!write(request, receipt)) {
+            throw new CallRejectedException(
+                    ended ? "the other end does not read" : "a connection takes a String or a byte[]");
+        }
+        return receipt;
+    }
+
+    private boolean write(Object message, @Nullable CompletableFuture<Boolean> receipt) {
+        byte[] bytes = message instanceof String text
+                ? text.getBytes(framing.charset())
+                : message instanceof byte[] given ? given : null;
+        if (bytes == null || ended) {
+            return false;
+        }
+        // What waits already is what counts, so one large message is no offence.
+        if (waiting.get() >= options.writeBuffer()) {
+            ctx.log().warn("{} does not read, and is cut off", sink);
+            close();
+            ctx.stop(ExitStatus.failure("the other end does not read: over " + options.writeBuffer() + " bytes wait"));
+            sink.abort();
+            return false;
+        }
+        byte[] frame = framing.wrap(bytes);
+        int size = frame.length;
+        waiting.addAndGet(size + OVERHEAD);
+        lastWrite = options.beat() == null ? lastWrite : time.nanoTime();
+        sink.write(frame, message instanceof String, failure -> {
+            waiting.addAndGet(-size - OVERHEAD);
+            written.addAndGet(failure == null ? size : 0);
+            answer(receipt, failure);
+        });
+        return true;
+    }
+
+    private static void answer(@Nullable CompletableFuture<Boolean> receipt, @Nullable Throwable failure) {
+        if (receipt != null && failure == null) {
+            receipt.complete(true);
+        } else if (receipt != null) {
+            receipt.completeExceptionally(new CallRejectedException("it could not be written: " + failure));
+        }
+    }
+
+    private void beatIfDue() {
+        StreamOptions.Beat beat = options.beat();
+        if (beat == null || ended) {
+            return;
+        }
+        long left = lastWrite + beat.quietNanos() - time.nanoTime();
+        if (left > 0 || write(beat.bytes(), null)) {
+
+            timer = time.schedule(
+                    left > 0 ? left : beat.quietNanos(), () -> MetaSpi.of(ctx).sendToSelf(BEAT));
+        }
+    }
+
+    /** Takes no more. For the stop callback. */
+    public void close() {
+        ended = true;
+        if (timer != null) {
+            timer.cancel();
+        }
+    }
+
+    /** Adds its counts to an inspection. */
+    public Map<String, String> describe(Map<String, String> entries) {
+        entries.put("bytesOut", written.toString());
+        entries.put("waitingBytes", waiting.toString());
+        return entries;
+    }
+
+    /** Where the bytes go. No method blocks, and {@code toString} names the other end. */
+    public interface Sink {
+
+        /** Queues bytes, and later tells of the failure or, with null, that there was none. */
+        void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done);
+
+        /** Ends this direction, after what is queued. */
+        void end();
+
+        /** Drops what is queued. */
+        void abort();
+    }
+}

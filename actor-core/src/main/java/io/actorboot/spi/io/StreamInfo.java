@@ -1,0 +1,34 @@
+package io.actorboot.spi.io;
+
+import io.actorboot.io.ConnectionInfo;
+import java.net.InetSocketAddress;
+import java.security.Principal;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The facts of a socket or a program. */
+public record StreamInfo(
+        Optional<InetSocketAddress> remoteAddress,
+        Optional<InetSocketAddress> localAddress,
+        Optional<Principal> principal,
+        String path,
+        Map<String, List<String>> headers,
+        Optional<String> tag)
+        implements ConnectionInfo {
+
+    @Override
+    public Map<String, String> variables() {
+        return Map.of();
+    }
+
+    @Override
+    public Map<String, List<String>> query() {
+        return Map.of();
+    }
+
+    @Override
+    public Optional<String> lastEventId() {
+        return Optional.empty();
+    }
+}

@@ -1,8 +1,0 @@
-package io.actorboot.spi.io;
-
-/** A {@linkplain io.actorboot.spi.MetaSpi#shared shared resource} that may hold input which is in no mailbox yet. */
-public interface Unread {
-
-    /** Returns whether a closing node should wait for more messages from it. Safe on any thread. */
-    boolean hasUnread();
-}

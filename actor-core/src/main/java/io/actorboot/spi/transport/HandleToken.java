@@ -1,0 +1,17 @@
+package io.actorboot.spi.transport;
+
+import io.actorboot.RemoteMessage;
+import io.actorboot.Topic;
+
+/** Stands in a message for an object that stays on its node. */
+@RemoteMessage("actorboot.Ticket")
+public sealed interface HandleToken {
+
+    /** The right to answer a call, as if that had been forwarded under this id. */
+    @RemoteMessage("actorboot.Reply")
+    record ForReply(long id, long nanosLeft) implements HandleToken {}
+
+    /** The right to publish on one registration of a topic. */
+    @RemoteMessage("actorboot.Publisher")
+    record ForPublisher(Topic topic, long token) implements HandleToken {}
+}

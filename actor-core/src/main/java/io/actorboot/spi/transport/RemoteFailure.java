@@ -1,0 +1,21 @@
+package io.actorboot.spi.transport;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.RemoteMessage;
+import io.actorboot.spi.CallFailure;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A failure as it crosses.
+ *
+ * @param reason chooses the caller's exception
+ * @param text the end of that exception's message
+ * @param cause its cause or, for a rejection, the exception itself
+ * @param status how the target ended, if that is known
+ */
+@RemoteMessage("actorboot.Problem")
+public record RemoteFailure(
+        CallFailure reason,
+        String text,
+        @Nullable Throwable cause,
+        @Nullable ExitStatus status) {}
