@@ -2,7 +2,7 @@ package io.actorboot;
 
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.cluster.Election;
-import io.actorboot.internal.process.ProcessContext;
+import io.actorboot.internal.context.ProcessContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.remote.RemoteSends;

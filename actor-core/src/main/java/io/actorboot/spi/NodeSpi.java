@@ -49,7 +49,7 @@ public interface NodeSpi {
      * Sends a message from outside every process. The future completes when its handler has returned, and fails if it
      * is refused, lost or unhandled or the handler throws.
      */
-    CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message);
+    CompletableFuture<?> sendTracked(ActorRef target, Object message);
 
     /**
      * Like {@link ActorRef#callAsync}, completed through an executor that never runs a task on the submitting thread.

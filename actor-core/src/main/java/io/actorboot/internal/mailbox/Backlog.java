@@ -2,6 +2,7 @@ package io.actorboot.internal.mailbox;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.support.DeliveryResult;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
@@ -28,6 +29,15 @@ public final class Backlog {
     public void add(Lane lane, Envelope envelope) {
         queues.get(lane.ordinal()).add(envelope);
         sizes.incrementAndGet(lane.ordinal());
+    }
+
+    /** Adds the envelope unless its lane holds as many as the capacity. A capacity of 0 means no limit. */
+    public DeliveryResult offer(Lane lane, Envelope envelope, int capacity) {
+        if (capacity > 0 && size(lane) >= capacity) {
+            return DeliveryResult.FULL;
+        }
+        add(lane, envelope);
+        return DeliveryResult.ACCEPTED;
     }
 
     public @Nullable Envelope poll(Lane lane) {

@@ -23,7 +23,7 @@ public sealed class Envelope {
 
     private @Nullable Object message;
     private @Nullable ActorRef sender;
-    private @Nullable Address via;
+    private @Nullable Address addressedTo;
 
     Envelope() {}
 
@@ -36,12 +36,12 @@ public sealed class Envelope {
     public Envelope(Object message, @Nullable ActorRef sender, @Nullable Address via) {
         this.message = message;
         this.sender = sender;
-        this.via = via;
+        this.addressedTo = via;
     }
 
     /** The same mail, for another queue. */
     public Envelope copy() {
-        return of(requireNonNull(message), sender, via, context());
+        return of(requireNonNull(message), sender, addressedTo, context());
     }
 
     /** Wraps a message with something from its sender's thread. One with nothing is no larger for it. */
@@ -54,7 +54,7 @@ public sealed class Envelope {
 
     /** The same mail, knowing when it was sent. */
     public final Envelope stamped(long now) {
-        return new WithContext(requireNonNull(message), sender, via, context(), now);
+        return new WithContext(requireNonNull(message), sender, addressedTo, context(), now);
     }
 
     /** Whether it has neither a context nor a stamp. */
@@ -83,8 +83,8 @@ public sealed class Envelope {
         return sender;
     }
 
-    public @Nullable Address via() {
-        return via;
+    public @Nullable Address addressedTo() {
+        return addressedTo;
     }
 
     /** The last envelope that was taken stays behind as the queue's head, and must keep nothing alive. */

@@ -1,5 +1,6 @@
 package io.actorboot.internal.mailbox;
 
+import io.actorboot.internal.support.DeliveryResult;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,20 +26,20 @@ public class EnvelopeQueue extends QueueEnds {
     private int headSeen;
 
     /** Appends unless the queue holds {@code bound} envelopes already. Any thread. */
-    final Offer append(Envelope envelope, int bound) {
+    final DeliveryResult append(Envelope envelope, int bound) {
         while (true) {
             Envelope last = tail();
             if (last == CLOSED) {
-                return Offer.CLOSED;
+                return DeliveryResult.CLOSED;
             }
             // By (4) the consumer's cache line need only be read when the queue seems full.
             if (last.number - headSeen >= bound && last.number - refreshHeadSeen() >= bound) {
-                return Offer.FULL;
+                return DeliveryResult.FULL;
             }
             envelope.number = last.number + 1;
             if (replaceTail(last, envelope)) {
                 last.link(envelope);
-                return Offer.QUEUED;
+                return DeliveryResult.ACCEPTED;
             }
         }
     }

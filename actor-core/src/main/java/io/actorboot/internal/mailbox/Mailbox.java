@@ -3,6 +3,7 @@ package io.actorboot.internal.mailbox;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -37,7 +38,7 @@ public final class Mailbox extends EnvelopeQueue {
 
     private volatile boolean scheduled;
     private volatile int bound;
-    private volatile @Nullable RareQueues rare;
+    private volatile @Nullable SecondaryQueues secondary;
 
     /** A new mailbox is scheduled: its maker is the consumer until it calls {@link #goIdle} or has it run. */
     public Mailbox(int bound) {
@@ -46,8 +47,8 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     /** Appends unless the lane is at the bound. Call {@link #wake} afterwards. Any thread. */
-    public Offer offer(Lane lane, Envelope envelope) {
-        RareQueues others = rare;
+    public DeliveryResult offer(Lane lane, Envelope envelope) {
+        SecondaryQueues others = secondary;
         if (others == null && lane == Lane.MAIN) {
             return append(envelope, bound);
         }
@@ -64,20 +65,20 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     /** Like {@link #offer}, whatever the bound. */
-    public Offer force(Lane lane, Envelope envelope) {
+    public DeliveryResult force(Lane lane, Envelope envelope) {
         return appendTo(lane, envelope, UNBOUNDED);
     }
 
-    private Offer appendTo(Lane lane, Envelope envelope, int room) {
+    private DeliveryResult appendTo(Lane lane, Envelope envelope, int room) {
         if (lane == Lane.MAIN) {
             return append(envelope, room);
         }
-        EnvelopeQueue queue = isClosed() ? null : rareQueue(lane); // (5)
-        return queue == null ? Offer.CLOSED : queue.append(envelope, room);
+        EnvelopeQueue queue = isClosed() ? null : secondaryQueue(lane); // (5)
+        return queue == null ? DeliveryResult.CLOSED : queue.append(envelope, room);
     }
 
-    private @Nullable EnvelopeQueue rareQueue(Lane lane) {
-        RareQueues others = rareQueues();
+    private @Nullable EnvelopeQueue secondaryQueue(Lane lane) {
+        SecondaryQueues others = secondaryQueues();
         EnvelopeQueue queue = others == null ? null : others.of(lane);
         if (others == null || queue != null) {
             return queue;
@@ -92,17 +93,17 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    private @Nullable RareQueues rareQueues() {
-        RareQueues others = rare;
+    private @Nullable SecondaryQueues secondaryQueues() {
+        SecondaryQueues others = secondary;
         if (others != null) {
             return others;
         }
         // The lock keeps queues from being made behind the back of close().
         synchronized (this) {
-            if (rare == null && !isClosed()) {
-                rare = new RareQueues();
+            if (secondary == null && !isClosed()) {
+                secondary = new SecondaryQueues();
             }
-            return rare;
+            return secondary;
         }
     }
 
@@ -115,20 +116,20 @@ public final class Mailbox extends EnvelopeQueue {
     public boolean goIdle() {
         scheduled = false;
         // The second look of (2): a producer that still saw "scheduled" has woken nobody.
-        return !hasMail() || !SCHEDULED.compareAndSet(this, false, true);
+        return !hasMessages() || !SCHEDULED.compareAndSet(this, false, true);
     }
 
-    private boolean hasMail() {
-        RareQueues others = rare;
+    private boolean hasMessages() {
+        SecondaryQueues others = secondary;
         if (others == null) {
             return !isEmpty();
         }
-        return others.passesPause != null ? others.hasUrgentMail() : !isEmpty() || others.hasMail(); // (6)
+        return others.passesPause != null ? others.hasUrgentMessages() : !isEmpty() || others.hasMessages(); // (6)
     }
 
     /** Serves only the urgent envelopes that pass the test, until {@link #resume}. Any thread. */
     public void pause(Predicate<Envelope> passes) {
-        RareQueues others = rareQueues();
+        SecondaryQueues others = secondaryQueues();
         if (others != null) {
             others.passesPause = passes;
         }
@@ -136,14 +137,14 @@ public final class Mailbox extends EnvelopeQueue {
 
     /** Call {@link #wake} afterwards (6). Any thread. */
     public void resume() {
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         if (others != null) {
             others.passesPause = null;
         }
     }
 
     public boolean isPaused() {
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         return others != null && others.passesPause != null;
     }
 
@@ -158,14 +159,14 @@ public final class Mailbox extends EnvelopeQueue {
 
     /** Whether it has mail or a consumer. The flag alone cannot tell: {@link #goIdle} clears it before it looks. */
     public boolean isBusy() {
-        return hasMail() || scheduled;
+        return hasMessages() || scheduled;
     }
 
     /** Takes the oldest envelope of the highest lane. Consumer only. */
     public @Nullable Envelope poll() {
         Envelope next = peek();
         // Read after the main queue, for (3).
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         if (others == null) {
             return next == null ? null : take(next);
         }
@@ -186,7 +187,7 @@ public final class Mailbox extends EnvelopeQueue {
         for (int i = Lane.ALL.size() - 1; i >= 0; i--) {
             best = first(Lane.ALL.get(i)) != null ? Lane.ALL.get(i) : best;
         }
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         // Read last, so that mail which was sent after a pause is never taken.
         Predicate<Envelope> passes = others == null ? null : others.passesPause;
         if (others != null && passes != null) {
@@ -203,7 +204,7 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     private @Nullable Envelope first(Lane lane) {
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         if (others != null && others.inherited(lane) > 0) { // (4)
             return requireNonNull(others.backlog).peek(lane);
         }
@@ -215,18 +216,18 @@ public final class Mailbox extends EnvelopeQueue {
         if (lane == Lane.MAIN) {
             return this;
         }
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         return others == null ? null : others.of(lane);
     }
 
     /** Puts older mail in front of all lanes. Consumer only, before the first poll. */
     public void inherit(Backlog backlog) {
-        requireNonNull(rareQueues()).backlog = backlog;
+        requireNonNull(secondaryQueues()).backlog = backlog;
     }
 
     /** Takes back what is left of the inherited mail. Consumer only. */
-    public @Nullable Backlog disinherit() {
-        RareQueues others = rare;
+    public @Nullable Backlog takeInherited() {
+        SecondaryQueues others = secondary;
         if (others == null) {
             return null;
         }
@@ -237,7 +238,7 @@ public final class Mailbox extends EnvelopeQueue {
 
     /** Refuses all later mail, and hands over what is queued, in order within each lane. Consumer only, once. */
     public void close(BiConsumer<Lane, Envelope> sink) {
-        Backlog left = disinherit();
+        Backlog left = takeInherited();
         if (left != null) {
             left.drainTo(sink);
         }
@@ -255,7 +256,7 @@ public final class Mailbox extends EnvelopeQueue {
     /** Closes the mailbox, and returns the mail that passes the test for the next process. Consumer only, once. */
     public Backlog handOver(Predicate<Envelope> worthKeeping, Consumer<Envelope> lost) {
         // What was inherited has passed the test before, but a pause puts more into the urgent lane.
-        Backlog kept = requireNonNullElseGet(disinherit(), Backlog::new);
+        Backlog kept = requireNonNullElseGet(takeInherited(), Backlog::new);
         kept.extract(Lane.URGENT, worthKeeping.negate(), lost);
         close((lane, envelope) -> {
             if (worthKeeping.test(envelope)) {
@@ -277,12 +278,14 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     public int size(Lane lane) {
-        RareQueues others = rare;
+        SecondaryQueues others = secondary;
         EnvelopeQueue queue = queue(lane);
         return (others == null ? 0 : others.inherited(lane)) + (queue == null ? 0 : queue.length());
     }
 
     public int size() {
-        return rare == null ? length() : Lane.ALL.stream().mapToInt(this::size).sum();
+        return secondary == null
+                ? length()
+                : Lane.ALL.stream().mapToInt(this::size).sum();
     }
 }

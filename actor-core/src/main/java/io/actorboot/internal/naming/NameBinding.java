@@ -9,7 +9,7 @@ import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
-import io.actorboot.internal.mailbox.Offer;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import java.util.ArrayList;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * One name or alias: who holds it, who watches it and, if it is reserved, the mail that waits for its next holder.
  *
  * <ol>
- *   <li>Senders read the holder without the lock. If there is none, or its mailbox is closed, they call {@link #keep}.
+ *   <li>Senders read the holder without the lock. If there is none, or its mailbox is closed, they call {@link #buffer}.
  *   <li>A holder's mailbox is closed and emptied under the lock. So a sender that found it closed gets the lock only
  *       after its own earlier mail is in the backlog, and the order holds.
  *   <li>A reserved binding has a keeper, which alone may put a process in; or it is unclaimed, and waits for the
@@ -36,22 +36,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NameBinding<P> {
 
-    private final NameTable<P> directory;
+    private final NameTable<P> table;
     private final Address address;
 
     private volatile @Nullable P holder;
     private volatile boolean gone;
     private volatile @Nullable SpawnOptions reservedFor;
-    private volatile @Nullable P keeper;
-    private volatile @Nullable NameBinding<P> guardian;
+    private volatile @Nullable P supervisor;
+    private volatile @Nullable NameBinding<P> parentBinding;
     private volatile @Nullable ExitStatus lastExit;
     private @Nullable Backlog backlog;
     private @Nullable Watchers watchers;
-    private List<Watch> lasting = List.of();
-    private Set<NameBinding<P>> wards = Set.of();
+    private List<Watch> lifetimeWatches = List.of();
+    private Set<NameBinding<P>> unclaimed = Set.of();
 
-    NameBinding(NameTable<P> directory, Address address) {
-        this.directory = directory;
+    NameBinding(NameTable<P> table, Address address) {
+        this.table = table;
         this.address = address;
     }
 
@@ -73,8 +73,8 @@ public final class NameBinding<P> {
     }
 
     /** The binding whose next holder may claim this one, while it is unclaimed. */
-    public @Nullable NameBinding<P> guardian() {
-        return guardian;
+    public @Nullable NameBinding<P> parentBinding() {
+        return parentBinding;
     }
 
     /** How its last holder ended. */
@@ -83,34 +83,34 @@ public final class NameBinding<P> {
     }
 
     /** The process that must make progress before mail for this address is handled, if there is one. */
-    public @Nullable P responsible() {
+    public @Nullable P responsibleProcess() {
         P process = holder;
         if (process == null) {
-            process = keeper;
+            process = supervisor;
         }
-        NameBinding<P> above = guardian;
-        return process != null || above == null ? process : above.responsible();
+        NameBinding<P> above = parentBinding;
+        return process != null || above == null ? process : above.responsibleProcess();
     }
 
     /** Reserves it for a keeper, or as unclaimed. Returns false if it is held or has a keeper. */
-    public synchronized boolean reserve(@Nullable P newKeeper, SpawnOptions options) {
-        if (holder != null || keeper != null) {
+    public synchronized boolean reserve(@Nullable P newSupervisor, SpawnOptions options) {
+        if (holder != null || supervisor != null) {
             return false;
         }
         reservedFor = options;
-        keeper = newKeeper;
-        guardian = null;
+        supervisor = newSupervisor;
+        parentBinding = null;
         return true;
     }
 
     /** Puts a process in, with the mail that was kept. Returns false if it is held, or kept by another (3). */
-    public synchronized boolean occupy(P process, Mailbox mailbox, @Nullable P spawner) {
-        if (holder != null || (keeper != null && keeper != spawner)) {
+    public synchronized boolean setHolder(P process, Mailbox mailbox, @Nullable P spawner) {
+        if (holder != null || (supervisor != null && supervisor != spawner)) {
             return false;
         }
-        if (keeper == null) {
+        if (supervisor == null) {
             reservedFor = null;
-            guardian = null;
+            parentBinding = null;
         }
         if (backlog != null && !backlog.isEmpty()) {
             mailbox.inherit(backlog);
@@ -121,22 +121,18 @@ public final class NameBinding<P> {
     }
 
     /** Keeps mail for the next holder. {@code CLOSED} means that it is gone or has a new holder: look again. */
-    public synchronized Offer keep(@Nullable P found, Lane lane, Envelope envelope, boolean forced) {
+    public synchronized DeliveryResult buffer(@Nullable P found, Lane lane, Envelope envelope, boolean forced) {
         SpawnOptions options = reservedFor;
         if (options == null || (holder != null && holder != found)) {
-            return Offer.CLOSED;
+            return DeliveryResult.CLOSED;
         }
         if (backlog == null) {
             backlog = new Backlog();
         }
-        if (!forced && options.mailboxCapacity() > 0 && backlog.size(lane) >= options.mailboxCapacity()) {
-            return Offer.FULL;
-        }
-        backlog.add(lane, envelope);
-        return Offer.QUEUED;
+        return backlog.offer(lane, envelope, forced ? 0 : options.mailboxCapacity());
     }
 
-    public synchronized int keptCount() {
+    public synchronized int bufferedCount() {
         Backlog kept = backlog;
         return kept == null ? 0 : kept.size();
     }
@@ -145,7 +141,7 @@ public final class NameBinding<P> {
      * Takes out a holder that has ended, and closes its mailbox (2). If the binding is reserved, it keeps the mail that
      * was sent to it and passes the test; all other mail is lost. If it is not reserved, it is gone.
      */
-    public synchronized Remains<P> vacate(Mailbox mailbox, ExitStatus status, Predicate<Envelope> worthKeeping) {
+    public synchronized Cleanup<P> removeHolder(Mailbox mailbox, ExitStatus status, Predicate<Envelope> worthKeeping) {
         lastExit = status;
         List<Envelope> lost = new ArrayList<>();
         if (reservedFor == null) {
@@ -154,16 +150,16 @@ public final class NameBinding<P> {
         }
         backlog = mailbox.handOver(envelope -> isFor(envelope) && worthKeeping.test(envelope), lost::add);
         holder = null;
-        return new Remains<>(takeWatchers(), lost, List.of());
+        return new Cleanup<>(takeWatchers(), lost, List.of());
     }
 
     /** Whether the envelope was sent to this address, or to one of its keys. */
     public boolean isFor(Envelope envelope) {
-        return address.equals(envelope.via() instanceof Address.Key key ? key.owner() : envelope.via());
+        return address.equals(envelope.addressedTo() instanceof Address.Key key ? key.owner() : envelope.addressedTo());
     }
 
     /** Ends the binding whether it is held or not. A holder keeps the mail that it has. */
-    public synchronized Remains<P> drop() {
+    public synchronized Cleanup<P> drop() {
         List<Envelope> lost = new ArrayList<>();
         if (backlog != null) {
             backlog.drainTo((lane, envelope) -> lost.add(envelope));
@@ -173,50 +169,50 @@ public final class NameBinding<P> {
     }
 
     /** Ends a reservation that has this keeper or guardian. The binding goes now or, if held, with its holder. */
-    public synchronized Remains<P> release(Object keeperOrGuardian) {
-        if (keeper != keeperOrGuardian && guardian != keeperOrGuardian) {
-            return new Remains<>(null, List.of(), List.of());
+    public synchronized Cleanup<P> release(Object supervisorOrParentBinding) {
+        if (supervisor != supervisorOrParentBinding && parentBinding != supervisorOrParentBinding) {
+            return new Cleanup<>(null, List.of(), List.of());
         }
         reservedFor = null;
-        keeper = null;
-        return holder == null ? drop() : new Remains<>(null, List.of(), List.of());
+        supervisor = null;
+        return holder == null ? drop() : new Cleanup<>(null, List.of(), List.of());
     }
 
-    private Remains<P> end(List<Envelope> lost) {
+    private Cleanup<P> end(List<Envelope> lost) {
         gone = true;
         holder = null;
-        keeper = null;
-        guardian = null;
+        supervisor = null;
+        parentBinding = null;
         reservedFor = null;
-        directory.remove(this); // (4)
-        if (!lasting.isEmpty()) {
+        table.remove(this); // (4)
+        if (!lifetimeWatches.isEmpty()) {
             watchers = requireNonNullElseGet(watchers, Watchers::new);
-            lasting.forEach(watchers::add);
-            lasting = List.of();
+            lifetimeWatches.forEach(watchers::add);
+            lifetimeWatches = List.of();
         }
-        return new Remains<>(takeWatchers(), lost, takeWards());
+        return new Cleanup<>(takeWatchers(), lost, takeUnclaimed());
     }
 
     /** Makes a reservation unclaimed, to wait for this binding's next holder (3). Returns false if none will come. */
-    public synchronized boolean adopt(NameBinding<P> ward) {
+    public synchronized boolean holdForNextHolder(NameBinding<P> reservation) {
         if (reservedFor == null) {
             return false;
         }
         // Always a parent's lock before its child's.
-        synchronized (ward) {
-            ward.guardian = this;
-            ward.keeper = null;
+        synchronized (reservation) {
+            reservation.parentBinding = this;
+            reservation.supervisor = null;
         }
-        if (wards.isEmpty()) {
-            wards = new LinkedHashSet<>();
+        if (unclaimed.isEmpty()) {
+            unclaimed = new LinkedHashSet<>();
         }
-        wards.add(ward);
+        unclaimed.add(reservation);
         return true;
     }
 
-    public synchronized List<NameBinding<P>> takeWards() {
-        List<NameBinding<P>> taken = List.copyOf(wards);
-        wards = Set.of();
+    public synchronized List<NameBinding<P>> takeUnclaimed() {
+        List<NameBinding<P>> taken = List.copyOf(unclaimed);
+        unclaimed = Set.of();
         return taken;
     }
 
@@ -231,7 +227,8 @@ public final class NameBinding<P> {
     /** Adds a watch that outlasts the holders, and fires when the binding goes. Returns false if it is gone. */
     public synchronized boolean whenGone(Watch watch) {
         if (!gone) {
-            lasting = Stream.concat(lasting.stream(), Stream.of(watch)).toList();
+            lifetimeWatches =
+                    Stream.concat(lifetimeWatches.stream(), Stream.of(watch)).toList();
         }
         return !gone;
     }
@@ -247,8 +244,8 @@ public final class NameBinding<P> {
      *
      * @param watchers those to tell
      * @param lost mail that nobody will handle
-     * @param wards reservations that nobody will claim
+     * @param unclaimed reservations that nobody will claim
      * @param <P> the type of a process
      */
-    public record Remains<P>(@Nullable Watchers watchers, List<Envelope> lost, List<NameBinding<P>> wards) {}
+    public record Cleanup<P>(@Nullable Watchers watchers, List<Envelope> lost, List<NameBinding<P>> unclaimed) {}
 }

@@ -19,22 +19,24 @@ import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cluster.NodeCluster;
 import io.actorboot.internal.cron.CronTable;
+import io.actorboot.internal.inspect.FeatureDetails;
+import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.log.SinkLogger;
+import io.actorboot.internal.logging.NodeLogs;
 import io.actorboot.internal.process.Calls;
 import io.actorboot.internal.process.Exits;
-import io.actorboot.internal.process.Inspection;
-import io.actorboot.internal.process.NodeLogs;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.ProcessView;
-import io.actorboot.internal.process.RoleRef;
-import io.actorboot.internal.process.Signals;
+import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Spawning;
-import io.actorboot.internal.process.StallMonitor;
-import io.actorboot.internal.process.TrackedMail;
-import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.remote.NodeNetwork;
+import io.actorboot.internal.remote.RemoteTopicRef;
+import io.actorboot.internal.sharding.RoleRef;
 import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.testhooks.TapHooks;
+import io.actorboot.internal.topic.TopicRef;
+import io.actorboot.internal.topic.Topics;
 import io.actorboot.log.Logs;
 import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.NodeSpi;
@@ -43,6 +45,7 @@ import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.supervision.Applications;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -69,13 +72,17 @@ final class LocalNode implements ActorNode, NodeSpi {
                 ? new SequencedEngine(threads, sequencer)
                 : new SystemEngine(threads);
         TimeSource time = requireNonNullElse(settings.time, engine.time());
-        runtime = new NodeRuntime(this, settings.name, engine.scheduler(), time, settings.callTimeout, settings.tap);
+        TapHooks hooks = settings.tap == null ? null : new TapHooks(settings.tap);
+        runtime = new NodeRuntime(
+                this, settings.name, engine.scheduler(), time, settings.callTimeout, Features.INSTANCE, hooks);
+        runtime.services.findOrAdd(FeatureDetails.class, () -> Features.INSTANCE);
         settings.env.forEach(runtime.env()::set);
         shutdown = new Shutdown(runtime, engine, settings, this);
         setup = new LocalNodeSetup(runtime);
         inspector = new LocalNodeInspector(runtime, time.nanoTime());
         logs().setLevel(settings.logLevel);
-        stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
+        stallMonitor = runtime.services.findOrAdd(
+                StallMonitor.class, () -> new StallMonitor(runtime, settings.stallThreshold));
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(
@@ -88,7 +95,7 @@ final class LocalNode implements ActorNode, NodeSpi {
                 settings.cluster,
                 applications::onChange,
                 (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone));
-        cron = new CronTable(this, runtime.taps == null ? (job, change) -> {} : runtime.taps::cronChanged);
+        cron = new CronTable(this, hooks == null ? (job, change) -> {} : hooks::cronChanged);
     }
 
     @Override
@@ -118,7 +125,7 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public Topic topic(String name) {
-        return runtime.topics.named(name, runtime.name);
+        return new TopicRef(runtime, runtime.name, name);
     }
 
     @Override
@@ -128,7 +135,8 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public Topic topic(String name, String nodeName) {
-        return runtime.topics.named(name, Checks.nodeName(nodeName));
+        String node = Checks.nodeName(nodeName);
+        return node.equals(runtime.name) ? topic(name) : new RemoteTopicRef(runtime, node, name);
     }
 
     @Override
@@ -180,22 +188,22 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public boolean signal(ActorRef target, ProcessSignal signal) {
-        return Signals.signal(target, signal);
+        return Ref.of(target).located().signal(requireNonNull(signal, "signal"), false) > 0;
     }
 
     @Override
     public int signalTree(ActorRef root, ProcessSignal signal) {
-        return Signals.signalTree(root, signal);
+        return Ref.of(root).located().signal(requireNonNull(signal, "signal"), true);
     }
 
     @Override
     public CompletableFuture<ExitStatus> whenExited(ActorRef target) {
-        return Watching.whenExited(target);
+        return Ref.of(target).located().whenExited();
     }
 
     @Override
     public Map<String, String> inspect(ActorRef target, String... keys) {
-        return Inspection.inspect(target, keys);
+        return Ref.of(target).located().inspect(List.of(keys));
     }
 
     @Override
@@ -206,11 +214,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public NodeStats stats() {
         return new Stats(
-                runtime.table.size(),
-                runtime.table.added(),
-                runtime.directory.names(),
-                runtime.directory.aliases(),
-                runtime.topics.size(),
+                runtime.processes.size(),
+                runtime.processes.added(),
+                runtime.names.names(),
+                runtime.names.aliases(),
+                Topics.of(runtime).size(),
                 stallMonitor.stalled(),
                 runtime.watches.sum(),
                 runtime.timers.sum(),
@@ -275,18 +283,18 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public CompletableFuture<@Nullable Void> sendTracked(ActorRef target, Object message) {
-        return TrackedMail.send(target, message);
+    public CompletableFuture<?> sendTracked(ActorRef target, Object message) {
+        return TrackedMessage.sendUntilHandled(Ref.of(target), message);
     }
 
     @Override
     public CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer) {
-        return Calls.callAsync(target, request, completer);
+        return Calls.callAsync(Ref.of(target), request, Object.class, completer);
     }
 
     @Override
     public boolean mayLeave(ActorRef target) {
-        return ProcessView.mayLeave(target);
+        return Ref.of(target).mayLeaveNode();
     }
 
     @Override

@@ -5,11 +5,12 @@ import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
-import io.actorboot.internal.process.BusyProcesses;
+import io.actorboot.internal.inspect.BusyProcesses;
+import io.actorboot.internal.inspect.ProcessView;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.ProcessView;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.topic.Topics;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.DeadLetterSummary;
@@ -33,12 +34,12 @@ record LocalNodeInspector(NodeRuntime runtime, long startedAt) implements NodeIn
 
     @Override
     public Optional<ProcessInfo> currentProcess() {
-        return Optional.ofNullable(LocalProcess.on(Runner.current())).map(ProcessView::new);
+        return Optional.ofNullable(LocalProcess.runningOn(Runner.current())).map(ProcessView::new);
     }
 
     @Override
     public void forEachProcess(Consumer<ProcessInfo> visitor) {
-        runtime.table.forEach(process -> visitor.accept(new ProcessView(process)));
+        runtime.processes.forEach(process -> visitor.accept(new ProcessView(process)));
     }
 
     @Override
@@ -73,7 +74,7 @@ record LocalNodeInspector(NodeRuntime runtime, long startedAt) implements NodeIn
 
     @Override
     public List<TopicInfo> topics() {
-        return runtime.topics.describe();
+        return Topics.of(runtime).describe();
     }
 
     @Override

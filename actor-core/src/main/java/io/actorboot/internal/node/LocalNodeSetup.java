@@ -29,13 +29,13 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
 
     @Override
     public void carryMdc(Supplier<@Nullable Map<String, String>> copy) {
-        runtime.contexts = new ContextPropagation(copy);
+        runtime.propagation = new ContextPropagation(copy);
     }
 
     @Override
     public synchronized void carry(MessageContext context) {
-        runtime.contexts =
-                requireNonNull(runtime.contexts, "carryMdc comes first").with(context);
+        runtime.propagation =
+                requireNonNull(runtime.propagation, "carryMdc comes first").with(context);
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.actorboot.internal.node;
 
-import io.actorboot.internal.process.StallMonitor;
+import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.scheduler.SequencedScheduler;
 import io.actorboot.spi.TimeSource;

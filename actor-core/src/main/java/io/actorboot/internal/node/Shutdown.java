@@ -3,12 +3,13 @@ package io.actorboot.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.inspect.ProcessView;
 import io.actorboot.internal.log.SinkLogger;
+import io.actorboot.internal.meta.SharedResources;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.ProcessView;
 import io.actorboot.internal.process.Termination;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
@@ -92,12 +93,12 @@ final class Shutdown {
                 report("has not closed within " + Formatting.of(shutdownTimeout) + ", and kills");
             }
             killRest();
-            linger(() -> runtime.untold.sum() == 0);
+            linger(() -> runtime.notifyingWatchers.sum() == 0);
             Naming.dropAll(runtime);
-            linger(() -> forced || !runtime.sessions.haveEarlyMail());
+            linger(() -> forced || !node.network().hasMessagesAwaitingConnection());
             leaveCluster();
             node.network().close(); // only now, so that other nodes hear how each process has ended
-            runtime.shared.close(log);
+            SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();
         } finally {
             endThreads();
@@ -146,16 +147,16 @@ final class Shutdown {
 
     private boolean seesNoWork() {
         return !runtime.scheduler.hasTasksOutsideProcesses()
-                && !runtime.shared.hasUnread()
-                && runtime.table.select(LocalProcess::hasWork).isEmpty()
-                && runtime.directory.all().stream()
-                        .noneMatch(name -> name.keptCount() > 0 && name.responsible() != null);
+                && !SharedResources.of(runtime).hasUnread()
+                && runtime.processes.select(LocalProcess::hasWork).isEmpty()
+                && runtime.names.all().stream()
+                        .noneMatch(name -> name.bufferedCount() > 0 && name.responsibleProcess() != null);
     }
 
     private boolean stopInReverse(long deadline) {
         Thread thread = Thread.currentThread();
         // What is spawned meanwhile gets its turn in the next round.
-        while (runtime.table.size() > 0) {
+        while (runtime.processes.size() > 0) {
             for (LocalProcess process : inStoppingOrder()) {
                 if (forced || runtime.time.nanoTime() - deadline >= 0) {
                     return false;
@@ -163,7 +164,7 @@ final class Shutdown {
                 if (process.isDead()) {
                     continue;
                 }
-                if (Exits.endsUnnoticed(process)) {
+                if (Exits.canEndInAnyOrder(process)) {
                     Exits.shutDown(process);
                     continue;
                 }
@@ -179,7 +180,7 @@ final class Shutdown {
 
     /** The latest first, and right after each its children, which outlive it unless it stops them. */
     private List<LocalProcess> inStoppingOrder() {
-        List<LocalProcess> all = runtime.table.select(process -> true);
+        List<LocalProcess> all = runtime.processes.select(process -> true);
         all.sort(Comparator.comparingLong(LocalProcess::id));
         Map<LocalProcess, List<LocalProcess>> children = new HashMap<>();
         Deque<LocalProcess> next = new ArrayDeque<>();
@@ -218,7 +219,7 @@ final class Shutdown {
     }
 
     private void report(String doing) {
-        List<LocalProcess> left = runtime.table.select(process -> true);
+        List<LocalProcess> left = runtime.processes.select(process -> true);
         // Those with work first: the idle ones are only waiting for their turn.
         Map<Boolean, List<LocalProcess>> byWork = left.stream()
                 .sorted(Comparator.comparingLong(LocalProcess::id))
@@ -228,7 +229,7 @@ final class Shutdown {
                 .limit(REPORTED_PROCESSES)
                 .map(ProcessView::new)
                 .map(view -> "\n  " + view.process() + " is " + view.state() + " with " + view.mailboxSize()
-                        + " in its mailbox" + view.stackText())
+                        + " in its mailbox" + view.process().stackText())
                 .collect(Collectors.joining());
         log.warn("Node {} {} {} processes:{}", runtime.name, doing, left.size(), lines);
     }
@@ -236,9 +237,9 @@ final class Shutdown {
     private void killRest() {
         runtime.beginKilling();
         ExitStatus status = Exits.killed(forced ? "the node was closed by force" : "the node's shutdown timed out");
-        runtime.table.forEach(process -> Exits.kill(process, status, false));
+        runtime.processes.forEach(process -> Exits.kill(process, status, false));
         if (!awaitEmptyTable()) {
-            runtime.table.forEach(Termination::abandon);
+            runtime.processes.forEach(Termination::abandon);
             awaitEmptyTable();
         }
     }
@@ -247,14 +248,14 @@ final class Shutdown {
     private boolean awaitEmptyTable() {
         long left = Long.MAX_VALUE;
         long deadline = 0;
-        for (long size = runtime.table.size(); size > 0; size = runtime.table.size()) {
+        for (long size = runtime.processes.size(); size > 0; size = runtime.processes.size()) {
             if (size < left) {
                 left = size;
                 deadline = engine.time().nanoTime() + GRACE_NANOS;
             } else if (engine.time().nanoTime() - deadline >= 0) {
                 return false;
             }
-            engine.pause(() -> runtime.table.size() == 0, GRACE_NANOS);
+            engine.pause(() -> runtime.processes.size() == 0, GRACE_NANOS);
         }
         return true;
     }
@@ -285,7 +286,7 @@ final class Shutdown {
 
     private List<Thread> runnersLeft() {
         return runtime.scheduler.runners().stream()
-                .filter(runner -> !isAbandoned(LocalProcess.on(runner)))
+                .filter(runner -> !isAbandoned(LocalProcess.runningOn(runner)))
                 .map(Runner::thread)
                 .toList();
     }

@@ -2,7 +2,7 @@ package io.actorboot.internal.node;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.process.StallMonitor;
+import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.timer.SystemTime;

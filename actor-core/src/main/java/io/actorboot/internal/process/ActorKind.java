@@ -4,8 +4,7 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.report.Counters;
-import io.actorboot.internal.spi.KeyingActor;
-import io.actorboot.internal.spi.PoolingActor;
+import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.HostedActor;
@@ -14,14 +13,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the processes of one class or component have in common, found out once. */
-record ActorKind(
+public record ActorKind(
         Class<?> type,
         Counters counters,
         boolean hasOnStart,
         boolean hasOnStop,
         boolean supervises,
         boolean routes,
-        boolean isMeta,
+        boolean isAuxiliary,
         @Nullable SendGate gate) {
 
     static final ActorKind NOT_MADE_YET =
@@ -51,8 +50,8 @@ record ActorKind(
                 hasOnStart,
                 hasOnStop,
                 actor instanceof SupervisingActor,
-                actor instanceof PoolingActor || actor instanceof KeyingActor,
-                actor instanceof MetaActor,
+                actor instanceof RoutingActor,
+                actor instanceof AuxiliaryActor,
                 actor instanceof HostedActor hosted ? hosted.gate() : null);
     }
 

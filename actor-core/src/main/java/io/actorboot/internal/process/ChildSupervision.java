@@ -14,13 +14,11 @@ import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Nanos;
-import io.actorboot.spi.ComponentFactory;
-import io.actorboot.supervision.PoolSpec;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the runtime does for a supervisor. */
-record ChildSupervision(LocalProcess supervisor) implements Supervision {
+public record ChildSupervision(LocalProcess supervisor) implements Supervision {
 
     @Override
     public ActorFactory factory(String name) {
@@ -35,25 +33,17 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
     @Override
     public void reserve(ActorFactory factory, SpawnOptions options) {
         SpawnOptions completed = Spawning.withFactoryDefaults(factory, options);
-        int capacity = switch (factory) {
-            case ComponentFactory component -> component.capacityWhileDown(completed);
-            case PoolSpec pool -> ComponentFactory.poolCapacity(pool.size(), pool.workerMailboxCapacity());
-            default -> completed.mailboxCapacity();
-        };
+        int capacity = supervisor.runtime.extensions.capacityWhileDown(factory, completed);
         NameBinding<LocalProcess> binding = Naming.reserve(
-                supervisor.runtime, supervisor.context.active("reserve"), completed.withMailboxCapacity(capacity));
-        synchronized (supervisor) {
-            supervisor.extras().reservations.put(binding.address(), binding);
-        }
+                supervisor.runtime, supervisor.checkActive("reserve"), completed.withMailboxCapacity(capacity));
+        supervisor.lazyState().reservations.put(binding.address(), binding);
     }
 
     @Override
     public void release(String name) {
         NodeRuntime runtime = supervisor.runtime;
-        NameBinding<LocalProcess> binding;
-        synchronized (supervisor) {
-            binding = supervisor.extras().reservations.remove(new Address.Name(runtime.name, name));
-        }
+        NameBinding<LocalProcess> binding =
+                supervisor.lazyState().reservations.remove(new Address.Name(runtime.name, name));
         if (binding != null) {
             Naming.release(runtime, binding, supervisor);
         }
@@ -65,32 +55,31 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
         return launch(null, factory, options, restarts, restartedAfter);
     }
 
-    ActorRef launch(
+    public ActorRef launch(
             @Nullable ChildSlot seat,
             ActorFactory factory,
             SpawnOptions options,
             int restarts,
             @Nullable ExitStatus restartedAfter) {
-        NodeRuntime runtime = supervisor.context.active("spawn").runtime;
+        NodeRuntime runtime = supervisor.checkActive("spawn").runtime;
         LocalProcess child =
                 Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true, seat);
-        child.extras().restarts = restarts;
-        child.extras().restartedAfter = restartedAfter;
+        child.markRestarted(restarts, restartedAfter);
         // Not a monitor: the supervisor's behaviour shares its context, and could remove that.
-        Watching.onExit(child, status -> tell(supervisor, new Ended(child.self)));
-        requireNonNull(child.start).armTimeout();
+        Watching.onExit(child, status -> sendNotice(supervisor, new Ended(child.self)));
+        requireNonNull(child.startup).armTimeout();
         runtime.scheduler.submit(child, Runner.current());
         return child.self;
     }
 
     @Override
     public boolean awaitStart(ActorRef child) {
-        Startup start = process(child).start;
+        Startup start = process(child).startup;
         if (start == null) {
             return true;
         }
 
-        if (!await(start.wait, Nanos.FOREVER, () -> Exits.isAnnounced(supervisor))) {
+        if (!await(start.wait, Nanos.FOREVER, supervisor.lazyState()::hasPendingExit)) {
             return false;
         }
         start.throwIfFailed();
@@ -112,7 +101,7 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
                 if (!Thread.interrupted()) {
                     return false;
                 }
-                supervisor.context.owned(); // throws after a kill, unless the children are already being stopped
+                supervisor.checkOwner(); // throws after a kill, unless the children are already being stopped
             }
             return true;
         } finally {
@@ -122,7 +111,7 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
 
     @Override
     public void tellSelf(Object notice) {
-        tell(supervisor, notice);
+        sendNotice(supervisor, notice);
     }
 
     @Override
@@ -135,13 +124,13 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
         return postMortem(process(child));
     }
 
-    static PostMortem postMortem(LocalProcess process) {
-        LazyProcessState extras = requireNonNullElseGet(process.extrasIfAny(), LazyProcessState::new);
-        long finished = process.handled() - (extras.endedInHandler || process.current() != null ? 1 : 0);
-        return new PostMortem(process.exitStatus(), process.start == null, finished > 0, extras.crashedOnCall);
+    public static PostMortem postMortem(LocalProcess process) {
+        LazyProcessState extras = requireNonNullElseGet(process.lazyStateIfAny(), LazyProcessState::new);
+        long finished = process.handled() - (extras.endedInHandler || process.currentEnvelope() != null ? 1 : 0);
+        return new PostMortem(process.exitStatus(), process.startup == null, finished > 0, extras.crashedOnCall);
     }
 
-    static void tell(LocalProcess supervisor, Object notice) {
+    public static void sendNotice(LocalProcess supervisor, Object notice) {
         MessageDelivery.force(supervisor, Lane.SYSTEM, new Notice(notice), null);
     }
 
@@ -158,12 +147,12 @@ record ChildSupervision(LocalProcess supervisor) implements Supervision {
         }
 
         @Override
-        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             receiver.actor().onMessage(receiver.context, notice);
         }
 
         @Override
-        Object payload() {
+        public Object payload() {
             return notice;
         }
     }

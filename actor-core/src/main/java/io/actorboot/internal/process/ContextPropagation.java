@@ -44,8 +44,7 @@ public final class ContextPropagation {
         return entries == null && parts == null ? null : new Captured(this, entries, parts);
     }
 
-    @Nullable
-    Object captureLasting() {
+    public @Nullable Object captureLasting() {
         @Nullable Object[] parts = parts(true);
         return parts == null ? null : new Captured(this, null, parts);
     }
@@ -74,14 +73,18 @@ public final class ContextPropagation {
             // A message may have been forwarded from another node of this JVM, which has other kinds.
             if (part != null && captured.by.kinds[i] == kinds[i]) {
                 scopes = nest(
-                        scopes, kinds[i].enter(part, new ProcessView(receiver), () -> SystemMessage.typeOf(envelope)));
+                        scopes,
+                        kinds[i].enter(
+                                part,
+                                receiver.runtime.extensions.describe(receiver),
+                                () -> SystemMessage.typeOf(envelope)));
             }
         }
         return scopes;
     }
 
     /** What of an envelope's context can go to another node. */
-    static Map<String, String> export(@Nullable Object context) {
+    public static Map<String, String> export(@Nullable Object context) {
         if (!(context instanceof Captured captured)) {
             return Map.of();
         }
@@ -100,8 +103,7 @@ public final class ContextPropagation {
         return fields;
     }
 
-    @Nullable
-    Object restore(Map<String, String> fields) {
+    public @Nullable Object restore(Map<String, String> fields) {
         Map<String, String> entries = new HashMap<>();
         fields.forEach((key, value) -> {
             if (key.startsWith(MDC_PREFIX)) {

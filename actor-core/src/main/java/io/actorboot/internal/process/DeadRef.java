@@ -1,36 +1,36 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of an address that no process of this node has or will have. */
-final class DeadRef extends Ref {
+public final class DeadRef extends Ref {
 
     private final NodeRuntime runtime;
     private final Address address;
 
-    DeadRef(NodeRuntime runtime, Address address) {
+    public DeadRef(NodeRuntime runtime, Address address) {
         this.runtime = runtime;
         this.address = address;
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return runtime;
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        return Delivery.NO_SUCH_ACTOR;
+    public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return DeliveryResult.CLOSED;
     }
 
     @Override
-    @Nullable
-    LocalProcess process() {
+    public @Nullable LocalProcess process() {
         return null;
     }
 
@@ -40,7 +40,7 @@ final class DeadRef extends Ref {
     }
 
     @Override
-    Failure whyMissing() {
+    public Failure whyMissing() {
         RecentExits recent = runtime.recentExits;
         if (address instanceof Address.Pid pid && pid.node().equals(runtime.name)) {
             return pid.incarnation() != runtime.incarnation

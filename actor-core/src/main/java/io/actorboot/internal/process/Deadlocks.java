@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.support.Failure;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,7 @@ final class Deadlocks {
     }
 
     private static Failure explain(Step call, List<Step> cycle) {
-        Ref server = call.waiting().server;
+        Ref server = call.waiting().awaited;
         NameBinding<LocalProcess> name = server == null ? null : server.binding();
         boolean starting = cycle.stream().anyMatch(step -> step.waiting().kind == Wait.Kind.START);
         // The target has ended, and its supervisor cannot replace it before this call is over. That is no mistake.
@@ -69,14 +70,15 @@ final class Deadlocks {
 
     private static @Nullable Step stepFrom(LocalProcess process) {
         Wait wait = process.waitingOn;
-        Ref server = wait == null || wait.isDone() ? null : wait.server;
+        Ref server = wait == null ? null : wait.awaited();
         if (wait == null || server == null) {
             return null;
         }
         NameBinding<LocalProcess> binding = server.binding();
-        LocalProcess next = binding != null ? binding.responsible() : server.process();
-        if (next != null && wait.isWork && next.router() instanceof PoolRouter pool && pool.isOpen()) {
-            return null; // it waits for a worker, not for the pool's own process
+        LocalProcess next = binding != null ? binding.responsibleProcess() : server.process();
+        Router router = next == null ? null : next.router();
+        if (router != null && router.waitsForAnyChild(wait)) {
+            return null;
         }
         // A killed process has been interrupted, and is leaving its wait.
         return next == null || process.phase() == LocalProcess.Phase.ENDING ? null : new Step(process, wait, next);

@@ -7,6 +7,7 @@ import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
@@ -14,11 +15,11 @@ import io.actorboot.spi.MessageContext;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one envelope to the actor's callback, and deals with a crash. */
-final class Dispatch {
+public final class Dispatch {
 
     private Dispatch() {}
 
-    static void handle(LocalProcess process, Turn turn, Envelope envelope) {
+    public static void handle(LocalProcess process, Turn turn, Envelope envelope) {
         turn.enterCallback(envelope);
         MessageContext.Scope scope = null;
         Throwable crash = null;
@@ -51,11 +52,11 @@ final class Dispatch {
     private static MessageContext.@Nullable Scope open(LocalProcess process, Envelope envelope) {
         ProcessMetrics.arrived(process, envelope);
         Object context = envelope.context();
-        ContextPropagation contexts = process.runtime.contexts;
+        ContextPropagation contexts = process.runtime.propagation;
         return context == null || contexts == null ? null : contexts.enter(context, process, envelope);
     }
 
-    static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
+    public static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
         Turn turn = process.turn();
         turn.handled++;
         if (message instanceof ContractCall call) {
@@ -63,10 +64,10 @@ final class Dispatch {
         } else {
             process.actor().onMessage(process.context, message);
         }
-        buryIfUnhandled(process, envelope);
+        deadLetterIfUnhandled(process, envelope);
     }
 
-    static void buryIfUnhandled(LocalProcess process, Envelope envelope) {
+    public static void deadLetterIfUnhandled(LocalProcess process, Envelope envelope) {
         if (process.turn().unhandled) {
             deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);
         }
@@ -84,17 +85,17 @@ final class Dispatch {
         return null;
     }
 
-    static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
-        Address target = requireNonNullElse(envelope.via(), process.self.address());
+    public static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
+        Address target = requireNonNullElse(envelope.addressedTo(), process.self.address());
         process.runtime.deadLetters.record(
                 SystemMessage.payloadOf(envelope.message()), envelope.sender(), target, reason);
     }
 
     private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {
         boolean crash = process.end(ExitStatus.failure(thrown));
-        process.extras().endedInHandler = true;
+        process.lazyState().endedInHandler = true;
         if (envelope.message() instanceof PendingCall call) {
-            process.extras().crashedOnCall = crash;
+            process.lazyState().crashedOnCall = crash;
             if (!process.turn().forwarded) {
                 call.failAtRelease(process, crash ? Failure.crashed(thrown) : Failure.ended(process.exitStatus()));
             }

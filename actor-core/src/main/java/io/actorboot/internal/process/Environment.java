@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** A view of an environment. The maps themselves never change, so processes share them until one makes a change. */
-record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Map<String, Object>>> update)
+public record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Map<String, Object>>> update)
         implements ProcessEnv {
 
     static final Map<String, Object> EMPTY = Collections.unmodifiableMap(new TreeMap<>(String.CASE_INSENSITIVE_ORDER));
@@ -26,7 +26,7 @@ record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Ma
     }
 
     /** Like {@link #merge}, for entries that are not an environment yet. */
-    static Map<String, Object> overlay(Map<String, Object> env, Map<String, Object> entries) {
+    public static Map<String, Object> overlay(Map<String, Object> env, Map<String, Object> entries) {
         return entries.isEmpty() ? env : changed(env, copy -> copy.putAll(entries));
     }
 

@@ -8,12 +8,11 @@ import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
 import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
-import io.actorboot.ProcessSignal;
+import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.testing.Tap;
-import io.actorboot.spi.transport.NodeRequest;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,26 +32,23 @@ public final class Exits {
     public static void exit(ActorRef target, ExitStatus status) {
         requireNonNull(status, "status");
         Ref ref = Ref.of(target).located();
-        LocalProcess sender = LocalProcess.on(Runner.current());
+        LocalProcess sender = LocalProcess.runningOn(Runner.current());
+        ref.runtime().reportToTest(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
+        ref.exit(status, sender);
+    }
+
+    static void exitHere(Ref ref, ExitStatus status, @Nullable LocalProcess sender) {
         Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
-        ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, sender, ref, status);
-        if (ref instanceof RemoteRef remote) {
-            RemoteRef node = remote.itsNode();
-            Envelope errand = MessageDelivery.wrap(
-                    new NodeRequest.SendExit(remote.mapped(), status), sender, node, Runner.current());
-            MessageDelivery.deliverQuietly(node, Lane.URGENT, errand, sender, null);
-            return;
-        }
         LocalProcess process = find(ref, exit);
         if (process != null) {
-            post(process, exit, Origin.of(sender, process));
+            sendSignal(process, exit, Origin.of(sender, process));
         }
         ref.runtime().interleave();
     }
 
     /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
-    public static boolean endsUnnoticed(LocalProcess process) {
-        return !process.kind.hasOnStop() && process.extrasIfAny() == null && !process.hasWork();
+    public static boolean canEndInAnyOrder(LocalProcess process) {
+        return !process.kind.hasOnStop() && process.lazyStateIfAny() == null && !process.hasWork();
     }
 
     /** The signal of a closing node. */
@@ -61,49 +57,39 @@ public final class Exits {
     }
 
     /** Ends the process after its current message. It cannot be trapped. */
-    static void stop(LocalProcess process, ExitStatus status) {
-        post(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
+    public static void stop(LocalProcess process, ExitStatus status) {
+        sendSignal(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
     }
 
-    static void post(LocalProcess target, Exit exit, Origin origin) {
+    public static void sendSignal(LocalProcess target, Exit exit, Origin origin) {
         // What one process sends from onStop should be handled by the one that is stopped after it.
         // A meta-process always writes what it was sent first.
-        boolean behindMail = target.kind.isMeta() || (origin == Origin.ABOVE && target.runtime.isDrained());
+        boolean behindMail = target.kind.isAuxiliary() || (origin == Origin.ABOVE && target.runtime.isDrained());
         Lane lane = behindMail && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
         if (MessageDelivery.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
-            announce(target, origin);
+            countPendingExit(target, origin);
         }
     }
 
     /** Lets a supervisor that is waiting for a child know that the signal just posted will end it. */
-    static void announce(LocalProcess target, Origin origin) {
+    static void countPendingExit(LocalProcess target, Origin origin) {
         if (target.kind.supervises() && origin != Origin.CHILD) {
-            synchronized (target) {
-                target.extras().exitsPending++;
-            }
+            target.lazyState().addPendingExits(1);
             Wait wait = target.waitingOn;
             if (wait != null) {
-                wait.nudge();
+                wait.wakeUp();
             }
         }
     }
 
     /** Takes back an announcement, for a link that was removed with its signal on the way. */
-    static void retract(LocalProcess target, Origin origin) {
+    static void uncountPendingExit(LocalProcess target, Origin origin) {
         if (target.kind.supervises() && origin != Origin.CHILD) {
-            synchronized (target) {
-                target.extras().exitsPending--;
-            }
+            target.lazyState().addPendingExits(-1);
         }
     }
 
-    static boolean isAnnounced(LocalProcess supervisor) {
-        synchronized (supervisor) {
-            return supervisor.extras().exitsPending > 0;
-        }
-    }
-
-    static boolean isTrapped(LocalProcess process, Origin origin) {
+    public static boolean isTrapped(LocalProcess process, Origin origin) {
         return process.trapsExits && (process.kind.supervises() ? origin == Origin.CHILD : origin != Origin.ABOVE);
     }
 
@@ -118,11 +104,11 @@ public final class Exits {
     public static void kill(ActorRef target) {
         Ref ref = Ref.of(target).located();
         ExitStatus status = killed("killed");
-        ref.runtime().tell(Tap.Kind.EXIT_SIGNAL, LocalProcess.on(Runner.current()), ref, status);
-        if (ref instanceof RemoteRef) {
-            Signals.signal(ref, ProcessSignal.KILL);
-            return;
-        }
+        ref.runtime().reportToTest(Tap.Kind.EXIT_SIGNAL, LocalProcess.runningOn(Runner.current()), ref, status);
+        ref.kill(status);
+    }
+
+    static void killHere(Ref ref, ExitStatus status) {
         LocalProcess process = find(ref, new Exit(ref.runtime().outsider(), status));
         if (process != null) {
             kill(process, status, false);
@@ -131,8 +117,8 @@ public final class Exits {
     }
 
     /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
-    static @Nullable LocalProcess find(Ref target, Object signal) {
-        LocalProcess process = target.subject();
+    public static @Nullable LocalProcess find(Ref target, Object signal) {
+        LocalProcess process = target.watchedProcess();
         if (process == null && target.address() instanceof Address.Name) {
             target.runtime().deadLetters.record(signal, null, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
         }
@@ -158,11 +144,8 @@ public final class Exits {
     }
 
     private static List<LocalProcess> supervisedBy(LocalProcess supervisor) {
-        return supervisor.router() instanceof KeyRouter keys
-                ? keys.processes()
-                : Watching.childLinks(supervisor).stream()
-                        .map(link -> link.watcher)
-                        .toList();
+        Router router = supervisor.router();
+        return router != null ? router.children() : Watching.linkedChildren(supervisor);
     }
 
     private static void abandonAfter(LocalProcess process, Duration delay) {
@@ -177,21 +160,23 @@ public final class Exits {
     }
 
     /** Where an exit signal comes from, as its receiver sees it. */
-    enum Origin {
+    public enum Origin {
         /** Its parent, the head of its application or the closing node. */
         ABOVE,
         CHILD,
         OTHER;
 
-        static Origin ofRemote(@Nullable ActorRef source, LocalProcess receiver) {
-            return source != null && source.equals(RemoteSpawns.parentOf(receiver)) ? ABOVE : OTHER;
+        /** For a source that is not a process of this node. */
+        public static Origin ofExternal(@Nullable Watchable source, LocalProcess receiver) {
+            LazyProcessState state = receiver.lazyStateIfAny();
+            return source != null && state != null && source.equals(state.externalParent) ? ABOVE : OTHER;
         }
 
         static Origin of(@Nullable LocalProcess source, LocalProcess receiver) {
             if (source == null) {
                 return OTHER;
             }
-            if (source == receiver.spawner() || source.heritage.heads(receiver.heritage)) {
+            if (source == receiver.spawner() || source.settings.isHeadOf(receiver.settings)) {
                 return ABOVE;
             }
             return source.spawner() == receiver ? CHILD : OTHER;
@@ -208,17 +193,17 @@ public final class Exits {
         }
 
         @Override
-        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             receive(receiver, envelope, exit, origin);
         }
 
         @Override
-        Object payload() {
+        public Object payload() {
             return exit;
         }
 
         @Override
-        boolean reachesActor(LocalProcess receiver) {
+        public boolean reachesActor(LocalProcess receiver) {
             return isTrapped(receiver, origin);
         }
     }

@@ -43,7 +43,7 @@ public final class HeldEffects {
                         SendGate.Kind.SEND,
                         target,
                         SystemMessage.payloadOf(envelope.message()),
-                        () -> MessageDelivery.deliverQuietly(target, lane, envelope, sender, runner));
+                        () -> MessageDelivery.deliver(target, lane, envelope, sender, runner));
     }
 
     /** What a log sink sends while it writes a line is not part of the handler's work, and so is never held. */

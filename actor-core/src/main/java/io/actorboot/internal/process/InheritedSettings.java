@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param group its place in an application
  * @param logLevel its own log level
  */
-record InheritedSettings(
+public record InheritedSettings(
         Map<String, Object> env,
         @Nullable Group group,
         @Nullable LogLevel logLevel) {
@@ -23,13 +23,13 @@ record InheritedSettings(
 
     /** For a process that has its runtime and options. */
     static InheritedSettings of(LocalProcess process, @Nullable LocalProcess parent) {
-        InheritedSettings node = requireNonNull(process.runtime.heritage.get());
-        InheritedSettings above = parent == null ? node : parent.heritage;
+        InheritedSettings node = requireNonNull(process.runtime.settings.get());
+        InheritedSettings above = parent == null ? node : parent.settings;
         Group group = above.group;
         Map<String, Object> env = above.env;
         if (group != null) {
             LocalProcess leader = group.leader();
-            env = Environment.merge(group.env(), leader == null ? env : Environment.merge(leader.heritage.env, env));
+            env = Environment.merge(group.env(), leader == null ? env : Environment.merge(leader.settings.env, env));
             group = leader == null ? new Group(group.application(), group.env(), process) : group;
         }
         env = Environment.overlay(Environment.merge(node.env, env), process.options.env());
@@ -39,27 +39,27 @@ record InheritedSettings(
     }
 
     /** Whether this is the head of the application that the other belongs to. */
-    boolean heads(InheritedSettings other) {
+    boolean isHeadOf(InheritedSettings other) {
         return group != null
                 && group.leader() == null
                 && other.group != null
                 && group.application().equals(other.group.application());
     }
 
-    InheritedSettings withEnv(UnaryOperator<Map<String, Object>> change) {
+    public InheritedSettings withEnv(UnaryOperator<Map<String, Object>> change) {
         return new InheritedSettings(change.apply(env), group, logLevel);
     }
 
-    InheritedSettings withLogLevel(@Nullable LogLevel level) {
+    public InheritedSettings withLogLevel(@Nullable LogLevel level) {
         return new InheritedSettings(env, group, level);
     }
 
     /** For a process that belongs to an application of another node. */
-    InheritedSettings joining(String application, LocalProcess process) {
+    public InheritedSettings joining(String application, LocalProcess process) {
         return new InheritedSettings(env, new Group(application, Environment.EMPTY, process), logLevel);
     }
 
-    InheritedSettings heading(String application, Map<String, Object> entries) {
+    public InheritedSettings heading(String application, Map<String, Object> entries) {
         Group headed = new Group(application, Environment.overlay(Environment.EMPTY, entries), null);
         return new InheritedSettings(Environment.overlay(env, entries), headed, logLevel);
     }
@@ -69,7 +69,7 @@ record InheritedSettings(
      *
      * @param leader the member at or above the process, or null for the application's head
      */
-    record Group(
+    public record Group(
             String application,
             Map<String, Object> env,
             @Nullable LocalProcess leader) {}

@@ -1,12 +1,13 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.watch.Watchers;
 import org.jspecify.annotations.Nullable;
 
@@ -21,32 +22,33 @@ final class KeyRef extends Ref {
         this.address = address;
     }
 
+    @Override
     @Nullable
-    LocalProcess keyedActor() {
-        return owner.process();
-    }
-
-    private @Nullable KeyRouter router() {
-        LocalProcess process = owner.process();
-        return process != null && process.router() instanceof KeyRouter keys ? keys : null;
+    Router router() {
+        return keysOf(owner.process());
     }
 
     private boolean ownerHasNoKeys() {
         LocalProcess process = owner.process();
-        return process != null && !(process.router() instanceof KeyRouter);
+        return process != null && keysOf(process) == null;
+    }
+
+    private static @Nullable Router keysOf(@Nullable LocalProcess process) {
+        Router router = process == null ? null : process.router();
+        return router != null && router.hasKeys() ? router : null;
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        return ownerHasNoKeys() ? Delivery.NO_SUCH_ACTOR : owner.offer(lane, envelope, forced, runner);
+    public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+        return ownerHasNoKeys() ? DeliveryResult.CLOSED : owner.offer(lane, envelope, forced, runner);
     }
 
     @Override
-    Failure whyMissing() {
+    public Failure whyMissing() {
         if (ownerHasNoKeys()) {
             return Failure.missing(owner + " is not a keyed actor. Leave out forKey, or spawn it from a KeyedSpec.");
         }
-        KeyRouter keys = router();
+        Router keys = router();
         return keys == null || keys.owner.isEnding()
                 ? owner.whyMissing()
                 : Failure.missing("that key has no process now.");
@@ -54,38 +56,35 @@ final class KeyRef extends Ref {
 
     @Override
     SpawnOptions mailboxOptions() {
-        KeyRouter keys = router();
-        return keys == null ? owner.mailboxOptions() : keys.options;
+        Router keys = router();
+        return keys == null ? owner.mailboxOptions() : keys.childOptions();
     }
 
     @Override
-    @Nullable
-    LocalProcess process() {
-        KeyRouter keys = router();
-        return keys == null ? null : keys.processOf(address.key());
+    public @Nullable LocalProcess process() {
+        Router keys = router();
+        return keys == null ? null : keys.childAt(address);
     }
 
     /** While the keyed actor itself is down, its name stands in for all keys. */
     @Override
-    @Nullable
-    NameBinding<LocalProcess> binding() {
+    public @Nullable NameBinding<LocalProcess> binding() {
         return router() == null ? owner.binding() : null;
     }
 
     @Override
-    @Nullable
-    Watchers watchers() {
+    public @Nullable Watchers watchers() {
         LocalProcess process = process();
         return process == null ? null : process.watchers();
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return owner.runtime();
     }
 
     @Override
-    Address via() {
+    public Address namedAddress() {
         return address;
     }
 

@@ -1,60 +1,69 @@
 package io.actorboot.internal.process;
 
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.support.Attachments;
+import io.actorboot.internal.support.SmallMap;
 import io.actorboot.internal.watch.Watchers;
-import io.actorboot.remote.Compression;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of a process that most never need. The process's lock guards all that is not volatile. */
-final class LazyProcessState {
+/**
+ * The parts of a process that most processes never need. It is made on first use, which keeps an idle process small.
+ * Features outside the kernel keep their state in its attachments. Each map has its own lock.
+ */
+final class LazyProcessState extends Attachments {
+
+    final SmallMap<Address, NameBinding<LocalProcess>> aliases = new SmallMap<>();
+
+    /** The names that a supervisor keeps for its children. */
+    final SmallMap<Address, NameBinding<LocalProcess>> reservations = new SmallMap<>();
+
+    /** The links and monitors that the process has made. */
+    final SmallMap<ProcessWatch.Key, ProcessWatch> watching = new SmallMap<>();
+
+    final SmallMap<ProcessTimer, ProcessTimer> timers = new SmallMap<>();
+
+    /** The calls whose replies the process has deferred. They fail if it ends first. */
+    final SmallMap<PendingCall, PendingCall> owedCalls = new SmallMap<>();
+
+    final SmallMap<Object, Runnable> releaseActions = new SmallMap<>();
 
     volatile @Nullable NameBinding<LocalProcess> name;
-
-    /** How many exit signals a supervisor has in its mailbox. With one, it stops waiting for a child to start. */
-    int exitsPending;
-
     volatile int restarts;
     volatile @Nullable ExitStatus restartedAfter;
     volatile boolean endedInHandler;
     volatile boolean crashedOnCall;
+    volatile @Nullable StopRequest waitingStop;
 
-    /** Set before anybody else sees the process. */
+    /** The fields that the process has added to its log lines. */
+    volatile Map<String, String> logFields = Map.of();
+
+    /** The parent, if that is not a process of this node. */
+    volatile @Nullable ActorRef externalParent;
+
+    /** Set before any other thread sees the process. */
     @Nullable
     Router router;
 
-    volatile @Nullable LocalProcessLogger logger;
-
-    /** Set if another node has spawned it. */
-    volatile RemoteSpawns.@Nullable Origin remoteOrigin;
-
-    volatile boolean confirmsSends;
-    volatile @Nullable Compression compression;
-
-    @Nullable
-    Signals signals;
-
+    // Guarded by the lock of the process.
     @Nullable
     CompletableFuture<LocalProcess> threadReturned;
-
-    /** The owner's. */
-    long spent;
 
     @Nullable
     Watchers watchers;
 
-    @Nullable
-    Inspection inspection;
+    private int exitsPending;
 
-    final SmallMap<Address, NameBinding<LocalProcess>> aliases = new SmallMap<>();
-    final SmallMap<Address, NameBinding<LocalProcess>> reservations = new SmallMap<>();
-    final SmallMap<ProcessWatch.Key, ProcessWatch> watching = new SmallMap<>();
-    final SmallMap<ProcessTimer, ProcessTimer> timers = new SmallMap<>();
-    final SmallMap<PendingCall, PendingCall> owedCalls = new SmallMap<>();
-    final SmallMap<LocalProcess, LocalProcess> metas = new SmallMap<>();
+    /** Changes the count of exit signals in a supervisor's mailbox. While there is one, it does not wait for a child's start. */
+    synchronized void addPendingExits(int count) {
+        exitsPending += count;
+    }
 
-    /** How to give up its topics, its standing subscriptions and its role as a sink. */
-    final SmallMap<Object, Runnable> holdings = new SmallMap<>();
+    synchronized boolean hasPendingExit() {
+        return exitsPending > 0;
+    }
 }

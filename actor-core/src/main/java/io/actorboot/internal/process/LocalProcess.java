@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.Actor;
+import io.actorboot.ActorContext;
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.naming.ProcessTable;
@@ -16,12 +19,18 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.VarHandles;
+import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.testing.Tap;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,28 +51,29 @@ import org.jspecify.annotations.Nullable;
 public final class LocalProcess extends Task implements ProcessTable.Entry<LocalProcess> {
 
     private static final int BATCH = 256;
+    private static final int MAX_FRAMES = 64;
+    private static final ExitStatus NO_STEPS_LEFT = ExitStatus.failure("max steps exceeded");
     private static final VarHandle TURN = VarHandles.field(MethodHandles.lookup(), "turn", Turn.class);
 
-    final NodeRuntime runtime;
-    final Mailbox mailbox;
-    final PidRef self;
-    final ProcessContext context;
-    final SpawnOptions options;
+    public final NodeRuntime runtime;
+    public final Mailbox mailbox;
+    public final PidRef self;
+    public final ActorContext context;
+    public final SpawnOptions options;
 
     /** Its place in a pool or a keyed actor. */
-    final @Nullable ChildSlot seat;
+    public final @Nullable ChildSlot slot;
 
     /** Set until the start has succeeded. */
-    volatile @Nullable Startup start;
+    volatile @Nullable Startup startup;
 
     /** Changes once, if the actor is made in the process's first turn. */
     ActorKind kind;
 
     volatile @Nullable Wait waitingOn;
-    volatile InheritedSettings heritage;
+    volatile InheritedSettings settings;
 
-    /** When it was spawned, moved forward by the length of each pause. Guarded by the lock. */
-    long spawnedAt;
+    final long spawnedAt;
 
     // The owner's, by (2). Other threads read them only to show them.
 
@@ -76,9 +86,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private volatile Phase phase;
     private volatile @Nullable Turn turn;
     private volatile @Nullable LocalProcess parent;
-    private volatile @Nullable LazyProcessState extras;
+    private volatile @Nullable LazyProcessState lazyState;
     private volatile boolean killed;
-    private volatile boolean childless;
+    private volatile boolean hasDisownedChildren;
     private boolean stopRequested;
     private @Nullable Actor actor;
     private @Nullable ExitStatus exitStatus;
@@ -89,7 +99,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             @Nullable Actor actor,
             SpawnOptions options,
             @Nullable LocalProcess parent,
-            @Nullable ChildSlot seat,
+            @Nullable ChildSlot slot,
             boolean starts) {
         this.runtime = runtime;
         this.id = runtime.nextId();
@@ -97,38 +107,39 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.actor = actor;
         this.options = options;
         this.parent = parent;
-        this.mailbox = new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : MessageDelivery.DEEP);
-        this.seat = seat;
-        this.heritage = InheritedSettings.of(this, parent);
+        this.mailbox =
+                new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : MessageDelivery.WARNING_DEPTH);
+        this.slot = slot;
+        this.settings = InheritedSettings.of(this, parent);
         this.spawnedAt = runtime.time.nanoTime();
         this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
         this.self = new PidRef(this);
-        this.context = new ProcessContext(this);
+        this.context = runtime.extensions.newContext(this);
     }
 
     /** The process whose turn the runner is taking. */
-    public static @Nullable LocalProcess on(@Nullable Runner runner) {
+    public static @Nullable LocalProcess runningOn(@Nullable Runner runner) {
         return runner != null && runner.task() instanceof LocalProcess process ? process : null;
     }
 
     @Override
     protected boolean run(Runner owner) {
-        Turn mine = Turn.of(owner);
-        turn = mine; // (3)
+        Turn thisTurn = Turn.of(owner);
+        turn = thisTurn; // (3)
         try {
-            Mdc.beginTurn(this, mine);
+            Mdc.beginTurn(this, thisTurn);
             if (phase == Phase.STARTING) {
-                requireNonNull(start).run();
-                account(mine); // or a slow start would be laid at the first message's door
+                requireNonNull(startup).run();
+                recordTimeAndCount(thisTurn); // or a slow start would be laid at the first message's door
             }
-            handleBatch(mine);
+            handleBatch(thisTurn);
         } catch (Throwable e) {
             // Such as running out of memory while a crash was reported. The process must not be left half alive.
-            mine.leaveCallback();
+            thisTurn.leaveCallback();
             end(ExitStatus.failure(e));
             reportCrash("failed outside any actor's callback", e);
         }
-        account(mine);
+        recordTimeAndCount(thisTurn);
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
             Termination.byOwner(this);
@@ -146,23 +157,23 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return handled == 0;
     }
 
-    private void handleBatch(Turn mine) {
+    private void handleBatch(Turn thisTurn) {
         long stepsLeft = options.maxSteps() - handled;
-        ProcessMetrics.beforeBatch(this, mine);
+        ProcessMetrics.beforeBatch(this, thisTurn);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
-            if (n > 0 && mine.callerBlocks) {
-                mine.runner.spinUntil(mailbox::hasNext);
+            if (n > 0 && thisTurn.callerBlocks) {
+                thisTurn.runner.spinUntil(mailbox::hasNext);
             }
-            Envelope envelope = mine.handled < stepsLeft ? mailbox.poll() : ProcessBudget.pollWithNoStepsLeft(this);
+            Envelope envelope = thisTurn.handled < stepsLeft ? mailbox.poll() : pollWithNoStepsLeft();
             if (envelope == null) {
                 return;
             }
-            if (seat == null) {
-                Dispatch.handle(this, mine, envelope);
+            if (slot == null) {
+                Dispatch.handle(this, thisTurn, envelope);
             } else {
-                seat.handle(this, mine, envelope);
+                slot.handle(this, thisTurn, envelope);
             }
-            if (mine.runner.isSliceOver()) {
+            if (thisTurn.runner.isSliceOver()) {
                 return;
             }
         }
@@ -171,25 +182,36 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    private void account(Turn mine) {
-        runningNanos += mine.runner.sampleTurn();
-        int count = mine.handled;
+    /** Lets the runtime's own messages through, and ends the process when any other message is next. */
+    private @Nullable Envelope pollWithNoStepsLeft() {
+        return mailbox.pollIf(envelope -> {
+            boolean isStep = SystemMessage.reachesActor(this, envelope);
+            if (isStep && end(NO_STEPS_LEFT)) {
+                runtime.log.warn("{} ends: max steps exceeded ({})", this, options.maxSteps());
+            }
+            return !isStep;
+        });
+    }
+
+    private void recordTimeAndCount(Turn thisTurn) {
+        runningNanos += thisTurn.runner.sampleTurn();
+        int count = thisTurn.handled;
         if (count > 0) {
-            mine.handled = 0;
+            thisTurn.handled = 0;
             handled += count;
             kind.counters().addMessages(count);
         }
     }
 
     /** Logs what its own code threw. */
-    void reportCrash(String what, Throwable thrown) {
-        runtime.tell(Tap.Kind.CRASH, this, null, thrown);
+    public void reportCrash(String what, Throwable thrown) {
+        runtime.reportToTest(Tap.Kind.CRASH, this, null, thrown);
         runtime.log.failure(this + " " + what, thrown);
     }
 
     /** Has the process run if it was idle. For whoever has just put mail in. */
-    void wake(@Nullable Runner runner) {
-        if (runtime.taps == null) {
+    public void wake(@Nullable Runner runner) {
+        if (runtime.hooks == null) {
             submitIfIdle(runner);
             return;
         }
@@ -207,24 +229,23 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** For the process's own callbacks. */
     @SuppressWarnings("NullAway") // a callback runs only in a turn
-    Turn turn() {
+    public Turn turn() {
         return turn;
     }
 
-    void leaveCallback(Turn mine) {
-        ContextPropagation contexts = runtime.contexts;
+    void leaveCallback(Turn thisTurn) {
+        ContextPropagation contexts = runtime.propagation;
         if (contexts != null) {
-            contexts.leave(this, mine);
+            contexts.leave(this, thisTurn);
         }
-        mine.leaveCallback(); // (5)
+        thisTurn.leaveCallback(); // (5)
         if (stopRequested) {
             end(exitStatus());
         }
     }
 
     /** The envelope whose callback is running. Any thread. */
-    @Nullable
-    Envelope current() {
+    public @Nullable Envelope currentEnvelope() {
         Turn now = turn;
         Envelope current = now == null ? null : now.current();
         // The runner may have gone on to another process meanwhile.
@@ -232,7 +253,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     /** How many messages have reached a handler. Any thread. */
-    long handled() {
+    public long handled() {
         long before = handled;
         Turn now = turn;
         return before + (now == null ? 0 : now.handled);
@@ -244,11 +265,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             return false;
         }
         phase = Phase.ALIVE;
-        start = null;
+        startup = null;
         return true;
     }
 
-    synchronized void stopAfterCallback(ExitStatus status) {
+    public synchronized void stopAfterCallback(ExitStatus status) {
         if (!isEnding()) {
             exitStatus = status;
             stopRequested = true;
@@ -256,7 +277,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     /** Returns false if the process had ended already, and keeps its first status. */
-    synchronized boolean end(ExitStatus status) {
+    public synchronized boolean end(ExitStatus status) {
         if (isEnding()) {
             return false;
         }
@@ -291,7 +312,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Returns true to the one thread that is to finish the release. */
     synchronized boolean beginReleasing(boolean onlyInCallback) {
-        if (isReleased() || (onlyInCallback && current() == null)) { // (5)
+        if (isReleased() || (onlyInCallback && currentEnvelope() == null)) { // (5)
             return false;
         }
         phase = Phase.RELEASING;
@@ -302,8 +323,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     synchronized @Nullable Watchers markDead() {
         phase = Phase.DEAD;
         parent = null;
-        LazyProcessState rare = extras;
-        return rare == null ? null : rare.watchers;
+        LazyProcessState state = lazyState;
+        return state == null ? null : state.watchers;
     }
 
     /** The watches on this process's pid, or null if it is dead. */
@@ -311,31 +332,47 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (phase == Phase.DEAD) {
             return null;
         }
-        LazyProcessState rare = extras();
-        if (rare.watchers == null) {
-            rare.watchers = new Watchers();
+        LazyProcessState state = lazyState();
+        if (state.watchers == null) {
+            state.watchers = new Watchers();
         }
-        return rare.watchers;
+        return state.watchers;
+    }
+
+    /** Returns the watches on this process's pid, without making a place for them. */
+    synchronized List<Watch> watches() {
+        LazyProcessState state = lazyState;
+        return state == null || state.watchers == null ? List.of() : state.watchers.snapshot();
     }
 
     /** Passes the children that still live to the node. */
     void disownChildren() {
-        childless = true;
+        hasDisownedChildren = true;
     }
 
     /** The process that spawned this one, even if it has ended. */
-    @Nullable
-    LocalProcess spawner() {
+    public @Nullable LocalProcess spawner() {
         return parent;
     }
 
     /** Null for a process that belongs to the node. */
     public @Nullable LocalProcess parent() {
         LocalProcess spawner = parent;
-        return spawner == null || spawner.childless ? null : spawner;
+        return spawner == null || spawner.hasDisownedChildren ? null : spawner;
     }
 
-    void adopt(Actor made) {
+    /** Returns the parent, which may be on another node, or null for a process that belongs to the node. */
+    public @Nullable ActorRef parentRef() {
+        LocalProcess local = parent();
+        LazyProcessState state = lazyState;
+        return local != null ? local.self : state == null ? null : state.externalParent;
+    }
+
+    public void setExternalParent(@Nullable ActorRef external) {
+        lazyState().externalParent = external;
+    }
+
+    void setActor(Actor made) {
         kind = ActorKind.of(runtime, made);
         actor = made;
     }
@@ -348,52 +385,173 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     @SuppressWarnings("NullAway") // null only before the first callback and after the last
-    Actor actor() {
+    public Actor actor() {
         return actor;
     }
 
-    /** Made on first use. */
-    synchronized LazyProcessState extras() {
-        LazyProcessState rare = extras;
-        if (rare == null) {
-            rare = new LazyProcessState();
-            extras = rare;
-        }
-        return rare;
+    /** Returns the lazy state, which is made on first use. */
+    LazyProcessState lazyState() {
+        LazyProcessState state = lazyState;
+        return state != null ? state : createLazyState();
+    }
+
+    private synchronized LazyProcessState createLazyState() {
+        LazyProcessState state = requireNonNullElseGet(lazyState, LazyProcessState::new);
+        lazyState = state;
+        return state;
     }
 
     @Nullable
-    LazyProcessState extrasIfAny() {
-        return extras;
+    LazyProcessState lazyStateIfAny() {
+        return lazyState;
+    }
+
+    /** Returns the state that a feature keeps for this process, or null if it keeps none. */
+    public <T> @Nullable T attachment(Class<T> type) {
+        LazyProcessState state = lazyState;
+        return state == null ? null : state.find(type);
+    }
+
+    /** Returns the state that a feature keeps for this process. The factory makes it on first use. */
+    public <T> T attachment(Class<T> type, Supplier<T> factory) {
+        return lazyState().findOrAdd(type, factory);
+    }
+
+    /** Has a quick action run when this process is released. Registering the same key again replaces the action. */
+    public void onRelease(Object key, Runnable action) {
+        lazyState().releaseActions.put(key, action);
+    }
+
+    public void cancelOnRelease(Object key) {
+        lazyState().releaseActions.remove(key);
+    }
+
+    /**
+     * Ends this process once it has handled the messages that are in the lane now, and owes no reply.
+     *
+     * @param stillWanted is asked in the process's own turn, when it has handled those messages
+     */
+    public void stopWhenDone(Lane lane, ExitStatus status, BooleanSupplier stillWanted) {
+        MessageDelivery.force(this, lane, new StopRequest(lane, status, stillWanted), null);
+    }
+
+    /** Records that this new process takes the place of earlier ones, and how the last of them ended. */
+    public void markRestarted(int restarts, @Nullable ExitStatus lastExit) {
+        lazyState().restarts = restarts;
+        lazyState().restartedAfter = lastExit;
+    }
+
+    /** Returns this process, or throws unless the current thread is in one of its callbacks. */
+    public LocalProcess checkOwner() {
+        Runner runner = runner();
+        if (runner == null || runner.thread() != Thread.currentThread()) {
+            throw new IllegalStateException("the context of " + this + " works only in that process's callbacks. "
+                    + "From other threads, send to its ref or use ctx.executor().");
+        }
+        if (phase == Phase.ENDING || isReleased()) {
+            throw new IllegalStateException(
+                    this + " " + (killed ? "was killed" : "has ended") + ", so its context refuses everything");
+        }
+        return this;
+    }
+
+    /** Like {@link #checkOwner}, for an action that {@code onStop} may not take. */
+    public LocalProcess checkActive(String action) {
+        checkOwner().checkNotStopping(action);
+        return this;
+    }
+
+    void checkNotStopping(String action) {
+        if (phase == Phase.STOPPING) {
+            throw new IllegalStateException(this + " cannot " + action + " in onStop: only sending and logging work");
+        }
+    }
+
+    /** Returns where the running callback is, or nothing if none is running. Any thread. */
+    public List<String> stack() {
+        Runner runner = runner();
+        if (runner == null) {
+            return List.of();
+        }
+        List<String> frames = Arrays.stream(runner.thread().getStackTrace())
+                .limit(MAX_FRAMES)
+                .map(StackTraceElement::toString)
+                .toList();
+        // The runner may have gone on to another process meanwhile.
+        return runner() == runner ? frames : List.of();
+    }
+
+    /** Returns the stack as lines to append to a log entry. */
+    public String stackText() {
+        return stack().stream().map(frame -> "\n\tat " + frame).collect(Collectors.joining());
     }
 
     /** Set for a pool or a keyed actor. */
-    @Nullable
-    Router router() {
-        LazyProcessState rare = extras;
-        return rare == null ? null : rare.router;
+    public @Nullable Router router() {
+        LazyProcessState state = lazyState;
+        return state == null ? null : state.router;
     }
 
     /** For a process that was abandoned. */
-    synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
-        LazyProcessState rare = extras();
-        rare.threadReturned = requireNonNullElseGet(rare.threadReturned, CompletableFuture::new);
-        return rare.threadReturned;
+    public synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
+        LazyProcessState state = lazyState();
+        state.threadReturned = requireNonNullElseGet(state.threadReturned, CompletableFuture::new);
+        return state.threadReturned;
     }
 
-    boolean isPaused() {
+    public boolean isPaused() {
         return mailbox.isPaused();
     }
 
-    synchronized void changeHeritage(UnaryOperator<InheritedSettings> change) {
-        heritage = change.apply(heritage);
+    public synchronized void changeSettings(UnaryOperator<InheritedSettings> change) {
+        settings = change.apply(settings);
     }
 
-    Phase phase() {
+    public Phase phase() {
         return phase;
     }
 
-    boolean isEnding() {
+    public ActorKind kind() {
+        return kind;
+    }
+
+    public InheritedSettings settings() {
+        return settings;
+    }
+
+    /** Returns what the running callback is blocked on, if it is. */
+    public @Nullable Wait waitingOn() {
+        return waitingOn;
+    }
+
+    public void setTrapsExits(boolean trap) {
+        trapsExits = trap;
+    }
+
+    public void setSendPriority(MessagePriority priority) {
+        sendPriority = priority;
+    }
+
+    public long runningNanos() {
+        return runningNanos;
+    }
+
+    /** Copies the figures that only an inspection reads. Any thread. */
+    public Snapshot snapshot() {
+        LazyProcessState state = requireNonNullElseGet(lazyState, LazyProcessState::new);
+        List<Address> aliases =
+                state.aliases.values().stream().map(NameBinding::address).toList();
+        List<ProcessWatch.Key> watched =
+                state.watching.values().stream().map(watch -> watch.key).toList();
+        return new Snapshot(state.restartedAfter, aliases, watched, trapsExits, sendPriority);
+    }
+
+    public int restarts() {
+        LazyProcessState state = lazyState;
+        return state == null ? 0 : state.restarts;
+    }
+
+    public boolean isEnding() {
         Phase now = phase;
         return now != Phase.ALIVE && now != Phase.STARTING;
     }
@@ -405,24 +563,23 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Whether it was released although its callback still runs. */
     public boolean isAbandoned() {
-        return isReleased() && current() != null;
+        return isReleased() && currentEnvelope() != null;
     }
 
     public boolean isDead() {
         return phase == Phase.DEAD;
     }
 
-    boolean wasKilled() {
+    public boolean wasKilled() {
         return killed;
     }
 
     /** Only for a process that is ending. */
-    synchronized ExitStatus exitStatus() {
+    public synchronized ExitStatus exitStatus() {
         return requireNonNull(exitStatus);
     }
 
-    @Nullable
-    Runner runner() {
+    public @Nullable Runner runner() {
         Turn now = turn;
         return now == null ? null : now.runner;
     }
@@ -432,23 +589,32 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (mailbox.isBusy()) {
             return true;
         }
-        LazyProcessState rare = extras;
-        if (rare == null) {
+        LazyProcessState state = lazyState;
+        if (state == null) {
             return false;
         }
-        Router router = rare.router;
+        Router router = state.router;
         return owesReplies() || (router != null && !isPaused() && router.hasWork());
     }
 
-    synchronized boolean owesReplies() {
-        LazyProcessState rare = extras;
-        return rare != null && !rare.owedCalls.isEmpty();
+    public boolean owesReplies() {
+        LazyProcessState state = lazyState;
+        return state != null && !state.owedCalls.isEmpty();
     }
 
-    @Nullable
-    String name() {
-        LazyProcessState rare = extras;
-        NameBinding<LocalProcess> binding = rare == null ? null : rare.name;
+    /** Returns whether a timer that fires only once is running. */
+    public boolean awaitsTimer() {
+        LazyProcessState state = lazyState;
+        return state != null && !state.timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+    }
+
+    public @Nullable NameBinding<LocalProcess> nameBinding() {
+        LazyProcessState state = lazyState;
+        return state == null ? null : state.name;
+    }
+
+    public @Nullable String name() {
+        NameBinding<LocalProcess> binding = nameBinding();
         return binding != null && binding.address() instanceof Address.Name name ? name.name() : null;
     }
 
@@ -471,11 +637,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public String toString() {
         String name = name();
         String type = Formatting.of(kind.type());
-        String label = seat != null ? seat.label() : name == null ? null : "'" + name + "'";
+        String label = slot != null ? slot.label() : name == null ? null : "'" + name + "'";
         return label == null ? self + " (" + type + ")" : label + " (" + type + ", " + self + ")";
     }
 
-    enum Phase {
+    public enum Phase {
         /** {@code onStart} has not returned. */
         STARTING,
         ALIVE,
@@ -487,4 +653,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         RELEASING,
         DEAD
     }
+
+    public record Snapshot(
+            @Nullable ExitStatus restartedAfter,
+            List<Address> aliases,
+            List<ProcessWatch.Key> watched,
+            boolean trapsExits,
+            MessagePriority sendPriority) {}
 }

@@ -1,5 +1,6 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Address;
@@ -37,13 +38,13 @@ public final class Mdc {
     }
 
     /** For when the process's name or fields have changed. */
-    static void refresh(LocalProcess process) {
+    public static void refresh(LocalProcess process) {
         beginTurn(process, process.turn());
     }
 
     public static void fillForCurrent() {
         Runner runner = Runner.current();
-        LocalProcess process = LocalProcess.on(runner);
+        LocalProcess process = LocalProcess.runningOn(runner);
         if (runner != null && process != null && (Turn.of(runner).inMdc == null || MDC.get(PID) == null)) {
             fill(process, Turn.of(runner));
         }
@@ -95,8 +96,8 @@ public final class Mdc {
     }
 
     /** Runs code with the process in the MDC, on whichever thread this is. */
-    static void runAs(LocalProcess process, Runnable code) {
-        if (LocalProcess.on(Runner.current()) == process) {
+    public static void runAs(LocalProcess process, Runnable code) {
+        if (LocalProcess.runningOn(Runner.current()) == process) {
             fill(process, process.turn()); // even if it is there: the handler may have cleared the MDC
             code.run();
             return;
@@ -115,7 +116,7 @@ public final class Mdc {
         }
     }
 
-    static void fill(LocalProcess process, Turn turn) {
+    public static void fill(LocalProcess process, Turn turn) {
         Map<String, String> entries = entriesOf(process);
         Map<String, String> before = turn.inMdc;
         if (before != null && !before.isEmpty()) {
@@ -131,7 +132,7 @@ public final class Mdc {
         }
         MDC.put(
                 PID,
-                process.kind.isMeta()
+                process.kind.isAuxiliary()
                         ? process.self.toString()
                         : Long.toString(process.id()).concat(process.runtime.pidSuffix));
     }
@@ -145,21 +146,31 @@ public final class Mdc {
     }
 
     /** The process's fields, name and key. */
-    static Map<String, String> entriesOf(LocalProcess process) {
-        LazyProcessState extras = process.extrasIfAny();
-        LocalProcessLogger logger = extras == null ? null : extras.logger;
-        Map<String, String> fields = logger == null ? Map.of() : logger.ownFields();
+    public static Map<String, String> entriesOf(LocalProcess process) {
+        Map<String, String> fields = fieldsOf(process);
         String name = process.name();
-        if (process.seat instanceof KeySlot seat) {
-            fields = with(fields, KEY, Formatting.printable(seat.address.key()));
-            name = name == null && seat.address.owner() instanceof Address.Name owner ? owner.name() : name;
-        } else if (name == null && process.seat instanceof WorkerSlot seat) {
-            name = seat.poolName();
+        ChildSlot slot = process.slot;
+        if (slot != null) {
+            Address.Key address = slot.address();
+            fields = address == null ? fields : with(fields, KEY, Formatting.printable(address.key()));
+            name = name != null ? name : slot.ownerName();
         }
         return name == null ? fields : with(fields, NAME, name);
     }
 
-    static Map<String, String> with(Map<String, String> entries, String key, @Nullable String value) {
+    /** Returns the fields that the process itself has added to its log lines. */
+    public static Map<String, String> fieldsOf(LocalProcess process) {
+        LazyProcessState state = process.lazyStateIfAny();
+        return state == null ? Map.of() : state.logFields;
+    }
+
+    /** Sets one of those fields, or removes it if the value is null. Only the process's own callbacks may call this. */
+    public static void setField(LocalProcess process, String key, @Nullable String value) {
+        process.checkOwner().lazyState().logFields = with(fieldsOf(process), requireNonNull(key, "key"), value);
+        refresh(process);
+    }
+
+    private static Map<String, String> with(Map<String, String> entries, String key, @Nullable String value) {
         if (entries.isEmpty() && value != null) {
             return Map.of(key, value);
         }

@@ -4,17 +4,17 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
+import io.actorboot.Address;
 import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
-import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
-import io.actorboot.remote.BadMessageException;
-import io.actorboot.spi.Attach;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
  * {@link #deliver} has the ref find its process, or the way to another node. {@link #enqueue} appends it and wakes
  * the process. What is refused on the way goes to {@link Undeliverable}.
  */
-final class MessageDelivery {
+public final class MessageDelivery {
 
     /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
-    static final int DEEP = 100_000;
+    public static final int WARNING_DEPTH = 100_000;
 
     private static final Duration DEEP_REPORT_INTERVAL = Duration.ofMinutes(1);
 
@@ -37,28 +37,30 @@ final class MessageDelivery {
     }
 
     /** The process or meta-process on whose behalf this runner acts. */
-    static @Nullable LocalProcess senderOn(@Nullable Runner runner) {
+    public static @Nullable LocalProcess senderOn(@Nullable Runner runner) {
         Task task = runner == null ? null : runner.task();
-        return task instanceof LocalProcess process ? process : task instanceof MetaRun run ? run.process : null;
+        return task instanceof LocalProcess process
+                ? process
+                : task instanceof AuxiliaryActor.BackgroundTask background ? background.process : null;
     }
 
     /** Wraps a message with its sender, and with what this thread has that is to go along. */
-    static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
-        ContextPropagation contexts = target.runtime().contexts;
+    public static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
+        ContextPropagation contexts = target.runtime().propagation;
         return Envelope.of(
                 message,
                 sender == null ? null : sender.self,
-                target.via(),
+                target.namedAddress(),
                 contexts == null ? null : contexts.capture(runner));
     }
 
-    static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
+    public static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
         Envelope envelope = wrap(message, sender, target, runner);
         Lane lane = target.laneFor(sender);
         if (HeldEffects.holdSend(sender, target, lane, envelope, runner)) {
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, envelope, sender, runner);
+        return deliver(target, lane, envelope, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
     }
 
     /**
@@ -67,114 +69,98 @@ final class MessageDelivery {
      * @param origin the process on whose behalf this happens
      * @param runner the runner that should run the target next, if this is on one
      */
-    static Delivery deliver(
+    public static DeliveryResult deliver(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        TapHooks taps = target.runtime().taps;
-        if (taps == null) {
+        TestHooks hooks = target.runtime().hooks;
+        if (hooks == null) {
             return admit(target, lane, envelope, origin, runner);
         }
-        Delivery delivery = requireNonNullElseGet(
-                taps.intercept(target, lane, envelope, origin), () -> admit(target, lane, envelope, origin, runner));
+        DeliveryResult result = requireNonNullElseGet(
+                hooks.intercept(target, lane, envelope, origin), () -> admit(target, lane, envelope, origin, runner));
         target.runtime().interleave();
-        return delivery;
+        return result;
     }
 
-    /** For mail whose sender has gone on. What cannot cross the network is a dead letter, and its caller is told. */
-    static boolean deliverQuietly(
+    private static DeliveryResult admit(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        try {
-            return deliver(target, lane, envelope, origin, runner) == Delivery.ACCEPTED;
-        } catch (BadMessageException buried) {
-            return false;
-        }
-    }
-
-    private static Delivery admit(
-            Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        if (target instanceof OutboundRef outbound) {
-            return outbound.post(lane, envelope, origin, runner);
-        }
-        Delivery delivery =
-                target.runtime().refuses(origin) ? Delivery.NODE_CLOSING : target.offer(lane, envelope, false, runner);
-        return delivery == Delivery.ACCEPTED
-                ? delivery
-                : Undeliverable.refused(target, lane, envelope, delivery, origin);
+        DeliveryResult result = target.admit(lane, envelope, origin, runner);
+        return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, origin);
     }
 
     /** Delivers the runtime's own mail, which gets through a full mailbox. Returns false if the target has ended. */
-    static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
-        return target.self.offer(lane, new Envelope(message, sender, null), true, Runner.current())
-                == Delivery.ACCEPTED;
+    public static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
+        return target.self
+                .offer(lane, new Envelope(message, sender, null), true, Runner.current())
+                .isAccepted();
     }
 
-    static Delivery enqueue(
+    public static DeliveryResult enqueue(
             LocalProcess target, Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Router router = target.kind.routes() ? target.router() : null;
-        if (router != null && router.takes(lane, envelope)) {
+        if (router != null && router.routes(lane, envelope)) {
             return router.offer(lane, envelope, forced, runner);
         }
         Mailbox mailbox = target.mailbox;
-        Offer offer = forced
+        DeliveryResult result = forced
                 ? mailbox.force(lane, envelope)
                 : mailbox.offer(lane, ProcessMetrics.stampIfDue(target, envelope));
-        if (offer == Offer.FULL && target.options.mailboxCapacity() == 0) { // unbounded, and past DEEP
+        if (result == DeliveryResult.FULL && target.options.mailboxCapacity() == 0) { // unbounded, and past DEEP
             reportDeep(target);
-            offer = target.mailbox.force(lane, envelope);
+            result = target.mailbox.force(lane, envelope);
         }
-        if (offer == Offer.QUEUED) {
+        if (result.isAccepted()) {
             target.wake(runner);
-            return Delivery.ACCEPTED;
         }
-        return offer == Offer.FULL ? Delivery.MAILBOX_FULL : Delivery.NO_SUCH_ACTOR;
+        return result;
     }
 
     private static void reportDeep(LocalProcess target) {
         Mailbox mailbox = target.mailbox;
-        if (mailbox.changeBound(DEEP, Mailbox.UNBOUNDED)) {
+        if (mailbox.changeBound(WARNING_DEPTH, Mailbox.UNBOUNDED)) {
             target.runtime.log.warn(
                     "The mailbox of {} has passed {} messages: mail comes faster than it is "
                             + "handled. Set {} to bound it.",
                     target,
-                    DEEP,
+                    WARNING_DEPTH,
                     Undeliverable.capacitySetting(
                             target.runtime, target.kind.counters().name()));
             target.runtime.time.schedule(
-                    DEEP_REPORT_INTERVAL.toNanos(), () -> mailbox.changeBound(Mailbox.UNBOUNDED, DEEP));
+                    DEEP_REPORT_INTERVAL.toNanos(), () -> mailbox.changeBound(Mailbox.UNBOUNDED, WARNING_DEPTH));
+        }
+    }
+
+    /** Warns when the messages that wait for a process to start have just become more than {@link #WARNING_DEPTH}. */
+    public static void reportIfDeep(NodeRuntime runtime, Address address, int waiting) {
+        if (waiting == WARNING_DEPTH + 1) {
+            runtime.log.warn("The mail that waits for {} to start has passed {} messages", address, WARNING_DEPTH);
         }
     }
 
     /** Passes the message that a process is handling on to another. */
-    static Delivery forward(LocalProcess process, Envelope current, Ref target) {
+    public static Delivery forward(LocalProcess process, Envelope current, Ref target) {
         Object held = current.message();
-        if (SystemMessage.payloadOf(held) instanceof Attach) {
-            throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
-                    + "Pass the connection's ref on in a message instead.");
-        }
-        Object message = requireNonNull(
-                held instanceof PendingCall || held instanceof EventMessage ? held : SystemMessage.payloadOf(held));
-        Envelope envelope = Envelope.of(message, current.sender(), target.via(), current.context());
+        Object payload = SystemMessage.payloadOf(held);
+
+        Object message = requireNonNull(held instanceof SystemMessage system ? system.toForward() : held);
+        Envelope envelope = Envelope.of(message, current.sender(), target.namedAddress(), current.context());
         Lane lane = target.laneFor(process);
 
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
-        Runnable commit = () ->
-                deliverQuietly(target, lane, redirect(process, envelope, target, lane), process, Runner.current());
+        Runnable commit = () -> redirect(process, envelope, target, lane);
         // If the forward is dropped, the handler's own return value is the reply again.
         Runnable rollback = () -> process.turn().answeredElsewhere = before;
         if (HeldEffects.hold(
-                process,
-                new SendGate.Effect(SendGate.Kind.FORWARD, target, SystemMessage.payloadOf(held), commit, rollback))) {
+                process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, redirect(process, envelope, target, lane), process, Runner.current());
+        return redirect(process, envelope, target, lane).toDelivery(payload, target);
     }
 
-    private static Envelope redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {
+    private static DeliveryResult redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {
         from.turn().forwarded = true;
         if (envelope.message() instanceof PendingCall call) {
-            call.wait.isWork = lane == Lane.MAIN && call.isWork();
-            call.redirect(target);
+            call.redirect(target, lane);
         }
-        return envelope;
-    }
+return deliver(target, lane, envelope, from, Runner.current()); }
 }

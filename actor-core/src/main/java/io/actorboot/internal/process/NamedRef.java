@@ -1,17 +1,17 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.mailbox.Offer;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of a name or an alias, which finds its process anew for each message. */
-final class NamedRef extends Ref {
+public final class NamedRef extends Ref {
 
     private final NodeRuntime runtime;
     private final Address address;
@@ -19,45 +19,43 @@ final class NamedRef extends Ref {
     /** Saves the look-up for as long as the binding lasts, and then says how its process has ended. */
     private volatile @Nullable NameBinding<LocalProcess> cached;
 
-    NamedRef(NodeRuntime runtime, Address address) {
+    public NamedRef(NodeRuntime runtime, Address address) {
         this.runtime = runtime;
         this.address = address;
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+    public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         for (NameBinding<LocalProcess> binding = binding(); binding != null; binding = binding()) {
             LocalProcess holder = binding.holder();
             if (holder != null) {
                 if (holder.isEnding() && binding.reservedFor() == null) {
-                    return Delivery.NO_SUCH_ACTOR;
+                    return DeliveryResult.CLOSED;
                 }
-                Delivery delivery = MessageDelivery.enqueue(holder, lane, envelope, forced, runner);
-                if (delivery != Delivery.NO_SUCH_ACTOR) {
-                    return delivery;
+                DeliveryResult result = MessageDelivery.enqueue(holder, lane, envelope, forced, runner);
+                if (result != DeliveryResult.CLOSED) {
+                    return result;
                 }
             }
-            Offer kept = binding.keep(holder, lane, envelope, forced);
-            if (kept == Offer.QUEUED && binding.keptCount() == MessageDelivery.DEEP + 1) {
-                runtime.log.warn(
-                        "The mail that waits for {} to start has passed {} messages", address, MessageDelivery.DEEP);
+            DeliveryResult kept = binding.buffer(holder, lane, envelope, forced);
+            if (kept.isAccepted()) {
+                MessageDelivery.reportIfDeep(runtime, address, binding.bufferedCount());
             }
-            if (kept != Offer.CLOSED) {
-                return kept == Offer.QUEUED ? Delivery.ACCEPTED : Delivery.MAILBOX_FULL;
+            if (kept != DeliveryResult.CLOSED) {
+                return kept;
             }
             if (binding.holder() == null && binding.reservedFor() == null && !binding.isGone()) {
                 break; // somebody is only just taking the name
             }
         }
-        return Delivery.NO_SUCH_ACTOR;
+        return DeliveryResult.CLOSED;
     }
 
     @Override
-    @Nullable
-    NameBinding<LocalProcess> binding() {
+    public @Nullable NameBinding<LocalProcess> binding() {
         NameBinding<LocalProcess> binding = cached;
         if (binding == null || binding.isGone()) {
-            binding = runtime.directory.find(address);
+            binding = runtime.names.find(address);
             if (binding != null) {
                 cached = binding;
             }
@@ -66,30 +64,31 @@ final class NamedRef extends Ref {
     }
 
     @Override
-    Failure whyMissing() {
+    public Failure whyMissing() {
         NameBinding<LocalProcess> present = binding();
         NameBinding<LocalProcess> last = cached;
         ExitStatus exit = last == null ? null : last.lastExit();
         if (exit == null || process() != null) {
             return super.whyMissing();
         }
-        return present == null ? Failure.ended(exit) : Failure.restarting(exit);
+        return present == null
+                ? Failure.ended(exit)
+                : Failure.missing("it waits to be restarted after " + exit + ".", exit);
     }
 
     @Override
-    @Nullable
-    LocalProcess process() {
+    public @Nullable LocalProcess process() {
         NameBinding<LocalProcess> binding = binding();
         return binding == null ? null : binding.holder();
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return runtime;
     }
 
     @Override
-    Address via() {
+    public Address namedAddress() {
         return address;
     }
 

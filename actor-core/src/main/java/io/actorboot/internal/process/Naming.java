@@ -3,33 +3,33 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Address;
-import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnOptions;
-import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Gives out names and aliases, reserves them and takes them back. */
 public final class Naming {
 
-    static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
+    public static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
 
     private Naming() {}
 
     /** Gives a process a name. A reserved name is given only on behalf of its keeper. */
-    static Ref register(LocalProcess process, String name, @Nullable LocalProcess keeper) {
+    public static Ref register(LocalProcess process, String name, @Nullable LocalProcess supervisor) {
         Address address = new Address.Name(process.runtime.name, name);
-        LazyProcessState extras = process.extras();
+        LazyProcessState extras = process.lazyState();
         // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
         boolean running = process.runner() != null;
-        NameBinding<LocalProcess> binding = process.runtime.directory.claim(
+        NameBinding<LocalProcess> binding = process.runtime.names.claim(
                 address,
                 free -> !(running && free.reservedFor() != null)
-                        && mayClaim(keeper, free)
-                        && free.occupy(process, process.mailbox, keeper));
+                        && mayClaim(supervisor, free)
+                        && free.setHolder(process, process.mailbox, supervisor));
         if (binding == null) {
             throw taken(process.runtime, address);
         }
@@ -39,23 +39,23 @@ public final class Naming {
 
     /** A name that waits for a supervision tree is only for the supervisors in that tree, and for applications. */
     private static boolean mayClaim(@Nullable LocalProcess supervisor, NameBinding<LocalProcess> binding) {
-        NameBinding<LocalProcess> guardian = binding.guardian();
+        NameBinding<LocalProcess> parentBinding = binding.parentBinding();
         LocalProcess above = supervisor;
-        while (guardian != null && above != null && above != guardian.holder()) {
+        while (parentBinding != null && above != null && above != parentBinding.holder()) {
             above = above.parent();
         }
-        return guardian == null || above != null || (supervisor != null && supervisor.heritage.group() != null);
+        return parentBinding == null || above != null || (supervisor != null && supervisor.settings.group() != null);
     }
 
     private static NameTakenException taken(NodeRuntime runtime, Address address) {
-        NameBinding<LocalProcess> binding = runtime.directory.find(address);
+        NameBinding<LocalProcess> binding = runtime.names.find(address);
         LocalProcess holder = binding == null ? null : binding.holder();
         String by = holder == null ? "is reserved for a supervised process" : "is taken by " + holder;
         return new NameTakenException("the name " + address + " " + by + ". Choose another, or stop that one first.");
     }
 
-    static void unregister(LocalProcess process) {
-        LazyProcessState extras = process.extras();
+    public static void unregister(LocalProcess process) {
+        LazyProcessState extras = process.lazyState();
         NameBinding<LocalProcess> binding = extras.name;
         if (binding == null) {
             return;
@@ -64,35 +64,31 @@ public final class Naming {
             throw new IllegalStateException(process + " cannot drop its name: its supervisor keeps it across restarts");
         }
         extras.name = null;
-        settle(process.runtime, binding, binding.drop());
+        cleanUp(process.runtime, binding, binding.drop());
     }
 
-    static Ref createAlias(LocalProcess process) {
+    public static Ref createAlias(LocalProcess process) {
         NodeRuntime runtime = process.runtime;
         Address address = new Address.Alias(runtime.name, runtime.incarnation, runtime.nextId());
         NameBinding<LocalProcess> binding =
-                requireNonNull(runtime.directory.claim(address, free -> free.occupy(process, process.mailbox, null)));
-        synchronized (process) {
-            process.extras().aliases.put(address, binding);
-        }
+                requireNonNull(runtime.names.claim(address, free -> free.setHolder(process, process.mailbox, null)));
+        process.lazyState().aliases.put(address, binding);
         return new NamedRef(runtime, address);
     }
 
-    static void dropAlias(LocalProcess process, Ref alias) {
-        NameBinding<LocalProcess> binding;
-        synchronized (process) {
-            binding = process.extras().aliases.remove(alias.address());
-        }
+    public static void dropAlias(LocalProcess process, Ref alias) {
+        NameBinding<LocalProcess> binding = process.lazyState().aliases.remove(alias.address());
         if (binding == null) {
             throw new IllegalArgumentException(alias + " is not an alias of " + process);
         }
-        settle(process.runtime, binding, binding.drop());
+        cleanUp(process.runtime, binding, binding.drop());
     }
 
-    static NameBinding<LocalProcess> reserve(NodeRuntime runtime, @Nullable LocalProcess keeper, SpawnOptions options) {
+    static NameBinding<LocalProcess> reserve(
+            NodeRuntime runtime, @Nullable LocalProcess supervisor, SpawnOptions options) {
         Address address = new Address.Name(runtime.name, options.name().orElseThrow());
         NameBinding<LocalProcess> binding =
-                runtime.directory.claim(address, free -> mayClaim(keeper, free) && free.reserve(keeper, options));
+                runtime.names.claim(address, free -> mayClaim(supervisor, free) && free.reserve(supervisor, options));
         if (binding == null) {
             throw taken(runtime, address);
         }
@@ -100,32 +96,28 @@ public final class Naming {
     }
 
     public static void expect(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
-        NameBinding<LocalProcess> guardian = reserve(runtime, null, SpawnOptions.named(root));
-        expected.forEach(options -> guardian.adopt(reserve(runtime, null, options)));
+        NameBinding<LocalProcess> parentBinding = reserve(runtime, null, SpawnOptions.named(root));
+        expected.forEach(options -> parentBinding.holdForNextHolder(reserve(runtime, null, options)));
     }
 
-    static void release(NodeRuntime runtime, NameBinding<LocalProcess> binding, Object keeperOrGuardian) {
-        settle(runtime, binding, binding.release(keeperOrGuardian));
+    static void release(NodeRuntime runtime, NameBinding<LocalProcess> binding, Object supervisorOrParentBinding) {
+        cleanUp(runtime, binding, binding.release(supervisorOrParentBinding));
     }
 
     /** Lets go of the names that a process might have claimed as it started, and did not. */
-    static void releaseWards(LocalProcess process) {
-        LazyProcessState extras = process.extrasIfAny();
-        NameBinding<LocalProcess> own = extras == null ? null : extras.name;
+    static void releaseUnclaimed(LocalProcess process) {
+        NameBinding<LocalProcess> own = process.nameBinding();
         if (own != null) {
-            own.takeWards().forEach(ward -> release(process.runtime, ward, own));
+            own.takeUnclaimed().forEach(reservation -> release(process.runtime, reservation, own));
         }
     }
 
     /** Ends the reservations of a process that is ending, unless a successor under its own name may claim them. */
-    static void bequeathReservations(LocalProcess process, LazyProcessState extras) {
-        List<NameBinding<LocalProcess>> reserved;
-        synchronized (process) {
-            reserved = extras.reservations.takeAll();
-        }
+    static void passOnReservations(LocalProcess process, LazyProcessState extras) {
+
         NameBinding<LocalProcess> own = extras.name;
-        for (NameBinding<LocalProcess> binding : reserved) {
-            if (own == null || binding.holder() != null || !own.adopt(binding)) {
+        for (NameBinding<LocalProcess> binding : extras.reservations.takeAll()) {
+            if (own == null || binding.holder() != null || !own.holdForNextHolder(binding)) {
                 release(process.runtime, binding, process);
             }
         }
@@ -133,18 +125,16 @@ public final class Naming {
 
     /** For a node that has no process left. */
     public static void dropAll(NodeRuntime runtime) {
-        runtime.directory.all().forEach(binding -> settle(runtime, binding, binding.drop()));
+        runtime.names.all().forEach(binding -> cleanUp(runtime, binding, binding.drop()));
     }
 
-    private static void settle(
-            NodeRuntime runtime, NameBinding<LocalProcess> binding, NameBinding.Remains<LocalProcess> remains) {
-        Failure why = Failure.ended(binding.lastExit());
-        for (Envelope envelope : remains.lost()) {
-            Undeliverable.bury(runtime, envelope, binding.address(), DeadLetter.Reason.PROCESS_ENDED, why);
-        }
-        remains.wards().forEach(ward -> release(runtime, ward, binding));
-        if (remains.watchers() != null) {
-            remains.watchers().fireAll(UNREGISTERED);
+    private static void cleanUp(
+            NodeRuntime runtime, NameBinding<LocalProcess> binding, NameBinding.Cleanup<LocalProcess> cleanup) {
+        DeliveryResult ended = DeliveryResult.processEnded(Failure.ended(binding.lastExit()));
+        cleanup.lost().forEach(envelope -> Undeliverable.deadLetter(runtime, envelope, binding.address(), ended));
+        cleanup.unclaimed().forEach(reservation -> release(runtime, reservation, binding));
+        if (cleanup.watchers() != null) {
+            cleanup.watchers().fireAll(UNREGISTERED);
         }
     }
 }

@@ -16,6 +16,7 @@ import io.actorboot.internal.report.ComponentCounters;
 import io.actorboot.internal.report.DeadLetters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
+import io.actorboot.internal.support.Attachments;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
@@ -23,7 +24,6 @@ import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.spi.testing.Tap;
-import io.actorboot.spi.transport.ClusterMessage;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -34,7 +34,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,48 +45,45 @@ public final class NodeRuntime {
     public final Scheduler scheduler;
     public final TimeSource time;
     public final DeadLetters deadLetters;
-    public final ProcessTable<LocalProcess> table = new ProcessTable<>();
-    public final NameTable<LocalProcess> directory = new NameTable<>();
+    public final ProcessTable<LocalProcess> processes = new ProcessTable<>();
+    public final NameTable<LocalProcess> names = new NameTable<>();
     public final ComponentCounters components = new ComponentCounters();
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
 
-    public final Topics topics = new Topics(this);
     public final Sinks sinks;
+    public final RuntimeExtensions extensions;
+
+    /** The state that features keep for the whole node. */
+    public final Attachments services = new Attachments();
 
     /** Set in a test. */
-    public final @Nullable TapHooks taps;
+    public final @Nullable TestHooks hooks;
 
     public volatile boolean mdcOnDemand;
-
-    /** Set before the first process. */
-    public volatile Sessions sessions = new Sessions.None(this);
 
     /** Set on a node that others can ask about a process that has ended. */
     public volatile @Nullable RecentExits recentExits;
 
-    public volatile @Nullable ContextPropagation contexts;
+    public volatile @Nullable ContextPropagation propagation;
 
     /** Processes that have left the table, and whose watchers are still being told. Exact once the table is empty. */
-    public final LongAdder untold = new LongAdder();
+    public final LongAdder notifyingWatchers = new LongAdder();
 
-    public volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
 
-    volatile @Nullable LogLevel logLevel;
+    public volatile @Nullable LogLevel logLevel;
 
-    final ActorNode node;
-    final long callTimeoutNanos;
+    public final ActorNode node;
+    public final long callTimeoutNanos;
 
-    final AtomicReference<InheritedSettings> heritage = new AtomicReference<>(InheritedSettings.NONE);
-    final SinkLogger log;
-    final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
-    final Set<LocalProcess> routers = ConcurrentHashMap.newKeySet();
+    public final AtomicReference<InheritedSettings> settings = new AtomicReference<>(InheritedSettings.NONE);
+    public final SinkLogger log;
+    public final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
+    public final Set<LocalProcess> routers = ConcurrentHashMap.newKeySet();
     private final List<LongAdder> failedCalls =
             Stream.generate(LongAdder::new).limit(CallFailure.values().length).toList();
-    final AbandonedKeys abandonedKeys = new AbandonedKeys();
-    public final SharedResources shared = new SharedResources();
 
     /** What follows the number in the text of each pid. */
     final String pidSuffix;
@@ -107,9 +103,11 @@ public final class NodeRuntime {
             Scheduler scheduler,
             TimeSource time,
             Duration callTimeout,
-            @Nullable Tap tap) {
+            RuntimeExtensions extensions,
+            @Nullable TestHooks hooks) {
         this.incarnation = time.random().nextLong(4, 1L << 32); // so that it is a valid creation for Erlang too
-        this.taps = tap == null ? null : new TapHooks(this, tap);
+        this.extensions = extensions;
+        this.hooks = hooks;
         this.sequencer = time instanceof Sequencer test ? test : null;
         this.node = node;
         this.name = name;
@@ -127,14 +125,15 @@ public final class NodeRuntime {
     }
 
     /** Tells a test of an effect. */
-    void tell(Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
-        if (taps != null) {
-            taps.happened(kind, actor, target, value);
+    public void reportToTest(
+            Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
+        if (hooks != null) {
+            hooks.happened(kind, actor, target, value);
         }
     }
 
     /** Lets a test run other processes here, as other threads might. Never under a lock. */
-    void interleave() {
+    public void interleave() {
         if (sequencer != null) {
             sequencer.interleave();
         }
@@ -151,8 +150,8 @@ public final class NodeRuntime {
 
     public ProcessEnv env() {
         return new Environment(
-                () -> requireNonNull(heritage.get()).env(),
-                change -> heritage.updateAndGet(before -> before.withEnv(change)));
+                () -> requireNonNull(settings.get()).env(),
+                change -> settings.updateAndGet(before -> before.withEnv(change)));
     }
 
     /** Turns a reply of another future type into a stage, and leaves any other as it is. */
@@ -172,7 +171,7 @@ public final class NodeRuntime {
             try {
                 code.run();
             } finally {
-                ContextPropagation present = contexts;
+                ContextPropagation present = propagation;
                 Runner runner = Runner.current();
                 if (present != null && runner != null) {
                     present.leave(null, Turn.of(runner));
@@ -186,16 +185,16 @@ public final class NodeRuntime {
             return ref(key.owner()).forKey(key.key());
         }
         if (!address.node().equals(name)) {
-            return new RemoteRef(this, address);
+            return extensions.refOnOtherNode(this, address);
         }
         if (address instanceof Address.Pid pid) {
-            LocalProcess process = pid.incarnation() == incarnation ? table.get(pid.id()) : null;
-            return process == null || process.kind.isMeta() ? new DeadRef(this, pid) : process.self;
+            LocalProcess process = pid.incarnation() == incarnation ? processes.get(pid.id()) : null;
+            return process == null || process.kind.isAuxiliary() ? new DeadRef(this, pid) : process.self;
         }
         if (address instanceof Address.Alias alias && alias.incarnation() == incarnation) {
-            LocalProcess meta = table.get(alias.id());
-            if (meta != null && meta.kind.isMeta()) {
-                return meta.self;
+            LocalProcess auxiliary = processes.get(alias.id());
+            if (auxiliary != null && auxiliary.kind.isAuxiliary()) {
+                return auxiliary.self;
             }
         }
         return new NamedRef(this, address);
@@ -207,7 +206,7 @@ public final class NodeRuntime {
     }
 
     /** Stands for every sender that is not a process. No process has the number 0. */
-    Ref outsider() {
+    public Ref outsider() {
         return new DeadRef(this, new Address.Pid(name, incarnation, 0));
     }
 
@@ -220,7 +219,7 @@ public final class NodeRuntime {
         return closing;
     }
 
-    boolean refuses(@Nullable LocalProcess sender) {
+    public boolean refuses(@Nullable LocalProcess sender) {
         return (sender == null || sender.runtime != this) && closing && !scheduler.ownsCurrentThread();
     }
 
@@ -229,7 +228,7 @@ public final class NodeRuntime {
         drained = true;
     }
 
-    boolean isDrained() {
+    public boolean isDrained() {
         return drained;
     }
 
@@ -238,7 +237,7 @@ public final class NodeRuntime {
         killing = true;
     }
 
-    boolean isKilling() {
+    public boolean isKilling() {
         return killing;
     }
 }

@@ -1,30 +1,28 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.MessagePriority;
-import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.scheduler.Runner;
 import org.jspecify.annotations.Nullable;
 
-/** A ref whose mail need not stay on this node, and which makes its own dead letters. */
-abstract sealed class OutboundRef extends Ref permits RemoteRef, RoleRef {
+/** A ref that has no process of its own on this node, and that carries its own priority and time-out. */
+public abstract class OutboundRef extends Ref {
 
-    final NodeRuntime runtime;
-    final Address address;
-    final @Nullable MessagePriority priority;
-    final long timeoutNanos;
+    public final NodeRuntime runtime;
+    public final Address address;
+    public final @Nullable MessagePriority priority;
+    public final long timeoutNanos;
 
-    OutboundRef(NodeRuntime runtime, Address address, @Nullable MessagePriority priority, long timeoutNanos) {
+    public OutboundRef(NodeRuntime runtime, Address address, @Nullable MessagePriority priority, long timeoutNanos) {
         this.runtime = runtime;
         this.address = address;
         this.priority = priority;
         this.timeoutNanos = timeoutNanos;
     }
 
-    /** Like {@link MessageDelivery#deliver}. */
-    abstract Delivery post(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner);
+    @Override
+    public final boolean mayLeaveNode() {
+        return true;
+    }
 
     @Override
     @Nullable
@@ -33,12 +31,12 @@ abstract sealed class OutboundRef extends Ref permits RemoteRef, RoleRef {
     }
 
     @Override
-    long timeoutNanos() {
+    public long timeoutNanos() {
         return timeoutNanos;
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return runtime;
     }
 
@@ -48,7 +46,7 @@ abstract sealed class OutboundRef extends Ref permits RemoteRef, RoleRef {
     }
 
     @Override
-    final @Nullable LocalProcess process() {
+    public final @Nullable LocalProcess process() {
         return null;
     }
 }

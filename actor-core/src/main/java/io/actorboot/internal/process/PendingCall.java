@@ -10,24 +10,25 @@ import io.actorboot.DeadLetter;
 import io.actorboot.Delivery;
 import io.actorboot.Reply;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
-import io.actorboot.spi.Attach;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.testing.Tap;
-import io.actorboot.spi.transport.NodeRequest;
-import io.actorboot.supervision.Pool;
 import java.lang.invoke.MethodType;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
-sealed class PendingCall extends SystemMessage implements Reply permits IncomingCall {
+public class PendingCall extends SystemMessage implements Reply {
 
     final Wait wait;
 
@@ -35,18 +36,18 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
     @Nullable
     Executor completer;
 
-    final Ref target;
+    public final Ref target;
     private final Object request;
     private final Class<?> replyType;
     private final @Nullable LocalProcess caller;
     private final @Nullable CompletableFuture<@Nullable Object> future;
-    final long deadline;
+    public final long deadline;
 
-    /** Set while it waits for a node to serve its shard. */
-    volatile @Nullable Shard waitsAt;
+    /** Set while something holds the call back that can explain a time-out better. It is given the time-out. */
+    private volatile @Nullable LongFunction<Failure> timeoutExplanation;
 
     /** Whether it has gone to another node. Only a hint, for the caller's own thread. */
-    boolean hasCrossed;
+    boolean hasLeftNode;
 
     /** Takes it out of the books of the connections that it has crossed. */
     private volatile @Nullable Runnable cleanUp;
@@ -54,11 +55,11 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
     private volatile @Nullable Cancellable expiry;
 
     /** The process that fails this call if it ends first. */
-    private volatile @Nullable LocalProcess debtor;
+    private volatile @Nullable LocalProcess owedBy;
 
     private volatile @Nullable Failure failureAtRelease;
 
-    PendingCall(
+    public PendingCall(
             Ref target,
             Object request,
             Class<?> replyType,
@@ -74,7 +75,7 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
         this.deadline = deadline;
     }
 
-    void expireWith(Cancellable timer) {
+    public void expireWith(Cancellable timer) {
         expiry = timer;
         if (wait.isDone()) { // read after the write, and complete() does the two in the other order
             timer.cancel();
@@ -82,21 +83,19 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
     }
 
     @Override
-    void deliver(LocalProcess process, Envelope envelope) throws Exception {
+    public void deliver(LocalProcess process, Envelope envelope) throws Exception {
         if (!isWorthRunning()) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
             timeOut();
             return;
         }
         process.turn().handled++;
-        process.turn().callerBlocks = future == null && !(this instanceof IncomingCall);
+        process.turn().callerBlocks = callerBlocks();
         Object reply;
         try {
-            reply = switch (request) {
-                case ContractCall call -> Dispatch.contract(process, call);
-                case Attach attach -> MetaProcesses.attach(process, attach);
-                default -> process.actor().onCall(process.context, request);
-            };
+            reply = request instanceof ContractCall call
+                    ? Dispatch.contract(process, call)
+                    : process.runtime.extensions.handleCall(process, request);
         } catch (CallRejectedException rejection) {
             answer(Failure.thrown(rejection), rejection);
             return;
@@ -115,6 +114,15 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
         }
     }
 
+    /** Returns whether a thread of this node is blocked on the call, and so may send its next call at once. */
+    public boolean callerBlocks() {
+        return future == null;
+    }
+
+    public void markLeftNode() {
+        hasLeftNode = true;
+    }
+
     private void answerFromStage(@Nullable Object value, @Nullable Throwable thrown) {
         if (thrown == null) {
             answer(value, value);
@@ -126,18 +134,34 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
 
     /** From now on anyone may answer, so the caller waits for no process in particular. */
     void defer(LocalProcess process) {
-        wait.server = null;
-        oweTo(process);
+        wait.awaited = null;
+        markOwedBy(process);
     }
 
-    void redirect(Ref next) {
-        forgetDebt();
+    /** The handler that is running will answer later, so its return value is not the reply. */
+    public Reply deferReply(LocalProcess process) {
+        if (!process.turn().answeredElsewhere) {
+            process.turn().answeredElsewhere = true;
+            defer(process);
+        }
+        return this;
+    }
+
+    /** The handler that is running answers with an exception, so its return value is not the reply. */
+    public void rejectInHandler(LocalProcess process, RuntimeException rejection) {
+        process.turn().answeredElsewhere = true;
+        fail(rejection);
+    }
+
+    void redirect(Ref next, Lane lane) {
+        wait.request = lane == Lane.MAIN ? request : null;
+        clearOwedBy();
         waitFor(next);
     }
 
     /** Says who has the call now, for finding deadlocks. */
-    void waitFor(Ref next) {
-        wait.server = next;
+    public void waitFor(Ref next) {
+        wait.awaited = next;
         if (caller != null && caller.waitingOn == wait) {
             Deadlocks.breakCycle(caller);
         }
@@ -145,30 +169,32 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
 
     void failAtRelease(LocalProcess process, Failure failure) {
         failureAtRelease = failure;
-        oweTo(process);
+        markOwedBy(process);
     }
 
-    private void oweTo(LocalProcess process) {
-        if (debtor != process) {
-            forgetDebt();
+    private void markOwedBy(LocalProcess process) {
+        if (owedBy != process) {
+            clearOwedBy();
         }
-        debtor = process;
-        synchronized (process) {
-            // Read after the debtor is written, and complete() does the two in the other order.
-            if (!wait.isDone()) {
-                process.extras().owedCalls.put(this, this);
-            }
+        owedBy = process;
+        process.lazyState().owedCalls.put(this, this);
+        // This writes the debt and then reads the outcome, and complete() does the two in the other order.
+        if (wait.isDone()) {
+            removeFromOwedCalls(process);
         }
     }
 
-    private void forgetDebt() {
-        LocalProcess process = debtor;
+    private void clearOwedBy() {
+        LocalProcess process = owedBy;
         if (process != null) {
-            debtor = null;
-            synchronized (process) {
-                process.extras().owedCalls.remove(this);
-            }
+            owedBy = null;
+            removeFromOwedCalls(process);
         }
+    }
+
+    private void removeFromOwedCalls(LocalProcess process) {
+        process.lazyState().owedCalls.remove(this);
+        StopRequest.queueIfNothingIsOwed(process);
     }
 
     @Override
@@ -178,13 +204,14 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
-        Receipt receipt = new Receipt(target.runtime(), target.runtime().callTimeoutNanos);
+        NodeRuntime runtime = target.runtime();
+        Receipt receipt = Receipt.ofAcceptance(runtime, runtime.callTimeoutNanos);
         replyAfterCommit(value, () -> answer(value, value, receipt));
-        return receipt.future;
+        return receipt.toFuture(runtime, () -> "send failed: ");
     }
 
     /** Runs quick code, which must do no harm if it runs twice, when the call is done. */
-    void whenDone(Runnable code) {
+    public void whenDone(Runnable code) {
         synchronized (this) {
             Runnable before = cleanUp;
             cleanUp = before == null
@@ -211,17 +238,22 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
         return !wait.isDone() && target.runtime().time.nanoTime() - deadline < 0;
     }
 
-    boolean isWorthRunning() {
+    public boolean isWorthRunning() {
         return isAwaited();
     }
 
-    void timeOut() {
-        Shard shard = waitsAt;
-        fail(shard == null ? Failure.timedOut(target.timeoutNanos()) : shard.whyUnserved(target.timeoutNanos()));
+    public void explainTimeoutWith(@Nullable LongFunction<Failure> explanation) {
+        timeoutExplanation = explanation;
+    }
+
+    public void timeOut() {
+        LongFunction<Failure> explanation = timeoutExplanation;
+        fail(explanation == null ? Failure.timedOut(target.timeoutNanos()) : explanation.apply(target.timeoutNanos()));
     }
 
     private void replyAfterCommit(@Nullable Object value, Runnable answer) {
-        if (!HeldEffects.hold(LocalProcess.on(Runner.current()), SendGate.Kind.REPLY, callerRef(), value, answer)) {
+        if (!HeldEffects.hold(
+                LocalProcess.runningOn(Runner.current()), SendGate.Kind.REPLY, callerRef(), value, answer)) {
             answer.run();
         }
     }
@@ -234,30 +266,30 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
         answer(Failure.thrown(exception), exception);
     }
 
-    private void answer(@Nullable Object outcome, @Nullable Object asLetter) {
-        answer(outcome, asLetter, null);
+    private void answer(@Nullable Object outcome, @Nullable Object shownAs) {
+        answer(outcome, shownAs, null);
     }
 
-    void answer(@Nullable Object outcome, @Nullable Object asLetter, @Nullable Receipt receipt) {
+    public void answer(@Nullable Object outcome, @Nullable Object shownAs, @Nullable Receipt receipt) {
         NodeRuntime runtime = target.runtime();
-        if (runtime.taps != null) {
-            LocalProcess answering = debtor != null ? debtor : LocalProcess.on(Runner.current());
-            runtime.tell(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, asLetter);
+        if (runtime.hooks != null) {
+            LocalProcess answering = owedBy != null ? owedBy : LocalProcess.runningOn(Runner.current());
+            runtime.reportToTest(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, shownAs);
         }
         if (!complete(outcome, receipt)) {
 
-            runtime.deadLetters.record(asLetter, target, callerRef().address(), DeadLetter.Reason.LATE_REPLY);
+            runtime.deadLetters.record(shownAs, target, callerRef().address(), DeadLetter.Reason.LATE_REPLY);
             if (receipt != null) {
-                receipt.give(Delivery.NO_SUCH_ACTOR);
+                receipt.report(DeliveryResult.CLOSED);
             }
         }
     }
 
-    void fail(Failure failure) {
+    public void fail(Failure failure) {
         complete(failure);
     }
 
-    boolean complete(@Nullable Object outcome) {
+    public boolean complete(@Nullable Object outcome) {
         return complete(outcome, null);
     }
 
@@ -265,7 +297,7 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
         if (!wait.complete(outcome)) {
             return false;
         }
-        forgetDebt();
+        clearOwedBy();
         Cancellable timer = expiry;
         if (timer != null) {
             timer.cancel();
@@ -279,29 +311,29 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
     }
 
     /** Called once. A caller that blocks has been woken already. */
-    void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
+    public void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
         if (future != null) {
-            settleLater();
+            completeFutureLater();
         }
         if (receipt != null) {
-            receipt.give(Delivery.ACCEPTED);
+            receipt.report(DeliveryResult.ACCEPTED);
         }
     }
 
     /** Whatever is chained on the future must run outside the answering process, and off the timer thread. */
-    private void settleLater() {
+    private void completeFutureLater() {
         try {
             if (completer != null) {
-                completer.execute(this::settle);
+                completer.execute(this::completeFuture);
                 return;
             }
         } catch (RejectedExecutionException shutDown) {
             completer = null;
         }
-        target.runtime().execute(this::settle);
+        target.runtime().execute(this::completeFuture);
     }
 
-    void settle() {
+    void completeFuture() {
         try {
             requireNonNull(future).complete(result());
         } catch (RuntimeException failure) {
@@ -322,12 +354,12 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
     Object result() {
         Object outcome = wait.outcome();
         if (outcome instanceof Failure failure) {
-            throw failure.explain().apply(failed());
+            throw failure.toException(errorPrefix());
         }
         if (replyType == Object.class || fits(outcome)) {
             return outcome;
         }
-        throw new ActorException(failed() + "the reply is " + Formatting.typeOf(outcome) + ", not the expected "
+        throw new ActorException(errorPrefix() + "the reply is " + Formatting.typeOf(outcome) + ", not the expected "
                 + Formatting.of(replyType) + ".");
     }
 
@@ -339,29 +371,32 @@ sealed class PendingCall extends SystemMessage implements Reply permits Incoming
                 || MethodType.methodType(replyType).wrap().returnType().isInstance(reply);
     }
 
-    String failed() {
-        return request instanceof NodeRequest errand
-                ? "could not " + errand.describe() + " on " + target + ": "
-                : "call " + Formatting.typeOf(request) + " to " + target + " failed: ";
+    String errorPrefix() {
+        return target.describeFailedCall(request);
     }
 
     @Override
-    Object payload() {
+    public Object payload() {
         return request;
     }
 
     @Override
-    boolean matters() {
+    public boolean isDeadLetterIfLost() {
         return true;
     }
 
     @Override
-    void lost(Failure why) {
+    public void lost(Failure why) {
         fail(requireNonNullElse(failureAtRelease, why));
     }
 
     @Override
-    boolean isWork() {
-        return !(request instanceof ContractCall call && call.method().getDeclaringClass() == Pool.class);
+    public boolean isRoutable() {
+        return true;
+    }
+
+    @Override
+    public Object toForward() {
+        return this;
     }
 }

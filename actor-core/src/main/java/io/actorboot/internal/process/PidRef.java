@@ -1,14 +1,14 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of one process or meta-process. It holds the process itself, so a send looks nothing up. */
-final class PidRef extends Ref {
+public final class PidRef extends Ref {
 
     private final LocalProcess process;
 
@@ -17,26 +17,26 @@ final class PidRef extends Ref {
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return process.runtime;
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+    public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         return process.isEnding()
-                ? Delivery.NO_SUCH_ACTOR
+                ? DeliveryResult.CLOSED
                 : MessageDelivery.enqueue(process, lane, envelope, forced, runner);
     }
 
     @Override
-    LocalProcess process() {
+    public LocalProcess process() {
         return process;
     }
 
     @Override
     public Address address() {
         NodeRuntime runtime = process.runtime;
-        return process.kind.isMeta()
+        return process.kind.isAuxiliary()
                 ? new Address.Alias(runtime.name, runtime.incarnation, process.id())
                 : new Address.Pid(runtime.name, runtime.incarnation, process.id());
     }

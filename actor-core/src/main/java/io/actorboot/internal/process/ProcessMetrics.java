@@ -8,7 +8,7 @@ import io.actorboot.spi.inspect.ComponentStats;
 import java.util.concurrent.TimeUnit;
 
 /** What is counted and timed of a process. Only a sampled message reads the clock. */
-final class ProcessMetrics {
+public final class ProcessMetrics {
 
     private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
@@ -18,10 +18,10 @@ final class ProcessMetrics {
     static void spawned(LocalProcess process) {
         Counters counters = countersOf(process);
         counters.addSpawn();
-        if (process.runtime.taps != null && process.kind != ActorKind.NOT_MADE_YET) {
-            process.runtime.taps.spawned(process);
+        if (process.runtime.hooks != null && process.kind != ActorKind.NOT_MADE_YET) {
+            process.runtime.hooks.spawned(process);
         }
-        LocalProcess parent = process.seat == null ? null : process.spawner();
+        LocalProcess parent = process.slot == null ? null : process.spawner();
         Router router = parent == null ? null : parent.router();
         if (router != null && router.childCounters == null && process.kind != ActorKind.NOT_MADE_YET) {
             router.childCounters = counters;
@@ -40,7 +40,8 @@ final class ProcessMetrics {
         counters.addExit(status.kind());
 
         if (!status.isNormal() && isItsOwnFault(process, status)) {
-            counters.remember(new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));
+            counters.setLastFailure(
+                    new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));
         }
         if (FlightEvents.isOn()) {
             FlightEvents.exited(counters.name(), process.self, status);
@@ -49,7 +50,7 @@ final class ProcessMetrics {
 
     /** A meta-process is not to blame for a client that has vanished, or for the crash of its owner. */
     private static boolean isItsOwnFault(LocalProcess process, ExitStatus status) {
-        if (!process.kind.isMeta()) {
+        if (!process.kind.isAuxiliary()) {
             return true;
         }
         LocalProcess owner = process.spawner();
@@ -63,7 +64,7 @@ final class ProcessMetrics {
     }
 
     /** Returns the envelope to queue, which now and then is a copy that knows when it was sent. */
-    static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
+    public static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
         return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
     }
 

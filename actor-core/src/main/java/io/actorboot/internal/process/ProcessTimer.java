@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Cancellable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import java.util.List;
+import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A timer of a process. It travels through the mailbox in place of its message, so that the owner's cancel still stops
  * a message to itself, and so that a periodic one has at most one message queued.
  */
-final class ProcessTimer extends SystemMessage implements Cancellable {
+public final class ProcessTimer extends SystemMessage implements Cancellable {
 
     private final LocalProcess owner;
     private final Ref target;
@@ -37,25 +37,15 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     /** Starts a timer. A period of 0 makes it fire once. */
-    static Cancellable start(LocalProcess owner, long delayNanos, long periodNanos, Ref target, Object message) {
+    public static Cancellable start(LocalProcess owner, long delayNanos, long periodNanos, Ref target, Object message) {
         ProcessTimer timer = new ProcessTimer(owner, target, message, periodNanos);
-        synchronized (owner) {
-            owner.extras().timers.put(timer, timer);
-        }
+        owner.lazyState().timers.put(timer, timer);
         owner.runtime.timers.increment();
         synchronized (timer) {
             timer.due = owner.runtime.time.nanoTime() + delayNanos;
             timer.scheduled = owner.runtime.time.schedule(delayNanos, timer::fire);
         }
         return timer;
-    }
-
-    static void cancelAll(LocalProcess owner, LazyProcessState extras) {
-        List<ProcessTimer> all;
-        synchronized (owner) {
-            all = extras.timers.values();
-        }
-        all.forEach(ProcessTimer::cancel);
     }
 
     private void fire() {
@@ -67,7 +57,7 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
             return;
         }
         queued = true;
-        MessageDelivery.deliverQuietly(target, lane, new Envelope(this, owner.self, target.via()), owner, null);
+        MessageDelivery.deliver(target, lane, new Envelope(this, owner.self, target.namedAddress()), owner, null);
     }
 
     /** Returns false if the timer is over. */
@@ -92,9 +82,7 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
             over = true;
             requireNonNull(scheduled).cancel();
         }
-        synchronized (owner) {
-            owner.extras().timers.remove(this);
-        }
+        owner.lazyState().timers.remove(this);
         owner.runtime.timers.decrement();
         return true;
     }
@@ -104,7 +92,7 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         queued = false;
         if (!toOwner || (periodNanos == 0 ? cancel() : !isOver())) {
             Dispatch.message(receiver, envelope, message);
@@ -112,17 +100,17 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    Object payload() {
+    public Object payload() {
         return message;
     }
 
     @Override
-    boolean matters() {
+    public boolean isDeadLetterIfLost() {
         return !toOwner || !(owner.isEnding() || isOver());
     }
 
     @Override
-    void lost(Failure why) {
+    public void lost(Failure why) {
         queued = false;
         if (periodNanos == 0) {
             cancel();
@@ -130,21 +118,21 @@ final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    boolean reachesActor(LocalProcess receiver) {
+    public boolean reachesActor(LocalProcess receiver) {
         return !toOwner || !isOver();
     }
 
     @Override
-    boolean isWork() {
+    public boolean isRoutable() {
         return true;
     }
 
     @Override
-    void handedOver() {
+    public void handedOver() {
         lost(Failure.UNHANDLED); // so that a periodic one fires again
     }
 
-    boolean isPeriodic() {
+    public boolean isPeriodic() {
         return periodNanos > 0;
     }
 }

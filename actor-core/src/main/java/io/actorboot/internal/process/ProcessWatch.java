@@ -16,53 +16,66 @@ import org.jspecify.annotations.Nullable;
  * A link or a monitor. When it fires it becomes its own notice, and that is handled only if the watcher still has it:
  * so none is handled after an unlink, and none twice.
  */
-final class ProcessWatch extends SystemMessage implements Watch {
+public final class ProcessWatch extends SystemMessage implements Watch {
 
     final LocalProcess watcher;
     final Key key;
-    final Watchers registeredAt;
+    public final Watchers registeredAt;
 
-    /** Set for a watch on a topic. */
-    volatile @Nullable Subscriber subscription;
-
-    /** Set for a watch on another node. */
-    volatile @Nullable SharedWatch shared;
+    /** Undoes what a feature has set up for this watch, such as a subscription. It runs if the watcher removes the watch. */
+    private volatile @Nullable Runnable withdrawal;
 
     private final Watchable target;
     private final Lane lane;
     private final Exits.Origin origin;
     private volatile @Nullable Object notice;
 
-    ProcessWatch(
+    public ProcessWatch(
             LocalProcess watcher,
             Watchable target,
             @Nullable LocalProcess watched,
-            Key key,
+            boolean isLink,
             Lane lane,
             Watchers registeredAt) {
         this.watcher = watcher;
         this.target = target;
-        this.key = key;
+        this.key = Watching.keyOf(target, isLink);
         this.lane = lane;
         this.registeredAt = registeredAt;
-        this.origin = target instanceof RemoteRef remote
-                ? Exits.Origin.ofRemote(remote, watcher)
-                : Exits.Origin.of(watched, watcher);
+        this.origin = watched == null ? Exits.Origin.ofExternal(target, watcher) : Exits.Origin.of(watched, watcher);
     }
 
     @Override
     public void fire(ExitStatus status) {
         notice = key.isLink() ? new Exit(target, status) : new Down(target, status);
         if (MessageDelivery.force(watcher, lane, this, null) && key.isLink()) {
-            Exits.announce(watcher, origin);
+            Exits.countPendingExit(watcher, origin);
         }
     }
 
+    public void onWithdraw(Runnable action) {
+        withdrawal = action;
+    }
+
+    public boolean hasWithdrawAction() {
+        return withdrawal != null;
+    }
+
+    /** Ends a watch that the watcher has taken out of its own list. */
+    void withdraw() {
+        registeredAt.remove(this);
+        Runnable action = withdrawal;
+        if (action != null) {
+            action.run();
+        }
+        watcher.runtime.watches.decrement();
+    }
+
     @Override
-    void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         if (!Watching.consume(this)) {
             if (key.isLink()) {
-                Exits.retract(receiver, origin);
+                Exits.uncountPendingExit(receiver, origin);
             }
             return;
         }
@@ -79,7 +92,7 @@ final class ProcessWatch extends SystemMessage implements Watch {
     }
 
     @Override
-    boolean reachesActor(LocalProcess receiver) {
+    public boolean reachesActor(LocalProcess receiver) {
         return !(notice instanceof Exit exit) || Exits.isTrapped(receiver, originOf(exit));
     }
 
@@ -89,11 +102,10 @@ final class ProcessWatch extends SystemMessage implements Watch {
     }
 
     @Override
-    @Nullable
-    Object payload() {
+    public @Nullable Object payload() {
         return notice;
     }
 
     /** A process has at most one link and one monitor for each address or topic. */
-    record Key(Object target, boolean isLink) {}
+    public record Key(Object target, boolean isLink) {}
 }

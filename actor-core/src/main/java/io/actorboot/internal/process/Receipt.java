@@ -1,59 +1,122 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
 import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** The wait for whether a message or a reply has arrived. The first outcome counts, and there always is one. */
-final class Receipt {
+/**
+ * Tells a sender what became of its message or reply. A receipt waits either until a mailbox has accepted the message,
+ * or until a handler is done with it. The first outcome that is reported counts. Safe on any thread.
+ */
+public final class Receipt {
 
-    /** Completed outside every process. */
-    final CompletableFuture<Delivery> future;
+    private final boolean waitsForHandler;
 
-    /** The delivery or the failure, completed by whoever knows it. */
-    final CompletableFuture<Object> outcome = new CompletableFuture<>();
+    // Guarded by this.
+    private @Nullable Outcome outcome;
+    private @Nullable Consumer<Outcome> listeners;
 
-    Receipt(NodeRuntime runtime, long timeoutNanos) {
-        CompletableFuture<Delivery> told = runtime.newFuture();
-        CompletableFuture<Object> known = outcome;
-        Cancellable timer = runtime.time.schedule(timeoutNanos, () -> known.complete(Delivery.UNCONFIRMED));
-        var unused = known.thenAccept(result -> {
-            timer.cancel();
-            runtime.execute(() -> {
-                if (result instanceof Failure failure) {
-                    told.completeExceptionally(failure.explain().apply("send failed: "));
-                } else {
-                    told.complete((Delivery) result);
-                }
-            });
-        });
-        this.future = told;
+    private Receipt(boolean waitsForHandler) {
+        this.waitsForHandler = waitsForHandler;
     }
 
-    void give(Delivery delivery) {
-        outcome.complete(delivery);
+    /** Returns a receipt for the answer of a mailbox. If none comes in time, the delivery is unconfirmed. */
+    public static Receipt ofAcceptance(NodeRuntime runtime, long timeoutNanos) {
+        Receipt receipt = new Receipt(false);
+        Cancellable timer =
+                runtime.time.schedule(timeoutNanos, () -> receipt.report(DeliveryResult.of(Delivery.UNCONFIRMED)));
+        receipt.whenKnown(any -> timer.cancel());
+        return receipt;
     }
 
-    void refuse(Failure why) {
-        outcome.complete(
-                switch (why.reason()) {
-                    case MAILBOX_FULL -> Delivery.MAILBOX_FULL;
-                    case NO_CONNECTION -> Delivery.NO_CONNECTION;
-                    case NO_SUCH_ACTOR -> why == Failure.NODE_CLOSING ? Delivery.NODE_CLOSING : Delivery.NO_SUCH_ACTOR;
-                    default -> why;
-                });
+    /** Returns a receipt that waits, without a time limit, until the message has been handled or lost. */
+    public static Receipt ofHandling() {
+        return new Receipt(true);
     }
 
-    /** Blocks a process until the outcome. A failure is explained from the start of a sentence. */
-    Delivery await(Ref target, String failed) {
-        Wait wait = new Wait(target, Wait.Kind.EXIT);
-        var unused = outcome.thenAccept(wait::complete);
-        wait.await(target.runtime(), Nanos.FOREVER, () -> false);
-        Object result = outcome.getNow(Delivery.UNCONFIRMED);
-        if (result instanceof Failure failure) {
-            throw failure.explain().apply(failed);
+    boolean waitsForHandler() {
+        return waitsForHandler;
+    }
+
+    /** Reports the outcome of a message that has not reached a handler. */
+    public void report(DeliveryResult result) {
+        report(new Outcome(result, null, null));
+    }
+
+    void report(Outcome known) {
+        Consumer<Outcome> toTell;
+        synchronized (this) {
+            if (outcome != null) {
+                return;
+            }
+            outcome = known;
+            toTell = listeners;
         }
-        return (Delivery) result;
+        if (toTell != null) {
+            toTell.accept(known);
+        }
     }
+
+    /** Gives the outcome to a listener, which must be quick. It runs on the thread that reports, perhaps under a lock. */
+    public void whenKnown(Consumer<Outcome> listener) {
+        Outcome known;
+        synchronized (this) {
+            known = outcome;
+            listeners = listeners == null ? listener : listeners.andThen(listener);
+        }
+        if (known != null) {
+            listener.accept(known);
+        }
+    }
+
+    /**
+     * Returns the outcome as a future, which is completed outside every process. A receipt of acceptance gives a refusal
+     * as a value. A receipt of handling fails unless the handler has returned normally.
+     *
+     * @param prefix gives the start of the exception's message
+     */
+    public CompletableFuture<Delivery> toFuture(NodeRuntime runtime, Supplier<String> prefix) {
+        CompletableFuture<Delivery> future = runtime.newFuture();
+        whenKnown(known -> runtime.execute(() -> {
+            Delivery delivery = known.result().delivery();
+            Failure cause = known.result().cause();
+            if (known.thrown() != null) {
+                future.completeExceptionally(known.thrown());
+            } else if (cause != null && (waitsForHandler || delivery == null)) {
+                future.completeExceptionally(cause.toException(prefix.get()));
+            } else {
+                future.complete(requireNonNull(delivery));
+            }
+        }));
+        return future;
+    }
+
+    /** Blocks until the outcome is known. The delivery is unconfirmed if the thread is interrupted first. */
+    public DeliveryResult await(Ref target) {
+        Wait wait = new Wait(target, Wait.Kind.EXIT);
+        whenKnown(known -> wait.complete(known.result()));
+        wait.await(target.runtime(), Nanos.FOREVER, () -> false);
+        return wait.outcome() instanceof DeliveryResult result ? result : DeliveryResult.of(Delivery.UNCONFIRMED);
+    }
+
+    /**
+     * What became of a message.
+     *
+     * @param result whether it was accepted, and if not, why
+     * @param handledBy the process whose handler got it, if one did
+     * @param thrown what that handler threw, if it did
+     */
+    public record Outcome(
+            DeliveryResult result,
+            @Nullable ActorRef handledBy,
+            @Nullable Throwable thrown) {}
 }

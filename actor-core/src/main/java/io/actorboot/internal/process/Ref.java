@@ -6,7 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
+import io.actorboot.ProcessSignal;
 import io.actorboot.Request;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Watchable;
@@ -16,56 +18,67 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.watch.Watchers;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What all refs share. A subclass knows how to find its process. */
-abstract sealed class Ref implements ActorRef
-        permits PidRef, NamedRef, KeyRef, DeadRef, RefView, OutboundRef, RemoteSubscriberRef {
+public abstract class Ref implements ActorRef, WatchTarget {
 
-    static Ref of(Watchable target) {
+    public static Ref of(Watchable target) {
         if (requireNonNull(target, "target") instanceof Ref ref) {
             return ref;
         }
         throw new IllegalArgumentException(target.getClass().getName() + " is not a ref that a node has made");
     }
 
-    abstract NodeRuntime runtime();
+    public abstract NodeRuntime runtime();
 
     /** Puts the envelope in the target's mailbox, and has the target run. */
-    abstract Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
+    public abstract DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
+
+    /**
+     * Like {@link #offer}, for a message that has just been sent. The mailbox's capacity applies, and a closing node takes
+     * messages only from its own processes.
+     *
+     * @param origin the process on whose behalf the message is delivered
+     */
+    public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        return runtime().refuses(origin) ? DeliveryResult.NODE_CLOSING : offer(lane, envelope, false, runner);
+    }
 
     /** The process that has this address now. For a pid, it may be dead. */
-    abstract @Nullable LocalProcess process();
+    public abstract @Nullable LocalProcess process();
 
     /** The name's or alias's entry in the directory. */
-    @Nullable
-    NameBinding<LocalProcess> binding() {
+    public @Nullable NameBinding<LocalProcess> binding() {
         return null;
     }
 
     /** The address, unless it is a pid, which the receiver knows anyway. */
-    @Nullable
-    Address via() {
+    public @Nullable Address namedAddress() {
         return null;
     }
 
     /** The watches on this address, or null if there is nothing to watch. */
-    @Nullable
-    Watchers watchers() {
+    public @Nullable Watchers watchers() {
         NameBinding<LocalProcess> binding = binding();
-        if (binding != null && shards() == null) {
+        if (binding != null && distributingRouter() == null) {
             return binding.watchers();
         }
-        LocalProcess process = subject();
+        LocalProcess process = watchedProcess();
         return process == null ? null : process.watchers();
     }
 
     /** Why this address has refused mail as missing. */
-    Failure whyMissing() {
+    public Failure whyMissing() {
         LocalProcess process = process();
         return Failure.ended(process != null && process.isEnding() ? process.exitStatus() : null);
     }
@@ -78,29 +91,45 @@ abstract sealed class Ref implements ActorRef
         return process != null ? process.options : requireNonNullElse(reserved, SpawnOptions.defaults());
     }
 
-    /** What decides the node that this address's mail goes to, if that may be another. */
-    final @Nullable ShardTable shards() {
-        LocalProcess keyed = plain() instanceof KeyRef key ? key.keyedActor() : process();
-        return keyed != null && keyed.kind.routes() && keyed.router() instanceof KeyRouter keys
-                ? keys.shardsFor(via())
-                : null;
+    /** Returns the router that the messages for this address pass, if there is one. */
+    @Nullable
+    Router router() {
+        LocalProcess process = process();
+        return process == null ? null : process.router();
+    }
+
+    /** Returns that router only if it may pass these messages to another node. */
+    private @Nullable Router distributingRouter() {
+        Address via = namedAddress();
+        Router router = via == null ? null : router();
+        return via != null && router != null && router.distributes(via) ? router : null;
+    }
+
+    /** Returns false if the address belongs to another node. */
+    public boolean onThisNode() {
+        return true;
+    }
+
+    /** Returns whether a message that is sent to this ref may go to another node. */
+    public boolean mayLeaveNode() {
+        return distributingRouter() != null;
     }
 
     /** The process that a watch or a signal means. A singleton's name is held by what stands in for it on each node. */
-    final @Nullable LocalProcess subject() {
-        ShardTable singleton = via() instanceof Address.Name ? shards() : null;
-        return singleton == null ? process() : singleton.router.processOf("");
+    public final @Nullable LocalProcess watchedProcess() {
+        Router router = distributingRouter();
+        return router == null ? process() : router.childAt(address());
     }
 
     /** This ref or, for a key or a singleton that is on another node, that node's ref of it. */
-    final Ref located() {
-        ShardTable shards = via() == null ? null : shards();
-        RemoteRef there = shards == null ? null : shards.elsewhere(requireNonNull(via()));
-        return there == null ? this : there.view(priority(), timeoutNanos());
+    public final Ref located() {
+        Router router = distributingRouter();
+        Ref there = router == null ? null : router.locate(address());
+        return there == null ? this : there.withSettings(priority(), timeoutNanos());
     }
 
     /** This ref without a time-out or priority of its own. */
-    Ref plain() {
+    public Ref withoutSettings() {
         return this;
     }
 
@@ -109,13 +138,13 @@ abstract sealed class Ref implements ActorRef
         return null;
     }
 
-    long timeoutNanos() {
+    public long timeoutNanos() {
         return runtime().callTimeoutNanos;
     }
 
     /** This ref with settings of its own. */
-    Ref view(@Nullable MessagePriority priority, long timeoutNanos) {
-        return new RefView(plain(), priority, timeoutNanos);
+    public Ref withSettings(@Nullable MessagePriority priority, long timeoutNanos) {
+        return new RefView(withoutSettings(), priority, timeoutNanos);
     }
 
     final Lane laneFor(@Nullable LocalProcess sender) {
@@ -126,6 +155,56 @@ abstract sealed class Ref implements ActorRef
         return sender == null ? Lane.MAIN : Lane.of(sender.sendPriority);
     }
 
+    // The next operations act on this node. Call them on the ref that located() returns, whose class may override them.
+
+    public void exit(ExitStatus status, @Nullable LocalProcess sender) {
+        Exits.exitHere(this, status, sender);
+    }
+
+    public void kill(ExitStatus status) {
+        Exits.killHere(this, status);
+    }
+
+    /** Sends a signal to the process, or to the process and all its descendants. Returns how many got it. */
+    public int signal(ProcessSignal signal, boolean wholeTree) {
+        return Signals.signalHere(this, signal, wholeTree);
+    }
+
+    public CompletableFuture<ExitStatus> whenExited() {
+        return Watching.whenExitedHere(this);
+    }
+
+    public Map<String, String> inspect(List<String> keys) {
+        return runtime().extensions.inspect(this, keys);
+    }
+
+    /** Watches this ref's process on behalf of the ref that the watcher has named, which the notice will show. */
+    public void watchAs(Ref named, LocalProcess watcher, boolean isLink, Lane lane) {
+        if (!Watching.add(watcher, named, isLink, lane)) {
+            throw named.missing(isLink ? "link to" : "monitor");
+        }
+    }
+
+    @Override
+    public void watch(LocalProcess watcher, boolean isLink, Lane lane) {
+        located().watchAs(this, watcher, isLink, lane);
+    }
+
+    @Override
+    public final Object watchKey() {
+        return address();
+    }
+
+    /** Returns the exception for an action that needs a process at this address. */
+    public final RuntimeException missing(String action) {
+        return withoutSettings().whyMissing().toException("cannot " + action + " " + this + ": ");
+    }
+
+    /** Returns the start of the error message for a call to this ref that has failed. */
+    public String describeFailedCall(Object request) {
+        return "call " + Formatting.typeOf(request) + " to " + this + " failed: ";
+    }
+
     @Override
     public final Delivery send(Object message) {
         return MessageDelivery.send(this, requireNonNull(message, "message"));
@@ -133,7 +212,9 @@ abstract sealed class Ref implements ActorRef
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(Object message) {
-        return shards() == null ? CompletableFuture.completedFuture(send(message)) : ConfirmedMail.send(this, message);
+        return mayLeaveNode()
+                ? TrackedMessage.sendConfirmed(this, message)
+                : CompletableFuture.completedFuture(send(message));
     }
 
     @Override
@@ -156,13 +237,13 @@ abstract sealed class Ref implements ActorRef
     @Override
     @SuppressWarnings({"unchecked", "NullAway"})
     public final <R extends @Nullable Object> CompletableFuture<R> callAsync(Request<R> request) {
-        return (CompletableFuture<R>) Calls.callAsync(this, request, Object.class);
+        return (CompletableFuture<R>) Calls.callAsync(this, request, Object.class, null);
     }
 
     @Override
     @SuppressWarnings({"unchecked", "NullAway"})
     public final <R> CompletableFuture<R> callAsync(Object request, Class<R> replyType) {
-        return (CompletableFuture<R>) Calls.callAsync(this, request, replyType);
+        return (CompletableFuture<R>) Calls.callAsync(this, request, replyType, null);
     }
 
     @Override
@@ -172,18 +253,18 @@ abstract sealed class Ref implements ActorRef
 
     @Override
     public final ActorRef withTimeout(Duration timeout) {
-        return view(priority(), Nanos.of(Checks.positive(timeout, "call time-out")));
+        return withSettings(priority(), Nanos.of(Checks.positive(timeout, "call time-out")));
     }
 
     @Override
     public final ActorRef withPriority(MessagePriority priority) {
-        return view(requireNonNull(priority, "priority"), timeoutNanos());
+        return withSettings(requireNonNull(priority, "priority"), timeoutNanos());
     }
 
     @Override
     public ActorRef forKey(String key) {
-        Ref keyed = new KeyRef(plain(), new Address.Key(address(), key));
-        return plain() == this ? keyed : new RefView(keyed, priority(), timeoutNanos());
+        Ref keyed = new KeyRef(withoutSettings(), new Address.Key(address(), key));
+        return withoutSettings() == this ? keyed : new RefView(keyed, priority(), timeoutNanos());
     }
 
     @Override

@@ -1,12 +1,12 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Address;
-import io.actorboot.Delivery;
 import io.actorboot.MessagePriority;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
 import org.jspecify.annotations.Nullable;
 
 /** Another ref with its own priority or time-out. */
@@ -23,7 +23,7 @@ final class RefView extends Ref {
     }
 
     @Override
-    Ref plain() {
+    public Ref withoutSettings() {
         return plain;
     }
 
@@ -34,36 +34,39 @@ final class RefView extends Ref {
     }
 
     @Override
-    long timeoutNanos() {
+    public long timeoutNanos() {
         return timeoutNanos;
     }
 
     @Override
-    NodeRuntime runtime() {
+    public NodeRuntime runtime() {
         return plain.runtime();
     }
 
     @Override
-    Delivery offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+    public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         return plain.offer(lane, envelope, forced, runner);
     }
 
     @Override
-    @Nullable
-    LocalProcess process() {
+    public @Nullable LocalProcess process() {
         return plain.process();
     }
 
     @Override
     @Nullable
-    NameBinding<LocalProcess> binding() {
+    Router router() {
+        return plain.router();
+    }
+
+    @Override
+    public @Nullable NameBinding<LocalProcess> binding() {
         return plain.binding();
     }
 
     @Override
-    @Nullable
-    Address via() {
-        return plain.via();
+    public @Nullable Address namedAddress() {
+        return plain.namedAddress();
     }
 
     @Override

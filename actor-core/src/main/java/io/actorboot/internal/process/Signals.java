@@ -1,15 +1,10 @@
 package io.actorboot.internal.process;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
-
-import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.ProcessSignal;
 import io.actorboot.ProcessSignals;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.spi.transport.NodeRequest;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -19,14 +14,14 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** How one process takes signals, and whether it is paused. The process's lock guards all of it. */
+/** How one process takes signals, and whether it is paused. This object's lock guards all of it. */
 public final class Signals {
 
     private static final ExitStatus INTERRUPTED = ExitStatus.failure("interrupted");
 
-    final Set<ProcessSignal> blocked = EnumSet.noneOf(ProcessSignal.class);
-    final Set<ProcessSignal> pending = EnumSet.noneOf(ProcessSignal.class);
-    final Map<ProcessSignal, ProcessSignals.Handler> handlers = new EnumMap<>(ProcessSignal.class);
+    private final Set<ProcessSignal> blocked = EnumSet.noneOf(ProcessSignal.class);
+    private final Set<ProcessSignal> pending = EnumSet.noneOf(ProcessSignal.class);
+    private final Map<ProcessSignal, ProcessSignals.Handler> handlers = new EnumMap<>(ProcessSignal.class);
 
     private final LocalProcess process;
 
@@ -35,35 +30,23 @@ public final class Signals {
 
     private long pausedAt;
 
+    /** The length of all pauses that have ended. */
+    private long pausedNanos;
+
     private Signals(LocalProcess process) {
         this.process = process;
     }
 
-    /** With the process's lock held. */
-    static Signals of(LocalProcess process) {
-        LazyProcessState extras = process.extras();
-        extras.signals = requireNonNullElseGet(extras.signals, () -> new Signals(process));
-        return extras.signals;
+    public static Signals of(LocalProcess process) {
+        return process.attachment(Signals.class, () -> new Signals(process));
     }
 
-    public static boolean signal(ActorRef target, ProcessSignal signal) {
-        if (Ref.of(target).located() instanceof RemoteRef remote) {
-            return signalRemote(remote, signal, false) > 0;
+    /** Returns how many processes got the signal. */
+    static int signalHere(Ref target, ProcessSignal signal, boolean wholeTree) {
+        LocalProcess top = Exits.find(target, signal);
+        if (top != null && !wholeTree) {
+            return raise(top, signal) ? 1 : 0;
         }
-        LocalProcess process = Exits.find(Ref.of(target), requireNonNull(signal, "signal"));
-        return process != null && raise(process, signal);
-    }
-
-    private static int signalRemote(RemoteRef target, ProcessSignal signal, boolean tree) {
-        return (int) requireNonNull(
-                Calls.errand(target, new NodeRequest.Signal(target.mapped(), requireNonNull(signal, "signal"), tree)));
-    }
-
-    public static int signalTree(ActorRef root, ProcessSignal signal) {
-        if (Ref.of(root).located() instanceof RemoteRef remote) {
-            return signalRemote(remote, signal, true);
-        }
-        LocalProcess top = Exits.find(Ref.of(root), requireNonNull(signal, "signal"));
         if (top == null || top.isEnding()) {
             return 0;
         }
@@ -77,7 +60,7 @@ public final class Signals {
     private static List<LocalProcess> treeOf(LocalProcess top) {
         // A child's number is above its parent's.
         List<LocalProcess> younger =
-                top.runtime.table.select(process -> process.id() > top.id() && process.parent() != null);
+                top.runtime.processes.select(process -> process.id() > top.id() && process.parent() != null);
         younger.sort(Comparator.comparingLong(LocalProcess::id));
         Set<LocalProcess> tree = new LinkedHashSet<>(List.of(top));
         for (LocalProcess process : younger) {
@@ -88,17 +71,18 @@ public final class Signals {
         return tree.stream().filter(process -> !process.isEnding()).toList();
     }
 
-    static boolean raise(LocalProcess process, ProcessSignal signal) {
+    private static boolean raise(LocalProcess process, ProcessSignal signal) {
         if (signal == ProcessSignal.KILL) {
             return Exits.kill(process, Exits.killed("killed"), false);
         }
-        synchronized (process) {
+        Signals signals = of(process);
+        synchronized (signals) {
             if (process.isEnding()) {
                 return false;
             }
-            of(process).decide(signal);
+            signals.decide(signal);
         }
-        afterwards(process, signal);
+        signals.afterwards(signal);
         return true;
     }
 
@@ -118,27 +102,39 @@ public final class Signals {
         }
     }
 
-    static void unblock(LocalProcess process, ProcessSignal signal) {
-        synchronized (process) {
-            Signals signals = of(process);
-            signals.blocked.remove(signal);
-            if (!signals.pending.remove(signal)) {
-                return;
-            }
-            signals.decide(signal);
-        }
-        afterwards(process, signal);
+    /** Sets the handler of a signal. A null handler restores the default action. */
+    public synchronized void setHandler(ProcessSignal signal, ProcessSignals.@Nullable Handler handler) {
+        handlers.compute(signal, (same, before) -> handler);
     }
 
-    static void applyDefault(LocalProcess process, ProcessSignal signal) {
+    public synchronized void block(ProcessSignal signal) {
+        blocked.add(signal);
+    }
+
+    public void unblock(ProcessSignal signal) {
+        synchronized (this) {
+            blocked.remove(signal);
+            if (!pending.remove(signal)) {
+                return;
+            }
+            decide(signal);
+        }
+        afterwards(signal);
+    }
+
+    public synchronized Set<ProcessSignal> pending() {
+        return Set.copyOf(pending);
+    }
+
+    public void applyDefault(ProcessSignal signal) {
         if (signal == ProcessSignal.KILL) {
             raise(process, signal);
             return;
         }
-        synchronized (process) {
-            of(process).act(signal);
+        synchronized (this) {
+            act(signal);
         }
-        afterwards(process, signal);
+        afterwards(signal);
     }
 
     private void act(ProcessSignal signal) {
@@ -160,9 +156,9 @@ public final class Signals {
         }
     }
 
-    private void resume() {
+    private synchronized void resume() {
         if (process.isPaused()) {
-            process.spawnedAt += process.runtime.time.nanoTime() - pausedAt;
+            pausedNanos += process.runtime.time.nanoTime() - pausedAt;
             process.runtime.paused.remove(process);
             process.mailbox.resume();
             process.wake(null);
@@ -170,35 +166,38 @@ public final class Signals {
     }
 
     /** What needs the locks of a pool or of keys. */
-    private static void afterwards(LocalProcess process, ProcessSignal signal) {
+    private void afterwards(ProcessSignal signal) {
         if (signal != ProcessSignal.RESUME) {
             return;
         }
         Router router = process.router();
         if (router != null) {
-            router.resumed();
+            router.onResumed();
         }
-        if (process.seat != null) {
-            process.seat.available(process);
+        if (process.slot != null) {
+            process.slot.onAvailable(process);
         }
     }
 
     /** For a process that is ending, and so is not paused again. */
     static void endPause(LocalProcess process) {
-        if (process.isPaused()) {
-            synchronized (process) {
-                of(process).resume();
-            }
+        Signals signals = process.attachment(Signals.class);
+        if (signals != null) {
+            signals.resume();
         }
     }
 
-    static long elapsedNanos(LocalProcess process) {
-        synchronized (process) {
-            return (process.isPaused() ? of(process).pausedAt : process.runtime.time.nanoTime()) - process.spawnedAt;
-        }
+    /** Returns how long the process has lived, less its pauses. */
+    public static long elapsedNanos(LocalProcess process) {
+        Signals signals = process.attachment(Signals.class);
+        return (signals == null ? process.runtime.time.nanoTime() : signals.clockWithoutPauses()) - process.spawnedAt;
     }
 
-    private static final class Caught extends SystemMessage {
+    private synchronized long clockWithoutPauses() {
+        return (process.isPaused() ? pausedAt : process.runtime.time.nanoTime()) - pausedNanos;
+    }
+
+    private final class Caught extends SystemMessage {
 
         private final ProcessSignal signal;
         private final ProcessSignals.@Nullable Handler handler;
@@ -209,24 +208,24 @@ public final class Signals {
         }
 
         @Override
-        void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             if (handler == null) {
-                applyDefault(receiver, signal);
+                applyDefault(signal);
             } else {
                 handler.onSignal(receiver.context);
             }
-            synchronized (receiver) {
-                of(receiver).underWay--;
+            synchronized (Signals.this) {
+                underWay--;
             }
         }
 
         @Override
-        Object payload() {
+        public Object payload() {
             return signal;
         }
 
         @Override
-        boolean reachesActor(LocalProcess receiver) {
+        public boolean reachesActor(LocalProcess receiver) {
             return false;
         }
     }

@@ -9,14 +9,12 @@ import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.testing.Tap;
-import io.actorboot.supervision.KeyedSpec;
-import io.actorboot.supervision.PoolSpec;
-import io.actorboot.supervision.SupervisorSpec;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -38,19 +36,19 @@ public final class Spawning {
 
     public static ActorRef spawn(
             NodeRuntime runtime, @Nullable LocalProcess parent, ActorFactory factory, SpawnOptions options) {
-        LocalProcess caller = parent != null ? parent : LocalProcess.on(Runner.current());
+        LocalProcess caller = parent != null ? parent : LocalProcess.runningOn(Runner.current());
         LocalProcess process = create(runtime, caller, parent, factory, options, false, null);
         if (parent != null && options.linkToChild()) {
-            runtime.tell(Tap.Kind.LINK, parent, process.self, process.self);
+            runtime.reportToTest(Tap.Kind.LINK, parent, process.self, process.self);
             Watching.add(parent, process.self, true, Lane.URGENT);
         }
         return launch(process, caller, parent);
     }
 
     /** Has a new process run, and waits for its start. */
-    static ActorRef launch(LocalProcess process, @Nullable LocalProcess caller, @Nullable LocalProcess parent) {
+    public static ActorRef launch(LocalProcess process, @Nullable LocalProcess caller, @Nullable LocalProcess parent) {
         NodeRuntime runtime = process.runtime;
-        Startup start = process.start;
+        Startup start = process.startup;
         if (start == null) {
             if (!process.mailbox.goIdle()) {
                 runtime.scheduler.submit(process, Runner.current());
@@ -88,7 +86,7 @@ public final class Spawning {
     }
 
     /** Makes a process that is in the table, has its name and link, and is the caller's to schedule. */
-    static LocalProcess create(
+    public static LocalProcess create(
             NodeRuntime runtime,
             @Nullable LocalProcess caller,
             @Nullable LocalProcess parent,
@@ -99,14 +97,14 @@ public final class Spawning {
         admit(runtime, caller, parent, given);
         SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
         // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
-        boolean makesItself = supervised && !isRuntimes(factory);
+        boolean makesItself = supervised && !runtime.extensions.isBuiltIn(factory);
         Actor actor = makesItself ? null : newActor(runtime, parent, factory, options);
         LocalProcess process = new LocalProcess(runtime, actor, options, parent, seat, supervised);
         if (process.kind.routes()) {
-            process.extras().router = Router.of(process, requireNonNull(actor));
+            process.lazyState().router = runtime.extensions.newRouter(process, (RoutingActor) requireNonNull(actor));
         }
         if (process.phase() == LocalProcess.Phase.STARTING) {
-            process.start = new Startup(process, supervised ? parent : null, makesItself ? factory : null);
+            process.startup = new Startup(process, supervised ? parent : null, makesItself ? factory : null);
         }
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
@@ -117,7 +115,7 @@ public final class Spawning {
         if (process.kind.routes()) {
             runtime.routers.add(process);
         }
-        runtime.table.add(process);
+        runtime.processes.add(process);
         // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
         if (runtime.isKilling() || (parent != null && options.linkToParent() && !linkToParent(process, parent))) {
             Exits.kill(process, Exits.killed("its parent or node was ending"), false);
@@ -125,19 +123,13 @@ public final class Spawning {
         return process;
     }
 
-    private static boolean isRuntimes(ActorFactory factory) {
-        return factory instanceof ComponentFactory
-                || factory instanceof SupervisorSpec
-                || factory instanceof PoolSpec
-                || factory instanceof KeyedSpec;
-    }
-
     /** Makes a process for a seat. It makes its own actor, so this runs no user's code and never throws. */
-    static LocalProcess createIn(ChildSlot seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
+    public static LocalProcess createIn(
+            ChildSlot seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
         NodeRuntime runtime = parent.runtime;
         LocalProcess process = new LocalProcess(runtime, null, options, parent, seat, true);
-        process.start = new Startup(process, null, factory);
-        runtime.table.add(process);
+        process.startup = new Startup(process, null, factory);
+        runtime.processes.add(process);
         if (runtime.isKilling()) { // as in create()
             Exits.kill(process, Exits.killed("its node was ending"), false);
         }
@@ -148,15 +140,15 @@ public final class Spawning {
         return Watching.add(child, parent.self, true, Lane.URGENT);
     }
 
-    static SpawnOptions withFactoryDefaults(ActorFactory factory, SpawnOptions options) {
+    public static SpawnOptions withFactoryDefaults(ActorFactory factory, SpawnOptions options) {
         return factory instanceof ComponentFactory component ? component.complete(options) : options;
     }
 
     private static void admit(
             NodeRuntime runtime, @Nullable LocalProcess caller, @Nullable LocalProcess parent, SpawnOptions options) {
         requireNonNull(options, "options");
-        if (caller != null && caller.phase() == LocalProcess.Phase.STOPPING) {
-            throw ProcessContext.notInOnStop(caller, "spawn");
+        if (caller != null) {
+            caller.checkNotStopping("spawn");
         }
         if (parent == null && (options.linkToParent() || options.linkToChild())) {
             throw new IllegalArgumentException(
@@ -173,7 +165,7 @@ public final class Spawning {
             return make(runtime, parent, factory, options);
         } catch (Throwable e) {
             if (parent == null && runtime.scheduler.ownsCurrentThread()) {
-                runtime.tell(
+                runtime.reportToTest(
                         Tap.Kind.CRASH, null, null, e); // such as a cron job's, which no test would otherwise hear of
             }
             runtime.log.failure("The factory of " + label(options) + " failed", e);
@@ -190,8 +182,8 @@ public final class Spawning {
                     "the own mailbox of a supervisor, pool or keyed actor must be unbounded, or it "
                             + "could miss a restart. Bound those of its children instead.");
         }
-        if (runtime.taps != null) {
-            runtime.taps.spawning(parent, actor, options);
+        if (runtime.hooks != null) {
+            runtime.hooks.spawning(parent, actor, options);
         }
         return actor;
     }

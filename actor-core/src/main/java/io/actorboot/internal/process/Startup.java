@@ -18,14 +18,14 @@ import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** The run of {@code onStart}, and its outcome for whoever waits. A failed start is reported after the release. */
-final class Startup {
+public final class Startup {
 
-    static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     /** What {@code current} holds in the callbacks that have no message. */
     static final SystemMessage NO_MESSAGE = new SystemMessage() {
         @Override
-        void deliver(LocalProcess receiver, Envelope envelope) {}
+        public void deliver(LocalProcess receiver, Envelope envelope) {}
     };
 
     final Wait wait;
@@ -70,8 +70,10 @@ final class Startup {
     void run() {
         process.turn().enterCallback(new Envelope(NO_MESSAGE, null, null));
         try {
-            if (process.seat instanceof KeySlot) {
-                armTimeout(); // only now, since a burst of new keys may wait long for runners
+            if (factory != null && supervisor == null) {
+                // A router has started the process on demand. Its time runs only from now, because a burst of starts
+                // may wait long for runners.
+                armTimeout();
             }
             makeActor();
             process.actor().onStart(process.context);
@@ -88,7 +90,7 @@ final class Startup {
     private void makeActor() throws Exception {
         try {
             if (factory != null) {
-                process.adopt(Spawning.make(process.runtime, process.spawner(), factory, process.options));
+                process.setActor(Spawning.make(process.runtime, process.spawner(), factory, process.options));
                 ProcessMetrics.spawned(process);
                 if (process.kind.routes()) {
                     throw new IllegalArgumentException(
@@ -98,7 +100,7 @@ final class Startup {
             }
         } finally {
             // Only now is it known whose restart this is.
-            LazyProcessState extras = process.extrasIfAny();
+            LazyProcessState extras = process.lazyStateIfAny();
             if (extras != null && extras.restartedAfter != null) {
                 process.runtime.components.named(process.kind.counters().name()).addRestart();
             }
@@ -106,13 +108,13 @@ final class Startup {
     }
 
     private void succeeded() {
-        Naming.releaseWards(process);
-        if (process.seat != null) {
-            process.seat.available(process);
+        Naming.releaseUnclaimed(process);
+        if (process.slot != null) {
+            process.slot.onAvailable(process);
         }
         finish(null);
         if (supervisor != null) {
-            ChildSupervision.tell(supervisor, new Supervision.Started(process.self));
+            ChildSupervision.sendNotice(supervisor, new Supervision.Started(process.self));
         }
     }
 
@@ -122,7 +124,7 @@ final class Startup {
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
                 process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
-                process.runtime.tell(Tap.Kind.CRASH, process, null, nested.getCause());
+                process.runtime.reportToTest(Tap.Kind.CRASH, process, null, nested.getCause());
             }
         } else if (process.end(ExitStatus.failure(thrown))) {
             process.reportCrash("failed to start", thrown);

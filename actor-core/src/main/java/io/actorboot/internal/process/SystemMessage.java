@@ -1,43 +1,48 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import org.jspecify.annotations.Nullable;
 
 /** A message of the runtime's own, which knows how it is handled. Anything else in an envelope goes to the actor. */
-abstract class SystemMessage {
+public abstract class SystemMessage {
 
     /** Handles it, in the receiver's turn. */
-    abstract void deliver(LocalProcess receiver, Envelope envelope) throws Exception;
+    public abstract void deliver(LocalProcess receiver, Envelope envelope) throws Exception;
 
     /** The message that the actor sees, if it sees one. */
-    @Nullable
-    Object payload() {
+    public @Nullable Object payload() {
         return null;
     }
 
+    /** Returns what goes on to the next process when the actor forwards this message. */
+    public @Nullable Object toForward() {
+        return payload();
+    }
+
     /** Whether it is a dead letter if it is not handled. If not, it only meant something to its first receiver. */
-    boolean matters() {
+    public boolean isDeadLetterIfLost() {
         return false;
     }
 
     /** Whether it is for the actor's handlers. If not, it is the runtime's own, which no pause or step limit stops. */
-    boolean reachesActor(LocalProcess receiver) {
+    public boolean reachesActor(LocalProcess receiver) {
         return payload() != null;
     }
 
-    /** Whether a pool passes it to a worker. */
-    boolean isWork() {
+    /** Whether a {@link Router} may pass it to a child, as it does with the actor's ordinary messages. */
+    public boolean isRoutable() {
         return false;
     }
 
     /** Called instead of {@link #deliver}. */
-    void lost(Failure why) {}
+    public void lost(Failure why) {}
 
     /** Called instead of {@link #deliver} when its payload has left for another node, or a test has taken it. */
-    void handedOver() {}
+    public void handedOver() {}
 
-    static @Nullable Object payloadOf(@Nullable Object message) {
+    public static @Nullable Object payloadOf(@Nullable Object message) {
         return message instanceof SystemMessage mail ? mail.payload() : message;
     }
 
@@ -45,11 +50,11 @@ abstract class SystemMessage {
         return Formatting.typeOf(payloadOf(envelope.message()));
     }
 
-    static boolean matters(Envelope envelope) {
-        return !(envelope.message() instanceof SystemMessage mail) || mail.matters();
+    public static boolean isDeadLetterIfLost(Envelope envelope) {
+        return !(envelope.message() instanceof SystemMessage mail) || mail.isDeadLetterIfLost();
     }
 
-    static boolean reachesActor(LocalProcess receiver, Envelope envelope) {
+    public static boolean reachesActor(LocalProcess receiver, Envelope envelope) {
         return !(envelope.message() instanceof SystemMessage mail) || mail.reachesActor(receiver);
     }
 }

@@ -11,6 +11,8 @@ import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.spi.SupervisingActor;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.testing.Tap;
@@ -49,7 +51,7 @@ public final class Termination {
 
     /** Releases a killed process whose callback will not return. Returns false if it is in no callback. */
     public static boolean abandon(LocalProcess process) {
-        Envelope current = process.current();
+        Envelope current = process.currentEnvelope();
         Turn turn = process.turn();
         Object handling = current == null ? null : current.message();
         ActorRef sender = current == null ? null : current.sender();
@@ -62,20 +64,20 @@ public final class Termination {
                 "{} was killed, but {}. Its thread is abandoned at:{}",
                 process,
                 inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
-                new ProcessView(process).stackText());
+                process.stackText());
         if (inOnStop) {
             turn.runner.thread().interrupt();
         } else if (handling != Startup.NO_MESSAGE && SystemMessage.payloadOf(handling) != null && !turn.forwarded) {
-            Address target = requireNonNullElse(current.via(), process.self.address());
+            Address target = requireNonNullElse(current.addressedTo(), process.self.address());
             process.runtime.deadLetters.record(
                     SystemMessage.payloadOf(handling), sender, target, DeadLetter.Reason.PROCESS_ENDED);
         }
         release.step("timers and watches", Termination::endTimersAndWatches);
         release.step("children", Termination::leaveChildren);
-        release.step("meta-processes", own -> MetaProcesses.stopAll(process, own.status, false));
+        release.runFeatureSteps(false);
         if (handling instanceof PendingCall call && !turn.forwarded) {
             call.failAtRelease(process, Failure.ended(release.status));
-        } else if (handling instanceof TrackedMail tracked) {
+        } else if (handling instanceof TrackedMessage tracked) {
             tracked.lost(Failure.ended(release.status));
         }
         release.finish(true);
@@ -88,17 +90,25 @@ public final class Termination {
         step("timers and watches", Termination::endTimersAndWatches);
         step("children", Termination::leaveChildren);
         step("onStop", Termination::onStop);
-        step("meta-processes", release -> MetaProcesses.stopAll(release.process, release.status, true));
+        runFeatureSteps(true);
         step("dispose", Termination::dispose);
         process.leaveCallback(process.turn());
     }
 
+    private void runFeatureSteps(boolean mayBlock) {
+        LazyProcessState extras = process.lazyStateIfAny();
+        if (extras != null) {
+            extras.findAll(FeatureStep.class)
+                    .forEach(registered -> step(registered.name(), any -> registered.run(status, mayBlock)));
+        }
+    }
+
     private void finish(boolean byForce) {
         abandoned = byForce;
-        process.runtime.tell(Tap.Kind.STOP, process, null, status); // while it has its name
-        step("holdings", Termination::dropHoldings);
+        process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it has its name
+        step("holdings", Termination::runReleaseActions);
         step("addresses", Termination::dropAddresses);
-        step("mail", Termination::failMail);
+        step("mail", Termination::failMessages);
         if (process.kind.routes()) {
             process.runtime.routers.remove(process);
         }
@@ -107,14 +117,14 @@ public final class Termination {
         if (recent != null) {
             recent.add(process.id(), status);
         }
-        boolean mayBeWatched = process.extrasIfAny() != null;
+        boolean mayBeWatched = process.lazyStateIfAny() != null;
         if (mayBeWatched) {
-            process.runtime.untold.increment();
+            process.runtime.notifyingWatchers.increment();
         }
-        process.runtime.table.remove(process);
+        process.runtime.processes.remove(process);
         step("watchers", Termination::tellWatchers);
         if (mayBeWatched) {
-            process.runtime.untold.decrement();
+            process.runtime.notifyingWatchers.decrement();
         }
     }
 
@@ -125,16 +135,16 @@ public final class Termination {
     }
 
     private void endTimersAndWatches() {
-        LazyProcessState extras = process.extrasIfAny();
+        LazyProcessState extras = process.lazyStateIfAny();
         if (extras != null) {
-            ProcessTimer.cancelAll(process, extras);
-            Watching.removeAll(process, extras);
+            extras.timers.values().forEach(ProcessTimer::cancel);
+            extras.watching.takeAll().forEach(ProcessWatch::withdraw);
         }
     }
 
     private void leaveChildren() {
         process.disownChildren();
-        if (process.extrasIfAny() == null) {
+        if (process.lazyStateIfAny() == null) {
             return;
         }
         for (ProcessWatch link : Watching.childLinks(process)) {
@@ -147,7 +157,7 @@ public final class Termination {
     }
 
     private void onStop() throws Exception {
-        if (process.start == null && !process.isReleased()) {
+        if (process.startup == null && !process.isReleased()) {
             process.actor().onStop(process.context, status);
         }
     }
@@ -159,23 +169,19 @@ public final class Termination {
     }
 
     private void dropAddresses() {
-        LazyProcessState extras = process.extrasIfAny();
-        NameBinding<LocalProcess> name = extras == null ? null : extras.name;
+        LazyProcessState extras = process.lazyStateIfAny();
+        NameBinding<LocalProcess> name = process.nameBinding();
         if (extras != null) {
-            List<NameBinding<LocalProcess>> aliases;
-            synchronized (process) {
-                aliases = extras.aliases.takeAll();
-            }
-            aliases.forEach(alias -> tellLater(alias.drop().watchers()));
-            Naming.bequeathReservations(process, extras);
+            extras.aliases.takeAll().forEach(alias -> tellLater(alias.drop().watchers()));
+            Naming.passOnReservations(process, extras);
         }
-        if (process.seat != null) {
+        if (process.slot != null) {
             if (name != null) {
                 tellLater(name.drop().watchers());
             }
-            process.seat.vacate(process, abandoned, lost::add);
+            process.slot.removeProcess(process, abandoned, lost::add);
         } else if (name == null) {
-            takeBackRoutedMail(null);
+            takeBackRoutedMessages(null);
             process.mailbox.close((lane, envelope) -> lost.add(envelope));
         } else {
             vacate(name);
@@ -183,31 +189,31 @@ public final class Termination {
     }
 
     private void vacate(NameBinding<LocalProcess> name) {
-        NameBinding.Remains<LocalProcess> remains;
+        NameBinding.Cleanup<LocalProcess> remains;
         // One step for senders: whoever finds the router closed queues behind what it gave back.
         synchronized (name) {
-            takeBackRoutedMail(name);
-            remains = name.vacate(process.mailbox, status, SystemMessage::matters);
+            takeBackRoutedMessages(name);
+            remains = name.removeHolder(process.mailbox, status, SystemMessage::isDeadLetterIfLost);
         }
         lost.addAll(remains.lost());
         tellLater(remains.watchers());
-        remains.wards().forEach(ward -> Naming.release(process.runtime, ward, name));
-        LocalProcess keeper = name.responsible();
+        remains.unclaimed().forEach(ward -> Naming.release(process.runtime, ward, name));
+        LocalProcess keeper = name.responsibleProcess();
         if (keeper != null) {
             Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
         }
     }
 
     /** What no worker or key has handled is handed over like the process's own mail. */
-    private void takeBackRoutedMail(@Nullable NameBinding<LocalProcess> name) {
+    private void takeBackRoutedMessages(@Nullable NameBinding<LocalProcess> name) {
         Router router = process.router();
         if (router == null) {
             return;
         }
         // What is still inherited is older than anything that the router has.
-        Backlog kept = requireNonNullElseGet(process.mailbox.disinherit(), Backlog::new);
+        Backlog kept = requireNonNullElseGet(process.mailbox.takeInherited(), Backlog::new);
         router.end((lane, envelope) -> {
-            if (name != null && name.isFor(envelope) && SystemMessage.matters(envelope)) {
+            if (name != null && name.isFor(envelope) && SystemMessage.isDeadLetterIfLost(envelope)) {
                 kept.add(lane, envelope);
             } else {
                 lost.add(envelope);
@@ -217,34 +223,26 @@ public final class Termination {
         process.mailbox.inherit(kept);
     }
 
-    private void dropHoldings() {
-        LazyProcessState extras = process.extrasIfAny();
+    private void runReleaseActions() {
+        LazyProcessState extras = process.lazyStateIfAny();
         if (extras != null) {
             Signals.endPause(process);
-            List<Runnable> holdings;
-            synchronized (process) {
-                holdings = extras.holdings.takeAll();
-            }
-            holdings.forEach(Runnable::run);
+            extras.releaseActions.takeAll().forEach(Runnable::run);
         }
     }
 
-    private void failMail() {
-        LazyProcessState extras = process.extrasIfAny();
+    private void failMessages() {
+        LazyProcessState extras = process.lazyStateIfAny();
         if (extras == null && lost.isEmpty()) {
             return;
         }
         Failure why =
-                process.seat != null && process.start != null ? Failure.startFailed(status) : Failure.ended(status);
+                process.slot != null && process.startup != null ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
-        lost.forEach(
-                envelope -> Undeliverable.bury(process.runtime, envelope, pid, DeadLetter.Reason.PROCESS_ENDED, why));
+        DeliveryResult ended = DeliveryResult.processEnded(why);
+        lost.forEach(envelope -> Undeliverable.deadLetter(process.runtime, envelope, pid, ended));
         if (extras != null) {
-            List<PendingCall> owed;
-            synchronized (process) {
-                owed = extras.owedCalls.takeAll();
-            }
-            owed.forEach(call -> call.lost(why));
+            extras.owedCalls.takeAll().forEach(call -> call.lost(why));
         }
     }
 
@@ -256,7 +254,7 @@ public final class Termination {
 
     private void tellWatchers() {
         tellLater(process.markDead());
-        Startup failedStart = process.start;
+        Startup failedStart = process.startup;
         if (failedStart != null) {
             failedStart.finish(status);
         }
@@ -276,5 +274,15 @@ public final class Termination {
 
     private interface Step {
         void run(Termination release) throws Exception;
+    }
+
+    /** A step that a feature registers by attaching it to a process. It runs after {@code onStop}, before the actor is disposed of. */
+    public interface FeatureStep {
+
+        /** Returns what the log calls the step if it fails. */
+        String name();
+
+        /** Runs the step. It must not block if the process is being abandoned, which {@code mayBlock} tells. */
+        void run(ExitStatus status, boolean mayBlock);
     }
 }

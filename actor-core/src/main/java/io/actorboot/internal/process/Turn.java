@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What changes with each message while a process runs. There is one for each runner, used again for each turn: were
  * these fields in the process, every message would take a cache line away from those who send to it.
  */
-final class Turn {
+public final class Turn {
 
     private static final VarHandle CURRENT = VarHandles.field(MethodHandles.lookup(), "current", Envelope.class);
 
@@ -52,10 +52,7 @@ final class Turn {
     @Nullable
     Map<String, String> mdcOthers;
 
-    volatile int heartbeats;
-
-    /** The stall monitor's. */
-    volatile StallMonitor.@Nullable Sighting sighting;
+    private volatile int heartbeats;
 
     @SuppressWarnings("unused") // through CURRENT
     private @Nullable Envelope current;
@@ -64,7 +61,7 @@ final class Turn {
         this.runner = runner;
     }
 
-    static Turn of(Runner runner) {
+    public static Turn of(Runner runner) {
         if (runner.attachment instanceof Turn turn) {
             return turn;
         }
@@ -84,6 +81,39 @@ final class Turn {
 
     void leaveCallback() {
         CURRENT.setRelease(this, null);
+    }
+
+    /** Counts a message that is about to reach a handler. */
+    public void countHandled() {
+        handled++;
+    }
+
+    public void markUnhandled() {
+        unhandled = true;
+    }
+
+    /** Treats the current one-way message as a call that nobody waits for. */
+    public void dropReply() {
+        replyDropped = true;
+    }
+
+    public boolean isReplyDropped() {
+        return replyDropped;
+    }
+
+    /** Returns whether the handler has declined the current message, or has left its answer to somebody else. */
+    public boolean isUnanswered() {
+        return unhandled || answeredElsewhere;
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // only the runner's own thread writes it
+    public void heartbeat() {
+        heartbeats++;
+    }
+
+    /** Any thread. */
+    public int heartbeats() {
+        return heartbeats;
     }
 
     /** The envelope whose callback is running. Any thread. */

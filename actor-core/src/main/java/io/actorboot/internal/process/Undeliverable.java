@@ -3,50 +3,42 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Address;
-import io.actorboot.DeadLetter;
-import io.actorboot.Delivery;
 import io.actorboot.Overflow;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.spi.ComponentFactory;
 import org.jspecify.annotations.Nullable;
 
 /** What becomes of mail that no handler will get: it goes to a fallback, or is a dead letter. */
-final class Undeliverable {
+public final class Undeliverable {
 
     private Undeliverable() {}
 
-    /** Makes a dead letter of what a target has refused, unless a fallback takes it. */
-    static Delivery refused(
-            Ref target, Lane lane, Envelope envelope, Delivery delivery, @Nullable LocalProcess origin) {
-        if (envelope.message() == null) {
-            return delivery; // a shard has made the dead letter, since only it knows the cause
-        }
-        NodeRuntime runtime = target.runtime();
-        if (delivery == Delivery.NODE_CLOSING) {
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
-        } else if (delivery == Delivery.NO_CONNECTION || delivery == Delivery.UNCONFIRMED) {
-            Failure why = Failure.noConnection("its node cannot be reached.");
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.NO_CONNECTION, why);
-        } else if (delivery == Delivery.NO_SUCH_ACTOR) {
-            bury(
-                    runtime,
-                    envelope,
-                    target.address(),
-                    DeadLetter.Reason.NO_SUCH_ACTOR,
-                    target.plain().whyMissing());
-        } else {
-            SpawnOptions options = target.plain().mailboxOptions();
-            Failure full = whyFull(target, options);
+    /**
+     * Deals with a message that its target has refused. The target's fallback gets it if the mailbox is full, and
+     * otherwise it becomes a dead letter.
+     *
+     * @return what the sender is to be told, with its cause
+     */
+    public static DeliveryResult refused(
+            Ref target, Lane lane, Envelope envelope, DeliveryResult refusal, @Nullable LocalProcess origin) {
+        DeliveryResult result = refusal;
+        if (refusal == DeliveryResult.CLOSED) {
+            result = refusal.because(target.withoutSettings().whyMissing());
+        } else if (refusal == DeliveryResult.FULL) {
+            SpawnOptions options = target.withoutSettings().mailboxOptions();
+            result = refusal.because(whyFull(target, options));
             if (overflow(target, options, lane, envelope, origin)) {
-                discard(envelope, full);
-                return Delivery.ACCEPTED;
+                discard(envelope, result);
+                return DeliveryResult.ACCEPTED;
             }
-            bury(runtime, envelope, target.address(), DeadLetter.Reason.MAILBOX_FULL, full);
         }
-        return delivery;
+        deadLetter(target.runtime(), envelope, target.address(), result);
+        return result;
     }
 
     private static Failure whyFull(Ref target, SpawnOptions options) {
@@ -57,9 +49,13 @@ final class Undeliverable {
                 ? process.kind.counters().name()
                 : address instanceof Address.Name name ? name.name() : "";
         String setting = capacitySetting(target.runtime(), component);
-        return process != null && process.router() instanceof PoolRouter pool
-                ? Failure.poolFull(pool.capacity(), setting)
-                : Failure.full(options.mailboxCapacity(), setting);
+        Router router = process == null ? null : process.router();
+        return router != null ? router.whyFull(options, setting) : mailboxFull(options, setting);
+    }
+
+    static Failure mailboxFull(SpawnOptions options, String setting) {
+        return Failure.full("its mailbox is full (" + options.mailboxCapacity() + " messages). Raise " + setting
+                + " or send less.");
     }
 
     private static boolean overflow(
@@ -73,10 +69,10 @@ final class Undeliverable {
             return false;
         }
         Ref fallback = Ref.of(options.fallback().get());
-        Overflow overflow = new Overflow(target.plain(), options.fallbackTag(), payload);
-        Envelope wrapped = Envelope.of(overflow, envelope.sender(), fallback.via(), envelope.context());
+        Overflow overflow = new Overflow(target.withoutSettings(), options.fallbackTag(), payload);
+        Envelope wrapped = Envelope.of(overflow, envelope.sender(), fallback.namedAddress(), envelope.context());
         return !fallback.runtime().refuses(origin)
-                && fallback.offer(lane, wrapped, false, Runner.current()) == Delivery.ACCEPTED;
+                && fallback.offer(lane, wrapped, false, Runner.current()).isAccepted();
     }
 
     static String capacitySetting(NodeRuntime runtime, String component) {
@@ -85,23 +81,30 @@ final class Undeliverable {
                 : "its mailbox capacity";
     }
 
-    /** Counts an envelope that nobody will handle, and then tells whoever waits for it. */
-    static void bury(NodeRuntime runtime, Envelope envelope, Address target, DeadLetter.Reason reason, Failure why) {
-        if (SystemMessage.matters(envelope)) {
-            Address addressed = requireNonNullElse(envelope.via(), target);
-            runtime.deadLetters.record(
-                    SystemMessage.payloadOf(envelope.message()),
-                    envelope.sender(),
-                    addressed,
-                    reason,
-                    () -> why.isOfTheNetwork() ? ": " + why.text() : "");
+    /** Records the dead letter of an envelope that nobody will handle, and then tells whoever waits for it. */
+    public static void deadLetter(NodeRuntime runtime, Envelope envelope, Address target, DeliveryResult refusal) {
+        if (SystemMessage.isDeadLetterIfLost(envelope)) {
+            Object payload = SystemMessage.payloadOf(envelope.message());
+            Address addressed = requireNonNullElse(envelope.addressedTo(), target);
+            runtime.deadLetters.record(payload, envelope.sender(), addressed, refusal, () -> detailOf(refusal.cause()));
         }
-        discard(envelope, why);
+        discard(envelope, refusal);
     }
 
-    private static void discard(Envelope envelope, Failure why) {
-        if (envelope.message() instanceof SystemMessage mail) {
-            mail.lost(why);
+    /** Only the failures of the network say more than the reason of the dead letter does. */
+    private static String detailOf(@Nullable Failure cause) {
+        return cause == null
+                ? ""
+                : switch (cause.reason()) {
+                    case NO_CONNECTION, BAD_MESSAGE, NOT_ALLOWED -> ": " + cause.text();
+                    default -> "";
+                };
+    }
+
+    private static void discard(Envelope envelope, DeliveryResult refusal) {
+        Failure cause = refusal.cause();
+        if (cause != null && refusal.deadLetter() != null && envelope.message() instanceof SystemMessage message) {
+            message.lost(cause);
         }
         envelope.clear();
     }

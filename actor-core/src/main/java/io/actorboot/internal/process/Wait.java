@@ -1,5 +1,7 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
@@ -13,46 +15,60 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's wait for one outcome, which any thread may give, once. */
-final class Wait {
+public final class Wait {
 
     private static final VarHandle OUTCOME = VarHandles.field(MethodHandles.lookup(), "outcome", Object.class);
     private static final Object PENDING = new Object();
 
     final Kind kind;
 
-    final Ref firstServer;
+    final Ref firstAwaited;
 
     /** Who must make progress for this wait to end. Null if anyone might end it. */
-    volatile @Nullable Ref server;
+    volatile @Nullable Ref awaited;
 
-    /** Whether a pool would pass the call to a worker. */
-    volatile boolean isWork;
+    /** The request of a call that went to the main queue, where a router may take it. Null for any other wait. */
+    volatile @Nullable Object request;
 
     private volatile @Nullable Object outcome = PENDING;
     private volatile @Nullable Thread parked;
 
-    Wait(Ref server, Kind kind) {
-        this.firstServer = server;
-        this.server = server;
+    public Wait(Ref server, Kind kind) {
+        this.firstAwaited = server;
+        this.awaited = server;
         this.kind = kind;
     }
 
     /** Returns false if there is an outcome already. */
-    boolean complete(@Nullable Object result) {
+    public boolean complete(@Nullable Object result) {
         if (!OUTCOME.compareAndSet(this, PENDING, result)) {
             return false;
         }
-        nudge();
+        wakeUp();
         return true;
     }
 
     /** Makes the waiting thread look at its conditions again. */
-    void nudge() {
+    void wakeUp() {
         LockSupport.unpark(parked);
     }
 
     boolean isDone() {
         return outcome != PENDING;
+    }
+
+    /** Returns who must make progress for this wait to end, or null if anyone might end it or it has ended. */
+    public @Nullable Ref awaited() {
+        return isDone() ? null : awaited;
+    }
+
+    public @Nullable Object request() {
+        return request;
+    }
+
+    /** Returns whom to show as the target of this wait. */
+    public Ref target() {
+        return requireNonNullElse(awaited, firstAwaited);
     }
 
     @Nullable
@@ -64,7 +80,7 @@ final class Wait {
      * Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome.
      */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
-    boolean await(NodeRuntime runtime, long timeoutNanos, BooleanSupplier giveUp) {
+    public boolean await(NodeRuntime runtime, long timeoutNanos, BooleanSupplier giveUp) {
         TimeSource time = runtime.time;
         if (time instanceof Sequencer sequencer) {
             sequencer.await(() -> isDone() || giveUp.getAsBoolean(), timeoutNanos);
@@ -75,7 +91,7 @@ final class Wait {
             runner.releaseSlot();
         }
         // Another node never answers within a spin, and the thread that reads its answer may need this core.
-        boolean isNear = !(firstServer instanceof RemoteRef);
+        boolean isNear = firstAwaited.onThisNode();
         if (isDone() || (isNear && runtime.scheduler.spinFor(runner).spinUntil(this::isDone))) {
             return true;
         }
@@ -104,7 +120,7 @@ final class Wait {
     }
 
     /** What is waited for. Only a call can be failed to break a deadlock. */
-    enum Kind {
+    public enum Kind {
         CALL,
         START,
         EXIT

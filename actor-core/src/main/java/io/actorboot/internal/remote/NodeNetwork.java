@@ -6,7 +6,6 @@ import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.RemoteMessage;
 import io.actorboot.internal.log.NetworkLogger;
-import io.actorboot.internal.process.Calls;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.RecentExits;
 import io.actorboot.internal.support.Checks;
@@ -49,7 +48,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     private final @Nullable NetworkSpec spec;
     private final Routes routes = new Routes();
-    private final NodeRequestHandler errands;
+    private final NodeRequestHandler requestHandler;
     private final Logger log;
     private final ConcurrentMap<String, Stack> stacks = new ConcurrentHashMap<>();
     private volatile String cookie;
@@ -67,8 +66,9 @@ public final class NodeNetwork implements Network, NetworkSpi {
         this.spec = spec;
         this.cookie = spec == null ? "" : spec.cookie();
         this.log = new NetworkLogger(runtime.sinks, null);
-        this.errands = new NodeRequestHandler(node, runtime, starter);
-        this.sessions = new SessionTable(runtime, routes, errands, this::stackFor);
+        this.requestHandler = new NodeRequestHandler(node, runtime, starter);
+        this.sessions = runtime.services.findOrAdd(
+                SessionTable.class, () -> new SessionTable(runtime, routes, requestHandler, this::stackFor));
     }
 
     /** Makes the stacks. From then on the node can dial. */
@@ -89,7 +89,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         spec.routes().forEach(this::addRoute);
         spec.messages().forEach(this::register);
         runtime.recentExits = new RecentExits();
-        runtime.sessions = sessions;
+        sessions.enabled = true;
     }
 
     private Optional<Stack> nativeStack() {
@@ -160,6 +160,11 @@ public final class NodeNetwork implements Network, NetworkSpi {
         return spec != null && spec.sharedEnv();
     }
 
+    /** Returns whether any message waits for its connection to be made. */
+    public boolean hasMessagesAwaitingConnection() {
+        return sessions.hasMessagesAwaitingConnection();
+    }
+
     @Override
     public Mode mode() {
         return spec == null ? Mode.DISABLED : spec.mode();
@@ -178,7 +183,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
     public RemoteNode connect(String nodeName) {
         RemoteNode other = node(nodeName);
         sessions.forgetFailures(other.name());
-        runtime.sessions.to(other.name()).awaitConnected();
+        sessions.to(other.name()).awaitConnected();
         return other;
     }
 
@@ -245,33 +250,33 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public void allowSpawn(String factoryName, String... nodeNames) {
-        errands.spawns.allow(factoryName, nodeNames);
+        requestHandler.spawns.allow(factoryName, nodeNames);
     }
 
     @Override
     public void denySpawn(String factoryName) {
-        errands.spawns.deny(factoryName);
+        requestHandler.spawns.deny(factoryName);
     }
 
     @Override
     public void allowApplicationStart(String application, String... nodeNames) {
-        errands.starts.allow(application, nodeNames);
+        requestHandler.starts.allow(application, nodeNames);
     }
 
     @Override
     public void denyApplicationStart(String application) {
-        errands.starts.deny(application);
+        requestHandler.starts.deny(application);
     }
 
     @Override
     public void serve(String service, Flag flag, UnaryOperator<Object> answer) {
-        errands.serve(service, flag, answer);
+        requestHandler.serve(service, flag, answer);
     }
 
     @Override
     public Object ask(String nodeName, String service, Object request) {
         return requireNonNull(
-                Calls.errand(runtime, nodeName, new NodeRequest.Service(service, request), Duration.ZERO));
+                RemoteRef.ask(runtime, nodeName, new NodeRequest.Service(service, request), Duration.ZERO));
     }
 
     @Override
@@ -282,12 +287,12 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public void onClusterMessage(BiConsumer<String, ClusterMessage> listener) {
-        runtime.clusterListener = listener;
+        sessions.clusterListener = listener;
     }
 
     @Override
     public void tell(String nodeName, int link, ClusterMessage message) {
-        runtime.sessions.to(nodeName).tell(link, message);
+        sessions.to(nodeName).tell(link, message);
     }
 
     @Override

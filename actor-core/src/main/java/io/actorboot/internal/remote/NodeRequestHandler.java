@@ -4,8 +4,6 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ProcessSignal;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.RemoteSpawns;
-import io.actorboot.internal.process.Session;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.transport.ApplicationSnapshot;

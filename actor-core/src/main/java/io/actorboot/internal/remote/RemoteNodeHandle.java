@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
-import io.actorboot.internal.process.Calls;
-import io.actorboot.internal.process.RemoteSpawns;
-import io.actorboot.internal.process.Session;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.WatchTarget;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.remote.RemoteApplication;
@@ -20,7 +20,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The handle of another node. It holds no connection, and so outlasts them. */
-record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode {
+record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode, WatchTarget {
 
     /** Beyond the call time-out. Each member of an application may take up to 15 s to start. */
     private static final Duration APPLICATION_START = Duration.ofMinutes(1);
@@ -49,6 +49,11 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode 
     }
 
     @Override
+    public void watch(LocalProcess watcher, boolean isLink, Lane lane) {
+        RemoteWatching.add(watcher, this, isLink, lane);
+    }
+
+    @Override
     public ActorRef spawn(String factoryName, SpawnOptions options) {
         return RemoteSpawns.ask(network.runtime, name, factoryName, options, network.sharesEnv());
     }
@@ -66,13 +71,13 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode 
     private void start(String application, @Nullable ApplicationMode mode) {
         Map<String, Object> env = network.sharesEnv() ? network.node.env().list() : Map.of();
         NodeRequest errand = new NodeRequest.StartApplication(Checks.name(application, "application name"), mode, env);
-        Calls.errand(network.runtime, name, errand, APPLICATION_START);
+        RemoteRef.ask(network.runtime, name, errand, APPLICATION_START);
     }
 
     @Override
     public Optional<RemoteApplication> application(String application) {
         NodeRequest errand = new NodeRequest.DescribeApplication(Checks.name(application, "application name"));
-        return Optional.ofNullable((RemoteApplication) Calls.errand(network.runtime, name, errand, Duration.ZERO));
+        return Optional.ofNullable((RemoteApplication) RemoteRef.ask(network.runtime, name, errand, Duration.ZERO));
     }
 
     @Override

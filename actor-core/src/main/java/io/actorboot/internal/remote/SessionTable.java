@@ -3,17 +3,14 @@ package io.actorboot.internal.remote;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.actorboot.ActorRef;
 import io.actorboot.internal.log.NetworkLogger;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.Session;
-import io.actorboot.internal.process.Sessions;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
+import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
-import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Stack;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -23,19 +20,27 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.event.Level;
 
 /** The sessions of a node: at most one with each other node, made on first use. Safe on any thread. */
-final class SessionTable implements Sessions {
+public final class SessionTable {
 
     final List<Runnable> listeners = new CopyOnWriteArrayList<>();
 
-    private final NodeRuntime runtime;
+    final NodeRuntime runtime;
+    final NodeRequestHandler requestHandler;
+
+    /** Gets what the clusters of other nodes tell this node, with the name of the sender. */
+    volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
+
+    /** False until the stacks are made, and for good on a node without a network. */
+    volatile boolean enabled;
+
     private final Routes routes;
-    private final NodeRequestHandler errands;
     private final Function<String, Optional<Stack>> stacks;
     private final ReconnectBackoff backoffs;
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
@@ -47,13 +52,21 @@ final class SessionTable implements Sessions {
             NodeRuntime runtime, Routes routes, NodeRequestHandler errands, Function<String, Optional<Stack>> stacks) {
         this.runtime = runtime;
         this.routes = routes;
-        this.errands = errands;
+        this.requestHandler = errands;
         this.stacks = stacks;
         this.backoffs = new ReconnectBackoff(runtime.time);
     }
 
-    @Override
-    public Session to(String node) {
+    public static SessionTable of(NodeRuntime runtime) {
+        return requireNonNull(runtime.services.find(SessionTable.class));
+    }
+
+    /** Returns the session with a node, and begins to dial if there is none. The session may be lost already. */
+    Session to(String node) {
+        if (!enabled) {
+            return Session.refusing(
+                    this, node, "this node's network is disabled. Set actor.network.mode, or give it a NetworkSpec");
+        }
         Session present = live(node);
         if (present != null) {
             return present;
@@ -82,20 +95,20 @@ final class SessionTable implements Sessions {
 
     private Session open(String node, @Nullable Stack stack) {
         if (closed) {
-            return Session.impossible(runtime, node, "this node has closed");
+            return Session.refusing(this, node, "this node has closed");
         }
         if (!isOtherNode(node)) {
-            return Session.impossible(runtime, Formatting.printable(node), "that is not the name of another node");
+            return Session.refusing(this, Formatting.printable(node), "that is not the name of another node");
         }
         if (stack == null) {
-            return Session.impossible(
-                    runtime, node, "no stack of this node is for that name, and its native network is disabled");
+            return Session.refusing(
+                    this, node, "no stack of this node is for that name, and its native network is disabled");
         }
         Logger log = new NetworkLogger(
                 runtime.sinks, routes.first(node, NodeRoute::logLevel).orElse(null));
         Map<String, String> names = new HashMap<>();
         routes.to(node).forEach(route -> route.names().forEach(names::putIfAbsent));
-        Session session = Session.open(runtime, node, stack, log, Map.copyOf(names));
+        Session session = Session.open(this, node, stack, log, Map.copyOf(names));
         byNode.put(node, session);
         return session;
     }
@@ -108,18 +121,16 @@ final class SessionTable implements Sessions {
         }
     }
 
-    @Override
-    public @Nullable Session live(String node) {
+    @Nullable
+    Session live(String node) {
         Session session = byNode.get(node);
         return session == null || session.isLost() ? null : session;
     }
 
-    @Override
-    public boolean haveEarlyMail() {
-        return byNode.values().stream().anyMatch(Session::hasEarlyMail);
+    boolean hasMessagesAwaitingConnection() {
+        return byNode.values().stream().anyMatch(Session::hasMessagesAwaitingConnection);
     }
 
-    @Override
     public Optional<String> lastFailure(String node) {
         return backoffs.lastReason(node);
     }
@@ -141,13 +152,7 @@ final class SessionTable implements Sessions {
                 : Optional.ofNullable(session.connection()).map(Connection::info);
     }
 
-    @Override
-    public @Nullable Object run(Session session, @Nullable ActorRef from, NodeRequest errand) {
-        return errands.run(session, from, errand);
-    }
-
-    @Override
-    public void connected(Session session) {
+    void connected(Session session) {
         backoffs.succeeded(session.name());
         infoOf(session)
                 .ifPresent(peer ->
@@ -155,8 +160,7 @@ final class SessionTable implements Sessions {
         listeners.forEach(Runnable::run);
     }
 
-    @Override
-    public void lost(Session session, String reason, boolean orderly) {
+    void lost(Session session, String reason, boolean orderly) {
         String node = session.name();
         if (session.hasConnected()) {
             session.log()

@@ -47,7 +47,7 @@ public final class Counters implements ComponentStats {
         exits.get(kind.ordinal()).increment();
     }
 
-    public void remember(LastFailure failure) {
+    public void setLastFailure(LastFailure failure) {
         lastFailure = failure;
     }
 

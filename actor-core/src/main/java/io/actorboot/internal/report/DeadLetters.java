@@ -7,6 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.DeadLetterSummary;
@@ -54,8 +55,21 @@ public final class DeadLetters {
         record(message, sender, target, reason, () -> "");
     }
 
-    /** The detail is asked for only if the letter is logged, and ends that line. */
+    /** Records the dead letter that a refusal calls for, if it calls for one. The detail ends the log line. */
     public void record(
+            @Nullable Object message,
+            @Nullable ActorRef sender,
+            Address target,
+            DeliveryResult refusal,
+            Supplier<String> detail) {
+        DeadLetter.Reason reason = refusal.deadLetter();
+        if (reason != null) {
+            record(message, sender, target, reason, detail);
+        }
+    }
+
+    /** The detail is asked for only if the letter is logged, and ends that line. */
+    private void record(
             @Nullable Object message,
             @Nullable ActorRef sender,
             Address target,
@@ -83,11 +97,6 @@ public final class DeadLetters {
             }
         }
         inListener.remove(Thread.currentThread());
-    }
-
-    /** Whether this thread is in a listener, so that a further letter is only counted. */
-    public boolean isInListener() {
-        return inListener.contains(Thread.currentThread());
     }
 
     public Cancellable listen(Consumer<DeadLetter> listener) {

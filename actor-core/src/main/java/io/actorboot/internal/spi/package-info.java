@@ -1,4 +1,7 @@
-/** The interfaces between the kernel and the actors that run children: supervisors, pools and keyed actors. No other module uses them. */
+/**
+ * The interfaces between the kernel and the actors that run children: supervisors, pools and keyed actors. No other
+ * module uses them.
+ */
 @NullMarked
 package io.actorboot.internal.spi;
 

@@ -1,5 +1,6 @@
 package io.actorboot.internal.mailbox;
 
+import io.actorboot.internal.support.DeliveryResult;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
@@ -131,8 +132,8 @@ public class MailboxModelIT {
         Lincheck.runConcurrentTest(1_500, () -> {
             Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
             AtomicInteger balance = new AtomicInteger();
-            Function<Lane, Runnable> sender = lane -> () ->
-                    balance.addAndGet(mailbox.offer(lane, new Envelope("mail", null, null)) == Offer.QUEUED ? 1 : 0);
+            Function<Lane, Runnable> sender = lane -> () -> balance.addAndGet(
+                    mailbox.offer(lane, new Envelope("mail", null, null)) == DeliveryResult.ACCEPTED ? 1 : 0);
             together(
                     sender.apply(Lane.MAIN),
                     sender.apply(Lane.SYSTEM),
@@ -201,7 +202,7 @@ public class MailboxModelIT {
         private final Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
 
         @Operation
-        public Offer offer(int lane, int message) {
+        public DeliveryResult offer(int lane, int message) {
             return mailbox.offer(Lane.ALL.get(lane), new Envelope(message, null, null));
         }
 
@@ -215,9 +216,9 @@ public class MailboxModelIT {
         private final List<Queue<Integer>> lanes =
                 Stream.<Queue<Integer>>generate(ArrayDeque::new).limit(4).toList();
 
-        public Offer offer(int lane, int message) {
+        public DeliveryResult offer(int lane, int message) {
             lanes.get(lane).add(message);
-            return Offer.QUEUED;
+            return DeliveryResult.ACCEPTED;
         }
 
         public Object poll() {
@@ -235,7 +236,7 @@ public class MailboxModelIT {
         private final Mailbox mailbox = new Mailbox(CAPACITY);
 
         @Operation
-        public Offer offer(int message) {
+        public DeliveryResult offer(int message) {
             return mailbox.offer(Lane.MAIN, new Envelope(message, null, null));
         }
 
@@ -251,8 +252,8 @@ public class MailboxModelIT {
     public static class BoundedModel {
         private final Queue<Integer> queue = new ArrayDeque<>();
 
-        public Offer offer(int message) {
-            return queue.size() < CAPACITY && queue.add(message) ? Offer.QUEUED : Offer.FULL;
+        public DeliveryResult offer(int message) {
+            return queue.size() < CAPACITY && queue.add(message) ? DeliveryResult.ACCEPTED : DeliveryResult.FULL;
         }
 
         public Object poll(boolean busy) {

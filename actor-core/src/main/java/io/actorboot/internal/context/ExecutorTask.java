@@ -1,0 +1,44 @@
+package io.actorboot.internal.context;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.DeadLetter;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.SystemMessage;
+import java.util.concurrent.RejectedExecutionException;
+
+/** Code that runs as a callback of a process. It often carries a reply, so a full mailbox does not stop it. */
+final class ExecutorTask extends SystemMessage {
+
+    private final Runnable code;
+
+    private ExecutorTask(Runnable code) {
+        this.code = code;
+    }
+
+    static void submit(LocalProcess process, Runnable code) {
+        if (!MessageDelivery.force(process, Lane.MAIN, new ExecutorTask(requireNonNull(code, "task")), null)) {
+            process.runtime.deadLetters.record(code, null, process.self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+            throw new RejectedExecutionException(process + " has ended with " + process.exitStatus());
+        }
+    }
+
+    @Override
+    public void deliver(LocalProcess receiver, Envelope envelope) {
+        receiver.turn().countHandled();
+        code.run();
+    }
+
+    @Override
+    public Object payload() {
+        return code;
+    }
+
+    @Override
+    public boolean isDeadLetterIfLost() {
+        return true;
+    }
+}

@@ -1,0 +1,374 @@
+package io.actorboot.internal.context;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Budget;
+import io.actorboot.Cancellable;
+import io.actorboot.DeadLetter;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.ProcessAddresses;
+import io.actorboot.ProcessEnv;
+import io.actorboot.ProcessSignals;
+import io.actorboot.Reply;
+import io.actorboot.SpawnOptions;
+import io.actorboot.Topic;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
+import io.actorboot.Watchable;
+import io.actorboot.cluster.Election;
+import io.actorboot.internal.logging.LocalProcessLogger;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.meta.MetaProcesses;
+import io.actorboot.internal.process.ChildSlot;
+import io.actorboot.internal.process.ChildSupervision;
+import io.actorboot.internal.process.Dispatch;
+import io.actorboot.internal.process.Environment;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.ProcessTimer;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.TestHooks;
+import io.actorboot.internal.process.WatchTarget;
+import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.remote.RemoteSendSettings;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.topic.TopicRef;
+import io.actorboot.internal.topic.Topics;
+import io.actorboot.io.MetaProcess;
+import io.actorboot.log.ProcessLogger;
+import io.actorboot.remote.RemoteSends;
+import io.actorboot.spi.Attach;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.testing.Tap;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What an actor sees of its process. It checks who is asking, and leaves the work to the other classes here. */
+public final class ProcessContext implements ActorContext, ProcessSpi, Supervision.Provider {
+
+    private final LocalProcess process;
+
+    public ProcessContext(LocalProcess process) {
+        this.process = process;
+    }
+
+    public static ActorContext current() {
+        LocalProcess process = LocalProcess.runningOn(Runner.current());
+        if (process == null || process.kind().isAuxiliary()) {
+            throw new IllegalStateException("ActorContext.current() works only in an actor's callback, and "
+                    + Thread.currentThread() + " is in none");
+        }
+        return process.context;
+    }
+
+    private LocalProcess owned() {
+        return process.checkOwner();
+    }
+
+    private LocalProcess active(String action) {
+        return process.checkActive(action);
+    }
+
+    /** The envelope of a callback that has a message. */
+    private Envelope message(String action) {
+        Envelope current = requireNonNull(active(action).currentEnvelope());
+        if (SystemMessage.payloadOf(current.message()) == null || current.message() instanceof ExecutorTask) {
+            throw new IllegalStateException(process + " cannot " + action + " here: it is handling no message");
+        }
+        return current;
+    }
+
+    @Override
+    public ActorNode node() {
+        return owned().runtime.node;
+    }
+
+    @Override
+    public ActorRef self() {
+        return owned().self;
+    }
+
+    @Override
+    public ActorRef sender() {
+        ActorRef sender = requireNonNull(owned().currentEnvelope()).sender();
+        return sender != null ? sender : process.runtime.outsider();
+    }
+
+    @Override
+    public Optional<ActorRef> parent() {
+        return Optional.ofNullable(owned().parentRef());
+    }
+
+    @Override
+    public Address addressedAs() {
+        Address via = requireNonNull(owned().currentEnvelope()).addressedTo();
+        return via != null ? via : process.self.address();
+    }
+
+    @Override
+    public List<Object> args() {
+        return owned().options.args();
+    }
+
+    @Override
+    public ProcessEnv env() {
+        owned();
+        return new Environment(
+                () -> owned().settings().env(),
+                change -> active("change its environment").changeSettings(before -> before.withEnv(change)));
+    }
+
+    @Override
+    public String key() {
+        ChildSlot slot = owned().slot;
+        String key = slot == null ? null : slot.key();
+        if (key == null) {
+            throw new IllegalStateException(process + " has no key: only the processes of a keyed actor do");
+        }
+        return key;
+    }
+
+    @Override
+    public long fencingToken() {
+        ChildSlot slot = owned().slot;
+        return slot == null ? 0 : slot.fencingToken();
+    }
+
+    @Override
+    public Election joinElection(String name) {
+        return ClusterSpi.of(active("join an election").runtime.node).join(this, name);
+    }
+
+    @Override
+    public Consumer<Object> notifier() {
+        return notice -> ChildSupervision.sendNotice(process, notice);
+    }
+
+    @Override
+    public ProcessLogger log() {
+        return LocalProcessLogger.of(owned());
+    }
+
+    @Override
+    public ProcessSignals signals() {
+        return new SignalSettings(owned());
+    }
+
+    @Override
+    public Budget budget() {
+        return owned().attachment(ProcessBudget.class, () -> new ProcessBudget(process));
+    }
+
+    @Override
+    public RemoteSends remoteSends() {
+        return owned().attachment(RemoteSendSettings.class, () -> new RemoteSendSettings(process));
+    }
+
+    @Override
+    public void heartbeat() {
+        owned().turn().heartbeat();
+    }
+
+    @Override
+    public TopicPublisher registerTopic(String name, TopicOptions options) {
+        return Topics.of(process.runtime).register(active("register a topic"), name, options);
+    }
+
+    @Override
+    public ProcessAddresses addresses() {
+        return new AddressSettings(owned());
+    }
+
+    @Override
+    public Executor executor() {
+        return task -> ExecutorTask.submit(process, task);
+    }
+
+    @Override
+    public <T extends @Nullable Object> void pipeToSelf(
+            CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage) {
+        PipedResult.pipe(owned(), stage, toMessage);
+    }
+
+    @Override
+    public ActorRef spawn(ActorFactory factory, SpawnOptions options) {
+        return Spawning.spawn(process.runtime, active("spawn"), factory, options);
+    }
+
+    @Override
+    public ActorRef spawn(String factoryName, SpawnOptions options) {
+        return spawn(Spawning.factory(active("spawn").runtime, factoryName), options);
+    }
+
+    @Override
+    public ActorRef spawnMeta(MetaProcess meta) {
+        return MetaProcesses.spawn(active("spawn a meta-process"), meta);
+    }
+
+    @Override
+    public Reply deferReply() {
+        Object message = message("defer a reply").message();
+        if (message instanceof PendingCall call) {
+            return call.deferReply(process);
+        }
+        if (process.turn().isReplyDropped()) {
+            return DroppedReply.INSTANCE;
+        }
+        throw new IllegalStateException(process + " cannot defer a reply: "
+                + Formatting.typeOf(SystemMessage.payloadOf(message)) + " was sent, not called");
+    }
+
+    @Override
+    public Delivery forward(ActorRef target) {
+        Envelope current = message("forward");
+        Ref next = Ref.of(target);
+        if (SystemMessage.payloadOf(current.message()) instanceof Attach) {
+            throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
+                    + "Pass the connection's ref on in a message instead.");
+        }
+        return MessageDelivery.forward(process, current, next);
+    }
+
+    @Override
+    public void unhandled() {
+        active("mark a message unhandled").turn().markUnhandled();
+    }
+
+    @Override
+    public void link(Watchable target) {
+        watch("link to", target, true, Lane.URGENT);
+    }
+
+    @Override
+    public void unlink(Watchable target) {
+        active("unlink");
+        WatchTarget.of(target).unlink(process);
+        process.runtime.reportToTest(Tap.Kind.UNLINK, process, target, target);
+    }
+
+    @Override
+    public void monitor(Watchable target, MessagePriority priority) {
+        watch("monitor", target, false, Lane.of(requireNonNull(priority, "priority")));
+    }
+
+    @Override
+    public void demonitor(Watchable target) {
+        Watching.remove(active("demonitor"), target, false);
+        process.runtime.reportToTest(Tap.Kind.DEMONITOR, process, target, target);
+    }
+
+    private void watch(String action, Watchable given, boolean isLink, Lane lane) {
+        TestHooks hooks = process.runtime.hooks;
+        Watchable target = hooks == null ? given : hooks.asSeenBy(process, given);
+        active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
+        process.runtime.reportToTest(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
+        WatchTarget.of(target).watch(process, isLink, lane);
+    }
+
+    @Override
+    public void trapExits(boolean trap) {
+        active("trap exits").setTrapsExits(trap);
+    }
+
+    @Override
+    public void setSendPriority(MessagePriority priority) {
+        owned().setSendPriority(requireNonNull(priority, "priority"));
+    }
+
+    @Override
+    public Cancellable sendAfter(Duration delay, ActorRef target, Object message) {
+        // A deadline that has just passed gives a negative delay, and is due now.
+        long nanos = delay.isNegative() ? 0 : Nanos.of(delay);
+        return ProcessTimer.start(active("start a timer"), nanos, 0, Ref.of(target), message);
+    }
+
+    @Override
+    public Cancellable sendEvery(Duration period, ActorRef target, Object message) {
+        long nanos = Nanos.of(Checks.positive(period, "period"));
+        return ProcessTimer.start(active("start a timer"), nanos, nanos, Ref.of(target), message);
+    }
+
+    @Override
+    public void stop(ExitStatus status) {
+        active("stop").stopAfterCallback(requireNonNull(status, "status"));
+    }
+
+    @Override
+    public void follow(Topic topic) {
+        Topics.of(process.runtime).follow(active("subscribe"), (TopicRef) topic);
+    }
+
+    @Override
+    public void onRelease(Object key, Runnable action) {
+        active("register a release action").onRelease(key, action);
+    }
+
+    @Override
+    public void headApplication(String name, Map<String, Object> env) {
+        active("head an application").changeSettings(before -> before.heading(name, env));
+    }
+
+    @Override
+    public void reject(RuntimeException rejection) {
+        Envelope current = message("reject");
+        if (current.message() instanceof PendingCall call) {
+            call.rejectInHandler(process, rejection);
+        } else {
+            Dispatch.deadLetter(process, current, DeadLetter.Reason.REJECTED);
+        }
+    }
+
+    @Override
+    public void dropReply() {
+        owned().turn().dropReply();
+    }
+
+    @Override
+    public Supervision supervision() {
+        return new ChildSupervision(owned());
+    }
+
+    private enum DroppedReply implements Reply {
+        INSTANCE;
+
+        @Override
+        public void send(@Nullable Object value) {}
+
+        @Override
+        public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
+            return CompletableFuture.completedFuture(Delivery.NO_SUCH_ACTOR);
+        }
+
+        @Override
+        public void fail(Throwable exception) {}
+
+        @Override
+        public boolean isAwaited() {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package io.actorboot.internal.keyed;
+
+import io.actorboot.Address;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
+
+/** The keys whose abandoned threads still run. The node keeps them, because they outlast a restart of a keyed actor. */
+final class AbandonedKeys {
+
+    private final Map<LocalProcess, Address.Key> running = new ConcurrentHashMap<>();
+
+    static AbandonedKeys of(NodeRuntime runtime) {
+        return runtime.services.findOrAdd(AbandonedKeys.class, AbandonedKeys::new);
+    }
+
+    void add(LocalProcess abandoned, LocalProcess keyedActor, String key) {
+        String name = keyedActor.name();
+        if (name != null) {
+            running.put(abandoned, new Address.Key(new Address.Name(keyedActor.runtime.name, name), key));
+            var unused = abandoned.whenThreadReturns().thenAccept(running::remove);
+        }
+    }
+
+    /** Visits those that a keyed actor of the same name has left behind. */
+    void forEachOf(LocalProcess keyedActor, BiConsumer<Address.Key, LocalProcess> visitor) {
+        running.forEach((process, key) -> {
+            if (((Address.Name) key.owner()).name().equals(keyedActor.name())) {
+                visitor.accept(key, process);
+            }
+        });
+    }
+}

@@ -1,0 +1,46 @@
+package io.actorboot.internal.keyed;
+
+import io.actorboot.Address;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Router;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.Shards;
+import io.actorboot.internal.support.DeliveryResult;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Decides on which node each key of a keyed actor is served. A keyed actor that is not spread over a cluster has none. */
+public interface KeyPlacement extends Shards {
+
+    /** The fencing token of a key that must not start on this node. */
+    long NOT_HERE = -1;
+
+    /**
+     * Returns the shard of a key. Every node of a cluster must compute the same shard, in every release. It takes the top
+     * bits of the hash, because hash maps use the bottom bits.
+     */
+    static int shardOf(String key) {
+        return (key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(COUNT - 1);
+    }
+
+    /** Like {@link Ref#offer}. It passes the envelope to this node's keys, to another node or into a queue. */
+    DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
+
+    /** Returns the fencing token for a process of the key that starts now, or {@link #NOT_HERE}. */
+    long fencingToken(String key);
+
+    /** Like {@link Router#locate}. */
+    @Nullable
+    Ref locate(Address address);
+
+    /** Returns how many messages wait for a node to serve their key. */
+    int waiting();
+
+    /** Returns whether a message waits, or a call that was passed to another node is unanswered. */
+    boolean hasWork();
+
+    /** Like {@link Router#end}. */
+    void end(BiConsumer<Lane, Envelope> sink);
+}

@@ -1,0 +1,62 @@
+package io.actorboot.internal.logging;
+
+import io.actorboot.DeadLetter;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.Dispatch;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.log.LogEntry;
+import io.actorboot.log.LogSink;
+import java.util.Optional;
+
+/** Takes log entries to a process's log queue. */
+record ProcessSink(LocalProcess process) implements LogSink {
+
+    @Override
+    public void write(LogEntry entry) {
+        LocalProcess writer = LocalProcess.runningOn(Runner.current());
+        Envelope cause = writer == null ? null : writer.currentEnvelope();
+        // Nor does a line that is about another line go round between two sinks.
+        if (writer == process
+                || (cause != null && cause.message() instanceof Line)
+                || entry.origin().equals(Optional.of(process.self.address()))
+                || process.isEnding()) {
+            return;
+        }
+        DeliveryResult result = process.mailbox.offer(Lane.LOG, new Envelope(new Line(entry), null, null));
+        if (result.isAccepted()) {
+            process.wake(Runner.current());
+        } else if (result == DeliveryResult.FULL) {
+            process.runtime.deadLetters.record(entry, null, process.self.address(), DeadLetter.Reason.MAILBOX_FULL);
+        }
+    }
+
+    private static final class Line extends SystemMessage {
+
+        private final LogEntry entry;
+
+        Line(LogEntry entry) {
+            this.entry = entry;
+        }
+
+        @Override
+        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+            receiver.turn().countHandled();
+            receiver.actor().onLog(receiver.context, entry);
+            Dispatch.deadLetterIfUnhandled(receiver, envelope);
+        }
+
+        @Override
+        public Object payload() {
+            return entry;
+        }
+
+        @Override
+        public boolean isDeadLetterIfLost() {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,299 @@
+package io.actorboot.internal.meta;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
+import io.actorboot.ActorRef;
+import io.actorboot.Delivery;
+import io.actorboot.Down;
+import io.actorboot.ExitStatus;
+import io.actorboot.ProcessEnv;
+import io.actorboot.internal.logging.LocalProcessLogger;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.AuxiliaryActor;
+import io.actorboot.internal.process.ContextPropagation;
+import io.actorboot.internal.process.Dispatch;
+import io.actorboot.internal.process.Environment;
+import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.Receipt;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.TrackedMessage;
+import io.actorboot.internal.process.Undeliverable;
+import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.io.Disconnected;
+import io.actorboot.io.MetaContext;
+import io.actorboot.io.MetaProcess;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MetaSpi;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
+/**
+ * The actor of a meta-process, and its context. To the rest of the runtime it is a process whose address is an alias.
+ */
+final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
+
+    private static final ClassValue<Boolean> HAS_RUN = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            try {
+                return type.getMethod("run", MetaContext.class).getDeclaringClass() != MetaProcess.class;
+            } catch (NoSuchMethodException e) {
+                throw new LinkageError("a MetaProcess without run", e);
+            }
+        }
+    };
+
+    private final LocalProcess owner;
+    private final Class<?> type;
+    private final @Nullable Object spawnedIn;
+    private volatile boolean refused;
+    private volatile @Nullable ActorRef endsWith;
+
+    // Set before the process's first turn.
+    private MetaProcess meta;
+    private @Nullable LocalProcess process;
+    private @Nullable MetaRun run;
+    private boolean started;
+
+    MetaActor(LocalProcess owner, MetaProcess meta) {
+        this.owner = owner;
+        this.meta = requireNonNull(meta, "meta");
+        this.type = meta.getClass();
+        ContextPropagation contexts = owner.runtime.propagation;
+        this.spawnedIn = contexts == null ? null : contexts.captureLasting();
+    }
+
+    void bind(LocalProcess own) {
+        process = own;
+    }
+
+    /** For the spawner, which still holds the mailbox. */
+    void start() throws Exception {
+        meta.onStart(this);
+        started = true;
+        if (HAS_RUN.get(meta.getClass())) {
+            run = new MetaRun(process(), meta, this);
+            owner.runtime.scheduler.submit(run, null);
+        }
+    }
+
+    private LocalProcess process() {
+        return requireNonNull(process);
+    }
+
+    @Override
+    public void onMessage(ActorContext ctx, Object message) throws Exception {
+        if (message instanceof Down down && down.target().equals(endsWith)) {
+            stop(down.status());
+        } else {
+            meta.onMessage(this, message);
+        }
+    }
+
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
+        return meta.onCall(this, request);
+    }
+
+    @Override
+    public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
+        if (call.fits(meta)) {
+            return call.invokeOn(meta);
+        }
+        ctx.unhandled();
+        return null;
+    }
+
+    @Override
+    public Map<String, String> onInspect(ActorContext ctx) {
+        return meta.onInspect(this);
+    }
+
+    @Override
+    public void onStop(ActorContext ctx, ExitStatus status) throws Exception {
+        interruptRun();
+        if (started) {
+            meta.onStop(this, status);
+        }
+    }
+
+    void interruptRun() {
+        if (run != null) {
+            run.interrupt();
+        }
+    }
+
+    @Override
+    public String component() {
+        return Formatting.of(type);
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return type;
+    }
+
+    @Override
+    public ActorRef self() {
+        return process().self;
+    }
+
+    @Override
+    public ActorRef owner() {
+        return owner.self;
+    }
+
+    @Override
+    public ProcessEnv env() {
+        return new Environment(
+                () -> owner.settings().env(), change -> owner.changeSettings(before -> before.withEnv(change)));
+    }
+
+    @Override
+    public Logger log() {
+        return LocalProcessLogger.of(process());
+    }
+
+    @Override
+    public Delivery send(ActorRef target, Object message) {
+        return MessageDelivery.sendAs(process(), Ref.of(target), requireNonNull(message, "message"), Runner.current());
+    }
+
+    @Override
+    public ActorRef spawnMeta(MetaProcess other) {
+        return MetaProcesses.spawn(owner, other);
+    }
+
+    @Override
+    public void stop(ExitStatus status) {
+        Exits.stop(process(), requireNonNull(status, "status"));
+    }
+
+    @Override
+    public ActorRef sender() {
+        return process().context.sender();
+    }
+
+    @Override
+    public void unhandled() {
+        process().context.unhandled();
+    }
+
+    void refuse() {
+        refused = true;
+        stop(ExitStatus.failure("its owner has refused it"));
+    }
+
+    @Override
+    public boolean wasAccepted() {
+        return !refused;
+    }
+
+    @Override
+    public CompletableFuture<?> tellOwner(Object message) {
+        Receipt receipt = Receipt.ofHandling();
+        Envelope envelope = wrap(new TrackedMessage(message, receipt, true), owner.self);
+        if (!owner.self.offer(Lane.MAIN, envelope, true, null).isAccepted()) {
+            receipt.report(
+                    DeliveryResult
+                            .ACCEPTED); // this is no dead letter: an owner that has ended takes the sender with it
+        }
+        return receipt.toFuture(
+                owner.runtime, () -> "send " + Formatting.typeOf(message) + " to " + owner.self + " failed: ");
+    }
+
+    @Override
+    public ActorNode node() {
+        return owner.runtime.node;
+    }
+
+    @Override
+    public void become(MetaProcess running) throws Exception {
+        meta = running;
+        running.onStart(this);
+    }
+
+    @Override
+    public void tell(@Nullable ActorRef target, Object message, Consumer<@Nullable ActorRef> done) {
+        Ref to = target == null ? owner.self : Ref.of(target);
+        Receipt receipt = Receipt.ofHandling();
+        receipt.whenKnown(outcome -> {
+            if (outcome.handledBy() != null) {
+                done.accept(outcome.handledBy());
+            } else {
+                owner.runtime.execute(() -> done.accept(null)); // not under the locks of a target that is ending
+            }
+        });
+        // A target that has ended has taken the connection with it, so it needs no Disconnected.
+        Envelope envelope = wrap(new TrackedMessage(message, receipt, !(message instanceof Disconnected)), to);
+        if (!to.offer(Lane.MAIN, envelope, true, null).isAccepted()) {
+            Undeliverable.deadLetter(owner.runtime, envelope, to.address(), DeliveryResult.refused(to.whyMissing()));
+        }
+    }
+
+    private Envelope wrap(TrackedMessage message, Ref target) {
+        return Envelope.of(message, self(), target.namedAddress(), spawnedIn);
+    }
+
+    @Override
+    public void endWith(ActorRef pid) {
+        endsWith = pid;
+        if (!Watching.add(process(), Ref.of(pid), false, Lane.MAIN)) {
+            stop(ExitStatus.failure("its target " + pid + " has ended"));
+        }
+    }
+
+    @Override
+    public void whenAccepted(Runnable code) {
+        SystemMessage afterThisTurn = new SystemMessage() {
+            @Override
+            public void deliver(LocalProcess receiver, Envelope envelope) {
+                if (!refused) {
+                    code.run();
+                }
+            }
+        };
+        MessageDelivery.force(owner, Lane.URGENT, afterThisTurn, null);
+    }
+
+    @Override
+    public void sendToSelf(Object message) {
+        MessageDelivery.force(process(), Lane.MAIN, new Prompt(message), null);
+    }
+
+    @Override
+    public <T extends AutoCloseable> T shared(Class<T> kind, Supplier<T> maker) {
+        return SharedResources.of(owner.runtime).get(kind, maker);
+    }
+
+    private static final class Prompt extends SystemMessage {
+        private final Object message;
+
+        Prompt(Object message) {
+            this.message = message;
+        }
+
+        @Override
+        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+            Dispatch.message(receiver, envelope, message);
+        }
+
+        @Override
+        public Object payload() {
+            return message;
+        }
+    }
+}

@@ -1,0 +1,323 @@
+package io.actorboot.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.ChildSupervision;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.ProcessMetrics;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Router;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.Wait;
+import io.actorboot.internal.report.Counters;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.Workers;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.topic.EventMessage;
+import io.actorboot.spi.ComponentFactory;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.supervision.Pool;
+import io.actorboot.supervision.PoolSpec;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.SequencedSet;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands a pool's work to its workers. They share one queue, and each has at most one piece of work at a time: so
+ * nothing waits behind a slow or dead worker while another is free. The pool's lock guards all of it.
+ *
+ * <ol>
+ *   <li>The pool holds its queue and the work that workers have. {@code held} counts both.
+ *   <li>A worker is in {@code idle} if it has started, has no work, is in no handler and is through the mail that
+ *       came during its last work, unless it was found paused or ending.
+ *   <li>Whatever adds to the queue or to {@code idle}, or lifts a pause, calls {@link #handOut}.
+ * </ol>
+ */
+public final class PoolRouter extends Router implements Workers {
+
+    private static final int SMALL_QUEUE = 1_024;
+
+    private final PoolSpec spec;
+    private final SequencedSet<WorkerSlot> idle = new LinkedHashSet<>();
+    private final Set<WorkerSlot> started = new LinkedHashSet<>();
+    private Deque<Envelope> queue = new ArrayDeque<>();
+    private volatile State state = State.NEW;
+    private int size;
+    private int capacity;
+    private int held;
+    private int deepest;
+    private long forwarded;
+    private long refused;
+
+    public PoolRouter(LocalProcess owner, PoolSpec spec) {
+        super(owner);
+        this.spec = spec;
+        this.size = spec.size();
+        this.capacity = ComponentFactory.poolCapacity(spec.size(), spec.workerMailboxCapacity());
+    }
+
+    @Override
+    public boolean routes(Lane lane, Envelope envelope) {
+        Object message = envelope.message();
+        return message instanceof EventMessage || (lane == Lane.MAIN && isWork(message));
+    }
+
+    /** The calls of the {@link Pool} contract are for the pool itself. */
+    private static boolean isWork(@Nullable Object message) {
+        if (message instanceof PendingCall call) {
+            return isWorkRequest(call.payload());
+        }
+        return !(message instanceof SystemMessage system) || system.isRoutable();
+    }
+
+    private static boolean isWorkRequest(@Nullable Object request) {
+        return request != null
+                && !(request instanceof ContractCall call && call.method().getDeclaringClass() == Pool.class);
+    }
+
+    @Override
+    public DeliveryResult offer(Lane lane, Envelope work, boolean forced, @Nullable Runner runner) {
+        Counters counters = childCounters();
+        Envelope envelope = counters == null ? work : ProcessMetrics.stampIfDue(owner.runtime, counters, work, held);
+        boolean deep;
+        synchronized (this) {
+            if (state == State.ENDED) {
+                return DeliveryResult.CLOSED;
+            }
+            int inherited = state == State.NEW ? owner.mailbox.size(Lane.MAIN) : 0;
+            if (capacity > 0 && held + inherited >= capacity && !forced) {
+                refused++;
+                return DeliveryResult.FULL;
+            }
+            held++;
+            queue.addLast(envelope);
+            handOut(runner);
+            if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
+                findDeadlock(call);
+            }
+            deep = capacity == 0 && deepest == MessageDelivery.WARNING_DEPTH && queue.size() > deepest;
+            deepest = Math.max(deepest, queue.size());
+        }
+        if (deep) {
+            owner.runtime.log.warn(
+                    "The queue of {} has passed {} messages: work comes faster than it is done. Add "
+                            + "workers, or give them a mailbox capacity.",
+                    owner,
+                    MessageDelivery.WARNING_DEPTH);
+        }
+        return DeliveryResult.ACCEPTED;
+    }
+
+    /** A queued call waits for any worker. That is a cycle only if there is one worker, or all wait for the pool. */
+    private void findDeadlock(PendingCall call) {
+        if (started.size() != size) {
+            return;
+        }
+        if (size == 1) {
+            call.waitFor(requireNonNull(started.iterator().next().worker).self);
+        } else if (started.stream().allMatch(this::waitsForThePool)) {
+            call.fail(Failure.deadlock("of the workers of " + owner + ", which all wait for their own pool"));
+        }
+    }
+
+    private boolean waitsForThePool(WorkerSlot seat) {
+        Wait wait = requireNonNull(seat.worker).waitingOn();
+        Ref server = wait == null || !isWorkRequest(wait.request()) ? null : wait.awaited();
+        return server != null && server.process() == owner;
+    }
+
+    private void handOut(@Nullable Runner runner) {
+        while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.wasKilled()) {
+            WorkerSlot seat = idle.removeFirst();
+            LocalProcess worker = requireNonNull(seat.worker);
+            if (!worker.isPaused() && !worker.isEnding()) { // (2)
+                Envelope work = queue.removeFirst();
+                seat.work = work;
+                forwarded++;
+                if (work.message() instanceof PendingCall call) {
+                    call.waitFor(worker.self);
+                }
+                // The mailbox is open: it is closed only under this lock.
+                MessageDelivery.enqueue(worker, Lane.MAIN, work, true, runner);
+            }
+        }
+        if (queue.isEmpty() && deepest > SMALL_QUEUE) {
+            queue = new ArrayDeque<>();
+            deepest = 0;
+        }
+    }
+
+    synchronized void available(WorkerSlot seat, LocalProcess worker) {
+        if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
+            seat.worker = worker;
+
+            started.add(seat);
+            if (seat.work == null) {
+                idle.add(seat);
+            }
+            handOut(null);
+        }
+    }
+
+    /** The worker handles mail of its own, such as a timer's. */
+    synchronized void busy(WorkerSlot seat) {
+        idle.remove(seat);
+    }
+
+    synchronized void finished(WorkerSlot seat, Envelope work, boolean isFree) {
+        if (seat.work == work) {
+            seat.work = null;
+            held--;
+            if (isFree && !seat.retired) {
+                idle.add(seat);
+            }
+            handOut(null);
+        }
+    }
+
+    synchronized void vacate(WorkerSlot seat, LocalProcess worker, Consumer<Envelope> lost) {
+        Envelope work = seat.work;
+        seat.work = null;
+        dismiss(seat);
+        held -= work == null ? 0 : 1;
+        worker.mailbox.close((lane, envelope) -> {
+            if (envelope == work && state != State.ENDED) {
+                takeBack(envelope);
+            } else {
+                lost.accept(envelope);
+            }
+        });
+        handOut(null);
+    }
+
+    private void takeBack(Envelope work) {
+        held++;
+        forwarded--;
+        queue.addFirst(work.copy());
+        if (work.message() instanceof PendingCall call) {
+            call.waitFor(owner.self);
+        }
+    }
+
+    private void dismiss(WorkerSlot seat) {
+        seat.retired = true;
+        idle.remove(seat);
+        started.remove(seat);
+    }
+
+    @Override
+    public synchronized void onResumed() {
+        handOut(null);
+    }
+
+    @Override
+    public synchronized void end(BiConsumer<Lane, Envelope> sink) {
+        state = State.ENDED;
+        queue.forEach(envelope -> sink.accept(Lane.MAIN, envelope));
+        queue = new ArrayDeque<>(0);
+    }
+
+    @Override
+    public synchronized void open() {
+        Deque<Envelope> all = new ArrayDeque<>();
+        takeInherited().drainTo((lane, envelope) -> all.add(envelope.copy()));
+        held += all.size();
+        all.addAll(queue);
+        queue = all;
+        state = State.OPEN;
+        handOut(null);
+    }
+
+    @Override
+    public ActorRef launch(int restarts, @Nullable ExitStatus restartedAfter) {
+        return new ChildSupervision(owner)
+                .launch(new WorkerSlot(this), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
+    }
+
+    @Override
+    public synchronized void retire(ActorRef worker) {
+        LocalProcess process = requireNonNull(Ref.of(worker).process());
+        dismiss((WorkerSlot) requireNonNull(process.slot));
+        process.stopWhenDone(Lane.MAIN, ExitStatus.SHUTDOWN, () -> true);
+    }
+
+    @Override
+    public synchronized void resize(int workers) {
+        size = workers;
+        capacity = ComponentFactory.poolCapacity(workers, spec.workerMailboxCapacity());
+    }
+
+    @Override
+    public synchronized void close() {
+        if (state == State.OPEN && owner.runtime.isDrained() && !owner.wasKilled()) {
+            shareOut();
+        }
+        state = state == State.ENDED ? state : State.CLOSED;
+    }
+
+    /** This work came from processes as they stopped. The workers' own signal to stop will queue behind it. */
+    private void shareOut() {
+        while (!queue.isEmpty() && !started.isEmpty()) {
+            for (WorkerSlot seat : started) {
+                if (!queue.isEmpty()) {
+                    MessageDelivery.enqueue(requireNonNull(seat.worker), Lane.MAIN, queue.removeFirst(), true, null);
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean endedUnprompted(ActorRef worker) {
+        LocalProcess process = requireNonNull(Ref.of(worker).process());
+        return !process.wasKilled() && !((WorkerSlot) requireNonNull(process.slot)).hadOutsideMessage;
+    }
+
+    @Override
+    public boolean waitsForAnyChild(Wait wait) {
+        return state == State.OPEN && isWorkRequest(wait.request());
+    }
+
+    @Override
+    public SpawnOptions childOptions() {
+        return spec.workerOptions();
+    }
+
+    @Override
+    public boolean hasWork() {
+        return waiting() > 0;
+    }
+
+    @Override
+    public synchronized Failure whyFull(SpawnOptions options, String setting) {
+        return Failure.full(
+                "the pool is full (" + capacity + " messages). Add workers, raise " + setting + " or send less.");
+    }
+
+    @Override
+    public synchronized int waiting() {
+        return queue.size();
+    }
+
+    @Override
+    public synchronized long forwarded() {
+        return forwarded;
+    }
+
+    @Override
+    public synchronized long refused() {
+        return refused;
+    }
+}

@@ -1,0 +1,184 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorRef;
+import io.actorboot.DeadLetter;
+import io.actorboot.Down;
+import io.actorboot.Event;
+import io.actorboot.Exit;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.TopicPublisher;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.ContextPropagation;
+import io.actorboot.internal.process.DeadRef;
+import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.topic.EventMessage;
+import io.actorboot.internal.topic.LocalTopic;
+import io.actorboot.remote.Flag;
+import io.actorboot.remote.NotAllowedException;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.NodeRequest;
+import io.actorboot.spi.transport.Packet;
+import io.actorboot.supervision.Pool;
+import io.actorboot.supervision.Supervisor;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Takes another node's messages and calls to their mailboxes, if that node may send them. Nothing here blocks. */
+final class InboundDispatcher {
+
+    private final Session session;
+
+    InboundDispatcher(Session session) {
+        this.session = session;
+    }
+
+    void message(Packet.Send send) {
+        Object body = send.body();
+        if (send.to() == null && body instanceof NodeRequest errand) {
+            run(errand, send.from());
+            return;
+        }
+        Ref target = here(send.to());
+        Failure why = whyRefused(target, body);
+        if (why != null) {
+            refuse(body, send.from(), target, send.receipt(), why);
+            return;
+        }
+        Object message = send.isEvent() && body instanceof Event event
+                ? new EventMessage(
+                        event.topic(), event.payload(), event.sequence(), event.publishedAt(), event.isReplayed())
+                : requireNonNull(body);
+        DeliveryResult result = deliver(target, send.priority(), message, send.from(), send.context());
+        session.requests.confirm(send.receipt(), result);
+    }
+
+    /** Returns null if it is refused. */
+    @Nullable
+    IncomingCall call(Packet.Call call) {
+        Object body = call.body();
+        Ref target = here(call.to());
+        Failure why = whyRefused(target, body);
+        if (why != null) {
+            refuse(body, call.from(), target, call.id(), why);
+            return null;
+        }
+        IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
+        if (call.to() != null || !(body instanceof NodeRequest errand)) {
+            deliver(target, call.priority(), incoming, call.from(), call.context());
+        } else if (session.runtime.isClosing()) {
+            incoming.fail(Failure.NODE_CLOSING);
+        } else {
+            session.runtime.execute(() -> answer(incoming, errand, call.from()));
+        }
+        return incoming;
+    }
+
+    private void answer(IncomingCall call, NodeRequest errand, @Nullable ActorRef from) {
+        if (!call.isAwaited()) {
+            return;
+        }
+        try {
+            call.send(session.table.requestHandler.run(session, from, errand));
+        } catch (NotAllowedException e) {
+            Failure why = Failure.notAllowed(String.valueOf(e.getMessage()));
+            refuse(errand, from, null, 0, why);
+            call.fail(why);
+        } catch (RuntimeException e) {
+            call.fail(e);
+        }
+    }
+
+    private DeliveryResult deliver(
+            Ref target, MessagePriority priority, Object message, @Nullable ActorRef from, Map<String, String> fields) {
+        ContextPropagation contexts = fields.isEmpty() ? null : session.runtime.propagation;
+        Envelope envelope =
+                Envelope.of(message, from, target.namedAddress(), contexts == null ? null : contexts.restore(fields));
+        return MessageDelivery.deliver(target, Lane.of(priority), envelope, null, null);
+    }
+
+    /** An address of a third node reaches nobody: that would be relaying. */
+    private Ref here(@Nullable ActorRef to) {
+        if (to == null) {
+            return session.runtime.outsider();
+        }
+        return to instanceof RemoteRef ? new DeadRef(session.runtime, to.address()) : Ref.of(to);
+    }
+
+    private @Nullable Failure whyRefused(Ref target, @Nullable Object body) {
+        if (body == null) {
+            return Failure.badMessage("it is null.");
+        }
+        return manages(target, body) && !session.accepts(Flag.MANAGEMENT)
+                ? Failure.notAllowed(session.lacks(Flag.MANAGEMENT))
+                : null;
+    }
+
+    private static boolean manages(Ref target, Object body) {
+        if (body instanceof ContractCall call) {
+            Class<?> contract = call.method().getDeclaringClass();
+            return contract == Supervisor.class || contract == Pool.class;
+        }
+        // A supervisor would take these for the end of a child.
+        LocalProcess process = body instanceof Exit || body instanceof Down ? target.process() : null;
+        return process != null && process.kind().supervises();
+    }
+
+    /** Makes a dead letter, and tells the sender if it waits under an id. */
+    void refuse(@Nullable Object message, @Nullable ActorRef from, @Nullable ActorRef to, long id, Failure why) {
+
+        session.runtime.deadLetters.record(
+                message,
+                from,
+                here(to).address(),
+                DeliveryResult.refused(why),
+                () -> ", sent by " + session.name() + ": " + why.text());
+        if (id != 0) {
+            session.sendFailure(id, why, 0);
+        }
+    }
+
+    /** Here and now, so that it keeps its place among its sender's messages. */
+    private void run(NodeRequest errand, @Nullable ActorRef from) {
+        switch (errand) {
+            case NodeRequest.SendExit(ActorRef target, ExitStatus status) -> exit(here(target), status, from);
+            case NodeRequest.Publish(LocalTopic topic, Object payload) -> topic.publish(payload, null, from);
+            case NodeRequest.Publish(TopicPublisher closed, Object payload) ->
+                session.runtime.deadLetters.record(
+                        payload, from, here(null).address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+            case NodeRequest.ForCluster(ClusterMessage message) ->
+                session.table.clusterListener.accept(session.name(), message);
+            case NodeRequest.CloseTopic(TopicPublisher publisher) -> {
+                if (publisher instanceof LocalTopic topic) {
+                    topic.closeNow();
+                }
+            }
+            default -> refuse(errand, from, null, 0, Failure.badMessage("it must be called, not sent."));
+        }
+    }
+
+    private void exit(Ref target, ExitStatus status, @Nullable ActorRef from) {
+        Exit exit = new Exit(requireNonNullElse(from, RemoteRef.ofNode(session.runtime, session.name())), status);
+        LocalProcess process = Exits.find(target, exit);
+        if (process == null) {
+            return;
+        }
+        if (process.kind().isAuxiliary()
+                || RemoteSpawns.wasSpawnedBy(process, session.name())
+                || session.accepts(Flag.MANAGEMENT)) {
+            Exits.sendSignal(process, exit, Exits.Origin.ofExternal(from, process));
+        } else {
+            refuse(exit, from, target, 0, Failure.notAllowed(session.lacks(Flag.MANAGEMENT)));
+        }
+    }
+}

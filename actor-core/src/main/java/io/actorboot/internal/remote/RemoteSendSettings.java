@@ -1,0 +1,42 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.remote.Compression;
+import io.actorboot.remote.RemoteSends;
+import org.jspecify.annotations.Nullable;
+
+/** How one process sends to other nodes. It is attached to the process when the actor first asks for it. */
+public final class RemoteSendSettings implements RemoteSends {
+
+    private final LocalProcess process;
+    private volatile boolean confirms;
+    private volatile @Nullable Compression compression;
+
+    public RemoteSendSettings(LocalProcess process) {
+        this.process = process;
+    }
+
+    @Override
+    public void confirm(boolean confirm) {
+        process.checkOwner();
+        confirms = confirm;
+    }
+
+    @Override
+    public void compress(Compression chosen) {
+        process.checkOwner();
+        compression = requireNonNull(chosen, "compression");
+    }
+
+    static boolean confirms(@Nullable LocalProcess process) {
+        RemoteSendSettings settings = process == null ? null : process.attachment(RemoteSendSettings.class);
+        return settings != null && settings.confirms;
+    }
+
+    static @Nullable Compression compressionOf(@Nullable LocalProcess process) {
+        RemoteSendSettings settings = process == null ? null : process.attachment(RemoteSendSettings.class);
+        return settings == null ? null : settings.compression;
+    }
+}

@@ -1,0 +1,121 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorException;
+import io.actorboot.ActorFactory;
+import io.actorboot.ActorRef;
+import io.actorboot.Exit;
+import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.SpawnOptions;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.Environment;
+import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.InheritedSettings;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.Startup;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.testing.Tap;
+import io.actorboot.spi.transport.NodeRequest;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The two ends of a spawn on another node. */
+public final class RemoteSpawns {
+
+    private static final Duration LONGEST_START = Duration.ofSeconds(15);
+
+    private RemoteSpawns() {}
+
+    /** Asks for a spawn, on behalf of the process whose callback this is. */
+    public static ActorRef ask(NodeRuntime runtime, String node, String factory, SpawnOptions given, boolean withEnv) {
+        LocalProcess parent = LocalProcess.runningOn(Runner.current());
+        if (given.startTimeout()
+                .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
+                .isPresent()) {
+            throw new IllegalArgumentException("the start time-out of a spawn on another node is at most 15 s, but is "
+                    + Formatting.of(given.startTimeout().get()));
+        }
+        if (parent == null && (given.linkToParent() || given.linkToChild())) {
+            throw new IllegalArgumentException(
+                    "a process spawned from outside has no parent to link with. Spawn it in an actor's callback.");
+        }
+        InheritedSettings heritage = parent == null ? requireNonNull(runtime.settings.get()) : parent.settings();
+        NodeRequest.Spawn errand = new NodeRequest.Spawn(
+                Checks.name(factory, "factory name"),
+                inherit(given, heritage, withEnv),
+                heritage.group() == null ? null : heritage.group().application());
+        Supplier<ActorRef> how = () -> (ActorRef) requireNonNull(RemoteRef.ask(runtime, node, errand, LONGEST_START));
+        ActorRef child = runtime.hooks == null
+                ? how.get()
+                : runtime.hooks.spawnOn(node, parent, errand.factory(), errand.options(), how);
+        if (parent != null && given.linkToChild()) {
+            runtime.reportToTest(Tap.Kind.LINK, parent, child, child);
+            link(parent, child);
+        }
+        return child;
+    }
+
+    private static SpawnOptions inherit(SpawnOptions given, InheritedSettings heritage, boolean withEnv) {
+        SpawnOptions options = given;
+        if (given.logLevel().isEmpty() && heritage.logLevel() != null) {
+            options = options.withLogLevel(heritage.logLevel());
+        }
+        Map<String, Object> env = withEnv ? Environment.overlay(heritage.env(), given.env()) : Map.of();
+        for (Map.Entry<String, Object> entry : env.entrySet()) {
+            options = options.withEnv(entry.getKey(), entry.getValue());
+        }
+        return options;
+    }
+
+    /** A child that has ended already gives its signal all the same, as one on this node would. */
+    private static void link(LocalProcess watcher, ActorRef target) {
+        try {
+            RemoteWatching.add(watcher, target, true, Lane.URGENT);
+        } catch (ActorException e) {
+            ExitStatus status = e instanceof NoSuchActorException gone
+                    ? gone.exitStatus().orElseGet(() -> ExitStatus.failure("it ended before the link was made"))
+                    : ExitStatus.of(ExitStatus.Kind.NO_CONNECTION, String.valueOf(e.getMessage()), null);
+            Exits.sendSignal(watcher, new Exit(target, status), Exits.Origin.ofExternal(target, watcher));
+        }
+    }
+
+    /** Spawns for another node, and blocks until the child has started. */
+    public static ActorRef serve(
+            NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn errand) {
+        ActorFactory factory = Spawning.factory(runtime, errand.factory());
+        SpawnOptions options = Spawning.withFactoryDefaults(factory, errand.options());
+        Duration timeout =
+                Collections.min(List.of(options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT), LONGEST_START));
+        SpawnOptions unlinked =
+                options.withLinkToParent(false).withLinkToChild(false).withStartTimeout(timeout);
+        LocalProcess child = Spawning.create(runtime, null, null, factory, unlinked, false, null);
+        child.attachment(Origin.class, () -> new Origin(node));
+        child.setExternalParent(parent);
+        String application = errand.application();
+        if (application != null) {
+            child.changeSettings(before -> before.joining(application, child));
+        }
+        if (options.linkToParent() && parent instanceof RemoteRef) {
+            link(child, parent);
+        }
+        return Spawning.launch(child, null, null);
+    }
+
+    static boolean wasSpawnedBy(LocalProcess process, String node) {
+        Origin origin = process.attachment(Origin.class);
+        return origin != null && origin.node().equals(node);
+    }
+
+    /** The node that has asked for a process. */
+    private record Origin(String node) {}
+}

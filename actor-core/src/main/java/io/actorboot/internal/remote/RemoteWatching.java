@@ -1,0 +1,92 @@
+package io.actorboot.internal.remote;
+
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
+import io.actorboot.NoSuchActorException;
+import io.actorboot.Topic;
+import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.ProcessWatch;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.watch.Watch;
+import io.actorboot.remote.RemoteNode;
+import io.actorboot.spi.CallFailure;
+import java.util.concurrent.CompletableFuture;
+
+/** Links, monitors and waits whose target is on another node. */
+final class RemoteWatching {
+
+    private RemoteWatching() {}
+
+    /** Blocks until the other node has the watch, or throws why it has not. */
+    static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane) {
+        add(watcher, given, isLink, lane, true);
+    }
+
+    private static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane, boolean mayRetry) {
+        Watchable target = given instanceof Ref ref ? ref.withoutSettings() : given;
+        if (Watching.find(watcher, target, isLink) != null) {
+            return;
+        }
+        Watchable there = given instanceof Ref ref ? ref.located().withoutSettings() : target;
+        SharedWatch shared;
+        ProcessWatch watch;
+        do { // again if the target's notice has just come
+            shared = SessionTable.of(watcher.runtime).to(nodeOf(there)).watches.join(there);
+            watch = new ProcessWatch(watcher, target, null, isLink, lane, shared.watchers);
+            watch.onWithdraw(shared::leave);
+        } while (!Watching.register(watch));
+        if (shared.subscribers != null) {
+            watch.onWithdraw(shared.leaveAfter(shared.subscribers.subscribe(watcher)));
+        }
+        boolean isOwnQuestion = shared.ask(watcher.id());
+        long timeout = given instanceof Ref ref ? ref.timeoutNanos() : watcher.runtime.callTimeoutNanos;
+        Failure failure = shared.session.await(shared.outcome, timeout);
+        if (failure != null) {
+            Watching.remove(watcher, target, isLink);
+            if (mayRetry && !isOwnQuestion && failure.reason() == CallFailure.NO_SUCH_ACTOR) {
+                add(watcher, given, isLink, lane, false); // that question may be older than the target
+                return;
+            }
+            throw failure.toException("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
+        }
+    }
+
+    private static String nodeOf(Watchable target) {
+        return switch (target) {
+            case Topic topic -> topic.node();
+            case RemoteNode node -> node.name();
+            default -> Ref.of(target).address().node();
+        };
+    }
+
+    static CompletableFuture<ExitStatus> whenExited(RemoteRef target) {
+        NodeRuntime runtime = target.runtime();
+        CompletableFuture<ExitStatus> future = runtime.newFuture();
+        Watch watch = status -> runtime.execute(() -> future.complete(status));
+        SharedWatch shared;
+        do {
+            shared = target.session().watches.join(target.withoutSettings());
+        } while (!shared.watchers.add(watch));
+        shared.ask(Session.orderOf(LocalProcess.runningOn(Runner.current())));
+        var unused = shared.outcome.thenAccept(failure -> {
+            if (failure == null) {
+                return;
+            }
+            RuntimeException why = failure.toException("cannot wait for " + target + ": ");
+            if (target.address() instanceof Address.Pid
+                    && why instanceof NoSuchActorException gone
+                    && gone.exitStatus().isPresent()) {
+                watch.fire(gone.exitStatus().get());
+            } else {
+                runtime.execute(() -> future.completeExceptionally(why));
+            }
+        });
+        return future;
+    }
+}

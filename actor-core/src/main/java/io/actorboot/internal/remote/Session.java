@@ -1,0 +1,388 @@
+package io.actorboot.internal.remote;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.Delivery;
+import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
+import io.actorboot.Reply;
+import io.actorboot.Topic;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.Wait;
+import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.EventLoops;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.topic.LocalTopic;
+import io.actorboot.internal.topic.TopicRef;
+import io.actorboot.remote.BadMessageException;
+import io.actorboot.remote.Compression;
+import io.actorboot.remote.Flag;
+import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.ForeignPeer;
+import io.actorboot.spi.transport.HandleToken;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spi.transport.NodeRequest;
+import io.actorboot.spi.transport.Packet;
+import io.actorboot.spi.transport.Peer;
+import io.actorboot.spi.transport.RemoteFailure;
+import io.actorboot.spi.transport.Stack;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+
+/**
+ * The books of one connection to another node: what this node waits for, what it watches there, and what is watched
+ * here. They all end with the connection, and the next one has a new session.
+ *
+ * <ol>
+ *   <li>Whoever adds to a book then looks whether the session is lost. The loss is recorded before the books are
+ *       emptied. So each entry is ended by one of the two.
+ *   <li>Nothing is written before the session has connected. So if it never does, all that it took is known to be lost.
+ *   <li>A packet's order is the number of the process that it speaks for, and 0 for code outside every process.
+ * </ol>
+ */
+public final class Session implements Peer {
+
+    /** How many messages may wait for the connection to be made. */
+    private static final int MAX_EARLY = 100_000;
+
+    final NodeRuntime runtime;
+    final PendingRequests requests = new PendingRequests(this);
+    final SharedWatches watches = new SharedWatches(this);
+
+    /** Completes when the session has connected or is lost, with the failure if it never connected. */
+    final CompletableFuture<@Nullable Failure> connectOutcome = new CompletableFuture<>();
+
+    final SessionTable table;
+    private final String name;
+    private final Logger log;
+    private final Map<String, String> names;
+    private final ServedWatches served = new ServedWatches(this);
+    private final InboundDispatcher inbound = new InboundDispatcher(this);
+    private final AtomicReference<@Nullable String> lostBecause = new AtomicReference<>();
+    private volatile @Nullable Connection connection;
+    private volatile boolean hasConnected;
+
+    /** The messages that were taken before the connection was made. Guarded by itself. */
+    private final List<Packet.Send> early = new ArrayList<>(0);
+
+    private Session(SessionTable table, String name, Logger log, Map<String, String> names) {
+        this.table = table;
+        this.runtime = table.runtime;
+        this.name = name;
+        this.log = log;
+        this.names = names;
+    }
+
+    /** Makes a session on a stack. The names are what this node's become on the other. */
+    public static Session open(SessionTable table, String node, Stack stack, Logger log, Map<String, String> names) {
+        Session session = new Session(table, node, log, names);
+        session.connection = stack.open(session);
+        return session;
+    }
+
+    /** Makes a session that refuses everything. */
+    public static Session refusing(SessionTable table, String node, String reason) {
+        Session session = new Session(table, node, table.runtime.log, Map.of());
+        session.lostBecause.set(reason);
+        session.connectOutcome.complete(session.whyLost());
+        return session;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public Logger log() {
+        return log;
+    }
+
+    /** Null for one that is impossible. */
+    public @Nullable Connection connection() {
+        return connection;
+    }
+
+    public boolean hasConnected() {
+        return hasConnected;
+    }
+
+    /** Whether mail waits for the connection to be made. */
+    public boolean hasMessagesAwaitingConnection() {
+        synchronized (early) {
+            return !early.isEmpty();
+        }
+    }
+
+    public boolean isLost() {
+        return lostBecause.get() != null;
+    }
+
+    /** Blocks until the session has connected, or throws why it will not. */
+    public void awaitConnected() {
+        String failed = "could not connect: ";
+        if (Runner.current() == null && EventLoops.ownsCurrentThread()) {
+            throw new IllegalStateException(failed + "it would block an event loop. Nodes also connect on first use.");
+        }
+        Failure failure = await(connectOutcome, Nanos.FOREVER);
+        if (failure != null) {
+            throw failure.toException(failed);
+        }
+    }
+
+    /** Waits as a caller does. Returns null for success. */
+    @Nullable
+    Failure await(CompletableFuture<@Nullable Failure> outcome, long timeoutNanos) {
+        if (!outcome.isDone()) {
+            Wait wait = new Wait(RemoteRef.ofNode(runtime, name), Wait.Kind.EXIT);
+            var unused = outcome.thenAccept(wait::complete);
+            if (!wait.await(runtime, timeoutNanos, () -> false)) {
+                return Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeoutNanos);
+            }
+        }
+        return outcome.join();
+    }
+
+    public boolean accepts(Flag flag) {
+        Connection present = connection;
+        return present != null && present.accepted().has(flag);
+    }
+
+    /** The end of the sentence that refuses this session's node for want of a flag. */
+    public String lacks(Flag flag) {
+        return runtime.name + " does not accept " + flag + " from " + name + ". Switch that flag on there.";
+    }
+
+    Failure whyLost() {
+        String reason = requireNonNullElse(lostBecause.get(), "it is closing");
+        return Failure.of(
+                CallFailure.NO_CONNECTION,
+                (hasConnected ? "the connection to " + name + " was lost: " : name + " cannot be reached: ") + reason
+                        + ".");
+    }
+
+    /** The target as the other node knows it. */
+    ActorRef mapped(RemoteRef target) {
+        Address address = names.isEmpty() ? null : target.address();
+        if (address instanceof Address.Key key && key.owner() instanceof Address.Name owner) {
+            return new RemoteRef(runtime, new Address.Key(mapped(owner), key.key()));
+        }
+        return address instanceof Address.Name own ? new RemoteRef(runtime, mapped(own)) : target;
+    }
+
+    TopicRef mapped(TopicRef topic) {
+        return new RemoteTopicRef(runtime, name, names.getOrDefault(topic.name(), topic.name()));
+    }
+
+    private Address.Name mapped(Address.Name address) {
+        return new Address.Name(name, names.getOrDefault(address.name(), address.name()));
+    }
+
+    static long orderOf(@Nullable LocalProcess process) {
+        return process == null ? 0 : process.id(); // (3)
+    }
+
+    /** Like {@link #send}, but a body that cannot cross the network is a refusal and not an exception. */
+    DeliveryResult trySend(Packet packet, long order, @Nullable Compression compression) {
+        try {
+            return send(packet, order, compression);
+        } catch (BadMessageException e) {
+            return DeliveryResult.refused(Failure.badMessage(String.valueOf(e.getMessage())));
+        }
+    }
+
+    /** Like {@link Connection#send}. */
+    DeliveryResult send(Packet packet, long order, @Nullable Compression compression) {
+        return switch (write(packet, order, compression)) {
+            case ACCEPTED -> DeliveryResult.ACCEPTED;
+            case MAILBOX_FULL ->
+                DeliveryResult.refused(Failure.full("too much waits to be written to " + name
+                        + ". Send less, or raise actor.network.max-queued-bytes."));
+            default -> DeliveryResult.refused(whyLost());
+        };
+    }
+
+    private Delivery write(Packet packet, long order, @Nullable Compression compression) {
+        Connection present = connection;
+        if (present == null || isLost()) {
+            return Delivery.NO_CONNECTION;
+        }
+        if (hasConnected || !(packet instanceof Packet.Send message)) {
+            return present.send(packet, order, compression);
+        }
+        synchronized (early) {
+            if (early.size() >= MAX_EARLY && packet.isUserMessage()) {
+                return Delivery.MAILBOX_FULL;
+            }
+        }
+        Delivery delivery = present.send(packet, order, compression);
+        synchronized (early) {
+            if (!delivery.isAccepted() || hasConnected) {
+                return delivery;
+            }
+            return !isLost() && early.add(message) ? delivery : Delivery.NO_CONNECTION; // (1)
+        }
+    }
+
+    /** See {@link NetworkSpi#tell}. */
+    public void tell(int link, ClusterMessage message) {
+        if (hasConnected) {
+            NodeRequest errand = new NodeRequest.ForCluster(message);
+            send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), errand), link, null);
+        }
+    }
+
+    /** Tells the other node why its call or watch has failed. */
+    void sendFailure(long id, Failure failure, long order) {
+        RemoteFailure problem = toWire(failure);
+        try {
+            send(new Packet.Failed(id, problem), order, null);
+        } catch (BadMessageException e) {
+            RemoteFailure bare = new RemoteFailure(
+                    problem.reason(), Formatting.brief(problem.text()), null, withoutCause(problem.status()));
+            send(new Packet.Failed(id, bare), order, null);
+        }
+    }
+
+    private static RemoteFailure toWire(Failure failure) {
+        if (failure.reason() != CallFailure.REJECTED) {
+            return new RemoteFailure(failure.reason(), failure.text(), failure.cause(), failure.status());
+        }
+        RuntimeException rejection = failure.toException("");
+        return new RemoteFailure(CallFailure.REJECTED, Formatting.of(rejection), rejection, null);
+    }
+
+    /** A status that is sure to cross. */
+    static @Nullable ExitStatus withoutCause(@Nullable ExitStatus status) {
+        return status == null ? null : ExitStatus.of(status.kind(), Formatting.brief(status.reason()), null);
+    }
+
+    @Override
+    public boolean connected() {
+        synchronized (early) {
+            if (isLost()) {
+                return false;
+            }
+            hasConnected = true;
+            early.clear();
+        }
+        table.connected(this);
+        connectOutcome.complete(null);
+        return true;
+    }
+
+    @Override
+    public void receive(Packet packet) {
+        switch (packet) {
+            case Packet.Send send -> inbound.message(send);
+            case Packet.Call call -> inbound.call(call);
+            case Packet.Answer answer -> requests.answered(answer);
+            case Packet.Failed(long id, RemoteFailure problem) ->
+                failed(
+                        id,
+                        problem == null
+                                ? Failure.badMessage("it gave no reason.")
+                                : new Failure(problem.reason(), problem.text(), problem.cause(), problem.status()));
+            case Packet.Watch watch -> served.add(watch.id(), watch.body());
+            case Packet.Unwatch unwatch -> served.remove(unwatch.id());
+            case Packet.Watching watching -> watches.find(watching.id()).ifPresent(watch -> watch.opened(watching));
+            case Packet.Notice(long id, ExitStatus status) ->
+                watches.find(id).ifPresent(watch -> watch.end(requireNonNullElse(status, ExitStatus.NORMAL)));
+            case Packet.Published event -> watches.find(event.id()).ifPresent(watch -> watch.publish(event));
+        }
+    }
+
+    private void failed(long id, Failure failure) {
+        requests.failed(id, failure);
+        watches.find(id).ifPresent(watch -> watch.fail(failure));
+    }
+
+    @Override
+    public void unreadable(Packet packet, String problem) {
+        Failure why = Failure.badMessage(runtime.name + " cannot read it: " + problem);
+        BadMessageException letter = new BadMessageException(problem);
+        switch (packet) {
+            case Packet.Send send -> inbound.refuse(letter, send.from(), send.to(), send.receipt(), why);
+            case Packet.Call call -> inbound.refuse(letter, call.from(), call.to(), call.id(), why);
+            case Packet.Answer answer -> {
+                inbound.refuse(letter, null, null, answer.receipt(), why);
+                failed(answer.id(), Failure.badMessage("its reply cannot be read here: " + problem));
+            }
+            case Packet.Failed failed ->
+                failed(failed.id(), Failure.badMessage("its failure cannot be read here: " + problem));
+            case Packet.Watch watch -> sendFailure(watch.id(), why, 0);
+            case Packet.Notice notice -> receive(new Packet.Notice(notice.id(), ExitStatus.failure(letter)));
+            default -> inbound.refuse(letter, null, null, 0, why);
+        }
+    }
+
+    @Override
+    public void lost(String reason, boolean orderly) {
+        List<Packet.Send> unsent;
+        synchronized (early) {
+            if (!lostBecause.compareAndSet(null, reason)) { // (1)
+                return;
+            }
+            unsent = List.copyOf(early); // (2)
+            early.clear();
+        }
+        table.lost(this, reason, orderly);
+        Failure why = whyLost();
+        for (Packet.Send message : unsent) {
+            Address to = requireNonNullElse(message.to(), RemoteRef.ofNode(runtime, name))
+                    .address();
+            runtime.deadLetters.record(
+                    message.body(), message.from(), to, DeliveryResult.refused(why), () -> ": " + why.text());
+        }
+        served.removeAll();
+        watches.loseAll();
+        requests.loseAll();
+        connectOutcome.complete(why);
+    }
+
+    @Override
+    public HandleToken export(Object handle) {
+        return switch (handle) {
+            case LocalTopic topic -> new HandleToken.ForPublisher(topic.ref, topic.token);
+            case RemotePublisher publisher -> new HandleToken.ForPublisher(publisher.topic(), publisher.token());
+            case PendingCall call ->
+                new HandleToken.ForReply(
+                        requests.addExportedReply(call), Math.max(0, call.deadline - runtime.time.nanoTime()));
+            case Reply dropped -> new HandleToken.ForReply(0, 0);
+            default -> throw new IllegalArgumentException(Formatting.typeOf(handle) + " was not made by a node");
+        };
+    }
+
+    @Override
+    public Object restore(HandleToken ticket) {
+        return switch (ticket) {
+            case HandleToken.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
+            case HandleToken.ForReply(long id, long nanosLeft) ->
+                IncomingCall.begin(
+                        this,
+                        id,
+                        runtime.outsider(),
+                        ticket,
+                        runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER));
+        };
+    }
+
+    @Override
+    public ForeignPeer foreign() {
+        return new ForeignLinks(inbound);
+    }
+}

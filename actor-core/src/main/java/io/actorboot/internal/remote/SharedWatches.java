@@ -1,0 +1,73 @@
+package io.actorboot.internal.remote;
+
+import io.actorboot.Watchable;
+import io.actorboot.internal.support.ShrinkingMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What this node watches on one other node: one watch for each target, however many processes share it. */
+final class SharedWatches {
+
+    private static final int LEFT_TOPICS_KEPT = 64;
+
+    private final Session session;
+
+    // Guarded by this.
+    private final ShrinkingMap<Watchable, SharedWatch> byTarget = new ShrinkingMap<>();
+    private final ShrinkingMap<Long, SharedWatch> byId = new ShrinkingMap<>();
+    private final LinkedHashMap<Watchable, Long> lastLeft = new LinkedHashMap<>();
+
+    SharedWatches(Session session) {
+        this.session = session;
+    }
+
+    /** The caller is one more member, until it leaves or the watch ends. It must then {@link SharedWatch#ask}. */
+    synchronized SharedWatch join(Watchable target) {
+        SharedWatch watch = byTarget.get(target);
+        if (watch == null) {
+            watch = new SharedWatch(session, session.requests.nextId(), target);
+            byTarget.put(target, watch);
+            byId.put(watch.id, watch);
+        }
+        watch.members++;
+        return watch;
+    }
+
+    /** Returns true if that was the last member of a watch that had not ended. */
+    synchronized boolean leave(SharedWatch watch) {
+        if (--watch.members != 0 || !remove(watch)) {
+            return false;
+        }
+        if (watch.subscribers != null) {
+            lastLeft.putLast(watch.target, watch.id);
+            if (lastLeft.size() > LEFT_TOPICS_KEPT) {
+                lastLeft.pollFirstEntry();
+            }
+        }
+        return true;
+    }
+
+    /** The id of a recent watch on that topic, whose withdrawal may still be on its way. */
+    synchronized @Nullable Long takeLastLeft(Watchable topic) {
+        return lastLeft.remove(topic);
+    }
+
+    /** Returns false if the watch had ended already. */
+    synchronized boolean remove(SharedWatch watch) {
+        return byId.remove(watch.id) != null && byTarget.remove(watch.target) != null;
+    }
+
+    synchronized Optional<SharedWatch> find(long id) {
+        return Optional.ofNullable(byId.get(id));
+    }
+
+    void loseAll() {
+        List<SharedWatch> all;
+        synchronized (this) {
+            all = byId.values();
+        }
+        all.forEach(SharedWatch::lose);
+    }
+}

@@ -1,0 +1,198 @@
+package io.actorboot.internal.topic;
+
+import io.actorboot.ActorRef;
+import io.actorboot.MessagePriority;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Undeliverable;
+import io.actorboot.internal.scheduler.BatchSubmission;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.ShrinkingMap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's subscribers to one topic, here or elsewhere, and the events that it keeps for new ones. Its lock puts
+ * publishing and subscribing in one order, which is why a replay has no gap and no duplicate. Refusals are reported
+ * after that lock, since dead-letter listeners are users' code.
+ */
+public final class Subscribers {
+
+    private static final int LOOK_AHEAD = 32;
+
+    private final NodeRuntime runtime;
+    private final Consumer<Boolean> onPresence;
+    private final Deque<EventMessage> buffer = new ArrayDeque<>(0);
+    private final ShrinkingMap<Object, Subscriber> byIdentity = new ShrinkingMap<>();
+
+    /** In no order, and without holes. */
+    private final ArrayList<Subscriber> subscribers = new ArrayList<>();
+
+    private Lane lane = Lane.SYSTEM;
+    private int bufferSize;
+    private int peak;
+    private boolean closed;
+
+    /** The listener hears of the first subscriber's coming and the last one's going, under the lock. */
+    public Subscribers(NodeRuntime runtime, Consumer<Boolean> onPresence) {
+        this.runtime = runtime;
+        this.onPresence = onPresence;
+    }
+
+    /** Before the first event. */
+    public synchronized void deliverAs(int events, MessagePriority priority) {
+        bufferSize = events;
+        lane = Lane.of(priority);
+    }
+
+    /** Returns what must be {@linkplain Refusal#report reported}. */
+    public synchronized List<Refusal> broadcast(EventMessage event, @Nullable ActorRef from) {
+        keep(event);
+        List<Refusal> refusals = new ArrayList<>(0);
+        Lane into = lane;
+        BatchSubmission woken = new BatchSubmission(runtime.scheduler, subscribers.size());
+        for (int i = 0; i < subscribers.size(); i++) {
+            if (i % LOOK_AHEAD == 0) {
+                prefetchFrom(i, into);
+            }
+            Subscriber subscriber = subscribers.get(i);
+            LocalProcess direct = subscriber.direct;
+            Mailbox mailbox = subscriber.mailbox;
+            Envelope envelope = new Envelope(event, from, direct != null ? null : subscriber.ref.namedAddress());
+            if (direct != null
+                    && mailbox != null
+                    && mailbox.offer(into, envelope).isAccepted()) {
+                if (mailbox.wake()) {
+                    woken.add(direct);
+                }
+            } else {
+                offer(subscriber.ref, envelope, false, refusals::add);
+            }
+        }
+        woken.flush();
+        return refusals;
+    }
+
+    /** An append is atomic, so its cache misses come one after another. Those of plain reads overlap. */
+    private void prefetchFrom(int first, Lane into) {
+        int end = Math.min(first + LOOK_AHEAD, subscribers.size());
+        for (int i = first; i < end; i++) {
+            Mailbox mailbox = subscribers.get(i).mailbox;
+            if (mailbox != null) {
+                mailbox.prefetch(into);
+            }
+        }
+    }
+
+    /** Passes on what another node replays. */
+    public synchronized void replay(EventMessage event) {
+        keep(event);
+        subscribers.forEach(subscriber -> replayTo(subscriber.ref, event));
+    }
+
+    /** Past the subscriber's capacity too, or the replay would have a gap. */
+    private void replayTo(Ref target, EventMessage event) {
+        Envelope envelope = new Envelope(event.replayed(), null, target.namedAddress());
+        offer(target, envelope, true, refusal -> runtime.execute(() -> refusal.report(null)));
+    }
+
+    /** A subscriber that has ended misses the event without a dead letter. */
+    private void offer(Ref target, Envelope envelope, boolean forced, Consumer<Refusal> refusals) {
+        DeliveryResult result = target.offer(lane, envelope, forced, null);
+        if (!result.isAccepted() && result != DeliveryResult.CLOSED) {
+            refusals.accept(new Refusal(target, lane, envelope, result));
+        }
+    }
+
+    private void keep(EventMessage event) {
+        if (bufferSize > 0 && !closed) {
+            if (buffer.size() == bufferSize) {
+                buffer.removeFirst();
+            }
+            buffer.addLast(event);
+        }
+    }
+
+    /** Returns the action that takes this subscription away again. A closed topic ignores the subscription. */
+    public synchronized Runnable subscribe(LocalProcess process) {
+        NameBinding<LocalProcess> name = process.nameBinding();
+        Subscriber underItsName = name == null ? null : byIdentity.get(name);
+        return subscribe(underItsName != null ? underItsName.identity : process, process.self);
+    }
+
+    public synchronized Runnable subscribe(Object identity, Ref target) {
+        if (closed) {
+            return () -> {};
+        }
+        Subscriber subscriber = byIdentity.get(identity);
+        if (subscriber == null) {
+            subscriber = new Subscriber(identity, target);
+            subscriber.place = subscribers.size();
+            subscribers.add(subscriber);
+            peak = Math.max(peak, subscribers.size());
+            byIdentity.put(identity, subscriber);
+            buffer.forEach(event -> replayTo(target, event));
+            if (subscribers.size() == 1) {
+                onPresence.accept(true);
+            }
+        }
+        subscriber.watches++;
+        Subscriber subscribed = subscriber;
+        return () -> unsubscribe(subscribed);
+    }
+
+    private synchronized void unsubscribe(Subscriber subscriber) {
+        if (closed || --subscriber.watches > 0) {
+            return;
+        }
+        byIdentity.remove(subscriber.identity);
+        Subscriber last = subscribers.removeLast();
+        if (last != subscriber) {
+            last.place = subscriber.place;
+            subscribers.set(last.place, last);
+        }
+        if (subscribers.size() <= peak / 4) {
+            subscribers.trimToSize();
+            peak = subscribers.size();
+        }
+        if (subscribers.isEmpty()) {
+            onPresence.accept(false);
+        }
+    }
+
+    synchronized int size() {
+        return subscribers.size();
+    }
+
+    synchronized int buffered() {
+        return buffer.size();
+    }
+
+    synchronized boolean isClosed() {
+        return closed;
+    }
+
+    public synchronized void close() {
+        closed = true;
+        buffer.clear();
+        subscribers.forEach(subscriber -> byIdentity.remove(subscriber.identity));
+        subscribers.clear();
+        subscribers.trimToSize();
+    }
+
+    /** The copy of an event that a subscriber has refused. */
+    public record Refusal(Ref target, Lane lane, Envelope envelope, DeliveryResult result) {
+        public void report(@Nullable LocalProcess sender) {
+            Undeliverable.refused(target, lane, envelope, result, sender);
+        }
+    }
+}

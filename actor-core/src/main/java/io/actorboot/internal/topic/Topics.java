@@ -1,0 +1,159 @@
+package io.actorboot.internal.topic;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.NameTakenException;
+import io.actorboot.TopicOptions;
+import io.actorboot.TopicPublisher;
+import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NamedRef;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.spi.inspect.TopicInfo;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The topics of a node, and those who follow a name from one registration to the next. */
+public final class Topics {
+
+    private final NodeRuntime runtime;
+
+    // Guarded by this, which is taken before a topic's lock.
+    private final ShrinkingMap<String, LocalTopic> open = new ShrinkingMap<>();
+    private final Map<TopicRef, ShrinkingMap<Object, Follower>> followers = new HashMap<>();
+    private final AtomicLong registrations = new AtomicLong();
+
+    private Topics(NodeRuntime runtime) {
+        this.runtime = runtime;
+    }
+
+    public static Topics of(NodeRuntime runtime) {
+        return runtime.services.findOrAdd(Topics.class, () -> new Topics(runtime));
+    }
+
+    public synchronized int size() {
+        return open.size();
+    }
+
+    synchronized @Nullable LocalTopic find(String name) {
+        return open.get(name);
+    }
+
+    public TopicPublisher register(LocalProcess owner, String name, TopicOptions options) {
+        if (runtime.hooks != null) {
+            runtime.hooks.registering(owner, name);
+        }
+        LocalTopic topic = new LocalTopic(
+                new TopicRef(runtime, runtime.name, name),
+                owner,
+                requireNonNull(options, "options"),
+                runtime.incarnation + registrations.incrementAndGet());
+        synchronized (this) {
+            LocalTopic other = open.get(name);
+            if (other != null) {
+                throw new NameTakenException(topic.ref + " is registered by " + other.owner + ". Choose another name.");
+            }
+            open.put(name, topic);
+            followersOf(topic.ref).forEach(Follower::subscribe);
+        }
+        owner.onRelease(topic, topic::closeNow);
+        if (runtime.hooks != null) {
+            runtime.hooks.registered(topic);
+        }
+        return topic;
+    }
+
+    /** Returns false if the topic was gone already. */
+    synchronized boolean remove(LocalTopic topic) {
+        return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
+    }
+
+    private List<Follower> followersOf(TopicRef name) {
+        ShrinkingMap<Object, Follower> all = followers.get(name);
+        return all == null ? List.of() : all.values();
+    }
+
+    public void follow(LocalProcess process, TopicRef name) {
+        NameBinding<LocalProcess> binding = process.nameBinding();
+        NameBinding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
+        Follower follower = kept == null
+                ? new Follower(name, process, process.self)
+                : new Follower(name, kept, new NamedRef(runtime, kept.address()));
+        if (!add(follower)) {
+            return;
+        }
+        if (kept == null) {
+            process.onRelease(follower, () -> unfollow(follower));
+        } else if (!kept.whenGone(status -> unfollow(follower))) {
+            unfollow(follower);
+        }
+    }
+
+    private synchronized boolean add(Follower follower) {
+        ShrinkingMap<Object, Follower> all = followers.computeIfAbsent(follower.name, name -> new ShrinkingMap<>());
+        if (all.get(follower.identity) != null) {
+            return false;
+        }
+        all.put(follower.identity, follower);
+        follower.subscribe();
+        return true;
+    }
+
+    private synchronized void unfollow(Follower follower) {
+        followers.computeIfPresent(follower.name, (name, all) -> {
+            all.remove(follower.identity);
+            return all.size() == 0 ? null : all;
+        });
+        follower.unsubscribe.run();
+    }
+
+    public List<TopicInfo> describe() {
+        return all().stream().map(LocalTopic::describe).toList();
+    }
+
+    private synchronized List<LocalTopic> all() {
+        return open.values();
+    }
+
+    public List<String> ownedBy(LocalProcess process) {
+        return all().stream()
+                .filter(topic -> topic.owner == process)
+                .map(topic -> topic.ref.name())
+                .toList();
+    }
+
+    public synchronized List<TopicRef> followedBy(LocalProcess process) {
+
+        Object name = requireNonNullElse(process.nameBinding(), process);
+        return followers.entrySet().stream()
+                .filter(all ->
+                        all.getValue().get(process) != null || all.getValue().get(name) != null)
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    private static final class Follower {
+
+        final TopicRef name;
+        final Object identity;
+        final Ref target;
+
+        Runnable unsubscribe = () -> {};
+
+        Follower(TopicRef name, Object identity, Ref target) {
+            this.name = name;
+            this.identity = identity;
+            this.target = target;
+        }
+
+        void subscribe() {
+            unsubscribe = name.follow(identity, target);
+        }
+    }
+}
