@@ -15,9 +15,9 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a user has said about etcd.
+ * The user's settings for etcd.
  *
- * @param prefix ends with a slash
+ * @param prefix the prefix of all keys, which ends with a slash
  */
 public record EtcdSettings(
         List<URI> endpoints,

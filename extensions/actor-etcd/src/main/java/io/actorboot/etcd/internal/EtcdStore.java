@@ -33,80 +33,85 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Requests and watches share one connection to one member, so a renewal that fails also shows that the watches are
- * dead. A connection that has failed is thrown away with its client. The next has a fresh address, token and
- * certificate, and none of gRPC's back-off, which grows to minutes.
+ * A {@link Store} that is backed by etcd.
+ *
+ * <p>All requests and watches share one connection to one etcd member, so a failed lease renewal also reveals that the
+ * watches are dead. A failed connection is discarded together with its client, and a background thread tries the
+ * members in turn. Each new connection resolves the address again and gets a new token and certificate. It also avoids
+ * gRPC's back-off, which grows to minutes.
  */
 final class EtcdStore implements Store {
 
-    static final Duration PATIENCE = Duration.ofSeconds(5);
+    static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(5);
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Cluster");
-    private static final long FIRST_PAUSE_MILLIS = 50;
-    private static final long LONGEST_PAUSE_MILLIS = 500;
+    private static final long INITIAL_BACKOFF_MILLIS = 50;
+    private static final long MAX_BACKOFF_MILLIS = 500;
 
     private final EtcdSettings settings;
     private final String node;
-    private final Thread keeper;
-    private volatile List<Mirror> mirrors = List.of();
-    private volatile @Nullable Line line;
-    private volatile String whyDown = "it is not connected yet";
+    private final Thread reconnectThread;
+    private volatile List<PrefixWatch> watches = List.of();
+    private volatile @Nullable EtcdConnection connection;
+    private volatile String outageCause = "it is not connected yet";
     private volatile boolean closed;
-    private int member;
+    private int endpointIndex;
 
     EtcdStore(EtcdSettings settings, String node) {
         this.settings = settings;
         this.node = node;
-        this.member = ThreadLocalRandom.current().nextInt(settings.endpoints().size());
-        this.keeper = Thread.ofPlatform().name("actor-etcd-" + node).daemon().unstarted(this::keepConnected);
+        this.endpointIndex =
+                ThreadLocalRandom.current().nextInt(settings.endpoints().size());
+        this.reconnectThread =
+                Thread.ofPlatform().name("actor-etcd-" + node).daemon().unstarted(this::keepConnected);
     }
 
     @Override
     public void watch(List<String> prefixes, Consumer<List<Change>> listener) {
-        mirrors = prefixes.stream()
-                .map(prefix -> new Mirror(settings.prefix(), prefix, listener))
+        watches = prefixes.stream()
+                .map(prefix -> new PrefixWatch(settings.prefix(), prefix, listener))
                 .toList();
         try {
-            if (!connect(PATIENCE)) {
-                throw new ActorException("etcd cannot be used. " + whyDown);
+            if (!connect(REQUEST_TIMEOUT)) {
+                throw new ActorException("etcd cannot be used. " + outageCause);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new ActorException("the connection to " + settings + " was interrupted", e);
         }
-        keeper.start();
+        reconnectThread.start();
     }
 
-    /** Tries each member once, and waits so long for its first answer. */
-    private boolean connect(Duration patience) throws InterruptedException {
+    /** Tries each member once. The timeout applies to the first response of each member. */
+    private boolean connect(Duration timeout) throws InterruptedException {
         List<String> failures = new ArrayList<>();
         while (failures.size() < settings.endpoints().size()) {
-            member = (member + 1) % settings.endpoints().size();
-            String failure = connectTo(settings.endpoints().get(member), patience);
+            endpointIndex = (endpointIndex + 1) % settings.endpoints().size();
+            String failure = connectTo(settings.endpoints().get(endpointIndex), timeout);
             if (failure == null) {
                 return true;
             }
             failures.add(failure);
         }
-        whyDown = String.join("; ", failures);
+        outageCause = String.join("; ", failures);
         return false;
     }
 
-    /** Returns why it could not. */
-    private @Nullable String connectTo(URI endpoint, Duration patience) throws InterruptedException {
-        Line attempt = null;
+    /** Returns null on success, and otherwise the reason for the failure. */
+    private @Nullable String connectTo(URI endpoint, Duration timeout) throws InterruptedException {
+        EtcdConnection attempt = null;
         try {
-            attempt = new Line(settings, endpoint);
-            attempt.read(settings.prefix(), GetOption.DEFAULT, patience);
-            for (Mirror mirror : mirrors) {
-                mirror.follow(attempt);
+            attempt = new EtcdConnection(settings, endpoint);
+            attempt.read(settings.prefix(), GetOption.DEFAULT, timeout);
+            for (PrefixWatch watch : watches) {
+                watch.start(attempt);
             }
-            line = attempt;
+            connection = attempt;
             return null;
         } catch (ExecutionException | RuntimeException e) {
-            return endpoint + ": " + Clients.explain(e);
+            return endpoint + ": " + EtcdClients.describe(e);
         } finally {
-            if (attempt != null && line != attempt) {
+            if (attempt != null && connection != attempt) {
                 attempt.close();
             }
         }
@@ -115,92 +120,98 @@ final class EtcdStore implements Store {
     private void keepConnected() {
         try {
             while (!closed) {
-                Line present = requireNonNull(line);
-                whyDown = present.broken.get();
-                LOG.warn("{} has lost its connection to etcd at {}", node, whyDown);
-                present.close();
-                long pause = FIRST_PAUSE_MILLIS;
-                Duration patience = settings.leaseTtl().dividedBy(32);
+                EtcdConnection current = requireNonNull(connection);
+                outageCause = current.broken.get();
+                LOG.warn("{} has lost its connection to etcd at {}", node, outageCause);
+                current.close();
+                long backoff = INITIAL_BACKOFF_MILLIS;
+                Duration timeout = settings.leaseTtl().dividedBy(32);
                 do {
-                    // Little at first, so that a member that hangs does not use up the lease.
-                    patience = Duration.ofMillis(Math.clamp(2 * patience.toMillis(), 500, PATIENCE.toMillis()));
-                    // Spread, so that a thousand nodes do not come back at one moment.
-                    Thread.sleep(ThreadLocalRandom.current().nextLong(pause / 2, pause));
-                    pause = Math.min(LONGEST_PAUSE_MILLIS, 2 * pause);
-                } while (!connect(patience));
-                LOG.info("{} is connected to etcd at {} again", node, requireNonNull(line).endpoint);
+                    // Start with a short timeout, so that a member that hangs does not use up the lease.
+                    timeout = Duration.ofMillis(Math.clamp(2 * timeout.toMillis(), 500, REQUEST_TIMEOUT.toMillis()));
+                    // Add jitter, so that a thousand nodes do not reconnect at the same moment.
+                    Thread.sleep(ThreadLocalRandom.current().nextLong(backoff / 2, backoff));
+                    backoff = Math.min(MAX_BACKOFF_MILLIS, 2 * backoff);
+                } while (!connect(timeout));
+                LOG.info("{} is connected to etcd at {} again", node, requireNonNull(connection).endpoint);
             }
         } catch (InterruptedException | ExecutionException closing) {
             LOG.debug("{} leaves etcd", node);
         } finally {
-            requireNonNull(line).close();
+            requireNonNull(connection).close();
         }
     }
 
-    /** What etcd has refused says nothing against the connection, unless it refuses a fresh token too. */
-    private <T> CompletableFuture<T> ask(Duration timeout, Function<Client, CompletableFuture<T>> request) {
-        Line present = line;
-        if (present == null || present.broken.isDone()) {
-            return CompletableFuture.failedFuture(new ActorException(whyDown));
+    /**
+     * Runs a request on the current connection. A failure breaks the connection, unless etcd has merely refused the
+     * request. If etcd also refuses a new token, the connection is broken.
+     */
+    private <T> CompletableFuture<T> execute(Duration timeout, Function<Client, CompletableFuture<T>> request) {
+        EtcdConnection current = connection;
+        if (current == null || current.broken.isDone()) {
+            return CompletableFuture.failedFuture(new ActorException(outageCause));
         }
-        // A token expires after some quiet minutes. etcd has then not run the request, and jetcd signs in for the next.
-        CompletableFuture<T> answer = attempt(present, request)
+        // A token expires after a few idle minutes. In that case etcd has not run the request, and jetcd authenticates
+        // again for the next request, so it is safe to retry once.
+        CompletableFuture<T> answer = attempt(current, request)
                 .exceptionallyComposeAsync(
-                        failure -> Clients.isAboutTheToken(failure)
-                                ? attempt(present, request)
+                        failure -> EtcdClients.isTokenFailure(failure)
+                                ? attempt(current, request)
                                 : CompletableFuture.failedFuture(failure),
                         Thread::startVirtualThread);
         return answer.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(failure -> {
             if (Stream.of(Status.Code.NOT_FOUND, Status.Code.PERMISSION_DENIED, Status.Code.RESOURCE_EXHAUSTED)
-                    .noneMatch(code -> Clients.is(code, failure))) {
-                present.fail(failure);
+                    .noneMatch(code -> EtcdClients.hasStatus(code, failure))) {
+                current.fail(failure);
             }
-            throw new ActorException(present.endpoint + ": " + Clients.explain(failure));
+            throw new ActorException(current.endpoint + ": " + EtcdClients.describe(failure));
         });
     }
 
-    private static <T> CompletableFuture<T> attempt(Line line, Function<Client, CompletableFuture<T>> request) {
+    private static <T> CompletableFuture<T> attempt(
+            EtcdConnection target, Function<Client, CompletableFuture<T>> request) {
         try {
-            return request.apply(line.client);
+            return request.apply(target.client);
         } catch (RuntimeException justClosed) {
             return CompletableFuture.failedFuture(justClosed);
         }
     }
 
-    private static CompletableFuture<Boolean> unlessGone(CompletableFuture<?> aboutALease) {
-        return aboutALease.thenApply(answer -> true).exceptionallyCompose(failure -> {
-            boolean gone = Clients.is(Status.Code.NOT_FOUND, failure)
-                    || (failure.getCause() instanceof EtcdException own && own.getErrorCode() == ErrorCode.NOT_FOUND);
+    private static CompletableFuture<Boolean> leaseExists(CompletableFuture<?> leaseRequest) {
+        return leaseRequest.thenApply(answer -> true).exceptionallyCompose(failure -> {
+            boolean gone = EtcdClients.hasStatus(Status.Code.NOT_FOUND, failure)
+                    || (failure.getCause() instanceof EtcdException etcd && etcd.getErrorCode() == ErrorCode.NOT_FOUND);
             return gone ? CompletableFuture.completedFuture(false) : CompletableFuture.failedFuture(failure);
         });
     }
 
     @Override
     public CompletableFuture<Lease> grant() {
-        return ask(
-                        PATIENCE,
+        return execute(
+                        REQUEST_TIMEOUT,
                         client -> client.getLeaseClient()
                                 .grant(settings.leaseTtl().toSeconds()))
                 .thenApply(lease -> new Lease(lease.getID(), Duration.ofSeconds(lease.getTTL())));
     }
 
-    /** Soon enough to try another member within the lease. */
+    /** The timeout is short enough to try another member before the lease expires. */
     @Override
     public CompletableFuture<Boolean> renew(long lease) {
-        long millis = Math.clamp(settings.leaseTtl().toMillis() / 5, 750, PATIENCE.toMillis());
-        return ask(
+        long millis = Math.clamp(settings.leaseTtl().toMillis() / 5, 750, REQUEST_TIMEOUT.toMillis());
+        return execute(
                 Duration.ofMillis(millis),
-                client -> unlessGone(client.getLeaseClient().keepAliveOnce(lease)));
+                client -> leaseExists(client.getLeaseClient().keepAliveOnce(lease)));
     }
 
     @Override
     public CompletableFuture<?> revoke(long lease) {
-        return ask(PATIENCE, client -> unlessGone(client.getLeaseClient().revoke(lease)));
+        return execute(
+                REQUEST_TIMEOUT, client -> leaseExists(client.getLeaseClient().revoke(lease)));
     }
 
     @Override
     public CompletableFuture<Boolean> commit(List<Write> writes) {
-        return ask(PATIENCE, client -> {
+        return execute(REQUEST_TIMEOUT, client -> {
                     Txn transaction = client.getKVClient().txn();
                     transaction.If(writes.stream()
                             .map(write -> new Cmp(keyOf(write), Cmp.Op.EQUAL, CmpTarget.modRevision(write.expected())))
@@ -213,7 +224,7 @@ final class EtcdStore implements Store {
     }
 
     private ByteSequence keyOf(Write write) {
-        return Clients.bytes(settings.prefix() + write.key());
+        return EtcdClients.bytes(settings.prefix() + write.key());
     }
 
     private Op operationOf(Write write) {
@@ -222,17 +233,17 @@ final class EtcdStore implements Store {
                 ? Op.delete(keyOf(write), DeleteOption.DEFAULT)
                 : Op.put(
                         keyOf(write),
-                        Clients.bytes(value),
+                        EtcdClients.bytes(value),
                         PutOption.builder().withLeaseId(write.lease()).build());
     }
 
     @Override
     public void close() {
         closed = true;
-        keeper.interrupt();
+        reconnectThread.interrupt();
         try {
-            if (keeper.isAlive()) {
-                keeper.join(PATIENCE);
+            if (reconnectThread.isAlive()) {
+                reconnectThread.join(REQUEST_TIMEOUT);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

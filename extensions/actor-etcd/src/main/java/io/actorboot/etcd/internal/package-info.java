@@ -1,4 +1,4 @@
-/** The cluster's store on jetcd. */
+/** Implements the cluster's store with jetcd. */
 @NullMarked
 package io.actorboot.etcd.internal;
 

@@ -76,7 +76,7 @@ class FaultsIT {
         return member;
     }
 
-    /** The first of them leads, and has the singleton. */
+    /** The first node is the leader, and runs the singleton. */
     private void threeOnLoopback() throws IOException {
         etcd.add(EtcdServer.start(folder));
         for (String name : List.of("a", "b", "c")) {
@@ -116,7 +116,7 @@ class FaultsIT {
         awaitService(List.of(member));
     }
 
-    /** From now on, each of these gets a write to every key acknowledged, and some leader's write is accepted. */
+    /** Waits until each of these nodes gets a new write to every key acknowledged, and a leader's write is accepted. */
     private void awaitService(List<Jvm> callers) throws IOException {
         Map<Jvm, Integer> before = new HashMap<>();
         for (Jvm caller : callers) {
@@ -144,7 +144,7 @@ class FaultsIT {
                 .collect(Collectors.toSet());
     }
 
-    /** Waits until these, and no others, have the keys and the lead, and each reaches all keys. */
+    /** Waits until only these nodes own the keys and the leadership, and each of them reaches all keys. */
     private void awaitOwners(List<Jvm> expected) throws IOException {
         eventually(() -> assertThat(owners())
                 .as("the owners; see %s", folder)

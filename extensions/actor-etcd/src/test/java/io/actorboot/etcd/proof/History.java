@@ -24,7 +24,7 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
         return folder.resolve(pid + ".calls");
     }
 
-    /** The calls first, so that each one's write is seen too. */
+    /** Reads the calls first, so that the write of each call is also seen. */
     static History read(Path folder) throws IOException {
         List<Call> calls = new ArrayList<>();
         try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "*.calls")) {
@@ -109,7 +109,7 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
         return found;
     }
 
-    /** With the value 0 it was not acknowledged. */
+    /** A value of 0 means that the call was not acknowledged. */
     record Call(String key, String operation, long value, String failure) {
 
         static Call parse(String text) {

@@ -44,7 +44,7 @@ final class Hosts implements AutoCloseable {
         return "192.0.2." + host;
     }
 
-    /** What runs a command on a host, as that very process. */
+    /** Returns the launcher that runs a command on a host without forking another process. */
     List<String> launcher(int host) {
         return List.of(ip, "netns", "exec", stem + host);
     }

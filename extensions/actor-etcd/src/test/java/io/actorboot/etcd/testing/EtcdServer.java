@@ -34,14 +34,14 @@ public final class EtcdServer implements AutoCloseable {
         this.options = options;
     }
 
-    /** Starts one on free ports of loopback. */
+    /** Starts a server on free loopback ports. */
     public static EtcdServer start(Path folder, String... options) {
         EtcdServer server = alone(folder, "http://127.0.0.1", options);
         server.start();
         return server;
     }
 
-    /** Returns one that is not started yet. */
+    /** Returns a server that is not started yet. */
     public static EtcdServer alone(Path folder, String schemeAndHost, String... options) {
         String peers = "http://127.0.0.1:" + Programs.freePort();
         List<String> all = new ArrayList<>(List.of(options));
@@ -80,7 +80,7 @@ public final class EtcdServer implements AutoCloseable {
                 .untilAsserted(() -> ctl("--command-timeout=500ms", "get", "ready"));
     }
 
-    /** Starts it, with the data that it has had. */
+    /** Starts the server with its existing data. */
     public void start() {
         launch();
         awaitReady();
@@ -116,7 +116,7 @@ public final class EtcdServer implements AutoCloseable {
                 .toList();
     }
 
-    /** Adds up those of its metrics whose name and labels match. */
+    /** Returns the sum of the metrics whose name and labels match. */
     public double metric(String regex) {
         try (InputStream page = URI.create(url + "/metrics").toURL().openStream()) {
             List<String> lines = new String(page.readAllBytes(), StandardCharsets.UTF_8)
@@ -140,7 +140,7 @@ public final class EtcdServer implements AutoCloseable {
         }
     }
 
-    /** One, not started yet, that shows a certificate and asks clients for it. */
+    /** Returns a server, not yet started, that presents a certificate and requires it from clients. */
     public static EtcdServer guardedBy(SelfSigned own, Path folder) {
         Path certificate = own.certificate();
         return alone(

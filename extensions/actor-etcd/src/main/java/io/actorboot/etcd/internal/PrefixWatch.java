@@ -21,69 +21,80 @@ import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 
 /**
- * What the listener has been told of one prefix. On a new connection it goes on from its last revision, if etcd still
- * has that and shows the same for it. If not, etcd was compacted or restored, and the listener gets the difference.
+ * Watches one key prefix across connections, and keeps a copy of the entries that the listener has been told about.
  *
- * <p>jetcd would resume a watch by itself, but from the revision at which it was created, which can skip events.
+ * <p>On a new connection, the watch resumes from its last revision if etcd still has that revision and its entries
+ * match the copy. Otherwise etcd was compacted or restored, so the current entries are read and the listener receives
+ * the difference.
+ *
+ * <p>jetcd can resume a watch by itself, but it resumes from the revision at which the watch was created, which can
+ * skip events.
  */
-final class Mirror {
+final class PrefixWatch {
 
     private final String root;
     private final String prefix;
     private final Consumer<List<Store.Change>> listener;
 
-    // Guarded by the listener, which all mirrors of a store share.
+    // Guarded by the listener, which all watches of a store share.
     private final SortedMap<String, Store.Entry> entries = new TreeMap<>();
     private long revision;
 
-    Mirror(String root, String prefix, Consumer<List<Store.Change>> listener) {
+    PrefixWatch(String root, String prefix, Consumer<List<Store.Change>> listener) {
         this.root = root;
         this.prefix = root + prefix;
         this.listener = listener;
     }
 
-    /** Blocks until it has caught up or knows where to go on. The connection before must be broken. */
-    void follow(Line line) throws ExecutionException, InterruptedException {
-        if (!canGoOn(line)) {
-            GetResponse present = read(line, 0);
-            replace(entriesOf(present), present.getHeader().getRevision());
+    /**
+     * Starts watching on a new connection. It blocks until it has caught up or has found the revision to resume from.
+     * The previous connection must already be broken.
+     */
+    void start(EtcdConnection connection) throws ExecutionException, InterruptedException {
+        if (!canResume(connection)) {
+            GetResponse current = read(connection, 0);
+            replace(entriesOf(current), current.getHeader().getRevision());
         }
         WatchOption.Builder options = WatchOption.builder().isPrefix(true).withRequireLeader(true);
         synchronized (listener) {
             options.withRevision(revision + 1);
         }
-        line.client
+        connection
+                .client
                 .getWatchClient()
                 .watch(
-                        Clients.bytes(prefix),
+                        EtcdClients.bytes(prefix),
                         options.build(),
                         Watch.listener(
-                                response -> apply(line, response),
-                                line::fail,
-                                () -> line.fail(new IOException("it has ended the watch"))));
+                                response -> apply(connection, response),
+                                connection::fail,
+                                () -> connection.fail(new IOException("it has ended the watch"))));
     }
 
-    private boolean canGoOn(Line line) throws ExecutionException, InterruptedException {
+    private boolean canResume(EtcdConnection connection) throws ExecutionException, InterruptedException {
         long last;
         synchronized (listener) {
             last = revision;
         }
         try {
-            SortedMap<String, Store.Entry> then = last == 0 ? null : entriesOf(read(line, last));
+            SortedMap<String, Store.Entry> atLastRevision = last == 0 ? null : entriesOf(read(connection, last));
             synchronized (listener) {
-                return entries.equals(then);
+                return entries.equals(atLastRevision);
             }
         } catch (ExecutionException e) {
-            if (Clients.is(Status.Code.OUT_OF_RANGE, e)) {
+            if (EtcdClients.hasStatus(Status.Code.OUT_OF_RANGE, e)) {
                 return false;
             }
             throw e;
         }
     }
 
-    private GetResponse read(Line line, long at) throws ExecutionException, InterruptedException {
-        return line.read(
-                prefix, GetOption.builder().isPrefix(true).withRevision(at).build(), EtcdStore.PATIENCE);
+    private GetResponse read(EtcdConnection connection, long atRevision)
+            throws ExecutionException, InterruptedException {
+        return connection.read(
+                prefix,
+                GetOption.builder().isPrefix(true).withRevision(atRevision).build(),
+                EtcdStore.REQUEST_TIMEOUT);
     }
 
     private SortedMap<String, Store.Entry> entriesOf(GetResponse response) {
@@ -101,30 +112,30 @@ final class Mirror {
                 pair.getValue().toString(UTF_8), pair.getLease(), pair.getCreateRevision(), pair.getModRevision());
     }
 
-    private void replace(SortedMap<String, Store.Entry> present, long at) {
+    private void replace(SortedMap<String, Store.Entry> current, long atRevision) {
         List<Store.Change> changes = new ArrayList<>();
         synchronized (listener) {
             entries.forEach((key, entry) -> {
-                Store.Entry now = present.get(key);
+                Store.Entry now = current.get(key);
                 if (now == null || now.created() != entry.created() || now.lease() != entry.lease()) {
                     changes.add(new Store.Change(key, null));
                 }
             });
-            present.entrySet().stream()
+            current.entrySet().stream()
                     .filter(pair -> !pair.getValue().equals(entries.get(pair.getKey())))
                     .sorted(Comparator.comparingLong(pair -> pair.getValue().created()))
                     .forEach(pair -> changes.add(new Store.Change(pair.getKey(), pair.getValue())));
             entries.clear();
-            entries.putAll(present);
-            revision = at;
+            entries.putAll(current);
+            revision = atRevision;
             listener.accept(changes);
         }
     }
 
-    private void apply(Line line, WatchResponse response) {
+    private void apply(EtcdConnection connection, WatchResponse response) {
         List<Store.Change> changes = new ArrayList<>();
         synchronized (listener) {
-            if (line.broken.isDone()) {
+            if (connection.broken.isDone()) {
                 return;
             }
             for (WatchEvent event : response.getEvents()) {

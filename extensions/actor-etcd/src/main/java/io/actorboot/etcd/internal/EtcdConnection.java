@@ -13,22 +13,22 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 
-/** One connection to one member. After its first failure it is not used again. */
-final class Line {
+/** One connection to one etcd member. It is not used again after its first failure. */
+final class EtcdConnection {
 
     final URI endpoint;
     final Client client;
 
-    /** Completes with the cause. */
+    /** Completes with a description of the cause when the connection fails or is closed. */
     final CompletableFuture<String> broken = new CompletableFuture<>();
 
-    private final Vertx eventLoop = Clients.eventLoop();
+    private final Vertx eventLoop = EtcdClients.newEventLoop();
     private boolean closed;
 
-    Line(EtcdSettings settings, URI endpoint) {
+    EtcdConnection(EtcdSettings settings, URI endpoint) {
         this.endpoint = endpoint;
         try {
-            this.client = Clients.of(settings, endpoint, eventLoop);
+            this.client = EtcdClients.create(settings, endpoint, eventLoop);
         } catch (RuntimeException e) {
             eventLoop.close();
             throw e;
@@ -36,27 +36,31 @@ final class Line {
     }
 
     /**
-     * Reads, which only a member with a leader can. In a transaction, since jetcd logs a plain read that fails; but
-     * older releases of etcd refuse every transaction when they are full.
+     * Reads keys, which succeeds only on a member that has a leader. The read runs in a transaction, because jetcd logs
+     * every plain read that fails. Older etcd releases refuse all transactions when their storage is full, so a plain
+     * read is the fallback.
      */
-    GetResponse read(String key, GetOption options, Duration patience) throws ExecutionException, InterruptedException {
+    GetResponse read(String key, GetOption options, Duration timeout) throws ExecutionException, InterruptedException {
         KV keys = client.getKVClient();
         return keys.txn()
-                .Then(Op.get(Clients.bytes(key), options))
+                .Then(Op.get(EtcdClients.bytes(key), options))
                 .commit()
                 .thenApply(answer -> answer.getGetResponses().getFirst())
-                .exceptionallyCompose(failure -> Clients.is(Status.Code.RESOURCE_EXHAUSTED, failure)
-                        ? keys.get(Clients.bytes(key), options)
+                .exceptionallyCompose(failure -> EtcdClients.hasStatus(Status.Code.RESOURCE_EXHAUSTED, failure)
+                        ? keys.get(EtcdClients.bytes(key), options)
                         : CompletableFuture.failedFuture(failure))
-                .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+                .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
                 .get();
     }
 
     void fail(Throwable failure) {
-        broken.complete(endpoint + ": " + Clients.explain(failure));
+        broken.complete(endpoint + ": " + EtcdClients.describe(failure));
     }
 
-    /** The watches end on their own thread. One that was failing meanwhile would have gRPC log a stack trace. */
+    /**
+     * Closes the watches on the event loop, which is their own thread. Otherwise a watch that fails at the same moment
+     * would make gRPC log a stack trace.
+     */
     void close() {
         if (closed) {
             return;
@@ -68,6 +72,6 @@ final class Line {
                 .orTimeout(1, TimeUnit.SECONDS)
                 .exceptionally(failure -> null)
                 .join();
-        client.close(); // and with it the event loop
+        client.close(); // this also closes the event loop
     }
 }

@@ -23,18 +23,18 @@ import java.util.concurrent.TimeoutException;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 
-/** Makes jetcd's clients, each for one member and one connection, and puts their failures into words. */
-final class Clients {
+/** Creates jetcd clients, each for one connection to one etcd member, and classifies and describes their failures. */
+final class EtcdClients {
 
-    /** Which of these a client sees depends on whether it was writing just then. */
+    /** The messages for a closed connection. The message depends on whether the client was writing at the time. */
     private static final Pattern CLOSED = Pattern.compile("^Network closed|Connection reset|Broken pipe");
 
-    /** The most that one answer may hold, such as all keys of a cluster. */
-    private static final int MAX_ANSWER = 64 << 20;
+    /** The maximum size of one response, which may hold all keys of a cluster. */
+    private static final int MAX_RESPONSE_BYTES = 64 << 20;
 
-    private Clients() {}
+    private EtcdClients() {}
 
-    static Client of(EtcdSettings settings, URI endpoint, Vertx eventLoop) {
+    static Client create(EtcdSettings settings, URI endpoint, Vertx eventLoop) {
         ClientBuilder builder = Client.builder()
                 .target("dns:///" + endpoint.getRawAuthority())
                 .loadBalancerPolicy("pick_first")
@@ -43,8 +43,8 @@ final class Clients {
                 .connectTimeout(Duration.ofSeconds(2))
                 .keepaliveTime(Duration.ofSeconds(10))
                 .keepaliveTimeout(Duration.ofSeconds(5))
-                .keepaliveWithoutCalls(false) // etcd counts such pings as abuse
-                .maxInboundMessageSize(MAX_ANSWER);
+                .keepaliveWithoutCalls(false) // etcd treats pings without an active call as abuse
+                .maxInboundMessageSize(MAX_RESPONSE_BYTES);
         if (settings.username() != null && settings.password() != null) {
             builder.user(bytes(settings.username())).password(bytes(settings.password()));
         }
@@ -55,7 +55,7 @@ final class Clients {
         return builder.vertx(eventLoop).build();
     }
 
-    static Vertx eventLoop() {
+    static Vertx newEventLoop() {
         VertxOptions small = new VertxOptions()
                 .setEventLoopPoolSize(1)
                 .setWorkerPoolSize(1)
@@ -90,16 +90,17 @@ final class Clients {
         return ByteSequence.from(text, UTF_8);
     }
 
-    static boolean is(Status.Code code, Throwable failure) {
+    static boolean hasStatus(Status.Code code, Throwable failure) {
         return Status.fromThrowable(failure).getCode() == code;
     }
 
-    static boolean isAboutTheToken(Throwable failure) {
-        return is(Status.Code.UNAUTHENTICATED, failure) || explain(failure).contains("revision of auth store is old");
+    static boolean isTokenFailure(Throwable failure) {
+        return hasStatus(Status.Code.UNAUTHENTICATED, failure)
+                || describe(failure).contains("revision of auth store is old");
     }
 
-    /** The innermost cause is the one that says what happened. */
-    static String explain(Throwable failure) {
+    /** Describes the root cause, which is the exception that says what happened. */
+    static String describe(Throwable failure) {
         Throwable root = failure;
         while (root.getCause() != null) {
             root = root.getCause();
