@@ -37,18 +37,18 @@ final class ActorBootRemote implements RemoteWorker.Side {
     }
 
     @Override
-    public Measured flood(int orders) throws Exception {
+    public Measurement flood(int orders) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
-        return Measured.timed(
-                orders, () -> node.spawn(() -> new Source(server, orders, done)), done, Measured.sumBelow(orders));
+        return Measurement.timed(
+                orders, () -> node.spawn(() -> new Source(server, orders, done)), done, Measurement.sumBelow(orders));
     }
 
     @Override
-    public Measured call(int calls) throws Exception {
+    public Measurement call(int calls) throws Exception {
         return call(node, calls, n -> server);
     }
 
-    static Measured call(ActorNode node, int calls, IntFunction<ActorRef> target) throws Exception {
+    static Measurement call(ActorNode node, int calls, IntFunction<ActorRef> target) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef caller = node.spawn(() -> new Actor() {
             @Override
@@ -63,7 +63,7 @@ final class ActorBootRemote implements RemoteWorker.Side {
                 ctx.stop();
             }
         });
-        return Measured.timed(calls, () -> caller.send("go"), done, Measured.sumBelow(calls));
+        return Measurement.timed(calls, () -> caller.send("go"), done, Measurement.sumBelow(calls));
     }
 
     private static final class NoRegistrar implements Registrar {
@@ -107,11 +107,11 @@ final class ActorBootRemote implements RemoteWorker.Side {
     private static final class Source implements Actor {
 
         private final ActorRef server;
-        private final Credit credit;
+        private final FloodWindow credit;
 
         Source(ActorRef server, int orders, CompletableFuture<Long> done) {
             this.server = server;
-            this.credit = new Credit(orders, done);
+            this.credit = new FloodWindow(orders, done);
         }
 
         @Override

@@ -28,49 +28,49 @@ final class ActorBootScenarios implements Scenarios {
     private final ActorNode node = ActorNode.start("benchmark");
 
     @Override
-    public Measured flood(int senders, int messages) throws Exception {
+    public Measurement flood(int senders, int messages) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = node.spawn(() -> new Sink(messages, done));
         List<ActorRef> sources = Stream.generate(() -> node.spawn(() -> new Source(messages / senders, sink)))
                 .limit(senders)
                 .toList();
-        Measured result = Measured.timed(messages, () -> sources.forEach(source -> source.send(GO)), done, messages);
+        Measurement result = Measurement.timed(messages, () -> sources.forEach(source -> source.send(GO)), done, messages);
         return stopping(List.of(sink), stopping(sources, result));
     }
 
     @Override
-    public Measured withEcho(Client client) throws Exception {
+    public Measurement withEcho(Client client) throws Exception {
         ActorRef echo = node.spawn(Echo::new);
         return stopping(List.of(echo), client.run(n -> echo.call(n, Integer.class)));
     }
 
     @Override
-    public Measured ring(int size, int hops) throws Exception {
+    public Measurement ring(int size, int hops) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef[] ring = new ActorRef[size];
         Arrays.setAll(ring, place -> node.spawn(() -> new Hop(ring, place, done)));
-        return stopping(List.of(ring), Measured.timed(hops, () -> ring[0].send(hops), done, hops % size));
+        return stopping(List.of(ring), Measurement.timed(hops, () -> ring[0].send(hops), done, hops % size));
     }
 
     @Override
-    public Measured call(int calls) throws Exception {
+    public Measurement call(int calls) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef echo = node.spawn(Echo::new);
         ActorRef caller = node.spawn(() -> new Caller(echo, calls, done));
         return stopping(
-                List.of(echo, caller), Measured.timed(calls, () -> caller.send(GO), done, Measured.sumBelow(calls)));
+                List.of(echo, caller), Measurement.timed(calls, () -> caller.send(GO), done, Measurement.sumBelow(calls)));
     }
 
     @Override
-    public Measured spawnTree(int leaves) throws Exception {
+    public Measurement spawnTree(int leaves) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         Runnable plant = () -> node.spawn(() -> new Branch(done)).send(new Range(0, leaves));
-        return Measured.timed(Measured.treeSize(leaves), plant, done, Measured.sumBelow(leaves));
+        return Measurement.timed(Measurement.treeSize(leaves), plant, done, Measurement.sumBelow(leaves));
     }
 
     @Override
-    public Measured fanOut(int subscribers, int events) throws Exception {
-        Rounds rounds = new Rounds(subscribers, events);
+    public Measurement fanOut(int subscribers, int events) throws Exception {
+        DeliveryCounter rounds = new DeliveryCounter(subscribers, events);
         ActorRef publisher = node.spawn(Publisher::new);
         List<ActorRef> all = IntStream.range(0, subscribers)
                 .mapToObj(place -> node.spawn(() -> new Listener(rounds, place, publisher)))
@@ -78,12 +78,12 @@ final class ActorBootScenarios implements Scenarios {
         Countdown subscribed = new Countdown(subscribers);
         all.forEach(listener -> listener.send(subscribed));
         subscribed.done.join();
-        Measured result = rounds.timed(() -> publisher.send(GO));
+        Measurement result = rounds.timed(() -> publisher.send(GO));
         return stopping(List.of(publisher), stopping(all, result));
     }
 
     @Override
-    public Measured keyed(int keys, boolean memory) throws Exception {
+    public Measurement keyed(int keys, boolean memory) throws Exception {
         Countdown stopped = new Countdown(keys);
         ActorRef keyed = node.spawn(KeyedSpec.of(() -> new Entity(stopped)));
         return KeyedRun.measure(
@@ -98,27 +98,27 @@ final class ActorBootScenarios implements Scenarios {
     }
 
     @Override
-    public Measured blocking(int actors) throws Exception {
+    public Measurement blocking(int actors) throws Exception {
         Countdown countdown = new Countdown(actors);
         List<ActorRef> all = Stream.generate(() -> node.spawn(() -> new Sleeper(countdown)))
                 .limit(actors)
                 .toList();
-        return stopping(all, Measured.timed(actors, () -> all.forEach(ref -> ref.send(GO)), countdown.done, actors));
+        return stopping(all, Measurement.timed(actors, () -> all.forEach(ref -> ref.send(GO)), countdown.done, actors));
     }
 
     @Override
-    public Measured idleMemory(int actors) throws Exception {
+    public Measurement idleMemory(int actors) throws Exception {
         Countdown countdown = new Countdown(actors);
         ActorRef[] all = new ActorRef[actors];
-        long before = Measured.usedHeap();
+        long before = Measurement.usedHeap();
         Arrays.setAll(all, unused -> node.spawn(() -> new Idler(countdown)));
-        Measured.timed(actors, () -> Arrays.stream(all).forEach(ref -> ref.send(GO)), countdown.done, actors);
-        Measured taken = new Measured(actors, Measured.usedHeap() - before);
+        Measurement.timed(actors, () -> Arrays.stream(all).forEach(ref -> ref.send(GO)), countdown.done, actors);
+        Measurement taken = new Measurement(actors, Measurement.usedHeap() - before);
         return stopping(Arrays.asList(all), taken);
     }
 
     /** Spawns this many, sends each a message, and when all have it stops them. */
-    Measured processes(int count) throws Exception {
+    Measurement processes(int count) throws Exception {
         Countdown countdown = new Countdown(count);
         Runnable life = () -> {
             List<ActorRef> all = Stream.generate(() -> node.spawn(() -> new Idler(countdown)))
@@ -126,23 +126,23 @@ final class ActorBootScenarios implements Scenarios {
                     .toList();
             all.forEach(ref -> ref.send(GO));
             countdown.done.join();
-            stopping(all, new Measured(0, 0));
+            stopping(all, new Measurement(0, 0));
         };
-        return Measured.timed(count, life, countdown.done, count);
+        return Measurement.timed(count, life, countdown.done, count);
     }
 
     /** One actor sets this many timers of many delays, lets as many others fire, and cancels the first. */
-    Measured timers(int count) throws Exception {
+    Measurement timers(int count) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = node.spawn(() -> new Sink(count, done));
         ActorRef setter = node.spawn(() -> new Setter(count, sink, done));
         CompletableFuture<Long> cancelled = new CompletableFuture<>();
         Runnable run = () ->
                 cancelled.complete(setter.withTimeout(Duration.ofMinutes(2)).call(GO, Long.class));
-        return stopping(List.of(sink, setter), Measured.timed(2L * count, run, cancelled, count));
+        return stopping(List.of(sink, setter), Measurement.timed(2L * count, run, cancelled, count));
     }
 
-    private Measured stopping(List<ActorRef> actors, Measured result) {
+    private Measurement stopping(List<ActorRef> actors, Measurement result) {
         actors.forEach(ref -> node.exit(ref, ExitStatus.NORMAL));
         actors.forEach(ref -> node.whenExited(ref).join());
         return result;
@@ -272,7 +272,7 @@ final class ActorBootScenarios implements Scenarios {
         }
     }
 
-    private record Listener(Rounds rounds, int place, ActorRef publisher) implements Actor {
+    private record Listener(DeliveryCounter rounds, int place, ActorRef publisher) implements Actor {
 
         @Override
         public void onMessage(ActorContext ctx, Object subscribed) {

@@ -13,7 +13,7 @@ public final class Benchmarks {
 
     /** Takes {@code all}, or names of tables and labels of scenarios with commas between. */
     public static void main(String[] args) throws Exception {
-        System.setProperty("slf4j.provider", Fork.NO_LOGGING);
+        System.setProperty("slf4j.provider", ForkedProgram.NO_LOGGING);
         System.setProperty("slf4j.internal.verbosity", "WARN");
         System.out.printf(
                 "JDK %s, %d cores. Each figure is a median (lowest-highest).%n",

@@ -29,15 +29,15 @@ public final class ClusterBenchmarks {
         ActorNode node = LocalEtcd.join(args[0], args[1], false);
         KEYS.forEach(name -> node.spawn(Echo::new, SpawnOptions.named(name)));
         keysOn(node);
-        Fork.serve(() -> 0.0);
+        ForkedProgram.serve(() -> 0.0);
     }
 
     static ActorRef keysOn(ActorNode node) {
         return node.spawn(KeyedSpec.of(Echo::new), SpawnOptions.named("keys"));
     }
 
-    private static Fork owner(LocalEtcd etcd, String name) throws IOException {
-        Fork owner = Fork.jvm("1g", Fork.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
+    private static ForkedProgram owner(LocalEtcd etcd, String name) throws IOException {
+        ForkedProgram owner = ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
         owner.runOnce();
         return owner;
     }
@@ -60,7 +60,7 @@ public final class ClusterBenchmarks {
     /** Returns the number of requests that etcd has had during the calls. */
     static double compare(Comparison comparison, int calls) throws Exception {
         try (LocalEtcd etcd = new LocalEtcd();
-                Fork owner = owner(etcd, "owner");
+                ForkedProgram owner = owner(etcd, "owner");
                 ActorNode node = LocalEtcd.join(etcd.url, "caller", true)) {
             ActorRef keys = keysOn(node);
             KEYS.forEach(key -> keys.forKey(key).call("start", String.class));
@@ -83,7 +83,7 @@ public final class ClusterBenchmarks {
 
     /** The kill comes just after a renewal. If that was the owner's, its lease has longest to run. */
     private static double failover(LocalEtcd etcd, ActorRef keys, String name) throws Exception {
-        try (Fork owner = owner(etcd, name)) {
+        try (ForkedProgram owner = owner(etcd, name)) {
             double idle = etcd.counts().renewals();
             while (etcd.counts().renewals() < idle + 2) {
                 Thread.sleep(20);

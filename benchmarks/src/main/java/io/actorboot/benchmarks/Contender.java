@@ -45,8 +45,8 @@ enum Contender {
     List<String> command(Scenario scenario, int size) {
         return this == ERLANG
                 ? List.of("escript", script("scenarios"), scenario.label, String.valueOf(size))
-                : Fork.javaCommand(
-                        scenario.heap(), Fork.NO_LOGGING, Worker.class, name(), scenario.name(), String.valueOf(size));
+                : ForkedProgram.javaCommand(
+                        scenario.heap(), ForkedProgram.NO_LOGGING, Worker.class, name(), scenario.name(), String.valueOf(size));
     }
 
     static String script(String name) {

@@ -36,8 +36,8 @@ public final class EchoServers {
                 .port();
         Iterator<Integer> ports = List.of(ofAnActor, plain).iterator();
         AtomicInteger turn = new AtomicInteger();
-        Fork.serve(() -> (double)
-                (ports.hasNext() ? ports.next() : turn.getAndIncrement() % 2 == 0 ? threads() : Measured.usedHeap()));
+        ForkedProgram.serve(() -> (double)
+                (ports.hasNext() ? ports.next() : turn.getAndIncrement() % 2 == 0 ? threads() : Measurement.usedHeap()));
     }
 
     /** Virtual ones included. */

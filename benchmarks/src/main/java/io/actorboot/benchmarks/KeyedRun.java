@@ -20,18 +20,18 @@ final class KeyedRun {
      * @param call calls a key with its number, which is also the reply
      * @param stopped what each key's actor reports to as it stops
      */
-    static Measured measure(
+    static Measurement measure(
             int keys, boolean memory, IntFunction<CompletableFuture<?>> call, Runnable stopAll, Countdown stopped)
             throws Exception {
-        long before = memory ? Measured.usedHeap() : 0;
+        long before = memory ? Measurement.usedHeap() : 0;
         CompletableFuture<Long> sum = new CompletableFuture<>();
-        Measured starts = Measured.timed(keys, () -> sum.complete(callAll(keys, call)), sum, Measured.sumBelow(keys));
+        Measurement starts = Measurement.timed(keys, () -> sum.complete(callAll(keys, call)), sum, Measurement.sumBelow(keys));
         if (stopped.hasBegun()) {
             throw new IllegalStateException("an actor stopped before all had started");
         }
-        long taken = memory ? Measured.usedHeap() - before : 0;
-        Measured stops = Measured.timed(keys, stopAll, stopped.done, keys);
-        return new Measured(keys, memory ? taken : starts.cost() + stops.cost());
+        long taken = memory ? Measurement.usedHeap() - before : 0;
+        Measurement stops = Measurement.timed(keys, stopAll, stopped.done, keys);
+        return new Measurement(keys, memory ? taken : starts.cost() + stops.cost());
     }
 
     private static long callAll(int keys, IntFunction<CompletableFuture<?>> call) {

@@ -9,17 +9,17 @@ import java.util.stream.IntStream;
 final class OutsideCalls {
     private OutsideCalls() {}
 
-    static Measured flatOut(int calls, IntUnaryOperator call) throws Exception {
+    static Measurement flatOut(int calls, IntUnaryOperator call) throws Exception {
         CompletableFuture<Long> sum = new CompletableFuture<>();
         Runnable all = () ->
                 sum.complete(IntStream.range(0, calls).map(call).asLongStream().sum());
-        return Measured.timed(calls, all, sum, Measured.sumBelow(calls));
+        return Measurement.timed(calls, all, sum, Measurement.sumBelow(calls));
     }
 
     /**
      * Calls at an even rate for one second. Each is timed from when it was due, so a hold-up counts for all behind it.
      */
-    static Measured latency(int perSecond, int percentile, IntUnaryOperator call) {
+    static Measurement latency(int perSecond, int percentile, IntUnaryOperator call) {
         long[] nanos = new long[perSecond];
         long start = System.nanoTime();
         for (int i = 0; i < perSecond; i++) {
@@ -34,6 +34,6 @@ final class OutsideCalls {
             }
         }
         Arrays.sort(nanos);
-        return new Measured(perSecond, nanos[(int) ((long) perSecond * percentile / 100)]);
+        return new Measurement(perSecond, nanos[(int) ((long) perSecond * percentile / 100)]);
     }
 }

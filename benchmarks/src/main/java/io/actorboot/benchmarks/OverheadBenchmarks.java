@@ -41,7 +41,7 @@ public final class OverheadBenchmarks {
             without.add(startOnce("without"));
         }
         List<Double> idle = new ArrayList<>();
-        try (Fork application = Fork.jvm("512m", Fork.LOGBACK, OverheadBenchmarks.class, "idle")) {
+        try (ForkedProgram application = ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, "idle")) {
             application.runOnce(); // the compiler finishes its work
             for (int i = 0; i < 5; i++) {
                 idle.add(application.runOnce());
@@ -64,7 +64,7 @@ public final class OverheadBenchmarks {
     }
 
     private static double startOnce(String mode) throws IOException {
-        try (Fork application = Fork.jvm("512m", Fork.LOGBACK, OverheadBenchmarks.class, mode)) {
+        try (ForkedProgram application = ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, mode)) {
             return application.runOnce();
         }
     }
@@ -89,9 +89,9 @@ public final class OverheadBenchmarks {
             if (args[0].equals("idle")) {
                 ActorNode node = context.getBean(ActorNode.class);
                 IntStream.range(0, IDLE_PROCESSES).forEach(n -> node.spawn(() -> new Actor() {}));
-                Fork.serve(OverheadBenchmarks::idleShare);
+                ForkedProgram.serve(OverheadBenchmarks::idleShare);
             } else {
-                Fork.serve(() -> millis);
+                ForkedProgram.serve(() -> millis);
             }
         }
     }

@@ -41,7 +41,7 @@ final class PeerBenchmarks {
     }
 
     private Row measure(Scenario scenario, int size) throws IOException {
-        Map<Contender, Fork> workers = new EnumMap<>(Contender.class);
+        Map<Contender, ForkedProgram> workers = new EnumMap<>(Contender.class);
         Map<Contender, List<Double>> figures = new EnumMap<>(Contender.class);
         List<Contender> contenders = Stream.of(Contender.values())
                 .filter(each -> each.runs(scenario))
@@ -58,13 +58,13 @@ final class PeerBenchmarks {
                 }
             }
         } finally {
-            workers.values().forEach(Fork::close);
+            workers.values().forEach(ForkedProgram::close);
         }
         return new Row(scenario, figures);
     }
 
-    private Fork launch(Contender contender, Scenario scenario, int size) {
-        return new Fork(Stream.concat(prefix.stream(), contender.command(scenario, size).stream())
+    private ForkedProgram launch(Contender contender, Scenario scenario, int size) {
+        return new ForkedProgram(Stream.concat(prefix.stream(), contender.command(scenario, size).stream())
                 .toList());
     }
 }

@@ -54,17 +54,17 @@ final class PekkoRemote implements RemoteWorker.Side {
     }
 
     @Override
-    public Measured flood(int orders) throws Exception {
+    public Measurement flood(int orders) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
-        Props source = Props.create(Source.class, () -> new Source(server, new Credit(orders, done)));
-        return Measured.timed(orders, () -> system.actorOf(source), done, Measured.sumBelow(orders));
+        Props source = Props.create(Source.class, () -> new Source(server, new FloodWindow(orders, done)));
+        return Measurement.timed(orders, () -> system.actorOf(source), done, Measurement.sumBelow(orders));
     }
 
     @Override
-    public Measured call(int calls) throws Exception {
+    public Measurement call(int calls) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         Props caller = Props.create(Caller.class, () -> new Caller(server, calls, done));
-        return Measured.timed(calls, () -> system.actorOf(caller), done, Measured.sumBelow(calls));
+        return Measurement.timed(calls, () -> system.actorOf(caller), done, Measurement.sumBelow(calls));
     }
 
     /** A negative number marks a call. */
@@ -91,9 +91,9 @@ final class PekkoRemote implements RemoteWorker.Side {
     static final class Source extends UntypedAbstractActor {
 
         private final ActorRef server;
-        private final Credit credit;
+        private final FloodWindow credit;
 
-        Source(ActorRef server, Credit credit) {
+        Source(ActorRef server, FloodWindow credit) {
             this.server = server;
             this.credit = credit;
         }

@@ -1,8 +1,8 @@
 package io.actorboot.benchmarks;
 
 import com.typesafe.config.ConfigFactory;
-import io.actorboot.benchmarks.PekkoFamilies.Publisher;
-import io.actorboot.benchmarks.PekkoFamilies.Region;
+import io.actorboot.benchmarks.PekkoFanOutActors.Publisher;
+import io.actorboot.benchmarks.PekkoFanOutActors.Region;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Arrays;
@@ -41,16 +41,16 @@ final class PekkoScenarios implements Scenarios {
     }
 
     @Override
-    public Measured flood(int senders, int messages) throws Exception {
+    public Measurement flood(int senders, int messages) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = system.actorOf(Props.create(Sink.class, () -> new Sink(messages, done)));
         ActorRef[] sources = new ActorRef[senders];
         ActorRef parent = family(Props.create(Source.class, () -> new Source(messages / senders, sink)), sources);
-        return stopping(List.of(sink, parent), Measured.timed(messages, () -> go(sources), done, messages));
+        return stopping(List.of(sink, parent), Measurement.timed(messages, () -> go(sources), done, messages));
     }
 
     @Override
-    public Measured withEcho(Client client) throws Exception {
+    public Measurement withEcho(Client client) throws Exception {
         ActorRef echo = system.actorOf(Props.create(Echo.class, Echo::new));
         IntUnaryOperator call = n -> (Integer)
                 Patterns.ask(echo, n, CALL_TIMEOUT).toCompletableFuture().join();
@@ -58,34 +58,34 @@ final class PekkoScenarios implements Scenarios {
     }
 
     @Override
-    public Measured ring(int size, int hops) throws Exception {
+    public Measurement ring(int size, int hops) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef[] ring = new ActorRef[size];
         Arrays.setAll(ring, place -> system.actorOf(Props.create(Hop.class, () -> new Hop(ring, place, done))));
         Runnable start = () -> ring[0].tell(hops, ActorRef.noSender());
-        return stopping(List.of(ring), Measured.timed(hops, start, done, hops % size));
+        return stopping(List.of(ring), Measurement.timed(hops, start, done, hops % size));
     }
 
     @Override
-    public Measured call(int calls) throws Exception {
+    public Measurement call(int calls) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef echo = system.actorOf(Props.create(Echo.class, Echo::new));
         ActorRef caller = system.actorOf(Props.create(Caller.class, () -> new Caller(echo, calls, done)));
-        return stopping(List.of(echo, caller), Measured.timed(calls, () -> go(caller), done, Measured.sumBelow(calls)));
+        return stopping(List.of(echo, caller), Measurement.timed(calls, () -> go(caller), done, Measurement.sumBelow(calls)));
     }
 
     @Override
-    public Measured spawnTree(int leaves) throws Exception {
+    public Measurement spawnTree(int leaves) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef root = system.actorOf(Props.create(Branch.class, () -> new Branch(done)));
         Runnable plant = () -> root.tell(new Range(0, leaves), ActorRef.noSender());
         return stopping(
-                List.of(root), Measured.timed(Measured.treeSize(leaves), plant, done, Measured.sumBelow(leaves)));
+                List.of(root), Measurement.timed(Measurement.treeSize(leaves), plant, done, Measurement.sumBelow(leaves)));
     }
 
     @Override
-    public Measured fanOut(int subscribers, int events) throws Exception {
-        Rounds rounds = new Rounds(subscribers, events);
+    public Measurement fanOut(int subscribers, int events) throws Exception {
+        DeliveryCounter rounds = new DeliveryCounter(subscribers, events);
         ActorRef[] all = new ActorRef[subscribers];
         ActorRef publisher = system.actorOf(Props.create(Publisher.class, () -> new Publisher(rounds)));
         Patterns.ask(publisher, all, Duration.ofMinutes(2))
@@ -95,7 +95,7 @@ final class PekkoScenarios implements Scenarios {
     }
 
     @Override
-    public Measured keyed(int keys, boolean memory) throws Exception {
+    public Measurement keyed(int keys, boolean memory) throws Exception {
         Countdown stopped = new Countdown(keys);
         ActorRef region = system.actorOf(Props.create(Region.class, () -> new Region(stopped)));
         return KeyedRun.measure(
@@ -109,22 +109,22 @@ final class PekkoScenarios implements Scenarios {
     }
 
     @Override
-    public Measured blocking(int actors) throws Exception {
+    public Measurement blocking(int actors) throws Exception {
         Countdown countdown = new Countdown(actors);
         ActorRef[] all = new ActorRef[actors];
         ActorRef parent = family(Props.create(Sleeper.class, () -> new Sleeper(countdown)), all);
-        return stopping(List.of(parent), Measured.timed(actors, () -> go(all), countdown.done, actors));
+        return stopping(List.of(parent), Measurement.timed(actors, () -> go(all), countdown.done, actors));
     }
 
     @Override
-    public Measured idleMemory(int actors) throws Exception {
+    public Measurement idleMemory(int actors) throws Exception {
         Countdown countdown = new Countdown(actors);
         ActorRef[] all = new ActorRef[actors];
-        long before = Measured.usedHeap();
+        long before = Measurement.usedHeap();
         ActorRef parent = family(Props.create(Idler.class, () -> new Idler(countdown)), all);
-        Measured.timed(actors, () -> go(all), countdown.done, actors);
+        Measurement.timed(actors, () -> go(all), countdown.done, actors);
         try {
-            return stopping(List.of(parent), new Measured(actors, Measured.usedHeap() - before));
+            return stopping(List.of(parent), new Measurement(actors, Measurement.usedHeap() - before));
         } finally {
             Reference.reachabilityFence(all); // it was counted in "before"
         }
@@ -145,7 +145,7 @@ final class PekkoScenarios implements Scenarios {
         }
     }
 
-    private Measured stopping(List<ActorRef> actors, Measured result) {
+    private Measurement stopping(List<ActorRef> actors, Measurement result) {
         actors.stream()
                 .map(ref -> Patterns.gracefulStop(ref, Duration.ofMinutes(2)).toCompletableFuture())
                 .toList()

@@ -89,7 +89,7 @@ final class RegistryBenchmarks implements AutoCloseable {
     private Process launch() throws IOException, InterruptedException {
         String arguments = "registry --certificate cert.pem --key key.pem --config registry.yml --port " + port;
         Process started =
-                start(Fork.javaCommand("256m", Fork.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
+                start(ForkedProgram.javaCommand("256m", ForkedProgram.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
         Matcher listens = Pattern.compile("listens at .*:(\\d+)\n").matcher("");
         while (!listens.reset(Files.readString(folder.resolve("log"))).find()) {
             if (started.waitFor(5, TimeUnit.MILLISECONDS)) {

@@ -56,23 +56,23 @@ final class RemoteBenchmarks {
     /** A node that serves, and one that runs the scenario against it. */
     static final class Pair implements AutoCloseable {
 
-        private final Fork server;
-        private final Fork client;
+        private final ForkedProgram server;
+        private final ForkedProgram client;
 
         Pair(Contender contender, String scenario, int size) throws IOException {
             String port;
             try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
                 port = Integer.toString(free.getLocalPort());
             }
-            server = new Fork(command(contender, "serve", port, size));
+            server = new ForkedProgram(command(contender, "serve", port, size));
             server.runOnce(); // it answers when it listens
-            client = new Fork(command(contender, scenario, port, size));
+            client = new ForkedProgram(command(contender, scenario, port, size));
         }
 
         private static List<String> command(Contender contender, String role, String port, int size) {
             if (contender != Contender.ERLANG) {
-                return Fork.javaCommand(
-                        "1g", Fork.NO_LOGGING, RemoteWorker.class, contender.name(), role, port, String.valueOf(size));
+                return ForkedProgram.javaCommand(
+                        "1g", ForkedProgram.NO_LOGGING, RemoteWorker.class, contender.name(), role, port, String.valueOf(size));
             }
             // With one fixed port and a client that does not listen, no epmd is needed.
             String flags = "-setcookie benchmark -start_epmd false -erl_epmd_port " + port

@@ -17,7 +17,7 @@ public final class RemoteWorker {
         Side side = contender == Contender.ACTOR_BOOT
                 ? new ActorBootRemote(serves, port)
                 : new PekkoRemote(serves, port, contender == Contender.PEKKO_TUNED);
-        Fork.serve(() -> serves
+        ForkedProgram.serve(() -> serves
                 ? 0
                 : Scenario.Unit.MILLIONS_A_SECOND.of(args[1].equals("flood") ? side.flood(size) : side.call(size)));
         System.exit(0);
@@ -36,9 +36,9 @@ public final class RemoteWorker {
     interface Side {
 
         /** An actor sends orders, a multiple of a batch, to one on the other node. */
-        Measured flood(int orders) throws Exception;
+        Measurement flood(int orders) throws Exception;
 
         /** An actor calls one on the other node, one call at a time, each with a time-out, and gets the order back. */
-        Measured call(int calls) throws Exception;
+        Measurement call(int calls) throws Exception;
     }
 }

@@ -14,26 +14,26 @@ public final class ScaleBenchmarks {
     static void run() throws Exception {
         System.out.println("| nanoseconds for each of the | 1,000,000 | 100,000 | cost |\n|---|---|---|---|");
         for (String things : List.of("processes", "subscribers", "timers", "keys")) {
-            try (Fork many = worker(things, USUAL * FACTOR);
-                    Fork usual = worker(things, USUAL)) {
+            try (ForkedProgram many = worker(things, USUAL * FACTOR);
+                    ForkedProgram usual = worker(things, USUAL)) {
                 METHOD.print(things, many::runOnce, usual::runOnce);
             }
         }
     }
 
-    private static Fork worker(String things, int size) {
-        return Fork.jvm("2g", Fork.NO_LOGGING, ScaleBenchmarks.class, things, String.valueOf(size));
+    private static ForkedProgram worker(String things, int size) {
+        return ForkedProgram.jvm("2g", ForkedProgram.NO_LOGGING, ScaleBenchmarks.class, things, String.valueOf(size));
     }
 
     /** The worker. The smaller size is run ten times over, so that both make the same amount of garbage. */
     public static void main(String[] args) throws Exception {
         int size = Integer.parseInt(args[1]);
         try (ActorBootScenarios runtime = new ActorBootScenarios()) {
-            Fork.serve(() -> {
+            ForkedProgram.serve(() -> {
                 long nanos = 0;
                 long operations = 0;
                 for (int done = 0; done < USUAL * FACTOR; done += size) {
-                    Measured once = measure(runtime, args[0], size);
+                    Measurement once = measure(runtime, args[0], size);
                     nanos += once.cost();
                     operations += once.operations();
                 }
@@ -42,7 +42,7 @@ public final class ScaleBenchmarks {
         }
     }
 
-    static Measured measure(ActorBootScenarios runtime, String things, int size) throws Exception {
+    static Measurement measure(ActorBootScenarios runtime, String things, int size) throws Exception {
         return switch (things) {
             case "processes" -> runtime.processes(size);
             case "subscribers" -> runtime.fanOut(size, EVENTS);

@@ -42,7 +42,7 @@ enum Scenario {
                         + Arrays.stream(values()).map(known -> known.label).toList()));
     }
 
-    Measured run(Scenarios runtime, int n) throws Exception {
+    Measurement run(Scenarios runtime, int n) throws Exception {
         return switch (this) {
             case FLOOD -> runtime.flood(1, n);
             case MANY_SENDERS -> runtime.flood(100, n);
@@ -81,7 +81,7 @@ enum Scenario {
             this.symbol = symbol;
         }
 
-        double of(Measured run) {
+        double of(Measurement run) {
             return switch (this) {
                 case MILLIONS_A_SECOND -> run.operations() * 1e3 / run.cost();
                 case MILLISECONDS -> run.cost() / 1e6;

@@ -6,40 +6,40 @@ import java.util.function.IntUnaryOperator;
 interface Scenarios extends AutoCloseable {
 
     /** Some actors together send this many messages to another. */
-    Measured flood(int senders, int messages) throws Exception;
+    Measurement flood(int senders, int messages) throws Exception;
 
     /** A token goes round a ring of actors, counting down. */
-    Measured ring(int size, int hops) throws Exception;
+    Measurement ring(int size, int hops) throws Exception;
 
     /** One actor calls another, one call at a time, each with a time-out. */
-    Measured call(int calls) throws Exception;
+    Measurement call(int calls) throws Exception;
 
     /** Starts an actor that replies with the number that it is called with, and gives a client the way to call it. */
-    Measured withEcho(Client client) throws Exception;
+    Measurement withEcho(Client client) throws Exception;
 
     /** Each actor spawns ten until there are this many leaves, whose numbers are summed back up. */
-    Measured spawnTree(int leaves) throws Exception;
+    Measurement spawnTree(int leaves) throws Exception;
 
     /** An actor publishes events to this many subscribers, each when all have the one before. */
-    Measured fanOut(int subscribers, int events) throws Exception;
+    Measurement fanOut(int subscribers, int events) throws Exception;
 
     /**
      * Each of this many keys is called once, which starts its actor. When all exist, all are stopped.
      *
      * @param memory whether to give the heap that they take together, in place of the time
      */
-    Measured keyed(int keys, boolean memory) throws Exception;
+    Measurement keyed(int keys, boolean memory) throws Exception;
 
     /** Each of this many actors gets one message and blocks on it for 10 ms. */
-    Measured blocking(int actors) throws Exception;
+    Measurement blocking(int actors) throws Exception;
 
     /** The heap that this many actors take after they have each handled one message. */
-    Measured idleMemory(int actors) throws Exception;
+    Measurement idleMemory(int actors) throws Exception;
 
     @Override
     void close();
 
     interface Client {
-        Measured run(IntUnaryOperator call) throws Exception;
+        Measurement run(IntUnaryOperator call) throws Exception;
     }
 }

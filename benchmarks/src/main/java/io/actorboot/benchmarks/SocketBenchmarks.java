@@ -23,7 +23,7 @@ final class SocketBenchmarks {
     }
 
     static void measure(Comparison comparison, int echoes, int idle) throws Exception {
-        try (Fork server = Fork.jvm("1g", Fork.NO_LOGGING, EchoServers.class)) {
+        try (ForkedProgram server = ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, EchoServers.class)) {
             int ofAnActor = (int) server.runOnce();
             int plain = (int) server.runOnce();
             System.out.println(

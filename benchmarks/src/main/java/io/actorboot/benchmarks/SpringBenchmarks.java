@@ -25,16 +25,16 @@ final class SpringBenchmarks {
     }
 
     private static void compare(String label, Scenario scenario, String style) throws Exception {
-        try (Fork spring = Fork.jvm("2g", Fork.LOGBACK, SpringWorker.class, scenario.name(), style);
-                Fork core = new Fork(Contender.ACTOR_BOOT.command(scenario, scenario.size))) {
+        try (ForkedProgram spring = ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, SpringWorker.class, scenario.name(), style);
+                ForkedProgram core = new ForkedProgram(Contender.ACTOR_BOOT.command(scenario, scenario.size))) {
             METHOD.print(label, spring::runOnce, core::runOnce);
         }
     }
 
     static void actuator() throws Exception {
         System.out.println("| request | ms |\n|---|---|");
-        try (Fork server =
-                        Fork.jvm("2g", Fork.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
+        try (ForkedProgram server =
+                        ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
                 HttpClient client = HttpClient.newHttpClient()) {
             int port = (int) server.runOnce();
             for (String path : List.of(

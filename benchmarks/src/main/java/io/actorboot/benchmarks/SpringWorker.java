@@ -35,10 +35,10 @@ public class SpringWorker {
                 .run()) {
             context.getBean(MeterRegistry.class).get("actor.handling").timers(); // throws unless the metrics are on
             ActorRef source = context.getBean(ActorNode.class).ref("source");
-            long expected = scenario == Scenario.FLOOD ? scenario.size : Measured.sumBelow(scenario.size);
-            Fork.serve(() -> {
+            long expected = scenario == Scenario.FLOOD ? scenario.size : Measurement.sumBelow(scenario.size);
+            ForkedProgram.serve(() -> {
                 Job job = new Job(scenario, args[1].equals("contract"), new CompletableFuture<>());
-                return scenario.unit.of(Measured.timed(scenario.size, () -> source.send(job), job.done(), expected));
+                return scenario.unit.of(Measurement.timed(scenario.size, () -> source.send(job), job.done(), expected));
             });
         }
     }

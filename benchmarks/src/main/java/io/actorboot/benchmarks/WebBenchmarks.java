@@ -24,11 +24,11 @@ final class WebBenchmarks {
     }
 
     private static void runOn(String stack, String type, boolean virtualThreads) throws Exception {
-        try (Fork server = Fork.jvm("2g", Fork.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
+        try (ForkedProgram server = ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
             int port = (int) server.runOnce();
             METHOD.print("request | " + stack, () -> wrk(port, "/actor") / 1_000, () -> wrk(port, "/plain") / 1_000);
-            try (Audience ofActors = new Audience(port, "/actor", CLIENTS);
-                    Audience byHand = new Audience(port, "/plain", CLIENTS)) {
+            try (WebSocketClients ofActors = new WebSocketClients(port, "/actor", CLIENTS);
+                    WebSocketClients byHand = new WebSocketClients(port, "/plain", CLIENTS)) {
                 TimeUnit.SECONDS.sleep(1); // the server sets a client up after it has answered the handshake
                 METHOD.print(
                         "broadcast | " + stack,

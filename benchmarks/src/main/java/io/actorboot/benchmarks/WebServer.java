@@ -72,7 +72,7 @@ public class WebServer {
         }));
         IntStream.range(0, Integer.parseInt(args[2]))
                 .forEach(n -> keyed.forKey("key-" + n).send(n));
-        Fork.serve(() -> context.getEnvironment().getRequiredProperty("local.server.port", Double.class));
+        ForkedProgram.serve(() -> context.getEnvironment().getRequiredProperty("local.server.port", Double.class));
     }
 
     @Bean

@@ -8,7 +8,7 @@ public final class Worker {
     public static void main(String[] args) throws Exception {
         Scenario scenario = Scenario.valueOf(args[1]);
         try (Scenarios runtime = Contender.valueOf(args[0]).start(scenario)) {
-            Fork.serve(() -> scenario.unit.of(scenario.run(runtime, Integer.parseInt(args[2]))));
+            ForkedProgram.serve(() -> scenario.unit.of(scenario.run(runtime, Integer.parseInt(args[2]))));
         }
     }
 }

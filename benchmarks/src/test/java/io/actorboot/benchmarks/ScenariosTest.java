@@ -82,7 +82,7 @@ class ScenariosTest {
         assumeInstalled("escript");
         for (Scenario scenario : Scenario.values()) {
             if (Contender.ERLANG.runs(scenario)) {
-                try (Fork erlang = new Fork(Contender.ERLANG.command(scenario, 100))) {
+                try (ForkedProgram erlang = new ForkedProgram(Contender.ERLANG.command(scenario, 100))) {
                     assertThat(erlang.runOnce()).as(scenario.label).isPositive();
                 }
             }
@@ -100,7 +100,7 @@ class ScenariosTest {
 
     @Test
     void aWrongResultFailsTheRun() {
-        assertThatThrownBy(() -> Measured.timed(1, () -> {}, CompletableFuture.completedFuture(41L), 42))
+        assertThatThrownBy(() -> Measurement.timed(1, () -> {}, CompletableFuture.completedFuture(41L), 42))
                 .hasMessage("the scenario gave 41 instead of 42");
     }
 

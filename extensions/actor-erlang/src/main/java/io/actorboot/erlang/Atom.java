@@ -1,7 +1,7 @@
 package io.actorboot.erlang;
 
 import io.actorboot.RemoteMessage;
-import io.actorboot.erlang.internal.term.Printer;
+import io.actorboot.erlang.internal.term.TermPrinter;
 
 /**
  * An Erlang atom. {@code true} and {@code false} arrive as a {@link Boolean} instead.
@@ -24,6 +24,6 @@ public record Atom(String name) {
     /** Returns it as Erlang writes it. */
     @Override
     public String toString() {
-        return Printer.atom(name);
+        return TermPrinter.atom(name);
     }
 }

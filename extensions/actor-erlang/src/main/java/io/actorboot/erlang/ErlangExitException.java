@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorException;
 import io.actorboot.ExitStatus;
-import io.actorboot.erlang.internal.term.Printer;
+import io.actorboot.erlang.internal.term.TermPrinter;
 
 /**
  * An exit reason. It is the cause of the {@link ExitStatus} of an Erlang process that has failed. A process here that
@@ -16,7 +16,7 @@ public final class ErlangExitException extends ActorException {
 
     /** Makes one for a term. */
     public ErlangExitException(Object reason) {
-        super(Printer.print(requireNonNull(reason, "reason")));
+        super(TermPrinter.print(requireNonNull(reason, "reason")));
         this.reason = reason;
     }
 

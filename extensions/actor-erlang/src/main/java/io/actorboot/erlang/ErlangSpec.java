@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
 import io.actorboot.erlang.internal.stack.ErlangStack;
-import io.actorboot.erlang.internal.stack.Settings;
-import io.actorboot.erlang.internal.term.Records;
-import io.actorboot.erlang.internal.wire.Digests;
+import io.actorboot.erlang.internal.stack.ErlangStackSettings;
+import io.actorboot.erlang.internal.term.RecordRegistry;
+import io.actorboot.erlang.internal.wire.CookieDigests;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.NetworkSpec;
@@ -23,9 +23,9 @@ import java.util.stream.Stream;
  */
 public final class ErlangSpec {
 
-    private final Settings settings;
+    private final ErlangStackSettings settings;
 
-    private ErlangSpec(Settings settings) {
+    private ErlangSpec(ErlangStackSettings settings) {
         this.settings = settings;
     }
 
@@ -35,7 +35,7 @@ public final class ErlangSpec {
      * @throws IllegalArgumentException if it cannot be an Erlang cookie
      */
     public static ErlangSpec of(String cookie) {
-        return new ErlangSpec(new Settings(Digests.checkCookie(cookie)));
+        return new ErlangSpec(new ErlangStackSettings(CookieDigests.checkCookie(cookie)));
     }
 
     /**
@@ -75,7 +75,7 @@ public final class ErlangSpec {
     /** Registers {@link ErlangRecord}s, or sealed interfaces of them, as {@link Network#register(Class...)} does. */
     public ErlangSpec withRecords(Class<?>... types) {
         for (Class<?> type : types) {
-            if (!Records.isMarked(type)) {
+            if (!RecordRegistry.isAnnotated(type)) {
                 throw new IllegalArgumentException(type.getName() + " is not marked with @ErlangRecord");
             }
         }
@@ -91,8 +91,8 @@ public final class ErlangSpec {
         return builder;
     }
 
-    private ErlangSpec with(Consumer<Settings> change) {
-        Settings copy = settings.copy();
+    private ErlangSpec with(Consumer<ErlangStackSettings> change) {
+        ErlangStackSettings copy = settings.copy();
         change.accept(copy);
         return new ErlangSpec(copy);
     }

@@ -2,7 +2,7 @@ package io.actorboot.erlang;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.erlang.internal.term.Conversions;
+import io.actorboot.erlang.internal.term.TermConversions;
 
 /** Reads terms as the Java values that they are meant to be. Safe on any thread. */
 public final class Terms {
@@ -15,7 +15,7 @@ public final class Terms {
      * @throws IllegalArgumentException if the term is neither
      */
     public static String text(Object term) {
-        return Conversions.text(term);
+        return TermConversions.text(term);
     }
 
     /**
@@ -26,6 +26,6 @@ public final class Terms {
      * @throws IllegalArgumentException if the term does not fit, with the component and the reason
      */
     public static <R extends Record> R record(Object term, Class<R> type) {
-        return type.cast(requireNonNull(Conversions.to(type, term)));
+        return type.cast(requireNonNull(TermConversions.convert(type, term)));
     }
 }

@@ -1,8 +1,8 @@
 package io.actorboot.erlang;
 
 import io.actorboot.RemoteMessage;
-import io.actorboot.erlang.internal.term.Likeness;
-import io.actorboot.erlang.internal.term.Printer;
+import io.actorboot.erlang.internal.term.TermEquality;
+import io.actorboot.erlang.internal.term.TermPrinter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -37,17 +37,17 @@ public record Tuple(List<Object> elements) {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Tuple && Likeness.same(this, other);
+        return other instanceof Tuple && TermEquality.same(this, other);
     }
 
     @Override
     public int hashCode() {
-        return Likeness.hash(this);
+        return TermEquality.hash(this);
     }
 
     /** Returns it as Erlang writes it, cut after about 1,000 characters. */
     @Override
     public String toString() {
-        return Printer.print(this);
+        return TermPrinter.print(this);
     }
 }

@@ -126,7 +126,7 @@ class MessagesTest extends WithErlang {
         assertThatThrownBy(() -> there("nobody").withTimeout(Duration.ofDays(1)).call(1, Object.class))
                 .isInstanceOf(NoSuchActorException.class)
                 .hasMessageContaining("'nobody' on erl@localhost failed: no Erlang process has that address");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
         assertThat(deadLetters(DeadLetter.Reason.NO_SUCH_ACTOR)).containsExactly(atom("hi"), atom("hi"));
     }
 
@@ -162,7 +162,7 @@ class MessagesTest extends WithErlang {
         assertThat(erl.eval("gen_server:stop({bank, Java})")).contains("an actor takes no system messages");
         assertThat(erl.eval("rpc:call(Java, erlang, node, [])")).startsWith("{badrpc,");
         assertThat(call.apply("crash")).startsWith("{exit,{{crashed,").contains("IllegalStateException: boom");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
         assertThat(node.stats().watches()).isZero();
     }
 
@@ -186,7 +186,7 @@ class MessagesTest extends WithErlang {
         gate.open();
 
         assertThat(erl.value()).isEqualTo("hi");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 
     @Test
@@ -199,7 +199,7 @@ class MessagesTest extends WithErlang {
         gate.open();
 
         eventually(() -> assertThat(deadLetters(DeadLetter.Reason.EXPIRED)).containsExactly(atom("hi")));
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 
     @Test
@@ -289,7 +289,7 @@ class MessagesTest extends WithErlang {
     void aConfirmedSendSaysWhetherTheProcessWasThere() {
         assertThat(within(there("shell").sendConfirmed(1))).isEqualTo(Delivery.ACCEPTED);
         assertThat(within(there("nobody").sendConfirmed(2))).isEqualTo(Delivery.NO_SUCH_ACTOR);
-        assertThat(mailOfShell()).isEqualTo("[1]");
+        assertThat(messagesOfShell()).isEqualTo("[1]");
         assertThat(erl.eval("length(element(2, process_info(self(), monitored_by)))"))
                 .isEqualTo("1"); // its starter
     }
@@ -307,7 +307,7 @@ class MessagesTest extends WithErlang {
 
         assertThat(shop.next()).isEqualTo(ours);
         theirs.send("too late");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 
     @Test

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.Request;
-import io.actorboot.erlang.internal.term.Records;
+import io.actorboot.erlang.internal.term.RecordRegistry;
 import io.actorboot.erlang.internal.term.TermCodec;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.testing.Puppet;
@@ -53,7 +53,7 @@ class TermsOverTheWireTest extends WithErlang {
     @Test
     void generatedTermsHaveTheBytesThatErlangGivesThem() {
         Puppet shop = known("Shop");
-        TermCodec codec = new TermCodec(node::ref, new Records(), 1 << 24);
+        TermCodec codec = new TermCodec(node::ref, new RecordRegistry(), 1 << 24);
         Set<String> kinds = new TreeSet<>();
 
         erl.eval("""
@@ -212,6 +212,6 @@ class TermsOverTheWireTest extends WithErlang {
         assertThatThrownBy(() -> there("shell").send(new byte[1 << 17]))
                 .isInstanceOf(BadMessageException.class)
                 .hasMessageContaining("larger than the limit");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 }

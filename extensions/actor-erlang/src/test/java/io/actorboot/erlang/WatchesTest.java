@@ -79,7 +79,7 @@ class WatchesTest extends WithErlang {
         assertThat(erl.eval("monitor(process, Shop), element(5, probe:next())")).isEqualTo("noproc");
         assertThat(erl.eval("link(Shop), probe:next() == {'EXIT', Shop, noproc}"))
                 .isEqualTo("true");
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 
     @ParameterizedTest
@@ -327,6 +327,6 @@ class WatchesTest extends WithErlang {
 
         erl.eval("{from, {Caller, _}} = probe:next(), monitor(process, Caller), link(Caller)");
 
-        assertThat(mailOfShell()).isEqualTo("[]");
+        assertThat(messagesOfShell()).isEqualTo("[]");
     }
 }

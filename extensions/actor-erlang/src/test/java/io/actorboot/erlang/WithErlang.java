@@ -94,7 +94,7 @@ abstract class WithErlang extends TestNode {
         assertThat(erl.eval("net_adm:ping(Java)")).isEqualTo("pong");
     }
 
-    String mailOfShell() {
+    String messagesOfShell() {
         exchange();
         return erl.eval("element(2, process_info(self(), messages))");
     }

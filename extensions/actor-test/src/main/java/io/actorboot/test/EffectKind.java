@@ -27,7 +27,7 @@ enum EffectKind {
     DEAD_LETTER("left the dead letter %v for %t", "a dead letter"),
     INJECTED_FAILURE("was refused %t with the injected %v", "an injected failure");
 
-    private static final Pattern PLACE = Pattern.compile("%[vt]");
+    private static final Pattern PLACEHOLDER = Pattern.compile("%[vt]");
 
     final String noun;
     private final String phrase;
@@ -38,26 +38,26 @@ enum EffectKind {
     }
 
     String phrase(String value, String target) {
-        return PLACE.matcher(phrase)
-                .replaceAll(place -> Matcher.quoteReplacement(place.group().equals("%v") ? value : target));
+        return PLACEHOLDER.matcher(phrase)
+                .replaceAll(placeholder -> Matcher.quoteReplacement(placeholder.group().equals("%v") ? value : target));
     }
 
     /** Throws unless its value can be of this type. */
-    void checkCarries(Class<?> type) {
-        Class<?> carried = switch (this) {
+    void checkValueCanBe(Class<?> type) {
+        Class<?> valueType = switch (this) {
             case SPAWN, LINK, UNLINK, MONITOR, DEMONITOR -> Watchable.class;
             case EXIT_SIGNAL, STOP -> ExitStatus.class;
             default -> Object.class;
         };
-        if (!carried.isAssignableFrom(type) && !type.isAssignableFrom(carried)) {
+        if (!valueType.isAssignableFrom(type) && !type.isAssignableFrom(valueType)) {
             throw new IllegalArgumentException("the value of " + noun + " is never a " + type.getSimpleName()
                     + ". Name the process itself, or use Match.any() with to or by.");
         }
     }
 
     /** Throws unless it can be the use of one of these methods of a contract. */
-    void checkCarries(List<Method> methods) {
-        checkCarries(Invocation.class);
+    void checkValueCanBe(List<Method> methods) {
+        checkValueCanBe(Invocation.class);
         boolean sent = this == SEND;
         if ((sent || this == CALL)
                 && methods.stream().noneMatch(method -> method.isAnnotationPresent(OneWay.class) == sent)) {

@@ -39,7 +39,7 @@ public final class FakeNode {
     /** Ends the connection, so that each watch on the node gets its notice, and refuses new ones. */
     public void goDown() {
         up = false;
-        act(open -> open.close("the test has taken it down"));
+        withConnection(open -> open.close("the test has taken it down"));
     }
 
     /** Lets the next use connect again. */
@@ -49,21 +49,21 @@ public final class FakeNode {
 
     /** Tells those who watch a ref or a topic of this node that it has ended. */
     public void end(Watchable target, ExitStatus status) {
-        act(open -> open.end(target, status));
+        withConnection(open -> open.end(target, status));
     }
 
     /** Publishes an event for those who have subscribed to a topic of this node. */
     public void publish(String topic, Object payload) {
-        act(open -> open.publish(simulation.node().topic(topic, name), nextNumber(), simulation.stage.now(), payload));
+        withConnection(open -> open.publish(simulation.node().topic(topic, name), nextNumber(), simulation.sequencer.now(), payload));
     }
 
-    private void act(Consumer<FakeConnection> action) {
-        simulation.stage.interleave();
+    private void withConnection(Consumer<FakeConnection> action) {
+        simulation.sequencer.interleave();
         FakeConnection open = connection;
         if (open != null) {
             action.accept(open);
         }
-        simulation.stage.interleave();
+        simulation.sequencer.interleave();
     }
 
     private long nextNumber() {
@@ -75,8 +75,8 @@ public final class FakeNode {
     }
 
     /** Returns false if it is down. */
-    boolean accept(FakeConnection made) {
-        connection = made;
+    boolean accept(FakeConnection opened) {
+        connection = opened;
         return up;
     }
 }

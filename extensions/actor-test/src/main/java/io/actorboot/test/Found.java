@@ -10,22 +10,22 @@ import java.util.function.Predicate;
  * @param <T> the type of their values
  */
 public final class Found<T> {
-    private final Journal journal;
+    private final EffectLog effectLog;
     private final EffectKind kind;
     private final Match<T> match;
-    private final List<Entry> entries;
+    private final List<RecordedEffect> entries;
 
-    Found(Journal journal, EffectKind kind, Match<T> match, List<Entry> candidates) {
+    Found(EffectLog effectLog, EffectKind kind, Match<T> match, List<RecordedEffect> candidates) {
         match.checkFor(kind);
-        this.journal = journal;
+        this.effectLog = effectLog;
         this.kind = kind;
         this.match = match;
         this.entries = candidates.stream().filter(match::matches).toList();
         if (entries.isEmpty()) {
-            throw journal.failure("Expected " + kind.noun + match.words() + ", but there was none.");
+            throw effectLog.failure("Expected " + kind.noun + match.description() + ", but there was none.");
         }
         if (kind == EffectKind.CRASH) {
-            journal.claim(entries);
+            effectLog.markExpected(entries);
         }
     }
 
@@ -45,16 +45,16 @@ public final class Found<T> {
     }
 
     private Found<T> narrow(Match<T> narrower) {
-        Found<T> found = new Found<>(journal, kind, narrower, entries);
-        journal.unclaim(entries);
+        Found<T> found = new Found<>(effectLog, kind, narrower, entries);
+        effectLog.unmarkExpected(entries);
         return found;
     }
 
     /** Asserts how many there are. */
     public Found<T> times(int count) {
-        journal.requireWhole();
+        effectLog.requireComplete();
         if (entries.size() != count) {
-            throw journal.failure("Expected " + kind.noun + match.words() + " " + timesText(count)
+            throw effectLog.failure("Expected " + kind.noun + match.description() + " " + timesText(count)
                     + ", but it happened " + timesText(entries.size()) + ".");
         }
         return this;
@@ -72,7 +72,7 @@ public final class Found<T> {
     /** Returns the values, in order. */
     @SuppressWarnings({"unchecked", "NullAway"}) // as the match says; null only for a reply of null
     public List<T> values() {
-        journal.requireWhole();
+        effectLog.requireComplete();
         return entries.stream().map(entry -> (T) entry.value()).toList();
     }
 }

@@ -39,7 +39,7 @@ public final class Invocation {
             Class<?> result = method.getReturnType();
             return result == void.class ? null : Array.get(Array.newInstance(result, 1), 0);
         };
-        Class<?>[] types = {checked(contract)};
+        Class<?>[] types = {requireContract(contract)};
         use.accept(contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), types, recorder)));
         if (used.size() != 1) {
             throw new IllegalArgumentException(
@@ -48,7 +48,7 @@ public final class Invocation {
         return used.getFirst();
     }
 
-    static Class<?> checked(Class<?> contract) {
+    static Class<?> requireContract(Class<?> contract) {
         if (!contract.isInterface() || !contract.isAnnotationPresent(ActorContract.class)) {
             throw new IllegalArgumentException(
                     contract.getName() + " is not a contract. Use an interface that is marked @ActorContract.");
@@ -57,7 +57,7 @@ public final class Invocation {
     }
 
     /** A message as tests see it. */
-    static Object shown(Object message) {
+    static Object forTest(Object message) {
         return message instanceof ContractCall call ? new Invocation(call) : message;
     }
 
@@ -86,6 +86,6 @@ public final class Invocation {
     @Override
     public String toString() {
         return method.getDeclaringClass().getSimpleName() + "." + method.getName()
-                + arguments.stream().map(Text::of).collect(Collectors.joining(", ", "(", ")"));
+                + arguments.stream().map(ValueFormatter::format).collect(Collectors.joining(", ", "(", ")"));
     }
 }

@@ -26,15 +26,15 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class Match<T> {
-    private final Predicate<Entry> test;
-    private final String words;
+    private final Predicate<RecordedEffect> test;
+    private final String description;
 
     /** Throws for a kind of effect that it could never match, so that a negative assertion cannot pass in vain. */
     private final Consumer<EffectKind> check;
 
-    private Match(Predicate<Entry> test, String words, Consumer<EffectKind> check) {
+    private Match(Predicate<RecordedEffect> test, String description, Consumer<EffectKind> check) {
         this.test = test;
-        this.words = words;
+        this.description = description;
         this.check = check;
     }
 
@@ -45,11 +45,11 @@ public final class Match<T> {
 
     /** Matches what is equal to the value. Arrays are compared by their elements. */
     public static <T> Match<T> value(@Nullable T value) {
-        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + Text.of(value), kind -> {
+        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + ValueFormatter.format(value), kind -> {
             if (value instanceof Invocation invocation) {
-                kind.checkCarries(List.of(invocation.method()));
+                kind.checkValueCanBe(List.of(invocation.method()));
             } else if (value != null) {
-                kind.checkCarries(value.getClass());
+                kind.checkValueCanBe(value.getClass());
             }
         });
     }
@@ -64,7 +64,7 @@ public final class Match<T> {
         return new Match<>(
                 entry -> boxed.isInstance(entry.value()),
                 " of any " + type.getSimpleName(),
-                kind -> kind.checkCarries(boxed));
+                kind -> kind.checkValueCanBe(boxed));
     }
 
     /**
@@ -73,7 +73,7 @@ public final class Match<T> {
      * @throws IllegalArgumentException if the type is no contract, or has no such method
      */
     public static Match<Invocation> invoking(Class<?> contract, String method) {
-        Method[] all = Invocation.checked(contract).getMethods();
+        Method[] all = Invocation.requireContract(contract).getMethods();
         List<Method> named =
                 Stream.of(all).filter(each -> each.getName().equals(method)).toList();
         if (named.isEmpty()) {
@@ -83,7 +83,7 @@ public final class Match<T> {
         return new Match<>(
                 entry -> entry.value() instanceof Invocation invocation && named.contains(invocation.method()),
                 " of " + contract.getSimpleName() + "." + method,
-                kind -> kind.checkCarries(named));
+                kind -> kind.checkValueCanBe(named));
     }
 
     /** Keeps the values that pass a test. Null passes none. */
@@ -120,41 +120,41 @@ public final class Match<T> {
     }
 
     static Match<?> target(Object who) {
-        return who instanceof Match<?> match ? match : any().to(who).worded(" of " + name(who));
+        return who instanceof Match<?> match ? match : any().to(who).withDescription(" of " + name(who));
     }
 
     static Match<?> actor(Object who) {
-        return who instanceof Match<?> match ? match : any().by(who).worded(" of " + name(who));
+        return who instanceof Match<?> match ? match : any().by(who).withDescription(" of " + name(who));
     }
 
-    Match<T> and(Predicate<Entry> more, String moreWords) {
-        return new Match<>(test.and(more), words + moreWords, check);
+    Match<T> and(Predicate<RecordedEffect> more, String moreDescription) {
+        return new Match<>(test.and(more), description + moreDescription, check);
     }
 
     Match<T> and(Match<?> other) {
-        return new Match<>(test.and(other.test), words + other.words, check.andThen(other.check));
+        return new Match<>(test.and(other.test), description + other.description, check.andThen(other.check));
     }
 
-    private Match<T> worded(String otherWords) {
-        return new Match<>(test, otherWords, check);
+    private Match<T> withDescription(String otherDescription) {
+        return new Match<>(test, otherDescription, check);
     }
 
     void checkFor(EffectKind kind) {
         check.accept(kind);
     }
 
-    boolean matches(Entry entry) {
+    boolean matches(RecordedEffect entry) {
         return test.test(entry);
     }
 
     /** What follows a noun such as "a send". */
-    String words() {
-        return words;
+    String description() {
+        return description;
     }
 
     private static Predicate<Participant> identify(Object who) {
         if (who instanceof Class<?> type) {
-            return party -> party.actorClass() != null && type.isAssignableFrom(party.actorClass());
+            return participant -> participant.actorClass() != null && type.isAssignableFrom(participant.actorClass());
         }
         Object identity = switch (requireNonNull(who, "who")) {
             case TestProbe probe -> probe.ref().address();
@@ -163,9 +163,9 @@ public final class Match<T> {
             case Topic topic -> topic;
             default ->
                 throw new IllegalArgumentException(
-                        Text.of(who) + " names no process. Use a name, an ActorRef, a Topic, a TestProbe or a class.");
+                        ValueFormatter.format(who) + " names no process. Use a name, an ActorRef, a Topic, a TestProbe or a class.");
         };
-        return party -> party.identities().contains(identity);
+        return participant -> participant.identities().contains(identity);
     }
 
     private static String name(Object who) {
@@ -178,6 +178,6 @@ public final class Match<T> {
 
     @Override
     public String toString() {
-        return "a match" + words;
+        return "a match" + description;
     }
 }

@@ -32,15 +32,15 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
 
     @Override
     public void onMessage(ActorContext ctx, Object message) {
-        inbox.add(new Received(Invocation.shown(message), ctx.sender(), null));
+        inbox.add(new Received(Invocation.forTest(message), ctx.sender(), null));
     }
 
     @Override
     public @Nullable Object onCall(ActorContext ctx, Object request) {
-        if (request instanceof Errand errand) {
-            return errand.run(ctx);
+        if (request instanceof RunCode command) {
+            return command.run(ctx);
         }
-        inbox.add(new Received(Invocation.shown(request), ctx.sender(), ctx.deferReply()));
+        inbox.add(new Received(Invocation.forTest(request), ctx.sender(), ctx.deferReply()));
         return null;
     }
 
@@ -63,16 +63,16 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
             Object message, ActorRef sender, @Nullable Reply reply) {}
 
     /** What the test has a probe do as a process. It is no effect. */
-    record Errand(Function<ActorContext, Object> code) implements Request<Outcome> {
-        Outcome run(ActorContext ctx) {
+    record RunCode(Function<ActorContext, Object> code) implements Request<RunResult> {
+        RunResult run(ActorContext ctx) {
             try {
-                return new Outcome(code.apply(ctx), null);
+                return new RunResult(code.apply(ctx), null);
             } catch (RuntimeException e) {
-                return new Outcome(null, e);
+                return new RunResult(null, e);
             }
         }
     }
 
     /** What an errand returned or threw. */
-    record Outcome(@Nullable Object value, @Nullable RuntimeException failure) {}
+    record RunResult(@Nullable Object value, @Nullable RuntimeException failure) {}
 }

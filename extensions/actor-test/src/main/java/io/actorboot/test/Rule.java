@@ -16,7 +16,7 @@ public final class Rule {
 
     private final Match<?> match;
     private long toSkip;
-    private long left = Long.MAX_VALUE;
+    private long remaining = Long.MAX_VALUE;
 
     Rule(Trigger trigger, Match<?> match, Function<Object, @Nullable Object> outcome) {
         this.trigger = trigger;
@@ -31,7 +31,7 @@ public final class Rule {
 
     /** Applies to this many matches. */
     public synchronized Rule times(int count) {
-        left = checked(count);
+        remaining = checked(count);
         return this;
     }
 
@@ -54,15 +54,15 @@ public final class Rule {
     }
 
     /** Counts a match, and returns whether the rule applies to it. */
-    synchronized boolean takes(Entry attempt) {
-        if (left == 0 || !match.matches(attempt)) {
+    synchronized boolean tryApply(RecordedEffect attempt) {
+        if (remaining == 0 || !match.matches(attempt)) {
             return false;
         }
         if (toSkip > 0) {
             toSkip--;
             return false;
         }
-        left--;
+        remaining--;
         return true;
     }
 

@@ -5,7 +5,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Spawner;
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
@@ -17,8 +17,8 @@ import java.util.stream.LongStream;
 public final class SimulatedNode extends Simulation implements Spawner {
     private static final String SEED_PROPERTY = "actor.test.seed";
 
-    SimulatedNode(Stage stage) {
-        super(stage, false);
+    SimulatedNode(SimulationSequencer sequencer) {
+        super(sequencer, false);
     }
 
     /** Starts a node with a fixed order. */
@@ -28,7 +28,7 @@ public final class SimulatedNode extends Simulation implements Spawner {
 
     /** Starts a node with a fixed order and these settings. */
     public static SimulatedNode start(ActorNode.Builder settings) {
-        return launched(Stage.inOrder(), settings);
+        return launched(SimulationSequencer.inOrder(), settings);
     }
 
     /** Starts a node whose order is drawn from a seed. */
@@ -38,11 +38,11 @@ public final class SimulatedNode extends Simulation implements Spawner {
 
     /** Starts a node with these settings, whose order is drawn from a seed. */
     public static SimulatedNode start(ActorNode.Builder settings, long seed) {
-        return launched(Stage.seeded(seed), settings);
+        return launched(SimulationSequencer.seeded(seed), settings);
     }
 
-    private static SimulatedNode launched(Stage stage, ActorNode.Builder settings) {
-        SimulatedNode simulated = new SimulatedNode(stage);
+    private static SimulatedNode launched(SimulationSequencer sequencer, ActorNode.Builder settings) {
+        SimulatedNode simulated = new SimulatedNode(sequencer);
         simulated.launch(settings);
         return simulated;
     }
@@ -79,25 +79,25 @@ public final class SimulatedNode extends Simulation implements Spawner {
     }
 
     private static void run(long seed, ActorNode.Builder settings, Scenario scenario) {
-        String story = "";
+        String transcript = "";
         try (SimulatedNode simulated = start(settings, seed)) {
             try {
                 scenario.run(simulated);
             } catch (Exception | AssertionError e) {
-                story = simulated.story();
+                transcript = simulated.transcript();
                 throw e;
             }
         } catch (Exception | AssertionError e) {
-            throw failure(seed, "SimulatedNode.start(" + seed + ")", e, story);
+            throw failure(seed, "SimulatedNode.start(" + seed + ")", e, transcript);
         }
     }
 
-    static AssertionError failure(long seed, String how, Throwable e, String story) {
-        String complaint = e instanceof AssertionError ? String.valueOf(e.getMessage()) : e.toString();
+    static AssertionError failure(long seed, String how, Throwable e, String transcript) {
+        String problem = e instanceof AssertionError ? String.valueOf(e.getMessage()) : e.toString();
         return new AssertionError(
                 "Failed with seed " + seed + ". Repeat it with -D" + SEED_PROPERTY + "=" + seed
-                        + " or " + how + ".\n" + complaint.strip()
-                        + (complaint.contains(story) ? "" : "\n" + story),
+                        + " or " + how + ".\n" + problem.strip()
+                        + (problem.contains(transcript) ? "" : "\n" + transcript),
                 e);
     }
 

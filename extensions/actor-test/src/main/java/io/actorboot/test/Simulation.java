@@ -8,7 +8,7 @@ import io.actorboot.NameTakenException;
 import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * Match} says what a {@code what} and a {@code who} may be.
  */
 public abstract sealed class Simulation extends Recording implements AutoCloseable permits TestActor, SimulatedNode {
-    final Stage stage;
-    final Cast cast;
+    final SimulationSequencer sequencer;
+    final TestDoubles doubles;
 
     private final Recorder recorder;
     private final FakeStack fakes = new FakeStack();
@@ -40,14 +40,14 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     private volatile boolean crashesAllowed;
     private volatile boolean closed;
 
-    Simulation(Stage stage, boolean lenient) {
-        this.stage = stage;
-        this.cast = new Cast(this::node, this::story);
-        this.recorder = new Recorder(stage, cast, lenient);
+    Simulation(SimulationSequencer sequencer, boolean lenient) {
+        this.sequencer = sequencer;
+        this.doubles = new TestDoubles(this::node, this::transcript);
+        this.recorder = new Recorder(sequencer, doubles, lenient);
     }
 
     final void prepare(ActorNode.Builder builder) {
-        BuilderSpi.of(builder).timeSource(stage);
+        BuilderSpi.of(builder).timeSource(sequencer);
         BuilderSpi.of(builder).tap(recorder);
         BuilderSpi.of(builder).stacks(List.of(fakes));
         boolean sharesEnv = BuilderSpi.of(builder)
@@ -66,9 +66,9 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     /** The code may replace what the simulation has set. */
-    final void launch(ActorNode.Builder builder, Consumer<ActorNode.Builder> last) {
+    final void launch(ActorNode.Builder builder, Consumer<ActorNode.Builder> customizer) {
         prepare(builder);
-        last.accept(builder);
+        customizer.accept(builder);
         recorder.defaultLevel = LogLevel.INFO; // so that a test does not depend on the logging system
         attach(builder.start());
     }
@@ -77,15 +77,15 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         return closed;
     }
 
-    final String story() {
-        return recorder.journal.story();
+    final String transcript() {
+        return recorder.effectLog.transcript();
     }
 
     @Override
-    final Journal journal() {
-        recorder.parties.noteTestThread();
-        stage.settle();
-        return recorder.journal;
+    final EffectLog effectLog() {
+        recorder.participants.markTestThread();
+        sequencer.runUntilIdle();
+        return recorder.effectLog;
     }
 
     /** Returns the node. */
@@ -95,13 +95,13 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
 
     /** Returns the virtual clock in UTC, for actors that are given a clock. */
     public final Clock clock() {
-        InstantSource source = stage::now;
+        InstantSource source = sequencer::now;
         return source.withZone(ZoneOffset.UTC);
     }
 
     /** Sets the time of day, as an administrator would: timers keep the delays that they have left. */
     public final void setClock(Instant time) {
-        stage.setClock(requireNonNull(time, "time"));
+        sequencer.setClock(requireNonNull(time, "time"));
     }
 
     /**
@@ -109,12 +109,12 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
      * In a handler, or a mock that it calls, this is a sleep during which the others go on.
      */
     public final void advanceTime(Duration time) {
-        stage.advance(time);
+        sequencer.advance(time);
     }
 
     /** Runs the actors until each is idle or waits. The time stands still. */
     public final void runUntilIdle() {
-        stage.settle();
+        sequencer.runUntilIdle();
     }
 
     /**
@@ -123,8 +123,8 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
      * @throws AssertionError if it does not hold within the limit
      */
     public final void runUntil(BooleanSupplier condition, Duration limit) {
-        if (!stage.advanceUntil(condition, limit)) {
-            throw recorder.journal.failure("The condition did not hold within " + Text.of(limit) + ".");
+        if (!sequencer.advanceUntil(condition, limit)) {
+            throw recorder.effectLog.failure("The condition did not hold within " + ValueFormatter.format(limit) + ".");
         }
     }
 
@@ -133,12 +133,12 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         if (!realTime.isPositive()) {
             throw new IllegalArgumentException("the patience must be positive, but is " + realTime);
         }
-        stage.setPatience(realTime);
+        sequencer.setBlockTimeout(realTime);
     }
 
     /** Starts a probe. */
     public final TestProbe probe() {
-        return cast.probe();
+        return doubles.probe();
     }
 
     /**
@@ -147,8 +147,8 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
      * @throws NameTakenException if a real actor has the name
      */
     public final TestProbe probe(String name) {
-        stage.interleave();
-        return cast.probe(name);
+        sequencer.interleave();
+        return doubles.probe(name);
     }
 
     /** Returns the fake of another node, which is up when it is first asked for. In a cluster, use its real nodes. */
@@ -158,8 +158,8 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
 
     /** Publishes an event on a topic, whoever owns it. One that is not registered is registered first. */
     public final void publish(String topic, Object payload) {
-        stage.interleave();
-        cast.publisher(topic).publish(payload).orThrow();
+        sequencer.interleave();
+        doubles.publisher(topic).publish(payload).orThrow();
     }
 
     /** Answers such calls with a reply, in their target's place. */
@@ -181,7 +181,7 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
 
     /** Leaves such calls to time out. */
     public final Rule neverAnswer(Object what) {
-        return answer(what, Recorder.SILENCE);
+        return answer(what, Recorder.NO_ANSWER);
     }
 
     /** Has such calls throw, without reaching their target. */
@@ -214,7 +214,7 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     private Rule add(Rule.Trigger trigger, Match<?> match, Function<Object, @Nullable Object> outcome) {
-        recorder.parties.noteTestThread();
+        recorder.participants.markTestThread();
         match.checkFor(trigger.kind);
         Rule rule = new Rule(trigger, match, outcome);
         recorder.rules.add(rule);
@@ -243,18 +243,18 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
             return;
         }
         closed = true;
-        String story;
+        String transcript;
         try {
-            stage.settle();
-            story = story();
+            sequencer.runUntilIdle();
+            transcript = transcript();
         } finally {
             node().closeNow();
         }
-        List<Entry> crashes = crashesAllowed ? List.of() : recorder.journal.unclaimedCrashes();
+        List<RecordedEffect> crashes = crashesAllowed ? List.of() : recorder.effectLog.unexpectedCrashes();
         if (!crashes.isEmpty()) {
             throw new AssertionError(
                     crashes.getFirst() + (crashes.size() > 1 ? ", the first of " + crashes.size() + " crashes" : "")
-                            + ". If that is meant to happen, assert it with shouldHaveCrashed.\n" + story,
+                            + ". If that is meant to happen, assert it with shouldHaveCrashed.\n" + transcript,
                     (Throwable) crashes.getFirst().value());
         }
     }

@@ -16,7 +16,7 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
     private final SimulatedNode simulated;
     private final Set<Class<?>> found = new HashSet<>();
     private @Nullable Runnable start;
-    private boolean onSimulation;
+    private boolean isNodeSimulated;
 
     Slice(Set<Class<?>> chosen, SimulatedNode simulated) {
         this.chosen = chosen;
@@ -26,7 +26,7 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
     @Override
     public void customize(ActorNode.Builder builder) {
         simulated.prepare(builder);
-        onSimulation = true;
+        isNodeSimulated = true;
     }
 
     @Override
@@ -34,14 +34,14 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
         found.add(component);
         boolean replaced = !chosen.isEmpty() && !chosen.contains(component);
         if (replaced) {
-            simulated.cast.reserve(name);
+            simulated.doubles.reserve(name);
         }
         return replaced;
     }
 
     @Override
     public Actor substitute(String component, Class<?> type, Set<String> topics) {
-        return simulated.cast.substitute(component).newActor(component, type, topics);
+        return simulated.doubles.substitute(component).newActor(component, type, topics);
     }
 
     @Override
@@ -51,7 +51,7 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
 
     @Override
     public void onApplicationEvent(ContextRefreshedEvent event) {
-        if (start == null || !onSimulation) {
+        if (start == null || !isNodeSimulated) {
             throw new IllegalStateException("@ActorTest must make the node itself, but actor.enabled is false or the "
                     + "application has an ActorNode bean. Use an ActorNodeCustomizer instead of that bean.");
         }
@@ -62,6 +62,6 @@ final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationLis
             }
         }
         simulated.attach(event.getApplicationContext().getBean(ActorNode.class));
-        simulated.stage.openWith(start);
+        simulated.sequencer.beforeFirstWait(start);
     }
 }

@@ -1,6 +1,6 @@
 package io.actorboot.test;
 
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.time.Clock;
 import java.util.List;
 import java.util.Set;
@@ -26,7 +26,7 @@ final class SliceCustomizers implements ContextCustomizerFactory {
         @Override
         public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration merged) {
             GenericApplicationContext beans = (GenericApplicationContext) context;
-            SimulatedNode simulated = new SimulatedNode(Stage.eager());
+            SimulatedNode simulated = new SimulatedNode(SimulationSequencer.eager());
             beans.registerBean("actorTestSlice", Slice.class, () -> new Slice(chosen, simulated));
             beans.registerBean("actorTestClock", Clock.class, simulated::clock, bean -> bean.setPrimary(true));
             // Not a definition, whose close() the context would call, and log what that throws.

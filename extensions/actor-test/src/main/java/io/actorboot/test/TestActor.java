@@ -14,7 +14,7 @@ import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronTick;
 import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.time.ZonedDateTime;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +35,7 @@ public final class TestActor extends Simulation {
     private @Nullable TestProbe sender;
 
     private TestActor(ActorFactory factory) {
-        super(Stage.inOrder(), true);
+        super(SimulationSequencer.inOrder(), true);
         this.factory = requireNonNull(factory, "factory");
     }
 
@@ -117,7 +117,7 @@ public final class TestActor extends Simulation {
         ActorRef target = ref();
         Delivery delivery = sender == null ? target.send(message) : sender.send(target, message);
         if (!delivery.isAccepted()) {
-            throw journal().failure("The actor did not take " + Text.of(message) + ": " + delivery + ".");
+            throw effectLog().failure("The actor did not take " + ValueFormatter.format(message) + ": " + delivery + ".");
         }
     }
 
@@ -162,15 +162,15 @@ public final class TestActor extends Simulation {
 
     /** Asserts that the actor has ended, in whatever way, and captures its status. */
     public Found<ExitStatus> shouldHaveStopped() {
-        return some(EffectKind.STOP, itself());
+        return assertSome(EffectKind.STOP, itself());
     }
 
     /** Asserts that the actor lives. */
     public void shouldNotHaveStopped() {
-        Journal journal = journal();
+        EffectLog effectLog = effectLog();
         Optional<ExitStatus> status = NodeInspector.of(node()).exitStatus(ref());
         if (status.isPresent()) {
-            throw journal.failure("Did not expect a stop of the actor, but it stopped with " + status.get() + ".");
+            throw effectLog.failure("Did not expect a stop of the actor, but it stopped with " + status.get() + ".");
         }
     }
 

@@ -9,7 +9,7 @@ import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.cluster.MemoryStore;
 import io.actorboot.test.internal.MemoryNetwork;
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -30,27 +30,27 @@ public final class TestCluster implements AutoCloseable {
 
     private static final Duration LEASE = Duration.ofSeconds(10);
 
-    private final Stage stage;
+    private final SimulationSequencer sequencer;
     private final MemoryNetwork network;
     private final MemoryStore coordinator;
     private final Map<String, SimulatedNode> running = new LinkedHashMap<>();
     private final List<SimulatedNode> all = new ArrayList<>();
     private final List<Class<?>> messages = new ArrayList<>();
 
-    private TestCluster(Stage stage) {
-        this.stage = stage;
-        this.network = new MemoryNetwork(stage);
-        this.coordinator = new MemoryStore(stage, LEASE);
+    private TestCluster(SimulationSequencer sequencer) {
+        this.sequencer = sequencer;
+        this.network = new MemoryNetwork(sequencer);
+        this.coordinator = new MemoryStore(sequencer, LEASE);
     }
 
     /** Returns a cluster with a fixed order, and no node yet. */
     public static TestCluster start() {
-        return new TestCluster(Stage.inOrder());
+        return new TestCluster(SimulationSequencer.inOrder());
     }
 
     /** Returns a cluster whose order is drawn from a seed, which includes when each link delivers. */
     public static TestCluster start(long seed) {
-        return new TestCluster(Stage.seeded(seed));
+        return new TestCluster(SimulationSequencer.seeded(seed));
     }
 
     /** Like {@link SimulatedNode#explore(int, SimulatedNode.Scenario)}, with a new cluster for each seed. */
@@ -59,18 +59,18 @@ public final class TestCluster implements AutoCloseable {
     }
 
     private static void run(long seed, Scenario scenario) {
-        String story = "";
+        String transcript = "";
         try (TestCluster cluster = start(seed)) {
             try {
                 scenario.run(cluster);
             } catch (Exception | AssertionError e) {
-                story = cluster.all.stream()
-                        .map(node -> "On " + node.node().name() + ":\n" + node.story())
+                transcript = cluster.all.stream()
+                        .map(node -> "On " + node.node().name() + ":\n" + node.transcript())
                         .collect(Collectors.joining("\n"));
                 throw e;
             }
         } catch (Exception | AssertionError e) {
-            throw SimulatedNode.failure(seed, "TestCluster.start(" + seed + ")", e, story);
+            throw SimulatedNode.failure(seed, "TestCluster.start(" + seed + ")", e, transcript);
         }
     }
 
@@ -99,7 +99,7 @@ public final class TestCluster implements AutoCloseable {
                 .clusterSpec()
                 .filter(cluster -> cluster.voters().isEmpty())
                 .ifPresent(cluster -> settings.cluster(cluster.withCoordinator(coordinator)));
-        SimulatedNode added = new SimulatedNode(stage);
+        SimulatedNode added = new SimulatedNode(sequencer);
         added.launch(settings, builder -> BuilderSpi.of(builder.network(spec)).stacks(List.of(network)));
         running.put(added.node().name(), added);
         all.add(added);
@@ -113,9 +113,9 @@ public final class TestCluster implements AutoCloseable {
 
     /** Cuts the network between each node of one side and each of the other. */
     public void partition(Collection<SimulatedNode> side, Collection<SimulatedNode> otherSide) {
-        stage.interleave();
+        sequencer.interleave();
         side.forEach(one -> otherSide.forEach(other -> network.cut(nameOf(one), nameOf(other))));
-        stage.interleave();
+        sequencer.interleave();
     }
 
     /** Cuts a node off from the coordinator, but not from the other nodes. */
@@ -132,12 +132,12 @@ public final class TestCluster implements AutoCloseable {
     /** Ends a node as a power cut would: no other hears its last messages, or how its processes ended. */
     public void crash(SimulatedNode node) {
         String name = nameOf(node);
-        stage.interleave();
+        sequencer.interleave();
         network.unplug(name);
         coordinator.cut(name);
         node.node().closeNow();
         running.remove(name);
-        stage.interleave();
+        sequencer.interleave();
     }
 
     private String nameOf(SimulatedNode node) {
@@ -149,13 +149,13 @@ public final class TestCluster implements AutoCloseable {
 
     /** Lets time pass on all nodes, as {@link Simulation#advanceTime} does. */
     public void advanceTime(Duration time) {
-        stage.advance(time);
+        sequencer.advance(time);
     }
 
     /** Closes each node as {@link Simulation#close()} does, and throws the first of their failures. */
     @Override
     public void close() {
-        stage.settle();
+        sequencer.runUntilIdle();
         AssertionError first = null;
         for (SimulatedNode node : all) {
             try {

@@ -18,7 +18,7 @@ import io.actorboot.UnhandledRequestException;
 import io.actorboot.Watchable;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.testing.Participant;
-import io.actorboot.test.internal.Stage;
+import io.actorboot.test.internal.SimulationSequencer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -39,21 +39,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TestProbe {
     /** Longer than anything that an errand waits for. */
-    private static final Duration ERRAND_TIMEOUT = Duration.ofHours(1);
+    private static final Duration RUN_TIMEOUT = Duration.ofHours(1);
 
     private final ActorNode node;
     private final ActorRef ref;
     private final BlockingQueue<ProbeActor.Received> inbox;
-    private final Supplier<String> story;
+    private final Supplier<String> transcript;
 
     private Duration timeout = Duration.ofSeconds(3);
     private ProbeActor.@Nullable Received last;
 
-    private TestProbe(ActorNode node, ActorRef ref, BlockingQueue<ProbeActor.Received> inbox, Supplier<String> story) {
+    private TestProbe(ActorNode node, ActorRef ref, BlockingQueue<ProbeActor.Received> inbox, Supplier<String> transcript) {
         this.node = node;
         this.ref = ref;
         this.inbox = inbox;
-        this.story = story;
+        this.transcript = transcript;
     }
 
     /** Starts a probe on any node. For a simulated one, {@link Simulation#probe()} tells more when it fails. */
@@ -66,14 +66,14 @@ public final class TestProbe {
         return spawn(node, options, () -> "");
     }
 
-    static TestProbe spawn(ActorNode node, SpawnOptions options, Supplier<String> story) {
+    static TestProbe spawn(ActorNode node, SpawnOptions options, Supplier<String> transcript) {
         BlockingQueue<ProbeActor.Received> inbox = new LinkedBlockingQueue<>();
         ActorRef ref = node.spawn(() -> new ProbeActor("TestProbe", TestProbe.class, Set.of(), inbox), options);
-        return new TestProbe(node, ref, inbox, story);
+        return new TestProbe(node, ref, inbox, transcript);
     }
 
-    static TestProbe substitute(ActorNode node, ActorRef name, Supplier<String> story) {
-        return new TestProbe(node, name, new LinkedBlockingQueue<>(), story);
+    static TestProbe substitute(ActorNode node, ActorRef name, Supplier<String> transcript) {
+        return new TestProbe(node, name, new LinkedBlockingQueue<>(), transcript);
     }
 
     Actor newActor(String component, Class<?> type, Set<String> topics) {
@@ -116,42 +116,42 @@ public final class TestProbe {
                 .and(
                         entry -> entry.value() instanceof Event event
                                 && match.matches(entryOf(event.payload(), entry.from())),
-                        " with a payload" + match.words()));
+                        " with a payload" + match.description()));
     }
 
     /**
      * Asserts that nothing is waiting, nor comes within the time. With zero, a simulated node still runs until idle.
      */
     public void expectNothing(Duration time) {
-        if (NodeSpi.of(node).time() instanceof Stage stage) {
-            stage.settle();
+        if (NodeSpi.of(node).time() instanceof SimulationSequencer sequencer) {
+            sequencer.runUntilIdle();
         }
         ProbeActor.Received received = take(time);
         if (received != null) {
-            throw failure("no message within " + Text.of(time), "it got " + Text.of(received.message()));
+            throw failure("no message within " + ValueFormatter.format(time), "it got " + ValueFormatter.format(received.message()));
         }
     }
 
     private Object next(Match<?> match) {
         ProbeActor.Received received = take(timeout);
         if (received == null) {
-            throw failure("a message" + match.words(), "none came within " + Text.of(timeout));
+            throw failure("a message" + match.description(), "none came within " + ValueFormatter.format(timeout));
         }
         last = received;
-        if (!match.matches(entryOf(received.message(), Parties.of(received.sender(), node)))) {
-            throw failure("a message" + match.words(), "it got " + Text.of(received.message()));
+        if (!match.matches(entryOf(received.message(), Participants.of(received.sender(), node)))) {
+            throw failure("a message" + match.description(), "it got " + ValueFormatter.format(received.message()));
         }
         return received.message();
     }
 
-    private Entry entryOf(Object message, Participant sender) {
-        return new Entry(EffectKind.SEND, sender, Parties.of(ref, node), message, Instant.EPOCH, false, "");
+    private RecordedEffect entryOf(Object message, Participant sender) {
+        return new RecordedEffect(EffectKind.SEND, sender, Participants.of(ref, node), message, Instant.EPOCH, false, "");
     }
 
     private ProbeActor.@Nullable Received take(Duration time) {
         long nanos = TimeUnit.NANOSECONDS.convert(time);
-        if (NodeSpi.of(node).time() instanceof Stage stage) {
-            stage.await(() -> !inbox.isEmpty(), nanos);
+        if (NodeSpi.of(node).time() instanceof SimulationSequencer sequencer) {
+            sequencer.await(() -> !inbox.isEmpty(), nanos);
             return inbox.poll();
         }
         try {
@@ -164,10 +164,10 @@ public final class TestProbe {
 
     private AssertionError failure(String expected, String instead) {
         List<String> waiting =
-                inbox.stream().limit(10).map(each -> Text.of(each.message())).toList();
+                inbox.stream().limit(10).map(each -> ValueFormatter.format(each.message())).toList();
         String behind = waiting.isEmpty() ? "" : " Behind it: " + String.join(", ", waiting) + ".";
         return new AssertionError(
-                ("Expected " + expected + " at " + this + ", but " + instead + "." + behind + "\n" + story.get())
+                ("Expected " + expected + " at " + this + ", but " + instead + "." + behind + "\n" + transcript.get())
                         .strip());
     }
 
@@ -191,7 +191,7 @@ public final class TestProbe {
     public void fail(RuntimeException exception) {
         Reply reply = last().reply();
         if (reply == null) {
-            throw new IllegalStateException(Text.of(last().message()) + " was sent, not called, and so cannot fail");
+            throw new IllegalStateException(ValueFormatter.format(last().message()) + " was sent, not called, and so cannot fail");
         }
         reply.fail(exception);
         letOthersRun();
@@ -205,8 +205,8 @@ public final class TestProbe {
     }
 
     private void letOthersRun() {
-        if (NodeSpi.of(node).time() instanceof Stage stage) {
-            stage.interleave();
+        if (NodeSpi.of(node).time() instanceof SimulationSequencer sequencer) {
+            sequencer.interleave();
         }
     }
 
@@ -235,9 +235,9 @@ public final class TestProbe {
     /** Runs code in the probe's process, and throws what it throws. */
     @SuppressWarnings("unchecked") // the value is the code's own
     <T> T run(Function<ActorContext, T> code) {
-        ProbeActor.Outcome outcome;
+        ProbeActor.RunResult outcome;
         try {
-            outcome = ref.withTimeout(ERRAND_TIMEOUT).call(new ProbeActor.Errand(code::apply));
+            outcome = ref.withTimeout(RUN_TIMEOUT).call(new ProbeActor.RunCode(code::apply));
         } catch (UnhandledRequestException e) {
             throw new IllegalStateException(
                     this + " stands for a process for each key, so it can only expect and answer calls.", e);
@@ -250,6 +250,6 @@ public final class TestProbe {
 
     @Override
     public String toString() {
-        return "the probe " + Parties.of(ref, node).label();
+        return "the probe " + Participants.of(ref, node).label();
     }
 }

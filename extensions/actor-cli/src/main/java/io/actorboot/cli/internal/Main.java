@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.cli.internal.generator.NewCommand;
 import io.actorboot.cli.internal.generator.Versions;
 import io.actorboot.cli.internal.observe.ObserveCommand;
-import io.actorboot.cli.internal.registry.RegistryCommand;
+import io.actorboot.cli.internal.registryserver.RegistryCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -31,14 +31,14 @@ public final class Main {
     public static CommandLine commandLine() {
         return new CommandLine(new Main())
                 .setExpandAtFiles(false)
-                .setParameterExceptionHandler((wrong, arguments) -> {
-                    CommandLine command = wrong.getCommandLine();
+                .setParameterExceptionHandler((invalid, arguments) -> {
+                    CommandLine command = invalid.getCommandLine();
                     // Only a flag's name: what follows may be a secret that was meant for it.
                     String problem =
-                            wrong instanceof CommandLine.UnmatchedArgumentException unknown && unknown.isUnknownOption()
+                            invalid instanceof CommandLine.UnmatchedArgumentException unknown && unknown.isUnknownOption()
                                     ? "unknown option "
                                             + unknown.getUnmatched().getFirst().replaceFirst("(?s)=.*", "")
-                                    : wrong.getMessage();
+                                    : invalid.getMessage();
                     return fail(
                             command,
                             problem + ". See " + command.getCommandSpec().qualifiedName() + " --help",

@@ -79,9 +79,9 @@ class GeneratedProjectIT {
 
     /** Generates the project shop, and returns what Maven says of its tests. */
     private String build(String options) throws Exception {
-        Launched.jar(Launched.CLI, folder, Map.of(), "new shop " + options).endsWith(0);
+        LaunchedProgram.jar(LaunchedProgram.CLI, folder, Map.of(), "new shop " + options).endsWith(0);
         String maven = Path.of(System.getProperty("maven.home"), "bin", "mvn").toString();
-        try (Launched build = new Launched(
+        try (LaunchedProgram build = new LaunchedProgram(
                 folder.resolve("shop"),
                 Map.of("MAVEN_OPTS", "-XX:TieredStopAtLevel=1"),
                 List.of(
@@ -95,8 +95,8 @@ class GeneratedProjectIT {
         }
     }
 
-    private Launched run(String arguments) throws IOException {
-        return Launched.jar(Path.of("target/shop.jar"), folder.resolve("shop"), Map.of(), arguments);
+    private LaunchedProgram run(String arguments) throws IOException {
+        return LaunchedProgram.jar(Path.of("target/shop.jar"), folder.resolve("shop"), Map.of(), arguments);
     }
 
     private static String request(String method, String url) throws IOException, InterruptedException {
@@ -122,7 +122,7 @@ class GeneratedProjectIT {
                 StandardOpenOption.APPEND);
         int tcp = Programs.freePort();
 
-        try (Launched shop =
+        try (LaunchedProgram shop =
                 run("--server.port=0 --actor.network.acceptors[0].port=0 --ports.pings=0 --ports.lines=" + tcp)) {
             String site = "http://127.0.0.1:" + shop.says("Tomcat started on port (\\d+)");
             shop.says("Started ShopApplication");
@@ -135,8 +135,8 @@ class GeneratedProjectIT {
             try (Socket client = new Socket("127.0.0.1", tcp)) {
                 assertThat(client.getInputStream().readNBytes(6)).asString().isEqualTo("Hello\n");
             }
-            try (Launched observer = Launched.jar(
-                    Launched.CLI, folder.resolve("shop"), Map.of(), "observe shop --port 0 --config " + settings)) {
+            try (LaunchedProgram observer = LaunchedProgram.jar(
+                    LaunchedProgram.CLI, folder.resolve("shop"), Map.of(), "observe shop --port 0 --config " + settings)) {
                 assertThat(request("GET", observer.says("is at (\\S+)\n") + "/actuator/actors/network"))
                         .contains("\"name\":\"shop@localhost\"", "\"tls\":true");
             }
@@ -148,7 +148,7 @@ class GeneratedProjectIT {
     void itRunsOnWebFlux() throws Exception {
         assertThat(build("--webflux")).contains("Tests run: 2, Failures: 0");
 
-        try (Launched shop = run("--server.port=0")) {
+        try (LaunchedProgram shop = run("--server.port=0")) {
             assertThat(request("POST", "http://127.0.0.1:" + shop.says("Netty started on port (\\d+)") + "/counter/2"))
                     .isEqualTo("2");
         }
@@ -158,7 +158,7 @@ class GeneratedProjectIT {
     void itRunsWithNoWebServer() throws Exception {
         assertThat(build("--actor Ledger")).contains("Tests run: 2, Failures: 0");
 
-        try (Launched shop = run("--spring.main.banner-mode=off")) {
+        try (LaunchedProgram shop = run("--spring.main.banner-mode=off")) {
             shop.says("Started ShopApplication");
             assertThat(shop.output()).contains("Ledger is ready").doesNotContain("Tomcat", "Netty", "WARN");
         }

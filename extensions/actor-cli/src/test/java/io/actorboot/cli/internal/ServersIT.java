@@ -63,8 +63,8 @@ class ServersIT {
                 .run();
     }
 
-    private Launched cli(Map<String, String> variables, String arguments) throws IOException {
-        return Launched.jar(Launched.CLI, folder, variables, arguments);
+    private LaunchedProgram cli(Map<String, String> variables, String arguments) throws IOException {
+        return LaunchedProgram.jar(LaunchedProgram.CLI, folder, variables, arguments);
     }
 
     private static void browse(Consumer<Page> visit) {
@@ -92,7 +92,7 @@ class ServersIT {
     void observeShowsANodeThatAllowsItAndNothingOfOneThatDoesNot() throws Exception {
         try (var open = node("open", "actor.network.flags.inspection=true", "actor.network.flags.management=true");
                 var shut = node("shut");
-                Launched observe = cli(environment, "observe --port 0")) {
+                LaunchedProgram observe = cli(environment, "observe --port 0")) {
             String site = observe.says("is at (\\S+)\n");
             browse(page -> {
                 page.navigate(site);
@@ -152,7 +152,7 @@ class ServersIT {
         String command = "registry --certificate cert.pem --key key.pem --config registry.yml --port ";
         assertThat(cli(Map.of(), command + 0).endsWith(1)).hasLineCount(1).contains("there is no token");
 
-        try (Launched registry = cli(Map.of("ACTOR_REGISTRY_TOKEN", TOKEN), command + 0)) {
+        try (LaunchedProgram registry = cli(Map.of("ACTOR_REGISTRY_TOKEN", TOKEN), command + 0)) {
             String port = registry.says("listens at 127.0.0.1:(\\d+)\n");
             assertThat(cli(Map.of("ACTOR_REGISTRY_TOKEN", TOKEN), command + port)
                             .endsWith(1))
@@ -168,7 +168,7 @@ class ServersIT {
                     folder.resolve("nodes.yml"), settings.replace(TOKEN, "${own.token}") + "own.token: " + TOKEN);
 
             try (var open = node("open", settings.replace(": ", "=").split("\n"));
-                    Launched observe = cli(environment, "observe open --port 0 --config nodes.yml --allow-actions")) {
+                    LaunchedProgram observe = cli(environment, "observe open --port 0 --config nodes.yml --allow-actions")) {
                 String site = observe.says("is at (\\S+)\n");
                 browse(page -> {
                     page.navigate(site);

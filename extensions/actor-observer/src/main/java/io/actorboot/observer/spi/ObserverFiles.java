@@ -15,19 +15,19 @@ import java.util.regex.Pattern;
 /** The files of the Observer page. */
 public final class ObserverFiles {
 
-    private static final String OWN = "/io/actorboot/observer/";
-    private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-    private static final Map<String, String> BORROWED =
-            Map.of("uplot.js", UPLOT + "uPlot.esm.js", "uplot.css", UPLOT + "uPlot.min.css");
+    private static final String OWN_FOLDER = "/io/actorboot/observer/";
+    private static final String UPLOT_FOLDER = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
+    private static final Map<String, String> WEBJAR_FILES =
+            Map.of("uplot.js", UPLOT_FOLDER + "uPlot.esm.js", "uplot.css", UPLOT_FOLDER + "uPlot.min.css");
     private static final Pattern NAME = Pattern.compile("[a-z-]{1,40}\\.(js|css|svg)");
-    private static final Map<String, String> TYPES =
+    private static final Map<String, String> CONTENT_TYPES =
             Map.of("js", "text/javascript;charset=UTF-8", "css", "text/css;charset=UTF-8", "svg", "image/svg+xml");
 
     private ObserverFiles() {}
 
     /** Returns the page itself, which expects the other files in a folder beside it. */
     public static File page(String folder) {
-        String html = new String(read(OWN + "index.html").orElseThrow(), StandardCharsets.UTF_8);
+        String html = new String(read(OWN_FOLDER + "index.html").orElseThrow(), StandardCharsets.UTF_8);
         String escaped = URLEncoder.encode(folder, StandardCharsets.UTF_8).replace("+", "%20");
         return new File(
                 "text/html;charset=UTF-8", html.replace("FOLDER", escaped).getBytes(StandardCharsets.UTF_8));
@@ -39,8 +39,8 @@ public final class ObserverFiles {
         if (!valid.matches()) {
             return Optional.empty();
         }
-        return read(BORROWED.getOrDefault(name, OWN + name))
-                .map(content -> new File(requireNonNull(TYPES.get(valid.group(1))), content));
+        return read(WEBJAR_FILES.getOrDefault(name, OWN_FOLDER + name))
+                .map(content -> new File(requireNonNull(CONTENT_TYPES.get(valid.group(1))), content));
     }
 
     private static Optional<byte[]> read(String path) {

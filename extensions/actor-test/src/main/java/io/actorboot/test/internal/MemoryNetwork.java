@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** The sockets and the registrar of a test cluster. A port is unique in the whole cluster. Safe on any thread. */
 public final class MemoryNetwork implements Stack.Provider, Registrar {
 
-    private final Stage stage;
+    private final SimulationSequencer sequencer;
 
     // Guarded by this.
     private final Map<Integer, Port> ports = new HashMap<>();
@@ -35,8 +35,8 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
     private final Set<String> unplugged = new HashSet<>();
     private final List<MemoryPipe> links = new ArrayList<>();
 
-    public MemoryNetwork(Stage stage) {
-        this.stage = stage;
+    public MemoryNetwork(SimulationSequencer sequencer) {
+        this.sequencer = sequencer;
     }
 
     public synchronized void cut(String one, String other) {
@@ -44,7 +44,7 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
             throw new IllegalArgumentException(one + " cannot be on both sides of a partition");
         }
         cuts.add(Set.of(one, other));
-        dropWhatIsCut("the test has cut the network");
+        closeCutLinks("the test has cut the network");
     }
 
     public synchronized void heal() {
@@ -54,12 +54,12 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
     /** Until a node of that name starts again. */
     public synchronized void unplug(String node) {
         unplugged.add(node);
-        dropWhatIsCut("the test has crashed " + node);
+        closeCutLinks("the test has crashed " + node);
     }
 
-    private void dropWhatIsCut(String reason) {
-        links.stream().filter(link -> isCut(link.owner, link.leadsTo)).forEach(link -> link.cut(reason));
-        links.removeIf(link -> link.isClosed() || isCut(link.owner, link.leadsTo));
+    private void closeCutLinks(String reason) {
+        links.stream().filter(link -> isCut(link.owner, link.remoteNode)).forEach(link -> link.cut(reason));
+        links.removeIf(link -> link.isClosed() || isCut(link.owner, link.remoteNode));
     }
 
     private boolean isCut(String one, String other) {
@@ -128,21 +128,21 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
         @Override
         public CompletableFuture<Pipe> connect(String host, int port, @Nullable Tls tls) {
             synchronized (MemoryNetwork.this) {
-                Port there = ports.get(port);
-                if (there == null || isCut(node, there.owner().node)) {
+                Port listening = ports.get(port);
+                if (listening == null || isCut(node, listening.owner().node)) {
                     return CompletableFuture.failedFuture(
-                            new IOException(there == null ? "no node is there" : "the test has cut the network"));
+                            new IOException(listening == null ? "no node is there" : "the test has cut the network"));
                 }
-                MemoryPipe near = MemoryPipe.between(stage, node, there.owner().node);
+                MemoryPipe near = MemoryPipe.between(sequencer, node, listening.owner().node);
                 links.add(near);
-                near.other().execute(() -> there.accepted().accept(near.other()));
+                near.other().execute(() -> listening.accepted().accept(near.other()));
                 return CompletableFuture.completedFuture(near);
             }
         }
 
         @Override
         public Executor serial() {
-            return new Strand(stage);
+            return new SerialExecutor(sequencer);
         }
 
         @Override

@@ -14,25 +14,25 @@ import org.jspecify.annotations.Nullable;
 final class MemoryPipe implements Pipe {
 
     final String owner;
-    final String leadsTo;
+    final String remoteNode;
 
-    private final Strand strand;
+    private final SerialExecutor executor;
     private final List<Consumer<Listener>> beforeStart = new ArrayList<>();
     private @Nullable MemoryPipe other;
     private @Nullable Listener listener;
     private volatile boolean isCut;
     private volatile boolean closed;
 
-    private MemoryPipe(Stage stage, String owner, String leadsTo) {
-        this.strand = new Strand(stage);
+    private MemoryPipe(SimulationSequencer sequencer, String owner, String remoteNode) {
+        this.executor = new SerialExecutor(sequencer);
         this.owner = owner;
-        this.leadsTo = leadsTo;
+        this.remoteNode = remoteNode;
     }
 
     /** Returns the dialler's end. */
-    static MemoryPipe between(Stage stage, String from, String to) {
-        MemoryPipe near = new MemoryPipe(stage, from, to);
-        MemoryPipe far = new MemoryPipe(stage, to, from);
+    static MemoryPipe between(SimulationSequencer sequencer, String from, String to) {
+        MemoryPipe near = new MemoryPipe(sequencer, from, to);
+        MemoryPipe far = new MemoryPipe(sequencer, to, from);
         near.other = far;
         far.other = near;
         return near;
@@ -49,16 +49,16 @@ final class MemoryPipe implements Pipe {
     void cut(String reason) {
         for (MemoryPipe end : List.of(this, other())) {
             end.isCut = true;
-            end.tell(reader -> end.end(reader, reason));
+            end.notifyListener(reader -> end.end(reader, reason));
         }
     }
 
-    private void tell(Consumer<Listener> news) {
+    private void notifyListener(Consumer<Listener> event) {
         execute(() -> {
             if (listener == null) {
-                beforeStart.add(news);
+                beforeStart.add(event);
             } else if (!closed) {
-                news.accept(listener);
+                event.accept(listener);
             }
         });
     }
@@ -70,20 +70,20 @@ final class MemoryPipe implements Pipe {
 
     @Override
     public void execute(Runnable task) {
-        strand.execute(task);
+        executor.execute(task);
     }
 
     @Override
     public void start(Listener reader) {
         listener = reader;
-        beforeStart.forEach(news -> news.accept(reader));
+        beforeStart.forEach(event -> event.accept(reader));
         beforeStart.clear();
     }
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
         ByteBuffer copy = ByteBuffer.wrap(Arrays.copyOfRange(bytes, offset, offset + length));
-        other().tell(reader -> {
+        other().notifyListener(reader -> {
             if (!isCut) {
                 reader.received(copy);
             }
@@ -101,7 +101,7 @@ final class MemoryPipe implements Pipe {
     @Override
     public void close() {
         closed = true;
-        other().tell(reader -> other().end(reader, CLOSED_BY_PEER));
+        other().notifyListener(reader -> other().end(reader, CLOSED_BY_PEER));
     }
 
     @Override

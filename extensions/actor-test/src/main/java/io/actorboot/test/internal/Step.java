@@ -3,7 +3,7 @@ package io.actorboot.test.internal;
 import java.util.function.BooleanSupplier;
 
 /** What the agenda chooses among. */
-sealed interface Step permits Step.Turn, Step.Chore, Waiter {
+sealed interface Step permits Step.Turn, Step.ClockAction, Waiter {
     /** The process, or whatever else, that the step belongs to. */
     Object owner();
 
@@ -11,5 +11,5 @@ sealed interface Step permits Step.Turn, Step.Chore, Waiter {
     record Turn(Object owner, BooleanSupplier code) implements Step {}
 
     /** Fires a timer or moves the clock, in one piece. */
-    record Chore(Object owner, Runnable code) implements Step {}
+    record ClockAction(Object owner, Runnable code) implements Step {}
 }

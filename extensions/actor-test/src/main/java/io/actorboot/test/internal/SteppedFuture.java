@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A future that lets the node run while it is waited for, and whose time-outs and async stages are the node's. */
 final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<T> {
-    private final Stage stage;
+    private final SimulationSequencer sequencer;
 
-    SteppedFuture(Stage stage) {
-        this.stage = stage;
+    SteppedFuture(SimulationSequencer sequencer) {
+        this.sequencer = sequencer;
     }
 
     @Override
@@ -21,7 +21,7 @@ final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<
         boolean interrupted = false;
         try {
             while (!isDone()) {
-                stage.await(this::isDone, Stage.FOREVER);
+                sequencer.await(this::isDone, SimulationSequencer.FOREVER);
                 interrupted |= Thread.interrupted();
             }
         } finally {
@@ -35,7 +35,7 @@ final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<
     @Override
     public T get() throws InterruptedException, ExecutionException {
         if (!isDone()) {
-            stage.await(this::isDone, Stage.FOREVER);
+            sequencer.await(this::isDone, SimulationSequencer.FOREVER);
         }
         return super.get(); // it is done, or this thread is interrupted
     }
@@ -43,7 +43,7 @@ final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<
     @Override
     public T get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
         if (!isDone()) {
-            stage.await(this::isDone, unit.toNanos(timeout));
+            sequencer.await(this::isDone, unit.toNanos(timeout));
         }
         return super.get(0, unit);
     }
@@ -59,19 +59,19 @@ final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<
     }
 
     private CompletableFuture<T> after(long nanos, Runnable completion) {
-        Cancellable timer = stage.schedule(nanos, () -> defaultExecutor().execute(completion));
+        Cancellable timer = sequencer.schedule(nanos, () -> defaultExecutor().execute(completion));
         var unused = whenComplete((value, failure) -> timer.cancel());
         return this;
     }
 
     @Override
     public <U extends @Nullable Object> CompletableFuture<U> newIncompleteFuture() {
-        return new SteppedFuture<>(stage);
+        return new SteppedFuture<>(sequencer);
     }
 
     @Override
     public Executor defaultExecutor() {
-        return task -> stage.submit(this, () -> {
+        return task -> sequencer.submit(this, () -> {
             task.run();
             return true;
         });

@@ -8,23 +8,23 @@ import org.jspecify.annotations.Nullable;
 /** A thread that waits for the baton: a turn's, or one from outside such as the test's. */
 final class Waiter implements Step {
     final Thread thread = Thread.currentThread();
-    final boolean isOutside;
+    final boolean isExternal;
 
     /** Whether it lets everything else that is ready go first. */
-    final boolean isLast;
+    final boolean runsLast;
 
     final long deadline;
 
     private final Object owner;
     private final BooleanSupplier done;
     private volatile boolean sawInterrupt;
-    private volatile boolean over;
+    private volatile boolean resumed;
     private volatile @Nullable Supplier<AssertionError> failure;
 
-    Waiter(Object owner, boolean isOutside, boolean isLast, BooleanSupplier done, long deadline) {
+    Waiter(Object owner, boolean isExternal, boolean runsLast, BooleanSupplier done, long deadline) {
         this.owner = owner;
-        this.isOutside = isOutside;
-        this.isLast = isLast;
+        this.isExternal = isExternal;
+        this.runsLast = runsLast;
         this.done = done;
         this.deadline = deadline;
     }
@@ -40,8 +40,8 @@ final class Waiter implements Step {
         return done.getAsBoolean() || thread.isInterrupted() || sawInterrupt;
     }
 
-    boolean isOver() {
-        return over;
+    boolean isResumed() {
+        return resumed;
     }
 
     /** The error is made on the waiting thread, so that it has the test's stack. */
@@ -50,7 +50,7 @@ final class Waiter implements Step {
     }
 
     void resume() {
-        over = true;
+        resumed = true;
         LockSupport.unpark(thread);
     }
 
@@ -63,7 +63,7 @@ final class Waiter implements Step {
         LockSupport.parkNanos(this, nanos);
     }
 
-    void leave() {
+    void finishWait() {
         if (sawInterrupt) {
             thread.interrupt();
         }

@@ -1,9 +1,9 @@
 package io.actorboot.test.cluster;
 
-import static io.actorboot.test.cluster.Grid.cell;
-import static io.actorboot.test.cluster.Grid.keysOn;
-import static io.actorboot.test.cluster.Grid.nameOf;
-import static io.actorboot.test.cluster.Grid.where;
+import static io.actorboot.test.cluster.ShardedCluster.cell;
+import static io.actorboot.test.cluster.ShardedCluster.keysOn;
+import static io.actorboot.test.cluster.ShardedCluster.nameOf;
+import static io.actorboot.test.cluster.ShardedCluster.where;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.Actor;
@@ -48,7 +48,7 @@ class HandoverTest {
     @CsvSource({"'', 30", "here, 30", "far, 3"})
     void shardsThatCallEachOtherMoveWithoutAFailedCall(String pool, int callsEach) {
         TestCluster.explore(Integer.getInteger("orders", 2), cluster -> {
-            Grid grid = new Grid(cluster);
+            ShardedCluster grid = new ShardedCluster(cluster);
             Function<String, SimulatedNode> join = name -> {
                 SimulatedNode node = grid.bare(name);
                 node.spawn(PoolSpec.of(() -> new Link(cluster, ""), 2 * PAIRS), SpawnOptions.named("pool"));
@@ -75,7 +75,7 @@ class HandoverTest {
     @Test
     void mailGoesToTheSuccessorOfANodeThatHasLostItsLease() {
         try (TestCluster cluster = TestCluster.start()) {
-            Grid grid = new Grid(cluster);
+            ShardedCluster grid = new ShardedCluster(cluster);
             SimulatedNode a = grid.add("a");
             SimulatedNode b = grid.add("b");
             grid.settle();
@@ -83,7 +83,7 @@ class HandoverTest {
             where(cell(a, key));
 
             cluster.cutFromCoordinator(b);
-            a.runUntil(() -> !grid.living.containsKey(key), Grid.LEASE);
+            a.runUntil(() -> !grid.living.containsKey(key), ShardedCluster.LEASE);
             grid.settle();
 
             assertThat(where(cell(a, key))).isEqualTo(nameOf(a));
@@ -94,7 +94,7 @@ class HandoverTest {
     @Test
     void mailWaitsForTheNextOwnerWhileAKeyedActorStops() {
         try (TestCluster cluster = TestCluster.start()) {
-            Grid grid = new Grid(cluster);
+            ShardedCluster grid = new ShardedCluster(cluster);
             SimulatedNode a = grid.add("a");
             SimulatedNode b = grid.bare("b");
             ActorRef keyed = b.spawn(

@@ -155,13 +155,13 @@ class LeadersTest {
         Map<String, SimulatedNode> nodes = new HashMap<>();
         List<String> where = new ArrayList<>();
         for (Member member : three(voters)) {
-            nodes.put(Grid.nameOf(member.node), member.node);
+            nodes.put(ShardedCluster.nameOf(member.node), member.node);
             member.node
                     .node()
                     .cron()
                     .add(CronJob.running("job", "* * * * *", tick -> {
                                 runs.add(tick.time().toString());
-                                where.add(Grid.nameOf(member.node));
+                                where.add(ShardedCluster.nameOf(member.node));
                             })
                             .withOncePerCluster(true));
         }
@@ -178,7 +178,7 @@ class LeadersTest {
         for (SimulatedNode node : nodes) {
             node.node()
                     .cron()
-                    .add(CronJob.running("job", "* * * * *", tick -> runs.add(Grid.nameOf(node)))
+                    .add(CronJob.running("job", "* * * * *", tick -> runs.add(ShardedCluster.nameOf(node)))
                             .withOncePerCluster(true));
             cluster.advanceTime(Duration.ofSeconds(1));
         }
@@ -218,7 +218,7 @@ class LeadersTest {
         assertThat(nodes)
                 .filteredOn(node ->
                         node.node().cron().list().getFirst().lastFailure().isPresent())
-                .map(Grid::nameOf)
+                .map(ShardedCluster::nameOf)
                 .isEqualTo(runs)
                 .hasSize(1);
     }
@@ -242,7 +242,7 @@ class LeadersTest {
         cluster.advanceTime(Duration.ofSeconds(6));
         String home = runs.getFirst();
         SimulatedNode other = nodes.stream()
-                .filter(node -> !Grid.nameOf(node).equals(home))
+                .filter(node -> !ShardedCluster.nameOf(node).equals(home))
                 .findFirst()
                 .orElseThrow();
         other.node()
@@ -303,18 +303,18 @@ class LeadersTest {
     @Test
     void withVotersASingletonRunsOnAVoterIsReachedFromOthersAndHasNoToken() {
         byVoters = true;
-        Grid grid = new Grid(cluster);
+        ShardedCluster grid = new ShardedCluster(cluster);
         Map<String, SimulatedNode> nodes = new HashMap<>();
         for (String name : List.of("a", "b", "c", "guest")) {
             SimulatedNode node = node(name);
             node.spawn(ClusterSpi.singleton(KeyedSpec.of(() -> grid.new Cell())), SpawnOptions.named("one"));
-            nodes.put(Grid.nameOf(node), node);
+            nodes.put(ShardedCluster.nameOf(node), node);
         }
         settle();
         ActorRef one = nodes.get("guest@localhost").ref("one").withTimeout(Duration.ofSeconds(20));
-        String first = Grid.where(one);
+        String first = ShardedCluster.where(one);
         nodes.get(first).node().close();
-        assertThat(Grid.where(one)).isNotIn(first, "guest@localhost");
+        assertThat(ShardedCluster.where(one)).isNotIn(first, "guest@localhost");
         assertThat(grid.tokens.get("one")).containsExactly(0L, 0L);
         assertThat(grid.overlaps).isEmpty();
     }

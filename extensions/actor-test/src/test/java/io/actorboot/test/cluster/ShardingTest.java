@@ -1,12 +1,12 @@
 package io.actorboot.test.cluster;
 
-import static io.actorboot.test.cluster.Grid.KEYS;
-import static io.actorboot.test.cluster.Grid.LEASE;
-import static io.actorboot.test.cluster.Grid.cell;
-import static io.actorboot.test.cluster.Grid.homes;
-import static io.actorboot.test.cluster.Grid.keysOn;
-import static io.actorboot.test.cluster.Grid.nameOf;
-import static io.actorboot.test.cluster.Grid.where;
+import static io.actorboot.test.cluster.ShardedCluster.KEYS;
+import static io.actorboot.test.cluster.ShardedCluster.LEASE;
+import static io.actorboot.test.cluster.ShardedCluster.cell;
+import static io.actorboot.test.cluster.ShardedCluster.homes;
+import static io.actorboot.test.cluster.ShardedCluster.keysOn;
+import static io.actorboot.test.cluster.ShardedCluster.nameOf;
+import static io.actorboot.test.cluster.ShardedCluster.where;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -47,7 +47,7 @@ import org.junit.jupiter.api.Test;
 class ShardingTest {
 
     private final TestCluster cluster = TestCluster.start();
-    private final Grid grid = new Grid(cluster);
+    private final ShardedCluster grid = new ShardedCluster(cluster);
 
     @AfterEach
     void close() {
@@ -85,7 +85,7 @@ class ShardingTest {
     @Test
     void whileNodesComeAndGoNothingIsLostRepeatedOrOvertaken() {
         TestCluster.explore(Integer.getInteger("orders", 40), seeded -> {
-            Grid own = new Grid(seeded);
+            ShardedCluster own = new ShardedCluster(seeded);
             SimulatedNode a = own.add("a");
             SimulatedNode b = own.add("b");
 
@@ -230,7 +230,7 @@ class ShardingTest {
     @Test
     void keysThatCallEachOtherAsTheyMoveDoNotWaitForEachOther() {
         TestCluster.explore(10, seeded -> {
-            Grid own = new Grid(seeded);
+            ShardedCluster own = new ShardedCluster(seeded);
             SimulatedNode a = own.add("a");
             SimulatedNode b = own.add("b");
             own.settle();

@@ -1,9 +1,9 @@
 package io.actorboot.test.schedules;
 
-import static io.actorboot.test.schedules.World.Order.CRASH;
-import static io.actorboot.test.schedules.World.Order.STOP;
-import static io.actorboot.test.schedules.World.explore;
-import static io.actorboot.test.schedules.World.numbers;
+import static io.actorboot.test.schedules.ScenarioFixture.Order.CRASH;
+import static io.actorboot.test.schedules.ScenarioFixture.Order.STOP;
+import static io.actorboot.test.schedules.ScenarioFixture.explore;
+import static io.actorboot.test.schedules.ScenarioFixture.numbers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KeyedTest {
     private static final Duration IDLE = Duration.ofSeconds(10);
 
-    private static KeyedSpec spec(World world) {
+    private static KeyedSpec spec(ScenarioFixture world) {
         return KeyedSpec.of(world.worker(ActorContext::key)).withIdleTimeout(IDLE);
     }
 
@@ -94,7 +94,7 @@ class KeyedTest {
             world.sim.runUntilIdle();
 
             assertThat(calls).allMatch(CompletableFuture::isDone);
-            assertThatThrownBy(calls.getFirst()::join).hasRootCauseInstanceOf(World.Planned.class);
+            assertThatThrownBy(calls.getFirst()::join).hasRootCauseInstanceOf(ScenarioFixture.Planned.class);
             assertThat(List.of(calls.get(1).join(), calls.get(3).join())).containsOnly("good");
             assertThat(keyed.forKey("bad").call("again", String.class)).isEqualTo("bad");
         });
@@ -110,12 +110,12 @@ class KeyedTest {
                     .withIdleTimeout(IDLE));
             keyed.forKey("slow").send("hi");
             keyed.forKey("quick")
-                    .call((World.Order) ctx -> ctx.sendAfter(Duration.ofMinutes(5), ctx.self(), "due"), String.class);
+                    .call((ScenarioFixture.Order) ctx -> ctx.sendAfter(Duration.ofMinutes(5), ctx.self(), "due"), String.class);
             assertThat(world.lines("start ")).containsExactly("quick");
 
             world.sim.advanceTime(Duration.ofMinutes(10));
 
-            assertThat(world.diary)
+            assertThat(world.events)
                     .containsExactly(
                             "start quick",
                             "start slow",

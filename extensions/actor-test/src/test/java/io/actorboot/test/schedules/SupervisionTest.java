@@ -1,9 +1,9 @@
 package io.actorboot.test.schedules;
 
-import static io.actorboot.test.schedules.World.Order.CRASH;
-import static io.actorboot.test.schedules.World.Order.STOP;
-import static io.actorboot.test.schedules.World.explore;
-import static io.actorboot.test.schedules.World.numbers;
+import static io.actorboot.test.schedules.ScenarioFixture.Order.CRASH;
+import static io.actorboot.test.schedules.ScenarioFixture.Order.STOP;
+import static io.actorboot.test.schedules.ScenarioFixture.explore;
+import static io.actorboot.test.schedules.ScenarioFixture.numbers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class SupervisionTest {
-    private static SupervisorSpec abc(World world, Strategy strategy) {
+    private static SupervisorSpec abc(ScenarioFixture world, Strategy strategy) {
         return SupervisorSpec.of(strategy)
                 .withIntensity(100, Duration.ofSeconds(5))
                 .withChild(world.child("a"))
@@ -104,7 +104,7 @@ class SupervisionTest {
 
             ExitStatus status = world.sim.shouldHaveStopped("inner").value();
             assertThat(status.kind()).isEqualTo(ExitStatus.Kind.RESTARTS_EXCEEDED);
-            assertThat(status.cause()).isInstanceOf(World.Planned.class);
+            assertThat(status.cause()).isInstanceOf(ScenarioFixture.Planned.class);
             assertThat(world.lines("c ")).isEqualTo(numbers(0, 8));
         });
     }
@@ -148,7 +148,7 @@ class SupervisionTest {
             world.failingStarts.add("c");
 
             assertThatThrownBy(() -> world.node.spawn(abc(world, Strategy.ONE_FOR_ONE)))
-                    .hasRootCauseInstanceOf(World.Planned.class);
+                    .hasRootCauseInstanceOf(ScenarioFixture.Planned.class);
 
             assertThat(world.lines("stop ")).containsExactlyInAnyOrder("a SHUTDOWN", "b SHUTDOWN");
             assertThat(world.node.stats().names()).isZero();
@@ -216,9 +216,9 @@ class SupervisionTest {
             world.node.spawn(world.worker(ctx -> "a"), SpawnOptions.named("a"));
             ActorRef watcher = world.node.spawn(world.worker(ctx -> "w"));
             world.meanwhile(ctx -> world.ref("a").send(CRASH));
-            watcher.send((World.Order) ctx -> {
+            watcher.send((ScenarioFixture.Order) ctx -> {
                 if (catchThrowable(() -> ctx.monitor(world.ref("a"))) != null) {
-                    world.diary.add("w refused");
+                    world.events.add("w refused");
                 }
             });
             world.sim.runUntilIdle();

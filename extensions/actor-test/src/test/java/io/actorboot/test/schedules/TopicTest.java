@@ -1,8 +1,8 @@
 package io.actorboot.test.schedules;
 
-import static io.actorboot.test.schedules.World.Order.CRASH;
-import static io.actorboot.test.schedules.World.explore;
-import static io.actorboot.test.schedules.World.numbers;
+import static io.actorboot.test.schedules.ScenarioFixture.Order.CRASH;
+import static io.actorboot.test.schedules.ScenarioFixture.explore;
+import static io.actorboot.test.schedules.ScenarioFixture.numbers;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorRef;
@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class TopicTest {
-    private static TopicPublisher register(World world, TopicOptions options) {
+    private static TopicPublisher register(ScenarioFixture world, TopicOptions options) {
         AtomicReference<TopicPublisher> publisher = new AtomicReference<>();
         world.node.spawn(
                 world.worker(ctx -> {
@@ -31,7 +31,7 @@ class TopicTest {
         return publisher.get();
     }
 
-    private static ActorRef subscriber(World world, String name, SpawnOptions options) {
+    private static ActorRef subscriber(ScenarioFixture world, String name, SpawnOptions options) {
         return world.node.spawn(
                 world.worker(ctx -> {
                     ctx.monitor(world.node.topic("news"));
@@ -40,7 +40,7 @@ class TopicTest {
                 options);
     }
 
-    private static ActorRef subscriber(World world, String name) {
+    private static ActorRef subscriber(ScenarioFixture world, String name) {
         return subscriber(world, name, SpawnOptions.defaults());
     }
 
@@ -98,7 +98,7 @@ class TopicTest {
             register(world, TopicOptions.defaults().withNotification(true));
             world.meanwhile(ctx -> subscriber(world, "s").send(CRASH));
             world.meanwhile(
-                    ctx -> subscriber(world, "t").send((World.Order) own -> own.demonitor(world.node.topic("news"))));
+                    ctx -> subscriber(world, "t").send((ScenarioFixture.Order) own -> own.demonitor(world.node.topic("news"))));
             world.meanwhile(ctx -> world.node.kill(subscriber(world, "u")));
             world.sim.runUntilIdle();
 

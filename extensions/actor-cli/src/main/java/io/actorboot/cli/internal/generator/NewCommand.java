@@ -2,7 +2,7 @@ package io.actorboot.cli.internal.generator;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.cli.internal.input.Mistake;
+import io.actorboot.cli.internal.input.CommandException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ import picocli.CommandLine.Spec;
                 + "and starts its children in the order given.")
 public final class NewCommand implements Callable<Integer> {
 
-    private static final String PART = "[Parent:]Name";
+    private static final String ELEMENT_LABEL = "[Parent:]Name";
 
     @Parameters(paramLabel = "PROJECT", description = "The new folder, whose name is the project's.")
     Path folder = Path.of("");
@@ -35,13 +35,13 @@ public final class NewCommand implements Callable<Integer> {
     @Nullable
     String packageName;
 
-    @Option(names = "--actor", paramLabel = PART, description = "An actor with state. Default: one called Counter.")
+    @Option(names = "--actor", paramLabel = ELEMENT_LABEL, description = "An actor with state. Default: one called Counter.")
     List<String> actors = new ArrayList<>();
 
-    @Option(names = "--pool", paramLabel = PART, description = "Four workers behind one name.")
+    @Option(names = "--pool", paramLabel = ELEMENT_LABEL, description = "Four workers behind one name.")
     List<String> pools = new ArrayList<>();
 
-    @Option(names = "--supervisor", paramLabel = PART, description = "A supervisor.")
+    @Option(names = "--supervisor", paramLabel = ELEMENT_LABEL, description = "A supervisor.")
     List<String> supervisors = new ArrayList<>();
 
     @Option(names = "--application", paramLabel = "Name", description = "A group that starts and stops as one.")
@@ -50,10 +50,10 @@ public final class NewCommand implements Callable<Integer> {
     @Option(names = "--message", paramLabel = "Name", description = "A record that may cross the network.")
     List<String> messages = new ArrayList<>();
 
-    @Option(names = "--tcp", paramLabel = PART, description = "An actor that serves TCP, from port 7000 on.")
+    @Option(names = "--tcp", paramLabel = ELEMENT_LABEL, description = "An actor that serves TCP, from port 7000 on.")
     List<String> tcp = new ArrayList<>();
 
-    @Option(names = "--udp", paramLabel = PART, description = "An actor that serves UDP, from port 7000 on.")
+    @Option(names = "--udp", paramLabel = ELEMENT_LABEL, description = "An actor that serves UDP, from port 7000 on.")
     List<String> udp = new ArrayList<>();
 
     @Option(names = "--web", description = "A controller for each actor and pool, on Spring MVC.")
@@ -75,15 +75,15 @@ public final class NewCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         if (web && webflux) {
-            throw new Mistake("--web and --webflux exclude each other");
+            throw new CommandException("--web and --webflux exclude each other");
         }
         Path target = folder.toAbsolutePath().normalize();
-        Blueprint blueprint = new Blueprint(
+        ProjectSpec projectSpec = new ProjectSpec(
                 String.valueOf(target.getFileName()),
                 packageName,
-                parts(),
-                new Blueprint.Features(web || webflux, webflux, network, observer));
-        new Project(blueprint).writeTo(target);
+                elements(),
+                new ProjectSpec.Features(web || webflux, webflux, network, observer));
+        new ProjectGenerator(projectSpec).writeTo(target);
         requireNonNull(spec)
                 .commandLine()
                 .getOut()
@@ -92,31 +92,31 @@ public final class NewCommand implements Callable<Integer> {
     }
 
     /** In the order of the arguments, whatever their kinds. */
-    private List<Part> parts() {
-        Map<Part.Kind, List<String>> given = Map.of(
-                Part.Kind.ACTOR,
+    private List<ProjectElement> elements() {
+        Map<ProjectElement.Kind, List<String>> given = Map.of(
+                ProjectElement.Kind.ACTOR,
                 actors,
-                Part.Kind.POOL,
+                ProjectElement.Kind.POOL,
                 pools,
-                Part.Kind.SUPERVISOR,
+                ProjectElement.Kind.SUPERVISOR,
                 supervisors,
-                Part.Kind.APPLICATION,
+                ProjectElement.Kind.APPLICATION,
                 applications,
-                Part.Kind.MESSAGE,
+                ProjectElement.Kind.MESSAGE,
                 messages,
-                Part.Kind.TCP,
+                ProjectElement.Kind.TCP,
                 tcp,
-                Part.Kind.UDP,
+                ProjectElement.Kind.UDP,
                 udp);
-        List<Part> parts = new ArrayList<>();
+        List<ProjectElement> elements = new ArrayList<>();
         for (OptionSpec option :
                 requireNonNull(spec).commandLine().getParseResult().matchedOptions()) {
             given.forEach((kind, values) -> {
                 if (option.longestName().equals(kind.flag())) {
-                    parts.add(Part.of(kind, values.removeFirst()));
+                    elements.add(ProjectElement.of(kind, values.removeFirst()));
                 }
             });
         }
-        return parts;
+        return elements;
     }
 }

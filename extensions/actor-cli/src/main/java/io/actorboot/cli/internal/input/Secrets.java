@@ -18,7 +18,7 @@ public final class Secrets {
         }
         String secret = UserFiles.text(file).strip();
         if (secret.lines().count() != 1) {
-            throw new Mistake(file + " must hold the secret alone, on one line");
+            throw new CommandException(file + " must hold the secret alone, on one line");
         }
         return Optional.of(secret);
     }

@@ -14,27 +14,27 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
 
-/** Reads users' files, of up to 1 MB, however an editor has saved them. It throws {@link Mistake}. */
+/** Reads users' files, of up to 1 MB, however an editor has saved them. It throws {@link CommandException}. */
 public final class UserFiles {
 
-    private static final int LARGEST = 1 << 20;
+    private static final int MAX_BYTES = 1 << 20;
 
     private UserFiles() {}
 
     public static byte[] bytes(Path file) {
         if (Files.isDirectory(file)) {
-            throw new Mistake(file + " is a folder");
+            throw new CommandException(file + " is a folder");
         }
         try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(LARGEST + 1);
-            if (bytes.length > LARGEST) {
-                throw new Mistake(file + " is larger than 1 MB");
+            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw new CommandException(file + " is larger than 1 MB");
             }
             return bytes;
         } catch (NoSuchFileException e) {
-            throw new Mistake(file + " does not exist");
+            throw new CommandException(file + " does not exist");
         } catch (IOException e) {
-            throw new Mistake(file + " cannot be read: "
+            throw new CommandException(file + " cannot be read: "
                     + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
         }
     }
@@ -48,7 +48,7 @@ public final class UserFiles {
                 charset.newDecoder().decode(ByteBuffer.wrap(bytes), chars, true).isError();
         String text = chars.flip().toString().replaceFirst("^\uFEFF+", "").replaceAll("\r+\n|\r", "\n");
         if (failed) {
-            throw new Mistake(file + ", line " + (text + ".").lines().count() + ": this is not " + charset
+            throw new CommandException(file + ", line " + (text + ".").lines().count() + ": this is not " + charset
                     + ". Save the file as UTF-8");
         }
         return text;

@@ -2,7 +2,7 @@ package io.actorboot.cli.internal.observe;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.actorboot.cli.internal.input.Mistake;
+import io.actorboot.cli.internal.input.CommandException;
 import io.actorboot.cli.internal.input.UserFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ final class NodeConfig {
     private static final String ON_PROFILE = "spring.config.activate.on-profile";
 
     /** What says how to reach nodes. The rest is about what this one does not have. */
-    private static final Pattern USED = Pattern.compile("(?i)(actor\\.cluster|spring\\.ssl"
+    private static final Pattern CONNECTION_PROPERTY = Pattern.compile("(?i)(actor\\.cluster|spring\\.ssl"
             + "|actor\\.network(?!\\.(acceptors|allow|message-?packages|routes[^.]*\\.flags)))\\..*");
 
     private NodeConfig() {}
@@ -39,7 +39,7 @@ final class NodeConfig {
         ConfigurationPropertySources.attach(whole);
         Map<String, Object> used = new HashMap<>();
         documents.forEach(document -> Stream.of(document.getPropertyNames())
-                .filter(USED.asMatchPredicate())
+                .filter(CONNECTION_PROPERTY.asMatchPredicate())
                 .forEach(name ->
                         used.putIfAbsent(name, whole.resolvePlaceholders(String.valueOf(document.getProperty(name))))));
         return new MapPropertySource("config", used);
@@ -55,9 +55,9 @@ final class NodeConfig {
                             .<EnumerablePropertySource<?>>map(document -> (EnumerablePropertySource<?>) document)
                             .toList();
         } catch (MarkedYAMLException e) { // whose own words quote the line, which may hold the cookie
-            throw new Mistake(file + ", line " + (e.getProblemMark().getLine() + 1) + ": this is not valid YAML");
+            throw new CommandException(file + ", line " + (e.getProblemMark().getLine() + 1) + ": this is not valid YAML");
         } catch (IOException | YAMLException e) {
-            throw new Mistake(file + " is not valid YAML: " + e.getMessage());
+            throw new CommandException(file + " is not valid YAML: " + e.getMessage());
         }
     }
 }

@@ -3,7 +3,7 @@ package io.actorboot.cli.internal.observe;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
-import io.actorboot.cli.internal.input.Mistake;
+import io.actorboot.cli.internal.input.CommandException;
 import io.actorboot.cli.internal.input.Secrets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -66,7 +66,7 @@ public final class ObserveCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         if (port < 0 || port > 65_535) {
-            throw new Mistake("the port must be from 0 to 65535");
+            throw new CommandException("the port must be from 0 to 65535");
         }
         ConfigurableApplicationContext context = start();
         try {
@@ -74,8 +74,8 @@ public final class ObserveCommand implements Callable<Integer> {
             List<String> named = nodes.stream()
                     .map(name -> node.network().connect(name).name())
                     .toList();
-            node.spawn(() -> new Rounds(named));
-            context.getBean(Gate.class).leadTo(named);
+            node.spawn(() -> new ReconnectLoop(named));
+            context.getBean(LocalAccessFilter.class).chooseStartPage(named);
         } catch (RuntimeException e) {
             context.close();
             throw e;
@@ -95,17 +95,17 @@ public final class ObserveCommand implements Callable<Integer> {
             environment.getPropertySources().addLast(NodeConfig.read(config));
         }
         if (!environment.containsProperty("actor.network.cookie") && System.getenv("ACTOR_NETWORK_COOKIE") == null) {
-            throw new Mistake("there is no cookie. Set ACTOR_NETWORK_COOKIE, or give --cookie-file");
+            throw new CommandException("there is no cookie. Set ACTOR_NETWORK_COOKIE, or give --cookie-file");
         }
         try {
-            return new SpringApplicationBuilder(Page.class)
+            return new SpringApplicationBuilder(ObserverApplication.class)
                     .environment(environment)
                     .web(WebApplicationType.REACTIVE)
                     .run();
         } catch (RuntimeException e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
                 if (cause instanceof PortInUseException) {
-                    throw new Mistake("the port " + port + " is in use. Choose another with --port");
+                    throw new CommandException("the port " + port + " is in use. Choose another with --port");
                 }
             }
             throw e;
@@ -163,6 +163,6 @@ public final class ObserveCommand implements Callable<Integer> {
     }
 
     @EnableAutoConfiguration
-    @Import(Gate.class)
-    static final class Page {}
+    @Import(LocalAccessFilter.class)
+    static final class ObserverApplication {}
 }

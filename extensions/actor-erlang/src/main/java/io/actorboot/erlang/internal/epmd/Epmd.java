@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorException;
 import io.actorboot.NameTakenException;
-import io.actorboot.erlang.internal.term.Printer;
-import io.actorboot.erlang.internal.wire.Dialogue;
+import io.actorboot.erlang.internal.term.TermPrinter;
+import io.actorboot.erlang.internal.wire.SetupChannel;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.spi.NodeSpi;
 import java.net.ConnectException;
@@ -23,17 +23,17 @@ import org.slf4j.Logger;
 /** One node's dealings with port mappers. Its methods may block, and are not for the stack's thread. */
 public final class Epmd {
 
-    static final int REGISTER = 120;
-    static final int REGISTERED = 118;
-    static final int REGISTERED_NARROW = 121;
-    static final int ASK_PORT = 122;
-    static final int PORT = 119;
-    static final int ASK_NAMES = 110;
+    static final int REGISTER_REQUEST = 120;
+    static final int REGISTER_RESPONSE = 118;
+    static final int REGISTER_RESPONSE_16_BIT = 121;
+    static final int PORT_REQUEST = 122;
+    static final int PORT_RESPONSE = 119;
+    static final int NAMES_REQUEST = 110;
     static final int VERSION = 6;
 
-    private static final int HIDDEN = 72;
+    private static final int HIDDEN_NODE = 72;
     private static final String LOOPBACK = "127.0.0.1";
-    private static final Duration PAUSE = Duration.ofMillis(500);
+    private static final Duration RETRY_DELAY = Duration.ofMillis(500);
 
     private final Sockets sockets;
     private final NodeSpi node;
@@ -43,7 +43,7 @@ public final class Epmd {
     private volatile boolean isClosed;
 
     /** Belongs to the stack's thread. */
-    private @Nullable Dialogue registration;
+    private @Nullable SetupChannel registration;
 
     public Epmd(Sockets sockets, NodeSpi node, Logger log, int port) {
         this.sockets = sockets;
@@ -58,33 +58,33 @@ public final class Epmd {
      * error.
      */
     public CompletableFuture<Integer> portOf(String name, String host) {
-        return ask(
+        return sendRequest(
                 host,
-                Dialogue.message(ASK_PORT).put(name.getBytes(UTF_8)),
-                (dialogue, result) -> dialogue.expectBytes(2, head -> {
-                    if (head.get() != PORT) {
-                        dialogue.fail("that is no epmd");
+                SetupChannel.newMessage(PORT_REQUEST).put(name.getBytes(UTF_8)),
+                (channel, result) -> channel.expectBytes(2, head -> {
+                    if (head.get() != PORT_RESPONSE) {
+                        channel.fail("that is no epmd");
                     } else if (head.get() != 0) {
-                        dialogue.fail("it knows no node called " + Printer.atom(name));
+                        channel.fail("it knows no node called " + TermPrinter.atom(name));
                     } else {
-                        dialogue.expectBytes(Short.BYTES, answer -> {
-                            dialogue.finish();
+                        channel.expectBytes(Short.BYTES, answer -> {
+                            channel.finish();
                             result.complete((int) answer.getChar());
                         });
                     }
                 }));
     }
 
-    private <T> CompletableFuture<T> ask(
-            String host, ByteBuffer request, BiConsumer<Dialogue, CompletableFuture<T>> then) {
+    private <T> CompletableFuture<T> sendRequest(
+            String host, ByteBuffer request, BiConsumer<SetupChannel, CompletableFuture<T>> readResponse) {
         return sockets.connect(host, port, null).thenCompose(pipe -> {
             CompletableFuture<T> result = new CompletableFuture<>();
             pipe.execute(() -> {
-                Dialogue dialogue = new Dialogue(
+                SetupChannel channel = new SetupChannel(
                         pipe, Short.BYTES, node.time(), why -> result.completeExceptionally(new ActorException(why)));
-                dialogue.say(request);
-                then.accept(dialogue, result);
-                dialogue.start();
+                channel.send(request);
+                readResponse.accept(channel, result);
+                channel.start();
             });
             return result;
         });
@@ -96,24 +96,24 @@ public final class Epmd {
      * @param isPublic whether other hosts are to reach what it serves
      * @throws ActorException if it cannot, the first time
      */
-    public void register(String name, int nodesPort, boolean isPublic) {
-        Member member = new Member(name, nodesPort, isPublic);
+    public void register(String name, int nodePort, boolean isPublic) {
+        NodeListing listing = new NodeListing(name, nodePort, isPublic);
         try {
-            enter(member);
+            sendRegistration(listing);
         } catch (CompletionException e) {
             if (!(e.getCause() instanceof ConnectException)) {
-                throw explained(e);
+                throw registrationFailure(e);
             }
-            serve(isPublic);
+            startServer(isPublic);
             try {
-                enter(member);
+                sendRegistration(listing);
             } catch (CompletionException again) {
-                throw explained(again);
+                throw registrationFailure(again);
             }
         }
     }
 
-    private ActorException explained(CompletionException failure) {
+    private ActorException registrationFailure(CompletionException failure) {
         Throwable cause = requireNonNullElse(failure.getCause(), failure);
         return cause instanceof NameTakenException taken
                 ? taken
@@ -121,7 +121,7 @@ public final class Epmd {
                         "could not register with epmd at " + LOOPBACK + ":" + port + ": " + cause.getMessage(), cause);
     }
 
-    private void serve(boolean isPublic) {
+    private void startServer(boolean isPublic) {
         try {
             sockets.listen(isPublic ? "0.0.0.0" : LOOPBACK, port, port, null, server::accept);
             log.info(
@@ -129,7 +129,7 @@ public final class Epmd {
                     port,
                     isPublic ? "" : ", on loopback only");
             if (!isPublic) {
-                serveHostsName();
+                listenOnHostNameAddress();
             }
         } catch (ActorException e) {
             log.debug("This node cannot serve as epmd. Another may have been first.", e);
@@ -137,7 +137,7 @@ public final class Epmd {
     }
 
     /** Erlang nodes are named after the host, which on Debian and Ubuntu is another loopback address. */
-    private void serveHostsName() {
+    private void listenOnHostNameAddress() {
         try {
             InetAddress own = InetAddress.getLocalHost();
             if (own.isLoopbackAddress() && !own.getHostAddress().equals(LOOPBACK)) {
@@ -148,28 +148,28 @@ public final class Epmd {
         }
     }
 
-    private void enter(Member member) {
-        ByteBuffer request = Dialogue.message(REGISTER)
-                .putShort((short) member.port())
-                .put((byte) HIDDEN)
+    private void sendRegistration(NodeListing listing) {
+        ByteBuffer request = SetupChannel.newMessage(REGISTER_REQUEST)
+                .putShort((short) listing.port())
+                .put((byte) HIDDEN_NODE)
                 .put((byte) 0)
                 .putShort((short) VERSION)
                 .putShort((short) VERSION);
-        Dialogue.putText(request, member.name()).putShort((short) 0);
-        this.<Boolean>ask(
+        SetupChannel.putText(request, listing.name()).putShort((short) 0);
+        this.<Boolean>sendRequest(
                         LOOPBACK,
                         request,
-                        (dialogue, result) -> dialogue.expectBytes(2, head -> {
+                        (channel, result) -> channel.expectBytes(2, head -> {
                             int kind = head.get();
-                            if (kind != REGISTERED && kind != REGISTERED_NARROW) {
-                                dialogue.fail("that is no epmd");
+                            if (kind != REGISTER_RESPONSE && kind != REGISTER_RESPONSE_16_BIT) {
+                                channel.fail("that is no epmd");
                             } else if (head.get() != 0) {
-                                dialogue.finish();
+                                channel.finish();
                                 result.completeExceptionally(new NameTakenException("epmd refuses the name "
-                                        + Printer.atom(member.name()) + ": another node on this host has it"));
+                                        + TermPrinter.atom(listing.name()) + ": another node on this host has it"));
                             } else {
-                                dialogue.expectBytes(kind == REGISTERED ? Integer.BYTES : Short.BYTES, creation -> {
-                                    keep(dialogue, member);
+                                channel.expectBytes(kind == REGISTER_RESPONSE ? Integer.BYTES : Short.BYTES, creation -> {
+                                    keepRegistered(channel, listing);
                                     result.complete(true);
                                 });
                             }
@@ -178,31 +178,31 @@ public final class Epmd {
     }
 
     /** The name is this node's for as long as the link lasts. */
-    private void keep(Dialogue dialogue, Member member) {
-        registration = dialogue;
-        dialogue.hold(why -> retry(member, ""));
+    private void keepRegistered(SetupChannel channel, NodeListing listing) {
+        registration = channel;
+        channel.keepOpen(why -> scheduleReregistration(listing, ""));
         if (isClosed) {
-            dialogue.finish();
+            channel.finish();
         }
     }
 
-    private void retry(Member member, String lastProblem) {
+    private void scheduleReregistration(NodeListing listing, String lastProblem) {
         node.time()
                 .schedule(
-                        PAUSE.toNanos(),
+                        RETRY_DELAY.toNanos(),
                         () -> node.execute(() -> {
                             if (isClosed) {
                                 return;
                             }
                             try {
-                                register(member.name(), member.port(), member.isPublic());
+                                register(listing.name(), listing.port(), listing.isPublic());
                                 log.info("epmd had gone, and this node has registered again");
                             } catch (ActorException e) {
                                 String problem = String.valueOf(e.getMessage());
                                 if (!isClosed && !problem.equals(lastProblem)) {
                                     log.warn("Erlang nodes cannot find this one, which will keep trying: {}", problem);
                                 }
-                                retry(member, problem);
+                                scheduleReregistration(listing, problem);
                             }
                         }));
     }
@@ -217,5 +217,5 @@ public final class Epmd {
         });
     }
 
-    private record Member(String name, int port, boolean isPublic) {}
+    private record NodeListing(String name, int port, boolean isPublic) {}
 }

@@ -2,8 +2,8 @@ package io.actorboot.erlang.internal.epmd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.actorboot.erlang.internal.wire.Dialogue;
-import io.actorboot.erlang.internal.wire.Lobby;
+import io.actorboot.erlang.internal.wire.SetupChannel;
+import io.actorboot.erlang.internal.wire.PendingSetupChannels;
 import io.actorboot.net.spi.Pipe;
 import io.actorboot.spi.TimeSource;
 import java.nio.ByteBuffer;
@@ -17,8 +17,8 @@ final class EpmdServer {
 
     private final TimeSource time;
     private final int port;
-    private final Lobby lobby = new Lobby();
-    private final Map<String, Entry> nodes = new LinkedHashMap<>();
+    private final PendingSetupChannels pendingChannels = new PendingSetupChannels();
+    private final Map<String, RegisteredNode> nodes = new LinkedHashMap<>();
 
     EpmdServer(TimeSource time, int port) {
         this.time = time;
@@ -26,56 +26,56 @@ final class EpmdServer {
     }
 
     void accept(Pipe pipe) {
-        Dialogue dialogue = new Dialogue(pipe, Short.BYTES, time, strangersProblem -> {});
-        lobby.enter(dialogue);
-        dialogue.expect(request -> {
+        SetupChannel channel = new SetupChannel(pipe, Short.BYTES, time, ignoredProblem -> {});
+        pendingChannels.add(channel);
+        channel.expect(request -> {
             switch (request.get()) {
-                case Epmd.REGISTER -> register(dialogue, request);
-                case Epmd.ASK_PORT -> answer(dialogue, portOf(Dialogue.text(request, request.remaining())));
-                case Epmd.ASK_NAMES -> answer(dialogue, names());
-                default -> dialogue.finish();
+                case Epmd.REGISTER_REQUEST -> register(channel, request);
+                case Epmd.PORT_REQUEST -> respondAndClose(channel, portOf(SetupChannel.text(request, request.remaining())));
+                case Epmd.NAMES_REQUEST -> respondAndClose(channel, names());
+                default -> channel.finish();
             }
         });
-        dialogue.start();
+        channel.start();
     }
 
-    private void register(Dialogue dialogue, ByteBuffer request) {
+    private void register(SetupChannel channel, ByteBuffer request) {
         byte[] description = new byte[request.remaining()];
         request.get(request.position(), description);
-        int nodesPort = request.getChar();
+        int nodePort = request.getChar();
         request.getShort(); // whether it is hidden, and its protocol
         boolean hasWideCreation = request.getChar() >= Epmd.VERSION;
         request.getShort();
-        String name = Dialogue.text(request, request.getChar());
-        String from = dialogue.pipe.address();
-        boolean isTaken = !(from.startsWith("127.") || from.startsWith("[::1]"))
+        String name = SetupChannel.text(request, request.getChar());
+        String from = channel.pipe.address();
+        boolean isRefused = !(from.startsWith("127.") || from.startsWith("[::1]"))
                 || name.isEmpty()
                 || name.length() > 255
                 || name.chars().anyMatch(Character::isISOControl)
                 || nodes.size() >= MAX_NODES
                 || nodes.containsKey(name);
-        ByteBuffer answer = Dialogue.message(hasWideCreation ? Epmd.REGISTERED : Epmd.REGISTERED_NARROW)
-                .put((byte) (isTaken ? 1 : 0));
+        ByteBuffer answer = SetupChannel.newMessage(hasWideCreation ? Epmd.REGISTER_RESPONSE : Epmd.REGISTER_RESPONSE_16_BIT)
+                .put((byte) (isRefused ? 1 : 0));
         write(
-                dialogue,
+                channel,
                 hasWideCreation
                         ? answer.putInt((int) time.random().nextLong(4, 1L << 32))
                         : answer.putShort((short) time.random().nextInt(1, 4)));
-        if (isTaken) {
-            dialogue.finish();
+        if (isRefused) {
+            channel.finish();
         } else {
-            lobby.leave(dialogue);
-            nodes.put(name, new Entry(nodesPort, description, dialogue));
-            dialogue.hold(left -> nodes.remove(name));
+            pendingChannels.remove(channel);
+            nodes.put(name, new RegisteredNode(nodePort, description, channel));
+            channel.keepOpen(closeReason -> nodes.remove(name));
         }
     }
 
     private ByteBuffer portOf(String name) {
-        Entry entry = nodes.get(name);
+        RegisteredNode entry = nodes.get(name);
         return entry == null
-                ? Dialogue.message(Epmd.PORT).put((byte) 1)
+                ? SetupChannel.newMessage(Epmd.PORT_RESPONSE).put((byte) 1)
                 : ByteBuffer.allocate(2 + entry.description.length)
-                        .put((byte) Epmd.PORT)
+                        .put((byte) Epmd.PORT_RESPONSE)
                         .put((byte) 0)
                         .put(entry.description);
     }
@@ -91,22 +91,22 @@ final class EpmdServer {
         return ByteBuffer.allocate(Integer.BYTES + text.length).putInt(port).put(text);
     }
 
-    private static void answer(Dialogue dialogue, ByteBuffer answer) {
-        write(dialogue, answer);
-        dialogue.finish();
+    private static void respondAndClose(SetupChannel channel, ByteBuffer answer) {
+        write(channel, answer);
+        channel.finish();
     }
 
     /** An answer has no length before it. */
-    private static void write(Dialogue dialogue, ByteBuffer answer) {
-        dialogue.pipe.write(answer.array(), answer.arrayOffset(), answer.position());
-        dialogue.pipe.flush();
+    private static void write(SetupChannel channel, ByteBuffer answer) {
+        channel.pipe.write(answer.array(), answer.arrayOffset(), answer.position());
+        channel.pipe.flush();
     }
 
     void close() {
-        lobby.close();
-        nodes.values().forEach(entry -> entry.dialogue.finish());
+        pendingChannels.close();
+        nodes.values().forEach(entry -> entry.channel.finish());
     }
 
     @SuppressWarnings("ArrayRecordComponent") // it is never compared
-    private record Entry(int port, byte[] description, Dialogue dialogue) {}
+    private record RegisteredNode(int port, byte[] description, SetupChannel channel) {}
 }

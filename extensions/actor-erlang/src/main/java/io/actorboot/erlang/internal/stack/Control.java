@@ -22,7 +22,7 @@ final class Control {
     static final int DOWN = 28;
     static final int SEND_TO_ALIAS = 33;
     static final int UNLINK = 35;
-    static final int UNLINKED = 36;
+    static final int UNLINK_ACK = 36;
 
     static final Atom UNUSED = new Atom("");
     static final Atom CALL = new Atom("$gen_call");
@@ -34,7 +34,7 @@ final class Control {
     private Control() {}
 
     /** The operation that one with a trace token stands for. */
-    static int untraced(int operation) {
+    static int withoutTraceToken(int operation) {
         return switch (operation) {
             case 12, 13, 16, 18 -> operation - 10;
             case 23, 25, 27, 34 -> operation - 1;

@@ -6,9 +6,9 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
-import io.actorboot.erlang.internal.term.BadTerm;
+import io.actorboot.erlang.internal.term.BadTermException;
 import io.actorboot.erlang.internal.wire.Capabilities;
-import io.actorboot.erlang.internal.wire.Dialogue;
+import io.actorboot.erlang.internal.wire.SetupChannel;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
@@ -35,10 +35,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class ErlangConnection implements Connection, TwoWayLinks {
 
-    private static final Duration LONGEST_GOODBYE = Duration.ofSeconds(2);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(2);
 
     /** What a packet counts for besides its body, while it waits for the stack's thread. */
-    private static final int OVERHEAD = 128;
+    private static final int PACKET_OVERHEAD_BYTES = 128;
 
     private static final Flags NO_FLAGS = Flags.defaults()
             .with(Flag.SPAWN, false)
@@ -47,17 +47,17 @@ final class ErlangConnection implements Connection, TwoWayLinks {
 
     final ErlangStack stack;
     final Peer peer;
-    final LinkChanges linkChanges = new LinkChanges();
+    final PendingLinkChanges linkChanges = new PendingLinkChanges();
 
-    private final AtomicLong queued = new AtomicLong();
+    private final AtomicLong queuedBytes = new AtomicLong();
     private final AtomicLong messagesOut = new AtomicLong();
     private final AtomicBoolean isClosed = new AtomicBoolean();
-    private volatile @Nullable Line line;
+    private volatile @Nullable ErlangSession session;
 
     // The rest belongs to the stack's thread.
-    private final List<Consumer<Line>> early = new ArrayList<>();
-    private final List<Runnable> next = new ArrayList<>();
-    private @Nullable Dialler dialler;
+    private final List<Consumer<ErlangSession>> pendingActions = new ArrayList<>();
+    private final List<Runnable> afterEnd = new ArrayList<>();
+    private @Nullable ErlangDialler dialler;
     private boolean hasEnded;
 
     ErlangConnection(ErlangStack stack, Peer peer) {
@@ -68,44 +68,44 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     @Override
     public void dial() {
         stack.thread.execute(() -> {
-            dialler = new Dialler(stack, this);
-            ErlangConnection leaving = stack.leaving.get(peer.name());
-            if (leaving == null) {
+            dialler = new ErlangDialler(stack, this);
+            ErlangConnection closing = stack.closingConnections.get(peer.name());
+            if (closing == null) {
                 dialler.tryNext();
             } else { // Erlang would drop that link for this one, with all that it has not yet read
-                leaving.next.add(dialler::tryNext);
+                closing.afterEnd.add(dialler::tryNext);
             }
         });
     }
 
-    boolean isWaiting() {
-        return line == null && !isClosed.get();
+    boolean isConnecting() {
+        return session == null && !isClosed.get();
     }
 
     boolean isUp() {
-        return line != null && !isClosed.get();
+        return session != null && !isClosed.get();
     }
 
     boolean isInHandshake() {
         return dialler != null && dialler.isInHandshake();
     }
 
-    void establish(Dialogue dialogue, Capabilities theirs, boolean dialled, boolean tls) {
-        if (!isWaiting()) {
-            dialogue.finish();
+    void establish(SetupChannel channel, Capabilities peerCapabilities, boolean dialled, boolean tls) {
+        if (!isConnecting()) {
+            channel.finish();
             return;
         }
-        Line made = new Line(this, dialogue.pipe, theirs, dialled, tls);
-        line = made;
+        ErlangSession established = new ErlangSession(this, channel.pipe, peerCapabilities, dialled, tls);
+        session = established;
         if (!peer.connected()) {
-            dialogue.finish();
+            channel.finish();
             end("it was given up as its link came", true);
             return;
         }
-        dialogue.handOver(made);
-        made.start();
-        early.forEach(step -> step.accept(made));
-        early.clear();
+        channel.handOver(established);
+        established.start();
+        pendingActions.forEach(action -> action.accept(established));
+        pendingActions.clear();
     }
 
     /** Messages give way first, then replies. What holds the books together is refused only with the connection. */
@@ -116,67 +116,67 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         }
         long limit = stack.host.spec().maxQueuedBytes();
         if (packet.isUserMessage()
-                ? queued.get() >= limit
-                : packet instanceof Packet.Answer && queued.get() >= 2 * limit) {
+                ? queuedBytes.get() >= limit
+                : packet instanceof Packet.Answer && queuedBytes.get() >= 2 * limit) {
             return Delivery.MAILBOX_FULL;
         }
-        Departure departure;
+        OutboundPacket outbound;
         try {
-            departure = Departure.of(packet, stack);
-        } catch (BadTerm e) {
+            outbound = OutboundPacket.of(packet, stack);
+        } catch (BadTermException e) {
             throw new BadMessageException(e.problem());
         }
         messagesOut.incrementAndGet();
-        run(departure.size(), departure.step());
+        enqueue(outbound.size(), outbound.action());
         return Delivery.ACCEPTED;
     }
 
     @Override
     public void change(ActorRef process, Address.Pid other, BooleanSupplier change) {
-        Links.Pair pair = new Links.Pair((Address.Pid) process.address(), other);
+        LinkTable.Pair pair = new LinkTable.Pair((Address.Pid) process.address(), other);
         linkChanges.begin(pair);
         boolean isLinked = false;
         try {
             isLinked = change.getAsBoolean();
         } finally {
-            changed(process, pair, isLinked);
+            finishLinkChange(process, pair, isLinked);
         }
     }
 
-    private void changed(ActorRef process, Links.Pair pair, boolean isLinked) {
-        run(0, present -> {
+    private void finishLinkChange(ActorRef process, LinkTable.Pair pair, boolean isLinked) {
+        enqueue(0, current -> {
             linkChanges.end(pair);
             if (isLinked) {
-                present.links.linkFromHere(process, pair);
+                current.links.linkFromLocal(process, pair);
             } else {
-                present.links.unlinkFromHere(pair.here(), pair.there());
+                current.links.unlinkFromLocal(pair.local(), pair.remote());
             }
         });
     }
 
-    private void run(int size, Consumer<Line> step) {
-        queued.addAndGet(size + OVERHEAD);
-        Consumer<Line> counted = present -> {
-            queued.addAndGet(-size - OVERHEAD);
-            step.accept(present);
+    private void enqueue(int size, Consumer<ErlangSession> action) {
+        queuedBytes.addAndGet(size + PACKET_OVERHEAD_BYTES);
+        Consumer<ErlangSession> counted = current -> {
+            queuedBytes.addAndGet(-size - PACKET_OVERHEAD_BYTES);
+            action.accept(current);
         };
         stack.thread.execute(() -> {
-            Line present = line;
+            ErlangSession current = session;
             if (hasEnded) {
                 return;
             }
-            if (present == null) {
-                early.add(counted);
+            if (current == null) {
+                pendingActions.add(counted);
             } else {
-                counted.accept(present);
+                counted.accept(current);
             }
         });
     }
 
     /** Counts the bytes that wait for the socket. */
-    void queued(long change) {
+    void addQueuedBytes(long change) {
         NetworkSpec spec = stack.host.spec();
-        if (queued.addAndGet(change) >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
+        if (queuedBytes.addAndGet(change) >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
             stack.thread.execute(() -> end("it does not read what it asks for", false));
         }
     }
@@ -188,22 +188,22 @@ final class ErlangConnection implements Connection, TwoWayLinks {
 
     @Override
     public PeerInfo info() {
-        Line present = requireNonNull(line);
+        ErlangSession current = requireNonNull(session);
         return new PeerSnapshot(
                 peer.name(),
                 ErlangStack.NAME,
-                present.address,
-                present.dialled,
-                present.tls,
+                current.address,
+                current.dialled,
+                current.tls,
                 1,
-                Duration.ofNanos(stack.time.nanoTime() - present.since),
+                Duration.ofNanos(stack.time.nanoTime() - current.establishedAt),
                 NO_FLAGS,
                 NO_FLAGS,
-                present.messagesIn.get(),
+                current.messagesIn.get(),
                 messagesOut.get(),
-                present.bytesIn.get(),
-                present.bytesOut.get(),
-                queued.get());
+                current.bytesIn.get(),
+                current.bytesOut.get(),
+                queuedBytes.get());
     }
 
     /** The link stays until the other node has answered a question behind all that was queued. */
@@ -212,20 +212,20 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         if (isUp()) { // ahead of the task that dials the next connection
             stack.thread.execute(() -> {
                 if (!hasEnded) {
-                    stack.leaving.put(peer.name(), this);
+                    stack.closingConnections.put(peer.name(), this);
                 }
             });
         }
-        if (!giveUp(reason, true)) {
+        if (!markClosed(reason, true)) {
             return;
         }
         stack.thread.execute(() -> {
-            Line present = line;
-            if (present == null || hasEnded) {
+            ErlangSession current = session;
+            if (current == null || hasEnded) {
                 end(reason, true);
             } else {
-                Cancellable timer = stack.after(LONGEST_GOODBYE.toNanos(), () -> end(reason, true));
-                present.questions.onceRead(() -> {
+                Cancellable timer = stack.schedule(CLOSE_TIMEOUT.toNanos(), () -> end(reason, true));
+                current.outbound.afterPeerHasRead(() -> {
                     timer.cancel();
                     end(reason, true);
                 });
@@ -233,7 +233,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         });
     }
 
-    private boolean giveUp(String reason, boolean orderly) {
+    private boolean markClosed(String reason, boolean orderly) {
         if (isClosed.getAndSet(true)) {
             return false;
         }
@@ -247,16 +247,16 @@ final class ErlangConnection implements Connection, TwoWayLinks {
             return;
         }
         hasEnded = true;
-        giveUp(reason, orderly);
-        early.clear();
+        markClosed(reason, orderly);
+        pendingActions.clear();
         if (dialler != null) {
             dialler.stop();
         }
-        Line present = line;
-        if (present != null) {
-            present.end(reason);
+        ErlangSession current = session;
+        if (current != null) {
+            current.end(reason);
         }
-        stack.leaving.remove(peer.name(), this);
-        next.forEach(Runnable::run);
+        stack.closingConnections.remove(peer.name(), this);
+        afterEnd.forEach(Runnable::run);
     }
 }

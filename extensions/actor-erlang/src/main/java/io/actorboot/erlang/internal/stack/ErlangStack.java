@@ -10,11 +10,11 @@ import io.actorboot.erlang.Cast;
 import io.actorboot.erlang.Opaque;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.epmd.Epmd;
-import io.actorboot.erlang.internal.term.Encoded;
-import io.actorboot.erlang.internal.term.Records;
-import io.actorboot.erlang.internal.term.Reference;
+import io.actorboot.erlang.internal.term.EncodedTerm;
+import io.actorboot.erlang.internal.term.RecordRegistry;
+import io.actorboot.erlang.internal.term.ErlangReference;
 import io.actorboot.erlang.internal.term.TermCodec;
-import io.actorboot.erlang.internal.wire.Digests;
+import io.actorboot.erlang.internal.wire.CookieDigests;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.net.spi.TcpSockets;
 import io.actorboot.remote.Acceptor;
@@ -52,13 +52,13 @@ public final class ErlangStack implements Stack {
     private static final Pattern NODE_NAME = Pattern.compile("[!-?A-~]+@[!-?A-~]+");
 
     final StackHost host;
-    final Settings settings;
+    final ErlangStackSettings settings;
     final Sockets sockets;
     final Executor thread;
     final TimeSource time;
     final TermCodec codec;
     final Epmd epmd;
-    final Doorway doorway;
+    final ErlangConnectionAcceptor connectionAcceptor;
 
     /** Stands for the node itself, and for all code outside processes. It lives as long as the connection. */
     final Address.Pid self;
@@ -67,15 +67,15 @@ public final class ErlangStack implements Stack {
     final ConcurrentMap<String, ErlangConnection> connections = new ConcurrentHashMap<>();
 
     /** Those that have been closed, and still write what they had taken. */
-    final Map<String, ErlangConnection> leaving = new HashMap<>();
+    final Map<String, ErlangConnection> closingConnections = new HashMap<>();
 
     /** By the tag of each call. A server may pass a call on, and so its reply may come over any connection. */
-    final Map<Reference, Questions.Awaited> awaited = new HashMap<>();
+    final Map<ErlangReference, OutboundRequests.ReplyHandler> replyHandlers = new HashMap<>();
 
-    private final AtomicLong numbers = new AtomicLong();
+    private final AtomicLong referenceCounter = new AtomicLong();
     private final AtomicBoolean isRegistered = new AtomicBoolean();
 
-    private ErlangStack(StackHost host, Settings settings, Records records) {
+    private ErlangStack(StackHost host, ErlangStackSettings settings, RecordRegistry records) {
         ActorNode node = host.node();
         this.host = host;
         this.settings = settings;
@@ -85,14 +85,14 @@ public final class ErlangStack implements Stack {
         this.sockets = TcpSockets.onOneThread(NAME, host);
         this.thread = sockets.serial();
         this.epmd = new Epmd(sockets, NodeSpi.of(node), host.log(), settings.epmdPort);
-        this.doorway = new Doorway(this);
+        this.connectionAcceptor = new ErlangConnectionAcceptor(this);
     }
 
     static boolean isNodeName(String name) {
         return name.length() <= 255 && NODE_NAME.matcher(name).matches();
     }
 
-    static String aliveOf(String node) {
+    static String aliveNameOf(String node) {
         return node.substring(0, node.indexOf('@'));
     }
 
@@ -100,8 +100,8 @@ public final class ErlangStack implements Stack {
         return node.substring(node.indexOf('@') + 1);
     }
 
-    Reference newQuestion() {
-        return Reference.ofQuestion(self, numbers.incrementAndGet());
+    ErlangReference newRequestReference() {
+        return ErlangReference.ofRequest(self, referenceCounter.incrementAndGet());
     }
 
     ActorRef ref(Address address) {
@@ -109,7 +109,7 @@ public final class ErlangStack implements Stack {
     }
 
     /** Runs a task on the stack's thread after a delay. */
-    Cancellable after(long nanos, Runnable task) {
+    Cancellable schedule(long nanos, Runnable task) {
         return time.schedule(Math.max(0, nanos), () -> thread.execute(task));
     }
 
@@ -121,7 +121,7 @@ public final class ErlangStack implements Stack {
     }
 
     /** Whether the node would dial this name with this stack. */
-    boolean speaksTo(String node) {
+    boolean handlesNode(String node) {
         return host.node().network().routesTo(node).stream()
                 .flatMap(route -> route.stack().stream())
                 .findFirst()
@@ -134,7 +134,7 @@ public final class ErlangStack implements Stack {
     }
 
     /** Over TLS, Erlang frames the handshake as it does all else. */
-    static int prefixFor(boolean tls) {
+    static int lengthPrefixSize(boolean tls) {
         return tls ? Integer.BYTES : Short.BYTES;
     }
 
@@ -154,12 +154,12 @@ public final class ErlangStack implements Stack {
         String ownHost = hostOf(self.node());
         String bound = acceptor.host().orElse(ownHost);
         Tls tls = acceptor.tls().or(this::tls).orElse(null);
-        int asked = acceptor.port().orElse(0);
-        acceptor.cookie().ifPresent(Digests::checkCookie);
-        int port = sockets.listen(bound, asked, asked, tls, pipe -> doorway.enter(pipe, acceptor, tls != null));
+        int requestedPort = acceptor.port().orElse(0);
+        acceptor.cookie().ifPresent(CookieDigests::checkCookie);
+        int port = sockets.listen(bound, requestedPort, requestedPort, tls, pipe -> connectionAcceptor.accept(pipe, acceptor, tls != null));
         int advertised = acceptor.advertisedPort().orElse(port);
         if (!isRegistered.getAndSet(true)) {
-            epmd.register(aliveOf(self.node()), advertised, !isLoopback(bound));
+            epmd.register(aliveNameOf(self.node()), advertised, !isLoopback(bound));
         }
         return Endpoint.of(NAME, acceptor.advertisedHost().orElse(ownHost), advertised, tls != null);
     }
@@ -196,12 +196,12 @@ public final class ErlangStack implements Stack {
     @Override
     public void close() {
         epmd.close();
-        thread.execute(doorway::close);
+        thread.execute(connectionAcceptor::close);
         sockets.close();
     }
 
     /** Makes the stack of the node that a builder starts. */
-    public record Provider(Settings settings, BuilderSpi builder) implements Stack.Provider {
+    public record Provider(ErlangStackSettings settings, BuilderSpi builder) implements Stack.Provider {
 
         @Override
         public String name() {
@@ -220,7 +220,7 @@ public final class ErlangStack implements Stack {
                         "the node has a native network too, so it needs a pattern that matches the names of "
                                 + "the Erlang nodes. Set actor.erlang.match, or use withMatch.");
             }
-            Records records = new Records();
+            RecordRegistry records = new RecordRegistry();
             settings.records.forEach(records::register);
             // What has come from Erlang may go on to a native node.
             TermCodec codec = new TermCodec(node::ref, records, host.spec().maxMessageSize());
@@ -229,7 +229,7 @@ public final class ErlangStack implements Stack {
                             "actorboot.erlang.Opaque",
                             Opaque.class,
                             byte[].class,
-                            opaque -> ((Encoded) opaque).bytes(),
+                            opaque -> ((EncodedTerm) opaque).bytes(),
                             bytes -> (Opaque) codec.decode(bytes));
             node.network().register(Atom.class, Tuple.class, Cast.class);
             settings.records.forEach(node.network()::register);

@@ -12,27 +12,27 @@ import org.jspecify.annotations.Nullable;
  * @param refs makes the ref of an address
  * @param maxSize of a term, in bytes, also once it is decompressed
  */
-public record TermCodec(Function<Address, ActorRef> refs, Records records, int maxSize) {
+public record TermCodec(Function<Address, ActorRef> refs, RecordRegistry records, int maxSize) {
 
     static final int MAX_DEPTH = 256;
 
-    /** Throws {@link BadTerm}. */
-    public Encoded encode(@Nullable Object value) {
+    /** Throws {@link BadTermException}. */
+    public EncodedTerm encode(@Nullable Object value) {
         return TermWriter.encode(value, records, maxSize);
     }
 
     /** For the protocol's own words around what has been checked already. */
-    public Encoded wrap(Object value) {
+    public EncodedTerm encodeUnlimited(Object value) {
         return TermWriter.encode(value, records, Integer.MAX_VALUE - 1_024);
     }
 
     /** Reads from the buffer's position, where a term begins, with or without the version before it. */
     public TermReader reader(ByteBuffer bytes) {
-        return new TermReader(new Input(bytes, maxSize), this);
+        return new TermReader(new TermInput(bytes, maxSize), this);
     }
 
     /** Reads bytes that hold exactly one term. */
     public Object decode(byte[] bytes) {
-        return reader(ByteBuffer.wrap(bytes)).begin().last();
+        return reader(ByteBuffer.wrap(bytes)).begin().readLast();
     }
 }

@@ -53,19 +53,19 @@ final class TermMap extends AbstractMap<Object, Object> {
 
     @Override
     public String toString() {
-        return Printer.print(this);
+        return TermPrinter.print(this);
     }
 
     private record Key(@Nullable Object term) {
 
         @Override
         public boolean equals(@Nullable Object other) {
-            return other instanceof Key that && Likeness.same(term, that.term);
+            return other instanceof Key that && TermEquality.same(term, that.term);
         }
 
         @Override
         public int hashCode() {
-            return Likeness.hash(term);
+            return TermEquality.hash(term);
         }
     }
 }

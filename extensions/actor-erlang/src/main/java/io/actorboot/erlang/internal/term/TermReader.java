@@ -17,15 +17,15 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the terms of one message. It throws {@link BadTerm}, and nothing else, whatever the bytes are. */
+/** Reads the terms of one message. It throws {@link BadTermException}, and nothing else, whatever the bytes are. */
 public final class TermReader {
 
     private static final int OBJECT_BYTES = 64;
     private static final int SLOT_BYTES = 8;
-    private static final int LARGEST_BIG = 1 << 27;
+    private static final int MAX_BIG_INTEGER_BYTES = 1 << 27;
     private static final List<Long> BYTES = LongStream.range(0, 256).boxed().toList();
 
-    private final Input in;
+    private final TermInput in;
     private final TermCodec codec;
 
     /** Whether what is read is for the protocol, and not for users. */
@@ -33,7 +33,7 @@ public final class TermReader {
 
     private int depth;
 
-    TermReader(Input in, TermCodec codec) {
+    TermReader(TermInput in, TermCodec codec) {
         this.in = in;
         this.codec = codec;
     }
@@ -50,16 +50,16 @@ public final class TermReader {
         return this;
     }
 
-    /** The next term, with each pid as an address, each reference as a {@link Reference}, and no records. */
-    public Object raw() {
+    /** The next term, with each pid as an address, each reference as a {@link ErlangReference}, and no records. */
+    public Object readRaw() {
         return read(true);
     }
 
     /** The next term as users get it. Nothing may follow it. */
-    public Object last() {
+    public Object readLast() {
         Object term = read(false);
         if (in.remaining() > 0) {
-            throw new BadTerm(in.remaining() + " bytes follow the term");
+            throw new BadTermException(in.remaining() + " bytes follow the term");
         }
         return term;
     }
@@ -68,29 +68,29 @@ public final class TermReader {
      * Reads all but the last element of a tuple of this size, raw, if the first is an atom or a reference and the test
      * takes it. Otherwise it reads nothing, and returns no element.
      */
-    public List<Object> opening(int size, Predicate<Object> first) {
+    public List<Object> readTuplePrefix(int size, Predicate<Object> first) {
         int start = in.position();
         if (in.remaining() > 2
                 && in.u8() == Tags.SMALL_TUPLE
                 && in.u8() == size
                 && (isAtom(in.peek()) || in.peek() == Tags.REFERENCE)) {
-            Object lead = raw();
-            if (first.test(lead)) {
-                return Stream.concat(Stream.of(lead), Stream.generate(this::raw).limit(size - 2))
+            Object firstElement = readRaw();
+            if (first.test(firstElement)) {
+                return Stream.concat(Stream.of(firstElement), Stream.generate(this::readRaw).limit(size - 2))
                         .toList();
             }
         }
-        in.returnTo(start);
+        in.resetTo(start);
         return List.of();
     }
 
     /** Runs a look ahead, and then returns to where it was. */
-    public <T> T peek(Supplier<T> look) {
+    public <T> T peek(Supplier<T> lookAhead) {
         int start = in.position();
         try {
-            return look.get();
+            return lookAhead.get();
         } finally {
-            in.returnTo(start);
+            in.resetTo(start);
         }
     }
 
@@ -104,46 +104,46 @@ public final class TermReader {
         int start = in.position();
         int tag = in.u8();
         if (tag == Tags.SMALL_INTEGER || tag == Tags.NIL) {
-            in.spend(SLOT_BYTES);
+            in.chargeHeap(SLOT_BYTES);
             return tag == Tags.NIL ? List.of() : BYTES.get(in.u8());
         }
-        in.spend(tag == Tags.INTEGER || tag == Tags.FLOAT ? OBJECT_BYTES / 2 : OBJECT_BYTES);
+        in.chargeHeap(tag == Tags.INTEGER || tag == Tags.FLOAT ? OBJECT_BYTES / 2 : OBJECT_BYTES);
         if (++depth > TermCodec.MAX_DEPTH) {
-            throw new BadTerm("it is nested more than " + TermCodec.MAX_DEPTH + " deep");
+            throw new BadTermException("it is nested more than " + TermCodec.MAX_DEPTH + " deep");
         }
-        Object term = known(tag);
+        Object term = decodeKnown(tag);
         depth--;
-        return term != null ? term : new Encoded(in.since(start));
+        return term != null ? term : new EncodedTerm(in.bytesSince(start));
     }
 
     /** Null for a term that has been passed, and is opaque. */
-    private @Nullable Object known(int tag) {
+    private @Nullable Object decodeKnown(int tag) {
         return switch (tag) {
             case Tags.INTEGER -> (long) in.i32();
-            case Tags.SMALL_BIG -> big(in.u8());
-            case Tags.LARGE_BIG -> big(in.count());
+            case Tags.SMALL_BIG -> bigInteger(in.u8());
+            case Tags.LARGE_BIG -> bigInteger(in.readCount());
             case Tags.FLOAT -> finite(Double.longBitsToDouble(in.i64()));
             case Tags.FLOAT_AS_TEXT -> floatAsText();
-            case Tags.ATOM, Tags.SMALL_ATOM, Tags.LATIN_ATOM, Tags.SMALL_LATIN_ATOM -> Likeness.plain(atom(tag));
-            case Tags.BINARY -> in.take(in.count());
-            case Tags.BYTE_LIST -> new ByteList(in.take(in.u16()));
+            case Tags.ATOM, Tags.SMALL_ATOM, Tags.LATIN_ATOM, Tags.SMALL_LATIN_ATOM -> TermEquality.normalize(atom(tag));
+            case Tags.BINARY -> in.readBytes(in.readCount());
+            case Tags.BYTE_LIST -> new ByteList(in.readBytes(in.u16()));
             case Tags.LIST -> list();
             case Tags.SMALL_TUPLE -> tuple(in.u8());
-            case Tags.LARGE_TUPLE -> tuple(in.count());
+            case Tags.LARGE_TUPLE -> tuple(in.readCount());
             case Tags.MAP -> map();
             case Tags.PID -> pid();
             case Tags.REFERENCE -> reference();
             default -> {
-                passOpaque(tag);
+                skipOpaque(tag);
                 yield null;
             }
         };
     }
 
-    private void passOpaque(int tag) {
+    private void skipOpaque(int tag) {
         switch (tag) {
             case Tags.BIT_STRING -> {
-                int length = in.count();
+                int length = in.readCount();
                 int bits = in.u8();
                 require(length == 0 ? bits == 0 : bits >= 1 && bits <= 8, "a bit string has a wrong number of bits");
                 in.skip(length);
@@ -160,19 +160,19 @@ public final class TermReader {
             case Tags.FUN -> {
                 int start = in.position();
                 in.skip(25); // its size, arity, checksum and index
-                passRaw(4L + in.count()); // its module, two numbers and pid, and then its free variables
+                skipRaw(4L + in.readCount()); // its module, two numbers and pid, and then its free variables
                 in.correctSizeAt(start); // OTP 23 and 24 may send a wrong one, and no release reads it
             }
             case Tags.NATIVE_RECORD -> {
-                int fields = in.count();
+                int fields = in.readCount();
                 in.skip(1);
-                passRaw(2 + 2L * fields);
+                skipRaw(2 + 2L * fields);
             }
-            default -> throw new BadTerm("no term begins with the byte " + tag);
+            default -> throw new BadTermException("no term begins with the byte " + tag);
         }
     }
 
-    private void passRaw(long count) {
+    private void skipRaw(long count) {
         boolean before = isRaw;
         isRaw = true;
         for (long i = 0; i < count; i++) {
@@ -183,16 +183,16 @@ public final class TermReader {
 
     private static void require(boolean condition, String problem) {
         if (!condition) {
-            throw new BadTerm(problem);
+            throw new BadTermException(problem);
         }
     }
 
-    private Object big(int length) {
+    private Object bigInteger(int length) {
         int sign = in.u8();
-        require(sign <= 1 && length <= LARGEST_BIG, "an integer has a wrong sign or size");
-        byte[] digits = in.take(length);
+        require(sign <= 1 && length <= MAX_BIG_INTEGER_BYTES, "an integer has a wrong sign or size");
+        byte[] digits = in.readBytes(length);
         TermWriter.reverse(digits);
-        return requireNonNull(Likeness.plain(new BigInteger(sign == 0 ? 1 : -1, digits)));
+        return requireNonNull(TermEquality.normalize(new BigInteger(sign == 0 ? 1 : -1, digits)));
     }
 
     private static Double finite(double number) {
@@ -202,9 +202,9 @@ public final class TermReader {
 
     private Double floatAsText() {
         try {
-            return finite(Double.parseDouble(new String(in.take(31), ISO_8859_1)));
+            return finite(Double.parseDouble(new String(in.readBytes(31), ISO_8859_1)));
         } catch (NumberFormatException e) {
-            throw new BadTerm("a float is no number");
+            throw new BadTermException("a float is no number");
         }
     }
 
@@ -214,14 +214,14 @@ public final class TermReader {
 
     private Atom atom(int tag) {
         require(isAtom(tag), "something else stands where an atom must");
-        byte[] bytes = in.take(tag == Tags.ATOM || tag == Tags.LATIN_ATOM ? in.u16() : in.u8());
+        byte[] bytes = in.readBytes(tag == Tags.ATOM || tag == Tags.LATIN_ATOM ? in.u16() : in.u8());
         try {
             return new Atom(
                     tag == Tags.ATOM || tag == Tags.SMALL_ATOM
-                            ? Conversions.text(bytes)
+                            ? TermConversions.text(bytes)
                             : new String(bytes, ISO_8859_1));
         } catch (IllegalArgumentException e) {
-            throw new BadTerm("an atom is too long, or not UTF-8");
+            throw new BadTermException("an atom is too long, or not UTF-8");
         }
     }
 
@@ -235,27 +235,27 @@ public final class TermReader {
     }
 
     private @Nullable Object list() {
-        List<Object> elements = terms(in.count());
+        List<Object> elements = terms(in.readCount());
         Object tail = term();
         if (tail instanceof List<?> rest) {
-            in.spend((long) SLOT_BYTES * rest.size());
+            in.chargeHeap((long) SLOT_BYTES * rest.size());
             elements.addAll(rest);
             return List.copyOf(elements);
         }
-        return isRaw ? new Improper(elements, tail) : null;
+        return isRaw ? new ImproperList(elements, tail) : null;
     }
 
     private Object tuple(int size) {
         List<Object> elements = terms(size);
-        return isRaw ? new Tuple(elements) : codec.records().lift(elements);
+        return isRaw ? new Tuple(elements) : codec.records().recordOrTuple(elements);
     }
 
     private Object map() {
-        int size = in.count();
-        in.spend(2L * OBJECT_BYTES);
+        int size = in.readCount();
+        in.chargeHeap(2L * OBJECT_BYTES);
         TermMap map = new TermMap();
         for (int i = 0; i < size; i++) {
-            in.spend(OBJECT_BYTES);
+            in.chargeHeap(OBJECT_BYTES);
             require(map.add(term(), term()), "a map has the same key twice");
         }
         return map;
@@ -264,9 +264,9 @@ public final class TermReader {
     /** That of a node which is not distributed has the creation 0, and can be reached by nobody. */
     private @Nullable Object pid() {
         String node = atom(in.u8()).name();
-        long id = Pids.join(in.i32(), in.i32());
+        long id = PidNumbers.join(in.i32(), in.i32());
         Address.Pid pid = new Address.Pid(node, in.u32(), id);
-        in.spend(2L * OBJECT_BYTES);
+        in.chargeHeap(2L * OBJECT_BYTES);
         if (isRaw) {
             return pid;
         }
@@ -275,11 +275,11 @@ public final class TermReader {
 
     private @Nullable Object reference() {
         int length = in.u16();
-        require(length >= 1 && length <= Reference.MOST_WORDS, "a reference has a wrong length");
+        require(length >= 1 && length <= ErlangReference.MAX_WORDS, "a reference has a wrong length");
         String node = atom(in.u8()).name();
-        Reference reference = new Reference(
+        ErlangReference reference = new ErlangReference(
                 node, in.u32(), Stream.generate(in::i32).limit(length).toList());
-        in.spend(2L * OBJECT_BYTES);
+        in.chargeHeap(2L * OBJECT_BYTES);
         if (isRaw) {
             return reference;
         }

@@ -25,35 +25,35 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTerm}. */
+/** Writes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTermException}. */
 final class TermWriter {
 
-    private static final List<Encoded> ZEROS = Stream.of(0.0, -0.0)
-            .map(zero -> new Encoded(ByteBuffer.allocate(9)
+    private static final List<EncodedTerm> ZEROS = Stream.of(0.0, -0.0)
+            .map(zero -> new EncodedTerm(ByteBuffer.allocate(9)
                     .put((byte) Tags.FLOAT)
                     .putDouble(zero)
                     .array()))
             .toList();
 
-    private static final int LONGEST_BYTE_LIST = 0xFFFF;
+    private static final int MAX_BYTE_LIST_LENGTH = 0xFFFF;
 
     private final ByteBuf out = Unpooled.buffer(64);
-    private final Records records;
+    private final RecordRegistry records;
     private final int maxSize;
     private int depth;
 
-    private TermWriter(Records records, int maxSize) {
+    private TermWriter(RecordRegistry records, int maxSize) {
         this.records = records;
         this.maxSize = maxSize;
     }
 
-    static Encoded encode(@Nullable Object value, Records records, int maxSize) {
+    static EncodedTerm encode(@Nullable Object value, RecordRegistry records, int maxSize) {
         TermWriter writer = new TermWriter(records, maxSize);
         try {
             writer.term(value);
-            return new Encoded(ByteBufUtil.getBytes(writer.out));
+            return new EncodedTerm(ByteBufUtil.getBytes(writer.out));
         } catch (IllegalArgumentException e) {
-            throw new BadTerm(String.valueOf(e.getMessage()));
+            throw new BadTermException(String.valueOf(e.getMessage()));
         } finally {
             writer.out.release();
         }
@@ -70,47 +70,47 @@ final class TermWriter {
 
     private void term(@Nullable Object value) {
         if (++depth > TermCodec.MAX_DEPTH + 1) {
-            throw new BadTerm("it is nested more than " + TermCodec.MAX_DEPTH + " deep, or holds itself");
+            throw new BadTermException("it is nested more than " + TermCodec.MAX_DEPTH + " deep, or holds itself");
         }
-        switch (value instanceof String text ? utf8(text) : Likeness.plain(value)) {
-            case null -> term(Conversions.UNDEFINED);
+        switch (value instanceof String text ? utf8(text) : TermEquality.normalize(value)) {
+            case null -> term(TermConversions.UNDEFINED);
             case Long number -> integer(number);
-            case BigInteger number -> big(number);
-            case Double number -> real(number);
-            case Boolean truth -> atom(truth.toString());
+            case BigInteger number -> bigInteger(number);
+            case Double number -> floatingPoint(number);
+            case Boolean bool -> atom(bool.toString());
             case Atom atom -> atom(atom.name());
-            case Enum<?> constant -> term(new Atom(Conversions.atomOf(constant)));
+            case Enum<?> constant -> term(new Atom(TermConversions.atomOf(constant)));
             case byte[] bytes -> raw(out.writeByte(Tags.BINARY).writeInt(bytes.length), bytes);
-            case Encoded encoded -> raw(out, encoded.bytes());
+            case EncodedTerm encoded -> raw(out, encoded.bytes());
             case Tuple tuple -> tuple(tuple.elements());
             case Cast cast -> tuple(List.of(new Atom("$gen_cast"), cast.message()));
             case Optional<?> optional -> term(optional.orElse(null));
             case Collection<?> list -> list(new ArrayList<>(list), List.of());
-            case Improper list -> list(list.elements(), list.tail());
+            case ImproperList list -> list(list.elements(), list.tail());
             case Map<?, ?> map -> map(map);
             case ActorRef ref -> address(ref.address());
             case Address address -> address(address);
-            case Reference reference -> reference(reference);
+            case ErlangReference reference -> reference(reference);
             case Object other -> record(other);
         }
         depth--;
-        checkRoom(0);
+        checkSize(0);
     }
 
-    private void checkRoom(int more) {
+    private void checkSize(int more) {
         if ((long) out.writerIndex() + more > maxSize) {
-            throw new BadTerm("it is larger than the limit of " + maxSize + " bytes");
+            throw new BadTermException("it is larger than the limit of " + maxSize + " bytes");
         }
     }
 
     private void raw(ByteBuf after, byte[] bytes) {
-        checkRoom(bytes.length);
+        checkSize(bytes.length);
         after.writeBytes(bytes);
     }
 
     private static byte[] utf8(String text) {
         if (text.codePoints().anyMatch(c -> c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE)) {
-            throw new BadTerm("a text in it has half a surrogate pair, which UTF-8 cannot hold");
+            throw new BadTermException("a text in it has half a surrogate pair, which UTF-8 cannot hold");
         }
         return text.getBytes(UTF_8);
     }
@@ -121,19 +121,19 @@ final class TermWriter {
         } else if (number == (int) number) {
             out.writeByte(Tags.INTEGER).writeInt((int) number);
         } else {
-            big(BigInteger.valueOf(number));
+            bigInteger(BigInteger.valueOf(number));
         }
     }
 
-    private void big(BigInteger number) {
+    private void bigInteger(BigInteger number) {
         byte[] signed = number.abs().toByteArray();
         byte[] digits = Arrays.copyOfRange(signed, signed[0] == 0 ? 1 : 0, signed.length);
         reverse(digits);
-        sized(digits.length, Tags.SMALL_BIG, Tags.LARGE_BIG);
+        tagAndSize(digits.length, Tags.SMALL_BIG, Tags.LARGE_BIG);
         raw(out.writeBoolean(number.signum() < 0), digits);
     }
 
-    private void sized(int size, int small, int large) {
+    private void tagAndSize(int size, int small, int large) {
         if (size <= 0xFF) {
             out.writeByte(small).writeByte(size);
         } else {
@@ -141,9 +141,9 @@ final class TermWriter {
         }
     }
 
-    private void real(double number) {
+    private void floatingPoint(double number) {
         if (!Double.isFinite(number)) {
-            throw new BadTerm("Erlang has no float for " + number);
+            throw new BadTermException("Erlang has no float for " + number);
         }
         out.writeByte(Tags.FLOAT).writeDouble(number);
     }
@@ -159,7 +159,7 @@ final class TermWriter {
     }
 
     private void tuple(List<? extends @Nullable Object> elements) {
-        sized(elements.size(), Tags.SMALL_TUPLE, Tags.LARGE_TUPLE);
+        tagAndSize(elements.size(), Tags.SMALL_TUPLE, Tags.LARGE_TUPLE);
         elements.forEach(this::term);
     }
 
@@ -167,7 +167,7 @@ final class TermWriter {
         if (elements.isEmpty() && tail instanceof List) {
             out.writeByte(Tags.NIL);
         } else if (tail instanceof List
-                && elements.size() <= LONGEST_BYTE_LIST
+                && elements.size() <= MAX_BYTE_LIST_LENGTH
                 && elements.stream().allMatch(TermWriter::isByte)) {
             out.writeByte(Tags.BYTE_LIST).writeShort(elements.size());
             elements.forEach(element -> out.writeByte(((Number) requireNonNull(element)).intValue()));
@@ -179,46 +179,46 @@ final class TermWriter {
     }
 
     private static boolean isByte(@Nullable Object value) {
-        return value instanceof Number && Likeness.plain(value) instanceof Long number && number >= 0 && number <= 0xFF;
+        return value instanceof Number && TermEquality.normalize(value) instanceof Long number && number >= 0 && number <= 0xFF;
     }
 
     /** Erlang would end the connection over a key that comes twice. */
     private void map(Map<?, ?> map) {
         int sizeAt = out.writeByte(Tags.MAP).writerIndex();
         out.writeInt(0);
-        Set<Encoded> keys = new HashSet<>();
+        Set<EncodedTerm> keys = new HashSet<>();
         map.forEach((key, value) -> {
             int start = out.writerIndex();
             term(key);
-            if (!keys.add(new Encoded(ByteBufUtil.getBytes(out, start, out.writerIndex() - start)))) {
-                throw new BadTerm("two keys of a map in it are the same term");
+            if (!keys.add(new EncodedTerm(ByteBufUtil.getBytes(out, start, out.writerIndex() - start)))) {
+                throw new BadTermException("two keys of a map in it are the same term");
             }
             term(value);
         });
         if (!(map instanceof TermMap) && keys.containsAll(ZEROS)) { // one from Erlang shows that its release takes both
-            throw new BadTerm("a map in it has the keys 0.0 and -0.0, which are the same term before OTP 27");
+            throw new BadTermException("a map in it has the keys 0.0 and -0.0, which are the same term before OTP 27");
         }
         out.setInt(sizeAt, keys.size());
     }
 
     private void address(Address address) {
-        Reference alias = Reference.ofAlias(address);
+        ErlangReference alias = ErlangReference.ofAlias(address);
         if (alias != null) {
             reference(alias);
         } else if (address instanceof Address.Pid pid) {
             out.writeByte(Tags.PID);
             atom(pid.node());
-            out.writeInt(Pids.numberOf(pid.id()))
-                    .writeInt(Pids.serialOf(pid.id()))
+            out.writeInt(PidNumbers.numberOf(pid.id()))
+                    .writeInt(PidNumbers.serialOf(pid.id()))
                     .writeInt((int) pid.incarnation());
         } else if (address instanceof Address.Name name) {
             tuple(List.of(new Atom(name.name()), new Atom(name.node())));
         } else {
-            throw new BadTerm("Erlang has no address for a key. Send the pid of its process.");
+            throw new BadTermException("Erlang has no address for a key. Send the pid of its process.");
         }
     }
 
-    private void reference(Reference reference) {
+    private void reference(ErlangReference reference) {
         out.writeByte(Tags.REFERENCE).writeShort(reference.words().size());
         atom(reference.node());
         out.writeInt((int) reference.creation());
@@ -227,17 +227,17 @@ final class TermWriter {
 
     private void record(Object value) {
         if (value instanceof ContractCall) {
-            throw new BadTerm("Erlang knows no contracts. Call with a tuple, or a record marked with @ErlangRecord.");
+            throw new BadTermException("Erlang knows no contracts. Call with a tuple, or a record marked with @ErlangRecord.");
         }
-        if (!records.has(value.getClass())) {
-            throw new BadTerm(value.getClass().getName() + " has no Erlang term. "
+        if (!records.isRegistered(value.getClass())) {
+            throw new BadTermException(value.getClass().getName() + " has no Erlang term. "
                     + (value instanceof Record
                             ? "Mark it with @ErlangRecord, and register it."
                             : "Send numbers, text, atoms, lists, maps, tuples or marked records."));
         }
-        RecordShape shape = RecordShape.of(value.getClass());
-        List<@Nullable Object> elements = shape.valuesOf(value);
-        elements.addFirst(shape.tag);
+        RecordMapper mapper = RecordMapper.of(value.getClass());
+        List<@Nullable Object> elements = mapper.valuesOf(value);
+        elements.addFirst(mapper.tag);
         tuple(elements);
     }
 }

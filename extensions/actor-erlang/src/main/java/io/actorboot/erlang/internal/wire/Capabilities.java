@@ -23,20 +23,20 @@ public record Capabilities(long flags) {
     /** The manual gives this one another bit, but the releases use this. */
     private static final long ALL_OF_OTP_25 = 0x400_0000;
 
-    private static final long WANTS_A_NAME = 1L << 33;
+    private static final long NAME_ME = 1L << 33;
     private static final long WIDE_IDS = 1L << 34;
     private static final long ALIASES = 1L << 35;
 
-    private static final long NEEDED = MONITORS | SENDERS | EXIT_PAYLOADS | FRAGMENTS;
+    private static final long REQUIRED = MONITORS | SENDERS | EXIT_PAYLOADS | FRAGMENTS;
 
-    static final long OURS =
-            TERMS_OF_OTP_23 | NEEDED | SMALL_ATOMS | TRACE_LABELS | UNLINK_IDS | ALL_OF_OTP_25 | WIDE_IDS | ALIASES;
+    static final long OWN_FLAGS =
+            TERMS_OF_OTP_23 | REQUIRED | SMALL_ATOMS | TRACE_LABELS | UNLINK_IDS | ALL_OF_OTP_25 | WIDE_IDS | ALIASES;
 
     /** Why this node cannot speak to one with these, or null if it can. */
     @Nullable
-    String problem() {
-        long missing = (NEEDED | ((flags & ALL_OF_OTP_25) == 0 ? TERMS_OF_OTP_23 : 0)) & ~flags;
-        if ((flags & WANTS_A_NAME) != 0) {
+    String incompatibility() {
+        long missing = (REQUIRED | ((flags & ALL_OF_OTP_25) == 0 ? TERMS_OF_OTP_23 : 0)) & ~flags;
+        if ((flags & NAME_ME) != 0) {
             return "it asks to be given a name. Start it with one.";
         }
         return missing == 0

@@ -1,6 +1,6 @@
 package io.actorboot.erlang.internal.wire;
 
-import io.actorboot.erlang.internal.term.BadTerm;
+import io.actorboot.erlang.internal.term.BadTermException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,15 +9,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Puts messages together from frames and fragments, however the bytes are split. Of a message that is past a limit it
- * keeps the beginning, which says who sent it to whom. Bytes that are no frame throw {@link BadTerm}.
+ * keeps the beginning, which says who sent it to whom. Bytes that are no frame throw {@link BadTermException}.
  */
 public final class FrameReader {
 
-    private static final int KEPT = 8_192;
+    private static final int TRUNCATED_SIZE = 8_192;
     private static final int MAX_UNFINISHED = 10_000;
 
     /** How many of the largest messages may be on their way at once. */
-    private static final int AT_ONCE = 8;
+    private static final int MAX_BUFFERED_MESSAGES = 8;
 
     private static final int PASS_THROUGH = 112;
 
@@ -29,8 +29,8 @@ public final class FrameReader {
     private final ByteBuffer header = ByteBuffer.allocate(23).limit(Integer.BYTES);
 
     private @Nullable Message current;
-    private long leftOfFrame;
-    private long held;
+    private long frameBytesLeft;
+    private long bufferedBytes;
 
     public FrameReader(int maxSize, Listener listener) {
         this.maxSize = maxSize;
@@ -45,12 +45,12 @@ public final class FrameReader {
                     readHeader();
                 }
             } else {
-                int count = (int) Math.min(leftOfFrame, bytes.remaining());
+                int count = (int) Math.min(frameBytesLeft, bytes.remaining());
                 current.add(bytes.slice(bytes.position(), count));
                 bytes.position(bytes.position() + count);
-                leftOfFrame -= count;
+                frameBytesLeft -= count;
             }
-            if (current != null && leftOfFrame == 0) {
+            if (current != null && frameBytesLeft == 0) {
                 endFrame(current);
             }
         }
@@ -67,7 +67,7 @@ public final class FrameReader {
         }
         int need = have == 0 ? 1 : headerSize(have);
         if (need > length) {
-            throw new BadTerm("a frame is shorter than its header");
+            throw new BadTermException("a frame is shorter than its header");
         }
         if (have < need) {
             header.limit(Integer.BYTES + need);
@@ -75,10 +75,10 @@ public final class FrameReader {
         }
         int kind = have == 1 ? FrameWriter.WHOLE : header.get(5);
         if (have > 1 && kind != FrameWriter.NEXT_FRAGMENT && header.get(header.position() - 1) != 0) {
-            throw new BadTerm("it uses an atom cache, which was not agreed");
+            throw new BadTermException("it uses an atom cache, which was not agreed");
         }
         current = kind == FrameWriter.WHOLE ? new Message(0, 1) : fragment(kind, header.getLong(6), header.getLong(14));
-        leftOfFrame = length - have;
+        frameBytesLeft = length - have;
     }
 
     private int headerSize(int have) {
@@ -87,7 +87,7 @@ public final class FrameReader {
             return 1;
         }
         if (first != FrameWriter.VERSION) {
-            throw new BadTerm("no frame begins with the byte " + first);
+            throw new BadTermException("no frame begins with the byte " + first);
         }
         return have == 1
                 ? 2
@@ -95,7 +95,7 @@ public final class FrameReader {
                     case FrameWriter.WHOLE -> 3;
                     case FrameWriter.FIRST_FRAGMENT -> 19;
                     case FrameWriter.NEXT_FRAGMENT -> 18;
-                    default -> throw new BadTerm("a frame is of no known kind");
+                    default -> throw new BadTermException("a frame is of no known kind");
                 };
     }
 
@@ -107,19 +107,19 @@ public final class FrameReader {
         if (kind == FrameWriter.NEXT_FRAGMENT && begun != null && begun.fragmentsLeft == left) {
             return begun;
         }
-        throw new BadTerm("a fragment is out of order");
+        throw new BadTermException("a fragment is out of order");
     }
 
     private void endFrame(Message message) {
         current = null;
         header.clear().limit(Integer.BYTES);
         if (--message.fragmentsLeft == 0) {
-            held -= message.size;
+            bufferedBytes -= message.size;
             listener.message(ByteBuffer.wrap(message.bytes, 0, message.size), message.problem);
         } else if (unfinished.size() < MAX_UNFINISHED) {
             unfinished.put(message.sequence, message);
         } else {
-            throw new BadTerm("it has begun more than " + MAX_UNFINISHED + " messages at once");
+            throw new BadTermException("it has begun more than " + MAX_UNFINISHED + " messages at once");
         }
     }
 
@@ -142,17 +142,17 @@ public final class FrameReader {
             long wanted = (long) size + part.remaining();
             if (problem == null && wanted > maxSize) {
                 problem = "it is larger than the limit of " + maxSize + " bytes";
-            } else if (problem == null && wanted > KEPT && held + part.remaining() > (long) AT_ONCE * maxSize) {
-                problem = "more than " + (long) AT_ONCE * maxSize + " bytes of large messages are on their way at once";
+            } else if (problem == null && wanted > TRUNCATED_SIZE && bufferedBytes + part.remaining() > (long) MAX_BUFFERED_MESSAGES * maxSize) {
+                problem = "more than " + (long) MAX_BUFFERED_MESSAGES * maxSize + " bytes of large messages are on their way at once";
             }
-            int next = (int) (problem == null ? wanted : Math.min(wanted, KEPT));
-            if (next > bytes.length || (problem != null && bytes.length > KEPT)) {
+            int next = (int) (problem == null ? wanted : Math.min(wanted, TRUNCATED_SIZE));
+            if (next > bytes.length || (problem != null && bytes.length > TRUNCATED_SIZE)) {
                 bytes = Arrays.copyOf(bytes, problem != null ? next : Math.clamp(2L * size, next, maxSize));
             }
             if (next > size) {
                 part.get(bytes, size, next - size);
             }
-            held += next - size;
+            bufferedBytes += next - size;
             size = next;
         }
     }

@@ -15,12 +15,12 @@ public final class FrameWriter {
     static final int NEXT_FRAGMENT = 70;
 
     private static final int FRAGMENT_SIZE = 1 << 16;
-    private static final int LARGEST_HEADER = 23;
+    private static final int MAX_HEADER_BYTES = 23;
 
     private final Pipe pipe;
     private final LongConsumer queued;
     private final Deque<ByteBuffer> frames = new ArrayDeque<>();
-    private long sequences;
+    private long lastSequence;
     private boolean isScheduled;
 
     /** The listener is told by how many bytes the queue grows or shrinks. */
@@ -36,11 +36,11 @@ public final class FrameWriter {
     /** The payload is empty if the control message has none. */
     public void write(byte[] control, byte[] payload) {
         int count = Math.max(1, Math.ceilDiv(payload.length, FRAGMENT_SIZE));
-        long sequence = ++sequences;
+        long sequence = ++lastSequence;
         for (int index = 0; index < count; index++) {
             int start = index * FRAGMENT_SIZE;
             int length = Math.min(FRAGMENT_SIZE, payload.length - start);
-            ByteBuffer frame = ByteBuffer.allocate(LARGEST_HEADER + control.length + length)
+            ByteBuffer frame = ByteBuffer.allocate(MAX_HEADER_BYTES + control.length + length)
                     .putInt(0)
                     .put((byte) VERSION);
             if (count == 1) {

@@ -28,7 +28,7 @@ class BadBytesTest {
     private static final com.sun.management.ThreadMXBean THREADS =
             (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
 
-    private final TermCodec codec = new TermCodec(address -> null, new Records(), LIMIT);
+    private final TermCodec codec = new TermCodec(address -> null, new RecordRegistry(), LIMIT);
 
     @BeforeEach
     void loadTheClasses() {
@@ -43,7 +43,7 @@ class BadBytesTest {
         Object outcome;
         try {
             outcome = codec.decode(bytes);
-        } catch (BadTerm refusal) {
+        } catch (BadTermException refusal) {
             outcome = refusal;
         }
         assertThat(THREADS.getCurrentThreadAllocatedBytes() - before)
@@ -54,8 +54,8 @@ class BadBytesTest {
 
     private String refusalOf(byte[] bytes) {
         Object outcome = outcome(bytes);
-        assertThat(outcome).isInstanceOf(BadTerm.class);
-        return ((BadTerm) outcome).problem();
+        assertThat(outcome).isInstanceOf(BadTermException.class);
+        return ((BadTermException) outcome).problem();
     }
 
     private static byte[] hex(String digits) {
@@ -87,7 +87,7 @@ class BadBytesTest {
 
             Object outcome = outcome(bytes);
 
-            if (outcome instanceof BadTerm) {
+            if (outcome instanceof BadTermException) {
                 refused++;
             } else {
                 assertThat(Tuple.of(codec.decode(codec.encode(outcome).bytes())))
@@ -134,7 +134,7 @@ class BadBytesTest {
             if (depth > TermCodec.MAX_DEPTH) {
                 assertThat(refusalOf(bytes)).isEqualTo("it is nested more than 256 deep");
             } else {
-                assertThat(outcome(bytes)).isNotInstanceOf(BadTerm.class);
+                assertThat(outcome(bytes)).isNotInstanceOf(BadTermException.class);
             }
         }
     }

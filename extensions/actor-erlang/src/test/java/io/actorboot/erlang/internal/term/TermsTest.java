@@ -49,7 +49,7 @@ class TermsTest {
     @ErlangRecord
     record Wrapped(List<Order> orders) {}
 
-    private final Records records = new Records();
+    private final RecordRegistry records = new RecordRegistry();
     private final TermCodec codec = new TermCodec(address -> null, records, 1 << 20);
 
     private static Atom atom(String name) {

@@ -3,7 +3,7 @@ package io.actorboot.erlang.internal.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.actorboot.erlang.internal.term.BadTerm;
+import io.actorboot.erlang.internal.term.BadTermException;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -119,7 +119,7 @@ class FrameReaderTest implements FrameReader.Listener {
             heard.clear();
             try {
                 reader.read(ByteBuffer.wrap(bytes));
-            } catch (BadTerm refusal) {
+            } catch (BadTermException refusal) {
                 problems.add(refusal.problem().replaceAll(" \\d+", ""));
             }
         }

@@ -1,0 +1,88 @@
+package io.actorboot.benchmarks;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/** Another program, which runs its scenario once for each line that it reads and prints the figure. */
+final class ForkedProgram implements AutoCloseable {
+    static final String NO_LOGGING = "org.slf4j.nop.NOPServiceProvider";
+    static final String LOGBACK = "ch.qos.logback.classic.spi.LogbackServiceProvider";
+
+    private static final String RESULT = "result ";
+
+    private final Process process;
+
+    ForkedProgram(List<String> command) {
+        try {
+            process = new ProcessBuilder(command)
+                    .redirectError(ProcessBuilder.Redirect.INHERIT)
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    static ForkedProgram jvm(String heap, String logging, Class<?> main, String... args) {
+        return new ForkedProgram(javaCommand(heap, logging, main, args));
+    }
+
+    static List<String> javaCommand(String heap, String logging, Class<?> main, String... args) {
+        return javaCommand(heap, logging, main.getName(), args);
+    }
+
+    /** A JVM on this class path. */
+    static List<String> javaCommand(String heap, String logging, String main, String... args) {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseG1GC",
+                "-XX:+AlwaysPreTouch",
+                "-Xms" + heap,
+                "-Xmx" + heap,
+                "--add-opens=java.base/java.lang=ALL-UNNAMED",
+                "--enable-native-access=ALL-UNNAMED",
+                "-Dslf4j.provider=" + logging,
+                "-Dslf4j.internal.verbosity=WARN"));
+        if (Runtime.version().feature() >= 23) {
+            command.add("--sun-misc-unsafe-memory-access=allow"); // or Scala warns in every worker
+        }
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main));
+        command.addAll(List.of(args));
+        return command;
+    }
+
+    /** For the other JVM's main method. */
+    static void serve(Callable<Double> scenario) throws Exception {
+        BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+        while (orders.readLine() != null) {
+            double figure = scenario.call();
+            // Now, and not before the next run: this JVM must be quiet while the others have their turn.
+            Measurement.usedHeap();
+            System.out.println(RESULT + figure);
+        }
+    }
+
+    double runOnce() throws IOException {
+        process.getOutputStream().write('\n');
+        process.getOutputStream().flush();
+        BufferedReader output = process.inputReader(StandardCharsets.UTF_8);
+        for (String line = output.readLine(); line != null; line = output.readLine()) {
+            if (line.startsWith(RESULT)) {
+                return Double.parseDouble(line.substring(RESULT.length()));
+            }
+            System.err.println(line);
+        }
+        throw new IllegalStateException("a worker ended without a result; its error is above");
+    }
+
+    @Override
+    public void close() {
+        process.destroyForcibly().onExit().join();
+    }
+}

@@ -1,5 +1,0 @@
-/** The central registry: a {@code Reception} for all connections, a {@code Book} for each cluster, and the file. */
-@NullMarked
-package io.actorboot.cli.internal.registry;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,33 @@
+package io.actorboot.cli.internal.registryserver;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Collection;
+import java.util.List;
+
+/** What changes when a file is written, replaced or removed, or its link is pointed elsewhere. */
+record FileFingerprint(Path file, List<Object> attributes) {
+
+    static List<FileFingerprint> of(Collection<Path> files) {
+        return files.stream().map(FileFingerprint::of).toList();
+    }
+
+    static FileFingerprint of(Path file) {
+        try {
+            BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+            return new FileFingerprint(
+                    file,
+                    List.of(
+                            now.size(),
+                            now.lastModifiedTime(),
+                            requireNonNullElse(now.fileKey(), ""),
+                            Files.isReadable(file)));
+        } catch (IOException missing) {
+            return new FileFingerprint(file, List.of());
+        }
+    }
+}

@@ -1,6 +1,0 @@
-package io.actorboot.erlang.internal.term;
-
-import java.util.List;
-
-/** A list that does not end in the empty one, where the protocol looks into it. Users get an {@link Encoded}. */
-public record Improper(List<Object> elements, Object tail) {}
