@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntFunction;
 
-/** The remote scenarios on Actor Boot, with default settings but for the way to the other node. */
+/** The remote scenarios on Actor Boot. All settings are the defaults, except the route to the other node. */
 final class ActorBootRemote implements RemoteWorker.Side {
 
     private static final String COOKIE = "benchmark";

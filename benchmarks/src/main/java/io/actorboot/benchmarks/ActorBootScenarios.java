@@ -34,7 +34,8 @@ final class ActorBootScenarios implements Scenarios {
         List<ActorRef> sources = Stream.generate(() -> node.spawn(() -> new Source(messages / senders, sink)))
                 .limit(senders)
                 .toList();
-        Measurement result = Measurement.timed(messages, () -> sources.forEach(source -> source.send(GO)), done, messages);
+        Measurement result =
+                Measurement.timed(messages, () -> sources.forEach(source -> source.send(GO)), done, messages);
         return stopping(List.of(sink), stopping(sources, result));
     }
 
@@ -58,7 +59,8 @@ final class ActorBootScenarios implements Scenarios {
         ActorRef echo = node.spawn(Echo::new);
         ActorRef caller = node.spawn(() -> new Caller(echo, calls, done));
         return stopping(
-                List.of(echo, caller), Measurement.timed(calls, () -> caller.send(GO), done, Measurement.sumBelow(calls)));
+                List.of(echo, caller),
+                Measurement.timed(calls, () -> caller.send(GO), done, Measurement.sumBelow(calls)));
     }
 
     @Override
@@ -70,15 +72,15 @@ final class ActorBootScenarios implements Scenarios {
 
     @Override
     public Measurement fanOut(int subscribers, int events) throws Exception {
-        DeliveryCounter rounds = new DeliveryCounter(subscribers, events);
+        DeliveryCounter deliveries = new DeliveryCounter(subscribers, events);
         ActorRef publisher = node.spawn(Publisher::new);
         List<ActorRef> all = IntStream.range(0, subscribers)
-                .mapToObj(place -> node.spawn(() -> new Listener(rounds, place, publisher)))
+                .mapToObj(place -> node.spawn(() -> new Listener(deliveries, place, publisher)))
                 .toList();
         Countdown subscribed = new Countdown(subscribers);
         all.forEach(listener -> listener.send(subscribed));
         subscribed.done.join();
-        Measurement result = rounds.timed(() -> publisher.send(GO));
+        Measurement result = deliveries.timed(() -> publisher.send(GO));
         return stopping(List.of(publisher), stopping(all, result));
     }
 
@@ -117,7 +119,7 @@ final class ActorBootScenarios implements Scenarios {
         return stopping(Arrays.asList(all), taken);
     }
 
-    /** Spawns this many, sends each a message, and when all have it stops them. */
+    /** Spawns the actors, sends each a message, and stops them when all have received their message. */
     Measurement processes(int count) throws Exception {
         Countdown countdown = new Countdown(count);
         Runnable life = () -> {
@@ -131,7 +133,10 @@ final class ActorBootScenarios implements Scenarios {
         return Measurement.timed(count, life, countdown.done, count);
     }
 
-    /** One actor sets this many timers of many delays, lets as many others fire, and cancels the first. */
+    /**
+     * One actor sets this many timers with different delays, lets the same number of other timers fire, and then
+     * cancels the first set.
+     */
     Measurement timers(int count) throws Exception {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef sink = node.spawn(() -> new Sink(count, done));
@@ -272,7 +277,7 @@ final class ActorBootScenarios implements Scenarios {
         }
     }
 
-    private record Listener(DeliveryCounter rounds, int place, ActorRef publisher) implements Actor {
+    private record Listener(DeliveryCounter deliveries, int place, ActorRef publisher) implements Actor {
 
         @Override
         public void onMessage(ActorContext ctx, Object subscribed) {
@@ -282,7 +287,7 @@ final class ActorBootScenarios implements Scenarios {
 
         @Override
         public void onEvent(ActorContext ctx, Event event) {
-            if (rounds.isNextDueAfter(place)) {
+            if (deliveries.isNextDueAfter(place)) {
                 publisher.send(GO);
             }
         }

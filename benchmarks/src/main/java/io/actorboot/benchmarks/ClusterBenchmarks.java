@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** A node that owns all shards, in a process of its own, and one here that calls it. */
+/** Measures calls from a node in this JVM to a node in another JVM that owns all shards. */
 public final class ClusterBenchmarks {
 
     private static final int CALLS = 20_000;
@@ -24,7 +24,7 @@ public final class ClusterBenchmarks {
 
     private ClusterBenchmarks() {}
 
-    /** The owner. Its arguments are etcd's URL and its name. */
+    /** Runs the node that owns the shards. The arguments are etcd's URL and the node's name. */
     public static void main(String[] args) throws Exception {
         ActorNode node = LocalEtcd.join(args[0], args[1], false);
         KEYS.forEach(name -> node.spawn(Echo::new, SpawnOptions.named(name)));
@@ -37,7 +37,8 @@ public final class ClusterBenchmarks {
     }
 
     private static ForkedProgram owner(LocalEtcd etcd, String name) throws IOException {
-        ForkedProgram owner = ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
+        ForkedProgram owner =
+                ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
         owner.runOnce();
         return owner;
     }
@@ -81,7 +82,10 @@ public final class ClusterBenchmarks {
         return 1_000 * Scenario.Unit.MILLIONS_A_SECOND.of(ActorBootRemote.call(node, calls, target));
     }
 
-    /** The kill comes just after a renewal. If that was the owner's, its lease has longest to run. */
+    /**
+     * Kills the owner just after a lease renewal. If the owner made that renewal, its lease has the longest time left,
+     * which is the worst case.
+     */
     private static double failover(LocalEtcd etcd, ActorRef keys, String name) throws Exception {
         try (ForkedProgram owner = owner(etcd, name)) {
             double idle = etcd.counts().renewals();

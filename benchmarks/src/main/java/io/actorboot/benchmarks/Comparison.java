@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 
-/** Measures two sides in turns, and prints their rates and the first one's share of the second as a table's row. */
+/**
+ * Measures two alternatives in turns, and prints a table row with both rates and the ratio of the first to the second.
+ */
 record Comparison(int warmUps, int runs) {
 
     void print(String label, Callable<Double> ours, Callable<Double> theirs) throws Exception {

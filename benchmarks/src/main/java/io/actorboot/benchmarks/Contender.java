@@ -35,18 +35,24 @@ enum Contender {
     boolean runs(Scenario scenario) {
         return switch (this) {
             case ERLANG -> IN_ERLANG.contains(scenario);
-            // On its eight threads this would take 13 seconds a run, and show nothing that 500 do not.
+            // On its eight threads, the full size would take 13 seconds a run, and show nothing that a size of 500 does
+            // not.
             case PEKKO_DEFAULT -> scenario != Scenario.BLOCKING_MANY;
             default -> true;
         };
     }
 
-    /** The command of its worker. */
+    /** Returns the command that starts this contender's worker. */
     List<String> command(Scenario scenario, int size) {
         return this == ERLANG
                 ? List.of("escript", script("scenarios"), scenario.label, String.valueOf(size))
                 : ForkedProgram.javaCommand(
-                        scenario.heap(), ForkedProgram.NO_LOGGING, Worker.class, name(), scenario.name(), String.valueOf(size));
+                        scenario.heap(),
+                        ForkedProgram.NO_LOGGING,
+                        Worker.class,
+                        name(),
+                        scenario.name(),
+                        String.valueOf(size));
     }
 
     static String script(String name) {
@@ -54,7 +60,7 @@ enum Contender {
         return Path.of(URI.create(script.toString())).toString();
     }
 
-    /** Starts it in this JVM. */
+    /** Starts this contender in the current JVM. */
     Scenarios start(Scenario scenario) {
         return switch (this) {
             case ACTOR_BOOT -> new ActorBootScenarios();

@@ -3,7 +3,7 @@ package io.actorboot.benchmarks;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Completes with its size when that many actors have reported. */
+/** Completes with the expected count when that many actors have reported. */
 final class Countdown {
 
     final CompletableFuture<Long> done = new CompletableFuture<>();

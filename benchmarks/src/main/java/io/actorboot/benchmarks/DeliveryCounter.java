@@ -6,13 +6,14 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 
 /**
- * Counts the subscribers that have each event. They count in groups, so that the cores do not fight over one counter.
+ * Counts the subscribers that have received each event. The subscribers count in groups, so that the cores do not
+ * contend for one counter.
  */
 final class DeliveryCounter {
 
     private static final int GROUP = 100;
 
-    /** Longs from one group's counter to the next, which puts each on a cache line of its own. */
+    /** The distance between the counters of two groups, in longs. It puts each counter on its own cache line. */
     private static final int SPACING = 16;
 
     private final CompletableFuture<Long> done = new CompletableFuture<>();
@@ -45,7 +46,8 @@ final class DeliveryCounter {
 
     Measurement timed(Runnable publishFirst) throws Exception {
         long deliveries = (long) groups * GROUP * events;
-        Measurement.usedHeap(); // the subscribers are long-lived, and are not to be copied during the run
+        // Collect garbage first, so that the long-lived subscribers are not copied during the run.
+        Measurement.usedHeap();
         return Measurement.timed(deliveries, publishFirst, done, deliveries);
     }
 }

@@ -20,7 +20,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.tcp.TcpServer;
 
-/** Two TCP echoes in one JVM. Its figures are their ports, and then its threads and its heap in turn. */
+/**
+ * Runs two TCP echo servers in one JVM. It reports their ports, and then its thread count and its heap size in turn.
+ */
 public final class EchoServers {
 
     private EchoServers() {}
@@ -37,10 +39,12 @@ public final class EchoServers {
         Iterator<Integer> ports = List.of(ofAnActor, plain).iterator();
         AtomicInteger turn = new AtomicInteger();
         ForkedProgram.serve(() -> (double)
-                (ports.hasNext() ? ports.next() : turn.getAndIncrement() % 2 == 0 ? threads() : Measurement.usedHeap()));
+                (ports.hasNext()
+                        ? ports.next()
+                        : turn.getAndIncrement() % 2 == 0 ? threads() : Measurement.usedHeap()));
     }
 
-    /** Virtual ones included. */
+    /** The count includes virtual threads. */
     private static long threads() throws IOException {
         Path dump = Files.createTempFile("threads", ".txt");
         Files.delete(dump);

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
 
-/** What a cluster costs etcd. Its nodes share this JVM, and each has an application and a sharded keyed actor. */
+/**
+ * Measures the load that a cluster puts on etcd. The nodes share this JVM, and each has an application and a sharded
+ * keyed actor.
+ */
 final class EtcdLoad implements AutoCloseable {
 
     private static final Duration IDLE = Duration.ofSeconds(30);
@@ -89,7 +92,10 @@ final class EtcdLoad implements AutoCloseable {
         return latest;
     }
 
-    /** The time is until every node has seen the change. The counts go on until etcd is quiet. */
+    /**
+     * Measures one change. The time runs until every node has seen the change. Requests are counted until etcd is
+     * quiet.
+     */
     private void row(int size, String what, Step step) throws Exception {
         LocalEtcd.Counts before =
                 what.equals("etcd restarts") ? new LocalEtcd.Counts(0, 0, 0, 0, 0, 0, 0) : etcd.counts();

@@ -3,7 +3,10 @@ package io.actorboot.benchmarks;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** The books of a flood's sender. Without a window, Pekko would drop what its queue cannot hold. */
+/**
+ * Limits how many unacknowledged orders the sender of a flood may have. Without a window, Pekko would drop the messages
+ * that its queue cannot hold.
+ */
 final class FloodWindow {
 
     private final int orders;

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 
-/** Another program, which runs its scenario once for each line that it reads and prints the figure. */
+/** A child program that runs its scenario once for each line that it reads, and prints the result. */
 final class ForkedProgram implements AutoCloseable {
     static final String NO_LOGGING = "org.slf4j.nop.NOPServiceProvider";
     static final String LOGBACK = "ch.qos.logback.classic.spi.LogbackServiceProvider";
@@ -37,7 +37,7 @@ final class ForkedProgram implements AutoCloseable {
         return javaCommand(heap, logging, main.getName(), args);
     }
 
-    /** A JVM on this class path. */
+    /** Starts a JVM with the class path of this JVM. */
     static List<String> javaCommand(String heap, String logging, String main, String... args) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -50,19 +50,19 @@ final class ForkedProgram implements AutoCloseable {
                 "-Dslf4j.provider=" + logging,
                 "-Dslf4j.internal.verbosity=WARN"));
         if (Runtime.version().feature() >= 23) {
-            command.add("--sun-misc-unsafe-memory-access=allow"); // or Scala warns in every worker
+            command.add("--sun-misc-unsafe-memory-access=allow"); // Without this option, Scala warns in every worker.
         }
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), main));
         command.addAll(List.of(args));
         return command;
     }
 
-    /** For the other JVM's main method. */
+    /** The main method of the child JVM calls this method. */
     static void serve(Callable<Double> scenario) throws Exception {
         BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         while (orders.readLine() != null) {
             double figure = scenario.call();
-            // Now, and not before the next run: this JVM must be quiet while the others have their turn.
+            // Do this at once, not before the next run, because this JVM must be quiet while the other contenders run.
             Measurement.usedHeap();
             System.out.println(RESULT + figure);
         }

@@ -25,7 +25,8 @@ final class KeyedRun {
             throws Exception {
         long before = memory ? Measurement.usedHeap() : 0;
         CompletableFuture<Long> sum = new CompletableFuture<>();
-        Measurement starts = Measurement.timed(keys, () -> sum.complete(callAll(keys, call)), sum, Measurement.sumBelow(keys));
+        Measurement starts =
+                Measurement.timed(keys, () -> sum.complete(callAll(keys, call)), sum, Measurement.sumBelow(keys));
         if (stopped.hasBegun()) {
             throw new IllegalStateException("an actor stopped before all had started");
         }

@@ -18,7 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.springframework.util.FileSystemUtils;
 
-/** One member of etcd with its default settings, on loopback, and what it has counted. */
+/** A single etcd member on loopback with default settings, and access to its metrics. */
 final class LocalEtcd implements AutoCloseable {
 
     private final Path folder = Files.createTempDirectory("etcd");
@@ -67,7 +67,7 @@ final class LocalEtcd implements AutoCloseable {
         }
     }
 
-    /** Starts a node of its cluster. */
+    /** Starts a node that uses this etcd as its coordinator. */
     static ActorNode join(String url, String name, boolean hidden) {
         NetworkSpec network = hidden
                 ? NetworkSpec.hidden("benchmark")
@@ -84,7 +84,8 @@ final class LocalEtcd implements AutoCloseable {
                     .lines()
                     .toList();
             return new Counts(
-                    sum(lines, "grpc_server_started_total.*LeaseKeepAlive.*"), // jetcd sends each twice, on one stream
+                    // jetcd sends each renewal twice, on one stream.
+                    sum(lines, "grpc_server_started_total.*LeaseKeepAlive.*"),
                     sum(lines, "grpc_server_msg_received_total(?!.*LeaseKeepAlive).*"),
                     sum(lines, "etcd_network_client_grpc_sent_bytes_total"),
                     sum(lines, "process_cpu_seconds_total"),
@@ -108,7 +109,7 @@ final class LocalEtcd implements AutoCloseable {
         FileSystemUtils.deleteRecursively(folder);
     }
 
-    /** The requests are those other than renewals. */
+    /** The count of requests does not include lease renewals. */
     record Counts(
             double renewals,
             double requests,

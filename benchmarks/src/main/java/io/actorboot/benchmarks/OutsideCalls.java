@@ -17,7 +17,8 @@ final class OutsideCalls {
     }
 
     /**
-     * Calls at an even rate for one second. Each is timed from when it was due, so a hold-up counts for all behind it.
+     * Calls at an even rate for one second. Each call is timed from when it was due, so a delay also counts for all
+     * calls behind it.
      */
     static Measurement latency(int perSecond, int percentile, IntUnaryOperator call) {
         long[] nanos = new long[perSecond];

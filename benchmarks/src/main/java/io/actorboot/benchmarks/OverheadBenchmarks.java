@@ -41,7 +41,8 @@ public final class OverheadBenchmarks {
             without.add(startOnce("without"));
         }
         List<Double> idle = new ArrayList<>();
-        try (ForkedProgram application = ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, "idle")) {
+        try (ForkedProgram application =
+                ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, "idle")) {
             application.runOnce(); // the compiler finishes its work
             for (int i = 0; i < 5; i++) {
                 idle.add(application.runOnce());
@@ -64,7 +65,8 @@ public final class OverheadBenchmarks {
     }
 
     private static double startOnce(String mode) throws IOException {
-        try (ForkedProgram application = ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, mode)) {
+        try (ForkedProgram application =
+                ForkedProgram.jvm("512m", ForkedProgram.LOGBACK, OverheadBenchmarks.class, mode)) {
             return application.runOnce();
         }
     }

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Runs each scenario on each contender, every one in a process of its own and taking turns. */
+/** Runs each scenario on each contender. Each contender has its own operating-system process, and they take turns. */
 final class PeerBenchmarks {
     private static final int WARM_UPS = 3;
     private static final int RUNS = 5;

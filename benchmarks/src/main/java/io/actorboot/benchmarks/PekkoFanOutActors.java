@@ -5,7 +5,7 @@ import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.Props;
 import org.apache.pekko.actor.UntypedAbstractActor;
 
-/** Pekko's actors for the scenarios in which one stands before many. */
+/** Pekko's actors for the scenarios in which one actor passes messages to many children. */
 final class PekkoFanOutActors {
 
     private PekkoFanOutActors() {}
@@ -13,11 +13,11 @@ final class PekkoFanOutActors {
     /** It sends to an array of its own children, which is quicker than Pekko's event stream or topic. */
     static final class Publisher extends UntypedAbstractActor {
 
-        private final DeliveryCounter rounds;
+        private final DeliveryCounter deliveries;
         private ActorRef[] subscribers = {};
 
-        Publisher(DeliveryCounter rounds) {
-            this.rounds = rounds;
+        Publisher(DeliveryCounter deliveries) {
+            this.deliveries = deliveries;
         }
 
         @Override
@@ -26,7 +26,8 @@ final class PekkoFanOutActors {
             if (message instanceof ActorRef[] all) {
                 Arrays.setAll(
                         all,
-                        place -> getContext().actorOf(Props.create(Listener.class, () -> new Listener(rounds, place))));
+                        place -> getContext()
+                                .actorOf(Props.create(Listener.class, () -> new Listener(deliveries, place))));
                 subscribers = all;
                 getSender().tell(all, self);
                 return;
@@ -39,23 +40,25 @@ final class PekkoFanOutActors {
 
     static final class Listener extends UntypedAbstractActor {
 
-        private final DeliveryCounter rounds;
+        private final DeliveryCounter deliveries;
         private final int place;
 
-        Listener(DeliveryCounter rounds, int place) {
-            this.rounds = rounds;
+        Listener(DeliveryCounter deliveries, int place) {
+            this.deliveries = deliveries;
             this.place = place;
         }
 
         @Override
         public void onReceive(Object event) {
-            if (rounds.isNextDueAfter(place)) {
+            if (deliveries.isNextDueAfter(place)) {
                 getSender().tell(event, getSelf());
             }
         }
     }
 
-    /** A child for each key, with no idle time-out and no handover of mail. */
+    /**
+     * Starts a child for each key. It has no idle time-out, and does not hand messages over from one child to the next.
+     */
     static final class Region extends UntypedAbstractActor {
 
         private final Props entity;

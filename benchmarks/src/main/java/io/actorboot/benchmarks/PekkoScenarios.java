@@ -16,7 +16,7 @@ import org.apache.pekko.actor.UntypedAbstractActor;
 import org.apache.pekko.pattern.Patterns;
 import org.jspecify.annotations.Nullable;
 
-/** The scenarios on Pekko's classic actors, which its typed ones are built on and add work to. */
+/** The scenarios on Pekko's classic actors. Pekko's typed actors are built on the classic actors, and do more work. */
 final class PekkoScenarios implements Scenarios {
 
     static final String TUNED = """
@@ -71,7 +71,8 @@ final class PekkoScenarios implements Scenarios {
         CompletableFuture<Long> done = new CompletableFuture<>();
         ActorRef echo = system.actorOf(Props.create(Echo.class, Echo::new));
         ActorRef caller = system.actorOf(Props.create(Caller.class, () -> new Caller(echo, calls, done)));
-        return stopping(List.of(echo, caller), Measurement.timed(calls, () -> go(caller), done, Measurement.sumBelow(calls)));
+        return stopping(
+                List.of(echo, caller), Measurement.timed(calls, () -> go(caller), done, Measurement.sumBelow(calls)));
     }
 
     @Override
@@ -80,18 +81,19 @@ final class PekkoScenarios implements Scenarios {
         ActorRef root = system.actorOf(Props.create(Branch.class, () -> new Branch(done)));
         Runnable plant = () -> root.tell(new Range(0, leaves), ActorRef.noSender());
         return stopping(
-                List.of(root), Measurement.timed(Measurement.treeSize(leaves), plant, done, Measurement.sumBelow(leaves)));
+                List.of(root),
+                Measurement.timed(Measurement.treeSize(leaves), plant, done, Measurement.sumBelow(leaves)));
     }
 
     @Override
     public Measurement fanOut(int subscribers, int events) throws Exception {
-        DeliveryCounter rounds = new DeliveryCounter(subscribers, events);
+        DeliveryCounter deliveries = new DeliveryCounter(subscribers, events);
         ActorRef[] all = new ActorRef[subscribers];
-        ActorRef publisher = system.actorOf(Props.create(Publisher.class, () -> new Publisher(rounds)));
+        ActorRef publisher = system.actorOf(Props.create(Publisher.class, () -> new Publisher(deliveries)));
         Patterns.ask(publisher, all, Duration.ofMinutes(2))
                 .toCompletableFuture()
                 .join();
-        return stopping(List.of(publisher), rounds.timed(() -> go(publisher)));
+        return stopping(List.of(publisher), deliveries.timed(() -> go(publisher)));
     }
 
     @Override
@@ -126,7 +128,7 @@ final class PekkoScenarios implements Scenarios {
         try {
             return stopping(List.of(parent), new Measurement(actors, Measurement.usedHeap() - before));
         } finally {
-            Reference.reachabilityFence(all); // it was counted in "before"
+            Reference.reachabilityFence(all); // The first heap measurement included this object.
         }
     }
 

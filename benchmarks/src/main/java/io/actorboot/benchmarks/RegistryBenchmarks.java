@@ -23,7 +23,8 @@ import org.springframework.boot.ssl.pem.PemSslStoreDetails;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * How long news from the central registry takes to reach all nodes. It has a JVM of its own, and they share this one.
+ * Measures how long a change in the central registry takes to reach all nodes. The registry has its own JVM, and the
+ * nodes share this JVM.
  */
 final class RegistryBenchmarks implements AutoCloseable {
 
@@ -88,8 +89,8 @@ final class RegistryBenchmarks implements AutoCloseable {
 
     private Process launch() throws IOException, InterruptedException {
         String arguments = "registry --certificate cert.pem --key key.pem --config registry.yml --port " + port;
-        Process started =
-                start(ForkedProgram.javaCommand("256m", ForkedProgram.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
+        Process started = start(ForkedProgram.javaCommand(
+                "256m", ForkedProgram.LOGBACK, "io.actorboot.cli.internal.Main", arguments.split(" ")));
         Matcher listens = Pattern.compile("listens at .*:(\\d+)\n").matcher("");
         while (!listens.reset(Files.readString(folder.resolve("log"))).find()) {
             if (started.waitFor(5, TimeUnit.MILLISECONDS)) {

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 /** Two nodes of each contender, each in a process of its own, over loopback. The contenders take turns. */
 final class RemoteBenchmarks {
 
-    /** In a flood the receiver acknowledges each batch, and so many batches may be on their way. */
+    /** In a flood the receiver acknowledges each batch, and only a limited number of batches may be unacknowledged. */
     static final int BATCH = 1_000;
 
     static final int WINDOW = 10;
@@ -65,14 +65,20 @@ final class RemoteBenchmarks {
                 port = Integer.toString(free.getLocalPort());
             }
             server = new ForkedProgram(command(contender, "serve", port, size));
-            server.runOnce(); // it answers when it listens
+            server.runOnce(); // The server answers once it is listening.
             client = new ForkedProgram(command(contender, scenario, port, size));
         }
 
         private static List<String> command(Contender contender, String role, String port, int size) {
             if (contender != Contender.ERLANG) {
                 return ForkedProgram.javaCommand(
-                        "1g", ForkedProgram.NO_LOGGING, RemoteWorker.class, contender.name(), role, port, String.valueOf(size));
+                        "1g",
+                        ForkedProgram.NO_LOGGING,
+                        RemoteWorker.class,
+                        contender.name(),
+                        role,
+                        port,
+                        String.valueOf(size));
             }
             // With one fixed port and a client that does not listen, no epmd is needed.
             String flags = "-setcookie benchmark -start_epmd false -erl_epmd_port " + port
@@ -83,7 +89,7 @@ final class RemoteBenchmarks {
                     "env", "ERL_FLAGS=" + flags, "escript", Contender.script("remote"), role, String.valueOf(size));
         }
 
-        /** Millions a second. */
+        /** Returns the rate in millions a second. */
         double runOnce() throws IOException {
             return client.runOnce();
         }

@@ -23,7 +23,7 @@ public final class RemoteWorker {
         System.exit(0);
     }
 
-    /** What crosses. */
+    /** The message that crosses the network. */
     @RemoteMessage
     public record Order(long id, String item) {
 
@@ -35,10 +35,14 @@ public final class RemoteWorker {
     /** The client's node. Each scenario checks the sum of the numbers that have arrived. */
     interface Side {
 
-        /** An actor sends orders, a multiple of a batch, to one on the other node. */
+        /**
+         * An actor sends orders to an actor on the other node. The number of orders is a multiple of the batch size.
+         */
         Measurement flood(int orders) throws Exception;
 
-        /** An actor calls one on the other node, one call at a time, each with a time-out, and gets the order back. */
+        /**
+         * An actor calls an actor on the other node, one call at a time, each with a time-out, and gets the order back.
+         */
         Measurement call(int calls) throws Exception;
     }
 }

@@ -38,7 +38,7 @@ record Row(Scenario scenario, Map<Contender, List<Double>> figures) {
         return Comparison.cell(runs);
     }
 
-    /** Three digits are more than any run repeats. */
+    /** Keeps three digits, which is more precision than two runs have in common. */
     static String number(double figure) {
         return String.format(
                 Locale.ROOT, figure < 0.1 ? "%.3f" : figure < 10 ? "%.2f" : figure < 100 ? "%.1f" : "%.0f", figure);

@@ -20,7 +20,10 @@ interface Scenarios extends AutoCloseable {
     /** Each actor spawns ten until there are this many leaves, whose numbers are summed back up. */
     Measurement spawnTree(int leaves) throws Exception;
 
-    /** An actor publishes events to this many subscribers, each when all have the one before. */
+    /**
+     * An actor publishes events to this many subscribers. It publishes each event when all have received the previous
+     * event.
+     */
     Measurement fanOut(int subscribers, int events) throws Exception;
 
     /**

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 
-/** A TCP echo through an actor, beside one on Reactor Netty alone. */
+/** Compares a TCP echo through an actor with an echo on Reactor Netty alone. */
 final class SocketBenchmarks {
 
     private SocketBenchmarks() {}
@@ -63,7 +63,7 @@ final class SocketBenchmarks {
         }
     }
 
-    /** Each connection sends its next message when all of the last has come back. */
+    /** Each connection sends its next message when the whole previous message has come back. */
     private record Load(int connections, int bytes, int echoes) {
 
         double rate(int port) throws IOException {

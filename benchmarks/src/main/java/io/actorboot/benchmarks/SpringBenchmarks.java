@@ -25,7 +25,8 @@ final class SpringBenchmarks {
     }
 
     private static void compare(String label, Scenario scenario, String style) throws Exception {
-        try (ForkedProgram spring = ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, SpringWorker.class, scenario.name(), style);
+        try (ForkedProgram spring =
+                        ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, SpringWorker.class, scenario.name(), style);
                 ForkedProgram core = new ForkedProgram(Contender.ACTOR_BOOT.command(scenario, scenario.size))) {
             METHOD.print(label, spring::runOnce, core::runOnce);
         }
@@ -33,8 +34,8 @@ final class SpringBenchmarks {
 
     static void actuator() throws Exception {
         System.out.println("| request | ms |\n|---|---|");
-        try (ForkedProgram server =
-                        ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
+        try (ForkedProgram server = ForkedProgram.jvm(
+                        "2g", ForkedProgram.LOGBACK, WebServer.class, "reactive", "false", String.valueOf(PROCESSES));
                 HttpClient client = HttpClient.newHttpClient()) {
             int port = (int) server.runOnce();
             for (String path : List.of(

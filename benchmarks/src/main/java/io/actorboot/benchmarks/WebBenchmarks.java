@@ -24,7 +24,8 @@ final class WebBenchmarks {
     }
 
     private static void runOn(String stack, String type, boolean virtualThreads) throws Exception {
-        try (ForkedProgram server = ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
+        try (ForkedProgram server = ForkedProgram.jvm(
+                "2g", ForkedProgram.LOGBACK, WebServer.class, type, String.valueOf(virtualThreads), "0")) {
             int port = (int) server.runOnce();
             METHOD.print("request | " + stack, () -> wrk(port, "/actor") / 1_000, () -> wrk(port, "/plain") / 1_000);
             try (WebSocketClients ofActors = new WebSocketClients(port, "/actor", CLIENTS);

@@ -48,7 +48,7 @@ final class WebSocketClients implements AutoCloseable {
         }
     }
 
-    /** Returns deliveries a second. Each message is sent when all have the one before. */
+    /** Returns deliveries a second. Each message is sent when all clients have received the previous message. */
     double broadcast(int messages) throws IOException {
         long start = System.nanoTime();
         for (int i = 0; i < messages; i++) {

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The kinds of effect, each with the words for it. */
+/** The kinds of effect, each with the wording that assertion failures use for it. */
 enum EffectKind {
     SEND("sent %v to %t", "a send"),
     CALL("called %t with %v", "a call"),
@@ -38,11 +38,13 @@ enum EffectKind {
     }
 
     String phrase(String value, String target) {
-        return PLACEHOLDER.matcher(phrase)
-                .replaceAll(placeholder -> Matcher.quoteReplacement(placeholder.group().equals("%v") ? value : target));
+        return PLACEHOLDER
+                .matcher(phrase)
+                .replaceAll(placeholder ->
+                        Matcher.quoteReplacement(placeholder.group().equals("%v") ? value : target));
     }
 
-    /** Throws unless its value can be of this type. */
+    /** Throws {@link IllegalArgumentException} if an effect of this kind can never have a value of this type. */
     void checkValueCanBe(Class<?> type) {
         Class<?> valueType = switch (this) {
             case SPAWN, LINK, UNLINK, MONITOR, DEMONITOR -> Watchable.class;
@@ -55,7 +57,9 @@ enum EffectKind {
         }
     }
 
-    /** Throws unless it can be the use of one of these methods of a contract. */
+    /**
+     * Throws {@link IllegalArgumentException} if an effect of this kind can never invoke one of these contract methods.
+     */
     void checkValueCanBe(List<Method> methods) {
         checkValueCanBe(Invocation.class);
         boolean sent = this == SEND;

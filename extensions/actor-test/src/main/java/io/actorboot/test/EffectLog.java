@@ -10,14 +10,14 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 
-/** The effects of one node, in order. Safe on any thread. */
+/** The recorded effects of one node, in order. Thread-safe. */
 final class EffectLog {
     private static final int MAX_KEPT = 1_000_000;
     private static final int MAX_SHOWN = 50;
 
     private final Deque<RecordedEffect> entries = new ArrayDeque<>();
 
-    /** These outlast a clearing, or that would hide them. */
+    /** All crashes. They are kept when the log is cleared, so that clearing cannot hide a crash. */
     private final List<RecordedEffect> crashes = new ArrayList<>();
 
     private final Set<List<RecordedEffect>> expectedCrashes = Collections.newSetFromMap(new IdentityHashMap<>());
@@ -38,7 +38,7 @@ final class EffectLog {
         return List.copyOf(entries);
     }
 
-    /** Those that an assertion may count. */
+    /** Returns the effects of one kind that an assertion may count, which excludes the test's own effects. */
     synchronized List<RecordedEffect> of(EffectKind kind) {
         return entries.stream()
                 .filter(entry -> entry.type() == kind && !entry.byTest())
@@ -50,7 +50,9 @@ final class EffectLog {
         dropped = 0;
     }
 
-    /** For an assertion that says something of all effects. */
+    /**
+     * Fails if old effects have been dropped. An assertion about all effects, such as a count, must call this method.
+     */
     synchronized void requireComplete() {
         if (dropped > 0) {
             throw new AssertionError("Cannot tell: only the last " + MAX_KEPT + " effects are kept, and " + dropped
@@ -77,7 +79,7 @@ final class EffectLog {
         return new AssertionError(problem + "\n" + transcript());
     }
 
-    /** The last effects, with a line wherever the time has moved. */
+    /** Formats the most recent effects, with an extra line wherever virtual time has passed. */
     String transcript() {
         List<RecordedEffect> all = all();
         if (all.isEmpty()) {
@@ -89,7 +91,8 @@ final class EffectLog {
         Instant time = all.get(from).time();
         for (RecordedEffect entry : all.subList(from, all.size())) {
             if (!entry.time().equals(time)) {
-                transcript.append("\n  -- ")
+                transcript
+                        .append("\n  -- ")
                         .append(ValueFormatter.format(Duration.between(time, entry.time())))
                         .append(" later --");
                 time = entry.time();

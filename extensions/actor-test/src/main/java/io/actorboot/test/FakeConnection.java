@@ -36,7 +36,7 @@ final class FakeConnection implements Connection {
         this.node = node;
     }
 
-    /** A failure counts as orderly, so that no back-off delays the use after it. */
+    /** Connects at once. A failure is reported as an orderly close, so that no back-off delays the next attempt. */
     @Override
     public void dial() {
         if (node != null && node.accept(this)) {

@@ -54,7 +54,8 @@ public final class FakeNode {
 
     /** Publishes an event for those who have subscribed to a topic of this node. */
     public void publish(String topic, Object payload) {
-        withConnection(open -> open.publish(simulation.node().topic(topic, name), nextNumber(), simulation.sequencer.now(), payload));
+        withConnection(open ->
+                open.publish(simulation.node().topic(topic, name), nextNumber(), simulation.sequencer.now(), payload));
     }
 
     private void withConnection(Consumer<FakeConnection> action) {
@@ -74,7 +75,7 @@ public final class FakeNode {
         return simulation.node().ref(new Address.Pid(name, 1, nextNumber()));
     }
 
-    /** Returns false if it is down. */
+    /** Accepts a connection. Returns false if the node is down. */
     boolean accept(FakeConnection opened) {
         connection = opened;
         return up;

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 
-/** The network of a simulation that is in no cluster. It opens no socket, whatever the node's settings say. */
+/**
+ * The network stack of a simulation that is not part of a test cluster. It opens no socket, whatever the node's
+ * settings say.
+ */
 final class FakeStack implements Stack, Stack.Provider {
 
     final ConcurrentMap<String, FakeNode> nodes = new ConcurrentHashMap<>();

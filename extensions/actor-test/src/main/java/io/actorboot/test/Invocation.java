@@ -56,7 +56,7 @@ public final class Invocation {
         return contract;
     }
 
-    /** A message as tests see it. */
+    /** Returns a message in the form that tests see: a contract call becomes an {@link Invocation}. */
     static Object forTest(Object message) {
         return message instanceof ContractCall call ? new Invocation(call) : message;
     }

@@ -29,7 +29,10 @@ public final class Match<T> {
     private final Predicate<RecordedEffect> test;
     private final String description;
 
-    /** Throws for a kind of effect that it could never match, so that a negative assertion cannot pass in vain. */
+    /**
+     * Throws for a kind of effect that this match can never match. Without the check, a negative assertion could pass
+     * without testing anything.
+     */
     private final Consumer<EffectKind> check;
 
     private Match(Predicate<RecordedEffect> test, String description, Consumer<EffectKind> check) {
@@ -45,13 +48,14 @@ public final class Match<T> {
 
     /** Matches what is equal to the value. Arrays are compared by their elements. */
     public static <T> Match<T> value(@Nullable T value) {
-        return new Match<>(entry -> Objects.deepEquals(value, entry.value()), " of " + ValueFormatter.format(value), kind -> {
-            if (value instanceof Invocation invocation) {
-                kind.checkValueCanBe(List.of(invocation.method()));
-            } else if (value != null) {
-                kind.checkValueCanBe(value.getClass());
-            }
-        });
+        return new Match<>(
+                entry -> Objects.deepEquals(value, entry.value()), " of " + ValueFormatter.format(value), kind -> {
+                    if (value instanceof Invocation invocation) {
+                        kind.checkValueCanBe(List.of(invocation.method()));
+                    } else if (value != null) {
+                        kind.checkValueCanBe(value.getClass());
+                    }
+                });
     }
 
     /** Matches the instances of a type. */
@@ -147,7 +151,7 @@ public final class Match<T> {
         return test.test(entry);
     }
 
-    /** What follows a noun such as "a send". */
+    /** Returns the text that follows a noun such as "a send" in a failure message. */
     String description() {
         return description;
     }
@@ -162,8 +166,8 @@ public final class Match<T> {
             case String name -> name;
             case Topic topic -> topic;
             default ->
-                throw new IllegalArgumentException(
-                        ValueFormatter.format(who) + " names no process. Use a name, an ActorRef, a Topic, a TestProbe or a class.");
+                throw new IllegalArgumentException(ValueFormatter.format(who)
+                        + " names no process. Use a name, an ActorRef, a Topic, a TestProbe or a class.");
         };
         return participant -> participant.identities().contains(identity);
     }

@@ -15,11 +15,13 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Knows who is who in the record, also once a process has lost its name. Safe on any thread. */
+/**
+ * Identifies the source and the target of each recorded effect, even after a process has lost its name. Thread-safe.
+ */
 final class Participants {
     static final Participant TEST = new Participant("the test", null, List.of(), null, false);
 
-    /** A cron job, or code that is chained on a future. */
+    /** The source of effects from a cron job, or from code that is chained on a future. */
     static final Participant NODE = new Participant("the node", null, List.of(), null, false);
 
     private static final Participant OTHER_CODE = new Participant("other code", null, List.of(), null, false);
@@ -46,7 +48,7 @@ final class Participants {
         return participant == Participant.OUTSIDE ? TEST : intern(participant);
     }
 
-    /** Takes what this thread does from now on for the test's doing. */
+    /** Attributes what the current thread does from now on to the test. */
     void markTestThread() {
         if (!sequencer.isInStep()) {
             testThreads.add(Thread.currentThread());
@@ -57,7 +59,8 @@ final class Participants {
         if (sequencer.isInStep()) {
             return NODE;
         }
-        // A test that completes a mock's future runs what an actor has chained on it.
+        // When a test completes a mock's future, the test's thread runs the code that an actor has chained on the
+        // future.
         boolean chained = StackWalker.getInstance()
                 .walk(frames -> frames.limit(MAX_STACK_DEPTH)
                         .anyMatch(frame -> frame.getClassName().equals(CompletableFuture.class.getName())));
@@ -74,7 +77,7 @@ final class Participants {
         return intern(new Participant(address.toString(), node.ref(address), identities, null, false));
     }
 
-    /** A living process as it is now, on any node. */
+    /** Describes a live process in its current state. The node does not have to be simulated. */
     static Participant of(ActorRef ref, ActorNode node) {
         Optional<ProcessInfo> process = NodeInspector.of(node).process(ref.address());
         List<Object> identities = new ArrayList<>(List.of(ref.address()));
@@ -92,7 +95,7 @@ final class Participants {
                 false);
     }
 
-    /** A long record names the same few parties over and over. */
+    /** Shares equal instances to save memory, because a long log names the same few participants many times. */
     private Participant intern(Participant participant) {
         return interned.computeIfAbsent(participant, same -> same);
     }

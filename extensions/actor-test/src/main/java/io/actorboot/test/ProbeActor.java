@@ -15,12 +15,12 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One process of a probe. It puts whatever it gets into the probe's inbox.
+ * The actor behind a {@link TestProbe}. It puts everything that it receives into the probe's inbox.
  *
- * @param component the name that it is counted under
- * @param actorClass that of the component in whose place it is, or else {@link TestProbe}
- * @param topics those that it follows
- * @param inbox the probe's
+ * @param component the component name that the process is counted under
+ * @param actorClass the class of the component that the probe replaces, or else {@link TestProbe}
+ * @param topics the topics that the process subscribes to
+ * @param inbox the probe's inbox
  */
 record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Queue<Received> inbox)
         implements HostedActor {
@@ -58,11 +58,11 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
         onMessage(ctx, event);
     }
 
-    /** A message with who sent it and, for a call, the way to answer. */
+    /** A received message with its sender and, for a call, the handle to reply through. */
     record Received(
             Object message, ActorRef sender, @Nullable Reply reply) {}
 
-    /** What the test has a probe do as a process. It is no effect. */
+    /** Asks the probe to run code inside its process. The request is not recorded as an effect. */
     record RunCode(Function<ActorContext, Object> code) implements Request<RunResult> {
         RunResult run(ActorContext ctx) {
             try {
@@ -73,6 +73,6 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
         }
     }
 
-    /** What an errand returned or threw. */
+    /** What the code of a {@link RunCode} returned or threw. */
     record RunResult(@Nullable Object value, @Nullable RuntimeException failure) {}
 }

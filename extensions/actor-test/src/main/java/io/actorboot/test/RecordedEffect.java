@@ -9,15 +9,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An effect as it is recorded.
+ * One entry of the {@link EffectLog}.
  *
- * @param type its kind
- * @param from who did it
- * @param to what it was done to
- * @param value what an assertion captures
- * @param time when it happened
- * @param byTest whether it is the test's own doing, which no assertion counts
- * @param note what became of it, if that was not the usual
+ * @param type the kind of effect
+ * @param from the source of the effect
+ * @param to the target of the effect
+ * @param value the value that an assertion captures
+ * @param time the virtual time of the effect
+ * @param byTest whether the test itself caused the effect, in which case no assertion counts it
+ * @param note an unusual outcome, such as an injected failure, or empty
  */
 record RecordedEffect(
         EffectKind type,

@@ -21,7 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
-/** Writes down what the processes do, and applies the test's rules to it. */
+/** Records what the processes of a simulated node do, and applies the test's canned answers and injected failures. */
 final class Recorder implements Tap {
     /** The outcome of a rule that leaves a call unanswered. */
     static final Object NO_ANSWER = new Object();
@@ -29,7 +29,7 @@ final class Recorder implements Tap {
     final EffectLog effectLog = new EffectLog();
     final List<Rule> rules = new CopyOnWriteArrayList<>();
     final Participants participants;
-    /** For a node that is given no log level. Set before it starts. */
+    /** The log level for a node that has no level configured. It must be set before the node starts. */
     @Nullable
     LogLevel defaultLevel;
 
@@ -39,7 +39,10 @@ final class Recorder implements Tap {
     private final boolean lenient;
     private final Set<Throwable> refusedSpawns = Collections.newSetFromMap(new ConcurrentHashMap<>());
 
-    /** If it is lenient, names and topics that nobody has are taken to be the rest of the application. */
+    /**
+     * If {@code lenient} is true, a name or a topic that does not exist is assumed to belong to the rest of the
+     * application.
+     */
     Recorder(SimulationSequencer sequencer, TestDoubles doubles, boolean lenient) {
         this.sequencer = sequencer;
         this.doubles = doubles;
@@ -57,7 +60,8 @@ final class Recorder implements Tap {
     }
 
     private void recordLog(LogEntry line, ActorNode node) {
-        Participant from = line.origin().map(origin -> participants.at(origin, node)).orElse(Participants.NODE);
+        Participant from =
+                line.origin().map(origin -> participants.at(origin, node)).orElse(Participants.NODE);
         effectLog.add(new RecordedEffect(EffectKind.LOG, from, null, line, sequencer.now(), false, ""));
     }
 
@@ -76,13 +80,15 @@ final class Recorder implements Tap {
                 letter.reason().name()));
     }
 
-    private RecordedEffect entry(EffectKind kind, Participant actor, @Nullable Participant target, @Nullable Object value) {
+    private RecordedEffect entry(
+            EffectKind kind, Participant actor, @Nullable Participant target, @Nullable Object value) {
         Participant from = participants.actor(actor);
-        // What reaches a probe from the test's thread was sent by a bean that the test has called.
+        // A message that reaches a probe from the test's thread was sent by a bean that the test has called.
         boolean toProbe =
                 (kind == EffectKind.SEND || kind == EffectKind.CALL) && target != null && doubles.isProbe(target);
         boolean byTest = kind != EffectKind.STOP && (doubles.isProbe(from) || (from == Participants.TEST && !toProbe));
-        return new RecordedEffect(kind, from, target == null ? null : participants.target(target), value, sequencer.now(), byTest, "");
+        return new RecordedEffect(
+                kind, from, target == null ? null : participants.target(target), value, sequencer.now(), byTest, "");
     }
 
     private @Nullable Rule ruleFor(Rule.Trigger trigger, RecordedEffect attempt) {
@@ -121,7 +127,8 @@ final class Recorder implements Tap {
         effectLog.add(unanswerable ? call.withNote("nobody answers") : call);
         if (unanswerable) {
             reply.fail(new NoSuchActorException(
-                    "call " + ValueFormatter.format(call.value()) + " to " + target.label() + " failed: nobody answers it in this "
+                    "call " + ValueFormatter.format(call.value()) + " to " + target.label()
+                            + " failed: nobody answers it in this "
                             + "test. Give it a reply with answer(...), or put probe(name) under that name.",
                     null));
         }

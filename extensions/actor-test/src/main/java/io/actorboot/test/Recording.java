@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class Recording permits Simulation {
     Recording() {}
 
-    /** Returns the record once the actors are idle. */
+    /** Runs the actors until they are idle, and returns the log. */
     abstract EffectLog effectLog();
 
     /** Returns the effects in order: the last million, the test's own among them. */
@@ -242,7 +242,8 @@ public abstract sealed class Recording permits Simulation {
     final void assertNone(EffectKind kind, Match<?> match) {
         match.checkFor(kind);
         EffectLog effectLog = effectLog();
-        Optional<RecordedEffect> first = effectLog.of(kind).stream().filter(match::matches).findFirst();
+        Optional<RecordedEffect> first =
+                effectLog.of(kind).stream().filter(match::matches).findFirst();
         if (first.isPresent()) {
             throw effectLog.failure("Did not expect " + kind.noun + match.description() + ", but " + first.get() + ".");
         }

@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 public final class Rule {
     final Trigger trigger;
 
-    /** Gives a reply or a {@link Delivery}, or throws. */
+    /**
+     * Returns a reply or a {@link Delivery}, returns the exception that a spawn or a registration is to fail with, or
+     * throws.
+     */
     final Function<Object, @Nullable Object> outcome;
 
     private final Match<?> match;
@@ -53,7 +56,7 @@ public final class Rule {
         return count;
     }
 
-    /** Counts a match, and returns whether the rule applies to it. */
+    /** Returns whether the rule applies to this attempt. A matching attempt counts against the rule's limits. */
     synchronized boolean tryApply(RecordedEffect attempt) {
         if (remaining == 0 || !match.matches(attempt)) {
             return false;

@@ -65,11 +65,11 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         launch(builder, unchanged -> {});
     }
 
-    /** The code may replace what the simulation has set. */
+    /** Starts the node. {@code customizer} runs last, so it may replace the simulation's own settings. */
     final void launch(ActorNode.Builder builder, Consumer<ActorNode.Builder> customizer) {
         prepare(builder);
         customizer.accept(builder);
-        recorder.defaultLevel = LogLevel.INFO; // so that a test does not depend on the logging system
+        recorder.defaultLevel = LogLevel.INFO; // A test must not depend on the configuration of the logging system.
         attach(builder.start());
     }
 

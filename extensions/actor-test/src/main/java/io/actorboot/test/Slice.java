@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.event.ContextRefreshedEvent;
 
-/** Puts an application's node on a simulation, and probes in the place of the components that are not chosen. */
+/** Runs an application's node as a simulation, and replaces the components that the test has not chosen with probes. */
 final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationListener<ContextRefreshedEvent> {
     private final Set<Class<?>> chosen;
     private final SimulatedNode simulated;

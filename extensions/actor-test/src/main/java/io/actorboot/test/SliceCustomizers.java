@@ -29,7 +29,8 @@ final class SliceCustomizers implements ContextCustomizerFactory {
             SimulatedNode simulated = new SimulatedNode(SimulationSequencer.eager());
             beans.registerBean("actorTestSlice", Slice.class, () -> new Slice(chosen, simulated));
             beans.registerBean("actorTestClock", Clock.class, simulated::clock, bean -> bean.setPrimary(true));
-            // Not a definition, whose close() the context would call, and log what that throws.
+            // Register an instance and not a bean definition. With a definition, the context would call close(), and
+            // would only log its failure.
             beans.getBeanFactory().registerSingleton("simulatedNode", simulated);
         }
     }

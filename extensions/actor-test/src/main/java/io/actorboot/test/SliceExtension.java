@@ -5,7 +5,10 @@ import org.junit.jupiter.api.extension.BeforeTestExecutionCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.springframework.test.context.junit.jupiter.SpringExtension;
 
-/** Starts the components of an {@link ActorTest} if nothing has yet, and fails it for a crash. */
+/**
+ * Starts the components of an {@link ActorTest} if they have not started yet, and fails the test if an actor has
+ * crashed.
+ */
 final class SliceExtension implements BeforeTestExecutionCallback, AfterEachCallback {
     @Override
     public void beforeTestExecution(ExtensionContext test) {

@@ -9,7 +9,10 @@ import org.springframework.core.type.classreading.MetadataReaderFactory;
 import org.springframework.core.type.filter.AnnotationTypeFilter;
 import org.springframework.core.type.filter.TypeFilter;
 
-/** Has the scan find components alone. Those that are not chosen are needed too, for their names and contracts. */
+/**
+ * Limits the scan to actor components. The components that the test has not chosen are scanned too, because their names
+ * and contracts are needed.
+ */
 final class SliceFilter extends TypeExcludeFilter {
     private final TypeFilter components = new AnnotationTypeFilter(ActorComponent.class);
 

@@ -117,7 +117,8 @@ public final class TestActor extends Simulation {
         ActorRef target = ref();
         Delivery delivery = sender == null ? target.send(message) : sender.send(target, message);
         if (!delivery.isAccepted()) {
-            throw effectLog().failure("The actor did not take " + ValueFormatter.format(message) + ": " + delivery + ".");
+            throw effectLog()
+                    .failure("The actor did not take " + ValueFormatter.format(message) + ": " + delivery + ".");
         }
     }
 

@@ -25,7 +25,10 @@ import java.util.stream.Collectors;
  */
 public final class TestCluster implements AutoCloseable {
 
-    /** A cut shows at once, so none is needed. Rare ones let a test pass a month quickly. */
+    /**
+     * Nodes notice a partition at once, so they do not need heartbeats. A long interval lets a test advance the time by
+     * a month quickly.
+     */
     private static final Duration HEARTBEAT = Duration.ofHours(1);
 
     private static final Duration LEASE = Duration.ofSeconds(10);

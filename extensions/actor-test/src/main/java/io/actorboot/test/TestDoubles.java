@@ -20,11 +20,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The processes and topics that the kit adds to a node in the place of the rest of the application. */
+/** The probes and topics that the test kit adds to a node in place of the rest of the application. */
 final class TestDoubles {
     private final Map<String, TestProbe> namedProbes = new ConcurrentHashMap<>();
 
-    /** The names of probes that the test has not asked for, and so will not answer through. */
+    /**
+     * The names of the probes that the kit has started only so that a name exists. The test has not asked for these
+     * probes, so it will not answer calls to them.
+     */
     private final Set<String> placeholders = ConcurrentHashMap.newKeySet();
 
     private final Set<String> replacedComponents = ConcurrentHashMap.newKeySet();
@@ -64,22 +67,23 @@ final class TestDoubles {
         return probe;
     }
 
-    /** Keeps a name for a probe in the place of a component. */
+    /** Reserves a component's name for the probe that replaces the component. */
     void reserve(String component) {
         replacedComponents.add(component);
     }
 
-    /** The probe that all processes of a component report to. */
+    /** Returns the probe that receives the messages of all processes of a replaced component. */
     TestProbe substitute(String component) {
         return namedProbes.computeIfAbsent(
                 component, name -> TestProbe.substitute(node.get(), node.get().ref(name), transcript));
     }
 
-    /** Gives a name or a topic that nobody has an owner, so that it can be watched. */
+    /** Creates an owner for a name or a topic that does not exist, so that an actor can link to it or monitor it. */
     void ensureExists(Watchable target) {
         if (target instanceof Topic topic) {
             publisher(topic.name());
-        } else if (((ActorRef) target).address() instanceof Address.Name name && !namedProbes.containsKey(name.name())) {
+        } else if (((ActorRef) target).address() instanceof Address.Name name
+                && !namedProbes.containsKey(name.name())) {
             placeholders.add(name.name());
             spawnNamed(name.name());
         }

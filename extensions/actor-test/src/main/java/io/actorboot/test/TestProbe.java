@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * <p>On a simulated node a wait lets the actors run and virtual time pass. On any other node it takes real time.
  */
 public final class TestProbe {
-    /** Longer than anything that an errand waits for. */
+    /** Longer than any wait in the code that {@link #run} runs. */
     private static final Duration RUN_TIMEOUT = Duration.ofHours(1);
 
     private final ActorNode node;
@@ -49,7 +49,8 @@ public final class TestProbe {
     private Duration timeout = Duration.ofSeconds(3);
     private ProbeActor.@Nullable Received last;
 
-    private TestProbe(ActorNode node, ActorRef ref, BlockingQueue<ProbeActor.Received> inbox, Supplier<String> transcript) {
+    private TestProbe(
+            ActorNode node, ActorRef ref, BlockingQueue<ProbeActor.Received> inbox, Supplier<String> transcript) {
         this.node = node;
         this.ref = ref;
         this.inbox = inbox;
@@ -128,7 +129,9 @@ public final class TestProbe {
         }
         ProbeActor.Received received = take(time);
         if (received != null) {
-            throw failure("no message within " + ValueFormatter.format(time), "it got " + ValueFormatter.format(received.message()));
+            throw failure(
+                    "no message within " + ValueFormatter.format(time),
+                    "it got " + ValueFormatter.format(received.message()));
         }
     }
 
@@ -145,7 +148,8 @@ public final class TestProbe {
     }
 
     private RecordedEffect entryOf(Object message, Participant sender) {
-        return new RecordedEffect(EffectKind.SEND, sender, Participants.of(ref, node), message, Instant.EPOCH, false, "");
+        return new RecordedEffect(
+                EffectKind.SEND, sender, Participants.of(ref, node), message, Instant.EPOCH, false, "");
     }
 
     private ProbeActor.@Nullable Received take(Duration time) {
@@ -163,8 +167,10 @@ public final class TestProbe {
     }
 
     private AssertionError failure(String expected, String instead) {
-        List<String> waiting =
-                inbox.stream().limit(10).map(each -> ValueFormatter.format(each.message())).toList();
+        List<String> waiting = inbox.stream()
+                .limit(10)
+                .map(each -> ValueFormatter.format(each.message()))
+                .toList();
         String behind = waiting.isEmpty() ? "" : " Behind it: " + String.join(", ", waiting) + ".";
         return new AssertionError(
                 ("Expected " + expected + " at " + this + ", but " + instead + "." + behind + "\n" + transcript.get())
@@ -191,7 +197,8 @@ public final class TestProbe {
     public void fail(RuntimeException exception) {
         Reply reply = last().reply();
         if (reply == null) {
-            throw new IllegalStateException(ValueFormatter.format(last().message()) + " was sent, not called, and so cannot fail");
+            throw new IllegalStateException(
+                    ValueFormatter.format(last().message()) + " was sent, not called, and so cannot fail");
         }
         reply.fail(exception);
         letOthersRun();

@@ -9,13 +9,13 @@ import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Puts values into the messages of failed assertions. */
+/** Formats values for the messages of failed assertions. */
 final class ValueFormatter {
     private static final int MAX_LENGTH = 300;
 
     private ValueFormatter() {}
 
-    /** One line of limited length, whatever the value's own text is like. */
+    /** Returns one line of limited length, whatever the value's {@code toString} returns or throws. */
     static String format(@Nullable Object value) {
         String text;
         try {

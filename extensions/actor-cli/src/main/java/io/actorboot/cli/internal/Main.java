@@ -27,18 +27,21 @@ public final class Main {
         }
     }
 
-    /** It ends with 2 for arguments that it does not understand, and with 1 for any other failure. */
+    /**
+     * Returns the command line. Its exit code is 2 for arguments that it does not understand, and 1 for any other
+     * failure.
+     */
     public static CommandLine commandLine() {
         return new CommandLine(new Main())
                 .setExpandAtFiles(false)
                 .setParameterExceptionHandler((invalid, arguments) -> {
                     CommandLine command = invalid.getCommandLine();
-                    // Only a flag's name: what follows may be a secret that was meant for it.
-                    String problem =
-                            invalid instanceof CommandLine.UnmatchedArgumentException unknown && unknown.isUnknownOption()
-                                    ? "unknown option "
-                                            + unknown.getUnmatched().getFirst().replaceFirst("(?s)=.*", "")
-                                    : invalid.getMessage();
+                    // Show only the option's name, because the value that follows may be a secret.
+                    String problem = invalid instanceof CommandLine.UnmatchedArgumentException unknown
+                                    && unknown.isUnknownOption()
+                            ? "unknown option "
+                                    + unknown.getUnmatched().getFirst().replaceFirst("(?s)=.*", "")
+                            : invalid.getMessage();
                     return fail(
                             command,
                             problem + ". See " + command.getCommandSpec().qualifiedName() + " --help",
@@ -53,7 +56,7 @@ public final class Main {
         return code;
     }
 
-    /** The outermost that Actor Boot has worded, or else the innermost. */
+    /** Returns the message of the outermost Actor Boot exception in the chain of causes, or else of the root cause. */
     private static String causeOf(Throwable failure) {
         Throwable cause = failure;
         while (cause.getCause() != null && !cause.getClass().getName().startsWith("io.actorboot.")) {

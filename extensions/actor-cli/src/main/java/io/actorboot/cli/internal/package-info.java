@@ -1,4 +1,4 @@
-/** The command line. Its flags are promised, and none of its classes. */
+/** The command line. Its commands and options are a stable interface, but its classes are not. */
 @NullMarked
 package io.actorboot.cli.internal;
 

@@ -79,7 +79,8 @@ class GeneratedProjectIT {
 
     /** Generates the project shop, and returns what Maven says of its tests. */
     private String build(String options) throws Exception {
-        LaunchedProgram.jar(LaunchedProgram.CLI, folder, Map.of(), "new shop " + options).endsWith(0);
+        LaunchedProgram.jar(LaunchedProgram.CLI, folder, Map.of(), "new shop " + options)
+                .endsWith(0);
         String maven = Path.of(System.getProperty("maven.home"), "bin", "mvn").toString();
         try (LaunchedProgram build = new LaunchedProgram(
                 folder.resolve("shop"),
@@ -136,7 +137,10 @@ class GeneratedProjectIT {
                 assertThat(client.getInputStream().readNBytes(6)).asString().isEqualTo("Hello\n");
             }
             try (LaunchedProgram observer = LaunchedProgram.jar(
-                    LaunchedProgram.CLI, folder.resolve("shop"), Map.of(), "observe shop --port 0 --config " + settings)) {
+                    LaunchedProgram.CLI,
+                    folder.resolve("shop"),
+                    Map.of(),
+                    "observe shop --port 0 --config " + settings)) {
                 assertThat(request("GET", observer.says("is at (\\S+)\n") + "/actuator/actors/network"))
                         .contains("\"name\":\"shop@localhost\"", "\"tls\":true");
             }

@@ -32,7 +32,8 @@ final class LaunchedProgram implements AutoCloseable {
         process = builder.start();
     }
 
-    static LaunchedProgram jar(Path jar, Path folder, Map<String, String> environment, String arguments) throws IOException {
+    static LaunchedProgram jar(Path jar, Path folder, Map<String, String> environment, String arguments)
+            throws IOException {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
@@ -63,7 +64,7 @@ final class LaunchedProgram implements AutoCloseable {
         return output();
     }
 
-    /** It must go when it is asked to. */
+    /** Stops the program, which must exit when it is asked to. */
     @Override
     public void close() throws InterruptedException {
         process.destroy();

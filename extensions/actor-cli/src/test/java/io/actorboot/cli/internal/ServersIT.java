@@ -168,7 +168,8 @@ class ServersIT {
                     folder.resolve("nodes.yml"), settings.replace(TOKEN, "${own.token}") + "own.token: " + TOKEN);
 
             try (var open = node("open", settings.replace(": ", "=").split("\n"));
-                    LaunchedProgram observe = cli(environment, "observe open --port 0 --config nodes.yml --allow-actions")) {
+                    LaunchedProgram observe =
+                            cli(environment, "observe open --port 0 --config nodes.yml --allow-actions")) {
                 String site = observe.says("is at (\\S+)\n");
                 browse(page -> {
                     page.navigate(site);

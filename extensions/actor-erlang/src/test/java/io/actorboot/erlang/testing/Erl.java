@@ -110,7 +110,7 @@ public final class Erl implements AutoCloseable {
         line(expressions.formatted(arguments).replace('\n', ' ') + " .");
     }
 
-    /** Begins a new shell process, with no variables, links or mail. */
+    /** Begins a new shell process, with no variables, links or messages. */
     public void reset() {
         line("reset");
         String value;

@@ -25,7 +25,7 @@ public final class ObserverFiles {
 
     private ObserverFiles() {}
 
-    /** Returns the page itself, which expects the other files in a folder beside it. */
+    /** Returns the HTML page, which loads the other files from the given folder beside it. */
     public static File page(String folder) {
         String html = new String(read(OWN_FOLDER + "index.html").orElseThrow(), StandardCharsets.UTF_8);
         String escaped = URLEncoder.encode(folder, StandardCharsets.UTF_8).replace("+", "%20");
@@ -33,7 +33,7 @@ public final class ObserverFiles {
                 "text/html;charset=UTF-8", html.replace("FOLDER", escaped).getBytes(StandardCharsets.UTF_8));
     }
 
-    /** Returns a file of that folder, if it has one of the name. */
+    /** Returns the script, style sheet or icon that has this name, if there is one. */
     public static Optional<File> find(String name) {
         Matcher valid = NAME.matcher(name);
         if (!valid.matches()) {

@@ -1,4 +1,4 @@
-/** What this project's own modules need to serve the Observer page. It is not for users. */
+/** Gives Actor Boot's own modules the files of the Observer page. This package is not for users. */
 @NullMarked
 package io.actorboot.observer.spi;
 

@@ -13,15 +13,25 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 /**
- * Lets one thread run at a time.
+ * Lets only one thread of a simulation run at a time.
+ *
+ * <p>The thread that holds the permit, the <em>holder</em>, takes steps from the {@link StepScheduler} and runs them
+ * one after another. An actor may wait in the middle of a turn, for example for the reply to a call. Its thread then
+ * has to keep its stack, so the permit moves to a new thread, and moves back when the wait is over.
+ *
+ * <p>An <em>external</em> thread is a thread that is not in a step, such as the test's thread. While it waits, it also
+ * checks in real time that the holder makes progress. An actor that blocks on a latch or a lock therefore fails the
+ * test instead of hanging it.
  *
  * <ol>
- *   <li>The thread that holds the baton takes steps from the agenda, and runs turns itself.
- *   <li>A turn that waits starts a new thread to hold the baton. The holder that finds its wait over hands the baton
- *       back, and ends.
- *   <li>A thread outside never holds it. It joins the agenda, and starts a holder if there is none.
- *   <li>The holder is "running" while it is in a step's code. Whoever clears that mark has the baton: normally the
- *       holder itself, but a thread outside takes it from one that is blocked on something real.
+ *   <li>The holder takes steps from the scheduler, and runs turns itself.
+ *   <li>A turn that waits starts a new thread as the holder. The holder that finds that the wait is over hands the
+ *       permit back to the waiting thread, and ends.
+ *   <li>An external thread never holds the permit. It adds a {@link Waiter} to the scheduler, and starts a holder if
+ *       there is none.
+ *   <li>{@code running} names the holder while the holder runs a step's code. The thread that clears {@code running}
+ *       decides who holds the permit next. Normally the holder clears it, but an external thread clears it when the
+ *       holder is blocked on something outside the simulation.
  * </ol>
  */
 final class ExecutionPermit {
@@ -34,7 +44,10 @@ final class ExecutionPermit {
     private volatile ThreadFactory threads = Thread.ofVirtual().factory();
     private volatile @Nullable Step current;
 
-    /** A breakpoint in a handler looks like a blocked thread. */
+    /**
+     * How long a step may take in real time. The limit is long under a debugger, because a breakpoint in a handler
+     * looks like a blocked thread.
+     */
     private volatile Duration blockTimeout = isDebugged() ? Duration.ofDays(1) : Duration.ofSeconds(30);
 
     ExecutionPermit(StepScheduler scheduler) {
@@ -54,7 +67,7 @@ final class ExecutionPermit {
         blockTimeout = realTime;
     }
 
-    /** Returns the step that this thread is in, or null if it is outside. */
+    /** Returns the step that the current thread is running, or null for an external thread. */
     @Nullable
     Step stepOfThisThread() {
         return running.get() == Thread.currentThread() ? current : null;
@@ -84,7 +97,10 @@ final class ExecutionPermit {
         waiter.finishWait();
     }
 
-    /** Counts ticks rather than reading the clock, so that a pause of the whole JVM is not taken for a block. */
+    /**
+     * Parks an external thread until it is resumed, and fails the test if the holder makes no progress. It counts ticks
+     * instead of reading the clock, so that a pause of the whole JVM does not look like a blocked actor.
+     */
     private void awaitAndDetectBlocking(Waiter waiter) {
         long seen = -1;
         long nanosWithoutProgress = 0;
@@ -94,7 +110,9 @@ final class ExecutionPermit {
             long now = steps.get();
             nanosWithoutProgress = now == seen ? nanosWithoutProgress + TICK_NANOS : 0;
             seen = now;
-            if (nanosWithoutProgress >= blockTimeout.toNanos() && holder != null && running.compareAndSet(holder, null)) { // (4)
+            if (nanosWithoutProgress >= blockTimeout.toNanos()
+                    && holder != null
+                    && running.compareAndSet(holder, null)) { // (4)
                 Throwable where = new Throwable("where it is blocked");
                 where.setStackTrace(holder.getStackTrace());
                 scheduler.fail(() -> blocked(where));
@@ -120,7 +138,8 @@ final class ExecutionPermit {
             Step step = scheduler.next();
             steps.incrementAndGet();
             if (step == null) {
-                // Let go first: whoever arrives after the look below takes the baton up itself.
+                // Release the permit before checking for work. A thread that submits a step after the check then starts
+                // a holder itself.
                 held.set(false);
                 if (!scheduler.hasWork() || !held.compareAndSet(false, true)) {
                     return;
@@ -131,7 +150,7 @@ final class ExecutionPermit {
         }
     }
 
-    /** Returns whether this thread still holds the baton. */
+    /** Runs a step or resumes a waiter. Returns whether the current thread still holds the permit. */
     private boolean runStep(Step step) {
         current = step;
         if (step instanceof Waiter waiter) {
@@ -168,7 +187,7 @@ final class ExecutionPermit {
             return true;
         }
         boolean reusable = ((Step.Turn) step).code().getAsBoolean();
-        MDC.clear(); // a runner would leave that to its next turn, but each turn here has a runner of its own
+        MDC.clear(); // A runner normally leaves this to its next turn, but here each turn has its own runner.
         return reusable;
     }
 }

@@ -23,7 +23,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The sockets and the registrar of a test cluster. A port is unique in the whole cluster. Safe on any thread. */
+/** The in-memory sockets and registrar of a test cluster. A port number is unique in the whole cluster. Thread-safe. */
 public final class MemoryNetwork implements Stack.Provider, Registrar {
 
     private final SimulationSequencer sequencer;
@@ -51,7 +51,7 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
         cuts.clear();
     }
 
-    /** Until a node of that name starts again. */
+    /** Cuts all links of a node, until a node of that name starts again. */
     public synchronized void unplug(String node) {
         unplugged.add(node);
         closeCutLinks("the test has crashed " + node);

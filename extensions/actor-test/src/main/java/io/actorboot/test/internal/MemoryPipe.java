@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a link in a test cluster. What is written arrives in a later turn, unless the link is cut first. */
+/** One end of a link in a test cluster. Written bytes arrive in a later turn, unless the link is cut first. */
 final class MemoryPipe implements Pipe {
 
     final String owner;
@@ -29,7 +29,7 @@ final class MemoryPipe implements Pipe {
         this.remoteNode = remoteNode;
     }
 
-    /** Returns the dialler's end. */
+    /** Creates both ends of a link, and returns the end of the node that dials. */
     static MemoryPipe between(SimulationSequencer sequencer, String from, String to) {
         MemoryPipe near = new MemoryPipe(sequencer, from, to);
         MemoryPipe far = new MemoryPipe(sequencer, to, from);

@@ -6,9 +6,11 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
 /**
- * Draws the next step from a seed. Each owner has a weight that changes now and then, so that one process can fall
- * far behind the others. With even odds, an order that needs ten steps of one process before one of another would come
- * up once in a thousand runs.
+ * Chooses the next step at random, repeatably for a given seed.
+ *
+ * <p>Each owner of steps has a weight that changes from time to time, so that one process can fall far behind the
+ * others. With equal weights, an order that needs ten steps of one process before one step of another process would
+ * occur only once in a thousand runs.
  */
 final class SeededChooser {
     private static final int WEIGHT_BITS = 8;

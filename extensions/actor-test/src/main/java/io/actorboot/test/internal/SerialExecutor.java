@@ -4,12 +4,15 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.Executor;
 
-/** Runs tasks in order, as turns of a stage. A task that lets others run is not overtaken by the next. */
+/**
+ * Runs tasks in order, each as a turn of the simulation. If a task waits and lets other steps run, the next task still
+ * does not start until the waiting task has finished.
+ */
 final class SerialExecutor implements Executor {
 
     private final SimulationSequencer sequencer;
 
-    /** The first is running, or has been submitted. Guarded by this. */
+    /** The first task is running or has been submitted. Guarded by this. */
     private final Deque<Runnable> tasks = new ArrayDeque<>();
 
     SerialExecutor(SimulationSequencer sequencer) {

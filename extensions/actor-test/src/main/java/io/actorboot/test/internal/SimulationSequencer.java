@@ -13,9 +13,16 @@ import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** The time and the threads of one simulated node, or of all in a test cluster. Safe on any thread. */
+/**
+ * Controls the time and the threads of one simulated node, or of all nodes of a test cluster. Thread-safe.
+ *
+ * <p>The runtime submits each turn here and waits through this class, instead of using real threads and timers. The
+ * {@link StepScheduler} chooses the next step, the {@link ExecutionPermit} lets one thread run at a time, and the
+ * {@link VirtualClock} holds the time and the timers. An <em>external</em> thread is a thread that is not in a step,
+ * such as the test's thread.
+ */
 public final class SimulationSequencer implements Sequencer {
-    /** What the runtime passes for no time-out at all. */
+    /** The runtime passes a time-out of at least this value to mean that there is no time-out. */
     static final long FOREVER = Long.MAX_VALUE / 4;
 
     private static final Duration MAX_EXTERNAL_WAIT = Duration.ofHours(1);
@@ -35,22 +42,28 @@ public final class SimulationSequencer implements Sequencer {
         this.permit = new ExecutionPermit(scheduler);
     }
 
-    /** Whatever a thread outside sets off is over before that thread goes on. */
+    /**
+     * Returns a sequencer with a fixed order. All work that an external thread causes is finished before that thread
+     * continues.
+     */
     public static SimulationSequencer inOrder() {
         return new SimulationSequencer(null, 0, false);
     }
 
-    /** The same, and what other threads set off does not wait until the test next turns to the node. */
+    /**
+     * Like {@link #inOrder}, but work that other threads submit runs at once, and does not wait until the test next
+     * uses the node.
+     */
     public static SimulationSequencer eager() {
         return new SimulationSequencer(null, 0, true);
     }
 
-    /** A thread outside competes with the processes. */
+    /** Returns a sequencer with a random order, in which an external thread competes with the processes. */
     public static SimulationSequencer seeded(long seed) {
         return new SimulationSequencer(new SeededChooser(seed), seed, false);
     }
 
-    /** Has code run once, before a thread outside first waits. */
+    /** Sets code to run once, just before an external thread waits for the first time. */
     public void beforeFirstWait(Runnable code) {
         firstWaitAction.set(code);
     }
@@ -63,24 +76,29 @@ public final class SimulationSequencer implements Sequencer {
         clock.set(time);
     }
 
-    /** Whether this thread runs a turn or a timer of the node. */
+    /** Returns whether the current thread is running a turn or a timer of the simulation. */
     public boolean isInStep() {
         return permit.stepOfThisThread() != null;
     }
 
-    /** Runs everything that is ready. In a turn it does nothing. */
+    /** Runs all steps that are ready, without moving the time. Inside a step, the method does nothing. */
     public void runUntilIdle() {
         if (!isInStep()) {
             waitFor(true, () -> true, clock.nanos());
         }
     }
 
-    /** Runs everything that is due within the time, and whatever that sets off. In a turn it is a sleep. */
+    /**
+     * Advances the time, and runs all steps that become ready on the way. Inside a turn, the method acts as a sleep.
+     */
     public void advance(Duration time) {
         waitFor(true, () -> false, deadlineAfter(time));
     }
 
-    /** Like {@link #advance}, until the condition holds. It is tested on this thread, whenever the node is at rest. */
+    /**
+     * Like {@link #advance}, but stops when the condition holds. The current thread tests the condition whenever the
+     * node is idle. Returns whether the condition holds.
+     */
     public boolean advanceUntil(BooleanSupplier condition, Duration limit) {
         long deadline = deadlineAfter(limit);
         runUntilIdle();
@@ -128,7 +146,8 @@ public final class SimulationSequencer implements Sequencer {
     @Override
     public boolean await(BooleanSupplier done, long timeoutNanos) {
         boolean endless = timeoutNanos >= FOREVER;
-        // Timers may repeat for ever, so a test's endless wait would never find out that it is in vain.
+        // Timers may repeat for ever, so the test's wait needs a limit. Otherwise a wait for something that never
+        // happens would never end.
         boolean capped = endless && !isInStep();
         long span = capped ? MAX_EXTERNAL_WAIT.toNanos() : timeoutNanos;
         waitFor(false, done, endless && !capped ? VirtualClock.NEVER : clock.nanos() + span);

@@ -2,14 +2,14 @@ package io.actorboot.test.internal;
 
 import java.util.function.BooleanSupplier;
 
-/** What the agenda chooses among. */
+/** A unit of work that the {@link StepScheduler} can choose. */
 sealed interface Step permits Step.Turn, Step.ClockAction, Waiter {
-    /** The process, or whatever else, that the step belongs to. */
+    /** Returns the process or other object that the step belongs to. */
     Object owner();
 
-    /** Runs an actor's code, and may wait. It returns false if its thread must not be used again. */
+    /** Runs an actor's code, which may wait. {@code code} returns false if its thread must not be used again. */
     record Turn(Object owner, BooleanSupplier code) implements Step {}
 
-    /** Fires a timer or moves the clock, in one piece. */
+    /** Fires a timer or moves the clock. Other steps are not interleaved with it. */
     record ClockAction(Object owner, Runnable code) implements Step {}
 }

@@ -12,10 +12,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what happens next. Steps arrive from any thread; all else is for the holder of the baton.
+ * Chooses the next step of a simulation. Any thread may add steps, but only the holder of the {@link ExecutionPermit}
+ * takes them.
  *
- * <p>Without a lottery the order is: timers that are due, waits that are over, then turns as they came. Time moves
- * only when nothing is ready and a thread outside waits for something, and then straight to the next timer or deadline.
+ * <p>Without a {@link SeededChooser}, the order is fixed: first the timers that are due, then the waits that are over,
+ * and then the turns in the order of their submission. With a chooser, the next step is any step that is ready.
+ *
+ * <p>Time moves only when no step is ready and an external thread is waiting. It then jumps to the next timer or
+ * deadline.
  */
 final class StepScheduler {
     private static final int MAX_STEPS_AT_ONE_TIME = 1_000_000;
@@ -34,7 +38,7 @@ final class StepScheduler {
     private int stepsAtThisTime;
     private boolean wasInTurn;
 
-    /** If it is eager, steps are also taken while no thread outside waits. */
+    /** If {@code eager} is true, steps also run while no external thread is waiting. */
     StepScheduler(VirtualClock clock, @Nullable SeededChooser chooser, boolean eager) {
         this.clock = clock;
         this.chooser = chooser;
@@ -42,7 +46,10 @@ final class StepScheduler {
         this.fireTimer = new Step.ClockAction(clock, clock::fireOne);
     }
 
-    /** Once for each node. */
+    /**
+     * Adds the stall monitor of a node, which runs at least at this interval of virtual time while a turn is waiting.
+     * Each node calls this method once.
+     */
     synchronized void addStallCheck(long nanos, Runnable stallMonitor) {
         Runnable others = stallCheck;
         stallCheckNanos = Math.min(stallCheckNanos, nanos);
@@ -59,17 +66,19 @@ final class StepScheduler {
         submitted.add(step);
     }
 
-    /** Whether something has arrived that the baton must be taken up for. Any thread. */
+    /**
+     * Returns whether a step has been submitted for which a holder must be started. Any thread may call this method.
+     */
     boolean hasWork() {
         return eager ? !submitted.isEmpty() : submittedExternalWaiters.get() > 0;
     }
 
-    /** Has the next thread that waits outside throw this. */
+    /** Makes the next external thread that waits throw this error. */
     void fail(Supplier<AssertionError> error) {
         pendingFailure = error;
     }
 
-    /** Returns null if there is nothing to do. */
+    /** Returns the next step, or null if there is nothing to do. */
     @Nullable
     Step next() {
         drainSubmitted();
@@ -110,7 +119,7 @@ final class StepScheduler {
     private @Nullable Step choose() {
         long now = clock.nanos();
         Step step = chooser == null ? chooseInOrder() : chooseAtRandom(chooser);
-        // A wait times out only if nothing else that happens at that instant ends it.
+        // A wait times out only if no other step at the same instant ends it.
         step = step != null ? step : find(waiter -> !waiter.isExternal && now >= waiter.deadline);
         return step != null ? step : find(waiter -> now >= waiter.deadline || waiter.isReady());
     }
@@ -147,7 +156,8 @@ final class StepScheduler {
     }
 
     private void moveTime() {
-        // Only a turn that waits can stall. One more look after the last of them clears the monitor's count.
+        // Only a waiting turn can stall. One more check after the last waiting turn has ended resets the stall
+        // monitor's count.
         boolean inTurn = find(waiter -> !waiter.isExternal) != null;
         if (inTurn || wasInTurn) {
             stallCheck.run();

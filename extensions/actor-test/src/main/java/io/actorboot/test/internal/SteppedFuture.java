@@ -8,7 +8,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** A future that lets the node run while it is waited for, and whose time-outs and async stages are the node's. */
+/**
+ * A future that lets the simulation run while a thread waits for it. Its time-outs use the virtual clock, and its
+ * asynchronous stages run as turns of the simulation.
+ */
 final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<T> {
     private final SimulationSequencer sequencer;
 
@@ -37,7 +40,7 @@ final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<
         if (!isDone()) {
             sequencer.await(this::isDone, SimulationSequencer.FOREVER);
         }
-        return super.get(); // it is done, or this thread is interrupted
+        return super.get(); // The future is done, or this thread is interrupted.
     }
 
     @Override

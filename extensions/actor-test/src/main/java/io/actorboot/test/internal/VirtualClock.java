@@ -5,7 +5,10 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.TreeSet;
 
-/** Time that stands still until it is moved. Safe on any thread; its lock is never held while other code runs. */
+/**
+ * A clock that stands still until it is moved, and its timers. Thread-safe. The lock is never held while a timer's task
+ * runs.
+ */
 final class VirtualClock {
     static final long NEVER = Long.MAX_VALUE;
 

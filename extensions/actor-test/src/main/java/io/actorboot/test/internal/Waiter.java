@@ -5,12 +5,15 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A thread that waits for the baton: a turn's, or one from outside such as the test's. */
+/**
+ * A thread that waits to be resumed by the holder of the {@link ExecutionPermit}. It is either the thread of a turn, or
+ * an external thread such as the test's thread.
+ */
 final class Waiter implements Step {
     final Thread thread = Thread.currentThread();
     final boolean isExternal;
 
-    /** Whether it lets everything else that is ready go first. */
+    /** Whether all other steps that are ready run before this waiter is resumed. */
     final boolean runsLast;
 
     final long deadline;
@@ -34,9 +37,9 @@ final class Waiter implements Step {
         return owner;
     }
 
-    /** Whether its wait is over for another reason than its deadline. */
+    /** Returns whether the wait is over for a reason other than its deadline. */
     boolean isReady() {
-        // park() notes an interrupt before it clears it, so one of these two reads sees it.
+        // park() records an interrupt before it clears the flag, so one of the last two reads sees the interrupt.
         return done.getAsBoolean() || thread.isInterrupted() || sawInterrupt;
     }
 
@@ -44,7 +47,7 @@ final class Waiter implements Step {
         return resumed;
     }
 
-    /** The error is made on the waiting thread, so that it has the test's stack. */
+    /** Makes the wait fail. The waiting thread creates the error, so that the error has the test's stack trace. */
     void failWith(Supplier<AssertionError> error) {
         failure = error;
     }
@@ -54,7 +57,10 @@ final class Waiter implements Step {
         LockSupport.unpark(thread);
     }
 
-    /** Parks for at most so long. An interrupt is put aside, or the thread would spin until it is resumed. */
+    /**
+     * Parks for at most this long. An interrupt is recorded and cleared, because the thread would otherwise spin until
+     * it is resumed.
+     */
     void park(long nanos) {
         if (thread.isInterrupted()) {
             sawInterrupt = true;

@@ -73,7 +73,7 @@ class HandoverTest {
     }
 
     @Test
-    void mailGoesToTheSuccessorOfANodeThatHasLostItsLease() {
+    void messagesGoToTheSuccessorOfANodeThatHasLostItsLease() {
         try (TestCluster cluster = TestCluster.start()) {
             ShardedCluster grid = new ShardedCluster(cluster);
             SimulatedNode a = grid.add("a");
@@ -92,7 +92,7 @@ class HandoverTest {
     }
 
     @Test
-    void mailWaitsForTheNextOwnerWhileAKeyedActorStops() {
+    void messagesWaitForTheNextOwnerWhileAKeyedActorStops() {
         try (TestCluster cluster = TestCluster.start()) {
             ShardedCluster grid = new ShardedCluster(cluster);
             SimulatedNode a = grid.add("a");

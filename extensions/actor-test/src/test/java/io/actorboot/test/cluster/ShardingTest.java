@@ -126,7 +126,7 @@ class ShardingTest {
     }
 
     @Test
-    void afterACrashMailWaitsUntilTheLeaseHasEndedAndACallThatCannotIsToldThatItHasNotRun() {
+    void afterACrashMessagesWaitUntilTheLeaseHasEndedAndACallThatCannotIsToldThatItHasNotRun() {
         SimulatedNode a = add("a");
         SimulatedNode b = add("b");
         String key = keysOn(b).getFirst();
@@ -145,7 +145,7 @@ class ShardingTest {
     }
 
     @Test
-    void whileTwoNodesCannotReachEachOtherTheirKeysStayAndMailWaits() {
+    void whileTwoNodesCannotReachEachOtherTheirKeysStayAndMessagesWait() {
         SimulatedNode a = add("a");
         SimulatedNode b = add("b");
         String key = keysOn(b).getFirst();
@@ -164,7 +164,7 @@ class ShardingTest {
     }
 
     @Test
-    void aNodeThatCannotRenewStopsItsShardsBeforeAnotherTakesThemAndItsMailWaits() {
+    void aNodeThatCannotRenewStopsItsShardsBeforeAnotherTakesThemAndItsMessagesWait() {
         SimulatedNode a = add("a");
         SimulatedNode b = add("b");
         String key = keysOn(b).getFirst();
@@ -188,7 +188,7 @@ class ShardingTest {
     }
 
     @Test
-    void mailWaitsOnlyUpToItsBounds() {
+    void messagesWaitOnlyUpToTheirBounds() {
         SimulatedNode a = add("a");
         cluster.cutFromCoordinator(a);
         cluster.advanceTime(LEASE);

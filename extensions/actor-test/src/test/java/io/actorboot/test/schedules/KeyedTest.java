@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The world itself checks that no key ever has two processes. */
+/** The fixture itself checks that no key ever has two processes. */
 class KeyedTest {
     private static final Duration IDLE = Duration.ofSeconds(10);
 
@@ -110,7 +110,9 @@ class KeyedTest {
                     .withIdleTimeout(IDLE));
             keyed.forKey("slow").send("hi");
             keyed.forKey("quick")
-                    .call((ScenarioFixture.Order) ctx -> ctx.sendAfter(Duration.ofMinutes(5), ctx.self(), "due"), String.class);
+                    .call(
+                            (ScenarioFixture.Order) ctx -> ctx.sendAfter(Duration.ofMinutes(5), ctx.self(), "due"),
+                            String.class);
             assertThat(world.lines("start ")).containsExactly("quick");
 
             world.sim.advanceTime(Duration.ofMinutes(10));
@@ -129,7 +131,7 @@ class KeyedTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    void mailForKeysOutlastsARestartOfTheKeyedActor(boolean killed) {
+    void messagesForKeysOutlastARestartOfTheKeyedActor(boolean killed) {
         explore(world -> {
             world.node.spawn(SupervisorSpec.allForOne()
                     .withChild(world.child("other"))

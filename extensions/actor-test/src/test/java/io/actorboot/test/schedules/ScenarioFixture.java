@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** One run of a scenario: its node, and a diary that its workers keep. Only one thread runs at a time. */
+/** One run of a scenario: its node, and the events that its workers record. Only one thread runs at a time. */
 final class ScenarioFixture {
     private static final int ORDERS = Integer.getInteger("orders", 300);
 

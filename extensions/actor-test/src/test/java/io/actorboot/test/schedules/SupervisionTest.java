@@ -61,7 +61,7 @@ class SupervisionTest {
 
     @ParameterizedTest
     @EnumSource(names = {"ONE_FOR_ONE", "ALL_FOR_ONE", "REST_FOR_ONE"})
-    void crashesKillsAndFailedStartsThatRaceLeaveEveryChildRunningWithAllItsMail(Strategy strategy) {
+    void crashesKillsAndFailedStartsThatRaceLeaveEveryChildRunningWithAllItsMessages(Strategy strategy) {
         explore(world -> {
             ActorRef supervisor = world.node.spawn(abc(world, strategy));
             world.failingStarts.addAll(List.of("b", "c"));
@@ -94,7 +94,7 @@ class SupervisionTest {
     }
 
     @Test
-    void tooManyRestartsPassUpwardsAndTheMailOutlastsBothLevels() {
+    void tooManyRestartsPassUpwardsAndTheMessagesOutlastBothLevels() {
         explore(world -> {
             SupervisorSpec inner = abc(world, Strategy.ONE_FOR_ONE).withIntensity(1, Duration.ofSeconds(5));
             world.node.spawn(SupervisorSpec.oneForOne().withChild(ChildSpec.of("inner", inner)));
@@ -191,7 +191,7 @@ class SupervisionTest {
     }
 
     @Test
-    void mailWaitsThroughABackOffWhileTheSupervisorAnswers() {
+    void messagesWaitThroughABackOffWhileTheSupervisorAnswers() {
         explore(world -> {
             Backoff backoff =
                     Backoff.of(Duration.ofSeconds(1), Duration.ofSeconds(8)).withJitter(0.2);

@@ -97,8 +97,8 @@ class TopicTest {
         explore(world -> {
             register(world, TopicOptions.defaults().withNotification(true));
             world.meanwhile(ctx -> subscriber(world, "s").send(CRASH));
-            world.meanwhile(
-                    ctx -> subscriber(world, "t").send((ScenarioFixture.Order) own -> own.demonitor(world.node.topic("news"))));
+            world.meanwhile(ctx -> subscriber(world, "t")
+                    .send((ScenarioFixture.Order) own -> own.demonitor(world.node.topic("news"))));
             world.meanwhile(ctx -> world.node.kill(subscriber(world, "u")));
             world.sim.runUntilIdle();
 

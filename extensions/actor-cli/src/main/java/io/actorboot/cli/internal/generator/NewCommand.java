@@ -35,7 +35,10 @@ public final class NewCommand implements Callable<Integer> {
     @Nullable
     String packageName;
 
-    @Option(names = "--actor", paramLabel = ELEMENT_LABEL, description = "An actor with state. Default: one called Counter.")
+    @Option(
+            names = "--actor",
+            paramLabel = ELEMENT_LABEL,
+            description = "An actor with state. Default: one called Counter.")
     List<String> actors = new ArrayList<>();
 
     @Option(names = "--pool", paramLabel = ELEMENT_LABEL, description = "Four workers behind one name.")
@@ -91,7 +94,7 @@ public final class NewCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** In the order of the arguments, whatever their kinds. */
+    /** Returns the elements of all kinds, in the order of the arguments. */
     private List<ProjectElement> elements() {
         Map<ProjectElement.Kind, List<String>> given = Map.of(
                 ProjectElement.Kind.ACTOR,

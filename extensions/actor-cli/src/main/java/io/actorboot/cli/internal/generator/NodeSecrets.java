@@ -13,14 +13,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/**
- * A new cookie, and a certificate for this machine that is its own authority, in a folder that only its owner reads.
- */
+/** Generates a cookie and a self-signed certificate for this machine, in a folder that only its owner can read. */
 final class NodeSecrets {
 
     private NodeSecrets() {}
 
-    /** The function makes the settings' text from the cookie and the password. */
+    /**
+     * Creates the folder. {@code settings} renders {@code application.yml} from the cookie and the key store's
+     * password.
+     */
     static void writeTo(Path folder, Function<Map<String, String>, String> settings)
             throws IOException, InterruptedException {
         Files.createDirectory(folder);

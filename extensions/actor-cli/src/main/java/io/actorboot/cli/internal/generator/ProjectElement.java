@@ -5,10 +5,10 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /**
- * Something that the project has under a name.
+ * A named element of the generated project, such as an actor, a pool or a supervisor.
  *
- * @param name like that of a class
- * @param parent the name of its supervisor or application, or empty
+ * @param name a name in the style of a Java class name
+ * @param parent the name of the element's supervisor or application, or empty if it has no parent
  */
 record ProjectElement(Kind kind, String name, String parent) {
 
@@ -16,7 +16,8 @@ record ProjectElement(Kind kind, String name, String parent) {
 
     static ProjectElement of(Kind kind, String argument) {
         int colon = argument.indexOf(':');
-        ProjectElement element = new ProjectElement(kind, argument.substring(colon + 1), argument.substring(0, Math.max(0, colon)));
+        ProjectElement element =
+                new ProjectElement(kind, argument.substring(colon + 1), argument.substring(0, Math.max(0, colon)));
         if (!element.name.matches("[A-Z][A-Za-z0-9]{0,59}") || colon == 0) {
             throw new CommandException(kind.flag() + " " + argument
                     + ": write Name or Parent:Name, where a name is a capital letter and up to 59 "
@@ -32,7 +33,7 @@ record ProjectElement(Kind kind, String name, String parent) {
         return new CommandException(kind.flag() + " " + (parent.isEmpty() ? "" : parent + ":") + name + ": " + problem);
     }
 
-    /** The name of its process. */
+    /** Returns the name of the element's process, in kebab case. */
     String id() {
         return WORD_START.matcher(name).replaceAll("-").toLowerCase(Locale.ROOT);
     }

@@ -24,7 +24,9 @@ import org.springframework.core.io.ClassPathResource;
 import org.springframework.util.FileSystemUtils;
 import org.springframework.util.StringUtils;
 
-/** The files of a blueprint. All are made before the first is written. */
+/**
+ * Renders the files of a project from a {@link ProjectSpec}. All files are rendered before the first file is written.
+ */
 final class ProjectGenerator {
 
     private static final Pattern TYPE = Pattern.compile("\\b[A-Z]\\w*");
@@ -36,7 +38,10 @@ final class ProjectGenerator {
     private final Map<String, String> files = new LinkedHashMap<>();
     private final List<String> classes = new ArrayList<>();
 
-    /** The types that the sources name, which a class of the same name would hide or be hidden by. */
+    /**
+     * The types that the generated sources use. A generated class must not have one of these names, because one type
+     * would hide the other.
+     */
     private final Set<String> typesUsed = new HashSet<>();
 
     ProjectGenerator(ProjectSpec spec) {
@@ -96,7 +101,8 @@ final class ProjectGenerator {
                         .collect(Collectors.joining(", ")));
         for (ProjectElement.Kind kind : ProjectElement.Kind.values()) {
             model.put(
-                    kind.lowerCaseName(), spec.all(kind).stream().map(this::modelOf).toList());
+                    kind.lowerCaseName(),
+                    spec.all(kind).stream().map(this::modelOf).toList());
         }
     }
 
@@ -120,7 +126,8 @@ final class ProjectGenerator {
         if (element.isComponent()) {
             addClass("test", element.name() + "Test", template + "Test", modelOf(element));
         }
-        if (spec.features.controllers() && (element.kind() == ProjectElement.Kind.ACTOR || element.kind() == ProjectElement.Kind.POOL)) {
+        if (spec.features.controllers()
+                && (element.kind() == ProjectElement.Kind.ACTOR || element.kind() == ProjectElement.Kind.POOL)) {
             addClass("main", element.name() + "Controller", template + "Controller", modelOf(element));
         }
     }
@@ -158,11 +165,12 @@ final class ProjectGenerator {
         }
     }
 
-    /** After a failure, nothing of it is left. */
+    /** Writes the project. If writing fails, the files that were already written are deleted. */
     void writeTo(Path folder) throws IOException, InterruptedException {
         boolean existed = Files.exists(folder);
         if (existed && !(Files.isDirectory(folder) && entriesOf(folder).isEmpty())) {
-            throw new CommandException(folder + " is there already, and is not an empty folder. Nothing has been written");
+            throw new CommandException(
+                    folder + " is there already, and is not an empty folder. Nothing has been written");
         }
         try {
             for (Map.Entry<String, String> file : files.entrySet()) {

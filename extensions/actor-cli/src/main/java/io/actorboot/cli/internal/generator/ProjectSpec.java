@@ -15,10 +15,16 @@ import javax.lang.model.SourceVersion;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
-/** What to generate, once its names and its tree have been checked. It throws {@link CommandException}. */
+/**
+ * Describes the project to generate. The constructor checks the names and the supervision tree, and throws
+ * {@link CommandException} if they are invalid.
+ */
 final class ProjectSpec {
 
-    /** Those of Spring's own that a user may well think of. A class's bean has its name. */
+    /**
+     * The names of built-in beans that a user might also choose. A component's bean is named after its class, so the
+     * two beans would clash.
+     */
     private static final List<String> RESERVED_BEAN_NAMES = List.of(
             "Environment",
             "SystemEnvironment",
@@ -74,7 +80,7 @@ final class ProjectSpec {
             throw new CommandException("'" + packageName
                     + "' is not a package's name. Give --package small words between dots, none a keyword of Java");
         }
-        // Spring would scan all that is below it.
+        // Spring's component scan would cover everything below the package, including these libraries.
         for (String reserved : List.of("java.", "io.actorboot.", "org.springframework.")) {
             if ((packageName + ".").startsWith(reserved) || reserved.startsWith(packageName + ".")) {
                 throw new CommandException(
@@ -93,7 +99,8 @@ final class ProjectSpec {
             if (element.isComponent() && RESERVED_BEAN_NAMES.contains(element.name())) {
                 throw element.error("Spring has a bean of that name");
             }
-            if (elements.stream().anyMatch(other -> other.isSocket() && element.id().equals(other.id() + "-server"))) {
+            if (elements.stream()
+                    .anyMatch(other -> other.isSocket() && element.id().equals(other.id() + "-server"))) {
                 throw element.error("that name is a socket's own");
             }
             if (element.id().equals("actor-root")) {

@@ -2,7 +2,7 @@ package io.actorboot.cli.internal.generator;
 
 import java.util.ResourceBundle;
 
-/** What this jar was built with. */
+/** The versions of Actor Boot and Spring Boot that this jar was built with. */
 public final class Versions {
 
     private Versions() {}

@@ -1,4 +1,7 @@
-/** The project generator: arguments become a {@code Blueprint}, which fills the templates. */
+/**
+ * The project generator. The arguments become a {@code ProjectSpec}, from which {@code ProjectGenerator} fills the
+ * templates.
+ */
 @NullMarked
 package io.actorboot.cli.internal.generator;
 

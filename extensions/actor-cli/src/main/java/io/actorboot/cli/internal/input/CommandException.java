@@ -1,6 +1,6 @@
 package io.actorboot.cli.internal.input;
 
-/** What the user must correct. Its message is all that they are shown. */
+/** A problem that the user must correct. The user sees only the message, without a stack trace. */
 public final class CommandException extends RuntimeException {
 
     public CommandException(String problem) {

@@ -4,12 +4,15 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Secrets come from a file or the environment. An argument would show in the list of processes. */
+/**
+ * Reads a secret from a file or an environment variable. A command-line argument would be visible in the list of
+ * processes.
+ */
 public final class Secrets {
 
     private Secrets() {}
 
-    /** The file goes first. Space around the secret is no part of it. */
+    /** Reads the file if there is one, and otherwise the variable. White space around the secret is removed. */
     public static Optional<String> read(String variable, @Nullable Path file) {
         if (file == null) {
             return Optional.ofNullable(System.getenv(variable))

@@ -14,7 +14,10 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HexFormat;
 
-/** Reads users' files, of up to 1 MB, however an editor has saved them. It throws {@link CommandException}. */
+/**
+ * Reads a user's files of up to 1 MB, in UTF-8, UTF-16 or UTF-32 and with any line endings. The methods throw
+ * {@link CommandException} on failure.
+ */
 public final class UserFiles {
 
     private static final int MAX_BYTES = 1 << 20;
@@ -39,7 +42,7 @@ public final class UserFiles {
         }
     }
 
-    /** Without a byte-order mark, and with LF for each line's end. */
+    /** Returns the text without a byte-order mark, and with every line ending converted to LF. */
     public static String text(Path file) {
         byte[] bytes = bytes(file);
         Charset charset = charsetOf(bytes);
@@ -54,7 +57,7 @@ public final class UserFiles {
         return text;
     }
 
-    /** By its mark, or else by where the zeros of a first ASCII character are. */
+    /** Detects the encoding from the byte-order mark, or else from the zero bytes around a first ASCII character. */
     private static Charset charsetOf(byte[] bytes) {
         String head = HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 4));
         if (head.matches("0000feff|000000..")) {

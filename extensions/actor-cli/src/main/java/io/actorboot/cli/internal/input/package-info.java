@@ -1,4 +1,4 @@
-/** What all commands take from their user, and how they refuse it. */
+/** Reads the files and secrets that the commands take from the user, and reports invalid input. */
 @NullMarked
 package io.actorboot.cli.internal.input;
 

@@ -14,8 +14,11 @@ import org.springframework.web.server.WebFilterChain;
 import reactor.core.publisher.Mono;
 
 /**
- * Leads from the root to the page. It turns away a request from another site, or for any other host than this
- * machine's, since a site whose name has been pointed here could otherwise use the page, which asks for no password.
+ * Protects the Observer page, and redirects {@code /} to the page.
+ *
+ * <p>The page asks for no password. The filter therefore refuses a request from another origin, and a request whose
+ * {@code Host} header does not name this machine. Otherwise a web site could use the page by pointing its own host name
+ * at this machine (DNS rebinding).
  */
 final class LocalAccessFilter implements WebFilter {
 

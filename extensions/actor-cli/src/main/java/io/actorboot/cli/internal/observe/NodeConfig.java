@@ -20,18 +20,24 @@ import org.springframework.core.io.ByteArrayResource;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 
-/** Reads a YAML file of Spring properties, which may be a node's own. */
+/** Reads a YAML file of Spring properties, which may be the configuration file of one of the observed nodes. */
 final class NodeConfig {
 
     private static final String ON_PROFILE = "spring.config.activate.on-profile";
 
-    /** What says how to reach nodes. The rest is about what this one does not have. */
+    /**
+     * Matches the properties that say how to reach other nodes. The other properties configure features that the
+     * observer's node does not have.
+     */
     private static final Pattern CONNECTION_PROPERTY = Pattern.compile("(?i)(actor\\.cluster|spring\\.ssl"
             + "|actor\\.network(?!\\.(acceptors|allow|message-?packages|routes[^.]*\\.flags)))\\..*");
 
     private NodeConfig() {}
 
-    /** With the placeholders filled in, which may name any part of the file. */
+    /**
+     * Returns the connection properties with their placeholders resolved. A placeholder may name any property in the
+     * file.
+     */
     static MapPropertySource read(Path file) {
         List<EnumerablePropertySource<?>> documents = documentsOf(file);
         StandardEnvironment whole = new StandardEnvironment();
@@ -45,7 +51,7 @@ final class NodeConfig {
         return new MapPropertySource("config", used);
     }
 
-    /** The last comes first. Those of a profile are left out. */
+    /** Returns the YAML documents, last document first. Documents that apply only to a profile are left out. */
     private static List<EnumerablePropertySource<?>> documentsOf(Path file) {
         try {
             return new YamlPropertySourceLoader()
@@ -54,8 +60,9 @@ final class NodeConfig {
                                     && !document.containsProperty(ON_PROFILE + "[0]"))
                             .<EnumerablePropertySource<?>>map(document -> (EnumerablePropertySource<?>) document)
                             .toList();
-        } catch (MarkedYAMLException e) { // whose own words quote the line, which may hold the cookie
-            throw new CommandException(file + ", line " + (e.getProblemMark().getLine() + 1) + ": this is not valid YAML");
+        } catch (MarkedYAMLException e) { // The parser's message quotes the line, which may contain the cookie.
+            throw new CommandException(
+                    file + ", line " + (e.getProblemMark().getLine() + 1) + ": this is not valid YAML");
         } catch (IOException | YAMLException e) {
             throw new CommandException(file + " is not valid YAML: " + e.getMessage());
         }

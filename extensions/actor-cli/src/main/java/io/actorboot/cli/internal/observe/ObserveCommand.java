@@ -112,7 +112,10 @@ public final class ObserveCommand implements Callable<Integer> {
         }
     }
 
-    /** They rank above all else, since the file and the environment may be those of a node. */
+    /**
+     * Returns the settings that override all others, because the file and the environment may have been written for an
+     * ordinary node.
+     */
     private Map<String, Object> fixedSettings() {
         Map<String, Object> settings = new HashMap<>(Map.of(
                 "actor.node.name",

@@ -13,20 +13,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Keeps this node connected to those that it shows, since the page itself never dials. */
+/** Keeps the observer's node connected to the nodes that it shows, because the page itself never opens a connection. */
 final class ReconnectLoop implements Actor {
 
     private static final Duration INTERVAL = Duration.ofSeconds(1);
     private static final int MAX_LISTED_NODES = 200;
 
-    /** A listed node that refuses may be somebody else's, and logs each try. */
+    /**
+     * The delay is long because a listed node that refuses the connection may belong to someone else, and logs each
+     * attempt.
+     */
     private static final Duration LISTED_NODE_RETRY_DELAY = Duration.ofSeconds(30);
 
     private final List<String> named;
     private final Set<String> attemptsInProgress = new HashSet<>();
     private final Map<String, String> lastProblems = new HashMap<>();
 
-    /** With none named, it takes those that the registrar lists. */
+    /** If {@code named} is empty, the actor connects to the nodes that the registrar lists. */
     ReconnectLoop(List<String> named) {
         this.named = named;
     }
@@ -52,7 +55,8 @@ final class ReconnectLoop implements Actor {
                 if (!problem.equals(lastProblems.put(node, problem))) {
                     ctx.log().warn("{}", problem);
                 }
-                ctx.sendAfter(named.isEmpty() ? LISTED_NODE_RETRY_DELAY : INTERVAL, ctx.self(), new AttemptFinished(node));
+                ctx.sendAfter(
+                        named.isEmpty() ? LISTED_NODE_RETRY_DELAY : INTERVAL, ctx.self(), new AttemptFinished(node));
             }
             case AttemptFinished(String node) -> attemptsInProgress.remove(node);
             default -> ctx.unhandled();
@@ -65,7 +69,7 @@ final class ReconnectLoop implements Actor {
                     .limit(MAX_LISTED_NODES)
                     .toList();
         } catch (ActorException registrarUnavailable) {
-            return List.of(); // the page shows the cause
+            return List.of(); // The page shows the cause.
         }
     }
 

@@ -1,4 +1,4 @@
-/** The Observer on its own: a Spring application with a hidden node. */
+/** The standalone Observer, which is a Spring application with a hidden node. */
 @NullMarked
 package io.actorboot.cli.internal.observe;
 

@@ -29,7 +29,10 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
-/** Reads the registry's YAML. Each {@link CommandException} names the line, and never a value, which may be a secret. */
+/**
+ * Reads the registry's YAML file. A {@link CommandException} names the line of the problem, but never a value, because
+ * a value may be a secret.
+ */
 final class ConfigReader {
 
     private static final int MAX_DEPTH = 32;
@@ -49,7 +52,10 @@ final class ConfigReader {
         this.onFileRead = onFileRead;
     }
 
-    /** The consumer is told of each file before it is read. */
+    /**
+     * Reads the file and the files that it refers to. {@code onFileRead} is called with each file just before that file
+     * is read.
+     */
     static RegistryConfig read(Path file, Consumer<Path> onFileRead) {
         onFileRead.accept(file);
         ConfigReader reader = new ConfigReader(file, onFileRead);
@@ -68,14 +74,14 @@ final class ConfigReader {
             return root;
         } catch (MarkedYAMLException e) {
             Mark contextMark = e.getContextMark();
-            // What follows these words is the user's text.
+            // Cut the parser's message after these words, because the rest quotes the user's text.
             String problem = String.valueOf(e.getProblem())
                     .replaceFirst(
                             "(?s)(, but found|(?<=undefined alias|escape character|tag handle|not allowed)).*", "");
-            String context =
-                    contextMark == null || contextMark.getLine() == e.getProblemMark().getLine()
-                            ? ""
-                            : ", in what begins on line " + (contextMark.getLine() + 1);
+            String context = contextMark == null
+                            || contextMark.getLine() == e.getProblemMark().getLine()
+                    ? ""
+                    : ", in what begins on line " + (contextMark.getLine() + 1);
             throw errorAt(e.getProblemMark().getLine(), problem + context);
         } catch (ReaderException e) {
             int at = text.indexOf(e.getCodePoint());
@@ -109,8 +115,8 @@ final class ConfigReader {
                 case "config" -> items(value, "", scopes.computeIfAbsent(scope, fresh -> new HashMap<>()), 0);
                 case "clusters" ->
                     entries(value, 0)
-                            .forEach((cluster, child) ->
-                                    section(child.getValueNode(), new RegistryConfig.Scope(clusterName(cluster, child), "")));
+                            .forEach((cluster, child) -> section(
+                                    child.getValueNode(), new RegistryConfig.Scope(clusterName(cluster, child), "")));
                 case "nodes" ->
                     entries(value, 0)
                             .forEach((member, child) -> section(
@@ -133,7 +139,7 @@ final class ConfigReader {
         }
     }
 
-    /** With those that {@code <<} merges in. */
+    /** Returns the entries of a mapping, including the entries that {@code <<} merges in. */
     private Map<String, NodeTuple> entries(Node node, int depth) {
         checkLimits(node, depth);
         Map<String, NodeTuple> entries = new LinkedHashMap<>();
@@ -164,11 +170,12 @@ final class ConfigReader {
 
     private void checkLimits(Node node, int depth) {
         if (depth > MAX_DEPTH || ++yamlNodes > MAX_YAML_NODES) {
-            throw errorAt(node, "it is nested more than " + MAX_DEPTH + " deep, or has over " + MAX_YAML_NODES + " parts");
+            throw errorAt(
+                    node, "it is nested more than " + MAX_DEPTH + " deep, or has over " + MAX_YAML_NODES + " parts");
         }
     }
 
-    /** Nested keys are joined as Spring joins them. */
+    /** Flattens a mapping into items. Nested keys are joined in the same way as Spring joins them. */
     private void items(Node map, String prefix, Map<String, String> items, int depth) {
         entries(map, depth)
                 .forEach((name, entry) -> item(
@@ -198,7 +205,10 @@ final class ConfigReader {
         }
     }
 
-    /** Narrower than YAML 1.1, in which {@code no} is false and {@code 010} is 8. */
+    /**
+     * Returns the value with its type as a prefix. The rules are stricter than YAML 1.1, in which {@code no} is false
+     * and {@code 010} is 8.
+     */
     private String valueOf(String name, ScalarNode scalar) {
         String text = scalar.getValue();
         if (!scalar.getTag().startsWith(Tag.PREFIX)) {

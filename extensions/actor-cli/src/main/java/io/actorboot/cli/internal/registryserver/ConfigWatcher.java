@@ -12,8 +12,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Looks at the file, and at those that it names, and reads them once a change has come to rest. One instance serves
- * through restarts, so that the last good version outlives a crash.
+ * Polls the configuration file and the files that it refers to. After a change, it reloads them as soon as two
+ * consecutive polls give the same result.
+ *
+ * <p>The same instance is used after a restart, so the last valid configuration survives a crash.
  */
 final class ConfigWatcher implements Actor {
 
@@ -23,12 +25,12 @@ final class ConfigWatcher implements Actor {
     private final @Nullable Path file;
     private volatile RegistryConfig latest = RegistryConfig.EMPTY;
 
-    /** Each as it was just before it was read. */
+    /** The fingerprint of each file, taken just before the file was read. */
     private final List<FileFingerprint> loaded = new ArrayList<>();
 
     private List<FileFingerprint> lastPolled = List.of();
 
-    /** Reads it for the first time, and throws a {@link CommandException} if that fails. */
+    /** Loads the file for the first time, and throws {@link CommandException} if loading fails. */
     ConfigWatcher(@Nullable Path file) {
         this.file = file;
         if (file != null) {
@@ -55,7 +57,8 @@ final class ConfigWatcher implements Actor {
     @Override
     public void onMessage(ActorContext ctx, Object message) {
         List<FileFingerprint> before = lastPolled;
-        lastPolled = FileFingerprint.of(loaded.stream().map(FileFingerprint::file).toList());
+        lastPolled =
+                FileFingerprint.of(loaded.stream().map(FileFingerprint::file).toList());
         if (lastPolled.equals(loaded) || !lastPolled.equals(before)) {
             return;
         }

@@ -25,10 +25,17 @@ import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Owns the connections. It checks each one's first line, and passes the rest on to the book of its cluster. */
+/**
+ * Owns the registry's connections. The first line of a connection must be a {@code Hello} with the correct token. The
+ * handler forwards all later lines to the {@link RegistryState} of the cluster that the {@code Hello} names.
+ *
+ * <p>It starts a state actor for the first connection of a cluster, and stops the actor when the actor reports that it
+ * is empty. Both actors count the cluster's connections, so the handler can tell when such a report has crossed with a
+ * new connection.
+ */
 final class ConnectionHandler implements Actor {
 
-    static final String NAME = "reception";
+    static final String NAME = "connection-handler";
     static final String LOGGER = "io.actorboot.Registry";
 
     private static final Logger LOG = LoggerFactory.getLogger(LOGGER);
@@ -61,7 +68,9 @@ final class ConnectionHandler implements Actor {
         switch (message) {
             case Connected(ActorRef connection, ConnectionInfo info) ->
                 unauthenticated.put(
-                        connection, new PendingConnection(info, ctx.sendAfter(HELLO_TIMEOUT, ctx.self(), new HelloTimeout(connection))));
+                        connection,
+                        new PendingConnection(
+                                info, ctx.sendAfter(HELLO_TIMEOUT, ctx.self(), new HelloTimeout(connection))));
             case TextReceived line -> handleLine(ctx, line.connection(), line.text());
             case Disconnected end -> forget(end.connection());
             case HelloTimeout(ActorRef connection) -> {
@@ -75,9 +84,8 @@ final class ConnectionHandler implements Actor {
             }
             case RegistryState.Empty(String cluster, long connectionCount) -> {
                 StateEntry entry = statesByCluster.get(cluster);
-                if (entry != null
-                        && entry.state().equals(ctx.sender())
-                        && entry.connectionCount() == connectionCount) { // and none is on its way to it
+                if (entry != null && entry.state().equals(ctx.sender()) && entry.connectionCount() == connectionCount) {
+                    // Equal counts show that no new connection is on its way to the state actor.
                     statesByCluster.remove(cluster);
                     ctx.unlink(entry.state());
                     ctx.node().exit(entry.state(), ExitStatus.SHUTDOWN);
@@ -129,11 +137,14 @@ final class ConnectionHandler implements Actor {
         ActorRef state = before != null ? before.state() : spawnState(ctx, hello.cluster(), config);
         statesByCluster.put(hello.cluster(), new StateEntry(state, before == null ? 1 : before.connectionCount() + 1));
         statesByConnection.put(connection, state);
-        state.send(
-                new RegistryState.ClientConnected(connection, hello.node(), hello.ttl(), Duration.ofNanos(System.nanoTime() - started)));
+        state.send(new RegistryState.ClientConnected(
+                connection, hello.node(), hello.ttl(), Duration.ofNanos(System.nanoTime() - started)));
     }
 
-    /** Linked both ways: whichever crashes, all connections close, and so all nodes register again. */
+    /**
+     * Starts the state actor of a cluster. The two actors are linked in both directions, so if either crashes, all
+     * connections close and all nodes register again.
+     */
     private static ActorRef spawnState(ActorContext ctx, String cluster, RegistryConfig currentConfig) {
         ActorRef handler = ctx.self();
         ActorRef state = ctx.spawn(() -> new RegistryState(cluster, currentConfig, handler));

@@ -9,7 +9,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Collection;
 import java.util.List;
 
-/** What changes when a file is written, replaced or removed, or its link is pointed elsewhere. */
+/**
+ * The attributes that change when a file is written, replaced or removed, or when its symbolic link gets a new target.
+ */
 record FileFingerprint(Path file, List<Object> attributes) {
 
     static List<FileFingerprint> of(Collection<Path> files) {

@@ -52,15 +52,18 @@ public final class RegistryCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         String token = Secrets.read("ACTOR_REGISTRY_TOKEN", tokenFile)
-                .orElseThrow(() -> new CommandException("there is no token. Set ACTOR_REGISTRY_TOKEN, or give --token-file"));
+                .orElseThrow(() ->
+                        new CommandException("there is no token. Set ACTOR_REGISTRY_TOKEN, or give --token-file"));
         if (token.length() < MIN_TOKEN_LENGTH) {
-            throw new CommandException("the token has fewer than " + MIN_TOKEN_LENGTH + " characters. Use openssl rand -hex 32");
+            throw new CommandException(
+                    "the token has fewer than " + MIN_TOKEN_LENGTH + " characters. Use openssl rand -hex 32");
         }
         LoggingSystem logging = LoggingSystem.get(getClass().getClassLoader());
         logging.beforeInitialize();
         logging.initialize(new LoggingInitializationContext(new StandardEnvironment()), null, null);
         logging.setLogLevel(
-                PROCESS_LOGGER, org.springframework.boot.logging.LogLevel.OFF); // a failed start is this command's one line
+                // This command reports a failed start in one line, so the crash must not be logged as well.
+                PROCESS_LOGGER, org.springframework.boot.logging.LogLevel.OFF);
         RegistryServer registry = RegistryServer.start(
                 host, port, new ReloadingSslContext(requireNonNull(certificate), requireNonNull(key)), token, config);
         logging.setLogLevel(PROCESS_LOGGER, null);

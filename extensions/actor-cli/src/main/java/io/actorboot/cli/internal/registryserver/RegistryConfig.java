@@ -4,12 +4,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The file's items, each value with its type before it. */
+/** The items of the configuration file, by scope. Each value has its type as a prefix, as in {@code int:5}. */
 record RegistryConfig(Map<Scope, Map<String, String>> scopes) {
 
     static final RegistryConfig EMPTY = new RegistryConfig(Map.of());
 
-    /** The most specific wins, in the order that etcd's keys have. */
+    /** Returns the items for one node. The most specific scope wins, with the same precedence as the keys in etcd. */
     Map<String, String> itemsFor(String cluster, String node) {
         Map<String, String> items = new TreeMap<>();
         for (Scope scope :
@@ -19,12 +19,12 @@ record RegistryConfig(Map<Scope, Map<String, String>> scopes) {
         return items;
     }
 
-    /** Not the values, which may be secrets. */
+    /** Leaves out the values, because they may be secrets. */
     @Override
     public String toString() {
         return "Config";
     }
 
-    /** Whom items are for. An empty name stands for all. */
+    /** The cluster and the node that items apply to. An empty name means all clusters or all nodes. */
     record Scope(String cluster, String node) {}
 }

@@ -17,7 +17,7 @@ import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 
-/** A running registry. After a crash it begins afresh, and its nodes register again. */
+/** A running central registry. After a crash it restarts with no state, and the nodes register again. */
 record RegistryServer(ActorNode node, ActorRef root) implements AutoCloseable {
 
     static RegistryServer start(String host, int port, Supplier<SSLContext> tls, String token, @Nullable Path file) {
@@ -30,8 +30,9 @@ record RegistryServer(ActorNode node, ActorRef root) implements AutoCloseable {
             return new RegistryServer(
                     node,
                     node.spawn(SupervisorSpec.allForOne()
-                            .withChild(
-                                    ChildSpec.of(ConnectionHandler.NAME, () -> new ConnectionHandler(listener, token, watcher.latest())))
+                            .withChild(ChildSpec.of(
+                                    ConnectionHandler.NAME,
+                                    () -> new ConnectionHandler(listener, token, watcher.latest())))
                             .withChild(ChildSpec.of("config", () -> watcher))));
         } catch (RuntimeException e) {
             node.close();

@@ -17,8 +17,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One cluster: its connections, and what its nodes have said of themselves. Silence is counted in this actor's own
- * rounds, so a registry that was frozen blames nobody for that time.
+ * The registry's state for one cluster: the connected clients, and the data that each node has registered.
+ *
+ * <p>A client that sends nothing for the length of its lease is disconnected, and its registration ends. That time is
+ * counted in this actor's own ticks and not on a clock, so leases do not expire while the registry itself is frozen.
  */
 final class RegistryState implements Actor {
 
@@ -60,8 +62,10 @@ final class RegistryState implements Actor {
     private void addClient(ClientConnected connected) {
         connectionCount++;
         clients.put(connected.connection(), new Client(connected.node(), connected.ttl() * TICKS_PER_SECOND, tick));
-        List<Member> members = registrations.values().stream().map(NodeRegistration::member).toList();
-        connected.connection()
+        List<Member> members =
+                registrations.values().stream().map(NodeRegistration::member).toList();
+        connected
+                .connection()
                 .send(new RegistryMessage.Welcome(
                                 connected.uptime().toMillis(), members, config.itemsFor(cluster, connected.node()))
                         .toLine());
@@ -140,12 +144,15 @@ final class RegistryState implements Actor {
 
     record ClientDisconnected(ActorRef connection) {}
 
-    /** It has nothing left, after that many have arrived. */
+    /** Reports that no client and no registration is left, after this many connections in total. */
     record Empty(String cluster, long connectionCount) {}
 
     private record Tick() {}
 
-    /** It outlives its connection by the lease's time, so that a node which connects again has never left. */
+    /**
+     * A registration outlives its connection until the lease ends, so a node that reconnects in time never leaves the
+     * cluster.
+     */
     private record NodeRegistration(Member member, Client client) {}
 
     private static final class Client {

@@ -19,7 +19,10 @@ import org.springframework.boot.ssl.pem.PemContent;
 import org.springframework.boot.ssl.pem.PemSslStore;
 import org.springframework.boot.ssl.pem.PemSslStoreBundle;
 
-/** The registry's TLS, which is read again when its files have changed. Safe on any thread. */
+/**
+ * Supplies the registry's TLS context, and reloads it when the certificate file or the key file has changed.
+ * Thread-safe.
+ */
 final class ReloadingSslContext implements Supplier<SSLContext> {
 
     private final Path certificate;
@@ -35,7 +38,7 @@ final class ReloadingSslContext implements Supplier<SSLContext> {
     }
 
     private SSLContext load() {
-        // As content, since Spring takes other text for a location, and quotes it.
+        // Check that the text is PEM content. Spring treats any other text as a location, and quotes it in the error.
         PemContent certificateData = pem(certificate, "CERTIFICATE");
         PemContent keyData = pem(key, "PRIVATE KEY");
         try {
@@ -51,7 +54,8 @@ final class ReloadingSslContext implements Supplier<SSLContext> {
         }
     }
 
-    private static boolean isKeyPair(PrivateKey keyData, X509Certificate certificateData) throws GeneralSecurityException {
+    private static boolean isKeyPair(PrivateKey keyData, X509Certificate certificateData)
+            throws GeneralSecurityException {
         Signature signature = Signature.getInstance(
                 switch (keyData.getAlgorithm()) {
                     case "RSA" -> "SHA256withRSA";
@@ -80,7 +84,8 @@ final class ReloadingSslContext implements Supplier<SSLContext> {
             try {
                 context = load();
             } catch (CommandException e) {
-                LoggerFactory.getLogger(ConnectionHandler.LOGGER).error("The last good certificate stays: {}", e.getMessage());
+                LoggerFactory.getLogger(ConnectionHandler.LOGGER)
+                        .error("The last good certificate stays: {}", e.getMessage());
             }
         }
         return context;

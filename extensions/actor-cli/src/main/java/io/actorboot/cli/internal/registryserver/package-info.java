@@ -1,4 +1,7 @@
-/** The central registry: a {@code Reception} for all connections, a {@code Book} for each cluster, and the file. */
+/**
+ * The server of the central registry. One {@code ConnectionHandler} owns all connections, each cluster has a
+ * {@code RegistryState}, and a {@code ConfigWatcher} reloads the configuration file.
+ */
 @NullMarked
 package io.actorboot.cli.internal.registryserver;
 

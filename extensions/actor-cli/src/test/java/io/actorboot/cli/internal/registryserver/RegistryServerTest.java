@@ -127,7 +127,7 @@ class RegistryServerTest extends RegistrarSuite {
         launch();
     }
 
-    /** A client that says what the test tells it to, and nothing more. */
+    /** A client that sends only the lines that the test gives it. */
     private SSLSocket raw(byte[]... lines) throws IOException {
         SSLSocket socket = (SSLSocket) trust.getSocketFactory().createSocket("127.0.0.1", port);
         socket.setSoTimeout(30_000);
@@ -231,8 +231,9 @@ class RegistryServerTest extends RegistrarSuite {
         assertThat(events).noneMatch(event -> event.toString().matches(".*(y@localhost|limit).*"));
         assertThat(actorsOfTheRegistry()).containsOnlyOnce(RegistryState.class);
         a.close();
-        eventually(() ->
-                assertThat(actorsOfTheRegistry()).contains(ConnectionHandler.class).doesNotContain(RegistryState.class));
+        eventually(() -> assertThat(actorsOfTheRegistry())
+                .contains(ConnectionHandler.class)
+                .doesNotContain(RegistryState.class));
     }
 
     private List<Class<?>> actorsOfTheRegistry() {

@@ -20,7 +20,12 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** One node's dealings with port mappers. Its methods may block, and are not for the stack's thread. */
+/**
+ * Looks up other nodes in epmd, Erlang's port mapper, and keeps this node registered there. If no epmd runs on this
+ * host, the class starts an {@link EpmdServer}.
+ *
+ * <p>The methods may block, so they must not be called on the stack's thread.
+ */
 public final class Epmd {
 
     static final int REGISTER_REQUEST = 120;
@@ -42,7 +47,7 @@ public final class Epmd {
     private final EpmdServer server;
     private volatile boolean isClosed;
 
-    /** Belongs to the stack's thread. */
+    /** The connection that keeps this node registered. Used only on the stack's thread. */
     private @Nullable SetupChannel registration;
 
     public Epmd(Sockets sockets, NodeSpi node, Logger log, int port) {
@@ -54,7 +59,7 @@ public final class Epmd {
     }
 
     /**
-     * The port of the node that has this name on a host. The future fails with an {@link ActorException} or an I/O
+     * Asks a host's epmd for the port of the named node. The future fails with an {@link ActorException} or an I/O
      * error.
      */
     public CompletableFuture<Integer> portOf(String name, String host) {
@@ -91,10 +96,11 @@ public final class Epmd {
     }
 
     /**
-     * Registers a node with this host's epmd, and again whenever that has gone. If none runs, this node serves as one.
+     * Registers this node with the local epmd, and registers it again whenever the connection to epmd is lost. If no
+     * epmd runs, this node serves as the host's epmd.
      *
-     * @param isPublic whether other hosts are to reach what it serves
-     * @throws ActorException if it cannot, the first time
+     * @param isPublic whether other hosts must be able to reach the epmd that this node may start
+     * @throws ActorException if the first registration fails
      */
     public void register(String name, int nodePort, boolean isPublic) {
         NodeListing listing = new NodeListing(name, nodePort, isPublic);
@@ -136,7 +142,10 @@ public final class Epmd {
         }
     }
 
-    /** Erlang nodes are named after the host, which on Debian and Ubuntu is another loopback address. */
+    /**
+     * Erlang nodes are named after the host, and on Debian and Ubuntu the host name resolves to a second loopback
+     * address.
+     */
     private void listenOnHostNameAddress() {
         try {
             InetAddress own = InetAddress.getLocalHost();
@@ -168,16 +177,17 @@ public final class Epmd {
                                 result.completeExceptionally(new NameTakenException("epmd refuses the name "
                                         + TermPrinter.atom(listing.name()) + ": another node on this host has it"));
                             } else {
-                                channel.expectBytes(kind == REGISTER_RESPONSE ? Integer.BYTES : Short.BYTES, creation -> {
-                                    keepRegistered(channel, listing);
-                                    result.complete(true);
-                                });
+                                channel.expectBytes(
+                                        kind == REGISTER_RESPONSE ? Integer.BYTES : Short.BYTES, creation -> {
+                                            keepRegistered(channel, listing);
+                                            result.complete(true);
+                                        });
                             }
                         }))
                 .join();
     }
 
-    /** The name is this node's for as long as the link lasts. */
+    /** Keeps the connection open, because epmd holds a registration only as long as its connection lasts. */
     private void keepRegistered(SetupChannel channel, NodeListing listing) {
         registration = channel;
         channel.keepOpen(why -> scheduleReregistration(listing, ""));

@@ -2,15 +2,15 @@ package io.actorboot.erlang.internal.epmd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.actorboot.erlang.internal.wire.SetupChannel;
 import io.actorboot.erlang.internal.wire.PendingSetupChannels;
+import io.actorboot.erlang.internal.wire.SetupChannel;
 import io.actorboot.net.spi.Pipe;
 import io.actorboot.spi.TimeSource;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Serves as a host's epmd. It registers only nodes of this host, and obeys no request to stop. */
+/** Serves as the epmd of this host. It accepts registrations only from this host, and ignores requests to stop. */
 final class EpmdServer {
 
     private static final int MAX_NODES = 1_024;
@@ -31,7 +31,8 @@ final class EpmdServer {
         channel.expect(request -> {
             switch (request.get()) {
                 case Epmd.REGISTER_REQUEST -> register(channel, request);
-                case Epmd.PORT_REQUEST -> respondAndClose(channel, portOf(SetupChannel.text(request, request.remaining())));
+                case Epmd.PORT_REQUEST ->
+                    respondAndClose(channel, portOf(SetupChannel.text(request, request.remaining())));
                 case Epmd.NAMES_REQUEST -> respondAndClose(channel, names());
                 default -> channel.finish();
             }
@@ -43,7 +44,7 @@ final class EpmdServer {
         byte[] description = new byte[request.remaining()];
         request.get(request.position(), description);
         int nodePort = request.getChar();
-        request.getShort(); // whether it is hidden, and its protocol
+        request.getShort(); // Skip the node type (hidden or normal) and the protocol.
         boolean hasWideCreation = request.getChar() >= Epmd.VERSION;
         request.getShort();
         String name = SetupChannel.text(request, request.getChar());
@@ -54,7 +55,8 @@ final class EpmdServer {
                 || name.chars().anyMatch(Character::isISOControl)
                 || nodes.size() >= MAX_NODES
                 || nodes.containsKey(name);
-        ByteBuffer answer = SetupChannel.newMessage(hasWideCreation ? Epmd.REGISTER_RESPONSE : Epmd.REGISTER_RESPONSE_16_BIT)
+        ByteBuffer answer = SetupChannel.newMessage(
+                        hasWideCreation ? Epmd.REGISTER_RESPONSE : Epmd.REGISTER_RESPONSE_16_BIT)
                 .put((byte) (isRefused ? 1 : 0));
         write(
                 channel,
@@ -96,7 +98,7 @@ final class EpmdServer {
         channel.finish();
     }
 
-    /** An answer has no length before it. */
+    /** Writes to the pipe directly, because an epmd response has no length prefix. */
     private static void write(SetupChannel channel, ByteBuffer answer) {
         channel.pipe.write(answer.array(), answer.arrayOffset(), answer.position());
         channel.pipe.flush();

@@ -1,4 +1,4 @@
-/** The port mapper: asking one, registering with one, and serving as one. */
+/** A client and a server for epmd, Erlang's port mapper. */
 @NullMarked
 package io.actorboot.erlang.internal.epmd;
 

@@ -2,7 +2,7 @@ package io.actorboot.erlang.internal.stack;
 
 import io.actorboot.erlang.Atom;
 
-/** The first element of each control message, and the atoms of a gen_server's protocol. */
+/** The operation codes of Erlang's control messages, and the atoms of the {@code gen_server} protocol. */
 final class Control {
 
     static final int LINK = 1;
@@ -33,7 +33,7 @@ final class Control {
 
     private Control() {}
 
-    /** The operation that one with a trace token stands for. */
+    /** Maps an operation that carries a trace token to the same operation without a token. */
     static int withoutTraceToken(int operation) {
         return switch (operation) {
             case 12, 13, 16, 18 -> operation - 10;

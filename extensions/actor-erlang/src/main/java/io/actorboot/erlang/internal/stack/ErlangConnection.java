@@ -30,14 +30,17 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connection to one Erlang node. It takes packets from its birth, and whichever side's handshake succeeds then
- * carries them, in the one order in which they were taken.
+ * The connection to one Erlang node, as the runtime sees it.
+ *
+ * <p>The connection accepts packets from the moment it is created, before any handshake. A sender's thread encodes the
+ * packet and queues an action for the stack's thread. The actions wait until a handshake succeeds, whichever node
+ * dialled. They then run on the resulting {@link ErlangSession}, in the order in which they were queued.
  */
 final class ErlangConnection implements Connection, TwoWayLinks {
 
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(2);
 
-    /** What a packet counts for besides its body, while it waits for the stack's thread. */
+    /** What each packet adds to the queued bytes besides its body, while it waits for the stack's thread. */
     private static final int PACKET_OVERHEAD_BYTES = 128;
 
     private static final Flags NO_FLAGS = Flags.defaults()
@@ -54,7 +57,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     private final AtomicBoolean isClosed = new AtomicBoolean();
     private volatile @Nullable ErlangSession session;
 
-    // The rest belongs to the stack's thread.
+    // The fields below are used only on the stack's thread.
     private final List<Consumer<ErlangSession>> pendingActions = new ArrayList<>();
     private final List<Runnable> afterEnd = new ArrayList<>();
     private @Nullable ErlangDialler dialler;
@@ -72,7 +75,9 @@ final class ErlangConnection implements Connection, TwoWayLinks {
             ErlangConnection closing = stack.closingConnections.get(peer.name());
             if (closing == null) {
                 dialler.tryNext();
-            } else { // Erlang would drop that link for this one, with all that it has not yet read
+            } else {
+                // Wait until the old connection has ended. Erlang would replace it with the new connection, and lose
+                // all data that it has not yet read.
                 closing.afterEnd.add(dialler::tryNext);
             }
         });
@@ -108,7 +113,10 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         pendingActions.clear();
     }
 
-    /** Messages give way first, then replies. What holds the books together is refused only with the connection. */
+    /**
+     * Queues a packet. When the queue is full, user messages are refused, and at twice that limit replies are refused
+     * too. Protocol packets, such as watches and exit notices, are refused only when the connection is closed.
+     */
     @Override
     public Delivery send(Packet packet, long order, @Nullable Compression compression) {
         if (isClosed.get()) {
@@ -173,7 +181,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         });
     }
 
-    /** Counts the bytes that wait for the socket. */
+    /** Counts the bytes that wait for the socket, and ends the connection if they grow far beyond the limit. */
     void addQueuedBytes(long change) {
         NetworkSpec spec = stack.host.spec();
         if (queuedBytes.addAndGet(change) >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
@@ -206,10 +214,13 @@ final class ErlangConnection implements Connection, TwoWayLinks {
                 queuedBytes.get());
     }
 
-    /** The link stays until the other node has answered a question behind all that was queued. */
+    /**
+     * Closes gracefully. The socket stays open until the peer has answered a ping that follows all queued packets, or
+     * until the close time-out has passed.
+     */
     @Override
     public void close(String reason) {
-        if (isUp()) { // ahead of the task that dials the next connection
+        if (isUp()) { // This task must be queued before the task that dials the next connection.
             stack.thread.execute(() -> {
                 if (!hasEnded) {
                     stack.closingConnections.put(peer.name(), this);

@@ -1,10 +1,10 @@
 package io.actorboot.erlang.internal.stack;
 
 import io.actorboot.erlang.internal.term.TermPrinter;
-import io.actorboot.erlang.internal.wire.ErlangAcceptingHandshake;
 import io.actorboot.erlang.internal.wire.Capabilities;
-import io.actorboot.erlang.internal.wire.SetupChannel;
+import io.actorboot.erlang.internal.wire.ErlangAcceptingHandshake;
 import io.actorboot.erlang.internal.wire.PendingSetupChannels;
+import io.actorboot.erlang.internal.wire.SetupChannel;
 import io.actorboot.net.spi.Pipe;
 import io.actorboot.remote.Acceptor;
 import java.time.Duration;
@@ -13,7 +13,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** Deals with those who dial this node. What has proved no cookie changes no connection. */
+/**
+ * Runs the handshakes of Erlang nodes that dial this node. A peer cannot affect an existing connection until it has
+ * proved that it knows the cookie.
+ */
 final class ErlangConnectionAcceptor {
 
     private static final int WARNINGS_PER_WINDOW = 10;
@@ -22,7 +25,7 @@ final class ErlangConnectionAcceptor {
     private final ErlangStack stack;
     private final PendingSetupChannels pendingChannels = new PendingSetupChannels();
 
-    /** Those that have been told to go on, and may be over by now. */
+    /** The handshakes that have been given a status. Some of them may have ended since. */
     private final List<InboundAttempt> attempts = new ArrayList<>();
 
     private int warnings;
@@ -37,7 +40,7 @@ final class ErlangConnectionAcceptor {
         new ErlangAcceptingHandshake(attempt.channel, stack.self, attempt).start();
     }
 
-    /** Whether a node of this name is in the middle of a handshake here. */
+    /** Returns whether an inbound handshake from the named node is in progress. */
     boolean hasHandshakeFrom(String name) {
         return attempts.stream().anyMatch(attempt -> !attempt.channel.isDone() && name.equals(attempt.claimedName));
     }
@@ -46,7 +49,7 @@ final class ErlangConnectionAcceptor {
         pendingChannels.close();
     }
 
-    /** At a limited rate, since anybody can cause it. */
+    /** Logs a refusal. The rate is limited, because anybody can cause a refusal. */
     private void warn(String who, String reason) {
         Logger log = stack.host.log();
         if (++warnings == 1) {
@@ -83,7 +86,8 @@ final class ErlangConnectionAcceptor {
         private void failed(String reason) {
             if (claimedName != null) {
                 warn("the Erlang node " + TermPrinter.atom(claimedName) + " at " + address, reason);
-            } else if (!reason.equals(Pipe.CLOSED_BY_PEER)) { // as a probe does
+            } else if (!reason.equals(Pipe.CLOSED_BY_PEER)) {
+                // A health probe connects and closes at once, which needs no warning.
                 warn("an Erlang node at " + address, reason);
             }
         }

@@ -19,10 +19,13 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Tries the routes to a node one after another, and then its host's epmd. */
+/** Connects to an Erlang node. It tries the configured routes in order, and then asks the epmd of the node's host. */
 final class ErlangDialler {
 
-    /** When both nodes dial, the loser gives the winner's link this long to come before it tries again. */
+    /**
+     * When two nodes dial each other at once, the loser waits this long for the winner's connection before it tries
+     * again.
+     */
     private static final Duration SIMULTANEOUS_CONNECT_DELAY = Duration.ofMillis(200);
 
     private static final int MAX_SIMULTANEOUS_CONNECTS = 25;
@@ -46,7 +49,10 @@ final class ErlangDialler {
         }
     }
 
-    /** The last way is no less secure than the routes. */
+    /**
+     * Returns the fallback route. It takes the TLS settings and the cookie of the configured routes, so that it is no
+     * less secure than they are.
+     */
     private static NodeRoute epmdRoute(Collection<NodeRoute> routes) {
         NodeRoute plain = NodeRoute.matching(".*");
         NodeRoute secured = routes.stream()
@@ -86,7 +92,7 @@ final class ErlangDialler {
         }
     }
 
-    /** Begins a step where it may block, and goes on here. */
+    /** Starts a step on the node's executor, where it may block, and continues on the stack's thread. */
     private <T> void attempt(String label, Supplier<CompletableFuture<T>> step, Consumer<T> then) {
         var unused = CompletableFuture.completedFuture(step)
                 .thenComposeAsync(Supplier::get, NodeSpi.of(stack.host.node())::execute)
@@ -105,9 +111,9 @@ final class ErlangDialler {
         String label = host + ":" + port + (tls == null ? "" : " (TLS)");
         String cookie = route.cookie().orElse(stack.settings.cookie);
         attempt(label, () -> stack.sockets.connect(host, port, tls), pipe -> {
-            SetupChannel channel =
-                    new SetupChannel(pipe, ErlangStack.lengthPrefixSize(tls != null), stack.time, reason -> failed(label, reason));
-            // The other node would drop the link that it is making for this one.
+            SetupChannel channel = new SetupChannel(
+                    pipe, ErlangStack.lengthPrefixSize(tls != null), stack.time, reason -> failed(label, reason));
+            // If the peer is dialling this node, a second handshake would make the peer abandon its own attempt.
             if (!connection.isConnecting() || stack.connectionAcceptor.hasHandshakeFrom(node)) {
                 channel.fail(ErlangDiallingHandshake.SIMULTANEOUS_CONNECT);
                 return;
@@ -124,7 +130,8 @@ final class ErlangDialler {
     }
 
     private void failed(String label, String reason) {
-        boolean isSimultaneous = reason.equals(ErlangDiallingHandshake.SIMULTANEOUS_CONNECT) || stack.connectionAcceptor.hasHandshakeFrom(node);
+        boolean isSimultaneous = reason.equals(ErlangDiallingHandshake.SIMULTANEOUS_CONNECT)
+                || stack.connectionAcceptor.hasHandshakeFrom(node);
         if (isSimultaneous && ++simultaneousConnects < MAX_SIMULTANEOUS_CONNECTS) {
             stack.schedule(SIMULTANEOUS_CONNECT_DELAY.toNanos(), this::tryNext);
         } else {

@@ -18,13 +18,19 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** A connection once its handshake is over: the socket, the ticks that show it to be alive, and its books. */
+/**
+ * An established connection to an Erlang node. The session owns the socket, sends and checks the ticks (Erlang's
+ * heartbeats), and holds the links, monitors and calls between the two nodes.
+ */
 final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
 
     private static final byte[] NO_PAYLOAD = {};
     private static final int TICKS_PER_TICK_TIME = 4;
 
-    /** A tick is answered, so that a shorter tick time there does no harm; but not the answer to one. */
+    /**
+     * The session answers each tick, so that a peer with a shorter tick time stays connected. This interval keeps it
+     * from also answering the peer's answer.
+     */
     private static final Duration MIN_TICK_INTERVAL = Duration.ofMillis(100);
 
     final ErlangStack stack;
@@ -110,7 +116,9 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
     }
 
     void sendControlWithPayload(Object payload, Object... control) {
-        write(Tuple.of(control), (payload instanceof EncodedTerm encoded ? encoded : stack.codec.encodeUnlimited(payload)).bytes());
+        write(
+                Tuple.of(control),
+                (payload instanceof EncodedTerm encoded ? encoded : stack.codec.encodeUnlimited(payload)).bytes());
     }
 
     /** Sends a message to a pid, a name or an alias. */
@@ -155,7 +163,7 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
         }
     }
 
-    /** Erlang says no goodbye, so a closed link is how it leaves in order. */
+    /** The protocol has no goodbye message, so a socket that the peer has closed counts as an orderly shutdown. */
     @Override
     public void closed(String reason) {
         connection.end(reason, reason.equals(Pipe.CLOSED_BY_PEER));

@@ -11,8 +11,8 @@ import io.actorboot.erlang.Opaque;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.epmd.Epmd;
 import io.actorboot.erlang.internal.term.EncodedTerm;
-import io.actorboot.erlang.internal.term.RecordRegistry;
 import io.actorboot.erlang.internal.term.ErlangReference;
+import io.actorboot.erlang.internal.term.RecordRegistry;
 import io.actorboot.erlang.internal.term.TermCodec;
 import io.actorboot.erlang.internal.wire.CookieDigests;
 import io.actorboot.net.spi.Sockets;
@@ -44,7 +44,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Erlang's distribution protocol, for one node. */
+/** The network stack that speaks Erlang's distribution protocol for one node. */
 public final class ErlangStack implements Stack {
 
     public static final String NAME = "erlang";
@@ -60,28 +60,34 @@ public final class ErlangStack implements Stack {
     final Epmd epmd;
     final ErlangConnectionAcceptor connectionAcceptor;
 
-    /** Stands for the node itself, and for all code outside processes. It lives as long as the connection. */
+    /**
+     * The pid that represents the node itself, and all code outside processes. To a peer, it is alive as long as the
+     * connection lasts.
+     */
     final Address.Pid self;
 
-    /** The connections that take packets. */
+    /** The connections that accept packets, by node name. */
     final ConcurrentMap<String, ErlangConnection> connections = new ConcurrentHashMap<>();
 
-    /** Those that have been closed, and still write what they had taken. */
+    /** The connections that have been closed but are still writing their queued packets, by node name. */
     final Map<String, ErlangConnection> closingConnections = new HashMap<>();
 
-    /** By the tag of each call. A server may pass a call on, and so its reply may come over any connection. */
+    /**
+     * The handlers of awaited replies, by the tag of the call. All connections share this map, because an Erlang server
+     * may forward a call, and the reply may then arrive from any node.
+     */
     final Map<ErlangReference, OutboundRequests.ReplyHandler> replyHandlers = new HashMap<>();
 
     private final AtomicLong referenceCounter = new AtomicLong();
     private final AtomicBoolean isRegistered = new AtomicBoolean();
 
-    private ErlangStack(StackHost host, ErlangStackSettings settings, RecordRegistry records) {
+    private ErlangStack(StackHost host, ErlangStackSettings settings, TermCodec codec) {
         ActorNode node = host.node();
         this.host = host;
         this.settings = settings;
         this.time = NodeSpi.of(node).time();
         this.self = new Address.Pid(node.name(), host.incarnation(), 0);
-        this.codec = new TermCodec(node::ref, records, host.spec().maxMessageSize());
+        this.codec = codec;
         this.sockets = TcpSockets.onOneThread(NAME, host);
         this.thread = sockets.serial();
         this.epmd = new Epmd(sockets, NodeSpi.of(node), host.log(), settings.epmdPort);
@@ -113,14 +119,14 @@ public final class ErlangStack implements Stack {
         return time.schedule(Math.max(0, nanos), () -> thread.execute(task));
     }
 
-    /** The routes to a node that name this stack. */
+    /** Returns the routes to a node that name this stack. */
     List<NodeRoute> routesTo(String node) {
         return host.node().network().routesTo(node).stream()
                 .filter(route -> route.stack().equals(Optional.of(NAME)))
                 .toList();
     }
 
-    /** Whether the node would dial this name with this stack. */
+    /** Returns whether this node would use this stack to dial the named node. */
     boolean handlesNode(String node) {
         return host.node().network().routesTo(node).stream()
                 .flatMap(route -> route.stack().stream())
@@ -133,7 +139,10 @@ public final class ErlangStack implements Stack {
         return Optional.ofNullable(settings.tls).or(settings.acceptor::tls).or(host.spec()::tls);
     }
 
-    /** Over TLS, Erlang frames the handshake as it does all else. */
+    /**
+     * Returns the size of the length before each handshake message. Over TLS, Erlang uses four bytes, as it does for
+     * all other frames.
+     */
     static int lengthPrefixSize(boolean tls) {
         return tls ? Integer.BYTES : Short.BYTES;
     }
@@ -148,7 +157,7 @@ public final class ErlangStack implements Stack {
         return Optional.of(settings.acceptor);
     }
 
-    /** The first acceptor is the one that epmd knows. */
+    /** Starts an acceptor. Only the first acceptor is registered with epmd. */
     @Override
     public Endpoint listen(Acceptor acceptor) {
         String ownHost = hostOf(self.node());
@@ -156,7 +165,12 @@ public final class ErlangStack implements Stack {
         Tls tls = acceptor.tls().or(this::tls).orElse(null);
         int requestedPort = acceptor.port().orElse(0);
         acceptor.cookie().ifPresent(CookieDigests::checkCookie);
-        int port = sockets.listen(bound, requestedPort, requestedPort, tls, pipe -> connectionAcceptor.accept(pipe, acceptor, tls != null));
+        int port = sockets.listen(
+                bound,
+                requestedPort,
+                requestedPort,
+                tls,
+                pipe -> connectionAcceptor.accept(pipe, acceptor, tls != null));
         int advertised = acceptor.advertisedPort().orElse(port);
         if (!isRegistered.getAndSet(true)) {
             epmd.register(aliveNameOf(self.node()), advertised, !isLoopback(bound));
@@ -189,7 +203,7 @@ public final class ErlangStack implements Stack {
         codec.records().register(type);
     }
 
-    /** An encoding of its own means nothing to Erlang, so such a type is refused when it is sent. */
+    /** Does nothing. Erlang cannot read a custom encoding, so such a type is refused when it is sent. */
     @Override
     public <T, S> void substitute(String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in) {}
 
@@ -200,7 +214,7 @@ public final class ErlangStack implements Stack {
         sockets.close();
     }
 
-    /** Makes the stack of the node that a builder starts. */
+    /** Creates the stack when a builder starts its node. */
     public record Provider(ErlangStackSettings settings, BuilderSpi builder) implements Stack.Provider {
 
         @Override
@@ -222,8 +236,9 @@ public final class ErlangStack implements Stack {
             }
             RecordRegistry records = new RecordRegistry();
             settings.records.forEach(records::register);
-            // What has come from Erlang may go on to a native node.
             TermCodec codec = new TermCodec(node::ref, records, host.spec().maxMessageSize());
+            // Register the Erlang types with the native network too, because a value from Erlang may be forwarded to a
+            // native node.
             NetworkSpi.of(node)
                     .substitute(
                             "actorboot.erlang.Opaque",
@@ -233,7 +248,7 @@ public final class ErlangStack implements Stack {
                             bytes -> (Opaque) codec.decode(bytes));
             node.network().register(Atom.class, Tuple.class, Cast.class);
             settings.records.forEach(node.network()::register);
-            return new ErlangStack(host, settings, records);
+            return new ErlangStack(host, settings, codec);
         }
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What a spec holds. Changed only before it is put behind a final field. */
+/** The values of an {@code ErlangSpec}. An instance is changed only before it is assigned to a final field. */
 public final class ErlangStackSettings {
 
     public final String cookie;

@@ -9,8 +9,8 @@ import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.Cast;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.term.BadTermException;
-import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.erlang.internal.term.ErlangReference;
+import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.erlang.internal.term.TermReader;
 import io.actorboot.spi.transport.Packet;
 import java.nio.ByteBuffer;
@@ -21,8 +21,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One control message from Erlang, with its payload. A payload that cannot be read is refused by itself. A control
- * message that cannot throws {@link BadTermException}, since nobody knows what it was for.
+ * Decodes and dispatches one control message from Erlang, with its payload.
+ *
+ * <p>If the payload cannot be read, only that message is refused. If the control message itself cannot be read, its
+ * purpose is unknown, so the class throws {@link BadTermException} and the connection ends.
  */
 final class InboundControlMessage {
 
@@ -53,9 +55,11 @@ final class InboundControlMessage {
             case Control.LINK -> session.links.linkFromRemote(localPid(2), remotePid(1));
             case Control.UNLINK_WITHOUT_ID -> session.links.unlinkFromRemote(localPid(2), remotePid(1), null);
             case Control.UNLINK -> session.links.unlinkFromRemote(localPid(3), remotePid(2), element(1, Number.class));
-            case Control.UNLINK_ACK -> session.links.unlinkAcknowledged(localPid(3), remotePid(2), element(1, Number.class));
+            case Control.UNLINK_ACK ->
+                session.links.unlinkAcknowledged(localPid(3), remotePid(2), element(1, Number.class));
             case Control.LINK_EXIT, Control.INLINE_LINK_EXIT ->
-                session.links.remoteExited(localPid(2), remotePid(1), ExitReasons.statusOf(reason(operation == Control.LINK_EXIT)));
+                session.links.remoteExited(
+                        localPid(2), remotePid(1), ExitReasons.statusOf(reason(operation == Control.LINK_EXIT)));
             case Control.EXIT, Control.INLINE_EXIT -> exit(reason(operation == Control.EXIT));
             case Control.MONITOR ->
                 session.inbound.monitor(
@@ -65,14 +69,16 @@ final class InboundControlMessage {
             case Control.DEMONITOR -> session.inbound.demonitor(element(3, ErlangReference.class));
             case Control.DOWN, Control.INLINE_DOWN ->
                 session.outbound.down(element(3, ErlangReference.class), reason(operation == Control.DOWN));
-            case Control.NODE_LINK, Control.GROUP_LEADER -> {} // processes here have no group leader
-            default -> throw new BadTermException("it has sent the control message " + operation + ", which was not agreed");
+            case Control.NODE_LINK, Control.GROUP_LEADER -> {} // Local processes have no group leader.
+            default ->
+                throw new BadTermException("it has sent the control message " + operation + ", which was not agreed");
         }
     }
 
     private <T> T element(int index, Class<T> type) {
         if (index >= control.size() || !type.isInstance(control.get(index))) {
-            throw new BadTermException("element " + (index + 1) + " of a control message is missing or of a wrong kind");
+            throw new BadTermException(
+                    "element " + (index + 1) + " of a control message is missing or of a wrong kind");
         }
         return type.cast(control.get(index));
     }
@@ -97,7 +103,9 @@ final class InboundControlMessage {
     }
 
     private Atom name(int index) {
-        return element(index, Object.class) instanceof Boolean bool ? new Atom(bool.toString()) : element(index, Atom.class);
+        return element(index, Object.class) instanceof Boolean bool
+                ? new Atom(bool.toString())
+                : element(index, Atom.class);
     }
 
     private Object payload() {
@@ -107,12 +115,14 @@ final class InboundControlMessage {
         return reader.readLast();
     }
 
-    /** Only what was sent before the handshake had ended has its reason in the control message. */
+    /**
+     * Reads an exit reason. The reason is normally the payload. Only a signal that was sent before the handshake ended
+     * has the reason inside the control message.
+     */
     private Object reason(boolean isPayload) {
         try {
             if (!isPayload) {
-                return stack.codec.decode(
-                        stack.codec.encodeUnlimited(control.elements().getLast()).bytes());
+                return stack.codec.toUserForm(control.elements().getLast());
             }
             reader.begin();
             return payload();
@@ -139,7 +149,8 @@ final class InboundControlMessage {
         try {
             reader.begin();
             if (!tryHandleReply() && !tryHandleCall(target, to)) {
-                boolean isCast = !reader.readTuplePrefix(2, Control.CAST::equals).isEmpty();
+                boolean isCast =
+                        !reader.readTuplePrefix(2, Control.CAST::equals).isEmpty();
                 session.peer.receive(message.apply(isCast ? new Cast(payload()) : payload()));
             }
         } catch (BadTermException e) {
@@ -148,7 +159,8 @@ final class InboundControlMessage {
     }
 
     private boolean tryHandleReply() {
-        List<Object> head = reader.readTuplePrefix(2, tag -> tag instanceof ErlangReference own && own.isRequestOf(stack.self));
+        List<Object> head =
+                reader.readTuplePrefix(2, tag -> tag instanceof ErlangReference own && own.isRequestOf(stack.self));
         if (head.isEmpty()) {
             return false;
         }
@@ -156,7 +168,10 @@ final class InboundControlMessage {
         return true;
     }
 
-    /** A system message counts only if its sender waits as a caller does: it may be the user's own tuple. */
+    /**
+     * Handles the payload if it is a {@code gen_server} call or an OTP system message. A {@code system} tuple may also
+     * be a user's own message, so it counts as a system message only if its sender has a monitor, as a caller does.
+     */
     private boolean tryHandleCall(Object target, ActorRef to) {
         Predicate<Object> isCallTag = first -> first.equals(Control.CALL) || first.equals(Control.SYSTEM);
         List<Object> head = reader.peek(() -> reader.readTuplePrefix(3, isCallTag));

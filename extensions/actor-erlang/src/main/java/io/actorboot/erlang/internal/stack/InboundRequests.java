@@ -9,9 +9,9 @@ import io.actorboot.MessagePriority;
 import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.term.BadTermException;
-import io.actorboot.erlang.internal.term.ImproperList;
-import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.erlang.internal.term.ErlangReference;
+import io.actorboot.erlang.internal.term.ExitReasons;
+import io.actorboot.erlang.internal.term.ImproperList;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.ProcessInfo;
@@ -25,18 +25,21 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The monitors and calls of one Erlang node.
+ * Serves the monitors and calls that one Erlang node makes to local processes.
  *
- * <p>An Erlang caller monitors its server, and tags the request with that monitor. So a failed call is told as that
- * monitor's notice, and the monitor's removal means that the caller has given up. While the call is open it alone
- * decides: the process of a name may end, and the next one answer.
+ * <p>An Erlang caller monitors its server, and tags the request with the reference of that monitor. A failed call is
+ * therefore reported as a {@code DOWN} signal of the monitor, and the removal of the monitor means that the caller has
+ * given up.
+ *
+ * <p>While a call is open, its monitor does not fire when the process ends, and the outcome of the call decides. The
+ * reason is that a named process may be restarted, and the new process may still answer.
  */
 final class InboundRequests {
 
-    /** Erlang does not say how long it waits. */
+    /** Erlang does not send the caller's time-out, so the call has practically no deadline. */
     private static final Duration CALL_TIMEOUT = Duration.ofDays(365);
 
-    /** How long a request is still run once its caller's connection is lost. */
+    /** How long a waiting request may still run after the connection to its caller is lost. */
     private static final Duration CANCEL_DELAY_AFTER_DISCONNECT = Duration.ofMinutes(1);
 
     private static final int MAX_MONITORS = 1_000_000;
@@ -53,7 +56,10 @@ final class InboundRequests {
         this.stack = session.stack;
     }
 
-    /** Null for an atom or a reference that can be no address here. */
+    /**
+     * Returns the address of a pid, a name or an alias, or null for an atom or a reference that cannot be a local
+     * address.
+     */
     @Nullable
     Address addressOf(Object target) {
         if (target instanceof Atom(String name)) {
@@ -79,7 +85,10 @@ final class InboundRequests {
         }
     }
 
-    /** A singleton's own process may be on another node, but what takes its mail is here. */
+    /**
+     * Returns the ref to watch. A singleton's own process may be on another node, so the local process that receives
+     * its messages is watched instead.
+     */
     private ActorRef watchTarget(@Nullable Address address) {
         ActorRef ref = stack.ref(requireNonNullElse(address, stack.self));
         NodeSpi node = NodeSpi.of(stack.host.node());
@@ -105,7 +114,9 @@ final class InboundRequests {
         session.sendControlWithPayload(reason, Control.DOWN, monitor.target, monitor.watcher, monitor.reference);
     }
 
-    /** The supplier throws {@link BadTermException} for a request that cannot be read. */
+    /**
+     * Passes a call to a local process. {@code request} throws {@link BadTermException} if the request cannot be read.
+     */
     void call(Caller caller, ActorRef to, Supplier<Object> request) {
         Monitor monitor = monitorOf(caller);
         Call call = new Call(session.watches.nextId(), caller, monitor);
@@ -129,7 +140,7 @@ final class InboundRequests {
         return monitor == null || monitor.call != null ? null : monitor;
     }
 
-    /** Of {@code net_kernel} there is only what {@code net_adm:ping} asks. */
+    /** Answers a call to {@code net_kernel}. Only the request that {@code net_adm:ping} makes is supported. */
     void callNetKernel(Caller caller, boolean isPing) {
         if (isPing) {
             reply(caller, new Atom("yes"));
@@ -138,7 +149,7 @@ final class InboundRequests {
         }
     }
 
-    /** Returns false if the caller has no monitor to be told through. */
+    /** Fails a call through the caller's monitor. Returns false if the caller has no monitor. */
     boolean refuse(Caller caller, Object reason) {
         Monitor monitor = monitorOf(caller);
         if (monitor != null) {
@@ -162,7 +173,10 @@ final class InboundRequests {
         }
     }
 
-    /** A rejection is an answer, after which the process lives on. */
+    /**
+     * Reports a failed call. A rejection is sent as an ordinary {@code error} reply, because the process is still
+     * alive.
+     */
     void failed(long id, Object reason, boolean isRejection) {
         if (isRejection) {
             answered(id, Tuple.of(ERROR, reason));
@@ -170,27 +184,32 @@ final class InboundRequests {
         }
         Call call = calls.remove(id);
         if (call != null && call.monitor == null && !reason.equals(ExitReasons.NO_PROCESS)) {
-            reply(call.caller, Tuple.of(ERROR, reason)); // nothing else would end its wait
+            reply(call.caller, Tuple.of(ERROR, reason)); // Without a monitor, only a reply ends the caller's wait.
         } else if (call != null && call.monitor != null) {
-            // Erlang never says how a process ended that was gone before the call.
-            sendDown(call.monitor, ExitReasons.NO_PROCESS.equals(call.monitor.reason) ? ExitReasons.NO_PROCESS : reason);
+            // If the process had ended before the call, Erlang reports noproc and never the exit reason.
+            sendDown(
+                    call.monitor, ExitReasons.NO_PROCESS.equals(call.monitor.reason) ? ExitReasons.NO_PROCESS : reason);
         }
     }
 
-    /** To the caller's alias if it has one, so that a late reply does not stay in its mailbox. */
+    /**
+     * Sends a reply. It goes to the caller's alias if there is one, so that a late reply does not stay in the caller's
+     * mailbox.
+     */
     private void reply(Caller caller, Object reply) {
         Tuple message = Tuple.of(caller.tag(), reply);
         ErlangReference alias = caller.alias();
         if (caller.pid().node().equals(session.peer.name())) {
-            session.send(stack.self, alias != null && session.peerCapabilities.hasAliases() ? alias : caller.pid(), message);
+            session.send(
+                    stack.self, alias != null && session.peerCapabilities.hasAliases() ? alias : caller.pid(), message);
             return;
         }
-        if (caller.tag() instanceof ErlangReference own && own.isRequestOf(stack.self)) { // passed back to this node
-            session.outbound.replied(
-                    own, () -> stack.codec.decode(stack.codec.encodeUnlimited(reply).bytes()));
+        if (caller.tag() instanceof ErlangReference own && own.isRequestOf(stack.self)) {
+            // The peer has forwarded a call of this node back to this node.
+            session.outbound.replied(own, () -> stack.codec.toUserForm(reply));
             return;
         }
-        try { // the peer has passed on the call of a third node
+        try { // The peer has forwarded the call of a third node.
             stack.ref(caller.pid()).send(message);
         } catch (BadMessageException e) {
             session.peer.log().debug("The reply to {} is a dead letter", caller.pid(), e);
@@ -199,7 +218,8 @@ final class InboundRequests {
 
     void connectionLost() {
 
-        List<Runnable> cancellations = calls.values().stream().map(call -> call.cancel).toList();
+        List<Runnable> cancellations =
+                calls.values().stream().map(call -> call.cancel).toList();
         if (!cancellations.isEmpty()) {
             stack.schedule(CANCEL_DELAY_AFTER_DISCONNECT.toNanos(), () -> cancellations.forEach(Runnable::run));
         }
@@ -228,7 +248,7 @@ final class InboundRequests {
         @Nullable
         Call call;
 
-        /** Set once its target has ended. */
+        /** The exit reason, which is set once the target has ended. */
         @Nullable
         Object reason;
 

@@ -10,15 +10,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The links between processes here and those of one Erlang node, by Erlang's link protocol: from an unlink until it is
- * acknowledged, whatever the other process says about the link is from before it knew, and does not count.
+ * The links between local processes and the processes of one Erlang node.
+ *
+ * <p>The table follows Erlang's link protocol. An unlink carries an id, which the other node acknowledges. Until the
+ * acknowledgement arrives, all link and exit signals from the remote process are ignored, because the process sent them
+ * before it knew of the unlink.
  */
 final class LinkTable {
 
     private final ErlangSession session;
     private final PendingLinkChanges changes;
 
-    /** Each with what ends the watch on its process here. */
+    /** Maps each active link to the action that removes the watch on its local process. */
     private final Map<Pair, Runnable> active = new HashMap<>();
 
     private final Map<Pair, Long> unlinking = new HashMap<>();
@@ -28,7 +31,10 @@ final class LinkTable {
         this.changes = changes;
     }
 
-    /** The process may have ended since it linked. Its own ref still knows how. */
+    /**
+     * Adds a link that a local process has asked for. The process may have ended since, but its own ref still holds its
+     * exit status.
+     */
     void linkFromLocal(ActorRef process, Pair pair) {
         if (!active.containsKey(pair)) {
             unlinking.remove(pair);

@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The runtime's watches on processes here, for the links and monitors of one Erlang node. */
+/** The watches on local processes that implement the links and monitors of one Erlang node. */
 final class LocalWatches {
 
     private final Peer peer;
@@ -19,17 +19,23 @@ final class LocalWatches {
         this.peer = peer;
     }
 
-    /** For a watch or a call: a failure names either by it. */
+    /** Returns an id for a watch or a call. They share one sequence, because a failure packet may name either. */
     long nextId() {
         return ++lastId;
     }
 
-    /** The listener gets the exit reason or {@code noproc}, in a later task. Returns what ends the watch. */
+    /**
+     * Watches a process, and returns the action that removes the watch. The listener is called in a later task, with
+     * the exit reason, or with {@code noproc} if the process did not exist.
+     */
     Runnable add(ActorRef target, Consumer<Object> ended) {
         return watch(target, new Listener(ended, false));
     }
 
-    /** For a watch that counts from when the process was alive: it gets the reason even if it has ended since. */
+    /**
+     * Like {@link #add}, for a process that was alive when the watch was asked for. The listener gets the real exit
+     * reason even if the process has ended since.
+     */
     Runnable addKnownAlive(ActorRef target, Consumer<Object> ended) {
         return watch(target, new Listener(ended, true));
     }

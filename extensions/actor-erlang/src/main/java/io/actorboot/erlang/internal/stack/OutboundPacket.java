@@ -13,8 +13,8 @@ import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.term.BadTermException;
 import io.actorboot.erlang.internal.term.EncodedTerm;
-import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.erlang.internal.term.ErlangReference;
+import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
@@ -23,22 +23,24 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A packet on its way to Erlang. Its body is encoded on the sender's thread, which so learns what cannot cross.
+ * A packet of the runtime, translated for Erlang. The body is encoded on the sender's thread, so that the sender gets
+ * the exception if the body has no Erlang term.
  *
- * @param size of the encoded body
- * @param action the rest, for the stack's thread
+ * @param size the size of the encoded body in bytes
+ * @param action the remaining work, which runs on the stack's thread
  */
 record OutboundPacket(int size, Consumer<ErlangSession> action) {
 
     private static final Atom OK = new Atom("ok");
 
-    /** Throws {@link BadTermException}. */
+    /** Translates a packet. Throws {@link BadTermException} if the packet cannot be sent to Erlang. */
     static OutboundPacket of(Packet packet, ErlangStack stack) {
         return switch (packet) {
             case Packet.Send send
             when send.body() instanceof NodeRequest nodeRequest -> nodeRequest(nodeRequest, 0, send.from(), stack);
             case Packet.Call call
-            when call.body() instanceof NodeRequest nodeRequest -> nodeRequest(nodeRequest, call.id(), call.from(), stack);
+            when call.body() instanceof NodeRequest nodeRequest ->
+                nodeRequest(nodeRequest, call.id(), call.from(), stack);
             case Packet.Send send -> message(send, stack);
             case Packet.Call call -> call(call, stack);
             case Packet.Answer answer -> reply(answer, stack);
@@ -56,7 +58,8 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
                     session.inbound.failed(id, reason, isRejection);
                 });
             }
-            case Packet.Watching confirmation -> new OutboundPacket(0, session -> {}); // Erlang expects none
+            // Erlang expects no confirmation.
+            case Packet.Watching confirmation -> new OutboundPacket(0, session -> {});
             case Packet.Published event -> throw new BadTermException("Erlang has no topics");
         };
     }
@@ -79,9 +82,10 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
         Object to = target(call.to());
         Address.Pid from = sender(call.from(), stack);
         ErlangReference tag = stack.newRequestReference();
-        EncodedTerm message = stack.codec.encode(Tuple.of(Control.CALL, Tuple.of(from, tag), requireNonNull(call.body())));
-        OutboundRequests.OutboundCall request =
-                new OutboundRequests.OutboundCall(call.id(), call.deadline(), call.body().getClass(), from, to, tag);
+        EncodedTerm message =
+                stack.codec.encode(Tuple.of(Control.CALL, Tuple.of(from, tag), requireNonNull(call.body())));
+        OutboundRequests.OutboundCall request = new OutboundRequests.OutboundCall(
+                call.id(), call.deadline(), call.body().getClass(), from, to, tag);
         return new OutboundPacket(message.bytes().length, session -> session.outbound.call(request, message));
     }
 
@@ -106,7 +110,8 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
         return notAllowed(id, "in Erlang only a pid or a name can be watched.");
     }
 
-    private static OutboundPacket nodeRequest(NodeRequest nodeRequest, long id, @Nullable ActorRef sender, ErlangStack stack) {
+    private static OutboundPacket nodeRequest(
+            NodeRequest nodeRequest, long id, @Nullable ActorRef sender, ErlangStack stack) {
         Address.Pid from = sender(sender, stack);
         if (nodeRequest instanceof NodeRequest.SendExit(ActorRef target, ExitStatus status)) {
             return exit(0, from, target, ExitReasons.of(status, stack.codec));
@@ -122,7 +127,9 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
         return notAllowed(id, "it is an Erlang node, which does not offer that.");
     }
 
-    /** With an id, its sender is told whether there was such a process. */
+    /**
+     * Sends an exit signal. If {@code id} is not 0, the sender gets an answer that says whether the process existed.
+     */
     private static OutboundPacket exit(long id, Address.Pid from, ActorRef target, Object reason) {
         if (!(target.address() instanceof Address.Pid to)) {
             throw new BadTermException("in Erlang only a pid can be sent an exit signal");
@@ -145,7 +152,7 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
                         new Packet.Failed(id, new RemoteFailure(CallFailure.NOT_ALLOWED, why, null, null))));
     }
 
-    /** A pid, an atom or a reference. */
+    /** Returns the Erlang form of a target: a pid, an atom or a reference. */
     private static Object target(@Nullable ActorRef ref) {
         Address address = ref == null ? null : ref.address();
         Object target = switch (address) {
@@ -160,7 +167,10 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
         return target;
     }
 
-    /** Erlang takes only a pid of this node. */
+    /**
+     * Returns the pid to send from. Erlang accepts only a pid of this node, so any other sender is replaced with the
+     * node's own pid.
+     */
     private static Address.Pid sender(@Nullable ActorRef from, ErlangStack stack) {
         return from != null
                         && from.address() instanceof Address.Pid pid

@@ -9,8 +9,8 @@ import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.internal.term.BadTermException;
 import io.actorboot.erlang.internal.term.EncodedTerm;
-import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.erlang.internal.term.ErlangReference;
+import io.actorboot.erlang.internal.term.ExitReasons;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.RemoteFailure;
@@ -22,10 +22,12 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
- * What this node waits for from one Erlang node: replies and notices.
+ * The calls, monitors and confirmed sends that this node has made to one Erlang node, and whose outcome it is waiting
+ * for.
  *
- * <p>Erlang confirms nothing, but it answers a monitor on a missing process at once. So if a ping that follows the
- * monitor is answered first, the process was there.
+ * <p>Erlang confirms neither a message nor a monitor, but it answers a monitor on a missing process at once. To learn
+ * whether a process exists, this class sends a monitor and then a ping. If the answer to the ping arrives first, the
+ * process existed.
  */
 final class OutboundRequests {
 
@@ -34,7 +36,7 @@ final class OutboundRequests {
     private final Map<ErlangReference, Consumer<Object>> monitors = new HashMap<>();
     private final Map<Long, Runnable> watches = new HashMap<>();
 
-    /** How to forget each reply that is awaited. */
+    /** The clean-up action of each awaited reply, by its tag. */
     private final Map<ErlangReference, Runnable> cleanUps = new HashMap<>();
 
     OutboundRequests(ErlangSession session) {
@@ -44,7 +46,7 @@ final class OutboundRequests {
 
     private Runnable monitor(ErlangReference reference, Address.Pid from, Object target, Consumer<Object> down) {
         if (target instanceof ErlangReference) {
-            return () -> {}; // an alias cannot be monitored
+            return () -> {}; // An alias cannot be monitored.
         }
         monitors.put(reference, down);
         session.sendControl(Control.MONITOR, from, target, reference);
@@ -70,7 +72,7 @@ final class OutboundRequests {
         });
     }
 
-    /** The supplier throws {@link BadTermException} for a reply that cannot be read. */
+    /** Passes a reply to its handler. {@code reply} throws {@link BadTermException} if the reply cannot be read. */
     void replied(ErlangReference tag, Supplier<Object> reply) {
         ReplyHandler handler = stack.replyHandlers.get(tag);
         if (handler != null) {
@@ -78,7 +80,8 @@ final class OutboundRequests {
             return;
         }
         try {
-            session.peer.receive(new Packet.Answer(0, 0, reply.get())); // nobody waits under that id
+            // No call has the id 0, so the runtime treats this reply as late.
+            session.peer.receive(new Packet.Answer(0, 0, reply.get()));
         } catch (BadTermException e) {
             session.peer.unreadable(new Packet.Answer(0, 0, null), e.problem());
         }
@@ -92,7 +95,7 @@ final class OutboundRequests {
         }
     }
 
-    /** Runs code once the other node has read all that was written before. */
+    /** Runs code once the peer has read everything that was written before. It finds out by sending a ping. */
     void afterPeerHasRead(Runnable code) {
         ErlangReference tag = stack.newRequestReference();
         awaitReply(tag, () -> {}, pong -> code.run());
@@ -159,11 +162,14 @@ final class OutboundRequests {
         }
     }
 
-    /** Sends something, and then tells whether its target existed. */
+    /** Runs {@code sending}, and later tells {@code existed} whether the target existed at that moment. */
     void sendAndCheckTarget(Object target, Runnable sending, Consumer<Boolean> existed) {
         AtomicBoolean isMissing = new AtomicBoolean();
         Runnable demonitor = monitor(
-                stack.newRequestReference(), stack.self, target, reason -> isMissing.set(reason.equals(ExitReasons.NO_PROCESS)));
+                stack.newRequestReference(),
+                stack.self,
+                target,
+                reason -> isMissing.set(reason.equals(ExitReasons.NO_PROCESS)));
         sending.run();
         afterPeerHasRead(() -> {
             demonitor.run();
@@ -174,11 +180,12 @@ final class OutboundRequests {
     void sendConfirmed(long receipt, Address.Pid from, Object to, EncodedTerm message) {
         sendAndCheckTarget(to, () -> session.send(from, to, message), existed -> {
             Delivery known = existed ? Delivery.ACCEPTED : Delivery.NO_SUCH_ACTOR;
-            session.peer.receive(new Packet.Answer(receipt, 0, to instanceof ErlangReference ? Delivery.UNCONFIRMED : known));
+            session.peer.receive(
+                    new Packet.Answer(receipt, 0, to instanceof ErlangReference ? Delivery.UNCONFIRMED : known));
         });
     }
 
-    /** The runtime tells those who waited. */
+    /** Forgets all requests. The runtime itself notifies the callers and the watchers. */
     void connectionLost() {
         List.copyOf(cleanUps.keySet()).forEach(this::forget);
         monitors.clear();
@@ -188,10 +195,10 @@ final class OutboundRequests {
     /** A call to a pid, an atom or a reference. */
     record OutboundCall(long id, long deadline, Class<?> type, Address.Pid from, Object to, ErlangReference tag) {}
 
-    /** Takes a reply. */
+    /** Handles the reply to one request. */
     interface ReplyHandler {
 
-        /** The supplier throws {@link BadTermException} for one that cannot be read. */
+        /** {@code reply} throws {@link BadTermException} if the reply cannot be read. */
         void replied(Supplier<Object> reply);
     }
 }

@@ -3,7 +3,10 @@ package io.actorboot.erlang.internal.stack;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 
-/** The links that processes here are changing, until the stack's thread has taken that in. Safe on any thread. */
+/**
+ * Counts the link and unlink operations that local processes have begun, and that the stack's thread has not yet
+ * applied. Thread-safe.
+ */
 final class PendingLinkChanges {
 
     private final ConcurrentMap<LinkTable.Pair, Integer> inProgress = new ConcurrentHashMap<>();
@@ -16,7 +19,7 @@ final class PendingLinkChanges {
         inProgress.computeIfPresent(pair, (same, count) -> count == 1 ? null : count - 1);
     }
 
-    /** No change begins while the action runs. */
+    /** Runs the action unless the link has a pending change. No change to the link can begin while the action runs. */
     void unlessChanging(LinkTable.Pair pair, Runnable action) {
         inProgress.compute(pair, (same, count) -> {
             if (count == null) {

@@ -1,6 +1,6 @@
 /**
- * Turns the runtime's packets into Erlang's signals, and back. A sender's thread only encodes: all books of all
- * connections belong to the stack's one thread, and so need no locks.
+ * Translates between the runtime's packets and Erlang's signals. A sender's thread only encodes the message. The state
+ * of all connections belongs to the stack's single thread, and so needs no locks.
  */
 @NullMarked
 package io.actorboot.erlang.internal.stack;

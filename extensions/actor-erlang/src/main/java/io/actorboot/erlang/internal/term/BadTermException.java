@@ -1,6 +1,9 @@
 package io.actorboot.erlang.internal.term;
 
-/** Bytes that are no term, or past a limit; or a value that has no term. Its message says which. */
+/**
+ * Thrown for bytes that are not a valid term or exceed a limit, and for a Java value that has no Erlang term. The
+ * message says which problem it is.
+ */
 public final class BadTermException extends RuntimeException {
 
     public BadTermException(String problem) {

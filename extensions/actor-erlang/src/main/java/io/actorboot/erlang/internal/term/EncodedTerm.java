@@ -4,7 +4,7 @@ import io.actorboot.erlang.Opaque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A term as its bytes, without the version. */
+/** A term in the external term format, without the leading version byte. */
 public final class EncodedTerm implements Opaque {
 
     private final byte[] bytes;
@@ -14,7 +14,7 @@ public final class EncodedTerm implements Opaque {
         this.bytes = bytes;
     }
 
-    /** Not a copy. */
+    /** Returns the array itself, not a copy. */
     public byte[] bytes() {
         return bytes;
     }

@@ -9,10 +9,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A reference, where the protocol looks into it. An alias is one too.
+ * A decoded Erlang reference, for use by the protocol. An Erlang alias is also a reference.
  *
- * <p>What this runtime makes has three words: a number in the first two, and in the third what it numbers. An Erlang
- * alias has up to five, which no {@link Address.Alias} can hold. Its address is therefore a key, of the alias 0.
+ * <p>A reference that this runtime makes has three words. The first two hold a number, and the third is a marker that
+ * says whether the number identifies an alias or a request. An alias that Erlang makes has up to five words, which do
+ * not fit in an {@link Address.Alias}. Its address is therefore an {@link Address.Key} under the alias 0, with the
+ * words in hexadecimal as the key.
  */
 public record ErlangReference(String node, long creation, List<Integer> words) {
 
@@ -22,12 +24,12 @@ public record ErlangReference(String node, long creation, List<Integer> words) {
     private static final int ALIAS_MARKER = 0xAC70_B001;
     private static final int REQUEST_MARKER = 0xAC70_B002;
 
-    /** The runtime system sets it in the second word of each alias. */
+    /** Erlang's runtime system sets this bit in the second word of each alias. */
     private static final int ALIAS_BIT = 1 << 16;
 
     private static final Pattern KEY = Pattern.compile("([0-9a-f]{8}){2,5}");
 
-    /** For a call or a monitor of this node. */
+    /** Returns the reference for a call or a monitor that this node makes. */
     public static ErlangReference ofRequest(Address.Pid requester, long number) {
         return numbered(requester.node(), requester.incarnation(), number, REQUEST_MARKER);
     }
@@ -37,7 +39,7 @@ public record ErlangReference(String node, long creation, List<Integer> words) {
         return new ErlangReference(node, creation, List.of(low, (int) (number >>> FIRST_WORD_BITS), marker));
     }
 
-    /** Null unless the address is an alias. */
+    /** Returns the reference for an alias, or null if the address is not an alias. */
     public static @Nullable ErlangReference ofAlias(Address address) {
         if (address instanceof Address.Alias alias) {
             return numbered(alias.node(), alias.incarnation(), alias.id(), ALIAS_MARKER);
@@ -53,7 +55,7 @@ public record ErlangReference(String node, long creation, List<Integer> words) {
         return null;
     }
 
-    /** Null unless this is an alias. */
+    /** Returns the address of this alias, or null if this reference is not an alias. */
     public @Nullable Address asAlias() {
         if (hasMarker(ALIAS_MARKER)) {
             return new Address.Alias(

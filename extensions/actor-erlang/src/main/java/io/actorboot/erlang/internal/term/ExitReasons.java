@@ -10,7 +10,7 @@ import io.actorboot.erlang.Tuple;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.transport.RemoteFailure;
 
-/** How exit statuses and failed calls read in Erlang, and back. */
+/** Converts exit statuses and call failures to Erlang's exit reasons, and exit reasons to exit statuses. */
 public final class ExitReasons {
 
     public static final Atom NO_PROCESS = new Atom("noproc");
@@ -38,7 +38,7 @@ public final class ExitReasons {
         return ExitStatus.of(kind, String.valueOf(cause.getMessage()), cause);
     }
 
-    /** It can always be encoded. */
+    /** Returns the exit reason for a status. The result can always be encoded. */
     public static Object of(ExitStatus status, TermCodec codec) {
         if (status.cause() instanceof ErlangExitException given) {
             try {
@@ -54,7 +54,7 @@ public final class ExitReasons {
         };
     }
 
-    /** Why a call has failed. */
+    /** Returns the exit reason for a failed call. */
     public static Object of(RemoteFailure problem, TermCodec codec) {
         ExitStatus status = problem.status();
         Throwable cause = problem.cause();

@@ -1,8 +1,10 @@
 package io.actorboot.erlang.internal.term;
 
 /**
- * Puts a pid's two numbers into one, and takes them out. The lowest 15 bits of the first come first, and the serial
- * next, since OTP 23 has no more than those 15 and 13 of the serial.
+ * Packs the number and the serial of an Erlang pid into one {@code long} id, and unpacks them.
+ *
+ * <p>From the lowest bit up, the id holds the low 15 bits of the number, the serial, and the rest of the number. OTP 23
+ * keeps only 15 bits of the number and 13 bits of the serial, so this order lets small ids pass through it unchanged.
  */
 final class PidNumbers {
 

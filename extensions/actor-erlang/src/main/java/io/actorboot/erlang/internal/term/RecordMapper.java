@@ -19,7 +19,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the records of one class apart, and makes them from terms. It fails with an IllegalArgumentException. */
+/**
+ * Reads the components of one record class, and creates records of that class from terms. The methods throw
+ * {@link IllegalArgumentException} on failure.
+ */
 final class RecordMapper {
 
     private static final Pattern WORD_START = Pattern.compile("(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])");
@@ -34,7 +37,7 @@ final class RecordMapper {
     final Class<?> type;
     final List<Field> fields;
 
-    /** Null unless it is marked. */
+    /** The atom that begins the record's tuple, or null if the class has no {@link ErlangRecord} annotation. */
     final @Nullable Atom tag;
 
     private final Constructor<?> constructor;
@@ -46,8 +49,9 @@ final class RecordMapper {
         ErlangRecord annotation = type.getAnnotation(ErlangRecord.class);
         RecordComponent[] components = type.getRecordComponents();
         this.type = type;
-        this.tag =
-                annotation == null ? null : new Atom(annotation.value().isEmpty() ? snakeCase(type.getSimpleName()) : annotation.value());
+        this.tag = annotation == null
+                ? null
+                : new Atom(annotation.value().isEmpty() ? snakeCase(type.getSimpleName()) : annotation.value());
         try {
             this.constructor = type.getDeclaredConstructor(
                     Stream.of(components).map(RecordComponent::getType).toArray(Class<?>[]::new));
@@ -72,7 +76,7 @@ final class RecordMapper {
         return values;
     }
 
-    /** One term for each field, or null where it is missing. */
+    /** Creates a record. {@code terms} has one term for each field, or null for a field that is missing. */
     Object newRecord(List<? extends @Nullable Object> terms) {
         @Nullable Object[] values = new Object[fields.size()];
         for (int i = 0; i < values.length; i++) {
@@ -105,7 +109,8 @@ final class RecordMapper {
             AnnotatedType annotated = component.getAnnotatedType();
             boolean isNullable = Stream.concat(
                             Stream.of(annotated.getAnnotations()), Stream.of(accessor.getAnnotations()))
-                    .anyMatch(annotation -> annotation.annotationType().getSimpleName().equals("Nullable"));
+                    .anyMatch(annotation ->
+                            annotation.annotationType().getSimpleName().equals("Nullable"));
             return new Field(
                     component.getName(),
                     snakeCase(component.getName()),

@@ -22,7 +22,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The records that one node has registered. Safe on any thread. */
+/** The {@link ErlangRecord} classes that one node has registered. Thread-safe. */
 public final class RecordRegistry {
 
     private static final Set<Class<?>> PLAIN = Set.of(
@@ -48,14 +48,15 @@ public final class RecordRegistry {
     private final ConcurrentMap<TagAndSize, RecordMapper> byTagAndSize = new ConcurrentHashMap<>();
     private final ConcurrentMap<Class<?>, Type> replyTypes = new ConcurrentHashMap<>();
 
-    /** Whether it is marked, or is a sealed type with such a subtype. */
+    /** Returns whether the type has the annotation, or is a sealed type with a subtype that has the annotation. */
     public static boolean isAnnotated(Class<?> type) {
         return type.isAnnotationPresent(ErlangRecord.class)
                 || (type.isSealed() && Stream.of(type.getPermittedSubclasses()).anyMatch(RecordRegistry::isAnnotated));
     }
 
     /**
-     * Registers it with the records within it and its reply, or nothing at all. One that is not marked is passed over.
+     * Registers a record, the records that it contains, and its reply type. If one of them is invalid, none is
+     * registered. A type without the annotation is ignored.
      */
     public synchronized void register(Class<?> type) {
         Map<TagAndSize, RecordMapper> found = new HashMap<>();
@@ -72,17 +73,17 @@ public final class RecordRegistry {
             return;
         }
         RecordMapper mapper = RecordMapper.of(type);
-        TagAndSize tag = new TagAndSize(requireNonNull(mapper.tag).name(), mapper.fields.size() + 1);
-        RecordMapper existing = found.getOrDefault(tag, byTagAndSize.get(tag));
+        TagAndSize key = new TagAndSize(requireNonNull(mapper.tag).name(), mapper.fields.size() + 1);
+        RecordMapper existing = found.getOrDefault(key, byTagAndSize.get(key));
         if (existing == null) {
-            found.put(tag, mapper);
+            found.put(key, mapper);
             mapper.fields.forEach(field -> check(field.type(), type.getName() + "." + field.name(), found));
             if (declaredReply(type) != Void.class) {
                 check(declaredReply(type), "the reply to " + type.getName(), found);
             }
         } else if (existing.type != type) {
             throw new IllegalArgumentException(
-                    type.getName() + " and " + existing.type.getName() + " are both a tuple of " + tag.size()
+                    type.getName() + " and " + existing.type.getName() + " are both a tuple of " + key.size()
                             + " led by " + mapper.tag + " in Erlang. Give one of them another atom.");
         }
     }
@@ -106,7 +107,8 @@ public final class RecordRegistry {
         for (Type parent : type.getGenericInterfaces()) {
             Class<?> rawType = TermConversions.classOf(parent);
             if (Request.class.isAssignableFrom(rawType)) {
-                Type reply = rawType == Request.class ? TermConversions.typeArgument(parent, 0) : declaredReply(rawType);
+                Type reply =
+                        rawType == Request.class ? TermConversions.typeArgument(parent, 0) : declaredReply(rawType);
                 return reply instanceof TypeVariable ? Object.class : reply;
             }
         }
@@ -117,7 +119,7 @@ public final class RecordRegistry {
         return replyTypes.containsKey(type);
     }
 
-    /** Makes a reply what its request declares. A {@code Request<Void>} takes only {@code ok}. */
+    /** Converts a reply to the type that its request declares. A {@code Request<Void>} accepts only {@code ok}. */
     public @Nullable Object asReplyTo(Class<?> request, Object reply) {
         Type wanted = replyTypes.getOrDefault(request, Object.class);
         try {
@@ -127,7 +129,7 @@ public final class RecordRegistry {
         }
     }
 
-    /** The record that these elements stand for, or else their tuple. */
+    /** Returns the registered record that has this tag and size, or else a plain tuple. */
     Object recordOrTuple(List<Object> elements) {
         RecordMapper mapper = !elements.isEmpty() && elements.getFirst() instanceof Atom tag
                 ? byTagAndSize.get(new TagAndSize(tag.name(), elements.size()))

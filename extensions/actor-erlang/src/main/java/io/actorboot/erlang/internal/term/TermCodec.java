@@ -7,26 +7,28 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What reading and writing terms needs of a node. Safe on any thread.
+ * Encodes and decodes terms with the settings of one node. Thread-safe.
  *
- * @param refs makes the ref of an address
- * @param maxSize of a term, in bytes, also once it is decompressed
+ * @param refs returns the ref for an address
+ * @param maxSize the largest size of a term in bytes, which also applies after decompression
  */
 public record TermCodec(Function<Address, ActorRef> refs, RecordRegistry records, int maxSize) {
 
     static final int MAX_DEPTH = 256;
 
-    /** Throws {@link BadTermException}. */
+    /** Encodes a value. Throws {@link BadTermException} if the value has no term or is too large. */
     public EncodedTerm encode(@Nullable Object value) {
         return TermWriter.encode(value, records, maxSize);
     }
 
-    /** For the protocol's own words around what has been checked already. */
+    /**
+     * Encodes without the size limit. Use it for the protocol's own terms, whose contents have already been checked.
+     */
     public EncodedTerm encodeUnlimited(Object value) {
         return TermWriter.encode(value, records, Integer.MAX_VALUE - 1_024);
     }
 
-    /** Reads from the buffer's position, where a term begins, with or without the version before it. */
+    /** Returns a reader for the term that begins at the buffer's position, with or without a version byte. */
     public TermReader reader(ByteBuffer bytes) {
         return new TermReader(new TermInput(bytes, maxSize), this);
     }
@@ -34,5 +36,10 @@ public record TermCodec(Function<Address, ActorRef> refs, RecordRegistry records
     /** Reads bytes that hold exactly one term. */
     public Object decode(byte[] bytes) {
         return reader(ByteBuffer.wrap(bytes)).begin().readLast();
+    }
+
+    /** Converts a value of the protocol to the form that users get, as if it had arrived from Erlang. */
+    public Object toUserForm(Object value) {
+        return decode(encodeUnlimited(value).bytes());
     }
 }

@@ -29,7 +29,10 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a term a value of a declared type. It fails with an IllegalArgumentException that names kinds, not content. */
+/**
+ * Converts a term to a value of a declared Java type. If the term does not fit, the {@link IllegalArgumentException}
+ * names the kind of term and not its content.
+ */
 public final class TermConversions {
 
     static final Atom UNDEFINED = new Atom("undefined");
@@ -71,7 +74,7 @@ public final class TermConversions {
         return number;
     }
 
-    /** Boxed. */
+    /** Returns the raw class of a type, or the wrapper class of a primitive type. */
     static Class<?> classOf(Type type) {
         return switch (type) {
             case Class<?> plain ->
@@ -163,8 +166,8 @@ public final class TermConversions {
     private static Map<Object, Object> map(Map<?, ?> map, Type keys, Type values) {
         Map<Object, Object> converted = new LinkedHashMap<>();
         boolean byText = keys == String.class;
-        map.forEach((key, value) ->
-                converted.put(byText && key instanceof Atom atom ? atom.name() : convert(keys, key), convert(values, value)));
+        map.forEach((key, value) -> converted.put(
+                byText && key instanceof Atom atom ? atom.name() : convert(keys, key), convert(values, value)));
         if (converted.size() < map.size()) {
             throw new IllegalArgumentException(
                     "two keys of the map are the same " + classOf(keys).getSimpleName());
@@ -188,7 +191,10 @@ public final class TermConversions {
         return mapper.newRecord(terms);
     }
 
-    /** A pair may have arrived as a record, if its key is a registered atom. */
+    /**
+     * Reads one entry of a property list. A pair may have been decoded as a record, if its key is the tag of a
+     * registered record.
+     */
     private static void readProperty(Object property, BiConsumer<Object, Object> put) {
         RecordMapper mapper = property instanceof Record ? RecordMapper.of(property.getClass()) : null;
         if (property instanceof Atom) {
@@ -202,7 +208,7 @@ public final class TermConversions {
         }
     }
 
-    /** Empty for a key that can name no component. */
+    /** Returns the key as text, or an empty string for a key that cannot name a record component. */
     private static String nameOf(Object key) {
         try {
             return key instanceof Atom atom ? atom.name() : text(key);

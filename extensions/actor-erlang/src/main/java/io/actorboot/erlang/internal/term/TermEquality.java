@@ -12,10 +12,13 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Compares values as the terms that they stand for. */
+/**
+ * Compares and hashes Java values as the Erlang terms that they represent. For example, a string equals its UTF-8
+ * bytes.
+ */
 public final class TermEquality {
 
-    /** So that no peer can choose keys that collide. */
+    /** The seed is random so that a peer cannot choose keys whose hashes collide. */
     private static final long SEED = ThreadLocalRandom.current().nextLong();
 
     private TermEquality() {}
@@ -84,7 +87,9 @@ public final class TermEquality {
         return mixed ^ mixed >>> 29;
     }
 
-    /** The value as it would come back from Erlang, but for what is within it. */
+    /**
+     * Returns the value as it would come back from Erlang. The elements of a tuple, a list or a map are not converted.
+     */
     static @Nullable Object normalize(@Nullable Object value) {
         return switch (value) {
             case null -> null;

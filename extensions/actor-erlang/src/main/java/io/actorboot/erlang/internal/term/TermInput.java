@@ -5,10 +5,16 @@ import java.util.Arrays;
 import java.util.zip.DataFormatException;
 import java.util.zip.Inflater;
 
-/** The bytes of a message as they are read, and the memory that may still be spent on it. It throws {@link BadTermException}. */
+/**
+ * A cursor over the bytes of one message, with a budget for the heap that the decoded terms may take. The methods throw
+ * {@link BadTermException} when the bytes or the budget run out.
+ */
 final class TermInput {
 
-    /** A term of three bytes may take twenty times that on the heap. */
+    /**
+     * The heap budget for each byte of the size limit. A budget is needed because a term of three bytes may take twenty
+     * times as much heap.
+     */
     private static final int HEAP_PER_BYTE = 8;
 
     private final int maxSize;
@@ -24,8 +30,8 @@ final class TermInput {
     void chargeHeap(long heap) {
         heapBudget -= heap;
         if (heapBudget < 0) {
-            throw new BadTermException("it has so many parts that it would take more than " + (long) HEAP_PER_BYTE * maxSize
-                    + " bytes of memory");
+            throw new BadTermException("it has so many parts that it would take more than "
+                    + (long) HEAP_PER_BYTE * maxSize + " bytes of memory");
         }
     }
 
@@ -48,7 +54,7 @@ final class TermInput {
         return bytes;
     }
 
-    /** The next byte without taking it, or -1 at the end. */
+    /** Returns the next byte without consuming it, or -1 at the end. */
     int peek() {
         return bytes.hasRemaining() ? bytes.get(bytes.position()) & 0xFF : -1;
     }
@@ -73,7 +79,10 @@ final class TermInput {
         return requireRemaining(Long.BYTES).getLong();
     }
 
-    /** A number of things that follow, each of which takes at least a byte. */
+    /**
+     * Reads the number of elements that follow. Each element takes at least one byte, so a count above the remaining
+     * bytes is refused.
+     */
     int readCount() {
         long count = u32();
         requireRemaining(count);
@@ -84,7 +93,9 @@ final class TermInput {
         requireRemaining(count).position(bytes.position() + count);
     }
 
-    /** Makes the four bytes there say how many have been read since. */
+    /**
+     * Overwrites the four-byte size at {@code start} with the number of bytes that have been read since that position.
+     */
     void correctSizeAt(int start) {
         bytes.putInt(start, position() - start);
     }
@@ -102,7 +113,10 @@ final class TermInput {
         return copy;
     }
 
-    /** From here on, reads what the rest expands to. That grows only as the bytes really come. */
+    /**
+     * Replaces the remaining bytes with their decompressed form. The buffer grows as data is inflated, because the
+     * declared size cannot be trusted.
+     */
     void decompress() {
         long size = u32();
         if (size > maxSize) {

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A map from Erlang, in which a binary key is found by its bytes or its text. Users cannot change it. */
+/** A map from Erlang, in which a binary key can be looked up by its bytes or by its text. Users cannot change it. */
 final class TermMap extends AbstractMap<Object, Object> {
 
     private final Map<Key, Entry<Object, Object>> entries = new LinkedHashMap<>();
@@ -20,7 +20,7 @@ final class TermMap extends AbstractMap<Object, Object> {
         return copy;
     }
 
-    /** Returns false if it has the key already. */
+    /** Adds an entry. Returns false if the map already has the key. */
     boolean add(Object key, Object value) {
         return entries.putIfAbsent(new Key(key), new SimpleImmutableEntry<>(key, value)) == null;
     }

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a term as Erlang does, on one line and cut short. */
+/** Formats a term in Erlang's syntax, on one line of limited length. */
 public final class TermPrinter {
 
     private static final int MAX_LENGTH = 1_000;
@@ -34,7 +34,7 @@ public final class TermPrinter {
         return BARE_ATOM.matcher(name).matches() ? name : quoted(name, '\'');
     }
 
-    /** Text from a peer, on its way into a log or an error. */
+    /** Quotes, escapes and shortens text from a peer, so that it is safe in a log line or an error. */
     public static String quoted(String text, char quote) {
         StringBuilder shown = new StringBuilder().append(quote);
         text.codePoints().limit(MAX_LENGTH).forEach(c -> {

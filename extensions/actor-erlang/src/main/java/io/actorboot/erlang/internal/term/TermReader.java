@@ -17,7 +17,13 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the terms of one message. It throws {@link BadTermException}, and nothing else, whatever the bytes are. */
+/**
+ * Decodes the terms of one message. Whatever the bytes are, it throws no exception but {@link BadTermException}.
+ *
+ * <p>The reader has two modes. Raw mode is for the protocol, and keeps pids and references as plain data. The other
+ * mode is for users: it turns pids and aliases into refs, and tagged tuples into registered records. A term that has no
+ * Java type is checked, skipped, and returned as an {@link EncodedTerm} that holds its bytes.
+ */
 public final class TermReader {
 
     private static final int OBJECT_BYTES = 64;
@@ -28,7 +34,7 @@ public final class TermReader {
     private final TermInput in;
     private final TermCodec codec;
 
-    /** Whether what is read is for the protocol, and not for users. */
+    /** Whether the current term is read for the protocol and not for users. */
     private boolean isRaw;
 
     private int depth;
@@ -38,7 +44,7 @@ public final class TermReader {
         this.codec = codec;
     }
 
-    /** Passes the version, if that is next, and expands what is compressed. */
+    /** Skips the version byte if there is one, and decompresses the input if it is compressed. */
     public TermReader begin() {
         if (in.peek() == Tags.VERSION) {
             in.skip(1);
@@ -50,12 +56,15 @@ public final class TermReader {
         return this;
     }
 
-    /** The next term, with each pid as an address, each reference as a {@link ErlangReference}, and no records. */
+    /**
+     * Reads the next term in raw mode. A pid becomes an address, a reference becomes an {@link ErlangReference}, and a
+     * tuple never becomes a record.
+     */
     public Object readRaw() {
         return read(true);
     }
 
-    /** The next term as users get it. Nothing may follow it. */
+    /** Reads the next term in the form that users get. It must be the last term of the input. */
     public Object readLast() {
         Object term = read(false);
         if (in.remaining() > 0) {
@@ -65,8 +74,9 @@ public final class TermReader {
     }
 
     /**
-     * Reads all but the last element of a tuple of this size, raw, if the first is an atom or a reference and the test
-     * takes it. Otherwise it reads nothing, and returns no element.
+     * Reads the beginning of a tuple in raw mode. If the next term is a tuple of this size, and its first element is an
+     * atom or a reference that passes the test, the method returns all elements but the last. Otherwise it consumes
+     * nothing and returns an empty list.
      */
     public List<Object> readTuplePrefix(int size, Predicate<Object> first) {
         int start = in.position();
@@ -76,7 +86,9 @@ public final class TermReader {
                 && (isAtom(in.peek()) || in.peek() == Tags.REFERENCE)) {
             Object firstElement = readRaw();
             if (first.test(firstElement)) {
-                return Stream.concat(Stream.of(firstElement), Stream.generate(this::readRaw).limit(size - 2))
+                return Stream.concat(
+                                Stream.of(firstElement),
+                                Stream.generate(this::readRaw).limit(size - 2))
                         .toList();
             }
         }
@@ -84,7 +96,7 @@ public final class TermReader {
         return List.of();
     }
 
-    /** Runs a look ahead, and then returns to where it was. */
+    /** Runs code that reads ahead, and then restores the position. */
     public <T> T peek(Supplier<T> lookAhead) {
         int start = in.position();
         try {
@@ -116,7 +128,7 @@ public final class TermReader {
         return term != null ? term : new EncodedTerm(in.bytesSince(start));
     }
 
-    /** Null for a term that has been passed, and is opaque. */
+    /** Decodes a term with this tag. If the term has no Java type, the method skips it and returns null. */
     private @Nullable Object decodeKnown(int tag) {
         return switch (tag) {
             case Tags.INTEGER -> (long) in.i32();
@@ -124,7 +136,8 @@ public final class TermReader {
             case Tags.LARGE_BIG -> bigInteger(in.readCount());
             case Tags.FLOAT -> finite(Double.longBitsToDouble(in.i64()));
             case Tags.FLOAT_AS_TEXT -> floatAsText();
-            case Tags.ATOM, Tags.SMALL_ATOM, Tags.LATIN_ATOM, Tags.SMALL_LATIN_ATOM -> TermEquality.normalize(atom(tag));
+            case Tags.ATOM, Tags.SMALL_ATOM, Tags.LATIN_ATOM, Tags.SMALL_LATIN_ATOM ->
+                TermEquality.normalize(atom(tag));
             case Tags.BINARY -> in.readBytes(in.readCount());
             case Tags.BYTE_LIST -> new ByteList(in.readBytes(in.u16()));
             case Tags.LIST -> list();
@@ -159,9 +172,9 @@ public final class TermReader {
             }
             case Tags.FUN -> {
                 int start = in.position();
-                in.skip(25); // its size, arity, checksum and index
-                skipRaw(4L + in.readCount()); // its module, two numbers and pid, and then its free variables
-                in.correctSizeAt(start); // OTP 23 and 24 may send a wrong one, and no release reads it
+                in.skip(25); // Skip the size, arity, checksum and index.
+                skipRaw(4L + in.readCount()); // Skip the module, two numbers, the pid, and the free variables.
+                in.correctSizeAt(start); // OTP 23 and 24 may send a wrong size, and no release reads it.
             }
             case Tags.NATIVE_RECORD -> {
                 int fields = in.readCount();
@@ -225,7 +238,10 @@ public final class TermReader {
         }
     }
 
-    /** The list grows as the terms come, since each level of nesting may claim all the bytes that are left. */
+    /**
+     * Reads terms into a list that grows as they are decoded. The count cannot be used as the capacity, because each
+     * level of nesting may claim all the remaining bytes.
+     */
     private List<Object> terms(int count) {
         List<Object> terms = new ArrayList<>(Math.min(count, 16));
         for (int i = 0; i < count; i++) {
@@ -261,7 +277,10 @@ public final class TermReader {
         return map;
     }
 
-    /** That of a node which is not distributed has the creation 0, and can be reached by nobody. */
+    /**
+     * Reads a pid. A pid of a node that is not distributed has the creation 0 and cannot be reached, so users get it as
+     * an opaque term.
+     */
     private @Nullable Object pid() {
         String node = atom(in.u8()).name();
         long id = PidNumbers.join(in.i32(), in.i32());

@@ -25,7 +25,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTermException}. */
+/**
+ * Encodes one value as a term, in the shortest form, as Erlang itself does. It throws {@link BadTermException} for a
+ * value that has no term or exceeds a limit.
+ */
 final class TermWriter {
 
     private static final List<EncodedTerm> ZEROS = Stream.of(0.0, -0.0)
@@ -80,8 +83,8 @@ final class TermWriter {
             case Boolean bool -> atom(bool.toString());
             case Atom atom -> atom(atom.name());
             case Enum<?> constant -> term(new Atom(TermConversions.atomOf(constant)));
-            case byte[] bytes -> raw(out.writeByte(Tags.BINARY).writeInt(bytes.length), bytes);
-            case EncodedTerm encoded -> raw(out, encoded.bytes());
+            case byte[] bytes -> binary(bytes);
+            case EncodedTerm encoded -> raw(encoded.bytes());
             case Tuple tuple -> tuple(tuple.elements());
             case Cast cast -> tuple(List.of(new Atom("$gen_cast"), cast.message()));
             case Optional<?> optional -> term(optional.orElse(null));
@@ -103,9 +106,14 @@ final class TermWriter {
         }
     }
 
-    private void raw(ByteBuf after, byte[] bytes) {
+    private void raw(byte[] bytes) {
         checkSize(bytes.length);
-        after.writeBytes(bytes);
+        out.writeBytes(bytes);
+    }
+
+    private void binary(byte[] bytes) {
+        out.writeByte(Tags.BINARY).writeInt(bytes.length);
+        raw(bytes);
     }
 
     private static byte[] utf8(String text) {
@@ -130,7 +138,8 @@ final class TermWriter {
         byte[] digits = Arrays.copyOfRange(signed, signed[0] == 0 ? 1 : 0, signed.length);
         reverse(digits);
         tagAndSize(digits.length, Tags.SMALL_BIG, Tags.LARGE_BIG);
-        raw(out.writeBoolean(number.signum() < 0), digits);
+        out.writeBoolean(number.signum() < 0);
+        raw(digits);
     }
 
     private void tagAndSize(int size, int small, int large) {
@@ -179,10 +188,13 @@ final class TermWriter {
     }
 
     private static boolean isByte(@Nullable Object value) {
-        return value instanceof Number && TermEquality.normalize(value) instanceof Long number && number >= 0 && number <= 0xFF;
+        return value instanceof Number
+                && TermEquality.normalize(value) instanceof Long number
+                && number >= 0
+                && number <= 0xFF;
     }
 
-    /** Erlang would end the connection over a key that comes twice. */
+    /** Writes a map. Duplicate keys are refused here, because Erlang would close the connection if it received them. */
     private void map(Map<?, ?> map) {
         int sizeAt = out.writeByte(Tags.MAP).writerIndex();
         out.writeInt(0);
@@ -195,7 +207,8 @@ final class TermWriter {
             }
             term(value);
         });
-        if (!(map instanceof TermMap) && keys.containsAll(ZEROS)) { // one from Erlang shows that its release takes both
+        if (!(map instanceof TermMap) && keys.containsAll(ZEROS)) {
+            // A map that came from Erlang with both keys shows that the peer's release accepts them.
             throw new BadTermException("a map in it has the keys 0.0 and -0.0, which are the same term before OTP 27");
         }
         out.setInt(sizeAt, keys.size());
@@ -227,7 +240,8 @@ final class TermWriter {
 
     private void record(Object value) {
         if (value instanceof ContractCall) {
-            throw new BadTermException("Erlang knows no contracts. Call with a tuple, or a record marked with @ErlangRecord.");
+            throw new BadTermException(
+                    "Erlang knows no contracts. Call with a tuple, or a record marked with @ErlangRecord.");
         }
         if (!records.isRegistered(value.getClass())) {
             throw new BadTermException(value.getClass().getName() + " has no Erlang term. "

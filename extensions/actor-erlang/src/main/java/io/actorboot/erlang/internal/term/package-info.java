@@ -1,4 +1,4 @@
-/** Erlang's external term format, and how terms and Java values stand for each other. */
+/** Erlang's external term format, and the mapping between terms and Java values. */
 @NullMarked
 package io.actorboot.erlang.internal.term;
 

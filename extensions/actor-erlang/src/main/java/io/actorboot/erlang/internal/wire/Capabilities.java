@@ -3,12 +3,17 @@ package io.actorboot.erlang.internal.wire;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The flags of a handshake. This node is hidden, since it takes no part in {@code global}, and has no atom cache, so
- * that an opaque term is whole in its own bytes.
+ * The distribution flags that two nodes exchange in the handshake.
+ *
+ * <p>This node is hidden, because it takes no part in Erlang's {@code global} name service. It offers no atom cache, so
+ * the bytes of an opaque term never depend on the connection that they came from.
  */
 public record Capabilities(long flags) {
 
-    /** The forms of references, pids, ports, funs, bit strings, floats, atoms and maps, and this handshake. */
+    /**
+     * The flags for the encodings of references, pids, ports, funs, bit strings, floats, atoms and maps, and for
+     * version 6 of the handshake.
+     */
     private static final long TERMS_OF_OTP_23 =
             0x4 | 0x10 | 0x80 | 0x100 | 0x200 | 0x400 | 0x800 | 0x1_0000 | 0x2_0000 | 0x4_0000 | 0x100_0000;
 
@@ -20,7 +25,7 @@ public record Capabilities(long flags) {
     private static final long FRAGMENTS = 0x80_0000;
     private static final long UNLINK_IDS = 0x200_0000;
 
-    /** The manual gives this one another bit, but the releases use this. */
+    /** Erlang's manual gives a different bit for this flag, but the releases use this bit. */
     private static final long ALL_OF_OTP_25 = 0x400_0000;
 
     private static final long NAME_ME = 1L << 33;
@@ -32,7 +37,7 @@ public record Capabilities(long flags) {
     static final long OWN_FLAGS =
             TERMS_OF_OTP_23 | REQUIRED | SMALL_ATOMS | TRACE_LABELS | UNLINK_IDS | ALL_OF_OTP_25 | WIDE_IDS | ALIASES;
 
-    /** Why this node cannot speak to one with these, or null if it can. */
+    /** Returns why this node cannot talk to a node with these flags, or null if it can. */
     @Nullable
     String incompatibility() {
         long missing = (REQUIRED | ((flags & ALL_OF_OTP_25) == 0 ? TERMS_OF_OTP_23 : 0)) & ~flags;

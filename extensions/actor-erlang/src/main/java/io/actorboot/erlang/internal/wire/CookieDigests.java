@@ -7,7 +7,10 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 
-/** How two nodes show that they have the same cookie. The protocol fixes MD5 and a challenge of 32 bits. */
+/**
+ * The challenge and the digest with which two nodes prove that they have the same cookie. The protocol requires MD5 and
+ * a 32-bit challenge.
+ */
 public final class CookieDigests {
 
     private static final int LENGTH = 16;

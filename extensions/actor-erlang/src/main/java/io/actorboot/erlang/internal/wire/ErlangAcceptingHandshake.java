@@ -7,7 +7,12 @@ import java.nio.ByteBuffer;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Version 6 of the handshake, on the side that is dialled. A failure goes to the dialogue's listener. */
+/**
+ * Version 6 of Erlang's handshake, on the node that accepts the connection.
+ *
+ * <p>The peer sends its name, and this node answers with a status and a challenge. The peer replies with its digest and
+ * its own challenge, and this node sends its digest in return. A failure is reported to the channel's failure listener.
+ */
 public final class ErlangAcceptingHandshake {
 
     private final SetupChannel channel;
@@ -31,9 +36,11 @@ public final class ErlangAcceptingHandshake {
             return;
         }
         Capabilities peerCapabilities = new Capabilities(message.getLong());
-        message.getInt(); // its creation, which each of its pids has too
+        message.getInt(); // Skip the peer's creation, which each of its pids also carries.
         String name = SetupChannel.text(message, message.getChar());
-        String problem = peerCapabilities.incompatibility() != null ? peerCapabilities.incompatibility() : policy.refusalReason(name);
+        String problem = peerCapabilities.incompatibility() != null
+                ? peerCapabilities.incompatibility()
+                : policy.refusalReason(name);
         if (problem != null) {
             refuse(problem);
             return;
@@ -67,8 +74,10 @@ public final class ErlangAcceptingHandshake {
 
     private void sendChallenge(String name, Capabilities peerCapabilities) {
         int ownChallenge = CookieDigests.challenge();
-        ByteBuffer message =
-                SetupChannel.newMessage('N').putLong(Capabilities.OWN_FLAGS).putInt(ownChallenge).putInt((int) self.incarnation());
+        ByteBuffer message = SetupChannel.newMessage('N')
+                .putLong(Capabilities.OWN_FLAGS)
+                .putInt(ownChallenge)
+                .putInt((int) self.incarnation());
         channel.send(SetupChannel.putText(message, self.node()));
         channel.expect(reply -> {
             String cookie = policy.cookieOf(name);
@@ -83,18 +92,21 @@ public final class ErlangAcceptingHandshake {
         });
     }
 
-    /** What a node that has said its name is told. */
+    /** The status that this node sends after the peer has given its name. */
     public enum Status {
         OK,
-        /** Both are dialling, and its link is the one. */
+        /** Both nodes are dialling, and the peer's connection wins. */
         OK_SIMULTANEOUS,
-        /** Both are dialling, and this node's link is the one. */
+        /** Both nodes are dialling, and this node's connection wins. */
         NOK,
-        /** There is a connection. It is to say whether that is dead. */
+        /** A connection to the peer already exists. The peer must say whether that connection is dead. */
         ALIVE
     }
 
-    /** Decides on one visitor. Before {@link #admit}, the name is only a claim. */
+    /**
+     * Decides whether one peer may connect. Until {@link #admit} is called, the peer has not proved the cookie, so its
+     * name cannot be trusted.
+     */
     public interface AdmissionPolicy {
 
         @Nullable

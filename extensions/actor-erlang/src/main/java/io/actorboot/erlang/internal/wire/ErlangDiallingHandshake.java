@@ -8,10 +8,13 @@ import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
-/** Version 6 of the handshake, on the side that dials. A failure goes to the dialogue's listener. */
+/**
+ * Version 6 of Erlang's handshake, on the node that dials. {@link ErlangAcceptingHandshake} describes the steps. A
+ * failure is reported to the channel's failure listener.
+ */
 public final class ErlangDiallingHandshake {
 
-    /** The reason when the other node is dialling this one, and has chosen that link. */
+    /** The failure reason when the peer is dialling this node at the same time, and the peer's connection wins. */
     public static final String SIMULTANEOUS_CONNECT = "it is dialling this node";
 
     private final SetupChannel channel;
@@ -31,7 +34,8 @@ public final class ErlangDiallingHandshake {
 
     public void start(Address.Pid self) {
         channel.send(SetupChannel.putText(
-                SetupChannel.newMessage('N').putLong(Capabilities.OWN_FLAGS).putInt((int) self.incarnation()), self.node()));
+                SetupChannel.newMessage('N').putLong(Capabilities.OWN_FLAGS).putInt((int) self.incarnation()),
+                self.node()));
         channel.setPeerCloseReason("it has closed the link without an answer. Perhaps it speaks TLS.");
         channel.expect(this::statusReceived);
         channel.start();
@@ -44,9 +48,11 @@ public final class ErlangDiallingHandshake {
             case "snok" -> channel.fail(SIMULTANEOUS_CONNECT);
             case "snot_allowed" -> channel.fail("it does not allow this node");
             case "salive" -> {
-                // It has a connection of this name: one that this node has lost, or one that has just been made.
+                // The peer already has a connection to a node of this name. Either this node has lost that connection,
+                // or the connection has just been made.
                 boolean replaces = isNeeded.getAsBoolean();
-                channel.send(SetupChannel.newMessage('s').put(String.valueOf(replaces).getBytes(UTF_8)));
+                channel.send(SetupChannel.newMessage('s')
+                        .put(String.valueOf(replaces).getBytes(UTF_8)));
                 if (replaces) {
                     channel.expect(this::challengeReceived);
                 } else {
@@ -64,10 +70,11 @@ public final class ErlangDiallingHandshake {
         }
         Capabilities peerCapabilities = new Capabilities(message.getLong());
         int challenge = message.getInt();
-        message.getInt(); // its creation, which each of its pids has too
+        message.getInt(); // Skip the peer's creation, which each of its pids also carries.
         String name = SetupChannel.text(message, message.getChar());
-        String problem =
-                name.equals(peer) ? peerCapabilities.incompatibility() : "the node there is called " + TermPrinter.quoted(name, '\'');
+        String problem = name.equals(peer)
+                ? peerCapabilities.incompatibility()
+                : "the node there is called " + TermPrinter.quoted(name, '\'');
         if (problem != null) {
             channel.fail(problem);
             return;

@@ -8,15 +8,18 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts messages together from frames and fragments, however the bytes are split. Of a message that is past a limit it
- * keeps the beginning, which says who sent it to whom. Bytes that are no frame throw {@link BadTermException}.
+ * Assembles messages from frames and fragments, however the bytes are split between reads.
+ *
+ * <p>If a message exceeds a limit, the reader keeps only its beginning, which names the sender and the target. The
+ * message can then be refused without closing the connection. Bytes that are not a valid frame cause a
+ * {@link BadTermException}.
  */
 public final class FrameReader {
 
     private static final int TRUNCATED_SIZE = 8_192;
     private static final int MAX_UNFINISHED = 10_000;
 
-    /** How many of the largest messages may be on their way at once. */
+    /** How many messages of the maximum size may be buffered at once. */
     private static final int MAX_BUFFERED_MESSAGES = 8;
 
     private static final int PASS_THROUGH = 112;
@@ -25,7 +28,7 @@ public final class FrameReader {
     private final Listener listener;
     private final Map<Long, Message> unfinished = new HashMap<>();
 
-    /** A frame's length, and then its header. */
+    /** Collects a frame's length, and then its header. */
     private final ByteBuffer header = ByteBuffer.allocate(23).limit(Integer.BYTES);
 
     private @Nullable Message current;
@@ -56,7 +59,9 @@ public final class FrameReader {
         }
     }
 
-    /** Either begins the frame's content, or makes room for more of its header. */
+    /**
+     * Begins the frame's content if the header is complete, and otherwise makes room for the next part of the header.
+     */
     private void readHeader() {
         long length = Integer.toUnsignedLong(header.getInt(0));
         int have = header.position() - Integer.BYTES;
@@ -142,8 +147,11 @@ public final class FrameReader {
             long wanted = (long) size + part.remaining();
             if (problem == null && wanted > maxSize) {
                 problem = "it is larger than the limit of " + maxSize + " bytes";
-            } else if (problem == null && wanted > TRUNCATED_SIZE && bufferedBytes + part.remaining() > (long) MAX_BUFFERED_MESSAGES * maxSize) {
-                problem = "more than " + (long) MAX_BUFFERED_MESSAGES * maxSize + " bytes of large messages are on their way at once";
+            } else if (problem == null
+                    && wanted > TRUNCATED_SIZE
+                    && bufferedBytes + part.remaining() > (long) MAX_BUFFERED_MESSAGES * maxSize) {
+                problem = "more than " + (long) MAX_BUFFERED_MESSAGES * maxSize
+                        + " bytes of large messages are on their way at once";
             }
             int next = (int) (problem == null ? wanted : Math.min(wanted, TRUNCATED_SIZE));
             if (next > bytes.length || (problem != null && bytes.length > TRUNCATED_SIZE)) {
@@ -157,12 +165,15 @@ public final class FrameReader {
         }
     }
 
-    /** Hears what has come. */
+    /** Receives ticks and complete messages. */
     public interface Listener {
 
         void tick();
 
-        /** A control message and its payload. With a problem, it is only the beginning of them. */
+        /**
+         * Receives a control message and its payload. If {@code problem} is not null, the bytes are truncated, and
+         * {@code problem} says why.
+         */
         void message(ByteBuffer terms, @Nullable String problem);
     }
 }

@@ -6,7 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.LongConsumer;
 
-/** Frames messages, and writes them in order as fast as the pipe takes them. */
+/** Splits messages into frames, and writes the frames in order as fast as the pipe accepts them. */
 public final class FrameWriter {
 
     static final int VERSION = 131;
@@ -23,7 +23,7 @@ public final class FrameWriter {
     private long lastSequence;
     private boolean isScheduled;
 
-    /** The listener is told by how many bytes the queue grows or shrinks. */
+    /** {@code queued} is called with the number of bytes by which the queue grows or shrinks. */
     public FrameWriter(Pipe pipe, LongConsumer queued) {
         this.pipe = pipe;
         this.queued = queued;
@@ -51,7 +51,7 @@ public final class FrameWriter {
                         .putLong(count - index);
             }
             if (index == 0) {
-                frame.put((byte) 0).put(control); // no atom is cached
+                frame.put((byte) 0).put(control); // The number of atom cache references is 0.
             }
             frame.put(payload, start, length);
             add(frame.putInt(0, frame.position() - Integer.BYTES));
@@ -62,7 +62,8 @@ public final class FrameWriter {
         frames.add(frame);
         queued.accept(frame.position());
         if (!isScheduled) {
-            isScheduled = true; // behind the tasks that wait now, so that their frames go in the same write
+            // Drain after the tasks that are already waiting, so that their frames go out in the same write.
+            isScheduled = true;
             pipe.execute(this::drain);
         }
     }

@@ -3,7 +3,10 @@ package io.actorboot.erlang.internal.wire;
 import java.util.LinkedHashSet;
 import java.util.Set;
 
-/** Bounds the dialogues that strangers have begun. The oldest makes room, or idle sockets could keep everyone out. */
+/**
+ * Limits the number of open channels from peers that are not authenticated. At the limit, the oldest channel is closed,
+ * because idle sockets could otherwise keep all other peers out.
+ */
 public final class PendingSetupChannels {
 
     private static final int CAPACITY = 256;

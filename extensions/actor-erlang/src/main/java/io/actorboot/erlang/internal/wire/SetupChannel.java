@@ -12,8 +12,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A short exchange on a pipe that has proved nothing: a handshake, or a request to epmd. It may take 5 s, and each
- * message 4 KB. It reads no byte that it has not been told to expect.
+ * A short exchange of messages with a peer that is not authenticated: a handshake, or a request to epmd.
+ *
+ * <p>The owner says which message it expects next, and the channel calls back when the whole message has arrived. Bytes
+ * that are not expected fail the exchange. The exchange may take 5 seconds, and each message may have 4 KB.
  */
 public final class SetupChannel implements Pipe.Listener {
 
@@ -32,8 +34,8 @@ public final class SetupChannel implements Pipe.Listener {
     private boolean isDone;
 
     /**
-     * @param prefixSize how many bytes the length before each message has
-     * @param failed is told once, unless the dialogue is finished or handed over
+     * @param prefixSize the size in bytes of the length before each message
+     * @param failed called once with the reason if the exchange fails before it is finished or handed over
      */
     public SetupChannel(Pipe pipe, int prefixSize, TimeSource time, Consumer<String> failed) {
         this.pipe = pipe;
@@ -42,7 +44,7 @@ public final class SetupChannel implements Pipe.Listener {
         this.timer = time.schedule(TIMEOUT.toNanos(), () -> pipe.execute(() -> fail("it has not answered within 5 s")));
     }
 
-    /** Begins to read. Say first what is expected. */
+    /** Starts reading. Call {@link #expect} or {@link #expectBytes} first. */
     public void start() {
         pipe.start(this);
     }
@@ -51,7 +53,7 @@ public final class SetupChannel implements Pipe.Listener {
         return isDone;
     }
 
-    /** Writes what stands before the buffer's position, after its length. */
+    /** Sends the bytes before the buffer's position, with their length as a prefix. */
     public void send(ByteBuffer message) {
         ByteBuffer framed = ByteBuffer.allocate(Integer.BYTES + message.position())
                 .putInt(message.position())
@@ -60,7 +62,7 @@ public final class SetupChannel implements Pipe.Listener {
         pipe.flush();
     }
 
-    /** Returns room for one message. */
+    /** Returns a buffer for one message, which begins with the tag. */
     public static ByteBuffer newMessage(int tag) {
         return ByteBuffer.allocate(MAX_MESSAGE_BYTES).put((byte) tag);
     }
@@ -92,18 +94,21 @@ public final class SetupChannel implements Pipe.Listener {
         nextStep = step;
     }
 
-    /** Says what it means if the other side leaves from now on. */
+    /** Sets the failure reason to report if the peer closes the socket after this call. */
     public void setPeerCloseReason(String reason) {
         peerCloseReason = reason;
     }
 
-    /** Keeps the pipe open for as long as the other side does, and says who is told of its end. */
+    /**
+     * Removes the time limit, so that the pipe stays open until the peer closes it. {@code ended} is then called with
+     * the reason.
+     */
     public void keepOpen(Consumer<String> ended) {
         timer.cancel();
         failed = ended;
     }
 
-    /** Gives the pipe to another listener, with the bytes that are left of this read. */
+    /** Gives the pipe to another listener, which also gets the remaining bytes of the current read. */
     public void handOver(Pipe.Listener listener) {
         timer.cancel();
         isDone = true;

@@ -1,6 +1,4 @@
-/**
- * The bytes of the distribution protocol: its handshake, frames and fragments. All of it runs on the stack's thread.
- */
+/** The handshake, frames and fragments of the distribution protocol. All classes here run on the stack's thread. */
 @NullMarked
 package io.actorboot.erlang.internal.wire;
 
