@@ -2,7 +2,7 @@ package io.actorboot.net;
 
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Coordinator;
-import io.actorboot.net.internal.registry.RegistrySettings;
+import io.actorboot.net.internal.registryclient.RegistrySettings;
 import java.time.Duration;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;

@@ -1,8 +1,8 @@
 package io.actorboot.net;
 
 import io.actorboot.Cancellable;
-import io.actorboot.net.internal.registrar.Registration;
-import io.actorboot.net.internal.registrar.Resolver;
+import io.actorboot.net.internal.registrar.NodeRegistration;
+import io.actorboot.net.internal.registrar.RegistrarClient;
 import io.actorboot.remote.Endpoint;
 import io.actorboot.remote.Registrar;
 import java.util.List;
@@ -46,18 +46,18 @@ public final class EmbeddedRegistrar implements Registrar {
 
     @Override
     public Cancellable register(String node, List<Endpoint> endpoints) {
-        return Registration.start(port, serving, node, endpoints);
+        return NodeRegistration.start(port, serving, node, endpoints);
     }
 
     @Override
     public List<Endpoint> resolve(String node) {
-        return Resolver.resolve(port, node);
+        return RegistrarClient.resolve(port, node);
     }
 
     /** Returns the nodes of this host. */
     @Override
     public List<String> nodes() {
-        return Resolver.list(port);
+        return RegistrarClient.list(port);
     }
 
     @Override

@@ -8,7 +8,7 @@ import io.actorboot.io.Disconnected;
 import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
-import io.actorboot.net.internal.socket.Clients;
+import io.actorboot.net.internal.socket.SocketClients;
 import io.actorboot.net.internal.socket.TcpOptions;
 import io.actorboot.remote.Tls;
 import java.time.Duration;
@@ -79,6 +79,6 @@ public final class TcpClient implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws Exception {
-        Clients.tcp(ctx, options);
+        SocketClients.tcp(ctx, options);
     }
 }

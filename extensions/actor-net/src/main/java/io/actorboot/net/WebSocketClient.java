@@ -5,7 +5,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
-import io.actorboot.net.internal.socket.Clients;
+import io.actorboot.net.internal.socket.SocketClients;
 import io.actorboot.net.internal.socket.WebAddress;
 import io.actorboot.remote.Tls;
 import java.time.Duration;
@@ -82,6 +82,6 @@ public final class WebSocketClient implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws Exception {
-        Clients.webSocket(ctx, address, compression);
+        SocketClients.webSocket(ctx, address, compression);
     }
 }

@@ -52,12 +52,12 @@ class CompressionTest extends NetTestBase {
         ActorNode sender = another(Nets.spec().withCompression(Compression.of(algorithm)));
         ActorNode small = another(Nets.spec().withMaxMessageSize(1 << 16));
         echoOn(small);
-        Cable cable = cable(sender, small);
+        TcpProxy proxy = proxy(sender, small);
         ActorRef echo = sender.ref("echo", small.name());
 
-        cable.cut();
+        proxy.cut();
         CompletableFuture<Object> early = echo.callAsync(new byte[1 << 20], Object.class);
-        cable.heal();
+        proxy.heal();
 
         assertThat(failureOf(early))
                 .isInstanceOf(BadMessageException.class)

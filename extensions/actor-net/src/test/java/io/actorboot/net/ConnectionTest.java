@@ -115,14 +115,14 @@ class ConnectionTest extends NetTestBase {
     @Test
     void whileAConnectionIsBeingMadeSendsQueueUpToALimitAndIfItFailsEachIsADeadLetter() throws IOException {
         ActorNode other = another(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort())));
-        Cable cable = cable(node, other);
-        cable.cut();
+        TcpProxy proxy = proxy(node, other);
+        proxy.cut();
         ActorRef echo = node.ref("echo", other.name());
 
         long accepted = IntStream.range(0, 100_001)
                 .filter(n -> echo.send(n).isAccepted())
                 .count();
-        cable.close();
+        proxy.close();
 
         assertThat(accepted).isEqualTo(100_000);
         assertThat(deadLetters(DeadLetter.Reason.MAILBOX_FULL)).containsExactly(100_000);
@@ -137,7 +137,7 @@ class ConnectionTest extends NetTestBase {
         ActorNode other = another(Nets.spec());
         Puppet target = echoOn(other);
         target.run(ctx -> ctx.registerTopic("prices", TopicOptions.defaults().withNotification(true)));
-        Cable cable = cable(near, other);
+        TcpProxy proxy = proxy(near, other);
         RemoteNode remote = near.network().node(other.name());
         List<Watchable> watched =
                 List.of(near.ref(target.ref.address()), remote.ref("echo"), remote.topic("prices"), remote);
@@ -146,7 +146,7 @@ class ConnectionTest extends NetTestBase {
         watcher.run(ctx -> watched.forEach(ctx::monitor));
         linked.run(ctx -> ctx.link(remote.ref("echo")));
 
-        cable.cut();
+        proxy.cut();
         CompletableFuture<String> waiting =
                 remote.ref("echo").withTimeout(Duration.ofHours(1)).callAsync("hi", String.class);
 
@@ -154,7 +154,7 @@ class ConnectionTest extends NetTestBase {
                 .isInstanceOf(NoConnectionException.class)
                 .hasMessageContaining("missed 3 heartbeats");
         assertThat(within(near.whenExited(linked.ref)).kind()).isEqualTo(ExitStatus.Kind.NO_CONNECTION);
-        cable.heal();
+        proxy.heal();
         assertEchoes(near, other);
         assertThat(watcher.seen())
                 .map(Down.class::cast)
@@ -174,7 +174,7 @@ class ConnectionTest extends NetTestBase {
                 newName(),
                 builder ->
                         BuilderSpi.of(builder.network(Nets.spec().withLinks(1))).timeSource(time));
-        Cable cable = cable(near, other);
+        TcpProxy proxy = proxy(near, other);
         near.network().connect(other.name());
 
         for (int beat = 1; beat <= 10; beat++) {
@@ -185,7 +185,7 @@ class ConnectionTest extends NetTestBase {
                             Nets.connection(other, near).bytesIn()))
                     .containsOnly(bytes));
         }
-        cable.cut();
+        proxy.cut();
         int beats = 0;
         for (; !near.network().peers().isEmpty(); beats++) {
             time.advance(Duration.ofSeconds(5));
@@ -221,10 +221,10 @@ class ConnectionTest extends NetTestBase {
     void aRestartedNodeReplacesAConnectionThatNobodyHasMissedYet() {
         ActorNode first = another(Nets.spec());
         Puppet watcher = echoOn(node);
-        Cable cable = cable(first, node);
+        TcpProxy proxy = proxy(first, node);
         first.network().connect(node.name());
         watcher.run(ctx -> ctx.monitor(node.network().node(first.name())));
-        cable.cut();
+        proxy.cut();
         first.closeNow();
 
         assertEchoes(another(first.name(), Nets.spec()), node);
@@ -344,7 +344,7 @@ class ConnectionTest extends NetTestBase {
     @Test
     void aNodeBehindAMappedPortIsReachedAtItsAdvertisedAddress() {
         int inner = Nets.freePort();
-        Cable mapping = closing(new Cable(0, () -> inner));
+        TcpProxy mapping = closing(new TcpProxy(0, () -> inner));
         ActorNode behind = another(NetworkSpec.enabled(Nets.COOKIE)
                 .withRegistrar(Nets.REGISTRAR)
                 .withAcceptor(
@@ -451,7 +451,7 @@ class ConnectionTest extends NetTestBase {
     }
 
     @Test
-    void aNodeThatClosesWaitsForTheConnectionThatItsLastMailNeeds() {
+    void aNodeThatClosesWaitsForTheConnectionThatItsLastMessageNeeds() {
         Puppet receiver = echoOn(node);
         ActorNode brief = another(Nets.spec());
         brief.spawn(

@@ -77,9 +77,9 @@ class DeliveryTest extends NetTestBase {
         ActorNode silent = another(Nets.spec().withFlags(Flags.defaults().with(Flag.CONFIRMED_DELIVERY, false)));
         Puppet told = echoOn(silent);
         echoOn(other);
-        Cable cable = cable(node, other);
+        TcpProxy proxy = proxy(node, other);
         ActorRef echo = node.network().connect(other.name()).ref("echo");
-        cable.cut();
+        proxy.cut();
 
         assertThat(within(echo.withTimeout(Duration.ofMillis(50)).sendConfirmed("late")))
                 .isEqualTo(Delivery.UNCONFIRMED);
@@ -304,17 +304,17 @@ class DeliveryTest extends NetTestBase {
         ActorNode sender = another(Nets.spec().withLinks(1));
         ActorNode receiver = another(Nets.spec().withLinks(1));
         Puppet target = echoOn(receiver);
-        Cable cable = cable(sender, receiver);
+        TcpProxy proxy = proxy(sender, receiver);
         ActorRef echo = sender.ref("echo", receiver.name());
 
-        cable.cut();
+        proxy.cut();
         puppetOn(sender).run(ctx -> {
             echo.send(new byte[8 << 20]);
             echo.send("its own");
             echo.unordered().send("waived");
         });
         puppetOn(sender).run(ctx -> echo.send("another's"));
-        cable.heal();
+        proxy.heal();
 
         assertThat(Stream.generate(target::next).limit(4).map(got -> got instanceof byte[] ? "large" : got))
                 .containsExactly("waived", "another's", "large", "its own");
@@ -324,9 +324,9 @@ class DeliveryTest extends NetTestBase {
     void pastTheBoundOfQueuedBytesASendIsRefusedAndNothingAcceptedIsLost() {
         ActorNode sender = another(Nets.spec().withMaxQueuedBytes(1 << 20));
         Puppet target = echoOn(far);
-        Cable cable = cable(sender, far);
+        TcpProxy proxy = proxy(sender, far);
         ActorRef echo = sender.network().connect(far.name()).ref("echo");
-        cable.cut();
+        proxy.cut();
 
         long accepted = IntStream.range(0, 5_000)
                 .filter(n -> echo.send(new byte[10_000]).isAccepted())
@@ -334,7 +334,7 @@ class DeliveryTest extends NetTestBase {
 
         assertThat(Nets.connection(sender, far).queuedBytes()).isLessThan((1 << 20) + 20_000);
         assertThat(deadLetters(DeadLetter.Reason.MAILBOX_FULL)).isNotEmpty().hasSize((int) (5_000 - accepted));
-        cable.heal();
+        proxy.heal();
         eventually(() -> assertThat(target.received).hasSize((int) accepted));
     }
 
@@ -349,13 +349,13 @@ class DeliveryTest extends NetTestBase {
                 newName(),
                 builder -> BuilderSpi.of(builder.network(Nets.spec())).timeSource(otherClock));
         Puppet target = echoOn(OverTcp.carryingCode(server));
-        Cable cable = cable(OverTcp.carryingCode(caller), server);
+        TcpProxy proxy = proxy(OverTcp.carryingCode(caller), server);
 
-        cable.cut();
+        proxy.cut();
         caller.ref("echo", server.name())
                 .callAsync((Puppet.Question<Object>) ctx -> target.received.add(ctx.deferReply()));
         time.advanceWithoutTimers(Duration.ofSeconds(3));
-        cable.heal();
+        proxy.heal();
         Reply reply = (Reply) target.next();
 
         otherClock.advanceWithoutTimers(Duration.ofMillis(1_999));
@@ -383,8 +383,8 @@ class DeliveryTest extends NetTestBase {
         ActorNode sender = another(Nets.spec().withMaxQueuedBytes(1 << 20));
         ActorRef meta = sender.ref(target().<ActorRef>ask(ctx -> ctx.spawnMeta(new MetaProcess() {}))
                 .address());
-        Cable cable = cable(sender, far);
-        cable.cut();
+        TcpProxy proxy = proxy(sender, far);
+        proxy.cut();
         byte[] large = new byte[8 << 20];
 
         List<CompletableFuture<Delivery>> sends = Stream.generate(() -> inBackground(() -> meta.send(large)))
@@ -393,7 +393,7 @@ class DeliveryTest extends NetTestBase {
         assertThat(sends.stream().map(TestNode::within)).containsOnlyOnce(Delivery.ACCEPTED);
         sender.exit(meta, ExitStatus.SHUTDOWN);
         CompletableFuture<ExitStatus> end = far.whenExited(far.ref(meta.address()));
-        cable.heal();
+        proxy.heal();
 
         assertThat(within(end)).isEqualTo(ExitStatus.SHUTDOWN);
     }

@@ -72,11 +72,11 @@ abstract class NetTestBase extends TestNode {
         return resource;
     }
 
-    /** A cable that the first node takes to the second. */
-    final Cable cable(ActorNode from, ActorNode to) {
-        Cable cable = closing(new Cable(0, () -> Nets.portOf(to)));
-        from.network().addRoute(Nets.routeTo(to).withPort(cable.port()));
-        return cable;
+    /** Returns a proxy through which the first node connects to the second. */
+    final TcpProxy proxy(ActorNode from, ActorNode to) {
+        TcpProxy proxy = closing(new TcpProxy(0, () -> Nets.portOf(to)));
+        from.network().addRoute(Nets.routeTo(to).withPort(proxy.port()));
+        return proxy;
     }
 
     @AfterEach

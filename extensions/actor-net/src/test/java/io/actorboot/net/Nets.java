@@ -26,7 +26,7 @@ final class Nets {
         return NetworkSpec.enabled(COOKIE).withRegistrar(REGISTRAR).withAcceptor(Acceptor.onPort(0));
     }
 
-    /** Below the range that the system gives out, so that nothing takes it while it is not in use. */
+    /** The port is below the ephemeral range, so that no other socket takes it while it is unused. */
     static int freePort() {
         while (true) {
             int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);

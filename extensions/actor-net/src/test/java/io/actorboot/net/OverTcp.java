@@ -21,13 +21,13 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
-/** Puts a test's targets on a second node. A puppet's code crosses by number, in an encoding of its own. */
+/** Runs a test's targets on a second node. A custom encoding sends a puppet's code as a number. */
 record OverTcp(UnaryOperator<NetworkSpec> settings) implements Distance {
 
     private static final AtomicLong NUMBERS = new AtomicLong();
     private static final Map<Long, Object> CODE = new ConcurrentHashMap<>();
 
-    /** With heartbeats so rare that a test's own clock never meets one. */
+    /** Heartbeats are so rare that a test's simulated clock never reaches the first heartbeat. */
     static OverTcp forBehaviour() {
         return new OverTcp(spec -> spec.withFlags(Nets.with(Flag.MANAGEMENT))
                 .withHeartbeat(Duration.ofHours(1), 3)
@@ -69,7 +69,7 @@ record OverTcp(UnaryOperator<NetworkSpec> settings) implements Distance {
         };
     }
 
-    /** What has arrived is read first, so anything that it has set off shows as sent. */
+    /** Reads the received count first, so that any packet that a received packet has triggered is counted as sent. */
     @Override
     public void settle(ActorNode own, ActorNode targets) {
         TestNode.eventually(() -> {

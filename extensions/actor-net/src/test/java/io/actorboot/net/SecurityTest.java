@@ -50,7 +50,7 @@ class SecurityTest extends NetTestBase {
     void aWrongCookieIsRefusedAndLoggedOnBothSidesWithoutTheCookie() {
         ActorNode stranger = another(NetworkSpec.hidden("another cookie").withRegistrar(Nets.REGISTRAR));
         Puppet target = echoOn(far);
-        Cable cable = cable(stranger, far);
+        TcpProxy proxy = proxy(stranger, far);
 
         stranger.ref("echo", far.name()).send("let me in");
         assertBothLog(stranger, far, "the cookies differ");
@@ -58,7 +58,7 @@ class SecurityTest extends NetTestBase {
         assertThat(target.seen()).isEmpty();
         assertThat(logged("another cookie")).isEmpty();
         assertThat(logged(Nets.COOKIE)).isEmpty();
-        assertThat(cable.recorded.toString(UTF_8))
+        assertThat(proxy.recorded.toString(UTF_8))
                 .contains(stranger.name())
                 .doesNotContain("another cookie", "let me in");
     }
@@ -106,12 +106,12 @@ class SecurityTest extends NetTestBase {
         ActorNode sender = another(Nets.spec().withLinks(1));
         ActorNode receiver = another(Nets.spec().withLinks(1));
         Puppet target = echoOn(receiver);
-        Cable cable = cable(sender, receiver);
+        TcpProxy proxy = proxy(sender, receiver);
         sender.ref("echo", receiver.name()).send("pay");
         assertThat(target.next()).isEqualTo("pay");
 
         Socket replay = closing(new Socket(InetAddress.getLoopbackAddress(), Nets.portOf(receiver)));
-        replay.getOutputStream().write(cable.recorded.toByteArray());
+        replay.getOutputStream().write(proxy.recorded.toByteArray());
 
         awaitLogged(receiver.name() + " has refused", "the cookies differ");
         assertThat(target.seen()).isEmpty();
@@ -204,12 +204,12 @@ class SecurityTest extends NetTestBase {
     void withTlsNothingCanBeReadOnTheWay() {
         ActorNode server = withTls(FIRST.trusting());
         ActorNode client = withTls(SECOND.trusting(FIRST));
-        Cable cable = cable(client, server);
+        TcpProxy proxy = proxy(client, server);
         String large = "in the clear ".repeat(200_000);
 
         assertThat(client.ref("echo", server.name()).call(large, String.class)).isEqualTo(large);
 
-        assertThat(cable.recorded.toString(UTF_8))
+        assertThat(proxy.recorded.toString(UTF_8))
                 .hasSizeGreaterThan(1_000_000)
                 .doesNotContain("in the clear", client.name());
     }
@@ -280,7 +280,7 @@ class SecurityTest extends NetTestBase {
                 .withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
                 .withTls(SECOND.trusting().withVerification(false)));
         SSLContext own = NAMED.contextTrusting(FIRST);
-        Cable between = closing(new Cable(
+        TcpProxy between = closing(new TcpProxy(
                 () -> own.getServerSocketFactory().createServerSocket(0, 5, InetAddress.getLoopbackAddress()),
                 () -> own.getSocketFactory().createSocket(InetAddress.getLoopbackAddress(), Nets.portOf(server))));
         client.network().addRoute(Nets.routeTo(server).withPort(between.port()));

@@ -37,7 +37,7 @@ class SeparateJvmsIT extends NetTestBase {
     private final String name = newName();
     private final int port = Nets.freePort();
     private ActorNode near;
-    private Cable cable;
+    private TcpProxy proxy;
     private Puppet watcher;
     private List<Watchable> watched;
     private ActorRef pid;
@@ -87,10 +87,10 @@ class SeparateJvmsIT extends NetTestBase {
     @BeforeEach
     void watchEverything() throws IOException {
         launch();
-        cable = closing(new Cable(0, () -> port));
+        proxy = closing(new TcpProxy(0, () -> port));
         near = another(Nets.spec()
                 .withHeartbeat(Duration.ofMillis(500), 3)
-                .withRoute(NodeRoute.matching(name).withPort(cable.port())));
+                .withRoute(NodeRoute.matching(name).withPort(proxy.port())));
         RemoteNode remote = near.network().connect(name);
         pid = remote.ref("echo").call("who", ActorRef.class);
         watched = List.of(pid, remote.ref("echo"), remote.topic("prices"), remote);
@@ -144,8 +144,8 @@ class SeparateJvmsIT extends NetTestBase {
 
     @Test
     void aCutLinkIsMissedAndTheNextSendAfterItsHealingWorks() throws Throwable {
-        assertLostBy(cable::cut, "missed 3 heartbeats");
-        cable.heal();
+        assertLostBy(proxy::cut, "missed 3 heartbeats");
+        proxy.heal();
 
         assertThat(within(pid.sendConfirmed("hi"))).isEqualTo(Delivery.ACCEPTED);
         assertOneNoticeForEachWatch();

@@ -249,7 +249,7 @@ class TcpTest extends SocketTestBase {
         long before = usedHeap();
         while (count(connection, "waitingBytes") < 4 << 20) {
             connection.send(new byte[100_000]);
-            // An inspection overtakes mail, so the count would lag behind what has been sent.
+            // An inspection overtakes messages, so the count would lag behind what has been sent.
             eventually(() -> assertThat(info(connection).mailboxSize()).isZero());
         }
 

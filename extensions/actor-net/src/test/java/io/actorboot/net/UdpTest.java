@@ -39,7 +39,7 @@ class UdpTest extends SocketTestBase {
         ActorRef socket = spawn(ANY);
         DatagramSocket peer = peerOf(socket);
         DatagramSocket other = peerOf(socket);
-        peer.disconnect(); // or the JDK would not send an empty one
+        peer.disconnect(); // otherwise the JDK would not send an empty datagram
         for (int size : List.of(0, 1, 65_507)) {
             byte[] bytes = new byte[size];
             new Random(size).nextBytes(bytes);

@@ -4,12 +4,12 @@ import io.actorboot.net.internal.stack.NativeStack;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.spi.transport.StackHost;
 
-/** Makes the native stack for a test cluster. */
+/** Creates the native stack for a test cluster. */
 public final class NativeStacks {
 
     private NativeStacks() {}
 
-    /** Returns the real handshake, protocol and codec, on other pipes than TCP's. */
+    /** Returns a stack with the real handshake, protocol and codec, which runs on the given sockets instead of TCP. */
     public static Stack on(Sockets sockets, StackHost host) {
         return new NativeStack(host, sockets);
     }

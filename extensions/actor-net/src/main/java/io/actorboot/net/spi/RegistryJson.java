@@ -21,7 +21,10 @@ import tools.jackson.core.ObjectWriteContext;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.json.JsonFactory;
 
-/** Reads and writes the registry's lines. It binds no data, so nothing in a line can choose a class. */
+/**
+ * Reads and writes registry messages as lines of JSON. It does not use data binding, so the input cannot choose a
+ * class.
+ */
 final class RegistryJson {
 
     private static final int MAX_DEPTH = 32;
@@ -87,11 +90,14 @@ final class RegistryJson {
             }
             return message(as(Map.class, value));
         } catch (JacksonException e) {
-            throw malformed(); // not Jackson's words: they may quote the token
+            throw malformed(); // Jackson's message could quote the secret token
         }
     }
 
-    /** Returns a map, a list, a text or a long. For what only an unknown field may hold, it returns the token. */
+    /**
+     * Returns a map, a list, a string or a long. For any other JSON value, which only an unknown field may hold, it
+     * returns the {@link JsonToken}.
+     */
     private static Object value(JsonParser json, @Nullable JsonToken first) {
         return switch (as(JsonToken.class, first)) {
             case START_OBJECT -> {

@@ -3,19 +3,19 @@ package io.actorboot.net.spi;
 import java.util.List;
 import java.util.Map;
 
-/** What a node and the central registry say to each other, as one line of JSON each. Unknown fields are ignored. */
+/** A message between a node and the central registry. Each message is one line of JSON. Unknown fields are ignored. */
 public sealed interface RegistryMessage {
 
     /** The version of these messages. */
     int FORMAT = 1;
 
-    /** Where a registry listens by default. */
+    /** The port on which a registry listens by default. */
     int DEFAULT_PORT = 4498;
 
-    /** The most bytes of a line from a node. */
+    /** The maximum size in bytes of a line that a node sends. */
     int MAX_FROM_NODE = 1 << 16;
 
-    /** Returns it as a line, with its end. */
+    /** Returns the message as a line of JSON, including the line break. */
     default byte[] toLine() {
         return RegistryJson.write(this);
     }
@@ -25,7 +25,7 @@ public sealed interface RegistryMessage {
         return RegistryJson.read(line);
     }
 
-    /** A node's first line. It is forgotten once it has been silent for its time to live, in seconds. */
+    /** The first message from a node. The registry removes a node that has been silent for {@code ttl} seconds. */
     record Hello(int format, String token, String cluster, String node, long ttl) implements RegistryMessage {
         @Override
         public String toString() {
@@ -33,23 +33,23 @@ public sealed interface RegistryMessage {
         }
     }
 
-    /** The answer: for how long the registry has run, the cluster's nodes, and this one's configuration. */
+    /** Accepts a hello. It holds the registry's uptime, the members of the cluster, and the node's configuration. */
     record Welcome(long uptimeMillis, List<Member> members, Map<String, String> config) implements RegistryMessage {}
 
-    /** The other answer, after which the connection closes. */
+    /** Refuses a hello. The registry then closes the connection. */
     record Refused(String reason) implements RegistryMessage {}
 
     /**
-     * All of one node's keys, relative to its cluster's. The node sends it, and the registry passes it on to all unless
-     * another lease has that name.
+     * All keys of one node, relative to the prefix of its cluster. The node sends this message, and the registry
+     * forwards it to all nodes, unless the name is already registered under another lease.
      *
-     * @param keys empty once the node has gone
+     * @param keys empty if the node has left
      */
     record Member(String node, long lease, Map<String, String> keys) implements RegistryMessage {}
 
-    /** All of a node's configuration, with each value's type before it. */
+    /** The complete configuration of a node. Each value is prefixed with its type. */
     record Config(Map<String, String> items) implements RegistryMessage {}
 
-    /** A sign of life, which the registry answers. */
+    /** A heartbeat, which the registry answers. */
     record Ping() implements RegistryMessage {}
 }

@@ -7,23 +7,23 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the pipes of one node. Safe on any thread. */
+/** Creates the pipes of one node. Implementations are thread-safe. */
 public interface Sockets {
 
     /**
-     * Accepts on the first free port of a range, and returns it. Each new pipe is given to the consumer in a task of
-     * its own.
+     * Listens on the first free port of a range, and returns that port. Each accepted pipe is passed to the consumer in
+     * one of that pipe's tasks.
      *
-     * @throws ActorException if it cannot
+     * @throws ActorException if no port can be bound
      */
     int listen(String host, int firstPort, int lastPort, @Nullable Tls tls, Consumer<Pipe> accepted);
 
-    /** Dials. It may block to look the host up. */
+    /** Connects to a host. It may block while it resolves the host name. */
     CompletableFuture<Pipe> connect(String host, int port, @Nullable Tls tls);
 
     /** Returns an executor that runs its tasks one at a time, in order. */
     Executor serial();
 
-    /** Stops accepting, gives the open pipes a moment to finish, and ends all threads. */
+    /** Stops accepting, gives the open pipes a short time to finish writing, and stops all threads. */
     void close();
 }

@@ -1,4 +1,7 @@
-/** For Actor Boot's own modules, and so it may change in any release: the native stack on other than TCP. */
+/**
+ * The parts of this module that other Actor Boot modules use, such as the native stack on a transport other than TCP.
+ * This package may change in any release.
+ */
 @NullMarked
 package io.actorboot.net.spi;
 

@@ -54,7 +54,7 @@ public final class Programs {
         run(List.of("sh", "-c", "kill -" + which + " " + process.pid()));
     }
 
-    /** Below the range that the system gives out, so that nothing takes it while it is not in use. */
+    /** The port is below the ephemeral range, so that no other socket takes it while it is unused. */
     public static int freePort() {
         while (true) {
             int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);

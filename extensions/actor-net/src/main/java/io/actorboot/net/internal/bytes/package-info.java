@@ -1,4 +1,4 @@
-/** Numbers and text as bytes. */
+/** Reads and writes numbers and text as bytes. */
 @NullMarked
 package io.actorboot.net.internal.bytes;
 

@@ -1,6 +1,6 @@
 package io.actorboot.net.internal.codec;
 
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.BadMessageException;
 import java.lang.reflect.InvocationTargetException;
 import tools.jackson.core.JacksonException;
@@ -10,16 +10,19 @@ import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.core.util.JsonRecyclerPools;
 import tools.jackson.dataformat.cbor.CBORFactory;
 
-/** Jackson's streaming CBOR. Its data binding is not used, so no annotation can have a class loaded by name. */
+/**
+ * Configures Jackson's streaming CBOR. Data binding is not used, so no annotation can cause a class to be loaded by
+ * name.
+ */
 final class Cbor {
 
-    /** Each record, collection and boxed value within another is one level. */
+    /** The nesting limit. Each record, collection or boxed value inside another value adds one level. */
     static final int MAX_DEPTH = 128;
 
     static final CBORFactory FACTORY = CBORFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxNestingDepth(MAX_DEPTH)
-                    .maxStringLength(Integer.MAX_VALUE) // the size of a message bounds it
+                    .maxStringLength(Integer.MAX_VALUE) // the message size limit applies instead
                     .build())
             .streamWriteConstraints(
                     StreamWriteConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
@@ -28,18 +31,18 @@ final class Cbor {
 
     private Cbor() {}
 
-    /** What went wrong with a value, as the end of a sentence that is safe in a log. */
-    static BadMessageException explain(Throwable thrown, String doing) {
+    /** Converts a failure to encode or decode a value. The message completes a sentence, and is safe to log. */
+    static BadMessageException toBadMessage(Throwable thrown, String operation) {
         Throwable cause =
                 thrown instanceof InvocationTargetException && thrown.getCause() != null ? thrown.getCause() : thrown;
         String text = switch (cause) {
-            case BadMessageException own -> String.valueOf(own.getMessage());
+            case BadMessageException badMessage -> String.valueOf(badMessage.getMessage());
             case StreamConstraintsException limit
             when String.valueOf(limit.getMessage()).contains("nesting") ->
                 "it is nested more than " + MAX_DEPTH + " deep, or contains itself.";
             case JacksonException malformed -> "it is not valid CBOR: " + malformed.getOriginalMessage();
-            default -> doing + " it threw " + cause;
+            default -> operation + " it threw " + cause;
         };
-        return new BadMessageException(Texts.safe(text));
+        return new BadMessageException(SafeText.sanitize(text));
     }
 }

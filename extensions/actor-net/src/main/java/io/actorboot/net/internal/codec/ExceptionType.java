@@ -5,16 +5,16 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.List;
 
-/** An exception that arrives as itself. */
+/** A registered exception type. The receiver gets an instance of the same class. */
 record ExceptionType(String name, Class<?> type, boolean evolving, List<Field> fields) {
 
     /**
-     * Takes a message and a cause, and runs none of the type's own constructors: they would build its message a second
-     * time, from arguments that nobody knows any more.
+     * Returns a constructor that takes a message and a cause, and runs none of the type's own constructors. The type's
+     * constructors would build the message a second time, from arguments that are no longer available.
      */
-    Constructor<?> bareConstructor() {
+    Constructor<?> serializationConstructor() {
         try {
-            // By reflection, because the compiler warns of this exported class as if it were internal.
+            // Reflection avoids a compiler warning, which treats this exported class as an internal API.
             Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
             return (Constructor<?>) factory.getMethod("newConstructorForSerialization", Class.class, Constructor.class)
                     .invoke(

@@ -27,42 +27,42 @@ import java.util.UUID;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 
-/** The JDK's types that are built in. */
+/** Registers the JDK types that are built in. */
 final class JdkTypes {
 
-    /** Parsing a number takes time by the square of its length. */
-    private static final int MAX_TEXT = 10_000;
+    /** This limit exists because the time to parse a number grows with the square of its length. */
+    private static final int MAX_TEXT_LENGTH = 10_000;
 
     private JdkTypes() {}
 
-    static void addTo(Types types) {
+    static void addTo(TypeRegistry types) {
         types.builtIn("Long", Long.class, long.class, value -> value, value -> value);
         types.builtIn("Short", Short.class, short.class, value -> value, value -> value);
         types.builtIn("Byte", Byte.class, byte.class, value -> value, value -> value);
         types.builtIn("Float", Float.class, float.class, value -> value, value -> value);
         types.builtIn("Character", Character.class, char.class, value -> value, value -> value);
-        asText(types, BigDecimal.class, BigDecimal::new);
-        asText(types, BigInteger.class, BigInteger::new);
-        asText(types, UUID.class, UUID::fromString);
-        asText(types, URI.class, URI::new);
-        asText(types, Instant.class, Instant::parse);
-        asText(types, Duration.class, Duration::parse);
-        asText(types, Period.class, Period::parse);
-        asText(types, LocalDate.class, LocalDate::parse);
-        asText(types, LocalTime.class, LocalTime::parse);
-        asText(types, LocalDateTime.class, LocalDateTime::parse);
-        asText(types, OffsetTime.class, OffsetTime::parse);
-        asText(types, OffsetDateTime.class, OffsetDateTime::parse);
-        asText(types, ZonedDateTime.class, ZonedDateTime::parse);
-        asText(types, Year.class, text -> Year.of(Integer.parseInt(text)));
-        asText(
+        addAsText(types, BigDecimal.class, BigDecimal::new);
+        addAsText(types, BigInteger.class, BigInteger::new);
+        addAsText(types, UUID.class, UUID::fromString);
+        addAsText(types, URI.class, URI::new);
+        addAsText(types, Instant.class, Instant::parse);
+        addAsText(types, Duration.class, Duration::parse);
+        addAsText(types, Period.class, Period::parse);
+        addAsText(types, LocalDate.class, LocalDate::parse);
+        addAsText(types, LocalTime.class, LocalTime::parse);
+        addAsText(types, LocalDateTime.class, LocalDateTime::parse);
+        addAsText(types, OffsetTime.class, OffsetTime::parse);
+        addAsText(types, OffsetDateTime.class, OffsetDateTime::parse);
+        addAsText(types, ZonedDateTime.class, ZonedDateTime::parse);
+        addAsText(types, Year.class, text -> Year.of(Integer.parseInt(text)));
+        addAsText(
                 types,
                 YearMonth.class,
                 text -> YearMonth.parse(text.length() > 7 && !text.startsWith("-") ? "+" + text : text));
-        asText(types, MonthDay.class, MonthDay::parse);
-        asText(types, ZoneId.class, ZoneId::of);
-        asText(types, DayOfWeek.class, DayOfWeek::valueOf);
-        asText(types, Month.class, Month::valueOf);
+        addAsText(types, MonthDay.class, MonthDay::parse);
+        addAsText(types, ZoneId.class, ZoneId::of);
+        addAsText(types, DayOfWeek.class, DayOfWeek::valueOf);
+        addAsText(types, Month.class, Month::valueOf);
         Stream.of(
                         Exception.class,
                         RuntimeException.class,
@@ -82,19 +82,19 @@ final class JdkTypes {
                 .forEach(types::register);
     }
 
-    private static <T> void asText(Types types, Class<T> type, Stack.Conversion<String, T> parse) {
+    private static <T> void addAsText(TypeRegistry types, Class<T> type, Stack.Conversion<String, T> parse) {
         types.builtIn(
                 type.getSimpleName(),
                 type,
                 String.class,
-                value -> limited(type, String.valueOf(value)),
-                text -> parse.convert(limited(type, text)));
+                value -> checkLength(type, String.valueOf(value)),
+                text -> parse.convert(checkLength(type, text)));
     }
 
-    private static String limited(Class<?> type, String text) {
-        if (text.length() > MAX_TEXT) {
-            throw new BadMessageException(
-                    "a " + type.getSimpleName() + " may have " + MAX_TEXT + " characters, not " + text.length() + ".");
+    private static String checkLength(Class<?> type, String text) {
+        if (text.length() > MAX_TEXT_LENGTH) {
+            throw new BadMessageException("a " + type.getSimpleName() + " may have " + MAX_TEXT_LENGTH
+                    + " characters, not " + text.length() + ".");
         }
         return text;
     }

@@ -38,7 +38,7 @@ import io.actorboot.io.EndOfData;
 import io.actorboot.io.StderrReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.log.LogLevel;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
@@ -61,12 +61,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Actor Boot's own types, which are built in. The names of the forms and their fields are part of the wire format. */
+/**
+ * Registers Actor Boot's own types, which are built in. A {@code Form} record is sent in place of a type that cannot be
+ * serialized field by field. The wire names and the component names of these records are part of the wire format.
+ */
 final class RuntimeTypes {
 
     private RuntimeTypes() {}
 
-    static void addTo(Types types, ActorNode node) {
+    static void addTo(TypeRegistry types, ActorNode node) {
         List<Class<?>> plain = List.of(
                 Address.Pid.class,
                 Address.Alias.class,
@@ -92,10 +95,10 @@ final class RuntimeTypes {
                 StderrReceived.class,
                 EndOfData.class,
                 Disconnected.class);
-        plain.forEach(type -> types.name(type, "actorboot." + type.getSimpleName()));
-        types.name(ExitStatus.Kind.class, "actorboot.ExitKind");
-        types.name(ChildInfo.State.class, "actorboot.ChildState");
-        types.name(ApplicationInfo.State.class, "actorboot.ApplicationState");
+        plain.forEach(type -> types.assignName(type, "actorboot." + type.getSimpleName()));
+        types.assignName(ExitStatus.Kind.class, "actorboot.ExitKind");
+        types.assignName(ChildInfo.State.class, "actorboot.ChildState");
+        types.assignName(ApplicationInfo.State.class, "actorboot.ApplicationState");
         types.builtIn("ref", ActorRef.class, Address.class, ActorRef::address, node::ref);
         types.builtIn(
                 "node",
@@ -145,7 +148,7 @@ final class RuntimeTypes {
             ExitStatus.Kind kind, String reason, @Nullable Throwable cause) {
 
         static StatusForm of(ExitStatus status) {
-            return new StatusForm(status.kind(), Texts.wellFormed(status.reason()), status.cause());
+            return new StatusForm(status.kind(), SafeText.wellFormed(status.reason()), status.cause());
         }
 
         ExitStatus toStatus() {

@@ -1,6 +1,6 @@
 package io.actorboot.net.internal.codec;
 
-import io.actorboot.net.internal.bytes.Cursor;
+import io.actorboot.net.internal.bytes.ByteReader;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.transport.Peer;
 import java.io.InputStream;
@@ -12,23 +12,25 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.core.ObjectReadContext;
 
 /**
- * Decodes the values of one link, for one thread at a time. It keeps one parser, since making one costs more than a
- * small message does. It sets no memory aside for a length that it is only told.
+ * Decodes the values of one link. Only one thread at a time may use it.
+ *
+ * <p>The parser is reused, because creating a parser costs more than decoding a small message. Memory is allocated only
+ * for bytes that have arrived, never for a length that the peer has merely announced.
  */
 public final class ValueReader {
 
-    /** A parser counts its values in an int, and fails on the one at which that wraps. */
-    private static final int PARSER_LIFE = 1 << 16;
+    /** A parser counts its values in an int and fails when the count overflows, so it is replaced regularly. */
+    private static final int MAX_VALUES_PER_PARSER = 1 << 16;
 
     final Peer peer;
 
-    private final Types types;
-    private final Source source = new Source();
-    private @Nullable Incoming[] incoming = new Incoming[64];
+    private final TypeRegistry types;
+    private final ValueInputStream source = new ValueInputStream();
+    private @Nullable RemoteType[] remoteTypes = new RemoteType[64];
     private JsonParser cbor = newParser();
     private int decoded;
 
-    public ValueReader(Types types, Peer peer) {
+    public ValueReader(TypeRegistry types, Peer peer) {
         this.types = types;
         this.peer = peer;
     }
@@ -37,22 +39,24 @@ public final class ValueReader {
         return Cbor.FACTORY.createParser(ObjectReadContext.empty(), source);
     }
 
-    public void define(Definition definition) {
-        if (definition.number() >= incoming.length) {
-            incoming = Arrays.copyOf(
-                    incoming, Math.max(definition.number() + 1, Math.min(2 * incoming.length, Definition.MAX_TYPES)));
+    public void define(TypeDefinition definition) {
+        if (definition.number() >= remoteTypes.length) {
+            remoteTypes = Arrays.copyOf(
+                    remoteTypes,
+                    Math.max(definition.number() + 1, Math.min(2 * remoteTypes.length, TypeDefinition.MAX_TYPES)));
         }
-        incoming[definition.number()] = new Incoming(definition);
+        remoteTypes[definition.number()] = new RemoteType(definition);
     }
 
     /**
-     * Reads all that is left at the cursor. It throws {@link BadMessageException}, and can be used again after that.
+     * Decodes all remaining bytes as one value. On bad input it throws {@link BadMessageException}, and this reader
+     * remains usable.
      */
-    public @Nullable Object decode(Cursor in, Class<?> declared) {
-        if (++decoded % PARSER_LIFE == 0) {
+    public @Nullable Object decode(ByteReader in, Class<?> declared) {
+        if (++decoded % MAX_VALUES_PER_PARSER == 0) {
             cbor = newParser();
         }
-        source.offer(in);
+        source.setInput(in);
         try {
             Object value = next(declared);
             if (source.available() > 0 || cbor.releaseBuffered(OutputStream.nullOutputStream()) > 0) {
@@ -62,7 +66,7 @@ public final class ValueReader {
         } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
             source.release();
             cbor = newParser();
-            throw Cbor.explain(e, "decoding");
+            throw Cbor.toBadMessage(e, "decoding");
         } finally {
             source.release();
         }
@@ -105,7 +109,7 @@ public final class ValueReader {
     @Nullable
     Object current(Class<?> declared) throws Exception {
         if (declared.isPrimitive()) {
-            return primitive(declared);
+            return readPrimitive(declared);
         }
         Object value = switch (cbor.currentToken()) {
             case VALUE_NULL -> null;
@@ -114,7 +118,7 @@ public final class ValueReader {
             case VALUE_NUMBER_FLOAT -> cbor.getDoubleValue();
             case VALUE_TRUE, VALUE_FALSE -> cbor.getBooleanValue();
             case VALUE_EMBEDDED_OBJECT -> cbor.getBinaryValue();
-            case START_ARRAY -> typed(declared);
+            case START_ARRAY -> readTyped(declared);
             default -> throw new BadMessageException("it has a CBOR map, which the format does not use.");
         };
         if (value != null && !declared.isInstance(value)) {
@@ -124,7 +128,7 @@ public final class ValueReader {
         return value;
     }
 
-    private Object primitive(Class<?> type) {
+    private Object readPrimitive(Class<?> type) {
         if (type == long.class) {
             return cbor.getLongValue();
         } else if (type == int.class) {
@@ -143,86 +147,88 @@ public final class ValueReader {
         return (char) cbor.getIntValue();
     }
 
-    private Object typed(Class<?> declared) throws Exception {
+    private Object readTyped(Class<?> declared) throws Exception {
         int number = cbor.nextToken() == JsonToken.VALUE_NUMBER_INT ? cbor.getIntValue() : -1;
-        Incoming type = number >= 0 && number < incoming.length ? incoming[number] : null;
+        RemoteType type = number >= 0 && number < remoteTypes.length ? remoteTypes[number] : null;
         if (type == null) {
             throw new BadMessageException("it uses a type that the sender has not defined.");
         }
-        Shape shape = type.shape;
-        return (shape != null ? shape : resolve(type)).read(this, declared, type.layout);
+        TypeSerializer serializer = type.serializer;
+        return (serializer != null ? serializer : resolve(type)).read(this, declared, type.layout);
     }
 
-    /** A failure is not remembered: the type may be registered later. */
-    private Shape resolve(Incoming type) {
-        Definition theirs = type.definition;
-        Shape shape = types.named(theirs.name());
-        if (shape == null) {
+    /** A failure is not cached, because the type may be registered later. */
+    private TypeSerializer resolve(RemoteType type) {
+        TypeDefinition remote = type.definition;
+        TypeSerializer serializer = types.serializerNamed(remote.name());
+        if (serializer == null) {
             throw new BadMessageException(
-                    theirs.name() + " is not registered at the receiver. Mark it @RemoteMessage in a "
+                    remote.name() + " is not registered at the receiver. Mark it @RemoteMessage in a "
                             + "package that is scanned, or register it there.");
         }
-        if (shape.definition().kind() != theirs.kind()) {
-            throw new BadMessageException("the two nodes define " + theirs.name() + " differently: it is "
-                    + theirs.kind() + " at the sender and " + shape.definition().kind() + " at the receiver.");
+        if (serializer.definition().kind() != remote.kind()) {
+            throw new BadMessageException(
+                    "the two nodes define " + remote.name() + " differently: it is " + remote.kind()
+                            + " at the sender and " + serializer.definition().kind() + " at the receiver.");
         }
-        type.layout = shape.match(theirs);
-        type.shape = shape;
-        return shape;
+        type.layout = serializer.matchFields(remote);
+        type.serializer = serializer;
+        return serializer;
     }
 
-    private static final class Incoming {
+    /** A type that the sender has defined. It is matched with a local serializer on first use. */
+    private static final class RemoteType {
 
-        final Definition definition;
+        final TypeDefinition definition;
         int[] layout = new int[0];
 
         @Nullable
-        Shape shape;
+        TypeSerializer serializer;
 
-        Incoming(Definition definition) {
+        RemoteType(TypeDefinition definition) {
             this.definition = definition;
         }
     }
 
-    /** Gives the parser one value's bytes, and then an end that it should never get to. */
-    private static final class Source extends InputStream {
+    /** Supplies the bytes of one value to the parser. The parser reaches the end of this stream only on bad input. */
+    private static final class ValueInputStream extends InputStream {
 
-        private static final byte[] NOTHING = {};
+        private static final byte[] EMPTY = {};
 
-        private byte[] array = NOTHING;
-        private int at;
+        private byte[] array = EMPTY;
+        private int position;
         private int end;
 
-        void offer(Cursor in) {
+        void setInput(ByteReader in) {
             array = in.array();
-            at = in.position();
-            end = at + in.remaining();
+            position = in.position();
+            end = position + in.remaining();
         }
 
         void release() {
-            array = NOTHING;
-            at = 0;
+            array = EMPTY;
+            position = 0;
             end = 0;
         }
 
         @Override
         public int available() {
-            return end - at;
+            return end - position;
         }
 
         @Override
         public int read() {
-            return at < end ? array[at++] & 0xFF : -1;
+            return position < end ? array[position++] & 0xFF : -1;
         }
 
         @Override
         public int read(byte[] into, int offset, int length) {
-            if (at == end) {
+            if (position == end) {
                 return -1;
             }
-            int count = Math.min(length, end - at);
-            System.arraycopy(array, at, into, offset, count);
-            at += count;
+            int count = Math.min(length, end - position);
+            System.arraycopy(array, position, into, offset, count);
+            position += count;
             return count;
         }
     }

@@ -1,6 +1,6 @@
 package io.actorboot.net.internal.codec;
 
-import io.actorboot.net.internal.bytes.Bytes;
+import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.transport.Peer;
 import java.io.OutputStream;
@@ -11,28 +11,29 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.ObjectWriteContext;
 
-/** Encodes one value after another, for one thread at a time. After a failure it must be dropped. */
+/** Encodes values one after another. Only one thread at a time may use it, and it must be discarded after a failure. */
 public final class ValueWriter {
 
     final Peer peer;
     int exceptionDepth;
 
-    private final Types types;
-    private final Bytes bytes = new Bytes(256);
-    private final JsonGenerator cbor = Cbor.FACTORY.createGenerator(ObjectWriteContext.empty(), new Sink());
-    private final List<Definition> used = new ArrayList<>();
+    private final TypeRegistry types;
+    private final ByteWriter bytes = new ByteWriter(256);
+    private final JsonGenerator cbor =
+            Cbor.FACTORY.createGenerator(ObjectWriteContext.empty(), new LimitedOutputStream());
+    private final List<TypeDefinition> usedTypes = new ArrayList<>();
     private final BitSet usedNumbers = new BitSet();
     private int limit;
 
-    public ValueWriter(Types types, Peer peer) {
+    public ValueWriter(TypeRegistry types, Peer peer) {
         this.types = types;
         this.peer = peer;
     }
 
-    /** The result is valid until the next call. It throws {@link BadMessageException}. */
-    public Bytes encode(@Nullable Object value, int maxBytes) {
+    /** Encodes a value, or throws {@link BadMessageException}. The result is valid until the next call. */
+    public ByteWriter encode(@Nullable Object value, int maxBytes) {
         bytes.clear();
-        used.clear();
+        usedTypes.clear();
         usedNumbers.clear();
         limit = maxBytes;
         try {
@@ -40,16 +41,16 @@ public final class ValueWriter {
             cbor.flush();
             return bytes;
         } catch (Exception | LinkageError e) {
-            throw Cbor.explain(e, "encoding");
+            throw Cbor.toBadMessage(e, "encoding");
         }
     }
 
-    /** The types in the last value. */
-    public List<Definition> used() {
-        return used;
+    /** Returns the types that occur in the last encoded value. */
+    public List<TypeDefinition> usedTypes() {
+        return usedTypes;
     }
 
-    /** A value in a primitive place needs no type. */
+    /** Writes a value. If the declared type is primitive, no type number is written. */
     void write(@Nullable Object value, Class<?> declared) throws Exception {
         if (value == null) {
             cbor.writeNull();
@@ -73,20 +74,20 @@ public final class ValueWriter {
     }
 
     private void writeTyped(Object value, Class<?> declared) throws Exception {
-        Shape shape = types.shapeOf(value, declared);
-        Definition definition = shape.definition();
+        TypeSerializer serializer = types.serializerFor(value, declared);
+        TypeDefinition definition = serializer.definition();
         if (!usedNumbers.get(definition.number())) {
             usedNumbers.set(definition.number());
-            used.add(definition);
+            usedTypes.add(definition);
         }
         cbor.writeStartArray();
         cbor.writeNumber(definition.number());
-        shape.write(value, this);
+        serializer.write(value, this);
         cbor.writeEndArray();
     }
 
-    /** Stops a huge value early. */
-    private final class Sink extends OutputStream {
+    /** Fails as soon as the output exceeds the size limit, so that a huge value is not encoded in full. */
+    private final class LimitedOutputStream extends OutputStream {
 
         @Override
         public void write(int value) {

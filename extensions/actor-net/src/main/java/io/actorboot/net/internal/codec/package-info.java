@@ -1,4 +1,4 @@
-/** Values to CBOR and back, for the types that a node has registered. */
+/** Serializes values to and from CBOR, for the types that a node has registered. */
 @NullMarked
 package io.actorboot.net.internal.codec;
 

@@ -2,9 +2,9 @@ package io.actorboot.net.internal.registrar;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.bytes.Cursor;
-import io.actorboot.net.internal.bytes.Malformed;
+import io.actorboot.net.internal.bytes.ByteReader;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.ProtocolViolationException;
 import io.actorboot.remote.Endpoint;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,13 +24,18 @@ import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Serves the registrar for a host. A node is registered for as long as its TCP connection lasts. */
+/**
+ * The embedded registrar's server, which one node of each host runs.
+ *
+ * <p>Nodes register over TCP on loopback, and a node stays registered for as long as its TCP connection is open. Names
+ * are resolved over UDP on the same port number.
+ */
 final class RegistrarServer {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Network");
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(5);
 
-    private final Directory directory = new Directory();
+    private final RegisteredNodes nodes = new RegisteredNodes();
     private final ServerSocket tcp;
     private final ThreadFactory threads;
     private final Set<Socket> clients = ConcurrentHashMap.newKeySet();
@@ -46,10 +51,13 @@ final class RegistrarServer {
         this.threads = threads;
     }
 
-    /** Whoever gets the TCP port serves. */
+    /**
+     * Starts the server. The node that manages to bind the TCP port becomes the server, and the others get an
+     * exception.
+     */
     static RegistrarServer start(int port, ThreadFactory threads) throws IOException {
         InetAddress loopback = InetAddress.getLoopbackAddress();
-        ServerSocket tcp = new ServerSocket(port, Messages.MAX_NODES, loopback);
+        ServerSocket tcp = new ServerSocket(port, RegistrarProtocol.MAX_NODES, loopback);
         DatagramSocket udp;
         try {
             udp = new DatagramSocket(port, loopback);
@@ -58,25 +66,26 @@ final class RegistrarServer {
             throw e;
         }
         RegistrarServer server = new RegistrarServer(tcp, udp, threads);
-        server.run(server::acceptAll);
-        server.run(() -> server.answerAll(udp));
+        server.startThread(server::acceptLoop);
+        server.startThread(() -> server.resolveLoop(udp));
         return server;
     }
 
-    private void run(Runnable code) {
+    private void startThread(Runnable code) {
         requireNonNull(threads.newThread(code)).start();
     }
 
-    private void acceptAll() {
+    private void acceptLoop() {
         while (!tcp.isClosed()) {
             try {
                 Socket client = tcp.accept();
                 clients.add(client);
-                // Read after the add, and close() does the two in the other order.
-                if (tcp.isClosed() || clients.size() > 2 * Messages.MAX_NODES) {
-                    drop(client);
+                // This method adds the client and then checks the socket. close() does the opposite, so no client is
+                // missed.
+                if (tcp.isClosed() || clients.size() > 2 * RegistrarProtocol.MAX_NODES) {
+                    closeClient(client);
                 } else {
-                    run(() -> serve(client));
+                    startThread(() -> serve(client));
                 }
             } catch (IOException e) {
                 pauseAfter(e);
@@ -86,57 +95,67 @@ final class RegistrarServer {
 
     private void serve(Socket client) {
         try {
-            client.setSoTimeout((int) PATIENCE.toMillis());
-            Cursor request = Messages.receive(client, Messages.DATAGRAM);
-            int kind = Messages.kindOf(request);
-            if (kind == Messages.LIST) {
-                Messages.send(client, directory.names());
-            } else if (kind == Messages.REGISTER) {
-                keep(client, request.text(Messages.MAX_NAME), Messages.readEndpoints(request), request.u8() != 0);
+            client.setSoTimeout((int) REQUEST_TIMEOUT.toMillis());
+            ByteReader request = RegistrarProtocol.receive(client, RegistrarProtocol.DATAGRAM_SIZE);
+            int kind = RegistrarProtocol.kindOf(request);
+            if (kind == RegistrarProtocol.LIST) {
+                RegistrarProtocol.send(client, nodes.names());
+            } else if (kind == RegistrarProtocol.REGISTER) {
+                holdRegistration(
+                        client,
+                        request.text(RegistrarProtocol.MAX_NAME),
+                        RegistrarProtocol.readEndpoints(request),
+                        request.u8() != 0);
             }
-        } catch (IOException | Malformed e) {
+        } catch (IOException | ProtocolViolationException e) {
             LOG.debug("A client of the embedded registrar has left: {}", e.toString());
         } finally {
-            drop(client);
+            closeClient(client);
         }
     }
 
-    private void keep(Socket client, String node, List<Endpoint> endpoints, boolean forOtherHosts) throws IOException {
-        int verdict = directory.add(node, endpoints);
+    private void holdRegistration(Socket client, String node, List<Endpoint> endpoints, boolean forOtherHosts)
+            throws IOException {
+        int result = nodes.add(node, endpoints);
         try {
-            if (verdict == Messages.ACCEPTED && forOtherHosts) {
+            if (result == RegistrarProtocol.ACCEPTED && forOtherHosts) {
                 openToOtherHosts();
             }
-            Messages.send(client, Messages.begin(Messages.REGISTERED).u8(verdict));
-            if (verdict == Messages.ACCEPTED) {
+            RegistrarProtocol.send(
+                    client,
+                    RegistrarProtocol.begin(RegistrarProtocol.REGISTERED).u8(result));
+            if (result == RegistrarProtocol.ACCEPTED) {
                 client.setSoTimeout(0);
                 var unused = client.getInputStream().read();
             }
         } finally {
-            if (verdict == Messages.ACCEPTED) {
-                directory.remove(node);
+            if (result == RegistrarProtocol.ACCEPTED) {
+                nodes.remove(node);
             }
         }
     }
 
-    /** As long as all nodes are on loopback, so is the registrar. */
+    /**
+     * Rebinds the UDP socket to all interfaces. While all nodes are on loopback, the registrar listens only on
+     * loopback.
+     */
     private synchronized void openToOtherHosts() throws IOException {
         if (isOpenToOtherHosts || closed) {
             return;
         }
         udp.close();
-        DatagramSocket wide = rebind();
-        udp = wide;
-        run(() -> answerAll(wide));
+        DatagramSocket rebound = rebind();
+        udp = rebound;
+        startThread(() -> resolveLoop(rebound));
     }
 
-    /** The old socket's port is free only when the thread that was reading it has noticed. */
+    /** Retries, because the old socket's port becomes free only when its reading thread has noticed the close. */
     private DatagramSocket rebind() throws IOException {
         for (int tries = 1; ; tries++) {
             try {
-                DatagramSocket wide = new DatagramSocket(tcp.getLocalPort());
+                DatagramSocket rebound = new DatagramSocket(tcp.getLocalPort());
                 isOpenToOtherHosts = true;
-                return wide;
+                return rebound;
             } catch (BindException e) {
                 if (tries == 20) {
                     LOG.warn(
@@ -149,15 +168,15 @@ final class RegistrarServer {
         }
     }
 
-    private void answerAll(DatagramSocket socket) {
-        byte[] buffer = new byte[Messages.DATAGRAM];
+    private void resolveLoop(DatagramSocket socket) {
+        byte[] buffer = new byte[RegistrarProtocol.DATAGRAM_SIZE];
         while (!socket.isClosed()) {
             try {
-                DatagramPacket question = new DatagramPacket(buffer, buffer.length);
-                socket.receive(question);
-                Bytes answer = directory.answer(new Cursor(buffer, 0, question.getLength()));
-                if (answer != null && question.getPort() != 0) {
-                    socket.send(new DatagramPacket(answer.array(), answer.size(), question.getSocketAddress()));
+                DatagramPacket request = new DatagramPacket(buffer, buffer.length);
+                socket.receive(request);
+                ByteWriter response = nodes.resolve(new ByteReader(buffer, 0, request.getLength()));
+                if (response != null && request.getPort() != 0) {
+                    socket.send(new DatagramPacket(response.array(), response.size(), request.getSocketAddress()));
                 }
             } catch (IOException e) {
                 LOG.debug("The embedded registrar has not answered: {}", e.toString());
@@ -165,7 +184,7 @@ final class RegistrarServer {
         }
     }
 
-    /** So that a failure that lasts, such as having no file left, does not take a core. */
+    /** Pauses, so that a persistent failure, such as running out of file descriptors, does not keep a core busy. */
     private void pauseAfter(IOException failure) {
         if (!tcp.isClosed()) {
             LOG.debug("The embedded registrar tries again after: {}", failure.toString());
@@ -173,19 +192,19 @@ final class RegistrarServer {
         }
     }
 
-    private void drop(Socket client) {
+    private void closeClient(Socket client) {
         clients.remove(client);
         closeQuietly(client);
     }
 
-    /** The ports first, so that they are free when the other nodes notice. */
+    /** Closes the ports before the clients, so that the ports are free when the other nodes try to take over. */
     void close() {
         synchronized (this) {
             closed = true;
             udp.close();
         }
         closeQuietly(tcp);
-        clients.forEach(this::drop);
+        clients.forEach(this::closeClient);
     }
 
     static void closeQuietly(Closeable socket) {

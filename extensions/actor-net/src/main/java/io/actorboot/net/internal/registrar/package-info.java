@@ -1,4 +1,4 @@
-/** The embedded registrar: its server, a node's registration, and the question that resolves a name. */
+/** The embedded registrar: its server, the registration of a node, and the client that resolves a name. */
 @NullMarked
 package io.actorboot.net.internal.registrar;
 

@@ -2,8 +2,8 @@ package io.actorboot.net.internal.socket;
 
 import io.actorboot.ActorNode;
 import io.actorboot.io.MetaContext;
-import io.actorboot.net.internal.bytes.Texts;
-import io.actorboot.net.internal.tcp.Loops;
+import io.actorboot.net.internal.bytes.SafeText;
+import io.actorboot.net.internal.tcp.NettyEventLoops;
 import io.actorboot.net.internal.tcp.TlsEngines;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.MetaSpi;
@@ -33,38 +33,41 @@ import javax.net.ssl.SSLEngine;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
-/** What the sockets of one node share. */
+/** The resources that the user sockets of one node share: the event loops and the TLS engines. */
 final class SocketRuntime implements AutoCloseable, UnreadInput {
 
-    private static final int PROBES = 3;
+    private static final int KEEP_ALIVE_PROBES = 3;
 
-    final Loops loops;
+    final NettyEventLoops loops;
     final TlsEngines engines;
     private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
 
     private SocketRuntime(ActorNode node) {
-        this.loops = new Loops("actor-sockets-" + node.name());
+        this.loops = new NettyEventLoops("actor-sockets-" + node.name());
         this.engines = new TlsEngines(node.name(), NodeSpi.of(node).logger("io.actorboot.Sockets"));
     }
 
     static SocketRuntime of(MetaContext ctx) {
-        MetaSpi inside = MetaSpi.of(ctx);
-        return inside.shared(SocketRuntime.class, () -> new SocketRuntime(inside.node()));
+        MetaSpi spi = MetaSpi.of(ctx);
+        return spi.shared(SocketRuntime.class, () -> new SocketRuntime(spi.node()));
     }
 
-    /** It may block. */
-    static InetSocketAddress resolve(InetSocketAddress named) throws UnknownHostException {
-        return new InetSocketAddress(InetAddress.getByName(named.getHostString()), named.getPort());
+    /** Resolves the host name, which may block. */
+    static InetSocketAddress resolve(InetSocketAddress unresolved) throws UnknownHostException {
+        return new InetSocketAddress(InetAddress.getByName(unresolved.getHostString()), unresolved.getPort());
     }
 
     static String nameOf(@Nullable SocketAddress address) {
         return address instanceof InetSocketAddress socket ? NetUtil.toSocketAddressString(socket) : "unknown";
     }
 
-    /** Puts a reader, and before that any TLS, ahead of Reactor's own handler. */
-    void prepare(Channel channel, TcpOptions options, @Nullable SSLEngine engine, Reader reader) {
+    /**
+     * Sets the socket options, and adds the TLS handler (if any) and then the given handler in front of Reactor's
+     * handler.
+     */
+    void prepare(Channel channel, TcpOptions options, @Nullable SSLEngine engine, SocketHandler handler) {
         loops.track(channel);
-        if (reader instanceof TcpConnection connection) {
+        if (handler instanceof TcpConnection connection) {
             connections.add(connection);
             var unused = channel.closeFuture().addListener(closed -> connections.remove(connection));
         }
@@ -74,64 +77,70 @@ final class SocketRuntime implements AutoCloseable, UnreadInput {
             channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), seconds);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPINTERVAL), seconds);
-            channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPCOUNT), PROBES);
+            channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPCOUNT), KEEP_ALIVE_PROBES);
         }
-        channel.pipeline().addFirst(reader);
+        channel.pipeline().addFirst(handler);
         if (engine != null) {
             SslHandler tls = new SslHandler(engine);
             tls.setHandshakeTimeoutMillis(options.timeout().toMillis());
             channel.pipeline().addFirst(tls);
         }
-        channel.pipeline().addFirst(reader.valve);
+        channel.pipeline().addFirst(handler.readGate);
     }
 
-    /** Blocks until a reader is ready, trying each address of the host. A failure leaves nothing open. */
-    <R extends Reader> R connect(TcpOptions options, Supplier<R> readers) throws IOException, InterruptedException {
-        InetSocketAddress named = options.address();
+    /** Tries each address of the host, and blocks until a handler is ready. After a failure, no socket is left open. */
+    <R extends SocketHandler> R connect(TcpOptions options, Supplier<R> handlers)
+            throws IOException, InterruptedException {
+        InetSocketAddress unresolved = options.address();
         long deadline = System.nanoTime() + options.timeout().toNanos();
-        String failed = "could not connect to " + nameOf(named) + ": ";
+        String errorPrefix = "could not connect to " + nameOf(unresolved) + ": ";
         try {
-            Iterator<InetAddress> addresses =
-                    List.of(InetAddress.getAllByName(named.getHostString())).iterator();
+            Iterator<InetAddress> addresses = List.of(InetAddress.getAllByName(unresolved.getHostString()))
+                    .iterator();
             while (true) {
                 try {
                     return connect(
-                            new InetSocketAddress(addresses.next(), named.getPort()), options, readers.get(), deadline);
+                            new InetSocketAddress(addresses.next(), unresolved.getPort()),
+                            options,
+                            handlers.get(),
+                            deadline);
                 } catch (ExecutionException e) {
                     if (!addresses.hasNext() || !(e.getCause() instanceof SocketException)) {
-                        throw new IOException(failed + Texts.of(e), e.getCause());
+                        throw new IOException(errorPrefix + SafeText.rootMessage(e), e.getCause());
                     }
                 }
             }
         } catch (UnknownHostException e) {
-            throw new IOException(failed + "the host is not known", e);
+            throw new IOException(errorPrefix + "the host is not known", e);
         } catch (TimeoutException e) {
             throw new IOException(
-                    failed + "it has not answered within " + options.timeout().toMillis() + " ms", e);
+                    errorPrefix + "it has not answered within "
+                            + options.timeout().toMillis() + " ms",
+                    e);
         }
     }
 
-    private <R extends Reader> R connect(InetSocketAddress address, TcpOptions options, R reader, long deadline)
+    private <R extends SocketHandler> R connect(InetSocketAddress address, TcpOptions options, R handler, long deadline)
             throws ExecutionException, InterruptedException, TimeoutException {
         Tls tls = options.tls();
         SSLEngine engine =
-                tls == null ? null : engines.dialling(tls, options.address().getHostString(), address.getPort());
+                tls == null ? null : engines.clientEngine(tls, options.address().getHostString(), address.getPort());
         reactor.netty.tcp.TcpClient.newConnection()
                 .runOn(loops, false)
                 .resolver(NoopAddressResolverGroup.INSTANCE)
                 .remoteAddress(() -> address)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 0)
-                .doOnChannelInit((observer, channel, remote) -> prepare(channel, options, engine, reader))
+                .doOnChannelInit((observer, channel, remote) -> prepare(channel, options, engine, handler))
                 .connect()
-                .subscribe(connection -> {}, reader.ready::completeExceptionally);
+                .subscribe(connection -> {}, handler.ready::completeExceptionally);
         boolean isReady = false;
         try {
-            reader.ready.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+            handler.ready.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
             isReady = true;
-            return reader;
+            return handler;
         } finally {
             if (!isReady) {
-                reader.abort();
+                handler.abort();
             }
         }
     }

@@ -8,11 +8,12 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 
 /**
- * Reads one response's event stream, as the HTML standard says. An event that the stream's end cuts short is dropped.
+ * Parses the event stream of one response, as the HTML standard specifies. An incomplete event at the end of the stream
+ * is dropped.
  */
 final class SseParser {
 
-    private static final int LONGEST_RETRY_DIGITS = 9;
+    private static final int MAX_RETRY_DIGITS = 9;
 
     private final int maxSize;
     private final Listener listener;
@@ -21,7 +22,7 @@ final class SseParser {
     private String name = "";
     private String id;
     private int dataBytes;
-    private boolean afterReturn;
+    private boolean afterCarriageReturn;
     private boolean isFirstLine = true;
 
     SseParser(String lastId, int maxSize, Listener listener) {
@@ -34,7 +35,7 @@ final class SseParser {
     void feed(ByteBuffer bytes) {
         while (bytes.hasRemaining()) {
             byte next = bytes.get();
-            if (next == '\r' || (next == '\n' && !afterReturn)) {
+            if (next == '\r' || (next == '\n' && !afterCarriageReturn)) {
                 endLine();
             } else if (next != '\n') {
                 if (line.size() + dataBytes >= maxSize) {
@@ -43,7 +44,7 @@ final class SseParser {
                 }
                 line.write(next);
             }
-            afterReturn = next == '\r';
+            afterCarriageReturn = next == '\r';
         }
     }
 
@@ -75,7 +76,7 @@ final class SseParser {
         if (!value.isEmpty() && value.chars().allMatch(c -> c >= '0' && c <= '9')) {
             String digits = value.replaceFirst("^0+(?=.)", "");
             listener.retry(
-                    Duration.ofMillis(digits.length() > LONGEST_RETRY_DIGITS ? 1_000_000_000 : Long.parseLong(digits)));
+                    Duration.ofMillis(digits.length() > MAX_RETRY_DIGITS ? 1_000_000_000 : Long.parseLong(digits)));
         }
     }
 
@@ -90,7 +91,7 @@ final class SseParser {
     }
 
     interface Listener {
-        /** The id is that of the latest event which had one, or empty. */
+        /** The id is the most recent id in the stream, or empty if there has been none. */
         void event(String name, String data, String id);
 
         void lastId(String id);

@@ -11,7 +11,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.net.SseReceived;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.InboundFlow;
@@ -41,11 +41,14 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** An SSE client: one request after another, which its target sees as one connection. */
+/**
+ * The meta-process of an SSE client. It sends a new request whenever a response ends, and its target sees all the
+ * responses as one connection.
+ */
 public final class SseSource implements MetaProcess, SseParser.Listener {
 
-    /** So that a server which says 0 is not asked in a tight loop. */
-    private static final Duration SHORTEST_RETRY = Duration.ofMillis(50);
+    /** Prevents a tight reconnect loop when a server asks for a delay of 0. */
+    private static final Duration MIN_RETRY_DELAY = Duration.ofMillis(50);
 
     private static final String MEDIA_TYPE = "text/event-stream";
 
@@ -54,14 +57,14 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     private final AtomicLong bytesIn = new AtomicLong();
     private volatile String lastId;
     private volatile Duration retry = Duration.ofSeconds(3);
-    private volatile @Nullable Response response;
+    private volatile @Nullable ResponseHandler response;
     private @Nullable MetaContext context;
-    private @Nullable InboundFlow inlet;
-    private @Nullable Losses outages;
+    private @Nullable InboundFlow inbound;
+    private @Nullable DropCounter outages;
 
     // Guarded by this.
     private @Nullable Cancellable timer;
-    private @Nullable Thread dialling;
+    private @Nullable Thread reconnectThread;
     private boolean stopped;
 
     public SseSource(WebAddress address, String firstId) {
@@ -69,7 +72,10 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         this.lastId = firstId;
     }
 
-    /** A header has bytes, and these are UTF-8. It cannot have a control character, or white space at its ends. */
+    /**
+     * Encodes an event id as a header value, with one character for each UTF-8 byte. A header value cannot contain
+     * control characters, or begin or end with white space.
+     */
     public static String headerOf(String id) {
         return new String(id.strip().getBytes(UTF_8), StandardCharsets.ISO_8859_1);
     }
@@ -77,27 +83,27 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     @Override
     public void onStart(MetaContext ctx) throws IOException, InterruptedException {
         context = ctx;
-        inlet = new InboundFlow(
+        inbound = new InboundFlow(
                 ctx,
                 address.tcp().stream().target(),
                 () -> requireNonNull(response).resume());
-        outages = new Losses(ctx, "An event stream is interrupted");
-        Response first = SocketRuntime.of(ctx).connect(address.tcp(), Response::new);
-        if (first.verdict != null && !first.verdict.isNormal()) {
+        outages = new DropCounter(ctx, "An event stream is interrupted");
+        ResponseHandler first = SocketRuntime.of(ctx).connect(address.tcp(), ResponseHandler::new);
+        if (first.finalStatus != null && !first.finalStatus.isNormal()) {
             first.abort();
             throw new IOException("could not open the event stream of "
-                    + SocketRuntime.nameOf(address.tcp().address()) + ": " + first.verdict.reason());
+                    + SocketRuntime.nameOf(address.tcp().address()) + ": " + first.finalStatus.reason());
         }
         response = first;
-        inlet.greet(first.facts(address.tcp().stream(), address.path(), first.headers));
-        follow(first);
+        inbound.greet(first.connectionInfo(address.tcp().stream(), address.path(), first.headers));
+        startReading(first);
     }
 
-    private synchronized void follow(Response next) {
+    private synchronized void startReading(ResponseHandler next) {
         response = next;
-        if (stopped || next.verdict != null) {
+        if (stopped || next.finalStatus != null) {
             next.abort();
-            requireNonNull(inlet).end(requireNonNullElse(next.verdict, ExitStatus.NORMAL));
+            requireNonNull(inbound).end(requireNonNullElse(next.finalStatus, ExitStatus.NORMAL));
         } else {
             next.execute(next::begin);
         }
@@ -115,22 +121,22 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             if (stopped) {
                 return;
             }
-            dialling = Thread.currentThread();
+            reconnectThread = Thread.currentThread();
         }
         try {
-            follow(SocketRuntime.of(requireNonNull(context)).connect(address.tcp(), Response::new));
+            startReading(SocketRuntime.of(requireNonNull(context)).connect(address.tcp(), ResponseHandler::new));
         } catch (IOException e) {
-            requireNonNull(outages).count(e.getMessage());
+            requireNonNull(outages).record(e.getMessage());
             reconnectLater();
         } catch (InterruptedException | RuntimeException e) {
-            requireNonNull(inlet).end(ExitStatus.failure(e));
+            requireNonNull(inbound).end(ExitStatus.failure(e));
         }
     }
 
     @Override
     public void event(String name, String data, String id) {
         ActorRef self = requireNonNull(context).self();
-        requireNonNull(inlet)
+        requireNonNull(inbound)
                 .pass(
                         new SseReceived(self, name, data, Optional.of(id).filter(own -> !own.isEmpty())),
                         name.length() + data.length() + id.length());
@@ -143,17 +149,17 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
 
     @Override
     public void retry(Duration delay) {
-        retry = Collections.max(List.of(delay, SHORTEST_RETRY));
+        retry = Collections.max(List.of(delay, MIN_RETRY_DELAY));
     }
 
     @Override
     public Map<String, String> onInspect(MetaContext ctx) {
-        Response present = requireNonNull(response);
-        Map<String, String> entries = present.describe();
+        ResponseHandler current = requireNonNull(response);
+        Map<String, String> entries = current.describe();
         entries.put("bytesIn", bytesIn.toString());
-        entries.put("open", String.valueOf(present.channel().isActive()));
+        entries.put("open", String.valueOf(current.channel().isActive()));
         entries.put("requests", requests.toString());
-        entries.put("lastEventId", Texts.safe(lastId));
+        entries.put("lastEventId", SafeText.sanitize(lastId));
         return entries;
     }
 
@@ -161,60 +167,60 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     public synchronized void onStop(MetaContext ctx, ExitStatus status) {
         stopped = true;
         Optional.ofNullable(timer).ifPresent(Cancellable::cancel);
-        Optional.ofNullable(dialling).ifPresent(Thread::interrupt);
+        Optional.ofNullable(reconnectThread).ifPresent(Thread::interrupt);
         requireNonNull(response).abort();
-        requireNonNull(inlet).disconnect(status);
+        requireNonNull(inbound).disconnect(status);
     }
 
-    /** One request's answer. It is ready with its headers. */
-    private final class Response extends Reader {
+    /** Sends one request and reads its response. It is ready when the response headers have arrived. */
+    private final class ResponseHandler extends SocketHandler {
 
         private final SseParser parser = new SseParser(lastId, address.maxSize(), SseSource.this);
 
-        /** The content that has come and is not parsed yet, which is that of one read at the most. */
+        /** Content that has been received but not yet parsed. It never holds more than the content of one read. */
         private final Deque<ByteBuffer> unparsed = new ArrayDeque<>(0);
 
         private final HttpRequest request = request();
         private Map<String, List<String>> headers = Map.of();
 
-        /** Set if this answer ends the client. */
-        private @Nullable ExitStatus verdict;
+        /** The status with which the client stops, or null if this response is a valid event stream. */
+        private @Nullable ExitStatus finalStatus;
 
         private boolean begun;
         private boolean atEnd;
 
         private HttpRequest request() {
             URI uri = address.uri();
-            HttpRequest made = new DefaultFullHttpRequest(
+            HttpRequest get = new DefaultFullHttpRequest(
                     HttpVersion.HTTP_1_1,
                     HttpMethod.GET,
                     address.path() + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery()));
-            made.headers()
+            get.headers()
                     .set("Host", uri.getRawAuthority())
                     .set("Accept", MEDIA_TYPE)
                     .set("Cache-Control", "no-cache")
                     .setAll(address.requestHeaders());
             if (!lastId.isBlank()) {
-                made.headers().set("Last-Event-ID", headerOf(lastId));
+                get.headers().set("Last-Event-ID", headerOf(lastId));
             }
-            return made;
+            return get;
         }
 
         @Override
-        void opened() {
+        void onOpened() {
             requests.incrementAndGet();
             addBefore(new HttpClientCodec());
             var unused = channel().writeAndFlush(request);
         }
 
         @Override
-        void read(Object message) {
+        void onRead(Object message) {
             if (message instanceof HttpResponse head && head.status().codeClass() != HttpStatusClass.INFORMATIONAL) {
                 headers = WebAddress.headersOf(head);
-                verdict = verdictOn(head);
+                finalStatus = finalStatusOf(head);
                 setReading(false);
                 ready.complete(true);
-            } else if (message instanceof HttpContent part && ready.isDone() && verdict == null) {
+            } else if (message instanceof HttpContent part && ready.isDone() && finalStatus == null) {
                 bytesIn.addAndGet(part.content().readableBytes());
                 unparsed.add(ByteBuffer.wrap(ByteBufUtil.getBytes(part.content())));
                 pump();
@@ -224,24 +230,24 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             }
         }
 
-        private @Nullable ExitStatus verdictOn(HttpResponse head) {
+        private @Nullable ExitStatus finalStatusOf(HttpResponse head) {
             if (head.status().equals(HttpResponseStatus.NO_CONTENT)) {
                 return ExitStatus.of(ExitStatus.Kind.NORMAL, "the server has answered 204", null);
             }
             if (!head.status().equals(HttpResponseStatus.OK)
                     || head.decoderResult().isFailure()) {
-                return WebAddress.refusal(head);
+                return WebAddress.failureOf(head);
             }
             String type = String.valueOf(HttpUtil.getMimeType(head)).strip();
             return type.equalsIgnoreCase(MEDIA_TYPE)
                     ? null
-                    : ExitStatus.failure("the answer's type is " + Texts.safe(type) + ", not " + MEDIA_TYPE);
+                    : ExitStatus.failure("the answer's type is " + SafeText.sanitize(type) + ", not " + MEDIA_TYPE);
         }
 
         @Override
-        void ended(ExitStatus status) {
+        void onEnded(ExitStatus status) {
             if (!status.isNormal()) {
-                requireNonNull(outages).count(status.reason());
+                requireNonNull(outages).record(status.reason());
             }
             atEnd = true;
             abort();
@@ -258,21 +264,21 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         }
 
         private void pump() {
-            InboundFlow to = requireNonNull(inlet);
+            InboundFlow flow = requireNonNull(inbound);
             try {
-                while (begun && !unparsed.isEmpty() && to.hasRoom()) {
+                while (begun && !unparsed.isEmpty() && flow.hasRoom()) {
                     parser.feed(unparsed.remove());
                 }
             } catch (ActorException e) {
                 begun = false;
                 abort();
-                to.end(ExitStatus.failure(String.valueOf(e.getMessage())));
+                flow.end(ExitStatus.failure(String.valueOf(e.getMessage())));
             }
             if (begun && atEnd && unparsed.isEmpty()) {
                 begun = false;
                 reconnectLater();
             }
-            setReading(begun && unparsed.isEmpty() && to.hasRoom());
+            setReading(begun && unparsed.isEmpty() && flow.hasRoom());
         }
     }
 }

@@ -28,22 +28,22 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A TCP connection, accepted or dialled. When the other end has finished sending, it can still be answered. */
-final class TcpConnection extends Duplex {
+/** An accepted or dialled TCP connection. It can still be written to after the other end has finished sending. */
+final class TcpConnection extends DuplexConnection {
 
-    /** The JDK copies what it is given to write into a buffer that it keeps. */
-    private static final int LARGEST_DIRECT_WRITE = 64 << 10;
+    /** Limits direct writes, because the JDK copies the data into a native buffer that it then keeps. */
+    private static final int MAX_DIRECT_WRITE = 64 << 10;
 
     private final Framer framer;
     private final boolean wasDialled;
     private final AtomicBoolean claimed = new AtomicBoolean();
-    private final AtomicInteger queued = new AtomicInteger();
+    private final AtomicInteger pendingWrites = new AtomicInteger();
     private @Nullable WritableByteChannel plainSocket;
     private volatile @Nullable NodeSpi node;
     private volatile boolean hasUnread;
-    private boolean isDeaf;
-    private @Nullable ExitStatus end;
-    private boolean over;
+    private boolean discardsInput;
+    private @Nullable ExitStatus endStatus;
+    private boolean inboundEnded;
 
     TcpConnection(StreamOptions options, boolean wasDialled) {
         super(options);
@@ -52,19 +52,21 @@ final class TcpConnection extends Duplex {
     }
 
     ConnectionInfo info() {
-        return facts(options, "", Map.of());
+        return connectionInfo(options, "", Map.of());
     }
 
-    /** Reads no more, and closes when its target has handled what has been read. Any thread. */
+    /** Stops reading, and closes when the target has handled the data that was read. May be called from any thread. */
     void shutDown() {
         execute(() -> {
-            end = requireNonNullElse(end, ExitStatus.SHUTDOWN);
+            endStatus = requireNonNullElse(endStatus, ExitStatus.SHUTDOWN);
             pump();
         });
     }
 
-    /** Closes one that no target has accepted. If one has been asked, that may still be about to. */
-    void giveUp() {
+    /**
+     * Closes the connection unless a target has accepted it. A target that was asked may be accepting it concurrently.
+     */
+    void abortIfUnclaimed() {
         if (!claimed.getAndSet(true)) {
             abort();
         }
@@ -85,7 +87,7 @@ final class TcpConnection extends Duplex {
     }
 
     @Override
-    void opened() {
+    void onOpened() {
         channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         if (channel().pipeline().get(SslHandler.class) == null
                 && channel().unsafe() instanceof AbstractNioChannel.NioUnsafe nio) {
@@ -96,13 +98,14 @@ final class TcpConnection extends Duplex {
     }
 
     @Override
-    void read(Object message) {
+    void onRead(Object message) {
         ByteBuf bytes = (ByteBuf) message;
-        count(bytes.readableBytes());
-        NodeSpi own = node;
-        hasUnread = !over && own != null; // first, so that either this sees the closing, or the closing node sees this
-        isDeaf |= !wasDialled && own != null && own.isClosing();
-        if (!over && !isDeaf) {
+        countBytesIn(bytes.readableBytes());
+        NodeSpi currentNode = node;
+        // Set before isClosing() is read: either this thread sees that the node is closing, or the node sees this flag.
+        hasUnread = !inboundEnded && currentNode != null;
+        discardsInput |= !wasDialled && currentNode != null && currentNode.isClosing();
+        if (!inboundEnded && !discardsInput) {
             framer.feed(bytes.nioBuffer());
         }
         pump();
@@ -113,36 +116,37 @@ final class TcpConnection extends Duplex {
     }
 
     @Override
-    void ended(ExitStatus status) {
-        end = status;
-        if (status.isNormal() && !isDeaf) {
+    void onEnded(ExitStatus status) {
+        endStatus = status;
+        if (status.isNormal() && !discardsInput) {
             framer.finish();
         }
         pump();
     }
 
     @Override
-    void pump(InboundFlow to) {
+    void pump(InboundFlow flow) {
         try {
-            while (!over && to.hasRoom()) {
+            while (!inboundEnded && flow.hasRoom()) {
                 Object frame = framer.next();
                 if (frame != null) {
-                    to.passFrame(frame);
-                } else if (end != null) {
-                    over = true;
-                    to.end(end);
+                    flow.passFrame(frame);
+                } else if (endStatus != null) {
+                    inboundEnded = true;
+                    flow.end(endStatus);
                 } else {
-                    // A closing node takes no new work, but may need answers to finish what it has.
+                    // A closing node accepts no new work, but may need responses on dialled connections to finish its
+                    // current work.
                     setReading(wasDialled || !requireNonNull(node).isClosing());
                     hasUnread = false;
                     return;
                 }
             }
         } catch (ActorException e) {
-            over = true;
-            to.end(ExitStatus.failure(String.valueOf(e.getMessage())));
+            inboundEnded = true;
+            flow.end(ExitStatus.failure(String.valueOf(e.getMessage())));
         }
-        hasUnread &= !over;
+        hasUnread &= !inboundEnded;
         setReading(false);
     }
 
@@ -152,24 +156,24 @@ final class TcpConnection extends Duplex {
         try {
             written = writeDirectly(bytes);
         } catch (IOException e) {
-            execute(() -> noteWrite(e));
+            execute(() -> checkWriteResult(e));
             done.accept(e);
             return;
         }
         if (written == bytes.length) {
             done.accept(null);
         } else {
-            queued.incrementAndGet();
+            pendingWrites.incrementAndGet();
             write(Unpooled.wrappedBuffer(bytes, written, bytes.length - written), failure -> {
-                queued.decrementAndGet();
+                pendingWrites.decrementAndGet();
                 done.accept(failure);
             });
         }
     }
 
-    /** Straight to the JDK's socket, which is safe on any thread. That saves waking the event loop. */
+    /** Writes directly to the JDK's socket, which is thread-safe. This avoids waking the event loop. */
     private int writeDirectly(byte[] bytes) throws IOException {
-        return plainSocket == null || queued.get() > 0 || bytes.length > LARGEST_DIRECT_WRITE
+        return plainSocket == null || pendingWrites.get() > 0 || bytes.length > MAX_DIRECT_WRITE
                 ? 0
                 : plainSocket.write(ByteBuffer.wrap(bytes));
     }

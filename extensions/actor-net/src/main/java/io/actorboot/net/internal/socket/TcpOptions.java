@@ -3,7 +3,7 @@ package io.actorboot.net.internal.socket;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.io.Framing;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.io.StreamOptions;
 import java.net.InetSocketAddress;
@@ -12,11 +12,11 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings of all that runs on TCP.
+ * The settings that all TCP-based sockets share.
  *
- * @param address not resolved yet
- * @param keepAlive the period of the system's probes, or zero for none
- * @param timeout for connecting and all handshakes
+ * @param address an unresolved address
+ * @param keepAlive the interval of the operating system's keep-alive probes, or zero for no probes
+ * @param timeout the time limit for connecting, including all handshakes
  */
 public record TcpOptions(
         InetSocketAddress address,
@@ -36,8 +36,8 @@ public record TcpOptions(
 
     public static InetSocketAddress addressOf(String host, int port) {
         if (host.isBlank() || port < 0 || port > 65_535) {
-            throw new IllegalArgumentException(
-                    "a socket needs a host and a port from 0 to 65535, not '" + Texts.safe(host) + "' and " + port);
+            throw new IllegalArgumentException("a socket needs a host and a port from 0 to 65535, not '"
+                    + SafeText.sanitize(host) + "' and " + port);
         }
         return InetSocketAddress.createUnresolved(host, port);
     }

@@ -8,7 +8,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.net.LocalAddress;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.io.InboundFlow;
@@ -23,38 +23,43 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Accepts connections, and has each become a meta-process of one of its targets. */
+/**
+ * The meta-process of a TCP listener. It offers each accepted connection to the next target, round-robin, and the
+ * connection becomes a meta-process of that target.
+ */
 public final class TcpServer implements MetaProcess {
 
     private final TcpOptions options;
-    private final List<ActorRef> named;
+    private final List<ActorRef> configuredTargets;
     private final int maxConnections;
     private final AtomicInteger open = new AtomicInteger();
     private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
     private final AtomicLong accepted = new AtomicLong();
-    private final AtomicInteger turn = new AtomicInteger();
-    private @Nullable Losses refused;
-    private @Nullable Channel listening;
+    private final AtomicInteger nextTarget = new AtomicInteger();
+    private @Nullable DropCounter refused;
+    private @Nullable Channel serverChannel;
 
     public TcpServer(TcpOptions options, List<ActorRef> targets, int maxConnections) {
         this.options = options;
-        this.named = targets;
+        this.configuredTargets = targets;
         this.maxConnections = maxConnections;
     }
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
-        List<ActorRef> targets = named.isEmpty()
+        List<ActorRef> targets = configuredTargets.isEmpty()
                 ? List.of(ctx.owner())
-                : named.stream().map(target -> InboundFlow.checked(ctx, target)).toList();
+                : configuredTargets.stream()
+                        .map(target -> InboundFlow.checked(ctx, target))
+                        .toList();
         SocketRuntime runtime = SocketRuntime.of(ctx);
-        Losses refusals = new Losses(ctx, "A connection is refused");
+        DropCounter refusals = new DropCounter(ctx, "A connection is refused");
         refused = refusals;
         Tls tls = options.tls();
         if (tls != null) {
-            runtime.engines.accepting(tls); // so that a mistake shows now
+            runtime.engines.serverEngine(tls); // fails now if the TLS settings are wrong
         }
-        listening = Binding.await(
+        serverChannel = PortBinding.bind(
                 options.address(),
                 at -> reactor.netty.tcp.TcpServer.create()
                         .runOn(runtime.loops, false)
@@ -66,17 +71,17 @@ public final class TcpServer implements MetaProcess {
                                 runtime.prepare(
                                         channel,
                                         options,
-                                        tls == null ? null : runtime.engines.accepting(tls),
+                                        tls == null ? null : runtime.engines.serverEngine(tls),
                                         connection);
                             }
                         })
                         .bind());
     }
 
-    private boolean admit(Channel channel, Losses refusals) {
+    private boolean admit(Channel channel, DropCounter refusals) {
         if (open.incrementAndGet() > maxConnections) {
             open.decrementAndGet();
-            refusals.count("the limit of " + maxConnections + " connections is reached");
+            refusals.record("the limit of " + maxConnections + " connections is reached");
             var unused = channel.close();
             return false;
         }
@@ -84,27 +89,27 @@ public final class TcpServer implements MetaProcess {
         return true;
     }
 
-    private void remember(TcpConnection connection) {
+    private void track(TcpConnection connection) {
         connections.add(connection);
         var unused = connection.channel().closeFuture().addListener(closed -> connections.remove(connection));
     }
 
-    private void attachWhenReady(TcpConnection connection, List<ActorRef> targets, Losses refusals) {
+    private void attachWhenReady(TcpConnection connection, List<ActorRef> targets, DropCounter refusals) {
         var unused = connection
                 .ready
-                .thenAccept(ready -> remember(connection))
-                .thenCompose(ready -> targets.get(Math.floorMod(turn.getAndIncrement(), targets.size()))
+                .thenAccept(ready -> track(connection))
+                .thenCompose(ready -> targets.get(Math.floorMod(nextTarget.getAndIncrement(), targets.size()))
                         .callAsync(new Attach(connection, connection.info())))
                 .whenComplete((attached, failure) -> {
                     if (failure == null) {
                         accepted.incrementAndGet();
                     } else {
-                        // A target that says no has its own reasons.
-                        refusals.count(
+                        // A target rejects a connection on purpose, so a rejection is not logged.
+                        refusals.record(
                                 failure.getCause() instanceof CallRejectedException
                                         ? null
-                                        : connection + ", " + Texts.of(failure));
-                        connection.giveUp();
+                                        : connection + ", " + SafeText.rootMessage(failure));
+                        connection.abortIfUnclaimed();
                     }
                 });
     }
@@ -112,7 +117,7 @@ public final class TcpServer implements MetaProcess {
     @Override
     public @Nullable Object onCall(MetaContext ctx, Object request) {
         if (request instanceof LocalAddress) {
-            return requireNonNull(listening).localAddress();
+            return requireNonNull(serverChannel).localAddress();
         }
         ctx.unhandled();
         return null;
@@ -121,7 +126,7 @@ public final class TcpServer implements MetaProcess {
     @Override
     public Map<String, String> onInspect(MetaContext ctx) {
         return new TreeMap<>(Map.of(
-                "local", SocketRuntime.nameOf(requireNonNull(listening).localAddress()),
+                "local", SocketRuntime.nameOf(requireNonNull(serverChannel).localAddress()),
                 "connections", open.toString(),
                 "accepted", accepted.toString(),
                 "refused", String.valueOf(refused)));
@@ -129,7 +134,7 @@ public final class TcpServer implements MetaProcess {
 
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
-        Binding.release(requireNonNull(listening));
+        PortBinding.release(requireNonNull(serverChannel));
         if (status.kind() == ExitStatus.Kind.SHUTDOWN) {
             connections.forEach(TcpConnection::shutDown);
         }

@@ -10,7 +10,7 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.net.Datagram;
 import io.actorboot.net.DatagramReceived;
 import io.actorboot.net.LocalAddress;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.InboundFlow;
@@ -33,23 +33,26 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.udp.UdpServer;
 
-/** A UDP socket. It never stops reading, since what the system drops could not be counted. */
+/**
+ * The meta-process of a UDP socket. It keeps reading even when the target is behind, because datagrams that the
+ * operating system drops could not be counted.
+ */
 public final class UdpEndpoint implements MetaProcess {
 
-    private static final int LARGEST = 65_535;
-    private static final int SYSTEM_BUFFER = 4 << 20;
+    private static final int MAX_DATAGRAM_SIZE = 65_535;
+    private static final int RECEIVE_BUFFER = 4 << 20;
     private static final int WRITE_BUFFER = 4 << 20;
 
-    /** What a datagram that waits takes beyond its bytes. */
+    /** The memory that a queued datagram uses in addition to its payload. */
     private static final int OVERHEAD = 128;
 
     private final InetSocketAddress address;
     private final @Nullable ActorRef target;
     private final AtomicLong bytesIn = new AtomicLong();
     private final AtomicLong bytesOut = new AtomicLong();
-    private final AtomicLong waiting = new AtomicLong();
-    private @Nullable Losses dropped;
-    private @Nullable Losses unsent;
+    private final AtomicLong queuedBytes = new AtomicLong();
+    private @Nullable DropCounter dropped;
+    private @Nullable DropCounter unsent;
     private @Nullable Channel channel;
 
     public UdpEndpoint(InetSocketAddress address, @Nullable ActorRef target) {
@@ -59,26 +62,24 @@ public final class UdpEndpoint implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
-        Losses drops = new Losses(ctx, "A datagram is dropped");
+        DropCounter drops = new DropCounter(ctx, "A datagram is dropped");
         dropped = drops;
-        unsent = new Losses(ctx, "A datagram is not sent");
-        InboundFlow inlet = new InboundFlow(ctx, target, () -> {}, () -> drops.count("its target is not there"));
+        unsent = new DropCounter(ctx, "A datagram is not sent");
+        InboundFlow inbound = new InboundFlow(ctx, target, () -> {}, () -> drops.record("its target is not there"));
         BindFailure failure = new BindFailure();
-        channel = Binding.await(
+        channel = PortBinding.bind(
                 address,
                 at -> UdpServer.create()
                         .runOn(SocketRuntime.of(ctx).loops, false)
                         .bindAddress(() -> at)
-                        .option(
-                                ChannelOption.SO_REUSEADDR,
-                                false) // or a second socket would silently take the datagrams
+                        .option(ChannelOption.SO_REUSEADDR, false) // otherwise a second socket could take the datagrams
                         .option(ChannelOption.SO_BROADCAST, true)
-                        .option(ChannelOption.SO_RCVBUF, SYSTEM_BUFFER)
+                        .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER)
                         .option(
                                 ChannelOption.RECVBUF_ALLOCATOR,
-                                new FixedRecvByteBufAllocator(LARGEST).maxMessagesPerRead(64))
-                        .doOnChannelInit((observer, made, remote) ->
-                                made.pipeline().addFirst(failure, new Receiver(ctx, inlet, drops)))
+                                new FixedRecvByteBufAllocator(MAX_DATAGRAM_SIZE).maxMessagesPerRead(64))
+                        .doOnChannelInit((observer, created, remote) ->
+                                created.pipeline().addFirst(failure, new DatagramHandler(ctx, inbound, drops)))
                         .bind()
                         .onErrorMap(thrown -> requireNonNullElse(failure.cause, thrown)));
         channel.config().setAutoRead(true);
@@ -89,9 +90,9 @@ public final class UdpEndpoint implements MetaProcess {
         if (!(message instanceof Datagram(InetSocketAddress to, byte[] bytes))) {
             ctx.unhandled();
         } else if (to.isUnresolved()) {
-            requireNonNull(unsent).count("the host of " + Texts.safe(to.toString()) + " is not known");
-        } else if (waiting.get() >= WRITE_BUFFER) {
-            requireNonNull(unsent).count("they are sent faster than the network takes them");
+            requireNonNull(unsent).record("the host of " + SafeText.sanitize(to.toString()) + " is not known");
+        } else if (queuedBytes.get() >= WRITE_BUFFER) {
+            requireNonNull(unsent).record("they are sent faster than the network takes them");
         } else {
             send(to, bytes);
         }
@@ -99,16 +100,17 @@ public final class UdpEndpoint implements MetaProcess {
 
     private void send(InetSocketAddress to, byte[] bytes) {
         int size = bytes.length;
-        waiting.addAndGet(size + OVERHEAD);
+        queuedBytes.addAndGet(size + OVERHEAD);
         var unused = requireNonNull(channel)
                 .writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), to))
                 .addListener(sent -> {
-                    waiting.addAndGet(-size - OVERHEAD);
+                    queuedBytes.addAndGet(-size - OVERHEAD);
                     if (sent.isSuccess()) {
                         bytesOut.addAndGet(size);
                     } else {
                         requireNonNull(unsent)
-                                .count(size + " bytes to " + SocketRuntime.nameOf(to) + ", " + Texts.of(sent.cause()));
+                                .record(size + " bytes to " + SocketRuntime.nameOf(to) + ", "
+                                        + SafeText.rootMessage(sent.cause()));
                     }
                 });
     }
@@ -134,10 +136,10 @@ public final class UdpEndpoint implements MetaProcess {
 
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
-        Binding.release(requireNonNull(channel));
+        PortBinding.release(requireNonNull(channel));
     }
 
-    /** Reactor's own error leaves the cause out. */
+    /** Captures the cause of a failed bind, which Reactor's exception does not include. */
     private static final class BindFailure extends ChannelOutboundHandlerAdapter {
         volatile @Nullable Throwable cause;
 
@@ -147,14 +149,14 @@ public final class UdpEndpoint implements MetaProcess {
         }
     }
 
-    private final class Receiver extends SimpleChannelInboundHandler<DatagramPacket> {
+    private final class DatagramHandler extends SimpleChannelInboundHandler<DatagramPacket> {
         private final MetaContext meta;
-        private final InboundFlow inlet;
-        private final Losses drops;
+        private final InboundFlow inbound;
+        private final DropCounter drops;
 
-        Receiver(MetaContext meta, InboundFlow inlet, Losses drops) {
+        DatagramHandler(MetaContext meta, InboundFlow inbound, DropCounter drops) {
             this.meta = meta;
-            this.inlet = inlet;
+            this.inbound = inbound;
             this.drops = drops;
         }
 
@@ -163,13 +165,13 @@ public final class UdpEndpoint implements MetaProcess {
             int size = packet.content().readableBytes();
             bytesIn.addAndGet(size);
             if (NodeSpi.of(MetaSpi.of(meta).node()).isClosing()) {
-                drops.count("the node is closing");
-            } else if (inlet.hasRoom()) {
-                inlet.pass(
+                drops.record("the node is closing");
+            } else if (inbound.hasRoom()) {
+                inbound.pass(
                         new DatagramReceived(meta.self(), packet.sender(), ByteBufUtil.getBytes(packet.content())),
                         size);
             } else {
-                drops.count("its target is behind");
+                drops.record("its target is behind");
             }
         }
 

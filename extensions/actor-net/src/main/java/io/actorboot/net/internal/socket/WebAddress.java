@@ -1,7 +1,7 @@
 package io.actorboot.net.internal.socket;
 
 import io.actorboot.ExitStatus;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.internal.tcp.TlsEngines;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.io.Framer;
@@ -17,17 +17,17 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** Where a WebSocket or SSE client connects, and with which headers. */
+/** The address, request headers and settings of a WebSocket or SSE client. */
 public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOptions tcp, int maxSize) {
 
-    public static WebAddress of(String address, String plain, String secure) {
+    public static WebAddress of(String address, String plainScheme, String secureScheme) {
         URI uri = URI.create(URI.create(address).toASCIIString());
-        boolean isSecure = secure.equalsIgnoreCase(uri.getScheme());
-        if (!(isSecure || plain.equalsIgnoreCase(uri.getScheme()))
+        boolean isSecure = secureScheme.equalsIgnoreCase(uri.getScheme());
+        if (!(isSecure || plainScheme.equalsIgnoreCase(uri.getScheme()))
                 || uri.getHost() == null
                 || uri.getRawUserInfo() != null) {
-            // Without the address, which may hold a secret.
-            throw new IllegalArgumentException("the address must begin with " + plain + ":// or " + secure
+            // The message omits the address, which may contain a secret.
+            throw new IllegalArgumentException("the address must begin with " + plainScheme + ":// or " + secureScheme
                     + "://, and a host with no underscore. A password goes in a header");
         }
         String host = uri.getHost().replaceAll("^\\[|]$", "");
@@ -40,8 +40,7 @@ public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOp
     }
 
     public WebAddress withHeader(String name, String value) {
-        new DefaultHttpHeaders()
-                .add(name, value); // throws for a line break, and all else that would not stay one header
+        new DefaultHttpHeaders().add(name, value); // throws for a line break or any other invalid header
         return new WebAddress(
                 uri,
                 Stream.concat(headers.stream(), Stream.of(Map.entry(name, value)))
@@ -90,12 +89,12 @@ public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOp
         return Collections.unmodifiableMap(all);
     }
 
-    static ExitStatus refusal(HttpResponse response) {
+    static ExitStatus failureOf(HttpResponse response) {
         String location = response.headers().get("Location");
-        return ExitStatus.failure(Texts.safe(
+        return ExitStatus.failure(SafeText.sanitize(
                 response.decoderResult().isFailure()
                         ? "the answer is not HTTP: "
-                                + Texts.of(response.decoderResult().cause())
+                                + SafeText.rootMessage(response.decoderResult().cause())
                         : "the server has answered " + response.status()
                                 + (location == null ? "" : ". Use the address that it gives: " + location)));
     }

@@ -3,7 +3,7 @@ package io.actorboot.net.internal.socket;
 import io.actorboot.ExitStatus;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.spi.io.InboundFlow;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -41,24 +41,24 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The client's end of a WebSocket. */
-final class WebSocketConnection extends Duplex {
+/** The meta-process of a WebSocket client. */
+final class WebSocketConnection extends DuplexConnection {
 
-    private static final int LONGEST_REFUSAL = 1 << 20;
+    private static final int MAX_HANDSHAKE_RESPONSE = 1 << 20;
     private static final String PROTOCOLS = "Sec-WebSocket-Protocol";
 
     private final WebAddress address;
     private final boolean compression;
     private final WebSocketClientHandshaker handshaker;
 
-    /** What one read has brought beyond the room that there was. */
-    private final Deque<Object> unpassed = new ArrayDeque<>(0);
+    /** Messages from the last read for which the target had no room yet. */
+    private final Deque<Object> undelivered = new ArrayDeque<>(0);
 
     private Map<String, List<String>> headers = Map.of();
-    private @Nullable ExitStatus end;
+    private @Nullable ExitStatus endStatus;
     private byte @Nullable [] latestPing;
-    private boolean isPonging;
-    private boolean saidGoodbye;
+    private boolean isWritingPong;
+    private boolean closeFrameSent;
 
     WebSocketConnection(WebAddress address, boolean compression) {
         super(address.tcp().stream());
@@ -81,9 +81,9 @@ final class WebSocketConnection extends Duplex {
     }
 
     @Override
-    void opened() {
+    void onOpened() {
         addBefore(new HttpClientCodec());
-        addBefore(new HttpObjectAggregator(LONGEST_REFUSAL));
+        addBefore(new HttpObjectAggregator(MAX_HANDSHAKE_RESPONSE));
         if (compression) {
             addBefore(new WebSocketClientExtensionHandler(deflate()));
         }
@@ -92,15 +92,15 @@ final class WebSocketConnection extends Duplex {
         var unused = handshaker.handshake(channel());
     }
 
-    /** It lets the server ask for no context takeover, which RFC 7692 has every client support. */
+    /** Allows the server to request no context takeover, which RFC 7692 requires every client to support. */
     private PerMessageDeflateClientExtensionHandshaker deflate() {
-        return new PerMessageDeflateClientExtensionHandshaker(6, false, 15, true, false, generously(3));
+        return new PerMessageDeflateClientExtensionHandshaker(6, false, 15, true, false, maxSizeWithMargin(3));
     }
 
     @Override
-    void read(Object message) {
+    void onRead(Object message) {
         switch (message) {
-            case FullHttpResponse response -> shakeHands(response);
+            case FullHttpResponse response -> finishHandshake(response);
             case TextWebSocketFrame text -> received(text, text.text());
             case BinaryWebSocketFrame bytes -> received(bytes, ByteBufUtil.getBytes(bytes.content()));
             case PingWebSocketFrame ping -> {
@@ -112,30 +112,34 @@ final class WebSocketConnection extends Duplex {
         }
     }
 
-    /** One at a time, and for the latest: the answers to a server that pings and does not read must not pile up. */
+    /**
+     * Writes one pong at a time, and only for the latest ping. Otherwise pongs would accumulate if a server sends pings
+     * but does not read.
+     */
     private void pong() {
         byte[] ping = latestPing;
-        if (ping != null && !isPonging) {
+        if (ping != null && !isWritingPong) {
             latestPing = null;
-            isPonging = true;
+            isWritingPong = true;
             write(new PongWebSocketFrame(Unpooled.wrappedBuffer(ping)), failure -> {
-                isPonging = false;
+                isWritingPong = false;
                 pong();
             });
         }
     }
 
-    private void shakeHands(FullHttpResponse response) {
+    private void finishHandshake(FullHttpResponse response) {
         if (!response.status().equals(HttpResponseStatus.SWITCHING_PROTOCOLS)) {
-            end(WebAddress.refusal(response));
+            end(WebAddress.failureOf(response));
             return;
         }
         handshaker.finishHandshake(channel(), response);
-        // Its own decoder would close at once on an error, and so lose the frame that says why.
+        // The handshaker's decoder closes immediately on an error, which would lose the close frame that gives the
+        // reason.
         WebSocketDecoderConfig config = WebSocketDecoderConfig.newBuilder()
                 .expectMaskedFrames(false)
                 .allowExtensions(compression)
-                .maxFramePayloadLength(generously(1))
+                .maxFramePayloadLength(maxSizeWithMargin(1))
                 .closeOnProtocolViolation(false)
                 .build();
         channel().pipeline().replace(WebSocket13FrameDecoder.class, null, new WebSocket13FrameDecoder(config));
@@ -144,26 +148,29 @@ final class WebSocketConnection extends Duplex {
         ready.complete(true);
     }
 
-    /** Netty's own limits count the room that it would like, and what compression adds. The exact check comes last. */
-    private int generously(int times) {
+    /**
+     * Returns a limit for Netty's decoders, which also count spare buffer capacity and the overhead of compression. The
+     * exact limit is checked in {@link #received}.
+     */
+    private int maxSizeWithMargin(int times) {
         return Math.clamp((long) times * address.maxSize() + address.maxSize() / 100 + 4_096, 0, Integer.MAX_VALUE);
     }
 
     private void received(WebSocketFrame frame, Object content) {
         int size = frame.content().readableBytes();
-        count(size);
+        countBytesIn(size);
         if (size > address.maxSize()) {
             throw new TooLongFrameException();
         }
-        unpassed.add(content);
+        undelivered.add(content);
         pump();
     }
 
     private static ExitStatus statusOf(CloseWebSocketFrame close) {
         int code = close.statusCode() < 0 ? 1005 : close.statusCode();
         boolean orderly = code == 1000 || code == 1001 || code == 1005 || code >= 3000;
-        String reason =
-                "closed with " + code + (close.reasonText().isEmpty() ? "" : ": " + Texts.safe(close.reasonText()));
+        String reason = "closed with " + code
+                + (close.reasonText().isEmpty() ? "" : ": " + SafeText.sanitize(close.reasonText()));
         return ExitStatus.of(orderly ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED, reason, null);
     }
 
@@ -183,61 +190,62 @@ final class WebSocketConnection extends Duplex {
                 || (cause instanceof DecompressionException
                         && String.valueOf(cause.getMessage()).contains("maximum size"));
         if (tooLarge && ready.isDone()) {
-            sayGoodbye(1009);
+            sendCloseFrame(1009);
             end(ExitStatus.failure(
                     "a message is over the limit of " + address.maxSize() + " bytes. Raise it with withMaxSize"));
         } else if (cause instanceof CorruptedWebSocketFrameException corrupt) {
-            sayGoodbye(corrupt.closeStatus().code());
-            end(ExitStatus.failure("the server has broken the protocol: " + Texts.of(corrupt)));
+            sendCloseFrame(corrupt.closeStatus().code());
+            end(ExitStatus.failure("the server has broken the protocol: " + SafeText.rootMessage(corrupt)));
         } else {
             super.exceptionCaught(ctx, cause);
         }
     }
 
     @Override
-    void ended(ExitStatus status) {
-        end = status;
+    void onEnded(ExitStatus status) {
+        endStatus = status;
         pump();
     }
 
     @Override
-    void pump(InboundFlow to) {
-        while (!unpassed.isEmpty() && to.hasRoom()) {
-            to.passFrame(unpassed.remove());
+    void pump(InboundFlow flow) {
+        while (!undelivered.isEmpty() && flow.hasRoom()) {
+            flow.passFrame(undelivered.remove());
         }
-        if (end != null && unpassed.isEmpty()) {
-            to.end(end);
+        if (endStatus != null && undelivered.isEmpty()) {
+            flow.end(endStatus);
         }
-        setReading(end == null && unpassed.isEmpty() && to.hasRoom());
+        setReading(endStatus == null && undelivered.isEmpty() && flow.hasRoom());
     }
 
     @Override
     Optional<ConnectionInfo> greeting() {
-        return Optional.of(facts(options, address.path(), headers));
+        return Optional.of(connectionInfo(options, address.path(), headers));
     }
 
     @Override
     public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
         ByteBuf content = Unpooled.wrappedBuffer(bytes);
         WebSocketFrame frame = isText ? new TextWebSocketFrame(content) : new BinaryWebSocketFrame(content);
-        write(frame, () -> !saidGoodbye, done); // RFC 6455 allows no data after a close
+        write(frame, () -> !closeFrameSent, done); // RFC 6455 allows no data after a close
     }
 
     @Override
     public void end() {
-        execute(() -> sayGoodbye(1000));
+        execute(() -> sendCloseFrame(1000));
     }
 
-    private void sayGoodbye(int code) {
-        if (!saidGoodbye) {
-            saidGoodbye = true;
+    private void sendCloseFrame(int code) {
+        if (!closeFrameSent) {
+            closeFrameSent = true;
             var unused = channel().writeAndFlush(new CloseWebSocketFrame(code, ""));
         }
     }
 
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
-        execute(() -> sayGoodbye(status.kind() == ExitStatus.Kind.SHUTDOWN ? 1001 : status.isNormal() ? 1000 : 1011));
+        execute(() ->
+                sendCloseFrame(status.kind() == ExitStatus.Kind.SHUTDOWN ? 1001 : status.isNormal() ? 1000 : 1011));
         super.onStop(ctx, status);
     }
 }

@@ -1,4 +1,4 @@
-/** Users' sockets as meta-processes: TCP, UDP, and the WebSocket and SSE clients. None holds a thread. */
+/** User sockets as meta-processes: TCP, UDP, and the WebSocket and SSE clients. No socket occupies a thread. */
 @NullMarked
 package io.actorboot.net.internal.socket;
 

@@ -1,80 +1,88 @@
 package io.actorboot.net.internal.stack;
 
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.internal.wire.DiallingHandshake;
-import io.actorboot.net.internal.wire.Refusal;
-import io.actorboot.net.internal.wire.Terms;
-import io.actorboot.net.internal.wire.Wire;
+import io.actorboot.net.internal.wire.FrameChannel;
+import io.actorboot.net.internal.wire.HandshakeRefusal;
+import io.actorboot.net.internal.wire.LinkParameters;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Tries the ways to a node one after another, and then opens the rest of the links on the way that has worked. */
+/**
+ * Dials a node. It tries the candidates one after another until the first link is accepted, and then opens the
+ * additional links through the same candidate.
+ */
 final class Dialler {
 
-    /** When both nodes dial, the loser gives the winner's link this long to come before it tries again. */
-    private static final Duration CROSSED_PAUSE = Duration.ofMillis(200);
+    /**
+     * When both nodes dial at the same time, the refused node waits this long for the other's link before it retries.
+     */
+    private static final Duration CROSSED_RETRY_DELAY = Duration.ofMillis(200);
 
-    private static final int CROSSED_TRIES = 25;
+    private static final int MAX_CROSSED_ATTEMPTS = 25;
 
     private final NativeStack stack;
     private final NativeConnection connection;
-    private final Ways ways;
+    private final ConnectCandidates candidates;
 
-    /** One step hands on to the next, so no two threads use these at once. */
-    private int crossings;
+    /** This field and the next need no lock, because each attempt starts only after the previous attempt has ended. */
+    private int crossedAttempts;
 
-    private @Nullable String refused;
+    private @Nullable String lastRefusal;
 
     Dialler(NativeStack stack, NativeConnection connection) {
         this.stack = stack;
         this.connection = connection;
-        this.ways = new Ways(stack, connection.peer.name());
+        this.candidates = new ConnectCandidates(stack, connection.peer.name());
     }
 
     void tryNext() {
         if (!connection.needsDialling()) {
             return;
         }
-        Way way = ways.next();
-        if (way != null) {
-            open(way, new First(way));
+        ConnectCandidate candidate = candidates.next();
+        if (candidate != null) {
+            open(candidate, new FirstLinkCallback(candidate));
         } else {
-            connection.giveUp(
-                    ways.failures.isEmpty() ? "no route matches it" : "tried " + String.join("; ", ways.failures));
+            connection.dialFailed(
+                    candidates.failures.isEmpty()
+                            ? "no route matches it"
+                            : "tried " + String.join("; ", candidates.failures));
         }
     }
 
-    private void open(Way way, DiallingHandshake.Caller caller) {
-        connection.peer.log().debug("{} dials {} by {}", stack.nodeName, connection.peer.name(), way.label());
-        var unused = CompletableFuture.completedFuture(way)
-                .thenCompose(own -> own.pipes().get())
+    private void open(ConnectCandidate candidate, DiallingHandshake.Callback callback) {
+        connection.peer.log().debug("{} dials {} by {}", stack.nodeName, connection.peer.name(), candidate.label());
+        var unused = CompletableFuture.completedFuture(candidate)
+                .thenCompose(chosen -> chosen.pipes().get())
                 .whenComplete((pipe, failure) -> {
                     if (failure != null) {
-                        caller.failed(Texts.of(failure), null);
+                        callback.failed(SafeText.rootMessage(failure), null);
                     } else {
-                        new DiallingHandshake(pipe, way.cookie(), stack.nodeName, connection.peer.name(), caller)
+                        new DiallingHandshake(
+                                        pipe, candidate.cookie(), stack.nodeName, connection.peer.name(), callback)
                                 .start(stack.time);
                     }
                 });
     }
 
-    private final class First implements DiallingHandshake.Caller {
+    private final class FirstLinkCallback implements DiallingHandshake.Callback {
 
-        private final Way way;
+        private final ConnectCandidate candidate;
 
-        First(Way way) {
-            this.way = way;
+        FirstLinkCallback(ConnectCandidate candidate) {
+            this.candidate = candidate;
         }
 
         @Override
-        public @Nullable Terms commit() {
-            return connection.commit(way.flags());
+        public @Nullable LinkParameters commit() {
+            return connection.commit(candidate.flags());
         }
 
         @Override
-        public void welcomed(Terms theirs, Wire wire) {
-            if (refused != null) {
+        public void welcomed(LinkParameters peerParameters, FrameChannel channel) {
+            if (lastRefusal != null) {
                 connection
                         .peer
                         .log()
@@ -82,57 +90,57 @@ final class Dialler {
                                 "{} was refused on another way to {}: {}",
                                 stack.nodeName,
                                 connection.peer.name(),
-                                refused);
+                                lastRefusal);
             }
-            int links = connection.welcomedFirst(theirs, way.flags(), wire);
+            int links = connection.firstLinkWelcomed(peerParameters, candidate.flags(), channel);
             for (int link = 1; link < links; link++) {
-                Further further = new Further(way, link);
-                stack.inBackground(() -> open(way, further));
+                AdditionalLinkCallback additional = new AdditionalLinkCallback(candidate, link);
+                stack.runInBackground(() -> open(candidate, additional));
             }
         }
 
         @Override
-        public void failed(String reason, @Nullable Refusal refusal) {
-            connection.withdraw();
-            if (refusal == Refusal.CROSSED && ++crossings < CROSSED_TRIES) {
+        public void failed(String reason, @Nullable HandshakeRefusal refusal) {
+            connection.cancelCommit();
+            if (refusal == HandshakeRefusal.CROSSED && ++crossedAttempts < MAX_CROSSED_ATTEMPTS) {
                 stack.time.schedule(
-                        CROSSED_PAUSE.toNanos(),
-                        () -> stack.inBackground(() -> {
+                        CROSSED_RETRY_DELAY.toNanos(),
+                        () -> stack.runInBackground(() -> {
                             if (connection.needsDialling()) {
-                                open(way, this);
+                                open(candidate, this);
                             }
                         }));
             } else {
-                ways.failures.add(way.label() + ": " + reason);
-                refused = refusal == null ? refused : ways.failures.getLast();
-                stack.inBackground(Dialler.this::tryNext);
+                candidates.failures.add(candidate.label() + ": " + reason);
+                lastRefusal = refusal == null ? lastRefusal : candidates.failures.getLast();
+                stack.runInBackground(Dialler.this::tryNext);
             }
         }
     }
 
-    private final class Further implements DiallingHandshake.Caller {
+    private final class AdditionalLinkCallback implements DiallingHandshake.Callback {
 
-        private final Way way;
+        private final ConnectCandidate candidate;
         private final int link;
 
-        Further(Way way, int link) {
-            this.way = way;
+        AdditionalLinkCallback(ConnectCandidate candidate, int link) {
+            this.candidate = candidate;
             this.link = link;
         }
 
         @Override
-        public @Nullable Terms commit() {
-            return connection.termsOfFurther(link);
+        public @Nullable LinkParameters commit() {
+            return connection.additionalLinkParameters(link);
         }
 
         @Override
-        public void welcomed(Terms theirs, Wire wire) {
-            connection.welcomedFurther(link, wire);
+        public void welcomed(LinkParameters peerParameters, FrameChannel channel) {
+            connection.additionalLinkWelcomed(link, channel);
         }
 
         @Override
-        public void failed(String reason, @Nullable Refusal refusal) {
-            connection.end("a further link by " + way.label() + " has failed: " + reason, false);
+        public void failed(String reason, @Nullable HandshakeRefusal refusal) {
+            connection.end("a further link by " + candidate.label() + " has failed: " + reason, false);
         }
     }
 }

@@ -1,13 +1,13 @@
 package io.actorboot.net.internal.stack;
 
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.bytes.Cursor;
-import io.actorboot.net.internal.bytes.Texts;
-import io.actorboot.net.internal.wire.Batch;
+import io.actorboot.net.internal.bytes.ByteReader;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.SafeText;
+import io.actorboot.net.internal.wire.FrameBatch;
+import io.actorboot.net.internal.wire.FrameChannel;
 import io.actorboot.net.internal.wire.Frames;
-import io.actorboot.net.internal.wire.Inbox;
-import io.actorboot.net.internal.wire.Outbox;
-import io.actorboot.net.internal.wire.Wire;
+import io.actorboot.net.internal.wire.OutboundQueue;
+import io.actorboot.net.internal.wire.PacketDecoder;
 import io.actorboot.net.spi.Pipe;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
@@ -15,51 +15,55 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One proven pipe of a connection. It reads and writes in that pipe's tasks; its package's methods are for any thread.
+ * One authenticated pipe of a connection. It passes incoming frames to a {@link PacketDecoder}, and writes the batches
+ * of an {@link OutboundQueue}.
+ *
+ * <p>Reading and writing normally happen in the pipe's tasks. The exception is {@link #wake}, where a sender may write
+ * on its own thread. The package-private methods may be called from any thread.
  */
-final class Link implements Wire.Receiver {
+final class Link implements FrameChannel.Receiver {
 
     private static final int MAX_REASON = 1_024;
 
-    /** After this many batches, reading gets a turn. */
-    private static final int BATCHES_AT_ONCE = 16;
+    /** After this many batches, the writer yields so that the pipe can read. */
+    private static final int MAX_BATCHES_PER_DRAIN = 16;
 
     final AtomicLong bytesIn = new AtomicLong();
     final AtomicLong bytesOut = new AtomicLong();
 
     private final NativeConnection connection;
     private final LinkPool pool;
-    private final Wire wire;
-    private final Inbox inbox;
+    private final FrameChannel channel;
+    private final PacketDecoder decoder;
     private final Runnable drain = this::drain;
 
-    /** Null if the other node wants more links than this one has use for. */
-    private final @Nullable Outbox outbox;
+    /** Null if the other node wants more links than this node does. Such a link carries no packets from this node. */
+    private final @Nullable OutboundQueue queue;
 
-    /** Held from taking a batch until the pipe has it, so that batches keep their order. */
-    private final Lock writing = new ReentrantLock();
+    /** Held from taking a batch until it is passed to the pipe, so that batches stay in order. */
+    private final Lock writeLock = new ReentrantLock();
 
-    /** Taken, and not yet written. Guarded by that lock. */
-    private @Nullable Batch held;
+    /** A batch that has been taken from the queue but not yet written. Guarded by {@code writeLock}. */
+    private @Nullable FrameBatch pendingBatch;
 
     private volatile boolean started;
     private volatile boolean finished;
 
-    // The pipe's.
-    private boolean heardGoodbye;
-    private @Nullable String goodbye;
+    // Used only in the pipe's tasks.
+    private boolean goodbyeReceived;
+    private @Nullable String goodbyeReason;
 
-    // The heartbeat's.
-    private long bytesAtLastBeat;
-    private long silentBeats;
+    // Used only by the heartbeat task.
+    private long bytesAtLastHeartbeat;
+    private long missedHeartbeats;
 
-    Link(NativeConnection connection, LinkPool pool, Wire wire, @Nullable Outbox outbox) {
+    Link(NativeConnection connection, LinkPool pool, FrameChannel channel, @Nullable OutboundQueue queue) {
         NativeStack stack = connection.stack;
         this.connection = connection;
         this.pool = pool;
-        this.wire = wire;
-        this.outbox = outbox;
-        this.inbox = new Inbox(
+        this.channel = channel;
+        this.queue = queue;
+        this.decoder = new PacketDecoder(
                 stack.host.node(),
                 stack.types,
                 connection.peer,
@@ -67,69 +71,70 @@ final class Link implements Wire.Receiver {
     }
 
     long packetsIn() {
-        return inbox.packets();
+        return decoder.packetCount();
     }
 
     void start() {
-        wire.pipe.execute(() -> {
+        channel.pipe.execute(() -> {
             started = true;
             drain();
         });
     }
 
     /**
-     * For a sender that has found the outbox idle. The first packet after one has come is likely to be waited for, so
-     * its sender writes it. Those that follow are likely to have more behind them, and are left to gather in a batch.
+     * Called by a sender that has added to an idle queue. The peer is probably waiting for the first packet that is
+     * sent after something was received, so the sender writes that packet directly. Later packets are probably followed
+     * by more, so they are left for the pipe's task to write as a batch.
      */
     void wake() {
-        if (!pool.takeTurn() || !writeHere()) {
+        if (!pool.claimDirectWrite() || !tryWriteDirectly()) {
             drainLater();
         }
     }
 
-    private boolean writeHere() {
-        if (outbox == null || !started || !writing.tryLock()) {
+    private boolean tryWriteDirectly() {
+        if (queue == null || !started || !writeLock.tryLock()) {
             return false;
         }
         try {
-            if (held != null || finished) {
+            if (pendingBatch != null || finished) {
                 return false;
             }
-            held = outbox.take(null);
-            if (held != null && wire.pipe.tryWrite(held.bytes.array(), held.bytes.size())) {
-                bytesOut.addAndGet(held.bytes.size());
-                held = outbox.take(held);
+            pendingBatch = queue.take(null);
+            if (pendingBatch != null && channel.pipe.tryWrite(pendingBatch.bytes.array(), pendingBatch.bytes.size())) {
+                bytesOut.addAndGet(pendingBatch.bytes.size());
+                pendingBatch = queue.take(pendingBatch);
             }
-            return held == null;
+            return pendingBatch == null;
         } finally {
-            writing.unlock();
+            writeLock.unlock();
         }
     }
 
     private void drainLater() {
-        wire.pipe.execute(drain);
+        channel.pipe.execute(drain);
     }
 
     private void drain() {
-        writing.lock();
+        writeLock.lock();
         try {
             if (started && !finished) {
                 writeBatches();
             }
         } finally {
-            writing.unlock();
+            writeLock.unlock();
         }
     }
 
     private void writeBatches() {
-        Pipe pipe = wire.pipe;
-        Batch batch = null;
-        for (int n = 0; n < BATCHES_AT_ONCE && pipe.isWritable(); n++) {
-            batch = held != null || outbox == null ? held : outbox.take(batch);
-            held = null;
+        Pipe pipe = channel.pipe;
+        FrameBatch batch = null;
+        for (int n = 0; n < MAX_BATCHES_PER_DRAIN && pipe.isWritable(); n++) {
+            batch = pendingBatch != null || queue == null ? pendingBatch : queue.take(batch);
+            pendingBatch = null;
             if (batch == null) {
                 pipe.flush();
-                finishIfAsked();
+                finishIfClosing();
                 return;
             }
             pipe.write(batch.bytes.array(), 0, batch.bytes.size());
@@ -141,71 +146,71 @@ final class Link implements Wire.Receiver {
         }
     }
 
-    private void finishIfAsked() {
-        if (goodbye != null) {
+    private void finishIfClosing() {
+        if (goodbyeReason != null) {
             finished = true;
-            wire.send(Frames.GOODBYE, new Bytes(64).text(goodbye));
+            channel.send(Frames.GOODBYE, new ByteWriter(64).text(goodbyeReason));
         }
     }
 
     @Override
-    public void writable() {
+    public void onWritable() {
         drainLater();
     }
 
-    /** Sends a heartbeat ahead of the queue, and returns for how many beats nothing has come. */
-    long beat() {
-        wire.pipe.execute(() -> {
-            if (!finished && wire.pipe.isWritable()) {
-                bytesOut.addAndGet(wire.send(Frames.HEARTBEAT, new Bytes(0)));
+    /** Sends a heartbeat ahead of the queue. Returns the number of consecutive heartbeat periods without any input. */
+    long heartbeat() {
+        channel.pipe.execute(() -> {
+            if (!finished && channel.pipe.isWritable()) {
+                bytesOut.addAndGet(channel.send(Frames.HEARTBEAT, new ByteWriter(0)));
             }
         });
-        long now = bytesIn.get();
-        silentBeats = now == bytesAtLastBeat ? silentBeats + 1 : 0;
-        bytesAtLastBeat = now;
-        return silentBeats;
+        long received = bytesIn.get();
+        missedHeartbeats = received == bytesAtLastHeartbeat ? missedHeartbeats + 1 : 0;
+        bytesAtLastHeartbeat = received;
+        return missedHeartbeats;
     }
 
-    /** The other side closes when it has read that on every link. */
-    void sayGoodbye(String reason) {
-        wire.pipe.execute(() -> {
-            goodbye = reason;
+    /** Sends a goodbye once the queue is empty. The other side closes when it has read a goodbye on every link. */
+    void sendGoodbye(String reason) {
+        channel.pipe.execute(() -> {
+            goodbyeReason = reason;
             drain();
         });
     }
 
     void close() {
-        wire.pipe.execute(() -> wire.closed("it was closed"));
+        channel.pipe.execute(() -> channel.closed("it was closed"));
     }
 
     @Override
-    public void heard(int bytes) {
+    public void onBytesRead(int bytes) {
         bytesIn.addAndGet(bytes);
-        pool.giveTurn();
+        pool.allowDirectWrite();
     }
 
     @Override
-    public void frame(int type, Cursor content) {
+    public void onFrame(int type, ByteReader content) {
         if (type >= Frames.TUNNEL_OPEN && type <= Frames.TUNNEL_CLOSE) {
-            connection.tunnels.frame(type, content);
-        } else if (type == Frames.GOODBYE && !heardGoodbye) {
-            String reason = Texts.safe(content.text(MAX_REASON));
-            inbox.deliver();
-            heardGoodbye = true;
-            pool.heardGoodbye(reason);
+            connection.tunnels.onFrame(type, content);
+        } else if (type == Frames.GOODBYE && !goodbyeReceived) {
+            String reason = SafeText.sanitize(content.text(MAX_REASON));
+            decoder.deliver();
+            goodbyeReceived = true;
+            pool.onGoodbye(reason);
         } else if (type != Frames.HEARTBEAT) {
-            inbox.frame(type, content);
+            decoder.decodeFrame(type, content);
         }
     }
 
     @Override
-    public void caughtUp() {
-        inbox.deliver();
+    public void onReadComplete() {
+        decoder.deliver();
     }
 
     @Override
-    public void closed(String reason) {
+    public void onClosed(String reason) {
         finished = true;
-        connection.end(reason, heardGoodbye);
+        connection.end(reason, goodbyeReceived);
     }
 }

@@ -1,8 +1,8 @@
 package io.actorboot.net.internal.stack;
 
-import io.actorboot.net.internal.wire.Outbox;
-import io.actorboot.net.internal.wire.Terms;
-import io.actorboot.net.internal.wire.Wire;
+import io.actorboot.net.internal.wire.FrameChannel;
+import io.actorboot.net.internal.wire.LinkParameters;
+import io.actorboot.net.internal.wire.OutboundQueue;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.PeerInfo;
@@ -17,35 +17,40 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The links of a connection, once the two nodes have agreed on its terms. Safe on any thread. */
+/** The links of a connection. It is created when the first link's handshake succeeds. This class is thread-safe. */
 final class LinkPool {
 
-    final Terms theirs;
+    final LinkParameters peerParameters;
     final Flags accepted;
 
     private final NativeConnection connection;
-    private final Outbox[] outboxes;
+    private final OutboundQueue[] queues;
     private final AtomicReferenceArray<@Nullable Link> links;
-    private final AtomicInteger goodbyes = new AtomicInteger();
-    private final AtomicBoolean turn = new AtomicBoolean();
+    private final AtomicInteger goodbyesReceived = new AtomicInteger();
+    private final AtomicBoolean directWriteAllowed = new AtomicBoolean();
     private final boolean dialled;
     private final boolean tls;
     private final String address;
-    private final long since;
+    private final long createdAt;
     private volatile boolean started;
 
-    /** In a task of the first link's pipe. */
+    /** Call this in a task of the first link's pipe. */
     LinkPool(
-            NativeConnection connection, Outbox[] outboxes, Terms theirs, Flags accepted, boolean dialled, Wire first) {
+            NativeConnection connection,
+            OutboundQueue[] queues,
+            LinkParameters peerParameters,
+            Flags accepted,
+            boolean dialled,
+            FrameChannel first) {
         this.connection = connection;
-        this.outboxes = outboxes;
-        this.theirs = theirs;
+        this.queues = queues;
+        this.peerParameters = peerParameters;
         this.accepted = accepted;
         this.dialled = dialled;
-        this.links = new AtomicReferenceArray<>(Math.max(outboxes.length, theirs.links()));
+        this.links = new AtomicReferenceArray<>(Math.max(queues.length, peerParameters.linkCount()));
         this.tls = first.pipe.certificate().length > 0;
         this.address = first.pipe.address();
-        this.since = connection.stack.time.nanoTime();
+        this.createdAt = connection.stack.time.nanoTime();
         attach(0, first);
     }
 
@@ -53,14 +58,17 @@ final class LinkPool {
         return links.length();
     }
 
-    /** In a task of the wire's pipe, with the connection's lock. Returns false if there is no such place. */
-    boolean attach(int index, Wire wire) {
+    /**
+     * Adds a link. Returns false if the index is out of range or in use. Call this in a task of the channel's pipe,
+     * while holding the connection's lock.
+     */
+    boolean attach(int index, FrameChannel channel) {
         if (index >= size() || links.get(index) != null) {
             return false;
         }
-        Link link = new Link(connection, this, wire, index < outboxes.length ? outboxes[index] : null);
+        Link link = new Link(connection, this, channel, index < queues.length ? queues[index] : null);
         links.set(index, link);
-        wire.handTo(link);
+        channel.handOverTo(link);
         return true;
     }
 
@@ -88,38 +96,44 @@ final class LinkPool {
         }
     }
 
-    /** Something has come. */
-    void giveTurn() {
-        turn.setRelease(true);
+    /** Records that input has arrived, which allows one direct write. See {@link Link#wake}. */
+    void allowDirectWrite() {
+        directWriteAllowed.setRelease(true);
     }
 
-    /** Returns whether something has come since the last time. */
-    boolean takeTurn() {
-        return turn.getAndSet(false);
+    /** Returns whether input has arrived since the previous call. */
+    boolean claimDirectWrite() {
+        return directWriteAllowed.getAndSet(false);
     }
 
-    /** Often enough for whichever side is less patient. */
-    Duration beatPeriod() {
+    /** Returns the shorter of the two nodes' heartbeat periods. */
+    Duration heartbeatPeriod() {
         return Duration.ofMillis(
-                Math.min(connection.stack.host.spec().heartbeat().toMillis(), theirs.heartbeatMillis()));
+                Math.min(connection.stack.host.spec().heartbeat().toMillis(), peerParameters.heartbeatMillis()));
     }
 
-    /** Returns false if a link has been silent too long. It counts beats, not time, so a pause of this JVM is one. */
-    boolean beat() {
+    /**
+     * Sends heartbeats, and returns false if a link has been silent for too long. It counts heartbeats instead of
+     * elapsed time, so a pause of this JVM counts as only one missed heartbeat.
+     */
+    boolean heartbeat() {
         NetworkSpec spec = connection.stack.host.spec();
         long allowed = Math.ceilDiv(
                 spec.heartbeat().toMillis() * spec.missedHeartbeats(),
-                beatPeriod().toMillis());
-        return all().mapToLong(Link::beat).max().orElse(0) < allowed;
+                heartbeatPeriod().toMillis());
+        return all().mapToLong(Link::heartbeat).max().orElse(0) < allowed;
     }
 
-    void sayGoodbye(String reason) {
-        all().forEach(link -> link.sayGoodbye(reason));
+    void sendGoodbye(String reason) {
+        all().forEach(link -> link.sendGoodbye(reason));
     }
 
-    /** The connection ends with the last, so that all that the other node had queued is read. */
-    void heardGoodbye(String reason) {
-        if (goodbyes.incrementAndGet() == size()) {
+    /**
+     * Ends the connection when the last link receives its goodbye, so that everything the other node had queued is
+     * read.
+     */
+    void onGoodbye(String reason) {
+        if (goodbyesReceived.incrementAndGet() == size()) {
             connection.end(reason, true);
         }
     }
@@ -136,11 +150,11 @@ final class LinkPool {
                 dialled,
                 tls,
                 size(),
-                Duration.ofNanos(connection.stack.time.nanoTime() - since),
-                theirs.flags(),
+                Duration.ofNanos(connection.stack.time.nanoTime() - createdAt),
+                peerParameters.flags(),
                 accepted,
                 all().mapToLong(Link::packetsIn).sum(),
-                Stream.of(outboxes).mapToLong(Outbox::packets).sum(),
+                Stream.of(queues).mapToLong(OutboundQueue::packetCount).sum(),
                 all().mapToLong(link -> link.bytesIn.get()).sum(),
                 all().mapToLong(link -> link.bytesOut.get()).sum(),
                 connection.queuedBytes());

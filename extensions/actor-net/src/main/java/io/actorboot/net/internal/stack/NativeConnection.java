@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.wire.Outbox;
-import io.actorboot.net.internal.wire.Refusal;
-import io.actorboot.net.internal.wire.Terms;
-import io.actorboot.net.internal.wire.Wire;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.wire.FrameChannel;
+import io.actorboot.net.internal.wire.HandshakeRefusal;
+import io.actorboot.net.internal.wire.LinkParameters;
+import io.actorboot.net.internal.wire.OutboundQueue;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
@@ -24,37 +24,46 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The links to one node. It takes packets from its birth, and whichever side's first link is accepted then carries
- * them.
+ * The connection to one other node, which consists of a pool of links.
+ *
+ * <p>A connection queues packets from the moment it is created, with one {@link OutboundQueue} per link. The
+ * {@code order} key of a packet selects the queue, so the packets of one sender stay in order. The connection is
+ * {@code WAITING} until a first link is accepted, no matter which node dialled it. It is then {@code LINKING} while the
+ * dialler opens the additional links, and {@code UP} when all links are present. In an orderly close it is
+ * {@code CLOSING} while the links write their queues and a goodbye.
  *
  * <ol>
- *   <li>If both nodes have sent their proof, the link that the lesser name has dialled is the one. Before its own proof
- *       is sent, a node always takes the other's link. So the two agree.
- *   <li>Nothing is written before all links are there, and the peer has been told.
- *   <li>When one link fails, the connection has ended.
- *   <li>This object's lock guards the links and the state. The peer is never called under it.
+ *   <li>If both nodes dial and both have sent their proof, they keep the link that was dialled by the node whose name
+ *       sorts first. A node that has not yet sent its proof always accepts the other node's link. The two nodes
+ *       therefore choose the same link.
+ *   <li>Nothing is written until all links are present and the {@link Peer} has been notified.
+ *   <li>If one link fails, the connection ends.
+ *   <li>The lock of this object guards the links and the state. The {@link Peer} is never called while the lock is
+ *       held.
  * </ol>
  */
 final class NativeConnection implements Connection {
 
-    private static final Duration LONGEST_LINKING = Duration.ofSeconds(10);
-    private static final Duration LONGEST_GOODBYE = Duration.ofSeconds(2);
-    private static final Duration TUNNEL_PAUSE = Duration.ofMillis(10);
-    private static final int TUNNEL_LOOKS = 100;
+    private static final Duration LINKING_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration GOODBYE_TIMEOUT = Duration.ofSeconds(2);
+    private static final Duration TUNNEL_POLL_INTERVAL = Duration.ofMillis(10);
+    private static final int MAX_TUNNEL_POLLS = 100;
 
     final NativeStack stack;
     final Peer peer;
-    final Tunnels tunnels = new Tunnels(this);
+    final TunnelTable tunnels = new TunnelTable(this);
 
     private final long epoch;
     private final NetworkSpec spec;
-    private final Outbox[] outboxes;
+    private final OutboundQueue[] queues;
 
-    /** Set with the first link. */
+    /** Set when the first link is accepted. */
     private volatile @Nullable LinkPool pool;
 
     private volatile State state = State.WAITING;
+    /** Whether this node has sent its proof on a first link that it has dialled. See invariant 1. */
     private boolean committed;
+
     private @Nullable Cancellable timer;
 
     NativeConnection(NativeStack stack, Peer peer, long epoch) {
@@ -62,21 +71,22 @@ final class NativeConnection implements Connection {
         this.peer = peer;
         this.epoch = epoch;
         this.spec = stack.host.spec();
-        this.outboxes = new Outbox[spec.links()];
-        Arrays.setAll(outboxes, index -> new Outbox(stack.types, peer, stack.time, () -> wake(index), this::hasRoom));
+        this.queues = new OutboundQueue[spec.links()];
+        Arrays.setAll(
+                queues, index -> new OutboundQueue(stack.types, peer, stack.time, () -> wake(index), this::hasRoom));
     }
 
     @Override
     public void dial() {
-        stack.inBackground(() -> new Dialler(stack, this).tryNext());
+        stack.runInBackground(() -> new Dialler(stack, this).tryNext());
     }
 
     boolean needsDialling() {
         return state == State.WAITING;
     }
 
-    /** No way has worked. The other node may have got through meanwhile. */
-    void giveUp(String reason) {
+    /** Called when every candidate has failed. It does nothing if the other node has connected in the meantime. */
+    void dialFailed(String reason) {
         synchronized (this) {
             if (state != State.WAITING) {
                 return;
@@ -86,104 +96,115 @@ final class NativeConnection implements Connection {
         end(reason, false);
     }
 
-    synchronized @Nullable Terms commit(Flags flags) {
+    synchronized @Nullable LinkParameters commit(Flags flags) {
         committed = state == State.WAITING;
-        return committed ? terms(0, 0, flags) : null;
+        return committed ? ownParameters(0, 0, flags) : null;
     }
 
-    synchronized void withdraw() {
+    synchronized void cancelCommit() {
         committed = false;
     }
 
-    private Terms terms(long joins, int link, Flags flags) {
+    private LinkParameters ownParameters(long joinedEpoch, int link, Flags flags) {
         int heartbeat = (int) spec.heartbeat().toMillis();
-        return new Terms(
-                stack.host.incarnation(), epoch, joins, link, outboxes.length, spec.maxMessageSize(), heartbeat, flags);
+        return new LinkParameters(
+                stack.host.incarnation(),
+                epoch,
+                joinedEpoch,
+                link,
+                queues.length,
+                spec.maxMessageSize(),
+                heartbeat,
+                flags);
     }
 
-    /** Returns how many links the dialler is to have in all. */
-    int welcomedFirst(Terms theirs, Flags flags, Wire wire) {
-        LinkPool made = null;
+    /** Returns the total number of links that the connection needs, or 0 if this link is no longer needed. */
+    int firstLinkWelcomed(LinkParameters peerParameters, Flags flags, FrameChannel channel) {
+        LinkPool created = null;
         synchronized (this) {
             if (state == State.WAITING) {
-                made = begin(theirs, flags, true, wire);
+                created = createPool(peerParameters, flags, true, channel);
             }
         }
-        if (made == null) {
-            wire.closed("the link is not needed any more");
+        if (created == null) {
+            channel.closed("the link is not needed any more");
             return 0;
         }
-        startIfComplete(made);
-        return made.size();
+        startIfComplete(created);
+        return created.size();
     }
 
-    /** Ends this connection if a first link shows that the other node has restarted, or has given it up. */
-    void giveWayTo(Terms theirs) {
-        LinkPool present = pool;
-        if (present != null && present.theirs.incarnation() != theirs.incarnation()) {
+    /** Ends this connection if a new first link shows that the other node has restarted or abandoned the connection. */
+    void endIfSuperseded(LinkParameters peerParameters) {
+        LinkPool current = pool;
+        if (current != null && current.peerParameters.incarnation() != peerParameters.incarnation()) {
             end("it has restarted, or another node has the same name", false);
-        } else if (present != null && present.theirs.epoch() < theirs.epoch()) {
+        } else if (current != null && current.peerParameters.epoch() < peerParameters.epoch()) {
             end("it has given the connection up, and dialled anew", false);
         }
     }
 
     @Nullable
-    Refusal admitFirst(Terms theirs, Flags flags, Wire wire, Consumer<Terms> welcome) {
-        LinkPool made;
+    HandshakeRefusal admitFirstLink(
+            LinkParameters peerParameters, Flags flags, FrameChannel channel, Consumer<LinkParameters> welcome) {
+        LinkPool created;
         synchronized (this) {
             if (state != State.WAITING || (committed && stack.nodeName.compareTo(peer.name()) < 0)) { // (1)
-                return Refusal.CROSSED;
+                return HandshakeRefusal.CROSSED;
             }
-            made = begin(theirs, flags, false, wire);
+            created = createPool(peerParameters, flags, false, channel);
         }
-        welcome.accept(terms(theirs.epoch(), 0, flags));
-        startIfComplete(made);
+        welcome.accept(ownParameters(peerParameters.epoch(), 0, flags));
+        startIfComplete(created);
         return null;
     }
 
-    private LinkPool begin(Terms theirs, Flags flags, boolean dialled, Wire wire) {
-        LinkPool made = new LinkPool(this, outboxes, theirs, flags, dialled, wire);
-        pool = made;
+    private LinkPool createPool(LinkParameters peerParameters, Flags flags, boolean dialled, FrameChannel channel) {
+        LinkPool created = new LinkPool(this, queues, peerParameters, flags, dialled, channel);
+        pool = created;
         state = State.LINKING;
-        after(LONGEST_LINKING, () -> {
+        setTimer(LINKING_TIMEOUT, () -> {
             if (state == State.LINKING) {
                 end("its further links did not come within 10 s", false);
             }
         });
-        return made;
+        return created;
     }
 
     @Nullable
-    Terms termsOfFurther(int link) {
-        LinkPool present = pool;
-        return present == null || state != State.LINKING ? null : terms(present.theirs.epoch(), link, present.accepted);
+    LinkParameters additionalLinkParameters(int link) {
+        LinkPool current = pool;
+        return current == null || state != State.LINKING
+                ? null
+                : ownParameters(current.peerParameters.epoch(), link, current.accepted);
     }
 
-    void welcomedFurther(int link, Wire wire) {
-        if (attach(link, wire)) {
+    void additionalLinkWelcomed(int link, FrameChannel channel) {
+        if (attach(link, channel)) {
             startIfComplete(requireNonNull(pool));
         } else {
-            wire.closed("the link is not needed any more");
+            channel.closed("the link is not needed any more");
         }
     }
 
     @Nullable
-    Refusal admitFurther(Terms theirs, Wire wire, Consumer<Terms> welcome) {
-        LinkPool present = pool;
-        if (present == null
-                || theirs.joins() != epoch
-                || theirs.incarnation() != present.theirs.incarnation()
-                || theirs.epoch() != present.theirs.epoch()
-                || !attach(theirs.link(), wire)) {
-            return Refusal.GONE;
+    HandshakeRefusal admitAdditionalLink(
+            LinkParameters peerParameters, FrameChannel channel, Consumer<LinkParameters> welcome) {
+        LinkPool current = pool;
+        if (current == null
+                || peerParameters.joinedEpoch() != epoch
+                || peerParameters.incarnation() != current.peerParameters.incarnation()
+                || peerParameters.epoch() != current.peerParameters.epoch()
+                || !attach(peerParameters.linkIndex(), channel)) {
+            return HandshakeRefusal.GONE;
         }
-        welcome.accept(terms(theirs.epoch(), theirs.link(), present.accepted));
-        startIfComplete(present);
+        welcome.accept(ownParameters(peerParameters.epoch(), peerParameters.linkIndex(), current.accepted));
+        startIfComplete(current);
         return null;
     }
 
-    private synchronized boolean attach(int link, Wire wire) {
-        return state == State.LINKING && requireNonNull(pool).attach(link, wire);
+    private synchronized boolean attach(int link, FrameChannel channel) {
+        return state == State.LINKING && requireNonNull(pool).attach(link, channel);
     }
 
     private void startIfComplete(LinkPool links) {
@@ -192,7 +213,7 @@ final class NativeConnection implements Connection {
                 return;
             }
             state = State.UP;
-            after(links.beatPeriod(), this::beat);
+            setTimer(links.heartbeatPeriod(), this::heartbeat);
         }
         if (peer.connected()) { // (2)
             links.start();
@@ -201,20 +222,20 @@ final class NativeConnection implements Connection {
         }
     }
 
-    private void beat() {
+    private void heartbeat() {
         LinkPool links = requireNonNull(pool);
-        if (!links.beat()) {
+        if (!links.heartbeat()) {
             end("it has missed " + spec.missedHeartbeats() + " heartbeats", false);
         }
         synchronized (this) {
             if (state == State.UP) {
-                after(links.beatPeriod(), this::beat);
+                setTimer(links.heartbeatPeriod(), this::heartbeat);
             }
         }
     }
 
-    /** With the lock held. */
-    private void after(Duration delay, Runnable task) {
+    /** Replaces the current timer. The caller must hold the lock. */
+    private void setTimer(Duration delay, Runnable task) {
         if (timer != null) {
             timer.cancel();
         }
@@ -222,7 +243,11 @@ final class NativeConnection implements Connection {
                 delay.toNanos(), () -> stack.sockets.serial().execute(task));
     }
 
-    /** Messages give way first, then replies. What holds the books together is refused only with the connection. */
+    /**
+     * Applies back-pressure. User messages are refused when the queue limit is reached, and replies at twice the limit.
+     * Control packets keep the state of the two nodes consistent, so they are never refused. If too many accumulate,
+     * the connection is ended instead.
+     */
     private boolean hasRoom(Packet packet) {
         long queued = queuedBytes();
         if (queued < spec.maxQueuedBytes()) {
@@ -232,7 +257,7 @@ final class NativeConnection implements Connection {
         if (packet.isUserMessage() || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
             return false;
         }
-        endIfSwamped(queued);
+        endIfOverloaded(queued);
         return true;
     }
 
@@ -242,30 +267,30 @@ final class NativeConnection implements Connection {
             return Delivery.MAILBOX_FULL;
         }
         LinkPool links = pool;
-        int limit = links == null ? spec.maxMessageSize() : links.theirs.maxMessageSize();
-        return outboxOf(order).add(packet, order, requireNonNullElse(compression, spec.compression()), limit);
+        int limit = links == null ? spec.maxMessageSize() : links.peerParameters.maxMessageSize();
+        return queueFor(order).add(packet, order, requireNonNullElse(compression, spec.compression()), limit);
     }
 
-    /** For a tunnel, whose window bounds it. */
-    boolean sendFrame(int type, Bytes content, long order) {
-        endIfSwamped(queuedBytes());
-        return outboxOf(order).addFrame(type, content);
+    /** Sends a tunnel frame. The queue limit does not apply, because the tunnel's window limits its data. */
+    boolean sendFrame(int type, ByteWriter content, long order) {
+        endIfOverloaded(queuedBytes());
+        return queueFor(order).addFrame(type, content);
     }
 
-    private void endIfSwamped(long queued) {
+    private void endIfOverloaded(long queued) {
         if (queued >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
             stack.sockets.serial().execute(() -> end("it does not read what it asks for", false));
         }
     }
 
-    private Outbox outboxOf(long order) {
-        return outboxes[Math.floorMod(order, outboxes.length)];
+    private OutboundQueue queueFor(long order) {
+        return queues[Math.floorMod(order, queues.length)];
     }
 
     long queuedBytes() {
         long sum = 0;
-        for (Outbox outbox : outboxes) {
-            sum += outbox.queuedBytes();
+        for (OutboundQueue queue : queues) {
+            sum += queue.queuedBytes();
         }
         return sum;
     }
@@ -300,29 +325,32 @@ final class NativeConnection implements Connection {
             }
             wasUp = state == State.UP;
             state = State.CLOSING;
-            after(LONGEST_GOODBYE, () -> end(reason, true));
+            setTimer(GOODBYE_TIMEOUT, () -> end(reason, true));
         }
         if (wasUp) {
-            tellPeer(reason, true);
-            sayGoodbye(reason, TUNNEL_LOOKS);
+            notifyLost(reason, true);
+            sendGoodbye(reason, MAX_TUNNEL_POLLS);
         } else {
             end(reason, true);
         }
     }
 
-    /** When a node closes, its connections through this one must have their say first. */
-    private void sayGoodbye(String reason, int looksLeft) {
-        if (looksLeft > 0 && tunnels.hasOwnLinks()) {
+    /**
+     * Waits for this node's tunnelled links to finish first. When a node closes, the connections that are relayed
+     * through this connection must send their own goodbyes before this connection does.
+     */
+    private void sendGoodbye(String reason, int pollsLeft) {
+        if (pollsLeft > 0 && tunnels.hasLocalLinks()) {
             stack.time.schedule(
-                    TUNNEL_PAUSE.toNanos(),
-                    () -> stack.sockets.serial().execute(() -> sayGoodbye(reason, looksLeft - 1)));
+                    TUNNEL_POLL_INTERVAL.toNanos(),
+                    () -> stack.sockets.serial().execute(() -> sendGoodbye(reason, pollsLeft - 1)));
         } else {
-            stopTaking(reason);
-            requireNonNull(pool).sayGoodbye(reason);
+            closeQueuesAndTunnels(reason);
+            requireNonNull(pool).sendGoodbye(reason);
         }
     }
 
-    /** Ends it now. Any thread, under no lock. */
+    /** Ends the connection immediately. May be called from any thread that holds no lock. */
     void end(String reason, boolean orderly) {
         synchronized (this) {
             if (state == State.ENDED) {
@@ -334,8 +362,8 @@ final class NativeConnection implements Connection {
             }
         }
         LinkPool links = pool;
-        tellPeer(reason, orderly);
-        stopTaking(reason);
+        notifyLost(reason, orderly);
+        closeQueuesAndTunnels(reason);
         if (links != null) {
             links.close();
             if (links.hasStarted() && queuedBytes() > 0) {
@@ -349,14 +377,14 @@ final class NativeConnection implements Connection {
         }
     }
 
-    private void tellPeer(String reason, boolean orderly) {
+    private void notifyLost(String reason, boolean orderly) {
         stack.connections.remove(peer.name(), this);
         peer.lost(reason, orderly);
     }
 
-    private void stopTaking(String reason) {
+    private void closeQueuesAndTunnels(String reason) {
         tunnels.closeAll("the connection between " + stack.nodeName + " and " + peer.name() + " has ended: " + reason);
-        Stream.of(outboxes).forEach(Outbox::close);
+        Stream.of(queues).forEach(OutboundQueue::close);
     }
 
     private enum State {

@@ -1,7 +1,7 @@
 package io.actorboot.net.internal.stack;
 
 import io.actorboot.net.EmbeddedRegistrar;
-import io.actorboot.net.internal.codec.Types;
+import io.actorboot.net.internal.codec.TypeRegistry;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Endpoint;
@@ -21,19 +21,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Actor Boot's own protocol, for one node. */
+/** The native network stack of one node, which implements Actor Boot's own protocol. */
 public final class NativeStack implements Stack {
 
     static final int FIRST_PORT = 15_000;
 
-    private static final int PORTS = 1_000;
+    private static final int PORT_COUNT = 1_000;
 
     final StackHost host;
     final Sockets sockets;
-    final Types types;
+    final TypeRegistry types;
     final TimeSource time;
     final String nodeName;
-    final Doorway doorway = new Doorway(this);
+    final ConnectionAcceptor connectionAcceptor = new ConnectionAcceptor(this);
 
     /** The connections that have not ended. */
     final ConcurrentMap<String, NativeConnection> connections = new ConcurrentHashMap<>();
@@ -43,7 +43,8 @@ public final class NativeStack implements Stack {
     public NativeStack(StackHost host, Sockets sockets) {
         this.host = host;
         this.sockets = sockets;
-        this.types = new Types(host.node(), host::contracts, host.spec().codec().orElse(null));
+        this.types = new TypeRegistry(
+                host.node(), host::contracts, host.spec().codec().orElse(null));
         this.time = NodeSpi.of(host.node()).time();
         this.nodeName = host.node().name();
     }
@@ -59,9 +60,9 @@ public final class NativeStack implements Stack {
         int port = sockets.listen(
                 bound,
                 acceptor.port().orElse(FIRST_PORT),
-                acceptor.port().orElse(FIRST_PORT + PORTS - 1),
+                acceptor.port().orElse(FIRST_PORT + PORT_COUNT - 1),
                 tls,
-                pipe -> doorway.enter(pipe, acceptor, null));
+                pipe -> connectionAcceptor.accept(pipe, acceptor, null));
         boolean isWildcard = bound.equals("0.0.0.0") || bound.equals("::");
         return Endpoint.of(
                 NATIVE,
@@ -82,11 +83,11 @@ public final class NativeStack implements Stack {
     }
 
     /**
-     * What this node accepts from another, unless the way in or out has flags of its own. A node chooses its name, so a
-     * route with a cookie counts only if that is the one proved.
+     * Returns what this node accepts from another node. Explicit flags of the acceptor or route take precedence. A node
+     * can claim any name, so a route that has a cookie applies only if the node has proved that cookie.
      */
-    Flags flagsFor(String node, Optional<Flags> own, String cookie) {
-        return own.or(() -> routesTo(node).stream()
+    Flags flagsFor(String node, Optional<Flags> explicit, String cookie) {
+        return explicit.or(() -> routesTo(node).stream()
                         .filter(route -> route.cookie().orElse(cookie).equals(cookie))
                         .flatMap(route -> route.flags().stream())
                         .findFirst())
@@ -94,7 +95,7 @@ public final class NativeStack implements Stack {
     }
 
     /** Runs code that may block, outside every lock and event loop. */
-    void inBackground(Runnable code) {
+    void runInBackground(Runnable code) {
         NodeSpi.of(host.node()).execute(code);
     }
 
@@ -115,7 +116,7 @@ public final class NativeStack implements Stack {
 
     @Override
     public void close() {
-        doorway.close();
+        connectionAcceptor.close();
         sockets.close();
     }
 }

@@ -4,7 +4,7 @@ import io.actorboot.net.internal.tcp.NettySockets;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.spi.transport.StackHost;
 
-/** The native stack as it is found on the class path. */
+/** Provides the native stack on TCP. It is found through the {@code ServiceLoader}. */
 public final class TcpProvider implements Stack.Provider {
 
     @Override

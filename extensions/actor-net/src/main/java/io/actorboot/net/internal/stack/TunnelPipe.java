@@ -12,27 +12,32 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a link that goes through relays. The two ends credit each other, so a relay holds only a window. */
-final class TunnelPipe implements Pipe, Tunnels.End {
+/**
+ * One end of a link that passes through relay nodes.
+ *
+ * <p>The two ends use credit-based flow control. A writer stops when a window of bytes is unacknowledged, and the
+ * reader sends credit for the bytes that it has consumed. A relay therefore buffers only about one window per tunnel.
+ */
+final class TunnelPipe implements Pipe, TunnelTable.TunnelHandler {
 
     static final int WINDOW = 1 << 18;
 
-    /** A writer may pass the window by its last batch. */
+    /** The hard limit is larger than the window, because a writer's last batch may exceed the window. */
     static final int MAX_UNCREDITED = 4 * WINDOW;
 
     private final Executor executor;
-    private final Tunnels.Tunnel tunnel;
+    private final TunnelTable.Tunnel tunnel;
     private final String relay;
-    private final AtomicLong waitingToBeRead = new AtomicLong();
+    private final AtomicLong unreadBytes = new AtomicLong();
 
-    // The executor's.
-    private final List<Consumer<Listener>> beforeStart = new ArrayList<>();
+    // Used only in the executor's tasks.
+    private final List<Consumer<Listener>> earlyEvents = new ArrayList<>();
     private @Nullable Listener listener;
     private long uncredited;
     private int toCredit;
     private boolean closed;
 
-    TunnelPipe(NativeStack stack, Tunnels.Tunnel tunnel, String relay) {
+    TunnelPipe(NativeStack stack, TunnelTable.Tunnel tunnel, String relay) {
         this.executor = stack.sockets.serial();
         this.tunnel = tunnel;
         this.relay = relay;
@@ -42,7 +47,7 @@ final class TunnelPipe implements Pipe, Tunnels.End {
         if (!(stack.host.use(relay) instanceof NativeConnection carrier)) {
             return CompletableFuture.failedFuture(new NoConnectionException("it cannot relay"));
         }
-        Tunnels.Tunnel tunnel = carrier.tunnels.next();
+        TunnelTable.Tunnel tunnel = carrier.tunnels.newTunnel();
         TunnelPipe pipe = new TunnelPipe(stack, tunnel, relay);
         tunnel.open(pipe, hops, target);
         return CompletableFuture.completedFuture(pipe);
@@ -56,24 +61,24 @@ final class TunnelPipe implements Pipe, Tunnels.End {
     @Override
     public void start(Listener reader) {
         listener = reader;
-        beforeStart.forEach(news -> news.accept(reader));
-        beforeStart.clear();
+        earlyEvents.forEach(event -> event.accept(reader));
+        earlyEvents.clear();
     }
 
-    private void tell(Consumer<Listener> news) {
+    private void notifyListener(Consumer<Listener> event) {
         execute(() -> {
             if (listener == null) {
-                beforeStart.add(news);
+                earlyEvents.add(event);
             } else if (!closed) {
-                news.accept(listener);
+                event.accept(listener);
             }
         });
     }
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
-        for (int done = 0; done < length && !closed; done += Frames.PIECE) {
-            tunnel.data(bytes, offset + done, Math.min(Frames.PIECE, length - done));
+        for (int done = 0; done < length && !closed; done += Frames.FRAGMENT_SIZE) {
+            tunnel.sendData(bytes, offset + done, Math.min(Frames.FRAGMENT_SIZE, length - done));
         }
         uncredited += length;
     }
@@ -103,33 +108,33 @@ final class TunnelPipe implements Pipe, Tunnels.End {
     }
 
     @Override
-    public void data(byte[] bytes) {
-        if (waitingToBeRead.addAndGet(bytes.length) > MAX_UNCREDITED) {
+    public void onData(byte[] bytes) {
+        if (unreadBytes.addAndGet(bytes.length) > MAX_UNCREDITED) {
             tunnel.close("it has sent past its window");
-            closed("it has sent past its window");
+            onClosed("it has sent past its window");
             return;
         }
-        tell(reader -> {
+        notifyListener(reader -> {
             reader.received(ByteBuffer.wrap(bytes));
-            waitingToBeRead.addAndGet(-bytes.length);
+            unreadBytes.addAndGet(-bytes.length);
             toCredit += bytes.length;
             if (toCredit >= WINDOW / 4) {
-                tunnel.credit(toCredit);
+                tunnel.sendCredit(toCredit);
                 toCredit = 0;
             }
         });
     }
 
     @Override
-    public void credit(int bytes) {
-        tell(reader -> {
+    public void onCredit(int bytes) {
+        notifyListener(reader -> {
             uncredited -= bytes;
             reader.writable();
         });
     }
 
     @Override
-    public void closed(String reason) {
-        tell(reader -> reader.closed(reason));
+    public void onClosed(String reason) {
+        notifyListener(reader -> reader.closed(reason));
     }
 }

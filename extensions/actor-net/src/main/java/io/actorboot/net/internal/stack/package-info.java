@@ -1,4 +1,4 @@
-/** Connections: finding a node, pooling links, heartbeats and relaying. */
+/** Connections between nodes: finding a node, pooling links, heartbeats and relaying. */
 @NullMarked
 package io.actorboot.net.internal.stack;
 

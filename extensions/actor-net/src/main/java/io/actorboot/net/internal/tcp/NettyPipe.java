@@ -1,7 +1,7 @@
 package io.actorboot.net.internal.tcp;
 
-import io.actorboot.net.internal.bytes.Malformed;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.ProtocolViolationException;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.spi.Pipe;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -29,8 +29,8 @@ import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A TCP connection. It takes the channel's bytes before Reactor's own handler would, and its tasks are the event
- * loop's.
+ * A {@link Pipe} on a TCP connection. It consumes the channel's bytes before they reach Reactor's handler, and runs its
+ * tasks on the channel's event loop.
  */
 final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
@@ -38,16 +38,16 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     private final Channel channel;
     private final @Nullable SslHandler tls;
-    private final ChannelFutureListener written = done -> dequeued();
+    private final ChannelFutureListener writeListener = done -> writeCompleted();
 
-    /** How many buffers are on their way through Netty. Guarded by this, as is each write that goes around it. */
-    private int queued;
+    /** The number of writes that Netty has not completed. Guarded by this. A direct write also holds this lock. */
+    private int pendingWrites;
 
-    /** The end of such a write, which the socket had no room for. */
-    private @Nullable ByteBuffer rest;
+    /** The part of a direct write that did not fit in the socket's buffer. */
+    private @Nullable ByteBuffer remainder;
 
     private @Nullable Listener listener;
-    private @Nullable String closedBecause;
+    private @Nullable String closeReason;
 
     private NettyPipe(Channel channel, @Nullable SslHandler tls) {
         this.channel = channel;
@@ -74,14 +74,14 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     @Override
     public void execute(Runnable task) {
-        Loops.executeUnlessClosed(channel.eventLoop(), task);
+        NettyEventLoops.executeUnlessClosed(channel.eventLoop(), task);
     }
 
     @Override
     public void start(Listener reader) {
         listener = reader;
-        if (closedBecause != null) {
-            reader.closed(closedBecause);
+        if (closeReason != null) {
+            reader.closed(closeReason);
         } else {
             channel.config().setAutoRead(true);
         }
@@ -90,45 +90,45 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
     @Override
     public void write(byte[] bytes, int offset, int length) {
         synchronized (this) {
-            queued++;
+            pendingWrites++;
         }
-        LoopThread.hasWritten(length);
-        writeRest();
+        EventLoopThread.recordWrite(length);
+        writeRemainder();
         var unused = channel.write(channel.alloc().ioBuffer(length).writeBytes(bytes, offset, length))
-                .addListener(written);
+                .addListener(writeListener);
     }
 
-    private void writeRest() {
+    private void writeRemainder() {
         ByteBuffer first;
         synchronized (this) {
-            first = rest;
-            rest = null;
+            first = remainder;
+            remainder = null;
         }
         if (first != null) {
-            var unused = channel.writeAndFlush(Unpooled.wrappedBuffer(first)).addListener(written);
+            var unused = channel.writeAndFlush(Unpooled.wrappedBuffer(first)).addListener(writeListener);
         }
     }
 
-    private synchronized void dequeued() {
-        queued--;
+    private synchronized void writeCompleted() {
+        pendingWrites--;
     }
 
-    /** Straight to the JDK's socket, which is safe on any thread. That saves waking the event loop. */
+    /** Writes directly to the JDK's socket, which is thread-safe. This avoids waking the event loop. */
     @Override
     public synchronized boolean tryWrite(byte[] bytes, int length) {
-        if (tls != null || queued > 0 || !(channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio)) {
+        if (tls != null || pendingWrites > 0 || !(channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio)) {
             return false;
         }
         ByteBuffer buffer = ByteBuffer.wrap(bytes, 0, length);
         try {
             ((WritableByteChannel) nio.ch()).write(buffer);
         } catch (IOException broken) {
-            return false; // the event loop finds that out too, and says so
+            return false; // the event loop also detects the failure, and reports it
         }
         if (buffer.hasRemaining()) {
-            queued++;
-            rest = ByteBuffer.wrap(Arrays.copyOfRange(bytes, buffer.position(), length));
-            execute(this::writeRest);
+            pendingWrites++;
+            remainder = ByteBuffer.wrap(Arrays.copyOfRange(bytes, buffer.position(), length));
+            execute(this::writeRemainder);
         }
         return true;
     }
@@ -158,7 +158,7 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
             return (tls.engine().getUseClientMode() ? session.getPeerCertificates() : session.getLocalCertificates())
                     [0].getEncoded();
         } catch (SSLPeerUnverifiedException | CertificateEncodingException e) {
-            throw new Malformed("its TLS has no certificate");
+            throw new ProtocolViolationException("its TLS has no certificate");
         }
     }
 
@@ -175,8 +175,8 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
         try {
             if (listener == null) {
                 end("it has spoken out of turn");
-            } else if (closedBecause == null) {
-                LoopThread.hasRead(bytes.readableBytes());
+            } else if (closeReason == null) {
+                EventLoopThread.recordRead(bytes.readableBytes());
                 listener.received(bytes.nioBuffer());
             }
         } finally {
@@ -196,7 +196,7 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        // A probe that connects and leaves ends a TLS handshake too, and is no failure of TLS.
+        // A probe that connects and disconnects also fails the TLS handshake, but is not reported as a TLS failure.
         if (event instanceof SslHandshakeCompletionEvent done && done.cause() instanceof SSLException failure) {
             exceptionCaught(ctx, failure);
         }
@@ -209,9 +209,9 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
                 switch (inner) {
                     case NotSslRecordException plain -> "this side speaks TLS, and it does not";
                     case SSLException failure ->
-                        "TLS has failed, over a certificate or a protocol: " + Texts.of(failure);
-                    case IOException failure -> "the link has broken: " + Texts.of(failure);
-                    default -> "reading from it has failed with " + Texts.safe(inner.toString());
+                        "TLS has failed, over a certificate or a protocol: " + SafeText.rootMessage(failure);
+                    case IOException failure -> "the link has broken: " + SafeText.rootMessage(failure);
+                    default -> "reading from it has failed with " + SafeText.sanitize(inner.toString());
                 });
     }
 
@@ -225,12 +225,12 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
     }
 
     private void end(String reason) {
-        if (closedBecause == null) {
-            closedBecause = reason;
+        if (closeReason == null) {
+            closeReason = reason;
             if (listener != null) {
                 listener.closed(reason);
             }
-            // Later, so that TLS can still send the alert that tells the other side why.
+            // Close in a later task, so that TLS can still send the alert that gives the other side the reason.
             execute(this::close);
         }
     }

@@ -3,7 +3,7 @@ package io.actorboot.net.internal.tcp;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorException;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.spi.Pipe;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.remote.Tls;
@@ -31,7 +31,7 @@ import reactor.netty.DisposableServer;
 import reactor.netty.tcp.TcpClient;
 import reactor.netty.tcp.TcpServer;
 
-/** TCP for one node, on event loops of its own that start with the first socket. */
+/** The TCP sockets of one node. They run on their own event loops, which start when the first socket is opened. */
 public final class NettySockets implements Sockets {
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
@@ -39,14 +39,14 @@ public final class NettySockets implements Sockets {
 
     private final Logger log;
     private final TlsEngines engines;
-    private final Loops loops;
+    private final NettyEventLoops loops;
     private final List<DisposableServer> servers = new CopyOnWriteArrayList<>();
 
     public NettySockets(String nodeName, Logger log) {
-        this(nodeName, log, new Loops("actor-net-" + nodeName));
+        this(nodeName, log, new NettyEventLoops("actor-net-" + nodeName));
     }
 
-    public NettySockets(String nodeName, Logger log, Loops loops) {
+    public NettySockets(String nodeName, Logger log, NettyEventLoops loops) {
         this.log = log;
         this.engines = new TlsEngines(nodeName, log);
         this.loops = loops;
@@ -54,9 +54,9 @@ public final class NettySockets implements Sockets {
 
     @Override
     public int listen(String host, int firstPort, int lastPort, @Nullable Tls tls, Consumer<Pipe> accepted) {
-        String failed = "could not accept nodes at " + host + ":" + firstPort
+        String errorPrefix = "could not accept nodes at " + host + ":" + firstPort
                 + (lastPort > firstPort ? " to " + lastPort : "") + ": ";
-        InetAddress address = ownAddress(host, failed);
+        InetAddress address = resolveLocalAddress(host, errorPrefix);
         if (address.isLoopbackAddress()
                 && !host.equals("localhost")
                 && !NetUtil.isValidIpV4Address(host)
@@ -67,14 +67,14 @@ public final class NettySockets implements Sockets {
                     address.getHostAddress());
         }
         if (tls != null) {
-            engines.accepting(tls); // so that a mistake shows now
+            engines.serverEngine(tls); // fails now if the TLS settings are wrong
         }
         TcpServer server = TcpServer.create()
                 .runOn(loops, false)
                 .childOption(ChannelOption.TCP_NODELAY, true)
                 .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK)
-                .doOnChannelInit(
-                        (observer, channel, remote) -> adopt(channel, tls == null ? null : engines.accepting(tls)))
+                .doOnChannelInit((observer, channel, remote) ->
+                        initChannel(channel, tls == null ? null : engines.serverEngine(tls)))
                 .doOnConnection(connection -> {
                     Pipe pipe = NettyPipe.of(connection.channel());
                     pipe.execute(() -> accepted.accept(pipe));
@@ -88,24 +88,25 @@ public final class NettySockets implements Sockets {
                 return bound.port();
             } catch (CompletionException e) {
                 if (port == lastPort) {
-                    throw new ActorException(failed + Texts.of(e) + ". Choose another port.", e.getCause());
+                    throw new ActorException(
+                            errorPrefix + SafeText.rootMessage(e) + ". Choose another port.", e.getCause());
                 }
             }
         }
     }
 
-    private static InetAddress ownAddress(String host, String failed) {
-        String cure = ". Name the node after this machine, or give its acceptor a host such as 0.0.0.0.";
+    private static InetAddress resolveLocalAddress(String host, String errorPrefix) {
+        String advice = ". Name the node after this machine, or give its acceptor a host such as 0.0.0.0.";
         try {
             InetAddress address = InetAddress.getByName(host);
             if (!address.isAnyLocalAddress()
                     && !address.isLoopbackAddress()
                     && NetworkInterface.getByInetAddress(address) == null) {
-                throw new ActorException(failed + "that is not an address of this machine" + cure);
+                throw new ActorException(errorPrefix + "that is not an address of this machine" + advice);
             }
             return address;
         } catch (IOException e) {
-            throw new ActorException(failed + "the host is not known" + cure, e);
+            throw new ActorException(errorPrefix + "the host is not known" + advice, e);
         }
     }
 
@@ -115,7 +116,7 @@ public final class NettySockets implements Sockets {
         if (address.isUnresolved()) {
             return CompletableFuture.failedFuture(new UnknownHostException("the host is not known"));
         }
-        SSLEngine engine = tls == null ? null : engines.dialling(tls, host, port);
+        SSLEngine engine = tls == null ? null : engines.clientEngine(tls, host, port);
         return TcpClient.newConnection()
                 .runOn(loops, false)
                 .resolver(NoopAddressResolverGroup.INSTANCE)
@@ -123,13 +124,13 @@ public final class NettySockets implements Sockets {
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) CONNECT_TIMEOUT.toMillis())
                 .option(ChannelOption.TCP_NODELAY, true)
                 .option(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK)
-                .doOnChannelInit((observer, channel, remote) -> adopt(channel, engine))
+                .doOnChannelInit((observer, channel, remote) -> initChannel(channel, engine))
                 .connect()
                 .toFuture()
                 .thenApply(connection -> NettyPipe.of(requireNonNull(connection).channel()));
     }
 
-    private void adopt(Channel channel, @Nullable SSLEngine engine) {
+    private void initChannel(Channel channel, @Nullable SSLEngine engine) {
         NettyPipe.install(channel, engine);
         loops.track(channel);
     }
@@ -137,7 +138,7 @@ public final class NettySockets implements Sockets {
     @Override
     public Executor serial() {
         Executor loop = loops.onServer(false).next();
-        return task -> Loops.executeUnlessClosed(loop, task);
+        return task -> NettyEventLoops.executeUnlessClosed(loop, task);
     }
 
     @Override

@@ -17,7 +17,7 @@ import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** Makes the TLS engine of each link. Safe on any thread. */
+/** Creates the TLS engine for each link. This class is thread-safe. */
 public final class TlsEngines {
 
     private static final char[] NO_PASSWORD = {};
@@ -25,9 +25,9 @@ public final class TlsEngines {
     private final String nodeName;
     private final Logger log;
 
-    // Made on first use, and guarded by this.
+    // Created on first use, and guarded by this.
     private @Nullable SSLContext selfSigned;
-    private @Nullable SSLContext trusting;
+    private @Nullable SSLContext trustAll;
 
     public TlsEngines(String nodeName, Logger log) {
         this.nodeName = nodeName;
@@ -42,7 +42,7 @@ public final class TlsEngines {
         }
     }
 
-    public SSLEngine accepting(Tls tls) {
+    public SSLEngine serverEngine(Tls tls) {
         SSLEngine engine =
                 tls.context().map(Supplier::get).orElseGet(this::selfSigned).createSSLEngine();
         engine.setUseClientMode(false);
@@ -53,10 +53,10 @@ public final class TlsEngines {
         return engine;
     }
 
-    public SSLEngine dialling(Tls tls, String host, int port) {
+    public SSLEngine clientEngine(Tls tls, String host, int port) {
         SSLContext context = tls.verification()
                 ? tls.context().map(Supplier::get).orElseGet(TlsEngines::defaultContext)
-                : trusting();
+                : trustAll();
         SSLEngine engine = context.createSSLEngine(tls.serverName().orElse(host), port);
         engine.setUseClientMode(true);
         SSLParameters parameters = engine.getSSLParameters();
@@ -66,18 +66,18 @@ public final class TlsEngines {
         return engine;
     }
 
-    @SuppressWarnings("deprecation") // its successor needs Bouncy Castle, which is too much for a development setting
+    @SuppressWarnings("deprecation") // the replacement needs Bouncy Castle, too large for a development option
     private synchronized SSLContext selfSigned() {
         if (selfSigned == null) {
             log.warn(
                     "{} uses a self-signed certificate. That is for development: use an SSL bundle in production.",
                     nodeName);
             try {
-                var made = new io.netty.handler.ssl.util.SelfSignedCertificate("localhost");
-                made.delete();
+                var certificate = new io.netty.handler.ssl.util.SelfSignedCertificate("localhost");
+                certificate.delete();
                 KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
                 store.load(null, null);
-                store.setKeyEntry("node", made.key(), NO_PASSWORD, new X509Certificate[] {made.cert()});
+                store.setKeyEntry("node", certificate.key(), NO_PASSWORD, new X509Certificate[] {certificate.cert()});
                 KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
                 keys.init(store, NO_PASSWORD);
                 selfSigned = context(keys.getKeyManagers(), null);
@@ -89,12 +89,12 @@ public final class TlsEngines {
         return selfSigned;
     }
 
-    private synchronized SSLContext trusting() {
-        if (trusting == null) {
+    private synchronized SSLContext trustAll() {
+        if (trustAll == null) {
             log.warn("{} does not verify the certificates of those that it dials. That is for development.", nodeName);
-            trusting = context(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers());
+            trustAll = context(null, InsecureTrustManagerFactory.INSTANCE.getTrustManagers());
         }
-        return trusting;
+        return trustAll;
     }
 
     private static SSLContext context(KeyManager @Nullable [] keys, TrustManager @Nullable [] trust) {

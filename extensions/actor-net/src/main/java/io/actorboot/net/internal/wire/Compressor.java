@@ -1,8 +1,8 @@
 package io.actorboot.net.internal.wire;
 
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.bytes.Cursor;
-import io.actorboot.net.internal.bytes.Texts;
+import io.actorboot.net.internal.bytes.ByteReader;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import java.io.ByteArrayInputStream;
@@ -19,7 +19,10 @@ import net.jpountz.lz4.LZ4Exception;
 import net.jpountz.lz4.LZ4Factory;
 import org.jspecify.annotations.Nullable;
 
-/** A body begins with a byte for its compression. A compressed one then has its plain size. */
+/**
+ * Compresses and decompresses packet bodies. The first byte of a body identifies the algorithm. In a compressed body,
+ * the uncompressed size follows that byte.
+ */
 public final class Compressor {
 
     static final int PLAIN = 0;
@@ -28,43 +31,49 @@ public final class Compressor {
     private static final int ZLIB = 2;
     private static final int GZIP = 3;
 
-    /** No byte of LZ4 stands for more than this many. */
-    private static final int BEST_LZ4_RATIO = 255;
+    /** One byte of LZ4 data expands to at most this many bytes. */
+    private static final int MAX_LZ4_RATIO = 255;
 
     private Compressor() {}
 
-    /** Returns the whole body, or null if it is to go plain. */
-    public static @Nullable Bytes compress(Bytes plain, Compression how) {
-        if (how.algorithm() == Compression.Algorithm.NONE || plain.size() < how.threshold()) {
+    /** Returns the complete compressed body, or null if the body should be sent uncompressed. */
+    public static @Nullable ByteWriter compress(ByteWriter plain, Compression compression) {
+        if (compression.algorithm() == Compression.Algorithm.NONE || plain.size() < compression.threshold()) {
             return null;
         }
-        int code = how.algorithm() == Compression.Algorithm.LZ4
+        int code = compression.algorithm() == Compression.Algorithm.LZ4
                 ? LZ4
-                : how.algorithm() == Compression.Algorithm.ZLIB ? ZLIB : GZIP;
-        byte[] packed = code == LZ4 ? lz4(plain, how.level()) : deflate(plain, how.level(), code == GZIP);
-        Bytes body = new Bytes(packed.length + 16).u8(code).varint(plain.size()).raw(packed);
+                : compression.algorithm() == Compression.Algorithm.ZLIB ? ZLIB : GZIP;
+        byte[] compressed =
+                code == LZ4 ? lz4(plain, compression.level()) : deflate(plain, compression.level(), code == GZIP);
+        ByteWriter body = new ByteWriter(compressed.length + 16)
+                .u8(code)
+                .varint(plain.size())
+                .raw(compressed);
         return body.size() < plain.size() ? body : null;
     }
 
-    /** The pure Java one: the others need native code or unchecked memory. */
-    private static byte[] lz4(Bytes plain, int level) {
+    /**
+     * Uses the pure Java implementation, because the other implementations need native code or unchecked memory access.
+     */
+    private static byte[] lz4(ByteWriter plain, int level) {
         LZ4Factory factory = LZ4Factory.safeInstance();
         return (level == 1 ? factory.fastCompressor() : factory.highCompressor(level))
                 .compress(plain.array(), 0, plain.size());
     }
 
-    private static byte[] deflate(Bytes plain, int level, boolean gzip) {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream(plain.size() / 4);
-        try (OutputStream out = gzip ? new Gzip(packed, level) : new Zlib(packed, level)) {
+    private static byte[] deflate(ByteWriter plain, int level, boolean gzip) {
+        ByteArrayOutputStream compressed = new ByteArrayOutputStream(plain.size() / 4);
+        try (OutputStream out = gzip ? new Gzip(compressed, level) : new Zlib(compressed, level)) {
             out.write(plain.array(), 0, plain.size());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return packed.toByteArray();
+        return compressed.toByteArray();
     }
 
-    /** Returns the plain bytes of a body, or throws {@link BadMessageException}. */
-    static Cursor expand(Cursor body, int limit) {
+    /** Returns the uncompressed bytes of a body, or throws {@link BadMessageException}. */
+    static ByteReader decompress(ByteReader body, int limit) {
         int code = body.u8();
         long size = code == PLAIN ? body.remaining() : body.varint();
         if (size < 0 || size > limit) {
@@ -73,12 +82,12 @@ public final class Compressor {
         try {
             return switch (code) {
                 case PLAIN -> body;
-                case LZ4 -> new Cursor(unLz4(body, (int) size));
-                case ZLIB, GZIP -> new Cursor(inflate(body, (int) size, code == GZIP));
+                case LZ4 -> new ByteReader(decompressLz4(body, (int) size));
+                case ZLIB, GZIP -> new ByteReader(inflate(body, (int) size, code == GZIP));
                 default -> throw new IOException("the compression " + code + " is not known");
             };
         } catch (IOException | LZ4Exception e) {
-            throw new BadMessageException("it cannot be decompressed: " + Texts.of(e) + ".");
+            throw new BadMessageException("it cannot be decompressed: " + SafeText.rootMessage(e) + ".");
         }
     }
 
@@ -87,8 +96,8 @@ public final class Compressor {
                 + ". Send it in parts, or raise actor.network.max-message-size.");
     }
 
-    private static byte[] unLz4(Cursor body, int size) throws IOException {
-        if (size <= (long) BEST_LZ4_RATIO * body.remaining()) {
+    private static byte[] decompressLz4(ByteReader body, int size) throws IOException {
+        if (size <= (long) MAX_LZ4_RATIO * body.remaining()) {
             byte[] plain = new byte[size];
             if (LZ4Factory.safeInstance()
                             .safeDecompressor()
@@ -100,9 +109,9 @@ public final class Compressor {
         throw wrongSize();
     }
 
-    private static byte[] inflate(Cursor body, int size, boolean gzip) throws IOException {
-        InputStream packed = new ByteArrayInputStream(body.array(), body.position(), body.remaining());
-        try (InputStream in = gzip ? new GZIPInputStream(packed) : new InflaterInputStream(packed)) {
+    private static byte[] inflate(ByteReader body, int size, boolean gzip) throws IOException {
+        InputStream compressed = new ByteArrayInputStream(body.array(), body.position(), body.remaining());
+        try (InputStream in = gzip ? new GZIPInputStream(compressed) : new InflaterInputStream(compressed)) {
             byte[] plain = in.readNBytes(size);
             if (plain.length < size || in.read() >= 0) {
                 throw wrongSize();

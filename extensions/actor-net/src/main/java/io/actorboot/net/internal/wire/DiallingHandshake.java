@@ -1,22 +1,25 @@
 package io.actorboot.net.internal.wire;
 
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.bytes.Cursor;
-import io.actorboot.net.internal.bytes.Malformed;
+import io.actorboot.net.internal.bytes.ByteReader;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.ProtocolViolationException;
 import io.actorboot.net.spi.Pipe;
 import org.jspecify.annotations.Nullable;
 
-/** Says hello, proves the cookie when it is challenged, and checks the proof in the welcome. */
+/**
+ * The dialler's side of the handshake. It sends the hello, answers the challenge with a proof of the cookie, and checks
+ * the acceptor's proof in the welcome.
+ */
 public final class DiallingHandshake extends Handshake {
 
-    private final Caller caller;
-    private final Bytes transcript = new Bytes(256);
+    private final Callback callback;
+    private final ByteWriter transcript = new ByteWriter(256);
     private boolean challenged;
-    private @Nullable Refusal refusal;
+    private @Nullable HandshakeRefusal refusal;
 
-    public DiallingHandshake(Pipe pipe, String cookie, String ownName, String peerName, Caller caller) {
+    public DiallingHandshake(Pipe pipe, String cookie, String ownName, String peerName, Callback callback) {
         super(pipe, cookie);
-        this.caller = caller;
+        this.callback = callback;
         transcript
                 .raw(MAGIC)
                 .u8(VERSION)
@@ -28,55 +31,61 @@ public final class DiallingHandshake extends Handshake {
 
     @Override
     void begin() {
-        wire.send(Frames.HELLO, transcript);
+        channel.send(Frames.HELLO, transcript);
     }
 
     @Override
-    public void frame(int type, Cursor content) {
+    public void onFrame(int type, ByteReader content) {
         if (type == Frames.REFUSAL) {
             int code = content.u8();
-            refusal = code < Refusal.values().length ? Refusal.values()[code] : Refusal.UNKNOWN;
-            wire.closed(refusal.text + (refusal == Refusal.VERSION ? ": " + content.u8() + ", not " + VERSION : ""));
+            refusal = code < HandshakeRefusal.values().length
+                    ? HandshakeRefusal.values()[code]
+                    : HandshakeRefusal.UNKNOWN;
+            channel.closed(refusal.text
+                    + (refusal == HandshakeRefusal.VERSION ? ": " + content.u8() + ", not " + VERSION : ""));
         } else if (!challenged) {
             expect(Frames.CHALLENGE, type);
             expect(VERSION, content.u8());
             challenged = true;
             transcript.u8(VERSION).raw(content.raw(NONCE_BYTES));
-            Terms own = caller.commit();
-            if (own == null) {
-                wire.send(Frames.REFUSAL, new Bytes(1).u8(Refusal.CROSSED.ordinal()));
-                wire.closed("the link is not needed any more");
+            LinkParameters ownParameters = callback.commit();
+            if (ownParameters == null) {
+                channel.send(Frames.REFUSAL, new ByteWriter(1).u8(HandshakeRefusal.CROSSED.ordinal()));
+                channel.closed("the link is not needed any more");
             } else {
-                wire.send(Frames.PROOF, prove(Frames.PROOF, transcript.toArray(), own));
+                channel.send(Frames.PROOF, prove(Frames.PROOF, transcript.toArray(), ownParameters));
             }
         } else {
             expect(Frames.WELCOME, type);
-            Terms theirs = verify(Frames.WELCOME, transcript.toArray(), content);
-            if (theirs == null) {
-                throw new Malformed("it could not prove the cookie");
+            LinkParameters peerParameters = verify(Frames.WELCOME, transcript.toArray(), content);
+            if (peerParameters == null) {
+                throw new ProtocolViolationException("it could not prove the cookie");
             }
             finish();
-            caller.welcomed(theirs, wire);
+            callback.welcomed(peerParameters, channel);
         }
     }
 
     @Override
-    public void closed(String reason) {
+    public void onClosed(String reason) {
         finish();
         boolean isSilent = !challenged && refusal == null && reason.equals(Pipe.CLOSED_BY_PEER);
-        caller.failed(isSilent ? reason + " without an answer, as one does that wants TLS" : reason, refusal);
+        callback.failed(isSilent ? reason + " without an answer, as one does that wants TLS" : reason, refusal);
     }
 
-    /** Who wants the link. */
-    public interface Caller {
+    /** Supplies this side's parameters, and receives the outcome of the handshake. */
+    public interface Callback {
 
-        /** The proof is about to be sent, and so the other side may accept. Returns null to stop here. */
+        /**
+         * Called just before the proof is sent, after which the other side may accept the link. Returns this side's
+         * parameters, or null to abandon the handshake.
+         */
         @Nullable
-        Terms commit();
+        LinkParameters commit();
 
-        /** It must hand the wire to a link, or close it. */
-        void welcomed(Terms theirs, Wire wire);
+        /** Called on success. The implementation must hand the channel over to a link, or close it. */
+        void welcomed(LinkParameters peerParameters, FrameChannel wire);
 
-        void failed(String reason, @Nullable Refusal refusal);
+        void failed(String reason, @Nullable HandshakeRefusal refusal);
     }
 }

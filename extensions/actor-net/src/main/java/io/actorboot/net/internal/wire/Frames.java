@@ -1,15 +1,18 @@
 package io.actorboot.net.internal.wire;
 
-import io.actorboot.net.internal.bytes.Bytes;
+import io.actorboot.net.internal.bytes.ByteWriter;
 
-/** A frame is the length of its content in three bytes, its type in one, and that content. */
+/** The frame layout and the frame types. A frame is a three-byte content length, a one-byte type, and the content. */
 public final class Frames {
 
-    public static final int HEAD = 4;
+    public static final int HEADER_SIZE = 4;
     public static final int MAX_CONTENT = 1 << 16;
 
-    /** A larger body goes in fragments of this size. With the largest header it still fits a frame. */
-    public static final int PIECE = 1 << 15;
+    /**
+     * A larger body is sent in fragments of this size. A body of this size fits in a frame even with the largest
+     * header.
+     */
+    public static final int FRAGMENT_SIZE = 1 << 15;
 
     static final int HELLO = 1;
     static final int CHALLENGE = 2;
@@ -39,20 +42,20 @@ public final class Frames {
 
     private Frames() {}
 
-    /** Returns where the frame begins, for {@link #end}. */
-    static int begin(Bytes out, int type) {
-        return out.u8(0).u8(0).u8(0).u8(type).size() - HEAD;
+    /** Starts a frame, and returns the offset to pass to {@link #end}. */
+    static int begin(ByteWriter out, int type) {
+        return out.u8(0).u8(0).u8(0).u8(type).size() - HEADER_SIZE;
     }
 
-    static void end(Bytes out, int start) {
-        int length = out.size() - start - HEAD;
+    static void end(ByteWriter out, int start) {
+        int length = out.size() - start - HEADER_SIZE;
         byte[] array = out.array();
         array[start] = (byte) (length >>> 16);
         array[start + 1] = (byte) (length >>> 8);
         array[start + 2] = (byte) length;
     }
 
-    static void append(Bytes out, int type, Bytes content) {
+    static void append(ByteWriter out, int type, ByteWriter content) {
         int start = begin(out, type);
         end(out.raw(content.array(), 0, content.size()), start);
     }

@@ -1,4 +1,4 @@
-/** The bytes of a link: frames, the handshake, and packets on their way out and in. It opens no socket. */
+/** The protocol of a link: frames, the handshake, and the encoding and decoding of packets. It opens no sockets. */
 @NullMarked
 package io.actorboot.net.internal.wire;
 

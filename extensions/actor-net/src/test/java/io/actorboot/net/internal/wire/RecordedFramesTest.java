@@ -40,13 +40,13 @@ import org.junit.jupiter.api.Test;
  */
 class RecordedFramesTest {
 
-    private static final ActorRef FROM = Bench.NODE.ref(new Address.Pid("a@host", 77, 5));
-    private static final ActorRef TO = Bench.NODE.ref("orders").forKey("42");
+    private static final ActorRef FROM = DecoderHarness.NODE.ref(new Address.Pid("a@host", 77, 5));
+    private static final ActorRef TO = DecoderHarness.NODE.ref("orders").forKey("42");
     private static final Instant TIME = Instant.parse("2030-01-01T00:00:00.5Z");
-    private static final long NOW = NodeSpi.of(Bench.NODE).time().nanoTime();
+    private static final long NOW = NodeSpi.of(DecoderHarness.NODE).time().nanoTime();
 
     static final List<Packet> PACKETS = List.of(
-            send(new Bench.Order(
+            send(new DecoderHarness.Order(
                     7,
                     "pen",
                     List.of(1, 2L, 0.5, true, 'c', 1.5f, (short) 1, (byte) 1),
@@ -60,7 +60,7 @@ class RecordedFramesTest {
                     new BigDecimal("1.50"),
                     new UUID(1, 2),
                     Duration.ofSeconds(3),
-                    new Exit(Bench.NODE.topic("t"), ExitStatus.SHUTDOWN))),
+                    new Exit(DecoderHarness.NODE.topic("t"), ExitStatus.SHUTDOWN))),
             new Packet.Call(
                     2, NOW + 5_000_000_000L, null, TO, MessagePriority.URGENT, Map.of("mdc.user", "u1"), "question"),
             new Packet.Call(
@@ -73,7 +73,7 @@ class RecordedFramesTest {
                     new NodeRequest.Signal(TO, ProcessSignal.PAUSE, true)),
             new Packet.Answer(2, 3, null),
             new Packet.Failed(4, new RemoteFailure(CallFailure.NO_SUCH_ACTOR, "gone", null, ExitStatus.NORMAL)),
-            new Packet.Watch(6, Bench.NODE.topic("prices")),
+            new Packet.Watch(6, DecoderHarness.NODE.topic("prices")),
             new Packet.Watching(6, 10, MessagePriority.HIGH),
             new Packet.Published(6, FROM, 1, TIME, true, "event"),
             new Packet.Unwatch(6),
@@ -97,12 +97,12 @@ class RecordedFramesTest {
 
     @Test
     void everyKindOfPacketReadsAsItWasRecorded() {
-        assertThat(Bench.frames(recording("packets")).packets).isEqualTo(PACKETS);
+        assertThat(DecoderHarness.frames(recording("packets")).packets).isEqualTo(PACKETS);
     }
 
     @Test
     void soDoAPacketInFragmentsAnExceptionAndASpawn() {
-        List<Object> bodies = Bench.frames(recording("others")).packets.stream()
+        List<Object> bodies = DecoderHarness.frames(recording("others")).packets.stream()
                 .map(Packet::body)
                 .toList();
 
@@ -120,12 +120,13 @@ class RecordedFramesTest {
 
     @Test
     void aKindOfExitFromALaterReleaseIsAFailureWithItsReason() {
-        Outbox outbox = Bench.newOutbox();
+        OutboundQueue outbox = DecoderHarness.newOutbox();
         Packet notice = new Packet.Notice(1, ExitStatus.of(ExitStatus.Kind.KILLED, "why", null));
-        outbox.add(notice, 0, Compression.of(Compression.Algorithm.NONE), Bench.LIMIT);
-        String frames = new String(Bench.drain(outbox), StandardCharsets.ISO_8859_1);
+        outbox.add(notice, 0, Compression.of(Compression.Algorithm.NONE), DecoderHarness.LIMIT);
+        String frames = new String(DecoderHarness.drain(outbox), StandardCharsets.ISO_8859_1);
 
-        assertThat(Bench.frames(frames.replace("KILLED", "FROZEN").getBytes(StandardCharsets.ISO_8859_1)).packets)
+        assertThat(DecoderHarness.frames(frames.replace("KILLED", "FROZEN").getBytes(StandardCharsets.ISO_8859_1))
+                        .packets)
                 .containsExactly(new Packet.Notice(1, ExitStatus.failure("why")));
     }
 }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorRef;
 import io.actorboot.MessagePriority;
-import io.actorboot.net.internal.bytes.Bytes;
-import io.actorboot.net.internal.bytes.Damage;
-import io.actorboot.net.internal.codec.Definition;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.InputMutations;
+import io.actorboot.net.internal.codec.TypeDefinition;
 import io.actorboot.remote.Compression;
 import io.actorboot.spi.transport.Packet;
 import java.math.BigDecimal;
@@ -34,48 +34,50 @@ class WirePropertiesTest {
 
     @Provide
     Arbitrary<byte[]> handshakes() {
-        Bytes dialler = new Bytes(64);
+        ByteWriter dialler = new ByteWriter(64);
         Frames.append(
                 dialler,
                 Frames.HELLO,
-                new Bytes(64)
+                new ByteWriter(64)
                         .raw(Handshake.MAGIC)
                         .u8(1)
                         .u8(1)
                         .raw(new byte[32])
                         .text("a@host")
                         .text("b@host"));
-        Frames.append(dialler, Frames.PROOF, new Bytes(64).raw(new byte[48]));
-        Bytes acceptor = new Bytes(64);
-        Frames.append(acceptor, Frames.CHALLENGE, new Bytes(64).u8(1).raw(new byte[32]));
-        Frames.append(acceptor, Frames.WELCOME, new Bytes(64).raw(new byte[48]));
-        return Damage.of(List.of(dialler.toArray(), acceptor.toArray(), RecordedFramesTest.recording("packets")));
+        Frames.append(dialler, Frames.PROOF, new ByteWriter(64).raw(new byte[48]));
+        ByteWriter acceptor = new ByteWriter(64);
+        Frames.append(acceptor, Frames.CHALLENGE, new ByteWriter(64).u8(1).raw(new byte[32]));
+        Frames.append(acceptor, Frames.WELCOME, new ByteWriter(64).raw(new byte[48]));
+        return InputMutations.of(
+                List.of(dialler.toArray(), acceptor.toArray(), RecordedFramesTest.recording("packets")));
     }
 
     @Provide
     Arbitrary<byte[]> links() {
-        return Damage.of(List.of(RecordedFramesTest.recording("packets"), RecordedFramesTest.recording("others")));
+        return InputMutations.of(
+                List.of(RecordedFramesTest.recording("packets"), RecordedFramesTest.recording("others")));
     }
 
     @Property(seed = "1", tries = 3_000)
     void aDamagedHandshakeIsRefusedInBoundedMemory(@ForAll("handshakes") byte[] input) {
-        Bench.handshake(input);
+        DecoderHarness.handshake(input);
     }
 
     @Property(seed = "2", tries = 5_000)
     void damagedFramesAreRefusedInBoundedMemory(@ForAll("links") byte[] input) {
-        Bench.frames(input);
+        DecoderHarness.frames(input);
     }
 
     @Property(seed = "3", tries = 2_000)
     void aBodyThatCannotBeReadHarmsNoOtherPacket(@ForAll("links") byte[] body) {
-        Bytes link = new Bytes(64).raw(RecordedFramesTest.recording("packets"));
+        ByteWriter link = new ByteWriter(64).raw(RecordedFramesTest.recording("packets"));
         Frames.append(
                 link,
                 Frames.ANSWER,
-                new Bytes(64).varint(2).varint(0).u8(body.length % 5).raw(body));
-        Bench.Collector got =
-                Bench.frames(link.raw(RecordedFramesTest.recording("packets")).toArray());
+                new ByteWriter(64).varint(2).varint(0).u8(body.length % 5).raw(body));
+        DecoderHarness.Collector got = DecoderHarness.frames(
+                link.raw(RecordedFramesTest.recording("packets")).toArray());
 
         assertThat(got.closedBecause).isNull();
         assertThat(got.packets.size() + got.problems.size()).isEqualTo(2 * RecordedFramesTest.PACKETS.size() + 1);
@@ -85,12 +87,12 @@ class WirePropertiesTest {
     @Property(seed = "4", tries = 200)
     void eachSendersPacketsArriveWholeAndInOrderHoweverTheBytesAreSplit(@ForAll long seed) {
         Random random = new Random(seed);
-        Outbox outbox = Bench.newOutbox();
-        Bytes written = new Bytes(1_024);
+        OutboundQueue outbox = DecoderHarness.newOutbox();
+        ByteWriter written = new ByteWriter(1_024);
         List<Packet> sent = new ArrayList<>();
         for (int n = 0; n < 60; n++) {
             int sender = random.nextInt(7);
-            ActorRef to = Bench.NODE.ref("target " + random.nextInt(3_000));
+            ActorRef to = DecoderHarness.NODE.ref("target " + random.nextInt(3_000));
             Object body = random.nextInt(8) == 0
                     ? List.of(n, "x".repeat(random.nextInt(120_000)))
                     : Arrays.asList(n, value(random, 3));
@@ -99,13 +101,13 @@ class WirePropertiesTest {
                     sent.getLast(),
                     sender,
                     random.nextInt(4) > 0 ? NONE : Compression.of(Compression.Algorithm.values()[random.nextInt(4)]),
-                    Bench.LIMIT);
-            Batch early = random.nextInt(3) == 0 ? outbox.take(null) : null;
+                    DecoderHarness.LIMIT);
+            FrameBatch early = random.nextInt(3) == 0 ? outbox.take(null) : null;
             written.raw(early == null ? new byte[0] : early.bytes.toArray());
         }
-        byte[] all = written.raw(Bench.drain(outbox)).toArray();
-        Bench.Collector got = new Bench.Collector();
-        Wire wire = Bench.wireTo(got);
+        byte[] all = written.raw(DecoderHarness.drain(outbox)).toArray();
+        DecoderHarness.Collector got = new DecoderHarness.Collector();
+        FrameChannel wire = DecoderHarness.wireTo(got);
         for (int at = 0, count; at < all.length; at += count) {
             count = Math.min(all.length - at, 1 + random.nextInt(1 << random.nextInt(18)));
             wire.received(ByteBuffer.wrap(all, at, count));
@@ -133,7 +135,7 @@ class WirePropertiesTest {
             case 9 -> Collections.singletonMap(value(random, depth - 1), value(random, depth - 1));
             case 10 -> Collections.singleton(value(random, depth - 1));
             default ->
-                new Bench.Order(
+                new DecoderHarness.Order(
                         random.nextLong(),
                         text(random),
                         Stream.generate(() -> value(random, depth - 1))
@@ -153,25 +155,34 @@ class WirePropertiesTest {
 
     @Example
     void nestingAndAnnouncedSizesAreLimited() {
-        Bytes link = new Bytes(64);
-        Bytes list = new Bytes(16);
-        new Definition(0, "list", Definition.Kind.BUILT_IN, false, List.of()).writeTo(list);
+        ByteWriter link = new ByteWriter(64);
+        ByteWriter list = new ByteWriter(16);
+        new TypeDefinition(0, "list", TypeDefinition.Kind.BUILT_IN, false, List.of()).writeTo(list);
         Frames.append(link, Frames.TYPE, list);
         Frames.append(
                 link,
                 Frames.ANSWER,
-                new Bytes(64).varint(2).varint(0).u8(0).raw(HexFormat.of().parseHex("9f00".repeat(20_000))));
-        Frames.append(
-                link, Frames.ANSWER, new Bytes(64).varint(2).varint(0).u8(2).varint(1L << 40));
+                new ByteWriter(64).varint(2).varint(0).u8(0).raw(HexFormat.of().parseHex("9f00".repeat(20_000))));
         Frames.append(
                 link,
                 Frames.ANSWER,
-                new Bytes(64).varint(2).varint(0).u8(1).varint(Bench.LIMIT).u8(0));
+                new ByteWriter(64).varint(2).varint(0).u8(2).varint(1L << 40));
         Frames.append(
-                link, Frames.FRAGMENT, new Bytes(64).u8(0).varint(Bench.LIMIT).u8(Frames.ANSWER));
+                link,
+                Frames.ANSWER,
+                new ByteWriter(64)
+                        .varint(2)
+                        .varint(0)
+                        .u8(1)
+                        .varint(DecoderHarness.LIMIT)
+                        .u8(0));
+        Frames.append(
+                link,
+                Frames.FRAGMENT,
+                new ByteWriter(64).u8(0).varint(DecoderHarness.LIMIT).u8(Frames.ANSWER));
 
-        Bench.Collector got =
-                Bench.frames(link.u8(1).u8(0).u8(1).u8(Frames.SEND).toArray());
+        DecoderHarness.Collector got =
+                DecoderHarness.frames(link.u8(1).u8(0).u8(1).u8(Frames.SEND).toArray());
 
         assertThat(got.problems)
                 .satisfiesExactly(

@@ -1,0 +1,148 @@
+package io.actorboot.net.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.actorboot.CallRejectedException;
+import io.actorboot.net.internal.bytes.SafeText;
+import io.actorboot.remote.RemoteFailureException;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serializes any exception. If the receiver has not registered the exception's type, it gets a
+ * {@link RemoteFailureException}.
+ *
+ * <p>The items are, in order: the type name, the message, whether it is a rejection, the top stack frames, the cause,
+ * the suppressed exceptions, and whether the type is evolving. If the sender has registered the type, the name and
+ * value of each field follow.
+ */
+final class ExceptionSerializer extends TypeSerializer {
+
+    private static final int MAX_STACK_FRAMES = 32;
+    private static final int MAX_CAUSE_DEPTH = 8;
+    private static final int MAX_SUPPRESSED = 2;
+
+    private final TypeRegistry types;
+    private final ConcurrentMap<ExceptionType, Constructor<?>> constructors = new ConcurrentHashMap<>();
+
+    ExceptionSerializer(TypeRegistry types) {
+        super("exception");
+        this.types = types;
+    }
+
+    @Override
+    void write(Object value, ValueWriter out) throws Exception {
+        Throwable thrown = (Throwable) value;
+        ExceptionType registered = types.exceptionOf(thrown.getClass());
+        if (thrown instanceof RemoteFailureException remoteFailure) {
+            out.write(remoteFailure.className(), String.class);
+            out.write(remoteFailure.text().orElse(null), String.class);
+        } else {
+            out.write(registered != null ? registered.name() : thrown.getClass().getName(), String.class);
+            out.write(thrown.getMessage() == null ? null : SafeText.wellFormed(thrown.getMessage()), String.class);
+        }
+        out.write(thrown instanceof CallRejectedException, boolean.class);
+        out.write(
+                Stream.of(thrown.getStackTrace())
+                        .limit(MAX_STACK_FRAMES)
+                        .flatMap(frame -> Stream.of(
+                                frame.getClassName(),
+                                frame.getMethodName(),
+                                requireNonNullElse(frame.getFileName(), ""),
+                                Integer.toString(frame.getLineNumber())))
+                        .toArray(String[]::new),
+                String[].class);
+        boolean includeCause = ++out.exceptionDepth < MAX_CAUSE_DEPTH; // causes may form a cycle
+        out.write(includeCause ? thrown.getCause() : null, Throwable.class);
+        out.write(
+                Stream.of(thrown.getSuppressed())
+                        .limit(out.exceptionDepth == 1 ? MAX_SUPPRESSED : 0)
+                        .toArray(),
+                Object[].class);
+        out.exceptionDepth--;
+        out.write(registered != null && registered.evolving(), boolean.class);
+        for (Field field : registered == null ? List.<Field>of() : registered.fields()) {
+            out.write(field.getName(), String.class);
+            out.write(field.get(thrown), field.getType());
+        }
+    }
+
+    @Override
+    Object read(ValueReader in, Class<?> declared, int[] layout) throws Exception {
+        String type = (String) requireNonNull(in.next(String.class));
+        String message = (String) in.next(String.class);
+        boolean isRejection = Boolean.TRUE.equals(in.next(boolean.class));
+        String[] frames = (String[]) requireNonNull(in.next(String[].class));
+        Throwable cause = (Throwable) in.next(Throwable.class);
+        Throwable[] suppressed = (Throwable[]) requireNonNull(in.next(Throwable[].class));
+        boolean evolving = Boolean.TRUE.equals(in.next(boolean.class));
+        ExceptionType registered = types.exceptionNamed(type);
+        Throwable thrown =
+                registered == null ? null : readAs(registered, evolving || registered.evolving(), message, cause, in);
+        if (registered == null) {
+            while (in.advance()) {
+                in.skip();
+            }
+        }
+        if (thrown == null) {
+            thrown = new RemoteFailureException(type, message, cause);
+            // The caller must still be able to catch it as a rejection, and not mistake it for a failure.
+            if (isRejection) {
+                thrown = new CallRejectedException(requireNonNullElse(message, type)).initCause(thrown);
+            }
+        }
+        thrown.setStackTrace(IntStream.range(0, frames.length / 4)
+                .mapToObj(i -> new StackTraceElement(
+                        frames[4 * i], frames[4 * i + 1], frames[4 * i + 2], Integer.parseInt(frames[4 * i + 3])))
+                .toArray(StackTraceElement[]::new));
+        Stream.of(suppressed).forEach(thrown::addSuppressed);
+        return thrown;
+    }
+
+    /**
+     * Returns null if the type has fields but none was sent, which means that the sender has not registered the type.
+     */
+    private @Nullable Throwable readAs(
+            ExceptionType registered,
+            boolean evolving,
+            @Nullable String message,
+            @Nullable Throwable cause,
+            ValueReader in)
+            throws Exception {
+        Throwable thrown = (Throwable) constructors
+                .computeIfAbsent(registered, ExceptionType::serializationConstructor)
+                .newInstance(message, cause);
+        Map<String, Field> unset = new LinkedHashMap<>();
+        registered.fields().forEach(field -> unset.put(field.getName(), field));
+        boolean anyFieldRead = false;
+        while (in.advance()) {
+            anyFieldRead = true;
+            String fieldName = String.valueOf(in.current(String.class));
+            Field field = unset.remove(fieldName);
+            if (field != null) {
+                field.set(thrown, in.next(field.getType()));
+            } else if (evolving) {
+                in.skip();
+            } else {
+                throw FieldSerializer.fieldOnlyAt("sender", registered.name(), fieldName);
+            }
+        }
+        if (unset.isEmpty() || evolving) {
+            return thrown;
+        }
+        if (anyFieldRead) {
+            throw FieldSerializer.fieldOnlyAt(
+                    "receiver", registered.name(), unset.keySet().iterator().next());
+        }
+        return null;
+    }
+}

@@ -1,0 +1,337 @@
+package io.actorboot.net.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ActorContract;
+import io.actorboot.ActorNode;
+import io.actorboot.RemoteMessage;
+import io.actorboot.Reply;
+import io.actorboot.TopicPublisher;
+import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.remote.BadMessageException;
+import io.actorboot.remote.Codec;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.transport.Stack;
+import io.actorboot.supervision.Pool;
+import io.actorboot.supervision.Supervisor;
+import java.lang.reflect.InaccessibleObjectException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The types that one node can send and receive, and their serializers. A type name from the wire is only ever looked up
+ * here, so a peer cannot cause a class to be loaded.
+ *
+ * <p>A type is registered explicitly, or when a value that is annotated with {@link RemoteMessage} is first sent.
+ * Registration uses a {@link TypeScanner} to find all reachable types, and gives each serializer a number, which
+ * identifies the type in this node's messages.
+ *
+ * <p>This class is thread-safe. Each registration holds the lock of this object.
+ */
+public final class TypeRegistry {
+
+    /** Types that need no serializer: CBOR encodes them directly, or they say nothing about the class of a value. */
+    private static final Set<Class<?>> PLAIN_TYPES =
+            Set.of(Object.class, Void.class, String.class, Boolean.class, Integer.class, Double.class);
+
+    private final Supplier<Set<Class<?>>> contractsInUse;
+    private final ContainerSerializers containers = new ContainerSerializers();
+    private final TypeSerializer exceptionSerializer = new ExceptionSerializer(this);
+    private final TypeSerializer handleSerializer = new HandleSerializer();
+
+    /** The key is a class or a contract method. */
+    private final ConcurrentMap<Object, TypeSerializer> byKey = new ConcurrentHashMap<>();
+
+    private final ConcurrentMap<String, TypeSerializer> byName = new ConcurrentHashMap<>();
+    private final List<SubstituteSerializer<?, ?>> substitutes = new CopyOnWriteArrayList<>();
+    private final ConcurrentMap<Class<?>, String> explicitNames = new ConcurrentHashMap<>();
+    private final ConcurrentMap<Class<?>, ExceptionType> exceptions = new ConcurrentHashMap<>();
+    private final ConcurrentMap<String, ExceptionType> exceptionsByName = new ConcurrentHashMap<>();
+    private final Set<Class<?>> contracts = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable TypeSerializer customCodec;
+
+    /**
+     * Creates a registry that holds the built-in types.
+     *
+     * @param contractsInUse is consulted when a call arrives for a contract that is not registered
+     * @param codec the application's codec, which encodes every type that is not built in
+     */
+    public TypeRegistry(ActorNode node, Supplier<Set<Class<?>>> contractsInUse, @Nullable Codec<Object> codec) {
+        this.contractsInUse = contractsInUse;
+        Stream.concat(containers.all(), Stream.of(exceptionSerializer, handleSerializer))
+                .forEach(this::addByName);
+        JdkTypes.addTo(this);
+        RuntimeTypes.addTo(this, node);
+        if (codec != null) {
+            TypeSerializer custom = new SubstituteSerializer<>(
+                    "codec",
+                    TypeDefinition.Kind.OWN_ENCODING,
+                    Object.class,
+                    byte[].class,
+                    codec::encode,
+                    codec::decode);
+            addByName(custom);
+            customCodec = custom;
+        }
+    }
+
+    /** Throws {@link IllegalArgumentException} if the type cannot be serialized. */
+    public synchronized void register(Class<?> type) {
+        if (type.isAnnotationPresent(ActorContract.class)) {
+            registerContract(type);
+        } else {
+            register(scanner -> scanner.include(type, ""));
+        }
+    }
+
+    /** Gives a type a wire name that does not depend on its package. Call this before the type is registered. */
+    void assignName(Class<?> type, String name) {
+        explicitNames.put(type, name);
+    }
+
+    public <T, S> void substitute(
+            String name,
+            Class<T> type,
+            Class<S> wireType,
+            Stack.Conversion<T, S> toWire,
+            Stack.Conversion<S, T> fromWire) {
+        add(
+                new SubstituteSerializer<>(name, TypeDefinition.Kind.OWN_ENCODING, type, wireType, toWire, fromWire),
+                wireType);
+    }
+
+    <T, S> void builtIn(
+            String name,
+            Class<T> type,
+            Class<S> wireType,
+            Stack.Conversion<T, S> toWire,
+            Stack.Conversion<S, T> fromWire) {
+        add(new SubstituteSerializer<>(name, TypeDefinition.Kind.BUILT_IN, type, wireType, toWire, fromWire), wireType);
+    }
+
+    private synchronized void add(SubstituteSerializer<?, ?> serializer, Class<?> wireType) {
+        if (byKey.containsKey(serializer.type) || PLAIN_TYPES.contains(serializer.type)) {
+            throw new IllegalArgumentException(serializer.type.getName()
+                    + " has an encoding already. Register its Codec before anything that contains it.");
+        }
+        checkNameFree(serializer.name);
+        register(new TypeScanner(this, false), scanner -> scanner.include(wireType, "the form of " + serializer.name));
+        assignName(serializer.type, serializer.name);
+        addByName(serializer);
+        byKey.put(serializer.type, serializer);
+        substitutes.add(serializer);
+    }
+
+    /**
+     * Skips a method whose types cannot be serialized, so that the other methods can still be used. A call of the
+     * skipped method fails with the reason.
+     */
+    private synchronized void registerContract(Class<?> contract) {
+        if (!contracts.add(contract)) {
+            return;
+        }
+        for (Type parent : contract.getGenericInterfaces()) {
+            if (parent instanceof ParameterizedType generic) {
+                Stream.of(generic.getActualTypeArguments()).forEach(this::registerIfPossible);
+            }
+        }
+        Stream.of(contract.getMethods())
+                .filter(method -> !Modifier.isStatic(method.getModifiers()))
+                .sorted(Comparator.comparing(Method::toString))
+                .forEach(method -> tryRegister(() -> registerCall(method)));
+    }
+
+    private synchronized TypeSerializer registerCall(Method method) {
+        if (!byKey.containsKey(method)) {
+            register(scanner -> scanner.includeCall(method));
+            Type result = method.getGenericReturnType();
+            boolean isFuture =
+                    result instanceof ParameterizedType && Future.class.isAssignableFrom(method.getReturnType());
+            registerIfPossible(isFuture ? ((ParameterizedType) result).getActualTypeArguments()[0] : result);
+            Stream.of(method.getExceptionTypes()).forEach(this::registerIfPossible);
+        }
+        return requireNonNull(byKey.get(method));
+    }
+
+    private void registerIfPossible(Type type) {
+        tryRegister(() -> register(scanner -> scanner.include(type, "")));
+    }
+
+    private static boolean tryRegister(Runnable registration) {
+        try {
+            registration.run();
+            return true;
+        } catch (IllegalArgumentException | InaccessibleObjectException notSerializable) {
+            return false;
+        }
+    }
+
+    private void register(Consumer<TypeScanner> scan) {
+        register(new TypeScanner(this, customCodec != null), scan);
+    }
+
+    private void register(TypeScanner scanner, Consumer<TypeScanner> scan) {
+        scan.accept(scanner);
+        Set<String> names = new HashSet<>();
+        Stream.concat(
+                        scanner.serializers.values().stream().map(serializer -> serializer.name),
+                        scanner.exceptions.stream().map(ExceptionType::name))
+                .forEach(name -> {
+                    checkNameFree(name);
+                    if (!names.add(name)) {
+                        throw nameTaken(name);
+                    }
+                });
+        scanner.serializers.values().forEach(TypeRegistry::checkSize);
+        for (ExceptionType type : scanner.exceptions) {
+            exceptions.put(type.type(), type);
+            exceptionsByName.put(type.name(), type);
+        }
+        scanner.serializers.values().forEach(this::addByName);
+        byKey.putAll(scanner.serializers);
+    }
+
+    private void checkNameFree(String name) {
+        if (byName.containsKey(name) || exceptionsByName.containsKey(name)) {
+            throw nameTaken(name);
+        }
+    }
+
+    private static IllegalArgumentException nameTaken(String name) {
+        return new IllegalArgumentException(
+                "two types have the name '" + name + "' on the wire. Give one another name in its @RemoteMessage.");
+    }
+
+    private static void checkSize(TypeSerializer serializer) {
+        ByteWriter definition = new ByteWriter(64);
+        serializer.describe(0).writeTo(definition);
+        if (definition.size() > TypeDefinition.MAX_BYTES) {
+            throw new IllegalArgumentException(serializer.name + " cannot cross the network: it has too many fields.");
+        }
+    }
+
+    private void addByName(TypeSerializer serializer) {
+        serializer.assignNumber(byName.size());
+        byName.put(serializer.name, serializer);
+    }
+
+    boolean needsNoRegistration(Class<?> type) {
+        return PLAIN_TYPES.contains(type)
+                || ContainerSerializers.isBuiltInArray(type)
+                || byKey.containsKey(type)
+                || isHandle(type)
+                || substitutes.stream().anyMatch(serializer -> serializer.type.isAssignableFrom(type));
+    }
+
+    private static boolean isHandle(Class<?> type) {
+        return Reply.class.isAssignableFrom(type) || TopicPublisher.class.isAssignableFrom(type);
+    }
+
+    String nameOf(Class<?> type) {
+        RemoteMessage annotation = type.getAnnotation(RemoteMessage.class);
+        return explicitNames.getOrDefault(
+                type, annotation == null || annotation.value().isEmpty() ? type.getName() : annotation.value());
+    }
+
+    /** Returns the serializer for a value that CBOR cannot encode directly. */
+    TypeSerializer serializerFor(Object value, Class<?> declared) {
+        TypeSerializer known = byKey.get(value instanceof ContractCall call ? call.method() : value.getClass());
+        if (known != null) {
+            return known;
+        }
+        TypeSerializer container = containers.serializerFor(value, declared);
+        try {
+            return container != null ? container : findOrRegister(value);
+        } catch (IllegalArgumentException | InaccessibleObjectException e) {
+            throw new BadMessageException(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private TypeSerializer findOrRegister(Object value) {
+        Class<?> type = value instanceof Enum<?> constant ? constant.getDeclaringClass() : value.getClass();
+        if (value instanceof ContractCall call) {
+            if (call.method().getDeclaringClass().isAnnotationPresent(ActorContract.class)) {
+                registerContract(call.method().getDeclaringClass());
+            }
+            return registerCall(call.method());
+        }
+        TypeSerializer serializer = find(type);
+        if (serializer == null) {
+            annotatedSupertypes(type).forEach(this::register);
+            serializer = byKey.get(type);
+        }
+        if (serializer == null) {
+            throw new BadMessageException(type.getName()
+                    + " is not registered for the network. Mark it @RemoteMessage, " + "or register it on both nodes.");
+        }
+        if (serializer != customCodec && !(value instanceof Throwable)) {
+            byKey.put(value.getClass(), serializer);
+        }
+        return serializer;
+    }
+
+    private @Nullable TypeSerializer find(Class<?> type) {
+        if (isHandle(type)) {
+            return handleSerializer;
+        }
+        if (hasException(type)
+                || (Throwable.class.isAssignableFrom(type) && type.isAnnotationPresent(RemoteMessage.class))) {
+            return exceptionSerializer;
+        }
+        for (SubstituteSerializer<?, ?> serializer : substitutes) {
+            if (serializer.type.isAssignableFrom(type)) {
+                return serializer;
+            }
+        }
+        TypeSerializer registered = Throwable.class.isAssignableFrom(type) ? exceptionSerializer : byKey.get(type);
+        return registered != null ? registered : customCodec;
+    }
+
+    /** Returns the type and its sealed superinterfaces, if they are annotated with {@link RemoteMessage}. */
+    private static Stream<Class<?>> annotatedSupertypes(Class<?> type) {
+        return Stream.concat(
+                type.isAnnotationPresent(RemoteMessage.class) ? Stream.of(type) : Stream.empty(),
+                Stream.of(type.getInterfaces()).filter(Class::isSealed).flatMap(TypeRegistry::annotatedSupertypes));
+    }
+
+    /** Looks up a type name that came from the wire. */
+    @Nullable
+    TypeSerializer serializerNamed(String name) {
+        if (!byName.containsKey(name) && name.endsWith(")")) {
+            Stream.concat(Stream.of(Supervisor.class, Pool.class), contractsInUse.get().stream())
+                    .forEach(this::registerContract);
+        }
+        return byName.get(name);
+    }
+
+    boolean hasException(Class<?> type) {
+        return exceptions.containsKey(type);
+    }
+
+    @Nullable
+    ExceptionType exceptionOf(Class<?> type) {
+        if (!hasException(type) && type.isAnnotationPresent(RemoteMessage.class)) {
+            register(type);
+        }
+        return exceptions.get(type);
+    }
+
+    @Nullable
+    ExceptionType exceptionNamed(String name) {
+        return exceptionsByName.get(name);
+    }
+}
