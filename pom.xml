@@ -55,6 +55,7 @@
 
     <spring-boot.version>4.2.0</spring-boot.version>
     <archunit.version>1.5.1</archunit.version>
+    <asm.version>9.9.1</asm.version>
     <checkstyle.version>12.3.1</checkstyle.version>
     <error-prone.version>2.53.0</error-prone.version>
     <jar-plugin.version>3.5.1</jar-plugin.version>

@@ -16,6 +16,7 @@ final class ExecutorTask extends SystemMessage {
     private final Runnable code;
 
     private ExecutorTask(Runnable code) {
+        super(Kind.DIRECT, code);
         this.code = code;
     }
 
@@ -27,18 +28,8 @@ final class ExecutorTask extends SystemMessage {
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) {
+    protected void deliver(LocalProcess receiver, Envelope envelope) {
         receiver.turn().countHandled();
         code.run();
-    }
-
-    @Override
-    public Object payload() {
-        return code;
-    }
-
-    @Override
-    public boolean isDeadLetterIfLost() {
-        return true;
     }
 }

@@ -25,6 +25,7 @@ final class PipedResult extends SystemMessage {
     private volatile @Nullable Object shown;
 
     private PipedResult(@Nullable Object outcome, Supplier<Object> toMessage) {
+        super(Kind.DIRECT, null);
         this.shown = outcome;
         this.toMessage = toMessage;
     }
@@ -47,7 +48,7 @@ final class PipedResult extends SystemMessage {
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         Object message = requireNonNull(toMessage.get(), "the function given to pipeToSelf returned null");
         shown = message;
         Dispatch.message(receiver, envelope, message);
@@ -59,12 +60,7 @@ final class PipedResult extends SystemMessage {
     }
 
     @Override
-    public boolean reachesActor(LocalProcess receiver) {
-        return true;
-    }
-
-    @Override
-    public boolean isDeadLetterIfLost() {
+    protected boolean reachesActor(LocalProcess receiver) {
         return true;
     }
 }

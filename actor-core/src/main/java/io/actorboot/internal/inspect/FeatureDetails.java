@@ -3,10 +3,18 @@ package io.actorboot.internal.inspect;
 import io.actorboot.Address;
 import io.actorboot.Topic;
 import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.spi.inspect.TopicInfo;
 import java.util.List;
 
-/** The details of a process that only features above this package know. The node provides them as a service. */
+/** What an inspection shows, but only the features above this package know. The node's extensions implement it. */
 public interface FeatureDetails {
+
+    static FeatureDetails of(NodeRuntime runtime) {
+        return (FeatureDetails) runtime.extensions;
+    }
+
+    List<TopicInfo> topics(NodeRuntime runtime);
 
     List<Address> metaProcessesOf(LocalProcess process);
 

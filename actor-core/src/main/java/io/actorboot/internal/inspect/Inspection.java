@@ -32,7 +32,9 @@ public final class Inspection extends SystemMessage {
     /** The answer to the request that is in the mailbox, if one is. Guarded by this. */
     private @Nullable CompletableFuture<Map<String, String>> pending;
 
-    private Inspection() {}
+    private Inspection() {
+        super(Kind.NOTICE, null);
+    }
 
     public static Map<String, String> inspect(Ref ref, List<String> keys) {
         LocalProcess process = ref.watchedProcess();
@@ -80,7 +82,7 @@ public final class Inspection extends SystemMessage {
     }
 
     @Override
-    public void deliver(LocalProcess process, Envelope envelope) {
+    protected void deliver(LocalProcess process, Envelope envelope) {
         CompletableFuture<Map<String, String>> answer = takePending();
         try {
             answer.complete(new LinkedHashMap<>(process.actor().onInspect(process.context)));
@@ -92,7 +94,7 @@ public final class Inspection extends SystemMessage {
     }
 
     @Override
-    public void lost(Failure why) {
+    protected void lost(Failure why) {
         takePending().cancel(false);
     }
 

@@ -1,19 +1,15 @@
 package io.actorboot.internal.inspect;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
-import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.process.InheritedSettings;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.ProcessWatch;
-import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Signals;
 import io.actorboot.internal.process.SystemMessage;
@@ -29,30 +25,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a process from another thread, without its help. */
 public record ProcessView(LocalProcess process) implements ProcessInfo {
-
-    public static Optional<ProcessInfo> of(ActorRef ref) {
-        LocalProcess process = Ref.of(ref).process();
-        return process == null || process.isDead() ? Optional.empty() : Optional.of(new ProcessView(process));
-    }
-
-    public static int waitingFor(ActorRef target) {
-        Ref ref = Ref.of(target);
-        LocalProcess process = ref.process();
-        NameBinding<LocalProcess> binding = process == null ? ref.binding() : null;
-        return process != null ? new ProcessView(process).mailboxSize() : binding == null ? 0 : binding.bufferedCount();
-    }
-
-    public static Optional<ExitStatus> exitStatusOf(ActorRef ref) {
-        return Optional.ofNullable(Ref.of(ref).process())
-                .filter(LocalProcess::isDead)
-                .map(LocalProcess::exitStatus);
-    }
 
     @Override
     public ActorRef ref() {
@@ -165,7 +142,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     @Override
     public ProcessDetails details() {
         LocalProcess.Snapshot snapshot = process.snapshot();
-        FeatureDetails features = requireNonNull(process.runtime.services.find(FeatureDetails.class));
+        FeatureDetails features = FeatureDetails.of(process.runtime);
         Map<String, Integer> queues = new LinkedHashMap<>();
         Lane.ALL.forEach(lane -> queues.put(lane.name().toLowerCase(Locale.ROOT), process.mailbox.size(lane)));
         ActorRef parent = process.parentRef();

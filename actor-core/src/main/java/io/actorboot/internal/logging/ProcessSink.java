@@ -39,24 +39,15 @@ record ProcessSink(LocalProcess process) implements LogSink {
         private final LogEntry entry;
 
         Line(LogEntry entry) {
+            super(Kind.DIRECT, entry);
             this.entry = entry;
         }
 
         @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             receiver.turn().countHandled();
             receiver.actor().onLog(receiver.context, entry);
             Dispatch.deadLetterIfUnhandled(receiver, envelope);
-        }
-
-        @Override
-        public Object payload() {
-            return entry;
-        }
-
-        @Override
-        public boolean isDeadLetterIfLost() {
-            return true;
         }
     }
 }

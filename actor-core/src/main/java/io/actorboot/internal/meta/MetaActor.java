@@ -258,42 +258,22 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
 
     @Override
     public void whenAccepted(Runnable code) {
-        SystemMessage afterThisTurn = new SystemMessage() {
-            @Override
-            public void deliver(LocalProcess receiver, Envelope envelope) {
-                if (!refused) {
-                    code.run();
-                }
+        SystemMessage afterThisTurn = SystemMessage.notice(null, (receiver, envelope) -> {
+            if (!refused) {
+                code.run();
             }
-        };
+        });
         MessageDelivery.force(owner, Lane.URGENT, afterThisTurn, null);
     }
 
     @Override
     public void sendToSelf(Object message) {
-        MessageDelivery.force(process(), Lane.MAIN, new Prompt(message), null);
+        SystemMessage.Handler handler = (receiver, envelope) -> Dispatch.message(receiver, envelope, message);
+        MessageDelivery.force(process(), Lane.MAIN, SystemMessage.notice(message, handler), null);
     }
 
     @Override
     public <T extends AutoCloseable> T shared(Class<T> kind, Supplier<T> maker) {
         return SharedResources.of(owner.runtime).get(kind, maker);
-    }
-
-    private static final class Prompt extends SystemMessage {
-        private final Object message;
-
-        Prompt(Object message) {
-            this.message = message;
-        }
-
-        @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-            Dispatch.message(receiver, envelope, message);
-        }
-
-        @Override
-        public Object payload() {
-            return message;
-        }
     }
 }

@@ -19,7 +19,7 @@ import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cluster.NodeCluster;
 import io.actorboot.internal.cron.CronTable;
-import io.actorboot.internal.inspect.FeatureDetails;
+import io.actorboot.internal.inspect.LocalNodeInspector;
 import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.logging.NodeLogs;
@@ -63,7 +63,6 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final NodeNetwork network;
     private final NodeCluster cluster;
     private final Cron cron;
-    private final NodeSetup setup;
     private final NodeInspector inspector;
 
     LocalNode(NodeBuilder settings) {
@@ -75,10 +74,10 @@ final class LocalNode implements ActorNode, NodeSpi {
         TapHooks hooks = settings.tap == null ? null : new TapHooks(settings.tap);
         runtime = new NodeRuntime(
                 this, settings.name, engine.scheduler(), time, settings.callTimeout, Features.INSTANCE, hooks);
-        runtime.services.findOrAdd(FeatureDetails.class, () -> Features.INSTANCE);
+
         settings.env.forEach(runtime.env()::set);
         shutdown = new Shutdown(runtime, engine, settings, this);
-        setup = new LocalNodeSetup(runtime);
+
         inspector = new LocalNodeInspector(runtime, time.nanoTime());
         logs().setLevel(settings.logLevel);
         stallMonitor = runtime.services.findOrAdd(
@@ -244,7 +243,7 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public NodeSetup setup() {
-        return setup;
+        return new LocalNodeSetup(runtime);
     }
 
     @Override

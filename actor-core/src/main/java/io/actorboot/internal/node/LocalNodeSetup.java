@@ -33,9 +33,11 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
     }
 
     @Override
-    public synchronized void carry(MessageContext context) {
-        runtime.propagation =
-                requireNonNull(runtime.propagation, "carryMdc comes first").with(context);
+    public void carry(MessageContext context) {
+        synchronized (runtime) {
+            runtime.propagation =
+                    requireNonNull(runtime.propagation, "carryMdc comes first").with(context);
+        }
     }
 
     @Override

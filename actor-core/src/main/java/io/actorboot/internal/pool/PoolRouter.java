@@ -72,17 +72,13 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public boolean routes(Lane lane, Envelope envelope) {
         Object message = envelope.message();
-        return message instanceof EventMessage || (lane == Lane.MAIN && isWork(message));
+        boolean isWork = message instanceof PendingCall call
+                ? isWorkRequest(call.payload())
+                : SystemMessage.isRoutable(envelope);
+        return message instanceof EventMessage || (lane == Lane.MAIN && isWork);
     }
 
     /** The calls of the {@link Pool} contract are for the pool itself. */
-    private static boolean isWork(@Nullable Object message) {
-        if (message instanceof PendingCall call) {
-            return isWorkRequest(call.payload());
-        }
-        return !(message instanceof SystemMessage system) || system.isRoutable();
-    }
-
     private static boolean isWorkRequest(@Nullable Object request) {
         return request != null
                 && !(request instanceof ContractCall call && call.method().getDeclaringClass() == Pool.class);

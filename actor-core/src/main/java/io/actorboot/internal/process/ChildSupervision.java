@@ -1,14 +1,12 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
-import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
@@ -125,35 +123,18 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
     }
 
     public static PostMortem postMortem(LocalProcess process) {
-        LazyProcessState extras = requireNonNullElseGet(process.lazyStateIfAny(), LazyProcessState::new);
+        LazyProcessState extras = process.lazyStateOrEmpty();
         long finished = process.handled() - (extras.endedInHandler || process.currentEnvelope() != null ? 1 : 0);
         return new PostMortem(process.exitStatus(), process.startup == null, finished > 0, extras.crashedOnCall);
     }
 
     public static void sendNotice(LocalProcess supervisor, Object notice) {
-        MessageDelivery.force(supervisor, Lane.SYSTEM, new Notice(notice), null);
+        // A notice does not count as a handled message.
+        SystemMessage.Handler handler = (receiver, envelope) -> receiver.actor().onMessage(receiver.context, notice);
+        MessageDelivery.force(supervisor, Lane.SYSTEM, SystemMessage.notice(notice, handler), null);
     }
 
     private static LocalProcess process(ActorRef child) {
         return requireNonNull(Ref.of(child).process());
-    }
-
-    /** Unlike an ordinary message, this is never a dead letter, and is not counted. */
-    private static final class Notice extends SystemMessage {
-        private final Object notice;
-
-        Notice(Object notice) {
-            this.notice = notice;
-        }
-
-        @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-            receiver.actor().onMessage(receiver.context, notice);
-        }
-
-        @Override
-        public Object payload() {
-            return notice;
-        }
     }
 }

@@ -9,34 +9,15 @@ import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of an address that no process of this node has or will have. */
-public final class DeadRef extends Ref {
-
-    private final NodeRuntime runtime;
-    private final Address address;
+public final class DeadRef extends AddressRef {
 
     public DeadRef(NodeRuntime runtime, Address address) {
-        this.runtime = runtime;
-        this.address = address;
-    }
-
-    @Override
-    public NodeRuntime runtime() {
-        return runtime;
+        super(runtime, address);
     }
 
     @Override
     public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         return DeliveryResult.CLOSED;
-    }
-
-    @Override
-    public @Nullable LocalProcess process() {
-        return null;
-    }
-
-    @Override
-    public Address address() {
-        return address;
     }
 
     @Override

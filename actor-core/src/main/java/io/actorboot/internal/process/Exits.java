@@ -48,7 +48,7 @@ public final class Exits {
 
     /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
     public static boolean canEndInAnyOrder(LocalProcess process) {
-        return !process.kind.hasOnStop() && process.lazyStateIfAny() == null && !process.hasWork();
+        return !process.kind.hasOnStop() && !process.hasLazyState() && !process.hasWork();
     }
 
     /** The signal of a closing node. */
@@ -168,8 +168,7 @@ public final class Exits {
 
         /** For a source that is not a process of this node. */
         public static Origin ofExternal(@Nullable Watchable source, LocalProcess receiver) {
-            LazyProcessState state = receiver.lazyStateIfAny();
-            return source != null && state != null && source.equals(state.externalParent) ? ABOVE : OTHER;
+            return source != null && source.equals(receiver.lazyStateOrEmpty().externalParent) ? ABOVE : OTHER;
         }
 
         static Origin of(@Nullable LocalProcess source, LocalProcess receiver) {
@@ -188,22 +187,18 @@ public final class Exits {
         private final Origin origin;
 
         Signal(Exit exit, Origin origin) {
+            super(Kind.NOTICE, exit);
             this.exit = exit;
             this.origin = origin;
         }
 
         @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             receive(receiver, envelope, exit, origin);
         }
 
         @Override
-        public Object payload() {
-            return exit;
-        }
-
-        @Override
-        public boolean reachesActor(LocalProcess receiver) {
+        protected boolean reachesActor(LocalProcess receiver) {
             return isTrapped(receiver, origin);
         }
     }

@@ -12,14 +12,13 @@ import io.actorboot.internal.watch.Watchers;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of one key, which finds its keyed actor and its process anew for each message. */
-final class KeyRef extends Ref {
+final class KeyRef extends AddressRef {
 
     private final Ref owner;
-    private final Address.Key address;
 
     KeyRef(Ref owner, Address.Key address) {
+        super(owner.runtime(), address);
         this.owner = owner;
-        this.address = address;
     }
 
     @Override
@@ -79,17 +78,7 @@ final class KeyRef extends Ref {
     }
 
     @Override
-    public NodeRuntime runtime() {
-        return owner.runtime();
-    }
-
-    @Override
     public Address namedAddress() {
-        return address;
-    }
-
-    @Override
-    public Address address() {
         return address;
     }
 }

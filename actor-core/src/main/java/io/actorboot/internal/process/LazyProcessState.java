@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class LazyProcessState extends Attachments {
 
+    /** Stands for the state of a process that has none yet. It is only ever read. */
+    static final LazyProcessState EMPTY = new LazyProcessState();
+
     final SmallMap<Address, NameBinding<LocalProcess>> aliases = new SmallMap<>();
 
     /** The names that a supervisor keeps for its children. */

@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.Actor;
@@ -323,8 +324,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     synchronized @Nullable Watchers markDead() {
         phase = Phase.DEAD;
         parent = null;
-        LazyProcessState state = lazyState;
-        return state == null ? null : state.watchers;
+        return lazyStateOrEmpty().watchers;
     }
 
     /** The watches on this process's pid, or null if it is dead. */
@@ -333,16 +333,14 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             return null;
         }
         LazyProcessState state = lazyState();
-        if (state.watchers == null) {
-            state.watchers = new Watchers();
-        }
+        state.watchers = requireNonNullElseGet(state.watchers, Watchers::new);
         return state.watchers;
     }
 
     /** Returns the watches on this process's pid, without making a place for them. */
     synchronized List<Watch> watches() {
-        LazyProcessState state = lazyState;
-        return state == null || state.watchers == null ? List.of() : state.watchers.snapshot();
+        Watchers watchers = lazyStateOrEmpty().watchers;
+        return watchers == null ? List.of() : watchers.snapshot();
     }
 
     /** Passes the children that still live to the node. */
@@ -364,8 +362,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Returns the parent, which may be on another node, or null for a process that belongs to the node. */
     public @Nullable ActorRef parentRef() {
         LocalProcess local = parent();
-        LazyProcessState state = lazyState;
-        return local != null ? local.self : state == null ? null : state.externalParent;
+        return local != null ? local.self : lazyStateOrEmpty().externalParent;
     }
 
     public void setExternalParent(@Nullable ActorRef external) {
@@ -401,15 +398,18 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return state;
     }
 
-    @Nullable
-    LazyProcessState lazyStateIfAny() {
-        return lazyState;
+    /** Returns the lazy state for reading, without making one. */
+    LazyProcessState lazyStateOrEmpty() {
+        return requireNonNullElse(lazyState, LazyProcessState.EMPTY);
+    }
+
+    boolean hasLazyState() {
+        return lazyState != null;
     }
 
     /** Returns the state that a feature keeps for this process, or null if it keeps none. */
     public <T> @Nullable T attachment(Class<T> type) {
-        LazyProcessState state = lazyState;
-        return state == null ? null : state.find(type);
+        return lazyStateOrEmpty().find(type);
     }
 
     /** Returns the state that a feature keeps for this process. The factory makes it on first use. */
@@ -488,8 +488,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Set for a pool or a keyed actor. */
     public @Nullable Router router() {
-        LazyProcessState state = lazyState;
-        return state == null ? null : state.router;
+        return lazyStateOrEmpty().router;
     }
 
     /** For a process that was abandoned. */
@@ -538,7 +537,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Copies the figures that only an inspection reads. Any thread. */
     public Snapshot snapshot() {
-        LazyProcessState state = requireNonNullElseGet(lazyState, LazyProcessState::new);
+        LazyProcessState state = lazyStateOrEmpty();
         List<Address> aliases =
                 state.aliases.values().stream().map(NameBinding::address).toList();
         List<ProcessWatch.Key> watched =
@@ -547,8 +546,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     public int restarts() {
-        LazyProcessState state = lazyState;
-        return state == null ? 0 : state.restarts;
+        return lazyStateOrEmpty().restarts;
     }
 
     public boolean isEnding() {
@@ -586,31 +584,21 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Whether it has mail, is in a callback, or owes a reply that somebody waits for. */
     public boolean hasWork() {
-        if (mailbox.isBusy()) {
-            return true;
-        }
-        LazyProcessState state = lazyState;
-        if (state == null) {
-            return false;
-        }
-        Router router = state.router;
-        return owesReplies() || (router != null && !isPaused() && router.hasWork());
+        Router router = router();
+        return mailbox.isBusy() || owesReplies() || (router != null && !isPaused() && router.hasWork());
     }
 
     public boolean owesReplies() {
-        LazyProcessState state = lazyState;
-        return state != null && !state.owedCalls.isEmpty();
+        return !lazyStateOrEmpty().owedCalls.isEmpty();
     }
 
     /** Returns whether a timer that fires only once is running. */
     public boolean awaitsTimer() {
-        LazyProcessState state = lazyState;
-        return state != null && !state.timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+        return !lazyStateOrEmpty().timers.values().stream().allMatch(ProcessTimer::isPeriodic);
     }
 
     public @Nullable NameBinding<LocalProcess> nameBinding() {
-        LazyProcessState state = lazyState;
-        return state == null ? null : state.name;
+        return lazyStateOrEmpty().name;
     }
 
     public @Nullable String name() {

@@ -160,8 +160,7 @@ public final class Mdc {
 
     /** Returns the fields that the process itself has added to its log lines. */
     public static Map<String, String> fieldsOf(LocalProcess process) {
-        LazyProcessState state = process.lazyStateIfAny();
-        return state == null ? Map.of() : state.logFields;
+        return process.lazyStateOrEmpty().logFields;
     }
 
     /** Sets one of those fields, or removes it if the value is null. Only the process's own callbacks may call this. */

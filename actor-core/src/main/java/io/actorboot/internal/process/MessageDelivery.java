@@ -14,7 +14,6 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,8 +149,7 @@ public final class MessageDelivery {
         Runnable commit = () -> redirect(process, envelope, target, lane);
         // If the forward is dropped, the handler's own return value is the reply again.
         Runnable rollback = () -> process.turn().answeredElsewhere = before;
-        if (HeldEffects.hold(
-                process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {
+        if (HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {
             return Delivery.ACCEPTED;
         }
         return redirect(process, envelope, target, lane).toDelivery(payload, target);
@@ -162,5 +160,6 @@ public final class MessageDelivery {
         if (envelope.message() instanceof PendingCall call) {
             call.redirect(target, lane);
         }
-return deliver(target, lane, envelope, from, Runner.current()); }
+        return deliver(target, lane, envelope, from, Runner.current());
+    }
 }

@@ -11,17 +11,13 @@ import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The ref of a name or an alias, which finds its process anew for each message. */
-public final class NamedRef extends Ref {
-
-    private final NodeRuntime runtime;
-    private final Address address;
+public final class NamedRef extends AddressRef {
 
     /** Saves the look-up for as long as the binding lasts, and then says how its process has ended. */
     private volatile @Nullable NameBinding<LocalProcess> cached;
 
     public NamedRef(NodeRuntime runtime, Address address) {
-        this.runtime = runtime;
-        this.address = address;
+        super(runtime, address);
     }
 
     @Override
@@ -83,17 +79,7 @@ public final class NamedRef extends Ref {
     }
 
     @Override
-    public NodeRuntime runtime() {
-        return runtime;
-    }
-
-    @Override
     public Address namedAddress() {
-        return address;
-    }
-
-    @Override
-    public Address address() {
         return address;
     }
 }

@@ -22,7 +22,7 @@ public final class Naming {
     /** Gives a process a name. A reserved name is given only on behalf of its keeper. */
     public static Ref register(LocalProcess process, String name, @Nullable LocalProcess supervisor) {
         Address address = new Address.Name(process.runtime.name, name);
-        LazyProcessState extras = process.lazyState();
+        LazyProcessState state = process.lazyState();
         // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
         boolean running = process.runner() != null;
         NameBinding<LocalProcess> binding = process.runtime.names.claim(
@@ -33,7 +33,7 @@ public final class Naming {
         if (binding == null) {
             throw taken(process.runtime, address);
         }
-        extras.name = binding;
+        state.name = binding;
         return new NamedRef(process.runtime, address);
     }
 
@@ -55,15 +55,15 @@ public final class Naming {
     }
 
     public static void unregister(LocalProcess process) {
-        LazyProcessState extras = process.lazyState();
-        NameBinding<LocalProcess> binding = extras.name;
+        LazyProcessState state = process.lazyState();
+        NameBinding<LocalProcess> binding = state.name;
         if (binding == null) {
             return;
         }
         if (binding.reservedFor() != null) {
             throw new IllegalStateException(process + " cannot drop its name: its supervisor keeps it across restarts");
         }
-        extras.name = null;
+        state.name = null;
         cleanUp(process.runtime, binding, binding.drop());
     }
 
@@ -113,10 +113,11 @@ public final class Naming {
     }
 
     /** Ends the reservations of a process that is ending, unless a successor under its own name may claim them. */
-    static void passOnReservations(LocalProcess process, LazyProcessState extras) {
+    static void passOnReservations(LocalProcess process) {
 
-        NameBinding<LocalProcess> own = extras.name;
-        for (NameBinding<LocalProcess> binding : extras.reservations.takeAll()) {
+        NameBinding<LocalProcess> own = process.nameBinding();
+        for (NameBinding<LocalProcess> binding :
+                process.lazyState().reservations.takeAll()) {
             if (own == null || binding.holder() != null || !own.holdForNextHolder(binding)) {
                 release(process.runtime, binding, process);
             }

@@ -37,7 +37,6 @@ public class PendingCall extends SystemMessage implements Reply {
     Executor completer;
 
     public final Ref target;
-    private final Object request;
     private final Class<?> replyType;
     private final @Nullable LocalProcess caller;
     private final @Nullable CompletableFuture<@Nullable Object> future;
@@ -66,9 +65,10 @@ public class PendingCall extends SystemMessage implements Reply {
             @Nullable LocalProcess caller,
             @Nullable CompletableFuture<@Nullable Object> future,
             long deadline) {
+        super(Kind.ORDINARY, request);
         this.wait = new Wait(target, Wait.Kind.CALL);
         this.target = target;
-        this.request = request;
+
         this.replyType = replyType;
         this.caller = caller;
         this.future = future;
@@ -83,7 +83,7 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     @Override
-    public void deliver(LocalProcess process, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess process, Envelope envelope) throws Exception {
         if (!isWorthRunning()) {
             Dispatch.deadLetter(process, envelope, DeadLetter.Reason.EXPIRED);
             timeOut();
@@ -91,6 +91,7 @@ public class PendingCall extends SystemMessage implements Reply {
         }
         process.turn().handled++;
         process.turn().callerBlocks = callerBlocks();
+        Object request = payload();
         Object reply;
         try {
             reply = request instanceof ContractCall call
@@ -154,7 +155,7 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     void redirect(Ref next, Lane lane) {
-        wait.request = lane == Lane.MAIN ? request : null;
+        wait.request = lane == Lane.MAIN ? payload() : null;
         clearOwedBy();
         waitFor(next);
     }
@@ -372,31 +373,21 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     String errorPrefix() {
-        return target.describeFailedCall(request);
+        return target.describeFailedCall(payload());
     }
 
     @Override
     public Object payload() {
-        return request;
+        return requireNonNull(super.payload());
     }
 
     @Override
-    public boolean isDeadLetterIfLost() {
-        return true;
-    }
-
-    @Override
-    public void lost(Failure why) {
+    protected void lost(Failure why) {
         fail(requireNonNullElse(failureAtRelease, why));
     }
 
     @Override
-    public boolean isRoutable() {
-        return true;
-    }
-
-    @Override
-    public Object toForward() {
+    protected Object toForward() {
         return this;
     }
 }

@@ -17,7 +17,6 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
     private final LocalProcess owner;
     private final Ref target;
     private final Lane lane;
-    private final Object message;
     private final long periodNanos;
 
     // Guarded by this.
@@ -29,10 +28,11 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
     private volatile boolean toOwner;
 
     private ProcessTimer(LocalProcess owner, Ref target, Object message, long periodNanos) {
+        super(Kind.ORDINARY, requireNonNull(message, "message"));
         this.owner = owner;
         this.target = target;
         this.lane = target.laneFor(owner);
-        this.message = requireNonNull(message, "message");
+
         this.periodNanos = periodNanos;
     }
 
@@ -92,16 +92,11 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         queued = false;
         if (!toOwner || (periodNanos == 0 ? cancel() : !isOver())) {
-            Dispatch.message(receiver, envelope, message);
+            Dispatch.message(receiver, envelope, requireNonNull(payload()));
         }
-    }
-
-    @Override
-    public Object payload() {
-        return message;
     }
 
     @Override
@@ -110,7 +105,7 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    public void lost(Failure why) {
+    protected void lost(Failure why) {
         queued = false;
         if (periodNanos == 0) {
             cancel();
@@ -118,13 +113,8 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
     }
 
     @Override
-    public boolean reachesActor(LocalProcess receiver) {
+    protected boolean reachesActor(LocalProcess receiver) {
         return !toOwner || !isOver();
-    }
-
-    @Override
-    public boolean isRoutable() {
-        return true;
     }
 
     @Override

@@ -37,6 +37,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
             boolean isLink,
             Lane lane,
             Watchers registeredAt) {
+        super(Kind.NOTICE, null);
         this.watcher = watcher;
         this.target = target;
         this.key = Watching.keyOf(target, isLink);
@@ -72,7 +73,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         if (!Watching.consume(this)) {
             if (key.isLink()) {
                 Exits.uncountPendingExit(receiver, origin);
@@ -92,7 +93,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
     }
 
     @Override
-    public boolean reachesActor(LocalProcess receiver) {
+    protected boolean reachesActor(LocalProcess receiver) {
         return !(notice instanceof Exit exit) || Exits.isTrapped(receiver, originOf(exit));
     }
 

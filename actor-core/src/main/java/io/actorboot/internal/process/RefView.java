@@ -10,37 +10,18 @@ import io.actorboot.internal.support.DeliveryResult;
 import org.jspecify.annotations.Nullable;
 
 /** Another ref with its own priority or time-out. */
-final class RefView extends Ref {
+final class RefView extends AddressRef.WithSettings {
 
     private final Ref plain;
-    private final @Nullable MessagePriority priority;
-    private final long timeoutNanos;
 
     RefView(Ref plain, @Nullable MessagePriority priority, long timeoutNanos) {
+        super(plain.runtime(), plain.address(), priority, timeoutNanos);
         this.plain = plain;
-        this.priority = priority;
-        this.timeoutNanos = timeoutNanos;
     }
 
     @Override
     public Ref withoutSettings() {
         return plain;
-    }
-
-    @Override
-    @Nullable
-    MessagePriority priority() {
-        return priority;
-    }
-
-    @Override
-    public long timeoutNanos() {
-        return timeoutNanos;
-    }
-
-    @Override
-    public NodeRuntime runtime() {
-        return plain.runtime();
     }
 
     @Override
@@ -67,10 +48,5 @@ final class RefView extends Ref {
     @Override
     public @Nullable Address namedAddress() {
         return plain.namedAddress();
-    }
-
-    @Override
-    public Address address() {
-        return plain.address();
     }
 }

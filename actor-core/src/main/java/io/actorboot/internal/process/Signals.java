@@ -203,12 +203,13 @@ public final class Signals {
         private final ProcessSignals.@Nullable Handler handler;
 
         Caught(ProcessSignal signal, ProcessSignals.@Nullable Handler handler) {
+            super(Kind.NOTICE, signal);
             this.signal = signal;
             this.handler = handler;
         }
 
         @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+        protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
             if (handler == null) {
                 applyDefault(signal);
             } else {
@@ -220,12 +221,7 @@ public final class Signals {
         }
 
         @Override
-        public Object payload() {
-            return signal;
-        }
-
-        @Override
-        public boolean reachesActor(LocalProcess receiver) {
+        protected boolean reachesActor(LocalProcess receiver) {
             return false;
         }
     }

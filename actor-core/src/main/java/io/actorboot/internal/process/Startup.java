@@ -23,10 +23,7 @@ public final class Startup {
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     /** What {@code current} holds in the callbacks that have no message. */
-    static final SystemMessage NO_MESSAGE = new SystemMessage() {
-        @Override
-        public void deliver(LocalProcess receiver, Envelope envelope) {}
-    };
+    static final SystemMessage NO_MESSAGE = SystemMessage.notice(null, (receiver, envelope) -> {});
 
     final Wait wait;
 
@@ -100,8 +97,7 @@ public final class Startup {
             }
         } finally {
             // Only now is it known whose restart this is.
-            LazyProcessState extras = process.lazyStateIfAny();
-            if (extras != null && extras.restartedAfter != null) {
+            if (process.lazyStateOrEmpty().restartedAfter != null) {
                 process.runtime.components.named(process.kind.counters().name()).addRestart();
             }
         }

@@ -17,6 +17,7 @@ final class StopRequest extends SystemMessage {
     private final BooleanSupplier stillWanted;
 
     StopRequest(Lane lane, ExitStatus status, BooleanSupplier stillWanted) {
+        super(Kind.NOTICE, null);
         this.lane = lane;
         this.status = status;
         this.stillWanted = stillWanted;
@@ -33,7 +34,7 @@ final class StopRequest extends SystemMessage {
     }
 
     @Override
-    public void deliver(LocalProcess process, Envelope envelope) {
+    protected void deliver(LocalProcess process, Envelope envelope) {
         if (!stillWanted.getAsBoolean()) {
             return;
         }

@@ -5,45 +5,63 @@ import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import org.jspecify.annotations.Nullable;
 
-/** A message of the runtime's own, which knows how it is handled. Anything else in an envelope goes to the actor. */
+/**
+ * A message that the runtime makes, and that knows how it is handled. Calls, timers, exit signals and events all travel
+ * in this form, most of them around a payload that the actor sees. Any other object in an envelope goes straight to the
+ * actor's {@code onMessage}.
+ */
 public abstract class SystemMessage {
 
-    /** Handles it, in the receiver's turn. */
-    public abstract void deliver(LocalProcess receiver, Envelope envelope) throws Exception;
+    private final @Nullable Object payload;
+    private final boolean isDeadLetterIfLost;
+    private final boolean isRoutable;
 
-    /** The message that the actor sees, if it sees one. */
+    protected SystemMessage(Kind kind, @Nullable Object payload) {
+        this.payload = payload;
+        this.isDeadLetterIfLost = kind != Kind.NOTICE;
+        this.isRoutable = kind == Kind.ORDINARY;
+    }
+
+    /** Returns a notice that runs the handler in its receiver's turn. */
+    public static SystemMessage notice(@Nullable Object payload, Handler handler) {
+        return new SystemMessage(Kind.NOTICE, payload) {
+            @Override
+            protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+                handler.handle(receiver, envelope);
+            }
+        };
+    }
+
+    /** Handles this message, in the receiver's turn. */
+    protected abstract void deliver(LocalProcess receiver, Envelope envelope) throws Exception;
+
+    /** Returns the message that the actor sees, or null if it sees none. */
     public @Nullable Object payload() {
-        return null;
+        return payload;
     }
 
     /** Returns what goes on to the next process when the actor forwards this message. */
-    public @Nullable Object toForward() {
+    protected @Nullable Object toForward() {
         return payload();
     }
 
-    /** Whether it is a dead letter if it is not handled. If not, it only meant something to its first receiver. */
-    public boolean isDeadLetterIfLost() {
-        return false;
+    boolean isDeadLetterIfLost() {
+        return isDeadLetterIfLost;
     }
 
-    /** Whether it is for the actor's handlers. If not, it is the runtime's own, which no pause or step limit stops. */
-    public boolean reachesActor(LocalProcess receiver) {
+    /** Returns whether this is for the actor's handlers. If it is not, neither a pause nor the limit on steps stops it. */
+    protected boolean reachesActor(LocalProcess receiver) {
         return payload() != null;
     }
 
-    /** Whether a {@link Router} may pass it to a child, as it does with the actor's ordinary messages. */
-    public boolean isRoutable() {
-        return false;
-    }
+    /** Is called in place of {@link #deliver} if no handler will ever get this message. */
+    protected void lost(Failure why) {}
 
-    /** Called instead of {@link #deliver}. */
-    public void lost(Failure why) {}
-
-    /** Called instead of {@link #deliver} when its payload has left for another node, or a test has taken it. */
+    /** Is called in place of {@link #deliver} when the payload has left for another node, or a test has taken it. */
     public void handedOver() {}
 
     public static @Nullable Object payloadOf(@Nullable Object message) {
-        return message instanceof SystemMessage mail ? mail.payload() : message;
+        return message instanceof SystemMessage system ? system.payload() : message;
     }
 
     static String typeOf(Envelope envelope) {
@@ -51,10 +69,30 @@ public abstract class SystemMessage {
     }
 
     public static boolean isDeadLetterIfLost(Envelope envelope) {
-        return !(envelope.message() instanceof SystemMessage mail) || mail.isDeadLetterIfLost();
+        return !(envelope.message() instanceof SystemMessage system) || system.isDeadLetterIfLost();
+    }
+
+    /** Returns whether a {@link Router} may pass the message to a child. */
+    public static boolean isRoutable(Envelope envelope) {
+        return !(envelope.message() instanceof SystemMessage system) || system.isRoutable;
     }
 
     public static boolean reachesActor(LocalProcess receiver, Envelope envelope) {
-        return !(envelope.message() instanceof SystemMessage mail) || mail.reachesActor(receiver);
+        return !(envelope.message() instanceof SystemMessage system) || system.reachesActor(receiver);
+    }
+
+    /** Who may handle a message, and what happens if nobody does. */
+    protected enum Kind {
+        /** It means something only to this receiver, and is dropped silently if the receiver ends. */
+        NOTICE,
+        /** Only this receiver handles it, and it is a dead letter if the receiver ends. */
+        DIRECT,
+        /** It is treated like a user's own message: a router may pass it on, and it is a dead letter if it is lost. */
+        ORDINARY
+    }
+
+    /** The code that handles a notice. */
+    public interface Handler {
+        void handle(LocalProcess receiver, Envelope envelope) throws Exception;
     }
 }

@@ -96,9 +96,9 @@ public final class Termination {
     }
 
     private void runFeatureSteps(boolean mayBlock) {
-        LazyProcessState extras = process.lazyStateIfAny();
-        if (extras != null) {
-            extras.findAll(FeatureStep.class)
+        if (process.hasLazyState()) {
+            process.lazyState()
+                    .findAll(FeatureStep.class)
                     .forEach(registered -> step(registered.name(), any -> registered.run(status, mayBlock)));
         }
     }
@@ -117,7 +117,7 @@ public final class Termination {
         if (recent != null) {
             recent.add(process.id(), status);
         }
-        boolean mayBeWatched = process.lazyStateIfAny() != null;
+        boolean mayBeWatched = process.hasLazyState();
         if (mayBeWatched) {
             process.runtime.notifyingWatchers.increment();
         }
@@ -135,16 +135,15 @@ public final class Termination {
     }
 
     private void endTimersAndWatches() {
-        LazyProcessState extras = process.lazyStateIfAny();
-        if (extras != null) {
-            extras.timers.values().forEach(ProcessTimer::cancel);
-            extras.watching.takeAll().forEach(ProcessWatch::withdraw);
+        if (process.hasLazyState()) {
+            process.lazyState().timers.values().forEach(ProcessTimer::cancel);
+            process.lazyState().watching.takeAll().forEach(ProcessWatch::withdraw);
         }
     }
 
     private void leaveChildren() {
         process.disownChildren();
-        if (process.lazyStateIfAny() == null) {
+        if (!process.hasLazyState()) {
             return;
         }
         for (ProcessWatch link : Watching.childLinks(process)) {
@@ -169,11 +168,13 @@ public final class Termination {
     }
 
     private void dropAddresses() {
-        LazyProcessState extras = process.lazyStateIfAny();
         NameBinding<LocalProcess> name = process.nameBinding();
-        if (extras != null) {
-            extras.aliases.takeAll().forEach(alias -> tellLater(alias.drop().watchers()));
-            Naming.passOnReservations(process, extras);
+        if (process.hasLazyState()) {
+            process.lazyState()
+                    .aliases
+                    .takeAll()
+                    .forEach(alias -> tellLater(alias.drop().watchers()));
+            Naming.passOnReservations(process);
         }
         if (process.slot != null) {
             if (name != null) {
@@ -224,16 +225,14 @@ public final class Termination {
     }
 
     private void runReleaseActions() {
-        LazyProcessState extras = process.lazyStateIfAny();
-        if (extras != null) {
+        if (process.hasLazyState()) {
             Signals.endPause(process);
-            extras.releaseActions.takeAll().forEach(Runnable::run);
+            process.lazyState().releaseActions.takeAll().forEach(Runnable::run);
         }
     }
 
     private void failMessages() {
-        LazyProcessState extras = process.lazyStateIfAny();
-        if (extras == null && lost.isEmpty()) {
+        if (!process.hasLazyState() && lost.isEmpty()) {
             return;
         }
         Failure why =
@@ -241,8 +240,8 @@ public final class Termination {
         Address pid = process.self.address();
         DeliveryResult ended = DeliveryResult.processEnded(why);
         lost.forEach(envelope -> Undeliverable.deadLetter(process.runtime, envelope, pid, ended));
-        if (extras != null) {
-            extras.owedCalls.takeAll().forEach(call -> call.lost(why));
+        if (process.hasLazyState()) {
+            process.lazyState().owedCalls.takeAll().forEach(call -> call.lost(why));
         }
     }
 

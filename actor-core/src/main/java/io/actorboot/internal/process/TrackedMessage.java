@@ -13,12 +13,11 @@ import org.jspecify.annotations.Nullable;
 /** A one-way message that reports what becomes of it to its sender's {@link Receipt}. */
 public final class TrackedMessage extends SystemMessage {
 
-    private final Object message;
     private final Receipt receipt;
     private final boolean isDeadLetterIfLost;
 
     public TrackedMessage(Object message, Receipt receipt, boolean isDeadLetterIfLost) {
-        this.message = requireNonNull(message, "message");
+        super(Kind.ORDINARY, requireNonNull(message, "message"));
         this.receipt = receipt;
         this.isDeadLetterIfLost = isDeadLetterIfLost;
     }
@@ -53,10 +52,10 @@ public final class TrackedMessage extends SystemMessage {
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         Throwable thrown = null;
         try {
-            Dispatch.message(receiver, envelope, message);
+            Dispatch.message(receiver, envelope, requireNonNull(payload()));
         } catch (Exception | Error e) {
             thrown = e;
             throw e;
@@ -68,7 +67,7 @@ public final class TrackedMessage extends SystemMessage {
     }
 
     @Override
-    public void lost(Failure why) {
+    protected void lost(Failure why) {
         receipt.report(DeliveryResult.refused(why));
     }
 
@@ -78,17 +77,7 @@ public final class TrackedMessage extends SystemMessage {
     }
 
     @Override
-    public Object payload() {
-        return message;
-    }
-
-    @Override
     public boolean isDeadLetterIfLost() {
         return isDeadLetterIfLost;
-    }
-
-    @Override
-    public boolean isRoutable() {
-        return true;
     }
 }

@@ -168,7 +168,7 @@ final class InboundDispatcher {
     }
 
     private void exit(Ref target, ExitStatus status, @Nullable ActorRef from) {
-        Exit exit = new Exit(requireNonNullElse(from, RemoteRef.ofNode(session.runtime, session.name())), status);
+        Exit exit = new Exit(requireNonNullElse(from, session.nodeRef()), status);
         LocalProcess process = Exits.find(target, exit);
         if (process == null) {
             return;

@@ -61,7 +61,7 @@ public final class IncomingCall extends PendingCall {
         DeliveryResult result = sendReply(outcome, receipt, answering);
         Failure failure = result.cause();
         if (failure != null) {
-            Address caller = RemoteRef.ofNode(session.runtime, session.name()).address();
+            Address caller = session.nodeRef().address();
             session.runtime.deadLetters.record(outcome, target, caller, result, () -> ": " + failure.text());
             session.sendFailure(id, failure, Session.orderOf(answering));
             if (receipt != null) {

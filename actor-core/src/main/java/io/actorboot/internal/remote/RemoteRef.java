@@ -9,10 +9,10 @@ import io.actorboot.MessagePriority;
 import io.actorboot.ProcessSignal;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.AddressRef;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.OutboundRef;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The ref of an address on another node. It is its own view, so that a local send needs only one look to rule it out.
  */
-public final class RemoteRef extends OutboundRef {
+public final class RemoteRef extends AddressRef.WithSettings {
 
     private final boolean ordered;
 
@@ -95,6 +95,11 @@ public final class RemoteRef extends OutboundRef {
     @Override
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         return OutboundDispatcher.admit(this, lane, envelope, origin);
+    }
+
+    @Override
+    public boolean mayLeaveNode() {
+        return true;
     }
 
     @Override

@@ -107,6 +107,11 @@ public final class Session implements Peer {
         return name;
     }
 
+    /** Returns the ref of the other node itself. */
+    RemoteRef nodeRef() {
+        return RemoteRef.ofNode(runtime, name);
+    }
+
     @Override
     public Logger log() {
         return log;
@@ -148,7 +153,7 @@ public final class Session implements Peer {
     @Nullable
     Failure await(CompletableFuture<@Nullable Failure> outcome, long timeoutNanos) {
         if (!outcome.isDone()) {
-            Wait wait = new Wait(RemoteRef.ofNode(runtime, name), Wait.Kind.EXIT);
+            Wait wait = new Wait(nodeRef(), Wait.Kind.EXIT);
             var unused = outcome.thenAccept(wait::complete);
             if (!wait.await(runtime, timeoutNanos, () -> false)) {
                 return Thread.currentThread().isInterrupted() ? Failure.INTERRUPTED : Failure.timedOut(timeoutNanos);
@@ -343,8 +348,7 @@ public final class Session implements Peer {
         table.lost(this, reason, orderly);
         Failure why = whyLost();
         for (Packet.Send message : unsent) {
-            Address to = requireNonNullElse(message.to(), RemoteRef.ofNode(runtime, name))
-                    .address();
+            Address to = requireNonNullElse(message.to(), nodeRef()).address();
             runtime.deadLetters.record(
                     message.body(), message.from(), to, DeliveryResult.refused(why), () -> ": " + why.text());
         }

@@ -8,10 +8,10 @@ import io.actorboot.Delivery;
 import io.actorboot.MessagePriority;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.AddressRef;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.OutboundRef;
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.scheduler.Runner;
@@ -23,7 +23,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A ref that chooses another for each message. */
-public final class RoleRef extends OutboundRef {
+public final class RoleRef extends AddressRef.WithSettings {
 
     private final Choice choice;
 
@@ -56,6 +56,11 @@ public final class RoleRef extends OutboundRef {
         Envelope readdressed = Envelope.of(message, envelope.sender(), chosen.namedAddress(), envelope.context());
         return MessageDelivery.deliver(chosen, lane, readdressed, origin, runner)
                 .alreadyReported();
+    }
+
+    @Override
+    public boolean mayLeaveNode() {
+        return true;
     }
 
     @Override

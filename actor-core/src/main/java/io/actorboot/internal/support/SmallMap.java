@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SmallMap<K, V> {
 
-    private @Nullable ShrinkingMap<K, V> entries;
+    private volatile @Nullable ShrinkingMap<K, V> entries;
 
     public synchronized void put(K key, V value) {
         if (entries == null) {
@@ -40,7 +40,7 @@ public final class SmallMap<K, V> {
         return get(key) == value && remove(key) != null;
     }
 
-    public synchronized boolean isEmpty() {
+    public boolean isEmpty() {
         return entries == null;
     }
 

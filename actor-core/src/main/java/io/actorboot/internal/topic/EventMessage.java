@@ -1,5 +1,7 @@
 package io.actorboot.internal.topic;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.Event;
 import io.actorboot.Topic;
 import io.actorboot.internal.mailbox.Envelope;
@@ -11,41 +13,30 @@ import java.time.Instant;
 /** An event on its way. All subscribers share one. */
 public final class EventMessage extends SystemMessage {
 
-    private final Published event;
-
     public EventMessage(Topic topic, Object payload, long sequence, Instant publishedAt, boolean isReplayed) {
-        this.event = new Published(topic, payload, sequence, publishedAt, isReplayed);
+        super(Kind.ORDINARY, new Published(topic, payload, sequence, publishedAt, isReplayed));
     }
 
     EventMessage replayed() {
+        Event event = payload();
         return new EventMessage(event.topic(), event.payload(), event.sequence(), event.publishedAt(), true);
     }
 
     @Override
-    public void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         receiver.turn().countHandled();
-        receiver.actor().onEvent(receiver.context, event);
+        receiver.actor().onEvent(receiver.context, payload());
         Dispatch.deadLetterIfUnhandled(receiver, envelope);
     }
 
     @Override
     public Event payload() {
-        return event;
+        return (Event) requireNonNull(super.payload());
     }
 
     @Override
-    public Object toForward() {
+    protected Object toForward() {
         return this;
-    }
-
-    @Override
-    public boolean isDeadLetterIfLost() {
-        return true;
-    }
-
-    @Override
-    public boolean isRoutable() {
-        return true;
     }
 
     private record Published(Topic topic, Object payload, long sequence, Instant publishedAt, boolean isReplayed)

@@ -16,98 +16,62 @@ import org.jspecify.annotations.Nullable;
 @RemoteMessage("actorboot.Errand")
 public sealed interface NodeRequest {
 
-    /** Returns what it is, as a verb and its object. */
-    String describe();
+    /** Returns what is asked for, as a verb and its object, for an error message. */
+    default String describe() {
+        return switch (this) {
+            case SendExit exit -> "send an exit signal to " + exit.target().address();
+            case Publish publish -> "publish on " + publish.publisher().topic();
+            case CloseTopic close -> "close " + close.publisher().topic();
+            case Signal signal ->
+                "send " + signal.signal() + " to " + signal.target().address();
+            case Inspect inspect -> "inspect " + inspect.target().address();
+            case Spawn spawn -> "spawn '" + Formatting.printable(spawn.factory()) + "'";
+            case StartApplication start -> "start application '" + Formatting.printable(start.name()) + "'";
+            case DescribeApplication describe -> "describe application '" + Formatting.printable(describe.name()) + "'";
+            case Service service -> "ask for " + Formatting.printable(service.name());
+            case ForCluster cluster -> "tell the cluster";
+        };
+    }
 
     /** An exit signal. */
     @RemoteMessage("actorboot.SendExit")
-    record SendExit(ActorRef target, ExitStatus status) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "send an exit signal to " + target.address();
-        }
-    }
+    record SendExit(ActorRef target, ExitStatus status) implements NodeRequest {}
 
     /** Publishes through a publisher that has left its node. */
     @RemoteMessage("actorboot.Publish")
-    record Publish(TopicPublisher publisher, Object payload) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "publish on " + publisher.topic();
-        }
-    }
+    record Publish(TopicPublisher publisher, Object payload) implements NodeRequest {}
 
     /** Closes such a publisher. */
     @RemoteMessage("actorboot.CloseTopic")
-    record CloseTopic(TopicPublisher publisher) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "close " + publisher.topic();
-        }
-    }
+    record CloseTopic(TopicPublisher publisher) implements NodeRequest {}
 
     /** A signal or a kill. The reply is how many processes got it. */
     @RemoteMessage("actorboot.Signal")
-    record Signal(ActorRef target, ProcessSignal signal, boolean tree) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "send " + signal + " to " + target.address();
-        }
-    }
+    record Signal(ActorRef target, ProcessSignal signal, boolean tree) implements NodeRequest {}
 
     /** The reply is the entries. */
     @RemoteMessage("actorboot.Inspect")
-    record Inspect(ActorRef target, List<String> keys) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "inspect " + target.address();
-        }
-    }
+    record Inspect(ActorRef target, List<String> keys) implements NodeRequest {}
 
     /** The reply is the child's ref. The options have what it inherits, but for its application. */
     @RemoteMessage("actorboot.Spawn")
     record Spawn(
-            String factory, SpawnOptions options, @Nullable String application) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "spawn '" + Formatting.printable(factory) + "'";
-        }
-    }
+            String factory, SpawnOptions options, @Nullable String application) implements NodeRequest {}
 
     /** The reply is null. */
     @RemoteMessage("actorboot.StartApplication")
     record StartApplication(String name, @Nullable ApplicationMode mode, Map<String, Object> env)
-            implements NodeRequest {
-        @Override
-        public String describe() {
-            return "start application '" + Formatting.printable(name) + "'";
-        }
-    }
+            implements NodeRequest {}
 
     /** The reply is an {@link ApplicationSnapshot}, or null. */
     @RemoteMessage("actorboot.DescribeApplication")
-    record DescribeApplication(String name) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "describe application '" + Formatting.printable(name) + "'";
-        }
-    }
+    record DescribeApplication(String name) implements NodeRequest {}
 
     /** A request to what another module {@linkplain NetworkSpi#serve serves}. */
     @RemoteMessage("actorboot.Service")
-    record Service(String name, Object request) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "ask for " + Formatting.printable(name);
-        }
-    }
+    record Service(String name, Object request) implements NodeRequest {}
 
     /** Sent. */
     @RemoteMessage("actorboot.ForCluster")
-    record ForCluster(ClusterMessage message) implements NodeRequest {
-        @Override
-        public String describe() {
-            return "tell the cluster";
-        }
-    }
+    record ForCluster(ClusterMessage message) implements NodeRequest {}
 }

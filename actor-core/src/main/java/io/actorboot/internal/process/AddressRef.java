@@ -1,0 +1,56 @@
+package io.actorboot.internal.process;
+
+import io.actorboot.Address;
+import io.actorboot.MessagePriority;
+import org.jspecify.annotations.Nullable;
+
+/** A ref that holds an address and not a process. Unless a subclass finds a process, it reaches nobody on this node. */
+public abstract class AddressRef extends Ref {
+
+    public final NodeRuntime runtime;
+    public final Address address;
+
+    protected AddressRef(NodeRuntime runtime, Address address) {
+        this.runtime = runtime;
+        this.address = address;
+    }
+
+    @Override
+    public final NodeRuntime runtime() {
+        return runtime;
+    }
+
+    @Override
+    public final Address address() {
+        return address;
+    }
+
+    @Override
+    public @Nullable LocalProcess process() {
+        return null;
+    }
+
+    /** A ref that also has its own priority and call time-out. */
+    public abstract static class WithSettings extends AddressRef {
+
+        public final @Nullable MessagePriority priority;
+        public final long timeoutNanos;
+
+        protected WithSettings(
+                NodeRuntime runtime, Address address, @Nullable MessagePriority priority, long timeoutNanos) {
+            super(runtime, address);
+            this.priority = priority;
+            this.timeoutNanos = timeoutNanos;
+        }
+
+        @Override
+        public final @Nullable MessagePriority priority() {
+            return priority;
+        }
+
+        @Override
+        public final long timeoutNanos() {
+            return timeoutNanos;
+        }
+    }
+}
