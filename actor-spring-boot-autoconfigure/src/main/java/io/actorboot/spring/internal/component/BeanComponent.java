@@ -40,6 +40,7 @@ import org.springframework.util.StringUtils;
  * @param definition what its class declares
  * @param settings its properties
  * @param beans where its beans come from
+ * @param interceptors the chain through which all its processes call their beans
  * @param startFailure why the process under its own name, or a worker, failed to start, until one succeeds
  * @param inCluster whether other nodes can be part of the node's cluster, which is known before its first use
  * @param substitute makes the actors that take its place in a test, from the topics that they are to follow
@@ -48,6 +49,7 @@ public record BeanComponent(
         ComponentDefinition definition,
         ActorProperties.ComponentSettings settings,
         ConfigurableListableBeanFactory beans,
+        InterceptorChain interceptors,
         AtomicReference<@Nullable Throwable> startFailure,
         BooleanSupplier inCluster,
         @Nullable Function<Set<String>, Actor> substitute)

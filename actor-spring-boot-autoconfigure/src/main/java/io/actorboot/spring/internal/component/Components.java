@@ -64,6 +64,7 @@ public final class Components {
                         settings.getOrDefault(
                                 Names.canonical(definition.name()), ActorProperties.ComponentSettings.none()),
                         context.getBeanFactory(),
+                        InterceptorChain.of(definition.actorClass(), List.of()),
                         new AtomicReference<>(),
                         () -> inCluster,
                         substituteFor(definition)))

@@ -90,7 +90,7 @@ public final class Handler {
         return rejectsWith;
     }
 
-    Method method() {
+    public Method method() {
         return method;
     }
 

@@ -1,0 +1,38 @@
+package io.actorboot.spring.internal.component;
+
+import io.actorboot.io.Connected;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spring.internal.component.ComponentInvocation.Kind;
+import io.actorboot.spring.internal.handler.Handler;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Lets an {@code @OnCall} method handle a message that was sent instead of called. The reply is discarded. If the reply
+ * is a future that fails, the failure is logged, because no caller will see it.
+ */
+final class DiscardedReplyInterceptor implements ComponentInterceptor {
+
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Component");
+
+    @Override
+    public @Nullable Object intercept(ComponentInvocation invocation, InterceptorChain next) throws Exception {
+        Handler handler = invocation.handler();
+        if (invocation.kind() != Kind.MESSAGE
+                || handler == null
+                || !handler.answers()
+                || invocation.message() instanceof Connected) { // its sender does wait
+            return next.proceed(invocation);
+        }
+        ProcessSpi.of(invocation.context()).dropReply();
+        if (next.proceed(invocation) instanceof CompletionStage<?> stage) {
+            var unused = stage.exceptionally(failure -> {
+                LOG.warn("The stage that {} returned failed, and no caller is there to tell", handler, failure);
+                return null;
+            });
+        }
+        return null;
+    }
+}
