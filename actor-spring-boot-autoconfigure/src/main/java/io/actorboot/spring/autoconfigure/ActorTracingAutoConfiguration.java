@@ -6,6 +6,7 @@ import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.context.TraceCarrier;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.micrometer.tracing.Tracer;
+import io.micrometer.tracing.propagation.Propagator;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -25,11 +26,15 @@ public final class ActorTracingAutoConfiguration {
     /** Late, so that it does not matter which configuration makes the tracer. */
     @Bean
     @Lazy(false)
-    SmartInitializingSingleton actorTracing(ActorNode node, Components components, ObjectProvider<Tracer> tracers) {
+    SmartInitializingSingleton actorTracing(
+            ActorNode node,
+            Components components,
+            ObjectProvider<Tracer> tracers,
+            ObjectProvider<Propagator> propagators) {
         return () -> tracers.ifUnique(tracer -> {
             components.installOn(node); // the sender's MDC goes on first, and the span's entries over it
             if (tracer != Tracer.NOOP) {
-                NodeSetup.of(node).carry(new TraceCarrier(tracer));
+                NodeSetup.of(node).carry(new TraceCarrier(tracer, propagators.getIfUnique(() -> Propagator.NOOP)));
             }
         });
     }

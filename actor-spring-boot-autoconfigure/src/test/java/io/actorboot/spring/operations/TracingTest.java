@@ -17,6 +17,7 @@ import io.micrometer.tracing.handler.PropagatingReceiverTracingObservationHandle
 import io.micrometer.tracing.otel.bridge.OtelCurrentTraceContext;
 import io.micrometer.tracing.otel.bridge.OtelPropagator;
 import io.micrometer.tracing.otel.bridge.OtelTracer;
+import io.micrometer.tracing.propagation.Propagator;
 import io.opentelemetry.api.trace.StatusCode;
 import io.opentelemetry.api.trace.propagation.W3CTraceContextPropagator;
 import io.opentelemetry.context.propagation.ContextPropagators;
@@ -28,6 +29,7 @@ import java.net.URI;
 import java.net.http.HttpRequest;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,9 +99,11 @@ class TracingTest {
 
         @Bean
         ObservationHandler<?> serverSpans(Tracer tracer) {
-            return new PropagatingReceiverTracingObservationHandler<>(
-                    tracer,
-                    new OtelPropagator(ContextPropagators.create(W3CTraceContextPropagator.getInstance()), sdk));
+            return new PropagatingReceiverTracingObservationHandler<>(tracer, w3c());
+        }
+
+        Propagator w3c() {
+            return new OtelPropagator(ContextPropagators.create(W3CTraceContextPropagator.getInstance()), sdk);
         }
 
         @Bean
@@ -108,9 +112,24 @@ class TracingTest {
         }
     }
 
+    static class WithPropagator {
+        @Bean
+        Propagator propagator(Traced traced) {
+            return traced.w3c();
+        }
+    }
+
+    static class WithSecondPropagator {
+        @Bean
+        Propagator second() {
+            return Propagator.NOOP;
+        }
+    }
+
     private static String order(ApplicationContext shop, String query, String trace, String flags) {
         return ShopTestBase.send(HttpRequest.newBuilder(URI.create(Shop.address(shop) + "/orders" + query))
-                        .header("traceparent", "00-" + trace + "-b7ad6b7169203331-" + flags))
+                        .header("traceparent", "00-" + trace + "-b7ad6b7169203331-" + flags)
+                        .header("tracestate", "shop=7,bank=x"))
                 .body();
     }
 
@@ -190,6 +209,39 @@ class TracingTest {
                     .filteredOn(span -> span.getName().equals("front HttpCall"))
                     .extracting(SpanData::getParentSpanId)
                     .containsExactly(here.getFinishedSpanItems().getFirst().getSpanId());
+        }
+    }
+
+    @Test
+    void theTraceStateSurvivesAHopToAnotherNode() {
+        List<Class<?>> sources = List.of(Traced.class, WithPropagator.class);
+        try (ConfigurableApplicationContext front = Shop.start(
+                        WebApplicationType.SERVLET,
+                        sources,
+                        Networks.node(
+                                "front",
+                                "actor.web.routes[0].path=/orders/far",
+                                "actor.web.routes[0].target=front",
+                                "actor.web.routes[0].node=back"));
+                ConfigurableApplicationContext back =
+                        Shop.start(WebApplicationType.NONE, sources, Networks.node("back"))) {
+            InMemorySpanExporter there = back.getBean(Traced.class).spans;
+
+            assertThat(order(front, "/far", UNSAMPLED, "00")).contains(UNSAMPLED);
+            assertThat(order(front, "/far", SAMPLED, "01")).contains(SAMPLED);
+
+            Shop.eventually(() -> assertThat(there.getFinishedSpanItems()).hasSize(3));
+            assertThat(there.getFinishedSpanItems())
+                    .extracting(span -> span.getSpanContext().getTraceState().asMap())
+                    .containsOnly(Map.of("shop", "7", "bank", "x"));
+        }
+    }
+
+    @Test
+    void anApplicationWithTwoPropagatorsStartsAndTraces() {
+        try (ConfigurableApplicationContext shop = Shop.start(
+                WebApplicationType.SERVLET, List.of(Traced.class, WithPropagator.class, WithSecondPropagator.class))) {
+            assertThat(order(shop, "", SAMPLED, "01")).contains(SAMPLED);
         }
     }
 }
