@@ -11,6 +11,7 @@ import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
+import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.web.SseEvent;
@@ -47,7 +48,7 @@ public final class Connection implements MetaProcess {
 
     private static final Duration LONGEST_HANDSHAKE = Duration.ofSeconds(10);
     private static final Duration LONGEST_CLOSE = Duration.ofSeconds(10);
-    private static final Object BEAT = new Object();
+    private static final LabeledMessage BEAT = () -> "WebSocket or SSE heartbeat";
 
     final CompletableFuture<Connection> gone = new CompletableFuture<>();
 
@@ -107,7 +108,7 @@ public final class Connection implements MetaProcess {
 
     @Override
     public void onMessage(MetaContext ctx, Object message) {
-        if (message == BEAT) {
+        if (BEAT.equals(message)) {
             beat();
         } else if (message instanceof WebSocketClose how) {
             stop(ExitStatus.of(ExitStatus.Kind.NORMAL, "closed with " + how.code(), null), how);

@@ -1,6 +1,7 @@
 package io.actorboot.spring.internal.web;
 
 import io.actorboot.RemoteMessage;
+import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spring.web.SseEvent;
 import java.nio.charset.StandardCharsets;
 import tools.jackson.databind.json.JsonMapper;
@@ -8,7 +9,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** One thing to write to a client. For SSE it is always {@code BINARY}: the event as it goes on the wire. */
 @SuppressWarnings("ArrayRecordComponent") // it is written once, and never compared
 @RemoteMessage("actorboot.web.Frame")
-public record Frame(Kind kind, byte[] bytes, boolean counts) {
+public record Frame(Kind kind, byte[] bytes, boolean counts) implements LabeledMessage {
 
     static final Frame PING = new Frame(Kind.PING, new byte[0]);
     public static final Frame COMMENT = new Frame(Kind.BINARY, ":\n\n".getBytes(StandardCharsets.UTF_8), false);
@@ -54,6 +55,11 @@ public record Frame(Kind kind, byte[] bytes, boolean counts) {
                 .append(data.replace("\r\n", "\n").replace('\r', '\n').replace("\n", "\ndata: "))
                 .append("\n\n");
         return new Frame(Kind.BINARY, text.toString().getBytes(StandardCharsets.UTF_8));
+    }
+
+    @Override
+    public String label() {
+        return "WebSocket or SSE message";
     }
 
     /** What a frame is on a WebSocket. */

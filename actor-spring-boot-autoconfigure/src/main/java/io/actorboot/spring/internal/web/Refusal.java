@@ -2,10 +2,12 @@ package io.actorboot.spring.internal.web;
 
 import io.actorboot.CallRejectedException;
 import io.actorboot.RemoteMessage;
+import io.actorboot.spi.LabeledMessage;
 
 /** An answer of the bridge's own, whose text is safe to show to the client. */
 @RemoteMessage("actorboot.web.Refusal")
-public final class Refusal extends CallRejectedException {
+@SuppressWarnings("OverrideThrowableToString") // the default would show this class's name in errors
+public final class Refusal extends CallRejectedException implements LabeledMessage {
 
     final int status;
 
@@ -20,5 +22,15 @@ public final class Refusal extends CallRejectedException {
 
     public static Refusal readByAFilter() {
         return new Refusal(415, "The body has been read as a form. Send it with another Content-Type.");
+    }
+
+    @Override
+    public String label() {
+        return "CallRejectedException (HTTP " + status + ")";
+    }
+
+    @Override
+    public String toString() {
+        return label() + ": " + getMessage();
     }
 }

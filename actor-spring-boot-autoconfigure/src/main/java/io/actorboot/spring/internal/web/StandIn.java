@@ -10,6 +10,7 @@ import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
+import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spring.web.WebSocketClose;
 import java.util.Map;
@@ -86,5 +87,10 @@ final class StandIn implements MetaProcess {
 
     /** The client's text or bytes. */
     @RemoteMessage("actorboot.web.Heard")
-    record Heard(Object data) {}
+    record Heard(Object data) implements LabeledMessage {
+        @Override
+        public String label() {
+            return data instanceof byte[] ? "BytesReceived" : "TextReceived";
+        }
+    }
 }

@@ -14,6 +14,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.Topic;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
+import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spring.web.SseEvent;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -79,5 +80,10 @@ final class TopicRelay implements Actor {
     }
 
     /** A replay comes all at once, which is not the client's fault. The topic's buffer bounds it. */
-    record Replayed(SseEvent event) {}
+    record Replayed(SseEvent event) implements LabeledMessage {
+        @Override
+        public String label() {
+            return "SseEvent";
+        }
+    }
 }
