@@ -10,7 +10,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Event;
 import io.actorboot.Request;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
-import io.actorboot.spring.internal.handler.Bypasses;
+import io.actorboot.spring.internal.handler.UnsupportedAnnotationCheck;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -213,7 +213,8 @@ class MistakesTest {
 
     @Test
     void aPrivateMethodIsNeverAdvisedAndSoMayReturnAFuture() {
-        assertThatCode(() -> Bypasses.checkAdvice(CachedAtOnce.class, true)).doesNotThrowAnyException();
+        assertThatCode(() -> UnsupportedAnnotationCheck.checkAdvice(CachedAtOnce.class, true))
+                .doesNotThrowAnyException();
     }
 
     @ActorComponent("x")

@@ -17,7 +17,7 @@ import org.springframework.util.ClassUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Keeps the manual's table of properties equal to the configuration metadata, and that complete. */
+/** Checks that the configuration metadata is complete, and that the manual's table of properties matches it. */
 class PropertyReferenceTest {
 
     private static final Path PAGE = Path.of("..", "docs", "properties.md");

@@ -5,11 +5,11 @@ import io.actorboot.ActorNode;
 import io.actorboot.spring.ActorNodeCustomizer;
 import io.actorboot.spring.internal.cluster.ClusterPlan;
 import io.actorboot.spring.internal.cluster.ClusterPropertySource;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
-import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ClusterSettings;
-import io.actorboot.spring.internal.config.EmptiedLists;
+import io.actorboot.spring.internal.config.EmptyListBindHandler;
 import io.actorboot.spring.internal.config.NodeSettings;
 import io.actorboot.spring.internal.network.NetworkPlan;
 import io.actorboot.spring.internal.socket.SocketLifecycle;
@@ -34,7 +34,7 @@ public final class ActorAutoConfiguration {
 
     ActorAutoConfiguration() {}
 
-    /** Also with actors switched off: a component must not then be injected as a plain bean, with no mailbox. */
+    /** Needed even if actors are disabled, so that a component is not injected as a plain bean without a mailbox. */
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static ComponentRegistrar actorComponentRegistrar() {
@@ -44,7 +44,7 @@ public final class ActorAutoConfiguration {
     @Bean
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     static ConfigurationPropertiesBindHandlerAdvisor actorEmptiedLists() {
-        return EmptiedLists::new;
+        return EmptyListBindHandler::new;
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -54,16 +54,16 @@ public final class ActorAutoConfiguration {
 
         @Bean
         @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
-        Components actorComponents(
+        ComponentCatalog actorComponents(
                 ComponentRegistrar registrar, ActorProperties properties, ConfigurableApplicationContext context) {
-            return new Components(registrar, properties, context);
+            return new ComponentCatalog(registrar, properties, context);
         }
 
         @Bean
         @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
         ActorNode actorNode(
                 ActorProperties properties,
-                Components components,
+                ComponentCatalog components,
                 ObjectProvider<ActorNodeCustomizer> customizers,
                 ConfigurableApplicationContext context) {
             ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
@@ -86,14 +86,15 @@ public final class ActorAutoConfiguration {
         @Bean
         SocketLifecycle actorSocketLifecycle(
                 ActorNode node,
-                Components components,
+                ComponentCatalog components,
                 ActorProperties properties,
                 ConfigurableApplicationContext context) {
             return new SocketLifecycle(node, components, properties.sockets(), context);
         }
 
         @Bean
-        ActorLifecycle actorLifecycle(ActorNode node, Components components, ConfigurableApplicationContext context) {
+        ActorLifecycle actorLifecycle(
+                ActorNode node, ComponentCatalog components, ConfigurableApplicationContext context) {
             return new ActorLifecycle(node, components, context);
         }
     }

@@ -31,7 +31,7 @@ public final class ActorEndpointAutoConfiguration {
 
     ActorEndpointAutoConfiguration() {}
 
-    /** Lazy, since it keeps the log's tail from the moment that it is made. */
+    /** Lazy, because the bean starts to collect log lines as soon as it is created. */
     @Bean
     @Lazy
     Reports actorReports(ActorNode node, ActorLifecycle lifecycle, ObjectProvider<SanitizingFunction> sanitizers) {

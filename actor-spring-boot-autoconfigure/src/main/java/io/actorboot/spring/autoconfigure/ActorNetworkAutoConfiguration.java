@@ -1,7 +1,7 @@
 package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
-import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.network.NetworkLifecycle;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
@@ -22,7 +22,7 @@ public final class ActorNetworkAutoConfiguration {
 
     @Bean
     NetworkLifecycle actorNetworkLifecycle(
-            ActorNode node, Components components, ActorProperties properties, ApplicationContext context) {
+            ActorNode node, ComponentCatalog components, ActorProperties properties, ApplicationContext context) {
         return new NetworkLifecycle(node, components, properties.network(), context);
     }
 }

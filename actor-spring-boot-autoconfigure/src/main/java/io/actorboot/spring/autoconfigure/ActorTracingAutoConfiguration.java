@@ -2,7 +2,7 @@ package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spi.NodeSetup;
-import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.context.TraceCarrier;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.micrometer.tracing.Tracer;
@@ -23,16 +23,16 @@ public final class ActorTracingAutoConfiguration {
 
     ActorTracingAutoConfiguration() {}
 
-    /** Late, so that it does not matter which configuration makes the tracer. */
+    /** Runs after all singletons exist, so it does not matter which configuration creates the tracer. */
     @Bean
     @Lazy(false)
     SmartInitializingSingleton actorTracing(
             ActorNode node,
-            Components components,
+            ComponentCatalog components,
             ObjectProvider<Tracer> tracers,
             ObjectProvider<Propagator> propagators) {
         return () -> tracers.ifUnique(tracer -> {
-            components.installOn(node); // the sender's MDC goes on first, and the span's entries over it
+            components.installOn(node); // the sender's MDC is set first, so the span's entries override it
             if (tracer != Tracer.NOOP) {
                 NodeSetup.of(node).carry(new TraceCarrier(tracer, propagators.getIfUnique(() -> Propagator.NOOP)));
             }

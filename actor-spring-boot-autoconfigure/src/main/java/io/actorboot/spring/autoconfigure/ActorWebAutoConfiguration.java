@@ -1,15 +1,15 @@
 package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
-import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
-import io.actorboot.spring.internal.web.Connections;
 import io.actorboot.spring.internal.web.RouteTable;
-import io.actorboot.spring.internal.webflux.ReactiveFailures;
+import io.actorboot.spring.internal.web.WebConnectionRegistry;
+import io.actorboot.spring.internal.webflux.ReactiveFailureHandler;
 import io.actorboot.spring.internal.webflux.ReactiveRoutes;
-import io.actorboot.spring.internal.webmvc.RawBodies;
-import io.actorboot.spring.internal.webmvc.ServletFailures;
+import io.actorboot.spring.internal.webmvc.RawBodyFilter;
+import io.actorboot.spring.internal.webmvc.ServletFailureResolver;
 import io.actorboot.spring.internal.webmvc.ServletRoutes;
 import io.actorboot.spring.web.WebRoute;
 import org.springframework.beans.factory.ObjectProvider;
@@ -39,22 +39,22 @@ public final class ActorWebAutoConfiguration {
     @Lazy(false)
     RouteTable actorWebRoutes(
             ActorNode node,
-            Components components,
+            ComponentCatalog components,
             ActorProperties properties,
             ObjectProvider<JsonMapper> json,
             ApplicationContext context) {
         ClassLoader loader = context.getClassLoader();
         boolean lacksWebSocket = !(context instanceof ReactiveWebApplicationContext)
                 && !ClassUtils.isPresent("org.springframework.web.socket.WebSocketHandler", loader);
-        String obstacle =
+        String webSocketProblem =
                 lacksWebSocket ? "on MVC a WebSocket route needs the dependency spring-boot-starter-websocket" : null;
-        return new RouteTable(node, json.getIfUnique(JsonMapper::shared), components, obstacle)
+        return new RouteTable(node, json.getIfUnique(JsonMapper::shared), components, webSocketProblem)
                 .declare(properties.web().routes(), context.getBeansOfType(WebRoute.class));
     }
 
     @Bean
-    Connections actorWebConnections(ApplicationContext context) {
-        return new Connections(context);
+    WebConnectionRegistry actorWebConnections(ApplicationContext context) {
+        return new WebConnectionRegistry(context);
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -62,14 +62,14 @@ public final class ActorWebAutoConfiguration {
     static final class OnWebFlux {
 
         @Bean
-        ReactiveRoutes actorRouterFunction(RouteTable table, Connections connections) {
+        ReactiveRoutes actorRouterFunction(RouteTable table, WebConnectionRegistry connections) {
             return new ReactiveRoutes(table, connections);
         }
 
         @Bean
         @ConditionalOnMissingBean(name = "actorFailureHandler")
-        ReactiveFailures actorFailureHandler() {
-            return new ReactiveFailures();
+        ReactiveFailureHandler actorFailureHandler() {
+            return new ReactiveFailureHandler();
         }
     }
 
@@ -79,19 +79,19 @@ public final class ActorWebAutoConfiguration {
     static final class OnMvc {
 
         @Bean
-        RawBodies actorRawBodies(RouteTable table) {
-            return new RawBodies(table);
+        RawBodyFilter actorRawBodies(RouteTable table) {
+            return new RawBodyFilter(table);
         }
 
         @Bean
-        ServletRoutes actorRouterFunction(RouteTable table, Connections connections) {
+        ServletRoutes actorRouterFunction(RouteTable table, WebConnectionRegistry connections) {
             return new ServletRoutes(table, connections);
         }
 
         @Bean
         @ConditionalOnMissingBean(name = "actorFailureHandler")
-        ServletFailures actorFailureHandler() {
-            return new ServletFailures();
+        ServletFailureResolver actorFailureHandler() {
+            return new ServletFailureResolver();
         }
     }
 }

@@ -21,7 +21,7 @@ import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.server.SecurityWebFilterChain;
 
-/** Spring Security with its CSRF protection, which lets only the role OPS at the actuator. */
+/** Spring Security with CSRF protection. Only the role OPS may use the actuator. */
 @Import({Guarded.OnServlet.class, Guarded.OnReactive.class})
 class Guarded {
 

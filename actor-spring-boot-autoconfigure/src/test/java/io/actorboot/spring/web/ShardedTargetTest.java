@@ -17,7 +17,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** The routes' target is a key, which a cluster puts where it likes. */
+/** The routes' target is a key, which the cluster may place on any node. */
 class ShardedTargetTest {
 
     @TempDir

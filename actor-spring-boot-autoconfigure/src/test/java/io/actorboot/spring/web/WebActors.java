@@ -42,7 +42,7 @@ final class WebActors {
         return user == null || user.getName().startsWith("anonymous") ? "nobody" : user.getName();
     }
 
-    /** Ends as the word says. */
+    /** Returns or throws what the argument names. */
     static Object act(String how) throws InterruptedException {
         return switch (how) {
             case "crash" -> throw new IllegalStateException("password=hush");

@@ -19,19 +19,19 @@ import org.springframework.util.StringUtils;
 @WebEndpoint(id = "actors", defaultAccess = Access.READ_ONLY)
 public final class ActorsEndpoint {
 
-    private final ActorNode own;
+    private final ActorNode localNode;
     private final Reports reports;
     private final ActorsEndpointProperties properties;
 
     public ActorsEndpoint(ActorNode node, Reports reports, ActorsEndpointProperties properties) {
-        this.own = node;
+        this.localNode = node;
         this.reports = reports;
         this.properties = properties;
     }
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> node(@Nullable String node) {
-        return answer(node, new Query(List.of(), Map.of(), false, ""), false);
+        return answer(node, new EndpointRequest(List.of(), Map.of(), false, ""), false);
     }
 
     @ReadOperation
@@ -46,17 +46,17 @@ public final class ActorsEndpoint {
             @Nullable String state,
             @Nullable String level,
             @Nullable String pid) {
-        Map<String, String> parameters = Query.parametersOf(
+        Map<String, String> parameters = EndpointRequest.parametersOf(
                 "sort", sort, "limit", limit, "offset", offset, "name", name, "exact", exact, "state", state, "level",
                 level, "pid", pid);
-        return answer(node, new Query(List.of(section), parameters, false, ""), false);
+        return answer(node, new EndpointRequest(List.of(section), parameters, false, ""), false);
     }
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> process(
             SecurityContext security, @Selector String section, @Selector String id, @Nullable String node) {
         boolean shown = properties.showValues().isShown(security, properties.roles());
-        return answer(node, new Query(List.of(section, id), Map.of(), shown, ""), false);
+        return answer(node, new EndpointRequest(List.of(section, id), Map.of(), shown, ""), false);
     }
 
     @WriteOperation
@@ -72,15 +72,16 @@ public final class ActorsEndpoint {
             @Nullable String level) {
         Principal principal = security.getPrincipal();
         String operator = principal == null ? "An operator" : "The operator " + principal.getName();
-        Map<String, String> parameters = Query.parametersOf(
+        Map<String, String> parameters = EndpointRequest.parametersOf(
                 "action", action, "tree", tree, "reason", reason, "message", message, "level", level);
-        return answer(node, new Query(List.of(section, id), parameters, false, operator), true);
+        return answer(node, new EndpointRequest(List.of(section, id), parameters, false, operator), true);
     }
 
-    private WebEndpointResponse<OperationResponseBody> answer(@Nullable String node, Query query, boolean acts) {
-        if (StringUtils.hasLength(node) && !node.equals(own.name())) {
-            return RemoteReports.ask(own, node, query, acts);
+    private WebEndpointResponse<OperationResponseBody> answer(
+            @Nullable String node, EndpointRequest query, boolean isAction) {
+        if (StringUtils.hasLength(node) && !node.equals(localNode.name())) {
+            return RemoteReports.ask(localNode, node, query, isAction);
         }
-        return acts ? reports.act(query) : reports.read(query);
+        return isAction ? reports.act(query) : reports.read(query);
     }
 }

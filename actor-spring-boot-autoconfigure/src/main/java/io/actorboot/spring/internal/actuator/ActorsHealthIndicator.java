@@ -9,12 +9,13 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
 /**
- * Down while a component cannot start, a child of the root backs off after repeated failures, a permanent application
- * has stopped, or the root is not running. Stalls and deep mailboxes are only listed: a restart would not cure them.
+ * Reports DOWN while a component cannot start, a child of the root backs off after repeated failures, a permanent
+ * application has stopped, or the root is not running. Stalled processes and deep mailboxes are only listed as details,
+ * because restarting the application would not cure them.
  */
 public final class ActorsHealthIndicator implements HealthIndicator {
 
-    private static final int DEEP = 1_000;
+    private static final int DEEP_MAILBOX_SIZE = 1_000;
 
     private final NodeSpi node;
     private final ActorLifecycle lifecycle;
@@ -26,11 +27,11 @@ public final class ActorsHealthIndicator implements HealthIndicator {
 
     @Override
     public Health health() {
-        Map<String, String> troubles = lifecycle.troubles();
-        Health.Builder health = (troubles.isEmpty() ? Health.up() : Health.down()).withDetails(troubles);
+        Map<String, String> problems = lifecycle.problems();
+        Health.Builder health = (problems.isEmpty() ? Health.up() : Health.down()).withDetails(problems);
         Hotspots hotspots = Hotspots.of(node.inspector());
         List<ProcessListing.Line> deep = hotspots.deepest().stream()
-                .filter(line -> line.mailbox() >= DEEP)
+                .filter(line -> line.mailbox() >= DEEP_MAILBOX_SIZE)
                 .toList();
         if (!hotspots.stalled().isEmpty()) {
             health.withDetail("stalledProcesses", hotspots.stalled());

@@ -12,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** The counters of each component, or class of plain actors. They outlast its processes. */
+/** The counters of each component, and of each class of plain actors. The counters outlive the processes. */
 public record ComponentListing(List<Line> components) implements OperationResponseBody {
 
     static ComponentListing of(NodeInspector node, Map<String, Long> waiting) {
@@ -48,6 +48,6 @@ public record ComponentListing(List<Line> components) implements OperationRespon
             long failures,
             @Nullable LastFailure lastFailure) {}
 
-    /** The latest of them. */
+    /** A component's latest failure. */
     public record LastFailure(Instant time, String process, FailureReport failure) {}
 }

@@ -10,18 +10,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** The first cron jobs by name, and the next runs of all. */
+/** The cron jobs in order of name, up to a limit, and the next runs among all jobs. */
 public record CronListing(long total, List<Line> jobs, List<Run> coming) implements OperationResponseBody {
 
     private static final int MAX_LISTED = 1_000;
-    private static final int COMING = 20;
+    private static final int MAX_NEXT_RUNS = 20;
 
     static CronListing of(ActorNode node) {
         List<CronJobInfo> all = node.cron().list();
         return new CronListing(
                 all.size(),
                 all.stream().limit(MAX_LISTED).map(CronListing::lineOf).toList(),
-                node.cron().preview(COMING).stream()
+                node.cron().preview(MAX_NEXT_RUNS).stream()
                         .map(tick -> new Run(tick.job(), tick.time().toInstant()))
                         .toList());
     }
@@ -52,6 +52,6 @@ public record CronListing(long total, List<Line> jobs, List<Run> coming) impleme
             @Nullable Instant lastRun,
             @Nullable FailureReport lastFailure) {}
 
-    /** A run that is to come. */
+    /** A future run of a job. */
     public record Run(String job, Instant time) {}
 }

@@ -8,13 +8,13 @@ import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Mono;
 
-/** Finds Spring Security's CSRF token for the current request, which an endpoint is not given. */
+/** Finds Spring Security's CSRF token for the current request, because an endpoint cannot take it as a parameter. */
 public interface CsrfTokens {
 
-    /** Returns the answer, or a {@code Mono} of it. */
+    /** Applies the function to the token, or to null. Returns the result, or on WebFlux a {@code Mono} of it. */
     Object answer(Function<@Nullable Token, Object> answer);
 
-    /** A token, and the header that takes it. */
+    /** A token, and the name of the header in which to send it. */
     record Token(String header, String value) {}
 
     /** Without Spring Security. */

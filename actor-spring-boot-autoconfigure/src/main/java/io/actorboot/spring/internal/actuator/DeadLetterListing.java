@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** How many dead letters there have been for each reason, and the latest, newest first and without their content. */
+/** The number of dead letters for each reason, and the latest dead letters, newest first and without their content. */
 public record DeadLetterListing(Map<DeadLetter.Reason, Long> counts, List<Line> latest)
         implements OperationResponseBody {
 

@@ -14,10 +14,12 @@ public record FailureReport(ExitStatus.Kind kind, String reason, List<String> st
     private static final int MAX_CAUSES = 5;
 
     static @Nullable FailureReport of(@Nullable ExitStatus status) {
-        return status == null ? null : new FailureReport(status.kind(), cut(status.reason()), stackOf(status.cause()));
+        return status == null
+                ? null
+                : new FailureReport(status.kind(), truncate(status.reason()), stackOf(status.cause()));
     }
 
-    static String cut(String text) {
+    static String truncate(String text) {
         return text.length() <= MAX_TEXT ? text : text.substring(0, MAX_TEXT) + "…";
     }
 
@@ -25,7 +27,7 @@ public record FailureReport(ExitStatus.Kind kind, String reason, List<String> st
         List<String> lines = new ArrayList<>();
         Throwable cause = thrown;
         for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
-            lines.add((depth == 0 ? "" : "Caused by: ") + cut(textOf(cause)));
+            lines.add((depth == 0 ? "" : "Caused by: ") + truncate(textOf(cause)));
             Arrays.stream(cause.getStackTrace()).limit(MAX_FRAMES).forEach(frame -> lines.add("  at " + frame));
             cause = cause.getCause();
         }

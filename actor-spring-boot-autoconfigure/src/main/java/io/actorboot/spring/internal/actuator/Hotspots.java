@@ -5,7 +5,7 @@ import io.actorboot.spi.inspect.ProcessInfo;
 import java.util.List;
 import java.util.function.ToLongFunction;
 
-/** The processes to look at first. Finding them visits no idle one. */
+/** The stalled processes, and the processes with the deepest mailboxes. Finding them visits no idle process. */
 public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Line> deepest) {
 
     private static final int LISTED = 10;
@@ -17,14 +17,14 @@ public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Li
                 highest(busy, ProcessInfo::mailboxSize));
     }
 
-    private static List<ProcessListing.Line> highest(List<ProcessInfo> processes, ToLongFunction<ProcessInfo> figure) {
-        Best best = new Best(LISTED);
+    private static List<ProcessListing.Line> highest(List<ProcessInfo> processes, ToLongFunction<ProcessInfo> score) {
+        TopProcesses top = new TopProcesses(LISTED);
         for (ProcessInfo process : processes) {
-            long value = figure.applyAsLong(process);
+            long value = score.applyAsLong(process);
             if (value > 0) {
-                best.offer(value, process);
+                top.offer(value, process);
             }
         }
-        return best.inOrder().map(ProcessListing.Line::of).toList();
+        return top.inOrder().map(ProcessListing.Line::of).toList();
     }
 }

@@ -16,7 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** Keeps the node's latest lines as text, so that they hold on to no object of the application's. */
+/** Keeps the node's latest log lines. They are kept as text, so that they retain none of the application's objects. */
 final class LogTail implements LogSink {
 
     private static final String SINK = "actuator";
@@ -35,14 +35,14 @@ final class LogTail implements LogSink {
 
     static LogTail of(ActorNode node) {
         LogTail tail = new LogTail(node.logs());
-        node.logs().removeSink(SINK); // a node of the application's own may outlive a context
+        node.logs().removeSink(SINK); // a node that the application supplies may outlive a context
         node.logs().addSink(SINK, tail, SinkOptions.defaults());
         return tail;
     }
 
     @Override
     public void write(LogEntry entry) {
-        String text = FailureReport.cut(entry.text());
+        String text = FailureReport.truncate(entry.text());
         List<String> stack = FailureReport.stackOf(entry.exception().orElse(null));
         String origin = entry.origin().map(Address::toString).orElse(null);
         synchronized (this) {
@@ -62,7 +62,8 @@ final class LogTail implements LogSink {
     }
 
     Listing read(@Nullable String level, @Nullable String pid, @Nullable String name, @Nullable String limit) {
-        LogLevel least = requireNonNullElse(Parameters.choice("level", level, LogLevel.values()), LogLevel.TRACE);
+        LogLevel least =
+                requireNonNullElse(RequestParameters.choice("level", level, LogLevel.values()), LogLevel.TRACE);
         List<Line> all;
         synchronized (this) {
             all = List.copyOf(lines);
@@ -73,7 +74,7 @@ final class LogTail implements LogSink {
                 all.stream()
                         .filter(line -> line.level().compareTo(least) >= 0)
                         .filter(line -> (pid == null && name == null) || line.isAbout(pid, name))
-                        .limit(Parameters.number("limit", limit, 1, KEPT, DEFAULT_LIMIT))
+                        .limit(RequestParameters.number("limit", limit, 1, KEPT, DEFAULT_LIMIT))
                         .toList());
     }
 
@@ -81,7 +82,7 @@ final class LogTail implements LogSink {
     public record Listing(@Nullable LogLevel level, List<String> sinks, List<Line> lines)
             implements OperationResponseBody {}
 
-    /** One line. Those of the node itself have no pid. */
+    /** One log line. A line that the node itself has logged has no pid. */
     public record Line(
             long number,
             Instant time,
@@ -92,7 +93,7 @@ final class LogTail implements LogSink {
             String text,
             List<String> stack) {
 
-        /** A process's own lines, and those of the node that name it. */
+        /** Matches the lines that the process has logged, and the node's lines that mention the process. */
         private boolean isAbout(@Nullable String wantedPid, @Nullable String wantedName) {
             if (pid != null) {
                 return pid.equals(wantedPid) || (key == null && name != null && name.equals(wantedName));

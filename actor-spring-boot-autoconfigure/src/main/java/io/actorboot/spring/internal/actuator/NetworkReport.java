@@ -12,32 +12,36 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** The node's network. It has no cookie in it. */
+/** The state of the node's network. The report never contains a cookie. */
 public record NetworkReport(
-        Network.Mode mode, @Nullable Offer registrar, List<Port> acceptors, List<Way> routes, List<Connected> peers)
+        Network.Mode mode,
+        @Nullable RegistrarLine registrar,
+        List<AcceptorLine> acceptors,
+        List<RouteLine> routes,
+        List<PeerLine> peers)
         implements OperationResponseBody {
 
     static NetworkReport of(Network network) {
         return new NetworkReport(
                 network.mode(),
-                network.registrar().map(NetworkReport::offerOf).orElse(null),
+                network.registrar().map(NetworkReport::registrarLine).orElse(null),
                 network.acceptors().stream()
-                        .map(at -> new Port(at.stack(), at.host(), at.port(), at.tls()))
+                        .map(at -> new AcceptorLine(at.stack(), at.host(), at.port(), at.tls()))
                         .toList(),
-                network.routes().stream().map(NetworkReport::wayOf).toList(),
-                network.peers().stream().map(NetworkReport::connectedOf).toList());
+                network.routes().stream().map(NetworkReport::routeLine).toList(),
+                network.peers().stream().map(NetworkReport::peerLine).toList());
     }
 
-    private static Offer offerOf(Registrar registrar) {
+    private static RegistrarLine registrarLine(Registrar registrar) {
         try {
-            return new Offer(registrar.toString(), registrar.nodes(), null);
+            return new RegistrarLine(registrar.toString(), registrar.nodes(), null);
         } catch (ActorException e) {
-            return new Offer(registrar.toString(), List.of(), e.getMessage());
+            return new RegistrarLine(registrar.toString(), List.of(), e.getMessage());
         }
     }
 
-    private static Way wayOf(NodeRoute route) {
-        return new Way(
+    private static RouteLine routeLine(NodeRoute route) {
+        return new RouteLine(
                 route.pattern(),
                 route.weight(),
                 route.host().orElse(null),
@@ -45,8 +49,8 @@ public record NetworkReport(
                 route.relay().orElse(null));
     }
 
-    private static Connected connectedOf(PeerInfo peer) {
-        return new Connected(
+    private static PeerLine peerLine(PeerInfo peer) {
+        return new PeerLine(
                 peer.name(),
                 peer.stack(),
                 peer.address(),
@@ -67,15 +71,15 @@ public record NetworkReport(
         return Stream.of(Flag.values()).filter(flags::has).toList();
     }
 
-    /** The registrar with the nodes that it lists, or why it cannot. */
-    public record Offer(
+    /** The registrar with the nodes that it lists, or with the error that prevents the listing. */
+    public record RegistrarLine(
             String name, List<String> nodes, @Nullable String error) {}
 
     /** An acceptor, as it is advertised. */
-    public record Port(String stack, String host, int port, boolean tls) {}
+    public record AcceptorLine(String stack, String host, int port, boolean tls) {}
 
     /** A route. */
-    public record Way(
+    public record RouteLine(
             String match,
             int weight,
             @Nullable String host,
@@ -83,7 +87,7 @@ public record NetworkReport(
             @Nullable String relay) {}
 
     /** A connected node. */
-    public record Connected(
+    public record PeerLine(
             String name,
             String stack,
             String address,

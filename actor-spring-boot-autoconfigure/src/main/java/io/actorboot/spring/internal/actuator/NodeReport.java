@@ -15,7 +15,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
-/** The endpoint's root. */
+/** The overview of the node, which the endpoint's root path returns. */
 public record NodeReport(
         String node,
         Instant time,

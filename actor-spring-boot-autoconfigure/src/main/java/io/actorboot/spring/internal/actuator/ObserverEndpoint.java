@@ -19,7 +19,10 @@ import org.springframework.core.io.Resource;
 import org.springframework.util.MimeType;
 import org.springframework.util.StringUtils;
 
-/** Serves the Observer page. All that the page shows or does goes through {@code actors}, and so under its rules. */
+/**
+ * Serves the Observer page. The page reads and acts only through the {@code actors} endpoint, so that endpoint's access
+ * rules apply.
+ */
 @WebEndpoint(id = "observer", defaultAccess = Access.READ_ONLY)
 public final class ObserverEndpoint {
 
@@ -43,7 +46,7 @@ public final class ObserverEndpoint {
         return respond(ObserverFiles.page(StringUtils.getFilename(ownPath())));
     }
 
-    /** The one that is called {@code session} is no file, but what the page must know to begin, and to act. */
+    /** Serves a file of the page. The name {@code session} is not a file, and returns the {@link Session}. */
     @ReadOperation(produces = {"application/json", "text/javascript", "text/css", "image/svg+xml"})
     public Object file(@Selector String name) {
         if (name.equals("session")) {
@@ -62,13 +65,16 @@ public final class ObserverEndpoint {
 
     private Session session(CsrfTokens.@Nullable Token token) {
         String actors = paths.getObject().getRootPath(ACTORS);
-        // Relative, so that it holds behind a proxy too.
+        // The path is relative, so that it also works behind a proxy.
         String up = "../".repeat(StringUtils.countOccurrencesOf(ownPath(), "/"));
         boolean writable = access.getObject().accessFor(ACTORS, Access.READ_ONLY) == Access.UNRESTRICTED;
         return new Session(actors == null ? null : up + actors, writable, token);
     }
 
-    /** Where {@code actors} is, if it is exposed; whether it takes actions; and the token that they need. */
+    /**
+     * What the page needs in order to start: the path of {@code actors} if that endpoint is exposed, whether it allows
+     * actions, and the CSRF token for the actions.
+     */
     public record Session(@Nullable String actors, boolean writable, CsrfTokens.@Nullable Token csrf)
             implements OperationResponseBody {}
 }

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** One page of processes. The total counts all that match. */
+/** One page of processes. The total counts all matching processes. */
 public record ProcessListing(long total, List<Line> processes) implements OperationResponseBody {
 
     /** One process. */

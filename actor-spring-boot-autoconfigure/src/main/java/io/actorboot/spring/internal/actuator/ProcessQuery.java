@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
-/** The parameters of a listing. It keeps only as many processes in hand as reach to the end of the page. */
+/** The parameters of a process listing. Running the query keeps at most offset + limit processes in memory. */
 record ProcessQuery(
         Sort sort,
         int limit,
@@ -31,26 +31,26 @@ record ProcessQuery(
             @Nullable String exact,
             @Nullable String state) {
         return new ProcessQuery(
-                requireNonNullElse(Parameters.choice("sort", sort, Sort.values()), Sort.PID),
-                Parameters.number("limit", limit, 1, MAX_LIMIT, DEFAULT_LIMIT),
-                Parameters.number("offset", offset, 0, MAX_OFFSET, 0),
+                requireNonNullElse(RequestParameters.choice("sort", sort, Sort.values()), Sort.PID),
+                RequestParameters.number("limit", limit, 1, MAX_LIMIT, DEFAULT_LIMIT),
+                RequestParameters.number("offset", offset, 0, MAX_OFFSET, 0),
                 StringUtils.hasLength(name) ? name.toLowerCase(Locale.ROOT) : null,
                 exact,
-                Parameters.choice("state", state, ProcessState.values()));
+                RequestParameters.choice("state", state, ProcessState.values()));
     }
 
     ProcessListing run(NodeInspector node) {
-        Best best = new Best(offset + limit);
+        TopProcesses top = new TopProcesses(offset + limit);
         AtomicLong total = new AtomicLong();
         node.forEachProcess(process -> {
             if (matches(process)) {
                 total.setPlain(total.getPlain() + 1);
-                best.offer(sort.figure(process), process);
+                top.offer(sort.score(process), process);
             }
         });
         return new ProcessListing(
                 total.getPlain(),
-                best.inOrder().skip(offset).map(ProcessListing.Line::of).toList());
+                top.inOrder().skip(offset).map(ProcessListing.Line::of).toList());
     }
 
     private boolean matches(ProcessInfo process) {
@@ -72,7 +72,7 @@ record ProcessQuery(
         MESSAGES,
         RUNNING;
 
-        long figure(ProcessInfo process) {
+        long score(ProcessInfo process) {
             return switch (this) {
                 case PID -> 0;
                 case MAILBOX -> process.mailboxSize();

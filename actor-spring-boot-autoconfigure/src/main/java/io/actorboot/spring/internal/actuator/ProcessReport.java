@@ -21,7 +21,7 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** All that the endpoint shows of one process. Its inspection is null while it is too busy to answer. */
+/** The details of one process. The inspection is null if the process is too busy to answer. */
 public record ProcessReport(
         String pid,
         @Nullable String name,
@@ -59,7 +59,7 @@ public record ProcessReport(
         implements OperationResponseBody {
 
     private static final int MAX_LISTED = 1_000;
-    private static final Set<String> SAID_OF_A_BUSY_ONE = Set.of("state", "message", "stack");
+    private static final Set<String> BUSY_INSPECTION_KEYS = Set.of("state", "message", "stack");
 
     /** Reports the process, with each value that may be secret passed through {@code shown}. */
     static ProcessReport of(ActorNode node, ProcessInfo process, BiFunction<String, Object, String> shown) {
@@ -101,13 +101,13 @@ public record ProcessReport(
                         details.trapsExits()),
                 options.args().stream().map(arg -> shown.apply("args", arg)).toList(),
                 values(details.env(), shown),
-                inspection.keySet().containsAll(SAID_OF_A_BUSY_ONE) ? null : values(inspection, shown),
+                inspection.keySet().containsAll(BUSY_INSPECTION_KEYS) ? null : values(inspection, shown),
                 details.currentMessage(),
                 text(details.waitingFor()),
                 details.stack());
     }
 
-    /** As the endpoint takes it in a path. */
+    /** Formats an address in the form that the endpoint accepts in a path. */
     static @Nullable String text(@Nullable Address address) {
         return address instanceof Address.Name name ? name.name() : Objects.toString(address, null);
     }
@@ -125,7 +125,7 @@ public record ProcessReport(
         return values;
     }
 
-    /** How the process takes and sends mail. */
+    /** How the process receives and sends messages. */
     public record DeliverySettings(
             int mailboxCapacity, @Nullable String fallback, MessagePriority sendPriority, boolean trapsExits) {}
 }

@@ -14,8 +14,8 @@ import org.springframework.util.StringUtils;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Carries the endpoint's requests to a connected node, and answers those of others. Both are plain lists and maps, so
- * nodes of different versions understand each other.
+ * Sends the endpoint's requests to a connected node, and answers the requests of other nodes. Requests and answers are
+ * plain lists and maps, so that nodes of different versions understand each other.
  */
 public final class RemoteReports {
 
@@ -24,44 +24,47 @@ public final class RemoteReports {
 
     private RemoteReports() {}
 
-    /** The node needs no web server for this. Values are shown only if it would show them to anybody. */
+    /** Answers other nodes, which needs no web server. Values are shown only if this node shows them to everybody. */
     public static void serve(ActorNode node, Reports reports, ActorsEndpointProperties properties) {
         JsonMapper json = JsonMapper.builder()
                 .changeDefaultPropertyInclusion(included -> included.withValueInclusion(JsonInclude.Include.NON_NULL))
                 .build();
         boolean shows = properties.showValues() == Show.ALWAYS;
-        NetworkSpi.of(node).serve(READ, Flag.INSPECTION, request -> flat(reports.read(queryOf(request, shows)), json));
-        NetworkSpi.of(node).serve(ACT, Flag.MANAGEMENT, request -> flat(reports.act(queryOf(request, shows)), json));
+        NetworkSpi.of(node)
+                .serve(READ, Flag.INSPECTION, request -> toPlainValues(reports.read(queryOf(request, shows)), json));
+        NetworkSpi.of(node)
+                .serve(ACT, Flag.MANAGEMENT, request -> toPlainValues(reports.act(queryOf(request, shows)), json));
     }
 
     @SuppressWarnings("unchecked") // a peer that sends anything else gets the ClassCastException
-    private static Query queryOf(Object request, boolean shows) {
+    private static EndpointRequest queryOf(Object request, boolean shows) {
         List<?> parts = (List<?>) request;
-        return new Query(
+        return new EndpointRequest(
                 (List<String>) parts.get(0),
                 (Map<String, String>) parts.get(1),
                 shows && (boolean) parts.get(2),
                 (String) parts.get(3));
     }
 
-    private static Object flat(WebEndpointResponse<OperationResponseBody> response, JsonMapper json) {
+    private static Object toPlainValues(WebEndpointResponse<OperationResponseBody> response, JsonMapper json) {
         return List.of(response.getStatus(), json.convertValue(response.getBody(), Map.class));
     }
 
-    /** Only a node that is connected already, so that a request cannot have this one dial anywhere. */
+    /** Asks only a node that is already connected, so that a request cannot make this node dial an arbitrary host. */
     @SuppressWarnings("unchecked")
-    static WebEndpointResponse<OperationResponseBody> ask(ActorNode node, String other, Query query, boolean acts) {
+    static WebEndpointResponse<OperationResponseBody> ask(
+            ActorNode node, String other, EndpointRequest query, boolean isAction) {
         if (node.network().peers().stream().noneMatch(peer -> peer.name().equals(other))) {
-            return Reports.refusal(409, node.name() + " is not connected to that node.");
+            return Reports.errorResponse(409, node.name() + " is not connected to that node.");
         }
         Object request = List.of(
                 query.path(), query.parameters(), query.mayShowValues(), query.operator() + " on " + node.name());
         try {
-            List<?> answer = (List<?>) NetworkSpi.of(node).ask(other, acts ? ACT : READ, request);
+            List<?> answer = (List<?>) NetworkSpi.of(node).ask(other, isAction ? ACT : READ, request);
             Map<String, Object> body = OperationResponseBody.of((Map<String, Object>) answer.get(1));
             return new WebEndpointResponse<>((OperationResponseBody) body, (int) answer.get(0));
         } catch (ActorException e) {
-            return Reports.refusal(409, StringUtils.capitalize(String.valueOf(e.getMessage())));
+            return Reports.errorResponse(409, StringUtils.capitalize(String.valueOf(e.getMessage())));
         }
     }
 }

@@ -16,34 +16,34 @@ import org.springframework.boot.actuate.endpoint.SanitizableData;
 import org.springframework.boot.actuate.endpoint.Sanitizer;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 
-/** Answers requests about this node. It reads processes from outside, so a stuck one cannot hang a request. */
+/** Answers requests about this node. Processes are read from outside, so a stuck process cannot hang a request. */
 public final class Reports {
 
     private final ActorNode node;
-    private final NodeInspector inside;
+    private final NodeInspector inspector;
     private final ActorLifecycle lifecycle;
     private final Sanitizer sanitizer;
     private final LogTail log;
 
     public Reports(ActorNode node, ActorLifecycle lifecycle, Sanitizer sanitizer) {
         this.node = node;
-        this.inside = NodeInspector.of(node);
+        this.inspector = NodeInspector.of(node);
         this.lifecycle = lifecycle;
         this.sanitizer = sanitizer;
         this.log = LogTail.of(node);
     }
 
-    WebEndpointResponse<OperationResponseBody> read(Query query) {
+    WebEndpointResponse<OperationResponseBody> read(EndpointRequest query) {
         List<String> path = query.path();
         return respond(() -> {
             if (path.isEmpty()) {
-                return NodeReport.of(node, lifecycle.troubles());
+                return NodeReport.of(node, lifecycle.problems());
             }
             return path.size() == 1 ? section(path.getFirst(), query) : process(path, query.mayShowValues());
         });
     }
 
-    private OperationResponseBody section(String section, Query query) {
+    private OperationResponseBody section(String section, EndpointRequest query) {
         String name = query.get("name");
         String limit = query.get("limit");
         return switch (section) {
@@ -55,22 +55,22 @@ public final class Reports {
                                 name,
                                 query.get("exact"),
                                 query.get("state"))
-                        .run(inside);
-            case "tree" -> TreeReport.of(inside);
-            case "components" -> ComponentListing.of(inside, lifecycle.waitingByComponent());
+                        .run(inspector);
+            case "tree" -> TreeReport.of(inspector);
+            case "components" -> ComponentListing.of(inspector, lifecycle.waitingByComponent());
             case "applications" -> ApplicationListing.of(node);
-            case "topics" -> TopicListing.of(inside, name);
+            case "topics" -> TopicListing.of(inspector, name);
             case "cron" -> CronListing.of(node);
-            case "dead-letters" -> DeadLetterListing.of(inside);
+            case "dead-letters" -> DeadLetterListing.of(inspector);
             case "network" -> NetworkReport.of(node.network());
             case "logs" -> log.read(query.get("level"), query.get("pid"), name, limit);
-            default -> throw BadRequest.notFound("section");
+            default -> throw EndpointException.notFound("section");
         };
     }
 
     private OperationResponseBody process(List<String> path, boolean shown) {
         if (!path.getFirst().equals("processes")) {
-            throw BadRequest.notFound("section");
+            throw EndpointException.notFound("section");
         }
         return ProcessReport.of(
                 node,
@@ -78,8 +78,8 @@ public final class Reports {
                 (key, value) -> String.valueOf(sanitizer.sanitize(new SanitizableData(null, key, value), shown)));
     }
 
-    WebEndpointResponse<OperationResponseBody> act(Query query) {
-        Actions actions = new Actions(node, query.operator());
+    WebEndpointResponse<OperationResponseBody> act(EndpointRequest query) {
+        OperatorActions actions = new OperatorActions(node, query.operator());
         String id = query.path().getLast();
         String action = query.get("action");
         return respond(() -> switch (query.path().getFirst()) {
@@ -87,47 +87,47 @@ public final class Reports {
                 actions.onProcess(
                         find(id),
                         action,
-                        Parameters.flag("tree", query.get("tree")),
+                        RequestParameters.flag("tree", query.get("tree")),
                         query.get("reason"),
                         query.get("message"),
                         query.get("level"));
             case "applications" -> actions.onApplication(id, action);
             case "cron" -> actions.onJob(id, action);
             case "logs" -> actions.onLogs(id, query.get("level"));
-            default -> throw BadRequest.notFound("section");
+            default -> throw EndpointException.notFound("section");
         });
     }
 
     static WebEndpointResponse<OperationResponseBody> respond(Supplier<OperationResponseBody> body) {
         try {
             return new WebEndpointResponse<>(body.get());
-        } catch (BadRequest refusal) {
-            return refusal(refusal.status, String.valueOf(refusal.getMessage()));
+        } catch (EndpointException refused) {
+            return errorResponse(refused.status, String.valueOf(refused.getMessage()));
         } catch (NoSuchActorException endedMeanwhile) {
-            return refusal(404, "The process has ended.");
+            return errorResponse(404, "The process has ended.");
         }
     }
 
-    static WebEndpointResponse<OperationResponseBody> refusal(int status, String why) {
-        return new WebEndpointResponse<>(new Refusal(why), status);
+    static WebEndpointResponse<OperationResponseBody> errorResponse(int status, String why) {
+        return new WebEndpointResponse<>(new ErrorBody(why), status);
     }
 
     private ProcessInfo find(String id) {
-        Stream<Function<String, Address>> readings =
+        Stream<Function<String, Address>> parsers =
                 Stream.of(Address.Pid::parse, Address.Alias::parse, name -> new Address.Name(node.name(), name));
-        return readings.flatMap(reading -> find(reading, id).stream())
+        return parsers.flatMap(parser -> find(parser, id).stream())
                 .findFirst()
-                .orElseThrow(() -> BadRequest.notFound("process"));
+                .orElseThrow(() -> EndpointException.notFound("process"));
     }
 
-    private Optional<ProcessInfo> find(Function<String, Address> reading, String id) {
+    private Optional<ProcessInfo> find(Function<String, Address> parser, String id) {
         try {
-            return inside.process(reading.apply(id));
+            return inspector.process(parser.apply(id));
         } catch (IllegalArgumentException notThatKindOfAddress) {
             return Optional.empty();
         }
     }
 
     /** Why a request was refused. */
-    public record Refusal(String error) implements OperationResponseBody {}
+    public record ErrorBody(String error) implements OperationResponseBody {}
 }

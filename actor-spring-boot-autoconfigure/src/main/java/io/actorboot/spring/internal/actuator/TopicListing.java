@@ -10,7 +10,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** The first topics by name. The total counts all that match. */
+/** The topics in order of name, up to a limit. The total counts all matching topics. */
 public record TopicListing(long total, List<Line> topics) implements OperationResponseBody {
 
     private static final int MAX_LISTED = 1_000;

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
-/** Who has spawned whom. Of a large family it has those most worth a look, and a count of the rest. */
+/**
+ * The tree of parents and children. If a process has many children, the report shows the most interesting children and
+ * counts the others.
+ */
 public record TreeReport(List<Branch> roots, long more) implements OperationResponseBody {
 
     private static final int MAX_NAMED = 200;
@@ -20,44 +23,46 @@ public record TreeReport(List<Branch> roots, long more) implements OperationResp
     private static final int MAX_DEPTH = 20;
 
     static TreeReport of(NodeInspector node) {
-        Map<Long, Family> families = new HashMap<>();
-        node.forEachProcess(process -> families.computeIfAbsent(process.parentId(), parent -> new Family())
+        Map<Long, ChildSelection> childrenByParent = new HashMap<>();
+        node.forEachProcess(process -> childrenByParent
+                .computeIfAbsent(process.parentId(), parent -> new ChildSelection())
                 .add(process));
 
-        // Level by level, so that it is the deepest that are left out.
+        // Go level by level, so that the deepest processes are left out when the limit is reached.
         Map<Long, List<ProcessInfo>> shown = new HashMap<>();
         List<Long> parents = List.of(0L);
-        int room = MAX_SHOWN;
+        int remaining = MAX_SHOWN;
         for (int depth = 0; depth < MAX_DEPTH; depth++) {
             List<Long> next = new ArrayList<>();
             for (Long parent : parents) {
-                Family family = families.get(parent);
-                List<ProcessInfo> children = family == null ? List.of() : family.chosen(room);
-                room -= children.size();
+                ChildSelection selection = childrenByParent.get(parent);
+                List<ProcessInfo> children = selection == null ? List.of() : selection.chosen(remaining);
+                remaining -= children.size();
                 shown.put(parent, children);
                 children.forEach(child -> next.add(child.id()));
             }
             parents = next;
         }
-        return below(0, families, shown);
+        return subtreeOf(0, childrenByParent, shown);
     }
 
-    private static TreeReport below(long parent, Map<Long, Family> families, Map<Long, List<ProcessInfo>> shown) {
+    private static TreeReport subtreeOf(
+            long parent, Map<Long, ChildSelection> childrenByParent, Map<Long, List<ProcessInfo>> shown) {
         List<Branch> branches = new ArrayList<>();
         for (ProcessInfo child : shown.getOrDefault(parent, List.of())) {
-            TreeReport rest = below(child.id(), families, shown);
+            TreeReport rest = subtreeOf(child.id(), childrenByParent, shown);
             branches.add(new Branch(ProcessListing.Line.of(child), rest.roots(), rest.more()));
         }
-        Family family = families.get(parent);
-        return new TreeReport(branches, family == null ? 0 : family.size - branches.size());
+        ChildSelection selection = childrenByParent.get(parent);
+        return new TreeReport(branches, selection == null ? 0 : selection.size - branches.size());
     }
 
     /** A process, the children that are shown, and how many more it has. */
     public record Branch(ProcessListing.Line process, List<Branch> children, long more) {}
 
-    private static final class Family {
-        private final Best named = new Best(MAX_NAMED);
-        private final Best nameless = new Best(MAX_NAMELESS);
+    private static final class ChildSelection {
+        private final TopProcesses named = new TopProcesses(MAX_NAMED);
+        private final TopProcesses nameless = new TopProcesses(MAX_NAMELESS);
         long size;
 
         void add(ProcessInfo child) {
@@ -70,9 +75,9 @@ public record TreeReport(List<Branch> roots, long more) implements OperationResp
             return (halted ? 1L << 40 : 0) + ((long) process.restarts() << 10) + process.mailboxSize();
         }
 
-        List<ProcessInfo> chosen(int room) {
+        List<ProcessInfo> chosen(int remaining) {
             return Stream.concat(named.inOrder(), nameless.inOrder())
-                    .limit(room)
+                    .limit(remaining)
                     .sorted(Comparator.comparingLong(ProcessInfo::id))
                     .toList();
         }

@@ -19,8 +19,8 @@ import org.springframework.boot.ssl.SslBundle;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /**
- * Reads the node's configuration from the cluster before any bean is made, so that conditions and bound properties see
- * it.
+ * Reads the node's configuration from the cluster before any bean is created, so that conditions and bound properties
+ * see the values.
  */
 final class ClusterEnvironment implements EnvironmentPostProcessor {
 
@@ -43,7 +43,7 @@ final class ClusterEnvironment implements EnvironmentPostProcessor {
         }
     }
 
-    /** There is no bean of the bundles yet. */
+    /** Builds the bundle from properties, because the {@code SslBundles} bean does not exist yet. */
     private static SslBundle bundle(Binder binder, String name) {
         SslProperties.Bundles bundles =
                 binder.bindOrCreate("spring.ssl", SslProperties.class).getBundle();

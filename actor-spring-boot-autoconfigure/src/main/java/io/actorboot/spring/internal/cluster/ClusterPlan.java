@@ -23,7 +23,7 @@ public final class ClusterPlan {
 
     private ClusterPlan() {}
 
-    /** The function gives the SSL bundle of a name, as that is at each moment. */
+    /** The function returns the current SSL bundle for a name. */
     public static ClusterSpec spec(ClusterSettings settings, Function<String, SslBundle> bundles) {
         ClusterSpec named = checked("name", () -> ClusterSpec.named(settings.name()));
         ClusterSpec timed = checked(
@@ -54,7 +54,7 @@ public final class ClusterPlan {
         return OnEtcd.of(settings.etcd(), bundles);
     }
 
-    /** What a coordinator that cannot be used becomes. */
+    /** Explains that the node could not start because etcd or the registry cannot be used. */
     public static ActorSetupException didNotStart(ActorException cause) {
         return new ActorSetupException(
                 "The cluster did not start: " + cause.getMessage(),
@@ -72,11 +72,11 @@ public final class ClusterPlan {
     }
 
     private static Supplier<SSLContext> tls(String bundle, Function<String, SslBundle> bundles) {
-        bundles.apply(bundle).createSslContext(); // so that a mistake shows now
+        bundles.apply(bundle).createSslContext(); // fails early if the bundle is not valid
         return () -> bundles.apply(bundle).createSslContext();
     }
 
-    /** Apart, so that it is loaded only with the network's module. */
+    /** A separate class, so that it is loaded only if actor-net is present. */
     private static final class OnRegistry {
 
         static Coordinator of(ClusterSettings.RegistrySettings settings, Function<String, SslBundle> bundles) {
@@ -95,7 +95,7 @@ public final class ClusterPlan {
         }
     }
 
-    /** Apart, so that it is loaded only with that module. */
+    /** A separate class, so that it is loaded only if actor-etcd is present. */
     private static final class OnEtcd {
 
         static Coordinator of(ClusterSettings.EtcdSettings settings, Function<String, SslBundle> bundles) {

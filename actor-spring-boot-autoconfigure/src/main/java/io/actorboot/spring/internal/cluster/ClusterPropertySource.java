@@ -15,12 +15,15 @@ import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.StandardEnvironment;
 
-/** The node's configuration in the cluster: as it was read at the start, and then as the node sees it. */
+/**
+ * Exposes the node's configuration in the cluster as properties. It holds the values that were read at start-up until
+ * the node runs, and the node's live values after that.
+ */
 public final class ClusterPropertySource extends EnumerablePropertySource<Object> {
 
     private static final String NAME = "actor-cluster";
 
-    /** These say where the configuration is, and so cannot come from it. */
+    /** These properties locate the cluster's configuration, so they cannot come from it. */
     private static final Pattern OWN_SETTINGS =
             Pattern.compile("(?i)actor[._]cluster[._].*|actor[._]node[._]name|spring[._]application[._]name");
 
@@ -32,8 +35,8 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
     }
 
     /**
-     * Has the environment show what reaches the node from now on. It has no such source yet if the endpoints were set
-     * late, as by an initializer or a test.
+     * Switches the environment to the node's live values. Adds the property source if it is missing, which happens if
+     * the endpoints were set late, for example by an initializer or a test.
      */
     public static void follow(ConfigurableEnvironment environment, ActorNode node) {
         if (ClusterSpi.of(node).isShared()
@@ -48,7 +51,7 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
         }
     }
 
-    /** It ranks below the command line and the environment, and above files. */
+    /** This source ranks below the command line and environment variables, and above files. */
     ClusterPropertySource addTo(ConfigurableEnvironment environment) {
         MutablePropertySources sources = environment.getPropertySources();
         if (sources.contains(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME)) {

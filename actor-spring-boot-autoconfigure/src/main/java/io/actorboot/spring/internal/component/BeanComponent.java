@@ -35,15 +35,16 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.util.StringUtils;
 
 /**
- * The factory of a component's processes. Its properties override its annotation.
+ * The factory of a component's processes. The component's properties override its annotation.
  *
- * @param definition what its class declares
- * @param settings its properties
- * @param beans where its beans come from
- * @param interceptors the chain through which all its processes call their beans
- * @param startFailure why the process under its own name, or a worker, failed to start, until one succeeds
- * @param inCluster whether other nodes can be part of the node's cluster, which is known before its first use
- * @param substitute makes the actors that take its place in a test, from the topics that they are to follow
+ * @param definition what the component's class declares
+ * @param settings the component's properties
+ * @param beans the factory that makes the component's beans
+ * @param interceptors the chain through which all the component's processes call their beans
+ * @param startFailure why the process with the component's name, or a pool worker, last failed to start. A successful
+ *     start clears it.
+ * @param inCluster whether other nodes can join this node's cluster. The answer is known before it is first needed.
+ * @param substitute in a test, makes the actors that replace the component, given the topics to subscribe to
  */
 public record BeanComponent(
         ComponentDefinition definition,
@@ -82,12 +83,12 @@ public record BeanComponent(
         return requireNonNullElse(settings.poolSize(), definition.annotation().poolSize());
     }
 
-    private boolean routes() {
-        return definition.isKeyed() || poolSize() > 0 || isSpread();
+    private boolean hasRouter() {
+        return definition.isKeyed() || poolSize() > 0 || isClustered();
     }
 
-    /** Whether its processes may be on other nodes. */
-    public boolean isSpread() {
+    /** Whether the component's processes may be on other nodes. */
+    public boolean isClustered() {
         return inCluster.getAsBoolean()
                 && (definition.isOnePerCluster()
                         || (definition.isKeyed() && requireNonNullElse(settings.sharded(), true)));
@@ -95,7 +96,7 @@ public record BeanComponent(
 
     @Override
     public Actor create() throws Exception {
-        if (definition.isOnePerCluster() && isSpread()) {
+        if (definition.isOnePerCluster() && isClustered()) {
             return ClusterSpi.singleton(keyed()).create();
         }
         if (poolSize() > 0) {
@@ -116,26 +117,26 @@ public record BeanComponent(
 
     private PoolSpec pool() {
         PoolSpec pool = PoolSpec.of(this::newActor, poolSize())
-                .withWorkerOptions(completeOwn(SpawnOptions.defaults()))
+                .withWorkerOptions(applySettings(SpawnOptions.defaults()))
                 .withBehaviour(() -> new Subscriber(this));
         return pool.withStopTimeout(requireNonNullElse(settings.stopTimeout(), pool.stopTimeout()));
     }
 
     private KeyedSpec keyed() {
-        KeyedSpec keyed = KeyedSpec.of(this::newActor).withOptions(completeOwn(SpawnOptions.defaults()));
+        KeyedSpec keyed = KeyedSpec.of(this::newActor).withOptions(applySettings(SpawnOptions.defaults()));
         return keyed.withIdleTimeout(requireNonNullElse(settings.idleTimeout(), keyed.idleTimeout()))
-                .withSharded(isSpread())
+                .withSharded(isClustered())
                 .withMaxActive(requireNonNullElse(settings.maxActive(), 0))
                 .withStopTimeout(requireNonNullElse(settings.stopTimeout(), keyed.stopTimeout()));
     }
 
-    /** The settings of a pool, a keyed actor or a singleton are for the processes under it. */
+    /** For a pool, a keyed actor or a singleton, the settings apply to the processes under the router instead. */
     @Override
     public SpawnOptions complete(SpawnOptions given) {
-        return routes() ? given : completeOwn(given);
+        return hasRouter() ? given : applySettings(given);
     }
 
-    private SpawnOptions completeOwn(SpawnOptions given) {
+    private SpawnOptions applySettings(SpawnOptions given) {
         SpawnOptions options = settings.complete(given);
         int capacity = requireNonNullElse(
                 settings.mailboxCapacity(), definition.annotation().mailboxCapacity());
@@ -156,7 +157,9 @@ public record BeanComponent(
         if (child.restart().isEmpty() && (settings.restart() != null || annotated != Restart.TRANSIENT)) {
             child = child.withRestart(requireNonNullElse(settings.restart(), annotated));
         }
-        if (settings.stopTimeout() != null && !routes() && child.stopTimeout().isEmpty()) {
+        if (settings.stopTimeout() != null
+                && !hasRouter()
+                && child.stopTimeout().isEmpty()) {
             child = child.withStopTimeout(settings.stopTimeout());
         }
         return child.withSignificant(child.significant() || requireNonNullElse(settings.significant(), false))
@@ -170,7 +173,7 @@ public record BeanComponent(
 
     public void resolveDependencies() {
         if (substitute == null) {
-            Dependencies.resolve(definition, beans);
+            EagerDependencyResolver.resolve(definition, beans);
         }
     }
 
@@ -193,11 +196,11 @@ public record BeanComponent(
                 .orElse(triggers.otherTicks());
     }
 
-    /** Makes a bean. If its constructor throws, so does this, without Spring's wrapping. */
+    /** Makes a bean. An exception from the bean's constructor is thrown as it is, without Spring's wrappers. */
     Object newBean() throws Exception {
         Object bean;
         try {
-            bean = StrayBeans.make(beans, definition.beanName());
+            bean = ComponentBeanGuard.createForProcess(beans, definition.beanName());
         } catch (BeanCreationException e) {
             throw e.getCause() instanceof BeanInstantiationException failed
                             && failed.getCause() instanceof Exception real
@@ -224,7 +227,7 @@ public record BeanComponent(
         beans.destroyBean(definition.beanName(), target);
     }
 
-    /** A pool subscribes once, so that one worker gets each event. */
+    /** Subscribes on behalf of a whole pool, so that only one worker gets each event. */
     private record Subscriber(BeanComponent component) implements Actor {
 
         @Override

@@ -58,7 +58,7 @@ final class ComponentActor implements HostedActor {
         node = NodeSpi.of(ctx.node());
         boolean isWorker = component.poolSize() > 0;
         boolean countsForHealth = isWorker
-                || (component.definition().startsByItself()
+                || (component.definition().startsWithApplication()
                         && ctx.addresses().name().equals(Optional.of(component.name())));
         if (!isWorker) {
             component.subscribe(ctx);

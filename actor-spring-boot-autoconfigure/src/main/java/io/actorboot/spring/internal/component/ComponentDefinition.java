@@ -23,17 +23,17 @@ import org.springframework.util.StringUtils;
 /**
  * A component as its class declares it.
  *
- * @param name its name
+ * @param name the component's name
  * @param beanName the name of its prototype bean
- * @param supervisor the supervisor that its annotation names, or an empty text
- * @param annotation what it is annotated with
- * @param order its place among its siblings
+ * @param supervisor the supervisor that its annotation names, or an empty string
+ * @param annotation its annotation
+ * @param order its position among its siblings
  * @param actorClass its handlers
  */
 public record ComponentDefinition(
         String name, String beanName, String supervisor, ActorComponent annotation, int order, ActorClass actorClass) {
 
-    /** The component that a bean definition stands for, if it stands for one. It makes no bean. */
+    /** Returns the component that a bean definition declares, if any. No bean is instantiated. */
     static Optional<ComponentDefinition> find(
             ConfigurableListableBeanFactory beans, String beanName, PropertyResolver properties) {
         Class<?> beanType = beans.getBeanDefinition(beanName).isAbstract() ? null : beans.getType(beanName, false);
@@ -56,7 +56,7 @@ public record ComponentDefinition(
             ActorComponent annotation,
             @Nullable Order order,
             PropertyResolver properties) {
-        // An imported class has its full name as its bean name.
+        // The bean name of an imported class is its fully qualified name.
         String fallback =
                 beanName.equals(type.getName()) ? StringUtils.uncapitalizeAsProperty(type.getSimpleName()) : beanName;
         String name =
@@ -69,13 +69,13 @@ public record ComponentDefinition(
                     "Correct that attribute.",
                     e);
         }
-        int place = order == null ? Ordered.LOWEST_PRECEDENCE : order.value();
+        int position = order == null ? Ordered.LOWEST_PRECEDENCE : order.value();
         return new ComponentDefinition(
                 name,
                 beanName,
                 properties.resolveRequiredPlaceholders(annotation.supervisor()),
                 annotation,
-                place,
+                position,
                 checked(ActorClass.of(type, properties), annotation));
     }
 
@@ -90,8 +90,8 @@ public record ComponentDefinition(
         return type;
     }
 
-    /** Whether a process under its name starts with the application. */
-    public boolean startsByItself() {
+    /** Whether a process with the component's name starts with the application. */
+    public boolean startsWithApplication() {
         return annotation.instances() != Instances.ON_DEMAND;
     }
 
@@ -103,7 +103,7 @@ public record ComponentDefinition(
         return annotation.instances() == Instances.PER_KEY;
     }
 
-    /** What {@code KeyedActors} can be injected for. */
+    /** Returns the type arguments with which {@code KeyedActors} can be injected. */
     List<Class<?>> keyedContracts() {
         return actorClass.contracts().isEmpty() ? List.of(ActorRef.class) : actorClass.contracts();
     }
@@ -112,11 +112,11 @@ public record ComponentDefinition(
         return new ActorSetupException(
                 "Something injects or looks up the bean of " + this
                         + ", whose methods it would call around the mailbox.",
-                whatToInject()
+                injectionAdvice()
                         + " Inject by type, not with @Resource, and order components with @Order, not @DependsOn.");
     }
 
-    String whatToInject() {
+    String injectionAdvice() {
         if (isKeyed()) {
             return "It is PER_KEY: inject KeyedActors<"
                     + keyedContracts().getFirst().getSimpleName() + ">, and call get(key).";
@@ -124,7 +124,7 @@ public record ComponentDefinition(
         String contracts = actorClass.contracts().stream()
                 .map(contract -> "its contract " + contract.getName() + ", or ")
                 .collect(Collectors.joining());
-        return startsByItself()
+        return startsWithApplication()
                 ? "Inject " + contracts + "@Qualifier(\"" + name + "\") ActorRef."
                 : "It is ON_DEMAND: inject the ActorNode, and call node.spawn(\"" + name + "\", options).";
     }

@@ -3,7 +3,7 @@ package io.actorboot.spring.internal.component;
 import io.actorboot.ActorRef;
 import io.actorboot.spring.KeyedActors;
 
-/** The keys of one component behind one of its contracts. */
+/** The {@link KeyedActors} bean for one contract of a keyed component. */
 record ComponentKeys<C>(ActorRef component, Class<C> contract) implements KeyedActors<C> {
 
     @Override

@@ -3,8 +3,8 @@ package io.actorboot.spring.internal.component;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spring.internal.config.ActorProperties;
-import io.actorboot.spring.internal.config.Names;
-import io.actorboot.spring.internal.handler.Bypasses;
+import io.actorboot.spring.internal.config.PropertyNames;
+import io.actorboot.spring.internal.handler.UnsupportedAnnotationCheck;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.SupervisorSpec;
 import java.nio.charset.StandardCharsets;
@@ -30,8 +30,8 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /**
- * Finds the components among the bean definitions. Their own beans are hidden from injection, and refs and contracts
- * are offered in their place. After AOT processing it runs again, and registers those anew.
+ * Finds the components among the bean definitions. It hides their beans from injection, and registers refs and contract
+ * proxies in their place. In an AOT-processed application it runs again, and registers these beans again.
  */
 public final class ComponentRegistrar implements BeanDefinitionRegistryPostProcessor, EnvironmentAware {
 
@@ -56,26 +56,28 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         DefaultListableBeanFactory beans = (DefaultListableBeanFactory) registry;
         Binder binder = Binder.get(requireNonNull(environment));
         boolean enabled = binder.bind("actor.enabled", Boolean.class).orElseGet(() -> true);
-        BeanFactory above = beans.getParentBeanFactory();
-        parent = above == null
+        BeanFactory parentFactory = beans.getParentBeanFactory();
+        parent = parentFactory == null
                 ? null
-                : above.getBeanProvider(ComponentRegistrar.class).getIfAvailable();
-        claim(ROOT, "the root supervisor");
+                : parentFactory.getBeanProvider(ComponentRegistrar.class).getIfAvailable();
+        claimName(ROOT, "the root supervisor");
         for (String beanName : beans.getBeanDefinitionNames()) {
-            ComponentDefinition.find(beans, beanName, environment).ifPresent(component -> hide(beans, component));
+            ComponentDefinition.find(beans, beanName, environment)
+                    .ifPresent(component -> hideFromInjection(beans, component));
         }
         beans.clearMetadataCache();
-        beans.addBeanPostProcessor(new StrayBeans(components));
+        beans.addBeanPostProcessor(new ComponentBeanGuard(components));
         if (!enabled) {
             return;
         }
-        Names.checkReadable(environment);
+        PropertyNames.checkReadable(environment);
         findSupervisors(beans, binder);
-        StandIns standIns = new StandIns(beans);
+        ProxyBeanRegistrar proxies = new ProxyBeanRegistrar(beans);
         components.stream()
-                .filter(ComponentDefinition::startsByItself)
-                .forEach(component -> standIns.offer(component, beans.getBeanDefinition(component.beanName())));
-        supervisors.forEach(standIns::offerSupervisor);
+                .filter(ComponentDefinition::startsWithApplication)
+                .forEach(component ->
+                        proxies.registerContracts(component, beans.getBeanDefinition(component.beanName())));
+        supervisors.forEach(proxies::registerSupervisor);
     }
 
     private static boolean hasReactiveTransactions(DefaultListableBeanFactory beans) {
@@ -85,18 +87,22 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
                 && beans.getBeanNamesForType(ClassUtils.resolveClassName(manager, loader), true, false).length > 0;
     }
 
-    private void hide(DefaultListableBeanFactory beans, ComponentDefinition component) {
-        Bypasses.checkAdvice(component.actorClass().type(), hasReactiveTransactions(beans));
+    private void hideFromInjection(DefaultListableBeanFactory beans, ComponentDefinition component) {
+        UnsupportedAnnotationCheck.checkAdvice(component.actorClass().type(), hasReactiveTransactions(beans));
         BeanDefinition definition = beans.getBeanDefinition(component.beanName());
-        claim(component.name(), component.toString());
+        claimName(component.name(), component.toString());
         components.add(component);
-        component.actorClass().triggers().jobs().forEach(job -> jobs.add(Names.canonical(job.jobOf(component.name()))));
+        component
+                .actorClass()
+                .triggers()
+                .jobs()
+                .forEach(job -> jobs.add(PropertyNames.canonical(job.jobOf(component.name()))));
 
         definition.setScope(BeanDefinition.SCOPE_PROTOTYPE);
         definition.setAutowireCandidate(false);
-        // For those who look beans up by type, as @MockitoBean does.
+        // This is for code that looks beans up by type, as @MockitoBean does.
         definition.setFallback(true);
-        // A proxy of its interfaces alone would lack the annotated handlers.
+        // A JDK proxy has only the interfaces' methods, so it would lack the annotated handlers.
         definition.setAttribute(AutoProxyUtils.PRESERVE_TARGET_CLASS_ATTRIBUTE, true);
         beans.registerResolvableDependency(component.actorClass().type(), (ObjectFactory<Object>) () -> {
             throw component.injectedDirectly();
@@ -105,29 +111,31 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
 
     private void findSupervisors(DefaultListableBeanFactory beans, Binder binder) {
         for (String beanName : beans.getBeanNamesForType(SupervisorSpec.class, true, false)) {
-            claim(beanName, "the SupervisorSpec bean '" + beanName + "'");
+            claimName(beanName, "the SupervisorSpec bean '" + beanName + "'");
             supervisorBeans.add(beanName);
             supervisors.add(beanName);
         }
         Map<String, ActorProperties.SupervisorSettings> bound = binder.bind(
                         "actor.supervisors", Bindable.mapOf(String.class, ActorProperties.SupervisorSettings.class))
                 .orElseGet(Map::of);
-        for (String name : Names.respell(requireNonNull(environment), "actor.supervisors", bound, true)
+        for (String name : PropertyNames.restoreSpelling(requireNonNull(environment), "actor.supervisors", bound, true)
                 .keySet()) {
-            if (supervisorBeans.stream().map(Names::canonical).anyMatch(Names.canonical(name)::equals)) {
+            if (supervisorBeans.stream()
+                    .map(PropertyNames::canonical)
+                    .anyMatch(PropertyNames.canonical(name)::equals)) {
                 throw new ActorSetupException(
                         "The supervisor '" + name + "' is both a SupervisorSpec bean and under actor.supervisors.",
                         "Properties cannot change a bean's spec. Declare the supervisor in one of the two places.");
             }
             if (!belongsToAParent(name)) {
-                claim(name, "the supervisor actor.supervisors." + name);
+                claimName(name, "the supervisor actor.supervisors." + name);
                 supervisors.add(name);
             }
         }
     }
 
-    private void claim(String name, String owner) {
-        String other = owners.putIfAbsent(Names.canonical(name), owner);
+    private void claimName(String name, String owner) {
+        String other = owners.putIfAbsent(PropertyNames.canonical(name), owner);
         if (other != null) {
             throw new ActorSetupException(
                     StringUtils.capitalize(other) + " and " + owner + " have one name.",
@@ -139,11 +147,11 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         }
     }
 
-    /** A child context sees its parent's properties, but those are not about its own actors. */
+    /** A child context sees its parent's properties too, and must ignore the entries for the parent's actors. */
     boolean belongsToAParent(String name) {
         return parent != null
-                && (parent.owners.containsKey(Names.canonical(name))
-                        || parent.jobs.contains(Names.canonical(name))
+                && (parent.owners.containsKey(PropertyNames.canonical(name))
+                        || parent.jobs.contains(PropertyNames.canonical(name))
                         || parent.belongsToAParent(name));
     }
 
@@ -155,7 +163,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         return List.copyOf(supervisorBeans);
     }
 
-    /** Those from beans and those from properties. */
+    /** Returns the names of all supervisors, whether beans or properties declare them. */
     List<String> supervisors() {
         return List.copyOf(supervisors);
     }

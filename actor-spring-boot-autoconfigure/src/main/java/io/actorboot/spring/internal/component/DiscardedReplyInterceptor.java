@@ -22,7 +22,7 @@ final class DiscardedReplyInterceptor implements ComponentInterceptor {
         Handler handler = invocation.handler();
         if (invocation.kind() != Kind.MESSAGE
                 || handler == null
-                || !handler.answers()
+                || !handler.isCallHandler()
                 || invocation.message() instanceof Connected) { // its sender does wait
             return next.proceed(invocation);
         }

@@ -18,7 +18,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.Order;
 import org.springframework.core.env.Environment;
 
-/** Explains a missing bean whose type a component has: Spring's own analysis would say that nothing does. */
+/** Explains why a type that a component has cannot be injected. Spring would only say that no bean has the type. */
 @Order(Ordered.HIGHEST_PRECEDENCE)
 final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuchBeanDefinitionException> {
 
@@ -44,11 +44,11 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
             return unknownName(beans, cause);
         }
         boolean isContract = wanted.isAnnotationPresent(ActorContract.class);
-        // By now the singletons are gone, the registrar among them. Only the definitions are left.
+        // The singletons, including the registrar, have been destroyed by now. Only the definitions are left.
         return Arrays.stream(beans.getBeanNamesForType(wanted, true, false))
                 .filter(beans::containsBeanDefinition)
                 .flatMap(beanName -> ComponentDefinition.find(beans, beanName, environment).stream())
-                .filter(component -> keys || !isContract || !component.startsByItself() || component.isKeyed())
+                .filter(component -> keys || !isContract || !component.startsWithApplication() || component.isKeyed())
                 .findFirst()
                 .map(component -> new FailureAnalysis(
                         keys
@@ -56,7 +56,7 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
                                         + " does not offer."
                                 : "A bean injects " + wanted.getName() + ", which only " + component + " offers.",
                         isContract || !wanted.isInterface()
-                                ? component.whatToInject()
+                                ? component.injectionAdvice()
                                 : "Mark that interface @ActorContract.",
                         cause))
                 .orElse(null);
@@ -65,7 +65,7 @@ final class MissingContractFailureAnalyzer extends AbstractFailureAnalyzer<NoSuc
     private FailureAnalysis unknownName(ConfigurableListableBeanFactory beans, NoSuchBeanDefinitionException cause) {
         List<String> names = Arrays.stream(beans.getBeanDefinitionNames())
                 .flatMap(beanName -> ComponentDefinition.find(beans, beanName, environment).stream())
-                .filter(ComponentDefinition::startsByItself)
+                .filter(ComponentDefinition::startsWithApplication)
                 .map(ComponentDefinition::name)
                 .sorted()
                 .toList();

@@ -24,10 +24,10 @@ record RejectionInterceptor(ActorClass type) implements ComponentInterceptor {
             Object reply = next.proceed(invocation);
             return reply == null ? null : markLateRejection(invocation, reply);
         } catch (RuntimeException thrown) {
-            if (!Rejections.include(thrown, declaredRejections(invocation))) {
+            if (!Rejections.isRejection(thrown, declaredRejections(invocation))) {
                 throw thrown;
             }
-            Rejections.markUnlessKnown(thrown);
+            Rejections.markForWeb(thrown);
             ProcessSpi.of(invocation.context()).reject(thrown);
             return null;
         }
@@ -40,7 +40,7 @@ record RejectionInterceptor(ActorClass type) implements ComponentInterceptor {
             return kind == Kind.CALL || kind == Kind.CONTRACT;
         }
         Handler handler = invocation.handler();
-        return handler != null && (handler.answers() || invocation.message() instanceof Connected);
+        return handler != null && (handler.isCallHandler() || invocation.message() instanceof Connected);
     }
 
     /** This subscribes to a {@code Mono} at once, while the sender's security context is still on the thread. */
@@ -50,7 +50,7 @@ record RejectionInterceptor(ActorClass type) implements ComponentInterceptor {
         }
         // The action must not capture the invocation, or a slow reply would keep the request and the bean in memory.
         List<Class<? extends RuntimeException>> declared = declaredRejections(invocation);
-        return stage.whenComplete((value, failure) -> Rejections.markIfIncluded(failure, declared));
+        return stage.whenComplete((value, failure) -> Rejections.markIfRejection(failure, declared));
     }
 
     private List<Class<? extends RuntimeException>> declaredRejections(ComponentInvocation invocation) {

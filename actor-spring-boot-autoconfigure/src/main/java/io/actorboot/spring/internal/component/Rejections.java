@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.component;
 
 import io.actorboot.CallRejectedException;
-import io.actorboot.spring.internal.context.Rejected;
+import io.actorboot.spring.internal.context.RejectionMarker;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -11,43 +11,45 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotations;
 
-/** Tells an answer of "no" from a crash. */
+/** Decides whether an exception is a rejection, which fails only the call, or a crash, which ends the process. */
 final class Rejections {
 
-    // By name, because any of these libraries may be absent.
+    // The types are given by name, because any of these libraries may be absent.
 
-    /** Those that the web layer knows how to answer. */
-    private static final Set<String> KNOWN = Set.of(
+    /** The rejections for which the web layer knows the HTTP status, so they need no marker. */
+    private static final Set<String> WITH_HTTP_STATUS = Set.of(
             CallRejectedException.class.getName(),
             "org.springframework.security.access.AccessDeniedException",
             "org.springframework.security.core.AuthenticationException",
             "org.springframework.web.ErrorResponseException");
 
-    private static final Set<String> INVALID = Set.of(
+    private static final Set<String> VALIDATION_FAILURES = Set.of(
             "jakarta.validation.ConstraintViolationException",
             "org.springframework.validation.method.MethodValidationException");
 
     private Rejections() {}
 
-    static boolean include(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
-        return isA(thrown, type -> isKnown(type) || INVALID.contains(type.getName()) || declared.contains(type));
+    static boolean isRejection(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
+        return isA(
+                thrown,
+                type -> hasHttpStatus(type) || VALIDATION_FAILURES.contains(type.getName()) || declared.contains(type));
     }
 
-    static void markIfIncluded(@Nullable Throwable failure, List<Class<? extends RuntimeException>> declared) {
+    static void markIfRejection(@Nullable Throwable failure, List<Class<? extends RuntimeException>> declared) {
         Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-        if (cause instanceof RuntimeException thrown && include(thrown, declared)) {
-            markUnlessKnown(thrown);
+        if (cause instanceof RuntimeException thrown && isRejection(thrown, declared)) {
+            markForWeb(thrown);
         }
     }
 
-    static void markUnlessKnown(RuntimeException rejection) {
-        if (!isA(rejection, Rejections::isKnown)) {
-            Rejected.mark(rejection);
+    static void markForWeb(RuntimeException rejection) {
+        if (!isA(rejection, Rejections::hasHttpStatus)) {
+            RejectionMarker.mark(rejection);
         }
     }
 
-    private static boolean isKnown(Class<?> type) {
-        return KNOWN.contains(type.getName())
+    private static boolean hasHttpStatus(Class<?> type) {
+        return WITH_HTTP_STATUS.contains(type.getName())
                 || MergedAnnotations.from(type).isPresent("org.springframework.web.bind.annotation.ResponseStatus");
     }
 

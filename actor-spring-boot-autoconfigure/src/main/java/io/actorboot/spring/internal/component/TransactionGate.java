@@ -6,7 +6,7 @@ import java.util.List;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
-/** Holds what a component sends inside a transaction until that has committed. */
+/** Holds the messages that a component sends inside a transaction until the transaction has committed. */
 enum TransactionGate implements SendGate {
     INSTANCE;
 
@@ -18,15 +18,15 @@ enum TransactionGate implements SendGate {
 
     @Override
     public void hold(Effect effect) {
-        TransactionSynchronizationManager.registerSynchronization(new Held(effect));
+        TransactionSynchronizationManager.registerSynchronization(new PendingEffect(effect));
     }
 
-    private static final class Held implements TransactionSynchronization {
+    private static final class PendingEffect implements TransactionSynchronization {
         private final Effect effect;
         private final List<Object> laterSavepoints = new ArrayList<>(0);
         private boolean undone;
 
-        Held(Effect effect) {
+        PendingEffect(Effect effect) {
             this.effect = effect;
         }
 
@@ -40,7 +40,7 @@ enum TransactionGate implements SendGate {
             undone |= !laterSavepoints.contains(savepoint);
         }
 
-        /** Not afterCommit: a send made from another synchronization's afterCommit would miss that. */
+        /** {@code afterCommit} would miss a message that is sent from another synchronization's {@code afterCommit}. */
         @Override
         public void afterCompletion(int status) {
             (status == STATUS_COMMITTED && !undone ? effect.commit() : effect.rollback()).run();

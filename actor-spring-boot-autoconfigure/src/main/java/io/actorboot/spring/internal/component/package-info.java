@@ -1,4 +1,4 @@
-/** Finds the components, makes their refs injectable, and runs each process on a bean of its own. */
+/** Finds the components, makes their refs injectable, and runs each process with its own bean. */
 @NullMarked
 package io.actorboot.spring.internal.component;
 

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.config;
 
-import static io.actorboot.spring.internal.config.Rules.require;
-import static io.actorboot.spring.internal.config.Rules.requirePositive;
+import static io.actorboot.spring.internal.config.PropertyChecks.require;
+import static io.actorboot.spring.internal.config.PropertyChecks.requirePositive;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.SpawnOptions;
@@ -114,7 +114,7 @@ public record ActorProperties(
                     null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
         }
 
-        /** Fills in what the options of one process leave open, apart from its capacity. */
+        /** Fills in the spawn options that the caller has left unset, except for the mailbox capacity. */
         public SpawnOptions complete(SpawnOptions given) {
             SpawnOptions options = given;
             if (startTimeout != null && options.startTimeout().isEmpty()) {

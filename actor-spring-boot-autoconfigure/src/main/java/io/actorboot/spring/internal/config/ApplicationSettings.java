@@ -20,12 +20,13 @@ public record ApplicationSettings(
         @DefaultValue("5s") Duration stopTimeout) {
 
     void check(String prefix) {
-        Rules.require(prefix + ".members", members, names -> !names.isEmpty(), "one or more components or supervisors");
-        Rules.require(prefix + ".weight", weight, n -> n >= 0, "0 or more");
-        Rules.requirePositive(prefix + ".stop-timeout", stopTimeout);
+        PropertyChecks.require(
+                prefix + ".members", members, names -> !names.isEmpty(), "one or more components or supervisors");
+        PropertyChecks.require(prefix + ".weight", weight, n -> n >= 0, "0 or more");
+        PropertyChecks.requirePositive(prefix + ".stop-timeout", stopTimeout);
     }
 
-    /** The application without its members, dependencies and roles, whose names may be spelt in other ways. */
+    /** Returns the spec without its members, dependencies and roles, whose names must first be resolved. */
     public ApplicationSpec toSpec(String name) {
         ApplicationSpec spec = ApplicationSpec.named(name)
                 .withMode(mode)

@@ -29,12 +29,12 @@ public record ClusterSettings(
         @DefaultValue("150ms") Duration electionTimeout,
         @DefaultValue("50ms") Duration electionHeartbeat) {
 
-    /** Whether other nodes can be part of it. */
+    /** Whether other nodes can join the cluster. */
     public boolean isShared() {
         return hasCoordinator() || (enabled && !voters.isEmpty());
     }
 
-    /** Whether it uses etcd or the registry. */
+    /** Whether the cluster uses etcd or the central registry. */
     public boolean hasCoordinator() {
         return enabled && (!etcd.endpoints().isEmpty() || StringUtils.hasText(registry.address()));
     }

@@ -30,7 +30,7 @@ public record ErlangSettings(
         @Nullable Boolean clientAuth,
         @DefaultValue("60s") Duration tickTime) {
 
-    /** Without the cookie. */
+    /** Leaves out the cookie, which is secret. */
     @Override
     public String toString() {
         return "Erlang distribution that is " + (enabled ? "enabled" : "disabled");

@@ -60,13 +60,13 @@ public record NetworkSettings(
         @DefaultValue("16MB") DataSize maxMessageSize,
         @DefaultValue("32MB") DataSize maxQueuedBytes) {
 
-    /** Without the cookies. */
+    /** Leaves out the cookies, which are secret. */
     @Override
     public String toString() {
         return "a network that is " + mode;
     }
 
-    /** One entry of {@code actor.network.acceptors}. Null leaves it to the node's setting. */
+    /** One entry of {@code actor.network.acceptors}. A null value means that the node's setting applies. */
     public record AcceptorSettings(
             @Nullable String host,
             @Nullable Integer port,
@@ -78,7 +78,7 @@ public record NetworkSettings(
             @Nullable FlagSettings flags,
             @Nullable String stack) {}
 
-    /** One entry of {@code actor.network.routes}. Null leaves it to the node's setting. */
+    /** One entry of {@code actor.network.routes}. A null value means that the node's setting applies. */
     public record NodeRouteSettings(
             @Nullable String match,
             @Nullable String host,

@@ -16,16 +16,16 @@ import org.springframework.core.env.Environment;
 /** Turns {@code actor.node} into a builder. */
 public final class NodeSettings {
 
-    private static final Duration DRAIN = Duration.ofSeconds(10);
-    private static final Duration PHASE = Duration.ofSeconds(30);
+    private static final Duration DEFAULT_DRAIN_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration DEFAULT_PHASE_TIMEOUT = Duration.ofSeconds(30);
 
     private NodeSettings() {}
 
     public static ActorNode.Builder builder(ActorProperties.Node node, ApplicationContext context) {
         Environment environment = context.getEnvironment();
-        Duration shutdown = requireNonNullElseGet(node.shutdownTimeout(), () -> insidePhase(environment));
-        Duration drain =
-                requireNonNullElse(node.drainTimeout(), Collections.min(List.of(DRAIN, shutdown.dividedBy(2))));
+        Duration shutdown = requireNonNullElseGet(node.shutdownTimeout(), () -> defaultShutdownTimeout(environment));
+        Duration drain = requireNonNullElse(
+                node.drainTimeout(), Collections.min(List.of(DEFAULT_DRAIN_TIMEOUT, shutdown.dividedBy(2))));
         if (drain.compareTo(shutdown) > 0) {
             throw new ActorSetupException(
                     "actor.node.drain-timeout is " + drain.toMillis() + " ms, but the whole shutdown may take only "
@@ -41,15 +41,16 @@ public final class NodeSettings {
         if (node.logLevel() != null) {
             builder.logLevel(node.logLevel());
         }
-        Names.respell(environment, "actor.node.env", node.env(), false).forEach(builder::env);
+        PropertyNames.restoreSpelling(environment, "actor.node.env", node.env(), false)
+                .forEach(builder::env);
         ClassLoader loader = context.getClassLoader();
         return loader == null ? builder : builder.classLoader(loader);
     }
 
-    private static Duration insidePhase(Environment environment) {
+    private static Duration defaultShutdownTimeout(Environment environment) {
         Duration phase = Binder.get(environment)
                 .bind("spring.lifecycle.timeout-per-shutdown-phase", Duration.class)
-                .orElseGet(() -> PHASE);
+                .orElseGet(() -> DEFAULT_PHASE_TIMEOUT);
         return phase.isPositive() ? phase.minus(phase.dividedBy(6)) : Duration.ofMillis(1);
     }
 

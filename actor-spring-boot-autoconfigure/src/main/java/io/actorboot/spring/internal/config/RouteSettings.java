@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
-/** One entry of {@code actor.web.routes}. Null leaves the route's own default. */
+/** One entry of {@code actor.web.routes}. A null value means that the route's default applies. */
 public record RouteSettings(
         @Nullable String path,
         @DefaultValue("http") WebRoute.Type type,
@@ -28,7 +28,7 @@ public record RouteSettings(
         @DefaultValue List<String> allowedOrigins,
         @DefaultValue("false") boolean compression) {
 
-    /** Throws {@link IllegalArgumentException} for a mistake. */
+    /** Throws {@link IllegalArgumentException} if the entry is not valid. */
     public WebRoute toRoute() {
         String[] all =
                 Stream.concat(Stream.ofNullable(target), targets.stream()).toArray(String[]::new);

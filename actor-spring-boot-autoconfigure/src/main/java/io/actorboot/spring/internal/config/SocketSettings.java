@@ -21,7 +21,7 @@ import org.springframework.util.unit.DataSize;
 public record SocketSettings(
         @DefaultValue List<Tcp> tcp, @DefaultValue List<Udp> udp) {
 
-    /** One entry of {@code actor.sockets.tcp}. Null leaves the server's own default. */
+    /** One entry of {@code actor.sockets.tcp}. A null value means that the server's default applies. */
     public record Tcp(
             @Nullable String name,
             @DefaultValue("127.0.0.1") String host,
@@ -44,7 +44,7 @@ public record SocketSettings(
             @Nullable Integer port,
             @Nullable String target) {}
 
-    /** A framing. Each type takes only its own keys. */
+    /** How a TCP stream is split into messages. Each type accepts only its own keys. */
     public record FramingSettings(
             @DefaultValue("raw") FramingType type,
             @Nullable Charset charset,
@@ -56,7 +56,7 @@ public record SocketSettings(
             @Nullable Boolean countsHeader,
             @Nullable DataSize maxSize) {
 
-        /** Throws {@link IllegalArgumentException} for a mistake. */
+        /** Throws {@link IllegalArgumentException} if the settings are not valid. */
         public Framing toFraming() {
             checkKeys();
             Charset text = requireNonNullElse(charset, UTF_8);

@@ -15,7 +15,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.Order;
 
-/** Says, for an {@code actor} key that nothing reads, which keys exist in its place. */
+/** Reports an unknown {@code actor} key, and lists the valid keys at the same level. */
 @Order(Ordered.HIGHEST_PRECEDENCE)
 final class UnknownPropertyFailureAnalyzer extends AbstractFailureAnalyzer<UnboundConfigurationPropertiesException> {
 
@@ -32,21 +32,21 @@ final class UnknownPropertyFailureAnalyzer extends AbstractFailureAnalyzer<Unbou
         String problem = unknown.stream()
                 .map(UnknownPropertyFailureAnalyzer::problemWith)
                 .collect(Collectors.joining("\n"));
-        String cure = unknown.stream()
-                .map(property -> keysBeside(property.getName()))
+        String action = unknown.stream()
+                .map(property -> siblingKeys(property.getName()))
                 .distinct()
                 .collect(Collectors.joining("\n"));
-        return new FailureAnalysis(problem, "Correct or remove it.\n" + cure, cause);
+        return new FailureAnalysis(problem, "Correct or remove it.\n" + action, cause);
     }
 
-    /** The binder also leaves over a known key whose value is empty. */
+    /** The binder also reports a known key as unbound if its value is empty. */
     private static String problemWith(ConfigurationProperty property) {
         String fault = String.valueOf(property.getValue()).isBlank() ? " has no value (" : " does not exist (";
         return "The property " + property.getName() + fault + property.getOrigin() + ").";
     }
 
-    /** Follows the name through the records for as long as it fits. */
-    private static String keysBeside(ConfigurationPropertyName name) {
+    /** Follows the name through the nested settings records as far as it matches, and lists the keys there. */
+    private static String siblingKeys(ConfigurationPropertyName name) {
         Class<?> group = ActorProperties.class;
         int known = 1;
         while (known < name.getNumberOfElements()) {

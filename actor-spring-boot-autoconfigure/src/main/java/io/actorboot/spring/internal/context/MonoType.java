@@ -11,7 +11,10 @@ import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolder;
 import reactor.core.publisher.Mono;
 
-/** A {@code Mono} makes its call each time that it is subscribed to, as the subscriber's user. */
+/**
+ * Lets contracts and handlers return a {@code Mono}. A contract's {@code Mono} makes its call on each subscription,
+ * with the subscriber's authentication.
+ */
 public final class MonoType implements AsyncType {
 
     private MonoType() {}
@@ -20,13 +23,13 @@ public final class MonoType implements AsyncType {
         node.support(new MonoType());
     }
 
-    /** Makes the call on subscription. Cancelling does not withdraw it. */
+    /** Makes the call on subscription. Cancelling the subscription does not cancel the call. */
     public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
-        return CallerContext.HAS_TRACING ? Traced.call(call) : callAsUser(call);
+        return CallerContextSetup.HAS_TRACING ? Traced.call(call) : callAsUser(call);
     }
 
     private static <T> Mono<T> callAsUser(Supplier<? extends CompletableFuture<? extends T>> call) {
-        return CallerContext.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
+        return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
     }
 
     @Override
@@ -42,10 +45,10 @@ public final class MonoType implements AsyncType {
     @Override
     public CompletionStage<?> toStage(Object value) {
         Mono<?> mono = (Mono<?>) value;
-        return (CallerContext.HAS_SECURITY ? Secured.asCurrentUser(mono) : mono).toFuture();
+        return (CallerContextSetup.HAS_SECURITY ? Secured.asCurrentUser(mono) : mono).toFuture();
     }
 
-    /** Apart, so that it is loaded only with Spring Security. */
+    /** A separate class, so that it is loaded only if Spring Security is present. */
     private static final class Secured {
 
         static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
@@ -69,9 +72,9 @@ public final class MonoType implements AsyncType {
         }
     }
 
-    /** Apart, so that it is loaded only with Micrometer Tracing. */
+    /** A separate class, so that it is loaded only if Micrometer Tracing is present. */
     private static final class Traced {
-        /** Reactor puts the request's trace on the thread only if the application has asked for that. */
+        /** Puts the request's trace on the thread, which Reactor does only if the application has enabled that. */
         static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
             return Mono.deferContextual(context -> callAsUser(() -> {
                 try (Observation.Scope scope = context.getOrEmpty("micrometer.observation")

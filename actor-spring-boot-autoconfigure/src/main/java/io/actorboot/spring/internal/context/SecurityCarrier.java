@@ -10,7 +10,10 @@ import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContext;
 import org.springframework.security.core.context.SecurityContextHolder;
 
-/** Takes along who the sender is. The handler gets a context of its own, so it cannot change the sender's. */
+/**
+ * Carries the sender's authentication with a message. The handler gets a new security context, so it cannot change the
+ * sender's.
+ */
 final class SecurityCarrier implements MessageContext {
 
     static void installOn(NodeSetup node) {

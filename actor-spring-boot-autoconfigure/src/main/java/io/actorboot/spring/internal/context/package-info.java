@@ -1,4 +1,4 @@
-/** Takes a caller's security context to the handler, and lets contracts return a {@code Mono}. */
+/** Carries a sender's MDC, authentication and trace to the handler, and lets contracts return a {@code Mono}. */
 @NullMarked
 package io.actorboot.spring.internal.context;
 

@@ -7,18 +7,18 @@ import java.util.Map;
 import org.springframework.core.env.PropertyResolver;
 
 /**
- * All that a component's class can do, found out and checked once.
+ * The handlers and contracts of a component's class, which are found and checked once.
  *
  * @param type the class that the user wrote
- * @param contracts the contracts that it implements
- * @param messages the handlers for what is sent, which include those for calls
+ * @param contracts the contracts that the class implements
+ * @param messages the handlers for one-way messages, which include the handlers for calls
  * @param calls the handlers for calls
- * @param triggers the handlers for events and ticks
- * @param contractRejections what each contract method's implementation rejects with, where it says so
- * @param onStart in the order in which they run
- * @param onInspect likewise
- * @param onStop likewise
- * @param unproxyable those that a proxy could not intercept
+ * @param triggers the handlers for events and cron ticks
+ * @param contractRejections for each contract method, the {@code rejectsWith} of its implementation, if there is one
+ * @param onStart the {@code @OnStart} methods, in the order in which they run
+ * @param onInspect the {@code @OnInspect} methods, in the order in which they run
+ * @param onStop the {@code @OnStop} methods, in the order in which they run
+ * @param unproxyable the methods that a proxy could not intercept
  */
 public record ActorClass(
         Class<?> type,
@@ -34,7 +34,7 @@ public record ActorClass(
 
     /** Throws {@link ActorSetupException} for a mistake in the class. */
     public static ActorClass of(Class<?> type, PropertyResolver properties) {
-        Bypasses.check(type);
+        UnsupportedAnnotationCheck.check(type);
         return new HandlerScan(type).result(properties);
     }
 }

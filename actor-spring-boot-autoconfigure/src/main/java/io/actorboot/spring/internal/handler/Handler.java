@@ -18,27 +18,27 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
-/** One annotated method, ready to be called without reflection. */
+/** One annotated method, which is called through a method handle. */
 public final class Handler {
 
-    private static final MethodType SHAPE =
+    private static final MethodType INVOKER_TYPE =
             MethodType.methodType(Object.class, Object.class, Object.class, ActorContext.class, Event.class);
 
     private final Method method;
     private final ResolvableType messageType;
-    private final Class<?> accepts;
+    private final Class<?> messageClass;
     private final List<Class<? extends RuntimeException>> rejectsWith;
-    private final boolean answers;
+    private final boolean isCallHandler;
     private final MethodHandle handle;
 
-    /** The method takes at most one context, one other parameter and, if it handles events, the event. */
+    /** The method takes at most one context, one message parameter and, if it handles events, the event. */
     Handler(Class<?> component, Method method) {
         OnCall onCall = AnnotatedElementUtils.findMergedAnnotation(method, OnCall.class);
         this.method = method;
-        this.answers = onCall != null;
+        this.isCallHandler = onCall != null;
         this.rejectsWith = onCall == null ? List.of() : List.of(onCall.rejectsWith());
 
-        // Where each argument comes from in SHAPE: 0 is the bean, 1 the message, 2 the context and 3 the event.
+        // Each argument's position in INVOKER_TYPE: 0 is the bean, 1 the message, 2 the context and 3 the event.
         boolean forEvents = AnnotatedElementUtils.hasAnnotation(method, OnEvent.class);
         int[] sources = new int[method.getParameterCount() + 1];
         ResolvableType message = ResolvableType.NONE;
@@ -48,24 +48,25 @@ public final class Handler {
             message = sources[i + 1] == 1 ? ResolvableType.forMethodParameter(method, i, component) : message;
         }
         this.messageType = message;
-        this.accepts = ClassUtils.resolvePrimitiveIfNecessary(message.toClass());
+        this.messageClass = ClassUtils.resolvePrimitiveIfNecessary(message.toClass());
         this.handle = adapt(method, sources);
     }
 
     private static MethodHandle adapt(Method method, int[] sources) {
-        List<Class<?>> erased =
-                Arrays.stream(sources).<Class<?>>mapToObj(SHAPE::parameterType).toList();
+        List<Class<?>> erased = Arrays.stream(sources)
+                .<Class<?>>mapToObj(INVOKER_TYPE::parameterType)
+                .toList();
         try {
             ReflectionUtils.makeAccessible(method);
             MethodHandle direct = MethodHandles.lookup().unreflect(method).asFixedArity();
             return MethodHandles.permuteArguments(
-                    direct.asType(MethodType.methodType(Object.class, erased)), SHAPE, sources);
+                    direct.asType(MethodType.methodType(Object.class, erased)), INVOKER_TYPE, sources);
         } catch (IllegalAccessException e) {
             throw new IllegalStateException("cannot call " + method, e);
         }
     }
 
-    /** Calls the method on the bean, and so through its proxy. Throws whatever the method does. */
+    /** Calls the method on the bean, through the bean's proxy if it has one. Throws whatever the method throws. */
     public @Nullable Object invoke(Object bean, @Nullable Object message, ActorContext ctx) throws Exception {
         return invoke(bean, message, ctx, null);
     }
@@ -82,8 +83,8 @@ public final class Handler {
     }
 
     /** Whether it is an {@code @OnCall} method. */
-    public boolean answers() {
-        return answers;
+    public boolean isCallHandler() {
+        return isCallHandler;
     }
 
     public List<Class<? extends RuntimeException>> rejectsWith() {
@@ -98,8 +99,8 @@ public final class Handler {
         return messageType;
     }
 
-    public Class<?> accepts() {
-        return accepts;
+    public Class<?> messageClass() {
+        return messageClass;
     }
 
     static String describe(Method method) {

@@ -99,7 +99,8 @@ final class HandlerScan {
         for (Class<?> contract : contracts) {
             for (Method declared : contract.getMethods()) {
                 if (declared.isAnnotationPresent(OneWay.class) && declared.getReturnType() != void.class) {
-                    throw mistake(declared, "is marked @OneWay but returns a value", "Make it void, or drop @OneWay.");
+                    throw setupError(
+                            declared, "is marked @OneWay but returns a value", "Make it void, or drop @OneWay.");
                 }
                 Method implementation = AopUtils.getMostSpecificMethod(declared, type);
                 implementations.add(implementation);
@@ -124,14 +125,14 @@ final class HandlerScan {
         Class<? extends Annotation> kind = kinds.getFirst();
         String marked = "is marked @" + kind.getSimpleName();
         if (kinds.size() > 1) {
-            throw mistake(method, marked + " and @" + kinds.get(1).getSimpleName(), "Keep one of the annotations.");
+            throw setupError(method, marked + " and @" + kinds.get(1).getSimpleName(), "Keep one of the annotations.");
         }
         if (Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers())) {
             String modifier = Modifier.isPrivate(method.getModifiers()) ? "private" : "static";
-            throw mistake(method, marked + " but is " + modifier, "Remove '" + modifier + "'.");
+            throw setupError(method, marked + " but is " + modifier, "Remove '" + modifier + "'.");
         }
         if (Actor.class.isAssignableFrom(type) && ClassUtils.hasMethod(Actor.class, method)) {
-            throw mistake(method, marked + " and overrides Actor's method too", "Remove the annotation.");
+            throw setupError(method, marked + " and overrides Actor's method too", "Remove the annotation.");
         }
         checkParameters(method, kind, marked);
         Handler handler = new Handler(type, method);
@@ -173,7 +174,7 @@ final class HandlerScan {
             fits = others.isEmpty();
         }
         if (!fits) {
-            throw mistake(method, marked + " but has other parameters than such a method takes", allowed);
+            throw setupError(method, marked + " but has other parameters than such a method takes", allowed);
         }
     }
 
@@ -183,11 +184,11 @@ final class HandlerScan {
             checkReply(handler);
         } else if (kind == OnInspect.class) {
             if (!Map.class.isAssignableFrom(method.getReturnType())) {
-                throw mistake(method, marked + " but does not return a Map", "Return a Map of names to values.");
+                throw setupError(method, marked + " but does not return a Map", "Return a Map of names to values.");
             }
         } else if (method.getReturnType() != void.class) {
-            String cure = kind == OnMessage.class ? "Make it void, or mark it @OnCall instead." : "Make it void.";
-            throw mistake(method, marked + " but returns a value, which nobody would get", cure);
+            String action = kind == OnMessage.class ? "Make it void, or mark it @OnCall instead." : "Make it void.";
+            throw setupError(method, marked + " but returns a value, which nobody would get", action);
         }
     }
 
@@ -201,23 +202,23 @@ final class HandlerScan {
             returned = returned.getGeneric();
         }
         // An HttpCall may be answered with any value.
-        if (handler.accepts() == HttpCall.class
+        if (handler.messageClass() == HttpCall.class
                 || promised.resolve() == null
                 || promised.toClass() == Object.class
                 || returned.resolve() == null) {
             return;
         }
         boolean fits = returned.toClass() == void.class
-                // With the context it can defer or forward.
+                // A void method that takes the context can defer or forward the reply.
                 ? promised.toClass() == Void.class || method.getParameterCount() == 2
                 : returned.toClass().isPrimitive()
                         ? ClassUtils.isAssignable(promised.toClass(), returned.toClass())
                         : promised.isAssignableFromResolvedPart(returned);
         if (!fits) {
-            throw mistake(
+            throw setupError(
                     method,
-                    "returns " + returned + ", but " + handler.accepts().getSimpleName() + " is a Request<" + promised
-                            + ">",
+                    "returns " + returned + ", but " + handler.messageClass().getSimpleName() + " is a Request<"
+                            + promised + ">",
                     "Return a " + promised + ", or change the request's type argument.");
         }
     }
@@ -247,7 +248,7 @@ final class HandlerScan {
         return type == null ? 0 : 1 + depth(type.getSuperclass());
     }
 
-    private static ActorSetupException mistake(Method method, String problem, String cure) {
-        return new ActorSetupException(Handler.describe(method) + " " + problem + ".", cure);
+    private static ActorSetupException setupError(Method method, String problem, String action) {
+        return new ActorSetupException(Handler.describe(method) + " " + problem + ".", action);
     }
 }

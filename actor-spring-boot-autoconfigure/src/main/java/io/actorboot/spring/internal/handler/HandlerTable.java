@@ -7,42 +7,45 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
-/** Picks the handler with the most specific parameter type, once for each class of message. */
+/** Selects the handler with the most specific parameter type. The result is cached for each message class. */
 public final class HandlerTable {
 
     private final List<Handler> handlers;
-    private final Map<Class<?>, List<Handler>> chosen = new ConcurrentHashMap<>();
+    private final Map<Class<?>, List<Handler>> cache = new ConcurrentHashMap<>();
 
     HandlerTable(List<Handler> handlers) {
         this.handlers = handlers;
         for (Handler handler : handlers) {
-            checkUnambiguous(handler.accepts());
+            checkUnambiguous(handler.messageClass());
         }
     }
 
-    /** The best handlers: none, one or, for a class that could not be foreseen at start-up, several that tie. */
+    /**
+     * Returns the best handler, or an empty list if none fits. Several handlers are returned if they fit equally well,
+     * which happens only for a message class that could not be checked at start-up.
+     */
     public List<Handler> select(Class<?> messageClass) {
-        List<Handler> known = chosen.get(messageClass);
-        return known != null ? known : chosen.computeIfAbsent(messageClass, this::best);
+        List<Handler> known = cache.get(messageClass);
+        return known != null ? known : cache.computeIfAbsent(messageClass, this::best);
     }
 
     private List<Handler> best(Class<?> messageClass) {
         List<Handler> fitting = handlers.stream()
-                .filter(handler -> handler.accepts().isAssignableFrom(messageClass))
+                .filter(handler -> handler.messageClass().isAssignableFrom(messageClass))
                 .toList();
         return fitting.stream()
-                .filter(handler -> fitting.stream().noneMatch(other -> beats(other, handler)))
+                .filter(handler -> fitting.stream().noneMatch(other -> isMoreSpecific(other, handler)))
                 .toList();
     }
 
-    private static boolean beats(Handler one, Handler other) {
-        if (one.accepts() == other.accepts()) {
-            return !one.answers() && other.answers();
+    private static boolean isMoreSpecific(Handler one, Handler other) {
+        if (one.messageClass() == other.messageClass()) {
+            return !one.isCallHandler() && other.isCallHandler();
         }
-        return other.accepts().isAssignableFrom(one.accepts());
+        return other.messageClass().isAssignableFrom(one.messageClass());
     }
 
-    /** A sealed type shows all its messages, so those are checked too. */
+    /** The subclasses of a sealed type are known, so they are checked too. */
     private void checkUnambiguous(Class<?> messageClass) {
         if (messageClass.isSealed()) {
             Arrays.stream(messageClass.getPermittedSubclasses()).forEach(this::checkUnambiguous);

@@ -22,12 +22,12 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.env.PropertyResolver;
 
 /**
- * The handlers of events and ticks, with their placeholders resolved.
+ * The handlers of events and cron ticks, with their placeholders resolved.
  *
  * @param byTopic the handlers of each topic that the component subscribes to
- * @param otherEvents those that name no topic
- * @param jobs the methods that have a schedule
- * @param otherTicks the method that has none
+ * @param otherEvents the {@code @OnEvent} methods that name no topic
+ * @param jobs the {@code @OnCron} methods that have a schedule
+ * @param otherTicks the {@code @OnCron} method that has no schedule, if any
  */
 public record Triggers(
         Map<Source, HandlerTable> byTopic,
@@ -113,7 +113,7 @@ public record Triggers(
         return best.isEmpty() ? otherEvents.select(payload) : best;
     }
 
-    /** A topic that a handler names. An empty node is the component's own. */
+    /** A topic that a handler names. An empty node name means the component's own node. */
     public record Source(String topic, String node) {
 
         public Topic on(ActorNode own) {

@@ -13,7 +13,8 @@ import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.InitializingBean;
 
 /**
- * Fills in the running process's MDC before Logback looks at a line. While it cannot, the node does so at each turn.
+ * Fills in the running process's MDC just before Logback looks at a log event. While the filter is not installed, the
+ * node fills in the MDC at the start of each turn instead.
  */
 public final class MdcOnDemand implements InitializingBean, DisposableBean {
 
@@ -28,7 +29,7 @@ public final class MdcOnDemand implements InitializingBean, DisposableBean {
     public void afterPropertiesSet() {
         if (LoggerFactory.getILoggerFactory() instanceof LoggerContext logback) {
             filter.start();
-            // First, since a later filter may read the MDC or have the last word.
+            // The filter goes first, because another filter may read the MDC or make the final decision.
             logback.getTurboFilterList().addFirst(filter);
         }
     }
@@ -49,7 +50,7 @@ public final class MdcOnDemand implements InitializingBean, DisposableBean {
             node.fillMdcOnDemand(true);
         }
 
-        /** Logback also calls this when it is configured anew, and then drops the filter. */
+        /** Logback also calls this method when it is reconfigured, and then drops the filter. */
         @Override
         public void stop() {
             node.fillMdcOnDemand(false);

@@ -18,26 +18,29 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 
-/** Reads counters that the node keeps anyway, so neither a message nor a scrape pays for each process. */
+/**
+ * The node's meters. They read counters that the node keeps anyway, so they add no cost for each process to a message
+ * or a scrape.
+ */
 public final class ActorMetrics implements MeterBinder {
 
     private final ActorNode node;
-    private final NodeInspector inside;
-    private final Recent<NodeStats> stats;
-    private final Recent<Map<ProcessState, Long>> states;
-    private final Recent<Map<String, Long>> mailboxes;
+    private final NodeInspector inspector;
+    private final CachedSupplier<NodeStats> stats;
+    private final CachedSupplier<Map<ProcessState, Long>> states;
+    private final CachedSupplier<Map<String, Long>> mailboxes;
 
     public ActorMetrics(ActorNode node, ActorLifecycle lifecycle) {
         this.node = node;
-        this.inside = NodeInspector.of(node);
-        this.stats = new Recent<>(node::stats);
-        this.states = new Recent<>(inside::countByState);
-        this.mailboxes = new Recent<>(lifecycle::waitingByComponent);
+        this.inspector = NodeInspector.of(node);
+        this.stats = new CachedSupplier<>(node::stats);
+        this.states = new CachedSupplier<>(inspector::countByState);
+        this.mailboxes = new CachedSupplier<>(lifecycle::waitingByComponent);
     }
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        for (ProcessState state : inside.countByState().keySet()) {
+        for (ProcessState state : inspector.countByState().keySet()) {
             Gauge.builder("actor.processes", () -> states.get().getOrDefault(state, 0L))
                     .description("Processes that exist")
                     .tag("state", tag(state))
@@ -50,25 +53,25 @@ public final class ActorMetrics implements MeterBinder {
                     .register(registry);
         }
         for (DeadLetter.Reason reason : DeadLetter.Reason.values()) {
-            FunctionCounter.builder("actor.dead.letters", inside, spi -> (double) spi.deadLetters(reason))
+            FunctionCounter.builder("actor.dead.letters", inspector, spi -> (double) spi.deadLetters(reason))
                     .description("Messages that were not handled")
                     .tag("reason", tag(reason))
                     .register(registry);
         }
         for (CallFailure reason : CallFailure.values()) {
-            FunctionCounter.builder("actor.calls.failed", inside, spi -> (double) spi.failedCalls(reason))
+            FunctionCounter.builder("actor.calls.failed", inspector, spi -> (double) spi.failedCalls(reason))
                     .description("Calls that gave their caller an exception")
                     .tag("reason", tag(reason))
                     .register(registry);
         }
-        TimeGauge.builder("actor.node.uptime", () -> inside.uptime().toMillis(), TimeUnit.MILLISECONDS)
+        TimeGauge.builder("actor.node.uptime", () -> inspector.uptime().toMillis(), TimeUnit.MILLISECONDS)
                 .description("How long the node has run")
                 .register(registry);
         count("actor.stalled", "Processes that have been in one callback for too long", NodeStats::stalled, registry);
         count("actor.names", "Names that are in use or reserved", NodeStats::names, registry);
         count("actor.aliases", "Aliases that exist", NodeStats::aliases, registry);
         count("actor.topics", "Topics that are registered", NodeStats::topics, registry);
-        inside.onComponent(component -> ComponentMeters.bind(component, mailboxes, registry));
+        inspector.onComponent(component -> ComponentMeters.bind(component, mailboxes, registry));
     }
 
     private long applicationsIn(ApplicationInfo.State state) {

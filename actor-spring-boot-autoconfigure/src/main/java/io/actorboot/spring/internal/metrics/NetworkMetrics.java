@@ -19,10 +19,13 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** The meters of the connections to other nodes. A node's own go when it does, and count anew when it is back. */
+/**
+ * The meters of the connections to other nodes. A peer's meters are removed when it disconnects, and start from zero
+ * when it reconnects.
+ */
 public final class NetworkMetrics implements MeterBinder {
 
-    /** Further nodes are counted in {@code actor.remote.nodes} alone. */
+    /** Peers beyond this number are counted only in {@code actor.remote.nodes}. */
     private static final int MAX_NODES = 100;
 
     private final ActorNode node;
@@ -41,12 +44,12 @@ public final class NetworkMetrics implements MeterBinder {
                 .description("Nodes that are connected")
                 .register(registry);
         Map<String, List<Meter>> byNode = new HashMap<>();
-        // Not on the thread that tells of the change, which is an event loop.
-        NetworkSpi.of(node).onChange(() -> NodeSpi.of(node).execute(() -> follow(byNode, registry)));
-        follow(byNode, registry);
+        // The listener is called on an event loop, so the work moves to another thread.
+        NetworkSpi.of(node).onChange(() -> NodeSpi.of(node).execute(() -> updateMeters(byNode, registry)));
+        updateMeters(byNode, registry);
     }
 
-    private synchronized void follow(Map<String, List<Meter>> byNode, MeterRegistry registry) {
+    private synchronized void updateMeters(Map<String, List<Meter>> byNode, MeterRegistry registry) {
         List<String> connected =
                 node.network().peers().stream().map(PeerInfo::name).toList();
         for (String gone : List.copyOf(byNode.keySet())) {

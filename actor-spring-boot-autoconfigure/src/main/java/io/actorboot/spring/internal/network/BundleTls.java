@@ -10,7 +10,7 @@ import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.boot.ssl.SslOptions;
 
-/** TLS from an SSL bundle, as that is at each moment. */
+/** Builds TLS settings from an SSL bundle, and follows the bundle when it is reloaded. */
 public final class BundleTls {
 
     private BundleTls() {}
@@ -29,7 +29,7 @@ public final class BundleTls {
         });
     }
 
-    /** With no trust store of its own, every public authority's certificates would get in. */
+    /** Without a trust store in the bundle, a certificate from any public authority would be accepted. */
     public static void checkClientAuth(SslBundles bundles, @Nullable String name) {
         if (name == null || bundles.getBundle(name).getStores().getTrustStore() == null) {
             throw new IllegalArgumentException("client-auth needs an ssl-bundle with a trust store");

@@ -10,7 +10,7 @@ import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Turns {@code actor.erlang} into a spec. It is loaded only with that module. */
+/** Turns {@code actor.erlang} into a spec. This class is loaded only if actor-erlang is present. */
 final class ErlangPlan {
 
     private ErlangPlan() {}

@@ -23,22 +23,23 @@ import org.springframework.util.ReflectionUtils;
 /** Finds the application's types that may cross the network. */
 final class MessageScan {
 
-    /** By name, since its module may be missing. */
+    /** Given by name, because actor-erlang may be absent. */
     private static final String ERLANG_RECORD = "io.actorboot.erlang.ErlangRecord";
 
     private MessageScan() {}
 
-    /** The marked types in the application's packages and in those given, and the contracts there. */
-    static Stream<Class<?>> inPackages(ApplicationContext context, List<String> further) {
+    /** Finds the annotated message types and the contracts in the application's packages and in the given packages. */
+    static Stream<Class<?>> inPackages(ApplicationContext context, List<String> extraPackages) {
         return scan(
                 context,
-                further,
+                extraPackages,
                 new AnnotationTypeFilter(RemoteMessage.class, false),
                 (type, others) -> type.getAnnotationMetadata().hasAnnotation(ERLANG_RECORD),
                 new AnnotationTypeFilter(ActorContract.class, false));
     }
 
-    private static Stream<Class<?>> scan(ApplicationContext context, List<String> further, TypeFilter... filters) {
+    private static Stream<Class<?>> scan(
+            ApplicationContext context, List<String> extraPackages, TypeFilter... filters) {
         ClassPathScanningCandidateComponentProvider scanner =
                 new ClassPathScanningCandidateComponentProvider(false, context.getEnvironment()) {
                     @Override
@@ -50,18 +51,18 @@ final class MessageScan {
         List.of(filters).forEach(scanner::addIncludeFilter);
         BeanFactory beans = context.getAutowireCapableBeanFactory();
         List<String> own = AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of();
-        return Stream.concat(own.stream(), further.stream())
+        return Stream.concat(own.stream(), extraPackages.stream())
                 .flatMap(name -> scanner.findCandidateComponents(name).stream())
                 .map(found -> ClassUtils.resolveClassName(
                         requireNonNull(found.getBeanClassName()), context.getClassLoader()));
     }
 
-    /** The application's own rejections. */
-    static Stream<Class<?>> rejections(ApplicationContext context, List<String> further) {
-        return scan(context, further, new AssignableTypeFilter(CallRejectedException.class));
+    /** Finds the application's subclasses of {@link CallRejectedException}. */
+    static Stream<Class<?>> rejections(ApplicationContext context, List<String> extraPackages) {
+        return scan(context, extraPackages, new AssignableTypeFilter(CallRejectedException.class));
     }
 
-    /** A component's contracts, and the marked types that its methods take, wherever those are. */
+    /** Finds a component's contracts, and the annotated message types that its methods take, in any package. */
     static Stream<Class<?>> ofComponent(ActorClass component) {
         Stream<Class<?>> taken = Stream.of(ReflectionUtils.getUniqueDeclaredMethods(component.type()))
                 .flatMap(method -> Stream.of(method.getParameterTypes()))

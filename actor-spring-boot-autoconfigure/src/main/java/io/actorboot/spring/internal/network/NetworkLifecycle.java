@@ -5,12 +5,12 @@ import io.actorboot.ActorNode;
 import io.actorboot.remote.Network;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
-import io.actorboot.spring.internal.component.Components;
-import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.config.NetworkSettings;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
-import io.actorboot.spring.internal.web.WebForms;
+import io.actorboot.spring.internal.web.WebSerialization;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,15 +21,16 @@ import org.springframework.context.SmartLifecycle;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * Registers the application's types and opens the acceptors, just before the components start. So no node gets in while
- * the beans are still being made, and what comes for a component that is yet to start is kept for it.
+ * Registers the application's types and opens the acceptors, just before the components start. No node can therefore
+ * connect while beans are still being created. A message for a component that has not started yet is kept until it
+ * starts.
  */
 public final class NetworkLifecycle implements SmartLifecycle {
 
     private static final String ALL_NODES = "*";
 
     private final ActorNode node;
-    private final Components components;
+    private final ComponentCatalog components;
     private final NetworkSettings settings;
     private final ApplicationContext context;
 
@@ -37,7 +38,7 @@ public final class NetworkLifecycle implements SmartLifecycle {
     private volatile boolean running;
 
     public NetworkLifecycle(
-            ActorNode node, Components components, NetworkSettings settings, ApplicationContext context) {
+            ActorNode node, ComponentCatalog components, NetworkSettings settings, ApplicationContext context) {
         this.node = node;
         this.components = components;
         this.settings = settings;
@@ -75,8 +76,9 @@ public final class NetworkLifecycle implements SmartLifecycle {
 
     private void registerTypes() {
         try {
-            WebForms.registerOn(node, context.getBeanProvider(JsonMapper.class).getIfUnique(JsonMapper::shared));
-            Codecs.registerTheOthers(context, node.network());
+            WebSerialization.registerOn(
+                    node, context.getBeanProvider(JsonMapper.class).getIfUnique(JsonMapper::shared));
+            CodecBeans.registerTypeCodecs(context, node.network());
             Stream.concat(
                             MessageScan.inPackages(context, settings.messagePackages()),
                             components.components().stream()
@@ -90,33 +92,34 @@ public final class NetworkLifecycle implements SmartLifecycle {
                     "Change that type, or take its @RemoteMessage or @ErlangRecord off.",
                     e);
         }
-        SpreadTypes.register(node, components.components(), context, settings.messagePackages());
+        ClusteredTypeRegistrar.register(node, components.components(), context, settings.messagePackages());
     }
 
-    /** A name that is not among those known may be of something that the application registers later. */
+    /** An unknown name is allowed, because the application may register a factory or an application under it later. */
     private void allow(
             String key, Map<String, List<String>> lists, Stream<String> known, BiConsumer<String, String[]> how) {
         String prefix = "actor.network." + key;
         Map<String, String> spelling = new HashMap<>();
-        known.forEach(name -> spelling.put(Names.canonical(name), name));
-        Names.respell(context.getEnvironment(), prefix, lists, false).forEach((name, nodes) -> {
-            try {
-                if (nodes.isEmpty()) {
-                    throw new IllegalArgumentException("it lists no node");
-                }
-                how.accept(
-                        spelling.getOrDefault(Names.canonical(name), name),
-                        nodes.contains(ALL_NODES) ? new String[0] : nodes.toArray(String[]::new));
-            } catch (IllegalArgumentException e) {
-                throw new ActorSetupException(
-                        prefix + "." + name + " is not valid: " + e.getMessage(),
-                        "List nodes as name@host, or write \"*\" for all.",
-                        e);
-            }
-        });
+        known.forEach(name -> spelling.put(PropertyNames.canonical(name), name));
+        PropertyNames.restoreSpelling(context.getEnvironment(), prefix, lists, false)
+                .forEach((name, nodes) -> {
+                    try {
+                        if (nodes.isEmpty()) {
+                            throw new IllegalArgumentException("it lists no node");
+                        }
+                        how.accept(
+                                spelling.getOrDefault(PropertyNames.canonical(name), name),
+                                nodes.contains(ALL_NODES) ? new String[0] : nodes.toArray(String[]::new));
+                    } catch (IllegalArgumentException e) {
+                        throw new ActorSetupException(
+                                prefix + "." + name + " is not valid: " + e.getMessage(),
+                                "List nodes as name@host, or write \"*\" for all.",
+                                e);
+                    }
+                });
     }
 
-    /** The network itself closes with the node, once the processes have said their last. */
+    /** The network stays open here. It closes with the node, after the processes have sent their last messages. */
     @Override
     public void stop() {
         running = false;

@@ -14,8 +14,8 @@ import io.actorboot.remote.Tls;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.config.ErlangSettings;
-import io.actorboot.spring.internal.config.Names;
 import io.actorboot.spring.internal.config.NetworkSettings;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.util.List;
 import java.util.Map;
@@ -69,14 +69,14 @@ public final class NetworkPlan {
         }
     }
 
-    /** With no native network, its limits, routes and TLS still count. */
-    private void addErlang(ActorNode.Builder builder, ErlangSettings erlang, boolean isAlone) {
+    /** The limits, routes and TLS of {@code actor.network} apply even if the native network is disabled. */
+    private void addErlang(ActorNode.Builder builder, ErlangSettings erlang, boolean isOnlyStack) {
         if (!ClassUtils.isPresent("io.actorboot.erlang.ErlangSpec", context.getClassLoader())) {
             throw new ActorSetupException(
                     "actor.erlang.enabled is true, but the module for Erlang is missing.",
                     "Add the dependency io.actorboot:actor-erlang.");
         }
-        if (!isAlone && erlang.match() == null) {
+        if (!isOnlyStack && erlang.match() == null) {
             throw new ActorSetupException(
                     "actor.erlang.match is not set, and the node has a native network too.",
                     "Set it to a regular expression for the names of the Erlang nodes, such as erl.*@.*");
@@ -88,8 +88,8 @@ public final class NetworkPlan {
             Tls tls = erlang.sslBundle() != null ? tls(erlang.sslBundle()) : nodeTls();
             return tls == null ? null : tls.withClientAuth(clientAuth);
         });
-        if (isAlone) {
-            BuilderSpi.of(builder).networkOfAddedStacks(withShared(NetworkSpec.enabled(cookie)));
+        if (isOnlyStack) {
+            BuilderSpi.of(builder).networkOfAddedStacks(withCommonSettings(NetworkSpec.enabled(cookie)));
         }
     }
 
@@ -109,13 +109,13 @@ public final class NetworkPlan {
             String key = "acceptors[" + i + "]";
             spec = set(spec, key, own -> own.withAcceptor(acceptor(PREFIX + "." + key, entry)));
         }
-        return ifSet(withShared(spec), Codecs.forEverything(context), NetworkSpec::withCodec)
+        return ifSet(withCommonSettings(spec), CodecBeans.defaultCodec(context), NetworkSpec::withCodec)
                 .withFlags(flags)
                 .withSharedEnv(settings.shareEnv());
     }
 
-    /** Adds what counts for every stack: the limits and the routes. */
-    private NetworkSpec withShared(NetworkSpec given) {
+    /** Adds the settings that apply to every protocol stack: the limits and the routes. */
+    private NetworkSpec withCommonSettings(NetworkSpec given) {
         NetworkSpec spec = set(
                 given,
                 "max-message-size",
@@ -148,7 +148,7 @@ public final class NetworkPlan {
         return value == null ? target : with.apply(target, value);
     }
 
-    /** Boot leaves a placeholder that has no value as it is, and that would be a cookie which anybody can read. */
+    /** Spring Boot leaves an unresolved placeholder as it is, which would make a cookie that anybody can guess. */
     private static String cookie(String prefix, @Nullable String cookie) {
         if (cookie == null || cookie.isBlank() || cookie.matches("(?s).*\\$\\{[^}]*}.*")) {
             throw new ActorSetupException(
@@ -214,7 +214,7 @@ public final class NetworkPlan {
         return tls.withClientAuth(settings.clientAuth()).withVerification(!settings.skipVerification());
     }
 
-    private Tls tlsOrTheNodes(@Nullable String bundle, String neededBy) {
+    private Tls requiredTls(@Nullable String bundle, String neededBy) {
         Tls tls = bundle != null ? tls(bundle) : nodeTls();
         if (tls == null) {
             throw new IllegalArgumentException(neededBy + " needs an ssl-bundle");
@@ -233,8 +233,7 @@ public final class NetworkPlan {
         acceptor = ifSet(acceptor, entry.stack(), Acceptor::withStack);
         return entry.clientAuth() == null
                 ? ifSet(acceptor, tls(entry.sslBundle()), Acceptor::withTls)
-                : acceptor.withTls(
-                        tlsOrTheNodes(entry.sslBundle(), "client-auth").withClientAuth(entry.clientAuth()));
+                : acceptor.withTls(requiredTls(entry.sslBundle(), "client-auth").withClientAuth(entry.clientAuth()));
     }
 
     private NodeRoute route(String key, NetworkSettings.NodeRouteSettings entry) {
@@ -252,17 +251,17 @@ public final class NetworkPlan {
         route = ifSet(route, entry.stack(), NodeRoute::withStack);
         route = ifSet(route, entry.relay(), NodeRoute::withRelay);
         route = ifSet(route, entry.maxHops(), NodeRoute::withMaxHops);
-        for (Map.Entry<String, String> name : Names.respell(
+        for (Map.Entry<String, String> name : PropertyNames.restoreSpelling(
                         context.getEnvironment(), key + ".names", entry.names(), false)
                 .entrySet()) {
             route = route.withNameMapping(name.getKey(), name.getValue());
         }
         return entry.serverName() == null
                 ? ifSet(route, tls(entry.sslBundle()), NodeRoute::withTls)
-                : route.withTls(tlsOrTheNodes(entry.sslBundle(), "server-name").withServerName(entry.serverName()));
+                : route.withTls(requiredTls(entry.sslBundle(), "server-name").withServerName(entry.serverName()));
     }
 
-    /** Apart, so that it is loaded only with the network's module. */
+    /** A separate class, so that it is loaded only if actor-net is present. */
     private static final class Embedded {
 
         static Registrar of(NetworkSettings.RegistrarSettings settings) {

@@ -2,27 +2,27 @@ package io.actorboot.spring.internal.setup;
 
 import org.jspecify.annotations.Nullable;
 
-/** A mistake in a component or a property, with its cure. */
+/** A mistake in a component or a property, with the action that corrects it. */
 public final class ActorSetupException extends IllegalStateException {
 
     private final String problem;
-    private final String cure;
+    private final String action;
 
-    public ActorSetupException(String problem, String cure) {
-        this(problem, cure, null);
+    public ActorSetupException(String problem, String action) {
+        this(problem, action, null);
     }
 
-    public ActorSetupException(String problem, String cure, @Nullable Throwable cause) {
-        super(problem + " " + cure, cause);
+    public ActorSetupException(String problem, String action, @Nullable Throwable cause) {
+        super(problem + " " + action, cause);
         this.problem = problem;
-        this.cure = cure;
+        this.action = action;
     }
 
     String problem() {
         return problem;
     }
 
-    String cure() {
-        return cure;
+    String action() {
+        return action;
     }
 }

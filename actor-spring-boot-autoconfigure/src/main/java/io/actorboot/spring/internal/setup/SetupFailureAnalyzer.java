@@ -5,7 +5,10 @@ import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
-/** Shows the innermost {@link ActorSetupException}, which is the most specific, ahead of Boot's general analyses. */
+/**
+ * Reports the innermost {@link ActorSetupException}, which is the most specific. It runs before Spring Boot's
+ * analyzers.
+ */
 @Order(Ordered.HIGHEST_PRECEDENCE)
 final class SetupFailureAnalyzer extends AbstractFailureAnalyzer<ActorSetupException> {
 
@@ -13,6 +16,8 @@ final class SetupFailureAnalyzer extends AbstractFailureAnalyzer<ActorSetupExcep
     protected FailureAnalysis analyze(Throwable rootFailure, ActorSetupException cause) {
         Throwable below = cause.getCause();
         ActorSetupException inner = below == null ? null : findCause(below, ActorSetupException.class);
-        return inner != null ? analyze(rootFailure, inner) : new FailureAnalysis(cause.problem(), cause.cure(), cause);
+        return inner != null
+                ? analyze(rootFailure, inner)
+                : new FailureAnalysis(cause.problem(), cause.action(), cause);
     }
 }

@@ -5,7 +5,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
-import io.actorboot.spring.internal.component.Components;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.config.SocketSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
@@ -19,17 +19,18 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.util.ClassUtils;
 
-/** Opens the declared servers after the components have started, and closes them before those stop. */
+/** Opens the declared servers after the components have started, and closes them before the components stop. */
 public final class SocketLifecycle implements SmartLifecycle {
 
     private final ActorNode node;
-    private final Components components;
+    private final ComponentCatalog components;
     private final SocketSettings settings;
     private final ApplicationContext context;
     private @Nullable SupervisorSpec spec;
     private volatile @Nullable ActorRef supervisor;
 
-    public SocketLifecycle(ActorNode node, Components components, SocketSettings settings, ApplicationContext context) {
+    public SocketLifecycle(
+            ActorNode node, ComponentCatalog components, SocketSettings settings, ApplicationContext context) {
         this.node = node;
         this.components = components;
         this.settings = settings;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Owns one declared server, fails with it, and says where it is bound. */
+/** Owns one declared server, fails when the server fails, and answers calls for the server's local address. */
 final class SocketOwner implements Actor {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Sockets");

@@ -11,8 +11,8 @@ import io.actorboot.net.UdpSocket;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
-import io.actorboot.spring.internal.component.Components;
-import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.component.ComponentCatalog;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.config.SocketSettings;
 import io.actorboot.spring.internal.network.BundleTls;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -32,10 +32,10 @@ import org.springframework.context.ApplicationContext;
 final class SocketPlan {
 
     private final ActorNode node;
-    private final Components components;
+    private final ComponentCatalog components;
     private final ApplicationContext context;
 
-    SocketPlan(ActorNode node, Components components, ApplicationContext context) {
+    SocketPlan(ActorNode node, ComponentCatalog components, ApplicationContext context) {
         this.node = node;
         this.components = components;
         this.context = context;
@@ -112,10 +112,10 @@ final class SocketPlan {
         return server;
     }
 
-    /** Components have started by now, so a name that nobody has is a mistake. */
+    /** The components have started by now, so an unknown name is a mistake. */
     private ActorRef target(String name) {
         BeanComponent component = components.components().stream()
-                .filter(each -> Names.canonical(each.name()).equals(Names.canonical(name)))
+                .filter(each -> PropertyNames.canonical(each.name()).equals(PropertyNames.canonical(name)))
                 .findFirst()
                 .orElse(null);
         Instances instances =

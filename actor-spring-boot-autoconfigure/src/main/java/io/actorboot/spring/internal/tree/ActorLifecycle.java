@@ -15,8 +15,8 @@ import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.TopicInfo;
 import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
-import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
@@ -41,8 +41,8 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.util.StringUtils;
 
 /**
- * Starts the applications, the root supervisor and the cron jobs, after the singletons and before the web server. It
- * stops them in the opposite order.
+ * Starts the applications, the root supervisor and the cron jobs, after Spring has created the singletons and before
+ * the web server starts. Stops them in the opposite order.
  */
 public final class ActorLifecycle implements SmartLifecycle {
 
@@ -50,15 +50,15 @@ public final class ActorLifecycle implements SmartLifecycle {
     public static final int PHASE = Integer.MAX_VALUE - 4096;
 
     private final ActorNode node;
-    private final Components components;
+    private final ComponentCatalog components;
     private final ConfigurableApplicationContext context;
-    private final Troubles troubles = new Troubles();
+    private final BackoffTracker backoffs = new BackoffTracker();
     private @Nullable List<ChildSpec> rootChildren;
     private List<CronJob> jobs = List.of();
     private List<String> applications = List.of();
     private volatile @Nullable ActorRef root;
 
-    public ActorLifecycle(ActorNode node, Components components, ConfigurableApplicationContext context) {
+    public ActorLifecycle(ActorNode node, ComponentCatalog components, ConfigurableApplicationContext context) {
         this.node = node;
         this.components = components;
         this.context = context;
@@ -88,7 +88,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         }
         try {
             applications.forEach(node.applications()::start);
-            root = node.spawn(RootSupervisor.of(rootChildren, troubles), SpawnOptions.named(ComponentRegistrar.ROOT));
+            root = node.spawn(RootSupervisor.of(rootChildren, backoffs), SpawnOptions.named(ComponentRegistrar.ROOT));
         } catch (SpawnException e) {
             throw startFailure(e);
         } catch (ActorException e) {
@@ -98,7 +98,7 @@ public final class ActorLifecycle implements SmartLifecycle {
                     e);
         } finally {
             if (root == null) {
-                stopApplications(); // Spring does not stop what has failed to start
+                stopApplications(); // Spring does not stop a bean that has failed to start
             }
         }
         jobs.forEach(node.cron()::add);
@@ -107,7 +107,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         }
     }
 
-    /** A topic may come later, but its name may also be misspelt. */
+    /** Logs each topic that is not registered yet. It may be registered later, but its name may also be misspelt. */
     private void logAwaitedTopics() {
         Set<String> registered =
                 NodeInspector.of(node).topics().stream().map(TopicInfo::name).collect(Collectors.toSet());
@@ -125,7 +125,7 @@ public final class ActorLifecycle implements SmartLifecycle {
     private static ActorSetupException startFailure(SpawnException e) {
         String message = String.valueOf(e.getMessage());
         String innermost = message.substring(Math.max(0, message.lastIndexOf("could not start ")));
-        String cure = switch (e.getCause()) {
+        String action = switch (e.getCause()) {
             case DeadlockException cycle ->
                 "A component that is called from another's start must start first. Give it a lower @Order, "
                         + "list it earlier among its supervisor's children, or use send or callAsync.";
@@ -135,7 +135,7 @@ public final class ActorLifecycle implements SmartLifecycle {
             case null, default ->
                 "Correct the component's constructor or @OnStart method, or what it depends on. The log has the stack.";
         };
-        return new ActorSetupException("The application " + innermost, cure, e);
+        return new ActorSetupException("The application " + innermost, action, e);
     }
 
     @Override
@@ -149,7 +149,7 @@ public final class ActorLifecycle implements SmartLifecycle {
                         + "destroyed before the actors that use them have stopped. Close it from another thread.");
             }
         } else if (running != null) {
-            // The context may be started again, and a closed node cannot be.
+            // The context may be started again, so the node stays open: a closed node cannot be restarted.
             jobs.forEach(job -> node.cron().remove(job.name()));
             NodeSpi.of(node).drain();
             node.exit(running, ExitStatus.SHUTDOWN);
@@ -168,16 +168,19 @@ public final class ActorLifecycle implements SmartLifecycle {
                         node.applications().stop(application.spec().name()));
     }
 
-    /** What is wrong with the root, its children, a component or an application, by name. Empty if all is well. */
-    public Map<String, String> troubles() {
+    /**
+     * Returns the current problems of the root, its children, the cluster, the components and the applications, by
+     * name. The map is empty if all are healthy.
+     */
+    public Map<String, String> problems() {
         ActorRef running = root;
         if (running == null || NodeInspector.of(node).process(running.address()).isEmpty()) {
             return Map.of(ComponentRegistrar.ROOT, "is not running");
         }
-        Map<String, String> all = new TreeMap<>(troubles.byChild);
+        Map<String, String> all = new TreeMap<>(backoffs.byChild);
         ClusterSpi.of(node)
                 .problem()
-                .ifPresent(trouble -> all.put("cluster " + node.cluster().name(), trouble));
+                .ifPresent(problem -> all.put("cluster " + node.cluster().name(), problem));
         for (BeanComponent component : components.components()) {
             Throwable failure = component.startFailure().get();
             if (failure != null) {
@@ -195,7 +198,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         return all;
     }
 
-    /** How many messages wait for each component, also for one that has no process at the moment. */
+    /** Returns how many messages wait for each component, even if the component has no process at the moment. */
     public Map<String, Long> waitingByComponent() {
         NodeInspector inspector = NodeInspector.of(node);
         Map<String, Long> waiting = new HashMap<>(inspector.waitingByComponent());
@@ -223,7 +226,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         return PHASE;
     }
 
-    private static final class Troubles implements RootSupervisor.Listener {
+    private static final class BackoffTracker implements RootSupervisor.Listener {
         final Map<String, String> byChild = new ConcurrentHashMap<>();
 
         @Override

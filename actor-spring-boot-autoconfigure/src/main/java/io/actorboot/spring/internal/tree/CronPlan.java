@@ -12,10 +12,10 @@ import io.actorboot.cron.CronTick;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentDefinition;
-import io.actorboot.spring.internal.component.Components;
 import io.actorboot.spring.internal.config.CronSettings;
-import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.CronHandler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -32,20 +32,20 @@ import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Works out the application's cron jobs from {@code @OnCron} methods and {@code actor.cron}, which overrides them. */
+/** Builds the cron jobs from {@code @OnCron} methods and from {@code actor.cron}, which overrides the annotations. */
 final class CronPlan {
 
     private final ActorNode node;
-    private final Components components;
+    private final ComponentCatalog components;
 
-    CronPlan(ActorNode node, Components components) {
+    CronPlan(ActorNode node, ComponentCatalog components) {
         this.node = node;
         this.components = components;
     }
 
     List<CronJob> jobs() {
         Map<String, String> keys = new TreeMap<>();
-        components.cronSettings().keySet().forEach(key -> keys.put(Names.canonical(key), key));
+        components.cronSettings().keySet().forEach(key -> keys.put(PropertyNames.canonical(key), key));
         Map<String, CronHandler> annotated = new HashMap<>();
         Set<String> ofMethods = new TreeSet<>();
         List<CronJob> jobs = new ArrayList<>();
@@ -53,7 +53,7 @@ final class CronPlan {
             for (CronHandler method :
                     component.definition().actorClass().triggers().jobs()) {
                 String name = method.jobOf(component.name());
-                CronHandler other = annotated.put(Names.canonical(name), method);
+                CronHandler other = annotated.put(PropertyNames.canonical(name), method);
                 if (other != null) {
                     throw new ActorSetupException(
                             method.handler() + " and " + other.handler() + " would both have the cron job '" + name
@@ -61,7 +61,7 @@ final class CronPlan {
                             "Rename one of them.");
                 }
                 ofMethods.add(name);
-                jobs.add(ofMethod(name, component, method, keys.remove(Names.canonical(name))));
+                jobs.add(ofMethod(name, component, method, keys.remove(PropertyNames.canonical(name))));
             }
         }
         keys.values().forEach(key -> jobs.add(ofProperties(key, settingsOf(key), ofMethods)));
@@ -113,11 +113,11 @@ final class CronPlan {
                     () -> CronJob.spawningOn(name, schedule, other, factory, SpawnOptions.defaults()));
         }
         BeanComponent target = component(source + ".target", settings.target());
-        if (!target.definition().startsByItself()) {
+        if (!target.definition().startsWithApplication()) {
             ActorClass type = target.definition().actorClass();
             if (type.triggers().otherTicks() != null
                     || type.messages().select(CronTick.class).stream()
-                            .anyMatch(handler -> handler.accepts() == CronTick.class)) {
+                            .anyMatch(handler -> handler.messageClass() == CronTick.class)) {
                 throw new ActorSetupException(
                         source + ".target names " + target.definition()
                                 + ", which is ON_DEMAND, so each run spawns it and its handler of "
@@ -185,7 +185,7 @@ final class CronPlan {
     private BeanComponent component(String key, String name) {
         List<BeanComponent> all = components.components();
         return all.stream()
-                .filter(component -> Names.canonical(component.name()).equals(Names.canonical(name)))
+                .filter(component -> PropertyNames.canonical(component.name()).equals(PropertyNames.canonical(name)))
                 .findFirst()
                 .orElseThrow(() -> new ActorSetupException(
                         key + " names '" + name + "', which is not a component.",
@@ -193,7 +193,7 @@ final class CronPlan {
                                 + all.stream().map(BeanComponent::name).sorted().toList() + "."));
     }
 
-    private static void checkHandles(String key, BeanComponent component, Class<?> message, String cure) {
+    private static void checkHandles(String key, BeanComponent component, Class<?> message, String action) {
         ComponentDefinition definition = component.definition();
         ActorClass type = definition.actorClass();
         if (definition.annotation().instances() != Instances.ONE && !definition.isOnePerCluster()) {
@@ -208,7 +208,7 @@ final class CronPlan {
         if (!handles) {
             throw new ActorSetupException(
                     key + " names " + definition + ", which has no handler for a " + message.getSimpleName() + ".",
-                    cure);
+                    action);
         }
     }
 }

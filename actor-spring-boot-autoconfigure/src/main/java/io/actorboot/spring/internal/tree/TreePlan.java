@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
-import io.actorboot.spring.internal.component.Components;
-import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.supervision.ApplicationSpec;
 import io.actorboot.supervision.ChildSpec;
@@ -28,25 +28,30 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.util.StringUtils;
 
-/** Works out which supervisor has which children, and checks that they form a tree. */
+/**
+ * Works out which supervisor has which children, and checks that they form a tree.
+ *
+ * <p>A child gets its parent in one of three ways: a spec bean declares it, a property lists it, or the child names its
+ * supervisor. Whatever has no parent after that becomes a child of the root, unless it is started on demand.
+ */
 final class TreePlan {
 
-    private static final Comparator<Member> START_ORDER =
-            Comparator.comparingInt(Member::order).thenComparing(member -> member.name);
+    private static final Comparator<TreeNode> START_ORDER =
+            Comparator.comparingInt(TreeNode::order).thenComparing(member -> member.name);
 
-    private final Map<String, Member> members = new LinkedHashMap<>();
-    private final Set<Member> nestedByValue = new HashSet<>();
+    private final Map<String, TreeNode> members = new LinkedHashMap<>();
+    private final Set<TreeNode> nestedByValue = new HashSet<>();
     private final ApplicationPlan applications;
 
-    TreePlan(Components components, ListableBeanFactory beans) {
-        components.components().forEach(component -> add(new Member(component)));
+    TreePlan(ComponentCatalog components, ListableBeanFactory beans) {
+        components.components().forEach(component -> add(new TreeNode(component)));
         components
                 .supervisorSettings()
-                .forEach((name, settings) -> add(new Member(name, settings.toSpec(), Ordered.LOWEST_PRECEDENCE)));
+                .forEach((name, settings) -> add(new TreeNode(name, settings.toSpec(), Ordered.LOWEST_PRECEDENCE)));
         for (String name : components.supervisorBeans()) {
             Order order = beans.findAnnotationOnBean(name, Order.class);
             int place = order == null ? Ordered.LOWEST_PRECEDENCE : order.value();
-            add(new Member(name, beans.getBean(name, SupervisorSpec.class), place));
+            add(new TreeNode(name, beans.getBean(name, SupervisorSpec.class), place));
         }
 
         components.supervisorBeans().forEach(name -> placeDeclared(member(name), requireNonNull(member(name).spec)));
@@ -62,23 +67,23 @@ final class TreePlan {
         members.values().forEach(TreePlan::checkNoCycle);
     }
 
-    private void add(Member member) {
-        members.put(Names.canonical(member.name), member);
+    private void add(TreeNode member) {
+        members.put(PropertyNames.canonical(member.name), member);
     }
 
-    private Member member(String name) {
-        return requireNonNull(members.get(Names.canonical(name)));
+    private TreeNode member(String name) {
+        return requireNonNull(members.get(PropertyNames.canonical(name)));
     }
 
-    /** What a bean's spec starts under its own name is not the root's to start. */
-    private void placeDeclared(Member supervisor, SupervisorSpec spec) {
+    /** A component or supervisor that a spec bean starts under its own name is not also started by the root. */
+    private void placeDeclared(TreeNode supervisor, SupervisorSpec spec) {
         placeDeclared(supervisor, spec.strategy(), spec.children());
     }
 
-    void placeDeclared(Member supervisor, Strategy strategy, List<ChildSpec> children) {
+    void placeDeclared(TreeNode supervisor, Strategy strategy, List<ChildSpec> children) {
         for (ChildSpec child : children) {
             ActorFactory factory = child.factory().orElse(null);
-            Member member = members.values().stream()
+            TreeNode member = members.values().stream()
                     .filter(candidate -> factory == null
                             ? candidate.name.equals(child.name())
                                     && child.name().equals(child.factoryName().orElseThrow())
@@ -96,9 +101,9 @@ final class TreePlan {
         }
     }
 
-    void placeListed(Member supervisor, Strategy strategy, String key, List<String> children) {
+    void placeListed(TreeNode supervisor, Strategy strategy, String key, List<String> children) {
         for (String name : children) {
-            Member child = members.get(Names.canonical(name));
+            TreeNode child = members.get(PropertyNames.canonical(name));
             if (child == null) {
                 throw new ActorSetupException(
                         key + " names '" + name + "', which is neither a component nor a supervisor.",
@@ -109,13 +114,13 @@ final class TreePlan {
     }
 
     private void placeJoined(BeanComponent component) {
-        Member child = member(component.name());
+        TreeNode child = member(component.name());
         String property = component.settings().supervisor();
         String wanted = requireNonNullElse(property, component.definition().supervisor());
         if (wanted.isEmpty() || wanted.equals(ComponentRegistrar.ROOT) || (property == null && child.parent != null)) {
             return; // a supervisor's own list overrides the annotation
         }
-        Member supervisor = members.get(Names.canonical(wanted));
+        TreeNode supervisor = members.get(PropertyNames.canonical(wanted));
         if (supervisor == null || supervisor.spec == null) {
             String source = property == null ? "Its @ActorComponent" : "actor.components." + child.name + ".supervisor";
             throw new ActorSetupException(
@@ -136,7 +141,7 @@ final class TreePlan {
         }
     }
 
-    private static void adopt(Member supervisor, Strategy strategy, Member child, List<Member> children) {
+    private static void adopt(TreeNode supervisor, Strategy strategy, TreeNode child, List<TreeNode> children) {
         boolean template = strategy == Strategy.SIMPLE_ONE_FOR_ONE;
         if (child.component != null
                 && template != child.isOnDemand()
@@ -157,9 +162,9 @@ final class TreePlan {
         children.add(child);
     }
 
-    private static void checkNoCycle(Member start) {
-        List<Member> path = new ArrayList<>();
-        for (Member member = start; member != null; member = member.parent) {
+    private static void checkNoCycle(TreeNode start) {
+        List<TreeNode> path = new ArrayList<>();
+        for (TreeNode member = start; member != null; member = member.parent) {
             if (path.contains(member)) {
                 String cycle = path.subList(path.indexOf(member), path.size()).reversed().stream()
                         .map(step -> step.name)
@@ -172,9 +177,9 @@ final class TreePlan {
         }
     }
 
-    /** The name of a component or supervisor as it is declared, or else the name as it is given. */
-    String spelt(String name) {
-        Member member = members.get(Names.canonical(name));
+    /** Returns the declared spelling of a component's or supervisor's name. An unknown name is returned as it is. */
+    String declaredName(String name) {
+        TreeNode member = members.get(PropertyNames.canonical(name));
         return member == null ? name : member.name;
     }
 
@@ -182,7 +187,7 @@ final class TreePlan {
         return applications.specs();
     }
 
-    private List<String> names(Predicate<Member> wanted) {
+    private List<String> names(Predicate<TreeNode> wanted) {
         return members.values().stream()
                 .filter(wanted)
                 .map(member -> member.name)
@@ -190,10 +195,10 @@ final class TreePlan {
                 .toList();
     }
 
-    /** Each supervisor, complete with its children, to be registered as a factory under its name. */
+    /** Returns each supervisor with all its children, to be registered as a factory under its name. */
     Map<String, SupervisorSpec> supervisors() {
         Map<String, SupervisorSpec> specs = new LinkedHashMap<>();
-        for (Member member : members.values()) {
+        for (TreeNode member : members.values()) {
             if (member.spec != null) {
                 specs.put(member.name, withChildren(member, member.spec));
             }
@@ -201,9 +206,9 @@ final class TreePlan {
         return specs;
     }
 
-    private static SupervisorSpec withChildren(Member supervisor, SupervisorSpec bare) {
+    private static SupervisorSpec withChildren(TreeNode supervisor, SupervisorSpec bare) {
         SupervisorSpec spec = bare;
-        for (Member child : Stream.concat(
+        for (TreeNode child : Stream.concat(
                         supervisor.listed.stream(), supervisor.joined.stream().sorted(START_ORDER))
                 .toList()) {
             spec = withChild(spec, supervisor.description, child);
@@ -211,7 +216,7 @@ final class TreePlan {
         return spec;
     }
 
-    private static SupervisorSpec withChild(SupervisorSpec spec, String supervisor, Member child) {
+    private static SupervisorSpec withChild(SupervisorSpec spec, String supervisor, TreeNode child) {
         ChildSpec plain = ChildSpec.of(child.name);
         try {
             return spec.withChild(child.component == null ? plain : child.component.complete(plain));

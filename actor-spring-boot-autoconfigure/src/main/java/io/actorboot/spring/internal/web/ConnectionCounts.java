@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 
-/** How many clients each route has. The paths are capped, because each becomes a series in the metrics. */
+/** Counts the clients of each route. The number of paths is limited, because each path becomes a time series. */
 public final class ConnectionCounts {
 
     private static final int MAX_PATHS = 500;
@@ -24,7 +24,7 @@ public final class ConnectionCounts {
         });
     }
 
-    /** Tells the listener once of each path's count: those that exist now, and those that come later. */
+    /** Gives the listener each path's counter once, both for existing paths and for paths that are added later. */
     public synchronized void listen(BiConsumer<String, AtomicInteger> listener) {
         listeners.add(listener);
         byPath.forEach(listener);

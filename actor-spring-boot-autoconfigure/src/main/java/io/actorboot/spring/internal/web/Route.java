@@ -26,19 +26,19 @@ import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A route that is ready for requests. */
+/** A {@link WebRoute} at run time. It picks the target of each request, limits the pending requests, and calls. */
 public final class Route {
 
     private static final Pattern VARIABLE = Pattern.compile("\\{([^{}]*)}");
 
-    /** What the bodies of one route's waiting requests may take together, unless there is only one. */
+    /** The limit on the total body size of a route's pending requests. A single request may exceed it. */
     private static final long MAX_PENDING_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
     public final WebRoute spec;
     final PathPattern pattern;
 
-    /** The pattern without the names of its variables. */
-    final String shape;
+    /** The pattern without the names of its variables. Two routes with equal values match the same paths. */
+    final String normalizedPattern;
 
     final ActorNode node;
     final JsonMapper json;
@@ -46,22 +46,23 @@ public final class Route {
 
     private final List<ActorRef> targets;
     private final CorsConfiguration origins = new CorsConfiguration();
-    private final AtomicInteger turn = new AtomicInteger();
+    private final AtomicInteger nextTarget = new AtomicInteger();
     private final AtomicInteger pending = new AtomicInteger();
     private final AtomicLong pendingBytes = new AtomicLong();
 
-    /** Throws {@link IllegalArgumentException} for a mistake. */
-    Route(WebRoute spec, UnaryOperator<String> spelling, ActorNode node, JsonMapper json, ConnectionCounts counts) {
+    /** Throws {@link IllegalArgumentException} if the route is not valid. */
+    Route(WebRoute spec, UnaryOperator<String> declaredName, ActorNode node, JsonMapper json, ConnectionCounts counts) {
         this.spec = spec;
         this.clients = spec.type() == WebRoute.Type.HTTP ? new AtomicInteger() : counts.of(spec.path());
         this.pattern = PathPatternParser.defaultInstance.parse(
                 PathPatternParser.defaultInstance.initFullPathPattern(spec.path()));
-        this.shape = pattern.getPatternString().replaceAll("(?<!\\\\[pP])(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
+        this.normalizedPattern = pattern.getPatternString().replaceAll("(?<!\\\\[pP])(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
         this.node = node;
         this.json = json;
         this.targets = spec.targets().stream()
-                .map(name ->
-                        spec.node().isPresent() ? node.ref(name, spec.node().get()) : node.ref(spelling.apply(name)))
+                .map(name -> spec.node().isPresent()
+                        ? node.ref(name, spec.node().get())
+                        : node.ref(declaredName.apply(name)))
                 .map(this::withTimeout)
                 .toList();
         origins.setAllowedOriginPatterns(spec.allowedOrigins());
@@ -92,51 +93,52 @@ public final class Route {
         return spec.timeout().map(ref::withTimeout).orElse(ref);
     }
 
-    /** The next target, unless too much waits for it already. */
-    ActorRef target(RequestFacts request) {
-        ActorRef target = targets.get(targets.size() == 1 ? 0 : Math.floorMod(turn.getAndIncrement(), targets.size()));
+    /** Returns the next target in turn. Rejects the request if too many messages wait for that target. */
+    ActorRef target(RequestSnapshot request) {
+        ActorRef target =
+                targets.get(targets.size() == 1 ? 0 : Math.floorMod(nextTarget.getAndIncrement(), targets.size()));
         try {
             target = spec.key().isEmpty()
                     ? target
-                    : target.forKey(fill(spec.key().get(), request));
+                    : target.forKey(expandVariables(spec.key().get(), request));
         } catch (IllegalArgumentException e) {
-            throw new Refusal(400, "The path is too long.");
+            throw new HttpRejection(400, "The path is too long.");
         }
-        // Calls that have timed out no longer count as pending, but a stuck target still holds them.
+        // A call that has timed out no longer counts as pending, but it is still in a stuck target's mailbox.
         if (NodeInspector.of(node).waitingFor(target) >= spec.maxPending()) {
             throw busy();
         }
         return target;
     }
 
-    static String fill(String template, RequestFacts request) {
+    static String expandVariables(String template, RequestSnapshot request) {
         return VARIABLE.matcher(template)
                 .replaceAll(
                         variable -> Matcher.quoteReplacement(request.variables().getOrDefault(variable.group(1), "")));
     }
 
-    private static Refusal busy() {
-        return new Refusal(503, "The service is busy. Try again shortly.");
+    private static HttpRejection busy() {
+        return new HttpRejection(503, "The service is busy. Try again shortly.");
     }
 
-    /** Refuses a body that is declared too large, before any of it is read. */
+    /** Rejects a body that is too large. Callers pass the declared length before they read any of the body. */
     public void checkLength(long declared) {
         if (declared > spec.maxSize()) {
-            throw Refusal.tooLarge(spec.maxSize());
+            throw HttpRejection.tooLarge(spec.maxSize());
         }
     }
 
-    /** Such a body is never empty, unless a filter has read it. */
+    /** A multipart body is never empty, unless a filter has read it. */
     public static boolean isMultipart(@Nullable String contentType) {
         return StringUtils.startsWithIgnoreCase(contentType, "multipart/");
     }
 
-    /** Blocks until the answer. */
-    public Response call(RequestFacts request, byte[] body) {
+    /** Calls the target, and blocks until it replies. */
+    public RenderedResponse call(RequestSnapshot request, byte[] body) {
         ActorRef target = target(request);
         WebCall call = admit(request, body);
         try {
-            return Response.of(target.call(call, Object.class), json);
+            return RenderedResponse.of(target.call(call, Object.class), json);
         } catch (CallTimeoutException e) {
             call.dropBody();
             throw e;
@@ -145,8 +147,9 @@ public final class Route {
         }
     }
 
-    /** The future completes through the writer, or on a runner if there is none. */
-    public CompletableFuture<Response> callAsync(RequestFacts request, byte[] body, @Nullable Executor writer) {
+    /** The future completes on the writer, or on one of the node's threads if the writer is null. */
+    public CompletableFuture<RenderedResponse> callAsync(
+            RequestSnapshot request, byte[] body, @Nullable Executor writer) {
         ActorRef target = target(request);
         WebCall call = admit(request, body);
         int length = body.length;
@@ -158,10 +161,10 @@ public final class Route {
                         call.dropBody();
                     }
                 })
-                .thenApply(answer -> Response.of(answer, json));
+                .thenApply(answer -> RenderedResponse.of(answer, json));
     }
 
-    private WebCall admit(RequestFacts request, byte[] body) {
+    private WebCall admit(RequestSnapshot request, byte[] body) {
         int requests = pending.incrementAndGet();
         long bytes = body.length == 0 ? 0 : pendingBytes.addAndGet(body.length);
         if (requests > spec.maxPending() || (bytes > MAX_PENDING_BYTES && bytes > body.length)) {
@@ -178,20 +181,20 @@ public final class Route {
         }
     }
 
-    /** Refuses what cannot become a connection of this route. */
-    public void checkHandshake(RequestFacts request, boolean crossOrigin) {
+    /** Rejects a request that cannot become a WebSocket or SSE connection of this route. */
+    public void checkHandshake(RequestSnapshot request, boolean crossOrigin) {
         if (!request.method.equals("GET")) {
-            throw new Refusal(405, "Only GET opens this stream.");
+            throw new HttpRejection(405, "Only GET opens this stream.");
         }
         if (spec.type() != WebRoute.Type.WEBSOCKET) {
             return;
         }
         if (!"websocket".equalsIgnoreCase(request.header(HttpHeaders.UPGRADE))
                 || request.header("Sec-WebSocket-Key") == null) {
-            throw new Refusal(400, "This path takes only WebSocket handshakes.");
+            throw new HttpRejection(400, "This path takes only WebSocket handshakes.");
         }
         if (crossOrigin && origins.checkOrigin(request.header(HttpHeaders.ORIGIN)) == null) {
-            throw new Refusal(403, "This origin may not open the WebSocket.");
+            throw new HttpRejection(403, "This origin may not open the WebSocket.");
         }
     }
 }

@@ -10,9 +10,9 @@ import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
+import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentDefinition;
-import io.actorboot.spring.internal.component.Components;
-import io.actorboot.spring.internal.config.Names;
+import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.config.RouteSettings;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
@@ -47,17 +47,17 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
 
     private final ActorNode node;
     private final JsonMapper json;
-    private final Components components;
-    private final @Nullable String webSocketObstacle;
+    private final ComponentCatalog components;
+    private final @Nullable String webSocketProblem;
     private final AtomicBoolean checked = new AtomicBoolean();
     private volatile List<Route> routes = List.of();
 
-    /** The obstacle is why this application cannot have WebSockets, if it cannot. */
-    public RouteTable(ActorNode node, JsonMapper json, Components components, @Nullable String webSocketObstacle) {
+    /** The last argument explains why this application cannot serve WebSockets, and is null if it can. */
+    public RouteTable(ActorNode node, JsonMapper json, ComponentCatalog components, @Nullable String webSocketProblem) {
         this.node = node;
         this.json = json;
         this.components = components;
-        this.webSocketObstacle = webSocketObstacle;
+        this.webSocketProblem = webSocketProblem;
     }
 
     /** Adds the routes that the application starts with. */
@@ -80,7 +80,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
 
     private WebRoute checkTargets(WebRoute route) {
         for (String target : route.node().isEmpty() ? route.targets() : List.<String>of()) {
-            // Any other name may be that of a process which is spawned later.
+            // A name that is not a component's is allowed, because a process may be spawned under it later.
             component(target).ifPresent(found -> checkTarget(route, found.definition()));
         }
         return route;
@@ -102,7 +102,10 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
         }
     }
 
-    /** The components have started by now. A target may still come later, but its name may also be misspelt. */
+    /**
+     * Warns about each target that does not exist after the components have started. The target may still be spawned
+     * later, but its name may also be misspelt.
+     */
     @Override
     public void onApplicationEvent(ContextRefreshedEvent event) {
         if (checked.getAndSet(true) || components.slice() != null) {
@@ -130,7 +133,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
 
     private Optional<BeanComponent> component(String name) {
         return components.components().stream()
-                .filter(each -> Names.canonical(each.name()).equals(Names.canonical(name)))
+                .filter(each -> PropertyNames.canonical(each.name()).equals(PropertyNames.canonical(name)))
                 .findFirst();
     }
 
@@ -147,15 +150,17 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
     }
 
     private synchronized Route add(WebRoute spec) {
-        if (spec.type() == WebRoute.Type.WEBSOCKET && webSocketObstacle != null) {
-            throw new IllegalArgumentException(webSocketObstacle);
+        if (spec.type() == WebRoute.Type.WEBSOCKET && webSocketProblem != null) {
+            throw new IllegalArgumentException(webSocketProblem);
         }
         if (spec.node().isPresent() && node.network().mode() == Network.Mode.DISABLED) {
             throw new IllegalArgumentException("it leads to another node, but actor.network.mode is disabled");
         }
         Route route =
                 new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json, connections);
-        if (routes.stream().anyMatch(other -> other.spec.type() == spec.type() && other.shape.equals(route.shape))) {
+        if (routes.stream()
+                .anyMatch(other ->
+                        other.spec.type() == spec.type() && other.normalizedPattern.equals(route.normalizedPattern))) {
             throw new IllegalArgumentException("another " + spec.type() + " route has the path " + spec.path());
         }
         routes = Stream.concat(routes.stream(), Stream.of(route))
@@ -174,11 +179,11 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
         return routes.isEmpty();
     }
 
-    /** The most specific route for the path. Among several types on one path, the request's headers choose. */
+    /** Finds the most specific route for the path. If the path has several types of route, the headers decide. */
     public @Nullable Match match(PathContainer path, Function<String, @Nullable String> header) {
         Match best = null;
         for (Route route : routes) {
-            if (best != null && !route.shape.equals(best.route().shape)) {
+            if (best != null && !route.normalizedPattern.equals(best.route().normalizedPattern)) {
                 continue;
             }
             PathPattern.PathMatchInfo found = route.pattern.matchAndExtract(path);
@@ -202,7 +207,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
     /** A route, and the values of its path's variables in one request. */
     public record Match(Route route, Map<String, String> variables) {
 
-        /** For the metrics and traces of the request. */
+        /** Returns the pattern that the request's metrics and traces show. */
         public PathPattern pattern() {
             return route.pattern;
         }

@@ -11,7 +11,10 @@ import org.springframework.util.ClassUtils;
 import org.springframework.web.ErrorResponseException;
 import org.springframework.web.server.ResponseStatusException;
 
-/** How Spring's own answers of "no" cross the network, so that a request ends with the status that they stand for. */
+/**
+ * Serializes the exceptions of Spring Web and Spring Security that stand for an HTTP status. A request then ends with
+ * the same status when its handler is on another node.
+ */
 final class SpringRejections {
 
     private SpringRejections() {}
@@ -19,18 +22,18 @@ final class SpringRejections {
     static void registerOn(NetworkSpi network) {
         ClassLoader loader = SpringRejections.class.getClassLoader();
         if (ClassUtils.isPresent("org.springframework.web.ErrorResponseException", loader)) {
-            OfTheWeb.registerOn(network);
+            WebRejections.registerOn(network);
         }
         if (ClassUtils.isPresent("org.springframework.security.access.AccessDeniedException", loader)) {
-            OfSecurity.registerOn(network);
+            SecurityRejections.registerOn(network);
         }
     }
 
     @RemoteMessage("actorboot.web.Status")
     private record StatusForm(int status, @Nullable String detail) {}
 
-    /** Apart, like the next, so that it is loaded only with its library. */
-    private static final class OfTheWeb {
+    /** This class and the next are separate, so that each is loaded only if its library is present. */
+    private static final class WebRejections {
 
         static void registerOn(NetworkSpi network) {
             network.substitute(
@@ -43,7 +46,7 @@ final class SpringRejections {
         }
     }
 
-    private static final class OfSecurity {
+    private static final class SecurityRejections {
 
         static void registerOn(NetworkSpi network) {
             network.substitute(

@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * A client of another node, as a meta-process of its target on this one. What it is sent becomes frames here, so none
- * of it needs to be registered for the network.
+ * Represents a WebSocket or SSE client of another node, as a meta-process of the target on this node. Messages for the
+ * client are turned into frames here, so their types need not be registered for the network.
+ *
+ * <p>The simple name of this class is the {@code component} tag of its meters.
  */
 final class StandIn implements MetaProcess {
 
@@ -40,7 +42,7 @@ final class StandIn implements MetaProcess {
         this.isWebSocket = isWebSocket;
     }
 
-    /** The relay ends after it has passed on all that the client sent, and with the client's status. */
+    /** The {@link TargetRelay} ends with the client's status, after it has passed on every message of the client. */
     @Override
     public void onStart(MetaContext ctx) {
         var unused = node.whenExited(relay).whenComplete((status, failure) -> {
@@ -52,7 +54,7 @@ final class StandIn implements MetaProcess {
     @Override
     public void onMessage(MetaContext ctx, Object message) {
         Delivery delivery =
-                client.send(message instanceof WebSocketClose ? message : Frame.of(message, isWebSocket, json));
+                client.send(message instanceof WebSocketClose ? message : OutboundFrame.of(message, isWebSocket, json));
         if (!delivery.isAccepted()) {
             ctx.stop(ExitStatus.failure("what was written could not go to the client's node: " + delivery));
         }
@@ -60,7 +62,7 @@ final class StandIn implements MetaProcess {
 
     @Override
     public @Nullable CompletableFuture<Boolean> onCall(MetaContext ctx, Object request) {
-        if (!(request instanceof Heard(Object data))) {
+        if (!(request instanceof ClientData(Object data))) {
             ctx.unhandled();
             return null;
         }
@@ -85,9 +87,9 @@ final class StandIn implements MetaProcess {
         return Map.of("client", client.toString());
     }
 
-    /** The client's text or bytes. */
+    /** A {@code String} or a {@code byte[]} that the client has sent. */
     @RemoteMessage("actorboot.web.Heard")
-    record Heard(Object data) implements LabeledMessage {
+    record ClientData(Object data) implements LabeledMessage {
         @Override
         public String label() {
             return data instanceof byte[] ? "BytesReceived" : "TextReceived";

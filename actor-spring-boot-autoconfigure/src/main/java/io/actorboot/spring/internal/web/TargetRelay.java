@@ -19,14 +19,14 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Owns one client whose target may be on another node. It gives that target a {@link StandIn} for the connection, and
- * passes on what the client sends, one message at a time, so that a client is still read only as fast as its target
- * handles.
+ * Owns the connection of one client whose target may be on another node. The relay gives the target a {@link StandIn}
+ * for the connection. It passes the client's messages on one at a time, so that the client is read only as fast as the
+ * target handles them.
  */
 final class TargetRelay implements Actor {
 
-    /** As with a target on this node, a slow one only holds the client up. */
-    private static final Duration PATIENCE = Duration.ofDays(1);
+    /** In effect there is no time-out. A slow target only delays the client, as a target on this node does. */
+    private static final Duration DELIVERY_TIMEOUT = Duration.ofDays(1);
 
     private final Route route;
     private final ActorRef target;
@@ -41,8 +41,8 @@ final class TargetRelay implements Actor {
     public void onMessage(ActorContext ctx, Object message) {
         switch (message) {
             case Connected connected -> attach(ctx, connected);
-            case TextReceived received -> pass(ctx, received.text());
-            case BytesReceived received -> pass(ctx, received.bytes());
+            case TextReceived received -> deliverToTarget(ctx, received.text());
+            case BytesReceived received -> deliverToTarget(ctx, received.bytes());
             case Disconnected left -> ctx.stop(left.status());
             case Down nodeLost -> ctx.stop(nodeLost.status());
             default -> ctx.unhandled();
@@ -54,23 +54,24 @@ final class TargetRelay implements Actor {
         try {
 
             StandIn connection = new StandIn(ctx.node(), route.json, connected.connection(), ctx.self(), isWebSocket);
-            standIn = target.call(new Attach(connection, connected.info())).withTimeout(PATIENCE);
+            standIn = target.call(new Attach(connection, connected.info())).withTimeout(DELIVERY_TIMEOUT);
             String node = standIn.address().node();
             if (!node.equals(ctx.node().name())) {
                 ctx.monitor(ctx.node().network().node(node));
             }
         } catch (ActorException e) {
-            throw new Refusal(requireNonNull(Failures.responseTo(e)).status(), "The service is not available.");
+            throw new HttpRejection(
+                    requireNonNull(FailureResponses.responseTo(e)).status(), "The service is not available.");
         }
     }
 
-    private void pass(ActorContext ctx, Object data) {
+    private void deliverToTarget(ActorContext ctx, Object data) {
         try {
-            requireNonNull(standIn).call(new StandIn.Heard(data), Object.class);
+            requireNonNull(standIn).call(new StandIn.ClientData(data), Object.class);
         } catch (NoSuchActorException closedByItsTarget) {
             ctx.log().debug("A client's message came after its connection was closed");
         } catch (ActorException e) {
-            ctx.stop(ExitStatus.failure(e)); // rather than go on with a gap
+            ctx.stop(ExitStatus.failure(e)); // continuing would silently skip a message
         }
     }
 }

@@ -21,8 +21,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The target of one client of a topic's route. An event's id has its time besides its sequence number, because that
- * begins anew when the topic's owner restarts.
+ * Subscribes to a route's topic for one client, and passes the events on. An event's id contains its time as well as
+ * its sequence number, because the sequence starts again when the topic's owner restarts.
  */
 final class TopicRelay implements Actor {
 
@@ -30,8 +30,8 @@ final class TopicRelay implements Actor {
 
     private final Topic topic;
     private @Nullable ActorRef client;
-    private long hadUntilMillis = -1;
-    private long hadUntilSequence = -1;
+    private long lastSeenMillis = -1;
+    private long lastSeenSequence = -1;
 
     TopicRelay(Topic topic) {
         this.topic = topic;
@@ -51,23 +51,23 @@ final class TopicRelay implements Actor {
         client = connected.connection();
         Matcher last = ID.matcher(connected.info().lastEventId().orElse(""));
         if (last.matches()) {
-            hadUntilMillis = Long.parseLong(last.group(1));
-            hadUntilSequence = Long.parseLong(last.group(2));
+            lastSeenMillis = Long.parseLong(last.group(1));
+            lastSeenSequence = Long.parseLong(last.group(2));
         }
         try {
-            ctx.monitor(topic, MessagePriority.NORMAL); // so that the topic's end comes after its last events
+            ctx.monitor(topic, MessagePriority.NORMAL); // so that Down arrives after the topic's last events
         } catch (NoSuchActorException | NoConnectionException | CallTimeoutException notThere) {
             if (!last.matches()) {
-                throw new Refusal(503, "The stream is not available.");
+                throw new HttpRejection(503, "The stream is not available.");
             }
-            ctx.stop(); // a browser comes back after an empty stream, and never after a 503
+            ctx.stop(); // a browser reconnects after an empty stream, but never after a 503
         }
     }
 
     @Override
     public void onEvent(ActorContext ctx, Event event) {
         long millis = event.publishedAt().toEpochMilli();
-        if (event.isReplayed() && millis <= hadUntilMillis && event.sequence() <= hadUntilSequence) {
+        if (event.isReplayed() && millis <= lastSeenMillis && event.sequence() <= lastSeenSequence) {
             return;
         }
         SseEvent plain = event.payload() instanceof SseEvent given ? given : SseEvent.of(event.payload());
@@ -79,7 +79,10 @@ final class TopicRelay implements Actor {
         }
     }
 
-    /** A replay comes all at once, which is not the client's fault. The topic's buffer bounds it. */
+    /**
+     * An event from the topic's buffer. A replay arrives all at once, so it does not count towards the limit of the
+     * client's write buffer. The size of the topic's buffer limits it instead.
+     */
     record Replayed(SseEvent event) implements LabeledMessage {
         @Override
         public String label() {

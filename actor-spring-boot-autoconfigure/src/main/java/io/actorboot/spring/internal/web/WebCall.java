@@ -17,18 +17,18 @@ import tools.jackson.databind.exc.InvalidDefinitionException;
 import tools.jackson.databind.json.JsonMapper;
 
 /** A request with its body. */
-final class WebCall extends RequestFacts implements HttpCall, ShapedReply {
+final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply {
 
     private final JsonMapper json;
     private volatile byte @Nullable [] body;
 
-    WebCall(RequestFacts facts, byte[] body, JsonMapper json) {
+    WebCall(RequestSnapshot facts, byte[] body, JsonMapper json) {
         super(facts);
         this.body = body;
         this.json = json;
     }
 
-    /** For a call that has timed out, and may stay in a stuck mailbox for long. */
+    /** Frees the body of a call that has timed out, because the call may stay in a stuck mailbox for a long time. */
     void dropBody() {
         body = null;
     }
@@ -42,7 +42,7 @@ final class WebCall extends RequestFacts implements HttpCall, ShapedReply {
     public byte[] bodyBytes() {
         byte[] bytes = body;
         if (bytes == null) {
-            throw new Refusal(504, "The request has timed out.");
+            throw new HttpRejection(504, "The request has timed out.");
         }
         return bytes;
     }
@@ -53,14 +53,15 @@ final class WebCall extends RequestFacts implements HttpCall, ShapedReply {
         try {
             charset = charsetOf(header(HttpHeaders.CONTENT_TYPE));
         } catch (IllegalArgumentException e) {
-            throw new Refusal(415, "The Content-Type is malformed, or names a charset that is not known.");
+            throw new HttpRejection(415, "The Content-Type is malformed, or names a charset that is not known.");
         }
         try {
             String text =
                     charset.newDecoder().decode(ByteBuffer.wrap(bodyBytes())).toString();
             return text.startsWith("\uFEFF") ? text.substring(1) : text;
         } catch (CharacterCodingException e) {
-            throw new Refusal(400, "The body is not valid " + charset + ". Name its charset in the Content-Type.");
+            throw new HttpRejection(
+                    400, "The body is not valid " + charset + ". Name its charset in the Content-Type.");
         }
     }
 
@@ -76,21 +77,21 @@ final class WebCall extends RequestFacts implements HttpCall, ShapedReply {
         try {
             T value = json.readValue(bodyText(), type);
             if (value == null) {
-                throw new Refusal(400, "The body must not be null.");
+                throw new HttpRejection(400, "The body must not be null.");
             }
             return value;
         } catch (InvalidDefinitionException ofTheType) {
             throw ofTheType;
         } catch (JacksonException e) {
-            // Jackson's own text names classes.
+            // Jackson's message is not shown to the client, because it names classes.
             String field = e.getPath().isEmpty() ? null : e.getPath().getLast().getPropertyName();
-            throw new Refusal(
+            throw new HttpRejection(
                     400,
                     field == null ? "The body is not the expected JSON." : "The field '" + field + "' is not valid.");
         }
     }
 
-    /** For a handler on another node, whose answer becomes JSON there. */
+    /** Serializes the reply to JSON on the handler's node, if the request came from another node. */
     @Override
     public @Nullable Object shape(@Nullable Object reply) {
         if (reply == null || reply instanceof HttpReply) {

@@ -1,4 +1,4 @@
-/** What the bridges do alike on both web stacks. */
+/** The parts of the HTTP, WebSocket and SSE bridges that MVC and WebFlux share. */
 @NullMarked
 package io.actorboot.spring.internal.web;
 

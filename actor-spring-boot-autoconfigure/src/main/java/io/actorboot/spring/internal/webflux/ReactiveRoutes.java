@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.spring.internal.context.MonoType;
-import io.actorboot.spring.internal.web.Connection;
-import io.actorboot.spring.internal.web.Connections;
-import io.actorboot.spring.internal.web.Failures;
-import io.actorboot.spring.internal.web.Refusal;
-import io.actorboot.spring.internal.web.RequestFacts;
-import io.actorboot.spring.internal.web.Response;
+import io.actorboot.spring.internal.web.FailureResponses;
+import io.actorboot.spring.internal.web.HttpRejection;
+import io.actorboot.spring.internal.web.RenderedResponse;
+import io.actorboot.spring.internal.web.RequestSnapshot;
 import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
+import io.actorboot.spring.internal.web.WebClientConnection;
+import io.actorboot.spring.internal.web.WebConnectionRegistry;
 import io.actorboot.spring.web.WebRoute;
 import java.net.URLEncoder;
 import java.nio.charset.Charset;
@@ -42,9 +42,9 @@ import reactor.core.scheduler.Schedulers;
 public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
 
     private final RouteTable table;
-    private final Connections connections;
+    private final WebConnectionRegistry connections;
 
-    public ReactiveRoutes(RouteTable table, Connections connections) {
+    public ReactiveRoutes(RouteTable table, WebConnectionRegistry connections) {
         this.table = table;
         this.connections = connections;
     }
@@ -58,21 +58,24 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
             return Mono.empty();
         }
         request.attributes().put(RouterFunctions.MATCHING_PATTERN_ATTRIBUTE, match.pattern());
-        return Mono.just(same -> serve(same.exchange(), match));
+        return Mono.just(current -> serve(current.exchange(), match));
     }
 
-    /** WebFlux gives that server's context the router functions of the application's too. */
+    /** WebFlux also gives the application's router functions to the management server's context. */
     private static boolean isOnTheManagementPort(ServerRequest request) {
         ApplicationContext context = request.exchange().getApplicationContext();
         return context != null && context.getParent() != null && context.getId().endsWith(":management");
     }
 
-    /** The call is not part of the writing, or its failure would not reach the application's exception handlers. */
+    /**
+     * Wraps only the writing. If the call were made in here, its failure would not reach the application's exception
+     * handlers.
+     */
     private static Mono<ServerResponse> writing(Function<ServerWebExchange, Mono<Void>> write) {
         return ServerResponse.ok().build((exchange, context) -> write.apply(exchange));
     }
 
-    private static Mono<ServerResponse> respond(Response response) {
+    private static Mono<ServerResponse> respond(RenderedResponse response) {
         return writing(exchange -> write(exchange.getResponse(), response));
     }
 
@@ -80,7 +83,7 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         ServerHttpRequest request = exchange.getRequest();
         return exchange.getPrincipal()
                 .singleOptional()
-                .map(principal -> new RequestFacts(
+                .map(principal -> new RequestSnapshot(
                         request.getMethod().name(),
                         request.getPath().pathWithinApplication().value(),
                         match.variables(),
@@ -89,13 +92,15 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                         principal.orElse(null),
                         request.getRemoteAddress(),
                         request.getLocalAddress()))
-                .flatMap(facts -> match.route().spec.type() == WebRoute.Type.HTTP
-                        ? call(exchange, match.route(), facts)
-                        : connect(exchange, match.route(), facts))
-                .onErrorResume(Refusal.class, refusal -> respond(requireNonNull(Failures.responseTo(refusal))));
+                .flatMap(snapshot -> match.route().spec.type() == WebRoute.Type.HTTP
+                        ? call(exchange, match.route(), snapshot)
+                        : connect(exchange, match.route(), snapshot))
+                .onErrorResume(
+                        HttpRejection.class,
+                        rejection -> respond(requireNonNull(FailureResponses.responseTo(rejection))));
     }
 
-    private static Mono<ServerResponse> call(ServerWebExchange exchange, Route route, RequestFacts facts) {
+    private static Mono<ServerResponse> call(ServerWebExchange exchange, Route route, RequestSnapshot snapshot) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         route.checkLength(headers.getContentLength());
         Executor writer = writerOf(exchange);
@@ -106,23 +111,24 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                         ? Mono.<DataBuffer>empty()
                         : DataBufferUtils.join(exchange.getRequest().getBody(), route.spec.maxSize()))
                 .map(ReactiveRoutes::bytesOf)
-                .onErrorMap(DataBufferLimitException.class, e -> Refusal.tooLarge(route.spec.maxSize()))
+                .onErrorMap(DataBufferLimitException.class, e -> HttpRejection.tooLarge(route.spec.maxSize()))
                 .filter(body -> body.length > 0)
-                .switchIfEmpty(bodiless ? Mono.just(new byte[0]) : Mono.defer(() -> takenByAFilter(exchange, route)))
-                // After the event loop has read its other requests, so that one wake-up of the target serves many.
+                .switchIfEmpty(
+                        bodiless ? Mono.just(new byte[0]) : Mono.defer(() -> bodyFromParsedForm(exchange, route)))
+                // Call after the event loop has read its other requests, so that the target wakes once for many.
                 .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
-                .flatMap(body -> MonoType.<Response>call(() -> route.callAsync(facts, body, writer)))
+                .flatMap(body -> MonoType.<RenderedResponse>call(() -> route.callAsync(snapshot, body, writer)))
                 .flatMap(ReactiveRoutes::respond);
     }
 
-    /** A filter that has asked for the form, as CSRF protection does, has left no body. The form is encoded anew. */
-    private static Mono<byte[]> takenByAFilter(ServerWebExchange exchange, Route route) {
+    /** Encodes the form again if a filter has consumed the body by reading the form, as CSRF protection does. */
+    private static Mono<byte[]> bodyFromParsedForm(ServerWebExchange exchange, Route route) {
         HttpHeaders headers = exchange.getRequest().getHeaders();
         return exchange.getFormData().map(form -> {
             if (form.isEmpty()
                     && (headers.getContentLength() > 0
                             || Route.isMultipart(headers.getFirst(HttpHeaders.CONTENT_TYPE)))) {
-                throw Refusal.readByAFilter();
+                throw HttpRejection.bodyConsumedByFilter();
             }
             Charset charset = form.isEmpty()
                     ? UTF_8
@@ -136,9 +142,9 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         });
     }
 
-    /** On Netty, a response that is written from any other thread costs several hand-overs in place of one. */
+    /** Returns Netty's event loop, because writing from another thread costs several thread switches, not one. */
     private static @Nullable Executor writerOf(ServerWebExchange exchange) {
-        return FluxWire.HAS_NETTY ? NettyParts.eventLoop(exchange) : null;
+        return ReactiveClientChannel.HAS_NETTY ? ReactorNettySupport.eventLoop(exchange) : null;
     }
 
     private static byte[] bytesOf(DataBuffer buffer) {
@@ -148,7 +154,7 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         return bytes;
     }
 
-    static Mono<Void> write(ServerHttpResponse to, Response response) {
+    static Mono<Void> write(ServerHttpResponse to, RenderedResponse response) {
         to.setRawStatusCode(response.status());
         response.headers().forEach((name, values) -> to.getHeaders().addAll(name, values));
         if (response.contentType() != null) {
@@ -159,11 +165,11 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
                 : to.writeWith(Mono.just(to.bufferFactory().wrap(response.body())));
     }
 
-    private Mono<ServerResponse> connect(ServerWebExchange exchange, Route route, RequestFacts facts) {
-        route.checkHandshake(facts, CorsUtils.isCorsRequest(exchange.getRequest()));
-        return MonoType.<Connection>call(() -> connections.open(route, facts))
-                .flatMap(connection -> writing(same -> route.spec.type() == WebRoute.Type.SSE
-                        ? FluxWire.sse(same, connection)
-                        : FluxWire.webSocket(same, connection)));
+    private Mono<ServerResponse> connect(ServerWebExchange exchange, Route route, RequestSnapshot snapshot) {
+        route.checkHandshake(snapshot, CorsUtils.isCorsRequest(exchange.getRequest()));
+        return MonoType.<WebClientConnection>call(() -> connections.open(route, snapshot))
+                .flatMap(connection -> writing(current -> route.spec.type() == WebRoute.Type.SSE
+                        ? ReactiveClientChannel.sse(current, connection)
+                        : ReactiveClientChannel.webSocket(current, connection)));
     }
 }

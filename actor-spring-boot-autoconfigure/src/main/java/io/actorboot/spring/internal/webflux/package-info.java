@@ -1,4 +1,4 @@
-/** The bridges on WebFlux. */
+/** The HTTP, WebSocket and SSE bridges on WebFlux. */
 @NullMarked
 package io.actorboot.spring.internal.webflux;
 

@@ -2,14 +2,14 @@ package io.actorboot.spring.internal.webmvc;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spring.internal.web.Connection;
-import io.actorboot.spring.internal.web.Connections;
-import io.actorboot.spring.internal.web.Failures;
-import io.actorboot.spring.internal.web.Refusal;
-import io.actorboot.spring.internal.web.RequestFacts;
-import io.actorboot.spring.internal.web.Response;
+import io.actorboot.spring.internal.web.FailureResponses;
+import io.actorboot.spring.internal.web.HttpRejection;
+import io.actorboot.spring.internal.web.RenderedResponse;
+import io.actorboot.spring.internal.web.RequestSnapshot;
 import io.actorboot.spring.internal.web.Route;
 import io.actorboot.spring.internal.web.RouteTable;
+import io.actorboot.spring.internal.web.WebClientConnection;
+import io.actorboot.spring.internal.web.WebConnectionRegistry;
 import io.actorboot.spring.web.WebRoute;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.Cookie;
@@ -35,25 +35,25 @@ import org.springframework.web.servlet.function.RouterFunctions;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 
-/** Serves the routes on MVC. Like a controller, a request's thread waits for its answer. */
+/** Serves the routes on MVC. As with a controller, the request's thread waits for the reply. */
 public final class ServletRoutes implements RouterFunction<ServerResponse> {
 
     private static final Pattern IPV4 = Pattern.compile("((25[0-5]|(2[0-4]|1\\d|[1-9]?)\\d)(\\.(?!$)|$)){4}");
 
-    /** In brackets, text that is no address is not looked up. */
+    /** Text that matches is put in brackets, so that it causes no DNS lookup even if it is not a valid address. */
     private static final Pattern IPV6 = Pattern.compile("\\p{XDigit}*:[\\p{XDigit}:.]+");
 
     private final RouteTable table;
-    private final Connections connections;
+    private final WebConnectionRegistry connections;
 
-    public ServletRoutes(RouteTable table, Connections connections) {
+    public ServletRoutes(RouteTable table, WebConnectionRegistry connections) {
         this.table = table;
         this.connections = connections;
     }
 
     @Override
     public Optional<HandlerFunction<ServerResponse>> route(ServerRequest request) {
-        // An error page is the application's own, whatever a route's path covers.
+        // The application's error page is never routed to an actor, even if a route's pattern matches its path.
         if (table.isEmpty() || request.servletRequest().getDispatcherType() == DispatcherType.ERROR) {
             return Optional.empty();
         }
@@ -63,19 +63,19 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
             return Optional.empty();
         }
         request.attributes().put(RouterFunctions.MATCHING_PATTERN_ATTRIBUTE, match.pattern());
-        return Optional.of(same -> (DirectResponse) (in, out, context) -> {
+        return Optional.of(matched -> (DirectResponse) (in, out, context) -> {
             try {
-                serve(in, out, match.route(), factsOf(same, path, match));
-            } catch (Refusal refusal) {
-                write(out, requireNonNull(Failures.responseTo(refusal)));
+                serve(in, out, match.route(), snapshotOf(matched, path, match));
+            } catch (HttpRejection rejection) {
+                write(out, requireNonNull(FailureResponses.responseTo(rejection)));
             }
             return null;
         });
     }
 
-    private static RequestFacts factsOf(ServerRequest request, PathContainer path, RouteTable.Match match) {
+    private static RequestSnapshot snapshotOf(ServerRequest request, PathContainer path, RouteTable.Match match) {
         HttpServletRequest in = request.servletRequest();
-        return new RequestFacts(
+        return new RequestSnapshot(
                 in.getMethod(),
                 path.value(),
                 match.variables(),
@@ -86,7 +86,7 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
                 addressOf(in.getLocalAddr(), in.getLocalPort()));
     }
 
-    /** A proxy's header may have put any text in place of the address, which must not be looked up. */
+    /** A proxy's header may have replaced the address with any text, which must not cause a DNS lookup. */
     private static InetSocketAddress addressOf(String host, int port) {
         int valid = Math.clamp(port, 0, 65_535);
         return IPV4.matcher(host).matches()
@@ -96,23 +96,23 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
                         : InetSocketAddress.createUnresolved(host, valid);
     }
 
-    private void serve(HttpServletRequest in, HttpServletResponse out, Route route, RequestFacts facts)
+    private void serve(HttpServletRequest in, HttpServletResponse out, Route route, RequestSnapshot snapshot)
             throws IOException {
         if (route.spec.type() == WebRoute.Type.HTTP) {
-            write(out, route.call(facts, bodyOf(in, route)));
+            write(out, route.call(snapshot, bodyOf(in, route)));
             return;
         }
-        route.checkHandshake(facts, CorsUtils.isCorsRequest(in));
-        Connection connection;
+        route.checkHandshake(snapshot, CorsUtils.isCorsRequest(in));
+        WebClientConnection connection;
         try {
-            connection = connections.open(route, facts).join();
+            connection = connections.open(route, snapshot).join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException failure ? failure : e;
         }
         if (route.spec.type() == WebRoute.Type.SSE) {
-            SseWire.open(in, out, connection);
+            ServletSseChannel.open(in, out, connection);
         } else {
-            SocketWire.upgrade(in, out, connection);
+            ServletWebSocketChannel.upgrade(in, out, connection);
         }
     }
 
@@ -126,9 +126,9 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         boolean hasParts = Route.isMultipart(in.getHeader(HttpHeaders.CONTENT_TYPE));
         if (body.length == 0
                 && (declared > 0 || hasParts || (isForm && in.getHeader(HttpHeaders.TRANSFER_ENCODING) != null))) {
-            // A filter has asked for a parameter, and so the container has taken the form apart.
+            // A filter has asked for a parameter, so the container has already consumed the body as a form.
             if (in.getQueryString() != null || !isForm) {
-                throw Refusal.readByAFilter();
+                throw HttpRejection.bodyConsumedByFilter();
             }
             body = new ServletServerHttpRequest(in).getBody().readAllBytes();
         }
@@ -136,7 +136,7 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         return body;
     }
 
-    static void write(HttpServletResponse to, Response response) throws IOException {
+    static void write(HttpServletResponse to, RenderedResponse response) throws IOException {
         to.setStatus(response.status());
         response.headers().forEach((name, values) -> values.forEach(value -> to.addHeader(name, value)));
         if (response.contentType() != null) {
@@ -149,7 +149,8 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
     }
 
     /**
-     * A response that does all of its own writing. Spring's would first look at preconditions, which are the target's.
+     * A response that writes itself. Spring's own responses would first evaluate conditional headers such as
+     * {@code If-None-Match}, which is the target's job.
      */
     private interface DirectResponse extends ServerResponse {
         @Override

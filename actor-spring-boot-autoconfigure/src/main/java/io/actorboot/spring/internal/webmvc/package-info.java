@@ -1,4 +1,4 @@
-/** The bridges on MVC. */
+/** The HTTP, WebSocket and SSE bridges on Spring MVC. */
 @NullMarked
 package io.actorboot.spring.internal.webmvc;
 

@@ -145,7 +145,7 @@ class InterceptorChainTest {
                 .withUserConfiguration(type)
                 .run(context -> {
                     BeanComponent found =
-                            context.getBean(Components.class).components().getFirst();
+                            context.getBean(ComponentCatalog.class).components().getFirst();
                     InterceptorChain chain = InterceptorChain.of(
                             found.definition().actorClass(), List.of(recording("outer"), recording("inner")));
                     BeanComponent recorded = new BeanComponent(

@@ -13,7 +13,7 @@ import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.spi.inspect.DeadLetterSummary;
 import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.spring.internal.context.Rejected;
+import io.actorboot.spring.internal.context.RejectionMarker;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.SseEvent;
 import java.time.Duration;
@@ -31,7 +31,7 @@ class MessageLabelsTest {
     private final ActorNode node = ActorNode.builder("labels").start();
 
     private static WebCall request() {
-        RequestFacts facts = new RequestFacts("POST", "/", Map.of(), null, new HttpHeaders(), null, null, null);
+        RequestSnapshot facts = new RequestSnapshot("POST", "/", Map.of(), null, new HttpHeaders(), null, null, null);
         return new WebCall(facts, new byte[0], JsonMapper.shared());
     }
 
@@ -65,15 +65,15 @@ class MessageLabelsTest {
 
     @Test
     void aMessageForAClientIsNotCalledAFrame() {
-        assertThat(deadLetterTypeOf(Frame.of("text", true, JsonMapper.shared())))
+        assertThat(deadLetterTypeOf(OutboundFrame.of("text", true, JsonMapper.shared())))
                 .isEqualTo("WebSocket or SSE message");
     }
 
     @Test
     void otherMessagesAreNamedAfterWhatTheUserSendsOrHandles() {
         assertThat(deadLetterTypeOf(request())).isEqualTo("HttpCall");
-        assertThat(deadLetterTypeOf(new StandIn.Heard("text"))).isEqualTo("TextReceived");
-        assertThat(deadLetterTypeOf(new StandIn.Heard(new byte[1]))).isEqualTo("BytesReceived");
+        assertThat(deadLetterTypeOf(new StandIn.ClientData("text"))).isEqualTo("TextReceived");
+        assertThat(deadLetterTypeOf(new StandIn.ClientData(new byte[1]))).isEqualTo("BytesReceived");
         assertThat(deadLetterTypeOf(new TopicRelay.Replayed(SseEvent.of("text"))))
                 .isEqualTo("SseEvent");
     }
@@ -81,9 +81,9 @@ class MessageLabelsTest {
     @Test
     void exceptionsPrintNoInternalClassName() {
         RuntimeException declared = new ArithmeticException();
-        Rejected.mark(declared);
+        RejectionMarker.mark(declared);
 
-        assertThat(ExitStatus.failure(Refusal.tooLarge(5)).reason())
+        assertThat(ExitStatus.failure(HttpRejection.tooLarge(5)).reason())
                 .isEqualTo("CallRejectedException (HTTP 413): The body is larger than 5 bytes.");
         assertThat(declared.getSuppressed()[0].toString()).startsWith("Rejection: ");
     }

@@ -1,0 +1,16 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.spring.web.WebSocketClose;
+
+/** Writes to one WebSocket or SSE client, through MVC or WebFlux. No method blocks. */
+public interface ClientChannel {
+
+    /** Queues a frame, and calls {@link WebClientConnection#written} when the server has taken it. */
+    void write(OutboundFrame frame);
+
+    /** Closes the connection after the queued frames have been written. */
+    void close(WebSocketClose how);
+
+    /** Drops the queued frames, and closes the connection at once. */
+    void abort();
+}

@@ -1,0 +1,88 @@
+package io.actorboot.spring.internal.web;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
+import io.actorboot.Topic;
+import io.actorboot.spi.Attach;
+import io.actorboot.spi.NodeSpi;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.event.ContextClosedEvent;
+
+/**
+ * Opens WebSocket and SSE connections. When the application closes, this class closes them before the web server's
+ * graceful shutdown begins, which would otherwise wait for them.
+ */
+public final class WebConnectionRegistry implements ApplicationListener<ContextClosedEvent> {
+
+    private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(1);
+
+    private final ApplicationContext context;
+    private final Set<WebClientConnection> open = ConcurrentHashMap.newKeySet();
+    private volatile boolean closing;
+
+    public WebConnectionRegistry(ApplicationContext context) {
+        this.context = context;
+    }
+
+    /** The future completes when the target has accepted the client. */
+    public CompletableFuture<WebClientConnection> open(Route route, RequestSnapshot request) {
+        WebClientConnection connection = new WebClientConnection(route);
+        Topic topic =
+                route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
+        ActorRef named = topic == null ? route.target(request) : null;
+        boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeave(named);
+        ActorRef target = named == null
+                ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
+                : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;
+        open.add(connection);
+        route.clients.incrementAndGet();
+        var unused = connection.disconnected.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);
+        return target.callAsync(new Attach(connection, request)).handle((accepted, failure) -> {
+            // "closing" is read after the connection was added to the set. Shutdown sets the flag first and then visits
+            // the set, so at least one side sees the other.
+            if (failure == null && !closing) {
+                connection.accepted();
+                return connection;
+            }
+            connection.abort(ExitStatus.SHUTDOWN);
+            if (hasRelay) {
+                route.node.exit(target, ExitStatus.NORMAL);
+            }
+            throw new CompletionException(
+                    requireNonNullElseGet(failure, () -> new HttpRejection(503, "The service is shutting down.")));
+        });
+    }
+
+    private static Topic topicOf(Route route, String template, RequestSnapshot request) {
+        try {
+            return route.topic(Route.expandVariables(template, request));
+        } catch (IllegalArgumentException e) {
+            throw new HttpRejection(400, "The path names no topic.");
+        }
+    }
+
+    @Override
+    public void onApplicationEvent(ContextClosedEvent event) {
+        if (!event.getApplicationContext().equals(context)) {
+            return;
+        }
+        closing = true;
+        open.forEach(WebClientConnection::shutDown);
+        CompletableFuture.allOf(
+                        open.stream().map(connection -> connection.disconnected).toArray(CompletableFuture<?>[]::new))
+                .thenApply(all -> true)
+                .completeOnTimeout(false, SHUTDOWN_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        open.forEach(connection -> connection.abort(ExitStatus.SHUTDOWN));
+    }
+}

@@ -1,0 +1,107 @@
+package io.actorboot.spring.internal.webmvc;
+
+import io.actorboot.spring.internal.web.ClientChannel;
+import io.actorboot.spring.internal.web.OutboundFrame;
+import io.actorboot.spring.internal.web.WebClientConnection;
+import io.actorboot.spring.web.WebSocketClose;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A channel whose writes block, as they do on a servlet container. Frames are queued, and one virtual thread writes
+ * them. The thread exists only while the queue has frames, so an idle client costs no thread. An abort interrupts it.
+ */
+abstract class BlockingClientChannel implements ClientChannel {
+
+    final WebClientConnection connection;
+
+    // Guarded by this.
+    private final Queue<OutboundFrame> frames = new ArrayDeque<>(2);
+    private @Nullable WebSocketClose close;
+    private @Nullable Thread writer;
+    private boolean writing;
+    private boolean aborted;
+
+    BlockingClientChannel(WebClientConnection connection) {
+        this.connection = connection;
+    }
+
+    abstract void send(OutboundFrame frame) throws IOException;
+
+    /** Called once, after the last frame. The argument is null if the connection is being aborted. */
+    abstract void end(@Nullable WebSocketClose closeMessage) throws IOException;
+
+    @Override
+    public final synchronized void write(OutboundFrame frame) {
+        frames.add(frame);
+        startWriter();
+    }
+
+    @Override
+    public final synchronized void close(WebSocketClose closeMessage) {
+        close = closeMessage;
+        startWriter();
+    }
+
+    @Override
+    public final synchronized void abort() {
+        aborted = true;
+        frames.clear();
+        if (writer != null) {
+            writer.interrupt();
+        }
+        startWriter();
+    }
+
+    private void startWriter() {
+        if (!writing) {
+            writing = true;
+            connection.inBackground(this::drain);
+        }
+    }
+
+    private void drain() {
+        try {
+            for (OutboundFrame frame = next(); frame != null; frame = next()) {
+                send(frame);
+                connection.written(frame);
+            }
+        } catch (IOException | RuntimeException clientIsGone) {
+            synchronized (this) {
+                writer = null;
+            }
+            connection.closed();
+            finish(null);
+        }
+    }
+
+    /** Returns null if the queue is empty. In that case it first ends the stream, if a close or abort was requested. */
+    private @Nullable OutboundFrame next() {
+        WebSocketClose closeMessage;
+        synchronized (this) {
+            OutboundFrame frame = frames.poll();
+            writer = frame == null ? null : Thread.currentThread();
+            if (frame != null) {
+                return frame;
+            }
+            writing = aborted || close != null; // stays true after the end, so no writer starts again
+            if (!writing) {
+                return null;
+            }
+            closeMessage = aborted ? null : close;
+        }
+        finish(closeMessage);
+        return null;
+    }
+
+    private void finish(@Nullable WebSocketClose closeMessage) {
+        Thread.interrupted();
+        try {
+            end(closeMessage);
+        } catch (IOException | RuntimeException clientIsGone) {
+            connection.closed();
+        }
+    }
+}
