@@ -341,4 +341,17 @@ class WebSocketTest extends WebTestBase {
             assertThat(endOf(connection).isNormal()).isFalse();
         }
     }
+
+    @Test
+    void theMetersOfConnectionsHaveTheComponentTagConnection() {
+        Client client = new Client("/rooms/metered");
+        ActorRef connection = connected("metered").connection();
+
+        assertThat(NodeInspector.of(node)
+                        .process(connection.address())
+                        .orElseThrow()
+                        .component())
+                .isEqualTo("Connection");
+        client.socket.abort();
+    }
 }

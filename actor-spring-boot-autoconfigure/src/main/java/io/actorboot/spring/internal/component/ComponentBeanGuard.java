@@ -1,19 +1,12 @@
 package io.actorboot.spring.internal.component;
 
 import io.actorboot.spring.ActorComponent;
-import io.actorboot.spring.OnCall;
-import io.actorboot.spring.OnCron;
-import io.actorboot.spring.OnEvent;
-import io.actorboot.spring.OnInspect;
-import io.actorboot.spring.OnMessage;
-import io.actorboot.spring.OnStart;
-import io.actorboot.spring.OnStop;
+import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -34,8 +27,6 @@ final class ComponentBeanGuard implements InstantiationAwareBeanPostProcessor {
             "tools.jackson.",
             "io.actorboot.spring.internal.",
             "io.actorboot.internal.");
-    private static final Set<Class<? extends Annotation>> HANDLERS = Set.of(
-            OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnStop.class, OnInspect.class);
     private static final ThreadLocal<@Nullable String> REQUESTED_BEAN = new ThreadLocal<>();
 
     private final Map<String, ComponentDefinition> byBeanName;
@@ -81,7 +72,7 @@ final class ComponentBeanGuard implements InstantiationAwareBeanPostProcessor {
     private static void refuseHandlers(Class<?> type) {
         for (Method method : methodsOf(type)) {
             for (Annotation annotation : method.getDeclaredAnnotations()) {
-                if (HANDLERS.contains(annotation.annotationType())) {
+                if (ActorClass.HANDLER_ANNOTATIONS.contains(annotation.annotationType())) {
                     throw new ActorSetupException(
                             type.getName() + "." + method.getName() + " is marked @"
                                     + annotation.annotationType().getSimpleName()

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
@@ -136,6 +137,19 @@ public final class ComponentCatalog {
 
     public List<BeanComponent> components() {
         return components;
+    }
+
+    /** Finds a component by a name from a property, in which case and punctuation do not count. */
+    public Optional<BeanComponent> find(String name) {
+        String wanted = PropertyNames.canonical(name);
+        return components.stream()
+                .filter(component -> PropertyNames.canonical(component.name()).equals(wanted))
+                .findFirst();
+    }
+
+    /** Returns the components' names in alphabetical order. */
+    public List<String> names() {
+        return components.stream().map(BeanComponent::name).sorted().toList();
     }
 
     public List<String> supervisorBeans() {

@@ -1,6 +1,14 @@
 package io.actorboot.spring.internal.handler;
 
+import io.actorboot.spring.OnCall;
+import io.actorboot.spring.OnCron;
+import io.actorboot.spring.OnEvent;
+import io.actorboot.spring.OnInspect;
+import io.actorboot.spring.OnMessage;
+import io.actorboot.spring.OnStart;
+import io.actorboot.spring.OnStop;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +39,9 @@ public record ActorClass(
         List<Handler> onInspect,
         List<Handler> onStop,
         List<String> unproxyable) {
+
+    public static final List<Class<? extends Annotation>> HANDLER_ANNOTATIONS = List.of(
+            OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnInspect.class, OnStop.class);
 
     /** Throws {@link ActorSetupException} for a mistake in the class. */
     public static ActorClass of(Class<?> type, PropertyResolver properties) {

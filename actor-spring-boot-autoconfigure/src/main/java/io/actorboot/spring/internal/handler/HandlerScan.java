@@ -42,9 +42,6 @@ import org.springframework.util.ReflectionUtils;
 /** Reads the annotated methods of one class, and checks their signatures. */
 final class HandlerScan {
 
-    private static final List<Class<? extends Annotation>> KINDS = List.of(
-            OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnInspect.class, OnStop.class);
-
     private final Class<?> type;
     private final List<Class<?>> contracts;
     private final Map<Class<? extends Annotation>, List<Handler>> found = new HashMap<>();
@@ -115,7 +112,7 @@ final class HandlerScan {
     }
 
     private static List<Class<? extends Annotation>> kindsOf(Method method) {
-        return KINDS.stream()
+        return ActorClass.HANDLER_ANNOTATIONS.stream()
                 .filter(kind -> AnnotatedElementUtils.hasAnnotation(method, kind))
                 .toList();
     }

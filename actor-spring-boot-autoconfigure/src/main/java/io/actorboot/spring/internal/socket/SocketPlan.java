@@ -12,7 +12,6 @@ import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentCatalog;
-import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.config.SocketSettings;
 import io.actorboot.spring.internal.network.BundleTls;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -114,10 +113,7 @@ final class SocketPlan {
 
     /** The components have started by now, so an unknown name is a mistake. */
     private ActorRef target(String name) {
-        BeanComponent component = components.components().stream()
-                .filter(each -> PropertyNames.canonical(each.name()).equals(PropertyNames.canonical(name)))
-                .findFirst()
-                .orElse(null);
+        BeanComponent component = components.find(name).orElse(null);
         Instances instances =
                 component == null ? null : component.definition().annotation().instances();
         if (instances == Instances.PER_KEY || instances == Instances.ON_DEMAND) {

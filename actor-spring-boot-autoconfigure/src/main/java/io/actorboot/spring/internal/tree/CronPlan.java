@@ -183,14 +183,11 @@ final class CronPlan {
     }
 
     private BeanComponent component(String key, String name) {
-        List<BeanComponent> all = components.components();
-        return all.stream()
-                .filter(component -> PropertyNames.canonical(component.name()).equals(PropertyNames.canonical(name)))
-                .findFirst()
+        return components
+                .find(name)
                 .orElseThrow(() -> new ActorSetupException(
                         key + " names '" + name + "', which is not a component.",
-                        "Choose from "
-                                + all.stream().map(BeanComponent::name).sorted().toList() + "."));
+                        "Choose from " + components.names() + "."));
     }
 
     private static void checkHandles(String key, BeanComponent component, Class<?> message, String action) {

@@ -12,7 +12,6 @@ import io.actorboot.spring.Instances;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentDefinition;
-import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.config.RouteSettings;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
@@ -22,7 +21,6 @@ import io.actorboot.spring.web.WebRoutes;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -81,7 +79,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
     private WebRoute checkTargets(WebRoute route) {
         for (String target : route.node().isEmpty() ? route.targets() : List.<String>of()) {
             // A name that is not a component's is allowed, because a process may be spawned under it later.
-            component(target).ifPresent(found -> checkTarget(route, found.definition()));
+            components.find(target).ifPresent(found -> checkTarget(route, found.definition()));
         }
         return route;
     }
@@ -113,7 +111,7 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
         }
         for (Route route : routes) {
             for (String target : route.spec.node().isEmpty() ? route.spec.targets() : List.<String>of()) {
-                if (component(target).isEmpty()
+                if (components.find(target).isEmpty()
                         && NodeInspector.of(node)
                                 .process(node.ref(target).address())
                                 .isEmpty()) {
@@ -122,19 +120,10 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
                                     "The route {} answers 503 until a process is named '{}'. The components are {}",
                                     route.spec.path(),
                                     target,
-                                    components.components().stream()
-                                            .map(BeanComponent::name)
-                                            .sorted()
-                                            .toList());
+                                    components.names());
                 }
             }
         }
-    }
-
-    private Optional<BeanComponent> component(String name) {
-        return components.components().stream()
-                .filter(each -> PropertyNames.canonical(each.name()).equals(PropertyNames.canonical(name)))
-                .findFirst();
     }
 
     @Override
@@ -156,8 +145,8 @@ public final class RouteTable implements WebRoutes, ApplicationListener<ContextR
         if (spec.node().isPresent() && node.network().mode() == Network.Mode.DISABLED) {
             throw new IllegalArgumentException("it leads to another node, but actor.network.mode is disabled");
         }
-        Route route =
-                new Route(spec, name -> component(name).map(BeanComponent::name).orElse(name), node, json, connections);
+        Route route = new Route(
+                spec, name -> components.find(name).map(BeanComponent::name).orElse(name), node, json, connections);
         if (routes.stream()
                 .anyMatch(other ->
                         other.spec.type() == spec.type() && other.normalizedPattern.equals(route.normalizedPattern))) {

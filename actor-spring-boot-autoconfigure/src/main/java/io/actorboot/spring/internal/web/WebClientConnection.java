@@ -42,7 +42,7 @@ import org.springframework.util.StringUtils;
  * <p>This object's lock keeps the outgoing frames in order, and makes sure that the target gets {@link Disconnected}
  * after every message that was received.
  */
-public final class WebClientConnection implements MetaProcess {
+public abstract sealed class WebClientConnection implements MetaProcess {
 
     /** Reading from a client pauses while this many of its messages wait for the target. */
     public static final int MAX_UNHANDLED = 16;
@@ -72,9 +72,13 @@ public final class WebClientConnection implements MetaProcess {
     private boolean stopping;
     private boolean stopped;
 
-    WebClientConnection(Route route) {
+    private WebClientConnection(Route route) {
         this.route = route;
         this.isWebSocket = route.spec.type() == WebRoute.Type.WEBSOCKET;
+    }
+
+    static WebClientConnection of(Route route) {
+        return new Connection(route);
     }
 
     public WebRoute route() {
@@ -292,5 +296,12 @@ public final class WebClientConnection implements MetaProcess {
                 "route", route.spec.type() + " " + route.spec.path(),
                 "waitingMessages", waitingFrames.toString(),
                 "waitingBytes", waitingBytes.toString());
+    }
+
+    /** A meta-process's simple class name is the {@code component} tag of its meters, so this name must not change. */
+    private static final class Connection extends WebClientConnection {
+        Connection(Route route) {
+            super(route);
+        }
     }
 }

@@ -36,7 +36,7 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
 
     /** The future completes when the target has accepted the client. */
     public CompletableFuture<WebClientConnection> open(Route route, RequestSnapshot request) {
-        WebClientConnection connection = new WebClientConnection(route);
+        WebClientConnection connection = WebClientConnection.of(route);
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
         ActorRef named = topic == null ? route.target(request) : null;
