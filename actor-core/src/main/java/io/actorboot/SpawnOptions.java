@@ -2,6 +2,7 @@ package io.actorboot;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.LogLevel;
 import java.time.Duration;
@@ -170,53 +171,23 @@ public final class SpawnOptions {
     }
 
     private SpawnOptions with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new SpawnOptions(copy);
+        return new SpawnOptions(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
-        @Nullable
-        String name;
-
-        int mailboxCapacity;
-
-        @Nullable
-        ActorRef fallback;
-
-        String fallbackTag = "";
-        List<Object> args = List.of();
-        Map<String, Object> env = Map.of();
-
-        @Nullable
-        Duration startTimeout;
-
-        boolean linkToParent;
-        boolean linkToChild;
-        long maxSteps = Long.MAX_VALUE;
-        long budget = Long.MAX_VALUE;
-        boolean killOnStall;
-
-        @Nullable
-        LogLevel logLevel;
-
-        Values copy() {
-            Values copy = new Values();
-            copy.name = name;
-            copy.mailboxCapacity = mailboxCapacity;
-            copy.fallback = fallback;
-            copy.fallbackTag = fallbackTag;
-            copy.args = args;
-            copy.env = env;
-            copy.startTimeout = startTimeout;
-            copy.linkToParent = linkToParent;
-            copy.linkToChild = linkToChild;
-            copy.maxSteps = maxSteps;
-            copy.budget = budget;
-            copy.killOnStall = killOnStall;
-            copy.logLevel = logLevel;
-            return copy;
-        }
+    private static final class Values extends SpecValues<Values> {
+        private @Nullable String name;
+        private int mailboxCapacity;
+        private @Nullable ActorRef fallback;
+        private String fallbackTag = "";
+        private List<Object> args = List.of();
+        private Map<String, Object> env = Map.of();
+        private @Nullable Duration startTimeout;
+        private boolean linkToParent;
+        private boolean linkToChild;
+        private long maxSteps = Long.MAX_VALUE;
+        private long budget = Long.MAX_VALUE;
+        private boolean killOnStall;
+        private @Nullable LogLevel logLevel;
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import java.time.ZoneId;
 import java.util.Optional;
@@ -160,59 +161,29 @@ public final class CronJob {
     }
 
     private CronJob with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new CronJob(copy);
+        return new CronJob(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
+    private static final class Values extends SpecValues<Values> {
 
-        final String name;
-        final CronSchedule schedule;
-        SpawnOptions options = SpawnOptions.defaults();
-        ZoneId zone = ZoneId.systemDefault();
-        boolean overlap = true;
-        boolean enabled = true;
-        boolean oncePerCluster;
-
-        @Nullable
-        ActorRef target;
-
-        @Nullable
-        ActorFactory factory;
-
-        @Nullable
-        String factoryName;
-
-        @Nullable
-        CronTask task;
-
-        @Nullable
-        String node;
-
-        @Nullable
-        ActorRef fallback;
+        private final String name;
+        private final CronSchedule schedule;
+        private SpawnOptions options = SpawnOptions.defaults();
+        private ZoneId zone = ZoneId.systemDefault();
+        private boolean overlap = true;
+        private boolean enabled = true;
+        private boolean oncePerCluster;
+        private @Nullable ActorRef target;
+        private @Nullable ActorFactory factory;
+        private @Nullable String factoryName;
+        private @Nullable CronTask task;
+        private @Nullable String node;
+        private @Nullable ActorRef fallback;
 
         Values(String name, CronSchedule schedule) {
             this.name = name;
             this.schedule = schedule;
-        }
-
-        Values copy() {
-            Values copy = new Values(name, schedule);
-            copy.target = target;
-            copy.factory = factory;
-            copy.factoryName = factoryName;
-            copy.task = task;
-            copy.node = node;
-            copy.options = options;
-            copy.zone = zone;
-            copy.overlap = overlap;
-            copy.enabled = enabled;
-            copy.oncePerCluster = oncePerCluster;
-            copy.fallback = fallback;
-            return copy;
         }
     }
 }

@@ -2,6 +2,7 @@ package io.actorboot.remote;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.spi.transport.Stack;
 import java.util.Optional;
@@ -104,48 +105,19 @@ public final class Acceptor {
     }
 
     private Acceptor with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new Acceptor(copy);
+        return new Acceptor(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
+    private static final class Values extends SpecValues<Values> {
 
-        String stack = Stack.NATIVE;
-
-        @Nullable
-        Integer port;
-
-        @Nullable
-        String host;
-
-        @Nullable
-        String advertisedHost;
-
-        @Nullable
-        Integer advertisedPort;
-
-        @Nullable
-        String cookie;
-
-        @Nullable
-        Tls tls;
-
-        @Nullable
-        Flags flags;
-
-        Values copy() {
-            Values copy = new Values();
-            copy.stack = stack;
-            copy.port = port;
-            copy.host = host;
-            copy.advertisedHost = advertisedHost;
-            copy.advertisedPort = advertisedPort;
-            copy.cookie = cookie;
-            copy.tls = tls;
-            copy.flags = flags;
-            return copy;
-        }
+        private String stack = Stack.NATIVE;
+        private @Nullable Integer port;
+        private @Nullable String host;
+        private @Nullable String advertisedHost;
+        private @Nullable Integer advertisedPort;
+        private @Nullable String cookie;
+        private @Nullable Tls tls;
+        private @Nullable Flags flags;
     }
 }

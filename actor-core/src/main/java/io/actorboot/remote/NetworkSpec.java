@@ -3,6 +3,7 @@ package io.actorboot.remote;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import java.time.Duration;
 import java.util.List;
@@ -194,59 +195,32 @@ public final class NetworkSpec {
     }
 
     private NetworkSpec with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new NetworkSpec(copy);
+        return new NetworkSpec(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
+    private static final class Values extends SpecValues<Values> {
 
-        final Network.Mode mode;
-        final String cookie;
-        List<Acceptor> acceptors = List.of();
-        List<NodeRoute> routes = List.of();
-        List<Class<?>> messages = List.of();
-        Flags flags = Flags.defaults();
-        Compression compression = Compression.of(Compression.Algorithm.NONE);
-        int links = 3;
-        Duration heartbeat = Duration.ofSeconds(5);
-        int missedHeartbeats = 3;
-        int maxMessageSize = 16 * MEGABYTE;
-        long maxQueuedBytes = 32L * MEGABYTE;
-        boolean sharedEnv;
-
-        @Nullable
-        Registrar registrar;
-
-        @Nullable
-        Tls tls;
-
-        @Nullable
-        Codec<Object> codec;
+        private final Network.Mode mode;
+        private final String cookie;
+        private List<Acceptor> acceptors = List.of();
+        private List<NodeRoute> routes = List.of();
+        private List<Class<?>> messages = List.of();
+        private Flags flags = Flags.defaults();
+        private Compression compression = Compression.of(Compression.Algorithm.NONE);
+        private int links = 3;
+        private Duration heartbeat = Duration.ofSeconds(5);
+        private int missedHeartbeats = 3;
+        private int maxMessageSize = 16 * MEGABYTE;
+        private long maxQueuedBytes = 32L * MEGABYTE;
+        private boolean sharedEnv;
+        private @Nullable Registrar registrar;
+        private @Nullable Tls tls;
+        private @Nullable Codec<Object> codec;
 
         Values(Network.Mode mode, String cookie) {
             this.mode = mode;
             this.cookie = cookie;
-        }
-
-        Values copy() {
-            Values copy = new Values(mode, cookie);
-            copy.acceptors = acceptors;
-            copy.routes = routes;
-            copy.messages = messages;
-            copy.flags = flags;
-            copy.compression = compression;
-            copy.links = links;
-            copy.heartbeat = heartbeat;
-            copy.missedHeartbeats = missedHeartbeats;
-            copy.maxMessageSize = maxMessageSize;
-            copy.maxQueuedBytes = maxQueuedBytes;
-            copy.sharedEnv = sharedEnv;
-            copy.registrar = registrar;
-            copy.tls = tls;
-            copy.codec = codec;
-            return copy;
         }
     }
 }

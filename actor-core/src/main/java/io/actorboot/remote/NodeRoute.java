@@ -2,6 +2,7 @@ package io.actorboot.remote;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.log.LogLevel;
 import java.util.HashMap;
@@ -174,8 +175,7 @@ public final class NodeRoute {
     }
 
     private NodeRoute with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
+        Values copy = values.with(change);
         if (copy.relay != null
                 && (copy.host != null || copy.port != null || copy.tls != null || copy.registrar != null)) {
             throw new IllegalArgumentException(this + " goes through a relay, and so can have no host, port, TLS or "
@@ -185,59 +185,24 @@ public final class NodeRoute {
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
+    private static final class Values extends SpecValues<Values> {
 
-        final Pattern pattern;
-        int weight;
-        int maxHops = 8;
-        Map<String, String> names = Map.of();
-
-        @Nullable
-        String host;
-
-        @Nullable
-        Integer port;
-
-        @Nullable
-        String cookie;
-
-        @Nullable
-        Tls tls;
-
-        @Nullable
-        Flags flags;
-
-        @Nullable
-        LogLevel logLevel;
-
-        @Nullable
-        Registrar registrar;
-
-        @Nullable
-        String stack;
-
-        @Nullable
-        String relay;
+        private final Pattern pattern;
+        private int weight;
+        private int maxHops = 8;
+        private Map<String, String> names = Map.of();
+        private @Nullable String host;
+        private @Nullable Integer port;
+        private @Nullable String cookie;
+        private @Nullable Tls tls;
+        private @Nullable Flags flags;
+        private @Nullable LogLevel logLevel;
+        private @Nullable Registrar registrar;
+        private @Nullable String stack;
+        private @Nullable String relay;
 
         Values(Pattern pattern) {
             this.pattern = pattern;
-        }
-
-        Values copy() {
-            Values copy = new Values(pattern);
-            copy.weight = weight;
-            copy.maxHops = maxHops;
-            copy.names = names;
-            copy.host = host;
-            copy.port = port;
-            copy.cookie = cookie;
-            copy.tls = tls;
-            copy.flags = flags;
-            copy.logLevel = logLevel;
-            copy.registrar = registrar;
-            copy.stack = stack;
-            copy.relay = relay;
-            return copy;
         }
     }
 }

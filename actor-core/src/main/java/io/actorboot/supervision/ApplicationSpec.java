@@ -6,6 +6,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.supervision.ApplicationActor;
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.supervision.Stopper;
 import io.actorboot.internal.support.Checks;
 import java.time.Duration;
@@ -159,9 +160,7 @@ public final class ApplicationSpec {
     }
 
     private ApplicationSpec with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new ApplicationSpec(copy);
+        return new ApplicationSpec(values.with(change));
     }
 
     /** Code that runs at the steps in an application's life. */
@@ -180,40 +179,25 @@ public final class ApplicationSpec {
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
+    private static final class Values extends SpecValues<Values> {
 
-        final String name;
-        List<ChildSpec> members = List.of();
-        ApplicationMode mode = ApplicationMode.TEMPORARY;
-        List<String> dependsOn = List.of();
+        private final String name;
+        private List<ChildSpec> members = List.of();
+        private ApplicationMode mode = ApplicationMode.TEMPORARY;
+        private List<String> dependsOn = List.of();
 
         /** Only for its entries, whose keys ignore case. */
-        SpawnOptions env = SpawnOptions.defaults();
+        private SpawnOptions env = SpawnOptions.defaults();
 
-        String version = "";
-        List<String> tags = List.of();
-        int weight = 100;
-        Map<String, String> roles = Map.of();
-        Duration stopTimeout = Stopper.DEFAULT_TIMEOUT;
-        Callbacks callbacks = new Callbacks() {};
+        private String version = "";
+        private List<String> tags = List.of();
+        private int weight = 100;
+        private Map<String, String> roles = Map.of();
+        private Duration stopTimeout = Stopper.DEFAULT_TIMEOUT;
+        private Callbacks callbacks = new Callbacks() {};
 
         Values(String name) {
             this.name = name;
-        }
-
-        Values copy() {
-            Values copy = new Values(name);
-            copy.members = members;
-            copy.mode = mode;
-            copy.dependsOn = dependsOn;
-            copy.env = env;
-            copy.version = version;
-            copy.tags = tags;
-            copy.weight = weight;
-            copy.roles = roles;
-            copy.stopTimeout = stopTimeout;
-            copy.callbacks = callbacks;
-            return copy;
         }
     }
 }

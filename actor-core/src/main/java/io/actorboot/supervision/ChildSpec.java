@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
 import java.time.Duration;
 import java.util.Optional;
@@ -117,46 +118,22 @@ public final class ChildSpec {
     }
 
     private ChildSpec with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new ChildSpec(copy);
+        return new ChildSpec(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
-        final String name;
-
-        @Nullable
-        ActorFactory factory;
-
-        @Nullable
-        String factoryName;
-
-        @Nullable
-        Restart restart;
-
-        SpawnOptions options = SpawnOptions.defaults();
-
-        @Nullable
-        Duration stopTimeout;
-
-        boolean significant;
-        boolean handover = true;
+    private static final class Values extends SpecValues<Values> {
+        private final String name;
+        private @Nullable ActorFactory factory;
+        private @Nullable String factoryName;
+        private @Nullable Restart restart;
+        private SpawnOptions options = SpawnOptions.defaults();
+        private @Nullable Duration stopTimeout;
+        private boolean significant;
+        private boolean handover = true;
 
         Values(String name) {
             this.name = Checks.name(name, "child name");
-        }
-
-        Values copy() {
-            Values copy = new Values(name);
-            copy.factory = factory;
-            copy.factoryName = factoryName;
-            copy.restart = restart;
-            copy.options = options;
-            copy.stopTimeout = stopTimeout;
-            copy.significant = significant;
-            copy.handover = handover;
-            return copy;
         }
     }
 }

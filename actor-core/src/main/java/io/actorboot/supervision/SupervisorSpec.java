@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Actor;
 import io.actorboot.ActorFactory;
 import io.actorboot.internal.supervision.RestartPlan;
+import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.supervision.SupervisorActor;
 import io.actorboot.internal.support.Checks;
 import java.time.Duration;
@@ -153,43 +154,23 @@ public final class SupervisorSpec implements ActorFactory {
     }
 
     private SupervisorSpec with(Consumer<Values> change) {
-        Values copy = values.copy();
-        change.accept(copy);
-        return new SupervisorSpec(copy);
+        return new SupervisorSpec(values.with(change));
     }
 
     /** Changed only before it is put behind the final field. */
-    private static final class Values {
-        final Strategy strategy;
-        List<ChildSpec> children = List.of();
-        Restart restart = Restart.TRANSIENT;
-        int maxRestarts = 5;
-        Duration period = Duration.ofSeconds(5);
-
-        @Nullable
-        Backoff backoff;
-
-        boolean keepOrder;
-        boolean autoShutdown = true;
-
-        @Nullable
-        ActorFactory behaviour;
+    private static final class Values extends SpecValues<Values> {
+        private final Strategy strategy;
+        private List<ChildSpec> children = List.of();
+        private Restart restart = Restart.TRANSIENT;
+        private int maxRestarts = 5;
+        private Duration period = Duration.ofSeconds(5);
+        private @Nullable Backoff backoff;
+        private boolean keepOrder;
+        private boolean autoShutdown = true;
+        private @Nullable ActorFactory behaviour;
 
         Values(Strategy strategy) {
             this.strategy = strategy;
-        }
-
-        Values copy() {
-            Values copy = new Values(strategy);
-            copy.children = children;
-            copy.restart = restart;
-            copy.maxRestarts = maxRestarts;
-            copy.period = period;
-            copy.backoff = backoff;
-            copy.keepOrder = keepOrder;
-            copy.autoShutdown = autoShutdown;
-            copy.behaviour = behaviour;
-            return copy;
         }
     }
 }
