@@ -13,6 +13,15 @@ import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.Cluster;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
+import io.actorboot.internal.cluster.election.Candidacy;
+import io.actorboot.internal.cluster.election.CronJobCandidacy;
+import io.actorboot.internal.cluster.election.VoterElections;
+import io.actorboot.internal.cluster.membership.ApplicationCatalog;
+import io.actorboot.internal.cluster.placement.HandoffBarrier;
+import io.actorboot.internal.cluster.placement.Ownership;
+import io.actorboot.internal.cluster.placement.Placement;
+import io.actorboot.internal.cluster.placement.ShardOwnership;
+import io.actorboot.internal.cluster.placement.SingletonOwnership;
 import io.actorboot.internal.spi.ShardPlacer;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.Checks;
@@ -34,7 +43,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The cluster as users and the other modules see it. On a node of its own, it costs nothing until it is used. */
+/**
+ * The cluster as users and the other modules see it. A standalone node creates the cluster's services on first use, so
+ * an unused cluster costs nothing.
+ */
 public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
 
     private final ActorNode node;
@@ -42,9 +54,9 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     private final Consumer<Runnable> applicationChanges;
     private final Choosers choosers;
     private final ConcurrentMap<Candidate, Candidacy> candidacies = new ConcurrentHashMap<>();
-    private volatile @Nullable Membership membership;
+    private volatile @Nullable ClusterServices services;
 
-    /** The consumer takes code that is to run after each change of this node's applications. */
+    /** {@code applicationChanges} registers a listener that runs after each change of this node's applications. */
     public NodeCluster(
             ActorNode node, @Nullable ClusterSpec spec, Consumer<Runnable> applicationChanges, Choosers choosers) {
         this.node = node;
@@ -53,13 +65,16 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
         this.choosers = choosers;
     }
 
-    /** Blocks until the coordinator has shown the cluster. Returns it as a registrar, if there is one. */
+    /**
+     * Joins the cluster, and blocks until the cluster's keys have been read. Returns a registrar if the cluster has a
+     * coordinator.
+     */
     public Optional<Registrar> start() {
         NetworkSpi network = NetworkSpi.of(node);
         if (!isShared()) {
             network.onClusterMessage((from, message) -> {
                 if (message instanceof ClusterMessage.Retiring request) {
-                    Farewells.answer(node, from, request);
+                    HandoffBarrier.answer(node, from, request);
                 }
             });
             return Optional.empty();
@@ -70,56 +85,56 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
             throw new ActorException(node.name() + " cannot take its part in the cluster '" + spec.name()
                     + "' while its network is " + mode + ". Enable that, with a cookie.");
         }
-        Membership parts = new Membership(node, spec, true);
-        membership = parts;
-        open(parts);
-        network.onClusterMessage(parts.agent::hear);
-        network.onChange(parts.agent::nudge);
-        parts.agent.when(() -> true).join();
-        parts.herald.topic();
-        return spec.coordinator().map(service -> parts.roster);
+        ClusterServices cluster = new ClusterServices(node, spec, true);
+        services = cluster;
+        open(cluster);
+        network.onClusterMessage(cluster.loop::receive);
+        network.onChange(cluster.loop::wakeUp);
+        cluster.loop.whenTrue(() -> true).join();
+        cluster.events.topic();
+        return spec.coordinator().map(service -> cluster.directory);
     }
 
-    private void open(Membership parts) {
-        parts.agent.watch();
+    private void open(ClusterServices cluster) {
+        cluster.loop.watch();
         if (spec.coordinator().isEmpty()) {
-            parts.roster.enrol(List.of());
+            cluster.directory.startRegistering(List.of());
         }
-        applicationChanges.accept(parts.catalogue::noteOwn);
-        parts.catalogue.noteOwn();
+        applicationChanges.accept(cluster.catalog::publishLocal);
+        cluster.catalog.publishLocal();
     }
 
-    private Membership parts() {
-        Membership parts = membership;
-        return parts != null ? parts : beginAlone();
+    private ClusterServices services() {
+        ClusterServices cluster = services;
+        return cluster != null ? cluster : startStandalone();
     }
 
-    private synchronized Membership beginAlone() {
-        Membership parts = membership;
-        if (parts == null) {
-            parts = new Membership(node, spec, false);
-            open(parts);
-            membership = parts;
+    private synchronized ClusterServices startStandalone() {
+        ClusterServices cluster = services;
+        if (cluster == null) {
+            cluster = new ClusterServices(node, spec, false);
+            open(cluster);
+            services = cluster;
         }
-        return parts;
+        return cluster;
     }
 
-    /** Gives the node's shards and singletons to the others. */
+    /** Hands this node's shards and singletons over to the other nodes. */
     public CompletableFuture<?> handOver() {
-        Membership parts = membership;
-        return parts == null ? CompletableFuture.completedFuture(true) : parts.handOver();
+        ClusterServices cluster = services;
+        return cluster == null ? CompletableFuture.completedFuture(true) : cluster.handOver();
     }
 
-    /** Ends the lease, for a node that has no process left. */
+    /** Revokes the lease. Call it when the node has no processes left. */
     public CompletableFuture<?> leave() {
-        Membership parts = membership;
-        return parts == null ? CompletableFuture.completedFuture(true) : parts.agent.tenancy.close();
+        ClusterServices cluster = services;
+        return cluster == null ? CompletableFuture.completedFuture(true) : cluster.loop.leaseKeeper.close();
     }
 
     public void disconnect() {
-        Membership parts = membership;
-        if (parts != null) {
-            parts.agent.stop();
+        ClusterServices cluster = services;
+        if (cluster != null) {
+            cluster.loop.stop();
         }
     }
 
@@ -130,17 +145,17 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
 
     @Override
     public List<String> nodes() {
-        return parts().roster.nodes();
+        return services().directory.nodes();
     }
 
     @Override
     public Topic topic() {
-        return parts().herald.topic();
+        return services().events.topic();
     }
 
     @Override
     public List<ApplicationInstance> instances(String application) {
-        return List.copyOf(parts().catalogue.of(requireNonNull(application, "application")));
+        return List.copyOf(services().catalog.instancesOf(requireNonNull(application, "application")));
     }
 
     @Override
@@ -154,12 +169,12 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     }
 
     private ActorRef roleOf(String application, String role, @Nullable String tag) {
-        Catalogue catalogue = parts().catalogue;
+        ApplicationCatalog catalog = services().catalog;
         String label = Checks.name(application, "application name") + "/" + Checks.name(role, "role")
                 + (tag == null ? "" : "#" + tag);
         return choosers.of(
                 Formatting.printable(label),
-                () -> catalogue.pick(application, role, tag),
+                () -> catalog.pick(application, role, tag),
                 "no node runs the application '" + application + "' with the role '" + role + "'"
                         + (tag == null ? "" : ", the tag '" + tag + "'") + " and a weight above 0.");
     }
@@ -171,12 +186,12 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
             throw new IllegalArgumentException(
                     "no application called '" + application + "' is loaded on " + node.name());
         }
-        parts().catalogue.setWeight(application, weight);
+        services().catalog.setWeight(application, weight);
     }
 
     @Override
     public Map<String, Object> config() {
-        return parts().configuration.items();
+        return services().configuration.items();
     }
 
     @Override
@@ -187,72 +202,74 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     @Override
     public Optional<String> problem() {
         if (spec.coordinator().isPresent()) {
-            return parts().roster.trouble().or(parts().agent.ledger::trouble);
+            return services().directory.problem().or(services().loop.leasedKeys::problem);
         }
-        return isShared() && parts().elections instanceof VoterElections voters ? voters.trouble() : Optional.empty();
+        return isShared() && services().elections instanceof VoterElections voters
+                ? voters.problem()
+                : Optional.empty();
     }
 
     @Override
     public Election join(ActorContext ctx, String election) {
         Candidate key = new Candidate(ctx.self().address(), Checks.name(election, "name of an election"));
-        needArbiter("hold the election '" + election + "'", "");
+        requireArbitration("hold the election '" + election + "'", "");
         Candidacy candidacy = candidacies.get(key);
         if (candidacy == null) {
-            candidacy = new Candidacy(parts().agent, parts().elections, election, ctx, () -> candidacies.remove(key));
+            candidacy =
+                    new Candidacy(services().loop, services().elections, election, ctx, () -> candidacies.remove(key));
             candidacies.put(key, candidacy);
             ProcessSpi.of(ctx).onRelease(key, candidacy::leave);
-            candidacy.begin();
+            candidacy.start();
         }
         return candidacy;
     }
 
     @Override
     public Registration place(String name, Address.Pid pid, Shards shards) {
-        if (shards.count() > 1) {
-            needArbiter(
-                    "spread the keys of '" + name + "'",
-                    " Or switch sharding off for it, so that each node has keys of its own.");
-        } else {
-            needArbiter("choose a node for the singleton '" + name + "'", "");
-        }
-        Membership parts = parts();
         boolean coordinated = spec.coordinator().isPresent();
-        if (shards.count() > 1 && !coordinated) {
-            throw new ActorException("the keys of '" + name + "' cannot be spread by fixed voters: that needs etcd. "
-                    + "Use etcd, or switch sharding off for it, so that each node has keys of its own.");
+        ClusterServices cluster = services();
+        Ownership ownership;
+        if (shards.count() > 1) {
+            String alternative = "switch sharding off for it, so that each node has keys of its own.";
+            requireArbitration("spread the keys of '" + name + "'", " Or " + alternative);
+            if (!coordinated) {
+                throw new ActorException("the keys of '" + name
+                        + "' cannot be spread by fixed voters: that needs etcd. Use etcd, or " + alternative);
+            }
+            ownership = new ShardOwnership(cluster.loop, name);
+        } else {
+            requireArbitration("choose a node for the singleton '" + name + "'", "");
+            ownership = new SingletonOwnership(cluster.loop, cluster.elections, name, pid);
         }
-        Owners owners = shards.count() > 1
-                ? new ShardOwners(parts.agent, name)
-                : new LeaderOwner(parts.agent, parts.elections, name, pid);
-        Placement placement = new Placement(parts.agent, parts.farewells, name, owners, shards, coordinated);
-        parts.agent.execute(placement::open);
+        Placement placement = new Placement(cluster.loop, cluster.barrier, name, ownership, shards, coordinated);
+        cluster.loop.execute(placement::open);
         return placement;
     }
 
     @Override
     public JobCandidacy joinJob(String job, Optional<String> target) {
-        needArbiter("choose a node for the job '" + job + "'", "");
-        CronTurns turns = new CronTurns(
-                parts().agent,
-                parts().elections,
-                job,
-                target,
-                spec.coordinator().isPresent());
-        turns.begin();
-        return turns;
+        requireArbitration("choose a node for the job '" + job + "'", "");
+        boolean coordinated = spec.coordinator().isPresent();
+        CronJobCandidacy candidacy =
+                new CronJobCandidacy(services().loop, services().elections, job, target, coordinated);
+        candidacy.start();
+        return candidacy;
     }
 
-    private void needArbiter(String task, String otherCure) {
+    private void requireArbitration(String task, String alternative) {
         if (spec.coordinator().orElse(null) instanceof Store.Provider provider && !provider.arbitrates()) {
             throw new ActorException(
-                    provider + " cannot " + task + ": that needs etcd. Use etcd for this cluster." + otherCure);
+                    provider + " cannot " + task + ": that needs etcd. Use etcd for this cluster." + alternative);
         }
     }
 
-    /** Makes refs that choose their target anew for each message. */
+    /** Makes refs that choose a target for each message. */
     public interface Choosers {
 
-        /** The label is what errors call it, and the text why a message is refused when there is no target. */
+        /**
+         * Errors call the ref by its {@code label}. {@code whyNone} explains why a message is refused when there is no
+         * target.
+         */
         ActorRef of(String label, Supplier<Optional<ActorRef>> next, String whyNone);
     }
 

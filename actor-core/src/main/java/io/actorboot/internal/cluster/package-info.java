@@ -1,6 +1,7 @@
 /**
- * The cluster, on the API and the SPI alone. Each {@link io.actorboot.internal.cluster.Party} compares what it wants
- * with what the store has shown, and acts on that alone. So a request whose outcome is unknown needs no special case.
+ * The cluster, which uses only the API and the SPI. This package wires its subpackages together. {@code membership},
+ * {@code election}, {@code placement} and {@code configuration} all run on the event loop in {@code reconcile}, and
+ * {@code placement} also uses {@code election}.
  */
 @NullMarked
 package io.actorboot.internal.cluster;

@@ -5,38 +5,39 @@ import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
-import io.actorboot.internal.cluster.Configuration;
+import io.actorboot.internal.cluster.configuration.ClusterConfiguration;
 import io.actorboot.internal.supervision.KeyedActor;
 import io.actorboot.supervision.KeyedSpec;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
-/** The inside of a node's cluster. Safe on any thread. */
+/** The operations of a node's cluster that Actor Boot's own modules use. Safe on any thread. */
 public interface ClusterSpi {
 
-    /** Returns this side of a node's cluster. */
+    /** Returns the SPI of a node's cluster. */
     static ClusterSpi of(ActorNode node) {
         return (ClusterSpi) node.cluster();
     }
 
-    /** Reads a node's configuration from the spec's coordinator once, before there is such a node. It blocks. */
+    /** Reads a node's configuration once from the spec's coordinator, before the node exists. This method blocks. */
     static Map<String, Object> readConfig(ClusterSpec spec, String node) {
-        return Configuration.read(spec, node);
+        return ClusterConfiguration.read(spec, node);
     }
 
     /**
-     * Returns the factory of an actor that has one process in the cluster, on the leader of an election of its own.
-     * Spawn it under one name on every node. The spec's idle time-out and limit do not apply.
+     * Returns the factory of an actor that has one process in the whole cluster. The process runs on the leader of the
+     * actor's own election. Spawn the factory under the same name on every node. The spec's idle time-out and its limit
+     * on active keys do not apply.
      */
     static ActorFactory singleton(KeyedSpec spec) {
         return () -> KeyedActor.singleton(spec);
     }
 
-    /** Returns whether other nodes can be part of it. */
+    /** Returns whether other nodes can join this cluster. */
     boolean isShared();
 
-    /** Returns what keeps this node from taking its part, if anything does. */
+    /** Returns the problem that keeps this node from taking part in the cluster, if there is a problem. */
     Optional<String> problem();
 
     /** See {@link ActorContext#joinElection}. */
@@ -45,14 +46,18 @@ public interface ClusterSpi {
     /**
      * Makes this node a candidate to run a job for the cluster.
      *
-     * @param target the name on this node that the job sends to. If that is a singleton's, the job runs where it does
+     * @param target the local name that the job sends to. If the name belongs to a singleton, the job runs on the
+     *     singleton's node
      */
     JobCandidacy joinJob(String job, Optional<String> target);
 
     /** One node's part in a job that runs once for the cluster. */
     interface JobCandidacy {
 
-        /** Runs the code, outside every lock, if this node is the one to. That may show only after a failover. */
+        /**
+         * Reports that a run is due. If this node is responsible for the run, it runs the code with no lock held. The
+         * node may become responsible only later, after a failover.
+         */
         void due(Instant time, Runnable run);
 
         /** Ends the candidacy. */

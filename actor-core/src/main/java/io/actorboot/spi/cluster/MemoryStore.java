@@ -16,20 +16,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** A coordinator in memory: that of a node on its own, and of the nodes of a test. Safe on any thread. */
+/** A coordinator in memory, for a standalone node and for the nodes of a test. Safe on any thread. */
 public final class MemoryStore implements Store.Provider {
 
     private final TimeSource time;
     private final Duration timeToLive;
 
-    // Guarded by this. Listeners are called under it, to keep the order.
+    // Guarded by this object's lock. Listeners are called under the lock, so that they see changes in order.
     private final NavigableMap<String, Store.Entry> entries = new TreeMap<>();
     private final Map<Long, Cancellable> expiries = new HashMap<>();
     private final List<Client> clients = new ArrayList<>();
     private long revision;
     private long leases;
 
-    /** Makes an empty one whose leases last for the given time. */
+    /** Makes an empty store whose leases last for the given time. */
     public MemoryStore(TimeSource time, Duration timeToLive) {
         this.time = time;
         this.timeToLive = timeToLive;
@@ -42,12 +42,12 @@ public final class MemoryStore implements Store.Provider {
         return client;
     }
 
-    /** Cuts a node off: its requests fail, and it hears of nothing. */
+    /** Cuts a node off from the store. The node's requests fail, and it is told of no changes. */
     public synchronized void cut(String node) {
         clients.stream().filter(client -> client.node.equals(node)).forEach(client -> client.isCut = true);
     }
 
-    /** Mends all cuts, and tells those nodes what they have missed. */
+    /** Reconnects all nodes that were cut off, and delivers the changes that they have missed. */
     public synchronized void heal() {
         for (Client client : List.copyOf(clients)) {
             client.isCut = false;
@@ -86,7 +86,7 @@ public final class MemoryStore implements Store.Provider {
         }
         revision++;
         List<Store.Change> changes = writes.stream().map(this::apply).toList();
-        clients.forEach(client -> client.missed.add(changes));
+        clients.forEach(client -> client.undelivered.add(changes));
         List.copyOf(clients).forEach(Client::flush);
         return true;
     }
@@ -106,7 +106,7 @@ public final class MemoryStore implements Store.Provider {
     private final class Client implements Store {
 
         final String node;
-        final Queue<List<Change>> missed = new ArrayDeque<>();
+        final Queue<List<Change>> undelivered = new ArrayDeque<>();
         boolean isCut;
         private List<String> prefixes = List.of();
         private Consumer<List<Change>> listener = changes -> {};
@@ -116,26 +116,26 @@ public final class MemoryStore implements Store.Provider {
         }
 
         void flush() {
-            while (!isCut && !missed.isEmpty()) {
-                listener.accept(missed.remove().stream()
+            while (!isCut && !undelivered.isEmpty()) {
+                listener.accept(undelivered.remove().stream()
                         .filter(change -> prefixes.stream().anyMatch(change.key()::startsWith))
                         .toList());
             }
         }
 
         @Override
-        public void watch(List<String> wanted, Consumer<List<Change>> told) {
+        public void watch(List<String> newPrefixes, Consumer<List<Change>> newListener) {
             synchronized (MemoryStore.this) {
-                prefixes = wanted;
-                listener = told;
-                missed.add(entries.entrySet().stream()
+                prefixes = newPrefixes;
+                listener = newListener;
+                undelivered.add(entries.entrySet().stream()
                         .map(entry -> new Change(entry.getKey(), entry.getValue()))
                         .toList());
                 flush();
             }
         }
 
-        private <T> CompletableFuture<T> ask(Supplier<T> request) {
+        private <T> CompletableFuture<T> request(Supplier<T> request) {
             try {
                 synchronized (MemoryStore.this) {
                     return isCut
@@ -149,7 +149,7 @@ public final class MemoryStore implements Store.Provider {
 
         @Override
         public CompletableFuture<Lease> grant() {
-            return ask(() -> {
+            return request(() -> {
                 startExpiry(++leases);
                 return new Lease(leases, timeToLive);
             });
@@ -157,7 +157,7 @@ public final class MemoryStore implements Store.Provider {
 
         @Override
         public CompletableFuture<Boolean> renew(long lease) {
-            return ask(() -> {
+            return request(() -> {
                 boolean exists = expiries.containsKey(lease);
                 if (exists) {
                     startExpiry(lease);
@@ -168,7 +168,7 @@ public final class MemoryStore implements Store.Provider {
 
         @Override
         public CompletableFuture<?> revoke(long lease) {
-            return ask(() -> {
+            return request(() -> {
                 end(lease);
                 return true;
             });
@@ -176,7 +176,7 @@ public final class MemoryStore implements Store.Provider {
 
         @Override
         public CompletableFuture<Boolean> commit(List<Write> writes) {
-            return ask(() -> apply(writes));
+            return request(() -> apply(writes));
         }
 
         @Override

@@ -9,9 +9,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One node's connection to a coordinator: keys with revisions, leases, transactions and watches. Safe on any thread.
- * Only {@link #watch} and {@link #close} block. A future fails with an {@link ActorException} when the outcome is not
- * known, and never stays open for long. Its {@code toString} names it in errors.
+ * One node's connection to a coordinator, which offers keys with revisions, leases, transactions and watches. Safe on
+ * any thread. Only {@link #watch} and {@link #close} block. Every future completes soon, and fails with an {@link
+ * ActorException} if the outcome of the request is unknown. Error messages name the store by its {@code toString}.
  */
 public interface Store extends AutoCloseable {
 
@@ -19,8 +19,8 @@ public interface Store extends AutoCloseable {
     int MAX_WRITES = 64;
 
     /**
-     * Tells the listener of all keys under the prefixes before it returns, and of each change from then on, in order
-     * and one call at a time. After an outage it catches up. Call it once.
+     * Passes all keys under the prefixes to the listener before it returns. After that, it passes each change, in order
+     * and one call at a time. After an outage it catches up. Call this method once.
      *
      * @throws ActorException with the cause, if the coordinator cannot be used
      */
@@ -29,36 +29,40 @@ public interface Store extends AutoCloseable {
     /** Makes a lease. */
     CompletableFuture<Lease> grant();
 
-    /** Lets a lease's time begin anew. The result is false if the lease is gone. */
+    /** Restarts a lease's time to live. The result is false if the lease no longer exists. */
     CompletableFuture<Boolean> renew(long lease);
 
-    /** Ends a lease, if it is not gone, and deletes its keys in one step. */
+    /** Ends a lease, if it still exists, and deletes its keys atomically. */
     CompletableFuture<?> revoke(long lease);
 
-    /** Makes all of the writes, or none if one's key is not as it expects. The result says which. */
+    /**
+     * Applies all of the writes, or none if any key does not have its expected revision. The result is true if the
+     * writes were applied.
+     */
     CompletableFuture<Boolean> commit(List<Write> writes);
 
     @Override
     void close();
 
-    /** What each {@link Coordinator} is. */
+    /** The interface that every {@link Coordinator} implements. */
     interface Provider extends Coordinator {
 
         /** Returns a store, which has not connected yet. */
         Store open(String cluster, String node);
 
         /**
-         * Returns whether nodes can compete for keys, as elections and placement need. If not, each has only its own.
+         * Returns whether nodes can compete for the same key, which elections and placement need. If they cannot, each
+         * node writes only its own keys.
          */
         default boolean arbitrates() {
             return true;
         }
     }
 
-    /** A lease, which ends no sooner than its time to live after it was asked for or renewed. */
+    /** A lease, which lasts at least its time to live from when it was requested or renewed. */
     record Lease(long id, Duration timeToLive) {
 
-        /** Returns a time to live that a user has asked for, or throws {@link IllegalArgumentException}. */
+        /** Returns the time to live if a user may ask for it, and throws {@link IllegalArgumentException} otherwise. */
         public static Duration check(Duration timeToLive) {
             if (timeToLive.toNanosPart() != 0 || timeToLive.toSeconds() < 2 || timeToLive.toSeconds() > 3_600) {
                 throw new IllegalArgumentException(
@@ -69,22 +73,22 @@ public interface Store extends AutoCloseable {
     }
 
     /**
-     * A key that exists.
+     * The value and the revisions of a key that exists.
      *
-     * @param lease the lease that it ends with, or 0
-     * @param created the revision that made it
-     * @param modified the revision that last wrote it
+     * @param lease the lease whose end deletes the key, or 0
+     * @param created the revision that created the key
+     * @param modified the revision that last wrote the key
      */
     record Entry(String value, long lease, long created, long modified) {}
 
-    /** A key as it is now. With no entry, it has been deleted. */
+    /** The new state of a key. The entry is null if the key has been deleted. */
     record Change(String key, @Nullable Entry entry) {}
 
     /**
-     * One part of a transaction.
+     * One write in a transaction.
      *
-     * @param expected the revision that last wrote the key, or 0 if it must not exist
-     * @param value null to delete it
+     * @param expected the revision that last wrote the key, or 0 if the key must not exist
+     * @param value the new value, or null to delete the key
      */
     record Write(String key, long expected, @Nullable String value, long lease) {}
 }

@@ -1,0 +1,190 @@
+package io.actorboot.internal.cluster.reconcile;
+
+import io.actorboot.ActorNode;
+import io.actorboot.Cancellable;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.cluster.Store;
+import io.actorboot.spi.transport.ClusterMessage;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+
+/**
+ * The event loop that runs all of one node's cluster logic.
+ *
+ * <p>The loop keeps a local copy of the store's keys, called the view, which a watch keeps up to date. Everything that
+ * happens becomes a task in one queue: a change of a key, a message from another node, a timer, or a request from the
+ * application. The loop runs the tasks one at a time, so the code that it calls needs no locks. The loop has no thread
+ * of its own. It runs on the node's scheduler while it has tasks.
+ *
+ * <p>After each batch of tasks, the loop calls every {@link Reconciler}. A reconciler compares what it wants with what
+ * the view shows, and acts on the difference, as a Kubernetes controller does. Then {@link LeaseKeeper} obtains or
+ * gives up the node's lease, and {@link LeasedKeys} writes the keys that the reconcilers want. The result of a write
+ * comes back through the watch and starts the next round. Because every decision is based on the view, a request whose
+ * outcome is unknown needs no special handling.
+ *
+ * <p>Unless a member says that it is safe on any thread, only code that runs on the loop may use it.
+ */
+public final class ClusterEventLoop implements Executor {
+
+    public final ActorNode node;
+    public final NodeSpi spi;
+    public final TimeSource time;
+    public final Logger log;
+    public final Store store;
+    public final StoreKeys keys;
+    public final LeaseKeeper leaseKeeper;
+    public final LeasedKeys leasedKeys;
+
+    /** The local copy of the watched keys. Any thread may read it. */
+    public final NavigableMap<String, Store.Entry> view = new ConcurrentSkipListMap<>();
+
+    private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+    private final AtomicBoolean scheduled = new AtomicBoolean();
+    private final Set<Reconciler> reconcilers = new LinkedHashSet<>();
+    private final boolean inline;
+    private boolean draining;
+    private boolean leaving;
+    private volatile boolean stopped;
+
+    /**
+     * An inline loop runs each task on the thread that submits it, so the effect is visible at once. A standalone node
+     * uses an inline loop.
+     */
+    public ClusterEventLoop(ActorNode node, Store store, String cluster, boolean inline) {
+        this.node = node;
+        this.spi = NodeSpi.of(node);
+        this.time = spi.time();
+        this.log = spi.logger("io.actorboot.Cluster");
+        this.store = store;
+        this.keys = new StoreKeys(cluster, node.name());
+        this.inline = inline;
+        this.leaseKeeper = new LeaseKeeper(this);
+        this.leasedKeys = new LeasedKeys(this);
+    }
+
+    /** Safe on any thread. */
+    @Override
+    public void execute(Runnable task) {
+        if (stopped) {
+            return;
+        }
+        tasks.add(task);
+        if (inline) {
+            drain();
+        } else if (!scheduled.getAndSet(true)) {
+            spi.execute(this::drain);
+        }
+    }
+
+    /** Makes the reconcilers run soon. Safe on any thread. */
+    public void wakeUp() {
+        execute(() -> {});
+    }
+
+    /** Runs the task on the loop after the delay. */
+    public Cancellable schedule(long nanos, Runnable task) {
+        return time.schedule(nanos, () -> spi.execute(() -> execute(task)));
+    }
+
+    private synchronized void drain() {
+        if (draining) {
+            return;
+        }
+        draining = true;
+        scheduled.set(false);
+        try {
+            while (!tasks.isEmpty() && !stopped) {
+                for (int remaining = tasks.size(); remaining > 0; remaining--) {
+                    runAndLogFailure(tasks.remove());
+                }
+                List.copyOf(reconcilers).forEach(reconciler -> runAndLogFailure(reconciler::reconcile));
+                runAndLogFailure(leaseKeeper::reconcile);
+                runAndLogFailure(leasedKeys::reconcile);
+            }
+        } finally {
+            draining = false;
+        }
+    }
+
+    private void runAndLogFailure(Runnable step) {
+        try {
+            step.run();
+        } catch (RuntimeException e) {
+            log.error("A step in the cluster's work of {} has failed", node.name(), e);
+        }
+    }
+
+    public void watch() {
+        store.watch(keys.watched(), changes -> execute(() -> changes.forEach(this::apply)));
+    }
+
+    private void apply(Store.Change change) {
+        Store.Entry after = change.entry();
+        Store.Entry before = after == null ? view.remove(change.key()) : view.put(change.key(), after);
+        leasedKeys.onKeyChanged(change.key(), after);
+        reconcilers.forEach(reconciler -> runAndLogFailure(() -> reconciler.onKeyChanged(change.key(), before, after)));
+    }
+
+    /** Safe on any thread. */
+    public void receive(String from, ClusterMessage message) {
+        execute(() -> reconcilers.forEach(reconciler -> runAndLogFailure(() -> reconciler.onMessage(from, message))));
+    }
+
+    public SortedMap<String, Store.Entry> entriesUnder(String prefix) {
+        return view.subMap(prefix, prefix + Character.MAX_VALUE);
+    }
+
+    public void add(Reconciler reconciler) {
+        reconcilers.add(reconciler);
+    }
+
+    public void remove(Reconciler reconciler) {
+        reconcilers.remove(reconciler);
+    }
+
+    public boolean allMatch(Predicate<Reconciler> test) {
+        return reconcilers.stream().allMatch(test);
+    }
+
+    /** Returns a future that completes in the first round in which the condition is true. Safe on any thread. */
+    public CompletableFuture<Boolean> whenTrue(BooleanSupplier condition) {
+        CompletableFuture<Boolean> met = spi.newFuture();
+        execute(() -> add(new Reconciler() {
+            @Override
+            public void reconcile() {
+                if (met.isDone() || condition.getAsBoolean()) {
+                    remove(this);
+                    met.complete(true);
+                }
+            }
+        }));
+        return met;
+    }
+
+    public void beginLeaving() {
+        leaving = true;
+    }
+
+    public boolean isLeaving() {
+        return leaving;
+    }
+
+    /** Safe on any thread. */
+    public void stop() {
+        stopped = true;
+        store.close();
+    }
+}
