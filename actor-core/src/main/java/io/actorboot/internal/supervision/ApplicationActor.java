@@ -8,11 +8,9 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
-import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ComponentFactory;
-import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.inspect.NodeInspector;
@@ -32,41 +30,44 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
-/** The head of one run of an application: the parent of its members, which ends when the application stops. */
-public final class ApplicationActor implements SupervisingActor {
+/**
+ * The root process of one run of an application. It is the parent of the application's members, and it ends when the
+ * application stops.
+ */
+public final class ApplicationActor extends SupervisorBase {
 
-    private static final Duration LONGEST_START = Duration.ofSeconds(15);
+    private static final Duration MAX_START_TIMEOUT = Duration.ofSeconds(15);
 
     final ApplicationMode mode;
 
-    /** The pid of its process, once that has begun to start. */
-    final CompletableFuture<ActorRef> head = new CompletableFuture<>();
+    /** Completes with the pid of this actor's process when the process begins to start. */
+    final CompletableFuture<ActorRef> pid = new CompletableFuture<>();
 
     private final ApplicationSpec spec;
     private final ActorNode node;
-    private final Runnable changed;
+    private final Runnable onStateChange;
     private final Map<ActorRef, String> members = Collections.synchronizedMap(new LinkedHashMap<>());
     private volatile ApplicationInfo.State state = ApplicationInfo.State.LOADED;
 
     private @Nullable Stopper stopper;
 
-    ApplicationActor(ActorNode node, ApplicationSpec spec, ApplicationMode mode, Runnable changed) {
-        this.changed = changed;
+    ApplicationActor(ActorNode node, ApplicationSpec spec, ApplicationMode mode, Runnable onStateChange) {
+        super("Application", ApplicationSpec.class);
+        this.onStateChange = onStateChange;
         this.node = node;
         this.spec = spec;
         this.mode = mode;
     }
 
     public static void checkStartTimeout(SpawnOptions options, String which) {
-        if (options.startTimeout()
-                .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
-                .isPresent()) {
-            throw new IllegalArgumentException(which + " has a start time-out of "
-                    + Formatting.of(options.startTimeout().get()) + ". A member's is at most 15 s.");
+        Duration timeout = options.startTimeout().orElse(MAX_START_TIMEOUT);
+        if (timeout.compareTo(MAX_START_TIMEOUT) > 0) {
+            throw new IllegalArgumentException(
+                    which + " has a start time-out of " + Formatting.of(timeout) + ". A member's is at most 15 s.");
         }
     }
 
-    /** What the state is as long as the head lives. */
+    /** The application's state. It has a meaning only while this actor's process is alive. */
     ApplicationInfo.State state() {
         return state;
     }
@@ -80,46 +81,44 @@ public final class ApplicationActor implements SupervisingActor {
 
     @Override
     public void onStart(ActorContext ctx) throws Exception {
-        ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
+        ctx.trapExits(true); // traps only the exit signals of its children
         ProcessSpi.of(ctx).headApplication(spec.name(), spec.env());
         stopper = new Stopper(ctx, "Application '" + spec.name() + "'");
-        head.complete(ctx.self());
-        Supervision runtime = Supervision.of(ctx);
+        pid.complete(ctx.self());
+        Supervision supervision = Supervision.of(ctx);
         for (ChildSpec member : spec.members()) {
-            ActorFactory factory = member.factory()
-                    .orElseGet(() -> runtime.factory(member.factoryName().orElseThrow()));
-            ActorRef process = runtime.launch(factory, optionsOf(member, factory), 0, null);
+            ActorFactory factory = ChildSet.factoryOf(member, supervision);
+            ActorRef process = supervision.launch(factory, optionsOf(member, factory), 0, null);
             members.put(process, member.name());
-            if (!runtime.awaitStart(process)) {
+            if (!supervision.awaitStart(process)) {
                 throw new CancellationException("it was stopped as it started");
             }
         }
         spec.callbacks().onStart(node, mode);
         state = ApplicationInfo.State.RUNNING;
-        changed.run();
-        var unused = node.whenExited(ctx.self()).thenRun(changed);
+        onStateChange.run();
+        var unused = node.whenExited(ctx.self()).thenRun(onStateChange);
     }
 
     private SpawnOptions optionsOf(ChildSpec member, ActorFactory factory) {
         SpawnOptions given = member.options().withName(member.name());
         SpawnOptions options = factory instanceof ComponentFactory component ? component.complete(given) : given;
         checkStartTimeout(options, "the member '" + member.name() + "'");
-        return options.startTimeout().isPresent() ? options : options.withStartTimeout(LONGEST_START);
+        return options.startTimeout().isPresent() ? options : options.withStartTimeout(MAX_START_TIMEOUT);
     }
 
     @Override
     public void onMessage(ActorContext ctx, Object message) {
         if (message instanceof Supervision.Ended(ActorRef member)) {
-            ended(
-                    ctx,
-                    requireNonNull(members.remove(member)),
-                    Supervision.of(ctx).postMortem(member).status());
+            onMemberEnded(ctx, member);
         } else if (!(message instanceof Supervision.Started)) {
             ctx.unhandled();
         }
     }
 
-    private void ended(ActorContext ctx, String member, ExitStatus status) {
+    private void onMemberEnded(ActorContext ctx, ActorRef process) {
+        String member = requireNonNull(members.remove(process));
+        ExitStatus status = Supervision.of(ctx).postMortem(process).status();
         boolean stops = switch (mode) {
             case TEMPORARY -> members.isEmpty();
             case TRANSIENT -> members.isEmpty() || !status.isNormal();
@@ -142,7 +141,7 @@ public final class ApplicationActor implements SupervisingActor {
     @Override
     public void stopChildren(boolean killed) {
         state = ApplicationInfo.State.STOPPING;
-        changed.run();
+        onStateChange.run();
         Stopper own = stopper;
         if (own == null) {
             return;
@@ -155,11 +154,11 @@ public final class ApplicationActor implements SupervisingActor {
         }
     }
 
-    /** Those that were not linked to their parents have outlived them. */
+    /** Finds the application's remaining processes. A process that was not linked to its parent outlives the parent. */
     private List<ActorRef> descendants() {
         List<ActorRef> found = new ArrayList<>();
         NodeInspector.of(node).forEachProcess(process -> {
-            if (spec.name().equals(process.application()) && !process.ref().equals(head.join())) {
+            if (spec.name().equals(process.application()) && !process.ref().equals(pid.join())) {
                 found.add(process.ref());
             }
         });
@@ -172,12 +171,6 @@ public final class ApplicationActor implements SupervisingActor {
     }
 
     @Override
-    public @Nullable Object onContract(ActorContext ctx, ContractCall call) {
-        ctx.unhandled();
-        return null;
-    }
-
-    @Override
     public Map<String, String> onInspect(ActorContext ctx) {
         return Map.of(
                 "application",
@@ -186,15 +179,5 @@ public final class ApplicationActor implements SupervisingActor {
                 mode.name(),
                 "members",
                 members().keySet().toString());
-    }
-
-    @Override
-    public String component() {
-        return "Application";
-    }
-
-    @Override
-    public Class<?> actorClass() {
-        return ApplicationSpec.class;
     }
 }

@@ -2,7 +2,6 @@ package io.actorboot.internal.supervision;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
@@ -28,30 +27,29 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The applications of a node. Its lock guards the books, and is never held while one starts or stops. */
+/**
+ * The applications of a node. This object's lock guards the registry's state, and is never held while an application
+ * starts or stops.
+ */
 public final class ApplicationRegistry implements Applications {
 
     private final ActorNode node;
-    private final NodeSpi inside;
-    private final Map<String, Loaded> loaded = new LinkedHashMap<>();
+    private final NodeSpi spi;
+    private final Map<String, LoadedApplication> loaded = new LinkedHashMap<>();
 
-    private volatile @Nullable Runnable listener;
+    private volatile Runnable listener = () -> {};
 
     public ApplicationRegistry(ActorNode node) {
         this.node = node;
-        this.inside = NodeSpi.of(node);
+        this.spi = NodeSpi.of(node);
     }
 
-    /** Runs quick code, under no lock of this object's, after each change of an application's state. */
+    /**
+     * Sets a listener that runs after each change of an application's state. The listener must be quick, and runs
+     * without this object's lock.
+     */
     public void onChange(Runnable code) {
         listener = code;
-    }
-
-    private void changed() {
-        Runnable code = listener;
-        if (code != null) {
-            code.run();
-        }
     }
 
     @Override
@@ -68,9 +66,9 @@ public final class ApplicationRegistry implements Applications {
         }
         synchronized (this) {
             checkFree(spec.name());
-            loaded.put(spec.name(), new Loaded(spec));
+            loaded.put(spec.name(), new LoadedApplication(spec));
         }
-        changed();
+        listener.run();
     }
 
     private synchronized void checkFree(String name) {
@@ -81,19 +79,18 @@ public final class ApplicationRegistry implements Applications {
 
     @Override
     public void unload(String name) {
-        remove(name);
-        changed();
-    }
-
-    private synchronized void remove(String name) {
-        if (named(name).current() != null) {
-            throw new ActorException("cannot unload application '" + name + "', which has processes. Stop it first.");
+        synchronized (this) {
+            if (named(name).current() != null) {
+                throw new ActorException(
+                        "cannot unload application '" + name + "', which has processes. Stop it first.");
+            }
+            loaded.remove(name);
         }
-        loaded.remove(name);
+        listener.run();
     }
 
-    private synchronized Loaded named(String name) {
-        Loaded application = loaded.get(requireNonNull(name, "name"));
+    private synchronized LoadedApplication named(String name) {
+        LoadedApplication application = loaded.get(requireNonNull(name, "name"));
         if (application == null) {
             throw new ActorException("no application called '" + name + "' is loaded. Loaded: " + loaded.keySet());
         }
@@ -110,20 +107,24 @@ public final class ApplicationRegistry implements Applications {
         startWithDependencies(name, requireNonNull(mode, "mode"), null);
     }
 
-    /** Starts an application for another node, whose environment goes under the application's own. */
+    /**
+     * Starts an application at the request of another node. The application's own environment overrides the entries of
+     * {@code env}.
+     */
     public void startFor(String otherNode, Map<String, Object> env, String name, @Nullable ApplicationMode mode) {
-        startWithDependencies(name, mode, new Starter(otherNode, env));
+        startWithDependencies(name, mode, new RemoteStart(otherNode, env));
     }
 
-    private void startWithDependencies(String name, @Nullable ApplicationMode mode, @Nullable Starter starter) {
-        SequencedSet<Loaded> order = new LinkedHashSet<>();
+    private void startWithDependencies(String name, @Nullable ApplicationMode mode, @Nullable RemoteStart remoteStart) {
+        SequencedSet<LoadedApplication> order = new LinkedHashSet<>();
         synchronized (this) {
-            plan(named(name), new ArrayList<>(), order);
+            addInStartOrder(named(name), new ArrayList<>(), order);
         }
-        order.forEach(application -> startOne(application, application == order.getLast() ? mode : null, starter));
+        order.forEach(application -> startOne(application, application == order.getLast() ? mode : null, remoteStart));
     }
 
-    private void plan(Loaded application, List<String> path, SequencedSet<Loaded> order) {
+    private void addInStartOrder(
+            LoadedApplication application, List<String> path, SequencedSet<LoadedApplication> order) {
         String name = application.spec.name();
         if (path.contains(name)) {
             String cycle = String.join(" -> ", path.subList(path.indexOf(name), path.size()));
@@ -131,44 +132,41 @@ public final class ApplicationRegistry implements Applications {
         }
         path.add(name);
         for (String needed : application.spec.dependsOn()) {
-            Loaded dependency = loaded.get(needed);
+            LoadedApplication dependency = loaded.get(needed);
             if (dependency == null) {
                 throw new ActorException("application '" + name + "' depends on '" + needed
                         + "', which is not loaded. Loaded: " + loaded.keySet());
             }
             if (!order.contains(dependency)) {
-                plan(dependency, path, order);
+                addInStartOrder(dependency, path, order);
             }
         }
         path.removeLast();
         order.add(application);
     }
 
-    private void startOne(Loaded application, @Nullable ApplicationMode mode, @Nullable Starter starter) {
-        ApplicationSpec spec = starter == null ? application.spec : starter.addEnvTo(application.spec);
+    private void startOne(
+            LoadedApplication application, @Nullable ApplicationMode mode, @Nullable RemoteStart remoteStart) {
+        ApplicationSpec spec = remoteStart == null ? application.spec : remoteStart.addEnvTo(application.spec);
         String name = application.spec.name();
         Run run;
-        boolean mine;
+        boolean isNewRun;
         synchronized (this) {
             Run current = application.current();
-            mine = current == null;
+            isNewRun = current == null;
             if (loaded.get(name) != application) {
                 throw new ActorException("cannot start application '" + name + "', which has just been unloaded");
             }
-            if (current != null && (mode != null || current.state() == ApplicationInfo.State.STOPPING)) {
-                String doing =
-                        current.state() == ApplicationInfo.State.STOPPING ? "is still stopping" : "is running already";
+            boolean stopping = current != null && current.state() == ApplicationInfo.State.STOPPING;
+            if (stopping || (current != null && mode != null)) {
+                String doing = stopping ? "is still stopping" : "is running already";
+
                 throw new ActorException("cannot start application '" + name + "', which " + doing);
             }
-            run = requireNonNullElseGet(
-                    current,
-                    () -> new Run(
-                            new ApplicationActor(node, spec, requireNonNullElse(mode, spec.mode()), this::changed),
-                            inside.time().now(),
-                            Optional.ofNullable(starter).map(Starter::node)));
+            run = current != null ? current : new Run(spec, requireNonNullElse(mode, spec.mode()), remoteStart);
             application.run = run;
         }
-        if (mine) {
+        if (isNewRun) {
             spawn(name, run);
         } else if (!isCallerIn(name)) {
             run.awaitStart();
@@ -180,7 +178,7 @@ public final class ApplicationRegistry implements Applications {
             node.spawn(() -> run.actor);
             run.started.complete(null);
         } catch (RuntimeException e) {
-            // The head's own part of the message would only say that it is a head.
+            // Drop the start of the message, which only names the application's root process.
             String message = String.valueOf(e.getMessage());
             SpawnException failure = new SpawnException(
                     "could not start application '" + name + "'"
@@ -192,7 +190,7 @@ public final class ApplicationRegistry implements Applications {
     }
 
     private boolean isCallerIn(String name) {
-        return inside.inspector()
+        return spi.inspector()
                 .currentProcess()
                 .filter(process -> name.equals(process.application()))
                 .isPresent();
@@ -200,7 +198,7 @@ public final class ApplicationRegistry implements Applications {
 
     @Override
     public void stop(String name) {
-        stop(name, head -> node.exit(head, ExitStatus.SHUTDOWN));
+        stop(name, pid -> node.exit(pid, ExitStatus.SHUTDOWN));
     }
 
     @Override
@@ -213,67 +211,57 @@ public final class ApplicationRegistry implements Applications {
         synchronized (this) {
             run = named(name).current();
         }
-        ActorRef head = run == null ? null : run.awaitHead();
-        if (run == null || head == null) {
+        ActorRef pid = run == null ? null : run.awaitPid();
+        if (run == null || pid == null) {
             return;
         }
-        run.stopAsked = true;
-        changed();
+        run.stopRequested = true;
+        listener.run();
         boolean fromWithin = isCallerIn(name);
-        // From outside every process: the head would trap the signal of one of its members.
-        inside.execute(() -> how.accept(head));
+        // Send the signal from outside any process, because the root process would trap a signal from a member.
+        spi.execute(() -> how.accept(pid));
         if (!fromWithin) {
-            node.whenExited(head).join();
+            node.whenExited(pid).join();
         }
     }
 
     @Override
     public synchronized Optional<ApplicationInfo> info(String name) {
-        return Optional.ofNullable(loaded.get(name)).map(Loaded::info);
+        return Optional.ofNullable(loaded.get(name)).map(LoadedApplication::info);
     }
 
     @Override
     public synchronized List<ApplicationInfo> list() {
-        return loaded.values().stream().map(Loaded::info).toList();
+        return loaded.values().stream().map(LoadedApplication::info).toList();
     }
 
-    private static final class Loaded {
+    private static final class LoadedApplication {
 
         final ApplicationSpec spec;
 
-        /** The latest. */
-        @Nullable
-        Run run;
+        /** The latest run, which may have ended. */
+        private @Nullable Run run;
 
-        Loaded(ApplicationSpec spec) {
+        LoadedApplication(ApplicationSpec spec) {
             this.spec = spec;
         }
 
-        /** The run that is not over. */
+        /** Returns the latest run, or null if it has ended or there is none. */
         @Nullable
         Run current() {
             return run == null || run.exit().isPresent() ? null : run;
         }
 
         ApplicationInfo info() {
-            Optional<ExitStatus> exit = run == null ? Optional.empty() : run.exit();
-            if (run == null || exit.isPresent()) {
-                return new Snapshot(
-                        spec,
-                        ApplicationInfo.State.LOADED,
-                        spec.mode(),
-                        Optional.empty(),
-                        Optional.empty(),
-                        Map.of(),
-                        exit);
-            }
+            Optional<ExitStatus> exit = Optional.ofNullable(run).flatMap(Run::exit);
+            Optional<Run> active = exit.isPresent() ? Optional.empty() : Optional.ofNullable(run);
             return new Snapshot(
                     spec,
-                    run.state(),
-                    run.actor.mode,
-                    Optional.of(run.startedAt),
-                    run.startedBy,
-                    run.actor.members(),
+                    active.map(Run::state).orElse(ApplicationInfo.State.LOADED),
+                    active.map(it -> it.actor.mode).orElse(spec.mode()),
+                    active.map(it -> it.startedAt),
+                    active.flatMap(it -> it.startedBy),
+                    active.map(it -> it.actor.members()).orElse(Map.of()),
                     exit);
         }
     }
@@ -281,30 +269,29 @@ public final class ApplicationRegistry implements Applications {
     private final class Run {
 
         final ApplicationActor actor;
-        final Instant startedAt;
+        final Instant startedAt = spi.time().now();
         final Optional<String> startedBy;
 
-        /** Completes with the failure, if there is one. */
-        final CompletableFuture<@Nullable SpawnException> started = inside.newFuture();
+        /** Completes when the start is over, with the failure or with null. */
+        final CompletableFuture<@Nullable SpawnException> started = spi.newFuture();
 
-        volatile boolean stopAsked;
+        volatile boolean stopRequested;
 
-        Run(ApplicationActor actor, Instant startedAt, Optional<String> startedBy) {
-            this.startedBy = startedBy;
-            this.actor = actor;
-            this.startedAt = startedAt;
+        Run(ApplicationSpec spec, ApplicationMode mode, @Nullable RemoteStart remoteStart) {
+            this.actor = new ApplicationActor(node, spec, mode, () -> listener.run());
+            this.startedBy = Optional.ofNullable(remoteStart).map(RemoteStart::node);
         }
 
         ApplicationInfo.State state() {
-            return stopAsked ? ApplicationInfo.State.STOPPING : actor.state();
+            return stopRequested ? ApplicationInfo.State.STOPPING : actor.state();
         }
 
         Optional<ExitStatus> exit() {
-            ActorRef head = actor.head.getNow(null);
-            if (head == null) {
+            ActorRef pid = actor.pid.getNow(null);
+            if (pid == null) {
                 return Optional.ofNullable(started.getNow(null)).map(ExitStatus::failure);
             }
-            return inside.inspector().exitStatus(head);
+            return spi.inspector().exitStatus(pid);
         }
 
         void awaitStart() {
@@ -314,15 +301,15 @@ public final class ApplicationRegistry implements Applications {
             }
         }
 
-        /** Null if the head could not even begin. */
+        /** Waits for the pid of the root process. Returns null if the process could not begin to start. */
         @Nullable
-        ActorRef awaitHead() {
-            started.runAfterEither(actor.head, () -> {}).join();
-            return actor.head.getNow(null);
+        ActorRef awaitPid() {
+            started.runAfterEither(actor.pid, () -> {}).join();
+            return actor.pid.getNow(null);
         }
     }
 
-    private record Starter(String node, Map<String, Object> env) {
+    private record RemoteStart(String node, Map<String, Object> env) {
 
         ApplicationSpec addEnvTo(ApplicationSpec spec) {
             ApplicationSpec merged = spec;

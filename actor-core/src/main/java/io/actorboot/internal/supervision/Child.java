@@ -9,7 +9,7 @@ import io.actorboot.supervision.Restart;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One place under a supervisor, which one process after another fills. */
+/** One child of a supervisor. This object outlives the child's processes: each restart gives it a new process. */
 final class Child {
 
     final ChildSpec spec;
@@ -26,12 +26,12 @@ final class Child {
 
     boolean reserved;
     int restarts;
-    int failuresInARow;
+    int consecutiveFailures;
     long launchedAt;
 
-    /** The message that will restart it. Any other is out of date. */
+    /** The message that will restart this child. Any other restart message for the child is out of date. */
     @Nullable
-    Object resume;
+    Object pendingRestart;
 
     Child(ChildSpec spec, Restart supervisorDefault) {
         this.spec = spec;
@@ -43,7 +43,7 @@ final class Child {
         return spec.name();
     }
 
-    /** Whether it has a process or is to get one. */
+    /** Whether the child has a process or is waiting to be restarted. */
     boolean isActive() {
         return state != ChildInfo.State.STOPPED && state != ChildInfo.State.DISABLED;
     }

@@ -22,23 +22,24 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The parent of a keyed actor's processes. Their mail does not pass through here: see {@link Keys}. */
-public final class KeyedActor extends Host implements KeyingActor {
+/** The parent of a keyed actor's processes. Their messages do not pass through this actor: see {@link Keys}. */
+public final class KeyedActor extends SupervisorBase implements KeyingActor {
 
-    /** Each batch has the whole stop time-out, so that a million processes need not share one. */
-    private static final int STOPPED_TOGETHER = 4_096;
+    /** Each batch gets the whole stop time-out, so that a million processes do not have to stop within one time-out. */
+    private static final int STOP_BATCH_SIZE = 4_096;
 
     private final KeyedSpec spec;
     private final boolean isSingleton;
     private @Nullable Keys keys;
     private @Nullable Stopper stopper;
-    private ShardPlacer.@Nullable Registration placing;
+    private ShardPlacer.@Nullable Registration placement;
 
     public KeyedActor(KeyedSpec spec) {
         this(spec, false);
     }
 
     private KeyedActor(KeyedSpec spec, boolean isSingleton) {
+        super(isSingleton ? "Singleton" : "Keyed", KeyedSpec.class);
         this.spec = spec;
         this.isSingleton = isSingleton;
     }
@@ -54,15 +55,15 @@ public final class KeyedActor extends Host implements KeyingActor {
 
     @Override
     public void onStart(ActorContext ctx) {
-        ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
+        ctx.trapExits(true); // traps only the exit signals of its children
         stopper = new Stopper(ctx, "Keyed actor " + labelOf(ctx));
         keys = Supervision.of(ctx).router(Keys.class);
         ClusterSpi cluster = ClusterSpi.of(ctx.node());
         String name = ctx.addresses().name().orElse(null);
         if (name != null && (isSingleton || (spec.sharded() && cluster.isShared()))) {
-            placing = ShardPlacer.of(ctx.node())
+            placement = ShardPlacer.of(ctx.node())
                     .place(name, (Address.Pid) ctx.self().address(), keys.shard());
-            ProcessSpi.of(ctx).onRelease(placing, placing::end);
+            ProcessSpi.of(ctx).onRelease(placement, placement::end);
         }
         keys.open();
     }
@@ -83,10 +84,11 @@ public final class KeyedActor extends Host implements KeyingActor {
 
     @Override
     public Map<String, String> onInspect(ActorContext ctx) {
-        Map<String, String> entries = new LinkedHashMap<>();
+
         if (isSingleton) {
             return Map.of("runsHere", String.valueOf(requireNonNull(keys).size() > 0));
         }
+        Map<String, String> entries = new LinkedHashMap<>();
         entries.put("keys", String.valueOf(requireNonNull(keys).size()));
         entries.put("idleTimeout", Formatting.of(spec.idleTimeout()));
         entries.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
@@ -98,33 +100,23 @@ public final class KeyedActor extends Host implements KeyingActor {
         if (keys == null || stopper == null) {
             return;
         }
-        if (placing != null) {
-            placing.stopping();
+        if (placement != null) {
+            placement.stopping();
         }
         List<ActorRef> all = new ArrayList<>(keys.close());
         if (killed) {
             stopper.kill(all);
             return;
         }
-        for (int from = 0; from < all.size(); from += STOPPED_TOGETHER) {
-            List<ActorRef> batch = all.subList(from, Math.min(all.size(), from + STOPPED_TOGETHER));
+        for (int from = 0; from < all.size(); from += STOP_BATCH_SIZE) {
+            List<ActorRef> batch = all.subList(from, Math.min(all.size(), from + STOP_BATCH_SIZE));
             stopper.stop(batch, stopper.deadlineAfter(spec.stopTimeout()));
-            Collections.fill(batch, batch.getFirst()); // lets go of the processes that have ended
+            Collections.fill(batch, batch.getFirst()); // drops the references to the ended processes
         }
     }
 
     @Override
     public KeyedSpec spec() {
         return spec;
-    }
-
-    @Override
-    public String component() {
-        return isSingleton ? "Singleton" : "Keyed";
-    }
-
-    @Override
-    public Class<?> actorClass() {
-        return KeyedSpec.class;
     }
 }

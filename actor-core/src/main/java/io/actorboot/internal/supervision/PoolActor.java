@@ -15,23 +15,24 @@ import io.actorboot.supervision.PoolSpec;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a pool at its size. The work does not pass through here: see {@link Workers}. */
-public final class PoolActor extends Host implements PoolingActor {
+/** Keeps a pool at its size. The workers' messages do not pass through this actor: see {@link Workers}. */
+public final class PoolActor extends SupervisorBase implements PoolingActor {
 
     public static final int MAX_SIZE = 100_000;
 
     private final PoolSpec spec;
-    private @Nullable Crew crew;
+    private @Nullable PoolWorkers workers;
 
     public PoolActor(PoolSpec spec) {
+        super("Pool", Pool.class);
         this.spec = spec;
     }
 
     @Override
     public void onStart(ActorContext ctx) throws Exception {
-        ctx.trapExits(true); // which, as for a supervisor, covers its children's signals only
-        crew = new Crew(ctx, spec);
-        if (crew.start()) {
+        ctx.trapExits(true); // traps only the exit signals of its children
+        workers = new PoolWorkers(ctx, spec);
+        if (workers.start()) {
             startBehaviour(ctx, spec.behaviour());
         }
     }
@@ -40,8 +41,8 @@ public final class PoolActor extends Host implements PoolingActor {
     public void onMessage(ActorContext ctx, Object message) throws Exception {
         switch (message) {
             case Supervision.Started started -> {}
-            case Supervision.Ended(ActorRef worker) -> crew().ended(worker);
-            case Crew.Place due -> crew().fill(due);
+            case Supervision.Ended(ActorRef worker) -> workers().onEnded(worker);
+            case PoolWorkers.Slot due -> workers().restart(due);
             default -> behaviour.onMessage(ctx, message);
         }
     }
@@ -52,7 +53,7 @@ public final class PoolActor extends Host implements PoolingActor {
             return super.onContract(ctx, call);
         }
         try {
-            return call.invokeOn(crew());
+            return call.invokeOn(workers());
         } catch (SpawnException e) {
             ProcessSpi.of(ctx).reject(e);
             return null;
@@ -61,15 +62,15 @@ public final class PoolActor extends Host implements PoolingActor {
 
     @Override
     public Map<String, String> onInspect(ActorContext ctx) {
-        Map<String, String> entries = crew().describe();
+        Map<String, String> entries = workers().describe();
         behaviour.onInspect(ctx).forEach(entries::putIfAbsent);
         return entries;
     }
 
     @Override
     public void stopChildren(boolean killed) {
-        if (crew != null) {
-            crew.stop(killed);
+        if (workers != null) {
+            workers.stop(killed);
         }
     }
 
@@ -78,17 +79,7 @@ public final class PoolActor extends Host implements PoolingActor {
         return spec;
     }
 
-    @Override
-    public String component() {
-        return "Pool";
-    }
-
-    @Override
-    public Class<?> actorClass() {
-        return Pool.class;
-    }
-
-    private Crew crew() {
-        return requireNonNull(crew);
+    private PoolWorkers workers() {
+        return requireNonNull(workers);
     }
 }

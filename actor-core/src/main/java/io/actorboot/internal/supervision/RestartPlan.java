@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The rules of the strategies, as pure functions. */
+/** The rules of the supervision strategies, as pure functions. */
 public final class RestartPlan {
 
     private RestartPlan() {}
@@ -19,7 +19,7 @@ public final class RestartPlan {
         return strategy == Strategy.ALL_FOR_ONE || strategy == Strategy.REST_FOR_ONE;
     }
 
-    /** Says why a child cannot be added, if it cannot. */
+    /** Returns the reason why the child cannot be added, if there is a reason. */
     public static Optional<String> objectionTo(ChildSpec child, Strategy strategy, boolean nameInUse) {
         if (nameInUse) {
             return Optional.of(

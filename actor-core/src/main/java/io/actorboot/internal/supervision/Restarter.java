@@ -18,50 +18,51 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out the restart plan. Children that stand alone restart side by side, so that one slow start holds up no
- * other. A group is stopped and started in order, with the supervisor waiting for each step.
+ * Carries out a {@link RestartPlan}. Independent children restart concurrently, so that one slow start delays no other
+ * child. Under all-for-one and rest-for-one the children form a group, which is stopped and started in order while the
+ * supervisor waits for each step.
  */
 final class Restarter {
 
     private final ActorContext ctx;
-    private final Family family;
+    private final ChildSet childSet;
     private final boolean grouped;
 
-    /** The message that will restart the group. Any other is out of date. */
-    private @Nullable Resume groupResume;
+    /** The message that will restart the group. Any other restart message is out of date. */
+    private @Nullable RestartDue pendingGroupRestart;
 
-    Restarter(ActorContext ctx, Family family) {
+    Restarter(ActorContext ctx, ChildSet childSet) {
         this.ctx = ctx;
-        this.family = family;
-        this.grouped = RestartPlan.isGrouped(family.spec.strategy());
+        this.childSet = childSet;
+        this.grouped = RestartPlan.isGrouped(childSet.spec.strategy());
     }
 
     void onEnded(Child child) {
-        decide(child, family.ended(child));
+        decide(child, childSet.markEnded(child));
     }
 
     private void decide(Child child, Supervision.PostMortem end) {
-        switch (RestartPlan.after(family.spec.strategy(), family.children(), child, end.status())) {
+        switch (RestartPlan.after(childSet.spec.strategy(), childSet.children(), child, end.status())) {
             case RestartPlan.StayDown() -> {
-                family.retire(child, ChildInfo.State.STOPPED);
+                childSet.leaveDown(child, ChildInfo.State.STOPPED);
                 shutDownIfDone();
             }
             case RestartPlan.StopSupervisor() -> {
-                family.retire(child, ChildInfo.State.STOPPED);
+                childSet.leaveDown(child, ChildInfo.State.STOPPED);
                 ctx.stop(end.status());
             }
             case RestartPlan.RestartChildren plan ->
-                family.pace
-                        .restart(child, end, NodeSpi.of(ctx.node()).time())
+                childSet.policy
+                        .onRestart(child, end, NodeSpi.of(ctx.node()).time())
                         .ifPresentOrElse(delay -> restart(child, end, plan, delay), () -> giveUp(child, end.status()));
         }
     }
 
     void shutDownIfDone() {
-        boolean done = family.spec.autoShutdown()
-                && !family.hasTemplates()
-                && !family.children().isEmpty()
-                && family.children().stream().allMatch(Restarter::hasEndedNormally);
+        boolean done = childSet.spec.autoShutdown()
+                && !childSet.hasTemplates()
+                && !childSet.children().isEmpty()
+                && childSet.children().stream().allMatch(Restarter::hasEndedNormally);
         if (done) {
             ctx.stop();
         }
@@ -72,8 +73,8 @@ final class Restarter {
     }
 
     private void giveUp(Child child, ExitStatus last) {
-        String limit = "more restarts than " + family.pace.intensity() + ", the last for '" + child.name() + "'";
-        family.log.error("Supervisor {} gives up: {}", family.label, limit);
+        String limit = "more restarts than " + childSet.policy.intensity() + ", the last for '" + child.name() + "'";
+        childSet.log.error("Supervisor {} gives up: {}", childSet.label, limit);
         Throwable cause = requireNonNullElseGet(
                 last.cause(), () -> new ActorException("'" + child.name() + "' ended with " + last));
         ctx.stop(ExitStatus.of(ExitStatus.Kind.RESTARTS_EXCEEDED, limit + " after " + last, cause));
@@ -81,35 +82,35 @@ final class Restarter {
 
     private void restart(Child child, Supervision.PostMortem end, RestartPlan.RestartChildren plan, Duration delay) {
         String when = delay.isZero() ? "now" : "in " + delay.toMillis() + " ms";
-        family.log.info("Supervisor {} restarts '{}' {}, after {}", family.label, child.name(), when, end.status());
-        family.stop(plan.stop(), false);
+        childSet.log.info("Supervisor {} restarts '{}' {}, after {}", childSet.label, child.name(), when, end.status());
+        childSet.stop(plan.stop(), false);
         plan.stop().stream()
                 .filter(stopped -> !plan.start().contains(stopped))
-                .forEach(temporary -> family.retire(temporary, ChildInfo.State.STOPPED));
+                .forEach(temporary -> childSet.leaveDown(temporary, ChildInfo.State.STOPPED));
         plan.start().forEach(next -> next.state = ChildInfo.State.RESTARTING);
 
-        Resume resume = new Resume(child);
-        child.resume = resume;
-        groupResume = resume;
-        // Ahead of ordinary requests, which are to wait for the restart, and behind exit signals.
+        RestartDue due = new RestartDue(child);
+        child.pendingRestart = due;
+        pendingGroupRestart = due;
+        // High priority puts the restart ahead of ordinary requests, which must wait for it, and behind exit signals.
         ActorRef self = ctx.self().withPriority(MessagePriority.HIGH);
         if (!delay.isZero()) {
-            ctx.sendAfter(delay, self, resume);
+            ctx.sendAfter(delay, self, due);
         } else if (end.started()) {
-            onResume(resume);
+            onRestartDue(due);
         } else {
-            self.send(resume);
+            self.send(due);
         }
     }
 
-    void onResume(Resume resume) {
+    void onRestartDue(RestartDue due) {
         if (!grouped) {
-            if (resume.child.resume == resume) {
-                start(resume.child);
+            if (due.child.pendingRestart == due) {
+                start(due.child);
             }
-        } else if (groupResume == resume) {
-            groupResume = null;
-            for (Child child : List.copyOf(family.children())) {
+        } else if (pendingGroupRestart == due) {
+            pendingGroupRestart = null;
+            for (Child child : List.copyOf(childSet.children())) {
                 if (child.state == ChildInfo.State.RESTARTING && !start(child)) {
                     return;
                 }
@@ -117,13 +118,14 @@ final class Restarter {
         }
     }
 
-    /** Returns false if the start failed, or the supervisor has been told to end. */
+    /** Returns false if the start failed, or if the supervisor has been told to stop. */
     private boolean start(Child child) {
         try {
-            family.launch(child);
+            childSet.launch(child);
         } catch (SpawnException | NameTakenException e) {
             if (e instanceof NameTakenException) {
-                family.log.error("Supervisor {} cannot restart '{}': {}", family.label, child.name(), e.getMessage());
+                childSet.log.error(
+                        "Supervisor {} cannot restart '{}': {}", childSet.label, child.name(), e.getMessage());
             }
             ExitStatus status = ExitStatus.failure(requireNonNullElse(e.getCause(), e));
             child.lastExit = status;
@@ -135,25 +137,28 @@ final class Restarter {
 
     private boolean awaitStart(Child child) {
         try {
-            return family.awaitStart(child);
+            return childSet.awaitStart(child);
         } catch (SpawnException reportedByTheChild) {
             onEnded(child);
             return false;
         }
     }
 
-    /** Waits for the starts that are under way. Returns false if that has left the supervisor more urgent work. */
+    /**
+     * Waits for the children that are starting. Returns false if a start failed or the supervisor has been told to
+     * stop, because the supervisor must deal with that first.
+     */
     boolean awaitStarts(ActorRef except) {
-        return family.starting().stream()
+        return childSet.starting().stream()
                 .filter(child -> !except.equals(child.process))
                 .allMatch(this::awaitStart);
     }
 
     /** The supervisor's message to itself that a restart is due. */
-    static final class Resume {
+    static final class RestartDue {
         private final Child child;
 
-        private Resume(Child child) {
+        private RestartDue(Child child) {
             this.child = child;
         }
     }

@@ -12,22 +12,25 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 
-/** Stops processes on behalf of a pool, a keyed actor or an application, in that process's own callbacks. */
+/**
+ * Stops processes on behalf of a pool, a keyed actor or an application. Call it only from the callbacks of the owning
+ * process.
+ */
 public final class Stopper {
 
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
     private final ActorNode node;
-    private final Supervision runtime;
+    private final Supervision supervision;
     private final String owner;
 
     Stopper(ActorContext ctx, String owner) {
         this.node = ctx.node();
-        this.runtime = Supervision.of(ctx);
+        this.supervision = Supervision.of(ctx);
         this.owner = owner;
     }
 
-    /** Checks the options of processes that their owner names and watches itself. */
+    /** Checks that the options set no name and no link, because the owner names and watches its processes itself. */
     public static SpawnOptions nameless(SpawnOptions options, String whose) {
         if (options.name().isPresent() || options.linkToChild() || options.linkToParent()) {
             throw new IllegalArgumentException("the options of " + whose + " must set no name and no link");
@@ -39,11 +42,11 @@ public final class Stopper {
         return NodeSpi.of(node).time().nanoTime() + Nanos.of(timeout);
     }
 
-    /** Stops them together, kills those that are left at the deadline, and returns when all are gone. */
+    /** Stops the processes together, kills any that are still alive at the deadline, and returns when all are gone. */
     void stop(Collection<ActorRef> processes, long deadline) {
         processes.forEach(process -> node.exit(process, ExitStatus.SHUTDOWN));
         List<ActorRef> late = processes.stream()
-                .filter(process -> !runtime.awaitExit(process, deadline - deadlineAfter(Duration.ZERO)))
+                .filter(process -> !supervision.awaitExit(process, deadline - deadlineAfter(Duration.ZERO)))
                 .toList();
         if (!late.isEmpty()) {
             NodeSpi.of(node)
@@ -60,6 +63,6 @@ public final class Stopper {
 
     void kill(Collection<ActorRef> processes) {
         processes.forEach(node::kill);
-        processes.forEach(process -> runtime.awaitExit(process, Nanos.FOREVER));
+        processes.forEach(process -> supervision.awaitExit(process, Nanos.FOREVER));
     }
 }

@@ -22,75 +22,75 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Sorts a supervisor's mail: news of children, management requests, and the rest for its behaviour. */
-public final class SupervisorActor extends Host {
+/**
+ * The actor of a supervisor. It handles notices about its children and management requests, and passes all other
+ * messages to the user's behaviour.
+ */
+public final class SupervisorActor extends SupervisorBase {
 
     private final SupervisorSpec spec;
     private final List<ChildSpec> children;
-    private final Pace pace;
+    private final RestartPolicy policy;
 
-    private @Nullable Family family;
+    private @Nullable ChildSet childSet;
     private @Nullable Restarter restarter;
 
-    private SupervisorActor(SupervisorSpec spec, List<ChildSpec> children, Pace pace) {
+    private SupervisorActor(SupervisorSpec spec, List<ChildSpec> children, RestartPolicy policy) {
+        super("Supervisor", Supervisor.class);
         this.spec = spec;
         this.children = children;
-        this.pace = pace;
+        this.policy = policy;
     }
 
     public static Actor of(SupervisorSpec spec) {
-        return new SupervisorActor(spec, spec.children(), new LimitedPace(spec));
+        return new SupervisorActor(spec, spec.children(), new IntensityRestartPolicy(spec));
     }
 
     public static Actor root(List<ChildSpec> children, RootSupervisor.Listener listener) {
         SupervisorSpec spec = SupervisorSpec.oneForOne().withKeepOrder(true).withAutoShutdown(false);
-        return new SupervisorActor(spec, children, new RootPace(listener));
+        return new SupervisorActor(spec, children, new RootRestartPolicy(listener));
     }
 
     @Override
     public void onStart(ActorContext ctx) throws Exception {
-        ctx.trapExits(true); // which, for a supervisor, covers its children's signals only
-        Family own = new Family(ctx, spec, pace, new News(spec.behaviour().isPresent()));
-        family = own;
-        restarter = new Restarter(ctx, own);
+        ctx.trapExits(true); // traps only the exit signals of its children
+        ChildSet set = new ChildSet(ctx, spec, policy);
+        childSet = set;
+        restarter = new Restarter(ctx, set);
         for (ChildSpec childSpec : children) {
-            own.reserve(own.declare(childSpec));
+            set.reserve(set.declare(childSpec));
         }
-        for (Child child : own.children()) {
-            own.launch(child);
-            if (!own.awaitStart(child)) {
+        for (Child child : set.children()) {
+            set.launch(child);
+            if (!set.awaitStart(child)) {
                 return; // the exit signal is next
             }
         }
         startBehaviour(ctx, spec.behaviour());
-        announceNews(ctx);
+        scheduleEvents(ctx);
     }
 
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
         switch (message) {
-            case Supervision.Started(ActorRef process) -> withChild(process, family()::started);
-            case Supervision.Ended(ActorRef process) -> withChild(process, restarter()::onEnded);
-            case News announced -> {}
-            case Restarter.Resume resume -> {
-                restarter().onResume(resume);
-                announceNews(ctx);
-                return;
+            case Supervision.Started(ActorRef process) -> onNotice(ctx, process, childSet()::markStarted);
+            case Supervision.Ended(ActorRef process) -> onNotice(ctx, process, restarter()::onEnded);
+            case ChildEvents announced -> deliverEvents(ctx);
+            case Restarter.RestartDue due -> {
+                restarter().onRestartDue(due);
+                scheduleEvents(ctx);
             }
-            default -> {
-                behaviour.onMessage(ctx, message);
-                return;
-            }
+            default -> behaviour.onMessage(ctx, message);
         }
-        tellNews(ctx);
     }
 
-    /** A process that the supervisor has waited for is off the books before its notice comes. */
-    private void withChild(ActorRef process, Consumer<Child> action) {
-        Child child = family().childOf(process);
+    /** If the supervisor has already waited for a process to end, the later notice finds no child. */
+    private void onNotice(ActorContext ctx, ActorRef process, Consumer<Child> action) throws Exception {
+        Child child = childSet().childOf(process);
         if (child != null) {
             action.accept(child);
         }
+        deliverEvents(ctx);
     }
 
     @Override
@@ -102,41 +102,44 @@ public final class SupervisorActor extends Host {
         Object reply = null;
         try {
             if (restarter().awaitStarts(ctx.sender())) {
-                reply = call.invokeOn(new Management(family(), restarter()));
+                reply = call.invokeOn(new SupervisorOperations(childSet(), restarter()));
             } else {
-                ctx.forward(ctx.self()); // behind the retry or the exit signal
+                ctx.forward(ctx.self()); // handle it after the restart or the exit signal
             }
         } catch (SpawnException | NameTakenException e) {
             ProcessSpi.of(ctx).reject(e);
         }
-        announceNews(ctx);
+        scheduleEvents(ctx);
         return reply;
     }
 
-    /** The behaviour hears news only during a notice, so that what it ignores is no dead letter. */
-    private void announceNews(ActorContext ctx) {
-        if (!family().news.isEmpty()) {
-            Supervision.of(ctx).tellSelf(family().news);
+    /**
+     * The behaviour receives child events only while the supervisor handles a notice, so that an event which the
+     * behaviour ignores does not become a dead letter.
+     */
+    private void scheduleEvents(ActorContext ctx) {
+        if (!childSet().events.isEmpty()) {
+            Supervision.of(ctx).tellSelf(childSet().events);
         }
     }
 
-    private void tellNews(ActorContext ctx) throws Exception {
-        for (Object event : family().news.takeReady(RestartPlan.isGrouped(spec.strategy()))) {
+    private void deliverEvents(ActorContext ctx) throws Exception {
+        for (Object event : childSet().events.takeReady(RestartPlan.isGrouped(spec.strategy()))) {
             behaviour.onMessage(ctx, event);
         }
     }
 
     @Override
     public Map<String, String> onInspect(ActorContext ctx) {
-        Family own = family();
+        ChildSet set = childSet();
         Map<String, String> entries = new LinkedHashMap<>();
         entries.put("strategy", spec.strategy().name());
         entries.put("restart", spec.restart().name());
-        entries.put("intensity", pace.intensity());
-        entries.put("recentRestarts", String.valueOf(pace.recentRestarts(own.now())));
-        entries.put("children", String.valueOf(own.children().size()));
-        entries.put("running", count(own.children(), ChildInfo.State.RUNNING));
-        entries.put("disabled", count(own.declared.values(), ChildInfo.State.DISABLED));
+        entries.put("intensity", policy.intensity());
+        entries.put("recentRestarts", String.valueOf(policy.recentRestarts(set.now())));
+        entries.put("children", String.valueOf(set.children().size()));
+        entries.put("running", count(set.children(), ChildInfo.State.RUNNING));
+        entries.put("disabled", count(set.declared.values(), ChildInfo.State.DISABLED));
         behaviour.onInspect(ctx).forEach(entries::putIfAbsent);
         return entries;
     }
@@ -148,23 +151,13 @@ public final class SupervisorActor extends Host {
 
     @Override
     public void stopChildren(boolean killed) {
-        if (family != null) {
-            family.stop(family.children(), killed);
+        if (childSet != null) {
+            childSet.stop(childSet.children(), killed);
         }
     }
 
-    @Override
-    public String component() {
-        return "Supervisor";
-    }
-
-    @Override
-    public Class<?> actorClass() {
-        return Supervisor.class;
-    }
-
-    private Family family() {
-        return requireNonNull(family);
+    private ChildSet childSet() {
+        return requireNonNull(childSet);
     }
 
     private Restarter restarter() {

@@ -1,4 +1,4 @@
-/** The supervisor: an actor like any other, written on the public API and the SPI. */
+/** Supervisors, pools, keyed actors and applications. They are ordinary actors that use only the API and the SPI. */
 @NullMarked
 package io.actorboot.internal.supervision;
 

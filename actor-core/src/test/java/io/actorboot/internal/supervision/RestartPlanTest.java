@@ -76,13 +76,14 @@ class RestartPlanTest {
     void jitterSpreadsDelaysBothWaysButNotPastTheMaximum() {
         Backoff backoff =
                 Backoff.of(Duration.ofMillis(100), Duration.ofSeconds(1)).withJitter(0.5);
-        assertThat(Stream.generate(() -> Pace.delay(backoff, 1, ThreadLocalRandom.current())
+        assertThat(Stream.generate(() -> IntensityRestartPolicy.delay(backoff, 1, ThreadLocalRandom.current())
                                 .toMillis())
                         .limit(1_000))
                 .allMatch(millis -> millis >= 100 && millis <= 300)
                 .anyMatch(millis -> millis < 180)
                 .anyMatch(millis -> millis > 220);
-        assertThat(Stream.generate(() -> Pace.delay(backoff, Integer.MAX_VALUE, ThreadLocalRandom.current())
+        assertThat(Stream.generate(() -> IntensityRestartPolicy.delay(
+                                        backoff, Integer.MAX_VALUE, ThreadLocalRandom.current())
                                 .toMillis())
                         .limit(1_000))
                 .allMatch(millis -> millis >= 500 && millis <= 1_000);

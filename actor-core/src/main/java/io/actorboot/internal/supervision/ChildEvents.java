@@ -4,18 +4,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** What a supervisor's behaviour is yet to hear of its children. News of a restart waits until that is complete. */
-final class News {
+/**
+ * The {@code ChildStarted} and {@code ChildStopped} events that a supervisor's behaviour has not received yet. The
+ * events of a restart are held until the restart is complete.
+ */
+final class ChildEvents {
 
-    private final boolean wanted;
+    private final boolean enabled;
     private final List<Item> items = new ArrayList<>();
 
-    News(boolean wanted) {
-        this.wanted = wanted;
+    ChildEvents(boolean enabled) {
+        this.enabled = enabled;
     }
 
     void add(Child child, Object event) {
-        if (wanted) {
+        if (enabled) {
             items.add(new Item(child, event));
         }
     }

@@ -33,15 +33,18 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** A supervisor's children, and the starting and stopping of their processes. It takes no decisions. */
-final class Family {
+/**
+ * Holds a supervisor's children, and starts and stops their processes. {@link Restarter} and {@link
+ * SupervisorOperations} decide when.
+ */
+final class ChildSet {
 
     final SupervisorSpec spec;
-    final Pace pace;
-    final News news;
+    final RestartPolicy policy;
+    final ChildEvents events;
     final Logger log;
 
-    /** What was declared, in order. Under simple-one-for-one these are the templates, and never run. */
+    /** The declared children, in order. Under simple-one-for-one they are templates, and never run. */
     final Map<String, Child> declared = new LinkedHashMap<>();
 
     final Set<Child> instances = new LinkedHashSet<>();
@@ -50,18 +53,18 @@ final class Family {
     final String label;
 
     private final ActorNode node;
-    private final Supervision runtime;
+    private final Supervision supervision;
     private final Map<ActorRef, Child> byProcess = new HashMap<>();
     private final Set<Child> starting = new LinkedHashSet<>();
 
-    Family(ActorContext ctx, SupervisorSpec spec, Pace pace, News news) {
+    ChildSet(ActorContext ctx, SupervisorSpec spec, RestartPolicy policy) {
         this.spec = spec;
-        this.pace = pace;
-        this.news = news;
+        this.policy = policy;
+        this.events = new ChildEvents(spec.behaviour().isPresent());
         this.node = ctx.node();
         this.log = NodeSpi.of(node).logger("io.actorboot.Supervisor");
-        this.runtime = Supervision.of(ctx);
-        this.label = Host.labelOf(ctx);
+        this.supervision = Supervision.of(ctx);
+        this.label = SupervisorBase.labelOf(ctx);
     }
 
     boolean hasTemplates() {
@@ -91,22 +94,25 @@ final class Family {
         return child;
     }
 
-    /** Keeps the child's name and mail from now on, if it is to outlive its processes. */
+    /**
+     * Reserves the child's name, so that its name and its messages survive a restart. Does nothing for a child that has
+     * no handover or is never restarted.
+     */
     void reserve(Child child) {
         if (!child.reserved && !hasTemplates() && child.spec.handover() && child.restart != Restart.TEMPORARY) {
-            runtime.reserve(factoryOf(child.spec), optionsOf(child));
+            supervision.reserve(factoryOf(child.spec, supervision), optionsOf(child));
             child.reserved = true;
         }
     }
 
-    /** Adds the settings of the child's factory. Throws if that is not registered. */
+    /** Adds the settings of the child's factory to the spec. Throws if the factory is not registered. */
     ChildSpec complete(ChildSpec child) {
-        return factoryOf(child) instanceof ComponentFactory component ? component.complete(child) : child;
+        return factoryOf(child, supervision) instanceof ComponentFactory component ? component.complete(child) : child;
     }
 
-    private ActorFactory factoryOf(ChildSpec child) {
+    static ActorFactory factoryOf(ChildSpec child, Supervision supervision) {
         return child.factory()
-                .orElseGet(() -> runtime.factory(child.factoryName().orElseThrow()));
+                .orElseGet(() -> supervision.factory(child.factoryName().orElseThrow()));
     }
 
     private SpawnOptions optionsOf(Child child) {
@@ -116,42 +122,48 @@ final class Family {
     /** Spawns the child's process and does not wait for it. */
     void launch(Child child) {
         boolean isRestart = child.state == ChildInfo.State.RESTARTING;
-        child.resume = null;
+        child.pendingRestart = null;
         child.restarts += isRestart ? 1 : 0;
         child.launchedAt = now();
         reserve(child);
-        ActorRef process = runtime.launch(
-                factoryOf(child.spec), optionsOf(child), child.restarts, isRestart ? child.lastExit : null);
+        ActorRef process = supervision.launch(
+                factoryOf(child.spec, supervision),
+                optionsOf(child),
+                child.restarts,
+                isRestart ? child.lastExit : null);
         child.process = process;
         child.state = ChildInfo.State.STARTING;
         byProcess.put(process, child);
         starting.add(child);
     }
 
-    /** Returns false if the supervisor has been told to end. Throws if the start failed. */
+    /**
+     * Waits for the child to start. Returns false if the supervisor has been told to stop, and throws if the start
+     * failed.
+     */
     boolean awaitStart(Child child) {
-        boolean done = runtime.awaitStart(requireNonNull(child.process));
+        boolean done = supervision.awaitStart(requireNonNull(child.process));
         if (done) {
-            started(child);
+            markStarted(child);
         }
         return done;
     }
 
-    void started(Child child) {
+    void markStarted(Child child) {
         if (starting.remove(child)) {
             child.state = ChildInfo.State.RUNNING;
-            pace.settled(child);
-            news.add(child, ChildStarted.of(child.name(), requireNonNull(child.process)));
+            policy.onSettled(child);
+            events.add(child, ChildStarted.of(child.name(), requireNonNull(child.process)));
         }
     }
 
-    /** Takes a process that has ended off the books. The caller decides on the child's next state. */
-    Supervision.PostMortem ended(Child child) {
+    /** Records that the child's process has ended. The caller decides on the child's next state. */
+    Supervision.PostMortem markEnded(Child child) {
         ActorRef process = requireNonNull(child.process);
-        Supervision.PostMortem end = runtime.postMortem(process);
+        Supervision.PostMortem end = supervision.postMortem(process);
         if (end.started()) {
-            started(child);
-            news.add(child, ChildStopped.of(child.name(), process, end.status()));
+            markStarted(child);
+            events.add(child, ChildStopped.of(child.name(), process, end.status()));
         }
         starting.remove(child);
         byProcess.remove(process);
@@ -160,15 +172,15 @@ final class Family {
         return end;
     }
 
-    /** Leaves a child without a process down, and lets its name and mail go. */
-    void retire(Child child, ChildInfo.State state) {
+    /** Leaves a child that has no process in the given state, and releases its reserved name and messages. */
+    void leaveDown(Child child, ChildInfo.State state) {
         child.state = state;
-        child.resume = null;
+        child.pendingRestart = null;
         instances.remove(child);
-        pace.settled(child);
+        policy.onSettled(child);
         if (child.reserved) {
             child.reserved = false;
-            runtime.release(child.name());
+            supervision.release(child.name());
         }
     }
 
@@ -178,12 +190,12 @@ final class Family {
                 .filter(child -> child.process != null)
                 .toList()
                 .reversed();
-        if (spec.keepOrder() && !kill) {
+        if (kill) {
+            alive.forEach(child -> node.kill(requireNonNull(child.process)));
+            stopTogether(alive);
+        } else if (spec.keepOrder()) {
             alive.forEach(child -> stopTogether(List.of(child)));
         } else {
-            if (kill) {
-                alive.forEach(child -> node.kill(requireNonNull(child.process)));
-            }
             stopTogether(alive);
         }
     }
@@ -196,21 +208,21 @@ final class Family {
                 .toList()) {
             ActorRef process = requireNonNull(child.process);
             long timeout = stopTimeout(child);
-            if (timeout < Nanos.FOREVER && !runtime.awaitExit(process, timeout - (now() - begun))) {
+            if (timeout < Nanos.FOREVER && !supervision.awaitExit(process, timeout - (now() - begun))) {
                 String limit = Formatting.of(Duration.ofNanos(timeout));
                 log.warn("Supervisor {} kills '{}', which did not stop within {}", label, child.name(), limit);
                 node.kill(process);
             }
         }
         for (Child child : children) {
-            runtime.awaitExit(requireNonNull(child.process), Nanos.FOREVER);
-            ended(child);
+            supervision.awaitExit(requireNonNull(child.process), Nanos.FOREVER);
+            markEnded(child);
         }
     }
 
     private long stopTimeout(Child child) {
         Optional<Duration> set = child.spec.stopTimeout();
-        boolean unlimited = set.isEmpty() && runtime.isSupervisor(requireNonNull(child.process));
+        boolean unlimited = set.isEmpty() && supervision.isSupervisor(requireNonNull(child.process));
         return unlimited ? Nanos.FOREVER : Nanos.of(set.orElse(Stopper.DEFAULT_TIMEOUT));
     }
 }

@@ -13,14 +13,24 @@ import io.actorboot.spi.ContractCall;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A supervising actor that shares its process with a user's behaviour, and leaves to that what is not its own. */
-abstract class Host implements SupervisingActor {
+/**
+ * The base of the actors that supervise children. A supervisor or a pool can share its process with a behaviour, which
+ * is an actor that the user supplies. This class passes to the behaviour every callback that the subclass does not
+ * handle.
+ */
+abstract class SupervisorBase implements SupervisingActor {
 
     private static final Actor NO_BEHAVIOUR = new Actor() {};
 
+    private final String component;
+    private final Class<?> actorClass;
     Actor behaviour = NO_BEHAVIOUR;
-
     private boolean behaviourStarted;
+
+    SupervisorBase(String component, Class<?> actorClass) {
+        this.component = component;
+        this.actorClass = actorClass;
+    }
 
     /** The process's name, or its pid. */
     static String labelOf(ActorContext ctx) {
@@ -67,5 +77,15 @@ abstract class Host implements SupervisingActor {
         if (behaviourStarted) {
             behaviour.onStop(ctx, status);
         }
+    }
+
+    @Override
+    public String component() {
+        return component;
+    }
+
+    @Override
+    public Class<?> actorClass() {
+        return actorClass;
     }
 }

@@ -26,51 +26,51 @@ import java.util.SequencedSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The workers of a pool: their starts, replacements and ends. */
-final class Crew implements Pool {
+/** Starts, replaces and stops the workers of a pool. */
+final class PoolWorkers implements Pool {
 
     private final ActorContext ctx;
     private final PoolSpec spec;
     private final Workers workers;
-    private final Supervision runtime;
+    private final Supervision supervision;
     private final NodeSpi node;
     private final Stopper stopper;
     private final String label;
-    private final SequencedSet<Place> places = new LinkedHashSet<>();
+    private final SequencedSet<Slot> slots = new LinkedHashSet<>();
 
-    /** Every living worker, those that were removed included. */
-    private final Map<ActorRef, Place> byWorker = new HashMap<>();
+    /** Every live worker, including the workers that have been removed and are still stopping. */
+    private final Map<ActorRef, Slot> byWorker = new HashMap<>();
 
     private String workerClass = "unknown";
     private long restarts;
 
-    Crew(ActorContext ctx, PoolSpec spec) {
+    PoolWorkers(ActorContext ctx, PoolSpec spec) {
         this.ctx = ctx;
         this.spec = spec;
         this.workers = Supervision.of(ctx).router(Workers.class);
-        this.runtime = Supervision.of(ctx);
+        this.supervision = Supervision.of(ctx);
         this.node = NodeSpi.of(ctx.node());
-        this.label = "Pool " + Host.labelOf(ctx);
+        this.label = "Pool " + SupervisorBase.labelOf(ctx);
         this.stopper = new Stopper(ctx, label);
     }
 
-    /** Returns false if the pool has been told to end. */
+    /** Starts the workers. Returns false if the pool has been told to stop. */
     boolean start() {
-        boolean started = hire(spec.size());
-        // Only now: a pool that fails to start leaves its mail to the next one.
+        boolean started = addSlots(spec.size());
+        // Open only after a successful start, so that a pool that fails to start leaves its messages to its successor.
         if (started) {
             workers.open();
         }
         return started;
     }
 
-    private boolean hire(int count) {
-        List<Place> added = Stream.generate(Place::new).limit(count).toList();
-        places.addAll(added);
+    private boolean addSlots(int count) {
+        List<Slot> added = Stream.generate(Slot::new).limit(count).toList();
+        slots.addAll(added);
         added.forEach(this::launch);
-        for (Place place : added) {
-            ActorRef worker = requireNonNull(place.worker);
-            if (!runtime.awaitStart(worker)) {
+        for (Slot slot : added) {
+            ActorRef worker = requireNonNull(slot.worker);
+            if (!supervision.awaitStart(worker)) {
                 return false;
             }
             node.inspector()
@@ -80,53 +80,54 @@ final class Crew implements Pool {
         return true;
     }
 
-    private void launch(Place place) {
-        ActorRef worker = workers.launch(place.restarts, place.lastExit);
-        place.worker = worker;
-        byWorker.put(worker, place);
+    private void launch(Slot slot) {
+        ActorRef worker = workers.launch(slot.restarts, slot.lastExit);
+        slot.worker = worker;
+        byWorker.put(worker, slot);
     }
 
-    void ended(ActorRef worker) {
-        Place place = byWorker.remove(worker);
-        if (place == null || !places.contains(place)) {
+    void onEnded(ActorRef worker) {
+        Slot slot = byWorker.remove(worker);
+        if (slot == null || !slots.contains(slot)) {
             return;
         }
-        Supervision.PostMortem end = runtime.postMortem(worker);
-        place.worker = null;
-        place.lastExit = end.status();
-        // One that stops itself as it starts, or crashes on its own first message, has failed to start too.
+        Supervision.PostMortem end = supervision.postMortem(worker);
+        slot.worker = null;
+        slot.lastExit = end.status();
+        // A worker that stops itself as it starts, or crashes on a first message of its own, also counts as a failed
+        // start.
         if (end.started() && !workers.endedUnprompted(worker)) {
-            place.failedStarts = 0;
-            fill(place);
+            slot.failedStarts = 0;
+            restart(slot);
         } else {
-            backOff(place);
+            backOff(slot);
         }
     }
 
-    private void backOff(Place place) {
-        Duration delay = RestartDelays.byDefault(place.failedStarts++);
+    private void backOff(Slot slot) {
+        Duration delay = RestartDelays.byDefault(slot.failedStarts++);
         node.logger("io.actorboot.Supervisor")
-                .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), place.lastExit);
-        ctx.sendAfter(delay, ctx.self().withPriority(MessagePriority.HIGH), place);
+                .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), slot.lastExit);
+        ctx.sendAfter(delay, ctx.self().withPriority(MessagePriority.HIGH), slot);
     }
 
-    void fill(Place place) {
-        if (!places.contains(place)) {
+    void restart(Slot slot) {
+        if (!slots.contains(slot)) {
             return;
         }
-        place.restarts++;
+        slot.restarts++;
         restarts++;
         try {
-            launch(place);
+            launch(slot);
         } catch (SpawnException e) {
-            place.lastExit = ExitStatus.failure(requireNonNullElse(e.getCause(), e));
-            backOff(place);
+            slot.lastExit = ExitStatus.failure(requireNonNullElse(e.getCause(), e));
+            backOff(slot);
         }
     }
 
     @Override
     public int size() {
-        return places.size();
+        return slots.size();
     }
 
     @Override
@@ -137,11 +138,11 @@ final class Crew implements Pool {
                     label + " cannot add " + count + " workers to its " + before + ": a pool has at most 100,000");
         }
         try {
-            if (!hire(count)) {
+            if (!addSlots(count)) {
                 throw new CallRejectedException(label + " is stopping");
             }
         } catch (SpawnException e) {
-            List.copyOf(places).subList(before, size()).forEach(this::dismiss);
+            List.copyOf(slots).subList(before, size()).forEach(this::removeSlot);
             throw e;
         }
         workers.resize(size());
@@ -154,20 +155,20 @@ final class Crew implements Pool {
             throw new CallRejectedException(
                     label + " cannot remove " + count + " of its " + size() + " workers: one must stay");
         }
-        // Places that have no worker go first.
-        places.reversed().stream()
-                .sorted(Comparator.comparing(place -> place.worker != null))
+        // Slots that have no worker are removed first.
+        slots.reversed().stream()
+                .sorted(Comparator.comparing(slot -> slot.worker != null))
                 .limit(count)
                 .toList()
-                .forEach(this::dismiss);
+                .forEach(this::removeSlot);
         workers.resize(size());
         return size();
     }
 
-    private void dismiss(Place place) {
-        places.remove(place);
-        if (place.worker != null) {
-            workers.retire(place.worker);
+    private void removeSlot(Slot slot) {
+        slots.remove(slot);
+        if (slot.worker != null) {
+            workers.retire(slot.worker);
         }
     }
 
@@ -186,7 +187,7 @@ final class Crew implements Pool {
         entries.put(
                 "running",
                 String.valueOf(
-                        places.stream().filter(place -> place.worker != null).count()));
+                        slots.stream().filter(slot -> slot.worker != null).count()));
         entries.put("workerClass", workerClass);
         entries.put(
                 "workerCapacity",
@@ -198,8 +199,11 @@ final class Crew implements Pool {
         return entries;
     }
 
-    /** One place in the pool, which one worker after another fills. As a message, it says that its back-off is over. */
-    static final class Place {
+    /**
+     * A position in the pool, which keeps its counts when its worker is replaced. The pool sends itself the slot as a
+     * message when the slot's back-off is over.
+     */
+    static final class Slot {
 
         private @Nullable ActorRef worker;
         private @Nullable ExitStatus lastExit;

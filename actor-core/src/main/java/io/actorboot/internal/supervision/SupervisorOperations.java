@@ -13,14 +13,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 
-/** The {@link Supervisor} contract. */
-final class Management implements Supervisor {
+/** Implements the {@link Supervisor} contract, through which users manage a running supervisor's children. */
+final class SupervisorOperations implements Supervisor {
 
-    private final Family family;
+    private final ChildSet childSet;
     private final Restarter restarter;
 
-    Management(Family family, Restarter restarter) {
-        this.family = family;
+    SupervisorOperations(ChildSet childSet, Restarter restarter) {
+        this.childSet = childSet;
         this.restarter = restarter;
     }
 
@@ -33,11 +33,11 @@ final class Management implements Supervisor {
         if (args == null || Arrays.stream(args).anyMatch(Objects::isNull)) {
             throw rejected("cannot start '" + name + "' with a null argument");
         }
-        checkNoGroupWaits(name);
+        checkNoEarlierChildRestarts(name);
         Child child = declared;
-        if (family.hasTemplates()) {
+        if (childSet.hasTemplates()) {
             child = new Child(declared.spec, declared.restart);
-            family.instances.add(child);
+            childSet.instances.add(child);
         }
         if (args.length > 0) {
             child.options = child.options.withArgs(args);
@@ -45,10 +45,10 @@ final class Management implements Supervisor {
         return start(child);
     }
 
-    /** In a group, a child may rely on those before it. */
-    private void checkNoGroupWaits(String name) {
-        if (RestartPlan.isGrouped(family.spec.strategy())) {
-            family.children().stream()
+    /** Under all-for-one and rest-for-one, a child may depend on the children that were declared before it. */
+    private void checkNoEarlierChildRestarts(String name) {
+        if (RestartPlan.isGrouped(childSet.spec.strategy())) {
+            childSet.children().stream()
                     .takeWhile(child -> !child.name().equals(name))
                     .filter(child -> child.state == ChildInfo.State.RESTARTING)
                     .findFirst()
@@ -62,16 +62,16 @@ final class Management implements Supervisor {
     private ActorRef start(Child child) {
         ChildInfo.State before = child.state;
         try {
-            family.launch(child);
-            if (!family.awaitStart(child)) {
+            childSet.launch(child);
+            if (!childSet.awaitStart(child)) {
                 throw rejected("is stopping");
             }
             return requireNonNull(child.process);
         } catch (SpawnException | NameTakenException e) {
             if (child.process != null) {
-                family.ended(child);
+                childSet.markEnded(child);
             }
-            family.retire(child, before);
+            childSet.leaveDown(child, before);
             throw e;
         }
     }
@@ -81,18 +81,19 @@ final class Management implements Supervisor {
         if (spec == null) {
             throw rejected("cannot add a null child");
         }
-        RestartPlan.objectionTo(family.complete(spec), family.spec.strategy(), family.declared.containsKey(spec.name()))
+        RestartPlan.objectionTo(
+                        childSet.complete(spec), childSet.spec.strategy(), childSet.declared.containsKey(spec.name()))
                 .ifPresent(objection -> {
                     throw new CallRejectedException(objection);
                 });
-        checkNoGroupWaits(spec.name());
-        Child child = family.declare(spec);
+        checkNoEarlierChildRestarts(spec.name());
+        Child child = childSet.declare(spec);
         try {
-            if (!family.hasTemplates()) {
+            if (!childSet.hasTemplates()) {
                 start(child);
             }
         } catch (SpawnException | NameTakenException e) {
-            family.declared.remove(spec.name());
+            childSet.declared.remove(spec.name());
             throw e;
         }
     }
@@ -100,20 +101,20 @@ final class Management implements Supervisor {
     @Override
     public void removeChild(String name) {
         disableChild(name);
-        family.declared.remove(name);
+        childSet.declared.remove(name);
         restarter.shutDownIfDone();
     }
 
     @Override
     public void disableChild(String name) {
         Child declared = named(name);
-        List<Child> affected = family.hasTemplates()
-                ? family.instances.stream()
+        List<Child> affected = childSet.hasTemplates()
+                ? childSet.instances.stream()
                         .filter(child -> child.name().equals(name))
                         .toList()
                 : List.of(declared);
-        family.stop(affected, false);
-        affected.forEach(child -> family.retire(child, ChildInfo.State.DISABLED));
+        childSet.stop(affected, false);
+        affected.forEach(child -> childSet.leaveDown(child, ChildInfo.State.DISABLED));
         declared.state = ChildInfo.State.DISABLED;
     }
 
@@ -123,29 +124,29 @@ final class Management implements Supervisor {
         if (declared.state != ChildInfo.State.DISABLED) {
             return;
         }
-        if (family.hasTemplates()) {
+        if (childSet.hasTemplates()) {
             declared.state = ChildInfo.State.STOPPED;
         } else {
-            checkNoGroupWaits(name);
+            checkNoEarlierChildRestarts(name);
             start(declared);
         }
     }
 
     @Override
     public List<ChildInfo> children() {
-        return family.children().stream().map(Child::info).toList();
+        return childSet.children().stream().map(Child::info).toList();
     }
 
     private Child named(String name) {
-        Child child = family.declared.get(name);
+        Child child = childSet.declared.get(name);
         if (child == null) {
-            List<String> some = family.declared.keySet().stream().limit(10).toList();
+            List<String> some = childSet.declared.keySet().stream().limit(10).toList();
             throw rejected("has no child called '" + name + "'. Its children include " + some);
         }
         return child;
     }
 
     private CallRejectedException rejected(String why) {
-        return new CallRejectedException("supervisor " + family.label + " " + why);
+        return new CallRejectedException("supervisor " + childSet.label + " " + why);
     }
 }
