@@ -16,7 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** Stands behind the object that {@link ActorRef#as} returns. */
+/** The handler of the proxy that {@link ActorRef#as} returns. It turns each method invocation into a call or a send. */
 public final class ContractProxy implements InvocationHandler {
 
     private static final ClassValue<Map<Method, Operation>> CONTRACTS = new ClassValue<>() {
@@ -32,8 +32,11 @@ public final class ContractProxy implements InvocationHandler {
 
     private final List<AsyncType> asyncTypes;
 
-    /** Saves comparing methods by their signatures. Its fields are final, so a race does no harm. */
-    private @Nullable Asked lastAsked;
+    /**
+     * Caches the latest lookup, which avoids comparing method signatures. A lookup's fields are final, so a data race
+     * on this field does no harm.
+     */
+    private @Nullable Lookup lastLookup;
 
     private ContractProxy(ActorRef target, Class<?> contract, List<AsyncType> asyncTypes) {
         this.asyncTypes = asyncTypes;
@@ -62,10 +65,10 @@ public final class ContractProxy implements InvocationHandler {
     }
 
     private @Nullable Operation operationOf(Method method) {
-        Asked last = lastAsked;
+        Lookup last = lastLookup;
         if (last == null || last.method() != method) {
-            last = new Asked(method, operations.get(method));
-            lastAsked = last;
+            last = new Lookup(method, operations.get(method));
+            lastLookup = last;
         }
         return last.operation();
     }
@@ -129,11 +132,11 @@ public final class ContractProxy implements InvocationHandler {
         SEND
     }
 
-    private record Operation(ContractCall bare, Style style) {
+    private record Operation(ContractCall noArgsCall, Style style) {
         ContractCall with(@Nullable Object @Nullable [] arguments) {
-            return arguments == null ? bare : new ContractCall(bare.method(), arguments);
+            return arguments == null ? noArgsCall : new ContractCall(noArgsCall.method(), arguments);
         }
     }
 
-    private record Asked(Method method, @Nullable Operation operation) {}
+    private record Lookup(Method method, @Nullable Operation operation) {}
 }

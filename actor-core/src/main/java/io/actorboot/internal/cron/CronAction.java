@@ -15,18 +15,18 @@ import io.actorboot.cron.CronTick;
 import io.actorboot.spi.NodeSpi;
 import java.util.concurrent.CompletableFuture;
 
-/** Carries out what a job does. */
+/** Starts one run of a job, by sending a message or spawning a process. */
 final class CronAction {
 
     private CronAction() {}
 
     /** Begins a run without blocking. The future completes when it is over. */
     static CompletableFuture<?> begin(ActorNode node, CronJob job, CronTick tick) {
-        NodeSpi inside = NodeSpi.of(node);
+        NodeSpi spi = NodeSpi.of(node);
         if (job.target().isPresent()) {
-            return inside.sendTracked(job.target().get(), tick);
+            return spi.sendTracked(job.target().get(), tick);
         }
-        return CompletableFuture.supplyAsync(() -> spawn(node, job, tick), inside::execute)
+        return CompletableFuture.supplyAsync(() -> spawn(node, job, tick), spi::execute)
                 .thenCompose(node::whenExited)
                 .thenCompose(status -> status.isNormal()
                         ? CompletableFuture.completedFuture(status)
@@ -56,7 +56,9 @@ final class CronAction {
         return requireNonNullElseGet(status.cause(), () -> new ActorException("its process ended with " + status));
     }
 
-    /** Code runs in a process, so that a closing node waits for it and an operator can see and kill it. */
+    /**
+     * Runs a job's task in a process, so that a closing node waits for the task and an operator can see and kill it.
+     */
     private record CronRun(CronTask task) implements Actor {
 
         @Override

@@ -4,7 +4,7 @@ import java.time.DayOfWeek;
 import java.time.Month;
 import java.util.List;
 
-/** One of the five fields, with the values and names that it takes. */
+/** One of the five fields of a cron expression, with the values and names that it accepts. */
 enum CronField {
     MINUTE("minute", 0, 59, List.of()),
     HOUR("hour", 0, 23, List.of()),
@@ -16,7 +16,7 @@ enum CronField {
     final int min;
     final int max;
 
-    /** The names of the values from 1 on. */
+    /** The names of the values, starting with the value 1. */
     @SuppressWarnings("ImmutableEnumChecker") // made by List.of
     private final List<? extends Enum<?>> names;
 
@@ -27,7 +27,9 @@ enum CronField {
         this.names = names;
     }
 
-    /** Reads a number, or a name in capitals: whole, or its first three letters. Sunday's name is 0. */
+    /**
+     * Reads a number, or an upper-case name that is written in full or as its first three letters. Sunday is read as 0.
+     */
     int read(String text) {
         for (Enum<?> name : names) {
             if (text.equals(name.name()) || text.equals(name.name().substring(0, 3))) {
@@ -44,7 +46,7 @@ enum CronField {
         return value;
     }
 
-    /** Returns -1 for anything but a few ASCII digits. */
+    /** Parses one to four ASCII digits. Returns -1 for any other text. */
     static int number(String text) {
         return text.matches("[0-9]{1,4}") ? Integer.parseInt(text) : -1;
     }

@@ -6,7 +6,7 @@ import java.time.ZonedDateTime;
 import java.util.Optional;
 
 /**
- * What an expression means. Each number is a set of bits, and Sunday is weekday 0.
+ * A parsed cron expression. Each {@code long} is a bit set of the values that match, and Sunday is weekday 0.
  *
  * @param eitherDay whether a day needs to match only one of the two day fields
  */
@@ -64,7 +64,8 @@ public record CronFields(
         for (int minute = from; minute < 24 * 60; minute++) {
             if (has(hours, minute / 60) && has(minutes, minute % 60)) {
                 LocalDateTime local = day.atTime(minute / 60, minute % 60);
-                // In a gap this moves the time on. In an overlap it takes the earlier of the two.
+                // When the clocks go forward, atZone moves a skipped time, and the check below rejects it. When they go
+                // back, atZone takes the earlier of the two instants.
                 ZonedDateTime time = local.atZone(after.getZone());
                 if (time.toLocalDateTime().equals(local) && time.isAfter(after)) {
                     return Optional.of(time);

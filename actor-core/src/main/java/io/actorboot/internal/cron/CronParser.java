@@ -51,7 +51,7 @@ public final class CronParser {
         return new CronParser().read(words, problem);
     }
 
-    /** Splits at any run of spaces, those that do not break a line included. */
+    /** Splits at any run of white space, including non-breaking spaces. */
     public static List<String> words(String expression) {
         return Arrays.stream(expression.split("[\\s\\h]+"))
                 .filter(word -> !word.isEmpty())

@@ -23,9 +23,9 @@ public final class CronTable implements Cron {
 
     private final ActorNode node;
     private final BiConsumer<String, String> changes;
-    private final ConcurrentMap<String, Timetable> jobs = new ConcurrentHashMap<>();
+    private final ConcurrentMap<String, JobSchedule> jobs = new ConcurrentHashMap<>();
 
-    /** The listener is told each job's name with a word for what has been done to it. */
+    /** After each change, the listener gets the job's name and a word for the change, such as "added". */
     public CronTable(ActorNode node, BiConsumer<String, String> changes) {
         this.node = node;
         this.changes = changes;
@@ -33,21 +33,21 @@ public final class CronTable implements Cron {
 
     @Override
     public void add(CronJob job) {
-        Timetable timetable = new Timetable(node, job);
-        if (timetable.coming().findFirst().isEmpty()) {
+        JobSchedule schedule = new JobSchedule(node, job);
+        if (schedule.upcomingRuns().findFirst().isEmpty()) {
             throw new IllegalArgumentException(
                     "the job '" + job.name() + "' would never run: no day matches '" + job.schedule() + "'");
         }
-        // Under its lock, so that whoever finds it in the table at once finds it complete.
-        synchronized (timetable) {
-            if (jobs.putIfAbsent(job.name(), timetable) != null) {
+        // Hold the schedule's lock, so that another thread that finds it in the table waits until it is set up.
+        synchronized (schedule) {
+            if (jobs.putIfAbsent(job.name(), schedule) != null) {
                 throw new NameTakenException(
                         "a cron job called '" + job.name() + "' exists already. Choose another name.");
             }
             try {
-                timetable.setEnabled(job.enabled());
+                schedule.setEnabled(job.enabled());
             } catch (ActorException noElection) {
-                jobs.remove(job.name(), timetable);
+                jobs.remove(job.name(), schedule);
                 throw noElection;
             }
         }
@@ -56,7 +56,7 @@ public final class CronTable implements Cron {
 
     @Override
     public boolean remove(String name) {
-        Timetable removed = jobs.remove(name);
+        JobSchedule removed = jobs.remove(name);
         if (removed != null) {
             removed.end();
             changes.accept(name, "removed");
@@ -81,36 +81,36 @@ public final class CronTable implements Cron {
         return named(name).runNow();
     }
 
-    private Timetable named(String name) {
-        Timetable timetable = jobs.get(name);
-        if (timetable == null) {
+    private JobSchedule named(String name) {
+        JobSchedule schedule = jobs.get(name);
+        if (schedule == null) {
             throw new IllegalArgumentException(
                     "no cron job is called '" + name + "'. The jobs are " + new TreeSet<>(jobs.keySet()) + ".");
         }
-        return timetable;
+        return schedule;
     }
 
     @Override
     public Optional<CronJobInfo> info(String name) {
-        return Optional.ofNullable(jobs.get(name)).map(Timetable::info);
+        return Optional.ofNullable(jobs.get(name)).map(JobSchedule::info);
     }
 
     @Override
     public List<CronJobInfo> list() {
-        return new TreeMap<>(jobs).values().stream().map(Timetable::info).toList();
+        return new TreeMap<>(jobs).values().stream().map(JobSchedule::info).toList();
     }
 
     @Override
     public List<CronTick> preview(String name, int count) {
-        return named(name).coming().limit(checked(count)).toList();
+        return named(name).upcomingRuns().limit(checked(count)).toList();
     }
 
     @Override
     public List<CronTick> preview(int count) {
         int limit = checked(count);
         return jobs.values().stream()
-                .filter(timetable -> timetable.info().enabled())
-                .flatMap(timetable -> timetable.coming().limit(limit))
+                .filter(schedule -> schedule.info().enabled())
+                .flatMap(schedule -> schedule.upcomingRuns().limit(limit))
                 .sorted(Comparator.comparing((CronTick tick) -> tick.time().toInstant())
                         .thenComparing(CronTick::job))
                 .limit(limit)

@@ -1,4 +1,4 @@
-/** Reads crontab expressions and runs jobs, on the public API and the SPI. */
+/** Parses crontab expressions and runs jobs. This package uses only the API and the SPI. */
 @NullMarked
 package io.actorboot.internal.cron;
 

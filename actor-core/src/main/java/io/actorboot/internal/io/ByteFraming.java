@@ -15,22 +15,23 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A framing of bytes.
+ * A framing whose frames are byte arrays.
  *
- * @param measure gives the length of the first frame with its prefix, or 0 if it cannot yet. Null for no framing
- * @param prefix how many bytes of length stand before each frame and are not part of it
+ * @param measure returns the length of the first frame including its prefix, or 0 if more bytes are needed to know it.
+ *     Null means that bytes are passed on as they arrive
+ * @param prefix the size of the length field that precedes each frame and is not part of the frame
  */
 public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int prefix, int maxSize)
         implements Framing, Framer.Source {
 
-    static final int LARGEST = 1 << 30;
+    static final int MAX_SIZE_LIMIT = 1 << 30;
 
     public static Framing raw() {
         return new ByteFraming(null, 0, MAX_SIZE);
     }
 
     public static Framing fixed(int length) {
-        Checks.within(length, 1, LARGEST, "length of a frame");
+        Checks.within(length, 1, MAX_SIZE_LIMIT, "length of a frame");
         return new ByteFraming(bytes -> length, 0, Math.max(length, MAX_SIZE));
     }
 
@@ -80,7 +81,7 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
     }
 
     static int checkedSize(int size) {
-        return (int) Checks.within(size, 1, LARGEST, "size of the largest frame");
+        return (int) Checks.within(size, 1, MAX_SIZE_LIMIT, "size of the largest frame");
     }
 
     @Override
@@ -90,7 +91,7 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
 
     @Override
     public Framer newFramer() {
-        return new Cutter();
+        return new ByteFramer();
     }
 
     @Override
@@ -115,12 +116,14 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
         return frame;
     }
 
-    /** It holds only what has come, whatever length is announced, and nothing between frames. */
-    private final class Cutter implements Framer {
+    /**
+     * Buffers only the bytes that have arrived, whatever length a header announces, and keeps no buffer between frames.
+     */
+    private final class ByteFramer implements Framer {
 
-        private static final byte[] NOTHING = {};
+        private static final byte[] EMPTY = {};
 
-        private byte[] held = NOTHING;
+        private byte[] buffer = EMPTY;
         private int start;
         private int end;
         private int length;
@@ -129,14 +132,14 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
         @Override
         public void feed(ByteBuffer bytes) {
             int count = bytes.remaining();
-            if (count > held.length - end) {
+            if (count > buffer.length - end) {
                 int kept = end - start;
                 int room = Math.min(kept, Math.max(maxSize - kept, 0)); // doubling, up to the limit
-                held = Arrays.copyOfRange(held, start, end + Math.max(count, room));
+                buffer = Arrays.copyOfRange(buffer, start, end + Math.max(count, room));
                 start = 0;
                 end = kept;
             }
-            bytes.get(held, end, count);
+            bytes.get(buffer, end, count);
             end += count;
         }
 
@@ -166,7 +169,7 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
             long found = measure == null
                     ? Math.min(available, maxSize)
                     : measure.applyAsLong(
-                            ByteBuffer.wrap(held, start, available).slice());
+                            ByteBuffer.wrap(buffer, start, available).slice());
             if ((found == 0 ? available : found) - prefix > maxSize) {
                 throw new ActorException(
                         "a frame is over the limit of " + maxSize + " bytes. Raise it with Framing.withMaxSize");
@@ -175,12 +178,13 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
         }
 
         private byte[] take() {
-            byte[] frame =
-                    length - prefix == held.length ? held : Arrays.copyOfRange(held, start + prefix, start + length);
+            byte[] frame = length - prefix == buffer.length
+                    ? buffer
+                    : Arrays.copyOfRange(buffer, start + prefix, start + length);
             start += length;
             length = 0;
             if (start == end) {
-                held = NOTHING;
+                buffer = EMPTY;
                 start = 0;
                 end = 0;
             }

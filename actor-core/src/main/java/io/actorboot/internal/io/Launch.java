@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What is needed to start a program. */
+/** The command, directory and environment with which an external program is started. */
 public record Launch(
         List<String> command,
         @Nullable Path directory,
@@ -38,10 +38,10 @@ public record Launch(
         return new Launch(command, directory, variables, ofTheProcess, ofTheSystem);
     }
 
-    Process start(ProcessEnv owners) throws IOException {
+    Process start(ProcessEnv ownerEnv) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(command);
         if (directory != null) {
-            // The system's own error would blame the command.
+            // The operating system's error would name the command, and not the directory.
             if (!Files.isDirectory(directory)) {
                 throw new IOException("the working directory " + directory + " does not exist");
             }
@@ -52,7 +52,7 @@ public record Launch(
             env.clear();
         }
         if (processEnv) {
-            owners.list().forEach((name, value) -> env.put(name, value.toString()));
+            ownerEnv.list().forEach((name, value) -> env.put(name, value.toString()));
         }
         env.putAll(variables);
         return builder.start();

@@ -8,18 +8,21 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
-/** A program and its descendants, which it ends within the time that an owner gives its meta-processes. */
+/**
+ * An external program and its descendants. Ending them fits within the time that an owner gives its meta-processes to
+ * stop.
+ */
 final class ProcessTree {
 
-    private static final Duration TO_FINISH = Duration.ofMillis(200);
-    private static final Duration TO_STOP = Duration.ofSeconds(1);
-    private static final Duration LOOK_AGAIN = Duration.ofMillis(5);
+    private static final Duration WAIT_AFTER_EOF = Duration.ofMillis(200);
+    private static final Duration WAIT_AFTER_DESTROY = Duration.ofSeconds(1);
+    private static final Duration POLL_INTERVAL = Duration.ofMillis(5);
 
     private static final long LONGEST_PAUSE_MILLIS = 5_000;
 
     private final Process program;
 
-    /** Once a process has gone, its children can no longer be found. So they are noted while it runs. */
+    /** The children of a process cannot be found after the process has exited, so they are recorded while it runs. */
     private volatile List<ProcessHandle> known;
 
     ProcessTree(Process program) {
@@ -37,19 +40,23 @@ final class ProcessTree {
     }
 
     /**
-     * Closes its input, asks them to stop and kills them, each with a wait before the next. An interrupt skips those.
+     * Closes the program's input, then asks all the processes to stop, and then kills them. It waits between these
+     * steps, unless the thread is interrupted.
      */
     void end(Runnable closeInput) {
-        List<ProcessHandle> family = livingWithDescendants(known);
+        List<ProcessHandle> living = livingWithDescendants(known);
         closeInput.run();
-        awaitEnd(List.of(program.toHandle()), TO_FINISH);
-        family = livingWithDescendants(family);
-        family.forEach(ProcessHandle::destroy);
-        awaitEnd(family, TO_STOP);
-        livingWithDescendants(family).forEach(ProcessHandle::destroyForcibly);
+        awaitEnd(List.of(program.toHandle()), WAIT_AFTER_EOF);
+        living = livingWithDescendants(living);
+        living.forEach(ProcessHandle::destroy);
+        awaitEnd(living, WAIT_AFTER_DESTROY);
+        livingWithDescendants(living).forEach(ProcessHandle::destroyForcibly);
     }
 
-    /** Each listing reads the system's whole table, so none is made for a process that another has found. */
+    /**
+     * Listing descendants reads the system's whole process table, so it is skipped for a process that an earlier
+     * listing has found.
+     */
     private static List<ProcessHandle> livingWithDescendants(List<ProcessHandle> processes) {
         Set<ProcessHandle> all = new LinkedHashSet<>();
         for (ProcessHandle process : processes) {
@@ -65,7 +72,7 @@ final class ProcessTree {
                 new CompletableFuture<Boolean>().completeOnTimeout(true, limit.toMillis(), TimeUnit.MILLISECONDS);
         try {
             while (!late.isDone() && processes.stream().anyMatch(ProcessHandle::isAlive)) {
-                Thread.sleep(LOOK_AGAIN);
+                Thread.sleep(POLL_INTERVAL);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

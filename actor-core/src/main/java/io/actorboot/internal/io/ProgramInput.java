@@ -70,6 +70,6 @@ final class ProgramInput implements OutboundFlow.Sink, Runnable {
         return name;
     }
 
-    @SuppressWarnings("ArrayRecordComponent") // only the end is compared, by its identity
+    @SuppressWarnings("ArrayRecordComponent") // only END is compared, by identity
     private record Write(byte[] bytes, Consumer<@Nullable Throwable> done) {}
 }

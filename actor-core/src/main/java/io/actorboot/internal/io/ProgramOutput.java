@@ -6,6 +6,7 @@ import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.spi.io.Framer;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.StreamOptions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -15,35 +16,37 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** Reads one of a program's outputs, on a thread of its own, as fast as the target handles it. */
+/**
+ * Reads a program's standard output or standard error on a thread of its own, no faster than the target handles the
+ * messages.
+ */
 final class ProgramOutput implements Runnable {
 
     private static final int CHUNK = 32 << 10;
 
     private final InputStream pipe;
     private final Framer framer;
-    private final InboundFlow inlet;
-    private final Room room;
+
+    private final ReadGate gate;
     private final Consumer<Object> frames;
     private final MetaContext ctx;
     private final CountDownLatch ended = new CountDownLatch(1);
     private final AtomicLong bytesRead = new AtomicLong();
     private final AtomicBoolean isReading = new AtomicBoolean();
-    private volatile String flawOfItsEnd = "";
+    private volatile String endOfStreamProblem = "";
 
-    ProgramOutput(
-            InputStream pipe, Framing framing, InboundFlow inlet, Room room, Consumer<Object> frames, MetaContext ctx) {
+    ProgramOutput(InputStream pipe, Framing framing, ReadGate gate, Consumer<Object> frames, MetaContext ctx) {
         this.pipe = pipe;
         this.framer = Framer.Source.of(framing).newFramer();
-        this.inlet = inlet;
-        this.room = room;
+
+        this.gate = gate;
         this.frames = frames;
         this.ctx = ctx;
     }
 
-    /** Empty, or the end of a sentence. */
-    String flawOfItsEnd() {
-        return flawOfItsEnd;
+    /** Returns what was wrong with the end of the stream as a suffix for the exit reason, or an empty string. */
+    String endOfStreamProblem() {
+        return endOfStreamProblem;
     }
 
     long bytesRead() {
@@ -59,12 +62,12 @@ final class ProgramOutput implements Runnable {
                 isReading.set(true);
                 count = pipe.read(chunk);
                 if (!isReading.getAndSet(false)) {
-                    return; // it has been given up
+                    return; // awaitEnd has stopped waiting for this read
                 }
-                take(chunk, count);
+                onRead(chunk, count);
             }
         } catch (IOException | InterruptedException | ActorException e) {
-            if (room.isOpen()) {
+            if (gate.isOpen()) {
                 ctx.log().warn("The output of a program cannot be read, so it is stopped: {}", e.getMessage());
                 ctx.stop(ExitStatus.failure(e));
             }
@@ -73,9 +76,12 @@ final class ProgramOutput implements Runnable {
         }
     }
 
-    /** After the connection has ended it still reads, so that a program which is stopping can write. */
-    private void take(byte[] chunk, int count) throws InterruptedException {
-        if (!room.isOpen()) {
+    /**
+     * After the connection has ended, the bytes are still read and then dropped, so that a stopping program does not
+     * block on a write.
+     */
+    private void onRead(byte[] chunk, int count) throws InterruptedException {
+        if (!gate.isOpen()) {
             return;
         }
         if (count >= 0) {
@@ -88,23 +94,26 @@ final class ProgramOutput implements Runnable {
             framer.finish();
             passFrames();
         } catch (ActorException e) {
-            flawOfItsEnd = ", and " + e.getMessage(); // its exit code and its errors will say why
+            endOfStreamProblem = ", and " + e.getMessage(); // the exit code and standard error will say why
         }
     }
 
     private void passFrames() throws InterruptedException {
-        for (Object frame = framer.next(); frame != null && room.await(inlet); frame = framer.next()) {
+        for (Object frame = framer.next(); frame != null && gate.await(); frame = framer.next()) {
             frames.accept(frame);
         }
     }
 
-    /** For a program that has exited. A child that it has left may keep the pipe open, and is not waited for. */
+    /**
+     * Waits for the rest of the output after the program has exited. A child of the program may keep the pipe open, so
+     * the wait also ends when a read has been blocked for half a second.
+     */
     void awaitEnd() throws InterruptedException {
         long before = bytesRead();
         boolean wasReading = isReading.get();
         while (!ended.await(500, TimeUnit.MILLISECONDS)) {
             if (wasReading && bytesRead() == before && isReading.getAndSet(false)) {
-                take(new byte[0], -1);
+                onRead(new byte[0], -1);
                 return;
             }
             before = bytesRead();
@@ -112,19 +121,24 @@ final class ProgramOutput implements Runnable {
         }
     }
 
-    /** Where the readers of one program wait while its target is behind. */
-    static final class Room {
+    /** Blocks the reader threads of one program while the target has too many unhandled messages. */
+    static final class ReadGate {
+        final InboundFlow inbound;
         private volatile boolean open = true;
 
+        ReadGate(MetaContext ctx, StreamOptions options) {
+            this.inbound = new InboundFlow(ctx, options.target(), this::wake);
+        }
+
         /** Returns false once the connection has ended. */
-        synchronized boolean await(InboundFlow inlet) throws InterruptedException {
-            while (open && !inlet.hasRoom()) {
+        synchronized boolean await() throws InterruptedException {
+            while (open && !inbound.hasRoom()) {
                 wait();
             }
             return open;
         }
 
-        synchronized void wake() {
+        private synchronized void wake() {
             notifyAll();
         }
 

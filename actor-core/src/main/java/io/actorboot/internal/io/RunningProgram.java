@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ExitStatus;
 import io.actorboot.io.ExternalProgram;
+import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.io.StderrReceived;
@@ -21,10 +22,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of an {@link ExternalProgram}. Each pipe has a platform thread, since a virtual one would hold its carrier.
+ * One run of an {@link ExternalProgram}. Each pipe has a platform thread, because a virtual thread would hold its
+ * carrier while it blocks on a pipe.
  */
 public final class RunningProgram implements MetaProcess {
 
@@ -39,34 +42,25 @@ public final class RunningProgram implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
-        ProgramOutput.Room room = new ProgramOutput.Room();
-        InboundFlow inlet = new InboundFlow(ctx, options.target(), room::wake);
+        ProgramOutput.ReadGate gate = new ProgramOutput.ReadGate(ctx, options);
+        InboundFlow inbound = gate.inbound;
         Process process = launch.start(ctx.env());
         ProgramInput input = new ProgramInput(
                 process.getOutputStream(), "The program " + launch.command().getFirst(), ctx);
         ProgramOutput output =
-                new ProgramOutput(process.getInputStream(), options.framing(), inlet, room, inlet::passFrame, ctx);
-        ProgramOutput errors = new ProgramOutput(
-                process.getErrorStream(),
-                TextFraming.errorLines(Framer.Source.of(options.framing()).charset()),
-                inlet,
-                room,
-                line -> inlet.pass(
-                        new StderrReceived(ctx.self(), line.toString()),
-                        line.toString().length()),
-                ctx);
-        parts = new Parts(
-                process,
-                new ProcessTree(process),
-                inlet,
-                new OutboundFlow(ctx, options, input),
-                input,
-                output,
-                errors,
-                room);
-        StreamInfo facts = new StreamInfo(
+                new ProgramOutput(process.getInputStream(), options.framing(), gate, inbound::passFrame, ctx);
+        Framing errorFraming =
+                TextFraming.errorLines(Framer.Source.of(options.framing()).charset());
+        Consumer<Object> passErrorLine = frame -> {
+            String line = frame.toString();
+            inbound.pass(new StderrReceived(ctx.self(), line), line.length());
+        };
+        ProgramOutput errors = new ProgramOutput(process.getErrorStream(), errorFraming, gate, passErrorLine, ctx);
+        OutboundFlow outbound = new OutboundFlow(ctx, options, input);
+        parts = new Parts(process, new ProcessTree(process), outbound, input, output, errors, gate);
+        StreamInfo info = new StreamInfo(
                 Optional.empty(), Optional.empty(), Optional.empty(), "", Map.of(), Optional.ofNullable(options.tag()));
-        inlet.greet(facts);
+        inbound.greet(info);
         for (Runnable pipe : List.of(input, output, errors)) {
             Thread.ofPlatform()
                     .daemon()
@@ -84,20 +78,20 @@ public final class RunningProgram implements MetaProcess {
         ProgramExit exit = new ProgramExit(parts().tree().awaitExit());
         parts().output().awaitEnd();
         parts().errors().awaitEnd();
-        String flaw = parts().output().flawOfItsEnd();
-        ExitStatus.Kind kind = exit.code() == 0 && flaw.isEmpty() ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED;
-        parts().inlet().end(ExitStatus.of(kind, exit.getMessage() + flaw, exit));
-        new CountDownLatch(1).await(); // until that stops it: to return would end it normally
+        String problem = parts().output().endOfStreamProblem();
+        ExitStatus.Kind kind = exit.code() == 0 && problem.isEmpty() ? ExitStatus.Kind.NORMAL : ExitStatus.Kind.FAILED;
+        parts().gate().inbound.end(ExitStatus.of(kind, exit.getMessage() + problem, exit));
+        new CountDownLatch(1).await(); // wait to be stopped, because returning would mean a normal exit
     }
 
     @Override
     public void onMessage(MetaContext ctx, Object message) {
-        parts().outlet().onMessage(message);
+        parts().outbound().onMessage(message);
     }
 
     @Override
     public CompletableFuture<Boolean> onCall(MetaContext ctx, Object request) {
-        return parts().outlet().onCall(request);
+        return parts().outbound().onCall(request);
     }
 
     @Override
@@ -108,28 +102,27 @@ public final class RunningProgram implements MetaProcess {
         entries.put(
                 "bytesIn",
                 String.valueOf(parts().output().bytesRead() + parts().errors().bytesRead()));
-        return parts().outlet().describe(entries);
+        return parts().outbound().describe(entries);
     }
 
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
         Parts all = parts();
-        all.outlet().close();
-        all.room().close();
+        all.outbound().close();
+        all.gate().close();
         try {
             all.tree().end(all.input()::end);
         } finally {
-            all.inlet().disconnect(status);
+            all.gate().inbound.disconnect(status);
         }
     }
 
     private record Parts(
             Process process,
             ProcessTree tree,
-            InboundFlow inlet,
-            OutboundFlow outlet,
+            OutboundFlow outbound,
             ProgramInput input,
             ProgramOutput output,
             ProgramOutput errors,
-            ProgramOutput.Room room) {}
+            ProgramOutput.ReadGate gate) {}
 }

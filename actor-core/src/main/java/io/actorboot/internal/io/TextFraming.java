@@ -11,7 +11,10 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
 import org.jspecify.annotations.Nullable;
 
-/** A framing of text. It decodes before it cuts, since in some charsets a delimiter's bytes occur within others. */
+/**
+ * A framing whose frames are strings. It decodes the bytes before it splits them, because in some charsets the bytes of
+ * a delimiter also occur inside other characters.
+ */
 public record TextFraming(String delimiter, boolean isLines, Charset charset, int maxSize, boolean breaksLong)
         implements Framing, Framer.Source {
 
@@ -26,7 +29,10 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         return new TextFraming("\n", true, charset, MAX_SIZE, false);
     }
 
-    /** A progress bar may never end its line, and that is no reason to stop a program. */
+    /**
+     * Splits a line that is too long instead of failing. A progress bar may never end its line, and the program should
+     * not be stopped for that.
+     */
     static Framing errorLines(Charset charset) {
         return new TextFraming("\n", true, charset, 1 << 16, true);
     }
@@ -42,7 +48,7 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
 
     @Override
     public Framer newFramer() {
-        return new Cutter();
+        return new TextFramer();
     }
 
     @Override
@@ -50,13 +56,13 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         return message;
     }
 
-    private final class Cutter implements Framer {
+    private final class TextFramer implements Framer {
 
         private final CharsetDecoder decoder = charset.newDecoder()
                 .onMalformedInput(CodingErrorAction.REPLACE)
                 .onUnmappableCharacter(CodingErrorAction.REPLACE);
 
-        /** The first bytes of a character. */
+        /** The first bytes of a character whose remaining bytes have not arrived. */
         private ByteBuffer partial = ByteBuffer.allocate(0);
 
         private StringBuilder text = new StringBuilder(0);

@@ -1,4 +1,4 @@
-/** Framing and external programs, on the API and the SPI alone. */
+/** Framing and external programs. This package uses only the API and the SPI. */
 @NullMarked
 package io.actorboot.internal.io;
 

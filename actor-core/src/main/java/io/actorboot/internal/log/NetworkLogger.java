@@ -4,12 +4,12 @@ import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogLevel;
 import org.jspecify.annotations.Nullable;
 
-/** Speaks for the connections to other nodes. */
+/** The logger for the connections to other nodes. */
 public final class NetworkLogger extends SinkLogger {
 
     private final @Nullable LogLevel level;
 
-    /** With no level, the logging system decides. */
+    /** If the level is null, the logging system's level applies. */
     public NetworkLogger(Sinks sinks, @Nullable LogLevel level) {
         super("io.actorboot.Network", sinks);
         this.level = level;

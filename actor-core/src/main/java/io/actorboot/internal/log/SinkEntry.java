@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
-/** A line for the sinks. */
+/** A log entry that is passed to the sinks. */
 record SinkEntry(
         Instant time,
         LogLevel level,

@@ -25,33 +25,36 @@ import org.slf4j.spi.CallerBoundaryAware;
 import org.slf4j.spi.LoggingEventAware;
 import org.slf4j.spi.LoggingEventBuilder;
 
-/** A logger that writes to the application's logging system and to a node's sinks. It speaks for the node itself. */
+/**
+ * A logger that writes to the application's logging system and to a node's sinks. Its entries have the node as their
+ * source, unless a subclass names another source.
+ */
 public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAware {
 
-    private final transient Logger system;
+    private final transient Logger delegate;
     private final transient Sinks sinks;
 
     public SinkLogger(String name, Sinks sinks) {
         this(LoggerFactory.getLogger(name), sinks);
     }
 
-    SinkLogger(Logger system, Sinks sinks) {
-        this.name = system.getName();
-        this.system = system;
+    SinkLogger(Logger delegate, Sinks sinks) {
+        this.name = delegate.getName();
+        this.delegate = delegate;
         this.sinks = sinks;
     }
 
-    /** The least level that is written, or null if the logging system decides. */
+    /** The lowest level that is written, or null if the logging system's level applies. */
     protected @Nullable LogLevel threshold() {
         return null;
     }
 
-    /** The one sink that gets the lines, if there is one. */
+    /** The name of the only sink that gets this logger's entries, or null if they go to the usual destinations. */
     protected @Nullable String route() {
         return null;
     }
 
-    /** The process that this logger speaks for. */
+    /** The process that this logger belongs to, if any. */
     protected @Nullable Address origin() {
         return null;
     }
@@ -68,12 +71,12 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
         return Map.of();
     }
 
-    /** Runs the step that hands a line to the logging system. */
+    /** Runs the code that passes an entry to the logging system. A subclass sets the MDC around it. */
     protected void withMdc(Runnable write) {
         write.run();
     }
 
-    /** Logs what a user's code threw. That exception's own methods are the user's code too, and may throw. */
+    /** Logs an exception from user code. The exception's own methods are user code too, and may throw. */
     public final void failure(String what, Throwable thrown) {
         try {
             error("{}", what, thrown);
@@ -85,7 +88,7 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
     private boolean isEnabled(Level level) {
         LogLevel threshold = threshold();
         return threshold == null
-                ? system.isEnabledForLevel(level)
+                ? delegate.isEnabledForLevel(level)
                 : levelOf(level).compareTo(threshold) >= 0;
     }
 
@@ -119,14 +122,14 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
         Supplier<LogEntry> entry = () -> entryOf(event);
         String route = route();
         if (route == null || !sinks.writeTo(route, level, entry)) {
-            withMdc(() -> toSystem(event));
+            withMdc(() -> writeToDelegate(event));
             sinks.write(level, entry);
         }
     }
 
-    private void toSystem(org.slf4j.event.LoggingEvent event) {
-        Level level = writable(event.getLevel());
-        LoggingEventBuilder line = system.makeLoggingEventBuilder(level);
+    private void writeToDelegate(org.slf4j.event.LoggingEvent event) {
+        Level level = writableLevel(event.getLevel());
+        LoggingEventBuilder line = delegate.makeLoggingEventBuilder(level);
         if (line instanceof CallerBoundaryAware located) {
             located.setCallerBoundary(event.getCallerBoundary());
         }
@@ -135,35 +138,35 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
                                 ? event.getMessage()
                                 : "[" + event.getLevel() + "] " + event.getMessage())
                 .setCause(event.getThrowable());
-        for (Object argument : orNone(event.getArguments())) {
+        for (Object argument : orEmpty(event.getArguments())) {
             line = line.addArgument(argument);
         }
-        for (Marker marker : orNone(event.getMarkers())) {
+        for (Marker marker : orEmpty(event.getMarkers())) {
             line = line.addMarker(marker);
         }
-        for (KeyValuePair pair : orNone(event.getKeyValuePairs())) {
+        for (KeyValuePair pair : orEmpty(event.getKeyValuePairs())) {
             line = line.addKeyValue(pair.key, pair.value);
         }
         line.log();
     }
 
     /**
-     * A process's level overrides the logging system's. Logback writes a built line whatever its own level is. For the
-     * others, the line is raised to a level that they do write.
+     * A process's log level overrides the level of the logging system. Logback writes an event that is built this way
+     * whatever its own level is. For other logging systems, the event is raised to the lowest level that they write.
      */
-    private Level writable(Level level) {
-        if (system.isEnabledForLevel(level) || system.getClass().getName().startsWith("ch.qos.logback.")) {
+    private Level writableLevel(Level level) {
+        if (delegate.isEnabledForLevel(level) || delegate.getClass().getName().startsWith("ch.qos.logback.")) {
             return level;
         }
         return Stream.of(Level.DEBUG, Level.INFO, Level.WARN, Level.ERROR)
-                .filter(system::isEnabledForLevel)
+                .filter(delegate::isEnabledForLevel)
                 .findFirst()
                 .orElse(level);
     }
 
     private LogEntry entryOf(org.slf4j.event.LoggingEvent event) {
         Map<String, String> fields = new LinkedHashMap<>(fields());
-        orNone(event.getKeyValuePairs()).forEach(pair -> fields.put(pair.key, String.valueOf(pair.value)));
+        orEmpty(event.getKeyValuePairs()).forEach(pair -> fields.put(pair.key, String.valueOf(pair.value)));
         Address origin = origin();
         return new SinkEntry(
                 sinks.time.now(),
@@ -175,7 +178,7 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
                 Optional.ofNullable(event.getThrowable()));
     }
 
-    private static <T> List<T> orNone(@Nullable List<T> list) {
+    private static <T> List<T> orEmpty(@Nullable List<T> list) {
         return list == null ? List.of() : list;
     }
 

@@ -36,7 +36,7 @@ public final class Sinks {
         this.time = time;
     }
 
-    /** Returns the way to remove this sink, and not a later one of the same name. */
+    /** Adds a sink. Cancelling the result removes this sink, but never a later sink with the same name. */
     public synchronized Cancellable add(String name, LogSink target, SinkOptions options) {
         if (byName.containsKey(Checks.name(name, "sink name"))) {
             throw new NameTakenException("a log sink called '" + name + "' exists already. Choose another name.");
@@ -87,16 +87,16 @@ public final class Sinks {
     }
 
     private void write(Stream<Sink> candidates, LogLevel level, Supplier<LogEntry> line) {
-        List<Sink> wanting = candidates
+        List<Sink> receivers = candidates
                 .filter(sink -> sink.options().levels().contains(level))
                 .toList();
-        // A sink that logs would otherwise call itself for ever.
-        if (wanting.isEmpty() || !writing.add(Thread.currentThread())) {
+        // A sink that logs would otherwise call itself without end.
+        if (receivers.isEmpty() || !writing.add(Thread.currentThread())) {
             return;
         }
         try {
             LogEntry entry = line.get();
-            wanting.forEach(sink -> sink.write(entry));
+            receivers.forEach(sink -> sink.write(entry));
         } finally {
             writing.remove(Thread.currentThread());
         }

@@ -1,4 +1,4 @@
-/** Takes a line to the application's logging system and to the node's sinks. */
+/** Passes log entries to the application's logging system and to the node's sinks. */
 @NullMarked
 package io.actorboot.internal.log;
 

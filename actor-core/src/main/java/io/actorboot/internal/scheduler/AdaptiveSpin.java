@@ -5,18 +5,19 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 /**
- * Spins for another thread, as long as that has been paying.
+ * Busy-waits briefly for another thread, for as long as such spins have been succeeding.
  *
- * <p>A spin beats a switch of threads only while the other thread is running on another core. Otherwise it may keep the
- * core from the very thread that it waits for. So each spin that comes to nothing doubles a pause in which there are no
- * spins, and each that succeeds takes an eighth off. Threads may share one: a race changes the pause a little.
+ * <p>A spin is cheaper than a thread switch only while the other thread is running on another core. Otherwise the spin
+ * may keep the core from the thread that it waits for. So each failed spin doubles a pause during which no spin is
+ * tried, and each successful spin shortens the pause by an eighth. Threads may share an instance, because a data race
+ * only changes the pause a little.
  */
 public final class AdaptiveSpin {
 
     static final long MAX_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
 
     private static final boolean ONE_CORE = Runtime.getRuntime().availableProcessors() == 1;
-    private static final int LOOKS_BETWEEN_CLOCKS = 32;
+    private static final int POLLS_PER_CLOCK_READ = 32;
 
     private final long spinNanos;
     private final LongSupplier clock;
@@ -28,17 +29,17 @@ public final class AdaptiveSpin {
         this.clock = clock;
     }
 
-    /** For about as long as it takes to park a virtual thread and have it back. */
+    /** Spins for about as long as it takes to park and resume a virtual thread. */
     static AdaptiveSpin ofVirtualThread() {
         return new AdaptiveSpin(ONE_CORE ? 0 : 3_000, System::nanoTime);
     }
 
-    /** The same for a platform thread, which goes through the kernel. */
+    /** Spins for about as long as it takes to park and resume a platform thread, which goes through the kernel. */
     static AdaptiveSpin ofPlatformThread() {
         return new AdaptiveSpin(ONE_CORE ? 0 : 30_000, System::nanoTime);
     }
 
-    /** Returns true if it has spun, and the condition holds. */
+    /** Returns true if the condition became true during a spin. Returns false if the spin failed or was skipped. */
     public boolean spinUntil(BooleanSupplier condition) {
         long began = clock.getAsLong();
         long pause = pauseNanos;
@@ -46,7 +47,7 @@ public final class AdaptiveSpin {
             return false;
         }
         do {
-            for (int i = 0; i < LOOKS_BETWEEN_CLOCKS; i++) {
+            for (int i = 0; i < POLLS_PER_CLOCK_READ; i++) {
                 if (condition.getAsBoolean()) {
                     if (pause > 0) {
                         pauseNanos = pause * 7 / 8;

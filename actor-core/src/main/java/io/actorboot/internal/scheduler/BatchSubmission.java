@@ -3,19 +3,25 @@ package io.actorboot.internal.scheduler;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Submits many tasks in chains, so that the shared queue is touched once for each chain. For one thread, once. */
+/**
+ * Submits many tasks in chains, so that the shared queue is touched once for each chain. An instance is used by one
+ * thread, for one broadcast.
+ */
 public final class BatchSubmission {
 
     private static final int CHAIN_LENGTH = 256;
 
     private final Scheduler scheduler;
-    /** Not an array of tasks, whose check on each store would read the task's own cache line. */
+    /**
+     * This is not a {@code Task[]}, because the type check on each store into such an array would read the task's cache
+     * line.
+     */
     private Object @Nullable [] tasks;
 
     private int count;
     private final int expected;
 
-    /** Begins a broadcast of at most about this many tasks. */
+    /** Begins a broadcast. {@code expected} is an estimate of the largest number of tasks. */
     public BatchSubmission(Scheduler scheduler, int expected) {
         this.scheduler = scheduler;
         this.expected = Math.clamp(expected, 1, CHAIN_LENGTH);
@@ -42,7 +48,10 @@ public final class BatchSubmission {
         count = 0;
     }
 
-    /** Tasks that wait together. A runner takes one and keeps the rest in its slot, where the spare can find them. */
+    /**
+     * Tasks that are queued as one task. A runner takes the first and keeps the rest in its slot, where the standby
+     * runner can find them.
+     */
     static final class Chain extends Task {
 
         private final Object[] tasks;

@@ -11,19 +11,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the JVM's virtual threads from standing still when all carriers are held: by handlers that compute without
- * ever blocking, or by threads pinned in a class initializer that waits for a lock whose next owner has no carrier. It
- * then lends the JVM one more carrier at a time, and takes them back when things are calm. That needs JDK 24.
+ * Keeps the JVM's virtual threads running when all carrier threads are occupied. The carriers can be occupied by
+ * handlers that compute without ever blocking, or by threads that are pinned in a class initializer while it waits for
+ * a lock whose next owner has no carrier. The guard then adds one carrier at a time to the JVM, and removes the extra
+ * carriers when the stall has been over for a while. Changing the number of carriers needs JDK 24.
  *
- * <p>The ticker's thread calls it ten times a second. It takes no lock and logs nothing on that thread, since either
- * could put it behind one of the threads that stand still.
+ * <p>The ticker's thread calls the guard ten times a second. On that thread the guard takes no lock and logs nothing,
+ * because either could make it wait for one of the stalled threads.
  */
 final class CarrierGuard {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
-    private static final int STILL_CHECKS = 3;
-    private static final int CALM_CHECKS = 100;
-    private static final int MAX_LENT = 64;
+    private static final int STALLED_CHECKS = 3;
+    private static final int HEALTHY_CHECKS = 100;
+    private static final int MAX_EXTRA_CARRIERS = 64;
     private static final long LONG_TURN_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Scheduler scheduler;
@@ -31,9 +32,9 @@ final class CarrierGuard {
     private final ThreadFactory platformThreads;
     private @Nullable Thread probe;
     private int lastTick;
-    private int still;
-    private int calm;
-    private int lent;
+    private int stalledChecks;
+    private int healthyChecks;
+    private int extraCarriers;
     private boolean warned;
 
     CarrierGuard(Scheduler scheduler, ThreadFactory virtualThreads, ThreadFactory platformThreads) {
@@ -44,17 +45,17 @@ final class CarrierGuard {
 
     void check() {
         int tick = scheduler.ticker.tick();
-        boolean suspect = tick == lastTick && scheduler.runners().size() > scheduler.spare.restingCount();
+        boolean suspect = tick == lastTick && scheduler.runners().size() > scheduler.standby.idleCount();
         lastTick = tick;
         if (!suspect || probe == null || !probe.isAlive()) {
-            // Runners that exist but begin no slice may simply be blocked. Whether a carrier is free, a probe shows.
-            still = 0;
+            // Runners that begin no slice may simply be blocked. A probe thread shows whether a carrier is free.
+            stalledChecks = 0;
             probe = suspect ? startProbe() : null;
-            takeBackIfCalm();
-        } else if (++still == STILL_CHECKS) {
-            still = 0;
-            calm = 0;
-            lend();
+            removeExtraCarriersIfHealthy();
+        } else if (++stalledChecks == STALLED_CHECKS) {
+            stalledChecks = 0;
+            healthyChecks = 0;
+            addCarrier();
         }
     }
 
@@ -64,12 +65,13 @@ final class CarrierGuard {
         return thread;
     }
 
-    private void lend() {
-        boolean added = lent < MAX_LENT && changeParallelism(1);
+    private void addCarrier() {
+        boolean added = extraCarriers < MAX_EXTRA_CARRIERS && changeParallelism(1);
         boolean warn = !warned;
         warned = true;
-        lent += added ? 1 : 0;
-        // The JVM makes the carrier when a task enters an empty queue, and each thread submits to its own queue.
+        extraCarriers += added ? 1 : 0;
+        // The JVM creates the new carrier only when a task enters an empty queue. Each thread submits to its own queue,
+        // so a new thread starts the probe.
         Thread announcer = platformThreads.newThread(() -> {
             startProbe();
             if (warn) {
@@ -82,9 +84,11 @@ final class CarrierGuard {
         requireNonNull(announcer).start();
     }
 
-    private void takeBackIfCalm() {
-        if (warned && ++calm >= CALM_CHECKS && scheduler.runners().stream().noneMatch(CarrierGuard::isInLongTurn)) {
-            takeBack();
+    private void removeExtraCarriersIfHealthy() {
+        if (warned
+                && ++healthyChecks >= HEALTHY_CHECKS
+                && scheduler.runners().stream().noneMatch(CarrierGuard::isInLongTurn)) {
+            removeExtraCarriers();
         }
     }
 
@@ -92,11 +96,11 @@ final class CarrierGuard {
         return runner.task() != null && runner.unsampledNanos() > LONG_TURN_NANOS;
     }
 
-    void takeBack() {
-        if (lent > 0) {
-            changeParallelism(-lent);
+    void removeExtraCarriers() {
+        if (extraCarriers > 0) {
+            changeParallelism(-extraCarriers);
         }
-        lent = 0;
+        extraCarriers = 0;
         warned = false;
     }
 
@@ -105,7 +109,7 @@ final class CarrierGuard {
             Class<? extends PlatformManagedObject> type = Class.forName("jdk.management.VirtualThreadSchedulerMXBean")
                     .asSubclass(PlatformManagedObject.class);
             Object carriers = ManagementFactory.getPlatformMXBean(type);
-            // Other nodes in this JVM change it too.
+            // Other nodes in this JVM change the parallelism too.
             synchronized (type) {
                 int now = (int) type.getMethod("getParallelism").invoke(carriers);
                 type.getMethod("setParallelism", int.class).invoke(carriers, now + by);

@@ -3,10 +3,11 @@ package io.actorboot.internal.scheduler;
 import java.util.function.Consumer;
 
 /**
- * Tasks that wait together in one runner's slot, the latest on top.
+ * A stack of tasks that wait together in one runner's slot. The task that was added last runs first.
  *
- * <p>It is for new processes on a busy node. In the order of their arrival, all of a tree of them would be alive before
- * the first had ended. A pile never enters the shared queue: its tasks do, each by itself.
+ * <p>It is used for new processes on a busy node. If new processes ran in the order of their arrival, a whole tree of
+ * processes would be alive before the first had ended. A batch never enters the shared queue: its tasks enter the queue
+ * one by one.
  */
 final class LifoBatch extends Task {
 
@@ -31,14 +32,14 @@ final class LifoBatch extends Task {
     @Override
     void forEach(Consumer<Task> visitor) {
         Task rest = this;
-        for (; rest instanceof LifoBatch pile; rest = pile.below) {
-            pile.top.forEach(visitor);
+        for (; rest instanceof LifoBatch batch; rest = batch.below) {
+            batch.top.forEach(visitor);
         }
         rest.forEach(visitor);
     }
 
     @Override
     protected boolean run(Runner runner) {
-        throw new IllegalStateException("a pile is unpacked, not run");
+        throw new IllegalStateException("a batch is unpacked, not run");
     }
 }

@@ -8,10 +8,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tasks that any runner may take. On many cores it is many queues, so that no one cache line is touched by all.
+ * The shared queue, from which any runner may take a task. On a machine with many cores it is split into stripes, so
+ * that the runners do not all write to one cache line.
  *
- * <p>A task goes to a stripe chosen at random, and a search begins at one chosen at random and goes through them all.
- * So the order is roughly that of arrival, no stripe starves, and a search that finds nothing has seen each one empty.
+ * <p>A task goes to a random stripe. A poll starts at a random stripe and tries every stripe. So tasks leave roughly in
+ * the order of their arrival, no stripe starves, and a poll that finds nothing has seen each stripe empty.
  */
 final class RunQueue {
 

@@ -14,7 +14,19 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One of the scheduler's threads. The numbers in comments are the invariants of {@link Scheduler}. */
+/**
+ * One of the scheduler's virtual threads. The numbers in comments refer to the invariants of {@link Scheduler}.
+ *
+ * <p>A runner starts as the standby runner, which searches for work. When it finds a task, it gives up that role and
+ * runs tasks one turn at a time. After each turn it prefers the task in its own slot, then a task from the shared
+ * queue, and then the task that it has just run, if that task has more to do. If a task blocks, the runner blocks with
+ * it, and the standby runner takes over the other work.
+ *
+ * <p>The JVM does not preempt virtual threads, so a runner that always had work would keep its carrier from the
+ * application's other virtual threads. A runner therefore works in slices of about 2 ms, which the {@link Ticker} ends.
+ * At the end of a slice the runner steps down: it puts its tasks back in the shared queue, and then becomes the standby
+ * runner, becomes idle or ends. It carries on with a new slice only if a carrier was recently free.
+ */
 public final class Runner {
 
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
@@ -22,49 +34,52 @@ public final class Runner {
     private static final VarHandle SLOT = VarHandles.field(MethodHandles.lookup(), "slot", Task.class);
     private static final VarHandle TURNS = VarHandles.field(MethodHandles.lookup(), "turns", int.class);
 
-    /** The shared queue goes before the slot once in this many turns, so that a chatty pair cannot starve it. */
-    private static final int FAIRNESS = 32;
+    /**
+     * Once in this many turns the shared queue is polled before the slot, so that two processes that keep waking each
+     * other cannot starve the queue.
+     */
+    private static final int QUEUE_POLL_INTERVAL = 32;
 
     /**
-     * A busy runner makes way for a new one after this many ticks. Each turn stores references in its runner,
-     * and G1 charges a memory fence for each such store in an object that has grown old.
+     * A busy runner is replaced by a new runner after this many ticks. Each turn stores references in its runner, and
+     * G1 executes a memory fence for each such store into an object in the old generation.
      */
-    private static final int LIFE_TICKS = 8;
+    private static final int MAX_AGE_TICKS = 8;
 
-    /** The tasks' own, for what they reuse from turn to turn. */
+    /** State that tasks keep on this runner and reuse from turn to turn. The scheduler does not read it. */
     public @Nullable Object attachment;
 
     final Scheduler scheduler;
     final Thread thread;
-    final AdaptiveSpin patience = AdaptiveSpin.ofVirtualThread();
+    final AdaptiveSpin spin = AdaptiveSpin.ofVirtualThread();
 
     private final Ticker ticker;
-    private final int bornAt;
+    private final int createdAtTick;
     private volatile @Nullable Task slot;
     private volatile boolean watched;
     private int turns;
     private @Nullable Task task;
     private int slice;
-    private long mark;
+    private long lastSampleNanos;
     private boolean firstTurn;
     private boolean retired;
 
-    // Only the spare touches these.
-    private boolean seenBySpare;
-    private int turnsSeenBySpare;
+    // Only the standby runner uses these two fields.
+    private boolean seenByStandby;
+    private int turnsSeenByStandby;
 
     Runner(Scheduler scheduler, ThreadFactory threads) {
         this.scheduler = scheduler;
         this.ticker = scheduler.ticker;
-        this.bornAt = ticker.tick();
+        this.createdAtTick = ticker.tick();
         this.thread = requireNonNull(threads.newThread(this::work));
     }
 
-    /** For {@link #runOnce}. */
+    /** Makes a runner on an existing thread, for {@link #runOnce}. */
     Runner(Scheduler scheduler, Thread thread) {
         this.scheduler = scheduler;
         this.ticker = scheduler.ticker;
-        this.bornAt = ticker.tick();
+        this.createdAtTick = ticker.tick();
         this.thread = thread;
     }
 
@@ -76,17 +91,17 @@ public final class Runner {
         return thread;
     }
 
-    /** The task whose turn it is. Another thread may see an earlier one. */
+    /** The task that is running. Another thread may see an earlier task. */
     public @Nullable Task task() {
         return task;
     }
 
-    /** The number of the slice that it has begun. */
+    /** The tick in which this runner began its current slice. */
     public int slice() {
         return slice;
     }
 
-    /** Any thread. */
+    /** Visits the running task and the tasks in the slot. Safe on any thread. */
     void forEachTask(Consumer<Task> visitor) {
         Stream.of(task, slot).filter(Objects::nonNull).forEach(each -> each.forEach(visitor));
     }
@@ -97,69 +112,76 @@ public final class Runner {
     }
 
     /**
-     * Returns the time to charge to the turn that is ending. Only the first turn of a slice and the one that a tick
-     * falls in read the clock; the second pays for those in between, which is right on average.
+     * Returns the time to charge to the turn that is ending. Only two turns in a slice read the clock: the first turn,
+     * and the turn during which the slice ends. The latter is also charged for the turns in between, which is correct
+     * on average.
      */
     public long sampleTurn() {
         if (!firstTurn && !isSliceOver()) {
             return 0;
         }
         firstTurn = false;
-        long before = mark;
-        mark = System.nanoTime();
-        return mark - before;
+        long before = lastSampleNanos;
+        lastSampleNanos = System.nanoTime();
+        return lastSampleNanos - before;
     }
 
-    /** How long the current turn has lasted, give or take a slice. Any thread. */
+    /** How long the current turn has lasted, to within one slice. Safe on any thread. */
     public long unsampledNanos() {
-        return Math.max(0, System.nanoTime() - mark);
+        return Math.max(0, System.nanoTime() - lastSampleNanos);
     }
 
-    /** Ends this thread after the current turn, so that an interrupt meant for its task reaches no other. */
+    /**
+     * Ends this thread after the current turn, so that an interrupt meant for the current task reaches no other task.
+     */
     public void retire() {
         retired = true;
     }
 
-    /** Gives the slot's task to the other runners. For a task that is about to block. */
+    /** Moves the slot's task to the shared queue. A task calls this before it blocks. */
     public void releaseSlot() {
         scheduler.share(takeSlot());
     }
 
-    /** Waits a moment for more work for the current task, unless another is waiting for a runner. */
+    /** Spins briefly until the current task has more work, unless another task is waiting for a runner. */
     public void spinUntil(BooleanSupplier moreWork) {
         if (slot == null && scheduler.queue.isEmpty()) {
-            patience.spinUntil(moreWork);
+            spin.spinUntil(moreWork);
         }
     }
 
+    /** Puts a task in the slot. A task that was in the slot moves to the shared queue, unless the two form a batch. */
     void runNext(Task next) {
-        scheduler.share((Task) SLOT.getAndSet(this, slot == null ? next : piled(next)));
-        // Read after the slot is filled; unwatch() does the two in the other order (4).
+        scheduler.share((Task) SLOT.getAndSet(this, slot == null ? next : batchWithSlot(next)));
+        // The flag is read after the slot is filled. unwatch() clears the flag before it empties the slot (4).
         if (!watched) {
             watched = true;
-            scheduler.spare.watch(this);
+            scheduler.standby.watch(this);
         }
     }
 
-    /** Puts the task on top of the slot's, if it is new or a pile has begun, and the others have enough to do. */
-    private Task piled(Task next) {
+    /**
+     * Stacks the task on the slot's task if the shared queue has work for the other runners, and the task is new or the
+     * slot already holds a batch. Otherwise returns the task alone.
+     */
+    private Task batchWithSlot(Task next) {
         Task below = (next.isNew() || slot instanceof LifoBatch) && !scheduler.queue.isEmpty() ? takeSlot() : null;
         return below == null ? next : new LifoBatch(next, below);
     }
 
-    /** True if no turn began between the spare's last look and this one. Spare only. */
+    /** Whether this runner has begun no turn since the previous call. Only the standby runner calls this. */
     boolean hasStalled() {
         int now = (int) TURNS.getOpaque(this);
-        boolean stalled = seenBySpare && now == turnsSeenBySpare;
-        seenBySpare = !stalled;
-        turnsSeenBySpare = now;
+        boolean stalled = seenByStandby && now == turnsSeenByStandby;
+        seenByStandby = !stalled;
+        turnsSeenByStandby = now;
         return stalled;
     }
 
-    /** Empties the slot of a runner that has left the watched list. Spare only. */
+    /** Empties the slot of a runner that has been removed from the watched list. Only the standby runner calls this. */
     @Nullable
     Task unwatch() {
-        // Cleared before the take: a slot that is filled later puts its runner on the list again (4).
+        // The flag is cleared first, so that filling the slot later puts this runner on the list again (4).
         watched = false;
         return takeSlot();
     }
@@ -171,10 +193,10 @@ public final class Runner {
     private void work() {
         CURRENT.set(this);
         try {
-            StandbyRunner spare = scheduler.spare;
-            for (Task first = spare.search(this); first != null; first = spare.search(this)) {
+            StandbyRunner standby = scheduler.standby;
+            for (Task first = standby.search(this); first != null; first = standby.search(this)) {
                 runSlices(first);
-                if (retired || !spare.become(this)) {
+                if (retired || !standby.takeRoleOrIdle(this)) {
                     return;
                 }
             }
@@ -184,11 +206,11 @@ public final class Runner {
         }
     }
 
-    /** Takes one turn on this thread, in a slice that is over already. Returns false if the thread must end. */
+    /** Runs one turn on this thread, in a slice that is already over. Returns false if the thread must end. */
     boolean runOnce(Task only) {
         CURRENT.set(this);
         slice = ticker.tick() - 1;
-        mark = System.nanoTime();
+        lastSampleNanos = System.nanoTime();
         boolean unfinished = takeTurn(only);
         task = null;
         CURRENT.remove();
@@ -199,7 +221,7 @@ public final class Runner {
 
     private void beginSlice() {
         slice = ticker.beginSlice();
-        mark = System.nanoTime();
+        lastSampleNanos = System.nanoTime();
         firstTurn = true;
     }
 
@@ -213,16 +235,19 @@ public final class Runner {
                 stepDown(unfinished);
                 break;
             }
-            next = choose(unfinished);
+            next = nextTask(unfinished);
         }
         task = null;
     }
 
-    /** Returns false if it must step down instead. With a carrier to spare, no other thread is waiting for this one. */
+    /**
+     * Returns false if this runner must step down instead. If the standby runner was recently idle, a carrier is free,
+     * and no other thread is waiting for this runner's carrier.
+     */
     private boolean beginNextSlice() {
-        if (ticker.tick() - bornAt > LIFE_TICKS) {
+        if (ticker.tick() - createdAtTick > MAX_AGE_TICKS) {
             retire();
-        } else if (scheduler.spare.hasJustNapped()) {
+        } else if (scheduler.standby.wasIdleRecently()) {
             beginSlice();
             return true;
         }
@@ -242,8 +267,8 @@ public final class Runner {
         }
     }
 
-    private @Nullable Task choose(@Nullable Task unfinished) {
-        Task next = turns % FAIRNESS == 0 ? scheduler.queue.poll() : null;
+    private @Nullable Task nextTask(@Nullable Task unfinished) {
+        Task next = turns % QUEUE_POLL_INTERVAL == 0 ? scheduler.queue.poll() : null;
         if (next == null) {
             next = takeSlot();
         }
@@ -257,10 +282,13 @@ public final class Runner {
         return next;
     }
 
-    /** Stepping down, rather than yielding, also keeps busy runners from outnumbering the carriers. */
+    /**
+     * Puts this runner's tasks back in the shared queue. Unlike a yield, this keeps the busy runners from outnumbering
+     * the carriers.
+     */
     private void stepDown(@Nullable Task unfinished) {
-        if (!scheduler.spare.hasJustNapped()) {
-            scheduler.spare.requestBreather();
+        if (!scheduler.standby.wasIdleRecently()) {
+            scheduler.standby.requestPause();
         }
         releaseSlot(); // (5)
         scheduler.share(unfinished);

@@ -13,37 +13,49 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs tasks on as few threads as keep the carriers busy, and on one more for each task that blocks.
+ * Runs tasks on virtual threads, which are called runners. It uses as few runners as keep the JVM's carrier threads
+ * busy, plus one runner for each task that is blocked.
  *
- * <p>A task waits either in the shared queue or in the slot of the runner that woke it. The slot is what makes a chain
- * of messages fast: the woken task runs next on the same thread, and no other thread is woken. The spare is what makes
- * blocking harmless: it is a runner that is ready to go, and gets a carrier as soon as another one parks.
+ * <p>A task that is ready to run waits in one of two places. A task that is submitted from outside goes to the shared
+ * queue, from which any runner may take it. A task that is submitted by a running task goes to the slot of that task's
+ * runner, and runs next on the same thread. The slot makes a chain of messages fast, because no other thread has to be
+ * woken and the message is still in the core's cache.
+ *
+ * <p>A task may block, and its runner then blocks with it. To keep the other tasks moving, one more runner is on
+ * standby whenever work is waiting. The JVM gives the standby runner a carrier as soon as a carrier is free. When the
+ * standby runner finds a task, it appoints a successor and becomes an ordinary runner. The number of runners therefore
+ * grows only while carriers are available to run them. The standby runner also keeps a watched list of the runners
+ * whose slots may be full, and takes the task from the slot of a runner that has stalled. {@link Runner} and {@link
+ * StandbyRunner} describe the two roles.
+ *
+ * <p>These invariants make sure that no task is lost or left waiting:
  *
  * <ol>
- *   <li>A submitted task is in exactly one place: the queue, one slot, or one runner's hands. A chain or pile of
- *       tasks counts as one.
- *   <li>There is at most one spare.
- *   <li>Whoever adds to the queue or to the watched list then makes sure that there is a spare. The spare gives up its
- *       role and then looks at both again. So while either holds anything, a spare is on its way.
- *   <li>A runner whose slot is full is on the watched list, or is about to put itself there.
- *   <li>A runner empties its slot before it rests or ends.
+ *   <li>A submitted task is in exactly one place: in the queue, in one slot, or running on one runner. A chain or a
+ *       batch of tasks counts as one task.
+ *   <li>There is at most one standby runner.
+ *   <li>A thread that adds to the queue or to the watched list then makes sure that there is a standby runner. The
+ *       standby runner gives up its role first, and then checks the queue and the list again. So while either holds
+ *       anything, a standby runner exists or is being appointed.
+ *   <li>A runner whose slot is full is on the watched list, or is about to add itself to the list.
+ *   <li>A runner empties its slot before it becomes idle or ends.
  * </ol>
  */
 public sealed class Scheduler permits SequencedScheduler {
 
-    /** How often a waiting virtual thread yields and looks again before it parks. */
+    /** How many times a waiting virtual thread yields and checks again before it parks. */
     public static final int YIELDS = 4;
 
     final RunQueue queue;
-    final StandbyRunner spare;
+    final StandbyRunner standby;
     final Ticker ticker = new Ticker();
     final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     private final ThreadFactory threads;
-    private final LongAdder toExecute = new LongAdder();
+    private final LongAdder executeCalls = new LongAdder();
     private final LongAdder executed = new LongAdder();
-    private final AdaptiveSpin virtualOutsiders = AdaptiveSpin.ofVirtualThread();
-    private final AdaptiveSpin platformOutsiders = AdaptiveSpin.ofPlatformThread();
+    private final AdaptiveSpin virtualThreadSpin = AdaptiveSpin.ofVirtualThread();
+    private final AdaptiveSpin platformThreadSpin = AdaptiveSpin.ofPlatformThread();
 
     /** Makes a scheduler, which has no runner until it has work. */
     public Scheduler(ThreadFactory threads) {
@@ -53,7 +65,7 @@ public sealed class Scheduler permits SequencedScheduler {
     Scheduler(ThreadFactory threads, int stripes) {
         this.threads = threads;
         this.queue = new RunQueue(stripes);
-        this.spare = new StandbyRunner(this);
+        this.standby = new StandbyRunner(this);
     }
 
     /** Starts the platform thread that ends slices, and returns it. It runs until {@link #stopTicking}. */
@@ -61,7 +73,7 @@ public sealed class Scheduler permits SequencedScheduler {
         CarrierGuard guard = new CarrierGuard(this, threads, platformThreads);
         Thread thread = requireNonNull(platformThreads.newThread(() -> {
             ticker.run(guard::check);
-            guard.takeBack();
+            guard.removeExtraCarriers();
         }));
         thread.start();
         return thread;
@@ -71,7 +83,10 @@ public sealed class Scheduler permits SequencedScheduler {
         ticker.close();
     }
 
-    /** Has the task run next by the given runner if that is one of this scheduler's, and else by any. */
+    /**
+     * Puts the task in the slot of the current runner if that runner belongs to this scheduler, and in the shared queue
+     * otherwise.
+     */
     public void submit(Task task, @Nullable Runner current) {
         if (current != null && current.scheduler == this) {
             current.runNext(task);
@@ -80,15 +95,18 @@ public sealed class Scheduler permits SequencedScheduler {
         }
     }
 
-    /** Decides whether this thread, which is the given runner's or no runner's, spins before it blocks. */
+    /**
+     * Returns the spin that the calling thread should try before it blocks. {@code current} is the thread's runner, if
+     * it has one.
+     */
     public AdaptiveSpin spinFor(@Nullable Runner current) {
         if (current != null) {
-            return current.patience;
+            return current.spin;
         }
-        return Thread.currentThread().isVirtual() ? virtualOutsiders : platformOutsiders;
+        return Thread.currentThread().isVirtual() ? virtualThreadSpin : platformThreadSpin;
     }
 
-    /** Runs code outside every other task. */
+    /** Runs the code as a task of its own, outside any process. */
     public void execute(Runnable code) {
         Task task = new Task() {
             @Override
@@ -101,19 +119,19 @@ public sealed class Scheduler permits SequencedScheduler {
                 return false;
             }
         };
-        toExecute.increment();
+        executeCalls.increment();
         submit(task, Runner.current());
     }
 
     /** Whether any code given to {@link #execute} has not finished. */
     public boolean hasTasksOutsideProcesses() {
-        return executed.sum() != toExecute.sum();
+        return executed.sum() != executeCalls.sum();
     }
 
     void share(@Nullable Task task) {
         if (task != null) {
             queue.offer(task);
-            spare.alert(); // (3)
+            standby.signalWork(); // (3)
         }
     }
 
@@ -127,14 +145,15 @@ public sealed class Scheduler permits SequencedScheduler {
         runners.remove(runner);
     }
 
-    /** The runners that exist: busy, blocked or resting. */
+    /** All runners: busy, blocked and idle. */
     public Collection<Runner> runners() {
         return Collections.unmodifiableSet(runners);
     }
 
     /**
-     * Visits the tasks that run or wait, and at most so many of the queue, which may be fed as fast as it is read. One
-     * that moves meanwhile may be missed, or visited twice.
+     * Visits the tasks that are running or waiting. At most {@code limit} entries of the shared queue are visited,
+     * because the queue may be filled as fast as it is read. A task that moves during the visit may be missed or
+     * visited twice.
      */
     public void forEachTask(long limit, Consumer<Task> visitor) {
         queue.stream().limit(limit).forEach(task -> task.forEach(visitor));
@@ -148,6 +167,6 @@ public sealed class Scheduler permits SequencedScheduler {
 
     /** From now on a runner ends as soon as it has nothing to do. A task that is submitted later still runs. */
     public void close() {
-        spare.close();
+        standby.close();
     }
 }

@@ -9,7 +9,10 @@ import java.util.concurrent.ThreadFactory;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Leaves the order of turns to a {@link Sequencer}. Each turn has a runner of its own, and takes one message. */
+/**
+ * A scheduler for tests, in which a {@link Sequencer} chooses the order of turns. Each turn gets a new runner and
+ * handles one message.
+ */
 public final class SequencedScheduler extends Scheduler {
     private final Sequencer sequencer;
     private final ThreadFactory threads;

@@ -10,99 +10,120 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The role of the one runner that looks for work, and the resting runners that it is filled from. */
+/**
+ * The role of the one runner that searches for work, and the idle runners from which the role is filled. The numbers in
+ * comments refer to the invariants of {@link Scheduler}.
+ *
+ * <p>Only the holder of the role searches, so a new task wakes at most one thread. When the holder finds a task in the
+ * shared queue, it gives up the role and runs the task. If more work is waiting, it first appoints a successor: the
+ * runner that became idle last, or a new runner. When no work is waiting at all, the role stays vacant until the next
+ * task is submitted.
+ *
+ * <p>The holder also looks after the tasks in other runners' slots. A runner can block or compute for a long time while
+ * its slot is full. So the holder checks the watched runners repeatedly, and parks briefly between checks. If a runner
+ * has begun no turn between two checks, the holder moves the task from that runner's slot to the shared queue.
+ *
+ * <p>Finally, the holder shares the carriers with the rest of the application. When a busy runner steps down at the end
+ * of its slice, it requests a pause. The holder then parks for a moment, which lets other virtual threads run.
+ */
 final class StandbyRunner {
 
-    private static final long NAP_NANOS = 20_000;
-    private static final int MAX_RESTING = 64 + Runtime.getRuntime().availableProcessors();
+    private static final long PARK_NANOS = 20_000;
+    private static final int MAX_IDLE = 64 + Runtime.getRuntime().availableProcessors();
 
-    /** Holds the role while its next holder is being found. */
+    /** A placeholder that holds the role while the next holder is being chosen. */
     private static final Object APPOINTING = new Object();
 
     private final Scheduler scheduler;
 
     private final AtomicReference<@Nullable Object> holder = new AtomicReference<>();
 
-    /** Runners whose slot may be full. The spare looks at these only, however many others are blocked. */
+    /** The runners whose slots may be full. Only these runners are checked, however many others are blocked. */
     private final Queue<Runner> watched = new ConcurrentLinkedQueue<>();
 
-    private final Deque<Runner> resting = new ConcurrentLinkedDeque<>();
-    private final AtomicInteger restingCount = new AtomicInteger();
-    private volatile boolean napping;
-    private volatile boolean breatherDue;
+    private final Deque<Runner> idle = new ConcurrentLinkedDeque<>();
+    private final AtomicInteger idleCount = new AtomicInteger();
+    private volatile boolean parked;
+    private volatile boolean pauseRequested;
     private volatile boolean closed;
 
-    /** The tick in which the spare last had a carrier and nothing to do. */
-    private volatile int lastNap = -2;
+    /** The latest tick in which the standby runner had a carrier and nothing to do. */
+    private volatile int lastIdleTick = -2;
 
-    /** Whether a virtual thread has called for the spare. For any other, a yield only wakes one more carrier. */
-    private volatile boolean yieldsPay;
+    /**
+     * Whether a virtual thread asked for the standby runner. If a platform thread asked, a yield would only wake one
+     * more carrier.
+     */
+    private volatile boolean shouldYield;
 
-    // Only the holder of the role touches these.
-    private int lastSweep;
-    private int lastBreather;
+    // Only the holder of the role uses these two fields.
+    private int lastSweepTick;
+    private int lastPauseTick;
 
     StandbyRunner(Scheduler scheduler) {
         this.scheduler = scheduler;
     }
 
     /** Called after a task was added to the shared queue. */
-    void alert() {
-        Object spare = holder.get();
-        if (spare == null) {
-            yieldsPay = Thread.currentThread().isVirtual();
-            ensure();
-        } else if (napping && spare instanceof Runner pending) {
+    void signalWork() {
+        Object standby = holder.get();
+        if (standby == null) {
+            shouldYield = Thread.currentThread().isVirtual();
+            ensureAppointed();
+        } else if (parked && standby instanceof Runner pending) {
             LockSupport.unpark(pending.thread);
         }
     }
 
     void watch(Runner runner) {
         watched.offer(runner);
-        ensure();
+        ensureAppointed();
     }
 
-    int restingCount() {
-        return restingCount.get();
+    int idleCount() {
+        return idleCount.get();
     }
 
-    boolean hasJustNapped() {
-        int ticks = scheduler.ticker.tick() - lastNap;
+    boolean wasIdleRecently() {
+        int ticks = scheduler.ticker.tick() - lastIdleTick;
         return ticks == 0 || ticks == 1;
     }
 
-    void requestBreather() {
-        breatherDue = true;
+    void requestPause() {
+        pauseRequested = true;
     }
 
-    private void ensure() {
+    private void ensureAppointed() {
         if (holder.get() != null || !holder.compareAndSet(null, APPOINTING)) {
             return;
         }
-        Runner rested = resting.pollFirst();
-        Runner runner = rested != null ? rested : scheduler.newRunner();
+        Runner reused = idle.pollFirst();
+        Runner runner = reused != null ? reused : scheduler.newRunner();
         holder.set(runner);
-        if (rested != null) {
+        if (reused != null) {
             LockSupport.unpark(runner.thread);
         } else {
             runner.thread.start();
         }
     }
 
-    /** Makes the runner the spare, resting until it is needed. Returns false if it should end instead. */
-    boolean become(Runner runner) {
-        return holder.compareAndSet(null, runner) || rest(runner);
+    /**
+     * Gives the runner the role if it is vacant, and otherwise keeps the runner idle until it is appointed. Returns
+     * false if the runner should end instead.
+     */
+    boolean takeRoleOrIdle(Runner runner) {
+        return holder.compareAndSet(null, runner) || idleUntilAppointed(runner);
     }
 
-    private boolean rest(Runner runner) {
+    private boolean idleUntilAppointed(Runner runner) {
         try {
-            if (restingCount.incrementAndGet() > MAX_RESTING) {
+            if (idleCount.incrementAndGet() > MAX_IDLE) {
                 return false;
             }
-            resting.addFirst(runner);
+            idle.addFirst(runner);
             while (holder.get() != runner) {
-                // If the removal fails, ensure() has picked this runner and is about to say so.
-                if (closed && resting.remove(runner)) {
+                // If the removal fails, ensureAppointed() has chosen this runner and is about to give it the role.
+                if (closed && idle.remove(runner)) {
                     return false;
                 }
                 LockSupport.park(this);
@@ -110,32 +131,34 @@ final class StandbyRunner {
             }
             return true;
         } finally {
-            restingCount.decrementAndGet();
+            idleCount.decrementAndGet();
         }
     }
 
-    /** Finds a task for the runner that holds the role, and passes the role on. Null means that it should end. */
+    /**
+     * Finds a task for the runner that holds the role, and passes the role on. Returns null if the runner should end.
+     */
     @Nullable
     Task search(Runner runner) {
         while (true) {
             onNewSlice();
             Task task = poll();
             if (task == null && !watched.isEmpty()) {
-                if (!rescueStalled()) {
-                    nap();
+                if (!stealFromStalled()) {
+                    parkBriefly();
                 }
                 continue;
             }
             holder.set(null);
-            // The second look of invariant (3): what was added while this runner held the role woke nobody.
+            // The second check of invariant (3): work that was added while this runner held the role woke nobody.
             boolean more = !scheduler.queue.isEmpty() || !watched.isEmpty();
             if (task != null) {
                 if (more) {
-                    ensure();
+                    ensureAppointed();
                 }
                 return task;
             }
-            if (!(more ? become(runner) : rest(runner))) {
+            if (!(more ? takeRoleOrIdle(runner) : idleUntilAppointed(runner))) {
                 return null;
             }
         }
@@ -143,45 +166,49 @@ final class StandbyRunner {
 
     private void onNewSlice() {
         int tick = scheduler.ticker.tick();
-        if (tick != lastSweep) {
+        if (tick != lastSweepTick) {
             // A queue that is never empty must not hide the slot of a blocked runner.
-            lastSweep = tick;
-            rescueStalled();
+            lastSweepTick = tick;
+            stealFromStalled();
         }
-        if (breatherDue && tick != lastBreather) {
-            // Virtual threads are not preempted: only while the spare is parked do the others get this carrier.
-            lastBreather = tick;
-            breatherDue = false;
-            // The first park uses up any permit that is left over, which would make the second return at once.
+        if (pauseRequested && tick != lastPauseTick) {
+            // Virtual threads are not preempted, so other threads get this carrier only while this runner is parked.
+            lastPauseTick = tick;
+            pauseRequested = false;
+            // The first park uses up the permit, so that a leftover permit cannot make the second park return at once.
             LockSupport.unpark(Thread.currentThread());
-            LockSupport.parkNanos(this, NAP_NANOS);
-            LockSupport.parkNanos(this, NAP_NANOS);
+            LockSupport.parkNanos(this, PARK_NANOS);
+            LockSupport.parkNanos(this, PARK_NANOS);
         }
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     private @Nullable Task poll() {
         Task task = scheduler.queue.poll();
-        for (int i = 0; i < Scheduler.YIELDS && task == null && yieldsPay; i++) {
+        for (int i = 0; i < Scheduler.YIELDS && task == null && shouldYield; i++) {
             Thread.yield();
             task = scheduler.queue.poll();
         }
         return task;
     }
 
-    private void nap() {
-        napping = true;
-        // Read after the write above: a task that is added later finds "napping" and unparks this thread.
+    private void parkBriefly() {
+        parked = true;
+        // The queue is read after the flag is set. A thread that adds a task later sees the flag and unparks this
+        // thread.
         if (scheduler.queue.isEmpty()) {
-            lastNap = scheduler.ticker.tick();
-            LockSupport.parkNanos(this, NAP_NANOS);
+            lastIdleTick = scheduler.ticker.tick();
+            LockSupport.parkNanos(this, PARK_NANOS);
         }
-        napping = false;
+        parked = false;
     }
 
-    /** Moves to the queue the slots of runners that began no turn since the last look. Returns true if any moved. */
-    private boolean rescueStalled() {
-        boolean rescued = false;
+    /**
+     * Moves to the shared queue the slot's task of each runner that has begun no turn since the last check. Returns
+     * true if any task moved.
+     */
+    private boolean stealFromStalled() {
+        boolean stolen = false;
         for (Iterator<Runner> runners = watched.iterator(); runners.hasNext(); ) {
             Runner other = runners.next();
             if (other.hasStalled()) {
@@ -189,15 +216,15 @@ final class StandbyRunner {
                 Task task = other.unwatch();
                 if (task != null) {
                     scheduler.queue.offer(task);
-                    rescued = true;
+                    stolen = true;
                 }
             }
         }
-        return rescued;
+        return stolen;
     }
 
     void close() {
         closed = true;
-        resting.forEach(runner -> LockSupport.unpark(runner.thread));
+        idle.forEach(runner -> LockSupport.unpark(runner.thread));
     }
 }

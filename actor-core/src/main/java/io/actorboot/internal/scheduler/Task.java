@@ -2,28 +2,30 @@ package io.actorboot.internal.scheduler;
 
 import java.util.function.Consumer;
 
-/** Something for a runner to do. Its owner makes sure that it is submitted only once at a time. */
+/** A unit of work for a runner. The task's owner must not submit it again while it is waiting or running. */
 public abstract class Task {
 
-    /** Takes one turn, which may block. Returns true if it has more to do, and so counts as submitted again. */
+    /** Runs one turn, which may block. Returns true if the task has more to do, which counts as submitting it again. */
     protected abstract boolean run(Runner runner);
 
-    /** Whether its one turn waits for the world outside, and so can have no place in a sequence. */
+    /**
+     * Whether the task has a single turn that waits for the outside world. A test's sequencer cannot order such a task.
+     */
     protected boolean blocksForLife() {
         return false;
     }
 
-    /** Whether it has done nothing yet. Asked by whoever submits it. */
+    /** Whether the task has never run. The thread that submits the task calls this. */
     protected boolean isNew() {
         return false;
     }
 
-    /** Returns the task that the runner is to run for this one. */
+    /** Returns the task to run now. A group of tasks returns one member and puts the others back. */
     Task unpack(Runner runner) {
         return this;
     }
 
-    /** Visits the tasks that this one stands for. Any thread. */
+    /** Visits this task, or the members of a group of tasks. Safe on any thread. */
     void forEach(Consumer<Task> visitor) {
         visitor.accept(this);
     }

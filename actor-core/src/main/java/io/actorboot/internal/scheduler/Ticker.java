@@ -5,18 +5,19 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts time into slices, so that a runner need not read a clock. It stands still while no slice begins.
+ * Divides time into slices by advancing a counter, so that a runner does not have to read a clock. The counter stops
+ * while no runner begins a slice.
  *
- * <p>It has a thread of its own and is asked for a tick without a lock. A runner that parked on a lock here would wait
- * for a carrier, and busy runners give up their carriers only at a tick.
+ * <p>The ticker has a platform thread of its own, and a runner requests a tick without taking a lock. A runner that
+ * parked on a lock here would need a carrier to continue, and busy runners give up their carriers only at a tick.
  */
 final class Ticker {
 
     private static final long SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
-    private static final long CHORE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long CHECK_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private volatile int tick;
-    private volatile boolean wanted;
+    private volatile boolean tickRequested;
     private volatile boolean closed;
     private volatile @Nullable Thread sleeper;
 
@@ -27,33 +28,34 @@ final class Ticker {
     /** Returns the current tick, and makes sure that it will change. */
     int beginSlice() {
         int now = tick;
-        if (!wanted) {
-            wanted = true;
+        if (!tickRequested) {
+            tickRequested = true;
             LockSupport.unpark(sleeper);
         }
         return now;
     }
 
-    /** Ticks until it is closed, and does the chore ten times a second. */
-    void run(Runnable chore) {
-        long nextChore = System.nanoTime() + CHORE_NANOS;
+    /** Ticks until the ticker is closed, and runs the check ten times a second. */
+    void run(Runnable check) {
+        long nextCheck = System.nanoTime() + CHECK_INTERVAL_NANOS;
         while (!closed) {
-            if (wanted) {
-                // Cleared before the change: a runner that still saw "wanted" has read the tick before it.
-                wanted = false;
+            if (tickRequested) {
+                // The flag is cleared before the tick advances. A runner that still saw the flag set has therefore read
+                // the old tick, and will see it change.
+                tickRequested = false;
                 sleepUntil(System.nanoTime() + SLICE_NANOS);
                 advance();
             } else {
                 sleeper = Thread.currentThread();
-                // Read after the write above, and beginSlice() does the two in the other order.
-                if (!wanted && !closed) {
-                    LockSupport.parkNanos(this, nextChore - System.nanoTime());
+                // The flag is read after the sleeper is set. beginSlice() sets the flag before it reads the sleeper.
+                if (!tickRequested && !closed) {
+                    LockSupport.parkNanos(this, nextCheck - System.nanoTime());
                 }
                 sleeper = null;
             }
-            if (System.nanoTime() - nextChore >= 0) {
-                chore.run();
-                nextChore = System.nanoTime() + CHORE_NANOS;
+            if (System.nanoTime() - nextCheck >= 0) {
+                check.run();
+                nextCheck = System.nanoTime() + CHECK_INTERVAL_NANOS;
             }
         }
     }

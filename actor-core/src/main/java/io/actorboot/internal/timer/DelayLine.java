@@ -7,15 +7,15 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Timers of about the same delay, in the order in which they were set. Each waits here for the line's own delay, which
- * is no longer than its own. So they leave in that order too, and adding or cancelling one costs the same however many
- * there are.
+ * A FIFO list of timers that have about the same delay. Every timer stays in the line for the line's delay, which is no
+ * longer than the timer's own delay. Timers therefore leave in the order in which they were added, and adding or
+ * cancelling a timer takes constant time.
  */
 final class DelayLine {
 
     private final long delayNanos;
 
-    // Guarded by this. The timer thread looks at the first without the lock.
+    // Guarded by this object's lock. The timer thread also reads "first" without the lock.
     private volatile @Nullable Timer first;
     private @Nullable Timer last;
 
@@ -25,7 +25,7 @@ final class DelayLine {
 
     /** Returns true if the timer is the first in the line. */
     synchronized boolean add(Timer timer, long ownDelayNanos) {
-        // Read under the lock, so that the line is in order.
+        // The clock is read under the lock, so that the line stays sorted.
         long now = System.nanoTime();
         timer.deadline = now + ownDelayNanos;
         timer.leavesAt = now + delayNanos;
@@ -50,7 +50,7 @@ final class DelayLine {
         return timer == null ? otherwise : timer.leavesAt;
     }
 
-    /** Takes the first timer if its time here is over. */
+    /** Removes and returns the first timer if its time in the line is over. */
     synchronized @Nullable Timer poll(long now) {
         Timer timer = first;
         if (timer == null || timer.leavesAt - now > 0) {
@@ -88,8 +88,8 @@ final class DelayLine {
 
         long leavesAt;
 
-        /** Its place among the timers that have left their lines. It may wrap. */
-        int number;
+        /** The order in which this timer left its line, which breaks ties between equal deadlines. It may overflow. */
+        int sequence;
 
         private final DelayLine line;
         private @Nullable Timer before;
@@ -104,7 +104,7 @@ final class DelayLine {
             this.task = task;
         }
 
-        /** Returns the task to the first of those who run or cancel it. */
+        /** Takes the task. Only the first caller gets it, so a timer either runs or is cancelled. */
         @Nullable
         Runnable claim() {
             return (Runnable) TASK.getAndSet(this, null);

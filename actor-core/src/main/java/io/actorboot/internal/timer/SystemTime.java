@@ -18,37 +18,50 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Real time, on one platform thread. That thread is no daemon, so it is what keeps the JVM alive for its node.
+ * The real clock, and the node's timers. The timers run on one platform thread. That thread is not a daemon, so it
+ * keeps the JVM alive while the node runs.
  *
- * <p>Most timers are time-outs that never fire. So a timer spends all but the last ninth of its delay in a
- * {@link DelayLine}, and only then moves to a heap that is the thread's own. Tasks run in the order of their deadlines.
+ * <p>Most timers are time-outs that are cancelled before they fire, so setting and cancelling a timer must be cheap. A
+ * single heap would need a shared lock and logarithmic time for both. Instead, a timer's delay is rounded down by at
+ * most a ninth, and the timer is appended to the {@link DelayLine} for the rounded delay. All timers in a line wait
+ * equally long, so the line is always sorted, and adding or removing a timer takes constant time.
+ *
+ * <p>The timer thread sleeps until the first timer of any line has waited for its line's delay. It then moves the timer
+ * to a heap that only this thread uses, where the timer waits for the rest of its delay. Few timers live long enough to
+ * reach the heap. Tasks run from the heap, in the order of their exact deadlines.
  */
 public final class SystemTime implements TimeSource {
 
     private static final Logger LOG = LoggerFactory.getLogger(SystemTime.class);
 
-    /** A delay's line goes by its highest bit, and by this many after that. */
+    /** A delay is rounded down to its highest set bit and this many bits after it. */
     private static final int BITS = 3;
 
-    /** A delay has a line for each stripe of threads, since every asynchronous call sets a timer of one delay. */
+    /**
+     * Each delay has one line for each stripe of threads, because every asynchronous call sets a timer with the same
+     * delay, and all threads would contend for one line.
+     */
     private final int stripes;
 
-    private final AtomicReferenceArray<@Nullable DelayLine> places;
+    private final AtomicReferenceArray<@Nullable DelayLine> linesByIndex;
 
-    /** Those that have been made. A line is here before it is in its place. */
+    /** All lines that have been created. A line is added here before it is added to {@code linesByIndex}. */
     private final List<DelayLine> lines = new CopyOnWriteArrayList<>();
 
     private final Thread thread;
 
-    /** When the thread will look at the lines again. While it is looking, any time is too late. */
+    /**
+     * When the timer thread will scan the lines again. While it is scanning, this value is stale, and a new first timer
+     * must always wake the thread.
+     */
     private volatile long wakeAt;
 
-    private volatile boolean looking = true;
+    private volatile boolean scanning = true;
     private volatile boolean closed;
 
-    // The thread's own. Those that were cancelled after they left their line stay until they are due.
-    private PriorityQueue<DelayLine.Timer> soon = newHeap();
-    private int moved;
+    // Only the timer thread uses these two fields. A timer that is cancelled in the heap stays there until it is due.
+    private PriorityQueue<DelayLine.Timer> dueSoon = newHeap();
+    private int nextSequence;
 
     public SystemTime(ThreadFactory threads) {
         this(threads, Stripes.forThisMachine());
@@ -56,7 +69,7 @@ public final class SystemTime implements TimeSource {
 
     SystemTime(ThreadFactory threads, int stripes) {
         this.stripes = stripes;
-        this.places = new AtomicReferenceArray<>((lineOf(Nanos.FOREVER) + 1) * stripes);
+        this.linesByIndex = new AtomicReferenceArray<>((lineOf(Nanos.FOREVER) + 1) * stripes);
         thread = requireNonNull(threads.newThread(this::run));
         thread.start();
     }
@@ -74,7 +87,7 @@ public final class SystemTime implements TimeSource {
     private static PriorityQueue<DelayLine.Timer> newHeap() {
         return new PriorityQueue<>((one, other) -> one.deadline != other.deadline
                 ? Long.signum(one.deadline - other.deadline)
-                : one.number - other.number);
+                : one.sequence - other.sequence);
     }
 
     @Override
@@ -92,41 +105,42 @@ public final class SystemTime implements TimeSource {
         long delay = Math.clamp(delayNanos, 0, Nanos.FOREVER);
         DelayLine line = line(lineOf(delay));
         DelayLine.Timer timer = new DelayLine.Timer(line, task);
-        // Read after the add. The thread sets "looking" and then reads the lines, so one of the two sees the other.
-        if (line.add(timer, delay) && (looking || timer.leavesAt - wakeAt < 0)) {
+        // "scanning" is read after the timer is added. The timer thread sets it before it reads the lines, so at least
+        // one of the two threads sees the other's write.
+        if (line.add(timer, delay) && (scanning || timer.leavesAt - wakeAt < 0)) {
             LockSupport.unpark(thread);
         }
         return timer;
     }
 
     private DelayLine line(int number) {
-        int place = number * stripes + ((int) Thread.currentThread().threadId() & (stripes - 1));
-        DelayLine line = places.get(place);
-        return line != null ? line : makeLine(number, place);
+        int index = number * stripes + ((int) Thread.currentThread().threadId() & (stripes - 1));
+        DelayLine line = linesByIndex.get(index);
+        return line != null ? line : makeLine(number, index);
     }
 
-    private synchronized DelayLine makeLine(int number, int place) {
-        DelayLine line = places.get(place);
+    private synchronized DelayLine makeLine(int number, int index) {
+        DelayLine line = linesByIndex.get(index);
         if (line == null) {
             line = new DelayLine(delayOf(number));
             lines.add(line);
-            places.set(place, line);
+            linesByIndex.set(index, line);
         }
         return line;
     }
 
     private void run() {
         while (!closed) {
-            looking = true;
+            scanning = true;
             long now = System.nanoTime();
             long next = now + Nanos.FOREVER;
             for (DelayLine line : lines) {
                 next = earlier(next, advance(line, now, next));
             }
             boolean ran = runDue(now);
-            DelayLine.Timer first = soon.peek();
+            DelayLine.Timer first = dueSoon.peek();
             wakeAt = first == null ? next : earlier(next, first.deadline);
-            looking = false;
+            scanning = false;
             Thread.interrupted();
             // A task may have parked, and so used up the permit of a timer that was set meanwhile.
             if (!ran && !closed) {
@@ -135,14 +149,17 @@ public final class SystemTime implements TimeSource {
         }
     }
 
-    /** Moves on the timers whose time in the line is over. Returns when that of the next is, or else the default. */
+    /**
+     * Moves the timers whose time in the line is over to the heap. Returns when the next timer will leave the line, or
+     * {@code otherwise} if the line is empty.
+     */
     private long advance(DelayLine line, long now, long otherwise) {
         if (line.isEmpty()) {
             return otherwise;
         }
         for (DelayLine.Timer timer = line.poll(now); timer != null; timer = line.poll(now)) {
-            timer.number = moved++;
-            soon.add(timer);
+            timer.sequence = nextSequence++;
+            dueSoon.add(timer);
         }
         return line.nextLeavesAt(otherwise);
     }
@@ -151,12 +168,12 @@ public final class SystemTime implements TimeSource {
         return one - other <= 0 ? one : other;
     }
 
-    /** Returns whether any was due. */
+    /** Runs the timers that are due. Returns whether any timer was due. */
     private boolean runDue(long now) {
         boolean any = false;
-        while (!closed && !soon.isEmpty() && soon.element().deadline - now <= 0) {
+        while (!closed && !dueSoon.isEmpty() && dueSoon.element().deadline - now <= 0) {
             any = true;
-            Runnable task = soon.remove().claim();
+            Runnable task = dueSoon.remove().claim();
             try {
                 if (task != null) {
                     task.run();
@@ -165,8 +182,8 @@ public final class SystemTime implements TimeSource {
                 LOG.error("A timer's task failed", e);
             }
         }
-        if (any && soon.isEmpty()) {
-            soon = newHeap(); // its array never shrinks
+        if (any && dueSoon.isEmpty()) {
+            dueSoon = newHeap(); // the array of a heap never shrinks
         }
         return any;
     }
@@ -180,7 +197,7 @@ public final class SystemTime implements TimeSource {
         return Thread.currentThread() == thread;
     }
 
-    /** Drops what is scheduled, and returns the thread, which ends soon. */
+    /** Drops all timers, and returns the timer thread, which ends soon. */
     public Thread close() {
         closed = true;
         LockSupport.unpark(thread);

@@ -6,30 +6,30 @@ import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts one stream into frames, each a {@code String} or a {@code byte[]}. For one thread at a time. */
+/** Splits one stream into frames, each a {@code String} or a {@code byte[]}. Use it from one thread at a time. */
 public interface Framer {
 
     /** Copies the next bytes of the stream. */
     void feed(ByteBuffer bytes);
 
-    /** Notes that no more will come. */
+    /** Marks the end of the stream. */
     void finish();
 
     /**
-     * Returns the next frame, or null if there is none yet or any more.
+     * Returns the next frame, or null if no complete frame is buffered.
      *
-     * @throws ActorException if it is too large, malformed or cut short. The framer is then of no more use
+     * @throws ActorException if the frame is too large, malformed or truncated. The framer cannot be used after that
      */
     @Nullable
     Object next();
 
-    /** The inside of a {@link Framing}. */
+    /** The interface that every {@link Framing} implements for the runtime. */
     interface Source {
 
         /** The default of {@link Framing#withMaxSize}. */
         int MAX_SIZE = 16 << 20;
 
-        /** Returns this side of a framing. */
+        /** Returns the runtime's view of a framing. */
         static Source of(Framing framing) {
             return (Source) framing;
         }
@@ -41,9 +41,9 @@ public interface Framer {
         Charset charset();
 
         /**
-         * Returns what is to be written for a message.
+         * Returns the bytes to write for a message, with the length prefix if the framing has a prefix.
          *
-         * @throws ActorException if it is too long for its prefix
+         * @throws ActorException if the message is too long for the prefix
          */
         byte[] wrap(byte[] message);
     }

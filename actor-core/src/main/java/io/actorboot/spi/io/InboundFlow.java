@@ -15,19 +15,23 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way from a connection to its target, which says when that is behind. Safe on any thread.
+ * Delivers what a connection reads to the connection's target, with back-pressure. It counts the bytes that the target
+ * has not handled yet. The reader calls {@link #hasRoom} before it reads more, and is called back when the target has
+ * caught up. Safe on any thread.
  *
  * <ol>
- *   <li>Messages are sent under this object's lock, so {@link Disconnected} is the last.
- *   <li>What follows the handling of a message takes no lock: it may run under those of the target.
- *   <li>A reader that finds no room sets a flag and looks again; a handler lowers the load and then reads the flag. So
- *       no reader waits for room that is there.
+ *   <li>Messages are sent under this object's lock, so {@link Disconnected} is the last message.
+ *   <li>The callback that runs after a message has been handled takes no lock, because it may run under the target's
+ *       locks.
+ *   <li>A reader that finds no room sets a flag and then checks again. The callback lowers the count and then reads the
+ *       flag. So a reader never waits while there is room.
  * </ol>
  */
 public final class InboundFlow {
 
     /**
-     * With this much waiting, the target is behind. Each message counts 1 KB more than it has, so 1,024 is the most.
+     * Reading pauses when this many bytes are unhandled. Each message counts as its size plus 1 KB, so at most 1,024
+     * messages wait.
      */
     private static final long WINDOW = 1 << 20;
 
@@ -37,15 +41,15 @@ public final class InboundFlow {
     private volatile @Nullable ActorRef target;
     private final Runnable whenRoom;
     private final Runnable whenLost;
-    private final AtomicLong load = new AtomicLong();
-    private final AtomicBoolean waiting = new AtomicBoolean();
+    private final AtomicLong pendingBytes = new AtomicLong();
+    private final AtomicBoolean readerWaiting = new AtomicBoolean();
     private volatile @Nullable ExitStatus ending;
     private boolean closed;
 
     /**
-     * Makes that of a connection, which ends if its target is not there.
+     * Makes the flow of a connection that ends if its target does not exist.
      *
-     * @param whenRoom quick code, which runs when a reader that has found no room may go on
+     * @param whenRoom runs when a reader that found no room may continue. It must be quick
      */
     public InboundFlow(MetaContext ctx, @Nullable ActorRef target, Runnable whenRoom) {
         this(ctx, target, whenRoom, () -> {
@@ -56,7 +60,7 @@ public final class InboundFlow {
         });
     }
 
-    /** The same, with code that runs for each message that the target has not got. */
+    /** Makes a flow that runs {@code whenLost} for each message that did not reach the target. */
     public InboundFlow(MetaContext ctx, @Nullable ActorRef target, Runnable whenRoom, Runnable whenLost) {
         this.ctx = ctx;
         this.target = target == null ? null : checked(ctx, target);
@@ -64,7 +68,10 @@ public final class InboundFlow {
         this.whenLost = whenLost;
     }
 
-    /** Throws unless it is on this node: of another, nobody would know whether it is behind. */
+    /**
+     * Returns the target, or throws if it may be on another node. This node cannot tell whether a remote target has
+     * fallen behind.
+     */
     public static ActorRef checked(MetaContext ctx, ActorRef target) {
         if (NodeSpi.of(MetaSpi.of(ctx).node()).mayLeave(target)) {
             throw new IllegalArgumentException("its target " + target
@@ -73,28 +80,28 @@ public final class InboundFlow {
         return target;
     }
 
-    /** Returns whether to read on. If not, the code for that runs later. */
+    /** Returns whether the reader may continue. If the result is false, {@code whenRoom} runs later. */
     public boolean hasRoom() {
-        if (load.get() < WINDOW) {
+        if (pendingBytes.get() < WINDOW) {
             return true;
         }
-        waiting.set(true);
-        return load.get() < WINDOW; // (3)
+        readerWaiting.set(true);
+        return pendingBytes.get() < WINDOW; // (3)
     }
 
     /**
-     * Sends {@link Connected}. Whichever process of a named target handles that gets all the rest, and the connection
-     * ends with it. So there is no room until then.
+     * Sends {@link Connected}. If a target was given, the process that handles this message gets all later messages,
+     * and the connection ends when that process ends. So there is no room until the message has been handled.
      */
     public synchronized void greet(ConnectionInfo info) {
         boolean isNamed = target != null;
-        load.addAndGet(WINDOW);
+        pendingBytes.addAndGet(WINDOW);
         MetaSpi.of(ctx).tell(target, new Connected(ctx.self(), info), receiver -> {
             if (isNamed && receiver != null) {
                 target = receiver;
                 MetaSpi.of(ctx).endWith(receiver);
             }
-            done(WINDOW, receiver != null);
+            onHandled(WINDOW, receiver != null);
         });
     }
 
@@ -108,21 +115,21 @@ public final class InboundFlow {
         }
     }
 
-    /** Sends a message of about so many bytes, whether or not there is room. */
+    /** Sends a message whose approximate size in bytes is given, whether or not there is room. */
     public synchronized void pass(Object message, int size) {
         if (!closed) { // (1)
             long weight = (long) size + OVERHEAD;
-            load.addAndGet(weight);
-            MetaSpi.of(ctx).tell(target, message, receiver -> done(weight, receiver != null));
+            pendingBytes.addAndGet(weight);
+            MetaSpi.of(ctx).tell(target, message, receiver -> onHandled(weight, receiver != null));
         }
     }
 
-    private void done(long weight, boolean arrived) { // (2)
-        long left = load.addAndGet(-weight);
+    private void onHandled(long weight, boolean arrived) { // (2)
+        long left = pendingBytes.addAndGet(-weight);
         if (!arrived) {
             whenLost.run();
         }
-        if (left <= WINDOW / 2 && waiting.get() && waiting.getAndSet(false)) {
+        if (left <= WINDOW / 2 && readerWaiting.get() && readerWaiting.getAndSet(false)) {
             whenRoom.run();
         }
         ExitStatus status = ending;
@@ -131,15 +138,18 @@ public final class InboundFlow {
         }
     }
 
-    /** Stops the connection when the target has handled all, so that what it answers can still be written. */
+    /**
+     * Stops the connection after the target has handled all messages, so that the target's answers can still be
+     * written.
+     */
     public void end(ExitStatus status) {
         ending = status;
-        if (load.get() == 0) {
+        if (pendingBytes.get() == 0) {
             ctx.stop(status);
         }
     }
 
-    /** Sends the last message. For the stop callback. */
+    /** Sends {@link Disconnected}, which is the last message. Call it from the stop callback. */
     public synchronized void disconnect(ExitStatus status) {
         if (MetaSpi.of(ctx).wasAccepted()) {
             pass(new Disconnected(ctx.self(), status), 0);

@@ -14,26 +14,29 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The way from a connection's mailbox to its peer, with a bound. For the side of its handlers. */
+/**
+ * Writes the messages from a connection's mailbox to the peer, and limits the bytes that wait to be written. Call it
+ * only from the connection's handlers.
+ */
 public final class OutboundFlow {
 
-    /** What a message that waits takes beyond its bytes. */
+    /** The memory that a queued message takes in addition to its bytes. */
     private static final int OVERHEAD = 64;
 
-    private static final Object BEAT = new Object();
+    private static final Object KEEP_ALIVE = new Object();
 
     private final MetaContext ctx;
     private final StreamOptions options;
     private final Framer.Source framing;
     private final Sink sink;
     private final TimeSource time;
-    private final AtomicLong waiting = new AtomicLong();
+    private final AtomicLong pendingBytes = new AtomicLong();
     private final AtomicLong written = new AtomicLong();
     private @Nullable Cancellable timer;
     private long lastWrite;
     private boolean ended;
 
-    /** Makes one, in the start callback. */
+    /** Makes the flow. Call it from the start callback. */
     public OutboundFlow(MetaContext ctx, StreamOptions options, Sink sink) {
         this.ctx = ctx;
         this.options = options;
@@ -41,13 +44,13 @@ public final class OutboundFlow {
         this.sink = sink;
         this.time = NodeSpi.of(MetaSpi.of(ctx).node()).time();
         this.lastWrite = time.nanoTime();
-        beatIfDue();
+        keepAliveIfDue();
     }
 
     /** Handles a one-way message of the connection. */
     public void onMessage(Object message) {
-        if (message == BEAT) {
-            beatIfDue();
+        if (message == KEEP_ALIVE) {
+            keepAliveIfDue();
         } else if (message instanceof EndOfData && !ended) {
             close();
             sink.end();
@@ -56,7 +59,7 @@ public final class OutboundFlow {
         }
     }
 
-    /** Handles a call, which is answered with true when the system has taken its bytes. */
+    /** Handles a call. The reply is true when the operating system has accepted the bytes. */
     public CompletableFuture<Boolean> onCall(Object request) {
         if (ended) {
             throw new CallRejectedException("nothing more can be written to this connection");
@@ -76,8 +79,8 @@ public final class OutboundFlow {
         if (bytes == null || ended) {
             return false;
         }
-        // What waits already is what counts, so one large message is no offence.
-        if (waiting.get() >= options.writeBuffer()) {
+        // Only the bytes that are already queued count, so a single large message is allowed.
+        if (pendingBytes.get() >= options.writeBuffer()) {
             ctx.log().warn("{} does not read, and is cut off", sink);
             close();
             ctx.stop(ExitStatus.failure("the other end does not read: over " + options.writeBuffer() + " bytes wait"));
@@ -86,10 +89,10 @@ public final class OutboundFlow {
         }
         byte[] frame = framing.wrap(bytes);
         int size = frame.length;
-        waiting.addAndGet(size + OVERHEAD);
+        pendingBytes.addAndGet(size + OVERHEAD);
         lastWrite = options.beat() == null ? lastWrite : time.nanoTime();
         sink.write(frame, message instanceof String, failure -> {
-            waiting.addAndGet(-size - OVERHEAD);
+            pendingBytes.addAndGet(-size - OVERHEAD);
             written.addAndGet(failure == null ? size : 0);
             answer(receipt, failure);
         });
@@ -104,7 +107,7 @@ public final class OutboundFlow {
         }
     }
 
-    private void beatIfDue() {
+    private void keepAliveIfDue() {
         StreamOptions.Beat beat = options.beat();
         if (beat == null || ended) {
             return;
@@ -113,11 +116,11 @@ public final class OutboundFlow {
         if (left > 0 || write(beat.bytes(), null)) {
 
             timer = time.schedule(
-                    left > 0 ? left : beat.quietNanos(), () -> MetaSpi.of(ctx).sendToSelf(BEAT));
+                    left > 0 ? left : beat.quietNanos(), () -> MetaSpi.of(ctx).sendToSelf(KEEP_ALIVE));
         }
     }
 
-    /** Takes no more. For the stop callback. */
+    /** Refuses further writes. Call it from the stop callback. */
     public void close() {
         ended = true;
         if (timer != null) {
@@ -125,20 +128,20 @@ public final class OutboundFlow {
         }
     }
 
-    /** Adds its counts to an inspection. */
+    /** Adds the byte counts to the entries of an inspection. */
     public Map<String, String> describe(Map<String, String> entries) {
         entries.put("bytesOut", written.toString());
-        entries.put("waitingBytes", waiting.toString());
+        entries.put("waitingBytes", pendingBytes.toString());
         return entries;
     }
 
-    /** Where the bytes go. No method blocks, and {@code toString} names the other end. */
+    /** The destination of the bytes. No method blocks, and {@code toString} names the peer. */
     public interface Sink {
 
-        /** Queues bytes, and later tells of the failure or, with null, that there was none. */
+        /** Queues the bytes. Later it calls {@code done} with the failure, or with null if the write succeeded. */
         void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done);
 
-        /** Ends this direction, after what is queued. */
+        /** Closes the output after the queued bytes have been written. */
         void end();
 
         /** Drops what is queued. */

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The facts of a socket or a program. */
+/** The {@link ConnectionInfo} of a socket or an external program. */
 public record StreamInfo(
         Optional<InetSocketAddress> remoteAddress,
         Optional<InetSocketAddress> localAddress,

@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings that all kinds of connection have.
  *
- * @param framing how its bytes become messages, and back
- * @param target who gets those, if not the owner
+ * @param framing how bytes are split into messages, and how messages are written
+ * @param target the receiver of the messages, or null for the connection's owner
  * @param tag see {@link ConnectionInfo#tag()}
  * @param writeBuffer how many bytes may wait to be written
- * @param beat what is written after a quiet time, if anything is
+ * @param beat the keep-alive bytes to write when the connection is idle, or null for none
  */
 public record StreamOptions(
         Framing framing,
@@ -52,7 +52,7 @@ public record StreamOptions(
         return new StreamOptions(framing, target, tag, bytes, beat);
     }
 
-    /** Sets the beat. */
+    /** Sets the keep-alive bytes, and the idle time after which they are written. */
     public StreamOptions withKeepAliveBytes(byte[] bytes, Duration quiet) {
         Beat other = new Beat(bytes.clone(), Nanos.of(Checks.positive(quiet, "quiet time")));
         return new StreamOptions(framing, target, tag, writeBuffer, other);

@@ -12,18 +12,18 @@ class AdaptiveSpinTest {
     private static final long LOOK = 10;
 
     private final AtomicLong clock = new AtomicLong(Long.MAX_VALUE - 1_000_000);
-    private final AdaptiveSpin patience = new AdaptiveSpin(SPIN, clock::get);
+    private final AdaptiveSpin spin = new AdaptiveSpin(SPIN, clock::get);
 
-    /** Returns how long it has spun for something that takes so long. */
+    /** Returns how long the spin lasted when the condition takes the given time to become true. */
     private long spinFor(long nanos) {
         long began = clock.get();
-        patience.spinUntil(() -> clock.addAndGet(LOOK) - began >= nanos);
+        spin.spinUntil(() -> clock.addAndGet(LOOK) - began >= nanos);
         return clock.get() - began;
     }
 
     @Test
     void itSpinsUntilTheConditionHoldsButNoLongerThanItsLimit() {
-        assertThat(patience.spinUntil(() -> clock.addAndGet(LOOK) % 7 == 0)).isTrue();
+        assertThat(spin.spinUntil(() -> clock.addAndGet(LOOK) % 7 == 0)).isTrue();
         assertThat(spinFor(1_000)).isEqualTo(1_000);
         assertThat(spinFor(1_000_000)).isBetween(SPIN, SPIN + 500);
     }

@@ -86,7 +86,7 @@ class SchedulerTest {
     }
 
     @Test
-    void aPileIsListedAndIsSharedWhenItsSliceEnds() throws InterruptedException {
+    void aLifoBatchIsListedAndIsSharedWhenItsSliceEnds() throws InterruptedException {
         Scheduler scheduler = scheduler(1);
         CountDownLatch done = new CountDownLatch(5);
         List<Task> tasks = IntStream.range(0, 5)
@@ -112,7 +112,7 @@ class SchedulerTest {
     }
 
     @Test
-    void aPileIsSharedWhenTheOthersRunOutOfWork() {
+    void aLifoBatchIsSharedWhenTheOthersRunOutOfWork() {
         Scheduler scheduler = scheduler(1);
         List<Task> below =
                 IntStream.range(0, 3).mapToObj(n -> newTask(runner -> {})).toList();

@@ -77,7 +77,7 @@ class SystemTimeTest {
         BlockingQueue<Integer> order = new LinkedBlockingQueue<>();
         time.schedule(0, allSet::join);
 
-        // Their delays grow across many lines, and each is there twice.
+        // The delays span many delay lines, and each delay occurs twice.
         IntStream.range(0, 2_000).forEach(n -> time.schedule(n / 2 * 1_000L, () -> order.add(n)));
         allSet.complete(null);
 

@@ -22,24 +22,25 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** One job's timer and record. Its lock guards both, and is not held while a run begins. */
-final class Timetable {
+/** The timer and the run history of one job. This object's lock guards both, and is not held while a run starts. */
+final class JobSchedule {
 
-    /** Timers do not follow the time of day, so a jump of that clock is noticed only by looking. */
-    private static final Duration LONGEST_SLEEP = Duration.ofMinutes(1);
+    /** Timers do not follow the wall clock, so the schedule checks this often whether the wall clock has jumped. */
+    private static final Duration MAX_TIMER_DELAY = Duration.ofMinutes(1);
 
     /**
-     * A clock that goes back by more than this was wrong. After a smaller step, the times that have run do not again.
+     * If the wall clock goes back by more than this, the clock was wrong, and the next run is computed again. After a
+     * smaller step back, times that have already run are not repeated.
      */
-    private static final Duration CORRECTION = Duration.ofHours(3);
+    private static final Duration CLOCK_CORRECTION = Duration.ofHours(3);
 
     private final ActorNode node;
-    private final NodeSpi inside;
+    private final NodeSpi spi;
     private final CronJob job;
 
     private @Nullable ZonedDateTime next;
     private @Nullable Cancellable timer;
-    private ClusterSpi.@Nullable JobCandidacy turns;
+    private ClusterSpi.@Nullable JobCandidacy candidacy;
     private @Nullable ZonedDateTime lastRun;
     private @Nullable CronFailure lastFailure;
     private Instant latestSeen = Instant.MIN;
@@ -47,17 +48,17 @@ final class Timetable {
     private boolean ended;
     private int running;
 
-    Timetable(ActorNode node, CronJob job) {
+    JobSchedule(ActorNode node, CronJob job) {
         this.node = node;
-        this.inside = NodeSpi.of(node);
+        this.spi = NodeSpi.of(node);
         this.job = job;
     }
 
     private ZonedDateTime now() {
-        return inside.time().now().atZone(job.zone());
+        return spi.time().now().atZone(job.zone());
     }
 
-    Stream<CronTick> coming() {
+    Stream<CronTick> upcomingRuns() {
         return Stream.iterate(
                         job.schedule().next(now()),
                         Optional::isPresent,
@@ -69,21 +70,21 @@ final class Timetable {
         if (enabled == (wanted && !ended)) {
             return;
         }
-        if (turns != null) {
-            turns.leave();
+        if (candidacy != null) {
+            candidacy.leave();
         }
         ClusterSpi cluster = ClusterSpi.of(node);
-        turns = !enabled && job.oncePerCluster() && cluster.isShared()
+        candidacy = !enabled && job.oncePerCluster() && cluster.isShared()
                 ? cluster.joinJob(job.name(), targetName())
                 : null;
-        enabled = !enabled; // only now, since a cluster may have no elections
+        enabled = !enabled; // set last, because joinJob throws if the cluster cannot hold elections
         if (timer != null) {
             timer.cancel();
         }
         ZonedDateTime now = now();
         next = enabled ? job.schedule().next(now).orElse(null) : null;
         latestSeen = now.toInstant();
-        sleep(now);
+        setTimer(now);
     }
 
     private Optional<String> targetName() {
@@ -99,31 +100,31 @@ final class Timetable {
         setEnabled(false);
     }
 
-    private void sleep(ZonedDateTime now) {
+    private void setTimer(ZonedDateTime now) {
         ZonedDateTime due = next;
-        if (due != null && !inside.isClosing()) {
-            Duration delay = Collections.min(List.of(Duration.between(now, due), LONGEST_SLEEP));
-            timer = inside.time().schedule(delay.toNanos(), () -> wake(due));
+        if (due != null && !spi.isClosing()) {
+            Duration delay = Collections.min(List.of(Duration.between(now, due), MAX_TIMER_DELAY));
+            timer = spi.time().schedule(delay.toNanos(), () -> onTimer(due));
         }
     }
 
-    @SuppressWarnings("ReferenceEquality") // each plan makes its own object, which tells a timer that is out of date
-    private void wake(ZonedDateTime due) {
+    @SuppressWarnings("ReferenceEquality") // each scheduled time is a new object, which identifies a stale timer
+    private void onTimer(ZonedDateTime due) {
         boolean isDue;
         ClusterSpi.JobCandidacy shared;
         synchronized (this) {
-            shared = turns;
+            shared = candidacy;
             if (next != due) {
                 return;
             }
             ZonedDateTime now = now();
             isDue = !now.isBefore(due);
-            boolean corrected = now.toInstant().isBefore(latestSeen.minus(CORRECTION));
+            boolean corrected = now.toInstant().isBefore(latestSeen.minus(CLOCK_CORRECTION));
             if (isDue || corrected) {
                 next = job.schedule().next(now).orElse(null); // the times that were missed are skipped
             }
             latestSeen = corrected ? now.toInstant() : Collections.max(List.of(latestSeen, now.toInstant()));
-            sleep(now);
+            setTimer(now);
         }
         if (isDue && shared != null) {
             shared.due(due.toInstant(), () -> runDue(due));
@@ -133,13 +134,13 @@ final class Timetable {
     }
 
     private void runDue(ZonedDateTime due) {
-        if (!inside.isClosing() && !run(due)) {
+        if (!spi.isClosing() && !run(due)) {
             log().warn("Cron job '{}' leaves out its run of {}, because the one before is not over", job.name(), due);
         }
     }
 
     boolean runNow() {
-        if (inside.isClosing()) {
+        if (spi.isClosing()) {
             throw new ActorException("cannot run the cron job '" + job.name() + "': the node is closing");
         }
         return run(now());
@@ -154,11 +155,11 @@ final class Timetable {
             lastRun = time;
         }
         var unused = CronAction.begin(node, job, new CronTick(job.name(), time))
-                .whenComplete((nothing, thrown) -> over(time, thrown));
+                .whenComplete((nothing, thrown) -> onRunEnded(time, thrown));
         return true;
     }
 
-    private void over(ZonedDateTime time, @Nullable Throwable thrown) {
+    private void onRunEnded(ZonedDateTime time, @Nullable Throwable thrown) {
         Throwable cause = thrown instanceof CompletionException ? thrown.getCause() : thrown;
         CronFailure failure = cause == null ? null : new CronFailure(new CronTick(job.name(), time), cause);
         synchronized (this) {
@@ -172,7 +173,7 @@ final class Timetable {
     }
 
     private Logger log() {
-        return inside.logger("io.actorboot.Cron");
+        return spi.logger("io.actorboot.Cron");
     }
 
     synchronized CronJobInfo info() {
