@@ -48,11 +48,11 @@ class ArchitectureTest {
     @Test
     void supervisorsPoolsApplicationsCronProgramsAndTheClusterUseOnlyTheApiAndTheSpi() {
         noClasses()
-                .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster", "..internal.io"))
+                .that(resideInAnyPackage("..supervision", "..cron", "..internal.cluster..", "..internal.io"))
                 .should()
                 .dependOnClassesThat(resideInAPackage("io.actorboot.internal..")
                         .and(not(resideInAnyPackage(
-                                "..supervision", "..cron", "..cluster", "..io", "..support", "..internal.spi"))))
+                                "..supervision", "..cron", "..cluster..", "..io", "..support", "..internal.spi"))))
                 .check(CORE);
     }
 

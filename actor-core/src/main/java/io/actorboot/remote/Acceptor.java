@@ -2,8 +2,8 @@ package io.actorboot.remote;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.SpecValues;
 import io.actorboot.spi.transport.Stack;
 import java.util.Optional;
 import java.util.OptionalInt;

@@ -3,8 +3,8 @@ package io.actorboot.remote;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorNode;
-import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.SpecValues;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

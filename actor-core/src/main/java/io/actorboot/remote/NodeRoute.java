@@ -2,8 +2,8 @@ package io.actorboot.remote;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.SpecValues;
 import io.actorboot.log.LogLevel;
 import java.util.HashMap;
 import java.util.Map;

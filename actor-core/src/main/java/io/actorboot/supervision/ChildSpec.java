@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.SpawnOptions;
-import io.actorboot.internal.supervision.SpecValues;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.SpecValues;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;

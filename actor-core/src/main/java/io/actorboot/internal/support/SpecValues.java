@@ -1,4 +1,4 @@
-package io.actorboot.internal.supervision;
+package io.actorboot.internal.support;
 
 import java.util.function.Consumer;
 
