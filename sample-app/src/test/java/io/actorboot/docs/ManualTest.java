@@ -1,4 +1,7 @@
 package io.actorboot.docs;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.MatchResult;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -61,6 +64,19 @@ class ManualTest {
                 .filteredOn(example -> sources.stream().noneMatch(source -> source.contains(unindented(example))))
                 .isEmpty();
     }
+
+@Test
+void everyClassAndMemberThatTheArchitecturePageNamesExists() throws IOException {
+Map<String, String> sources = new HashMap<>();
+for (String module : List.of("actor-core", "actor-spring-boot-autoconfigure", "extensions")) {
+for (Path file : files(ROOT.resolve(module), ".java")) {
+sources.merge(file.getFileName().toString().replace(".java", ""), Files.readString(file), String::concat); } }
+sources.put("LongAdder", "");
+// A name stands in backquotes, or at the start of a line of a call trace.
+List<MatchResult> names = Pattern.compile("(?m)(?:`|^  )([A-Z][a-z]\\w*)(?:\\.(\\w+))?(?:`|  )").matcher(Files.readString(ROOT.resolve("docs/architecture.md"))).results().toList();
+
+assertThat(names).isNotEmpty();
+assertThat(names.stream().filter(name -> !sources.containsKey(name.group(1)) || (name.group(2) != null && !sources.get(name.group(1)).contains(" " + name.group(2)))).map(MatchResult::group)).isEmpty(); }
 
     @ParameterizedTest
     @MethodSource("pages")
