@@ -23,7 +23,7 @@ public final class HeldEffects {
             Watchable target,
             @Nullable Object message,
             Runnable commit) {
-        return hold(actor, new SendGate.Effect(kind, target, message, commit, () -> {}));
+        return isHolding(actor) && hold(actor, new SendGate.Effect(kind, target, message, commit, () -> {}));
     }
 
     public static boolean hold(@Nullable LocalProcess actor, SendGate.Effect effect) {
@@ -37,13 +37,18 @@ public final class HeldEffects {
     /** Offers the gate a one-way message. Every send comes here, so nothing is allocated outside a transaction. */
     static boolean holdSend(
             @Nullable LocalProcess sender, Ref target, Lane lane, Envelope envelope, @Nullable Runner runner) {
-        return holdingGate(sender) != null
+        return isHolding(sender)
                 && hold(
                         sender,
                         SendGate.Kind.SEND,
                         target,
                         SystemMessage.payloadOf(envelope.message()),
                         () -> MessageDelivery.deliver(target, lane, envelope, sender, runner));
+    }
+
+    /** Returns whether the gate would take an effect now. Ask this first if describing the effect needs allocation. */
+    static boolean isHolding(@Nullable LocalProcess actor) {
+        return holdingGate(actor) != null;
     }
 
     /** What a log sink sends while it writes a line is not part of the handler's work, and so is never held. */

@@ -594,7 +594,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Returns whether a timer that fires only once is running. */
     public boolean awaitsTimer() {
-        return !lazyStateOrEmpty().timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+        return hasLazyState() && !lazyState().timers.values().stream().allMatch(ProcessTimer::isPeriodic);
     }
 
     public @Nullable NameBinding<LocalProcess> nameBinding() {

@@ -146,13 +146,14 @@ public final class MessageDelivery {
 
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
+        if (!HeldEffects.isHolding(process)) {
+            return redirect(process, envelope, target, lane).toDelivery(payload, target);
+        }
         Runnable commit = () -> redirect(process, envelope, target, lane);
         // If the forward is dropped, the handler's own return value is the reply again.
         Runnable rollback = () -> process.turn().answeredElsewhere = before;
-        if (HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {
-            return Delivery.ACCEPTED;
-        }
-        return redirect(process, envelope, target, lane).toDelivery(payload, target);
+        HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback));
+        return Delivery.ACCEPTED;
     }
 
     private static DeliveryResult redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {

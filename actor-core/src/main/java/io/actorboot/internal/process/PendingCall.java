@@ -253,8 +253,10 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     private void replyAfterCommit(@Nullable Object value, Runnable answer) {
-        if (!HeldEffects.hold(
-                LocalProcess.runningOn(Runner.current()), SendGate.Kind.REPLY, callerRef(), value, answer)) {
+        LocalProcess process = LocalProcess.runningOn(Runner.current());
+        if (HeldEffects.isHolding(process)) {
+            HeldEffects.hold(process, SendGate.Kind.REPLY, callerRef(), value, answer);
+        } else {
             answer.run();
         }
     }
