@@ -107,20 +107,14 @@ public sealed class Envelope {
 
     private static final class WithContext extends Envelope {
 
-        @Nullable
-        Object captured;
-
-        final long stamp;
+        private @Nullable Object captured;
+        private final long stamp;
 
         WithContext(
-                Object message,
-                @Nullable ActorRef sender,
-                @Nullable Address via,
-                @Nullable Object captured,
-                long stamp) {
+                Object message, @Nullable ActorRef sender, @Nullable Address via, @Nullable Object context, long time) {
             super(message, sender, via);
-            this.stamp = stamp;
-            this.captured = captured;
+            this.stamp = time;
+            this.captured = context;
         }
     }
 }

@@ -72,22 +72,18 @@ public class EnvelopeQueue extends QueueEnds {
     }
 
     /** Waits out the gap of (3). */
+    @SuppressWarnings("ThreadPriorityCheck") // the producer was preempted between two instructions
     private static Envelope awaitLink(Envelope last) {
         for (int spins = 0; ; spins++) {
             Envelope next = last.next();
             if (next != null) {
                 return next;
             }
-            pause(spins);
-        }
-    }
-
-    @SuppressWarnings("ThreadPriorityCheck") // the producer was preempted between two instructions
-    private static void pause(int spins) {
-        if (spins < SPINS_BEFORE_YIELD) {
-            Thread.onSpinWait();
-        } else {
-            Thread.yield();
+            if (spins < SPINS_BEFORE_YIELD) {
+                Thread.onSpinWait();
+            } else {
+                Thread.yield();
+            }
         }
     }
 

@@ -167,15 +167,14 @@ public final class Mailbox extends EnvelopeQueue {
         Envelope next = peek();
         // Read after the main queue, for (3).
         SecondaryQueues others = secondary;
-        if (others == null) {
-            return next == null ? null : take(next);
-        }
-        Envelope higher = others.peek();
-        if (!others.isPlain()) {
-            return pollIf(envelope -> true);
-        }
-        if (higher != null) {
-            return others.take(higher);
+        if (others != null) {
+            Envelope higher = others.peek();
+            if (!others.isPlain()) {
+                return pollIf(envelope -> true);
+            }
+            if (higher != null) {
+                return others.take(higher);
+            }
         }
         return next == null ? null : take(next);
     }

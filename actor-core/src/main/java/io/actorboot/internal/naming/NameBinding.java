@@ -84,10 +84,8 @@ public final class NameBinding<P> {
 
     /** The process that must make progress before mail for this address is handled, if there is one. */
     public @Nullable P responsibleProcess() {
-        P process = holder;
-        if (process == null) {
-            process = supervisor;
-        }
+        P current = holder;
+        P process = current != null ? current : supervisor;
         NameBinding<P> above = parentBinding;
         return process != null || above == null ? process : above.responsibleProcess();
     }
@@ -126,15 +124,12 @@ public final class NameBinding<P> {
         if (options == null || (holder != null && holder != found)) {
             return DeliveryResult.CLOSED;
         }
-        if (backlog == null) {
-            backlog = new Backlog();
-        }
+        backlog = requireNonNullElseGet(backlog, Backlog::new);
         return backlog.offer(lane, envelope, forced ? 0 : options.mailboxCapacity());
     }
 
     public synchronized int bufferedCount() {
-        Backlog kept = backlog;
-        return kept == null ? 0 : kept.size();
+        return backlog == null ? 0 : backlog.size();
     }
 
     /**

@@ -26,7 +26,10 @@ public final class NameTable<P> {
     /** Applies a claim to the address's binding, which is made if there is none. Returns null if it is refused. */
     public @Nullable NameBinding<P> claim(Address address, Predicate<NameBinding<P>> claim) {
         while (true) {
-            NameBinding<P> binding = bindings.computeIfAbsent(address, this::make);
+            NameBinding<P> binding = bindings.computeIfAbsent(address, absent -> {
+                countOf(absent).increment();
+                return new NameBinding<>(this, absent);
+            });
             synchronized (binding) {
                 // One that went between the look-up and the lock is out of the map already.
                 if (!binding.isGone()) {
@@ -40,11 +43,6 @@ public final class NameTable<P> {
         if (bindings.remove(binding.address(), binding)) {
             countOf(binding.address()).decrement();
         }
-    }
-
-    private NameBinding<P> make(Address address) {
-        countOf(address).increment();
-        return new NameBinding<>(this, address);
     }
 
     private LongAdder countOf(Address address) {

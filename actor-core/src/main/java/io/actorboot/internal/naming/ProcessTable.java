@@ -44,18 +44,12 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
 
     /** Visits with no lock held. */
     public void forEach(Consumer<? super P> visitor) {
-        for (Stripe stripe : stripes) {
-            stripe.snapshot().forEach(visitor);
-        }
+        stripes.forEach(stripe -> stripe.snapshot().forEach(visitor));
     }
 
     public List<P> select(Predicate<? super P> wanted) {
         List<P> found = new ArrayList<>();
-        forEach(process -> {
-            if (wanted.test(process)) {
-                found.add(process);
-            }
-        });
+        stripes.forEach(stripe -> stripe.snapshot().stream().filter(wanted).forEach(found::add));
         return found;
     }
 

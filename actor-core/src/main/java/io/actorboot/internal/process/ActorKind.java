@@ -27,32 +27,23 @@ public record ActorKind(
             new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, false, null);
 
     static ActorKind of(NodeRuntime runtime, Actor actor) {
-        Object key = actor instanceof HostedActor hosted
-                ? List.of(hosted.component(), hosted.actorClass(), actor.getClass())
-                : actor.getClass();
-        ActorKind known = runtime.kinds.get(key);
-        if (known != null) {
-            return known;
+        HostedActor hosted = actor instanceof HostedActor adapter ? adapter : null;
+        Class<?> type = hosted == null ? actor.getClass() : hosted.actorClass();
+        Object key = hosted == null ? type : List.of(hosted.component(), type, actor.getClass());
+        ActorKind kind = runtime.kinds.get(key);
+        if (kind == null) {
+            kind = new ActorKind(
+                    type,
+                    runtime.components.named(hosted == null ? Formatting.of(type) : hosted.component()),
+                    overrides(actor, "onStart", ActorContext.class),
+                    overrides(actor, "onStop", ActorContext.class, ExitStatus.class),
+                    actor instanceof SupervisingActor,
+                    actor instanceof RoutingActor,
+                    actor instanceof AuxiliaryActor,
+                    hosted == null ? null : hosted.gate());
+            runtime.kinds.put(key, kind);
         }
-        ActorKind kind = actor instanceof HostedActor hosted
-                ? describe(hosted.actorClass(), runtime.components.named(hosted.component()), actor)
-                : describe(actor.getClass(), runtime.components.named(Formatting.of(actor.getClass())), actor);
-        runtime.kinds.put(key, kind);
         return kind;
-    }
-
-    private static ActorKind describe(Class<?> type, Counters counters, Actor actor) {
-        boolean hasOnStart = overrides(actor, "onStart", ActorContext.class);
-        boolean hasOnStop = overrides(actor, "onStop", ActorContext.class, ExitStatus.class);
-        return new ActorKind(
-                type,
-                counters,
-                hasOnStart,
-                hasOnStop,
-                actor instanceof SupervisingActor,
-                actor instanceof RoutingActor,
-                actor instanceof AuxiliaryActor,
-                actor instanceof HostedActor hosted ? hosted.gate() : null);
     }
 
     private static boolean overrides(Actor actor, String callback, Class<?>... parameters) {

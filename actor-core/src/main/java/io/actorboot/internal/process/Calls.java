@@ -6,6 +6,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
@@ -20,10 +21,9 @@ public final class Calls {
 
     static @Nullable Object call(Ref target, Object request, Class<?> replyType) {
         target.runtime().interleave();
-        Runner runner = Runner.current();
-        LocalProcess caller = LocalProcess.runningOn(runner);
-        PendingCall call = begin(target, request, replyType, caller, null);
-        if (runner == null && EventLoops.ownsCurrentThread()) {
+        PendingCall call = begin(target, request, replyType, null);
+        LocalProcess caller = call.caller;
+        if (Runner.current() == null && EventLoops.ownsCurrentThread()) {
             throw new IllegalStateException(call.errorPrefix() + "it would block "
                     + Thread.currentThread().getName()
                     + ", an event loop. Use callAsync, or a contract method that returns CompletableFuture.");
@@ -39,7 +39,7 @@ public final class Calls {
             Deadlocks.beginWait(caller, call.wait);
             if (!call.wait.isDone()) {
                 // Not through this runner's slot: it is about to block.
-                post(target, call, caller, null);
+                post(call, null);
             }
             long timeout = target.timeoutNanos();
             // A remote call always parks, and a virtual thread's timed park would wake one more thread each time.
@@ -63,29 +63,24 @@ public final class Calls {
     /** If an executor is given, it completes the future, and must not run a task on the submitting thread. */
     public static CompletableFuture<@Nullable Object> callAsync(
             Ref target, Object request, Class<?> replyType, @Nullable Executor completer) {
-        Runner runner = Runner.current();
-        LocalProcess caller = LocalProcess.runningOn(runner);
+
         CompletableFuture<@Nullable Object> future = target.runtime().newFuture();
-        PendingCall call = begin(target, request, replyType, caller, future);
+        PendingCall call = begin(target, request, replyType, future);
         call.completer = completer;
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
-        if (!post(target, call, caller, runner)) {
+        if (!post(call, Runner.current()).isAccepted()) {
             call.completeFuture(); // nothing is chained on the future yet, so it can fail here and now
         }
         return future;
     }
 
     private static PendingCall begin(
-            Ref target,
-            Object request,
-            Class<?> replyType,
-            @Nullable LocalProcess caller,
-            @Nullable CompletableFuture<@Nullable Object> future) {
+            Ref target, Object request, Class<?> replyType, @Nullable CompletableFuture<@Nullable Object> future) {
         requireNonNull(request, "request");
         requireNonNull(replyType, "replyType");
-        LocalProcess acting = MessageDelivery.senderOn(Runner.current());
-        if (acting != null && acting.kind.isAuxiliary()) {
-            throw new IllegalStateException(acting + " is a meta-process, and so cannot call. Send a message instead.");
+        LocalProcess caller = MessageDelivery.senderOn(Runner.current());
+        if (caller != null && caller.kind.isAuxiliary()) {
+            throw new IllegalStateException(caller + " is a meta-process, and so cannot call. Send a message instead.");
         }
         if (caller != null) {
             caller.checkNotStopping("call");
@@ -94,9 +89,8 @@ public final class Calls {
         return new PendingCall(target, request, replyType, caller, future, deadline);
     }
 
-    private static boolean post(Ref target, PendingCall call, @Nullable LocalProcess caller, @Nullable Runner runner) {
-        Envelope envelope = MessageDelivery.wrap(call, caller, target, Runner.current());
-        return MessageDelivery.deliver(target, target.laneFor(caller), envelope, caller, runner)
-                .isAccepted();
+    private static DeliveryResult post(PendingCall call, @Nullable Runner runner) {
+        Envelope envelope = MessageDelivery.wrap(call, call.caller, call.target, Runner.current());
+        return MessageDelivery.deliver(call.target, call.target.laneFor(call.caller), envelope, call.caller, runner);
     }
 }

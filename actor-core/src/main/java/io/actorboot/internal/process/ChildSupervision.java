@@ -39,11 +39,10 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
 
     @Override
     public void release(String name) {
-        NodeRuntime runtime = supervisor.runtime;
-        NameBinding<LocalProcess> binding =
-                supervisor.lazyState().reservations.remove(new Address.Name(runtime.name, name));
+        Address address = new Address.Name(supervisor.runtime.name, name);
+        NameBinding<LocalProcess> binding = supervisor.lazyState().reservations.remove(address);
         if (binding != null) {
-            Naming.release(runtime, binding, supervisor);
+            Naming.release(supervisor.runtime, binding, supervisor);
         }
     }
 

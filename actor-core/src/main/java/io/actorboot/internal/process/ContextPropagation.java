@@ -40,7 +40,7 @@ public final class ContextPropagation {
     @Nullable
     Object capture(@Nullable Runner runner) {
         Map<String, String> entries = Mdc.othersIn(mdc.get(), runner);
-        @Nullable Object[] parts = kinds.length == 0 ? null : parts(false);
+        @Nullable Object[] parts = parts(false);
         return entries == null && parts == null ? null : new Captured(this, entries, parts);
     }
 
@@ -72,12 +72,8 @@ public final class ContextPropagation {
             Object part = parts[i];
             // A message may have been forwarded from another node of this JVM, which has other kinds.
             if (part != null && captured.by.kinds[i] == kinds[i]) {
-                scopes = nest(
-                        scopes,
-                        kinds[i].enter(
-                                part,
-                                receiver.runtime.extensions.describe(receiver),
-                                () -> SystemMessage.typeOf(envelope)));
+                var info = receiver.runtime.extensions.describe(receiver);
+                scopes = nest(scopes, kinds[i].enter(part, info, () -> SystemMessage.typeOf(envelope)));
             }
         }
         return scopes;

@@ -31,12 +31,12 @@ final class Deadlocks {
     }
 
     static void breakCycle(LocalProcess origin) {
-        Step first = stepFrom(origin);
-        if (first == null || first.to().waitingOn == null) {
+        Step step = stepFrom(origin);
+        if (step == null || step.to().waitingOn == null) {
             return;
         }
         Map<LocalProcess, Step> path = new LinkedHashMap<>();
-        Step step = first;
+
         while (step != null && path.putIfAbsent(step.from(), step) == null) {
             if (step.to() == origin) {
                 fail(List.copyOf(path.values()));
@@ -77,11 +77,11 @@ final class Deadlocks {
         NameBinding<LocalProcess> binding = server.binding();
         LocalProcess next = binding != null ? binding.responsibleProcess() : server.process();
         Router router = next == null ? null : next.router();
-        if (router != null && router.waitsForAnyChild(wait)) {
+        if (next == null || (router != null && router.waitsForAnyChild(wait))) {
             return null;
         }
         // A killed process has been interrupted, and is leaving its wait.
-        return next == null || process.phase() == LocalProcess.Phase.ENDING ? null : new Step(process, wait, next);
+        return process.phase() == LocalProcess.Phase.ENDING ? null : new Step(process, wait, next);
     }
 
     private record Step(LocalProcess from, Wait waiting, LocalProcess to) {}

@@ -57,8 +57,7 @@ public final class Dispatch {
     }
 
     public static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
-        Turn turn = process.turn();
-        turn.handled++;
+        process.turn().handled++;
         if (message instanceof ContractCall call) {
             contract(process, call);
         } else {
@@ -87,8 +86,8 @@ public final class Dispatch {
 
     public static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
         Address target = requireNonNullElse(envelope.addressedTo(), process.self.address());
-        process.runtime.deadLetters.record(
-                SystemMessage.payloadOf(envelope.message()), envelope.sender(), target, reason);
+        Object payload = SystemMessage.payloadOf(envelope.message());
+        process.runtime.deadLetters.record(payload, envelope.sender(), target, reason);
     }
 
     private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {

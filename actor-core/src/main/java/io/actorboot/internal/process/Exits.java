@@ -37,15 +37,6 @@ public final class Exits {
         ref.exit(status, sender);
     }
 
-    static void exitHere(Ref ref, ExitStatus status, @Nullable LocalProcess sender) {
-        Exit exit = new Exit(sender == null ? ref.runtime().outsider() : sender.self, status);
-        LocalProcess process = find(ref, exit);
-        if (process != null) {
-            sendSignal(process, exit, Origin.of(sender, process));
-        }
-        ref.runtime().interleave();
-    }
-
     /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
     public static boolean canEndInAnyOrder(LocalProcess process) {
         return !process.kind.hasOnStop() && !process.hasLazyState() && !process.hasWork();
@@ -66,26 +57,30 @@ public final class Exits {
         // A meta-process always writes what it was sent first.
         boolean behindMail = target.kind.isAuxiliary() || (origin == Origin.ABOVE && target.runtime.isDrained());
         Lane lane = behindMail && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
-        if (MessageDelivery.force(target, lane, new Signal(exit, origin), (ActorRef) exit.source())) {
-            countPendingExit(target, origin);
+        SystemMessage signal = new SystemMessage(SystemMessage.Kind.NOTICE, exit) {
+            @Override
+            protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+                receive(receiver, envelope, exit, origin);
+            }
+
+            @Override
+            protected boolean reachesActor(LocalProcess receiver) {
+                return isTrapped(receiver, origin);
+            }
+        };
+        if (MessageDelivery.force(target, lane, signal, (ActorRef) exit.source())) {
+            countPendingExits(target, origin, 1);
         }
     }
 
     /** Lets a supervisor that is waiting for a child know that the signal just posted will end it. */
-    static void countPendingExit(LocalProcess target, Origin origin) {
+    static void countPendingExits(LocalProcess target, Origin origin, int change) {
         if (target.kind.supervises() && origin != Origin.CHILD) {
-            target.lazyState().addPendingExits(1);
+            target.lazyState().addPendingExits(change);
             Wait wait = target.waitingOn;
             if (wait != null) {
                 wait.wakeUp();
             }
-        }
-    }
-
-    /** Takes back an announcement, for a link that was removed with its signal on the way. */
-    static void uncountPendingExit(LocalProcess target, Origin origin) {
-        if (target.kind.supervises() && origin != Origin.CHILD) {
-            target.lazyState().addPendingExits(-1);
         }
     }
 
@@ -106,14 +101,6 @@ public final class Exits {
         ExitStatus status = killed("killed");
         ref.runtime().reportToTest(Tap.Kind.EXIT_SIGNAL, LocalProcess.runningOn(Runner.current()), ref, status);
         ref.kill(status);
-    }
-
-    static void killHere(Ref ref, ExitStatus status) {
-        LocalProcess process = find(ref, new Exit(ref.runtime().outsider(), status));
-        if (process != null) {
-            kill(process, status, false);
-        }
-        ref.runtime().interleave();
     }
 
     /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
@@ -179,27 +166,6 @@ public final class Exits {
                 return ABOVE;
             }
             return source.spawner() == receiver ? CHILD : OTHER;
-        }
-    }
-
-    private static final class Signal extends SystemMessage {
-        private final Exit exit;
-        private final Origin origin;
-
-        Signal(Exit exit, Origin origin) {
-            super(Kind.NOTICE, exit);
-            this.exit = exit;
-            this.origin = origin;
-        }
-
-        @Override
-        protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-            receive(receiver, envelope, exit, origin);
-        }
-
-        @Override
-        protected boolean reachesActor(LocalProcess receiver) {
-            return isTrapped(receiver, origin);
         }
     }
 }

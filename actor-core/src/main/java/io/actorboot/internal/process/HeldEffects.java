@@ -1,9 +1,6 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Watchable;
-import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.SendGate;
 import org.jspecify.annotations.Nullable;
 
@@ -32,18 +29,6 @@ public final class HeldEffects {
             gate.hold(effect);
         }
         return gate != null;
-    }
-
-    /** Offers the gate a one-way message. Every send comes here, so nothing is allocated outside a transaction. */
-    static boolean holdSend(
-            @Nullable LocalProcess sender, Ref target, Lane lane, Envelope envelope, @Nullable Runner runner) {
-        return isHolding(sender)
-                && hold(
-                        sender,
-                        SendGate.Kind.SEND,
-                        target,
-                        SystemMessage.payloadOf(envelope.message()),
-                        () -> MessageDelivery.deliver(target, lane, envelope, sender, runner));
     }
 
     /** Returns whether the gate would take an effect now. Ask this first if describing the effect needs allocation. */

@@ -108,8 +108,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.actor = actor;
         this.options = options;
         this.parent = parent;
-        this.mailbox =
-                new Mailbox(options.mailboxCapacity() > 0 ? options.mailboxCapacity() : MessageDelivery.WARNING_DEPTH);
+        int capacity = options.mailboxCapacity();
+        this.mailbox = new Mailbox(capacity > 0 ? capacity : MessageDelivery.WARNING_DEPTH);
         this.slot = slot;
         this.settings = InheritedSettings.of(this, parent);
         this.spawnedAt = runtime.time.nanoTime();
@@ -235,9 +235,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     void leaveCallback(Turn thisTurn) {
-        ContextPropagation contexts = runtime.propagation;
-        if (contexts != null) {
-            contexts.leave(this, thisTurn);
+        ContextPropagation propagation = runtime.propagation;
+        if (propagation != null) {
+            propagation.leave(this, thisTurn);
         }
         thisTurn.leaveCallback(); // (5)
         if (stopRequested) {
@@ -449,8 +449,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
                     + "From other threads, send to its ref or use ctx.executor().");
         }
         if (phase == Phase.ENDING || isReleased()) {
-            throw new IllegalStateException(
-                    this + " " + (killed ? "was killed" : "has ended") + ", so its context refuses everything");
+            String how = killed ? " was killed" : " has ended";
+            throw new IllegalStateException(this + how + ", so its context refuses everything");
         }
         return this;
     }
@@ -538,10 +538,8 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Copies the figures that only an inspection reads. Any thread. */
     public Snapshot snapshot() {
         LazyProcessState state = lazyStateOrEmpty();
-        List<Address> aliases =
-                state.aliases.values().stream().map(NameBinding::address).toList();
-        List<ProcessWatch.Key> watched =
-                state.watching.values().stream().map(watch -> watch.key).toList();
+        var aliases = state.aliases.values().stream().map(NameBinding::address).toList();
+        var watched = state.watching.values().stream().map(watch -> watch.key).toList();
         return new Snapshot(state.restartedAfter, aliases, watched, trapsExits, sendPriority);
     }
 

@@ -52,24 +52,20 @@ public final class Mdc {
 
     /** Null if this copy of the MDC has nothing but what describes the running process. */
     static @Nullable Map<String, String> othersIn(@Nullable Map<String, String> copy, @Nullable Runner runner) {
-        Turn turn = runner == null ? null : Turn.of(runner);
-        if (copy == null || turn == null) {
+        if (copy == null || runner == null) {
             return copy == null || copy.isEmpty() ? null : copy;
         }
+        Turn turn = Turn.of(runner);
         if (turn.mdcCopy != copy) {
             turn.mdcCopy = copy;
-            turn.mdcOthers = withoutOwn(copy, turn);
+            Map<String, String> others = new HashMap<>(copy);
+            if (turn.inMdc != null) {
+                others.keySet().removeAll(turn.inMdc.keySet());
+                others.remove(PID);
+            }
+            turn.mdcOthers = others.isEmpty() ? null : others;
         }
         return turn.mdcOthers;
-    }
-
-    private static @Nullable Map<String, String> withoutOwn(Map<String, String> copy, Turn turn) {
-        Map<String, String> others = new HashMap<>(copy);
-        if (turn.inMdc != null) {
-            others.keySet().removeAll(turn.inMdc.keySet());
-            others.remove(PID);
-        }
-        return others.isEmpty() ? null : others;
     }
 
     /** Adds a sender's entries. The process's own win over them. */
@@ -105,8 +101,7 @@ public final class Mdc {
         fillForCurrent(); // now, or the logging system would ask for it in the middle of the other's line
         Map<String, String> before = MDC.getCopyOfContextMap();
         Runner runner = Runner.current();
-        Turn turn = runner == null ? null : Turn.of(runner);
-        Map<String, String> theirs = turn == null ? null : turn.inMdc;
+        Map<String, String> theirs = runner == null ? null : Turn.of(runner).inMdc;
         try {
             requireNonNullElse(theirs, Map.<String, String>of()).keySet().forEach(MDC::remove);
             put(process, entriesOf(process));
@@ -118,9 +113,8 @@ public final class Mdc {
 
     public static void fill(LocalProcess process, Turn turn) {
         Map<String, String> entries = entriesOf(process);
-        Map<String, String> before = turn.inMdc;
-        if (before != null && !before.isEmpty()) {
-            before.keySet().forEach(MDC::remove);
+        if (turn.inMdc != null && !turn.inMdc.isEmpty()) {
+            turn.inMdc.keySet().forEach(MDC::remove);
         }
         turn.inMdc = entries;
         put(process, entries);
@@ -130,11 +124,8 @@ public final class Mdc {
         if (!entries.isEmpty()) {
             entries.forEach(MDC::put);
         }
-        MDC.put(
-                PID,
-                process.kind.isAuxiliary()
-                        ? process.self.toString()
-                        : Long.toString(process.id()).concat(process.runtime.pidSuffix));
+        boolean hasPid = !process.kind.isAuxiliary();
+        MDC.put(PID, hasPid ? Long.toString(process.id()).concat(process.runtime.pidSuffix) : process.self.toString());
     }
 
     private static void empty(Turn turn) {

@@ -26,14 +26,10 @@ public final class MessageDelivery {
     /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
     public static final int WARNING_DEPTH = 100_000;
 
-    private static final Duration DEEP_REPORT_INTERVAL = Duration.ofMinutes(1);
+    private static final long REPORT_NANOS = Duration.ofMinutes(1).toNanos();
 
     private MessageDelivery() {}
 
-    static Delivery send(Ref target, Object message) {
-        Runner runner = Runner.current();
-        return sendAs(senderOn(runner), target, message, runner);
-    }
 
     /** The process or meta-process on whose behalf this runner acts. */
     public static @Nullable LocalProcess senderOn(@Nullable Runner runner) {
@@ -45,21 +41,21 @@ public final class MessageDelivery {
 
     /** Wraps a message with its sender, and with what this thread has that is to go along. */
     public static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
-        ContextPropagation contexts = target.runtime().propagation;
-        return Envelope.of(
-                message,
-                sender == null ? null : sender.self,
-                target.namedAddress(),
-                contexts == null ? null : contexts.capture(runner));
+        ContextPropagation propagation = target.runtime().propagation;
+        Object context = propagation == null ? null : propagation.capture(runner);
+        return Envelope.of(message, sender == null ? null : sender.self, target.namedAddress(), context);
     }
 
     public static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
         Envelope envelope = wrap(message, sender, target, runner);
         Lane lane = target.laneFor(sender);
-        if (HeldEffects.holdSend(sender, target, lane, envelope, runner)) {
+        Object payload = SystemMessage.payloadOf(message);
+        if (HeldEffects.isHolding(sender)) {
+            Runnable commit = () -> deliver(target, lane, envelope, sender, runner);
+            HeldEffects.hold(sender, SendGate.Kind.SEND, target, payload, commit);
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, envelope, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
+        return deliver(target, lane, envelope, sender, runner).toDelivery(payload, target);
     }
 
     /**
@@ -88,9 +84,8 @@ public final class MessageDelivery {
 
     /** Delivers the runtime's own mail, which gets through a full mailbox. Returns false if the target has ended. */
     public static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
-        return target.self
-                .offer(lane, new Envelope(message, sender, null), true, Runner.current())
-                .isAccepted();
+        Envelope envelope = new Envelope(message, sender, null);
+        return target.self.offer(lane, envelope, true, Runner.current()).isAccepted();
     }
 
     public static DeliveryResult enqueue(
@@ -105,7 +100,7 @@ public final class MessageDelivery {
                 : mailbox.offer(lane, ProcessMetrics.stampIfDue(target, envelope));
         if (result == DeliveryResult.FULL && target.options.mailboxCapacity() == 0) { // unbounded, and past DEEP
             reportDeep(target);
-            result = target.mailbox.force(lane, envelope);
+            result = mailbox.force(lane, envelope);
         }
         if (result.isAccepted()) {
             target.wake(runner);
@@ -116,22 +111,18 @@ public final class MessageDelivery {
     private static void reportDeep(LocalProcess target) {
         Mailbox mailbox = target.mailbox;
         if (mailbox.changeBound(WARNING_DEPTH, Mailbox.UNBOUNDED)) {
-            target.runtime.log.warn(
-                    "The mailbox of {} has passed {} messages: mail comes faster than it is "
-                            + "handled. Set {} to bound it.",
-                    target,
-                    WARNING_DEPTH,
-                    Undeliverable.capacitySetting(
-                            target.runtime, target.kind.counters().name()));
-            target.runtime.time.schedule(
-                    DEEP_REPORT_INTERVAL.toNanos(), () -> mailbox.changeBound(Mailbox.UNBOUNDED, WARNING_DEPTH));
+            String component = target.kind.counters().name();
+            String advice = "Set " + Undeliverable.capacitySetting(target.runtime, component) + " to bound it.";
+            String warning = "The mailbox of {} has passed {} messages: messages come faster than they are handled. {}";
+            target.runtime.log.warn(warning, target, WARNING_DEPTH, advice);
+            target.runtime.time.schedule(REPORT_NANOS, () -> mailbox.changeBound(Mailbox.UNBOUNDED, WARNING_DEPTH));
         }
     }
 
     /** Warns when the messages that wait for a process to start have just become more than {@link #WARNING_DEPTH}. */
     public static void reportIfDeep(NodeRuntime runtime, Address address, int waiting) {
         if (waiting == WARNING_DEPTH + 1) {
-            runtime.log.warn("The mail that waits for {} to start has passed {} messages", address, WARNING_DEPTH);
+            runtime.log.warn("The backlog that waits for {} to start has passed {} messages", address, WARNING_DEPTH);
         }
     }
 

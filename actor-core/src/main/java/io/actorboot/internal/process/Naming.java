@@ -1,7 +1,5 @@
 package io.actorboot.internal.process;
 
-import static java.util.Objects.requireNonNull;
-
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.NameTakenException;
@@ -10,6 +8,7 @@ import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Gives out names and aliases, reserves them and takes them back. */
@@ -25,15 +24,10 @@ public final class Naming {
         LazyProcessState state = process.lazyState();
         // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
         boolean running = process.runner() != null;
-        NameBinding<LocalProcess> binding = process.runtime.names.claim(
-                address,
-                free -> !(running && free.reservedFor() != null)
-                        && mayClaim(supervisor, free)
-                        && free.setHolder(process, process.mailbox, supervisor));
-        if (binding == null) {
-            throw taken(process.runtime, address);
-        }
-        state.name = binding;
+        Predicate<NameBinding<LocalProcess>> take = free -> !(running && free.reservedFor() != null)
+                && mayClaim(supervisor, free)
+                && free.setHolder(process, process.mailbox, supervisor);
+        state.name = claim(process.runtime, address, take);
         return new NamedRef(process.runtime, address);
     }
 
@@ -47,31 +41,33 @@ public final class Naming {
         return parentBinding == null || above != null || (supervisor != null && supervisor.settings.group() != null);
     }
 
-    private static NameTakenException taken(NodeRuntime runtime, Address address) {
-        NameBinding<LocalProcess> binding = runtime.names.find(address);
-        LocalProcess holder = binding == null ? null : binding.holder();
+    private static NameBinding<LocalProcess> claim(
+            NodeRuntime runtime, Address address, Predicate<NameBinding<LocalProcess>> take) {
+        NameBinding<LocalProcess> claimed = runtime.names.claim(address, take);
+        if (claimed != null) {
+            return claimed;
+        }
+        LocalProcess holder = new NamedRef(runtime, address).process();
         String by = holder == null ? "is reserved for a supervised process" : "is taken by " + holder;
-        return new NameTakenException("the name " + address + " " + by + ". Choose another, or stop that one first.");
+        throw new NameTakenException("the name " + address + " " + by + ". Choose another, or stop that one first.");
     }
 
     public static void unregister(LocalProcess process) {
-        LazyProcessState state = process.lazyState();
-        NameBinding<LocalProcess> binding = state.name;
+        NameBinding<LocalProcess> binding = process.lazyState().name;
         if (binding == null) {
             return;
         }
         if (binding.reservedFor() != null) {
             throw new IllegalStateException(process + " cannot drop its name: its supervisor keeps it across restarts");
         }
-        state.name = null;
+        process.lazyState().name = null;
         cleanUp(process.runtime, binding, binding.drop());
     }
 
     public static Ref createAlias(LocalProcess process) {
         NodeRuntime runtime = process.runtime;
         Address address = new Address.Alias(runtime.name, runtime.incarnation, runtime.nextId());
-        NameBinding<LocalProcess> binding =
-                requireNonNull(runtime.names.claim(address, free -> free.setHolder(process, process.mailbox, null)));
+        var binding = claim(runtime, address, free -> free.setHolder(process, process.mailbox, null));
         process.lazyState().aliases.put(address, binding);
         return new NamedRef(runtime, address);
     }
@@ -87,12 +83,7 @@ public final class Naming {
     static NameBinding<LocalProcess> reserve(
             NodeRuntime runtime, @Nullable LocalProcess supervisor, SpawnOptions options) {
         Address address = new Address.Name(runtime.name, options.name().orElseThrow());
-        NameBinding<LocalProcess> binding =
-                runtime.names.claim(address, free -> mayClaim(supervisor, free) && free.reserve(supervisor, options));
-        if (binding == null) {
-            throw taken(runtime, address);
-        }
-        return binding;
+        return claim(runtime, address, free -> mayClaim(supervisor, free) && free.reserve(supervisor, options));
     }
 
     public static void expect(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
@@ -116,8 +107,7 @@ public final class Naming {
     static void passOnReservations(LocalProcess process) {
 
         NameBinding<LocalProcess> own = process.nameBinding();
-        for (NameBinding<LocalProcess> binding :
-                process.lazyState().reservations.takeAll()) {
+        for (var binding : process.lazyState().reservations.takeAll()) {
             if (own == null || binding.holder() != null || !own.holdForNextHolder(binding)) {
                 release(process.runtime, binding, process);
             }

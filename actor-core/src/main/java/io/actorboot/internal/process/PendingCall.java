@@ -38,7 +38,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     public final Ref target;
     private final Class<?> replyType;
-    private final @Nullable LocalProcess caller;
+    final @Nullable LocalProcess caller;
     private final @Nullable CompletableFuture<@Nullable Object> future;
     public final long deadline;
 
@@ -98,7 +98,7 @@ public class PendingCall extends SystemMessage implements Reply {
                     ? Dispatch.contract(process, call)
                     : process.runtime.extensions.handleCall(process, request);
         } catch (CallRejectedException rejection) {
-            answer(Failure.thrown(rejection), rejection);
+            reject(rejection);
             return;
         }
         if (process.turn().answeredElsewhere) {
@@ -111,7 +111,7 @@ public class PendingCall extends SystemMessage implements Reply {
             defer(process);
             var unused = stage.whenComplete(this::answerFromStage);
         } else {
-            answer(reply, reply);
+            answer(reply, reply, null);
         }
     }
 
@@ -126,10 +126,9 @@ public class PendingCall extends SystemMessage implements Reply {
 
     private void answerFromStage(@Nullable Object value, @Nullable Throwable thrown) {
         if (thrown == null) {
-            answer(value, value);
+            answer(value, value, null);
         } else {
-            Throwable cause = thrown instanceof CompletionException ? thrown.getCause() : thrown;
-            reject(requireNonNullElse(cause, thrown));
+            reject(thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown);
         }
     }
 
@@ -200,7 +199,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     @Override
     public void send(@Nullable Object value) {
-        replyAfterCommit(value, () -> answer(value, value));
+        replyAfterCommit(value, () -> answer(value, value, null));
     }
 
     @Override
@@ -266,11 +265,7 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     private void reject(Throwable exception) {
-        answer(Failure.thrown(exception), exception);
-    }
-
-    private void answer(@Nullable Object outcome, @Nullable Object shownAs) {
-        answer(outcome, shownAs, null);
+        answer(Failure.thrown(exception), exception, null);
     }
 
     public void answer(@Nullable Object outcome, @Nullable Object shownAs, @Nullable Receipt receipt) {

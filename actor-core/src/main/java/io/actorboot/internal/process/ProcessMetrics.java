@@ -4,7 +4,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.report.FlightEvents;
-import io.actorboot.spi.inspect.ComponentStats;
+import io.actorboot.spi.inspect.ComponentStats.LastFailure;
 import java.util.concurrent.TimeUnit;
 
 /** What is counted and timed of a process. Only a sampled message reads the clock. */
@@ -40,8 +40,7 @@ public final class ProcessMetrics {
         counters.addExit(status.kind());
 
         if (!status.isNormal() && isItsOwnFault(process, status)) {
-            counters.setLastFailure(
-                    new ComponentStats.LastFailure(process.runtime.time.now(), process.toString(), status));
+            counters.setLastFailure(new LastFailure(process.runtime.time.now(), process.toString(), status));
         }
         if (FlightEvents.isOn()) {
             FlightEvents.exited(counters.name(), process.self, status);
@@ -91,15 +90,14 @@ public final class ProcessMetrics {
 
     /** For a message that was timed, or in which a slice has ended, as it does in every slow one. */
     static void afterMessage(LocalProcess process, Turn turn, Envelope envelope) {
-        boolean timed = turn.timed;
-        turn.timed = false;
-        if (timed && turn.handled > 0) {
-            process.kind.counters().handled(process.runtime.time.nanoTime() - turn.timedSince);
+        Counters counters = process.kind.counters();
+        if (turn.timed && turn.handled > 0) {
+            counters.handled(process.runtime.time.nanoTime() - turn.timedSince);
         }
+        turn.timed = false;
         long nanos = FlightEvents.isOn() ? turn.runner.unsampledNanos() : 0;
         if (nanos > SLOW_NANOS) {
-            FlightEvents.slowHandler(
-                    process.kind.counters().name(), process.self, SystemMessage.typeOf(envelope), nanos);
+            FlightEvents.slowHandler(counters.name(), process.self, SystemMessage.typeOf(envelope), nanos);
         }
     }
 }

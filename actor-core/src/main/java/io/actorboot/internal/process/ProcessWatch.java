@@ -50,7 +50,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
     public void fire(ExitStatus status) {
         notice = key.isLink() ? new Exit(target, status) : new Down(target, status);
         if (MessageDelivery.force(watcher, lane, this, null) && key.isLink()) {
-            Exits.countPendingExit(watcher, origin);
+            Exits.countPendingExits(watcher, origin, 1);
         }
     }
 
@@ -74,12 +74,13 @@ public final class ProcessWatch extends SystemMessage implements Watch {
 
     @Override
     protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-        if (!Watching.consume(this)) {
+        if (!watcher.lazyState().watching.remove(key, this)) { // the watcher has removed this watch meanwhile
             if (key.isLink()) {
-                Exits.uncountPendingExit(receiver, origin);
+                Exits.countPendingExits(receiver, origin, -1);
             }
             return;
         }
+        watcher.runtime.watches.decrement();
         if (notice instanceof Exit exit) {
             Exits.receive(receiver, envelope, exit, originOf(exit));
         } else {
@@ -88,18 +89,14 @@ public final class ProcessWatch extends SystemMessage implements Watch {
     }
 
     private Exits.Origin originOf(Exit exit) {
-        boolean onlyTheName = exit.status().kind() == ExitStatus.Kind.UNREGISTERED && isStillParent();
-        return onlyTheName ? Exits.Origin.OTHER : origin;
+        LocalProcess parent = watcher.parent();
+        boolean isFromLivingParent = origin == Exits.Origin.ABOVE && parent != null && !parent.isEnding();
+        return isFromLivingParent && exit.status().kind() == ExitStatus.Kind.UNREGISTERED ? Exits.Origin.OTHER : origin;
     }
 
     @Override
     protected boolean reachesActor(LocalProcess receiver) {
         return !(notice instanceof Exit exit) || Exits.isTrapped(receiver, originOf(exit));
-    }
-
-    private boolean isStillParent() {
-        LocalProcess parent = watcher.parent();
-        return origin == Exits.Origin.ABOVE && parent != null && !parent.isEnding();
     }
 
     @Override

@@ -3,7 +3,6 @@ package io.actorboot.internal.process;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
-import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
@@ -19,11 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Receipt {
 
-    private final boolean waitsForHandler;
+    final boolean waitsForHandler;
 
-    // Guarded by this.
-    private @Nullable Outcome outcome;
-    private @Nullable Consumer<Outcome> listeners;
+    final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
 
     private Receipt(boolean waitsForHandler) {
         this.waitsForHandler = waitsForHandler;
@@ -32,8 +29,7 @@ public final class Receipt {
     /** Returns a receipt for the answer of a mailbox. If none comes in time, the delivery is unconfirmed. */
     public static Receipt ofAcceptance(NodeRuntime runtime, long timeoutNanos) {
         Receipt receipt = new Receipt(false);
-        Cancellable timer =
-                runtime.time.schedule(timeoutNanos, () -> receipt.report(DeliveryResult.of(Delivery.UNCONFIRMED)));
+        var timer = runtime.time.schedule(timeoutNanos, () -> receipt.report(DeliveryResult.of(Delivery.UNCONFIRMED)));
         receipt.whenKnown(any -> timer.cancel());
         return receipt;
     }
@@ -43,39 +39,14 @@ public final class Receipt {
         return new Receipt(true);
     }
 
-    boolean waitsForHandler() {
-        return waitsForHandler;
-    }
-
     /** Reports the outcome of a message that has not reached a handler. */
     public void report(DeliveryResult result) {
-        report(new Outcome(result, null, null));
-    }
-
-    void report(Outcome known) {
-        Consumer<Outcome> toTell;
-        synchronized (this) {
-            if (outcome != null) {
-                return;
-            }
-            outcome = known;
-            toTell = listeners;
-        }
-        if (toTell != null) {
-            toTell.accept(known);
-        }
+        outcome.complete(new Outcome(result, null, null));
     }
 
     /** Gives the outcome to a listener, which must be quick. It runs on the thread that reports, perhaps under a lock. */
     public void whenKnown(Consumer<Outcome> listener) {
-        Outcome known;
-        synchronized (this) {
-            known = outcome;
-            listeners = listeners == null ? listener : listeners.andThen(listener);
-        }
-        if (known != null) {
-            listener.accept(known);
-        }
+        var unused = outcome.thenAccept(listener);
     }
 
     /**

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Delivery;
+import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.ProcessSignal;
@@ -100,9 +101,9 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     /** Returns that router only if it may pass these messages to another node. */
     private @Nullable Router distributingRouter() {
-        Address via = namedAddress();
-        Router router = via == null ? null : router();
-        return via != null && router != null && router.distributes(via) ? router : null;
+        Address named = namedAddress();
+        Router router = named == null ? null : router();
+        return named != null && router != null && router.distributes(named) ? router : null;
     }
 
     /** Returns false if the address belongs to another node. */
@@ -158,11 +159,20 @@ public abstract class Ref implements ActorRef, WatchTarget {
     // The next operations act on this node. Call them on the ref that located() returns, whose class may override them.
 
     public void exit(ExitStatus status, @Nullable LocalProcess sender) {
-        Exits.exitHere(this, status, sender);
+        Exit exit = new Exit(sender == null ? runtime().outsider() : sender.self, status);
+        LocalProcess process = Exits.find(this, exit);
+        if (process != null) {
+            Exits.sendSignal(process, exit, Exits.Origin.of(sender, process));
+        }
+        runtime().interleave();
     }
 
     public void kill(ExitStatus status) {
-        Exits.killHere(this, status);
+        LocalProcess process = Exits.find(this, new Exit(runtime().outsider(), status));
+        if (process != null) {
+            Exits.kill(process, status, false);
+        }
+        runtime().interleave();
     }
 
     /** Sends a signal to the process, or to the process and all its descendants. Returns how many got it. */
@@ -207,7 +217,9 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     @Override
     public final Delivery send(Object message) {
-        return MessageDelivery.send(this, requireNonNull(message, "message"));
+        requireNonNull(message, "message");
+        Runner runner = Runner.current();
+        return MessageDelivery.sendAs(MessageDelivery.senderOn(runner), this, message, runner);
     }
 
     @Override

@@ -56,11 +56,10 @@ public final class Signals {
         return tree.size();
     }
 
-    /** Parents first. A process keeps no list of its children, which would cost every spawn. */
+    /** Returns the living processes of a tree, parents first. No process lists its children, which would slow spawns. */
     private static List<LocalProcess> treeOf(LocalProcess top) {
-        // A child's number is above its parent's.
-        List<LocalProcess> younger =
-                top.runtime.processes.select(process -> process.id() > top.id() && process.parent() != null);
+        // A child has a higher number than its parent, so one pass in the order of the numbers finds all descendants.
+        var younger = top.runtime.processes.select(process -> process.id() > top.id() && process.parent() != null);
         younger.sort(Comparator.comparingLong(LocalProcess::id));
         Set<LocalProcess> tree = new LinkedHashSet<>(List.of(top));
         for (LocalProcess process : younger) {
@@ -96,10 +95,32 @@ public final class Signals {
             pending.add(signal);
         } else if (handler != null || (isPauseOrResume && underWay > 0)) {
             underWay++;
-            MessageDelivery.force(process, Lane.URGENT, new Caught(signal, handler), null);
+            MessageDelivery.force(process, Lane.URGENT, inOwnTurn(signal, handler), null);
         } else {
             act(signal);
         }
+    }
+
+    /** Returns the message that runs the handler, or the default action if the handler is null. */
+    private SystemMessage inOwnTurn(ProcessSignal signal, ProcessSignals.@Nullable Handler handler) {
+        return new SystemMessage(SystemMessage.Kind.NOTICE, signal) {
+            @Override
+            protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
+                if (handler == null) {
+                    applyDefault(signal);
+                } else {
+                    handler.onSignal(receiver.context);
+                }
+                synchronized (Signals.this) {
+                    underWay--;
+                }
+            }
+
+            @Override
+            protected boolean reachesActor(LocalProcess receiver) {
+                return false;
+            }
+        };
     }
 
     /** Sets the handler of a signal. A null handler restores the default action. */
@@ -195,34 +216,5 @@ public final class Signals {
 
     private synchronized long clockWithoutPauses() {
         return (process.isPaused() ? pausedAt : process.runtime.time.nanoTime()) - pausedNanos;
-    }
-
-    private final class Caught extends SystemMessage {
-
-        private final ProcessSignal signal;
-        private final ProcessSignals.@Nullable Handler handler;
-
-        Caught(ProcessSignal signal, ProcessSignals.@Nullable Handler handler) {
-            super(Kind.NOTICE, signal);
-            this.signal = signal;
-            this.handler = handler;
-        }
-
-        @Override
-        protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
-            if (handler == null) {
-                applyDefault(signal);
-            } else {
-                handler.onSignal(receiver.context);
-            }
-            synchronized (Signals.this) {
-                underWay--;
-            }
-        }
-
-        @Override
-        protected boolean reachesActor(LocalProcess receiver) {
-            return false;
-        }
     }
 }

@@ -26,10 +26,8 @@ public final class Spawning {
     public static ActorFactory factory(NodeRuntime runtime, String name) {
         ActorFactory factory = runtime.factories.get(requireNonNull(name, "factoryName"));
         if (factory == null) {
-            throw new SpawnException(
-                    "could not start '" + name + "': no factory has that name. Registered: "
-                            + new TreeSet<>(runtime.factories.keySet()),
-                    null);
+            String registered = "Registered: " + new TreeSet<>(runtime.factories.keySet());
+            throw new SpawnException("could not start '" + name + "': no factory has that name. " + registered, null);
         }
         return factory;
     }
@@ -72,8 +70,8 @@ public final class Spawning {
     }
 
     private static void await(LocalProcess process, Startup start) {
-        if (!start.wait.await(process.runtime, start.timeoutNanos(), () -> false)
-                && !Thread.currentThread().isInterrupted()) {
+        boolean inTime = start.wait.await(process.runtime, start.timeoutNanos(), () -> false);
+        if (!inTime && !Thread.currentThread().isInterrupted()) {
             start.timeOut();
             start.wait.await(process.runtime, Nanos.FOREVER, () -> false); // a killed process is always released
         }
@@ -116,8 +114,9 @@ public final class Spawning {
             runtime.routers.add(process);
         }
         runtime.processes.add(process);
+        LocalProcess linked = options.linkToParent() ? parent : null;
         // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
-        if (runtime.isKilling() || (parent != null && options.linkToParent() && !linkToParent(process, parent))) {
+        if (runtime.isKilling() || (linked != null && !Watching.add(process, linked.self, true, Lane.URGENT))) {
             Exits.kill(process, Exits.killed("its parent or node was ending"), false);
         }
         return process;
@@ -134,10 +133,6 @@ public final class Spawning {
             Exits.kill(process, Exits.killed("its node was ending"), false);
         }
         return process;
-    }
-
-    private static boolean linkToParent(LocalProcess child, LocalProcess parent) {
-        return Watching.add(child, parent.self, true, Lane.URGENT);
     }
 
     public static SpawnOptions withFactoryDefaults(ActorFactory factory, SpawnOptions options) {
@@ -165,12 +160,12 @@ public final class Spawning {
             return make(runtime, parent, factory, options);
         } catch (Throwable e) {
             if (parent == null && runtime.scheduler.ownsCurrentThread()) {
-                runtime.reportToTest(
-                        Tap.Kind.CRASH, null, null, e); // such as a cron job's, which no test would otherwise hear of
+                // A test would otherwise never learn that a spawn by the runtime, such as a cron job's, has failed.
+                runtime.reportToTest(Tap.Kind.CRASH, null, null, e);
             }
-            runtime.log.failure("The factory of " + label(options) + " failed", e);
-            throw new SpawnException(
-                    "could not start " + label(options) + ": its factory threw " + Formatting.of(e), e);
+            String label = label(options);
+            runtime.log.failure("The factory of " + label + " failed", e);
+            throw new SpawnException("could not start " + label + ": its factory threw " + Formatting.of(e), e);
         }
     }
 

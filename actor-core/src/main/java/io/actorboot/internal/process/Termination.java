@@ -43,7 +43,7 @@ public final class Termination {
             release.step("dispose", Termination::dispose);
         }
         if (process.beginReleasing(false)) {
-            release.finish(false);
+            release.finish();
         } else {
             process.whenThreadReturns().complete(process);
         }
@@ -60,17 +60,18 @@ public final class Termination {
             return false;
         }
         Termination release = new Termination(process);
+        release.abandoned = true;
         process.runtime.log.error(
                 "{} was killed, but {}. Its thread is abandoned at:{}",
                 process,
                 inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
                 process.stackText());
+        Object payload = SystemMessage.payloadOf(handling);
         if (inOnStop) {
             turn.runner.thread().interrupt();
-        } else if (handling != Startup.NO_MESSAGE && SystemMessage.payloadOf(handling) != null && !turn.forwarded) {
+        } else if (payload != null && !turn.forwarded) {
             Address target = requireNonNullElse(current.addressedTo(), process.self.address());
-            process.runtime.deadLetters.record(
-                    SystemMessage.payloadOf(handling), sender, target, DeadLetter.Reason.PROCESS_ENDED);
+            process.runtime.deadLetters.record(payload, sender, target, DeadLetter.Reason.PROCESS_ENDED);
         }
         release.step("timers and watches", Termination::endTimersAndWatches);
         release.step("children", Termination::leaveChildren);
@@ -80,7 +81,7 @@ public final class Termination {
         } else if (handling instanceof TrackedMessage tracked) {
             tracked.lost(Failure.ended(release.status));
         }
-        release.finish(true);
+        release.finish();
         return true;
     }
 
@@ -97,18 +98,16 @@ public final class Termination {
 
     private void runFeatureSteps(boolean mayBlock) {
         if (process.hasLazyState()) {
-            process.lazyState()
-                    .findAll(FeatureStep.class)
-                    .forEach(registered -> step(registered.name(), any -> registered.run(status, mayBlock)));
+            List<FeatureStep> steps = process.lazyState().findAll(FeatureStep.class);
+            steps.forEach(feature -> step(feature.name(), any -> feature.run(status, mayBlock)));
         }
     }
 
-    private void finish(boolean byForce) {
-        abandoned = byForce;
+    private void finish() {
         process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it has its name
-        step("holdings", Termination::runReleaseActions);
+        step("release actions", Termination::runReleaseActions);
         step("addresses", Termination::dropAddresses);
-        step("mail", Termination::failMessages);
+        step("messages", Termination::failMessages);
         if (process.kind.routes()) {
             process.runtime.routers.remove(process);
         }
@@ -170,16 +169,12 @@ public final class Termination {
     private void dropAddresses() {
         NameBinding<LocalProcess> name = process.nameBinding();
         if (process.hasLazyState()) {
-            process.lazyState()
-                    .aliases
-                    .takeAll()
-                    .forEach(alias -> tellLater(alias.drop().watchers()));
+            var aliases = process.lazyState().aliases.takeAll();
+            aliases.forEach(alias -> tellLater(alias.drop().watchers()));
             Naming.passOnReservations(process);
         }
         if (process.slot != null) {
-            if (name != null) {
-                tellLater(name.drop().watchers());
-            }
+            tellLater(name == null ? null : name.drop().watchers());
             process.slot.removeProcess(process, abandoned, lost::add);
         } else if (name == null) {
             takeBackRoutedMessages(null);
@@ -235,8 +230,8 @@ public final class Termination {
         if (!process.hasLazyState() && lost.isEmpty()) {
             return;
         }
-        Failure why =
-                process.slot != null && process.startup != null ? Failure.startFailed(status) : Failure.ended(status);
+        boolean failedToStart = process.slot != null && process.startup != null;
+        Failure why = failedToStart ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
         DeliveryResult ended = DeliveryResult.processEnded(why);
         lost.forEach(envelope -> Undeliverable.deadLetter(process.runtime, envelope, pid, ended));

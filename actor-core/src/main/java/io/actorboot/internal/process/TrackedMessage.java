@@ -26,7 +26,7 @@ public final class TrackedMessage extends SystemMessage {
     static CompletableFuture<Delivery> sendConfirmed(Ref target, Object message) {
         requireNonNull(message, "message");
         Receipt receipt = Receipt.ofAcceptance(target.runtime(), target.timeoutNanos());
-        MessageDelivery.send(target, new TrackedMessage(message, receipt, true));
+        target.send(new TrackedMessage(message, receipt, true));
         return receipt.toFuture(target.runtime(), () -> "send failed: ");
     }
 
@@ -48,7 +48,7 @@ public final class TrackedMessage extends SystemMessage {
 
     /** Returns the receipt of a message whose sender waits for the answer of a mailbox, and null for any other message. */
     public static @Nullable Receipt acceptanceReceiptOf(@Nullable Object message) {
-        return message instanceof TrackedMessage tracked && !tracked.receipt.waitsForHandler() ? tracked.receipt : null;
+        return message instanceof TrackedMessage tracked && !tracked.receipt.waitsForHandler ? tracked.receipt : null;
     }
 
     @Override
@@ -62,7 +62,7 @@ public final class TrackedMessage extends SystemMessage {
         } finally {
             DeliveryResult result =
                     receiver.turn().unhandled ? DeliveryResult.refused(Failure.UNHANDLED) : DeliveryResult.ACCEPTED;
-            receipt.report(new Receipt.Outcome(result, receiver.self, thrown));
+            receipt.outcome.complete(new Receipt.Outcome(result, receiver.self, thrown));
         }
     }
 

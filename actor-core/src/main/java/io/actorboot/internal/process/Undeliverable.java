@@ -54,18 +54,16 @@ public final class Undeliverable {
     }
 
     static Failure mailboxFull(SpawnOptions options, String setting) {
-        return Failure.full("its mailbox is full (" + options.mailboxCapacity() + " messages). Raise " + setting
-                + " or send less.");
+        String advice = "Raise " + setting + " or send less.";
+        return Failure.full("its mailbox is full (" + options.mailboxCapacity() + " messages). " + advice);
     }
 
     private static boolean overflow(
             Ref target, SpawnOptions options, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
         Object payload = SystemMessage.payloadOf(envelope.message());
         // What overflowed once is not passed on again: two full processes may be each other's fallback.
-        if (options.fallback().isEmpty()
-                || envelope.message() instanceof PendingCall
-                || payload == null
-                || payload instanceof Overflow) {
+        boolean mayOverflow = !(envelope.message() instanceof PendingCall || payload instanceof Overflow);
+        if (options.fallback().isEmpty() || payload == null || !mayOverflow) {
             return false;
         }
         Ref fallback = Ref.of(options.fallback().get());

@@ -54,16 +54,6 @@ public final class Watching {
         }
     }
 
-    /** Ends a watch whose notice has come. Returns false if the watcher had removed it. */
-    static boolean consume(ProcessWatch watch) {
-        LocalProcess watcher = watch.watcher;
-        if (!watcher.lazyState().watching.remove(watch.key, watch)) {
-            return false;
-        }
-        watcher.runtime.watches.decrement();
-        return true;
-    }
-
     /** The links that a process's children have to its pid. */
     static List<ProcessWatch> childLinks(LocalProcess parent) {
         return parent.watches().stream()

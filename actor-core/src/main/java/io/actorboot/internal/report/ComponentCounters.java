@@ -22,9 +22,8 @@ public final class ComponentCounters {
         List<Consumer<ComponentStats>> toTell;
         synchronized (this) {
             String key = byName.size() < MAX_NAMES || byName.containsKey(name) ? name : "other";
-            Counters known = byName.get(key);
-            if (known != null) {
-                return known;
+            if (byName.containsKey(key)) {
+                return byName.get(key);
             }
             counters = new Counters(key);
             byName.put(key, counters);

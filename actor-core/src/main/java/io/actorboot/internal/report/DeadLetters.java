@@ -7,15 +7,14 @@ import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
+import io.actorboot.DeadLetter.Reason;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.DeadLetterSummary;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,6 +24,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -37,7 +37,8 @@ public final class DeadLetters {
 
     private final TimeSource time;
     private final Logger log;
-    private final Map<DeadLetter.Reason, Tally> tallies = new EnumMap<>(DeadLetter.Reason.class);
+    private final List<Tally> tallies =
+            Stream.of(Reason.values()).map(Tally::new).toList();
     private final AtomicReferenceArray<@Nullable DeadLetterSummary> ring = new AtomicReferenceArray<>(REMEMBERED);
     private final AtomicLong total = new AtomicLong();
     private final List<Consumer<DeadLetter>> listeners = new CopyOnWriteArrayList<>();
@@ -46,12 +47,9 @@ public final class DeadLetters {
     public DeadLetters(TimeSource time, Logger log) {
         this.time = time;
         this.log = log;
-        for (DeadLetter.Reason reason : DeadLetter.Reason.values()) {
-            tallies.put(reason, new Tally(reason));
-        }
     }
 
-    public void record(@Nullable Object message, @Nullable ActorRef sender, Address target, DeadLetter.Reason reason) {
+    public void record(@Nullable Object message, @Nullable ActorRef sender, Address target, Reason reason) {
         record(message, sender, target, reason, () -> "");
     }
 
@@ -62,7 +60,7 @@ public final class DeadLetters {
             Address target,
             DeliveryResult refusal,
             Supplier<String> detail) {
-        DeadLetter.Reason reason = refusal.deadLetter();
+        Reason reason = refusal.deadLetter();
         if (reason != null) {
             record(message, sender, target, reason, detail);
         }
@@ -73,12 +71,12 @@ public final class DeadLetters {
             @Nullable Object message,
             @Nullable ActorRef sender,
             Address target,
-            DeadLetter.Reason reason,
+            Reason reason,
             Supplier<String> detail) {
         Address from = sender == null ? null : sender.address();
         DeadLetterSummary summary = new DeadLetterSummary(time.now(), Formatting.typeOf(message), from, target, reason);
         ring.set((int) (total.getAndIncrement() % REMEMBERED), summary);
-        requireNonNull(tallies.get(reason)).add(summary, detail);
+        tallies.get(reason.ordinal()).add(summary, detail);
         if (!listeners.isEmpty()) {
             offer(new Letter(message, Optional.ofNullable(from), target, reason));
         }
@@ -108,8 +106,8 @@ public final class DeadLetters {
         return total.get();
     }
 
-    public long count(DeadLetter.Reason reason) {
-        return requireNonNull(tallies.get(reason)).count.sum();
+    public long count(Reason reason) {
+        return tallies.get(reason.ordinal()).count.sum();
     }
 
     public List<DeadLetterSummary> recent() {
@@ -126,25 +124,25 @@ public final class DeadLetters {
 
     /** Logs what the rate limit has held back so far. */
     public void flush() {
-        tallies.values().forEach(Tally::endWindow);
+        tallies.forEach(Tally::endWindow);
     }
 
-    private record Letter(@Nullable Object message, Optional<Address> sender, Address target, DeadLetter.Reason reason)
+    private record Letter(@Nullable Object message, Optional<Address> sender, Address target, Reason reason)
             implements DeadLetter {}
 
     /** Each reason has its own share of the log, so that a flood of one kind cannot hide another. */
     private final class Tally {
-        final DeadLetter.Reason reason;
+        final Reason reason;
         final LongAdder count = new LongAdder();
         final AtomicLong inWindow = new AtomicLong();
 
-        Tally(DeadLetter.Reason reason) {
+        Tally(Reason reason) {
             this.reason = reason;
         }
 
-        void add(DeadLetterSummary letter, Supplier<String> detail) {
+        void add(DeadLetterSummary summary, Supplier<String> detail) {
             count.increment();
-            if (reason == DeadLetter.Reason.CRASHED) {
+            if (reason == Reason.CRASHED) {
                 return; // the crash's own line names the message
             }
             long n = inWindow.incrementAndGet();
@@ -152,14 +150,8 @@ public final class DeadLetters {
                 time.schedule(WINDOW.toNanos(), this::endWindow);
             }
             if (n <= LINES_PER_WINDOW) {
-                Object from = requireNonNullElse(letter.sender(), "outside");
-                log.warn(
-                        "Dead letter ({}): {} from {} to {}{}",
-                        reason,
-                        letter.type(),
-                        from,
-                        letter.target(),
-                        detail.get());
+                String route = "from " + requireNonNullElse(summary.sender(), "outside") + " to " + summary.target();
+                log.warn("Dead letter ({}): {} {}{}", reason, summary.type(), route, detail.get());
             }
         }
 

@@ -66,29 +66,25 @@ public final class Checks {
     }
 
     public static long positive(long value, String what) {
-        if (value < 1) {
-            throw new IllegalArgumentException("the " + what + " must be positive, but is " + value);
-        }
-        return value;
+        return check(value, value > 0, what, "must be positive");
     }
 
     public static int notNegative(int value, String what) {
-        if (value < 0) {
-            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + value);
-        }
-        return value;
+        return check(value, value >= 0, what, "must not be negative");
     }
 
     public static Duration notNegative(Duration value, String what) {
-        if (requireNonNull(value, what).isNegative()) {
-            throw new IllegalArgumentException("the " + what + " must not be negative, but is " + Formatting.of(value));
-        }
-        return value;
+        return check(value, !requireNonNull(value, what).isNegative(), what, "must not be negative");
     }
 
     public static Duration positive(Duration value, String what) {
-        if (!requireNonNull(value, what).isPositive()) {
-            throw new IllegalArgumentException("the " + what + " must be positive, but is " + Formatting.of(value));
+        return check(value, requireNonNull(value, what).isPositive(), what, "must be positive");
+    }
+
+    private static <T> T check(T value, boolean isValid, String what, String rule) {
+        if (!isValid) {
+            Object shown = value instanceof Duration duration ? Formatting.of(duration) : value;
+            throw new IllegalArgumentException("the " + what + " " + rule + ", but is " + shown);
         }
         return value;
     }

@@ -2,7 +2,7 @@ package io.actorboot.internal.support;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.DeadLetter;
+import io.actorboot.DeadLetter.Reason;
 import io.actorboot.Delivery;
 import io.actorboot.spi.CallFailure;
 import org.jspecify.annotations.Nullable;
@@ -21,38 +21,38 @@ import org.jspecify.annotations.Nullable;
  */
 public record DeliveryResult(
         @Nullable Delivery delivery,
-        DeadLetter.@Nullable Reason deadLetter,
+        @Nullable Reason deadLetter,
         @Nullable Failure cause) {
 
     public static final DeliveryResult ACCEPTED = new DeliveryResult(Delivery.ACCEPTED, null, null);
 
     /** The mailbox has reached its capacity. The target's fallback may still take the message. */
-    public static final DeliveryResult FULL =
-            new DeliveryResult(Delivery.MAILBOX_FULL, DeadLetter.Reason.MAILBOX_FULL, null);
+    public static final DeliveryResult FULL = new DeliveryResult(Delivery.MAILBOX_FULL, Reason.MAILBOX_FULL, null);
 
     /** The mailbox is closed, or there is none. A reserved name may still keep the message for its next process. */
-    public static final DeliveryResult CLOSED =
-            new DeliveryResult(Delivery.NO_SUCH_ACTOR, DeadLetter.Reason.NO_SUCH_ACTOR, null);
+    public static final DeliveryResult CLOSED = new DeliveryResult(Delivery.NO_SUCH_ACTOR, Reason.NO_SUCH_ACTOR, null);
 
     public static final DeliveryResult NODE_CLOSING =
-            new DeliveryResult(Delivery.NODE_CLOSING, DeadLetter.Reason.NODE_CLOSING, Failure.NODE_CLOSING);
+            new DeliveryResult(Delivery.NODE_CLOSING, Reason.NODE_CLOSING, Failure.NODE_CLOSING);
+
+    private static final Failure UNREACHABLE = Failure.of(CallFailure.NO_CONNECTION, "its node cannot be reached.");
 
     /** Returns the refusal that has this cause. */
     public static DeliveryResult refused(Failure cause) {
         return switch (cause.reason()) {
             case MAILBOX_FULL -> FULL.because(cause);
             case NO_SUCH_ACTOR -> cause == Failure.NODE_CLOSING ? NODE_CLOSING : CLOSED.because(cause);
-            case NO_CONNECTION -> new DeliveryResult(Delivery.NO_CONNECTION, DeadLetter.Reason.NO_CONNECTION, cause);
-            case BAD_MESSAGE -> new DeliveryResult(null, DeadLetter.Reason.BAD_MESSAGE, cause);
-            case NOT_ALLOWED -> new DeliveryResult(null, DeadLetter.Reason.NOT_ALLOWED, cause);
-            case TIMEOUT -> new DeliveryResult(null, DeadLetter.Reason.EXPIRED, cause);
-            default -> new DeliveryResult(null, DeadLetter.Reason.PROCESS_ENDED, cause);
+            case NO_CONNECTION -> new DeliveryResult(Delivery.NO_CONNECTION, Reason.NO_CONNECTION, cause);
+            case BAD_MESSAGE -> new DeliveryResult(null, Reason.BAD_MESSAGE, cause);
+            case NOT_ALLOWED -> new DeliveryResult(null, Reason.NOT_ALLOWED, cause);
+            case TIMEOUT -> new DeliveryResult(null, Reason.EXPIRED, cause);
+            default -> new DeliveryResult(null, Reason.PROCESS_ENDED, cause);
         };
     }
 
     /** Returns the result for a message that was accepted, but whose process has ended before handling it. */
     public static DeliveryResult processEnded(Failure cause) {
-        return new DeliveryResult(Delivery.NO_SUCH_ACTOR, DeadLetter.Reason.PROCESS_ENDED, cause);
+        return new DeliveryResult(Delivery.NO_SUCH_ACTOR, Reason.PROCESS_ENDED, cause);
     }
 
     /** Returns the result that stands for the answer of another node or of a test. */
@@ -62,11 +62,7 @@ public record DeliveryResult(
             case MAILBOX_FULL -> FULL;
             case NO_SUCH_ACTOR -> CLOSED;
             case NODE_CLOSING -> NODE_CLOSING;
-            case NO_CONNECTION, UNCONFIRMED ->
-                new DeliveryResult(
-                        delivery,
-                        DeadLetter.Reason.NO_CONNECTION,
-                        Failure.of(CallFailure.NO_CONNECTION, "its node cannot be reached."));
+            case NO_CONNECTION, UNCONFIRMED -> new DeliveryResult(delivery, Reason.NO_CONNECTION, UNREACHABLE);
         };
     }
 

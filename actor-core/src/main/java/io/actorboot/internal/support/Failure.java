@@ -54,10 +54,8 @@ public record Failure(
     }
 
     public static Failure timedOut(long nanos) {
-        return of(
-                CallFailure.TIMEOUT,
-                "no reply came within " + Formatting.of(Duration.ofNanos(nanos))
-                        + ". Inspect the target, or allow more time with withTimeout.");
+        String text = "no reply came within " + Formatting.of(Duration.ofNanos(nanos));
+        return of(CallFailure.TIMEOUT, text + ". Inspect the target, or allow more time with withTimeout.");
     }
 
     public static Failure crashed(Throwable cause) {
@@ -89,9 +87,8 @@ public record Failure(
     }
 
     public static Failure deadlock(String cycle) {
-        return of(
-                CallFailure.DEADLOCK,
-                "it would wait for ever, in the cycle " + cycle + ". Use send or callAsync for one of these steps.");
+        String advice = "Use send or callAsync for one of these steps.";
+        return of(CallFailure.DEADLOCK, "it would wait for ever, in the cycle " + cycle + ". " + advice);
     }
 
     public static Failure badMessage(String text) {
