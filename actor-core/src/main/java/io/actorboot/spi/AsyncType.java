@@ -7,10 +7,10 @@ import java.util.function.Supplier;
 /** A type of future result, besides {@link CompletionStage}, that a contract's method or a handler may return. */
 public interface AsyncType {
 
-    /** Returns the type. */
+    /** Returns the class of the results, such as {@code Mono}. */
     Class<?> type();
 
-    /** Returns a value of the type that makes the call when it is asked for its result. */
+    /** Returns a value of the type that makes the call only when its result is asked for. */
     Object fromCall(Supplier<CompletableFuture<?>> call);
 
     /** Asks a value of the type for its result. */

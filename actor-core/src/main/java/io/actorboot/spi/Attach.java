@@ -7,11 +7,11 @@ import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaProcess;
 
 /**
- * A request that gives whichever process it reaches a connection. That process spawns the meta-process and handles
- * {@link Connected}, and the reply is the connection's ref.
+ * A request that gives a connection to whichever process receives it. That process spawns the meta-process and handles
+ * {@link Connected}. The reply is the ref of the connection.
  *
  * @param connection the meta-process
- * @param info what the process is told about it
+ * @param info what the process is told about the connection
  */
 public record Attach(MetaProcess connection, ConnectionInfo info) implements Request<ActorRef>, LabeledMessage {
 

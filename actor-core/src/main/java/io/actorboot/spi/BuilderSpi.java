@@ -10,10 +10,10 @@ import io.actorboot.spi.transport.Stack;
 import java.util.List;
 import java.util.Optional;
 
-/** The settings of a node that only Actor Boot's modules make. */
+/** The settings of a node that only Actor Boot's own modules can change. */
 public interface BuilderSpi {
 
-    /** Returns this side of a builder. */
+    /** Returns the internal interface of a builder. */
     static BuilderSpi of(ActorNode.Builder builder) {
         return (BuilderSpi) builder;
     }
@@ -21,16 +21,18 @@ public interface BuilderSpi {
     /** Replaces the system's time and, if it is a {@link Sequencer}, the node's threads. */
     void timeSource(TimeSource time);
 
-    /** Shows what the processes do to a test. */
+    /** Lets a test see what the processes do. */
     void tap(Tap tap);
 
     /** Replaces the network stacks that are on the class path. */
     void stacks(List<Stack.Provider> providers);
 
-    /** Adds a network stack to those. */
+    /** Adds one more network stack. */
     void addStack(Stack.Provider provider);
 
-    /** Sets the network of a node that is given none. It then has only the stacks that were added. */
+    /**
+     * Sets the network settings to use if the node is given none. The node then has only the stacks that were added.
+     */
     void networkOfAddedStacks(NetworkSpec spec);
 
     /** Leaves the acceptors closed until {@link NetworkSpi#listen()}. */

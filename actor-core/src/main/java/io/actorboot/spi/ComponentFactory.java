@@ -4,7 +4,7 @@ import io.actorboot.ActorFactory;
 import io.actorboot.SpawnOptions;
 import io.actorboot.supervision.ChildSpec;
 
-/** A factory that brings settings of its own, which apply wherever a spawn or a child spec sets none. */
+/** A factory with default settings, which apply wherever a spawn or a child spec does not set a value. */
 public interface ComponentFactory extends ActorFactory {
 
     /** Returns how many messages a pool holds, including those being handled. The result 0 means no limit. */
@@ -12,16 +12,19 @@ public interface ComponentFactory extends ActorFactory {
         return workerCapacity == 0 ? 0 : (int) Math.min(Integer.MAX_VALUE, workers * (workerCapacity + 1L));
     }
 
-    /** Fills in what the options leave open. */
+    /** Returns the options with this factory's defaults for the values that are not set. */
     SpawnOptions complete(SpawnOptions options);
 
-    /** Fills in what the spec leaves open. */
+    /** Returns the spec with this factory's defaults for the values that are not set. */
     ChildSpec complete(ChildSpec child);
 
     /** Returns the setting that changes the capacity, for error messages. */
     String capacitySetting();
 
-    /** Returns how much mail may wait under its name while it has no process, or 0 for any amount. */
+    /**
+     * Returns how many messages may wait under the component's name while it has no process. The result 0 means no
+     * limit.
+     */
     default int capacityWhileDown(SpawnOptions completed) {
         return completed.mailboxCapacity();
     }

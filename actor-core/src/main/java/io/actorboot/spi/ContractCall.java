@@ -24,7 +24,7 @@ public final class ContractCall implements LabeledMessage {
         return method;
     }
 
-    /** Returns the arguments, in a list of its own. */
+    /** Returns a copy of the arguments. */
     public List<@Nullable Object> arguments() {
         return arguments == null ? List.of() : Arrays.asList(arguments.clone());
     }

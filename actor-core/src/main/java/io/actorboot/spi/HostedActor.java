@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** An actor that stands in for another object, such as a Spring bean. */
 public interface HostedActor extends Actor {
 
-    /** Returns the name that its counters go by. */
+    /** Returns the name under which the actor's processes are counted. */
     String component();
 
     /** Returns the class to show in logs and listings. */
@@ -18,7 +18,8 @@ public interface HostedActor extends Actor {
     Object onContract(ActorContext ctx, ContractCall call) throws Exception;
 
     /**
-     * Returns the gate for what its processes send, publish, forward and answer later. It is asked once a component.
+     * Returns the gate for what the actor's processes send, publish, forward and answer later, or null if there is
+     * none. It is called once for each component.
      */
     default @Nullable SendGate gate() {
         return null;

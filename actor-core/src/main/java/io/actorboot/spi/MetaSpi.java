@@ -10,42 +10,49 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The inside of a meta-process. Safe on any thread. */
+/** The internal operations of a meta-process. Safe on any thread. */
 public interface MetaSpi {
 
-    /** Returns this side of a context. */
+    /** Returns the internal interface of a meta-process's context. */
     static MetaSpi of(MetaContext ctx) {
         return (MetaSpi) ctx;
     }
 
     /**
-     * Sends to the owner, past its capacity, and with the message context that the meta-process was spawned in. The
-     * future completes when the owner is done with the message, however that went. An owner that has ended gets none.
+     * Sends a message to the owner, even if its mailbox is full, with the message context in which the meta-process was
+     * spawned. The future completes when the owner is done with the message, whatever the outcome. An owner that has
+     * ended gets no message.
      */
     CompletableFuture<?> tellOwner(Object message);
 
-    /** Returns whether the owner has handled {@link Connected} without refusing it. For the stop callback. */
+    /** Returns whether the owner has handled {@link Connected} without refusing it. Call it from the stop callback. */
     boolean wasAccepted();
 
-    /** Returns its node. */
+    /** Returns the node of the meta-process. */
     ActorNode node();
 
-    /** Starts another meta-process in the place of this one, which is only its description. For the start callback. */
+    /**
+     * Starts another meta-process in place of this one, which was only a description. Call it from the start callback.
+     */
     void become(MetaProcess running) throws Exception;
 
     /**
-     * Like {@link #tellOwner}, for any target on this node, or for the owner if that is null. When the receiver is done
-     * with the message, the quick code gets its pid, or null if there was none.
+     * Like {@link #tellOwner}, for any target on this node, or for the owner if the target is null. When the receiver
+     * is done with the message, {@code done} gets its pid, or null if there was no receiver. {@code done} must be
+     * quick.
      */
     void tell(@Nullable ActorRef target, Object message, Consumer<@Nullable ActorRef> done);
 
-    /** Has it end with one more process of this node, as it does with its owner. */
+    /** Makes the meta-process end when the given process of this node ends, as it does when its owner ends. */
     void endWith(ActorRef pid);
 
-    /** Runs quick code once the owner has handled {@link Connected}, unless it has refused the connection or ended. */
+    /**
+     * Runs quick code once the owner has handled {@link Connected}, unless the owner has refused the connection or has
+     * ended.
+     */
     void whenAccepted(Runnable code);
 
-    /** Sends it a message of its own, which is no dead letter if it has ended. */
+    /** Sends the meta-process a message of its own. The message is not a dead letter if the meta-process has ended. */
     void sendToSelf(Object message);
 
     /** Returns the node's one object of a type, which is made on first use and closed after the node's processes. */

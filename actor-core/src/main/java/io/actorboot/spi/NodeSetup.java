@@ -16,8 +16,8 @@ public interface NodeSetup {
     }
 
     /**
-     * Keeps the mail of processes that a supervision tree is yet to start. A name that the tree has not claimed when
-     * the process called {@code root} has started is let go.
+     * Buffers the messages for processes that a supervision tree has not started yet. A name is released if the tree
+     * has not claimed it by the time the process called {@code root} has started.
      *
      * @param expected the name and mailbox settings of each process
      * @throws NameTakenException if one of the names is in use
@@ -31,12 +31,12 @@ public interface NodeSetup {
     void fillMdcOnDemand(boolean onDemand);
 
     /**
-     * Has each later send and call take its sender's MDC along, and the MDC cleaned after each callback. The supplier
-     * gives a copy of this thread's MDC. That is cheap if it gives the same object until the MDC changes.
+     * Makes each later send and call carry its sender's MDC, and cleans the MDC after each callback. The supplier gives
+     * a copy of this thread's MDC. Carrying is cheap if the supplier returns the same object until the MDC changes.
      */
     void carryMdc(Supplier<@Nullable Map<String, String>> copy);
 
-    /** Has each later send and call take along what the context captures, too. Call it after {@link #carryMdc}. */
+    /** Makes each later send and call also carry what the context captures. Call it after {@link #carryMdc}. */
     void carry(MessageContext context);
 
     /** Lets contracts and handlers return one more type of future result. */

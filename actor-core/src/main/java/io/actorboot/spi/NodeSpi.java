@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 /** The services that a node offers to Actor Boot's other modules. Safe on any thread. */
 public interface NodeSpi {
 
-    /** Returns this side of a node. */
+    /** Returns the internal interface of a node. */
     static NodeSpi of(ActorNode node) {
         return (NodeSpi) node;
     }
@@ -26,19 +26,22 @@ public interface NodeSpi {
     /** Returns the node's time source. */
     TimeSource time();
 
-    /** Returns a future that may be waited for, also on a node that a test runs step by step. */
+    /** Returns a future that a thread may block on, even on a node that a test runs step by step. */
     <T extends @Nullable Object> CompletableFuture<T> newFuture();
 
     /** Returns true once the node has begun to close. */
     boolean isClosing();
 
-    /** Blocks until the processes have finished what they accepted, or the drain time-out has passed. */
+    /** Blocks until the processes have finished the work that they accepted, or until the drain time-out has passed. */
     void drain();
 
     /** Returns a logger for the node's own lines, which reach its sinks too. */
     Logger logger(String name);
 
-    /** Turns a reply of such a type into a {@link CompletionStage}, and returns any other as it is. */
+    /**
+     * Converts a reply of a registered {@link AsyncType} to a {@link CompletionStage}. Any other reply is returned
+     * unchanged.
+     */
     @Nullable
     Object asStage(@Nullable Object reply);
 
@@ -56,6 +59,6 @@ public interface NodeSpi {
      */
     CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer);
 
-    /** Returns whether what is sent to a ref may go to another node. */
+    /** Returns whether a message that is sent to a ref may go to another node. */
     boolean mayLeave(ActorRef target);
 }

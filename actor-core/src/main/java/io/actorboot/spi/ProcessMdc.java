@@ -7,7 +7,10 @@ public final class ProcessMdc {
 
     private ProcessMdc() {}
 
-    /** Puts it there now, for a node that {@linkplain NodeSetup#fillMdcOnDemand fills it on demand}. Any thread. */
+    /**
+     * Puts the entries into the MDC now, for a node that {@linkplain NodeSetup#fillMdcOnDemand fills it on demand}.
+     * Safe on any thread.
+     */
     public static void fill() {
         Mdc.fillForCurrent();
     }

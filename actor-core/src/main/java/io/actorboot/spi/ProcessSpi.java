@@ -5,26 +5,29 @@ import io.actorboot.Topic;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The inside of a process. Like its context, for the process's own callbacks only. */
+/** The internal operations of a process. Like its context, it works only in the process's own callbacks. */
 public interface ProcessSpi {
 
-    /** Returns this side of a context. */
+    /** Returns the internal interface of a context. */
     static ProcessSpi of(ActorContext ctx) {
         return (ProcessSpi) ctx;
     }
 
     /**
-     * Subscribes to whichever topic has the name, now and after each new registration, with no notices. If a
-     * supervisor keeps this process's name, the subscription and its queued events belong to that name: they outlast
-     * a restart, after which this changes nothing. Another node is asked every second until it has the topic, so what
-     * is published meanwhile comes only from the topic's buffer.
+     * Subscribes to whichever topic has the name, now and after each new registration, and gets no notices. If a
+     * supervisor has reserved this process's name, the subscription and its queued events belong to the name. They then
+     * outlast a restart, and calling this again changes nothing. A topic of another node is asked for every second
+     * until it exists, so events that are published meanwhile come only from the topic's buffer.
      */
     void follow(Topic topic);
 
-    /** Runs code, which must be quick, when this process is released. The thing tells such holdings apart. */
+    /**
+     * Registers a quick action that runs when this process is released. Registering the same key again replaces the
+     * action.
+     */
     void onRelease(Object key, Runnable action);
 
-    /** Returns a way, usable from any thread, to send this process notices that are never dead letters. */
+    /** Returns a consumer that sends notices to this process from any thread. The notices are never dead letters. */
     Consumer<Object> notifier();
 
     /** Makes this process the head of an application. Its children are the members. */

@@ -8,9 +8,9 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * The top of an application's tree. It never gives up, and never stops one child for another. A crash on a call
- * restarts the child at once, however often. Other failures do too, until the third in a row with no success between;
- * from there on they back off from 100 ms to 10 s.
+ * The supervisor at the top of an application's tree. It never gives up, and never stops one child because of another.
+ * A child that crashes on a call is restarted at once, however often that happens. After other failures a child is also
+ * restarted at once, until its third consecutive failure. From then on, its restarts back off from 100 ms to 10 s.
  */
 public final class RootSupervisor {
 
@@ -21,7 +21,7 @@ public final class RootSupervisor {
         return () -> SupervisorActor.root(children, listener);
     }
 
-    /** Learns of children in trouble. It is called from the root's callbacks. */
+    /** Is told about children that keep failing. It is called from the root's callbacks. */
     public interface Listener {
 
         /** A child has failed again, and is restarted after the delay. */

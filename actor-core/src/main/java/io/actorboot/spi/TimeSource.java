@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.random.RandomGenerator;
 
-/** Where a node gets all its time from, so that a test can move it. Safe on any thread. */
+/** The source of all time on a node, so that a test can move the clock. Safe on any thread. */
 public interface TimeSource {
 
     /** Returns nanoseconds since an arbitrary origin. They never go backwards. */
@@ -20,7 +20,7 @@ public interface TimeSource {
     /** Parks this thread until {@link #nanoTime()} reaches the deadline. Like any park, it may return earlier. */
     void parkUntil(long deadlineNanos);
 
-    /** Returns where this thread gets its random numbers from, so that a test can repeat them too. */
+    /** Returns the random generator for this thread, so that a test can repeat its numbers too. */
     default RandomGenerator random() {
         return ThreadLocalRandom.current();
     }

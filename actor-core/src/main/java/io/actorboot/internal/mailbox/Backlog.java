@@ -13,14 +13,14 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Mail that waits for the next process under a name. That process is given the backlog whole and serves it before its
- * own queues, so a restart costs the same however much mail is waiting.
+ * Messages that wait for the next process under a name. That process gets the whole backlog, and serves it before its
+ * own queues, so a restart costs the same however many messages are waiting.
  *
- * <p>One thread at a time changes it; any may read its sizes.
+ * <p>One thread at a time may change a backlog. Any thread may read its sizes.
  */
 public final class Backlog {
 
-    /** One for each lane. */
+    /** One queue for each lane. */
     private final List<Queue<Envelope>> queues =
             List.of(new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0));
 
@@ -53,7 +53,7 @@ public final class Backlog {
         return queues.get(lane.ordinal()).peek();
     }
 
-    /** Takes out the envelopes of a lane that pass the test, in order. */
+    /** Removes the envelopes of a lane that pass the test, and gives them to the sink in order. */
     public void extract(Lane lane, Predicate<Envelope> wanted, Consumer<Envelope> sink) {
         for (int left = size(lane); left > 0; left--) {
             Envelope envelope = requireNonNull(poll(lane));

@@ -9,13 +9,16 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
-/** A message with its sender, and at the same time the node of the queue that holds it. */
+/** A message with its sender. It is also the node of the linked queue that holds it, which saves an allocation. */
 public sealed class Envelope {
 
     private static final VarHandle NEXT = VarHandles.field(MethodHandles.lookup(), "next", Envelope.class);
     private static final long NOT_STAMPED = Long.MIN_VALUE;
 
-    /** One more than that of the envelope before it. It may wrap: only differences are used. */
+    /**
+     * The position in the queue: one more than the number of the previous envelope. It may wrap, because only
+     * differences are used.
+     */
     int number;
 
     @SuppressWarnings("unused") // through NEXT
@@ -31,33 +34,33 @@ public sealed class Envelope {
      * Wraps a message.
      *
      * @param sender the sending process, if there is one
-     * @param via the name or alias that it is sent to, or null for the pid
+     * @param addressedTo the name, alias or key that the message is sent to, or null for a pid
      */
-    public Envelope(Object message, @Nullable ActorRef sender, @Nullable Address via) {
+    public Envelope(Object message, @Nullable ActorRef sender, @Nullable Address addressedTo) {
         this.message = message;
         this.sender = sender;
-        this.addressedTo = via;
+        this.addressedTo = addressedTo;
     }
 
-    /** The same mail, for another queue. */
+    /** Returns a new envelope with the same contents, for another queue. */
     public Envelope copy() {
         return of(requireNonNull(message), sender, addressedTo, context());
     }
 
-    /** Wraps a message with something from its sender's thread. One with nothing is no larger for it. */
+    /** Wraps a message with the context of its sender's thread. An envelope without a context has no field for it. */
     public static Envelope of(
-            Object message, @Nullable ActorRef sender, @Nullable Address via, @Nullable Object context) {
+            Object message, @Nullable ActorRef sender, @Nullable Address addressedTo, @Nullable Object context) {
         return context == null
-                ? new Envelope(message, sender, via)
-                : new WithContext(message, sender, via, context, NOT_STAMPED);
+                ? new Envelope(message, sender, addressedTo)
+                : new WithContext(message, sender, addressedTo, context, NOT_STAMPED);
     }
 
-    /** The same mail, knowing when it was sent. */
+    /** Returns a copy that records when the message was sent. */
     public final Envelope stamped(long now) {
         return new WithContext(requireNonNull(message), sender, addressedTo, context(), now);
     }
 
-    /** Whether it has neither a context nor a stamp. */
+    /** Returns whether the envelope has neither a context nor a time stamp. */
     public final boolean isPlain() {
         return !(this instanceof WithContext);
     }
@@ -67,14 +70,14 @@ public sealed class Envelope {
     }
 
     public final long sentAt() {
-        return this instanceof WithContext carrying ? carrying.stamp : NOT_STAMPED;
+        return this instanceof WithContext withContext ? withContext.stamp : NOT_STAMPED;
     }
 
     public final @Nullable Object context() {
-        return this instanceof WithContext carrying ? carrying.captured : null;
+        return this instanceof WithContext withContext ? withContext.captured : null;
     }
 
-    /** Null once it is cleared. */
+    /** Returns the message, or null once the envelope has been cleared. */
     public @Nullable Object message() {
         return message;
     }
@@ -87,12 +90,15 @@ public sealed class Envelope {
         return addressedTo;
     }
 
-    /** The last envelope that was taken stays behind as the queue's head, and must keep nothing alive. */
+    /**
+     * Drops the contents. The envelope that was taken last stays as the head of its queue, and must keep nothing in
+     * memory.
+     */
     public void clear() {
         message = null;
         sender = null;
-        if (this instanceof WithContext carrying) {
-            carrying.captured = null;
+        if (this instanceof WithContext withContext) {
+            withContext.captured = null;
         }
     }
 
@@ -111,8 +117,8 @@ public sealed class Envelope {
         private final long stamp;
 
         WithContext(
-                Object message, @Nullable ActorRef sender, @Nullable Address via, @Nullable Object context, long time) {
-            super(message, sender, via);
+                Object message, @Nullable ActorRef sender, @Nullable Address to, @Nullable Object context, long time) {
+            super(message, sender, to);
             this.stamp = time;
             this.captured = context;
         }

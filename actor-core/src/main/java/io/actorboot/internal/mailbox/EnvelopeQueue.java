@@ -5,17 +5,21 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A linked queue for many producers and one consumer, in which one compare-and-set appends, counts and learns of
- * closure.
+ * A linked queue for many producers and one consumer, without locks.
+ *
+ * <p>A send must append its envelope, respect the bound, and learn whether the process has ended. One compare-and-set
+ * on the tail does all three. Each envelope is numbered one higher than the envelope before it, so the size needs no
+ * shared counter. Closing the queue replaces the tail with a marker, so no envelope can get in unnoticed after the
+ * consumer has left.
  *
  * <ol>
- *   <li>{@code head} is the envelope taken last, and {@code tail} the one appended last. The queue holds those after
- *       the head, up to the tail.
- *   <li>Numbers are consecutive, so the size is the tail's number less the head's.
- *   <li>A producer swings the tail first and links the old tail second. In between, the queue is not empty although
- *       the next link is missing, and the consumer waits for it.
- *   <li>{@code headSeen} is a number that the head had at some time, so a size reckoned from it is never too small.
- *   <li>Once the tail is {@code CLOSED} it never changes: an envelope is either refused or reaches the consumer.
+ *   <li>{@code head} is the envelope taken last, and {@code tail} is the envelope appended last. The queue holds the
+ *       envelopes after the head, up to and including the tail.
+ *   <li>Numbers are consecutive, so the size is the tail's number minus the head's number.
+ *   <li>A producer first replaces the tail, and then links the old tail to the new one. In between, the queue is not
+ *       empty although the next link is missing, and the consumer waits for the link.
+ *   <li>{@code headSeen} is a number that the head had at some time, so a size computed from it is never too small.
+ *   <li>Once the tail is {@code CLOSED}, it never changes. So an envelope is either refused or reaches the consumer.
  * </ol>
  */
 public class EnvelopeQueue extends QueueEnds {
@@ -32,7 +36,7 @@ public class EnvelopeQueue extends QueueEnds {
             if (last == CLOSED) {
                 return DeliveryResult.CLOSED;
             }
-            // By (4) the consumer's cache line need only be read when the queue seems full.
+            // By (4), the consumer's cache line needs to be read only when the queue seems full.
             if (last.number - headSeen >= bound && last.number - refreshHeadSeen() >= bound) {
                 return DeliveryResult.FULL;
             }
@@ -57,7 +61,10 @@ public class EnvelopeQueue extends QueueEnds {
         return next != null || tail() == last ? next : awaitLink(last);
     }
 
-    /** Whether an envelope has been linked. Unlike {@link #peek}, it leaves the producers' end alone. Consumer only. */
+    /**
+     * Returns whether a next envelope has been linked. Unlike {@link #peek}, it does not read the tail, which the
+     * producers write. Consumer only.
+     */
     public final boolean hasNext() {
         return head().next() != null;
     }
@@ -71,7 +78,7 @@ public class EnvelopeQueue extends QueueEnds {
         return next;
     }
 
-    /** Waits out the gap of (3). */
+    /** Waits until a producer has linked its envelope (3). */
     @SuppressWarnings("ThreadPriorityCheck") // the producer was preempted between two instructions
     private static Envelope awaitLink(Envelope last) {
         for (int spins = 0; ; spins++) {

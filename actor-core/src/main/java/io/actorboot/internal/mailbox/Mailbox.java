@@ -13,19 +13,27 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The four queues of a process and its scheduled flag. The object is itself the main queue, so that an ordinary
- * message touches nothing else; the other three are made on first use.
+ * The four queues of a process, one for each {@link Lane}, and the flag that says whether the process is scheduled.
+ *
+ * <p>Any thread may be a producer. The only consumer is the turn that runs the process. The flag connects the two: a
+ * producer appends an envelope and then calls {@link #wake}, and the one producer that finds the mailbox idle must
+ * submit the process to the scheduler. At the end of its turn, the consumer calls {@link #goIdle}, which looks at the
+ * queues once more.
+ *
+ * <p>Most processes use only the main lane. So this object is itself the main queue, and an ordinary message touches
+ * nothing else. The other three queues, the inherited {@link Backlog} and the state of a pause are in
+ * {@link SecondaryQueues}, which is made on first use.
  *
  * <ol>
- *   <li>Whoever changes the flag from idle to scheduled must get the process run. Until {@link #goIdle} clears it, that
- *       run is the only consumer.
+ *   <li>The thread that changes the flag from idle to scheduled must get the process run. Until {@link #goIdle} clears
+ *       the flag, that run is the only consumer.
  *   <li>A producer appends and then reads the flag. The consumer clears the flag and then reads the queues. Both pairs
- *       are sequentially consistent, so one of the two sees the other: mail is never left in an idle mailbox.
- *   <li>An envelope is taken only if every higher queue was empty after it had been seen.
+ *       are sequentially consistent, so at least one side sees the other, and no message is left in an idle mailbox.
+ *   <li>An envelope is taken only if every higher queue was empty after the envelope had been seen.
  *   <li>Within a lane, the backlog is older than the queue, and counts towards the bound.
- *   <li>The mailbox is closed when its main queue is.
- *   <li>During a pause only the urgent queue counts as mail. Whoever ends a pause then calls {@link #wake}, as a
- *       producer does.
+ *   <li>The mailbox is closed when its main queue is closed.
+ *   <li>During a pause, only the urgent queue counts as having messages. The thread that ends a pause then calls
+ *       {@link #wake}, as a producer does.
  * </ol>
  */
 public final class Mailbox extends EnvelopeQueue {
@@ -40,7 +48,10 @@ public final class Mailbox extends EnvelopeQueue {
     private volatile int bound;
     private volatile @Nullable SecondaryQueues secondary;
 
-    /** A new mailbox is scheduled: its maker is the consumer until it calls {@link #goIdle} or has it run. */
+    /**
+     * Makes a mailbox that is marked as scheduled. The caller is the consumer until it calls {@link #goIdle} or submits
+     * the process.
+     */
     public Mailbox(int bound) {
         SCHEDULED.set(this, true);
         this.bound = bound;
@@ -56,7 +67,7 @@ public final class Mailbox extends EnvelopeQueue {
         return appendTo(lane, envelope, others == null ? room : room - others.inherited(lane));
     }
 
-    /** Brings into this core's cache what {@link #offer} will touch. It changes nothing. Any thread. */
+    /** Loads the memory that {@link #offer} will touch into this core's cache. It changes nothing. Any thread. */
     public void prefetch(Lane lane) {
         EnvelopeQueue queue = queue(lane);
         if (queue != null) {
@@ -64,7 +75,7 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    /** Like {@link #offer}, whatever the bound. */
+    /** Like {@link #offer}, but ignores the bound. */
     public DeliveryResult force(Lane lane, Envelope envelope) {
         return appendTo(lane, envelope, UNBOUNDED);
     }
@@ -98,7 +109,7 @@ public final class Mailbox extends EnvelopeQueue {
         if (others != null) {
             return others;
         }
-        // The lock keeps queues from being made behind the back of close().
+        // The lock prevents a queue from being made without close() seeing it.
         synchronized (this) {
             if (secondary == null && !isClosed()) {
                 secondary = new SecondaryQueues();
@@ -107,15 +118,21 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    /** Returns true if the caller has won the duty of (1). Any thread. */
+    /**
+     * Marks the mailbox as scheduled. Returns true if it was idle, and the caller must then get the process run (1).
+     * Any thread.
+     */
     public boolean wake() {
         return !scheduled && SCHEDULED.compareAndSet(this, false, true);
     }
 
-    /** Ends the consumer's run. Returns false if mail came meanwhile, and the caller has the duty of (1) again. */
+    /**
+     * Ends the consumer's run. Returns false if a message came meanwhile, and the caller must then get the process run
+     * again (1).
+     */
     public boolean goIdle() {
         scheduled = false;
-        // The second look of (2): a producer that still saw "scheduled" has woken nobody.
+        // Look again (2), because a producer that still saw the flag set has not woken the process.
         return !hasMessages() || !SCHEDULED.compareAndSet(this, false, true);
     }
 
@@ -135,7 +152,7 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    /** Call {@link #wake} afterwards (6). Any thread. */
+    /** Ends a pause. Call {@link #wake} afterwards (6). Any thread. */
     public void resume() {
         SecondaryQueues others = secondary;
         if (others != null) {
@@ -148,7 +165,7 @@ public final class Mailbox extends EnvelopeQueue {
         return others != null && others.passesPause != null;
     }
 
-    /** How many envelopes the main queue has ever taken. It may wrap. Any thread. */
+    /** Returns how many envelopes have ever been appended to the main queue. The count may wrap. Any thread. */
     public int appended() {
         return tail().number;
     }
@@ -157,7 +174,10 @@ public final class Mailbox extends EnvelopeQueue {
         return scheduled;
     }
 
-    /** Whether it has mail or a consumer. The flag alone cannot tell: {@link #goIdle} clears it before it looks. */
+    /**
+     * Returns whether there are messages or a consumer. The flag alone cannot tell, because {@link #goIdle} clears it
+     * before it looks at the queues.
+     */
     public boolean isBusy() {
         return hasMessages() || scheduled;
     }
@@ -187,7 +207,7 @@ public final class Mailbox extends EnvelopeQueue {
             best = first(Lane.ALL.get(i)) != null ? Lane.ALL.get(i) : best;
         }
         SecondaryQueues others = secondary;
-        // Read last, so that mail which was sent after a pause is never taken.
+        // Read last, so that a message that was sent after a pause is never taken.
         Predicate<Envelope> passes = others == null ? null : others.passesPause;
         if (others != null && passes != null) {
             return others.pollPaused(passes);
@@ -219,12 +239,12 @@ public final class Mailbox extends EnvelopeQueue {
         return others == null ? null : others.of(lane);
     }
 
-    /** Puts older mail in front of all lanes. Consumer only, before the first poll. */
+    /** Puts older messages in front of each lane. Consumer only, before the first poll. */
     public void inherit(Backlog backlog) {
         requireNonNull(secondaryQueues()).backlog = backlog;
     }
 
-    /** Takes back what is left of the inherited mail. Consumer only. */
+    /** Takes back the inherited messages that are left. Consumer only. */
     public @Nullable Backlog takeInherited() {
         SecondaryQueues others = secondary;
         if (others == null) {
@@ -235,7 +255,10 @@ public final class Mailbox extends EnvelopeQueue {
         return left;
     }
 
-    /** Refuses all later mail, and hands over what is queued, in order within each lane. Consumer only, once. */
+    /**
+     * Refuses all later messages, and gives the queued envelopes to the sink, in order within each lane. Consumer only,
+     * once.
+     */
     public void close(BiConsumer<Lane, Envelope> sink) {
         Backlog left = takeInherited();
         if (left != null) {
@@ -252,9 +275,9 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    /** Closes the mailbox, and returns the mail that passes the test for the next process. Consumer only, once. */
+    /** Closes the mailbox, and returns the messages that pass the test, for the next process. Consumer only, once. */
     public Backlog handOver(Predicate<Envelope> worthKeeping, Consumer<Envelope> lost) {
-        // What was inherited has passed the test before, but a pause puts more into the urgent lane.
+        // The inherited messages have passed the test before, but a pause adds others to the backlog's urgent lane.
         Backlog kept = requireNonNullElseGet(takeInherited(), Backlog::new);
         kept.extract(Lane.URGENT, worthKeeping.negate(), lost);
         close((lane, envelope) -> {

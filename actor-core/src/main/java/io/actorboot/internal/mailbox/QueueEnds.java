@@ -6,9 +6,9 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a queue keeps its head and its tail. They begin as two fields, which is all that an idle process can afford.
- * Once the queue is busy they move to cache lines of their own; otherwise its consumer and its producers would take one
- * line from each other on every message.
+ * Stores the head and the tail of a queue. They begin as two fields, which keeps an idle process small. Once the queue
+ * is busy, they move to separate cache lines in an array. Otherwise the consumer and the producers would take one cache
+ * line from each other on every message, which is called false sharing.
  */
 public abstract class QueueEnds {
 
@@ -17,7 +17,7 @@ public abstract class QueueEnds {
     private static final VarHandle FAR = MethodHandles.arrayElementVarHandle(Envelope[].class);
     private static final Envelope MOVED = new Envelope();
 
-    // Places in the array, with at least 64 unused bytes on either side of each.
+    // Indexes in the array, each with at least 64 unused bytes on either side.
     private static final int FAR_HEAD = 16;
     private static final int FAR_TAIL = 33;
     private static final int FAR_LENGTH = 50;
@@ -26,7 +26,7 @@ public abstract class QueueEnds {
     private volatile Envelope tail = head;
     private volatile Envelope @Nullable [] far;
 
-    /** Moves the ends apart, for good. Consumer only. */
+    /** Moves the head and the tail to separate cache lines, permanently. Consumer only. */
     public final void separateEnds() {
         if (far != null) {
             return;
@@ -35,7 +35,8 @@ public abstract class QueueEnds {
         apart[FAR_HEAD] = head;
         far = apart;
         Envelope last;
-        // Nobody uses the far tail before the near one says MOVED, and no append gets between the copy and that.
+        // No thread uses the tail in the array before the field says MOVED. The compare-and-set fails if an append came
+        // after the copy.
         do {
             last = tail;
             apart[FAR_TAIL] = last;

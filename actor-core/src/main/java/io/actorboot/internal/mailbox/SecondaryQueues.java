@@ -6,8 +6,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All of a mailbox but its main queue. The object is itself the system queue, so that an event touches nothing else;
- * the urgent and log queues are made on first use, under the mailbox's lock.
+ * Everything in a mailbox except its main queue. This object is itself the system queue, so that an event touches
+ * nothing else. The urgent queue and the log queue are made on first use, under the mailbox's lock.
  */
 final class SecondaryQueues extends EnvelopeQueue {
 
@@ -15,10 +15,10 @@ final class SecondaryQueues extends EnvelopeQueue {
     volatile @Nullable EnvelopeQueue log;
     volatile @Nullable Backlog backlog;
 
-    /** Set during a pause: which urgent envelopes are served all the same. */
+    /** Says which urgent envelopes are served during a pause. It is null if there is no pause. */
     volatile @Nullable Predicate<Envelope> passesPause;
 
-    /** The queue of any lane but the main one, if it has been made. */
+    /** Returns the queue of a lane other than the main lane, or null if the queue has not been made. */
     @Nullable
     EnvelopeQueue of(Lane lane) {
         if (lane == Lane.SYSTEM) {
@@ -32,7 +32,7 @@ final class SecondaryQueues extends EnvelopeQueue {
         return older == null ? 0 : older.size(lane);
     }
 
-    /** Whether only the system queue is in use. */
+    /** Returns whether only the system queue is in use. */
     boolean isPlain() {
         return urgent == null && log == null && backlog == null && passesPause == null;
     }
@@ -50,7 +50,10 @@ final class SecondaryQueues extends EnvelopeQueue {
         return queue != null && !queue.isEmpty();
     }
 
-    /** Takes the first urgent envelope that passes. Those before it go to the backlog, which keeps their order. */
+    /**
+     * Takes the first urgent envelope that passes the test. The envelopes before it move to the backlog, which keeps
+     * their order.
+     */
     @Nullable
     Envelope pollPaused(Predicate<Envelope> passes) {
         EnvelopeQueue queue = urgent;

@@ -21,15 +21,26 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One name or alias: who holds it, who watches it and, if it is reserved, the mail that waits for its next holder.
+ * One name or alias: the process that holds it, its watchers and, if it is reserved, the messages that wait for its
+ * next holder.
+ *
+ * <p>An ordinary binding ends with its holder. A <em>reserved</em> binding lets a supervisor restart a process without
+ * losing messages. When the holder ends, the messages in its mailbox that were sent to this name move to a backlog.
+ * Senders add to the backlog while there is no holder, and the next holder inherits it. A reservation normally belongs
+ * to a supervisor. While that supervisor is not running, the reservation is <em>unclaimed</em>, and hangs on a
+ * <em>parent binding</em>, which is the name that the supervisor will take.
+ *
+ * <p>Sending to a name that has a holder takes no lock. Every change takes this object's lock, and returns a
+ * {@link Cleanup} with the work that must be done outside the lock.
  *
  * <ol>
- *   <li>Senders read the holder without the lock. If there is none, or its mailbox is closed, they call {@link #buffer}.
- *   <li>A holder's mailbox is closed and emptied under the lock. So a sender that found it closed gets the lock only
- *       after its own earlier mail is in the backlog, and the order holds.
- *   <li>A reserved binding has a keeper, which alone may put a process in; or it is unclaimed, and waits for the
- *       process that takes its guardian to start and claim it.
- *   <li>A binding that is gone stays so, and is out of the directory. The address may get a new one.
+ *   <li>Senders read the holder without the lock. If there is no holder, or its mailbox is closed, they call
+ *       {@link #buffer}.
+ *   <li>A holder's mailbox is closed and emptied under the lock. So a sender that found the mailbox closed gets the
+ *       lock only after its own earlier messages are in the backlog, and their order is kept.
+ *   <li>A reserved binding either has a supervisor, and only that supervisor may give it a holder, or it is unclaimed,
+ *       and waits for the next holder of its parent binding to start and claim it.
+ *   <li>A binding that is gone stays gone, and is no longer in the table. The address may get a new binding.
  * </ol>
  *
  * @param <P> the type of a process
@@ -67,22 +78,24 @@ public final class NameBinding<P> {
         return gone;
     }
 
-    /** The settings of the mailbox that this stands in for, or null if it is not reserved. */
+    /**
+     * Returns the options of the mailbox that the reservation stands in for, or null if the binding is not reserved.
+     */
     public @Nullable SpawnOptions reservedFor() {
         return reservedFor;
     }
 
-    /** The binding whose next holder may claim this one, while it is unclaimed. */
+    /** Returns the binding whose next holder may claim this reservation, or null if it is not unclaimed. */
     public @Nullable NameBinding<P> parentBinding() {
         return parentBinding;
     }
 
-    /** How its last holder ended. */
+    /** Returns how the last holder ended, if one has. */
     public @Nullable ExitStatus lastExit() {
         return lastExit;
     }
 
-    /** The process that must make progress before mail for this address is handled, if there is one. */
+    /** Returns the process that must make progress before a message for this address is handled, if there is one. */
     public @Nullable P responsibleProcess() {
         P current = holder;
         P process = current != null ? current : supervisor;
@@ -90,7 +103,10 @@ public final class NameBinding<P> {
         return process != null || above == null ? process : above.responsibleProcess();
     }
 
-    /** Reserves it for a keeper, or as unclaimed. Returns false if it is held or has a keeper. */
+    /**
+     * Reserves the binding for a supervisor, or as unclaimed if that is null. Returns false if the binding has a holder
+     * or a supervisor.
+     */
     public synchronized boolean reserve(@Nullable P newSupervisor, SpawnOptions options) {
         if (holder != null || supervisor != null) {
             return false;
@@ -101,7 +117,10 @@ public final class NameBinding<P> {
         return true;
     }
 
-    /** Puts a process in, with the mail that was kept. Returns false if it is held, or kept by another (3). */
+    /**
+     * Makes a process the holder, and gives it the buffered messages. Returns false if the binding has a holder, or is
+     * reserved by another supervisor (3).
+     */
     public synchronized boolean setHolder(P process, Mailbox mailbox, @Nullable P spawner) {
         if (holder != null || (supervisor != null && supervisor != spawner)) {
             return false;
@@ -118,7 +137,10 @@ public final class NameBinding<P> {
         return true;
     }
 
-    /** Keeps mail for the next holder. {@code CLOSED} means that it is gone or has a new holder: look again. */
+    /**
+     * Buffers a message for the next holder. {@code CLOSED} means that the binding is gone or has a new holder, and the
+     * sender must look again.
+     */
     public synchronized DeliveryResult buffer(@Nullable P found, Lane lane, Envelope envelope, boolean forced) {
         SpawnOptions options = reservedFor;
         if (options == null || (holder != null && holder != found)) {
@@ -133,8 +155,8 @@ public final class NameBinding<P> {
     }
 
     /**
-     * Takes out a holder that has ended, and closes its mailbox (2). If the binding is reserved, it keeps the mail that
-     * was sent to it and passes the test; all other mail is lost. If it is not reserved, it is gone.
+     * Removes a holder that has ended, and closes its mailbox (2). A reserved binding buffers the messages that were
+     * sent to its address and pass the test, and all other messages are lost. A binding that is not reserved is gone.
      */
     public synchronized Cleanup<P> removeHolder(Mailbox mailbox, ExitStatus status, Predicate<Envelope> worthKeeping) {
         lastExit = status;
@@ -148,12 +170,12 @@ public final class NameBinding<P> {
         return new Cleanup<>(takeWatchers(), lost, List.of());
     }
 
-    /** Whether the envelope was sent to this address, or to one of its keys. */
+    /** Returns whether the envelope was sent to this address, or to one of its keys. */
     public boolean isFor(Envelope envelope) {
         return address.equals(envelope.addressedTo() instanceof Address.Key key ? key.owner() : envelope.addressedTo());
     }
 
-    /** Ends the binding whether it is held or not. A holder keeps the mail that it has. */
+    /** Ends the binding, whether or not it has a holder. A holder keeps the messages in its mailbox. */
     public synchronized Cleanup<P> drop() {
         List<Envelope> lost = new ArrayList<>();
         if (backlog != null) {
@@ -163,7 +185,10 @@ public final class NameBinding<P> {
         return end(lost);
     }
 
-    /** Ends a reservation that has this keeper or guardian. The binding goes now or, if held, with its holder. */
+    /**
+     * Ends the reservation, if it has this supervisor or this parent binding. The binding goes now or, if it has a
+     * holder, when the holder ends.
+     */
     public synchronized Cleanup<P> release(Object supervisorOrParentBinding) {
         if (supervisor != supervisorOrParentBinding && parentBinding != supervisorOrParentBinding) {
             return new Cleanup<>(null, List.of(), List.of());
@@ -188,12 +213,15 @@ public final class NameBinding<P> {
         return new Cleanup<>(takeWatchers(), lost, takeUnclaimed());
     }
 
-    /** Makes a reservation unclaimed, to wait for this binding's next holder (3). Returns false if none will come. */
+    /**
+     * Makes another reservation unclaimed, so that it waits for this binding's next holder (3). Returns false if there
+     * will be no next holder.
+     */
     public synchronized boolean holdForNextHolder(NameBinding<P> reservation) {
         if (reservedFor == null) {
             return false;
         }
-        // Always a parent's lock before its child's.
+        // The lock of a parent binding is always taken before the lock of its child.
         synchronized (reservation) {
             reservation.parentBinding = this;
             reservation.supervisor = null;
@@ -211,7 +239,10 @@ public final class NameBinding<P> {
         return taken;
     }
 
-    /** The watches on the present holder or, if there is none, the next. Null if the binding is gone. */
+    /**
+     * Returns the watchers of the present holder or, if there is none, of the next holder. Returns null if the binding
+     * is gone.
+     */
     public synchronized @Nullable Watchers watchers() {
         if (watchers == null && !gone) {
             watchers = new Watchers();
@@ -235,11 +266,11 @@ public final class NameBinding<P> {
     }
 
     /**
-     * What is left to do, outside the lock, when a holder or a binding has gone.
+     * The work that is left, to be done outside the lock, when a holder or a binding has gone.
      *
-     * @param watchers those to tell
-     * @param lost mail that nobody will handle
-     * @param unclaimed reservations that nobody will claim
+     * @param watchers the watchers to tell
+     * @param lost the messages that no process will handle
+     * @param unclaimed the reservations that no supervisor will claim
      * @param <P> the type of a process
      */
     public record Cleanup<P>(@Nullable Watchers watchers, List<Envelope> lost, List<NameBinding<P>> unclaimed) {}

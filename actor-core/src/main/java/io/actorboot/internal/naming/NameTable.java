@@ -23,7 +23,10 @@ public final class NameTable<P> {
         return bindings.get(address);
     }
 
-    /** Applies a claim to the address's binding, which is made if there is none. Returns null if it is refused. */
+    /**
+     * Runs a claim under the lock of the address's binding, which is made if there is none. Returns the binding, or
+     * null if the claim is refused.
+     */
     public @Nullable NameBinding<P> claim(Address address, Predicate<NameBinding<P>> claim) {
         while (true) {
             NameBinding<P> binding = bindings.computeIfAbsent(address, absent -> {
@@ -31,7 +34,7 @@ public final class NameTable<P> {
                 return new NameBinding<>(this, absent);
             });
             synchronized (binding) {
-                // One that went between the look-up and the lock is out of the map already.
+                // A binding that went between the look-up and the lock has left the map already, so try again.
                 if (!binding.isGone()) {
                     return claim.test(binding) ? binding : null;
                 }

@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All living processes by number. The entries are their own hash chains, so one costs about ten bytes. Numbers are
- * consecutive, which spreads them evenly over the stripes and buckets with no hashing.
+ * All living processes, by number. The processes themselves are the nodes of the hash chains, so an entry costs about
+ * ten bytes. Numbers are consecutive, which spreads them evenly over the stripes and buckets without hashing.
  *
  * @param <P> the type of a process
  */
@@ -37,12 +37,12 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         return stripes.stream().mapToLong(Stripe::size).sum();
     }
 
-    /** How many processes were ever added. */
+    /** Returns how many processes were ever added. */
     public long added() {
         return stripes.stream().mapToLong(Stripe::added).sum();
     }
 
-    /** Visits with no lock held. */
+    /** Visits every process. No lock is held while the visitor runs. */
     public void forEach(Consumer<? super P> visitor) {
         stripes.forEach(stripe -> stripe.snapshot().forEach(visitor));
     }

@@ -12,7 +12,7 @@ import io.actorboot.spi.SendGate;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the processes of one class or component have in common, found out once. */
+/** What all processes of one class or component have in common. It is computed once for each node, and then shared. */
 public record ActorKind(
         Class<?> type,
         Counters counters,

@@ -4,7 +4,7 @@ import io.actorboot.Address;
 import io.actorboot.MessagePriority;
 import org.jspecify.annotations.Nullable;
 
-/** A ref that holds an address and not a process. Unless a subclass finds a process, it reaches nobody on this node. */
+/** A ref that holds an address, and not a process. It finds no process on this node unless a subclass looks one up. */
 public abstract class AddressRef extends Ref {
 
     public final NodeRuntime runtime;

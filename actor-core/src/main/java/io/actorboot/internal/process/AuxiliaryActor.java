@@ -4,8 +4,8 @@ import io.actorboot.internal.scheduler.Task;
 import io.actorboot.spi.HostedActor;
 
 /**
- * An actor that does I/O for the process that spawned it. Meta-processes are built on this. Its process has an alias in
- * place of a pid, cannot make calls, and handles all that it was sent before it obeys an exit signal.
+ * An actor that does I/O for the process that spawned it, as a meta-process does. An auxiliary process has an alias in
+ * place of a pid, cannot make calls, and handles all the messages that it was sent before it obeys an exit signal.
  */
 public interface AuxiliaryActor extends HostedActor {
 

@@ -14,7 +14,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** The caller's side of a call. The handler never runs on the caller's thread. */
+/**
+ * The caller's side of a call.
+ *
+ * <p>A call is a {@link PendingCall} that travels to the target like any other message, so the handler never runs on
+ * the caller's thread. A blocking call then waits on the {@link Wait} of the pending call, and keeps its own time-out.
+ * If the caller is a process, it first publishes that wait to {@link Deadlocks}, so that a call which could never be
+ * answered fails at once. An asynchronous call returns a future instead, and a timer ends it if no reply comes.
+ */
 public final class Calls {
 
     private Calls() {}
@@ -38,11 +45,12 @@ public final class Calls {
             }
             Deadlocks.beginWait(caller, call.wait);
             if (!call.wait.isDone()) {
-                // Not through this runner's slot: it is about to block.
-                post(call, null);
+                // This runner is about to block, so it must not be chosen to run the target next.
+                submit(call, null);
             }
             long timeout = target.timeoutNanos();
-            // A remote call always parks, and a virtual thread's timed park would wake one more thread each time.
+            // A call to another node always parks. It uses a timer, because the timed park of a virtual thread would
+            // wake one more thread each time.
             boolean byTimer = call.hasLeftNode && !call.wait.isDone();
             if (byTimer) {
                 call.expireWith(target.runtime().time.schedule(timeout, call::timeOut));
@@ -60,16 +68,19 @@ public final class Calls {
         return call.result();
     }
 
-    /** If an executor is given, it completes the future, and must not run a task on the submitting thread. */
+    /**
+     * Makes a call without blocking. If an executor is given, the executor completes the future, and it must not run a
+     * task on the submitting thread.
+     */
     public static CompletableFuture<@Nullable Object> callAsync(
             Ref target, Object request, Class<?> replyType, @Nullable Executor completer) {
-
         CompletableFuture<@Nullable Object> future = target.runtime().newFuture();
         PendingCall call = begin(target, request, replyType, future);
         call.completer = completer;
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
-        if (!post(call, Runner.current()).isAccepted()) {
-            call.completeFuture(); // nothing is chained on the future yet, so it can fail here and now
+        if (!submit(call, Runner.current()).isAccepted()) {
+            // Nothing is chained on the future yet, so it may fail on this thread.
+            call.completeFuture();
         }
         return future;
     }
@@ -89,7 +100,7 @@ public final class Calls {
         return new PendingCall(target, request, replyType, caller, future, deadline);
     }
 
-    private static DeliveryResult post(PendingCall call, @Nullable Runner runner) {
+    private static DeliveryResult submit(PendingCall call, @Nullable Runner runner) {
         Envelope envelope = MessageDelivery.wrap(call, call.caller, call.target, Runner.current());
         return MessageDelivery.deliver(call.target, call.target.laneFor(call.caller), envelope, call.caller, runner);
     }

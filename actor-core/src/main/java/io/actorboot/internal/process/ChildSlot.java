@@ -5,16 +5,19 @@ import io.actorboot.internal.mailbox.Envelope;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A process's place in a pool or a keyed actor. It hears of each step in the life of that process. */
+/**
+ * The place of a child process in a {@link Router}, such as a pool's worker or a key. The kernel tells the slot of each
+ * step in the life of the process.
+ */
 public abstract class ChildSlot {
 
-    /** What logs and errors call the process, if there is more to say than its pid. */
+    /** Returns what logs and errors call the process, or null if its pid says enough. */
     public abstract @Nullable String label();
 
-    /** Returns the name of the process whose router this slot belongs to, if that has a name. */
+    /** Returns the name of the router's owner, or null if the owner has no name. */
     public abstract @Nullable String ownerName();
 
-    /** Returns the address under which the owner's router reaches the process, if it has an address of its own. */
+    /** Returns the address under which the router reaches the process, or null if the process has only its pid. */
     public Address.@Nullable Key address() {
         return null;
     }
@@ -29,17 +32,17 @@ public abstract class ChildSlot {
         return 0;
     }
 
-    /** The process has started, or its pause may have ended. */
+    /** Is called when the process has started, and when its pause may have ended. */
     public void onAvailable(LocalProcess process) {}
 
     /** Handles an envelope in the process's turn. */
     public abstract void handle(LocalProcess process, Turn turn, Envelope envelope);
 
     /**
-     * Closes the mailbox of the process, which has ended, and hands on what was routed to it.
+     * Closes the mailbox of the process, which has ended, and passes on the messages that were routed to it.
      *
-     * @param abandoned whether its callback may still be running
-     * @param lost gets the rest, perhaps under a lock
+     * @param abandoned whether a callback of the process may still be running
+     * @param lost gets the other messages, perhaps under a lock
      */
     public abstract void removeProcess(LocalProcess process, boolean abandoned, Consumer<Envelope> lost);
 }

@@ -15,7 +15,7 @@ import io.actorboot.internal.support.Nanos;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the runtime does for a supervisor. */
+/** The kernel's implementation of {@link Supervision}, for one supervising process. */
 public record ChildSupervision(LocalProcess supervisor) implements Supervision {
 
     @Override
@@ -53,16 +53,16 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
     }
 
     public ActorRef launch(
-            @Nullable ChildSlot seat,
+            @Nullable ChildSlot slot,
             ActorFactory factory,
             SpawnOptions options,
             int restarts,
             @Nullable ExitStatus restartedAfter) {
         NodeRuntime runtime = supervisor.checkActive("spawn").runtime;
         LocalProcess child =
-                Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true, seat);
+                Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true, slot);
         child.markRestarted(restarts, restartedAfter);
-        // Not a monitor: the supervisor's behaviour shares its context, and could remove that.
+        // This is not a monitor, because the user's code shares the supervisor's context and could remove a monitor.
         Watching.onExit(child, status -> sendNotice(supervisor, new Ended(child.self)));
         requireNonNull(child.startup).armTimeout();
         runtime.scheduler.submit(child, Runner.current());
@@ -71,15 +71,15 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
 
     @Override
     public boolean awaitStart(ActorRef child) {
-        Startup start = process(child).startup;
-        if (start == null) {
+        Startup startup = process(child).startup;
+        if (startup == null) {
             return true;
         }
 
-        if (!await(start.wait, Nanos.FOREVER, supervisor.lazyState()::hasPendingExit)) {
+        if (!await(startup.wait, Nanos.FOREVER, supervisor.lazyState()::hasPendingExit)) {
             return false;
         }
-        start.throwIfFailed();
+        startup.throwIfFailed();
         return true;
     }
 
@@ -98,7 +98,8 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
                 if (!Thread.interrupted()) {
                     return false;
                 }
-                supervisor.checkOwner(); // throws after a kill, unless the children are already being stopped
+                // This throws after a kill, unless the children are already being stopped.
+                supervisor.checkOwner();
             }
             return true;
         } finally {
@@ -122,9 +123,9 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
     }
 
     public static PostMortem postMortem(LocalProcess process) {
-        LazyProcessState extras = process.lazyStateOrEmpty();
-        long finished = process.handled() - (extras.endedInHandler || process.currentEnvelope() != null ? 1 : 0);
-        return new PostMortem(process.exitStatus(), process.startup == null, finished > 0, extras.crashedOnCall);
+        LazyProcessState state = process.lazyStateOrEmpty();
+        long finished = process.handled() - (state.endedInHandler || process.currentEnvelope() != null ? 1 : 0);
+        return new PostMortem(process.exitStatus(), process.startup == null, finished > 0, state.crashedOnCall);
     }
 
     public static void sendNotice(LocalProcess supervisor, Object notice) {

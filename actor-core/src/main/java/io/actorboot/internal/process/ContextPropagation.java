@@ -11,7 +11,17 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What travels with a node's messages: the MDC, and then each kind of context in the order in which it was added. */
+/**
+ * Carries thread-bound context from the sender of a message to its handler.
+ *
+ * <p>A send captures what is on the sender's thread: the MDC, and then each {@link MessageContext} in the order in
+ * which the node was given them. The captured values travel in the envelope. {@link Dispatch} puts them on the
+ * receiver's thread before the handler runs, and clears the thread afterwards, because the same thread will run other
+ * processes. For a message to another node, the values are exported as text and restored there.
+ *
+ * <p>An instance is immutable. If the sender's thread has no context, nothing is captured, and the envelope is no
+ * larger.
+ */
 public final class ContextPropagation {
 
     private static final String MDC_PREFIX = "mdc.";
@@ -19,7 +29,7 @@ public final class ContextPropagation {
     private final Supplier<@Nullable Map<String, String>> mdc;
     private final MessageContext[] kinds;
 
-    /** Only the MDC, as the supplier copies it. */
+    /** Propagates only the MDC, which the supplier copies. */
     public ContextPropagation(Supplier<@Nullable Map<String, String>> mdc) {
         this(mdc, new MessageContext[0]);
     }
@@ -29,14 +39,14 @@ public final class ContextPropagation {
         this.kinds = kinds;
     }
 
-    /** Adds a kind at the end, so that what was captured before stays valid. */
+    /** Returns a copy with one more kind of context. It comes last, so that values captured earlier stay valid. */
     public ContextPropagation with(MessageContext kind) {
         MessageContext[] more = Arrays.copyOf(kinds, kinds.length + 1);
         more[kinds.length] = kind;
         return new ContextPropagation(mdc, more);
     }
 
-    /** Null if this thread has nothing. The runner is this thread's. */
+    /** Captures the context of this thread, whose runner is given. Returns null if the thread has no context. */
     @Nullable
     Object capture(@Nullable Runner runner) {
         Map<String, String> entries = Mdc.othersIn(mdc.get(), runner);
@@ -79,7 +89,7 @@ public final class ContextPropagation {
         return scopes;
     }
 
-    /** What of an envelope's context can go to another node. */
+    /** Returns, as text, the parts of an envelope's context that can go to another node. */
     public static Map<String, String> export(@Nullable Object context) {
         if (!(context instanceof Captured captured)) {
             return Map.of();
@@ -124,7 +134,7 @@ public final class ContextPropagation {
         };
     }
 
-    /** Takes off this thread what came with the message, and what the callback has put there itself. */
+    /** Removes from this thread the context that came with the message, and any that the callback has added. */
     void leave(@Nullable LocalProcess process, Turn turn) {
         for (MessageContext kind : kinds) {
             kind.leave();

@@ -9,14 +9,21 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds cycles of waits. A process publishes its wait and then follows the others', so of those that close a cycle at
- * the same moment, at least one sees it.
+ * Finds processes that wait for each other in a cycle, and fails one call so that they can go on.
+ *
+ * <p>A process that blocks publishes its {@link Wait}, which names the ref that must make progress. It then follows the
+ * chain: to the process behind that ref, to the wait of that process, and so on. If the chain leads back to the start,
+ * there is a deadlock. No lock is taken. Every process publishes its wait before it reads the others, so if several
+ * processes close a cycle at the same moment, at least one of them sees it.
  */
 final class Deadlocks {
 
     private Deadlocks() {}
 
-    /** Records that the process waits. If that closes a cycle, one call in it is failed: this one, if it is a call. */
+    /**
+     * Records that the process waits. If the wait closes a cycle, one call in the cycle fails. That is this wait if it
+     * is a call.
+     */
     static void beginWait(@Nullable LocalProcess waiter, Wait wait) {
         if (waiter != null) {
             waiter.waitingOn = wait;
@@ -47,7 +54,7 @@ final class Deadlocks {
     }
 
     private static void fail(List<Step> cycle) {
-        // The steps were read one after another. Only if all still hold did they hold at one moment.
+        // The steps were read one after another. They were all true at one moment only if they are all still true.
         if (cycle.stream().allMatch(step -> step.equals(stepFrom(step.from())))) {
             cycle.stream()
                     .filter(step -> step.waiting().kind == Wait.Kind.CALL)
@@ -57,10 +64,11 @@ final class Deadlocks {
     }
 
     private static Failure explain(Step call, List<Step> cycle) {
-        Ref server = call.waiting().awaited;
-        NameBinding<LocalProcess> name = server == null ? null : server.binding();
+        Ref awaited = call.waiting().awaited;
+        NameBinding<LocalProcess> name = awaited == null ? null : awaited.binding();
         boolean starting = cycle.stream().anyMatch(step -> step.waiting().kind == Wait.Kind.START);
-        // The target has ended, and its supervisor cannot replace it before this call is over. That is no mistake.
+        // The target has ended, and its supervisor cannot replace it before this call is over. The user has made no
+        // mistake, so this is not reported as a deadlock.
         if (name != null && name.holder() == null && name.lastExit() != null && !starting) {
             return Failure.ended(name.lastExit());
         }
@@ -70,12 +78,12 @@ final class Deadlocks {
 
     private static @Nullable Step stepFrom(LocalProcess process) {
         Wait wait = process.waitingOn;
-        Ref server = wait == null ? null : wait.awaited();
-        if (wait == null || server == null) {
+        Ref awaited = wait == null ? null : wait.awaited();
+        if (wait == null || awaited == null) {
             return null;
         }
-        NameBinding<LocalProcess> binding = server.binding();
-        LocalProcess next = binding != null ? binding.responsibleProcess() : server.process();
+        NameBinding<LocalProcess> binding = awaited.binding();
+        LocalProcess next = binding != null ? binding.responsibleProcess() : awaited.process();
         Router router = next == null ? null : next.router();
         if (next == null || (router != null && router.waitsForAnyChild(wait))) {
             return null;

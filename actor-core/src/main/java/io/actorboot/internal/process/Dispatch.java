@@ -14,7 +14,15 @@ import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one envelope to the actor's callback, and deals with a crash. */
+/**
+ * Takes one envelope to the actor's callback, in the receiver's turn.
+ *
+ * <p>{@link #handle} puts the sender's context on the thread, runs the callback, and cleans the thread again. A user's
+ * message goes to {@code onMessage}, or to the method of a contract. A {@link SystemMessage} knows how it is handled,
+ * and usually comes back here with its payload. If the callback throws, the process ends, the crash is logged, and the
+ * message becomes a dead letter. The caller of a crashed call is told only when the process is released, so that a
+ * retry finds the restarted process or its reserved name.
+ */
 public final class Dispatch {
 
     private Dispatch() {}
@@ -25,11 +33,11 @@ public final class Dispatch {
         Throwable crash = null;
         try {
             if (!envelope.isPlain()) {
-                scope = open(process, envelope);
+                scope = enterContext(process, envelope);
             }
             Object message = envelope.message();
-            if (message instanceof SystemMessage mail) {
-                mail.deliver(process, envelope);
+            if (message instanceof SystemMessage system) {
+                system.deliver(process, envelope);
             } else if (message != null) {
                 message(process, envelope, message);
             }
@@ -45,15 +53,16 @@ public final class Dispatch {
         }
         process.leaveCallback(turn);
         envelope.clear();
-        // An interrupt that a handler left behind must not hit the next message. That of a kill has done its work.
+        // An interrupt that a handler left behind must not hit the next message. The interrupt of a kill is no longer
+        // needed either.
         Thread.interrupted();
     }
 
-    private static MessageContext.@Nullable Scope open(LocalProcess process, Envelope envelope) {
+    private static MessageContext.@Nullable Scope enterContext(LocalProcess process, Envelope envelope) {
         ProcessMetrics.arrived(process, envelope);
         Object context = envelope.context();
-        ContextPropagation contexts = process.runtime.propagation;
-        return context == null || contexts == null ? null : contexts.enter(context, process, envelope);
+        ContextPropagation propagation = process.runtime.propagation;
+        return context == null || propagation == null ? null : propagation.enter(context, process, envelope);
     }
 
     public static void message(LocalProcess process, Envelope envelope, Object message) throws Exception {
@@ -105,7 +114,8 @@ public final class Dispatch {
         } else {
             process.runtime.log.debug("{} had ended while it handled {}: {}", process, type, Formatting.of(thrown));
         }
-        if (!process.isReleased()) { // or it was counted when its thread was abandoned
+        // An abandoned process got this dead letter when it was abandoned.
+        if (!process.isReleased()) {
             deadLetter(process, envelope, crash ? DeadLetter.Reason.CRASHED : DeadLetter.Reason.PROCESS_ENDED);
         }
     }

@@ -11,13 +11,16 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
-/** A view of an environment. The maps themselves never change, so processes share them until one makes a change. */
+/**
+ * A view of the environment of a process or a node. The maps are immutable, so processes share one map until a process
+ * makes a change.
+ */
 public record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOperator<Map<String, Object>>> update)
         implements ProcessEnv {
 
     static final Map<String, Object> EMPTY = Collections.unmodifiableMap(new TreeMap<>(String.CASE_INSENSITIVE_ORDER));
 
-    /** Merges two layers, and makes no copy where the later one hides all of the earlier. */
+    /** Merges two environments. It makes no copy if the later one overrides every entry of the earlier one. */
     static Map<String, Object> merge(Map<String, Object> earlier, Map<String, Object> later) {
         if (later == earlier || later.isEmpty()) {
             return earlier;
@@ -25,7 +28,7 @@ public record Environment(Supplier<Map<String, Object>> read, Consumer<UnaryOper
         return later.keySet().containsAll(earlier.keySet()) ? later : overlay(earlier, later);
     }
 
-    /** Like {@link #merge}, for entries that are not an environment yet. */
+    /** Like {@link #merge}, for entries in an ordinary map, whose keys are case-sensitive. */
     public static Map<String, Object> overlay(Map<String, Object> env, Map<String, Object> entries) {
         return entries.isEmpty() ? env : changed(env, copy -> copy.putAll(entries));
     }

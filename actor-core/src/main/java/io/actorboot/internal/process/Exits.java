@@ -17,7 +17,17 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Exit signals and kills: the two ways to end a process from outside. */
+/**
+ * Exit signals and kills, which are the two ways to end a process from outside.
+ *
+ * <p>An exit signal is a message. It normally goes to the urgent lane, so the process ends after its current callback,
+ * unless it traps exits and gets the signal as a message. Whether a signal can be trapped depends on its
+ * {@link Origin}.
+ *
+ * <p>A kill does not wait. It marks the process as ending, interrupts its callback, and kills the children that it
+ * supervises. A callback may ignore the interrupt, so a kill also starts a timer. If the process has not been released
+ * when the timer fires, {@link Termination#abandon} releases it and leaves its thread behind.
+ */
 public final class Exits {
 
     private static final Duration ABANDON_AFTER = Duration.ofSeconds(2);
@@ -37,26 +47,29 @@ public final class Exits {
         ref.exit(status, sender);
     }
 
-    /** Whether the process has no mail, no last callback and no watcher, so that nothing depends on when it ends. */
+    /**
+     * Returns whether the process has no messages, no {@code onStop} and no watchers, so that nothing depends on when
+     * it ends.
+     */
     public static boolean canEndInAnyOrder(LocalProcess process) {
         return !process.kind.hasOnStop() && !process.hasLazyState() && !process.hasWork();
     }
 
-    /** The signal of a closing node. */
+    /** Sends the exit signal of a closing node. */
     public static void shutDown(LocalProcess process) {
         stop(process, ExitStatus.SHUTDOWN);
     }
 
-    /** Ends the process after its current message. It cannot be trapped. */
+    /** Ends the process after its current message. The process cannot trap this signal. */
     public static void stop(LocalProcess process, ExitStatus status) {
         sendSignal(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
     }
 
     public static void sendSignal(LocalProcess target, Exit exit, Origin origin) {
-        // What one process sends from onStop should be handled by the one that is stopped after it.
-        // A meta-process always writes what it was sent first.
-        boolean behindMail = target.kind.isAuxiliary() || (origin == Origin.ABOVE && target.runtime.isDrained());
-        Lane lane = behindMail && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
+        // Once a closing node has drained, the signal waits behind the messages, so that what one process sends from
+        // onStop is handled by a process that is stopped later. An auxiliary process always handles its messages first.
+        boolean behindMessages = target.kind.isAuxiliary() || (origin == Origin.ABOVE && target.runtime.isDrained());
+        Lane lane = behindMessages && !target.isPaused() ? Lane.MAIN : Lane.URGENT;
         SystemMessage signal = new SystemMessage(SystemMessage.Kind.NOTICE, exit) {
             @Override
             protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
@@ -73,7 +86,11 @@ public final class Exits {
         }
     }
 
-    /** Lets a supervisor that is waiting for a child know that the signal just posted will end it. */
+    /**
+     * Changes the count of queued signals that will end a supervisor, and wakes the supervisor if it is waiting for a
+     * child. The change is 1 for a signal that was just queued, and -1 for the signal of a link that was removed
+     * meanwhile.
+     */
     static void countPendingExits(LocalProcess target, Origin origin, int change) {
         if (target.kind.supervises() && origin != Origin.CHILD) {
             target.lazyState().addPendingExits(change);
@@ -103,7 +120,10 @@ public final class Exits {
         ref.kill(status);
     }
 
-    /** A pid that has ended needs no signal. A name that nobody has may be a mistake, so that is a dead letter. */
+    /**
+     * Returns the process that a signal is meant for, if there is one. A pid that has ended needs no signal. A name
+     * without a process may be a mistake, so the signal then becomes a dead letter.
+     */
     public static @Nullable LocalProcess find(Ref target, Object signal) {
         LocalProcess process = target.watchedProcess();
         if (process == null && target.address() instanceof Address.Name) {
@@ -112,20 +132,24 @@ public final class Exits {
         return process;
     }
 
-    /** Returns false if the process was past being killed. */
+    /**
+     * Kills the process. Returns false if it has been killed or released already, or if it is no longer starting and
+     * {@code onlyIfStarting} is set.
+     */
     public static boolean kill(LocalProcess process, ExitStatus status, boolean onlyIfStarting) {
-        ExitStatus told = process.isPaused()
+        ExitStatus reported = process.isPaused()
                 ? ExitStatus.of(status.kind(), status.reason() + " while paused", status.cause())
                 : status;
-        if (!process.markKilled(told, onlyIfStarting)) {
+        if (!process.markKilled(reported, onlyIfStarting)) {
             return false;
         }
         Signals.endPause(process);
         List<LocalProcess> children = process.kind.supervises() ? supervisedBy(process) : List.of();
         children.forEach(child -> kill(child, killed("its supervisor was killed"), false));
-        // A turn that is just ending looks at the mailbox once more, but not at the phase.
+        // A turn that is just ending looks at the mailbox once more, but not at the phase. This envelope ensures that
+        // the process runs again.
         MessageDelivery.enqueue(process, Lane.MAIN, new Envelope(Startup.NO_MESSAGE, null, null), true, null);
-        // A supervisor's time runs from when its children's has run out.
+        // A supervisor's time limit begins when the limit of its children has passed.
         abandonAfter(process, children.isEmpty() ? ABANDON_AFTER : ABANDON_AFTER.multipliedBy(2));
         return true;
     }
@@ -137,7 +161,7 @@ public final class Exits {
 
     private static void abandonAfter(LocalProcess process, Duration delay) {
         Cancellable timer = process.runtime.time.schedule(delay.toNanos(), () -> {
-            // A supervisor that waits for its killed children is not stuck: they are released in time too.
+            // A supervisor that waits for its killed children is not stuck, because they are released in time too.
             boolean waitsForChildren = process.kind.supervises() && process.waitingOn != null;
             if (!process.isReleased() && (waitsForChildren || !Termination.abandon(process))) {
                 abandonAfter(process, ABANDON_RETRY);
@@ -148,12 +172,12 @@ public final class Exits {
 
     /** Where an exit signal comes from, as its receiver sees it. */
     public enum Origin {
-        /** Its parent, the head of its application or the closing node. */
+        /** The receiver's parent, the head of its application, or the closing node. */
         ABOVE,
         CHILD,
         OTHER;
 
-        /** For a source that is not a process of this node. */
+        /** Returns the origin of a signal whose source is not a process of this node. */
         public static Origin ofExternal(@Nullable Watchable source, LocalProcess receiver) {
             return source != null && source.equals(receiver.lazyStateOrEmpty().externalParent) ? ABOVE : OTHER;
         }

@@ -8,7 +8,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a process inherits at its spawn. It never changes, so processes share one until they differ.
+ * The settings that a process inherits when it is spawned. They are immutable, so processes share one instance until
+ * their settings differ.
  *
  * @param env its environment
  * @param group its place in an application
@@ -21,7 +22,7 @@ public record InheritedSettings(
 
     static final InheritedSettings NONE = new InheritedSettings(Environment.EMPTY, null, null);
 
-    /** For a process that has its runtime and options. */
+    /** Computes the settings of a new process. Only the runtime and the options of the process need to be set. */
     static InheritedSettings of(LocalProcess process, @Nullable LocalProcess parent) {
         InheritedSettings node = requireNonNull(process.runtime.settings.get());
         InheritedSettings above = parent == null ? node : parent.settings;
@@ -38,7 +39,7 @@ public record InheritedSettings(
         return same ? above : new InheritedSettings(env, group, level);
     }
 
-    /** Whether this is the head of the application that the other belongs to. */
+    /** Returns whether these settings belong to the head of the application that the other settings are part of. */
     boolean isHeadOf(InheritedSettings other) {
         return group != null
                 && group.leader() == null
@@ -54,7 +55,7 @@ public record InheritedSettings(
         return new InheritedSettings(env, group, level);
     }
 
-    /** For a process that belongs to an application of another node. */
+    /** Returns the settings for a process that joins an application of another node. */
     public InheritedSettings joining(String application, LocalProcess process) {
         return new InheritedSettings(env, new Group(application, Environment.EMPTY, process), logLevel);
     }
@@ -65,9 +66,10 @@ public record InheritedSettings(
     }
 
     /**
-     * A place in an application.
+     * The place of a process in an application.
      *
-     * @param leader the member at or above the process, or null for the application's head
+     * @param leader the member of the application that is the process or its ancestor, or null for the application's
+     *     head
      */
     public record Group(
             String application,

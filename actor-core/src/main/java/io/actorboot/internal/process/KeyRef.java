@@ -11,7 +11,7 @@ import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.watch.Watchers;
 import org.jspecify.annotations.Nullable;
 
-/** The ref of one key, which finds its keyed actor and its process anew for each message. */
+/** The ref of one key of a router. It looks up the router's owner and the key's process again for each message. */
 final class KeyRef extends AddressRef {
 
     private final Ref owner;
@@ -65,7 +65,7 @@ final class KeyRef extends AddressRef {
         return keys == null ? null : keys.childAt(address);
     }
 
-    /** While the keyed actor itself is down, its name stands in for all keys. */
+    /** While the router's owner is down, the binding of its name stands for all its keys. */
     @Override
     public @Nullable NameBinding<LocalProcess> binding() {
         return router() == null ? owner.binding() : null;

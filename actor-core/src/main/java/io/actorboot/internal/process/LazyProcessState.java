@@ -22,7 +22,7 @@ final class LazyProcessState extends Attachments {
 
     final SmallMap<Address, NameBinding<LocalProcess>> aliases = new SmallMap<>();
 
-    /** The names that a supervisor keeps for its children. */
+    /** The names that a supervisor has reserved for its children. */
     final SmallMap<Address, NameBinding<LocalProcess>> reservations = new SmallMap<>();
 
     /** The links and monitors that the process has made. */
@@ -61,7 +61,10 @@ final class LazyProcessState extends Attachments {
 
     private int exitsPending;
 
-    /** Changes the count of exit signals in a supervisor's mailbox. While there is one, it does not wait for a child's start. */
+    /**
+     * Changes the count of exit signals in a supervisor's mailbox. While the count is positive, the supervisor does not
+     * wait for a child to start.
+     */
     synchronized void addPendingExits(int count) {
         exitsPending += count;
     }

@@ -35,18 +35,31 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state machine of one process.
+ * One running actor: its mailbox, its phase, and the turn in which it runs.
+ *
+ * <p>A process has no thread of its own. When a message arrives in an idle mailbox, the sender submits the process to
+ * the scheduler, and a runner calls {@link #run}. One such run is a <em>turn</em>. The first turn runs {@code onStart}.
+ * Each turn handles a batch of messages, and then either marks the mailbox idle or asks to run again. The turn in which
+ * the process ends also releases it, through {@link Termination}.
+ *
+ * <p>Only one turn runs at a time, so most fields need no lock. The difficult case is a kill, which comes from another
+ * thread at any moment, and which may have to release the process while its callback is still running. The
+ * {@link Phase} decides such races.
+ *
+ * <p>A node may have millions of idle processes, so this object is kept small. State that changes with each message is
+ * in the runner's {@link Turn}, and state that few processes need is in {@link LazyProcessState}.
  *
  * <ol>
- *   <li>The phase only moves forward, and only under this object's lock. That lock also guards the extras, and is
- *       never held while a callback runs or another process's lock is taken.
- *   <li>Whoever holds the mailbox's scheduled flag owns the plain fields. The flag orders one turn before the next.
- *   <li>A turn publishes its runner and then reads the phase; a kill sets the phase and then reads the runner. So
+ *   <li>The phase only moves forward, and only under this object's lock. No other class takes the lock. It is never
+ *       held while a callback runs, or while the lock of another process is taken.
+ *   <li>The thread that holds the mailbox's scheduled flag owns the non-volatile fields. The flag orders one turn
+ *       before the next.
+ *   <li>A turn publishes its runner and then reads the phase. A kill sets the phase and then reads the runner. So
  *       either the kill interrupts the callback, or the callback does not begin.
- *   <li>A runner that may have been interrupted by a kill ends after the turn.
+ *   <li>A runner that a kill may have interrupted ends after the turn.
  *   <li>While the turn has a current envelope, the runner is in a callback, and will read the phase before it touches
- *       the mailbox again. Only then may another thread release the process in its place.
- *   <li>An ended process is never marked idle again, so it is released by one turn.
+ *       the mailbox again. Only then may another thread release the process in the runner's place.
+ *   <li>An ended process is never marked idle again, so exactly one turn releases it.
  * </ol>
  */
 public final class LocalProcess extends Task implements ProcessTable.Entry<LocalProcess> {
@@ -62,10 +75,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public final ActorContext context;
     public final SpawnOptions options;
 
-    /** Its place in a pool or a keyed actor. */
+    /** The place of this process in a router, or null if no router sends it messages. */
     public final @Nullable ChildSlot slot;
 
-    /** Set until the start has succeeded. */
+    /** The start that is in progress or has failed. It is null once the start has succeeded. */
     volatile @Nullable Startup startup;
 
     /** Changes once, if the actor is made in the process's first turn. */
@@ -76,7 +89,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     final long spawnedAt;
 
-    // The owner's, by (2). Other threads read them only to show them.
+    // Only the running turn writes these fields (2). Other threads read them only for display.
 
     MessagePriority sendPriority = MessagePriority.NORMAL;
     boolean trapsExits;
@@ -118,24 +131,28 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.context = runtime.extensions.newContext(this);
     }
 
-    /** The process whose turn the runner is taking. */
+    /** Returns the process whose turn the runner is running, or null if it runs none. */
     public static @Nullable LocalProcess runningOn(@Nullable Runner runner) {
         return runner != null && runner.task() instanceof LocalProcess process ? process : null;
     }
 
+    // Running a turn.
+
     @Override
-    protected boolean run(Runner owner) {
-        Turn thisTurn = Turn.of(owner);
+    protected boolean run(Runner runner) {
+        Turn thisTurn = Turn.of(runner);
         turn = thisTurn; // (3)
         try {
             Mdc.beginTurn(this, thisTurn);
             if (phase == Phase.STARTING) {
                 requireNonNull(startup).run();
-                recordTimeAndCount(thisTurn); // or a slow start would be laid at the first message's door
+                // Otherwise the time of a slow start would count for the first message.
+                recordTimeAndCount(thisTurn);
             }
             handleBatch(thisTurn);
         } catch (Throwable e) {
-            // Such as running out of memory while a crash was reported. The process must not be left half alive.
+            // For example, the JVM ran out of memory while a crash was reported. The process must not be left half
+            // alive.
             thisTurn.leaveCallback();
             end(ExitStatus.failure(e));
             reportCrash("failed outside any actor's callback", e);
@@ -143,12 +160,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         recordTimeAndCount(thisTurn);
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
-            Termination.byOwner(this);
+            Termination.inLastTurn(this);
         }
         TURN.setRelease(this, null);
         boolean again = !ended && !mailbox.goIdle(); // (6)
         if (killed) {
-            owner.retire(); // (4)
+            runner.retire(); // (4)
         }
         return again;
     }
@@ -204,36 +221,6 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    /** Logs what its own code threw. */
-    public void reportCrash(String what, Throwable thrown) {
-        runtime.reportToTest(Tap.Kind.CRASH, this, null, thrown);
-        runtime.log.failure(this + " " + what, thrown);
-    }
-
-    /** Has the process run if it was idle. For whoever has just put mail in. */
-    public void wake(@Nullable Runner runner) {
-        if (runtime.hooks == null) {
-            submitIfIdle(runner);
-            return;
-        }
-        // One step in a test: a caller that found the flag set, but no turn submitted yet, would let time jump.
-        synchronized (runtime.scheduler) {
-            submitIfIdle(runner);
-        }
-    }
-
-    private void submitIfIdle(@Nullable Runner runner) {
-        if (mailbox.wake()) {
-            runtime.scheduler.submit(this, runner);
-        }
-    }
-
-    /** For the process's own callbacks. */
-    @SuppressWarnings("NullAway") // a callback runs only in a turn
-    public Turn turn() {
-        return turn;
-    }
-
     void leaveCallback(Turn thisTurn) {
         ContextPropagation propagation = runtime.propagation;
         if (propagation != null) {
@@ -245,22 +232,46 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    /** The envelope whose callback is running. Any thread. */
-    public @Nullable Envelope currentEnvelope() {
-        Turn now = turn;
-        Envelope current = now == null ? null : now.current();
-        // The runner may have gone on to another process meanwhile.
-        return turn == now ? current : null;
+    /** Logs an exception that the actor's code has thrown. */
+    public void reportCrash(String what, Throwable thrown) {
+        runtime.reportToTest(Tap.Kind.CRASH, this, null, thrown);
+        runtime.log.failure(this + " " + what, thrown);
     }
 
-    /** How many messages have reached a handler. Any thread. */
-    public long handled() {
-        long before = handled;
-        Turn now = turn;
-        return before + (now == null ? 0 : now.handled);
+    /** Schedules the process if it was idle. Call it after adding a message to the mailbox. */
+    public void wake(@Nullable Runner runner) {
+        if (runtime.hooks == null) {
+            submitIfIdle(runner);
+            return;
+        }
+        // In a test, setting the flag and submitting the turn must be one step. Otherwise a caller could find the flag
+        // set but no turn submitted, and would let the test's clock jump.
+        synchronized (runtime.scheduler) {
+            submitIfIdle(runner);
+        }
     }
 
-    /** Returns false if the process was killed first. */
+    private void submitIfIdle(@Nullable Runner runner) {
+        if (mailbox.wake()) {
+            runtime.scheduler.submit(this, runner);
+        }
+    }
+
+    void setActor(Actor made) {
+        kind = ActorKind.of(runtime, made);
+        actor = made;
+    }
+
+    /** Returns the actor and forgets it. A ref to a dead process would otherwise keep the actor in memory. */
+    Actor takeActor() {
+        Actor taken = actor();
+        actor = null;
+        return taken;
+    }
+
+    // Changes of phase, in the order in which they happen.
+
+    /** Records that the start has succeeded. Returns false if the process was killed first. */
     synchronized boolean markStarted() {
         if (phase != Phase.STARTING) {
             return false;
@@ -277,7 +288,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    /** Returns false if the process had ended already, and keeps its first status. */
+    /** Ends the process. Returns false if it had ended already, in which case it keeps its first status. */
     public synchronized boolean end(ExitStatus status) {
         if (isEnding()) {
             return false;
@@ -287,21 +298,24 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return true;
     }
 
-    /** Ends the process and interrupts its callback. Returns false if there was nothing to do. */
+    /** Ends the process and interrupts its callback. Returns false if the kill does not apply. */
     synchronized boolean markKilled(ExitStatus status, boolean onlyIfStarting) {
         if (killed || isReleased() || (onlyIfStarting && phase != Phase.STARTING)) {
             return false;
         }
         killed = true;
         end(status);
-        Runner busy = runner(); // (3)
-        if (busy != null) {
-            busy.thread().interrupt();
+        Runner running = runner(); // (3)
+        if (running != null) {
+            running.thread().interrupt();
         }
         return true;
     }
 
-    /** Returns false if the process was abandoned. An interrupt meant for the last callback does not hit onStop. */
+    /**
+     * Begins the last callbacks, or returns false if the process was abandoned. It clears the interrupt, so that an
+     * interrupt meant for the previous callback does not hit {@code onStop}.
+     */
     synchronized boolean beginStopping() {
         if (phase != Phase.ENDING) {
             return false;
@@ -311,7 +325,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return true;
     }
 
-    /** Returns true to the one thread that is to finish the release. */
+    /** Makes the living children of this process belong to the node. */
+    void disownChildren() {
+        hasDisownedChildren = true;
+    }
+
+    /** Returns true to exactly one thread, which must then finish the release. */
     synchronized boolean beginReleasing(boolean onlyInCallback) {
         if (isReleased() || (onlyInCallback && currentEnvelope() == null)) { // (5)
             return false;
@@ -320,126 +339,14 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return true;
     }
 
-    /** Returns those who watch the pid. No watch is added after this. */
+    /** Makes the process dead, and returns the watchers of its pid. No watch is added afterwards. */
     synchronized @Nullable Watchers markDead() {
         phase = Phase.DEAD;
         parent = null;
         return lazyStateOrEmpty().watchers;
     }
 
-    /** The watches on this process's pid, or null if it is dead. */
-    public synchronized @Nullable Watchers watchers() {
-        if (phase == Phase.DEAD) {
-            return null;
-        }
-        LazyProcessState state = lazyState();
-        state.watchers = requireNonNullElseGet(state.watchers, Watchers::new);
-        return state.watchers;
-    }
-
-    /** Returns the watches on this process's pid, without making a place for them. */
-    synchronized List<Watch> watches() {
-        Watchers watchers = lazyStateOrEmpty().watchers;
-        return watchers == null ? List.of() : watchers.snapshot();
-    }
-
-    /** Passes the children that still live to the node. */
-    void disownChildren() {
-        hasDisownedChildren = true;
-    }
-
-    /** The process that spawned this one, even if it has ended. */
-    public @Nullable LocalProcess spawner() {
-        return parent;
-    }
-
-    /** Null for a process that belongs to the node. */
-    public @Nullable LocalProcess parent() {
-        LocalProcess spawner = parent;
-        return spawner == null || spawner.hasDisownedChildren ? null : spawner;
-    }
-
-    /** Returns the parent, which may be on another node, or null for a process that belongs to the node. */
-    public @Nullable ActorRef parentRef() {
-        LocalProcess local = parent();
-        return local != null ? local.self : lazyStateOrEmpty().externalParent;
-    }
-
-    public void setExternalParent(@Nullable ActorRef external) {
-        lazyState().externalParent = external;
-    }
-
-    void setActor(Actor made) {
-        kind = ActorKind.of(runtime, made);
-        actor = made;
-    }
-
-    /** Lets go of the actor, which a ref to a dead process would otherwise keep alive. */
-    Actor takeActor() {
-        Actor taken = actor();
-        actor = null;
-        return taken;
-    }
-
-    @SuppressWarnings("NullAway") // null only before the first callback and after the last
-    public Actor actor() {
-        return actor;
-    }
-
-    /** Returns the lazy state, which is made on first use. */
-    LazyProcessState lazyState() {
-        LazyProcessState state = lazyState;
-        return state != null ? state : createLazyState();
-    }
-
-    private synchronized LazyProcessState createLazyState() {
-        LazyProcessState state = requireNonNullElseGet(lazyState, LazyProcessState::new);
-        lazyState = state;
-        return state;
-    }
-
-    /** Returns the lazy state for reading, without making one. */
-    LazyProcessState lazyStateOrEmpty() {
-        return requireNonNullElse(lazyState, LazyProcessState.EMPTY);
-    }
-
-    boolean hasLazyState() {
-        return lazyState != null;
-    }
-
-    /** Returns the state that a feature keeps for this process, or null if it keeps none. */
-    public <T> @Nullable T attachment(Class<T> type) {
-        return lazyStateOrEmpty().find(type);
-    }
-
-    /** Returns the state that a feature keeps for this process. The factory makes it on first use. */
-    public <T> T attachment(Class<T> type, Supplier<T> factory) {
-        return lazyState().findOrAdd(type, factory);
-    }
-
-    /** Has a quick action run when this process is released. Registering the same key again replaces the action. */
-    public void onRelease(Object key, Runnable action) {
-        lazyState().releaseActions.put(key, action);
-    }
-
-    public void cancelOnRelease(Object key) {
-        lazyState().releaseActions.remove(key);
-    }
-
-    /**
-     * Ends this process once it has handled the messages that are in the lane now, and owes no reply.
-     *
-     * @param stillWanted is asked in the process's own turn, when it has handled those messages
-     */
-    public void stopWhenDone(Lane lane, ExitStatus status, BooleanSupplier stillWanted) {
-        MessageDelivery.force(this, lane, new StopRequest(lane, status, stillWanted), null);
-    }
-
-    /** Records that this new process takes the place of earlier ones, and how the last of them ended. */
-    public void markRestarted(int restarts, @Nullable ExitStatus lastExit) {
-        lazyState().restarts = restarts;
-        lazyState().restartedAfter = lastExit;
-    }
+    // What features may ask of a process.
 
     /** Returns this process, or throws unless the current thread is in one of its callbacks. */
     public LocalProcess checkOwner() {
@@ -467,7 +374,183 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
-    /** Returns where the running callback is, or nothing if none is running. Any thread. */
+    /** Returns the state that a feature keeps for this process, or null if it keeps none. */
+    public <T> @Nullable T attachment(Class<T> type) {
+        return lazyStateOrEmpty().find(type);
+    }
+
+    /** Returns the state that a feature keeps for this process. The factory makes it on first use. */
+    public <T> T attachment(Class<T> type, Supplier<T> factory) {
+        return lazyState().findOrAdd(type, factory);
+    }
+
+    /**
+     * Registers a quick action that runs when this process is released. Registering the same key again replaces the
+     * action.
+     */
+    public void onRelease(Object key, Runnable action) {
+        lazyState().releaseActions.put(key, action);
+    }
+
+    public void cancelOnRelease(Object key) {
+        lazyState().releaseActions.remove(key);
+    }
+
+    /**
+     * Ends this process once it has handled the messages that are in the lane now, and owes no reply.
+     *
+     * @param stillWanted is asked in the process's own turn, when it has handled those messages
+     */
+    public void stopWhenDone(Lane lane, ExitStatus status, BooleanSupplier stillWanted) {
+        MessageDelivery.force(this, lane, new StopRequest(lane, status, stillWanted), null);
+    }
+
+    /** Records how many processes ran in this process's place before it, and how the last of them ended. */
+    public void markRestarted(int restarts, @Nullable ExitStatus lastExit) {
+        lazyState().restarts = restarts;
+        lazyState().restartedAfter = lastExit;
+    }
+
+    public void setExternalParent(@Nullable ActorRef external) {
+        lazyState().externalParent = external;
+    }
+
+    public synchronized void changeSettings(UnaryOperator<InheritedSettings> change) {
+        settings = change.apply(settings);
+    }
+
+    public void setTrapsExits(boolean trap) {
+        trapsExits = trap;
+    }
+
+    public void setSendPriority(MessagePriority priority) {
+        sendPriority = priority;
+    }
+
+    /** Returns the watchers of this process's pid, or null if the process is dead. */
+    public synchronized @Nullable Watchers watchers() {
+        if (phase == Phase.DEAD) {
+            return null;
+        }
+        LazyProcessState state = lazyState();
+        state.watchers = requireNonNullElseGet(state.watchers, Watchers::new);
+        return state.watchers;
+    }
+
+    /** Returns a copy of the watches on this process's pid, without making the lazy state. */
+    synchronized List<Watch> watches() {
+        Watchers watchers = lazyStateOrEmpty().watchers;
+        return watchers == null ? List.of() : watchers.snapshot();
+    }
+
+    /** Returns a future that completes when the thread of this abandoned process returns. */
+    public synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
+        LazyProcessState state = lazyState();
+        state.threadReturned = requireNonNullElseGet(state.threadReturned, CompletableFuture::new);
+        return state.threadReturned;
+    }
+
+    // The lazy state.
+
+    /** Returns the lazy state, which is made on first use. */
+    LazyProcessState lazyState() {
+        LazyProcessState state = lazyState;
+        return state != null ? state : createLazyState();
+    }
+
+    private synchronized LazyProcessState createLazyState() {
+        LazyProcessState state = requireNonNullElseGet(lazyState, LazyProcessState::new);
+        lazyState = state;
+        return state;
+    }
+
+    /** Returns the lazy state for reading, without making one. */
+    LazyProcessState lazyStateOrEmpty() {
+        return requireNonNullElse(lazyState, LazyProcessState.EMPTY);
+    }
+
+    boolean hasLazyState() {
+        return lazyState != null;
+    }
+
+    // Accessors.
+
+    public Phase phase() {
+        return phase;
+    }
+
+    public boolean isEnding() {
+        Phase now = phase;
+        return now != Phase.ALIVE && now != Phase.STARTING;
+    }
+
+    public boolean isReleased() {
+        Phase now = phase;
+        return now == Phase.RELEASING || now == Phase.DEAD;
+    }
+
+    /** Returns whether the process was released although its callback is still running. */
+    public boolean isAbandoned() {
+        return isReleased() && currentEnvelope() != null;
+    }
+
+    public boolean isDead() {
+        return phase == Phase.DEAD;
+    }
+
+    public boolean wasKilled() {
+        return killed;
+    }
+
+    /** Returns the exit status. Call it only on a process that is ending. */
+    public synchronized ExitStatus exitStatus() {
+        return requireNonNull(exitStatus);
+    }
+
+    public boolean isPaused() {
+        return mailbox.isPaused();
+    }
+
+    /** Returns whether the process has messages, is in a callback, or owes a reply that a caller waits for. */
+    public boolean hasWork() {
+        Router router = router();
+        return mailbox.isBusy() || owesReplies() || (router != null && !isPaused() && router.hasWork());
+    }
+
+    public boolean owesReplies() {
+        return !lazyStateOrEmpty().owedCalls.isEmpty();
+    }
+
+    /** Returns whether a timer that fires only once is running. */
+    public boolean awaitsTimer() {
+        return hasLazyState() && !lazyState().timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+    }
+
+    /** Returns the running turn. Only the callbacks of this process may call it. */
+    @SuppressWarnings("NullAway") // a callback runs only in a turn
+    public Turn turn() {
+        return turn;
+    }
+
+    public @Nullable Runner runner() {
+        Turn now = turn;
+        return now == null ? null : now.runner;
+    }
+
+    /** Returns the envelope whose callback is running, if there is one. Safe on any thread. */
+    public @Nullable Envelope currentEnvelope() {
+        Turn now = turn;
+        Envelope current = now == null ? null : now.current();
+        // The runner may have gone on to another process meanwhile.
+        return turn == now ? current : null;
+    }
+
+    /** Returns the wait that the running callback is blocked on, or null if it is not blocked. */
+    public @Nullable Wait waitingOn() {
+        return waitingOn;
+    }
+
+    /** Returns the stack frames of the running callback, or an empty list if none is running. Safe on any thread. */
     public List<String> stack() {
         Runner runner = runner();
         if (runner == null) {
@@ -486,28 +569,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return stack().stream().map(frame -> "\n\tat " + frame).collect(Collectors.joining());
     }
 
-    /** Set for a pool or a keyed actor. */
-    public @Nullable Router router() {
-        return lazyStateOrEmpty().router;
-    }
-
-    /** For a process that was abandoned. */
-    public synchronized CompletableFuture<LocalProcess> whenThreadReturns() {
-        LazyProcessState state = lazyState();
-        state.threadReturned = requireNonNullElseGet(state.threadReturned, CompletableFuture::new);
-        return state.threadReturned;
-    }
-
-    public boolean isPaused() {
-        return mailbox.isPaused();
-    }
-
-    public synchronized void changeSettings(UnaryOperator<InheritedSettings> change) {
-        settings = change.apply(settings);
-    }
-
-    public Phase phase() {
-        return phase;
+    @SuppressWarnings("NullAway") // null only before the first callback and after the last
+    public Actor actor() {
+        return actor;
     }
 
     public ActorKind kind() {
@@ -518,81 +582,26 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return settings;
     }
 
-    /** Returns what the running callback is blocked on, if it is. */
-    public @Nullable Wait waitingOn() {
-        return waitingOn;
+    /** Returns the router that takes this process's messages to its children, or null if it has none. */
+    public @Nullable Router router() {
+        return lazyStateOrEmpty().router;
     }
 
-    public void setTrapsExits(boolean trap) {
-        trapsExits = trap;
+    /** Returns the process that spawned this process, even if the spawner has ended. */
+    public @Nullable LocalProcess spawner() {
+        return parent;
     }
 
-    public void setSendPriority(MessagePriority priority) {
-        sendPriority = priority;
+    /** Returns the parent, or null for a process that belongs to the node. */
+    public @Nullable LocalProcess parent() {
+        LocalProcess spawner = parent;
+        return spawner == null || spawner.hasDisownedChildren ? null : spawner;
     }
 
-    public long runningNanos() {
-        return runningNanos;
-    }
-
-    /** Copies the figures that only an inspection reads. Any thread. */
-    public Snapshot snapshot() {
-        LazyProcessState state = lazyStateOrEmpty();
-        var aliases = state.aliases.values().stream().map(NameBinding::address).toList();
-        var watched = state.watching.values().stream().map(watch -> watch.key).toList();
-        return new Snapshot(state.restartedAfter, aliases, watched, trapsExits, sendPriority);
-    }
-
-    public int restarts() {
-        return lazyStateOrEmpty().restarts;
-    }
-
-    public boolean isEnding() {
-        Phase now = phase;
-        return now != Phase.ALIVE && now != Phase.STARTING;
-    }
-
-    public boolean isReleased() {
-        Phase now = phase;
-        return now == Phase.RELEASING || now == Phase.DEAD;
-    }
-
-    /** Whether it was released although its callback still runs. */
-    public boolean isAbandoned() {
-        return isReleased() && currentEnvelope() != null;
-    }
-
-    public boolean isDead() {
-        return phase == Phase.DEAD;
-    }
-
-    public boolean wasKilled() {
-        return killed;
-    }
-
-    /** Only for a process that is ending. */
-    public synchronized ExitStatus exitStatus() {
-        return requireNonNull(exitStatus);
-    }
-
-    public @Nullable Runner runner() {
-        Turn now = turn;
-        return now == null ? null : now.runner;
-    }
-
-    /** Whether it has mail, is in a callback, or owes a reply that somebody waits for. */
-    public boolean hasWork() {
-        Router router = router();
-        return mailbox.isBusy() || owesReplies() || (router != null && !isPaused() && router.hasWork());
-    }
-
-    public boolean owesReplies() {
-        return !lazyStateOrEmpty().owedCalls.isEmpty();
-    }
-
-    /** Returns whether a timer that fires only once is running. */
-    public boolean awaitsTimer() {
-        return hasLazyState() && !lazyState().timers.values().stream().allMatch(ProcessTimer::isPeriodic);
+    /** Returns the parent, which may be on another node, or null for a process that belongs to the node. */
+    public @Nullable ActorRef parentRef() {
+        LocalProcess local = parent();
+        return local != null ? local.self : lazyStateOrEmpty().externalParent;
     }
 
     public @Nullable NameBinding<LocalProcess> nameBinding() {
@@ -602,6 +611,29 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public @Nullable String name() {
         NameBinding<LocalProcess> binding = nameBinding();
         return binding != null && binding.address() instanceof Address.Name name ? name.name() : null;
+    }
+
+    /** Returns how many messages have reached a handler. Safe on any thread. */
+    public long handled() {
+        long before = handled;
+        Turn now = turn;
+        return before + (now == null ? 0 : now.handled);
+    }
+
+    public long runningNanos() {
+        return runningNanos;
+    }
+
+    public int restarts() {
+        return lazyStateOrEmpty().restarts;
+    }
+
+    /** Copies the values that only an inspection reads. Safe on any thread. */
+    public Snapshot snapshot() {
+        LazyProcessState state = lazyStateOrEmpty();
+        var aliases = state.aliases.values().stream().map(NameBinding::address).toList();
+        var watched = state.watching.values().stream().map(watch -> watch.key).toList();
+        return new Snapshot(state.restartedAfter, aliases, watched, trapsExits, sendPriority);
     }
 
     @Override
@@ -631,9 +663,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         /** {@code onStart} has not returned. */
         STARTING,
         ALIVE,
-        /** It has its exit status. If it was killed, its callback may still be running. */
+        /** The process has its exit status. If it was killed, its callback may still be running. */
         ENDING,
-        /** Its owner has begun the release, and runs the last callbacks. */
+        /** The last turn has begun the release, and runs the last callbacks. */
         STOPPING,
         /** One thread does the rest of the release. */
         RELEASING,

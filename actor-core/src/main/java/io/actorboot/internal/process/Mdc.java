@@ -14,8 +14,16 @@ import org.slf4j.MDC;
 import org.slf4j.helpers.NOPMDCAdapter;
 
 /**
- * Keeps a runner's MDC true to the process that it runs. That is done at each turn or, if the logging system asks
- * before each line, only then.
+ * Keeps the logging MDC of a runner's thread in step with the process that the runner runs.
+ *
+ * <p>A log line should show the pid, the name, the key and the fields of the process that wrote it. Runners are shared,
+ * so these entries must change whenever a runner takes another process. By default they are written at the start of
+ * each turn. If the logging system can call {@link #fillForCurrent} before each line, they are written only then, and a
+ * turn that logs nothing costs nothing.
+ *
+ * <p>The MDC may also hold entries that came with a message, or that the handler has added. The {@link Turn} remembers
+ * which entries describe the process, so that only the other entries travel on with the messages that the handler
+ * sends.
  */
 public final class Mdc {
 
@@ -37,7 +45,7 @@ public final class Mdc {
         }
     }
 
-    /** For when the process's name or fields have changed. */
+    /** Updates the MDC after the name or the fields of the process have changed. */
     public static void refresh(LocalProcess process) {
         beginTurn(process, process.turn());
     }
@@ -50,7 +58,7 @@ public final class Mdc {
         }
     }
 
-    /** Null if this copy of the MDC has nothing but what describes the running process. */
+    /** Returns the entries in a copy of the MDC that do not describe the running process, or null if there are none. */
     static @Nullable Map<String, String> othersIn(@Nullable Map<String, String> copy, @Nullable Runner runner) {
         if (copy == null || runner == null) {
             return copy == null || copy.isEmpty() ? null : copy;
@@ -68,7 +76,7 @@ public final class Mdc {
         return turn.mdcOthers;
     }
 
-    /** Adds a sender's entries. The process's own win over them. */
+    /** Adds the entries of a sender. The entries of the process itself override them. */
     static void putUnderOwn(Map<String, String> entries, LocalProcess process) {
         entries.forEach(MDC::put);
         if (process.turn().inMdc != null) {
@@ -77,7 +85,8 @@ public final class Mdc {
     }
 
     static void clearOthers(@Nullable LocalProcess process, Turn turn) {
-        MDC.setContextMap(Map.of()); // not clear(): of no map at all, Logback keeps no copy
+        // Not clear(), because Logback caches no copy of a missing map.
+        MDC.setContextMap(Map.of());
         turn.inMdc = null;
         if (process != null) {
             beginTurn(process, turn);
@@ -91,19 +100,23 @@ public final class Mdc {
         }
     }
 
-    /** Runs code with the process in the MDC, on whichever thread this is. */
+    /** Runs code with the entries of the process in the MDC, on any thread. */
     public static void runAs(LocalProcess process, Runnable code) {
         if (LocalProcess.runningOn(Runner.current()) == process) {
-            fill(process, process.turn()); // even if it is there: the handler may have cleared the MDC
+            // Always, because the handler may have cleared the MDC.
+            fill(process, process.turn());
             code.run();
             return;
         }
-        fillForCurrent(); // now, or the logging system would ask for it in the middle of the other's line
+        // Do this first, or the logging system would ask for it in the middle of the other process's line.
+        fillForCurrent();
         Map<String, String> before = MDC.getCopyOfContextMap();
         Runner runner = Runner.current();
-        Map<String, String> theirs = runner == null ? null : Turn.of(runner).inMdc;
+        Map<String, String> otherProcessEntries = runner == null ? null : Turn.of(runner).inMdc;
         try {
-            requireNonNullElse(theirs, Map.<String, String>of()).keySet().forEach(MDC::remove);
+            requireNonNullElse(otherProcessEntries, Map.<String, String>of())
+                    .keySet()
+                    .forEach(MDC::remove);
             put(process, entriesOf(process));
             code.run();
         } finally {
@@ -136,7 +149,7 @@ public final class Mdc {
         }
     }
 
-    /** The process's fields, name and key. */
+    /** Returns the fields, the name and the key of the process. */
     public static Map<String, String> entriesOf(LocalProcess process) {
         Map<String, String> fields = fieldsOf(process);
         String name = process.name();
@@ -154,7 +167,10 @@ public final class Mdc {
         return process.lazyStateOrEmpty().logFields;
     }
 
-    /** Sets one of those fields, or removes it if the value is null. Only the process's own callbacks may call this. */
+    /**
+     * Sets a field of the process's log lines, or removes it if the value is null. Only the callbacks of the process
+     * may call this.
+     */
     public static void setField(LocalProcess process, String key, @Nullable String value) {
         process.checkOwner().lazyState().logFields = with(fieldsOf(process), requireNonNull(key, "key"), value);
         refresh(process);

@@ -17,21 +17,31 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries a message from its sender to a mailbox. {@link #send} wraps it, and holds it back during a transaction.
- * {@link #deliver} has the ref find its process, or the way to another node. {@link #enqueue} appends it and wakes
- * the process. What is refused on the way goes to {@link Undeliverable}.
+ * Carries a message from its sender to a mailbox. Everything here runs on the sender's thread.
+ *
+ * <p>A send has three steps. {@link #sendAs} wraps the message in an envelope, and gives it to {@link HeldEffects} if
+ * the sender is in a transaction. {@link #deliver} lets a test intercept the envelope, and then asks the {@link Ref} to
+ * find its process, or the way to another node. {@link #enqueue} appends the envelope to the mailbox and wakes the
+ * process, or passes it to the process's {@link Router}.
+ *
+ * <p>Each step answers with a {@link DeliveryResult}. A refusal travels back to {@link #deliver}, where no lock is
+ * held, and {@link Undeliverable} deals with it there. The runtime's own messages use {@link #force}, which ignores the
+ * capacity and makes no dead letter.
  */
 public final class MessageDelivery {
 
-    /** The size at which an unbounded queue is reported. It serves as that queue's bound until then. */
+    /**
+     * The size at which an unbounded queue is reported. Until then it is the bound of the queue, so the check is free.
+     */
     public static final int WARNING_DEPTH = 100_000;
 
     private static final long REPORT_NANOS = Duration.ofMinutes(1).toNanos();
 
     private MessageDelivery() {}
 
-
-    /** The process or meta-process on whose behalf this runner acts. */
+    /**
+     * Returns the process on whose behalf the runner acts, in a turn or in a background task, or null if there is none.
+     */
     public static @Nullable LocalProcess senderOn(@Nullable Runner runner) {
         Task task = runner == null ? null : runner.task();
         return task instanceof LocalProcess process
@@ -39,7 +49,7 @@ public final class MessageDelivery {
                 : task instanceof AuxiliaryActor.BackgroundTask background ? background.process : null;
     }
 
-    /** Wraps a message with its sender, and with what this thread has that is to go along. */
+    /** Wraps a message with its sender and with the context of this thread. */
     public static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
         ContextPropagation propagation = target.runtime().propagation;
         Object context = propagation == null ? null : propagation.capture(runner);
@@ -59,10 +69,10 @@ public final class MessageDelivery {
     }
 
     /**
-     * Delivers what the target's capacity applies to.
+     * Delivers a message to which the target's capacity applies, and deals with a refusal.
      *
-     * @param origin the process on whose behalf this happens
-     * @param runner the runner that should run the target next, if this is on one
+     * @param origin the process on whose behalf the message is delivered
+     * @param runner the runner of this thread, if it should run the target next
      */
     public static DeliveryResult deliver(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
@@ -82,7 +92,7 @@ public final class MessageDelivery {
         return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, origin);
     }
 
-    /** Delivers the runtime's own mail, which gets through a full mailbox. Returns false if the target has ended. */
+    /** Delivers one of the runtime's own messages, even to a full mailbox. Returns false if the target has ended. */
     public static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
         Envelope envelope = new Envelope(message, sender, null);
         return target.self.offer(lane, envelope, true, Runner.current()).isAccepted();
@@ -98,7 +108,7 @@ public final class MessageDelivery {
         DeliveryResult result = forced
                 ? mailbox.force(lane, envelope)
                 : mailbox.offer(lane, ProcessMetrics.stampIfDue(target, envelope));
-        if (result == DeliveryResult.FULL && target.options.mailboxCapacity() == 0) { // unbounded, and past DEEP
+        if (result == DeliveryResult.FULL && target.options.mailboxCapacity() == 0) { // unbounded, but very deep
             reportDeep(target);
             result = mailbox.force(lane, envelope);
         }
@@ -119,19 +129,21 @@ public final class MessageDelivery {
         }
     }
 
-    /** Warns when the messages that wait for a process to start have just become more than {@link #WARNING_DEPTH}. */
+    /**
+     * Logs a warning if the number of messages that wait for a process to start has just passed {@link #WARNING_DEPTH}.
+     */
     public static void reportIfDeep(NodeRuntime runtime, Address address, int waiting) {
         if (waiting == WARNING_DEPTH + 1) {
             runtime.log.warn("The backlog that waits for {} to start has passed {} messages", address, WARNING_DEPTH);
         }
     }
 
-    /** Passes the message that a process is handling on to another. */
+    /** Passes the message that a process is handling on to another target, with its original sender and context. */
     public static Delivery forward(LocalProcess process, Envelope current, Ref target) {
-        Object held = current.message();
-        Object payload = SystemMessage.payloadOf(held);
+        Object original = current.message();
+        Object payload = SystemMessage.payloadOf(original);
 
-        Object message = requireNonNull(held instanceof SystemMessage system ? system.toForward() : held);
+        Object message = requireNonNull(original instanceof SystemMessage system ? system.toForward() : original);
         Envelope envelope = Envelope.of(message, current.sender(), target.namedAddress(), current.context());
         Lane lane = target.laneFor(process);
 

@@ -10,10 +10,12 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
-/** The ref of a name or an alias, which finds its process anew for each message. */
+/** The ref of a name or an alias. It looks up its process again for each message. */
 public final class NamedRef extends AddressRef {
 
-    /** Saves the look-up for as long as the binding lasts, and then says how its process has ended. */
+    /**
+     * The last binding that was found. It saves the look-up while it lasts, and afterwards says how its process ended.
+     */
     private volatile @Nullable NameBinding<LocalProcess> cached;
 
     public NamedRef(NodeRuntime runtime, Address address) {
@@ -33,15 +35,15 @@ public final class NamedRef extends AddressRef {
                     return result;
                 }
             }
-            DeliveryResult kept = binding.buffer(holder, lane, envelope, forced);
-            if (kept.isAccepted()) {
+            DeliveryResult buffered = binding.buffer(holder, lane, envelope, forced);
+            if (buffered.isAccepted()) {
                 MessageDelivery.reportIfDeep(runtime, address, binding.bufferedCount());
             }
-            if (kept != DeliveryResult.CLOSED) {
-                return kept;
+            if (buffered != DeliveryResult.CLOSED) {
+                return buffered;
             }
             if (binding.holder() == null && binding.reservedFor() == null && !binding.isGone()) {
-                break; // somebody is only just taking the name
+                break; // Another thread has only just begun to take the name.
             }
         }
         return DeliveryResult.CLOSED;

@@ -11,18 +11,29 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Gives out names and aliases, reserves them and takes them back. */
+/**
+ * Gives out names and aliases, reserves names, and takes them back.
+ *
+ * <p>Each name or alias is a {@link NameBinding} in the node's table. An ordinary name lasts as long as its process. A
+ * supervisor can also <em>reserve</em> a name for a child. The binding then outlives each process that holds it, and
+ * buffers the messages that arrive during a restart. If the supervisor itself is restarted, its reservations wait,
+ * unclaimed, for its successor, and are released if the successor starts without claiming them.
+ *
+ * <p>A binding changes under its own lock, and returns the work that is left: dead letters to record and watchers to
+ * tell. This class does that work, outside the lock.
+ */
 public final class Naming {
 
     public static final ExitStatus UNREGISTERED = ExitStatus.of(ExitStatus.Kind.UNREGISTERED, "unregistered", null);
 
     private Naming() {}
 
-    /** Gives a process a name. A reserved name is given only on behalf of its keeper. */
+    /** Gives a name to a process. A reserved name is given only on behalf of the supervisor that has reserved it. */
     public static Ref register(LocalProcess process, String name, @Nullable LocalProcess supervisor) {
         Address address = new Address.Name(process.runtime.name, name);
         LazyProcessState state = process.lazyState();
-        // A name that is taken in mid-life leaves kept mail alone: that could not go in front of the mailbox.
+        // A running process cannot take a reserved name, because the buffered messages could not be put in front of its
+        // mailbox.
         boolean running = process.runner() != null;
         Predicate<NameBinding<LocalProcess>> take = free -> !(running && free.reservedFor() != null)
                 && mayClaim(supervisor, free)
@@ -31,7 +42,9 @@ public final class Naming {
         return new NamedRef(process.runtime, address);
     }
 
-    /** A name that waits for a supervision tree is only for the supervisors in that tree, and for applications. */
+    /**
+     * A name that waits for a supervision tree may be claimed only by a supervisor in that tree, or in an application.
+     */
     private static boolean mayClaim(@Nullable LocalProcess supervisor, NameBinding<LocalProcess> binding) {
         NameBinding<LocalProcess> parentBinding = binding.parentBinding();
         LocalProcess above = supervisor;
@@ -95,7 +108,7 @@ public final class Naming {
         cleanUp(runtime, binding, binding.release(supervisorOrParentBinding));
     }
 
-    /** Lets go of the names that a process might have claimed as it started, and did not. */
+    /** Releases the reservations that a process could have claimed while it started, but did not claim. */
     static void releaseUnclaimed(LocalProcess process) {
         NameBinding<LocalProcess> own = process.nameBinding();
         if (own != null) {
@@ -103,7 +116,7 @@ public final class Naming {
         }
     }
 
-    /** Ends the reservations of a process that is ending, unless a successor under its own name may claim them. */
+    /** Releases the reservations of a process that is ending, unless a successor under the same name may claim them. */
     static void passOnReservations(LocalProcess process) {
 
         NameBinding<LocalProcess> own = process.nameBinding();
@@ -114,7 +127,7 @@ public final class Naming {
         }
     }
 
-    /** For a node that has no process left. */
+    /** Drops every binding of a node that has no process left. */
     public static void dropAll(NodeRuntime runtime) {
         runtime.names.all().forEach(binding -> cleanUp(runtime, binding, binding.drop()));
     }

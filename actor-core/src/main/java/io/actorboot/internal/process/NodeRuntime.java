@@ -37,7 +37,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What all processes of one node share. */
+/** The services and the state that all processes of one node share. */
 public final class NodeRuntime {
 
     public final String name;
@@ -58,17 +58,20 @@ public final class NodeRuntime {
     /** The state that features keep for the whole node. */
     public final Attachments services = new Attachments();
 
-    /** Set in a test. */
+    /** The hooks of a test, or null outside tests. */
     public final @Nullable TestHooks hooks;
 
     public volatile boolean mdcOnDemand;
 
-    /** Set on a node that others can ask about a process that has ended. */
+    /** It is set only if other nodes can ask this node about a process that has ended. */
     public volatile @Nullable RecentExits recentExits;
 
     public volatile @Nullable ContextPropagation propagation;
 
-    /** Processes that have left the table, and whose watchers are still being told. Exact once the table is empty. */
+    /**
+     * Counts the processes that have left the table, but whose watchers are still being told. The sum is exact once the
+     * table is empty.
+     */
     public final LongAdder notifyingWatchers = new LongAdder();
 
     public final List<AsyncType> asyncTypes = new CopyOnWriteArrayList<>();
@@ -85,7 +88,7 @@ public final class NodeRuntime {
     private final List<LongAdder> failedCalls =
             Stream.generate(LongAdder::new).limit(CallFailure.values().length).toList();
 
-    /** What follows the number in the text of each pid. */
+    /** The text that follows the number in each pid of this node. */
     final String pidSuffix;
 
     final boolean hasMdc = Mdc.isPresent();
@@ -105,7 +108,7 @@ public final class NodeRuntime {
             Duration callTimeout,
             RuntimeExtensions extensions,
             @Nullable TestHooks hooks) {
-        this.incarnation = time.random().nextLong(4, 1L << 32); // so that it is a valid creation for Erlang too
+        this.incarnation = time.random().nextLong(4, 1L << 32); // also a valid "creation" for Erlang
         this.extensions = extensions;
         this.hooks = hooks;
         this.sequencer = time instanceof Sequencer test ? test : null;
@@ -124,7 +127,7 @@ public final class NodeRuntime {
         return ids.incrementAndGet();
     }
 
-    /** Tells a test of an effect. */
+    /** Reports an effect to the test, if there is one. */
     public void reportToTest(
             Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
         if (hooks != null) {
@@ -132,14 +135,14 @@ public final class NodeRuntime {
         }
     }
 
-    /** Lets a test run other processes here, as other threads might. Never under a lock. */
+    /** Lets a test run other processes at this point, as other threads might. Never call it under a lock. */
     public void interleave() {
         if (sequencer != null) {
             sequencer.interleave();
         }
     }
 
-    /** For a future that somebody may wait for. */
+    /** Returns a future that a thread may block on, even on a node that a test runs step by step. */
     public <T extends @Nullable Object> CompletableFuture<T> newFuture() {
         return sequencer == null ? new CompletableFuture<>() : sequencer.newFuture();
     }
@@ -154,7 +157,7 @@ public final class NodeRuntime {
                 change -> settings.updateAndGet(before -> before.withEnv(change)));
     }
 
-    /** Turns a reply of another future type into a stage, and leaves any other as it is. */
+    /** Converts a reply of a registered {@link AsyncType} to a stage. Any other reply is returned unchanged. */
     public @Nullable Object asStage(@Nullable Object reply) {
         for (AsyncType async : asyncTypes) {
             if (reply != null && async.type().isInstance(reply)) {
@@ -200,17 +203,20 @@ public final class NodeRuntime {
         return new NamedRef(this, address);
     }
 
-    /** The classes of the actors that have run. */
+    /** Returns the classes of the actors that have run. */
     public Stream<Class<?>> actorClasses() {
         return kinds.values().stream().map(ActorKind::type);
     }
 
-    /** Stands for every sender that is not a process. No process has the number 0. */
+    /** Returns the ref that stands for every sender that is not a process. No process has the number 0. */
     public Ref outsider() {
         return new DeadRef(this, new Address.Pid(name, incarnation, 0));
     }
 
-    /** From now on only this node's own processes, and code chained on their futures, may send to it or spawn on it. */
+    /**
+     * From now on, only this node's own processes, and code chained on their futures, may send to the node or spawn on
+     * it.
+     */
     public void beginClosing() {
         closing = true;
     }
@@ -223,7 +229,10 @@ public final class NodeRuntime {
         return (sender == null || sender.runtime != this) && closing && !scheduler.ownsCurrentThread();
     }
 
-    /** The closing node has been quiet, so what is queued from now on comes from processes as they stop. */
+    /**
+     * Records that the closing node has become quiet. Messages queued from now on come from processes that are
+     * stopping.
+     */
     public void markDrained() {
         drained = true;
     }
@@ -232,7 +241,7 @@ public final class NodeRuntime {
         return drained;
     }
 
-    /** From now on nobody may spawn. */
+    /** From now on, every spawn is refused. */
     public void beginKilling() {
         killing = true;
     }

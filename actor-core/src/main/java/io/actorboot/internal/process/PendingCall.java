@@ -27,12 +27,23 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A request on its way, and the one place where its answer, failure and time-out race. The first of them wins. */
+/**
+ * A call that has not been answered yet. It is the message that carries the request, and also the {@link Reply}.
+ *
+ * <p>A call can end in many ways at once: the handler answers, the target ends, the time-out passes, or a deadlock is
+ * found. Each of them tries to complete the call's {@link Wait}, and the first one wins. The winner cancels the timer
+ * and tells the caller. A reply that loses becomes a dead letter.
+ *
+ * <p>A handler may defer its reply. The process then <em>owes</em> the call, and fails it if the process ends first.
+ * The timer, the owing process and the clean-up action are all set without a lock against completion. Each setter
+ * writes its field and then reads the outcome, and {@code complete} writes the outcome and then reads the fields, so at
+ * least one of the two does the clean-up.
+ */
 public class PendingCall extends SystemMessage implements Reply {
 
     final Wait wait;
 
-    /** Where the future is completed, if not on a runner. Set before the call is posted. */
+    /** The executor that completes the future, or null for a runner. It is set before the call is sent. */
     @Nullable
     Executor completer;
 
@@ -42,13 +53,15 @@ public class PendingCall extends SystemMessage implements Reply {
     private final @Nullable CompletableFuture<@Nullable Object> future;
     public final long deadline;
 
-    /** Set while something holds the call back that can explain a time-out better. It is given the time-out. */
+    /**
+     * Explains a time-out, given its length. It is set while something holds the call back and knows a better reason.
+     */
     private volatile @Nullable LongFunction<Failure> timeoutExplanation;
 
-    /** Whether it has gone to another node. Only a hint, for the caller's own thread. */
+    /** Whether the call has gone to another node. It is only a hint, for the caller's own thread. */
     boolean hasLeftNode;
 
-    /** Takes it out of the books of the connections that it has crossed. */
+    /** Runs when the call is done. For example, it removes the call from the connections that it has crossed. */
     private volatile @Nullable Runnable cleanUp;
 
     private volatile @Nullable Cancellable expiry;
@@ -77,7 +90,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     public void expireWith(Cancellable timer) {
         expiry = timer;
-        if (wait.isDone()) { // read after the write, and complete() does the two in the other order
+        if (wait.isDone()) { // complete() does this write and this read in the other order
             timer.cancel();
         }
     }
@@ -132,13 +145,16 @@ public class PendingCall extends SystemMessage implements Reply {
         }
     }
 
-    /** From now on anyone may answer, so the caller waits for no process in particular. */
+    /**
+     * Makes the process owe the reply. Any thread may answer from now on, so the caller waits for no particular
+     * process.
+     */
     void defer(LocalProcess process) {
         wait.awaited = null;
         markOwedBy(process);
     }
 
-    /** The handler that is running will answer later, so its return value is not the reply. */
+    /** Records that the running handler will answer later, so that its return value is not the reply. */
     public Reply deferReply(LocalProcess process) {
         if (!process.turn().answeredElsewhere) {
             process.turn().answeredElsewhere = true;
@@ -147,7 +163,7 @@ public class PendingCall extends SystemMessage implements Reply {
         return this;
     }
 
-    /** The handler that is running answers with an exception, so its return value is not the reply. */
+    /** Answers with an exception from the running handler, so that its return value is not the reply. */
     public void rejectInHandler(LocalProcess process, RuntimeException rejection) {
         process.turn().answeredElsewhere = true;
         fail(rejection);
@@ -159,7 +175,7 @@ public class PendingCall extends SystemMessage implements Reply {
         waitFor(next);
     }
 
-    /** Says who has the call now, for finding deadlocks. */
+    /** Records which ref has the call now, for the detection of deadlocks. */
     public void waitFor(Ref next) {
         wait.awaited = next;
         if (caller != null && caller.waitingOn == wait) {
@@ -178,7 +194,7 @@ public class PendingCall extends SystemMessage implements Reply {
         }
         owedBy = process;
         process.lazyState().owedCalls.put(this, this);
-        // This writes the debt and then reads the outcome, and complete() does the two in the other order.
+        // complete() writes the outcome and then reads owedBy, so one of the two removes the call.
         if (wait.isDone()) {
             removeFromOwedCalls(process);
         }
@@ -210,7 +226,7 @@ public class PendingCall extends SystemMessage implements Reply {
         return receipt.toFuture(runtime, () -> "send failed: ");
     }
 
-    /** Runs quick code, which must do no harm if it runs twice, when the call is done. */
+    /** Runs quick code when the call is done. The code must do no harm if it runs twice. */
     public void whenDone(Runnable code) {
         synchronized (this) {
             Runnable before = cleanUp;
@@ -221,7 +237,7 @@ public class PendingCall extends SystemMessage implements Reply {
                         code.run();
                     };
         }
-        // Read after the code is written, and complete() does the two in the other order.
+        // complete() writes the outcome and then reads cleanUp, so at least one of the two runs the code.
         if (wait.isDone()) {
             code.run();
         }
@@ -234,7 +250,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     @Override
     public boolean isAwaited() {
-        // The clock too: the timer that ends the wait may be running late.
+        // Check the clock too, because the timer that ends the wait may be running late.
         return !wait.isDone() && target.runtime().time.nanoTime() - deadline < 0;
     }
 
@@ -308,7 +324,7 @@ public class PendingCall extends SystemMessage implements Reply {
         return true;
     }
 
-    /** Called once. A caller that blocks has been woken already. */
+    /** Passes the outcome to the caller. It is called once. A caller that blocks has been woken already. */
     public void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
         if (future != null) {
             completeFutureLater();
@@ -318,7 +334,7 @@ public class PendingCall extends SystemMessage implements Reply {
         }
     }
 
-    /** Whatever is chained on the future must run outside the answering process, and off the timer thread. */
+    /** Code that is chained on the future must run outside the answering process, and not on the timer thread. */
     private void completeFutureLater() {
         try {
             if (completer != null) {
@@ -347,7 +363,7 @@ public class PendingCall extends SystemMessage implements Reply {
         }
     }
 
-    /** Returns the reply or throws the failure of a call that is done. */
+    /** Returns the reply of a call that is done, or throws its failure. */
     @Nullable
     Object result() {
         Object outcome = wait.outcome();

@@ -7,7 +7,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import org.jspecify.annotations.Nullable;
 
-/** The ref of one process or meta-process. It holds the process itself, so a send looks nothing up. */
+/** The ref of one particular process. It holds the process itself, so a send needs no look-up. */
 public final class PidRef extends Ref {
 
     private final LocalProcess process;

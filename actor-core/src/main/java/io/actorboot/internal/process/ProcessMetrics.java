@@ -7,14 +7,14 @@ import io.actorboot.internal.report.FlightEvents;
 import io.actorboot.spi.inspect.ComponentStats.LastFailure;
 import java.util.concurrent.TimeUnit;
 
-/** What is counted and timed of a process. Only a sampled message reads the clock. */
+/** Counts and times what processes do. Only a message that is sampled reads the clock. */
 public final class ProcessMetrics {
 
     private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private ProcessMetrics() {}
 
-    /** For when the process's actor is known. */
+    /** Counts a spawn. Call it once the actor of the process is known. */
     static void spawned(LocalProcess process) {
         Counters counters = countersOf(process);
         counters.addSpawn();
@@ -47,7 +47,7 @@ public final class ProcessMetrics {
         }
     }
 
-    /** A meta-process is not to blame for a client that has vanished, or for the crash of its owner. */
+    /** An auxiliary process is not to blame for a client that has vanished, or for the crash of its owner. */
     private static boolean isItsOwnFault(LocalProcess process, ExitStatus status) {
         if (!process.kind.isAuxiliary()) {
             return true;
@@ -62,7 +62,7 @@ public final class ProcessMetrics {
         return process.kind == ActorKind.NOT_MADE_YET ? process.runtime.components.named(own.name()) : own;
     }
 
-    /** Returns the envelope to queue, which now and then is a copy that knows when it was sent. */
+    /** Returns the envelope to queue. If a sample is due, the result is a copy that records when it was sent. */
     public static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
         return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
     }
@@ -88,7 +88,9 @@ public final class ProcessMetrics {
         }
     }
 
-    /** For a message that was timed, or in which a slice has ended, as it does in every slow one. */
+    /**
+     * Is called after a message that was timed, or during which a time slice ended, as it does for every slow message.
+     */
     static void afterMessage(LocalProcess process, Turn turn, Envelope envelope) {
         Counters counters = process.kind.counters();
         if (turn.timed && turn.handled > 0) {

@@ -9,8 +9,8 @@ import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A timer of a process. It travels through the mailbox in place of its message, so that the owner's cancel still stops
- * a message to itself, and so that a periodic one has at most one message queued.
+ * A timer of a process. The timer itself travels through the mailbox in place of its message. So the owner can still
+ * cancel a message to itself that is already queued, and a periodic timer has at most one message queued.
  */
 public final class ProcessTimer extends SystemMessage implements Cancellable {
 
@@ -60,7 +60,7 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
         MessageDelivery.deliver(target, lane, new Envelope(this, owner.self, target.namedAddress()), owner, null);
     }
 
-    /** Returns false if the timer is over. */
+    /** Schedules the next period, if the timer is periodic. Returns false if the timer is over. */
     private synchronized boolean rearm() {
         if (!over && periodNanos > 0) {
             long now = owner.runtime.time.nanoTime();
@@ -119,7 +119,7 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
 
     @Override
     public void handedOver() {
-        lost(Failure.UNHANDLED); // so that a periodic one fires again
+        lost(Failure.UNHANDLED); // so that a periodic timer fires again
     }
 
     public boolean isPeriodic() {

@@ -13,8 +13,8 @@ import io.actorboot.internal.watch.Watchers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A link or a monitor. When it fires it becomes its own notice, and that is handled only if the watcher still has it:
- * so none is handled after an unlink, and none twice.
+ * A link or a monitor. When it fires, it goes to the watcher's mailbox as its own notice. The notice is handled only if
+ * the watcher still has the watch, so no notice is handled after an unlink, and none is handled twice.
  */
 public final class ProcessWatch extends SystemMessage implements Watch {
 
@@ -22,7 +22,10 @@ public final class ProcessWatch extends SystemMessage implements Watch {
     final Key key;
     public final Watchers registeredAt;
 
-    /** Undoes what a feature has set up for this watch, such as a subscription. It runs if the watcher removes the watch. */
+    /**
+     * Undoes what a feature has set up for this watch, such as a subscription. It runs if the watcher removes the
+     * watch.
+     */
     private volatile @Nullable Runnable withdrawal;
 
     private final Watchable target;

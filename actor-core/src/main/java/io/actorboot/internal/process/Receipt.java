@@ -44,14 +44,17 @@ public final class Receipt {
         outcome.complete(new Outcome(result, null, null));
     }
 
-    /** Gives the outcome to a listener, which must be quick. It runs on the thread that reports, perhaps under a lock. */
+    /**
+     * Gives the outcome to a listener, which must be quick and must not throw. It runs on the thread that reports,
+     * perhaps under a lock.
+     */
     public void whenKnown(Consumer<Outcome> listener) {
         var unused = outcome.thenAccept(listener);
     }
 
     /**
-     * Returns the outcome as a future, which is completed outside every process. A receipt of acceptance gives a refusal
-     * as a value. A receipt of handling fails unless the handler has returned normally.
+     * Returns the outcome as a future, which is completed outside every process. A receipt of acceptance gives a
+     * refusal as a value. A receipt of handling fails unless the handler has returned normally.
      *
      * @param prefix gives the start of the exception's message
      */

@@ -5,8 +5,8 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the last few thousand processes have ended. A ref on this node holds its process, and so knows that for ever, but
- * one on another node has only the number.
+ * The exit statuses of the last few thousand processes. A ref on this node holds its process, and so always knows the
+ * status. A ref on another node has only the number of the process, and needs this table.
  */
 public final class RecentExits {
 

@@ -30,7 +30,18 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** What all refs share. A subclass knows how to find its process. */
+/**
+ * The base of every {@link ActorRef}.
+ *
+ * <p>The public methods of a ref, such as send and call, are written once here. A subclass supplies only the way to its
+ * target: {@link #offer} takes an envelope there, and {@link #process} finds the process, if it is on this node.
+ * {@link PidRef} holds its process. {@link NamedRef} and {@link KeyRef} look it up for each message. {@link DeadRef}
+ * has none, and {@link RefView} adds a priority or a time-out to another ref.
+ *
+ * <p>The kernel never tests for the class of a ref. A ref to another node is a subclass outside the kernel, which
+ * overrides the operations that must cross the network. A {@link Router} may serve a local address from another node,
+ * and {@link #located} then returns the ref to use. Two refs are equal if their addresses are equal.
+ */
 public abstract class Ref implements ActorRef, WatchTarget {
 
     public static Ref of(Watchable target) {
@@ -42,12 +53,12 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     public abstract NodeRuntime runtime();
 
-    /** Puts the envelope in the target's mailbox, and has the target run. */
+    /** Puts the envelope in the target's mailbox, and schedules the target. A forced envelope ignores the capacity. */
     public abstract DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
     /**
-     * Like {@link #offer}, for a message that has just been sent. The mailbox's capacity applies, and a closing node takes
-     * messages only from its own processes.
+     * Like {@link #offer}, for a message that has just been sent. The mailbox's capacity applies, and a closing node
+     * takes messages only from its own processes.
      *
      * @param origin the process on whose behalf the message is delivered
      */
@@ -55,20 +66,20 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return runtime().refuses(origin) ? DeliveryResult.NODE_CLOSING : offer(lane, envelope, false, runner);
     }
 
-    /** The process that has this address now. For a pid, it may be dead. */
+    /** Returns the process that has this address now, if there is one. The process of a pid may be dead. */
     public abstract @Nullable LocalProcess process();
 
-    /** The name's or alias's entry in the directory. */
+    /** Returns the binding of this name or alias, or null if there is none. */
     public @Nullable NameBinding<LocalProcess> binding() {
         return null;
     }
 
-    /** The address, unless it is a pid, which the receiver knows anyway. */
+    /** Returns the address to record in an envelope. It is null for a pid, which the receiver knows anyway. */
     public @Nullable Address namedAddress() {
         return null;
     }
 
-    /** The watches on this address, or null if there is nothing to watch. */
+    /** Returns the watchers of this address, or null if there is nothing to watch. */
     public @Nullable Watchers watchers() {
         NameBinding<LocalProcess> binding = binding();
         if (binding != null && distributingRouter() == null) {
@@ -78,13 +89,13 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return process == null ? null : process.watchers();
     }
 
-    /** Why this address has refused mail as missing. */
+    /** Explains why this address has refused a message as {@link DeliveryResult#CLOSED}. */
     public Failure whyMissing() {
         LocalProcess process = process();
         return Failure.ended(process != null && process.isEnding() ? process.exitStatus() : null);
     }
 
-    /** The settings of the mailbox at this address, or of what stands in for it. */
+    /** Returns the options of the mailbox at this address, or of the reservation that stands in for the mailbox. */
     SpawnOptions mailboxOptions() {
         LocalProcess process = process();
         NameBinding<LocalProcess> binding = binding();
@@ -99,7 +110,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return process == null ? null : process.router();
     }
 
-    /** Returns that router only if it may pass these messages to another node. */
+    /** Returns the router of this address only if it may pass the messages to another node. */
     private @Nullable Router distributingRouter() {
         Address named = namedAddress();
         Router router = named == null ? null : router();
@@ -116,20 +127,23 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return distributingRouter() != null;
     }
 
-    /** The process that a watch or a signal means. A singleton's name is held by what stands in for it on each node. */
+    /**
+     * Returns the process that a watch or a signal is meant for. If a router distributes this address, as for a
+     * singleton, the result is the router's child, and not the owner that holds the name on every node.
+     */
     public final @Nullable LocalProcess watchedProcess() {
         Router router = distributingRouter();
         return router == null ? process() : router.childAt(address());
     }
 
-    /** This ref or, for a key or a singleton that is on another node, that node's ref of it. */
+    /** Returns this ref or, if another node serves the address now, the ref of the address on that node. */
     public final Ref located() {
         Router router = distributingRouter();
         Ref there = router == null ? null : router.locate(address());
         return there == null ? this : there.withSettings(priority(), timeoutNanos());
     }
 
-    /** This ref without a time-out or priority of its own. */
+    /** Returns this ref without a time-out or priority of its own. */
     public Ref withoutSettings() {
         return this;
     }
@@ -143,7 +157,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return runtime().callTimeoutNanos;
     }
 
-    /** This ref with settings of its own. */
+    /** Returns this ref with the given priority and time-out. */
     public Ref withSettings(@Nullable MessagePriority priority, long timeoutNanos) {
         return new RefView(withoutSettings(), priority, timeoutNanos);
     }
@@ -188,7 +202,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return runtime().extensions.inspect(this, keys);
     }
 
-    /** Watches this ref's process on behalf of the ref that the watcher has named, which the notice will show. */
+    /** Watches this ref's process. The notice will show {@code named}, which is the ref that the watcher asked for. */
     public void watchAs(Ref named, LocalProcess watcher, boolean isLink, Lane lane) {
         if (!Watching.add(watcher, named, isLink, lane)) {
             throw named.missing(isLink ? "link to" : "monitor");

@@ -13,40 +13,51 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a process's ordinary mail in place of its mailbox, on the sender's thread, and passes it to its children. */
+/**
+ * Takes the ordinary messages of a process, its <em>owner</em>, to the owner's children. Pools and keyed actors are
+ * built on routers.
+ *
+ * <p>A router runs on the sender's thread, in place of the owner's mailbox. So a routed message costs no turn of the
+ * owner, and the owner is no bottleneck. For each envelope, {@link MessageDelivery} asks {@link #routes}, and then
+ * calls {@link #offer} or uses the owner's own mailbox. The owner remains an ordinary supervisor, which starts and
+ * stops the children. Each child has a {@link ChildSlot}, through which the router learns what happens to the child.
+ *
+ * <p>When the owner ends, {@link #end} gives back the messages that no child has handled, and they are treated like the
+ * owner's own. If the owner's name is reserved, the next router gets them from {@link #takeInherited}.
+ */
 public abstract class Router {
 
     public final LocalProcess owner;
 
-    /** Known once a child has its actor. */
+    /** The counters of the children's component. They are known once a child has its actor. */
     volatile @Nullable Counters childCounters;
 
     public Router(LocalProcess owner) {
         this.owner = owner;
     }
 
-    /** Whether the envelope is for a child. If not, it is the owner's own. */
+    /** Returns whether the envelope is for a child. Otherwise it goes to the owner's own mailbox. */
     public abstract boolean routes(Lane lane, Envelope envelope);
 
-    /** Like {@link Ref#offer}. It refuses an envelope as missing only after {@link #end}. */
+    /** Like {@link Ref#offer}. It answers {@link DeliveryResult#CLOSED} only after {@link #end}. */
     public abstract DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
-    /** How many envelopes have not reached a child. */
+    /** Returns how many envelopes have not reached a child. */
     public abstract int waiting();
 
-    /** Whether any mail waits for a child to be free or to start. */
+    /** Returns whether any message waits for a child to be free or to start. */
     public abstract boolean hasWork();
 
-    /** The owner's pause may have ended. */
+    /** Is called when the owner's pause may have ended. */
     public abstract void onResumed();
 
-    /** Refuses all later mail, and gives back what no child has handled, in order. */
+    /** Refuses all later messages, and gives back, in order, the messages that no child has handled. */
     public abstract void end(BiConsumer<Lane, Envelope> sink);
 
     /** Returns the options that the children are spawned with. */
     public abstract SpawnOptions childOptions();
 
-    /** Returns the children, which a kill of the owner takes along. */
+    /** Returns the children, which are killed when the owner is killed. */
     public List<LocalProcess> children() {
         return Watching.linkedChildren(owner);
     }
@@ -76,7 +87,7 @@ public abstract class Router {
         return false;
     }
 
-    /** Explains why a message was refused as too many. The setting is what the user can raise. */
+    /** Explains why a message was refused for lack of room. {@code setting} names what the user can raise. */
     public Failure whyFull(SpawnOptions options, String setting) {
         return Undeliverable.mailboxFull(options, setting);
     }
@@ -86,7 +97,10 @@ public abstract class Router {
         return childCounters;
     }
 
-    /** Takes the children's share of the mail that was kept for the owner's name. For the owner's first turn. */
+    /**
+     * Takes the children's share of the messages that were buffered under the owner's name. Call it in the owner's
+     * first turn.
+     */
     public final Backlog takeInherited() {
         Backlog share = new Backlog();
         Backlog all = owner.mailbox.takeInherited();

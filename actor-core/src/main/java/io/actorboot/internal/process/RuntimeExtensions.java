@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the kernel needs from the features that are built on it. The node implements this interface, and so wires them in. */
+/**
+ * What the kernel needs from the features that are built on it. The node implements this interface, and so wires them
+ * in.
+ */
 public interface RuntimeExtensions {
 
     /** Makes the context that the actor of a new process will see. The process is not fully constructed yet. */

@@ -14,7 +14,17 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** How one process takes signals, and whether it is paused. This object's lock guards all of it. */
+/**
+ * How one process reacts to a {@link ProcessSignal}, and the state of its pause.
+ *
+ * <p>As in Unix, a signal can be blocked, can have a handler, or has its default action. The sender's thread decides
+ * which applies. A blocked signal stays pending until it is unblocked. A handler must run in the process's own turn, so
+ * its signal goes to the urgent lane. A default action runs at once on the sender's thread, so a pause holds from the
+ * moment it is sent. {@code KILL} skips all of this, and goes to {@link Exits}.
+ *
+ * <p>A process gets this object, as an attachment, only when it first deals with signals. This object's lock guards all
+ * its fields. The lock is never held while a handler runs or a router is called.
+ */
 public final class Signals {
 
     private static final ExitStatus INTERRUPTED = ExitStatus.failure("interrupted");
@@ -25,12 +35,12 @@ public final class Signals {
 
     private final LocalProcess process;
 
-    /** Signals that are queued or being handled. A pause or resume that comes after them must not overtake them. */
-    private int underWay;
+    /** How many signals are queued or being handled. A later pause or resume must not overtake them. */
+    private int queuedSignals;
 
     private long pausedAt;
 
-    /** The length of all pauses that have ended. */
+    /** The total length of the pauses that have ended. */
     private long pausedNanos;
 
     private Signals(LocalProcess process) {
@@ -41,7 +51,7 @@ public final class Signals {
         return process.attachment(Signals.class, () -> new Signals(process));
     }
 
-    /** Returns how many processes got the signal. */
+    /** Signals a process of this node, or its whole tree. Returns how many processes got the signal. */
     static int signalHere(Ref target, ProcessSignal signal, boolean wholeTree) {
         LocalProcess top = Exits.find(target, signal);
         if (top != null && !wholeTree) {
@@ -51,12 +61,14 @@ public final class Signals {
             return 0;
         }
         List<LocalProcess> tree = treeOf(top);
-        // Counted first: a supervisor takes its children with it before their own signal comes.
+        // The tree is listed first, because a supervisor may end its children before their own signal comes.
         tree.forEach(process -> raise(process, signal));
         return tree.size();
     }
 
-    /** Returns the living processes of a tree, parents first. No process lists its children, which would slow spawns. */
+    /**
+     * Returns the living processes of a tree, parents first. No process lists its children, which would slow spawns.
+     */
     private static List<LocalProcess> treeOf(LocalProcess top) {
         // A child has a higher number than its parent, so one pass in the order of the numbers finds all descendants.
         var younger = top.runtime.processes.select(process -> process.id() > top.id() && process.parent() != null);
@@ -81,7 +93,7 @@ public final class Signals {
             }
             signals.decide(signal);
         }
-        signals.afterwards(signal);
+        signals.notifyIfResumed(signal);
         return true;
     }
 
@@ -93,11 +105,11 @@ public final class Signals {
         ProcessSignals.Handler handler = handlers.get(signal);
         if (blocked.contains(signal)) {
             pending.add(signal);
-        } else if (handler != null || (isPauseOrResume && underWay > 0)) {
-            underWay++;
+        } else if (handler != null || (isPauseOrResume && queuedSignals > 0)) {
+            queuedSignals++;
             MessageDelivery.force(process, Lane.URGENT, inOwnTurn(signal, handler), null);
         } else {
-            act(signal);
+            runDefaultAction(signal);
         }
     }
 
@@ -112,7 +124,7 @@ public final class Signals {
                     handler.onSignal(receiver.context);
                 }
                 synchronized (Signals.this) {
-                    underWay--;
+                    queuedSignals--;
                 }
             }
 
@@ -140,7 +152,7 @@ public final class Signals {
             }
             decide(signal);
         }
-        afterwards(signal);
+        notifyIfResumed(signal);
     }
 
     public synchronized Set<ProcessSignal> pending() {
@@ -153,12 +165,12 @@ public final class Signals {
             return;
         }
         synchronized (this) {
-            act(signal);
+            runDefaultAction(signal);
         }
-        afterwards(signal);
+        notifyIfResumed(signal);
     }
 
-    private void act(ProcessSignal signal) {
+    private void runDefaultAction(ProcessSignal signal) {
         switch (signal) {
             case TERM -> Exits.stop(process, ExitStatus.SHUTDOWN);
             case INT -> Exits.stop(process, INTERRUPTED);
@@ -169,7 +181,8 @@ public final class Signals {
     }
 
     private void pause() {
-        // Once a closing node has drained, its signals queue behind ordinary mail.
+        // Once a closing node has drained, its exit signals queue behind ordinary messages, so a pause would block
+        // them.
         if (!process.isPaused() && !process.isEnding() && !process.runtime.isDrained()) {
             pausedAt = process.runtime.time.nanoTime();
             process.runtime.paused.add(process);
@@ -186,8 +199,10 @@ public final class Signals {
         }
     }
 
-    /** What needs the locks of a pool or of keys. */
-    private void afterwards(ProcessSignal signal) {
+    /**
+     * Tells the router and the child slot of a resume. They take their own locks, so this object's lock is not held.
+     */
+    private void notifyIfResumed(ProcessSignal signal) {
         if (signal != ProcessSignal.RESUME) {
             return;
         }
@@ -200,7 +215,7 @@ public final class Signals {
         }
     }
 
-    /** For a process that is ending, and so is not paused again. */
+    /** Ends the pause of a process that is ending, and that therefore cannot be paused again. */
     static void endPause(LocalProcess process) {
         Signals signals = process.attachment(Signals.class);
         if (signals != null) {

@@ -18,7 +18,17 @@ import io.actorboot.spi.testing.Tap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Makes processes. */
+/**
+ * Creates processes.
+ *
+ * <p>A spawn has two halves. {@link #create} makes the process, gives it its name and its link to its parent, and adds
+ * it to the node's table. Messages can arrive from then on, but the process does not run, because a new mailbox is
+ * marked as scheduled. {@link #launch} then submits the process, and blocks until its {@link Startup} has succeeded or
+ * failed. An actor without {@code onStart} needs no first turn, so its spawn does not block.
+ *
+ * <p>Usually the spawner's thread calls the factory. A factory is user code and may block, which must not hold up a
+ * supervisor or a sender. So the child of a supervisor or a router makes its own actor, in its first turn.
+ */
 public final class Spawning {
 
     private Spawning() {}
@@ -43,11 +53,11 @@ public final class Spawning {
         return launch(process, caller, parent);
     }
 
-    /** Has a new process run, and waits for its start. */
+    /** Schedules a new process, and waits until it has started. */
     public static ActorRef launch(LocalProcess process, @Nullable LocalProcess caller, @Nullable LocalProcess parent) {
         NodeRuntime runtime = process.runtime;
-        Startup start = process.startup;
-        if (start == null) {
+        Startup startup = process.startup;
+        if (startup == null) {
             if (!process.mailbox.goIdle()) {
                 runtime.scheduler.submit(process, Runner.current());
             }
@@ -55,9 +65,9 @@ public final class Spawning {
             return process.self;
         }
         try {
-            Deadlocks.beginWait(caller, start.wait);
+            Deadlocks.beginWait(caller, startup.wait);
             runtime.scheduler.submit(process, null);
-            await(process, start);
+            await(process, startup);
         } catch (SpawnException e) {
             if (parent != null) {
                 Watching.remove(parent, process.self, true);
@@ -69,40 +79,40 @@ public final class Spawning {
         return process.self;
     }
 
-    private static void await(LocalProcess process, Startup start) {
-        boolean inTime = start.wait.await(process.runtime, start.timeoutNanos(), () -> false);
+    private static void await(LocalProcess process, Startup startup) {
+        boolean inTime = startup.wait.await(process.runtime, startup.timeoutNanos(), () -> false);
         if (!inTime && !Thread.currentThread().isInterrupted()) {
-            start.timeOut();
-            start.wait.await(process.runtime, Nanos.FOREVER, () -> false); // a killed process is always released
+            startup.timeOut();
+            startup.wait.await(process.runtime, Nanos.FOREVER, () -> false); // a killed process is always released
         }
-        if (!start.wait.isDone()) {
+        if (!startup.wait.isDone()) {
             Exits.kill(process, Exits.killed("its spawner was interrupted"), false);
             throw new SpawnException(
                     "could not start " + process + ": the spawning thread was interrupted", new InterruptedException());
         }
-        start.throwIfFailed();
+        startup.throwIfFailed();
     }
 
-    /** Makes a process that is in the table, has its name and link, and is the caller's to schedule. */
+    /** Makes a process, with its name and its link, and adds it to the table. The caller must schedule it. */
     public static LocalProcess create(
             NodeRuntime runtime,
             @Nullable LocalProcess caller,
             @Nullable LocalProcess parent,
             ActorFactory factory,
-            SpawnOptions given,
+            SpawnOptions requested,
             boolean supervised,
-            @Nullable ChildSlot seat) {
-        admit(runtime, caller, parent, given);
-        SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), given);
-        // A constructor that blocks must not hold up a supervisor. The runtime's own factories are quick.
-        boolean makesItself = supervised && !runtime.extensions.isBuiltIn(factory);
-        Actor actor = makesItself ? null : newActor(runtime, parent, factory, options);
-        LocalProcess process = new LocalProcess(runtime, actor, options, parent, seat, supervised);
+            @Nullable ChildSlot slot) {
+        admit(runtime, caller, parent, requested);
+        SpawnOptions options = withFactoryDefaults(requireNonNull(factory, "factory"), requested);
+        // A factory that blocks must not hold up a supervisor. The runtime's own factories are quick.
+        boolean makesOwnActor = supervised && !runtime.extensions.isBuiltIn(factory);
+        Actor actor = makesOwnActor ? null : newActor(runtime, parent, factory, options);
+        LocalProcess process = new LocalProcess(runtime, actor, options, parent, slot, supervised);
         if (process.kind.routes()) {
             process.lazyState().router = runtime.extensions.newRouter(process, (RoutingActor) requireNonNull(actor));
         }
         if (process.phase() == LocalProcess.Phase.STARTING) {
-            process.startup = new Startup(process, supervised ? parent : null, makesItself ? factory : null);
+            process.startup = new Startup(process, supervised ? parent : null, makesOwnActor ? factory : null);
         }
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
@@ -115,18 +125,21 @@ public final class Spawning {
         }
         runtime.processes.add(process);
         LocalProcess linked = options.linkToParent() ? parent : null;
-        // Read after the add: a closing node sets the flag and then sweeps the table, so one of the two kills it.
+        // Read the flag after the add. A closing node sets the flag and then sweeps the table, so either the sweep or
+        // this code kills the process.
         if (runtime.isKilling() || (linked != null && !Watching.add(process, linked.self, true, Lane.URGENT))) {
             Exits.kill(process, Exits.killed("its parent or node was ending"), false);
         }
         return process;
     }
 
-    /** Makes a process for a seat. It makes its own actor, so this runs no user's code and never throws. */
+    /**
+     * Makes a process for a child slot. The process makes its own actor, so this runs no user code and never throws.
+     */
     public static LocalProcess createIn(
-            ChildSlot seat, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
+            ChildSlot slot, LocalProcess parent, ActorFactory factory, SpawnOptions options) {
         NodeRuntime runtime = parent.runtime;
-        LocalProcess process = new LocalProcess(runtime, null, options, parent, seat, true);
+        LocalProcess process = new LocalProcess(runtime, null, options, parent, slot, true);
         process.startup = new Startup(process, null, factory);
         runtime.processes.add(process);
         if (runtime.isKilling()) { // as in create()

@@ -17,12 +17,21 @@ import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** The run of {@code onStart}, and its outcome for whoever waits. A failed start is reported after the release. */
+/**
+ * The start of one process, and its outcome for whoever waits.
+ *
+ * <p>The process's first turn calls {@link #run}, which makes the actor if the spawner has not, and then runs
+ * {@code onStart}. If that returns, the process is alive, and the spawner or the supervisor is told. If it throws, the
+ * process ends. If it takes too long, the process is killed, either by the waiting spawner or by a timer.
+ *
+ * <p>A failed start is reported only after the process has been released. So a spawner that tries again at once finds
+ * the name free.
+ */
 public final class Startup {
 
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
-    /** What {@code current} holds in the callbacks that have no message. */
+    /** The message of the current envelope during the callbacks that have no message. */
     static final SystemMessage NO_MESSAGE = SystemMessage.notice(null, (receiver, envelope) -> {});
 
     final Wait wait;
@@ -45,7 +54,7 @@ public final class Startup {
         return set.isEmpty() && process.kind.supervises() ? Nanos.FOREVER : Nanos.of(set.orElse(DEFAULT_TIMEOUT));
     }
 
-    /** For a start that nobody waits for. Call it before the start runs. */
+    /** Starts a timer for a start that no thread waits for. Call it before {@code onStart} runs. */
     void armTimeout() {
         if (timeoutNanos() < Nanos.FOREVER) {
             timer = process.runtime.time.schedule(timeoutNanos(), this::timeOut);
@@ -96,7 +105,7 @@ public final class Startup {
                 }
             }
         } finally {
-            // Only now is it known whose restart this is.
+            // Only now is it known which component has been restarted.
             if (process.lazyStateOrEmpty().restartedAfter != null) {
                 process.runtime.components.named(process.kind.counters().name()).addRestart();
             }
@@ -116,7 +125,8 @@ public final class Startup {
 
     private void failed(Throwable thrown) {
         if (thrown instanceof SpawnException nested && nested.getCause() != null) {
-            // The real exception has been logged where it happened, and is the one that the spawner wants.
+            // The original exception has been logged where it was thrown, and it is the exception that the spawner
+            // wants.
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
                 process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
@@ -127,7 +137,7 @@ public final class Startup {
         }
     }
 
-    /** Called with the exit status at the end of the release, or with null for success. */
+    /** Reports the outcome. It is null for success, or the exit status at the end of the release. */
     void finish(@Nullable ExitStatus failure) {
         if (timer != null) {
             timer.cancel();
@@ -135,7 +145,7 @@ public final class Startup {
         wait.complete(failure);
     }
 
-    /** For a start whose wait is done. */
+    /** Throws if the start has failed. Call it only when the wait is done. */
     void throwIfFailed() {
         if (wait.outcome() instanceof ExitStatus status) {
             String why = requireNonNullElse(nestedFailure, status.reason());

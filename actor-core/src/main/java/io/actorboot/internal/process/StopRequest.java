@@ -23,7 +23,10 @@ final class StopRequest extends SystemMessage {
         this.stillWanted = stillWanted;
     }
 
-    /** Queues the waiting request, if there is one and no reply is owed. Two threads may both queue it, which is harmless. */
+    /**
+     * Queues the waiting request, if there is one and no reply is owed. Two threads may both queue it, which is
+     * harmless.
+     */
     static void queueIfNothingIsOwed(LocalProcess process) {
         LazyProcessState state = process.lazyState();
         StopRequest waiting = state.waitingStop;

@@ -49,7 +49,9 @@ public abstract class SystemMessage {
         return isDeadLetterIfLost;
     }
 
-    /** Returns whether this is for the actor's handlers. If it is not, neither a pause nor the limit on steps stops it. */
+    /**
+     * Returns whether this is for the actor's handlers. If it is not, neither a pause nor the limit on steps stops it.
+     */
     protected boolean reachesActor(LocalProcess receiver) {
         return payload() != null;
     }

@@ -20,12 +20,24 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Takes an ended process apart, in a fixed order. A step that fails is logged, and the rest still run. */
+/**
+ * Releases a process that has ended: it runs the last callbacks, frees what the process held, and tells its watchers.
+ *
+ * <p>The steps run in a fixed order, in two parts. The first part may run the actor's code. It stops the supervised
+ * children, cancels timers and watches, signals the linked children, and runs {@code onStop}. The second part runs no
+ * callback of the actor. It gives up names and aliases, closes the mailbox, fails the calls that are left, and removes
+ * the process from the table. Watchers are told last, so a watcher finds the name free or reserved for the next
+ * process. A step that fails is logged, and the other steps still run.
+ *
+ * <p>Normally the process's last turn does both parts. If a killed process does not return from its callback, another
+ * thread <em>abandons</em> it. That thread does the steps of the first part that need no callback, and all of the
+ * second part. If the callback returns later, its turn only disposes of the actor.
+ */
 public final class Termination {
 
     private final LocalProcess process;
     private final ExitStatus status;
-    private final List<Watchers> toTell = new ArrayList<>(0);
+    private final List<Watchers> watchersToTell = new ArrayList<>(0);
     private final List<Envelope> lost = new ArrayList<>(0);
     private boolean abandoned;
 
@@ -34,22 +46,22 @@ public final class Termination {
         this.status = process.exitStatus();
     }
 
-    /** The usual way: in the process's last turn. */
-    static void byOwner(LocalProcess process) {
-        Termination release = new Termination(process);
+    /** Releases the process in its own last turn, which is the usual way. */
+    static void inLastTurn(LocalProcess process) {
+        Termination termination = new Termination(process);
         if (process.beginStopping()) {
-            release.runLastCallbacks();
+            termination.runLastCallbacks();
         } else {
-            release.step("dispose", Termination::dispose);
+            termination.step("dispose", Termination::dispose);
         }
         if (process.beginReleasing(false)) {
-            release.finish();
+            termination.finish();
         } else {
             process.whenThreadReturns().complete(process);
         }
     }
 
-    /** Releases a killed process whose callback will not return. Returns false if it is in no callback. */
+    /** Releases a killed process whose callback does not return. Returns false if the process is not in a callback. */
     public static boolean abandon(LocalProcess process) {
         Envelope current = process.currentEnvelope();
         Turn turn = process.turn();
@@ -59,8 +71,8 @@ public final class Termination {
         if (current == null || !process.wasKilled() || !process.beginReleasing(true)) {
             return false;
         }
-        Termination release = new Termination(process);
-        release.abandoned = true;
+        Termination termination = new Termination(process);
+        termination.abandoned = true;
         process.runtime.log.error(
                 "{} was killed, but {}. Its thread is abandoned at:{}",
                 process,
@@ -73,15 +85,15 @@ public final class Termination {
             Address target = requireNonNullElse(current.addressedTo(), process.self.address());
             process.runtime.deadLetters.record(payload, sender, target, DeadLetter.Reason.PROCESS_ENDED);
         }
-        release.step("timers and watches", Termination::endTimersAndWatches);
-        release.step("children", Termination::leaveChildren);
-        release.runFeatureSteps(false);
+        termination.step("timers and watches", Termination::endTimersAndWatches);
+        termination.step("children", Termination::leaveChildren);
+        termination.runFeatureSteps(false);
         if (handling instanceof PendingCall call && !turn.forwarded) {
-            call.failAtRelease(process, Failure.ended(release.status));
+            call.failAtRelease(process, Failure.ended(termination.status));
         } else if (handling instanceof TrackedMessage tracked) {
-            tracked.lost(Failure.ended(release.status));
+            tracked.lost(Failure.ended(termination.status));
         }
-        release.finish();
+        termination.finish();
         return true;
     }
 
@@ -104,14 +116,14 @@ public final class Termination {
     }
 
     private void finish() {
-        process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it has its name
+        process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it still has its name
         step("release actions", Termination::runReleaseActions);
         step("addresses", Termination::dropAddresses);
         step("messages", Termination::failMessages);
         if (process.kind.routes()) {
             process.runtime.routers.remove(process);
         }
-        step("counters", release -> ProcessMetrics.exited(release.process));
+        step("counters", termination -> ProcessMetrics.exited(termination.process));
         RecentExits recent = process.runtime.recentExits;
         if (recent != null) {
             recent.add(process.id(), status);
@@ -180,33 +192,35 @@ public final class Termination {
             takeBackRoutedMessages(null);
             process.mailbox.close((lane, envelope) -> lost.add(envelope));
         } else {
-            vacate(name);
+            leaveName(name);
         }
     }
 
-    private void vacate(NameBinding<LocalProcess> name) {
-        NameBinding.Cleanup<LocalProcess> remains;
-        // One step for senders: whoever finds the router closed queues behind what it gave back.
+    private void leaveName(NameBinding<LocalProcess> name) {
+        NameBinding.Cleanup<LocalProcess> cleanup;
+        // Senders must see this as one step, so that a sender that finds the router closed queues its message behind
+        // the messages that the router gave back.
         synchronized (name) {
             takeBackRoutedMessages(name);
-            remains = name.removeHolder(process.mailbox, status, SystemMessage::isDeadLetterIfLost);
+            cleanup = name.removeHolder(process.mailbox, status, SystemMessage::isDeadLetterIfLost);
         }
-        lost.addAll(remains.lost());
-        tellLater(remains.watchers());
-        remains.unclaimed().forEach(ward -> Naming.release(process.runtime, ward, name));
-        LocalProcess keeper = name.responsibleProcess();
-        if (keeper != null) {
-            Deadlocks.breakCycle(keeper); // the calls that were kept now wait for it
+        lost.addAll(cleanup.lost());
+        tellLater(cleanup.watchers());
+        cleanup.unclaimed().forEach(reservation -> Naming.release(process.runtime, reservation, name));
+        LocalProcess responsible = name.responsibleProcess();
+        if (responsible != null) {
+            // The buffered calls now wait for this process.
+            Deadlocks.breakCycle(responsible);
         }
     }
 
-    /** What no worker or key has handled is handed over like the process's own mail. */
+    /** Takes back the messages that no child of the router has handled, to treat them like the process's own. */
     private void takeBackRoutedMessages(@Nullable NameBinding<LocalProcess> name) {
         Router router = process.router();
         if (router == null) {
             return;
         }
-        // What is still inherited is older than anything that the router has.
+        // The inherited messages that are left are older than any message that the router has.
         Backlog kept = requireNonNullElseGet(process.mailbox.takeInherited(), Backlog::new);
         router.end((lane, envelope) -> {
             if (name != null && name.isFor(envelope) && SystemMessage.isDeadLetterIfLost(envelope)) {
@@ -242,7 +256,7 @@ public final class Termination {
 
     private void tellLater(@Nullable Watchers watchers) {
         if (watchers != null) {
-            toTell.add(watchers);
+            watchersToTell.add(watchers);
         }
     }
 
@@ -252,7 +266,7 @@ public final class Termination {
         if (failedStart != null) {
             failedStart.finish(status);
         }
-        for (Watchers watchers : toTell) {
+        for (Watchers watchers : watchersToTell) {
             watchers.fireAll(status);
         }
     }
@@ -267,16 +281,19 @@ public final class Termination {
     }
 
     private interface Step {
-        void run(Termination release) throws Exception;
+        void run(Termination termination) throws Exception;
     }
 
-    /** A step that a feature registers by attaching it to a process. It runs after {@code onStop}, before the actor is disposed of. */
+    /**
+     * A step that a feature registers by attaching it to a process. It runs after {@code onStop}, before the actor is
+     * disposed of.
+     */
     public interface FeatureStep {
 
         /** Returns what the log calls the step if it fails. */
         String name();
 
-        /** Runs the step. It must not block if the process is being abandoned, which {@code mayBlock} tells. */
+        /** Runs the step. {@code mayBlock} is false if the process is being abandoned. */
         void run(ExitStatus status, boolean mayBlock);
     }
 }

@@ -46,7 +46,9 @@ public final class TrackedMessage extends SystemMessage {
                 target.runtime(), () -> "send " + Formatting.typeOf(message) + " to " + target + " failed: ");
     }
 
-    /** Returns the receipt of a message whose sender waits for the answer of a mailbox, and null for any other message. */
+    /**
+     * Returns the receipt of a message whose sender waits for the answer of a mailbox, and null for any other message.
+     */
     public static @Nullable Receipt acceptanceReceiptOf(@Nullable Object message) {
         return message instanceof TrackedMessage tracked && !tracked.receipt.waitsForHandler ? tracked.receipt : null;
     }

@@ -9,8 +9,15 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What changes with each message while a process runs. There is one for each runner, used again for each turn: were
- * these fields in the process, every message would take a cache line away from those who send to it.
+ * The state that changes with each message while a process runs.
+ *
+ * <p>A turn is one run of a process on a runner. Its state includes the envelope being handled, what the handler has
+ * said about that envelope, and what is in the thread's MDC. If these fields were in {@link LocalProcess}, they would
+ * make every idle process larger, and every message would take a cache line away from the threads that send to the
+ * process. So each runner has one {@code Turn}, and uses it again for every process that it runs.
+ *
+ * <p>Only the runner's thread writes these fields. Another thread may read the current envelope, but must then check
+ * that the runner is still running the same process.
  */
 public final class Turn {
 
@@ -32,20 +39,23 @@ public final class Turn {
     boolean replyDropped;
     boolean forwarded;
 
-    /** Whether the current message is a call whose caller blocks, and so may send the next at once. */
+    /** Whether the current message is a call whose caller blocks, and so may send its next call at once. */
     boolean callerBlocks;
 
     /**
-     * The entries that are in this thread's MDC on a process's behalf, apart from its pid. Null if not even that is.
+     * The entries in this thread's MDC that describe a process, apart from its pid. It is null if the pid is not there
+     * either.
      */
     @Nullable
     Map<String, String> inMdc;
 
-    /** The copy of the MDC from when it was last cleaned. */
+    /** The copy of the MDC that was taken when the MDC was last cleaned. */
     @Nullable
     Map<String, String> cleanMdc;
 
-    /** The copy of the MDC that was last looked at, and what in it is not the process's own. */
+    /**
+     * The copy of the MDC that was last examined. {@link #mdcOthers} caches its entries that are not the process's own.
+     */
     @Nullable
     Map<String, String> mdcCopy;
 
@@ -111,12 +121,12 @@ public final class Turn {
         heartbeats++;
     }
 
-    /** Any thread. */
+    /** Returns how many heartbeats handlers have sent on this runner. Safe on any thread. */
     public int heartbeats() {
         return heartbeats;
     }
 
-    /** The envelope whose callback is running. Any thread. */
+    /** Returns the envelope whose callback is running, if there is one. Safe on any thread. */
     @Nullable
     Envelope current() {
         return (Envelope) CURRENT.getAcquire(this);

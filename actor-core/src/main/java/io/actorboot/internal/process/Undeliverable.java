@@ -13,7 +13,7 @@ import io.actorboot.internal.support.Failure;
 import io.actorboot.spi.ComponentFactory;
 import org.jspecify.annotations.Nullable;
 
-/** What becomes of mail that no handler will get: it goes to a fallback, or is a dead letter. */
+/** Deals with a message that no handler will get. The message goes to a fallback, or becomes a dead letter. */
 public final class Undeliverable {
 
     private Undeliverable() {}
@@ -61,7 +61,8 @@ public final class Undeliverable {
     private static boolean overflow(
             Ref target, SpawnOptions options, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
         Object payload = SystemMessage.payloadOf(envelope.message());
-        // What overflowed once is not passed on again: two full processes may be each other's fallback.
+        // A message that has overflowed once is not passed on again, because two full processes may be each other's
+        // fallback.
         boolean mayOverflow = !(envelope.message() instanceof PendingCall || payload instanceof Overflow);
         if (options.fallback().isEmpty() || payload == null || !mayOverflow) {
             return false;

@@ -14,7 +14,17 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One thread's wait for one outcome, which any thread may give, once. */
+/**
+ * One thread's wait for one outcome, such as a reply or the start of a process. Any thread may give the outcome, and
+ * only the first outcome counts.
+ *
+ * <p>A local reply often comes within microseconds, and parking a thread costs more than that. So the waiting thread
+ * first spins, then yields if it is virtual, and only then parks. On a node that a test runs step by step, the
+ * {@link Sequencer} does the waiting instead.
+ *
+ * <p>A wait also names the ref that must make progress before it can end. {@link Deadlocks} follows these refs, and an
+ * inspection shows them.
+ */
 public final class Wait {
 
     private static final VarHandle OUTCOME = VarHandles.field(MethodHandles.lookup(), "outcome", Object.class);
@@ -24,22 +34,22 @@ public final class Wait {
 
     final Ref firstAwaited;
 
-    /** Who must make progress for this wait to end. Null if anyone might end it. */
+    /** The ref that must make progress for this wait to end, or null if any thread might end it. */
     volatile @Nullable Ref awaited;
 
-    /** The request of a call that went to the main queue, where a router may take it. Null for any other wait. */
+    /** The request of a call that went to the main lane, where a router may take it. It is null for any other wait. */
     volatile @Nullable Object request;
 
     private volatile @Nullable Object outcome = PENDING;
     private volatile @Nullable Thread parked;
 
-    public Wait(Ref server, Kind kind) {
-        this.firstAwaited = server;
-        this.awaited = server;
+    public Wait(Ref target, Kind kind) {
+        this.firstAwaited = target;
+        this.awaited = target;
         this.kind = kind;
     }
 
-    /** Returns false if there is an outcome already. */
+    /** Gives the outcome. Returns false if there is an outcome already. */
     public boolean complete(@Nullable Object result) {
         if (!OUTCOME.compareAndSet(this, PENDING, result)) {
             return false;
@@ -57,7 +67,10 @@ public final class Wait {
         return outcome != PENDING;
     }
 
-    /** Returns who must make progress for this wait to end, or null if anyone might end it or it has ended. */
+    /**
+     * Returns the ref that must make progress for this wait to end. It is null if any thread might end the wait, or if
+     * the wait has ended.
+     */
     public @Nullable Ref awaited() {
         return isDone() ? null : awaited;
     }
@@ -66,7 +79,7 @@ public final class Wait {
         return request;
     }
 
-    /** Returns whom to show as the target of this wait. */
+    /** Returns the ref to show as the target of this wait. */
     public Ref target() {
         return requireNonNullElse(awaited, firstAwaited);
     }
@@ -77,7 +90,8 @@ public final class Wait {
     }
 
     /**
-     * Returns false if the time passes, the thread is interrupted or the condition holds before there is an outcome.
+     * Blocks until there is an outcome. Returns false if the time passes, the thread is interrupted or {@code giveUp}
+     * holds first.
      */
     @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     public boolean await(NodeRuntime runtime, long timeoutNanos, BooleanSupplier giveUp) {
@@ -91,12 +105,12 @@ public final class Wait {
             runner.releaseSlot();
         }
         // Another node never answers within a spin, and the thread that reads its answer may need this core.
-        boolean isNear = firstAwaited.onThisNode();
-        if (isDone() || (isNear && runtime.scheduler.spinFor(runner).spinUntil(this::isDone))) {
+        boolean isLocal = firstAwaited.onThisNode();
+        if (isDone() || (isLocal && runtime.scheduler.spinFor(runner).spinUntil(this::isDone))) {
             return true;
         }
-        // A platform thread's yield is a system call, and on a busy machine a switch of threads.
-        int yields = isNear && Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
+        // The yield of a platform thread is a system call, and on a busy machine also a context switch.
+        int yields = isLocal && Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
         for (int i = 0; i < yields && !isDone(); i++) {
             Thread.yield();
         }
@@ -104,7 +118,8 @@ public final class Wait {
             return true;
         }
         long deadline = time.nanoTime() + timeoutNanos;
-        // Written before the outcome is read again, and complete() does the two in the other order.
+        // complete() writes the outcome and then reads this field, so either it unparks this thread or the loop sees
+        // the outcome.
         parked = Thread.currentThread();
         while (!isDone() && !Thread.currentThread().isInterrupted() && !giveUp.getAsBoolean()) {
             if (timeoutNanos >= Nanos.FOREVER) {

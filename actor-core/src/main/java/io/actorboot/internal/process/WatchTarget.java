@@ -3,7 +3,10 @@ package io.actorboot.internal.process;
 import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Lane;
 
-/** The runtime's side of everything that a process can link to or monitor. Each kind of target registers its own watches. */
+/**
+ * The runtime's side of everything that a process can link to or monitor. Each kind of target registers its own
+ * watches.
+ */
 public interface WatchTarget extends Watchable {
 
     static WatchTarget of(Watchable target) {

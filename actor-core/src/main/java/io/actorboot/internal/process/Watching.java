@@ -10,12 +10,22 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the two ends of links and monitors in step. */
+/**
+ * Adds and removes links and monitors.
+ *
+ * <p>A link or a monitor is one {@link ProcessWatch} that is stored at both ends. The target has it in its
+ * {@link Watchers}, to fire it when the target ends. The watcher has it in its own map, to remove it on request or when
+ * the watcher ends. This class keeps the two ends in step. A link works in one direction: it differs from a monitor
+ * only in that its notice is an exit signal.
+ *
+ * <p>The target may end while a watch is being added. Its {@code Watchers} then refuses the watch, and {@link #add}
+ * looks again, because a name may already have its next process.
+ */
 public final class Watching {
 
     private Watching() {}
 
-    /** Returns false if the target does not exist. */
+    /** Adds a link or a monitor, unless the watcher has it already. Returns false if the target does not exist. */
     public static boolean add(LocalProcess watcher, Ref target, boolean isLink, Lane lane) {
         if (find(watcher, target, isLink) != null) {
             return true;
@@ -38,7 +48,7 @@ public final class Watching {
     }
 
     public static boolean register(ProcessWatch watch) {
-        // The notice may be posted at once, but the watcher handles nothing before its callback returns.
+        // The notice may be queued at once, but the watcher handles nothing before its current callback returns.
         if (!watch.registeredAt.add(watch)) {
             return false;
         }
@@ -54,7 +64,7 @@ public final class Watching {
         }
     }
 
-    /** The links that a process's children have to its pid. */
+    /** Returns the links that the children of a process have to its pid. */
     static List<ProcessWatch> childLinks(LocalProcess parent) {
         return parent.watches().stream()
                 .filter(ProcessWatch.class::isInstance)

@@ -9,7 +9,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 
-/** The counters of every component. Their number is capped, because each becomes a series in the metrics. */
+/**
+ * The counters of every component. The number of components is limited, because each becomes a series in the metrics.
+ */
 public final class ComponentCounters {
 
     private static final int MAX_NAMES = 500;

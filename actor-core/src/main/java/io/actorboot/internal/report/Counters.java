@@ -23,7 +23,7 @@ public final class Counters implements ComponentStats {
     private volatile @Nullable LastFailure lastFailure;
     private volatile boolean sampled;
 
-    // A race on these two gives one sample more or less.
+    // A race on these two fields only gives one sample more or less.
     private int sampledSlice = -1;
     private boolean stampDue;
 
@@ -55,7 +55,10 @@ public final class Counters implements ComponentStats {
         return sampled;
     }
 
-    /** True once in each slice, if anybody takes samples. The next message that is sent is then due a stamp. */
+    /**
+     * Returns true once in each time slice, if anything takes samples. The next message that is sent then gets a time
+     * stamp.
+     */
     public boolean takeSample(int slice) {
         if (!sampled || sampledSlice == slice) {
             return false;
@@ -65,7 +68,10 @@ public final class Counters implements ComponentStats {
         return true;
     }
 
-    /** So is every 256th in a queue, or a burst would be judged by its first message. */
+    /**
+     * Returns whether a message gets a time stamp. Every 256th message in a queue gets one too, because a burst would
+     * otherwise be judged by its first message.
+     */
     public boolean takeStamp(int place) {
         if (!stampDue) {
             return (place & 255) == 255 && sampled;

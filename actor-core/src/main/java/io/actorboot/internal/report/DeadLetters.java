@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** Counts, remembers, offers and logs the messages that were not handled. Safe on any thread. */
+/** Counts, remembers and logs the messages that were not handled, and passes them to listeners. Safe on any thread. */
 public final class DeadLetters {
 
     private static final int REMEMBERED = 128;
@@ -53,7 +53,7 @@ public final class DeadLetters {
         record(message, sender, target, reason, () -> "");
     }
 
-    /** Records the dead letter that a refusal calls for, if it calls for one. The detail ends the log line. */
+    /** Records the dead letter of a refusal, if the refusal needs one. The detail ends the log line. */
     public void record(
             @Nullable Object message,
             @Nullable ActorRef sender,
@@ -66,7 +66,7 @@ public final class DeadLetters {
         }
     }
 
-    /** The detail is asked for only if the letter is logged, and ends that line. */
+    /** The detail is computed only if the dead letter is logged. */
     private void record(
             @Nullable Object message,
             @Nullable ActorRef sender,
@@ -83,7 +83,7 @@ public final class DeadLetters {
     }
 
     private void offer(DeadLetter letter) {
-        // A listener that passes letters on to a dead process would otherwise call itself for ever.
+        // Without this guard, a listener that sends dead letters to a dead process would call itself for ever.
         if (!inListener.add(Thread.currentThread())) {
             return;
         }
@@ -122,7 +122,7 @@ public final class DeadLetters {
         return recent;
     }
 
-    /** Logs what the rate limit has held back so far. */
+    /** Logs the counts that the rate limit has held back so far. */
     public void flush() {
         tallies.forEach(Tally::endWindow);
     }
@@ -130,7 +130,10 @@ public final class DeadLetters {
     private record Letter(@Nullable Object message, Optional<Address> sender, Address target, Reason reason)
             implements DeadLetter {}
 
-    /** Each reason has its own share of the log, so that a flood of one kind cannot hide another. */
+    /**
+     * Counts and logs the dead letters of one reason. Each reason has its own rate limit, so that a flood of one kind
+     * cannot hide another.
+     */
     private final class Tally {
         final Reason reason;
         final LongAdder count = new LongAdder();
@@ -143,7 +146,7 @@ public final class DeadLetters {
         void add(DeadLetterSummary summary, Supplier<String> detail) {
             count.increment();
             if (reason == Reason.CRASHED) {
-                return; // the crash's own line names the message
+                return; // The log line of the crash already names the message.
             }
             long n = inWindow.incrementAndGet();
             if (n == 1) {

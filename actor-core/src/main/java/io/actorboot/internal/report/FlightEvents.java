@@ -18,7 +18,7 @@ public final class FlightEvents {
 
     private FlightEvents() {}
 
-    /** Must be true before any other method is called. */
+    /** Returns whether the JVM has a recorder. Call the other methods only if it has. */
     public static boolean isOn() {
         return HAS_JFR && FlightRecorder.isInitialized();
     }

@@ -2,12 +2,15 @@ package io.actorboot.internal.spi;
 
 import io.actorboot.supervision.KeyedSpec;
 
-/** An actor whose mail for a key goes to that key's process. See {@link Keys}. */
+/** An actor whose messages for a key go to the process of that key. See {@link Keys}. */
 public interface KeyingActor extends RoutingActor {
 
     /** Returns the spec of the keyed actor. */
     KeyedSpec spec();
 
-    /** Returns whether it has only one process, which gets the mail for its name and starts without any. */
+    /**
+     * Returns whether there is only one process, which gets the messages for the actor's name and starts without
+     * waiting for a message.
+     */
     boolean isSingleton();
 }

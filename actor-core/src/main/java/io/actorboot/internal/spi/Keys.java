@@ -4,20 +4,20 @@ import io.actorboot.ActorRef;
 import java.util.List;
 
 /**
- * The runtime's side of a keyed actor, which starts processes on the sender's thread. For the keyed actor's own
- * callbacks only. Mail that is left when it ends is handed over like its own.
+ * The router of a keyed actor, which starts processes on the sender's thread. Only the keyed actor's own callbacks may
+ * use it. Messages that are left when the keyed actor ends are handed over like its own messages.
  */
 public interface Keys {
 
-    /** Begins to route, first the mail that the keyed actor has inherited. */
+    /** Begins to route messages, starting with the messages that the keyed actor has inherited. */
     void open();
 
-    /** Starts no more processes, and returns those that exist, the latest first. */
+    /** Stops starting processes, and returns the processes that exist, the latest first. */
     List<ActorRef> close();
 
-    /** Returns how many keys have a process or mail. */
+    /** Returns how many keys have a process or waiting messages. */
     int size();
 
-    /** Has all mail wait until the result says where it goes. Call it before {@link #open}. */
+    /** Makes every message wait until the returned object says where it goes. Call it before {@link #open}. */
     Shards shard();
 }

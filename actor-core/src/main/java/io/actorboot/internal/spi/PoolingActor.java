@@ -2,7 +2,7 @@ package io.actorboot.internal.spi;
 
 import io.actorboot.supervision.PoolSpec;
 
-/** An actor whose ordinary mail goes to its {@link Workers}. */
+/** An actor whose ordinary messages go to its {@link Workers}. */
 public interface PoolingActor extends RoutingActor {
 
     /** Returns the spec of the pool. */

@@ -19,13 +19,13 @@ public interface ShardPlacer {
      */
     Registration place(String name, Address.Pid pid, Shards shards);
 
-    /** The part that one keyed actor on this node takes in the cluster. */
+    /** The registration of one keyed actor of this node with the cluster. */
     interface Registration {
 
         /** Tells the other nodes to hold back their messages, because the keyed actor is about to stop. */
         void stopping();
 
-        /** Gives up its shards. Call it when their processes have ended. */
+        /** Gives up the shards of the keyed actor. Call it when their processes have ended. */
         void end();
     }
 }

@@ -2,9 +2,12 @@ package io.actorboot.internal.spi;
 
 import io.actorboot.spi.HostedActor;
 
-/** An actor that runs children through {@link Supervision}. It has no start time-out, and a kill takes its children. */
+/**
+ * An actor that runs children through {@link Supervision}. It has no start time-out by default, and killing it also
+ * kills its children.
+ */
 public interface SupervisingActor extends HostedActor {
 
-    /** Runs when the process ends, for whatever reason, before any step of its release. It may block. */
+    /** Runs when the process ends, for any reason, before any other step of its release. It may block. */
     void stopChildren(boolean killed);
 }

@@ -10,8 +10,9 @@ import io.actorboot.SpawnOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts children without waiting for them, and hands mail over from one process to the next. For the supervising
- * process's own callbacks only. A method that blocks throws if the process is killed.
+ * What the kernel offers to a supervisor. It starts children without waiting for them, and hands messages over from one
+ * process to its successor. Only the supervisor's own callbacks may use it. A method that blocks throws if the
+ * supervisor is killed.
  */
 public interface Supervision {
 
@@ -31,22 +32,23 @@ public interface Supervision {
     ActorFactory factory(String name);
 
     /**
-     * Keeps the name in the options, and the mail that is sent to it, while no process has it. Only this process can
-     * then spawn under it. The reservation outlasts a restart of this process, if that reserves it again as it starts.
+     * Reserves the name in the options. While no process has the name, the messages that are sent to it are buffered,
+     * and only this process can spawn under it. The reservation outlasts a restart of this process, if the successor
+     * reserves the name again while it starts.
      *
      * @throws NameTakenException if the name is in use
      */
     void reserve(ActorFactory factory, SpawnOptions options);
 
-    /** Lets a reserved name go, once no process has it. The mail that was kept becomes dead letters. */
+    /** Releases a reserved name, as soon as no process has it. The buffered messages become dead letters. */
     void release(String name);
 
     /**
      * Spawns a child that is linked to this process, without waiting for its start. This process gets {@link Started}
-     * if that succeeds, and {@link Ended} when the child ends or fails to start.
+     * if the start succeeds, and {@link Ended} when the child ends or fails to start.
      *
-     * @param restarts how many processes ran in this one's place before
-     * @param restartedAfter how the last one ended, if this is a restart
+     * @param restarts how many processes ran in the child's place before
+     * @param restartedAfter how the previous process ended, if this is a restart
      * @throws SpawnException if the spawn is refused
      * @throws NameTakenException if the name is in use
      */
@@ -69,7 +71,7 @@ public interface Supervision {
     /** Returns whether the child supervises children of its own. */
     boolean isSupervisor(ActorRef child);
 
-    /** Returns how a child that has ended did so. */
+    /** Describes the end of a child that has ended. */
     PostMortem postMortem(ActorRef child);
 
     /**

@@ -5,12 +5,12 @@ import io.actorboot.ExitStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The runtime's side of a pool, which hands out work on the sender's thread. For the pool's own callbacks only. Work
- * that is left when the pool ends is handed over like its own mail.
+ * The router of a pool, which hands out work on the sender's thread. Only the pool's own callbacks may use it. Work
+ * that is left when the pool ends is handed over like the pool's own messages.
  */
 public interface Workers {
 
-    /** Begins to hand out work, first that which the pool has inherited. */
+    /** Begins to hand out work, starting with the work that the pool has inherited. */
     void open();
 
     /** Like {@link Supervision#launch}, for a process that takes work once it has started. */
@@ -19,10 +19,13 @@ public interface Workers {
     /** Gives a worker no more work, and ends it when it has finished what it has. */
     void retire(ActorRef worker);
 
-    /** Returns whether a worker has ended with nothing from outside having reached it, as its successor will too. */
+    /**
+     * Returns whether a worker has ended although nothing from outside had reached it, so that its successor will end
+     * too.
+     */
     boolean endedUnprompted(ActorRef worker);
 
-    /** Sets the number of workers that the pool's capacity is reckoned from. */
+    /** Sets the number of workers from which the pool's capacity is computed. */
     void resize(int size);
 
     /** Hands out no more work. */

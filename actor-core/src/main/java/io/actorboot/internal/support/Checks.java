@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 
-/** Checks of arguments. Each returns what it was given. */
+/** Checks arguments. Each method returns its argument if it is valid, and throws otherwise. */
 public final class Checks {
 
     public static final int MAX_NAME_BYTES = 255;
@@ -22,7 +22,7 @@ public final class Checks {
         return name;
     }
 
-    /** Returns it with its host. */
+    /** Checks a node name, and returns it with its host, which is {@code localhost} if the name has none. */
     public static String nodeName(String name) {
         int at = name(name, "node name").indexOf('@');
         if (at == 0

@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Recognises the threads of Reactor and Netty that must not block. It goes by names, to depend on neither. */
+/**
+ * Recognises the threads of Reactor and Netty that must not block. It compares class names, so that it depends on
+ * neither library.
+ */
 public final class EventLoops {
 
     private static final ClassValue<Predicate<Thread>> FORBIDS_BLOCKING = new ClassValue<>() {

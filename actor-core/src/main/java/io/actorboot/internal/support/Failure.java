@@ -48,7 +48,7 @@ public record Failure(
         return new Failure(reason, text, null, null);
     }
 
-    /** The handler has answered with an exception, and its process lives on. */
+    /** Returns the failure of a handler that has answered with an exception, and whose process lives on. */
     public static Failure thrown(Throwable exception) {
         return new Failure(CallFailure.REJECTED, "", exception, null);
     }
@@ -62,7 +62,7 @@ public record Failure(
         return new Failure(CallFailure.CRASHED, "its handler threw " + Formatting.of(cause), cause, null);
     }
 
-    /** The target has ended with the status. A null status means that no process is known at that address. */
+    /** Returns the failure for a target that has ended. A null status means that no process is known at the address. */
     public static Failure ended(@Nullable ExitStatus status) {
         return status == null
                 ? missing("no process has that address. Check the name, and that the process has been started.")

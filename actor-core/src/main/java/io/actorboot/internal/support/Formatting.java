@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** How values read in errors and log lines. */
+/** Formats values for errors and log lines. */
 public final class Formatting {
 
     private Formatting() {}
@@ -27,7 +27,7 @@ public final class Formatting {
         return type.isAnonymousClass() ? type.getName() : type.getSimpleName();
     }
 
-    /** An exception's own {@code toString} may throw. */
+    /** Describes an exception, even if its own {@code toString} throws. */
     public static String of(Throwable thrown) {
         try {
             return String.valueOf(thrown.toString());
@@ -46,7 +46,7 @@ public final class Formatting {
         };
     }
 
-    /** Users know Actor Boot's internal classes by the public interfaces that these implement. */
+    /** Finds the public type by which users know one of Actor Boot's internal classes. */
     private static Optional<Class<?>> publicTypeOf(Class<?> type) {
         String name = type.getName();
         if (!name.startsWith("io.actorboot.") || !(name.contains(".internal.") || name.contains(".spi."))) {
@@ -58,13 +58,13 @@ public final class Formatting {
                 .findFirst();
     }
 
-    /** Cuts a text that may be of any length, and replaces half a surrogate pair, which UTF-8 cannot hold. */
+    /** Shortens a text of any length. It also replaces half of a surrogate pair, which UTF-8 cannot encode. */
     public static String brief(String text) {
         String cut = text.length() <= 1_000 ? text : text.substring(0, 1_000) + "...";
         return new String(cut.getBytes(UTF_8), UTF_8);
     }
 
-    /** Keeps text from outside on one line of a log. */
+    /** Escapes control characters, so that text from outside stays on one line of a log. */
     public static String printable(String text) {
         StringBuilder shown = new StringBuilder(text.length());
         text.codePoints().forEach(c -> {

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An ordered map that gives its memory back as it empties, which the JDK's maps never do. Not safe for several threads.
+ * An ordered map that frees memory as it empties, which the JDK's maps never do. It is not thread-safe.
  *
  * @param <K> the type of a key
  * @param <V> the type of a value
@@ -41,7 +41,7 @@ public final class ShrinkingMap<K, V> {
         return entries.size();
     }
 
-    /** A copy, in the order in which the keys were first put. */
+    /** Returns a copy of the values, in the order in which their keys were first put. */
     public List<V> values() {
         return new ArrayList<>(entries.values());
     }

@@ -1,11 +1,11 @@
 package io.actorboot.internal.support;
 
-/** Into how many parts to split what every core would otherwise fight over. */
+/** Chooses how many stripes a structure needs if every core would otherwise contend for it. */
 public final class Stripes {
 
     private Stripes() {}
 
-    /** One for every two cores, rounded down to a power of two. */
+    /** Returns one stripe for every two cores, rounded down to a power of two. */
     public static int forThisMachine() {
         return Integer.highestOneBit(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
     }

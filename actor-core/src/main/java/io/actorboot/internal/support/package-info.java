@@ -1,4 +1,7 @@
-/** Argument checks and wording that every other package shares. */
+/**
+ * Small tools that every other package may use: argument checks, formatting, small collections, and the results of
+ * deliveries and calls.
+ */
 @NullMarked
 package io.actorboot.internal.support;
 

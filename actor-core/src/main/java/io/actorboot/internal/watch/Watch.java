@@ -2,9 +2,9 @@ package io.actorboot.internal.watch;
 
 import io.actorboot.ExitStatus;
 
-/** Somebody's interest in the end of a target. */
+/** A callback for the end of a target, such as a process or a name. */
 public interface Watch {
 
-    /** Called at most once, on the thread that ended the target. It must not block or run a user's code. */
+    /** Is called at most once, on the thread that ended the target. It must not block or run user code. */
     void fire(ExitStatus status);
 }

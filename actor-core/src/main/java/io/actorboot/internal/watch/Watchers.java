@@ -5,12 +5,12 @@ import io.actorboot.internal.support.ShrinkingMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The watches on one target. Each one that is added is either removed again or fired exactly once. */
+/** The watches on one target. Each watch that is added is either removed again or fired exactly once. */
 public final class Watchers {
 
     private @Nullable ShrinkingMap<Watch, Watch> watches = new ShrinkingMap<>();
 
-    /** Returns false if the target has ended. */
+    /** Adds a watch. Returns false if the target has ended. */
     public synchronized boolean add(Watch watch) {
         if (watches == null) {
             return false;
@@ -19,7 +19,7 @@ public final class Watchers {
         return true;
     }
 
-    /** Returns false if the watch was not there, which may mean that it is being fired. */
+    /** Removes a watch. Returns false if the watch was not there, which may mean that it is being fired. */
     public synchronized boolean remove(Watch watch) {
         return watches != null && watches.remove(watch) != null;
     }
@@ -28,7 +28,7 @@ public final class Watchers {
         return watches == null ? List.of() : watches.values();
     }
 
-    /** Fires every watch, in the order in which they were added, and refuses later ones. */
+    /** Fires every watch, in the order in which they were added, and refuses later watches. */
     public void fireAll(ExitStatus status) {
         ShrinkingMap<Watch, Watch> ended;
         synchronized (this) {

@@ -1,4 +1,4 @@
-/** One mechanism for links, monitors and everything else that waits for an end. */
+/** One mechanism for links, monitors and everything else that waits for a target to end. */
 @NullMarked
 package io.actorboot.internal.watch;
 

@@ -7,7 +7,10 @@ import java.util.Optional;
 /** The counters that the processes of one component, or of one class, share. */
 public interface ComponentStats {
 
-    /** Returns the component's name or the class's simple name. Past the limit of names, all share {@code other}. */
+    /**
+     * Returns the component's name or the class's simple name. Once there are too many names, the later components
+     * share the name {@code other}.
+     */
     String name();
 
     /** Returns how many messages and calls have reached a handler. */
@@ -16,19 +19,19 @@ public interface ComponentStats {
     /** Returns how often a supervisor has restarted one of its processes. */
     long restarts();
 
-    /** Returns how many processes it has had. */
+    /** Returns how many processes have been spawned. */
     long spawned();
 
-    /** Returns how many of them have ended in this way. */
+    /** Returns how many processes have ended in this way. */
     long exits(ExitStatus.Kind kind);
 
-    /** Returns the latest exit that was not normal. Of a meta-process, only an exception counts. */
+    /** Returns the latest exit that was not normal. For a meta-process, only an exit with an exception counts. */
     Optional<LastFailure> lastFailure();
 
-    /** Has one message in each time slice timed, which is every message while there are few. */
+    /** Times one message in each time slice, which is every message while there are few. */
     void sample(Timings timings);
 
-    /** Takes samples, on the process's own thread. */
+    /** Receives the samples, on the process's own thread. */
     interface Timings {
         /** A handler has run for this long. */
         void handled(long nanos);

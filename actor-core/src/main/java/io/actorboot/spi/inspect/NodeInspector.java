@@ -28,13 +28,13 @@ public interface NodeInspector {
     /** Returns the process whose callback runs on this thread. */
     Optional<ProcessInfo> currentProcess();
 
-    /** Visits every process without stopping any. One that starts or ends meanwhile may be missed. */
+    /** Visits every process without stopping any. A process that starts or ends meanwhile may be missed. */
     void forEachProcess(Consumer<ProcessInfo> visitor);
 
     /** Returns the process that has an address now. */
     Optional<ProcessInfo> process(Address address);
 
-    /** Returns how many messages wait for whatever the ref reaches, also while that is being restarted. */
+    /** Returns how many messages wait for the target of the ref, even while the target is being restarted. */
     int waitingFor(ActorRef target);
 
     /** Returns how the process of a pid's ref ended, once it has been released. */
@@ -43,10 +43,13 @@ public interface NodeInspector {
     /** Counts the processes in each state but {@code DEAD}, without visiting the idle ones. */
     Map<ProcessState, Long> countByState();
 
-    /** Returns the processes that may have mail or be in a callback, without visiting the idle ones. */
+    /** Returns the processes that may have messages or be in a callback, without visiting the idle processes. */
     List<ProcessInfo> busyProcesses();
 
-    /** Adds up the mail of those by component. What waits for a worker or a key counts for its component. */
+    /**
+     * Adds up the waiting messages of the busy processes, by component. A message that waits for a worker or a key
+     * counts for the component of the worker or key.
+     */
     Map<String, Long> waitingByComponent();
 
     /** Returns the registered topics, in no order. */
@@ -61,7 +64,7 @@ public interface NodeInspector {
     /** Returns the counters of a component, making them if none of its processes has run yet. */
     ComponentStats component(String name);
 
-    /** Tells the listener once of each component's counters: those that exist now, and those that come later. */
+    /** Tells the listener once about the counters of each component, whether they exist now or are made later. */
     Cancellable onComponent(Consumer<ComponentStats> listener);
 
     /** Returns how many dead letters there have been for a reason. */

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What there is to know of a process beyond its line in a listing.
+ * The details of a process that a listing does not show.
  *
  * @param parent the process that spawned it, while that lives
  * @param options what it was spawned with

@@ -4,7 +4,7 @@ import io.actorboot.ActorRef;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** A live view of a process. Safe on any thread; it never waits for the process, so figures may lag slightly. */
+/** A live view of a process. Safe on any thread. It never waits for the process, so its figures may lag slightly. */
 public interface ProcessInfo {
 
     /** Returns the ref of its pid. */
@@ -32,13 +32,13 @@ public interface ProcessInfo {
     @Nullable
     String name();
 
-    /** Returns the name that its counters go by. */
+    /** Returns the name under which it is counted. */
     String component();
 
     /** Returns the class that the user wrote. */
     Class<?> actorClass();
 
-    /** Returns its key, if it is a keyed actor's. */
+    /** Returns its key, if it is a process of a keyed actor. */
     @Nullable
     String key();
 
@@ -61,9 +61,9 @@ public interface ProcessInfo {
     /** Returns how long it has lived, less its pauses. */
     Duration elapsed();
 
-    /** Returns how many processes its supervisor ran in its place before it. */
+    /** Returns how many processes its supervisor ran in its place before. */
     int restarts();
 
-    /** Returns all the rest, which costs more to collect. */
+    /** Returns the other details, which cost more to collect. */
     ProcessDetails details();
 }

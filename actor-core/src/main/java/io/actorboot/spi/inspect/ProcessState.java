@@ -4,7 +4,7 @@ package io.actorboot.spi.inspect;
 public enum ProcessState {
     /** In {@code onStart}. */
     STARTING,
-    /** Without mail, and so without a thread. */
+    /** Without messages, and so without a thread. */
     IDLE,
     /** In a callback, or about to be. */
     RUNNING,

@@ -5,13 +5,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One end of an effect, as it was at that moment.
+ * The source or the target of an effect, as it was at that moment.
  *
- * @param label how it reads in a sentence
+ * @param label what a sentence calls the participant
  * @param handle its ref or topic, if it has one
- * @param identities every address, topic and name that it goes by. A key or a worker goes by its owner's too.
+ * @param identities every address, topic and name that identifies it. A key or a worker also has the identities of its
+ *     owner.
  * @param actorClass the class of its actor, if it has one
- * @param isVacant whether it is a name or topic that nobody has or keeps
+ * @param isVacant whether it is a name or topic that nobody holds or has reserved
  */
 public record Participant(
         String label,
@@ -19,10 +20,10 @@ public record Participant(
         List<Object> identities,
         @Nullable Class<?> actorClass,
         boolean isVacant) {
-    /** Whatever is not a process. */
+    /** Stands for any code that is not a process. */
     public static final Participant OUTSIDE = new Participant("outside", null, List.of(), null, false);
 
-    /** Returns the party of something that has only a name. */
+    /** Returns the participant for something that has only a name. */
     public static Participant named(String name) {
         return new Participant("'" + name + "'", null, List.of(name), null, false);
     }

@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Sequencer extends TimeSource {
     /**
-     * Called once, as the node starts.
+     * Is called once, while the node starts.
      *
      * @param threads makes the threads for turns
-     * @param look to run before time moves
-     * @param lookNanos how far time may move at once while a turn waits
+     * @param check runs before the clock moves
+     * @param checkNanos how far the clock may move at once while a turn waits
      */
-    void begin(ThreadFactory threads, Runnable look, long lookNanos);
+    void begin(ThreadFactory threads, Runnable check, long checkNanos);
 
     /**
-     * Has a turn run later. It may be called under a lock.
+     * Queues a turn to run later. It may be called under a lock.
      *
      * @param owner the same object for all turns of one process
      * @param turn returns false if its thread may get a late interrupt, and so must run nothing else
@@ -34,7 +34,7 @@ public interface Sequencer extends TimeSource {
      */
     boolean await(BooleanSupplier done, long timeoutNanos);
 
-    /** Marks a place, outside every lock, at which other threads could get ahead of this one. */
+    /** Marks a point, outside every lock, at which other threads could get ahead of this thread. */
     void interleave();
 
     /** Returns a future that lets other turns run while it is waited for. */

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** An application as it crosses. */
+/** The description of an application that is sent to another node. */
 @RemoteMessage(value = "actorboot.Application", evolving = true)
 public record ApplicationSnapshot(
         String name,

@@ -9,36 +9,39 @@ import java.util.Map;
 @RemoteMessage("actorboot.ClusterMessage")
 public sealed interface ClusterMessage {
 
-    /** The sender has mail for shards of a keyed actor, and asks which of them the receiver serves. */
+    /** The sender has messages for shards of a keyed actor, and asks which of the shards the receiver serves. */
     @RemoteMessage("actorboot.Asking")
     record Asking(String subject) implements ClusterMessage {}
 
-    /** The answer, and the promise of a {@link Retiring} before any of these shards is given up. */
+    /** The answer to {@link Asking}. The sender promises a {@link Retiring} before it gives up any of these shards. */
     @RemoteMessage("actorboot.Serving")
     record Serving(String subject, Map<Integer, Long> claims) implements ClusterMessage {}
 
     /**
-     * The sender is about to give up shards, and asks that no more mail is sent to it for them.
+     * The sender is about to give up shards, and asks the receiver to send no more messages for them.
      *
      * @param subject the keyed actor, or an empty text for the roles of a node that is closing
-     * @param claims the revision or term under which it has each shard
-     * @param wanted what is to be sent all the same, before the answer
+     * @param claims the revision or term under which the sender has each shard
+     * @param wanted the calls that the receiver should still send, before its answer
      */
     @RemoteMessage("actorboot.Retiring")
     record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted) implements ClusterMessage {}
 
-    /** The calls that are held for a retiring shard, but that its processes may be waiting for. */
+    /** Selects calls that are held for a retiring shard, but that the shard's processes may be waiting for. */
     @RemoteMessage("actorboot.Wanted")
     enum Wanted {
         /** None. */
         NO_CALLS,
-        /** Those that a key which is moving makes, or waits for. They run out. */
+        /** The calls that a moving key makes or waits for. There is only a limited number of them. */
         CALLS_OF_MOVING_KEYS,
-        /** Those of any process. */
+        /** The calls of any process. */
         CALLS_OF_PROCESSES
     }
 
-    /** Follows the last such mail, once on each of the sender's links, of which it has so many. */
+    /**
+     * The answer to {@link Retiring}. It follows the last message for the shards, once on each of the sender's links.
+     * {@code of} is the number of links.
+     */
     @RemoteMessage("actorboot.Cleared")
     record Cleared(long number, int of) implements ClusterMessage {}
 
@@ -46,8 +49,9 @@ public sealed interface ClusterMessage {
      * One step of an election by fixed voters.
      *
      * @param rules a hash of the cluster's name, voters and timing
-     * @param stamp when the asking node sent its message, by its own clock; an answer repeats it
-     * @param pids in a heartbeat all candidates, the leader first; to the leader, the sender's own
+     * @param stamp when the asking node sent its message, by its own clock. An answer repeats the stamp.
+     * @param pids in a heartbeat, all candidates, with the leader first. In a message to the leader, the sender's own
+     *     candidates.
      */
     @RemoteMessage("actorboot.Vote")
     record Vote(String election, int rules, Step step, long term, long stamp, List<Address.Pid> pids)
@@ -56,23 +60,23 @@ public sealed interface ClusterMessage {
     /** The kinds of {@link Vote}. */
     @RemoteMessage("actorboot.VoteStep")
     enum Step {
-        /** Would you vote? It binds nobody. */
+        /** Asks whether the receiver would vote for the sender. It commits neither node. */
         PROBE,
-        /** I would. The term is the highest that I have seen. */
+        /** The sender would vote. The term is the highest that the sender has seen. */
         WILLING,
-        /** Vote for me in this term. */
+        /** Asks for the receiver's vote in this term. */
         ASK,
-        /** I do, and support nobody else for one time-out. */
+        /** The sender votes for the receiver, and supports no other node for one time-out. */
         GRANT,
-        /** I lead. */
+        /** The heartbeat of the leader. */
         BEAT,
-        /** I follow you, and support nobody else for one time-out. */
+        /** The sender follows the receiver, and supports no other node for one time-out. */
         ECHO,
-        /** Here are my candidates. It binds nobody. */
+        /** Lists the sender's candidates. It commits neither node. */
         HELLO,
-        /** There has been a later leader than you. */
+        /** There has been a later leader than the receiver. */
         OUTDATED,
-        /** I lead no more. */
+        /** The sender is no longer the leader. */
         RESIGN
     }
 }

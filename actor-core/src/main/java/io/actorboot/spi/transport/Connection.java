@@ -10,23 +10,27 @@ import org.jspecify.annotations.Nullable;
 /** A stack's side of one connection. It is never used again once it has ended. Safe on any thread. */
 public interface Connection {
 
-    /** Begins to look for the peer, unless that has dialled meanwhile. It does not block. */
+    /** Begins to connect to the peer, unless the peer has connected to this node meanwhile. It does not block. */
     void dial();
 
     /**
-     * Queues a packet. It does not block. Packets with the same order arrive in order.
+     * Queues a packet, without blocking. Packets with the same {@code order} arrive in the order in which they were
+     * sent.
      *
      * @return {@link Delivery#ACCEPTED}, {@link Delivery#MAILBOX_FULL} or {@link Delivery#NO_CONNECTION}
-     * @throws BadMessageException if its body cannot cross
+     * @throws BadMessageException if the packet's body cannot be serialized
      */
     Delivery send(Packet packet, long order, @Nullable Compression compression);
 
     /** Returns what this node accepts from the peer. It is known before the first packet comes. */
     Flags accepted();
 
-    /** Describes it, once the peer has been told that it is connected. */
+    /** Describes the connection. Call it only after {@link Peer#connected}. */
     PeerInfo info();
 
-    /** Ends it after what is queued, and tells the peer at once that it is lost. Idempotent. */
+    /**
+     * Closes the connection after the queued packets, and calls {@link Peer#lost} at once. Calling it again does
+     * nothing.
+     */
     void close(String reason);
 }

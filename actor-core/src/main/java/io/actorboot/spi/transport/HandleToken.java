@@ -3,11 +3,11 @@ package io.actorboot.spi.transport;
 import io.actorboot.RemoteMessage;
 import io.actorboot.Topic;
 
-/** Stands in a message for an object that stays on its node. */
+/** Takes the place, in a message, of an object that stays on its node. */
 @RemoteMessage("actorboot.Ticket")
 public sealed interface HandleToken {
 
-    /** The right to answer a call, as if that had been forwarded under this id. */
+    /** The right to answer a call, as if the call had been forwarded under this id. */
     @RemoteMessage("actorboot.Reply")
     record ForReply(long id, long nanosLeft) implements HandleToken {}
 

@@ -6,10 +6,10 @@ import io.actorboot.remote.Flag;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 
-/** The inside of a node's network. Safe on any thread. */
+/** The internal operations of a node's network. Safe on any thread. */
 public interface NetworkSpi {
 
-    /** Returns this side of a node's network. */
+    /** Returns the internal interface of a node's network. */
     static NetworkSpi of(ActorNode node) {
         return (NetworkSpi) node.network();
     }
@@ -17,28 +17,30 @@ public interface NetworkSpi {
     /** Opens the acceptors and registers the node, unless that has been done. */
     void listen();
 
-    /** Lets a type cross as a value of another. See {@link Stack#substitute}. */
+    /** Lets a type be sent as a value of another type. See {@link Stack#substitute}. */
     <T, S> void substitute(
             String name, Class<T> type, Class<S> as, Stack.Conversion<T, S> out, Stack.Conversion<S, T> in);
 
-    /** Answers the peers that have the flag, with code that may block. */
+    /** Offers a service to the peers that have the flag. The code that answers may block. */
     void serve(String service, Flag flag, UnaryOperator<Object> answer);
 
-    /** Asks what another node serves, and blocks like a call. */
+    /** Sends a request to a service of another node, and blocks like a call. */
     Object ask(String node, String service, Object request);
 
     /** Runs quick code each time that a node has connected or is lost. */
     Cancellable onChange(Runnable listener);
 
-    /** Gives what other nodes' clusters tell this one to a listener, with the sender's name. It must not block. */
+    /**
+     * Passes the messages of other nodes' clusters to a listener, with the sender's name. The listener must not block.
+     */
     void onClusterMessage(BiConsumer<String, ClusterMessage> listener);
 
     /**
-     * Tells another node's cluster something, behind what has been sent on one of the links. Without a connection it is
-     * dropped, and the node is dialled.
+     * Sends a message to another node's cluster, behind what has been sent on the given link. If there is no
+     * connection, the message is dropped and the node is dialled.
      */
     void tell(String node, int link, ClusterMessage message);
 
-    /** Returns among how many queues this node's senders are spread, for each other node. */
+    /** Returns the number of links to each other node. This node's senders are spread over the links. */
     int links();
 }

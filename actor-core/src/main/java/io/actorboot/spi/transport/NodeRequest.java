@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What one node asks of another node itself. The first three are sent, and the others are calls. */
+/**
+ * A request to another node itself, and not to one of its processes. {@link SendExit}, {@link Publish},
+ * {@link CloseTopic} and {@link ForCluster} are one-way messages, and the others are calls.
+ */
 @RemoteMessage("actorboot.Errand")
 public sealed interface NodeRequest {
 
@@ -41,7 +44,7 @@ public sealed interface NodeRequest {
     @RemoteMessage("actorboot.Publish")
     record Publish(TopicPublisher publisher, Object payload) implements NodeRequest {}
 
-    /** Closes such a publisher. */
+    /** Closes a topic through a publisher that has left its node. */
     @RemoteMessage("actorboot.CloseTopic")
     record CloseTopic(TopicPublisher publisher) implements NodeRequest {}
 
@@ -49,29 +52,32 @@ public sealed interface NodeRequest {
     @RemoteMessage("actorboot.Signal")
     record Signal(ActorRef target, ProcessSignal signal, boolean tree) implements NodeRequest {}
 
-    /** The reply is the entries. */
+    /** Inspects a process. The reply is its entries. */
     @RemoteMessage("actorboot.Inspect")
     record Inspect(ActorRef target, List<String> keys) implements NodeRequest {}
 
-    /** The reply is the child's ref. The options have what it inherits, but for its application. */
+    /**
+     * Spawns a process. The reply is the child's ref. The options contain what the child inherits, except its
+     * application.
+     */
     @RemoteMessage("actorboot.Spawn")
     record Spawn(
             String factory, SpawnOptions options, @Nullable String application) implements NodeRequest {}
 
-    /** The reply is null. */
+    /** Starts an application. The reply is null. */
     @RemoteMessage("actorboot.StartApplication")
     record StartApplication(String name, @Nullable ApplicationMode mode, Map<String, Object> env)
             implements NodeRequest {}
 
-    /** The reply is an {@link ApplicationSnapshot}, or null. */
+    /** Describes an application. The reply is an {@link ApplicationSnapshot}, or null. */
     @RemoteMessage("actorboot.DescribeApplication")
     record DescribeApplication(String name) implements NodeRequest {}
 
-    /** A request to what another module {@linkplain NetworkSpi#serve serves}. */
+    /** A request to a service that another module {@linkplain NetworkSpi#serve offers}. */
     @RemoteMessage("actorboot.Service")
     record Service(String name, Object request) implements NodeRequest {}
 
-    /** Sent. */
+    /** Carries a message for the other node's cluster. */
     @RemoteMessage("actorboot.ForCluster")
     record ForCluster(ClusterMessage message) implements NodeRequest {}
 }

@@ -10,8 +10,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one node tells another. An id belongs to the node that asks, and is never 0. A {@code from} of null is code
- * outside every process, and a {@code to} of null is the node itself, whose message is then an {@link NodeRequest}.
+ * What one node sends to another. An id is chosen by the node that asks, and is never 0. If {@code from} is null, the
+ * sender is code outside every process. If {@code to} is null, the target is the node itself, and the body is a
+ * {@link NodeRequest}.
  */
 public sealed interface Packet {
 
@@ -20,7 +21,10 @@ public sealed interface Packet {
         return null;
     }
 
-    /** Returns whether it is mail, which is refused when too much waits. The runtime's own errands are not. */
+    /**
+     * Returns whether this is a user's message, which is refused if too much is queued. The runtime's own are never
+     * refused.
+     */
     default boolean isUserMessage() {
         return (this instanceof Send || this instanceof Call || this instanceof Published)
                 && !(body() instanceof NodeRequest.SendExit
@@ -48,7 +52,7 @@ public sealed interface Packet {
     /**
      * A request, which gets an {@link Answer} or a {@link Failed}.
      *
-     * @param deadline on the clock of the node that holds the packet; it travels as the time left
+     * @param deadline the deadline on the clock of the node that holds the packet. It travels as the time that is left.
      */
     record Call(
             long id,
@@ -66,13 +70,13 @@ public sealed interface Packet {
     /** Why a call or a watch has failed. */
     record Failed(long id, @Nullable RemoteFailure body) implements Packet {}
 
-    /** Asks for a {@link Notice} about a ref, or for that and the events of a topic. */
+    /** Asks for a {@link Notice} when a ref's process or a topic ends. For a topic, it also asks for the events. */
     record Watch(long id, @Nullable Watchable body) implements Packet {}
 
-    /** The target exists. For a topic, it tells how that delivers. */
+    /** Confirms that the target of a watch exists. For a topic, it also says how the topic delivers events. */
     record Watching(long id, int buffer, MessagePriority priority) implements Packet {}
 
-    /** Nobody is interested any more. */
+    /** Ends a watch that no process needs any more. */
     record Unwatch(long id) implements Packet {}
 
     /** The target has ended, and so has the watch. */

@@ -4,7 +4,7 @@ import io.actorboot.remote.Flags;
 import io.actorboot.remote.PeerInfo;
 import java.time.Duration;
 
-/** What a stack says of a connection. */
+/** A stack's description of a connection. */
 public record PeerSnapshot(
         String name,
         String stack,

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** A request from another node that decides in which form its reply goes back. */
 public interface ShapedReply {
 
-    /** Returns what is sent in place of the handler's reply. What it throws, the caller gets. */
+    /** Returns what is sent in place of the handler's reply. If this method throws, the caller gets the exception. */
     @Nullable
     Object shape(@Nullable Object reply);
 }

@@ -9,18 +9,18 @@ import java.util.ServiceLoader;
 /** A handshake and a protocol, for one node. A node can run several side by side. Safe on any thread. */
 public interface Stack {
 
-    /** The name of the stack that serves whatever names no other. */
+    /** The name of the default stack, which serves every acceptor and route that names no stack. */
     String NATIVE = "native";
 
     /** Opens an acceptor, and returns where it is reached. */
     Endpoint listen(Acceptor acceptor);
 
-    /** Returns the acceptor that it opens if none of the node's names this stack. */
+    /** Returns the acceptor that this stack opens if none of the node's acceptors names this stack. */
     default Optional<Acceptor> ownAcceptor() {
         return Optional.empty();
     }
 
-    /** Returns whether it speaks to a node for which no route names a stack. */
+    /** Returns whether this stack should be used for a node for which no route names a stack. */
     default boolean claims(String node) {
         return false;
     }
@@ -28,13 +28,13 @@ public interface Stack {
     /** Returns a connection that takes packets at once, and has no link yet. It must not call the peer. */
     Connection open(Peer peer);
 
-    /** Returns the registrar of a node that is given none. */
+    /** Returns the registrar to use if the node is given none. */
     Optional<Registrar> defaultRegistrar();
 
-    /** Lets a type cross, or throws {@link IllegalArgumentException}. */
+    /** Allows a type in messages, or throws {@link IllegalArgumentException} if the type cannot be serialized. */
     void register(Class<?> type);
 
-    /** Lets a type and its subtypes cross as a value of another type, which is registered too. */
+    /** Lets a type and its subtypes be sent as a value of another type, which is registered too. */
     <T, S> void substitute(String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in);
 
     /** Waits briefly for the connections that were closed to finish, and gives up all ports and threads. */
@@ -43,14 +43,14 @@ public interface Stack {
     /** One direction of a substitution. */
     interface Conversion<A, B> {
 
-        /** Converts a value. What it throws refuses that one message. */
+        /** Converts a value. If it throws, only that one message is refused. */
         B convert(A value) throws Exception;
     }
 
     /** Makes a stack for each node that names it. Found by {@link ServiceLoader}. */
     interface Provider {
 
-        /** Returns the name that acceptors and routes know it by. */
+        /** Returns the name by which acceptors and routes refer to the stack. */
         String name();
 
         /** Makes the stack, which opens no port yet. */

@@ -15,13 +15,13 @@ public interface StackHost {
     /** Returns the settings. */
     NetworkSpec spec();
 
-    /** Returns the number that tells this start of the node from others. */
+    /** Returns the number that distinguishes this start of the node from its other starts. */
     long incarnation();
 
     /** Returns the cookie as it is now. */
     String cookie();
 
-    /** Returns the logger for what concerns no one connection. */
+    /** Returns the logger for lines that are not about one particular connection. */
     Logger log();
 
     /** Returns the contracts of the actors that the node has run. */
@@ -31,7 +31,10 @@ public interface StackHost {
     @Nullable
     Connection use(String node);
 
-    /** The same for a node that has dialled this one, so that a new connection is of this stack and dials nobody. */
+    /**
+     * Like {@link #use}, for a node that has dialled this node. A new connection belongs to the given stack, and does
+     * not dial.
+     */
     @Nullable
     Connection admit(String node, Stack stack);
 }

@@ -1,6 +1,7 @@
 /**
- * Where the runtime meets a network stack. The runtime knows what a call, a watch or a spawn means; a stack finds a
- * node, proves the cookie, and carries packets in order. For Actor Boot's own modules: it may change in any release.
+ * The interfaces between the runtime and a network stack. The runtime knows what a call, a watch or a spawn means. A
+ * stack finds a node, proves that it knows the cookie, and carries packets in order. These interfaces are for Actor
+ * Boot's own modules, and may change in any release.
  */
 @NullMarked
 package io.actorboot.spi.transport;
