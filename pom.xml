@@ -318,6 +318,11 @@
             <configuration>
               <useModulePath>false</useModulePath>
               <proc>none</proc>
+              <fork>true</fork>
+              <compilerArgs>
+                <arg>-J-XX:TieredStopAtLevel=1</arg>
+                <arg>-J-XX:+UseSerialGC</arg>
+              </compilerArgs>
             </configuration>
           </execution>
         </executions>
@@ -388,7 +393,7 @@
       </build>
     </profile>
     <profile>
-      <!-- Adds the tests that take a minute or two each, because they start JVMs by the dozen. -->
+      <!-- Adds the tests that are tagged "long": those that start other programs, wait in real time or work at full scale. -->
       <id>all</id>
       <activation>
         <property>

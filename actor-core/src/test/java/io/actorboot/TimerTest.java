@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class TimerTest extends TestNode {
@@ -110,6 +111,7 @@ class TimerTest extends TestNode {
     }
 
     @Test
+    @Tag("long")
     void aMillionPendingTimersCostNoThread() throws IOException {
         start(builder -> builder.callTimeout(Duration.ofMinutes(1)));
         Puppet owner = puppet();

@@ -10,12 +10,14 @@ import io.actorboot.testing.Puppet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** With the target on the same node, and what holds only there. */
 class TopicTest extends TopicBehaviour {
 
     @Test
+    @Tag("long")
     void aHundredThousandSubscribersComeAndDieAndTheMemoryReturns() {
         owner = puppet();
         // The JVM's tables of threads and classes grow now and then. What a topic kept would show with each new one.

@@ -23,11 +23,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 
 /**
  * Compares the schedule with a reference that walks through every minute. Each expression is generated together with
  * its meaning, so the reference shares no parser with the product.
  */
+@Tag("long")
 class CronReferenceTest {
 
     /** They change by an hour, by half an hour, at midnight, by two hours, and by a whole day. */

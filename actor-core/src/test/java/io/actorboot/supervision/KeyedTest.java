@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class KeyedTest extends KeyedTestBase {
@@ -244,6 +245,7 @@ class KeyedTest extends KeyedTestBase {
     }
 
     @Test
+    @Tag("long")
     void stoppedKeysLeaveNothingInMemory() {
         KeyedSpec lightSpec = KeyedSpec.of(() -> new Actor() {
             @Override

@@ -42,6 +42,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -422,6 +423,7 @@ class PoolTest extends TestNode {
     }
 
     @Test
+    @Tag("long")
     void underCrashesKillsAndResizingEachMessageIsHandledOnceOrCounted() {
         ActorRef pool = pool(spec(4).withWorkerMailboxCapacity(20));
         int each = 20_000;

@@ -12,9 +12,11 @@ import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.ConfigurableApplicationContext;
 
+@Tag("long")
 class ErlangExamplesTest {
 
     private static final Path PAGE = ManualTest.ROOT.resolve("docs/erlang.md");

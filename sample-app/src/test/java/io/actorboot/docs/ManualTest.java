@@ -1,7 +1,4 @@
 package io.actorboot.docs;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.regex.MatchResult;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,8 +6,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -65,18 +65,30 @@ class ManualTest {
                 .isEmpty();
     }
 
-@Test
-void everyClassAndMemberThatTheArchitecturePageNamesExists() throws IOException {
-Map<String, String> sources = new HashMap<>();
-for (String module : List.of("actor-core", "actor-spring-boot-autoconfigure", "extensions")) {
-for (Path file : files(ROOT.resolve(module), ".java")) {
-sources.merge(file.getFileName().toString().replace(".java", ""), Files.readString(file), String::concat); } }
-sources.put("LongAdder", "");
-// A name stands in backquotes, or at the start of a line of a call trace.
-List<MatchResult> names = Pattern.compile("(?m)(?:`|^  )([A-Z][a-z]\\w*)(?:\\.(\\w+))?(?:`|  )").matcher(Files.readString(ROOT.resolve("docs/architecture.md"))).results().toList();
+    @Test
+    void everyClassAndMemberThatTheArchitecturePageNamesExists() throws IOException {
+        Map<String, String> sources = new HashMap<>();
+        for (String module : List.of("actor-core", "actor-spring-boot-autoconfigure", "extensions")) {
+            for (Path file : files(ROOT.resolve(module), ".java")) {
+                sources.merge(
+                        file.getFileName().toString().replace(".java", ""), Files.readString(file), String::concat);
+            }
+        }
+        sources.put("LongAdder", "");
+        // A name stands in backquotes, or at the start of a line of a call trace.
+        List<MatchResult> names = Pattern.compile("(?m)(?:`|^  )([A-Z][a-z]\\w*)(?:\\.(\\w+))?(?:`|  )")
+                .matcher(Files.readString(ROOT.resolve("docs/architecture.md")))
+                .results()
+                .toList();
 
-assertThat(names).isNotEmpty();
-assertThat(names.stream().filter(name -> !sources.containsKey(name.group(1)) || (name.group(2) != null && !sources.get(name.group(1)).contains(" " + name.group(2)))).map(MatchResult::group)).isEmpty(); }
+        assertThat(names).isNotEmpty();
+        assertThat(names.stream()
+                        .filter(name -> !sources.containsKey(name.group(1))
+                                || (name.group(2) != null
+                                        && !sources.get(name.group(1)).contains(" " + name.group(2))))
+                        .map(MatchResult::group))
+                .isEmpty();
+    }
 
     @ParameterizedTest
     @MethodSource("pages")

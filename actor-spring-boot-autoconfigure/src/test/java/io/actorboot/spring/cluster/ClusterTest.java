@@ -44,6 +44,7 @@ import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -267,6 +268,7 @@ class ClusterTest {
     }
 
     @Test
+    @Tag("long")
     void aMistakeStopsTheStartWithItsCause() {
         String nowhere = "http://127.0.0.1:" + Programs.freePort();
         assertStops("actor.cluster.etcd.endpoints=" + nowhere, nowhere, "refused");

@@ -34,6 +34,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,6 +98,7 @@ class ConnectionTest extends WithErlang {
     }
 
     @Test
+    @Tag("long")
     void afterARouteHasFailedEpmdIsTriedWithItsCookieAndTls() {
         NodeRoute dead = NodeRoute.matching("erl@.*").withStack("erlang").withPort(Programs.freePort());
         join(ErlangSpec.of("another").withEpmdPort(epmdPort)::addTo);
@@ -155,6 +157,7 @@ class ConnectionTest extends WithErlang {
     }
 
     @Test
+    @Tag("long")
     void ticksKeepAQuietConnectionAndFindAFrozenPeer() {
         try (Erl quick = new Erl("quick@localhost", epmdPort, "-kernel", "net_ticktime", "2")) {
             join(spec().withTickTime(Duration.ofSeconds(2))::addTo);

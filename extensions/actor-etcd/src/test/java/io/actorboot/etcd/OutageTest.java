@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("long")
 class OutageTest extends EtcdTestBase {
 
     private static final String ITEM = "/actorboot/config/global/";
@@ -180,7 +181,6 @@ class OutageTest extends EtcdTestBase {
     }
 
     @Test
-    @Tag("long")
     void aLeaderOfEtcdThatFreezesCostsNoNodeItsLease() {
         List<String> peers = Stream.generate(() -> "http://127.0.0.1:" + Programs.freePort())
                 .limit(3)

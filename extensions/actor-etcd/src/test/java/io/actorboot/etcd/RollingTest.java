@@ -19,9 +19,11 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** On real threads: nodes come and go while keys call other keys, directly and through a pool. */
+@Tag("long")
 class RollingTest extends EtcdTestBase {
 
     private static final int KEYS = 300;

@@ -46,6 +46,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class TcpTest extends SocketTestBase {
@@ -367,6 +368,7 @@ class TcpTest extends SocketTestBase {
     }
 
     @Test
+    @Tag("long")
     void afterTheCloseASlowReaderGetsAllAndOneThatHasStoppedIsCutOff() throws IOException {
         ActorRef listener = spawn(ANY);
         Socket stopped = dial(listener);

@@ -12,10 +12,12 @@ import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** In a network namespace of its own, whose loopback goes down under an open connection. */
+@Tag("long")
 class VanishingPeerIT {
 
     public static void main(String[] args) throws Exception {

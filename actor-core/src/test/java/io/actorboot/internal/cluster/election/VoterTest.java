@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Voters on a network that delays, reorders, repeats and loses, with partitions, freezes and restarts, by seed. */
@@ -24,6 +25,7 @@ class VoterTest {
     private static final long TIMEOUT = 150 * MS;
 
     @Test
+    @Tag("long")
     void neverTwoLeadersInATermOrAtOnceAndAlwaysOneInTheEnd() {
         long terms = 0;
         for (long seed = 1; seed <= 3_000; seed++) {

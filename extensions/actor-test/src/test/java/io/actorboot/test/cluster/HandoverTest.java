@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -46,6 +47,7 @@ class HandoverTest {
     /** No key waits for itself, but the shards of each pair call into each other: directly, or through a pool. */
     @ParameterizedTest
     @CsvSource({"'', 30", "here, 30", "far, 3"})
+    @Tag("long")
     void shardsThatCallEachOtherMoveWithoutAFailedCall(String pool, int callsEach) {
         TestCluster.explore(Integer.getInteger("orders", 2), cluster -> {
             ShardedCluster grid = new ShardedCluster(cluster);

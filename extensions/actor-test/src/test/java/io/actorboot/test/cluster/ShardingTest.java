@@ -42,6 +42,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ShardingTest {
@@ -188,6 +189,7 @@ class ShardingTest {
     }
 
     @Test
+    @Tag("long")
     void messagesWaitOnlyUpToTheirBounds() {
         SimulatedNode a = add("a");
         cluster.cutFromCoordinator(a);
