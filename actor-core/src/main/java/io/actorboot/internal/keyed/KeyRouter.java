@@ -258,7 +258,9 @@ public final class KeyRouter extends Router implements Keys {
     private void routeAccepted(Lane lane, Envelope envelope) {
         DeliveryResult result = route(lane, envelope, true, null);
         if (!result.isAccepted()) {
-            Undeliverable.deadLetter(owner.runtime, envelope, owner.self.address(), result);
+            // Later, because this router's lock is held and dead-letter listeners are users' code.
+            owner.runtime.execute(
+                    () -> Undeliverable.deadLetter(owner.runtime, envelope, owner.self.address(), result));
         }
     }
 

@@ -239,8 +239,9 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         });
         // A target that has ended has taken the connection with it, so it needs no Disconnected.
         Envelope envelope = wrap(new TrackedMessage(message, receipt, !(message instanceof Disconnected)), to);
-        if (!to.offer(Lane.MAIN, envelope, true, null).isAccepted()) {
-            Undeliverable.deadLetter(owner.runtime, envelope, to.address(), DeliveryResult.refused(to.whyMissing()));
+        DeliveryResult result = to.offer(Lane.MAIN, envelope, true, null);
+        if (!result.isAccepted()) {
+            Undeliverable.refused(to, Lane.MAIN, envelope, result, process());
         }
     }
 

@@ -75,7 +75,7 @@ public final class Subscribers {
                     woken.add(direct);
                 }
             } else {
-                offer(subscriber.ref, envelope, false, refusals::add);
+                offer(subscriber.ref, envelope, false, refusals);
             }
         }
         woken.flush();
@@ -102,14 +102,16 @@ public final class Subscribers {
     /** Past the subscriber's capacity too, or the replay would have a gap. */
     private void replayTo(Ref target, EventMessage event) {
         Envelope envelope = new Envelope(event.replayed(), null, target.namedAddress());
-        offer(target, envelope, true, refusal -> runtime.execute(() -> refusal.report(null)));
+        List<Refusal> refusals = new ArrayList<>(0);
+        offer(target, envelope, true, refusals);
+        refusals.forEach(refusal -> runtime.execute(() -> refusal.report(null)));
     }
 
     /** A subscriber that has ended misses the event without a dead letter. */
-    private void offer(Ref target, Envelope envelope, boolean forced, Consumer<Refusal> refusals) {
+    private void offer(Ref target, Envelope envelope, boolean forced, List<Refusal> refusals) {
         DeliveryResult result = target.offer(lane, envelope, forced, null);
         if (!result.isAccepted() && result != DeliveryResult.CLOSED) {
-            refusals.accept(new Refusal(target, lane, envelope, result));
+            refusals.add(new Refusal(target, lane, envelope, result));
         }
     }
 
