@@ -1,8 +1,8 @@
 package io.actorboot.internal.context;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
@@ -10,9 +10,6 @@ import io.actorboot.internal.process.Dispatch;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.SystemMessage;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletionStage;
-import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,21 +27,12 @@ final class PipedResult extends SystemMessage {
         this.toMessage = toMessage;
     }
 
-    static <T extends @Nullable Object> void pipe(
-            LocalProcess process,
-            CompletionStage<T> stage,
-            BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage) {
-        requireNonNull(toMessage, "toMessage");
-        var unused = stage.whenComplete((value, thrown) -> {
-            Throwable failure =
-                    thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
-            Object outcome = failure == null ? value : failure;
-            PipedResult result = new PipedResult(outcome, () -> toMessage.apply(value, failure));
-            if (!MessageDelivery.force(process, Lane.MAIN, result, process.self)) {
-                process.runtime.deadLetters.record(
-                        outcome, process.self, process.self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
-            }
-        });
+    /** Sends the outcome of a stage to the process. The function makes the message from the stage's failure, if it has one. */
+    static void send(LocalProcess process, @Nullable Object outcome, Supplier<Object> toMessage) {
+        ActorRef self = process.self;
+        if (!MessageDelivery.force(process, Lane.MAIN, new PipedResult(outcome, toMessage), self)) {
+            process.runtime.deadLetters.record(outcome, self, self.address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+        }
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.actorboot.internal.context;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
@@ -61,6 +62,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
@@ -85,17 +87,9 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
         return process.context;
     }
 
-    private LocalProcess owned() {
-        return process.checkOwner();
-    }
-
-    private LocalProcess active(String action) {
-        return process.checkActive(action);
-    }
-
     /** The envelope of a callback that has a message. */
     private Envelope message(String action) {
-        Envelope current = requireNonNull(active(action).currentEnvelope());
+        Envelope current = requireNonNull(process.checkActive(action).currentEnvelope());
         if (SystemMessage.payloadOf(current.message()) == null || current.message() instanceof ExecutorTask) {
             throw new IllegalStateException(process + " cannot " + action + " here: it is handling no message");
         }
@@ -104,47 +98,48 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public ActorNode node() {
-        return owned().runtime.node;
+        return process.checkOwner().runtime.node;
     }
 
     @Override
     public ActorRef self() {
-        return owned().self;
+        return process.checkOwner().self;
     }
 
     @Override
     public ActorRef sender() {
-        ActorRef sender = requireNonNull(owned().currentEnvelope()).sender();
+        ActorRef sender = requireNonNull(process.checkOwner().currentEnvelope()).sender();
         return sender != null ? sender : process.runtime.outsider();
     }
 
     @Override
     public Optional<ActorRef> parent() {
-        return Optional.ofNullable(owned().parentRef());
+        return Optional.ofNullable(process.checkOwner().parentRef());
     }
 
     @Override
     public Address addressedAs() {
-        Address via = requireNonNull(owned().currentEnvelope()).addressedTo();
+        Address via = requireNonNull(process.checkOwner().currentEnvelope()).addressedTo();
         return via != null ? via : process.self.address();
     }
 
     @Override
     public List<Object> args() {
-        return owned().options.args();
+        return process.checkOwner().options.args();
     }
 
     @Override
     public ProcessEnv env() {
-        owned();
-        return new Environment(
-                () -> owned().settings().env(),
-                change -> active("change its environment").changeSettings(before -> before.withEnv(change)));
+        process.checkOwner();
+        return new Environment(() -> process.checkOwner().settings().env(), change -> {
+            process.checkActive("change its environment");
+            process.changeSettings(before -> before.withEnv(change));
+        });
     }
 
     @Override
     public String key() {
-        ChildSlot slot = owned().slot;
+        ChildSlot slot = process.checkOwner().slot;
         String key = slot == null ? null : slot.key();
         if (key == null) {
             throw new IllegalStateException(process + " has no key: only the processes of a keyed actor do");
@@ -154,13 +149,14 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public long fencingToken() {
-        ChildSlot slot = owned().slot;
+        ChildSlot slot = process.checkOwner().slot;
         return slot == null ? 0 : slot.fencingToken();
     }
 
     @Override
     public Election joinElection(String name) {
-        return ClusterSpi.of(active("join an election").runtime.node).join(this, name);
+        process.checkActive("join an election");
+        return ClusterSpi.of(process.runtime.node).join(this, name);
     }
 
     @Override
@@ -170,37 +166,37 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public ProcessLogger log() {
-        return LocalProcessLogger.of(owned());
+        return LocalProcessLogger.of(process.checkOwner());
     }
 
     @Override
     public ProcessSignals signals() {
-        return new SignalSettings(owned());
+        return new SignalSettings(process.checkOwner());
     }
 
     @Override
     public Budget budget() {
-        return owned().attachment(ProcessBudget.class, () -> new ProcessBudget(process));
+        return process.checkOwner().attachment(ProcessBudget.class, () -> new ProcessBudget(process));
     }
 
     @Override
     public RemoteSends remoteSends() {
-        return owned().attachment(RemoteSendSettings.class, () -> new RemoteSendSettings(process));
+        return process.checkOwner().attachment(RemoteSendSettings.class, () -> new RemoteSendSettings(process));
     }
 
     @Override
     public void heartbeat() {
-        owned().turn().heartbeat();
+        process.checkOwner().turn().heartbeat();
     }
 
     @Override
     public TopicPublisher registerTopic(String name, TopicOptions options) {
-        return Topics.of(process.runtime).register(active("register a topic"), name, options);
+        return Topics.of(process.runtime).register(process.checkActive("register a topic"), name, options);
     }
 
     @Override
     public ProcessAddresses addresses() {
-        return new AddressSettings(owned());
+        return new AddressSettings(process.checkOwner());
     }
 
     @Override
@@ -211,22 +207,28 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public <T extends @Nullable Object> void pipeToSelf(
             CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage) {
-        PipedResult.pipe(owned(), stage, toMessage);
+        process.checkOwner();
+        requireNonNull(toMessage, "toMessage");
+        var unused = stage.whenComplete((value, thrown) -> {
+            Throwable failure =
+                    thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
+            PipedResult.send(process, failure == null ? value : failure, () -> toMessage.apply(value, failure));
+        });
     }
 
     @Override
     public ActorRef spawn(ActorFactory factory, SpawnOptions options) {
-        return Spawning.spawn(process.runtime, active("spawn"), factory, options);
+        return Spawning.spawn(process.runtime, process.checkActive("spawn"), factory, options);
     }
 
     @Override
     public ActorRef spawn(String factoryName, SpawnOptions options) {
-        return spawn(Spawning.factory(active("spawn").runtime, factoryName), options);
+        return spawn(Spawning.factory(process.checkActive("spawn").runtime, factoryName), options);
     }
 
     @Override
     public ActorRef spawnMeta(MetaProcess meta) {
-        return MetaProcesses.spawn(active("spawn a meta-process"), meta);
+        return MetaProcesses.spawn(process.checkActive("spawn a meta-process"), meta);
     }
 
     @Override
@@ -255,7 +257,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void unhandled() {
-        active("mark a message unhandled").turn().markUnhandled();
+        process.checkActive("mark a message unhandled").turn().markUnhandled();
     }
 
     @Override
@@ -265,7 +267,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void unlink(Watchable target) {
-        active("unlink");
+        process.checkActive("unlink");
         WatchTarget.of(target).unlink(process);
         process.runtime.reportToTest(Tap.Kind.UNLINK, process, target, target);
     }
@@ -277,59 +279,60 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void demonitor(Watchable target) {
-        Watching.remove(active("demonitor"), target, false);
+        Watching.remove(process.checkActive("demonitor"), target, false);
         process.runtime.reportToTest(Tap.Kind.DEMONITOR, process, target, target);
     }
 
     private void watch(String action, Watchable given, boolean isLink, Lane lane) {
         TestHooks hooks = process.runtime.hooks;
         Watchable target = hooks == null ? given : hooks.asSeenBy(process, given);
-        active(action + (requireNonNull(target, "target") instanceof TopicRef ? " a topic" : " a process"));
+        requireNonNull(target, "target");
+        process.checkActive(action + (target instanceof TopicRef ? " a topic" : " a process"));
         process.runtime.reportToTest(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
         WatchTarget.of(target).watch(process, isLink, lane);
     }
 
     @Override
     public void trapExits(boolean trap) {
-        active("trap exits").setTrapsExits(trap);
+        process.checkActive("trap exits").setTrapsExits(trap);
     }
 
     @Override
     public void setSendPriority(MessagePriority priority) {
-        owned().setSendPriority(requireNonNull(priority, "priority"));
+        process.checkOwner().setSendPriority(requireNonNull(priority, "priority"));
     }
 
     @Override
     public Cancellable sendAfter(Duration delay, ActorRef target, Object message) {
         // A deadline that has just passed gives a negative delay, and is due now.
         long nanos = delay.isNegative() ? 0 : Nanos.of(delay);
-        return ProcessTimer.start(active("start a timer"), nanos, 0, Ref.of(target), message);
+        return ProcessTimer.start(process.checkActive("start a timer"), nanos, 0, Ref.of(target), message);
     }
 
     @Override
     public Cancellable sendEvery(Duration period, ActorRef target, Object message) {
         long nanos = Nanos.of(Checks.positive(period, "period"));
-        return ProcessTimer.start(active("start a timer"), nanos, nanos, Ref.of(target), message);
+        return ProcessTimer.start(process.checkActive("start a timer"), nanos, nanos, Ref.of(target), message);
     }
 
     @Override
     public void stop(ExitStatus status) {
-        active("stop").stopAfterCallback(requireNonNull(status, "status"));
+        process.checkActive("stop").stopAfterCallback(requireNonNull(status, "status"));
     }
 
     @Override
     public void follow(Topic topic) {
-        Topics.of(process.runtime).follow(active("subscribe"), (TopicRef) topic);
+        Topics.of(process.runtime).follow(process.checkActive("subscribe"), (TopicRef) topic);
     }
 
     @Override
     public void onRelease(Object key, Runnable action) {
-        active("register a release action").onRelease(key, action);
+        process.checkActive("register a release action").onRelease(key, action);
     }
 
     @Override
     public void headApplication(String name, Map<String, Object> env) {
-        active("head an application").changeSettings(before -> before.heading(name, env));
+        process.checkActive("head an application").changeSettings(before -> before.heading(name, env));
     }
 
     @Override
@@ -344,12 +347,12 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void dropReply() {
-        owned().turn().dropReply();
+        process.checkOwner().turn().dropReply();
     }
 
     @Override
     public Supervision supervision() {
-        return new ChildSupervision(owned());
+        return new ChildSupervision(process.checkOwner());
     }
 
     private enum DroppedReply implements Reply {

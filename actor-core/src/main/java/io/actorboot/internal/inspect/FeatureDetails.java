@@ -4,7 +4,6 @@ import io.actorboot.Address;
 import io.actorboot.Topic;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.spi.inspect.TopicInfo;
 import java.util.List;
 
 /** What an inspection shows, but only the features above this package know. The node's extensions implement it. */
@@ -13,8 +12,6 @@ public interface FeatureDetails {
     static FeatureDetails of(NodeRuntime runtime) {
         return (FeatureDetails) runtime.extensions;
     }
-
-    List<TopicInfo> topics(NodeRuntime runtime);
 
     List<Address> metaProcessesOf(LocalProcess process);
 

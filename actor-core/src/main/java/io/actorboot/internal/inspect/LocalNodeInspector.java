@@ -32,6 +32,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * Answers questions about a node without waiting for any process. The methods that report activity look only at the
@@ -39,8 +40,10 @@ import java.util.function.Consumer;
  *
  * @param runtime the node's runtime
  * @param startedAt when the node started, by its own clock
+ * @param listTopics describes the node's topics
  */
-public record LocalNodeInspector(NodeRuntime runtime, long startedAt) implements NodeInspector {
+public record LocalNodeInspector(NodeRuntime runtime, long startedAt, Supplier<List<TopicInfo>> listTopics)
+        implements NodeInspector {
 
     @Override
     public Duration uptime() {
@@ -131,7 +134,7 @@ public record LocalNodeInspector(NodeRuntime runtime, long startedAt) implements
 
     @Override
     public List<TopicInfo> topics() {
-        return FeatureDetails.of(runtime).topics(runtime);
+        return listTopics.get();
     }
 
     @Override

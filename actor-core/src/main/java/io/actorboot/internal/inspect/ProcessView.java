@@ -146,6 +146,9 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
         Map<String, Integer> queues = new LinkedHashMap<>();
         Lane.ALL.forEach(lane -> queues.put(lane.name().toLowerCase(Locale.ROOT), process.mailbox.size(lane)));
         ActorRef parent = process.parentRef();
+        Stream<String> watched =
+                targets(snapshot.watched().stream(), Topic.class).map(this::label);
+        Stream<String> followed = features.topicsFollowedBy(process).stream().map(this::label);
         return new ProcessDetails(
                 parent == null ? null : parent.address(),
                 process.options,
@@ -156,7 +159,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 snapshot.aliases(),
                 features.metaProcessesOf(process),
                 features.topicsOwnedBy(process),
-                subscriptions(snapshot.watched(), features.topicsFollowedBy(process)),
+                Stream.concat(watched, followed.sorted()).distinct().toList(),
                 process.settings().env(),
                 snapshot.trapsExits(),
                 snapshot.sendPriority(),
@@ -166,20 +169,12 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     }
 
     private static List<Address> targets(List<ProcessWatch.Key> watched, boolean links) {
-        return watched.stream()
-                .filter(key -> key.isLink() == links && key.target() instanceof Address)
-                .map(key -> (Address) key.target())
+        return targets(watched.stream().filter(key -> key.isLink() == links), Address.class)
                 .toList();
     }
 
-    private List<String> subscriptions(List<ProcessWatch.Key> watched, List<? extends Topic> followed) {
-        Stream<Topic> topics =
-                watched.stream().filter(key -> key.target() instanceof Topic).map(key -> (Topic) key.target());
-        return Stream.concat(
-                        topics.map(this::label),
-                        followed.stream().map(this::label).sorted())
-                .distinct()
-                .toList();
+    private static <T> Stream<T> targets(Stream<ProcessWatch.Key> watched, Class<T> type) {
+        return watched.map(ProcessWatch.Key::target).filter(type::isInstance).map(type::cast);
     }
 
     private String label(Topic topic) {

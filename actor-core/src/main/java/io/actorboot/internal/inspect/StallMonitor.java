@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +58,7 @@ public final class StallMonitor {
         Runner runner = process.runner();
         StallMonitor monitor = requireNonNull(process.runtime.services.find(StallMonitor.class));
         Sighting last = runner == null ? null : monitor.sightings.get(runner);
-        return last != null && last.reported && last.callback == process.currentEnvelope();
+        return last != null && last.reported.get() && last.callback == process.currentEnvelope();
     }
 
     public void look() {
@@ -69,8 +70,7 @@ public final class StallMonitor {
             Sighting sighting = seen.compute(runner, (same, none) -> sight(runner, now));
             if (sighting != null && now - sighting.since >= Nanos.of(threshold)) {
                 count++;
-                if (!sighting.reported) {
-                    sighting.reported = true;
+                if (!sighting.reported.getAndSet(true)) {
                     fresh.add(sighting);
                 }
             }
@@ -94,7 +94,7 @@ public final class StallMonitor {
         Sighting last = sightings.get(runner);
         return last != null && last.callback == callback && last.heartbeats == heartbeats
                 ? last
-                : new Sighting(process, callback, heartbeats, now);
+                : new Sighting(process, callback, heartbeats, now, new AtomicBoolean());
     }
 
     private void report(Sighting sighting, boolean withStack) {
@@ -120,19 +120,6 @@ public final class StallMonitor {
     }
 
     /** A callback, and when it was first seen with its present number of heartbeats. */
-    private static final class Sighting {
-
-        final LocalProcess process;
-        final Envelope callback;
-        final int heartbeats;
-        final long since;
-        volatile boolean reported;
-
-        Sighting(LocalProcess process, Envelope callback, int heartbeats, long since) {
-            this.process = process;
-            this.callback = callback;
-            this.heartbeats = heartbeats;
-            this.since = since;
-        }
-    }
+    private record Sighting(
+            LocalProcess process, Envelope callback, int heartbeats, long since, AtomicBoolean reported) {}
 }

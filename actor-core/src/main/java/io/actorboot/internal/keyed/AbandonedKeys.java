@@ -12,21 +12,22 @@ final class AbandonedKeys {
 
     private final Map<LocalProcess, Address.Key> running = new ConcurrentHashMap<>();
 
-    static AbandonedKeys of(NodeRuntime runtime) {
-        return runtime.services.findOrAdd(AbandonedKeys.class, AbandonedKeys::new);
+    private static Map<LocalProcess, Address.Key> runningOn(NodeRuntime runtime) {
+        return runtime.services.findOrAdd(AbandonedKeys.class, AbandonedKeys::new).running;
     }
 
-    void add(LocalProcess abandoned, LocalProcess keyedActor, String key) {
+    static void add(LocalProcess abandoned, LocalProcess keyedActor, String key) {
         String name = keyedActor.name();
         if (name != null) {
+            Map<LocalProcess, Address.Key> running = runningOn(keyedActor.runtime);
             running.put(abandoned, new Address.Key(new Address.Name(keyedActor.runtime.name, name), key));
             var unused = abandoned.whenThreadReturns().thenAccept(running::remove);
         }
     }
 
     /** Visits those that a keyed actor of the same name has left behind. */
-    void forEachOf(LocalProcess keyedActor, BiConsumer<Address.Key, LocalProcess> visitor) {
-        running.forEach((process, key) -> {
+    static void forEachOf(LocalProcess keyedActor, BiConsumer<Address.Key, LocalProcess> visitor) {
+        runningOn(keyedActor.runtime).forEach((process, key) -> {
             if (((Address.Name) key.owner()).name().equals(keyedActor.name())) {
                 visitor.accept(key, process);
             }

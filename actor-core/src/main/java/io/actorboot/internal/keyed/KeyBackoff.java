@@ -1,6 +1,5 @@
 package io.actorboot.internal.keyed;
 
-import io.actorboot.ExitStatus;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.RestartDelays;
@@ -10,24 +9,7 @@ import org.jspecify.annotations.Nullable;
  * A key's row of failures while mail waits for it. As under the root supervisor, a crash on a call is no failure, and
  * from the third in a row the next start waits 100 ms, and then twice as long each time, up to 10 s.
  */
-final class KeyBackoff {
-
-    final boolean failedToStart;
-
-    private final ExitStatus lastExit;
-    private final int restarts;
-    private final int inARow;
-
-    /** Since when no message has reached a handler. */
-    private final long stuckSince;
-
-    private KeyBackoff(Supervision.PostMortem end, int restarts, int inARow, long stuckSince) {
-        this.failedToStart = !end.started();
-        this.lastExit = end.status();
-        this.restarts = restarts;
-        this.inARow = inARow;
-        this.stuckSince = stuckSince;
-    }
+record KeyBackoff(Supervision.PostMortem end, int restarts, int inARow, long stuckSince) {
 
     /** Returns null if the process ended normally, having done some work. */
     static @Nullable KeyBackoff after(
@@ -36,11 +18,9 @@ final class KeyBackoff {
             return null;
         }
         int earlier = before == null || end.succeeded() ? 0 : before.inARow;
-        return new KeyBackoff(
-                end,
-                before == null ? 1 : before.restarts + 1,
-                end.crashedOnCall() ? 0 : earlier + 1,
-                before == null || tookMail ? now : before.stuckSince);
+        int restarts = before == null ? 1 : before.restarts + 1;
+        long stuckSince = before == null || tookMail ? now : before.stuckSince;
+        return new KeyBackoff(end, restarts, end.crashedOnCall() ? 0 : earlier + 1, stuckSince);
     }
 
     long delayNanos() {
@@ -53,8 +33,8 @@ final class KeyBackoff {
 
     /** Shows the next process as a restart. */
     void mark(LocalProcess next) {
-        if (!lastExit.isNormal()) {
-            next.markRestarted(restarts, lastExit);
+        if (!end.status().isNormal()) {
+            next.markRestarted(restarts, end.status());
         }
     }
 }

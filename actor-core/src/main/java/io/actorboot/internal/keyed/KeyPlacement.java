@@ -29,7 +29,7 @@ public interface KeyPlacement extends Shards {
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
     /** Returns the fencing token for a process of the key that starts now, or {@link #NOT_HERE}. */
-    long fencingToken(String key);
+    long fencingToken(Address.Key key);
 
     /** Like {@link Router#locate}. */
     @Nullable

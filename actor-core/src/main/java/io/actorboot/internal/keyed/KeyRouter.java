@@ -9,6 +9,7 @@ import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Spawning;
@@ -21,7 +22,6 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.supervision.KeyedSpec;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -47,6 +47,7 @@ public final class KeyRouter extends Router implements Keys {
     private static final int STRIPES = 64;
 
     public final KeyedSpec spec;
+    final NodeRuntime runtime;
     final SpawnOptions options;
     final long idleNanos;
     final @Nullable LruPassivation passivation;
@@ -69,6 +70,7 @@ public final class KeyRouter extends Router implements Keys {
 
     public KeyRouter(LocalProcess owner, KeyingActor actor, Function<KeyRouter, KeyPlacement> newPlacement) {
         super(owner);
+        this.runtime = owner.runtime;
         this.newPlacement = newPlacement;
         this.spec = actor.spec();
         this.singletonKey = actor.isSingleton() ? new Address.Key(ownName(), "") : null;
@@ -78,7 +80,7 @@ public final class KeyRouter extends Router implements Keys {
     }
 
     public Address.Name ownName() {
-        return new Address.Name(owner.runtime.name, owner.options.name().orElseThrow());
+        return new Address.Name(runtime.name, owner.options.name().orElseThrow());
     }
 
     @Override
@@ -124,8 +126,11 @@ public final class KeyRouter extends Router implements Keys {
         return requireNonNull(placement).locate(address);
     }
 
-    /** The token of a key's shard, 0 if it is not sharded, or {@link KeyPlacement#NOT_HERE}. */
-    long tokenFor(String key) {
+    /** Returns the token for a process of the key that starts now, which is 0 without a cluster, or {@link KeyPlacement#NOT_HERE}. */
+    long tokenFor(Address.Key key) {
+        if (state != State.OPEN || owner.isEnding() || owner.isPaused() || runtime.isKilling()) {
+            return KeyPlacement.NOT_HERE;
+        }
         KeyPlacement table = placement;
         return table == null ? 0 : table.fencingToken(key);
     }
@@ -156,15 +161,21 @@ public final class KeyRouter extends Router implements Keys {
     public DeliveryResult routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Address.Key address = (Address.Key) requireNonNull(envelope.addressedTo());
         while (true) {
-            KeySlot seat = slotFor(address);
-            DeliveryResult result = seat.offer(lane, envelope, forced, runner);
+            DeliveryResult result = slotFor(address).offer(lane, envelope, forced, runner);
             if (result != null) {
                 return result;
             }
         }
     }
 
-    public KeySlot slotFor(Address.Key address) {
+    /** Starts a singleton's process without waiting for a message. */
+    public void startIfSingleton() {
+        while (singletonKey != null && !slotFor(singletonKey).startEagerly()) {
+            // That slot has just been removed, so the next look-up makes a new one.
+        }
+    }
+
+    private KeySlot slotFor(Address.Key address) {
         ShrinkingMap<String, KeySlot> stripe = stripe(address.key());
         synchronized (stripe) {
             KeySlot seat = stripe.get(address.key());
@@ -173,13 +184,6 @@ public final class KeyRouter extends Router implements Keys {
                 stripe.put(address.key(), seat);
             }
             return seat;
-        }
-    }
-
-    private @Nullable KeySlot find(String key) {
-        ShrinkingMap<String, KeySlot> stripe = stripe(key);
-        synchronized (stripe) {
-            return stripe.get(key);
         }
     }
 
@@ -194,44 +198,48 @@ public final class KeyRouter extends Router implements Keys {
         return stripes.get(KeyPlacement.shardOf(key) % STRIPES);
     }
 
-    public List<KeySlot> slotsOf(int shard) {
-        ShrinkingMap<String, KeySlot> stripe = stripes.get(shard % STRIPES);
-        List<KeySlot> all;
-        synchronized (stripe) {
-            all = stripe.values();
-        }
-        return all.stream()
-                .filter(seat -> KeyPlacement.shardOf(seat.address.key()) == shard)
-                .toList();
+    public List<LocalProcess> processesOf(int shard) {
+        return processesIn(slotsOf(shard));
     }
 
-    private List<KeySlot> slots() {
-        List<KeySlot> all = new ArrayList<>();
-        for (ShrinkingMap<String, KeySlot> stripe : stripes) {
-            synchronized (stripe) {
-                all.addAll(stripe.values());
-            }
+    /** Takes the messages that wait for a process of the shard to start. */
+    public Backlog takeBufferedOf(int shard) {
+        Backlog taken = new Backlog();
+        slotsOf(shard).forEach(seat -> seat.end(taken::add));
+        return taken;
+    }
+
+    private Stream<KeySlot> slotsOf(int shard) {
+        return slotsIn(stripes.get(shard % STRIPES)).filter(seat -> KeyPlacement.shardOf(seat.address.key()) == shard);
+    }
+
+    private Stream<KeySlot> slots() {
+        return stripes.stream().flatMap(KeyRouter::slotsIn);
+    }
+
+    private static Stream<KeySlot> slotsIn(ShrinkingMap<String, KeySlot> stripe) {
+        synchronized (stripe) {
+            return stripe.values().stream();
         }
-        return all;
+    }
+
+    private static List<LocalProcess> processesIn(Stream<KeySlot> slots) {
+        return slots.map(KeySlot::holderAfterStart).filter(Objects::nonNull).toList();
     }
 
     @Override
     public @Nullable LocalProcess childAt(Address address) {
-        KeySlot seat = find(address instanceof Address.Key key ? key.key() : "");
-        return seat == null ? null : seat.holder();
+        String key = address instanceof Address.Key own ? own.key() : "";
+        ShrinkingMap<String, KeySlot> stripe = stripe(key);
+        synchronized (stripe) {
+            KeySlot seat = stripe.get(key);
+            return seat == null ? null : seat.holder();
+        }
     }
 
     @Override
     public List<LocalProcess> children() {
-        return slots().stream()
-                .map(KeySlot::holderAfterStart)
-                .filter(Objects::nonNull)
-                .toList();
-    }
-
-    /** Whether a key's process may start now. */
-    boolean mayStartProcesses() {
-        return state == State.OPEN && !owner.isEnding() && !owner.isPaused() && !owner.runtime.isKilling();
+        return processesIn(slots());
     }
 
     boolean hasEnded() {
@@ -245,8 +253,7 @@ public final class KeyRouter extends Router implements Keys {
 
     @Override
     public synchronized void open() {
-        AbandonedKeys.of(owner.runtime)
-                .forEachOf(owner, (key, process) -> slotFor(key).awaitThreadOf(process));
+        AbandonedKeys.forEachOf(owner, (key, process) -> slotFor(key).awaitThreadOf(process));
         state = State.OPEN;
 
         takeInherited().drainTo((lane, envelope) -> routeAccepted(lane, envelope.copy()));
@@ -259,8 +266,7 @@ public final class KeyRouter extends Router implements Keys {
         DeliveryResult result = route(lane, envelope, true, null);
         if (!result.isAccepted()) {
             // Later, because this router's lock is held and dead-letter listeners are users' code.
-            owner.runtime.execute(
-                    () -> Undeliverable.deadLetter(owner.runtime, envelope, owner.self.address(), result));
+            runtime.execute(() -> Undeliverable.deadLetter(runtime, envelope, owner.self.address(), result));
         }
     }
 
@@ -289,9 +295,8 @@ public final class KeyRouter extends Router implements Keys {
     @Override
     public int waiting() {
         KeyPlacement table = placement;
-        return parked.size()
-                + (table == null ? 0 : table.waiting())
-                + Math.clamp(bufferedMessages.sum(), 0, Integer.MAX_VALUE / 2);
+        int buffered = Math.clamp(bufferedMessages.sum(), 0, Integer.MAX_VALUE / 2);
+        return parked.size() + buffered + (table == null ? 0 : table.waiting());
     }
 
     @Override

@@ -15,7 +15,6 @@ import io.actorboot.internal.process.ChildSupervision;
 import io.actorboot.internal.process.Dispatch;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
-import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.process.ProcessTimer;
 import io.actorboot.internal.process.Ref;
@@ -91,10 +90,6 @@ public final class KeySlot extends ChildSlot {
         return holder;
     }
 
-    boolean isSingleton() {
-        return router.singletonKey != null;
-    }
-
     @Override
     public @Nullable String ownerName() {
         return address.owner() instanceof Address.Name name ? name.name() : null;
@@ -107,7 +102,7 @@ public final class KeySlot extends ChildSlot {
 
     @Override
     public @Nullable String key() {
-        return isSingleton() ? null : address.key();
+        return router.singletonKey == null ? address.key() : null;
     }
 
     public @Nullable KeyPlacement placement() {
@@ -121,7 +116,7 @@ public final class KeySlot extends ChildSlot {
 
     /** Whether a process may start now. If so, the token is its own. */
     private boolean mayStart() {
-        long token = router.mayStartProcesses() ? router.tokenFor(address.key()) : KeyPlacement.NOT_HERE;
+        long token = router.tokenFor(address);
         if (token == KeyPlacement.NOT_HERE) {
             return false;
         }
@@ -130,14 +125,14 @@ public final class KeySlot extends ChildSlot {
     }
 
     /** Starts a singleton, now and after each failure. Returns false if the seat is gone. */
-    public synchronized boolean startEagerly() {
+    synchronized boolean startEagerly() {
         eager = !gone;
         proceed();
         return eager;
     }
 
     /** The holder, once a start that is under way has made it. */
-    public synchronized @Nullable LocalProcess holderAfterStart() {
+    synchronized @Nullable LocalProcess holderAfterStart() {
         return holder;
     }
 
@@ -169,7 +164,7 @@ public final class KeySlot extends ChildSlot {
         }
         if (threadRuns && isCall) {
             // Not refused as missing, or a reserved name would keep it. Not buried here, under the lock.
-            runtime().execute(() -> Undeliverable.deadLetter(runtime(), envelope, address, THREAD_RUNS));
+            router.runtime.execute(() -> Undeliverable.deadLetter(router.runtime, envelope, address, THREAD_RUNS));
             return DeliveryResult.ACCEPTED;
         }
         if (backlog == null && !threadRuns && timer == null && mayStart()) {
@@ -177,13 +172,12 @@ public final class KeySlot extends ChildSlot {
             return DeliveryResult.ACCEPTED;
         }
         Backlog kept = requireNonNullElseGet(backlog, Backlog::new);
-        if (!kept.offer(lane, envelope, forced ? 0 : router.options.mailboxCapacity())
-                .isAccepted()) {
+        if (kept.offer(lane, envelope, forced ? 0 : router.options.mailboxCapacity()) == DeliveryResult.FULL) {
             return DeliveryResult.FULL;
         }
         setBacklog(kept);
-        MessageDelivery.reportIfDeep(runtime(), address, kept.size(lane));
-        if (isCall && backoff != null && backoff.failedToStart) {
+        MessageDelivery.reportIfDeep(router.runtime, address, kept.size(lane));
+        if (isCall && backoff != null && !backoff.end().started()) {
             cancelTimer(); // a caller learns at once whether the key can start now
         }
         proceed();
@@ -199,10 +193,10 @@ public final class KeySlot extends ChildSlot {
         setBacklog(null);
         lastUsed = now();
         holder = process;
-        if (!isSingleton()) {
+        if (router.singletonKey == null) {
             lookAgain(process, router.idleNanos);
         }
-        runtime().scheduler.submit(process, runner);
+        router.runtime.scheduler.submit(process, runner);
     }
 
     void startIfWanted() {
@@ -254,30 +248,27 @@ public final class KeySlot extends ChildSlot {
         Supervision.PostMortem end = ChildSupervision.postMortem(process);
         if (abandoned) {
             // While it is still the holder: once it is not, the keyed actor may end and its successor start.
-            AbandonedKeys.of(runtime()).add(process, router.owner, address.key());
+            AbandonedKeys.add(process, router.owner, address.key());
         }
         boolean givenUp;
         synchronized (this) {
             cancelTimer();
             threadRuns = abandoned;
             displacing = false;
-            Backlog kept = process.mailbox.handOver(
-                    envelope ->
-                            envelope.addressedTo() instanceof Address.Key && SystemMessage.isDeadLetterIfLost(envelope),
-                    lost); // (2)
+            Backlog kept = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
             backoff = KeyBackoff.after(backoff, end, process.handled() > 0, now());
             givenUp = backoff != null && backoff.isStuckFor(router.idleNanos, now());
             boolean all = givenUp || router.hasEnded();
             if (all || threadRuns || !end.started()) {
                 Lane.ALL.forEach(
-                        lane -> kept.extract(lane, envelope -> all || envelope.message() instanceof PendingCall, lost));
+                        lane -> kept.extract(lane, each -> all || each.message() instanceof PendingCall, lost));
             }
             setBacklog(kept.isEmpty() ? null : kept);
             holder = null;
             eager &= !end.status().isNormal();
             long delay = backoff == null || (backlog == null && !eager) ? 0 : backoff.delayNanos();
             if (delay > 0) {
-                timer = runtime().time.schedule(delay, this::endBackoff);
+                timer = router.runtime.time.schedule(delay, this::endBackoff);
             }
             proceed();
         }
@@ -285,9 +276,14 @@ public final class KeySlot extends ChildSlot {
             awaitThreadOf(process);
         }
         if (givenUp) {
-            runtime().log.error("{} has handled nothing for its whole idle time, so its mail is given up", address);
+            router.runtime.log.error(
+                    "{} has handled nothing for its whole idle time, so its messages are given up", address);
         }
         noteUse();
+    }
+
+    private static boolean isForKey(Envelope envelope) {
+        return envelope.addressedTo() instanceof Address.Key && SystemMessage.isDeadLetterIfLost(envelope);
     }
 
     private void endBackoff() {
@@ -313,7 +309,7 @@ public final class KeySlot extends ChildSlot {
     }
 
     /** Gives back the mail that waits, for a router that has ended or a shard that has left. */
-    public synchronized void end(BiConsumer<Lane, Envelope> sink) {
+    synchronized void end(BiConsumer<Lane, Envelope> sink) {
         eager = false;
         if (backlog != null) {
             backlog.drainTo(sink);
@@ -330,7 +326,7 @@ public final class KeySlot extends ChildSlot {
 
     private synchronized void lookAgain(LocalProcess process, long delayNanos) {
         if (holder == process) {
-            timer = runtime().time.schedule(delayNanos, () -> lookIfIdle(process));
+            timer = router.runtime.time.schedule(delayNanos, () -> lookIfIdle(process));
         }
     }
 
@@ -400,10 +396,6 @@ public final class KeySlot extends ChildSlot {
     }
 
     private long now() {
-        return runtime().time.nanoTime();
-    }
-
-    private NodeRuntime runtime() {
-        return router.owner.runtime;
+        return router.runtime.time.nanoTime();
     }
 }

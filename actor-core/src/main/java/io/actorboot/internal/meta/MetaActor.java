@@ -18,11 +18,13 @@ import io.actorboot.internal.process.Dispatch;
 import io.actorboot.internal.process.Environment;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.Mdc;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
+import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
@@ -76,16 +78,13 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         this.spawnedIn = contexts == null ? null : contexts.captureLasting();
     }
 
-    void bind(LocalProcess own) {
-        process = own;
-    }
-
     /** For the spawner, which still holds the mailbox. */
-    void start() throws Exception {
+    void start(LocalProcess own) throws Exception {
+        process = own;
         meta.onStart(this);
         started = true;
         if (HAS_RUN.get(meta.getClass())) {
-            run = new MetaRun(process(), meta, this);
+            run = new MetaRun(own, meta);
             owner.runtime.scheduler.submit(run, null);
         }
     }
@@ -207,9 +206,8 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         Receipt receipt = Receipt.ofHandling();
         Envelope envelope = wrap(new TrackedMessage(message, receipt, true), owner.self);
         if (!owner.self.offer(Lane.MAIN, envelope, true, null).isAccepted()) {
-            receipt.report(
-                    DeliveryResult
-                            .ACCEPTED); // this is no dead letter: an owner that has ended takes the sender with it
+            // This is no dead letter: an owner that has ended takes the sender with it.
+            receipt.report(DeliveryResult.ACCEPTED);
         }
         return receipt.toFuture(
                 owner.runtime, () -> "send " + Formatting.typeOf(message) + " to " + owner.self + " failed: ");
@@ -276,5 +274,56 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
     @Override
     public <T extends AutoCloseable> T shared(Class<T> kind, Supplier<T> maker) {
         return SharedResources.of(owner.runtime).get(kind, maker);
+    }
+
+    /** The side of a meta-process that may block for its whole life. It has a runner to itself, which ends with it. */
+    private final class MetaRun extends AuxiliaryActor.BackgroundTask {
+
+        private final MetaProcess meta;
+
+        // Guarded by this.
+        private @Nullable Thread thread;
+        private boolean over;
+
+        MetaRun(LocalProcess process, MetaProcess meta) {
+            super(process);
+            this.meta = meta;
+        }
+
+        @Override
+        protected boolean run(Runner runner) {
+            synchronized (this) {
+                if (over) {
+                    return false;
+                }
+                thread = Thread.currentThread();
+            }
+            runner.retire(); // so that a late interrupt reaches nobody else
+            runner.releaseSlot();
+            try {
+                Mdc.fill(process, Turn.of(runner));
+                meta.run(MetaActor.this);
+                stop(ExitStatus.NORMAL);
+            } catch (Throwable e) {
+                // Once the meta-process is ending, this is only how the interrupt or a closed resource shows.
+                if (!process.isEnding()) {
+                    process.reportCrash("crashed in run", e);
+                    stop(ExitStatus.failure(e));
+                }
+            }
+            return false;
+        }
+
+        @Override
+        protected boolean blocksForLife() {
+            return true;
+        }
+
+        synchronized void interrupt() {
+            if (!over && thread != null) {
+                thread.interrupt();
+            }
+            over = true;
+        }
     }
 }

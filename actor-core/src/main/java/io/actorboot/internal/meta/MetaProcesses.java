@@ -31,11 +31,6 @@ public final class MetaProcesses implements Termination.FeatureStep {
     private static final Duration STOP_TIMEOUT = Duration.ofMillis(1_500);
 
     private final SmallMap<LocalProcess, LocalProcess> running = new SmallMap<>();
-    private final NodeRuntime runtime;
-
-    private MetaProcesses(NodeRuntime runtime) {
-        this.runtime = runtime;
-    }
 
     public static List<LocalProcess> of(LocalProcess owner) {
         MetaProcesses owned = owner.attachment(MetaProcesses.class);
@@ -72,10 +67,10 @@ public final class MetaProcesses implements Termination.FeatureStep {
     private static ActorRef spawn(LocalProcess owner, MetaActor actor) {
         NodeRuntime runtime = owner.runtime;
         LocalProcess process = Spawning.create(runtime, null, owner, () -> actor, SpawnOptions.defaults(), false, null);
-        actor.bind(process);
+
         try {
             adopt(owner, process, actor);
-            actor.start();
+            actor.start(process);
             return process.self;
         } catch (Throwable e) {
             process.end(ExitStatus.failure(e));
@@ -87,7 +82,7 @@ public final class MetaProcesses implements Termination.FeatureStep {
     }
 
     private static void adopt(LocalProcess owner, LocalProcess process, MetaActor actor) {
-        MetaProcesses owned = owner.attachment(MetaProcesses.class, () -> new MetaProcesses(owner.runtime));
+        MetaProcesses owned = owner.attachment(MetaProcesses.class, MetaProcesses::new);
         owned.running.put(process, process);
         process.onRelease(owner, () -> {
             actor.interruptRun(); // a meta-process that was abandoned has had no onStop
@@ -112,9 +107,9 @@ public final class MetaProcesses implements Termination.FeatureStep {
             return;
         }
         metas.forEach(meta -> Exits.stop(meta, status));
-        Cancellable timer = runtime.time.schedule(
-                STOP_TIMEOUT.toNanos(),
-                () -> metas.forEach(meta -> Exits.kill(meta, Exits.killed("it did not stop with its owner"), false)));
+        ExitStatus killed = Exits.killed("it did not stop with its owner");
+        Runnable killAll = () -> metas.forEach(meta -> Exits.kill(meta, killed, false));
+        Cancellable timer = metas.getFirst().runtime.time.schedule(STOP_TIMEOUT.toNanos(), killAll);
         if (mayBlock && metas.stream().allMatch(MetaProcesses::awaitEnd)) {
             timer.cancel();
         }

@@ -26,7 +26,6 @@ import io.actorboot.internal.topic.Topics;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.inspect.ProcessInfo;
-import io.actorboot.spi.inspect.TopicInfo;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.supervision.SupervisorSpec;
@@ -87,11 +86,6 @@ enum Features implements RuntimeExtensions, FeatureDetails {
             case PoolSpec pool -> ComponentFactory.poolCapacity(pool.size(), pool.workerMailboxCapacity());
             default -> options.mailboxCapacity();
         };
-    }
-
-    @Override
-    public List<TopicInfo> topics(NodeRuntime runtime) {
-        return Topics.of(runtime).describe();
     }
 
     @Override

@@ -1,7 +1,6 @@
 package io.actorboot.internal.node;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
@@ -38,12 +37,13 @@ import io.actorboot.internal.testhooks.TapHooks;
 import io.actorboot.internal.topic.TopicRef;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.log.Logs;
+import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.spi.testing.Sequencer;
+import io.actorboot.spi.testing.Tap;
 import io.actorboot.supervision.Applications;
 import java.util.List;
 import java.util.Map;
@@ -65,35 +65,19 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final Cron cron;
     private final NodeInspector inspector;
 
-    LocalNode(NodeBuilder settings) {
-        NodeThreads threads = new NodeThreads(settings.name, settings.classLoader);
-        Engine engine = settings.time instanceof Sequencer sequencer
-                ? new SequencedEngine(threads, sequencer)
-                : new SystemEngine(threads);
-        TimeSource time = requireNonNullElse(settings.time, engine.time());
-        TapHooks hooks = settings.tap == null ? null : new TapHooks(settings.tap);
+    LocalNode(NodeBuilder settings, Engine engine, TimeSource time, @Nullable NetworkSpec spec, @Nullable Tap tap) {
+        TapHooks hooks = tap == null ? null : new TapHooks(tap);
         runtime = new NodeRuntime(
-                this, settings.name, engine.scheduler(), time, settings.callTimeout, Features.INSTANCE, hooks);
-
-        settings.env.forEach(runtime.env()::set);
+                this, settings.name, engine.scheduler, time, settings.callTimeout, Features.INSTANCE, hooks);
         shutdown = new Shutdown(runtime, engine, settings, this);
-
-        inspector = new LocalNodeInspector(runtime, time.nanoTime());
-        logs().setLevel(settings.logLevel);
+        inspector = new LocalNodeInspector(runtime, time.nanoTime(), Topics.of(runtime)::describe);
         stallMonitor = runtime.services.findOrAdd(
                 StallMonitor.class, () -> new StallMonitor(runtime, settings.stallThreshold));
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
-        network = new NodeNetwork(
-                this,
-                runtime,
-                settings.network != null ? settings.network : settings.networkOfAdded,
-                applications::startFor);
-        cluster = new NodeCluster(
-                this,
-                settings.cluster,
-                applications::onChange,
-                (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone));
+        network = new NodeNetwork(runtime, spec, applications::startFor);
+        NodeCluster.Choosers roles = (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone);
+        cluster = new NodeCluster(this, settings.clusterSpec().orElse(null), applications::onChange, roles);
         cron = new CronTable(this, hooks == null ? (job, change) -> {} : hooks::cronChanged);
     }
 

@@ -1,15 +1,18 @@
 package io.actorboot.internal.node;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.spi.testing.Tap;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.supervision.ApplicationSpec;
@@ -26,37 +29,21 @@ import org.jspecify.annotations.Nullable;
 public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     final String name;
-    final Map<String, Object> env = new LinkedHashMap<>();
+    private final Map<String, Object> env = new LinkedHashMap<>();
     private final List<ApplicationSpec> applications = new ArrayList<>();
     Duration callTimeout = Duration.ofSeconds(5);
     Duration drainTimeout = Duration.ofSeconds(10);
     Duration shutdownTimeout = Duration.ofMinutes(3);
     Duration stallThreshold = Duration.ofSeconds(30);
 
-    @Nullable
-    LogLevel logLevel;
-
-    @Nullable
-    ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
-
-    @Nullable
-    TimeSource time;
-
-    @Nullable
-    Tap tap;
-
-    @Nullable
-    NetworkSpec network;
-
-    @Nullable
-    List<Stack.Provider> stacks;
-
-    @Nullable
-    ClusterSpec cluster;
-
-    @Nullable
-    NetworkSpec networkOfAdded;
-
+    private @Nullable LogLevel logLevel;
+    private @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
+    private @Nullable TimeSource time;
+    private @Nullable Tap tap;
+    private @Nullable NetworkSpec network;
+    private @Nullable List<Stack.Provider> stacks;
+    private @Nullable ClusterSpec cluster;
+    private @Nullable NetworkSpec networkOfAdded;
     private final List<Stack.Provider> addedStacks = new ArrayList<>();
     private boolean listensLater;
 
@@ -183,8 +170,15 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
 
     @Override
     public ActorNode start() {
-        LocalNode node = new LocalNode(this);
+        NodeThreads threads = new NodeThreads(name, classLoader);
+        Engine engine = time instanceof Sequencer sequencer
+                ? new SequencedEngine(threads.runners(), sequencer)
+                : new SystemEngine(threads, new SystemTime(threads.platform("timer")));
+        NetworkSpec spec = network != null ? network : networkOfAdded;
+        LocalNode node = new LocalNode(this, engine, requireNonNullElse(time, engine.time), spec, tap);
         try {
+            env.forEach(node.env()::set);
+            node.logs().setLevel(logLevel);
             node.network().start(providers(), node.cluster().start());
             if (!listensLater) {
                 node.network().listen();

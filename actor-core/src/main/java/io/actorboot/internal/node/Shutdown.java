@@ -1,7 +1,5 @@
 package io.actorboot.internal.node;
 
-import static java.util.Objects.requireNonNull;
-
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.inspect.ProcessView;
 import io.actorboot.internal.log.SinkLogger;
@@ -12,6 +10,7 @@ import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Termination;
 import io.actorboot.internal.process.Watching;
+import io.actorboot.internal.remote.SessionTable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
@@ -45,6 +44,7 @@ final class Shutdown {
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final NodeRuntime runtime;
+    private final String name;
     private final Logger log;
     private final Engine engine;
     private final LocalNode node;
@@ -58,6 +58,7 @@ final class Shutdown {
     Shutdown(NodeRuntime runtime, Engine engine, NodeBuilder settings, LocalNode node) {
         this.node = node;
         this.runtime = runtime;
+        this.name = runtime.name;
         this.log = new SinkLogger("io.actorboot.Node", runtime.sinks);
         this.engine = engine;
         this.drainTimeout = Collections.min(List.of(settings.drainTimeout, settings.shutdownTimeout));
@@ -95,8 +96,10 @@ final class Shutdown {
             killRest();
             linger(() -> runtime.notifyingWatchers.sum() == 0);
             Naming.dropAll(runtime);
-            linger(() -> forced || !node.network().hasMessagesAwaitingConnection());
-            leaveCluster();
+            linger(() -> forced || !SessionTable.of(runtime).hasMessagesAwaitingConnection());
+            // With no process left, so that whoever takes over next is alone.
+            linger(node.cluster().leave()::isDone);
+            node.cluster().disconnect();
             node.network().close(); // only now, so that other nodes hear how each process has ended
             SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();
@@ -109,21 +112,15 @@ final class Shutdown {
     private long handOver() {
         CompletableFuture<?> done = node.cluster().handOver();
         if (!await(done::isDone, start + Nanos.of(drainTimeout)) && !forced) {
-            log.warn("Node {} has not handed its shards over within {}", runtime.name, Formatting.of(drainTimeout));
+            log.warn("Node {} has not handed its shards over within {}", name, Formatting.of(drainTimeout));
         }
         runtime.beginClosing();
         return runtime.time.nanoTime();
     }
 
-    /** With no process left, so that whoever takes over next is alone. */
-    private void leaveCluster() {
-        linger(node.cluster().leave()::isDone);
-        node.cluster().disconnect();
-    }
-
     private void linger(BooleanSupplier done) {
-        long deadline = engine.time().nanoTime() + GRACE_NANOS;
-        while (!done.getAsBoolean() && engine.time().nanoTime() - deadline < 0) {
+        long deadline = engine.time.nanoTime() + GRACE_NANOS;
+        while (!done.getAsBoolean() && engine.time.nanoTime() - deadline < 0) {
             engine.pause(done, GRACE_NANOS);
         }
     }
@@ -154,23 +151,14 @@ final class Shutdown {
     }
 
     private boolean stopInReverse(long deadline) {
-        Thread thread = Thread.currentThread();
+
         // What is spawned meanwhile gets its turn in the next round.
         while (runtime.processes.size() > 0) {
             for (LocalProcess process : inStoppingOrder()) {
                 if (forced || runtime.time.nanoTime() - deadline >= 0) {
                     return false;
                 }
-                if (process.isDead()) {
-                    continue;
-                }
-                if (Exits.canEndInAnyOrder(process)) {
-                    Exits.shutDown(process);
-                    continue;
-                }
-                Watching.onExit(process, status -> LockSupport.unpark(thread));
-                Exits.shutDown(process);
-                if (!await(process::isDead, deadline)) {
+                if (!process.isDead() && !stop(process, deadline)) {
                     return false;
                 }
             }
@@ -178,10 +166,20 @@ final class Shutdown {
         return true;
     }
 
+    /** Returns false if the process had to be waited for, and has not ended in time. */
+    private boolean stop(LocalProcess process, long deadline) {
+        boolean mustWait = !Exits.canEndInAnyOrder(process);
+        if (mustWait) {
+            Thread thread = Thread.currentThread();
+            Watching.onExit(process, status -> LockSupport.unpark(thread));
+        }
+        Exits.shutDown(process);
+        return !mustWait || await(process::isDead, deadline);
+    }
+
     /** The latest first, and right after each its children, which outlive it unless it stops them. */
     private List<LocalProcess> inStoppingOrder() {
-        List<LocalProcess> all = runtime.processes.select(process -> true);
-        all.sort(Comparator.comparingLong(LocalProcess::id));
+        List<LocalProcess> all = oldestFirst();
         Map<LocalProcess, List<LocalProcess>> children = new HashMap<>();
         Deque<LocalProcess> next = new ArrayDeque<>();
         for (LocalProcess process : all) {
@@ -198,6 +196,12 @@ final class Shutdown {
             children.getOrDefault(order.getLast(), List.of()).forEach(next::push);
         }
         return order;
+    }
+
+    private List<LocalProcess> oldestFirst() {
+        List<LocalProcess> all = runtime.processes.select(process -> true);
+        all.sort(Comparator.comparingLong(LocalProcess::id));
+        return all;
     }
 
     private boolean await(BooleanSupplier done, long deadline) {
@@ -219,19 +223,16 @@ final class Shutdown {
     }
 
     private void report(String doing) {
-        List<LocalProcess> left = runtime.processes.select(process -> true);
+        List<LocalProcess> left = oldestFirst();
         // Those with work first: the idle ones are only waiting for their turn.
-        Map<Boolean, List<LocalProcess>> byWork = left.stream()
-                .sorted(Comparator.comparingLong(LocalProcess::id))
-                .collect(Collectors.partitioningBy(LocalProcess::hasWork));
-        String lines = Stream.of(true, false)
-                .flatMap(busy -> requireNonNull(byWork.get(busy)).stream())
+        String lines = Stream.concat(left.stream().filter(LocalProcess::hasWork), left.stream())
+                .distinct()
                 .limit(REPORTED_PROCESSES)
                 .map(ProcessView::new)
                 .map(view -> "\n  " + view.process() + " is " + view.state() + " with " + view.mailboxSize()
                         + " in its mailbox" + view.process().stackText())
                 .collect(Collectors.joining());
-        log.warn("Node {} {} {} processes:{}", runtime.name, doing, left.size(), lines);
+        log.warn("Node {} {} {} processes:{}", name, doing, left.size(), lines);
     }
 
     private void killRest() {
@@ -251,8 +252,8 @@ final class Shutdown {
         for (long size = runtime.processes.size(); size > 0; size = runtime.processes.size()) {
             if (size < left) {
                 left = size;
-                deadline = engine.time().nanoTime() + GRACE_NANOS;
-            } else if (engine.time().nanoTime() - deadline >= 0) {
+                deadline = engine.time.nanoTime() + GRACE_NANOS;
+            } else if (engine.time.nanoTime() - deadline >= 0) {
                 return false;
             }
             engine.pause(() -> runtime.processes.size() == 0, GRACE_NANOS);
@@ -268,10 +269,7 @@ final class Shutdown {
         long deadline = System.nanoTime() + GRACE_NANOS;
         for (List<Thread> left = runnersLeft(); !left.isEmpty(); left = runnersLeft()) {
             if (System.nanoTime() - deadline >= 0) {
-                log.warn(
-                        "Node {} interrupts {} threads that run code chained on its futures",
-                        runtime.name,
-                        left.size());
+                log.warn("Node {} interrupts {} threads that run code chained on its futures", name, left.size());
                 left.forEach(Thread::interrupt);
                 break;
             }

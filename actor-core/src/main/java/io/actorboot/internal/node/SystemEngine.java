@@ -6,43 +6,30 @@ import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.timer.SystemTime;
-import io.actorboot.spi.TimeSource;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
 /** Real threads and real time. */
-final class SystemEngine implements Engine {
+final class SystemEngine extends Engine {
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
     private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final NodeThreads threads;
-    private final SystemTime time;
-    private final Scheduler scheduler;
-    private final Thread ticker;
-    private volatile @Nullable Thread closer;
+    private final SystemTime timer;
 
-    SystemEngine(NodeThreads threads) {
+    private final Thread ticker;
+
+    SystemEngine(NodeThreads threads, SystemTime timer) {
+        super(new Scheduler(threads.runners()), timer);
         this.threads = threads;
-        this.time = new SystemTime(threads.platform("timer"));
-        this.scheduler = new Scheduler(threads.runners());
+        this.timer = timer;
         this.ticker = scheduler.startTicking(threads.platform("ticker"));
     }
 
     @Override
-    public Scheduler scheduler() {
-        return scheduler;
-    }
-
-    @Override
-    public TimeSource time() {
-        return time;
-    }
-
-    @Override
-    public void start(StallMonitor monitor) {
+    void start(StallMonitor monitor) {
         time.schedule(Math.min(monitor.intervalNanos(), LOOK_NANOS), () -> {
             start(monitor);
             monitor.look();
@@ -50,21 +37,21 @@ final class SystemEngine implements Engine {
     }
 
     @Override
-    public void pause(BooleanSupplier done, long nanos) {
+    void pause(BooleanSupplier done, long nanos) {
         LockSupport.parkNanos(POLL_NANOS);
     }
 
     @Override
-    public void beginClosing(Runnable closing) {
+    void beginClosing(Runnable closing) {
         Thread thread = requireNonNull(threads.platform("shutdown").newThread(closing));
         closer = thread;
         thread.start();
     }
 
     @Override
-    public void awaitClosing() {
+    void awaitClosing() {
         Thread thread = requireNonNull(closer);
-        if (scheduler.ownsCurrentThread() || time.ownsCurrentThread() || Thread.currentThread() == thread) {
+        if (scheduler.ownsCurrentThread() || timer.ownsCurrentThread() || Thread.currentThread() == thread) {
             return;
         }
         boolean interrupted = false;
@@ -78,9 +65,9 @@ final class SystemEngine implements Engine {
     }
 
     @Override
-    public void stop() {
+    void stop() {
         scheduler.stopTicking();
         NodeThreads.join(ticker, GRACE_NANOS);
-        NodeThreads.join(time.close(), GRACE_NANOS);
+        NodeThreads.join(timer.close(), GRACE_NANOS);
     }
 }

@@ -7,7 +7,9 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.ChildSlot;
 import io.actorboot.internal.process.ChildSupervision;
+import io.actorboot.internal.process.Dispatch;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.PendingCall;
@@ -15,6 +17,7 @@ import io.actorboot.internal.process.ProcessMetrics;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.process.Wait;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
@@ -71,11 +74,10 @@ public final class PoolRouter extends Router implements Workers {
 
     @Override
     public boolean routes(Lane lane, Envelope envelope) {
-        Object message = envelope.message();
-        boolean isWork = message instanceof PendingCall call
-                ? isWorkRequest(call.payload())
-                : SystemMessage.isRoutable(envelope);
-        return message instanceof EventMessage || (lane == Lane.MAIN && isWork);
+        if (envelope.message() instanceof PendingCall call) {
+            return lane == Lane.MAIN && isWorkRequest(call.payload());
+        }
+        return envelope.message() instanceof EventMessage || (lane == Lane.MAIN && SystemMessage.isRoutable(envelope));
     }
 
     /** The calls of the {@link Pool} contract are for the pool itself. */
@@ -156,7 +158,7 @@ public final class PoolRouter extends Router implements Workers {
         }
     }
 
-    synchronized void available(WorkerSlot seat, LocalProcess worker) {
+    private synchronized void available(WorkerSlot seat, LocalProcess worker) {
         if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
             seat.worker = worker;
 
@@ -169,11 +171,11 @@ public final class PoolRouter extends Router implements Workers {
     }
 
     /** The worker handles mail of its own, such as a timer's. */
-    synchronized void busy(WorkerSlot seat) {
+    private synchronized void busy(WorkerSlot seat) {
         idle.remove(seat);
     }
 
-    synchronized void finished(WorkerSlot seat, Envelope work, boolean isFree) {
+    private synchronized void finished(WorkerSlot seat, Envelope work, boolean isFree) {
         if (seat.work == work) {
             seat.work = null;
             held--;
@@ -184,7 +186,7 @@ public final class PoolRouter extends Router implements Workers {
         }
     }
 
-    synchronized void vacate(WorkerSlot seat, LocalProcess worker, Consumer<Envelope> lost) {
+    private synchronized void vacate(WorkerSlot seat, LocalProcess worker, Consumer<Envelope> lost) {
         Envelope work = seat.work;
         seat.work = null;
         dismiss(seat);
@@ -240,7 +242,7 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public ActorRef launch(int restarts, @Nullable ExitStatus restartedAfter) {
         return new ChildSupervision(owner)
-                .launch(new WorkerSlot(this), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
+                .launch(new WorkerSlot(), spec.worker(), spec.workerOptions(), restarts, restartedAfter);
     }
 
     @Override
@@ -315,5 +317,64 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public synchronized long refused() {
         return refused;
+    }
+
+    /** One worker's place in its pool. The pool's lock guards it. */
+    private final class WorkerSlot extends ChildSlot {
+
+        /** Set once it has started. */
+        private @Nullable LocalProcess worker;
+
+        /** The work that it has been given and has not finished. */
+        private volatile @Nullable Envelope work;
+
+        private boolean retired;
+
+        /** Whether it has had mail from anyone but itself. The worker's own. */
+        private boolean hadOutsideMessage;
+
+        /**
+         * What was in its mailbox when it finished its work, and comes before the next. Later mail does not count, or a
+         * worker that keeps sending to itself would get no work. The worker's own.
+         */
+        private int ownMailAhead;
+
+        @Override
+        public @Nullable String ownerName() {
+            return owner.name();
+        }
+
+        @Override
+        public @Nullable String label() {
+            String name = ownerName();
+            return name == null ? null : "a worker of '" + name + "'";
+        }
+
+        @Override
+        public void onAvailable(LocalProcess process) {
+            available(this, process);
+        }
+
+        @Override
+        public void handle(LocalProcess process, Turn turn, Envelope envelope) {
+            hadOutsideMessage |= envelope.sender() != process.self;
+            if (envelope == work) {
+                Dispatch.handle(process, turn, envelope);
+                ownMailAhead = process.mailbox.size();
+                finished(this, envelope, ownMailAhead == 0);
+            } else {
+                busy(this);
+                Dispatch.handle(process, turn, envelope);
+                ownMailAhead = Math.max(0, ownMailAhead - 1);
+                if (ownMailAhead == 0) {
+                    available(this, process);
+                }
+            }
+        }
+
+        @Override
+        public void removeProcess(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
+            vacate(this, process, lost);
+        }
     }
 }

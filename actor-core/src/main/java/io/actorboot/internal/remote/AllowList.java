@@ -23,9 +23,8 @@ final class AllowList {
     }
 
     void allow(String name, String... nodes) {
-        nodesByName.put(
-                Checks.name(name, what + " name"),
-                Stream.of(nodes).map(Checks::nodeName).collect(Collectors.toUnmodifiableSet()));
+        String checked = Checks.name(name, what + " name");
+        nodesByName.put(checked, Stream.of(nodes).map(Checks::nodeName).collect(Collectors.toUnmodifiableSet()));
     }
 
     void deny(String name) {

@@ -32,16 +32,11 @@ import io.actorboot.spi.transport.Packet;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.Supervisor;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes another node's messages and calls to their mailboxes, if that node may send them. Nothing here blocks. */
-final class InboundDispatcher {
-
-    private final Session session;
-
-    InboundDispatcher(Session session) {
-        this.session = session;
-    }
+record InboundDispatcher(Session session) {
 
     void message(Packet.Send send) {
         Object body = send.body();
@@ -50,14 +45,11 @@ final class InboundDispatcher {
             return;
         }
         Ref target = here(send.to());
-        Failure why = whyRefused(target, body);
-        if (why != null) {
-            refuse(body, send.from(), target, send.receipt(), why);
+        if (!admits(target, body, send.from(), send.receipt())) {
             return;
         }
         Object message = send.isEvent() && body instanceof Event event
-                ? new EventMessage(
-                        event.topic(), event.payload(), event.sequence(), event.publishedAt(), event.isReplayed())
+                ? EventMessage.copyOf(event, event.isReplayed())
                 : requireNonNull(body);
         DeliveryResult result = deliver(target, send.priority(), message, send.from(), send.context());
         session.requests.confirm(send.receipt(), result);
@@ -68,9 +60,7 @@ final class InboundDispatcher {
     IncomingCall call(Packet.Call call) {
         Object body = call.body();
         Ref target = here(call.to());
-        Failure why = whyRefused(target, body);
-        if (why != null) {
-            refuse(body, call.from(), target, call.id(), why);
+        if (!admits(target, body, call.from(), call.id())) {
             return null;
         }
         IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
@@ -102,8 +92,8 @@ final class InboundDispatcher {
     private DeliveryResult deliver(
             Ref target, MessagePriority priority, Object message, @Nullable ActorRef from, Map<String, String> fields) {
         ContextPropagation contexts = fields.isEmpty() ? null : session.runtime.propagation;
-        Envelope envelope =
-                Envelope.of(message, from, target.namedAddress(), contexts == null ? null : contexts.restore(fields));
+        Object context = contexts == null ? null : contexts.restore(fields);
+        Envelope envelope = Envelope.of(message, from, target.namedAddress(), context);
         return MessageDelivery.deliver(target, Lane.of(priority), envelope, null, null);
     }
 
@@ -115,13 +105,18 @@ final class InboundDispatcher {
         return to instanceof RemoteRef ? new DeadRef(session.runtime, to.address()) : Ref.of(to);
     }
 
-    private @Nullable Failure whyRefused(Ref target, @Nullable Object body) {
-        if (body == null) {
-            return Failure.badMessage("it is null.");
+    /** Returns whether the message may be delivered. If it may not, this method has refused it. */
+    private boolean admits(Ref target, @Nullable Object body, @Nullable ActorRef from, long id) {
+        if (body != null && (!manages(target, body) || session.accepts(Flag.MANAGEMENT))) {
+            return true;
         }
-        return manages(target, body) && !session.accepts(Flag.MANAGEMENT)
-                ? Failure.notAllowed(session.lacks(Flag.MANAGEMENT))
-                : null;
+        refuse(
+                body,
+                from,
+                target,
+                id,
+                body == null ? Failure.badMessage("it is null.") : session.lacks(Flag.MANAGEMENT));
+        return false;
     }
 
     private static boolean manages(Ref target, Object body) {
@@ -137,12 +132,8 @@ final class InboundDispatcher {
     /** Makes a dead letter, and tells the sender if it waits under an id. */
     void refuse(@Nullable Object message, @Nullable ActorRef from, @Nullable ActorRef to, long id, Failure why) {
 
-        session.runtime.deadLetters.record(
-                message,
-                from,
-                here(to).address(),
-                DeliveryResult.refused(why),
-                () -> ", sent by " + session.name() + ": " + why.text());
+        Supplier<String> detail = () -> ", sent by " + session.name() + ": " + why.text();
+        session.runtime.deadLetters.record(message, from, here(to).address(), DeliveryResult.refused(why), detail);
         if (id != 0) {
             session.sendFailure(id, why, 0);
         }
@@ -178,7 +169,7 @@ final class InboundDispatcher {
                 || session.accepts(Flag.MANAGEMENT)) {
             Exits.sendSignal(process, exit, Exits.Origin.ofExternal(from, process));
         } else {
-            refuse(exit, from, target, 0, Failure.notAllowed(session.lacks(Flag.MANAGEMENT)));
+            refuse(exit, from, target, 0, session.lacks(Flag.MANAGEMENT));
         }
     }
 }

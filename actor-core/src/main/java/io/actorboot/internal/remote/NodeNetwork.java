@@ -2,6 +2,7 @@ package io.actorboot.internal.remote;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.ActorContract;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.RemoteMessage;
@@ -25,7 +26,6 @@ import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.spi.transport.StackHost;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -36,19 +36,18 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /** The network as users and the other modules see it. It starts and closes the stacks. */
 public final class NodeNetwork implements Network, NetworkSpi {
 
-    final ActorNode node;
     final NodeRuntime runtime;
     final SessionTable sessions;
 
     private final @Nullable NetworkSpec spec;
-    private final Routes routes = new Routes();
-    private final NodeRequestHandler requestHandler;
+
     private final Logger log;
     private final ConcurrentMap<String, Stack> stacks = new ConcurrentHashMap<>();
     private volatile String cookie;
@@ -60,15 +59,15 @@ public final class NodeNetwork implements Network, NetworkSpi {
     private @Nullable Cancellable registration;
 
     /** With no spec it is disabled. */
-    public NodeNetwork(ActorNode node, NodeRuntime runtime, @Nullable NetworkSpec spec, ApplicationStarter starter) {
-        this.node = node;
+    public NodeNetwork(NodeRuntime runtime, @Nullable NetworkSpec spec, ApplicationStarter starter) {
+
         this.runtime = runtime;
         this.spec = spec;
         this.cookie = spec == null ? "" : spec.cookie();
         this.log = new NetworkLogger(runtime.sinks, null);
-        this.requestHandler = new NodeRequestHandler(node, runtime, starter);
-        this.sessions = runtime.services.findOrAdd(
-                SessionTable.class, () -> new SessionTable(runtime, routes, requestHandler, this::stackFor));
+
+        this.sessions = new SessionTable(runtime, starter, this::stackFor);
+        runtime.services.findOrAdd(SessionTable.class, () -> sessions);
     }
 
     /** Makes the stacks. From then on the node can dial. */
@@ -80,7 +79,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
             if (stacks.containsKey(provider.name())) {
                 throw new IllegalArgumentException("the node has been given the stack '" + provider.name() + "' twice");
             }
-            stacks.put(provider.name(), provider.create(new Host(spec)));
+            stacks.put(provider.name(), provider.create(new Host(this, runtime.node, spec, runtime.incarnation, log)));
         }
         registrar = ofTheCluster
                 .or(spec::registrar)
@@ -97,12 +96,9 @@ public final class NodeNetwork implements Network, NetworkSpi {
     }
 
     private Optional<Stack> stackFor(String other) {
-        return routes.first(other, NodeRoute::stack)
-                .map(this::stack)
-                .or(() -> stacks.values().stream()
-                        .filter(stack -> stack.claims(other))
-                        .findFirst())
-                .or(this::nativeStack);
+        Optional<Stack> routed = sessions.routes.first(other, NodeRoute::stack).map(this::stack);
+        Stream<Stack> claiming = stacks.values().stream().filter(stack -> stack.claims(other));
+        return routed.or(claiming::findFirst).or(this::nativeStack);
     }
 
     private Stack stack(String name) {
@@ -132,9 +128,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         endpoints = acceptors.stream()
                 .map(acceptor -> stack(acceptor.stack()).listen(acceptor))
                 .toList();
-        registration = registrar()
-                .map(where -> where.register(runtime.name, endpoints))
-                .orElse(null);
+        registration = registrar == null ? null : registrar.register(runtime.name, endpoints);
         log.info("{} accepts nodes at {}", runtime.name, endpoints);
     }
 
@@ -160,11 +154,6 @@ public final class NodeNetwork implements Network, NetworkSpi {
         return spec != null && spec.sharedEnv();
     }
 
-    /** Returns whether any message waits for its connection to be made. */
-    public boolean hasMessagesAwaitingConnection() {
-        return sessions.hasMessagesAwaitingConnection();
-    }
-
     @Override
     public Mode mode() {
         return spec == null ? Mode.DISABLED : spec.mode();
@@ -182,7 +171,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
     @Override
     public RemoteNode connect(String nodeName) {
         RemoteNode other = node(nodeName);
-        sessions.forgetFailures(other.name());
+        sessions.backoffs.succeeded(other.name());
         sessions.to(other.name()).awaitConnected();
         return other;
     }
@@ -207,22 +196,22 @@ public final class NodeNetwork implements Network, NetworkSpi {
         if (spec != null) {
             route.stack().ifPresent(this::stack);
         }
-        routes.add(route);
+        sessions.routes.add(route);
     }
 
     @Override
     public boolean removeRoutes(String pattern) {
-        return routes.remove(pattern);
+        return sessions.routes.remove(pattern);
     }
 
     @Override
     public List<NodeRoute> routes() {
-        return routes.all();
+        return sessions.routes.all();
     }
 
     @Override
     public List<NodeRoute> routesTo(String nodeName) {
-        return routes.to(Checks.nodeName(nodeName));
+        return sessions.routes.to(Checks.nodeName(nodeName));
     }
 
     @Override
@@ -250,33 +239,33 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public void allowSpawn(String factoryName, String... nodeNames) {
-        requestHandler.spawns.allow(factoryName, nodeNames);
+        sessions.requestHandler.spawns.allow(factoryName, nodeNames);
     }
 
     @Override
     public void denySpawn(String factoryName) {
-        requestHandler.spawns.deny(factoryName);
+        sessions.requestHandler.spawns.deny(factoryName);
     }
 
     @Override
     public void allowApplicationStart(String application, String... nodeNames) {
-        requestHandler.starts.allow(application, nodeNames);
+        sessions.requestHandler.starts.allow(application, nodeNames);
     }
 
     @Override
     public void denyApplicationStart(String application) {
-        requestHandler.starts.deny(application);
+        sessions.requestHandler.starts.deny(application);
     }
 
     @Override
     public void serve(String service, Flag flag, UnaryOperator<Object> answer) {
-        requestHandler.serve(service, flag, answer);
+        sessions.requestHandler.serve(service, flag, answer);
     }
 
     @Override
     public Object ask(String nodeName, String service, Object request) {
-        return requireNonNull(
-                RemoteRef.ask(runtime, nodeName, new NodeRequest.Service(service, request), Duration.ZERO));
+        NodeRequest wrapped = new NodeRequest.Service(service, request);
+        return requireNonNull(RemoteRef.ask(runtime, nodeName, wrapped, runtime.callTimeoutNanos));
     }
 
     @Override
@@ -300,52 +289,35 @@ public final class NodeNetwork implements Network, NetworkSpi {
         return spec == null ? 0 : spec.links();
     }
 
-    private final class Host implements StackHost {
-
-        private final NetworkSpec settings;
-
-        Host(NetworkSpec settings) {
-            this.settings = settings;
-        }
-
-        @Override
-        public ActorNode node() {
-            return node;
-        }
-
-        @Override
-        public NetworkSpec spec() {
-            return settings;
-        }
-
-        @Override
-        public long incarnation() {
-            return runtime.incarnation;
-        }
+    private record Host(NodeNetwork network, ActorNode node, NetworkSpec spec, long incarnation, Logger log)
+            implements StackHost {
 
         @Override
         public String cookie() {
-            return cookie;
-        }
-
-        @Override
-        public Logger log() {
-            return log;
+            return network.cookie;
         }
 
         @Override
         public Set<Class<?>> contracts() {
-            return runtime.actorClasses().flatMap(Contracts::of).collect(Collectors.toSet());
+            return network.runtime.actorClasses().flatMap(Host::contractsOf).collect(Collectors.toSet());
+        }
+
+        private static Stream<Class<?>> contractsOf(Class<?> type) {
+            Stream<Class<?>> parents =
+                    Stream.concat(Stream.of(type.getInterfaces()), Stream.ofNullable(type.getSuperclass()));
+            Stream<Class<?>> inherited = parents.flatMap(Host::contractsOf);
+            boolean isContract = type.isInterface() && type.isAnnotationPresent(ActorContract.class);
+            return isContract ? Stream.concat(Stream.of(type), inherited) : inherited;
         }
 
         @Override
         public @Nullable Connection use(String other) {
-            return sessions.to(other).connection();
+            return network.sessions.to(other).connection();
         }
 
         @Override
         public @Nullable Connection admit(String other, Stack stack) {
-            return sessions.admit(other, stack).connection();
+            return network.sessions.admit(other, stack).connection();
         }
     }
 }

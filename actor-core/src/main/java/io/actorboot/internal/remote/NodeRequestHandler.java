@@ -3,7 +3,6 @@ package io.actorboot.internal.remote;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ProcessSignal;
-import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.transport.ApplicationSnapshot;
@@ -25,13 +24,13 @@ final class NodeRequestHandler {
     final AllowList starts = new AllowList("application", "actor.network.allow-application-start");
 
     private final ActorNode node;
-    private final NodeRuntime runtime;
+
     private final ApplicationStarter starter;
     private final ConcurrentMap<String, Service> services = new ConcurrentHashMap<>();
 
-    NodeRequestHandler(ActorNode node, NodeRuntime runtime, ApplicationStarter starter) {
+    NodeRequestHandler(ActorNode node, ApplicationStarter starter) {
         this.node = node;
-        this.runtime = runtime;
+
         this.starter = starter;
     }
 
@@ -53,7 +52,7 @@ final class NodeRequestHandler {
             case NodeRequest.Spawn spawn -> {
                 require(session, Flag.SPAWN);
                 spawns.check(spawn.factory(), session.name());
-                yield RemoteSpawns.serve(runtime, session.name(), from, spawn);
+                yield RemoteSpawns.serve(session.runtime, session.name(), from, spawn);
             }
             case NodeRequest.StartApplication start -> {
                 require(session, Flag.APPLICATION_START);
@@ -77,7 +76,7 @@ final class NodeRequestHandler {
 
     private static void require(Session session, Flag flag) {
         if (!session.accepts(flag)) {
-            throw new NotAllowedException(session.lacks(flag));
+            throw session.lacks(flag).toException("");
         }
     }
 

@@ -11,6 +11,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.remote.Flag;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.transport.HandleToken;
 import io.actorboot.spi.transport.Packet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -39,8 +40,9 @@ final class PendingRequests {
     }
 
     /** For a call that the other node may answer, though it has not been asked. It outlasts the connection. */
-    long addExportedReply(PendingCall call) {
-        return enter(call, new Lent(call));
+    HandleToken export(PendingCall call) {
+        long nanosLeft = Math.max(0, call.deadline - session.runtime.time.nanoTime());
+        return new HandleToken.ForReply(enter(call, new Lent(call)), nanosLeft);
     }
 
     private long enter(PendingCall call, Object entry) {

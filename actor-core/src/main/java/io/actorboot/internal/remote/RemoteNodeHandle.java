@@ -27,24 +27,24 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode,
 
     @Override
     public ActorRef ref(String processName) {
-        return network.node.ref(processName, name);
+        return network.runtime.node.ref(processName, name);
     }
 
     @Override
     public Topic topic(String topicName) {
-        return network.node.topic(topicName, name);
+        return network.runtime.node.topic(topicName, name);
     }
 
     @Override
     public Optional<PeerInfo> connection() {
-        return SessionTable.infoOf(network.sessions.live(name));
+        return Optional.ofNullable(network.sessions.live(name)).flatMap(Session::info);
     }
 
     @Override
     public void disconnect() {
         Session session = network.sessions.live(name);
         if (session != null) {
-            requireNonNull(session.connection()).close(network.node.name() + " has disconnected");
+            requireNonNull(session.connection()).close(network.runtime.name + " has disconnected");
         }
     }
 
@@ -55,7 +55,7 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode,
 
     @Override
     public ActorRef spawn(String factoryName, SpawnOptions options) {
-        return RemoteSpawns.ask(network.runtime, name, factoryName, options, network.sharesEnv());
+        return RemoteSpawns.ask(this, factoryName, options);
     }
 
     @Override
@@ -69,15 +69,21 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode,
     }
 
     private void start(String application, @Nullable ApplicationMode mode) {
-        Map<String, Object> env = network.sharesEnv() ? network.node.env().list() : Map.of();
+        Map<String, Object> env = network.sharesEnv() ? network.runtime.env().list() : Map.of();
         NodeRequest errand = new NodeRequest.StartApplication(Checks.name(application, "application name"), mode, env);
-        RemoteRef.ask(network.runtime, name, errand, APPLICATION_START);
+        ask(errand, APPLICATION_START);
     }
 
     @Override
     public Optional<RemoteApplication> application(String application) {
         NodeRequest errand = new NodeRequest.DescribeApplication(Checks.name(application, "application name"));
-        return Optional.ofNullable((RemoteApplication) RemoteRef.ask(network.runtime, name, errand, Duration.ZERO));
+        return Optional.ofNullable((RemoteApplication) ask(errand, Duration.ZERO));
+    }
+
+    /** Blocks until the node has answered a request, for at most the call time-out and the extra time. */
+    @Nullable
+    Object ask(NodeRequest request, Duration extraTime) {
+        return RemoteRef.ask(network.runtime, name, request, network.runtime.callTimeoutNanos + extraTime.toNanos());
     }
 
     @Override

@@ -10,14 +10,22 @@ import io.actorboot.ProcessSignal;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.AddressRef;
+import io.actorboot.internal.process.ContextPropagation;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.TrackedMessage;
+import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.topic.EventMessage;
+import io.actorboot.remote.Compression;
 import io.actorboot.spi.transport.NodeRequest;
-import java.time.Duration;
+import io.actorboot.spi.transport.Packet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,12 +48,8 @@ public final class RemoteRef extends AddressRef.WithSettings {
     }
 
     private RemoteRef(
-            NodeRuntime runtime,
-            Address address,
-            @Nullable MessagePriority priority,
-            long timeoutNanos,
-            boolean ordered) {
-        super(runtime, address, priority, timeoutNanos);
+            NodeRuntime runtime, Address address, @Nullable MessagePriority priority, long timeout, boolean ordered) {
+        super(runtime, address, priority, timeout);
         this.ordered = ordered;
     }
 
@@ -54,28 +58,15 @@ public final class RemoteRef extends AddressRef.WithSettings {
         return new RemoteRef(runtime, new Address.Pid(node, 0, 0));
     }
 
-    RemoteRef itsNode() {
-        return ofNode(runtime, address.node());
-    }
-
-    boolean isNode() {
+    private boolean isNode() {
         return address instanceof Address.Pid pid && pid.incarnation() == 0 && pid.id() == 0;
     }
 
-    boolean isOrdered() {
-        return ordered;
-    }
-
-    /** The ref of another address on the same node, which need not look for the connection. */
-    public RemoteRef onSameNode(Address other) {
-        RemoteRef ref = new RemoteRef(runtime, other);
+    /** Returns the ref of a key of this keyed actor, which need not look for the connection. */
+    public RemoteRef keyOnSession(String key) {
+        RemoteRef ref = new RemoteRef(runtime, new Address.Key(address, key));
         ref.cached = session();
         return ref;
-    }
-
-    /** As its node knows it. */
-    ActorRef mapped() {
-        return session().mapped(this);
     }
 
     public Session session() {
@@ -89,12 +80,52 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     @Override
     public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        return OutboundDispatcher.offer(this, lane, envelope, null);
+        return offerAs(lane, envelope, null);
     }
 
     @Override
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        return OutboundDispatcher.admit(this, lane, envelope, origin);
+        Object message = requireNonNull(envelope.message());
+        boolean confirms = RemoteSendSettings.confirms(origin)
+                && !(message instanceof SystemMessage || message instanceof NodeRequest)
+                && LocalProcess.runningOn(Runner.current()) == origin;
+        if (!confirms) {
+            return offerAs(lane, envelope, origin);
+        }
+        Receipt receipt = Receipt.ofAcceptance(runtime, timeoutNanos);
+        Object confirmed = new TrackedMessage(message, receipt, true);
+        Envelope tracked = Envelope.of(confirmed, envelope.sender(), null, envelope.context());
+        DeliveryResult result = offerAs(lane, tracked, origin);
+        if (!result.isAccepted()) {
+            Undeliverable.deadLetter(runtime, tracked, address, result);
+        }
+        return receipt.await(this).alreadyReported();
+    }
+
+    /** Like {@link Ref#offer}. */
+    public DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
+        Session session = session();
+        Object message = envelope.message();
+        ActorRef from = envelope.sender();
+        ActorRef to = isNode() ? null : session.mapped(this);
+        Map<String, String> context = ContextPropagation.export(envelope.context());
+        long order = ordered ? Session.orderOf(origin) : runtime.time.random().nextLong(1L << 62);
+        Compression compression = RemoteSendSettings.compressionOf(origin);
+        if (message instanceof PendingCall call) {
+            call.markLeftNode();
+            long id = session.requests.add(call);
+            Packet packet = new Packet.Call(id, call.deadline, from, to, lane.priority(), context, call.payload());
+            return session.trySend(packet, order, compression);
+        }
+        Receipt receipt = TrackedMessage.acceptanceReceiptOf(message);
+        long id = session.requests.add(receipt);
+        Object body = SystemMessage.payloadOf(message);
+        Packet packet = new Packet.Send(id, from, to, lane.priority(), message instanceof EventMessage, context, body);
+        DeliveryResult result = session.trySend(packet, order, compression);
+        if (result.isAccepted() && receipt == null && message instanceof SystemMessage system) {
+            system.handedOver();
+        }
+        return result;
     }
 
     @Override
@@ -109,10 +140,10 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     @Override
     public void exit(ExitStatus status, @Nullable LocalProcess sender) {
-        RemoteRef node = itsNode();
-        Envelope request =
-                MessageDelivery.wrap(new NodeRequest.SendExit(mapped(), status), sender, node, Runner.current());
-        MessageDelivery.deliver(node, Lane.URGENT, request, sender, null);
+        RemoteRef node = ofNode(runtime, address.node());
+        NodeRequest request = new NodeRequest.SendExit(session().mapped(this), status);
+        Envelope envelope = MessageDelivery.wrap(request, sender, node, Runner.current());
+        MessageDelivery.deliver(node, Lane.URGENT, envelope, sender, null);
     }
 
     @Override
@@ -122,7 +153,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     @Override
     public int signal(ProcessSignal signal, boolean wholeTree) {
-        return (int) askNode(new NodeRequest.Signal(mapped(), signal, wholeTree));
+        return (int) askNode(new NodeRequest.Signal(session().mapped(this), signal, wholeTree));
     }
 
     @Override
@@ -133,20 +164,18 @@ public final class RemoteRef extends AddressRef.WithSettings {
     @Override
     public Map<String, String> inspect(List<String> keys) {
         Map<String, String> entries = new LinkedHashMap<>();
-        ((Map<?, ?>) askNode(new NodeRequest.Inspect(mapped(), keys)))
+        ((Map<?, ?>) askNode(new NodeRequest.Inspect(session().mapped(this), keys)))
                 .forEach((key, value) -> entries.put(String.valueOf(key), String.valueOf(value)));
         return Collections.unmodifiableMap(entries);
     }
 
     private Object askNode(NodeRequest request) {
-        return requireNonNull(itsNode().withSettings(null, timeoutNanos).call(request, Object.class));
+        return requireNonNull(ask(runtime, address.node(), request, timeoutNanos));
     }
 
-    /** Blocks until another node has answered a request, for at most the call time-out and the extra time. */
-    static @Nullable Object ask(NodeRuntime runtime, String node, NodeRequest request, Duration extraTime) {
-        return ofNode(runtime, node)
-                .withSettings(null, runtime.callTimeoutNanos + extraTime.toNanos())
-                .call(request, Object.class);
+    /** Blocks until another node has answered a request. */
+    static @Nullable Object ask(NodeRuntime runtime, String node, NodeRequest request, long timeoutNanos) {
+        return ofNode(runtime, node).withSettings(null, timeoutNanos).call(request, Object.class);
     }
 
     @Override

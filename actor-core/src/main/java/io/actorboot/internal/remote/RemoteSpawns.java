@@ -23,27 +23,25 @@ import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.testing.Tap;
 import io.actorboot.spi.transport.NodeRequest;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The two ends of a spawn on another node. */
-public final class RemoteSpawns {
+final class RemoteSpawns {
 
     private static final Duration LONGEST_START = Duration.ofSeconds(15);
 
     private RemoteSpawns() {}
 
     /** Asks for a spawn, on behalf of the process whose callback this is. */
-    public static ActorRef ask(NodeRuntime runtime, String node, String factory, SpawnOptions given, boolean withEnv) {
+    static ActorRef ask(RemoteNodeHandle node, String factory, SpawnOptions given) {
+        NodeRuntime runtime = node.network().runtime;
         LocalProcess parent = LocalProcess.runningOn(Runner.current());
-        if (given.startTimeout()
-                .filter(timeout -> timeout.compareTo(LONGEST_START) > 0)
-                .isPresent()) {
-            throw new IllegalArgumentException("the start time-out of a spawn on another node is at most 15 s, but is "
-                    + Formatting.of(given.startTimeout().get()));
+        Duration timeout = given.startTimeout().orElse(Duration.ZERO);
+        if (timeout.compareTo(LONGEST_START) > 0) {
+            throw new IllegalArgumentException(
+                    "the start time-out of a spawn on another node is at most 15 s, but is " + Formatting.of(timeout));
         }
         if (parent == null && (given.linkToParent() || given.linkToChild())) {
             throw new IllegalArgumentException(
@@ -52,12 +50,12 @@ public final class RemoteSpawns {
         InheritedSettings heritage = parent == null ? requireNonNull(runtime.settings.get()) : parent.settings();
         NodeRequest.Spawn errand = new NodeRequest.Spawn(
                 Checks.name(factory, "factory name"),
-                inherit(given, heritage, withEnv),
+                inherit(given, heritage, node.network().sharesEnv()),
                 heritage.group() == null ? null : heritage.group().application());
-        Supplier<ActorRef> how = () -> (ActorRef) requireNonNull(RemoteRef.ask(runtime, node, errand, LONGEST_START));
+        Supplier<ActorRef> how = () -> (ActorRef) requireNonNull(node.ask(errand, LONGEST_START));
         ActorRef child = runtime.hooks == null
                 ? how.get()
-                : runtime.hooks.spawnOn(node, parent, errand.factory(), errand.options(), how);
+                : runtime.hooks.spawnOn(node.name(), parent, errand.factory(), errand.options(), how);
         if (parent != null && given.linkToChild()) {
             runtime.reportToTest(Tap.Kind.LINK, parent, child, child);
             link(parent, child);
@@ -90,14 +88,12 @@ public final class RemoteSpawns {
     }
 
     /** Spawns for another node, and blocks until the child has started. */
-    public static ActorRef serve(
-            NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn errand) {
+    static ActorRef serve(NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn errand) {
         ActorFactory factory = Spawning.factory(runtime, errand.factory());
         SpawnOptions options = Spawning.withFactoryDefaults(factory, errand.options());
-        Duration timeout =
-                Collections.min(List.of(options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT), LONGEST_START));
-        SpawnOptions unlinked =
-                options.withLinkToParent(false).withLinkToChild(false).withStartTimeout(timeout);
+        Duration timeout = options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT);
+        SpawnOptions limited = options.withStartTimeout(timeout.compareTo(LONGEST_START) > 0 ? LONGEST_START : timeout);
+        SpawnOptions unlinked = limited.withLinkToParent(false).withLinkToChild(false);
         LocalProcess child = Spawning.create(runtime, null, null, factory, unlinked, false, null);
         child.attachment(Origin.class, () -> new Origin(node));
         child.setExternalParent(parent);
@@ -112,8 +108,7 @@ public final class RemoteSpawns {
     }
 
     static boolean wasSpawnedBy(LocalProcess process, String node) {
-        Origin origin = process.attachment(Origin.class);
-        return origin != null && origin.node().equals(node);
+        return new Origin(node).equals(process.attachment(Origin.class));
     }
 
     /** The node that has asked for a process. */

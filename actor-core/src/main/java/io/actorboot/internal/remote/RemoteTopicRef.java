@@ -1,10 +1,14 @@
 package io.actorboot.internal.remote;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.topic.TopicRef;
+import io.actorboot.internal.watch.Watch;
+import java.time.Duration;
 
 /** The name of a topic on another node. */
 public final class RemoteTopicRef extends TopicRef {
@@ -20,6 +24,61 @@ public final class RemoteTopicRef extends TopicRef {
 
     @Override
     public Runnable follow(Object identity, Ref target) {
-        return RemoteFollower.start(this, identity, target)::stop;
+        Follower follower = new Follower(identity, target);
+        runtime.execute(follower::subscribe);
+        return follower::stop;
+    }
+
+    /** Keeps a subscription to a topic of another node, by asking again whenever it has none. */
+    private final class Follower {
+
+        private static final Duration RETRY = Duration.ofSeconds(1);
+
+        private final Object identity;
+        private final Ref target;
+
+        // Guarded by this.
+        private boolean stopped;
+        private Runnable undo = () -> {};
+
+        Follower(Object identity, Ref target) {
+
+            this.identity = identity;
+            this.target = target;
+        }
+
+        synchronized void subscribe() {
+            if (stopped) {
+                return;
+            }
+            SharedWatch shared = SessionTable.of(runtime).to(node()).watches.join(RemoteTopicRef.this);
+            Watch ended = status -> retry();
+            if (!shared.watchers.add(ended)) {
+                retry();
+                return;
+            }
+            Runnable leave =
+                    shared.leaveAfter(requireNonNull(shared.subscribers).subscribe(identity, target));
+            undo = () -> {
+                shared.watchers.remove(ended);
+                leave.run();
+            };
+            shared.ask(0);
+            var unused = shared.outcome.thenAccept(failure -> {
+                if (failure != null) {
+                    retry();
+                }
+            });
+        }
+
+        private void retry() {
+
+            runtime.time.schedule(RETRY.toNanos(), () -> runtime.execute(this::subscribe));
+        }
+
+        synchronized void stop() {
+            stopped = true;
+            undo.run();
+        }
     }
 }

@@ -2,7 +2,6 @@ package io.actorboot.internal.remote;
 
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
-import io.actorboot.NoSuchActorException;
 import io.actorboot.Topic;
 import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Lane;
@@ -49,11 +48,10 @@ final class RemoteWatching {
         Failure failure = shared.session.await(shared.outcome, timeout);
         if (failure != null) {
             Watching.remove(watcher, target, isLink);
-            if (mayRetry && !isOwnQuestion && failure.reason() == CallFailure.NO_SUCH_ACTOR) {
-                add(watcher, given, isLink, lane, false); // that question may be older than the target
-                return;
+            if (!mayRetry || isOwnQuestion || failure.reason() != CallFailure.NO_SUCH_ACTOR) {
+                throw failure.toException("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
             }
-            throw failure.toException("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
+            add(watcher, given, isLink, lane, false); // that question may be older than the target
         }
     }
 
@@ -79,10 +77,9 @@ final class RemoteWatching {
                 return;
             }
             RuntimeException why = failure.toException("cannot wait for " + target + ": ");
-            if (target.address() instanceof Address.Pid
-                    && why instanceof NoSuchActorException gone
-                    && gone.exitStatus().isPresent()) {
-                watch.fire(gone.exitStatus().get());
+            ExitStatus ended = failure.reason() == CallFailure.NO_SUCH_ACTOR ? failure.status() : null;
+            if (ended != null && target.address instanceof Address.Pid) {
+                watch.fire(ended);
             } else {
                 runtime.execute(() -> future.completeExceptionally(why));
             }

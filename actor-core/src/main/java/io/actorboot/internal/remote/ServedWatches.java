@@ -1,13 +1,21 @@
 package io.actorboot.internal.remote;
 
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.AddressRef;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.internal.topic.EventMessage;
 import io.actorboot.internal.topic.LocalTopic;
 import io.actorboot.internal.topic.Subscribers;
 import io.actorboot.internal.topic.TopicRef;
@@ -69,23 +77,23 @@ final class ServedWatches {
             // So that the topic cannot close, and send its notice, between the answer and the replay.
             synchronized (topic.subscribers) {
                 if (served.open(topic.options.buffer(), topic.options.priority())) {
-                    served.unsubscribe =
-                            topic.subscribers.subscribe(served, new RemoteSubscriberRef(session, id, topic.owner));
+                    served.unsubscribe = topic.subscribers.subscribe(served, new RemoteSubscriberRef(id, topic.owner));
                     return null;
                 }
             }
         }
-        return Failure.missing("it is not registered. Check the name, and that its owner has started.");
+        return TopicRef.NOT_REGISTERED;
     }
 
     void remove(long id) {
-        Served served;
-        synchronized (this) {
-            served = byId.remove(id);
-        }
+        Served served = take(id);
         if (served != null) {
             served.withdraw();
         }
+    }
+
+    private synchronized @Nullable Served take(long id) {
+        return byId.remove(id);
     }
 
     void removeAll() {
@@ -129,9 +137,7 @@ final class ServedWatches {
 
         @Override
         public synchronized void fire(ExitStatus status) {
-            synchronized (ServedWatches.this) {
-                byId.remove(id);
-            }
+            take(id);
             // A name may have had no holder when the watch began. A process is released in a turn of its own.
             long behind = order != 0 ? order : Session.orderOf(LocalProcess.runningOn(Runner.current()));
             try {
@@ -148,6 +154,27 @@ final class ServedWatches {
                     unsubscribe.run();
                 }
             }
+        }
+    }
+
+    /** Stands among a topic's subscribers for all those of another node. No user ever holds one. */
+    private final class RemoteSubscriberRef extends AddressRef {
+
+        private final long id;
+        private final LocalProcess owner;
+
+        RemoteSubscriberRef(long id, LocalProcess owner) {
+            super(session.runtime, session.nodeRef().address);
+            this.id = id;
+            this.owner = owner;
+        }
+
+        @Override
+        public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
+            Event event = ((EventMessage) requireNonNull(envelope.message())).payload();
+            Packet packet = new Packet.Published(
+                    id, envelope.sender(), event.sequence(), event.publishedAt(), event.isReplayed(), event.payload());
+            return session.trySend(packet, owner.id(), RemoteSendSettings.compressionOf(owner));
         }
     }
 }

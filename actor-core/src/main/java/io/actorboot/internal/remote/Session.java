@@ -24,6 +24,7 @@ import io.actorboot.internal.topic.TopicRef;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
+import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
@@ -38,6 +39,7 @@ import io.actorboot.spi.transport.Stack;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -133,6 +135,11 @@ public final class Session implements Peer {
         }
     }
 
+    /** Returns the facts of the connection, while it is up. */
+    Optional<PeerInfo> info() {
+        return hasConnected && !isLost() ? Optional.ofNullable(connection).map(Connection::info) : Optional.empty();
+    }
+
     public boolean isLost() {
         return lostBecause.get() != null;
     }
@@ -167,17 +174,16 @@ public final class Session implements Peer {
         return present != null && present.accepted().has(flag);
     }
 
-    /** The end of the sentence that refuses this session's node for want of a flag. */
-    public String lacks(Flag flag) {
-        return runtime.name + " does not accept " + flag + " from " + name + ". Switch that flag on there.";
+    /** Returns the refusal for a request that needs a flag which this node does not accept from the other node. */
+    Failure lacks(Flag flag) {
+        return Failure.notAllowed(
+                runtime.name + " does not accept " + flag + " from " + name + ". Switch that flag on there.");
     }
 
     Failure whyLost() {
         String reason = requireNonNullElse(lostBecause.get(), "it is closing");
-        return Failure.of(
-                CallFailure.NO_CONNECTION,
-                (hasConnected ? "the connection to " + name + " was lost: " : name + " cannot be reached: ") + reason
-                        + ".");
+        String what = hasConnected ? "the connection to " + name + " was lost: " : name + " cannot be reached: ";
+        return Failure.of(CallFailure.NO_CONNECTION, what + reason + ".");
     }
 
     /** The target as the other node knows it. */
@@ -296,12 +302,9 @@ public final class Session implements Peer {
             case Packet.Send send -> inbound.message(send);
             case Packet.Call call -> inbound.call(call);
             case Packet.Answer answer -> requests.answered(answer);
-            case Packet.Failed(long id, RemoteFailure problem) ->
-                failed(
-                        id,
-                        problem == null
-                                ? Failure.badMessage("it gave no reason.")
-                                : new Failure(problem.reason(), problem.text(), problem.cause(), problem.status()));
+            case Packet.Failed(long id, RemoteFailure(var reason, var text, var cause, var status)) ->
+                failed(id, new Failure(reason, text, cause, status));
+            case Packet.Failed failed -> failed(failed.id(), Failure.badMessage("it gave no reason."));
             case Packet.Watch watch -> served.add(watch.id(), watch.body());
             case Packet.Unwatch unwatch -> served.remove(unwatch.id());
             case Packet.Watching watching -> watches.find(watching.id()).ifPresent(watch -> watch.opened(watching));
@@ -363,9 +366,7 @@ public final class Session implements Peer {
         return switch (handle) {
             case LocalTopic topic -> new HandleToken.ForPublisher(topic.ref, topic.token);
             case RemotePublisher publisher -> new HandleToken.ForPublisher(publisher.topic(), publisher.token());
-            case PendingCall call ->
-                new HandleToken.ForReply(
-                        requests.addExportedReply(call), Math.max(0, call.deadline - runtime.time.nanoTime()));
+            case PendingCall call -> requests.export(call);
             case Reply dropped -> new HandleToken.ForReply(0, 0);
             default -> throw new IllegalArgumentException(Formatting.typeOf(handle) + " was not made by a node");
         };
@@ -375,13 +376,10 @@ public final class Session implements Peer {
     public Object restore(HandleToken ticket) {
         return switch (ticket) {
             case HandleToken.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
-            case HandleToken.ForReply(long id, long nanosLeft) ->
-                IncomingCall.begin(
-                        this,
-                        id,
-                        runtime.outsider(),
-                        ticket,
-                        runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER));
+            case HandleToken.ForReply(long id, long nanosLeft) -> {
+                long deadline = runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER);
+                yield IncomingCall.begin(this, id, runtime.outsider(), ticket, deadline);
+            }
         };
     }
 

@@ -33,6 +33,8 @@ public final class SessionTable {
 
     final NodeRuntime runtime;
     final NodeRequestHandler requestHandler;
+    final ReconnectBackoff backoffs;
+    final Routes routes = new Routes();
 
     /** Gets what the clusters of other nodes tell this node, with the name of the sender. */
     volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
@@ -40,19 +42,17 @@ public final class SessionTable {
     /** False until the stacks are made, and for good on a node without a network. */
     volatile boolean enabled;
 
-    private final Routes routes;
     private final Function<String, Optional<Stack>> stacks;
-    private final ReconnectBackoff backoffs;
+
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
 
     /** Guarded by this, as is adding a session. */
     private boolean closed;
 
-    SessionTable(
-            NodeRuntime runtime, Routes routes, NodeRequestHandler errands, Function<String, Optional<Stack>> stacks) {
+    SessionTable(NodeRuntime runtime, ApplicationStarter starter, Function<String, Optional<Stack>> stacks) {
         this.runtime = runtime;
-        this.routes = routes;
-        this.requestHandler = errands;
+
+        this.requestHandler = new NodeRequestHandler(runtime.node, starter);
         this.stacks = stacks;
         this.backoffs = new ReconnectBackoff(runtime.time);
     }
@@ -127,7 +127,7 @@ public final class SessionTable {
         return session == null || session.isLost() ? null : session;
     }
 
-    boolean hasMessagesAwaitingConnection() {
+    public boolean hasMessagesAwaitingConnection() {
         return byNode.values().stream().anyMatch(Session::hasMessagesAwaitingConnection);
     }
 
@@ -135,42 +135,27 @@ public final class SessionTable {
         return backoffs.lastReason(node);
     }
 
-    void forgetFailures(String node) {
-        backoffs.succeeded(node);
-    }
-
     List<PeerInfo> peers() {
         return byNode.values().stream()
-                .flatMap(session -> infoOf(session).stream())
+                .flatMap(session -> session.info().stream())
                 .sorted(Comparator.comparing(PeerInfo::name))
                 .toList();
     }
 
-    static Optional<PeerInfo> infoOf(@Nullable Session session) {
-        return session == null || !session.hasConnected() || session.isLost()
-                ? Optional.empty()
-                : Optional.ofNullable(session.connection()).map(Connection::info);
-    }
-
     void connected(Session session) {
         backoffs.succeeded(session.name());
-        infoOf(session)
-                .ifPresent(peer ->
-                        session.log().info("{} is connected to {} at {}", runtime.name, peer.name(), peer.address()));
+        Logger log = session.log();
+        session.info().ifPresent(up -> log.info("{} is connected to {} at {}", runtime.name, up.name(), up.address()));
         listeners.forEach(Runnable::run);
     }
 
     void lost(Session session, String reason, boolean orderly) {
         String node = session.name();
-        if (session.hasConnected()) {
-            session.log()
-                    .atLevel(orderly ? Level.INFO : Level.WARN)
-                    .log("{} has lost its connection to {}: {}", runtime.name, node, reason);
-        } else {
-            session.log()
-                    .atLevel(!orderly && backoffs.failed(node, reason) ? Level.WARN : Level.DEBUG)
-                    .log("{} cannot reach {}: {}", runtime.name, node, reason);
-        }
+        boolean wasConnected = session.hasConnected();
+        boolean warns = !orderly && (wasConnected || backoffs.failed(node, reason));
+        Level level = warns ? Level.WARN : wasConnected ? Level.INFO : Level.DEBUG;
+        String text = wasConnected ? "{} has lost its connection to {}: {}" : "{} cannot reach {}: {}";
+        session.log().atLevel(level).log(text, runtime.name, node, reason);
         byNode.remove(node, session);
         listeners.forEach(Runnable::run);
     }

@@ -123,12 +123,10 @@ final class SharedWatch {
     }
 
     private boolean close() {
-        if (!session.watches.remove(this)) {
-            return false;
-        }
-        if (subscribers != null) {
+        boolean wasOpen = session.watches.remove(this);
+        if (wasOpen && subscribers != null) {
             subscribers.close();
         }
-        return true;
+        return wasOpen;
     }
 }

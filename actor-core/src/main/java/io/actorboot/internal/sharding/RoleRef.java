@@ -25,27 +25,26 @@ import org.jspecify.annotations.Nullable;
 /** A ref that chooses another for each message. */
 public final class RoleRef extends AddressRef.WithSettings {
 
-    private final Choice choice;
+    private final Role role;
 
-    private RoleRef(
-            NodeRuntime runtime,
-            Address address,
-            Choice choice,
-            @Nullable MessagePriority priority,
-            long timeoutNanos) {
-        super(runtime, address, priority, timeoutNanos);
-        this.choice = choice;
+    private RoleRef(Role role, @Nullable MessagePriority priority, long timeoutNanos) {
+        super(role.runtime(), role.address(), priority, timeoutNanos);
+        this.role = role;
     }
 
     /** The label stands for its address. */
     public static ActorRef of(NodeRuntime runtime, String label, Supplier<Optional<ActorRef>> next, String whyNone) {
         Address address = new Address.Name(runtime.name, label);
-        return new RoleRef(runtime, address, new Choice(next, whyNone), null, runtime.callTimeoutNanos);
+        return new RoleRef(new Role(runtime, address, next, whyNone), null, runtime.callTimeoutNanos);
+    }
+
+    private @Nullable Ref choose() {
+        return role.next().get().map(Ref::of).orElse(null);
     }
 
     @Override
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        Ref chosen = choice.next().get().map(Ref::of).orElse(null);
+        Ref chosen = choose();
         if (chosen == null) {
             return DeliveryResult.CLOSED;
         }
@@ -65,36 +64,34 @@ public final class RoleRef extends AddressRef.WithSettings {
 
     @Override
     public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        return choice.next()
-                .get()
-                .map(chosen -> Ref.of(chosen).offer(lane, envelope, forced, runner))
-                .orElse(DeliveryResult.CLOSED);
+        Ref chosen = choose();
+        return chosen == null ? DeliveryResult.CLOSED : chosen.offer(lane, envelope, forced, runner);
     }
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(Object message) {
-        return choice.next()
-                .get()
-                .map(chosen ->
-                        Ref.of(chosen).withSettings(priority, timeoutNanos).sendConfirmed(message))
-                .orElseGet(() -> CompletableFuture.completedFuture(send(message)));
+        Ref chosen = choose();
+        return chosen == null
+                ? CompletableFuture.completedFuture(send(message))
+                : chosen.withSettings(priority, timeoutNanos).sendConfirmed(message);
     }
 
     @Override
     public ActorRef forKey(String key) {
-        Choice keyed = new Choice(() -> choice.next().get().map(chosen -> chosen.forKey(key)), choice.whyNone());
-        return new RoleRef(runtime, new Address.Key(address, key), keyed, priority, timeoutNanos);
+        Supplier<Optional<ActorRef>> next = () -> role.next().get().map(chosen -> chosen.forKey(key));
+        Role keyed = new Role(runtime, new Address.Key(address, key), next, role.whyNone());
+        return new RoleRef(keyed, priority, timeoutNanos);
     }
 
     @Override
     public Failure whyMissing() {
-        return Failure.missing(choice.next().get().isEmpty() ? choice.whyNone() : "it stands for no one process.");
+        return Failure.missing(choose() == null ? role.whyNone() : "it stands for no one process.");
     }
 
     @Override
     public Ref withSettings(@Nullable MessagePriority priority, long timeoutNanos) {
-        return new RoleRef(runtime, address, choice, priority, timeoutNanos);
+        return new RoleRef(role, priority, timeoutNanos);
     }
 
-    private record Choice(Supplier<Optional<ActorRef>> next, String whyNone) {}
+    private record Role(NodeRuntime runtime, Address address, Supplier<Optional<ActorRef>> next, String whyNone) {}
 }

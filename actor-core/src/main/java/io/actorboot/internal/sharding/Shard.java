@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.internal.keyed.KeyPlacement;
+import io.actorboot.internal.keyed.KeyRouter;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
@@ -18,7 +19,6 @@ import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.remote.IncomingCall;
-import io.actorboot.internal.remote.OutboundDispatcher;
 import io.actorboot.internal.remote.RemoteRef;
 import io.actorboot.internal.remote.Session;
 import io.actorboot.internal.remote.SessionTable;
@@ -34,16 +34,15 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +56,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>A process starts only while there is a token. A seat reads it under its own lock.
  * </ol>
  */
-final class Shard {
+final class Shard implements Shards.Control {
 
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
     private static final DeliveryResult TOO_MANY = DeliveryResult.refused(
@@ -66,9 +65,12 @@ final class Shard {
 
     final ShardTable table;
     final int number;
-    volatile @Nullable Route route;
+
     volatile long token = KeyPlacement.NOT_HERE;
 
+    private final KeyRouter router;
+    private final NodeRuntime runtime;
+    private volatile @Nullable Route route;
     private final AtomicInteger passing = new AtomicInteger();
 
     // Changed under this object's lock.
@@ -80,10 +82,8 @@ final class Shard {
     Shard(ShardTable table, int number) {
         this.table = table;
         this.number = number;
-    }
-
-    private NodeRuntime runtime() {
-        return table.router.owner.runtime;
+        this.router = table.router;
+        this.runtime = router.owner.runtime;
     }
 
     /** Like {@link Ref#offer}. */
@@ -116,20 +116,30 @@ final class Shard {
             table.relayedCalls.incrementAndGet();
             call.whenDone(() -> table.relayedCalls.addAndGet(open.getAndSet(false) ? -1 : 0));
         }
-        return there.refOf(table.router.singletonKey == null ? requireNonNull(envelope.addressedTo()) : table.name);
+        return refOn(there, requireNonNull(envelope.addressedTo()));
+    }
+
+    /** Like {@link KeyPlacement#locate}. */
+    @Nullable
+    Ref locate(Address address) {
+        return route instanceof RemoteRoute there ? refOn(there, address) : null;
+    }
+
+    private RemoteRef refOn(RemoteRoute there, Address address) {
+        return router.singletonKey == null ? there.owner().keyOnSession(((Address.Key) address).key()) : there.owner();
     }
 
     private DeliveryResult deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        Address.Key only = table.router.singletonKey;
+        Address.Key only = router.singletonKey;
         Object held = requireNonNull(envelope.message());
         Receipt receipt = TrackedMessage.acceptanceReceiptOf(held);
         if (only == null && receipt == null) {
-            return table.router.routeHere(lane, envelope, forced, runner);
+            return router.routeHere(lane, envelope, forced, runner);
         }
         Object message = receipt == null ? held : requireNonNull(SystemMessage.payloadOf(held));
-        Envelope own = Envelope.of(
-                message, envelope.sender(), only == null ? envelope.addressedTo() : only, envelope.context());
-        DeliveryResult result = table.router.routeHere(lane, own, forced, runner);
+        Address key = only == null ? envelope.addressedTo() : only;
+        Envelope own = Envelope.of(message, envelope.sender(), key, envelope.context());
+        DeliveryResult result = router.routeHere(lane, own, forced, runner);
         if (receipt != null && result.isAccepted()) {
             receipt.report(result);
         }
@@ -152,7 +162,7 @@ final class Shard {
         }
         queue.add(enter(lane, envelope));
         if (way instanceof RemoteRoute there && queue.size() == 1) {
-            there.whenMailWaits().run();
+            there.onWaiting().run();
         }
         return DeliveryResult.ACCEPTED;
     }
@@ -161,13 +171,14 @@ final class Shard {
         return handoff != null;
     }
 
-    boolean isStuck() {
+    @Override
+    public boolean isStuck() {
         ShardHandoff present = handoff;
         return present != null && present.isStuck();
     }
 
-    /** See {@link Shards#admit}. */
-    synchronized Optional<Runnable> admit(Wanted wanted) {
+    @Override
+    public synchronized Optional<Runnable> admit(Wanted wanted) {
         if (handoff == null || token == KeyPlacement.NOT_HERE) {
             return Optional.empty();
         }
@@ -176,7 +187,9 @@ final class Shard {
         return Optional.of(passing::decrementAndGet);
     }
 
-    void sendHeld(RemoteRoute evicting, Wanted wanted) {
+    @Override
+    public void sendHeld(String node, Wanted wanted) {
+        Route evicting = routeTo(node, () -> {});
         List<Runnable> burials = new ArrayList<>();
         synchronized (this) {
             takeHeld(wanted).forEach(mail -> passOn(evicting, mail, burials));
@@ -198,20 +211,16 @@ final class Shard {
         if (sweep == null) {
             scheduleSweep();
         }
-        return new Waiting(lane, envelope, runtime().time.nanoTime());
+        return new Waiting(lane, envelope, runtime.time.nanoTime());
     }
 
     private void scheduleSweep() {
-        sweep = runtime()
-                .time
-                .schedule(LONGEST_WAIT.toNanos() / 10, () -> runtime().execute(this::sweep));
+        sweep = runtime.time.schedule(LONGEST_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
     }
 
     private List<Waiting> takeIf(Predicate<Waiting> wanted) {
-        Map<Boolean, List<Waiting>> parts = queue.stream().collect(Collectors.partitioningBy(wanted));
-        List<Waiting> taken = requireNonNull(parts.get(true));
-        queue.clear();
-        queue.addAll(requireNonNull(parts.get(false)));
+        List<Waiting> taken = new ArrayList<>();
+        queue.removeIf(mail -> wanted.test(mail) && taken.add(mail));
         table.waiting.addAndGet(-taken.size());
         for (Waiting mail : taken) {
             if (mail.envelope.message() instanceof PendingCall call) {
@@ -226,7 +235,7 @@ final class Shard {
     }
 
     private void sweep() {
-        long now = runtime().time.nanoTime();
+        long now = runtime.time.nanoTime();
         List<Waiting> expired;
         synchronized (this) {
             expired = takeIf(mail -> mail.isGivenUp() || now - mail.since >= LONGEST_WAIT.toNanos());
@@ -245,11 +254,25 @@ final class Shard {
     }
 
     private void deadLetter(Envelope envelope, DeliveryResult refusal) {
-        Undeliverable.deadLetter(runtime(), envelope, table.name, refusal);
+        Undeliverable.deadLetter(runtime, envelope, table.name, refusal);
+    }
+
+    @Override
+    public void serve(long fencingToken, BooleanSupplier claimHolds) {
+        token = fencingToken;
+        open(new LocalRoute(claimHolds));
+        router.startIfSingleton();
+    }
+
+    @Override
+    public void open() {
+        if (route instanceof RemoteRoute there && !there.isOpen()) {
+            open(new RemoteRoute(there.owner(), there.owner().session(), there.onWaiting()));
+        }
     }
 
     /** Passes on what waits, and all later mail. */
-    void open(Route way) {
+    private void open(Route way) {
         List<Runnable> burials = new ArrayList<>(); // not under the lock: they run listeners
         synchronized (this) {
             for (Waiting mail : takeIf(any -> true)) {
@@ -267,47 +290,68 @@ final class Shard {
     private void passOn(Route way, Waiting mail, List<Runnable> burials) {
         Envelope envelope = mail.envelope;
         DeliveryResult result = way instanceof RemoteRoute there
-                ? OutboundDispatcher.offer(targetOn(there, envelope), mail.lane, envelope, originOf(envelope))
+                ? targetOn(there, envelope).offerAs(mail.lane, envelope, originOf(envelope))
                 : deliverHere(mail.lane, envelope, true, null);
         if (!result.isAccepted()) {
             burials.add(() -> deadLetter(envelope, result == DeliveryResult.CLOSED ? ENDED : result));
         }
     }
 
-    synchronized void hold(@Nullable RemoteRoute closed) {
-        route = ended ? null : closed;
+    @Override
+    public synchronized void pointAt(String node, Runnable whenMailWaits) {
+        route = ended ? null : routeTo(node, whenMailWaits);
     }
 
-    synchronized boolean awaitsOpening() {
-        return route instanceof RemoteRoute && !queue.isEmpty();
+    private RemoteRoute routeTo(String node, Runnable whenMailWaits) {
+        return new RemoteRoute(new RemoteRef(runtime, new Address.Name(node, table.name.name())), null, whenMailWaits);
+    }
+
+    @Override
+    public synchronized void hold() {
+        route = null;
+    }
+
+    @Override
+    public boolean awaitsOpening() {
+        if (table.waiting.get() == 0) {
+            return false;
+        }
+        synchronized (this) {
+            return route instanceof RemoteRoute && !queue.isEmpty();
+        }
     }
 
     /** Why mail that has waited for so long fails. */
-    Failure whyUnserved(long nanos) {
+    private Failure whyUnserved(long nanos) {
         String cause = route instanceof RemoteRoute there
-                ? whyUnreached(there.keyedActor())
+                ? whyUnreached(there.owner().address.node())
                 : "It is moving, or its owner or this node has lost the coordinator or the vote.";
-        return Failure.of(
-                CallFailure.TIMEOUT,
-                "no node of the cluster has served it within " + Formatting.of(Duration.ofNanos(nanos))
-                        + ", and it has not run. " + cause);
+        String text = "no node of the cluster has served it within " + Formatting.of(Duration.ofNanos(nanos));
+        return Failure.of(CallFailure.TIMEOUT, text + ", and it has not run. " + cause);
     }
 
-    private static String whyUnreached(RemoteRef owner) {
-        String node = owner.address.node();
-        return "Its owner " + node + " cannot be reached"
-                + SessionTable.of(owner.runtime)
-                        .lastFailure(node)
-                        .map(reason -> " (" + reason + ")")
-                        .orElse("")
+    private String whyUnreached(String node) {
+        Optional<String> reason = SessionTable.of(runtime).lastFailure(node).map(text -> " (" + text + ")");
+        return "Its owner " + node + " cannot be reached" + reason.orElse("")
                 + ". If it has crashed, another node takes over when its lease ends.";
     }
 
-    boolean hasNoSenderPassing() {
+    @Override
+    public boolean isStill() {
         return passing.get() == 0; // (1)
     }
 
-    synchronized ShardHandoff beginHandoff() {
+    @Override
+    public CompletableFuture<?> evict() {
+        return beginHandoff().graceful();
+    }
+
+    @Override
+    public CompletableFuture<?> kill() {
+        return beginHandoff().forced("its node may no longer own it");
+    }
+
+    private synchronized ShardHandoff beginHandoff() {
         route = null;
         ShardHandoff present = requireNonNullElseGet(handoff, () -> new ShardHandoff(this));
         handoff = present;
@@ -320,8 +364,8 @@ final class Shard {
     }
 
     /** The same, unless a call has been or may yet be let in. */
-    synchronized boolean forbidStartsIfEmpty(BooleanSupplier isEmpty) {
-        boolean empty = hasNoSenderPassing() && isEmpty.getAsBoolean();
+    synchronized boolean forbidStartsIfEmpty() {
+        boolean empty = isStill() && router.processesOf(number).isEmpty();
         if (empty) {
             forbidStarts();
         }
@@ -330,20 +374,15 @@ final class Shard {
 
     /** Takes back what the seats have left, which is older than all that waits here. */
     void endHandoff(Backlog left) {
-        List<Envelope> lost = new ArrayList<>();
         synchronized (this) {
             handoff = null;
-            List<Waiting> older = new ArrayList<>();
-            left.drainTo((lane, envelope) -> {
-                if (ended) {
-                    lost.add(envelope);
-                } else {
-                    older.add(enter(lane, envelope.copy()));
-                }
-            });
-            older.reversed().forEach(queue::addFirst);
+            if (!ended) {
+                List<Waiting> older = new ArrayList<>();
+                left.drainTo((lane, envelope) -> older.add(enter(lane, envelope.copy())));
+                older.reversed().forEach(queue::addFirst);
+            }
         }
-        lost.forEach(envelope -> deadLetter(envelope, ENDED));
+        left.drainTo((lane, envelope) -> deadLetter(envelope, ENDED));
     }
 
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
@@ -353,12 +392,12 @@ final class Shard {
     }
 
     /** Where mail goes. */
-    sealed interface Route {
+    private sealed interface Route {
         boolean isOpen();
     }
 
     /** The clock is read for each message, so that a node that was frozen serves nothing before it has noticed. */
-    record LocalRoute(BooleanSupplier claimHolds) implements Route {
+    private record LocalRoute(BooleanSupplier claimHolds) implements Route {
         @Override
         public boolean isOpen() {
             return claimHolds.getAsBoolean();
@@ -366,16 +405,10 @@ final class Shard {
     }
 
     /** It is open only on a connection over which the other node has said that it serves the shard. */
-    record RemoteRoute(RemoteRef keyedActor, @Nullable Session confirmedOn, Runnable whenMailWaits) implements Route {
+    private record RemoteRoute(RemoteRef owner, @Nullable Session confirmed, Runnable onWaiting) implements Route {
         @Override
         public boolean isOpen() {
-            return confirmedOn != null && !confirmedOn.isLost();
-        }
-
-        RemoteRef refOf(Address via) {
-            return via instanceof Address.Key key
-                    ? keyedActor.onSameNode(new Address.Key(keyedActor.address(), key.key()))
-                    : keyedActor;
+            return confirmed != null && !confirmed.isLost();
         }
     }
 

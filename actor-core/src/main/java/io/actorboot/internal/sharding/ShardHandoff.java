@@ -3,8 +3,6 @@ package io.actorboot.internal.sharding;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.keyed.KeyRouter;
-import io.actorboot.internal.keyed.KeySlot;
-import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
@@ -22,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Ends the processes of a held shard. It goes in rounds, because a key whose process ends with mail left gets another.
@@ -39,7 +36,7 @@ final class ShardHandoff {
     private final NodeRuntime runtime;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final AtomicBoolean begun = new AtomicBoolean();
-    private volatile @Nullable ExitStatus killedWith;
+    private volatile boolean killed;
 
     // For the one thread that asks whether it is stuck.
     private List<Wait> waits = List.of();
@@ -54,30 +51,29 @@ final class ShardHandoff {
 
     CompletableFuture<?> graceful() {
         Duration timeout = router.spec.stopTimeout();
-        Cancellable timer = runtime.time.schedule(
-                Nanos.of(timeout),
-                () -> runtime.execute(() -> {
-                    var unused =
-                            forced("it was to move to another node, and did not stop within " + Formatting.of(timeout));
-                }));
+        String reason = "it was to move to another node, and did not stop within " + Formatting.of(timeout);
+        Cancellable timer = runtime.time.schedule(Nanos.of(timeout), () -> runtime.execute(() -> killAll(reason)));
         var unused = done.thenRun(timer::cancel);
         return begin();
     }
 
-    synchronized CompletableFuture<?> forced(String reason) {
+    CompletableFuture<?> forced(String reason) {
+        killAll(reason);
+        return begin();
+    }
+
+    private synchronized void killAll(String reason) {
         if (done.isDone()) {
-            return done; // the shard may be served here again by now
+            return; // the shard may be served here again by now
         }
-        ExitStatus status = Exits.killed(reason);
-        killedWith = status;
+        killed = true;
         shard.forbidStarts();
-        List<LocalProcess> left = processes();
+        List<LocalProcess> left = router.processesOf(shard.number);
         if (!left.isEmpty() && begun.get()) {
             runtime.log.warn(
                     "{} kills {} processes, such as {}: {}", shard.table.name, left.size(), left.getFirst(), reason);
         }
-        left.forEach(process -> Exits.kill(process, status, false));
-        return begin();
+        left.forEach(process -> Exits.kill(process, Exits.killed(reason), false));
     }
 
     private CompletableFuture<?> begin() {
@@ -87,13 +83,6 @@ final class ShardHandoff {
         return done;
     }
 
-    private List<LocalProcess> processes() {
-        return router.slotsOf(shard.number).stream()
-                .map(KeySlot::holderAfterStart)
-                .filter(Objects::nonNull)
-                .toList();
-    }
-
     boolean isStuck() {
         long now = runtime.time.nanoTime();
         if (now - nextLook < 0) {
@@ -101,7 +90,7 @@ final class ShardHandoff {
         }
         nextLook = now + LONG_CALL;
         Set<Wait> before = new HashSet<>(waits);
-        waits = processes().stream()
+        waits = router.processesOf(shard.number).stream()
                 .map(LocalProcess::waitingOn)
                 .filter(Objects::nonNull)
                 .toList();
@@ -109,17 +98,17 @@ final class ShardHandoff {
     }
 
     private void round() {
-        if (!shard.hasNoSenderPassing()) {
+        if (!shard.isStill()) {
             runtime.time.schedule(LOOK_AGAIN, () -> runtime.execute(this::round));
             return;
         }
-        List<LocalProcess> left = processes();
+        List<LocalProcess> left = router.processesOf(shard.number);
         if (left.isEmpty()) {
-            if (!shard.forbidStartsIfEmpty(() -> processes().isEmpty())) {
+            if (!shard.forbidStartsIfEmpty()) {
                 runtime.execute(this::round);
                 return;
             }
-            left = processes(); // one may have started in between
+            left = router.processesOf(shard.number); // one may have started in between
         }
         if (left.isEmpty()) {
             finish();
@@ -127,7 +116,7 @@ final class ShardHandoff {
         }
         AtomicInteger living = new AtomicInteger(left.size());
         for (LocalProcess process : left) {
-            if (killedWith == null) {
+            if (!killed) {
                 process.stopWhenDone(Lane.MAIN, MOVED, () -> true);
             }
             Watching.onExit(process, status -> {
@@ -139,9 +128,7 @@ final class ShardHandoff {
     }
 
     private synchronized void finish() {
-        Backlog mail = new Backlog();
-        router.slotsOf(shard.number).forEach(seat -> seat.end(mail::add));
-        shard.endHandoff(mail);
+        shard.endHandoff(router.takeBufferedOf(shard.number));
         done.complete(true);
     }
 }

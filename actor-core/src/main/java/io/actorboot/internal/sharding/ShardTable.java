@@ -8,16 +8,11 @@ import io.actorboot.internal.keyed.KeyRouter;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.Ref;
-import io.actorboot.internal.remote.RemoteRef;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
-import io.actorboot.spi.transport.ClusterMessage;
 import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,12 +39,9 @@ public final class ShardTable implements KeyPlacement {
                 .toList();
     }
 
-    Shard of(String key) {
-        return shards.get(KeyPlacement.shardOf(key)); // a singleton's key is empty, and so in shard 0
-    }
-
     Shard of(Address via) {
-        return of(via instanceof Address.Key key ? key.key() : "");
+        // A singleton's key is empty, and so is in shard 0.
+        return shards.get(KeyPlacement.shardOf(via instanceof Address.Key key ? key.key() : ""));
     }
 
     @Override
@@ -58,15 +50,13 @@ public final class ShardTable implements KeyPlacement {
     }
 
     @Override
-    public long fencingToken(String key) {
+    public long fencingToken(Address.Key key) {
         return of(key).token;
     }
 
     @Override
     public @Nullable Ref locate(Address address) {
-        return of(address).route instanceof Shard.RemoteRoute there
-                ? there.refOf(router.singletonKey == null ? address : name)
-                : null;
+        return of(address).locate(address);
     }
 
     @Override
@@ -90,72 +80,7 @@ public final class ShardTable implements KeyPlacement {
     }
 
     @Override
-    public void serve(int number, long fencingToken, BooleanSupplier claimHolds) {
-        Shard shard = shards.get(number);
-        shard.token = fencingToken;
-        shard.open(new Shard.LocalRoute(claimHolds));
-        Address.Key only = router.singletonKey;
-        boolean done = only == null;
-        while (!done) {
-            done = router.slotFor(requireNonNull(only)).startEagerly();
-        }
-    }
-
-    @Override
-    public void pointAt(int number, String node, Runnable whenMailWaits) {
-        shards.get(number).hold(new Shard.RemoteRoute(keyedActorOn(node), null, whenMailWaits));
-    }
-
-    private RemoteRef keyedActorOn(String node) {
-        return new RemoteRef(router.owner.runtime, new Address.Name(node, name.name()));
-    }
-
-    @Override
-    public void open(int number) {
-        Shard shard = shards.get(number);
-        if (shard.route instanceof Shard.RemoteRoute there && !there.isOpen()) {
-            shard.open(
-                    new Shard.RemoteRoute(there.keyedActor(), there.keyedActor().session(), there.whenMailWaits()));
-        }
-    }
-
-    @Override
-    public boolean awaitsOpening(int number) {
-        return waiting.get() > 0 && shards.get(number).awaitsOpening();
-    }
-
-    @Override
-    public void hold(int number) {
-        shards.get(number).hold(null);
-    }
-
-    @Override
-    public boolean isStill(int number) {
-        return shards.get(number).hasNoSenderPassing();
-    }
-
-    @Override
-    public CompletableFuture<?> evict(int number) {
-        return shards.get(number).beginHandoff().graceful();
-    }
-
-    @Override
-    public boolean isStuck(int number) {
-        return shards.get(number).isStuck();
-    }
-
-    @Override
-    public Optional<Runnable> admit(int number, ClusterMessage.Wanted wanted) {
-        return shards.get(number).admit(wanted);
-    }
-
-    @Override
-    public void sendHeld(int number, String node, ClusterMessage.Wanted wanted) {
-        shards.get(number).sendHeld(new Shard.RemoteRoute(keyedActorOn(node), null, () -> {}), wanted);
-    }
-
-    @Override
-    public CompletableFuture<?> kill(int number) {
-        return shards.get(number).beginHandoff().forced("its node may no longer own it");
+    public Control shard(int number) {
+        return shards.get(number);
     }
 }

@@ -17,51 +17,46 @@ public interface Shards {
     /** Returns the number of shards, which is {@link #COUNT}, or 1 for a singleton. */
     int count();
 
-    /**
-     * Runs the keys of a shard on this node. Their messages wait again once {@code claimHolds} is false, and it must
-     * then stay false.
-     */
-    void serve(int shard, long fencingToken, BooleanSupplier claimHolds);
+    /** Returns the switch of one shard. */
+    Control shard(int number);
 
-    /**
-     * Names the other node that has a shard. The shard's messages wait until {@link #open}, and the callback runs when
-     * they begin to wait.
-     */
-    void pointAt(int shard, String node, Runnable whenMessagesWait);
+    /** The switch of one shard. */
+    interface Control {
 
-    /** Passes the messages of a shard to the node that it points at, for as long as the present connection lasts. */
-    void open(int shard);
+        /** Runs a shard's keys on this node. Its mail waits again once the claim does not hold, which must be for good. */
+        void serve(long fencingToken, BooleanSupplier claimHolds);
 
-    /** Returns whether messages of the shard wait for {@link #open}. */
-    boolean awaitsOpening(int shard);
+        /** Names the other node that has a shard. Its mail waits until {@link #open}, and the code runs as it begins to. */
+        void pointAt(String node, Runnable whenMailWaits);
 
-    /** Makes the messages of a shard wait. */
-    void hold(int shard);
+        /** Passes a shard's mail to the node that it points at, for as long as the present connection lasts. */
+        void open();
 
-    /** Returns whether every message that was on its way before the shard was held has been queued. */
-    boolean isStill(int shard);
+        /** Returns whether mail waits for {@link #open}. */
+        boolean awaitsOpening();
 
-    /**
-     * Holds a shard, and stops each of its processes when the process has handled its messages. Processes that are left
-     * at the stop time-out are killed.
-     */
-    CompletableFuture<?> evict(int shard);
+        /** Has a shard's mail wait. */
+        void hold();
 
-    /** Returns whether a process of a shard that is being evicted has been in one blocking call for a long time. */
-    boolean isStuck(int shard);
+        /** Returns whether all mail that set out before a shard was held has been queued. */
+        boolean isStill();
 
-    /**
-     * Lets held calls into a shard that is being evicted. The shard stays open for the calls of other nodes until the
-     * result is run. The result is empty if it is too late to admit calls.
-     */
-    Optional<Runnable> admit(int shard, ClusterMessage.Wanted wanted);
+        /** Holds a shard, and stops its processes behind their mail. What is left at the stop time-out is killed. */
+        CompletableFuture<?> evict();
 
-    /** Sends held calls to the node that is evicting their shard. */
-    void sendHeld(int shard, String node, ClusterMessage.Wanted wanted);
+        /** Returns whether a process of a shard that is being evicted has been in one blocking call for long. */
+        boolean isStuck();
 
-    /**
-     * Holds a shard and kills its processes, even if they are being evicted. Their messages wait with the shard's other
-     * messages.
-     */
-    CompletableFuture<?> kill(int shard);
+        /**
+         * Lets held calls into a shard that is being evicted, and keeps it open for those of other nodes until the result
+         * is run. There is none if it is too late for that.
+         */
+        Optional<Runnable> admit(ClusterMessage.Wanted wanted);
+
+        /** Sends held calls to the node that is evicting their shard. */
+        void sendHeld(String node, ClusterMessage.Wanted wanted);
+
+        /** Holds a shard and kills its processes, even if they are being evicted. Their mail waits with the rest. */
+        CompletableFuture<?> kill();
+    }
 }

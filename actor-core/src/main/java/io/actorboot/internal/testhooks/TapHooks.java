@@ -53,9 +53,8 @@ public record TapHooks(Tap tap) implements TestHooks {
             return null; // told of as what it does
         }
         if (envelope.message() instanceof PendingCall call) {
-            return tap.calling(partyOf(origin), partyOf(target), message, new Answer(call))
-                    ? DeliveryResult.ACCEPTED
-                    : null;
+            boolean taken = tap.calling(partyOf(origin), partyOf(target), message, new Answer(call));
+            return taken ? DeliveryResult.ACCEPTED : null;
         }
         Delivery delivery = tap.sending(partyOf(origin), partyOf(target), message);
         if (delivery == null) {
@@ -110,11 +109,8 @@ public record TapHooks(Tap tap) implements TestHooks {
         }
         ActorRef child = how.get();
         identities.add(child.address());
-        tap.happened(
-                Tap.Kind.SPAWN,
-                partyOf(parent),
-                new Participant(label, child, List.copyOf(identities), null, false),
-                child);
+        Participant spawned = new Participant(label, child, List.copyOf(identities), null, false);
+        tap.happened(Tap.Kind.SPAWN, partyOf(parent), spawned, child);
         return child;
     }
 
@@ -149,7 +145,8 @@ public record TapHooks(Tap tap) implements TestHooks {
         }
         List<Object> identities = new ArrayList<>(List.of(process.self.address()));
         String name = process.name();
-        String label = name == null ? Formatting.of(process.kind().type()) + "#" + process.id() : "'" + name + "'";
+        Class<?> type = process.kind().type();
+        String label = name == null ? Formatting.of(type) + "#" + process.id() : "'" + name + "'";
         if (name != null) {
             addAll(identities, new Address.Name(process.runtime.name, name));
         }
@@ -166,8 +163,7 @@ public record TapHooks(Tap tap) implements TestHooks {
             identities.add(key);
             label = key.toString();
         }
-        return new Participant(
-                label, process.self, List.copyOf(identities), process.kind().type(), false);
+        return new Participant(label, process.self, List.copyOf(identities), type, false);
     }
 
     private static Participant partyOf(Watchable target) {

@@ -17,9 +17,8 @@ public final class EventMessage extends SystemMessage {
         super(Kind.ORDINARY, new Published(topic, payload, sequence, publishedAt, isReplayed));
     }
 
-    EventMessage replayed() {
-        Event event = payload();
-        return new EventMessage(event.topic(), event.payload(), event.sequence(), event.publishedAt(), true);
+    public static EventMessage copyOf(Event event, boolean isReplayed) {
+        return new EventMessage(event.topic(), event.payload(), event.sequence(), event.publishedAt(), isReplayed);
     }
 
     @Override

@@ -14,6 +14,7 @@ import io.actorboot.internal.process.ChildSupervision;
 import io.actorboot.internal.process.HeldEffects;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.Naming;
+import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.watch.Watchers;
@@ -35,6 +36,7 @@ public final class LocalTopic implements TopicPublisher {
     /** Tells this registration from others of the name, for a publisher on another node. */
     public final long token;
 
+    private final NodeRuntime runtime;
     private long sequence;
 
     LocalTopic(TopicRef ref, LocalProcess owner, TopicOptions options, long token) {
@@ -42,6 +44,7 @@ public final class LocalTopic implements TopicPublisher {
         this.owner = owner;
         this.options = options;
         this.token = token;
+        this.runtime = owner.runtime;
         this.subscribers = new Subscribers(owner.runtime, present -> {
             if (options.notification()) {
                 ChildSupervision.sendNotice(
@@ -65,7 +68,7 @@ public final class LocalTopic implements TopicPublisher {
             return Delivery.ACCEPTED;
         }
         if (Thread.holdsLock(subscribers)) { // a log sink, told of a deep mailbox in mid-broadcast
-            owner.runtime.execute(() -> publish(payload, sender, from));
+            runtime.execute(() -> publish(payload, sender, from));
             return Delivery.ACCEPTED;
         }
         return publish(payload, sender, from);
@@ -73,26 +76,26 @@ public final class LocalTopic implements TopicPublisher {
 
     /** The sender is set if it is a process of this node. */
     public Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
-        owner.runtime.reportToTest(Tap.Kind.EVENT, sender, ref, payload);
-        boolean closing = owner.runtime.refuses(sender);
+        runtime.reportToTest(Tap.Kind.EVENT, sender, ref, payload);
+        boolean closing = runtime.refuses(sender);
         List<Subscribers.Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
             DeliveryResult refusal = closing ? DeliveryResult.NODE_CLOSING : DeliveryResult.CLOSED;
-            owner.runtime.deadLetters.record(payload, from, owner.self.address(), refusal, () -> "");
+            runtime.deadLetters.record(payload, from, owner.self.address(), refusal, () -> "");
             return refusal.toDelivery(payload, ref);
         }
         refusals.forEach(refusal -> refusal.report(sender));
-        owner.runtime.interleave();
+        runtime.interleave();
         return Delivery.ACCEPTED;
     }
 
     /** Returns null if the topic is closed. */
     private @Nullable List<Subscribers.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
         synchronized (subscribers) {
-            return subscribers.isClosed()
-                    ? null
-                    : subscribers.broadcast(
-                            new EventMessage(ref, payload, ++sequence, owner.runtime.time.now(), false), from);
+            if (subscribers.isClosed()) {
+                return null;
+            }
+            return subscribers.broadcast(new EventMessage(ref, payload, ++sequence, runtime.time.now(), false), from);
         }
     }
 
@@ -106,20 +109,18 @@ public final class LocalTopic implements TopicPublisher {
     @Override
     public void close() {
         // The topic closes even if the transaction fails, but only after the events of the same transaction.
-        SendGate.Effect effect =
-                new SendGate.Effect(SendGate.Kind.CLOSE_TOPIC, ref, null, this::closeNow, this::closeNow);
+        var effect = new SendGate.Effect(SendGate.Kind.CLOSE_TOPIC, ref, null, this::closeNow, this::closeNow);
         if (!HeldEffects.hold(LocalProcess.runningOn(Runner.current()), effect)) {
             closeNow();
         }
     }
 
     public void closeNow() {
-        if (!Topics.of(owner.runtime).remove(this)) {
-            return;
+        if (Topics.of(runtime).remove(this)) {
+            subscribers.close();
+            owner.cancelOnRelease(this);
+            watchers.fireAll(Naming.UNREGISTERED);
         }
-        subscribers.close();
-        owner.cancelOnRelease(this);
-        watchers.fireAll(Naming.UNREGISTERED);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.actorboot.internal.topic;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.actorboot.ActorRef;
 import io.actorboot.MessagePriority;
 import io.actorboot.internal.mailbox.Envelope;
@@ -68,9 +70,7 @@ public final class Subscribers {
             LocalProcess direct = subscriber.direct;
             Mailbox mailbox = subscriber.mailbox;
             Envelope envelope = new Envelope(event, from, direct != null ? null : subscriber.ref.namedAddress());
-            if (direct != null
-                    && mailbox != null
-                    && mailbox.offer(into, envelope).isAccepted()) {
+            if (direct != null && mailbox != null && mailbox.offer(into, envelope) == DeliveryResult.ACCEPTED) {
                 if (mailbox.wake()) {
                     woken.add(direct);
                 }
@@ -101,7 +101,7 @@ public final class Subscribers {
 
     /** Past the subscriber's capacity too, or the replay would have a gap. */
     private void replayTo(Ref target, EventMessage event) {
-        Envelope envelope = new Envelope(event.replayed(), null, target.namedAddress());
+        Envelope envelope = new Envelope(EventMessage.copyOf(event.payload(), true), null, target.namedAddress());
         List<Refusal> refusals = new ArrayList<>(0);
         offer(target, envelope, true, refusals);
         refusals.forEach(refusal -> runtime.execute(() -> refusal.report(null)));
@@ -135,9 +135,8 @@ public final class Subscribers {
         if (closed) {
             return () -> {};
         }
-        Subscriber subscriber = byIdentity.get(identity);
-        if (subscriber == null) {
-            subscriber = new Subscriber(identity, target);
+        Subscriber subscriber = requireNonNullElseGet(byIdentity.get(identity), () -> new Subscriber(identity, target));
+        if (subscriber.watches++ == 0) {
             subscriber.place = subscribers.size();
             subscribers.add(subscriber);
             peak = Math.max(peak, subscribers.size());
@@ -147,9 +146,7 @@ public final class Subscribers {
                 onPresence.accept(true);
             }
         }
-        subscriber.watches++;
-        Subscriber subscribed = subscriber;
-        return () -> unsubscribe(subscribed);
+        return () -> unsubscribe(subscriber);
     }
 
     private synchronized void unsubscribe(Subscriber subscriber) {
@@ -195,6 +192,33 @@ public final class Subscribers {
     public record Refusal(Ref target, Lane lane, Envelope envelope, DeliveryResult result) {
         public void report(@Nullable LocalProcess sender) {
             Undeliverable.refused(target, lane, envelope, result, sender);
+        }
+    }
+
+    /** One receiver of a topic's events, however many watches it has on the topic. Its audience's lock guards it. */
+    private static final class Subscriber {
+
+        /** Its process or, if the subscription outlasts restarts, its name's binding. */
+        final Object identity;
+
+        final Ref ref;
+
+        /** Set if events can go straight into one mailbox. */
+        final @Nullable LocalProcess direct;
+
+        /** That process's mailbox. The process itself is on a cache line that its runner writes to. */
+        final @Nullable Mailbox mailbox;
+
+        int place;
+        int watches;
+
+        Subscriber(Object identity, Ref ref) {
+
+            this.identity = identity;
+            this.ref = ref;
+            this.direct =
+                    identity instanceof LocalProcess process && !process.kind().routes() ? process : null;
+            this.mailbox = direct == null ? null : direct.mailbox;
         }
     }
 }

@@ -1,6 +1,5 @@
 package io.actorboot.internal.topic;
 
-import io.actorboot.NoSuchActorException;
 import io.actorboot.Topic;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.LocalProcess;
@@ -10,10 +9,14 @@ import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.WatchTarget;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.support.Checks;
+import io.actorboot.internal.support.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** The name of a topic on this node. A subclass stands for a topic on another node. */
 public class TopicRef implements Topic, WatchTarget {
+
+    public static final Failure NOT_REGISTERED =
+            Failure.missing("it is not registered. Check the name, and that its owner has started.");
 
     public final NodeRuntime runtime;
     private final String node;
@@ -49,10 +52,7 @@ public class TopicRef implements Topic, WatchTarget {
         while (Watching.find(watcher, this, isLink) == null) {
             LocalTopic open = find();
             if (open == null) {
-                throw new NoSuchActorException(
-                        "cannot " + (isLink ? "link to " : "monitor ") + this
-                                + ": it is not registered. Check the name, and that its owner has started.",
-                        null);
+                throw NOT_REGISTERED.toException("cannot " + (isLink ? "link to " : "monitor ") + this + ": ");
             }
             ProcessWatch watch = new ProcessWatch(watcher, this, null, isLink, lane, open.watchers);
             if (Watching.register(watch)) {

@@ -49,18 +49,16 @@ public final class Topics {
         if (runtime.hooks != null) {
             runtime.hooks.registering(owner, name);
         }
-        LocalTopic topic = new LocalTopic(
-                new TopicRef(runtime, runtime.name, name),
-                owner,
-                requireNonNull(options, "options"),
-                runtime.incarnation + registrations.incrementAndGet());
+        TopicRef ref = new TopicRef(runtime, runtime.name, name);
+        long token = runtime.incarnation + registrations.incrementAndGet();
+        LocalTopic topic = new LocalTopic(ref, owner, requireNonNull(options, "options"), token);
         synchronized (this) {
             LocalTopic other = open.get(name);
             if (other != null) {
-                throw new NameTakenException(topic.ref + " is registered by " + other.owner + ". Choose another name.");
+                throw new NameTakenException(ref + " is registered by " + other.owner + ". Choose another name.");
             }
             open.put(name, topic);
-            followersOf(topic.ref).forEach(Follower::subscribe);
+            followers.getOrDefault(ref, new ShrinkingMap<>()).values().forEach(Follower::subscribe);
         }
         owner.onRelease(topic, topic::closeNow);
         if (runtime.hooks != null) {
@@ -74,24 +72,18 @@ public final class Topics {
         return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
     }
 
-    private List<Follower> followersOf(TopicRef name) {
-        ShrinkingMap<Object, Follower> all = followers.get(name);
-        return all == null ? List.of() : all.values();
-    }
-
     public void follow(LocalProcess process, TopicRef name) {
         NameBinding<LocalProcess> binding = process.nameBinding();
-        NameBinding<LocalProcess> kept = binding != null && binding.reservedFor() != null ? binding : null;
-        Follower follower = kept == null
-                ? new Follower(name, process, process.self)
-                : new Follower(name, kept, new NamedRef(runtime, kept.address()));
-        if (!add(follower)) {
-            return;
-        }
-        if (kept == null) {
-            process.onRelease(follower, () -> unfollow(follower));
-        } else if (!kept.whenGone(status -> unfollow(follower))) {
-            unfollow(follower);
+        if (binding == null || binding.reservedFor() == null) {
+            Follower follower = new Follower(name, process, process.self);
+            if (add(follower)) {
+                process.onRelease(follower, () -> unfollow(follower));
+            }
+        } else {
+            Follower follower = new Follower(name, binding, new NamedRef(runtime, binding.address()));
+            if (add(follower) && !binding.whenGone(status -> unfollow(follower))) {
+                unfollow(follower);
+            }
         }
     }
 

@@ -3,7 +3,6 @@ package io.actorboot.internal.cluster.placement;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.cluster.reconcile.ClusterEventLoop;
-import io.actorboot.internal.cluster.reconcile.LeaseValidity;
 import io.actorboot.internal.cluster.reconcile.Reconciler;
 import io.actorboot.internal.spi.ShardPlacer;
 import io.actorboot.internal.spi.Shards;
@@ -20,6 +19,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +56,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     private final HandoffBarrier barrier;
     private final String name;
     private final Ownership ownership;
-    private final Shards shards;
+
     private final boolean usesFencing;
     private final List<Slot> slots;
     private final Set<String> recentlyAsked = new HashSet<>();
@@ -75,13 +75,15 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         this.barrier = barrier;
         this.name = name;
         this.ownership = ownership;
-        this.shards = shards;
+
         this.usesFencing = usesFencing;
-        this.slots = IntStream.range(0, shards.count()).mapToObj(Slot::new).toList();
+        this.slots = IntStream.range(0, shards.count())
+                .mapToObj(shard -> new Slot(shard, shards.shard(shard)))
+                .toList();
     }
 
-    private List<Slot> slotsIn(State state) {
-        return slots.stream().filter(slot -> slot.state == state).toList();
+    private List<Slot> slotsWhere(Predicate<Slot> test) {
+        return slots.stream().filter(test).toList();
     }
 
     private static Map<Integer, Long> claimsOf(List<Slot> held) {
@@ -99,38 +101,32 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     public void stopping() {
         loop.execute(() -> {
             stopping = true;
-            barrier.announce(name, claimsOf(slotsIn(State.SERVING)), () -> {});
+            barrier.announce(name, claimsOf(slotsWhere(Slot::isServing)), () -> {});
         });
     }
 
     @Override
     public void end() {
-        loop.execute(this::close);
-    }
-
-    private void close() {
-        loop.remove(this);
-        barrier.unregister(name);
-        slots.forEach(slot -> slot.state = State.CLOSED);
-        ownership.close();
+        loop.execute(() -> {
+            loop.remove(this);
+            barrier.unregister(name);
+            slots.forEach(slot -> slot.state = State.CLOSED);
+            ownership.close();
+        });
     }
 
     @Override
     public void reconcile() {
         ownership.refresh();
-        List<Slot> lost = slots.stream().filter(Slot::isLost).toList();
+        List<Slot> lost = slotsWhere(Slot::isLost);
         if (!lost.isEmpty()) {
             loop.log.warn("{} kills the processes of '{}' that it may no longer own", loop.node.name(), name);
             barrier.announce(name, claimsOf(lost), () -> {});
             lost.forEach(Slot::kill);
         }
         slots.forEach(Slot::reconcile);
-        slots.stream()
-                .filter(slot -> shards.awaitsOpening(slot.shard))
-                .forEach(slot -> ask(requireNonNull(slot.remoteOwner)));
-        List<Slot> moving = slots.stream()
-                .filter(slot -> slot.state == State.SERVING && !ownership.belongsHere(slot.shard))
-                .toList();
+        slotsWhere(slot -> slot.control.awaitsOpening()).forEach(slot -> ask(requireNonNull(slot.remoteOwner)));
+        List<Slot> moving = slotsWhere(slot -> slot.isServing() && !ownership.belongsHere(slot.shard));
         if (!moving.isEmpty()) {
             Map<Integer, Long> claims = claimsOf(moving);
             moving.forEach(slot -> slot.state = State.ANNOUNCING);
@@ -158,7 +154,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     public void onMessage(String node, ClusterMessage message) {
         if (message instanceof ClusterMessage.Asking asking && asking.subject().equals(name)) {
             reconcile();
-            Map<Integer, Long> claims = stopping ? Map.of() : claimsOf(slotsIn(State.SERVING));
+            Map<Integer, Long> claims = stopping ? Map.of() : claimsOf(slotsWhere(Slot::isServing));
             NetworkSpi.of(loop.node).tell(node, 0, new ClusterMessage.Serving(name, claims));
         } else if (message instanceof ClusterMessage.Serving serving
                 && serving.subject().equals(name)) {
@@ -166,7 +162,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             for (Slot slot : slots) {
                 if (node.equals(slot.remoteOwner)
                         && Objects.equals(serving.claims().get(slot.shard), slot.remoteToken)) {
-                    shards.open(slot.shard);
+                    slot.control.open();
                 }
             }
         }
@@ -187,18 +183,11 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 slot.reconcile();
                 held.add(slot);
                 if (request.wanted() != Wanted.NO_CALLS) {
-                    shards.sendHeld(slot.shard, node, request.wanted());
+                    slot.control.sendHeld(node, request.wanted());
                 }
             }
         }
-        return () -> held.stream().allMatch(slot -> slot.remoteOwner != null || shards.isStill(slot.shard));
-    }
-
-    private void startFetchingHeldCalls() {
-        if (!fetchingHeldCalls) {
-            fetchingHeldCalls = true;
-            loop.schedule(4 * FETCH_PAUSE_NANOS, this::fetchHeldCalls); // most evictions are over by then
-        }
+        return () -> held.stream().allMatch(slot -> slot.remoteOwner != null || slot.control.isStill());
     }
 
     /**
@@ -207,18 +196,18 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
      * shard that is still stuck, for example because it waits for a third node, gets the calls of all processes.
      */
     private void fetchHeldCalls() {
-        Map<Integer, Long> evicting = claimsOf(slotsIn(State.EVICTING));
+        List<Slot> evicting = slotsWhere(slot -> slot.state == State.EVICTING);
         fetchingHeldCalls = !evicting.isEmpty();
         if (!fetchingHeldCalls) {
             return;
         }
-        List<Integer> stuck = evicting.keySet().stream().filter(shards::isStuck).toList();
+        List<Slot> stuck = slotsWhere(slot -> slot.state == State.EVICTING && slot.control.isStuck());
         Wanted wanted = stuck.isEmpty() ? Wanted.CALLS_OF_MOVING_KEYS : Wanted.CALLS_OF_PROCESSES;
         Map<Integer, Long> claims = new TreeMap<>();
         List<Runnable> closings = new ArrayList<>();
-        for (int shard : stuck.isEmpty() ? evicting.keySet() : stuck) {
-            shards.admit(shard, wanted).ifPresent(closing -> {
-                claims.put(shard, requireNonNull(evicting.get(shard)));
+        for (Slot slot : stuck.isEmpty() ? evicting : stuck) {
+            slot.control.admit(wanted).ifPresent(closing -> {
+                claims.put(slot.shard, slot.token);
                 closings.add(closing);
             });
         }
@@ -236,8 +225,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     @Override
     public boolean hasHandedOver() {
         return slots.stream()
-                .allMatch(slot -> slot.state == State.NOT_OWNED
-                        || (slot.state == State.SERVING && ownership.belongsHere(slot.shard)));
+                .allMatch(slot -> slot.isServing() ? ownership.belongsHere(slot.shard) : slot.state == State.NOT_OWNED);
     }
 
     private enum State {
@@ -252,6 +240,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     private final class Slot {
 
         final int shard;
+        final Shards.Control control;
         State state = State.NOT_OWNED;
         long token;
         long retiredToken = -1;
@@ -259,8 +248,13 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
         private @Nullable String remoteOwner;
 
-        Slot(int shard) {
+        Slot(int shard, Shards.Control control) {
             this.shard = shard;
+            this.control = control;
+        }
+
+        boolean isServing() {
+            return state == State.SERVING;
         }
 
         boolean isLost() {
@@ -273,45 +267,46 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
         void kill() {
             state = State.KILLING;
-            releaseAfter(shards.kill(shard));
+            releaseAfter(control.kill());
         }
 
         void reconcile() {
-            if (state == State.NOT_OWNED) {
-                Claim claim = ownership.claimOn(shard);
-                serveOrRoute(claim, claim == null ? null : claim.validity());
+            if (state != State.NOT_OWNED) {
+                return;
             }
-        }
-
-        private void serveOrRoute(@Nullable Claim claim, @Nullable LeaseValidity validity) {
+            Claim claim = ownership.claimOn(shard);
             if (!ownership.belongsHere(shard)) {
                 ownership.release(shard);
-            } else if (claim != null && validity != null) {
+            } else if (claim != null && claim.validity() != null) {
                 state = State.SERVING;
                 token = claim.token();
                 remoteOwner = null;
-                shards.serve(shard, usesFencing ? token : 0, validity);
+                control.serve(usesFencing ? token : 0, claim.validity());
                 return;
             } else {
                 ownership.acquire(shard);
             }
-            boolean isElsewhere =
-                    claim != null && !claim.node().equals(loop.node.name()) && claim.token() != retiredToken;
-            String node = isElsewhere ? requireNonNull(claim).node() : null;
-            if (node == null && remoteOwner != null) {
-                shards.hold(shard);
-            } else if (claim != null && node != null && (!node.equals(remoteOwner) || claim.token() != remoteToken)) {
+            if (claim == null || claim.node().equals(loop.node.name()) || claim.token() == retiredToken) {
+                if (remoteOwner != null) {
+                    control.hold();
+                }
+                remoteOwner = null;
+            } else if (!claim.node().equals(remoteOwner) || claim.token() != remoteToken) {
+                remoteOwner = claim.node();
                 remoteToken = claim.token();
-                shards.pointAt(shard, node, loop::wakeUp);
+                control.pointAt(remoteOwner, loop::wakeUp);
             }
-            remoteOwner = node;
         }
 
         void evict(long announcedToken) {
             if (state == State.ANNOUNCING && token == announcedToken) {
                 state = State.EVICTING;
-                releaseAfter(shards.evict(shard));
-                startFetchingHeldCalls();
+                releaseAfter(control.evict());
+                if (!fetchingHeldCalls) {
+                    fetchingHeldCalls = true;
+                    // Most evictions are over by then.
+                    loop.schedule(4 * FETCH_PAUSE_NANOS, Placement.this::fetchHeldCalls);
+                }
             }
         }
 
@@ -322,14 +317,13 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         private void releaseAfter(CompletableFuture<?> emptied) {
             State awaiting = state;
             long awaitedToken = token;
-            var unused = emptied.thenRunAsync(
-                    () -> {
-                        if (state == awaiting && token == awaitedToken) {
-                            state = State.NOT_OWNED;
-                            ownership.release(shard);
-                        }
-                    },
-                    loop);
+            Runnable release = () -> {
+                if (state == awaiting && token == awaitedToken) {
+                    state = State.NOT_OWNED;
+                    ownership.release(shard);
+                }
+            };
+            var unused = emptied.thenRunAsync(release, loop);
         }
     }
 }

@@ -40,9 +40,8 @@ public final class ShardOwnership implements Ownership {
 
     @Override
     public void refresh() {
-        loop.leasedKeys.put(
-                hostsFolder + loop.keys.self,
-                new KeyValueCodec().add("leaving", loop.isLeaving()).toString());
+        KeyValueCodec self = new KeyValueCodec().add("leaving", loop.isLeaving());
+        loop.leasedKeys.put(hostsFolder + loop.keys.self, self.toString());
         Map<String, Store.Entry> all = loop.entriesUnder(hostsFolder);
         allLeaving = all.values().stream().allMatch(ShardOwnership::isLeaving);
         List<String> current = all.entrySet().stream()
@@ -104,13 +103,12 @@ public final class ShardOwnership implements Ownership {
 
     @Override
     public @Nullable Claim claimOn(int shard) {
-        Store.Entry entry = loop.view.get(keys.get(shard));
-        return entry == null
-                ? null
-                : new Claim(
-                        KeyValueCodec.field(entry.value(), "node"),
-                        entry.created(),
-                        loop.leasedKeys.validityOf(keys.get(shard)));
+        String key = keys.get(shard);
+        Store.Entry entry = loop.view.get(key);
+        if (entry == null) {
+            return null;
+        }
+        return new Claim(KeyValueCodec.field(entry.value(), "node"), entry.created(), loop.leasedKeys.validityOf(key));
     }
 
     /** When all hosts are closing, each host keeps the shards that it owns. */
