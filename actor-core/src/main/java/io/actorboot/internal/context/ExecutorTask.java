@@ -10,7 +10,10 @@ import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.SystemMessage;
 import java.util.concurrent.RejectedExecutionException;
 
-/** Code that runs as a callback of a process. It often carries a reply, so a full mailbox does not stop it. */
+/**
+ * Code that runs as a callback of a process. It often carries a reply, so it is delivered even when the mailbox is
+ * full.
+ */
 final class ExecutorTask extends SystemMessage {
 
     private final Runnable code;

@@ -13,12 +13,15 @@ import io.actorboot.internal.process.SystemMessage;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A stage's outcome, which becomes a message in its process's own turn. Like a reply, it passes a full mailbox. */
+/**
+ * The outcome of a stage, which becomes a message in the receiver's own turn. Like a reply, it is delivered even when
+ * the mailbox is full.
+ */
 final class PipedResult extends SystemMessage {
 
     private final Supplier<Object> toMessage;
 
-    /** What a dead letter shows: the outcome, until there is a message. */
+    /** What a dead letter shows: the stage's outcome at first, and the message once that has been made. */
     private volatile @Nullable Object shown;
 
     private PipedResult(@Nullable Object outcome, Supplier<Object> toMessage) {
@@ -27,7 +30,7 @@ final class PipedResult extends SystemMessage {
         this.toMessage = toMessage;
     }
 
-    /** Sends the outcome of a stage to the process. The function makes the message from the stage's failure, if it has one. */
+    /** The outcome is the stage's value or its failure. */
     static void send(LocalProcess process, @Nullable Object outcome, Supplier<Object> toMessage) {
         ActorRef self = process.self;
         if (!MessageDelivery.force(process, Lane.MAIN, new PipedResult(outcome, toMessage), self)) {

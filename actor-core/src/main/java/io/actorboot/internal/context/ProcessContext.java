@@ -69,7 +69,7 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What an actor sees of its process. It checks who is asking, and leaves the work to the other classes here. */
+/** What an actor sees of its process. Each method checks the calling thread, and then delegates. */
 public final class ProcessContext implements ActorContext, ProcessSpi, Supervision.Provider {
 
     private final LocalProcess process;
@@ -87,7 +87,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
         return process.context;
     }
 
-    /** The envelope of a callback that has a message. */
+    /** Returns the current envelope, or throws if the running callback is not handling a message. */
     private Envelope message(String action) {
         Envelope current = requireNonNull(process.checkActive(action).currentEnvelope());
         if (SystemMessage.payloadOf(current.message()) == null || current.message() instanceof ExecutorTask) {
@@ -119,8 +119,8 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public Address addressedAs() {
-        Address via = requireNonNull(process.checkOwner().currentEnvelope()).addressedTo();
-        return via != null ? via : process.self.address();
+        Address address = requireNonNull(process.checkOwner().currentEnvelope()).addressedTo();
+        return address != null ? address : process.self.address();
     }
 
     @Override
@@ -247,12 +247,12 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public Delivery forward(ActorRef target) {
         Envelope current = message("forward");
-        Ref next = Ref.of(target);
+
         if (SystemMessage.payloadOf(current.message()) instanceof Attach) {
             throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
                     + "Pass the connection's ref on in a message instead.");
         }
-        return MessageDelivery.forward(process, current, next);
+        return MessageDelivery.forward(process, current, Ref.of(target));
     }
 
     @Override

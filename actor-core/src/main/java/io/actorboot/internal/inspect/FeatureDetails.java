@@ -6,7 +6,7 @@ import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
 import java.util.List;
 
-/** What an inspection shows, but only the features above this package know. The node's extensions implement it. */
+/** The details of a process that only the features built on this package know. The node implements it. */
 public interface FeatureDetails {
 
     static FeatureDetails of(NodeRuntime runtime) {

@@ -23,13 +23,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** A request for {@code onInspect}. All who ask meanwhile share it, so a stuck process's urgent queue does not grow. */
+/**
+ * A request for {@code onInspect}. All callers share the request that is in the mailbox, so the urgent queue of a stuck
+ * process does not grow.
+ */
 public final class Inspection extends SystemMessage {
 
-    /** In the time of the node's threads, whatever its clock says. */
-    private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+    /** How long a caller waits for the answer. It is measured in the time of the node's threads, not by its clock. */
+    private static final long TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-    /** The answer to the request that is in the mailbox, if one is. Guarded by this. */
+    /** The answer to the request that is in the mailbox, if there is such a request. Guarded by this. */
     private @Nullable CompletableFuture<Map<String, String>> pending;
 
     private Inspection() {
@@ -56,8 +59,7 @@ public final class Inspection extends SystemMessage {
 
     private static boolean isStuck(LocalProcess process) {
         Runner runner = process.runner();
-        return runner != null
-                && (runner.thread() == Thread.currentThread() || runner.unsampledNanos() > PATIENCE_NANOS);
+        return runner != null && (runner.thread() == Thread.currentThread() || runner.unsampledNanos() > TIMEOUT_NANOS);
     }
 
     private @Nullable Map<String, String> ask(LocalProcess process) {
@@ -72,7 +74,7 @@ public final class Inspection extends SystemMessage {
             takePending().cancel(false);
         }
         try {
-            return answer.get(PATIENCE_NANOS, TimeUnit.NANOSECONDS);
+            return answer.get(TIMEOUT_NANOS, TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return null;
@@ -87,7 +89,7 @@ public final class Inspection extends SystemMessage {
         try {
             answer.complete(new LinkedHashMap<>(process.actor().onInspect(process.context)));
         } catch (Throwable e) {
-            // Looking at a process must never be what ends it.
+            // An inspection must never end the process.
             process.runtime.log.failure(process + " failed in onInspect", e);
             answer.complete(Map.of("error", Formatting.of(e)));
         }

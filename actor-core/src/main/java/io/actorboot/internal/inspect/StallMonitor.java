@@ -23,67 +23,74 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports callbacks that run too long. It looks at the runners at intervals and remembers what each was handling, so
- * no message pays for a reading of the clock.
+ * Reports callbacks that run too long.
+ *
+ * <p>Timing each callback would cost a reading of the clock for each message. Instead, the node calls {@link #check} at
+ * intervals, and this class notes which envelope each busy runner is handling. If later checks find the same envelope,
+ * and the actor has not called {@code heartbeat} in between, it is still the same callback. The time is counted from
+ * the first check that saw the callback, so a report can come late but never early.
+ *
+ * <p>A stall is logged once, and the process is killed if its options ask for that. One thread at a time runs the
+ * checks, and any thread may read their results.
  */
 public final class StallMonitor {
 
     private static final long SHORTEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
-    private static final int STACKS_PER_LOOK = 10;
+    private static final int STACKS_PER_CHECK = 10;
 
     private final NodeRuntime runtime;
     private final Duration threshold;
     private volatile int stalled;
 
-    /** What each busy runner was doing at the last look. */
-    private volatile Map<Runner, Sighting> sightings = Map.of();
+    /** What each busy runner was doing at the last check. */
+    private volatile Map<Runner, Sample> samples = Map.of();
 
     public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
         this.threshold = threshold;
     }
 
-    /** How often it must look. */
+    /** Returns how often {@link #check} must be called. */
     public long intervalNanos() {
         return Math.max(Nanos.of(threshold) / 4, SHORTEST_INTERVAL);
     }
 
-    /** How many processes were stalled at the last look. */
+    /** Returns how many processes were stalled at the last check. */
     public int stalled() {
         return stalled;
     }
 
-    /** Any thread. */
+    /** Returns whether the process's running callback has been reported. Safe on any thread. */
     static boolean hasReported(LocalProcess process) {
         Runner runner = process.runner();
         StallMonitor monitor = requireNonNull(process.runtime.services.find(StallMonitor.class));
-        Sighting last = runner == null ? null : monitor.sightings.get(runner);
+        Sample last = runner == null ? null : monitor.samples.get(runner);
         return last != null && last.reported.get() && last.callback == process.currentEnvelope();
     }
 
-    public void look() {
+    public void check() {
         long now = runtime.time.nanoTime();
         int count = 0;
-        List<Sighting> fresh = new ArrayList<>(0);
-        Map<Runner, Sighting> seen = new HashMap<>();
+        List<Sample> fresh = new ArrayList<>(0);
+        Map<Runner, Sample> seen = new HashMap<>();
         for (Runner runner : runtime.scheduler.runners()) {
-            Sighting sighting = seen.compute(runner, (same, none) -> sight(runner, now));
-            if (sighting != null && now - sighting.since >= Nanos.of(threshold)) {
+            Sample sample = seen.compute(runner, (same, none) -> takeSample(runner, now));
+            if (sample != null && now - sample.since >= Nanos.of(threshold)) {
                 count++;
-                if (!sighting.reported.getAndSet(true)) {
-                    fresh.add(sighting);
+                if (!sample.reported.getAndSet(true)) {
+                    fresh.add(sample);
                 }
             }
         }
-        sightings = seen;
+        samples = seen;
         stalled = count;
-        fresh.sort(Comparator.comparingLong(sighting -> sighting.process.id()));
+        fresh.sort(Comparator.comparingLong(sample -> sample.process.id()));
         for (int i = 0; i < fresh.size(); i++) {
-            report(fresh.get(i), i < STACKS_PER_LOOK);
+            report(fresh.get(i), i < STACKS_PER_CHECK);
         }
     }
 
-    private @Nullable Sighting sight(Runner runner, long now) {
+    private @Nullable Sample takeSample(Runner runner, long now) {
         LocalProcess process = LocalProcess.runningOn(runner);
         Envelope callback =
                 process == null || process.isPaused() || process.isReleased() ? null : process.currentEnvelope();
@@ -91,16 +98,16 @@ public final class StallMonitor {
             return null;
         }
         int heartbeats = Turn.of(runner).heartbeats();
-        Sighting last = sightings.get(runner);
+        Sample last = samples.get(runner);
         return last != null && last.callback == callback && last.heartbeats == heartbeats
                 ? last
-                : new Sighting(process, callback, heartbeats, now, new AtomicBoolean());
+                : new Sample(process, callback, heartbeats, now, new AtomicBoolean());
     }
 
-    private void report(Sighting sighting, boolean withStack) {
-        LocalProcess process = sighting.process;
-        // Reports take time, in which whatever held up many processes may have let them go.
-        if (process.currentEnvelope() != sighting.callback) {
+    private void report(Sample sample, boolean withStack) {
+        LocalProcess process = sample.process;
+        // Logging takes time, so the callback may have returned while other stalls were reported.
+        if (process.currentEnvelope() != sample.callback) {
             return;
         }
         ProcessView view = new ProcessView(process);
@@ -114,12 +121,12 @@ public final class StallMonitor {
                 waitingFor == null ? "" : ", waiting for " + waitingFor,
                 kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
                 withStack ? process.stackText() : "");
-        if (kill && process.currentEnvelope() == sighting.callback) {
+        if (kill && process.currentEnvelope() == sample.callback) {
             Exits.kill(process, Exits.killed("stalled for over " + Formatting.of(threshold)), false);
         }
     }
 
-    /** A callback, and when it was first seen with its present number of heartbeats. */
-    private record Sighting(
+    /** A callback, and the time when it was first seen with its current number of heartbeats. */
+    private record Sample(
             LocalProcess process, Envelope callback, int heartbeats, long since, AtomicBoolean reported) {}
 }

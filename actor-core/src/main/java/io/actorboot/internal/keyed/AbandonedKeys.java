@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 
-/** The keys whose abandoned threads still run. The node keeps them, because they outlast a restart of a keyed actor. */
+/**
+ * The keys whose process was abandoned while its thread still runs. The node keeps this record, because such a thread
+ * can outlast a restart of the keyed actor.
+ */
 final class AbandonedKeys {
 
     private final Map<LocalProcess, Address.Key> running = new ConcurrentHashMap<>();
@@ -25,7 +28,7 @@ final class AbandonedKeys {
         }
     }
 
-    /** Visits those that a keyed actor of the same name has left behind. */
+    /** Visits the abandoned processes that earlier keyed actors of the same name have left behind. */
     static void forEachOf(LocalProcess keyedActor, BiConsumer<Address.Key, LocalProcess> visitor) {
         runningOn(keyedActor.runtime).forEach((process, key) -> {
             if (((Address.Name) key.owner()).name().equals(keyedActor.name())) {

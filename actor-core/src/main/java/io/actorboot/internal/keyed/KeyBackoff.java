@@ -6,33 +6,37 @@ import io.actorboot.internal.support.RestartDelays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A key's row of failures while mail waits for it. As under the root supervisor, a crash on a call is no failure, and
- * from the third in a row the next start waits 100 ms, and then twice as long each time, up to 10 s.
+ * The consecutive failures of a key's processes while messages wait for the key. As under the root supervisor, a crash
+ * on a call does not count as a failure. From the third consecutive failure the next start waits 100 ms, and then twice
+ * as long each time, up to 10 s.
+ *
+ * @param end how the last process ended
+ * @param stuckSince the time since which no message has reached a handler
  */
-record KeyBackoff(Supervision.PostMortem end, int restarts, int inARow, long stuckSince) {
+record KeyBackoff(Supervision.PostMortem end, int restarts, int consecutiveFailures, long stuckSince) {
 
-    /** Returns null if the process ended normally, having done some work. */
+    /** Returns the state after a process has ended, or null if the process has handled a message and ended normally. */
     static @Nullable KeyBackoff after(
-            @Nullable KeyBackoff before, Supervision.PostMortem end, boolean tookMail, long now) {
-        if (end.status().isNormal() && tookMail) {
+            @Nullable KeyBackoff before, Supervision.PostMortem end, boolean handledAny, long now) {
+        if (end.status().isNormal() && handledAny) {
             return null;
         }
-        int earlier = before == null || end.succeeded() ? 0 : before.inARow;
+        int earlier = before == null || end.succeeded() ? 0 : before.consecutiveFailures;
         int restarts = before == null ? 1 : before.restarts + 1;
-        long stuckSince = before == null || tookMail ? now : before.stuckSince;
+        long stuckSince = before == null || handledAny ? now : before.stuckSince;
         return new KeyBackoff(end, restarts, end.crashedOnCall() ? 0 : earlier + 1, stuckSince);
     }
 
     long delayNanos() {
-        return RestartDelays.afterFailures(inARow).toNanos();
+        return RestartDelays.afterFailures(consecutiveFailures).toNanos();
     }
 
     boolean isStuckFor(long nanos, long now) {
-        return inARow > RestartDelays.IMMEDIATE_RESTARTS && now - stuckSince >= nanos;
+        return consecutiveFailures > RestartDelays.IMMEDIATE_RESTARTS && now - stuckSince >= nanos;
     }
 
-    /** Shows the next process as a restart. */
-    void mark(LocalProcess next) {
+    /** Records on the next process that it is a restart, so that an inspection shows this. */
+    void markAsRestart(LocalProcess next) {
         if (!end.status().isNormal()) {
             next.markRestarted(restarts, end.status());
         }

@@ -11,21 +11,21 @@ import io.actorboot.internal.support.DeliveryResult;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Decides on which node each key of a keyed actor is served. A keyed actor that is not spread over a cluster has none. */
+/** Decides which node serves each key of a keyed actor whose keys are spread over a cluster. */
 public interface KeyPlacement extends Shards {
 
     /** The fencing token of a key that must not start on this node. */
     long NOT_HERE = -1;
 
     /**
-     * Returns the shard of a key. Every node of a cluster must compute the same shard, in every release. It takes the top
-     * bits of the hash, because hash maps use the bottom bits.
+     * Returns the shard of a key. Every node of a cluster must compute the same shard, in every release. It takes the
+     * top bits of the hash, because hash maps use the bottom bits.
      */
     static int shardOf(String key) {
         return (key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(COUNT - 1);
     }
 
-    /** Like {@link Ref#offer}. It passes the envelope to this node's keys, to another node or into a queue. */
+    /** Like {@link Ref#offer}. It passes the envelope to a key on this node, to another node, or into a queue. */
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner);
 
     /** Returns the fencing token for a process of the key that starts now, or {@link #NOT_HERE}. */

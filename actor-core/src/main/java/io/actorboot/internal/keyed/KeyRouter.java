@@ -32,14 +32,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the seat of each key. Senders of different keys share no lock for longer than a look-up.
+ * Routes the messages of a keyed actor to one process for each key.
+ *
+ * <p>Routing runs on the sender's thread, and the keyed actor's own process takes no part in it. The router finds the
+ * key's {@link KeySlot}, or creates it, and the slot delivers the message and starts a process if the key has none. The
+ * table of slots is split into stripes, each with its own lock, so senders of different keys share a lock for no longer
+ * than a look-up. If the keys are spread over a cluster, a {@link KeyPlacement} sees each message first, and calls
+ * {@link #routeHere} for the keys that this node serves. A singleton is a keyed actor with one empty key.
+ *
+ * <p>The router opens when the keyed actor has started. It closes when the keyed actor begins to stop its children, and
+ * from then on starts no process. When it ends, it gives back all messages that no process has handled.
  *
  * <ol>
- *   <li>A key has at most one seat in the table, and a seat at most one process.
- *   <li>Until the router is open, mail is parked here. After it is closed, mail waits in the seats.
- *   <li>A seat is put in the table and then reads the state; closing sets the state and then visits the table. So no
- *       process starts that the closing does not see.
- *   <li>This object's lock may be held while a seat's is taken, but not the other way round.
+ *   <li>A key has at most one slot in the table, and a slot has at most one process.
+ *   <li>Until the router is open, messages are parked here. After it is closed, messages wait in the slots.
+ *   <li>A sender puts a slot in the table and then reads the state. Closing sets the state and then visits the table.
+ *       So the closing sees every process that starts.
+ *   <li>This object's lock may be held while a slot's lock is taken, but not the other way round.
  * </ol>
  */
 public final class KeyRouter extends Router implements Keys {
@@ -59,14 +68,14 @@ public final class KeyRouter extends Router implements Keys {
     private final Backlog parked = new Backlog();
     private volatile State state = State.NEW;
 
-    /** A singleton's one key. */
+    /** The only key of a singleton, or null for any other keyed actor. */
     public final Address.@Nullable Key singletonKey;
 
-    /** Set, before the router opens, if its keys are spread over a cluster. */
+    /** Set before the router opens, if the keys are spread over a cluster. */
     private volatile @Nullable KeyPlacement placement;
 
-    /** Set once the parked mail has been routed. */
-    private volatile boolean direct;
+    /** True once the parked messages have been routed. From then on, senders do not take this object's lock. */
+    private volatile boolean routesDirectly;
 
     public KeyRouter(LocalProcess owner, KeyingActor actor, Function<KeyRouter, KeyPlacement> newPlacement) {
         super(owner);
@@ -85,20 +94,20 @@ public final class KeyRouter extends Router implements Keys {
 
     @Override
     public boolean routes(Lane lane, Envelope envelope) {
-        return takes(envelope.addressedTo());
+        return isForKey(envelope.addressedTo());
     }
 
-    private boolean takes(@Nullable Address via) {
+    private boolean isForKey(@Nullable Address address) {
         return singletonKey == null
-                ? via instanceof Address.Key
-                : via instanceof Address.Name || singletonKey.equals(via);
+                ? address instanceof Address.Key
+                : address instanceof Address.Name || singletonKey.equals(address);
     }
 
     @Override
     public Shards shard() {
-        KeyPlacement made = newPlacement.apply(this);
-        placement = made;
-        return made;
+        KeyPlacement created = newPlacement.apply(this);
+        placement = created;
+        return created;
     }
 
     @Nullable
@@ -118,7 +127,7 @@ public final class KeyRouter extends Router implements Keys {
 
     @Override
     public boolean distributes(Address address) {
-        return placement != null && takes(address);
+        return placement != null && isForKey(address);
     }
 
     @Override
@@ -126,7 +135,10 @@ public final class KeyRouter extends Router implements Keys {
         return requireNonNull(placement).locate(address);
     }
 
-    /** Returns the token for a process of the key that starts now, which is 0 without a cluster, or {@link KeyPlacement#NOT_HERE}. */
+    /**
+     * Returns the fencing token for a process of the key that starts now, or {@link KeyPlacement#NOT_HERE} if no
+     * process may start. The token is 0 if the keys are not spread over a cluster.
+     */
     long tokenFor(Address.Key key) {
         if (state != State.OPEN || owner.isEnding() || owner.isPaused() || runtime.isKilling()) {
             return KeyPlacement.NOT_HERE;
@@ -137,11 +149,11 @@ public final class KeyRouter extends Router implements Keys {
 
     @Override
     public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        if (direct) {
+        if (routesDirectly) {
             return route(lane, envelope, forced, runner);
         }
         synchronized (this) {
-            if (direct) {
+            if (routesDirectly) {
                 return route(lane, envelope, forced, runner);
             }
             if (state == State.ENDED) {
@@ -157,7 +169,7 @@ public final class KeyRouter extends Router implements Keys {
         return table == null ? routeHere(lane, envelope, forced, runner) : table.offer(lane, envelope, forced, runner);
     }
 
-    /** The envelope is addressed to a key. */
+    /** Delivers an envelope that is addressed to a key on this node, without asking the placement. */
     public DeliveryResult routeHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Address.Key address = (Address.Key) requireNonNull(envelope.addressedTo());
         while (true) {
@@ -171,26 +183,26 @@ public final class KeyRouter extends Router implements Keys {
     /** Starts a singleton's process without waiting for a message. */
     public void startIfSingleton() {
         while (singletonKey != null && !slotFor(singletonKey).startEagerly()) {
-            // That slot has just been removed, so the next look-up makes a new one.
+            // The slot has just been removed, so the next look-up creates a new slot.
         }
     }
 
     private KeySlot slotFor(Address.Key address) {
         ShrinkingMap<String, KeySlot> stripe = stripe(address.key());
         synchronized (stripe) {
-            KeySlot seat = stripe.get(address.key());
-            if (seat == null) {
-                seat = new KeySlot(this, address);
-                stripe.put(address.key(), seat);
+            KeySlot slot = stripe.get(address.key());
+            if (slot == null) {
+                slot = new KeySlot(this, address);
+                stripe.put(address.key(), slot);
             }
-            return seat;
+            return slot;
         }
     }
 
-    void remove(KeySlot seat) {
-        ShrinkingMap<String, KeySlot> stripe = stripe(seat.address.key());
+    void remove(KeySlot slot) {
+        ShrinkingMap<String, KeySlot> stripe = stripe(slot.address.key());
         synchronized (stripe) {
-            stripe.remove(seat.address.key());
+            stripe.remove(slot.address.key());
         }
     }
 
@@ -205,12 +217,12 @@ public final class KeyRouter extends Router implements Keys {
     /** Takes the messages that wait for a process of the shard to start. */
     public Backlog takeBufferedOf(int shard) {
         Backlog taken = new Backlog();
-        slotsOf(shard).forEach(seat -> seat.end(taken::add));
+        slotsOf(shard).forEach(slot -> slot.end(taken::add));
         return taken;
     }
 
     private Stream<KeySlot> slotsOf(int shard) {
-        return slotsIn(stripes.get(shard % STRIPES)).filter(seat -> KeyPlacement.shardOf(seat.address.key()) == shard);
+        return slotsIn(stripes.get(shard % STRIPES)).filter(slot -> KeyPlacement.shardOf(slot.address.key()) == shard);
     }
 
     private Stream<KeySlot> slots() {
@@ -229,11 +241,11 @@ public final class KeyRouter extends Router implements Keys {
 
     @Override
     public @Nullable LocalProcess childAt(Address address) {
-        String key = address instanceof Address.Key own ? own.key() : "";
+        String key = address instanceof Address.Key keyed ? keyed.key() : "";
         ShrinkingMap<String, KeySlot> stripe = stripe(key);
         synchronized (stripe) {
-            KeySlot seat = stripe.get(key);
-            return seat == null ? null : seat.holder();
+            KeySlot slot = stripe.get(key);
+            return slot == null ? null : slot.holder();
         }
     }
 
@@ -255,17 +267,16 @@ public final class KeyRouter extends Router implements Keys {
     public synchronized void open() {
         AbandonedKeys.forEachOf(owner, (key, process) -> slotFor(key).awaitThreadOf(process));
         state = State.OPEN;
-
         takeInherited().drainTo((lane, envelope) -> routeAccepted(lane, envelope.copy()));
         parked.drainTo(this::routeAccepted);
-        direct = true;
+        routesDirectly = true;
     }
 
-    /** The sender has been told that the message is accepted, so no capacity applies. Another node may still refuse it. */
+    /** Routes a message that has been accepted already, so no capacity applies. Another node may still refuse it. */
     private void routeAccepted(Lane lane, Envelope envelope) {
         DeliveryResult result = route(lane, envelope, true, null);
         if (!result.isAccepted()) {
-            // Later, because this router's lock is held and dead-letter listeners are users' code.
+            // The dead letter is made later, because this router's lock is held and listeners are users' code.
             runtime.execute(() -> Undeliverable.deadLetter(runtime, envelope, owner.self.address(), result));
         }
     }
@@ -273,7 +284,7 @@ public final class KeyRouter extends Router implements Keys {
     @Override
     public List<ActorRef> close() {
         state = State.CLOSED; // (3)
-        // The latest first, which also goes through memory in order.
+        // The newest process comes first, which also visits memory in order.
         return children().stream()
                 .sorted(Comparator.comparingLong(LocalProcess::id).reversed())
                 .<ActorRef>map(process -> process.self)
@@ -283,8 +294,8 @@ public final class KeyRouter extends Router implements Keys {
     @Override
     public synchronized void end(BiConsumer<Lane, Envelope> sink) {
         state = State.ENDED;
-        direct = false;
-        slots().forEach(seat -> seat.end(sink));
+        routesDirectly = false;
+        slots().forEach(slot -> slot.end(sink));
         KeyPlacement table = placement;
         if (table != null) {
             table.end(sink);

@@ -32,20 +32,31 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One key, which one process after another stands for. This object's lock guards it.
+ * The state of one key: its current process, and the messages that wait for its next process.
+ *
+ * <p>A key's process starts with the first message, and stops when it is idle, is passivated to make room, or fails.
+ * The slot outlasts a process for as long as messages wait. While there is a process, which is called the holder, a
+ * sender appends to its mailbox and takes no lock here. Otherwise the sender takes the lock, and either starts a
+ * process or adds its message to the backlog. When the holder ends, the unhandled messages in its mailbox become the
+ * backlog, and the next process handles the backlog first.
+ *
+ * <p>A start may have to wait: for the back-off after repeated failures, for the thread of a killed process that still
+ * runs, for a paused keyed actor, or for this node to own the key's shard. Whatever ends such a wait calls
+ * {@link #startOrRemove}. This object's lock guards every field that is not volatile.
  *
  * <ol>
- *   <li>Senders read the holder without the lock. If there is none, or its mailbox is closed, they take the lock.
- *   <li>A holder's mailbox is closed, and its mail handed on, under the lock. So a sender that found it closed queues
- *       behind its own earlier mail.
- *   <li>A process starts only when there is no holder, and no abandoned thread of an earlier one.
- *   <li>A seat with no holder, mail or abandoned thread is gone for good, and out of the router's table.
+ *   <li>Senders read the holder without the lock. If there is no holder, or its mailbox is closed, they take the lock.
+ *   <li>A holder's mailbox is closed, and its messages are handed on, under the lock. So a sender that found the
+ *       mailbox closed queues behind its own earlier messages.
+ *   <li>A process starts only when there is no holder, and no abandoned thread of an earlier process.
+ *   <li>A slot with no holder, no messages and no abandoned thread is removed from the router's table, and is never
+ *       used again.
  * </ol>
  */
 public final class KeySlot extends ChildSlot {
 
     private static final ExitStatus IDLE = ExitStatus.of(ExitStatus.Kind.NORMAL, "idle", null);
-    private static final ExitStatus DISPLACED = ExitStatus.of(ExitStatus.Kind.NORMAL, "least recently used", null);
+    private static final ExitStatus PASSIVATED = ExitStatus.of(ExitStatus.Kind.NORMAL, "least recently used", null);
     private static final DeliveryResult THREAD_RUNS = DeliveryResult.refused(Failure.missing(
             "its process was killed, and that callback's thread still runs. The key is served again when it returns."));
 
@@ -55,24 +66,24 @@ public final class KeySlot extends ChildSlot {
     private volatile @Nullable LocalProcess holder;
     private volatile long lastUsed;
 
-    /** Null or not empty. */
+    /** The messages that wait for the next process. It is null in place of empty. */
     private @Nullable Backlog backlog;
 
-    /** The backlog's size, as the router has been told it. */
-    private int counted;
+    /** The backlog's size, as it is included in the router's total. */
+    private int countedSize;
 
-    /** With a holder, the next look at whether it is idle. Without, the end of the back-off. */
+    /** If there is a holder, this is the next idle check. Otherwise it is the end of the back-off. */
     private @Nullable Cancellable timer;
 
     private @Nullable KeyBackoff backoff;
-    private boolean threadRuns;
-    private boolean displacing;
-    private boolean gone;
+    private boolean hasAbandonedThread;
+    private boolean passivating;
+    private boolean removed;
 
-    /** Whether a singleton is to start although no mail waits. */
+    /** Whether a singleton is to start even if no message waits. */
     private boolean eager;
 
-    /** That of the shard as the holder started. */
+    /** The token that the shard had when the holder started. */
     private volatile long fencingToken;
 
     KeySlot(KeyRouter router, Address.Key address) {
@@ -114,9 +125,9 @@ public final class KeySlot extends ChildSlot {
         return fencingToken;
     }
 
-    /** Whether a process may start now. If so, the token is its own. */
+    /** Returns whether a slot with no holder may start a process now. If it may, this records the fencing token. */
     private boolean mayStart() {
-        long token = router.tokenFor(address);
+        long token = hasAbandonedThread || timer != null ? KeyPlacement.NOT_HERE : router.tokenFor(address);
         if (token == KeyPlacement.NOT_HERE) {
             return false;
         }
@@ -124,19 +135,19 @@ public final class KeySlot extends ChildSlot {
         return true;
     }
 
-    /** Starts a singleton, now and after each failure. Returns false if the seat is gone. */
+    /** Starts a singleton, now and after each failure. Returns false if the slot has been removed. */
     synchronized boolean startEagerly() {
-        eager = !gone;
-        proceed();
+        eager = !removed;
+        startOrRemove();
         return eager;
     }
 
-    /** The holder, once a start that is under way has made it. */
+    /** Returns the holder. If a start is under way, this waits until that start has created its process. */
     synchronized @Nullable LocalProcess holderAfterStart() {
         return holder;
     }
 
-    /** Like {@link Ref#offer}. Null means that the seat is gone or has a new holder: look again. */
+    /** Like {@link Ref#offer}. Returns null if the slot was removed or has a new holder. The caller then retries. */
     @Nullable
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         LocalProcess process = holder; // (1)
@@ -147,7 +158,7 @@ public final class KeySlot extends ChildSlot {
             result = buffer(lane, envelope, forced, runner);
         }
         if (result == DeliveryResult.ACCEPTED) {
-            noteUse();
+            recordUse();
         }
         return result;
     }
@@ -155,75 +166,76 @@ public final class KeySlot extends ChildSlot {
     private synchronized @Nullable DeliveryResult buffer(
             Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         boolean isCall = envelope.message() instanceof PendingCall;
-        if (gone || holder != null) {
+        if (removed || holder != null) {
             return null;
         }
         if (router.hasEnded()) {
-            leaveIfUnused();
+            removeIfUnused();
             return DeliveryResult.CLOSED;
         }
-        if (threadRuns && isCall) {
-            // Not refused as missing, or a reserved name would keep it. Not buried here, under the lock.
+        if (hasAbandonedThread && isCall) {
+            // If this returned CLOSED, a reserved name would keep the call. The dead letter is made outside the lock.
             router.runtime.execute(() -> Undeliverable.deadLetter(router.runtime, envelope, address, THREAD_RUNS));
             return DeliveryResult.ACCEPTED;
         }
-        if (backlog == null && !threadRuns && timer == null && mayStart()) {
+        if (backlog == null && mayStart()) {
             start(process -> process.mailbox.force(lane, envelope), runner);
             return DeliveryResult.ACCEPTED;
         }
-        Backlog kept = requireNonNullElseGet(backlog, Backlog::new);
-        if (kept.offer(lane, envelope, forced ? 0 : router.options.mailboxCapacity()) == DeliveryResult.FULL) {
+        Backlog buffered = requireNonNullElseGet(backlog, Backlog::new);
+        if (buffered.offer(lane, envelope, forced ? 0 : router.options.mailboxCapacity()) == DeliveryResult.FULL) {
             return DeliveryResult.FULL;
         }
-        setBacklog(kept);
-        MessageDelivery.reportIfDeep(router.runtime, address, kept.size(lane));
+        setBacklog(buffered);
+        MessageDelivery.reportIfDeep(router.runtime, address, buffered.size(lane));
         if (isCall && backoff != null && !backoff.end().started()) {
-            cancelTimer(); // a caller learns at once whether the key can start now
+            // A caller learns at once whether the key can start now.
+            cancelTimer();
         }
-        proceed();
+        startOrRemove();
         return DeliveryResult.ACCEPTED;
     }
 
-    private void start(Consumer<LocalProcess> giveMail, @Nullable Runner runner) {
+    private void start(Consumer<LocalProcess> fillMailbox, @Nullable Runner runner) {
         LocalProcess process = Spawning.createIn(this, router.owner, router.spec.factory(), router.options);
         if (backoff != null) {
-            backoff.mark(process);
+            backoff.markAsRestart(process);
         }
-        giveMail.accept(process);
+        fillMailbox.accept(process);
         setBacklog(null);
         lastUsed = now();
         holder = process;
         if (router.singletonKey == null) {
-            lookAgain(process, router.idleNanos);
+            scheduleIdleCheck(process, router.idleNanos);
         }
         router.runtime.scheduler.submit(process, runner);
     }
 
     void startIfWanted() {
         synchronized (this) {
-            proceed();
+            startOrRemove();
         }
-        noteUse();
+        recordUse();
     }
 
-    private void proceed() {
-        Backlog kept = backlog;
-        if ((kept != null || eager) && holder == null && !threadRuns && timer == null && mayStart()) { // (3)
-            start(process -> process.mailbox.inherit(requireNonNullElseGet(kept, Backlog::new)), null);
+    private void startOrRemove() {
+        Backlog buffered = backlog;
+        if ((buffered != null || eager) && holder == null && mayStart()) { // (3)
+            start(process -> process.mailbox.inherit(requireNonNullElseGet(buffered, Backlog::new)), null);
         }
-        leaveIfUnused();
+        removeIfUnused();
     }
 
-    private void setBacklog(@Nullable Backlog kept) {
-        int size = kept == null ? 0 : kept.size();
-        router.bufferedMessages.add((long) size - counted);
-        counted = size;
-        backlog = kept;
+    private void setBacklog(@Nullable Backlog buffered) {
+        int size = buffered == null ? 0 : buffered.size();
+        router.bufferedMessages.add((long) size - countedSize);
+        countedSize = size;
+        backlog = buffered;
     }
 
-    private void leaveIfUnused() {
-        if (!gone && holder == null && backlog == null && !threadRuns && !eager) { // (4)
-            gone = true;
+    private void removeIfUnused() {
+        if (!removed && holder == null && backlog == null && !hasAbandonedThread && !eager) { // (4)
+            removed = true;
             cancelTimer();
             router.remove(this);
         }
@@ -247,30 +259,31 @@ public final class KeySlot extends ChildSlot {
     public void removeProcess(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
         Supervision.PostMortem end = ChildSupervision.postMortem(process);
         if (abandoned) {
-            // While it is still the holder: once it is not, the keyed actor may end and its successor start.
+            // This must happen while the process is still the holder. After that, the keyed actor may end and its
+            // successor may start.
             AbandonedKeys.add(process, router.owner, address.key());
         }
         boolean givenUp;
         synchronized (this) {
             cancelTimer();
-            threadRuns = abandoned;
-            displacing = false;
-            Backlog kept = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
+            hasAbandonedThread = abandoned;
+            passivating = false;
+            Backlog buffered = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
             backoff = KeyBackoff.after(backoff, end, process.handled() > 0, now());
             givenUp = backoff != null && backoff.isStuckFor(router.idleNanos, now());
             boolean all = givenUp || router.hasEnded();
-            if (all || threadRuns || !end.started()) {
+            if (all || hasAbandonedThread || !end.started()) {
                 Lane.ALL.forEach(
-                        lane -> kept.extract(lane, each -> all || each.message() instanceof PendingCall, lost));
+                        lane -> buffered.extract(lane, each -> all || each.message() instanceof PendingCall, lost));
             }
-            setBacklog(kept.isEmpty() ? null : kept);
+            setBacklog(buffered.isEmpty() ? null : buffered);
             holder = null;
             eager &= !end.status().isNormal();
             long delay = backoff == null || (backlog == null && !eager) ? 0 : backoff.delayNanos();
             if (delay > 0) {
                 timer = router.runtime.time.schedule(delay, this::endBackoff);
             }
-            proceed();
+            startOrRemove();
         }
         if (abandoned) {
             awaitThreadOf(process);
@@ -279,7 +292,7 @@ public final class KeySlot extends ChildSlot {
             router.runtime.log.error(
                     "{} has handled nothing for its whole idle time, so its messages are given up", address);
         }
-        noteUse();
+        recordUse();
     }
 
     private static boolean isForKey(Envelope envelope) {
@@ -295,45 +308,45 @@ public final class KeySlot extends ChildSlot {
         startIfWanted();
     }
 
-    /** Starts no process until the callback of one that was abandoned has returned. */
+    /** Starts no process until the callback of the abandoned process has returned. */
     void awaitThreadOf(LocalProcess abandoned) {
         synchronized (this) {
-            threadRuns = true;
+            hasAbandonedThread = true;
         }
         var unused = abandoned.whenThreadReturns().thenRun(() -> {
             synchronized (this) {
-                threadRuns = false;
+                hasAbandonedThread = false;
             }
             startIfWanted();
         });
     }
 
-    /** Gives back the mail that waits, for a router that has ended or a shard that has left. */
+    /** Gives back the waiting messages, because the router has ended or the shard has left this node. */
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
         eager = false;
         if (backlog != null) {
             backlog.drainTo(sink);
             setBacklog(null);
         }
-        leaveIfUnused();
+        removeIfUnused();
     }
 
-    private void noteUse() {
+    private void recordUse() {
         if (router.passivation != null) {
             router.passivation.update(this);
         }
     }
 
-    private synchronized void lookAgain(LocalProcess process, long delayNanos) {
+    private synchronized void scheduleIdleCheck(LocalProcess process, long delayNanos) {
         if (holder == process) {
-            timer = router.runtime.time.schedule(delayNanos, () -> lookIfIdle(process));
+            timer = router.runtime.time.schedule(delayNanos, () -> checkIdle(process));
         }
     }
 
-    private void lookIfIdle(LocalProcess process) {
+    private void checkIdle(LocalProcess process) {
         long left = idleTimeLeft();
         if (left > 0 || mustKeepRunning(process)) {
-            lookAgain(process, left > 0 ? left : router.idleNanos);
+            scheduleIdleCheck(process, left > 0 ? left : router.idleNanos);
         } else {
             process.stopWhenDone(Lane.LOG, IDLE, () -> isStillIdle(process));
         }
@@ -343,44 +356,44 @@ public final class KeySlot extends ChildSlot {
         return router.idleNanos - (now() - lastUsed);
     }
 
-    /** Asks the holder to make room, which it does when it has handled its mail. */
+    /** Asks the holder to stop and so make room. The holder stops when it has handled its messages. */
     synchronized void passivate() {
         LocalProcess process = holder;
-        if (process != null && !displacing) {
-            displacing = true;
-            process.stopWhenDone(Lane.LOG, DISPLACED, () -> isStillDisplaced(process));
+        if (process != null && !passivating) {
+            passivating = true;
+            process.stopWhenDone(Lane.LOG, PASSIVATED, () -> isStillPassivating(process));
         }
     }
 
-    // A stop request goes into the last queue, where it is behind all messages and takes no room in the main queue.
-    // These
-    // two methods run when the process reaches the request, and each arranges the next look if the process must stay.
+    // A stop request goes into the last queue, where it is behind all messages and takes no room in the main queue. The
+    // next two methods run when the process reaches the request. If the process must stay, each of them arranges the
+    // next check.
 
     private boolean isStillIdle(LocalProcess process) {
         boolean idle = canStop(process) && idleTimeLeft() <= 0;
         if (!idle) {
-            lookAgain(process, Math.max(idleTimeLeft(), router.idleNanos / 10));
+            scheduleIdleCheck(process, Math.max(idleTimeLeft(), router.idleNanos / 10));
         }
         return idle;
     }
 
-    private boolean isStillDisplaced(LocalProcess process) {
+    private boolean isStillPassivating(LocalProcess process) {
         boolean free = canStop(process);
         synchronized (this) {
-            displacing = false;
+            passivating = false;
         }
-        boolean displaced = free && !requireNonNull(router.passivation).contains(this);
-        if (!displaced) {
-            noteUse();
+        boolean stops = free && !requireNonNull(router.passivation).contains(this);
+        if (!stops) {
+            recordUse();
         }
-        return displaced;
+        return stops;
     }
 
     private static boolean canStop(LocalProcess process) {
         return process.mailbox.size() == 0 && !mustKeepRunning(process);
     }
 
-    /** Whether the process is paused, has a meta-process, or waits for its own timer or to answer somebody. */
+    /** Returns whether the process is paused, owes a reply, waits for its own timer or has a meta-process. */
     static boolean mustKeepRunning(LocalProcess process) {
         return process.isPaused()
                 || process.owesReplies()

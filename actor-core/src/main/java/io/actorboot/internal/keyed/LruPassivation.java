@@ -4,36 +4,39 @@ import io.actorboot.internal.process.LocalProcess;
 import java.util.LinkedHashSet;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that have a process, least recently used first. One that is asked to make room leaves the list at once. */
+/**
+ * Limits the number of keys that have a process, by stopping the least recently used. A key that is asked to stop
+ * leaves the list at once.
+ */
 final class LruPassivation {
 
-    /** How many keys that cannot stop one look passes over. Another look comes with each message. */
+    /** How many keys that cannot stop are skipped in one trim. Each message causes another trim. */
     private static final int MAX_SKIPPED = 8;
 
     private final int max;
-    private final LinkedHashSet<KeySlot> seats = new LinkedHashSet<>();
+    private final LinkedHashSet<KeySlot> slots = new LinkedHashSet<>();
     private volatile int size;
 
     LruPassivation(int max) {
         this.max = max;
     }
 
-    /** Makes the key the most recent, or forgets it if it has no process. */
-    void update(KeySlot seat) {
+    /** Makes the key the most recently used, or forgets the key if it has no process. */
+    void update(KeySlot slot) {
         synchronized (this) {
-            // Read under the lock: of two updates that race, the later sees what is true.
-            if (seat.holder() == null) {
-                seats.remove(seat);
+            // The holder is read under the lock, so that the later of two racing updates sees the current holder.
+            if (slot.holder() == null) {
+                slots.remove(slot);
             } else {
-                seats.addLast(seat);
+                slots.addLast(slot);
             }
-            size = seats.size();
+            size = slots.size();
         }
         trim();
     }
 
-    synchronized boolean contains(KeySlot seat) {
-        return seats.contains(seat);
+    synchronized boolean contains(KeySlot slot) {
+        return slots.contains(slot);
     }
 
     void trim() {
@@ -47,18 +50,18 @@ final class LruPassivation {
         }
     }
 
-    /** Returns null if there is room after all, or if the oldest cannot stop and has gone to the back. */
+    /** Returns null if the limit is not exceeded, or if the oldest key cannot stop and was moved to the back. */
     private synchronized @Nullable KeySlot takeOldest() {
-        if (seats.size() <= max) {
+        if (slots.size() <= max) {
             return null;
         }
-        KeySlot oldest = seats.removeFirst();
+        KeySlot oldest = slots.removeFirst();
         LocalProcess process = oldest.holder();
         boolean stays = process != null && KeySlot.mustKeepRunning(process);
         if (stays) {
-            seats.addLast(oldest);
+            slots.addLast(oldest);
         }
-        size = seats.size();
+        size = slots.size();
         return stays ? null : oldest;
     }
 }

@@ -78,7 +78,7 @@ public final class LocalProcessLogger extends SinkLogger implements ProcessLogge
         addField(key, value);
         AtomicBoolean open = new AtomicBoolean(true);
         return () -> {
-            // A killed process leaves its scopes as it unwinds, and its context refuses everything.
+            // A killed process leaves its scopes as its stack unwinds, when its context refuses everything.
             if (open.getAndSet(false) && process.phase() != LocalProcess.Phase.ENDING && !process.isReleased()) {
                 Mdc.setField(process, key, before);
             }

@@ -12,14 +12,15 @@ import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogSink;
 import java.util.Optional;
 
-/** Takes log entries to a process's log queue. */
+/** Delivers log entries to a process's log queue. */
 record ProcessSink(LocalProcess process) implements LogSink {
 
     @Override
     public void write(LogEntry entry) {
         LocalProcess writer = LocalProcess.runningOn(Runner.current());
         Envelope cause = writer == null ? null : writer.currentEnvelope();
-        // Nor does a line that is about another line go round between two sinks.
+        // A sink gets no entry of its own, and no entry that was written while another sink handled an entry. Otherwise
+        // entries could circle for ever.
         if (writer == process
                 || (cause != null && cause.message() instanceof Line)
                 || entry.origin().equals(Optional.of(process.self.address()))

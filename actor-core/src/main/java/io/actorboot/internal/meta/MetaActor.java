@@ -43,7 +43,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * The actor of a meta-process, and its context. To the rest of the runtime it is a process whose address is an alias.
+ * Runs a user's {@link MetaProcess} as an actor, and serves as its context.
+ *
+ * <p>A meta-process has two sides. Its callbacks, such as {@code onMessage}, run in an ordinary process with a mailbox,
+ * and this class is that process's actor. The rest of the runtime sees a process whose address is an alias. If the
+ * meta-process overrides {@code run}, that method runs beside the callbacks on a thread of its own. It may block for
+ * its whole life, and is interrupted when the process stops. When {@code run} returns, the process stops too.
+ *
+ * <p>The start callback runs on the spawner's thread, before the process's first turn. The messages that a connection
+ * passes on ignore the capacity of the target's mailbox. Each of them carries a {@link Receipt} instead, so that the
+ * connection can stop reading until the target has caught up.
  */
 final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
 
@@ -60,11 +69,11 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
 
     private final LocalProcess owner;
     private final Class<?> type;
-    private final @Nullable Object spawnedIn;
+    private final @Nullable Object spawnContext;
     private volatile boolean refused;
     private volatile @Nullable ActorRef endsWith;
 
-    // Set before the process's first turn.
+    // These fields are set before the process's first turn.
     private MetaProcess meta;
     private @Nullable LocalProcess process;
     private @Nullable MetaRun run;
@@ -74,17 +83,17 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         this.owner = owner;
         this.meta = requireNonNull(meta, "meta");
         this.type = meta.getClass();
-        ContextPropagation contexts = owner.runtime.propagation;
-        this.spawnedIn = contexts == null ? null : contexts.captureLasting();
+        ContextPropagation propagation = owner.runtime.propagation;
+        this.spawnContext = propagation == null ? null : propagation.captureLasting();
     }
 
-    /** For the spawner, which still holds the mailbox. */
-    void start(LocalProcess own) throws Exception {
-        process = own;
+    /** Runs the start callback. The spawner calls it before the process is scheduled for the first time. */
+    void start(LocalProcess created) throws Exception {
+        process = created;
         meta.onStart(this);
         started = true;
         if (HAS_RUN.get(meta.getClass())) {
-            run = new MetaRun(own, meta);
+            run = new MetaRun(created, meta);
             owner.runtime.scheduler.submit(run, null);
         }
     }
@@ -206,7 +215,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         Receipt receipt = Receipt.ofHandling();
         Envelope envelope = wrap(new TrackedMessage(message, receipt, true), owner.self);
         if (!owner.self.offer(Lane.MAIN, envelope, true, null).isAccepted()) {
-            // This is no dead letter: an owner that has ended takes the sender with it.
+            // No dead letter is made, because this meta-process ends with its owner.
             receipt.report(DeliveryResult.ACCEPTED);
         }
         return receipt.toFuture(
@@ -232,10 +241,11 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
             if (outcome.handledBy() != null) {
                 done.accept(outcome.handledBy());
             } else {
-                owner.runtime.execute(() -> done.accept(null)); // not under the locks of a target that is ending
+                // This runs later, because a target that is ending holds locks.
+                owner.runtime.execute(() -> done.accept(null));
             }
         });
-        // A target that has ended has taken the connection with it, so it needs no Disconnected.
+        // The connection ends with its target, so a Disconnected that the target never gets is no dead letter.
         Envelope envelope = wrap(new TrackedMessage(message, receipt, !(message instanceof Disconnected)), to);
         DeliveryResult result = to.offer(Lane.MAIN, envelope, true, null);
         if (!result.isAccepted()) {
@@ -244,7 +254,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
     }
 
     private Envelope wrap(TrackedMessage message, Ref target) {
-        return Envelope.of(message, self(), target.namedAddress(), spawnedIn);
+        return Envelope.of(message, self(), target.namedAddress(), spawnContext);
     }
 
     @Override
@@ -276,14 +286,14 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         return SharedResources.of(owner.runtime).get(kind, maker);
     }
 
-    /** The side of a meta-process that may block for its whole life. It has a runner to itself, which ends with it. */
+    /** Runs the side of the meta-process that may block. It has a runner to itself, and the runner ends with it. */
     private final class MetaRun extends AuxiliaryActor.BackgroundTask {
 
         private final MetaProcess meta;
 
         // Guarded by this.
         private @Nullable Thread thread;
-        private boolean over;
+        private boolean interrupted;
 
         MetaRun(LocalProcess process, MetaProcess meta) {
             super(process);
@@ -293,19 +303,20 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         @Override
         protected boolean run(Runner runner) {
             synchronized (this) {
-                if (over) {
+                if (interrupted) {
                     return false;
                 }
                 thread = Thread.currentThread();
             }
-            runner.retire(); // so that a late interrupt reaches nobody else
+            // The runner takes no other task, so a late interrupt reaches nobody else.
+            runner.retire();
             runner.releaseSlot();
             try {
                 Mdc.fill(process, Turn.of(runner));
                 meta.run(MetaActor.this);
                 stop(ExitStatus.NORMAL);
             } catch (Throwable e) {
-                // Once the meta-process is ending, this is only how the interrupt or a closed resource shows.
+                // Once the meta-process is ending, an exception only shows the interrupt or a closed resource.
                 if (!process.isEnding()) {
                     process.reportCrash("crashed in run", e);
                     stop(ExitStatus.failure(e));
@@ -320,10 +331,10 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         }
 
         synchronized void interrupt() {
-            if (!over && thread != null) {
+            if (!interrupted && thread != null) {
                 thread.interrupt();
             }
-            over = true;
+            interrupted = true;
         }
     }
 }

@@ -11,7 +11,6 @@ import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.Termination;
-import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.process.Wait;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.scheduler.Runner;
@@ -27,7 +26,7 @@ import java.util.List;
 /** The meta-processes of one process. This class starts them, and stops them when their owner ends. */
 public final class MetaProcesses implements Termination.FeatureStep {
 
-    /** Below the time after which a killed owner is abandoned. */
+    /** This is shorter than the time after which a killed owner is abandoned. */
     private static final Duration STOP_TIMEOUT = Duration.ofMillis(1_500);
 
     private final SmallMap<LocalProcess, LocalProcess> running = new SmallMap<>();
@@ -37,25 +36,25 @@ public final class MetaProcesses implements Termination.FeatureStep {
         return owned == null ? List.of() : owned.running.values();
     }
 
-    /** Any thread. It blocks only if the start callback does. */
+    /** Starts a meta-process. Safe on any thread. It blocks only if the start callback blocks. */
     public static ActorRef spawn(LocalProcess owner, MetaProcess meta) {
         return spawn(owner, new MetaActor(owner, meta));
     }
 
-    /** Gives the process a connection, in its own turn. */
+    /** Gives a connection to the owner, in the owner's own turn. The connection stops if the owner refuses it. */
     public static ActorRef attach(LocalProcess owner, Attach attach) throws Exception {
         MetaActor actor = new MetaActor(owner, attach.connection());
         ActorRef connection;
         try {
             connection = spawn(owner, actor);
-        } catch (SpawnException givenUp) {
-            throw new CallRejectedException(String.valueOf(givenUp.getMessage()));
+        } catch (SpawnException e) {
+            throw new CallRejectedException(String.valueOf(e.getMessage()));
         }
-        Turn turn = owner.turn();
+
         boolean accepted = false;
         try {
             owner.actor().onMessage(owner.context, new Connected(connection, attach.info()));
-            accepted = !turn.isUnanswered();
+            accepted = !owner.turn().isUnanswered();
             return connection;
         } finally {
             if (!accepted) {
@@ -76,7 +75,7 @@ public final class MetaProcesses implements Termination.FeatureStep {
             process.end(ExitStatus.failure(e));
             throw new SpawnException("could not start " + process + ": " + Formatting.of(e), e);
         } finally {
-            // A turn also finds out whether it has ended meanwhile.
+            // The turn also finds out whether the process has ended meanwhile.
             runtime.scheduler.submit(process, Runner.current());
         }
     }
@@ -85,7 +84,8 @@ public final class MetaProcesses implements Termination.FeatureStep {
         MetaProcesses owned = owner.attachment(MetaProcesses.class, MetaProcesses::new);
         owned.running.put(process, process);
         process.onRelease(owner, () -> {
-            actor.interruptRun(); // a meta-process that was abandoned has had no onStop
+            // A meta-process that was abandoned has had no onStop.
+            actor.interruptRun();
             owned.running.remove(process);
         });
         // This adds and then reads the owner's phase. The owner does the reverse as it ends, so one sees the other.
@@ -99,7 +99,7 @@ public final class MetaProcesses implements Termination.FeatureStep {
         return "meta-processes";
     }
 
-    /** Lets each handle what it has been sent, and kills those that take too long. Waits for them, if it may. */
+    /** Lets each meta-process handle its messages and stop, and kills those that take too long. */
     @Override
     public void run(ExitStatus status, boolean mayBlock) {
         List<LocalProcess> metas = running.values();

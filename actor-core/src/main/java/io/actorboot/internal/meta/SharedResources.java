@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 
-/** What the meta-processes of a node share, such as event loops. */
+/** The resources that the meta-processes of a node share, such as event loops. They close with the node. */
 public final class SharedResources {
 
     private final Map<Class<?>, AutoCloseable> byType = new LinkedHashMap<>();

@@ -3,11 +3,16 @@ package io.actorboot.internal.node;
 import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.spi.TimeSource;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The threads and the clock that a node runs on: the system's, or a test's. */
 abstract sealed class Engine permits SystemEngine, SequencedEngine {
+
+    // These are in the engine's time, because they wait for threads, whatever the node's clock says.
+    static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+    static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     final Scheduler scheduler;
 
@@ -24,13 +29,13 @@ abstract sealed class Engine permits SystemEngine, SequencedEngine {
 
     abstract void start(StallMonitor monitor);
 
-    /** Waits for at most so long, and not far past the moment when the condition holds. It may return earlier. */
+    /** Waits for at most the given time, and not much longer than until the condition holds. It may return earlier. */
     abstract void pause(BooleanSupplier done, long nanos);
 
-    /** Runs the closing of the node outside every process. Called once. */
+    /** Runs the closing of the node outside every process. It is called once. */
     abstract void beginClosing(Runnable closing);
 
-    /** Waits for that, even if interrupted, unless it would wait for this thread. */
+    /** Waits for the closing, even if interrupted. It does not wait if the closing would wait for this thread. */
     abstract void awaitClosing();
 
     /** Ends the threads that are not runners. */

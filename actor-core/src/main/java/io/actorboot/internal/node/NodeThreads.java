@@ -4,7 +4,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a node's threads. None inherits anything from the thread that happens to start it. */
+/** Creates a node's threads. No thread inherits anything from the thread that happens to start it. */
 record NodeThreads(String node, @Nullable ClassLoader classLoader) {
 
     ThreadFactory runners() {
@@ -15,7 +15,7 @@ record NodeThreads(String node, @Nullable ClassLoader classLoader) {
         return withClassLoader(Thread.ofPlatform().daemon(false).name("actor-" + job + "-" + node));
     }
 
-    /** Leaves an interrupt set. */
+    /** Waits for a thread to end. If the current thread is interrupted, its interrupt flag stays set. */
     static void join(Thread other, long nanos) {
         try {
             TimeUnit.NANOSECONDS.timedJoin(other, nanos);

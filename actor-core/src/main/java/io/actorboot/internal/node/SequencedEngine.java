@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.BooleanSupplier;
 
-/** A test's sequencer does everything, the closing included, so the node has no thread of its own. */
+/** The engine in a test. The sequencer runs everything, including the closing, so the node has no thread of its own. */
 final class SequencedEngine extends Engine {
     private final Sequencer sequencer;
     private final ThreadFactory threads;
@@ -24,7 +24,7 @@ final class SequencedEngine extends Engine {
 
     @Override
     void start(StallMonitor monitor) {
-        sequencer.begin(threads, monitor::look, monitor.intervalNanos());
+        sequencer.begin(threads, monitor::check, monitor.intervalNanos());
     }
 
     @Override

@@ -33,15 +33,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** Closes a node. The work has a thread of its own, so that it goes on when a handler asked for it and is stopped. */
+/**
+ * Closes a node.
+ *
+ * <p>A graceful close has five steps. A node in a cluster first hands its shards and singletons over. The node then
+ * refuses messages from outside, and drains: it waits until no process has work, or the drain time-out has passed. Next
+ * it stops the processes, the newest first, so that a process normally stops before the older processes that it uses.
+ * It kills the processes that are left at the shutdown time-out. Finally it leaves the cluster, closes the network, and
+ * ends its threads. A forced close does not wait for the first three steps, and can cut a graceful close short.
+ *
+ * <p>The work has a thread of its own, because a handler may ask for the close, and that handler's process is stopped
+ * on the way. The two time-outs follow the node's clock, which a test may control. The short waits for threads follow
+ * the engine's time.
+ */
 final class Shutdown {
 
     private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final int REPORTED_PROCESSES = 10;
-
-    // In the engine's time: these wait for threads, whatever the node's clock says.
-    private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
-    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final NodeRuntime runtime;
     private final String name;
@@ -79,7 +87,7 @@ final class Shutdown {
                 engine.beginClosing(this::run);
             }
         }
-        // Not cut short by an interrupt: the caller goes on to close what the processes use.
+        // An interrupt does not cut this short, because the caller goes on to close what the processes use.
         engine.awaitClosing();
     }
 
@@ -94,13 +102,14 @@ final class Shutdown {
                 report("has not closed within " + Formatting.of(shutdownTimeout) + ", and kills");
             }
             killRest();
-            linger(() -> runtime.notifyingWatchers.sum() == 0);
+            awaitBriefly(() -> runtime.notifyingWatchers.sum() == 0);
             Naming.dropAll(runtime);
-            linger(() -> forced || !SessionTable.of(runtime).hasMessagesAwaitingConnection());
-            // With no process left, so that whoever takes over next is alone.
-            linger(node.cluster().leave()::isDone);
+            awaitBriefly(() -> forced || !SessionTable.of(runtime).hasMessagesAwaitingConnection());
+            // The node leaves only when it has no process left, so that the next owner of a shard runs alone.
+            awaitBriefly(node.cluster().leave()::isDone);
             node.cluster().disconnect();
-            node.network().close(); // only now, so that other nodes hear how each process has ended
+            // The network closes only now, so that other nodes hear how each process has ended.
+            node.network().close();
             SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();
         } finally {
@@ -108,7 +117,7 @@ final class Shutdown {
         }
     }
 
-    /** Other nodes' mail is still taken meanwhile. Returns when that has ended. */
+    /** The node still accepts messages during the handover. Returns the time at which the handover ended. */
     private long handOver() {
         CompletableFuture<?> done = node.cluster().handOver();
         if (!await(done::isDone, start + Nanos.of(drainTimeout)) && !forced) {
@@ -118,14 +127,14 @@ final class Shutdown {
         return runtime.time.nanoTime();
     }
 
-    private void linger(BooleanSupplier done) {
-        long deadline = engine.time.nanoTime() + GRACE_NANOS;
+    private void awaitBriefly(BooleanSupplier done) {
+        long deadline = engine.time.nanoTime() + Engine.GRACE_NANOS;
         while (!done.getAsBoolean() && engine.time.nanoTime() - deadline < 0) {
-            engine.pause(done, GRACE_NANOS);
+            engine.pause(done, Engine.GRACE_NANOS);
         }
     }
 
-    /** Drains without closing. */
+    /** Waits until the node is quiet, without closing it. */
     void drain() {
         long deadline = runtime.time.nanoTime() + Nanos.of(drainTimeout);
         while (!isQuiet()
@@ -135,11 +144,14 @@ final class Shutdown {
         }
     }
 
-    /** One look could miss a message that moves on behind it. Two, with no message handled between, cannot. */
+    /**
+     * One scan could miss a message that moves to a process which has been scanned already. Two scans cannot miss it,
+     * if no message was handled in between.
+     */
     private boolean isQuiet() {
         long before = runtime.components.sum(ComponentStats::messages);
-        boolean firstLook = seesNoWork();
-        return firstLook && seesNoWork() && runtime.components.sum(ComponentStats::messages) == before;
+        boolean firstScan = seesNoWork();
+        return firstScan && seesNoWork() && runtime.components.sum(ComponentStats::messages) == before;
     }
 
     private boolean seesNoWork() {
@@ -152,7 +164,7 @@ final class Shutdown {
 
     private boolean stopInReverse(long deadline) {
 
-        // What is spawned meanwhile gets its turn in the next round.
+        // A process that is spawned meanwhile is stopped in the next round.
         while (runtime.processes.size() > 0) {
             for (LocalProcess process : inStoppingOrder()) {
                 if (forced || runtime.time.nanoTime() - deadline >= 0) {
@@ -166,7 +178,7 @@ final class Shutdown {
         return true;
     }
 
-    /** Returns false if the process had to be waited for, and has not ended in time. */
+    /** Stops a process, and waits for its end if the order matters. Returns false if it has not ended in time. */
     private boolean stop(LocalProcess process, long deadline) {
         boolean mustWait = !Exits.canEndInAnyOrder(process);
         if (mustWait) {
@@ -177,7 +189,9 @@ final class Shutdown {
         return !mustWait || await(process::isDead, deadline);
     }
 
-    /** The latest first, and right after each its children, which outlive it unless it stops them. */
+    /**
+     * Returns the newest process first. Right after a process come its children, which outlive it unless it stops them.
+     */
     private List<LocalProcess> inStoppingOrder() {
         List<LocalProcess> all = oldestFirst();
         Map<LocalProcess, List<LocalProcess>> children = new HashMap<>();
@@ -224,7 +238,7 @@ final class Shutdown {
 
     private void report(String doing) {
         List<LocalProcess> left = oldestFirst();
-        // Those with work first: the idle ones are only waiting for their turn.
+        // Processes with work come first, because idle processes are only waiting for their turn to stop.
         String lines = Stream.concat(left.stream().filter(LocalProcess::hasWork), left.stream())
                 .distinct()
                 .limit(REPORTED_PROCESSES)
@@ -245,18 +259,18 @@ final class Shutdown {
         }
     }
 
-    /** Waits for as long as the table keeps shrinking, and a little longer. */
+    /** Waits for as long as the process table keeps shrinking, and a little longer. */
     private boolean awaitEmptyTable() {
         long left = Long.MAX_VALUE;
         long deadline = 0;
         for (long size = runtime.processes.size(); size > 0; size = runtime.processes.size()) {
             if (size < left) {
                 left = size;
-                deadline = engine.time.nanoTime() + GRACE_NANOS;
+                deadline = engine.time.nanoTime() + Engine.GRACE_NANOS;
             } else if (engine.time.nanoTime() - deadline >= 0) {
                 return false;
             }
-            engine.pause(() -> runtime.processes.size() == 0, GRACE_NANOS);
+            engine.pause(() -> runtime.processes.size() == 0, Engine.GRACE_NANOS);
         }
         return true;
     }
@@ -264,16 +278,16 @@ final class Shutdown {
     private void endThreads() {
         runtime.scheduler.close();
         if (!hasNoRunnerLeft()) {
-            engine.pause(this::hasNoRunnerLeft, GRACE_NANOS);
+            engine.pause(this::hasNoRunnerLeft, Engine.GRACE_NANOS);
         }
-        long deadline = System.nanoTime() + GRACE_NANOS;
+        long deadline = System.nanoTime() + Engine.GRACE_NANOS;
         for (List<Thread> left = runnersLeft(); !left.isEmpty(); left = runnersLeft()) {
             if (System.nanoTime() - deadline >= 0) {
                 log.warn("Node {} interrupts {} threads that run code chained on its futures", name, left.size());
                 left.forEach(Thread::interrupt);
                 break;
             }
-            NodeThreads.join(left.getFirst(), POLL_NANOS);
+            NodeThreads.join(left.getFirst(), Engine.POLL_NANOS);
         }
         engine.stop();
     }

@@ -10,11 +10,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** Real threads and real time. */
+/** The engine outside tests, with real threads and real time. */
 final class SystemEngine extends Engine {
-    private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
-    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(2);
-    private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+    private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final NodeThreads threads;
     private final SystemTime timer;
@@ -30,9 +28,9 @@ final class SystemEngine extends Engine {
 
     @Override
     void start(StallMonitor monitor) {
-        time.schedule(Math.min(monitor.intervalNanos(), LOOK_NANOS), () -> {
+        time.schedule(Math.min(monitor.intervalNanos(), CHECK_NANOS), () -> {
             start(monitor);
-            monitor.look();
+            monitor.check();
         });
     }
 

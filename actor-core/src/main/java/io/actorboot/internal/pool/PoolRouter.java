@@ -39,12 +39,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands a pool's work to its workers. They share one queue, and each has at most one piece of work at a time: so
- * nothing waits behind a slow or dead worker while another is free. The pool's lock guards all of it.
+ * Hands a pool's messages to its workers.
+ *
+ * <p>The workers share one queue, and each worker is given at most one piece of work at a time. So no message waits
+ * behind a slow or dead worker while another worker is free. The pool's own process takes no part in this: a sender
+ * adds its message to the queue and gives it to an idle worker, and a worker that has finished takes the next message.
+ *
+ * <p>A worker also gets messages of its own, such as those of its timers. It does not count as idle while it handles
+ * them. If a worker ends before it has begun its work, the work returns to the front of the queue. This object's lock
+ * guards the queue, the counts and the workers' slots.
  *
  * <ol>
- *   <li>The pool holds its queue and the work that workers have. {@code held} counts both.
- *   <li>A worker is in {@code idle} if it has started, has no work, is in no handler and is through the mail that
+ *   <li>The pool holds the work in its queue and the work that workers have. {@code held} counts both.
+ *   <li>A worker is in {@code idle} if it has started, has no work, is in no handler, and has handled the messages that
  *       came during its last work, unless it was found paused or ending.
  *   <li>Whatever adds to the queue or to {@code idle}, or lifts a pause, calls {@link #handOut}.
  * </ol>
@@ -104,7 +111,7 @@ public final class PoolRouter extends Router implements Workers {
             queue.addLast(envelope);
             handOut(runner);
             if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
-                findDeadlock(call);
+                detectDeadlock(call);
             }
             deep = capacity == 0 && deepest == MessageDelivery.WARNING_DEPTH && queue.size() > deepest;
             deepest = Math.max(deepest, queue.size());
@@ -119,8 +126,11 @@ public final class PoolRouter extends Router implements Workers {
         return DeliveryResult.ACCEPTED;
     }
 
-    /** A queued call waits for any worker. That is a cycle only if there is one worker, or all wait for the pool. */
-    private void findDeadlock(PendingCall call) {
+    /**
+     * A queued call waits for any worker. That wait can be part of a cycle only if there is one worker, or if all
+     * workers wait for the pool.
+     */
+    private void detectDeadlock(PendingCall call) {
         if (started.size() != size) {
             return;
         }
@@ -131,24 +141,24 @@ public final class PoolRouter extends Router implements Workers {
         }
     }
 
-    private boolean waitsForThePool(WorkerSlot seat) {
-        Wait wait = requireNonNull(seat.worker).waitingOn();
-        Ref server = wait == null || !isWorkRequest(wait.request()) ? null : wait.awaited();
-        return server != null && server.process() == owner;
+    private boolean waitsForThePool(WorkerSlot slot) {
+        Wait wait = requireNonNull(slot.worker).waitingOn();
+        Ref awaited = wait == null || !isWorkRequest(wait.request()) ? null : wait.awaited();
+        return awaited != null && awaited.process() == owner;
     }
 
     private void handOut(@Nullable Runner runner) {
         while (state == State.OPEN && !queue.isEmpty() && !idle.isEmpty() && !owner.isPaused() && !owner.wasKilled()) {
-            WorkerSlot seat = idle.removeFirst();
-            LocalProcess worker = requireNonNull(seat.worker);
+            WorkerSlot slot = idle.removeFirst();
+            LocalProcess worker = requireNonNull(slot.worker);
             if (!worker.isPaused() && !worker.isEnding()) { // (2)
                 Envelope work = queue.removeFirst();
-                seat.work = work;
+                slot.work = work;
                 forwarded++;
                 if (work.message() instanceof PendingCall call) {
                     call.waitFor(worker.self);
                 }
-                // The mailbox is open: it is closed only under this lock.
+                // The mailbox is open, because it is closed only under this lock.
                 MessageDelivery.enqueue(worker, Lane.MAIN, work, true, runner);
             }
         }
@@ -158,38 +168,37 @@ public final class PoolRouter extends Router implements Workers {
         }
     }
 
-    private synchronized void available(WorkerSlot seat, LocalProcess worker) {
-        if (worker.phase() == LocalProcess.Phase.ALIVE && !seat.retired) {
-            seat.worker = worker;
-
-            started.add(seat);
-            if (seat.work == null) {
-                idle.add(seat);
+    private synchronized void markAvailable(WorkerSlot slot, LocalProcess worker) {
+        if (worker.phase() == LocalProcess.Phase.ALIVE && !slot.retired) {
+            slot.worker = worker;
+            started.add(slot);
+            if (slot.work == null) {
+                idle.add(slot);
             }
             handOut(null);
         }
     }
 
-    /** The worker handles mail of its own, such as a timer's. */
-    private synchronized void busy(WorkerSlot seat) {
-        idle.remove(seat);
+    /** The worker begins to handle a message of its own, such as a timer's message. */
+    private synchronized void markBusy(WorkerSlot slot) {
+        idle.remove(slot);
     }
 
-    private synchronized void finished(WorkerSlot seat, Envelope work, boolean isFree) {
-        if (seat.work == work) {
-            seat.work = null;
+    private synchronized void finishWork(WorkerSlot slot, Envelope work, boolean isFree) {
+        if (slot.work == work) {
+            slot.work = null;
             held--;
-            if (isFree && !seat.retired) {
-                idle.add(seat);
+            if (isFree && !slot.retired) {
+                idle.add(slot);
             }
             handOut(null);
         }
     }
 
-    private synchronized void vacate(WorkerSlot seat, LocalProcess worker, Consumer<Envelope> lost) {
-        Envelope work = seat.work;
-        seat.work = null;
-        dismiss(seat);
+    private synchronized void removeWorker(WorkerSlot slot, LocalProcess worker, Consumer<Envelope> lost) {
+        Envelope work = slot.work;
+        slot.work = null;
+        markRetired(slot);
         held -= work == null ? 0 : 1;
         worker.mailbox.close((lane, envelope) -> {
             if (envelope == work && state != State.ENDED) {
@@ -210,10 +219,10 @@ public final class PoolRouter extends Router implements Workers {
         }
     }
 
-    private void dismiss(WorkerSlot seat) {
-        seat.retired = true;
-        idle.remove(seat);
-        started.remove(seat);
+    private void markRetired(WorkerSlot slot) {
+        slot.retired = true;
+        idle.remove(slot);
+        started.remove(slot);
     }
 
     @Override
@@ -248,7 +257,7 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public synchronized void retire(ActorRef worker) {
         LocalProcess process = requireNonNull(Ref.of(worker).process());
-        dismiss((WorkerSlot) requireNonNull(process.slot));
+        markRetired((WorkerSlot) requireNonNull(process.slot));
         process.stopWhenDone(Lane.MAIN, ExitStatus.SHUTDOWN, () -> true);
     }
 
@@ -261,17 +270,20 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public synchronized void close() {
         if (state == State.OPEN && owner.runtime.isDrained() && !owner.wasKilled()) {
-            shareOut();
+            distributeQueue();
         }
         state = state == State.ENDED ? state : State.CLOSED;
     }
 
-    /** This work came from processes as they stopped. The workers' own signal to stop will queue behind it. */
-    private void shareOut() {
+    /**
+     * Spreads the queue over the workers' mailboxes. This work was sent by processes as they stopped, and the workers'
+     * own signal to stop will queue behind it.
+     */
+    private void distributeQueue() {
         while (!queue.isEmpty() && !started.isEmpty()) {
-            for (WorkerSlot seat : started) {
+            for (WorkerSlot slot : started) {
                 if (!queue.isEmpty()) {
-                    MessageDelivery.enqueue(requireNonNull(seat.worker), Lane.MAIN, queue.removeFirst(), true, null);
+                    MessageDelivery.enqueue(requireNonNull(slot.worker), Lane.MAIN, queue.removeFirst(), true, null);
                 }
             }
         }
@@ -322,22 +334,23 @@ public final class PoolRouter extends Router implements Workers {
     /** One worker's place in its pool. The pool's lock guards it. */
     private final class WorkerSlot extends ChildSlot {
 
-        /** Set once it has started. */
+        /** Set once the worker has started. */
         private @Nullable LocalProcess worker;
 
-        /** The work that it has been given and has not finished. */
+        /** The work that the worker has been given and has not finished. */
         private volatile @Nullable Envelope work;
 
         private boolean retired;
 
-        /** Whether it has had mail from anyone but itself. The worker's own. */
+        /** Whether the worker has had a message from anyone but itself. Only the worker writes it. */
         private boolean hadOutsideMessage;
 
         /**
-         * What was in its mailbox when it finished its work, and comes before the next. Later mail does not count, or a
-         * worker that keeps sending to itself would get no work. The worker's own.
+         * How many messages the worker must handle before it gets more work: those that were in its mailbox when it
+         * finished its last work. Later messages do not count, or a worker that keeps sending to itself would get no
+         * work. Only the worker uses this field.
          */
-        private int ownMailAhead;
+        private int ownMessagesAhead;
 
         @Override
         public @Nullable String ownerName() {
@@ -352,7 +365,7 @@ public final class PoolRouter extends Router implements Workers {
 
         @Override
         public void onAvailable(LocalProcess process) {
-            available(this, process);
+            markAvailable(this, process);
         }
 
         @Override
@@ -360,21 +373,21 @@ public final class PoolRouter extends Router implements Workers {
             hadOutsideMessage |= envelope.sender() != process.self;
             if (envelope == work) {
                 Dispatch.handle(process, turn, envelope);
-                ownMailAhead = process.mailbox.size();
-                finished(this, envelope, ownMailAhead == 0);
+                ownMessagesAhead = process.mailbox.size();
+                finishWork(this, envelope, ownMessagesAhead == 0);
             } else {
-                busy(this);
+                markBusy(this);
                 Dispatch.handle(process, turn, envelope);
-                ownMailAhead = Math.max(0, ownMailAhead - 1);
-                if (ownMailAhead == 0) {
-                    available(this, process);
+                ownMessagesAhead = Math.max(0, ownMessagesAhead - 1);
+                if (ownMessagesAhead == 0) {
+                    markAvailable(this, process);
                 }
             }
         }
 
         @Override
         public void removeProcess(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
-            vacate(this, process, lost);
+            removeWorker(this, process, lost);
         }
     }
 }

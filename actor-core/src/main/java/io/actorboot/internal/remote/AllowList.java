@@ -8,13 +8,13 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Which nodes may use which factories, or which applications. Safe on any thread. */
+/** Records which nodes may use which factories, or which applications. Safe on any thread. */
 final class AllowList {
 
     private final String what;
     private final String setting;
 
-    /** An empty set is all nodes. */
+    /** An empty set allows all nodes. */
     private final ConcurrentMap<String, Set<String>> nodesByName = new ConcurrentHashMap<>();
 
     AllowList(String what, String setting) {

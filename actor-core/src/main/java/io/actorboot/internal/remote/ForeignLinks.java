@@ -16,12 +16,13 @@ import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.TwoWayLinks;
 
 /**
- * Links with a node of another kind. One that a process there has made is a watch here like any other, so that an
- * unlink on either side removes it, and there is never more than one.
+ * Links with the processes of a node of another kind, such as Erlang. A link that the other process has made is
+ * registered here like any other watch. So an unlink on either side removes it, and two processes never have more than
+ * one link.
  */
 record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
 
-    /** Like {@link RemoteWatching#add}, and the other process is linked to this one too if its node wants that. */
+    /** Like {@link RemoteWatching#add}. If links on the other node go both ways, this tells that node of the link. */
     static void link(LocalProcess process, RemoteRef target, Lane lane) {
         Session session = target.session();
         if (!(session.connection() instanceof TwoWayLinks links)) {
@@ -38,11 +39,12 @@ record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
         });
         Session now = session.table.live(other.node());
         if (now != null && now != session && now.connection() instanceof TwoWayLinks renewed) {
-            renewed.change(process.self, other, () -> true); // the watch may be on this one
+            // The session was replaced meanwhile, and the watch may be on the new session.
+            renewed.change(process.self, other, () -> true);
         }
     }
 
-    /** Removes a link, and tells the other node if links there go both ways. */
+    /** Removes a link, and tells the other node if links on that node go both ways. */
     static void unlink(LocalProcess process, RemoteRef target) {
         Session session = SessionTable.of(process.runtime).live(target.address.node());
         if (target.address instanceof Address.Pid other
@@ -70,8 +72,8 @@ record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
             return;
         }
         Watching.register(new ProcessWatch(watcher, other, null, true, Lane.URGENT, new Watchers()));
-        // This adds and then reads the phase. A process does the reverse as it ends, so one of the two removes the
-        // watch.
+        // This adds the watch and then reads the phase. A process does the reverse as it ends, so one of the two
+        // removes the watch.
         if (watcher.isEnding()) {
             Watching.remove(watcher, other, true);
         }
@@ -90,7 +92,8 @@ record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
         LocalProcess watcher = Ref.of(process).process();
         ProcessWatch watch = watcher == null ? null : Watching.find(watcher, other, true);
         if (watcher == null || watch == null || watch.hasWithdrawAction()) {
-            return; // a link that was made here gets its notice as any watch on another node does
+            // A link that was made on this node gets its notice in the same way as any other remote watch.
+            return;
         }
         if (isSpared(watcher, status)) {
             Watching.remove(watcher, other, true);

@@ -35,16 +35,16 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Takes another node's messages and calls to their mailboxes, if that node may send them. Nothing here blocks. */
+/** Delivers another node's messages and calls, if that node may send them. No method blocks. */
 record InboundDispatcher(Session session) {
 
     void message(Packet.Send send) {
         Object body = send.body();
-        if (send.to() == null && body instanceof NodeRequest errand) {
-            run(errand, send.from());
+        if (send.to() == null && body instanceof NodeRequest request) {
+            run(request, send.from());
             return;
         }
-        Ref target = here(send.to());
+        Ref target = resolve(send.to());
         if (!admits(target, body, send.from(), send.receipt())) {
             return;
         }
@@ -55,34 +55,34 @@ record InboundDispatcher(Session session) {
         session.requests.confirm(send.receipt(), result);
     }
 
-    /** Returns null if it is refused. */
+    /** Returns null if the call is refused. */
     @Nullable
     IncomingCall call(Packet.Call call) {
         Object body = call.body();
-        Ref target = here(call.to());
+        Ref target = resolve(call.to());
         if (!admits(target, body, call.from(), call.id())) {
             return null;
         }
         IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
-        if (call.to() != null || !(body instanceof NodeRequest errand)) {
+        if (call.to() != null || !(body instanceof NodeRequest request)) {
             deliver(target, call.priority(), incoming, call.from(), call.context());
         } else if (session.runtime.isClosing()) {
             incoming.fail(Failure.NODE_CLOSING);
         } else {
-            session.runtime.execute(() -> answer(incoming, errand, call.from()));
+            session.runtime.execute(() -> answer(incoming, request, call.from()));
         }
         return incoming;
     }
 
-    private void answer(IncomingCall call, NodeRequest errand, @Nullable ActorRef from) {
+    private void answer(IncomingCall call, NodeRequest request, @Nullable ActorRef from) {
         if (!call.isAwaited()) {
             return;
         }
         try {
-            call.send(session.table.requestHandler.run(session, from, errand));
+            call.send(session.table.requestHandler.run(session, from, request));
         } catch (NotAllowedException e) {
             Failure why = Failure.notAllowed(String.valueOf(e.getMessage()));
-            refuse(errand, from, null, 0, why);
+            refuse(request, from, null, 0, why);
             call.fail(why);
         } catch (RuntimeException e) {
             call.fail(e);
@@ -91,14 +91,14 @@ record InboundDispatcher(Session session) {
 
     private DeliveryResult deliver(
             Ref target, MessagePriority priority, Object message, @Nullable ActorRef from, Map<String, String> fields) {
-        ContextPropagation contexts = fields.isEmpty() ? null : session.runtime.propagation;
-        Object context = contexts == null ? null : contexts.restore(fields);
+        ContextPropagation propagation = fields.isEmpty() ? null : session.runtime.propagation;
+        Object context = propagation == null ? null : propagation.restore(fields);
         Envelope envelope = Envelope.of(message, from, target.namedAddress(), context);
         return MessageDelivery.deliver(target, Lane.of(priority), envelope, null, null);
     }
 
-    /** An address of a third node reaches nobody: that would be relaying. */
-    private Ref here(@Nullable ActorRef to) {
+    /** Returns the target on this node. An address of a third node reaches nobody, because nodes do not relay. */
+    private Ref resolve(@Nullable ActorRef to) {
         if (to == null) {
             return session.runtime.outsider();
         }
@@ -107,7 +107,7 @@ record InboundDispatcher(Session session) {
 
     /** Returns whether the message may be delivered. If it may not, this method has refused it. */
     private boolean admits(Ref target, @Nullable Object body, @Nullable ActorRef from, long id) {
-        if (body != null && (!manages(target, body) || session.accepts(Flag.MANAGEMENT))) {
+        if (body != null && (!isManagement(target, body) || session.accepts(Flag.MANAGEMENT))) {
             return true;
         }
         refuse(
@@ -119,34 +119,33 @@ record InboundDispatcher(Session session) {
         return false;
     }
 
-    private static boolean manages(Ref target, Object body) {
+    private static boolean isManagement(Ref target, Object body) {
         if (body instanceof ContractCall call) {
             Class<?> contract = call.method().getDeclaringClass();
             return contract == Supervisor.class || contract == Pool.class;
         }
-        // A supervisor would take these for the end of a child.
+        // A supervisor would take an Exit or a Down for the end of a child.
         LocalProcess process = body instanceof Exit || body instanceof Down ? target.process() : null;
         return process != null && process.kind().supervises();
     }
 
-    /** Makes a dead letter, and tells the sender if it waits under an id. */
+    /** Makes a dead letter. If the id is not 0, the sender waits for an answer, and is told of the failure. */
     void refuse(@Nullable Object message, @Nullable ActorRef from, @Nullable ActorRef to, long id, Failure why) {
-
         Supplier<String> detail = () -> ", sent by " + session.name() + ": " + why.text();
-        session.runtime.deadLetters.record(message, from, here(to).address(), DeliveryResult.refused(why), detail);
+        session.runtime.deadLetters.record(message, from, resolve(to).address(), DeliveryResult.refused(why), detail);
         if (id != 0) {
             session.sendFailure(id, why, 0);
         }
     }
 
-    /** Here and now, so that it keeps its place among its sender's messages. */
-    private void run(NodeRequest errand, @Nullable ActorRef from) {
-        switch (errand) {
-            case NodeRequest.SendExit(ActorRef target, ExitStatus status) -> exit(here(target), status, from);
+    /** Runs a one-way request on this thread, so that it keeps its place among its sender's messages. */
+    private void run(NodeRequest request, @Nullable ActorRef from) {
+        switch (request) {
+            case NodeRequest.SendExit(ActorRef target, ExitStatus status) -> exit(resolve(target), status, from);
             case NodeRequest.Publish(LocalTopic topic, Object payload) -> topic.publish(payload, null, from);
             case NodeRequest.Publish(TopicPublisher closed, Object payload) ->
                 session.runtime.deadLetters.record(
-                        payload, from, here(null).address(), DeadLetter.Reason.NO_SUCH_ACTOR);
+                        payload, from, resolve(null).address(), DeadLetter.Reason.NO_SUCH_ACTOR);
             case NodeRequest.ForCluster(ClusterMessage message) ->
                 session.table.clusterListener.accept(session.name(), message);
             case NodeRequest.CloseTopic(TopicPublisher publisher) -> {
@@ -154,7 +153,7 @@ record InboundDispatcher(Session session) {
                     topic.closeNow();
                 }
             }
-            default -> refuse(errand, from, null, 0, Failure.badMessage("it must be called, not sent."));
+            default -> refuse(request, from, null, 0, Failure.badMessage("it must be called, not sent."));
         }
     }
 

@@ -40,7 +40,7 @@ public final class IncomingCall extends PendingCall {
         return super.isAwaited() && !session.isLost();
     }
 
-    /** What was sent is run although its caller is cut off, as a message would be. */
+    /** A call is run even if the connection to its caller is lost, as a one-way message would be. */
     @Override
     public boolean isWorthRunning() {
         return super.isAwaited();

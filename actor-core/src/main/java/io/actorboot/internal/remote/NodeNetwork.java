@@ -58,9 +58,8 @@ public final class NodeNetwork implements Network, NetworkSpi {
     private boolean hasListened;
     private @Nullable Cancellable registration;
 
-    /** With no spec it is disabled. */
+    /** If the spec is null, the network is disabled. */
     public NodeNetwork(NodeRuntime runtime, @Nullable NetworkSpec spec, ApplicationStarter starter) {
-
         this.runtime = runtime;
         this.spec = spec;
         this.cookie = spec == null ? "" : spec.cookie();
@@ -70,8 +69,8 @@ public final class NodeNetwork implements Network, NetworkSpi {
         runtime.services.findOrAdd(SessionTable.class, () -> sessions);
     }
 
-    /** Makes the stacks. From then on the node can dial. */
-    public void start(List<Stack.Provider> providers, Optional<Registrar> ofTheCluster) {
+    /** Creates the stacks. From then on the node can dial other nodes. */
+    public void start(List<Stack.Provider> providers, Optional<Registrar> clusterRegistrar) {
         if (spec == null) {
             return;
         }
@@ -81,7 +80,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
             }
             stacks.put(provider.name(), provider.create(new Host(this, runtime.node, spec, runtime.incarnation, log)));
         }
-        registrar = ofTheCluster
+        registrar = clusterRegistrar
                 .or(spec::registrar)
                 .or(() -> nativeStack().flatMap(Stack::defaultRegistrar))
                 .orElse(null);
@@ -132,7 +131,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         log.info("{} accepts nodes at {}", runtime.name, endpoints);
     }
 
-    /** Blocks briefly, for what is queued to be written. */
+    /** Closes the connections. It blocks briefly, until the queued packets are written. */
     public void close() {
         Cancellable registered;
         synchronized (this) {
@@ -171,7 +170,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
     @Override
     public RemoteNode connect(String nodeName) {
         RemoteNode other = node(nodeName);
-        sessions.backoffs.succeeded(other.name());
+        sessions.backoff.reset(other.name());
         sessions.to(other.name()).awaitConnected();
         return other;
     }

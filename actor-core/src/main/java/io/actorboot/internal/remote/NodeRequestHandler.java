@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Does what other nodes ask of this one, as far as they may. Safe on any thread. */
+/** Carries out the requests of other nodes, after checking that they are allowed. Safe on any thread. */
 final class NodeRequestHandler {
 
     final AllowList spawns = new AllowList("factory", "actor.network.allow-spawn");
@@ -39,15 +39,16 @@ final class NodeRequestHandler {
     }
 
     @Nullable
-    Object run(Session session, @Nullable ActorRef from, NodeRequest errand) {
-        return switch (errand) {
+    Object run(Session session, @Nullable ActorRef from, NodeRequest request) {
+        return switch (request) {
             case NodeRequest.Signal(ActorRef target, ProcessSignal signal, boolean tree) -> {
                 require(session, Flag.MANAGEMENT);
-                yield tree ? node.signalTree(here(target), signal) : node.signal(here(target), signal) ? 1 : 0;
+                requireLocal(target);
+                yield tree ? node.signalTree(target, signal) : node.signal(target, signal) ? 1 : 0;
             }
             case NodeRequest.Inspect(ActorRef target, List<String> keys) -> {
                 require(session, Flag.INSPECTION);
-                yield node.inspect(here(target), keys.toArray(String[]::new));
+                yield node.inspect(requireLocal(target), keys.toArray(String[]::new));
             }
             case NodeRequest.Spawn spawn -> {
                 require(session, Flag.SPAWN);
@@ -61,14 +62,14 @@ final class NodeRequestHandler {
                 yield null;
             }
             case NodeRequest.DescribeApplication(String name) ->
-                node.applications().info(name).map(this::facts).orElse(null);
-            case NodeRequest.Service(String name, Object request) -> {
+                node.applications().info(name).map(this::snapshotOf).orElse(null);
+            case NodeRequest.Service(String name, Object argument) -> {
                 Service service = services.get(name);
                 if (service == null) {
                     throw new NotAllowedException("it does not offer that.");
                 }
                 require(session, service.flag());
-                yield service.answer().apply(request);
+                yield service.answer().apply(argument);
             }
             default -> throw new IllegalArgumentException("that must be sent, not called");
         };
@@ -80,15 +81,15 @@ final class NodeRequestHandler {
         }
     }
 
-    /** Or a peer could act on a third node with this one's rights. */
-    private ActorRef here(ActorRef target) {
+    /** Refuses a target on another node. Otherwise a peer could act on a third node with this node's rights. */
+    private ActorRef requireLocal(ActorRef target) {
         if (!target.address().node().equals(node.name())) {
             throw new NotAllowedException("that is on another node.");
         }
         return target;
     }
 
-    private ApplicationSnapshot facts(ApplicationInfo info) {
+    private ApplicationSnapshot snapshotOf(ApplicationInfo info) {
         ApplicationSpec spec = info.spec();
         Map<String, ActorRef> roles = new LinkedHashMap<>();
         spec.roles().forEach((role, name) -> roles.put(role, node.ref(name)));

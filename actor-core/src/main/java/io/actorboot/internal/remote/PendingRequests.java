@@ -18,37 +18,49 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The calls and receipts that wait for one node's answer. Each leaves when it is done, however that comes about. */
+/**
+ * The calls and receipts that wait for an answer from one other node.
+ *
+ * <p>Before a call or a confirmed send leaves, it is entered here under a new id, which travels in the packet. The
+ * answer carries the same id. An entry removes itself when its call or receipt is done, whether that comes from an
+ * answer, a time-out or the loss of the session, so nothing has to sweep the table.
+ *
+ * <p>An answer may come after its entry is gone. A late reply is a dead letter, but a late confirmation is not. To tell
+ * the two apart, the id of a receipt is odd, and every other id is even.
+ */
 final class PendingRequests {
 
     private final Session session;
     private final AtomicLong ids = new AtomicLong();
-    private final ConcurrentMap<Long, Object> open = new ConcurrentHashMap<>();
+    private final ConcurrentMap<Long, Object> pending = new ConcurrentHashMap<>();
 
     PendingRequests(Session session) {
         this.session = session;
     }
 
-    /** Even, except for a receipt's: a late reply is a dead letter, and a late receipt is not. */
+    /** Returns a new even id. */
     long nextId() {
         return 2 * ids.incrementAndGet();
     }
 
-    /** For a call that is about to be sent. If the session is lost, that send is refused. */
+    /** Enters a call that is about to be sent. If the session is lost, that send is refused. */
     long add(PendingCall call) {
         return enter(call, call);
     }
 
-    /** For a call that the other node may answer, though it has not been asked. It outlasts the connection. */
+    /**
+     * Enters a call whose {@code Reply} is being sent to the other node, so that a process on that node can answer it.
+     * Such a call does not fail when the connection is lost.
+     */
     HandleToken export(PendingCall call) {
         long nanosLeft = Math.max(0, call.deadline - session.runtime.time.nanoTime());
-        return new HandleToken.ForReply(enter(call, new Lent(call)), nanosLeft);
+        return new HandleToken.ForReply(enter(call, new ExportedCall(call)), nanosLeft);
     }
 
     private long enter(PendingCall call, Object entry) {
         Long id = nextId();
-        open.put(id, entry);
-        call.whenDone(() -> open.remove(id));
+        pending.put(id, entry);
+        call.whenDone(() -> pending.remove(id));
         return id;
     }
 
@@ -58,13 +70,13 @@ final class PendingRequests {
             return 0;
         }
         Long id = nextId() + 1;
-        open.put(id, receipt);
-        receipt.whenKnown(any -> open.remove(id));
+        pending.put(id, receipt);
+        receipt.whenKnown(any -> pending.remove(id));
         return id;
     }
 
     void answered(Packet.Answer answer) {
-        Object entry = open.get(answer.id());
+        Object entry = pending.get(answer.id());
         Object value = answer.body();
         if (entry instanceof Receipt receipt) {
             receipt.report(DeliveryResult.of(value instanceof Delivery delivery ? delivery : Delivery.UNCONFIRMED));
@@ -77,7 +89,7 @@ final class PendingRequests {
         }
     }
 
-    /** The call may itself have come from a third node, whose answer then decides. */
+    /** Returns a receipt for a confirmed reply. If the call came from a third node, that node's answer decides. */
     private @Nullable Receipt receiptFor(long id) {
         if (id == 0) {
             return null;
@@ -87,7 +99,7 @@ final class PendingRequests {
         return receipt;
     }
 
-    /** Gives the other node a receipt, if it has asked for one. */
+    /** Tells the other node what became of its message or reply, if it has asked for a confirmation. */
     void confirm(long id, DeliveryResult result) {
         if (id != 0) {
             Delivery told = session.accepts(Flag.CONFIRMED_DELIVERY) ? result.delivery() : null;
@@ -96,11 +108,12 @@ final class PendingRequests {
     }
 
     void failed(long id, Failure failure) {
-        Object entry = open.get(id);
+        Object entry = pending.get(id);
         if (entry instanceof Receipt receipt) {
             receipt.report(DeliveryResult.refused(failure));
         } else if (entry != null && failure.reason() == CallFailure.TIMEOUT) {
-            callOf(entry).timeOut(); // only this node knows how long that was
+            // Only this node knows how long the time-out was.
+            callOf(entry).timeOut();
         } else if (entry != null) {
             callOf(entry).fail(failure);
         }
@@ -108,7 +121,7 @@ final class PendingRequests {
 
     void loseAll() {
         Failure why = session.whyLost();
-        for (Object entry : open.values()) {
+        for (Object entry : pending.values()) {
             if (entry instanceof Receipt receipt) {
                 receipt.report(
                         DeliveryResult.of(session.hasConnected() ? Delivery.UNCONFIRMED : Delivery.NO_CONNECTION));
@@ -123,8 +136,8 @@ final class PendingRequests {
     }
 
     private static PendingCall callOf(Object entry) {
-        return entry instanceof Lent lent ? lent.call() : (PendingCall) entry;
+        return entry instanceof ExportedCall exported ? exported.call() : (PendingCall) entry;
     }
 
-    private record Lent(PendingCall call) {}
+    private record ExportedCall(PendingCall call) {}
 }

@@ -8,12 +8,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.TimeUnit;
 
-/** Spaces the attempts to reach a node that cannot be reached, and the log lines about them. Safe on any thread. */
+/** Spaces out the attempts to reach an unreachable node, and the log lines about them. Safe on any thread. */
 final class ReconnectBackoff {
 
     private static final Duration FIRST = Duration.ofMillis(25);
     private static final Duration LONGEST = Duration.ofSeconds(1);
-    private static final long MEMORY = TimeUnit.SECONDS.toNanos(30);
+    private static final long MEMORY_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private final TimeSource time;
     private final ConcurrentMap<String, Streak> streaks = new ConcurrentHashMap<>();
@@ -23,25 +23,26 @@ final class ReconnectBackoff {
     }
 
     /**
-     * Returns whether this failure is worth a line: it is the first, or has another reason, or the last is long ago.
+     * Records a failed attempt, and returns whether it should be logged. It should if it is the first failure, has
+     * another reason than the last failure, or comes long after the last log line.
      */
     boolean failed(String node, String reason) {
         long now = time.nanoTime();
         Streak before = streaks.get(node);
-        boolean news = before == null || !before.reason().equals(reason) || now - before.loggedAt() > MEMORY;
+        boolean shouldLog = before == null || !before.reason().equals(reason) || now - before.loggedAt() > MEMORY_NANOS;
         int earlier = before == null ? 0 : before.earlierFailures() + 1;
         long pause = RestartDelays.doubling(FIRST, LONGEST, earlier).toNanos();
-        Streak streak = new Streak(reason, earlier, now + pause, news || before == null ? now : before.loggedAt());
+        Streak streak = new Streak(reason, earlier, now + pause, shouldLog || before == null ? now : before.loggedAt());
         streaks.put(node, streak);
-        time.schedule(MEMORY, () -> streaks.remove(node, streak));
-        return news;
+        time.schedule(MEMORY_NANOS, () -> streaks.remove(node, streak));
+        return shouldLog;
     }
 
     Optional<String> lastReason(String node) {
         return Optional.ofNullable(streaks.get(node)).map(Streak::reason);
     }
 
-    void succeeded(String node) {
+    void reset(String node) {
         streaks.remove(node);
     }
 

@@ -19,10 +19,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The handle of another node. It holds no connection, and so outlasts them. */
+/** The handle of another node. It holds no connection, so it stays valid when a connection is lost. */
 record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode, WatchTarget {
 
-    /** Beyond the call time-out. Each member of an application may take up to 15 s to start. */
+    /** This is added to the call time-out. Each member of an application may take up to 15 s to start. */
     private static final Duration APPLICATION_START = Duration.ofMinutes(1);
 
     @Override
@@ -70,14 +70,14 @@ record RemoteNodeHandle(NodeNetwork network, String name) implements RemoteNode,
 
     private void start(String application, @Nullable ApplicationMode mode) {
         Map<String, Object> env = network.sharesEnv() ? network.runtime.env().list() : Map.of();
-        NodeRequest errand = new NodeRequest.StartApplication(Checks.name(application, "application name"), mode, env);
-        ask(errand, APPLICATION_START);
+        NodeRequest request = new NodeRequest.StartApplication(Checks.name(application, "application name"), mode, env);
+        ask(request, APPLICATION_START);
     }
 
     @Override
     public Optional<RemoteApplication> application(String application) {
-        NodeRequest errand = new NodeRequest.DescribeApplication(Checks.name(application, "application name"));
-        return Optional.ofNullable((RemoteApplication) ask(errand, Duration.ZERO));
+        NodeRequest request = new NodeRequest.DescribeApplication(Checks.name(application, "application name"));
+        return Optional.ofNullable((RemoteApplication) ask(request, Duration.ZERO));
     }
 
     /** Blocks until the node has answered a request, for at most the call time-out and the extra time. */

@@ -12,10 +12,10 @@ import io.actorboot.internal.topic.TopicRef;
 import io.actorboot.spi.testing.Tap;
 import io.actorboot.spi.transport.NodeRequest;
 
-/** A publisher that has left its node. If it is back on that node, its topic has been closed. */
+/** A publisher that has been sent to another node. If it is on its topic's own node, the topic has been closed. */
 record RemotePublisher(TopicRef topic, long token) implements TopicPublisher {
 
-    /** Returns the topic's own publisher if that is here. */
+    /** Returns the topic's own publisher if that registration is still open on this node. */
     static TopicPublisher of(TopicRef topic, long token) {
         LocalTopic open = topic.find();
         return open != null && open.token == token ? open : new RemotePublisher(topic, token);

@@ -34,13 +34,14 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ref of an address on another node. It is its own view, so that a local send needs only one look to rule it out.
+ * The ref of an address on another node. It turns each message or call into a packet, and hands the packet to the
+ * {@link Session} with that node. It holds its own priority and time-out, and is never wrapped in another ref.
  */
 public final class RemoteRef extends AddressRef.WithSettings {
 
     private final boolean ordered;
 
-    /** Saves the look-up for as long as the connection lasts. */
+    /** Saves the look-up of the session for as long as the connection lasts. */
     private volatile @Nullable Session cached;
 
     public RemoteRef(NodeRuntime runtime, Address address) {
@@ -53,7 +54,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         this.ordered = ordered;
     }
 
-    /** Where errands go. No node has the incarnation 0. */
+    /** Returns the ref of the node itself, to which requests are sent. No node has the incarnation 0. */
     static RemoteRef ofNode(NodeRuntime runtime, String node) {
         return new RemoteRef(runtime, new Address.Pid(node, 0, 0));
     }
@@ -62,7 +63,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         return address instanceof Address.Pid pid && pid.incarnation() == 0 && pid.id() == 0;
     }
 
-    /** Returns the ref of a key of this keyed actor, which need not look for the connection. */
+    /** Returns the ref of one key of this keyed actor. The new ref need not look the session up. */
     public RemoteRef keyOnSession(String key) {
         RemoteRef ref = new RemoteRef(runtime, new Address.Key(address, key));
         ref.cached = session();
@@ -83,6 +84,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         return offerAs(lane, envelope, null);
     }
 
+    /** If the sending process has asked for confirmed sends, this blocks until the other node answers. */
     @Override
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
         Object message = requireNonNull(envelope.message());
@@ -102,7 +104,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         return receipt.await(this).alreadyReported();
     }
 
-    /** Like {@link Ref#offer}. */
+    /** Like {@link #offer}. The origin is the process whose order and compression the packet gets. */
     public DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
         Session session = session();
         Object message = envelope.message();

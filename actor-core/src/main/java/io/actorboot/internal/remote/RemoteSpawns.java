@@ -27,14 +27,14 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The two ends of a spawn on another node. */
+/** Both sides of a spawn on another node: the node that asks for it, and the node that serves it. */
 final class RemoteSpawns {
 
     private static final Duration LONGEST_START = Duration.ofSeconds(15);
 
     private RemoteSpawns() {}
 
-    /** Asks for a spawn, on behalf of the process whose callback this is. */
+    /** Asks another node for a spawn. If this runs in a callback, that callback's process becomes the parent. */
     static ActorRef ask(RemoteNodeHandle node, String factory, SpawnOptions given) {
         NodeRuntime runtime = node.network().runtime;
         LocalProcess parent = LocalProcess.runningOn(Runner.current());
@@ -47,15 +47,15 @@ final class RemoteSpawns {
             throw new IllegalArgumentException(
                     "a process spawned from outside has no parent to link with. Spawn it in an actor's callback.");
         }
-        InheritedSettings heritage = parent == null ? requireNonNull(runtime.settings.get()) : parent.settings();
-        NodeRequest.Spawn errand = new NodeRequest.Spawn(
+        InheritedSettings inherited = parent == null ? requireNonNull(runtime.settings.get()) : parent.settings();
+        NodeRequest.Spawn request = new NodeRequest.Spawn(
                 Checks.name(factory, "factory name"),
-                inherit(given, heritage, node.network().sharesEnv()),
-                heritage.group() == null ? null : heritage.group().application());
-        Supplier<ActorRef> how = () -> (ActorRef) requireNonNull(node.ask(errand, LONGEST_START));
+                inherit(given, inherited, node.network().sharesEnv()),
+                inherited.group() == null ? null : inherited.group().application());
+        Supplier<ActorRef> spawn = () -> (ActorRef) requireNonNull(node.ask(request, LONGEST_START));
         ActorRef child = runtime.hooks == null
-                ? how.get()
-                : runtime.hooks.spawnOn(node.name(), parent, errand.factory(), errand.options(), how);
+                ? spawn.get()
+                : runtime.hooks.spawnOn(node.name(), parent, request.factory(), request.options(), spawn);
         if (parent != null && given.linkToChild()) {
             runtime.reportToTest(Tap.Kind.LINK, parent, child, child);
             link(parent, child);
@@ -63,19 +63,19 @@ final class RemoteSpawns {
         return child;
     }
 
-    private static SpawnOptions inherit(SpawnOptions given, InheritedSettings heritage, boolean withEnv) {
+    private static SpawnOptions inherit(SpawnOptions given, InheritedSettings inherited, boolean withEnv) {
         SpawnOptions options = given;
-        if (given.logLevel().isEmpty() && heritage.logLevel() != null) {
-            options = options.withLogLevel(heritage.logLevel());
+        if (given.logLevel().isEmpty() && inherited.logLevel() != null) {
+            options = options.withLogLevel(inherited.logLevel());
         }
-        Map<String, Object> env = withEnv ? Environment.overlay(heritage.env(), given.env()) : Map.of();
+        Map<String, Object> env = withEnv ? Environment.overlay(inherited.env(), given.env()) : Map.of();
         for (Map.Entry<String, Object> entry : env.entrySet()) {
             options = options.withEnv(entry.getKey(), entry.getValue());
         }
         return options;
     }
 
-    /** A child that has ended already gives its signal all the same, as one on this node would. */
+    /** If the target has ended already, the watcher still gets the exit signal, as it would on one node. */
     private static void link(LocalProcess watcher, ActorRef target) {
         try {
             RemoteWatching.add(watcher, target, true, Lane.URGENT);
@@ -88,16 +88,16 @@ final class RemoteSpawns {
     }
 
     /** Spawns for another node, and blocks until the child has started. */
-    static ActorRef serve(NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn errand) {
-        ActorFactory factory = Spawning.factory(runtime, errand.factory());
-        SpawnOptions options = Spawning.withFactoryDefaults(factory, errand.options());
+    static ActorRef serve(NodeRuntime runtime, String node, @Nullable ActorRef parent, NodeRequest.Spawn request) {
+        ActorFactory factory = Spawning.factory(runtime, request.factory());
+        SpawnOptions options = Spawning.withFactoryDefaults(factory, request.options());
         Duration timeout = options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT);
         SpawnOptions limited = options.withStartTimeout(timeout.compareTo(LONGEST_START) > 0 ? LONGEST_START : timeout);
         SpawnOptions unlinked = limited.withLinkToParent(false).withLinkToChild(false);
         LocalProcess child = Spawning.create(runtime, null, null, factory, unlinked, false, null);
         child.attachment(Origin.class, () -> new Origin(node));
         child.setExternalParent(parent);
-        String application = errand.application();
+        String application = request.application();
         if (application != null) {
             child.changeSettings(before -> before.joining(application, child));
         }

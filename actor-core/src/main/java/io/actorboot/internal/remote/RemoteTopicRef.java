@@ -29,7 +29,7 @@ public final class RemoteTopicRef extends TopicRef {
         return follower::stop;
     }
 
-    /** Keeps a subscription to a topic of another node, by asking again whenever it has none. */
+    /** Keeps a subscription to the topic. Whenever the subscription fails or ends, it subscribes again. */
     private final class Follower {
 
         private static final Duration RETRY = Duration.ofSeconds(1);
@@ -63,7 +63,7 @@ public final class RemoteTopicRef extends TopicRef {
                 shared.watchers.remove(ended);
                 leave.run();
             };
-            shared.ask(0);
+            shared.request(0);
             var unused = shared.outcome.thenAccept(failure -> {
                 if (failure != null) {
                     retry();

@@ -22,7 +22,7 @@ final class RemoteWatching {
 
     private RemoteWatching() {}
 
-    /** Blocks until the other node has the watch, or throws why it has not. */
+    /** Blocks until the other node has registered the watch, or throws the reason why it has not. */
     static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane) {
         add(watcher, given, isLink, lane, true);
     }
@@ -32,26 +32,28 @@ final class RemoteWatching {
         if (Watching.find(watcher, target, isLink) != null) {
             return;
         }
-        Watchable there = given instanceof Ref ref ? ref.located().withoutSettings() : target;
+        Watchable remote = given instanceof Ref ref ? ref.located().withoutSettings() : target;
         SharedWatch shared;
         ProcessWatch watch;
-        do { // again if the target's notice has just come
-            shared = SessionTable.of(watcher.runtime).to(nodeOf(there)).watches.join(there);
+        // This repeats if the shared watch has just ended.
+        do {
+            shared = SessionTable.of(watcher.runtime).to(nodeOf(remote)).watches.join(remote);
             watch = new ProcessWatch(watcher, target, null, isLink, lane, shared.watchers);
             watch.onWithdraw(shared::leave);
         } while (!Watching.register(watch));
         if (shared.subscribers != null) {
             watch.onWithdraw(shared.leaveAfter(shared.subscribers.subscribe(watcher)));
         }
-        boolean isOwnQuestion = shared.ask(watcher.id());
+        boolean sentRequest = shared.request(watcher.id());
         long timeout = given instanceof Ref ref ? ref.timeoutNanos() : watcher.runtime.callTimeoutNanos;
         Failure failure = shared.session.await(shared.outcome, timeout);
         if (failure != null) {
             Watching.remove(watcher, target, isLink);
-            if (!mayRetry || isOwnQuestion || failure.reason() != CallFailure.NO_SUCH_ACTOR) {
+            if (!mayRetry || sentRequest || failure.reason() != CallFailure.NO_SUCH_ACTOR) {
                 throw failure.toException("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
             }
-            add(watcher, given, isLink, lane, false); // that question may be older than the target
+            // Another watcher's request was refused, and that request may be older than the target.
+            add(watcher, given, isLink, lane, false);
         }
     }
 
@@ -71,7 +73,7 @@ final class RemoteWatching {
         do {
             shared = target.session().watches.join(target.withoutSettings());
         } while (!shared.watchers.add(watch));
-        shared.ask(Session.orderOf(LocalProcess.runningOn(Runner.current())));
+        shared.request(Session.orderOf(LocalProcess.runningOn(Runner.current())));
         var unused = shared.outcome.thenAccept(failure -> {
             if (failure == null) {
                 return;

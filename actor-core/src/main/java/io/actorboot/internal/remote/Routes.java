@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /** The routes of a node. Safe on any thread. */
 final class Routes {
 
-    /** Heaviest first, and otherwise in the order in which they were added. */
+    /** The highest weight comes first. Routes of equal weight are in the order in which they were added. */
     private volatile List<NodeRoute> all = List.of();
 
     synchronized void add(NodeRoute route) {
@@ -33,7 +33,7 @@ final class Routes {
         return all.stream().filter(route -> route.matches(node)).toList();
     }
 
-    /** The setting of the heaviest route to a node that has one. */
+    /** Returns a setting from the first route to the node that has this setting. */
     <T> Optional<T> first(String node, Function<NodeRoute, Optional<T>> setting) {
         return to(node).stream().flatMap(route -> setting.apply(route).stream()).findFirst();
     }

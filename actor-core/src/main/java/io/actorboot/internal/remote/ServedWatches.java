@@ -26,7 +26,17 @@ import io.actorboot.spi.transport.Packet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What one other node watches here. */
+/**
+ * The links, monitors and subscriptions that one other node has on targets of this node.
+ *
+ * <p>This is the other end of a {@link SharedWatch}. The other node sends one request for each target, under an id that
+ * it chooses. This node registers a watch on the target, and answers with a confirmation or a failure. When the target
+ * ends, the watch sends a notice. If the target is a topic, the watch also subscribes, and each event crosses the
+ * network once, however many processes subscribe on the other node. All watches are removed when the session is lost.
+ *
+ * <p>The confirmation, the events and the notice must arrive in that order. They are all sent under the order number of
+ * the watched process, which also keeps the notice behind the last messages of that process.
+ */
 final class ServedWatches {
 
     private static final int MAX_WATCHES = 1_000_000;
@@ -34,7 +44,7 @@ final class ServedWatches {
     private final Session session;
 
     /** Guarded by this. */
-    private final ShrinkingMap<Long, Served> byId = new ShrinkingMap<>();
+    private final ShrinkingMap<Long, ServedWatch> byId = new ShrinkingMap<>();
 
     ServedWatches(Session session) {
         this.session = session;
@@ -63,7 +73,7 @@ final class ServedWatches {
 
     private @Nullable Failure watch(long id, Ref target) {
         for (Watchers watchers = target.watchers(); watchers != null; watchers = target.watchers()) {
-            Served served = new Served(id, Session.orderOf(target.watchedProcess()), watchers, null);
+            ServedWatch served = new ServedWatch(id, Session.orderOf(target.watchedProcess()), watchers, null);
             if (served.open(0, MessagePriority.HIGH)) {
                 return null;
             }
@@ -73,8 +83,8 @@ final class ServedWatches {
 
     private @Nullable Failure subscribe(long id, TopicRef name) {
         for (LocalTopic topic = name.find(); topic != null; topic = name.find()) {
-            Served served = new Served(id, topic.owner.id(), topic.watchers, topic.subscribers);
-            // So that the topic cannot close, and send its notice, between the answer and the replay.
+            ServedWatch served = new ServedWatch(id, topic.owner.id(), topic.watchers, topic.subscribers);
+            // The lock keeps the topic from closing, and sending its notice, between the confirmation and the replay.
             synchronized (topic.subscribers) {
                 if (served.open(topic.options.buffer(), topic.options.priority())) {
                     served.unsubscribe = topic.subscribers.subscribe(served, new RemoteSubscriberRef(id, topic.owner));
@@ -86,44 +96,47 @@ final class ServedWatches {
     }
 
     void remove(long id) {
-        Served served = take(id);
+        ServedWatch served = take(id);
         if (served != null) {
             served.withdraw();
         }
     }
 
-    private synchronized @Nullable Served take(long id) {
+    private synchronized @Nullable ServedWatch take(long id) {
         return byId.remove(id);
     }
 
     void removeAll() {
-        List<Served> all;
+        List<ServedWatch> all;
         synchronized (this) {
             all = byId.values();
             all.forEach(served -> byId.remove(served.id));
         }
-        all.forEach(Served::withdraw);
+        all.forEach(ServedWatch::withdraw);
     }
 
-    /** All its packets have the order of the watched process, so the notice follows that one's last messages. */
-    private final class Served implements Watch {
+    /** One watch of the other node. All its packets have the order number of the watched process. */
+    private final class ServedWatch implements Watch {
 
         final long id;
         final long order;
         final Watchers registeredAt;
-        final @Nullable Subscribers audience;
+        final @Nullable Subscribers subscribers;
 
-        /** Guarded by the audience. */
+        /** Guarded by the lock of the subscribers. */
         Runnable unsubscribe = () -> {};
 
-        Served(long id, long order, Watchers registeredAt, @Nullable Subscribers audience) {
-            this.audience = audience;
+        ServedWatch(long id, long order, Watchers registeredAt, @Nullable Subscribers subscribers) {
+            this.subscribers = subscribers;
             this.id = id;
             this.order = order;
             this.registeredAt = registeredAt;
         }
 
-        /** Its lock keeps the notice behind the answer. Returns false if the target has ended. */
+        /**
+         * Registers and confirms the watch, or returns false if the target has ended. The lock keeps the notice behind
+         * the confirmation.
+         */
         synchronized boolean open(int buffer, MessagePriority priority) {
             if (!registeredAt.add(this)) {
                 return false;
@@ -138,26 +151,28 @@ final class ServedWatches {
         @Override
         public synchronized void fire(ExitStatus status) {
             take(id);
-            // A name may have had no holder when the watch began. A process is released in a turn of its own.
-            long behind = order != 0 ? order : Session.orderOf(LocalProcess.runningOn(Runner.current()));
+            // A name may have had no holder when the watch began. A process is released in a turn of its own, so the
+            // running process is the one that has ended.
+            long noticeOrder = order != 0 ? order : Session.orderOf(LocalProcess.runningOn(Runner.current()));
             try {
-                session.send(new Packet.Notice(id, status), behind, null);
+                session.send(new Packet.Notice(id, status), noticeOrder, null);
             } catch (BadMessageException e) {
-                session.send(new Packet.Notice(id, Session.withoutCause(status)), behind, null);
+                session.send(new Packet.Notice(id, Session.withoutCause(status)), noticeOrder, null);
             }
         }
 
         void withdraw() {
             registeredAt.remove(this);
-            if (audience != null) {
-                synchronized (audience) { // the subscription may be being made just now
+            if (subscribers != null) {
+                // Another thread may be making the subscription just now.
+                synchronized (subscribers) {
                     unsubscribe.run();
                 }
             }
         }
     }
 
-    /** Stands among a topic's subscribers for all those of another node. No user ever holds one. */
+    /** Represents all subscribers of the other node among a topic's subscribers. No user ever holds this ref. */
     private final class RemoteSubscriberRef extends AddressRef {
 
         private final long id;

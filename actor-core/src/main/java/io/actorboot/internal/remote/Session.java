@@ -46,14 +46,24 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * The books of one connection to another node: what this node waits for, what it watches there, and what is watched
- * here. They all end with the connection, and the next one has a new session.
+ * The state of one connection to another node.
+ *
+ * <p>A network stack moves the bytes, and hands this class the packets that arrive. The session keeps three tables: the
+ * calls and receipts that wait for the other node ({@link PendingRequests}), the watches that this node has on the
+ * other node ({@link SharedWatches}), and the watches that the other node has on this node ({@link ServedWatches}).
+ * When the connection is lost, the calls fail, this node's watches fire, and the other node's watches are removed. A
+ * session is never used again after that, and the next connection gets a new session.
+ *
+ * <p>A session takes packets before its connection is made, and the stack queues them. The session remembers the
+ * messages among those packets, so that they become dead letters if the connection is never made.
  *
  * <ol>
- *   <li>Whoever adds to a book then looks whether the session is lost. The loss is recorded before the books are
- *       emptied. So each entry is ended by one of the two.
- *   <li>Nothing is written before the session has connected. So if it never does, all that it took is known to be lost.
- *   <li>A packet's order is the number of the process that it speaks for, and 0 for code outside every process.
+ *   <li>Whoever adds to a table then checks whether the session is lost. The loss is recorded before the tables are
+ *       emptied. So one of the two ends each entry.
+ *   <li>Nothing is written before the session has connected. So if it never connects, every packet that it took is
+ *       known to be lost.
+ *   <li>A packet's order number is the id of the process on whose behalf it is sent, and 0 for code outside every
+ *       process. Packets with the same order number arrive in order.
  * </ol>
  */
 public final class Session implements Peer {
@@ -65,7 +75,7 @@ public final class Session implements Peer {
     final PendingRequests requests = new PendingRequests(this);
     final SharedWatches watches = new SharedWatches(this);
 
-    /** Completes when the session has connected or is lost, with the failure if it never connected. */
+    /** Completes when the session has connected or is lost. The value is the failure if it never connected. */
     final CompletableFuture<@Nullable Failure> connectOutcome = new CompletableFuture<>();
 
     final SessionTable table;
@@ -78,7 +88,7 @@ public final class Session implements Peer {
     private volatile @Nullable Connection connection;
     private volatile boolean hasConnected;
 
-    /** The messages that were taken before the connection was made. Guarded by itself. */
+    /** The messages that were accepted before the connection was made. The list's own lock guards it. */
     private final List<Packet.Send> early = new ArrayList<>(0);
 
     private Session(SessionTable table, String name, Logger log, Map<String, String> names) {
@@ -89,15 +99,15 @@ public final class Session implements Peer {
         this.names = names;
     }
 
-    /** Makes a session on a stack. The names are what this node's become on the other. */
-    public static Session open(SessionTable table, String node, Stack stack, Logger log, Map<String, String> names) {
+    /** Creates a session on a stack. {@code names} maps the names that this node uses to those on the other node. */
+    static Session open(SessionTable table, String node, Stack stack, Logger log, Map<String, String> names) {
         Session session = new Session(table, node, log, names);
         session.connection = stack.open(session);
         return session;
     }
 
-    /** Makes a session that refuses everything. */
-    public static Session refusing(SessionTable table, String node, String reason) {
+    /** Creates a session that is lost from the start, and so refuses everything. */
+    static Session refusing(SessionTable table, String node, String reason) {
         Session session = new Session(table, node, table.runtime.log, Map.of());
         session.lostBecause.set(reason);
         session.connectOutcome.complete(session.whyLost());
@@ -119,23 +129,23 @@ public final class Session implements Peer {
         return log;
     }
 
-    /** Null for one that is impossible. */
-    public @Nullable Connection connection() {
+    /** Returns null for a session that refuses everything. */
+    @Nullable
+    Connection connection() {
         return connection;
     }
 
-    public boolean hasConnected() {
+    boolean hasConnected() {
         return hasConnected;
     }
 
-    /** Whether mail waits for the connection to be made. */
-    public boolean hasMessagesAwaitingConnection() {
+    boolean hasMessagesAwaitingConnection() {
         synchronized (early) {
             return !early.isEmpty();
         }
     }
 
-    /** Returns the facts of the connection, while it is up. */
+    /** Describes the connection, while it is up. */
     Optional<PeerInfo> info() {
         return hasConnected && !isLost() ? Optional.ofNullable(connection).map(Connection::info) : Optional.empty();
     }
@@ -144,8 +154,8 @@ public final class Session implements Peer {
         return lostBecause.get() != null;
     }
 
-    /** Blocks until the session has connected, or throws why it will not. */
-    public void awaitConnected() {
+    /** Blocks until the session has connected, or throws the reason why it cannot connect. */
+    void awaitConnected() {
         String failed = "could not connect: ";
         if (Runner.current() == null && EventLoops.ownsCurrentThread()) {
             throw new IllegalStateException(failed + "it would block an event loop. Nodes also connect on first use.");
@@ -156,7 +166,7 @@ public final class Session implements Peer {
         }
     }
 
-    /** Waits as a caller does. Returns null for success. */
+    /** Blocks in the same way as a call does. Returns null for success. */
     @Nullable
     Failure await(CompletableFuture<@Nullable Failure> outcome, long timeoutNanos) {
         if (!outcome.isDone()) {
@@ -169,9 +179,9 @@ public final class Session implements Peer {
         return outcome.join();
     }
 
-    public boolean accepts(Flag flag) {
-        Connection present = connection;
-        return present != null && present.accepted().has(flag);
+    boolean accepts(Flag flag) {
+        Connection current = connection;
+        return current != null && current.accepted().has(flag);
     }
 
     /** Returns the refusal for a request that needs a flag which this node does not accept from the other node. */
@@ -186,7 +196,7 @@ public final class Session implements Peer {
         return Failure.of(CallFailure.NO_CONNECTION, what + reason + ".");
     }
 
-    /** The target as the other node knows it. */
+    /** Returns the target under the name that it has on the other node. */
     ActorRef mapped(RemoteRef target) {
         Address address = names.isEmpty() ? null : target.address();
         if (address instanceof Address.Key key && key.owner() instanceof Address.Name owner) {
@@ -228,19 +238,19 @@ public final class Session implements Peer {
     }
 
     private Delivery write(Packet packet, long order, @Nullable Compression compression) {
-        Connection present = connection;
-        if (present == null || isLost()) {
+        Connection current = connection;
+        if (current == null || isLost()) {
             return Delivery.NO_CONNECTION;
         }
         if (hasConnected || !(packet instanceof Packet.Send message)) {
-            return present.send(packet, order, compression);
+            return current.send(packet, order, compression);
         }
         synchronized (early) {
             if (early.size() >= MAX_EARLY && packet.isUserMessage()) {
                 return Delivery.MAILBOX_FULL;
             }
         }
-        Delivery delivery = present.send(packet, order, compression);
+        Delivery delivery = current.send(packet, order, compression);
         synchronized (early) {
             if (!delivery.isAccepted() || hasConnected) {
                 return delivery;
@@ -250,10 +260,10 @@ public final class Session implements Peer {
     }
 
     /** See {@link NetworkSpi#tell}. */
-    public void tell(int link, ClusterMessage message) {
+    void tell(int link, ClusterMessage message) {
         if (hasConnected) {
-            NodeRequest errand = new NodeRequest.ForCluster(message);
-            send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), errand), link, null);
+            NodeRequest request = new NodeRequest.ForCluster(message);
+            send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), request), link, null);
         }
     }
 
@@ -277,7 +287,7 @@ public final class Session implements Peer {
         return new RemoteFailure(CallFailure.REJECTED, Formatting.of(rejection), rejection, null);
     }
 
-    /** A status that is sure to cross. */
+    /** Returns the status in a form that can always be serialized. */
     static @Nullable ExitStatus withoutCause(@Nullable ExitStatus status) {
         return status == null ? null : ExitStatus.of(status.kind(), Formatting.brief(status.reason()), null);
     }
@@ -322,19 +332,19 @@ public final class Session implements Peer {
     @Override
     public void unreadable(Packet packet, String problem) {
         Failure why = Failure.badMessage(runtime.name + " cannot read it: " + problem);
-        BadMessageException letter = new BadMessageException(problem);
+        BadMessageException unreadable = new BadMessageException(problem);
         switch (packet) {
-            case Packet.Send send -> inbound.refuse(letter, send.from(), send.to(), send.receipt(), why);
-            case Packet.Call call -> inbound.refuse(letter, call.from(), call.to(), call.id(), why);
+            case Packet.Send send -> inbound.refuse(unreadable, send.from(), send.to(), send.receipt(), why);
+            case Packet.Call call -> inbound.refuse(unreadable, call.from(), call.to(), call.id(), why);
             case Packet.Answer answer -> {
-                inbound.refuse(letter, null, null, answer.receipt(), why);
+                inbound.refuse(unreadable, null, null, answer.receipt(), why);
                 failed(answer.id(), Failure.badMessage("its reply cannot be read here: " + problem));
             }
             case Packet.Failed failed ->
                 failed(failed.id(), Failure.badMessage("its failure cannot be read here: " + problem));
             case Packet.Watch watch -> sendFailure(watch.id(), why, 0);
-            case Packet.Notice notice -> receive(new Packet.Notice(notice.id(), ExitStatus.failure(letter)));
-            default -> inbound.refuse(letter, null, null, 0, why);
+            case Packet.Notice notice -> receive(new Packet.Notice(notice.id(), ExitStatus.failure(unreadable)));
+            default -> inbound.refuse(unreadable, null, null, 0, why);
         }
     }
 
@@ -373,12 +383,12 @@ public final class Session implements Peer {
     }
 
     @Override
-    public Object restore(HandleToken ticket) {
-        return switch (ticket) {
+    public Object restore(HandleToken handle) {
+        return switch (handle) {
             case HandleToken.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
             case HandleToken.ForReply(long id, long nanosLeft) -> {
                 long deadline = runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER);
-                yield IncomingCall.begin(this, id, runtime.outsider(), ticket, deadline);
+                yield IncomingCall.begin(this, id, runtime.outsider(), handle, deadline);
             }
         };
     }

@@ -33,20 +33,20 @@ public final class SessionTable {
 
     final NodeRuntime runtime;
     final NodeRequestHandler requestHandler;
-    final ReconnectBackoff backoffs;
+    final ReconnectBackoff backoff;
     final Routes routes = new Routes();
 
     /** Gets what the clusters of other nodes tell this node, with the name of the sender. */
     volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
 
-    /** False until the stacks are made, and for good on a node without a network. */
+    /** False until the stacks have been created. It stays false on a node without a network. */
     volatile boolean enabled;
 
     private final Function<String, Optional<Stack>> stacks;
 
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
 
-    /** Guarded by this, as is adding a session. */
+    /** Guarded by this object's lock, which is also held while a session is added. */
     private boolean closed;
 
     SessionTable(NodeRuntime runtime, ApplicationStarter starter, Function<String, Optional<Stack>> stacks) {
@@ -54,7 +54,7 @@ public final class SessionTable {
 
         this.requestHandler = new NodeRequestHandler(runtime.node, starter);
         this.stacks = stacks;
-        this.backoffs = new ReconnectBackoff(runtime.time);
+        this.backoff = new ReconnectBackoff(runtime.time);
     }
 
     public static SessionTable of(NodeRuntime runtime) {
@@ -67,18 +67,18 @@ public final class SessionTable {
             return Session.refusing(
                     this, node, "this node's network is disabled. Set actor.network.mode, or give it a NetworkSpec");
         }
-        Session present = live(node);
-        if (present != null) {
-            return present;
+        Session current = live(node);
+        if (current != null) {
+            return current;
         }
         Session session;
         synchronized (this) {
-            present = live(node);
-            session = present != null ? present : open(node, stacks.apply(node).orElse(null));
+            current = live(node);
+            session = current != null ? current : open(node, stacks.apply(node).orElse(null));
         }
         Connection connection = session.connection();
-        if (present == null && connection != null) {
-            long pause = backoffs.nanosUntilNextAttempt(node);
+        if (current == null && connection != null) {
+            long pause = backoff.nanosUntilNextAttempt(node);
             if (pause == 0) {
                 connection.dial();
             } else {
@@ -88,7 +88,7 @@ public final class SessionTable {
         return session;
     }
 
-    /** For a node that has dialled this one. */
+    /** Returns the session with a node that has dialled this node. */
     synchronized Session admit(String node, Stack stack) {
         return requireNonNullElseGet(live(node), () -> open(node, stack));
     }
@@ -132,7 +132,7 @@ public final class SessionTable {
     }
 
     public Optional<String> lastFailure(String node) {
-        return backoffs.lastReason(node);
+        return backoff.lastReason(node);
     }
 
     List<PeerInfo> peers() {
@@ -143,7 +143,7 @@ public final class SessionTable {
     }
 
     void connected(Session session) {
-        backoffs.succeeded(session.name());
+        backoff.reset(session.name());
         Logger log = session.log();
         session.info().ifPresent(up -> log.info("{} is connected to {} at {}", runtime.name, up.name(), up.address()));
         listeners.forEach(Runnable::run);
@@ -152,7 +152,7 @@ public final class SessionTable {
     void lost(Session session, String reason, boolean orderly) {
         String node = session.name();
         boolean wasConnected = session.hasConnected();
-        boolean warns = !orderly && (wasConnected || backoffs.failed(node, reason));
+        boolean warns = !orderly && (wasConnected || backoff.failed(node, reason));
         Level level = warns ? Level.WARN : wasConnected ? Level.INFO : Level.DEBUG;
         String text = wasConnected ? "{} has lost its connection to {}: {}" : "{} cannot reach {}: {}";
         session.log().atLevel(level).log(text, runtime.name, node, reason);

@@ -15,8 +15,15 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One watch on a target of another node. Its members register here before that node is asked, so that the first of them
- * misses nothing that the asking sets off. If the answer is no, none gets a notice: each learns it from the outcome.
+ * One watch on a target of another node, which all watchers on this node share.
+ *
+ * <p>However many processes link to, monitor or subscribe to the same target, the other node gets one request, and
+ * sends one notice and one copy of each event. This class passes them on to the local watchers, which are its members.
+ * The first member sends the request, and the last member to leave withdraws it. A watch on the node itself needs no
+ * request, because only the loss of the session ends it.
+ *
+ * <p>Members register here before the other node is asked, so the first member misses nothing that the request sets
+ * off. If the other node refuses, no member gets a notice, and each member learns of the refusal from {@link #outcome}.
  */
 final class SharedWatch {
 
@@ -25,35 +32,38 @@ final class SharedWatch {
     final Watchable target;
     final Watchers watchers = new Watchers();
 
-    /** Set for a topic. */
+    /** Set if the target is a topic. */
     final @Nullable Subscribers subscribers;
 
-    /** The other node's answer, which is null for yes. */
+    /** The other node's answer, which is null if that node has registered the watch. */
     final CompletableFuture<@Nullable Failure> outcome = new CompletableFuture<>();
 
-    /** Guarded by the session's table of these. */
+    /** Guarded by the lock of the session's {@link SharedWatches}. */
     int members;
 
-    private final AtomicBoolean asked = new AtomicBoolean();
+    private final AtomicBoolean requested = new AtomicBoolean();
     private volatile long order;
 
     SharedWatch(Session session, long id, Watchable target) {
         this.session = session;
         this.id = id;
         this.target = target;
-        this.subscribers = target instanceof TopicRef ? new Subscribers(session.runtime, present -> {}) : null;
+        this.subscribers = target instanceof TopicRef ? new Subscribers(session.runtime, current -> {}) : null;
     }
 
-    /** Asks the other node, behind what the member has sent it so far. Returns false if another member has asked. */
-    boolean ask(long memberOrder) {
-        if (asked.getAndSet(true)) {
+    /**
+     * Sends the request, behind the messages that the member has sent to the other node so far. Returns false if
+     * another member has sent the request.
+     */
+    boolean request(long memberOrder) {
+        if (requested.getAndSet(true)) {
             return false;
         }
         order = memberOrder;
         if (target instanceof RemoteNode) {
             var unused = session.connectOutcome.thenAccept(failure -> {
                 if (session.isLost()) {
-                    lose();
+                    fail(session.whyLost());
                 } else {
                     outcome.complete(null);
                 }
@@ -61,12 +71,14 @@ final class SharedWatch {
             return true;
         }
         Long previous = session.watches.takeLastLeft(target);
-        if (previous != null) { // said again on this link, or the owner might not hear that the last subscriber left
+        if (previous != null) {
+            // The last withdrawal is repeated under this order number. Otherwise it could arrive after the new request,
+            // and the topic's owner would not hear that the last subscriber had left.
             session.send(new Packet.Unwatch(previous), memberOrder, null);
         }
-        Watchable there = target instanceof TopicRef topic ? session.mapped(topic) : session.mapped((RemoteRef) target);
-        if (!session.send(new Packet.Watch(id, there), memberOrder, null).isAccepted()) {
-            lose();
+        Watchable sent = target instanceof TopicRef topic ? session.mapped(topic) : session.mapped((RemoteRef) target);
+        if (!session.send(new Packet.Watch(id, sent), memberOrder, null).isAccepted()) {
+            fail(session.whyLost());
         }
         return true;
     }
@@ -109,10 +121,6 @@ final class SharedWatch {
         if (close() && !outcome.complete(failure)) {
             watchers.fireAll(ExitStatus.of(ExitStatus.Kind.NO_CONNECTION, failure.text(), null));
         }
-    }
-
-    void lose() {
-        fail(session.whyLost());
     }
 
     void end(ExitStatus status) {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What this node watches on one other node: one watch for each target, however many processes share it. */
+/** The watches that this node has on one other node: one for each target, however many processes share it. */
 final class SharedWatches {
 
     private static final int LEFT_TOPICS_KEPT = 64;
@@ -23,7 +23,7 @@ final class SharedWatches {
         this.session = session;
     }
 
-    /** The caller is one more member, until it leaves or the watch ends. It must then {@link SharedWatch#ask}. */
+    /** Makes the caller a member, until it leaves or the watch ends. It must then call {@link SharedWatch#request}. */
     synchronized SharedWatch join(Watchable target) {
         SharedWatch watch = byTarget.get(target);
         if (watch == null) {
@@ -35,7 +35,7 @@ final class SharedWatches {
         return watch;
     }
 
-    /** Returns true if that was the last member of a watch that had not ended. */
+    /** Returns true if the last member has left a watch that had not ended. */
     synchronized boolean leave(SharedWatch watch) {
         if (--watch.members != 0 || !remove(watch)) {
             return false;
@@ -49,7 +49,7 @@ final class SharedWatches {
         return true;
     }
 
-    /** The id of a recent watch on that topic, whose withdrawal may still be on its way. */
+    /** Returns the id of a recent watch on the topic, whose withdrawal may still be on its way. */
     synchronized @Nullable Long takeLastLeft(Watchable topic) {
         return lastLeft.remove(topic);
     }
@@ -68,6 +68,6 @@ final class SharedWatches {
         synchronized (this) {
             all = byId.values();
         }
-        all.forEach(SharedWatch::lose);
+        all.forEach(watch -> watch.fail(session.whyLost()));
     }
 }

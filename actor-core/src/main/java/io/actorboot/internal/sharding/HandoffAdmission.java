@@ -16,12 +16,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which calls may enter a shard that is being evicted. A process must finish its mail before its shard can go, so if
- * all calls were held, shards that call each other would wait for each other.
+ * Decides which calls may enter a shard that is being handed off.
+ *
+ * <p>During a handoff, new messages for the shard are held, and each of its processes must handle the messages that it
+ * already has before the shard can move. A handler may make a blocking call to a key in another shard that is moving
+ * too. If that call were held, two shards that call each other would wait for each other until their calls timed out.
+ *
+ * <p>So a call is admitted if a process of a moving shard waits for it, directly or through a chain of calls. The
+ * messages that the same sender sent earlier are admitted with the call, which keeps that sender's order. Other calls
+ * stay held, so that a steady caller cannot keep a shard from moving.
  */
 final class HandoffAdmission {
 
-    private static final int LONGEST_CHAIN = 16;
+    private static final int MAX_CHAIN = 16;
 
     private HandoffAdmission() {}
 
@@ -29,15 +36,18 @@ final class HandoffAdmission {
         return envelope.sender() instanceof PidRef pid ? pid.process() : null;
     }
 
-    /** Another node sends a process's call to such a shard only when it has been asked to, or is late. */
+    /**
+     * Returns whether a new message enters the shard without being held. A call from a process on another node always
+     * does, because that node sends such a call only when it has been asked to, or when it is late.
+     */
     static boolean entersAtOnce(Envelope envelope) {
-        return envelope.message() instanceof IncomingCall ? envelope.sender() != null : holdsUpAnEviction(envelope);
+        return envelope.message() instanceof IncomingCall ? envelope.sender() != null : holdsUpHandoff(envelope);
     }
 
-    /** Follows who is calling on whose behalf, as far as this node can see. */
-    private static boolean holdsUpAnEviction(Envelope call) {
+    /** Follows the chain of callers, as far as this node can see it, and looks for a process of a moving shard. */
+    private static boolean holdsUpHandoff(Envelope call) {
         Envelope link = call;
-        for (int i = 0; i < LONGEST_CHAIN && link != null && link.message() instanceof PendingCall; i++) {
+        for (int i = 0; i < MAX_CHAIN && link != null && link.message() instanceof PendingCall; i++) {
             LocalProcess caller = originOf(link);
             if (caller != null
                     && caller.slot instanceof KeySlot slot
@@ -50,8 +60,11 @@ final class HandoffAdmission {
         return false;
     }
 
-    /** The wanted calls of a queue, and what their senders have sent before them. They compare by identity. */
-    static Set<Envelope> among(List<Envelope> queue, Wanted wanted) {
+    /**
+     * Returns the wanted calls of a queue, and the messages that their senders sent before them. The set compares by
+     * identity.
+     */
+    static Set<Envelope> select(List<Envelope> queue, Wanted wanted) {
         Set<Envelope> chosen = Collections.newSetFromMap(new IdentityHashMap<>());
         Set<ActorRef> callers = new HashSet<>();
         for (Envelope envelope : queue.reversed()) {
@@ -67,7 +80,7 @@ final class HandoffAdmission {
     private static boolean isWanted(Envelope envelope, Wanted wanted) {
         return switch (wanted) {
             case NO_CALLS -> false;
-            case CALLS_OF_MOVING_KEYS -> holdsUpAnEviction(envelope);
+            case CALLS_OF_MOVING_KEYS -> holdsUpHandoff(envelope);
             case CALLS_OF_PROCESSES -> envelope.message() instanceof PendingCall && originOf(envelope) != null;
         };
     }

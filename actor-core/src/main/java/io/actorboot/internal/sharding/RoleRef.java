@@ -22,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A ref that chooses another for each message. */
+/** The ref of an application's role. It chooses one of the role's processes anew for each message. */
 public final class RoleRef extends AddressRef.WithSettings {
 
     private final Role role;
@@ -32,7 +32,7 @@ public final class RoleRef extends AddressRef.WithSettings {
         this.role = role;
     }
 
-    /** The label stands for its address. */
+    /** The label serves as the ref's address. {@code whyNone} explains a refusal when there is nothing to choose. */
     public static ActorRef of(NodeRuntime runtime, String label, Supplier<Optional<ActorRef>> next, String whyNone) {
         Address address = new Address.Name(runtime.name, label);
         return new RoleRef(new Role(runtime, address, next, whyNone), null, runtime.callTimeoutNanos);

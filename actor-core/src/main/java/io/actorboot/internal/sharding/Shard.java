@@ -46,34 +46,42 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The switch that one shard's mail passes: to this node's seats, to another node, or into a queue.
+ * Passes one shard's messages to the keys on this node, to another node, or into a queue.
+ *
+ * <p>The cluster sets the shard's route. While the route is open, a sender follows it on its own thread, and takes no
+ * lock here. While there is no open route, the shard is held: messages wait in the queue, for at most a minute, and are
+ * passed on in order when a route opens. A route can also close by itself, when this node's claim to the shard ends or
+ * the connection to the owner is lost.
+ *
+ * <p>Before a shard moves, the cluster must know that no message is still on the old route. Senders therefore count
+ * themselves while they follow a route. A {@link ShardHandoff} then stops the shard's processes, and returns their
+ * unhandled messages to the front of the queue.
  *
  * <ol>
- *   <li>A sender counts itself as passing and then reads the route; holding clears the route and then reads the count.
- *       So once a held shard is still, no more mail gets by.
- *   <li>The queue is emptied and the route set under one lock, which a sender that found no route takes. So each
- *       sender's order holds.
- *   <li>A process starts only while there is a token. A seat reads it under its own lock.
+ *   <li>A sender counts itself as in flight and then reads the route. Holding clears the route and then reads the
+ *       count. So once a held shard is drained, no more messages get past.
+ *   <li>The queue is emptied and the route is set under one lock, which a sender that found no route takes too. So each
+ *       sender's messages stay in order.
+ *   <li>A process starts only while the shard has a token. A key's slot reads the token under the slot's own lock.
  * </ol>
  */
 final class Shard implements Shards.Control {
 
-    private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
+    private static final Duration MAX_WAIT = Duration.ofMinutes(1);
     private static final DeliveryResult TOO_MANY = DeliveryResult.refused(
             Failure.full(ShardTable.MAX_WAITING + " messages wait already for a node of the cluster to serve them."));
     private static final DeliveryResult ENDED = DeliveryResult.processEnded(Failure.ended(null));
 
     final ShardTable table;
     final int number;
-
     volatile long token = KeyPlacement.NOT_HERE;
 
     private final KeyRouter router;
     private final NodeRuntime runtime;
     private volatile @Nullable Route route;
-    private final AtomicInteger passing = new AtomicInteger();
+    private final AtomicInteger inFlight = new AtomicInteger();
 
-    // Changed under this object's lock.
+    // These fields change under this object's lock.
     private volatile @Nullable ShardHandoff handoff;
     private final Deque<Waiting> queue = new ArrayDeque<>(0);
     private @Nullable Cancellable sweep;
@@ -89,55 +97,54 @@ final class Shard implements Shards.Control {
     /** Like {@link Ref#offer}. */
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         while (true) {
-            Route way = route;
-            if (way != null && way.isOpen()) {
-                passing.incrementAndGet();
+            Route current = route;
+            if (current != null && current.isOpen()) {
+                inFlight.incrementAndGet();
                 try {
-                    if (route == way) { // (1)
-                        return way instanceof RemoteRoute there
-                                ? targetOn(there, envelope).admit(lane, envelope, originOf(envelope), null)
+                    if (route == current) { // (1)
+                        return current instanceof RemoteRoute remote
+                                ? targetOn(remote, envelope).admit(lane, envelope, originOf(envelope), null)
                                 : deliverHere(lane, envelope, forced, runner);
                     }
                 } finally {
-                    passing.decrementAndGet();
+                    inFlight.decrementAndGet();
                 }
             }
             DeliveryResult result = buffer(lane, envelope, forced);
-
             if (result != null) {
                 return result;
             }
         }
     }
 
-    private RemoteRef targetOn(RemoteRoute there, Envelope envelope) {
+    private RemoteRef targetOn(RemoteRoute remote, Envelope envelope) {
         if (envelope.message() instanceof IncomingCall call) {
             AtomicBoolean open = new AtomicBoolean(true);
             table.relayedCalls.incrementAndGet();
             call.whenDone(() -> table.relayedCalls.addAndGet(open.getAndSet(false) ? -1 : 0));
         }
-        return refOn(there, requireNonNull(envelope.addressedTo()));
+        return refOn(remote.owner(), requireNonNull(envelope.addressedTo()));
     }
 
     /** Like {@link KeyPlacement#locate}. */
     @Nullable
     Ref locate(Address address) {
-        return route instanceof RemoteRoute there ? refOn(there, address) : null;
+        return route instanceof RemoteRoute remote ? refOn(remote.owner(), address) : null;
     }
 
-    private RemoteRef refOn(RemoteRoute there, Address address) {
-        return router.singletonKey == null ? there.owner().keyOnSession(((Address.Key) address).key()) : there.owner();
+    private RemoteRef refOn(RemoteRef owner, Address address) {
+        return router.singletonKey == null ? owner.keyOnSession(((Address.Key) address).key()) : owner;
     }
 
     private DeliveryResult deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
-        Address.Key only = router.singletonKey;
-        Object held = requireNonNull(envelope.message());
-        Receipt receipt = TrackedMessage.acceptanceReceiptOf(held);
-        if (only == null && receipt == null) {
+        Address.Key singleton = router.singletonKey;
+        Object original = requireNonNull(envelope.message());
+        Receipt receipt = TrackedMessage.acceptanceReceiptOf(original);
+        if (singleton == null && receipt == null) {
             return router.routeHere(lane, envelope, forced, runner);
         }
-        Object message = receipt == null ? held : requireNonNull(SystemMessage.payloadOf(held));
-        Address key = only == null ? envelope.addressedTo() : only;
+        Object message = receipt == null ? original : requireNonNull(SystemMessage.payloadOf(original));
+        Address key = singleton == null ? envelope.addressedTo() : singleton;
         Envelope own = Envelope.of(message, envelope.sender(), key, envelope.context());
         DeliveryResult result = router.routeHere(lane, own, forced, runner);
         if (receipt != null && result.isAccepted()) {
@@ -146,23 +153,23 @@ final class Shard implements Shards.Control {
         return result;
     }
 
-    /** Null means that there is a route now. */
+    /** Queues the message of a sender that found no open route. Returns null if a route has opened since. */
     private synchronized @Nullable DeliveryResult buffer(Lane lane, Envelope envelope, boolean forced) {
-        Route way = route;
-        if (ended || (way != null && way.isOpen())) { // (2)
+        Route current = route;
+        if (ended || (current != null && current.isOpen())) { // (2)
             return ended ? DeliveryResult.CLOSED : null;
         }
         if (handoff != null && token != KeyPlacement.NOT_HERE && HandoffAdmission.entersAtOnce(envelope)) {
-            List<Waiting> earlier = takeIf(mail -> Objects.equals(mail.envelope.sender(), envelope.sender()));
-            earlier.forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
+            List<Waiting> earlier = takeIf(waiting -> Objects.equals(waiting.envelope.sender(), envelope.sender()));
+            earlier.forEach(waiting -> deliverHere(waiting.lane, waiting.envelope, true, null));
             return deliverHere(lane, envelope, true, null);
         }
         if (table.waiting.get() >= ShardTable.MAX_WAITING && !forced) {
             return TOO_MANY;
         }
-        queue.add(enter(lane, envelope));
-        if (way instanceof RemoteRoute there && queue.size() == 1) {
-            there.onWaiting().run();
+        queue.add(newWaiting(lane, envelope));
+        if (current instanceof RemoteRoute remote && queue.size() == 1) {
+            remote.onWaiting().run();
         }
         return DeliveryResult.ACCEPTED;
     }
@@ -173,8 +180,8 @@ final class Shard implements Shards.Control {
 
     @Override
     public boolean isStuck() {
-        ShardHandoff present = handoff;
-        return present != null && present.isStuck();
+        ShardHandoff current = handoff;
+        return current != null && current.isStuck();
     }
 
     @Override
@@ -182,28 +189,28 @@ final class Shard implements Shards.Control {
         if (handoff == null || token == KeyPlacement.NOT_HERE) {
             return Optional.empty();
         }
-        takeHeld(wanted).forEach(mail -> deliverHere(mail.lane, mail.envelope, true, null));
-        passing.incrementAndGet();
-        return Optional.of(passing::decrementAndGet);
+        takeHeld(wanted).forEach(waiting -> deliverHere(waiting.lane, waiting.envelope, true, null));
+        inFlight.incrementAndGet();
+        return Optional.of(inFlight::decrementAndGet);
     }
 
     @Override
     public void sendHeld(String node, Wanted wanted) {
-        Route evicting = routeTo(node, () -> {});
-        List<Runnable> burials = new ArrayList<>();
+        Route oldOwner = routeTo(node, () -> {});
+        List<Runnable> deadLetters = new ArrayList<>();
         synchronized (this) {
-            takeHeld(wanted).forEach(mail -> passOn(evicting, mail, burials));
+            takeHeld(wanted).forEach(waiting -> forward(oldOwner, waiting, deadLetters));
         }
-        burials.forEach(Runnable::run);
+        deadLetters.forEach(Runnable::run);
     }
 
     private List<Waiting> takeHeld(Wanted wanted) {
         Set<Envelope> chosen =
-                HandoffAdmission.among(queue.stream().map(Waiting::envelope).toList(), wanted);
-        return chosen.isEmpty() ? List.of() : takeIf(mail -> chosen.contains(mail.envelope) && !mail.isGivenUp());
+                HandoffAdmission.select(queue.stream().map(Waiting::envelope).toList(), wanted);
+        return chosen.isEmpty() ? List.of() : takeIf(held -> chosen.contains(held.envelope) && !held.isExpiredCall());
     }
 
-    private Waiting enter(Lane lane, Envelope envelope) {
+    private Waiting newWaiting(Lane lane, Envelope envelope) {
         table.waiting.incrementAndGet();
         if (envelope.message() instanceof PendingCall call) {
             call.explainTimeoutWith(this::whyUnserved);
@@ -215,15 +222,15 @@ final class Shard implements Shards.Control {
     }
 
     private void scheduleSweep() {
-        sweep = runtime.time.schedule(LONGEST_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
+        sweep = runtime.time.schedule(MAX_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
     }
 
     private List<Waiting> takeIf(Predicate<Waiting> wanted) {
         List<Waiting> taken = new ArrayList<>();
-        queue.removeIf(mail -> wanted.test(mail) && taken.add(mail));
+        queue.removeIf(waiting -> wanted.test(waiting) && taken.add(waiting));
         table.waiting.addAndGet(-taken.size());
-        for (Waiting mail : taken) {
-            if (mail.envelope.message() instanceof PendingCall call) {
+        for (Waiting waiting : taken) {
+            if (waiting.envelope.message() instanceof PendingCall call) {
                 call.explainTimeoutWith(call.isAwaited() ? null : this::whyUnserved);
             }
         }
@@ -238,7 +245,7 @@ final class Shard implements Shards.Control {
         long now = runtime.time.nanoTime();
         List<Waiting> expired;
         synchronized (this) {
-            expired = takeIf(mail -> mail.isGivenUp() || now - mail.since >= LONGEST_WAIT.toNanos());
+            expired = takeIf(waiting -> waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos());
             if (!queue.isEmpty()) {
                 scheduleSweep();
             }
@@ -246,11 +253,11 @@ final class Shard implements Shards.Control {
         expired.forEach(this::expire);
     }
 
-    private void expire(Waiting mail) {
-        if (mail.isGivenUp() && mail.envelope.message() instanceof PendingCall call) {
+    private void expire(Waiting waiting) {
+        if (waiting.isExpiredCall() && waiting.envelope.message() instanceof PendingCall call) {
             call.timeOut();
         }
-        deadLetter(mail.envelope, DeliveryResult.refused(whyUnserved(LONGEST_WAIT.toNanos())));
+        deadLetter(waiting.envelope, DeliveryResult.refused(whyUnserved(MAX_WAIT.toNanos())));
     }
 
     private void deadLetter(Envelope envelope, DeliveryResult refusal) {
@@ -266,44 +273,45 @@ final class Shard implements Shards.Control {
 
     @Override
     public void open() {
-        if (route instanceof RemoteRoute there && !there.isOpen()) {
-            open(new RemoteRoute(there.owner(), there.owner().session(), there.onWaiting()));
+        if (route instanceof RemoteRoute remote && !remote.isOpen()) {
+            open(new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting()));
         }
     }
 
-    /** Passes on what waits, and all later mail. */
-    private void open(Route way) {
-        List<Runnable> burials = new ArrayList<>(); // not under the lock: they run listeners
+    /** Passes the waiting messages along the route, and then has all later messages follow it. */
+    private void open(Route current) {
+        // Dead letters are made after the lock is released, because they run listeners.
+        List<Runnable> deadLetters = new ArrayList<>();
         synchronized (this) {
-            for (Waiting mail : takeIf(any -> true)) {
-                if (mail.isGivenUp()) {
-                    burials.add(() -> expire(mail));
+            for (Waiting waiting : takeIf(any -> true)) {
+                if (waiting.isExpiredCall()) {
+                    deadLetters.add(() -> expire(waiting));
                 } else {
-                    passOn(way, mail, burials);
+                    forward(current, waiting, deadLetters);
                 }
             }
-            route = ended ? null : way; // (2)
+            route = ended ? null : current; // (2)
         }
-        burials.forEach(Runnable::run);
+        deadLetters.forEach(Runnable::run);
     }
 
-    private void passOn(Route way, Waiting mail, List<Runnable> burials) {
-        Envelope envelope = mail.envelope;
-        DeliveryResult result = way instanceof RemoteRoute there
-                ? targetOn(there, envelope).offerAs(mail.lane, envelope, originOf(envelope))
-                : deliverHere(mail.lane, envelope, true, null);
+    private void forward(Route current, Waiting waiting, List<Runnable> deadLetters) {
+        Envelope envelope = waiting.envelope;
+        DeliveryResult result = current instanceof RemoteRoute remote
+                ? targetOn(remote, envelope).offerAs(waiting.lane, envelope, originOf(envelope))
+                : deliverHere(waiting.lane, envelope, true, null);
         if (!result.isAccepted()) {
-            burials.add(() -> deadLetter(envelope, result == DeliveryResult.CLOSED ? ENDED : result));
+            deadLetters.add(() -> deadLetter(envelope, result == DeliveryResult.CLOSED ? ENDED : result));
         }
     }
 
     @Override
-    public synchronized void pointAt(String node, Runnable whenMailWaits) {
-        route = ended ? null : routeTo(node, whenMailWaits);
+    public synchronized void pointAt(String node, Runnable onWaiting) {
+        route = ended ? null : routeTo(node, onWaiting);
     }
 
-    private RemoteRoute routeTo(String node, Runnable whenMailWaits) {
-        return new RemoteRoute(new RemoteRef(runtime, new Address.Name(node, table.name.name())), null, whenMailWaits);
+    private RemoteRoute routeTo(String node, Runnable onWaiting) {
+        return new RemoteRoute(new RemoteRef(runtime, new Address.Name(node, table.name.name())), null, onWaiting);
     }
 
     @Override
@@ -321,10 +329,10 @@ final class Shard implements Shards.Control {
         }
     }
 
-    /** Why mail that has waited for so long fails. */
+    /** Explains the failure of a message that has waited for this long. */
     private Failure whyUnserved(long nanos) {
-        String cause = route instanceof RemoteRoute there
-                ? whyUnreached(there.owner().address.node())
+        String cause = route instanceof RemoteRoute remote
+                ? whyUnreached(remote.owner().address.node())
                 : "It is moving, or its owner or this node has lost the coordinator or the vote.";
         String text = "no node of the cluster has served it within " + Formatting.of(Duration.ofNanos(nanos));
         return Failure.of(CallFailure.TIMEOUT, text + ", and it has not run. " + cause);
@@ -337,12 +345,12 @@ final class Shard implements Shards.Control {
     }
 
     @Override
-    public boolean isStill() {
-        return passing.get() == 0; // (1)
+    public boolean isDrained() {
+        return inFlight.get() == 0; // (1)
     }
 
     @Override
-    public CompletableFuture<?> evict() {
+    public CompletableFuture<?> handOff() {
         return beginHandoff().graceful();
     }
 
@@ -353,32 +361,32 @@ final class Shard implements Shards.Control {
 
     private synchronized ShardHandoff beginHandoff() {
         route = null;
-        ShardHandoff present = requireNonNullElseGet(handoff, () -> new ShardHandoff(this));
-        handoff = present;
-        return present;
+        ShardHandoff current = requireNonNullElseGet(handoff, () -> new ShardHandoff(this));
+        handoff = current;
+        return current;
     }
 
-    /** Under the lock, so that a call that was let through has reached its seat. */
+    /** This takes the lock, so that a call that was admitted has reached its key's slot. */
     synchronized void forbidStarts() {
         token = KeyPlacement.NOT_HERE; // (3)
     }
 
-    /** The same, unless a call has been or may yet be let in. */
+    /** Forbids starts and returns true, unless the shard has a process or a call may still be admitted. */
     synchronized boolean forbidStartsIfEmpty() {
-        boolean empty = isStill() && router.processesOf(number).isEmpty();
+        boolean empty = isDrained() && router.processesOf(number).isEmpty();
         if (empty) {
             forbidStarts();
         }
         return empty;
     }
 
-    /** Takes back what the seats have left, which is older than all that waits here. */
+    /** Takes back the messages that the keys have left. They are older than all messages in the queue. */
     void endHandoff(Backlog left) {
         synchronized (this) {
             handoff = null;
             if (!ended) {
                 List<Waiting> older = new ArrayList<>();
-                left.drainTo((lane, envelope) -> older.add(enter(lane, envelope.copy())));
+                left.drainTo((lane, envelope) -> older.add(newWaiting(lane, envelope.copy())));
                 older.reversed().forEach(queue::addFirst);
             }
         }
@@ -388,15 +396,18 @@ final class Shard implements Shards.Control {
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
         ended = true;
         route = null;
-        takeIf(any -> true).forEach(mail -> sink.accept(mail.lane, mail.envelope));
+        takeIf(any -> true).forEach(waiting -> sink.accept(waiting.lane, waiting.envelope));
     }
 
-    /** Where mail goes. */
+    /** Where the shard's messages go. */
     private sealed interface Route {
         boolean isOpen();
     }
 
-    /** The clock is read for each message, so that a node that was frozen serves nothing before it has noticed. */
+    /**
+     * The route to this node's keys. The check of the claim reads the clock for each message, so a node that was frozen
+     * serves nothing before it has noticed that its lease has ended.
+     */
     private record LocalRoute(BooleanSupplier claimHolds) implements Route {
         @Override
         public boolean isOpen() {
@@ -404,7 +415,7 @@ final class Shard implements Shards.Control {
         }
     }
 
-    /** It is open only on a connection over which the other node has said that it serves the shard. */
+    /** The route to another node. It is open only on the session over which that node has confirmed the shard. */
     private record RemoteRoute(RemoteRef owner, @Nullable Session confirmed, Runnable onWaiting) implements Route {
         @Override
         public boolean isOpen() {
@@ -413,7 +424,7 @@ final class Shard implements Shards.Control {
     }
 
     private record Waiting(Lane lane, Envelope envelope, long since) {
-        boolean isGivenUp() {
+        boolean isExpiredCall() {
             return envelope.message() instanceof PendingCall call && !call.isWorthRunning();
         }
     }

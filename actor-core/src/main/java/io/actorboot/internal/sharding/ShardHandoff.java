@@ -22,14 +22,23 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Ends the processes of a held shard. It goes in rounds, because a key whose process ends with mail left gets another.
+ * Ends the processes of a held shard, so that another node can serve the shard.
+ *
+ * <p>A graceful handoff asks each process to stop when it has handled its messages and has given its deferred replies.
+ * The processes that are left at the stop time-out are killed. A forced handoff kills them at once, because this node
+ * may no longer own the shard.
+ *
+ * <p>The work goes in rounds, because a key whose process ends with messages left gets another process, and an admitted
+ * call may start a process too. Each round waits until no sender is in flight, stops the processes that it finds, and
+ * runs again when they have ended. A round that finds no process forbids further starts, and returns the remaining
+ * messages to the shard's queue.
  */
 final class ShardHandoff {
 
     private static final ExitStatus MOVED = ExitStatus.of(ExitStatus.Kind.SHUTDOWN, "it moves to another node", null);
-    private static final long LOOK_AGAIN = TimeUnit.MILLISECONDS.toNanos(2);
+    private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
-    private static final long LONG_CALL = TimeUnit.MILLISECONDS.toNanos(400);
+    private static final long LONG_CALL_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
     private final Shard shard;
     private final KeyRouter router;
@@ -38,15 +47,15 @@ final class ShardHandoff {
     private final AtomicBoolean begun = new AtomicBoolean();
     private volatile boolean killed;
 
-    // For the one thread that asks whether it is stuck.
+    // Only the one thread that calls isStuck uses these fields.
     private List<Wait> waits = List.of();
-    private long nextLook;
+    private long nextStuckCheck;
 
     ShardHandoff(Shard shard) {
         this.shard = shard;
         this.router = shard.table.router;
         this.runtime = router.owner.runtime;
-        this.nextLook = runtime.time.nanoTime();
+        this.nextStuckCheck = runtime.time.nanoTime();
     }
 
     CompletableFuture<?> graceful() {
@@ -64,16 +73,17 @@ final class ShardHandoff {
 
     private synchronized void killAll(String reason) {
         if (done.isDone()) {
-            return; // the shard may be served here again by now
+            // By now, this node may serve the shard again.
+            return;
         }
         killed = true;
         shard.forbidStarts();
-        List<LocalProcess> left = router.processesOf(shard.number);
-        if (!left.isEmpty() && begun.get()) {
+        List<LocalProcess> alive = router.processesOf(shard.number);
+        if (!alive.isEmpty() && begun.get()) {
             runtime.log.warn(
-                    "{} kills {} processes, such as {}: {}", shard.table.name, left.size(), left.getFirst(), reason);
+                    "{} kills {} processes, such as {}: {}", shard.table.name, alive.size(), alive.getFirst(), reason);
         }
-        left.forEach(process -> Exits.kill(process, Exits.killed(reason), false));
+        alive.forEach(process -> Exits.kill(process, Exits.killed(reason), false));
     }
 
     private CompletableFuture<?> begin() {
@@ -85,10 +95,10 @@ final class ShardHandoff {
 
     boolean isStuck() {
         long now = runtime.time.nanoTime();
-        if (now - nextLook < 0) {
+        if (now - nextStuckCheck < 0) {
             return false;
         }
-        nextLook = now + LONG_CALL;
+        nextStuckCheck = now + LONG_CALL_NANOS;
         Set<Wait> before = new HashSet<>(waits);
         waits = router.processesOf(shard.number).stream()
                 .map(LocalProcess::waitingOn)
@@ -98,24 +108,22 @@ final class ShardHandoff {
     }
 
     private void round() {
-        if (!shard.isStill()) {
-            runtime.time.schedule(LOOK_AGAIN, () -> runtime.execute(this::round));
+        if (!shard.isDrained()) {
+            runtime.time.schedule(RETRY_NANOS, () -> runtime.execute(this::round));
             return;
         }
-        List<LocalProcess> left = router.processesOf(shard.number);
-        if (left.isEmpty()) {
-            if (!shard.forbidStartsIfEmpty()) {
+        List<LocalProcess> alive = router.processesOf(shard.number);
+        if (alive.isEmpty()) {
+            // Once starts are forbidden, the check is repeated, because a process may have started just before.
+            if (shard.forbidStartsIfEmpty() && router.processesOf(shard.number).isEmpty()) {
+                finish();
+            } else {
                 runtime.execute(this::round);
-                return;
             }
-            left = router.processesOf(shard.number); // one may have started in between
-        }
-        if (left.isEmpty()) {
-            finish();
             return;
         }
-        AtomicInteger living = new AtomicInteger(left.size());
-        for (LocalProcess process : left) {
+        AtomicInteger living = new AtomicInteger(alive.size());
+        for (LocalProcess process : alive) {
             if (!killed) {
                 process.stopWhenDone(Lane.MAIN, MOVED, () -> true);
             }

@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 /** The shards of a keyed actor whose keys are spread over a cluster. */
 public final class ShardTable implements KeyPlacement {
 
-    /** How much mail may wait, in all shards together. */
+    /** How many messages may wait, in all shards together. */
     static final int MAX_WAITING = 100_000;
 
     final KeyRouter router;
     final Address.Name name;
     final AtomicInteger waiting = new AtomicInteger();
 
-    /** The calls of other nodes that have been passed on, whose replies come back through this one. */
+    /** Counts the calls that came from one node and went on to another. Their replies return through this node. */
     final AtomicInteger relayedCalls = new AtomicInteger();
 
     private final List<Shard> shards;
@@ -39,9 +39,9 @@ public final class ShardTable implements KeyPlacement {
                 .toList();
     }
 
-    Shard of(Address via) {
+    Shard of(Address address) {
         // A singleton's key is empty, and so is in shard 0.
-        return shards.get(KeyPlacement.shardOf(via instanceof Address.Key key ? key.key() : ""));
+        return shards.get(KeyPlacement.shardOf(address instanceof Address.Key key ? key.key() : ""));
     }
 
     @Override

@@ -6,57 +6,68 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /**
- * Controls where the messages of a keyed actor go, shard by shard. At first all messages wait. Only one thread at a
- * time may use it, and no method blocks.
+ * Lets the cluster decide, shard by shard, where the messages of a keyed actor go. At first all messages wait. One
+ * thread at a time may use it, and no method blocks.
  */
 public interface Shards {
 
-    /** The number of shards of a keyed actor. */
+    /** How many shards a keyed actor has. */
     int COUNT = 256;
 
-    /** Returns the number of shards, which is {@link #COUNT}, or 1 for a singleton. */
+    /** Returns the number of shards: {@link #COUNT}, or one for a singleton. */
     int count();
 
-    /** Returns the switch of one shard. */
+    /** Returns the controls of one shard. */
     Control shard(int number);
 
-    /** The switch of one shard. */
+    /** The controls of one shard. */
     interface Control {
 
-        /** Runs a shard's keys on this node. Its mail waits again once the claim does not hold, which must be for good. */
+        /**
+         * Runs the shard's keys on this node. When the claim stops holding, messages wait again. A claim that has
+         * stopped holding must never hold again.
+         */
         void serve(long fencingToken, BooleanSupplier claimHolds);
 
-        /** Names the other node that has a shard. Its mail waits until {@link #open}, and the code runs as it begins to. */
-        void pointAt(String node, Runnable whenMailWaits);
+        /**
+         * Names the other node that owns the shard. Messages wait until {@link #open}, and {@code onWaiting} runs when
+         * the first message begins to wait.
+         */
+        void pointAt(String node, Runnable onWaiting);
 
-        /** Passes a shard's mail to the node that it points at, for as long as the present connection lasts. */
+        /** Passes the shard's messages to the named node, for as long as the current connection lasts. */
         void open();
 
-        /** Returns whether mail waits for {@link #open}. */
+        /** Returns whether any message waits for {@link #open}. */
         boolean awaitsOpening();
 
-        /** Has a shard's mail wait. */
+        /** Makes the shard's messages wait. */
         void hold();
 
-        /** Returns whether all mail that set out before a shard was held has been queued. */
-        boolean isStill();
+        /** Returns whether every message that was already being sent when the shard was held has been queued. */
+        boolean isDrained();
 
-        /** Holds a shard, and stops its processes behind their mail. What is left at the stop time-out is killed. */
-        CompletableFuture<?> evict();
+        /**
+         * Holds the shard, and stops each of its processes when that process has handled its messages. The processes
+         * that are left at the stop time-out are killed.
+         */
+        CompletableFuture<?> handOff();
 
-        /** Returns whether a process of a shard that is being evicted has been in one blocking call for long. */
+        /**
+         * Returns whether the shard is being handed off, and one of its processes has long been in one blocking call.
+         */
         boolean isStuck();
 
         /**
-         * Lets held calls into a shard that is being evicted, and keeps it open for those of other nodes until the result
-         * is run. There is none if it is too late for that.
+         * Admits held calls to a shard that is being handed off. The shard stays open for such calls from other nodes
+         * until the result is run. The result is empty if it is too late to admit calls.
          */
         Optional<Runnable> admit(ClusterMessage.Wanted wanted);
 
-        /** Sends held calls to the node that is evicting their shard. */
+        /** Sends held calls to the node that is handing the shard off. */
         void sendHeld(String node, ClusterMessage.Wanted wanted);
 
-        /** Holds a shard and kills its processes, even if they are being evicted. Their mail waits with the rest. */
+        /** Holds the shard and kills its processes, even during a handoff. Their messages wait with the others. */
         CompletableFuture<?> kill();
     }
 }

@@ -44,19 +44,21 @@ public record TapHooks(Tap tap) implements TestHooks {
     public @Nullable DeliveryResult intercept(Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
         Object message = requireNonNull(SystemMessage.payloadOf(envelope.message()));
         if (origin != null && origin.kind().supervises() && origin == target.process()) {
-            return null; // how a supervisor or a pool goes about its own work
+            // These are the internal messages of a supervisor or a pool.
+            return null;
         }
         if (origin != null && isAnotherNodeOf(origin.runtime, target.runtime())) {
             return MessageDelivery.deliver(Ref.of(origin.runtime.ref(target.address())), lane, envelope, origin, null);
         }
         if (message instanceof NodeRequest) {
-            return null; // told of as what it does
+            // The test is told of the request's effect instead.
+            return null;
         }
         if (envelope.message() instanceof PendingCall call) {
-            boolean taken = tap.calling(partyOf(origin), partyOf(target), message, new Answer(call));
+            boolean taken = tap.calling(describe(origin), describe(target), message, new Answer(call));
             return taken ? DeliveryResult.ACCEPTED : null;
         }
-        Delivery delivery = tap.sending(partyOf(origin), partyOf(target), message);
+        Delivery delivery = tap.sending(describe(origin), describe(target), message);
         if (delivery == null) {
             return null;
         }
@@ -77,10 +79,10 @@ public record TapHooks(Tap tap) implements TestHooks {
             identities.add(hosted.component());
         }
         String label = options.name().map(name -> "'" + name + "'").orElse(Formatting.of(type));
-        tap.spawning(partyOf(parent), new Participant(label, null, List.copyOf(identities), type, false));
+        tap.spawning(describe(parent), new Participant(label, null, List.copyOf(identities), type, false));
     }
 
-    /** A test may hand a process of one node another node's own ref, which would go around their network. */
+    /** A test may give a process the local ref of another node. Using that ref would bypass the test's network. */
     private static boolean isAnotherNodeOf(NodeRuntime own, NodeRuntime other) {
         return own != other && own.time == other.time;
     }
@@ -98,30 +100,30 @@ public record TapHooks(Tap tap) implements TestHooks {
 
     @Override
     public ActorRef spawnOn(
-            String node, @Nullable LocalProcess parent, String factory, SpawnOptions options, Supplier<ActorRef> how) {
+            String node, @Nullable LocalProcess parent, String factory, SpawnOptions options, Supplier<ActorRef> run) {
         List<Object> identities = new ArrayList<>(List.of(factory, node));
         options.name().ifPresent(identities::add);
         String label = "'" + factory + "' on " + node;
         try {
-            tap.spawning(partyOf(parent), new Participant(label, null, List.copyOf(identities), null, false));
+            tap.spawning(describe(parent), new Participant(label, null, List.copyOf(identities), null, false));
         } catch (RuntimeException injected) {
             throw new SpawnException("could not start " + label + ": " + Formatting.of(injected), injected);
         }
-        ActorRef child = how.get();
+        ActorRef child = run.get();
         identities.add(child.address());
         Participant spawned = new Participant(label, child, List.copyOf(identities), null, false);
-        tap.happened(Tap.Kind.SPAWN, partyOf(parent), spawned, child);
+        tap.happened(Tap.Kind.SPAWN, describe(parent), spawned, child);
         return child;
     }
 
     @Override
     public void spawned(LocalProcess child) {
-        tap.happened(Tap.Kind.SPAWN, partyOf(child.spawner()), partyOf(child), child.self);
+        tap.happened(Tap.Kind.SPAWN, describe(child.spawner()), describe(child), child.self);
     }
 
     @Override
     public void registering(LocalProcess process, String name) {
-        tap.registering(partyOf(process), Participant.named(name));
+        tap.registering(describe(process), Participant.named(name));
     }
 
     @Override
@@ -132,14 +134,14 @@ public record TapHooks(Tap tap) implements TestHooks {
     @Override
     public void happened(
             Tap.Kind kind, @Nullable LocalProcess actor, @Nullable Watchable target, @Nullable Object value) {
-        tap.happened(kind, partyOf(actor), target == null ? null : partyOf(target), value);
+        tap.happened(kind, describe(actor), target == null ? null : describe(target), value);
     }
 
     public void cronChanged(String job, String change) {
-        tap.happened(Tap.Kind.CRON, partyOf(LocalProcess.runningOn(Runner.current())), Participant.named(job), change);
+        tap.happened(Tap.Kind.CRON, describe(LocalProcess.runningOn(Runner.current())), Participant.named(job), change);
     }
 
-    private static Participant partyOf(@Nullable LocalProcess process) {
+    private static Participant describe(@Nullable LocalProcess process) {
         if (process == null) {
             return Participant.OUTSIDE;
         }
@@ -156,7 +158,7 @@ public record TapHooks(Tap tap) implements TestHooks {
         }
         LocalProcess owner = process.slot == null ? null : process.spawner();
         if (owner != null) {
-            identities.addAll(partyOf(owner).identities());
+            identities.addAll(describe(owner).identities());
         }
         Address.Key key = process.slot == null ? null : process.slot.address();
         if (key != null) {
@@ -166,7 +168,7 @@ public record TapHooks(Tap tap) implements TestHooks {
         return new Participant(label, process.self, List.copyOf(identities), type, false);
     }
 
-    private static Participant partyOf(Watchable target) {
+    private static Participant describe(Watchable target) {
         if (target instanceof TopicRef topic) {
             boolean vacant = topic.onThisNode() && topic.find() == null;
             return new Participant(topic.toString(), topic, List.of(topic, topic.name()), null, vacant);
@@ -184,7 +186,7 @@ public record TapHooks(Tap tap) implements TestHooks {
         if (address.equals(ref.runtime().outsider().address())) {
             return Participant.OUTSIDE;
         }
-        Participant holder = partyOf(ref.process());
+        Participant holder = describe(ref.process());
         List<Object> identities = new ArrayList<>(holder.identities());
         addAll(identities, address);
         Address owner = address instanceof Address.Key key ? key.owner() : address;
@@ -203,7 +205,7 @@ public record TapHooks(Tap tap) implements TestHooks {
         }
     }
 
-    /** Unlike the call itself, it does not wait for the caller's transaction. */
+    /** The reply that a test gives. Unlike the call's own reply, it is not held by a transaction. */
     private record Answer(PendingCall call) implements Reply {
         @Override
         public void send(@Nullable Object value) {

@@ -10,7 +10,7 @@ import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.SystemMessage;
 import java.time.Instant;
 
-/** An event on its way. All subscribers share one. */
+/** An event on its way to the subscribers. All subscribers share one instance. */
 public final class EventMessage extends SystemMessage {
 
     public EventMessage(Topic topic, Object payload, long sequence, Instant publishedAt, boolean isReplayed) {

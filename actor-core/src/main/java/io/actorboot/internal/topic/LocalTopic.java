@@ -24,7 +24,7 @@ import io.actorboot.spi.testing.Tap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One registration of a topic. Its audience's lock guards the sequence. */
+/** One registration of a topic on this node. The lock of {@link #subscribers} guards the sequence number. */
 public final class LocalTopic implements TopicPublisher {
 
     public final TopicRef ref;
@@ -33,7 +33,7 @@ public final class LocalTopic implements TopicPublisher {
     public final Subscribers subscribers;
     public final Watchers watchers = new Watchers();
 
-    /** Tells this registration from others of the name, for a publisher on another node. */
+    /** Distinguishes this registration from others of the same name, for a publisher on another node. */
     public final long token;
 
     private final NodeRuntime runtime;
@@ -45,10 +45,10 @@ public final class LocalTopic implements TopicPublisher {
         this.options = options;
         this.token = token;
         this.runtime = owner.runtime;
-        this.subscribers = new Subscribers(owner.runtime, present -> {
+        this.subscribers = new Subscribers(owner.runtime, hasSubscribers -> {
             if (options.notification()) {
                 ChildSupervision.sendNotice(
-                        owner, present ? new FirstSubscriberCame(ref) : new LastSubscriberLeft(ref));
+                        owner, hasSubscribers ? new FirstSubscriberCame(ref) : new LastSubscriberLeft(ref));
             }
         });
         subscribers.deliverAs(options.buffer(), options.priority());
@@ -67,14 +67,15 @@ public final class LocalTopic implements TopicPublisher {
         if (HeldEffects.hold(sender, SendGate.Kind.PUBLISH, ref, payload, () -> publish(payload, sender, from))) {
             return Delivery.ACCEPTED;
         }
-        if (Thread.holdsLock(subscribers)) { // a log sink, told of a deep mailbox in mid-broadcast
+        if (Thread.holdsLock(subscribers)) {
+            // The caller is a log sink that was told of a deep mailbox in the middle of a broadcast.
             runtime.execute(() -> publish(payload, sender, from));
             return Delivery.ACCEPTED;
         }
         return publish(payload, sender, from);
     }
 
-    /** The sender is set if it is a process of this node. */
+    /** Publishes at once, even in a transaction. The sender is set if it is a process of this node. */
     public Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
         runtime.reportToTest(Tap.Kind.EVENT, sender, ref, payload);
         boolean closing = runtime.refuses(sender);

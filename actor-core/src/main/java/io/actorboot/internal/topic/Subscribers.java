@@ -23,9 +23,15 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's subscribers to one topic, here or elsewhere, and the events that it keeps for new ones. Its lock puts
- * publishing and subscribing in one order, which is why a replay has no gap and no duplicate. Refusals are reported
- * after that lock, since dead-letter listeners are users' code.
+ * This node's subscribers to one topic, and the recent events that are kept for new subscribers.
+ *
+ * <p>The topic itself may be on this node or on another node. A broadcast runs on the publisher's thread. It appends
+ * one envelope to each subscriber's mailbox, and submits the processes that it has woken to the scheduler in batches. A
+ * subscriber that is a plain process is reached through its mailbox directly. Any other subscriber, such as a name, a
+ * pool or another node, is reached through its ref.
+ *
+ * <p>This object's lock puts publishing and subscribing in one order, which is why a replay has no gap and no
+ * duplicate. Refusals are reported after the lock is released, because dead-letter listeners are users' code.
  */
 public final class Subscribers {
 
@@ -36,7 +42,7 @@ public final class Subscribers {
     private final Deque<EventMessage> buffer = new ArrayDeque<>(0);
     private final ShrinkingMap<Object, Subscriber> byIdentity = new ShrinkingMap<>();
 
-    /** In no order, and without holes. */
+    /** The subscribers, in no order and without gaps. Each subscriber knows its index. */
     private final ArrayList<Subscriber> subscribers = new ArrayList<>();
 
     private Lane lane = Lane.SYSTEM;
@@ -44,19 +50,19 @@ public final class Subscribers {
     private int peak;
     private boolean closed;
 
-    /** The listener hears of the first subscriber's coming and the last one's going, under the lock. */
+    /** The listener gets true when the first subscriber comes and false when the last leaves, under the lock. */
     public Subscribers(NodeRuntime runtime, Consumer<Boolean> onPresence) {
         this.runtime = runtime;
         this.onPresence = onPresence;
     }
 
-    /** Before the first event. */
+    /** Sets how many events are kept, and the priority of events. Call it before the first event. */
     public synchronized void deliverAs(int events, MessagePriority priority) {
         bufferSize = events;
         lane = Lane.of(priority);
     }
 
-    /** Returns what must be {@linkplain Refusal#report reported}. */
+    /** Returns the refusals, which the caller must {@linkplain Refusal#report report} outside the lock. */
     public synchronized List<Refusal> broadcast(EventMessage event, @Nullable ActorRef from) {
         keep(event);
         List<Refusal> refusals = new ArrayList<>(0);
@@ -82,7 +88,10 @@ public final class Subscribers {
         return refusals;
     }
 
-    /** An append is atomic, so its cache misses come one after another. Those of plain reads overlap. */
+    /**
+     * Reads the next mailboxes into the cache. An append is atomic, so its cache misses come one after another, but the
+     * cache misses of plain reads overlap.
+     */
     private void prefetchFrom(int first, Lane into) {
         int end = Math.min(first + LOOK_AHEAD, subscribers.size());
         for (int i = first; i < end; i++) {
@@ -93,13 +102,13 @@ public final class Subscribers {
         }
     }
 
-    /** Passes on what another node replays. */
+    /** Passes on an event that another node replays. */
     public synchronized void replay(EventMessage event) {
         keep(event);
         subscribers.forEach(subscriber -> replayTo(subscriber.ref, event));
     }
 
-    /** Past the subscriber's capacity too, or the replay would have a gap. */
+    /** The subscriber's capacity does not apply, or the replay would have a gap. */
     private void replayTo(Ref target, EventMessage event) {
         Envelope envelope = new Envelope(EventMessage.copyOf(event.payload(), true), null, target.namedAddress());
         List<Refusal> refusals = new ArrayList<>(0);
@@ -124,7 +133,7 @@ public final class Subscribers {
         }
     }
 
-    /** Returns the action that takes this subscription away again. A closed topic ignores the subscription. */
+    /** Returns the action that cancels this subscription. A closed topic ignores the subscription. */
     public synchronized Runnable subscribe(LocalProcess process) {
         NameBinding<LocalProcess> name = process.nameBinding();
         Subscriber underItsName = name == null ? null : byIdentity.get(name);
@@ -137,7 +146,7 @@ public final class Subscribers {
         }
         Subscriber subscriber = requireNonNullElseGet(byIdentity.get(identity), () -> new Subscriber(identity, target));
         if (subscriber.watches++ == 0) {
-            subscriber.place = subscribers.size();
+            subscriber.index = subscribers.size();
             subscribers.add(subscriber);
             peak = Math.max(peak, subscribers.size());
             byIdentity.put(identity, subscriber);
@@ -156,8 +165,8 @@ public final class Subscribers {
         byIdentity.remove(subscriber.identity);
         Subscriber last = subscribers.removeLast();
         if (last != subscriber) {
-            last.place = subscriber.place;
-            subscribers.set(last.place, last);
+            last.index = subscriber.index;
+            subscribers.set(last.index, last);
         }
         if (subscribers.size() <= peak / 4) {
             subscribers.trimToSize();
@@ -195,21 +204,21 @@ public final class Subscribers {
         }
     }
 
-    /** One receiver of a topic's events, however many watches it has on the topic. Its audience's lock guards it. */
+    /** One receiver of the topic's events, however many watches it has on the topic. The outer lock guards it. */
     private static final class Subscriber {
 
-        /** Its process or, if the subscription outlasts restarts, its name's binding. */
+        /** The subscriber's process or, if the subscription outlasts restarts, the binding of its name. */
         final Object identity;
 
         final Ref ref;
 
-        /** Set if events can go straight into one mailbox. */
+        /** Set if events can go straight into this process's mailbox. */
         final @Nullable LocalProcess direct;
 
-        /** That process's mailbox. The process itself is on a cache line that its runner writes to. */
+        /** That mailbox, kept here because the process object is on a cache line that its runner writes to. */
         final @Nullable Mailbox mailbox;
 
-        int place;
+        int index;
         int watches;
 
         Subscriber(Object identity, Ref ref) {

@@ -42,7 +42,7 @@ public class TopicRef implements Topic, WatchTarget {
         return node.equals(runtime.name);
     }
 
-    /** Returns the present registration of the topic on this node, if there is one. */
+    /** Returns the current registration of the topic on this node, if there is one. */
     public final @Nullable LocalTopic find() {
         return onThisNode() ? Topics.of(runtime).find(name) : null;
     }

@@ -19,12 +19,21 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The topics of a node, and those who follow a name from one registration to the next. */
+/**
+ * The topics that are registered on a node, and the followers of topic names.
+ *
+ * <p>A process registers a topic under a name, and the topic closes when that process ends. A link or a monitor
+ * subscribes to one registration, and ends with it. A follower subscribes to the name instead: it may come before the
+ * topic is registered, and it is subscribed to each new registration before that registration can publish.
+ *
+ * <p>A follower normally ends with its process. If the process has a name that its supervisor reserves, the follower
+ * belongs to that name, so the events that are published during a restart wait for the next process.
+ */
 public final class Topics {
 
     private final NodeRuntime runtime;
 
-    // Guarded by this, which is taken before a topic's lock.
+    // Guarded by this object's lock, which is taken before a topic's lock.
     private final ShrinkingMap<String, LocalTopic> open = new ShrinkingMap<>();
     private final Map<TopicRef, ShrinkingMap<Object, Follower>> followers = new HashMap<>();
     private final AtomicLong registrations = new AtomicLong();
@@ -67,7 +76,7 @@ public final class Topics {
         return topic;
     }
 
-    /** Returns false if the topic was gone already. */
+    /** Returns false if the topic had been removed already. */
     synchronized boolean remove(LocalTopic topic) {
         return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
     }
@@ -121,7 +130,6 @@ public final class Topics {
     }
 
     public synchronized List<TopicRef> followedBy(LocalProcess process) {
-
         Object name = requireNonNullElse(process.nameBinding(), process);
         return followers.entrySet().stream()
                 .filter(all ->

@@ -131,7 +131,9 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             Map<Integer, Long> claims = claimsOf(moving);
             moving.forEach(slot -> slot.state = State.ANNOUNCING);
             barrier.announce(
-                    name, claims, () -> moving.forEach(slot -> slot.evict(requireNonNull(claims.get(slot.shard)))));
+                    name,
+                    claims,
+                    () -> claims.forEach((shard, token) -> slots.get(shard).handOff(token)));
         }
     }
 
@@ -156,8 +158,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             reconcile();
             Map<Integer, Long> claims = stopping ? Map.of() : claimsOf(slotsWhere(Slot::isServing));
             NetworkSpi.of(loop.node).tell(node, 0, new ClusterMessage.Serving(name, claims));
-        } else if (message instanceof ClusterMessage.Serving serving
-                && serving.subject().equals(name)) {
+        } else if (message instanceof ClusterMessage.Serving serving && name.equals(serving.subject())) {
             reconcile();
             for (Slot slot : slots) {
                 if (node.equals(slot.remoteOwner)
@@ -187,25 +188,25 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 }
             }
         }
-        return () -> held.stream().allMatch(slot -> slot.remoteOwner != null || slot.control.isStill());
+        return () -> held.stream().allMatch(slot -> slot.remoteOwner != null || slot.control.isDrained());
     }
 
     /**
-     * While shards are being evicted, fetches the held calls that their processes may be waiting for. Normally it
+     * While shards are handed off, fetches the held calls that their processes may be waiting for. Normally it
      * fetches only the calls that moving keys have caused, so that a steady caller cannot keep a shard from moving. A
      * shard that is still stuck, for example because it waits for a third node, gets the calls of all processes.
      */
     private void fetchHeldCalls() {
-        List<Slot> evicting = slotsWhere(slot -> slot.state == State.EVICTING);
-        fetchingHeldCalls = !evicting.isEmpty();
+        List<Slot> handingOff = slotsWhere(slot -> slot.state == State.HANDING_OFF);
+        fetchingHeldCalls = !handingOff.isEmpty();
         if (!fetchingHeldCalls) {
             return;
         }
-        List<Slot> stuck = slotsWhere(slot -> slot.state == State.EVICTING && slot.control.isStuck());
+        List<Slot> stuck = slotsWhere(slot -> slot.state == State.HANDING_OFF && slot.control.isStuck());
         Wanted wanted = stuck.isEmpty() ? Wanted.CALLS_OF_MOVING_KEYS : Wanted.CALLS_OF_PROCESSES;
         Map<Integer, Long> claims = new TreeMap<>();
         List<Runnable> closings = new ArrayList<>();
-        for (Slot slot : stuck.isEmpty() ? evicting : stuck) {
+        for (Slot slot : stuck.isEmpty() ? handingOff : stuck) {
             slot.control.admit(wanted).ifPresent(closing -> {
                 claims.put(slot.shard, slot.token);
                 closings.add(closing);
@@ -232,7 +233,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         NOT_OWNED,
         SERVING,
         ANNOUNCING,
-        EVICTING,
+        HANDING_OFF,
         KILLING,
         CLOSED
     }
@@ -298,20 +299,20 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             }
         }
 
-        void evict(long announcedToken) {
+        void handOff(long announcedToken) {
             if (state == State.ANNOUNCING && token == announcedToken) {
-                state = State.EVICTING;
-                releaseAfter(control.evict());
+                state = State.HANDING_OFF;
+                releaseAfter(control.handOff());
                 if (!fetchingHeldCalls) {
                     fetchingHeldCalls = true;
-                    // Most evictions are over by then.
+                    // Most handoffs are over by then.
                     loop.schedule(4 * FETCH_PAUSE_NANOS, Placement.this::fetchHeldCalls);
                 }
             }
         }
 
         /**
-         * Releases the shard when its processes are gone. If a kill follows an eviction, only the end of the kill
+         * Releases the shard when its processes are gone. If a kill follows a handoff, only the end of the kill
          * counts.
          */
         private void releaseAfter(CompletableFuture<?> emptied) {
