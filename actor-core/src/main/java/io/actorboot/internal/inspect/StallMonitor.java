@@ -1,6 +1,5 @@
 package io.actorboot.internal.inspect;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Address;
@@ -12,12 +11,11 @@ import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -42,9 +40,6 @@ public final class StallMonitor {
     private final Duration threshold;
     private volatile int stalled;
 
-    /** What each busy runner was doing at the last check. */
-    private volatile Map<Runner, Sample> samples = Map.of();
-
     public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
         this.threshold = threshold;
@@ -62,19 +57,17 @@ public final class StallMonitor {
 
     /** Returns whether the process's running callback has been reported. Safe on any thread. */
     static boolean hasReported(LocalProcess process) {
-        Runner runner = process.runner();
-        StallMonitor monitor = requireNonNull(process.runtime.services.find(StallMonitor.class));
-        Sample last = runner == null ? null : monitor.samples.get(runner);
-        return last != null && last.reported.get() && last.callback == process.currentEnvelope();
+        LastSample attached = process.attachment(LastSample.class);
+        Sample last = attached == null ? null : attached.sample;
+        return last != null && last.reported.get() && last.isRunning();
     }
 
     public void check() {
         long now = runtime.time.nanoTime();
         int count = 0;
         List<Sample> fresh = new ArrayList<>(0);
-        Map<Runner, Sample> seen = new HashMap<>();
         for (Runner runner : runtime.scheduler.runners()) {
-            Sample sample = seen.compute(runner, (same, none) -> takeSample(runner, now));
+            Sample sample = takeSample(runner, now);
             if (sample != null && now - sample.since >= Nanos.of(threshold)) {
                 count++;
                 if (!sample.reported.getAndSet(true)) {
@@ -82,7 +75,6 @@ public final class StallMonitor {
                 }
             }
         }
-        samples = seen;
         stalled = count;
         fresh.sort(Comparator.comparingLong(sample -> sample.process.id()));
         for (int i = 0; i < fresh.size(); i++) {
@@ -90,24 +82,27 @@ public final class StallMonitor {
         }
     }
 
-    private @Nullable Sample takeSample(Runner runner, long now) {
+    private static @Nullable Sample takeSample(Runner runner, long now) {
         LocalProcess process = LocalProcess.runningOn(runner);
-        Envelope callback =
-                process == null || process.isPaused() || process.isReleased() ? null : process.currentEnvelope();
+        Envelope callback = process == null ? null : process.currentEnvelope();
         if (process == null || callback == null || process.runner() != runner) {
             return null;
         }
         int heartbeats = Turn.of(runner).heartbeats();
-        Sample last = samples.get(runner);
-        return last != null && last.callback == callback && last.heartbeats == heartbeats
-                ? last
-                : new Sample(process, callback, heartbeats, now, new AtomicBoolean());
+        LastSample attached = process.attachment(LastSample.class, LastSample::new);
+        Sample last = attached.sample;
+        if (process.isPaused() || process.isReleased()) {
+            attached.sample = null;
+        } else if (last == null || !last.callback.refersTo(callback) || last.heartbeats != heartbeats) {
+            attached.sample = new Sample(process, new WeakReference<>(callback), heartbeats, now, new AtomicBoolean());
+        }
+        return attached.sample;
     }
 
     private void report(Sample sample, boolean withStack) {
         LocalProcess process = sample.process;
         // Logging takes time, so the callback may have returned while other stalls were reported.
-        if (process.currentEnvelope() != sample.callback) {
+        if (!sample.isRunning()) {
             return;
         }
         ProcessView view = new ProcessView(process);
@@ -121,12 +116,29 @@ public final class StallMonitor {
                 waitingFor == null ? "" : ", waiting for " + waitingFor,
                 kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
                 withStack ? process.stackText() : "");
-        if (kill && process.currentEnvelope() == sample.callback) {
+        if (kill && sample.isRunning()) {
             Exits.kill(process, Exits.killed("stalled for over " + Formatting.of(threshold)), false);
         }
     }
 
-    /** A callback, and the time when it was first seen with its current number of heartbeats. */
+    /**
+     * A callback, and the time when it was first seen with its current number of heartbeats. The envelope is held
+     * weakly, because it links to every later envelope of its mailbox.
+     */
     private record Sample(
-            LocalProcess process, Envelope callback, int heartbeats, long since, AtomicBoolean reported) {}
+            LocalProcess process,
+            WeakReference<Envelope> callback,
+            int heartbeats,
+            long since,
+            AtomicBoolean reported) {
+        boolean isRunning() {
+            Envelope current = process.currentEnvelope();
+            return current != null && callback.refersTo(current);
+        }
+    }
+
+    /** This is attached to the process, so that the monitor keeps no ended process or runner in memory. */
+    private static final class LastSample {
+        private volatile @Nullable Sample sample;
+    }
 }

@@ -71,8 +71,7 @@ final class LocalNode implements ActorNode, NodeSpi {
                 this, settings.name, engine.scheduler, time, settings.callTimeout, Features.INSTANCE, hooks);
         shutdown = new Shutdown(runtime, engine, settings, this);
         inspector = new LocalNodeInspector(runtime, time.nanoTime(), Topics.of(runtime)::describe);
-        stallMonitor = runtime.services.findOrAdd(
-                StallMonitor.class, () -> new StallMonitor(runtime, settings.stallThreshold));
+        stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(runtime, spec, applications::startFor);
