@@ -247,7 +247,6 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public Delivery forward(ActorRef target) {
         Envelope current = message("forward");
-
         if (SystemMessage.payloadOf(current.message()) instanceof Attach) {
             throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
                     + "Pass the connection's ref on in a message instead.");

@@ -66,7 +66,6 @@ public final class MetaProcesses implements Termination.FeatureStep {
     private static ActorRef spawn(LocalProcess owner, MetaActor actor) {
         NodeRuntime runtime = owner.runtime;
         LocalProcess process = Spawning.create(runtime, null, owner, () -> actor, SpawnOptions.defaults(), false, null);
-
         try {
             adopt(owner, process, actor);
             actor.start(process);

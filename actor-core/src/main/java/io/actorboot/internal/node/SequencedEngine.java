@@ -18,7 +18,6 @@ final class SequencedEngine extends Engine {
         super(new SequencedScheduler(sequencer, threads), sequencer);
         this.sequencer = sequencer;
         this.threads = threads;
-
         this.closed = sequencer.newFuture();
     }
 

@@ -64,7 +64,6 @@ public final class NodeNetwork implements Network, NetworkSpi {
         this.spec = spec;
         this.cookie = spec == null ? "" : spec.cookie();
         this.log = new NetworkLogger(runtime.sinks, null);
-
         this.sessions = new SessionTable(runtime, starter, this::stackFor);
         runtime.services.findOrAdd(SessionTable.class, () -> sessions);
     }

@@ -30,7 +30,6 @@ final class NodeRequestHandler {
 
     NodeRequestHandler(ActorNode node, ApplicationStarter starter) {
         this.node = node;
-
         this.starter = starter;
     }
 

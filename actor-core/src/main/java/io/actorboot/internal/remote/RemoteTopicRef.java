@@ -42,7 +42,6 @@ public final class RemoteTopicRef extends TopicRef {
         private Runnable undo = () -> {};
 
         Follower(Object identity, Ref target) {
-
             this.identity = identity;
             this.target = target;
         }
@@ -72,7 +71,6 @@ public final class RemoteTopicRef extends TopicRef {
         }
 
         private void retry() {
-
             runtime.time.schedule(RETRY.toNanos(), () -> runtime.execute(this::subscribe));
         }
 

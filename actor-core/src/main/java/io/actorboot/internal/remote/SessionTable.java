@@ -51,7 +51,6 @@ public final class SessionTable {
 
     SessionTable(NodeRuntime runtime, ApplicationStarter starter, Function<String, Optional<Stack>> stacks) {
         this.runtime = runtime;
-
         this.requestHandler = new NodeRequestHandler(runtime.node, starter);
         this.stacks = stacks;
         this.backoff = new ReconnectBackoff(runtime.time);

@@ -48,7 +48,7 @@ final class SharedWatch {
         this.session = session;
         this.id = id;
         this.target = target;
-        this.subscribers = target instanceof TopicRef ? new Subscribers(session.runtime, current -> {}) : null;
+        this.subscribers = target instanceof TopicRef ? new Subscribers(session.runtime, any -> {}) : null;
     }
 
     /**

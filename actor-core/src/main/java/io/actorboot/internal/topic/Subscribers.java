@@ -222,7 +222,6 @@ public final class Subscribers {
         int watches;
 
         Subscriber(Object identity, Ref ref) {
-
             this.identity = identity;
             this.ref = ref;
             this.direct =

@@ -75,7 +75,6 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         this.barrier = barrier;
         this.name = name;
         this.ownership = ownership;
-
         this.usesFencing = usesFencing;
         this.slots = IntStream.range(0, shards.count())
                 .mapToObj(shard -> new Slot(shard, shards.shard(shard)))
