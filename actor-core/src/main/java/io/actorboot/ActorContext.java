@@ -37,7 +37,7 @@ public interface ActorContext extends Spawner {
     /** Returns the ref of this process's pid. */
     ActorRef self();
 
-    /** Returns who sent the current message. If no process did, mail for the result is dead letters. */
+    /** Returns who sent the current message. If no process did, messages to the result are dead letters. */
     ActorRef sender();
 
     /** Returns the process that spawned this one, while it lives. One on another node is returned even after that. */

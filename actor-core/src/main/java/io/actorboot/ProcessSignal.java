@@ -8,7 +8,7 @@ public enum ProcessSignal {
     KILL,
     /** By default, stop with the failure "interrupted" after the current message. */
     INT,
-    /** By default, handle nothing after the current message. Mail is still accepted. */
+    /** By default, handle nothing after the current message. Messages are still accepted. */
     PAUSE,
     /** By default, go on after a pause. */
     RESUME

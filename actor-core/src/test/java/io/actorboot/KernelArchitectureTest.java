@@ -174,7 +174,9 @@ class KernelArchitectureTest {
                 .isSubsetOf(LocalProcess.class.getName());
     }
 
-    /** ArchUnit does not see a {@code synchronized} block, so this reads the type that each one locks from the bytecode. */
+    /**
+     * ArchUnit does not see a {@code synchronized} block, so this reads the type that each one locks from the bytecode.
+     */
     private static boolean locksAProcess(String className) {
         String internalName = className.replace('.', '/');
         AtomicBoolean found = new AtomicBoolean();

@@ -50,7 +50,7 @@ public final class ClusterSpec {
     /** Returns the spec of a cluster whose name has 1 to 100 letters, digits, dots, dashes and underscores. */
     public static ClusterSpec named(String name) {
         if (!name.matches("[\\p{L}\\p{N}._-]{1,100}")) {
-            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.brief(name))
+            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.truncate(name))
                     + "' is not a cluster name. Use 1 to 100 letters, digits, dots, dashes and underscores");
         }
         return new ClusterSpec(name, null, List.of(), Duration.ofMillis(150), Duration.ofMillis(50));

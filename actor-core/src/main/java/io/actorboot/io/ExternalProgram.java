@@ -3,7 +3,7 @@ package io.actorboot.io;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.ProcessEnv;
-import io.actorboot.internal.io.Launch;
+import io.actorboot.internal.io.ProgramCommand;
 import io.actorboot.internal.io.RunningProgram;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.io.StreamOptions;
@@ -24,10 +24,10 @@ import java.util.stream.Stream;
  */
 public final class ExternalProgram implements MetaProcess {
 
-    private final Launch launch;
+    private final ProgramCommand launch;
     private final StreamOptions stream;
 
-    private ExternalProgram(Launch launch, StreamOptions stream) {
+    private ExternalProgram(ProgramCommand launch, StreamOptions stream) {
         this.launch = launch;
         this.stream = stream;
     }
@@ -36,7 +36,8 @@ public final class ExternalProgram implements MetaProcess {
     public static ExternalProgram of(String command, String... arguments) {
         List<String> words = List.copyOf(
                 Stream.concat(Stream.of(command), Stream.of(arguments)).toList());
-        return new ExternalProgram(new Launch(words, null, Map.of(), false, false), StreamOptions.of(Framing.lines()));
+        return new ExternalProgram(
+                new ProgramCommand(words, null, Map.of(), false, false), StreamOptions.of(Framing.lines()));
     }
 
     /** Sets its working directory. The default is the JVM's. */

@@ -17,7 +17,7 @@ public interface Framing {
 
     /** Returns no framing: bytes arrive as they were read. */
     static Framing raw() {
-        return ByteFraming.raw();
+        return new ByteFraming(null, 0, ByteFraming.MAX_SIZE);
     }
 
     /** Returns lines of UTF-8. */
@@ -30,12 +30,12 @@ public interface Framing {
      * charset become U+FFFD.
      */
     static Framing lines(Charset charset) {
-        return TextFraming.lines(charset);
+        return new TextFraming("\n", true, charset, TextFraming.MAX_SIZE, false);
     }
 
     /** Like {@link #lines(Charset)}, with another delimiter. */
     static Framing delimited(String delimiter, Charset charset) {
-        return TextFraming.delimited(delimiter, charset);
+        return new TextFraming(delimiter, false, charset, TextFraming.MAX_SIZE, false);
     }
 
     /** Returns frames of one length. */

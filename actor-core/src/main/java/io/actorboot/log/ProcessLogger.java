@@ -33,7 +33,7 @@ public interface ProcessLogger extends Logger {
 
     /**
      * Makes this process a sink until it ends or the sink is removed. Entries reach {@link Actor#onLog} after all other
-     * mail. Past 1,000 waiting entries, or the mailbox's capacity, further ones are dead letters.
+     * messages. Past 1,000 waiting entries, or the mailbox's capacity, further ones are dead letters.
      *
      * @throws NameTakenException if a sink has that name
      */

@@ -26,10 +26,7 @@ public final class Compression {
 
     /** Sets the level, from 1 (fastest) to 9 (smallest). */
     public Compression withLevel(int level) {
-        if (level < 1 || level > 9) {
-            throw new IllegalArgumentException("the compression level must be from 1 to 9, but is " + level);
-        }
-        return new Compression(algorithm, level, threshold);
+        return new Compression(algorithm, (int) Checks.within(level, 1, 9, "compression level"), threshold);
     }
 
     /** Sets the size in bytes from which a message is compressed. */

@@ -93,10 +93,7 @@ public final class NodeRoute {
 
     /** Sets how many relays a connection may pass through, from 1 to 255. The default is 8. */
     public NodeRoute withMaxHops(int hops) {
-        if (hops < 1 || hops > 255) {
-            throw new IllegalArgumentException("the hop limit must be from 1 to 255, but is " + hops);
-        }
-        return with(copy -> copy.maxHops = hops);
+        return with(copy -> copy.maxHops = (int) Checks.within(hops, 1, 255, "hop limit"));
     }
 
     /** Returns the pattern. */

@@ -30,11 +30,11 @@ public final class ContractCall implements LabeledMessage {
     }
 
     /** Returns whether the object has the method. */
-    public boolean fits(@Nullable Object target) {
+    public boolean isImplementedBy(@Nullable Object target) {
         return method.getDeclaringClass().isInstance(target);
     }
 
-    /** Runs the method on an object that it {@link #fits}, and throws whatever the method does. */
+    /** Runs the method on an object that it {@link #isImplementedBy}, and throws whatever the method does. */
     public @Nullable Object invokeOn(Object target) throws Exception {
         try {
             return method.invoke(target, arguments);

@@ -15,7 +15,7 @@ public interface MessageContext {
     Object capture();
 
     /** Returns the part of this thread's value that applies to all the messages of a connection that is opened now. */
-    default @Nullable Object captureLasting() {
+    default @Nullable Object captureForConnection() {
         return null;
     }
 

@@ -22,7 +22,7 @@ public interface NodeSetup {
      * @param expected the name and mailbox settings of each process
      * @throws NameTakenException if one of the names is in use
      */
-    void expect(String root, List<SpawnOptions> expected);
+    void reserveForTree(String root, List<SpawnOptions> expected);
 
     /**
      * Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log
@@ -34,11 +34,11 @@ public interface NodeSetup {
      * Makes each later send and call carry its sender's MDC, and cleans the MDC after each callback. The supplier gives
      * a copy of this thread's MDC. Carrying is cheap if the supplier returns the same object until the MDC changes.
      */
-    void carryMdc(Supplier<@Nullable Map<String, String>> copy);
+    void propagateMdc(Supplier<@Nullable Map<String, String>> copy);
 
-    /** Makes each later send and call also carry what the context captures. Call it after {@link #carryMdc}. */
-    void carry(MessageContext context);
+    /** Makes each later send and call also carry what the context captures. Call it after {@link #propagateMdc}. */
+    void propagate(MessageContext context);
 
     /** Lets contracts and handlers return one more type of future result. */
-    void support(AsyncType type);
+    void addAsyncType(AsyncType type);
 }

@@ -60,5 +60,5 @@ public interface NodeSpi {
     CompletableFuture<@Nullable Object> callAsync(ActorRef target, Object request, Executor completer);
 
     /** Returns whether a message that is sent to a ref may go to another node. */
-    boolean mayLeave(ActorRef target);
+    boolean mayLeaveNode(ActorRef target);
 }

@@ -72,7 +72,7 @@ public final class ChildSpec {
         return with(copy -> copy.significant = significant);
     }
 
-    /** Sets whether mail for the child's name is kept across a restart, as it is by default. */
+    /** Sets whether messages for the child's name are kept across a restart, as they are by default. */
     public ChildSpec withHandover(boolean handover) {
         return with(copy -> copy.handover = handover);
     }
@@ -112,7 +112,7 @@ public final class ChildSpec {
         return values.significant;
     }
 
-    /** Returns whether mail is kept across a restart. */
+    /** Returns whether messages are kept across a restart. */
     public boolean handover() {
         return values.handover;
     }

@@ -34,7 +34,7 @@ public final class KeyedSpec implements ActorFactory {
             boolean sharded) {
         this.sharded = sharded;
         this.factory = requireNonNull(factory, "factory");
-        this.options = Stopper.nameless(options, "a keyed actor's processes");
+        this.options = Stopper.checkNoNameOrLink(options, "a keyed actor's processes");
         this.idleTimeout = Checks.positive(idleTimeout, "idle time-out");
         this.maxActive = Checks.notNegative(maxActive, "number of active keys");
         this.stopTimeout = Checks.positive(stopTimeout, "stop time-out");
@@ -119,6 +119,6 @@ public final class KeyedSpec implements ActorFactory {
 
     @Override
     public Actor create() {
-        return new KeyedActor(this);
+        return new KeyedActor(this, false);
     }
 }

@@ -34,7 +34,7 @@ public final class PoolSpec implements ActorFactory {
             @Nullable ActorFactory behaviour) {
         this.worker = requireNonNull(worker, "worker");
         this.size = size;
-        this.workerOptions = Stopper.nameless(workerOptions, "a pool's workers");
+        this.workerOptions = Stopper.checkNoNameOrLink(workerOptions, "a pool's workers");
         this.stopTimeout = Checks.positive(stopTimeout, "stop time-out");
         this.behaviour = behaviour;
     }

@@ -60,7 +60,7 @@ public final class SupervisorSpec implements ActorFactory {
      */
     public SupervisorSpec withChild(ChildSpec child) {
         boolean duplicate = children().stream().anyMatch(other -> other.name().equals(child.name()));
-        RestartPlan.objectionTo(child, strategy(), duplicate).ifPresent(objection -> {
+        RestartPlan.whyInvalid(child, strategy(), duplicate).ifPresent(objection -> {
             throw new IllegalArgumentException(objection);
         });
         return with(copy -> copy.children =

@@ -10,7 +10,7 @@ import io.actorboot.spring.OnEvent;
 import java.time.Clock;
 import java.time.Duration;
 
-/** Does what no request asks for. Timers and mail are in memory, so it goes by what is stored. */
+/** Does what no request asks for. Timers and messages are in memory, so it goes by what is stored. */
 @ActorComponent("caretaker")
 class CaretakerActor {
 

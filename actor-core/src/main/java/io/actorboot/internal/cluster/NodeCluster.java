@@ -52,13 +52,16 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     private final ActorNode node;
     private final ClusterSpec spec;
     private final Consumer<Runnable> applicationChanges;
-    private final Choosers choosers;
+    private final RoleRefFactory choosers;
     private final ConcurrentMap<Candidate, Candidacy> candidacies = new ConcurrentHashMap<>();
     private volatile @Nullable ClusterServices services;
 
     /** {@code applicationChanges} registers a listener that runs after each change of this node's applications. */
     public NodeCluster(
-            ActorNode node, @Nullable ClusterSpec spec, Consumer<Runnable> applicationChanges, Choosers choosers) {
+            ActorNode node,
+            @Nullable ClusterSpec spec,
+            Consumer<Runnable> applicationChanges,
+            RoleRefFactory choosers) {
         this.node = node;
         this.spec = requireNonNullElseGet(spec, ClusterSpec::defaults);
         this.applicationChanges = applicationChanges;
@@ -264,7 +267,7 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     }
 
     /** Makes refs that choose a target for each message. */
-    public interface Choosers {
+    public interface RoleRefFactory {
 
         /**
          * Errors call the ref by its {@code label}. {@code whyNone} explains why a message is refused when there is no

@@ -13,7 +13,7 @@ record AddressSettings(LocalProcess process) implements ProcessAddresses {
 
     @Override
     public Optional<String> name() {
-        return Optional.ofNullable(process.checkOwner().name());
+        return Optional.ofNullable(process.checkInCallback().name());
     }
 
     @Override

@@ -34,6 +34,6 @@ final class ProcessBudget implements Budget {
 
     @Override
     public long remaining() {
-        return process.checkOwner().options.budget() - spent;
+        return process.checkInCallback().options.budget() - spent;
     }
 }

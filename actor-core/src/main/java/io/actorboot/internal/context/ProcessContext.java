@@ -98,40 +98,42 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public ActorNode node() {
-        return process.checkOwner().runtime.node;
+        return process.checkInCallback().runtime.node;
     }
 
     @Override
     public ActorRef self() {
-        return process.checkOwner().self;
+        return process.checkInCallback().self;
     }
 
     @Override
     public ActorRef sender() {
-        ActorRef sender = requireNonNull(process.checkOwner().currentEnvelope()).sender();
-        return sender != null ? sender : process.runtime.outsider();
+        ActorRef sender =
+                requireNonNull(process.checkInCallback().currentEnvelope()).sender();
+        return sender != null ? sender : process.runtime.externalSender();
     }
 
     @Override
     public Optional<ActorRef> parent() {
-        return Optional.ofNullable(process.checkOwner().parentRef());
+        return Optional.ofNullable(process.checkInCallback().parentRef());
     }
 
     @Override
     public Address addressedAs() {
-        Address address = requireNonNull(process.checkOwner().currentEnvelope()).addressedTo();
+        Address address =
+                requireNonNull(process.checkInCallback().currentEnvelope()).addressedTo();
         return address != null ? address : process.self.address();
     }
 
     @Override
     public List<Object> args() {
-        return process.checkOwner().options.args();
+        return process.checkInCallback().options.args();
     }
 
     @Override
     public ProcessEnv env() {
-        process.checkOwner();
-        return new Environment(() -> process.checkOwner().settings().env(), change -> {
+        process.checkInCallback();
+        return new Environment(() -> process.checkInCallback().settings().env(), change -> {
             process.checkActive("change its environment");
             process.changeSettings(before -> before.withEnv(change));
         });
@@ -139,7 +141,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public String key() {
-        ChildSlot slot = process.checkOwner().slot;
+        ChildSlot slot = process.checkInCallback().slot;
         String key = slot == null ? null : slot.key();
         if (key == null) {
             throw new IllegalStateException(process + " has no key: only the processes of a keyed actor do");
@@ -149,7 +151,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public long fencingToken() {
-        ChildSlot slot = process.checkOwner().slot;
+        ChildSlot slot = process.checkInCallback().slot;
         return slot == null ? 0 : slot.fencingToken();
     }
 
@@ -166,27 +168,27 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public ProcessLogger log() {
-        return LocalProcessLogger.of(process.checkOwner());
+        return LocalProcessLogger.of(process.checkInCallback());
     }
 
     @Override
     public ProcessSignals signals() {
-        return new SignalSettings(process.checkOwner());
+        return new SignalSettings(process.checkInCallback());
     }
 
     @Override
     public Budget budget() {
-        return process.checkOwner().attachment(ProcessBudget.class, () -> new ProcessBudget(process));
+        return process.checkInCallback().attachment(ProcessBudget.class, () -> new ProcessBudget(process));
     }
 
     @Override
     public RemoteSends remoteSends() {
-        return process.checkOwner().attachment(RemoteSendSettings.class, () -> new RemoteSendSettings(process));
+        return process.checkInCallback().attachment(RemoteSendSettings.class, () -> new RemoteSendSettings(process));
     }
 
     @Override
     public void heartbeat() {
-        process.checkOwner().turn().heartbeat();
+        process.checkInCallback().turn().heartbeat();
     }
 
     @Override
@@ -196,7 +198,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public ProcessAddresses addresses() {
-        return new AddressSettings(process.checkOwner());
+        return new AddressSettings(process.checkInCallback());
     }
 
     @Override
@@ -207,7 +209,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public <T extends @Nullable Object> void pipeToSelf(
             CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage) {
-        process.checkOwner();
+        process.checkInCallback();
         requireNonNull(toMessage, "toMessage");
         var unused = stage.whenComplete((value, thrown) -> {
             Throwable failure =
@@ -298,7 +300,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void setSendPriority(MessagePriority priority) {
-        process.checkOwner().setSendPriority(requireNonNull(priority, "priority"));
+        process.checkInCallback().setSendPriority(requireNonNull(priority, "priority"));
     }
 
     @Override
@@ -331,7 +333,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void headApplication(String name, Map<String, Object> env) {
-        process.checkActive("head an application").changeSettings(before -> before.heading(name, env));
+        process.checkActive("head an application").changeSettings(before -> before.asApplicationHead(name, env));
     }
 
     @Override
@@ -346,12 +348,12 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
     @Override
     public void dropReply() {
-        process.checkOwner().turn().dropReply();
+        process.checkInCallback().turn().dropReply();
     }
 
     @Override
     public Supervision supervision() {
-        return new ChildSupervision(process.checkOwner());
+        return new ChildSupervision(process.checkInCallback());
     }
 
     private enum DroppedReply implements Reply {

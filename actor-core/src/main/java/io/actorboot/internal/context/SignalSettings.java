@@ -34,7 +34,7 @@ record SignalSettings(LocalProcess process) implements ProcessSignals {
 
     @Override
     public Set<ProcessSignal> pending() {
-        return Signals.of(process.checkOwner()).pending();
+        return Signals.of(process.checkInCallback()).pending();
     }
 
     @Override

@@ -11,7 +11,6 @@ import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
-import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -57,7 +56,8 @@ public final class StallMonitor {
 
     /** Returns whether the process's running callback has been reported. Safe on any thread. */
     static boolean hasReported(LocalProcess process) {
-        LastSample attached = process.attachment(LastSample.class);
+        Runner runner = process.runner();
+        LastSample attached = runner == null ? null : Turn.of(runner).find(LastSample.class);
         Sample last = attached == null ? null : attached.sample;
         return last != null && last.reported.get() && last.isRunning();
     }
@@ -83,20 +83,21 @@ public final class StallMonitor {
     }
 
     private static @Nullable Sample takeSample(Runner runner, long now) {
-        LocalProcess process = LocalProcess.runningOn(runner);
-        Envelope callback = process == null ? null : process.currentEnvelope();
-        if (process == null || callback == null || process.runner() != runner) {
+        if (!(runner.attachment instanceof Turn turn)) {
             return null;
         }
-        int heartbeats = Turn.of(runner).heartbeats();
-        LastSample attached = process.attachment(LastSample.class, LastSample::new);
-        Sample last = attached.sample;
-        if (process.isPaused() || process.isReleased()) {
-            attached.sample = null;
-        } else if (last == null || !last.callback.refersTo(callback) || last.heartbeats != heartbeats) {
-            attached.sample = new Sample(process, new WeakReference<>(callback), heartbeats, now, new AtomicBoolean());
+        LastSample attached = turn.findOrAdd(LastSample.class, LastSample::new);
+        LocalProcess process = LocalProcess.runningOn(runner);
+        Envelope callback =
+                process == null || process.isPaused() || process.isReleased() ? null : process.currentEnvelope();
+        Sample sample = attached.sample;
+        if (process == null || callback == null || process.runner() != runner) {
+            sample = null;
+        } else if (sample == null || sample.callback != callback || sample.heartbeats != turn.heartbeats()) {
+            sample = new Sample(process, callback, turn.heartbeats(), now, new AtomicBoolean());
         }
-        return attached.sample;
+        attached.sample = sample;
+        return sample;
     }
 
     private void report(Sample sample, boolean withStack) {
@@ -121,23 +122,15 @@ public final class StallMonitor {
         }
     }
 
-    /**
-     * A callback, and the time when it was first seen with its current number of heartbeats. The envelope is held
-     * weakly, because it links to every later envelope of its mailbox.
-     */
-    private record Sample(
-            LocalProcess process,
-            WeakReference<Envelope> callback,
-            int heartbeats,
-            long since,
-            AtomicBoolean reported) {
+    /** A callback, and the time when it was first seen with its current number of heartbeats. */
+    private record Sample(LocalProcess process, Envelope callback, int heartbeats, long since, AtomicBoolean reported) {
+
         boolean isRunning() {
-            Envelope current = process.currentEnvelope();
-            return current != null && callback.refersTo(current);
+            return process.currentEnvelope() == callback;
         }
     }
 
-    /** This is attached to the process, so that the monitor keeps no ended process or runner in memory. */
+    /** This is attached to the turn, so that it is freed together with its runner. */
     private static final class LastSample {
         private volatile @Nullable Sample sample;
     }

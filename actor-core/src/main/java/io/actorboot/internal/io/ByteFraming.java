@@ -26,10 +26,6 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
 
     static final int MAX_SIZE_LIMIT = 1 << 30;
 
-    public static Framing raw() {
-        return new ByteFraming(null, 0, MAX_SIZE);
-    }
-
     public static Framing fixed(int length) {
         Checks.within(length, 1, MAX_SIZE_LIMIT, "length of a frame");
         return new ByteFraming(bytes -> length, 0, Math.max(length, MAX_SIZE));

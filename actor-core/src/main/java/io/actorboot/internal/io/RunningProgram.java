@@ -31,11 +31,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RunningProgram implements MetaProcess {
 
-    private final Launch launch;
+    private final ProgramCommand launch;
     private final StreamOptions options;
     private @Nullable Parts parts;
 
-    public RunningProgram(Launch launch, StreamOptions options) {
+    public RunningProgram(ProgramCommand launch, StreamOptions options) {
         this.launch = launch;
         this.options = options;
     }
@@ -48,19 +48,19 @@ public final class RunningProgram implements MetaProcess {
         ProgramInput input = new ProgramInput(
                 process.getOutputStream(), "The program " + launch.command().getFirst(), ctx);
         ProgramOutput output =
-                new ProgramOutput(process.getInputStream(), options.framing(), gate, inbound::passFrame, ctx);
+                new ProgramOutput(process.getInputStream(), options.framing(), gate, inbound::deliverFrame, ctx);
         Framing errorFraming =
                 TextFraming.errorLines(Framer.Source.of(options.framing()).charset());
         Consumer<Object> passErrorLine = frame -> {
             String line = frame.toString();
-            inbound.pass(new StderrReceived(ctx.self(), line), line.length());
+            inbound.deliver(new StderrReceived(ctx.self(), line), line.length());
         };
         ProgramOutput errors = new ProgramOutput(process.getErrorStream(), errorFraming, gate, passErrorLine, ctx);
         OutboundFlow outbound = new OutboundFlow(ctx, options, input);
         parts = new Parts(process, new ProcessTree(process), outbound, input, output, errors, gate);
         StreamInfo info = new StreamInfo(
                 Optional.empty(), Optional.empty(), Optional.empty(), "", Map.of(), Optional.ofNullable(options.tag()));
-        inbound.greet(info);
+        inbound.sendConnected(info);
         for (Runnable pipe : List.of(input, output, errors)) {
             Thread.ofPlatform()
                     .daemon()

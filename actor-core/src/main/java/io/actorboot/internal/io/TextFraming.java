@@ -25,20 +25,12 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         }
     }
 
-    public static Framing lines(Charset charset) {
-        return new TextFraming("\n", true, charset, MAX_SIZE, false);
-    }
-
     /**
      * Splits a line that is too long instead of failing. A progress bar may never end its line, and the program should
      * not be stopped for that.
      */
     static Framing errorLines(Charset charset) {
         return new TextFraming("\n", true, charset, 1 << 16, true);
-    }
-
-    public static Framing delimited(String delimiter, Charset charset) {
-        return new TextFraming(delimiter, false, charset, MAX_SIZE, false);
     }
 
     @Override

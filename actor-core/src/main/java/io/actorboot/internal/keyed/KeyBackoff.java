@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param end how the last process ended
  * @param stuckSince the time since which no message has reached a handler
  */
-record KeyBackoff(Supervision.PostMortem end, int restarts, int consecutiveFailures, long stuckSince) {
+record KeyBackoff(Supervision.ExitReport end, int restarts, int consecutiveFailures, long stuckSince) {
 
     /** Returns the state after a process has ended, or null if the process has handled a message and ended normally. */
     static @Nullable KeyBackoff after(
-            @Nullable KeyBackoff before, Supervision.PostMortem end, boolean handledAny, long now) {
+            @Nullable KeyBackoff before, Supervision.ExitReport end, boolean handledAny, long now) {
         if (end.status().isNormal() && handledAny) {
             return null;
         }

@@ -15,7 +15,6 @@ import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.scheduler.Runner;
-import io.actorboot.internal.spi.KeyingActor;
 import io.actorboot.internal.spi.Keys;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.DeliveryResult;
@@ -77,12 +76,13 @@ public final class KeyRouter extends Router implements Keys {
     /** True once the parked messages have been routed. From then on, senders do not take this object's lock. */
     private volatile boolean routesDirectly;
 
-    public KeyRouter(LocalProcess owner, KeyingActor actor, Function<KeyRouter, KeyPlacement> newPlacement) {
+    public KeyRouter(
+            LocalProcess owner, KeyedSpec spec, boolean isSingleton, Function<KeyRouter, KeyPlacement> newPlacement) {
         super(owner);
         this.runtime = owner.runtime;
         this.newPlacement = newPlacement;
-        this.spec = actor.spec();
-        this.singletonKey = actor.isSingleton() ? new Address.Key(ownName(), "") : null;
+        this.spec = spec;
+        this.singletonKey = isSingleton ? new Address.Key(ownName(), "") : null;
         this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
         this.idleNanos = Nanos.of(spec.idleTimeout());
         this.passivation = spec.maxActive() == 0 ? null : new LruPassivation(spec.maxActive());

@@ -257,7 +257,7 @@ public final class KeySlot extends ChildSlot {
 
     @Override
     public void removeProcess(LocalProcess process, boolean abandoned, Consumer<Envelope> lost) {
-        Supervision.PostMortem end = ChildSupervision.postMortem(process);
+        Supervision.ExitReport end = ChildSupervision.exitReport(process);
         if (abandoned) {
             // This must happen while the process is still the holder. After that, the keyed actor may end and its
             // successor may start.

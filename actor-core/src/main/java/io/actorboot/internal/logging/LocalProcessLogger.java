@@ -59,7 +59,7 @@ public final class LocalProcessLogger extends SinkLogger implements ProcessLogge
 
     @Override
     public void setLevel(@Nullable LogLevel level) {
-        process.checkOwner().changeSettings(before -> before.withLogLevel(level));
+        process.checkInCallback().changeSettings(before -> before.withLogLevel(level));
     }
 
     @Override
@@ -87,7 +87,7 @@ public final class LocalProcessLogger extends SinkLogger implements ProcessLogge
 
     @Override
     public void routeTo(@Nullable String sink) {
-        Set<String> known = process.checkOwner().runtime.sinks.options().keySet();
+        Set<String> known = process.checkInCallback().runtime.sinks.options().keySet();
         if (sink != null && !known.contains(sink)) {
             throw new IllegalArgumentException("no log sink is called '" + sink + "'. The sinks are " + known + ".");
         }

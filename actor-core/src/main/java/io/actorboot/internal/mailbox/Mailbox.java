@@ -166,7 +166,7 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     /** Returns how many envelopes have ever been appended to the main queue. The count may wrap. Any thread. */
-    public int appended() {
+    public int appendedCount() {
         return tail().number;
     }
 

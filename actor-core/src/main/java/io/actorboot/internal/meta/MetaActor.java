@@ -84,7 +84,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         this.meta = requireNonNull(meta, "meta");
         this.type = meta.getClass();
         ContextPropagation propagation = owner.runtime.propagation;
-        this.spawnContext = propagation == null ? null : propagation.captureLasting();
+        this.spawnContext = propagation == null ? null : propagation.captureForConnection();
     }
 
     /** Runs the start callback. The spawner calls it before the process is scheduled for the first time. */
@@ -118,7 +118,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
 
     @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
-        if (call.fits(meta)) {
+        if (call.isImplementedBy(meta)) {
             return call.invokeOn(meta);
         }
         ctx.unhandled();
@@ -326,7 +326,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         }
 
         @Override
-        protected boolean blocksForLife() {
+        protected boolean blocksUntilItEnds() {
             return true;
         }
 

@@ -251,7 +251,7 @@ public final class NameBinding<P> {
     }
 
     /** Adds a watch that outlasts the holders, and fires when the binding goes. Returns false if it is gone. */
-    public synchronized boolean whenGone(Watch watch) {
+    public synchronized boolean addLifetimeWatch(Watch watch) {
         if (!gone) {
             lifetimeWatches =
                     Stream.concat(lifetimeWatches.stream(), Stream.of(watch)).toList();

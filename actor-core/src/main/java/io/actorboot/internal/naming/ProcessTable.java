@@ -38,7 +38,7 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
     }
 
     /** Returns how many processes were ever added. */
-    public long added() {
+    public long addedCount() {
         return stripes.stream().mapToLong(Stripe::added).sum();
     }
 

@@ -19,9 +19,9 @@ import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.RuntimeExtensions;
 import io.actorboot.internal.remote.RemoteRef;
 import io.actorboot.internal.sharding.ShardTable;
-import io.actorboot.internal.spi.KeyingActor;
-import io.actorboot.internal.spi.PoolingActor;
 import io.actorboot.internal.spi.RoutingActor;
+import io.actorboot.internal.supervision.KeyedActor;
+import io.actorboot.internal.supervision.PoolActor;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.ComponentFactory;
@@ -44,9 +44,9 @@ enum Features implements RuntimeExtensions, FeatureDetails {
 
     @Override
     public Router newRouter(LocalProcess owner, RoutingActor actor) {
-        return actor instanceof PoolingActor pool
-                ? new PoolRouter(owner, pool.spec())
-                : new KeyRouter(owner, (KeyingActor) actor, ShardTable::new);
+        return actor instanceof KeyedActor keyed
+                ? new KeyRouter(owner, keyed.spec(), keyed.isSingleton(), ShardTable::new)
+                : new PoolRouter(owner, ((PoolActor) actor).spec());
     }
 
     @Override

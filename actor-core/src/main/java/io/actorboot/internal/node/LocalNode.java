@@ -75,7 +75,7 @@ final class LocalNode implements ActorNode, NodeSpi {
         engine.start(stallMonitor);
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(runtime, spec, applications::startFor);
-        NodeCluster.Choosers roles = (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone);
+        NodeCluster.RoleRefFactory roles = (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone);
         cluster = new NodeCluster(this, settings.clusterSpec().orElse(null), applications::onChange, roles);
         cron = new CronTable(this, hooks == null ? (job, change) -> {} : hooks::cronChanged);
     }
@@ -197,7 +197,7 @@ final class LocalNode implements ActorNode, NodeSpi {
     public NodeStats stats() {
         return new Stats(
                 runtime.processes.size(),
-                runtime.processes.added(),
+                runtime.processes.addedCount(),
                 runtime.names.names(),
                 runtime.names.aliases(),
                 Topics.of(runtime).size(),
@@ -275,7 +275,7 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public boolean mayLeave(ActorRef target) {
+    public boolean mayLeaveNode(ActorRef target) {
         return Ref.of(target).mayLeaveNode();
     }
 

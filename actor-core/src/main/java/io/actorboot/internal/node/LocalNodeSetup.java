@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
 
     @Override
-    public void expect(String root, List<SpawnOptions> expected) {
-        Naming.expect(runtime, root, expected);
+    public void reserveForTree(String root, List<SpawnOptions> expected) {
+        Naming.reserveForTree(runtime, root, expected);
     }
 
     @Override
@@ -28,12 +28,12 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
     }
 
     @Override
-    public void carryMdc(Supplier<@Nullable Map<String, String>> copy) {
+    public void propagateMdc(Supplier<@Nullable Map<String, String>> copy) {
         runtime.propagation = new ContextPropagation(copy);
     }
 
     @Override
-    public void carry(MessageContext context) {
+    public void propagate(MessageContext context) {
         synchronized (runtime) {
             runtime.propagation =
                     requireNonNull(runtime.propagation, "carryMdc comes first").with(context);
@@ -41,7 +41,7 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
     }
 
     @Override
-    public void support(AsyncType type) {
+    public void addAsyncType(AsyncType type) {
         runtime.asyncTypes.add(type);
     }
 }

@@ -185,7 +185,7 @@ final class Shutdown {
             Thread thread = Thread.currentThread();
             Watching.onExit(process, status -> LockSupport.unpark(thread));
         }
-        Exits.shutDown(process);
+        Exits.stop(process, ExitStatus.SHUTDOWN);
         return !mustWait || await(process::isDead, deadline);
     }
 

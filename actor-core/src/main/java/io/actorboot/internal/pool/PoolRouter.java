@@ -290,7 +290,7 @@ public final class PoolRouter extends Router implements Workers {
     }
 
     @Override
-    public boolean endedUnprompted(ActorRef worker) {
+    public boolean endedWithoutInput(ActorRef worker) {
         LocalProcess process = requireNonNull(Ref.of(worker).process());
         return !process.wasKilled() && !((WorkerSlot) requireNonNull(process.slot)).hadOutsideMessage;
     }

@@ -99,7 +99,7 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
                     return false;
                 }
                 // This throws after a kill, unless the children are already being stopped.
-                supervisor.checkOwner();
+                supervisor.checkInCallback();
             }
             return true;
         } finally {
@@ -118,14 +118,14 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
     }
 
     @Override
-    public PostMortem postMortem(ActorRef child) {
-        return postMortem(process(child));
+    public ExitReport exitReport(ActorRef child) {
+        return exitReport(process(child));
     }
 
-    public static PostMortem postMortem(LocalProcess process) {
+    public static ExitReport exitReport(LocalProcess process) {
         LazyProcessState state = process.lazyStateOrEmpty();
         long finished = process.handled() - (state.endedInHandler || process.currentEnvelope() != null ? 1 : 0);
-        return new PostMortem(process.exitStatus(), process.startup == null, finished > 0, state.crashedOnCall);
+        return new ExitReport(process.exitStatus(), process.startup == null, finished > 0, state.crashedOnCall);
     }
 
     public static void sendNotice(LocalProcess supervisor, Object notice) {

@@ -54,7 +54,7 @@ public final class ContextPropagation {
         return entries == null && parts == null ? null : new Captured(this, entries, parts);
     }
 
-    public @Nullable Object captureLasting() {
+    public @Nullable Object captureForConnection() {
         @Nullable Object[] parts = parts(true);
         return parts == null ? null : new Captured(this, null, parts);
     }
@@ -62,7 +62,7 @@ public final class ContextPropagation {
     private @Nullable Object @Nullable [] parts(boolean lasting) {
         @Nullable Object[] parts = null;
         for (int i = 0; i < kinds.length; i++) {
-            Object part = lasting ? kinds[i].captureLasting() : kinds[i].capture();
+            Object part = lasting ? kinds[i].captureForConnection() : kinds[i].capture();
             if (part != null) {
                 parts = parts != null ? parts : new Object[kinds.length];
                 parts[i] = part;

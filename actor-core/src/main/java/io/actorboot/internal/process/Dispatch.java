@@ -86,7 +86,7 @@ public final class Dispatch {
         if (actor instanceof HostedActor hosted) {
             return hosted.onContract(process.context, call);
         }
-        if (call.fits(actor)) {
+        if (call.isImplementedBy(actor)) {
             return call.invokeOn(actor);
         }
         process.turn().unhandled = true;

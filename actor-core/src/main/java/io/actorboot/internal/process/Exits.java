@@ -55,14 +55,9 @@ public final class Exits {
         return !process.kind.hasOnStop() && !process.hasLazyState() && !process.hasWork();
     }
 
-    /** Sends the exit signal of a closing node. */
-    public static void shutDown(LocalProcess process) {
-        stop(process, ExitStatus.SHUTDOWN);
-    }
-
     /** Ends the process after its current message. The process cannot trap this signal. */
     public static void stop(LocalProcess process, ExitStatus status) {
-        sendSignal(process, new Exit(process.runtime.outsider(), status), Origin.ABOVE);
+        sendSignal(process, new Exit(process.runtime.externalSender(), status), Origin.ABOVE);
     }
 
     public static void sendSignal(LocalProcess target, Exit exit, Origin origin) {
@@ -124,7 +119,7 @@ public final class Exits {
      * Returns the process that a signal is meant for, if there is one. A pid that has ended needs no signal. A name
      * without a process may be a mistake, so the signal then becomes a dead letter.
      */
-    public static @Nullable LocalProcess find(Ref target, Object signal) {
+    public static @Nullable LocalProcess findForSignal(Ref target, Object signal) {
         LocalProcess process = target.watchedProcess();
         if (process == null && target.address() instanceof Address.Name) {
             target.runtime().deadLetters.record(signal, null, target.address(), DeadLetter.Reason.NO_SUCH_ACTOR);

@@ -1,6 +1,9 @@
 package io.actorboot.internal.process;
 
 import io.actorboot.Watchable;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.spi.SendGate;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +23,7 @@ public final class HeldEffects {
             Watchable target,
             @Nullable Object message,
             Runnable commit) {
-        return isHolding(actor) && hold(actor, new SendGate.Effect(kind, target, message, commit, () -> {}));
+        return hold(actor, new SendGate.Effect(kind, target, message, commit, () -> {}));
     }
 
     public static boolean hold(@Nullable LocalProcess actor, SendGate.Effect effect) {
@@ -31,9 +34,13 @@ public final class HeldEffects {
         return gate != null;
     }
 
-    /** Returns whether the gate would take an effect now. Ask this first if describing the effect needs allocation. */
-    static boolean isHolding(@Nullable LocalProcess actor) {
-        return holdingGate(actor) != null;
+    /** Offers the gate a one-way message. Every send comes here, so nothing is allocated outside a transaction. */
+    static boolean holdSend(@Nullable LocalProcess sender, Ref target, Lane lane, Envelope envelope) {
+        if (holdingGate(sender) == null) {
+            return false;
+        }
+        Runnable commit = () -> MessageDelivery.deliver(target, lane, envelope, sender, Runner.current());
+        return hold(sender, SendGate.Kind.SEND, target, SystemMessage.payloadOf(envelope.message()), commit);
     }
 
     /** What a log sink sends while it writes a line is not part of the handler's work, and so is never held. */

@@ -56,11 +56,11 @@ public record InheritedSettings(
     }
 
     /** Returns the settings for a process that joins an application of another node. */
-    public InheritedSettings joining(String application, LocalProcess process) {
+    public InheritedSettings asApplicationMember(String application, LocalProcess process) {
         return new InheritedSettings(env, new Group(application, Environment.EMPTY, process), logLevel);
     }
 
-    public InheritedSettings heading(String application, Map<String, Object> entries) {
+    public InheritedSettings asApplicationHead(String application, Map<String, Object> entries) {
         Group headed = new Group(application, Environment.overlay(Environment.EMPTY, entries), null);
         return new InheritedSettings(Environment.overlay(env, entries), headed, logLevel);
     }

@@ -349,7 +349,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     // What features may ask of a process.
 
     /** Returns this process, or throws unless the current thread is in one of its callbacks. */
-    public LocalProcess checkOwner() {
+    public LocalProcess checkInCallback() {
         Runner runner = runner();
         if (runner == null || runner.thread() != Thread.currentThread()) {
             throw new IllegalStateException("the context of " + this + " works only in that process's callbacks. "
@@ -362,9 +362,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return this;
     }
 
-    /** Like {@link #checkOwner}, for an action that {@code onStop} may not take. */
+    /** Like {@link #checkInCallback}, for an action that {@code onStop} may not take. */
     public LocalProcess checkActive(String action) {
-        checkOwner().checkNotStopping(action);
+        checkInCallback().checkNotStopping(action);
         return this;
     }
 

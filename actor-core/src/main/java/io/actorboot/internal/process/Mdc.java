@@ -172,7 +172,7 @@ public final class Mdc {
      * may call this.
      */
     public static void setField(LocalProcess process, String key, @Nullable String value) {
-        process.checkOwner().lazyState().logFields = with(fieldsOf(process), requireNonNull(key, "key"), value);
+        process.checkInCallback().lazyState().logFields = with(fieldsOf(process), requireNonNull(key, "key"), value);
         refresh(process);
     }
 

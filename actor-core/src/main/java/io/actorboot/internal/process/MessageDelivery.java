@@ -59,13 +59,10 @@ public final class MessageDelivery {
     public static Delivery sendAs(@Nullable LocalProcess sender, Ref target, Object message, @Nullable Runner runner) {
         Envelope envelope = wrap(message, sender, target, runner);
         Lane lane = target.laneFor(sender);
-        Object payload = SystemMessage.payloadOf(message);
-        if (HeldEffects.isHolding(sender)) {
-            Runnable commit = () -> deliver(target, lane, envelope, sender, runner);
-            HeldEffects.hold(sender, SendGate.Kind.SEND, target, payload, commit);
+        if (HeldEffects.holdSend(sender, target, lane, envelope)) {
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, envelope, sender, runner).toDelivery(payload, target);
+        return deliver(target, lane, envelope, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
     }
 
     /**
@@ -149,14 +146,14 @@ public final class MessageDelivery {
 
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
-        if (!HeldEffects.isHolding(process)) {
-            return redirect(process, envelope, target, lane).toDelivery(payload, target);
-        }
+
         Runnable commit = () -> redirect(process, envelope, target, lane);
         // If the forward is dropped, the handler's own return value is the reply again.
         Runnable rollback = () -> process.turn().answeredElsewhere = before;
-        HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback));
-        return Delivery.ACCEPTED;
+        if (HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {
+            return Delivery.ACCEPTED;
+        }
+        return redirect(process, envelope, target, lane).toDelivery(payload, target);
     }
 
     private static DeliveryResult redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {

@@ -99,7 +99,7 @@ public final class Naming {
         return claim(runtime, address, free -> mayClaim(supervisor, free) && free.reserve(supervisor, options));
     }
 
-    public static void expect(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
+    public static void reserveForTree(NodeRuntime runtime, String root, List<SpawnOptions> expected) {
         NameBinding<LocalProcess> parentBinding = reserve(runtime, null, SpawnOptions.named(root));
         expected.forEach(options -> parentBinding.holdForNextHolder(reserve(runtime, null, options)));
     }

@@ -209,7 +209,7 @@ public final class NodeRuntime {
     }
 
     /** Returns the ref that stands for every sender that is not a process. No process has the number 0. */
-    public Ref outsider() {
+    public Ref externalSender() {
         return new DeadRef(this, new Address.Pid(name, incarnation, 0));
     }
 
@@ -225,7 +225,7 @@ public final class NodeRuntime {
         return closing;
     }
 
-    public boolean refuses(@Nullable LocalProcess sender) {
+    public boolean refusesSender(@Nullable LocalProcess sender) {
         return (sender == null || sender.runtime != this) && closing && !scheduler.ownsCurrentThread();
     }
 

@@ -269,15 +269,13 @@ public class PendingCall extends SystemMessage implements Reply {
 
     private void replyAfterCommit(@Nullable Object value, Runnable answer) {
         LocalProcess process = LocalProcess.runningOn(Runner.current());
-        if (HeldEffects.isHolding(process)) {
-            HeldEffects.hold(process, SendGate.Kind.REPLY, callerRef(), value, answer);
-        } else {
+        if (!HeldEffects.hold(process, SendGate.Kind.REPLY, callerRef(), value, answer)) {
             answer.run();
         }
     }
 
     private Ref callerRef() {
-        return caller == null ? target.runtime().outsider() : caller.self;
+        return caller == null ? target.runtime().externalSender() : caller.self;
     }
 
     private void reject(Throwable exception) {

@@ -64,13 +64,13 @@ public final class ProcessMetrics {
 
     /** Returns the envelope to queue. If a sample is due, the result is a copy that records when it was sent. */
     public static Envelope stampIfDue(NodeRuntime runtime, Counters receiver, Envelope envelope, int place) {
-        return receiver.takeStamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
+        return receiver.shouldTimestamp(place) ? envelope.stamped(runtime.time.nanoTime()) : envelope;
     }
 
     static Envelope stampIfDue(LocalProcess receiver, Envelope envelope) {
         Counters counters = receiver.kind.counters();
         return counters.isSampled()
-                ? stampIfDue(receiver.runtime, counters, envelope, receiver.mailbox.appended())
+                ? stampIfDue(receiver.runtime, counters, envelope, receiver.mailbox.appendedCount())
                 : envelope;
     }
 
@@ -82,7 +82,7 @@ public final class ProcessMetrics {
 
     /** Decides whether the first message of a batch is timed. */
     static void beforeBatch(LocalProcess process, Turn turn) {
-        turn.timed = process.kind.counters().takeSample(turn.runner.slice());
+        turn.timed = process.kind.counters().shouldSample(turn.runner.slice());
         if (turn.timed) {
             turn.timedSince = process.runtime.time.nanoTime();
         }

@@ -20,7 +20,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
 
     final LocalProcess watcher;
     final Key key;
-    public final Watchers registeredAt;
+    public final Watchers targetWatchers;
 
     /**
      * Undoes what a feature has set up for this watch, such as a subscription. It runs if the watcher removes the
@@ -39,13 +39,13 @@ public final class ProcessWatch extends SystemMessage implements Watch {
             @Nullable LocalProcess watched,
             boolean isLink,
             Lane lane,
-            Watchers registeredAt) {
+            Watchers targetWatchers) {
         super(Kind.NOTICE, null);
         this.watcher = watcher;
         this.target = target;
         this.key = Watching.keyOf(target, isLink);
         this.lane = lane;
-        this.registeredAt = registeredAt;
+        this.targetWatchers = targetWatchers;
         this.origin = watched == null ? Exits.Origin.ofExternal(target, watcher) : Exits.Origin.of(watched, watcher);
     }
 
@@ -67,7 +67,7 @@ public final class ProcessWatch extends SystemMessage implements Watch {
 
     /** Ends a watch that the watcher has taken out of its own list. */
     void withdraw() {
-        registeredAt.remove(this);
+        targetWatchers.remove(this);
         Runnable action = withdrawal;
         if (action != null) {
             action.run();

@@ -1,6 +1,7 @@
 package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
@@ -20,7 +21,9 @@ public final class Receipt {
 
     final boolean waitsForHandler;
 
-    final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+    // Guarded by this.
+    private @Nullable Outcome outcome;
+    private Consumer<Outcome> listeners = any -> {};
 
     private Receipt(boolean waitsForHandler) {
         this.waitsForHandler = waitsForHandler;
@@ -41,15 +44,30 @@ public final class Receipt {
 
     /** Reports the outcome of a message that has not reached a handler. */
     public void report(DeliveryResult result) {
-        outcome.complete(new Outcome(result, null, null));
+        report(new Outcome(result, null, null));
+    }
+
+    void report(Outcome known) {
+        Consumer<Outcome> toTell;
+        synchronized (this) {
+            toTell = outcome == null ? listeners : any -> {};
+            outcome = requireNonNullElse(outcome, known);
+        }
+        toTell.accept(known);
     }
 
     /**
-     * Gives the outcome to a listener, which must be quick and must not throw. It runs on the thread that reports,
-     * perhaps under a lock.
+     * Gives the outcome to a listener, which must be quick. It runs on the thread that reports, perhaps under a lock.
      */
     public void whenKnown(Consumer<Outcome> listener) {
-        var unused = outcome.thenAccept(listener);
+        Outcome known;
+        synchronized (this) {
+            known = outcome;
+            listeners = listeners.andThen(listener);
+        }
+        if (known != null) {
+            listener.accept(known);
+        }
     }
 
     /**

@@ -63,7 +63,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
      * @param origin the process on whose behalf the message is delivered
      */
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        return runtime().refuses(origin) ? DeliveryResult.NODE_CLOSING : offer(lane, envelope, false, runner);
+        return runtime().refusesSender(origin) ? DeliveryResult.NODE_CLOSING : offer(lane, envelope, false, runner);
     }
 
     /** Returns the process that has this address now, if there is one. The process of a pid may be dead. */
@@ -173,8 +173,8 @@ public abstract class Ref implements ActorRef, WatchTarget {
     // The next operations act on this node. Call them on the ref that located() returns, whose class may override them.
 
     public void exit(ExitStatus status, @Nullable LocalProcess sender) {
-        Exit exit = new Exit(sender == null ? runtime().outsider() : sender.self, status);
-        LocalProcess process = Exits.find(this, exit);
+        Exit exit = new Exit(sender == null ? runtime().externalSender() : sender.self, status);
+        LocalProcess process = Exits.findForSignal(this, exit);
         if (process != null) {
             Exits.sendSignal(process, exit, Exits.Origin.of(sender, process));
         }
@@ -182,7 +182,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
     }
 
     public void kill(ExitStatus status) {
-        LocalProcess process = Exits.find(this, new Exit(runtime().outsider(), status));
+        LocalProcess process = Exits.findForSignal(this, new Exit(runtime().externalSender(), status));
         if (process != null) {
             Exits.kill(process, status, false);
         }

@@ -53,7 +53,7 @@ public final class Signals {
 
     /** Signals a process of this node, or its whole tree. Returns how many processes got the signal. */
     static int signalHere(Ref target, ProcessSignal signal, boolean wholeTree) {
-        LocalProcess top = Exits.find(target, signal);
+        LocalProcess top = Exits.findForSignal(target, signal);
         if (top != null && !wholeTree) {
             return raise(top, signal) ? 1 : 0;
         }

@@ -162,7 +162,7 @@ public final class Spawning {
             throw new IllegalArgumentException(
                     "a process spawned by the node has no parent to link with. Spawn it through an ActorContext.");
         }
-        if (runtime.refuses(caller) || runtime.isKilling()) {
+        if (runtime.refusesSender(caller) || runtime.isKilling()) {
             throw new SpawnException("could not start " + label(options) + ": the node is closing", null);
         }
     }

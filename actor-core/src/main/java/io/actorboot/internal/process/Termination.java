@@ -160,7 +160,7 @@ public final class Termination {
         for (ProcessWatch link : Watching.childLinks(process)) {
             if (process.kind.supervises() && process.wasKilled()) {
                 Exits.kill(link.watcher, status, false);
-            } else if (link.registeredAt.remove(link)) {
+            } else if (link.targetWatchers.remove(link)) {
                 link.fire(status);
             }
         }

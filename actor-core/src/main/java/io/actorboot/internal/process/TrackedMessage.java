@@ -64,7 +64,7 @@ public final class TrackedMessage extends SystemMessage {
         } finally {
             DeliveryResult result =
                     receiver.turn().unhandled ? DeliveryResult.refused(Failure.UNHANDLED) : DeliveryResult.ACCEPTED;
-            receipt.outcome.complete(new Receipt.Outcome(result, receiver.self, thrown));
+            receipt.report(new Receipt.Outcome(result, receiver.self, thrown));
         }
     }
 

@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.support.Attachments;
 import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -17,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * process. So each runner has one {@code Turn}, and uses it again for every process that it runs.
  *
  * <p>Only the runner's thread writes these fields. Another thread may read the current envelope, but must then check
- * that the runner is still running the same process.
+ * that the runner is still running the same process. Features keep what they know about a runner in the attachments.
  */
-public final class Turn {
+public final class Turn extends Attachments {
 
     private static final VarHandle CURRENT = VarHandles.field(MethodHandles.lookup(), "current", Envelope.class);
 

@@ -70,7 +70,7 @@ public final class Undeliverable {
         Ref fallback = Ref.of(options.fallback().get());
         Overflow overflow = new Overflow(target.withoutSettings(), options.fallbackTag(), payload);
         Envelope wrapped = Envelope.of(overflow, envelope.sender(), fallback.namedAddress(), envelope.context());
-        return !fallback.runtime().refuses(origin)
+        return !fallback.runtime().refusesSender(origin)
                 && fallback.offer(lane, wrapped, false, Runner.current()).isAccepted();
     }
 

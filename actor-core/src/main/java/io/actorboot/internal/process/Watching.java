@@ -49,7 +49,7 @@ public final class Watching {
 
     public static boolean register(ProcessWatch watch) {
         // The notice may be queued at once, but the watcher handles nothing before its current callback returns.
-        if (!watch.registeredAt.add(watch)) {
+        if (!watch.targetWatchers.add(watch)) {
             return false;
         }
         watch.watcher.lazyState().watching.put(watch.key, watch);

@@ -98,7 +98,7 @@ record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
         if (isSpared(watcher, status)) {
             Watching.remove(watcher, other, true);
         } else {
-            watch.registeredAt.fireAll(status);
+            watch.targetWatchers.fireAll(status);
         }
     }
 

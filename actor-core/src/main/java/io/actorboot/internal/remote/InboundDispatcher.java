@@ -100,7 +100,7 @@ record InboundDispatcher(Session session) {
     /** Returns the target on this node. An address of a third node reaches nobody, because nodes do not relay. */
     private Ref resolve(@Nullable ActorRef to) {
         if (to == null) {
-            return session.runtime.outsider();
+            return session.runtime.externalSender();
         }
         return to instanceof RemoteRef ? new DeadRef(session.runtime, to.address()) : Ref.of(to);
     }
@@ -159,7 +159,7 @@ record InboundDispatcher(Session session) {
 
     private void exit(Ref target, ExitStatus status, @Nullable ActorRef from) {
         Exit exit = new Exit(requireNonNullElse(from, session.nodeRef()), status);
-        LocalProcess process = Exits.find(target, exit);
+        LocalProcess process = Exits.findForSignal(target, exit);
         if (process == null) {
             return;
         }

@@ -309,7 +309,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         }
 
         @Override
-        public @Nullable Connection use(String other) {
+        public @Nullable Connection connectionTo(String other) {
             return network.sessions.to(other).connection();
         }
 

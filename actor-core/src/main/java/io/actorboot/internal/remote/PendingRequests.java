@@ -84,7 +84,7 @@ final class PendingRequests {
             callOf(entry).answer(value, value, receiptFor(answer.receipt()));
         } else if (answer.id() % 2 == 0) {
             NodeRuntime runtime = session.runtime;
-            runtime.deadLetters.record(value, null, runtime.outsider().address(), DeadLetter.Reason.LATE_REPLY);
+            runtime.deadLetters.record(value, null, runtime.externalSender().address(), DeadLetter.Reason.LATE_REPLY);
             confirm(answer.receipt(), DeliveryResult.CLOSED);
         }
     }

@@ -26,7 +26,7 @@ record RemotePublisher(TopicRef topic, long token) implements TopicPublisher {
         requireNonNull(payload, "payload");
         NodeRuntime runtime = topic.runtime;
         if (topic.onThisNode()) {
-            return runtime.outsider().send(payload);
+            return runtime.externalSender().send(payload);
         }
         runtime.reportToTest(Tap.Kind.EVENT, LocalProcess.runningOn(Runner.current()), topic, payload);
         return RemoteRef.ofNode(runtime, topic.node()).send(new NodeRequest.Publish(this, payload));

@@ -20,13 +20,13 @@ public final class RemoteSendSettings implements RemoteSends {
 
     @Override
     public void confirm(boolean confirm) {
-        process.checkOwner();
+        process.checkInCallback();
         confirms = confirm;
     }
 
     @Override
     public void compress(Compression chosen) {
-        process.checkOwner();
+        process.checkInCallback();
         compression = requireNonNull(chosen, "compression");
     }
 

@@ -99,7 +99,7 @@ final class RemoteSpawns {
         child.setExternalParent(parent);
         String application = request.application();
         if (application != null) {
-            child.changeSettings(before -> before.joining(application, child));
+            child.changeSettings(before -> before.asApplicationMember(application, child));
         }
         if (options.linkToParent() && parent instanceof RemoteRef) {
             link(child, parent);

@@ -274,7 +274,7 @@ public final class Session implements Peer {
             send(new Packet.Failed(id, problem), order, null);
         } catch (BadMessageException e) {
             RemoteFailure bare = new RemoteFailure(
-                    problem.reason(), Formatting.brief(problem.text()), null, withoutCause(problem.status()));
+                    problem.reason(), Formatting.truncate(problem.text()), null, withoutCause(problem.status()));
             send(new Packet.Failed(id, bare), order, null);
         }
     }
@@ -289,7 +289,7 @@ public final class Session implements Peer {
 
     /** Returns the status in a form that can always be serialized. */
     static @Nullable ExitStatus withoutCause(@Nullable ExitStatus status) {
-        return status == null ? null : ExitStatus.of(status.kind(), Formatting.brief(status.reason()), null);
+        return status == null ? null : ExitStatus.of(status.kind(), Formatting.truncate(status.reason()), null);
     }
 
     @Override
@@ -388,7 +388,7 @@ public final class Session implements Peer {
             case HandleToken.ForPublisher(Topic topic, long token) -> RemotePublisher.of((TopicRef) topic, token);
             case HandleToken.ForReply(long id, long nanosLeft) -> {
                 long deadline = runtime.time.nanoTime() + Math.clamp(nanosLeft, 0, Nanos.FOREVER);
-                yield IncomingCall.begin(this, id, runtime.outsider(), handle, deadline);
+                yield IncomingCall.begin(this, id, runtime.externalSender(), handle, deadline);
             }
         };
     }

@@ -59,7 +59,7 @@ public final class Counters implements ComponentStats {
      * Returns true once in each time slice, if anything takes samples. The next message that is sent then gets a time
      * stamp.
      */
-    public boolean takeSample(int slice) {
+    public boolean shouldSample(int slice) {
         if (!sampled || sampledSlice == slice) {
             return false;
         }
@@ -72,7 +72,7 @@ public final class Counters implements ComponentStats {
      * Returns whether a message gets a time stamp. Every 256th message in a queue gets one too, because a burst would
      * otherwise be judged by its first message.
      */
-    public boolean takeStamp(int place) {
+    public boolean shouldTimestamp(int place) {
         if (!stampDue) {
             return (place & 255) == 255 && sampled;
         }

@@ -37,7 +37,7 @@ public final class SequencedScheduler extends Scheduler {
     }
 
     private void sequence(Task task) {
-        if (task.blocksForLife()) {
+        if (task.blocksUntilItEnds()) {
             requireNonNull(threads.newThread(() -> takeTurn(task))).start();
         } else {
             waiting.add(task);

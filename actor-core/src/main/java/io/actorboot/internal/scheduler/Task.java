@@ -11,7 +11,7 @@ public abstract class Task {
     /**
      * Whether the task has a single turn that waits for the outside world. A test's sequencer cannot order such a task.
      */
-    protected boolean blocksForLife() {
+    protected boolean blocksUntilItEnds() {
         return false;
     }
 

@@ -196,7 +196,7 @@ final class Shard implements Shards.Control {
 
     @Override
     public void sendHeld(String node, Wanted wanted) {
-        Route oldOwner = routeTo(node, () -> {});
+        Route oldOwner = remoteRoute(node, () -> {});
         List<Runnable> deadLetters = new ArrayList<>();
         synchronized (this) {
             takeHeld(wanted).forEach(waiting -> forward(oldOwner, waiting, deadLetters));
@@ -306,11 +306,11 @@ final class Shard implements Shards.Control {
     }
 
     @Override
-    public synchronized void pointAt(String node, Runnable onWaiting) {
-        route = ended ? null : routeTo(node, onWaiting);
+    public synchronized void routeTo(String node, Runnable onWaiting) {
+        route = ended ? null : remoteRoute(node, onWaiting);
     }
 
-    private RemoteRoute routeTo(String node, Runnable onWaiting) {
+    private RemoteRoute remoteRoute(String node, Runnable onWaiting) {
         return new RemoteRoute(new RemoteRef(runtime, new Address.Name(node, table.name.name())), null, onWaiting);
     }
 

@@ -33,7 +33,7 @@ public interface Shards {
          * Names the other node that owns the shard. Messages wait until {@link #open}, and {@code onWaiting} runs when
          * the first message begins to wait.
          */
-        void pointAt(String node, Runnable onWaiting);
+        void routeTo(String node, Runnable onWaiting);
 
         /** Passes the shard's messages to the named node, for as long as the current connection lasts. */
         void open();

@@ -72,7 +72,7 @@ public interface Supervision {
     boolean isSupervisor(ActorRef child);
 
     /** Describes the end of a child that has ended. */
-    PostMortem postMortem(ActorRef child);
+    ExitReport exitReport(ActorRef child);
 
     /**
      * Tells a supervisor that a launched child's {@code onStart} has returned.
@@ -96,7 +96,7 @@ public interface Supervision {
      * @param succeeded whether it handled any message to the end
      * @param crashedOnCall whether it threw from a call's handler, so that the caller was told
      */
-    record PostMortem(ExitStatus status, boolean started, boolean succeeded, boolean crashedOnCall) {}
+    record ExitReport(ExitStatus status, boolean started, boolean succeeded, boolean crashedOnCall) {}
 
     /** Implemented by the context of every process. */
     interface Provider {

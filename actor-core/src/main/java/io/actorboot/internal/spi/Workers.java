@@ -23,7 +23,7 @@ public interface Workers {
      * Returns whether a worker has ended although nothing from outside had reached it, so that its successor will end
      * too.
      */
-    boolean endedUnprompted(ActorRef worker);
+    boolean endedWithoutInput(ActorRef worker);
 
     /** Sets the number of workers from which the pool's capacity is computed. */
     void resize(int size);

@@ -118,7 +118,7 @@ public final class ApplicationActor extends SupervisorBase {
 
     private void onMemberEnded(ActorContext ctx, ActorRef process) {
         String member = requireNonNull(members.remove(process));
-        ExitStatus status = Supervision.of(ctx).postMortem(process).status();
+        ExitStatus status = Supervision.of(ctx).exitReport(process).status();
         boolean stops = switch (mode) {
             case TEMPORARY -> members.isEmpty();
             case TRANSIENT -> members.isEmpty() || !status.isNormal();

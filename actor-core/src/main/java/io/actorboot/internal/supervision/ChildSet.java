@@ -158,9 +158,9 @@ final class ChildSet {
     }
 
     /** Records that the child's process has ended. The caller decides on the child's next state. */
-    Supervision.PostMortem markEnded(Child child) {
+    Supervision.ExitReport markEnded(Child child) {
         ActorRef process = requireNonNull(child.process);
-        Supervision.PostMortem end = supervision.postMortem(process);
+        Supervision.ExitReport end = supervision.exitReport(process);
         if (end.started()) {
             markStarted(child);
             events.add(child, ChildStopped.of(child.name(), process, end.status()));
@@ -192,8 +192,8 @@ final class ChildSet {
                 .reversed();
         if (kill) {
             alive.forEach(child -> node.kill(requireNonNull(child.process)));
-            stopTogether(alive);
-        } else if (spec.keepOrder()) {
+        }
+        if (!kill && spec.keepOrder()) {
             alive.forEach(child -> stopTogether(List.of(child)));
         } else {
             stopTogether(alive);

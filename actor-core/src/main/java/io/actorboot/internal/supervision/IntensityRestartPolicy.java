@@ -24,7 +24,7 @@ final class IntensityRestartPolicy extends RestartPolicy {
     }
 
     @Override
-    Optional<Duration> onRestart(Child child, Supervision.PostMortem end, TimeSource time) {
+    Optional<Duration> onRestart(Child child, Supervision.ExitReport end, TimeSource time) {
         long now = time.nanoTime();
         if (recordRestart(now) > spec.maxRestarts()) {
             return Optional.empty();

@@ -6,8 +6,8 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.UnhandledRequestException;
-import io.actorboot.internal.spi.KeyingActor;
 import io.actorboot.internal.spi.Keys;
+import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.ShardPlacer;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Formatting;
@@ -23,7 +23,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The parent of a keyed actor's processes. Their messages do not pass through this actor: see {@link Keys}. */
-public final class KeyedActor extends SupervisorBase implements KeyingActor {
+public final class KeyedActor extends SupervisorBase implements RoutingActor {
 
     /** Each batch gets the whole stop time-out, so that a million processes do not have to stop within one time-out. */
     private static final int STOP_BATCH_SIZE = 4_096;
@@ -34,21 +34,13 @@ public final class KeyedActor extends SupervisorBase implements KeyingActor {
     private @Nullable Stopper stopper;
     private ShardPlacer.@Nullable Registration placement;
 
-    public KeyedActor(KeyedSpec spec) {
-        this(spec, false);
-    }
-
-    private KeyedActor(KeyedSpec spec, boolean isSingleton) {
+    public KeyedActor(KeyedSpec spec, boolean isSingleton) {
         super(isSingleton ? "Singleton" : "Keyed", KeyedSpec.class);
         this.spec = spec;
         this.isSingleton = isSingleton;
     }
 
-    public static KeyedActor singleton(KeyedSpec spec) {
-        return new KeyedActor(spec.withMaxActive(0), true);
-    }
-
-    @Override
+    /** Returns whether it has only one process, which gets the messages for its name and starts without any. */
     public boolean isSingleton() {
         return isSingleton;
     }
@@ -115,7 +107,6 @@ public final class KeyedActor extends SupervisorBase implements KeyingActor {
         }
     }
 
-    @Override
     public KeyedSpec spec() {
         return spec;
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnException;
-import io.actorboot.internal.spi.PoolingActor;
+import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.spi.Workers;
 import io.actorboot.spi.ContractCall;
@@ -16,7 +16,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a pool at its size. The workers' messages do not pass through this actor: see {@link Workers}. */
-public final class PoolActor extends SupervisorBase implements PoolingActor {
+public final class PoolActor extends SupervisorBase implements RoutingActor {
 
     public static final int MAX_SIZE = 100_000;
 
@@ -74,7 +74,6 @@ public final class PoolActor extends SupervisorBase implements PoolingActor {
         }
     }
 
-    @Override
     public PoolSpec spec() {
         return spec;
     }

@@ -91,12 +91,12 @@ final class PoolWorkers implements Pool {
         if (slot == null || !slots.contains(slot)) {
             return;
         }
-        Supervision.PostMortem end = supervision.postMortem(worker);
+        Supervision.ExitReport end = supervision.exitReport(worker);
         slot.worker = null;
         slot.lastExit = end.status();
         // A worker that stops itself as it starts, or crashes on a first message of its own, also counts as a failed
         // start.
-        if (end.started() && !workers.endedUnprompted(worker)) {
+        if (end.started() && !workers.endedWithoutInput(worker)) {
             slot.failedStarts = 0;
             restart(slot);
         } else {
@@ -184,14 +184,11 @@ final class PoolWorkers implements Pool {
     Map<String, String> describe() {
         Map<String, String> entries = new LinkedHashMap<>();
         entries.put("size", String.valueOf(size()));
-        entries.put(
-                "running",
-                String.valueOf(
-                        slots.stream().filter(slot -> slot.worker != null).count()));
+        long running = slots.stream().filter(slot -> slot.worker != null).count();
+        entries.put("running", String.valueOf(running));
         entries.put("workerClass", workerClass);
-        entries.put(
-                "workerCapacity",
-                spec.workerMailboxCapacity() == 0 ? "unbounded" : String.valueOf(spec.workerMailboxCapacity()));
+        int capacity = spec.workerMailboxCapacity();
+        entries.put("workerCapacity", capacity == 0 ? "unbounded" : String.valueOf(capacity));
         entries.put("restarts", String.valueOf(restarts));
         entries.put("waiting", String.valueOf(workers.waiting()));
         entries.put("forwarded", String.valueOf(workers.forwarded()));

@@ -20,7 +20,7 @@ public final class RestartPlan {
     }
 
     /** Returns the reason why the child cannot be added, if there is a reason. */
-    public static Optional<String> objectionTo(ChildSpec child, Strategy strategy, boolean nameInUse) {
+    public static Optional<String> whyInvalid(ChildSpec child, Strategy strategy, boolean nameInUse) {
         if (nameInUse) {
             return Optional.of(
                     "the supervisor has a child called '" + child.name() + "' already. Choose another name.");

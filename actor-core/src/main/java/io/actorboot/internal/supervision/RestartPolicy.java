@@ -19,7 +19,7 @@ abstract class RestartPolicy {
     }
 
     /** Counts a restart and returns the delay before it. An empty result means that the supervisor gives up. */
-    abstract Optional<Duration> onRestart(Child child, Supervision.PostMortem end, TimeSource time);
+    abstract Optional<Duration> onRestart(Child child, Supervision.ExitReport end, TimeSource time);
 
     /** Called when the child has started, or will not be restarted. */
     void onSettled(Child child) {}

@@ -41,7 +41,7 @@ final class Restarter {
         decide(child, childSet.markEnded(child));
     }
 
-    private void decide(Child child, Supervision.PostMortem end) {
+    private void decide(Child child, Supervision.ExitReport end) {
         switch (RestartPlan.after(childSet.spec.strategy(), childSet.children(), child, end.status())) {
             case RestartPlan.StayDown() -> {
                 childSet.leaveDown(child, ChildInfo.State.STOPPED);
@@ -80,7 +80,7 @@ final class Restarter {
         ctx.stop(ExitStatus.of(ExitStatus.Kind.RESTARTS_EXCEEDED, limit + " after " + last, cause));
     }
 
-    private void restart(Child child, Supervision.PostMortem end, RestartPlan.RestartChildren plan, Duration delay) {
+    private void restart(Child child, Supervision.ExitReport end, RestartPlan.RestartChildren plan, Duration delay) {
         String when = delay.isZero() ? "now" : "in " + delay.toMillis() + " ms";
         childSet.log.info("Supervisor {} restarts '{}' {}, after {}", childSet.label, child.name(), when, end.status());
         childSet.stop(plan.stop(), false);
@@ -129,7 +129,7 @@ final class Restarter {
             }
             ExitStatus status = ExitStatus.failure(requireNonNullElse(e.getCause(), e));
             child.lastExit = status;
-            decide(child, new Supervision.PostMortem(status, false, false, false));
+            decide(child, new Supervision.ExitReport(status, false, false, false));
             return false;
         }
         return !grouped || awaitStart(child);

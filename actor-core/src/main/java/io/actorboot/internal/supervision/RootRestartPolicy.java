@@ -26,7 +26,7 @@ final class RootRestartPolicy extends RestartPolicy {
     }
 
     @Override
-    Optional<Duration> onRestart(Child child, Supervision.PostMortem end, TimeSource time) {
+    Optional<Duration> onRestart(Child child, Supervision.ExitReport end, TimeSource time) {
         long now = time.nanoTime();
         recordRestart(now);
         // Messages that a child supervisor handled before it gave up do not count as a success.

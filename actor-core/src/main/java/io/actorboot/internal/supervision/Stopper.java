@@ -22,16 +22,18 @@ public final class Stopper {
 
     private final ActorNode node;
     private final Supervision supervision;
+    private final NodeSpi spi;
     private final String owner;
 
     Stopper(ActorContext ctx, String owner) {
         this.node = ctx.node();
         this.supervision = Supervision.of(ctx);
+        this.spi = NodeSpi.of(node);
         this.owner = owner;
     }
 
     /** Checks that the options set no name and no link, because the owner names and watches its processes itself. */
-    public static SpawnOptions nameless(SpawnOptions options, String whose) {
+    public static SpawnOptions checkNoNameOrLink(SpawnOptions options, String whose) {
         if (options.name().isPresent() || options.linkToChild() || options.linkToParent()) {
             throw new IllegalArgumentException("the options of " + whose + " must set no name and no link");
         }
@@ -39,7 +41,7 @@ public final class Stopper {
     }
 
     long deadlineAfter(Duration timeout) {
-        return NodeSpi.of(node).time().nanoTime() + Nanos.of(timeout);
+        return spi.time().nanoTime() + Nanos.of(timeout);
     }
 
     /** Stops the processes together, kills any that are still alive at the deadline, and returns when all are gone. */
@@ -49,8 +51,7 @@ public final class Stopper {
                 .filter(process -> !supervision.awaitExit(process, deadline - deadlineAfter(Duration.ZERO)))
                 .toList();
         if (!late.isEmpty()) {
-            NodeSpi.of(node)
-                    .logger("io.actorboot.Supervisor")
+            spi.logger("io.actorboot.Supervisor")
                     .warn(
                             "{} kills {} processes that did not stop in time, such as {}. If their work takes "
                                     + "longer, raise their stop time-out or the node's drain time-out",

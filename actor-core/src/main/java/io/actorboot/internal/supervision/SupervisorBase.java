@@ -55,7 +55,7 @@ abstract class SupervisorBase implements SupervisingActor {
 
     @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
-        if (call.fits(behaviour)) {
+        if (call.isImplementedBy(behaviour)) {
             return call.invokeOn(behaviour);
         }
         ctx.unhandled();

@@ -48,14 +48,14 @@ final class SupervisorOperations implements Supervisor {
     /** Under all-for-one and rest-for-one, a child may depend on the children that were declared before it. */
     private void checkNoEarlierChildRestarts(String name) {
         if (RestartPlan.isGrouped(childSet.spec.strategy())) {
-            childSet.children().stream()
-                    .takeWhile(child -> !child.name().equals(name))
-                    .filter(child -> child.state == ChildInfo.State.RESTARTING)
-                    .findFirst()
-                    .ifPresent(earlier -> {
-                        throw rejected(
-                                "cannot start '" + name + "' while '" + earlier.name() + "' waits to be restarted");
-                    });
+            for (Child earlier : childSet.children()) {
+                if (earlier.name().equals(name)) {
+                    return;
+                }
+                if (earlier.state == ChildInfo.State.RESTARTING) {
+                    throw rejected("cannot start '" + name + "' while '" + earlier.name() + "' waits to be restarted");
+                }
+            }
         }
     }
 
@@ -81,7 +81,7 @@ final class SupervisorOperations implements Supervisor {
         if (spec == null) {
             throw rejected("cannot add a null child");
         }
-        RestartPlan.objectionTo(
+        RestartPlan.whyInvalid(
                         childSet.complete(spec), childSet.spec.strategy(), childSet.declared.containsKey(spec.name()))
                 .ifPresent(objection -> {
                     throw new CallRejectedException(objection);

@@ -59,7 +59,7 @@ public final class Formatting {
     }
 
     /** Shortens a text of any length. It also replaces half of a surrogate pair, which UTF-8 cannot encode. */
-    public static String brief(String text) {
+    public static String truncate(String text) {
         String cut = text.length() <= 1_000 ? text : text.substring(0, 1_000) + "...";
         return new String(cut.getBytes(UTF_8), UTF_8);
     }

@@ -183,7 +183,7 @@ public record TapHooks(Tap tap) implements TestHooks {
             addAll(identities, address);
             return new Participant(ref.toString(), ref.withoutSettings(), List.copyOf(identities), null, false);
         }
-        if (address.equals(ref.runtime().outsider().address())) {
+        if (address.equals(ref.runtime().externalSender().address())) {
             return Participant.OUTSIDE;
         }
         Participant holder = describe(ref.process());

@@ -78,7 +78,7 @@ public final class LocalTopic implements TopicPublisher {
     /** Publishes at once, even in a transaction. The sender is set if it is a process of this node. */
     public Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
         runtime.reportToTest(Tap.Kind.EVENT, sender, ref, payload);
-        boolean closing = runtime.refuses(sender);
+        boolean closing = runtime.refusesSender(sender);
         List<Subscribers.Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
             DeliveryResult refusal = closing ? DeliveryResult.NODE_CLOSING : DeliveryResult.CLOSED;

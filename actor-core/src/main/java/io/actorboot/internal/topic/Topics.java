@@ -90,7 +90,7 @@ public final class Topics {
             }
         } else {
             Follower follower = new Follower(name, binding, new NamedRef(runtime, binding.address()));
-            if (add(follower) && !binding.whenGone(status -> unfollow(follower))) {
+            if (add(follower) && !binding.addLifetimeWatch(status -> unfollow(follower))) {
                 unfollow(follower);
             }
         }

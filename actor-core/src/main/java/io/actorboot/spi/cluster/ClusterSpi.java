@@ -31,7 +31,7 @@ public interface ClusterSpi {
      * on active keys do not apply.
      */
     static ActorFactory singleton(KeyedSpec spec) {
-        return () -> KeyedActor.singleton(spec);
+        return () -> new KeyedActor(spec.withMaxActive(0), true);
     }
 
     /** Returns whether other nodes can join this cluster. */

@@ -73,7 +73,7 @@ public final class InboundFlow {
      * fallen behind.
      */
     public static ActorRef checked(MetaContext ctx, ActorRef target) {
-        if (NodeSpi.of(MetaSpi.of(ctx).node()).mayLeave(target)) {
+        if (NodeSpi.of(MetaSpi.of(ctx).node()).mayLeaveNode(target)) {
             throw new IllegalArgumentException("its target " + target
                     + " is or may be on another node. Name one on this node, which can pass the messages on");
         }
@@ -93,7 +93,7 @@ public final class InboundFlow {
      * Sends {@link Connected}. If a target was given, the process that handles this message gets all later messages,
      * and the connection ends when that process ends. So there is no room until the message has been handled.
      */
-    public synchronized void greet(ConnectionInfo info) {
+    public synchronized void sendConnected(ConnectionInfo info) {
         boolean isNamed = target != null;
         pendingBytes.addAndGet(WINDOW);
         MetaSpi.of(ctx).tell(target, new Connected(ctx.self(), info), receiver -> {
@@ -106,17 +106,17 @@ public final class InboundFlow {
     }
 
     /** Sends a {@code String} or a {@code byte[]} that has been read. */
-    public void passFrame(Object frame) {
+    public void deliverFrame(Object frame) {
         if (frame instanceof byte[] bytes) {
-            pass(new BytesReceived(ctx.self(), bytes), bytes.length);
+            deliver(new BytesReceived(ctx.self(), bytes), bytes.length);
         } else {
             String text = (String) frame;
-            pass(new TextReceived(ctx.self(), text), text.length());
+            deliver(new TextReceived(ctx.self(), text), text.length());
         }
     }
 
     /** Sends a message whose approximate size in bytes is given, whether or not there is room. */
-    public synchronized void pass(Object message, int size) {
+    public synchronized void deliver(Object message, int size) {
         if (!closed) { // (1)
             long weight = (long) size + OVERHEAD;
             pendingBytes.addAndGet(weight);
@@ -152,7 +152,7 @@ public final class InboundFlow {
     /** Sends {@link Disconnected}, which is the last message. Call it from the stop callback. */
     public synchronized void disconnect(ExitStatus status) {
         if (MetaSpi.of(ctx).wasAccepted()) {
-            pass(new Disconnected(ctx.self(), status), 0);
+            deliver(new Disconnected(ctx.self(), status), 0);
         }
         closed = true;
     }

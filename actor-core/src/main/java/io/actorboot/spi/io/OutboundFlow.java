@@ -108,7 +108,7 @@ public final class OutboundFlow {
     }
 
     private void keepAliveIfDue() {
-        StreamOptions.Beat beat = options.beat();
+        StreamOptions.KeepAlive beat = options.beat();
         if (beat == null || ended) {
             return;
         }

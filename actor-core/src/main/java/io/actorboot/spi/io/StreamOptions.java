@@ -24,7 +24,7 @@ public record StreamOptions(
         @Nullable ActorRef target,
         @Nullable String tag,
         int writeBuffer,
-        @Nullable Beat beat) {
+        @Nullable KeepAlive beat) {
 
     /** Returns the defaults. */
     public static StreamOptions of(Framing framing) {
@@ -54,11 +54,11 @@ public record StreamOptions(
 
     /** Sets the keep-alive bytes, and the idle time after which they are written. */
     public StreamOptions withKeepAliveBytes(byte[] bytes, Duration quiet) {
-        Beat other = new Beat(bytes.clone(), Nanos.of(Checks.positive(quiet, "quiet time")));
+        KeepAlive other = new KeepAlive(bytes.clone(), Nanos.of(Checks.positive(quiet, "quiet time")));
         return new StreamOptions(framing, target, tag, writeBuffer, other);
     }
 
     /** Keep-alive bytes, and the time without a write after which they are due. */
     @SuppressWarnings("ArrayRecordComponent") // it is never compared
-    public record Beat(byte[] bytes, long quietNanos) {}
+    public record KeepAlive(byte[] bytes, long quietNanos) {}
 }

@@ -29,11 +29,11 @@ public interface StackHost {
 
     /** Returns the present connection to a node, and starts to dial if there is none. Null once the node has closed. */
     @Nullable
-    Connection use(String node);
+    Connection connectionTo(String node);
 
     /**
-     * Like {@link #use}, for a node that has dialled this node. A new connection belongs to the given stack, and does
-     * not dial.
+     * Like {@link #connectionTo}, for a node that has dialled this node. A new connection belongs to the given
+     * stack, and does not dial.
      */
     @Nullable
     Connection admit(String node, Stack stack);

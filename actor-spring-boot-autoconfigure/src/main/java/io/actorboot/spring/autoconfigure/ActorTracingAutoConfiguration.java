@@ -34,7 +34,7 @@ public final class ActorTracingAutoConfiguration {
         return () -> tracers.ifUnique(tracer -> {
             components.installOn(node); // the sender's MDC is set first, so the span's entries override it
             if (tracer != Tracer.NOOP) {
-                NodeSetup.of(node).carry(new TraceCarrier(tracer, propagators.getIfUnique(() -> Propagator.NOOP)));
+                NodeSetup.of(node).propagate(new TraceCarrier(tracer, propagators.getIfUnique(() -> Propagator.NOOP)));
             }
         });
     }

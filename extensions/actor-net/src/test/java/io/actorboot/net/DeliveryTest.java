@@ -366,8 +366,8 @@ class DeliveryTest extends NetTestBase {
 
     @Test
     void theSendersMdcTravelsWithItsMessageAndIsGoneAfterwards() {
-        NodeSetup.of(node).carryMdc(MDC::getCopyOfContextMap);
-        NodeSetup.of(far).carryMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(node).propagateMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).propagateMdc(MDC::getCopyOfContextMap);
         Puppet target = target();
         Puppet.Question<String> user = ctx -> MDC.get("user") + " " + MDC.get("huge");
 
@@ -412,9 +412,9 @@ class DeliveryTest extends NetTestBase {
 
     @Test
     void aContextThatThrowsRefusesOnlyItsMessage() {
-        NodeSetup.of(node).carryMdc(MDC::getCopyOfContextMap);
-        NodeSetup.of(far).carryMdc(MDC::getCopyOfContextMap);
-        NodeSetup.of(far).carry(new MessageContext() {
+        NodeSetup.of(node).propagateMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).propagateMdc(MDC::getCopyOfContextMap);
+        NodeSetup.of(far).propagate(new MessageContext() {
             @Override
             public Object capture() {
                 return null;

@@ -294,7 +294,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             } else if (!claim.node().equals(remoteOwner) || claim.token() != remoteToken) {
                 remoteOwner = claim.node();
                 remoteToken = claim.token();
-                control.pointAt(remoteOwner, loop::wakeUp);
+                control.routeTo(remoteOwner, loop::wakeUp);
             }
         }
 

@@ -49,7 +49,7 @@ public final class KeyValueCodec {
         try {
             return decoder.get();
         } catch (IllegalArgumentException e) {
-            String problem = Formatting.printable(Formatting.brief(e.toString()));
+            String problem = Formatting.printable(Formatting.truncate(e.toString()));
             log.error("The key {} is ignored: {}", Formatting.printable(key), problem);
             return null;
         }

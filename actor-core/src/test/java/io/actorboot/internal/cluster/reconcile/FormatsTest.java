@@ -12,7 +12,7 @@ class FormatsTest {
 
     @Property(tries = 300, seed = "1")
     void aFormGivesBackItsValues(@ForAll List<String> values) {
-        List<String> wellFormed = values.stream().map(Formatting::brief).toList();
+        List<String> wellFormed = values.stream().map(Formatting::truncate).toList();
         KeyValueCodec fields = new KeyValueCodec().add("first", 1);
         wellFormed.forEach(value -> fields.add("tag", value));
         assertThat(KeyValueCodec.parse(fields.toString()).all("tag")).isEqualTo(wellFormed);

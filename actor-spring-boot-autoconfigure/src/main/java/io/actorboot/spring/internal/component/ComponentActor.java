@@ -117,7 +117,7 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
-        if (!call.fits(bean)) {
+        if (!call.isImplementedBy(bean)) {
             ctx.unhandled();
             return null;
         }

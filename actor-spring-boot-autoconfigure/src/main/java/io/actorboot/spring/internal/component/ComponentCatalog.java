@@ -125,7 +125,7 @@ public final class ComponentCatalog {
             }
         }
         supervisorNames.forEach(name -> expected.add(SpawnOptions.named(name)));
-        NodeSetup.of(node).expect(ComponentRegistrar.ROOT, expected);
+        NodeSetup.of(node).reserveForTree(ComponentRegistrar.ROOT, expected);
         if (components.stream()
                         .flatMap(
                                 component -> component.definition().actorClass().triggers().byTopic().keySet().stream())

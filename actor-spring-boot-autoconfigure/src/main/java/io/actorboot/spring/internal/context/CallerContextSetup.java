@@ -22,7 +22,7 @@ public final class CallerContextSetup {
     }
 
     public static void installOn(NodeSetup node) {
-        node.carryMdc(
+        node.propagateMdc(
                 MDC.getMDCAdapter().getClass().getName().equals("ch.qos.logback.classic.util.LogbackMDCAdapter")
                         ? Logback.mdc()
                         : MDC::getCopyOfContextMap);

@@ -20,7 +20,7 @@ public final class MonoType implements AsyncType {
     private MonoType() {}
 
     static void installOn(NodeSetup node) {
-        node.support(new MonoType());
+        node.addAsyncType(new MonoType());
     }
 
     /** Makes the call on subscription. Cancelling the subscription does not cancel the call. */

@@ -17,7 +17,7 @@ import org.springframework.security.core.context.SecurityContextHolder;
 final class SecurityCarrier implements MessageContext {
 
     static void installOn(NodeSetup node) {
-        node.carry(new SecurityCarrier());
+        node.propagate(new SecurityCarrier());
     }
 
     @Override
@@ -26,7 +26,7 @@ final class SecurityCarrier implements MessageContext {
     }
 
     @Override
-    public @Nullable Object captureLasting() {
+    public @Nullable Object captureForConnection() {
         return capture();
     }
 

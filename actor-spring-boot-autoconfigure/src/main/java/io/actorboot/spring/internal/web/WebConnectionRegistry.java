@@ -40,7 +40,7 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
         ActorRef named = topic == null ? route.target(request) : null;
-        boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeave(named);
+        boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeaveNode(named);
         ActorRef target = named == null
                 ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
                 : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;

@@ -92,7 +92,7 @@ final class InboundRequests {
     private ActorRef watchTarget(@Nullable Address address) {
         ActorRef ref = stack.ref(requireNonNullElse(address, stack.self));
         NodeSpi node = NodeSpi.of(stack.host.node());
-        return address instanceof Address.Name && node.mayLeave(ref)
+        return address instanceof Address.Name && node.mayLeaveNode(ref)
                 ? node.inspector().process(address).map(ProcessInfo::ref).orElse(ref)
                 : ref;
     }

@@ -61,7 +61,7 @@ abstract class DuplexConnection extends SocketHandler implements MetaProcess, Ou
         });
         Optional<ConnectionInfo> info = greeting();
         if (info.isPresent()) {
-            flow.greet(info.get());
+            flow.sendConnected(info.get());
             begin.run();
         } else {
             // If delivery began earlier, a client that has finished sending would be closed before the target could

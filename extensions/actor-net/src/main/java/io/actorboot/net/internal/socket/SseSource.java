@@ -95,7 +95,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
                     + SocketRuntime.nameOf(address.tcp().address()) + ": " + first.finalStatus.reason());
         }
         response = first;
-        inbound.greet(first.connectionInfo(address.tcp().stream(), address.path(), first.headers));
+        inbound.sendConnected(first.connectionInfo(address.tcp().stream(), address.path(), first.headers));
         startReading(first);
     }
 
@@ -137,7 +137,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     public void event(String name, String data, String id) {
         ActorRef self = requireNonNull(context).self();
         requireNonNull(inbound)
-                .pass(
+                .deliver(
                         new SseReceived(self, name, data, Optional.of(id).filter(own -> !own.isEmpty())),
                         name.length() + data.length() + id.length());
     }

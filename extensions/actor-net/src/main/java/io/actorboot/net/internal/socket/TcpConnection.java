@@ -130,7 +130,7 @@ final class TcpConnection extends DuplexConnection {
             while (!inboundEnded && flow.hasRoom()) {
                 Object frame = framer.next();
                 if (frame != null) {
-                    flow.passFrame(frame);
+                    flow.deliverFrame(frame);
                 } else if (endStatus != null) {
                     inboundEnded = true;
                     flow.end(endStatus);

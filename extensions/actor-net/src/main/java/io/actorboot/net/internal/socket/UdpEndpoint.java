@@ -167,7 +167,7 @@ public final class UdpEndpoint implements MetaProcess {
             if (NodeSpi.of(MetaSpi.of(meta).node()).isClosing()) {
                 drops.record("the node is closing");
             } else if (inbound.hasRoom()) {
-                inbound.pass(
+                inbound.deliver(
                         new DatagramReceived(meta.self(), packet.sender(), ByteBufUtil.getBytes(packet.content())),
                         size);
             } else {

@@ -210,7 +210,7 @@ final class WebSocketConnection extends DuplexConnection {
     @Override
     void pump(InboundFlow flow) {
         while (!undelivered.isEmpty() && flow.hasRoom()) {
-            flow.passFrame(undelivered.remove());
+            flow.deliverFrame(undelivered.remove());
         }
         if (endStatus != null && undelivered.isEmpty()) {
             flow.end(endStatus);

@@ -44,7 +44,7 @@ final class TunnelPipe implements Pipe, TunnelTable.TunnelHandler {
     }
 
     static CompletableFuture<Pipe> open(NativeStack stack, String relay, String target, int hops) {
-        if (!(stack.host.use(relay) instanceof NativeConnection carrier)) {
+        if (!(stack.host.connectionTo(relay) instanceof NativeConnection carrier)) {
             return CompletableFuture.failedFuture(new NoConnectionException("it cannot relay"));
         }
         TunnelTable.Tunnel tunnel = carrier.tunnels.newTunnel();

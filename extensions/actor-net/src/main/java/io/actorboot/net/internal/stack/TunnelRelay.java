@@ -64,7 +64,7 @@ final class TunnelRelay implements TunnelTable.TunnelHandler {
         }
         boolean direct = (existing != null && existing.isLinked())
                 || routes.stream().anyMatch(route -> route.relay().isEmpty());
-        return stack.host.use(routes.stream()
+        return stack.host.connectionTo(routes.stream()
                 .flatMap(route -> route.relay().stream())
                 .filter(relay -> !direct && !relay.equals(stack.nodeName))
                 .findFirst()

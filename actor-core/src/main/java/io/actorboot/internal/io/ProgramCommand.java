@@ -13,29 +13,29 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The command, directory and environment with which an external program is started. */
-public record Launch(
+public record ProgramCommand(
         List<String> command,
         @Nullable Path directory,
         Map<String, String> variables,
         boolean processEnv,
         boolean systemEnv) {
 
-    public Launch withDirectory(Path other) {
-        return new Launch(command, requireNonNull(other, "directory"), variables, processEnv, systemEnv);
+    public ProgramCommand withDirectory(Path other) {
+        return new ProgramCommand(command, requireNonNull(other, "directory"), variables, processEnv, systemEnv);
     }
 
-    public Launch withVariable(String name, String value) {
+    public ProgramCommand withVariable(String name, String value) {
         if (name.isEmpty() || name.contains("=") || (name + requireNonNull(value, "value")).contains("\0")) {
-            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.brief(name))
+            throw new IllegalArgumentException("'" + Formatting.printable(Formatting.truncate(name))
                     + "' cannot be a variable: it needs a name without '=', and no NUL in that or in its value");
         }
         Map<String, String> all = new HashMap<>(variables);
         all.put(name, value);
-        return new Launch(command, directory, Map.copyOf(all), processEnv, systemEnv);
+        return new ProgramCommand(command, directory, Map.copyOf(all), processEnv, systemEnv);
     }
 
-    public Launch inheriting(boolean ofTheProcess, boolean ofTheSystem) {
-        return new Launch(command, directory, variables, ofTheProcess, ofTheSystem);
+    public ProgramCommand inheriting(boolean ofTheProcess, boolean ofTheSystem) {
+        return new ProgramCommand(command, directory, variables, ofTheProcess, ofTheSystem);
     }
 
     Process start(ProcessEnv ownerEnv) throws IOException {
