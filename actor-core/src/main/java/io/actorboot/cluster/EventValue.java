@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An event that equals one of its class with the same parts, as a record would. Unlike a record, it can gain parts. */
-public abstract class EventValue {
+abstract class EventValue {
 
     private final List<Object> parts;
 

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Once the tail is {@code CLOSED}, it never changes. So an envelope is either refused or reaches the consumer.
  * </ol>
  */
-public class EnvelopeQueue extends QueueEnds {
+class EnvelopeQueue extends QueueEnds {
 
     private static final Envelope CLOSED = new Envelope();
     private static final int SPINS_BEFORE_YIELD = 64;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * is busy, they move to separate cache lines in an array. Otherwise the consumer and the producers would take one cache
  * line from each other on every message, which is called false sharing.
  */
-public abstract class QueueEnds {
+abstract class QueueEnds {
 
     private static final VarHandle HEAD = VarHandles.field(MethodHandles.lookup(), "head", Envelope.class);
     private static final VarHandle TAIL = VarHandles.field(MethodHandles.lookup(), "tail", Envelope.class);

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * the test and its probes do is listed too, but no assertion counts it. {@link Match} says what a {@code what} and a
  * {@code who} may be. A contract's method is an {@link Invocation}.
  */
-public abstract sealed class Recording permits Simulation {
+abstract sealed class Recording permits Simulation {
     Recording() {}
 
     /** Runs the actors until they are idle, and returns the log. */
