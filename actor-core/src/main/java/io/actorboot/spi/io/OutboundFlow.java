@@ -90,7 +90,7 @@ public final class OutboundFlow {
         byte[] frame = framing.wrap(bytes);
         int size = frame.length;
         pendingBytes.addAndGet(size + OVERHEAD);
-        lastWrite = options.beat() == null ? lastWrite : time.nanoTime();
+        lastWrite = options.keepAlive() == null ? lastWrite : time.nanoTime();
         sink.write(frame, message instanceof String, failure -> {
             pendingBytes.addAndGet(-size - OVERHEAD);
             written.addAndGet(failure == null ? size : 0);
@@ -108,15 +108,16 @@ public final class OutboundFlow {
     }
 
     private void keepAliveIfDue() {
-        StreamOptions.KeepAlive beat = options.beat();
-        if (beat == null || ended) {
+        StreamOptions.KeepAlive keepAlive = options.keepAlive();
+        if (keepAlive == null || ended) {
             return;
         }
-        long left = lastWrite + beat.quietNanos() - time.nanoTime();
-        if (left > 0 || write(beat.bytes(), null)) {
+        long left = lastWrite + keepAlive.quietNanos() - time.nanoTime();
+        if (left > 0 || write(keepAlive.bytes(), null)) {
 
             timer = time.schedule(
-                    left > 0 ? left : beat.quietNanos(), () -> MetaSpi.of(ctx).sendToSelf(KEEP_ALIVE));
+                    left > 0 ? left : keepAlive.quietNanos(),
+                    () -> MetaSpi.of(ctx).sendToSelf(KEEP_ALIVE));
         }
     }
 

@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  * @param target the receiver of the messages, or null for the connection's owner
  * @param tag see {@link ConnectionInfo#tag()}
  * @param writeBuffer how many bytes may wait to be written
- * @param beat the keep-alive bytes to write when the connection is idle, or null for none
+ * @param keepAlive the keep-alive bytes to write when the connection is idle, or null for none
  */
 public record StreamOptions(
         Framing framing,
         @Nullable ActorRef target,
         @Nullable String tag,
         int writeBuffer,
-        @Nullable KeepAlive beat) {
+        @Nullable KeepAlive keepAlive) {
 
     /** Returns the defaults. */
     public static StreamOptions of(Framing framing) {
@@ -33,23 +33,23 @@ public record StreamOptions(
 
     /** Sets the framing. */
     public StreamOptions withFraming(Framing other) {
-        return new StreamOptions(requireNonNull(other, "framing"), target, tag, writeBuffer, beat);
+        return new StreamOptions(requireNonNull(other, "framing"), target, tag, writeBuffer, keepAlive);
     }
 
     /** Sets the target. */
     public StreamOptions withTarget(ActorRef other) {
-        return new StreamOptions(framing, requireNonNull(other, "target"), tag, writeBuffer, beat);
+        return new StreamOptions(framing, requireNonNull(other, "target"), tag, writeBuffer, keepAlive);
     }
 
     /** Sets the tag. */
     public StreamOptions withTag(String other) {
-        return new StreamOptions(framing, target, requireNonNull(other, "tag"), writeBuffer, beat);
+        return new StreamOptions(framing, target, requireNonNull(other, "tag"), writeBuffer, keepAlive);
     }
 
     /** Sets the write buffer. */
     public StreamOptions withWriteBuffer(int bytes) {
         Checks.positive(bytes, "write buffer");
-        return new StreamOptions(framing, target, tag, bytes, beat);
+        return new StreamOptions(framing, target, tag, bytes, keepAlive);
     }
 
     /** Sets the keep-alive bytes, and the idle time after which they are written. */

@@ -22,8 +22,8 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply {
     private final JsonMapper json;
     private volatile byte @Nullable [] body;
 
-    WebCall(RequestSnapshot facts, byte[] body, JsonMapper json) {
-        super(facts);
+    WebCall(RequestSnapshot request, byte[] body, JsonMapper json) {
+        super(request);
         this.body = body;
         this.json = json;
     }

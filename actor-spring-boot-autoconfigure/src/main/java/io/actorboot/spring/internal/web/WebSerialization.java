@@ -112,16 +112,16 @@ public final class WebSerialization {
             Optional<SocketForm> remote,
             Optional<SocketForm> local) {
 
-        static RequestForm of(RequestSnapshot facts) {
+        static RequestForm of(RequestSnapshot request) {
             return new RequestForm(
-                    facts.method,
-                    facts.path(),
-                    facts.variables(),
-                    facts.query(),
-                    facts.headers(),
-                    facts.principal().map(Principal::getName),
-                    facts.remoteAddress().map(SocketForm::of),
-                    facts.localAddress().map(SocketForm::of));
+                    request.method,
+                    request.path(),
+                    request.variables(),
+                    request.query(),
+                    request.headers(),
+                    request.principal().map(Principal::getName),
+                    request.remoteAddress().map(SocketForm::of),
+                    request.localAddress().map(SocketForm::of));
         }
 
         RequestSnapshot toSnapshot() {

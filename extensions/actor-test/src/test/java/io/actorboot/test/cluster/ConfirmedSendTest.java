@@ -46,6 +46,13 @@ class ConfirmedSendTest {
         return node;
     }
 
+    /** Returns a key of one node, to which the other node has an open route. */
+    private static String keyOn(SimulatedNode home, SimulatedNode from) {
+        String key = keysOn(home).getFirst();
+        assertThat(ShardedCluster.where(cell(from, key))).isEqualTo(ShardedCluster.nameOf(home));
+        return key;
+    }
+
     private static Delivery sendConfirmed(SimulatedNode from, String key, int number) {
         Actor sender = new Actor() {
             @Override
@@ -61,7 +68,7 @@ class ConfirmedSendTest {
     void aFullMailboxThereMakesOneDeadLetter() {
         SimulatedNode a = add("a", Flags.defaults());
         SimulatedNode b = add("b", Flags.defaults());
-        String key = keysOn(b).getFirst();
+        String key = keyOn(b, a);
         b.node().signal(cell(b, key), ProcessSignal.PAUSE);
 
         assertThat(sendConfirmed(a, key, 1)).isEqualTo(Delivery.ACCEPTED);
@@ -75,7 +82,7 @@ class ConfirmedSendTest {
     void aMessageToANodeThatGivesNoReceiptsIsHandledAndIsNoDeadLetter() {
         SimulatedNode a = add("a", Flags.defaults());
         SimulatedNode b = add("b", Flags.defaults().with(Flag.CONFIRMED_DELIVERY, false));
-        String key = keysOn(b).getFirst();
+        String key = keyOn(b, a);
 
         assertThat(sendConfirmed(a, key, 1)).isEqualTo(Delivery.UNCONFIRMED);
         grid.settle();
