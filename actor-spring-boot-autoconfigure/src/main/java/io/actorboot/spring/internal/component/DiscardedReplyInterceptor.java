@@ -13,12 +13,12 @@ import org.slf4j.LoggerFactory;
  * Lets an {@code @OnCall} method handle a message that was sent instead of called. The reply is discarded. If the reply
  * is a future that fails, the failure is logged, because no caller will see it.
  */
-final class DiscardedReplyInterceptor implements ComponentInterceptor {
+record DiscardedReplyInterceptor(InterceptorChain next) implements InterceptorChain {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Component");
 
     @Override
-    public @Nullable Object intercept(ComponentInvocation invocation, InterceptorChain next) throws Exception {
+    public @Nullable Object proceed(ComponentInvocation invocation) throws Exception {
         Handler handler = invocation.handler();
         if (invocation.kind() != Kind.MESSAGE
                 || handler == null

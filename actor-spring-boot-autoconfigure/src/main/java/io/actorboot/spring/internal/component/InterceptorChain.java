@@ -2,15 +2,18 @@ package io.actorboot.spring.internal.component;
 
 import io.actorboot.spring.internal.handler.ActorClass;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The only path from a process to its bean: a component's interceptors in order, and then the {@link BeanInvoker}.
  *
- * <p>The chain is an immutable linked list that is built once for each component. Each interceptor is handed the rest
- * of the list, so a message needs neither an iterator nor a position counter.
+ * <p>An interceptor is a link that holds the rest of the chain, and passes each invocation on with {@link #proceed}. It
+ * runs on the process's thread, outside the bean's Spring advice. The chain is built once for each component, so an
+ * interceptor must keep no state of a single process in its fields. Each interceptor calls the next from its own code,
+ * which lets the JIT inline the whole chain.
  */
-sealed interface InterceptorChain permits InterceptorChain.Link, BeanInvoker {
+interface InterceptorChain {
 
     /** Runs the rest of the chain. Returns the callback's result, and throws whatever the callback throws. */
     @Nullable
@@ -20,19 +23,11 @@ sealed interface InterceptorChain permits InterceptorChain.Link, BeanInvoker {
      * Builds a component's chain. The additional interceptors run in the given order, between the standard ones and the
      * bean. They therefore see a rejection as an exception, and a {@code Mono} before anything has subscribed to it.
      */
-    static InterceptorChain of(ActorClass type, List<ComponentInterceptor> additional) {
+    static InterceptorChain of(ActorClass type, List<UnaryOperator<InterceptorChain>> additional) {
         InterceptorChain chain = new BeanInvoker(type);
-        for (ComponentInterceptor interceptor : additional.reversed()) {
-            chain = new Link(interceptor, chain);
+        for (UnaryOperator<InterceptorChain> interceptor : additional.reversed()) {
+            chain = interceptor.apply(chain);
         }
-        return new Link(new DiscardedReplyInterceptor(), new Link(new RejectionInterceptor(type), chain));
-    }
-
-    /** An interceptor and the rest of the chain. */
-    record Link(ComponentInterceptor interceptor, InterceptorChain next) implements InterceptorChain {
-        @Override
-        public @Nullable Object proceed(ComponentInvocation invocation) throws Exception {
-            return interceptor.intercept(invocation, next);
-        }
+        return new DiscardedReplyInterceptor(new RejectionInterceptor(type, chain));
     }
 }

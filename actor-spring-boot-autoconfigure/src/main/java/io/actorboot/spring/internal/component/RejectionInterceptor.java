@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * Turns a rejection into a failed call, so that the process keeps running. Any other exception passes through and
  * crashes the process. A rejection with which an asynchronous reply fails later is marked for the web layer.
  */
-record RejectionInterceptor(ActorClass type) implements ComponentInterceptor {
+record RejectionInterceptor(ActorClass type, InterceptorChain next) implements InterceptorChain {
 
     @Override
-    public @Nullable Object intercept(ComponentInvocation invocation, InterceptorChain next) throws Exception {
+    public @Nullable Object proceed(ComponentInvocation invocation) throws Exception {
         if (!canReject(invocation)) {
             return next.proceed(invocation);
         }

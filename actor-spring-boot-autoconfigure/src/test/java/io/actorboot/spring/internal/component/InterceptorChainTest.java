@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
@@ -119,8 +120,8 @@ class InterceptorChainTest {
         }
     }
 
-    private ComponentInterceptor recording(String name) {
-        return (invocation, next) -> {
+    private UnaryOperator<InterceptorChain> recording(String name) {
+        return next -> invocation -> {
             if (name.equals("outer")) {
                 trace.invocations.add(invocation);
             }
