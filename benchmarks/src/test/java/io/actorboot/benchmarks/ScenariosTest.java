@@ -21,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("long")
 class ScenariosTest {
 
     @ParameterizedTest
@@ -42,7 +43,6 @@ class ScenariosTest {
     /** The tuned Pekko is the same code. */
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PEKKO_TUNED")
-    @Tag("long")
     void soDoesEachBetweenTwoNodes(Contender contender) throws IOException {
         if (contender == Contender.ERLANG) {
             assumeInstalled("escript");
@@ -55,7 +55,6 @@ class ScenariosTest {
     }
 
     @Test
-    @Tag("long")
     void soDoThoseOnEtcd() throws Exception {
         assumeInstalled("etcdctl");
 

@@ -59,6 +59,7 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
 /** Applications that were written for one node, on several. */
+@Tag("long")
 class ClusterTest {
 
     private static final List<String> JOURNAL = new CopyOnWriteArrayList<>();
@@ -268,7 +269,6 @@ class ClusterTest {
     }
 
     @Test
-    @Tag("long")
     void aMistakeStopsTheStartWithItsCause() {
         String nowhere = "http://127.0.0.1:" + Programs.freePort();
         assertStops("actor.cluster.etcd.endpoints=" + nowhere, nowhere, "refused");

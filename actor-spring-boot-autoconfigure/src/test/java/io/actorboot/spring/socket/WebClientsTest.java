@@ -26,6 +26,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
@@ -45,6 +46,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 /** The WebSocket and SSE clients against Tomcat and Reactor Netty, each with and without TLS. */
 @ParameterizedClass
 @CsvSource({"SERVLET, false", "SERVLET, true", "REACTIVE, false", "REACTIVE, true"})
+@Tag("long")
 class WebClientsTest {
 
     @TempDir

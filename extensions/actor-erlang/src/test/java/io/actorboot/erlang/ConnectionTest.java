@@ -41,6 +41,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Finding a node, proving the cookie, and staying connected. */
+@Tag("long")
 class ConnectionTest extends WithErlang {
 
     private static ErlangSpec specAt(int port) {
@@ -98,7 +99,6 @@ class ConnectionTest extends WithErlang {
     }
 
     @Test
-    @Tag("long")
     void afterARouteHasFailedEpmdIsTriedWithItsCookieAndTls() {
         NodeRoute dead = NodeRoute.matching("erl@.*").withStack("erlang").withPort(Programs.freePort());
         join(ErlangSpec.of("another").withEpmdPort(epmdPort)::addTo);
@@ -157,7 +157,6 @@ class ConnectionTest extends WithErlang {
     }
 
     @Test
-    @Tag("long")
     void ticksKeepAQuietConnectionAndFindAFrozenPeer() {
         try (Erl quick = new Erl("quick@localhost", epmdPort, "-kernel", "net_ticktime", "2")) {
             join(spec().withTickTime(Duration.ofSeconds(2))::addTo);

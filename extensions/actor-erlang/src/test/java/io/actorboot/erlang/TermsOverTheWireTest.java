@@ -19,11 +19,13 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A real Erlang makes the terms, and the bytes that they must have. */
+@Tag("long")
 class TermsOverTheWireTest extends WithErlang {
 
     @ErlangRecord

@@ -19,9 +19,11 @@ import java.time.Duration;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import org.assertj.core.api.AbstractThrowableAssert;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What stops a start, and what is needed to get in. */
+@Tag("long")
 class StartTest extends EtcdTestBase {
 
     private AbstractThrowableAssert<?, ?> assertRefused(Etcd etcd) {

@@ -84,6 +84,7 @@ class ShardingTest {
     }
 
     @Test
+    @Tag("long")
     void whileNodesComeAndGoNothingIsLostRepeatedOrOvertaken() {
         TestCluster.explore(Integer.getInteger("orders", 40), seeded -> {
             ShardedCluster own = new ShardedCluster(seeded);

@@ -26,11 +26,13 @@ import io.actorboot.test.Match;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("long")
 class SupervisionTest {
     private static SupervisorSpec abc(ScenarioFixture world, Strategy strategy) {
         return SupervisorSpec.of(strategy)
