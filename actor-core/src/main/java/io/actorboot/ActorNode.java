@@ -160,6 +160,13 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /** Sets how long a callback may run before it is reported as stalled. The default is 30 seconds. */
         Builder stallThreshold(Duration threshold);
 
+        /**
+         * Sets how many bytes the node may hold for all its clients and sockets together. When this memory is short, the
+         * node stops reading, refuses requests, and cuts off the clients that have the most waiting. The default is a
+         * quarter of the heap.
+         */
+        Builder ioMemory(long bytes);
+
         /** Sets the level of processes that have none of their own. By default the logging system decides. */
         Builder logLevel(LogLevel level);
 

@@ -1,4 +1,5 @@
 package io.actorboot.spi;
+import io.actorboot.spi.io.IoMemory;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
@@ -25,6 +26,9 @@ public interface NodeSpi {
 
     /** Returns the node's time source. */
     TimeSource time();
+
+    /** Returns the budget for the bytes that the node holds for clients and sockets. */
+    IoMemory ioMemory();
 
     /** Returns a future that a thread may block on, even on a node that a test runs step by step. */
     <T extends @Nullable Object> CompletableFuture<T> newFuture();

@@ -1,4 +1,5 @@
 package io.actorboot.internal.node;
+import io.actorboot.spi.io.IoMemory;
 
 import static java.util.Objects.requireNonNull;
 
@@ -64,11 +65,13 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final NodeCluster cluster;
     private final Cron cron;
     private final NodeInspector inspector;
+    private final IoMemory ioMemory;
 
     LocalNode(NodeBuilder settings, Engine engine, TimeSource time, @Nullable NetworkSpec spec, @Nullable Tap tap) {
         TapHooks hooks = tap == null ? null : new TapHooks(tap);
         runtime = new NodeRuntime(
                 this, settings.name, engine.scheduler, time, settings.callTimeout, Features.INSTANCE, hooks);
+        ioMemory = new IoMemory(settings.ioMemory, time, runtime::execute, logger("io.actorboot.IoMemory"));
         shutdown = new Shutdown(runtime, engine, settings, this);
         inspector = new LocalNodeInspector(runtime, time.nanoTime(), Topics.of(runtime)::describe);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
@@ -222,6 +225,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public TimeSource time() {
         return runtime.time;
+    }
+
+    @Override
+    public IoMemory ioMemory() {
+        return ioMemory;
     }
 
     @Override

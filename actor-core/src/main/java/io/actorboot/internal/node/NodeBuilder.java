@@ -35,6 +35,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     Duration drainTimeout = Duration.ofSeconds(10);
     Duration shutdownTimeout = Duration.ofMinutes(3);
     Duration stallThreshold = Duration.ofSeconds(30);
+    long ioMemory = Runtime.getRuntime().maxMemory() / 4;
 
     private @Nullable LogLevel logLevel;
     private @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
@@ -131,6 +132,15 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     @Override
     public ActorNode.Builder stallThreshold(Duration threshold) {
         stallThreshold = Checks.positive(threshold, "stall threshold");
+        return this;
+    }
+
+    @Override
+    public ActorNode.Builder ioMemory(long bytes) {
+        if (bytes <= 0) {
+            throw new IllegalArgumentException("the I/O memory must be positive, but is " + bytes);
+        }
+        ioMemory = bytes;
         return this;
     }
 
