@@ -24,14 +24,15 @@ public final class KeyedSpec implements ActorFactory {
     private final int maxActive;
     private final Duration stopTimeout;
     private final boolean sharded;
+    private final int maxConcurrentStarts;
 
     private KeyedSpec(
             ActorFactory factory,
             SpawnOptions options,
             Duration idleTimeout,
             int maxActive,
-            Duration stopTimeout,
-            boolean sharded) {
+            Duration stopTimeout, boolean sharded, int maxConcurrentStarts) {
+        this.maxConcurrentStarts = Checks.notNegative(maxConcurrentStarts, "number of concurrent starts");
         this.sharded = sharded;
         this.factory = requireNonNull(factory, "factory");
         this.options = Stopper.checkNoNameOrLink(options, "a keyed actor's processes");
@@ -43,7 +44,7 @@ public final class KeyedSpec implements ActorFactory {
     /** Returns a keyed actor whose processes the factory makes. */
     public static KeyedSpec of(ActorFactory factory) {
         return new KeyedSpec(
-                factory, SpawnOptions.defaults(), Duration.ofMinutes(10), 0, Stopper.DEFAULT_TIMEOUT, true);
+                factory, SpawnOptions.defaults(), Duration.ofMinutes(10), 0, Stopper.DEFAULT_TIMEOUT, true, 0);
     }
 
     /**
@@ -51,7 +52,7 @@ public final class KeyedSpec implements ActorFactory {
      * minutes. One that is paused, has a one-shot timer or a meta-process, or owes a reply is not idle.
      */
     public KeyedSpec withIdleTimeout(Duration timeout) {
-        return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout, sharded);
+        return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /**
@@ -59,7 +60,16 @@ public final class KeyedSpec implements ActorFactory {
      * the default, is no limit.
      */
     public KeyedSpec withMaxActive(int processes) {
-        return new KeyedSpec(factory, options, idleTimeout, processes, stopTimeout, sharded);
+        return new KeyedSpec(factory, options, idleTimeout, processes, stopTimeout, sharded, maxConcurrentStarts);
+    }
+
+    /**
+     * Sets how many keys may run their start at the same time, on one node. The other keys wait, and their start time-out
+     * begins when their start does. A key that a running start calls does not wait. With 0, the default, the limit adapts
+     * to how long the starts take.
+     */
+    public KeyedSpec withMaxConcurrentStarts(int starts) {
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, starts);
     }
 
     /**
@@ -68,7 +78,7 @@ public final class KeyedSpec implements ActorFactory {
      * @throws IllegalArgumentException if they set a name or a link
      */
     public KeyedSpec withOptions(SpawnOptions options) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded);
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /**
@@ -76,7 +86,7 @@ public final class KeyedSpec implements ActorFactory {
      * default is 5 seconds.
      */
     public KeyedSpec withStopTimeout(Duration timeout) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout, sharded);
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout, sharded, maxConcurrentStarts);
     }
 
     /**
@@ -84,7 +94,7 @@ public final class KeyedSpec implements ActorFactory {
      * nodes together. By default they do. One that has no name always keeps its keys to itself.
      */
     public KeyedSpec withSharded(boolean sharded) {
-        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded);
+        return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /** Returns whether its keys are spread over a cluster. */
@@ -110,6 +120,11 @@ public final class KeyedSpec implements ActorFactory {
     /** Returns the number of processes past which some are stopped, or 0 for no limit. */
     public int maxActive() {
         return maxActive;
+    }
+
+    /** Returns how many keys may start at the same time, or 0 if the limit adapts. */
+    public int maxConcurrentStarts() {
+        return maxConcurrentStarts;
     }
 
     /** Returns how long a process may take to stop. */

@@ -25,7 +25,9 @@ final class ProcessBudget implements Budget {
         if (amount > left) {
             String reason =
                     "budget exceeded: " + amount + " wanted, and " + left + " of " + process.options.budget() + " left";
-            process.runtime.log.warn("{} ends: {}", process, reason);
+            if (process.mayLogFailure("exceeded its budget", null)) {
+                process.runtime.log.warn("{} ends: {}", process, reason);
+            }
             process.end(ExitStatus.of(ExitStatus.Kind.BUDGET_EXCEEDED, reason, null));
             throw new ActorException(process + " ends: " + reason);
         }

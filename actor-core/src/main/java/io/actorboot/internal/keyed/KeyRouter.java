@@ -1,4 +1,6 @@
 package io.actorboot.internal.keyed;
+import io.actorboot.internal.process.Startup;
+import io.actorboot.internal.support.Failure;
 
 import static java.util.Objects.requireNonNull;
 
@@ -54,12 +56,21 @@ public final class KeyRouter extends Router implements Keys {
 
     private static final int STRIPES = 64;
 
+    private static final DeliveryResult TOO_MANY_STARTS = DeliveryResult.refused(Failure.full(
+            StartAdmission.MAX_WAITING + " other keys are waiting to start. Send to new keys more slowly, or make the"
+                    + " start quicker."));
+
     public final KeyedSpec spec;
     final NodeRuntime runtime;
     final SpawnOptions options;
     final long idleNanos;
     final @Nullable LruPassivation passivation;
     final LongAdder bufferedMessages = new LongAdder();
+    final StartAdmission starts;
+
+    /** Admits the keys whose last start has failed, so that keys which cannot start do not hold up the other keys. */
+    final StartAdmission retries;
+
 
     private final List<ShrinkingMap<String, KeySlot>> stripes =
             Stream.generate(ShrinkingMap<String, KeySlot>::new).limit(STRIPES).toList();
@@ -86,6 +97,10 @@ public final class KeyRouter extends Router implements Keys {
         this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
         this.idleNanos = Nanos.of(spec.idleTimeout());
         this.passivation = spec.maxActive() == 0 ? null : new LruPassivation(spec.maxActive());
+        int limit = spec.maxConcurrentStarts();
+        long timeout = Nanos.of(options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT));
+        this.starts = new StartAdmission(runtime, limit, timeout);
+        this.retries = limit > 0 ? starts : new StartAdmission(runtime, 0, timeout);
     }
 
     public Address.Name ownName() {
@@ -145,6 +160,21 @@ public final class KeyRouter extends Router implements Keys {
         }
         KeyPlacement table = placement;
         return table == null ? 0 : table.fencingToken(key);
+    }
+
+    /** Decides whether a key that has no process may be given one. */
+    DeliveryResult admitNewKey() {
+        return starts.isFull() || retries.isFull() ? TOO_MANY_STARTS : DeliveryResult.ACCEPTED;
+    }
+
+    @Override
+    public int waitingToStart() {
+        return starts.waiting() + (retries == starts ? 0 : retries.waiting());
+    }
+
+    @Override
+    public int startLimit() {
+        return starts.limit();
     }
 
     @Override
@@ -284,6 +314,8 @@ public final class KeyRouter extends Router implements Keys {
     @Override
     public List<ActorRef> close() {
         state = State.CLOSED; // (3)
+        starts.close();
+        retries.close();
         // The newest process comes first, which also visits memory in order.
         return children().stream()
                 .sorted(Comparator.comparingLong(LocalProcess::id).reversed())

@@ -1,4 +1,5 @@
 package io.actorboot.internal.keyed;
+import io.actorboot.internal.keyed.StartAdmission.Urgency;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
@@ -76,6 +77,10 @@ public final class KeySlot extends ChildSlot {
     private @Nullable Cancellable timer;
 
     private @Nullable KeyBackoff backoff;
+
+    /** The holder's place in the admission of starts, until its start has ended. */
+    private volatile StartAdmission.@Nullable Ticket ticket;
+
     private boolean hasAbandonedThread;
     private boolean passivating;
     private boolean removed;
@@ -151,6 +156,7 @@ public final class KeySlot extends ChildSlot {
     @Nullable
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         LocalProcess process = holder; // (1)
+        reportCallToAdmission(envelope);
         DeliveryResult result = process == null
                 ? DeliveryResult.CLOSED
                 : MessageDelivery.enqueue(process, lane, envelope, forced, runner);
@@ -179,7 +185,17 @@ public final class KeySlot extends ChildSlot {
             return DeliveryResult.ACCEPTED;
         }
         if (backlog == null && mayStart()) {
-            start(process -> process.mailbox.force(lane, envelope), runner);
+            DeliveryResult admitted = forced ? DeliveryResult.ACCEPTED : router.admitNewKey();
+            if (!admitted.isAccepted()) {
+                removeIfUnused();
+                return admitted;
+            }
+            start(
+                    process -> {
+                        reportCallToAdmission(envelope);
+                        process.mailbox.force(lane, envelope);
+                    },
+                    runner);
             return DeliveryResult.ACCEPTED;
         }
         Backlog buffered = requireNonNullElseGet(backlog, Backlog::new);
@@ -193,7 +209,15 @@ public final class KeySlot extends ChildSlot {
             cancelTimer();
         }
         startOrRemove();
+        reportCallToAdmission(envelope);
         return DeliveryResult.ACCEPTED;
+    }
+
+    private void reportCallToAdmission(Envelope envelope) {
+        StartAdmission.Ticket starting = ticket;
+        if (starting != null && envelope.message() instanceof PendingCall call) {
+            starting.calledBy(call, Urgency.of(envelope));
+        }
     }
 
     private void start(Consumer<LocalProcess> fillMailbox, @Nullable Runner runner) {
@@ -201,6 +225,10 @@ public final class KeySlot extends ChildSlot {
         if (backoff != null) {
             backoff.markAsRestart(process);
         }
+        // The backlog of a process that had started may hold calls. It can be long, so it is not searched for them.
+        boolean isRetry = backoff != null && !backoff.end().started();
+        Urgency urgency = backlog == null || isRetry ? Urgency.MESSAGE : Urgency.CALL_OF_PROCESS;
+        ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency);
         fillMailbox.accept(process);
         setBacklog(null);
         lastUsed = now();
@@ -242,6 +270,41 @@ public final class KeySlot extends ChildSlot {
     }
 
     @Override
+    public boolean admitsStart(LocalProcess process) {
+        return requireNonNull(ticket).tryBegin();
+    }
+
+    @Override
+    public void onKilled(LocalProcess process) {
+        cancelStart(process, ExitStatus.SHUTDOWN);
+    }
+
+    /** Ends the process if it is still waiting for admission. The key's messages wait for its next process. */
+    public synchronized void cancelStart(LocalProcess process, ExitStatus status) {
+        StartAdmission.Ticket waiting = ticket;
+        if (holder == process && waiting != null) {
+            waiting.cancel(status);
+        }
+    }
+
+    @Override
+    public void onAvailable(LocalProcess process) {
+        if (ticket != null && process.phase() == LocalProcess.Phase.ALIVE) {
+            endTicketOf(process);
+        }
+    }
+
+    /** Returns false if the process has ended without being admitted. */
+    private synchronized boolean endTicketOf(LocalProcess process) {
+        StartAdmission.Ticket own = ticket;
+        if (holder != process || own == null) {
+            return true;
+        }
+        ticket = null;
+        return own.end();
+    }
+
+    @Override
     public void handle(LocalProcess process, Turn turn, Envelope envelope) {
         boolean isUse = SystemMessage.reachesActor(process, envelope)
                 && !(envelope.message() instanceof EventMessage)
@@ -269,10 +332,11 @@ public final class KeySlot extends ChildSlot {
             hasAbandonedThread = abandoned;
             passivating = false;
             Backlog buffered = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
-            backoff = KeyBackoff.after(backoff, end, process.handled() > 0, now());
+            boolean hasRun = endTicketOf(process);
+            backoff = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
             givenUp = backoff != null && backoff.isStuckFor(router.idleNanos, now());
             boolean all = givenUp || router.hasEnded();
-            if (all || hasAbandonedThread || !end.started()) {
+            if (all || hasAbandonedThread || (hasRun && !end.started())) {
                 Lane.ALL.forEach(
                         lane -> buffered.extract(lane, each -> all || each.message() instanceof PendingCall, lost));
             }
@@ -288,7 +352,7 @@ public final class KeySlot extends ChildSlot {
         if (abandoned) {
             awaitThreadOf(process);
         }
-        if (givenUp) {
+        if (givenUp && process.mayLogFailure("had its messages given up", null)) {
             router.runtime.log.error(
                     "{} has handled nothing for its whole idle time, so its messages are given up", address);
         }

@@ -112,6 +112,7 @@ final class Shutdown {
             node.network().close();
             SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();
+            runtime.failures.flush();
         } finally {
             endThreads();
         }

@@ -32,6 +32,17 @@ public abstract class ChildSlot {
         return 0;
     }
 
+    /**
+     * Is asked in the process's first turn. If the answer is false, the turn ends at once, and the slot must submit the
+     * process to the scheduler again.
+     */
+    public boolean admitsStart(LocalProcess process) {
+        return true;
+    }
+
+    /** Is called when the process has been marked as killed. */
+    public void onKilled(LocalProcess process) {}
+
     /** Is called when the process has started, and when its pause may have ended. */
     public void onAvailable(LocalProcess process) {}
 

@@ -1,4 +1,5 @@
 package io.actorboot.internal.process;
+import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
 
@@ -89,6 +90,16 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
         Wait wait = new Wait(process.self, Wait.Kind.EXIT);
         Watching.onExit(process, wait::complete);
         return await(wait, timeoutNanos, () -> false);
+    }
+
+    @Override
+    public boolean hasExited(ActorRef child) {
+        return process(child).isDead();
+    }
+
+    @Override
+    public boolean mayLogFailure(String what) {
+        return supervisor.runtime.failures.admits(requireNonNullElse(supervisor.name(), "unnamed"), what, null);
     }
 
     private boolean await(Wait wait, long timeoutNanos, BooleanSupplier giveUp) {

@@ -139,6 +139,9 @@ public final class Exits {
             return false;
         }
         Signals.endPause(process);
+        if (process.slot != null) {
+            process.slot.onKilled(process);
+        }
         List<LocalProcess> children = process.kind.supervises() ? supervisedBy(process) : List.of();
         children.forEach(child -> kill(child, killed("its supervisor was killed"), false));
         // A turn that is just ending looks at the mailbox once more, but not at the phase. This envelope ensures that

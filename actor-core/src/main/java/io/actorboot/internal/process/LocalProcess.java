@@ -140,6 +140,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     @Override
     protected boolean run(Runner runner) {
+        if (phase == Phase.STARTING && slot != null && !slot.admitsStart(this)) {
+            return false; // The mailbox stays marked as scheduled.
+        }
         Turn thisTurn = Turn.of(runner);
         turn = thisTurn; // (3)
         try {
@@ -204,7 +207,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private @Nullable Envelope pollWithNoStepsLeft() {
         return mailbox.pollIf(envelope -> {
             boolean isStep = SystemMessage.reachesActor(this, envelope);
-            if (isStep && end(NO_STEPS_LEFT)) {
+            if (isStep && end(NO_STEPS_LEFT) && mayLogFailure("exceeded its max steps", null)) {
                 runtime.log.warn("{} ends: max steps exceeded ({})", this, options.maxSteps());
             }
             return !isStep;
@@ -235,7 +238,15 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Logs an exception that the actor's code has thrown. */
     public void reportCrash(String what, Throwable thrown) {
         runtime.reportToTest(Tap.Kind.CRASH, this, null, thrown);
-        runtime.log.failure(this + " " + what, thrown);
+        if (mayLogFailure(what, thrown.getClass())) {
+            runtime.log.failure(this + " " + what, thrown);
+        }
+    }
+
+    /** Counts a failure. Returns false if it must not be logged, because the component has just had many like it. */
+    public boolean mayLogFailure(String what, @Nullable Class<?> exception) {
+        String owner = slot == null ? null : slot.ownerName();
+        return runtime.failures.admits(owner != null ? owner : kind.counters().name(), what, exception);
     }
 
     /** Schedules the process if it was idle. Call it after adding a message to the mailbox. */

@@ -1,4 +1,5 @@
 package io.actorboot.internal.process;
+import io.actorboot.internal.report.FailureLog;
 
 import static java.util.Objects.requireNonNull;
 
@@ -45,6 +46,7 @@ public final class NodeRuntime {
     public final Scheduler scheduler;
     public final TimeSource time;
     public final DeadLetters deadLetters;
+    public final FailureLog failures;
     public final ProcessTable<LocalProcess> processes = new ProcessTable<>();
     public final NameTable<LocalProcess> names = new NameTable<>();
     public final ComponentCounters components = new ComponentCounters();
@@ -119,6 +121,7 @@ public final class NodeRuntime {
         this.time = time;
         this.sinks = new Sinks(time);
         this.log = new SinkLogger("io.actorboot.Process", sinks);
+        this.failures = new FailureLog(time, log);
         this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }

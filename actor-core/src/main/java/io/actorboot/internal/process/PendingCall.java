@@ -1,4 +1,5 @@
 package io.actorboot.internal.process;
+import java.util.function.Predicate;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -40,6 +41,8 @@ import org.jspecify.annotations.Nullable;
  * least one of the two does the clean-up.
  */
 public class PendingCall extends SystemMessage implements Reply {
+    private static final int MAX_CHAIN = 16;
+
 
     final Wait wait;
 
@@ -93,6 +96,21 @@ public class PendingCall extends SystemMessage implements Reply {
         if (wait.isDone()) { // complete() does this write and this read in the other order
             timer.cancel();
         }
+    }
+
+    /**
+     * Returns whether the envelope holds a call that a process of this node has made, directly or through a chain of
+     * calls on this node, and that process passes the test.
+     */
+    public static boolean isCausedBy(Envelope envelope, Predicate<LocalProcess> test) {
+        Envelope link = envelope;
+        for (int i = 0; i < MAX_CHAIN && link != null && link.message() instanceof PendingCall call; i++) {
+            if (call.caller != null && test.test(call.caller)) {
+                return true;
+            }
+            link = call.caller == null ? null : call.caller.currentEnvelope();
+        }
+        return false;
     }
 
     @Override

@@ -177,7 +177,9 @@ public final class Spawning {
                 runtime.reportToTest(Tap.Kind.CRASH, null, null, e);
             }
             String label = label(options);
-            runtime.log.failure("The factory of " + label + " failed", e);
+            if (runtime.failures.admits(Formatting.of(factory.getClass()), "could not be made", e.getClass())) {
+                runtime.log.failure("The factory of " + label + " failed", e);
+            }
             throw new SpawnException("could not start " + label + ": its factory threw " + Formatting.of(e), e);
         }
     }

@@ -129,7 +129,10 @@ public final class Startup {
             // wants.
             nestedFailure = nested.getMessage();
             if (process.end(ExitStatus.failure(nested.getCause()))) {
-                process.runtime.log.error("{} failed to start, because a process that it spawned did", process);
+                String what = "failed to start, because a process that it spawned did";
+                if (process.mayLogFailure(what, nested.getCause().getClass())) {
+                    process.runtime.log.error("{} {}", process, what);
+                }
                 process.runtime.reportToTest(Tap.Kind.CRASH, process, null, nested.getCause());
             }
         } else if (process.end(ExitStatus.failure(thrown))) {

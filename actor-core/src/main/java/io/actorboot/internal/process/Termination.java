@@ -73,11 +73,13 @@ public final class Termination {
         }
         Termination termination = new Termination(process);
         termination.abandoned = true;
-        process.runtime.log.error(
-                "{} was killed, but {}. Its thread is abandoned at:{}",
-                process,
-                inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
-                process.stackText());
+        if (process.mayLogFailure("was killed, and its thread was abandoned", null)) {
+            process.runtime.log.error(
+                    "{} was killed, but {}. Its thread is abandoned at:{}",
+                    process,
+                    inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
+                    process.stackText());
+        }
         Object payload = SystemMessage.payloadOf(handling);
         if (inOnStop) {
             turn.runner.thread().interrupt();

@@ -18,6 +18,12 @@ public interface Keys {
     /** Returns how many keys have a process or waiting messages. */
     int size();
 
+    /** Returns how many keys wait for the starts of other keys to finish. */
+    int waitingToStart();
+
+    /** Returns how many starts may run at once, at the moment. */
+    int startLimit();
+
     /** Makes every message wait until the returned object says where it goes. Call it before {@link #open}. */
     Shards shard();
 }

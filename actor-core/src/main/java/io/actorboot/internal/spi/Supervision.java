@@ -65,6 +65,12 @@ public interface Supervision {
     /** Blocks until a child is released. Returns false if the time-out passes first. */
     boolean awaitExit(ActorRef child, long timeoutNanos);
 
+    /** Returns whether a child has been released. */
+    boolean hasExited(ActorRef child);
+
+    /** Counts a failure of a child. Returns false if it must not be logged, because there have just been many. */
+    boolean mayLogFailure(String what);
+
     /** Sends this process a notice which, like {@link Started} and {@link Ended}, is never a dead letter. */
     void tellSelf(Object notice);
 

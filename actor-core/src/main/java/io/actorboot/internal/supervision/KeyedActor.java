@@ -25,8 +25,6 @@ import org.jspecify.annotations.Nullable;
 /** The parent of a keyed actor's processes. Their messages do not pass through this actor: see {@link Keys}. */
 public final class KeyedActor extends SupervisorBase implements RoutingActor {
 
-    /** Each batch gets the whole stop time-out, so that a million processes do not have to stop within one time-out. */
-    private static final int STOP_BATCH_SIZE = 4_096;
 
     private final KeyedSpec spec;
     private final boolean isSingleton;
@@ -84,6 +82,10 @@ public final class KeyedActor extends SupervisorBase implements RoutingActor {
         entries.put("keys", String.valueOf(requireNonNull(keys).size()));
         entries.put("idleTimeout", Formatting.of(spec.idleTimeout()));
         entries.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
+        if (keys.waitingToStart() > 0) {
+            entries.put("waitingToStart", String.valueOf(keys.waitingToStart()));
+            entries.put("maxConcurrentStarts", String.valueOf(keys.startLimit()));
+        }
         return entries;
     }
 
@@ -95,15 +97,11 @@ public final class KeyedActor extends SupervisorBase implements RoutingActor {
         if (placement != null) {
             placement.stopping();
         }
-        List<ActorRef> all = new ArrayList<>(keys.close());
+        List<ActorRef> all = keys.close();
         if (killed) {
             stopper.kill(all);
-            return;
-        }
-        for (int from = 0; from < all.size(); from += STOP_BATCH_SIZE) {
-            List<ActorRef> batch = all.subList(from, Math.min(all.size(), from + STOP_BATCH_SIZE));
-            stopper.stop(batch, stopper.deadlineAfter(spec.stopTimeout()));
-            Collections.fill(batch, batch.getFirst()); // drops the references to the ended processes
+        } else {
+            stopper.stopInBatches(all, spec.stopTimeout());
         }
     }
 

@@ -106,8 +106,10 @@ final class PoolWorkers implements Pool {
 
     private void backOff(Slot slot) {
         Duration delay = RestartDelays.byDefault(slot.failedStarts++);
-        node.logger("io.actorboot.Supervisor")
-                .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), slot.lastExit);
+        if (Supervision.of(ctx).mayLogFailure("had to wait for its restart")) {
+            node.logger("io.actorboot.Supervisor")
+                    .warn("{} starts a worker again in {} ms, after {}", label, delay.toMillis(), slot.lastExit);
+        }
         ctx.sendAfter(delay, ctx.self().withPriority(MessagePriority.HIGH), slot);
     }
 

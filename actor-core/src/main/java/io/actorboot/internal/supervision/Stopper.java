@@ -1,4 +1,7 @@
 package io.actorboot.internal.supervision;
+import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
@@ -19,6 +22,8 @@ import java.util.List;
 public final class Stopper {
 
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
+
+    private static final int BATCH_SIZE = 4_096;
 
     private final ActorNode node;
     private final Supervision supervision;
@@ -46,10 +51,67 @@ public final class Stopper {
 
     /** Stops the processes together, kills any that are still alive at the deadline, and returns when all are gone. */
     void stop(Collection<ActorRef> processes, long deadline) {
+        List<ActorRef> late = new ArrayList<>();
+        killLate(signal(processes, deadline), late);
+        awaitKilled(late);
+    }
+
+    /**
+     * Like {@link #stop}, for any number of processes. Each batch gets the whole time-out, so that a million processes
+     * do not have to stop within one time-out. The next batch begins when a batch has stopped. If some processes of a
+     * batch make no progress, a larger batch begins beside them, so that their time-outs do not add up.
+     */
+    void stopInBatches(List<ActorRef> processes, Duration timeout) {
+        Deque<Batch> unfinished = new ArrayDeque<>();
+        List<ActorRef> late = new ArrayList<>();
+        int size = BATCH_SIZE;
+        for (int from = 0; from < processes.size(); ) {
+            int to = Math.min(processes.size(), from + size);
+            Batch batch = signal(processes.subList(from, to), deadlineAfter(timeout));
+            from = to;
+            unfinished.add(batch);
+            if (from < processes.size()) {
+                awaitWhileProgressing(batch, Nanos.of(timeout) / 50);
+                size = BATCH_SIZE + 2 * batch.alive.size();
+            }
+            while (!unfinished.isEmpty() && nanosLeft(unfinished.getFirst()) <= 0) {
+                killLate(unfinished.removeFirst(), late);
+            }
+        }
+        unfinished.forEach(batch -> killLate(batch, late));
+        awaitKilled(late);
+    }
+
+    private Batch signal(Collection<ActorRef> processes, long deadline) {
         processes.forEach(process -> node.exit(process, ExitStatus.SHUTDOWN));
-        List<ActorRef> late = processes.stream()
-                .filter(process -> !supervision.awaitExit(process, deadline - deadlineAfter(Duration.ZERO)))
-                .toList();
+        return new Batch(new ArrayDeque<>(processes), deadline);
+    }
+
+    private long nanosLeft(Batch batch) {
+        return batch.deadline - spi.time().nanoTime();
+    }
+
+    /** Returns when all processes of the batch have ended, or when none has ended for {@code patience}. */
+    private void awaitWhileProgressing(Batch batch, long patience) {
+        while (!batch.alive.isEmpty() && nanosLeft(batch) > 0) {
+            if (supervision.awaitExit(batch.alive.getFirst(), Math.min(patience, nanosLeft(batch)))) {
+                batch.alive.removeFirst();
+            } else if (!batch.alive.removeIf(supervision::hasExited)) {
+                break;
+            }
+        }
+        
+    }
+
+    private void killLate(Batch batch, List<ActorRef> late) {
+        int before = late.size();
+        batch.alive.stream()
+                .filter(process -> !supervision.awaitExit(process, nanosLeft(batch)))
+                .forEach(late::add);
+        late.subList(before, late.size()).forEach(node::kill);
+    }
+
+    private void awaitKilled(List<ActorRef> late) {
         if (!late.isEmpty()) {
             spi.logger("io.actorboot.Supervisor")
                     .warn(
@@ -59,11 +121,13 @@ public final class Stopper {
                             late.size(),
                             late.getFirst());
         }
-        kill(late);
+        late.forEach(process -> supervision.awaitExit(process, Nanos.FOREVER));
     }
 
     void kill(Collection<ActorRef> processes) {
         processes.forEach(node::kill);
         processes.forEach(process -> supervision.awaitExit(process, Nanos.FOREVER));
     }
+
+    private record Batch(Deque<ActorRef> alive, long deadline) {}
 }

@@ -68,9 +68,9 @@ public record BeanComponent(
                     "A pool has 1 to 100,000 workers, and instances = ONE. Correct poolSize or " + key + ".pool-size.");
         }
         if (!definition.isKeyed()
-                && (settings.idleTimeout() != null || settings.maxActive() != null || settings.sharded() != null)) {
+                && (settings.idleTimeout() != null || settings.maxActive() != null || settings.maxConcurrentStarts() != null || settings.sharded() != null)) {
             throw new ActorSetupException(
-                    key + " has idle-timeout, max-active or sharded, but " + definition + " has no keys.",
+                    key + " has idle-timeout, max-active, max-concurrent-starts or sharded, but " + definition + " has no keys.",
                     "Remove that property, or set instances = PER_KEY.");
         }
     }
@@ -127,6 +127,7 @@ public record BeanComponent(
         return keyed.withIdleTimeout(requireNonNullElse(settings.idleTimeout(), keyed.idleTimeout()))
                 .withSharded(isClustered())
                 .withMaxActive(requireNonNullElse(settings.maxActive(), 0))
+                .withMaxConcurrentStarts(requireNonNullElse(settings.maxConcurrentStarts(), 0))
                 .withStopTimeout(requireNonNullElse(settings.stopTimeout(), keyed.stopTimeout()));
     }
 

@@ -103,6 +103,7 @@ public record ActorProperties(
             @Nullable Integer poolSize,
             @Nullable Duration idleTimeout,
             @Nullable Integer maxActive,
+            @Nullable Integer maxConcurrentStarts,
             @Nullable Boolean sharded,
             @Nullable Long maxSteps,
             @Nullable Long budget,
@@ -142,6 +143,7 @@ public record ActorProperties(
             requirePositive(prefix + ".stop-timeout", stopTimeout);
             requirePositive(prefix + ".idle-timeout", idleTimeout);
             require(prefix + ".max-active", maxActive, n -> n >= 0, "a positive number, or 0 for no limit");
+            require(prefix + ".max-concurrent-starts", maxConcurrentStarts, n -> n >= 0, "a positive number, or 0 for a limit that adapts");
             require(prefix + ".max-steps", maxSteps, n -> n > 0, "a positive number");
             require(prefix + ".budget", budget, n -> n > 0, "a positive number");
         }

@@ -1,0 +1,336 @@
+package io.actorboot.internal.keyed;
+
+import static java.util.Objects.requireNonNull;
+
+import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.CallFailure;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Limits how many starts of a keyed actor run at once, so that a burst of new keys is served at the pace of whatever
+ * their starts load from.
+ *
+ * <p>A key gets its process with its first message, and that process can be watched and sent to at once. The process
+ * asks for admission in its first turn. If the limit is reached, the turn ends without running anything, and the process
+ * waits here without a thread. Its mailbox stays marked as scheduled, so only this class submits it again. Its start
+ * time-out begins when it runs.
+ *
+ * <p>Keys that a caller waits for take turns with keys that only have one-way messages, so a call does not wait for a
+ * whole burst. A start may itself call a key that has not started. If this node sees that chain of calls, the called
+ * key is admitted at once. Otherwise, while no start finishes, each start that is blocked in a call lends its place to a
+ * key that some process is calling.
+ *
+ * <p>This object's lock guards the tickets. It may be taken under a slot's lock, and no slot's lock is taken under it.
+ */
+final class StartAdmission {
+    /** A running start has a thread, whose stack is deep if it waits for a database. */
+    private static final int MAX_RUNNING = perHeap(24 << 10);
+
+    static final int MAX_WAITING = perHeap(2 << 10);
+
+    private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private final NodeRuntime runtime;
+    private final int fixedLimit;
+    private final StartLimit adaptiveLimit;
+    private final Set<Ticket> admitted = new HashSet<>();
+
+    /** A queue for each urgency below {@code AT_ONCE}. A ticket that has moved up is skipped in its old queue. */
+    private final List<Deque<Ticket>> queues =
+            Stream.<Deque<Ticket>>generate(ArrayDeque::new).limit(3).toList();
+
+    /** Counts the processes that were made while others were waiting, until they are admitted. */
+    private final AtomicInteger queuedUp = new AtomicInteger();
+
+    private volatile int waiting;
+    private int notYetRunning;
+    private int nextQueue;
+    private boolean ticking;
+    private boolean progressed;
+    private boolean closed;
+
+    /** If {@code fixedLimit} is 0, the limit adapts. */
+    StartAdmission(NodeRuntime runtime, int fixedLimit, long timeoutNanos) {
+        this.runtime = runtime;
+        this.fixedLimit = fixedLimit;
+        this.adaptiveLimit = new StartLimit(MAX_RUNNING, timeoutNanos, runtime.time.nanoTime());
+    }
+
+    private static int perHeap(int bytesEach) {
+        return Math.clamp(Runtime.getRuntime().maxMemory() / bytesEach, 1, Integer.MAX_VALUE);
+    }
+
+    synchronized int limit() {
+        return fixedLimit > 0 ? fixedLimit : adaptiveLimit.get();
+    }
+
+    int waiting() {
+        return waiting;
+    }
+
+    /** Returns whether so many keys wait that no further key should get a process. */
+    boolean isFull() {
+        return waiting > 0 && queuedUp.get() >= MAX_WAITING;
+    }
+
+    /** Returns the ticket of a new process, which must be {@linkplain Ticket#end ended}. */
+    Ticket newTicket(LocalProcess process, Urgency urgency) {
+        return new Ticket(process, urgency);
+    }
+
+    /** Ends the processes that wait, and from now on each process that would have to wait. */
+    synchronized void close() {
+        closed = true;
+        queues.forEach(queue -> List.copyOf(queue).forEach(ticket -> ticket.cancel(ExitStatus.SHUTDOWN)));
+    }
+
+    private void admitWhileRoom() {
+        while (waiting > 0 && admitted.size() < limit()) {
+            nextQueue = (nextQueue + 1) % queues.size();
+            admitNext(Urgency.ALL.get(nextQueue));
+        }
+    }
+
+    /** Returns false if no ticket of that urgency waits. */
+    private boolean admitNext(Urgency urgency) {
+        Deque<Ticket> queue = queues.get(urgency.ordinal());
+        for (Ticket ticket = queue.poll(); ticket != null; ticket = queue.poll()) {
+            if (ticket.state != State.WAITING || ticket.urgency != urgency) {
+                continue;
+            }
+            if (ticket.call == null || ticket.call.isAwaited()) {
+                ticket.admitFromQueue();
+                return true;
+            }
+            ticket.call = null;
+            ticket.enqueue(Urgency.MESSAGE);
+        }
+        return false;
+    }
+
+    private void scheduleTick() {
+        ticking = true;
+        progressed = false;
+        runtime.time.schedule(TICK_NANOS, this::tick);
+    }
+
+    private synchronized void tick() {
+        if (!progressed && notYetRunning == 0 && waiting > 0) {
+            adaptiveLimit.growIfStalled(runtime.time.nanoTime());
+            admitWhileRoom();
+            lendPlacesOfBlockedStarts();
+        }
+        ticking = false;
+        if (waiting > 0) {
+            scheduleTick();
+        }
+    }
+
+    private void lendPlacesOfBlockedStarts() {
+        if (!queues.get(Urgency.CALL_OF_PROCESS.ordinal()).isEmpty()) {
+            long busy = admitted.stream()
+                    .filter(ticket -> ticket.process.waitingOn() == null)
+                    .count();
+            while (busy < limit() && admitNext(Urgency.CALL_OF_PROCESS)) {
+                busy++;
+            }
+        }
+    }
+
+    private Failure whyNotStarted(long nanos) {
+        return Failure.of(
+                CallFailure.TIMEOUT,
+                "its key has not started within " + Formatting.of(Duration.ofNanos(nanos)) + ", and it has not run. "
+                        + waiting + " keys are waiting for other starts to finish.");
+    }
+
+    /** Who waits for a start. */
+    enum Urgency {
+        MESSAGE,
+        CALL,
+        CALL_OF_PROCESS,
+
+        /** Another start waits for this start. */
+        AT_ONCE;
+
+        static final List<Urgency> ALL = List.of(values());
+
+        static Urgency of(Envelope envelope) {
+            if (!(envelope.message() instanceof PendingCall)) {
+                return MESSAGE;
+            }
+            if (envelope.sender() == null) {
+                return CALL;
+            }
+            return PendingCall.isCausedBy(envelope, caller -> caller.phase() == LocalProcess.Phase.STARTING && caller.slot instanceof KeySlot)
+                    ? AT_ONCE
+                    : CALL_OF_PROCESS;
+        }
+    }
+
+    private enum State {
+        NEW,
+        WAITING,
+        ADMITTED,
+        RUNNING,
+        ENDED
+    }
+
+    /** The place of one process in the admission. */
+    final class Ticket {
+        private final LocalProcess process;
+        private Urgency urgency;
+        private State state = State.NEW;
+        private boolean isQueuedUp = waiting > 0;
+        private StartLimit.@Nullable Sample sample;
+
+        /** The latest call that waits for this start. */
+        private @Nullable PendingCall call;
+
+        private Ticket(LocalProcess process, Urgency urgency) {
+            this.process = process;
+            this.urgency = urgency;
+            if (isQueuedUp) {
+                queuedUp.incrementAndGet();
+            }
+        }
+
+        /** Is called in the process's turn. Returns false if the turn must end, because the process has to wait. */
+        boolean tryBegin() {
+            synchronized (StartAdmission.this) {
+                long now = runtime.time.nanoTime();
+                if (state == State.ADMITTED) {
+                    notYetRunning--;
+                } else if (urgency == Urgency.AT_ONCE || (waiting == 0 && admitted.size() < limit())) {
+                    if (admitted.size() < StartLimit.MIN && waiting == 0) {
+                        adaptiveLimit.reset(now);
+                    }
+                    admit();
+                } else {
+                    return !beginWaiting();
+                }
+                state = State.RUNNING;
+                sample = adaptiveLimit.began(now, admitted.size());
+                return true;
+            }
+        }
+
+        private boolean beginWaiting() {
+            if (closed) {
+                process.end(ExitStatus.SHUTDOWN);
+            }
+            // A kill sets the phase and then calls cancel(), so a process that is ending is never left waiting.
+            if (process.isEnding()) {
+                return false;
+            }
+            state = State.WAITING;
+            waiting = waiting + 1;
+            enqueue(urgency);
+            explainTimeout();
+            if (!ticking) {
+                scheduleTick();
+            }
+            return true;
+        }
+
+        private void enqueue(Urgency in) {
+            urgency = in;
+            queues.get(in.ordinal()).add(this);
+        }
+
+        private void explainTimeout() {
+            if (call != null) {
+                call.explainTimeoutWith(nanos -> sample == null ? whyNotStarted(nanos) : Failure.timedOut(nanos));
+            }
+        }
+
+        /** Records that a call for the process is on its way. */
+        void calledBy(PendingCall latest, Urgency ofCall) {
+            synchronized (StartAdmission.this) {
+                call = latest;
+                if (state == State.WAITING) {
+                    explainTimeout();
+                }
+                if (ofCall.compareTo(urgency) <= 0) {
+                    return;
+                }
+                if (state != State.WAITING) {
+                    urgency = ofCall;
+                } else if (ofCall == Urgency.AT_ONCE) {
+                    admitFromQueue();
+                } else {
+                    enqueue(ofCall);
+                }
+            }
+        }
+
+        private void admit() {
+            admitted.add(this);
+            leaveCount();
+        }
+
+        private void leaveCount() {
+            if (isQueuedUp) {
+                isQueuedUp = false;
+                queuedUp.decrementAndGet();
+            }
+        }
+
+        private void admitFromQueue() {
+            admit();
+            notYetRunning++;
+            stopWaiting(State.ADMITTED);
+        }
+
+        private void stopWaiting(State next) {
+            state = next;
+            waiting = waiting - 1;
+            if (waiting == 0) {
+                queues.forEach(Deque::clear);
+            }
+            runtime.scheduler.submit(process, null);
+        }
+
+        /** Ends the process without starting it, if it is waiting. */
+        void cancel(ExitStatus status) {
+            synchronized (StartAdmission.this) {
+                if (state == State.WAITING) {
+                    process.end(status);
+                    stopWaiting(State.ENDED);
+                }
+            }
+        }
+
+        /** Gives the place to the next start. Returns whether this start had begun to run. */
+        boolean end() {
+            synchronized (StartAdmission.this) {
+                leaveCount();
+                admitted.remove(this);
+                if (state == State.ADMITTED) {
+                    notYetRunning--;
+                } else if (state == State.RUNNING) {
+                    progressed = true;
+                    adaptiveLimit.ended(requireNonNull(sample), runtime.time.nanoTime(), waiting > 0);
+                }
+                state = State.ENDED;
+                admitWhileRoom();
+                return sample != null;
+            }
+        }
+    }
+}
