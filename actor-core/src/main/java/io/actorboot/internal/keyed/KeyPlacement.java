@@ -38,7 +38,7 @@ public interface KeyPlacement extends Shards {
     /** Returns how many messages wait for a node to serve their key. */
     int waiting();
 
-    /** Returns whether a message waits, or a call that was passed to another node is unanswered. */
+    /** Returns whether a message waits. */
     boolean hasWork();
 
     /** Like {@link Router#end}. */

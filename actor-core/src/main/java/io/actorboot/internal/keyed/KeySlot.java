@@ -275,15 +275,23 @@ public final class KeySlot extends ChildSlot {
     }
 
     @Override
-    public void onKilled(LocalProcess process) {
-        cancelStart(process, ExitStatus.SHUTDOWN);
-    }
-
-    /** Ends the process if it is still waiting for admission. The key's messages wait for its next process. */
-    public synchronized void cancelStart(LocalProcess process, ExitStatus status) {
+    public synchronized void onKilled(LocalProcess process) {
         StartAdmission.Ticket waiting = ticket;
         if (holder == process && waiting != null) {
-            waiting.cancel(status);
+            waiting.cancel(process.exitStatus());
+        }
+    }
+
+    /**
+     * Ends the key's process if it is still waiting for admission, and no process is calling it. The key's messages then
+     * wait in this slot, and only a further message starts another process.
+     *
+     * @param shutdown a status of the kind {@code SHUTDOWN}
+     */
+    public synchronized void cancelStart(ExitStatus shutdown) {
+        StartAdmission.Ticket waiting = ticket;
+        if (waiting != null && !waiting.isCalledByProcess()) {
+            waiting.cancel(shutdown);
         }
     }
 
@@ -332,7 +340,11 @@ public final class KeySlot extends ChildSlot {
             hasAbandonedThread = abandoned;
             passivating = false;
             Backlog buffered = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
+            StartAdmission.Ticket unfinished = ticket;
             boolean hasRun = endTicketOf(process);
+            boolean cancelled = !hasRun
+                    && end.status().kind() == ExitStatus.Kind.SHUTDOWN
+                    && !requireNonNull(unfinished).isCalledByProcess();
             backoff = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
             givenUp = backoff != null && backoff.isStuckFor(router.idleNanos, now());
             boolean all = givenUp || router.hasEnded();
@@ -347,7 +359,11 @@ public final class KeySlot extends ChildSlot {
             if (delay > 0) {
                 timer = router.runtime.time.schedule(delay, this::endBackoff);
             }
-            startOrRemove();
+            if (cancelled) {
+                removeIfUnused();
+            } else {
+                startOrRemove();
+            }
         }
         if (abandoned) {
             awaitThreadOf(process);
@@ -359,7 +375,8 @@ public final class KeySlot extends ChildSlot {
         recordUse();
     }
 
-    private static boolean isForKey(Envelope envelope) {
+    /** Returns whether the message can go to the key's next process. */
+    public static boolean isForKey(Envelope envelope) {
         return envelope.addressedTo() instanceof Address.Key && SystemMessage.isDeadLetterIfLost(envelope);
     }
 

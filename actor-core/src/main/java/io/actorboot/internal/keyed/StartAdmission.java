@@ -279,6 +279,12 @@ final class StartAdmission {
             }
         }
 
+        boolean isCalledByProcess() {
+            synchronized (StartAdmission.this) {
+                return urgency.compareTo(Urgency.CALL_OF_PROCESS) >= 0;
+            }
+        }
+
         private void admit() {
             admitted.add(this);
             leaveCount();

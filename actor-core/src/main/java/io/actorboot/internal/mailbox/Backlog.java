@@ -65,6 +65,11 @@ public final class Backlog {
         }
     }
 
+    /** Returns the envelopes in the order in which they would be served. */
+    public List<Envelope> envelopes() {
+        return queues.stream().flatMap(Queue::stream).toList();
+    }
+
     public int size() {
         return Lane.ALL.stream().mapToInt(this::size).sum();
     }

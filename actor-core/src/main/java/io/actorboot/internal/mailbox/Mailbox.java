@@ -255,6 +255,22 @@ public final class Mailbox extends EnvelopeQueue {
         return left;
     }
 
+    /** Moves the queued envelopes to the backlog, from which the caller may remove some. Consumer only. */
+    public Backlog moveToBacklog() {
+        Backlog all = requireNonNullElseGet(requireNonNull(secondaryQueues()).backlog, Backlog::new);
+        inherit(all);
+        for (Lane lane : Lane.ALL) {
+            EnvelopeQueue queue = queue(lane);
+            for (int left = queue == null ? 0 : queue.length(); queue != null && left > 0; left--) {
+                Envelope next = queue.peek();
+                if (next != null) {
+                    all.add(lane, queue.take(next));
+                }
+            }
+        }
+        return all;
+    }
+
     /**
      * Refuses all later messages, and gives the queued envelopes to the sink, in order within each lane. Consumer only,
      * once.

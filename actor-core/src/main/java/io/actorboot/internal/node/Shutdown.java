@@ -102,6 +102,8 @@ final class Shutdown {
                 report("has not closed within " + Formatting.of(shutdownTimeout) + ", and kills");
             }
             killRest();
+            // Such a call may be deep in a backlog on another node, so the drain may have been too short for it.
+            await(() -> !SessionTable.of(runtime).awaitsAnswerToPassedCall(), start + Nanos.of(shutdownTimeout));
             awaitBriefly(() -> runtime.notifyingWatchers.sum() == 0);
             Naming.dropAll(runtime);
             awaitBriefly(() -> forced || !SessionTable.of(runtime).hasMessagesAwaitingConnection());
@@ -158,6 +160,7 @@ final class Shutdown {
     private boolean seesNoWork() {
         return !runtime.scheduler.hasTasksOutsideProcesses()
                 && !SharedResources.of(runtime).hasUnread()
+                && !SessionTable.of(runtime).awaitsAnswer()
                 && runtime.processes.select(LocalProcess::hasWork).isEmpty()
                 && runtime.names.all().stream()
                         .noneMatch(name -> name.bufferedCount() > 0 && name.responsibleProcess() != null);
@@ -230,7 +233,9 @@ final class Shutdown {
             }
             if (now - nextReport >= 0) {
                 nextReport = now + REPORT_NANOS;
-                report("is closing, and still waits for");
+                report(SessionTable.of(runtime).awaitsAnswer()
+                        ? "is closing, and still waits for answers from other nodes, and for"
+                        : "is closing, and still waits for");
             }
             engine.pause(() -> forced || done.getAsBoolean(), Math.min(deadline - now, nextReport - now));
         }

@@ -89,6 +89,18 @@ public final class MessageDelivery {
         return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, origin);
     }
 
+    /** Like {@link #deliver}, for a message from another node that a full mailbox must take too. */
+    public static DeliveryResult deliverPastCapacity(Ref target, Lane lane, Envelope envelope) {
+        NodeRuntime runtime = target.runtime();
+        DeliveryResult intercepted = runtime.hooks == null ? null : runtime.hooks.intercept(target, lane, envelope, null);
+        if (intercepted != null) {
+            return intercepted;
+        }
+        DeliveryResult result =
+                runtime.refusesSender(null) ? DeliveryResult.NODE_CLOSING : target.offer(lane, envelope, true, null);
+        return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, null);
+    }
+
     /** Delivers one of the runtime's own messages, even to a full mailbox. Returns false if the target has ended. */
     public static boolean force(LocalProcess target, Lane lane, Object message, @Nullable ActorRef sender) {
         Envelope envelope = new Envelope(message, sender, null);

@@ -64,6 +64,9 @@ record InboundDispatcher(Session session) {
             return null;
         }
         IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
+        if (call.context().containsKey(RemoteRef.HELD)) {
+            session.rerouting.addReceived(call.id(), incoming);
+        }
         if (call.to() != null || !(body instanceof NodeRequest request)) {
             deliver(target, call.priority(), incoming, call.from(), call.context());
         } else if (session.runtime.isClosing()) {
@@ -94,7 +97,10 @@ record InboundDispatcher(Session session) {
         ContextPropagation propagation = fields.isEmpty() ? null : session.runtime.propagation;
         Object context = propagation == null ? null : propagation.restore(fields);
         Envelope envelope = Envelope.of(message, from, target.namedAddress(), context);
-        return MessageDelivery.deliver(target, Lane.of(priority), envelope, null, null);
+        Lane lane = Lane.of(priority);
+        return fields.containsKey(RemoteRef.HELD) && target.mayLeaveNode()
+                ? MessageDelivery.deliverPastCapacity(target, lane, envelope)
+                : MessageDelivery.deliver(target, lane, envelope, null, null);
     }
 
     /** Returns the target on this node. An address of a third node reaches nobody, because nodes do not relay. */
@@ -148,6 +154,7 @@ record InboundDispatcher(Session session) {
                         payload, from, resolve(null).address(), DeadLetter.Reason.NO_SUCH_ACTOR);
             case NodeRequest.ForCluster(ClusterMessage message) ->
                 session.table.clusterListener.accept(session.name(), message);
+            case NodeRequest.Reroute reroute -> session.rerouting.receive(reroute);
             case NodeRequest.CloseTopic(TopicPublisher publisher) -> {
                 if (publisher instanceof LocalTopic topic) {
                     topic.closeNow();

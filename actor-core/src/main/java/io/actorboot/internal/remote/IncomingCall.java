@@ -19,13 +19,16 @@ import org.jspecify.annotations.Nullable;
 /** A call whose caller is on another node. Its outcome goes back as a packet. */
 public final class IncomingCall extends PendingCall {
 
-    private final Session session;
-    private final long id;
+    /** Where the outcome goes. It is null if a node has been taken out of the way, and no other node is left. */
+    private volatile @Nullable Caller destination;
+
+    // These fields are guarded by this object's lock.
+    private @Nullable PendingCall localCall;
+    private boolean isFixed;
 
     private IncomingCall(Session session, long id, Ref target, Object request, long deadline) {
         super(target, request, Object.class, null, null, deadline);
-        this.session = session;
-        this.id = id;
+        this.destination = new Caller(session, id);
     }
 
     static IncomingCall begin(Session session, long id, Ref target, Object request, long deadline) {
@@ -37,7 +40,40 @@ public final class IncomingCall extends PendingCall {
 
     @Override
     public boolean isAwaited() {
-        return super.isAwaited() && !session.isLost();
+        Caller current = destination;
+        return super.isAwaited() && (current == null || !current.session.isLost());
+    }
+
+    /** Sends the outcome to another node than the call came from. Returns false if it is too late for that. */
+    synchronized boolean answerTo(Caller other) {
+        destination = isFixed ? destination : other;
+        return !isFixed;
+    }
+
+    /** Like {@link #answerTo(Caller)}, for a call that has come back to the node of its caller. */
+    synchronized boolean answerTo(PendingCall original) {
+        if (!isFixed) {
+            destination = null;
+            localCall = original;
+        }
+        return !isFixed;
+    }
+
+    /** Returns the caller, which does not change afterwards. Returns null if that has been done, or it is this node. */
+    synchronized @Nullable Caller beginRerouting() {
+        Caller current = isFixed ? null : destination;
+        isFixed |= current != null;
+        return current;
+    }
+
+    synchronized boolean isBeingRerouted() {
+        return isFixed;
+    }
+
+    /** Ends the call on this node without telling the caller, which gets the outcome from another node. */
+    void dismiss() {
+        destination = null;
+        complete(null);
     }
 
     /** A call is run even if the connection to its caller is lost, as a one-way message would be. */
@@ -53,16 +89,33 @@ public final class IncomingCall extends PendingCall {
 
     @Override
     public void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
+        Caller remote;
+        PendingCall local;
+        synchronized (this) {
+            isFixed = true;
+            remote = destination;
+            local = localCall;
+        }
+        if (remote != null) {
+            tell(remote.session, remote.id, outcome, receipt);
+        } else if (local != null && outcome instanceof Failure failure) {
+            local.fail(failure);
+        } else if (local != null) {
+            local.answer(outcome, outcome, receipt);
+        }
+    }
+
+    private void tell(Session session, long id, @Nullable Object outcome, @Nullable Receipt receipt) {
         LocalProcess answering = MessageDelivery.senderOn(Runner.current());
         if (outcome instanceof Failure failure) {
             session.sendFailure(id, failure, Session.orderOf(answering));
             return;
         }
-        DeliveryResult result = sendReply(outcome, receipt, answering);
+        DeliveryResult result = sendReply(session, id, outcome, receipt, answering);
         Failure failure = result.cause();
         if (failure != null) {
-            Address caller = session.nodeRef().address();
-            session.runtime.deadLetters.record(outcome, target, caller, result, () -> ": " + failure.text());
+            Address node = session.nodeRef().address();
+            session.runtime.deadLetters.record(outcome, target, node, result, () -> ": " + failure.text());
             session.sendFailure(id, failure, Session.orderOf(answering));
             if (receipt != null) {
                 receipt.report(result);
@@ -71,7 +124,7 @@ public final class IncomingCall extends PendingCall {
     }
 
     private DeliveryResult sendReply(
-            @Nullable Object value, @Nullable Receipt receipt, @Nullable LocalProcess answering) {
+            Session session, long id, @Nullable Object value, @Nullable Receipt receipt, @Nullable LocalProcess answering) {
         try {
             Object shaped = payload() instanceof ShapedReply request ? request.shape(value) : value;
             Packet packet = new Packet.Answer(id, session.requests.add(receipt), shaped);
@@ -81,4 +134,7 @@ public final class IncomingCall extends PendingCall {
             return DeliveryResult.refused(Failure.badMessage("its reply cannot be sent: " + why));
         }
     }
+
+    /** The node that waits for the outcome, and the id under which it waits. */
+    record Caller(Session session, long id) {}
 }

@@ -1,4 +1,5 @@
 package io.actorboot.internal.remote;
+import java.util.function.Predicate;
 
 import static java.util.Objects.requireNonNull;
 
@@ -86,6 +87,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
         spec.routes().forEach(this::addRoute);
         spec.messages().forEach(this::register);
         runtime.recentExits = new RecentExits();
+        sessions.maxQueuedBytes = spec.maxQueuedBytes();
         sessions.enabled = true;
     }
 
@@ -279,7 +281,15 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public void tell(String nodeName, int link, ClusterMessage message) {
-        sessions.to(nodeName).tell(link, message);
+        sessions.to(nodeName).tell(link, new NodeRequest.ForCluster(message));
+    }
+
+    @Override
+    public void rerouteCalls(String owner, Predicate<String> understands) {
+        Session session = sessions.live(owner);
+        if (session != null && understands.test(owner)) {
+            session.rerouting.begin(understands);
+        }
     }
 
     @Override

@@ -64,6 +64,20 @@ final class PendingRequests {
         return id;
     }
 
+    @Nullable
+    PendingCall find(long id) {
+        return pending.get(id) instanceof PendingCall call ? call : null;
+    }
+
+    /** Lets the call outlast the connection, because another node can answer it too. */
+    void keepIfLost(long id) {
+        pending.computeIfPresent(id, (same, entry) -> entry instanceof PendingCall call ? new ExportedCall(call) : entry);
+    }
+
+    boolean awaitsAnswer() {
+        return pending.values().stream().anyMatch(PendingCall.class::isInstance);
+    }
+
     /** Returns the id under which the other node is to answer the receipt, or 0 if there is no receipt. */
     long add(@Nullable Receipt receipt) {
         if (receipt == null) {

@@ -39,6 +39,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RemoteRef extends AddressRef.WithSettings {
 
+    /** The entry in a packet's context that marks a message which was held while its shard moved. */
+    static final String HELD = "actorboot.held";
+
     private final boolean ordered;
 
     /** Saves the look-up of the session for as long as the connection lasts. */
@@ -105,17 +108,29 @@ public final class RemoteRef extends AddressRef.WithSettings {
     }
 
     /** Like {@link #offer}. The origin is the process whose order and compression the packet gets. */
-    public DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
+    private DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin) {
+        return offerAs(lane, envelope, origin, false);
+    }
+
+    /** If the message was held while its shard moved, the other node lets it into a full mailbox. */
+    public DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin, boolean wasHeld) {
         Session session = session();
         Object message = envelope.message();
         ActorRef from = envelope.sender();
         ActorRef to = isNode() ? null : session.mapped(this);
         Map<String, String> context = ContextPropagation.export(envelope.context());
+        if (wasHeld) {
+            context = new LinkedHashMap<>(context);
+            context.put(HELD, "");
+        }
         long order = ordered ? Session.orderOf(origin) : runtime.time.random().nextLong(1L << 62);
         Compression compression = RemoteSendSettings.compressionOf(origin);
         if (message instanceof PendingCall call) {
             call.markLeftNode();
             long id = session.requests.add(call);
+            if (wasHeld) {
+                session.rerouting.addPassed(id, call);
+            }
             Packet packet = new Packet.Call(id, call.deadline, from, to, lane.priority(), context, call.payload());
             return session.trySend(packet, order, compression);
         }

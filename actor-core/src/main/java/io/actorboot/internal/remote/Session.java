@@ -74,6 +74,7 @@ public final class Session implements Peer {
     final NodeRuntime runtime;
     final PendingRequests requests = new PendingRequests(this);
     final SharedWatches watches = new SharedWatches(this);
+    final CallRerouting rerouting = new CallRerouting(this);
 
     /** Completes when the session has connected or is lost. The value is the failure if it never connected. */
     final CompletableFuture<@Nullable Failure> connectOutcome = new CompletableFuture<>();
@@ -260,11 +261,15 @@ public final class Session implements Peer {
     }
 
     /** See {@link NetworkSpi#tell}. */
-    void tell(int link, ClusterMessage message) {
+    void tell(int link, NodeRequest request) {
         if (hasConnected) {
-            NodeRequest request = new NodeRequest.ForCluster(message);
             send(new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), request), link, null);
         }
+    }
+
+    /** Returns whether half as many bytes wait to be written as may wait. */
+    public boolean isHalfFull() {
+        return info().filter(up -> up.queuedBytes() > table.maxQueuedBytes / 2).isPresent();
     }
 
     /** Tells the other node why its call or watch has failed. */

@@ -42,6 +42,9 @@ public final class SessionTable {
     /** False until the stacks have been created. It stays false on a node without a network. */
     volatile boolean enabled;
 
+    /** The limit of what may wait to be written to one node. */
+    volatile long maxQueuedBytes;
+
     private final Function<String, Optional<Stack>> stacks;
 
     private final ConcurrentMap<String, Session> byNode = new ConcurrentHashMap<>();
@@ -128,6 +131,16 @@ public final class SessionTable {
 
     public boolean hasMessagesAwaitingConnection() {
         return byNode.values().stream().anyMatch(Session::hasMessagesAwaitingConnection);
+    }
+
+    /** Returns whether a call to another node is unanswered. */
+    public boolean awaitsAnswer() {
+        return byNode.values().stream().anyMatch(session -> session.requests.awaitsAnswer());
+    }
+
+    /** Returns whether a call that has followed a moving shard to another node is unanswered. */
+    public boolean awaitsAnswerToPassedCall() {
+        return byNode.values().stream().anyMatch(session -> session.rerouting.hasPassedCalls());
     }
 
     public Optional<String> lastFailure(String node) {

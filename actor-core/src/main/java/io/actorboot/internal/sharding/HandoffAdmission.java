@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class HandoffAdmission {
 
-    private static final int MAX_CHAIN = 16;
 
     private HandoffAdmission() {}
 
@@ -44,20 +43,13 @@ final class HandoffAdmission {
         return envelope.message() instanceof IncomingCall ? envelope.sender() != null : holdsUpHandoff(envelope);
     }
 
-    /** Follows the chain of callers, as far as this node can see it, and looks for a process of a moving shard. */
     private static boolean holdsUpHandoff(Envelope call) {
-        Envelope link = call;
-        for (int i = 0; i < MAX_CHAIN && link != null && link.message() instanceof PendingCall; i++) {
-            LocalProcess caller = originOf(link);
-            if (caller != null
-                    && caller.slot instanceof KeySlot slot
-                    && slot.placement() instanceof ShardTable table
-                    && table.of(slot.address()).isBeingHandedOff()) {
-                return true;
-            }
-            link = caller == null ? null : caller.currentEnvelope();
-        }
-        return false;
+        return PendingCall.isCausedBy(
+                call,
+                caller -> !caller.isDead()
+                        && caller.slot instanceof KeySlot slot
+                        && slot.placement() instanceof ShardTable table
+                        && table.of(slot.address()).isBeingHandedOff());
     }
 
     /**
@@ -81,7 +73,7 @@ final class HandoffAdmission {
         return switch (wanted) {
             case NO_CALLS -> false;
             case CALLS_OF_MOVING_KEYS -> holdsUpHandoff(envelope);
-            case CALLS_OF_PROCESSES -> envelope.message() instanceof PendingCall && originOf(envelope) != null;
+            case CALLS_OF_PROCESSES -> envelope.message() instanceof PendingCall;
         };
     }
 }

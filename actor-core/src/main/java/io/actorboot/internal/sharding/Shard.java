@@ -1,4 +1,9 @@
 package io.actorboot.internal.sharding;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.ProcessTimer;
+import io.actorboot.internal.keyed.KeySlot;
+import io.actorboot.Delivery;
+import io.actorboot.internal.sharding.ShardQueue.Waiting;
 
 import static io.actorboot.internal.sharding.HandoffAdmission.originOf;
 import static java.util.Objects.requireNonNull;
@@ -55,22 +60,29 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Before a shard moves, the cluster must know that no message is still on the old route. Senders therefore count
  * themselves while they follow a route. A {@link ShardHandoff} then stops the shard's processes, and returns their
- * unhandled messages to the front of the queue.
+ * unhandled messages to the front of the queue. Those messages are the shard's <em>backlog</em>. The next owner lets the
+ * backlog in before any other message.
+ *
+ * <p>A queue can be far longer than what a connection takes at once, and serializing a message runs users' code. So a
+ * background task sends the queue to another node, one message at a time, and pauses while the connection is busy.
  *
  * <ol>
  *   <li>A sender counts itself as in flight and then reads the route. Holding clears the route and then reads the
  *       count. So once a held shard is drained, no more messages get past.
- *   <li>The queue is emptied and the route is set under one lock, which a sender that found no route takes too. So each
- *       sender's messages stay in order.
+ *   <li>A route opens only when the queue is empty, under the lock that a sender which found no route takes too. So
+ *       each sender's messages stay in order.
+ *   <li>A message leaves the queue only when something has accepted it, or to become a dead letter. If the keyed actor
+ *       is ending, the message stays, and {@link #end} gives it back.
  *   <li>A process starts only while the shard has a token. A key's slot reads the token under the slot's own lock.
  * </ol>
  */
 final class Shard implements Shards.Control {
 
     private static final Duration MAX_WAIT = Duration.ofMinutes(1);
+    private static final long BUSY_PAUSE_NANOS = Duration.ofMillis(2).toNanos();
+    private static final int SENDS_PER_TASK = 256;
     private static final DeliveryResult TOO_MANY = DeliveryResult.refused(
             Failure.full(ShardTable.MAX_WAITING + " messages wait already for a node of the cluster to serve them."));
-    private static final DeliveryResult ENDED = DeliveryResult.processEnded(Failure.ended(null));
 
     final ShardTable table;
     final int number;
@@ -83,7 +95,11 @@ final class Shard implements Shards.Control {
 
     // These fields change under this object's lock.
     private volatile @Nullable ShardHandoff handoff;
-    private final Deque<Waiting> queue = new ArrayDeque<>(0);
+    private final ShardQueue queue;
+
+    /** The route along which the queue is being sent, and which opens afterwards. */
+    private @Nullable RemoteRoute opening;
+
     private @Nullable Cancellable sweep;
     private boolean ended;
 
@@ -92,6 +108,7 @@ final class Shard implements Shards.Control {
         this.number = number;
         this.router = table.router;
         this.runtime = router.owner.runtime;
+        this.queue = new ShardQueue(table, this::whyUnserved);
     }
 
     /** Like {@link Ref#offer}. */
@@ -118,11 +135,6 @@ final class Shard implements Shards.Control {
     }
 
     private RemoteRef targetOn(RemoteRoute remote, Envelope envelope) {
-        if (envelope.message() instanceof IncomingCall call) {
-            AtomicBoolean open = new AtomicBoolean(true);
-            table.relayedCalls.incrementAndGet();
-            call.whenDone(() -> table.relayedCalls.addAndGet(open.getAndSet(false) ? -1 : 0));
-        }
         return refOn(remote.owner(), requireNonNull(envelope.addressedTo()));
     }
 
@@ -159,19 +171,29 @@ final class Shard implements Shards.Control {
         if (ended || (current != null && current.isOpen())) { // (2)
             return ended ? DeliveryResult.CLOSED : null;
         }
-        if (handoff != null && token != KeyPlacement.NOT_HERE && HandoffAdmission.entersAtOnce(envelope)) {
-            List<Waiting> earlier = takeIf(waiting -> Objects.equals(waiting.envelope.sender(), envelope.sender()));
-            earlier.forEach(waiting -> deliverHere(waiting.lane, waiting.envelope, true, null));
+        if (forced && current instanceof BacklogRoute backlog && backlog.claimHolds().getAsBoolean()) {
             return deliverHere(lane, envelope, true, null);
         }
-        if (table.waiting.get() >= ShardTable.MAX_WAITING && !forced) {
+        if (handoff != null && token != KeyPlacement.NOT_HERE && HandoffAdmission.entersAtOnce(envelope)) {
+            deliverQueued(waiting -> Objects.equals(waiting.envelope.sender(), envelope.sender()));
+            return deliverHere(lane, envelope, true, null);
+        }
+        if (table.isFull() && !forced) {
             return TOO_MANY;
         }
-        queue.add(newWaiting(lane, envelope));
+        queue.add(lane, envelope, forced || !(current instanceof RemoteRoute));
+        scheduleSweep();
         if (current instanceof RemoteRoute remote && queue.size() == 1) {
             remote.onWaiting().run();
         }
         return DeliveryResult.ACCEPTED;
+    }
+
+    /** Delivers the chosen messages of the queue on this node. Only a keyed actor that is ending refuses them (3). */
+    private void deliverQueued(Predicate<Waiting> chosen) {
+        queue.removeIf(waiting -> chosen.test(waiting)
+                && deliverHere(waiting.lane, waiting.envelope, true, null).isAccepted());
+        cancelSweepIfEmpty();
     }
 
     boolean isBeingHandedOff() {
@@ -189,125 +211,164 @@ final class Shard implements Shards.Control {
         if (handoff == null || token == KeyPlacement.NOT_HERE) {
             return Optional.empty();
         }
-        takeHeld(wanted).forEach(waiting -> deliverHere(waiting.lane, waiting.envelope, true, null));
+        deliverQueued(heldCalls(wanted));
         inFlight.incrementAndGet();
         return Optional.of(inFlight::decrementAndGet);
     }
 
     @Override
     public void sendHeld(String node, Wanted wanted) {
-        Route oldOwner = remoteRoute(node, () -> {});
-        List<Runnable> deadLetters = new ArrayList<>();
-        synchronized (this) {
-            takeHeld(wanted).forEach(waiting -> forward(oldOwner, waiting, deadLetters));
-        }
-        deadLetters.forEach(Runnable::run);
+        RemoteRoute oldOwner = remoteRoute(node, () -> {});
+        // The answer to the old owner waits until no sender is in flight, and so travels behind these calls.
+        inFlight.incrementAndGet();
+        runtime.execute(() -> {
+            try {
+                sendWanted(oldOwner, wanted);
+            } finally {
+                inFlight.decrementAndGet();
+            }
+        });
     }
 
-    private List<Waiting> takeHeld(Wanted wanted) {
-        Set<Envelope> chosen =
-                HandoffAdmission.select(queue.stream().map(Waiting::envelope).toList(), wanted);
-        return chosen.isEmpty() ? List.of() : takeIf(held -> chosen.contains(held.envelope) && !held.isExpiredCall());
+    private synchronized void sendWanted(RemoteRoute oldOwner, Wanted wanted) {
+        Predicate<Waiting> chosen = heldCalls(wanted);
+        queue.removeIf(waiting -> route == null && chosen.test(waiting) && dealtWith(waiting, send(oldOwner, waiting)));
+        cancelSweepIfEmpty();
     }
 
-    private Waiting newWaiting(Lane lane, Envelope envelope) {
-        table.waiting.incrementAndGet();
-        if (envelope.message() instanceof PendingCall call) {
-            call.explainTimeoutWith(this::whyUnserved);
-        }
-        if (sweep == null) {
-            scheduleSweep();
-        }
-        return new Waiting(lane, envelope, runtime.time.nanoTime());
+    private Predicate<Waiting> heldCalls(Wanted wanted) {
+        Set<Envelope> chosen = HandoffAdmission.select(queue.envelopes(), wanted);
+        return waiting -> chosen.contains(waiting.envelope) && !waiting.isExpiredCall();
     }
+
 
     private void scheduleSweep() {
-        sweep = runtime.time.schedule(MAX_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
+        if (sweep == null && queue.size() > 0) {
+            sweep = runtime.time.schedule(MAX_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
+        }
     }
 
-    private List<Waiting> takeIf(Predicate<Waiting> wanted) {
-        List<Waiting> taken = new ArrayList<>();
-        queue.removeIf(waiting -> wanted.test(waiting) && taken.add(waiting));
-        table.waiting.addAndGet(-taken.size());
-        for (Waiting waiting : taken) {
-            if (waiting.envelope.message() instanceof PendingCall call) {
-                call.explainTimeoutWith(call.isAwaited() ? null : this::whyUnserved);
-            }
-        }
-        if (queue.isEmpty() && sweep != null) {
+    private void cancelSweepIfEmpty() {
+        if (queue.size() == 0 && sweep != null) {
             sweep.cancel();
             sweep = null;
         }
-        return taken;
     }
 
-    private void sweep() {
+    private synchronized void sweep() {
         long now = runtime.time.nanoTime();
-        List<Waiting> expired;
-        synchronized (this) {
-            expired = takeIf(waiting -> waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos());
-            if (!queue.isEmpty()) {
-                scheduleSweep();
-            }
-        }
-        expired.forEach(this::expire);
+        queue.removeIf(waiting -> (waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos()) && expire(waiting));
+        sweep = null;
+        scheduleSweep();
     }
 
-    private void expire(Waiting waiting) {
-        if (waiting.isExpiredCall() && waiting.envelope.message() instanceof PendingCall call) {
-            call.timeOut();
+    /** Makes the dead letter of a message that has waited too long. It always returns true. */
+    private boolean expire(Waiting waiting) {
+        DeliveryResult expired = DeliveryResult.refused(whyUnserved(MAX_WAIT.toNanos()));
+        if (waiting.call != null && waiting.isExpiredCall()) {
+            waiting.call.timeOut();
         }
-        deadLetter(waiting.envelope, DeliveryResult.refused(whyUnserved(MAX_WAIT.toNanos())));
+        return dealtWith(waiting, expired);
     }
 
-    private void deadLetter(Envelope envelope, DeliveryResult refusal) {
-        Undeliverable.deadLetter(runtime, envelope, table.name, refusal);
+    /** Makes a dead letter of a message that was not accepted. It always returns true. */
+    private boolean dealtWith(Waiting waiting, DeliveryResult result) {
+        if (!result.isAccepted()) {
+            deadLetterLater(waiting.envelope, result);
+        }
+        return true;
+    }
+
+    /** A dead letter runs users' listeners, so it is not made under the lock. */
+    private void deadLetterLater(Envelope envelope, DeliveryResult refusal) {
+        runtime.execute(() -> Undeliverable.deadLetter(runtime, envelope, table.name, refusal));
     }
 
     @Override
-    public void serve(long fencingToken, BooleanSupplier claimHolds) {
-        token = fencingToken;
-        open(new LocalRoute(claimHolds));
+    public void serve(long fencingToken, BooleanSupplier claimHolds, boolean backlogOnly) {
+        synchronized (this) {
+            token = fencingToken;
+            if (!backlogOnly) {
+                queue.removeIf(waiting -> waiting.isExpiredCall() && expire(waiting));
+                deliverQueued(any -> true);
+            }
+            // If the queue is not empty, the keyed actor is ending.
+            boolean opens = !backlogOnly && queue.size() == 0; // (2)
+            setRoute(opens ? new LocalRoute(claimHolds) : new BacklogRoute(claimHolds));
+        }
         router.startIfSingleton();
     }
 
+    private void setRoute(@Nullable Route next) {
+        opening = null;
+        route = ended ? null : next;
+    }
+
     @Override
-    public void open() {
-        if (route instanceof RemoteRoute remote && !remote.isOpen()) {
-            open(new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting()));
-        }
-    }
-
-    /** Passes the waiting messages along the route, and then has all later messages follow it. */
-    private void open(Route current) {
-        // Dead letters are made after the lock is released, because they run listeners.
-        List<Runnable> deadLetters = new ArrayList<>();
-        synchronized (this) {
-            for (Waiting waiting : takeIf(any -> true)) {
-                if (waiting.isExpiredCall()) {
-                    deadLetters.add(() -> expire(waiting));
-                } else {
-                    forward(current, waiting, deadLetters);
-                }
+    public synchronized void open() {
+        if (route instanceof RemoteRoute remote && !remote.isOpen() && opening == null) {
+            RemoteRoute confirmed = new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting());
+            if (queue.size() == 0) {
+                setRoute(confirmed);
+            } else {
+                opening = confirmed;
+                runtime.execute(() -> sendQueue(confirmed));
             }
-            route = ended ? null : current; // (2)
         }
-        deadLetters.forEach(Runnable::run);
     }
 
-    private void forward(Route current, Waiting waiting, List<Runnable> deadLetters) {
-        Envelope envelope = waiting.envelope;
-        DeliveryResult result = current instanceof RemoteRoute remote
-                ? targetOn(remote, envelope).offerAs(waiting.lane, envelope, originOf(envelope))
-                : deliverHere(waiting.lane, envelope, true, null);
-        if (!result.isAccepted()) {
-            deadLetters.add(() -> deadLetter(envelope, result == DeliveryResult.CLOSED ? ENDED : result));
+    private void sendQueue(RemoteRoute confirmed) {
+        for (int sent = 0; sent < SENDS_PER_TASK; sent++) {
+            if (!sendFirst(confirmed)) {
+                return;
+            }
         }
+        runtime.execute(() -> sendQueue(confirmed));
+    }
+
+    /** Sends the oldest message, or opens the route if there is none. Returns whether to go on at once. */
+    private synchronized boolean sendFirst(RemoteRoute confirmed) {
+        if (opening != confirmed) {
+            return false;
+        }
+        Waiting first = queue.peek();
+        if (first == null || !confirmed.isOpen()) {
+            setRoute(confirmed); // (2)
+            cancelSweepIfEmpty();
+            if (first != null) {
+ confirmed.onWaiting().run();
+}
+            return false;
+        }
+        if (first.isExpiredCall()) {
+            expire(first);
+        } else {
+            // The messages for other shards and actors need room on the connection too.
+            DeliveryResult result =
+                    requireNonNull(confirmed.confirmed()).isHalfFull() ? DeliveryResult.FULL : send(confirmed, first);
+            if (result.delivery() == Delivery.MAILBOX_FULL || result.delivery() == Delivery.NO_CONNECTION) { // (3)
+                runtime.time.schedule(BUSY_PAUSE_NANOS, () -> runtime.execute(() -> sendQueue(confirmed)));
+                return false;
+            }
+            dealtWith(first, result);
+        }
+        queue.removeFirst();
+        return true;
+    }
+
+    private DeliveryResult send(RemoteRoute remote, Waiting waiting) {
+        Envelope envelope = waiting.envelope;
+        return targetOn(remote, envelope).offerAs(waiting.lane, envelope, originOf(envelope), waiting.isHeld);
+    }
+
+    @Override
+    public synchronized void whenPassedOn(Runnable code) {
+        queue.whenPassedOn(code);
     }
 
     @Override
     public synchronized void routeTo(String node, Runnable onWaiting) {
-        route = ended ? null : remoteRoute(node, onWaiting);
+        setRoute(remoteRoute(node, onWaiting));
     }
 
     private RemoteRoute remoteRoute(String node, Runnable onWaiting) {
@@ -316,7 +377,7 @@ final class Shard implements Shards.Control {
 
     @Override
     public synchronized void hold() {
-        route = null;
+        setRoute(null);
     }
 
     @Override
@@ -325,7 +386,7 @@ final class Shard implements Shards.Control {
             return false;
         }
         synchronized (this) {
-            return route instanceof RemoteRoute && !queue.isEmpty();
+            return route instanceof RemoteRoute && opening == null && queue.size() > 0;
         }
     }
 
@@ -360,7 +421,7 @@ final class Shard implements Shards.Control {
     }
 
     private synchronized ShardHandoff beginHandoff() {
-        route = null;
+        setRoute(null);
         ShardHandoff current = requireNonNullElseGet(handoff, () -> new ShardHandoff(this));
         handoff = current;
         return current;
@@ -368,7 +429,7 @@ final class Shard implements Shards.Control {
 
     /** This takes the lock, so that a call that was admitted has reached its key's slot. */
     synchronized void forbidStarts() {
-        token = KeyPlacement.NOT_HERE; // (3)
+        token = KeyPlacement.NOT_HERE; // (4)
     }
 
     /** Forbids starts and returns true, unless the shard has a process or a call may still be admitted. */
@@ -380,23 +441,42 @@ final class Shard implements Shards.Control {
         return empty;
     }
 
-    /** Takes back the messages that the keys have left. They are older than all messages in the queue. */
-    void endHandoff(Backlog left) {
-        synchronized (this) {
-            handoff = null;
-            if (!ended) {
-                List<Waiting> older = new ArrayList<>();
-                left.drainTo((lane, envelope) -> older.add(newWaiting(lane, envelope.copy())));
-                older.reversed().forEach(queue::addFirst);
-            }
+    /**
+     * Takes back the messages for the key that are in its process's mailbox, except the wanted calls and what their
+     * senders sent before them. Call it in the turn of that process.
+     */
+    synchronized void takeBackQueueOf(LocalProcess process, Wanted wanted) {
+        if (ended || process.isEnding()) {
+            return;
         }
-        left.drainTo((lane, envelope) -> deadLetter(envelope, ENDED));
+        Backlog all = process.mailbox.moveToBacklog();
+        Set<Envelope> kept = HandoffAdmission.select(all.envelopes(), wanted);
+        Predicate<Envelope> moves = envelope -> KeySlot.isForKey(envelope)
+                && !kept.contains(envelope)
+                && !(envelope.message() instanceof ProcessTimer && process.self.equals(envelope.sender()));
+        Backlog returned = new Backlog();
+        Lane.ALL.forEach(lane -> all.extract(lane, moves, envelope -> returned.add(lane, envelope)));
+        queue.addReturned(returned);
+        scheduleSweep();
+    }
+
+    /** Takes back the messages that the keys have left. */
+    synchronized void endHandoff() {
+        handoff = null;
+        if (!ended) {
+            queue.addReturned(router.takeBufferedOf(number));
+            scheduleSweep();
+        }
     }
 
     synchronized void end(BiConsumer<Lane, Envelope> sink) {
         ended = true;
-        route = null;
-        takeIf(any -> true).forEach(waiting -> sink.accept(waiting.lane, waiting.envelope));
+        setRoute(null);
+        for (Waiting first = queue.peek(); first != null; first = queue.peek()) {
+            queue.removeFirst();
+            sink.accept(first.lane, first.envelope);
+        }
+        cancelSweepIfEmpty();
     }
 
     /** Where the shard's messages go. */
@@ -423,9 +503,11 @@ final class Shard implements Shards.Control {
         }
     }
 
-    private record Waiting(Lane lane, Envelope envelope, long since) {
-        boolean isExpiredCall() {
-            return envelope.message() instanceof PendingCall call && !call.isWorthRunning();
+    /** The route of a new owner that waits for the backlog. Only forced messages, such as the backlog's, get past. */
+    private record BacklogRoute(BooleanSupplier claimHolds) implements Route {
+        @Override
+        public boolean isOpen() {
+            return false;
         }
     }
 }

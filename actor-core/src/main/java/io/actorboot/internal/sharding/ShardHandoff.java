@@ -1,4 +1,11 @@
 package io.actorboot.internal.sharding;
+import io.actorboot.spi.transport.ClusterMessage.Wanted;
+import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.keyed.KeySlot;
+import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
@@ -25,8 +32,9 @@ import java.util.concurrent.atomic.AtomicInteger;
  * Ends the processes of a held shard, so that another node can serve the shard.
  *
  * <p>A graceful handoff asks each process to stop when it has handled its messages and has given its deferred replies.
- * The processes that are left at the stop time-out are killed. A forced handoff kills them at once, because this node
- * may no longer own the shard.
+ * A process that still has messages after half a second gives them back to the shard, for the next owner. The processes
+ * that are left at the stop time-out are killed. A forced handoff kills them at once, because this node may no longer own
+ * the shard.
  *
  * <p>The work goes in rounds, because a key whose process ends with messages left gets another process, and an admitted
  * call may start a process too. Each round waits until no sender is in flight, stops the processes that it finds, and
@@ -38,6 +46,7 @@ final class ShardHandoff {
     private static final ExitStatus MOVED = ExitStatus.of(ExitStatus.Kind.SHUTDOWN, "it moves to another node", null);
     private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
+    private static final long WORK_OFF_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long LONG_CALL_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
     private final Shard shard;
@@ -46,6 +55,10 @@ final class ShardHandoff {
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
     private final AtomicBoolean begun = new AtomicBoolean();
     private volatile boolean killed;
+    private volatile boolean hadLongQueue;
+
+    /** The waits that had lasted long when {@link #isStuck} last looked. */
+    private volatile Set<Wait> longWaits = Set.of();
 
     // Only the one thread that calls isStuck uses these fields.
     private List<Wait> waits = List.of();
@@ -61,9 +74,53 @@ final class ShardHandoff {
     CompletableFuture<?> graceful() {
         Duration timeout = router.spec.stopTimeout();
         String reason = "it was to move to another node, and did not stop within " + Formatting.of(timeout);
-        Cancellable timer = runtime.time.schedule(Nanos.of(timeout), () -> runtime.execute(() -> killAll(reason)));
-        var unused = done.thenRun(timer::cancel);
+        long workOff = Math.min(WORK_OFF_NANOS, Nanos.of(timeout) / 2);
+        after(workOff, () -> takeBackQueues(workOff));
+        // A process that has worked on its queue gets the whole time-out for the last message that it has begun.
+        after(Nanos.of(timeout), () -> {
+            if (hadLongQueue) {
+                after(workOff, () -> killAll(reason));
+            } else {
+                killAll(reason);
+            }
+        });
         return begin();
+    }
+
+    private void after(long nanos, Runnable step) {
+        Cancellable timer = runtime.time.schedule(nanos, () -> runtime.execute(step));
+        var unused = done.thenRun(timer::cancel);
+    }
+
+    /** It is repeated, because a key may get another process, and an admitted call may cease to be needed. */
+    private void takeBackQueues(long interval) {
+        for (LocalProcess process : processesUnlessDone()) {
+            ((KeySlot) requireNonNull(process.slot)).cancelStart(MOVED);
+            // One of the messages is the request to stop.
+            if (process.mailbox.size() > 1 || process.isPaused()) {
+                hadLongQueue = true;
+                MessageDelivery.force(process, Lane.URGENT, SystemMessage.notice(null, this::giveBackQueue), null);
+            }
+        }
+        if (!killed && !done.isDone()) {
+            after(interval, () -> takeBackQueues(interval));
+        }
+    }
+
+    private List<LocalProcess> processesUnlessDone() {
+        List<LocalProcess> alive = router.processesOf(shard.number);
+        // If the handoff is done, this node may serve the shard again.
+        return done.isDone() ? List.of() : alive;
+    }
+
+    private void giveBackQueue(LocalProcess process, Envelope request) {
+        Set<Wait> stuck = longWaits;
+        boolean isStuck = !stuck.isEmpty() && currentWaits().stream().anyMatch(stuck::contains);
+        shard.takeBackQueueOf(process, isStuck ? Wanted.CALLS_OF_PROCESSES : Wanted.CALLS_OF_MOVING_KEYS);
+        if (process.isPaused()) {
+            // It would never reach the request to stop, and would keep the other keys of its shard waiting.
+            process.end(MOVED);
+        }
     }
 
     CompletableFuture<?> forced(String reason) {
@@ -100,11 +157,16 @@ final class ShardHandoff {
         }
         nextStuckCheck = now + LONG_CALL_NANOS;
         Set<Wait> before = new HashSet<>(waits);
-        waits = router.processesOf(shard.number).stream()
+        waits = currentWaits();
+        longWaits = waits.stream().filter(before::contains).collect(Collectors.toSet());
+        return !longWaits.isEmpty();
+    }
+
+    private List<Wait> currentWaits() {
+        return router.processesOf(shard.number).stream()
                 .map(LocalProcess::waitingOn)
                 .filter(Objects::nonNull)
                 .toList();
-        return waits.stream().anyMatch(before::contains);
     }
 
     private void round() {
@@ -136,7 +198,7 @@ final class ShardHandoff {
     }
 
     private synchronized void finish() {
-        shard.endHandoff(router.takeBufferedOf(shard.number));
+        shard.endHandoff();
         done.complete(true);
     }
 }

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 /** The shards of a keyed actor whose keys are spread over a cluster. */
 public final class ShardTable implements KeyPlacement {
 
-    /** How many messages may wait, in all shards together. */
+    /** How many messages may wait, in all shards together. The messages that keys have given back do not count. */
     static final int MAX_WAITING = 100_000;
 
     final KeyRouter router;
     final Address.Name name;
     final AtomicInteger waiting = new AtomicInteger();
 
-    /** Counts the calls that came from one node and went on to another. Their replies return through this node. */
-    final AtomicInteger relayedCalls = new AtomicInteger();
+    /** Counts the waiting messages that keys have given back. */
+    final AtomicInteger returned = new AtomicInteger();
 
     private final List<Shard> shards;
 
@@ -42,6 +42,10 @@ public final class ShardTable implements KeyPlacement {
     Shard of(Address address) {
         // A singleton's key is empty, and so is in shard 0.
         return shards.get(KeyPlacement.shardOf(address instanceof Address.Key key ? key.key() : ""));
+    }
+
+    boolean isFull() {
+        return waiting.get() - returned.get() >= MAX_WAITING;
     }
 
     @Override
@@ -66,7 +70,7 @@ public final class ShardTable implements KeyPlacement {
 
     @Override
     public boolean hasWork() {
-        return waiting.get() > 0 || relayedCalls.get() > 0;
+        return waiting.get() > 0;
     }
 
     @Override

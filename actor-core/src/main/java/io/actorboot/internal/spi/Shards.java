@@ -26,8 +26,13 @@ public interface Shards {
         /**
          * Runs the shard's keys on this node. When the claim stops holding, messages wait again. A claim that has
          * stopped holding must never hold again.
+         *
+         * @param backlogOnly whether only the messages that the previous owner passes on get in, until the next call
          */
-        void serve(long fencingToken, BooleanSupplier claimHolds);
+        void serve(long fencingToken, BooleanSupplier claimHolds, boolean backlogOnly);
+
+        /** Runs code in the background when the messages that are waiting now have been passed on or given up. */
+        void whenPassedOn(Runnable code);
 
         /**
          * Names the other node that owns the shard. Messages wait until {@link #open}, and {@code onWaiting} runs when
@@ -48,8 +53,8 @@ public interface Shards {
         boolean isDrained();
 
         /**
-         * Holds the shard, and stops each of its processes when that process has handled its messages. The processes
-         * that are left at the stop time-out are killed.
+         * Holds the shard, and stops each of its processes when that process has handled its messages or has given
+         * them back. The processes that are left at the stop time-out are killed.
          */
         CompletableFuture<?> handOff();
 

@@ -1,4 +1,5 @@
 package io.actorboot.spi.transport;
+import java.util.Set;
 
 import io.actorboot.Address;
 import io.actorboot.RemoteMessage;
@@ -23,9 +24,14 @@ public sealed interface ClusterMessage {
      * @param subject the keyed actor, or an empty text for the roles of a node that is closing
      * @param claims the revision or term under which the sender has each shard
      * @param wanted the calls that the receiver should still send, before its answer
+     * @param passesBacklog whether the receiver should go on holding its messages until {@link BacklogPassed}
      */
-    @RemoteMessage("actorboot.Retiring")
-    record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted) implements ClusterMessage {}
+    @RemoteMessage(value = "actorboot.Retiring", evolving = true)
+    record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted, boolean passesBacklog) implements ClusterMessage {}
+
+    /** The next owners of these shards have all the messages that the sender's keys had not handled. */
+    @RemoteMessage("actorboot.BacklogPassed")
+    record BacklogPassed(String subject, Set<Integer> shards) implements ClusterMessage {}
 
     /** Selects calls that are held for a retiring shard, but that the shard's processes may be waiting for. */
     @RemoteMessage("actorboot.Wanted")
@@ -40,10 +46,13 @@ public sealed interface ClusterMessage {
 
     /**
      * The answer to {@link Retiring}. It follows the last message for the shards, once on each of the sender's links.
-     * {@code of} is the number of links.
+     *
+     * @param of the number of links
+     * @param knowsBacklogs whether the sender understands {@link BacklogPassed} and the requests that reroute calls.
+     *     The first release does not
      */
-    @RemoteMessage("actorboot.Cleared")
-    record Cleared(long number, int of) implements ClusterMessage {}
+    @RemoteMessage(value = "actorboot.Cleared", evolving = true)
+    record Cleared(long number, int of, boolean knowsBacklogs) implements ClusterMessage {}
 
     /**
      * One step of an election by fixed voters.

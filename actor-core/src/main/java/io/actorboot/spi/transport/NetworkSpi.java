@@ -1,4 +1,5 @@
 package io.actorboot.spi.transport;
+import java.util.function.Predicate;
 
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
@@ -40,6 +41,12 @@ public interface NetworkSpi {
      * connection, the message is dropped and the node is dialled.
      */
     void tell(String node, int link, ClusterMessage message);
+
+    /**
+     * Asks the callers of the calls that this node has passed on to a shard's next owner to get their answers from that
+     * owner. Only the nodes that pass the test are involved.
+     */
+    void rerouteCalls(String owner, Predicate<String> understands);
 
     /** Returns the number of links to each other node. This node's senders are spread over the links. */
     int links();

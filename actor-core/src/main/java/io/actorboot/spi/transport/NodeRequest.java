@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A request to another node itself, and not to one of its processes. {@link SendExit}, {@link Publish},
- * {@link CloseTopic} and {@link ForCluster} are one-way messages, and the others are calls.
+ * {@link CloseTopic}, {@link ForCluster} and {@link Reroute} are one-way messages, and the others are calls.
  */
 @RemoteMessage("actorboot.Errand")
 public sealed interface NodeRequest {
@@ -33,6 +33,7 @@ public sealed interface NodeRequest {
             case DescribeApplication describe -> "describe application '" + Formatting.printable(describe.name()) + "'";
             case Service service -> "ask for " + Formatting.printable(service.name());
             case ForCluster cluster -> "tell the cluster";
+            case Reroute reroute -> "reroute calls";
         };
     }
 
@@ -80,4 +81,26 @@ public sealed interface NodeRequest {
     /** Carries a message for the other node's cluster. */
     @RemoteMessage("actorboot.ForCluster")
     record ForCluster(ClusterMessage message) implements NodeRequest {}
+
+    /**
+     * One step of taking a node that has passed calls on out of the way of their answers.
+     *
+     * @param node the third of the three nodes, which is neither the sender nor the receiver
+     * @param ids has an entry for each call. Its key is the id that the receiver knows, and the step explains its value
+     */
+    @RemoteMessage("actorboot.Reroute")
+    record Reroute(RerouteStep step, String node, Map<Long, Long> ids) implements NodeRequest {}
+
+    /** The steps of {@link Reroute}, in order. */
+    @RemoteMessage("actorboot.RerouteStep")
+    enum RerouteStep {
+        /** From the relay to the caller: your calls have gone on to the owner, under these ids. */
+        MOVED,
+
+        /** From the caller to the owner: answer the relay's calls to me, under these ids. */
+        CLAIMED,
+
+        /** From the owner to the relay: I will not answer these calls to you. */
+        RELEASED
+    }
 }

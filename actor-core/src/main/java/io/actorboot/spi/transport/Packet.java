@@ -29,7 +29,8 @@ public sealed interface Packet {
         return (this instanceof Send || this instanceof Call || this instanceof Published)
                 && !(body() instanceof NodeRequest.SendExit
                         || body() instanceof NodeRequest.CloseTopic
-                        || body() instanceof NodeRequest.ForCluster);
+                        || body() instanceof NodeRequest.Reroute
+|| body() instanceof NodeRequest.ForCluster);
     }
 
     /**

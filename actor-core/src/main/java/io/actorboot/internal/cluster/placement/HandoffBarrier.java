@@ -1,4 +1,9 @@
 package io.actorboot.internal.cluster.placement;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.HashSet;
+import java.util.Set;
 
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
@@ -26,11 +31,16 @@ public final class HandoffBarrier implements Reconciler {
     public static final String ROLES = "";
 
     private static final long TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(1);
+    
+    /** How long a closing node waits for a late answer, and how long a node may take to read a backlog. */
+    private static final long LONG_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(5);
+
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
     private final ClusterEventLoop loop;
     private final Map<String, Subject> subjects = new HashMap<>();
     private final Map<Long, Round> rounds = new LinkedHashMap<>();
+    private final Set<String> knowBacklogs = new HashSet<>();
     private long lastRound;
 
     public HandoffBarrier(ClusterEventLoop loop) {
@@ -50,21 +60,51 @@ public final class HandoffBarrier implements Reconciler {
      * one second.
      */
     public void announce(String subject, Map<Integer, Long> claims, Runnable then) {
-        announce(subject, claims, ClusterMessage.Wanted.NO_CALLS, then);
+        announce(subject, claims, ClusterMessage.Wanted.NO_CALLS, null, then);
     }
 
-    void announce(String subject, Map<Integer, Long> claims, ClusterMessage.Wanted wanted, Runnable then) {
-        long number = ++lastRound;
-        Map<String, Integer> answers = new HashMap<>();
-        for (PeerInfo peer : loop.node.network().peers()) {
-            if (peer.stack().equals(Stack.NATIVE)) {
-                answers.put(peer.name(), 0);
-                NetworkSpi.of(loop.node)
-                        .tell(peer.name(), 0, new ClusterMessage.Retiring(number, subject, claims, wanted));
+    /** If {@code onAnswer} is given, the nodes wait for a backlog, and it gets each node that answers, however late. */
+    void announce(
+            String subject,
+            Map<Integer, Long> claims,
+            ClusterMessage.Wanted wanted,
+            @Nullable Consumer<String> onAnswer,
+            Runnable then) {
+        List<String> nodes = loop.node.network().peers().stream()
+                .filter(peer -> peer.stack().equals(Stack.NATIVE))
+                .map(PeerInfo::name)
+                .toList();
+        var request = new ClusterMessage.Retiring(++lastRound, subject, claims, wanted, onAnswer != null);
+        begin(request, nodes, 0, new Round(onAnswer, then, TIMEOUT_NANOS));
+    }
+
+    /** Runs {@code then} when the node has received all that this node has sent to it, or has disconnected. */
+    void flush(String subject, String node, Runnable then) {
+        int links = NetworkSpi.of(loop.node).links();
+        AtomicInteger left = new AtomicInteger(links);
+        Runnable linkFlushed = () -> {
+            if (left.decrementAndGet() == 0) {
+                then.run();
             }
+        };
+        for (int link = 0; link < links; link++) {
+            var request = new ClusterMessage.Retiring(++lastRound, subject, Map.of(), ClusterMessage.Wanted.NO_CALLS, false);
+            begin(request, List.of(node), link, new Round(null, linkFlushed, LONG_TIMEOUT_NANOS));
         }
-        rounds.put(number, new Round(answers, then, loop.schedule(TIMEOUT_NANOS, answers::clear)));
+    }
+
+    private void begin(ClusterMessage.Retiring request, List<String> nodes, int link, Round round) {
+        for (String node : nodes) {
+            round.answers.put(node, 0);
+            NetworkSpi.of(loop.node).tell(node, link, request);
+        }
+        rounds.put(request.number(), round);
         loop.wakeUp();
+    }
+
+    /** Returns whether a node that has answered is recent enough to wait for a backlog. */
+    boolean knowsBacklogs(String node) {
+        return knowBacklogs.contains(node);
     }
 
     @Override
@@ -73,9 +113,14 @@ public final class HandoffBarrier implements Reconciler {
             Subject subject = subjects.get(request.subject());
             answerWhen(subject == null ? () -> true : subject.retire(node, request), node, request);
         } else if (message instanceof ClusterMessage.Cleared answer) {
+            if (answer.knowsBacklogs()) {
+                knowBacklogs.add(node);
+            } else {
+                knowBacklogs.remove(node);
+            }
             Round round = rounds.get(answer.number());
             if (round != null) {
-                round.answers().computeIfPresent(node, (same, count) -> count + 1 >= answer.of() ? null : count + 1);
+                round.count(node, answer.of());
             }
         }
     }
@@ -92,21 +137,14 @@ public final class HandoffBarrier implements Reconciler {
     public static void answer(ActorNode here, String node, ClusterMessage.Retiring request) {
         NetworkSpi network = NetworkSpi.of(here);
         for (int link = 0; link < network.links(); link++) {
-            network.tell(node, link, new ClusterMessage.Cleared(request.number(), network.links()));
+            network.tell(node, link, new ClusterMessage.Cleared(request.number(), network.links(), true));
         }
     }
 
     @Override
     public void reconcile() {
-        for (Map.Entry<Long, Round> entry : List.copyOf(rounds.entrySet())) {
-            Round round = entry.getValue();
-            round.answers().keySet().removeIf(node -> !isConnected(node));
-            if (round.answers().isEmpty()) {
-                rounds.remove(entry.getKey());
-                round.timer().cancel();
-                loop.execute(round.then());
-            }
-        }
+        knowBacklogs.removeIf(node -> !isConnected(node));
+        rounds.values().removeIf(Round::finishIfAnswered);
     }
 
     boolean isConnected(String node) {
@@ -115,7 +153,7 @@ public final class HandoffBarrier implements Reconciler {
 
     @Override
     public boolean hasHandedOver() {
-        return rounds.isEmpty();
+        return rounds.values().stream().allMatch(round -> round.isGivenUp);
     }
 
     /** Something that another node can give up: the shards of a keyed actor, or the node's roles. */
@@ -125,6 +163,56 @@ public final class HandoffBarrier implements Reconciler {
         BooleanSupplier retire(String node, ClusterMessage.Retiring request);
     }
 
-    /** One announcement. {@code answers} counts the answers of each node that has not yet answered on all links. */
-    private record Round(Map<String, Integer> answers, Runnable then, Cancellable timer) {}
+    /** One announcement. */
+    private final class Round {
+        /** Counts the answers of each node that has not yet answered on all links. */
+        final Map<String, Integer> answers = new HashMap<>();
+
+        boolean isGivenUp;
+
+        private final @Nullable Consumer<String> onAnswer;
+        private @Nullable Runnable then;
+        private Cancellable timer;
+
+        Round(@Nullable Consumer<String> onAnswer, Runnable then, long timeoutNanos) {
+            this.onAnswer = onAnswer;
+            this.then = then;
+            this.timer = loop.schedule(timeoutNanos, this::timeOut);
+        }
+
+        void count(String node, int links) {
+            Integer count = answers.computeIfPresent(node, (same, before) -> before + 1);
+            if (count != null && count >= links) {
+                answers.remove(node);
+                if (onAnswer != null) {
+                    onAnswer.accept(node);
+                }
+            }
+        }
+
+        private void timeOut() {
+            if (onAnswer == null) {
+                answers.clear();
+            } else if (!answers.isEmpty()) {
+                goOn();
+                timer = loop.schedule(LONG_TIMEOUT_NANOS - TIMEOUT_NANOS, () -> isGivenUp = true);
+            }
+        }
+
+        boolean finishIfAnswered() {
+            answers.keySet().removeIf(node -> !isConnected(node));
+            if (answers.isEmpty()) {
+                timer.cancel();
+                goOn();
+            }
+            return answers.isEmpty();
+        }
+
+        private void goOn() {
+            if (then != null) {
+                loop.execute(then);
+                then = null;
+            }
+        }
+    }
 }

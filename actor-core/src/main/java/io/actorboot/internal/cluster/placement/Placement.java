@@ -1,4 +1,6 @@
 package io.actorboot.internal.cluster.placement;
+import io.actorboot.Cancellable;
+import java.util.Optional;
 
 import static java.util.Objects.requireNonNull;
 
@@ -34,22 +36,25 @@ import org.jspecify.annotations.Nullable;
  * may soon own the shard.
  *
  * <p>A node sends a shard's messages only after the owner has confirmed that it serves the shard. The owner is
- * therefore connected to every sender, and can reach them all when the shard must move. A shard moves in four steps:
+ * therefore connected to every sender, and can reach them all when the shard must move. A shard moves in five steps:
  *
  * <ol>
  *   <li>The owner asks the other nodes to hold the shard's messages. Each node's answer travels behind the messages
  *       that the node has already sent.
- *   <li>The shard's processes handle those messages and stop.
+ *   <li>The shard's processes stop. They handle their messages first, unless that takes long. The messages that are left
+ *       are the backlog.
  *   <li>The owner gives up its claim.
+ *   <li>The old owner sends the backlog to the next owner, and {@link BacklogTransfers} then tells the other nodes.
  *   <li>Each node sends the messages that it has held to the next owner.
  * </ol>
  *
- * <p>So no call fails, and each sender's messages stay in order. Messages from a node that has not answered in time are
- * forwarded too, but later messages may overtake them.
+ * <p>So no call fails, and each sender's messages stay in order. If the old owner cannot pass its backlog on, the other
+ * nodes stop waiting for it when it disconnects, or after ten seconds.
  */
 public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     private static final long FETCH_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+    private static final long BACKLOG_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final long ASK_AGAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final ClusterEventLoop loop;
@@ -59,6 +64,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     private final boolean usesFencing;
     private final List<Slot> slots;
+    private final BacklogTransfers transfers;
     private final Set<String> recentlyAsked = new HashSet<>();
     private boolean fetchingHeldCalls;
     private boolean stopping;
@@ -79,10 +85,15 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         this.slots = IntStream.range(0, shards.count())
                 .mapToObj(shard -> new Slot(shard, shards.shard(shard)))
                 .toList();
+        this.transfers = new BacklogTransfers(loop, barrier, name, shards, this::remoteOwnerOf);
     }
 
     private List<Slot> slotsWhere(Predicate<Slot> test) {
         return slots.stream().filter(test).toList();
+    }
+
+    private Optional<String> remoteOwnerOf(int shard) {
+        return Optional.ofNullable(slots.get(shard).remoteOwner);
     }
 
     private static Map<Integer, Long> claimsOf(List<Slot> held) {
@@ -109,7 +120,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         loop.execute(() -> {
             loop.remove(this);
             barrier.unregister(name);
-            slots.forEach(slot -> slot.state = State.CLOSED);
+            slots.forEach(Slot::close);
             ownership.close();
         });
     }
@@ -125,15 +136,27 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         }
         slots.forEach(Slot::reconcile);
         slotsWhere(slot -> slot.control.awaitsOpening()).forEach(slot -> ask(requireNonNull(slot.remoteOwner)));
-        List<Slot> moving = slotsWhere(slot -> slot.isServing() && !ownership.belongsHere(slot.shard));
+        List<Slot> moving =
+                slotsWhere(slot -> slot.isServing() && slot.backlogSender == null && !ownership.belongsHere(slot.shard));
         if (!moving.isEmpty()) {
-            Map<Integer, Long> claims = claimsOf(moving);
-            moving.forEach(slot -> slot.state = State.ANNOUNCING);
-            barrier.announce(
-                    name,
-                    claims,
-                    () -> claims.forEach((shard, token) -> slots.get(shard).handOff(token)));
+            announceMove(moving);
         }
+    }
+
+    private void announceMove(List<Slot> moving) {
+        Map<Integer, Long> claims = claimsOf(moving);
+        Map<Integer, CompletableFuture<?>> releases = new TreeMap<>();
+        for (Slot slot : moving) {
+            slot.state = State.ANNOUNCING;
+            slot.released = new CompletableFuture<>();
+            releases.put(slot.shard, slot.released);
+        }
+        barrier.announce(
+                name,
+                claims,
+                Wanted.NO_CALLS,
+                node -> releases.forEach((shard, released) -> transfers.add(node, shard, released)),
+                () -> claims.forEach((shard, token) -> slots.get(shard).handOff(token)));
     }
 
     /**
@@ -165,6 +188,9 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                     slot.control.open();
                 }
             }
+        } else if (message instanceof ClusterMessage.BacklogPassed passed && name.equals(passed.subject())) {
+            slotsWhere(slot -> node.equals(slot.backlogSender) && passed.shards().contains(slot.shard))
+                    .forEach(Slot::stopAwaitingBacklog);
         }
     }
 
@@ -177,6 +203,9 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         ownership.refresh();
         List<Slot> held = new ArrayList<>();
         for (Slot slot : slots) {
+            if (request.passesBacklog() && claims.containsKey(slot.shard)) {
+                slot.awaitBacklog(node, claims.get(slot.shard));
+            }
             Claim claim = claims.containsKey(slot.shard) ? ownership.claimOn(slot.shard) : null;
             if (claim != null && claim.node().equals(node) && Objects.equals(claims.get(slot.shard), claim.token())) {
                 slot.retiredToken = claim.token();
@@ -211,7 +240,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 closings.add(closing);
             });
         }
-        barrier.announce(name, claims, wanted, () -> {
+        barrier.announce(name, claims, wanted, null, () -> {
             closings.forEach(Runnable::run);
             loop.schedule(FETCH_PAUSE_NANOS, this::fetchHeldCalls);
         });
@@ -224,7 +253,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     @Override
     public boolean hasHandedOver() {
-        return slots.stream()
+        return transfers.isDone() && slots.stream()
                 .allMatch(slot -> slot.isServing() ? ownership.belongsHere(slot.shard) : slot.state == State.NOT_OWNED);
     }
 
@@ -246,7 +275,16 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         long retiredToken = -1;
         long remoteToken;
 
+        
+        /** Completes when this node has given up the shard that it last announced. */
+        CompletableFuture<Boolean> released = CompletableFuture.completedFuture(true);
+
+        /** The previous owner, while this node holds its messages until that owner has passed its backlog on. */
+        @Nullable String backlogSender;
+
         private @Nullable String remoteOwner;
+        private long backlogToken;
+        private @Nullable Cancellable backlogTimer;
 
         Slot(int shard, Shards.Control control) {
             this.shard = shard;
@@ -270,7 +308,54 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             releaseAfter(control.kill());
         }
 
+        void close() {
+            state = State.CLOSED;
+            stopAwaitingBacklog();
+            released.complete(true);
+        }
+
+        void awaitBacklog(String node, long retiringToken) {
+            if (state == State.NOT_OWNED) {
+                stopAwaitingBacklog();
+                backlogSender = node;
+                backlogToken = retiringToken;
+            }
+        }
+
+        void stopAwaitingBacklog() {
+            backlogSender = null;
+            if (backlogTimer != null) {
+                backlogTimer.cancel();
+                backlogTimer = null;
+            }
+            Claim claim = isServing() && !isLost() ? ownership.claimOn(shard) : null;
+            if (claim != null) {
+                serve(claim);
+            }
+        }
+
+        private void limitWaitForBacklog(String sender) {
+            Claim claim = ownership.claimOn(shard);
+            if (!barrier.isConnected(sender)) {
+                stopAwaitingBacklog();
+            } else if (backlogTimer == null && claim != null && claim.token() != backlogToken) {
+                long awaited = backlogToken;
+                backlogTimer = loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> {
+                    if (backlogToken == awaited) {
+                        stopAwaitingBacklog();
+                    }
+                });
+            }
+        }
+
+        private void serve(Claim own) {
+            control.serve(usesFencing ? token : 0, requireNonNull(own.validity()), backlogSender != null);
+        }
+
         void reconcile() {
+            if (backlogSender != null) {
+                limitWaitForBacklog(backlogSender);
+            }
             if (state != State.NOT_OWNED) {
                 return;
             }
@@ -281,12 +366,12 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 state = State.SERVING;
                 token = claim.token();
                 remoteOwner = null;
-                control.serve(usesFencing ? token : 0, claim.validity());
+                serve(claim);
                 return;
             } else {
                 ownership.acquire(shard);
             }
-            if (claim == null || claim.node().equals(loop.node.name()) || claim.token() == retiredToken) {
+            if (claim == null || claim.node().equals(loop.node.name()) || claim.token() == retiredToken || backlogSender != null) {
                 if (remoteOwner != null) {
                     control.hold();
                 }
@@ -321,6 +406,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 if (state == awaiting && token == awaitedToken) {
                     state = State.NOT_OWNED;
                     ownership.release(shard);
+                    released.complete(true);
                 }
             };
             var unused = emptied.thenRunAsync(release, loop);

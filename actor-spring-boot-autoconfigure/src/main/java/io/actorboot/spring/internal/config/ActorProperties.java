@@ -112,7 +112,7 @@ public record ActorProperties(
 
         public static ComponentSettings none() {
             return new ComponentSettings(
-                    null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+                    null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
         }
 
         /** Fills in the spawn options that the caller has left unset, except for the mailbox capacity. */
