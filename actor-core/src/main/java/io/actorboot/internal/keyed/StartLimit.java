@@ -100,12 +100,14 @@ final class StartLimit {
         lastProgress = now;
         longest = Math.max(longest, duration);
         if (duration >= timeout) { // (3)
-            setLimit(Math.min(limit, (finished - start.finishedBefore) / 2.0));
-            limitBeforeProbe = Math.min(limitBeforeProbe, limit);
+            int sustainable = Math.clamp((finished - start.finishedBefore) / 2, MIN, max);
+            limit = Math.min(limit, sustainable);
+            limitBeforeProbe = Math.min(limitBeforeProbe, sustainable);
             return;
         }
         finished++;
         if (limitBeforeProbe > 0 && start.running > limit) {
+            giveUpProbeIfLate(now);
             return;
         }
         samples++;
@@ -142,11 +144,21 @@ final class StartLimit {
 
     /** Is called now and then while starts are waiting, and all starts that were admitted are running. */
     void growIfStalled(long now) {
+        giveUpProbeIfLate(now);
         if (now - lastProgress >= Math.max(QUICK, 2 * Math.max(longest, longestBefore))) { // (1)
             lastProgress = now;
             baseline = Double.MAX_VALUE;
             setLimit(2.0 * Math.max(limit, limitBeforeProbe));
             limitBeforeProbe = 0;
+        }
+    }
+
+    /** A few starts that hang would otherwise keep the probe from running until they time out. */
+    private void giveUpProbeIfLate(long now) {
+        if (limitBeforeProbe > 0 && now - roundBegan > 3 * meanBefore) {
+            limit = limitBeforeProbe;
+            limitBeforeProbe = 0;
+            beginRound(now);
         }
     }
 

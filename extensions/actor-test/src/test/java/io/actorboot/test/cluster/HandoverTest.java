@@ -1,4 +1,5 @@
 package io.actorboot.test.cluster;
+import java.util.concurrent.atomic.AtomicInteger;
 
 import static io.actorboot.test.cluster.ShardedCluster.cell;
 import static io.actorboot.test.cluster.ShardedCluster.keysOn;
@@ -120,6 +121,57 @@ class HandoverTest {
             grid.settle();
 
             assertThat(where(cell(a, key))).isEqualTo(nameOf(a));
+        }
+    }
+
+    /** The kill comes at a different step of the move in each order. */
+    @Test
+    void whenAKeyedActorEndsDuringAMoveEachMessageIsHandledOrIsOneDeadLetter() {
+        AtomicInteger delayMillis = new AtomicInteger();
+        TestCluster.explore(Integer.getInteger("orders", 6), cluster -> {
+            ShardedCluster grid = new ShardedCluster(cluster);
+            List<Object> outcomes = new ArrayList<>();
+            SimulatedNode a = grid.bare("a");
+            ActorRef keyed = a.spawn(KeyedSpec.of(() -> new Relay(cluster, outcomes)), SpawnOptions.named("cells"));
+            a.node().onDeadLetter(letter -> outcomes.add(letter.message()));
+            grid.settle();
+            ShardedCluster.KEYS.forEach(key -> cell(a, key).send(key));
+            SimulatedNode b = grid.bare("b");
+            b.node().onDeadLetter(letter -> outcomes.add(letter.message()));
+            b.spawn(KeyedSpec.of(() -> new Relay(cluster, outcomes)), SpawnOptions.named("cells"));
+
+            cluster.advanceTime(Duration.ofMillis(delayMillis.getAndAdd(20) % 120));
+            a.node().kill(keyed);
+            cluster.advanceTime(Duration.ofSeconds(3));
+
+            assertThat(outcomes).filteredOn(Integer.class::isInstance).doesNotHaveDuplicates()
+                    .containsExactlyInAnyOrderElementsOf(outcomes.stream().filter(Sent.class::isInstance).map(sent -> (Object) ((Sent) sent).number()).toList());
+        });
+    }
+
+    private record Sent(int number) {}
+
+    /** It sends numbers to another key of its shard and then calls that key, which admits the held numbers. */
+    private record Relay(TestCluster cluster, List<Object> outcomes) implements Actor {
+        @Override
+        public void onMessage(ActorContext ctx, Object message) {
+            if (message instanceof Integer) {
+                outcomes.add(message);
+                return;
+            }
+            ActorRef other = ctx.node().ref("cells").forKey(besides(ctx.key()));
+            for (int i = 0; i < 10; i++) {
+                int number = outcomes.size();
+                outcomes.add(new Sent(number));
+                other.send(number);
+                cluster.advanceTime(Duration.ofMillis(10));
+                var unused = other.callAsync("", String.class);
+            }
+        }
+
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            return "done";
         }
     }
 
