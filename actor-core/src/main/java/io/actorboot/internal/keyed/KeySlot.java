@@ -233,10 +233,11 @@ public final class KeySlot extends ChildSlot {
         setBacklog(null);
         lastUsed = now();
         holder = process;
+        // Nothing that can fail comes between these two steps, or the key would have a process that never runs.
+        router.runtime.scheduler.submit(process, runner);
         if (router.singletonKey == null) {
             scheduleIdleCheck(process, router.idleNanos);
         }
-        router.runtime.scheduler.submit(process, runner);
     }
 
     void startIfWanted() {

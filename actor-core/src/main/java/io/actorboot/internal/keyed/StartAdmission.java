@@ -36,6 +36,7 @@ import org.jspecify.annotations.Nullable;
  * key that some process is calling.
  *
  * <p>This object's lock guards the tickets. It may be taken under a slot's lock, and no slot's lock is taken under it.
+ * Each step allocates before it changes a ticket's state, so it can be repeated after an {@code OutOfMemoryError}.
  */
 final class StartAdmission {
     /** A running start has a thread, whose stack is deep if it waits for a database. */
@@ -50,7 +51,7 @@ final class StartAdmission {
     private final StartLimit adaptiveLimit;
     private final Set<Ticket> admitted = new HashSet<>();
 
-    /** A queue for each urgency below {@code AT_ONCE}. A ticket that has moved up is skipped in its old queue. */
+    /** A queue for each urgency below {@code AT_ONCE}. A ticket that has left its queue is skipped there. */
     private final List<Deque<Ticket>> queues =
             Stream.<Deque<Ticket>>generate(ArrayDeque::new).limit(3).toList();
 
@@ -109,32 +110,33 @@ final class StartAdmission {
     /** Returns false if no ticket of that urgency waits. */
     private boolean admitNext(Urgency urgency) {
         Deque<Ticket> queue = queues.get(urgency.ordinal());
-        for (Ticket ticket = queue.poll(); ticket != null; ticket = queue.poll()) {
-            if (ticket.state != State.WAITING || ticket.urgency != urgency) {
-                continue;
-            }
-            if (ticket.call == null || ticket.call.isAwaited()) {
+        for (Ticket ticket = queue.peek(); ticket != null; ticket = queue.peek()) {
+            boolean waitsHere = ticket.state == State.WAITING && ticket.urgency == urgency;
+            if (waitsHere && (ticket.call == null || ticket.call.isAwaited())) {
                 ticket.admitFromQueue();
                 return true;
             }
-            ticket.call = null;
-            ticket.enqueue(Urgency.MESSAGE);
+            if (waitsHere) {
+                ticket.enqueue(Urgency.MESSAGE);
+                ticket.call = null;
+            }
+            queue.remove();
         }
         return false;
     }
 
     private void scheduleTick() {
+        runtime.time.schedule(TICK_NANOS, this::tick);
         ticking = true;
         progressed = false;
-        runtime.time.schedule(TICK_NANOS, this::tick);
     }
 
     private synchronized void tick() {
         if (!progressed && notYetRunning == 0 && waiting > 0) {
             adaptiveLimit.growIfStalled(runtime.time.nanoTime());
-            admitWhileRoom();
             lendPlacesOfBlockedStarts();
         }
+        admitWhileRoom();
         ticking = false;
         if (waiting > 0) {
             scheduleTick();
@@ -213,19 +215,22 @@ final class StartAdmission {
         /** Is called in the process's turn. Returns false if the turn must end, because the process has to wait. */
         boolean tryBegin() {
             synchronized (StartAdmission.this) {
+                boolean hasRoom = waiting == 0 && admitted.size() < limit();
+                if (state == State.NEW && !hasRoom && urgency != Urgency.AT_ONCE) {
+                    return !beginWaiting();
+                }
                 long now = runtime.time.nanoTime();
-                if (state == State.ADMITTED) {
-                    notYetRunning--;
-                } else if (urgency == Urgency.AT_ONCE || (waiting == 0 && admitted.size() < limit())) {
-                    if (admitted.size() < StartLimit.MIN && waiting == 0) {
+                if (state == State.NEW) {
+                    if (hasRoom && admitted.size() < StartLimit.MIN) {
                         adaptiveLimit.reset(now);
                     }
                     admit();
-                } else {
-                    return !beginWaiting();
                 }
-                state = State.RUNNING;
-                sample = adaptiveLimit.began(now, admitted.size());
+                if (state == State.ADMITTED) {
+                    sample = adaptiveLimit.began(now, admitted.size());
+                    notYetRunning--;
+                    state = State.RUNNING;
+                }
                 return true;
             }
         }
@@ -238,19 +243,19 @@ final class StartAdmission {
             if (process.isEnding()) {
                 return false;
             }
-            state = State.WAITING;
-            waiting = waiting + 1;
             enqueue(urgency);
             explainTimeout();
             if (!ticking) {
                 scheduleTick();
             }
+            state = State.WAITING;
+            waiting = waiting + 1;
             return true;
         }
 
         private void enqueue(Urgency in) {
-            urgency = in;
             queues.get(in.ordinal()).add(this);
+            urgency = in;
         }
 
         private void explainTimeout() {
@@ -287,6 +292,8 @@ final class StartAdmission {
 
         private void admit() {
             admitted.add(this);
+            state = State.ADMITTED;
+            notYetRunning++;
             leaveCount();
         }
 
@@ -299,17 +306,15 @@ final class StartAdmission {
 
         private void admitFromQueue() {
             admit();
-            notYetRunning++;
-            stopWaiting(State.ADMITTED);
+            stopWaiting();
         }
 
-        private void stopWaiting(State next) {
-            state = next;
+        private void stopWaiting() {
             waiting = waiting - 1;
-            if (waiting == 0) {
-                queues.forEach(Deque::clear);
-            }
             runtime.scheduler.submit(process, null);
+            for (int i = 0; waiting == 0 && i < queues.size(); i++) {
+                queues.get(i).clear();
+            }
         }
 
         /** Ends the process without starting it, if it is waiting. */
@@ -317,7 +322,8 @@ final class StartAdmission {
             synchronized (StartAdmission.this) {
                 if (state == State.WAITING) {
                     process.end(status);
-                    stopWaiting(State.ENDED);
+                    state = State.ENDED;
+                    stopWaiting();
                 }
             }
         }
@@ -334,7 +340,11 @@ final class StartAdmission {
                     adaptiveLimit.ended(requireNonNull(sample), runtime.time.nanoTime(), waiting > 0);
                 }
                 state = State.ENDED;
-                admitWhileRoom();
+                try {
+                    admitWhileRoom();
+                } catch (OutOfMemoryError e) {
+                    // The release of a process must go on, and the next tick admits the others.
+                }
                 return sample != null;
             }
         }

@@ -264,7 +264,9 @@ public final class Mailbox extends EnvelopeQueue {
             for (int left = queue == null ? 0 : queue.length(); queue != null && left > 0; left--) {
                 Envelope next = queue.peek();
                 if (next != null) {
-                    all.add(lane, queue.take(next));
+                    // The envelope that is taken stays as the head of its queue.
+                    all.add(lane, next.copy());
+                    queue.take(next).clear();
                 }
             }
         }
