@@ -82,8 +82,7 @@ final class Deadlocks {
         if (wait == null || awaited == null) {
             return null;
         }
-        NameBinding<LocalProcess> binding = awaited.binding();
-        LocalProcess next = binding != null ? binding.responsibleProcess() : awaited.process();
+        LocalProcess next = awaited.responsibleProcess();
         Router router = next == null ? null : next.router();
         if (next == null || (router != null && router.waitsForAnyChild(wait))) {
             return null;

@@ -201,7 +201,9 @@ public class PendingCall extends SystemMessage implements Reply {
         }
     }
 
+    /** The caller waits for this process alone from now on, and not for the next process at the same address. */
     void failAtRelease(LocalProcess process, Failure failure) {
+        wait.awaited = process.self;
         failureAtRelease = failure;
         markOwedBy(process);
     }

@@ -136,6 +136,12 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return router == null ? process() : router.childAt(address());
     }
 
+    /** Returns the process of this node that must make progress before a message for this address is handled. */
+    final @Nullable LocalProcess responsibleProcess() {
+        NameBinding<LocalProcess> binding = binding();
+        return binding == null || distributingRouter() != null ? watchedProcess() : binding.responsibleProcess();
+    }
+
     /** Returns this ref or, if another node serves the address now, the ref of the address on that node. */
     public final Ref located() {
         Router router = distributingRouter();
