@@ -263,6 +263,7 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
         if (!Watching.add(process(), Ref.of(pid), false, Lane.MAIN)) {
             stop(ExitStatus.failure("its target " + pid + " has ended"));
         }
+        Watching.removeIfEnding(process(), pid, false);
     }
 
     @Override

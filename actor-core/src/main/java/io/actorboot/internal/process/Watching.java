@@ -64,6 +64,17 @@ public final class Watching {
         }
     }
 
+    /**
+     * Removes a watch again if its watcher is ending. Call it after adding a watch outside the watcher's own turn. This
+     * adds the watch and then reads the phase, and a process does the reverse as it ends, so one of the two removes the
+     * watch.
+     */
+    public static void removeIfEnding(LocalProcess watcher, Watchable target, boolean isLink) {
+        if (watcher.isEnding()) {
+            remove(watcher, target, isLink);
+        }
+    }
+
     /** Returns the links that the children of a process have to its pid. */
     static List<ProcessWatch> childLinks(LocalProcess parent) {
         return parent.watches().stream()

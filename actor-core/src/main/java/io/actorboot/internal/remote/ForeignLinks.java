@@ -72,11 +72,7 @@ record ForeignLinks(InboundDispatcher inbound) implements ForeignPeer {
             return;
         }
         Watching.register(new ProcessWatch(watcher, other, null, true, Lane.URGENT, new Watchers()));
-        // This adds the watch and then reads the phase. A process does the reverse as it ends, so one of the two
-        // removes the watch.
-        if (watcher.isEnding()) {
-            Watching.remove(watcher, other, true);
-        }
+        Watching.removeIfEnding(watcher, other, true);
     }
 
     @Override
