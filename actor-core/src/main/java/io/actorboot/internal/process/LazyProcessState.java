@@ -40,6 +40,10 @@ final class LazyProcessState extends Attachments {
     volatile @Nullable ExitStatus restartedAfter;
     volatile boolean endedInHandler;
     volatile boolean crashedOnCall;
+
+    /** Whether each send that may leave the node waits for the answer of the target's mailbox. */
+    volatile boolean confirmsSends;
+
     volatile @Nullable StopRequest waitingStop;
 
     /** The fields that the process has added to its log lines. */

@@ -426,6 +426,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         lazyState().externalParent = external;
     }
 
+    public void setConfirmsSends(boolean confirms) {
+        lazyState().confirmsSends = confirms;
+    }
+
     public synchronized void changeSettings(UnaryOperator<InheritedSettings> change) {
         settings = change.apply(settings);
     }

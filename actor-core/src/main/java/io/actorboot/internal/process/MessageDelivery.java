@@ -85,6 +85,11 @@ public final class MessageDelivery {
 
     private static DeliveryResult admit(
             Ref target, Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
+        if (origin != null && origin.lazyStateOrEmpty().confirmsSends && mustConfirm(target, envelope, origin)) {
+            Receipt receipt = Receipt.ofAcceptance(target.runtime(), target.timeoutNanos());
+            admit(target, lane, TrackedMessage.around(envelope, receipt), origin, null);
+            return receipt.await(target).alreadyReported();
+        }
         DeliveryResult result = target.admit(lane, envelope, origin, runner);
         return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, origin);
     }
@@ -99,6 +104,13 @@ public final class MessageDelivery {
         DeliveryResult result =
                 runtime.refusesSender(null) ? DeliveryResult.NODE_CLOSING : target.offer(lane, envelope, true, null);
         return result.isAccepted() ? result : Undeliverable.refused(target, lane, envelope, result, null);
+    }
+
+    /** Only a user's own message is confirmed, and only in its sender's turn, because the sender has to wait. */
+    private static boolean mustConfirm(Ref target, Envelope envelope, LocalProcess origin) {
+        return !(envelope.message() instanceof SystemMessage)
+                && LocalProcess.runningOn(Runner.current()) == origin
+                && target.needsReceipt();
     }
 
     /** Delivers one of the runtime's own messages, even to a full mailbox. Returns false if the target has ended. */

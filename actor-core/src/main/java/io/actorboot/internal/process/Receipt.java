@@ -31,10 +31,15 @@ public final class Receipt {
 
     /** Returns a receipt for the answer of a mailbox. If none comes in time, the delivery is unconfirmed. */
     public static Receipt ofAcceptance(NodeRuntime runtime, long timeoutNanos) {
-        Receipt receipt = new Receipt(false);
+        Receipt receipt = ofAcceptance();
         var timer = runtime.time.schedule(timeoutNanos, () -> receipt.report(DeliveryResult.of(Delivery.UNCONFIRMED)));
         receipt.whenKnown(any -> timer.cancel());
         return receipt;
+    }
+
+    /** Returns a receipt for the answer of a mailbox, for a sender on another node that keeps its own time-out. */
+    public static Receipt ofAcceptance() {
+        return new Receipt(false);
     }
 
     /** Returns a receipt that waits, without a time limit, until the message has been handled or lost. */

@@ -128,6 +128,14 @@ public abstract class Ref implements ActorRef, WatchTarget {
     }
 
     /**
+     * Returns whether a confirmed message to this ref needs a {@link Receipt}, because the result of {@link #offer} may
+     * not be the answer of the mailbox that finally gets the message.
+     */
+    public boolean needsReceipt() {
+        return mayLeaveNode();
+    }
+
+    /**
      * Returns the process that a watch or a signal is meant for. If a router distributes this address, as for a
      * singleton, the result is the router's child, and not the owner that holds the name on every node.
      */
@@ -244,7 +252,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(Object message) {
-        return mayLeaveNode()
+        return needsReceipt()
                 ? TrackedMessage.sendConfirmed(this, message)
                 : CompletableFuture.completedFuture(send(message));
     }

@@ -22,6 +22,12 @@ public final class TrackedMessage extends SystemMessage {
         this.isDeadLetterIfLost = isDeadLetterIfLost;
     }
 
+    /** Returns an envelope like the given one, whose message reports to the receipt. */
+    public static Envelope around(Envelope envelope, Receipt receipt) {
+        TrackedMessage tracked = new TrackedMessage(requireNonNull(envelope.message()), receipt, true);
+        return Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
+    }
+
     /** Sends a message whose future completes with the answer of the target's mailbox, which may be on another node. */
     static CompletableFuture<Delivery> sendConfirmed(Ref target, Object message) {
         requireNonNull(message, "message");

@@ -33,6 +33,10 @@ public final class Undeliverable {
             SpawnOptions options = target.withoutSettings().mailboxOptions();
             result = refusal.because(whyFull(target, options));
             if (overflow(target, options, lane, envelope, origin)) {
+                Receipt receipt = TrackedMessage.acceptanceReceiptOf(envelope.message());
+                if (receipt != null) {
+                    receipt.report(DeliveryResult.ACCEPTED);
+                }
                 discard(envelope, result);
                 return DeliveryResult.ACCEPTED;
             }

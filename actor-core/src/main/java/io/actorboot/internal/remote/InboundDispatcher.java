@@ -18,7 +18,9 @@ import io.actorboot.internal.process.DeadRef;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
+import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.topic.EventMessage;
@@ -51,8 +53,18 @@ record InboundDispatcher(Session session) {
         Object message = send.isEvent() && body instanceof Event event
                 ? EventMessage.copyOf(event, event.isReplayed())
                 : requireNonNull(body);
-        DeliveryResult result = deliver(target, send.priority(), message, send.from(), send.context());
-        session.requests.confirm(send.receipt(), result);
+        if (send.receipt() != 0
+                && !send.isEvent()
+                && session.accepts(Flag.CONFIRMED_DELIVERY)
+                && target.needsReceipt()) {
+            // The message may wait for a shard, or go on to a third node, and still be refused.
+            Receipt receipt = Receipt.ofAcceptance();
+            receipt.whenKnown(outcome -> session.requests.confirm(send.receipt(), outcome.result()));
+            deliver(target, send.priority(), new TrackedMessage(message, receipt, true), send.from(), send.context());
+        } else {
+            DeliveryResult result = deliver(target, send.priority(), message, send.from(), send.context());
+            session.requests.confirm(send.receipt(), result);
+        }
     }
 
     /** Returns null if the call is refused. */

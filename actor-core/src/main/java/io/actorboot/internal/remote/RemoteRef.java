@@ -19,7 +19,6 @@ import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
-import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.topic.EventMessage;
@@ -87,24 +86,10 @@ public final class RemoteRef extends AddressRef.WithSettings {
         return offerAs(lane, envelope, null);
     }
 
-    /** If the sending process has asked for confirmed sends, this blocks until the other node answers. */
+    /** A closing node still sends to other nodes. */
     @Override
     public DeliveryResult admit(Lane lane, Envelope envelope, @Nullable LocalProcess origin, @Nullable Runner runner) {
-        Object message = requireNonNull(envelope.message());
-        boolean confirms = RemoteSendSettings.confirms(origin)
-                && !(message instanceof SystemMessage || message instanceof NodeRequest)
-                && LocalProcess.runningOn(Runner.current()) == origin;
-        if (!confirms) {
-            return offerAs(lane, envelope, origin);
-        }
-        Receipt receipt = Receipt.ofAcceptance(runtime, timeoutNanos);
-        Object confirmed = new TrackedMessage(message, receipt, true);
-        Envelope tracked = Envelope.of(confirmed, envelope.sender(), null, envelope.context());
-        DeliveryResult result = offerAs(lane, tracked, origin);
-        if (!result.isAccepted()) {
-            Undeliverable.deadLetter(runtime, tracked, address, result);
-        }
-        return receipt.await(this).alreadyReported();
+        return offerAs(lane, envelope, origin);
     }
 
     /** Like {@link #offer}. The origin is the process whose order and compression the packet gets. */
@@ -148,6 +133,12 @@ public final class RemoteRef extends AddressRef.WithSettings {
     @Override
     public boolean mayLeaveNode() {
         return true;
+    }
+
+    /** A node does not confirm the requests that are sent to the node itself. */
+    @Override
+    public boolean needsReceipt() {
+        return !isNode();
     }
 
     @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class RemoteSendSettings implements RemoteSends {
 
     private final LocalProcess process;
-    private volatile boolean confirms;
+
     private volatile @Nullable Compression compression;
 
     public RemoteSendSettings(LocalProcess process) {
@@ -20,19 +20,13 @@ public final class RemoteSendSettings implements RemoteSends {
 
     @Override
     public void confirm(boolean confirm) {
-        process.checkInCallback();
-        confirms = confirm;
+        process.checkInCallback().setConfirmsSends(confirm);
     }
 
     @Override
     public void compress(Compression chosen) {
         process.checkInCallback();
         compression = requireNonNull(chosen, "compression");
-    }
-
-    static boolean confirms(@Nullable LocalProcess process) {
-        RemoteSendSettings settings = process == null ? null : process.attachment(RemoteSendSettings.class);
-        return settings != null && settings.confirms;
     }
 
     static @Nullable Compression compressionOf(@Nullable LocalProcess process) {

@@ -62,6 +62,12 @@ public final class RoleRef extends AddressRef.WithSettings {
         return true;
     }
 
+    /** The ref that is chosen for a message decides this. */
+    @Override
+    public boolean needsReceipt() {
+        return false;
+    }
+
     @Override
     public DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         Ref chosen = choose();
