@@ -109,6 +109,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
      * Returns a future of the exit status of the process that the ref reaches now. A pid's ref that was made while
      * the process lived works after its end too. If there is no such process, it fails with
      * {@link NoSuchActorException}.
+     *
+     * <p>The node watches the process until the future is done. To give up, cancel the future or use {@code orTimeout}.
+     * A {@code get} that times out does not end the future, which can still be waited for.
      */
     CompletableFuture<ExitStatus> whenExited(ActorRef target);
 

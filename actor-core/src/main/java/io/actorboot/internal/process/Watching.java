@@ -107,10 +107,8 @@ public final class Watching {
         CompletableFuture<ExitStatus> future = process.runtime.newFuture();
         Watch watch = status -> process.runtime.execute(() -> future.complete(status));
         onExit(process, watch);
-        var unused = future.exceptionally(givenUp -> {
-            Optional.ofNullable(process.watchers()).ifPresent(watchers -> watchers.remove(watch));
-            return ExitStatus.NORMAL;
-        });
+        var unused = future.whenComplete((status, failure) ->
+                Optional.ofNullable(process.watchers()).ifPresent(watchers -> watchers.remove(watch)));
         return future;
     }
 }

@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
@@ -293,8 +294,18 @@ public final class NodeNetwork implements Network, NetworkSpi {
     }
 
     @Override
+    public CompletableFuture<?> dial(String nodeName) {
+        return sessions.to(nodeName).connectOutcome.copy();
+    }
+
+    @Override
     public int links() {
         return spec == null ? 0 : spec.links();
+    }
+
+    @Override
+    public int openRequests() {
+        return sessions.openRequests();
     }
 
     private record Host(NodeNetwork network, ActorNode node, NetworkSpec spec, long incarnation, Logger log)

@@ -43,6 +43,10 @@ final class PendingRequests {
         return 2 * ids.incrementAndGet();
     }
 
+    int size() {
+        return pending.size();
+    }
+
     /** Enters a call that is about to be sent. If the session is lost, that send is refused. */
     long add(PendingCall call) {
         return enter(call, call);

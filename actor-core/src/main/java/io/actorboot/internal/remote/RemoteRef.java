@@ -191,7 +191,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         if (isLink && named == this) {
             ForeignLinks.link(watcher, this, lane);
         } else {
-            RemoteWatching.add(watcher, named, isLink, lane);
+            RemoteWatching.add(watcher, named, this, isLink, lane);
         }
     }
 

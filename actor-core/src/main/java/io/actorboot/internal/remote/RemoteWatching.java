@@ -24,15 +24,24 @@ final class RemoteWatching {
 
     /** Blocks until the other node has registered the watch, or throws the reason why it has not. */
     static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane) {
-        add(watcher, given, isLink, lane, true);
+        add(watcher, given, given, isLink, lane, true);
     }
 
-    private static void add(LocalProcess watcher, Watchable given, boolean isLink, Lane lane, boolean mayRetry) {
+    /**
+     * Like {@link #add(LocalProcess, Watchable, boolean, Lane)}, for a ref whose process has been located on another
+     * node. The ref is not located again, because it may have moved to this node since.
+     */
+    static void add(LocalProcess watcher, Ref given, RemoteRef located, boolean isLink, Lane lane) {
+        add(watcher, given, located, isLink, lane, true);
+    }
+
+    private static void add(
+            LocalProcess watcher, Watchable given, Watchable located, boolean isLink, Lane lane, boolean mayRetry) {
         Watchable target = given instanceof Ref ref ? ref.withoutSettings() : given;
         if (Watching.find(watcher, target, isLink) != null) {
             return;
         }
-        Watchable remote = given instanceof Ref ref ? ref.located().withoutSettings() : target;
+        Watchable remote = located instanceof Ref ref ? ref.withoutSettings() : located;
         SharedWatch shared;
         ProcessWatch watch;
         // This repeats if the shared watch has just ended.
@@ -53,7 +62,7 @@ final class RemoteWatching {
                 throw failure.toException("cannot " + (isLink ? "link to " : "monitor ") + target + ": ");
             }
             // Another watcher's request was refused, and that request may be older than the target.
-            add(watcher, given, isLink, lane, false);
+            add(watcher, given, located, isLink, lane, false);
         }
     }
 
@@ -69,10 +78,7 @@ final class RemoteWatching {
         NodeRuntime runtime = target.runtime();
         CompletableFuture<ExitStatus> future = runtime.newFuture();
         Watch watch = status -> runtime.execute(() -> future.complete(status));
-        SharedWatch shared;
-        do {
-            shared = target.session().watches.join(target.withoutSettings());
-        } while (!shared.watchers.add(watch));
+        SharedWatch shared = join(target, watch);
         shared.request(Session.orderOf(LocalProcess.runningOn(Runner.current())));
         var unused = shared.outcome.thenAccept(failure -> {
             if (failure == null) {
@@ -86,6 +92,18 @@ final class RemoteWatching {
                 runtime.execute(() -> future.completeExceptionally(why));
             }
         });
+        // The caller may cancel the future, or complete it in any other way.
+        unused = future.handle((status, failure) -> shared.watchers.remove(watch))
+                .thenRun(shared::leave);
         return future;
+    }
+
+    private static SharedWatch join(RemoteRef target, Watch watch) {
+        SharedWatch shared;
+        // This repeats if the shared watch has just ended.
+        do {
+            shared = target.session().watches.join(target.withoutSettings());
+        } while (!shared.watchers.add(watch));
+        return shared;
     }
 }

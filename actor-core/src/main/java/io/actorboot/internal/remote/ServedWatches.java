@@ -67,7 +67,7 @@ final class ServedWatches {
         }
     }
 
-    private synchronized int size() {
+    synchronized int size() {
         return byId.size();
     }
 

@@ -146,6 +146,10 @@ public final class Session implements Peer {
         }
     }
 
+    int openRequests() {
+        return requests.size() + watches.size() + served.size();
+    }
+
     /** Describes the connection, while it is up. */
     Optional<PeerInfo> info() {
         return hasConnected && !isLost() ? Optional.ofNullable(connection).map(Connection::info) : Optional.empty();

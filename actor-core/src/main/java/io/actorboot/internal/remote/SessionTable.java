@@ -143,6 +143,10 @@ public final class SessionTable {
         return byNode.values().stream().anyMatch(session -> session.rerouting.hasPassedCalls());
     }
 
+    int openRequests() {
+        return byNode.values().stream().mapToInt(Session::openRequests).sum();
+    }
+
     public Optional<String> lastFailure(String node) {
         return backoff.lastReason(node);
     }

@@ -63,6 +63,10 @@ final class SharedWatches {
         return Optional.ofNullable(byId.get(id));
     }
 
+    synchronized int size() {
+        return byId.size();
+    }
+
     void loseAll() {
         List<SharedWatch> all;
         synchronized (this) {

@@ -4,6 +4,7 @@ import java.util.function.Predicate;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.Flag;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 
@@ -48,6 +49,12 @@ public interface NetworkSpi {
      */
     void rerouteCalls(String owner, Predicate<String> understands);
 
+    /** Dials a node, unless it is connected. The future completes when it is connected or the attempt has failed. */
+    CompletableFuture<?> dial(String node);
+
     /** Returns the number of links to each other node. This node's senders are spread over the links. */
     int links();
+
+    /** Returns how many calls, receipts and watches the connections of this node keep open, in either direction. */
+    int openRequests();
 }
