@@ -1,6 +1,7 @@
 package io.actorboot.internal.cluster;
 
 import io.actorboot.ActorNode;
+import io.actorboot.Cancellable;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.cluster.configuration.ClusterConfiguration;
 import io.actorboot.internal.cluster.election.Elections;
@@ -15,6 +16,7 @@ import io.actorboot.internal.cluster.reconcile.Reconciler;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.cluster.MemoryStore;
 import io.actorboot.spi.cluster.Store;
+import io.actorboot.spi.transport.NetworkSpi;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,9 @@ final class ClusterServices {
 
     /** The lease time of a standalone node, whose store is in memory and ends with the node. */
     private static final Duration ENDLESS_LEASE = Duration.ofDays(3_650);
+
+    /** How long a closing node waits for a node that it dials. */
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
 
     final ClusterEventLoop loop;
     final ClusterEventPublisher events;
@@ -55,11 +60,28 @@ final class ClusterServices {
 
     /** Returns a future that completes when the other nodes have taken over all that they can. Safe on any thread. */
     CompletableFuture<?> handOver() {
-        loop.execute(() -> {
-            loop.beginLeaving();
-            barrier.announce(HandoffBarrier.ROLES, Map.of(), () -> {});
-        });
-        return loop.whenTrue(() -> loop.allMatch(Reconciler::hasHandedOver)
+        loop.execute(loop::beginLeaving);
+        CompletableFuture<?> announced = connectToCallersOfRoles()
+                .thenRunAsync(() -> barrier.announce(HandoffBarrier.ROLES, Map.of(), () -> {}), loop);
+        return loop.whenTrue(() -> announced.isDone()
+                && loop.allMatch(Reconciler::hasHandedOver)
                 && (!loop.leasedKeys.isRegistered() || loop.leasedKeys.isSettled()));
+    }
+
+    /**
+     * Any node may just have chosen this node for a role, and be dialling it for the first time. The barrier waits only
+     * for the messages of connected nodes, so a node that has roles first connects to all other nodes.
+     */
+    private CompletableFuture<?> connectToCallersOfRoles() {
+        ActorNode node = loop.node;
+        boolean hasRoles = node.applications().list().stream()
+                .anyMatch(application -> !application.spec().roles().isEmpty());
+        CompletableFuture<?> connected = CompletableFuture.allOf(directory.nodes().stream()
+                .filter(other -> hasRoles && !other.equals(node.name()))
+                .map(NetworkSpi.of(node)::dial)
+                .toArray(CompletableFuture<?>[]::new));
+        CompletableFuture<Boolean> late = new CompletableFuture<>();
+        Cancellable timer = loop.schedule(CONNECT_TIMEOUT.toNanos(), () -> late.complete(true));
+        return CompletableFuture.anyOf(connected, late).thenRun(timer::cancel);
     }
 }
