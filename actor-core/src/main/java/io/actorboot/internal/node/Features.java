@@ -24,6 +24,7 @@ import io.actorboot.internal.supervision.KeyedActor;
 import io.actorboot.internal.supervision.PoolActor;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.CountedRequest;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.supervision.KeyedSpec;
@@ -56,9 +57,18 @@ enum Features implements RuntimeExtensions, FeatureDetails {
 
     @Override
     public @Nullable Object handleCall(LocalProcess process, Object request) throws Exception {
-        return request instanceof Attach attach
-                ? MetaProcesses.attach(process, attach)
-                : process.actor().onCall(process.context, request);
+        if (request instanceof Attach attach) {
+            return MetaProcesses.attach(process, attach);
+        }
+        if (!(request instanceof CountedRequest counted)) {
+            return process.actor().onCall(process.context, request);
+        }
+        counted.handlerStarted();
+        try {
+            return process.actor().onCall(process.context, request);
+        } finally {
+            counted.handlerEnded();
+        }
     }
 
     @Override
