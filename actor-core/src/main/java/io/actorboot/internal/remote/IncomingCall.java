@@ -11,6 +11,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.BadMessageException;
+import io.actorboot.spi.CountedRequest;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.ShapedReply;
@@ -34,6 +35,10 @@ public final class IncomingCall extends PendingCall {
     static IncomingCall begin(Session session, long id, Ref target, Object request, long deadline) {
         IncomingCall call = new IncomingCall(session, id, target, request, deadline);
         TimeSource time = session.runtime.time;
+        if (request instanceof CountedRequest counted) {
+            counted.arrived();
+            call.whenDone(() -> counted.callEnded(time.nanoTime() - deadline >= 0));
+        }
         call.expireWith(time.schedule(Math.max(0, deadline - time.nanoTime()), call::timeOut));
         return call;
     }
