@@ -79,7 +79,7 @@ final class PendingRequests {
     }
 
     boolean awaitsAnswer() {
-        return pending.values().stream().anyMatch(PendingCall.class::isInstance);
+        return pending.values().stream().anyMatch(entry -> !(entry instanceof ExportedCall));
     }
 
     /** Returns the id under which the other node is to answer the receipt, or 0 if there is no receipt. */

@@ -133,7 +133,7 @@ public final class SessionTable {
         return byNode.values().stream().anyMatch(Session::hasMessagesAwaitingConnection);
     }
 
-    /** Returns whether a call to another node is unanswered. */
+    /** Returns whether a call or a confirmed message to another node is unanswered. */
     public boolean awaitsAnswer() {
         return byNode.values().stream().anyMatch(session -> session.requests.awaitsAnswer());
     }
