@@ -1,4 +1,5 @@
 package io.actorboot.internal.process;
+import io.actorboot.internal.scheduler.Runner;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -21,17 +22,21 @@ public final class Receipt {
 
     final boolean waitsForHandler;
 
+    /** The process that has asked for the receipt, and so may be blocked until it is known. */
+    public final @Nullable LocalProcess requester;
+
     // Guarded by this.
     private @Nullable Outcome outcome;
     private Consumer<Outcome> listeners = any -> {};
 
-    private Receipt(boolean waitsForHandler) {
+    private Receipt(boolean waitsForHandler, @Nullable LocalProcess requester) {
+ this.requester = requester;
         this.waitsForHandler = waitsForHandler;
     }
 
     /** Returns a receipt for the answer of a mailbox. If none comes in time, the delivery is unconfirmed. */
     public static Receipt ofAcceptance(NodeRuntime runtime, long timeoutNanos) {
-        Receipt receipt = ofAcceptance();
+        Receipt receipt = new Receipt(false, MessageDelivery.senderOn(Runner.current()));
         var timer = runtime.time.schedule(timeoutNanos, () -> receipt.report(DeliveryResult.of(Delivery.UNCONFIRMED)));
         receipt.whenKnown(any -> timer.cancel());
         return receipt;
@@ -39,12 +44,12 @@ public final class Receipt {
 
     /** Returns a receipt for the answer of a mailbox, for a sender on another node that keeps its own time-out. */
     public static Receipt ofAcceptance() {
-        return new Receipt(false);
+        return new Receipt(false, null);
     }
 
     /** Returns a receipt that waits, without a time limit, until the message has been handled or lost. */
     public static Receipt ofHandling() {
-        return new Receipt(true);
+        return new Receipt(true, null);
     }
 
     /** Reports the outcome of a message that has not reached a handler. */
@@ -98,10 +103,14 @@ public final class Receipt {
     }
 
     /** Blocks until the outcome is known. The delivery is unconfirmed if the thread is interrupted first. */
-    public DeliveryResult await(Ref target) {
+    DeliveryResult await(Ref target) {
         Wait wait = new Wait(target, Wait.Kind.EXIT);
         whenKnown(known -> wait.complete(known.result()));
+        // A mailbox answers whatever its process is doing, so this wait is shown, but is never part of a cycle.
+        wait.awaited = null;
+        Deadlocks.beginWait(requester, wait);
         wait.await(target.runtime(), Nanos.FOREVER, () -> false);
+        Deadlocks.endWait(requester);
         return wait.outcome() instanceof DeliveryResult result ? result : DeliveryResult.of(Delivery.UNCONFIRMED);
     }
 

@@ -1,4 +1,5 @@
 package io.actorboot.internal.sharding;
+import io.actorboot.internal.process.Receipt;
 
 import io.actorboot.ActorRef;
 import io.actorboot.internal.keyed.KeySlot;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * <p>So a call is admitted if a process of a moving shard waits for it, directly or through a chain of calls. The
  * messages that the same sender sent earlier are admitted with the call, which keeps that sender's order. Other calls
  * stay held, so that a steady caller cannot keep a shard from moving.
+ *
+ * <p>A handler may also block until a held message is confirmed. Such a message need not be admitted. It is confirmed
+ * while it is held, because the next owner takes a held message even if the key's mailbox is full.
  */
 final class HandoffAdmission {
 
@@ -43,13 +47,26 @@ final class HandoffAdmission {
         return envelope.message() instanceof IncomingCall ? envelope.sender() != null : holdsUpHandoff(envelope);
     }
 
-    private static boolean holdsUpHandoff(Envelope call) {
-        return PendingCall.isCausedBy(
-                call,
-                caller -> !caller.isDead()
-                        && caller.slot instanceof KeySlot slot
-                        && slot.placement() instanceof ShardTable table
-                        && table.of(slot.address()).isBeingHandedOff());
+    private static boolean holdsUpHandoff(@Nullable Envelope call) {
+        return call != null && PendingCall.isCausedBy(call, HandoffAdmission::isMoving);
+    }
+
+    private static boolean isMoving(LocalProcess process) {
+        return !process.isDead()
+                && process.slot instanceof KeySlot slot
+                && slot.placement() instanceof ShardTable table
+                && table.of(slot.address()).isBeingHandedOff();
+    }
+
+    /** Returns whether a process of a moving shard may be waiting for the receipt of a held message. */
+    static boolean isWanted(Receipt receipt, Wanted wanted) {
+        LocalProcess requester = receipt.requester;
+        return switch (wanted) {
+            case NO_CALLS -> false;
+            case CALLS_OF_MOVING_KEYS ->
+                requester != null && (isMoving(requester) || holdsUpHandoff(requester.currentEnvelope()));
+            case CALLS_OF_PROCESSES -> true;
+        };
     }
 
     /**

@@ -211,6 +211,7 @@ final class Shard implements Shards.Control {
         if (handoff == null || token == KeyPlacement.NOT_HERE) {
             return Optional.empty();
         }
+        queue.confirm(receipt -> HandoffAdmission.isWanted(receipt, wanted));
         deliverQueued(heldCalls(wanted));
         inFlight.incrementAndGet();
         return Optional.of(inFlight::decrementAndGet);
@@ -231,6 +232,7 @@ final class Shard implements Shards.Control {
     }
 
     private synchronized void sendWanted(RemoteRoute oldOwner, Wanted wanted) {
+        queue.confirm(receipt -> HandoffAdmission.isWanted(receipt, wanted));
         Predicate<Waiting> chosen = heldCalls(wanted);
         queue.removeIf(waiting -> route == null && chosen.test(waiting) && dealtWith(waiting, send(oldOwner, waiting)));
         cancelSweepIfEmpty();

@@ -1,4 +1,7 @@
 package io.actorboot.internal.sharding;
+import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.process.TrackedMessage;
+import io.actorboot.internal.process.Receipt;
 
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
@@ -8,7 +11,7 @@ import io.actorboot.internal.support.Failure;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.Iterator;
+
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
@@ -71,13 +74,25 @@ final class ShardQueue {
 
     /** Runs quick code when all messages that are in the queue now have left it. */
     void whenPassedOn(Runnable code) {
-        for (Iterator<Waiting> newest = messages.descendingIterator(); newest.hasNext(); ) {
-            Waiting waiting = newest.next();
-            held += waiting.isHeld ? 0 : 1;
-            waiting.isHeld = true;
-        }
+        messages.forEach(this::markHeld);
         whenPassedOn.add(code);
         runIfPassedOn();
+    }
+
+    /** Tells the senders of the confirmed messages that pass the test that their messages are accepted. */
+    void confirm(Predicate<Receipt> chosen) {
+        for (Waiting waiting : messages) {
+            Receipt receipt = TrackedMessage.acceptanceReceiptOf(waiting.envelope.message());
+            if (receipt != null && chosen.test(receipt)) {
+                markHeld(waiting);
+                receipt.report(DeliveryResult.ACCEPTED);
+            }
+        }
+    }
+
+    private void markHeld(Waiting waiting) {
+        held += waiting.isHeld ? 0 : 1;
+        waiting.isHeld = true;
     }
 
     private void runIfPassedOn() {
