@@ -91,6 +91,15 @@ public final class Runner {
         return thread;
     }
 
+    /**
+     * Returns whether the thread could run but is on no carrier. It then waits for a carrier, or the JDK has lost it.
+     * Asking a lost thread for its stack never returns. Safe on any thread.
+     */
+    public boolean isRunnableWithoutCarrier() {
+        // Only the text tells: for a thread that is on a carrier, it ends with the carrier's name.
+        return thread.getState() == Thread.State.RUNNABLE && thread.toString().endsWith("/runnable");
+    }
+
     /** The task that is running. Another thread may see an earlier task. */
     public @Nullable Task task() {
         return task;

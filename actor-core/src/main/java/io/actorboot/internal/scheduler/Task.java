@@ -9,6 +9,14 @@ public abstract class Task {
     protected abstract boolean run(Runner runner);
 
     /**
+     * Whether a turn that has thrown {@link OutOfMemoryError} is run again, on the same runner. If such a task throws
+     * anything else, the scheduler counts as broken, because nothing will submit the task again.
+     */
+    protected boolean isResumable() {
+        return false;
+    }
+
+    /**
      * Whether the task has a single turn that waits for the outside world. A test's sequencer cannot order such a task.
      */
     protected boolean blocksUntilItEnds() {
