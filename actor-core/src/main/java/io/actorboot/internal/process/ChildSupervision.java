@@ -62,11 +62,16 @@ public record ChildSupervision(LocalProcess supervisor) implements Supervision {
         NodeRuntime runtime = supervisor.checkActive("spawn").runtime;
         LocalProcess child =
                 Spawning.create(runtime, supervisor, supervisor, factory, options.withLinkToParent(true), true, slot);
-        child.markRestarted(restarts, restartedAfter);
-        // This is not a monitor, because the user's code shares the supervisor's context and could remove a monitor.
-        Watching.onExit(child, status -> sendNotice(supervisor, new Ended(child.self)));
-        requireNonNull(child.startup).armTimeout();
-        runtime.scheduler.submit(child, Runner.current());
+        try {
+            child.markRestarted(restarts, restartedAfter);
+            // This is not a monitor, because the user's code shares the supervisor's context and could remove a
+            // monitor.
+            Watching.onExit(child, status -> sendNotice(supervisor, new Ended(child.self)));
+            requireNonNull(child.startup).armTimeout();
+        } finally {
+            // Even if memory has run out, because a process that never runs would keep its name for ever.
+            runtime.scheduler.submit(child, Runner.current());
+        }
         return child.self;
     }
 

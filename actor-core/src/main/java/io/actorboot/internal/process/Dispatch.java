@@ -9,6 +9,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
@@ -100,6 +101,9 @@ public final class Dispatch {
     }
 
     private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {
+        if (OutOfMemory.record(thrown)) {
+            OutOfMemory.awaitRoom();
+        }
         boolean crash = process.end(ExitStatus.failure(thrown));
         process.lazyState().endedInHandler = true;
         if (envelope.message() instanceof PendingCall call) {

@@ -20,6 +20,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.VarHandles;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.testing.Tap;
@@ -67,6 +68,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private static final int BATCH = 256;
     private static final int MAX_FRAMES = 64;
     private static final ExitStatus NO_STEPS_LEFT = ExitStatus.failure("max steps exceeded");
+    private static final ExitStatus OUT_OF_MEMORY = ExitStatus.failure(new OutOfMemoryError("Java heap space"));
     private static final VarHandle TURN = VarHandles.field(MethodHandles.lookup(), "turn", Turn.class);
 
     public final NodeRuntime runtime;
@@ -157,8 +159,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             // For example, the JVM ran out of memory while a crash was reported. The process must not be left half
             // alive.
             thisTurn.leaveCallback();
-            end(ExitStatus.failure(e));
-            reportCrash("failed outside any actor's callback", e);
+            endAfterError(e);
         }
         recordTimeAndCount(thisTurn);
         boolean ended = phase != Phase.ALIVE;
@@ -171,6 +172,22 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             runner.retire(); // (4)
         }
         return again;
+    }
+
+    private void endAfterError(Throwable error) {
+        try {
+            OutOfMemory.record(error);
+            end(ExitStatus.failure(error));
+            reportCrash("failed outside any actor's callback", error);
+        } catch (OutOfMemoryError again) {
+            end(OUT_OF_MEMORY);
+            OutOfMemory.pause();
+        }
+    }
+
+    @Override
+    protected boolean isResumable() {
+        return true;
     }
 
     @Override
@@ -568,7 +585,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Returns the stack frames of the running callback, or an empty list if none is running. Safe on any thread. */
     public List<String> stack() {
         Runner runner = runner();
-        if (runner == null) {
+        if (runner == null || runner.isRunnableWithoutCarrier()) {
             return List.of();
         }
         List<String> frames = Arrays.stream(runner.thread().getStackTrace())

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.Address;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -38,10 +39,14 @@ public final class Mdc {
     }
 
     static void beginTurn(LocalProcess process, Turn turn) {
-        if (process.runtime.hasMdc && !process.runtime.mdcOnDemand) {
-            fill(process, turn);
-        } else if (turn.inMdc != null) {
-            empty(turn);
+        try {
+            if (process.runtime.hasMdc && !process.runtime.mdcOnDemand) {
+                fill(process, turn);
+            } else if (turn.inMdc != null) {
+                empty(turn);
+            }
+        } catch (OutOfMemoryError e) {
+            OutOfMemory.record(e); // the process goes on without the entries, because its turn may free memory
         }
     }
 
@@ -95,8 +100,12 @@ public final class Mdc {
 
     static void leaveProcess() {
         Runner runner = Runner.current();
-        if (runner != null) {
-            empty(Turn.of(runner));
+        try {
+            if (runner != null && runner.attachment instanceof Turn turn) {
+                empty(turn);
+            }
+        } catch (OutOfMemoryError e) {
+            OutOfMemory.record(e); // the code that follows must run, because nothing would submit it again
         }
     }
 

@@ -19,6 +19,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Attachments;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.timer.HeapUsage;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
@@ -53,6 +54,7 @@ public final class NodeRuntime {
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
+    public final HeapUsage heap = new HeapUsage();
 
     public final Sinks sinks;
     public final RuntimeExtensions extensions;

@@ -16,6 +16,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.testing.Tap;
@@ -344,8 +345,13 @@ public class PendingCall extends SystemMessage implements Reply {
 
     /** Passes the outcome to the caller. It is called once. A caller that blocks has been woken already. */
     public void tellCaller(@Nullable Object outcome, @Nullable Receipt receipt) {
-        if (future != null) {
-            completeFutureLater();
+        for (boolean told = future == null; !told; ) {
+            try {
+                completeFutureLater();
+                told = true;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause(); // the timer is cancelled, so nothing else would complete the future
+            }
         }
         if (receipt != null) {
             receipt.report(DeliveryResult.ACCEPTED);
@@ -366,6 +372,16 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     void completeFuture() {
+        do {
+            try {
+                completeFutureOnce();
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            }
+        } while (!requireNonNull(future).isDone());
+    }
+
+    private void completeFutureOnce() {
         try {
             requireNonNull(future).complete(result());
         } catch (RuntimeException failure) {

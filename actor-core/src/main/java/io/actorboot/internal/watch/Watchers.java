@@ -2,6 +2,7 @@ package io.actorboot.internal.watch;
 
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,13 +31,19 @@ public final class Watchers {
 
     /** Fires every watch, in the order in which they were added, and refuses later watches. */
     public void fireAll(ExitStatus status) {
-        ShrinkingMap<Watch, Watch> ended;
+        List<Watch> ended;
         synchronized (this) {
-            ended = watches;
+            ended = snapshot();
             watches = null;
         }
-        if (ended != null) {
-            ended.values().forEach(watch -> watch.fire(status));
+        int fired = 0;
+        while (fired < ended.size()) {
+            try {
+                ended.get(fired).fire(status);
+                fired++;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause(); // a supervisor that is not told would never restart its child
+            }
         }
     }
 }
