@@ -17,10 +17,12 @@ import io.actorboot.test.TestCluster;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Keys that wait for the confirmation of their messages to each other, while their shards move. */
+@Tag("long")
 class MovingConfirmersTest {
 
     private static final int HOPS = 20;
