@@ -1,7 +1,7 @@
 package io.actorboot.internal.process;
-import static java.util.Objects.requireNonNullElse;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorRef;

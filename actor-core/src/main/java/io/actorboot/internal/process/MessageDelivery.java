@@ -97,7 +97,8 @@ public final class MessageDelivery {
     /** Like {@link #deliver}, for a message from another node that a full mailbox must take too. */
     public static DeliveryResult deliverPastCapacity(Ref target, Lane lane, Envelope envelope) {
         NodeRuntime runtime = target.runtime();
-        DeliveryResult intercepted = runtime.hooks == null ? null : runtime.hooks.intercept(target, lane, envelope, null);
+        DeliveryResult intercepted =
+                runtime.hooks == null ? null : runtime.hooks.intercept(target, lane, envelope, null);
         if (intercepted != null) {
             return intercepted;
         }

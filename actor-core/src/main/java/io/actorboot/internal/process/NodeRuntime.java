@@ -1,5 +1,4 @@
 package io.actorboot.internal.process;
-import io.actorboot.internal.report.FailureLog;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,6 +14,7 @@ import io.actorboot.internal.naming.NameTable;
 import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.report.ComponentCounters;
 import io.actorboot.internal.report.DeadLetters;
+import io.actorboot.internal.report.FailureLog;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Attachments;

@@ -1,5 +1,4 @@
 package io.actorboot.internal.process;
-import java.util.function.Predicate;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -27,6 +26,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +43,6 @@ import org.jspecify.annotations.Nullable;
  */
 public class PendingCall extends SystemMessage implements Reply {
     private static final int MAX_CHAIN = 16;
-
 
     final Wait wait;
 

@@ -1,11 +1,11 @@
 package io.actorboot.internal.process;
-import io.actorboot.internal.scheduler.Runner;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
+import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
@@ -30,7 +30,7 @@ public final class Receipt {
     private Consumer<Outcome> listeners = any -> {};
 
     private Receipt(boolean waitsForHandler, @Nullable LocalProcess requester) {
- this.requester = requester;
+        this.requester = requester;
         this.waitsForHandler = waitsForHandler;
     }
 

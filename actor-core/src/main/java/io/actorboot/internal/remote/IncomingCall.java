@@ -129,7 +129,11 @@ public final class IncomingCall extends PendingCall {
     }
 
     private DeliveryResult sendReply(
-            Session session, long id, @Nullable Object value, @Nullable Receipt receipt, @Nullable LocalProcess answering) {
+            Session session,
+            long id,
+            @Nullable Object value,
+            @Nullable Receipt receipt,
+            @Nullable LocalProcess answering) {
         try {
             Object shaped = payload() instanceof ShapedReply request ? request.shape(value) : value;
             Packet packet = new Packet.Answer(id, session.requests.add(receipt), shaped);

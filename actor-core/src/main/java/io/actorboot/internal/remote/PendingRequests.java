@@ -75,7 +75,8 @@ final class PendingRequests {
 
     /** Lets the call outlast the connection, because another node can answer it too. */
     void keepIfLost(long id) {
-        pending.computeIfPresent(id, (same, entry) -> entry instanceof PendingCall call ? new ExportedCall(call) : entry);
+        pending.computeIfPresent(
+                id, (same, entry) -> entry instanceof PendingCall call ? new ExportedCall(call) : entry);
     }
 
     boolean awaitsAnswer() {

@@ -26,7 +26,6 @@ import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.CallFailure;
-import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.ForeignPeer;
 import io.actorboot.spi.transport.HandleToken;

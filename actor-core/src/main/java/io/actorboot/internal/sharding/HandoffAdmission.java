@@ -1,5 +1,4 @@
 package io.actorboot.internal.sharding;
-import io.actorboot.internal.process.Receipt;
 
 import io.actorboot.ActorRef;
 import io.actorboot.internal.keyed.KeySlot;
@@ -7,6 +6,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.process.PidRef;
+import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.remote.IncomingCall;
 import io.actorboot.spi.transport.ClusterMessage.Wanted;
 import java.util.Collections;
@@ -31,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  * while it is held, because the next owner takes a held message even if the key's mailbox is full.
  */
 final class HandoffAdmission {
-
 
     private HandoffAdmission() {}
 

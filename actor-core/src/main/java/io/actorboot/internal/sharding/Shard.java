@@ -1,9 +1,4 @@
 package io.actorboot.internal.sharding;
-import io.actorboot.internal.process.LocalProcess;
-import io.actorboot.internal.process.ProcessTimer;
-import io.actorboot.internal.keyed.KeySlot;
-import io.actorboot.Delivery;
-import io.actorboot.internal.sharding.ShardQueue.Waiting;
 
 import static io.actorboot.internal.sharding.HandoffAdmission.originOf;
 import static java.util.Objects.requireNonNull;
@@ -11,23 +6,26 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
+import io.actorboot.Delivery;
 import io.actorboot.internal.keyed.KeyPlacement;
 import io.actorboot.internal.keyed.KeyRouter;
+import io.actorboot.internal.keyed.KeySlot;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
-import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.ProcessTimer;
 import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.process.Undeliverable;
-import io.actorboot.internal.remote.IncomingCall;
 import io.actorboot.internal.remote.RemoteRef;
 import io.actorboot.internal.remote.Session;
 import io.actorboot.internal.remote.SessionTable;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.sharding.ShardQueue.Waiting;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
@@ -35,15 +33,10 @@ import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.transport.ClusterMessage.Wanted;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
@@ -171,7 +164,9 @@ final class Shard implements Shards.Control {
         if (ended || (current != null && current.isOpen())) { // (2)
             return ended ? DeliveryResult.CLOSED : null;
         }
-        if (forced && current instanceof BacklogRoute backlog && backlog.claimHolds().getAsBoolean()) {
+        if (forced
+                && current instanceof BacklogRoute backlog
+                && backlog.claimHolds().getAsBoolean()) {
             return deliverHere(lane, envelope, true, null);
         }
         if (handoff != null && token != KeyPlacement.NOT_HERE && HandoffAdmission.entersAtOnce(envelope)) {
@@ -243,7 +238,6 @@ final class Shard implements Shards.Control {
         return waiting -> chosen.contains(waiting.envelope) && !waiting.isExpiredCall();
     }
 
-
     private void scheduleSweep() {
         if (sweep == null && queue.size() > 0) {
             sweep = runtime.time.schedule(MAX_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
@@ -259,7 +253,8 @@ final class Shard implements Shards.Control {
 
     private synchronized void sweep() {
         long now = runtime.time.nanoTime();
-        queue.removeIf(waiting -> (waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos()) && expire(waiting));
+        queue.removeIf(
+                waiting -> (waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos()) && expire(waiting));
         sweep = null;
         scheduleSweep();
     }
@@ -309,7 +304,8 @@ final class Shard implements Shards.Control {
     @Override
     public synchronized void open() {
         if (route instanceof RemoteRoute remote && !remote.isOpen() && opening == null) {
-            RemoteRoute confirmed = new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting());
+            RemoteRoute confirmed =
+                    new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting());
             if (queue.size() == 0) {
                 setRoute(confirmed);
             } else {
@@ -338,8 +334,8 @@ final class Shard implements Shards.Control {
             setRoute(confirmed); // (2)
             cancelSweepIfEmpty();
             if (first != null) {
- confirmed.onWaiting().run();
-}
+                confirmed.onWaiting().run();
+            }
             return false;
         }
         if (first.isExpiredCall()) {

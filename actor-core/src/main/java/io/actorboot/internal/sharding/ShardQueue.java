@@ -1,17 +1,16 @@
 package io.actorboot.internal.sharding;
-import io.actorboot.internal.support.DeliveryResult;
-import io.actorboot.internal.process.TrackedMessage;
-import io.actorboot.internal.process.Receipt;
 
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.Receipt;
+import io.actorboot.internal.process.TrackedMessage;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-
 import java.util.List;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;

@@ -1,11 +1,11 @@
 package io.actorboot.spi.transport;
-import java.util.function.Predicate;
 
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.Flag;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /** The internal operations of a node's network. Safe on any thread. */

@@ -1,6 +1,5 @@
 package io.actorboot.test.crossed;
 
-
 import io.actorboot.ProcessSignal;
 import java.time.Duration;
 
@@ -50,8 +49,6 @@ enum Condition {
     ABOUT_TO_MOVE,
     ABOUT_TO_CLOSE,
     ABOUT_TO_BE_CUT_OFF;
-
-
 
     boolean isRace() {
         return name().startsWith("ABOUT_TO");

@@ -1,5 +1,4 @@
 package io.actorboot.test.crossed;
-import java.util.regex.Pattern;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,10 +15,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
-
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -46,8 +45,7 @@ class CrossedFeaturesTest {
 
     @ParameterizedTest(name = "{0}")
     @MethodSource("cells")
-    void eachMessageHasOneOutcomeItsSenderIsToldTheTruthAndNothingIsLeft(
-            Cell cell) {
+    void eachMessageHasOneOutcomeItsSenderIsToldTheTruthAndNothingIsLeft(Cell cell) {
         explore(ORDERS, cell, List.of(Operation.values()));
     }
 
@@ -61,32 +59,31 @@ class CrossedFeaturesTest {
         }
     }
 
-    private static void explore(
-            int orders, Cell cell, List<Operation> operations) {
-            TestCluster.explore(orders, cluster -> {
-                Condition condition = cell.condition();
-Scene scene = new Scene(cluster, cell.target(), cell.place(), operations);
-                if (!condition.isRace()) {
-                    condition.begin(scene);
-                    cluster.advanceTime(Duration.ofMillis(10));
-                }
-                scene.startSenders();
-                if (condition.isRace()) {
-                    scene.letOthersRun();
-                    condition.begin(scene);
-                }
-                cluster.advanceTime(condition.duration());
-                assertWhileConditionLasts(scene, cell);
+    private static void explore(int orders, Cell cell, List<Operation> operations) {
+        TestCluster.explore(orders, cluster -> {
+            Condition condition = cell.condition();
+            Scene scene = new Scene(cluster, cell.target(), cell.place(), operations);
+            if (!condition.isRace()) {
+                condition.begin(scene);
+                cluster.advanceTime(Duration.ofMillis(10));
+            }
+            scene.startSenders();
+            if (condition.isRace()) {
+                scene.letOthersRun();
+                condition.begin(scene);
+            }
+            cluster.advanceTime(condition.duration());
+            assertWhileConditionLasts(scene, cell);
 
-                condition.end(scene);
-                cluster.advanceTime(RECOVERY);
-                endWhatIsWatched(scene, condition);
-                scene.nodes.forEach(CrossedFeaturesTest::assertNothingIsPending);
-                scene.nodes.forEach(CrossedFeaturesTest::assertClosesAtOnceAndLeavesNothing);
+            condition.end(scene);
+            cluster.advanceTime(RECOVERY);
+            endWhatIsWatched(scene, condition);
+            scene.nodes.forEach(CrossedFeaturesTest::assertNothingIsPending);
+            scene.nodes.forEach(CrossedFeaturesTest::assertClosesAtOnceAndLeavesNothing);
 
-                assertOutcomes(scene, cell);
-                assertNothingElseWentWrong(scene, condition);
-            });
+            assertOutcomes(scene, cell);
+            assertNothingElseWentWrong(scene, condition);
+        });
     }
 
     private static void assertWhileConditionLasts(Scene scene, Cell cell) {
