@@ -164,9 +164,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
         Builder stallThreshold(Duration threshold);
 
         /**
-         * Sets how many bytes the node may hold for all its clients and sockets together. When this memory is short, the
-         * node stops reading, refuses requests, and cuts off the clients that have the most waiting. The default is a
-         * quarter of the heap.
+         * Sets how many bytes the node may hold for all its clients and sockets together. When this memory is short,
+         * the node stops reading, refuses requests, and cuts off the clients that have the most waiting. The default is
+         * a quarter of the heap.
          */
         Builder ioMemory(long bytes);
 

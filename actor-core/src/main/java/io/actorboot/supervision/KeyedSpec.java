@@ -64,9 +64,9 @@ public final class KeyedSpec implements ActorFactory {
     }
 
     /**
-     * Sets how many keys may run their start at the same time, on one node. The other keys wait, and their start time-out
-     * begins when their start does. A key that a running start calls does not wait. With 0, the default, the limit adapts
-     * to how long the starts take.
+     * Sets how many keys may run their start at the same time, on one node. The other keys wait, and their start
+     * time-out begins when their start does. A key that a running start calls does not wait. With 0, the default, the
+     * limit adapts to how long the starts take.
      */
     public KeyedSpec withMaxConcurrentStarts(int starts) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, starts);

@@ -56,6 +56,15 @@ public final class KeyRouter extends Router implements Keys {
 
     private static final int STRIPES = 64;
 
+    /** Keys come from clients, so no further key starts while live objects fill this share of the heap. */
+    private static final double FULL_HEAP = 0.85;
+
+    /** A keyed actor with so few keys has not filled the heap, and is not restricted. */
+    private static final int FEW_KEYS = 1_000;
+
+    private static final DeliveryResult HEAP_IS_FULL = DeliveryResult.refused(Failure.full(
+            "the heap is nearly full, so no further key is started. Set max-active, shorten idle-timeout, or give the"
+                    + " JVM a larger heap."));
     private static final DeliveryResult TOO_MANY_STARTS = DeliveryResult.refused(Failure.full(
             StartAdmission.MAX_WAITING + " other keys are waiting to start. Send to new keys more slowly, or make the"
                     + " start quicker."));
@@ -164,7 +173,10 @@ public final class KeyRouter extends Router implements Keys {
 
     /** Decides whether a key that has no process may be given one. */
     DeliveryResult admitNewKey() {
-        return starts.isFull() || retries.isFull() ? TOO_MANY_STARTS : DeliveryResult.ACCEPTED;
+        if (starts.isFull() || retries.isFull()) {
+            return TOO_MANY_STARTS;
+        }
+        return runtime.heap.isLiveAbove(FULL_HEAP) && size() > FEW_KEYS ? HEAP_IS_FULL : DeliveryResult.ACCEPTED;
     }
 
     @Override

@@ -284,8 +284,8 @@ public final class KeySlot extends ChildSlot {
     }
 
     /**
-     * Ends the key's process if it is still waiting for admission, and no process is calling it. The key's messages then
-     * wait in this slot, and only a further message starts another process.
+     * Ends the key's process if it is still waiting for admission, and no process is calling it. The key's messages
+     * then wait in this slot, and only a further message starts another process.
      *
      * @param shutdown a status of the kind {@code SHUTDOWN}
      */

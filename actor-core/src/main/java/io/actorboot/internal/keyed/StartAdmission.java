@@ -1,4 +1,5 @@
 package io.actorboot.internal.keyed;
+import io.actorboot.internal.timer.OutOfMemory;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,14 +27,14 @@ import org.jspecify.annotations.Nullable;
  * their starts load from.
  *
  * <p>A key gets its process with its first message, and that process can be watched and sent to at once. The process
- * asks for admission in its first turn. If the limit is reached, the turn ends without running anything, and the process
- * waits here without a thread. Its mailbox stays marked as scheduled, so only this class submits it again. Its start
- * time-out begins when it runs.
+ * asks for admission in its first turn. If the limit is reached, the turn ends without running anything, and the
+ * process waits here without a thread. Its mailbox stays marked as scheduled, so only this class submits it again. Its
+ * start time-out begins when it runs.
  *
  * <p>Keys that a caller waits for take turns with keys that only have one-way messages, so a call does not wait for a
  * whole burst. A start may itself call a key that has not started. If this node sees that chain of calls, the called
- * key is admitted at once. Otherwise, while no start finishes, each start that is blocked in a call lends its place to a
- * key that some process is calling.
+ * key is admitted at once. Otherwise, while no start finishes, each start that is blocked in a call lends its place to
+ * a key that some process is calling.
  *
  * <p>This object's lock guards the tickets. It may be taken under a slot's lock, and no slot's lock is taken under it.
  * Each step allocates before it changes a ticket's state, so it can be repeated after an {@code OutOfMemoryError}.
@@ -194,6 +195,7 @@ final class StartAdmission {
     }
 
     /** The place of one process in the admission. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // the admission's lock is held
     final class Ticket {
         private final LocalProcess process;
         private Urgency urgency;
@@ -249,7 +251,7 @@ final class StartAdmission {
                 scheduleTick();
             }
             state = State.WAITING;
-            waiting = waiting + 1;
+            waiting++;
             return true;
         }
 
@@ -310,7 +312,7 @@ final class StartAdmission {
         }
 
         private void stopWaiting() {
-            waiting = waiting - 1;
+            waiting--;
             runtime.scheduler.submit(process, null);
             for (int i = 0; waiting == 0 && i < queues.size(); i++) {
                 queues.get(i).clear();
@@ -344,6 +346,7 @@ final class StartAdmission {
                     admitWhileRoom();
                 } catch (OutOfMemoryError e) {
                     // The release of a process must go on, and the next tick admits the others.
+ OutOfMemory.record(e);
                 }
                 return sample != null;
             }

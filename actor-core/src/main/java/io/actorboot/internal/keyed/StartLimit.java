@@ -111,7 +111,7 @@ final class StartLimit {
             return;
         }
         samples++;
-        durationSum += duration;
+        durationSum += (double) duration;
         concurrencySum += start.running;
         if (samples >= limit && now - roundBegan >= QUICK) {
             endRound(now, othersWait);
@@ -131,7 +131,7 @@ final class StartLimit {
         baseline = Math.min(baseline, mean);
         // If the starts share a resource, each nanosecond of their duration stands for this many running starts.
         double rate = concurrencySum / samples / mean;
-        double target = Math.max(QUICK, 2 * baseline);
+        double target = Math.max((double) QUICK, 2 * baseline);
         double wanted = mean > 0.75 * target ? rate * target : othersWait ? 2.0 * limit : limit;
         setLimit(Math.max(limit / 2.0, Math.min(wanted, rate * SAFE_SHARE * timeout)));
         if (othersWait && mean > 2 * QUICK && now - nextProbe >= 0) { // (2)

@@ -13,9 +13,10 @@ import java.util.function.Predicate;
 /**
  * Lets a node close although calls that it has passed on are unanswered. Each session has one. Safe on any thread.
  *
- * <p>When a shard moves, the old owner passes the calls in its backlog to the new owner, and so becomes a <em>relay</em>
- * for their answers. A long backlog can take longer than the relay may take to close. So the relay tells each caller
- * where its calls have gone. The caller claims them at the owner, and the owner tells the relay that it may forget them.
+ * <p>When a shard moves, the old owner passes the calls in its backlog to the new owner, and so becomes a
+ * <em>relay</em> for their answers. A long backlog can take longer than the relay may take to close. So the relay tells
+ * each caller where its calls have gone. The caller claims them at the owner, and the owner tells the relay that it may
+ * forget them.
  *
  * <p>Until the last step the relay passes answers on as usual. So a call is answered by one of the two ways, even if a
  * step is lost or comes too late.
@@ -99,7 +100,9 @@ final class CallRerouting {
         });
     }
 
-    /** Returns the call with that id, which from now on outlasts this session, or null if the call is not to be claimed. */
+    /**
+     * Returns the call with that id, which from now on outlasts this session, or null if the call is not to be claimed.
+     */
     private @Nullable PendingCall detach(long id) {
         PendingCall call = session.requests.find(id);
         if (call == null || (call instanceof IncomingCall relayed && relayed.isBeingRerouted())) {

@@ -20,7 +20,9 @@ public final class FailureLog {
     private final TimeSource time;
     private final Logger log;
 
-    /** The windows that are open, or have ended without a summary. Components and kinds are classes, so there are few. */
+    /**
+     * The windows that are open, or have ended without a summary. Components and kinds are classes, so there are few.
+     */
     private final Map<Kind, Window> windows = new HashMap<>();
 
     public FailureLog(TimeSource time, Logger log) {

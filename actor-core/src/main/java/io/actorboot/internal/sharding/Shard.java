@@ -53,8 +53,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Before a shard moves, the cluster must know that no message is still on the old route. Senders therefore count
  * themselves while they follow a route. A {@link ShardHandoff} then stops the shard's processes, and returns their
- * unhandled messages to the front of the queue. Those messages are the shard's <em>backlog</em>. The next owner lets the
- * backlog in before any other message.
+ * unhandled messages to the front of the queue. Those messages are the shard's <em>backlog</em>. The next owner lets
+ * the backlog in before any other message.
  *
  * <p>A queue can be far longer than what a connection takes at once, and serializing a message runs users' code. So a
  * background task sends the queue to another node, one message at a time, and pauses while the connection is busy.

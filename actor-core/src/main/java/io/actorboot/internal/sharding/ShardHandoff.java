@@ -33,8 +33,8 @@ import java.util.concurrent.atomic.AtomicInteger;
  *
  * <p>A graceful handoff asks each process to stop when it has handled its messages and has given its deferred replies.
  * A process that still has messages after half a second gives them back to the shard, for the next owner. The processes
- * that are left at the stop time-out are killed. A forced handoff kills them at once, because this node may no longer own
- * the shard.
+ * that are left at the stop time-out are killed. A forced handoff kills them at once, because this node may no longer
+ * own the shard.
  *
  * <p>The work goes in rounds, because a key whose process ends with messages left gets another process, and an admitted
  * call may start a process too. Each round waits until no sender is in flight, stops the processes that it finds, and

@@ -133,8 +133,8 @@ final class ShardQueue {
         final @Nullable PendingCall call;
 
         /**
-         * Whether the message has waited because no node served the shard. Such messages reach the next owner all at once,
-         * through no fault of their senders, so a mailbox's capacity does not apply to them.
+         * Whether the message has waited because no node served the shard. Such messages reach the next owner all at
+         * once, through no fault of their senders, so a mailbox's capacity does not apply to them.
          */
         boolean isHeld;
 

@@ -8,12 +8,13 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How full the JVM's heap is. A node's monitor thread measures it four times a second and after each garbage collection.
- * Safe on any thread.
+ * How full the JVM's heap is. A node's monitor thread measures it four times a second and after each garbage
+ * collection. Safe on any thread.
  *
  * <p>The measurement leaves out the newest objects, which are mostly garbage. It still includes old garbage, which the
  * JVM may keep for a long time. That is good enough for a warning, but not for refusing work. So {@link #isLiveAbove}
- * believes only what a full collection has left, and asks for such a collection while the measurement is above its limit.
+ * believes only what a full collection has left, and asks for such a collection while the measurement is above its
+ * limit.
  */
 public final class HeapUsage {
 
@@ -28,7 +29,9 @@ public final class HeapUsage {
     private @Nullable List<MemoryPoolMXBean> pools;
     private long nextCollection = System.nanoTime();
 
-    /** Returns whether live objects fill more than this share of the heap. While they do not, it is one volatile read. */
+    /**
+     * Returns whether live objects fill more than this share of the heap. While they do not, it is one volatile read.
+     */
     public boolean isLiveAbove(double share) {
         if (measured <= share) {
             return false;

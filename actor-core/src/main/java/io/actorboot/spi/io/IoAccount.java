@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <ul>
  *   <li><em>Partial</em> bytes belong to a message that has not arrived whole. The client must send the rest.
- *   <li><em>Unhandled</em> bytes belong to whole messages. A handler must finish with them, so they stay counted after the
- *       account has been closed.
+ *   <li><em>Unhandled</em> bytes belong to whole messages. A handler must finish with them, so they stay counted after
+ *       the account has been closed.
  *   <li><em>Unsent</em> bytes wait to be written. The client must read them.
  * </ul>
  */
@@ -114,7 +114,9 @@ public final class IoAccount {
         }
     }
 
-    /** Adds bytes that wait to be written. Returns false if the client has been cut off, and the bytes must be dropped. */
+    /**
+     * Adds bytes that wait to be written. Returns false if the client has been cut off, and the bytes must be dropped.
+     */
     public boolean addUnsent(long bytes) {
         synchronized (this) {
             if (closed) {
@@ -201,8 +203,8 @@ public final class IoAccount {
     }
 
     /**
-     * Returns the bytes that cutting the client off would free, if it was too slow for the whole interval, and otherwise
-     * zero. The time for which the node itself did not read is not held against the client.
+     * Returns the bytes that cutting the client off would free, if it was too slow for the whole interval, and
+     * otherwise zero. The time for which the node itself did not read is not held against the client.
      */
     synchronized long heldIfTooSlow() {
         long owed = (partialAllInterval ? partial : 0) + (unsentAllInterval ? unsent : 0);

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * The node's one budget for the bytes that it holds for clients and sockets. Each client has an {@link IoAccount}, which
- * says what the node holds for it. Safe on any thread.
+ * The node's one budget for the bytes that it holds for clients and sockets. Each client has an {@link IoAccount},
+ * which says what the node holds for it. Safe on any thread.
  *
  * <p>The node can refuse to read, but it cannot refuse what an actor sends to a client. So the budget is defended in
  * steps, by how much of it is in use:
@@ -25,8 +25,8 @@ import org.slf4j.Logger;
  * <ol>
  *   <li>Above three quarters, the budget is <em>short</em>. Large requests are refused, and the node stops reading from
  *       clients for which it already holds something.
- *   <li>Above seven eighths, all requests are refused, and all reading stops. The eighth between the two steps serves the
- *       clients that keep up.
+ *   <li>Above seven eighths, all requests are refused, and all reading stops. The eighth between the two steps serves
+ *       the clients that keep up.
  *   <li>Above the whole budget, the clients that have the most waiting to be written are cut off at once.
  * </ol>
  *

@@ -29,7 +29,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 @EnableAutoConfiguration(excludeName = {
     "org.springframework.boot.security.autoconfigure.web.servlet.ServletWebSecurityAutoConfiguration",
     "org.springframework.boot.security.autoconfigure.actuate.web.servlet.ManagementWebSecurityAutoConfiguration"})
-@Import({BurstApplication.Loading.class, BurstApplication.Sleeping.class, BurstApplication.Failing.class, BurstApplication.Blocking.class, BurstApplication.Other.class})
+@Import({BurstApplication.Loading.class, BurstApplication.Sleeping.class, BurstApplication.Failing.class, BurstApplication.Blocking.class, BurstApplication.Other.class, BurstApplication.Plain.class})
 class BurstApplication {
     private static final AtomicInteger STARTS = new AtomicInteger();
     private static final AtomicInteger SERVED = new AtomicInteger();
@@ -102,6 +102,9 @@ class BurstApplication {
             database.execute("call pause(2)");
         }
     }
+
+    @ActorComponent(name = "plain", instances = Instances.PER_KEY)
+    static class Plain extends Counting {}
 
     @ActorComponent(name = "sleeping", instances = Instances.PER_KEY)
     static class Sleeping extends Counting {

@@ -77,6 +77,15 @@ class KeyBurstTest {
     }
 
     @Test
+    void newKeysAreRefusedBeforeTheyExhaustTheHeap() throws Exception {
+        int accepted = ask("send plain a 1000000");
+
+        assertThat(accepted).isBetween(200_000, 999_999);
+        awaitServedWhileOthersAnswer(accepted);
+        assertThat(ask("call plain a 100")).as("answers of keys that exist").isEqualTo(100);
+    }
+
+    @Test
     void startsThatOnlySleepAreAllServedWithinTheCallTimeout() throws Exception {
         assertThat(ask("call sleeping warm 2000")).isEqualTo(2_000);
 

@@ -45,7 +45,9 @@ final class BacklogTransfers {
         this.remoteOwnerOf = remoteOwnerOf;
     }
 
-    /** Records that a node holds its messages for a shard. The future completes when this node has given up the shard. */
+    /**
+     * Records that a node holds its messages for a shard. The future completes when this node has given up the shard.
+     */
     void add(String holdingNode, int shard, CompletableFuture<?> released) {
         unfinished++;
         Runnable passedOn = () -> loop.execute(() -> {

@@ -41,8 +41,8 @@ import org.jspecify.annotations.Nullable;
  * <ol>
  *   <li>The owner asks the other nodes to hold the shard's messages. Each node's answer travels behind the messages
  *       that the node has already sent.
- *   <li>The shard's processes stop. They handle their messages first, unless that takes long. The messages that are left
- *       are the backlog.
+ *   <li>The shard's processes stop. They handle their messages first, unless that takes long. The messages that are
+ *       left are the backlog.
  *   <li>The owner gives up its claim.
  *   <li>The old owner sends the backlog to the next owner, and {@link BacklogTransfers} then tells the other nodes.
  *   <li>Each node sends the messages that it has held to the next owner.
