@@ -1,5 +1,9 @@
 package io.actorboot.spi.io;
 
+import io.actorboot.spi.io.SharedMessages.Message;
+import java.util.ArrayDeque;
+import java.util.Iterator;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,29 +17,34 @@ import org.jspecify.annotations.Nullable;
  *       the account has been closed.
  *   <li><em>Unsent</em> bytes wait to be written. The client must read them.
  * </ul>
+ *
+ * <p>This object's lock guards its fields. No method calls the budget while it holds that lock.
  */
 public final class IoAccount {
-    /** A client is too slow if, at its rate in the last interval, it needs more than this many further intervals. */
-    private static final int INTERVALS_TO_FINISH = 5;
+    /** A client that holds no more than this is still served while the budget is short. */
+    static final long LITTLE = 32 << 10;
+
+    /** Sharing a smaller message would cost more than it saves. */
+    private static final int SMALLEST_SHARED = 1 << 10;
+
+    /** The memory that a message takes in a queue, in addition to its bytes. */
+    private static final int QUEUE_ENTRY = 96;
 
     final String route;
     final Runnable cutOff;
 
     private final IoMemory memory;
-
-    // These fields are guarded by this object's lock.
+    private final Progress reading = new Progress();
+    private final Progress writing = new Progress();
     private long partial;
     private long unhandled;
     private long unsent;
-    private long unsentSince;
+    private long unsentShared;
+    private @Nullable Queue<Message> sharedMessages;
+    private long backlogSince;
+    private long overhead;
     private boolean closed;
     private @Nullable Runnable whenRoom;
-
-    /** The bytes that have been read or written in the current interval of the sweep. */
-    private long transferred;
-
-    private boolean partialAllInterval;
-    private boolean unsentAllInterval;
 
     IoAccount(IoMemory memory, String route, Runnable cutOff) {
         this.memory = memory;
@@ -43,130 +52,300 @@ public final class IoAccount {
         this.cutOff = cutOff;
     }
 
+    /** Sets the memory that the connection takes even while it is idle. It is released when the account is closed. */
+    public void setOverhead(long bytes) {
+        long change;
+        synchronized (this) {
+            change = closed ? 0 : bytes - overhead;
+            overhead += change;
+        }
+        memory.addOverhead(change);
+    }
+
     /**
      * Adds partial bytes if there is room for them, and otherwise counts a refusal. It is for a request that can be
      * refused, and is called before the bytes are read.
      */
     public boolean tryReserve(long bytes) {
-        if (!memory.tryTake(bytes, route)) {
+        if (!memory.tryTake(route, bytes, received())) {
             return false;
         }
         synchronized (this) {
             if (!closed) {
+                if (partial == 0) {
+                    reading.restart();
+                }
                 partial += bytes;
                 return true;
             }
         }
-        memory.release(bytes);
+        memory.change(-bytes);
         return false;
     }
 
     /** Returns whether the reader may read more. If the result is false, {@code whenRoom} runs later, once. */
     public boolean mayRead(Runnable whenRoom) {
-        return memory.mayRead(this, whenRoom);
+        return memory.readers.mayRead(this, whenRoom);
     }
 
     /** Sets how many bytes the reader holds of a message that is not whole yet. */
     public void setPartial(long bytes) {
         long change;
-        boolean done;
         synchronized (this) {
             change = closed ? 0 : bytes - partial;
+            if (change > 0 && partial == 0) {
+                reading.restart();
+            } else if (change > 0) {
+                reading.add(change, partial);
+            }
             partial += change;
-            partialAllInterval &= partial > 0;
-            done = partial == 0 && unhandled == 0;
         }
-        if (change > 0) {
-            memory.take(change);
-        } else if (change < 0) {
-            release(-change, done);
+        memory.change(change);
+        if (change < 0) {
+            afterRelease(false);
+        } else if (change > 0 && bytes > LITTLE && memory.isOverdrawn() && memory.readers.turn() != this) {
+            memory.slowClients.cutOff(this);
         }
     }
 
     /** Records that bytes were read, or that a part of a large message was written. */
     public synchronized void progressed(long bytes) {
-        transferred += bytes;
+        reading.add(bytes, partial);
+        wrote(bytes);
+    }
+
+    /** Records that a part of a large message was written. */
+    public synchronized void wrote(long bytes) {
+        writing.add(bytes, unsent + unsentShared);
     }
 
     /** Adds a whole message, whether or not there is room. Call it before the partial bytes are lowered. */
     public void addUnhandled(long bytes) {
         synchronized (this) {
             unhandled += bytes;
-            partialAllInterval = false;
         }
-        memory.take(bytes);
+        memory.change(bytes);
+    }
+
+    /** Replaces all the partial bytes by a whole message of the given size. */
+    public void completePartial(long bytes) {
+        long change;
+        synchronized (this) {
+            change = bytes - partial;
+            partial = 0;
+            unhandled += bytes;
+        }
+        memory.change(change);
     }
 
     /** Removes a message that has been handled or dropped. */
     public void removeUnhandled(long bytes) {
-        boolean done;
         synchronized (this) {
             unhandled -= bytes;
-            done = unhandled == 0;
+            if (partial > 0) {
+                reading.restart();
+            }
         }
-        release(bytes, done);
+        memory.change(-bytes);
+        afterRelease(true);
     }
 
-    private void release(long bytes, boolean endsTurn) {
-        memory.release(bytes);
-        if (endsTurn) {
-            memory.endTurn(this);
-        }
-    }
-
-    /**
-     * Adds bytes that wait to be written. Returns false if the client has been cut off, and the bytes must be dropped.
-     */
+    /** Adds bytes that wait to be written. Returns false if the client is cut off, and the bytes must be dropped. */
     public boolean addUnsent(long bytes) {
         synchronized (this) {
             if (closed) {
                 return false;
             }
-            if (unsent == 0) {
-                unsentSince = memory.time.nanoTime();
-            }
+            beginBacklog();
             unsent += bytes;
         }
-        memory.takeForWriting(bytes);
+        memory.change(bytes);
+        memory.slowClients.afterWrite();
         return true;
     }
 
     /** Removes bytes that have been written or dropped. */
     public void removeUnsent(long bytes) {
+        boolean isPaused;
         synchronized (this) {
             if (closed) {
                 return;
             }
             unsent -= bytes;
-            transferred += bytes;
-            unsentAllInterval &= unsent > 0;
+            wrote(bytes);
+            isPaused = whenRoom != null;
         }
-        memory.release(bytes);
+        memory.change(-bytes);
+        if (isPaused) {
+            memory.readers.resumeIfRoom(this);
+        }
     }
 
-    /** Releases the partial and the unsent bytes. Call it when the connection's buffers are gone. Idempotent. */
+    /**
+     * Adds a message that waits to be written. If an equal message waits for another client, the two share one array.
+     * Returns the array to write, or null if the client is cut off.
+     */
+    public byte @Nullable [] addUnsentMessage(byte[] bytes) {
+        if (bytes.length < SMALLEST_SHARED) {
+            return addUnsent(bytes.length + QUEUE_ENTRY) ? bytes : null;
+        }
+        Message candidate = new Message(bytes);
+        Message held = memory.shared.hold(candidate);
+        memory.change(held == candidate ? bytes.length : 0);
+        return enqueue(held);
+    }
+
+    /** Like {@link #addUnsentMessage}, but counts a refusal and returns null if the message needs room and has none. */
+    public byte @Nullable [] tryAddUnsentMessage(byte[] bytes) {
+        if (bytes.length <= LITTLE) {
+            return addUnsentMessage(bytes);
+        }
+        Message candidate = new Message(bytes);
+        Message held = memory.shared.join(candidate);
+        if (held == null) {
+            // One at a time, so that an equal message is not refused between the other's reservation and its entry.
+            synchronized (memory.shared) {
+                held = memory.shared.join(candidate);
+                if (held == null && memory.tryTake(route, bytes.length, 0)) {
+                    held = memory.shared.hold(candidate);
+                    memory.change(held == candidate ? 0 : -bytes.length);
+                }
+            }
+        }
+        return held == null ? null : enqueue(held);
+    }
+
+    private byte @Nullable [] enqueue(Message message) {
+        boolean isOpen;
+        synchronized (this) {
+            isOpen = !closed;
+            if (isOpen) {
+                beginBacklog();
+                unsentShared += message.bytes.length;
+                sharedMessages = sharedMessages == null ? new ArrayDeque<>(2) : sharedMessages;
+                sharedMessages.add(message);
+            }
+        }
+        if (!isOpen) {
+            memory.change(-memory.shared.release(message));
+        }
+        return addUnsent(QUEUE_ENTRY) ? message.bytes : null;
+    }
+
+    /** Removes a message that has been written or dropped. The array is the one that was returned when it was added. */
+    public void removeUnsentMessage(byte[] bytes) {
+        if (bytes.length < SMALLEST_SHARED) {
+            removeUnsent(bytes.length + QUEUE_ENTRY);
+            return;
+        }
+        Message message = dequeue(bytes);
+        if (message != null) {
+            memory.change(-memory.shared.release(message));
+            removeUnsent(QUEUE_ENTRY);
+        }
+    }
+
+    private synchronized @Nullable Message dequeue(byte[] bytes) {
+        if (sharedMessages == null) {
+            return null;
+        }
+        for (Iterator<Message> oldestFirst = sharedMessages.iterator(); oldestFirst.hasNext(); ) {
+            Message message = oldestFirst.next();
+            if (message.bytes == bytes) {
+                oldestFirst.remove();
+                unsentShared -= bytes.length;
+                wrote(bytes.length);
+                return message;
+            }
+        }
+        return null;
+    }
+
+    private void beginBacklog() {
+        if (unsent + unsentShared == 0) {
+            writing.restart();
+            backlogSince = writing.since;
+        }
+    }
+
+    /** Returns whether the account has been closed, or its client has been cut off. */
+    public synchronized boolean isClosed() {
+        return closed;
+    }
+
+    /** Releases all but the unhandled bytes. Call it when the connection's buffers are gone. Idempotent. */
     public void close() {
-        long bytes = markClosed();
-        memory.closed(this);
-        release(bytes, !hasUnhandled());
+        closeOnce();
     }
 
-    /** Returns the bytes that the caller must release. */
-    synchronized long markClosed() {
-        long bytes = partial + unsent;
-        closed = true;
-        partial = 0;
-        unsent = 0;
-        whenRoom = null;
-        return bytes;
+    /** Returns false if the account was already closed. */
+    boolean closeOnce() {
+        long bytes;
+        Queue<Message> messages;
+        boolean wasPaused;
+        synchronized (this) {
+            if (closed) {
+                return false;
+            }
+            closed = true;
+            bytes = partial + unsent;
+            messages = sharedMessages;
+            wasPaused = whenRoom != null;
+            partial = 0;
+            unsent = 0;
+            unsentShared = 0;
+            sharedMessages = null;
+            whenRoom = null;
+        }
+        if (messages != null) {
+            bytes += messages.stream().mapToLong(memory.shared::release).sum();
+        }
+        if (wasPaused) {
+            memory.readers.forget(this);
+        }
+        memory.addOverhead(-overhead); // it cannot change after the account is closed
+        memory.change(-bytes);
+        afterRelease(false);
+        return true;
     }
 
-    private synchronized boolean hasUnhandled() {
-        return unhandled > 0;
+    private void afterRelease(boolean wasHandled) {
+        boolean endsTurn;
+        boolean isDone;
+        boolean isPaused;
+        synchronized (this) {
+            endsTurn = unhandled == 0 && (wasHandled || partial == 0);
+            isDone = unhandled == 0 && closed;
+            isPaused = whenRoom != null;
+        }
+        if (isDone) {
+            memory.accounts.remove(this);
+        }
+        if (endsTurn && memory.readers.turn() == this) {
+            if (wasHandled) {
+                memory.slowClients.turnWasUsed();
+            }
+            memory.readers.endTurn(this);
+        }
+        if (isPaused) {
+            memory.readers.resumeIfRoom(this);
+        }
     }
 
-    synchronized boolean isEmpty() {
-        return partial == 0 && unhandled == 0 && unsent == 0;
+    synchronized long unhandled() {
+        return unhandled;
+    }
+
+    synchronized long received() {
+        return partial + unhandled;
+    }
+
+    synchronized long freedByClosing() {
+        return partial + unsent + unsentShared;
+    }
+
+    synchronized boolean holdsLittle() {
+        return partial + unhandled + unsent + unsentShared <= LITTLE;
     }
 
     /** Returns whether only further reading can free what this client has sent. */
@@ -177,37 +356,54 @@ public final class IoAccount {
     /** Returns false if the account is closed. */
     synchronized boolean pause(Runnable callback) {
         whenRoom = closed ? null : callback;
-        partialAllInterval = false;
         return !closed;
     }
 
+    synchronized void cancelPause() {
+        whenRoom = null;
+    }
+
+    /** Returns the reader's callback, or null if the account is closed. */
     synchronized @Nullable Runnable resume() {
         Runnable callback = whenRoom;
         whenRoom = null;
+        reading.restart();
         return callback;
     }
 
-    synchronized long unsent() {
-        return unsent;
+    synchronized boolean isStalled(long now, long patience) {
+        return isStalledInMessage(now, patience) || hasStoppedReading(now, patience);
     }
 
-    /** Returns how long ago the client last had nothing to read. */
-    synchronized long backlogAge(long now) {
-        return Math.max(0, now - unsentSince);
+    synchronized boolean isStalledInMessage(long now, long patience) {
+        return needsTurn() && whenRoom == null && now - reading.since >= patience;
     }
 
-    synchronized void beginSweepInterval() {
-        transferred = 0;
-        partialAllInterval = needsTurn() && whenRoom == null;
-        unsentAllInterval = unsent > 0;
+    private boolean hasStoppedReading(long now, long patience) {
+        return unsent + unsentShared > 0 && now - writing.since >= patience;
     }
 
-    /**
-     * Returns the bytes that cutting the client off would free, if it was too slow for the whole interval, and
-     * otherwise zero. The time for which the node itself did not read is not held against the client.
-     */
-    synchronized long heldIfTooSlow() {
-        long owed = (partialAllInterval ? partial : 0) + (unsentAllInterval ? unsent : 0);
-        return transferred * INTERVALS_TO_FINISH < owed ? partial + unsent : 0;
+    synchronized SlowClients.Backlog backlog(long now, long patience) {
+        long age = Math.max(0, now - backlogSince);
+        return new SlowClients.Backlog(this, unsent + unsentShared, unsent, age, hasStoppedReading(now, patience));
+    }
+
+    /** Says when the client last moved more than a trickle in one direction. The account's lock guards it. */
+    private final class Progress {
+        private long since;
+        private long moved;
+
+        void restart() {
+            since = memory.time.nanoTime();
+            moved = 0;
+        }
+
+        /** More than a trickle is a fifth of the bytes that are held, or {@link #LITTLE} if that is less. */
+        void add(long bytes, long held) {
+            moved += bytes;
+            if (held > 0 && moved >= Math.min(held / 5, LITTLE)) {
+                restart();
+            }
+        }
     }
 }

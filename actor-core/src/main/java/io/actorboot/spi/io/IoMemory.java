@@ -1,86 +1,89 @@
 package io.actorboot.spi.io;
 
 import io.actorboot.spi.TimeSource;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.LinkedHashSet;
-import java.util.List;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
  * The node's one budget for the bytes that it holds for clients and sockets. Each client has an {@link IoAccount},
  * which says what the node holds for it. Safe on any thread.
  *
- * <p>The node can refuse to read, but it cannot refuse what an actor sends to a client. So the budget is defended in
- * steps, by how much of it is in use:
+ * <p>The node can refuse a request, and it can stop reading. It does so for the large users first, so that a client
+ * that needs little still finds room. A route is <em>congested</em> while more than an eighth of the budget waits for
+ * its handlers, and its clients stop earlier, so that one blocked handler does not stop the other routes:
  *
- * <ol>
- *   <li>Above three quarters, the budget is <em>short</em>. Large requests are refused, and the node stops reading from
- *       clients for which it already holds something.
- *   <li>Above seven eighths, all requests are refused, and all reading stops. The eighth between the two steps serves
- *       the clients that keep up.
- *   <li>Above the whole budget, the clients that have the most waiting to be written are cut off at once.
- * </ol>
+ * <table>
+ *   <caption>The share of the budget up to which a client is served</caption>
+ *   <tr><th></th><th>on a congested route</th><th>on another route</th></tr>
+ *   <tr><th>a client that holds much</th><td>8/16</td><td>12/16, where the budget is <em>short</em></td></tr>
+ *   <tr><th>a client that holds little</th><td>13/16</td><td>14/16</td></tr>
+ * </table>
  *
- * <p>While the budget is short or somebody is refused, a sweep runs every two seconds. It cuts off the clients that are
- * too slow to free their bytes soon, because they have stopped reading or have stopped in the middle of a message.
+ * <p>{@link PausedReaders} keeps the readers that must wait. The node cannot refuse what an actor sends to a client, so
+ * {@link SlowClients} makes room for it by cutting off the clients that do not keep up.
  *
- * <p>Readers that each hold a part of a message could wait for each other for ever. So one of them at a time has the
- * <em>turn</em>, and may read to the end of its message however much is in use. The budget can therefore be exceeded by
- * one message, and a message that is larger than the whole budget can still be received.
+ * <p>The <em>overhead</em> of a connection is the memory that it takes even while it is idle. Overhead has a limit of
+ * its own, because idle connections must not stop the busy ones, and because nothing but closing them frees it.
  *
- * <p>This object's lock is taken before an account's lock. No callback runs under either of them.
+ * <p>Locks are taken in the order {@code SlowClients}, {@code PausedReaders}, {@code IoAccount}. The accounts'
+ * callbacks run on the executor, outside every lock.
  */
 public final class IoMemory {
-    /** A request of at most this size is still accepted while the budget is short. */
-    private static final long SMALL_REQUEST = 64 << 10;
-
-    private static final long SWEEP_INTERVAL = TimeUnit.SECONDS.toNanos(2);
     private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
+    private static final int WARNINGS_PER_INTERVAL = 10;
 
     final TimeSource time;
+    final Executor executor;
+
+    /** The accounts that are open, or that still have unhandled bytes. */
+    final Set<IoAccount> accounts = ConcurrentHashMap.newKeySet();
+
+    final PausedReaders readers = new PausedReaders(this);
+    final SlowClients slowClients = new SlowClients(this);
+    final SharedMessages shared = new SharedMessages();
 
     private final long limit;
-    private final long shortAt;
-    private final long fullAt;
-    private final Executor executor;
+    private final long sixteenth;
+    private final long overheadLimit;
+    private final long readOverdraft;
     private final Logger log;
     private final AtomicLong used = new AtomicLong();
-    private final Set<IoAccount> accounts = ConcurrentHashMap.newKeySet();
-    private final AtomicBoolean sweepScheduled = new AtomicBoolean();
-    private final AtomicLong nextWarning;
+    private final AtomicLong overhead = new AtomicLong();
     private final LongAdder refused = new LongAdder();
-    private final LongAdder cutOff = new LongAdder();
+    private volatile Congestion congestion = new Congestion(0, 0, Set.of());
 
-    /** The readers that wait for room, the longest waiting first. Guarded by this object's lock. */
-    private final Set<IoAccount> paused = new LinkedHashSet<>();
+    /** The warnings of the current interval. This set's lock also guards {@link #warningsSince}. */
+    private final Set<String> warnings = new HashSet<>();
 
-    private volatile boolean anyPaused;
-    private volatile @Nullable IoAccount turn;
+    private long warningsSince;
 
     /** Makes a budget of {@code limit} bytes. The executor runs the accounts' callbacks. */
     public IoMemory(long limit, TimeSource time, Executor executor, Logger log) {
+        this(limit, Runtime.getRuntime().maxMemory(), time, executor, log);
+    }
+
+    IoMemory(long limit, long heap, TimeSource time, Executor executor, Logger log) {
         this.limit = limit;
-        this.shortAt = limit - limit / 4;
-        this.fullAt = limit - limit / 8;
+        this.sixteenth = Math.max(1, limit / 16);
+        this.overheadLimit = Math.max(limit, heap / 5 * 2);
+        this.readOverdraft = heap / 6;
         this.time = time;
         this.executor = executor;
         this.log = log;
-        this.nextWarning = new AtomicLong(time.nanoTime());
     }
 
     /**
      * Opens the account of a client. The caller must close it.
      *
-     * @param route names the route or the socket in warnings
+     * @param route names the route or the socket in warnings. Accounts with the same name are congested together
      * @param cutOff ends the connection at once and drops its buffers. It runs at most once, outside every lock
      */
     public IoAccount open(String route, Runnable cutOff) {
@@ -94,9 +97,24 @@ public final class IoMemory {
         return limit;
     }
 
-    /** Returns how many bytes are in use. */
+    /** Returns how many bytes of the budget are in use. */
     public long used() {
         return used.get();
+    }
+
+    /** Returns whether three quarters of the budget are in use. */
+    public boolean isShort() {
+        return used.get() >= level(12);
+    }
+
+    /** Returns the overhead of all open connections, in bytes. */
+    public long overhead() {
+        return overhead.get();
+    }
+
+    /** Returns how much overhead is allowed: two fifths of the heap, or the size of the budget if that is more. */
+    public long overheadLimit() {
+        return overheadLimit;
     }
 
     /** Returns how many requests, connections and datagrams have been refused for lack of room. */
@@ -106,217 +124,158 @@ public final class IoMemory {
 
     /** Returns how many clients have been cut off to make room. */
     public long cutOffCount() {
-        return cutOff.sum();
+        return slowClients.cutOffCount();
     }
 
-    /** Returns whether there is room for a new client or request. A refusal is counted and reported. */
+    /** Returns whether the budget has room for a new client or datagram. A refusal is counted and reported. */
     public boolean admits(String route) {
-        return used.get() < fullAt || refuse(route);
+        return fits(route, used.get(), true) || refuse(route);
     }
 
-    /** Takes the bytes if there is room. A request that is larger than the budget is accepted when little is in use. */
-    boolean tryTake(long bytes, String route) {
-        long ceiling = bytes <= SMALL_REQUEST ? fullAt : shortAt;
-        for (long before = used.get(); before + bytes <= ceiling || before <= limit / 8; before = used.get()) {
-            if (used.compareAndSet(before, before + bytes)) {
-                return true;
-            }
+    /** Like {@link #hasRoomForConnection}, but a refusal is counted and reported. */
+    public boolean admitsConnection(String route, long bytes) {
+        return hasRoomForConnection(bytes) || refuseOverhead(route);
+    }
+
+    /** Returns whether a connection with this overhead may stay open. An eighth of the limit is left to requests. */
+    public boolean hasRoomForConnection(long bytes) {
+        return overhead.get() + bytes <= overheadLimit - overheadLimit / 8;
+    }
+
+    /** Returns whether a request with this overhead may wait for its answer. A refusal is counted and reported. */
+    public boolean admitsRequest(String route, long bytes) {
+        return overhead.get() + bytes <= overheadLimit || refuseOverhead(route);
+    }
+
+    void addOverhead(long bytes) {
+        overhead.addAndGet(bytes);
+    }
+
+    /** Returns the number of bytes that make so many sixteenths of the budget. */
+    long level(int sixteenths) {
+        return limit - sixteenth * (16 - sixteenths);
+    }
+
+    /** Applies the table above. The message that has the turn does not take the room of clients that need little. */
+    boolean fits(String route, long total, boolean holdsLittle) {
+        if (total < level(8)) {
+            return true;
         }
-        return refuse(route);
+        boolean congested = congestion().routes().contains(route);
+        return holdsLittle
+                ? total - readers.bytesOfTurn() < level(congested ? 13 : 14)
+                : total < level(congested ? 8 : 12);
+    }
+
+    /**
+     * Takes the bytes if there is room, and otherwise counts a refusal. A request that is larger than the budget is
+     * accepted while the other clients use little.
+     *
+     * @param held how much the client has already
+     */
+    boolean tryTake(String route, long bytes, long held) {
+        boolean little = held + bytes <= IoAccount.LITTLE;
+        long before;
+        do {
+            before = used.get();
+            if (!fits(route, before + bytes, little) && before - held > limit / 8) {
+                return refuse(route);
+            }
+        } while (!used.compareAndSet(before, before + bytes));
+        if (before + bytes >= level(12)) {
+            slowClients.sweepSoon();
+        }
+        return true;
+    }
+
+    /** Adds to the bytes in use, whether or not there is room. A negative number releases bytes. */
+    void change(long bytes) {
+        if (bytes == 0) {
+            return;
+        }
+        long after = used.addAndGet(bytes);
+        if (bytes > 0) {
+            if (after >= level(12)) {
+                slowClients.sweepSoon();
+            }
+        } else if (readers.anyPaused() && freeSixteenths(after) != freeSixteenths(after - bytes)) {
+            readers.resumeThoseWithRoom();
+        }
+    }
+
+    private long freeSixteenths(long total) {
+        return Math.floorDiv(limit - total - 1, sixteenth);
+    }
+
+    /**
+     * Returns whether readers have gone so far beyond the budget that the heap is in danger. That can happen because a
+     * web server passes on what it has already read or inflated, even after it was told to pause.
+     */
+    boolean isOverdrawn() {
+        long beyond = used.get() - limit;
+        return beyond > readOverdraft && beyond - readers.bytesOfTurn() > readOverdraft;
+    }
+
+    /** Counting by route would slow down every message, so the accounts are visited when the use has changed much. */
+    Congestion congestion() {
+        Congestion known = congestion;
+        return Math.abs(used.get() - known.used()) < sixteenth ? known : measureCongestion();
+    }
+
+    Congestion measureCongestion() {
+        long now = used.get();
+        Map<String, Long> byRoute = new HashMap<>();
+        for (IoAccount account : accounts) {
+            byRoute.merge(account.route, account.unhandled(), Long::sum);
+        }
+        long unhandled = byRoute.values().stream().mapToLong(Long::longValue).sum();
+        byRoute.values().removeIf(bytes -> bytes <= limit / 8);
+        Congestion measured = new Congestion(now, unhandled, Set.copyOf(byRoute.keySet()));
+        congestion = measured;
+        return measured;
     }
 
     private boolean refuse(String route) {
         refused.increment();
-        warn("Requests to " + route + " are refused");
-        sweepSoon();
+        warnShort("New work for " + route + " is refused");
+        slowClients.sweepAfterRefusal();
         return false;
     }
 
-    /** Takes the bytes whether or not there is room. */
-    void take(long bytes) {
-        if (used.addAndGet(bytes) > shortAt) {
-            sweepSoon();
-        }
-    }
-
-    /** Takes bytes that wait to be written, and cuts off other clients if the budget was already used up. */
-    void takeForWriting(long bytes) {
-        long before = used.getAndAdd(bytes);
-        if (before + bytes > shortAt) {
-            sweepSoon();
-            if (before > limit) {
-                cutOffLargestBacklogs();
-            }
-        }
-    }
-
-    void release(long bytes) {
-        long left = used.addAndGet(-bytes);
-        // A reader sets "anyPaused" and then reads "used", so one of the two threads sees the other's write.
-        if (anyPaused && left < shortAt) {
-            resumeAll();
-        }
-    }
-
-    boolean mayRead(IoAccount account, Runnable whenRoom) {
-        if (hasRoomFor(account)) {
-            return true;
-        }
-        synchronized (this) {
-            anyPaused = true;
-            if (turn == null && account.needsTurn()) {
-                turn = account;
-            }
-            if (hasRoomFor(account) || !account.pause(whenRoom)) {
-                return true;
-            }
-            paused.add(account);
-        }
-        warn("Reading from " + account.route + " is paused");
-        sweepSoon();
+    private boolean refuseOverhead(String route) {
+        refused.increment();
+        warn("New clients of " + route + " are refused, because the open connections take most of the " + overheadLimit
+                + " bytes that are allowed for them. Give the JVM a larger heap, or add a node.");
         return false;
     }
 
-    private boolean hasRoomFor(IoAccount account) {
-        long now = used.get();
-        return now < shortAt || turn == account || (now < fullAt && account.isEmpty());
+    void warnShort(String what) {
+        warn(what + ", because the node's memory for clients and sockets is short. Its limit is " + limit
+                + " bytes, which actor.node.io-memory sets.");
     }
 
-    private void resumeAll() {
-        List<IoAccount> resumed;
-        synchronized (this) {
-            resumed = List.copyOf(paused);
-            paused.clear();
-            anyPaused = false;
-        }
-        resumed.forEach(this::resume);
-    }
-
-    private void resume(IoAccount account) {
-        Runnable whenRoom = account.resume();
-        if (whenRoom != null) {
-            executor.execute(whenRoom);
-        }
-    }
-
-    /** Passes the turn on, if the account has it. It is called when the account's message has been handled. */
-    void endTurn(IoAccount account) {
-        if (turn == account) {
-            passTurn(account);
-        }
-    }
-
-    private void passTurn(@Nullable IoAccount from) {
-        IoAccount next;
-        synchronized (this) {
-            if (turn != from) {
+    /** Logs each text once in an interval. */
+    private void warn(String text) {
+        long now = time.nanoTime();
+        synchronized (warnings) {
+            if (warnings.isEmpty() || now - warningsSince >= WARNING_INTERVAL) {
+                warnings.clear();
+                warningsSince = now;
+            }
+            if (warnings.size() == WARNINGS_PER_INTERVAL || !warnings.add(text)) {
                 return;
             }
-            next = paused.stream().filter(IoAccount::needsTurn).findFirst().orElse(null);
-            paused.remove(next);
-            turn = next;
         }
-        if (next != null) {
-            resume(next);
-        }
-    }
-
-    void closed(IoAccount account) {
-        accounts.remove(account);
-        if (anyPaused) {
-            synchronized (this) {
-                paused.remove(account);
-            }
-        }
+        executor.execute(() ->
+                log.warn("{} Refused so far: {}. Cut off so far: {}.", text, refusedCount(), cutOffCount()));
     }
 
     /**
-     * Cuts off clients until the budget is no longer short. A backlog weighs its size times its age, so a client that
-     * keeps up comes last, even if it has just been sent a large message. A quarter of the budget is always left for
-     * writing, because cutting off clients does not free the messages that wait for a handler.
+     * What waited for handlers at one moment.
+     *
+     * @param used the bytes that were in use
+     * @param unhandled the bytes that waited for the handlers of all routes
+     * @param routes the congested routes
      */
-    private void cutOffLargestBacklogs() {
-        List<IoAccount> victims = new ArrayList<>();
-        long freed = 0;
-        synchronized (this) {
-            if (used.get() <= limit) {
-                return;
-            }
-            long now = time.nanoTime();
-            List<Candidate> candidates = new ArrayList<>();
-            long unsent = 0;
-            for (IoAccount account : accounts) {
-                long bytes = account.unsent();
-                if (bytes > 0) {
-                    unsent += bytes;
-                    candidates.add(new Candidate(account, bytes, (double) bytes * (account.backlogAge(now) + 1)));
-                }
-            }
-            candidates.sort(Candidate.HEAVIEST_FIRST);
-            for (Candidate candidate : candidates) {
-                if (used.get() <= shortAt || unsent - freed <= limit / 4) {
-                    break;
-                }
-                // The bytes are released under the lock, so that other writers do not cut off further clients.
-                used.addAndGet(-candidate.account.markClosed());
-                freed += candidate.bytes;
-                victims.add(candidate.account);
-            }
-        }
-        victims.forEach(this::cutOff);
-    }
-
-    private void cutOff(IoAccount account) {
-        cutOff.increment();
-        warn("A client of " + account.route + " does not keep up, and is cut off");
-        account.close();
-        executor.execute(account.cutOff);
-    }
-
-    private void sweepSoon() {
-        if (!sweepScheduled.get() && sweepScheduled.compareAndSet(false, true)) {
-            accounts.forEach(IoAccount::beginSweepInterval);
-            time.schedule(SWEEP_INTERVAL, () -> executor.execute(this::sweep));
-        }
-    }
-
-    private void sweep() {
-        try {
-            List<Candidate> slow = new ArrayList<>();
-            for (IoAccount account : accounts) {
-                long bytes = account.heldIfTooSlow();
-                if (bytes > 0) {
-                    slow.add(new Candidate(account, bytes, (double) bytes));
-                }
-            }
-            slow.sort(Candidate.HEAVIEST_FIRST);
-            for (Candidate candidate : slow) {
-                if (used.get() > limit / 2) {
-                    cutOff(candidate.account);
-                }
-            }
-            passTurn(null);
-        } finally {
-            sweepScheduled.set(false);
-        }
-        if (used.get() > shortAt) {
-            sweepSoon();
-        }
-    }
-
-    private void warn(String what) {
-        long now = time.nanoTime();
-        long due = nextWarning.get();
-        if (now - due >= 0 && nextWarning.compareAndSet(due, now + WARNING_INTERVAL)) {
-            executor.execute(() -> log.warn(
-                    "{}, because the node's memory for clients and sockets is short. Its limit is {} bytes, and"
-                            + " actor.node.io-memory sets it. So far, {} requests were refused and {} clients were cut off.",
-                    what, limit, refused.sum(), cutOff.sum()));
-        }
-    }
-
-    private record Candidate(IoAccount account, long bytes, double weight) {
-        static final Comparator<Candidate> HEAVIEST_FIRST =
-                Comparator.comparingDouble(Candidate::weight).reversed();
-    }
+    record Congestion(long used, long unhandled, Set<String> routes) {}
 }

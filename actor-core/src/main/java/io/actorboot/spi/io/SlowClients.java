@@ -1,0 +1,190 @@
+package io.actorboot.spi.io;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * Makes room in the {@link IoMemory} by cutting off clients. A client is <em>stalled</em> if it has bytes to read, or a
+ * message to finish, and moves next to nothing. The time for which the node itself did not read is not held against it.
+ *
+ * <ul>
+ *   <li>While the budget is short or somebody is refused, a sweep runs every second and cuts off the stalled clients.
+ *   <li>A message that many clients share is counted once, so their backlogs alone may never make the budget short.
+ *       They still hold threads and socket buffers. If the backlogs add up to a short budget, the sweep runs too, but
+ *       with more patience.
+ *   <li>Above the whole budget, a writer cannot wait for a sweep. It cuts off clients at once, the stalled ones first.
+ * </ul>
+ */
+final class SlowClients {
+    private static final long SWEEP_INTERVAL = TimeUnit.SECONDS.toNanos(1);
+    private static final long PATIENCE_WHEN_FULL = TimeUnit.SECONDS.toNanos(1);
+    private static final long PATIENCE_WHEN_SHORT = TimeUnit.SECONDS.toNanos(2);
+    private static final long PATIENCE_WHEN_SHARED = TimeUnit.SECONDS.toNanos(5);
+
+    /** After this many readers have stalled in their turns, the readers that still wait are taken to be no better. */
+    private static final int MAX_STALLED_TURNS = 2;
+
+    private final IoMemory memory;
+    private final AtomicBoolean sweepIsDue = new AtomicBoolean();
+    private final LongAdder cutOff = new LongAdder();
+    private volatile boolean refusedSinceSweep;
+    private volatile int stalledTurns;
+
+    /** Writers do not visit the accounts again below this use, if the last visit could not make room. */
+    private volatile long nextVisitAt;
+
+    SlowClients(IoMemory memory) {
+        this.memory = memory;
+    }
+
+    long cutOffCount() {
+        return cutOff.sum();
+    }
+
+    void cutOff(IoAccount account) {
+        if (account.closeOnce()) {
+            cutOff.increment();
+            memory.warnShort("A client of " + account.route + " does not keep up, and is cut off");
+            memory.executor.execute(account.cutOff);
+        }
+    }
+
+    /** Is called after bytes were added that wait to be written. */
+    void afterWrite() {
+        long used = memory.used();
+        if (used + memory.shared.savedBytes() >= memory.level(12)) {
+            sweepSoon();
+            if (used > Math.max(memory.limit(), nextVisitAt)) {
+                cutOffLargestBacklogs();
+            }
+        }
+    }
+
+    /**
+     * Cuts off clients until the budget is no longer short. After the stalled clients, a backlog weighs its size times
+     * its age, so a client that keeps up comes last even if it has just been sent a large message.
+     *
+     * <p>Cutting off clients does not free the messages that wait for a handler, so a quarter of the budget is always
+     * left for writing. The largest backlog that is moving comes on top of that, so a message that is larger than the
+     * budget can still be sent.
+     */
+    private synchronized void cutOffLargestBacklogs() {
+        if (memory.used() <= Math.max(memory.limit(), nextVisitAt)) {
+            return;
+        }
+        long now = memory.time.nanoTime();
+        List<Backlog> backlogs = new ArrayList<>();
+        long unshared = 0;
+        long largestMoving = 0;
+        for (IoAccount account : memory.accounts) {
+            Backlog backlog = account.backlog(now, PATIENCE_WHEN_FULL);
+            if (backlog.bytes() > 0) {
+                backlogs.add(backlog);
+                unshared += backlog.unshared();
+                largestMoving = Math.max(largestMoving, backlog.isStalled() ? 0 : backlog.bytes());
+            }
+        }
+        backlogs.sort(Backlog.WORST_FIRST);
+        for (Backlog backlog : backlogs) {
+            long allowed = memory.limit() / 4 + (backlog.isStalled() ? 0 : largestMoving);
+            if (!memory.isShort() || unshared + memory.shared.bytes() <= allowed) {
+                break;
+            }
+            unshared -= backlog.unshared();
+            cutOff(backlog.account());
+        }
+        nextVisitAt = memory.used() > memory.limit() ? memory.used() + memory.limit() / 16 : 0;
+    }
+
+    void turnWasUsed() {
+        stalledTurns = 0;
+    }
+
+    void sweepAfterRefusal() {
+        refusedSinceSweep = true;
+        sweepSoon();
+    }
+
+    void sweepSoon() {
+        if (!sweepIsDue.get() && sweepIsDue.compareAndSet(false, true)) {
+            memory.time.schedule(SWEEP_INTERVAL, () -> memory.executor.execute(this::sweep));
+        }
+    }
+
+    private synchronized void sweep() {
+        try {
+            boolean roomIsWanted = refusedSinceSweep || memory.isShort();
+            refusedSinceSweep = false;
+            nextVisitAt = 0;
+            memory.measureCongestion();
+            endStalledTurn();
+            if (roomIsWanted || backlogsAreLarge()) {
+                long now = memory.time.nanoTime();
+                long patience = roomIsWanted ? PATIENCE_WHEN_SHORT : PATIENCE_WHEN_SHARED;
+                List<IoAccount> stalled = memory.accounts.stream()
+                        .filter(account -> account.isStalled(now, patience))
+                        .toList();
+                cutOffLargest(stalled, memory.limit() / 256);
+            }
+            memory.readers.sweep();
+        } finally {
+            sweepIsDue.set(false);
+            if (memory.readers.anyPaused() || refusedSinceSweep || backlogsAreLarge()) {
+                sweepSoon();
+            }
+        }
+    }
+
+    private boolean backlogsAreLarge() {
+        return memory.used() + memory.shared.savedBytes() >= memory.level(12);
+    }
+
+    /** A paused reader cannot show whether its client is alive, and to try each in its turn could take hours. */
+    private void endStalledTurn() {
+        IoAccount holder = memory.readers.turn();
+        List<IoAccount> waiting = memory.readers.waitingForTurn();
+        if (waiting.isEmpty()) {
+            stalledTurns = 0;
+        } else if (holder != null && holder.isStalledInMessage(memory.time.nanoTime(), PATIENCE_WHEN_SHORT)) {
+            int count = stalledTurns + 1;
+            stalledTurns = count;
+            if (count >= MAX_STALLED_TURNS) {
+                cutOffLargest(waiting, memory.limit() / 4);
+            }
+            cutOff(holder);
+        }
+    }
+
+    /** Cuts off the clients that hold the most, until the others together hold no more than {@code allowed}. */
+    private void cutOffLargest(List<IoAccount> accounts, long allowed) {
+        record Holding(IoAccount account, long bytes) {}
+        List<Holding> holdings = accounts.stream()
+                .map(account -> new Holding(account, account.freedByClosing()))
+                .sorted(Comparator.comparingLong(Holding::bytes).reversed())
+                .toList();
+        long left = holdings.stream().mapToLong(Holding::bytes).sum();
+        for (int i = 0; left > allowed; i++) {
+            left -= holdings.get(i).bytes();
+            cutOff(holdings.get(i).account());
+        }
+    }
+
+    /**
+     * What waits to be written to one client.
+     *
+     * @param account the client's account
+     * @param bytes all the bytes that wait
+     * @param unshared those of them that no other client can share
+     * @param age the time since the client last had nothing to read
+     * @param isStalled whether the client has stopped reading
+     */
+    record Backlog(IoAccount account, long bytes, long unshared, long age, boolean isStalled) {
+        static final Comparator<Backlog> WORST_FIRST = Comparator.comparing(Backlog::isStalled)
+                .thenComparingDouble(backlog -> (double) backlog.bytes() * (backlog.age() + 1))
+                .reversed();
+    }
+}
