@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.config;
+import org.springframework.util.unit.DataSize;
 
 import static io.actorboot.spring.internal.config.PropertyChecks.require;
 import static io.actorboot.spring.internal.config.PropertyChecks.requirePositive;
@@ -64,6 +65,8 @@ public record ActorProperties(
      * @param shutdownTimeout Time that shutdown may take before the remaining processes are killed. By default five
      *     sixths of spring.lifecycle.timeout-per-shutdown-phase, so 25s.
      * @param stallThreshold Time in one callback after which a process is reported as stalled.
+     * @param ioMemory Memory that the node may hold for all its clients and sockets together. By default a quarter of
+     *     the heap.
      * @param logLevel Level of ctx.log() in processes that have none of their own. By default logging.level decides.
      * @param env Environment entries that processes inherit.
      */
@@ -73,6 +76,7 @@ public record ActorProperties(
             @Nullable Duration drainTimeout,
             @Nullable Duration shutdownTimeout,
             @DefaultValue("30s") Duration stallThreshold,
+            @Nullable DataSize ioMemory,
             @Nullable LogLevel logLevel,
             @DefaultValue Map<String, String> env) {
 
@@ -81,6 +85,7 @@ public record ActorProperties(
             require(prefix + ".drain-timeout", drainTimeout, time -> !time.isNegative(), "0 or more, such as 10s");
             requirePositive(prefix + ".shutdown-timeout", shutdownTimeout);
             requirePositive(prefix + ".stall-threshold", stallThreshold);
+            require(prefix + ".io-memory", ioMemory, size -> size.toBytes() > 0, "a positive size, such as 64MB");
         }
     }
 

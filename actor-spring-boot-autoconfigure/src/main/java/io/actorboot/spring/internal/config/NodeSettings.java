@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.config;
+import org.slf4j.LoggerFactory;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
@@ -38,6 +39,9 @@ public final class NodeSettings {
                 .drainTimeout(drain)
                 .shutdownTimeout(shutdown)
                 .stallThreshold(node.stallThreshold());
+        if (node.ioMemory() != null) {
+            builder.ioMemory(warnIfAboveHeap(node.ioMemory().toBytes()));
+        }
         if (node.logLevel() != null) {
             builder.logLevel(node.logLevel());
         }
@@ -45,6 +49,19 @@ public final class NodeSettings {
                 .forEach(builder::env);
         ClassLoader loader = context.getClassLoader();
         return loader == null ? builder : builder.classLoader(loader);
+    }
+
+    private static long warnIfAboveHeap(long ioMemory) {
+        long heap = Runtime.getRuntime().maxMemory();
+        if (ioMemory >= heap) {
+            LoggerFactory.getLogger("io.actorboot.IoMemory")
+                    .warn(
+                            "actor.node.io-memory is {} bytes, but the whole heap has only {}, so clients can make the"
+                                    + " node run out of memory. Lower it, or remove it to get a quarter of the heap.",
+                            ioMemory,
+                            heap);
+        }
+        return ioMemory;
     }
 
     private static Duration defaultShutdownTimeout(Environment environment) {

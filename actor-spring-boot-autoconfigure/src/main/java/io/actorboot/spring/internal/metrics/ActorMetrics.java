@@ -1,4 +1,8 @@
 package io.actorboot.spring.internal.metrics;
+import io.micrometer.core.instrument.binder.BaseUnits;
+import java.util.function.Supplier;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.NodeSpi;
 
 import io.actorboot.ActorNode;
 import io.actorboot.DeadLetter;
@@ -71,7 +75,28 @@ public final class ActorMetrics implements MeterBinder {
         count("actor.names", "Names that are in use or reserved", NodeStats::names, registry);
         count("actor.aliases", "Aliases that exist", NodeStats::aliases, registry);
         count("actor.topics", "Topics that are registered", NodeStats::topics, registry);
+        bindIoMemory(NodeSpi.of(node).ioMemory(), registry);
         inspector.onComponent(component -> ComponentMeters.bind(component, mailboxes, registry));
+    }
+
+    private static void bindIoMemory(IoMemory memory, MeterRegistry registry) {
+        bytes("actor.io.memory.used", "Memory that the node holds for clients and sockets", memory::used, registry);
+        bytes("actor.io.memory.limit", "The budget for clients and sockets", memory::limit, registry);
+        bytes("actor.io.overhead.used", "Memory that connections take even while idle", memory::overhead, registry);
+        bytes("actor.io.overhead.limit", "The limit on the overhead of connections", memory::overheadLimit, registry);
+        FunctionCounter.builder("actor.io.refused", memory, spi -> (double) spi.refusedCount())
+                .description("Requests, connections and datagrams that were refused for lack of memory")
+                .register(registry);
+        FunctionCounter.builder("actor.io.cut.off", memory, spi -> (double) spi.cutOffCount())
+                .description("Clients that were cut off to free memory")
+                .register(registry);
+    }
+
+    private static void bytes(String name, String description, Supplier<Number> bytes, MeterRegistry registry) {
+        Gauge.builder(name, bytes)
+                .description(description)
+                .baseUnit(BaseUnits.BYTES)
+                .register(registry);
     }
 
     private long applicationsIn(ApplicationInfo.State state) {
