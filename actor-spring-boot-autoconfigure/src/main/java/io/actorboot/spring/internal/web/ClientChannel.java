@@ -5,7 +5,7 @@ import io.actorboot.spring.web.WebSocketClose;
 /** Writes to one WebSocket or SSE client, through MVC or WebFlux. No method blocks. */
 public interface ClientChannel {
 
-    /** Queues a frame, and calls {@link WebClientConnection#written} when the server has taken it. */
+    /** Queues a frame, and calls {@link WebClientConnection#written} for each piece that the server has taken. */
     void write(OutboundFrame frame);
 
     /** Closes the connection after the queued frames have been written. */

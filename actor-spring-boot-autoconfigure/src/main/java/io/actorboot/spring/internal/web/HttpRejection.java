@@ -20,6 +20,10 @@ public final class HttpRejection extends CallRejectedException implements Labele
         return new HttpRejection(413, "The body is larger than " + limit + " bytes.");
     }
 
+    public static HttpRejection busy() {
+        return new HttpRejection(503, "The service is busy. Try again shortly.");
+    }
+
     public static HttpRejection bodyConsumedByFilter() {
         return new HttpRejection(415, "The body has been read as a form. Send it with another Content-Type.");
     }

@@ -21,10 +21,18 @@ public class RequestSnapshot implements ConnectionInfo {
 
     final String method;
 
-    private final String path;
-    private final Map<String, String> variables;
-    private final Map<String, List<String>> query;
-    private final Map<String, List<String>> headers;
+    /** The memory that a header or a parameter takes, in addition to its text. */
+    private static final int ENTRY = 128;
+
+    private static final int LONGEST_KEPT_PATH = 100;
+
+    // These fields change only in dropDetails.
+    private String path;
+    private Map<String, String> variables;
+    private Map<String, List<String>> query;
+    private Map<String, List<String>> headers;
+
+    
     private final @Nullable Principal principal;
     private final @Nullable InetSocketAddress remote;
     private final @Nullable InetSocketAddress local;
@@ -100,6 +108,29 @@ public class RequestSnapshot implements ConnectionInfo {
         } catch (IllegalArgumentException e) {
             throw new HttpRejection(400, "The query has a malformed escape.");
         }
+    }
+
+    /** Returns about how many bytes this object takes. */
+    final long size() {
+        return ENTRY + 2L * path.length() + sizeOf(query) + sizeOf(headers);
+    }
+
+    private static long sizeOf(Map<String, List<String>> entries) {
+        long size = 0;
+        for (Map.Entry<String, List<String>> entry : entries.entrySet()) {
+            for (String value : entry.getValue()) {
+                size += ENTRY + entry.getKey().length() + value.length();
+            }
+        }
+        return size;
+    }
+
+    /** Frees whatever a client can make large. Call it only if no handler has seen the request, or will. */
+    final void dropDetails() {
+        path = path.substring(0, Math.min(path.length(), LONGEST_KEPT_PATH));
+        variables = Map.of();
+        query = Map.of();
+        headers = Map.of();
     }
 
     final @Nullable String header(String name) {

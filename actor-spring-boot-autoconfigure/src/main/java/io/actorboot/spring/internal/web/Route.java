@@ -1,4 +1,6 @@
 package io.actorboot.spring.internal.web;
+import java.util.concurrent.TimeUnit;
+import io.actorboot.spi.io.IoMemory;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -31,8 +33,7 @@ public final class Route {
 
     private static final Pattern VARIABLE = Pattern.compile("\\{([^{}]*)}");
 
-    /** The limit on the total body size of a route's pending requests. A single request may exceed it. */
-    private static final long MAX_PENDING_BYTES = Runtime.getRuntime().maxMemory() / 8;
+    private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
     public final WebRoute spec;
     final PathPattern pattern;
@@ -43,12 +44,17 @@ public final class Route {
     final ActorNode node;
     final JsonMapper json;
     final AtomicInteger clients;
+    final IoMemory memory;
+    final FrameEncoder encoder;
+
+    /** Names the route in warnings. */
+    final String name;
 
     private final List<ActorRef> targets;
     private final CorsConfiguration origins = new CorsConfiguration();
     private final AtomicInteger nextTarget = new AtomicInteger();
     private final AtomicInteger pending = new AtomicInteger();
-    private final AtomicLong pendingBytes = new AtomicLong();
+    private final AtomicLong nextWarning;
 
     /** Throws {@link IllegalArgumentException} if the route is not valid. */
     Route(WebRoute spec, UnaryOperator<String> declaredName, ActorNode node, JsonMapper json, ConnectionCounts counts) {
@@ -59,10 +65,14 @@ public final class Route {
         this.normalizedPattern = pattern.getPatternString().replaceAll("(?<!\\\\[pP])(\\{\\*?)[A-Za-z_][\\w-]*", "$1");
         this.node = node;
         this.json = json;
+        this.memory = NodeSpi.of(node).ioMemory();
+        this.encoder = new FrameEncoder(spec.type() == WebRoute.Type.WEBSOCKET, json);
+        this.name = "the route " + spec.path();
+        this.nextWarning = new AtomicLong(NodeSpi.of(node).time().nanoTime());
         this.targets = spec.targets().stream()
-                .map(name -> spec.node().isPresent()
-                        ? node.ref(name, spec.node().get())
-                        : node.ref(declaredName.apply(name)))
+                .map(target -> spec.node().isPresent()
+                        ? node.ref(target, spec.node().get())
+                        : node.ref(declaredName.apply(target)))
                 .map(this::withTimeout)
                 .toList();
         origins.setAllowedOriginPatterns(spec.allowedOrigins());
@@ -106,7 +116,7 @@ public final class Route {
         }
         // A call that has timed out no longer counts as pending, but it is still in a stuck target's mailbox.
         if (NodeInspector.of(node).waitingFor(target) >= spec.maxPending()) {
-            throw busy();
+            throw HttpRejection.busy();
         }
         return target;
     }
@@ -117,8 +127,11 @@ public final class Route {
                         variable -> Matcher.quoteReplacement(request.variables().getOrDefault(variable.group(1), "")));
     }
 
-    private static HttpRejection busy() {
-        return new HttpRejection(503, "The service is busy. Try again shortly.");
+    /** Returns true at most once in an interval, so that many clients that are cut off do not flood the log. */
+    boolean isWarningDue() {
+        long now = NodeSpi.of(node).time().nanoTime();
+        long due = nextWarning.get();
+        return now - due >= 0 && nextWarning.compareAndSet(due, now + WARNING_INTERVAL);
     }
 
     /** Rejects a body that is too large. Callers pass the declared length before they read any of the body. */
@@ -133,52 +146,52 @@ public final class Route {
         return StringUtils.startsWithIgnoreCase(contentType, "multipart/");
     }
 
+    public ResponseRenderer blockingRenderer() {
+        return new ResponseRenderer(json, true);
+    }
+
     /** Calls the target, and blocks until it replies. */
-    public RenderedResponse call(RequestSnapshot request, byte[] body) {
-        ActorRef target = target(request);
-        WebCall call = admit(request, body);
+    public RenderedResponse call(PendingRequest request, ResponseRenderer renderer) {
+        ActorRef target = target(request.snapshot());
+        WebCall call = admit(request);
+        Object answer;
         try {
-            return RenderedResponse.of(target.call(call, Object.class), json);
-        } catch (CallTimeoutException e) {
-            call.dropBody();
+            answer = target.call(call, Object.class);
+        } catch (RuntimeException | Error e) {
+            release(call, e);
             throw e;
-        } finally {
-            release(body.length);
         }
+        release(call, null);
+        return renderer.render(answer);
     }
 
     /** The future completes on the writer, or on one of the node's threads if the writer is null. */
-    public CompletableFuture<RenderedResponse> callAsync(
-            RequestSnapshot request, byte[] body, @Nullable Executor writer) {
-        ActorRef target = target(request);
-        WebCall call = admit(request, body);
-        int length = body.length;
-        return NodeSpi.of(node)
-                .callAsync(target, call, requireNonNullElse(writer, NodeSpi.of(node)::execute))
-                .whenComplete((answer, failure) -> {
-                    release(length);
-                    if (failure instanceof CallTimeoutException) {
-                        call.dropBody();
-                    }
-                })
-                .thenApply(answer -> RenderedResponse.of(answer, json));
-    }
-
-    private WebCall admit(RequestSnapshot request, byte[] body) {
-        int requests = pending.incrementAndGet();
-        long bytes = body.length == 0 ? 0 : pendingBytes.addAndGet(body.length);
-        if (requests > spec.maxPending() || (bytes > MAX_PENDING_BYTES && bytes > body.length)) {
-            release(body.length);
-            throw busy();
+    public CompletableFuture<RenderedResponse> callAsync(PendingRequest request, @Nullable Executor writer) {
+        ActorRef target = target(request.snapshot());
+        WebCall call = admit(request);
+        CompletableFuture<@Nullable Object> answer;
+        try {
+            answer = NodeSpi.of(node).callAsync(target, call, requireNonNullElse(writer, NodeSpi.of(node)::execute));
+        } catch (RuntimeException | Error e) {
+            release(call, e);
+            throw e;
         }
-        return new WebCall(request, body, json);
+        return answer.whenComplete((reply, failure) -> release(call, failure))
+                .thenApply(new ResponseRenderer(json, false)::render);
     }
 
-    private void release(int bytes) {
+    private WebCall admit(PendingRequest request) {
+        WebCall call = request.toCall();
+        if (pending.incrementAndGet() > spec.maxPending()) {
+            release(call, null);
+            throw HttpRejection.busy();
+        }
+        return call;
+    }
+
+    private void release(WebCall call, @Nullable Throwable failure) {
         pending.decrementAndGet();
-        if (bytes > 0) {
-            pendingBytes.addAndGet(-bytes);
-        }
+        call.callEnded(failure instanceof CallTimeoutException);
     }
 
     /** Rejects a request that cannot become a WebSocket or SSE connection of this route. */

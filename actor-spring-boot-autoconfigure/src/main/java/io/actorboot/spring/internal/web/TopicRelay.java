@@ -70,20 +70,18 @@ final class TopicRelay implements Actor {
         if (event.isReplayed() && millis <= lastSeenMillis && event.sequence() <= lastSeenSequence) {
             return;
         }
-        SseEvent plain = event.payload() instanceof SseEvent given ? given : SseEvent.of(event.payload());
-        SseEvent numbered = plain.withId(millis + "-" + event.sequence());
-        if (!requireNonNull(client)
-                .send(event.isReplayed() ? new Replayed(numbered) : numbered)
-                .isAccepted()) {
+        if (!requireNonNull(client).send(new TopicEvent(event)).isAccepted()) {
             ctx.stop();
         }
     }
 
-    /**
-     * An event from the topic's buffer. A replay arrives all at once, so it does not count towards the limit of the
-     * client's write buffer. The size of the topic's buffer limits it instead.
-     */
-    record Replayed(SseEvent event) implements LabeledMessage {
+    /** An event for the client. The connection encodes it, once for all the clients of the route. */
+    record TopicEvent(Event event) implements LabeledMessage {
+
+        String id() {
+            return event.publishedAt().toEpochMilli() + "-" + event.sequence();
+        }
+
         @Override
         public String label() {
             return "SseEvent";

@@ -1,11 +1,13 @@
 package io.actorboot.spring.internal.web;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.CountedRequest;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.spi.transport.ShapedReply;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.HttpReply;
-import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -16,21 +18,92 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.databind.exc.InvalidDefinitionException;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A request with its body. */
-final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply {
+/**
+ * A request with its body. It counts towards the node's memory for clients until its call has ended and no handler is
+ * running with it. A call that has timed out may stay in a stuck mailbox for a long time, so it frees what it holds.
+ */
+final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, CountedRequest {
 
     private final JsonMapper json;
+    private final IoMemory memory;
     private volatile byte @Nullable [] body;
 
-    WebCall(RequestSnapshot request, byte[] body, JsonMapper json) {
+    // Guarded by this.
+    private @Nullable IoAccount account;
+    private long countedBytes;
+    private int runningHandlers;
+    private boolean reachedHandler;
+    private boolean hasEnded;
+    private boolean isRefused;
+
+    WebCall(RequestSnapshot request, byte[] body, JsonMapper json, IoMemory memory) {
         super(request);
         this.body = body;
         this.json = json;
+        this.memory = memory;
     }
 
-    /** Frees the body of a call that has timed out, because the call may stay in a stuck mailbox for a long time. */
-    void dropBody() {
+    /** Takes over bytes that are unhandled in the account. */
+    synchronized WebCall countedIn(IoAccount owner, long bytes) {
+        account = owner;
+        countedBytes = bytes;
+        return this;
+    }
+
+    @Override
+    public synchronized void arrived() {
+        long bytes = size() + bodyBytes().length;
+        IoAccount own = memory.open("the routes of other nodes", () -> {});
+        if (own.tryReserve(bytes)) {
+            own.completePartial(bytes);
+            countedIn(own, bytes);
+        } else {
+            isRefused = true;
+            drop();
+        }
+        own.close();
+    }
+
+    @Override
+    public synchronized void callEnded(boolean timedOut) {
+        hasEnded = true;
+        if (timedOut) {
+            drop();
+        }
+        releaseIfUnused();
+    }
+
+    private void drop() {
         body = null;
+        if (!reachedHandler) {
+            dropDetails();
+        }
+    }
+
+    @Override
+    public synchronized void handlerStarted() {
+        if (body == null) {
+            throw isRefused ? HttpRejection.busy() : timedOut();
+        }
+        reachedHandler = true;
+        runningHandlers++;
+    }
+
+    @Override
+    public synchronized void handlerEnded() {
+        runningHandlers--;
+        releaseIfUnused();
+    }
+
+    private void releaseIfUnused() {
+        if (hasEnded && runningHandlers == 0 && account != null) {
+            account.removeUnhandled(countedBytes);
+            account = null;
+        }
+    }
+
+    private static HttpRejection timedOut() {
+        return new HttpRejection(504, "The request has timed out.");
     }
 
     @Override
@@ -42,7 +115,7 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply {
     public byte[] bodyBytes() {
         byte[] bytes = body;
         if (bytes == null) {
-            throw new HttpRejection(504, "The request has timed out.");
+            throw timedOut();
         }
         return bytes;
     }
@@ -56,8 +129,7 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply {
             throw new HttpRejection(415, "The Content-Type is malformed, or names a charset that is not known.");
         }
         try {
-            String text =
-                    charset.newDecoder().decode(ByteBuffer.wrap(bodyBytes())).toString();
+            String text = StrictText.decode(bodyBytes(), charset);
             return text.startsWith("\uFEFF") ? text.substring(1) : text;
         } catch (CharacterCodingException e) {
             throw new HttpRejection(

@@ -1,4 +1,6 @@
 package io.actorboot.spring.internal.web;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.io.IoAccount;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -6,26 +8,19 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.ActorRef;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
-import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
-import io.actorboot.io.TextReceived;
 import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
-import io.actorboot.spring.web.SseEvent;
 import io.actorboot.spring.web.WebRoute;
 import io.actorboot.spring.web.WebSocketClose;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -34,7 +29,7 @@ import org.springframework.util.StringUtils;
  * One WebSocket or SSE client, as a meta-process of the route's target. A connection holds no thread.
  *
  * <p>The target accepts the connection before the HTTP handshake is answered, so that a refusal can still be an HTTP
- * status. Frames that the target sends before the {@link ClientChannel} is open are buffered here.
+ * status. The {@link ClientOutput} holds what the target sends before the {@link ClientChannel} is open.
  *
  * <p>A connection ends in two steps, which can come in either order: the meta-process stops, and the client's socket is
  * closed. Each step starts the other. A timer cuts off a client that does not finish the handshake or the close.
@@ -44,8 +39,6 @@ import org.springframework.util.StringUtils;
  */
 public abstract sealed class WebClientConnection implements MetaProcess {
 
-    /** Reading from a client pauses while this many of its messages wait for the target. */
-    public static final int MAX_UNHANDLED = 16;
 
     /** {@code X-Accel-Buffering} stops nginx from buffering the events. */
     public static final Map<String, String> SSE_HEADERS = Map.of(
@@ -55,30 +48,38 @@ public abstract sealed class WebClientConnection implements MetaProcess {
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
     private static final LabeledMessage HEARTBEAT = () -> "WebSocket or SSE heartbeat";
 
+    /** The number of large frames in a row from which the size of the mailbox is estimated. */
+    private static final int MAILBOX_SAMPLE = 16;
+
+    private static final int LARGE_FRAME = 1 << 10;
+
+    public final ClientInput input;
     final CompletableFuture<WebClientConnection> disconnected = new CompletableFuture<>();
 
     private final Route route;
     private final boolean isWebSocket;
-    private final AtomicLong waitingBytes = new AtomicLong();
-    private final AtomicInteger waitingFrames = new AtomicInteger();
-    private final AtomicInteger unhandled = new AtomicInteger();
+    private final IoAccount account;
+    private final ClientOutput output;
     private volatile @Nullable MetaContext context;
-    private volatile boolean clientResponded = true;
 
-    private final List<OutboundFrame> framesBeforeOpen = new ArrayList<>(0);
-    private @Nullable ClientChannel channel;
     private @Nullable Cancellable timer;
     private @Nullable WebSocketClose close;
-    private boolean stopping;
+    private volatile boolean stopping;
     private boolean stopped;
+    private int sampledFrames;
+    private int smallestSampled;
 
-    private WebClientConnection(Route route) {
+    private WebClientConnection(Route route, long overhead) {
         this.route = route;
         this.isWebSocket = route.spec.type() == WebRoute.Type.WEBSOCKET;
+        this.account = route.memory.open(route.name, this::cutOff);
+        this.input = new ClientInput(this, account);
+        this.output = new ClientOutput(route, account);
+        account.setOverhead(overhead);
     }
 
-    static WebClientConnection of(Route route) {
-        return new Connection(route);
+    static WebClientConnection of(Route route, long overhead) {
+        return new Connection(route, overhead);
     }
 
     public WebRoute route() {
@@ -101,17 +102,23 @@ public abstract sealed class WebClientConnection implements MetaProcess {
 
     /** Called when the handshake is done, and frames can be written to the client. */
     public synchronized void opened(ClientChannel opened) {
-        channel = opened;
         if (disconnected.isDone()) {
             opened.abort();
             return;
         }
-        framesBeforeOpen.forEach(opened::write);
-        framesBeforeOpen.clear();
-        if (stopped) {
-            opened.close(requireNonNull(close));
-        } else {
+        output.open(opened);
+        if (!stopped) {
             scheduleHeartbeat();
+        }
+        flush();
+    }
+
+    private synchronized void flush() {
+        try {
+            output.flush();
+        } catch (RuntimeException e) {
+            requireNonNull(context).log().error("An event for a client of {} cannot be encoded", route.spec.path(), e);
+            abort(ExitStatus.failure(e));
         }
     }
 
@@ -121,57 +128,88 @@ public abstract sealed class WebClientConnection implements MetaProcess {
             heartbeat();
         } else if (message instanceof WebSocketClose closeMessage) {
             stop(ExitStatus.of(ExitStatus.Kind.NORMAL, "closed with " + closeMessage.code(), null), closeMessage);
-        } else if (!write(
-                message instanceof TopicRelay.Replayed(SseEvent event)
-                        ? frameOf(event).uncounted()
-                        : frameOf(message))) {
+        } else if (stopping || !writeMessage(ctx, message)) {
             ctx.unhandled();
         }
     }
 
-    private OutboundFrame frameOf(Object message) {
-        return OutboundFrame.of(message, isWebSocket, route.json);
+    /** Returns false if the message will not be written. */
+    private boolean writeMessage(MetaContext ctx, Object message) {
+        if (message instanceof TopicRelay.TopicEvent event && event.event().isReplayed()) {
+            return replay(event);
+        }
+        OutboundFrame frame = route.encoder.encode(message);
+        if (isMailboxTooLarge(ctx, frame.bytes().length)) {
+            cutOffWithWarning("is sent more than the node can encode");
+        }
+        return write(frame);
+    }
+
+    /**
+     * The mailbox grows only if messages come faster than they can be encoded, and the size of a message is unknown
+     * until it is encoded. So the messages that wait are taken to be as large as the smallest of the recent ones.
+     */
+    private boolean isMailboxTooLarge(MetaContext ctx, int frameSize) {
+        smallestSampled = sampledFrames == 0 ? frameSize : Math.min(smallestSampled, frameSize);
+        sampledFrames = frameSize < LARGE_FRAME ? 0 : sampledFrames + 1;
+        if (sampledFrames < MAILBOX_SAMPLE) {
+            return false;
+        }
+        sampledFrames = 0;
+        long estimate = (long) smallestSampled * NodeInspector.of(route.node).waitingFor(ctx.self());
+        return estimate > Math.max(route.spec.writeBuffer(), route.memory.limit() / 2);
+    }
+
+    private synchronized boolean replay(TopicRelay.TopicEvent event) {
+        if (stopping || !output.addReplayed(event)) {
+            return false;
+        }
+        flush();
+        return true;
     }
 
     /** Returns false if the frame will not be written. */
     private synchronized boolean write(OutboundFrame frame) {
-        if (stopping) {
-            return false;
+        if (!stopping && output.isFull()) {
+            cutOffWithWarning("does not read");
         }
-        // Only frames that are already queued count, so a single large message never exceeds the limit.
-        if (waitingFrames.get() >= route.spec.writeBufferMessages() || waitingBytes.get() >= route.spec.writeBuffer()) {
-            requireNonNull(context).log().warn("A client of {} does not read, and is cut off", route.spec.path());
-            abort(ExitStatus.failure("the client does not read"));
-            return false;
-        }
-        count(frame, 1);
-        if (channel == null) {
-            framesBeforeOpen.add(frame);
-        } else {
-            channel.write(frame);
-        }
-        return true;
+        return !stopping && output.add(frame);
     }
 
-    public void written(OutboundFrame frame) {
-        count(frame, -1);
+    private void cutOffWithWarning(String why) {
+        if (route.isWarningDue()) {
+            requireNonNull(context).log().warn("A client of {} {}, and is cut off", route.spec.path(), why);
+        }
+        abort(ExitStatus.failure("the client " + why));
     }
 
-    private void count(OutboundFrame frame, int sign) {
-        if (frame.counts()) {
-            waitingFrames.addAndGet(sign);
-            waitingBytes.addAndGet((long) sign * frame.bytes().length);
+    private void cutOff() {
+        abort(ExitStatus.failure(
+                input.isInMessage() ? "the client does not finish its message" : "the client does not read"));
+    }
+
+    /** Called for each piece of a frame, when the server has taken it. */
+    public void written(OutboundFrame frame, Piece piece) {
+        if (!piece.isLast()) {
+            account.wrote(piece.length());
+        } else if (output.written(frame)) {
+            inBackground(this::flush);
+        }
+    }
+
+    /** Counts the server's own copy of a large piece. Call it again with the negative size when the copy is gone. */
+    public void countCopy(int bytes) {
+        if (bytes > Piece.SIZE) {
+            account.addUnsent(bytes);
+        } else if (-bytes > Piece.SIZE) {
+            account.removeUnsent(-bytes);
         }
     }
 
     private synchronized void heartbeat() {
-        // While the target has unhandled messages, the client may not be read, so its pong may not be seen.
-        if (isWebSocket && !clientResponded && unhandled.get() == 0) {
+        if (isWebSocket && !input.respondedSinceLastPing()) {
             abort(ExitStatus.failure("the client does not answer pings"));
-            return;
-        }
-        clientResponded = unhandled.get() > 0;
-        if (write(isWebSocket ? OutboundFrame.PING : OutboundFrame.COMMENT)) {
+        } else if (write(isWebSocket ? OutboundFrame.PING : OutboundFrame.COMMENT)) {
             scheduleHeartbeat();
         }
     }
@@ -194,29 +232,12 @@ public abstract sealed class WebClientConnection implements MetaProcess {
         NodeSpi.of(route.node).execute(code);
     }
 
-    public void pongReceived() {
-        clientResponded = true;
-    }
-
-    /** Passes text to the target. The future completes when the target has handled the text. */
-    public CompletableFuture<?> received(String text) {
-        return deliverToTarget(self -> new TextReceived(self, text));
-    }
-
-    public CompletableFuture<?> received(byte[] bytes) {
-        return deliverToTarget(self -> new BytesReceived(self, bytes));
-    }
-
-    private synchronized CompletableFuture<?> deliverToTarget(Function<ActorRef, Object> message) {
+    /** The future completes when the target has handled the message. */
+    synchronized CompletableFuture<?> deliverToTarget(Function<ActorRef, Object> message) {
         MetaContext ctx = requireNonNull(context);
-        clientResponded = true;
-        if (stopping) {
-            return CompletableFuture.completedFuture(this);
-        }
-        unhandled.incrementAndGet();
-        return MetaSpi.of(ctx)
-                .tellOwner(message.apply(ctx.self()))
-                .whenComplete((done, failure) -> unhandled.decrementAndGet());
+        return stopping
+                ? CompletableFuture.completedFuture(this)
+                : MetaSpi.of(ctx).tellOwner(message.apply(ctx.self()));
     }
 
     public void tooLarge() {
@@ -225,7 +246,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
                 new WebSocketClose(1009, ""));
     }
 
-    public void notUtf8() {
+    void notUtf8() {
         stop(ExitStatus.failure("the client sent text that is not UTF-8"), new WebSocketClose(1007, ""));
     }
 
@@ -251,10 +272,9 @@ public abstract sealed class WebClientConnection implements MetaProcess {
             timer.cancel();
         }
         stop(status, new WebSocketClose(1011, ""));
-        framesBeforeOpen.clear();
-        if (channel != null) {
-            channel.abort();
-        }
+        output.abort();
+        input.dropAll();
+        account.close();
     }
 
     private synchronized void stop(ExitStatus status, WebSocketClose closeMessage) {
@@ -284,24 +304,20 @@ public abstract sealed class WebClientConnection implements MetaProcess {
         }
         if (!disconnected.isDone()) {
             setTimer(CLOSE_TIMEOUT, () -> abort(status));
-            if (channel != null) {
-                channel.close(close);
-            }
+            output.close(close);
+            flush();
         }
     }
 
     @Override
     public Map<String, String> onInspect(MetaContext ctx) {
-        return Map.of(
-                "route", route.spec.type() + " " + route.spec.path(),
-                "waitingMessages", waitingFrames.toString(),
-                "waitingBytes", waitingBytes.toString());
+        return output.describe();
     }
 
     /** A meta-process's simple class name is the {@code component} tag of its meters, so this name must not change. */
     private static final class Connection extends WebClientConnection {
-        Connection(Route route) {
-            super(route);
+        Connection(Route route, long overhead) {
+            super(route, overhead);
         }
     }
 }

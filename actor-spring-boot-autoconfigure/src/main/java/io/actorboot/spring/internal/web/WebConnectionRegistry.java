@@ -34,9 +34,16 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
         this.context = context;
     }
 
-    /** The future completes when the target has accepted the client. */
-    public CompletableFuture<WebClientConnection> open(Route route, RequestSnapshot request) {
-        WebClientConnection connection = WebClientConnection.of(route);
+    /**
+     * The future completes when the target has accepted the client.
+     *
+     * @param serverOverhead the memory that the idle connection takes, apart from its request's headers
+     */
+    public CompletableFuture<WebClientConnection> open(Route route, RequestSnapshot request, int serverOverhead) {
+        long overhead = serverOverhead + request.size();
+        if (!route.memory.admitsConnection(route.name, overhead) || !route.memory.admits(route.name)) {
+            throw HttpRejection.busy();
+        }
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
         ActorRef named = topic == null ? route.target(request) : null;
@@ -44,6 +51,7 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
         ActorRef target = named == null
                 ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
                 : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;
+        WebClientConnection connection = WebClientConnection.of(route, overhead);
         open.add(connection);
         route.clients.incrementAndGet();
         var unused = connection.disconnected.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.web;
+import io.actorboot.spi.NodeSpi;
 
 import static java.util.Objects.requireNonNull;
 
@@ -43,7 +44,7 @@ public final class WebSerialization {
                 WebCall.class,
                 CallForm.class,
                 call -> new CallForm(RequestForm.of(call), call.bodyBytes()),
-                form -> new WebCall(form.facts().toSnapshot(), form.body(), json));
+                form -> new WebCall(form.facts().toSnapshot(), form.body(), json, NodeSpi.of(node).ioMemory()));
         network.substitute(
                 "actorboot.web.facts",
                 RequestSnapshot.class,

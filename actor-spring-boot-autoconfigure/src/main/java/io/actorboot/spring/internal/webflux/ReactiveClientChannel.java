@@ -1,6 +1,10 @@
 package io.actorboot.spring.internal.webflux;
+import org.springframework.core.io.buffer.DataBufferFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import reactor.core.scheduler.Schedulers;
+import java.util.concurrent.Executor;
+import io.actorboot.spring.internal.web.Piece;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.ExitStatus;
 import io.actorboot.spring.internal.web.ClientChannel;
@@ -8,18 +12,13 @@ import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.web.WebSocketClose;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.concurrent.CompletableFuture;
 import org.reactivestreams.Subscription;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.server.reactive.ServerHttpResponse;
-import org.springframework.util.ClassUtils;
 import org.springframework.web.reactive.socket.CloseStatus;
 import org.springframework.web.reactive.socket.WebSocketMessage;
 import org.springframework.web.reactive.socket.WebSocketSession;
-import org.springframework.web.reactive.socket.server.RequestUpgradeStrategy;
-import org.springframework.web.reactive.socket.server.WebSocketService;
-import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
@@ -32,33 +31,34 @@ import reactor.core.publisher.Sinks;
  */
 final class ReactiveClientChannel implements ClientChannel {
 
-    static final boolean HAS_NETTY = ClassUtils.isPresent(
-            "reactor.netty.http.server.HttpServerRequest", ReactiveClientChannel.class.getClassLoader());
 
     private final WebClientConnection connection;
+    private final ReactiveServer server;
     private final Sinks.Many<OutboundFrame> frames =
             Sinks.unsafe().many().unicast().onBackpressureBuffer();
     private final CompletableFuture<Boolean> aborted = new CompletableFuture<>();
     private volatile CloseStatus close = CloseStatus.NORMAL;
 
-    private ReactiveClientChannel(WebClientConnection connection) {
+    private ReactiveClientChannel(WebClientConnection connection, ReactiveServer server) {
         this.connection = connection;
+        this.server = server;
     }
 
     static Mono<Void> sse(ServerWebExchange exchange, WebClientConnection connection) {
         ServerHttpResponse response = exchange.getResponse();
         WebClientConnection.SSE_HEADERS.forEach(response.getHeaders()::set);
-        ReactiveClientChannel channel = new ReactiveClientChannel(connection);
-        Runnable forceClose = forceCloseOf(exchange);
+        ReactiveClientChannel channel = new ReactiveClientChannel(connection, ReactiveServer.of(exchange));
         // The server sends the headers only with the first part of the body, so the stream begins with a comment.
-        return channel.untilAborted(
-                        response.writeAndFlushWith(channel.open()
-                                .startWith(OutboundFrame.COMMENT)
-                                .map(frame -> Mono.fromSupplier(() -> {
-                                    connection.written(frame);
-                                    return response.bufferFactory().wrap(frame.bytes());
-                                }))),
-                        forceClose)
+        Flux<Mono<DataBuffer>> body = channel.open()
+                .concatMap(frame -> Flux.fromIterable(Piece.split(frame.bytes(), Piece.SIZE))
+                        .map(piece -> Mono.fromSupplier(() -> {
+                            connection.written(frame, piece);
+                            return response.bufferFactory().wrap(piece.buffer());
+                        })))
+                .transform(channel.server::paced)
+                .startWith(Flux.just(
+                        Mono.fromSupplier(() -> response.bufferFactory().wrap(OutboundFrame.COMMENT.bytes()))));
+        return channel.untilAborted(response.writeAndFlushWith(body))
                 .onErrorComplete()
                 .doFinally(how -> {
                     channel.endedNormally();
@@ -67,21 +67,17 @@ final class ReactiveClientChannel implements ClientChannel {
     }
 
     static Mono<Void> webSocket(ServerWebExchange exchange, WebClientConnection connection) {
-        RequestUpgradeStrategy netty =
-                HAS_NETTY ? ReactorNettySupport.upgradeStrategy(exchange, connection.route()) : null;
-        WebSocketService service =
-                netty == null ? new HandshakeWebSocketService() : new HandshakeWebSocketService(netty);
-        Runnable forceClose = forceCloseOf(exchange);
-        return service.handleRequest(
-                        exchange, session -> new ReactiveClientChannel(connection).serve(session, forceClose))
+        ReactiveServer server = ReactiveServer.of(exchange);
+        Executor eventLoop = server.eventLoop();
+        return server.webSocketService(connection.route())
+                .handleRequest(exchange, session -> new ReactiveClientChannel(connection, server).serve(session))
+                // On the event loop, nothing is read between the handshake and the start of the session.
+                .subscribeOn(eventLoop == null ? Schedulers.immediate() : Schedulers.fromExecutor(eventLoop))
                 .doOnError(failure -> connection.abort(ExitStatus.failure("the handshake failed")));
     }
 
-    private static Runnable forceCloseOf(ServerWebExchange exchange) {
-        return HAS_NETTY ? ReactorNettySupport.forceClose(exchange) : () -> {};
-    }
-
-    private Mono<Void> serve(WebSocketSession session, Runnable forceClose) {
+    private Mono<Void> serve(WebSocketSession session) {
+        server.readDirectly(connection.input);
         Reader reader = session.receive().subscribeWith(new Reader(session));
         // This is a separate subscription, because the server cancels the returned Mono when the socket closes.
         session.closeStatus()
@@ -92,15 +88,34 @@ final class ReactiveClientChannel implements ClientChannel {
                     endedNormally();
                     connection.closed(status.getCode(), status.getReason());
                 });
-        // Send one frame at a time. Otherwise the server would buffer over a hundred frames of any size itself.
-        Mono<Void> out = open().concatMap(frame -> session.send(Mono.just(messageOf(session, frame)))
-                        .doOnSuccess(done -> connection.written(frame)))
+        // Send one piece at a time. Otherwise the server would buffer over a hundred pieces itself.
+        Mono<Void> out = open().concatMap(frame -> frame.bytes().length <= server.largestFrame()
+                        ? send(session, frame, new Piece(frame.bytes(), 0, frame.bytes().length))
+                        : Flux.fromIterable(Piece.split(frame.bytes(), 0))
+                                .concatMap(piece -> send(session, frame, piece)))
                 .then(Mono.defer(() -> session.close(close)));
-        return untilAborted(out.onErrorComplete(), forceClose);
+        return untilAborted(out.onErrorComplete());
+    }
+
+    private Mono<Void> send(WebSocketSession session, OutboundFrame frame, Piece piece) {
+        WebSocketMessage.Type type = switch (frame.kind()) {
+            case TEXT -> WebSocketMessage.Type.TEXT;
+            case BINARY -> WebSocketMessage.Type.BINARY;
+            case PING -> WebSocketMessage.Type.PING;
+        };
+        DataBufferFactory buffers = session.bufferFactory();
+        WebSocketMessage message = piece.isFirst() && piece.isLast()
+                ? new WebSocketMessage(type, buffers.wrap(piece.whole()))
+                : server.asFragment(new WebSocketMessage(type, buffers.wrap(piece.buffer())), piece);
+        connection.countCopy(piece.length());
+        return session.send(Mono.just(message)).doOnSuccess(done -> {
+            connection.countCopy(-piece.length());
+            connection.written(frame, piece);
+        });
     }
 
     private void failed(WebSocketSession session, Throwable failure) {
-        if (HAS_NETTY && ReactorNettySupport.isTooLarge(failure)) {
+        if (server.isTooLarge(failure)) {
             connection.tooLarge();
             // Close at once, because the server is about to close without a code.
             session.close(CloseStatus.TOO_BIG_TO_PROCESS).onErrorComplete().subscribe();
@@ -109,50 +124,16 @@ final class ReactiveClientChannel implements ClientChannel {
         }
     }
 
-    private CompletableFuture<?> read(WebSocketMessage message) {
-        DataBuffer payload = message.getPayload();
-        if (payload.readableByteCount() > connection.route().maxSize()) {
-            connection.tooLarge();
-        } else if (message.getType() == WebSocketMessage.Type.TEXT) {
-            try {
-                return connection.received(UTF_8.newDecoder()
-                        .decode(ByteBuffer.wrap(bytesOf(payload)))
-                        .toString());
-            } catch (CharacterCodingException e) {
-                connection.notUtf8();
-            }
-        } else if (message.getType() == WebSocketMessage.Type.BINARY) {
-            return connection.received(bytesOf(payload));
-        }
-        connection.pongReceived();
-        return CompletableFuture.completedFuture(true);
-    }
-
-    private static byte[] bytesOf(DataBuffer payload) {
-        byte[] bytes = new byte[payload.readableByteCount()];
-        payload.read(bytes);
-        return bytes;
-    }
-
-    private static WebSocketMessage messageOf(WebSocketSession session, OutboundFrame frame) {
-        WebSocketMessage.Type type = switch (frame.kind()) {
-            case TEXT -> WebSocketMessage.Type.TEXT;
-            case BINARY -> WebSocketMessage.Type.BINARY;
-            case PING -> WebSocketMessage.Type.PING;
-        };
-        return new WebSocketMessage(type, session.bufferFactory().wrap(frame.bytes()));
-    }
-
     private Flux<OutboundFrame> open() {
         connection.opened(this);
         return frames.asFlux();
     }
 
-    private Mono<Void> untilAborted(Mono<Void> work, Runnable forceClose) {
+    private Mono<Void> untilAborted(Mono<Void> work) {
         return Mono.firstWithSignal(
                 work,
                 Mono.fromFuture(aborted, true)
-                        .flatMap(isAborted -> isAborted ? Mono.<Void>fromRunnable(forceClose) : Mono.<Void>never()));
+                        .flatMap(isAborted -> isAborted ? Mono.<Void>fromRunnable(server::forceClose) : Mono.<Void>never()));
     }
 
     /** Called when the connection has ended normally, so that a later abort does nothing. */
@@ -179,10 +160,11 @@ final class ReactiveClientChannel implements ClientChannel {
         var unused = frames.tryEmitComplete();
     }
 
-    /** Requests another message from the client each time that the target has handled a message. */
+    /** Takes the whole messages and the failure of a session, unless the server passes them on by itself. */
     private final class Reader extends BaseSubscriber<WebSocketMessage> {
 
         private final WebSocketSession session;
+        private final AtomicBoolean isPaused = new AtomicBoolean();
 
         Reader(WebSocketSession session) {
             this.session = session;
@@ -190,12 +172,27 @@ final class ReactiveClientChannel implements ClientChannel {
 
         @Override
         protected void hookOnSubscribe(Subscription subscription) {
-            request(WebClientConnection.MAX_UNHANDLED);
+            request(1);
         }
 
         @Override
         protected void hookOnNext(WebSocketMessage message) {
-            var unused = read(message).whenComplete((done, failure) -> request(1));
+            WebSocketMessage.Type type = message.getType();
+            if (type == WebSocketMessage.Type.TEXT || type == WebSocketMessage.Type.BINARY) {
+                byte[] bytes = new byte[message.getPayload().readableByteCount()];
+                message.getPayload().read(bytes);
+                connection.input.add(ByteBuffer.wrap(bytes), type == WebSocketMessage.Type.TEXT, true);
+            } else {
+                connection.input.pongReceived();
+            }
+            isPaused.set(true);
+            requestIfRoom();
+        }
+
+        private void requestIfRoom() {
+            if (isPaused.get() && connection.input.mayRead(this::requestIfRoom) && isPaused.getAndSet(false)) {
+                request(1);
+            }
         }
 
         @Override

@@ -1,64 +1,148 @@
 package io.actorboot.spring.internal.webflux;
 
+import io.actorboot.spring.internal.web.ClientInput;
+import io.actorboot.spring.internal.web.Overhead;
+import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.web.WebRoute;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.WriteBufferWaterMark;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.compression.DecompressionException;
+import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.util.concurrent.Executor;
-import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.buffer.NettyDataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
-import org.springframework.web.reactive.socket.server.RequestUpgradeStrategy;
+import org.springframework.web.reactive.socket.WebSocketMessage;
+import org.springframework.web.reactive.socket.server.WebSocketService;
+import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
 import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
 import org.springframework.web.server.ServerWebExchange;
-import reactor.netty.http.server.HttpServerRequest;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
 import reactor.netty.http.server.WebsocketServerSpec;
 
 /** The features that only Reactor Netty has. This class is loaded only if Reactor Netty is present. */
-final class ReactorNettySupport {
+final class ReactorNettyServer extends ReactiveServer {
 
-    private ReactorNettySupport() {}
+    private static final WriteBufferWaterMark LESS_THAN_A_PIECE = new WriteBufferWaterMark(Piece.SIZE / 4, Piece.SIZE / 2);
 
-    /** Returns null if the server is not Reactor Netty. */
-    static @Nullable RequestUpgradeStrategy upgradeStrategy(ServerWebExchange exchange, WebRoute route) {
-        if (!(nativeRequest(exchange) instanceof HttpServerRequest)) {
-            return null;
-        }
-        return new ReactorNettyRequestUpgradeStrategy(() -> WebsocketServerSpec.builder()
+    private final Channel socket;
+
+    private ReactorNettyServer(Channel socket) {
+        this.socket = socket;
+    }
+
+    static ReactiveServer orOther(ServerWebExchange exchange) {
+        Object request = ServerHttpRequestDecorator.getNativeRequest(exchange.getRequest());
+        return request instanceof Connection connection
+                ? new ReactorNettyServer(connection.channel())
+                : new ReactiveServer();
+    }
+
+    @Override
+    int requestOverhead() {
+        return Overhead.NETTY;
+    }
+
+    @Override
+    int webSocketOverhead() {
+        return Overhead.NETTY;
+    }
+
+    @Override
+    Executor eventLoop() {
+        return socket.eventLoop();
+    }
+
+    @Override
+    void forceClose() {
+        // Close from the head of the pipeline, to skip a handler that would wait to write a close frame.
+        var head = socket.pipeline().firstContext();
+        var unused = head == null ? socket.close() : head.close();
+    }
+
+    /** Reactor Netty asks for over a hundred buffers at once, and copies them all to direct memory. */
+    @Override
+    <T> Flux<T> paced(Flux<T> pieces) {
+        return Flux.using(
+                () -> {
+                    WriteBufferWaterMark before = socket.config().getWriteBufferWaterMark();
+                    socket.config().setWriteBufferWaterMark(LESS_THAN_A_PIECE);
+                    return before;
+                },
+                before -> pieces.concatMap(piece -> Mono.create(sink -> whenWritable(() -> sink.success(piece)))),
+                socket.config()::setWriteBufferWaterMark);
+    }
+
+    /** The code runs as a task of its own, so that the piece that it emits is written before the next check. */
+    private void whenWritable(Runnable code) {
+        socket.eventLoop().execute(() -> {
+            if (socket.isWritable() || !socket.isActive()) {
+                code.run();
+                return;
+            }
+            socket.pipeline().addFirst(new ChannelInboundHandlerAdapter() {
+                @Override
+                public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+                    ctx.fireChannelWritabilityChanged();
+                    if (!ctx.isRemoved()) {
+                        ctx.pipeline().remove(this);
+                    }
+                }
+
+                @Override
+                public void handlerRemoved(ChannelHandlerContext ctx) {
+                    whenWritable(code);
+                }
+            });
+        });
+    }
+
+    @Override
+    WebSocketService webSocketService(WebRoute route) {
+        return new HandshakeWebSocketService(new ReactorNettyRequestUpgradeStrategy(() -> WebsocketServerSpec.builder()
                 .maxFramePayloadLength(route.maxSize())
                 .maxDecompressionBufferSize(route.maxSize() + 1_024)
-                .compress(route.compression()));
+                .compress(route.compression())));
     }
 
-    /** Returns an action that closes the socket without writing the buffered data. */
-    static Runnable forceClose(ServerWebExchange exchange) {
-        Channel socket = channelOf(exchange);
-        return () -> {
-            if (socket != null) {
-                // Close from the head of the pipeline, to skip a handler that would wait to write a close frame.
-                var head = socket.pipeline().firstContext();
-                var unused = head == null ? socket.close() : head.close();
-            }
-        };
+    @Override
+    void readDirectly(ClientInput input) {
+        NettyWebSocketReader.install(socket, input);
     }
 
-    static @Nullable Executor eventLoop(ServerWebExchange exchange) {
-        Channel socket = channelOf(exchange);
-        return socket == null ? null : socket.eventLoop();
+    @Override
+    int largestFrame() {
+        return Piece.LARGEST_FRAME;
     }
 
-    private static @Nullable Channel channelOf(ServerWebExchange exchange) {
-        return nativeRequest(exchange) instanceof reactor.netty.Connection connection ? connection.channel() : null;
+    @Override
+    WebSocketMessage asFragment(WebSocketMessage message, Piece piece) {
+        ByteBuf bytes = NettyDataBufferFactory.toByteBuf(message.getPayload());
+        WebSocketFrame frame;
+        if (!piece.isFirst()) {
+            frame = new ContinuationWebSocketFrame(piece.isLast(), 0, bytes);
+        } else if (message.getType() == WebSocketMessage.Type.TEXT) {
+            frame = new TextWebSocketFrame(piece.isLast(), 0, bytes);
+        } else {
+            frame = new BinaryWebSocketFrame(piece.isLast(), 0, bytes);
+        }
+        return new WebSocketMessage(message.getType(), message.getPayload(), frame);
     }
 
-    static boolean isTooLarge(Throwable failure) {
+    @Override
+    boolean isTooLarge(Throwable failure) {
         return failure instanceof TooLongFrameException
                 || failure instanceof DecompressionException
                 || (failure instanceof CorruptedWebSocketFrameException corrupt
                         && corrupt.closeStatus().code() == 1009);
-    }
-
-    private static Object nativeRequest(ServerWebExchange exchange) {
-        return ServerHttpRequestDecorator.getNativeRequest(exchange.getRequest());
     }
 }

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.webmvc;
+import io.actorboot.spring.internal.web.Piece;
 
 import io.actorboot.spring.internal.web.ClientChannel;
 import io.actorboot.spring.internal.web.OutboundFrame;
@@ -11,24 +12,32 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A channel whose writes block, as they do on a servlet container. Frames are queued, and one virtual thread writes
- * them. The thread exists only while the queue has frames, so an idle client costs no thread. An abort interrupts it.
+ * them. The thread exists only while the queue has frames, so an idle client costs no thread. An abort interrupts it,
+ * and shuts down the socket on which it may be blocked.
  */
 abstract class BlockingClientChannel implements ClientChannel {
 
     final WebClientConnection connection;
+    final TomcatSocket socket;
 
     // Guarded by this.
     private final Queue<OutboundFrame> frames = new ArrayDeque<>(2);
     private @Nullable WebSocketClose close;
     private @Nullable Thread writer;
     private boolean writing;
-    private boolean aborted;
+    private volatile boolean aborted;
 
-    BlockingClientChannel(WebClientConnection connection) {
+    BlockingClientChannel(WebClientConnection connection, TomcatSocket socket) {
+        this.socket = socket;
         this.connection = connection;
     }
 
-    abstract void send(OutboundFrame frame) throws IOException;
+    abstract void send(OutboundFrame.Kind kind, Piece piece) throws IOException;
+
+    /** Returns the size up to which a frame is sent as one piece. */
+    int largestWhole(OutboundFrame.Kind kind) {
+        return Piece.SIZE;
+    }
 
     /** Called once, after the last frame. The argument is null if the connection is being aborted. */
     abstract void end(@Nullable WebSocketClose closeMessage) throws IOException;
@@ -50,6 +59,7 @@ abstract class BlockingClientChannel implements ClientChannel {
         aborted = true;
         frames.clear();
         if (writer != null) {
+            socket.shutDown();
             writer.interrupt();
         }
         startWriter();
@@ -65,8 +75,13 @@ abstract class BlockingClientChannel implements ClientChannel {
     private void drain() {
         try {
             for (OutboundFrame frame = next(); frame != null; frame = next()) {
-                send(frame);
-                connection.written(frame);
+                for (Piece piece : Piece.split(frame.bytes(), largestWhole(frame.kind()))) {
+                    if (aborted) {
+                        break;
+                    }
+                    send(frame.kind(), piece);
+                    connection.written(frame, piece);
+                }
             }
         } catch (IOException | RuntimeException clientIsGone) {
             synchronized (this) {

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.webmvc;
+import io.actorboot.spring.internal.web.Overhead;
 
 import static java.util.Objects.requireNonNull;
 
@@ -24,9 +25,7 @@ import java.util.regex.Pattern;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
-import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
-import org.springframework.http.server.ServletServerHttpRequest;
 import org.springframework.util.MultiValueMap;
 import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.servlet.function.HandlerFunction;
@@ -99,13 +98,15 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
     private void serve(HttpServletRequest in, HttpServletResponse out, Route route, RequestSnapshot snapshot)
             throws IOException {
         if (route.spec.type() == WebRoute.Type.HTTP) {
-            write(out, route.call(snapshot, bodyOf(in, route)));
+            new ServletCall(route, in, out).serve(snapshot);
             return;
         }
         route.checkHandshake(snapshot, CorsUtils.isCorsRequest(in));
         WebClientConnection connection;
         try {
-            connection = connections.open(route, snapshot).join();
+            int overhead =
+                    route.spec.type() == WebRoute.Type.SSE ? Overhead.SERVLET_REQUEST : Overhead.SERVLET_WEBSOCKET;
+            connection = connections.open(route, snapshot, overhead).join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException failure ? failure : e;
         }
@@ -116,27 +117,15 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         }
     }
 
-    private static byte[] bodyOf(HttpServletRequest in, Route route) throws IOException {
-        long declared = in.getContentLengthLong();
-        route.checkLength(declared);
-        boolean isForm = String.valueOf(in.getContentType()).startsWith(MediaType.APPLICATION_FORM_URLENCODED_VALUE);
-        byte[] body = in.getInputStream().isFinished()
-                ? new byte[0]
-                : in.getInputStream().readNBytes(declared >= 0 ? (int) declared : route.spec.maxSize() + 1);
-        boolean hasParts = Route.isMultipart(in.getHeader(HttpHeaders.CONTENT_TYPE));
-        if (body.length == 0
-                && (declared > 0 || hasParts || (isForm && in.getHeader(HttpHeaders.TRANSFER_ENCODING) != null))) {
-            // A filter has asked for a parameter, so the container has already consumed the body as a form.
-            if (in.getQueryString() != null || !isForm) {
-                throw HttpRejection.bodyConsumedByFilter();
-            }
-            body = new ServletServerHttpRequest(in).getBody().readAllBytes();
-        }
-        route.checkLength(body.length);
-        return body;
-    }
 
     static void write(HttpServletResponse to, RenderedResponse response) throws IOException {
+        writeHead(to, response);
+        if (response.body().length > 0) {
+            to.getOutputStream().write(response.body());
+        }
+    }
+
+    static void writeHead(HttpServletResponse to, RenderedResponse response) {
         to.setStatus(response.status());
         response.headers().forEach((name, values) -> values.forEach(value -> to.addHeader(name, value)));
         if (response.contentType() != null) {
@@ -144,7 +133,6 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         }
         if (response.body().length > 0) {
             to.setContentLength(response.body().length);
-            to.getOutputStream().write(response.body());
         }
     }
 

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.webmvc;
+import io.actorboot.spring.internal.web.Piece;
 
 import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.WebClientConnection;
@@ -31,7 +32,7 @@ final class ServletSseChannel extends BlockingClientChannel implements AsyncList
     private volatile boolean writeFailed;
 
     private ServletSseChannel(WebClientConnection connection, AsyncContext async, ServletOutputStream out) {
-        super(connection);
+        super(connection, new TomcatSocket(async.getRequest()));
         this.async = async;
         this.out = out;
     }
@@ -54,15 +55,17 @@ final class ServletSseChannel extends BlockingClientChannel implements AsyncList
     }
 
     @Override
-    void send(OutboundFrame frame) throws IOException {
+    void send(OutboundFrame.Kind kind, Piece piece) throws IOException {
         writing.lock();
         try {
             if (complete.isDone()) {
                 throw new IOException("the request is complete");
             }
             writeFailed = true;
-            out.write(frame.bytes());
-            out.flush();
+            out.write(piece.whole(), piece.from(), piece.length());
+            if (piece.isLast()) {
+                out.flush();
+            }
             writeFailed = false;
         } finally {
             writing.unlock();

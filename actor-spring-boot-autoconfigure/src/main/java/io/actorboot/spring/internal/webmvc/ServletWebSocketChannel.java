@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.webmvc;
+import io.actorboot.spring.internal.web.Piece;
 
 import io.actorboot.ExitStatus;
 import io.actorboot.spring.internal.web.OutboundFrame;
@@ -26,8 +27,8 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
 
     private final WebSocketSession session;
 
-    ServletWebSocketChannel(WebClientConnection connection, WebSocketSession session) {
-        super(connection);
+    ServletWebSocketChannel(WebClientConnection connection, WebSocketSession session, TomcatSocket socket) {
+        super(connection, socket);
         this.session = session;
     }
 
@@ -40,7 +41,7 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
                     .doHandshake(
                             new ServletServerHttpRequest(offer),
                             response,
-                            new ServletWebSocketReader(connection),
+                            new ServletWebSocketReader(connection, new TomcatSocket(in)),
                             new HashMap<>());
         } finally {
             if (!upgraded) {
@@ -50,13 +51,19 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
     }
 
     @Override
-    void send(OutboundFrame frame) throws IOException {
+    void send(OutboundFrame.Kind kind, Piece piece) throws IOException {
         session.sendMessage(
-                switch (frame.kind()) {
-                    case TEXT -> new TextMessage(frame.bytes());
-                    case BINARY -> new BinaryMessage(frame.bytes());
+                switch (kind) {
+                    case TEXT -> new TextMessage(piece.text(), piece.isLast());
+                    case BINARY -> new BinaryMessage(piece.buffer(), piece.isLast());
                     case PING -> new PingMessage();
                 });
+    }
+
+    /** Tomcat splits text into smaller fragments anyway. */
+    @Override
+    int largestWhole(OutboundFrame.Kind kind) {
+        return kind == OutboundFrame.Kind.TEXT ? Piece.SIZE : Piece.LARGEST_FRAME;
     }
 
     @Override
@@ -66,6 +73,9 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
                     closeMessage == null
                             ? CloseStatus.POLICY_VIOLATION
                             : new CloseStatus(closeMessage.code(), closeMessage.reason()));
+            if (closeMessage == null) {
+                socket.shutDown(); // otherwise Tomcat keeps its buffers while it waits for the client's close
+            }
         }
     }
 

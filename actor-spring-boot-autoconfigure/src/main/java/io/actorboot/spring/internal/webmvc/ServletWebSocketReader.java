@@ -1,12 +1,9 @@
 package io.actorboot.spring.internal.webmvc;
 
-import static java.util.Objects.requireNonNullElseGet;
-
+import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.WebClientConnection;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.socket.BinaryMessage;
@@ -17,8 +14,8 @@ import org.springframework.web.socket.WebSocketSession;
 import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 
 /**
- * Reads a WebSocket client on a servlet container. It accepts partial messages and joins them. If it asked for whole
- * messages, the container would give every client buffers of the maximum message size.
+ * Reads a WebSocket client on a servlet container. It accepts partial messages. If it asked for whole messages, the
+ * container would give every client buffers of the maximum message size.
  */
 final class ServletWebSocketReader extends AbstractWebSocketHandler {
 
@@ -26,13 +23,17 @@ final class ServletWebSocketReader extends AbstractWebSocketHandler {
             "org.apache.tomcat.websocket.WsSession", ServletWebSocketReader.class.getClassLoader());
 
     private final WebClientConnection connection;
-    private @Nullable ByteArrayOutputStream parts;
+    private final ClientInput input;
+    private final TomcatSocket socket;
+    private final Runnable resume = this::resumeIfRoom;
 
-    /** Guarded by this. */
-    private int unhandled;
+    /** Set while reading is suspended. Guarded by this. */
+    private @Nullable TomcatReadControl suspended;
 
-    ServletWebSocketReader(WebClientConnection connection) {
+    ServletWebSocketReader(WebClientConnection connection, TomcatSocket socket) {
         this.connection = connection;
+        this.input = connection.input;
+        this.socket = socket;
     }
 
     @Override
@@ -42,66 +43,58 @@ final class ServletWebSocketReader extends AbstractWebSocketHandler {
 
     @Override
     public void afterConnectionEstablished(WebSocketSession session) {
-        connection.opened(new ServletWebSocketChannel(connection, session));
+        connection.opened(new ServletWebSocketChannel(connection, session, socket));
     }
 
     @Override
     protected void handleTextMessage(WebSocketSession session, TextMessage message) {
-        byte[] whole = add(ByteBuffer.wrap(message.asBytes()), message.isLast());
-        if (whole != null) {
-            throttle(session, connection.received(new String(whole, StandardCharsets.UTF_8)));
-        }
+        input.add(ByteBuffer.wrap(message.asBytes()), true, message.isLast());
+        throttle(session);
     }
 
     @Override
     protected void handleBinaryMessage(WebSocketSession session, BinaryMessage message) {
-        byte[] whole = add(message.getPayload(), message.isLast());
-        if (whole != null) {
-            throttle(session, connection.received(whole));
-        }
+        input.add(message.getPayload(), false, message.isLast());
+        throttle(session);
     }
 
-    /** Returns the whole message if this part completes it, and otherwise null. */
-    private byte @Nullable [] add(ByteBuffer part, boolean isLast) {
-        ByteArrayOutputStream all = requireNonNullElseGet(parts, ByteArrayOutputStream::new);
-        if (all.size() + part.remaining() > connection.route().maxSize()) {
-            parts = null;
-            connection.tooLarge();
-            return null;
-        }
-        byte[] bytes = new byte[part.remaining()];
-        part.get(bytes);
-        all.writeBytes(bytes);
-        parts = isLast ? null : all;
-        return isLast ? all.toByteArray() : null;
-    }
-
-    private void throttle(WebSocketSession session, CompletableFuture<?> handled) {
+    private void throttle(WebSocketSession session) {
         TomcatReadControl readControl = HAS_TOMCAT ? TomcatReadControl.of(session, connection) : null;
-        if (readControl == null) {
-            // On other containers, the only way to pause reading is to block the container's thread.
-            handled.handle((done, failure) -> true).join();
+        if (readControl != null) {
+            suspendIfNoRoom(readControl);
             return;
         }
-        messageReceived(readControl);
-        var unused = handled.whenComplete((done, failure) -> messageHandled(readControl));
+        // On other containers, the only way to pause reading is to block the container's thread.
+        Semaphore askAgain = new Semaphore(0);
+        while (!input.mayRead(askAgain::release)) {
+            askAgain.acquireUninterruptibly();
+        }
     }
 
-    private synchronized void messageReceived(TomcatReadControl readControl) {
-        if (++unhandled == WebClientConnection.MAX_UNHANDLED) {
+    /** Tomcat passes on the rest of its buffer even after it was suspended, if that belongs to the same frame. */
+    private synchronized void suspendIfNoRoom(TomcatReadControl readControl) {
+        if (suspended == null && !input.mayRead(resume)) {
+            suspended = readControl;
             readControl.suspend();
         }
     }
 
-    private synchronized void messageHandled(TomcatReadControl readControl) {
-        if (unhandled-- == WebClientConnection.MAX_UNHANDLED) {
+    private synchronized void resumeIfRoom() {
+        TomcatReadControl readControl = suspended;
+        if (readControl == null) {
+            return;
+        }
+        if (readControl.isStillSuspending()) {
+            readControl.retry(resume);
+        } else if (input.mayRead(resume)) {
+            suspended = null;
             readControl.resume();
         }
     }
 
     @Override
     protected void handlePongMessage(WebSocketSession session, PongMessage message) {
-        connection.pongReceived();
+        input.pongReceived();
     }
 
     @Override

@@ -16,8 +16,7 @@ import org.springframework.web.socket.adapter.NativeWebSocketSession;
  * Suspends and resumes the reading of one WebSocket without blocking a thread. This class is loaded only with Tomcat.
  *
  * <p>If reading is resumed while Tomcat's reader is still suspending, the frames in its buffer are not delivered until
- * the client sends more. Tomcat has no public way to tell, so this class reads the reader's state by reflection and
- * retries until the reader has suspended.
+ * the client sends more. Tomcat has no public way to tell, so this class reads the reader's state by reflection.
  */
 final class TomcatReadControl {
 
@@ -52,16 +51,24 @@ final class TomcatReadControl {
         session.suspend();
     }
 
-    void resume() {
+    boolean isStillSuspending() {
         Object reader = ReflectionUtils.getField(requireNonNull(READER), session);
-        if (!String.valueOf(ReflectionUtils.getField(requireNonNull(STATE), reader))
-                .startsWith("SUSPENDING")) {
-            session.resume();
-        } else if (session.isOpen()) {
+        return String.valueOf(ReflectionUtils.getField(requireNonNull(STATE), reader))
+                .startsWith("SUSPENDING");
+    }
+
+    /** Runs the code in a moment, unless the session has closed. */
+    void retry(Runnable code) {
+        if (session.isOpen()) {
             connection.inBackground(() -> {
                 LockSupport.parkNanos(RETRY_NANOS);
-                resume();
+                code.run();
             });
         }
+    }
+
+    /** Must not be called while the reader {@linkplain #isStillSuspending is still suspending}. */
+    void resume() {
+        session.resume();
     }
 }

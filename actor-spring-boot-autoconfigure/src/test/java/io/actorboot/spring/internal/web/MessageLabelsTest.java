@@ -1,4 +1,7 @@
 package io.actorboot.spring.internal.web;
+import static org.mockito.Mockito.mock;
+import io.actorboot.Event;
+import io.actorboot.spi.NodeSpi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -30,9 +33,9 @@ class MessageLabelsTest {
     @AutoClose
     private final ActorNode node = ActorNode.builder("labels").start();
 
-    private static WebCall request() {
+    private WebCall request() {
         RequestSnapshot facts = new RequestSnapshot("POST", "/", Map.of(), null, new HttpHeaders(), null, null, null);
-        return new WebCall(facts, new byte[0], JsonMapper.shared());
+        return new WebCall(facts, new byte[0], JsonMapper.shared(), NodeSpi.of(node).ioMemory());
     }
 
     private String deadLetterTypeOf(Object message) {
@@ -54,7 +57,7 @@ class MessageLabelsTest {
 
         assertThatThrownBy(() -> slow.withTimeout(Duration.ofMillis(300)).call(request, Object.class))
                 .isInstanceOf(CallTimeoutException.class);
-        request.dropBody();
+        request.callEnded(true);
         timedOut.countDown();
 
         await().untilAsserted(() -> assertThat(NodeInspector.of(node).recentDeadLetters())
@@ -74,7 +77,7 @@ class MessageLabelsTest {
         assertThat(deadLetterTypeOf(request())).isEqualTo("HttpCall");
         assertThat(deadLetterTypeOf(new StandIn.ClientData("text"))).isEqualTo("TextReceived");
         assertThat(deadLetterTypeOf(new StandIn.ClientData(new byte[1]))).isEqualTo("BytesReceived");
-        assertThat(deadLetterTypeOf(new TopicRelay.Replayed(SseEvent.of("text"))))
+        assertThat(deadLetterTypeOf(new TopicRelay.TopicEvent(mock(Event.class))))
                 .isEqualTo("SseEvent");
     }
 

@@ -1,0 +1,124 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.spi.io.IoAccount;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An HTTP request from its first byte until it is answered, and its account in the node's memory for clients.
+ *
+ * <p>Room for the body is reserved before the body is read: all at once if its length is declared, and otherwise part
+ * by part. A request that finds no room is <em>refused</em> and never waits, so requests cannot wait for each other. A
+ * request whose client stalls while memory is short is refused too.
+ *
+ * <p>The rest of a refused body should still be read and dropped. A socket that is closed with unread bytes is reset,
+ * and its client then loses the response.
+ */
+public final class PendingRequest implements AutoCloseable {
+
+    /** How long the rest of a refused body is read. */
+    public static final Duration DISCARD_TIMEOUT = Duration.ofSeconds(30);
+
+    private final Route route;
+    private final RequestSnapshot snapshot;
+    private final int declared;
+    private final long headerBytes;
+    private final IoAccount account;
+    private final Runnable whenStalled;
+    private final boolean mayDiscard;
+
+    // Guarded by this.
+    private @Nullable ByteAccumulator body;
+    private long received;
+    private long reserved;
+    private boolean refused;
+
+    /**
+     * Admits or refuses a request. The caller must close it.
+     *
+     * @param declared the declared length of the body, or a negative number
+     * @param whenStalled runs if the request is refused because its client has stalled. It may block
+     */
+    public PendingRequest(Route route, RequestSnapshot snapshot, long declared, int overhead, Runnable whenStalled) {
+        route.checkLength(declared);
+        this.route = route;
+        this.snapshot = snapshot;
+        this.declared = (int) Math.max(0, declared);
+        this.headerBytes = snapshot.size();
+        this.whenStalled = whenStalled;
+        this.mayDiscard = route.memory.hasRoomForConnection(overhead);
+        this.account = route.memory.open(route.name, this::cutOff);
+        synchronized (this) {
+            reserved = this.declared;
+            refused = !route.memory.admitsRequest(route.name, overhead) || !account.tryReserve(headerBytes + reserved);
+        }
+        account.setOverhead(overhead);
+    }
+
+    private void cutOff() {
+        synchronized (this) {
+            refuse();
+        }
+        whenStalled.run();
+    }
+
+    private void refuse() {
+        refused = true;
+        body = null;
+        account.setPartial(0);
+    }
+
+    public synchronized boolean isRefused() {
+        return refused;
+    }
+
+    /** Returns false if there are so many connections that a refused request must not stay to finish its body. */
+    public boolean mayDiscard() {
+        return mayDiscard;
+    }
+
+    /** Returns how many bytes of the body have come. */
+    public synchronized long received() {
+        return received;
+    }
+
+    /** Adds a part of the body, or drops the part if the request is refused. Throws if the body is too large. */
+    public synchronized void append(ByteBuffer part) {
+        int length = part.remaining();
+        received += length;
+        route.checkLength(received);
+        if (refused || (received > reserved && !account.tryReserve(received - reserved))) {
+            refuse();
+            return;
+        }
+        reserved = Math.max(reserved, received);
+        account.progressed(length);
+        if (body == null) {
+            body = new ByteAccumulator(Math.max(declared, length));
+        }
+        body.add(part);
+    }
+
+    /** Ends the body. The call that is returned has taken over the request's bytes. */
+    synchronized WebCall toCall() {
+        if (refused) {
+            throw HttpRejection.busy();
+        }
+        byte[] bytes = body == null ? new byte[0] : body.toArray();
+        body = null;
+        account.completePartial(headerBytes + bytes.length);
+        return new WebCall(snapshot, bytes, route.json, route.memory).countedIn(account, headerBytes + bytes.length);
+    }
+
+    RequestSnapshot snapshot() {
+        return snapshot;
+    }
+
+    @Override
+    public synchronized void close() {
+        refused = true;
+        body = null;
+        account.close();
+    }
+}

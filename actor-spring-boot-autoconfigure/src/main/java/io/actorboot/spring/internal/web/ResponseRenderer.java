@@ -1,0 +1,89 @@
+package io.actorboot.spring.internal.web;
+
+import io.actorboot.spring.web.HttpReply;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Turns one handler's answer into a response. A response can be counted only when its size is known, so hundreds of
+ * request threads must not render large bodies at once. A renderer that may block therefore takes a permit when its
+ * body becomes large, and keeps the permit until it is closed.
+ */
+public final class ResponseRenderer implements AutoCloseable {
+
+    private static final int LARGE = 64 << 10;
+    private static final Semaphore PERMITS = new Semaphore(Runtime.getRuntime().availableProcessors());
+
+    private final JsonMapper json;
+    private final boolean mayBlock;
+    private boolean hasPermit;
+
+    ResponseRenderer(JsonMapper json, boolean mayBlock) {
+        this.json = json;
+        this.mayBlock = mayBlock;
+    }
+
+    RenderedResponse render(@Nullable Object answer) {
+        if (!(answer instanceof HttpReply reply)) {
+            return answer == null
+                    ? new RenderedResponse(204, Map.of(), null, new byte[0])
+                    : new RenderedResponse(200, Map.of(), MediaType.APPLICATION_JSON_VALUE, toJson(answer));
+        }
+        Object body = reply.body().orElse(null);
+        String declared = reply.headers().getOrDefault(HttpHeaders.CONTENT_TYPE, List.of()).stream()
+                .findFirst()
+                .orElse(null);
+        String type = switch (body) {
+            case null -> null;
+            case byte[] bytes -> MediaType.APPLICATION_OCTET_STREAM_VALUE;
+            case String text -> "text/plain;charset=UTF-8";
+            default -> MediaType.APPLICATION_JSON_VALUE;
+        };
+        byte[] bytes = switch (body) {
+            case null -> new byte[0];
+            case byte[] raw -> raw;
+            case String text -> {
+                growTo(text.length());
+                yield text.getBytes(WebCall.charsetOf(declared));
+            }
+            default -> toJson(body);
+        };
+        return new RenderedResponse(reply.status(), reply.headers(), declared == null ? type : null, bytes);
+    }
+
+    private byte[] toJson(Object value) {
+        if (!mayBlock) {
+            return json.writeValueAsBytes(value);
+        }
+        ByteArrayOutputStream out = new ByteArrayOutputStream() {
+            @Override
+            public synchronized void write(byte[] bytes, int offset, int length) {
+                growTo(count + length);
+                super.write(bytes, offset, length);
+            }
+        };
+        json.writeValue(out, value);
+        return out.toByteArray();
+    }
+
+    private void growTo(int size) {
+        if (size > LARGE && mayBlock && !hasPermit) {
+            PERMITS.acquireUninterruptibly();
+            hasPermit = true;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (hasPermit) {
+            hasPermit = false;
+            PERMITS.release();
+        }
+    }
+}

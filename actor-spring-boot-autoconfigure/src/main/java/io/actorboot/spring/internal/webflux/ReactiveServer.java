@@ -1,0 +1,71 @@
+package io.actorboot.spring.internal.webflux;
+
+import io.actorboot.spring.internal.web.ClientInput;
+import io.actorboot.spring.internal.web.Overhead;
+import io.actorboot.spring.internal.web.Piece;
+import io.actorboot.spring.web.WebRoute;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.reactive.socket.WebSocketMessage;
+import org.springframework.web.reactive.socket.server.WebSocketService;
+import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.Flux;
+
+/**
+ * What the server under WebFlux can do for one exchange. The methods here are for a servlet container, and
+ * {@link ReactorNettyServer} overrides them.
+ */
+sealed class ReactiveServer permits ReactorNettyServer {
+
+    private static final boolean HAS_NETTY =
+            ClassUtils.isPresent("reactor.netty.http.server.HttpServerRequest", ReactiveServer.class.getClassLoader());
+
+    static ReactiveServer of(ServerWebExchange exchange) {
+        return HAS_NETTY ? ReactorNettyServer.orOther(exchange) : new ReactiveServer();
+    }
+
+    int requestOverhead() {
+        return Overhead.SERVLET_REQUEST;
+    }
+
+    int webSocketOverhead() {
+        return Overhead.SERVLET_WEBSOCKET;
+    }
+
+    /** Returns the thread of the connection, because writing from another thread costs several thread switches. */
+    @Nullable
+    Executor eventLoop() {
+        return null;
+    }
+
+    /** Closes the socket without writing the buffered data. */
+    void forceClose() {}
+
+    /** Passes each piece on when the server has written the earlier ones. A servlet container asks for one at a time. */
+    <T> Flux<T> paced(Flux<T> pieces) {
+        return pieces;
+    }
+
+    WebSocketService webSocketService(WebRoute route) {
+        return new HandshakeWebSocketService();
+    }
+
+    /** Passes the client's messages straight to the input from here on, if the server allows that. */
+    void readDirectly(ClientInput input) {}
+
+    /** Returns the size above which a WebSocket message is written as fragments. */
+    int largestFrame() {
+        return Integer.MAX_VALUE;
+    }
+
+    /** Turns a message that holds one piece into that fragment of the whole message. */
+    WebSocketMessage asFragment(WebSocketMessage message, Piece piece) {
+        return message;
+    }
+
+    boolean isTooLarge(Throwable failure) {
+        return false;
+    }
+}

@@ -1,0 +1,65 @@
+package io.actorboot.spring.internal.webmvc;
+
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.channels.SocketChannel;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * The socket of an HTTP/1 request on Tomcat. A read or a write that blocks in Tomcat ignores interrupts, and keeps its
+ * thread and its buffers until a time-out. Shutting the socket down ends it at once, in the same way as a failure of
+ * the network. Tomcat has no public way to the socket, so this class finds it by reflection.
+ */
+final class TomcatSocket {
+
+    private static final List<String> PATH = List.of("request", "coyoteRequest", "hook", "socketWrapper", "socket", "sc");
+
+    private final @Nullable SocketChannel socket;
+
+    /** Call it on the request's thread. If the socket cannot be found, the other methods do nothing. */
+    TomcatSocket(ServletRequest request) {
+        // The requests of HTTP/2 share their socket.
+        Object found = request.getProtocol().startsWith("HTTP/1.") ? unwrap(request) : null;
+        for (String name : PATH) {
+            Field field = found == null ? null : ReflectionUtils.findField(found.getClass(), name);
+            found = field != null && field.trySetAccessible() ? ReflectionUtils.getField(field, found) : null;
+        }
+        socket = found instanceof SocketChannel channel ? channel : null;
+    }
+
+    private static ServletRequest unwrap(ServletRequest request) {
+        return request instanceof ServletRequestWrapper wrapper ? unwrap(wrapper.getRequest()) : request;
+    }
+
+    boolean isFound() {
+        return socket != null;
+    }
+
+    /** Ends every read. */
+    void shutDownInput() {
+        shutDown(false);
+    }
+
+    /** Ends every read and write. */
+    void shutDown() {
+        shutDown(true);
+    }
+
+    @SuppressWarnings("EmptyCatch")
+    private void shutDown(boolean output) {
+        try {
+            if (socket != null && output) {
+                socket.shutdownOutput();
+            }
+            if (socket != null) {
+                socket.shutdownInput();
+            }
+        } catch (IOException alreadyClosed) {
+            // Nothing can block on the socket any more.
+        }
+    }
+}
