@@ -100,10 +100,12 @@ public final class IoAccount {
             }
             partial += change;
         }
-        memory.change(change);
         if (change < 0) {
-            afterRelease(false);
-        } else if (change > 0 && bytes > LITTLE && memory.isOverdrawn() && memory.readers.turn() != this) {
+            release(-change, false);
+            return;
+        }
+        memory.change(change);
+        if (change > 0 && bytes > LITTLE && memory.isOverdrawn() && memory.readers.turn() != this) {
             memory.slowClients.cutOff(this);
         }
     }
@@ -146,8 +148,7 @@ public final class IoAccount {
                 reading.restart();
             }
         }
-        memory.change(-bytes);
-        afterRelease(true);
+        release(bytes, true);
     }
 
     /** Adds bytes that wait to be written. Returns false if the client is cut off, and the bytes must be dropped. */
@@ -304,12 +305,11 @@ public final class IoAccount {
             memory.readers.forget(this);
         }
         memory.addOverhead(-overhead); // it cannot change after the account is closed
-        memory.change(-bytes);
-        afterRelease(false);
+        release(bytes, false);
         return true;
     }
 
-    private void afterRelease(boolean wasHandled) {
+    private void release(long bytes, boolean wasHandled) {
         boolean endsTurn;
         boolean isDone;
         boolean isPaused;
@@ -321,11 +321,13 @@ public final class IoAccount {
         if (isDone) {
             memory.accounts.remove(this);
         }
-        if (endsTurn && memory.readers.turn() == this) {
+        boolean hadTurn = endsTurn && memory.readers.endTurn(this);
+        memory.change(-bytes);
+        if (hadTurn) {
             if (wasHandled) {
                 memory.slowClients.turnWasUsed();
             }
-            memory.readers.endTurn(this);
+            memory.readers.resumeThoseWithRoom();
         }
         if (isPaused) {
             memory.readers.resumeIfRoom(this);

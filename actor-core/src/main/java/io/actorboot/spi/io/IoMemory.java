@@ -34,7 +34,7 @@ import org.slf4j.Logger;
  * its own, because idle connections must not stop the busy ones, and because nothing but closing them frees it.
  *
  * <p>Locks are taken in the order {@code SlowClients}, {@code PausedReaders}, {@code IoAccount}. The accounts'
- * callbacks run on the executor, outside every lock.
+ * callbacks run outside every lock.
  */
 public final class IoMemory {
     private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
@@ -73,7 +73,7 @@ public final class IoMemory {
     IoMemory(long limit, long heap, TimeSource time, Executor executor, Logger log) {
         this.limit = limit;
         this.sixteenth = Math.max(1, limit / 16);
-        this.overheadLimit = Math.max(limit, heap / 5 * 2);
+        this.overheadLimit = Math.max(limit, heap / 2);
         this.readOverdraft = heap / 6;
         this.time = time;
         this.executor = executor;
@@ -84,12 +84,21 @@ public final class IoMemory {
      * Opens the account of a client. The caller must close it.
      *
      * @param route names the route or the socket in warnings. Accounts with the same name are congested together
-     * @param cutOff ends the connection at once and drops its buffers. It runs at most once, outside every lock
+     * @param cutOff ends the connection at once and drops its buffers. It runs at most once, outside every lock,
+     *     and must not block
      */
     public IoAccount open(String route, Runnable cutOff) {
         IoAccount account = new IoAccount(this, route, cutOff);
         accounts.add(account);
         return account;
+    }
+
+    /**
+     * Runs the callbacks of the clients that have been cut off, which the executor would otherwise run later. Their
+     * buffers no longer count, so a writer calls this before it makes more. The caller must hold no lock.
+     */
+    public void finishCutOffs() {
+        slowClients.finishCutOffs();
     }
 
     /** Returns the size of the budget in bytes. */
@@ -112,7 +121,7 @@ public final class IoMemory {
         return overhead.get();
     }
 
-    /** Returns how much overhead is allowed: two fifths of the heap, or the size of the budget if that is more. */
+    /** Returns how much overhead is allowed: half of the heap, or the size of the budget if that is more. */
     public long overheadLimit() {
         return overheadLimit;
     }

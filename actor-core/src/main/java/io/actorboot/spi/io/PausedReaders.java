@@ -131,15 +131,15 @@ final class PausedReaders {
         anyPaused = !paused.isEmpty();
     }
 
-    /** Passes the turn on, if the account has it. */
-    void endTurn(IoAccount account) {
-        if (turn == account) {
-            synchronized (this) {
-                if (turn == account) {
-                    turn = null;
-                    resumeThoseWithRoom();
-                }
-            }
+    /** Returns true if the account had the turn. The caller must then resume the readers that have room. */
+    boolean endTurn(IoAccount account) {
+        if (turn != account) {
+            return false;
+        }
+        synchronized (this) {
+            boolean hadTurn = turn == account;
+            turn = hadTurn ? null : turn;
+            return hadTurn;
         }
     }
 

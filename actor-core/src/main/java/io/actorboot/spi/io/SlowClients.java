@@ -1,4 +1,6 @@
 package io.actorboot.spi.io;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Queue;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,6 +32,7 @@ final class SlowClients {
 
     private final IoMemory memory;
     private final AtomicBoolean sweepIsDue = new AtomicBoolean();
+    private final Queue<Runnable> unfinishedCutOffs = new ConcurrentLinkedQueue<>();
     private final LongAdder cutOff = new LongAdder();
     private volatile boolean refusedSinceSweep;
     private volatile int stalledTurns;
@@ -49,7 +52,14 @@ final class SlowClients {
         if (account.closeOnce()) {
             cutOff.increment();
             memory.warnShort("A client of " + account.route + " does not keep up, and is cut off");
-            memory.executor.execute(account.cutOff);
+            unfinishedCutOffs.add(account.cutOff);
+            memory.executor.execute(this::finishCutOffs);
+        }
+    }
+
+    void finishCutOffs() {
+        for (Runnable next = unfinishedCutOffs.poll(); next != null; next = unfinishedCutOffs.poll()) {
+            next.run();
         }
     }
 
