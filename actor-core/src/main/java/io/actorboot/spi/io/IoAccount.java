@@ -41,6 +41,7 @@ public final class IoAccount {
     private long unsent;
     private long unsentShared;
     private @Nullable Queue<Message> sharedMessages;
+    private long messageSince;
     private long backlogSince;
     private long overhead;
     private boolean closed;
@@ -73,7 +74,7 @@ public final class IoAccount {
         synchronized (this) {
             if (!closed) {
                 if (partial == 0) {
-                    reading.restart();
+                    beginMessage();
                 }
                 partial += bytes;
                 return true;
@@ -94,7 +95,7 @@ public final class IoAccount {
         synchronized (this) {
             change = closed ? 0 : bytes - partial;
             if (change > 0 && partial == 0) {
-                reading.restart();
+                beginMessage();
             } else if (change > 0) {
                 reading.add(change, partial);
             }
@@ -145,7 +146,7 @@ public final class IoAccount {
         synchronized (this) {
             unhandled -= bytes;
             if (partial > 0) {
-                reading.restart();
+                beginMessage();
             }
         }
         release(bytes, true);
@@ -184,7 +185,8 @@ public final class IoAccount {
 
     /**
      * Adds a message that waits to be written. If an equal message waits for another client, the two share one array.
-     * Returns the array to write, or null if the client is cut off.
+     * Returns the array to write, or null if the client is cut off. Nobody may change the given array afterwards, so
+     * pass a copy of a user's array.
      */
     public byte @Nullable [] addUnsentMessage(byte[] bytes) {
         if (bytes.length < SMALLEST_SHARED) {
@@ -260,6 +262,11 @@ public final class IoAccount {
             }
         }
         return null;
+    }
+
+    private void beginMessage() {
+        reading.restart();
+        messageSince = reading.since;
     }
 
     private void beginBacklog() {
@@ -371,6 +378,10 @@ public final class IoAccount {
         whenRoom = null;
         reading.restart();
         return callback;
+    }
+
+    synchronized boolean beganMessageBefore(long time) {
+        return messageSince - time < 0;
     }
 
     synchronized boolean isStalled(long now, long patience) {

@@ -27,7 +27,7 @@ final class SlowClients {
     private static final long PATIENCE_WHEN_SHORT = TimeUnit.SECONDS.toNanos(2);
     private static final long PATIENCE_WHEN_SHARED = TimeUnit.SECONDS.toNanos(5);
 
-    /** After this many readers have stalled in their turns, the readers that still wait are taken to be no better. */
+    /** After this many readers have stalled in their turns, those that came with them are taken to be no better. */
     private static final int MAX_STALLED_TURNS = 2;
 
     private final IoMemory memory;
@@ -36,6 +36,9 @@ final class SlowClients {
     private final LongAdder cutOff = new LongAdder();
     private volatile boolean refusedSinceSweep;
     private volatile int stalledTurns;
+
+    /** When the first of the stalled turns was found. Guarded by this. */
+    private long stalledSince;
 
     /** Writers do not visit the accounts again below this use, if the last visit could not make room. */
     private volatile long nextVisitAt;
@@ -155,32 +158,42 @@ final class SlowClients {
 
     /** A paused reader cannot show whether its client is alive, and to try each in its turn could take hours. */
     private void endStalledTurn() {
+        long now = memory.time.nanoTime();
         IoAccount holder = memory.readers.turn();
         List<IoAccount> waiting = memory.readers.waitingForTurn();
         if (waiting.isEmpty()) {
             stalledTurns = 0;
-        } else if (holder != null && holder.isStalledInMessage(memory.time.nanoTime(), PATIENCE_WHEN_SHORT)) {
+        } else if (holder != null && holder.isStalledInMessage(now, PATIENCE_WHEN_SHORT)) {
             int count = stalledTurns + 1;
             stalledTurns = count;
-            if (count >= MAX_STALLED_TURNS) {
-                cutOffLargest(waiting, memory.limit() / 4);
+            List<IoAccount> suspects = waiting.stream()
+                    .filter(account -> account.beganMessageBefore(stalledSince))
+                    .toList();
+            if (count < MAX_STALLED_TURNS || !cutOffLargest(suspects, memory.limit() / 4)) {
+                stalledSince = now;
             }
             cutOff(holder);
         }
     }
 
-    /** Cuts off the clients that hold the most, until the others together hold no more than {@code allowed}. */
-    private void cutOffLargest(List<IoAccount> accounts, long allowed) {
+    /**
+     * Cuts off the clients that hold the most, until the others together hold no more than {@code allowed}. Returns
+     * whether it cut off any.
+     */
+    private boolean cutOffLargest(List<IoAccount> accounts, long allowed) {
         record Holding(IoAccount account, long bytes) {}
         List<Holding> holdings = accounts.stream()
                 .map(account -> new Holding(account, account.freedByClosing()))
                 .sorted(Comparator.comparingLong(Holding::bytes).reversed())
                 .toList();
         long left = holdings.stream().mapToLong(Holding::bytes).sum();
-        for (int i = 0; left > allowed; i++) {
-            left -= holdings.get(i).bytes();
-            cutOff(holdings.get(i).account());
+        int count = 0;
+        while (left > allowed) {
+            Holding largest = holdings.get(count++);
+            left -= largest.bytes();
+            cutOff(largest.account());
         }
+        return count > 0;
     }
 
     /**

@@ -265,6 +265,19 @@ class IoMemoryTest {
     }
 
     @Test
+    void aReaderThatComesAfterTheFirstStalledTurnIsNotCutOffWithTheOthers() {
+        IntStream.range(0, 40).mapToObj(any -> partial(2 * MB)).toList().forEach(Client::mayRead);
+        pass(3);
+        Client late = partial(3 * MB);
+        assertThat(late.mayRead()).isFalse();
+
+        pass(1);
+
+        assertThat(memory.cutOffCount()).isGreaterThan(30);
+        assertThat(List.of(late.cutOff, late.resumed)).containsExactly(0, 1);
+    }
+
+    @Test
     void stalledClientsAreLeftAloneWhileThereIsRoom() {
         unsent(20 * MB);
         partial(20 * MB);
