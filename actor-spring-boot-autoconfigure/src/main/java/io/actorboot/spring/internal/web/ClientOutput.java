@@ -42,7 +42,7 @@ final class ClientOutput {
         this.account = account;
     }
 
-    /** Only frames that are already queued count, so a single large message never exceeds the limit. */
+    /** Only frames whose writing has not begun count, so a single large message never exceeds the limit. */
     boolean isFull() {
         return waitingFrames.get() >= route.spec.writeBufferMessages() || waitingBytes.get() >= route.spec.writeBuffer();
     }
@@ -81,12 +81,18 @@ final class ClientOutput {
     }
 
     /** Returns true if a replay can continue, so that {@link #flush} must be called. Safe on any thread. */
-    boolean written(OutboundFrame frame) {
+    boolean written(OutboundFrame frame, Piece piece) {
         int length = frame.bytes().length;
-        account.removeUnsentMessage(frame.bytes());
-        if (frame.counts()) {
+        if (frame.counts() && piece.isFirst()) {
             waitingFrames.decrementAndGet();
             waitingBytes.addAndGet(-length);
+        }
+        if (!piece.isLast()) {
+            account.wrote(piece.length());
+            return false;
+        }
+        account.removeUnsentMessage(frame.bytes());
+        if (frame.counts()) {
             return false;
         }
         long left = replayBytes.addAndGet(-length);

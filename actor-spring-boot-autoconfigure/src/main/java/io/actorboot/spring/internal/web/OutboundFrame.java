@@ -36,7 +36,8 @@ public record OutboundFrame(Kind kind, byte[] bytes, boolean counts) implements 
 
     private static OutboundFrame forWebSocket(Object message, JsonMapper json) {
         return switch (message instanceof SseEvent event ? event.data() : message) {
-            case byte[] bytes -> new OutboundFrame(Kind.BINARY, bytes);
+            // The frame may be shared with other clients, which must not see what the sender later puts in its array.
+            case byte[] bytes -> new OutboundFrame(Kind.BINARY, bytes.clone());
             case String text -> new OutboundFrame(Kind.TEXT, text.getBytes(StandardCharsets.UTF_8));
             case Object other -> new OutboundFrame(Kind.TEXT, json.writeValueAsBytes(other));
         };

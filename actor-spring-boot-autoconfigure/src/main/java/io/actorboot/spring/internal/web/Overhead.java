@@ -4,8 +4,8 @@ package io.actorboot.spring.internal.web;
 public final class Overhead {
 
     public static final int SERVLET_REQUEST = 100 << 10;
-    public static final int SERVLET_WEBSOCKET = 72 << 10;
-    public static final int NETTY = 16 << 10;
+    public static final int SERVLET_WEBSOCKET = 76 << 10;
+    public static final int NETTY = 18 << 10;
 
     private Overhead() {}
 }

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.web;
+import io.actorboot.spi.NodeSpi;
 
 import io.actorboot.spi.io.IoAccount;
 import java.nio.ByteBuffer;
@@ -60,7 +61,7 @@ public final class PendingRequest implements AutoCloseable {
         synchronized (this) {
             refuse();
         }
-        whenStalled.run();
+        NodeSpi.of(route.node).execute(whenStalled);
     }
 
     private void refuse() {

@@ -1,16 +1,17 @@
 package io.actorboot.spring.internal.web;
+import org.jspecify.annotations.Nullable;
 
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spi.io.IoAccount;
 
-/** A large response while it is written, and its account in the node's memory for clients. */
+/** A response while it is written. If it is large, it has an account in the node's memory for clients. */
 public final class PendingResponse implements AutoCloseable {
 
     /** The response to write. Its body may be shared with other clients. */
     public final RenderedResponse response;
 
-    private final IoAccount account;
+    private final @Nullable IoAccount account;
 
     /**
      * Counts the response. If there is no room for it, a request that can safely be repeated gets 503 in its place. For
@@ -19,11 +20,17 @@ public final class PendingResponse implements AutoCloseable {
      * @param cutOff ends the connection
      */
     public PendingResponse(Route route, String method, RenderedResponse rendered, int overhead, Runnable cutOff) {
+        if (!isLarge(rendered)) {
+            account = null;
+            response = rendered;
+            return;
+        }
         account = route.memory.open(route.name, cutOff);
         account.setOverhead(overhead);
         byte[] body = method.equals("GET") || method.equals("HEAD")
                 ? account.tryAddUnsentMessage(rendered.body())
                 : account.addUnsentMessage(rendered.body());
+        route.memory.finishCutOffs();
         response = body == null
                 ? requireNonNull(FailureResponses.responseTo(HttpRejection.busy()))
                 : new RenderedResponse(rendered.status(), rendered.headers(), rendered.contentType(), body);
@@ -39,15 +46,16 @@ public final class PendingResponse implements AutoCloseable {
     }
 
     public void written(Piece piece) {
-        account.wrote(piece.length());
+        if (account != null) {
+            account.wrote(piece.length());
+        }
     }
 
-    public boolean isCutOff() {
-        return account.isClosed();
-    }
 
     @Override
     public void close() {
-        account.close();
+        if (account != null) {
+            account.close();
+        }
     }
 }

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.web;
+import java.io.OutputStream;
 
 import io.actorboot.spring.web.HttpReply;
 import java.io.ByteArrayOutputStream;
@@ -15,7 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
  * request threads must not render large bodies at once. A renderer that may block therefore takes a permit when its
  * body becomes large, and keeps the permit until it is closed.
  */
-public final class ResponseRenderer implements AutoCloseable {
+final class ResponseRenderer implements AutoCloseable {
 
     private static final int LARGE = 64 << 10;
     private static final Semaphore PERMITS = new Semaphore(Runtime.getRuntime().availableProcessors());
@@ -47,7 +48,10 @@ public final class ResponseRenderer implements AutoCloseable {
         };
         byte[] bytes = switch (body) {
             case null -> new byte[0];
-            case byte[] raw -> raw;
+            case byte[] raw -> {
+                growTo(raw.length);
+                yield raw.clone(); // it may be shared with other clients, and the handler may reuse its array
+            }
             case String text -> {
                 growTo(text.length());
                 yield text.getBytes(WebCall.charsetOf(declared));
@@ -61,15 +65,21 @@ public final class ResponseRenderer implements AutoCloseable {
         if (!mayBlock) {
             return json.writeValueAsBytes(value);
         }
-        ByteArrayOutputStream out = new ByteArrayOutputStream() {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        OutputStream out = new OutputStream() {
             @Override
-            public synchronized void write(byte[] bytes, int offset, int length) {
-                growTo(count + length);
-                super.write(bytes, offset, length);
+            public void write(int next) {
+                body.write(next);
+            }
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                growTo(body.size() + length);
+                body.write(bytes, offset, length);
             }
         };
         json.writeValue(out, value);
-        return out.toByteArray();
+        return body.toByteArray();
     }
 
     private void growTo(int size) {

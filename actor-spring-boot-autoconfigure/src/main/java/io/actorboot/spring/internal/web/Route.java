@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.web;
+import java.util.function.Function;
 import java.util.concurrent.TimeUnit;
 import io.actorboot.spi.io.IoMemory;
 
@@ -54,6 +55,7 @@ public final class Route {
     private final CorsConfiguration origins = new CorsConfiguration();
     private final AtomicInteger nextTarget = new AtomicInteger();
     private final AtomicInteger pending = new AtomicInteger();
+    private final UnrenderedReplies unrendered;
     private final AtomicLong nextWarning;
 
     /** Throws {@link IllegalArgumentException} if the route is not valid. */
@@ -66,6 +68,7 @@ public final class Route {
         this.node = node;
         this.json = json;
         this.memory = NodeSpi.of(node).ioMemory();
+        this.unrendered = new UnrenderedReplies(memory.limit());
         this.encoder = new FrameEncoder(spec.type() == WebRoute.Type.WEBSOCKET, json);
         this.name = "the route " + spec.path();
         this.nextWarning = new AtomicLong(NodeSpi.of(node).time().nanoTime());
@@ -146,42 +149,55 @@ public final class Route {
         return StringUtils.startsWithIgnoreCase(contentType, "multipart/");
     }
 
-    public ResponseRenderer blockingRenderer() {
-        return new ResponseRenderer(json, true);
-    }
 
-    /** Calls the target, and blocks until it replies. */
-    public RenderedResponse call(PendingRequest request, ResponseRenderer renderer) {
+    /**
+     * Calls the target, and blocks until it replies. The function counts the response. Until it has returned, the
+     * response is limited like one that is still being rendered.
+     */
+    public PendingResponse call(PendingRequest request, Function<RenderedResponse, PendingResponse> count) {
         ActorRef target = target(request.snapshot());
         WebCall call = admit(request);
-        Object answer;
-        try {
-            answer = target.call(call, Object.class);
-        } catch (RuntimeException | Error e) {
-            release(call, e);
+        Throwable failure = null;
+        try (ResponseRenderer renderer = new ResponseRenderer(json, true)) {
+            Object answer = target.call(call, Object.class);
+            call.answered();
+            return count.apply(render(answer, renderer));
+        } catch (CallTimeoutException e) {
+            failure = e;
             throw e;
+        } finally {
+            release(call, failure);
         }
-        release(call, null);
-        return renderer.render(answer);
     }
 
     /** The future completes on the writer, or on one of the node's threads if the writer is null. */
     public CompletableFuture<RenderedResponse> callAsync(PendingRequest request, @Nullable Executor writer) {
         ActorRef target = target(request.snapshot());
         WebCall call = admit(request);
-        CompletableFuture<@Nullable Object> answer;
+        Executor renderer = requireNonNullElse(writer, NodeSpi.of(node)::execute);
         try {
-            answer = NodeSpi.of(node).callAsync(target, call, requireNonNullElse(writer, NodeSpi.of(node)::execute));
+            return NodeSpi.of(node)
+                    .callAsync(target, call, completion -> {
+                        call.answered();
+                        renderer.execute(completion);
+                    })
+                    .thenApply(answer -> render(answer, new ResponseRenderer(json, false)))
+                    .whenComplete((response, failure) -> release(call, failure));
         } catch (RuntimeException | Error e) {
             release(call, e);
             throw e;
         }
-        return answer.whenComplete((reply, failure) -> release(call, failure))
-                .thenApply(new ResponseRenderer(json, false)::render);
+    }
+
+    private RenderedResponse render(@Nullable Object answer, ResponseRenderer renderer) {
+        RenderedResponse response = renderer.render(answer);
+        unrendered.rendered(response);
+        return response;
     }
 
     private WebCall admit(PendingRequest request) {
         WebCall call = request.toCall();
+        call.countReplyIn(unrendered);
         if (pending.incrementAndGet() > spec.maxPending()) {
             release(call, null);
             throw HttpRejection.busy();
@@ -191,7 +207,7 @@ public final class Route {
 
     private void release(WebCall call, @Nullable Throwable failure) {
         pending.decrementAndGet();
-        call.callEnded(failure instanceof CallTimeoutException);
+        call.callEnded(failure != null && FailureResponses.unwrap(failure) instanceof CallTimeoutException);
     }
 
     /** Rejects a request that cannot become a WebSocket or SSE connection of this route. */

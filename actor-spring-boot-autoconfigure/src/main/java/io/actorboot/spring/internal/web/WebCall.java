@@ -28,11 +28,15 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, Co
     private final IoMemory memory;
     private volatile byte @Nullable [] body;
 
+    /** It is set before the call is made, unless the route is on another node. */
+    private @Nullable UnrenderedReplies unrendered;
+
     // Guarded by this.
     private @Nullable IoAccount account;
     private long countedBytes;
     private int runningHandlers;
     private boolean reachedHandler;
+    private boolean isAnswered;
     private boolean hasEnded;
     private boolean isRefused;
 
@@ -48,6 +52,18 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, Co
         account = owner;
         countedBytes = bytes;
         return this;
+    }
+
+    void countReplyIn(UnrenderedReplies replies) {
+        unrendered = replies;
+    }
+
+    /** Counts the reply as unrendered until {@link #callEnded}. */
+    synchronized void answered() {
+        if (unrendered != null && !isAnswered && !hasEnded) {
+            isAnswered = true;
+            unrendered.add();
+        }
     }
 
     @Override
@@ -66,6 +82,9 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, Co
 
     @Override
     public synchronized void callEnded(boolean timedOut) {
+        if (unrendered != null && isAnswered && !hasEnded) {
+            unrendered.remove();
+        }
         hasEnded = true;
         if (timedOut) {
             drop();
@@ -81,12 +100,17 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, Co
     }
 
     @Override
-    public synchronized void handlerStarted() {
-        if (body == null) {
-            throw isRefused ? HttpRejection.busy() : timedOut();
+    public void handlerStarted() {
+        if (unrendered != null) {
+            unrendered.awaitRoom();
         }
-        reachedHandler = true;
-        runningHandlers++;
+        synchronized (this) {
+            if (body == null) {
+                throw isRefused ? HttpRejection.busy() : timedOut();
+            }
+            reachedHandler = true;
+            runningHandlers++;
+        }
     }
 
     @Override

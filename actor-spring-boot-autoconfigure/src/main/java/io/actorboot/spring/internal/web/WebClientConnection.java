@@ -138,6 +138,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
         if (message instanceof TopicRelay.TopicEvent event && event.event().isReplayed()) {
             return replay(event);
         }
+        route.memory.finishCutOffs();
         OutboundFrame frame = route.encoder.encode(message);
         if (isMailboxTooLarge(ctx, frame.bytes().length)) {
             cutOffWithWarning("is sent more than the node can encode");
@@ -190,9 +191,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
 
     /** Called for each piece of a frame, when the server has taken it. */
     public void written(OutboundFrame frame, Piece piece) {
-        if (!piece.isLast()) {
-            account.wrote(piece.length());
-        } else if (output.written(frame)) {
+        if (output.written(frame, piece)) {
             inBackground(this::flush);
         }
     }

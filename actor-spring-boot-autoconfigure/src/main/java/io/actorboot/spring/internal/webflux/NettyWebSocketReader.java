@@ -67,6 +67,8 @@ final class NettyWebSocketReader extends ChannelDuplexHandler {
                 .addBefore(decoder.name(), null, reader)
                 .addAfter(decoder.name(), null, reader.new DecodedFrames())
                 .addBefore(NettyPipeline.ReactiveBridge, null, reader.new Messages());
+        // Reactor Netty reports the close from this future too, before the handlers hear of it.
+        socket.closeFuture().addListener(closed -> reader.decodeRest());
     }
 
     @Override
@@ -124,13 +126,11 @@ final class NettyWebSocketReader extends ChannelDuplexHandler {
     }
 
     /** What the client sent before it closed the socket is still delivered, as far as there is memory for it. */
-    @Override
-    public void channelInactive(ChannelHandlerContext ctx) {
-        boolean hasMore = true;
+    private void decodeRest() {
+        boolean hasMore = !isDecoding;
         while (hasMore && input.hasRoomForLastMessages()) {
             hasMore = decodeNextFrame();
         }
-        ctx.fireChannelInactive();
     }
 
     @Override

@@ -85,7 +85,8 @@ final class ReactiveCall {
         return Mono.deferContextual(context -> {
             Disposable reading = exchange.getRequest()
                     .getBody()
-                    .doOnNext(this::append)
+                    // With unbounded demand, Reactor Netty would signal a reset twice, which Reactor logs as an error.
+                    .concatMap(buffer -> Mono.fromRunnable(() -> append(buffer)))
                     .doOnDiscard(DataBuffer.class, DataBufferUtils::release)
                     .contextWrite(context)
                     .subscribe(null, this::failed, () -> {
@@ -152,10 +153,9 @@ final class ReactiveCall {
         return Mono.just(request)
                 // Call after the event loop has read its other requests, so that the target wakes once for many.
                 .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
-                .flatMap(whole -> MonoType.<RenderedResponse>call(() -> route.callAsync(whole, writer)))
-                .flatMap(response -> PendingResponse.isLarge(response)
-                        ? ReactiveRoutes.writing(new LargeResponse(response)::write)
-                        : ReactiveRoutes.respond(response));
+                .flatMap(whole -> MonoType.<ResponseWriter>call(
+                        () -> route.callAsync(whole, writer).thenApply(ResponseWriter::new)))
+                .flatMap(response -> ReactiveRoutes.writing(response::write));
     }
 
     /** Sends the whole 503 at once, but ends the exchange only after the rest of the body has been dropped. */
@@ -175,28 +175,36 @@ final class ReactiveCall {
             Mono<DataBuffer> body = Mono.fromSupplier(() -> to.bufferFactory().wrap(busy.body()));
             return to.writeAndFlushWith(Flux.just(body)
                             .concatWith(Mono.fromFuture(bodyEnded, true).then(Mono.empty())))
+                    .onErrorComplete(clientIsGone -> to.isCommitted())
                     .doFinally(how -> close());
         });
     }
 
-    /** Holds a response only until it is counted, because it may then be replaced by an equal one that is shared. */
-    private final class LargeResponse {
+    /** Only this object refers to the response, so that a large body is garbage once an equal one is shared instead. */
+    private final class ResponseWriter {
 
-        private final CompletableFuture<Boolean> cutOff = new CompletableFuture<>();
         private RenderedResponse response;
 
-        LargeResponse(RenderedResponse response) {
+        ResponseWriter(RenderedResponse response) {
             this.response = response;
         }
 
         Mono<Void> write(ServerWebExchange current) {
-            return Mono.using(this::count, counted -> write(current.getResponse(), counted), PendingResponse::close);
+            if (!PendingResponse.isLarge(response)) {
+                return ReactiveRoutes.write(current.getResponse(), response);
+            }
+            CompletableFuture<Boolean> cutOff = new CompletableFuture<>();
+            return Mono.using(
+                    () -> count(() -> cutOff.complete(true)),
+                    counted -> Mono.firstWithSignal(
+                            write(current.getResponse(), counted),
+                            Mono.fromFuture(cutOff, true).then(server.forceClose())),
+                    PendingResponse::close);
         }
 
-        private PendingResponse count() {
+        private PendingResponse count(Runnable cutOff) {
             String method = exchange.getRequest().getMethod().name();
-            PendingResponse counted =
-                    new PendingResponse(route, method, response, server.requestOverhead(), () -> cutOff.complete(true));
+            PendingResponse counted = new PendingResponse(route, method, response, server.requestOverhead(), cutOff);
             response = counted.response;
             return counted;
         }
@@ -204,11 +212,9 @@ final class ReactiveCall {
         private Mono<Void> write(ServerHttpResponse to, PendingResponse counted) {
             ReactiveRoutes.writeHead(to, counted.response);
             to.getHeaders().setContentLength(counted.response.body().length);
-            Flux<DataBuffer> body = server.paced(Flux.fromIterable(counted.pieces()))
+            return to.writeWith(server.paced(Flux.fromIterable(counted.pieces()))
                     .doOnNext(counted::written)
-                    .map(piece -> to.bufferFactory().wrap(piece.buffer()));
-            return Mono.firstWithSignal(
-                    to.writeWith(body), Mono.fromFuture(cutOff, true).then(Mono.fromRunnable(server::forceClose)));
+                    .map(piece -> to.bufferFactory().wrap(piece.buffer())));
         }
     }
 }

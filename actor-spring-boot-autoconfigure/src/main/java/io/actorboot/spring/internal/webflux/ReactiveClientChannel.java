@@ -133,7 +133,7 @@ final class ReactiveClientChannel implements ClientChannel {
         return Mono.firstWithSignal(
                 work,
                 Mono.fromFuture(aborted, true)
-                        .flatMap(isAborted -> isAborted ? Mono.<Void>fromRunnable(server::forceClose) : Mono.<Void>never()));
+                        .flatMap(isAborted -> isAborted ? server.forceClose() : Mono.<Void>never()));
     }
 
     /** Called when the connection has ended normally, so that a later abort does nothing. */
@@ -156,8 +156,9 @@ final class ReactiveClientChannel implements ClientChannel {
 
     @Override
     public void abort() {
-        aborted.complete(true);
-        var unused = frames.tryEmitComplete();
+        if (!aborted.complete(true)) {
+            var unused = frames.tryEmitComplete();
+        }
     }
 
     /** Takes the whole messages and the failure of a session, unless the server passes them on by itself. */

@@ -63,7 +63,7 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         return ServerResponse.ok().build((exchange, context) -> write.apply(exchange));
     }
 
-    static Mono<ServerResponse> respond(RenderedResponse response) {
+    private static Mono<ServerResponse> respond(RenderedResponse response) {
         return writing(exchange -> write(exchange.getResponse(), response));
     }
 

@@ -1,4 +1,7 @@
 package io.actorboot.spring.internal.webflux;
+import org.springframework.web.reactive.socket.server.upgrade.StandardWebSocketUpgradeStrategy;
+import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
+import reactor.core.publisher.Mono;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
@@ -40,8 +43,10 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return null;
     }
 
-    /** Closes the socket without writing the buffered data. */
-    void forceClose() {}
+    /** Ends an exchange early, and closes the socket without writing the buffered data. */
+    Mono<Void> forceClose() {
+        return Mono.empty();
+    }
 
     /** Passes each piece on when the server has written the earlier ones. A servlet container asks for one at a time. */
     <T> Flux<T> paced(Flux<T> pieces) {
@@ -49,7 +54,11 @@ sealed class ReactiveServer permits ReactorNettyServer {
     }
 
     WebSocketService webSocketService(WebRoute route) {
-        return new HandshakeWebSocketService();
+        HandshakeWebSocketService service = new HandshakeWebSocketService();
+        // Spring chooses by the class path, where Reactor Netty may be only for WebClient.
+        return HAS_NETTY && service.getUpgradeStrategy() instanceof ReactorNettyRequestUpgradeStrategy
+                ? new HandshakeWebSocketService(new StandardWebSocketUpgradeStrategy())
+                : service;
     }
 
     /** Passes the client's messages straight to the input from here on, if the server allows that. */

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.webflux;
+import reactor.core.scheduler.Schedulers;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
@@ -62,11 +63,15 @@ final class ReactorNettyServer extends ReactiveServer {
         return socket.eventLoop();
     }
 
+    /** It runs on the event loop, because ending the exchange on another thread would race with the close. */
     @Override
-    void forceClose() {
-        // Close from the head of the pipeline, to skip a handler that would wait to write a close frame.
-        var head = socket.pipeline().firstContext();
-        var unused = head == null ? socket.close() : head.close();
+    Mono<Void> forceClose() {
+        return Mono.<Void>fromRunnable(() -> {
+                    // Close from the head of the pipeline, to skip a handler that would wait to write a close frame.
+                    var head = socket.pipeline().firstContext();
+                    var unused = head == null ? socket.close() : head.close();
+                })
+                .subscribeOn(Schedulers.fromExecutor(socket.eventLoop()));
     }
 
     /** Reactor Netty asks for over a hundred buffers at once, and copies them all to direct memory. */

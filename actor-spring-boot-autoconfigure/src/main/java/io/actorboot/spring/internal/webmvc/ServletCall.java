@@ -8,9 +8,7 @@ import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingRequest;
 import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.Piece;
-import io.actorboot.spring.internal.web.RenderedResponse;
 import io.actorboot.spring.internal.web.RequestSnapshot;
-import io.actorboot.spring.internal.web.ResponseRenderer;
 import io.actorboot.spring.internal.web.Route;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -42,6 +40,7 @@ final class ServletCall {
     // Guarded by this.
     private @Nullable Thread writer;
     private boolean answered;
+    private boolean isCutOff;
 
     ServletCall(Route route, HttpServletRequest in, HttpServletResponse out) {
         this.route = route;
@@ -53,7 +52,7 @@ final class ServletCall {
         PendingRequest request =
                 new PendingRequest(route, snapshot, in.getContentLengthLong(), Overhead.SERVLET_REQUEST, this::stalled);
         boolean isHandedOver = false;
-        PendingResponse large;
+        PendingResponse reply;
         try {
             if (!readBody(request)) {
                 return;
@@ -64,14 +63,21 @@ final class ServletCall {
                     return;
                 }
             }
-            large = callAndWriteIfSmall(request);
+            reply = route.call(
+                    request,
+                    rendered ->
+                            new PendingResponse(route, in.getMethod(), rendered, Overhead.SERVLET_REQUEST, this::cutOff));
         } finally {
             if (!isHandedOver) {
                 request.close();
             }
         }
-        if (large != null) {
-            write(large);
+        try (reply) {
+            if (PendingResponse.isLarge(reply.response)) {
+                writeInPieces(reply);
+            } else {
+                ServletRoutes.write(out, reply.response);
+            }
         }
     }
 
@@ -147,47 +153,40 @@ final class ServletCall {
         }
     }
 
-    /** Returns the response if it is large. It is then counted, and the answer that it was made from is garbage. */
-    private @Nullable PendingResponse callAndWriteIfSmall(PendingRequest request) throws IOException {
-        RenderedResponse response;
-        try (ResponseRenderer renderer = route.blockingRenderer()) {
-            response = route.call(request, renderer);
-            if (PendingResponse.isLarge(response)) {
-                return new PendingResponse(route, in.getMethod(), response, Overhead.SERVLET_REQUEST, this::cutOff);
-            }
-        }
-        ServletRoutes.write(out, response);
-        return null;
-    }
 
-    private void write(PendingResponse large) throws IOException {
-        try (large) {
-            synchronized (this) {
-                writer = Thread.currentThread();
-            }
+    private void writeInPieces(PendingResponse large) throws IOException {
+        try {
+            beginWrite();
             ServletRoutes.writeHead(out, large.response);
             for (Piece piece : large.pieces()) {
-                if (large.isCutOff()) {
-                    throw new IOException("the client does not read, and is cut off");
-                }
                 out.getOutputStream().write(piece.whole(), piece.from(), piece.length());
                 large.written(piece);
             }
         } finally {
-            synchronized (this) {
-                if (writer == null) {
-                    Thread.interrupted();
-                }
-                writer = null;
-            }
+            endWrite();
         }
     }
 
+    private synchronized void beginWrite() {
+        writer = Thread.currentThread();
+        if (isCutOff) {
+            cutOff();
+        }
+    }
+
+    private synchronized void endWrite() {
+        writer = null;
+        if (isCutOff) {
+            Thread.interrupted();
+        }
+    }
+
+    /** The interrupt ends a write of HTTP/2, or of another container. */
     private synchronized void cutOff() {
+        isCutOff = true;
         if (writer != null) {
             new TomcatSocket(in).shutDown();
             writer.interrupt();
-            writer = null;
         }
     }
 }
