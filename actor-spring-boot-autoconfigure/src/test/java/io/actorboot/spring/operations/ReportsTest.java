@@ -104,6 +104,14 @@ class ReportsTest extends ShopTestBase {
     }
 
     @Test
+    void theMemoryForClientsHasMeters() {
+        assertThat(scrape())
+                .contains("actor_io_memory_used_bytes 0.0", "actor_io_memory_limit_bytes ")
+                .contains("actor_io_overhead_used_bytes 0.0", "actor_io_overhead_limit_bytes ")
+                .contains("actor_io_refused_total 0.0", "actor_io_cut_off_total 0.0");
+    }
+
+    @Test
     void aCrashShowsWithItsStackAfterItsProcessHasGone() {
         ActorRef worker = node.spawn(Doomed::new, SpawnOptions.named("doomed"));
         catchThrowable(() -> worker.call("one", Integer.class));

@@ -1,4 +1,9 @@
 package io.actorboot.spring.web;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.NodeSpi;
+import org.junit.jupiter.params.provider.ValueSource;
+import java.util.Random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -77,6 +82,45 @@ class HttpRouteTest extends WebTestBase {
         assertThat(post("/desk/bytes", "application/x-www-form-urlencoded", "a=1&b".getBytes(StandardCharsets.UTF_8))
                         .body())
                 .isEqualTo("a=1&b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aLargeBodyAndItsEchoArriveUnchanged(boolean chunked) {
+        byte[] bytes = new byte[1_234_567];
+        new Random(1).nextBytes(bytes);
+        HttpRequest.BodyPublisher whole = HttpRequest.BodyPublishers.ofByteArray(bytes);
+        HttpRequest post = request("/secure/bytes")
+                .header("Authorization", basic("ada"))
+                .POST(chunked ? HttpRequest.BodyPublishers.fromPublisher(whole) : whole)
+                .build();
+
+        HttpResponse<byte[]> echo =
+                CLIENT.sendAsync(post, HttpResponse.BodyHandlers.ofByteArray()).join();
+
+        assertThat(echo.body()).isEqualTo(bytes);
+        assertThat(echo.headers().allValues("Content-Length")).containsExactly("1234567");
+    }
+
+    @Test
+    void aRequestForWhichThereIsNoMemoryGetsItsWhole503BeforeItHasSentItsBody() throws IOException {
+        IoMemory memory = NodeSpi.of(node).ioMemory();
+        IoAccount others = memory.open("others", () -> {});
+        others.addUnhandled(memory.limit());
+        try (Socket socket = raw("POST", "/quick/bytes", "Content-Length: 9000000")) {
+            String head = head(socket);
+
+            assertThat(head).startsWith("HTTP/1.1 503").containsIgnoringCase("Retry-After: 1");
+            assertThat(head).containsIgnoringCase("X-Content-Type-Options: nosniff");
+            int length = Integer.parseInt(head.replaceAll("(?si).*Content-Length: (\\d+).*", "$1"));
+            assertThat(socket.getInputStream().readNBytes(length)).asString().contains("is busy");
+            assertThat(send(request("/rooms/full").header("Accept", "text/event-stream"))
+                            .statusCode())
+                    .isEqualTo(503);
+        } finally {
+            others.removeUnhandled(memory.limit());
+            others.close();
+        }
     }
 
     @ParameterizedTest

@@ -1,4 +1,8 @@
 package io.actorboot.spring.web;
+import io.actorboot.ProcessSignal;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.NodeSpi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -48,6 +52,7 @@ class RemoteTargetTest {
         List<String> routes = List.of(
                 "path=/desk/{what} target=desk",
                 "path=/secure/{what} target=desk",
+                "path=/stuck target=stuck timeout=2s",
                 "path=/rooms/{room} type=websocket target=room key={room}",
                 "path=/rooms/{room} type=sse target=room key={room}",
                 "path=/prices type=sse topic=prices-eu");
@@ -68,7 +73,7 @@ class RemoteTargetTest {
     private static void startBack() {
         back = new SpringApplicationBuilder(WebApp.class)
                 .web(WebApplicationType.NONE)
-                .properties(Networks.node("back"))
+                .properties(Networks.node("back", "actor.node.io-memory=4MB"))
                 .run();
         WebTestBase.journal = back.getBean("journal", BlockingQueue.class);
     }
@@ -191,6 +196,39 @@ class RemoteTargetTest {
         back.getBean(ActorNode.class).ref("ticker").call("42", Object.class);
 
         assertThat(WebTestBase.event(lines)).contains("data: 42");
+    }
+
+    @Test
+    void aBodyCountsOnTheTargetsNodeUntilItsCallHasTimedOut() {
+        ActorNode other = back.getBean(ActorNode.class);
+        IoMemory memory = NodeSpi.of(other).ioMemory();
+        ActorRef stuck = other.spawn(() -> new Actor() {}, SpawnOptions.named("stuck"));
+        other.signal(stuck, ProcessSignal.PAUSE);
+        HttpRequest post = WebTestBase.request("/stuck")
+                .POST(HttpRequest.BodyPublishers.ofByteArray(new byte[1_500_000]))
+                .build();
+
+        var waiting = WebTestBase.CLIENT.sendAsync(post, HttpResponse.BodyHandlers.discarding());
+
+        WebTestBase.eventually(() -> assertThat(memory.used()).isGreaterThan(1_500_000));
+        assertThat(waiting.join().statusCode()).isEqualTo(504);
+        WebTestBase.eventually(() -> assertThat(memory.used()).isZero());
+        other.kill(stuck);
+    }
+
+    @Test
+    void aRequestForWhichTheTargetsNodeHasNoMemoryGets503() {
+        String body = "x".repeat(1_000_000);
+        IoAccount others = NodeSpi.of(back.getBean(ActorNode.class)).ioMemory().open("others", () -> {});
+        others.addUnhandled(3 << 20);
+        try {
+            assertThat(post("/desk/text", body).statusCode()).isEqualTo(503);
+        } finally {
+            others.removeUnhandled(3 << 20);
+            others.close();
+        }
+
+        assertThat(post("/desk/text", body).body()).isEqualTo(body);
     }
 
     @Test

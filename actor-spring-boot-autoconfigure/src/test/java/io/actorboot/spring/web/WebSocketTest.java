@@ -1,4 +1,9 @@
 package io.actorboot.spring.web;
+import java.util.Arrays;
+import io.netty.channel.epoll.Epoll;
+import org.springframework.boot.WebApplicationType;
+import java.util.ArrayList;
+import java.util.Random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -101,6 +106,74 @@ class WebSocketTest extends WebTestBase {
 
         assertThat(client.next()).isEqualTo("close 4003 banned");
         assertThatIllegalArgumentException().isThrownBy(() -> new WebSocketClose(1006, ""));
+    }
+
+    @Test
+    void aLargeMessageArrivesWholeAlthoughItIsWrittenInPieces() {
+        Client client = enter("pieces");
+        ActorRef connection = connected("pieces").connection();
+        String text = "aé€😀\uFFFD".repeat(7_000);
+        byte[] bytes = new byte[200_000];
+        new Random(1).nextBytes(bytes);
+
+        client.socket.sendText(text, true).join();
+        assertThat(client.next()).isEqualTo(text);
+        connection.send(bytes);
+
+        ByteBuffer received = ByteBuffer.allocate(bytes.length);
+        while (received.hasRemaining()) {
+            received.put((ByteBuffer) client.next());
+        }
+        assertThat(received.array()).isEqualTo(bytes);
+    }
+
+    @Test
+    void anObjectThatIsChangedAndSentAgainIsEncodedAgain() {
+        Client client = enter("changed");
+        ActorRef connection = connected("changed").connection();
+        List<String> texts = new ArrayList<>(List.of("x".repeat(2_000)));
+
+        connection.send(texts);
+        assertThat(client.next()).asString().endsWith("x\"]");
+        texts.add("y");
+        connection.send(texts);
+
+        assertThat(client.next()).asString().endsWith("\"y\"]");
+    }
+
+    @Test
+    void aSenderThatReusesItsArrayDoesNotChangeWhatAnotherClientGets() throws IOException {
+        int size = 12_000_000;
+        byte[] reused = new byte[size];
+        try (Socket first = rawWebSocket("/rooms/reuse1");
+                Socket second = rawWebSocket("/rooms/reuse2")) {
+            sendAndReadSome(first, connected("reuse1").connection(), reused);
+            sendAndReadSome(second, connected("reuse2").connection(), new byte[size]);
+
+            Arrays.fill(reused, (byte) '#');
+
+            byte[] rest = second.getInputStream().readNBytes(size - 100_000);
+            assertThat(new String(rest, StandardCharsets.ISO_8859_1).indexOf("####"))
+                    .isNegative();
+        }
+    }
+
+    private static void sendAndReadSome(Socket client, ActorRef connection, byte[] message) throws IOException {
+        connection.send(message);
+        head(client);
+        client.getInputStream().skipNBytes(100_000);
+    }
+
+    @Test
+    void aMessageThatIsBeingWrittenDoesNotCountAgainstTheWriteBuffer() throws IOException {
+        try (Socket socket = rawWebSocket("/rooms/busy-reading")) {
+            ActorRef connection = connected("busy-reading").connection();
+            sendAndReadSome(socket, connection, new byte[12_000_000]);
+
+            connection.send("next");
+
+            eventually(() -> assertThat(node.inspect(connection)).containsEntry("waitingBytes", "4"));
+        }
     }
 
     @Test
@@ -283,6 +356,30 @@ class WebSocketTest extends WebTestBase {
 
             endOf(connection);
             assertThat(journal).filteredOn("note"::equals).hasSize(100);
+        }
+    }
+
+    @Test
+    void whatAClientSendsToABusyTargetBeforeItLeavesIsNotLost() throws IOException {
+        try (Socket socket = rawWebSocket("/rooms/leaves")) {
+            head(socket);
+            ActorRef connection = connected("leaves").connection();
+            HexFormat hex = HexFormat.of();
+            socket.getOutputStream().write(hex.parseHex("818400000000" + hex.formatHex("hold".getBytes(StandardCharsets.UTF_8))));
+            CountDownLatch release = noted(CountDownLatch.class, any -> true);
+            journal.removeIf("note"::equals);
+            String note = "818400000000" + hex.formatHex("note".getBytes(StandardCharsets.UTF_8));
+
+            socket.getOutputStream().write(hex.parseHex(note.repeat(100) + "888000000000"));
+            socket.shutdownOutput();
+            if (stack == WebApplicationType.REACTIVE && Epoll.isAvailable()) {
+                node.whenExited(connection).join(); // epoll reports the end of a socket that is not being read
+            }
+            release.countDown();
+
+            assertThat(endOf(connection).isNormal()).isTrue();
+            assertThat(journal).filteredOn("note"::equals).hasSize(100);
+            journal.removeIf("note"::equals);
         }
     }
 

@@ -1,4 +1,6 @@
 package io.actorboot.spring.web;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.NodeSpi;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -101,7 +103,9 @@ abstract class WebTestBase {
 
     @AfterParameterizedClassInvocation
     static void stop() {
+        IoMemory memory = NodeSpi.of(node).ioMemory();
         context.close();
+        eventually(() -> assertThat(List.of(memory.used(), memory.overhead())).containsOnly(0L));
     }
 
     static void eventually(ThrowingRunnable assertion) {
