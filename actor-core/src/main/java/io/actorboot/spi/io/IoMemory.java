@@ -275,8 +275,8 @@ public final class IoMemory {
                 return;
             }
         }
-        executor.execute(() ->
-                log.warn("{} Refused so far: {}. Cut off so far: {}.", text, refusedCount(), cutOffCount()));
+        executor.execute(
+                () -> log.warn("{} Refused so far: {}. Cut off so far: {}.", text, refusedCount(), cutOffCount()));
     }
 
     /**

@@ -1,10 +1,10 @@
 package io.actorboot.spi.io;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.Queue;
 
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;

@@ -52,7 +52,8 @@ class IoMemoryModelTest {
             }
         }
         assertThat(memory.used())
-                .isEqualTo(held + distinct.stream().mapToLong(bytes -> bytes.length).sum());
+                .isEqualTo(held
+                        + distinct.stream().mapToLong(bytes -> bytes.length).sum());
     }
 
     /** One route's handler is blocked for the first ten seconds, and in every other run one sender stalls. */
@@ -60,8 +61,9 @@ class IoMemoryModelTest {
     @MethodSource("seeds")
     void everyMessageIsReceivedAndTheUseStaysBounded(int seed) {
         Random random = new Random(seed);
-        List<Client> clients =
-                IntStream.range(0, CLIENTS).mapToObj(n -> new Client("/" + n % 3)).toList();
+        List<Client> clients = IntStream.range(0, CLIENTS)
+                .mapToObj(n -> new Client("/" + n % 3))
+                .toList();
         Client stalls = seed % 2 == 0 ? clients.getLast() : null;
         long peak = 0;
 
@@ -91,8 +93,9 @@ class IoMemoryModelTest {
     @MethodSource("seeds")
     void onlyClientsThatDoNotReadAreCutOffAndTheUseStaysBounded(int seed) {
         Random random = new Random(seed);
-        List<Client> clients =
-                IntStream.range(0, CLIENTS).mapToObj(n -> new Client("/" + n % 3)).toList();
+        List<Client> clients = IntStream.range(0, CLIENTS)
+                .mapToObj(n -> new Client("/" + n % 3))
+                .toList();
         List<Client> reading = clients.subList(0, 1 + random.nextInt(5));
         int size = 2_000 + random.nextInt(30_000);
 

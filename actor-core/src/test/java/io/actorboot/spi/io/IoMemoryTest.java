@@ -321,7 +321,8 @@ class IoMemoryTest {
 
     @Test
     void aboveTheBudgetStalledClientsAreCutOffAtOnceAndBeforeAnyThatKeepsUp() {
-        List<Client> stalled = IntStream.range(0, 40).mapToObj(any -> unsent(MB)).toList();
+        List<Client> stalled =
+                IntStream.range(0, 40).mapToObj(any -> unsent(MB)).toList();
         time.advanceWithoutTimers(Duration.ofSeconds(1));
 
         Client healthy = unsent(25 * MB);
@@ -386,9 +387,12 @@ class IoMemoryTest {
     void aMessageThatCanBeRefusedIsRefusedOnlyIfItNeedsRoom() {
         partial(45 * MB);
 
-        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 1))).isNotNull();
-        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 1))).isNotNull();
-        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 2))).isNull();
+        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 1)))
+                .isNotNull();
+        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 1)))
+                .isNotNull();
+        assertThat(new Client("/a").account.tryAddUnsentMessage(message(2 * MB, 2)))
+                .isNull();
     }
 
     @Test

@@ -1,8 +1,4 @@
 package io.actorboot.spring.web;
-import io.actorboot.ProcessSignal;
-import io.actorboot.spi.io.IoAccount;
-import io.actorboot.spi.io.IoMemory;
-import io.actorboot.spi.NodeSpi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,8 +7,12 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
 import io.actorboot.io.Connected;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.network.Networks;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;

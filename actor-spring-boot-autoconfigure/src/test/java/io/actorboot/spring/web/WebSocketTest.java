@@ -1,9 +1,4 @@
 package io.actorboot.spring.web;
-import java.util.Arrays;
-import io.netty.channel.epoll.Epoll;
-import org.springframework.boot.WebApplicationType;
-import java.util.ArrayList;
-import java.util.Random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -16,6 +11,7 @@ import io.actorboot.io.Connected;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.Disconnected;
 import io.actorboot.spi.inspect.NodeInspector;
+import io.netty.channel.epoll.Epoll;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.Socket;
@@ -24,9 +20,12 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.Principal;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -37,6 +36,7 @@ import java.util.zip.Deflater;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.WebApplicationType;
 
 class WebSocketTest extends WebTestBase {
 
@@ -365,7 +365,8 @@ class WebSocketTest extends WebTestBase {
             head(socket);
             ActorRef connection = connected("leaves").connection();
             HexFormat hex = HexFormat.of();
-            socket.getOutputStream().write(hex.parseHex("818400000000" + hex.formatHex("hold".getBytes(StandardCharsets.UTF_8))));
+            socket.getOutputStream()
+                    .write(hex.parseHex("818400000000" + hex.formatHex("hold".getBytes(StandardCharsets.UTF_8))));
             CountDownLatch release = noted(CountDownLatch.class, any -> true);
             journal.removeIf("note"::equals);
             String note = "818400000000" + hex.formatHex("note".getBytes(StandardCharsets.UTF_8));

@@ -1,6 +1,4 @@
 package io.actorboot.spring.web;
-import io.actorboot.spi.io.IoMemory;
-import io.actorboot.spi.NodeSpi;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -13,6 +11,8 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.IoMemory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;

@@ -1,5 +1,4 @@
 package io.actorboot.spring.internal.config;
-import org.springframework.util.unit.DataSize;
 
 import static io.actorboot.spring.internal.config.PropertyChecks.require;
 import static io.actorboot.spring.internal.config.PropertyChecks.requirePositive;
@@ -18,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
 
 /**
  * The {@code actor} properties. A key that is not known here stops the start.
@@ -148,7 +148,11 @@ public record ActorProperties(
             requirePositive(prefix + ".stop-timeout", stopTimeout);
             requirePositive(prefix + ".idle-timeout", idleTimeout);
             require(prefix + ".max-active", maxActive, n -> n >= 0, "a positive number, or 0 for no limit");
-            require(prefix + ".max-concurrent-starts", maxConcurrentStarts, n -> n >= 0, "a positive number, or 0 for a limit that adapts");
+            require(
+                    prefix + ".max-concurrent-starts",
+                    maxConcurrentStarts,
+                    n -> n >= 0,
+                    "a positive number, or 0 for a limit that adapts");
             require(prefix + ".max-steps", maxSteps, n -> n > 0, "a positive number");
             require(prefix + ".budget", budget, n -> n > 0, "a positive number");
         }

@@ -1,25 +1,25 @@
 package io.actorboot.spring.internal.metrics;
-import io.micrometer.core.instrument.binder.BaseUnits;
-import java.util.function.Supplier;
-import io.actorboot.spi.io.IoMemory;
-import io.actorboot.spi.NodeSpi;
 
 import io.actorboot.ActorNode;
 import io.actorboot.DeadLetter;
 import io.actorboot.NodeStats;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessState;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.actorboot.supervision.ApplicationInfo;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
 /**

@@ -44,7 +44,8 @@ final class ClientOutput {
 
     /** Only frames whose writing has not begun count, so a single large message never exceeds the limit. */
     boolean isFull() {
-        return waitingFrames.get() >= route.spec.writeBufferMessages() || waitingBytes.get() >= route.spec.writeBuffer();
+        return waitingFrames.get() >= route.spec.writeBufferMessages()
+                || waitingBytes.get() >= route.spec.writeBuffer();
     }
 
     /** Returns false if the client has been cut off. */

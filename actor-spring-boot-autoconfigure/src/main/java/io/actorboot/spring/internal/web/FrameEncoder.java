@@ -43,11 +43,13 @@ final class FrameEncoder {
         if (known != null && bytes != null) {
             return new OutboundFrame(known.kind, bytes, true);
         }
-        Object message = id == null ? source : (source instanceof SseEvent given ? given : SseEvent.of(source)).withId(id);
+        Object message =
+                id == null ? source : (source instanceof SseEvent given ? given : SseEvent.of(source)).withId(id);
         OutboundFrame frame = OutboundFrame.of(message, isWebSocket, json);
         if (frame.bytes().length >= SMALLEST_REMEMBERED) {
             recent.set(
-                    slot, new Encoded(new WeakReference<>(source), id, frame.kind(), new WeakReference<>(frame.bytes())));
+                    slot,
+                    new Encoded(new WeakReference<>(source), id, frame.kind(), new WeakReference<>(frame.bytes())));
         }
         return frame;
     }

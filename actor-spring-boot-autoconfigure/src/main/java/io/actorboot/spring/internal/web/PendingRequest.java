@@ -1,6 +1,6 @@
 package io.actorboot.spring.internal.web;
-import io.actorboot.spi.NodeSpi;
 
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.IoAccount;
 import java.nio.ByteBuffer;
 import java.time.Duration;

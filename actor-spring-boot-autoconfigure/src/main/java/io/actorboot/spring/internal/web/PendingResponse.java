@@ -1,9 +1,9 @@
 package io.actorboot.spring.internal.web;
-import org.jspecify.annotations.Nullable;
 
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spi.io.IoAccount;
+import org.jspecify.annotations.Nullable;
 
 /** A response while it is written. If it is large, it has an account in the node's memory for clients. */
 public final class PendingResponse implements AutoCloseable {
@@ -50,7 +50,6 @@ public final class PendingResponse implements AutoCloseable {
             account.wrote(piece.length());
         }
     }
-
 
     @Override
     public void close() {

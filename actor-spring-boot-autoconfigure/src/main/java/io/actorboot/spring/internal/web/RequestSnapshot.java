@@ -32,7 +32,6 @@ public class RequestSnapshot implements ConnectionInfo {
     private Map<String, List<String>> query;
     private Map<String, List<String>> headers;
 
-    
     private final @Nullable Principal principal;
     private final @Nullable InetSocketAddress remote;
     private final @Nullable InetSocketAddress local;

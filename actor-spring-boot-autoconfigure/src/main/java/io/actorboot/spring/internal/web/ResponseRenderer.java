@@ -1,8 +1,8 @@
 package io.actorboot.spring.internal.web;
-import java.io.OutputStream;
 
 import io.actorboot.spring.web.HttpReply;
 import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;

@@ -1,7 +1,4 @@
 package io.actorboot.spring.internal.web;
-import java.util.function.Function;
-import java.util.concurrent.TimeUnit;
-import io.actorboot.spi.io.IoMemory;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -11,12 +8,15 @@ import io.actorboot.CallTimeoutException;
 import io.actorboot.Topic;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.web.WebRoute;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -148,7 +148,6 @@ public final class Route {
     public static boolean isMultipart(@Nullable String contentType) {
         return StringUtils.startsWithIgnoreCase(contentType, "multipart/");
     }
-
 
     /**
      * Calls the target, and blocks until it replies. The function counts the response. Until it has returned, the

@@ -15,7 +15,6 @@ import io.actorboot.Topic;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.spi.LabeledMessage;
-import io.actorboot.spring.web.SseEvent;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

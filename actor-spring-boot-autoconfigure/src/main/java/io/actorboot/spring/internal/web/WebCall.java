@@ -1,10 +1,10 @@
 package io.actorboot.spring.internal.web;
-import io.actorboot.spi.io.IoAccount;
-import io.actorboot.spi.io.IoMemory;
-import io.actorboot.spi.CountedRequest;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.spi.CountedRequest;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.transport.ShapedReply;
 import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.HttpReply;

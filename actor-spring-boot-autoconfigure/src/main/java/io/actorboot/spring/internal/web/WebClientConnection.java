@@ -1,6 +1,4 @@
 package io.actorboot.spring.internal.web;
-import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.spi.io.IoAccount;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -14,6 +12,8 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spring.web.WebRoute;
 import io.actorboot.spring.web.WebSocketClose;
 import java.time.Duration;
@@ -38,7 +38,6 @@ import org.springframework.util.StringUtils;
  * after every message that was received.
  */
 public abstract sealed class WebClientConnection implements MetaProcess {
-
 
     /** {@code X-Accel-Buffering} stops nginx from buffering the events. */
     public static final Map<String, String> SSE_HEADERS = Map.of(

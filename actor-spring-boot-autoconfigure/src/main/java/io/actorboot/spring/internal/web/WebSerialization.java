@@ -1,5 +1,4 @@
 package io.actorboot.spring.internal.web;
-import io.actorboot.spi.NodeSpi;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +6,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.RemoteMessage;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spring.internal.context.RejectionMarker;
 import io.actorboot.spring.web.HttpReply;
@@ -44,7 +44,11 @@ public final class WebSerialization {
                 WebCall.class,
                 CallForm.class,
                 call -> new CallForm(RequestForm.of(call), call.bodyBytes()),
-                form -> new WebCall(form.facts().toSnapshot(), form.body(), json, NodeSpi.of(node).ioMemory()));
+                form -> new WebCall(
+                        form.facts().toSnapshot(),
+                        form.body(),
+                        json,
+                        NodeSpi.of(node).ioMemory()));
         network.substitute(
                 "actorboot.web.facts",
                 RequestSnapshot.class,

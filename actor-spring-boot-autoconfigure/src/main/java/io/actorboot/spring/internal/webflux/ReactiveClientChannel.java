@@ -1,20 +1,18 @@
 package io.actorboot.spring.internal.webflux;
-import org.springframework.core.io.buffer.DataBufferFactory;
-import java.util.concurrent.atomic.AtomicBoolean;
-import reactor.core.scheduler.Schedulers;
-import java.util.concurrent.Executor;
-import io.actorboot.spring.internal.web.Piece;
-
 
 import io.actorboot.ExitStatus;
 import io.actorboot.spring.internal.web.ClientChannel;
 import io.actorboot.spring.internal.web.OutboundFrame;
+import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.web.WebSocketClose;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.reactivestreams.Subscription;
 import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.reactive.socket.CloseStatus;
 import org.springframework.web.reactive.socket.WebSocketMessage;
@@ -24,13 +22,13 @@ import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * Writes to a WebSocket or SSE client on WebFlux. Frames go into an unbounded sink, from which the server takes them as
  * fast as it can write. The connection limits how many frames wait there.
  */
 final class ReactiveClientChannel implements ClientChannel {
-
 
     private final WebClientConnection connection;
     private final ReactiveServer server;

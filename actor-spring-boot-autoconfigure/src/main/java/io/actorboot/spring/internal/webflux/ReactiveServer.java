@@ -1,7 +1,4 @@
 package io.actorboot.spring.internal.webflux;
-import org.springframework.web.reactive.socket.server.upgrade.StandardWebSocketUpgradeStrategy;
-import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
-import reactor.core.publisher.Mono;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
@@ -13,8 +10,11 @@ import org.springframework.util.ClassUtils;
 import org.springframework.web.reactive.socket.WebSocketMessage;
 import org.springframework.web.reactive.socket.server.WebSocketService;
 import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
+import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
+import org.springframework.web.reactive.socket.server.upgrade.StandardWebSocketUpgradeStrategy;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /**
  * What the server under WebFlux can do for one exchange. The methods here are for a servlet container, and
@@ -48,7 +48,7 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return Mono.empty();
     }
 
-    /** Passes each piece on when the server has written the earlier ones. A servlet container asks for one at a time. */
+    /** Passes each piece on when the earlier ones are written. A servlet container asks for one at a time. */
     <T> Flux<T> paced(Flux<T> pieces) {
         return pieces;
     }

@@ -1,5 +1,4 @@
 package io.actorboot.spring.internal.webflux;
-import reactor.core.scheduler.Schedulers;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
@@ -27,13 +26,15 @@ import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyReques
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.netty.Connection;
 import reactor.netty.http.server.WebsocketServerSpec;
 
 /** The features that only Reactor Netty has. This class is loaded only if Reactor Netty is present. */
 final class ReactorNettyServer extends ReactiveServer {
 
-    private static final WriteBufferWaterMark LESS_THAN_A_PIECE = new WriteBufferWaterMark(Piece.SIZE / 4, Piece.SIZE / 2);
+    private static final WriteBufferWaterMark LESS_THAN_A_PIECE =
+            new WriteBufferWaterMark(Piece.SIZE / 4, Piece.SIZE / 2);
 
     private final Channel socket;
 

@@ -1,8 +1,8 @@
 package io.actorboot.spring.internal.webmvc;
-import io.actorboot.spring.internal.web.Piece;
 
 import io.actorboot.spring.internal.web.ClientChannel;
 import io.actorboot.spring.internal.web.OutboundFrame;
+import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.web.WebSocketClose;
 import java.io.IOException;

@@ -65,8 +65,8 @@ final class ServletCall {
             }
             reply = route.call(
                     request,
-                    rendered ->
-                            new PendingResponse(route, in.getMethod(), rendered, Overhead.SERVLET_REQUEST, this::cutOff));
+                    rendered -> new PendingResponse(
+                            route, in.getMethod(), rendered, Overhead.SERVLET_REQUEST, this::cutOff));
         } finally {
             if (!isHandedOver) {
                 request.close();
@@ -137,7 +137,9 @@ final class ServletCall {
     /** The body is already dropped. If the client sends no more, this answers it and frees the request's thread. */
     @SuppressWarnings("EmptyCatch")
     private void stalled() {
-        bodyRead.copy().completeOnTimeout(false, GRACE_SECONDS, TimeUnit.SECONDS).join();
+        bodyRead.copy()
+                .completeOnTimeout(false, GRACE_SECONDS, TimeUnit.SECONDS)
+                .join();
         synchronized (this) {
             TomcatSocket socket = bodyRead.isDone() ? null : new TomcatSocket(in);
             if (socket != null && socket.isFound()) {
@@ -152,7 +154,6 @@ final class ServletCall {
             }
         }
     }
-
 
     private void writeInPieces(PendingResponse large) throws IOException {
         try {

@@ -1,10 +1,10 @@
 package io.actorboot.spring.internal.webmvc;
-import io.actorboot.spring.internal.web.Overhead;
 
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spring.internal.web.FailureResponses;
 import io.actorboot.spring.internal.web.HttpRejection;
+import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.RenderedResponse;
 import io.actorboot.spring.internal.web.RequestSnapshot;
 import io.actorboot.spring.internal.web.Route;
@@ -116,7 +116,6 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
             ServletWebSocketChannel.upgrade(in, out, connection);
         }
     }
-
 
     static void write(HttpServletResponse to, RenderedResponse response) throws IOException {
         writeHead(to, response);

@@ -16,7 +16,8 @@ import org.springframework.util.ReflectionUtils;
  */
 final class TomcatSocket {
 
-    private static final List<String> PATH = List.of("request", "coyoteRequest", "hook", "socketWrapper", "socket", "sc");
+    private static final List<String> PATH =
+            List.of("request", "coyoteRequest", "hook", "socketWrapper", "socket", "sc");
 
     private final @Nullable SocketChannel socket;
 

@@ -1,11 +1,9 @@
 package io.actorboot.spring.internal.web;
-import static org.mockito.Mockito.mock;
-import io.actorboot.Event;
-import io.actorboot.spi.NodeSpi;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.mockito.Mockito.mock;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -13,12 +11,13 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.DeadLetter;
+import io.actorboot.Event;
 import io.actorboot.ExitStatus;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.DeadLetterSummary;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.internal.context.RejectionMarker;
 import io.actorboot.spring.web.HttpCall;
-import io.actorboot.spring.web.SseEvent;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -35,7 +34,8 @@ class MessageLabelsTest {
 
     private WebCall request() {
         RequestSnapshot facts = new RequestSnapshot("POST", "/", Map.of(), null, new HttpHeaders(), null, null, null);
-        return new WebCall(facts, new byte[0], JsonMapper.shared(), NodeSpi.of(node).ioMemory());
+        return new WebCall(
+                facts, new byte[0], JsonMapper.shared(), NodeSpi.of(node).ioMemory());
     }
 
     private String deadLetterTypeOf(Object message) {

@@ -72,7 +72,9 @@ class HttpOverloadTest extends OverloadTestBase {
 
     /** A query of 3 KB takes a hundred times as much memory when it has been parsed. */
     private static String largeQuery() {
-        return IntStream.range(0, 1_000).mapToObj(n -> Integer.toString(n, 36)).collect(Collectors.joining("&", "?", ""));
+        return IntStream.range(0, 1_000)
+                .mapToObj(n -> Integer.toString(n, 36))
+                .collect(Collectors.joining("&", "?", ""));
     }
 
     @Test
@@ -112,7 +114,6 @@ class HttpOverloadTest extends OverloadTestBase {
         assertThat(resultsOf(inBackground(clients.size(), n -> clients.get(n).status())))
                 .containsOnly(200, 503);
     }
-
 
     /** The handler answers with one small object that is large as JSON, or with a new large object each time. */
     @ParameterizedTest

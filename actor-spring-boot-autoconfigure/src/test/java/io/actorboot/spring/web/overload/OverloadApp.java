@@ -1,14 +1,9 @@
 package io.actorboot.spring.web.overload;
-import org.springframework.boot.reactor.netty.autoconfigure.NettyReactiveWebServerAutoConfiguration;
-import java.util.concurrent.Semaphore;
-import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.ActorNode;
-import org.springframework.boot.tomcat.TomcatConnectorCustomizer;
-import io.netty.channel.ChannelOption;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.ActorContext;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
@@ -16,6 +11,7 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
@@ -25,6 +21,7 @@ import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.HttpReply;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.ChannelOption;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -37,6 +34,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -47,6 +45,8 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
+import org.springframework.boot.reactor.netty.autoconfigure.NettyReactiveWebServerAutoConfiguration;
+import org.springframework.boot.tomcat.TomcatConnectorCustomizer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
@@ -95,7 +95,10 @@ class OverloadApp {
     public static void main(String[] arguments) throws IOException {
         List<String> routes = ROUTES.lines().toList();
         ConfigurableApplicationContext context = new SpringApplicationBuilder(OverloadApp.class)
-                .web(Stack.valueOf(arguments[0]) == Stack.MVC ? WebApplicationType.SERVLET : WebApplicationType.REACTIVE)
+                .web(
+                        Stack.valueOf(arguments[0]) == Stack.MVC
+                                ? WebApplicationType.SERVLET
+                                : WebApplicationType.REACTIVE)
                 .properties("server.port=0", "server.address=127.0.0.1", "stack=" + arguments[0])
                 .properties("actor.node.call-timeout=30s", "server.tomcat.accept-count=1000")
                 .properties(IntStream.range(0, routes.size())
@@ -116,8 +119,8 @@ class OverloadApp {
             case "publish" -> {
                 PUBLISHED.set(0);
                 Runnable next = () -> feed.publish(new Quote(PUBLISHED.getAndIncrement(), "x".repeat(20_000)));
-                publishing =
-                        CLOCK.scheduleWithFixedDelay(next, 0, 1_000 / Long.parseLong(command[1]), TimeUnit.MILLISECONDS);
+                publishing = CLOCK.scheduleWithFixedDelay(
+                        next, 0, 1_000 / Long.parseLong(command[1]), TimeUnit.MILLISECONDS);
             }
             case "stop" -> {
                 if (publishing != null) {
@@ -145,7 +148,6 @@ class OverloadApp {
         return ByteBuffer.allocate(size).putLong(UNIQUE.incrementAndGet()).array();
     }
 
-    
     /** Without this bean, WebFlux runs on Tomcat. */
     @Bean
     @ConditionalOnProperty(name = "stack", havingValue = "WEBFLUX")
@@ -154,7 +156,6 @@ class OverloadApp {
         netty.addServerCustomizers(server -> server.childOption(ChannelOption.SO_SNDBUF, SEND_BUFFER));
         return netty;
     }
-
 
     @Bean
     TomcatConnectorCustomizer tomcat() {

@@ -146,7 +146,8 @@ final class RawClient implements AutoCloseable {
         while (true) {
             int kind = in.readUnsignedByte();
             int length = in.readUnsignedByte();
-            byte[] payload = new byte[length == 126 ? in.readUnsignedShort() : length == 127 ? (int) in.readLong() : length];
+            byte[] payload =
+                    new byte[length == 126 ? in.readUnsignedShort() : length == 127 ? (int) in.readLong() : length];
             in.readFully(payload);
             if (kind == 0x88) {
                 throw new EOFException("the server has closed the WebSocket");

@@ -37,7 +37,6 @@ class StreamOverloadTest extends OverloadTestBase {
         assertThat(client.receiveText()).isEqualTo("hello");
     }
 
-
     @ParameterizedTest
     @CsvSource({"100, 25", "1000, 25", "100, 250"})
     void clientsOfATopicThatStopReadingAreCutOffAndAReadingClientMissesNothing(int clients, int rate) throws Exception {
@@ -47,7 +46,6 @@ class StreamOverloadTest extends OverloadTestBase {
             stalled.add(kept(RawClient.sse(port, "/feed")));
             assertThat(stalled.getLast().status()).isEqualTo(200);
         }
-        
 
         ask("publish " + rate);
 
@@ -58,7 +56,7 @@ class StreamOverloadTest extends OverloadTestBase {
         long published = ask("stop");
         eventually(() -> assertThat(List.copyOf(received)).isEqualTo(upTo(published)));
         stalled.getFirst().skipToEnd();
-        
+
         assertThat(jvm.output()).containsPattern("A client of .*/feed .* is cut off");
     }
 
@@ -257,7 +255,6 @@ class StreamOverloadTest extends OverloadTestBase {
             idle.add(kept(RawClient.webSocket(port, "/rooms/idle")));
         } while (idle.getLast().status() == 101);
 
-        
         assertThat(idle.size()).isGreaterThan(1_000);
         assertThat(ask("heap") - before).isLessThan(ask("actor.io.overhead.limit"));
         assertThat(jvm.output()).contains("New clients of the route /rooms/{room} are refused");
@@ -269,5 +266,4 @@ class StreamOverloadTest extends OverloadTestBase {
         }
         eventually(() -> assertThat(webSocket("/rooms/idle")).isNotNull());
     }
-
 }
