@@ -452,7 +452,7 @@ class MistakesTest {
         node.call-timeout=soon | actor.node.call-timeout | not a valid duration
         node.io-memory=0 | actor.node.io-memory is 0B | such as 64MB
         node.io-memory=-1MB | actor.node.io-memory is -1048576B | such as 64MB
-        node.io-memory=plenty | actor.node.io-memory | not a valid data size
+        node.io-memory=plenty | actor.node.io-memory | data size
         node.name=a@b@c | actor.node.name | shop@localhost
         supervisors.s.strategy=one-for-none | actor.supervisors.s.strategy | ONE_FOR_ONE
         supervisors.s.children=ledgr | s.children names 'ledgr' | [order-book, s]

@@ -72,7 +72,9 @@ final class SharedMessages {
 
         @Override
         public boolean equals(@Nullable Object other) {
-            return other instanceof Message message && Arrays.equals(bytes, message.bytes);
+            return other instanceof Message message
+                    && checksum == message.checksum
+                    && Arrays.equals(bytes, message.bytes);
         }
 
         @Override

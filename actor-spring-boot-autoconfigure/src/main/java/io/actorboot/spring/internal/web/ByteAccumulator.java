@@ -33,6 +33,7 @@ final class ByteAccumulator {
         }
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // every chunk is allocated here, so it starts at offset zero
     byte[] toArray() {
         if (chunks.getFirst().capacity() == size) {
             return chunks.getFirst().array();

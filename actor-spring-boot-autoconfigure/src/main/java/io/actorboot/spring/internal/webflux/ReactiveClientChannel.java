@@ -86,30 +86,46 @@ final class ReactiveClientChannel implements ClientChannel {
                     endedNormally();
                     connection.closed(status.getCode(), status.getReason());
                 });
-        // Send one piece at a time. Otherwise the server would buffer over a hundred pieces itself.
-        Mono<Void> out = open().concatMap(frame -> frame.bytes().length <= server.largestFrame()
+        Mono<Void> out = server.sendsPieces() ? sendPieces(session) : sendWhole(session);
+        return untilAborted(out.then(Mono.defer(() -> session.close(close))).onErrorComplete());
+    }
+
+    /** The container asks for one message at a time. */
+    private Mono<Void> sendWhole(WebSocketSession session) {
+        return session.send(open().map(frame -> {
+            Piece whole = new Piece(frame.bytes(), 0, frame.bytes().length);
+            connection.written(frame, whole);
+            return messageOf(session, frame, whole);
+        }));
+    }
+
+    /** Sends one piece at a time. Otherwise the server would buffer over a hundred pieces itself. */
+    private Mono<Void> sendPieces(WebSocketSession session) {
+        return open().concatMap(frame -> frame.bytes().length <= Piece.LARGEST_FRAME
                         ? send(session, frame, new Piece(frame.bytes(), 0, frame.bytes().length))
                         : Flux.fromIterable(Piece.split(frame.bytes(), 0))
                                 .concatMap(piece -> send(session, frame, piece)))
-                .then(Mono.defer(() -> session.close(close)));
-        return untilAborted(out.onErrorComplete());
+                .then();
     }
 
     private Mono<Void> send(WebSocketSession session, OutboundFrame frame, Piece piece) {
+        connection.countCopy(piece.length());
+        return session.send(Mono.just(messageOf(session, frame, piece))).doOnSuccess(done -> {
+            connection.countCopy(-piece.length());
+            connection.written(frame, piece);
+        });
+    }
+
+    private WebSocketMessage messageOf(WebSocketSession session, OutboundFrame frame, Piece piece) {
         WebSocketMessage.Type type = switch (frame.kind()) {
             case TEXT -> WebSocketMessage.Type.TEXT;
             case BINARY -> WebSocketMessage.Type.BINARY;
             case PING -> WebSocketMessage.Type.PING;
         };
         DataBufferFactory buffers = session.bufferFactory();
-        WebSocketMessage message = piece.isFirst() && piece.isLast()
+        return piece.isFirst() && piece.isLast()
                 ? new WebSocketMessage(type, buffers.wrap(piece.whole()))
                 : server.asFragment(new WebSocketMessage(type, buffers.wrap(piece.buffer())), piece);
-        connection.countCopy(piece.length());
-        return session.send(Mono.just(message)).doOnSuccess(done -> {
-            connection.countCopy(-piece.length());
-            connection.written(frame, piece);
-        });
     }
 
     private void failed(WebSocketSession session, Throwable failure) {

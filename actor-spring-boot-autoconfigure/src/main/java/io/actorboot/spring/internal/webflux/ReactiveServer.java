@@ -64,9 +64,9 @@ sealed class ReactiveServer permits ReactorNettyServer {
     /** Passes the client's messages straight to the input from here on, if the server allows that. */
     void readDirectly(ClientInput input) {}
 
-    /** Returns the size above which a WebSocket message is written as fragments. */
-    int largestFrame() {
-        return Integer.MAX_VALUE;
+    /** Returns whether a session takes a send for each piece. On a servlet container, it takes only one send. */
+    boolean sendsPieces() {
+        return false;
     }
 
     /** Turns a message that holds one piece into that fragment of the whole message. */

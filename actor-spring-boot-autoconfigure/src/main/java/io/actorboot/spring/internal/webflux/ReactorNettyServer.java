@@ -126,8 +126,8 @@ final class ReactorNettyServer extends ReactiveServer {
     }
 
     @Override
-    int largestFrame() {
-        return Piece.LARGEST_FRAME;
+    boolean sendsPieces() {
+        return true;
     }
 
     @Override

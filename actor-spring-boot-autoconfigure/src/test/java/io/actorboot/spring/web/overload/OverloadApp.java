@@ -21,6 +21,7 @@ import io.actorboot.spring.web.HttpCall;
 import io.actorboot.spring.web.HttpReply;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.search.Search;
 import io.netty.channel.ChannelOption;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -135,10 +136,10 @@ class OverloadApp {
                 return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
             }
             default -> {
-                return (long) context.getBean(MeterRegistry.class).find(command[0]).meters().stream()
-                        .map(Meter::measure)
-                        .mapToDouble(values -> values.iterator().next().getValue())
-                        .sum();
+                Search search = context.getBean(MeterRegistry.class).find(command[0]);
+                String[] tags = Arrays.copyOfRange(command, 1, command.length);
+                Meter meter = search.tags(tags).meter();
+                return (long) meter.measure().iterator().next().getValue();
             }
         }
         return 0;

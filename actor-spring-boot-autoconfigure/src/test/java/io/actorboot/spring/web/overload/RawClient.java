@@ -62,7 +62,7 @@ final class RawClient implements AutoCloseable {
                 "Connection: Upgrade",
                 "Sec-WebSocket-Version: 13",
                 "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
-                "Sec-WebSocket-Extensions: permessage-deflate");
+                path.startsWith("/packed") ? "Sec-WebSocket-Extensions: permessage-deflate" : "Accept: */*");
     }
 
     /** Sends zeros as a body, at so many bytes a second. */

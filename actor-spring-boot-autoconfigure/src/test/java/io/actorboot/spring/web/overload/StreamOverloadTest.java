@@ -51,7 +51,7 @@ class StreamOverloadTest extends OverloadTestBase {
 
         eventually(() -> {
             assertHealthy();
-            assertThat(ask("actor.connections")).isLessThanOrEqualTo(1);
+            assertThat(ask("actor.connections route /feed")).isLessThanOrEqualTo(1);
         });
         long published = ask("stop");
         eventually(() -> assertThat(List.copyOf(received)).isEqualTo(upTo(published)));

@@ -34,7 +34,7 @@ class WebFluxOnTomcatOverloadTest extends OverloadTestBase {
 
         ask("publish 100");
 
-        eventually(() -> assertThat(ask("actor.connections")).isLessThanOrEqualTo(1));
+        eventually(() -> assertThat(ask("actor.connections route /feed")).isLessThanOrEqualTo(1));
         List<Integer> published = IntStream.range(0, (int) ask("stop")).boxed().toList();
         eventually(() -> assertThat(List.copyOf(received)).isEqualTo(published));
     }
