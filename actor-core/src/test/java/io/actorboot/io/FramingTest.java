@@ -219,4 +219,45 @@ class FramingTest {
         assertThatThrownBy(() -> Framer.Source.of(Framing.lengthPrefixed(1)).wrap(new byte[256]))
                 .hasMessageContaining("too long for a 1-byte length");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\r\n", "\n", "<end>"})
+    void longTextsComeWholeAndKeepToTheLimitHoweverTheyAreSplit(String end) {
+        Framing framing = (end.endsWith("\n") ? Framing.lines() : Framing.delimited(end, UTF_8)).withMaxSize(200_000);
+        Random random = new Random(1);
+        for (int length : new int[] {65_535, 65_536, 65_537, 65_538, 65_541, 131_073, 200_000}) {
+            String text = random.ints(length, 0, 6)
+                    .mapToObj(at -> "a€<end".substring(at, at + 1))
+                    .collect(Collectors.joining());
+            byte[] stream = (text + end + "z" + end + text).getBytes(UTF_8);
+
+            assertThat(cut(framing, stream, random).equals(List.of(text, "z", text)))
+                    .as("%d", length)
+                    .isTrue();
+        }
+        assertThat(cut(framing, ("x".repeat(200_001) + end).getBytes(UTF_8), random))
+                .singleElement()
+                .asString()
+                .contains("over the limit of 200000");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFramerHoldsWhatHasArrivedAndNothingLargeAfterTheFrame(boolean isText) {
+        int size = 3 << 20;
+        Framer framer = Framer.Source.of(isText ? Framing.lines() : Framing.lengthPrefixed(4))
+                .newFramer();
+        byte[] stream = new byte[4 + size + 3];
+        ByteBuffer.wrap(stream).putInt(size).put(4 + size, (byte) (isText ? '\n' : 0));
+
+        for (int at = 0; at < size; at += 1 << 14) {
+            framer.feed(ByteBuffer.wrap(stream, at, 1 << 14));
+            assertThat(framer.next()).isNull();
+            assertThat(framer.heldBytes()).isBetween((long) at, Math.min(2L * at, isText ? 2L * size : size) + 300_000);
+        }
+        framer.feed(ByteBuffer.wrap(stream, size, 7));
+
+        assertThat(framer.next()).isNotNull();
+        assertThat(framer.heldBytes()).isLessThan(100);
+    }
 }

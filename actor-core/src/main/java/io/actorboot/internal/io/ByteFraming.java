@@ -119,6 +119,9 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
 
         private static final byte[] EMPTY = {};
 
+        /** A buffer of up to this size is not worth a copy to make it smaller. */
+        private static final int SMALL_BUFFER = 512;
+
         private byte[] buffer = EMPTY;
         private int start;
         private int end;
@@ -130,7 +133,8 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
             int count = bytes.remaining();
             if (count > buffer.length - end) {
                 int kept = end - start;
-                int room = Math.min(kept, Math.max(maxSize - kept, 0)); // doubling, up to the limit
+                // The buffer doubles, but not past the end of the frame.
+                int room = Math.clamp((length > kept ? length : maxSize) - kept, 0, kept);
                 buffer = Arrays.copyOfRange(buffer, start, end + Math.max(count, room));
                 start = 0;
                 end = kept;
@@ -179,12 +183,17 @@ public record ByteFraming(@Nullable ToLongFunction<ByteBuffer> measure, int pref
                     : Arrays.copyOfRange(buffer, start + prefix, start + length);
             start += length;
             length = 0;
-            if (start == end) {
-                buffer = EMPTY;
+            if (start == end || (buffer.length > SMALL_BUFFER && end - start < buffer.length / 4)) {
+                buffer = start == end ? EMPTY : Arrays.copyOfRange(buffer, start, end);
+                end -= start;
                 start = 0;
-                end = 0;
             }
             return frame;
+        }
+
+        @Override
+        public long heldBytes() {
+            return buffer.length;
         }
     }
 }

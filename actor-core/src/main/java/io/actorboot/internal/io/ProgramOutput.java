@@ -6,6 +6,8 @@ import io.actorboot.io.Framing;
 import io.actorboot.io.MetaContext;
 import io.actorboot.spi.io.Framer;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.ReadQuota;
 import io.actorboot.spi.io.StreamOptions;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,10 +24,10 @@ import java.util.function.Consumer;
  */
 final class ProgramOutput implements Runnable {
 
-    private static final int CHUNK = 32 << 10;
+    static final int CHUNK = 32 << 10;
 
     private final InputStream pipe;
-    private final Framer framer;
+    private final Framer.Source framing;
 
     private final ReadGate gate;
     private final Consumer<Object> frames;
@@ -34,10 +36,15 @@ final class ProgramOutput implements Runnable {
     private final AtomicLong bytesRead = new AtomicLong();
     private final AtomicBoolean isReading = new AtomicBoolean();
     private volatile String endOfStreamProblem = "";
+    private volatile Framer framer;
+
+    /** What the framer held when that was last reported. */
+    private long held;
 
     ProgramOutput(InputStream pipe, Framing framing, ReadGate gate, Consumer<Object> frames, MetaContext ctx) {
         this.pipe = pipe;
-        this.framer = Framer.Source.of(framing).newFramer();
+        this.framing = Framer.Source.of(framing);
+        this.framer = this.framing.newFramer();
 
         this.gate = gate;
         this.frames = frames;
@@ -86,8 +93,11 @@ final class ProgramOutput implements Runnable {
         }
         if (count >= 0) {
             bytesRead.addAndGet(count);
-            framer.feed(ByteBuffer.wrap(chunk, 0, count));
-            passFrames();
+            if (gate.awaitQuota(count)) {
+                framer.feed(ByteBuffer.wrap(chunk, 0, count));
+                reportHeld(count);
+                passFrames();
+            }
             return;
         }
         try {
@@ -99,9 +109,25 @@ final class ProgramOutput implements Runnable {
     }
 
     private void passFrames() throws InterruptedException {
-        for (Object frame = framer.next(); frame != null && gate.await(); frame = framer.next()) {
+        while (gate.await()) {
+            Object frame = framer.next();
+            if (frame == null) {
+                return;
+            }
             frames.accept(frame);
+            reportHeld(0);
         }
+    }
+
+    private void reportHeld(int count) {
+        long before = held;
+        held = framer.heldBytes();
+        gate.update(count, held - before);
+    }
+
+    /** Frees an incomplete frame. The thread may live on, because a child of the program can keep the pipe open. */
+    void discardInput() {
+        framer = framing.newFramer();
     }
 
     /**
@@ -121,13 +147,33 @@ final class ProgramOutput implements Runnable {
         }
     }
 
-    /** Blocks the reader threads of one program while the target has too many unhandled messages. */
+    /**
+     * Blocks the reader threads of one program while the target has too many unhandled messages, or the budget has no
+     * room.
+     */
     static final class ReadGate {
         final InboundFlow inbound;
+        private final ReadQuota quota;
         private volatile boolean open = true;
+        private long held;
 
-        ReadGate(MetaContext ctx, StreamOptions options) {
-            this.inbound = new InboundFlow(ctx, options.target(), this::wake);
+        ReadGate(MetaContext ctx, StreamOptions options, IoAccount account) {
+            this.inbound = new InboundFlow(ctx, options.target(), account, this::wake);
+            this.quota = new ReadQuota(account, this::wake);
+        }
+
+        /** Waits until so many bytes may be buffered. Returns false once the connection has ended. */
+        synchronized boolean awaitQuota(int bytes) throws InterruptedException {
+            while (open && quota.permit(bytes) < bytes) {
+                wait();
+            }
+            return open;
+        }
+
+        /** Both readers of the program report here, so each gives only the change in what it holds. */
+        synchronized void update(int bytesRead, long change) {
+            held += change;
+            quota.update(bytesRead, held);
         }
 
         /** Returns false once the connection has ended. */

@@ -9,8 +9,10 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.io.StderrReceived;
 import io.actorboot.spi.MetaSpi;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.Framer;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spi.io.OutboundFlow;
 import io.actorboot.spi.io.ProgramExit;
 import io.actorboot.spi.io.StreamInfo;
@@ -31,9 +33,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RunningProgram implements MetaProcess {
 
+    /** The memory of the two read buffers, and of the JDK's buffers for the three pipes. */
+    private static final int OVERHEAD = 2 * ProgramOutput.CHUNK + (32 << 10);
+
     private final ProgramCommand launch;
     private final StreamOptions options;
-    private @Nullable Parts parts;
+    private volatile @Nullable Parts parts;
 
     public RunningProgram(ProgramCommand launch, StreamOptions options) {
         this.launch = launch;
@@ -42,22 +47,43 @@ public final class RunningProgram implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
-        ProgramOutput.ReadGate gate = new ProgramOutput.ReadGate(ctx, options);
+        IoAccount account = NodeSpi.of(MetaSpi.of(ctx).node())
+                .ioMemory()
+                .open("the program " + launch.command().getFirst(), () -> cutOff(ctx));
+        try {
+            account.setOverhead(OVERHEAD);
+            start(ctx, account);
+        } catch (IOException | RuntimeException | Error e) {
+            account.close();
+            throw e;
+        }
+    }
+
+    private void cutOff(MetaContext ctx) {
+        ctx.stop(InboundFlow.CUT_OFF);
+        Parts started = parts;
+        if (started != null) {
+            started.input().abort();
+        }
+    }
+
+    private void start(MetaContext ctx, IoAccount account) throws IOException {
+        ProgramOutput.ReadGate gate = new ProgramOutput.ReadGate(ctx, options, account);
         InboundFlow inbound = gate.inbound;
         Process process = launch.start(ctx.env());
         ProgramInput input = new ProgramInput(
-                process.getOutputStream(), "The program " + launch.command().getFirst(), ctx);
+                process.getOutputStream(), "The program " + launch.command().getFirst(), ctx, account);
         ProgramOutput output =
                 new ProgramOutput(process.getInputStream(), options.framing(), gate, inbound::deliverFrame, ctx);
         Framing errorFraming =
                 TextFraming.errorLines(Framer.Source.of(options.framing()).charset());
         Consumer<Object> passErrorLine = frame -> {
             String line = frame.toString();
-            inbound.deliver(new StderrReceived(ctx.self(), line), line.length());
+            inbound.deliverText(new StderrReceived(ctx.self(), line), line.length());
         };
         ProgramOutput errors = new ProgramOutput(process.getErrorStream(), errorFraming, gate, passErrorLine, ctx);
-        OutboundFlow outbound = new OutboundFlow(ctx, options, input);
-        parts = new Parts(process, new ProcessTree(process), outbound, input, output, errors, gate);
+        OutboundFlow outbound = new OutboundFlow(ctx, options, account, input);
+        parts = new Parts(process, new ProcessTree(process), outbound, input, output, errors, gate, account);
         StreamInfo info = new StreamInfo(
                 Optional.empty(), Optional.empty(), Optional.empty(), "", Map.of(), Optional.ofNullable(options.tag()));
         inbound.sendConnected(info);
@@ -110,9 +136,13 @@ public final class RunningProgram implements MetaProcess {
         Parts all = parts();
         all.outbound().close();
         all.gate().close();
+        all.output().discardInput();
+        all.errors().discardInput();
         try {
             all.tree().end(all.input()::end);
         } finally {
+            all.input().abort();
+            all.account().close();
             all.gate().inbound.disconnect(status);
         }
     }
@@ -124,5 +154,6 @@ public final class RunningProgram implements MetaProcess {
             ProgramInput input,
             ProgramOutput output,
             ProgramOutput errors,
-            ProgramOutput.ReadGate gate) {}
+            ProgramOutput.ReadGate gate,
+            IoAccount account) {}
 }

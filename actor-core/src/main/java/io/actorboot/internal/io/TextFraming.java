@@ -9,6 +9,8 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +50,16 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         return message;
     }
 
+    /**
+     * A long frame is collected in pieces, and joined at its end. One growing buffer would need up to three times the
+     * frame's size.
+     */
     private final class TextFramer implements Framer {
+
+        private static final int PIECE_LENGTH = 1 << 16;
+
+        /** A buffer of up to this many characters is not worth a copy to make it smaller. */
+        private static final int SMALL_BUFFER = 256;
 
         private final CharsetDecoder decoder = charset.newDecoder()
                 .onMalformedInput(CodingErrorAction.REPLACE)
@@ -57,6 +68,10 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
         /** The first bytes of a character whose remaining bytes have not arrived. */
         private ByteBuffer partial = ByteBuffer.allocate(0);
 
+        /** The beginning of the current frame, which continues in {@code text}. */
+        private @Nullable List<String> pieces;
+
+        private int piecesLength;
         private StringBuilder text = new StringBuilder(0);
         private int start;
         private int searched;
@@ -110,23 +125,49 @@ public record TextFraming(String delimiter, boolean isLines, Charset charset, in
             }
             searched = Math.max(start, text.length() - delimiter.length() + 1);
             check(searched - start - (isLines ? 1 : 0));
+            if (!breaksLong && searched - start > PIECE_LENGTH) {
+                setPieceAside(searched - 1); // the last character stays, because it may be the CR of a CRLF
+            }
             return null;
+        }
+
+        private void setPieceAside(int end) {
+            pieces = pieces == null ? new ArrayList<>() : pieces;
+            pieces.add(text.substring(start, end));
+            piecesLength += end - start;
+            dropBefore(end);
         }
 
         private String take(int end, int next) {
             check(end - start);
             String frame = text.substring(start, end);
-            start = next;
-            if (start == text.length()) {
-                text = new StringBuilder(0);
-                start = 0;
+            if (pieces != null) {
+                pieces.add(frame);
+                frame = String.join("", pieces);
+                pieces = null;
+                piecesLength = 0;
             }
-            searched = start;
+            dropBefore(next);
             return frame;
         }
 
+        private void dropBefore(int next) {
+            int left = text.length() - next;
+            start = next;
+            if (left == 0 || (text.capacity() > SMALL_BUFFER && left < text.capacity() / 4)) {
+                text = new StringBuilder(left).append(text, next, text.length());
+                start = 0;
+            }
+            searched = start;
+        }
+
+        @Override
+        public long heldBytes() {
+            return Character.BYTES * ((long) piecesLength + text.capacity());
+        }
+
         private void check(int length) {
-            if (length > maxSize) {
+            if ((long) piecesLength + length > maxSize) {
                 throw new ActorException(
                         "a frame is over the limit of " + maxSize + " characters. Raise it with Framing.withMaxSize");
             }

@@ -1,5 +1,4 @@
 package io.actorboot.internal.keyed;
-import io.actorboot.internal.keyed.StartAdmission.Urgency;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
@@ -7,6 +6,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.keyed.StartAdmission.Urgency;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;

@@ -180,7 +180,9 @@ final class StartAdmission {
             if (envelope.sender() == null) {
                 return CALL;
             }
-            return PendingCall.isCausedBy(envelope, caller -> caller.phase() == LocalProcess.Phase.STARTING && caller.slot instanceof KeySlot)
+            return PendingCall.isCausedBy(
+                            envelope,
+                            caller -> caller.phase() == LocalProcess.Phase.STARTING && caller.slot instanceof KeySlot)
                     ? AT_ONCE
                     : CALL_OF_PROCESS;
         }

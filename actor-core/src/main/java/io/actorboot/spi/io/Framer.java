@@ -23,6 +23,9 @@ public interface Framer {
     @Nullable
     Object next();
 
+    /** Returns an upper bound on the memory that the buffered bytes take, including spare capacity. */
+    long heldBytes();
+
     /** The interface that every {@link Framing} implements for the runtime. */
     interface Source {
 

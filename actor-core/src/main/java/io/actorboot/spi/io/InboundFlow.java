@@ -19,15 +19,22 @@ import org.jspecify.annotations.Nullable;
  * has not handled yet. The reader calls {@link #hasRoom} before it reads more, and is called back when the target has
  * caught up. Safe on any thread.
  *
+ * <p>Unhandled messages also count in the node's {@link IoMemory}. While that budget is short, there is room for only
+ * one message at a time.
+ *
  * <ol>
  *   <li>Messages are sent under this object's lock, so {@link Disconnected} is the last message.
- *   <li>The callback that runs after a message has been handled takes no lock, because it may run under the target's
- *       locks.
+ *   <li>The callback that runs after a message has been handled takes no lock but the budget's, because it may run
+ *       under the target's locks.
  *   <li>A reader that finds no room sets a flag and then checks again. The callback lowers the count and then reads the
  *       flag. So a reader never waits while there is room.
  * </ol>
  */
 public final class InboundFlow {
+
+    /** The status of a connection that the {@link IoMemory} has cut off. */
+    public static final ExitStatus CUT_OFF = ExitStatus.failure("the other end does not keep up, and the node's memory"
+            + " for clients and sockets is short. actor.node.io-memory sets its size");
 
     /**
      * Reading pauses when this many bytes are unhandled. Each message counts as its size plus 1 KB, so at most 1,024
@@ -35,9 +42,14 @@ public final class InboundFlow {
      */
     private static final long WINDOW = 1 << 20;
 
+    /** What replaces the window for datagrams while the budget is short. Their sender cannot be made to wait. */
+    private static final long SHORT_DATAGRAM_WINDOW = 64 << 10;
+
     private static final int OVERHEAD = 1 << 10;
 
     private final MetaContext ctx;
+    private final IoMemory memory;
+    private volatile IoAccount account;
     private volatile @Nullable ActorRef target;
     private final Runnable whenRoom;
     private final Runnable whenLost;
@@ -51,8 +63,8 @@ public final class InboundFlow {
      *
      * @param whenRoom runs when a reader that found no room may continue. It must be quick
      */
-    public InboundFlow(MetaContext ctx, @Nullable ActorRef target, Runnable whenRoom) {
-        this(ctx, target, whenRoom, () -> {
+    public InboundFlow(MetaContext ctx, @Nullable ActorRef target, IoAccount account, Runnable whenRoom) {
+        this(ctx, target, account, whenRoom, () -> {
             // An owner that has ended stops its connections itself, with its own status.
             if (target != null) {
                 ctx.stop(ExitStatus.failure("its target " + target + " is not there"));
@@ -61,8 +73,11 @@ public final class InboundFlow {
     }
 
     /** Makes a flow that runs {@code whenLost} for each message that did not reach the target. */
-    public InboundFlow(MetaContext ctx, @Nullable ActorRef target, Runnable whenRoom, Runnable whenLost) {
+    public InboundFlow(
+            MetaContext ctx, @Nullable ActorRef target, IoAccount account, Runnable whenRoom, Runnable whenLost) {
         this.ctx = ctx;
+        this.memory = NodeSpi.of(MetaSpi.of(ctx).node()).ioMemory();
+        this.account = account;
         this.target = target == null ? null : checked(ctx, target);
         this.whenRoom = whenRoom;
         this.whenLost = whenLost;
@@ -80,13 +95,28 @@ public final class InboundFlow {
         return target;
     }
 
+    /** Counts later messages in another account, because the connection continues on a new socket. */
+    public void chargeTo(IoAccount next) {
+        account = next;
+    }
+
     /** Returns whether the reader may continue. If the result is false, {@code whenRoom} runs later. */
     public boolean hasRoom() {
-        if (pendingBytes.get() < WINDOW) {
+        if (isWindowOpen()) {
             return true;
         }
         readerWaiting.set(true);
-        return pendingBytes.get() < WINDOW; // (3)
+        return isWindowOpen(); // (3)
+    }
+
+    private boolean isWindowOpen() {
+        long pending = pendingBytes.get();
+        return pending == 0 || (pending < WINDOW && !memory.isShort());
+    }
+
+    /** Returns whether a reader that cannot pause should deliver its next message instead of dropping it. */
+    public boolean hasRoomForDatagram() {
+        return pendingBytes.get() < (memory.isShort() ? SHORT_DATAGRAM_WINDOW : WINDOW);
     }
 
     /**
@@ -111,16 +141,29 @@ public final class InboundFlow {
             deliver(new BytesReceived(ctx.self(), bytes), bytes.length);
         } else {
             String text = (String) frame;
-            deliver(new TextReceived(ctx.self(), text), text.length());
+            deliverText(new TextReceived(ctx.self(), text), text.length());
         }
     }
 
     /** Sends a message whose approximate size in bytes is given, whether or not there is room. */
-    public synchronized void deliver(Object message, int size) {
+    public void deliver(Object message, int size) {
+        send(message, (long) size + OVERHEAD, (long) size + OVERHEAD);
+    }
+
+    /** Like {@link #deliver}, for a message with so many characters, each of which may take two bytes. */
+    public void deliverText(Object message, long length) {
+        send(message, length + OVERHEAD, Character.BYTES * length + OVERHEAD);
+    }
+
+    private synchronized void send(Object message, long weight, long bytes) {
         if (!closed) { // (1)
-            long weight = (long) size + OVERHEAD;
+            IoAccount charged = account;
+            charged.addUnhandled(bytes);
             pendingBytes.addAndGet(weight);
-            MetaSpi.of(ctx).tell(target, message, receiver -> onHandled(weight, receiver != null));
+            MetaSpi.of(ctx).tell(target, message, receiver -> {
+                charged.removeUnhandled(bytes);
+                onHandled(weight, receiver != null);
+            });
         }
     }
 

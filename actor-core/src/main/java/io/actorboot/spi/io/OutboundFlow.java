@@ -20,14 +20,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OutboundFlow {
 
-    /** The memory that a queued message takes in addition to its bytes. */
+    /** What each queued message adds to its bytes in the limit of the write buffer. */
     private static final int OVERHEAD = 64;
+
+    /** The memory of a queued message's buffer and callbacks, which the account does not count by itself. */
+    private static final int CALLBACK_BYTES = 96;
 
     private static final Object KEEP_ALIVE = new Object();
 
     private final MetaContext ctx;
     private final StreamOptions options;
     private final Framer.Source framing;
+    private final IoMemory memory;
+    private final IoAccount account;
     private final Sink sink;
     private final TimeSource time;
     private final AtomicLong pendingBytes = new AtomicLong();
@@ -37,10 +42,12 @@ public final class OutboundFlow {
     private boolean ended;
 
     /** Makes the flow. Call it from the start callback. */
-    public OutboundFlow(MetaContext ctx, StreamOptions options, Sink sink) {
+    public OutboundFlow(MetaContext ctx, StreamOptions options, IoAccount account, Sink sink) {
         this.ctx = ctx;
         this.options = options;
         this.framing = Framer.Source.of(options.framing());
+        this.memory = NodeSpi.of(MetaSpi.of(ctx).node()).ioMemory();
+        this.account = account;
         this.sink = sink;
         this.time = NodeSpi.of(MetaSpi.of(ctx).node()).time();
         this.lastWrite = time.nanoTime();
@@ -89,9 +96,25 @@ public final class OutboundFlow {
         }
         byte[] frame = framing.wrap(bytes);
         int size = frame.length;
-        pendingBytes.addAndGet(size + OVERHEAD);
         lastWrite = options.keepAlive() == null ? lastWrite : time.nanoTime();
-        sink.write(frame, message instanceof String, failure -> {
+        int offset = sink.tryWrite(frame);
+        if (offset > 0 && offset == size) {
+            written.addAndGet(size);
+            answer(receipt, null);
+            return true;
+        }
+        // Other connections may share the queued array, so it must not be an array that the sender can still change.
+        byte[] queued =
+                account.addUnsentMessage(message instanceof byte[] && size == bytes.length ? frame.clone() : frame);
+        memory.finishCutOffs();
+        if (queued == null || !account.addUnsent(CALLBACK_BYTES)) {
+            close(); // the connection has been cut off
+            return false;
+        }
+        pendingBytes.addAndGet(size + OVERHEAD);
+        sink.write(queued, offset, message instanceof String, failure -> {
+            account.removeUnsentMessage(queued);
+            account.removeUnsent(CALLBACK_BYTES);
             pendingBytes.addAndGet(-size - OVERHEAD);
             written.addAndGet(failure == null ? size : 0);
             answer(receipt, failure);
@@ -139,8 +162,16 @@ public final class OutboundFlow {
     /** The destination of the bytes. No method blocks, and {@code toString} names the peer. */
     public interface Sink {
 
-        /** Queues the bytes. Later it calls {@code done} with the failure, or with null if the write succeeded. */
-        void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done);
+        /** Writes as many of the bytes as it can without queuing any, and returns their number. */
+        default int tryWrite(byte[] bytes) {
+            return 0;
+        }
+
+        /**
+         * Queues the bytes from the offset on. Later it calls {@code done} with the failure, or with null if the write
+         * succeeded.
+         */
+        void write(byte[] bytes, int offset, boolean isText, Consumer<@Nullable Throwable> done);
 
         /** Closes the output after the queued bytes have been written. */
         void end();

@@ -36,7 +36,7 @@ public final class TcpListener implements MetaProcess {
 
     /** Returns one at an address of this machine. Port 0 picks a free one, which {@link LocalAddress} asks for. */
     public static TcpListener on(String host, int port) {
-        return new TcpListener(TcpOptions.at(host, port), List.of(), 10_000);
+        return new TcpListener(TcpOptions.at(host, port), List.of(), TcpServer.DEFAULT_MAX_CONNECTIONS);
     }
 
     private TcpListener with(TcpOptions changed) {
@@ -88,6 +88,6 @@ public final class TcpListener implements MetaProcess {
 
     @Override
     public void onStart(MetaContext ctx) throws Exception {
-        MetaSpi.of(ctx).become(new TcpServer(options, targets, maxConnections));
+        MetaSpi.of(ctx).become(new TcpServer(options, targets, maxConnections, Integer.MAX_VALUE));
     }
 }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 abstract class DuplexConnection extends SocketHandler implements MetaProcess, OutboundFlow.Sink {
 
     final StreamOptions options;
+    private volatile @Nullable MetaContext context;
     private @Nullable OutboundFlow outbound;
     private @Nullable InboundFlow inbound;
 
@@ -50,16 +51,32 @@ abstract class DuplexConnection extends SocketHandler implements MetaProcess, Ou
         }
     }
 
+    private void resume() {
+        pump();
+        meter().recount();
+    }
+
+    @Override
+    final void onCutOff() {
+        MetaContext started = context;
+        if (started != null) {
+            started.stop(InboundFlow.CUT_OFF);
+        }
+    }
+
     @Override
     public void onStart(MetaContext ctx) {
-        InboundFlow flow = new InboundFlow(ctx, options.target(), () -> execute(this::pump));
-        outbound = new OutboundFlow(ctx, options, this);
+        InboundFlow flow = new InboundFlow(ctx, options.target(), meter().account, () -> execute(this::resume));
+        context = ctx;
+
+        outbound = new OutboundFlow(ctx, options, meter().account, this);
         inbound = flow;
         Runnable begin = () -> execute(() -> {
             activeInbound = flow;
-            pump();
+            resume();
         });
         Optional<ConnectionInfo> info = greeting();
+        execute(() -> setDelivering(true));
         if (info.isPresent()) {
             flow.sendConnected(info.get());
             begin.run();

@@ -7,6 +7,10 @@ import io.actorboot.ExitStatus;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.internal.tcp.NettyEventLoops;
+import io.actorboot.net.internal.tcp.TlsHandler;
+import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.io.StreamInfo;
 import io.actorboot.spi.io.StreamOptions;
 import io.netty.buffer.Unpooled;
@@ -15,7 +19,6 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
@@ -35,8 +38,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -57,13 +58,17 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
     /** Completes when all handshakes have finished. */
     final CompletableFuture<Boolean> ready = new CompletableFuture<>();
 
-    final ReadGate readGate = new ReadGate();
+    final WriteQueue writes = new WriteQueue(this);
+    private volatile @Nullable SocketMeter meter;
     private volatile long bytesIn;
     private volatile @Nullable Channel channel;
     private volatile boolean aborted;
     private boolean ended;
     private boolean closing;
     private boolean inputShut;
+
+    /** Whether a meta-process may still deliver buffered input, which then counts even after the socket has closed. */
+    private boolean delivering;
 
     /** Called when the TCP connection, and TLS if it is used, have been established. */
     abstract void onOpened();
@@ -72,6 +77,59 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
 
     /** Called once when the input ends, and only if {@link #ready} has completed normally. */
     abstract void onEnded(ExitStatus status);
+
+    /** Returns the memory that the protocol holds for input which it has not delivered yet. */
+    abstract long heldBytes();
+
+    /** Drops the input that has not been delivered, and delivers no more. */
+    abstract void discardInput();
+
+    /** Called when the memory budget cuts the socket off, before the socket is closed. */
+    abstract void onCutOff();
+
+    /** Returns whether the input may be compressed. */
+    boolean isCompressed() {
+        return false;
+    }
+
+    /** Opens the socket's account, and adds the meter, the TLS handler (if any) and this handler to the pipeline. */
+    final void install(Channel target, @Nullable TlsHandler tls, IoMemory memory, String route, int overhead) {
+        IoAccount account = memory.open(route, this::cutOff);
+        account.setOverhead(overhead);
+        meter = new SocketMeter(this, target, tls, account);
+        var unused = target.closeFuture().addListener(closed -> closeAccountIfUnused());
+        target.pipeline().addFirst(this);
+        if (tls != null) {
+            target.pipeline().addFirst(tls);
+        }
+        target.pipeline().addFirst(meter);
+    }
+
+    /** May be called from any thread. */
+    final SocketMeter meter() {
+        return requireNonNull(meter);
+    }
+
+    final void setDelivering(boolean value) {
+        delivering = value;
+        closeAccountIfUnused();
+    }
+
+    private void closeAccountIfUnused() {
+        if (!delivering && (channel == null || !channel().isOpen())) {
+            meter().account.close();
+        }
+    }
+
+    private void cutOff() {
+        writes.dropMessages();
+        execute(() -> {
+            discardInput();
+            onCutOff();
+            end(InboundFlow.CUT_OFF);
+            abort();
+        });
+    }
 
     /** May be called from any thread. */
     final Channel channel() {
@@ -89,7 +147,7 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
     }
 
     final void setReading(boolean reading) {
-        channel().config().setAutoRead(reading || closing);
+        meter().setReading(reading);
     }
 
     @Override
@@ -178,26 +236,6 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** May be called from any thread. */
-    final void write(Object message, Consumer<@Nullable Throwable> done) {
-        write(message, () -> true, done);
-    }
-
-    /** Writes the message only if the condition, which is evaluated on the event loop, is true. */
-    final void write(Object message, BooleanSupplier allowed, Consumer<@Nullable Throwable> done) {
-        if (!execute(() -> {
-            ChannelFuture future = allowed.getAsBoolean()
-                    ? channel().writeAndFlush(message)
-                    : channel().newFailedFuture(new ClosedChannelException());
-            var unused = future.addListener(written -> {
-                checkWriteResult(written.cause());
-                done.accept(written.cause());
-            });
-        })) {
-            done.accept(new ClosedChannelException());
-        }
-    }
-
     /** Reports a failed write. Netty closes the channel silently after one, which would look like an orderly close. */
     final void checkWriteResult(@Nullable Throwable failure) {
         if (failure != null && !(failure instanceof ClosedChannelException)) {
@@ -208,6 +246,10 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
 
     /** Shuts down the output after the queued data has been written, and then runs the callback. */
     final void endOutput(Runnable then) {
+        writes.afterQueued(() -> shutDownOutput(then));
+    }
+
+    private void shutDownOutput(Runnable then) {
         SslHandler tls = channel().pipeline().get(SslHandler.class);
         ChannelFuture last = tls == null ? channel().writeAndFlush(Unpooled.EMPTY_BUFFER) : tls.closeOutbound();
         var unused = last.addListener(
@@ -229,27 +271,24 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
     final void close(Runnable onStalled) {
         execute(() -> {
             closing = true;
-            setReading(true);
+            discardInput();
+            meter().readAndDiscard();
+            setDelivering(false);
             endOutput(() -> schedule(LINGER_SECONDS, this::abort));
             abortIfStalled(onStalled);
         });
     }
 
     private void abortIfStalled(Runnable onStalled) {
-        long before = unwritten();
+        long before = meter().bytesWritten();
         schedule(WRITE_STALL_SECONDS, () -> {
-            if (unwritten() < before) {
+            if (meter().bytesWritten() > before) {
                 abortIfStalled(onStalled);
             } else {
                 onStalled.run();
                 abort();
             }
         });
-    }
-
-    private long unwritten() {
-        ChannelOutboundBuffer queue = channel().unsafe().outboundBuffer();
-        return queue == null ? 0 : queue.totalPendingWriteBytes() - queue.currentProgress();
     }
 
     private void schedule(long seconds, Runnable task) {
@@ -265,10 +304,11 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
      */
     public final void abort() {
         aborted = true;
+        writes.dropMessages();
         Channel open = channel;
         if (open != null) {
             execute(() -> {
-                var unused = requireNonNullElse(open.pipeline().context(readGate), open)
+                var unused = requireNonNullElse(open.pipeline().context(meter()), open)
                         .close();
             });
         }

@@ -5,14 +5,16 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.internal.tcp.NettyEventLoops;
 import io.actorboot.net.internal.tcp.TlsEngines;
+import io.actorboot.net.internal.tcp.TlsHandler;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.io.ReadQuota;
 import io.actorboot.spi.io.UnreadInput;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioChannelOption;
-import io.netty.handler.ssl.SslHandler;
 import io.netty.resolver.NoopAddressResolverGroup;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -38,11 +40,19 @@ final class SocketRuntime implements AutoCloseable, UnreadInput {
 
     private static final int KEEP_ALIVE_PROBES = 3;
 
+    /** The memory of an idle connection: its channel, its handlers and its meta-process. */
+    private static final int CONNECTION_BYTES = 5 << 10;
+
+    /** The memory of a TLS engine and its session, after the handshake. */
+    private static final int TLS_BYTES = 8 << 10;
+
     final NettyEventLoops loops;
     final TlsEngines engines;
+    final IoMemory memory;
     private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
 
     private SocketRuntime(ActorNode node) {
+        this.memory = NodeSpi.of(node).ioMemory();
         this.loops = new NettyEventLoops("actor-sockets-" + node.name());
         this.engines = new TlsEngines(node.name(), NodeSpi.of(node).logger("io.actorboot.Sockets"));
     }
@@ -61,11 +71,16 @@ final class SocketRuntime implements AutoCloseable, UnreadInput {
         return address instanceof InetSocketAddress socket ? NetUtil.toSocketAddressString(socket) : "unknown";
     }
 
+    /** Returns what a connection counts in the memory budget, apart from its messages. */
+    static int overheadOf(TcpOptions options) {
+        return CONNECTION_BYTES + ReadQuota.ALLOWANCE + (options.tls() == null ? 0 : TLS_BYTES);
+    }
+
     /**
      * Sets the socket options, and adds the TLS handler (if any) and then the given handler in front of Reactor's
      * handler.
      */
-    void prepare(Channel channel, TcpOptions options, @Nullable SSLEngine engine, SocketHandler handler) {
+    void prepare(Channel channel, TcpOptions options, @Nullable SSLEngine engine, SocketHandler handler, String route) {
         loops.track(channel);
         if (handler instanceof TcpConnection connection) {
             connections.add(connection);
@@ -79,13 +94,11 @@ final class SocketRuntime implements AutoCloseable, UnreadInput {
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPINTERVAL), seconds);
             channel.config().setOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPCOUNT), KEEP_ALIVE_PROBES);
         }
-        channel.pipeline().addFirst(handler);
-        if (engine != null) {
-            SslHandler tls = new SslHandler(engine);
+        TlsHandler tls = engine == null ? null : new TlsHandler(engine);
+        if (tls != null) {
             tls.setHandshakeTimeoutMillis(options.timeout().toMillis());
-            channel.pipeline().addFirst(tls);
         }
-        channel.pipeline().addFirst(handler.readGate);
+        handler.install(channel, tls, memory, route, overheadOf(options));
     }
 
     /** Tries each address of the host, and blocks until a handler is ready. After a failure, no socket is left open. */
@@ -125,12 +138,13 @@ final class SocketRuntime implements AutoCloseable, UnreadInput {
         Tls tls = options.tls();
         SSLEngine engine =
                 tls == null ? null : engines.clientEngine(tls, options.address().getHostString(), address.getPort());
+        String route = "the connection to " + nameOf(options.address());
         reactor.netty.tcp.TcpClient.newConnection()
                 .runOn(loops, false)
                 .resolver(NoopAddressResolverGroup.INSTANCE)
                 .remoteAddress(() -> address)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 0)
-                .doOnChannelInit((observer, channel, remote) -> prepare(channel, options, engine, handler))
+                .doOnChannelInit((observer, channel, remote) -> prepare(channel, options, engine, handler, route))
                 .connect()
                 .subscribe(connection -> {}, handler.ready::completeExceptionally);
         boolean isReady = false;

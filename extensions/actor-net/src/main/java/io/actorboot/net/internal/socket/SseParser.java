@@ -31,11 +31,21 @@ final class SseParser {
         this.listener = listener;
     }
 
-    /** Throws {@link ActorException} if an event is too large. */
+    /** Returns an upper bound on the memory of the incomplete event. */
+    long heldBytes() {
+        return 2L * line.size() + Character.BYTES * ((long) data.capacity() + name.length() + id.length());
+    }
+
+    /**
+     * Consumes bytes up to the end of the next event, so that the caller can stop between events. Throws
+     * {@link ActorException} if an event is too large.
+     */
     void feed(ByteBuffer bytes) {
-        while (bytes.hasRemaining()) {
+        boolean atEventEnd = false;
+        while (bytes.hasRemaining() && !atEventEnd) {
             byte next = bytes.get();
             if (next == '\r' || (next == '\n' && !afterCarriageReturn)) {
+                atEventEnd = line.size() == 0;
                 endLine();
             } else if (next != '\n') {
                 if (line.size() + dataBytes >= maxSize) {

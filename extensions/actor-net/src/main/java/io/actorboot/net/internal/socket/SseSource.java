@@ -83,10 +83,10 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     @Override
     public void onStart(MetaContext ctx) throws IOException, InterruptedException {
         context = ctx;
-        inbound = new InboundFlow(
-                ctx,
-                address.tcp().stream().target(),
-                () -> requireNonNull(response).resume());
+        ActorRef target = address.tcp().stream().target();
+        if (target != null) {
+            InboundFlow.checked(ctx, target);
+        }
         outages = new DropCounter(ctx, "An event stream is interrupted");
         ResponseHandler first = SocketRuntime.of(ctx).connect(address.tcp(), ResponseHandler::new);
         if (first.finalStatus != null && !first.finalStatus.isNormal()) {
@@ -95,6 +95,11 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
                     + SocketRuntime.nameOf(address.tcp().address()) + ": " + first.finalStatus.reason());
         }
         response = first;
+        inbound = new InboundFlow(
+                ctx,
+                target,
+                first.meter().account,
+                () -> requireNonNull(response).resume());
         inbound.sendConnected(first.connectionInfo(address.tcp().stream(), address.path(), first.headers));
         startReading(first);
     }
@@ -105,6 +110,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             next.abort();
             requireNonNull(inbound).end(requireNonNullElse(next.finalStatus, ExitStatus.NORMAL));
         } else {
+            requireNonNull(inbound).chargeTo(next.meter().account);
             next.execute(next::begin);
         }
     }
@@ -137,9 +143,9 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
     public void event(String name, String data, String id) {
         ActorRef self = requireNonNull(context).self();
         requireNonNull(inbound)
-                .deliver(
+                .deliverText(
                         new SseReceived(self, name, data, Optional.of(id).filter(own -> !own.isEmpty())),
-                        name.length() + data.length() + id.length());
+                        (long) name.length() + data.length() + id.length());
     }
 
     @Override
@@ -168,14 +174,19 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         stopped = true;
         Optional.ofNullable(timer).ifPresent(Cancellable::cancel);
         Optional.ofNullable(reconnectThread).ifPresent(Thread::interrupt);
-        requireNonNull(response).abort();
+        ResponseHandler last = requireNonNull(response);
+        last.abort();
+        last.execute(last::discardInput);
         requireNonNull(inbound).disconnect(status);
     }
 
     /** Sends one request and reads its response. It is ready when the response headers have arrived. */
     private final class ResponseHandler extends SocketHandler {
 
-        private final SseParser parser = new SseParser(lastId, address.maxSize(), SseSource.this);
+        /** The memory of a queued piece of content, in addition to its bytes. */
+        private static final int PIECE_OVERHEAD = 96;
+
+        private SseParser parser = newParser();
 
         /** Content that has been received but not yet parsed. It never holds more than the content of one read. */
         private final Deque<ByteBuffer> unparsed = new ArrayDeque<>(0);
@@ -188,6 +199,33 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
 
         private boolean begun;
         private boolean atEnd;
+        private long unparsedBytes;
+
+        private SseParser newParser() {
+            return new SseParser(lastId, address.maxSize(), SseSource.this);
+        }
+
+        @Override
+        long heldBytes() {
+            return unparsedBytes + parser.heldBytes();
+        }
+
+        @Override
+        void discardInput() {
+            begun = false;
+            unparsed.clear();
+            unparsedBytes = 0;
+            parser = newParser();
+            setDelivering(false);
+        }
+
+        @Override
+        void onCutOff() {
+            // Before that, the attempt to connect fails instead.
+            if (ready.isDone()) {
+                requireNonNull(context).stop(InboundFlow.CUT_OFF);
+            }
+        }
 
         private HttpRequest request() {
             URI uri = address.uri();
@@ -222,6 +260,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
                 ready.complete(true);
             } else if (message instanceof HttpContent part && ready.isDone() && finalStatus == null) {
                 bytesIn.addAndGet(part.content().readableBytes());
+                unparsedBytes += part.content().readableBytes() + PIECE_OVERHEAD;
                 unparsed.add(ByteBuffer.wrap(ByteBufUtil.getBytes(part.content())));
                 pump();
                 if (part instanceof LastHttpContent) {
@@ -256,26 +295,37 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
 
         void begin() {
             begun = true;
-            pump();
+            setDelivering(true);
+            resume();
         }
 
         void resume() {
-            execute(this::pump);
+            execute(() -> {
+                pump();
+                meter().recount();
+            });
         }
 
         private void pump() {
+            if (!begun) {
+                setReading(false);
+                return;
+            }
             InboundFlow flow = requireNonNull(inbound);
             try {
-                while (begun && !unparsed.isEmpty() && flow.hasRoom()) {
-                    parser.feed(unparsed.remove());
+                while (!unparsed.isEmpty() && flow.hasRoom()) {
+                    parser.feed(unparsed.element());
+                    if (!unparsed.element().hasRemaining()) {
+                        unparsedBytes -= unparsed.remove().capacity() + PIECE_OVERHEAD;
+                    }
                 }
             } catch (ActorException e) {
-                begun = false;
+                discardInput();
                 abort();
                 flow.end(ExitStatus.failure(String.valueOf(e.getMessage())));
             }
             if (begun && atEnd && unparsed.isEmpty()) {
-                begun = false;
+                discardInput();
                 reconnectLater();
             }
             setReading(begun && unparsed.isEmpty() && flow.hasRoom());

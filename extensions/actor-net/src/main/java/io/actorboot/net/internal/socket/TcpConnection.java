@@ -34,13 +34,13 @@ final class TcpConnection extends DuplexConnection {
     /** Limits direct writes, because the JDK copies the data into a native buffer that it then keeps. */
     private static final int MAX_DIRECT_WRITE = 64 << 10;
 
-    private final Framer framer;
     private final boolean wasDialled;
     private final AtomicBoolean claimed = new AtomicBoolean();
     private final AtomicInteger pendingWrites = new AtomicInteger();
     private @Nullable WritableByteChannel plainSocket;
     private volatile @Nullable NodeSpi node;
     private volatile boolean hasUnread;
+    private Framer framer;
     private boolean discardsInput;
     private @Nullable ExitStatus endStatus;
     private boolean inboundEnded;
@@ -116,6 +116,18 @@ final class TcpConnection extends DuplexConnection {
     }
 
     @Override
+    long heldBytes() {
+        return framer.heldBytes();
+    }
+
+    @Override
+    void discardInput() {
+        inboundEnded = true;
+        hasUnread = false;
+        framer = Framer.Source.of(options.framing()).newFramer();
+    }
+
+    @Override
     void onEnded(ExitStatus status) {
         endStatus = status;
         if (status.isNormal() && !discardsInput) {
@@ -143,7 +155,7 @@ final class TcpConnection extends DuplexConnection {
                 }
             }
         } catch (ActorException e) {
-            inboundEnded = true;
+            discardInput();
             flow.end(ExitStatus.failure(String.valueOf(e.getMessage())));
         }
         hasUnread &= !inboundEnded;
@@ -151,35 +163,30 @@ final class TcpConnection extends DuplexConnection {
     }
 
     @Override
-    public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
-        int written;
-        try {
-            written = writeDirectly(bytes);
-        } catch (IOException e) {
-            execute(() -> checkWriteResult(e));
-            done.accept(e);
-            return;
-        }
-        if (written == bytes.length) {
-            done.accept(null);
-        } else {
-            pendingWrites.incrementAndGet();
-            write(Unpooled.wrappedBuffer(bytes, written, bytes.length - written), failure -> {
-                pendingWrites.decrementAndGet();
-                done.accept(failure);
-            });
-        }
+    public void write(byte[] bytes, int offset, boolean isText, Consumer<@Nullable Throwable> done) {
+        pendingWrites.incrementAndGet();
+        writes.add(Unpooled.wrappedBuffer(bytes, offset, bytes.length - offset), bytes.length - offset, failure -> {
+            pendingWrites.decrementAndGet();
+            done.accept(failure);
+        });
     }
 
     /** Writes directly to the JDK's socket, which is thread-safe. This avoids waking the event loop. */
-    private int writeDirectly(byte[] bytes) throws IOException {
-        return plainSocket == null || pendingWrites.get() > 0 || bytes.length > MAX_DIRECT_WRITE
-                ? 0
-                : plainSocket.write(ByteBuffer.wrap(bytes));
+    @Override
+    public int tryWrite(byte[] bytes) {
+        if (plainSocket == null || pendingWrites.get() > 0 || bytes.length > MAX_DIRECT_WRITE) {
+            return 0;
+        }
+        try {
+            return plainSocket.write(ByteBuffer.wrap(bytes));
+        } catch (IOException e) {
+            execute(() -> checkWriteResult(e));
+            return 0; // the queued write fails too, and tells the sender
+        }
     }
 
     @Override
     public void end() {
-        execute(() -> endOutput(() -> {}));
+        endOutput(() -> {});
     }
 }

@@ -10,12 +10,14 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.net.LocalAddress;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.Tls;
-import io.actorboot.spi.Attach;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoMemory;
 import io.netty.channel.Channel;
 import java.io.IOException;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.SequencedSet;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,28 +31,37 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TcpServer implements MetaProcess {
 
+    public static final int DEFAULT_MAX_CONNECTIONS = 10_000;
+
     private final TcpOptions options;
     private final List<ActorRef> configuredTargets;
     private final int maxConnections;
+    private final int maxHandshakes;
     private final AtomicInteger open = new AtomicInteger();
     private final Set<TcpConnection> connections = ConcurrentHashMap.newKeySet();
     private final AtomicLong accepted = new AtomicLong();
     private final AtomicInteger nextTarget = new AtomicInteger();
+
+    /** The connections that are not ready yet, from oldest to newest. Guarded by its own lock. */
+    private final SequencedSet<TcpConnection> inHandshake = new LinkedHashSet<>();
+
     private @Nullable DropCounter refused;
     private @Nullable Channel serverChannel;
 
-    public TcpServer(TcpOptions options, List<ActorRef> targets, int maxConnections) {
+    /** Beyond {@code maxHandshakes} unfinished TLS handshakes, the oldest is dropped. */
+    public TcpServer(TcpOptions options, List<ActorRef> targets, int maxConnections, int maxHandshakes) {
         this.options = options;
         this.configuredTargets = targets;
         this.maxConnections = maxConnections;
+        this.maxHandshakes = maxHandshakes;
     }
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
-        List<ActorRef> targets = configuredTargets.isEmpty()
-                ? List.of(ctx.owner())
+        List<ConnectionOffers> targets = configuredTargets.isEmpty()
+                ? List.of(new ConnectionOffers(ctx.owner()))
                 : configuredTargets.stream()
-                        .map(target -> InboundFlow.checked(ctx, target))
+                        .map(target -> new ConnectionOffers(InboundFlow.checked(ctx, target)))
                         .toList();
         SocketRuntime runtime = SocketRuntime.of(ctx);
         DropCounter refusals = new DropCounter(ctx, "A connection is refused");
@@ -65,23 +76,29 @@ public final class TcpServer implements MetaProcess {
                         .runOn(runtime.loops, false)
                         .bindAddress(() -> at)
                         .doOnChannelInit((observer, channel, remote) -> {
-                            if (admit(channel, refusals)) {
+                            String route = "the TCP listener at "
+                                    + SocketRuntime.nameOf(channel.parent().localAddress());
+                            if (admit(channel, runtime.memory, route, refusals)) {
                                 TcpConnection connection = new TcpConnection(options.stream(), false);
                                 attachWhenReady(connection, targets, refusals);
                                 runtime.prepare(
                                         channel,
                                         options,
                                         tls == null ? null : runtime.engines.serverEngine(tls),
-                                        connection);
+                                        connection,
+                                        route);
+                                limitHandshakes(connection);
                             }
                         })
                         .bind());
     }
 
-    private boolean admit(Channel channel, DropCounter refusals) {
-        if (open.incrementAndGet() > maxConnections) {
+    private boolean admit(Channel channel, IoMemory memory, String route, DropCounter refusals) {
+        boolean isOverLimit = open.incrementAndGet() > maxConnections;
+        if (isOverLimit || !memory.admitsConnection(route, SocketRuntime.overheadOf(options))) {
             open.decrementAndGet();
-            refusals.record("the limit of " + maxConnections + " connections is reached");
+            // The budget reports its own refusals.
+            refusals.record(isOverLimit ? "the limit of " + maxConnections + " connections is reached" : null);
             var unused = channel.close();
             return false;
         }
@@ -89,17 +106,37 @@ public final class TcpServer implements MetaProcess {
         return true;
     }
 
+    private void limitHandshakes(TcpConnection connection) {
+        TcpConnection oldest;
+        synchronized (inHandshake) {
+            inHandshake.add(connection);
+            oldest = inHandshake.size() > maxHandshakes ? inHandshake.removeFirst() : null;
+        }
+        var unused = connection.ready.whenComplete((ready, failure) -> {
+            synchronized (inHandshake) {
+                inHandshake.remove(connection);
+            }
+        });
+        if (oldest != null) {
+            oldest.execute(() -> {
+                if (!oldest.ready.isDone()) {
+                    oldest.end(ExitStatus.failure("more than " + maxHandshakes + " handshakes are under way"));
+                }
+            });
+        }
+    }
+
     private void track(TcpConnection connection) {
         connections.add(connection);
         var unused = connection.channel().closeFuture().addListener(closed -> connections.remove(connection));
     }
 
-    private void attachWhenReady(TcpConnection connection, List<ActorRef> targets, DropCounter refusals) {
+    private void attachWhenReady(TcpConnection connection, List<ConnectionOffers> targets, DropCounter refusals) {
         var unused = connection
                 .ready
                 .thenAccept(ready -> track(connection))
                 .thenCompose(ready -> targets.get(Math.floorMod(nextTarget.getAndIncrement(), targets.size()))
-                        .callAsync(new Attach(connection, connection.info())))
+                        .offer(connection))
                 .whenComplete((attached, failure) -> {
                     if (failure == null) {
                         accepted.incrementAndGet();

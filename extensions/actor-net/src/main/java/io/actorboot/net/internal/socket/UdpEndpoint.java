@@ -14,6 +14,9 @@ import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
+import io.actorboot.spi.io.ReadQuota;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -42,11 +45,18 @@ public final class UdpEndpoint implements MetaProcess {
     private static final int MAX_DATAGRAM_SIZE = 65_535;
     private static final int RECEIVE_BUFFER = 4 << 20;
     private static final int WRITE_BUFFER = 4 << 20;
+    private static final int SMALL_BACKLOG = 64 << 10;
 
     /** The memory that a queued datagram uses in addition to its payload. */
     private static final int OVERHEAD = 128;
 
+    /** Like {@link #OVERHEAD}, with Netty's buffer, promise and queue entry, which the memory budget counts too. */
+    private static final int MEMORY_OVERHEAD = 512;
+
+    private static final String NO_MEMORY = "the node's memory for clients and sockets is short";
+
     private final InetSocketAddress address;
+    private final String route;
     private final @Nullable ActorRef target;
     private final AtomicLong bytesIn = new AtomicLong();
     private final AtomicLong bytesOut = new AtomicLong();
@@ -54,18 +64,41 @@ public final class UdpEndpoint implements MetaProcess {
     private @Nullable DropCounter dropped;
     private @Nullable DropCounter unsent;
     private @Nullable Channel channel;
+    private @Nullable IoMemory memory;
+    private @Nullable IoAccount account;
 
     public UdpEndpoint(InetSocketAddress address, @Nullable ActorRef target) {
         this.address = address;
+        this.route = "the UDP socket at " + SocketRuntime.nameOf(address);
         this.target = target;
     }
 
     @Override
     public void onStart(MetaContext ctx) throws IOException {
+
+        memory = SocketRuntime.of(ctx).memory;
+        // The socket serves many peers, so it is never cut off: it counts all its datagrams as unhandled messages.
+        account = memory.open(route, () -> {});
+        try {
+            bind(ctx, account);
+        } catch (IOException | RuntimeException e) {
+            account.close();
+            throw e;
+        }
+    }
+
+    /** A small datagram passes even when the budget is used up, as long as little waits in its direction. */
+    private boolean budgetAdmits(int size, boolean littleWaits) {
+        return (littleWaits && size <= ReadQuota.ALLOWANCE)
+                || requireNonNull(memory).admits(route);
+    }
+
+    private void bind(MetaContext ctx, IoAccount charged) throws IOException {
         DropCounter drops = new DropCounter(ctx, "A datagram is dropped");
         dropped = drops;
         unsent = new DropCounter(ctx, "A datagram is not sent");
-        InboundFlow inbound = new InboundFlow(ctx, target, () -> {}, () -> drops.record("its target is not there"));
+        InboundFlow inbound =
+                new InboundFlow(ctx, target, charged, () -> {}, () -> drops.record("its target is not there"));
         BindFailure failure = new BindFailure();
         channel = PortBinding.bind(
                 address,
@@ -93,6 +126,8 @@ public final class UdpEndpoint implements MetaProcess {
             requireNonNull(unsent).record("the host of " + SafeText.sanitize(to.toString()) + " is not known");
         } else if (queuedBytes.get() >= WRITE_BUFFER) {
             requireNonNull(unsent).record("they are sent faster than the network takes them");
+        } else if (!budgetAdmits(bytes.length, queuedBytes.get() < SMALL_BACKLOG)) {
+            requireNonNull(unsent).record(NO_MEMORY);
         } else {
             send(to, bytes);
         }
@@ -101,10 +136,13 @@ public final class UdpEndpoint implements MetaProcess {
     private void send(InetSocketAddress to, byte[] bytes) {
         int size = bytes.length;
         queuedBytes.addAndGet(size + OVERHEAD);
+        IoAccount charged = requireNonNull(account);
+        charged.addUnhandled(size + MEMORY_OVERHEAD);
         var unused = requireNonNull(channel)
                 .writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), to))
                 .addListener(sent -> {
                     queuedBytes.addAndGet(-size - OVERHEAD);
+                    charged.removeUnhandled(size + MEMORY_OVERHEAD);
                     if (sent.isSuccess()) {
                         bytesOut.addAndGet(size);
                     } else {
@@ -137,6 +175,7 @@ public final class UdpEndpoint implements MetaProcess {
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
         PortBinding.release(requireNonNull(channel));
+        requireNonNull(account).close();
     }
 
     /** Captures the cause of a failed bind, which Reactor's exception does not include. */
@@ -166,12 +205,14 @@ public final class UdpEndpoint implements MetaProcess {
             bytesIn.addAndGet(size);
             if (NodeSpi.of(MetaSpi.of(meta).node()).isClosing()) {
                 drops.record("the node is closing");
-            } else if (inbound.hasRoom()) {
+            } else if (!inbound.hasRoomForDatagram()) {
+                drops.record("its target is behind");
+            } else if (!budgetAdmits(size, true)) {
+                drops.record(NO_MEMORY);
+            } else {
                 inbound.deliver(
                         new DatagramReceived(meta.self(), packet.sender(), ByteBufUtil.getBytes(packet.content())),
                         size);
-            } else {
-                drops.record("its target is behind");
             }
         }
 

@@ -1,8 +1,11 @@
 package io.actorboot.net.internal.socket;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.actorboot.ExitStatus;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.MetaContext;
+import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.spi.io.InboundFlow;
 import io.netty.buffer.ByteBuf;
@@ -18,6 +21,7 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
@@ -29,7 +33,6 @@ import io.netty.handler.codec.http.websocketx.WebSocketClientHandshakerFactory;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketDecoderConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import io.netty.handler.codec.http.websocketx.WebSocketFrameAggregator;
 import io.netty.handler.codec.http.websocketx.WebSocketVersion;
 import io.netty.handler.codec.http.websocketx.extensions.WebSocketClientExtensionHandler;
 import io.netty.handler.codec.http.websocketx.extensions.compression.PerMessageDeflateClientExtensionHandshaker;
@@ -45,6 +48,9 @@ import org.jspecify.annotations.Nullable;
 final class WebSocketConnection extends DuplexConnection {
 
     private static final int MAX_HANDSHAKE_RESPONSE = 1 << 20;
+    /** The memory of an undelivered message, in addition to its content. */
+    private static final int MESSAGE_OVERHEAD = 48;
+
     private static final String PROTOCOLS = "Sec-WebSocket-Protocol";
 
     private final WebAddress address;
@@ -55,6 +61,13 @@ final class WebSocketConnection extends DuplexConnection {
     private final Deque<Object> undelivered = new ArrayDeque<>(0);
 
     private Map<String, List<String>> headers = Map.of();
+    private long undeliveredBytes;
+    private @Nullable WebSocketDecoder decoder;
+
+    /** The fragments of an incomplete message. They are copied, because a slice would keep a whole read in memory. */
+    private @Nullable ByteWriter fragments;
+
+    private boolean fragmentsAreText;
     private @Nullable ExitStatus endStatus;
     private byte @Nullable [] latestPing;
     private boolean isWritingPong;
@@ -88,7 +101,7 @@ final class WebSocketConnection extends DuplexConnection {
             addBefore(new WebSocketClientExtensionHandler(deflate()));
         }
         addBefore(new Utf8FrameValidator(false));
-        addBefore(new WebSocketFrameAggregator(address.maxSize()));
+
         var unused = handshaker.handshake(channel());
     }
 
@@ -101,8 +114,9 @@ final class WebSocketConnection extends DuplexConnection {
     void onRead(Object message) {
         switch (message) {
             case FullHttpResponse response -> finishHandshake(response);
-            case TextWebSocketFrame text -> received(text, text.text());
-            case BinaryWebSocketFrame bytes -> received(bytes, ByteBufUtil.getBytes(bytes.content()));
+            case TextWebSocketFrame text -> received(text, true);
+            case BinaryWebSocketFrame bytes -> received(bytes, false);
+            case ContinuationWebSocketFrame next -> received(next, fragmentsAreText);
             case PingWebSocketFrame ping -> {
                 latestPing = ByteBufUtil.getBytes(ping.content());
                 pong();
@@ -121,9 +135,11 @@ final class WebSocketConnection extends DuplexConnection {
         if (ping != null && !isWritingPong) {
             latestPing = null;
             isWritingPong = true;
-            write(new PongWebSocketFrame(Unpooled.wrappedBuffer(ping)), failure -> {
-                isWritingPong = false;
-                pong();
+            writes.add(new PongWebSocketFrame(Unpooled.wrappedBuffer(ping)), ping.length, failure -> {
+                execute(() -> {
+                    isWritingPong = false;
+                    pong();
+                });
             });
         }
     }
@@ -142,7 +158,8 @@ final class WebSocketConnection extends DuplexConnection {
                 .maxFramePayloadLength(maxSizeWithMargin(1))
                 .closeOnProtocolViolation(false)
                 .build();
-        channel().pipeline().replace(WebSocket13FrameDecoder.class, null, new WebSocket13FrameDecoder(config));
+        decoder = new WebSocketDecoder(config);
+        channel().pipeline().replace(WebSocket13FrameDecoder.class, null, decoder);
         headers = WebAddress.headersOf(response);
         pump();
         ready.complete(true);
@@ -156,14 +173,58 @@ final class WebSocketConnection extends DuplexConnection {
         return Math.clamp((long) times * address.maxSize() + address.maxSize() / 100 + 4_096, 0, Integer.MAX_VALUE);
     }
 
-    private void received(WebSocketFrame frame, Object content) {
-        int size = frame.content().readableBytes();
-        countBytesIn(size);
-        if (size > address.maxSize()) {
+    private void received(WebSocketFrame frame, boolean isText) {
+        ByteBuf content = frame.content();
+        ByteWriter earlier = fragments;
+        countBytesIn(content.readableBytes());
+        if (content.readableBytes() > address.maxSize() - (earlier == null ? 0 : earlier.size())) {
+            fragments = null;
             throw new TooLongFrameException();
         }
-        undelivered.add(content);
+        if (earlier == null && frame.isFinalFragment()) {
+            queue(isText ? content.toString(UTF_8) : ByteBufUtil.getBytes(content));
+            return;
+        }
+        ByteWriter all = (earlier == null ? new ByteWriter(0) : earlier).raw(ByteBufUtil.getBytes(content));
+        fragments = frame.isFinalFragment() ? null : all;
+        fragmentsAreText = isText;
+        if (frame.isFinalFragment()) {
+            queue(isText ? new String(all.array(), 0, all.size(), UTF_8) : all.toArray());
+        }
+    }
+
+    private void queue(Object message) {
+        undelivered.add(message);
+        undeliveredBytes += sizeOf(message);
         pump();
+    }
+
+    private static long sizeOf(Object message) {
+        return MESSAGE_OVERHEAD
+                + (message instanceof String text ? (long) Character.BYTES * text.length() : ((byte[]) message).length);
+    }
+
+    @Override
+    long heldBytes() {
+        return undeliveredBytes
+                + (fragments == null ? 0 : fragments.array().length)
+                + (decoder == null ? 0 : decoder.heldBytes());
+    }
+
+    @Override
+    void discardInput() {
+        undelivered.clear();
+        undeliveredBytes = 0;
+        fragments = null;
+        if (decoder != null && channel().isOpen()) {
+            channel().pipeline().remove(decoder);
+        }
+        decoder = null;
+    }
+
+    @Override
+    boolean isCompressed() {
+        return compression;
     }
 
     private static ExitStatus statusOf(CloseWebSocketFrame close) {
@@ -210,6 +271,7 @@ final class WebSocketConnection extends DuplexConnection {
     @Override
     void pump(InboundFlow flow) {
         while (!undelivered.isEmpty() && flow.hasRoom()) {
+            undeliveredBytes -= sizeOf(undelivered.element());
             flow.deliverFrame(undelivered.remove());
         }
         if (endStatus != null && undelivered.isEmpty()) {
@@ -224,27 +286,28 @@ final class WebSocketConnection extends DuplexConnection {
     }
 
     @Override
-    public void write(byte[] bytes, boolean isText, Consumer<@Nullable Throwable> done) {
+    public void write(byte[] bytes, int offset, boolean isText, Consumer<@Nullable Throwable> done) {
         ByteBuf content = Unpooled.wrappedBuffer(bytes);
         WebSocketFrame frame = isText ? new TextWebSocketFrame(content) : new BinaryWebSocketFrame(content);
-        write(frame, () -> !closeFrameSent, done); // RFC 6455 allows no data after a close
+        writes.add(frame, bytes.length, done);
     }
 
     @Override
     public void end() {
-        execute(() -> sendCloseFrame(1000));
+        writes.afterQueued(() -> sendCloseFrame(1000));
     }
 
     private void sendCloseFrame(int code) {
         if (!closeFrameSent) {
             closeFrameSent = true;
+            writes.dropMessages(); // RFC 6455 allows no data after a close
             var unused = channel().writeAndFlush(new CloseWebSocketFrame(code, ""));
         }
     }
 
     @Override
     public void onStop(MetaContext ctx, ExitStatus status) {
-        execute(() ->
+        writes.afterQueued(() ->
                 sendCloseFrame(status.kind() == ExitStatus.Kind.SHUTDOWN ? 1001 : status.isNormal() ? 1000 : 1011));
         super.onStop(ctx, status);
     }

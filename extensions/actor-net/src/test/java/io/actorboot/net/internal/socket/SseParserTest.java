@@ -32,7 +32,9 @@ class SseParserTest {
         byte[] bytes = stream.getBytes(UTF_8);
         for (int at = 0; at < bytes.length; ) {
             int count = splits == null ? bytes.length : Math.min(bytes.length - at, splits.nextInt(6));
-            parser.feed(ByteBuffer.wrap(bytes, at, count));
+            for (ByteBuffer part = ByteBuffer.wrap(bytes, at, count); part.hasRemaining(); ) {
+                parser.feed(part);
+            }
             at += count;
         }
         return seen;
