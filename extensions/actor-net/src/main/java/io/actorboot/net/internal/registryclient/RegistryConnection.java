@@ -98,7 +98,7 @@ final class RegistryConnection {
                 }
                 out.write(line != null ? line : new RegistryMessage.Ping().toLine());
             }
-        } catch (IOException | InterruptedException e) {
+        } catch (IOException | InterruptedException | VirtualMachineError e) {
             close(); // this also makes the reading thread fail
         }
     }

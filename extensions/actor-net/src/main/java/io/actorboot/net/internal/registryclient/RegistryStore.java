@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,8 @@ final class RegistryStore implements Store {
     private static final Duration MIN_GRACE_PERIOD = Duration.ofSeconds(2);
 
     private static final Duration WARNING_INTERVAL = Duration.ofMinutes(1);
+
+    private static final long PAUSE_AFTER_ERROR_NANOS = 10_000_000;
 
     private final RegistrySettings settings;
     private final String node;
@@ -95,7 +98,7 @@ final class RegistryStore implements Store {
         }
     }
 
-    private static String causeOf(Exception failure) {
+    private static String causeOf(Throwable failure) {
         return switch (failure) {
             case UnknownHostException unknown -> "the host is not known";
             case SocketTimeoutException silent -> "it does not answer";
@@ -159,22 +162,34 @@ final class RegistryStore implements Store {
     }
 
     private void readLoop(RegistryConnection first) {
-        RegistryConnection current = first;
-        do {
+        for (RegistryConnection current = first; ; current = null) {
             try {
-                if (current == null) {
-                    current = connect();
-                    LOG.info("{} is connected to {} again", node, settings);
+                if (current == null && !awaitReconnectDelay()) {
+                    return;
                 }
-                while (closed.getCount() > 0) {
-                    onMessage(current.read());
-                    removeMissingNodes();
-                }
-            } catch (IOException | RuntimeException e) {
-                current = null;
-                onConnectionLost(causeOf(e));
+                readUntilLost(current);
+            } catch (VirtualMachineError e) {
+                // There was no memory even to report the loss. The lease depends on this thread, so it tries again.
+                LockSupport.parkNanos(PAUSE_AFTER_ERROR_NANOS);
             }
-        } while (awaitReconnectDelay());
+        }
+    }
+
+    /** Connects first if no connection is given. */
+    private void readUntilLost(@Nullable RegistryConnection open) {
+        try {
+            RegistryConnection current = open;
+            if (current == null) {
+                current = connect();
+                LOG.info("{} is connected to {} again", node, settings);
+            }
+            while (closed.getCount() > 0) {
+                onMessage(current.read());
+                removeMissingNodes();
+            }
+        } catch (IOException | RuntimeException | VirtualMachineError e) {
+            onConnectionLost(causeOf(e));
+        }
     }
 
     /**

@@ -2,7 +2,11 @@ package io.actorboot.net.internal.tcp;
 
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.IoEventLoopGroup;
+import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -15,6 +19,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import reactor.netty.resources.LoopResources;
 
 /**
@@ -35,10 +40,16 @@ public final class NettyEventLoops implements LoopResources {
 
     public NettyEventLoops(String threadName, int count) {
         ThreadFactory threads = task -> new EventLoopThread(task, threadName);
-        this.group = new MultiThreadIoEventLoopGroup(
-                count,
-                threads,
-                NioIoHandler.newFactory(SelectorProvider.provider(), () -> EventLoopThread::selectStrategy));
+        this.group =
+                new MultiThreadIoEventLoopGroup(
+                        count,
+                        threads,
+                        NioIoHandler.newFactory(SelectorProvider.provider(), () -> EventLoopThread::selectStrategy)) {
+                    @Override
+                    protected IoEventLoop newChild(Executor executor, IoHandlerFactory handlers, Object... arguments) {
+                        return new RecoveringEventLoop(this, executor, handlers);
+                    }
+                };
     }
 
     /** Returns false if the node has closed. All sockets are then closed too, so the task is not needed. */
@@ -79,5 +90,27 @@ public final class NettyEventLoops implements LoopResources {
                 channel.closeFuture().awaitUninterruptibly(deadline - System.nanoTime(), TimeUnit.NANOSECONDS));
         var unused = group.shutdownGracefully(0, CLOSE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
                 .awaitUninterruptibly(2 * CLOSE_TIMEOUT.toMillis());
+    }
+
+    /** Netty ends a loop after an error such as a lack of memory, and never starts it again. This loop carries on. */
+    private static final class RecoveringEventLoop extends SingleThreadIoEventLoop {
+
+        private static final Duration PAUSE_AFTER_ERROR = Duration.ofMillis(10);
+
+        RecoveringEventLoop(IoEventLoopGroup group, Executor executor, IoHandlerFactory handlers) {
+            super(group, executor, handlers);
+        }
+
+        @Override
+        protected void run() {
+            while (true) {
+                try {
+                    super.run();
+                    return;
+                } catch (VirtualMachineError e) {
+                    LockSupport.parkNanos(PAUSE_AFTER_ERROR.toNanos()); // logging would need memory too
+                }
+            }
+        }
     }
 }
