@@ -11,9 +11,9 @@ import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.io.Connected;
 import io.actorboot.io.ConnectionInfo;
 import io.actorboot.io.Disconnected;
+import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
 import io.actorboot.net.LocalAddress;
-import io.actorboot.net.TcpListener;
 import io.actorboot.net.spi.RegistryMessage;
 import io.actorboot.net.spi.RegistryMessage.Hello;
 import io.actorboot.spi.cluster.Store;
@@ -21,7 +21,9 @@ import java.net.InetSocketAddress;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.SequencedMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,20 +40,26 @@ final class ConnectionHandler implements Actor {
     static final String NAME = "connection-handler";
     static final String LOGGER = "io.actorboot.Registry";
 
+    /**
+     * How many connections may be in the TLS handshake, and how many may owe their first line. Beyond that the oldest
+     * is dropped, because refusing the newest would let idle sockets keep every node out.
+     */
+    static final int MAX_UNAUTHENTICATED = 256;
+
     private static final Logger LOG = LoggerFactory.getLogger(LOGGER);
     private static final Duration HELLO_TIMEOUT = Duration.ofSeconds(5);
     private static final int MAX_LOGGED_REFUSALS = 10;
 
-    private final TcpListener listener;
+    private final MetaProcess listener;
     private final byte[] token;
     private final long started = System.nanoTime();
-    private final Map<ActorRef, PendingConnection> unauthenticated = new HashMap<>();
+    private final SequencedMap<ActorRef, PendingConnection> unauthenticated = new LinkedHashMap<>();
     private final Map<ActorRef, ActorRef> statesByConnection = new HashMap<>();
     private final Map<String, StateEntry> statesByCluster = new HashMap<>();
     private RegistryConfig config;
     private int refusals;
 
-    ConnectionHandler(TcpListener listener, String token, RegistryConfig config) {
+    ConnectionHandler(MetaProcess listener, String token, RegistryConfig config) {
         this.listener = listener;
         this.token = token.getBytes(UTF_8);
         this.config = config;
@@ -66,11 +74,7 @@ final class ConnectionHandler implements Actor {
     @Override
     public void onMessage(ActorContext ctx, Object message) {
         switch (message) {
-            case Connected(ActorRef connection, ConnectionInfo info) ->
-                unauthenticated.put(
-                        connection,
-                        new PendingConnection(
-                                info, ctx.sendAfter(HELLO_TIMEOUT, ctx.self(), new HelloTimeout(connection))));
+            case Connected(ActorRef connection, ConnectionInfo info) -> awaitHello(ctx, connection, info);
             case TextReceived line -> handleLine(ctx, line.connection(), line.text());
             case Disconnected end -> forget(end.connection());
             case HelloTimeout(ActorRef connection) -> {
@@ -98,6 +102,15 @@ final class ConnectionHandler implements Actor {
                 refusals = 0;
             }
             default -> ctx.unhandled();
+        }
+    }
+
+    private void awaitHello(ActorContext ctx, ActorRef connection, ConnectionInfo info) {
+        Cancellable timer = ctx.sendAfter(HELLO_TIMEOUT, ctx.self(), new HelloTimeout(connection));
+        unauthenticated.put(connection, new PendingConnection(info, timer));
+        if (unauthenticated.size() > MAX_UNAUTHENTICATED) {
+            String reason = "more than " + MAX_UNAUTHENTICATED + " connections have not said who they are";
+            refuse(ctx, unauthenticated.firstEntry().getKey(), reason);
         }
     }
 

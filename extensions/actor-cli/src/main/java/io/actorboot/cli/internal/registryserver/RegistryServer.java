@@ -5,8 +5,9 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.cli.internal.input.CommandException;
 import io.actorboot.io.Framing;
-import io.actorboot.net.TcpListener;
+import io.actorboot.io.MetaProcess;
 import io.actorboot.net.spi.RegistryMessage;
+import io.actorboot.net.spi.TcpSockets;
 import io.actorboot.remote.Tls;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.SupervisorSpec;
@@ -21,9 +22,9 @@ import org.springframework.core.NestedExceptionUtils;
 record RegistryServer(ActorNode node, ActorRef root) implements AutoCloseable {
 
     static RegistryServer start(String host, int port, Supplier<SSLContext> tls, String token, @Nullable Path file) {
-        TcpListener listener = TcpListener.on(host, port)
-                .withFraming(Framing.lines().withMaxSize(RegistryMessage.MAX_FROM_NODE))
-                .withTls(Tls.of(tls));
+        Framing lines = Framing.lines().withMaxSize(RegistryMessage.MAX_FROM_NODE);
+        Supplier<MetaProcess> listener =
+                () -> TcpSockets.tlsListener(host, port, Tls.of(tls), lines, ConnectionHandler.MAX_UNAUTHENTICATED);
         ConfigWatcher watcher = new ConfigWatcher(file);
         ActorNode node = ActorNode.start("registry");
         try {
@@ -32,7 +33,7 @@ record RegistryServer(ActorNode node, ActorRef root) implements AutoCloseable {
                     node.spawn(SupervisorSpec.allForOne()
                             .withChild(ChildSpec.of(
                                     ConnectionHandler.NAME,
-                                    () -> new ConnectionHandler(listener, token, watcher.latest())))
+                                    () -> new ConnectionHandler(listener.get(), token, watcher.latest())))
                             .withChild(ChildSpec.of("config", () -> watcher))));
         } catch (RuntimeException e) {
             node.close();

@@ -14,19 +14,26 @@ import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.cron.CronJob;
 import io.actorboot.net.CentralRegistry;
+import io.actorboot.net.TcpListener;
 import io.actorboot.net.spi.RegistryMessage.Hello;
 import io.actorboot.net.spi.RegistryMessage.Member;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.RegistrarSuite;
 import io.actorboot.net.testing.SelfSigned;
+import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorNetworkAutoConfiguration;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.testing.ManualTime;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,6 +50,7 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -392,5 +400,57 @@ class RegistryServerTest extends RegistrarSuite {
         registry.close();
         write(text);
         launch();
+    }
+
+    @Test
+    void ofManyUnfinishedHandshakesOnlyTheNewestAreKept() throws IOException {
+        List<SocketChannel> strangers = new ArrayList<>();
+        try {
+            while (strangers.size() < 1_000) {
+                strangers.add(SocketChannel.open(new InetSocketAddress("127.0.0.1", port)));
+                strangers.getLast().configureBlocking(false);
+            }
+
+            // Without the limit, all stay open until the handshakes time out, and then all are closed together.
+            Awaitility.await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
+                int open = 0;
+                for (SocketChannel stranger : strangers) {
+                    open += stranger.read(ByteBuffer.allocate(100)) < 0 ? 0 : 1;
+                }
+                assertThat(open).isEqualTo(ConnectionHandler.MAX_UNAUTHENTICATED);
+            });
+        } finally {
+            for (SocketChannel stranger : strangers) {
+                stranger.close();
+            }
+        }
+    }
+
+    @Test
+    void ofManyConnectionsThatOweTheirFirstLineOneIsRefusedForEachOverTheLimit() throws IOException {
+        int plainPort = Programs.freePort();
+        TcpListener plain = TcpListener.on("127.0.0.1", plainPort);
+        ActorNode.Builder builder = ActorNode.builder("timeless");
+        BuilderSpi.of(builder).timeSource(new ManualTime());
+        List<Socket> strangers = new ArrayList<>();
+        try (ActorNode node = builder.start()) {
+            node.spawn(() -> new ConnectionHandler(plain, TOKEN, new ConfigWatcher(null).latest()));
+            while (strangers.size() <= ConnectionHandler.MAX_UNAUTHENTICATED) {
+                strangers.add(new Socket("127.0.0.1", plainPort));
+            }
+
+            Awaitility.await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
+                StringBuilder answers = new StringBuilder();
+                for (Socket stranger : strangers) {
+                    int count = stranger.getInputStream().available();
+                    answers.append(new String(stranger.getInputStream().readNBytes(count), UTF_8));
+                }
+                assertThat(answers).containsOnlyOnce("more than 256 connections have not said who they are");
+            });
+        } finally {
+            for (Socket stranger : strangers) {
+                stranger.close();
+            }
+        }
     }
 }

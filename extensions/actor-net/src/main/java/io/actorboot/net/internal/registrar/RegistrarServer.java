@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -36,6 +37,10 @@ final class RegistrarServer {
     private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(5);
 
     private final RegisteredNodes nodes = new RegisteredNodes();
+
+    /** The list of names can be large, so only a few clients at a time may have theirs waiting to be written. */
+    private final Semaphore listings = new Semaphore(4);
+
     private final ServerSocket tcp;
     private final ThreadFactory threads;
     private final Set<Socket> clients = ConcurrentHashMap.newKeySet();
@@ -99,7 +104,7 @@ final class RegistrarServer {
             ByteReader request = RegistrarProtocol.receive(client, RegistrarProtocol.DATAGRAM_SIZE);
             int kind = RegistrarProtocol.kindOf(request);
             if (kind == RegistrarProtocol.LIST) {
-                RegistrarProtocol.send(client, nodes.names());
+                sendNames(client);
             } else if (kind == RegistrarProtocol.REGISTER) {
                 holdRegistration(
                         client,
@@ -107,10 +112,20 @@ final class RegistrarServer {
                         RegistrarProtocol.readEndpoints(request),
                         request.u8() != 0);
             }
-        } catch (IOException | ProtocolViolationException e) {
+        } catch (IOException | InterruptedException | ProtocolViolationException e) {
             LOG.debug("A client of the embedded registrar has left: {}", e.toString());
         } finally {
             closeClient(client);
+        }
+    }
+
+    private void sendNames(Socket client) throws IOException, InterruptedException {
+        if (listings.tryAcquire(REQUEST_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {
+            try {
+                RegistrarProtocol.send(client, nodes.names());
+            } finally {
+                listings.release();
+            }
         }
     }
 
