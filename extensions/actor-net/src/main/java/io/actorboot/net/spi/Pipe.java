@@ -15,6 +15,9 @@ public interface Pipe extends Executor {
     /** Starts reading. The listener is called in the pipe's tasks, so its calls never overlap. */
     void start(Listener listener);
 
+    /** Pauses or resumes reading. A limited number of bytes may still arrive during a pause. */
+    default void setReading(boolean reading) {}
+
     /** Queues a copy of the bytes. */
     void write(byte[] bytes, int offset, int length);
 

@@ -9,11 +9,11 @@ import io.actorboot.Delivery;
 import io.actorboot.erlang.internal.term.BadTermException;
 import io.actorboot.erlang.internal.wire.Capabilities;
 import io.actorboot.erlang.internal.wire.SetupChannel;
+import io.actorboot.net.spi.SendBudget;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
-import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.Packet;
@@ -43,6 +43,9 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     /** What each packet adds to the queued bytes besides its body, while it waits for the stack's thread. */
     private static final int PACKET_OVERHEAD_BYTES = 128;
 
+    /** The memory of a frame that waits for the socket, in addition to its bytes. */
+    private static final int FRAME_OVERHEAD_BYTES = 96;
+
     private static final Flags NO_FLAGS = Flags.defaults()
             .with(Flag.SPAWN, false)
             .with(Flag.APPLICATION_START, false)
@@ -53,6 +56,8 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     final PendingLinkChanges linkChanges = new PendingLinkChanges();
 
     private final AtomicLong queuedBytes = new AtomicLong();
+    private final AtomicLong queuedFrames = new AtomicLong();
+    private final SendBudget.Share share;
     private final AtomicLong messagesOut = new AtomicLong();
     private final AtomicBoolean isClosed = new AtomicBoolean();
     private volatile @Nullable ErlangSession session;
@@ -66,6 +71,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
     ErlangConnection(ErlangStack stack, Peer peer) {
         this.stack = stack;
         this.peer = peer;
+        this.share = stack.sendBudget.open(() -> queuedBytes.get() + FRAME_OVERHEAD_BYTES * queuedFrames.get());
     }
 
     @Override
@@ -122,10 +128,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         if (isClosed.get()) {
             return Delivery.NO_CONNECTION;
         }
-        long limit = stack.host.spec().maxQueuedBytes();
-        if (packet.isUserMessage()
-                ? queuedBytes.get() >= limit
-                : packet instanceof Packet.Answer && queuedBytes.get() >= 2 * limit) {
+        if (!hasRoom(packet, 0)) {
             return Delivery.MAILBOX_FULL;
         }
         OutboundPacket outbound;
@@ -134,9 +137,17 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         } catch (BadTermException e) {
             throw new BadMessageException(e.problem());
         }
+        if (!hasRoom(packet, outbound.size())) {
+            return Delivery.MAILBOX_FULL;
+        }
         messagesOut.incrementAndGet();
         enqueue(outbound.size(), outbound.action());
         return Delivery.ACCEPTED;
+    }
+
+    private boolean hasRoom(Packet packet, int size) {
+        boolean isReply = packet instanceof Packet.Answer;
+        return !(isReply || packet.isUserMessage()) || share.hasRoom(queuedBytes.get(), size, isReply);
     }
 
     @Override
@@ -164,6 +175,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
 
     private void enqueue(int size, Consumer<ErlangSession> action) {
         queuedBytes.addAndGet(size + PACKET_OVERHEAD_BYTES);
+        share.update();
         Consumer<ErlangSession> counted = current -> {
             queuedBytes.addAndGet(-size - PACKET_OVERHEAD_BYTES);
             action.accept(current);
@@ -181,10 +193,12 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         });
     }
 
-    /** Counts the bytes that wait for the socket, and ends the connection if they grow far beyond the limit. */
+    /** Counts a frame that was queued or written, and ends the connection if the queue is far beyond its limit. */
     void addQueuedBytes(long change) {
-        NetworkSpec spec = stack.host.spec();
-        if (queuedBytes.addAndGet(change) >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
+        long queued = queuedBytes.addAndGet(change);
+        queuedFrames.setRelease(queuedFrames.getPlain() + Long.signum(change));
+        share.update();
+        if (share.isOverloaded(queued)) {
             stack.thread.execute(() -> end("it does not read what it asks for", false));
         }
     }
@@ -260,6 +274,7 @@ final class ErlangConnection implements Connection, TwoWayLinks {
         hasEnded = true;
         markClosed(reason, orderly);
         pendingActions.clear();
+        share.close();
         if (dialler != null) {
             dialler.stop();
         }

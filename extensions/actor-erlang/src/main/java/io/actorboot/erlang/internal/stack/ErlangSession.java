@@ -12,6 +12,7 @@ import io.actorboot.erlang.internal.wire.Capabilities;
 import io.actorboot.erlang.internal.wire.FrameReader;
 import io.actorboot.erlang.internal.wire.FrameWriter;
 import io.actorboot.net.spi.Pipe;
+import io.actorboot.net.spi.ReassemblyBudget;
 import io.actorboot.spi.transport.Peer;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -50,6 +51,7 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
 
     private final ErlangConnection connection;
     private final Pipe pipe;
+    private final ReassemblyBudget.Reader reassembly;
     private final FrameReader reader;
     private final FrameWriter writer;
     private @Nullable Cancellable timer;
@@ -70,7 +72,8 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
         this.address = pipe.address();
         this.establishedAt = stack.time.nanoTime();
         this.lastTick = establishedAt - MIN_TICK_INTERVAL.toNanos();
-        this.reader = new FrameReader(stack.codec.maxSize(), this);
+        this.reassembly = stack.reassemblyBudget.open(pipe);
+        this.reader = new FrameReader(stack.codec.maxSize(), reassembly, this);
         this.writer = new FrameWriter(pipe, this::addQueuedBytes);
         this.watches = new LocalWatches(peer);
         this.links = new LinkTable(this, connection.linkChanges);
@@ -91,14 +94,14 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
     }
 
     private void checkLiveness() {
-        silentChecks = bytesIn.get() == bytesAtLastCheck ? silentChecks + 1 : 0;
+        start(); // first, so that an error such as a lack of memory does not end the ticks
+        silentChecks = bytesIn.get() == bytesAtLastCheck && !reassembly.isPaused() ? silentChecks + 1 : 0;
         bytesAtLastCheck = bytesIn.get();
         if (silentChecks >= TICKS_PER_TICK_TIME) {
             connection.end(
                     "it has been silent for the tick time of " + stack.settings.tickTime.toSeconds() + " s", false);
         }
         tick();
-        start();
     }
 
     @Override
@@ -142,6 +145,7 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
         try {
             if (!hasEnded) {
                 reader.read(bytes);
+                reassembly.pauseIfNeeded();
             }
         } catch (BadTermException e) {
             connection.end("it has broken the protocol: " + e.problem(), false);
@@ -175,6 +179,8 @@ final class ErlangSession implements Pipe.Listener, FrameReader.Listener {
             timer.cancel();
         }
         pipe.close();
+        reassembly.close();
+        writer.discard();
         links.connectionLost(ExitStatus.of(
                 ExitStatus.Kind.NO_CONNECTION,
                 "the connection to " + peer.name() + " was lost: " + reason + ".",

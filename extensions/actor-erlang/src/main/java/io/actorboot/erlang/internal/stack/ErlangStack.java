@@ -15,6 +15,8 @@ import io.actorboot.erlang.internal.term.ErlangReference;
 import io.actorboot.erlang.internal.term.RecordRegistry;
 import io.actorboot.erlang.internal.term.TermCodec;
 import io.actorboot.erlang.internal.wire.CookieDigests;
+import io.actorboot.net.spi.ReassemblyBudget;
+import io.actorboot.net.spi.SendBudget;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.net.spi.TcpSockets;
 import io.actorboot.remote.Acceptor;
@@ -58,6 +60,8 @@ public final class ErlangStack implements Stack {
     final TimeSource time;
     final TermCodec codec;
     final Epmd epmd;
+    final SendBudget sendBudget;
+    final ReassemblyBudget reassemblyBudget;
     final ErlangConnectionAcceptor connectionAcceptor;
 
     /**
@@ -88,6 +92,9 @@ public final class ErlangStack implements Stack {
         this.time = NodeSpi.of(node).time();
         this.self = new Address.Pid(node.name(), host.incarnation(), 0);
         this.codec = codec;
+        long heap = Runtime.getRuntime().maxMemory();
+        this.sendBudget = new SendBudget(host.spec(), heap);
+        this.reassemblyBudget = new ReassemblyBudget(ReassemblyBudget.limitFor(host.spec(), heap), time);
         this.sockets = TcpSockets.onOneThread(NAME, host);
         this.thread = sockets.serial();
         this.epmd = new Epmd(sockets, NodeSpi.of(node), host.log(), settings.epmdPort);

@@ -1,6 +1,7 @@
 package io.actorboot.erlang.internal.wire;
 
 import io.actorboot.erlang.internal.term.BadTermException;
+import io.actorboot.net.spi.ReassemblyBudget;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -22,9 +23,13 @@ public final class FrameReader {
     /** How many messages of the maximum size may be buffered at once. */
     private static final int MAX_BUFFERED_MESSAGES = 8;
 
+    /** The memory of an unfinished message, in addition to its bytes. */
+    private static final int MESSAGE_OVERHEAD = 256;
+
     private static final int PASS_THROUGH = 112;
 
     private final int maxSize;
+    private final ReassemblyBudget.Reader reassembly;
     private final Listener listener;
     private final Map<Long, Message> unfinished = new HashMap<>();
 
@@ -35,7 +40,8 @@ public final class FrameReader {
     private long frameBytesLeft;
     private long bufferedBytes;
 
-    public FrameReader(int maxSize, Listener listener) {
+    public FrameReader(int maxSize, ReassemblyBudget.Reader reassembly, Listener listener) {
+        this.reassembly = reassembly;
         this.maxSize = maxSize;
         this.listener = listener;
     }
@@ -120,9 +126,10 @@ public final class FrameReader {
         header.clear().limit(Integer.BYTES);
         if (--message.fragmentsLeft == 0) {
             bufferedBytes -= message.size;
-            listener.message(ByteBuffer.wrap(message.bytes, 0, message.size), message.problem);
+            message.deliver();
         } else if (unfinished.size() < MAX_UNFINISHED) {
             unfinished.put(message.sequence, message);
+            message.countHead();
         } else {
             throw new BadTermException("it has begun more than " + MAX_UNFINISHED + " messages at once");
         }
@@ -132,7 +139,12 @@ public final class FrameReader {
 
         final long sequence;
         long fragmentsLeft;
-        byte[] bytes = {};
+
+        /** The first bytes, which are kept even if the message is refused. */
+        byte[] head = {};
+
+        ReassemblyBudget.@Nullable PartialMessage rest;
+        int countedHead;
         int size;
 
         @Nullable
@@ -154,14 +166,45 @@ public final class FrameReader {
                         + " bytes of large messages are on their way at once";
             }
             int next = (int) (problem == null ? wanted : Math.min(wanted, TRUNCATED_SIZE));
-            if (next > bytes.length || (problem != null && bytes.length > TRUNCATED_SIZE)) {
-                bytes = Arrays.copyOf(bytes, problem != null ? next : Math.clamp(2L * size, next, maxSize));
+            int headSize = Math.min(next, TRUNCATED_SIZE);
+            if (headSize > head.length) {
+                head = Arrays.copyOf(head, Math.clamp(2L * size, headSize, TRUNCATED_SIZE));
             }
-            if (next > size) {
-                part.get(bytes, size, next - size);
+            if (headSize > size) {
+                part.get(head, size, headSize - size);
+            }
+            if (next > TRUNCATED_SIZE) {
+                // Erlang's fragments are of one size, except for the last.
+                long expected = Math.clamp(fragmentsLeft, 1, 1 << 20) * frameBytesLeft;
+                rest = rest != null ? rest : reassembly.begin(Math.min(expected, maxSize));
+                rest.add(part);
+            } else if (rest != null) {
+                rest.drop();
+                rest = null;
             }
             bufferedBytes += next - size;
             size = next;
+        }
+
+        /** Counts the head of a message that waits for its next fragment. A peer can have thousands of them. */
+        void countHead() {
+            int change = head.length + MESSAGE_OVERHEAD - countedHead;
+            countedHead += change;
+            if (change > 0 && !reassembly.addOverhead(change)) {
+                throw new BadTermException("it has begun more messages at once than this node has room for");
+            }
+        }
+
+        void deliver() {
+            if (countedHead > 0) {
+                reassembly.addOverhead(-countedHead);
+            }
+            if (rest == null) {
+                listener.message(ByteBuffer.wrap(head, 0, size), problem);
+                return;
+            }
+            byte[] whole = rest.finish(head);
+            listener.message(ByteBuffer.wrap(whole == null ? head : whole), whole == null ? rest.whyDropped() : null);
         }
     }
 

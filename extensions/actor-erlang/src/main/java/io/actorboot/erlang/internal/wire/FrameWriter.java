@@ -77,4 +77,9 @@ public final class FrameWriter {
         }
         pipe.flush();
     }
+
+    /** Frees the frames that will never be written, without reporting them. */
+    public void discard() {
+        frames.clear();
+    }
 }

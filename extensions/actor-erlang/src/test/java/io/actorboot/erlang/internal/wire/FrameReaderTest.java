@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.erlang.internal.term.BadTermException;
+import io.actorboot.net.spi.ReassemblyBudget;
+import io.actorboot.testing.ManualTime;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -25,7 +27,12 @@ class FrameReaderTest implements FrameReader.Listener {
     private static final int LIMIT = 20_000;
 
     private final List<Object> heard = new ArrayList<>();
-    private FrameReader reader = new FrameReader(LIMIT, this);
+    private FrameReader reader = newReader(1 << 30);
+
+    /** The reader pauses no pipe by itself, so it needs none. */
+    private FrameReader newReader(long budget) {
+        return new FrameReader(LIMIT, new ReassemblyBudget(budget, new ManualTime()).open(null), this);
+    }
 
     @Override
     public void tick() {
@@ -115,7 +122,7 @@ class FrameReaderTest implements FrameReader.Listener {
         for (int i = 0; i < 2_000; i++) {
             byte[] bytes = traffic(random, new ArrayList<>());
             bytes[random.nextInt(Math.min(bytes.length, 23))] = (byte) random.nextInt();
-            reader = new FrameReader(LIMIT, this);
+            reader = newReader(1 << 30);
             heard.clear();
             try {
                 reader.read(ByteBuffer.wrap(bytes));
@@ -143,5 +150,30 @@ class FrameReaderTest implements FrameReader.Listener {
         assertThatThrownBy(() -> IntStream.rangeClosed(0, 10_000)
                         .forEach(id -> reader.read(ByteBuffer.wrap(fragment(id, true, 2, new byte[1])))))
                 .hasMessage("it has begun more than 10000 messages at once");
+    }
+
+    @Test
+    void aMessageForWhichTheNodeHasNoRoomIsTruncatedAndTheNextIsWhole() {
+        reader = newReader(32_000);
+        byte[] large = new byte[LIMIT];
+        Deque<byte[]> first = frames(1, large, 20);
+
+        while (first.size() > 1) {
+            reader.read(ByteBuffer.wrap(first.removeFirst()));
+        }
+        frames(2, large, 2).forEach(frame -> reader.read(ByteBuffer.wrap(frame)));
+        reader.read(ByteBuffer.wrap(first.removeFirst()));
+
+        assertThat(heard).hasSize(2).endsWith(ByteBuffer.wrap(large));
+        assertThat(heard.getFirst()).asString().contains("lim=8192", "this node has no room for it");
+    }
+
+    @Test
+    void aPeerThatBeginsMoreMessagesThanTheNodeHasRoomForIsRefused() {
+        reader = newReader(1 << 20);
+
+        assertThatThrownBy(() -> IntStream.range(0, 200)
+                        .forEach(n -> reader.read(ByteBuffer.wrap(fragment(n, true, 2, new byte[8_000])))))
+                .hasMessageContaining("than this node has room for");
     }
 }

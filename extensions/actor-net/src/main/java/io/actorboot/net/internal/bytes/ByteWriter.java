@@ -28,6 +28,12 @@ public final class ByteWriter {
         return Arrays.copyOf(array, size);
     }
 
+    /** Gives up the spare capacity. */
+    public ByteWriter trim() {
+        array = size == array.length ? array : toArray();
+        return this;
+    }
+
     public void clear() {
         size = 0;
     }

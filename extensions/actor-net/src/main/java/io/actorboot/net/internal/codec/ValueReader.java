@@ -22,6 +22,11 @@ public final class ValueReader {
     /** A parser counts its values in an int and fails when the count overflows, so it is replaced regularly. */
     private static final int MAX_VALUES_PER_PARSER = 1 << 16;
 
+    /**
+     * A parser keeps its last array and its text buffer, so it is also replaced after a value that is larger than this.
+     */
+    private static final int MAX_RETAINED_BYTES = 64 << 10;
+
     final Peer peer;
 
     private final TypeRegistry types;
@@ -56,6 +61,7 @@ public final class ValueReader {
         if (++decoded % MAX_VALUES_PER_PARSER == 0) {
             cbor = newParser();
         }
+        boolean keepsParser = in.remaining() <= MAX_RETAINED_BYTES;
         source.setInput(in);
         try {
             Object value = next(declared);
@@ -64,11 +70,13 @@ public final class ValueReader {
             }
             return value;
         } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
-            source.release();
-            cbor = newParser();
+            keepsParser = false;
             throw Cbor.toBadMessage(e, "decoding");
         } finally {
             source.release();
+            if (!keepsParser) {
+                cbor = newParser();
+            }
         }
     }
 

@@ -9,6 +9,7 @@ import io.actorboot.net.internal.wire.Frames;
 import io.actorboot.net.internal.wire.OutboundQueue;
 import io.actorboot.net.internal.wire.PacketDecoder;
 import io.actorboot.net.spi.Pipe;
+import io.actorboot.net.spi.ReassemblyBudget;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -34,6 +35,7 @@ final class Link implements FrameChannel.Receiver {
     private final NativeConnection connection;
     private final LinkPool pool;
     private final FrameChannel channel;
+    private final ReassemblyBudget.Reader reassembly;
     private final PacketDecoder decoder;
     private final Runnable drain = this::drain;
 
@@ -63,11 +65,13 @@ final class Link implements FrameChannel.Receiver {
         this.pool = pool;
         this.channel = channel;
         this.queue = queue;
+        this.reassembly = stack.reassemblyBudget.open(channel.pipe);
         this.decoder = new PacketDecoder(
                 stack.host.node(),
                 stack.types,
                 connection.peer,
-                stack.host.spec().maxMessageSize());
+                stack.host.spec().maxMessageSize(),
+                reassembly);
     }
 
     long packetsIn() {
@@ -166,7 +170,7 @@ final class Link implements FrameChannel.Receiver {
             }
         });
         long received = bytesIn.get();
-        missedHeartbeats = received == bytesAtLastHeartbeat ? missedHeartbeats + 1 : 0;
+        missedHeartbeats = received == bytesAtLastHeartbeat && !reassembly.isPaused() ? missedHeartbeats + 1 : 0;
         bytesAtLastHeartbeat = received;
         return missedHeartbeats;
     }
@@ -206,11 +210,13 @@ final class Link implements FrameChannel.Receiver {
     @Override
     public void onReadComplete() {
         decoder.deliver();
+        reassembly.pauseIfNeeded();
     }
 
     @Override
     public void onClosed(String reason) {
         finished = true;
+        reassembly.close();
         connection.end(reason, goodbyeReceived);
     }
 }

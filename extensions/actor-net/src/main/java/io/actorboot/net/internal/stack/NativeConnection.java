@@ -10,6 +10,7 @@ import io.actorboot.net.internal.wire.FrameChannel;
 import io.actorboot.net.internal.wire.HandshakeRefusal;
 import io.actorboot.net.internal.wire.LinkParameters;
 import io.actorboot.net.internal.wire.OutboundQueue;
+import io.actorboot.net.spi.SendBudget;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.NetworkSpec;
@@ -42,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  *       held.
  * </ol>
  */
-final class NativeConnection implements Connection {
+final class NativeConnection implements Connection, OutboundQueue.Limit {
 
     private static final Duration LINKING_TIMEOUT = Duration.ofSeconds(10);
     private static final Duration GOODBYE_TIMEOUT = Duration.ofSeconds(2);
@@ -56,6 +57,7 @@ final class NativeConnection implements Connection {
     private final long epoch;
     private final NetworkSpec spec;
     private final OutboundQueue[] queues;
+    private final SendBudget.Share share;
 
     /** Set when the first link is accepted. */
     private volatile @Nullable LinkPool pool;
@@ -72,8 +74,8 @@ final class NativeConnection implements Connection {
         this.epoch = epoch;
         this.spec = stack.host.spec();
         this.queues = new OutboundQueue[spec.links()];
-        Arrays.setAll(
-                queues, index -> new OutboundQueue(stack.types, peer, stack.time, () -> wake(index), this::hasRoom));
+        Arrays.setAll(queues, index -> new OutboundQueue(stack.types, peer, stack.time, () -> wake(index), this));
+        this.share = stack.sendBudget.open(this::heldBytes);
     }
 
     @Override
@@ -222,15 +224,16 @@ final class NativeConnection implements Connection {
         }
     }
 
+    /** Sets the next timer first, so that an error such as a lack of memory does not end the heartbeats. */
     private void heartbeat() {
         LinkPool links = requireNonNull(pool);
-        if (!links.heartbeat()) {
-            end("it has missed " + spec.missedHeartbeats() + " heartbeats", false);
-        }
         synchronized (this) {
             if (state == State.UP) {
                 setTimer(links.heartbeatPeriod(), this::heartbeat);
             }
+        }
+        if (!links.heartbeat()) {
+            end("it has missed " + spec.missedHeartbeats() + " heartbeats", false);
         }
     }
 
@@ -248,13 +251,14 @@ final class NativeConnection implements Connection {
      * Control packets keep the state of the two nodes consistent, so they are never refused. If too many accumulate,
      * the connection is ended instead.
      */
-    private boolean hasRoom(Packet packet) {
+    @Override
+    public boolean hasRoom(Packet packet, int size) {
         long queued = queuedBytes();
-        if (queued < spec.maxQueuedBytes()) {
+        if (share.hasRoom(queued, size, false)) {
             return true;
         }
         boolean isReply = packet instanceof Packet.Answer answer && !(answer.body() instanceof Delivery);
-        if (packet.isUserMessage() || (isReply && queued >= 2 * spec.maxQueuedBytes())) {
+        if (packet.isUserMessage() || (isReply && !share.hasRoom(queued, size, true))) {
             return false;
         }
         endIfOverloaded(queued);
@@ -262,8 +266,13 @@ final class NativeConnection implements Connection {
     }
 
     @Override
+    public void backlogChanged() {
+        share.update();
+    }
+
+    @Override
     public Delivery send(Packet packet, long order, @Nullable Compression compression) {
-        if (!hasRoom(packet)) {
+        if (!hasRoom(packet, 0)) {
             return Delivery.MAILBOX_FULL;
         }
         LinkPool links = pool;
@@ -278,7 +287,7 @@ final class NativeConnection implements Connection {
     }
 
     private void endIfOverloaded(long queued) {
-        if (queued >= 4 * (spec.maxQueuedBytes() + spec.maxMessageSize())) {
+        if (share.isOverloaded(queued)) {
             stack.sockets.serial().execute(() -> end("it does not read what it asks for", false));
         }
     }
@@ -291,6 +300,14 @@ final class NativeConnection implements Connection {
         long sum = 0;
         for (OutboundQueue queue : queues) {
             sum += queue.queuedBytes();
+        }
+        return sum;
+    }
+
+    private long heldBytes() {
+        long sum = 0;
+        for (OutboundQueue queue : queues) {
+            sum += queue.heldBytes();
         }
         return sum;
     }
@@ -364,6 +381,8 @@ final class NativeConnection implements Connection {
         LinkPool links = pool;
         notifyLost(reason, orderly);
         closeQueuesAndTunnels(reason);
+        Stream.of(queues).forEach(OutboundQueue::discard);
+        share.close();
         if (links != null) {
             links.close();
             if (links.hasStarted() && queuedBytes() > 0) {

@@ -2,6 +2,8 @@ package io.actorboot.net.internal.stack;
 
 import io.actorboot.net.EmbeddedRegistrar;
 import io.actorboot.net.internal.codec.TypeRegistry;
+import io.actorboot.net.spi.ReassemblyBudget;
+import io.actorboot.net.spi.SendBudget;
 import io.actorboot.net.spi.Sockets;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Endpoint;
@@ -33,6 +35,8 @@ public final class NativeStack implements Stack {
     final TypeRegistry types;
     final TimeSource time;
     final String nodeName;
+    final SendBudget sendBudget;
+    final ReassemblyBudget reassemblyBudget;
     final ConnectionAcceptor connectionAcceptor = new ConnectionAcceptor(this);
 
     /** The connections that have not ended. */
@@ -47,6 +51,9 @@ public final class NativeStack implements Stack {
                 host.node(), host::contracts, host.spec().codec().orElse(null));
         this.time = NodeSpi.of(host.node()).time();
         this.nodeName = host.node().name();
+        long heap = Runtime.getRuntime().maxMemory();
+        this.sendBudget = new SendBudget(host.spec(), heap);
+        this.reassemblyBudget = new ReassemblyBudget(ReassemblyBudget.limitFor(host.spec(), heap), time);
     }
 
     static String hostOf(String node) {

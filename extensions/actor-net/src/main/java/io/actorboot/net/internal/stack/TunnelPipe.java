@@ -35,6 +35,7 @@ final class TunnelPipe implements Pipe, TunnelTable.TunnelHandler {
     private @Nullable Listener listener;
     private long uncredited;
     private int toCredit;
+    private boolean paused;
     private boolean closed;
 
     TunnelPipe(NativeStack stack, TunnelTable.Tunnel tunnel, String relay) {
@@ -118,11 +119,22 @@ final class TunnelPipe implements Pipe, TunnelTable.TunnelHandler {
             reader.received(ByteBuffer.wrap(bytes));
             unreadBytes.addAndGet(-bytes.length);
             toCredit += bytes.length;
-            if (toCredit >= WINDOW / 4) {
-                tunnel.sendCredit(toCredit);
-                toCredit = 0;
-            }
+            sendCreditIfDue();
         });
+    }
+
+    /** A pause withholds credit, so the far end stops at the end of its window. */
+    @Override
+    public void setReading(boolean reading) {
+        paused = !reading;
+        sendCreditIfDue();
+    }
+
+    private void sendCreditIfDue() {
+        if (!paused && !closed && toCredit >= WINDOW / 4) {
+            tunnel.sendCredit(toCredit);
+            toCredit = 0;
+        }
     }
 
     @Override

@@ -55,7 +55,7 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
     }
 
     static void install(Channel channel, @Nullable SSLEngine engine) {
-        SslHandler tls = engine == null ? null : new SslHandler(engine);
+        SslHandler tls = engine == null ? null : new TlsHandler(engine);
         channel.pipeline().addFirst(new NettyPipe(channel, tls));
         if (tls != null) {
             tls.setCloseNotifyFlushTimeoutMillis(500);
@@ -85,6 +85,11 @@ final class NettyPipe extends ChannelInboundHandlerAdapter implements Pipe {
         } else {
             channel.config().setAutoRead(true);
         }
+    }
+
+    @Override
+    public void setReading(boolean reading) {
+        channel.config().setAutoRead(reading);
     }
 
     @Override

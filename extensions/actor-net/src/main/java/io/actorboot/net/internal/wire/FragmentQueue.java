@@ -20,9 +20,24 @@ final class FragmentQueue {
     /** The number of packets that may be partly sent at the same time. This limits what the receiver must buffer. */
     static final int MAX_STREAMS = 4;
 
+    /** The memory of a queued packet, in addition to its bytes. */
+    private static final int PACKET_OVERHEAD = 48;
+
     private final Map<Long, SenderQueue> byOrder = new HashMap<>();
     private final Deque<SenderQueue> roundRobin = new ArrayDeque<>();
     private final BitSet busyStreams = new BitSet();
+
+    private long overheadBytes;
+
+    /** Returns the memory that is held besides the unsent bytes. A packet's bytes stay until all of them are sent. */
+    long overheadBytes() {
+        return overheadBytes;
+    }
+
+    void clear() {
+        byOrder.clear();
+        roundRobin.clear();
+    }
 
     boolean isEmpty() {
         return roundRobin.isEmpty();
@@ -39,12 +54,13 @@ final class FragmentQueue {
      * @param afterFrameBytes how many bytes of unfragmented frames must have been taken before this packet is sent
      */
     void add(long order, ByteWriter packet, long afterFrameBytes) {
+        overheadBytes += PACKET_OVERHEAD;
         byOrder.computeIfAbsent(order, key -> {
                     roundRobin.add(new SenderQueue(order));
                     return roundRobin.getLast();
                 })
                 .packets
-                .add(new PendingPacket(packet, afterFrameBytes));
+                .add(new PendingPacket(packet.trim().array(), afterFrameBytes));
     }
 
     /** Writes fragments of the next sender that is able to send. Returns the number of packet bytes written. */
@@ -72,8 +88,8 @@ final class FragmentQueue {
         if (pending == null || pending.afterFrameBytes() > frameBytesTaken) {
             return 0;
         }
-        ByteWriter packet = pending.packet();
-        int count = Math.min(Frames.FRAGMENT_SIZE, packet.size() - queue.offset);
+        byte[] packet = pending.packet();
+        int count = Math.min(Frames.FRAGMENT_SIZE, packet.length - queue.offset);
         if (queue.offset == 0) {
             queue.stream = busyStreams.nextClearBit(0);
             if (queue.stream == MAX_STREAMS) {
@@ -83,21 +99,24 @@ final class FragmentQueue {
         }
         ByteWriter out = into.bytes;
         int start = Frames.begin(out, Frames.FRAGMENT);
-        out.u8(queue.stream).varint(queue.offset == 0 ? packet.size() : 0);
-        if (queue.offset == 0 && packet.array()[0] == Frames.CALL) {
+        out.u8(queue.stream).varint(queue.offset == 0 ? packet.length : 0);
+        if (queue.offset == 0 && packet[0] == Frames.CALL) {
             into.markCall(out.size() + 1);
         }
-        Frames.end(out.raw(packet.array(), queue.offset, count), start);
+        Frames.end(out.raw(packet, queue.offset, count), start);
         queue.offset += count;
-        if (queue.offset == packet.size()) {
+        overheadBytes += count;
+        if (queue.offset == packet.length) {
             queue.offset = 0;
+            overheadBytes -= packet.length + PACKET_OVERHEAD;
             queue.packets.removeFirst();
             busyStreams.clear(queue.stream);
         }
         return count;
     }
 
-    private record PendingPacket(ByteWriter packet, long afterFrameBytes) {}
+    @SuppressWarnings("ArrayRecordComponent") // it is never compared
+    private record PendingPacket(byte[] packet, long afterFrameBytes) {}
 
     private static final class SenderQueue {
 

@@ -1,5 +1,7 @@
 package io.actorboot.net.internal.wire;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.Delivery;
 import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.net.internal.codec.TypeDefinition;
@@ -16,7 +18,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,11 +39,14 @@ public final class OutboundQueue {
 
     private static final int BATCH_BYTES = 1 << 16;
 
+    /** Behind this many full batches, a batch gives up its spare capacity, which can be as large as its content. */
+    private static final int MAX_UNTRIMMED_BATCHES = 4;
+
     private final TypeRegistry types;
     private final Peer peer;
     private final TimeSource time;
     private final Runnable wakeWriter;
-    private final Predicate<Packet> hasRoom;
+    private final Limit limit;
     private final AtomicReference<@Nullable ValueWriter> spareWriter = new AtomicReference<>();
 
     // Guarded by this.
@@ -62,16 +66,15 @@ public final class OutboundQueue {
     /** Written under the lock. */
     private final AtomicLong queuedBytes = new AtomicLong();
 
+    private volatile long overheadBytes;
+
     /**
      * Creates an empty queue.
      *
      * @param wakeWriter wakes the writer, and is called without the lock
-     * @param hasRoom is checked again after a large body has been encoded, because many threads may have been encoding
-     *     at the same time
      */
-    public OutboundQueue(
-            TypeRegistry types, Peer peer, TimeSource time, Runnable wakeWriter, Predicate<Packet> hasRoom) {
-        this.hasRoom = hasRoom;
+    public OutboundQueue(TypeRegistry types, Peer peer, TimeSource time, Runnable wakeWriter, Limit limit) {
+        this.limit = limit;
         this.types = types;
         this.peer = peer;
         this.time = time;
@@ -80,6 +83,11 @@ public final class OutboundQueue {
 
     public long queuedBytes() {
         return queuedBytes.getAcquire();
+    }
+
+    /** Returns the memory that the queued data takes. */
+    public long heldBytes() {
+        return queuedBytes() + overheadBytes;
     }
 
     public synchronized long packetCount() {
@@ -130,7 +138,10 @@ public final class OutboundQueue {
         if (closed) {
             return AddResult.CLOSED;
         }
-        if (plain != null && plain.size() > Frames.FRAGMENT_SIZE && !hasRoom.test(packet)) {
+        ByteWriter body = compressed != null ? compressed : plain;
+        if (plain != null
+                && plain.size() > Frames.FRAGMENT_SIZE
+                && !limit.hasRoom(packet, requireNonNull(body).size())) {
             return AddResult.NO_ROOM;
         }
         packetCount++;
@@ -139,7 +150,6 @@ public final class OutboundQueue {
         for (int i = 0; i < used.size(); i++) {
             define(used.get(i), out);
         }
-        ByteWriter body = compressed != null ? compressed : plain;
         if ((body != null && body.size() > Frames.FRAGMENT_SIZE) || fragments.hasQueued(order)) { // (1)
             ByteWriter whole = new ByteWriter(128).u8(type);
             PacketHeaders.write(packet, whole, AddressCodec::writeLiteral);
@@ -177,7 +187,15 @@ public final class OutboundQueue {
         frameBytesAdded += inFrames;
         queuedBytes.setRelease(queuedBytes.getPlain() + inFrames + inFragments);
         if (openBatch.bytes.size() >= BATCH_BYTES) {
+            if (fullBatches.size() >= MAX_UNTRIMMED_BATCHES) {
+                openBatch.bytes.trim();
+            }
             fullBatches.add(swapOpenBatch());
+            limit.backlogChanged();
+        }
+        if (inFragments > 0) {
+            overheadBytes = fragments.overheadBytes();
+            limit.backlogChanged();
         }
         boolean first = !woken; // (3)
         woken = true;
@@ -223,6 +241,7 @@ public final class OutboundQueue {
             woken = false; // (3)
         } else {
             next.convertDeadlines(time);
+            limit.backlogChanged();
         }
         return next;
     }
@@ -245,12 +264,33 @@ public final class OutboundQueue {
         FrameBatch next = newBatch();
         int count = fragments.writeNext(next, frameBytesTaken);
         queuedBytes.setRelease(queuedBytes.getPlain() - count);
+        overheadBytes = fragments.overheadBytes();
         return count > 0 ? next : null;
     }
 
     /** Rejects further additions. The data that is already queued can still be taken. */
     public synchronized void close() {
         closed = true;
+    }
+
+    /** Frees the data of a closed queue that will never be written. The byte counts stay as they are. */
+    public synchronized void discard() {
+        fullBatches.clear();
+        fragments.clear();
+        openBatch = new FrameBatch();
+    }
+
+    /** The limit that the queues of one connection share. Its methods are called under a queue's lock. */
+    public interface Limit {
+
+        /**
+         * Is asked after a large body has been encoded. Its size is known only then, and many threads may have been
+         * encoding at the same time.
+         */
+        boolean hasRoom(Packet packet, int size);
+
+        /** Is called for each batch and each fragmented packet, and not for each small packet. */
+        default void backlogChanged() {}
     }
 
     private enum AddResult {

@@ -2,17 +2,18 @@ package io.actorboot.net.internal.wire;
 
 import io.actorboot.ActorNode;
 import io.actorboot.net.internal.bytes.ByteReader;
-import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.net.internal.bytes.ProtocolViolationException;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.net.internal.codec.TypeDefinition;
 import io.actorboot.net.internal.codec.TypeRegistry;
 import io.actorboot.net.internal.codec.ValueReader;
+import io.actorboot.net.spi.ReassemblyBudget;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.Peer;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -28,11 +29,15 @@ import org.jspecify.annotations.Nullable;
 public final class PacketDecoder {
 
     private static final int MAX_DEFINITION_BYTES = 4 << 20;
+    /** A decoded definition takes about this many times the memory of its bytes. */
+    private static final int DEFINITION_EXPANSION = 8;
+
     private static final int MAX_DECODED = 1_024;
 
     private final Peer peer;
     private final TimeSource time;
     private final int maxMessageSize;
+    private final ReassemblyBudget.Reader reassembly;
     private final ValueReader values;
     private final AddressCodec.ReadCache addresses;
     private final @Nullable PartialPacket[] partialPackets = new PartialPacket[FragmentQueue.MAX_STREAMS];
@@ -45,7 +50,9 @@ public final class PacketDecoder {
      */
     private final List<Packet> decoded = new ArrayList<>();
 
-    public PacketDecoder(ActorNode node, TypeRegistry types, Peer peer, int maxMessageSize) {
+    public PacketDecoder(
+            ActorNode node, TypeRegistry types, Peer peer, int maxMessageSize, ReassemblyBudget.Reader reassembly) {
+        this.reassembly = reassembly;
         this.peer = peer;
         this.time = NodeSpi.of(node).time();
         this.maxMessageSize = maxMessageSize;
@@ -64,6 +71,9 @@ public final class PacketDecoder {
             if (definitionBytes > MAX_DEFINITION_BYTES) {
                 throw new ProtocolViolationException(
                         "its definitions of types are over the limit of " + MAX_DEFINITION_BYTES + " bytes");
+            }
+            if (!reassembly.addOverhead((long) DEFINITION_EXPANSION * content.remaining())) {
+                throw new ProtocolViolationException("this node has no room for more of its definitions of types");
             }
             values.define(TypeDefinition.read(content));
         } else if (type == Frames.FRAGMENT) {
@@ -120,18 +130,18 @@ public final class PacketDecoder {
             throw new ProtocolViolationException("its fragments are out of order");
         }
         int length = content.remaining();
-        partial = partial != null ? partial : beginPacket(total, content);
-        partial.missing -= length;
-        if (partial.missing < 0) {
+        int missing = (partial == null ? total : partial.missing) - length;
+        if (missing < 0) {
             throw new ProtocolViolationException("a packet is longer than it has said");
         }
-        partialPackets[stream] = partial.missing == 0 ? null : partial;
-        ByteWriter bytes = partial.bytes;
-        if (bytes != null) {
-            bytes.raw(content.array(), content.position(), length);
-            if (partial.missing == 0) {
-                decodePacket(bytes.array()[0] & 0xFF, new ByteReader(bytes.array(), 1, bytes.size() - 1));
-            }
+        if (partial == null && missing == 0) {
+            decodePacket(content.u8(), content);
+        } else if (partial == null) {
+            partialPackets[stream] = beginPacket(total, content);
+        } else {
+            partial.missing = missing;
+            partialPackets[stream] = missing == 0 ? null : partial;
+            continuePacket(partial, content);
         }
     }
 
@@ -140,26 +150,51 @@ public final class PacketDecoder {
      * fragments are skipped.
      */
     private PartialPacket beginPacket(int total, ByteReader first) {
+        int missing = total - first.remaining();
         if (total <= maxMessageSize + Frames.FRAGMENT_SIZE) {
-            return new PartialPacket(total, new ByteWriter(first.remaining()));
+            return new PartialPacket(missing, first.raw(first.remaining()), reassembly.begin(missing));
         }
-        Packet header = PacketHeaders.read(first.u8(), first, addresses, time).apply(null);
-        reject(header, Compressor.tooLarge(total, maxMessageSize));
-        return new PartialPacket(total, null);
+        reject(headerOf(first), Compressor.tooLarge(total, maxMessageSize));
+        return new PartialPacket(missing, new byte[0], null);
+    }
+
+    private void continuePacket(PartialPacket partial, ByteReader fragment) {
+        ReassemblyBudget.PartialMessage rest = partial.rest;
+        if (rest == null) {
+            return;
+        }
+        rest.add(ByteBuffer.wrap(fragment.array(), fragment.position(), fragment.remaining()));
+        if (partial.missing > 0) {
+            return;
+        }
+        byte[] whole = rest.finish(partial.head);
+        if (whole == null) {
+            reject(headerOf(new ByteReader(partial.head)), new BadMessageException(rest.whyDropped() + "."));
+        } else {
+            ByteReader packet = new ByteReader(whole);
+            decodePacket(packet.u8(), packet);
+        }
+    }
+
+    private Packet headerOf(ByteReader firstFragment) {
+        return PacketHeaders.read(firstFragment.u8(), firstFragment, addresses, time)
+                .apply(null);
     }
 
     private static final class PartialPacket {
 
-        /**
-         * Grows with the bytes that arrive, not with the announced size. It is null for a packet that is being skipped.
-         */
-        final @Nullable ByteWriter bytes;
+        /** The first fragment, which has the packet's header. */
+        final byte[] head;
+
+        /** Null for a packet that is being skipped. */
+        final ReassemblyBudget.@Nullable PartialMessage rest;
 
         int missing;
 
-        PartialPacket(int missing, @Nullable ByteWriter bytes) {
+        PartialPacket(int missing, byte[] head, ReassemblyBudget.@Nullable PartialMessage rest) {
             this.missing = missing;
-            this.bytes = bytes;
+            this.head = head;
+            this.rest = rest;
         }
     }
 }

@@ -9,6 +9,7 @@ import io.actorboot.net.internal.bytes.ByteReader;
 import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.net.internal.codec.TypeRegistry;
 import io.actorboot.net.spi.Pipe;
+import io.actorboot.net.spi.ReassemblyBudget;
 import io.actorboot.remote.Flags;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.NodeSpi;
@@ -116,7 +117,12 @@ public final class DecoderHarness {
     }
 
     static FrameChannel wireTo(Collector collector) {
-        PacketDecoder inbox = new PacketDecoder(NODE, TYPES, collector, LIMIT);
+        PacketDecoder inbox = new PacketDecoder(
+                NODE,
+                TYPES,
+                collector,
+                LIMIT,
+                new ReassemblyBudget(1 << 30, NodeSpi.of(NODE).time()).open(new Tape()));
         FrameChannel.Receiver link = new FrameChannel.Receiver() {
             @Override
             public void onFrame(int type, ByteReader content) {
@@ -159,7 +165,7 @@ public final class DecoderHarness {
     }
 
     static OutboundQueue newOutbox() {
-        return new OutboundQueue(TYPES, new Collector(), NodeSpi.of(NODE).time(), () -> {}, packet -> true);
+        return new OutboundQueue(TYPES, new Collector(), NodeSpi.of(NODE).time(), () -> {}, (packet, size) -> true);
     }
 
     static final class Collector implements Peer {
