@@ -53,6 +53,7 @@ class SocketOverloadTest extends SmallHeapTestBase {
         assertThat(ask("reset")).isEqualTo("true");
         eventually(() -> assertThat(List.of(number("used"), number("overhead"))).containsOnly(0));
         assertServesOthers(20 * KB);
+        assertThat(ask("reset")).isEqualTo("true");
     }
 
     private void assertServesOthers(int lineLength) throws Exception {
