@@ -13,11 +13,13 @@ import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.internal.watch.Watchers;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.testing.Tap;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +29,8 @@ import org.jspecify.annotations.Nullable;
  * children, cancels timers and watches, signals the linked children, and runs {@code onStop}. The second part runs no
  * callback of the actor. It gives up names and aliases, closes the mailbox, fails the calls that are left, and removes
  * the process from the table. Watchers are told last, so a watcher finds the name free or reserved for the next
- * process. A step that fails is logged, and the other steps still run.
+ * process. A step that fails is logged, and the other steps still run. If memory runs out, the release waits, and then
+ * goes on from where it was.
  *
  * <p>Normally the process's last turn does both parts. If a killed process does not return from its callback, another
  * thread <em>abandons</em> it. That thread does the steps of the first part that need no callback, and all of the
@@ -35,11 +38,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Termination {
 
+    // These are made beforehand, because the first use of a method reference allocates.
+    private static final Step LAST_CALLBACKS = Termination::runLastCallbacks;
+    private static final Step FINISH = Termination::finish;
+
     private final LocalProcess process;
     private final ExitStatus status;
     private final List<Watchers> watchersToTell = new ArrayList<>(0);
     private final List<Envelope> lost = new ArrayList<>(0);
     private boolean abandoned;
+    private boolean notifiesWatchers;
+    private int lostFailed;
+
+    // In the part that is running: how many steps are done, and how many this attempt has come to.
+    private int stepsDone;
+    private int stepsReached;
 
     private Termination(LocalProcess process) {
         this.process = process;
@@ -50,12 +63,12 @@ public final class Termination {
     static void inLastTurn(LocalProcess process) {
         Termination termination = new Termination(process);
         if (process.beginStopping()) {
-            termination.runLastCallbacks();
+            termination.runToEnd(LAST_CALLBACKS);
         } else {
             termination.step("dispose", Termination::dispose);
         }
         if (process.beginReleasing(false)) {
-            termination.finish();
+            termination.runToEnd(FINISH);
         } else {
             process.whenThreadReturns().complete(process);
         }
@@ -68,42 +81,53 @@ public final class Termination {
         Object handling = current == null ? null : current.message();
         ActorRef sender = current == null ? null : current.sender();
         boolean inOnStop = process.phase() == LocalProcess.Phase.STOPPING;
-        if (current == null || !process.wasKilled() || !process.beginReleasing(true)) {
+        if (current == null || !process.wasKilled()) {
             return false;
         }
         Termination termination = new Termination(process);
-        termination.abandoned = true;
-        if (process.mayLogFailure("was killed, and its thread was abandoned", null)) {
-            process.runtime.log.error(
-                    "{} was killed, but {}. Its thread is abandoned at:{}",
-                    process,
-                    inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
-                    process.stackText());
+        Step firstPart = any -> termination.leaveCallbackBehind(turn, current, handling, sender, inOnStop);
+        if (!process.beginReleasing(true)) {
+            return false;
         }
+        termination.abandoned = true;
+        termination.runToEnd(firstPart);
+        termination.runToEnd(FINISH);
+        return true;
+    }
+
+    private void leaveCallbackBehind(
+            Turn turn, Envelope current, @Nullable Object handling, @Nullable ActorRef sender, boolean inOnStop) {
+        step("logging", any -> {
+            if (process.mayLogFailure("was killed, and its thread was abandoned", null)) {
+                process.runtime.log.error(
+                        "{} was killed, but {}. Its thread is abandoned at:{}",
+                        process,
+                        inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
+                        process.stackText());
+            }
+        });
         Object payload = SystemMessage.payloadOf(handling);
         if (inOnStop) {
             turn.runner.thread().interrupt();
         } else if (payload != null && !turn.forwarded) {
             Address target = requireNonNullElse(current.addressedTo(), process.self.address());
-            process.runtime.deadLetters.record(payload, sender, target, DeadLetter.Reason.PROCESS_ENDED);
+            step("dead letter", any -> process.runtime.deadLetters.record(payload, sender, target, DeadLetter.Reason.PROCESS_ENDED));
         }
-        termination.step("timers and watches", Termination::endTimersAndWatches);
-        termination.step("children", Termination::leaveChildren);
-        termination.runFeatureSteps(false);
+        repeatableStep("timers and watches", Termination::endTimersAndWatches);
+        repeatableStep("children", Termination::leaveChildren);
+        runFeatureSteps(false);
         if (handling instanceof PendingCall call && !turn.forwarded) {
-            call.failAtRelease(process, Failure.ended(termination.status));
+            call.failAtRelease(process, Failure.ended(status));
         } else if (handling instanceof TrackedMessage tracked) {
-            tracked.lost(Failure.ended(termination.status));
+            tracked.lost(Failure.ended(status));
         }
-        termination.finish();
-        return true;
     }
 
     private void runLastCallbacks() {
         process.turn().enterCallback(new Envelope(Startup.NO_MESSAGE, null, null));
         step("stopChildren", Termination::stopChildren);
-        step("timers and watches", Termination::endTimersAndWatches);
-        step("children", Termination::leaveChildren);
+        repeatableStep("timers and watches", Termination::endTimersAndWatches);
+        repeatableStep("children", Termination::leaveChildren);
         step("onStop", Termination::onStop);
         runFeatureSteps(true);
         step("dispose", Termination::dispose);
@@ -119,9 +143,9 @@ public final class Termination {
 
     private void finish() {
         process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it still has its name
-        step("release actions", Termination::runReleaseActions);
-        step("addresses", Termination::dropAddresses);
-        step("messages", Termination::failMessages);
+        repeatableStep("release actions", Termination::runReleaseActions);
+        repeatableStep("addresses", Termination::dropAddresses);
+        repeatableStep("messages", Termination::failMessages);
         if (process.kind.routes()) {
             process.runtime.routers.remove(process);
         }
@@ -130,13 +154,13 @@ public final class Termination {
         if (recent != null) {
             recent.add(process.id(), status);
         }
-        boolean mayBeWatched = process.hasLazyState();
-        if (mayBeWatched) {
+        if (!notifiesWatchers && process.hasLazyState()) {
             process.runtime.notifyingWatchers.increment();
+            notifiesWatchers = true;
         }
         process.runtime.processes.remove(process);
-        step("watchers", Termination::tellWatchers);
-        if (mayBeWatched) {
+        repeatableStep("watchers", Termination::tellWatchers);
+        if (notifiesWatchers) {
             process.runtime.notifyingWatchers.decrement();
         }
     }
@@ -189,12 +213,23 @@ public final class Termination {
         }
         if (process.slot != null) {
             tellLater(name == null ? null : name.drop().watchers());
-            process.slot.removeProcess(process, abandoned, lost::add);
+            leaveSlot(process.slot);
         } else if (name == null) {
             takeBackRoutedMessages(null);
             process.mailbox.close((lane, envelope) -> lost.add(envelope));
         } else {
             leaveName(name);
+        }
+    }
+
+    /** A slot may start the next process halfway, so this cannot be repeated. */
+    private void leaveSlot(ChildSlot slot) {
+        Consumer<Envelope> sink = lost::add;
+        try {
+            slot.removeProcess(process, abandoned, sink);
+        } catch (OutOfMemoryError e) {
+            process.runtime.scheduler.reportFault(e);
+            OutOfMemory.pause();
         }
     }
 
@@ -250,7 +285,9 @@ public final class Termination {
         Failure why = failedToStart ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
         DeliveryResult ended = DeliveryResult.processEnded(why);
-        lost.forEach(envelope -> Undeliverable.deadLetter(process.runtime, envelope, pid, ended));
+        for (; lostFailed < lost.size(); lostFailed++) {
+            Undeliverable.deadLetter(process.runtime, lost.get(lostFailed), pid, ended);
+        }
         if (process.hasLazyState()) {
             process.lazyState().owedCalls.takeAll().forEach(call -> call.lost(why));
         }
@@ -273,13 +310,58 @@ public final class Termination {
         }
     }
 
-    private void step(String name, Step step) {
-        process.runtime.interleave();
-        try {
-            step.run(this);
-        } catch (Throwable e) {
-            process.reportCrash("failed in " + name + " as it ended with " + status.kind(), e);
+    /** Runs a part of the release. After an {@link OutOfMemoryError}, it runs the part again without the finished steps. */
+    private void runToEnd(Step part) {
+        stepsDone = 0;
+        while (true) {
+            try {
+                stepsReached = 0;
+                OutOfMemory.awaitRoom();
+                part.run(this);
+                return;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            } catch (Exception e) {
+                throw new IllegalStateException("the release of " + process + " has failed", e);
+            }
         }
+    }
+
+    /** Runs a step once, however it ends. */
+    private void step(String name, Step step) {
+        if (stepsReached++ == stepsDone) {
+            process.runtime.interleave();
+            stepsDone++;
+            try {
+                step.run(this);
+            } catch (Throwable e) {
+                reportFailure(name, e);
+            }
+        }
+    }
+
+    /** Runs a step that the node cannot do without, and that may be begun again if memory runs out. */
+    private void repeatableStep(String name, Step step) {
+        if (stepsReached++ == stepsDone) {
+            process.runtime.interleave();
+            Throwable failure = null;
+            try {
+                step.run(this);
+            } catch (OutOfMemoryError e) {
+                throw e;
+            } catch (Throwable e) {
+                failure = e;
+            }
+            stepsDone++;
+            if (failure != null) {
+                reportFailure(name, failure);
+            }
+        }
+    }
+
+    private void reportFailure(String step, Throwable failure) {
+        OutOfMemory.record(failure);
+        process.reportCrash("failed in " + step + " as it ended with " + status.kind(), failure);
     }
 
     private interface Step {
