@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -82,9 +83,8 @@ final class JobSchedule {
             timer.cancel();
         }
         ZonedDateTime now = now();
-        next = enabled ? job.schedule().next(now).orElse(null) : null;
         latestSeen = now.toInstant();
-        setTimer(now);
+        setTimer(now, enabled ? job.schedule().next(now).orElse(null) : null);
     }
 
     private Optional<String> targetName() {
@@ -100,12 +100,12 @@ final class JobSchedule {
         setEnabled(false);
     }
 
-    private void setTimer(ZonedDateTime now) {
-        ZonedDateTime due = next;
+    private void setTimer(ZonedDateTime now, @Nullable ZonedDateTime due) {
         if (due != null && !spi.isClosing()) {
             Duration delay = Collections.min(List.of(Duration.between(now, due), MAX_TIMER_DELAY));
             timer = spi.time().schedule(delay.toNanos(), () -> onTimer(due));
         }
+        next = due; // set last, so that a timer which has run out of memory before this line can be repeated
     }
 
     @SuppressWarnings("ReferenceEquality") // each scheduled time is a new object, which identifies a stale timer
@@ -120,14 +120,15 @@ final class JobSchedule {
             ZonedDateTime now = now();
             isDue = !now.isBefore(due);
             boolean corrected = now.toInstant().isBefore(latestSeen.minus(CLOCK_CORRECTION));
-            if (isDue || corrected) {
-                next = job.schedule().next(now).orElse(null); // the times that were missed are skipped
-            }
+            // The times that were missed are skipped.
+            ZonedDateTime following = isDue || corrected ? job.schedule().next(now).orElse(null) : due;
             latestSeen = corrected ? now.toInstant() : Collections.max(List.of(latestSeen, now.toInstant()));
-            setTimer(now);
+            setTimer(now, following);
         }
         if (isDue && shared != null) {
-            shared.due(due.toInstant(), () -> runDue(due));
+            // The cluster's event loop decides, but must not wait for a dead-letter listener or a codec.
+            Executor runs = spi.time().executorFor(JobSchedule.class);
+            shared.due(due.toInstant(), () -> runs.execute(() -> runDue(due)));
         } else if (isDue) {
             runDue(due);
         }

@@ -27,17 +27,21 @@ import org.jspecify.annotations.Nullable;
  * and the actor has not called {@code heartbeat} in between, it is still the same callback. The time is counted from
  * the first check that saw the callback, so a report can come late but never early.
  *
- * <p>A stall is logged once, and the process is killed if its options ask for that. One thread at a time runs the
- * checks, and any thread may read their results.
+ * <p>A stall is logged once, and the process is killed if its options ask for that. Ten stalls in ten seconds get an
+ * entry of their own, and the others are counted. One thread at a time runs the checks, and any thread may read their
+ * results.
  */
 public final class StallMonitor {
 
     private static final long SHORTEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
-    private static final int STACKS_PER_CHECK = 10;
+    private static final int ENTRIES_PER_WINDOW = 10;
+    private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final NodeRuntime runtime;
     private final Duration threshold;
     private volatile int stalled;
+    private long windowStart;
+    private int entriesInWindow;
 
     public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
@@ -77,8 +81,23 @@ public final class StallMonitor {
         }
         stalled = count;
         fresh.sort(Comparator.comparingLong(sample -> sample.process.id()));
-        for (int i = 0; i < fresh.size(); i++) {
-            report(fresh.get(i), i < STACKS_PER_CHECK);
+        if (entriesInWindow == 0 || now - windowStart >= WINDOW_NANOS) {
+            windowStart = now;
+            entriesInWindow = 0;
+        }
+        int logged = Math.min(fresh.size(), ENTRIES_PER_WINDOW - entriesInWindow);
+        entriesInWindow += logged;
+        try {
+            fresh.subList(0, logged).forEach(this::log);
+            if (logged < fresh.size()) {
+                runtime.log.warn(
+                        "{} more processes have stalled, such as {}. {} are stalled in all.",
+                        fresh.size() - logged,
+                        fresh.get(logged).process,
+                        count);
+            }
+        } finally {
+            fresh.forEach(this::killIfWanted);
         }
     }
 
@@ -100,7 +119,7 @@ public final class StallMonitor {
         return sample;
     }
 
-    private void report(Sample sample, boolean withStack) {
+    private void log(Sample sample) {
         LocalProcess process = sample.process;
         // Logging takes time, so the callback may have returned while other stalls were reported.
         if (!sample.isRunning()) {
@@ -116,9 +135,12 @@ public final class StallMonitor {
                 Formatting.of(threshold),
                 waitingFor == null ? "" : ", waiting for " + waitingFor,
                 kill ? "It is killed." : "If that is as it should be, call ctx.heartbeat() in it.",
-                withStack ? process.stackText() : "");
-        if (kill && sample.isRunning()) {
-            Exits.kill(process, Exits.killed("stalled for over " + Formatting.of(threshold)), false);
+                process.stackText());
+    }
+
+    private void killIfWanted(Sample sample) {
+        if (sample.process.options.killOnStall() && sample.isRunning()) {
+            Exits.kill(sample.process, Exits.killed("stalled for over " + Formatting.of(threshold)), false);
         }
     }
 

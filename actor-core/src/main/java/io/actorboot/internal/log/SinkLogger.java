@@ -2,6 +2,7 @@ package io.actorboot.internal.log;
 
 import io.actorboot.Address;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogLevel;
 import java.util.Collections;
@@ -76,12 +77,19 @@ public class SinkLogger extends LegacyAbstractLogger implements LoggingEventAwar
         write.run();
     }
 
-    /** Logs an exception from user code. The exception's own methods are user code too, and may throw. */
+    /**
+     * Logs an exception from user code, and never throws. The exception's own methods and the appenders are user code
+     * too, and memory may have run out.
+     */
     public final void failure(String what, Throwable thrown) {
         try {
-            error("{}", what, thrown);
-        } catch (RuntimeException unprintable) {
-            error("{}: {}", what, Formatting.of(thrown), unprintable);
+            try {
+                error("{}", what, thrown);
+            } catch (RuntimeException unprintable) {
+                error("{}: {}", what, Formatting.of(thrown), unprintable);
+            }
+        } catch (Throwable unloggable) {
+            OutOfMemory.record(unloggable);
         }
     }
 

@@ -3,9 +3,6 @@ package io.actorboot.internal.mailbox;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.DeliveryResult;
-import java.util.ArrayDeque;
-import java.util.List;
-import java.util.Queue;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -16,18 +13,28 @@ import org.jspecify.annotations.Nullable;
  * Messages that wait for the next process under a name. That process gets the whole backlog, and serves it before its
  * own queues, so a restart costs the same however many messages are waiting.
  *
+ * <p>The envelopes are linked to each other, as in a mailbox, so an envelope must be in no other queue when it is added.
+ * Adding takes no memory. That matters when a process has crashed because its messages have filled the heap.
+ *
  * <p>One thread at a time may change a backlog. Any thread may read its sizes.
  */
 public final class Backlog {
 
-    /** One queue for each lane. */
-    private final List<Queue<Envelope>> queues =
-            List.of(new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0), new ArrayDeque<>(0));
+    // The two ends of each lane's list.
+    private final @Nullable Envelope[] first = new Envelope[Lane.ALL.size()];
+    private final @Nullable Envelope[] last = new Envelope[Lane.ALL.size()];
 
     private final AtomicIntegerArray sizes = new AtomicIntegerArray(Lane.ALL.size());
 
     public void add(Lane lane, Envelope envelope) {
-        queues.get(lane.ordinal()).add(envelope);
+        Envelope previous = last[lane.ordinal()];
+        envelope.link(null);
+        if (previous == null) {
+            first[lane.ordinal()] = envelope;
+        } else {
+            previous.link(envelope);
+        }
+        last[lane.ordinal()] = envelope;
         sizes.incrementAndGet(lane.ordinal());
     }
 
@@ -41,8 +48,13 @@ public final class Backlog {
     }
 
     public @Nullable Envelope poll(Lane lane) {
-        Envelope envelope = queues.get(lane.ordinal()).poll();
+        Envelope envelope = first[lane.ordinal()];
         if (envelope != null) {
+            first[lane.ordinal()] = envelope.next();
+            if (envelope.next() == null) {
+                last[lane.ordinal()] = null;
+            }
+            envelope.link(null);
             sizes.decrementAndGet(lane.ordinal());
         }
         return envelope;
@@ -50,7 +62,7 @@ public final class Backlog {
 
     @Nullable
     Envelope peek(Lane lane) {
-        return queues.get(lane.ordinal()).peek();
+        return first[lane.ordinal()];
     }
 
     /** Removes the envelopes of a lane that pass the test, and gives them to the sink in order. */
@@ -71,7 +83,11 @@ public final class Backlog {
     }
 
     public int size() {
-        return Lane.ALL.stream().mapToInt(this::size).sum();
+        int size = 0;
+        for (int lane = 0; lane < sizes.length(); lane++) {
+            size += sizes.get(lane);
+        }
+        return size;
     }
 
     public int size(Lane lane) {

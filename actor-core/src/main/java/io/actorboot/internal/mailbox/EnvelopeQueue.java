@@ -110,14 +110,26 @@ class EnvelopeQueue extends QueueEnds {
         return tail() == CLOSED;
     }
 
-    /** Refuses all later envelopes (5), and hands the queued ones over in order. Consumer only, once. */
+    /**
+     * Refuses all later envelopes (5), and hands the queued ones over in order. The sink may link an envelope into a list
+     * of its own. If the sink throws, the remaining envelopes are dropped, which frees their memory. Consumer only.
+     */
     final void closeInto(Lane lane, BiConsumer<Lane, Envelope> sink) {
         Envelope last;
         do {
             last = tail();
         } while (!replaceTail(last, CLOSED));
-        while (head() != last) {
-            sink.accept(lane, take(awaitLink(head())));
+        if (last == CLOSED || last == head()) {
+            return;
         }
+        Envelope next = take(awaitLink(head()));
+        setHead(last);
+        while (next != last) {
+            Envelope envelope = next;
+            next = awaitLink(envelope);
+            envelope.link(null);
+            sink.accept(lane, envelope);
+        }
+        sink.accept(lane, last);
     }
 }

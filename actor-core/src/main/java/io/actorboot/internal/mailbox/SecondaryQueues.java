@@ -66,7 +66,8 @@ final class SecondaryQueues extends EnvelopeQueue {
             }
             Backlog held = requireNonNullElseGet(backlog, Backlog::new);
             backlog = held;
-            held.add(Lane.URGENT, queue.take(next));
+            held.add(Lane.URGENT, next.copy()); // the envelope itself stays the head of its queue
+            queue.take(next).clear();
         }
         return null;
     }

@@ -1,8 +1,11 @@
 package io.actorboot.internal.node;
 
 import io.actorboot.internal.inspect.StallMonitor;
+import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.inspect.NodeInspector;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +30,10 @@ abstract sealed class Engine permits SystemEngine, SequencedEngine {
         this.time = time;
     }
 
-    abstract void start(StallMonitor monitor);
+    abstract void start(NodeRuntime runtime, NodeInspector inspector, StallMonitor stalls);
+
+    /** Returns what has stopped working in the engine, if anything has. It does not wait for any thread. */
+    abstract Optional<String> failure();
 
     /** Waits for at most the given time, and not much longer than until the condition holds. It may return earlier. */
     abstract void pause(BooleanSupplier done, long nanos);

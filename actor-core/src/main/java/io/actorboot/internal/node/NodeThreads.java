@@ -8,11 +8,24 @@ import org.jspecify.annotations.Nullable;
 record NodeThreads(String node, @Nullable ClassLoader classLoader) {
 
     ThreadFactory runners() {
-        return withClassLoader(Thread.ofVirtual().name("actor-runner-" + node));
+        return virtual("runner");
+    }
+
+    ThreadFactory virtual(String job) {
+        return withClassLoader(Thread.ofVirtual().name(nameOf(job)));
+    }
+
+    /** For threads that may run the application's code, which must not keep the JVM alive after the node has closed. */
+    ThreadFactory daemon(String job) {
+        return withClassLoader(Thread.ofPlatform().daemon().name(nameOf(job)));
     }
 
     ThreadFactory platform(String job) {
-        return withClassLoader(Thread.ofPlatform().daemon(false).name("actor-" + job + "-" + node));
+        return withClassLoader(Thread.ofPlatform().daemon(false).name(nameOf(job)));
+    }
+
+    String nameOf(String job) {
+        return "actor-" + job + "-" + node;
     }
 
     /** Waits for a thread to end. If the current thread is interrupted, its interrupt flag stays set. */

@@ -1,8 +1,11 @@
 package io.actorboot.internal.node;
 
 import io.actorboot.internal.inspect.StallMonitor;
+import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.scheduler.SequencedScheduler;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.testing.Sequencer;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.BooleanSupplier;
@@ -22,8 +25,13 @@ final class SequencedEngine extends Engine {
     }
 
     @Override
-    void start(StallMonitor monitor) {
-        sequencer.begin(threads, monitor::check, monitor.intervalNanos());
+    void start(NodeRuntime runtime, NodeInspector inspector, StallMonitor stalls) {
+        sequencer.begin(threads, stalls::check, stalls.intervalNanos());
+    }
+
+    @Override
+    Optional<String> failure() {
+        return Optional.empty();
     }
 
     @Override

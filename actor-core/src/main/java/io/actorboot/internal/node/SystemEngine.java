@@ -2,36 +2,57 @@ package io.actorboot.internal.node;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.inspect.HeapMonitor;
 import io.actorboot.internal.inspect.StallMonitor;
+import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.scheduler.Scheduler;
+import io.actorboot.internal.scheduler.Watchdog;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.timer.SystemTime;
-import java.util.concurrent.TimeUnit;
+import io.actorboot.spi.inspect.NodeInspector;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The engine outside tests, with real threads and real time. */
 final class SystemEngine extends Engine {
-    private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     private final NodeThreads threads;
     private final SystemTime timer;
-
+    private final Watchdog watchdog;
     private final Thread ticker;
+    private volatile @Nullable MonitorLoop monitorLoop;
+    private volatile @Nullable Thread monitor;
 
-    SystemEngine(NodeThreads threads, SystemTime timer) {
+    SystemEngine(NodeThreads threads) {
+        this(threads, new SystemTime(threads.platform("timer"), user -> threads.nameOf("worker-" + user)));
+    }
+
+    private SystemEngine(NodeThreads threads, SystemTime timer) {
         super(new Scheduler(threads.runners()), timer);
         this.threads = threads;
         this.timer = timer;
-        this.ticker = scheduler.startTicking(threads.platform("ticker"));
+        this.watchdog = new Watchdog(timer, scheduler, threads.virtual("probe"));
+        this.ticker = scheduler.startTicking(threads.platform("ticker"), watchdog::check);
     }
 
     @Override
-    void start(StallMonitor monitor) {
-        time.schedule(Math.min(monitor.intervalNanos(), CHECK_NANOS), () -> {
-            start(monitor);
-            monitor.check();
-        });
+    void start(NodeRuntime runtime, NodeInspector inspector, StallMonitor stalls) {
+        monitorLoop = new MonitorLoop(time, runtime, stalls, new HeapMonitor(runtime, inspector, runtime.heap::measure));
+        Thread thread = requireNonNull(threads.daemon("monitor").newThread(monitorLoop));
+        monitor = thread;
+        thread.start();
+    }
+
+    @Override
+    Optional<String> failure() {
+        if (closer != null) {
+            return Optional.empty();
+        }
+        return ticker.isAlive() ? watchdog.verdict() : Optional.of("the thread " + ticker.getName() + " has ended");
     }
 
     @Override
@@ -49,7 +70,8 @@ final class SystemEngine extends Engine {
     @Override
     void awaitClosing() {
         Thread thread = requireNonNull(closer);
-        if (scheduler.ownsCurrentThread() || timer.ownsCurrentThread() || Thread.currentThread() == thread) {
+        Thread current = Thread.currentThread();
+        if (scheduler.ownsCurrentThread() || timer.ownsCurrentThread() || current == thread || current == monitor) {
             return;
         }
         boolean interrupted = false;
@@ -65,7 +87,11 @@ final class SystemEngine extends Engine {
     @Override
     void stop() {
         scheduler.stopTicking();
+        requireNonNull(monitorLoop).stop();
         NodeThreads.join(ticker, GRACE_NANOS);
-        NodeThreads.join(timer.close(), GRACE_NANOS);
+        List<Thread> others = new ArrayList<>(timer.close());
+        others.add(requireNonNull(monitor));
+        long deadline = time.nanoTime() + GRACE_NANOS;
+        others.forEach(thread -> NodeThreads.join(thread, deadline - time.nanoTime()));
     }
 }

@@ -6,11 +6,18 @@ import io.actorboot.Cancellable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.timer.OutOfMemory;
+import io.actorboot.internal.timer.SerialExecutor;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A timer of a process. The timer itself travels through the mailbox in place of its message. So the owner can still
  * cancel a message to itself that is already queued, and a periodic timer has at most one message queued.
+ *
+ * <p>The timers of one process fire in the order of their deadlines. Most send to an ordinary process of this node, and
+ * the timer thread appends such a message to the mailbox itself. Any other delivery may reach the application's code,
+ * such as a codec or a dead-letter listener. It therefore runs on the owner's {@link SerialExecutor}, and the owner's
+ * later timers queue up behind it.
  */
 public final class ProcessTimer extends SystemMessage implements Cancellable {
 
@@ -43,32 +50,98 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
         owner.runtime.timers.increment();
         synchronized (timer) {
             timer.due = owner.runtime.time.nanoTime() + delayNanos;
-            timer.scheduled = owner.runtime.time.schedule(delayNanos, timer::fire);
+            timer.scheduled = owner.runtime.time.scheduleOnTimerThread(delayNanos, timer::onDue);
         }
         return timer;
     }
 
-    private void fire() {
-        if (!rearm() || queued || owner.isEnding()) {
+    /** Runs on the timer thread. */
+    private void onDue() {
+        LocalProcess receiver = ordinaryReceiver();
+        SerialExecutor earlier = owner.attachment(SerialExecutor.class);
+        if (receiver == null || (earlier != null && earlier.unfinished() > 0)) {
+            deliveries().execute(() -> send(fire(target.process())));
             return;
         }
-        toOwner = target.process() == owner;
+        Envelope envelope = fire(receiver);
+        while (envelope != null) {
+            try {
+                append(receiver, envelope);
+                return;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            }
+        }
+    }
+
+    /** Returns the target's process, unless a message to it needs more than a place in its mailbox. */
+    private @Nullable LocalProcess ordinaryReceiver() {
+        Ref plain = target.withoutSettings();
+        LocalProcess process = plain instanceof PidRef || plain instanceof NamedRef ? plain.process() : null;
+        boolean isOrdinary = process != null
+                && process.runtime == owner.runtime
+                && process.runtime.hooks == null
+                && !process.kind.routes()
+                && !process.isEnding();
+        return isOrdinary ? process : null;
+    }
+
+    private SerialExecutor deliveries() {
+        return owner.attachment(
+                SerialExecutor.class, () -> new SerialExecutor(owner.runtime.time.executorFor(ProcessTimer.class)));
+    }
+
+    /** Returns the envelope to deliver now, or null if there is none. */
+    private @Nullable Envelope fire(@Nullable LocalProcess receiver) {
+        Envelope envelope;
+        while (true) {
+            try {
+                envelope = new Envelope(this, owner.self, target.namedAddress());
+                if (!rearm() || queued || owner.isEnding()) {
+                    return null;
+                }
+                break;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            }
+        }
+        toOwner = receiver == owner;
         if (periodNanos == 0 && !toOwner && !cancel()) {
-            return;
+            return null;
         }
         queued = true;
-        MessageDelivery.deliver(target, lane, new Envelope(this, owner.self, target.namedAddress()), owner, null);
+        return envelope;
+    }
+
+    private void append(LocalProcess receiver, Envelope envelope) {
+        if (receiver.mailbox
+                .offer(lane, ProcessMetrics.stampIfDue(receiver, envelope))
+                .isAccepted()) {
+            receiver.wake(null);
+        } else {
+            deliveries().execute(() -> send(envelope));
+        }
+    }
+
+    private void send(@Nullable Envelope envelope) {
+        try {
+            if (envelope != null) {
+                MessageDelivery.deliver(target, lane, envelope, owner, null);
+            }
+        } catch (RuntimeException | Error e) {
+            lost(Failure.UNHANDLED); // so that a periodic timer fires again
+            throw e;
+        }
     }
 
     /** Schedules the next period, if the timer is periodic. Returns false if the timer is over. */
     private synchronized boolean rearm() {
         if (!over && periodNanos > 0) {
             long now = owner.runtime.time.nanoTime();
-            due += periodNanos;
-            if (due - now <= 0) {
-                due = now + periodNanos; // the periods that were missed are skipped
-            }
-            scheduled = owner.runtime.time.schedule(due - now, this::fire);
+            // The periods that were missed are skipped.
+            long next = due + periodNanos - now > 0 ? due + periodNanos : now + periodNanos;
+            scheduled = owner.runtime.time.scheduleOnTimerThread(next - now, this::onDue);
+            due = next;
         }
         return !over;
     }

@@ -8,7 +8,9 @@ import io.actorboot.Address;
 import io.actorboot.Cancellable;
 import io.actorboot.DeadLetter;
 import io.actorboot.DeadLetter.Reason;
+import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.DeadLetterSummary;
@@ -26,7 +28,6 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 
 /** Counts, remembers and logs the messages that were not handled, and passes them to listeners. Safe on any thread. */
 public final class DeadLetters {
@@ -36,15 +37,17 @@ public final class DeadLetters {
     private static final Duration WINDOW = Duration.ofSeconds(10);
 
     private final TimeSource time;
-    private final Logger log;
+    private final SinkLogger log;
     private final List<Tally> tallies =
             Stream.of(Reason.values()).map(Tally::new).toList();
     private final AtomicReferenceArray<@Nullable DeadLetterSummary> ring = new AtomicReferenceArray<>(REMEMBERED);
     private final AtomicLong total = new AtomicLong();
     private final List<Consumer<DeadLetter>> listeners = new CopyOnWriteArrayList<>();
     private final Set<Thread> inListener = ConcurrentHashMap.newKeySet();
+    private final EventLoopCallbacks onEventLoops;
 
-    public DeadLetters(TimeSource time, Logger log) {
+    public DeadLetters(TimeSource time, SinkLogger log) {
+        this.onEventLoops = new EventLoopCallbacks(time);
         this.time = time;
         this.log = log;
     }
@@ -77,24 +80,30 @@ public final class DeadLetters {
         DeadLetterSummary summary = new DeadLetterSummary(time.now(), Formatting.typeOf(message), from, target, reason);
         ring.set((int) (total.getAndIncrement() % REMEMBERED), summary);
         tallies.get(reason.ordinal()).add(summary, detail);
-        if (!listeners.isEmpty()) {
-            offer(new Letter(message, Optional.ofNullable(from), target, reason));
+        // Without the second test, a listener that sends dead letters to a dead process would call itself for ever.
+        if (!listeners.isEmpty() && !inListener.contains(Thread.currentThread())) {
+            Letter letter = new Letter(message, Optional.ofNullable(from), target, reason);
+            if (EventLoops.ownsCurrentThread()) {
+                onEventLoops.run(() -> offer(letter));
+            } else {
+                offer(letter);
+            }
         }
     }
 
     private void offer(DeadLetter letter) {
-        // Without this guard, a listener that sends dead letters to a dead process would call itself for ever.
-        if (!inListener.add(Thread.currentThread())) {
-            return;
-        }
-        for (Consumer<DeadLetter> listener : listeners) {
-            try {
-                listener.accept(letter);
-            } catch (Throwable e) {
-                log.error("A dead-letter listener failed", e);
+        try {
+            inListener.add(Thread.currentThread());
+            for (Consumer<DeadLetter> listener : listeners) {
+                try {
+                    listener.accept(letter);
+                } catch (Throwable e) {
+                    log.failure("A dead-letter listener failed", e);
+                }
             }
+        } finally {
+            inListener.remove(Thread.currentThread());
         }
-        inListener.remove(Thread.currentThread());
     }
 
     public Cancellable listen(Consumer<DeadLetter> listener) {
@@ -122,8 +131,12 @@ public final class DeadLetters {
         return recent;
     }
 
-    /** Logs the counts that the rate limit has held back so far. */
+    /** Waits briefly for the listeners, and logs the counts that the rate limit has held back so far. */
     public void flush() {
+        int unoffered = onEventLoops.awaitQueued();
+        if (unoffered > 0) {
+            log.warn("{} dead letters do not reach the listeners, which are too slow for the closing node", unoffered);
+        }
         tallies.forEach(Tally::endWindow);
     }
 

@@ -2,8 +2,6 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import java.lang.management.ManagementFactory;
-import java.lang.management.PlatformManagedObject;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +64,7 @@ final class CarrierGuard {
     }
 
     private void addCarrier() {
-        boolean added = extraCarriers < MAX_EXTRA_CARRIERS && changeParallelism(1);
+        boolean added = extraCarriers < MAX_EXTRA_CARRIERS && Carriers.changeParallelism(1);
         boolean warn = !warned;
         warned = true;
         extraCarriers += added ? 1 : 0;
@@ -98,25 +96,10 @@ final class CarrierGuard {
 
     void removeExtraCarriers() {
         if (extraCarriers > 0) {
-            changeParallelism(-extraCarriers);
+            Carriers.changeParallelism(-extraCarriers);
         }
         extraCarriers = 0;
         warned = false;
     }
 
-    private static boolean changeParallelism(int by) {
-        try {
-            Class<? extends PlatformManagedObject> type = Class.forName("jdk.management.VirtualThreadSchedulerMXBean")
-                    .asSubclass(PlatformManagedObject.class);
-            Object carriers = ManagementFactory.getPlatformMXBean(type);
-            // Other nodes in this JVM change the parallelism too.
-            synchronized (type) {
-                int now = (int) type.getMethod("getParallelism").invoke(carriers);
-                type.getMethod("setParallelism", int.class).invoke(carriers, now + by);
-            }
-            return true;
-        } catch (ReflectiveOperationException | IllegalArgumentException notOnThisJdk) {
-            return false;
-        }
-    }
 }

@@ -11,8 +11,8 @@ import java.util.function.Consumer;
  */
 final class LifoBatch extends Task {
 
-    private final Task top;
-    private final Task below;
+    final Task top;
+    final Task below;
 
     LifoBatch(Task top, Task below) {
         this.top = top;

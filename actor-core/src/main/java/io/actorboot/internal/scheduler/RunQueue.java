@@ -1,5 +1,6 @@
 package io.actorboot.internal.scheduler;
 
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -24,11 +25,19 @@ final class RunQueue {
         Arrays.setAll(stripes, unused -> new Stripe());
     }
 
+    /** Adds the task, and waits for memory if that is needed, because nothing would submit the task again. */
     void offer(Task task) {
-        if (task instanceof LifoBatch) {
-            task.forEach(this::offer);
-        } else {
-            stripes[anyStripe()].offer(task);
+        Task rest = task;
+        for (; rest instanceof LifoBatch batch; rest = batch.below) {
+            offer(batch.top);
+        }
+        while (true) {
+            try {
+                stripes[anyStripe()].offer(rest);
+                return;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package io.actorboot.internal.scheduler;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.VarHandles;
+import io.actorboot.internal.timer.OutOfMemory;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -175,12 +176,17 @@ public final class Runner {
      */
     private Task batchWithSlot(Task next) {
         Task below = (next.isNew() || slot instanceof LifoBatch) && !scheduler.queue.isEmpty() ? takeSlot() : null;
-        return below == null ? next : new LifoBatch(next, below);
+        try {
+            return below == null ? next : new LifoBatch(next, below);
+        } catch (OutOfMemoryError e) {
+            scheduler.share(below);
+            return next;
+        }
     }
 
     /** Whether this runner has begun no turn since the previous call. Only the standby runner calls this. */
     boolean hasStalled() {
-        int now = (int) TURNS.getOpaque(this);
+        int now = turns();
         boolean stalled = seenByStandby && now == turnsSeenByStandby;
         seenByStandby = !stalled;
         turnsSeenByStandby = now;
@@ -200,8 +206,8 @@ public final class Runner {
     }
 
     private void work() {
-        CURRENT.set(this);
         try {
+            CURRENT.set(this);
             StandbyRunner standby = scheduler.standby;
             for (Task first = standby.search(this); first != null; first = standby.search(this)) {
                 runSlices(first);
@@ -209,9 +215,13 @@ public final class Runner {
                     return;
                 }
             }
+        } catch (Throwable e) {
+            // The ticker appoints the next standby runner, which also empties this runner's slot (4).
+            scheduler.standby.dismiss(this);
+            OutOfMemory.record(e);
         } finally {
-            CURRENT.remove();
             scheduler.ended(this);
+            CURRENT.remove();
         }
     }
 
@@ -222,6 +232,7 @@ public final class Runner {
         lastSampleNanos = System.nanoTime();
         boolean unfinished = takeTurn(only);
         task = null;
+        releaseSlot(); // (5)
         CURRENT.remove();
         scheduler.ended(this);
         scheduler.share(unfinished ? only : null);
@@ -269,11 +280,36 @@ public final class Runner {
         try {
             return next.run(this);
         } catch (Throwable e) {
-            LOG.error("{} failed outside any actor's callback", next, e);
-            return false;
+            return resumeOrReport(next, e);
         } finally {
             Thread.interrupted();
         }
+    }
+
+    private boolean resumeOrReport(Task failed, Throwable thrown) {
+        Throwable failure = thrown;
+        while (OutOfMemory.record(failure) && failed.isResumable()) {
+            OutOfMemory.pause();
+            try {
+                return failed.run(this);
+            } catch (Throwable again) {
+                failure = again;
+            }
+        }
+        try {
+            if (failed.isResumable()) {
+                scheduler.reportFault(failure);
+            }
+            LOG.error("{} failed outside any actor's callback", failed, failure);
+        } catch (Throwable unloggable) {
+            OutOfMemory.record(unloggable);
+        }
+        return false;
+    }
+
+    /** Returns a number that changes with each turn. Safe on any thread. */
+    int turns() {
+        return (int) TURNS.getOpaque(this);
     }
 
     private @Nullable Task nextTask(@Nullable Task unfinished) {

@@ -2,12 +2,15 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.Cancellable;
 import io.actorboot.internal.support.Stripes;
+import io.actorboot.internal.timer.WorkerPool;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -40,11 +43,17 @@ import org.jspecify.annotations.Nullable;
  *   <li>A runner whose slot is full is on the watched list, or is about to add itself to the list.
  *   <li>A runner empties its slot before it becomes idle or ends.
  * </ol>
+ *
+ * <p>Submitting a task does not fail. If memory has run out, the submitter waits until the task is in its place. If no
+ * standby runner can be started, or the standby runner fails, the ticker restores invariant 3 within 100 ms.
  */
 public sealed class Scheduler permits SequencedScheduler {
 
     /** How many times a waiting virtual thread yields and checks again before it parks. */
     public static final int YIELDS = 4;
+
+    /** How long code that a timer has handed on waits for a runner. */
+    private static final long OVERFLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
     final RunQueue queue;
     final StandbyRunner standby;
@@ -56,6 +65,7 @@ public sealed class Scheduler permits SequencedScheduler {
     private final LongAdder executed = new LongAdder();
     private final AdaptiveSpin virtualThreadSpin = AdaptiveSpin.ofVirtualThread();
     private final AdaptiveSpin platformThreadSpin = AdaptiveSpin.ofPlatformThread();
+    private volatile @Nullable Throwable fault;
 
     /** Makes a scheduler, which has no runner until it has work. */
     public Scheduler(ThreadFactory threads) {
@@ -68,15 +78,29 @@ public sealed class Scheduler permits SequencedScheduler {
         this.standby = new StandbyRunner(this);
     }
 
-    /** Starts the platform thread that ends slices, and returns it. It runs until {@link #stopTicking}. */
-    public Thread startTicking(ThreadFactory platformThreads) {
+    /**
+     * Starts the platform thread that ends slices, and returns it. It runs until {@link #stopTicking}.
+     *
+     * @param check runs on that thread ten times a second, and must not log or block
+     */
+    public Thread startTicking(ThreadFactory platformThreads, Runnable check) {
         CarrierGuard guard = new CarrierGuard(this, threads, platformThreads);
         Thread thread = requireNonNull(platformThreads.newThread(() -> {
-            ticker.run(guard::check);
+            ticker.run(standby::appointIfNeeded, guard::check, check);
             guard.removeExtraCarriers();
         }));
         thread.start();
         return thread;
+    }
+
+
+    /** Records an error that has left a process neither running nor released. Nothing can repair that. */
+    public void reportFault(Throwable error) {
+        fault = error;
+    }
+
+    @Nullable Throwable fault() {
+        return fault;
     }
 
     public void stopTicking() {
@@ -106,21 +130,29 @@ public sealed class Scheduler permits SequencedScheduler {
         return Thread.currentThread().isVirtual() ? virtualThreadSpin : platformThreadSpin;
     }
 
-    /** Runs the code as a task of its own, outside any process. */
+    /**
+     * Runs the code as a task of its own, outside any process. Code that a timer hands on, such as the completion of a
+     * call that has timed out, must not wait for busy runners. If no runner has begun it after 10 ms, a platform thread
+     * runs it in a runner's place.
+     */
     public void execute(Runnable code) {
-        Task task = new Task() {
-            @Override
-            protected boolean run(Runner runner) {
-                try {
-                    code.run();
-                } finally {
-                    executed.increment();
-                }
-                return false;
-            }
-        };
+        Runner current = Runner.current();
+        WorkerPool timers = current == null ? WorkerPool.current() : null;
+        Execution task = new Execution(code);
+        if (timers != null) {
+            Task substitute = new Execution(code);
+            task.overflow = timers.scheduleOverflow(OVERFLOW_NANOS, () -> runHere(substitute));
+        }
         executeCalls.increment();
-        submit(task, Runner.current());
+        submit(task, current);
+    }
+
+
+    /** Runs one turn on this thread, which acts as a runner meanwhile. Returns false if the thread must end. */
+    boolean runHere(Task task) {
+        Runner runner = new Runner(this, Thread.currentThread());
+        runners.add(runner);
+        return runner.runOnce(task);
     }
 
     /** Whether any code given to {@link #execute} has not finished. */
@@ -136,9 +168,16 @@ public sealed class Scheduler permits SequencedScheduler {
     }
 
     Runner newRunner() {
-        Runner runner = new Runner(this, threads);
-        runners.add(runner);
-        return runner;
+        return new Runner(this, threads);
+    }
+
+    /** Forgets a runner whose thread will never run again. */
+    void discard(Runner runner) {
+        standby.dismiss(runner);
+        ended(runner);
+        if (runner.task() instanceof Execution) {
+            executed.increment();
+        }
     }
 
     void ended(Runner runner) {
@@ -168,5 +207,30 @@ public sealed class Scheduler permits SequencedScheduler {
     /** From now on a runner ends as soon as it has nothing to do. A task that is submitted later still runs. */
     public void close() {
         standby.close();
+    }
+
+    /** Code that was given to {@link #execute}. */
+    private final class Execution extends Task {
+
+        private final Runnable code;
+
+        /** The timer that runs the code if no runner has cancelled it first. */
+        private @Nullable Cancellable overflow;
+
+        Execution(Runnable code) {
+            this.code = code;
+        }
+
+        @Override
+        protected boolean run(Runner runner) {
+            if (overflow == null || overflow.cancel()) {
+                try {
+                    code.run();
+                } finally {
+                    executed.increment();
+                }
+            }
+            return false;
+        }
     }
 }

@@ -47,9 +47,7 @@ public final class SequencedScheduler extends Scheduler {
 
     private boolean takeTurn(Task task) {
         waiting.remove(task);
-        Runner runner = new Runner(this, Thread.currentThread());
-        runners.add(runner);
-        return runner.runOnce(task);
+        return runHere(task);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.actorboot.internal.scheduler;
 
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.Queue;
@@ -76,8 +77,29 @@ final class StandbyRunner {
     }
 
     void watch(Runner runner) {
-        watched.offer(runner);
+        while (true) {
+            try {
+                watched.offer(runner);
+                break;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause();
+            }
+        }
         ensureAppointed();
+    }
+
+    /** Appoints a standby runner if work is waiting. The ticker calls this, in case an appointment has failed. */
+    void appointIfNeeded() {
+        if (!scheduler.queue.isEmpty() || !watched.isEmpty()) {
+            ensureAppointed();
+        }
+    }
+
+    /** Takes the role from a runner that has failed, if that runner holds it. */
+    void dismiss(Runner runner) {
+        if (holder.compareAndSet(runner, null)) {
+            parked = false;
+        }
     }
 
     int idleCount() {
@@ -93,17 +115,29 @@ final class StandbyRunner {
         pauseRequested = true;
     }
 
+    /** It never throws. If no thread can be started, the role stays vacant until {@link #appointIfNeeded}. */
     private void ensureAppointed() {
         if (holder.get() != null || !holder.compareAndSet(null, APPOINTING)) {
             return;
         }
-        Runner reused = idle.pollFirst();
-        Runner runner = reused != null ? reused : scheduler.newRunner();
-        holder.set(runner);
-        if (reused != null) {
-            LockSupport.unpark(runner.thread);
-        } else {
-            runner.thread.start();
+        Runner created = null;
+        try {
+            Runner reused = idle.pollFirst();
+            if (reused != null) {
+                holder.set(reused);
+                LockSupport.unpark(reused.thread);
+            } else {
+                created = scheduler.newRunner();
+                scheduler.runners.add(created);
+                holder.set(created);
+                created.thread.start();
+            }
+        } catch (Throwable e) {
+            holder.set(null);
+            OutOfMemory.record(e);
+            if (created != null) {
+                scheduler.ended(created);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 package io.actorboot.internal.scheduler;
 
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -35,28 +36,43 @@ final class Ticker {
         return now;
     }
 
-    /** Ticks until the ticker is closed, and runs the check ten times a second. */
-    void run(Runnable check) {
+    /** Ticks until the ticker is closed, and runs each check ten times a second. No error ends it. */
+    void run(Runnable... checks) {
         long nextCheck = System.nanoTime() + CHECK_INTERVAL_NANOS;
         while (!closed) {
-            if (tickRequested) {
-                // The flag is cleared before the tick advances. A runner that still saw the flag set has therefore read
-                // the old tick, and will see it change.
-                tickRequested = false;
-                sleepUntil(System.nanoTime() + SLICE_NANOS);
-                advance();
-            } else {
-                sleeper = Thread.currentThread();
-                // The flag is read after the sleeper is set. beginSlice() sets the flag before it reads the sleeper.
-                if (!tickRequested && !closed) {
-                    LockSupport.parkNanos(this, nextCheck - System.nanoTime());
-                }
-                sleeper = null;
+            try {
+                tickOrSleep(nextCheck);
+            } catch (Throwable e) {
+                OutOfMemory.pauseAfter(e);
             }
             if (System.nanoTime() - nextCheck >= 0) {
-                check.run();
+                for (Runnable check : checks) {
+                    try {
+                        check.run();
+                    } catch (Throwable e) {
+                        OutOfMemory.record(e); // each check is soon repeated
+                    }
+                }
                 nextCheck = System.nanoTime() + CHECK_INTERVAL_NANOS;
             }
+        }
+    }
+
+    private void tickOrSleep(long nextCheck) {
+        Thread.interrupted();
+        if (tickRequested) {
+            // The flag is cleared before the tick advances. A runner that still saw the flag set has therefore read the
+            // old tick, and will see it change.
+            tickRequested = false;
+            sleepUntil(System.nanoTime() + SLICE_NANOS);
+            advance();
+        } else {
+            sleeper = Thread.currentThread();
+            // The flag is read after the sleeper is set. beginSlice() sets the flag before it reads the sleeper.
+            if (!tickRequested && !closed) {
+                LockSupport.parkNanos(this, nextCheck - System.nanoTime());
+            }
+            sleeper = null;
         }
     }
 

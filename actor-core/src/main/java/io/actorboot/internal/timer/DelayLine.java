@@ -50,14 +50,10 @@ final class DelayLine {
         return timer == null ? otherwise : timer.leavesAt;
     }
 
-    /** Removes and returns the first timer if its time in the line is over. */
-    synchronized @Nullable Timer poll(long now) {
+    /** Returns the first timer if its time in the line is over. */
+    synchronized @Nullable Timer peek(long now) {
         Timer timer = first;
-        if (timer == null || timer.leavesAt - now > 0) {
-            return null;
-        }
-        remove(timer);
-        return timer;
+        return timer == null || timer.leavesAt - now > 0 ? null : timer;
     }
 
     synchronized void remove(Timer timer) {
@@ -80,7 +76,7 @@ final class DelayLine {
     }
 
     /** One task that is to run later. */
-    static final class Timer implements Cancellable {
+    static final class Timer implements Cancellable, Runnable {
 
         private static final VarHandle TASK = VarHandles.field(MethodHandles.lookup(), "task", Runnable.class);
 
@@ -91,22 +87,48 @@ final class DelayLine {
         /** The order in which this timer left its line, which breaks ties between equal deadlines. It may overflow. */
         int sequence;
 
+        /** The pool that runs the task. It is null if the timer thread runs the task, or chooses the pool by its class. */
+        final @Nullable WorkerPool pool;
+
+        final boolean onTimerThread;
+
         private final DelayLine line;
         private @Nullable Timer before;
         private @Nullable Timer after;
         private boolean inLine;
 
-        @SuppressWarnings("unused") // through TASK
         private volatile @Nullable Runnable task;
 
-        Timer(DelayLine line, Runnable task) {
+        Timer(DelayLine line, Runnable task, @Nullable WorkerPool pool, boolean onTimerThread) {
             this.line = line;
             this.task = task;
+            this.pool = pool;
+            this.onTimerThread = onTimerThread;
+        }
+
+        /** Returns the task, or null if the timer has fired or has been cancelled. */
+        @Nullable
+        Runnable task() {
+            return task;
+        }
+
+        /** Runs the task, unless the timer has been cancelled. Returns the task's failure, if it has one. */
+        @Nullable
+        Throwable fire() {
+            Runnable claimed = claim();
+            return claimed == null ? null : OutOfMemory.runWithRetries(claimed);
+        }
+
+        @Override
+        public void run() {
+            Throwable failure = fire();
+            if (failure != null) {
+                WorkerPool.logFailure(failure);
+            }
         }
 
         /** Takes the task. Only the first caller gets it, so a timer either runs or is cancelled. */
-        @Nullable
-        Runnable claim() {
+        private @Nullable Runnable claim() {
             return (Runnable) TASK.getAndSet(this, null);
         }
 

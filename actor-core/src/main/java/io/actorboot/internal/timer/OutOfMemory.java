@@ -12,29 +12,32 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Code that must not give up, such as queueing a process or telling a supervisor, catches the error, calls {@link
  * #pause} and tries again. Waiting is not always enough: if a mailbox has filled the heap, its process needs a little
- * memory before it can free any. So the JVM has a small reserve, which is released in parts. The thread that has filled
- * the heap may well take the first part too.
+ * memory before it can free any. So the JVM has a small reserve. It is released in parts, at intervals that double, because
+ * the threads that have filled the heap may well take the first parts too.
  *
  * <p>A handler of the error must not allocate. Even the first use of a string literal or a lambda allocates.
  */
 public final class OutOfMemory {
 
     private static final long MAX_HEAP = Runtime.getRuntime().maxMemory();
-    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
-    private static final long RELEASE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+    
+    /** Each attempt may cause a full collection, and a JVM that does nothing but collect refuses all allocations. */
+    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
+
+    private static final long FIRST_RELEASE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
     private static final long RECENT_NANOS = TimeUnit.SECONDS.toNanos(3);
     private static final int ROOM_BYTES = 32 << 10;
-    private static final int ROOM_ATTEMPTS = 20;
+    private static final int ROOM_ATTEMPTS = 10;
 
     /** How often a task is run if it always runs out of memory, although there is room for other work. */
-    private static final int TASK_ATTEMPTS = 100;
+    private static final int TASK_ATTEMPTS = 20;
 
     /** A part of the reserve fills most of a G1 region, because G1 needs a whole free region for new objects. */
     private static final int PART_BYTES =
-            (int) Math.min(MAX_HEAP / 128, Math.clamp(2 * Long.highestOneBit(MAX_HEAP / 2_048 - 1), 1 << 20, 32 << 20))
+            (int) Math.min(MAX_HEAP / 200, Math.clamp(2 * Long.highestOneBit(MAX_HEAP / 2_048 - 1), 1 << 20, 32 << 20))
                     - 1_024;
 
-    private static final AtomicReferenceArray<byte @Nullable []> RESERVE = new AtomicReferenceArray<>(4);
+    private static final AtomicReferenceArray<byte @Nullable []> RESERVE = new AtomicReferenceArray<>(6);
 
     // Like the heap, this state belongs to the JVM and not to a node.
     private static final AtomicLong LAST_SEEN = new AtomicLong(System.nanoTime() - RECENT_NANOS);
@@ -46,26 +49,31 @@ public final class OutOfMemory {
     static {
         // Linking a call allocates, so the calls that follow an error are made once beforehand.
         record(new IllegalStateException());
-        releasePart();
+        RESERVE.set(0, RESERVE.get(0));
+        ROOM.set(null);
         LockSupport.parkNanos(0);
         boolean unused = Thread.currentThread().isVirtual();
     }
 
     private OutOfMemory() {}
 
-    /** Makes the parts of the reserve that are missing, unless the heap is short. */
+    /** Makes the parts of the reserve that are missing, as far as plenty of memory is free. */
     public static void refillReserve() {
-        for (int part = 0; part < RESERVE.length(); part++) {
-            if (RESERVE.get(part) == null && !isRecent() && !isHeapShort()) {
+        for (int part = RESERVE.length() - 1; part >= 0; part--) {
+            if (RESERVE.get(part) == null && freeBytes() > 16L * PART_BYTES) {
                 RESERVE.set(part, new byte[PART_BYTES]);
             }
         }
     }
 
+    private static long freeBytes() {
+        Runtime jvm = Runtime.getRuntime();
+        return MAX_HEAP - jvm.totalMemory() + jvm.freeMemory();
+    }
+
     /** Returns whether more than three quarters of the heap are in use. Garbage counts as in use. */
     public static boolean isHeapShort() {
-        Runtime jvm = Runtime.getRuntime();
-        return jvm.totalMemory() - jvm.freeMemory() > MAX_HEAP / 4 * 3;
+        return freeBytes() < MAX_HEAP / 4;
     }
 
     /** Takes note of the error if it is an {@link OutOfMemoryError}, and returns whether it is. */
@@ -80,16 +88,15 @@ public final class OutOfMemory {
     private static void record() {
         long now = System.nanoTime();
         LAST_SEEN.set(now);
-        if (now - LAST_RELEASE.get() >= RELEASE_INTERVAL_NANOS) {
-            LAST_RELEASE.set(now);
-            releasePart();
-        }
-    }
-
-    private static void releasePart() {
         int part = 0;
-        while (part < RESERVE.length() && RESERVE.getAndSet(part, null) == null) {
+        while (part < RESERVE.length() && RESERVE.get(part) == null) {
             part++;
+        }
+        long last = LAST_RELEASE.get();
+        if (part < RESERVE.length()
+                && now - last >= FIRST_RELEASE_INTERVAL_NANOS << part
+                && LAST_RELEASE.compareAndSet(last, now)) {
+            RESERVE.set(part, null);
         }
     }
 
@@ -113,6 +120,9 @@ public final class OutOfMemory {
     private static void sleep() {
         try {
             if (Thread.currentThread().isVirtual()) {
+                for (long start = System.nanoTime(); System.nanoTime() - start < PAUSE_NANOS / 4; ) {
+                    Thread.onSpinWait();
+                }
                 Thread.yield();
             } else {
                 LockSupport.parkNanos(PAUSE_NANOS);

@@ -8,18 +8,26 @@ import io.actorboot.internal.support.Stripes;
 import io.actorboot.spi.TimeSource;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * The real clock, and the node's timers. The timers run on one platform thread. That thread is not a daemon, so it
- * keeps the JVM alive while the node runs.
+ * The real clock, and the node's timers. One platform thread, the timer thread, watches all deadlines. It is not a
+ * daemon, so it keeps the JVM alive while the node runs.
+ *
+ * <p>The timer thread does not run a task that is due, because the task may reach the application's code: a log
+ * appender, a codec or a listener. It passes the task to a {@link WorkerPool}. There is one pool for each class of task,
+ * and each lambda in the source has a class of its own. So the time-outs of calls, the renewal of the lease and the
+ * heartbeats each have threads that run nothing else, without their callers asking for that.
  *
  * <p>Most timers are time-outs that are cancelled before they fire, so setting and cancelling a timer must be cheap. A
  * single heap would need a shared lock and logarithmic time for both. Instead, a timer's delay is rounded down by at
@@ -28,11 +36,12 @@ import org.slf4j.LoggerFactory;
  *
  * <p>The timer thread sleeps until the first timer of any line has waited for its line's delay. It then moves the timer
  * to a heap that only this thread uses, where the timer waits for the rest of its delay. Few timers live long enough to
- * reach the heap. Tasks run from the heap, in the order of their exact deadlines.
+ * reach the heap. Timers leave the heap in the order of their exact deadlines.
+ *
+ * <p>No error ends the timer thread or loses a timer. A timer leaves one place only after it is in the next.
  */
 public final class SystemTime implements TimeSource {
 
-    private static final Logger LOG = LoggerFactory.getLogger(SystemTime.class);
 
     /** A delay is rounded down to its highest set bit and this many bits after it. */
     private static final int BITS = 3;
@@ -49,6 +58,12 @@ public final class SystemTime implements TimeSource {
     private final List<DelayLine> lines = new CopyOnWriteArrayList<>();
 
     private final Thread thread;
+    private final UnaryOperator<String> workerNames;
+    private final Map<Class<?>, WorkerPool> poolsByKind = new ConcurrentHashMap<>();
+    private final List<WorkerPool> pools = new CopyOnWriteArrayList<>();
+
+    /** Counts the rounds of the timer thread in which timers were due and nothing failed. */
+    private volatile int rounds;
 
     /**
      * When the timer thread will scan the lines again. While it is scanning, this value is stale, and a new first timer
@@ -63,14 +78,21 @@ public final class SystemTime implements TimeSource {
     private PriorityQueue<DelayLine.Timer> dueSoon = newHeap();
     private int nextSequence;
 
-    public SystemTime(ThreadFactory threads) {
-        this(threads, Stripes.forThisMachine());
+    /**
+     * Starts the timer thread.
+     *
+     * @param workerNames gives the name of a pool's threads, for the name of the class that uses the pool
+     */
+    public SystemTime(ThreadFactory timerThread, UnaryOperator<String> workerNames) {
+        this(timerThread, workerNames, Stripes.forThisMachine());
     }
 
-    SystemTime(ThreadFactory threads, int stripes) {
+    SystemTime(ThreadFactory timerThread, UnaryOperator<String> workerNames, int stripes) {
+        OutOfMemory.refillReserve();
+        this.workerNames = workerNames;
         this.stripes = stripes;
         this.linesByIndex = new AtomicReferenceArray<>((lineOf(Nanos.FOREVER) + 1) * stripes);
-        thread = requireNonNull(threads.newThread(this::run));
+        thread = requireNonNull(timerThread.newThread(this::run));
         thread.start();
     }
 
@@ -102,9 +124,49 @@ public final class SystemTime implements TimeSource {
 
     @Override
     public Cancellable schedule(long delayNanos, Runnable task) {
+        return add(delayNanos, task, null, false);
+    }
+
+    @Override
+    public Cancellable scheduleOnTimerThread(long delayNanos, Runnable task) {
+        return add(delayNanos, task, null, true);
+    }
+
+    Cancellable schedule(long delayNanos, Runnable task, WorkerPool pool) {
+        return add(delayNanos, task, pool, false);
+    }
+
+    @Override
+    public Executor executorFor(Class<?> kind) {
+        WorkerPool pool = poolsByKind.get(kind);
+        return pool != null ? pool : poolsByKind.computeIfAbsent(kind, added -> newPool(sourceOf(added)));
+    }
+
+    /** Returns the simple name of the top-level class in which a class or a lambda is written. */
+    private static String sourceOf(Class<?> kind) {
+        String name = kind.getName();
+        int start = name.lastIndexOf('.') + 1;
+        int end = name.indexOf('$', start);
+        return name.substring(start, end < 0 ? name.length() : end);
+    }
+
+    WorkerPool newPool(String name) {
+        WorkerPool pool = new WorkerPool(this, workerNames.apply(name));
+        pools.add(pool);
+        return pool;
+    }
+
+    /** Makes the timer thread look at the pools. */
+    void wakeUp() {
+        if (Thread.currentThread() != thread) {
+            LockSupport.unpark(thread);
+        }
+    }
+
+    private Cancellable add(long delayNanos, Runnable task, @Nullable WorkerPool pool, boolean onTimerThread) {
         long delay = Math.clamp(delayNanos, 0, Nanos.FOREVER);
         DelayLine line = line(lineOf(delay));
-        DelayLine.Timer timer = new DelayLine.Timer(line, task);
+        DelayLine.Timer timer = new DelayLine.Timer(line, task, pool, onTimerThread);
         // "scanning" is read after the timer is added. The timer thread sets it before it reads the lines, so at least
         // one of the two threads sees the other's write.
         if (line.add(timer, delay) && (scanning || timer.leavesAt - wakeAt < 0)) {
@@ -131,22 +193,46 @@ public final class SystemTime implements TimeSource {
 
     private void run() {
         while (!closed) {
-            scanning = true;
-            long now = System.nanoTime();
-            long next = now + Nanos.FOREVER;
-            for (DelayLine line : lines) {
-                next = earlier(next, advance(line, now, next));
-            }
-            boolean ran = runDue(now);
-            DelayLine.Timer first = dueSoon.peek();
-            wakeAt = first == null ? next : earlier(next, first.deadline);
-            scanning = false;
-            Thread.interrupted();
-            // A task may have parked, and so used up the permit of a timer that was set meanwhile.
-            if (!ran && !closed) {
-                parkUntil(wakeAt);
+            try {
+                runRound();
+            } catch (Throwable e) {
+                OutOfMemory.pauseAfter(e);
             }
         }
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // only this thread counts the rounds
+    private void runRound() {
+        scanning = true;
+        long now = System.nanoTime();
+        long next = now + Nanos.FOREVER;
+        for (int i = 0; i < lines.size(); i++) {
+            next = earlier(next, advance(lines.get(i), now, next));
+        }
+        boolean ran = runDue(now);
+        if (dispatch()) {
+            next = earlier(next, now + WorkerPool.CHECK_NANOS);
+        }
+        DelayLine.Timer first = dueSoon.peek();
+        wakeAt = first == null ? next : earlier(next, first.deadline);
+        scanning = false;
+        Thread.interrupted();
+        // A task may have parked, and so used up the permit of a timer that was set meanwhile.
+        if (ran) {
+            rounds++;
+        } else if (!closed) {
+            LockSupport.parkNanos(wakeAt - System.nanoTime());
+        }
+    }
+
+    /** Gives workers to the pools that need them. Returns whether any pool has tasks waiting. */
+    private boolean dispatch() {
+        long now = System.nanoTime();
+        boolean waiting = false;
+        for (int i = 0; i < pools.size(); i++) {
+            waiting |= pools.get(i).dispatch(now);
+        }
+        return waiting;
     }
 
     /**
@@ -157,9 +243,10 @@ public final class SystemTime implements TimeSource {
         if (line.isEmpty()) {
             return otherwise;
         }
-        for (DelayLine.Timer timer = line.poll(now); timer != null; timer = line.poll(now)) {
+        for (DelayLine.Timer timer = line.peek(now); timer != null; timer = line.peek(now)) {
             timer.sequence = nextSequence++;
             dueSoon.add(timer);
+            line.remove(timer);
         }
         return line.nextLeavesAt(otherwise);
     }
@@ -168,18 +255,23 @@ public final class SystemTime implements TimeSource {
         return one - other <= 0 ? one : other;
     }
 
-    /** Runs the timers that are due. Returns whether any timer was due. */
+    /** Passes on or runs the timers that are due. Returns whether any timer was due. */
     private boolean runDue(long now) {
         boolean any = false;
         while (!closed && !dueSoon.isEmpty() && dueSoon.element().deadline - now <= 0) {
             any = true;
-            Runnable task = dueSoon.remove().claim();
-            try {
-                if (task != null) {
-                    task.run();
-                }
-            } catch (Throwable e) {
-                LOG.error("A timer's task failed", e);
+            DelayLine.Timer timer = dueSoon.element();
+            Runnable task = timer.task();
+            Throwable failure = null;
+            if (timer.onTimerThread) {
+                failure = timer.fire();
+            } else if (task != null) {
+                // The worker claims the task, so the timer can be cancelled until the task begins.
+                (timer.pool != null ? timer.pool : executorFor(task.getClass())).execute(timer);
+            }
+            dueSoon.remove();
+            if (failure != null) {
+                logLater(failure);
             }
         }
         if (any && dueSoon.isEmpty()) {
@@ -188,19 +280,45 @@ public final class SystemTime implements TimeSource {
         return any;
     }
 
+    private void logLater(Throwable failure) {
+        executorFor(SystemTime.class).execute(() -> WorkerPool.logFailure(failure));
+    }
+
+    /**
+     * A virtual thread is woken by a timer. The JDK's own timed park allocates after the thread has left its carrier, and
+     * if that fails, nothing can wake the thread again.
+     */
     @Override
     public void parkUntil(long deadlineNanos) {
-        LockSupport.parkNanos(deadlineNanos - System.nanoTime());
+        Thread current = Thread.currentThread();
+        if (closed || !current.isVirtual()) {
+            LockSupport.parkNanos(deadlineNanos - System.nanoTime());
+            return;
+        }
+        Cancellable alarm = scheduleOnTimerThread(deadlineNanos - System.nanoTime(), () -> LockSupport.unpark(current));
+        LockSupport.park();
+        alarm.cancel();
+    }
+
+    /** Returns a number that keeps changing as long as timers are set, fall due and get their threads. */
+    public int progress() {
+        return rounds;
     }
 
     public boolean ownsCurrentThread() {
-        return Thread.currentThread() == thread;
+        WorkerPool pool = WorkerPool.current();
+        return Thread.currentThread() == thread || (pool != null && pool.belongsTo(this));
     }
 
-    /** Drops all timers, and returns the timer thread, which ends soon. */
-    public Thread close() {
+    boolean isClosed() {
+        return closed;
+    }
+
+    /** Drops all timers, and returns the timer thread and the workers, which end soon. */
+    public List<Thread> close() {
         closed = true;
         LockSupport.unpark(thread);
-        return thread;
+        return Stream.concat(Stream.of(thread), pools.stream().flatMap(pool -> pool.close().stream()))
+                .toList();
     }
 }

@@ -1,4 +1,4 @@
-/** The node's timer thread. */
+/** The node's timer thread, the workers that run the timers' tasks, and the waits for free memory. */
 @NullMarked
 package io.actorboot.internal.timer;
 

@@ -158,7 +158,7 @@ class SchedulerTest {
     void withManyStripesEachTaskRunsOnceThoughOthersNeverStop() throws InterruptedException {
         othersMayRun.complete(null);
         Scheduler scheduler = scheduler(32);
-        Thread ticker = scheduler.startTicking(Thread.ofPlatform().factory());
+        Thread ticker = scheduler.startTicking(Thread.ofPlatform().factory(), () -> {});
         AtomicBoolean over = new AtomicBoolean();
         int each = 25_000;
         AtomicIntegerArray runs = new AtomicIntegerArray(4 * each);

@@ -23,6 +23,16 @@ import org.junit.jupiter.api.Test;
 
 class SystemTimeTest {
 
+    private static SystemTime start(int stripes) {
+        return new SystemTime(Thread.ofPlatform().factory(), user -> "worker-" + user, stripes);
+    }
+
+    private static void close(SystemTime time) throws InterruptedException {
+        for (Thread thread : time.close()) {
+            thread.join();
+        }
+    }
+
     @Property(seed = "3", tries = 5_000)
     void aLinesDelayIsAtMostTheTimersAndAtLeastEightNinthsOfIt(
             @ForAll long bits, @ForAll @IntRange(min = 3, max = 63) int shift) {
@@ -33,7 +43,7 @@ class SystemTimeTest {
 
     @Test
     void underRacingThreadsEachTimerIsCancelledOrRunsOnceAndNeverEarly() throws InterruptedException {
-        SystemTime time = new SystemTime(Thread.ofPlatform().factory(), 2);
+        SystemTime time = start(2);
         int each = 50_000;
         AtomicIntegerArray outcomes = new AtomicIntegerArray(4 * each);
         CountDownLatch over = new CountDownLatch(4 * each);
@@ -65,50 +75,50 @@ class SystemTimeTest {
                 }));
 
         over.await();
-        time.close().join();
+        close(time);
         assertThat(IntStream.range(0, 4 * each).map(outcomes::get).distinct()).containsExactly(1);
         assertThat(early).hasValue(0);
     }
 
     @Test
     void timersThatAreOverdueTogetherRunInTheOrderOfTheirDeadlines() throws InterruptedException {
-        SystemTime time = new SystemTime(Thread.ofPlatform().factory());
+        SystemTime time = start(1);
         CompletableFuture<Void> allSet = new CompletableFuture<>();
         BlockingQueue<Integer> order = new LinkedBlockingQueue<>();
-        time.schedule(0, allSet::join);
+        time.scheduleOnTimerThread(0, allSet::join);
 
         // The delays span many delay lines, and each delay occurs twice.
-        IntStream.range(0, 2_000).forEach(n -> time.schedule(n / 2 * 1_000L, () -> order.add(n)));
+        IntStream.range(0, 2_000).forEach(n -> time.scheduleOnTimerThread(n / 2 * 1_000L, () -> order.add(n)));
         allSet.complete(null);
 
         for (int n = 0; n < 2_000; n++) {
             assertThat(order.take()).isEqualTo(n);
         }
-        time.close().join();
+        close(time);
     }
 
     @Test
     void timersOfDifferentStripesRunInTheOrderOfTheirDeadlines() throws InterruptedException {
-        SystemTime time = new SystemTime(Thread.ofPlatform().factory(), 8);
+        SystemTime time = start(8);
         CompletableFuture<Void> allSet = new CompletableFuture<>();
         BlockingQueue<Integer> order = new LinkedBlockingQueue<>();
-        time.schedule(0, allSet::join);
+        time.scheduleOnTimerThread(0, allSet::join);
         for (int n = 0; n < 100; n++) {
             int number = n;
             Thread.ofPlatform()
-                    .start(() -> time.schedule(1_000, () -> order.add(number)))
+                    .start(() -> time.scheduleOnTimerThread(1_000, () -> order.add(number)))
                     .join();
         }
         allSet.complete(null);
         for (int n = 0; n < 100; n++) {
             assertThat(order.take()).isEqualTo(n);
         }
-        time.close().join();
+        close(time);
     }
 
     @Test
     void aSleepingThreadWakesForEachEarlierTimer() throws InterruptedException {
-        SystemTime time = new SystemTime(Thread.ofPlatform().factory());
+        SystemTime time = start(1);
         time.schedule(Long.MAX_VALUE, () -> {});
         Semaphore fired = new Semaphore(0);
 
@@ -117,6 +127,6 @@ class SystemTimeTest {
             assertThat(fired.tryAcquire(30, TimeUnit.SECONDS)).isTrue();
         }
 
-        time.close().join();
+        close(time);
     }
 }

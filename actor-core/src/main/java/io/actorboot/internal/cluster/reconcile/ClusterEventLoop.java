@@ -16,9 +16,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
@@ -27,7 +31,8 @@ import org.slf4j.Logger;
  * <p>The loop keeps a local copy of the store's keys, called the view, which a watch keeps up to date. Everything that
  * happens becomes a task in one queue: a change of a key, a message from another node, a timer, or a request from the
  * application. The loop runs the tasks one at a time, so the code that it calls needs no locks. The loop has no thread
- * of its own. It runs on the node's scheduler while it has tasks.
+ * of its own. It runs on the node's scheduler while it has tasks. It is submitted through a timer's worker, so a
+ * platform thread runs it when all runners are busy, and votes and heartbeats are not delayed.
  *
  * <p>After each batch of tasks, the loop calls every {@link Reconciler}. A reconciler compares what it wants with what
  * the view shows, and acts on the difference, as a Kubernetes controller does. Then {@link LeaseKeeper} obtains or
@@ -38,6 +43,9 @@ import org.slf4j.Logger;
  * <p>Unless a member says that it is safe on any thread, only code that runs on the loop may use it.
  */
 public final class ClusterEventLoop implements Executor {
+
+    /** A store answers or fails each request well within this time. */
+    private static final long ANSWER_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     public final ActorNode node;
     public final NodeSpi spi;
@@ -54,6 +62,9 @@ public final class ClusterEventLoop implements Executor {
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean scheduled = new AtomicBoolean();
     private final Set<Reconciler> reconcilers = new LinkedHashSet<>();
+    private final Executor submitter;
+    private final Runnable submit;
+    private final Runnable round = this::runRound;
     private final boolean inline;
     private boolean draining;
     private boolean leaving;
@@ -71,6 +82,9 @@ public final class ClusterEventLoop implements Executor {
         this.store = store;
         this.keys = new StoreKeys(cluster, node.name());
         this.inline = inline;
+        this.submitter = time.executorFor(ClusterEventLoop.class);
+        Runnable drain = this::drain;
+        this.submit = () -> spi.execute(drain);
         this.leaseKeeper = new LeaseKeeper(this);
         this.leasedKeys = new LeasedKeys(this);
     }
@@ -85,9 +99,10 @@ public final class ClusterEventLoop implements Executor {
         if (inline) {
             drain();
         } else if (!scheduled.getAndSet(true)) {
-            spi.execute(this::drain);
+            submitter.execute(submit);
         }
     }
+
 
     /** Makes the reconcilers run soon. Safe on any thread. */
     public void wakeUp() {
@@ -99,6 +114,27 @@ public final class ClusterEventLoop implements Executor {
         return time.schedule(nanos, () -> spi.execute(() -> execute(task)));
     }
 
+    /**
+     * Gives the outcome of a request to code on the loop, once. If an error such as a lack of memory loses the answer, the
+     * outcome is a time-out.
+     */
+    <T> void whenAnswered(CompletableFuture<T> answer, BiConsumer<@Nullable T, @Nullable Throwable> then) {
+        AtomicBoolean told = new AtomicBoolean();
+        BiConsumer<@Nullable T, @Nullable Throwable> once = (value, failure) -> {
+            if (!told.get()) {
+                then.accept(value, failure);
+                told.set(true);
+            }
+        };
+        Cancellable timer = answer.isDone()
+                ? () -> false
+                : schedule(ANSWER_NANOS, () -> once.accept(null, new TimeoutException("its answer was lost")));
+        var unused = answer.whenComplete((value, failure) -> {
+            execute(() -> once.accept(value, failure));
+            timer.cancel();
+        });
+    }
+
     private synchronized void drain() {
         if (draining) {
             return;
@@ -107,23 +143,31 @@ public final class ClusterEventLoop implements Executor {
         scheduled.set(false);
         try {
             while (!tasks.isEmpty() && !stopped) {
-                for (int remaining = tasks.size(); remaining > 0; remaining--) {
-                    runAndLogFailure(tasks.remove());
-                }
-                List.copyOf(reconcilers).forEach(reconciler -> runAndLogFailure(reconciler::reconcile));
-                runAndLogFailure(leaseKeeper::reconcile);
-                runAndLogFailure(leasedKeys::reconcile);
+                runAndLogFailure(round);
             }
         } finally {
             draining = false;
         }
     }
 
+    private void runRound() {
+        for (int remaining = tasks.size(); remaining > 0; remaining--) {
+            runAndLogFailure(tasks.remove());
+        }
+        List.copyOf(reconcilers).forEach(reconciler -> runAndLogFailure(reconciler::reconcile));
+        runAndLogFailure(leaseKeeper::reconcile);
+        runAndLogFailure(leasedKeys::reconcile);
+    }
+
+    /** A step that runs out of memory is repeated, because a change or an answer that is skipped does not come again. */
     private void runAndLogFailure(Runnable step) {
+        Throwable failure = spi.runWithRetries(step);
         try {
-            step.run();
-        } catch (RuntimeException e) {
-            log.error("A step in the cluster's work of {} has failed", node.name(), e);
+            if (failure != null) {
+                log.error("A step in the cluster's work of {} has failed", node.name(), failure);
+            }
+        } catch (Throwable unloggable) {
+            // The other steps matter more than this line.
         }
     }
 

@@ -1,7 +1,9 @@
 package io.actorboot.internal.cluster.reconcile;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.Cancellable;
 import io.actorboot.spi.cluster.Store;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -84,7 +86,7 @@ public final class LeaseKeeper {
             released.complete(true);
         } else if (wanted) {
             long askedAt = loop.time.nanoTime();
-            request(loop.store.grant(), lease -> onGranted(lease, askedAt));
+            request(loop.store.grant(), lease -> onGranted(requireNonNull(lease), askedAt));
         }
     }
 
@@ -113,9 +115,8 @@ public final class LeaseKeeper {
         }
     }
 
-    private <T> void request(CompletableFuture<T> answer, Consumer<T> then) {
-        requestInFlight = true;
-        var unused = answer.whenComplete((value, failure) -> loop.execute(() -> {
+    private <T> void request(CompletableFuture<T> answer, Consumer<@Nullable T> then) {
+        loop.whenAnswered(answer, (value, failure) -> {
             if (failure == null) {
                 requestInFlight = false;
                 then.accept(value);
@@ -126,15 +127,20 @@ public final class LeaseKeeper {
                     released.complete(false);
                 }
             }
-        }));
+        });
+        requestInFlight = true; // set last, so that the request is repeated if nothing waits for its answer
     }
 
-    /** A granted lease. It is renewed from the timer thread, so that busy actors cannot delay the renewal. */
+    /**
+     * A granted lease. It is renewed by a timer, on a thread that runs nothing else, so that neither actors nor other
+     * timers can delay the renewal.
+     */
     public final class HeldLease {
 
         final long id;
         public final long timeToLiveNanos;
         final LeaseValidity validity;
+        private @Nullable Cancellable renewal;
 
         HeldLease(Store.Lease lease, long askedAt) {
             this.id = lease.id();
@@ -146,14 +152,21 @@ public final class LeaseKeeper {
             return timeToLiveNanos / 5 * 4;
         }
 
-        private void renewAfter(long delay) {
-            loop.time.schedule(delay, this::renew);
+        /** Replaces the timer of the next renewal. */
+        private synchronized void renewAfter(long delay) {
+            Cancellable earlier = renewal;
+            renewal = loop.time.schedule(delay, this::renew);
+            if (earlier != null) {
+                earlier.cancel();
+            }
         }
 
         private void renew() {
             if (!validity.getAsBoolean()) {
                 return;
             }
+            // The answer replaces this timer. If an error loses the request or its answer, the renewals still go on.
+            renewAfter(timeToLiveNanos / 4);
             long askedAt = loop.time.nanoTime();
             var unused = loop.store.renew(id).whenComplete((exists, failure) -> {
                 if (failure != null) {

@@ -128,16 +128,14 @@ public final class LeasedKeys {
         if (writes.isEmpty() && inFlight.isEmpty()) {
             writeFailure = null;
         } else if (!writes.isEmpty()) {
-            inFlight = writes;
-            var unused = loop.store.commit(writes).whenComplete((committed, failure) -> {
+            loop.whenAnswered(loop.store.commit(writes), (committed, failure) -> {
                 if (failure != null) {
                     loop.leaseKeeper.recordFailure(failure);
                 }
-                loop.execute(() -> {
-                    recordOutcome(failure);
-                    retryUnlessSeen(writes, failure != null);
-                });
+                retryUnlessSeen(writes, failure != null);
+                recordOutcome(failure);
             });
+            inFlight = writes; // set last, so that the writes are repeated if nothing waits for their outcome
         }
     }
 

@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.tree;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
@@ -28,10 +30,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -43,11 +47,17 @@ import org.springframework.util.StringUtils;
 /**
  * Starts the applications, the root supervisor and the cron jobs, after Spring has created the singletons and before
  * the web server starts. Stops them in the opposite order.
+ *
+ * <p>In between, it reports the node's liveness to Boot. Nothing supervises the root, so this class also starts a new root
+ * if an {@link OutOfMemoryError} has ended the old one.
  */
 public final class ActorLifecycle implements SmartLifecycle {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Node");
     public static final int PHASE = Integer.MAX_VALUE - 4096;
+
+    /** After this many failed attempts to start a new root, the node counts as broken. The attempts go on. */
+    private static final int ROOT_ATTEMPTS = 10;
 
     private final ActorNode node;
     private final ComponentCatalog components;
@@ -56,7 +66,10 @@ public final class ActorLifecycle implements SmartLifecycle {
     private @Nullable List<ChildSpec> rootChildren;
     private List<CronJob> jobs = List.of();
     private List<String> applications = List.of();
+    private final AtomicBoolean restartingRoot = new AtomicBoolean();
     private volatile @Nullable ActorRef root;
+    private volatile int rootAttempts;
+    private @Nullable LivenessReporter liveness;
 
     public ActorLifecycle(ActorNode node, ComponentCatalog components, ConfigurableApplicationContext context) {
         this.node = node;
@@ -88,7 +101,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         }
         try {
             applications.forEach(node.applications()::start);
-            root = node.spawn(RootSupervisor.of(rootChildren, backoffs), SpawnOptions.named(ComponentRegistrar.ROOT));
+            root = spawnRoot();
         } catch (SpawnException e) {
             throw startFailure(e);
         } catch (ActorException e) {
@@ -104,7 +117,78 @@ public final class ActorLifecycle implements SmartLifecycle {
         jobs.forEach(node.cron()::add);
         if (components.slice() == null) {
             logAwaitedTopics();
+            liveness = new LivenessReporter(node.name(), context, () -> {
+                restartRootIfNeeded();
+                return fatalProblem();
+            });
+            liveness.start();
         }
+    }
+
+    private ActorRef spawnRoot() {
+        return node.spawn(
+                RootSupervisor.of(requireNonNull(rootChildren), backoffs), SpawnOptions.named(ComponentRegistrar.ROOT));
+    }
+
+    /** The start has a thread of its own, because it waits for ever if the runtime is stuck. */
+    private void restartRootIfNeeded() {
+        if (hasRootRunOutOfMemory() && !restartingRoot.get()) {
+            Thread thread = Thread.ofPlatform()
+                    .daemon()
+                    .name("actor-root-start-" + node.name())
+                    .unstarted(this::restartRoot);
+            try {
+                restartingRoot.set(true);
+                thread.start();
+            } catch (OutOfMemoryError e) {
+                restartingRoot.set(false);
+            }
+        }
+    }
+
+    private boolean hasRootRunOutOfMemory() {
+        ActorRef running = root;
+        return running != null && ranOutOfMemory(NodeInspector.of(node).exitStatus(running));
+    }
+
+    private static boolean ranOutOfMemory(Optional<ExitStatus> exit) {
+        return exit.isPresent() && exit.get().cause() instanceof OutOfMemoryError;
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // it is written under the lock
+    private synchronized void restartRoot() {
+        try {
+            if (hasRootRunOutOfMemory()) {
+                rootAttempts++;
+                backoffs.byChild.clear();
+                root = spawnRoot();
+                rootAttempts = 0;
+                LOG.warn("The root supervisor had run out of memory, so all components have been started again");
+            }
+        } catch (ActorException e) {
+            LOG.error("The root supervisor has run out of memory, and cannot be started again yet: {}", e.getMessage());
+        } finally {
+            restartingRoot.set(false);
+        }
+    }
+
+    /**
+     * Returns the problem that only a new JVM would cure, if there is one. It answers at once, even if the runtime is
+     * stuck.
+     */
+    private Optional<String> fatalProblem() {
+        Optional<String> failure = NodeSpi.of(node).runtimeFailure();
+        if (failure.isPresent()) {
+            return failure;
+        }
+        if (rootAttempts > ROOT_ATTEMPTS) {
+            return Optional.of("the root supervisor has run out of memory, and cannot be started again");
+        }
+        return node.applications().list().stream()
+                .filter(application -> application.spec().mode() == ApplicationMode.PERMANENT)
+                .filter(application -> ranOutOfMemory(application.lastExit()))
+                .findFirst()
+                .map(application -> "the permanent application '" + application.spec().name() + "' has run out of memory");
     }
 
     /** Logs each topic that is not registered yet. It may be registered later, but its name may also be misspelt. */
@@ -140,8 +224,12 @@ public final class ActorLifecycle implements SmartLifecycle {
 
     @Override
     public synchronized void stop() {
+        if (liveness != null) {
+            liveness.stop();
+        }
         ActorRef running = root;
         root = null;
+        rootAttempts = 0;
         if (context.isClosed()) {
             node.close();
             if (node.stats().processes() > 0) {

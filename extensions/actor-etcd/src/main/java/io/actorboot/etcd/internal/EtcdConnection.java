@@ -23,10 +23,12 @@ final class EtcdConnection {
     final CompletableFuture<String> broken = new CompletableFuture<>();
 
     private final Vertx eventLoop = EtcdClients.newEventLoop();
+    private final String undescribed;
     private boolean closed;
 
     EtcdConnection(EtcdSettings settings, URI endpoint) {
         this.endpoint = endpoint;
+        this.undescribed = endpoint + ": this JVM has run out of memory";
         try {
             this.client = EtcdClients.create(settings, endpoint, eventLoop);
         } catch (RuntimeException e) {
@@ -54,7 +56,11 @@ final class EtcdConnection {
     }
 
     void fail(Throwable failure) {
-        broken.complete(endpoint + ": " + EtcdClients.describe(failure));
+        try {
+            broken.complete(endpoint + ": " + EtcdClients.describe(failure));
+        } finally {
+            broken.complete(undescribed); // even if there is no memory for the description
+        }
     }
 
     /**

@@ -56,6 +56,7 @@ final class EtcdStore implements Store {
     private volatile String outageCause = "it is not connected yet";
     private volatile boolean closed;
     private int endpointIndex;
+    private CompletableFuture<@Nullable Void> logged = CompletableFuture.completedFuture(null);
 
     EtcdStore(EtcdSettings settings, String node) {
         this.settings = settings;
@@ -117,29 +118,50 @@ final class EtcdStore implements Store {
         }
     }
 
+    /** No error ends this thread, because the lease could not be renewed after the next failure of the connection. */
     private void keepConnected() {
         try {
             while (!closed) {
-                EtcdConnection current = requireNonNull(connection);
-                outageCause = current.broken.get();
-                LOG.warn("{} has lost its connection to etcd at {}", node, outageCause);
-                current.close();
-                long backoff = INITIAL_BACKOFF_MILLIS;
-                Duration timeout = settings.leaseTtl().dividedBy(32);
-                do {
-                    // Start with a short timeout, so that a member that hangs does not use up the lease.
-                    timeout = Duration.ofMillis(Math.clamp(2 * timeout.toMillis(), 500, REQUEST_TIMEOUT.toMillis()));
-                    // Add jitter, so that a thousand nodes do not reconnect at the same moment.
-                    Thread.sleep(ThreadLocalRandom.current().nextLong(backoff / 2, backoff));
-                    backoff = Math.min(MAX_BACKOFF_MILLIS, 2 * backoff);
-                } while (!connect(timeout));
-                LOG.info("{} is connected to etcd at {} again", node, requireNonNull(connection).endpoint);
+                try {
+                    reconnectWhenBroken();
+                } catch (RuntimeException | Error e) {
+                    Thread.sleep(INITIAL_BACKOFF_MILLIS);
+                }
             }
         } catch (InterruptedException | ExecutionException closing) {
             LOG.debug("{} leaves etcd", node);
         } finally {
             requireNonNull(connection).close();
         }
+    }
+
+    private void reconnectWhenBroken() throws InterruptedException, ExecutionException {
+        EtcdConnection current = requireNonNull(connection);
+        String cause = current.broken.get();
+        outageCause = cause;
+        logLater(() -> LOG.warn("{} has lost its connection to etcd at {}", node, cause));
+        current.close();
+        long backoff = INITIAL_BACKOFF_MILLIS;
+        Duration timeout = settings.leaseTtl().dividedBy(32);
+        do {
+            // Start with a short timeout, so that a member that hangs does not use up the lease.
+            timeout = Duration.ofMillis(Math.clamp(2 * timeout.toMillis(), 500, REQUEST_TIMEOUT.toMillis()));
+            // Add jitter, so that a thousand nodes do not reconnect at the same moment.
+            Thread.sleep(ThreadLocalRandom.current().nextLong(backoff / 2, backoff));
+            backoff = Math.min(MAX_BACKOFF_MILLIS, 2 * backoff);
+        } while (!connect(timeout));
+        URI endpoint = requireNonNull(connection).endpoint;
+        logLater(() -> LOG.info("{} is connected to etcd at {} again", node, endpoint));
+    }
+
+    /** The lease depends on the next connection, which therefore must not wait for the application's appenders. */
+    private void logLater(Runnable line) {
+        logged = logged.exceptionally(failure -> null).thenRunAsync(line, this::runOnNewThread);
+    }
+
+    /** The thread is not virtual, because the carriers may all be busy. */
+    private void runOnNewThread(Runnable task) {
+        Thread.ofPlatform().name("actor-etcd-task-" + node).daemon().start(task);
     }
 
     /**
@@ -158,7 +180,7 @@ final class EtcdStore implements Store {
                         failure -> EtcdClients.isTokenFailure(failure)
                                 ? attempt(current, request)
                                 : CompletableFuture.failedFuture(failure),
-                        Thread::startVirtualThread);
+                        this::runOnNewThread);
         return answer.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(failure -> {
             if (Stream.of(Status.Code.NOT_FOUND, Status.Code.PERMISSION_DENIED, Status.Code.RESOURCE_EXHAUSTED)
                     .noneMatch(code -> EtcdClients.hasStatus(code, failure))) {

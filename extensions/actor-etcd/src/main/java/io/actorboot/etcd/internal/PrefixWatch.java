@@ -37,7 +37,7 @@ final class PrefixWatch {
     private final Consumer<List<Store.Change>> listener;
 
     // Guarded by the listener, which all watches of a store share.
-    private final SortedMap<String, Store.Entry> entries = new TreeMap<>();
+    private SortedMap<String, Store.Entry> entries = new TreeMap<>();
     private long revision;
 
     PrefixWatch(String root, String prefix, Consumer<List<Store.Change>> listener) {
@@ -66,7 +66,7 @@ final class PrefixWatch {
                         EtcdClients.bytes(prefix),
                         options.build(),
                         Watch.listener(
-                                response -> apply(connection, response),
+                                response -> applyOrFail(connection, response),
                                 connection::fail,
                                 () -> connection.fail(new IOException("it has ended the watch"))));
     }
@@ -125,10 +125,18 @@ final class PrefixWatch {
                     .filter(pair -> !pair.getValue().equals(entries.get(pair.getKey())))
                     .sorted(Comparator.comparingLong(pair -> pair.getValue().created()))
                     .forEach(pair -> changes.add(new Store.Change(pair.getKey(), pair.getValue())));
-            entries.clear();
-            entries.putAll(current);
-            revision = atRevision;
             listener.accept(changes);
+            entries = current;
+            revision = atRevision;
+        }
+    }
+
+    /** The next connection catches up on a response that could not be applied, for example for lack of memory. */
+    private void applyOrFail(EtcdConnection connection, WatchResponse response) {
+        try {
+            apply(connection, response);
+        } catch (RuntimeException | Error e) {
+            connection.fail(e);
         }
     }
 
@@ -138,14 +146,17 @@ final class PrefixWatch {
             if (connection.broken.isDone()) {
                 return;
             }
+            long last = revision;
             for (WatchEvent event : response.getEvents()) {
                 KeyValue pair = event.getKeyValue();
                 Store.Entry entry = event.getEventType() == WatchEvent.EventType.DELETE ? null : entryOf(pair);
-                entries.compute(keyOf(pair), (key, before) -> entry);
                 changes.add(new Store.Change(keyOf(pair), entry));
-                revision = pair.getModRevision();
+                last = pair.getModRevision();
             }
+            // The listener is told first, so that the copy never has a change that the listener has missed.
             listener.accept(changes);
+            changes.forEach(change -> entries.compute(change.key(), (key, before) -> change.entry()));
+            revision = last;
         }
     }
 }
