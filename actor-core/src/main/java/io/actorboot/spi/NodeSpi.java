@@ -1,9 +1,10 @@
 package io.actorboot.spi;
-import io.actorboot.spi.io.IoMemory;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.io.IoMemory;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
@@ -36,6 +37,12 @@ public interface NodeSpi {
     /** Returns true once the node has begun to close. */
     boolean isClosing();
 
+    /**
+     * Returns what has stopped working in the runtime itself, such as its timers or its scheduler. A node that is only
+     * busy has no such failure. The method answers at once, even if the runtime is stuck.
+     */
+    Optional<String> runtimeFailure();
+
     /** Blocks until the processes have finished the work that they accepted, or until the drain time-out has passed. */
     void drain();
 
@@ -51,6 +58,13 @@ public interface NodeSpi {
 
     /** Runs code that may block, soon and outside every process. */
     void execute(Runnable code);
+
+    /**
+     * Runs a task on this thread. If the task runs out of memory, this waits for memory and runs it again. It never
+     * throws, and returns the failure that it gives up on.
+     */
+    @Nullable
+    Throwable runWithRetries(Runnable task);
 
     /**
      * Sends a message from outside every process. The future completes when its handler has returned, and fails if it

@@ -1,5 +1,4 @@
 package io.actorboot.internal.node;
-import io.actorboot.spi.io.IoMemory;
 
 import static java.util.Objects.requireNonNull;
 
@@ -35,6 +34,7 @@ import io.actorboot.internal.sharding.RoleRef;
 import io.actorboot.internal.supervision.ApplicationRegistry;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.testhooks.TapHooks;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.internal.topic.TopicRef;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.log.Logs;
@@ -44,10 +44,12 @@ import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.testing.Tap;
 import io.actorboot.supervision.Applications;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -58,6 +60,7 @@ import org.slf4j.Logger;
 final class LocalNode implements ActorNode, NodeSpi {
 
     private final NodeRuntime runtime;
+    private final Engine engine;
     private final Shutdown shutdown;
     private final StallMonitor stallMonitor;
     private final ApplicationRegistry applications;
@@ -75,7 +78,8 @@ final class LocalNode implements ActorNode, NodeSpi {
         shutdown = new Shutdown(runtime, engine, settings, this);
         inspector = new LocalNodeInspector(runtime, time.nanoTime(), Topics.of(runtime)::describe);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
-        engine.start(stallMonitor);
+        this.engine = engine;
+        engine.start(runtime, inspector, stallMonitor);
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(runtime, spec, applications::startFor);
         NodeCluster.RoleRefFactory roles = (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone);
@@ -253,6 +257,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
+    public Optional<String> runtimeFailure() {
+        return engine.failure();
+    }
+
+    @Override
     public void drain() {
         shutdown.drain();
     }
@@ -270,6 +279,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public void execute(Runnable code) {
         runtime.execute(code);
+    }
+
+    @Override
+    public @Nullable Throwable runWithRetries(Runnable task) {
+        return OutOfMemory.runWithRetries(task);
     }
 
     @Override

@@ -7,7 +7,6 @@ import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.internal.support.Checks;
-import io.actorboot.internal.timer.SystemTime;
 import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
@@ -183,7 +182,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
         NodeThreads threads = new NodeThreads(name, classLoader);
         Engine engine = time instanceof Sequencer sequencer
                 ? new SequencedEngine(threads.runners(), sequencer)
-                : new SystemEngine(threads, new SystemTime(threads.platform("timer")));
+                : new SystemEngine(threads);
         NetworkSpec spec = network != null ? network : networkOfAdded;
         LocalNode node = new LocalNode(this, engine, requireNonNullElse(time, engine.time), spec, tap);
         try {
