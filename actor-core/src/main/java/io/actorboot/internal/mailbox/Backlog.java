@@ -3,6 +3,8 @@ package io.actorboot.internal.mailbox;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.DeliveryResult;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -79,7 +81,13 @@ public final class Backlog {
 
     /** Returns the envelopes in the order in which they would be served. */
     public List<Envelope> envelopes() {
-        return queues.stream().flatMap(Queue::stream).toList();
+        List<Envelope> all = new ArrayList<>();
+        for (Envelope oldest : first) {
+            for (Envelope envelope = oldest; envelope != null; envelope = envelope.next()) {
+                all.add(envelope);
+            }
+        }
+        return all;
     }
 
     public int size() {

@@ -78,6 +78,13 @@ class EnvelopeQueue extends QueueEnds {
         return next;
     }
 
+    /** Like {@link #take}, for an envelope that goes on to a backlog. The original stays the head of this queue. */
+    final Envelope takeCopy(Envelope next) {
+        Envelope copy = next.copy();
+        take(next).clear();
+        return copy;
+    }
+
     /** Waits until a producer has linked its envelope (3). */
     @SuppressWarnings("ThreadPriorityCheck") // the producer was preempted between two instructions
     private static Envelope awaitLink(Envelope last) {

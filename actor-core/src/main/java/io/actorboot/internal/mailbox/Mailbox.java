@@ -264,9 +264,7 @@ public final class Mailbox extends EnvelopeQueue {
             for (int left = queue == null ? 0 : queue.length(); queue != null && left > 0; left--) {
                 Envelope next = queue.peek();
                 if (next != null) {
-                    // The envelope that is taken stays as the head of its queue.
-                    all.add(lane, next.copy());
-                    queue.take(next).clear();
+                    all.add(lane, queue.takeCopy(next));
                 }
             }
         }

@@ -66,8 +66,7 @@ final class SecondaryQueues extends EnvelopeQueue {
             }
             Backlog held = requireNonNullElseGet(backlog, Backlog::new);
             backlog = held;
-            held.add(Lane.URGENT, next.copy()); // the envelope itself stays the head of its queue
-            queue.take(next).clear();
+            held.add(Lane.URGENT, queue.takeCopy(next));
         }
         return null;
     }
