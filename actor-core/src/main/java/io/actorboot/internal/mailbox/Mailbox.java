@@ -44,6 +44,17 @@ public final class Mailbox extends EnvelopeQueue {
 
     private static final VarHandle SCHEDULED = VarHandles.field(MethodHandles.lookup(), "scheduled", boolean.class);
 
+    static {
+        // The first use of a VarHandle at each place allocates. A failure there would leave a message in an idle mailbox,
+        // so each place is used once now.
+        Mailbox first = new Mailbox(1);
+        first.force(Lane.MAIN, new Envelope());
+        first.goIdle();
+        first.close((lane, envelope) -> {});
+        first.goIdle();
+        first.wake();
+    }
+
     private volatile boolean scheduled;
     private volatile int bound;
     private volatile @Nullable SecondaryQueues secondary;

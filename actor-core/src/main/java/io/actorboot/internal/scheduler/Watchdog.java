@@ -62,7 +62,7 @@ public final class Watchdog {
         this.timer = timer;
         this.scheduler = scheduler;
         this.virtualThreads = virtualThreads;
-        this.submitProbe = () -> scheduler.submit(new Probe(), null);
+        this.submitProbe = () -> scheduler.submit(new Probe(true), null);
     }
 
     /** Runs a round if one is due. */
@@ -147,11 +147,20 @@ public final class Watchdog {
                 .map(thread -> "the JVM's thread " + thread.getName() + " has ended");
     }
 
-    /** Does nothing. The runner that takes it begins a slice, which is the scheduler's progress. */
+    /** Passes through the shared queue and then a runner's slot. The runner begins a slice, which counts as progress. */
     private static final class Probe extends Task {
+
+        private final boolean inSharedQueue;
+
+        Probe(boolean inSharedQueue) {
+            this.inSharedQueue = inSharedQueue;
+        }
 
         @Override
         protected boolean run(Runner runner) {
+            if (inSharedQueue) {
+                runner.runNext(new Probe(false));
+            }
             return false;
         }
     }

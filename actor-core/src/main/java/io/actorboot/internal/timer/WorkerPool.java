@@ -95,6 +95,9 @@ public final class WorkerPool implements Executor {
     /** Adds a worker if one is needed. Returns whether tasks are waiting. Only the timer thread calls this. */
     boolean dispatch(long now) {
         if (tasks.isEmpty()) {
+            if (!wasWaiting) {
+                return false;
+            }
             wasWaiting = false;
             backedUp = false;
             // A task that was added before the flag was cleared has not woken the timer thread.
