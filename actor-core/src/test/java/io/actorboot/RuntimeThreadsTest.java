@@ -110,7 +110,9 @@ class RuntimeThreadsTest extends TestNode {
         Puppet receiver = puppet();
         List<Cancellable> timers = puppet().ask(ctx -> {
             ctx.sendAfter(SOON, node.ref("nobody"), "slow");
-            return IntStream.range(0, 100).mapToObj(n -> ctx.sendAfter(SOON, receiver.ref, n)).toList();
+            return IntStream.range(0, 100)
+                    .mapToObj(n -> ctx.sendAfter(SOON, receiver.ref, n))
+                    .toList();
         });
         listener.awaitArrival();
         assertThatTimersFire();
@@ -119,7 +121,8 @@ class RuntimeThreadsTest extends TestNode {
         assertThat(timers.getFirst().cancel()).isTrue();
         listener.open();
 
-        assertThat(Stream.generate(receiver::next).limit(99)).isEqualTo(IntStream.range(1, 100).boxed().toList());
+        assertThat(Stream.generate(receiver::next).limit(99))
+                .isEqualTo(IntStream.range(1, 100).boxed().toList());
         assertThat(timers.getLast().cancel()).isFalse();
     }
 
@@ -130,7 +133,8 @@ class RuntimeThreadsTest extends TestNode {
         puppet().run(ctx -> IntStream.range(0, 5_000)
                 .forEach(n -> ctx.sendAfter(SOON, n % 50 == 0 ? node.ref("nobody") : receiver.ref, n)));
 
-        assertThat(Stream.generate(receiver::next).limit(5_000)).isEqualTo(IntStream.range(0, 5_000).boxed().toList());
+        assertThat(Stream.generate(receiver::next).limit(5_000))
+                .isEqualTo(IntStream.range(0, 5_000).boxed().toList());
     }
 
     @Test
@@ -234,7 +238,9 @@ class RuntimeThreadsTest extends TestNode {
         held.open();
 
         assertThat(child.next()).isEqualTo("behind the crash");
-        assertThat(child.stops).singleElement().satisfies(status -> assertThat(status.cause()).isInstanceOf(OutOfMemoryError.class));
+        assertThat(child.stops)
+                .singleElement()
+                .satisfies(status -> assertThat(status.cause()).isInstanceOf(OutOfMemoryError.class));
     }
 
     @Test

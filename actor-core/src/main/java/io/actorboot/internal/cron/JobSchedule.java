@@ -121,7 +121,8 @@ final class JobSchedule {
             isDue = !now.isBefore(due);
             boolean corrected = now.toInstant().isBefore(latestSeen.minus(CLOCK_CORRECTION));
             // The times that were missed are skipped.
-            ZonedDateTime following = isDue || corrected ? job.schedule().next(now).orElse(null) : due;
+            ZonedDateTime following =
+                    isDue || corrected ? job.schedule().next(now).orElse(null) : due;
             latestSeen = corrected ? now.toInstant() : Collections.max(List.of(latestSeen, now.toInstant()));
             setTimer(now, following);
         }

@@ -15,8 +15,8 @@ import java.util.function.DoubleSupplier;
  *
  * <p>Sending a message does nothing for this class. Instead, the node calls {@link #check} at intervals and after each
  * garbage collection. Each time the heap has grown by a twentieth of its maximum, this class notes the sizes of the
- * mailboxes that are not empty. If the heap is more than half full, it reports the mailbox that has grown most since the
- * previous step. One thread at a time runs the checks.
+ * mailboxes that are not empty. If the heap is more than half full, it reports the mailbox that has grown most since
+ * the previous step. One thread at a time runs the checks.
  */
 public final class HeapMonitor {
 
@@ -111,5 +111,4 @@ public final class HeapMonitor {
             reported.put(label, now);
         }
     }
-
 }

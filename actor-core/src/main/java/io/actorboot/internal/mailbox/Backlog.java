@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * Messages that wait for the next process under a name. That process gets the whole backlog, and serves it before its
  * own queues, so a restart costs the same however many messages are waiting.
  *
- * <p>The envelopes are linked to each other, as in a mailbox, so an envelope must be in no other queue when it is added.
- * Adding takes no memory. That matters when a process has crashed because its messages have filled the heap.
+ * <p>The envelopes are linked to each other, as in a mailbox, so an envelope must be in no other queue when it is
+ * added. Adding takes no memory. That matters when a process has crashed because its messages have filled the heap.
  *
  * <p>One thread at a time may change a backlog. Any thread may read its sizes.
  */

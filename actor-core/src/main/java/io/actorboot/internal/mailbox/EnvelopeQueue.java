@@ -118,8 +118,9 @@ class EnvelopeQueue extends QueueEnds {
     }
 
     /**
-     * Refuses all later envelopes (5), and hands the queued ones over in order. The sink may link an envelope into a list
-     * of its own. If the sink throws, the remaining envelopes are dropped, which frees their memory. Consumer only.
+     * Refuses all later envelopes (5), and hands the queued ones over in order. The sink may link an envelope into a
+     * list of its own. If the sink throws, the remaining envelopes are dropped, which frees their memory. Consumer
+     * only.
      */
     final void closeInto(Lane lane, BiConsumer<Lane, Envelope> sink) {
         Envelope last;

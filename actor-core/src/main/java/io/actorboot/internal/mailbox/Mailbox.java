@@ -45,7 +45,8 @@ public final class Mailbox extends EnvelopeQueue {
     private static final VarHandle SCHEDULED = VarHandles.field(MethodHandles.lookup(), "scheduled", boolean.class);
 
     static {
-        // The first use of a VarHandle at each place allocates. A failure there would leave a message in an idle mailbox,
+        // The first use of a VarHandle at each place allocates. A failure there would leave a message in an idle
+        // mailbox,
         // so each place is used once now.
         Mailbox first = new Mailbox(1);
         first.force(Lane.MAIN, new Envelope());

@@ -21,8 +21,8 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The work of the monitor thread, which looks for stalled callbacks, growing mailboxes and lost runners. It logs what it
- * finds, so it may wait for the application's appenders, and nothing else waits for it. No error ends it.
+ * The work of the monitor thread, which looks for stalled callbacks, growing mailboxes and lost runners. It logs what
+ * it finds, so it may wait for the application's appenders, and nothing else waits for it. No error ends it.
  */
 final class MonitorLoop implements Runnable {
 
@@ -71,9 +71,12 @@ final class MonitorLoop implements Runnable {
         }
     }
 
-    /** A class whose initializer runs out of memory can never be used, so those that a crash needs are initialized now. */
+    /**
+     * A class whose initializer runs out of memory can never be used, so those that a crash needs are initialized now.
+     */
     private void prepareForLackOfMemory() throws IllegalAccessException {
-        for (Class<?> type : List.of(Termination.class, Exits.class, Startup.class, Failure.class, DeliveryResult.class)) {
+        for (Class<?> type :
+                List.of(Termination.class, Exits.class, Startup.class, Failure.class, DeliveryResult.class)) {
             MethodHandles.lookup().ensureInitialized(type);
         }
         var unused = new Throwable().getStackTrace();
@@ -87,7 +90,7 @@ final class MonitorLoop implements Runnable {
         if (now - nextRunnerCheck >= 0) {
             nextRunnerCheck = now + INTERVAL_NANOS;
             lostRunners.check().forEach(this::replace);
-            }
+        }
         if (now - nextStallCheck >= 0) {
             nextStallCheck = now + Math.min(stalls.intervalNanos(), INTERVAL_NANOS);
             stalls.check();

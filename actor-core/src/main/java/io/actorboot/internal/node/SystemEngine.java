@@ -41,7 +41,8 @@ final class SystemEngine extends Engine {
 
     @Override
     void start(NodeRuntime runtime, NodeInspector inspector, StallMonitor stalls) {
-        monitorLoop = new MonitorLoop(time, runtime, stalls, new HeapMonitor(runtime, inspector, runtime.heap::measure));
+        monitorLoop =
+                new MonitorLoop(time, runtime, stalls, new HeapMonitor(runtime, inspector, runtime.heap::measure));
         Thread thread = requireNonNull(threads.daemon("monitor").newThread(monitorLoop));
         monitor = thread;
         thread.start();

@@ -102,7 +102,9 @@ public final class Termination {
                 process.runtime.log.error(
                         "{} was killed, but {}. Its thread is abandoned at:{}",
                         process,
-                        inOnStop ? "its onStop has not returned, and is interrupted" : "its callback ignores the interrupt",
+                        inOnStop
+                                ? "its onStop has not returned, and is interrupted"
+                                : "its callback ignores the interrupt",
                         process.stackText());
             }
         });
@@ -111,7 +113,10 @@ public final class Termination {
             turn.runner.thread().interrupt();
         } else if (payload != null && !turn.forwarded) {
             Address target = requireNonNullElse(current.addressedTo(), process.self.address());
-            step("dead letter", any -> process.runtime.deadLetters.record(payload, sender, target, DeadLetter.Reason.PROCESS_ENDED));
+            step(
+                    "dead letter",
+                    any -> process.runtime.deadLetters.record(
+                            payload, sender, target, DeadLetter.Reason.PROCESS_ENDED));
         }
         repeatableStep("timers and watches", Termination::endTimersAndWatches);
         repeatableStep("children", Termination::leaveChildren);
@@ -310,7 +315,9 @@ public final class Termination {
         }
     }
 
-    /** Runs a part of the release. After an {@link OutOfMemoryError}, it runs the part again without the finished steps. */
+    /**
+     * Runs a part of the release. After an {@link OutOfMemoryError}, it runs the part again without the finished steps.
+     */
     private void runToEnd(Step part) {
         stepsDone = 0;
         while (true) {

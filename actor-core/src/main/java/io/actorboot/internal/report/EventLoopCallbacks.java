@@ -9,7 +9,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Keeps slow callbacks of the application from holding up the event loops, which also carry the heartbeats between nodes.
+ * Keeps slow callbacks of the application from holding up the event loops, which also carry the heartbeats between
+ * nodes.
  *
  * <p>Callbacks run on the event loop as long as they take less than a tenth of each second. After that they are queued,
  * and another thread runs them in order. If the queue is full or the heap is short, the event loop runs the callback

@@ -101,5 +101,4 @@ final class CarrierGuard {
         extraCarriers = 0;
         warned = false;
     }
-
 }

@@ -28,7 +28,8 @@ final class Carriers {
     static long queuedThreads() {
         try {
             Class<? extends PlatformManagedObject> type = beanType();
-            return (long) type.getMethod("getQueuedVirtualThreadCount").invoke(ManagementFactory.getPlatformMXBean(type));
+            return (long)
+                    type.getMethod("getQueuedVirtualThreadCount").invoke(ManagementFactory.getPlatformMXBean(type));
         } catch (ReflectiveOperationException | IllegalArgumentException notOnThisJdk) {
             return -1;
         }

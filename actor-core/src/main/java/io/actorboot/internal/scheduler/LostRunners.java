@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * it, and neither an unpark nor an interrupt reaches it. This can happen to the standby runner, and to any handler that
  * sleeps or waits with a time limit.
  *
- * <p>A runner is lost if six checks in a row find it in the same turn, runnable and without a carrier, while the JDK says
- * that no thread is waiting for a carrier. One thread at a time runs the checks.
+ * <p>A runner is lost if six checks in a row find it in the same turn, runnable and without a carrier, while the JDK
+ * says that no thread is waiting for a carrier. One thread at a time runs the checks.
  */
 public final class LostRunners {
 

@@ -93,13 +93,13 @@ public sealed class Scheduler permits SequencedScheduler {
         return thread;
     }
 
-
     /** Records an error that has left a process neither running nor released. Nothing can repair that. */
     public void reportFault(Throwable error) {
         fault = error;
     }
 
-    @Nullable Throwable fault() {
+    @Nullable
+    Throwable fault() {
         return fault;
     }
 
@@ -146,7 +146,6 @@ public sealed class Scheduler permits SequencedScheduler {
         executeCalls.increment();
         submit(task, current);
     }
-
 
     /** Runs one turn on this thread, which acts as a runner meanwhile. Returns false if the thread must end. */
     boolean runHere(Task task) {

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * Finds out whether the runtime has stopped working.
  *
  * <p>Once a second, the watchdog sends a probe through the timer thread and the scheduler, and starts a virtual thread
- * that sleeps for a moment. A part is stuck if it has made no progress at all in ten rounds, although it had work. A busy
- * node is not stuck: it may be slow to reach the probe, but it makes progress with other work, or its carriers are
+ * that sleeps for a moment. A part is stuck if it has made no progress at all in ten rounds, although it had work. A
+ * busy node is not stuck: it may be slow to reach the probe, but it makes progress with other work, or its carriers are
  * computing. The watchdog counts rounds and not time, so a pause of the whole JVM counts as one round at most.
  *
  * <p>The ticker's thread runs the rounds. Any thread may read the verdict, which takes no lock and waits for nothing.
@@ -147,7 +147,9 @@ public final class Watchdog {
                 .map(thread -> "the JVM's thread " + thread.getName() + " has ended");
     }
 
-    /** Passes through the shared queue and then a runner's slot. The runner begins a slice, which counts as progress. */
+    /**
+     * Passes through the shared queue and then a runner's slot. The runner begins a slice, which counts as progress.
+     */
     private static final class Probe extends Task {
 
         private final boolean inSharedQueue;

@@ -87,7 +87,9 @@ final class DelayLine {
         /** The order in which this timer left its line, which breaks ties between equal deadlines. It may overflow. */
         int sequence;
 
-        /** The pool that runs the task. It is null if the timer thread runs the task, or chooses the pool by its class. */
+        /**
+         * The pool that runs the task. It is null if the timer thread runs the task, or chooses the pool by its class.
+         */
         final @Nullable WorkerPool pool;
 
         final boolean onTimerThread;

@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Code that must not give up, such as queueing a process or telling a supervisor, catches the error, calls {@link
  * #pause} and tries again. Waiting is not always enough: if a mailbox has filled the heap, its process needs a little
- * memory before it can free any. So the JVM has a small reserve. It is released in parts, at intervals that double, because
- * the threads that have filled the heap may well take the first parts too.
+ * memory before it can free any. So the JVM has a small reserve. It is released in parts, at intervals that double,
+ * because the threads that have filled the heap may well take the first parts too.
  *
  * <p>A handler of the error must not allocate. Even the first use of a string literal or a lambda allocates.
  */
 public final class OutOfMemory {
 
     private static final long MAX_HEAP = Runtime.getRuntime().maxMemory();
-    
+
     /** Each attempt may cause a full collection, and a JVM that does nothing but collect refuses all allocations. */
     private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(40);
 
@@ -116,7 +116,7 @@ public final class OutOfMemory {
         sleep();
     }
 
-    @SuppressWarnings("ThreadPriorityCheck") // the JDK can lose a virtual thread that begins a timed wait without memory
+    @SuppressWarnings("ThreadPriorityCheck") // the JDK can lose a virtual thread in a timed wait
     private static void sleep() {
         try {
             if (Thread.currentThread().isVirtual()) {

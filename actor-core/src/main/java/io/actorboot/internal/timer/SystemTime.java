@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * daemon, so it keeps the JVM alive while the node runs.
  *
  * <p>The timer thread does not run a task that is due, because the task may reach the application's code: a log
- * appender, a codec or a listener. It passes the task to a {@link WorkerPool}. There is one pool for each class of task,
- * and each lambda in the source has a class of its own. So the time-outs of calls, the renewal of the lease and the
- * heartbeats each have threads that run nothing else, without their callers asking for that.
+ * appender, a codec or a listener. It passes the task to a {@link WorkerPool}. There is one pool for each class of
+ * task, and each lambda in the source has a class of its own. So the time-outs of calls, the renewal of the lease and
+ * the heartbeats each have threads that run nothing else, without their callers asking for that.
  *
  * <p>Most timers are time-outs that are cancelled before they fire, so setting and cancelling a timer must be cheap. A
  * single heap would need a shared lock and logarithmic time for both. Instead, a timer's delay is rounded down by at
@@ -41,7 +41,6 @@ import org.jspecify.annotations.Nullable;
  * <p>No error ends the timer thread or loses a timer. A timer leaves one place only after it is in the next.
  */
 public final class SystemTime implements TimeSource {
-
 
     /** A delay is rounded down to its highest set bit and this many bits after it. */
     private static final int BITS = 3;
@@ -285,8 +284,8 @@ public final class SystemTime implements TimeSource {
     }
 
     /**
-     * A virtual thread is woken by a timer. The JDK's own timed park allocates after the thread has left its carrier, and
-     * if that fails, nothing can wake the thread again.
+     * A virtual thread is woken by a timer. The JDK's own timed park allocates after the thread has left its carrier,
+     * and if that fails, nothing can wake the thread again.
      */
     @Override
     public void parkUntil(long deadlineNanos) {

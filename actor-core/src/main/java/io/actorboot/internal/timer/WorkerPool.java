@@ -32,7 +32,6 @@ public final class WorkerPool implements Executor {
     private static final int CORES = Math.max(2, Runtime.getRuntime().availableProcessors());
     private static final int MAX_WORKERS = 256;
 
-
     private final SystemTime time;
     private final String threadName;
     private final Deque<Runnable> tasks = new ConcurrentLinkedDeque<>();
@@ -172,7 +171,6 @@ public final class WorkerPool implements Executor {
         return newest ? tasks.pollLast() : tasks.pollFirst();
     }
 
-
     static void logFailure(Throwable failure) {
         LOG.error("A timer's task failed", failure);
     }
@@ -183,11 +181,13 @@ public final class WorkerPool implements Executor {
         ENDED
     }
 
-    /** It inherits the timer thread's class loader. It is a daemon, so that a stuck task does not keep the JVM alive. */
+    /**
+     * It inherits the timer thread's class loader. It is a daemon, so that a stuck task does not keep the JVM alive.
+     */
     private final class Worker extends Thread {
 
         final AtomicReference<Activity> state = new AtomicReference<>(Activity.ACTIVE);
-        
+
         Worker() {
             super(threadName);
             setDaemon(true);
@@ -201,7 +201,7 @@ public final class WorkerPool implements Executor {
         public void run() {
             while (state.get() != Activity.ENDED && !time.isClosed()) {
                 try {
-                    
+
                     if (!runNext()) {
                         idle();
                     }

@@ -81,12 +81,13 @@ class SchedulerFailureTest {
         Scheduler scheduler = ticking(
                 work -> switch (threads.incrementAndGet()) {
                     case 1 -> throw new OutOfMemoryError("planned");
-                    case 2 -> new Thread(work) {
-                        @Override
-                        public void start() {
-                            throw new OutOfMemoryError("planned");
-                        }
-                    };
+                    case 2 ->
+                        new Thread(work) {
+                            @Override
+                            public void start() {
+                                throw new OutOfMemoryError("planned");
+                            }
+                        };
                     default -> Thread.ofVirtual().unstarted(work);
                 },
                 () -> {});
@@ -160,7 +161,11 @@ class SchedulerFailureTest {
     void aStandbyRunnerThatTheJdkHasLostIsReplaced() throws InterruptedException {
         assumeTrue(Runtime.version().feature() >= 24);
         AtomicBoolean first = new AtomicBoolean(true);
-        Scheduler scheduler = ticking(work -> first.getAndSet(false) ? new LostThread() : Thread.ofVirtual().unstarted(work), () -> {});
+        Scheduler scheduler = ticking(
+                work -> first.getAndSet(false)
+                        ? new LostThread()
+                        : Thread.ofVirtual().unstarted(work),
+                () -> {});
         LostRunners lostRunners = new LostRunners(scheduler);
         scheduler.execute(done::release);
         assertThat(lostRunners.check()).isEmpty();

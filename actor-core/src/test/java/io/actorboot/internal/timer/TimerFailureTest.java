@@ -89,7 +89,8 @@ class TimerFailureTest {
             begun.incrementAndGet();
             held.acquireUninterruptibly();
         };
-        List<Cancellable> timers = Stream.generate(() -> time.schedule(0, blocking)).limit(300).toList();
+        List<Cancellable> timers =
+                Stream.generate(() -> time.schedule(0, blocking)).limit(300).toList();
         TestNode.eventually(() -> assertThat(begun).hasValue(256));
 
         time.schedule(0, fired::release);
@@ -103,7 +104,8 @@ class TimerFailureTest {
     void oldGarbageIsNotTakenForLiveObjects() {
         HeapUsage heap = new HeapUsage();
         System.gc();
-        double limit = heap.measure() + (double) (32 << 20) / Runtime.getRuntime().maxMemory();
+        double limit =
+                heap.measure() + (double) (32 << 20) / Runtime.getRuntime().maxMemory();
         AtomicReference<byte[]> held = new AtomicReference<>(new byte[64 << 20]);
         System.gc();
         TestNode.eventually(() -> {

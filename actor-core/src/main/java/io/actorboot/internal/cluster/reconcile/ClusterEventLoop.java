@@ -103,7 +103,6 @@ public final class ClusterEventLoop implements Executor {
         }
     }
 
-
     /** Makes the reconcilers run soon. Safe on any thread. */
     public void wakeUp() {
         execute(() -> {});
@@ -115,8 +114,8 @@ public final class ClusterEventLoop implements Executor {
     }
 
     /**
-     * Gives the outcome of a request to code on the loop, once. If an error such as a lack of memory loses the answer, the
-     * outcome is a time-out.
+     * Gives the outcome of a request to code on the loop, once. If an error such as a lack of memory loses the answer,
+     * the outcome is a time-out.
      */
     <T> void whenAnswered(CompletableFuture<T> answer, BiConsumer<@Nullable T, @Nullable Throwable> then) {
         AtomicBoolean told = new AtomicBoolean();
@@ -159,7 +158,9 @@ public final class ClusterEventLoop implements Executor {
         runAndLogFailure(leasedKeys::reconcile);
     }
 
-    /** A step that runs out of memory is repeated, because a change or an answer that is skipped does not come again. */
+    /**
+     * A step that runs out of memory is repeated, because a change or an answer that is skipped does not come again.
+     */
     private void runAndLogFailure(Runnable step) {
         Throwable failure = spi.runWithRetries(step);
         try {

@@ -11,8 +11,8 @@ import org.springframework.boot.health.contributor.HealthIndicator;
 
 /**
  * Reports DOWN while the runtime is broken, a component cannot start, a child of the root backs off after repeated
- * failures, a permanent application has stopped, or the root is not running. Stalled processes and deep mailboxes are only
- * listed as details, because restarting the application would not cure them.
+ * failures, a permanent application has stopped, or the root is not running. Stalled processes and deep mailboxes are
+ * only listed as details, because restarting the application would not cure them.
  */
 public final class ActorsHealthIndicator implements HealthIndicator {
 

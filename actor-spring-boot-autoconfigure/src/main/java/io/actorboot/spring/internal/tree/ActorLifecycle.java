@@ -48,8 +48,8 @@ import org.springframework.util.StringUtils;
  * Starts the applications, the root supervisor and the cron jobs, after Spring has created the singletons and before
  * the web server starts. Stops them in the opposite order.
  *
- * <p>In between, it reports the node's liveness to Boot. Nothing supervises the root, so this class also starts a new root
- * if an {@link OutOfMemoryError} has ended the old one.
+ * <p>In between, it reports the node's liveness to Boot. Nothing supervises the root, so this class also starts a new
+ * root if an {@link OutOfMemoryError} has ended the old one.
  */
 public final class ActorLifecycle implements SmartLifecycle {
 
