@@ -31,7 +31,9 @@ public final class KeyedSpec implements ActorFactory {
             SpawnOptions options,
             Duration idleTimeout,
             int maxActive,
-            Duration stopTimeout, boolean sharded, int maxConcurrentStarts) {
+            Duration stopTimeout,
+            boolean sharded,
+            int maxConcurrentStarts) {
         this.maxConcurrentStarts = Checks.notNegative(maxConcurrentStarts, "number of concurrent starts");
         this.sharded = sharded;
         this.factory = requireNonNull(factory, "factory");

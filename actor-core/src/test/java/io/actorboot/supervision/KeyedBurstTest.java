@@ -105,7 +105,8 @@ class KeyedBurstTest extends KeyedTestBase {
         Puppet between = puppet();
         onStart.put("a", ctx -> carts.forKey("b").call("hello", String.class));
         onStart.put("b", ctx -> between.ask(other -> carts.forKey("c").call("hello", String.class)));
-        onStart.put("c", ctx -> carts.forKey("d").callAsync("hello", String.class).join());
+        onStart.put(
+                "c", ctx -> carts.forKey("d").callAsync("hello", String.class).join());
 
         use("a");
 
@@ -259,7 +260,8 @@ class KeyedBurstTest extends KeyedTestBase {
         List<CompletableFuture<Boolean>> senders = IntStream.range(0, 4)
                 .mapToObj(sender -> inBackground(() -> {
                     for (int n = 0; n < 10_000; n++) {
-                        ActorRef key = keyed.forKey("k" + ThreadLocalRandom.current().nextInt(5_000));
+                        ActorRef key =
+                                keyed.forKey("k" + ThreadLocalRandom.current().nextInt(5_000));
                         key.send(n);
                         if (n % 10 == 0) {
                             node.kill(key);

@@ -61,7 +61,8 @@ class HeapExhaustionTest {
 
     @ParameterizedTest(name = "{0} producers of {1} bytes, {2} times, for a consumer that {3}")
     @CsvSource({"1, 200000, 1, waits", "1, 100, 1, waits", "10, 200000, 3, sleeps", "10, 1000, 2, allocates"})
-    void theNodeWorksAgainWhenTheConsumerHasCaughtUp(int producers, int bytes, int times, String consumer) throws Exception {
+    void theNodeWorksAgainWhenTheConsumerHasCaughtUp(int producers, int bytes, int times, String consumer)
+            throws Exception {
         for (int time = 0; time < times * Integer.getInteger("repeats", 1); time++) {
             jvm.send("exhaust " + producers + " " + bytes + " " + consumer);
             assertThat(jvm.awaitLine("RESULT")).isEqualTo("works");
@@ -93,7 +94,9 @@ class HeapExhaustionTest {
     }
 
     private void signal(String name) throws Exception {
-        Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + jvm.process().pid()).start();
+        Process kill = new ProcessBuilder(
+                        "sh", "-c", "kill -" + name + " " + jvm.process().pid())
+                .start();
         assertThat(kill.waitFor()).isZero();
     }
 
@@ -130,7 +133,7 @@ class HeapExhaustionTest {
             Thread.ofPlatform().daemon().start(App::keepAskingForHealth);
             for (String line = input.readLine(); line != null; line = input.readLine()) {
                 String[] words = line.split(" ");
-                
+
                 String result = switch (words[0]) {
                     case "jam" -> jamTheTimerThread();
                     case "busy" -> beBusy();
@@ -148,7 +151,9 @@ class HeapExhaustionTest {
             consumerWaits = style.equals("waits");
             consumerAllocates = style.equals("allocates");
             PRODUCING.set(producers);
-            List<Thread> threads = Stream.generate(() -> new Thread(() -> produce(consumer, bytes))).limit(producers).toList();
+            List<Thread> threads = Stream.generate(() -> new Thread(() -> produce(consumer, bytes)))
+                    .limit(producers)
+                    .toList();
             synchronized (PRODUCING) {
                 threads.forEach(Thread::start);
             }
@@ -201,7 +206,9 @@ class HeapExhaustionTest {
             assertThat(timeOut).isInstanceOf(CallTimeoutException.class);
 
             ActorRef before = clock.call("who", ActorRef.class);
-            clock.callAsync("crash", Object.class).handle((reply, failure) -> failure).get(5, TimeUnit.SECONDS);
+            clock.callAsync("crash", Object.class)
+                    .handle((reply, failure) -> failure)
+                    .get(5, TimeUnit.SECONDS);
             assertThat(clock.call("who", ActorRef.class)).isNotEqualTo(before);
             assertThat(statuses()).isEqualTo("health UP, liveness UP");
             return "works";
@@ -251,8 +258,9 @@ class HeapExhaustionTest {
             Actor busy = new Actor() {
                 @Override
                 public void onStart(ActorContext ctx) {
-                    IntStream.range(0, 10).forEach(n ->
-                            ctx.sendAfter(Duration.ofSeconds(1), n < 5 ? ctx.self() : node.ref("nobody"), 'x'));
+                    IntStream.range(0, 10)
+                            .forEach(n ->
+                                    ctx.sendAfter(Duration.ofSeconds(1), n < 5 ? ctx.self() : node.ref("nobody"), 'x'));
                 }
 
                 @Override
@@ -260,7 +268,8 @@ class HeapExhaustionTest {
                     computation.run();
                 }
             };
-            List<ActorRef> owners = Stream.generate(() -> node.spawn(() -> busy)).limit(1_200).toList();
+            List<ActorRef> owners =
+                    Stream.generate(() -> node.spawn(() -> busy)).limit(1_200).toList();
             STATUSES.clear();
             long before = ANSWERS.get();
             pause(13_000);
@@ -271,7 +280,8 @@ class HeapExhaustionTest {
         }
 
         private static String statuses() {
-            return "health " + health.healthForPath("actors").getStatus() + ", liveness " + health.healthForPath("liveness").getStatus();
+            return "health " + health.healthForPath("actors").getStatus() + ", liveness "
+                    + health.healthForPath("liveness").getStatus();
         }
 
         private static void await(String what, BooleanSupplier condition) throws InterruptedException {

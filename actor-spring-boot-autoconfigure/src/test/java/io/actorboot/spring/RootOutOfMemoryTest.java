@@ -21,7 +21,8 @@ class RootOutOfMemoryTest {
             node.exit(root, ExitStatus.failure(new OutOfMemoryError("planned")));
             exit.join();
 
-            Apps.eventually(() -> assertThat(context.getBean(ActorLifecycle.class).problems()).isEmpty());
+            Apps.eventually(() ->
+                    assertThat(context.getBean(ActorLifecycle.class).problems()).isEmpty());
             assertThat(Apps.journal(context)).containsExactly("+order-book", "-order-book", "+order-book");
         });
     }

@@ -1,6 +1,4 @@
 package io.actorboot.internal.keyed;
-import io.actorboot.internal.process.Startup;
-import io.actorboot.internal.support.Failure;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,11 +13,13 @@ import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.Startup;
 import io.actorboot.internal.process.Undeliverable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.spi.Keys;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.supervision.KeyedSpec;
@@ -65,9 +65,8 @@ public final class KeyRouter extends Router implements Keys {
     private static final DeliveryResult HEAP_IS_FULL = DeliveryResult.refused(Failure.full(
             "the heap is nearly full, so no further key is started. Set max-active, shorten idle-timeout, or give the"
                     + " JVM a larger heap."));
-    private static final DeliveryResult TOO_MANY_STARTS = DeliveryResult.refused(Failure.full(
-            StartAdmission.MAX_WAITING + " other keys are waiting to start. Send to new keys more slowly, or make the"
-                    + " start quicker."));
+    private static final DeliveryResult TOO_MANY_STARTS = DeliveryResult.refused(Failure.full(StartAdmission.MAX_WAITING
+            + " other keys are waiting to start. Send to new keys more slowly, or make the" + " start quicker."));
 
     public final KeyedSpec spec;
     final NodeRuntime runtime;
@@ -79,7 +78,6 @@ public final class KeyRouter extends Router implements Keys {
 
     /** Admits the keys whose last start has failed, so that keys which cannot start do not hold up the other keys. */
     final StartAdmission retries;
-
 
     private final List<ShrinkingMap<String, KeySlot>> stripes =
             Stream.generate(ShrinkingMap<String, KeySlot>::new).limit(STRIPES).toList();

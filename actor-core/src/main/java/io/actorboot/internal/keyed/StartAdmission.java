@@ -1,5 +1,4 @@
 package io.actorboot.internal.keyed;
-import io.actorboot.internal.timer.OutOfMemory;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +9,7 @@ import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.CallFailure;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -348,7 +348,7 @@ final class StartAdmission {
                     admitWhileRoom();
                 } catch (OutOfMemoryError e) {
                     // The release of a process must go on, and the next tick admits the others.
- OutOfMemory.record(e);
+                    OutOfMemory.record(e);
                 }
                 return sample != null;
             }

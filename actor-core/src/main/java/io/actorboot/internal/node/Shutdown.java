@@ -233,9 +233,10 @@ final class Shutdown {
             }
             if (now - nextReport >= 0) {
                 nextReport = now + REPORT_NANOS;
-                report(SessionTable.of(runtime).awaitsAnswer()
-                        ? "is closing, and still waits for answers from other nodes, and for"
-                        : "is closing, and still waits for");
+                report(
+                        SessionTable.of(runtime).awaitsAnswer()
+                                ? "is closing, and still waits for answers from other nodes, and for"
+                                : "is closing, and still waits for");
             }
             engine.pause(() -> forced || done.getAsBoolean(), Math.min(deadline - now, nextReport - now));
         }

@@ -1,5 +1,4 @@
 package io.actorboot.internal.remote;
-import org.jspecify.annotations.Nullable;
 
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.spi.transport.NodeRequest.Reroute;
@@ -9,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets a node close although calls that it has passed on are unanswered. Each session has one. Safe on any thread.
@@ -56,7 +56,8 @@ final class CallRerouting {
         passed.forEach((id, call) -> {
             IncomingCall.Caller caller = call instanceof IncomingCall relayed ? relayed.beginRerouting() : null;
             if (caller != null && understands.test(caller.session().name())) {
-                byCaller.computeIfAbsent(caller.session(), any -> new HashMap<>()).put(caller.id(), id);
+                byCaller.computeIfAbsent(caller.session(), any -> new HashMap<>())
+                        .put(caller.id(), id);
             }
         });
         byCaller.forEach((caller, ids) -> send(caller, RerouteStep.MOVED, session.name(), ids));
@@ -129,7 +130,6 @@ final class CallRerouting {
         });
         send(relay, RerouteStep.RELEASED, session.name(), released);
     }
-
 
     /** Runs on the relay, in its session with the owner. */
     private void forget(long id) {

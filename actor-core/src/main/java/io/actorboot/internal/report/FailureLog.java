@@ -1,5 +1,4 @@
 package io.actorboot.internal.report;
-import org.jspecify.annotations.Nullable;
 
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.TimeSource;
@@ -7,6 +6,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
@@ -75,7 +75,8 @@ public final class FailureLog {
         }
     }
 
-    private record Kind(String component, String what, @Nullable Class<?> exception) {}
+    private record Kind(
+            String component, String what, @Nullable Class<?> exception) {}
 
     private static final class Window {
         final long end;

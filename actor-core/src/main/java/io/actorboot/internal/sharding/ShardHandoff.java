@@ -1,23 +1,23 @@
 package io.actorboot.internal.sharding;
-import io.actorboot.spi.transport.ClusterMessage.Wanted;
-import io.actorboot.internal.process.SystemMessage;
-import io.actorboot.internal.process.MessageDelivery;
-import io.actorboot.internal.mailbox.Envelope;
-import io.actorboot.internal.keyed.KeySlot;
-import java.util.stream.Collectors;
+
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.keyed.KeyRouter;
+import io.actorboot.internal.keyed.KeySlot;
+import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.Wait;
 import io.actorboot.internal.process.Watching;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.transport.ClusterMessage.Wanted;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -27,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 
 /**
  * Ends the processes of a held shard, so that another node can serve the shard.

@@ -15,8 +15,6 @@ import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The parent of a keyed actor's processes. Their messages do not pass through this actor: see {@link Keys}. */
 public final class KeyedActor extends SupervisorBase implements RoutingActor {
-
 
     private final KeyedSpec spec;
     private final boolean isSingleton;

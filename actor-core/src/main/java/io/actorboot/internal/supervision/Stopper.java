@@ -1,7 +1,4 @@
 package io.actorboot.internal.supervision;
-import java.util.ArrayList;
-import java.util.ArrayDeque;
-import java.util.Deque;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
@@ -12,7 +9,10 @@ import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.NodeSpi;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
 
 /**
@@ -100,7 +100,6 @@ public final class Stopper {
                 break;
             }
         }
-        
     }
 
     private void killLate(Batch batch, List<ActorRef> late) {

@@ -1,10 +1,10 @@
 package io.actorboot.spi.transport;
-import java.util.Set;
 
 import io.actorboot.Address;
 import io.actorboot.RemoteMessage;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What the clusters of two nodes tell each other. It is never a call, and never a dead letter. */
 @RemoteMessage("actorboot.ClusterMessage")
@@ -27,7 +27,8 @@ public sealed interface ClusterMessage {
      * @param passesBacklog whether the receiver should go on holding its messages until {@link BacklogPassed}
      */
     @RemoteMessage(value = "actorboot.Retiring", evolving = true)
-    record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted, boolean passesBacklog) implements ClusterMessage {}
+    record Retiring(long number, String subject, Map<Integer, Long> claims, Wanted wanted, boolean passesBacklog)
+            implements ClusterMessage {}
 
     /** The next owners of these shards have all the messages that the sender's keys had not handled. */
     @RemoteMessage("actorboot.BacklogPassed")

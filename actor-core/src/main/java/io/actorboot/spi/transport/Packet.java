@@ -30,7 +30,13 @@ public sealed interface Packet {
                 && !(body() instanceof NodeRequest.SendExit
                         || body() instanceof NodeRequest.CloseTopic
                         || body() instanceof NodeRequest.Reroute
-|| body() instanceof NodeRequest.ForCluster);
+                        || body() instanceof NodeRequest.ForCluster);
+    }
+
+    /** Returns whether the packet must arrive behind all earlier packets on its link, whoever has sent them. */
+    default boolean isBarrier() {
+        return body() instanceof NodeRequest.ForCluster(ClusterMessage message)
+                && (message instanceof ClusterMessage.Retiring || message instanceof ClusterMessage.Cleared);
     }
 
     /**

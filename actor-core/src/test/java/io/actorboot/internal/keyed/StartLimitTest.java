@@ -89,7 +89,9 @@ class StartLimitTest {
         Burst many = new Burst();
         many.query = few.query;
 
-        assertThat(many.run(50_000).timedOut).isEqualTo(few.run(20_000).timedOut).isLessThanOrEqualTo(MAX);
+        assertThat(many.run(50_000).timedOut)
+                .isEqualTo(few.run(20_000).timedOut)
+                .isLessThanOrEqualTo(MAX);
     }
 
     @ParameterizedTest

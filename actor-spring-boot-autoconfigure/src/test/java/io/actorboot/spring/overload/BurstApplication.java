@@ -26,19 +26,26 @@ import org.springframework.jdbc.core.JdbcTemplate;
 
 /** An application with default settings, which makes a burst of keys for each line of its input. */
 @SpringBootConfiguration
-@EnableAutoConfiguration(excludeName = {
-    "org.springframework.boot.security.autoconfigure.web.servlet.ServletWebSecurityAutoConfiguration",
-    "org.springframework.boot.security.autoconfigure.actuate.web.servlet.ManagementWebSecurityAutoConfiguration"})
-@Import({BurstApplication.Loading.class, BurstApplication.Sleeping.class, BurstApplication.Failing.class, BurstApplication.Blocking.class, BurstApplication.Other.class, BurstApplication.Plain.class})
+@EnableAutoConfiguration(
+        excludeName = {
+            "org.springframework.boot.security.autoconfigure.web.servlet.ServletWebSecurityAutoConfiguration",
+            "org.springframework.boot.security.autoconfigure.actuate.web.servlet.ManagementWebSecurityAutoConfiguration"
+        })
+@Import({
+    BurstApplication.Loading.class,
+    BurstApplication.Sleeping.class,
+    BurstApplication.Failing.class,
+    BurstApplication.Blocking.class,
+    BurstApplication.Other.class,
+    BurstApplication.Plain.class
+})
 class BurstApplication {
     private static final AtomicInteger STARTS = new AtomicInteger();
     private static final AtomicInteger SERVED = new AtomicInteger();
 
     public static void main(String[] arguments) throws Exception {
-        ConfigurableApplicationContext context = SpringApplication.run(
-                BurstApplication.class,
-                "--server.port=0",
-                "--server.address=127.0.0.1");
+        ConfigurableApplicationContext context =
+                SpringApplication.run(BurstApplication.class, "--server.port=0", "--server.address=127.0.0.1");
         context.getBean(JdbcTemplate.class).execute("create alias pause for 'java.lang.Thread.sleep(long)'");
         ActorNode node = context.getBean(ActorNode.class);
         System.out.println("port " + context.getEnvironment().getProperty("local.server.port"));
@@ -52,14 +59,19 @@ class BurstApplication {
 
     private static Object run(ConfigurableApplicationContext context, ActorNode node, String[] words) {
         return switch (words[0]) {
-            case "send" -> keys(node, words).filter(key -> key.send(1).isAccepted()).count();
+            case "send" ->
+                keys(node, words).filter(key -> key.send(1).isAccepted()).count();
             case "call" -> {
                 List<CompletableFuture<Boolean>> calls = keys(node, words)
                         .map(key -> key.callAsync("hello", String.class).handle((reply, failure) -> failure == null))
                         .toList();
                 yield calls.stream().filter(CompletableFuture::join).count();
             }
-            case "other" -> node.ref("other").callAsync("hello", String.class).handle((reply, failure) -> failure == null ? 1 : 0).join();
+            case "other" ->
+                node.ref("other")
+                        .callAsync("hello", String.class)
+                        .handle((reply, failure) -> failure == null ? 1 : 0)
+                        .join();
             case "starts" -> STARTS.get();
             case "served" -> SERVED.get();
             case "close" -> {

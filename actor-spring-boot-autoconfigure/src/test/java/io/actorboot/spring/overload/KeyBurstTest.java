@@ -32,7 +32,9 @@ class KeyBurstTest {
     void stopApplication() {
         application.close();
         http.close();
-        assertThat(application.output().contains("OutOfMemoryError")).as("out of memory").isFalse();
+        assertThat(application.output().contains("OutOfMemoryError"))
+                .as("out of memory")
+                .isFalse();
     }
 
     private int ask(String command) throws Exception {
@@ -44,12 +46,15 @@ class KeyBurstTest {
         HttpRequest health = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/actuator/health"))
                 .timeout(Duration.ofSeconds(30))
                 .build();
-        assertThat(http.send(health, HttpResponse.BodyHandlers.ofString()).body()).contains("\"UP\"");
+        assertThat(http.send(health, HttpResponse.BodyHandlers.ofString()).body())
+                .contains("\"UP\"");
     }
 
     private void awaitServedWhileOthersAnswer(int keys) throws Exception {
         while (ask("served") < keys) {
-            assertThat(ask("other")).as("answers of another actor on the same database").isOne();
+            assertThat(ask("other"))
+                    .as("answers of another actor on the same database")
+                    .isOne();
             assertThat(ask("starts")).as("starts").isLessThan(keys + keys / 10);
             assertHealthy();
             Thread.sleep(500);
@@ -60,7 +65,9 @@ class KeyBurstTest {
     void keysThatLoadFromADatabaseAreServedAtItsPaceAndStartAboutOnce() throws Exception {
         assertThat(ask("send loading a 100000")).isEqualTo(100_000);
 
-        assertThat(ask("call loading caller 1")).as("answers of a new key during the burst").isOne();
+        assertThat(ask("call loading caller 1"))
+                .as("answers of a new key during the burst")
+                .isOne();
         awaitServedWhileOthersAnswer(100_000);
 
         assertThat(application.output().length()).isLessThan(1 << 20);

@@ -82,7 +82,9 @@ class TimerBurstTest {
 
         assertThat(Integer.parseInt(result[0])).as("slow runs").isGreaterThan(50);
         assertThat(Long.parseLong(result[1])).as("delay of a time-out").isLessThan(LATE_MILLIS);
-        assertThat(Long.parseLong(result[2])).as("delay of another process's timer").isLessThan(LATE_MILLIS);
+        assertThat(Long.parseLong(result[2]))
+                .as("delay of another process's timer")
+                .isLessThan(LATE_MILLIS);
         assertThat(result[3]).as("an unrelated key was killed").isEqualTo("false");
         assertThat(jvm.output()).doesNotContain("has lost its lease", "heartbeats");
     }
@@ -122,7 +124,8 @@ class TimerBurstTest {
             for (String line = input.readLine(); line != null; line = input.readLine()) {
                 String[] words = line.split(" ");
                 main.computes = words[1].equals("computes");
-                System.out.println("RESULT " + main.burst(words[0], Integer.parseInt(words[2]), Integer.parseInt(words[3])));
+                System.out.println(
+                        "RESULT " + main.burst(words[0], Integer.parseInt(words[2]), Integer.parseInt(words[3])));
             }
             System.exit(0);
         }
@@ -132,7 +135,8 @@ class TimerBurstTest {
                     .network(NetworkSpec.enabled("a cookie for tests")
                             .withAcceptor(Acceptor.onPort(0))
                             .withHeartbeat(Duration.ofMillis(700), 3))
-                    .cluster(ClusterSpec.defaults().withCoordinator(Etcd.at(etcd).withLeaseTtl(LEASE)))
+                    .cluster(
+                            ClusterSpec.defaults().withCoordinator(Etcd.at(etcd).withLeaseTtl(LEASE)))
                     .callTimeout(Duration.ofSeconds(60))
                     .start();
             member.network().register(Slow.class, new SlowCodec());
@@ -141,7 +145,9 @@ class TimerBurstTest {
 
         private String burst(String code, int processes, int timers) throws Exception {
             node.ref("keys").forKey("unrelated").call("started?", String.class);
-            List<ActorRef> owners = Stream.generate(() -> node.spawn(() -> new Runs())).limit(processes).toList();
+            List<ActorRef> owners = Stream.generate(() -> node.spawn(() -> new Runs()))
+                    .limit(processes)
+                    .toList();
             slowRuns.set(0);
             keysStopped.set(0);
             slowCode = code;
@@ -158,7 +164,8 @@ class TimerBurstTest {
             long end = due + LEASE.toNanos() * 6 / 5;
             CompletableFuture<Long> timerDelay = code.equals("handler") || code.equals("future")
                     ? CompletableFuture.completedFuture(0L) // the runners are busy, so every message waits its turn
-                    : CompletableFuture.supplyAsync(() -> worstDelay(end, this::awaitTimer), task -> new Thread(task).start());
+                    : CompletableFuture.supplyAsync(
+                            () -> worstDelay(end, this::awaitTimer), task -> new Thread(task).start());
             long timeOutDelay = worstDelay(end, this::awaitTimeOut);
             String result = slowRuns + " " + timeOutDelay + " " + timerDelay.get();
 
@@ -176,7 +183,10 @@ class TimerBurstTest {
                 case "peer" -> ctx.sendAfter(delay, node.ref("nobody", peer.name()), new Slow());
                 case "listener" -> ctx.sendAfter(delay, node.ref("nobody"), new Slow());
                 case "handler" -> ctx.sendAfter(delay, ctx.self(), (Consumer<ActorContext>) own -> slowly("handler"));
-                default -> silent.withTimeout(delay).callAsync("never", String.class).whenComplete((none, late) -> slowly("future"));
+                default ->
+                    silent.withTimeout(delay)
+                            .callAsync("never", String.class)
+                            .whenComplete((none, late) -> slowly("future"));
             }
         }
 
@@ -190,7 +200,7 @@ class TimerBurstTest {
         }
 
         private void awaitTimeOut() {
-            
+
             Semaphore done = new Semaphore(0);
             silent.withTimeout(TIME_OUT).callAsync("never", String.class).whenComplete((none, late) -> done.release());
             done.acquireUninterruptibly();

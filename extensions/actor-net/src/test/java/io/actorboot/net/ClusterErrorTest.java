@@ -43,7 +43,8 @@ class ClusterErrorTest extends TestNode {
         Store.Provider provider = (cluster, name) -> {
             Store store = memory.open(cluster, name);
             InvocationHandler faulty = (proxy, method, arguments) -> {
-                Supplier<Object> fault = faults.getOrDefault(method.getName(), new ConcurrentLinkedQueue<>()).poll();
+                Supplier<Object> fault = faults.getOrDefault(method.getName(), new ConcurrentLinkedQueue<>())
+                        .poll();
                 if (fault == null && method.getName().equals("renew")) {
                     renewals.release();
                 }
@@ -51,7 +52,11 @@ class ClusterErrorTest extends TestNode {
             };
             return (Store) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Store.class}, faulty);
         };
-        return another(newName(), builder -> builder.network(NetworkSpec.enabled("a cookie for tests").withAcceptor(Acceptor.onPort(0))).cluster(ClusterSpec.defaults().withCoordinator(provider)));
+        return another(
+                newName(),
+                builder -> builder.network(
+                                NetworkSpec.enabled("a cookie for tests").withAcceptor(Acceptor.onPort(0)))
+                        .cluster(ClusterSpec.defaults().withCoordinator(provider)));
     }
 
     private static Object outOfMemory() {

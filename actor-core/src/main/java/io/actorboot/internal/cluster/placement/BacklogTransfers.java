@@ -81,7 +81,8 @@ final class BacklogTransfers {
 
     private void finish(List<Transfer> transfers) {
         Map<String, Set<Integer>> byNode = new TreeMap<>();
-        transfers.forEach(each -> byNode.computeIfAbsent(each.holdingNode, any -> new TreeSet<>()).add(each.shard));
+        transfers.forEach(each ->
+                byNode.computeIfAbsent(each.holdingNode, any -> new TreeSet<>()).add(each.shard));
         byNode.forEach((node, passed) -> {
             if (barrier.knowsBacklogs(node)) {
                 NetworkSpi.of(loop.node).tell(node, 0, new ClusterMessage.BacklogPassed(name, passed));

@@ -1,9 +1,4 @@
 package io.actorboot.internal.cluster.placement;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
-import java.util.HashSet;
-import java.util.Set;
 
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
@@ -14,11 +9,16 @@ import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes sure that no message is still on its way to this node for something that the node is giving up. This node
@@ -31,7 +31,7 @@ public final class HandoffBarrier implements Reconciler {
     public static final String ROLES = "";
 
     private static final long TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(1);
-    
+
     /** How long a closing node waits for a late answer, and how long a node may take to read a backlog. */
     private static final long LONG_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
@@ -88,7 +88,8 @@ public final class HandoffBarrier implements Reconciler {
             }
         };
         for (int link = 0; link < links; link++) {
-            var request = new ClusterMessage.Retiring(++lastRound, subject, Map.of(), ClusterMessage.Wanted.NO_CALLS, false);
+            var request =
+                    new ClusterMessage.Retiring(++lastRound, subject, Map.of(), ClusterMessage.Wanted.NO_CALLS, false);
             begin(request, List.of(node), link, new Round(null, linkFlushed, LONG_TIMEOUT_NANOS));
         }
     }

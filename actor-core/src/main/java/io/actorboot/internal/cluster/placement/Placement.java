@@ -1,9 +1,8 @@
 package io.actorboot.internal.cluster.placement;
-import io.actorboot.Cancellable;
-import java.util.Optional;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.Cancellable;
 import io.actorboot.internal.cluster.reconcile.ClusterEventLoop;
 import io.actorboot.internal.cluster.reconcile.Reconciler;
 import io.actorboot.internal.spi.ShardPlacer;
@@ -16,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -136,8 +136,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         }
         slots.forEach(Slot::reconcile);
         slotsWhere(slot -> slot.control.awaitsOpening()).forEach(slot -> ask(requireNonNull(slot.remoteOwner)));
-        List<Slot> moving =
-                slotsWhere(slot -> slot.isServing() && slot.backlogSender == null && !ownership.belongsHere(slot.shard));
+        List<Slot> moving = slotsWhere(
+                slot -> slot.isServing() && slot.backlogSender == null && !ownership.belongsHere(slot.shard));
         if (!moving.isEmpty()) {
             announceMove(moving);
         }
@@ -189,7 +189,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 }
             }
         } else if (message instanceof ClusterMessage.BacklogPassed passed && name.equals(passed.subject())) {
-            slotsWhere(slot -> node.equals(slot.backlogSender) && passed.shards().contains(slot.shard))
+            slotsWhere(slot ->
+                            node.equals(slot.backlogSender) && passed.shards().contains(slot.shard))
                     .forEach(Slot::stopAwaitingBacklog);
         }
     }
@@ -253,8 +254,10 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     @Override
     public boolean hasHandedOver() {
-        return transfers.isDone() && slots.stream()
-                .allMatch(slot -> slot.isServing() ? ownership.belongsHere(slot.shard) : slot.state == State.NOT_OWNED);
+        return transfers.isDone()
+                && slots.stream()
+                        .allMatch(slot ->
+                                slot.isServing() ? ownership.belongsHere(slot.shard) : slot.state == State.NOT_OWNED);
     }
 
     private enum State {
@@ -275,12 +278,12 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         long retiredToken = -1;
         long remoteToken;
 
-        
         /** Completes when this node has given up the shard that it last announced. */
         CompletableFuture<Boolean> released = CompletableFuture.completedFuture(true);
 
         /** The previous owner, while this node holds its messages until that owner has passed its backlog on. */
-        @Nullable String backlogSender;
+        @Nullable
+        String backlogSender;
 
         private @Nullable String remoteOwner;
         private long backlogToken;
@@ -371,7 +374,10 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             } else {
                 ownership.acquire(shard);
             }
-            if (claim == null || claim.node().equals(loop.node.name()) || claim.token() == retiredToken || backlogSender != null) {
+            if (claim == null
+                    || claim.node().equals(loop.node.name())
+                    || claim.token() == retiredToken
+                    || backlogSender != null) {
                 if (remoteOwner != null) {
                     control.hold();
                 }

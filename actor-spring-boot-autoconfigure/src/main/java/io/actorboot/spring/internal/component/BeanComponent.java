@@ -68,9 +68,13 @@ public record BeanComponent(
                     "A pool has 1 to 100,000 workers, and instances = ONE. Correct poolSize or " + key + ".pool-size.");
         }
         if (!definition.isKeyed()
-                && (settings.idleTimeout() != null || settings.maxActive() != null || settings.maxConcurrentStarts() != null || settings.sharded() != null)) {
+                && (settings.idleTimeout() != null
+                        || settings.maxActive() != null
+                        || settings.maxConcurrentStarts() != null
+                        || settings.sharded() != null)) {
             throw new ActorSetupException(
-                    key + " has idle-timeout, max-active, max-concurrent-starts or sharded, but " + definition + " has no keys.",
+                    key + " has idle-timeout, max-active, max-concurrent-starts or sharded, but " + definition
+                            + " has no keys.",
                     "Remove that property, or set instances = PER_KEY.");
         }
     }

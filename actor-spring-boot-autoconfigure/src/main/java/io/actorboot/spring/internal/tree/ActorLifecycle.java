@@ -188,7 +188,8 @@ public final class ActorLifecycle implements SmartLifecycle {
                 .filter(application -> application.spec().mode() == ApplicationMode.PERMANENT)
                 .filter(application -> ranOutOfMemory(application.lastExit()))
                 .findFirst()
-                .map(application -> "the permanent application '" + application.spec().name() + "' has run out of memory");
+                .map(application ->
+                        "the permanent application '" + application.spec().name() + "' has run out of memory");
     }
 
     /** Logs each topic that is not registered yet. It may be registered later, but its name may also be misspelt. */

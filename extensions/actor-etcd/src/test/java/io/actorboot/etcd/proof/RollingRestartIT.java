@@ -74,7 +74,8 @@ class RollingRestartIT {
         String name = node + "@localhost";
         senders.put(
                 node + run,
-                SmallHeapJvm.start(BusyMember.class, "-XX:TieredStopAtLevel=1", folder.toString(), name, node + run, etcd.url()));
+                SmallHeapJvm.start(
+                        BusyMember.class, "-XX:TieredStopAtLevel=1", folder.toString(), name, node + run, etcd.url()));
     }
 
     private void close(String sender) throws Exception {
@@ -83,17 +84,24 @@ class RollingRestartIT {
         for (String key : BusyMember.KEYS) {
             sentBySenderAndKey.put(sender + key, Integer.parseInt(jvm.awaitLine("sent " + key + " ")));
         }
-        assertThat(jvm.output().lines().filter(line -> line.contains("FAILED") || line.contains(" kills ")).limit(5))
+        assertThat(jvm.output()
+                        .lines()
+                        .filter(line -> line.contains("FAILED") || line.contains(" kills "))
+                        .limit(5))
                 .as("the failures of %s", sender)
                 .isEmpty();
     }
 
     private void awaitHandled(String sender) {
-        await().atMost(Duration.ofSeconds(90)).pollInterval(Duration.ofMillis(300)).untilAsserted(() -> {
-            for (String key : BusyMember.KEYS) {
-                assertThat(handled(key, sender)).as(() -> senders.get(sender).output()).isNotEmpty();
-            }
-        });
+        await().atMost(Duration.ofSeconds(90))
+                .pollInterval(Duration.ofMillis(300))
+                .untilAsserted(() -> {
+                    for (String key : BusyMember.KEYS) {
+                        assertThat(handled(key, sender))
+                                .as(() -> senders.get(sender).output())
+                                .isNotEmpty();
+                    }
+                });
     }
 
     private List<Integer> handled(String key, String sender) throws IOException {

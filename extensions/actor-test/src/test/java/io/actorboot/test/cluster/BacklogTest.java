@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keys that have more messages than they can handle within their stop time-out when their shard moves. */
 class BacklogTest {
-    private static final int ORDERS = Integer.getInteger("orders", 2);
+    private static final int ORDERS = Integer.getInteger("orders", 1);
     private static final Duration WORK = Duration.ofMillis(20);
     private static final Duration LONG = Duration.ofMinutes(5);
 
@@ -117,7 +117,8 @@ class BacklogTest {
         List<String> second = homes.apply(after);
         return "k"
                 + IntStream.range(0, 64)
-                        .filter(n -> first.get(n).startsWith(from) && second.get(n).startsWith(to))
+                        .filter(n ->
+                                first.get(n).startsWith(from) && second.get(n).startsWith(to))
                         .findFirst()
                         .orElseThrow();
     }

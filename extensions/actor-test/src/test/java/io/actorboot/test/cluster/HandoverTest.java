@@ -1,5 +1,4 @@
 package io.actorboot.test.cluster;
-import java.util.concurrent.atomic.AtomicInteger;
 
 import static io.actorboot.test.cluster.ShardedCluster.cell;
 import static io.actorboot.test.cluster.ShardedCluster.keysOn;
@@ -21,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -144,8 +144,13 @@ class HandoverTest {
             a.node().kill(keyed);
             cluster.advanceTime(Duration.ofSeconds(3));
 
-            assertThat(outcomes).filteredOn(Integer.class::isInstance).doesNotHaveDuplicates()
-                    .containsExactlyInAnyOrderElementsOf(outcomes.stream().filter(Sent.class::isInstance).map(sent -> (Object) ((Sent) sent).number()).toList());
+            assertThat(outcomes)
+                    .filteredOn(Integer.class::isInstance)
+                    .doesNotHaveDuplicates()
+                    .containsExactlyInAnyOrderElementsOf(outcomes.stream()
+                            .filter(Sent.class::isInstance)
+                            .map(sent -> (Object) ((Sent) sent).number())
+                            .toList());
         });
     }
 

@@ -12,8 +12,9 @@ import java.util.Map;
  * senders.
  *
  * <p>Each sender of a large packet has its own queue, which is identified by the {@code order} key. Its later packets
- * join that queue, even if they are small, so that they stay in order. The queues are served round-robin. The lock of
- * the {@link OutboundQueue} guards all state.
+ * join that queue, even if they are small, so that they stay in order. The queues are served round-robin. A
+ * <em>barrier</em> waits for the earlier packets of all senders. The lock of the {@link OutboundQueue} guards all
+ * state.
  */
 final class FragmentQueue {
 
@@ -28,6 +29,7 @@ final class FragmentQueue {
     private final BitSet busyStreams = new BitSet();
 
     private long overheadBytes;
+    private long packetsAdded;
 
     /** Returns the memory that is held besides the unsent bytes. A packet's bytes stay until all of them are sent. */
     long overheadBytes() {
@@ -53,14 +55,14 @@ final class FragmentQueue {
      * @param packet the type, header and body of the packet
      * @param afterFrameBytes how many bytes of unfragmented frames must have been taken before this packet is sent
      */
-    void add(long order, ByteWriter packet, long afterFrameBytes) {
+    void add(long order, ByteWriter packet, long afterFrameBytes, boolean isBarrier) {
         overheadBytes += PACKET_OVERHEAD;
         byOrder.computeIfAbsent(order, key -> {
                     roundRobin.add(new SenderQueue(order));
                     return roundRobin.getLast();
                 })
                 .packets
-                .add(new PendingPacket(packet.trim().array(), afterFrameBytes));
+                .add(new PendingPacket(packet.trim().array(), afterFrameBytes, packetsAdded++, isBarrier));
     }
 
     /** Writes fragments of the next sender that is able to send. Returns the number of packet bytes written. */
@@ -85,7 +87,7 @@ final class FragmentQueue {
 
     private int writeFragment(SenderQueue queue, FrameBatch into, long frameBytesTaken) {
         PendingPacket pending = queue.packets.peekFirst();
-        if (pending == null || pending.afterFrameBytes() > frameBytesTaken) {
+        if (pending == null || pending.afterFrameBytes() > frameBytesTaken || waitsForOthers(pending)) {
             return 0;
         }
         byte[] packet = pending.packet();
@@ -115,8 +117,14 @@ final class FragmentQueue {
         return count;
     }
 
+    private boolean waitsForOthers(PendingPacket pending) {
+        return pending.isBarrier()
+                && roundRobin.stream()
+                        .anyMatch(other -> other.packets.getFirst().number() < pending.number());
+    }
+
     @SuppressWarnings("ArrayRecordComponent") // it is never compared
-    private record PendingPacket(byte[] packet, long afterFrameBytes) {}
+    private record PendingPacket(byte[] packet, long afterFrameBytes, long number, boolean isBarrier) {}
 
     private static final class SenderQueue {
 

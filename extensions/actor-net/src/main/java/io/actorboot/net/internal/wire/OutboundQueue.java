@@ -150,11 +150,12 @@ public final class OutboundQueue {
         for (int i = 0; i < used.size(); i++) {
             define(used.get(i), out);
         }
-        if ((body != null && body.size() > Frames.FRAGMENT_SIZE) || fragments.hasQueued(order)) { // (1)
+        boolean isBarrier = !fragments.isEmpty() && packet.isBarrier();
+        if ((body != null && body.size() > Frames.FRAGMENT_SIZE) || fragments.hasQueued(order) || isBarrier) { // (1)
             ByteWriter whole = new ByteWriter(128).u8(type);
             PacketHeaders.write(packet, whole, AddressCodec::writeLiteral);
             writeBody(body, compressed == null, whole);
-            fragments.add(order, whole, frameBytesAdded + out.size() - before); // (2)
+            fragments.add(order, whole, frameBytesAdded + out.size() - before, isBarrier); // (2)
             return recordAdded(before, whole.size());
         }
         int start = Frames.begin(out, type);

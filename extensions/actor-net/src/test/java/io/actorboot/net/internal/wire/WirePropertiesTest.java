@@ -8,6 +8,8 @@ import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.net.internal.bytes.InputMutations;
 import io.actorboot.net.internal.codec.TypeDefinition;
 import io.actorboot.remote.Compression;
+import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -115,6 +117,26 @@ class WirePropertiesTest {
 
         assertThat(bySender(got.packets)).isEqualTo(bySender(sent));
         assertThat(outbox.queuedBytes()).isZero();
+    }
+
+    @Property(seed = "5", tries = 20)
+    void theAnswerToAHandoffArrivesBehindTheLargeMessagesOfAllSenders(@ForAll long seed) {
+        Random random = new Random(seed);
+        OutboundQueue outbox = DecoderHarness.newOutbox();
+        for (int n = 0; n < 12; n++) {
+            Object body = "x".repeat(random.nextInt(300_000));
+            ActorRef to = DecoderHarness.NODE.ref("target");
+            Packet message = new Packet.Send(0, null, to, MessagePriority.NORMAL, false, Map.of(), body);
+            outbox.add(message, random.nextInt(7), NONE, DecoderHarness.LIMIT);
+        }
+        Object cleared = new NodeRequest.ForCluster(new ClusterMessage.Cleared(1, 1, true));
+        Packet answer = new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), cleared);
+
+        outbox.add(answer, 0, NONE, DecoderHarness.LIMIT);
+
+        DecoderHarness.Collector got = new DecoderHarness.Collector();
+        DecoderHarness.wireTo(got).received(ByteBuffer.wrap(DecoderHarness.drain(outbox)));
+        assertThat(got.packets).hasSize(13).endsWith(answer);
     }
 
     private static Map<Long, List<Packet>> bySender(List<Packet> packets) {
