@@ -126,8 +126,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
 
     /**
      * Offers every dead letter to a listener, until it is cancelled. The listener runs on the thread that found the
-     * letter, so it must be quick and safe on any thread. A listener that is slow on a network thread is moved to a queue, and
-     * is then called later. Dead letters that it causes itself are only counted.
+     * letter, so it must be quick and safe on any thread. A listener that is slow on a network thread is moved to a
+     * queue, and is then called later. Dead letters that it causes itself are only counted.
      */
     Cancellable onDeadLetter(Consumer<DeadLetter> listener);
 

@@ -56,7 +56,7 @@ final class EtcdStore implements Store {
     private volatile String outageCause = "it is not connected yet";
     private volatile boolean closed;
     private int endpointIndex;
-    private CompletableFuture<@Nullable Void> logged = CompletableFuture.completedFuture(null);
+    private CompletableFuture<?> logged = CompletableFuture.completedFuture(true);
 
     EtcdStore(EtcdSettings settings, String node) {
         this.settings = settings;
@@ -156,7 +156,7 @@ final class EtcdStore implements Store {
 
     /** The lease depends on the next connection, which therefore must not wait for the application's appenders. */
     private void logLater(Runnable line) {
-        logged = logged.exceptionally(failure -> null).thenRunAsync(line, this::runOnNewThread);
+        logged = logged.handle((done, failure) -> true).thenRunAsync(line, this::runOnNewThread);
     }
 
     /** The thread is not virtual, because the carriers may all be busy. */
