@@ -9,9 +9,11 @@ import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.EventLoops;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +64,29 @@ public final class MessageDelivery {
         if (HeldEffects.holdSend(sender, target, lane, envelope)) {
             return Delivery.ACCEPTED;
         }
-        return deliver(target, lane, envelope, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
+        int size = SendPacer.sizeOf(message);
+        Envelope sent = size == 0 ? envelope : paceIfToConnection(target, envelope, size, runner);
+        return deliver(target, lane, sent, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
+    }
+
+    /** Returns the envelope to deliver. For a connection, its message counts until it has been handled or lost. */
+    private static Envelope paceIfToConnection(Ref target, Envelope envelope, int size, @Nullable Runner runner) {
+        LocalProcess receiver = target.process();
+        if (receiver == null || !receiver.kind.isAuxiliary() || receiver.runtime.hooks != null) {
+            return envelope;
+        }
+        SendPacer pacer = receiver.runtime.pacer;
+        if (pacer.isOverLimit() && runner != null) {
+            runner.releaseSlot();
+            pacer.awaitRoom();
+        } else if (pacer.isOverLimit() && !EventLoops.ownsCurrentThread()) {
+            pacer.awaitRoom();
+        }
+        Receipt receipt = Receipt.ofHandling();
+        pacer.add(size);
+        receipt.whenKnown(outcome -> pacer.add(-size));
+        Object tracked = new TrackedMessage(requireNonNull(envelope.message()), receipt, true);
+        return Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
     }
 
     /**

@@ -10,6 +10,7 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.Watchable;
 import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.log.Sinks;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.naming.NameTable;
 import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.report.ComponentCounters;
@@ -55,6 +56,8 @@ public final class NodeRuntime {
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
     public final HeapUsage heap = new HeapUsage();
+
+    final SendPacer pacer = new SendPacer(Runtime.getRuntime().maxMemory() / 16);
 
     public final Sinks sinks;
     public final RuntimeExtensions extensions;
