@@ -271,6 +271,7 @@ public final class Mailbox extends EnvelopeQueue {
     public Backlog moveToBacklog() {
         Backlog all = requireNonNullElseGet(requireNonNull(secondaryQueues()).backlog, Backlog::new);
         inherit(all);
+        requireNonNull(secondary).backlogIsMixed = true;
         for (Lane lane : Lane.ALL) {
             EnvelopeQueue queue = queue(lane);
             for (int left = queue == null ? 0 : queue.length(); queue != null && left > 0; left--) {
@@ -307,7 +308,13 @@ public final class Mailbox extends EnvelopeQueue {
     public Backlog handOver(Predicate<Envelope> worthKeeping, Consumer<Envelope> lost) {
         // The inherited messages have passed the test before, but a pause adds others to the backlog's urgent lane.
         Backlog kept = requireNonNullElseGet(takeInherited(), Backlog::new);
-        kept.extract(Lane.URGENT, worthKeeping.negate(), lost);
+        SecondaryQueues others = secondary;
+        for (int i = 0; i < Lane.ALL.size(); i++) {
+            Lane lane = Lane.ALL.get(i);
+            if (lane == Lane.URGENT || (others != null && others.backlogIsMixed)) {
+                kept.extract(lane, worthKeeping.negate(), lost);
+            }
+        }
         close((lane, envelope) -> {
             if (worthKeeping.test(envelope)) {
                 kept.add(lane, envelope);

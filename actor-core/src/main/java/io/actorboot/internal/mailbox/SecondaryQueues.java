@@ -15,6 +15,9 @@ final class SecondaryQueues extends EnvelopeQueue {
     volatile @Nullable EnvelopeQueue log;
     volatile @Nullable Backlog backlog;
 
+    /** Whether the backlog may hold, in any lane, envelopes that mean something only to this process. */
+    volatile boolean backlogIsMixed;
+
     /** Says which urgent envelopes are served during a pause. It is null if there is no pause. */
     volatile @Nullable Predicate<Envelope> passesPause;
 

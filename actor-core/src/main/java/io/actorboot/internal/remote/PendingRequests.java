@@ -47,9 +47,25 @@ final class PendingRequests {
         return pending.size();
     }
 
-    /** Enters a call that is about to be sent. If the session is lost, that send is refused. */
+    /** Enters a call that another node will answer without having been sent it. */
     long add(PendingCall call) {
         return enter(call, call);
+    }
+
+    /** Enters a call that is about to be sent, until {@link #sent}. If the session is lost, that send is refused. */
+    long addUnsent(PendingCall call) {
+        long id = nextId();
+        pending.put(id, call);
+        return id;
+    }
+
+    /** A refused call may be offered again and again, so it must leave nothing behind. */
+    void sent(long id, PendingCall call, boolean isAccepted) {
+        if (isAccepted) {
+            call.whenDone(() -> pending.remove(id));
+        } else {
+            pending.remove(id);
+        }
     }
 
     /**

@@ -112,12 +112,19 @@ public final class RemoteRef extends AddressRef.WithSettings {
         Compression compression = RemoteSendSettings.compressionOf(origin);
         if (message instanceof PendingCall call) {
             call.markLeftNode();
-            long id = session.requests.add(call);
-            if (wasHeld) {
-                session.rerouting.addPassed(id, call);
-            }
+            long id = session.requests.addUnsent(call);
             Packet packet = new Packet.Call(id, call.deadline, from, to, lane.priority(), context, call.payload());
-            return session.trySend(packet, order, compression);
+            boolean isAccepted = false;
+            try {
+                DeliveryResult result = session.trySend(packet, order, compression);
+                isAccepted = result.isAccepted();
+                return result;
+            } finally {
+                session.requests.sent(id, call, isAccepted);
+                if (isAccepted && wasHeld) {
+                    session.rerouting.addPassed(id, call);
+                }
+            }
         }
         Receipt receipt = TrackedMessage.acceptanceReceiptOf(message);
         long id = session.requests.add(receipt);

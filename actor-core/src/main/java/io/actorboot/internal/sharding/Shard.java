@@ -409,8 +409,8 @@ final class Shard implements Shards.Control {
     }
 
     @Override
-    public CompletableFuture<?> handOff() {
-        return beginHandoff().graceful();
+    public CompletableFuture<?> handOff(boolean backlogKeepsOrder) {
+        return beginHandoff().graceful(backlogKeepsOrder);
     }
 
     @Override

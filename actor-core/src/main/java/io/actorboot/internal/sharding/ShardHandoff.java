@@ -72,11 +72,11 @@ final class ShardHandoff {
         this.nextStuckCheck = runtime.time.nanoTime();
     }
 
-    CompletableFuture<?> graceful() {
+    CompletableFuture<?> graceful(boolean backlogKeepsOrder) {
         Duration timeout = router.spec.stopTimeout();
         String reason = "it was to move to another node, and did not stop within " + Formatting.of(timeout);
         long workOff = Math.min(WORK_OFF_NANOS, Nanos.of(timeout) / 2);
-        after(workOff, () -> takeBackQueues(workOff));
+        after(backlogKeepsOrder ? workOff : Nanos.of(timeout) - workOff, () -> takeBackQueues(workOff));
         // A process that has worked on its queue gets the whole time-out for the last message that it has begun.
         after(Nanos.of(timeout), () -> {
             if (hadLongQueue) {

@@ -22,10 +22,10 @@ final class ShardQueue {
     private final LongFunction<Failure> whyUnserved;
     private final Deque<Waiting> messages = new ArrayDeque<>(0);
 
-    /** Each of these runs when no held message is left. */
+    /** Each of these runs when no awaited message is left. */
     private final List<Runnable> whenPassedOn = new ArrayList<>(0);
 
-    private int held;
+    private int awaited;
 
     ShardQueue(ShardTable table, LongFunction<Failure> whyUnserved) {
         this.table = table;
@@ -73,7 +73,8 @@ final class ShardQueue {
 
     /** Runs quick code when all messages that are in the queue now have left it. */
     void whenPassedOn(Runnable code) {
-        messages.forEach(this::markHeld);
+        messages.forEach(waiting -> waiting.isAwaited = true);
+        awaited = messages.size();
         whenPassedOn.add(code);
         runIfPassedOn();
     }
@@ -83,19 +84,14 @@ final class ShardQueue {
         for (Waiting waiting : messages) {
             Receipt receipt = TrackedMessage.acceptanceReceiptOf(waiting.envelope.message());
             if (receipt != null && chosen.test(receipt)) {
-                markHeld(waiting);
+                waiting.isHeld = true;
                 receipt.report(DeliveryResult.ACCEPTED);
             }
         }
     }
 
-    private void markHeld(Waiting waiting) {
-        held += waiting.isHeld ? 0 : 1;
-        waiting.isHeld = true;
-    }
-
     private void runIfPassedOn() {
-        if (held == 0 && !whenPassedOn.isEmpty()) {
+        if (awaited == 0 && !whenPassedOn.isEmpty()) {
             whenPassedOn.forEach(table.router.owner.runtime::execute);
             whenPassedOn.clear();
         }
@@ -104,7 +100,7 @@ final class ShardQueue {
     private Waiting entered(Waiting waiting) {
         table.waiting.incrementAndGet();
         table.returned.addAndGet(waiting.isReturned ? 1 : 0);
-        held += waiting.isHeld ? 1 : 0;
+
         if (waiting.call != null) {
             waiting.call.explainTimeoutWith(whyUnserved);
         }
@@ -114,7 +110,7 @@ final class ShardQueue {
     private void left(Waiting waiting) {
         table.waiting.decrementAndGet();
         table.returned.addAndGet(waiting.isReturned ? -1 : 0);
-        held -= waiting.isHeld ? 1 : 0;
+        awaited -= waiting.isAwaited ? 1 : 0;
         if (waiting.call != null && waiting.call.isWorthRunning()) {
             waiting.call.explainTimeoutWith(null);
         }
@@ -139,6 +135,7 @@ final class ShardQueue {
         boolean isHeld;
 
         private final boolean isReturned;
+        private boolean isAwaited;
 
         private Waiting(Lane lane, Envelope envelope, long since, boolean isHeld, boolean isReturned) {
             this.lane = lane;

@@ -55,8 +55,11 @@ public interface Shards {
         /**
          * Holds the shard, and stops each of its processes when that process has handled its messages or has given
          * them back. The processes that are left at the stop time-out are killed.
+         *
+         * @param backlogKeepsOrder whether all other nodes wait for a backlog. If not, a process gives its messages
+         *     back only just before it would be killed
          */
-        CompletableFuture<?> handOff();
+        CompletableFuture<?> handOff(boolean backlogKeepsOrder);
 
         /**
          * Returns whether the shard is being handed off, and one of its processes has long been in one blocking call.

@@ -9,11 +9,9 @@ import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.Stack;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
@@ -40,7 +38,10 @@ public final class HandoffBarrier implements Reconciler {
     private final ClusterEventLoop loop;
     private final Map<String, Subject> subjects = new HashMap<>();
     private final Map<Long, Round> rounds = new LinkedHashMap<>();
-    private final Set<String> knowBacklogs = new HashSet<>();
+
+    /** What each connected node has said in its last answer. */
+    private final Map<String, Boolean> knowBacklogs = new HashMap<>();
+
     private long lastRound;
 
     public HandoffBarrier(ClusterEventLoop loop) {
@@ -105,7 +106,11 @@ public final class HandoffBarrier implements Reconciler {
 
     /** Returns whether a node that has answered is recent enough to wait for a backlog. */
     boolean knowsBacklogs(String node) {
-        return knowBacklogs.contains(node);
+        return knowBacklogs.getOrDefault(node, false);
+    }
+
+    boolean allKnowBacklogs() {
+        return !knowBacklogs.containsValue(false);
     }
 
     @Override
@@ -114,11 +119,7 @@ public final class HandoffBarrier implements Reconciler {
             Subject subject = subjects.get(request.subject());
             answerWhen(subject == null ? () -> true : subject.retire(node, request), node, request);
         } else if (message instanceof ClusterMessage.Cleared answer) {
-            if (answer.knowsBacklogs()) {
-                knowBacklogs.add(node);
-            } else {
-                knowBacklogs.remove(node);
-            }
+            knowBacklogs.put(node, answer.knowsBacklogs());
             Round round = rounds.get(answer.number());
             if (round != null) {
                 round.count(node, answer.of());
@@ -144,7 +145,7 @@ public final class HandoffBarrier implements Reconciler {
 
     @Override
     public void reconcile() {
-        knowBacklogs.removeIf(node -> !isConnected(node));
+        knowBacklogs.keySet().removeIf(node -> !isConnected(node));
         rounds.values().removeIf(Round::finishIfAnswered);
     }
 

@@ -68,6 +68,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     private final Set<String> recentlyAsked = new HashSet<>();
     private boolean fetchingHeldCalls;
     private boolean stopping;
+    private boolean hasWarnedOfBacklog;
 
     /** If {@code usesFencing} is false, the processes get 0 as their fencing token. */
     public Placement(
@@ -94,6 +95,20 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     private Optional<String> remoteOwnerOf(int shard) {
         return Optional.ofNullable(slots.get(shard).remoteOwner);
+    }
+
+    /** Many shards move together, so it warns once for all of them. */
+    private void warnOfLateBacklog(String sender) {
+        if (!hasWarnedOfBacklog) {
+            hasWarnedOfBacklog = true;
+            loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> hasWarnedOfBacklog = false);
+            loop.log.warn(
+                    "{} has not passed the queued messages of '{}' to their next owner within 10 s. {} stops waiting, so"
+                            + " its messages may overtake them",
+                    sender,
+                    name,
+                    loop.node.name());
+        }
     }
 
     private static Map<Integer, Long> claimsOf(List<Slot> held) {
@@ -344,7 +359,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             } else if (backlogTimer == null && claim != null && claim.token() != backlogToken) {
                 long awaited = backlogToken;
                 backlogTimer = loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> {
-                    if (backlogToken == awaited) {
+                    if (backlogToken == awaited && backlogSender != null) {
+                        warnOfLateBacklog(sender);
                         stopAwaitingBacklog();
                     }
                 });
@@ -392,7 +408,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         void handOff(long announcedToken) {
             if (state == State.ANNOUNCING && token == announcedToken) {
                 state = State.HANDING_OFF;
-                releaseAfter(control.handOff());
+                releaseAfter(control.handOff(barrier.allKnowBacklogs()));
                 if (!fetchingHeldCalls) {
                     fetchingHeldCalls = true;
                     // Most handoffs are over by then.

@@ -11,6 +11,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterSpec;
+import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
@@ -90,7 +91,7 @@ class BacklogTest {
                     onMessage(ctx, request);
                     return request;
                 }
-                return ctx.node().name();
+                return request.equals("pid") ? ctx.self() : ctx.node().name();
             }
 
             @Override
@@ -285,6 +286,24 @@ class BacklogTest {
     }
 
     @Test
+    void theMessagesForTheKeyMoveEvenIfThoseForItsPidGetItKilled() {
+        TestCluster.explore(ORDERS, cluster -> {
+            Run run = new Run(cluster);
+            run.work = Duration.ofMillis(400);
+            run.add("a", "b", "c");
+            ActorRef pid = run.key("a", KEY).call("pid", ActorRef.class);
+            IntStream.range(100, 130).forEach(pid::send);
+            IntStream.range(0, 5).forEach(run.key("c", KEY)::send);
+
+            run.close("a");
+
+            cluster.advanceTime(Duration.ofSeconds(3));
+            assertThat(run.handled).filteredOn(n -> n < 100).containsExactly(0, 1, 2, 3, 4);
+            assertThat(run.deadLetters).isNotEmpty().allMatch(letter -> (Integer) letter.message() >= 100);
+        });
+    }
+
+    @Test
     void aPausedKeyPassesItsQueueOnAndIsNotKilled() {
         TestCluster.explore(ORDERS, cluster -> {
             Run run = new Run(cluster);
@@ -344,6 +363,7 @@ class BacklogTest {
             assertThat(run.key("c", KEY).withTimeout(Duration.ofSeconds(12)).call("where", String.class))
                     .startsWith("a");
 
+            run.nodes.get("c").shouldHaveLogged(LogLevel.WARN, "its messages may overtake them");
             cluster.heal();
             cluster.advanceTime(Duration.ofSeconds(15));
             assertThat(run.handled).isEqualTo(IntStream.range(0, 400).boxed().toList());
