@@ -8,9 +8,9 @@ import java.util.concurrent.locks.LockSupport;
  * Slows down the senders of large texts and byte arrays while too many of those wait in the mailboxes of connections.
  * Safe on any thread.
  *
- * <p>A connection counts its bytes in the node's memory for clients when it takes them from its mailbox. It never blocks,
- * so its mailbox is short, unless senders are faster than the runners. Cutting the client off would punish it for the
- * node's own delay, so the sender waits for the runners instead.
+ * <p>A connection counts its bytes in the node's memory for clients when it takes them from its mailbox. It never
+ * blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client off would punish it
+ * for the node's own delay, so the sender waits for the runners instead.
  */
 public final class SendPacer {
     private static final int SMALLEST_COUNTED = 4 << 10;

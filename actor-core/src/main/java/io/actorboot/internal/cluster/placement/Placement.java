@@ -103,8 +103,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             hasWarnedOfBacklog = true;
             loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> hasWarnedOfBacklog = false);
             loop.log.warn(
-                    "{} has not passed the queued messages of '{}' to their next owner within 10 s. {} stops waiting, so"
-                            + " its messages may overtake them",
+                    "{} has not passed the queued messages of '{}' to their next owner within 10 s. {} stops waiting,"
+                            + " so its messages may overtake them",
                     sender,
                     name,
                     loop.node.name());
