@@ -345,6 +345,10 @@ public final class IoAccount {
         return unhandled;
     }
 
+    synchronized long overhead() {
+        return closed ? 0 : overhead;
+    }
+
     synchronized long received() {
         return partial + unhandled;
     }

@@ -1,4 +1,5 @@
 package io.actorboot.spi.io;
+import java.util.Iterator;
 
 import io.actorboot.spi.TimeSource;
 import java.util.HashMap;
@@ -141,9 +142,24 @@ public final class IoMemory {
         return fits(route, used.get(), true) || refuse(route);
     }
 
-    /** Like {@link #hasRoomForConnection}, but a refusal is counted and reported. */
+    /**
+     * Returns whether a new connection with this overhead is accepted. A refusal is counted and reported. A route with
+     * few connections may use half of what is left to requests, so that a flood of one route does not close the others.
+     */
     public boolean admitsConnection(String route, long bytes) {
-        return hasRoomForConnection(bytes) || refuseOverhead(route);
+        return hasRoomForConnection(bytes)
+                || (overhead.get() + bytes <= overheadLimit - overheadLimit / 16
+                        && hasOverheadBelow(route, overheadLimit / 64 - bytes))
+                || refuseOverhead(route);
+    }
+
+    private boolean hasOverheadBelow(String route, long bytes) {
+        long left = bytes;
+        for (Iterator<IoAccount> each = accounts.iterator(); left >= 0 && each.hasNext(); ) {
+            IoAccount account = each.next();
+            left -= account.route.equals(route) ? account.overhead() : 0;
+        }
+        return left >= 0;
     }
 
     /** Returns whether a connection with this overhead may stay open. An eighth of the limit is left to requests. */

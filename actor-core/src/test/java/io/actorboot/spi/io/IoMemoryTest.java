@@ -1,4 +1,5 @@
 package io.actorboot.spi.io;
+import static org.assertj.core.api.Assertions.within;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -428,6 +429,30 @@ class IoMemoryTest {
         assertThat(memory.used()).isZero();
         assertThat(memory.admitsRequest("/a", 15 * MB)).isTrue();
         assertThat(memory.admitsRequest("/a", 16 * MB)).isFalse();
+    }
+
+    @Test
+    void aRouteThatHasUsedUpTheOverheadLeavesSomeForTheOtherRoutes() {
+        while (memory.admitsConnection("/flooded", 14 * KB)) {
+            new Client("/flooded").account.setOverhead(14 * KB);
+        }
+        long flooded = memory.overhead();
+
+        while (memory.admitsConnection("/other", 14 * KB)) {
+            new Client("/other").account.setOverhead(14 * KB);
+        }
+
+        assertThat(memory.overhead() - flooded).isCloseTo(memory.overheadLimit() / 64, within(14L * KB));
+        assertThat(memory.admitsConnection("/third", 14 * KB)).isTrue();
+    }
+
+    @Test
+    void manySmallRoutesStillLeaveRoomForRequests() {
+        for (int n = 0; memory.admitsConnection("/" + n, MB / 2); n++) {
+            new Client("/" + n).account.setOverhead(MB / 2);
+        }
+
+        assertThat(memory.admitsRequest("/a", memory.overheadLimit() / 16)).isTrue();
     }
 
     @Test
