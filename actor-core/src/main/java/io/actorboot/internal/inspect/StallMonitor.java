@@ -11,6 +11,7 @@ import io.actorboot.internal.process.Turn;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.LogLimit;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -35,17 +36,16 @@ public final class StallMonitor {
 
     private static final long SHORTEST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
     private static final int ENTRIES_PER_WINDOW = 10;
-    private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final NodeRuntime runtime;
     private final Duration threshold;
+    private final LogLimit entries;
     private volatile int stalled;
-    private long windowStart;
-    private int entriesInWindow;
 
     public StallMonitor(NodeRuntime runtime, Duration threshold) {
         this.runtime = runtime;
         this.threshold = threshold;
+        this.entries = new LogLimit(runtime.time, ENTRIES_PER_WINDOW);
     }
 
     /** Returns how often {@link #check} must be called. */
@@ -81,14 +81,11 @@ public final class StallMonitor {
         }
         stalled = count;
         fresh.sort(Comparator.comparingLong(sample -> sample.process.id()));
-        if (entriesInWindow == 0 || now - windowStart >= WINDOW_NANOS) {
-            windowStart = now;
-            entriesInWindow = 0;
-        }
-        int logged = Math.min(fresh.size(), ENTRIES_PER_WINDOW - entriesInWindow);
-        entriesInWindow += logged;
         try {
-            fresh.subList(0, logged).forEach(this::log);
+            int logged = 0;
+            while (logged < fresh.size() && entries.admits()) {
+                log(fresh.get(logged++));
+            }
             if (logged < fresh.size()) {
                 runtime.log.warn(
                         "{} more processes have stalled, such as {}. {} are stalled in all.",

@@ -12,9 +12,9 @@ import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.DeadLetterSummary;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -34,12 +34,10 @@ public final class DeadLetters {
 
     private static final int REMEMBERED = 128;
     private static final int LINES_PER_WINDOW = 5;
-    private static final Duration WINDOW = Duration.ofSeconds(10);
 
     private final TimeSource time;
     private final SinkLogger log;
-    private final List<Tally> tallies =
-            Stream.of(Reason.values()).map(Tally::new).toList();
+    private final List<Tally> tallies;
     private final AtomicReferenceArray<@Nullable DeadLetterSummary> ring = new AtomicReferenceArray<>(REMEMBERED);
     private final AtomicLong total = new AtomicLong();
     private final List<Consumer<DeadLetter>> listeners = new CopyOnWriteArrayList<>();
@@ -50,6 +48,7 @@ public final class DeadLetters {
         this.onEventLoops = new EventLoopCallbacks(time);
         this.time = time;
         this.log = log;
+        this.tallies = Stream.of(Reason.values()).map(Tally::new).toList();
     }
 
     public void record(@Nullable Object message, @Nullable ActorRef sender, Address target, Reason reason) {
@@ -137,7 +136,7 @@ public final class DeadLetters {
         if (unoffered > 0) {
             log.warn("{} dead letters do not reach the listeners, which are too slow for the closing node", unoffered);
         }
-        tallies.forEach(Tally::endWindow);
+        tallies.forEach(tally -> tally.limit.flush());
     }
 
     private record Letter(@Nullable Object message, Optional<Address> sender, Address target, Reason reason)
@@ -150,7 +149,7 @@ public final class DeadLetters {
     private final class Tally {
         final Reason reason;
         final LongAdder count = new LongAdder();
-        final AtomicLong inWindow = new AtomicLong();
+        final LogLimit limit = new LogLimit(time, LINES_PER_WINDOW, this::summarize);
 
         Tally(Reason reason) {
             this.reason = reason;
@@ -161,21 +160,14 @@ public final class DeadLetters {
             if (reason == Reason.CRASHED) {
                 return; // The log line of the crash already names the message.
             }
-            long n = inWindow.incrementAndGet();
-            if (n == 1) {
-                time.schedule(WINDOW.toNanos(), this::endWindow);
-            }
-            if (n <= LINES_PER_WINDOW) {
+            if (limit.admits()) {
                 String route = "from " + requireNonNullElse(summary.sender(), "outside") + " to " + summary.target();
                 log.warn("Dead letter ({}): {} {}{}", reason, summary.type(), route, detail.get());
             }
         }
 
-        void endWindow() {
-            long unlogged = inWindow.getAndSet(0) - LINES_PER_WINDOW;
-            if (unlogged > 0) {
-                log.warn("{} more dead letters ({}) within {}", unlogged, reason, Formatting.of(WINDOW));
-            }
+        private void summarize(long unlogged) {
+            log.warn("{} more dead letters ({}) within {}", unlogged, reason, Formatting.of(LogLimit.WINDOW));
         }
     }
 }

@@ -6,6 +6,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.Topic;
+import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.io.IoMemory;
@@ -13,9 +14,7 @@ import io.actorboot.spring.web.WebRoute;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -33,8 +32,6 @@ import tools.jackson.databind.json.JsonMapper;
 public final class Route {
 
     private static final Pattern VARIABLE = Pattern.compile("\\{([^{}]*)}");
-
-    private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
 
     public final WebRoute spec;
     final PathPattern pattern;
@@ -56,7 +53,9 @@ public final class Route {
     private final AtomicInteger nextTarget = new AtomicInteger();
     private final AtomicInteger pending = new AtomicInteger();
     private final UnrenderedReplies unrendered;
-    private final AtomicLong nextWarning;
+
+    /** Keeps many clients that are cut off from flooding the log. */
+    final LogLimit cutOffWarnings;
 
     /** Throws {@link IllegalArgumentException} if the route is not valid. */
     Route(WebRoute spec, UnaryOperator<String> declaredName, ActorNode node, JsonMapper json, ConnectionCounts counts) {
@@ -71,7 +70,7 @@ public final class Route {
         this.unrendered = new UnrenderedReplies(memory.limit());
         this.encoder = new FrameEncoder(spec.type() == WebRoute.Type.WEBSOCKET, json);
         this.name = "the route " + spec.path();
-        this.nextWarning = new AtomicLong(NodeSpi.of(node).time().nanoTime());
+        this.cutOffWarnings = new LogLimit(NodeSpi.of(node).time(), 1);
         this.targets = spec.targets().stream()
                 .map(target -> spec.node().isPresent()
                         ? node.ref(target, spec.node().get())
@@ -128,13 +127,6 @@ public final class Route {
         return VARIABLE.matcher(template)
                 .replaceAll(
                         variable -> Matcher.quoteReplacement(request.variables().getOrDefault(variable.group(1), "")));
-    }
-
-    /** Returns true at most once in an interval, so that many clients that are cut off do not flood the log. */
-    boolean isWarningDue() {
-        long now = NodeSpi.of(node).time().nanoTime();
-        long due = nextWarning.get();
-        return now - due >= 0 && nextWarning.compareAndSet(due, now + WARNING_INTERVAL);
     }
 
     /** Rejects a body that is too large. Callers pass the declared length before they read any of the body. */
