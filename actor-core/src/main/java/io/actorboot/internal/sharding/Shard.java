@@ -1,12 +1,9 @@
 package io.actorboot.internal.sharding;
 
-import static io.actorboot.internal.sharding.HandoffAdmission.originOf;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.Address;
-import io.actorboot.Cancellable;
-import io.actorboot.Delivery;
 import io.actorboot.internal.keyed.KeyPlacement;
 import io.actorboot.internal.keyed.KeyRouter;
 import io.actorboot.internal.keyed.KeySlot;
@@ -20,12 +17,11 @@ import io.actorboot.internal.process.Receipt;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
-import io.actorboot.internal.process.Undeliverable;
-import io.actorboot.internal.remote.RemoteRef;
-import io.actorboot.internal.remote.Session;
-import io.actorboot.internal.remote.SessionTable;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.sharding.ShardQueue.Waiting;
+import io.actorboot.internal.sharding.ShardRoute.BacklogOnly;
+import io.actorboot.internal.sharding.ShardRoute.Local;
+import io.actorboot.internal.sharding.ShardRoute.Remote;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
@@ -71,7 +67,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Shard implements Shards.Control {
 
-    private static final Duration MAX_WAIT = Duration.ofMinutes(1);
     private static final long BUSY_PAUSE_NANOS = Duration.ofMillis(2).toNanos();
     private static final int SENDS_PER_TASK = 256;
     private static final DeliveryResult TOO_MANY = DeliveryResult.refused(
@@ -83,7 +78,7 @@ final class Shard implements Shards.Control {
 
     private final KeyRouter router;
     private final NodeRuntime runtime;
-    private volatile @Nullable Route route;
+    private volatile @Nullable ShardRoute route;
     private final AtomicInteger inFlight = new AtomicInteger();
 
     // These fields change under this object's lock.
@@ -91,9 +86,8 @@ final class Shard implements Shards.Control {
     private final ShardQueue queue;
 
     /** The route along which the queue is being sent, and which opens afterwards. */
-    private @Nullable RemoteRoute opening;
+    private @Nullable Remote opening;
 
-    private @Nullable Cancellable sweep;
     private boolean ended;
 
     Shard(ShardTable table, int number) {
@@ -101,19 +95,19 @@ final class Shard implements Shards.Control {
         this.number = number;
         this.router = table.router;
         this.runtime = router.owner.runtime;
-        this.queue = new ShardQueue(table, this::whyUnserved);
+        this.queue = new ShardQueue(table, this, this::whyUnserved);
     }
 
     /** Like {@link Ref#offer}. */
     DeliveryResult offer(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
         while (true) {
-            Route current = route;
+            ShardRoute current = route;
             if (current != null && current.isOpen()) {
                 inFlight.incrementAndGet();
                 try {
                     if (route == current) { // (1)
-                        return current instanceof RemoteRoute remote
-                                ? targetOn(remote, envelope).admit(lane, envelope, originOf(envelope), null)
+                        return current instanceof Remote remote
+                                ? remote.admit(lane, envelope)
                                 : deliverHere(lane, envelope, forced, runner);
                     }
                 } finally {
@@ -127,18 +121,10 @@ final class Shard implements Shards.Control {
         }
     }
 
-    private RemoteRef targetOn(RemoteRoute remote, Envelope envelope) {
-        return refOn(remote.owner(), requireNonNull(envelope.addressedTo()));
-    }
-
     /** Like {@link KeyPlacement#locate}. */
     @Nullable
     Ref locate(Address address) {
-        return route instanceof RemoteRoute remote ? refOn(remote.owner(), address) : null;
-    }
-
-    private RemoteRef refOn(RemoteRef owner, Address address) {
-        return router.singletonKey == null ? owner.keyOnSession(((Address.Key) address).key()) : owner;
+        return route instanceof Remote remote ? remote.refTo(address) : null;
     }
 
     private DeliveryResult deliverHere(Lane lane, Envelope envelope, boolean forced, @Nullable Runner runner) {
@@ -160,12 +146,12 @@ final class Shard implements Shards.Control {
 
     /** Queues the message of a sender that found no open route. Returns null if a route has opened since. */
     private synchronized @Nullable DeliveryResult buffer(Lane lane, Envelope envelope, boolean forced) {
-        Route current = route;
+        ShardRoute current = route;
         if (ended || (current != null && current.isOpen())) { // (2)
             return ended ? DeliveryResult.CLOSED : null;
         }
         if (forced
-                && current instanceof BacklogRoute backlog
+                && current instanceof BacklogOnly backlog
                 && backlog.claimHolds().getAsBoolean()) {
             return deliverHere(lane, envelope, true, null);
         }
@@ -176,9 +162,9 @@ final class Shard implements Shards.Control {
         if (table.isFull() && !forced) {
             return TOO_MANY;
         }
-        queue.add(lane, envelope, forced || !(current instanceof RemoteRoute));
-        scheduleSweep();
-        if (current instanceof RemoteRoute remote && queue.size() == 1) {
+        queue.add(lane, envelope, forced || !(current instanceof Remote));
+
+        if (current instanceof Remote remote && queue.size() == 1) {
             remote.onWaiting().run();
         }
         return DeliveryResult.ACCEPTED;
@@ -188,7 +174,6 @@ final class Shard implements Shards.Control {
     private void deliverQueued(Predicate<Waiting> chosen) {
         queue.removeIf(waiting -> chosen.test(waiting)
                 && deliverHere(waiting.lane, waiting.envelope, true, null).isAccepted());
-        cancelSweepIfEmpty();
     }
 
     boolean isBeingHandedOff() {
@@ -214,7 +199,7 @@ final class Shard implements Shards.Control {
 
     @Override
     public void sendHeld(String node, Wanted wanted) {
-        RemoteRoute oldOwner = remoteRoute(node, () -> {});
+        Remote oldOwner = Remote.to(node, table, () -> {});
         // The answer to the old owner waits until no sender is in flight, and so travels behind these calls.
         inFlight.incrementAndGet();
         runtime.execute(() -> {
@@ -226,11 +211,11 @@ final class Shard implements Shards.Control {
         });
     }
 
-    private synchronized void sendWanted(RemoteRoute oldOwner, Wanted wanted) {
+    private synchronized void sendWanted(Remote oldOwner, Wanted wanted) {
         queue.confirm(receipt -> HandoffAdmission.isWanted(receipt, wanted));
         Predicate<Waiting> chosen = heldCalls(wanted);
-        queue.removeIf(waiting -> route == null && chosen.test(waiting) && dealtWith(waiting, send(oldOwner, waiting)));
-        cancelSweepIfEmpty();
+        queue.removeIf(
+                waiting -> route == null && chosen.test(waiting) && queue.dealtWith(waiting, oldOwner.send(waiting)));
     }
 
     private Predicate<Waiting> heldCalls(Wanted wanted) {
@@ -238,74 +223,30 @@ final class Shard implements Shards.Control {
         return waiting -> chosen.contains(waiting.envelope) && !waiting.isExpiredCall();
     }
 
-    private void scheduleSweep() {
-        if (sweep == null && queue.size() > 0) {
-            sweep = runtime.time.schedule(MAX_WAIT.toNanos() / 10, () -> runtime.execute(this::sweep));
-        }
-    }
-
-    private void cancelSweepIfEmpty() {
-        if (queue.size() == 0 && sweep != null) {
-            sweep.cancel();
-            sweep = null;
-        }
-    }
-
-    private synchronized void sweep() {
-        long now = runtime.time.nanoTime();
-        queue.removeIf(
-                waiting -> (waiting.isExpiredCall() || now - waiting.since >= MAX_WAIT.toNanos()) && expire(waiting));
-        sweep = null;
-        scheduleSweep();
-    }
-
-    /** Makes the dead letter of a message that has waited too long. It always returns true. */
-    private boolean expire(Waiting waiting) {
-        DeliveryResult expired = DeliveryResult.refused(whyUnserved(MAX_WAIT.toNanos()));
-        if (waiting.call != null && waiting.isExpiredCall()) {
-            waiting.call.timeOut();
-        }
-        return dealtWith(waiting, expired);
-    }
-
-    /** Makes a dead letter of a message that was not accepted. It always returns true. */
-    private boolean dealtWith(Waiting waiting, DeliveryResult result) {
-        if (!result.isAccepted()) {
-            deadLetterLater(waiting.envelope, result);
-        }
-        return true;
-    }
-
-    /** A dead letter runs users' listeners, so it is not made under the lock. */
-    private void deadLetterLater(Envelope envelope, DeliveryResult refusal) {
-        runtime.execute(() -> Undeliverable.deadLetter(runtime, envelope, table.name, refusal));
-    }
-
     @Override
     public void serve(long fencingToken, BooleanSupplier claimHolds, boolean backlogOnly) {
         synchronized (this) {
             token = fencingToken;
             if (!backlogOnly) {
-                queue.removeIf(waiting -> waiting.isExpiredCall() && expire(waiting));
+                queue.removeExpiredCalls();
                 deliverQueued(any -> true);
             }
             // If the queue is not empty, the keyed actor is ending.
             boolean opens = !backlogOnly && queue.size() == 0; // (2)
-            setRoute(opens ? new LocalRoute(claimHolds) : new BacklogRoute(claimHolds));
+            setRoute(opens ? new Local(claimHolds) : new BacklogOnly(claimHolds));
         }
         router.startIfSingleton();
     }
 
-    private void setRoute(@Nullable Route next) {
+    private void setRoute(@Nullable ShardRoute next) {
         opening = null;
         route = ended ? null : next;
     }
 
     @Override
     public synchronized void open() {
-        if (route instanceof RemoteRoute remote && !remote.isOpen() && opening == null) {
-            RemoteRoute confirmed =
-                    new RemoteRoute(remote.owner(), remote.owner().session(), remote.onWaiting());
+        if (route instanceof Remote remote && !remote.isOpen() && opening == null) {
+            Remote confirmed = remote.confirmedNow();
             if (queue.size() == 0) {
                 setRoute(confirmed);
             } else {
@@ -315,7 +256,7 @@ final class Shard implements Shards.Control {
         }
     }
 
-    private void sendQueue(RemoteRoute confirmed) {
+    private void sendQueue(Remote confirmed) {
         for (int sent = 0; sent < SENDS_PER_TASK; sent++) {
             if (!sendFirst(confirmed)) {
                 return;
@@ -325,38 +266,27 @@ final class Shard implements Shards.Control {
     }
 
     /** Sends the oldest message, or opens the route if there is none. Returns whether to go on at once. */
-    private synchronized boolean sendFirst(RemoteRoute confirmed) {
+    private synchronized boolean sendFirst(Remote confirmed) {
         if (opening != confirmed) {
             return false;
         }
         Waiting first = queue.peek();
         if (first == null || !confirmed.isOpen()) {
             setRoute(confirmed); // (2)
-            cancelSweepIfEmpty();
+
             if (first != null) {
                 confirmed.onWaiting().run();
             }
             return false;
         }
-        if (first.isExpiredCall()) {
-            expire(first);
-        } else {
-            // The messages for other shards and actors need room on the connection too.
-            DeliveryResult result =
-                    requireNonNull(confirmed.confirmed()).isHalfFull() ? DeliveryResult.FULL : send(confirmed, first);
-            if (result.delivery() == Delivery.MAILBOX_FULL || result.delivery() == Delivery.NO_CONNECTION) { // (3)
-                runtime.time.schedule(BUSY_PAUSE_NANOS, () -> runtime.execute(() -> sendQueue(confirmed)));
-                return false;
-            }
-            dealtWith(first, result);
+        DeliveryResult result = first.isExpiredCall() ? queue.expire(first) : confirmed.sendUnlessBusy(first);
+        if (result == null) { // (3)
+            runtime.time.schedule(BUSY_PAUSE_NANOS, () -> runtime.execute(() -> sendQueue(confirmed)));
+            return false;
         }
+        queue.dealtWith(first, result);
         queue.removeFirst();
         return true;
-    }
-
-    private DeliveryResult send(RemoteRoute remote, Waiting waiting) {
-        Envelope envelope = waiting.envelope;
-        return targetOn(remote, envelope).offerAs(waiting.lane, envelope, originOf(envelope), waiting.isHeld);
     }
 
     @Override
@@ -366,11 +296,7 @@ final class Shard implements Shards.Control {
 
     @Override
     public synchronized void routeTo(String node, Runnable onWaiting) {
-        setRoute(remoteRoute(node, onWaiting));
-    }
-
-    private RemoteRoute remoteRoute(String node, Runnable onWaiting) {
-        return new RemoteRoute(new RemoteRef(runtime, new Address.Name(node, table.name.name())), null, onWaiting);
+        setRoute(Remote.to(node, table, onWaiting));
     }
 
     @Override
@@ -384,23 +310,17 @@ final class Shard implements Shards.Control {
             return false;
         }
         synchronized (this) {
-            return route instanceof RemoteRoute && opening == null && queue.size() > 0;
+            return route instanceof Remote && opening == null && queue.size() > 0;
         }
     }
 
     /** Explains the failure of a message that has waited for this long. */
     private Failure whyUnserved(long nanos) {
-        String cause = route instanceof RemoteRoute remote
-                ? whyUnreached(remote.owner().address.node())
+        String cause = route instanceof Remote remote
+                ? remote.whyUnreached()
                 : "It is moving, or its owner or this node has lost the coordinator or the vote.";
         String text = "no node of the cluster has served it within " + Formatting.of(Duration.ofNanos(nanos));
         return Failure.of(CallFailure.TIMEOUT, text + ", and it has not run. " + cause);
-    }
-
-    private String whyUnreached(String node) {
-        Optional<String> reason = SessionTable.of(runtime).lastFailure(node).map(text -> " (" + text + ")");
-        return "Its owner " + node + " cannot be reached" + reason.orElse("")
-                + ". If it has crashed, another node takes over when its lease ends.";
     }
 
     @Override
@@ -455,7 +375,6 @@ final class Shard implements Shards.Control {
         Backlog returned = new Backlog();
         Lane.ALL.forEach(lane -> all.extract(lane, moves, envelope -> returned.add(lane, envelope)));
         queue.addReturned(returned);
-        scheduleSweep();
     }
 
     /** Takes back the messages that the keys have left. */
@@ -463,7 +382,6 @@ final class Shard implements Shards.Control {
         handoff = null;
         if (!ended) {
             queue.addReturned(router.takeBufferedOf(number));
-            scheduleSweep();
         }
     }
 
@@ -473,39 +391,6 @@ final class Shard implements Shards.Control {
         for (Waiting first = queue.peek(); first != null; first = queue.peek()) {
             queue.removeFirst();
             sink.accept(first.lane, first.envelope);
-        }
-        cancelSweepIfEmpty();
-    }
-
-    /** Where the shard's messages go. */
-    private sealed interface Route {
-        boolean isOpen();
-    }
-
-    /**
-     * The route to this node's keys. The check of the claim reads the clock for each message, so a node that was frozen
-     * serves nothing before it has noticed that its lease has ended.
-     */
-    private record LocalRoute(BooleanSupplier claimHolds) implements Route {
-        @Override
-        public boolean isOpen() {
-            return claimHolds.getAsBoolean();
-        }
-    }
-
-    /** The route to another node. It is open only on the session over which that node has confirmed the shard. */
-    private record RemoteRoute(RemoteRef owner, @Nullable Session confirmed, Runnable onWaiting) implements Route {
-        @Override
-        public boolean isOpen() {
-            return confirmed != null && !confirmed.isLost();
-        }
-    }
-
-    /** The route of a new owner that waits for the backlog. Only forced messages, such as the backlog's, get past. */
-    private record BacklogRoute(BooleanSupplier claimHolds) implements Route {
-        @Override
-        public boolean isOpen() {
-            return false;
         }
     }
 }

@@ -2,7 +2,6 @@ package io.actorboot.internal.cluster.placement;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.Cancellable;
 import io.actorboot.internal.cluster.reconcile.ClusterEventLoop;
 import io.actorboot.internal.cluster.reconcile.Reconciler;
 import io.actorboot.internal.spi.ShardPlacer;
@@ -54,7 +53,7 @@ import org.jspecify.annotations.Nullable;
 public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     private static final long FETCH_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
-    private static final long BACKLOG_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
+
     private static final long ASK_AGAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
     private final ClusterEventLoop loop;
@@ -65,10 +64,10 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
     private final boolean usesFencing;
     private final List<Slot> slots;
     private final BacklogTransfers transfers;
+    private final BacklogWaits backlogWaits;
     private final Set<String> recentlyAsked = new HashSet<>();
     private boolean fetchingHeldCalls;
     private boolean stopping;
-    private boolean hasWarnedOfBacklog;
 
     /** If {@code usesFencing} is false, the processes get 0 as their fencing token. */
     public Placement(
@@ -87,6 +86,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 .mapToObj(shard -> new Slot(shard, shards.shard(shard)))
                 .toList();
         this.transfers = new BacklogTransfers(loop, barrier, name, shards, this::remoteOwnerOf);
+        this.backlogWaits =
+                new BacklogWaits(loop, barrier, name, shard -> slots.get(shard).serveAllIfOwned());
     }
 
     private List<Slot> slotsWhere(Predicate<Slot> test) {
@@ -95,20 +96,6 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
     private Optional<String> remoteOwnerOf(int shard) {
         return Optional.ofNullable(slots.get(shard).remoteOwner);
-    }
-
-    /** Many shards move together, so it warns once for all of them. */
-    private void warnOfLateBacklog(String sender) {
-        if (!hasWarnedOfBacklog) {
-            hasWarnedOfBacklog = true;
-            loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> hasWarnedOfBacklog = false);
-            loop.log.warn(
-                    "{} has not passed the queued messages of '{}' to their next owner within 10 s. {} stops waiting,"
-                            + " so its messages may overtake them",
-                    sender,
-                    name,
-                    loop.node.name());
-        }
     }
 
     private static Map<Integer, Long> claimsOf(List<Slot> held) {
@@ -152,7 +139,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         slots.forEach(Slot::reconcile);
         slotsWhere(slot -> slot.control.awaitsOpening()).forEach(slot -> ask(requireNonNull(slot.remoteOwner)));
         List<Slot> moving = slotsWhere(
-                slot -> slot.isServing() && slot.backlogSender == null && !ownership.belongsHere(slot.shard));
+                slot -> slot.isServing() && !backlogWaits.isWaiting(slot.shard) && !ownership.belongsHere(slot.shard));
         if (!moving.isEmpty()) {
             announceMove(moving);
         }
@@ -204,9 +191,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
                 }
             }
         } else if (message instanceof ClusterMessage.BacklogPassed passed && name.equals(passed.subject())) {
-            slotsWhere(slot ->
-                            node.equals(slot.backlogSender) && passed.shards().contains(slot.shard))
-                    .forEach(Slot::stopAwaitingBacklog);
+            backlogWaits.passedOn(node, passed.shards());
         }
     }
 
@@ -219,8 +204,8 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         ownership.refresh();
         List<Slot> held = new ArrayList<>();
         for (Slot slot : slots) {
-            if (request.passesBacklog() && claims.containsKey(slot.shard)) {
-                slot.awaitBacklog(node, claims.get(slot.shard));
+            if (request.passesBacklog() && claims.containsKey(slot.shard) && slot.state == State.NOT_OWNED) {
+                backlogWaits.begin(slot.shard, node, claims.get(slot.shard));
             }
             Claim claim = claims.containsKey(slot.shard) ? ownership.claimOn(slot.shard) : null;
             if (claim != null && claim.node().equals(node) && Objects.equals(claims.get(slot.shard), claim.token())) {
@@ -296,13 +281,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
         /** Completes when this node has given up the shard that it last announced. */
         CompletableFuture<Boolean> released = CompletableFuture.completedFuture(true);
 
-        /** The previous owner, while this node holds its messages until that owner has passed its backlog on. */
-        @Nullable
-        String backlogSender;
-
         private @Nullable String remoteOwner;
-        private long backlogToken;
-        private @Nullable Cancellable backlogTimer;
 
         Slot(int shard, Shards.Control control) {
             this.shard = shard;
@@ -328,53 +307,24 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
 
         void close() {
             state = State.CLOSED;
-            stopAwaitingBacklog();
+            backlogWaits.end(shard);
             released.complete(true);
         }
 
-        void awaitBacklog(String node, long retiringToken) {
-            if (state == State.NOT_OWNED) {
-                stopAwaitingBacklog();
-                backlogSender = node;
-                backlogToken = retiringToken;
-            }
-        }
-
-        void stopAwaitingBacklog() {
-            backlogSender = null;
-            if (backlogTimer != null) {
-                backlogTimer.cancel();
-                backlogTimer = null;
-            }
+        /** Lets in the messages that have waited for the backlog. */
+        void serveAllIfOwned() {
             Claim claim = isServing() && !isLost() ? ownership.claimOn(shard) : null;
             if (claim != null) {
                 serve(claim);
             }
         }
 
-        private void limitWaitForBacklog(String sender) {
-            Claim claim = ownership.claimOn(shard);
-            if (!barrier.isConnected(sender)) {
-                stopAwaitingBacklog();
-            } else if (backlogTimer == null && claim != null && claim.token() != backlogToken) {
-                long awaited = backlogToken;
-                backlogTimer = loop.schedule(BACKLOG_TIMEOUT_NANOS, () -> {
-                    if (backlogToken == awaited && backlogSender != null) {
-                        warnOfLateBacklog(sender);
-                        stopAwaitingBacklog();
-                    }
-                });
-            }
-        }
-
         private void serve(Claim own) {
-            control.serve(usesFencing ? token : 0, requireNonNull(own.validity()), backlogSender != null);
+            control.serve(usesFencing ? token : 0, requireNonNull(own.validity()), backlogWaits.isWaiting(shard));
         }
 
         void reconcile() {
-            if (backlogSender != null) {
-                limitWaitForBacklog(backlogSender);
-            }
+            backlogWaits.reconcile(shard, ownership);
             if (state != State.NOT_OWNED) {
                 return;
             }
@@ -393,7 +343,7 @@ public final class Placement implements Reconciler, ShardPlacer.Registration {
             if (claim == null
                     || claim.node().equals(loop.node.name())
                     || claim.token() == retiredToken
-                    || backlogSender != null) {
+                    || backlogWaits.isWaiting(shard)) {
                 if (remoteOwner != null) {
                     control.hold();
                 }
