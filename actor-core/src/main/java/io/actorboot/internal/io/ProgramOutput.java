@@ -93,9 +93,12 @@ final class ProgramOutput implements Runnable {
         }
         if (count >= 0) {
             bytesRead.addAndGet(count);
-            if (gate.awaitQuota(count)) {
-                framer.feed(ByteBuffer.wrap(chunk, 0, count));
-                reportHeld(count);
+            int offset = 0;
+            while (offset < count && gate.isOpen()) {
+                int permitted = gate.awaitQuota(count - offset);
+                framer.feed(ByteBuffer.wrap(chunk, offset, permitted));
+                offset += permitted;
+                reportHeld(permitted);
                 passFrames();
             }
             return;
@@ -162,12 +165,20 @@ final class ProgramOutput implements Runnable {
             this.quota = new ReadQuota(account, this::wake);
         }
 
-        /** Waits until so many bytes may be buffered. Returns false once the connection has ended. */
-        synchronized boolean awaitQuota(int bytes) throws InterruptedException {
-            while (open && quota.permit(bytes) < bytes) {
+        /**
+         * Waits until some of the wanted bytes may be buffered, and returns how many, or 0 once the connection has
+         * ended. It does not wait for all of them, because a program that cannot write its output stops reading its
+         * input, and that input may be what fills the budget.
+         */
+        synchronized int awaitQuota(int wanted) throws InterruptedException {
+            while (open) {
+                int permitted = quota.permit(wanted);
+                if (permitted > 0) {
+                    return permitted;
+                }
                 wait();
             }
-            return open;
+            return 0;
         }
 
         /** Both readers of the program report here, so each gives only the change in what it holds. */

@@ -125,8 +125,11 @@ public final class InboundFlow {
      */
     public synchronized void sendConnected(ConnectionInfo info) {
         boolean isNamed = target != null;
+        IoAccount charged = account;
+        charged.addUnhandled(OVERHEAD);
         pendingBytes.addAndGet(WINDOW);
         MetaSpi.of(ctx).tell(target, new Connected(ctx.self(), info), receiver -> {
+            charged.removeUnhandled(OVERHEAD);
             if (isNamed && receiver != null) {
                 target = receiver;
                 MetaSpi.of(ctx).endWith(receiver);

@@ -10,6 +10,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.net.testing.LoadedNode;
 import io.actorboot.net.testing.SmallHeapJvm;
 import io.actorboot.remote.Acceptor;
+import io.actorboot.remote.Flag;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.Tls;
@@ -55,13 +56,16 @@ class PeerOverloadTest extends SmallHeapTestBase {
     }
 
     private ActorNode connectedPeer(int port) {
-        NetworkSpec spec = withSlowHeartbeat(Nets.spec());
+        return peer(Nets.spec(), NodeRoute.matching(LOADED).withPort(port));
+    }
+
+    private ActorNode peer(NetworkSpec spec, NodeRoute route) {
         ActorNode peer = ActorNode.builder("peer" + ++peerCount + "@localhost")
-                .network(spec)
+                .network(withSlowHeartbeat(spec))
                 .start();
         closing(peer::closeNow);
         peer.spawn(Echo::new, SpawnOptions.named("echo"));
-        peer.network().addRoute(NodeRoute.matching(LOADED).withPort(port));
+        peer.network().addRoute(route);
         peer.network().connect(LOADED);
         return peer;
     }
@@ -117,6 +121,25 @@ class PeerOverloadTest extends SmallHeapTestBase {
                 .toList();
 
         proxies.forEach(TcpProxy::heal);
+
+        assertThat(results(answers)).allMatch(answer -> answer.length == 1);
+    }
+
+    @Test
+    void largeMessagesFromManyPeersThroughOneRelayAndFromTheRelayAllArrive() throws Exception {
+        ActorNode relay = peer(
+                Nets.spec().withFlags(Nets.with(Flag.RELAY)),
+                NodeRoute.matching(LOADED).withPort(number("port")));
+        List<ActorNode> senders = new ArrayList<>();
+        while (senders.size() < 20) {
+            senders.add(peer(Nets.spec(), NodeRoute.matching(LOADED).withRelay(relay.name())));
+        }
+        senders.addAll(List.of(relay, relay));
+        byte[] large = new byte[15 * MB];
+
+        List<CompletableFuture<byte[]>> answers = senders.stream()
+                .map(sender -> sender.ref("echo", LOADED).withTimeout(PATIENCE).callAsync(large, byte[].class))
+                .toList();
 
         assertThat(results(answers)).allMatch(answer -> answer.length == 1);
     }

@@ -9,12 +9,14 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.ExternalProgram;
 import io.actorboot.io.Framing;
+import io.actorboot.io.TextReceived;
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.io.ReadQuota;
 import io.actorboot.testing.Gate;
+import io.actorboot.testing.Puppet;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -130,6 +132,46 @@ class SocketBudgetTest extends SocketTestBase {
         spawn(ExternalProgram.of("sleep", "600"));
 
         assertWritesEndIn(connected());
+    }
+
+    @Test
+    void aFilterWhoseInputFillsTheBudgetCanStillWriteItsOutput() {
+        spawn(ExternalProgram.of("cat").withFraming(Framing.lines()));
+        String line = "x".repeat(5_000);
+
+        connected().send((line + "\n").repeat(400));
+
+        for (int n = 0; n < 400; n++) {
+            assertThat(owner.next())
+                    .isInstanceOfSatisfying(
+                            TextReceived.class, in -> assertThat(in.text()).isEqualTo(line));
+        }
+        assertThat(memory.cutOffCount()).isZero();
+    }
+
+    @Test
+    void aProgramIsNotCutOffBecauseItsTargetIsBusyWhenItConnects() {
+        start(builder -> BuilderSpi.of(builder.ioMemory(BUDGET)).timeSource(time));
+        owner = puppet();
+        memory = NodeSpi.of(node).ioMemory();
+        Puppet target = puppet();
+        Gate busy = block(target.ref);
+        spawn(ExternalProgram.of("sh", "-c", "printf '%20000s' x; read never")
+                .withFraming(Framing.lines())
+                .withTarget(target.ref));
+        eventually(() -> assertThat(memory.used()).isGreaterThan(8_000));
+        CompletableFuture<Boolean> swept = new CompletableFuture<>();
+        IoAccount stalled = memory.open("stalled", () -> swept.complete(true));
+        stalled.setPartial(50_000);
+        useUpTheBudget();
+
+        eventually(() -> {
+            time.advance(Duration.ofSeconds(1));
+            assertThat(swept).isDone();
+        });
+
+        assertThat(memory.cutOffCount()).isOne();
+        busy.open();
     }
 
     /** The writes stay below the connection's own limit of 16 MB. */

@@ -25,6 +25,7 @@ abstract class DuplexConnection extends SocketHandler implements MetaProcess, Ou
     private volatile @Nullable MetaContext context;
     private @Nullable OutboundFlow outbound;
     private @Nullable InboundFlow inbound;
+    private volatile boolean wasCutOff;
 
     /** Set when the target is ready to receive data. Used only on the event loop. */
     private @Nullable InboundFlow activeInbound;
@@ -58,6 +59,7 @@ abstract class DuplexConnection extends SocketHandler implements MetaProcess, Ou
 
     @Override
     final void onCutOff() {
+        wasCutOff = true;
         MetaContext started = context;
         if (started != null) {
             started.stop(InboundFlow.CUT_OFF);
@@ -76,6 +78,9 @@ abstract class DuplexConnection extends SocketHandler implements MetaProcess, Ou
             resume();
         });
         Optional<ConnectionInfo> info = greeting();
+        if (wasCutOff) { // it is read after the context is set, so either this thread or the event loop stops it
+            ctx.stop(InboundFlow.CUT_OFF);
+        }
         execute(() -> setDelivering(true));
         if (info.isPresent()) {
             flow.sendConnected(info.get());

@@ -166,7 +166,8 @@ final class TcpConnection extends DuplexConnection {
     public void write(byte[] bytes, int offset, boolean isText, Consumer<@Nullable Throwable> done) {
         pendingWrites.incrementAndGet();
         writes.add(Unpooled.wrappedBuffer(bytes, offset, bytes.length - offset), bytes.length - offset, failure -> {
-            pendingWrites.decrementAndGet();
+            // After a failure the count stays, so that no direct write follows the part that is missing.
+            pendingWrites.addAndGet(failure == null ? -1 : 0);
             done.accept(failure);
         });
     }

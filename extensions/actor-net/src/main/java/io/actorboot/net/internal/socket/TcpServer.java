@@ -11,6 +11,7 @@ import io.actorboot.net.LocalAddress;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.io.InboundFlow;
+import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spi.io.IoMemory;
 import io.netty.channel.Channel;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.SequencedSet;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -135,8 +137,8 @@ public final class TcpServer implements MetaProcess {
         var unused = connection
                 .ready
                 .thenAccept(ready -> track(connection))
-                .thenCompose(ready -> targets.get(Math.floorMod(nextTarget.getAndIncrement(), targets.size()))
-                        .offer(connection))
+                .thenCompose(ready ->
+                        offer(connection, targets.get(Math.floorMod(nextTarget.getAndIncrement(), targets.size()))))
                 .whenComplete((attached, failure) -> {
                     if (failure == null) {
                         accepted.incrementAndGet();
@@ -149,6 +151,14 @@ public final class TcpServer implements MetaProcess {
                         connection.abortIfUnclaimed();
                     }
                 });
+    }
+
+    /** The offer counts as an unhandled message, so that the peer is not blamed for the time that its target takes. */
+    private static CompletableFuture<?> offer(TcpConnection connection, ConnectionOffers target) {
+        IoAccount account = connection.meter().account;
+        CompletableFuture<?> answer = target.offer(connection);
+        account.addUnhandled(1);
+        return answer.whenComplete((attached, failure) -> account.removeUnhandled(1));
     }
 
     @Override

@@ -210,7 +210,10 @@ final class Link implements FrameChannel.Receiver {
     @Override
     public void onReadComplete() {
         decoder.deliver();
-        reassembly.pauseIfNeeded();
+        // The older messages that a paused link waits for may come through its own tunnels, as their heartbeats do.
+        if (connection.tunnels.isEmpty()) {
+            reassembly.pauseIfNeeded();
+        }
     }
 
     @Override

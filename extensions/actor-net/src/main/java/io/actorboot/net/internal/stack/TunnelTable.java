@@ -52,6 +52,10 @@ final class TunnelTable {
         return handlers.values().stream().anyMatch(TunnelPipe.class::isInstance);
     }
 
+    boolean isEmpty() {
+        return handlers.isEmpty();
+    }
+
     void closeAll(String reason) {
         closeReason = reason;
         for (Long number : handlers.keySet()) {
