@@ -142,6 +142,7 @@ final class ClientOutput {
         close = null;
         if (channel != null) {
             channel.abort();
+            channel = null; // it still refers to its frames, and the target may keep this connection for a while
         }
     }
 

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * An HTTP request from its first byte until it is answered, and its account in the node's memory for clients.
  *
- * <p>Room for the body is reserved before the body is read: all at once if its length is declared, and otherwise part
- * by part. A request that finds no room is <em>refused</em> and never waits, so requests cannot wait for each other. A
- * request whose client stalls while memory is short is refused too.
+ * <p>A request is admitted if there is room for its declared length. A large body is then counted as it arrives, so a
+ * slow client does not hold room that it is not using. A request that finds no room is <em>refused</em> and never
+ * waits, so requests cannot wait for each other. A request whose client stalls while memory is short is refused too.
  *
  * <p>The rest of a refused body should still be read and dropped. A socket that is closed with unread bytes is reset,
  * and its client then loses the response.
@@ -21,9 +21,12 @@ public final class PendingRequest implements AutoCloseable {
     /** How long the rest of a refused body is read. */
     public static final Duration DISCARD_TIMEOUT = Duration.ofSeconds(30);
 
+    /** Room for this much of a body is reserved at once. */
+    private static final int FIRST_PART = 32 << 10;
+
     private final Route route;
     private final RequestSnapshot snapshot;
-    private final int declared;
+    private final int firstPart;
     private final long headerBytes;
     private final IoAccount account;
     private final Runnable whenStalled;
@@ -45,14 +48,18 @@ public final class PendingRequest implements AutoCloseable {
         route.checkLength(declared);
         this.route = route;
         this.snapshot = snapshot;
-        this.declared = (int) Math.max(0, declared);
+        this.firstPart = Math.clamp(declared, 0, FIRST_PART);
         this.headerBytes = snapshot.size();
         this.whenStalled = whenStalled;
         this.mayDiscard = route.memory.hasRoomForConnection(overhead);
         this.account = route.memory.open(route.name, this::cutOff);
         synchronized (this) {
-            reserved = this.declared;
-            refused = !route.memory.admitsRequest(route.name, overhead) || !account.tryReserve(headerBytes + reserved);
+            reserved = firstPart;
+            refused = !route.memory.admitsRequest(route.name, overhead)
+                    || !account.tryReserve(headerBytes + Math.max(0, declared));
+            if (!refused && declared > firstPart) {
+                account.setPartial(headerBytes + firstPart);
+            }
         }
         account.setOverhead(overhead);
     }
@@ -96,7 +103,7 @@ public final class PendingRequest implements AutoCloseable {
         reserved = Math.max(reserved, received);
         account.progressed(length);
         if (body == null) {
-            body = new ByteAccumulator(Math.max(declared, length));
+            body = new ByteAccumulator(Math.max(firstPart, length));
         }
         body.add(part);
     }

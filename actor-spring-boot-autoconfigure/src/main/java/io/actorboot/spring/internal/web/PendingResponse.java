@@ -36,7 +36,7 @@ public final class PendingResponse implements AutoCloseable {
                 : new RenderedResponse(rendered.status(), rendered.headers(), rendered.contentType(), body);
     }
 
-    /** A response that is not large is covered by its request's overhead. */
+    /** A response that is not large fits into the buffers that the web server has for each connection. */
     public static boolean isLarge(RenderedResponse response) {
         return response.body().length > Piece.SIZE / 2;
     }

@@ -6,6 +6,8 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
@@ -21,8 +23,12 @@ final class ResponseRenderer implements AutoCloseable {
     private static final int LARGE = 64 << 10;
     private static final Semaphore PERMITS = new Semaphore(Runtime.getRuntime().availableProcessors());
 
+    private static final AtomicLong RELEASES = new AtomicLong();
+    private static final long PATIENCE_MILLIS = 500;
+
     private final JsonMapper json;
     private final boolean mayBlock;
+    private boolean isLarge;
     private boolean hasPermit;
 
     ResponseRenderer(JsonMapper json, boolean mayBlock) {
@@ -83,16 +89,35 @@ final class ResponseRenderer implements AutoCloseable {
     }
 
     private void growTo(int size) {
-        if (size > LARGE && mayBlock && !hasPermit) {
-            PERMITS.acquireUninterruptibly();
-            hasPermit = true;
+        if (size > LARGE && mayBlock && !isLarge) {
+            isLarge = true;
+            hasPermit = awaitPermit();
         }
+    }
+
+    /**
+     * Gives up if no permit is released for a while, because their holders may be blocked in the application's code.
+     */
+    private static boolean awaitPermit() {
+        try {
+            long before;
+            do {
+                before = RELEASES.get();
+                if (PERMITS.tryAcquire(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) {
+                    return true;
+                }
+            } while (RELEASES.get() != before);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return false;
     }
 
     @Override
     public void close() {
         if (hasPermit) {
             hasPermit = false;
+            RELEASES.incrementAndGet();
             PERMITS.release();
         }
     }

@@ -67,6 +67,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
     private boolean stopped;
     private int sampledFrames;
     private int smallestSampled;
+    private int waitingAtLastSample = Integer.MAX_VALUE;
 
     private WebClientConnection(Route route, long overhead) {
         this.route = route;
@@ -147,17 +148,24 @@ public abstract sealed class WebClientConnection implements MetaProcess {
 
     /**
      * The mailbox grows only if messages come faster than they can be encoded, and the size of a message is unknown
-     * until it is encoded. So the messages that wait are taken to be as large as the smallest of the recent ones.
+     * until it is encoded. So the messages that wait are taken to be as large as the smallest of the recent ones. A
+     * burst of large messages may be followed by small ones, so the mailbox must also have grown from one sample that
+     * was too large to the next.
      */
     private boolean isMailboxTooLarge(MetaContext ctx, int frameSize) {
         smallestSampled = sampledFrames == 0 ? frameSize : Math.min(smallestSampled, frameSize);
         sampledFrames = frameSize < LARGE_FRAME ? 0 : sampledFrames + 1;
+        waitingAtLastSample = frameSize < LARGE_FRAME ? Integer.MAX_VALUE : waitingAtLastSample;
         if (sampledFrames < MAILBOX_SAMPLE) {
             return false;
         }
         sampledFrames = 0;
-        long estimate = (long) smallestSampled * NodeInspector.of(route.node).waitingFor(ctx.self());
-        return estimate > Math.max(route.spec.writeBuffer(), route.memory.limit() / 2);
+        int waiting = NodeInspector.of(route.node).waitingFor(ctx.self());
+        boolean isTooLarge =
+                (long) smallestSampled * waiting > Math.max(route.spec.writeBuffer(), route.memory.limit() / 2);
+        boolean hasGrown = waiting > waitingAtLastSample;
+        waitingAtLastSample = isTooLarge ? waiting : Integer.MAX_VALUE;
+        return isTooLarge && hasGrown;
     }
 
     private synchronized boolean replay(TopicRelay.TopicEvent event) {
@@ -177,7 +185,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
     }
 
     private void cutOffWithWarning(String why) {
-        if (route.isWarningDue()) {
+        if (route.cutOffWarnings.admits()) {
             requireNonNull(context).log().warn("A client of {} {}, and is cut off", route.spec.path(), why);
         }
         abort(ExitStatus.failure("the client " + why));

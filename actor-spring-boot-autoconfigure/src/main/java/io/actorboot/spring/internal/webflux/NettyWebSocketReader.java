@@ -2,11 +2,13 @@ package io.actorboot.spring.internal.webflux;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
@@ -31,6 +33,8 @@ import reactor.netty.NettyPipeline;
  * {@link ClientInput} says so. Everything runs on the event loop.
  */
 final class NettyWebSocketReader extends ChannelDuplexHandler {
+
+    private static final int LARGEST_IDLE_BUFFER = 4 << 10;
 
     private final ClientInput input;
     private final Channel socket;
@@ -62,13 +66,26 @@ final class NettyWebSocketReader extends ChannelDuplexHandler {
             return; // the socket is closed
         }
         NettyWebSocketReader reader = new NettyWebSocketReader(socket, input);
-        ((WebSocket08FrameDecoder) decoder.handler()).setSingleDecode(true);
+        WebSocket08FrameDecoder frames = (WebSocket08FrameDecoder) decoder.handler();
+        frames.setSingleDecode(true);
+        frames.setCumulator(NettyWebSocketReader::cumulate);
         socket.pipeline()
                 .addBefore(decoder.name(), null, reader)
                 .addAfter(decoder.name(), null, reader.new DecodedFrames())
                 .addBefore(NettyPipeline.ReactiveBridge, null, reader.new Messages());
         // Reactor Netty reports the close from this future too, before the handlers hear of it.
         socket.closeFuture().addListener(closed -> reader.decodeRest());
+    }
+
+    /** Netty would keep the buffer of a large frame for as long as one byte of the next frame is in it. */
+    private static ByteBuf cumulate(ByteBufAllocator allocator, ByteBuf held, ByteBuf added) {
+        int needed = held.readableBytes() + added.readableBytes();
+        ByteBuf kept = held;
+        if (held.capacity() > LARGEST_IDLE_BUFFER && needed < held.capacity() / 4) {
+            kept = allocator.buffer(needed).writeBytes(held);
+            held.release();
+        }
+        return ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(allocator, kept, added);
     }
 
     @Override

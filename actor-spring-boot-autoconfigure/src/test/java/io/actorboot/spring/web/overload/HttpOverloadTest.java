@@ -41,17 +41,58 @@ class HttpOverloadTest extends OverloadTestBase {
 
     @Test
     void uploadsThatStallGiveTheirRoomToOthersAndGet503() throws Exception {
-        List<Future<Integer>> stalled = inBackground(8, any -> {
+        List<Future<Integer>> stalled = inBackground(5, any -> {
             RawClient client = kept(new RawClient(port, "POST", "/upload", "Content-Length: 9000000"));
-            client.sendBody(1_000_000, UNTHROTTLED, false);
+            client.sendBody(8_500_000, UNTHROTTLED, false);
             return client.status();
         });
-        eventually(() -> assertThat(ask("actor.io.memory.used")).isGreaterThan(45_000_000));
+        eventually(() -> assertThat(ask("actor.io.memory.used")).isGreaterThan(42_000_000));
 
         eventually(() ->
                 assertThat(upload("/upload", 9_000_000, UNTHROTTLED, false)).isEqualTo(200));
 
         assertThat(resultsOf(stalled)).containsOnly(503);
+    }
+
+    @Test
+    void slowUploadsHoldOnlyWhatTheyHaveSent() throws Exception {
+        for (int i = 0; i < 20; i++) {
+            kept(new RawClient(port, "POST", "/upload", "Content-Length: 9000000"))
+                    .sendBody(100_000, UNTHROTTLED, false);
+        }
+
+        eventually(() -> assertThat(ask("actor.io.memory.used")).isBetween(2_000_000L, 3_000_000L));
+        assertThat(upload("/upload", 9_000_000, UNTHROTTLED, false)).isEqualTo(200);
+        assertThat(download("/report/own")).isEqualTo(OverloadApp.LARGE);
+    }
+
+    @Test
+    void requestsThatNeverSendTheirBodiesDoNotKeepOthersOut() throws Exception {
+        assumeTrue(stack != Stack.MVC, "on MVC, the number of threads limits the waiting requests first");
+        long refused = ask("actor.io.refused");
+        while (ask("actor.io.refused") == refused) {
+            for (int i = 0; i < 200; i++) {
+                kept(new RawClient(port, "POST", "/upload", "Content-Length: 1"));
+            }
+        }
+
+        eventually(() -> assertThat(download("/report/small")).isOne());
+    }
+
+    @Test
+    void responsesThatBlockWhileTheyAreSerializedDoNotStopOthers() throws Exception {
+        assumeTrue(stack == Stack.MVC, "on WebFlux, nothing may block");
+        ask("block");
+        int cores = Runtime.getRuntime().availableProcessors();
+        List<Future<Long>> blocked = inBackground(cores, any -> download("/report/lazy"));
+        for (int i = 0; i < cores; i++) {
+            jvm.awaitLine("RENDERING");
+        }
+
+        assertThat(download("/report/same")).isEqualTo(OverloadApp.LARGE + 1L);
+
+        ask("unblock");
+        assertThat(resultsOf(blocked)).allMatch(size -> size > 100_000);
     }
 
     @Test

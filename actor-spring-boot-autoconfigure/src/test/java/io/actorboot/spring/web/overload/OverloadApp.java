@@ -3,7 +3,6 @@ package io.actorboot.spring.web.overload;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.ActorContext;
-import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
@@ -11,7 +10,6 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
-import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
@@ -22,6 +20,8 @@ import io.actorboot.spring.web.HttpReply;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.search.Search;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import io.netty.channel.ChannelOption;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -35,7 +35,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -93,6 +92,14 @@ class OverloadApp {
 
     record Quote(int number, String text) {}
 
+    /** Blocks while it is serialized. */
+    public static class Lazy {
+        public boolean getValue() {
+            System.out.println("RENDERING");
+            return gate.join();
+        }
+    }
+
     public static void main(String[] arguments) throws IOException {
         List<String> routes = ROUTES.lines().toList();
         ConfigurableApplicationContext context = new SpringApplicationBuilder(OverloadApp.class)
@@ -131,6 +138,11 @@ class OverloadApp {
             }
             case "block" -> gate = new CompletableFuture<>();
             case "unblock" -> gate.complete(true);
+            case "direct" -> {
+                return ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT)
+                        .metric()
+                        .usedDirectMemory();
+            }
             case "heap" -> {
                 System.gc();
                 return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
@@ -188,6 +200,7 @@ class OverloadApp {
                 case "same" -> Collections.nCopies(LARGE / 1_000, "x".repeat(997));
                 case "own" -> HttpReply.ok(unique(LARGE));
                 case "fresh" -> List.of("x".repeat(LARGE - 3));
+                case "lazy" -> List.of("x".repeat(100_000), new Lazy());
                 default -> call.bodyText().length();
             };
         }
@@ -207,27 +220,15 @@ class OverloadApp {
     @ActorComponent(name = "room", instances = Instances.PER_KEY)
     static class Room {
 
-        private static final Semaphore GREETING = new Semaphore(1);
-
         private final Set<ActorRef> clients = new HashSet<>();
 
         @OnMessage
         void enter(Connected client, ActorContext ctx) {
             clients.add(client.connection());
             if (ctx.key().startsWith("early")) {
-                greet(client.connection(), ctx.node());
+                client.connection().send(unique(3_000_000));
                 gate.join();
             }
-        }
-
-        /** One greeting is made at a time, so that the application's own messages do not fill the heap. */
-        private static void greet(ActorRef client, ActorNode node) {
-            GREETING.acquireUninterruptibly();
-            client.send(unique(3_000_000));
-            while (NodeInspector.of(node).waitingFor(client) > 0) {
-                LockSupport.parkNanos(100_000);
-            }
-            GREETING.release();
         }
 
         @OnMessage
@@ -241,6 +242,12 @@ class OverloadApp {
                 case "same" -> clients.forEach(client -> client.send(LARGE_TEXT));
                 case "own" -> clients.forEach(client -> client.send(unique(300_000)));
                 case "flood" -> flood(command.connection());
+                case "large" -> command.connection().send(unique(3_000_000));
+                case "record" -> command.connection().send(new Quote(0, "x".repeat(3_000_000)));
+                case "snapshot" -> {
+                    IntStream.range(0, 16).forEach(n -> command.connection().send(new int[50_000]));
+                    IntStream.range(0, 2_000).forEach(n -> command.connection().send("update"));
+                }
                 default -> command.connection().send(command.text());
             }
         }
