@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.actorboot.internal.process.Ref;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spi.inspect.ProcessState;
@@ -257,6 +258,7 @@ class LifeTest extends TestNode {
         node.kill(stuck.ref);
         time.advance(Duration.ofMillis(1_999));
         assertThat(info(stuck.ref).state()).isEqualTo(ProcessState.ZOMBIE);
+        eventually(() -> assertThat(Ref.of(stuck.ref).process().stack()).isNotEmpty());
         time.advance(Duration.ofMillis(1));
 
         assertThat(exitOf(stuck.ref).kind()).isEqualTo(ExitStatus.Kind.KILLED);

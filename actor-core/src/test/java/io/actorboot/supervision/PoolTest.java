@@ -28,6 +28,7 @@ import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.spi.inspect.NodeInspector;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -353,6 +354,8 @@ class PoolTest extends TestNode {
     void aPausedPoolOrWorkerIsGivenNoWork() {
         ActorRef pool = pool(spec(1));
         ActorRef worker = pool.call(WHO);
+        // The pool itself is told of its worker's start.
+        eventually(() -> assertThat(info(pool).state()).isEqualTo(ProcessState.IDLE));
 
         for (ActorRef paused : List.of(pool, worker)) {
             node.signal(paused, ProcessSignal.PAUSE);

@@ -30,6 +30,7 @@ import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.topic.EventMessage;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -222,6 +223,23 @@ public final class KeySlot extends ChildSlot {
 
     private void start(Consumer<LocalProcess> fillMailbox, @Nullable Runner runner) {
         LocalProcess process = Spawning.createIn(this, router.owner, router.spec.factory(), router.options);
+        try {
+            prepare(process);
+            fillMailbox.accept(process);
+        } catch (OutOfMemoryError e) {
+            cancelTimer();
+            endTicket();
+            router.runtime.processes.remove(process);
+            throw e;
+        }
+        setBacklog(null);
+        lastUsed = now();
+        holder = process;
+        // Nothing that can fail comes between these two steps, or the key would have a process that never runs.
+        router.runtime.scheduler.submit(process, runner);
+    }
+
+    private void prepare(LocalProcess process) {
         if (backoff != null) {
             backoff.markAsRestart(process);
         }
@@ -229,14 +247,8 @@ public final class KeySlot extends ChildSlot {
         boolean isRetry = backoff != null && !backoff.end().started();
         Urgency urgency = backlog == null || isRetry ? Urgency.MESSAGE : Urgency.CALL_OF_PROCESS;
         ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency);
-        fillMailbox.accept(process);
-        setBacklog(null);
-        lastUsed = now();
-        holder = process;
-        // Nothing that can fail comes between these two steps, or the key would have a process that never runs.
-        router.runtime.scheduler.submit(process, runner);
         if (router.singletonKey == null) {
-            scheduleIdleCheck(process, router.idleNanos);
+            timer = router.runtime.time.schedule(router.idleNanos, () -> checkIdle(process));
         }
     }
 
@@ -303,14 +315,18 @@ public final class KeySlot extends ChildSlot {
         }
     }
 
-    /** Returns false if the process has ended without being admitted. */
-    private synchronized boolean endTicketOf(LocalProcess process) {
-        StartAdmission.Ticket own = ticket;
-        if (holder != process || own == null) {
-            return true;
+    private synchronized void endTicketOf(LocalProcess process) {
+        if (holder == process) {
+            endTicket();
         }
-        ticket = null;
-        return own.end();
+    }
+
+    private void endTicket() {
+        StartAdmission.Ticket own = ticket;
+        if (own != null) {
+            ticket = null;
+            own.end();
+        }
     }
 
     @Override
@@ -335,34 +351,12 @@ public final class KeySlot extends ChildSlot {
             // successor may start.
             AbandonedKeys.add(process, router.owner, address.key());
         }
-        boolean givenUp;
+        boolean givenUp = false;
         synchronized (this) {
-            cancelTimer();
-            hasAbandonedThread = abandoned;
-            passivating = false;
-            Backlog buffered = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
-            StartAdmission.Ticket unfinished = ticket;
-            boolean hasRun = endTicketOf(process);
-            boolean cancelled = !hasRun
-                    && end.status().kind() == ExitStatus.Kind.SHUTDOWN
-                    && !requireNonNull(unfinished).isCalledByProcess();
-            backoff = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
-            givenUp = backoff != null && backoff.isStuckFor(router.idleNanos, now());
-            boolean all = givenUp || router.hasEnded();
-            if (all || hasAbandonedThread || (hasRun && !end.started())) {
-                Lane.ALL.forEach(
-                        lane -> buffered.extract(lane, each -> all || each.message() instanceof PendingCall, lost));
-            }
-            setBacklog(buffered.isEmpty() ? null : buffered);
-            holder = null;
-            eager &= !end.status().isNormal();
-            long delay = backoff == null || (backlog == null && !eager) ? 0 : backoff.delayNanos();
-            if (delay > 0) {
-                timer = router.runtime.time.schedule(delay, this::endBackoff);
-            }
-            if (cancelled) {
-                removeIfUnused();
-            } else {
+            if (holder == process) {
+                hasAbandonedThread = abandoned;
+                givenUp = removeHolder(process, end, lost);
+            } else { // memory ran out in an earlier attempt
                 startOrRemove();
             }
         }
@@ -374,6 +368,44 @@ public final class KeySlot extends ChildSlot {
                     "{} has handled nothing for its whole idle time, so its messages are given up", address);
         }
         recordUse();
+    }
+
+    /** Returns whether the key's messages have been given up. */
+    private boolean removeHolder(LocalProcess process, Supervision.ExitReport end, Consumer<Envelope> lost) {
+        StartAdmission.Ticket unfinished = ticket;
+        boolean hasRun = unfinished == null || unfinished.hasBegunToRun();
+        boolean cancelled = !hasRun
+                && end.status().kind() == ExitStatus.Kind.SHUTDOWN
+                && !requireNonNull(unfinished).isCalledByProcess();
+        KeyBackoff next = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
+        boolean givenUp = next != null && next.isStuckFor(router.idleNanos, now());
+        boolean dropsAll = givenUp || router.hasEnded();
+        boolean dropsCalls = dropsAll || hasAbandonedThread || (hasRun && !end.started());
+        Predicate<Envelope> dropped = each -> dropsAll || each.message() instanceof PendingCall;
+
+        // The hand-over cannot be repeated, so nothing needs memory from there until the slot has no holder.
+        Backlog buffered = process.mailbox.handOver(KeySlot::isForKey, lost); // (2)
+        for (int lane = 0; dropsCalls && lane < Lane.ALL.size(); lane++) {
+            buffered.extract(Lane.ALL.get(lane), dropped, lost);
+        }
+        cancelTimer();
+        endTicket();
+        passivating = false;
+        backoff = next;
+        eager &= !end.status().isNormal();
+        setBacklog(buffered.isEmpty() ? null : buffered);
+        holder = null;
+
+        long delay = next == null || (backlog == null && !eager) ? 0 : next.delayNanos();
+        if (delay > 0) {
+            timer = router.runtime.time.schedule(delay, this::endBackoff);
+        }
+        if (cancelled) {
+            removeIfUnused();
+        } else {
+            startOrRemove();
+        }
+        return givenUp;
     }
 
     /** Returns whether the message can go to the key's next process. */

@@ -12,11 +12,11 @@ import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.CallFailure;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -52,9 +52,12 @@ final class StartAdmission {
     private final StartLimit adaptiveLimit;
     private final Set<Ticket> admitted = new HashSet<>();
 
-    /** A queue for each urgency below {@code AT_ONCE}. A ticket that has left its queue is skipped there. */
-    private final List<Deque<Ticket>> queues =
-            Stream.<Deque<Ticket>>generate(ArrayDeque::new).limit(3).toList();
+    /**
+     * A queue for each urgency below {@code AT_ONCE}. A ticket that has left its queue is skipped there. The queues are
+     * linked, because an {@code ArrayDeque} loses its elements if it runs out of memory while it grows.
+     */
+    private final List<Queue<Ticket>> queues =
+            Stream.<Queue<Ticket>>generate(ConcurrentLinkedQueue::new).limit(3).toList();
 
     /** Counts the processes that were made while others were waiting, until they are admitted. */
     private final AtomicInteger queuedUp = new AtomicInteger();
@@ -110,7 +113,7 @@ final class StartAdmission {
 
     /** Returns false if no ticket of that urgency waits. */
     private boolean admitNext(Urgency urgency) {
-        Deque<Ticket> queue = queues.get(urgency.ordinal());
+        Queue<Ticket> queue = queues.get(urgency.ordinal());
         for (Ticket ticket = queue.peek(); ticket != null; ticket = queue.peek()) {
             boolean waitsHere = ticket.state == State.WAITING && ticket.urgency == urgency;
             if (waitsHere && (ticket.call == null || ticket.call.isAwaited())) {
@@ -332,8 +335,14 @@ final class StartAdmission {
             }
         }
 
-        /** Gives the place to the next start. Returns whether this start had begun to run. */
-        boolean end() {
+        boolean hasBegunToRun() {
+            synchronized (StartAdmission.this) {
+                return sample != null;
+            }
+        }
+
+        /** Gives the place to the next start. */
+        void end() {
             synchronized (StartAdmission.this) {
                 leaveCount();
                 admitted.remove(this);
@@ -350,7 +359,6 @@ final class StartAdmission {
                     // The release of a process must go on, and the next tick admits the others.
                     OutOfMemory.record(e);
                 }
-                return sample != null;
             }
         }
     }

@@ -293,10 +293,15 @@ public final class Mailbox extends EnvelopeQueue {
         if (left != null) {
             left.drainTo(sink);
         }
+        closeQueues(sink);
+    }
+
+    private void closeQueues(BiConsumer<Lane, Envelope> sink) {
         synchronized (this) {
             closeInto(Lane.MAIN, sink);
         }
-        for (Lane lane : Lane.ALL) {
+        for (int i = 0; i < Lane.ALL.size(); i++) {
+            Lane lane = Lane.ALL.get(i);
             EnvelopeQueue queue = queue(lane);
             if (queue != null && queue != this) {
                 queue.closeInto(lane, sink);
@@ -304,24 +309,30 @@ public final class Mailbox extends EnvelopeQueue {
         }
     }
 
-    /** Closes the mailbox, and returns the messages that pass the test, for the next process. Consumer only, once. */
+    /**
+     * Closes the mailbox, and returns the messages that pass the test, for the next process. If memory runs out,
+     * nothing has changed. Consumer only, once.
+     */
     public Backlog handOver(Predicate<Envelope> worthKeeping, Consumer<Envelope> lost) {
-        // The inherited messages have passed the test before, but a pause adds others to the backlog's urgent lane.
-        Backlog kept = requireNonNullElseGet(takeInherited(), Backlog::new);
         SecondaryQueues others = secondary;
-        for (int i = 0; i < Lane.ALL.size(); i++) {
-            Lane lane = Lane.ALL.get(i);
-            if (lane == Lane.URGENT || (others != null && others.backlogIsMixed)) {
-                kept.extract(lane, worthKeeping.negate(), lost);
-            }
-        }
-        close((lane, envelope) -> {
+        Backlog kept = others == null || others.backlog == null ? new Backlog() : others.backlog;
+        Predicate<Envelope> isLost = envelope -> !worthKeeping.test(envelope);
+        BiConsumer<Lane, Envelope> sink = (lane, envelope) -> {
             if (worthKeeping.test(envelope)) {
                 kept.add(lane, envelope);
             } else {
                 lost.accept(envelope);
             }
-        });
+        };
+        takeInherited();
+        // The inherited messages have passed the test before, but a pause adds others to the backlog's urgent lane.
+        for (int i = 0; i < Lane.ALL.size(); i++) {
+            Lane lane = Lane.ALL.get(i);
+            if (lane == Lane.URGENT || (others != null && others.backlogIsMixed)) {
+                kept.extract(lane, isLost, lost);
+            }
+        }
+        closeQueues(sink);
         return kept;
     }
 

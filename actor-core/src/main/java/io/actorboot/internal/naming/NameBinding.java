@@ -7,6 +7,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.EnvelopeList;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.support.DeliveryResult;
@@ -156,18 +157,22 @@ public final class NameBinding<P> {
 
     /**
      * Removes a holder that has ended, and closes its mailbox (2). A reserved binding buffers the messages that were
-     * sent to its address and pass the test, and all other messages are lost. A binding that is not reserved is gone.
+     * sent to its address and pass the test, and all other messages are added to {@code lost}. A binding that is not
+     * reserved is gone.
      */
-    public synchronized Cleanup<P> removeHolder(Mailbox mailbox, ExitStatus status, Predicate<Envelope> worthKeeping) {
+    public synchronized Cleanup<P> removeHolder(
+            Mailbox mailbox, ExitStatus status, Predicate<Envelope> worthKeeping, EnvelopeList lost) {
         lastExit = status;
-        List<Envelope> lost = new ArrayList<>();
         if (reservedFor == null) {
-            mailbox.close((lane, envelope) -> lost.add(envelope));
-            return end(lost);
+            mailbox.close((lane, envelope) -> lost.addLast(envelope));
+            return end(List.of());
         }
-        backlog = mailbox.handOver(envelope -> isFor(envelope) && worthKeeping.test(envelope), lost::add);
+        // It is made first, because the hand-over cannot be repeated if memory runs out.
+        Cleanup<P> cleanup = new Cleanup<>(watchers, List.of(), List.of());
+        backlog = mailbox.handOver(envelope -> isFor(envelope) && worthKeeping.test(envelope), lost::addLast);
         holder = null;
-        return new Cleanup<>(takeWatchers(), lost, List.of());
+        watchers = null;
+        return cleanup;
     }
 
     /** Returns whether the envelope was sent to this address, or to one of its keys. */
@@ -210,7 +215,10 @@ public final class NameBinding<P> {
             lifetimeWatches.forEach(watchers::add);
             lifetimeWatches = List.of();
         }
-        return new Cleanup<>(takeWatchers(), lost, takeUnclaimed());
+        Cleanup<P> cleanup = new Cleanup<>(watchers, lost, List.copyOf(unclaimed));
+        watchers = null;
+        unclaimed = Set.of();
+        return cleanup;
     }
 
     /**
@@ -257,12 +265,6 @@ public final class NameBinding<P> {
                     Stream.concat(lifetimeWatches.stream(), Stream.of(watch)).toList();
         }
         return !gone;
-    }
-
-    private @Nullable Watchers takeWatchers() {
-        Watchers taken = watchers;
-        watchers = null;
-        return taken;
     }
 
     /**

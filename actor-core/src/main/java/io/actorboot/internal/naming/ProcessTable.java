@@ -77,11 +77,12 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         private long added;
 
         synchronized void add(P process) {
-            added++;
-            if (++size > buckets.length) {
+            if (size == buckets.length) {
                 resize(buckets.length * 2);
             }
             insert(process);
+            size++;
+            added++;
         }
 
         synchronized void remove(P process) {
@@ -134,8 +135,9 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
 
         private void resize(int length) {
             List<P> all = snapshot();
+            Consumer<P> insert = this::insert; // it is made first, in case memory runs out
             buckets = new Object[length];
-            all.forEach(this::insert);
+            all.forEach(insert);
         }
 
         private void insert(P process) {

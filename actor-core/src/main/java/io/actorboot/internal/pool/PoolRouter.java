@@ -6,6 +6,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.EnvelopeList;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.ChildSlot;
 import io.actorboot.internal.process.ChildSupervision;
@@ -29,8 +30,6 @@ import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.PoolSpec;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
 import java.util.Set;
@@ -58,12 +57,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PoolRouter extends Router implements Workers {
 
-    private static final int SMALL_QUEUE = 1_024;
-
     private final PoolSpec spec;
     private final SequencedSet<WorkerSlot> idle = new LinkedHashSet<>();
     private final Set<WorkerSlot> started = new LinkedHashSet<>();
-    private Deque<Envelope> queue = new ArrayDeque<>();
+    private EnvelopeList queue = new EnvelopeList();
     private volatile State state = State.NEW;
     private int size;
     private int capacity;
@@ -110,7 +107,7 @@ public final class PoolRouter extends Router implements Workers {
             held++;
             queue.addLast(envelope);
             handOut(runner);
-            if (queue.peekLast() == envelope && envelope.message() instanceof PendingCall call) {
+            if (queue.endsWith(envelope) && envelope.message() instanceof PendingCall call) {
                 detectDeadlock(call);
             }
             deep = capacity == 0 && deepest == MessageDelivery.WARNING_DEPTH && queue.size() > deepest;
@@ -162,8 +159,7 @@ public final class PoolRouter extends Router implements Workers {
                 MessageDelivery.enqueue(worker, Lane.MAIN, work, true, runner);
             }
         }
-        if (queue.isEmpty() && deepest > SMALL_QUEUE) {
-            queue = new ArrayDeque<>();
+        if (queue.isEmpty()) {
             deepest = 0;
         }
     }
@@ -197,23 +193,24 @@ public final class PoolRouter extends Router implements Workers {
 
     private synchronized void removeWorker(WorkerSlot slot, LocalProcess worker, Consumer<Envelope> lost) {
         Envelope work = slot.work;
-        slot.work = null;
-        markRetired(slot);
-        held -= work == null ? 0 : 1;
-        worker.mailbox.close((lane, envelope) -> {
+        BiConsumer<Lane, Envelope> sink = (lane, envelope) -> {
             if (envelope == work && state != State.ENDED) {
                 takeBack(envelope);
             } else {
                 lost.accept(envelope);
             }
-        });
+        };
+        slot.work = null;
+        markRetired(slot);
+        held -= work == null ? 0 : 1;
+        worker.mailbox.close(sink);
         handOut(null);
     }
 
     private void takeBack(Envelope work) {
+        queue.addFirst(work.copy());
         held++;
         forwarded--;
-        queue.addFirst(work.copy());
         if (work.message() instanceof PendingCall call) {
             call.waitFor(owner.self);
         }
@@ -233,16 +230,19 @@ public final class PoolRouter extends Router implements Workers {
     @Override
     public synchronized void end(BiConsumer<Lane, Envelope> sink) {
         state = State.ENDED;
-        queue.forEach(envelope -> sink.accept(Lane.MAIN, envelope));
-        queue = new ArrayDeque<>(0);
+        while (!queue.isEmpty()) {
+            sink.accept(Lane.MAIN, queue.removeFirst());
+        }
     }
 
     @Override
     public synchronized void open() {
-        Deque<Envelope> all = new ArrayDeque<>();
-        takeInherited().drainTo((lane, envelope) -> all.add(envelope.copy()));
+        EnvelopeList all = new EnvelopeList();
+        takeInherited().drainTo((lane, envelope) -> all.addLast(envelope.copy()));
         held += all.size();
-        all.addAll(queue);
+        while (!queue.isEmpty()) {
+            all.addLast(queue.removeFirst());
+        }
         queue = all;
         state = State.OPEN;
         handOut(null);

@@ -50,7 +50,8 @@ public abstract class ChildSlot {
     public abstract void handle(LocalProcess process, Turn turn, Envelope envelope);
 
     /**
-     * Closes the mailbox of the process, which has ended, and passes on the messages that were routed to it.
+     * Closes the mailbox of the process, which has ended, and passes on the messages that were routed to it. If
+     * memory runs out, it is called again.
      *
      * @param abandoned whether a callback of the process may still be running
      * @param lost gets the other messages, perhaps under a lock

@@ -12,6 +12,7 @@ import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.testing.Tap;
 import java.time.Duration;
 import java.util.List;
@@ -138,6 +139,17 @@ public final class Exits {
         if (!process.markKilled(reported, onlyIfStarting)) {
             return false;
         }
+        while (true) {
+            try {
+                finishKill(process);
+                return true;
+            } catch (OutOfMemoryError e) {
+                OutOfMemory.pause(); // a second kill would find nothing to do
+            }
+        }
+    }
+
+    private static void finishKill(LocalProcess process) {
         Signals.endPause(process);
         if (process.slot != null) {
             process.slot.onKilled(process);
@@ -149,7 +161,6 @@ public final class Exits {
         MessageDelivery.enqueue(process, Lane.MAIN, new Envelope(Startup.NO_MESSAGE, null, null), true, null);
         // A supervisor's time limit begins when the limit of its children has passed.
         abandonAfter(process, children.isEmpty() ? ABANDON_AFTER : ABANDON_AFTER.multipliedBy(2));
-        return true;
     }
 
     private static List<LocalProcess> supervisedBy(LocalProcess supervisor) {

@@ -185,6 +185,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
     }
 
+    /** Ends and releases a process whose creation has run out of memory, and which may already hold a name. */
+    void abortCreation() {
+        end(OUT_OF_MEMORY);
+        runtime.scheduler.submit(this, null);
+    }
+
     @Override
     protected boolean isResumable() {
         return true;
@@ -193,6 +199,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     @Override
     protected boolean isNew() {
         return handled == 0;
+    }
+
+    /** Behind a queue of handlers, connections would get all their messages before the budget had counted one. */
+    @Override
+    protected boolean hasPriority() {
+        return kind.isAuxiliary();
     }
 
     private void handleBatch(Turn thisTurn) {
@@ -585,10 +597,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Returns the stack frames of the running callback, or an empty list if none is running. Safe on any thread. */
     public List<String> stack() {
         Runner runner = runner();
-        if (runner == null || runner.isRunnableWithoutCarrier()) {
+        if (runner == null) {
             return List.of();
         }
-        List<String> frames = Arrays.stream(runner.thread().getStackTrace())
+        List<String> frames = Arrays.stream(runner.stackTrace())
                 .limit(MAX_FRAMES)
                 .map(StackTraceElement::toString)
                 .toList();

@@ -9,12 +9,12 @@ import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
-import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.spi.SendGate;
+import io.actorboot.spi.io.SendPacer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -75,18 +75,16 @@ public final class MessageDelivery {
         if (receiver == null || !receiver.kind.isAuxiliary() || receiver.runtime.hooks != null) {
             return envelope;
         }
-        SendPacer pacer = receiver.runtime.pacer;
-        if (pacer.isOverLimit() && runner != null) {
-            runner.releaseSlot();
-            pacer.awaitRoom();
-        } else if (pacer.isOverLimit() && !EventLoops.ownsCurrentThread()) {
-            pacer.awaitRoom();
-        }
+        SendPacer pacer = receiver.runtime.ioMemory.pacer;
         Receipt receipt = Receipt.ofHandling();
-        pacer.add(size);
-        receipt.whenKnown(outcome -> pacer.add(-size));
+        receipt.whenKnown(outcome -> pacer.remove(size));
         Object tracked = new TrackedMessage(requireNonNull(envelope.message()), receipt, true);
-        return Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
+        Envelope counted = Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
+        if (runner != null && pacer.isOverLimit()) {
+            runner.releaseSlot();
+        }
+        pacer.add(size, runner != null || !EventLoops.ownsCurrentThread());
+        return counted;
     }
 
     /**

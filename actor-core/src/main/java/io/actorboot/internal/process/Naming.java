@@ -7,6 +7,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -112,7 +113,7 @@ public final class Naming {
     static void releaseUnclaimed(LocalProcess process) {
         NameBinding<LocalProcess> own = process.nameBinding();
         if (own != null) {
-            own.takeUnclaimed().forEach(reservation -> release(process.runtime, reservation, own));
+            OutOfMemory.forEach(reservation -> release(process.runtime, reservation, own), own.takeUnclaimed());
         }
     }
 
@@ -120,11 +121,13 @@ public final class Naming {
     static void passOnReservations(LocalProcess process) {
 
         NameBinding<LocalProcess> own = process.nameBinding();
-        for (var binding : process.lazyState().reservations.takeAll()) {
-            if (own == null || binding.holder() != null || !own.holdForNextHolder(binding)) {
-                release(process.runtime, binding, process);
-            }
-        }
+        OutOfMemory.forEach(
+                binding -> {
+                    if (own == null || binding.holder() != null || !own.holdForNextHolder(binding)) {
+                        release(process.runtime, binding, process);
+                    }
+                },
+                process.lazyState().reservations.takeAll());
     }
 
     /** Drops every binding of a node that has no process left. */

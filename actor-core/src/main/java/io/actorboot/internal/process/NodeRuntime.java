@@ -10,7 +10,6 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.Watchable;
 import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.log.Sinks;
-import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.naming.NameTable;
 import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.report.ComponentCounters;
@@ -25,6 +24,7 @@ import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.TimeSource;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.spi.testing.Tap;
 import java.time.Duration;
@@ -57,7 +57,7 @@ public final class NodeRuntime {
     public final LongAdder timers = new LongAdder();
     public final HeapUsage heap = new HeapUsage();
 
-    final SendPacer pacer = new SendPacer(Runtime.getRuntime().maxMemory() / 16);
+    public final IoMemory ioMemory;
 
     public final Sinks sinks;
     public final RuntimeExtensions extensions;
@@ -113,6 +113,7 @@ public final class NodeRuntime {
             Scheduler scheduler,
             TimeSource time,
             Duration callTimeout,
+            long ioMemoryBytes,
             RuntimeExtensions extensions,
             @Nullable TestHooks hooks) {
         this.incarnation = time.random().nextLong(4, 1L << 32); // also a valid "creation" for Erlang
@@ -128,6 +129,8 @@ public final class NodeRuntime {
         this.log = new SinkLogger("io.actorboot.Process", sinks);
         this.failures = new FailureLog(time, log);
         this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));
+        this.ioMemory =
+                new IoMemory(ioMemoryBytes, time, this::execute, new SinkLogger("io.actorboot.IoMemory", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }
 

@@ -329,16 +329,19 @@ public class PendingCall extends SystemMessage implements Reply {
         if (!wait.complete(outcome)) {
             return false;
         }
-        clearOwedBy();
-        Cancellable timer = expiry;
-        if (timer != null) {
-            timer.cancel();
+        try {
+            clearOwedBy();
+            Cancellable timer = expiry;
+            if (timer != null) {
+                timer.cancel();
+            }
+            Runnable code = cleanUp;
+            if (code != null) {
+                code.run();
+            }
+        } finally {
+            tellCaller(outcome, receipt); // even if memory has run out, because a call has only one outcome
         }
-        Runnable code = cleanUp;
-        if (code != null) {
-            code.run();
-        }
-        tellCaller(outcome, receipt);
         return true;
     }
 

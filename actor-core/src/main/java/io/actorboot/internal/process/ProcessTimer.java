@@ -153,7 +153,9 @@ public final class ProcessTimer extends SystemMessage implements Cancellable {
                 return false;
             }
             over = true;
-            requireNonNull(scheduled).cancel();
+            if (scheduled != null) { // it is null if memory ran out when the timer was started
+                scheduled.cancel();
+            }
         }
         owner.lazyState().timers.remove(this);
         owner.runtime.timers.decrement();

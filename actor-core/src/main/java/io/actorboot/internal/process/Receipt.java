@@ -9,6 +9,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -88,18 +89,29 @@ public final class Receipt {
      */
     public CompletableFuture<Delivery> toFuture(NodeRuntime runtime, Supplier<String> prefix) {
         CompletableFuture<Delivery> future = runtime.newFuture();
-        whenKnown(known -> runtime.execute(() -> {
-            Delivery delivery = known.result().delivery();
-            Failure cause = known.result().cause();
-            if (known.thrown() != null) {
-                future.completeExceptionally(known.thrown());
-            } else if (cause != null && (waitsForHandler || delivery == null)) {
-                future.completeExceptionally(cause.toException(prefix.get()));
-            } else {
-                future.complete(requireNonNull(delivery));
+        whenKnown(known -> {
+            while (true) {
+                try {
+                    runtime.execute(() -> complete(future, known, prefix));
+                    return;
+                } catch (OutOfMemoryError e) {
+                    OutOfMemory.pause(); // the outcome is reported only once
+                }
             }
-        }));
+        });
         return future;
+    }
+
+    private void complete(CompletableFuture<Delivery> future, Outcome known, Supplier<String> prefix) {
+        Delivery delivery = known.result().delivery();
+        Failure cause = known.result().cause();
+        if (known.thrown() != null) {
+            future.completeExceptionally(known.thrown());
+        } else if (cause != null && (waitsForHandler || delivery == null)) {
+            future.completeExceptionally(cause.toException(prefix.get()));
+        } else {
+            future.complete(requireNonNull(delivery));
+        }
     }
 
     /** Blocks until the outcome is known. The delivery is unconfirmed if the thread is interrupted first. */

@@ -48,7 +48,12 @@ public final class Spawning {
         LocalProcess process = create(runtime, caller, parent, factory, options, false, null);
         if (parent != null && options.linkToChild()) {
             runtime.reportToTest(Tap.Kind.LINK, parent, process.self, process.self);
-            Watching.add(parent, process.self, true, Lane.URGENT);
+            try {
+                Watching.add(parent, process.self, true, Lane.URGENT);
+            } catch (OutOfMemoryError e) {
+                process.abortCreation();
+                throw e;
+            }
         }
         return launch(process, caller, parent);
     }
@@ -65,8 +70,11 @@ public final class Spawning {
             return process.self;
         }
         try {
-            Deadlocks.beginWait(caller, startup.wait);
-            runtime.scheduler.submit(process, null);
+            try {
+                Deadlocks.beginWait(caller, startup.wait);
+            } finally {
+                runtime.scheduler.submit(process, null); // even if memory has run out
+            }
             await(process, startup);
         } catch (SpawnException e) {
             if (parent != null) {
@@ -108,16 +116,29 @@ public final class Spawning {
         boolean makesOwnActor = supervised && !runtime.extensions.isBuiltIn(factory);
         Actor actor = makesOwnActor ? null : newActor(runtime, parent, factory, options);
         LocalProcess process = new LocalProcess(runtime, actor, options, parent, slot, supervised);
-        if (process.kind.routes()) {
-            process.lazyState().router = runtime.extensions.newRouter(process, (RoutingActor) requireNonNull(actor));
+        try {
+            if (process.kind.routes()) {
+                process.lazyState().router =
+                        runtime.extensions.newRouter(process, (RoutingActor) requireNonNull(actor));
+            }
+            if (process.phase() == LocalProcess.Phase.STARTING) {
+                process.startup = new Startup(process, supervised ? parent : null, makesOwnActor ? factory : null);
+            }
+            register(process, parent, supervised);
+        } catch (OutOfMemoryError e) {
+            process.abortCreation();
+            throw e;
         }
-        if (process.phase() == LocalProcess.Phase.STARTING) {
-            process.startup = new Startup(process, supervised ? parent : null, makesOwnActor ? factory : null);
-        }
+        return process;
+    }
+
+    private static void register(LocalProcess process, @Nullable LocalProcess parent, boolean supervised) {
+        NodeRuntime runtime = process.runtime;
+        SpawnOptions options = process.options;
         if (options.name().isPresent()) {
             Naming.register(process, options.name().get(), supervised ? parent : null);
         }
-        if (actor != null) {
+        if (process.kind != ActorKind.NOT_MADE_YET) {
             ProcessMetrics.spawned(process);
         }
         if (process.kind.routes()) {
@@ -130,7 +151,6 @@ public final class Spawning {
         if (runtime.isKilling() || (linked != null && !Watching.add(process, linked.self, true, Lane.URGENT))) {
             Exits.kill(process, Exits.killed("its parent or node was ending"), false);
         }
-        return process;
     }
 
     /**

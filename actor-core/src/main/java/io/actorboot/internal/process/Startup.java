@@ -66,7 +66,7 @@ public final class Startup {
                 + Formatting.of(Duration.ofNanos(timeoutNanos())) + ". Make it quicker, or raise its start time-out.");
         Runner runner = process.runner();
         if (runner != null) {
-            cause.setStackTrace(runner.thread().getStackTrace());
+            cause.setStackTrace(runner.stackTrace());
         }
         if (Exits.kill(process, ExitStatus.failure(cause), true)) {
             process.reportCrash("failed to start", cause);
@@ -113,11 +113,14 @@ public final class Startup {
     }
 
     private void succeeded() {
-        Naming.releaseUnclaimed(process);
-        if (process.slot != null) {
-            process.slot.onAvailable(process);
+        try {
+            Naming.releaseUnclaimed(process);
+            if (process.slot != null) {
+                process.slot.onAvailable(process);
+            }
+        } finally {
+            finish(null); // even if memory has run out, because the release does not report a start that has succeeded
         }
-        finish(null);
         if (supervisor != null) {
             ChildSupervision.sendNotice(supervisor, new Supervision.Started(process.self));
         }

@@ -9,6 +9,7 @@ import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.EnvelopeList;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.DeliveryResult;
@@ -45,10 +46,10 @@ public final class Termination {
     private final LocalProcess process;
     private final ExitStatus status;
     private final List<Watchers> watchersToTell = new ArrayList<>(0);
-    private final List<Envelope> lost = new ArrayList<>(0);
+    private final EnvelopeList lost = new EnvelopeList();
+    private NameBinding.@Nullable Cleanup<LocalProcess> nameCleanup;
     private boolean abandoned;
     private boolean notifiesWatchers;
-    private int lostFailed;
 
     // In the part that is running: how many steps are done, and how many this attempt has come to.
     private int stepsDone;
@@ -179,7 +180,8 @@ public final class Termination {
     private void endTimersAndWatches() {
         if (process.hasLazyState()) {
             process.lazyState().timers.values().forEach(ProcessTimer::cancel);
-            process.lazyState().watching.takeAll().forEach(ProcessWatch::withdraw);
+            OutOfMemory.forEach(
+                    ProcessWatch::withdraw, process.lazyState().watching.takeAll());
         }
     }
 
@@ -188,11 +190,13 @@ public final class Termination {
         if (!process.hasLazyState()) {
             return;
         }
+        Consumer<ProcessWatch> fire = link -> link.fire(status);
         for (ProcessWatch link : Watching.childLinks(process)) {
+            List<ProcessWatch> own = List.of(link);
             if (process.kind.supervises() && process.wasKilled()) {
                 Exits.kill(link.watcher, status, false);
             } else if (link.targetWatchers.remove(link)) {
-                link.fire(status);
+                OutOfMemory.forEach(fire, own);
             }
         }
     }
@@ -212,41 +216,32 @@ public final class Termination {
     private void dropAddresses() {
         NameBinding<LocalProcess> name = process.nameBinding();
         if (process.hasLazyState()) {
-            var aliases = process.lazyState().aliases.takeAll();
-            aliases.forEach(alias -> tellLater(alias.drop().watchers()));
+            OutOfMemory.forEach(
+                    alias -> tellLater(alias.drop().watchers()),
+                    process.lazyState().aliases.takeAll());
             Naming.passOnReservations(process);
         }
         if (process.slot != null) {
             tellLater(name == null ? null : name.drop().watchers());
-            leaveSlot(process.slot);
+            process.slot.removeProcess(process, abandoned, lost::addLast);
         } else if (name == null) {
             takeBackRoutedMessages(null);
-            process.mailbox.close((lane, envelope) -> lost.add(envelope));
+            process.mailbox.close((lane, envelope) -> lost.addLast(envelope));
         } else {
             leaveName(name);
         }
     }
 
-    /** A slot may start the next process halfway, so this cannot be repeated. */
-    private void leaveSlot(ChildSlot slot) {
-        Consumer<Envelope> sink = lost::add;
-        try {
-            slot.removeProcess(process, abandoned, sink);
-        } catch (OutOfMemoryError e) {
-            process.runtime.scheduler.reportFault(e);
-            OutOfMemory.pause();
-        }
-    }
-
     private void leaveName(NameBinding<LocalProcess> name) {
-        NameBinding.Cleanup<LocalProcess> cleanup;
-        // Senders must see this as one step, so that a sender that finds the router closed queues its message behind
-        // the messages that the router gave back.
-        synchronized (name) {
-            takeBackRoutedMessages(name);
-            cleanup = name.removeHolder(process.mailbox, status, SystemMessage::isDeadLetterIfLost);
+        if (nameCleanup == null) {
+            // Senders must see this as one step, so that a sender that finds the router closed queues its message
+            // behind the messages that the router gave back.
+            synchronized (name) {
+                takeBackRoutedMessages(name);
+                nameCleanup = name.removeHolder(process.mailbox, status, SystemMessage::isDeadLetterIfLost, lost);
+            }
         }
-        lost.addAll(cleanup.lost());
+        NameBinding.Cleanup<LocalProcess> cleanup = nameCleanup;
         tellLater(cleanup.watchers());
         cleanup.unclaimed().forEach(reservation -> Naming.release(process.runtime, reservation, name));
         LocalProcess responsible = name.responsibleProcess();
@@ -264,21 +259,21 @@ public final class Termination {
         }
         // The inherited messages that are left are older than any message that the router has.
         Backlog kept = requireNonNullElseGet(process.mailbox.takeInherited(), Backlog::new);
+        process.mailbox.inherit(kept);
         router.end((lane, envelope) -> {
             if (name != null && name.isFor(envelope) && SystemMessage.isDeadLetterIfLost(envelope)) {
                 kept.add(lane, envelope);
             } else {
-                lost.add(envelope);
+                lost.addLast(envelope);
             }
         });
-
-        process.mailbox.inherit(kept);
     }
 
     private void runReleaseActions() {
         if (process.hasLazyState()) {
             Signals.endPause(process);
-            process.lazyState().releaseActions.takeAll().forEach(Runnable::run);
+            OutOfMemory.forEach(
+                    Runnable::run, process.lazyState().releaseActions.takeAll());
         }
     }
 
@@ -290,11 +285,13 @@ public final class Termination {
         Failure why = failedToStart ? Failure.startFailed(status) : Failure.ended(status);
         Address pid = process.self.address();
         DeliveryResult ended = DeliveryResult.processEnded(why);
-        for (; lostFailed < lost.size(); lostFailed++) {
-            Undeliverable.deadLetter(process.runtime, lost.get(lostFailed), pid, ended);
+        while (!lost.isEmpty()) {
+            Undeliverable.deadLetter(process.runtime, lost.getFirst(), pid, ended);
+            lost.removeFirst();
         }
         if (process.hasLazyState()) {
-            process.lazyState().owedCalls.takeAll().forEach(call -> call.lost(why));
+            OutOfMemory.forEach(
+                    call -> call.lost(why), process.lazyState().owedCalls.takeAll());
         }
     }
 

@@ -12,13 +12,8 @@ public final class BatchSubmission {
     private static final int CHAIN_LENGTH = 256;
 
     private final Scheduler scheduler;
-    /**
-     * This is not a {@code Task[]}, because the type check on each store into such an array would read the task's cache
-     * line.
-     */
-    private Object @Nullable [] tasks;
+    private @Nullable Chain chain;
 
-    private int count;
     private final int expected;
 
     /** Begins a broadcast. {@code expected} is an estimate of the largest number of tasks. */
@@ -27,25 +22,28 @@ public final class BatchSubmission {
         this.expected = Math.clamp(expected, 1, CHAIN_LENGTH);
     }
 
+    /** It does not fail if memory runs out. */
     public void add(Task task) {
-        if (tasks == null) {
-            tasks = new Object[expected];
+        try {
+            chain = chain == null ? new Chain(expected) : chain;
+        } catch (OutOfMemoryError e) {
+            scheduler.share(task);
+            return;
         }
-        tasks[count++] = task;
-        if (count == CHAIN_LENGTH || count == expected) {
+        chain.tasks[chain.length++] = task;
+        if (chain.length == expected) {
             flush();
         }
     }
 
     /** Submits the tasks that have been added since the last chain. */
     public void flush() {
-        if (tasks != null && count == 1) {
-            scheduler.submit((Task) tasks[0], Runner.current());
-        } else if (tasks != null) {
-            scheduler.share(new Chain(tasks, count));
+        if (chain != null && chain.length == 1) {
+            scheduler.submit((Task) chain.tasks[0], Runner.current());
+        } else {
+            scheduler.share(chain);
         }
-        tasks = null;
-        count = 0;
+        chain = null;
     }
 
     /**
@@ -54,13 +52,14 @@ public final class BatchSubmission {
      */
     static final class Chain extends Task {
 
+        /** It is not a {@code Task[]}, whose type check on each store would read the task's cache line. */
         private final Object[] tasks;
-        private final int length;
+
+        private int length;
         private int taken;
 
-        private Chain(Object[] tasks, int length) {
-            this.tasks = tasks;
-            this.length = length;
+        private Chain(int capacity) {
+            this.tasks = new Object[capacity];
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.actorboot.internal.scheduler;
 
+import io.actorboot.internal.timer.OutOfMemory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -45,6 +46,7 @@ public final class LostRunners {
                 Suspect suspect = seenAgain(runner, before.get(runner));
                 found.put(runner, suspect);
                 if (suspect.sightings >= SIGHTINGS) {
+                    OutOfMemory.record(); // nothing else loses a thread
                     lost.add(runner);
                 }
             }

@@ -14,10 +14,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A task goes to a random stripe. A poll starts at a random stripe and tries every stripe. So tasks leave roughly in
  * the order of their arrival, no stripe starves, and a poll that finds nothing has seen each stripe empty.
+ *
+ * <p>The tasks that have priority wait in one more queue. Seven polls in eight try that queue first.
  */
 final class RunQueue {
 
     private final Stripe[] stripes;
+    private final Stripe priority = new Stripe();
 
     /** The number of stripes is a power of two. */
     RunQueue(int count) {
@@ -33,7 +36,7 @@ final class RunQueue {
         }
         while (true) {
             try {
-                stripes[anyStripe()].offer(rest);
+                (rest.hasPriority() ? priority : stripes[anyStripe()]).offer(rest);
                 return;
             } catch (OutOfMemoryError e) {
                 OutOfMemory.pause();
@@ -43,6 +46,15 @@ final class RunQueue {
 
     @Nullable
     Task poll() {
+        if (priority.isEmpty()) {
+            return pollStripes();
+        }
+        Task task = (ThreadLocalRandom.current().nextInt() & 7) == 0 ? pollStripes() : null;
+        task = task == null ? priority.poll() : task;
+        return task == null ? pollStripes() : task;
+    }
+
+    private @Nullable Task pollStripes() {
         int first = anyStripe();
         for (int i = 0; i < stripes.length; i++) {
             Task task = stripes[first ^ i].poll();
@@ -59,11 +71,11 @@ final class RunQueue {
                 return false;
             }
         }
-        return true;
+        return priority.isEmpty();
     }
 
     Stream<Task> stream() {
-        return Arrays.stream(stripes).flatMap(Queue::stream);
+        return Stream.concat(priority.stream(), Arrays.stream(stripes).flatMap(Queue::stream));
     }
 
     private int anyStripe() {

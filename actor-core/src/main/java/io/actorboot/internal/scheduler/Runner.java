@@ -94,11 +94,18 @@ public final class Runner {
 
     /**
      * Returns whether the thread could run but is on no carrier. It then waits for a carrier, or the JDK has lost it.
-     * Asking a lost thread for its stack never returns. Safe on any thread.
+     * Safe on any thread.
      */
     public boolean isRunnableWithoutCarrier() {
         // Only the text tells: for a thread that is on a carrier, it ends with the carrier's name.
         return thread.getState() == Thread.State.RUNNABLE && thread.toString().endsWith("/runnable");
+    }
+
+    /** Returns no frames if the JDK may have lost the thread, because asking a lost thread never returns. */
+    public StackTraceElement[] stackTrace() {
+        return OutOfMemory.mayHaveHappened() && isRunnableWithoutCarrier()
+                ? new StackTraceElement[0]
+                : thread.getStackTrace();
     }
 
     /** The task that is running. Another thread may see an earlier task. */

@@ -28,6 +28,11 @@ public abstract class Task {
         return false;
     }
 
+    /** Whether the task frees what other tasks produce, and so should not wait behind them in the shared queue. */
+    protected boolean hasPriority() {
+        return false;
+    }
+
     /** Returns the task to run now. A group of tasks returns one member and puts the others back. */
     Task unpack(Runner runner) {
         return this;

@@ -1,10 +1,12 @@
 package io.actorboot.internal.timer;
 
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +48,8 @@ public final class OutOfMemory {
     /** Holds a trial allocation for a moment, so that the compiler cannot remove the allocation. */
     private static final AtomicReference<byte @Nullable []> ROOM = new AtomicReference<>();
 
+    private static volatile boolean hasHappened;
+
     static {
         // Linking a call allocates, so the calls that follow an error are made once beforehand.
         record(new IllegalStateException());
@@ -85,9 +89,11 @@ public final class OutOfMemory {
         return false;
     }
 
-    private static void record() {
+    /** Takes note that memory has run out. */
+    public static void record() {
         long now = System.nanoTime();
         LAST_SEEN.set(now);
+        hasHappened = true;
         int part = 0;
         while (part < RESERVE.length() && RESERVE.get(part) == null) {
             part++;
@@ -98,6 +104,11 @@ public final class OutOfMemory {
                 && LAST_RELEASE.compareAndSet(last, now)) {
             RESERVE.set(part, null);
         }
+    }
+
+    /** Returns whether memory may have run out at some time. The JDK's own threads do not report that here. */
+    public static boolean mayHaveHappened() {
+        return hasHappened || isHeapShort();
     }
 
     private static boolean isRecent() {
@@ -149,6 +160,21 @@ public final class OutOfMemory {
             }
         }
         return false;
+    }
+
+    /**
+     * Runs the action for each item, and repeats it for an item if memory runs out. The action is the first argument,
+     * so that it has been made before the items are taken from their owner.
+     */
+    public static <T> void forEach(Consumer<T> action, List<T> items) {
+        for (int done = 0; done < items.size(); ) {
+            try {
+                action.accept(items.get(done));
+                done++;
+            } catch (OutOfMemoryError e) {
+                pause();
+            }
+        }
     }
 
     /** Runs a task, and runs it again after an {@link OutOfMemoryError}. Returns the error that it gives up on. */

@@ -128,7 +128,11 @@ public final class WorkerPool implements Executor {
             tookTask = false;
             // A thread that waits for a socket also counts as runnable, so a pool that has stalled always grows.
             if (active < MAX_WORKERS && (computing < CORES || now - lastProgress >= STALL_NANOS)) {
-                addWorker();
+                try {
+                    addWorker();
+                } catch (OutOfMemoryError noThread) {
+                    lastCheck = now + STALL_NANOS; // the present workers go on, and so must the other pools
+                }
             }
         }
         return true;

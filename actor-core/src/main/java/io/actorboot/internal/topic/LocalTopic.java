@@ -117,11 +117,11 @@ public final class LocalTopic implements TopicPublisher {
     }
 
     public void closeNow() {
-        if (Topics.of(runtime).remove(this)) {
-            subscribers.close();
-            owner.cancelOnRelease(this);
-            watchers.fireAll(Naming.UNREGISTERED);
-        }
+        // Each step may be repeated, in case memory runs out.
+        Topics.of(runtime).remove(this);
+        subscribers.close();
+        watchers.fireAll(Naming.UNREGISTERED);
+        owner.cancelOnRelease(this);
     }
 
     @Override

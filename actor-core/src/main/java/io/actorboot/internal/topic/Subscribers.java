@@ -66,8 +66,18 @@ public final class Subscribers {
     public synchronized List<Refusal> broadcast(EventMessage event, @Nullable ActorRef from) {
         keep(event);
         List<Refusal> refusals = new ArrayList<>(0);
-        Lane into = lane;
         BatchSubmission woken = new BatchSubmission(runtime.scheduler, subscribers.size());
+        try {
+            offerToAll(event, from, woken, refusals);
+        } finally {
+            woken.flush(); // even if memory has run out, because nothing else would schedule these processes
+        }
+        return refusals;
+    }
+
+    private void offerToAll(
+            EventMessage event, @Nullable ActorRef from, BatchSubmission woken, List<Refusal> refusals) {
+        Lane into = lane;
         for (int i = 0; i < subscribers.size(); i++) {
             if (i % LOOK_AHEAD == 0) {
                 prefetchFrom(i, into);
@@ -84,8 +94,6 @@ public final class Subscribers {
                 offer(subscriber.ref, envelope, false, refusals);
             }
         }
-        woken.flush();
-        return refusals;
     }
 
     /**
@@ -145,17 +153,20 @@ public final class Subscribers {
             return () -> {};
         }
         Subscriber subscriber = requireNonNullElseGet(byIdentity.get(identity), () -> new Subscriber(identity, target));
-        if (subscriber.watches++ == 0) {
+        Runnable cancel = () -> unsubscribe(subscriber);
+        if (subscriber.watches == 0) {
+            byIdentity.put(identity, subscriber);
             subscriber.index = subscribers.size();
             subscribers.add(subscriber);
+        }
+        if (subscriber.watches++ == 0) {
             peak = Math.max(peak, subscribers.size());
-            byIdentity.put(identity, subscriber);
             buffer.forEach(event -> replayTo(target, event));
             if (subscribers.size() == 1) {
                 onPresence.accept(true);
             }
         }
-        return () -> unsubscribe(subscriber);
+        return cancel;
     }
 
     private synchronized void unsubscribe(Subscriber subscriber) {

@@ -66,19 +66,21 @@ public final class Topics {
             if (other != null) {
                 throw new NameTakenException(ref + " is registered by " + other.owner + ". Choose another name.");
             }
+            owner.onRelease(topic, topic::closeNow);
             open.put(name, topic);
             followers.getOrDefault(ref, new ShrinkingMap<>()).values().forEach(Follower::subscribe);
         }
-        owner.onRelease(topic, topic::closeNow);
+
         if (runtime.hooks != null) {
             runtime.hooks.registered(topic);
         }
         return topic;
     }
 
-    /** Returns false if the topic had been removed already. */
-    synchronized boolean remove(LocalTopic topic) {
-        return open.get(topic.ref.name()) == topic && open.remove(topic.ref.name()) != null;
+    synchronized void remove(LocalTopic topic) {
+        if (open.get(topic.ref.name()) == topic) {
+            open.remove(topic.ref.name());
+        }
     }
 
     public void follow(LocalProcess process, TopicRef name) {
@@ -101,8 +103,8 @@ public final class Topics {
         if (all.get(follower.identity) != null) {
             return false;
         }
-        all.put(follower.identity, follower);
         follower.subscribe();
+        all.put(follower.identity, follower);
         return true;
     }
 

@@ -31,19 +31,13 @@ public final class Watchers {
 
     /** Fires every watch, in the order in which they were added, and refuses later watches. */
     public void fireAll(ExitStatus status) {
-        List<Watch> ended;
-        synchronized (this) {
-            ended = snapshot();
-            watches = null;
-        }
-        int fired = 0;
-        while (fired < ended.size()) {
-            try {
-                ended.get(fired).fire(status);
-                fired++;
-            } catch (OutOfMemoryError e) {
-                OutOfMemory.pause(); // a supervisor that is not told would never restart its child
-            }
-        }
+        // A supervisor that is not told would never restart its child.
+        OutOfMemory.forEach(watch -> watch.fire(status), takeAll());
+    }
+
+    private synchronized List<Watch> takeAll() {
+        List<Watch> all = snapshot();
+        watches = null;
+        return all;
     }
 }

@@ -1,14 +1,13 @@
 package io.actorboot.spi.io;
-import java.util.Iterator;
 
+import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.TimeSource;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import org.slf4j.Logger;
@@ -38,8 +37,10 @@ import org.slf4j.Logger;
  * callbacks run outside every lock.
  */
 public final class IoMemory {
-    private static final long WARNING_INTERVAL = TimeUnit.SECONDS.toNanos(10);
-    private static final int WARNINGS_PER_INTERVAL = 10;
+
+    private static final int WARNINGS_PER_WINDOW = 10;
+
+    public final SendPacer pacer;
 
     final TimeSource time;
     final Executor executor;
@@ -56,15 +57,11 @@ public final class IoMemory {
     private final long overheadLimit;
     private final long readOverdraft;
     private final Logger log;
+    private final LogLimit warnings;
     private final AtomicLong used = new AtomicLong();
     private final AtomicLong overhead = new AtomicLong();
     private final LongAdder refused = new LongAdder();
     private volatile Congestion congestion = new Congestion(0, 0, Set.of());
-
-    /** The warnings of the current interval. This set's lock also guards {@link #warningsSince}. */
-    private final Set<String> warnings = new HashSet<>();
-
-    private long warningsSince;
 
     /** Makes a budget of {@code limit} bytes. The executor runs the accounts' callbacks. */
     public IoMemory(long limit, TimeSource time, Executor executor, Logger log) {
@@ -79,6 +76,8 @@ public final class IoMemory {
         this.time = time;
         this.executor = executor;
         this.log = log;
+        this.pacer = new SendPacer(this, limit / 4);
+        this.warnings = new LogLimit(time, WARNINGS_PER_WINDOW);
     }
 
     /**
@@ -271,6 +270,7 @@ public final class IoMemory {
         refused.increment();
         warn("New clients of " + route + " are refused, because the open connections take most of the " + overheadLimit
                 + " bytes that are allowed for them. Give the JVM a larger heap, or add a node.");
+        slowClients.sweepAfterRefusal();
         return false;
     }
 
@@ -279,20 +279,11 @@ public final class IoMemory {
                 + " bytes, which actor.node.io-memory sets.");
     }
 
-    /** Logs each text once in an interval. */
     private void warn(String text) {
-        long now = time.nanoTime();
-        synchronized (warnings) {
-            if (warnings.isEmpty() || now - warningsSince >= WARNING_INTERVAL) {
-                warnings.clear();
-                warningsSince = now;
-            }
-            if (warnings.size() == WARNINGS_PER_INTERVAL || !warnings.add(text)) {
-                return;
-            }
+        if (warnings.admitsOnce(text)) {
+            executor.execute(
+                    () -> log.warn("{} Refused so far: {}. Cut off so far: {}.", text, refusedCount(), cutOffCount()));
         }
-        executor.execute(
-                () -> log.warn("{} Refused so far: {}. Cut off so far: {}.", text, refusedCount(), cutOffCount()));
     }
 
     /**

@@ -143,6 +143,17 @@ class SocketOverloadTest extends SmallHeapTestBase {
         assertThat(number("cutOff")).isGreaterThan(50);
     }
 
+    @Test
+    void peersThatEachAskTheirOwnActorForALargeFrameAndDoNotReadItAreCutOff() throws Exception {
+        List<Socket> peers = connect(200, "large lines");
+
+        for (Socket peer : peers) {
+            peer.getOutputStream().write('\n');
+        }
+
+        eventually(() -> assertThat(number("cutOff")).isGreaterThan(150));
+    }
+
     @ParameterizedTest
     @CsvSource({
         "40, 9, 31, sink frames",

@@ -156,19 +156,18 @@ public final class CronJobCandidacy implements ClusterSpi.JobCandidacy, Reconcil
                         recorded);
             }
         } else if (!recording && !loop.isLeaving() && leads()) {
+            Store.Write record = new Store.Write(recordKey, entry == null ? 0 : entry.modified(), own, 0);
+            loop.whenAnswered(loop.store.commit(List.of(record)), (committed, failure) -> {
+                if (failure != null && !next.hasWarned().getAndSet(true)) {
+                    loop.log.warn(
+                            "Cron job '{}' waits with its run of {}, which it cannot record{}",
+                            job,
+                            next.time(),
+                            LeaseKeeper.causeOf(failure));
+                }
+                loop.schedule(RETRY_NANOS, () -> recording = false);
+            });
             recording = true;
-            var unused = loop.store
-                    .commit(List.of(new Store.Write(recordKey, entry == null ? 0 : entry.modified(), own, 0)))
-                    .whenComplete((committed, failure) -> {
-                        if (failure != null && !next.hasWarned().getAndSet(true)) {
-                            loop.log.warn(
-                                    "Cron job '{}' waits with its run of {}, which it cannot record{}",
-                                    job,
-                                    next.time(),
-                                    LeaseKeeper.causeOf(failure));
-                        }
-                        loop.schedule(RETRY_NANOS, () -> recording = false);
-                    });
         }
     }
 

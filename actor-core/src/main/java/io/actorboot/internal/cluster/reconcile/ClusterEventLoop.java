@@ -110,14 +110,15 @@ public final class ClusterEventLoop implements Executor {
 
     /** Runs the task on the loop after the delay. */
     public Cancellable schedule(long nanos, Runnable task) {
-        return time.schedule(nanos, () -> spi.execute(() -> execute(task)));
+        // An inline loop would run the task on the timer's worker.
+        return time.schedule(nanos, inline ? () -> spi.execute(() -> execute(task)) : () -> execute(task));
     }
 
     /**
      * Gives the outcome of a request to code on the loop, once. If an error such as a lack of memory loses the answer,
      * the outcome is a time-out.
      */
-    <T> void whenAnswered(CompletableFuture<T> answer, BiConsumer<@Nullable T, @Nullable Throwable> then) {
+    public <T> void whenAnswered(CompletableFuture<T> answer, BiConsumer<@Nullable T, @Nullable Throwable> then) {
         AtomicBoolean told = new AtomicBoolean();
         BiConsumer<@Nullable T, @Nullable Throwable> once = (value, failure) -> {
             if (!told.get()) {

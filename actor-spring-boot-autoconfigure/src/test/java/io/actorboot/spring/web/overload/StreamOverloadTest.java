@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** WebSocket and SSE clients cannot make the node run out of memory. */
 @ParameterizedClass
@@ -117,6 +118,23 @@ class StreamOverloadTest extends OverloadTestBase {
         assertHealthy();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"large", "record"})
+    void clientsThatEachAskTheirOwnActorForALargeMessageAndDoNotReadItAreCutOff(String command) throws Exception {
+        List<RawClient> deaf = new ArrayList<>();
+        while (deaf.size() < 200) {
+            deaf.add(webSocket("/rooms/own" + deaf.size()));
+        }
+        long cutOff = ask("actor.io.cut.off");
+
+        for (RawClient client : deaf) {
+            client.sendText(command);
+        }
+
+        eventually(() -> assertThat(ask("actor.io.cut.off") - cutOff).isGreaterThan(150));
+        assertHealthy();
+    }
+
     @Test
     void aClientThatIsSentMoreThanCanBeEncodedIsCutOff() throws Exception {
         RawClient client = webSocket("/rooms/flood");
@@ -125,6 +143,31 @@ class StreamOverloadTest extends OverloadTestBase {
 
         client.skipToEnd();
         assertThat(jvm.output()).containsPattern("A client of .*/rooms/.* is cut off");
+    }
+
+    @Test
+    void aClientThatIsSentAFewLargeMessagesAndManySmallOnesAtOnceGetsThemAll() throws Exception {
+        RawClient client = webSocket("/rooms/snapshot");
+
+        client.sendText("snapshot");
+
+        for (int i = 0; i < 2_016; i++) {
+            assertThat(client.receiveText()).hasSize(i < 16 ? 100_001 : 6);
+        }
+    }
+
+    @Test
+    void aClientThatHasBegunItsNextMessageDoesNotKeepTheBufferOfItsLastOne() throws Exception {
+        byte[] andOneByteMore = Arrays.copyOf(MEGABYTE, MEGABYTE.length + 15);
+        System.arraycopy(MEGABYTE, 0, andOneByteMore, MEGABYTE.length, 15);
+        long before = ask("heap") + ask("direct");
+
+        for (RawClient client : webSockets(150, "/rooms/next")) {
+            client.send(andOneByteMore);
+            assertThat(client.receiveText()).isEqualTo("1000000");
+        }
+
+        assertThat(ask("heap") + ask("direct") - before).isLessThan(60 * MB);
     }
 
     @Test

@@ -231,8 +231,22 @@ public final class LoadedNode {
         final CountDownLatch unblocked = new CountDownLatch(1);
     }
 
-    /** "echo" returns each frame, "sink" answers with one byte, and "blocked" waits in its first message. */
+    /**
+     * "echo" returns each frame, "sink" answers with one byte, "large" has a child answer with 9 MB, and "blocked"
+     * waits in its first message.
+     */
     private static final class Target implements Actor {
+
+        private static final Actor LARGE_SENDER = new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object connection) {
+                ((ActorRef) connection)
+                        .send(ByteBuffer.allocate(9_000_000)
+                                .putInt(connection.hashCode())
+                                .array());
+                ctx.stop();
+            }
+        };
 
         private final String behaviour;
         private final Counts counts;
@@ -265,6 +279,8 @@ public final class LoadedNode {
                     counts.cutOff.addAndGet(end.status().reason().contains("actor.node.io-memory") ? 1 : 0);
                 }
                 case BytesReceived in -> handle(in.connection(), in.bytes());
+                case TextReceived in
+                when behaviour.equals("large") -> ctx.spawn(() -> LARGE_SENDER).send(in.connection());
                 case TextReceived in -> handle(in.connection(), behaviour.equals("echo") ? in.text() + "\n" : "");
                 case SseReceived in -> handle(null, null);
                 case DatagramReceived in -> handle(null, null);

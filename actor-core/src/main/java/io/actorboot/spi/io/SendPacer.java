@@ -1,29 +1,31 @@
-package io.actorboot.internal.mailbox;
+package io.actorboot.spi.io;
 
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Slows down the senders of large texts and byte arrays while too many of those wait in the mailboxes of connections.
- * Safe on any thread.
+ * Counts the large texts and byte arrays that are on their way through the mailboxes of connections, as a part of the
+ * {@link IoMemory}. Safe on any thread.
  *
- * <p>A connection counts its bytes in the node's memory for clients when it takes them from its mailbox. It never
- * blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client off would punish it
- * for the node's own delay, so the sender waits for the runners instead.
+ * <p>A connection never blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client
+ * off would punish it for the node's own delay. So while the mailboxes hold a quarter of the budget, a sender waits for
+ * the runners instead. Its message counts meanwhile, so many waiting senders make the node refuse new clients.
  */
 public final class SendPacer {
     private static final int SMALLEST_COUNTED = 4 << 10;
     private static final long PAUSE_NANOS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final int MAX_PAUSES = 400;
 
+    private final IoMemory memory;
     private final long limit;
     private final AtomicLong queued = new AtomicLong();
 
     /** The bytes that did not go away while a sender waited, for example because their connection is paused. */
     private volatile long stuck;
 
-    public SendPacer(long limit) {
+    SendPacer(IoMemory memory, long limit) {
+        this.memory = memory;
         this.limit = limit;
     }
 
@@ -33,20 +35,30 @@ public final class SendPacer {
         return size < SMALLEST_COUNTED ? 0 : size;
     }
 
-    /** Counts bytes that enter a mailbox. A negative number counts bytes that have left it. */
-    public void add(long bytes) {
-        long now = queued.addAndGet(bytes);
+    /** Counts a message that is about to enter a mailbox. If the sender may wait, it waits for about 200 ms at most. */
+    public void add(int bytes, boolean mayWait) {
+        memory.change(bytes);
+        if (mayWait) {
+            awaitRoom();
+        }
+        queued.addAndGet(bytes);
+    }
+
+    /** Removes a message that has been handled or lost. */
+    public void remove(int bytes) {
+        long now = queued.addAndGet(-bytes);
         if (now < stuck) {
             stuck = now;
         }
+        memory.change(-bytes);
     }
 
+    /** Returns whether a sender would wait now. */
     public boolean isOverLimit() {
         return queued.get() > Math.max(limit, stuck + limit / 4);
     }
 
-    /** Blocks while the limit is exceeded, for about 200 ms at most. */
-    public void awaitRoom() {
+    private void awaitRoom() {
         for (int pauses = 0; isOverLimit(); pauses++) {
             if (pauses == MAX_PAUSES) {
                 stuck = queued.get();
