@@ -3,6 +3,7 @@ package io.actorboot.spi;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,11 @@ public final class LogLimit {
     private final int entries;
     private final @Nullable LongConsumer summary;
 
+    private final AtomicLong count = new AtomicLong();
+
     // This object's lock guards these fields.
     private final Set<String> texts = new HashSet<>();
     private long windowEnd;
-    private long count;
 
     /** Makes a limit of so many entries in a window. */
     public LogLimit(TimeSource time, int entries) {
@@ -35,12 +37,18 @@ public final class LogLimit {
     }
 
     /** Counts an event, and returns whether the caller should log it. */
-    public synchronized boolean admits() {
-        long now = beginWindowIfDue();
-        if (count == entries && summary != null) {
-            time.schedule(windowEnd - now, this::flush);
+    public boolean admits() {
+        // During a flood, the event is only counted for the summary, which takes no lock.
+        if (summary != null && count.getAndUpdate(n -> n > entries ? n + 1 : n) > entries) {
+            return false;
         }
-        return ++count <= entries;
+        synchronized (this) {
+            long now = beginWindowIfDue();
+            if (count.get() == entries && summary != null) {
+                time.schedule(windowEnd - now, this::flush);
+            }
+            return count.incrementAndGet() <= entries;
+        }
     }
 
     /** Like {@link #admits()}, but a text that has been logged in this window is neither admitted nor counted. */
@@ -52,9 +60,9 @@ public final class LogLimit {
     /** Returns the present time. A window that owes a summary lasts until the summary has been given. */
     private long beginWindowIfDue() {
         long now = time.nanoTime();
-        if (count == 0 || (now - windowEnd >= 0 && (count <= entries || summary == null))) {
+        if (count.get() == 0 || (now - windowEnd >= 0 && (count.get() <= entries || summary == null))) {
             windowEnd = now + WINDOW.toNanos();
-            count = 0;
+            count.set(0);
             texts.clear();
         }
         return now;
@@ -64,8 +72,7 @@ public final class LogLimit {
     public void flush() {
         long unlogged;
         synchronized (this) {
-            unlogged = count - entries;
-            count = 0;
+            unlogged = count.getAndSet(0) - entries;
         }
         if (unlogged > 0 && summary != null) {
             summary.accept(unlogged);

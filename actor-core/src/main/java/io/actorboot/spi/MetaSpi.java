@@ -55,6 +55,13 @@ public interface MetaSpi {
     /** Sends the meta-process a message of its own. The message is not a dead letter if the meta-process has ended. */
     void sendToSelf(Object message);
 
+    /**
+     * Says that the meta-process writes its messages to a client, and never blocks. It then runs before other
+     * processes, and the large messages in its mailbox count in the node's memory for clients. Call it from the start
+     * callback.
+     */
+    void markAsConnection();
+
     /** Returns the node's one object of a type, which is made on first use and closed after the node's processes. */
     <T extends AutoCloseable> T shared(Class<T> type, Supplier<T> maker);
 }

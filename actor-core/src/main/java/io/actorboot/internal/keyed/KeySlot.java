@@ -374,9 +374,7 @@ public final class KeySlot extends ChildSlot {
     private boolean removeHolder(LocalProcess process, Supervision.ExitReport end, Consumer<Envelope> lost) {
         StartAdmission.Ticket unfinished = ticket;
         boolean hasRun = unfinished == null || unfinished.hasBegunToRun();
-        boolean cancelled = !hasRun
-                && end.status().kind() == ExitStatus.Kind.SHUTDOWN
-                && !requireNonNull(unfinished).isCalledByProcess();
+
         KeyBackoff next = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
         boolean givenUp = next != null && next.isStuckFor(router.idleNanos, now());
         boolean dropsAll = givenUp || router.hasEnded();
@@ -388,6 +386,10 @@ public final class KeySlot extends ChildSlot {
         for (int lane = 0; dropsCalls && lane < Lane.ALL.size(); lane++) {
             buffered.extract(Lane.ALL.get(lane), dropped, lost);
         }
+        // A caller reports to the ticket and then enqueues, so after the hand-over every accepted call is known.
+        boolean cancelled = !hasRun
+                && end.status().kind() == ExitStatus.Kind.SHUTDOWN
+                && !requireNonNull(unfinished).isCalledByProcess();
         cancelTimer();
         endTicket();
         passivating = false;

@@ -12,6 +12,7 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.internal.logging.LocalProcessLogger;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.process.AuxiliaryActor;
 import io.actorboot.internal.process.ContextPropagation;
 import io.actorboot.internal.process.Dispatch;
@@ -35,6 +36,8 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.MetaSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.IoMemory;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -280,6 +283,16 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
     public void sendToSelf(Object message) {
         SystemMessage.Handler handler = (receiver, envelope) -> Dispatch.message(receiver, envelope, message);
         MessageDelivery.force(process(), Lane.MAIN, SystemMessage.notice(message, handler), null);
+    }
+
+    @Override
+    public void markAsConnection() {
+        IoMemory memory = NodeSpi.of(node()).ioMemory();
+        process()
+                .markAsConnection(process()
+                        .runtime
+                        .services
+                        .findOrAdd(SendPacer.class, () -> new SendPacer(memory.limit(), memory::change)));
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.actorboot.internal.process;
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.support.Attachments;
 import io.actorboot.internal.support.SmallMap;
@@ -43,6 +44,9 @@ final class LazyProcessState extends Attachments {
 
     /** Whether each send that may leave the node waits for the answer of the target's mailbox. */
     volatile boolean confirmsSends;
+
+    /** It is set if the process writes its messages to a client. */
+    volatile @Nullable SendPacer pacer;
 
     volatile @Nullable StopRequest waitingStop;
 

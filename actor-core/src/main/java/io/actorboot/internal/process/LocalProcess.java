@@ -14,6 +14,7 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.naming.NameBinding;
 import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.scheduler.Runner;
@@ -204,7 +205,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Behind a queue of handlers, connections would get all their messages before the budget had counted one. */
     @Override
     protected boolean hasPriority() {
-        return kind.isAuxiliary();
+        return kind.isAuxiliary() && lazyStateOrEmpty().pacer != null;
     }
 
     private void handleBatch(Turn thisTurn) {
@@ -457,6 +458,13 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     public void setConfirmsSends(boolean confirms) {
         lazyState().confirmsSends = confirms;
+    }
+
+    /**
+     * Says that the process writes its messages to a client. It then has priority, and the pacer counts its mailbox.
+     */
+    public void markAsConnection(SendPacer pacer) {
+        lazyState().pacer = pacer;
     }
 
     public synchronized void changeSettings(UnaryOperator<InheritedSettings> change) {

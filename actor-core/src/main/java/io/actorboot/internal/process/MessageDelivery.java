@@ -9,12 +9,12 @@ import io.actorboot.Delivery;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.mailbox.Mailbox;
+import io.actorboot.internal.mailbox.SendPacer;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.spi.SendGate;
-import io.actorboot.spi.io.SendPacer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -72,10 +72,10 @@ public final class MessageDelivery {
     /** Returns the envelope to deliver. For a connection, its message counts until it has been handled or lost. */
     private static Envelope paceIfToConnection(Ref target, Envelope envelope, int size, @Nullable Runner runner) {
         LocalProcess receiver = target.process();
-        if (receiver == null || !receiver.kind.isAuxiliary() || receiver.runtime.hooks != null) {
+        SendPacer pacer = receiver == null ? null : receiver.lazyStateOrEmpty().pacer;
+        if (pacer == null || target.runtime().hooks != null) {
             return envelope;
         }
-        SendPacer pacer = receiver.runtime.ioMemory.pacer;
         Receipt receipt = Receipt.ofHandling();
         receipt.whenKnown(outcome -> pacer.remove(size));
         Object tracked = new TrackedMessage(requireNonNull(envelope.message()), receipt, true);

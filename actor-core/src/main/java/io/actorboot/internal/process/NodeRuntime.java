@@ -24,7 +24,6 @@ import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.TimeSource;
-import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.spi.testing.Tap;
 import java.time.Duration;
@@ -56,8 +55,6 @@ public final class NodeRuntime {
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
     public final HeapUsage heap = new HeapUsage();
-
-    public final IoMemory ioMemory;
 
     public final Sinks sinks;
     public final RuntimeExtensions extensions;
@@ -113,7 +110,6 @@ public final class NodeRuntime {
             Scheduler scheduler,
             TimeSource time,
             Duration callTimeout,
-            long ioMemoryBytes,
             RuntimeExtensions extensions,
             @Nullable TestHooks hooks) {
         this.incarnation = time.random().nextLong(4, 1L << 32); // also a valid "creation" for Erlang
@@ -129,8 +125,6 @@ public final class NodeRuntime {
         this.log = new SinkLogger("io.actorboot.Process", sinks);
         this.failures = new FailureLog(time, log);
         this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));
-        this.ioMemory =
-                new IoMemory(ioMemoryBytes, time, this::execute, new SinkLogger("io.actorboot.IoMemory", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }
 

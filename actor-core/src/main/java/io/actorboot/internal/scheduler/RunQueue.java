@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,15 +16,18 @@ import org.jspecify.annotations.Nullable;
  * <p>A task goes to a random stripe. A poll starts at a random stripe and tries every stripe. So tasks leave roughly in
  * the order of their arrival, no stripe starves, and a poll that finds nothing has seen each stripe empty.
  *
- * <p>The tasks that have priority wait in one more queue. Seven polls in eight try that queue first.
+ * <p>The tasks that have priority wait in one more queue. It is tried first, except during every eighth tick.
+ * So the other tasks keep a share of the time, however long the turns of the tasks with priority are.
  */
 final class RunQueue {
 
+    private final IntSupplier tick;
     private final Stripe[] stripes;
     private final Stripe priority = new Stripe();
 
     /** The number of stripes is a power of two. */
-    RunQueue(int count) {
+    RunQueue(int count, IntSupplier tick) {
+        this.tick = tick;
         stripes = new Stripe[count];
         Arrays.setAll(stripes, unused -> new Stripe());
     }
@@ -49,7 +53,7 @@ final class RunQueue {
         if (priority.isEmpty()) {
             return pollStripes();
         }
-        Task task = (ThreadLocalRandom.current().nextInt() & 7) == 0 ? pollStripes() : null;
+        Task task = (tick.getAsInt() & 7) == 7 ? pollStripes() : null;
         task = task == null ? priority.poll() : task;
         return task == null ? pollStripes() : task;
     }

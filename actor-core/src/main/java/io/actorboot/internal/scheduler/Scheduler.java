@@ -74,7 +74,7 @@ public sealed class Scheduler permits SequencedScheduler {
 
     Scheduler(ThreadFactory threads, int stripes) {
         this.threads = threads;
-        this.queue = new RunQueue(stripes);
+        this.queue = new RunQueue(stripes, ticker::tick);
         this.standby = new StandbyRunner(this);
     }
 

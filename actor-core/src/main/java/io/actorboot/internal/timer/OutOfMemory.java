@@ -41,14 +41,14 @@ public final class OutOfMemory {
 
     private static final AtomicReferenceArray<byte @Nullable []> RESERVE = new AtomicReferenceArray<>(6);
 
+    private static final long NEVER = System.nanoTime() - RECENT_NANOS;
+
     // Like the heap, this state belongs to the JVM and not to a node.
-    private static final AtomicLong LAST_SEEN = new AtomicLong(System.nanoTime() - RECENT_NANOS);
+    private static final AtomicLong LAST_SEEN = new AtomicLong(NEVER);
     private static final AtomicLong LAST_RELEASE = new AtomicLong(LAST_SEEN.get());
 
     /** Holds a trial allocation for a moment, so that the compiler cannot remove the allocation. */
     private static final AtomicReference<byte @Nullable []> ROOM = new AtomicReference<>();
-
-    private static volatile boolean hasHappened;
 
     static {
         // Linking a call allocates, so the calls that follow an error are made once beforehand.
@@ -93,7 +93,7 @@ public final class OutOfMemory {
     public static void record() {
         long now = System.nanoTime();
         LAST_SEEN.set(now);
-        hasHappened = true;
+
         int part = 0;
         while (part < RESERVE.length() && RESERVE.get(part) == null) {
             part++;
@@ -108,7 +108,7 @@ public final class OutOfMemory {
 
     /** Returns whether memory may have run out at some time. The JDK's own threads do not report that here. */
     public static boolean mayHaveHappened() {
-        return hasHappened || isHeapShort();
+        return LAST_SEEN.get() != NEVER || isHeapShort();
     }
 
     private static boolean isRecent() {

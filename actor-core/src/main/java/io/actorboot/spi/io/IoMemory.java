@@ -40,8 +40,6 @@ public final class IoMemory {
 
     private static final int WARNINGS_PER_WINDOW = 10;
 
-    public final SendPacer pacer;
-
     final TimeSource time;
     final Executor executor;
 
@@ -76,7 +74,7 @@ public final class IoMemory {
         this.time = time;
         this.executor = executor;
         this.log = log;
-        this.pacer = new SendPacer(this, limit / 4);
+
         this.warnings = new LogLimit(time, WARNINGS_PER_WINDOW);
     }
 
@@ -213,7 +211,7 @@ public final class IoMemory {
     }
 
     /** Adds to the bytes in use, whether or not there is room. A negative number releases bytes. */
-    void change(long bytes) {
+    public void change(long bytes) {
         if (bytes == 0) {
             return;
         }

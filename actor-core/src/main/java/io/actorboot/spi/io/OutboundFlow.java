@@ -51,6 +51,7 @@ public final class OutboundFlow {
         this.sink = sink;
         this.time = NodeSpi.of(MetaSpi.of(ctx).node()).time();
         this.lastWrite = time.nanoTime();
+        MetaSpi.of(ctx).markAsConnection();
         keepAliveIfDue();
     }
 

@@ -6,7 +6,8 @@ import org.junit.jupiter.api.Test;
 
 class RunQueueTest {
 
-    private final RunQueue queue = new RunQueue(4);
+    private int tick;
+    private final RunQueue queue = new RunQueue(4, () -> tick);
     private final Task withPriority = new Task() {
         @Override
         protected boolean run(Runner runner) {
@@ -26,17 +27,17 @@ class RunQueueTest {
         }
         queue.offer(withPriority);
 
-        int turns = 0;
-        for (int others = 0; others < 10_000; ) {
+        int others = 0;
+        while (others < 10_000) {
             if (queue.poll() == withPriority) {
-                turns++;
+                tick++; // its turn lasts a whole slice
                 queue.offer(withPriority);
             } else {
                 others++;
             }
         }
 
-        assertThat(turns).isBetween(60_000, 80_000);
+        assertThat(tick).isEqualTo(7);
         assertThat(queue.isEmpty()).isFalse();
         assertThat(queue.stream()).containsExactly(withPriority);
         assertThat(queue.poll()).isSameAs(withPriority);

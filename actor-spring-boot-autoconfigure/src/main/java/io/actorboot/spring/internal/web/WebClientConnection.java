@@ -92,6 +92,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
             throw new CancellationException("the client has been given up");
         }
         context = ctx;
+        MetaSpi.of(ctx).markAsConnection();
     }
 
     synchronized void accepted() {

@@ -211,7 +211,7 @@ final class Link implements FrameChannel.Receiver {
     public void onReadComplete() {
         decoder.deliver();
         // The older messages that a paused link waits for may come through its own tunnels, as their heartbeats do.
-        if (connection.tunnels.isEmpty()) {
+        if (!connection.tunnels.hasLocalLinks()) {
             reassembly.pauseIfNeeded();
         }
     }

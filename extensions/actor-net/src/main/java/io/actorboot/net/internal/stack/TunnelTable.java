@@ -49,11 +49,7 @@ final class TunnelTable {
 
     /** Returns whether any tunnel ends on this node, as opposed to being relayed by it. */
     boolean hasLocalLinks() {
-        return handlers.values().stream().anyMatch(TunnelPipe.class::isInstance);
-    }
-
-    boolean isEmpty() {
-        return handlers.isEmpty();
+        return !handlers.isEmpty() && handlers.values().stream().anyMatch(TunnelPipe.class::isInstance);
     }
 
     void closeAll(String reason) {

@@ -1,14 +1,13 @@
-package io.actorboot.spi.io;
+package io.actorboot.internal.mailbox;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.actorboot.testing.ManualTime;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
-import org.slf4j.helpers.NOPLogger;
 
 class SendPacerTest {
-    private final IoMemory memory = new IoMemory(4_000, new ManualTime(), Runnable::run, NOPLogger.NOP_LOGGER);
-    private final SendPacer pacer = memory.pacer;
+    private final AtomicLong used = new AtomicLong();
+    private final SendPacer pacer = new SendPacer(4_000, used::addAndGet);
 
     @Test
     void onlyLargeTextsAndByteArraysAreCounted() {
@@ -35,10 +34,10 @@ class SendPacerTest {
     @Test
     void aMessageCountsInTheBudgetUntilItIsRemoved() {
         pacer.add(3_600, false);
-        assertThat(memory.admits("/a")).isFalse();
+        assertThat(used).hasValue(3_600);
 
         pacer.remove(3_600);
 
-        assertThat(memory.used()).isZero();
+        assertThat(used).hasValue(0);
     }
 }

@@ -1,12 +1,13 @@
-package io.actorboot.spi.io;
+package io.actorboot.internal.mailbox;
 
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
 
 /**
  * Counts the large texts and byte arrays that are on their way through the mailboxes of connections, as a part of the
- * {@link IoMemory}. Safe on any thread.
+ * node's memory budget for clients. Safe on any thread.
  *
  * <p>A connection never blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client
  * off would punish it for the node's own delay. So while the mailboxes hold a quarter of the budget, a sender waits for
@@ -17,16 +18,17 @@ public final class SendPacer {
     private static final long PAUSE_NANOS = TimeUnit.MICROSECONDS.toNanos(500);
     private static final int MAX_PAUSES = 400;
 
-    private final IoMemory memory;
+    private final LongConsumer budget;
     private final long limit;
     private final AtomicLong queued = new AtomicLong();
 
     /** The bytes that did not go away while a sender waited, for example because their connection is paused. */
     private volatile long stuck;
 
-    SendPacer(IoMemory memory, long limit) {
-        this.memory = memory;
-        this.limit = limit;
+    /** {@code budget} gets each change in the bytes that are held. */
+    public SendPacer(long budgetBytes, LongConsumer budget) {
+        this.budget = budget;
+        this.limit = budgetBytes / 4;
     }
 
     /** Returns the bytes of a message that is worth counting, and 0 for any other message. */
@@ -37,7 +39,7 @@ public final class SendPacer {
 
     /** Counts a message that is about to enter a mailbox. If the sender may wait, it waits for about 200 ms at most. */
     public void add(int bytes, boolean mayWait) {
-        memory.change(bytes);
+        budget.accept(bytes);
         if (mayWait) {
             awaitRoom();
         }
@@ -50,7 +52,7 @@ public final class SendPacer {
         if (now < stuck) {
             stuck = now;
         }
-        memory.change(-bytes);
+        budget.accept(-bytes);
     }
 
     /** Returns whether a sender would wait now. */
