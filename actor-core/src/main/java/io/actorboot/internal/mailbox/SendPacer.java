@@ -1,13 +1,16 @@
 package io.actorboot.internal.mailbox;
 
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the large texts and byte arrays that are on their way through the mailboxes of connections, as a part of the
- * node's memory budget for clients. Safe on any thread.
+ * node's memory budget for clients. An object that waits in many mailboxes counts once. Safe on any thread.
  *
  * <p>A connection never blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client
  * off would punish it for the node's own delay. So while the mailboxes hold a quarter of the budget, a sender waits for
@@ -21,6 +24,9 @@ public final class SendPacer {
     private final LongConsumer budget;
     private final long limit;
     private final AtomicLong queued = new AtomicLong();
+
+    /** How many mailboxes have each message. */
+    private final Map<Identity, Integer> copies = new ConcurrentHashMap<>();
 
     /** The bytes that did not go away while a sender waited, for example because their connection is paused. */
     private volatile long stuck;
@@ -37,26 +43,35 @@ public final class SendPacer {
         return size < SMALLEST_COUNTED ? 0 : size;
     }
 
-    /** Counts a message that is about to enter a mailbox. If the sender may wait, it waits for about 200 ms at most. */
-    public void add(int bytes, boolean mayWait) {
-        budget.accept(bytes);
-        if (mayWait) {
+    /**
+     * Counts a message that is about to enter a mailbox. A sender that may wait does so for about 200 ms at most.
+     *
+     * @param beforeWaiting is null if the sender must not wait
+     */
+    public void add(Object message, @Nullable Runnable beforeWaiting) {
+        if (copies.merge(new Identity(message), 1, Integer::sum) > 1) {
+            return;
+        }
+        budget.accept(sizeOf(message));
+        if (beforeWaiting != null && isOverLimit()) {
+            beforeWaiting.run();
             awaitRoom();
         }
-        queued.addAndGet(bytes);
+        queued.addAndGet(sizeOf(message));
     }
 
     /** Removes a message that has been handled or lost. */
-    public void remove(int bytes) {
-        long now = queued.addAndGet(-bytes);
-        if (now < stuck) {
-            stuck = now;
+    public void remove(Object message) {
+        if (copies.computeIfPresent(new Identity(message), (any, count) -> count == 1 ? null : count - 1) == null) {
+            long now = queued.addAndGet(-sizeOf(message));
+            if (now < stuck) {
+                stuck = now;
+            }
+            budget.accept(-sizeOf(message));
         }
-        budget.accept(-bytes);
     }
 
-    /** Returns whether a sender would wait now. */
-    public boolean isOverLimit() {
+    boolean isOverLimit() {
         return queued.get() > Math.max(limit, stuck + limit / 4);
     }
 
@@ -67,6 +82,19 @@ public final class SendPacer {
                 return;
             }
             LockSupport.parkNanos(PAUSE_NANOS);
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // equal texts that are different objects each take their memory
+    private record Identity(Object message) {
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Identity same && same.message == message;
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(message);
         }
     }
 }

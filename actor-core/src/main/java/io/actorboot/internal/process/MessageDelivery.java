@@ -64,26 +64,23 @@ public final class MessageDelivery {
         if (HeldEffects.holdSend(sender, target, lane, envelope)) {
             return Delivery.ACCEPTED;
         }
-        int size = SendPacer.sizeOf(message);
-        Envelope sent = size == 0 ? envelope : paceIfToConnection(target, envelope, size, runner);
+        Envelope sent = SendPacer.sizeOf(message) == 0 ? envelope : paceIfToConnection(target, envelope, runner);
         return deliver(target, lane, sent, sender, runner).toDelivery(SystemMessage.payloadOf(message), target);
     }
 
     /** Returns the envelope to deliver. For a connection, its message counts until it has been handled or lost. */
-    private static Envelope paceIfToConnection(Ref target, Envelope envelope, int size, @Nullable Runner runner) {
+    private static Envelope paceIfToConnection(Ref target, Envelope envelope, @Nullable Runner runner) {
         LocalProcess receiver = target.process();
         SendPacer pacer = receiver == null ? null : receiver.lazyStateOrEmpty().pacer;
         if (pacer == null || target.runtime().hooks != null) {
             return envelope;
         }
+        Object message = requireNonNull(envelope.message());
         Receipt receipt = Receipt.ofHandling();
-        receipt.whenKnown(outcome -> pacer.remove(size));
-        Object tracked = new TrackedMessage(requireNonNull(envelope.message()), receipt, true);
+        receipt.whenKnown(outcome -> pacer.remove(message));
+        Object tracked = new TrackedMessage(message, receipt, true);
         Envelope counted = Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
-        if (runner != null && pacer.isOverLimit()) {
-            runner.releaseSlot();
-        }
-        pacer.add(size, runner != null || !EventLoops.ownsCurrentThread());
+        pacer.add(message, runner != null ? runner::releaseSlot : EventLoops.ownsCurrentThread() ? null : () -> {});
         return counted;
     }
 

@@ -1,13 +1,16 @@
 package io.actorboot.internal.mailbox;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class SendPacerTest {
     private final AtomicLong used = new AtomicLong();
-    private final SendPacer pacer = new SendPacer(4_000, used::addAndGet);
+    private final SendPacer pacer = new SendPacer(400_000, used::addAndGet);
 
     @Test
     void onlyLargeTextsAndByteArraysAreCounted() {
@@ -19,24 +22,27 @@ class SendPacerTest {
 
     @Test
     void bytesThatAreStuckDoNotHoldUpEverySend() {
-        pacer.add(2_000, false);
-        assertThat(pacer.isOverLimit()).isTrue();
+        List<byte[]> messages = List.of(new byte[200_000], new byte[25_000], new byte[5_000]);
+        AtomicInteger waits = new AtomicInteger();
 
-        pacer.add(250, true);
-        assertThat(pacer.isOverLimit()).isFalse();
-        pacer.add(1, false);
+        messages.forEach(message -> pacer.add(message, waits::incrementAndGet));
+
+        assertThat(waits).hasValue(1);
         assertThat(pacer.isOverLimit()).isTrue();
-        pacer.remove(2_251);
-        pacer.add(1_001, false);
+        messages.forEach(pacer::remove);
+        pacer.add(new byte[100_001], null);
         assertThat(pacer.isOverLimit()).as("after the stuck bytes have gone").isTrue();
     }
 
     @Test
-    void aMessageCountsInTheBudgetUntilItIsRemoved() {
-        pacer.add(3_600, false);
-        assertThat(used).hasValue(3_600);
+    void aMessageCountsOnceInTheBudgetUntilItHasLeftEveryMailbox() {
+        byte[] broadcast = new byte[300_000];
+        pacer.add(broadcast, null);
+        pacer.add(broadcast, () -> fail("a further copy takes no memory"));
+        pacer.remove(broadcast);
+        assertThat(used).hasValue(300_000);
 
-        pacer.remove(3_600);
+        pacer.remove(broadcast);
 
         assertThat(used).hasValue(0);
     }
