@@ -18,14 +18,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PendingRequest implements AutoCloseable {
 
-    /** How long the rest of a refused body is read. */
-    public static final Duration DISCARD_TIMEOUT = Duration.ofSeconds(30);
+    private static final Duration SHORTEST_DISCARD = Duration.ofSeconds(30);
+    private static final int SLOWEST_DISCARD_RATE = 64 << 10;
 
     /** Room for this much of a body is reserved at once. */
     private static final int FIRST_PART = 32 << 10;
 
     private final Route route;
     private final RequestSnapshot snapshot;
+    private final long longestBody;
     private final int firstPart;
     private final long headerBytes;
     private final IoAccount account;
@@ -48,6 +49,7 @@ public final class PendingRequest implements AutoCloseable {
         route.checkLength(declared);
         this.route = route;
         this.snapshot = snapshot;
+        this.longestBody = declared < 0 ? route.spec.maxSize() : declared;
         this.firstPart = Math.clamp(declared, 0, FIRST_PART);
         this.headerBytes = snapshot.size();
         this.whenStalled = whenStalled;
@@ -84,6 +86,11 @@ public final class PendingRequest implements AutoCloseable {
     /** Returns false if there are so many connections that a refused request must not stay to finish its body. */
     public boolean mayDiscard() {
         return mayDiscard;
+    }
+
+    /** Returns how long the rest of a refused body is read: 30 seconds, and one more for each 64 KB. */
+    public Duration discardTimeout() {
+        return SHORTEST_DISCARD.plusSeconds((longestBody - received()) / SLOWEST_DISCARD_RATE);
     }
 
     /** Returns how many bytes of the body have come. */

@@ -165,7 +165,7 @@ final class ReactiveCall {
         }
         isDiscarding = true;
         var unused = bodyEnded
-                .completeOnTimeout(false, PendingRequest.DISCARD_TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+                .completeOnTimeout(false, request.discardTimeout().toSeconds(), TimeUnit.SECONDS)
                 .thenRun(request::close);
         RenderedResponse busy = requireNonNull(FailureResponses.responseTo(HttpRejection.busy()));
         return ReactiveRoutes.writing(current -> {

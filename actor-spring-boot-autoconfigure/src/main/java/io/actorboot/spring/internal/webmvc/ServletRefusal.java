@@ -50,7 +50,7 @@ final class ServletRefusal implements ReadListener, WriteListener, AsyncListener
      */
     static boolean begin(HttpServletRequest in, HttpServletResponse out, PendingRequest request) throws IOException {
         if (!in.isAsyncSupported()) {
-            long deadline = System.nanoTime() + PendingRequest.DISCARD_TIMEOUT.toNanos();
+            long deadline = System.nanoTime() + request.discardTimeout().toNanos();
             byte[] buffer = new byte[Piece.SIZE];
             boolean hasMore = true;
             while (hasMore && System.nanoTime() - deadline < 0) {
@@ -60,7 +60,7 @@ final class ServletRefusal implements ReadListener, WriteListener, AsyncListener
         }
         // These are the container's own streams, because a filter's wrappers may not take listeners.
         ServletRefusal refusal = new ServletRefusal(request, in.startAsync());
-        refusal.async.setTimeout(PendingRequest.DISCARD_TIMEOUT.toMillis());
+        refusal.async.setTimeout(request.discardTimeout().toMillis());
         refusal.async.addListener(refusal);
         ServletRoutes.writeHead(out, refusal.response);
         refusal.out.setWriteListener(refusal);
