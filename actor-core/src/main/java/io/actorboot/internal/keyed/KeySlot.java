@@ -191,12 +191,7 @@ public final class KeySlot extends ChildSlot {
                 removeIfUnused();
                 return admitted;
             }
-            start(
-                    process -> {
-                        reportCallToAdmission(envelope);
-                        process.mailbox.force(lane, envelope);
-                    },
-                    runner);
+            start(process -> process.mailbox.force(lane, envelope), envelope, runner);
             return DeliveryResult.ACCEPTED;
         }
         Backlog buffered = requireNonNullElseGet(backlog, Backlog::new);
@@ -221,10 +216,11 @@ public final class KeySlot extends ChildSlot {
         }
     }
 
-    private void start(Consumer<LocalProcess> fillMailbox, @Nullable Runner runner) {
+    /** {@code only} is the message that the process starts for, or null if it starts for the backlog. */
+    private void start(Consumer<LocalProcess> fillMailbox, @Nullable Envelope only, @Nullable Runner runner) {
         LocalProcess process = Spawning.createIn(this, router.owner, router.spec.factory(), router.options);
         try {
-            prepare(process);
+            prepare(process, only);
             fillMailbox.accept(process);
         } catch (OutOfMemoryError e) {
             cancelTimer();
@@ -239,14 +235,16 @@ public final class KeySlot extends ChildSlot {
         router.runtime.scheduler.submit(process, runner);
     }
 
-    private void prepare(LocalProcess process) {
+    private void prepare(LocalProcess process, @Nullable Envelope only) {
         if (backoff != null) {
             backoff.markAsRestart(process);
         }
         // The backlog of a process that had started may hold calls. It can be long, so it is not searched for them.
         boolean isRetry = backoff != null && !backoff.end().started();
-        Urgency urgency = backlog == null || isRetry ? Urgency.MESSAGE : Urgency.CALL_OF_PROCESS;
-        ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency);
+        Urgency ofBacklog = backlog == null || isRetry ? Urgency.MESSAGE : Urgency.CALL_OF_PROCESS;
+        Urgency urgency = only == null ? ofBacklog : Urgency.of(only);
+        PendingCall call = only != null && only.message() instanceof PendingCall pending ? pending : null;
+        ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency, call);
         if (router.singletonKey == null) {
             timer = router.runtime.time.schedule(router.idleNanos, () -> checkIdle(process));
         }
@@ -262,7 +260,7 @@ public final class KeySlot extends ChildSlot {
     private void startOrRemove() {
         Backlog buffered = backlog;
         if ((buffered != null || eager) && holder == null && mayStart()) { // (3)
-            start(process -> process.mailbox.inherit(requireNonNullElseGet(buffered, Backlog::new)), null);
+            start(process -> process.mailbox.inherit(requireNonNullElseGet(buffered, Backlog::new)), null, null);
         }
         removeIfUnused();
     }

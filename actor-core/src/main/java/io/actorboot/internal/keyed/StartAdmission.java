@@ -12,10 +12,9 @@ import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.CallFailure;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -50,7 +49,9 @@ final class StartAdmission {
     private final NodeRuntime runtime;
     private final int fixedLimit;
     private final StartLimit adaptiveLimit;
-    private final Set<Ticket> admitted = new HashSet<>();
+
+    /** In no order and without gaps. Each ticket knows its index. */
+    private final List<Ticket> admitted = new ArrayList<>();
 
     /**
      * A queue for each urgency below {@code AT_ONCE}. A ticket that has left its queue is skipped there. The queues are
@@ -94,8 +95,8 @@ final class StartAdmission {
     }
 
     /** Returns the ticket of a new process, which must be {@linkplain Ticket#end ended}. */
-    Ticket newTicket(LocalProcess process, Urgency urgency) {
-        return new Ticket(process, urgency);
+    Ticket newTicket(LocalProcess process, Urgency urgency, @Nullable PendingCall call) {
+        return new Ticket(process, urgency, call);
     }
 
     /** Ends the processes that wait, and from now on each process that would have to wait. */
@@ -205,13 +206,15 @@ final class StartAdmission {
         private final LocalProcess process;
         private Urgency urgency;
         private State state = State.NEW;
+        private int index;
         private boolean isQueuedUp = waiting > 0;
         private StartLimit.@Nullable Sample sample;
 
         /** The latest call that waits for this start. */
         private @Nullable PendingCall call;
 
-        private Ticket(LocalProcess process, Urgency urgency) {
+        private Ticket(LocalProcess process, Urgency urgency, @Nullable PendingCall call) {
+            this.call = call;
             this.process = process;
             this.urgency = urgency;
             if (isQueuedUp) {
@@ -298,6 +301,7 @@ final class StartAdmission {
         }
 
         private void admit() {
+            index = admitted.size();
             admitted.add(this);
             state = State.ADMITTED;
             notYetRunning++;
@@ -345,7 +349,11 @@ final class StartAdmission {
         void end() {
             synchronized (StartAdmission.this) {
                 leaveCount();
-                admitted.remove(this);
+                if (state == State.ADMITTED || state == State.RUNNING) {
+                    admitted.getLast().index = index;
+                    admitted.set(index, admitted.getLast());
+                    admitted.removeLast();
+                }
                 if (state == State.ADMITTED) {
                     notYetRunning--;
                 } else if (state == State.RUNNING) {

@@ -1,7 +1,5 @@
 package io.actorboot.spring.internal.web;
 
-import static java.util.Objects.requireNonNull;
-
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
@@ -69,8 +67,8 @@ final class TopicRelay implements Actor {
         if (event.isReplayed() && millis <= lastSeenMillis && event.sequence() <= lastSeenSequence) {
             return;
         }
-        if (!requireNonNull(client).send(new TopicEvent(event)).isAccepted()) {
-            ctx.stop();
+        if (client != null && !client.send(new TopicEvent(event)).isAccepted()) {
+            client = null; // its Disconnected is on the way, and stops this relay
         }
     }
 

@@ -58,7 +58,9 @@ class StreamOverloadTest extends OverloadTestBase {
         eventually(() -> assertThat(List.copyOf(received)).isEqualTo(upTo(published)));
         stalled.getFirst().skipToEnd();
 
-        assertThat(jvm.output()).containsPattern("A client of .*/feed .* is cut off");
+        assertThat(jvm.output())
+                .containsPattern("A client of .*/feed .* is cut off")
+                .doesNotContainPattern("Dead letter .*: Disconnected");
     }
 
     @Test
