@@ -8,6 +8,7 @@ import io.actorboot.spring.web.WebSocketClose;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,13 @@ import org.jspecify.annotations.Nullable;
  * and shuts down the socket on which it may be blocked.
  */
 abstract class BlockingClientChannel implements ClientChannel {
+
+    /**
+     * Before Java 24, a write that blocks in Tomcat keeps its carrier thread, and the JVM has 256 carriers at most. So
+     * that slow clients cannot stop all actors, further writers get platform threads.
+     */
+    private static final Semaphore VIRTUAL_WRITERS =
+            new Semaphore(Runtime.version().feature() < 24 ? 64 : Integer.MAX_VALUE);
 
     final WebClientConnection connection;
     final TomcatSocket socket;
@@ -68,7 +76,19 @@ abstract class BlockingClientChannel implements ClientChannel {
     private void startWriter() {
         if (!writing) {
             writing = true;
-            connection.inBackground(this::drain);
+            connection.inBackground(this::drainOnSuitableThread);
+        }
+    }
+
+    private void drainOnSuitableThread() {
+        if (!VIRTUAL_WRITERS.tryAcquire()) {
+            Thread.ofPlatform().daemon().name("actor-web-writer").start(this::drain);
+            return;
+        }
+        try {
+            drain();
+        } finally {
+            VIRTUAL_WRITERS.release();
         }
     }
 
