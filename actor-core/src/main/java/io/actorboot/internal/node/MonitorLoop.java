@@ -122,8 +122,8 @@ final class MonitorLoop implements Runnable {
         }
         lostRunners.discard(lost);
         runtime.log.error(
-                "The JVM has lost a virtual thread that began a timed wait while memory had run out. {} Look for what "
-                        + "has filled the heap.",
+                "The JVM has lost a virtual thread that was waiting when memory ran out. {} Look for what has "
+                        + "filled the heap.",
                 process == null ? "The node goes on without it." : process + " ran on it, and is killed.");
     }
 

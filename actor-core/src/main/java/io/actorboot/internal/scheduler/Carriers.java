@@ -1,9 +1,14 @@
 package io.actorboot.internal.scheduler;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.management.ManagementFactory;
 import java.lang.management.PlatformManagedObject;
+import java.util.Arrays;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.stream.Stream;
 
-/** The JDK's scheduler of virtual threads, which can be read and changed since JDK 24. */
+/** The JDK's scheduler of virtual threads, which can be changed since JDK 24. */
 final class Carriers {
 
     private Carriers() {}
@@ -11,7 +16,8 @@ final class Carriers {
     /** Returns false if the number of carriers cannot be changed. */
     static boolean changeParallelism(int by) {
         try {
-            Class<? extends PlatformManagedObject> type = beanType();
+            Class<? extends PlatformManagedObject> type = Class.forName("jdk.management.VirtualThreadSchedulerMXBean")
+                    .asSubclass(PlatformManagedObject.class);
             Object carriers = ManagementFactory.getPlatformMXBean(type);
             // Other nodes in this JVM change the parallelism too.
             synchronized (type) {
@@ -26,16 +32,20 @@ final class Carriers {
 
     /** Returns how many virtual threads are waiting for a carrier, or -1 if that is not known. */
     static long queuedThreads() {
-        try {
-            Class<? extends PlatformManagedObject> type = beanType();
-            return (long)
-                    type.getMethod("getQueuedVirtualThreadCount").invoke(ManagementFactory.getPlatformMXBean(type));
-        } catch (ReflectiveOperationException | IllegalArgumentException notOnThisJdk) {
-            return -1;
-        }
+        return platformThreads()
+                .filter(thread -> thread.getClass().getName().equals("jdk.internal.misc.CarrierThread"))
+                .map(carrier -> ((ForkJoinWorkerThread) carrier).getPool())
+                .mapToLong(pool -> pool.getQueuedTaskCount() + pool.getQueuedSubmissionCount())
+                .findFirst()
+                .orElse(-1);
     }
 
-    private static Class<? extends PlatformManagedObject> beanType() throws ClassNotFoundException {
-        return Class.forName("jdk.management.VirtualThreadSchedulerMXBean").asSubclass(PlatformManagedObject.class);
+    static Stream<Thread> platformThreads() {
+        ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
+        while (root.getParent() != null) {
+            root = root.getParent();
+        }
+        Thread[] all = new Thread[2 * root.activeCount()];
+        return Arrays.stream(all, 0, root.enumerate(all));
     }
 }

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * Finds the runners whose threads the JDK has lost.
  *
  * <p>Since JDK 24, the timer of a virtual thread's timed wait is made after the thread has left its carrier. If memory
- * runs out at that moment, the thread stays in between two states for ever. It counts as runnable, but no queue holds
- * it, and neither an unpark nor an interrupt reaches it. This can happen to the standby runner, and to any handler that
- * sleeps or waits with a time limit.
+ * runs out at that moment, the thread stays in between two states for ever. Earlier JDKs lose a thread if memory runs
+ * out while it is woken. It counts as runnable, but no queue holds it, and neither an unpark nor an interrupt reaches
+ * it. This can happen to the standby runner, and to any handler that sleeps or waits with a time limit.
  *
  * <p>A runner is lost if six checks in a row find it in the same turn, runnable and without a carrier, while the JDK
  * says that no thread is waiting for a carrier. One thread at a time runs the checks.

@@ -5,9 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.SystemTime;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadFactory;
@@ -114,14 +112,7 @@ public final class Watchdog {
         if (!jdkThreads.stream().allMatch(Thread::isAlive)) {
             return;
         }
-        ThreadGroup root = requireNonNull(Thread.currentThread().getThreadGroup());
-        while (root.getParent() != null) {
-            root = root.getParent();
-        }
-        Thread[] all = new Thread[2 * root.activeCount()];
-        root.enumerate(all);
-        jdkThreads = Arrays.stream(all)
-                .filter(Objects::nonNull)
+        jdkThreads = Carriers.platformThreads()
                 .filter(thread -> names.contains(thread.getName()))
                 .toList();
     }

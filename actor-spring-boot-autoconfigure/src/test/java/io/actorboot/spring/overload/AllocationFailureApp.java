@@ -101,6 +101,7 @@ public class AllocationFailureApp implements Runnable {
     }
 
     private void failEachSiteOf(String name) {
+        timeout = PATIENCE;
         FailingAllocations.takeReached();
         assertThat(attempt(operations.get(name))).isNull();
         for (String site : FailingAllocations.takeReached()) {
