@@ -80,7 +80,13 @@ public final class MessageDelivery {
         receipt.whenKnown(outcome -> pacer.remove(message));
         Object tracked = new TrackedMessage(message, receipt, true);
         Envelope counted = Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
-        pacer.add(message, runner != null ? runner::releaseSlot : EventLoops.ownsCurrentThread() ? null : () -> {});
+        if (runner == null) {
+            pacer.add(message, EventLoops.ownsCurrentThread() ? null : () -> {});
+        } else {
+            // A callback's first send does not wait. That would start further handlers, which make further messages,
+            // whereas the connection runs as soon as the callback returns.
+            pacer.add(message, Turn.of(runner).repeatsLargeSend() ? runner::releaseSlot : null);
+        }
         return counted;
     }
 

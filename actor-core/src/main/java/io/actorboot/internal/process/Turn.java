@@ -63,6 +63,9 @@ public final class Turn extends Attachments {
     @Nullable
     Map<String, String> mdcOthers;
 
+    /** The envelope whose callback has last sent a large message to a connection. */
+    private @Nullable Envelope lastLargeSender;
+
     private volatile int heartbeats;
 
     @SuppressWarnings("unused") // through CURRENT
@@ -92,6 +95,13 @@ public final class Turn extends Attachments {
 
     void leaveCallback() {
         CURRENT.setRelease(this, null);
+    }
+
+    /** Records a large message to a connection, and returns whether the running callback has sent one before. */
+    boolean repeatsLargeSend() {
+        Envelope before = lastLargeSender;
+        lastLargeSender = current();
+        return before == lastLargeSender;
     }
 
     /** Counts a message that is about to reach a handler. */
