@@ -10,6 +10,8 @@ import io.actorboot.CallTimeoutException;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.keyed.KeySlot;
+import io.actorboot.internal.process.Ref;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.time.Duration;
@@ -181,6 +183,29 @@ class KeyedBurstTest extends KeyedTestBase {
 
         assertThat(journal).containsExactly("+a", "-a");
         assertThat(deadLetters(DeadLetter.Reason.PROCESS_ENDED)).contains("b", "c");
+    }
+
+    @Test
+    void aCallOfAProcessThatRacesWithTheCancellationOfItsKeysStartIsAnswered() {
+        keyed(spec.withMaxConcurrentStarts(1));
+        Puppet caller = puppet();
+        for (int round = 0; round < 300; round++) {
+            Gate gate = holdStart("held" + round);
+            ActorRef key = carts.forKey("k" + round);
+            key.send("first");
+            KeySlot slot = (KeySlot) Ref.of(key).process().slot;
+            CompletableFuture<String> answer = new CompletableFuture<>();
+
+            caller.ref.send((Puppet.Action) ctx -> answer.complete(key.call("hello", String.class)));
+            for (int spins = round * 10; spins > 0; spins--) {
+                Thread.onSpinWait();
+            }
+            slot.cancelStart(ExitStatus.SHUTDOWN);
+            gate.open();
+
+            assertThat(within(answer)).isEqualTo("hello");
+        }
+        assertThat(deadLetters).isEmpty();
     }
 
     @Test

@@ -10,7 +10,6 @@ import io.actorboot.internal.keyed.StartAdmission.Urgency;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
-import io.actorboot.internal.meta.MetaProcesses;
 import io.actorboot.internal.process.ChildSlot;
 import io.actorboot.internal.process.ChildSupervision;
 import io.actorboot.internal.process.Dispatch;
@@ -57,14 +56,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeySlot extends ChildSlot {
 
-    private static final ExitStatus IDLE = ExitStatus.of(ExitStatus.Kind.NORMAL, "idle", null);
-    private static final ExitStatus PASSIVATED = ExitStatus.of(ExitStatus.Kind.NORMAL, "least recently used", null);
     private static final DeliveryResult THREAD_RUNS = DeliveryResult.refused(Failure.missing(
             "its process was killed, and that callback's thread still runs. The key is served again when it returns."));
 
     final Address.Key address;
 
-    private final KeyRouter router;
+    final KeyRouter router;
     private volatile @Nullable LocalProcess holder;
     private volatile long lastUsed;
 
@@ -246,7 +243,7 @@ public final class KeySlot extends ChildSlot {
         PendingCall call = only != null && only.message() instanceof PendingCall pending ? pending : null;
         ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency, call);
         if (router.singletonKey == null) {
-            timer = router.runtime.time.schedule(router.idleNanos, () -> checkIdle(process));
+            timer = router.runtime.time.schedule(router.idleNanos, new IdleStop(this, process));
         }
     }
 
@@ -445,28 +442,19 @@ public final class KeySlot extends ChildSlot {
         removeIfUnused();
     }
 
-    private void recordUse() {
+    void recordUse() {
         if (router.passivation != null) {
             router.passivation.update(this);
         }
     }
 
-    private synchronized void scheduleIdleCheck(LocalProcess process, long delayNanos) {
+    synchronized void scheduleIdleCheck(LocalProcess process, long delayNanos, IdleStop check) {
         if (holder == process) {
-            timer = router.runtime.time.schedule(delayNanos, () -> checkIdle(process));
+            timer = router.runtime.time.schedule(delayNanos, check);
         }
     }
 
-    private void checkIdle(LocalProcess process) {
-        long left = idleTimeLeft();
-        if (left > 0 || mustKeepRunning(process)) {
-            scheduleIdleCheck(process, left > 0 ? left : router.idleNanos);
-        } else {
-            process.stopWhenDone(Lane.LOG, IDLE, () -> isStillIdle(process));
-        }
-    }
-
-    private long idleTimeLeft() {
+    long idleTimeLeft() {
         return router.idleNanos - (now() - lastUsed);
     }
 
@@ -475,44 +463,12 @@ public final class KeySlot extends ChildSlot {
         LocalProcess process = holder;
         if (process != null && !passivating) {
             passivating = true;
-            process.stopWhenDone(Lane.LOG, PASSIVATED, () -> isStillPassivating(process));
+            new IdleStop(this, process).passivate();
         }
     }
 
-    // A stop request goes into the last queue, where it is behind all messages and takes no room in the main queue. The
-    // next two methods run when the process reaches the request. If the process must stay, each of them arranges the
-    // next check.
-
-    private boolean isStillIdle(LocalProcess process) {
-        boolean idle = canStop(process) && idleTimeLeft() <= 0;
-        if (!idle) {
-            scheduleIdleCheck(process, Math.max(idleTimeLeft(), router.idleNanos / 10));
-        }
-        return idle;
-    }
-
-    private boolean isStillPassivating(LocalProcess process) {
-        boolean free = canStop(process);
-        synchronized (this) {
-            passivating = false;
-        }
-        boolean stops = free && !requireNonNull(router.passivation).contains(this);
-        if (!stops) {
-            recordUse();
-        }
-        return stops;
-    }
-
-    private static boolean canStop(LocalProcess process) {
-        return process.mailbox.size() == 0 && !mustKeepRunning(process);
-    }
-
-    /** Returns whether the process is paused, owes a reply, waits for its own timer or has a meta-process. */
-    static boolean mustKeepRunning(LocalProcess process) {
-        return process.isPaused()
-                || process.owesReplies()
-                || process.awaitsTimer()
-                || !MetaProcesses.of(process).isEmpty();
+    synchronized void endPassivation() {
+        passivating = false;
     }
 
     private void cancelTimer() {

@@ -57,7 +57,7 @@ final class LruPassivation {
         }
         KeySlot oldest = slots.removeFirst();
         LocalProcess process = oldest.holder();
-        boolean stays = process != null && KeySlot.mustKeepRunning(process);
+        boolean stays = process != null && IdleStop.mustKeepRunning(process);
         if (stays) {
             slots.addLast(oldest);
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.DeliveryResult;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.BiConsumer;
@@ -22,21 +23,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Backlog {
 
-    // The two ends of each lane's list.
-    private final @Nullable Envelope[] first = new Envelope[Lane.ALL.size()];
-    private final @Nullable Envelope[] last = new Envelope[Lane.ALL.size()];
+    private final EnvelopeList[] lanes = new EnvelopeList[Lane.ALL.size()];
 
     private final AtomicIntegerArray sizes = new AtomicIntegerArray(Lane.ALL.size());
 
+    public Backlog() {
+        Arrays.setAll(lanes, any -> new EnvelopeList());
+    }
+
     public void add(Lane lane, Envelope envelope) {
-        Envelope previous = last[lane.ordinal()];
-        envelope.link(null);
-        if (previous == null) {
-            first[lane.ordinal()] = envelope;
-        } else {
-            previous.link(envelope);
-        }
-        last[lane.ordinal()] = envelope;
+        lanes[lane.ordinal()].addLast(envelope);
         sizes.incrementAndGet(lane.ordinal());
     }
 
@@ -50,21 +46,16 @@ public final class Backlog {
     }
 
     public @Nullable Envelope poll(Lane lane) {
-        Envelope envelope = first[lane.ordinal()];
-        if (envelope != null) {
-            first[lane.ordinal()] = envelope.next();
-            if (envelope.next() == null) {
-                last[lane.ordinal()] = null;
-            }
-            envelope.link(null);
-            sizes.decrementAndGet(lane.ordinal());
+        if (lanes[lane.ordinal()].isEmpty()) {
+            return null;
         }
-        return envelope;
+        sizes.decrementAndGet(lane.ordinal());
+        return lanes[lane.ordinal()].removeFirst();
     }
 
     @Nullable
     Envelope peek(Lane lane) {
-        return first[lane.ordinal()];
+        return lanes[lane.ordinal()].peekFirst();
     }
 
     /** Removes the envelopes of a lane that pass the test, and gives them to the sink in order. */
@@ -82,8 +73,8 @@ public final class Backlog {
     /** Returns the envelopes in the order in which they would be served. */
     public List<Envelope> envelopes() {
         List<Envelope> all = new ArrayList<>();
-        for (Envelope oldest : first) {
-            for (Envelope envelope = oldest; envelope != null; envelope = envelope.next()) {
+        for (EnvelopeList lane : lanes) {
+            for (Envelope envelope = lane.peekFirst(); envelope != null; envelope = envelope.next()) {
                 all.add(envelope);
             }
         }

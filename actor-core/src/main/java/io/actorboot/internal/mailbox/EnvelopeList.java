@@ -45,6 +45,10 @@ public final class EnvelopeList {
         return envelope;
     }
 
+    public @Nullable Envelope peekFirst() {
+        return first;
+    }
+
     public boolean endsWith(Envelope envelope) {
         return last == envelope;
     }

@@ -41,7 +41,6 @@ public final class IoAccount {
     private long unsent;
     private long unsentShared;
     private @Nullable Queue<Message> sharedMessages;
-    private long messageSince;
     private long backlogSince;
     private long overhead;
     private boolean closed;
@@ -74,7 +73,7 @@ public final class IoAccount {
         synchronized (this) {
             if (!closed) {
                 if (partial == 0) {
-                    beginMessage();
+                    reading.restart();
                 }
                 partial += bytes;
                 return true;
@@ -95,7 +94,7 @@ public final class IoAccount {
         synchronized (this) {
             change = closed ? 0 : bytes - partial;
             if (change > 0 && partial == 0) {
-                beginMessage();
+                reading.restart();
             } else if (change > 0) {
                 reading.add(change, partial);
             }
@@ -146,7 +145,7 @@ public final class IoAccount {
         synchronized (this) {
             unhandled -= bytes;
             if (partial > 0) {
-                beginMessage();
+                reading.restart();
             }
         }
         release(bytes, true);
@@ -264,11 +263,6 @@ public final class IoAccount {
         return null;
     }
 
-    private void beginMessage() {
-        reading.restart();
-        messageSince = reading.since;
-    }
-
     private void beginBacklog() {
         if (unsent + unsentShared == 0) {
             writing.restart();
@@ -331,9 +325,7 @@ public final class IoAccount {
         boolean hadTurn = endsTurn && memory.readers.endTurn(this);
         memory.change(-bytes);
         if (hadTurn) {
-            if (wasHandled) {
-                memory.slowClients.turnWasUsed();
-            }
+
             memory.readers.resumeThoseWithRoom();
         }
         if (isPaused) {
@@ -384,8 +376,8 @@ public final class IoAccount {
         return callback;
     }
 
-    synchronized boolean beganMessageBefore(long time) {
-        return messageSince - time < 0;
+    synchronized boolean isPaused() {
+        return whenRoom != null;
     }
 
     synchronized boolean isStalled(long now, long patience) {

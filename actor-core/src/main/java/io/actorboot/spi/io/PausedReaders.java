@@ -2,7 +2,7 @@ package io.actorboot.spi.io;
 
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.SequencedSet;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  * has been handled. The budget can therefore be exceeded by one message, and a message that is larger than the whole
  * budget can still be received. If the handler is slow, the next sweep passes the turn on, but not to a congested route
  * once the reserve is half used.
+ *
+ * <p>A paused reader cannot show whether its client is alive, so each is tried in its turn. To keep that short, a
+ * reader that receives nothing passes the turn on while the budget is not used up, and {@link SlowClients} then judges
+ * it like any other. After such a turn the newest and the oldest reader alternate, so a later client does not wait for
+ * them all.
  *
  * <ol>
  *   <li>A reader first marks itself as paused and then looks for room. Whoever releases bytes first releases them and
@@ -27,13 +32,17 @@ final class PausedReaders {
 
     private static final long BATCH_INTERVAL = TimeUnit.MILLISECONDS.toNanos(5);
 
+    private static final long SILENCE = TimeUnit.MILLISECONDS.toNanos(100);
+
     private final IoMemory memory;
     private volatile boolean anyPaused;
     private volatile @Nullable IoAccount turn;
 
     // These fields are guarded by this object's lock. The reader that has waited longest comes first.
-    private final Set<IoAccount> paused = new LinkedHashSet<>();
+    private final SequencedSet<IoAccount> paused = new LinkedHashSet<>();
     private boolean batchIsDue;
+    private boolean turnCheckIsDue;
+    private boolean newestIsNext;
 
     PausedReaders(IoMemory memory) {
         this.memory = memory;
@@ -71,6 +80,7 @@ final class PausedReaders {
         }
         memory.warnShort("Reading from " + account.route + " is paused");
         memory.slowClients.sweepSoon(); // (2)
+        checkTurnSoon();
         return false;
     }
 
@@ -87,6 +97,7 @@ final class PausedReaders {
         if (memory.used() < memory.level(13)
                 || (!congestion.routes().contains(account.route) && congestion.unhandled() <= memory.limit())) {
             turn = account;
+            checkTurnSoon();
         }
         return turn != null;
     }
@@ -157,7 +168,31 @@ final class PausedReaders {
         resumeThoseWithRoom();
     }
 
-    synchronized List<IoAccount> waitingForTurn() {
-        return paused.stream().filter(IoAccount::needsTurn).toList();
+    synchronized boolean anyWaitsForTurn() {
+        return paused.stream().anyMatch(IoAccount::needsTurn);
+    }
+
+    private synchronized void checkTurnSoon() {
+        if (!turnCheckIsDue && turn != null) {
+            turnCheckIsDue = true;
+            memory.time.schedule(SILENCE, () -> memory.executor.execute(this::checkTurn));
+        }
+    }
+
+    private synchronized void checkTurn() {
+        turnCheckIsDue = false;
+        IoAccount holder = turn;
+        if (!anyWaitsForTurn()) {
+            return;
+        }
+        if (holder != null
+                && memory.used() < memory.limit()
+                && holder.isStalledInMessage(memory.time.nanoTime(), SILENCE)) {
+            turn = null;
+            newestIsNext = !newestIsNext;
+            (newestIsNext ? paused.reversed() : paused)
+                    .stream().filter(this::takesTurn).findFirst().ifPresent(this::resume);
+        }
+        checkTurnSoon();
     }
 }

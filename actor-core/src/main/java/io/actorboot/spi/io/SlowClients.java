@@ -1,13 +1,17 @@
 package io.actorboot.spi.io;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
 
 /**
  * Makes room in the {@link IoMemory} by cutting off clients. A client is <em>stalled</em> if it has bytes to read, or a
@@ -18,6 +22,8 @@ import java.util.concurrent.atomic.LongAdder;
  *   <li>A message that many clients share is counted once, so their backlogs alone may never make the budget short.
  *       They still hold threads and socket buffers. If the backlogs add up to a short budget, the sweep runs too, but
  *       with more patience.
+ *   <li>A client that the node does not read may be blocked in a write, and unable to read for that reason alone. Such
+ *       clients are cut off only as far as they hold more than a quarter of the budget.
  *   <li>Above the whole budget, a writer cannot wait for a sweep. It cuts off clients at once, the stalled ones first.
  * </ul>
  */
@@ -27,18 +33,11 @@ final class SlowClients {
     private static final long PATIENCE_WHEN_SHORT = TimeUnit.SECONDS.toNanos(2);
     private static final long PATIENCE_WHEN_SHARED = TimeUnit.SECONDS.toNanos(5);
 
-    /** After this many readers have stalled in their turns, those that came with them are taken to be no better. */
-    private static final int MAX_STALLED_TURNS = 2;
-
     private final IoMemory memory;
     private final AtomicBoolean sweepIsDue = new AtomicBoolean();
     private final Queue<Runnable> unfinishedCutOffs = new ConcurrentLinkedQueue<>();
     private final LongAdder cutOff = new LongAdder();
     private volatile boolean refusedSinceSweep;
-    private volatile int stalledTurns;
-
-    /** When the first of the stalled turns was found. Guarded by this. */
-    private long stalledSince;
 
     /** Writers do not visit the accounts again below this use, if the last visit could not make room. */
     private volatile long nextVisitAt;
@@ -113,10 +112,6 @@ final class SlowClients {
         nextVisitAt = memory.used() > memory.limit() ? memory.used() + memory.limit() / 16 : 0;
     }
 
-    void turnWasUsed() {
-        stalledTurns = 0;
-    }
-
     void sweepAfterRefusal() {
         refusedSinceSweep = true;
         sweepSoon();
@@ -134,14 +129,16 @@ final class SlowClients {
             refusedSinceSweep = false;
             nextVisitAt = 0;
             memory.measureCongestion();
-            endStalledTurn();
+            cutOffStalledTurn();
+
             if (roomIsWanted || backlogsAreLarge()) {
                 long now = memory.time.nanoTime();
                 long patience = roomIsWanted ? PATIENCE_WHEN_SHORT : PATIENCE_WHEN_SHARED;
-                List<IoAccount> stalled = memory.accounts.stream()
+                Map<Boolean, List<IoAccount>> stalled = memory.accounts.stream()
                         .filter(account -> account.isStalled(now, patience))
-                        .toList();
-                cutOffLargest(stalled, memory.limit() / 256);
+                        .collect(Collectors.partitioningBy(IoAccount::isPaused));
+                cutOffLargest(requireNonNull(stalled.get(false)), memory.limit() / 256);
+                cutOffLargest(requireNonNull(stalled.get(true)), memory.limit() / 4);
             }
             memory.readers.sweep();
         } finally {
@@ -156,31 +153,17 @@ final class SlowClients {
         return memory.used() + memory.shared.savedBytes() >= memory.level(12);
     }
 
-    /** A paused reader cannot show whether its client is alive, and to try each in its turn could take hours. */
-    private void endStalledTurn() {
-        long now = memory.time.nanoTime();
+    private void cutOffStalledTurn() {
         IoAccount holder = memory.readers.turn();
-        List<IoAccount> waiting = memory.readers.waitingForTurn();
-        if (waiting.isEmpty()) {
-            stalledTurns = 0;
-        } else if (holder != null && holder.isStalledInMessage(now, PATIENCE_WHEN_SHORT)) {
-            int count = stalledTurns + 1;
-            stalledTurns = count;
-            List<IoAccount> suspects = waiting.stream()
-                    .filter(account -> account.beganMessageBefore(stalledSince))
-                    .toList();
-            if (count < MAX_STALLED_TURNS || !cutOffLargest(suspects, memory.limit() / 4)) {
-                stalledSince = now;
-            }
+        if (holder != null
+                && holder.isStalledInMessage(memory.time.nanoTime(), PATIENCE_WHEN_SHORT)
+                && memory.readers.anyWaitsForTurn()) {
             cutOff(holder);
         }
     }
 
-    /**
-     * Cuts off the clients that hold the most, until the others together hold no more than {@code allowed}. Returns
-     * whether it cut off any.
-     */
-    private boolean cutOffLargest(List<IoAccount> accounts, long allowed) {
+    /** Cuts off the clients that hold the most, until the others together hold no more than {@code allowed}. */
+    private void cutOffLargest(List<IoAccount> accounts, long allowed) {
         record Holding(IoAccount account, long bytes) {}
         List<Holding> holdings = accounts.stream()
                 .map(account -> new Holding(account, account.freedByClosing()))
@@ -193,7 +176,6 @@ final class SlowClients {
             left -= largest.bytes();
             cutOff(largest.account());
         }
-        return count > 0;
     }
 
     /**

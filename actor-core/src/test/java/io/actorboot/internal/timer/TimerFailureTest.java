@@ -120,4 +120,42 @@ class TimerFailureTest {
             assertThat(heap.isLiveAbove(limit)).isFalse();
         });
     }
+
+    @Test
+    void aPoolThatCannotStartAnotherThreadDelaysNoOtherPool() throws InterruptedException {
+        AtomicInteger refusedThreads = new AtomicInteger(-1);
+        InheritableThreadLocal<Boolean> threadLimit = new InheritableThreadLocal<>() {
+            @Override
+            protected Boolean childValue(Boolean parent) {
+                if (refusedThreads.get() >= 0) {
+                    refusedThreads.incrementAndGet();
+                    throw new OutOfMemoryError("unable to create native thread");
+                }
+                return parent;
+            }
+        };
+        time.scheduleOnTimerThread(0, () -> threadLimit.set(true));
+        Semaphore held = new Semaphore(0);
+        Runnable blocking = () -> {
+            fired.release();
+            held.acquireUninterruptibly();
+        };
+        Runnable other = fired::release;
+        time.schedule(0, blocking);
+        fired.acquire();
+        time.schedule(0, other);
+        fired.acquire();
+
+        refusedThreads.set(0);
+        time.schedule(0, blocking);
+        TestNode.eventually(() -> assertThat(refusedThreads).hasPositiveValue());
+        for (int n = 0; n < 5; n++) {
+            time.schedule(0, other);
+            fired.acquire();
+        }
+
+        refusedThreads.set(-1);
+        fired.acquire();
+        held.release(2);
+    }
 }

@@ -253,28 +253,63 @@ class IoMemoryTest {
     }
 
     @Test
-    void whenOneTurnAfterAnotherStallsTheLargestWaitingReadersAreCutOff() {
-        List<Client> readers =
-                IntStream.range(0, 1_000).mapToObj(n -> partial(60 * KB + n)).toList();
+    void aHealthyReaderThatWaitsAmongStalledOnesIsNeverCutOff() {
+        List<Client> readers = IntStream.range(0, 40)
+                .mapToObj(n -> partial(n == 20 ? 10 * MB : MB))
+                .toList();
+        Client healthy = readers.get(20);
         readers.forEach(Client::mayRead);
 
-        pass(4);
+        for (int tenth = 0; tenth < 30 && healthy.resumed == 0; tenth++) {
+            time.advance(Duration.ofMillis(100));
+            runTasks();
+        }
+        assertThat(List.of(healthy.cutOff, healthy.resumed)).containsExactly(0, 1);
+        healthy.account.completePartial(10 * MB);
+        partial(20 * MB).account.completePartial(30 * MB);
+        for (int tenth = 0; tenth < 100; tenth++) {
+            time.advance(Duration.ofMillis(100));
+            runTasks();
+        }
 
-        assertThat(memory.used()).isLessThanOrEqualTo(16 * MB);
-        assertThat(readers.get(2).cutOff).isZero();
-        assertThat(readers.getLast().cutOff).isOne();
+        assertThat(healthy.cutOff).isZero();
+        assertThat(memory.cutOffCount()).isGreaterThan(30);
     }
 
     @Test
-    void aReaderThatComesAfterTheFirstStalledTurnIsNotCutOffWithTheOthers() {
-        IntStream.range(0, 40).mapToObj(any -> partial(2 * MB)).toList().forEach(Client::mayRead);
-        pass(3);
+    void aSilentReaderKeepsTheTurnWhileTheBudgetIsUsedUp() {
+        List<Client> readers = List.of(partial(40 * MB), partial(30 * MB));
+        readers.forEach(Client::mayRead);
+
+        pass(1);
+
+        assertThat(readers.getLast().resumed).isZero();
+    }
+
+    @Test
+    void aClientThatTheNodeDoesNotReadIsNotCutOffForNotReadingUnlessSuchClientsHoldMuch() {
+        unhandled("/blocked", 50 * MB);
+        Client blockedInItsWrite = unsent(MB);
+        assertThat(blockedInItsWrite.mayRead()).isFalse();
+        pass(10);
+        assertThat(blockedInItsWrite.cutOff).isZero();
+
+        List<Client> others =
+                IntStream.range(0, 8).mapToObj(any -> unsent(2 * MB)).toList();
+        others.forEach(Client::mayRead);
+        pass(10);
+        assertThat(others).anyMatch(client -> client.cutOff == 1);
+        assertThat(blockedInItsWrite.cutOff).isZero();
+    }
+
+    @Test
+    void aReaderThatComesAfterManyStalledOnesDoesNotWaitForThemAll() {
+        IntStream.range(0, 1_000).mapToObj(any -> partial(50 * KB)).toList().forEach(Client::mayRead);
         Client late = partial(3 * MB);
         assertThat(late.mayRead()).isFalse();
 
         pass(1);
 
-        assertThat(memory.cutOffCount()).isGreaterThan(30);
         assertThat(List.of(late.cutOff, late.resumed)).containsExactly(0, 1);
     }
 

@@ -232,6 +232,34 @@ class RemoteTargetTest {
     }
 
     @Test
+    void aWebSocketMessageWaitsForRoomOnTheTargetsNodeAndCountsThereUntilItIsHandled() {
+        ActorNode other = back.getBean(ActorNode.class);
+        IoMemory memory = NodeSpi.of(other).ioMemory();
+        WebTestBase.Client client = new WebTestBase.Client("/rooms/counted");
+        ActorRef connection = WebTestBase.connected("counted").connection();
+        client.next();
+        ActorRef room = other.ref("room").forKey("counted");
+        other.signal(room, ProcessSignal.PAUSE);
+        IoAccount others = memory.open("others", () -> {});
+        others.addUnhandled(3 << 20);
+        others.close();
+        long refused = memory.refusedCount();
+        String text = "x".repeat(100_000);
+
+        client.socket.sendText(text, true).join();
+        client.socket.sendText("next", true).join();
+        WebTestBase.eventually(() -> assertThat(memory.refusedCount()).isGreaterThan(refused));
+        others.removeUnhandled(3 << 20);
+        WebTestBase.eventually(() -> assertThat(memory.used()).isGreaterThanOrEqualTo(100_000));
+        other.signal(room, ProcessSignal.RESUME);
+
+        assertThat(List.of(client.next(), client.next())).containsExactly(text, "next");
+        WebTestBase.eventually(() -> assertThat(memory.used()).isZero());
+        client.socket.sendClose(1_000, "").join();
+        WebTestBase.endOf(connection);
+    }
+
+    @Test
     void whenTheConnectionIsLostBothEndsAreToldAndWhileTheNodeIsDownRequestsGet503() {
         WebTestBase.Client client = new WebTestBase.Client("/rooms/three");
         ActorRef connection = WebTestBase.connected("three").connection();

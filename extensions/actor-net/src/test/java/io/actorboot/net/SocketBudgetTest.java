@@ -17,16 +17,22 @@ import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.io.ReadQuota;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.EOFException;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.net.SocketException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -125,6 +131,59 @@ class SocketBudgetTest extends SocketTestBase {
         dial(spawn(FRAMES));
 
         assertWritesEndIn(connected());
+    }
+
+    @Test
+    void aPeerThatIsCutOffBeforeItsTargetHasAcceptedItEndsWithAStatusThatSaysWhy() throws Exception {
+        ActorRef listener = spawn(FRAMES);
+        int port = portOf(listener);
+        Gate busy = block(owner.ref);
+        Socket peer = patient(closing(new Socket(HOST, port)));
+        eventually(() -> assertThat(memory.overhead()).isPositive());
+
+        cutOffEveryone();
+        assertClosed(peer);
+        busy.open();
+
+        connected();
+        assertThat(disconnected().reason()).contains("actor.node.io-memory");
+        assertThat(memory.overhead()).isZero();
+    }
+
+    @Test
+    void aPeerThatIsCutOffGetsAStreamWithoutAHole() throws Exception {
+        ActorRef listener = spawn(TcpListener.on(HOST, 0));
+        for (int round = 0; round < 30; round++) {
+            DataInputStream peer =
+                    new DataInputStream(new BufferedInputStream(dial(listener).getInputStream()));
+            ActorRef connection = connected();
+            for (int n = 0; n < 2_000; n++) {
+                connection.send(
+                        ByteBuffer.allocate(n % 10 == 0 ? 70_000 : 4).putInt(n).array());
+                if (n == 100 + round) {
+                    inBackground(() -> catchThrowable(this::cutOffEveryone));
+                }
+            }
+
+            Throwable end = catchThrowable(() -> {
+                for (int n = 0; ; n++) {
+                    assertThat(peer.readInt()).isEqualTo(n);
+                    peer.readFully(new byte[n % 10 == 0 ? 69_996 : 0]);
+                }
+            });
+            assertThat(end).isInstanceOfAny(EOFException.class, SocketException.class);
+            disconnected();
+        }
+    }
+
+    /** Does to each account what the budget does to a client that has fallen behind. */
+    private void cutOffEveryone() throws ReflectiveOperationException {
+        Field accounts = IoMemory.class.getDeclaredField("accounts");
+        accounts.setAccessible(true);
+        for (Object account : List.copyOf((Set<?>) accounts.get(memory))) {
+            ((IoAccount) account).setPartial(Runtime.getRuntime().maxMemory());
+        }
+        memory.finishCutOffs();
     }
 
     @Test

@@ -3,15 +3,14 @@ package io.actorboot.spring.internal.web;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spi.io.IoAccount;
-import org.jspecify.annotations.Nullable;
 
-/** A response while it is written. If it is large, it has an account in the node's memory for clients. */
+/** A response while it is written, and its account in the node's memory for clients. */
 public final class PendingResponse implements AutoCloseable {
 
     /** The response to write. Its body may be shared with other clients. */
     public final RenderedResponse response;
 
-    private final @Nullable IoAccount account;
+    private final IoAccount account;
 
     /**
      * Counts the response. If there is no room for it, a request that can safely be repeated gets 503 in its place. For
@@ -20,13 +19,14 @@ public final class PendingResponse implements AutoCloseable {
      * @param cutOff ends the connection
      */
     public PendingResponse(Route route, String method, RenderedResponse rendered, int overhead, Runnable cutOff) {
+
+        account = route.memory.open(route.name, cutOff);
+        account.setOverhead(overhead);
         if (!isLarge(rendered)) {
-            account = null;
+            account.addUnsent(rendered.body().length);
             response = rendered;
             return;
         }
-        account = route.memory.open(route.name, cutOff);
-        account.setOverhead(overhead);
         byte[] body = method.equals("GET") || method.equals("HEAD")
                 ? account.tryAddUnsentMessage(rendered.body())
                 : account.addUnsentMessage(rendered.body());
@@ -36,7 +36,7 @@ public final class PendingResponse implements AutoCloseable {
                 : new RenderedResponse(rendered.status(), rendered.headers(), rendered.contentType(), body);
     }
 
-    /** A response that is not large fits into the buffers that the web server has for each connection. */
+    /** A response that is not large is written in one piece, and is neither shared nor refused. */
     public static boolean isLarge(RenderedResponse response) {
         return response.body().length > Piece.SIZE / 2;
     }
@@ -46,15 +46,11 @@ public final class PendingResponse implements AutoCloseable {
     }
 
     public void written(Piece piece) {
-        if (account != null) {
-            account.wrote(piece.length());
-        }
+        account.wrote(piece.length());
     }
 
     @Override
     public void close() {
-        if (account != null) {
-            account.close();
-        }
+        account.close();
     }
 }

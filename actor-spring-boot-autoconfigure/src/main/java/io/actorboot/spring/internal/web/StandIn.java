@@ -12,6 +12,8 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
 import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
+import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spring.web.WebSocketClose;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -60,6 +62,7 @@ final class StandIn implements MetaProcess {
         }
     }
 
+    /** Rejects a message if this node has no room for it. The {@link TargetRelay} then offers it again. */
     @Override
     public @Nullable CompletableFuture<Boolean> onCall(MetaContext ctx, Object request) {
         if (!(request instanceof ClientData(Object data))) {
@@ -69,7 +72,22 @@ final class StandIn implements MetaProcess {
         Object message = data instanceof byte[] bytes
                 ? new BytesReceived(ctx.self(), bytes)
                 : new TextReceived(ctx.self(), data.toString());
-        return MetaSpi.of(ctx).tellOwner(message).handle((done, failure) -> true);
+        long size = data instanceof byte[] bytes
+                ? bytes.length
+                : 2L * data.toString().length();
+        IoAccount account = NodeSpi.of(node).ioMemory().open(WebCall.REMOTE_ROUTES, () -> {});
+        try {
+            if (!account.tryReserve(size)) {
+                return CompletableFuture.failedFuture(HttpRejection.busy());
+            }
+            account.completePartial(size);
+        } finally {
+            account.close();
+        }
+        return MetaSpi.of(ctx).tellOwner(message).handle((done, failure) -> {
+            account.removeUnhandled(size);
+            return true;
+        });
     }
 
     @Override

@@ -6,6 +6,7 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
+import io.actorboot.CallRejectedException;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
 import io.actorboot.NoSuchActorException;
@@ -28,6 +29,8 @@ final class TargetRelay implements Actor {
     /** In effect there is no time-out. A slow target only delays the client, as a target on this node does. */
     private static final Duration DELIVERY_TIMEOUT = Duration.ofDays(1);
 
+    private static final long LONGEST_PAUSE_MILLIS = 1_000;
+
     private final Route route;
     private final ActorRef target;
     private @Nullable ActorRef standIn;
@@ -38,7 +41,7 @@ final class TargetRelay implements Actor {
     }
 
     @Override
-    public void onMessage(ActorContext ctx, Object message) {
+    public void onMessage(ActorContext ctx, Object message) throws InterruptedException {
         switch (message) {
             case Connected connected -> attach(ctx, connected);
             case TextReceived received -> deliverToTarget(ctx, received.text());
@@ -65,13 +68,25 @@ final class TargetRelay implements Actor {
         }
     }
 
-    private void deliverToTarget(ActorContext ctx, Object data) {
+    private void deliverToTarget(ActorContext ctx, Object data) throws InterruptedException {
         try {
-            requireNonNull(standIn).call(new StandIn.ClientData(data), Object.class);
+            for (long pause = 20; !offer(data); pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
+                Thread.sleep(pause);
+            }
         } catch (NoSuchActorException closedByItsTarget) {
             ctx.log().debug("A client's message came after its connection was closed");
         } catch (ActorException e) {
             ctx.stop(ExitStatus.failure(e)); // continuing would silently skip a message
+        }
+    }
+
+    /** Returns false if the target's node has no room for the message. */
+    private boolean offer(Object data) {
+        try {
+            requireNonNull(standIn).call(new StandIn.ClientData(data), Object.class);
+            return true;
+        } catch (CallRejectedException noRoom) {
+            return false;
         }
     }
 }

@@ -24,6 +24,8 @@ import tools.jackson.databind.json.JsonMapper;
  */
 final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, CountedRequest {
 
+    static final String REMOTE_ROUTES = "the routes of other nodes";
+
     private final JsonMapper json;
     private final IoMemory memory;
     private volatile byte @Nullable [] body;
@@ -69,7 +71,7 @@ final class WebCall extends RequestSnapshot implements HttpCall, ShapedReply, Co
     @Override
     public synchronized void arrived() {
         long bytes = size() + bodyBytes().length;
-        IoAccount own = memory.open("the routes of other nodes", () -> {});
+        IoAccount own = memory.open(REMOTE_ROUTES, () -> {});
         if (own.tryReserve(bytes)) {
             own.completePartial(bytes);
             countedIn(own, bytes);

@@ -190,8 +190,12 @@ final class ReactiveCall {
         }
 
         Mono<Void> write(ServerWebExchange current) {
+
             if (!PendingResponse.isLarge(response)) {
-                return ReactiveRoutes.write(current.getResponse(), response);
+                return Mono.using(
+                        () -> count(() -> server.forceClose().subscribe()),
+                        counted -> ReactiveRoutes.write(current.getResponse(), counted.response),
+                        counted -> server.afterWritten(counted::close));
             }
             CompletableFuture<Boolean> cutOff = new CompletableFuture<>();
             return Mono.using(
@@ -210,6 +214,7 @@ final class ReactiveCall {
         }
 
         private Mono<Void> write(ServerHttpResponse to, PendingResponse counted) {
+
             ReactiveRoutes.writeHead(to, counted.response);
             to.getHeaders().setContentLength(counted.response.body().length);
             return to.writeWith(server.paced(Flux.fromIterable(counted.pieces()))

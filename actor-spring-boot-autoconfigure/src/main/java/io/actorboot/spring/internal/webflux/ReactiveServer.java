@@ -53,6 +53,11 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return pieces;
     }
 
+    /** Runs the code once the operating system has all of a response that has just ended. */
+    void afterWritten(Runnable code) {
+        code.run();
+    }
+
     WebSocketService webSocketService(WebRoute route) {
         HandshakeWebSocketService service = new HandshakeWebSocketService();
         // Spring chooses by the class path, where Reactor Netty may be only for WebClient.

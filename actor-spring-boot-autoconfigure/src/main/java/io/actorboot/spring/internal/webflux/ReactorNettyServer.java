@@ -5,6 +5,7 @@ import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.web.WebRoute;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -17,6 +18,7 @@ import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import org.springframework.core.io.buffer.NettyDataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.web.reactive.socket.WebSocketMessage;
@@ -86,6 +88,25 @@ final class ReactorNettyServer extends ReactiveServer {
                 },
                 before -> pieces.concatMap(piece -> Mono.create(sink -> whenWritable(() -> sink.success(piece)))),
                 socket.config()::setWriteBufferWaterMark);
+    }
+
+    /** Reactor Netty writes a small response only after its handler has ended, so the check is a later task. */
+    @Override
+    void afterWritten(Runnable code) {
+        Runnable check = () -> {
+            var head = socket.pipeline().firstContext();
+            if (head == null
+                    || socket.bytesBeforeUnwritable() >= socket.config().getWriteBufferHighWaterMark()) {
+                code.run();
+            } else {
+                var unused = head.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> code.run());
+            }
+        };
+        try {
+            socket.eventLoop().execute(check);
+        } catch (RejectedExecutionException serverHasStopped) {
+            code.run();
+        }
     }
 
     /** The code runs as a task of its own, so that the piece that it emits is written before the next check. */

@@ -73,11 +73,7 @@ final class ServletCall {
             }
         }
         try (reply) {
-            if (PendingResponse.isLarge(reply.response)) {
-                writeInPieces(reply);
-            } else {
-                ServletRoutes.write(out, reply.response);
-            }
+            writeInPieces(reply);
         }
     }
 
@@ -155,13 +151,13 @@ final class ServletCall {
         }
     }
 
-    private void writeInPieces(PendingResponse large) throws IOException {
+    private void writeInPieces(PendingResponse reply) throws IOException {
         try {
             beginWrite();
-            ServletRoutes.writeHead(out, large.response);
-            for (Piece piece : large.pieces()) {
+            ServletRoutes.writeHead(out, reply.response);
+            for (Piece piece : reply.pieces()) {
                 out.getOutputStream().write(piece.whole(), piece.from(), piece.length());
-                large.written(piece);
+                reply.written(piece);
             }
         } finally {
             endWrite();

@@ -1,9 +1,12 @@
 package io.actorboot.spring.web.overload;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.actorboot.spring.web.overload.OverloadApp.Stack;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
@@ -173,6 +176,26 @@ class HttpOverloadTest extends OverloadTestBase {
         assertThat(resultsOf(inBackground(150, any -> download("/report/own"))))
                 .contains((long) OverloadApp.LARGE)
                 .isSubsetOf((long) OverloadApp.LARGE, -1L);
+    }
+
+    /** Netty closes a connection that has many requests waiting, so they are sent a few at a time. */
+    @Test
+    void aClientThatPipelinesRequestsAndReadsNothingIsHeldBackAndItsSmallResponseCounts() throws Exception {
+        RawClient client = kept(new RawClient(port, "GET", "/report/page"));
+        byte[] requests = "GET /report/page HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
+                .repeat(40)
+                .getBytes(UTF_8);
+
+        await().pollInterval(Duration.ofMillis(200))
+                .during(Duration.ofSeconds(1))
+                .atMost(Duration.ofSeconds(30))
+                .until(() -> {
+                    boolean isHeldBack = ask("actor.io.memory.used") > 0;
+                    client.send(isHeldBack ? new byte[0] : requests);
+                    return isHeldBack;
+                });
+
+        assertThat(ask("actor.io.memory.used")).isBetween(8_000L, 20_000L);
     }
 
     @ParameterizedTest

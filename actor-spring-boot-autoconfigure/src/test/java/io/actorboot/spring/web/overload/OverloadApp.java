@@ -108,7 +108,10 @@ class OverloadApp {
                                 ? WebApplicationType.SERVLET
                                 : WebApplicationType.REACTIVE)
                 .properties("server.port=0", "server.address=127.0.0.1", "stack=" + arguments[0])
-                .properties("actor.node.call-timeout=30s", "server.tomcat.accept-count=1000")
+                .properties(
+                        "actor.node.call-timeout=30s",
+                        "server.tomcat.accept-count=1000",
+                        "server.tomcat.max-keep-alive-requests=-1")
                 .properties(IntStream.range(0, routes.size())
                         .boxed()
                         .flatMap(n -> Arrays.stream(routes.get(n).split(" "))
@@ -198,6 +201,7 @@ class OverloadApp {
         Object handle(HttpCall call) {
             return switch (call.variables().getOrDefault("kind", "")) {
                 case "same" -> Collections.nCopies(LARGE / 1_000, "x".repeat(997));
+                case "page" -> HttpReply.ok(new byte[8_000]);
                 case "own" -> HttpReply.ok(unique(LARGE));
                 case "fresh" -> List.of("x".repeat(LARGE - 3));
                 case "lazy" -> List.of("x".repeat(100_000), new Lazy());

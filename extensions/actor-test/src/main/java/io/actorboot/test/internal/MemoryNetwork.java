@@ -142,7 +142,7 @@ public final class MemoryNetwork implements Stack.Provider, Registrar {
 
         @Override
         public Executor serial() {
-            return new SerialExecutor(sequencer);
+            return new TurnExecutor(sequencer);
         }
 
         @Override

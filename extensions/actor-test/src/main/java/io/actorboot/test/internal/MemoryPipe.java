@@ -16,7 +16,7 @@ final class MemoryPipe implements Pipe {
     final String owner;
     final String remoteNode;
 
-    private final SerialExecutor executor;
+    private final TurnExecutor executor;
     private final List<Consumer<Listener>> beforeStart = new ArrayList<>();
     private @Nullable MemoryPipe other;
     private @Nullable Listener listener;
@@ -24,7 +24,7 @@ final class MemoryPipe implements Pipe {
     private volatile boolean closed;
 
     private MemoryPipe(SimulationSequencer sequencer, String owner, String remoteNode) {
-        this.executor = new SerialExecutor(sequencer);
+        this.executor = new TurnExecutor(sequencer);
         this.owner = owner;
         this.remoteNode = remoteNode;
     }

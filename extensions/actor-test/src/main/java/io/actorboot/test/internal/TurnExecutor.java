@@ -8,14 +8,14 @@ import java.util.concurrent.Executor;
  * Runs tasks in order, each as a turn of the simulation. If a task waits and lets other steps run, the next task still
  * does not start until the waiting task has finished.
  */
-final class SerialExecutor implements Executor {
+final class TurnExecutor implements Executor {
 
     private final SimulationSequencer sequencer;
 
     /** The first task is running or has been submitted. Guarded by this. */
     private final Deque<Runnable> tasks = new ArrayDeque<>();
 
-    SerialExecutor(SimulationSequencer sequencer) {
+    TurnExecutor(SimulationSequencer sequencer) {
         this.sequencer = sequencer;
     }
 
