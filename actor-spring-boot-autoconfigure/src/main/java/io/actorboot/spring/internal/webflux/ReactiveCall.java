@@ -192,10 +192,9 @@ final class ReactiveCall {
         Mono<Void> write(ServerWebExchange current) {
 
             if (!PendingResponse.isLarge(response)) {
-                return Mono.using(
-                        () -> count(() -> server.forceClose().subscribe()),
-                        counted -> ReactiveRoutes.write(current.getResponse(), counted.response),
-                        counted -> server.afterWritten(counted::close));
+                return server.writeCounted(
+                        ReactiveRoutes.write(current.getResponse(), response),
+                        () -> count(() -> server.forceClose().subscribe()));
             }
             CompletableFuture<Boolean> cutOff = new CompletableFuture<>();
             return Mono.using(

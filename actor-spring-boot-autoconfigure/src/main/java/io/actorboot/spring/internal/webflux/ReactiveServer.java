@@ -2,9 +2,11 @@ package io.actorboot.spring.internal.webflux;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
+import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.web.WebRoute;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.reactive.socket.WebSocketMessage;
@@ -53,9 +55,9 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return pieces;
     }
 
-    /** Runs the code once the operating system has all of a response that has just ended. */
-    void afterWritten(Runnable code) {
-        code.run();
+    /** Writes a small response, and keeps it counted until the operating system has all of it. */
+    Mono<Void> writeCounted(Mono<Void> write, Supplier<PendingResponse> count) {
+        return Mono.using(count::get, counted -> write, PendingResponse::close);
     }
 
     WebSocketService webSocketService(WebRoute route) {

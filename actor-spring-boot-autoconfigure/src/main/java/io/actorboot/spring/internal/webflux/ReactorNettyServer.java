@@ -2,6 +2,7 @@ package io.actorboot.spring.internal.webflux;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.Overhead;
+import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.web.WebRoute;
 import io.netty.buffer.ByteBuf;
@@ -18,7 +19,7 @@ import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Supplier;
 import org.springframework.core.io.buffer.NettyDataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
 import org.springframework.web.reactive.socket.WebSocketMessage;
@@ -90,23 +91,19 @@ final class ReactorNettyServer extends ReactiveServer {
                 socket.config()::setWriteBufferWaterMark);
     }
 
-    /** Reactor Netty writes a small response only after its handler has ended, so the check is a later task. */
+    /**
+     * Reactor Netty writes a small response only after its handler has ended, and the socket usually takes it at once.
+     * So a later task counts the response, and only if it is still there.
+     */
     @Override
-    void afterWritten(Runnable code) {
-        Runnable check = () -> {
+    Mono<Void> writeCounted(Mono<Void> write, Supplier<PendingResponse> count) {
+        return write.doOnSuccess(any -> socket.eventLoop().execute(() -> {
             var head = socket.pipeline().firstContext();
-            if (head == null
-                    || socket.bytesBeforeUnwritable() >= socket.config().getWriteBufferHighWaterMark()) {
-                code.run();
-            } else {
-                var unused = head.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> code.run());
+            if (head != null && socket.bytesBeforeUnwritable() < socket.config().getWriteBufferHighWaterMark()) {
+                PendingResponse counted = count.get();
+                var unused = head.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> counted.close());
             }
-        };
-        try {
-            socket.eventLoop().execute(check);
-        } catch (RejectedExecutionException serverHasStopped) {
-            code.run();
-        }
+        }));
     }
 
     /** The code runs as a task of its own, so that the piece that it emits is written before the next check. */
