@@ -27,6 +27,7 @@
     <module>actor-spring-boot-autoconfigure</module>
     <module>actor-spring-boot-starter</module>
     <module>extensions/actor-test</module>
+    <module>extensions/actor-jdbc</module>
     <module>actor-boot-bom</module>
     <module>extensions/actor-cli</module>
     <module>sample-app</module>
@@ -57,6 +58,7 @@
     <archunit.version>1.5.1</archunit.version>
     <asm.version>9.9.1</asm.version>
     <checkstyle.version>12.3.1</checkstyle.version>
+    <db-scheduler.version>16.7.1</db-scheduler.version>
     <error-prone.version>2.53.0</error-prone.version>
     <jar-plugin.version>3.5.1</jar-plugin.version>
     <jetcd.version>0.8.6</jetcd.version>
@@ -66,6 +68,7 @@
     <nullaway.version>0.14.4</nullaway.version>
     <palantir-format.version>2.103.0</palantir-format.version>
     <pekko.version>1.7.0</pekko.version>
+    <pekko-jdbc.version>1.1.1</pekko-jdbc.version>
     <picocli.version>4.7.7</picocli.version>
     <playwright.version>1.64.0</playwright.version>
   </properties>
@@ -141,6 +144,11 @@
       <dependency>
         <groupId>io.actorboot</groupId>
         <artifactId>actor-test</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-jdbc</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

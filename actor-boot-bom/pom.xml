@@ -61,6 +61,11 @@
         <artifactId>actor-test</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.actorboot</groupId>
+        <artifactId>actor-jdbc</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

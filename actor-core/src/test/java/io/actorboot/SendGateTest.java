@@ -39,7 +39,7 @@ class SendGateTest extends TestNode {
         }
 
         @Override
-        public boolean isHolding() {
+        public boolean isHolding(Kind kind) {
             return holding;
         }
 
@@ -84,7 +84,7 @@ class SendGateTest extends TestNode {
         assertThat(receiver.seen()).isEmpty();
         assertThat(reply).isNotDone();
 
-        gated.run(ctx -> held.forEach(effect -> effect.commit().run()));
+        gated.run(ctx -> held.forEach(effect -> effect.commit().accept(effect.message())));
 
         assertThat(receiver.seen()).containsExactly("sent");
         assertThat(within(reply)).isEqualTo("replied");

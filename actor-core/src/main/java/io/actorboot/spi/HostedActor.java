@@ -17,9 +17,14 @@ public interface HostedActor extends Actor {
     @Nullable
     Object onContract(ActorContext ctx, ContractCall call) throws Exception;
 
+    /** Runs a task of {@link ActorContext#executor()} as a callback. */
+    default void onTask(ActorContext ctx, Runnable task) throws Exception {
+        task.run();
+    }
+
     /**
-     * Returns the gate for what the actor's processes send, publish, forward and answer later, or null if there is
-     * none. It is called once for each component.
+     * Returns the gate for what the process sends, publishes, forwards and answers later, or null if there is
+     * none. It is called for each effect, so it must be quick.
      */
     default @Nullable SendGate gate() {
         return null;

@@ -4,6 +4,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.io.IoMemory;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -79,4 +80,17 @@ public interface NodeSpi {
 
     /** Returns whether a message that is sent to a ref may go to another node. */
     boolean mayLeaveNode(ActorRef target);
+
+    /** Delivers a stored message from outside every process. */
+    void deliver(ActorRef target, StoredMessage message);
+
+    /** Returns what has the name on this node now. */
+    Hosting hostingOf(String name);
+
+    /** Returns the ref behind the proxy that {@link ActorRef#as} has made, or null for any other object. */
+    @Nullable
+    ActorRef targetOf(Object contract);
+
+    /** Returns the context of this thread, such as its trace, as text. The MDC is left out. */
+    Map<String, String> exportContext();
 }

@@ -1,9 +1,14 @@
 package io.actorboot.spi;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorContext;
+import io.actorboot.Address;
+import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
+import io.actorboot.internal.context.ProcessContext;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The internal operations of a process. Like its context, it works only in the process's own callbacks. */
 public interface ProcessSpi {
@@ -11,6 +16,11 @@ public interface ProcessSpi {
     /** Returns the internal interface of a context. */
     static ProcessSpi of(ActorContext ctx) {
         return (ProcessSpi) ctx;
+    }
+
+    /** Returns the internal interface of the process whose callback runs on this thread, or null if there is none. */
+    static @Nullable ProcessSpi current() {
+        return ProcessContext.currentOrNull();
     }
 
     /**
@@ -38,4 +48,38 @@ public interface ProcessSpi {
 
     /** Treats the current one-way message as a call that nobody waits for, so that its reply may be deferred. */
     void dropReply();
+
+    /** Returns this process's actor. It works even after a kill. */
+    Actor actor();
+
+    /** Returns the key or the name under which the next process would run too, or null if there is none. */
+    @Nullable
+    Address lastingAddress();
+
+    /** Returns a consumer that ends this process from any thread, before its next message. It cannot be trapped. */
+    Consumer<ExitStatus> stopper();
+
+    /** Returns whether this process has been killed. It works even then. */
+    boolean wasKilled();
+
+    /** Returns what the current callback has done with its message so far. It works even after a kill. */
+    Handling handling();
+
+    /** Makes {@code deferReply} and {@code forward} throw in this callback, for this reason. Null allows them again. */
+    void requireReturnedReply(@Nullable String reason);
+
+    /**
+     * What a callback has done with its message.
+     *
+     * @param isUnhandled whether it has no handler for the message
+     * @param rejection the exception with which it has refused the message, if it has
+     * @param returnsReply whether a caller waits for the value that the callback returns
+     * @param onLoss says, from any thread, that the callback's work has been lost. It fails a call that has no answer
+     *     yet, and makes any other message a dead letter
+     */
+    record Handling(
+            boolean isUnhandled,
+            @Nullable RuntimeException rejection,
+            boolean returnsReply,
+            Consumer<RuntimeException> onLoss) {}
 }

@@ -7,7 +7,8 @@ import java.util.List;
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
     private static final String ALL =
-            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,fairness,actuator,web,sockets";
+            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,fairness,actuator,web,sockets,"
+                    + "durable,durable-transfers,durable-reminders,durable-state,durable-scale";
 
     private Benchmarks() {}
 
@@ -49,7 +50,8 @@ public final class Benchmarks {
             case "overhead" -> OverheadBenchmarks.run();
             case "fairness" -> FairnessBenchmarks.run();
             case "actuator" -> SpringBenchmarks.actuator();
-            default -> WebBenchmarks.run();
+            case "web" -> WebBenchmarks.run();
+            default -> DurableBenchmarks.run(name, DurableBenchmarks.Size.FULL);
         }
     }
 }

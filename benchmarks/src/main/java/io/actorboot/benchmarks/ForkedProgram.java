@@ -59,9 +59,14 @@ final class ForkedProgram implements AutoCloseable {
 
     /** The main method of the child JVM calls this method. */
     static void serve(Callable<Double> scenario) throws Exception {
+        serveOrders(any -> scenario.call());
+    }
+
+    /** Like {@link #serve}, for a program that is told what to run. */
+    static void serveOrders(Orders scenarios) throws Exception {
         BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-        while (orders.readLine() != null) {
-            double figure = scenario.call();
+        for (String line = orders.readLine(); line != null; line = orders.readLine()) {
+            double figure = scenarios.run(List.of(line.split(" ", -1)));
             // Do this at once, not before the next run, because this JVM must be quiet while the other contenders run.
             Measurement.usedHeap();
             System.out.println(RESULT + figure);
@@ -69,7 +74,11 @@ final class ForkedProgram implements AutoCloseable {
     }
 
     double runOnce() throws IOException {
-        process.getOutputStream().write('\n');
+        return run("");
+    }
+
+    double run(String order) throws IOException {
+        process.getOutputStream().write((order + "\n").getBytes(StandardCharsets.UTF_8));
         process.getOutputStream().flush();
         BufferedReader output = process.inputReader(StandardCharsets.UTF_8);
         for (String line = output.readLine(); line != null; line = output.readLine()) {
@@ -84,5 +93,10 @@ final class ForkedProgram implements AutoCloseable {
     @Override
     public void close() {
         process.destroyForcibly().onExit().join();
+    }
+
+    /** Runs the scenario that the words of an order name. */
+    interface Orders {
+        double run(List<String> words) throws Exception;
     }
 }

@@ -51,8 +51,10 @@ class ManualTest {
     @Test
     void everyJavaExampleIsTakenFromCodeThatIsCompiled() throws IOException {
         List<String> sources = new ArrayList<>();
-        for (Path file : files(Path.of("src"), ".java")) {
-            sources.add(unindented(Files.readString(file)));
+        for (Path folder : List.of(Path.of("src"), ROOT.resolve("extensions/actor-jdbc/src/test"))) {
+            for (Path file : files(folder, ".java")) {
+                sources.add(unindented(Files.readString(file)));
+            }
         }
         List<String> examples = new ArrayList<>();
         for (Path page : pages().toList()) {

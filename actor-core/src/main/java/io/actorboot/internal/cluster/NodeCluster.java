@@ -36,6 +36,7 @@ import io.actorboot.spi.transport.NetworkSpi;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -54,6 +55,7 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     private final Consumer<Runnable> applicationChanges;
     private final RoleRefFactory choosers;
     private final ConcurrentMap<Candidate, Candidacy> candidacies = new ConcurrentHashMap<>();
+    private final Set<String> durableNames = ConcurrentHashMap.newKeySet();
     private volatile @Nullable ClusterServices services;
 
     /** {@code applicationChanges} registers a listener that runs after each change of this node's applications. */
@@ -144,6 +146,11 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     @Override
     public String name() {
         return spec.name();
+    }
+
+    @Override
+    public void markDurable(String name) {
+        durableNames.add(name);
     }
 
     @Override
@@ -239,10 +246,10 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
                 throw new ActorException("the keys of '" + name
                         + "' cannot be spread by fixed voters: that needs etcd. Use etcd, or " + alternative);
             }
-            ownership = new ShardOwnership(cluster.loop, name);
+            ownership = new ShardOwnership(cluster.loop, name, durableNames.contains(name));
         } else {
             requireArbitration("choose a node for the singleton '" + name + "'", "");
-            ownership = new SingletonOwnership(cluster.loop, cluster.elections, name, pid);
+            ownership = new SingletonOwnership(cluster.loop, cluster.elections, name, pid, durableNames.contains(name));
         }
         Placement placement = new Placement(cluster.loop, cluster.barrier, name, ownership, shards, coordinated);
         cluster.loop.execute(placement::open);

@@ -8,6 +8,7 @@ import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.SystemMessage;
+import io.actorboot.spi.HostedActor;
 import java.util.concurrent.RejectedExecutionException;
 
 /**
@@ -31,8 +32,12 @@ final class ExecutorTask extends SystemMessage {
     }
 
     @Override
-    protected void deliver(LocalProcess receiver, Envelope envelope) {
+    protected void deliver(LocalProcess receiver, Envelope envelope) throws Exception {
         receiver.turn().countHandled();
-        code.run();
+        if (receiver.actor() instanceof HostedActor hosted) {
+            hosted.onTask(receiver.context, code);
+        } else {
+            code.run();
+        }
     }
 }

@@ -3,6 +3,7 @@ package io.actorboot.internal.context;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
@@ -79,12 +80,17 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     }
 
     public static ActorContext current() {
-        LocalProcess process = LocalProcess.runningOn(Runner.current());
-        if (process == null || process.kind().isAuxiliary()) {
+        ActorContext context = currentOrNull();
+        if (context == null) {
             throw new IllegalStateException("ActorContext.current() works only in an actor's callback, and "
                     + Thread.currentThread() + " is in none");
         }
-        return process.context;
+        return context;
+    }
+
+    public static @Nullable ProcessContext currentOrNull() {
+        LocalProcess process = LocalProcess.runningOn(Runner.current());
+        return process == null || process.kind().isAuxiliary() ? null : (ProcessContext) process.context;
     }
 
     /** Returns the current envelope, or throws if the running callback is not handling a message. */
@@ -339,6 +345,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public void reject(RuntimeException rejection) {
         Envelope current = message("reject");
+        process.turn().markRejected(rejection);
         if (current.message() instanceof PendingCall call) {
             call.rejectInHandler(process, rejection);
         } else {
@@ -349,6 +356,40 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public void dropReply() {
         process.checkInCallback().turn().dropReply();
+    }
+
+    @Override
+    public Actor actor() {
+        return process.actor();
+    }
+
+    @Override
+    public @Nullable Address lastingAddress() {
+        String name = process.name();
+        return process.slot != null
+                ? process.slot.address()
+                : name == null ? null : new Address.Name(process.runtime.name, name);
+    }
+
+    @Override
+    public Consumer<ExitStatus> stopper() {
+        return status -> MessageDelivery.force(
+                process, Lane.URGENT, SystemMessage.notice(null, (receiver, envelope) -> receiver.end(status)), null);
+    }
+
+    @Override
+    public boolean wasKilled() {
+        return process.wasKilled();
+    }
+
+    @Override
+    public Handling handling() {
+        return Dispatch.handling(process);
+    }
+
+    @Override
+    public void requireReturnedReply(@Nullable String reason) {
+        process.turn().requireReturnedReply(reason);
     }
 
     @Override

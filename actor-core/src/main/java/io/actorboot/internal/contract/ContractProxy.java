@@ -50,6 +50,13 @@ public final class ContractProxy implements InvocationHandler {
         return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), new Class<?>[] {contract}, handler));
     }
 
+    /** Returns the ref behind a contract's proxy, or null for any other object. */
+    public static @Nullable ActorRef targetOf(Object proxy) {
+        return Proxy.isProxyClass(proxy.getClass()) && Proxy.getInvocationHandler(proxy) instanceof ContractProxy own
+                ? own.target
+                : null;
+    }
+
     @Override
     public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
         Operation operation = operationOf(method);

@@ -8,6 +8,8 @@ import io.actorboot.internal.process.Router;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.spi.Hosting;
+import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +17,14 @@ import org.jspecify.annotations.Nullable;
 public interface KeyPlacement extends Shards {
 
     /** The fencing token of a key that must not start on this node. */
-    long NOT_HERE = -1;
+    long NOT_HERE = Hosting.NOT_HERE;
 
     /**
      * Returns the shard of a key. Every node of a cluster must compute the same shard, in every release. It takes the
      * top bits of the hash, because hash maps use the bottom bits.
      */
     static int shardOf(String key) {
-        return (key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(COUNT - 1);
+        return Hosting.shardOf(key);
     }
 
     /** Like {@link Ref#offer}. It passes the envelope to a key on this node, to another node, or into a queue. */
@@ -30,6 +32,9 @@ public interface KeyPlacement extends Shards {
 
     /** Returns the fencing token for a process of the key that starts now, or {@link #NOT_HERE}. */
     long fencingToken(Address.Key key);
+
+    /** Returns the token of each shard that is open for messages on this node, and {@link #NOT_HERE} for the others. */
+    List<Long> servedTokens();
 
     /** Like {@link Router#locate}. */
     @Nullable

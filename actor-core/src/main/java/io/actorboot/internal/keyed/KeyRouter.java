@@ -22,6 +22,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
+import io.actorboot.spi.Hosting;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.Comparator;
 import java.util.List;
@@ -140,6 +141,14 @@ public final class KeyRouter extends Router implements Keys {
     @Override
     public boolean hasKeys() {
         return true;
+    }
+
+    @Override
+    public Hosting hosting() {
+        KeyPlacement table = placement;
+        Hosting.Kind kind = singletonKey == null ? Hosting.Kind.KEYS : Hosting.Kind.PROCESS;
+        return new Hosting(
+                state == State.OPEN ? kind : Hosting.Kind.NOTHING, table == null ? List.of() : table.servedTokens());
     }
 
     @Override

@@ -17,15 +17,20 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cluster.NodeCluster;
+import io.actorboot.internal.contract.ContractProxy;
 import io.actorboot.internal.cron.CronTable;
 import io.actorboot.internal.inspect.LocalNodeInspector;
 import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.logging.NodeLogs;
 import io.actorboot.internal.process.Calls;
+import io.actorboot.internal.process.ContextPropagation;
 import io.actorboot.internal.process.Exits;
+import io.actorboot.internal.process.LocalProcess;
+import io.actorboot.internal.process.MessageCopy;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.remote.NodeNetwork;
@@ -39,8 +44,10 @@ import io.actorboot.internal.topic.TopicRef;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.log.Logs;
 import io.actorboot.remote.NetworkSpec;
+import io.actorboot.spi.Hosting;
 import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.StoredMessage;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.NodeInspector;
@@ -299,6 +306,32 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public boolean mayLeaveNode(ActorRef target) {
         return Ref.of(target).mayLeaveNode();
+    }
+
+    @Override
+    public void deliver(ActorRef target, StoredMessage message) {
+        MessageCopy.send(Ref.of(target), message);
+    }
+
+    @Override
+    public Hosting hostingOf(String name) {
+        LocalProcess process = Ref.of(ref(name)).process();
+        if (process == null || process.phase() != LocalProcess.Phase.ALIVE) {
+            return new Hosting(Hosting.Kind.NOTHING, List.of());
+        }
+        Router router = process.router();
+        return router == null ? new Hosting(Hosting.Kind.PROCESS, List.of()) : router.hosting();
+    }
+
+    @Override
+    public @Nullable ActorRef targetOf(Object contract) {
+        return ContractProxy.targetOf(contract);
+    }
+
+    @Override
+    public Map<String, String> exportContext() {
+        ContextPropagation propagation = runtime.propagation;
+        return propagation == null ? Map.of() : propagation.exportCurrent();
     }
 
     @Override

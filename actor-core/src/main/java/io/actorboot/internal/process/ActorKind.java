@@ -8,9 +8,7 @@ import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.HostedActor;
-import io.actorboot.spi.SendGate;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** What all processes of one class or component have in common. It is computed once for each node, and then shared. */
 public record ActorKind(
@@ -21,10 +19,10 @@ public record ActorKind(
         boolean supervises,
         boolean routes,
         boolean isAuxiliary,
-        @Nullable SendGate gate) {
+        boolean isHosted) {
 
     static final ActorKind NOT_MADE_YET =
-            new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, false, null);
+            new ActorKind(Actor.class, new Counters("unknown"), true, true, false, false, false, false);
 
     static ActorKind of(NodeRuntime runtime, Actor actor) {
         HostedActor hosted = actor instanceof HostedActor adapter ? adapter : null;
@@ -40,7 +38,7 @@ public record ActorKind(
                     actor instanceof SupervisingActor,
                     actor instanceof RoutingActor,
                     actor instanceof AuxiliaryActor,
-                    hosted == null ? null : hosted.gate());
+                    hosted != null);
             runtime.kinds.put(key, kind);
         }
         return kind;

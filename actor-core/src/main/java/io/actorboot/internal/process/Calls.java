@@ -10,6 +10,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.SendGate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -95,6 +96,10 @@ public final class Calls {
         }
         if (caller != null) {
             caller.checkNotStopping("call");
+            SendGate gate = HeldEffects.gateOf(caller);
+            if (gate != null) {
+                gate.beforeCall();
+            }
         }
         long deadline = target.runtime().time.nanoTime() + target.timeoutNanos();
         return new PendingCall(target, request, replyType, caller, future, deadline);

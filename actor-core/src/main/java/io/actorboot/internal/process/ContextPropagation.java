@@ -59,6 +59,12 @@ public final class ContextPropagation {
         return parts == null ? null : new Captured(this, null, parts);
     }
 
+    /** Returns, as text, what the kinds of context have on this thread. The MDC is left out. */
+    public Map<String, String> exportCurrent() {
+        @Nullable Object[] parts = parts(false);
+        return parts == null ? Map.of() : export(new Captured(this, null, parts));
+    }
+
     private @Nullable Object @Nullable [] parts(boolean lasting) {
         @Nullable Object[] parts = null;
         for (int i = 0; i < kinds.length; i++) {

@@ -1,18 +1,22 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Actor;
+import io.actorboot.ActorRef;
 import io.actorboot.Address;
 import io.actorboot.DeadLetter;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
+import io.actorboot.spi.ProcessSpi;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,9 +99,32 @@ public final class Dispatch {
     }
 
     public static void deadLetter(LocalProcess process, Envelope envelope, DeadLetter.Reason reason) {
+        if (SystemMessage.isCopy(envelope)) {
+            return;
+        }
         Address target = requireNonNullElse(envelope.addressedTo(), process.self.address());
         Object payload = SystemMessage.payloadOf(envelope.message());
         process.runtime.deadLetters.record(payload, envelope.sender(), target, reason);
+    }
+
+    /** Describes the running callback. */
+    public static ProcessSpi.Handling handling(LocalProcess process) {
+        Turn turn = process.turn();
+        Envelope envelope = requireNonNull(turn.current());
+        if (envelope.message() instanceof PendingCall call) {
+            return new ProcessSpi.Handling(turn.unhandled, turn.rejection(), !turn.isUnanswered(), call::failWith);
+        }
+        boolean isAccountedFor =
+                turn.unhandled || turn.rejection() != null || !SystemMessage.isDeadLetterIfLost(envelope);
+        Object payload = isAccountedFor ? null : SystemMessage.payloadOf(envelope.message());
+        ActorRef sender = envelope.sender();
+        Address target = requireNonNullElse(envelope.addressedTo(), process.self.address());
+        return new ProcessSpi.Handling(turn.unhandled, turn.rejection(), false, cause -> {
+            if (payload != null) {
+                DeliveryResult lost = DeliveryResult.processEnded(Failure.thrown(cause));
+                process.runtime.deadLetters.record(payload, sender, target, lost, () -> ": " + cause.getMessage());
+            }
+        });
     }
 
     private static void crashed(LocalProcess process, Envelope envelope, Throwable thrown) {

@@ -563,10 +563,13 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         return mailbox.isPaused();
     }
 
-    /** Returns whether the process has messages, is in a callback, or owes a reply that a caller waits for. */
+    /** Returns whether the process has messages, is in a callback, owes a reply or waits for a commit. */
     public boolean hasWork() {
         Router router = router();
-        return mailbox.isBusy() || owesReplies() || (router != null && !isPaused() && router.hasWork());
+        return mailbox.isBusy()
+                || owesReplies()
+                || HeldEffects.hasUnfinishedWork(this)
+                || (router != null && !isPaused() && router.hasWork());
     }
 
     public boolean owesReplies() {

@@ -16,6 +16,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.spi.SendGate;
 import java.time.Duration;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -192,12 +193,12 @@ public final class MessageDelivery {
 
         Object message = requireNonNull(original instanceof SystemMessage system ? system.toForward() : original);
         Envelope envelope = Envelope.of(message, current.sender(), target.namedAddress(), current.context());
+        process.turn().checkMayAnswerLater("forward this call");
         Lane lane = target.laneFor(process);
-
         boolean before = process.turn().answeredElsewhere;
         process.turn().answeredElsewhere = true;
 
-        Runnable commit = () -> redirect(process, envelope, target, lane);
+        Consumer<@Nullable Object> commit = any -> redirect(process, envelope, target, lane);
         // If the forward is dropped, the handler's own return value is the reply again.
         Runnable rollback = () -> process.turn().answeredElsewhere = before;
         if (HeldEffects.hold(process, new SendGate.Effect(SendGate.Kind.FORWARD, target, payload, commit, rollback))) {

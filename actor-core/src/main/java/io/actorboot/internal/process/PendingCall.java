@@ -25,6 +25,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -174,6 +175,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     /** Records that the running handler will answer later, so that its return value is not the reply. */
     public Reply deferReply(LocalProcess process) {
+        process.turn().checkMayAnswerLater("defer the reply");
         if (!process.turn().answeredElsewhere) {
             process.turn().answeredElsewhere = true;
             defer(process);
@@ -184,7 +186,11 @@ public class PendingCall extends SystemMessage implements Reply {
     /** Answers with an exception from the running handler, so that its return value is not the reply. */
     public void rejectInHandler(LocalProcess process, RuntimeException rejection) {
         process.turn().answeredElsewhere = true;
-        fail(rejection);
+        if (HeldEffects.hold(process, SendGate.Kind.REJECTION, callerRef(), rejection, any -> reject(rejection))) {
+            defer(process);
+        } else {
+            reject(rejection);
+        }
     }
 
     void redirect(Ref next, Lane lane) {
@@ -235,14 +241,14 @@ public class PendingCall extends SystemMessage implements Reply {
 
     @Override
     public void send(@Nullable Object value) {
-        replyAfterCommit(value, () -> answer(value, value, null));
+        afterCommit(SendGate.Kind.REPLY, value, held -> answer(held, held, null));
     }
 
     @Override
     public CompletableFuture<Delivery> sendConfirmed(@Nullable Object value) {
         NodeRuntime runtime = target.runtime();
         Receipt receipt = Receipt.ofAcceptance(runtime, runtime.callTimeoutNanos);
-        replyAfterCommit(value, () -> answer(value, value, receipt));
+        afterCommit(SendGate.Kind.REPLY, value, held -> answer(held, held, receipt));
         return receipt.toFuture(runtime, () -> "send failed: ");
     }
 
@@ -265,7 +271,7 @@ public class PendingCall extends SystemMessage implements Reply {
 
     @Override
     public void fail(Throwable exception) {
-        reject(requireNonNull(exception, "exception"));
+        afterCommit(SendGate.Kind.FAILURE, requireNonNull(exception, "exception"), any -> reject(exception));
     }
 
     @Override
@@ -287,11 +293,16 @@ public class PendingCall extends SystemMessage implements Reply {
         fail(explanation == null ? Failure.timedOut(target.timeoutNanos()) : explanation.apply(target.timeoutNanos()));
     }
 
-    private void replyAfterCommit(@Nullable Object value, Runnable answer) {
+    private void afterCommit(SendGate.Kind kind, @Nullable Object value, Consumer<@Nullable Object> answer) {
         LocalProcess process = LocalProcess.runningOn(Runner.current());
-        if (!HeldEffects.hold(process, SendGate.Kind.REPLY, callerRef(), value, answer)) {
-            answer.run();
+        if (!HeldEffects.hold(process, kind, callerRef(), value, answer)) {
+            answer.accept(value);
         }
+    }
+
+    /** Fails the call at once, unless it has an outcome already. */
+    public void failWith(RuntimeException exception) {
+        fail(Failure.thrown(exception));
     }
 
     private Ref callerRef() {

@@ -9,6 +9,7 @@ import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.spi.Hosting;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -117,5 +118,10 @@ public abstract class Router {
         OPEN,
         CLOSED,
         ENDED
+    }
+
+    /** Says how the messages for the owner's name are served. */
+    public Hosting hosting() {
+        return new Hosting(Hosting.Kind.POOL, List.of());
     }
 }

@@ -18,8 +18,8 @@ public abstract class SystemMessage {
 
     protected SystemMessage(Kind kind, @Nullable Object payload) {
         this.payload = payload;
-        this.isDeadLetterIfLost = kind != Kind.NOTICE;
-        this.isRoutable = kind == Kind.ORDINARY;
+        this.isDeadLetterIfLost = kind == Kind.DIRECT || kind == Kind.ORDINARY;
+        this.isRoutable = kind == Kind.ORDINARY || kind == Kind.COPY;
     }
 
     /** Returns a notice that runs the handler in its receiver's turn. */
@@ -79,6 +79,11 @@ public abstract class SystemMessage {
         return !(envelope.message() instanceof SystemMessage system) || system.isRoutable;
     }
 
+    /** Returns whether the envelope holds a message of the kind {@code COPY}. */
+    public static boolean isCopy(Envelope envelope) {
+        return envelope.message() instanceof SystemMessage system && system.isRoutable && !system.isDeadLetterIfLost;
+    }
+
     public static boolean reachesActor(LocalProcess receiver, Envelope envelope) {
         return !(envelope.message() instanceof SystemMessage system) || system.reachesActor(receiver);
     }
@@ -90,7 +95,9 @@ public abstract class SystemMessage {
         /** Only this receiver handles it, and it is a dead letter if the receiver ends. */
         DIRECT,
         /** It is treated like a user's own message: a router may pass it on, and it is a dead letter if it is lost. */
-        ORDINARY
+        ORDINARY,
+        /** A router may pass it on, but it stays on this node. Its sender keeps the original, so it is never lost. */
+        COPY
     }
 
     /** The code that handles a notice. */

@@ -112,7 +112,7 @@ public final class Termination {
         Object payload = SystemMessage.payloadOf(handling);
         if (inOnStop) {
             turn.runner.thread().interrupt();
-        } else if (payload != null && !turn.forwarded) {
+        } else if (payload != null && !turn.forwarded && !SystemMessage.isCopy(current)) {
             Address target = requireNonNullElse(current.addressedTo(), process.self.address());
             step(
                     "dead letter",
@@ -126,6 +126,8 @@ public final class Termination {
             call.failAtRelease(process, Failure.ended(status));
         } else if (handling instanceof TrackedMessage tracked) {
             tracked.lost(Failure.ended(status));
+        } else if (handling instanceof MessageCopy copy) {
+            copy.lost(Failure.ended(status));
         }
     }
 

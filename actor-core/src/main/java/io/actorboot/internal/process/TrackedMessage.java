@@ -28,6 +28,10 @@ public final class TrackedMessage extends SystemMessage {
         return Envelope.of(tracked, envelope.sender(), envelope.addressedTo(), envelope.context());
     }
 
+    TrackedMessage withPayload(Object message) {
+        return new TrackedMessage(message, receipt, isDeadLetterIfLost);
+    }
+
     /** Sends a message whose future completes with the answer of the target's mailbox, which may be on another node. */
     static CompletableFuture<Delivery> sendConfirmed(Ref target, Object message) {
         requireNonNull(message, "message");

@@ -40,6 +40,11 @@ public final class Turn extends Attachments {
     boolean replyDropped;
     boolean forwarded;
 
+    private @Nullable RuntimeException rejection;
+
+    /** Why the current call must be answered by its handler's return value, or null if it need not be. */
+    private @Nullable String whyReplyIsRequired;
+
     /** Whether the current message is a call whose caller blocks, and so may send its next call at once. */
     boolean callerBlocks;
 
@@ -89,6 +94,8 @@ public final class Turn extends Attachments {
         answeredElsewhere = false;
         replyDropped = false;
         forwarded = false;
+        rejection = null;
+        whyReplyIsRequired = null;
         callerBlocks = false;
         CURRENT.setRelease(this, envelope);
     }
@@ -111,6 +118,26 @@ public final class Turn extends Attachments {
 
     public void markUnhandled() {
         unhandled = true;
+    }
+
+    public void markRejected(RuntimeException exception) {
+        rejection = exception;
+    }
+
+    @Nullable
+    RuntimeException rejection() {
+        return rejection;
+    }
+
+    public void requireReturnedReply(@Nullable String reason) {
+        whyReplyIsRequired = reason;
+    }
+
+    void checkMayAnswerLater(String action) {
+        if (whyReplyIsRequired != null) {
+            throw new IllegalStateException(
+                    "The handler cannot " + action + ", because " + whyReplyIsRequired + ". Return the reply instead.");
+        }
     }
 
     /** Treats the current one-way message as a call that nobody waits for. */

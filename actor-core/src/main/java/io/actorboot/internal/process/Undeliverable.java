@@ -67,7 +67,9 @@ public final class Undeliverable {
         Object payload = SystemMessage.payloadOf(envelope.message());
         // A message that has overflowed once is not passed on again, because two full processes may be each other's
         // fallback.
-        boolean mayOverflow = !(envelope.message() instanceof PendingCall || payload instanceof Overflow);
+        boolean mayOverflow = !(envelope.message() instanceof PendingCall
+                || payload instanceof Overflow
+                || SystemMessage.isCopy(envelope));
         if (options.fallback().isEmpty() || payload == null || !mayOverflow) {
             return false;
         }

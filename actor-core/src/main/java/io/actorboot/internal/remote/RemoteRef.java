@@ -21,6 +21,7 @@ import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TrackedMessage;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
+import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.topic.EventMessage;
 import io.actorboot.remote.Compression;
 import io.actorboot.spi.transport.NodeRequest;
@@ -99,6 +100,9 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     /** If the message was held while its shard moved, the other node lets it into a full mailbox. */
     public DeliveryResult offerAs(Lane lane, Envelope envelope, @Nullable LocalProcess origin, boolean wasHeld) {
+        if (SystemMessage.isCopy(envelope)) {
+            return DeliveryResult.refused(Failure.missing("another node serves it."));
+        }
         Session session = session();
         Object message = envelope.message();
         ActorRef from = envelope.sender();

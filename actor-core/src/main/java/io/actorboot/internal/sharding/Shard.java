@@ -180,6 +180,10 @@ final class Shard implements Shards.Control {
         return handoff != null;
     }
 
+    long servedToken() {
+        return route instanceof Local local && local.isOpen() ? token : KeyPlacement.NOT_HERE;
+    }
+
     @Override
     public boolean isStuck() {
         ShardHandoff current = handoff;

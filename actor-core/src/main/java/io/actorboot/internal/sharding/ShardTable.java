@@ -59,6 +59,11 @@ public final class ShardTable implements KeyPlacement {
     }
 
     @Override
+    public List<Long> servedTokens() {
+        return shards.stream().map(Shard::servedToken).toList();
+    }
+
+    @Override
     public @Nullable Ref locate(Address address) {
         return of(address).locate(address);
     }

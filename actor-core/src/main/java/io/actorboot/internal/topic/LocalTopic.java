@@ -64,7 +64,8 @@ public final class LocalTopic implements TopicPublisher {
         requireNonNull(payload, "payload");
         LocalProcess sender = LocalProcess.runningOn(Runner.current());
         ActorRef from = sender == null ? null : sender.self;
-        if (HeldEffects.hold(sender, SendGate.Kind.PUBLISH, ref, payload, () -> publish(payload, sender, from))) {
+        if (HeldEffects.hold(
+                sender, SendGate.Kind.PUBLISH, ref, payload, held -> publish(requireNonNull(held), sender, from))) {
             return Delivery.ACCEPTED;
         }
         if (Thread.holdsLock(subscribers)) {
@@ -110,7 +111,7 @@ public final class LocalTopic implements TopicPublisher {
     @Override
     public void close() {
         // The topic closes even if the transaction fails, but only after the events of the same transaction.
-        var effect = new SendGate.Effect(SendGate.Kind.CLOSE_TOPIC, ref, null, this::closeNow, this::closeNow);
+        var effect = new SendGate.Effect(SendGate.Kind.CLOSE_TOPIC, ref, null, any -> closeNow(), this::closeNow);
         if (!HeldEffects.hold(LocalProcess.runningOn(Runner.current()), effect)) {
             closeNow();
         }

@@ -40,6 +40,12 @@ public interface ClusterSpi {
     /** Returns the problem that keeps this node from taking part in the cluster, if there is a problem. */
     Optional<String> problem();
 
+    /**
+     * Says that the keyed actor or singleton with this name stores its state. This node then serves none of it while
+     * another node hosts the same name without saying so. Call it before the actor starts.
+     */
+    void markDurable(String name);
+
     /** See {@link ActorContext#joinElection}. */
     Election join(ActorContext ctx, String election);
 

@@ -4,6 +4,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.remote.Network;
 import io.actorboot.spring.internal.actuator.ActorsEndpoint;
 import io.actorboot.spring.internal.actuator.ActorsEndpointProperties;
+import io.actorboot.spring.internal.actuator.EndpointSections;
 import io.actorboot.spring.internal.actuator.RemoteReports;
 import io.actorboot.spring.internal.actuator.Reports;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
@@ -34,9 +35,16 @@ public final class ActorEndpointAutoConfiguration {
     /** Lazy, because the bean starts to collect log lines as soon as it is created. */
     @Bean
     @Lazy
-    Reports actorReports(ActorNode node, ActorLifecycle lifecycle, ObjectProvider<SanitizingFunction> sanitizers) {
+    Reports actorReports(
+            ActorNode node,
+            ActorLifecycle lifecycle,
+            ObjectProvider<SanitizingFunction> sanitizers,
+            ObjectProvider<EndpointSections> more) {
         return new Reports(
-                node, lifecycle, new Sanitizer(sanitizers.orderedStream().toList()));
+                node,
+                lifecycle,
+                new Sanitizer(sanitizers.orderedStream().toList()),
+                more.orderedStream().toList());
     }
 
     @Bean

@@ -9,7 +9,12 @@ import org.jspecify.annotations.Nullable;
 /** A way to elect leaders. An election is identified by its folder in the store. Call it only on the event loop. */
 public interface Elections extends Reconciler {
 
-    void enter(String election, Address.Pid candidate);
+    default void enter(String election, Address.Pid candidate) {
+        enter(election, candidate, "");
+    }
+
+    /** Enters with a value that the other nodes can read, if the elections are held in the store. */
+    void enter(String election, Address.Pid candidate, String value);
 
     void withdraw(String election, Address.Pid candidate);
 

@@ -34,8 +34,8 @@ public final class LeaseElections implements Elections {
     }
 
     @Override
-    public void enter(String election, Address.Pid candidate) {
-        loop.leasedKeys.putRanked(keyOf(election, candidate), "");
+    public void enter(String election, Address.Pid candidate, String value) {
+        loop.leasedKeys.putRanked(keyOf(election, candidate), value);
     }
 
     @Override

@@ -54,7 +54,7 @@ public final class VoterElections implements Elections, Voter.Environment {
     }
 
     @Override
-    public void enter(String election, Address.Pid candidate) {
+    public void enter(String election, Address.Pid candidate, String value) {
         voterOf(election).enter(candidate);
         lastLedAt = leaderless ? lastLedAt : nanoTime(); // the time is stale if there was no election
     }

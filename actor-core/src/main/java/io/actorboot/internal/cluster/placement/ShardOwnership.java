@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class ShardOwnership implements Ownership {
 
     private final ClusterEventLoop loop;
+    private final DurabilityCheck durability;
     private final String hostsFolder;
     private final String claimValue;
     private final List<String> keys;
@@ -28,8 +29,9 @@ public final class ShardOwnership implements Ownership {
     private List<String> winners = List.of();
     private boolean allLeaving;
 
-    public ShardOwnership(ClusterEventLoop loop, String keyedActor) {
+    public ShardOwnership(ClusterEventLoop loop, String keyedActor, boolean isDurable) {
         this.loop = loop;
+        this.durability = new DurabilityCheck(loop, keyedActor, isDurable);
         this.hostsFolder = loop.keys.folder("hosts", keyedActor);
         this.claimValue = new KeyValueCodec().add("node", loop.node.name()).toString();
         String folder = loop.keys.folder("shards", keyedActor);
@@ -40,8 +42,10 @@ public final class ShardOwnership implements Ownership {
 
     @Override
     public void refresh() {
-        KeyValueCodec self = new KeyValueCodec().add("leaving", loop.isLeaving());
-        loop.leasedKeys.put(hostsFolder + loop.keys.self, self.toString());
+        durability.refresh(hostsFolder);
+        // Nodes of every release pass over a host that is leaving.
+        KeyValueCodec self = new KeyValueCodec().add("leaving", loop.isLeaving() || durability.isBlocked());
+        loop.leasedKeys.put(hostsFolder + loop.keys.self, durability.announcement(self));
         Map<String, Store.Entry> all = loop.entriesUnder(hostsFolder);
         allLeaving = all.values().stream().allMatch(ShardOwnership::isLeaving);
         List<String> current = all.entrySet().stream()
@@ -115,7 +119,7 @@ public final class ShardOwnership implements Ownership {
     @Override
     public boolean belongsHere(int shard) {
         Claim held = allLeaving ? claimOn(shard) : null;
-        return held == null ? wins(shard) : held.validity() != null;
+        return !durability.isBlocked() && (held == null ? wins(shard) : held.validity() != null);
     }
 
     @Override

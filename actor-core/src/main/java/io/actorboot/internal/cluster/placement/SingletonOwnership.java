@@ -3,6 +3,7 @@ package io.actorboot.internal.cluster.placement;
 import io.actorboot.Address;
 import io.actorboot.internal.cluster.election.Elections;
 import io.actorboot.internal.cluster.reconcile.ClusterEventLoop;
+import io.actorboot.internal.cluster.reconcile.KeyValueCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,13 +14,16 @@ public final class SingletonOwnership implements Ownership {
 
     private final ClusterEventLoop loop;
     private final Elections elections;
+    private final DurabilityCheck durability;
     private final String folder;
     private final Address.Pid pid;
     private Elections.State election = Elections.State.NONE;
     private boolean entered;
 
-    public SingletonOwnership(ClusterEventLoop loop, Elections elections, String singleton, Address.Pid pid) {
+    public SingletonOwnership(
+            ClusterEventLoop loop, Elections elections, String singleton, Address.Pid pid, boolean isDurable) {
         this.loop = loop;
+        this.durability = new DurabilityCheck(loop, singleton, isDurable);
         this.elections = elections;
         this.folder = loop.keys.folder("singletons", singleton);
         this.pid = pid;
@@ -28,6 +32,7 @@ public final class SingletonOwnership implements Ownership {
     @Override
     public void refresh() {
         election = elections.stateOf(folder);
+        durability.refresh(folder);
     }
 
     @Override
@@ -43,14 +48,14 @@ public final class SingletonOwnership implements Ownership {
     public boolean belongsHere(int shard) {
         boolean hasSuccessor =
                 election.candidates().stream().anyMatch(other -> !other.node().equals(pid.node()));
-        return !loop.isLeaving() || (entered && !(hasSuccessor && election.isLedBy(pid)));
+        return !durability.isBlocked() && (!loop.isLeaving() || (entered && !(hasSuccessor && election.isLedBy(pid))));
     }
 
     @Override
     public void acquire(int shard) {
         if (!entered) {
             entered = true;
-            elections.enter(folder, pid);
+            elections.enter(folder, pid, durability.announcement(new KeyValueCodec()));
             loop.wakeUp();
         }
     }

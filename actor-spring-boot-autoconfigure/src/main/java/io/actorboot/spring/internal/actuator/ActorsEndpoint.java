@@ -54,9 +54,16 @@ public final class ActorsEndpoint {
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> process(
-            SecurityContext security, @Selector String section, @Selector String id, @Nullable String node) {
+            SecurityContext security,
+            @Selector String section,
+            @Selector String id,
+            @Nullable String node,
+            @Nullable String key) {
         boolean shown = properties.showValues().isShown(security, properties.roles());
-        return answer(node, new EndpointRequest(List.of(section, id), Map.of(), shown, ""), false);
+        return answer(
+                node,
+                new EndpointRequest(List.of(section, id), EndpointRequest.parametersOf("key", key), shown, ""),
+                false);
     }
 
     @WriteOperation

@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
 /** Refuses a request to the endpoint, with an HTTP status and a text for the client. */
-final class EndpointException extends RuntimeException {
+public final class EndpointException extends RuntimeException {
 
     final int status;
 
@@ -9,12 +9,12 @@ final class EndpointException extends RuntimeException {
         this(400, reason);
     }
 
-    EndpointException(int status, String reason) {
+    public EndpointException(int status, String reason) {
         super(reason, null, false, false);
         this.status = status;
     }
 
-    static EndpointException notFound(String what) {
+    public static EndpointException notFound(String what) {
         return new EndpointException(404, "There is no such " + what + ".");
     }
 }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param mayShowValues whether the endpoint that received the request would show values to this user
  * @param operator who made the request, for the log
  */
-record EndpointRequest(List<String> path, Map<String, String> parameters, boolean mayShowValues, String operator) {
+public record EndpointRequest(
+        List<String> path, Map<String, String> parameters, boolean mayShowValues, String operator) {
 
     /** Builds the parameters from alternating names and values, and leaves out null values. */
     static Map<String, String> parametersOf(@Nullable String... pairs) {
@@ -29,8 +30,7 @@ record EndpointRequest(List<String> path, Map<String, String> parameters, boolea
         return parameters;
     }
 
-    @Nullable
-    String get(String parameter) {
+    public @Nullable String get(String parameter) {
         return parameters.get(parameter);
     }
 }

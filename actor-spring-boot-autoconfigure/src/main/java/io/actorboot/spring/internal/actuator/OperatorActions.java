@@ -20,7 +20,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.util.StringUtils;
 
 /** The actions that an operator can take through the endpoint. Each action is logged with the operator's name. */
-record OperatorActions(ActorNode node, String operator) {
+public record OperatorActions(ActorNode node, String operator) {
 
     private static final int MAX_TEXT = 65_536;
     private static final long WAIT_SECONDS = 2;
@@ -129,7 +129,7 @@ record OperatorActions(ActorNode node, String operator) {
         return logged(chosen, "the job " + name, new Outcome(1));
     }
 
-    private Outcome logged(Enum<?> action, String subject, Outcome outcome) {
+    public Outcome logged(Enum<?> action, String subject, Outcome outcome) {
 
         NodeSpi.of(node)
                 .logger("io.actorboot.Actuator")

@@ -8,6 +8,7 @@ import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -24,8 +25,10 @@ public final class Reports {
     private final ActorLifecycle lifecycle;
     private final Sanitizer sanitizer;
     private final LogTail log;
+    private final List<EndpointSections> more;
 
-    public Reports(ActorNode node, ActorLifecycle lifecycle, Sanitizer sanitizer) {
+    public Reports(ActorNode node, ActorLifecycle lifecycle, Sanitizer sanitizer, List<EndpointSections> more) {
+        this.more = more;
         this.node = node;
         this.inspector = NodeInspector.of(node);
         this.lifecycle = lifecycle;
@@ -39,7 +42,11 @@ public final class Reports {
             if (path.isEmpty()) {
                 return NodeReport.of(node, lifecycle.problems());
             }
-            return path.size() == 1 ? section(path.getFirst(), query) : process(path, query.mayShowValues());
+            BiFunction<String, Object, String> shown = (key, value) ->
+                    String.valueOf(sanitizer.sanitize(new SanitizableData(null, key, value), query.mayShowValues()));
+            return otherModule(query)
+                    .map(module -> module.read(query, shown::apply))
+                    .orElseGet(() -> path.size() == 1 ? section(path.getFirst(), query) : process(path, shown));
         });
     }
 
@@ -68,14 +75,11 @@ public final class Reports {
         };
     }
 
-    private OperationResponseBody process(List<String> path, boolean shown) {
+    private OperationResponseBody process(List<String> path, BiFunction<String, Object, String> shown) {
         if (!path.getFirst().equals("processes")) {
             throw EndpointException.notFound("section");
         }
-        return ProcessReport.of(
-                node,
-                find(path.getLast()),
-                (key, value) -> String.valueOf(sanitizer.sanitize(new SanitizableData(null, key, value), shown)));
+        return ProcessReport.of(node, find(path.getLast()), shown);
     }
 
     WebEndpointResponse<OperationResponseBody> act(EndpointRequest query) {
@@ -94,8 +98,17 @@ public final class Reports {
             case "applications" -> actions.onApplication(id, action);
             case "cron" -> actions.onJob(id, action);
             case "logs" -> actions.onLogs(id, query.get("level"));
-            default -> throw EndpointException.notFound("section");
+            default ->
+                otherModule(query)
+                        .orElseThrow(() -> EndpointException.notFound("section"))
+                        .act(query);
         });
+    }
+
+    private Optional<EndpointSections> otherModule(EndpointRequest query) {
+        return more.stream()
+                .filter(module -> module.has(query.path().getFirst()))
+                .findFirst();
     }
 
     static WebEndpointResponse<OperationResponseBody> respond(Supplier<OperationResponseBody> body) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /** Parses a request's parameters. Spring Boot's own conversion would not say what is wrong with a value. */
-final class RequestParameters {
+public final class RequestParameters {
 
     private RequestParameters() {}
 
@@ -14,7 +14,7 @@ final class RequestParameters {
         return StringUtils.hasLength(given) ? required(parameter, given, options) : null;
     }
 
-    static <E extends Enum<E>> E required(String parameter, @Nullable String given, E[] options) {
+    public static <E extends Enum<E>> E required(String parameter, @Nullable String given, E[] options) {
         return Arrays.stream(options)
                 .filter(option -> spelling(option).equalsIgnoreCase(given))
                 .findFirst()
@@ -28,7 +28,7 @@ final class RequestParameters {
         return option.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    static int number(String parameter, @Nullable String given, int min, int max, int otherwise) {
+    public static int number(String parameter, @Nullable String given, int min, int max, int otherwise) {
         if (!StringUtils.hasLength(given)) {
             return otherwise;
         }

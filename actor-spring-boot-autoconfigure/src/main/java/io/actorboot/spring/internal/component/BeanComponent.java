@@ -25,6 +25,7 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -41,6 +42,8 @@ import org.springframework.util.StringUtils;
  * @param settings the component's properties
  * @param beans the factory that makes the component's beans
  * @param interceptors the chain through which all the component's processes call their beans
+ * @param processInterceptor if another module has set it, makes one more interceptor for each process, in front of the
+ *     chain. If that interceptor is a {@link io.actorboot.spi.SendGate}, it is the process's gate
  * @param startFailure why the process with the component's name, or a pool worker, last failed to start. A successful
  *     start clears it.
  * @param inCluster whether other nodes can join this node's cluster. The answer is known before it is first needed.
@@ -51,6 +54,7 @@ public record BeanComponent(
         ActorProperties.ComponentSettings settings,
         ConfigurableListableBeanFactory beans,
         InterceptorChain interceptors,
+        AtomicReference<@Nullable UnaryOperator<InterceptorChain>> processInterceptor,
         AtomicReference<@Nullable Throwable> startFailure,
         BooleanSupplier inCluster,
         @Nullable Function<Set<String>, Actor> substitute)
@@ -83,7 +87,7 @@ public record BeanComponent(
         return definition.name();
     }
 
-    int poolSize() {
+    public int poolSize() {
         return requireNonNullElse(settings.poolSize(), definition.annotation().poolSize());
     }
 

@@ -47,6 +47,7 @@ record BeanInvoker(ActorClass type) implements InterceptorChain {
             case MESSAGE -> asActor(bean).onMessage(ctx, requireNonNull(message));
             case EVENT -> asActor(bean).onEvent(ctx, (Event) requireNonNull(message));
             case LOG -> asActor(bean).onLog(ctx, (LogEntry) requireNonNull(message));
+            case TASK -> ((Runnable) requireNonNull(message)).run();
             case STOP -> stop(bean, (ExitStatus) requireNonNull(message), ctx);
             case CALL -> {
                 return call(bean, requireNonNull(message), ctx);

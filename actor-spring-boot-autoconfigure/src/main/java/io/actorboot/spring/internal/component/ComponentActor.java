@@ -21,6 +21,7 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,6 +40,8 @@ final class ComponentActor implements HostedActor {
 
     private final BeanComponent component;
     private final ActorClass type;
+    private final InterceptorChain chain;
+    private final @Nullable SendGate gate;
 
     private @Nullable NodeSpi node;
     private @Nullable Object bean;
@@ -51,6 +54,9 @@ final class ComponentActor implements HostedActor {
     ComponentActor(BeanComponent component) {
         this.component = component;
         this.type = component.definition().actorClass();
+        UnaryOperator<InterceptorChain> own = component.processInterceptor().get();
+        this.chain = own == null ? component.interceptors() : own.apply(component.interceptors());
+        this.gate = chain instanceof SendGate ownGate ? ownGate : HAS_TRANSACTIONS ? TransactionGate.INSTANCE : null;
     }
 
     @Override
@@ -111,6 +117,11 @@ final class ComponentActor implements HostedActor {
     }
 
     @Override
+    public void onTask(ActorContext ctx, Runnable task) throws Exception {
+        invoke(Kind.TASK, ctx, null, task);
+    }
+
+    @Override
     public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
         return invokeBest(Kind.CALL, ctx, type.calls().select(request.getClass()), request);
     }
@@ -156,10 +167,8 @@ final class ComponentActor implements HostedActor {
 
     private @Nullable Object invoke(Kind kind, ActorContext ctx, @Nullable Handler handler, @Nullable Object message)
             throws Exception {
-        return component
-                .interceptors()
-                .proceed(new ComponentInvocation(
-                        kind, ctx, requireNonNull(node), requireNonNull(bean), handler, message));
+        return chain.proceed(
+                new ComponentInvocation(kind, ctx, requireNonNull(node), requireNonNull(bean), handler, message));
     }
 
     @Override
@@ -171,7 +180,7 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public @Nullable SendGate gate() {
-        return HAS_TRANSACTIONS ? TransactionGate.INSTANCE : null;
+        return gate;
     }
 
     @Override

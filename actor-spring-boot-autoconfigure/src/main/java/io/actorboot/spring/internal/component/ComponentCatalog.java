@@ -68,6 +68,7 @@ public final class ComponentCatalog {
                         context.getBeanFactory(),
                         InterceptorChain.of(definition.actorClass(), List.of()),
                         new AtomicReference<>(),
+                        new AtomicReference<>(),
                         () -> inCluster,
                         substituteFor(definition)))
                 .toList();

@@ -99,7 +99,7 @@ public record ComponentDefinition(
         return annotation.instances() == Instances.ONE_PER_CLUSTER;
     }
 
-    boolean isKeyed() {
+    public boolean isKeyed() {
         return annotation.instances() == Instances.PER_KEY;
     }
 

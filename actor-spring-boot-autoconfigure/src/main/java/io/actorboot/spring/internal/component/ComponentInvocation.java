@@ -24,7 +24,7 @@ import org.springframework.util.ReflectionUtils;
  * @param handler the annotated method that was selected for the message, or null if there is none
  * @param message the argument of the callback, which each {@link Kind} describes
  */
-record ComponentInvocation(
+public record ComponentInvocation(
         Kind kind,
         ActorContext context,
         NodeSpi node,
@@ -36,7 +36,7 @@ record ComponentInvocation(
      * Returns the selected handler's method, the contract's method, or else the callback of {@link Actor}. For a start,
      * an inspection or a stop, the callback of {@code Actor} also stands for all the annotated methods that run.
      */
-    Method method() {
+    public Method method() {
         if (handler != null) {
             return handler.method();
         }
@@ -45,7 +45,7 @@ record ComponentInvocation(
 
     /** The kinds of callback. */
     @SuppressWarnings("ImmutableEnumChecker") // nothing changes the Method
-    enum Kind {
+    public enum Kind {
         /** The process starts. The message is null. */
         START("onStart"),
         /** A message was sent, and no reply is expected. Cron ticks are of this kind too. */
@@ -58,6 +58,8 @@ record ComponentInvocation(
         EVENT("onEvent"),
         /** The process is a log sink. The message is the {@link LogEntry}. */
         LOG("onLog"),
+        /** The process's executor has been given a task. The message is the {@link Runnable}. */
+        TASK("onMessage"),
         /** The process is inspected. The message is null, and the result is a map of strings. */
         INSPECT("onInspect"),
         /** The process stops. The message is the {@link ExitStatus}. */

@@ -27,12 +27,13 @@ record DiscardedReplyInterceptor(InterceptorChain next) implements InterceptorCh
             return next.proceed(invocation);
         }
         ProcessSpi.of(invocation.context()).dropReply();
-        if (next.proceed(invocation) instanceof CompletionStage<?> stage) {
+        Object reply = next.proceed(invocation);
+        if (reply instanceof CompletionStage<?> stage) {
             var unused = stage.exceptionally(failure -> {
                 LOG.warn("The stage that {} returned failed, and no caller is there to tell", handler, failure);
                 return null;
             });
         }
-        return null;
+        return reply; // a durable actor keeps it for a repeat of the request
     }
 }

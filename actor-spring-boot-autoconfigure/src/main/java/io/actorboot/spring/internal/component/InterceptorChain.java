@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * interceptor must keep no state of a single process in its fields. Each interceptor calls the next from its own code,
  * which lets the JIT inline the whole chain.
  */
-interface InterceptorChain {
+public interface InterceptorChain {
 
     /** Runs the rest of the chain. Returns the callback's result, and throws whatever the callback throws. */
     @Nullable

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.MergedAnnotations;
 
 /** Decides whether an exception is a rejection, which fails only the call, or a crash, which ends the process. */
-final class Rejections {
+public final class Rejections {
 
     // The types are given by name, because any of these libraries may be absent.
 
@@ -29,7 +29,7 @@ final class Rejections {
 
     private Rejections() {}
 
-    static boolean isRejection(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
+    public static boolean isRejection(RuntimeException thrown, List<Class<? extends RuntimeException>> declared) {
         return isA(
                 thrown,
                 type -> hasHttpStatus(type) || VALIDATION_FAILURES.contains(type.getName()) || declared.contains(type));

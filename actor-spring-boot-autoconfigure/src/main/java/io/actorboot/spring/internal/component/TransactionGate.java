@@ -7,12 +7,14 @@ import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Holds the messages that a component sends inside a transaction until the transaction has committed. */
-enum TransactionGate implements SendGate {
+public enum TransactionGate implements SendGate {
     INSTANCE;
 
     @Override
-    public boolean isHolding() {
-        return TransactionSynchronizationManager.isActualTransactionActive()
+    public boolean isHolding(Kind kind) {
+        return kind != Kind.FAILURE
+                && kind != Kind.REJECTION
+                && TransactionSynchronizationManager.isActualTransactionActive()
                 && TransactionSynchronizationManager.isSynchronizationActive();
     }
 
@@ -43,7 +45,11 @@ enum TransactionGate implements SendGate {
         /** {@code afterCommit} would miss a message that is sent from another synchronization's {@code afterCommit}. */
         @Override
         public void afterCompletion(int status) {
-            (status == STATUS_COMMITTED && !undone ? effect.commit() : effect.rollback()).run();
+            if (status == STATUS_COMMITTED && !undone) {
+                effect.commit().accept(effect.message());
+            } else {
+                effect.rollback().run();
+            }
         }
     }
 }

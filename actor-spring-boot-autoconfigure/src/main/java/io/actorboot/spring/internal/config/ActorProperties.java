@@ -33,6 +33,7 @@ import org.springframework.util.unit.DataSize;
  * @param network Settings of the connections to other nodes.
  * @param erlang Settings of the connections to Erlang nodes.
  * @param cluster Settings of the cluster.
+ * @param jdbc Settings of durable actors. They need the module actor-jdbc.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
@@ -46,7 +47,8 @@ public record ActorProperties(
         @NestedConfigurationProperty @DefaultValue SocketSettings sockets,
         @NestedConfigurationProperty @DefaultValue NetworkSettings network,
         @NestedConfigurationProperty @DefaultValue ErlangSettings erlang,
-        @NestedConfigurationProperty @DefaultValue ClusterSettings cluster) {
+        @NestedConfigurationProperty @DefaultValue ClusterSettings cluster,
+        @NestedConfigurationProperty @DefaultValue JdbcSettings jdbc) {
 
     public ActorProperties {
         node.check("actor.node");

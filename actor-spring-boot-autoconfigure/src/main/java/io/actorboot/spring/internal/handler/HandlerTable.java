@@ -29,6 +29,10 @@ public final class HandlerTable {
         return known != null ? known : cache.computeIfAbsent(messageClass, this::best);
     }
 
+    public List<Handler> all() {
+        return handlers;
+    }
+
     private List<Handler> best(Class<?> messageClass) {
         List<Handler> fitting = handlers.stream()
                 .filter(handler -> handler.messageClass().isAssignableFrom(messageClass))

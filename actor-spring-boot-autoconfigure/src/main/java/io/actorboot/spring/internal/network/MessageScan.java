@@ -21,7 +21,7 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Finds the application's types that may cross the network. */
-final class MessageScan {
+public final class MessageScan {
 
     /** Given by name, because actor-erlang may be absent. */
     private static final String ERLANG_RECORD = "io.actorboot.erlang.ErlangRecord";
@@ -29,7 +29,7 @@ final class MessageScan {
     private MessageScan() {}
 
     /** Finds the annotated message types and the contracts in the application's packages and in the given packages. */
-    static Stream<Class<?>> inPackages(ApplicationContext context, List<String> extraPackages) {
+    public static Stream<Class<?>> inPackages(ApplicationContext context, List<String> extraPackages) {
         return scan(
                 context,
                 extraPackages,

@@ -45,6 +45,12 @@ public final class FailureResponses {
             LOG.debug("A request failed: {}", failure.getMessage());
         }
         return switch (failure) {
+            case ActorException lost
+            when isStorageFailure(lost, "NotStoredException") ->
+                problem(503, "The request could not be stored. Try again shortly.");
+            case ActorException lost
+            when isStorageFailure(lost, "MaybeStoredException") ->
+                problem(503, "The service is not available. The request may have taken effect.");
             case HttpRejection rejected -> problem(rejected.status, rejected.getMessage());
             case CallRejectedException rejection -> problem(422, rejection.getMessage());
             case MailboxFullException full -> problem(503, "The service is busy. Try again shortly.");
@@ -67,6 +73,14 @@ public final class FailureResponses {
     public static Throwable unwrap(Throwable thrown) {
         boolean wraps = thrown instanceof CompletionException || thrown instanceof ExecutionException;
         return wraps && thrown.getCause() != null ? unwrap(thrown.getCause()) : thrown;
+    }
+
+    /** The exceptions of durable actors are known by name, because this node may lack their module. */
+    private static boolean isStorageFailure(ActorException failure, String simpleName) {
+        String name = failure instanceof RemoteFailureException remote
+                ? remote.className()
+                : failure.getClass().getName();
+        return name.equals("io.actorboot.durable." + simpleName);
     }
 
     private static RenderedResponse problem(int status, @Nullable String detail) {

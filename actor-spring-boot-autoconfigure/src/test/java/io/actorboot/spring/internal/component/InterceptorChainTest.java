@@ -154,6 +154,7 @@ class InterceptorChainTest {
                             found.settings(),
                             found.beans(),
                             chain,
+                            found.processInterceptor(),
                             found.startFailure(),
                             found.inCluster(),
                             null);

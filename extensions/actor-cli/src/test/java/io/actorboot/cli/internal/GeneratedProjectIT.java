@@ -38,6 +38,7 @@ class GeneratedProjectIT {
             "actor-spring-boot-starter",
             "extensions/actor-erlang",
             "extensions/actor-etcd",
+            "extensions/actor-jdbc",
             "extensions/actor-net",
             "extensions/actor-observer",
             "extensions/actor-test");
@@ -149,12 +150,15 @@ class GeneratedProjectIT {
     }
 
     @Test
-    void itRunsOnWebFlux() throws Exception {
-        assertThat(build("--webflux")).contains("Tests run: 2, Failures: 0");
+    void itRunsOnWebFluxAndADurableActorOutlastsAKill() throws Exception {
+        assertThat(build("--webflux --actor Counter --durable Wallet")).contains("Tests run: 3, Failures: 0");
 
-        try (LaunchedProgram shop = run("--server.port=0")) {
-            assertThat(request("POST", "http://127.0.0.1:" + shop.says("Netty started on port (\\d+)") + "/counter/2"))
-                    .isEqualTo("2");
+        for (String total : List.of("5", "10")) {
+            try (LaunchedProgram shop = run("--server.port=0")) {
+                String site = "http://127.0.0.1:" + shop.says("Netty started on port (\\d+)");
+                assertThat(request("POST", site + "/counter/2")).isEqualTo("2");
+                assertThat(request("POST", site + "/wallet/ada/5")).isEqualTo(total);
+            }
         }
     }
 

@@ -2,6 +2,7 @@ package io.actorboot.net.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -12,6 +13,9 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs a main class of the tests in a JVM of its own, with a heap of 256 MB, and talks to it in lines. */
 public final class SmallHeapJvm implements AutoCloseable {
+    /** Begins an argument that names a folder whose classes replace those of the tests. */
+    public static final String FIRST_ON_CLASS_PATH = "-cp=";
+
     private static final Duration PATIENCE = Duration.ofSeconds(120);
 
     private final Process process;
@@ -34,7 +38,14 @@ public final class SmallHeapJvm implements AutoCloseable {
                 System.getProperty("java.class.path"),
                 main.getName()));
         for (String argument : arguments) {
-            command.add(argument.matches("-[DX].*") ? command.indexOf("-cp") : command.size(), argument);
+            if (argument.startsWith(FIRST_ON_CLASS_PATH)) {
+                int path = command.indexOf("-cp") + 1;
+                command.set(
+                        path,
+                        argument.substring(FIRST_ON_CLASS_PATH.length()) + File.pathSeparator + command.get(path));
+            } else {
+                command.add(argument.matches("-[DX].*") ? command.indexOf("-cp") : command.size(), argument);
+            }
         }
         try {
             return new SmallHeapJvm(

@@ -65,7 +65,7 @@ final class Sender implements HostedActor, SendGate {
         assertThat(scene.handledOn(operation)).as("handled before the commit").isEmpty();
         assertThat(uncommitted).hasSize(1);
         inTransaction = false;
-        uncommitted.getFirst().commit().run();
+        uncommitted.getFirst().commit().accept(uncommitted.getFirst().message());
     }
 
     private void record(Object result) {
@@ -107,7 +107,7 @@ final class Sender implements HostedActor, SendGate {
     }
 
     @Override
-    public boolean isHolding() {
+    public boolean isHolding(Kind kind) {
         return inTransaction;
     }
 

@@ -41,6 +41,12 @@ public final class NewCommand implements Callable<Integer> {
             description = "An actor with state. Default: one called Counter.")
     List<String> actors = new ArrayList<>();
 
+    @Option(
+            names = "--durable",
+            paramLabel = ELEMENT_LABEL,
+            description = "An actor for each key, stored in a database.")
+    List<String> durables = new ArrayList<>();
+
     @Option(names = "--pool", paramLabel = ELEMENT_LABEL, description = "Four workers behind one name.")
     List<String> pools = new ArrayList<>();
 
@@ -99,6 +105,8 @@ public final class NewCommand implements Callable<Integer> {
         Map<ProjectElement.Kind, List<String>> given = Map.of(
                 ProjectElement.Kind.ACTOR,
                 actors,
+                ProjectElement.Kind.DURABLE,
+                durables,
                 ProjectElement.Kind.POOL,
                 pools,
                 ProjectElement.Kind.SUPERVISOR,

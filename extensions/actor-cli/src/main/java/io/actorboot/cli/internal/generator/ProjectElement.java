@@ -52,6 +52,7 @@ record ProjectElement(Kind kind, String name, String parent) {
 
     enum Kind {
         ACTOR,
+        DURABLE,
         POOL,
         TCP,
         UDP,

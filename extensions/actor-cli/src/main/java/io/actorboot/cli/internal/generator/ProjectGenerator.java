@@ -78,7 +78,10 @@ final class ProjectGenerator {
                 Versions.actorBoot(),
                 "springBoot",
                 Versions.springBoot()));
+        boolean hasDatabase = !spec.all(ProjectElement.Kind.DURABLE).isEmpty();
         model.putAll(Map.of(
+                "database",
+                hasDatabase,
                 "controllers",
                 features.controllers(),
                 "server",
@@ -92,7 +95,7 @@ final class ProjectGenerator {
                 "sockets",
                 hasSockets,
                 "testSettings",
-                hasSockets || features.network()));
+                hasSockets || hasDatabase || features.network()));
         model.put(
                 "processes",
                 spec.elements.stream()
@@ -126,8 +129,7 @@ final class ProjectGenerator {
         if (element.isComponent()) {
             addClass("test", element.name() + "Test", template + "Test", modelOf(element));
         }
-        if (spec.features.controllers()
-                && (element.kind() == ProjectElement.Kind.ACTOR || element.kind() == ProjectElement.Kind.POOL)) {
+        if (spec.features.controllers() && element.isComponent() && !element.isSocket()) {
             addClass("main", element.name() + "Controller", template + "Controller", modelOf(element));
         }
     }

@@ -1,0 +1,17 @@
+package io.actorboot.spring.internal.actuator;
+
+import java.util.function.BinaryOperator;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+/** A bean through which another module adds sections to the {@code actors} endpoint. */
+public interface EndpointSections {
+
+    /** Returns whether this bean answers the requests whose path begins with the segment. */
+    boolean has(String section);
+
+    /** Answers a GET. The sanitizer takes a name and a value, and returns what this user may see of the value. */
+    OperationResponseBody read(EndpointRequest request, BinaryOperator<String> sanitizer);
+
+    /** Carries out a POST. */
+    OperationResponseBody act(EndpointRequest request);
+}

@@ -1,0 +1,129 @@
+package io.actorboot.durable.autoconfigure;
+
+import io.actorboot.ActorNode;
+import io.actorboot.durable.ActorDataSource;
+import io.actorboot.durable.DurableState;
+import io.actorboot.durable.DurableTestKit;
+import io.actorboot.durable.Outbox;
+import io.actorboot.durable.Reminders;
+import io.actorboot.durable.internal.jdbc.JdbcStore;
+import io.actorboot.durable.internal.operations.DurableMeters;
+import io.actorboot.durable.internal.operations.DurableSections;
+import io.actorboot.durable.internal.operations.SliceKit;
+import io.actorboot.durable.internal.step.DurableRuntime;
+import io.actorboot.durable.internal.store.MemoryStore;
+import io.actorboot.durable.internal.store.Store;
+import io.actorboot.spi.testing.ComponentSlice;
+import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
+import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
+import io.actorboot.spring.internal.component.ComponentCatalog;
+import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
+import io.micrometer.core.instrument.MeterRegistry;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
+import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.context.annotation.Role;
+
+/** Stores durable actors, reminders and the outbox on the application's {@link DataSource}. */
+@AutoConfiguration(
+        after = {ActorAutoConfiguration.class, DataSourceAutoConfiguration.class},
+        before = ActorEndpointAutoConfiguration.class)
+@ConditionalOnBean(value = ComponentCatalog.class, search = SearchStrategy.CURRENT)
+public final class DurableAutoConfiguration {
+
+    DurableAutoConfiguration() {}
+
+    @Bean(destroyMethod = "") // the runtime closes it after its workers
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    @DependsOnDatabaseInitialization
+    Store actorDurableStore(
+            ComponentCatalog components,
+            ActorProperties properties,
+            ObjectProvider<DataSource> all,
+            @ActorDataSource ObjectProvider<DataSource> marked) {
+        if (components.slice() != null) {
+            return new MemoryStore();
+        }
+        DataSource dataSource = marked.getIfUnique(all::getIfUnique);
+        if (dataSource != null) {
+            return new JdbcStore(dataSource, properties.jdbc());
+        }
+        throw all.stream().findAny().isEmpty()
+                ? new ActorSetupException(
+                        "The module actor-jdbc needs a DataSource, but the application has none.",
+                        "Add a JDBC driver and set spring.datasource.url, or add com.h2database:h2 for"
+                                + " an embedded database.")
+                : new ActorSetupException(
+                        "The application has several DataSource beans, and durable actors need one.",
+                        "Mark one of them @ActorDataSource or @Primary.");
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    DurableMeters actorDurableMeters() {
+        return new DurableMeters();
+    }
+
+    @Bean
+    @Lazy(false)
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    DurableRuntime actorDurableRuntime(
+            ActorNode node,
+            Store store,
+            ComponentCatalog components,
+            ActorProperties properties,
+            DurableMeters meters,
+            ApplicationContext context) {
+        try {
+            return new DurableRuntime(node, store, components, properties, meters, context);
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+    }
+
+    @Bean
+    Reminders actorReminders(DurableRuntime runtime) {
+        return runtime.reminders();
+    }
+
+    @Bean
+    Outbox actorOutbox(DurableRuntime runtime) {
+        return runtime.outbox();
+    }
+
+    @Bean
+    DurableState actorDurableState(DurableRuntime runtime) {
+        return runtime.state();
+    }
+
+    /** A {@code MeterBinder} would make the registry depend on the database, whose pool has meters of its own. */
+    @Bean
+    @Lazy(false)
+    SmartInitializingSingleton actorDurableMeterBinding(
+            DurableMeters meters, DurableRuntime runtime, ObjectProvider<MeterRegistry> registry) {
+        return () -> registry.ifUnique(unique -> meters.bindTo(unique, runtime));
+    }
+
+    @Bean
+    DurableSections actorDurableSections(ActorNode node, DurableRuntime runtime) {
+        return new DurableSections(node, runtime);
+    }
+
+    @Bean
+    @ConditionalOnBean(ComponentSlice.class)
+    DurableTestKit actorDurableTestKit(ActorNode node, Store store, DurableRuntime runtime, ActorLifecycle components) {
+        return new SliceKit(node, (MemoryStore) store, runtime, components);
+    }
+}

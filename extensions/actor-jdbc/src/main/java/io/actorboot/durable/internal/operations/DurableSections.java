@@ -1,0 +1,218 @@
+package io.actorboot.durable.internal.operations;
+
+import io.actorboot.ActorNode;
+import io.actorboot.durable.internal.step.DurableRuntime;
+import io.actorboot.durable.internal.store.ActorId;
+import io.actorboot.durable.internal.store.MessageRow;
+import io.actorboot.durable.internal.store.ParkedRow;
+import io.actorboot.durable.internal.store.StateRow;
+import io.actorboot.spring.internal.actuator.EndpointException;
+import io.actorboot.spring.internal.actuator.EndpointRequest;
+import io.actorboot.spring.internal.actuator.EndpointSections;
+import io.actorboot.spring.internal.actuator.OperatorActions;
+import io.actorboot.spring.internal.actuator.RequestParameters;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BinaryOperator;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.dao.DataAccessException;
+import org.springframework.util.StringUtils;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.cfg.JsonNodeFeature;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.MissingNode;
+
+/** The sections {@code reminders}, {@code parked} and {@code state} of the {@code actors} endpoint. */
+public record DurableSections(ActorNode node, DurableRuntime runtime) implements EndpointSections {
+
+    private static final int MAX_LIMIT = 1_000;
+    private static final int MAX_OFFSET = 1_000_000;
+
+    @Override
+    public boolean has(String section) {
+        return Set.of("reminders", "parked", "state").contains(section);
+    }
+
+    @Override
+    public OperationResponseBody read(EndpointRequest request, BinaryOperator<String> sanitizer) {
+        String section = request.path().getFirst();
+        String id = request.path().size() > 1 ? request.path().getLast() : null;
+        if (id == null ? section.equals("state") : section.equals("reminders")) {
+            throw EndpointException.notFound("section");
+        }
+        return unlessUnavailable(() -> id == null
+                ? list(section, request)
+                : section.equals("state") ? state(id, request.get("key"), sanitizer) : parked(id, sanitizer));
+    }
+
+    private OperationResponseBody list(String section, EndpointRequest request) {
+        int limit = RequestParameters.number("limit", request.get("limit"), 1, MAX_LIMIT, 100);
+        int offset = RequestParameters.number("offset", request.get("offset"), 0, MAX_OFFSET, 0);
+        String name = StringUtils.hasLength(request.get("name")) ? request.get("name") : null;
+        return runtime.client.administer(tables -> section.equals("reminders")
+                ? new ReminderListing(tables.reminders(name, offset, limit).stream()
+                        .map(ReminderEntry::of)
+                        .toList())
+                : new ParkedListing(tables.parked(name, offset, limit).stream()
+                        .map(row -> ParkedEntry.of(row, null, null))
+                        .toList()));
+    }
+
+    private OperationResponseBody parked(String id, BinaryOperator<String> sanitizer) {
+        ParkedRow row = runtime.client
+                .administer(tables -> tables.parked(numberOf(id)))
+                .orElseThrow(() -> EndpointException.notFound("parked message"));
+        return ParkedEntry.of(
+                row,
+                sanitizer.apply("error", row.error()),
+                sanitizer.apply(
+                        "message", String.valueOf(row.message().payload().body())));
+    }
+
+    private OperationResponseBody state(String component, @Nullable String key, BinaryOperator<String> sanitizer) {
+        StateRow row = runtime.client.state(new ActorId(component, key));
+        if (row == null) {
+            throw EndpointException.notFound("stored state");
+        }
+        Map<String, String> fields = new LinkedHashMap<>();
+        JsonNode state = parse(row.json());
+        state.properties()
+                .forEach(field -> fields.put(
+                        field.getKey(),
+                        sanitizer.apply(field.getKey(), field.getValue().toString())));
+        return new StateReport(
+                component,
+                key,
+                row.version(),
+                row.lock().revision(),
+                fields,
+                state.isObject() ? null : sanitizer.apply("state", row.json()));
+    }
+
+    private static JsonNode parse(String json) {
+        try {
+            return JsonMapper.shared()
+                    .reader()
+                    .with(JsonNodeFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+                    .without(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+                    .readTree(json);
+        } catch (JacksonException e) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    @Override
+    public OperationResponseBody act(EndpointRequest request) {
+        if (!request.path().getFirst().equals("parked")) {
+            throw EndpointException.notFound("section");
+        }
+        long id = numberOf(request.path().getLast());
+        Action action = RequestParameters.required("action", request.get("action"), Action.values());
+        return unlessUnavailable(() -> {
+            MessageRow message = runtime.client
+                    .administer(tables ->
+                            tables.parked(id).filter(row -> tables.unpark(id, action == Action.RETRY, runtime.now())))
+                    .orElseThrow(() -> EndpointException.notFound("parked message"))
+                    .message();
+            runtime.relay.wake(message.target().name());
+            return new OperatorActions(node, request.operator())
+                    .logged(action, message.toString(), new OperatorActions.Outcome(1));
+        });
+    }
+
+    private static long numberOf(String id) {
+        if (!id.matches("[0-9]{1,18}")) {
+            throw EndpointException.notFound("parked message");
+        }
+        return Long.parseLong(id);
+    }
+
+    private static OperationResponseBody unlessUnavailable(Supplier<OperationResponseBody> answer) {
+        try {
+            return answer.get();
+        } catch (DataAccessException e) {
+            throw new EndpointException(503, "The database of durable actors has not answered.");
+        }
+    }
+
+    private enum Action {
+        RETRY,
+        DISCARD
+    }
+
+    /** A page of reminders. */
+    public record ReminderListing(List<ReminderEntry> reminders) implements OperationResponseBody {}
+
+    /** A reminder, without the content of its message. */
+    public record ReminderEntry(
+            String component,
+            @Nullable String key,
+            @Nullable String name,
+            String type,
+            String due,
+            @Nullable Long periodMillis,
+            int attempts) {
+
+        static ReminderEntry of(MessageRow row) {
+            return new ReminderEntry(
+                    row.target().name(),
+                    row.target().key(),
+                    row.reminder(),
+                    row.payload().type(),
+                    Instant.ofEpochMilli(row.dueAt()).toString(),
+                    row.period() == 0 ? null : row.period(),
+                    row.attempts());
+        }
+    }
+
+    /** A page of parked messages. */
+    public record ParkedListing(List<ParkedEntry> parked) implements OperationResponseBody {}
+
+    /** A parked message. An exception's text may quote values, so a listing has only its class. */
+    public record ParkedEntry(
+            long id,
+            String target,
+            @Nullable String key,
+            @Nullable String reminder,
+            String type,
+            String parkedAt,
+            int attempts,
+            String cause,
+            @Nullable String error,
+            @Nullable String message)
+            implements OperationResponseBody {
+
+        static ParkedEntry of(ParkedRow parked, @Nullable String error, @Nullable String message) {
+            MessageRow row = parked.message();
+            return new ParkedEntry(
+                    row.id(),
+                    row.target().name(),
+                    row.target().key(),
+                    row.reminder(),
+                    row.payload().type(),
+                    Instant.ofEpochMilli(row.dueAt()).toString(),
+                    row.attempts(),
+                    parked.error().split(": ", 2)[0],
+                    error,
+                    message);
+        }
+    }
+
+    /**
+     * The stored state of one key. Each field is JSON. {@code unreadable} is the row's text if that is no JSON object.
+     */
+    public record StateReport(
+            String component,
+            @Nullable String key,
+            int version,
+            long revision,
+            Map<String, String> fields,
+            @Nullable String unreadable)
+            implements OperationResponseBody {}
+}

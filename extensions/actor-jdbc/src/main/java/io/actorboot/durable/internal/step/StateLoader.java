@@ -1,0 +1,83 @@
+package io.actorboot.durable.internal.step;
+
+import io.actorboot.durable.internal.json.StateCodec;
+import io.actorboot.durable.internal.store.ActorId;
+import io.actorboot.durable.internal.store.Marks;
+import io.actorboot.durable.internal.store.Outcome;
+import io.actorboot.durable.internal.store.RowLock;
+import io.actorboot.durable.internal.store.StateRow;
+import io.actorboot.durable.internal.store.StateWrite;
+import io.actorboot.durable.internal.store.StoreClient;
+import io.actorboot.durable.internal.store.Write;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Loads a process's state, and claims its row.
+ *
+ * <p>The row is read first, so that a row which cannot be read is left as it is. The claim then writes a new owner
+ * mark, but only if the row has not changed since. From then on no earlier process can write.
+ */
+final class StateLoader {
+
+    private StateLoader() {}
+
+    /** Gives the bean its stored fields. Returns null if the actor has no row. */
+    static @Nullable Claimed load(DurableComponent component, ActorId actor, Object bean) {
+        StoreClient client = component.services.client();
+        CompletableFuture<Boolean> abandoned = component.abandonedWrites.get(actor);
+        if (abandoned != null) {
+            StoreClient.await(abandoned);
+        }
+        long mark = Marks.next();
+        for (boolean isContended = false; ; isContended = true) {
+            StateRow row = client.state(actor);
+            if (row == null) {
+                return null;
+            }
+            StateCodec.Loaded loaded = read(component, actor, bean, row);
+            RowLock stored = row.lock();
+            RowLock claimed = stored.owner() == mark ? stored : new RowLock(stored.id(), mark, stored.revision() + 1);
+            // A busy owner would always write between the read and the claim. So the row is then claimed first, and
+            // read again.
+            RowLock expected = isContended ? new RowLock(stored.id(), stored.owner(), RowLock.ANY_REVISION) : stored;
+            if (claimed == stored || (claim(client, actor, expected, claimed) && !isContended)) {
+                loaded.assign().run();
+                return new Claimed(claimed, loaded.unknownFields());
+            }
+        }
+    }
+
+    private static StateCodec.Loaded read(DurableComponent component, ActorId actor, Object bean, StateRow row) {
+        try {
+            return component.codec.read(bean, row.version(), row.json());
+        } catch (IllegalArgumentException e) {
+            throw new IllegalStateException(
+                    "The stored state of " + actor + " cannot be read: " + e.getMessage()
+                            + ". Its row has not been changed.",
+                    e);
+        }
+    }
+
+    private static boolean claim(StoreClient client, ActorId actor, RowLock expected, RowLock next) {
+        Outcome outcome = client.commit(new Write(new StateWrite(actor, expected, next, 0, null, true), List.of()));
+        return switch (outcome.kind()) {
+            case COMMITTED -> true;
+            case CONFLICT -> false;
+            default ->
+                throw new Outcome(
+                                outcome.kind() == Outcome.Kind.UNKNOWN ? Outcome.Kind.UNAVAILABLE : outcome.kind(),
+                                outcome.cause())
+                        .toException("The owner mark of " + actor);
+        };
+    }
+
+    /**
+     * A row that this process owns.
+     *
+     * @param lock its lock
+     * @param unknownFields its fields that the class lacks
+     */
+    record Claimed(RowLock lock, String unknownFields) {}
+}

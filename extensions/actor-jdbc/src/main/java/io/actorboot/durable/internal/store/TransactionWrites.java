@@ -1,0 +1,55 @@
+package io.actorboot.durable.internal.store;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.springframework.transaction.support.TransactionSynchronization;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/** The writes that have joined one Spring transaction. It tells the store and the relay when that has committed. */
+final class TransactionWrites implements TransactionSynchronization {
+
+    final long mark = Marks.next();
+    private final Store.Transaction transaction;
+    private final Consumer<Write> afterCommit;
+    private final List<Write> writes = new ArrayList<>();
+    private boolean hasLateWrites;
+
+    private TransactionWrites(Store.Transaction transaction, Consumer<Write> afterCommit) {
+        this.transaction = transaction;
+        this.afterCommit = afterCommit;
+    }
+
+    /** Returns those of this thread's transaction, which are bound to it under the key. */
+    static TransactionWrites of(Object key, Store.Transaction transaction, Consumer<Write> afterCommit) {
+        if (TransactionSynchronizationManager.getResource(key) instanceof TransactionWrites bound) {
+            return bound;
+        }
+        TransactionWrites added = new TransactionWrites(transaction, afterCommit);
+        TransactionSynchronizationManager.bindSynchronizedResource(key, added);
+        TransactionSynchronizationManager.registerSynchronization(added);
+        return added;
+    }
+
+    void add(Write write) {
+        writes.add(write);
+        hasLateWrites = true;
+    }
+
+    /**
+     * In an {@code afterCommit} callback, Spring still shows the transaction. A write after this point is not part of
+     * it.
+     */
+    @Override
+    public void beforeCompletion() {
+        hasLateWrites = false;
+    }
+
+    @Override
+    public void afterCompletion(int status) {
+        if (status == STATUS_COMMITTED) {
+            transaction.committed(writes, hasLateWrites);
+            writes.forEach(afterCommit);
+        }
+    }
+}
