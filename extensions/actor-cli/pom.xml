@@ -52,11 +52,24 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
-    <!-- These two are built first, since the generated projects use them. -->
+    <!-- These three are built first, since the generated projects use them. -->
     <dependency>
       <groupId>io.actorboot</groupId>
       <artifactId>actor-test</artifactId>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
+      <artifactId>actor-jdbc</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>

@@ -57,8 +57,8 @@ final class DurableBenchmarks {
     }
 
     private void head(String unit, String ratio) {
-        System.out.println("| " + unit + " | " + String.join(" | ", contenders.keySet()) + " | " + ratio
-                + (ratio.isEmpty() ? "" : " |"));
+        System.out.println("| " + unit + " | " + String.join(" | ", contenders.keySet()) + " |"
+                + (ratio.isEmpty() ? "" : " " + ratio + " |"));
         System.out.println("|---".repeat(contenders.size() + (ratio.isEmpty() ? 1 : 2)) + "|");
     }
 

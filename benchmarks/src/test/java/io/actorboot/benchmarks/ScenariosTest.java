@@ -70,6 +70,14 @@ class ScenariosTest {
                 .doesNotThrowAnyException();
     }
 
+    @Test
+    void soDoTheDurableTransfers() {
+        assumeInstalled("psql");
+
+        assertThatCode(() -> DurableBenchmarks.run("durable-transfers", new DurableBenchmarks.Size(50, 1, 100)))
+                .doesNotThrowAnyException();
+    }
+
     private static void assumeInstalled(String program) {
         boolean installed = Stream.of(System.getenv("PATH").split(File.pathSeparator))
                 .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));

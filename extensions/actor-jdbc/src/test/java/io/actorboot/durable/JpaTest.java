@@ -16,12 +16,15 @@ import io.micrometer.tracing.Tracer;
 import io.micrometer.tracing.otel.bridge.OtelCurrentTraceContext;
 import io.micrometer.tracing.otel.bridge.OtelTracer;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
+import io.opentelemetry.sdk.trace.export.SimpleSpanProcessor;
+import io.opentelemetry.sdk.trace.export.SpanExporter;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
 import jakarta.persistence.PersistenceContext;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
+import jakarta.persistence.PostPersist;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -36,6 +39,7 @@ import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
 import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.event.TransactionPhase;
 import org.springframework.transaction.event.TransactionalEventListener;
+import org.springframework.util.Assert;
 
 /** Hibernate, Spring's transactional events and tracing beside durable actors. */
 class JpaTest {
@@ -47,12 +51,13 @@ class JpaTest {
                 database.url(database.create()),
                 Shop.class,
                 "spring.jpa.hibernate.ddl-auto=create",
+                "actor.jdbc.max-attempts=2",
                 "spring.autoconfigure.exclude=" + FlywayAutoConfiguration.class.getName() + ","
                         + LiquibaseAutoConfiguration.class.getName() + ","
                         + DataJpaRepositoriesAutoConfiguration.class.getName())) {
             Till till = shop.bean(Till.class);
             Tracer tracer = shop.bean(Tracer.class);
-            Span span = tracer.nextSpan().start();
+            Span span = tracer.spanBuilder().name("sale").start();
 
             try (Tracer.SpanInScope scope = tracer.withSpan(span)) {
                 assertThat(till.sell("pen")).isOne();
@@ -61,13 +66,23 @@ class JpaTest {
                     .as("a duplicate that is found at the flush")
                     .isInstanceOf(NotStoredException.class);
             assertThatThrownBy(() -> till.sell("nothing")).isInstanceOf(CallRejectedException.class);
+            assertThatThrownBy(() -> till.sell("poison"))
+                    .as("a callback that fails in the flush")
+                    .isInstanceOf(NotStoredException.class);
+            shop.bean(Outbox.class).send(shop.node.ref("archive"), new Note("poison"));
             assertThat(till.sell("ink")).isEqualTo(2);
 
             eventually(() -> assertThat(shop.jdbc.queryForList("select item from sale", String.class))
                     .containsExactlyInAnyOrder("pen", "ink", "copy of pen", "copy of ink"));
             assertThat(shop.stored("")).isEqualTo("{\"sales\":2}");
-            assertThat(shop.bean(Shop.class).traces.getFirst())
-                    .isEqualTo(span.context().traceId());
+            assertThat(span.context().traceId()).doesNotMatch("0*");
+            assertThat(shop.bean(Shop.class).traces)
+                    .containsEntry("pen", span.context().traceId())
+                    .containsEntry("ink", "none");
+            eventually(() -> assertThat(shop.jdbc.queryForList("select body from actor_parked", String.class))
+                    .singleElement()
+                    .asString()
+                    .contains("poison"));
         }
     }
 
@@ -81,6 +96,11 @@ class JpaTest {
 
         Sale(String item) {
             this.item = item;
+        }
+
+        @PostPersist
+        void check() {
+            Assert.state(!item.endsWith("poison"), "planned");
         }
     }
 
@@ -130,7 +150,8 @@ class JpaTest {
         @OnMessage
         @Transactional
         void copy(Note note) {
-            shop.traces.add(
+            shop.traces.put(
+                    note.text(),
                     tracer.currentSpan() == null
                             ? "none"
                             : tracer.currentSpan().context().traceId());
@@ -141,7 +162,7 @@ class JpaTest {
     @Import({TillActor.class, Archive.class})
     static class Shop {
 
-        final List<String> traces = new CopyOnWriteArrayList<>();
+        final Map<String, String> traces = new ConcurrentHashMap<>();
 
         @Autowired
         ApplicationContext context;
@@ -159,7 +180,12 @@ class JpaTest {
         @Bean
         static Tracer tracer() {
             return new OtelTracer(
-                    SdkTracerProvider.builder().build().get("test"), new OtelCurrentTraceContext(), event -> {});
+                    SdkTracerProvider.builder()
+                            .addSpanProcessor(SimpleSpanProcessor.create(SpanExporter.composite()))
+                            .build()
+                            .get("test"),
+                    new OtelCurrentTraceContext(),
+                    event -> {});
         }
     }
 }

@@ -20,6 +20,7 @@ import io.actorboot.durable.Bank.Note;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -348,7 +349,20 @@ class StepTest extends BankTestBase {
             awaitStepsRun();
         }
 
-        assertThat(failureOf(call)).isInstanceOf(NotStoredException.class);
+        assertThat(failureOf(call)).isInstanceOf(MaybeStoredException.class);
+    }
+
+    @Test
+    void aFutureThatARejectedTransactionalStepHasCompletedFailsItsCall() {
+        CompletableFuture<Object> promise = new CompletableFuture<>();
+        CompletableFuture<Object> call = account.runAsync(actor -> promise);
+
+        catchThrowable(() -> account.runInTransaction(actor -> {
+            promise.complete(++actor.balance);
+            throw new CallRejectedException("no");
+        }));
+
+        assertThat(failureOf(call)).isInstanceOf(MaybeStoredException.class);
     }
 
     @Test
@@ -449,6 +463,25 @@ class StepTest extends BankTestBase {
         }
 
         assertThat(marks).hasSize(3);
+    }
+
+    @Test
+    void aFirstWriteThatWaitsForAnotherTransactionDoesNotHoldUpOtherKeys() throws Exception {
+        CompletableFuture<Object> waiting;
+
+        try (Connection frozen = DriverManager.getConnection(bank.url)) {
+            frozen.setAutoCommit(false);
+            frozen.createStatement()
+                    .execute("insert into actor_state values (" + -key.hashCode() + ", 'default', 'account', '" + key
+                            + "', null, 1, 1, 1, '{}')");
+            waiting = account.runAsync(actor -> ++actor.balance);
+            awaitStepsRun();
+            awaitLaterCommit();
+            assertThat(waiting).isNotDone();
+            frozen.rollback();
+        }
+
+        assertThat(waiting.join()).isEqualTo(1L);
     }
 
     @Test

@@ -158,6 +158,7 @@ class GeneratedProjectIT {
                 String site = "http://127.0.0.1:" + shop.says("Netty started on port (\\d+)");
                 assertThat(request("POST", site + "/counter/2")).isEqualTo("2");
                 assertThat(request("POST", site + "/wallet/ada/5")).isEqualTo(total);
+                shop.kill();
             }
         }
     }

@@ -72,4 +72,8 @@ final class LaunchedProgram implements AutoCloseable {
         process.destroyForcibly();
         assertThat(ended).isTrue();
     }
+
+    void kill() {
+        process.destroyForcibly().onExit().join();
+    }
 }

@@ -34,6 +34,7 @@ public final class SmallHeapJvm implements AutoCloseable {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx256m",
                 "-XX:+UseG1GC",
+                "-XX:TieredStopAtLevel=1", // the optimizing compiler would take a core for most of the JVM's life
                 "-cp",
                 System.getProperty("java.class.path"),
                 main.getName()));

@@ -30,6 +30,7 @@ record Connections(DataSource dataSource, Dialect dialect, String namespace) {
                 connection.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
             }
             connection.setNetworkTimeout(Runnable::run, NETWORK_TIMEOUT_MILLIS);
+            applySettings(sql, true);
             return sql;
         } catch (SQLException e) {
             if (sql != null) {
@@ -42,11 +43,19 @@ record Connections(DataSource dataSource, Dialect dialect, String namespace) {
     /** A pool does not know every fatal error, such as that of a server which has become read-only. */
     void giveBack(Sql sql, boolean isBroken) {
         try (Connection connection = sql.connection()) {
-            if (isBroken && !connection.isClosed() && !(HAS_HIKARI && Hikari.evict(dataSource, connection))) {
+            if (!isBroken) {
+                applySettings(sql, false);
+            } else if (!connection.isClosed() && !(HAS_HIKARI && Hikari.evict(dataSource, connection))) {
                 connection.abort(Runnable::run);
             }
         } catch (SQLException | RuntimeException e) {
             LOG.debug("A connection could not be closed", e);
+        }
+    }
+
+    private void applySettings(Sql sql, boolean isBorrowed) throws SQLException {
+        if (!dialect.sessionSettings(isBorrowed).isEmpty()) {
+            sql.executeOnce(dialect.sessionSettings(isBorrowed), row -> {});
         }
     }
 

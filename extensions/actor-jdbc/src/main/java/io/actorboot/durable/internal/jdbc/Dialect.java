@@ -76,6 +76,34 @@ enum Dialect {
         return this == POSTGRESQL ? "set_config('idle_in_transaction_session_timeout', '5s', true)" : "0";
     }
 
+    /**
+     * Returns the clause that reads rows in the order of an index. H2 sorts the rows unless the clause names all the
+     * leading columns of the index. MariaDB sorts them if it names a text column that the query compares with one
+     * value.
+     *
+     * @param fixed the leading columns that the query compares with one value
+     */
+    String orderBy(String fixed, String others) {
+        return " order by " + (this == H2 ? fixed + ", " : "") + others;
+    }
+
+    /** Returns what makes a query use the index, after its table's name. Only MariaDB needs that and allows it. */
+    String forceIndex(String index) {
+        return this == MARIADB ? " force index (" + index + ")" : "";
+    }
+
+    /**
+     * Returns the statement that gives a worker's connection short limits for locks, or takes them away again. It is
+     * empty unless the database has no such settings for one transaction. Only MariaDB reads the comment, and MySQL
+     * does not.
+     */
+    String sessionSettings(boolean isBorrowed) {
+        return this != MARIADB
+                ? ""
+                : "set session innodb_lock_wait_timeout = %s /*M! , idle_write_transaction_timeout = %s */"
+                        .formatted(isBorrowed ? "1" : "default", isBorrowed ? "5" : "default");
+    }
+
     /** Returns the statement that begins a transaction of the workers, or an empty string. */
     String transactionSettings() {
         return this == POSTGRESQL

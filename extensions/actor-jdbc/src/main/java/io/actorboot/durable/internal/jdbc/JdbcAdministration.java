@@ -27,11 +27,16 @@ record JdbcAdministration(JdbcSession session) implements Administration {
         return session.sql.namespace();
     }
 
+    private String orderBy(String fixed, String others) {
+        return session.sql.dialect().orderBy(fixed, others);
+    }
+
     @Override
     public List<String> keys(String component, @Nullable String after, int limit) {
         return list(
                 "select actor_key, full_key from actor_state where namespace = ? and component = ? and actor_key "
-                        + (after == null ? ">=" : ">") + " ? order by namespace, component, actor_key limit ?",
+                        + (after == null ? ">=" : ">") + " ?" + orderBy("namespace, component", "actor_key")
+                        + " limit ?",
                 List.of(namespace(), StoredText.of(component), StoredText.of(after), limit),
                 MessageColumns::keyOf);
     }
@@ -39,9 +44,12 @@ record JdbcAdministration(JdbcSession session) implements Administration {
     @Override
     public List<MessageRow> reminders(@Nullable String target, int offset, int limit) {
         return page(
-                MessageColumns.REMINDER,
+                MessageColumns.REMINDER + session.sql.dialect().forceIndex("actor_reminder_due")
+                        + " where next_attempt_at >= 0 and",
                 target,
-                "namespace, target, next_attempt_at",
+                target == null
+                        ? orderBy("namespace", "target, next_attempt_at")
+                        : orderBy("namespace, target", "next_attempt_at"),
                 offset,
                 limit,
                 MessageColumns::read);
@@ -49,7 +57,13 @@ record JdbcAdministration(JdbcSession session) implements Administration {
 
     @Override
     public List<ParkedRow> parked(@Nullable String target, int offset, int limit) {
-        return page(MessageColumns.PARKED, target, "id desc", offset, limit, JdbcAdministration::readParked);
+        return page(
+                MessageColumns.PARKED + " where",
+                target,
+                " order by id desc",
+                offset,
+                limit,
+                JdbcAdministration::readParked);
     }
 
     @Override
@@ -72,10 +86,10 @@ record JdbcAdministration(JdbcSession session) implements Administration {
     }
 
     private <R> List<R> page(
-            String columns, @Nullable String target, String order, int offset, int limit, Sql.RowReader<R> reader) {
+            String selection, @Nullable String target, String order, int offset, int limit, Sql.RowReader<R> reader) {
         return list(
-                "select " + columns + " where namespace = ? and target " + (target == null ? ">=" : "=")
-                        + " ? order by " + order + " limit ? offset ?",
+                "select " + selection + " namespace = ? and target " + (target == null ? ">=" : "=") + " ?" + order
+                        + " limit ? offset ?",
                 List.of(namespace(), StoredText.of(target), limit, offset),
                 reader);
     }
@@ -116,7 +130,7 @@ record JdbcAdministration(JdbcSession session) implements Administration {
                         List.of(namespace(), StoredText.of(target), now)))
                 .sum();
         return new Counts(
-                count("actor_outbox where namespace = ?", List.of(namespace())),
+                count("actor_outbox where namespace = ? and retry_at >= 0", List.of(namespace())),
                 due,
                 count("actor_parked where namespace = ?", List.of(namespace())));
     }
@@ -130,13 +144,13 @@ record JdbcAdministration(JdbcSession session) implements Administration {
     public boolean deleteExpiredReplies(long now) {
         List<List<?>> expired = list(
                 "select component, actor_key, idempotency_key from actor_reply where namespace = ? and"
-                        + " expires_at <= ? order by namespace, expires_at limit " + DELETED_AT_ONCE,
+                        + " expires_at <= ?" + orderBy("namespace", "expires_at") + " limit " + DELETED_AT_ONCE,
                 List.of(namespace(), now),
                 row -> List.of(namespace(), row.getString(1), row.getString(2), row.getString(3), now));
         return session.run(() -> {
             session.sql.batch(
                     "delete from actor_reply where namespace = ? and component = ? and actor_key = ? and"
-                            + " idempotency_key = ? and expires_at + 0 <= ?",
+                            + " idempotency_key = ? and coalesce(expires_at, 0) <= ?",
                     expired,
                     row -> row);
             return expired.size() == DELETED_AT_ONCE;

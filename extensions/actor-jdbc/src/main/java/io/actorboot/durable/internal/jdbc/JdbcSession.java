@@ -73,6 +73,15 @@ final class JdbcSession implements Session {
         }
     }
 
+    private <I, R> List<@Nullable R> lookUp(
+            List<I> ids, String select, Function<I, List<?>> parameters, Sql.RowReader<R> reader) {
+        try {
+            return sql.lookUp(ids, select, parameters, reader);
+        } catch (SQLException e) {
+            throw translate(e);
+        }
+    }
+
     private List<?> parametersOf(NamedId id) {
         return parametersOf(sql.namespace(), id);
     }
@@ -87,37 +96,35 @@ final class JdbcSession implements Session {
 
     @Override
     public List<@Nullable StateRow> states(List<ActorId> ids) {
-        return run(() -> sql.<ActorId, StateRow>lookUp(
+        return lookUp(
                 ids,
                 "id, owner_mark, revision, state_version, state from actor_state where namespace = ? and"
                         + " component = ? and actor_key = ?",
                 id -> List.of(sql.namespace(), StoredText.of(id.name()), StoredText.of(id.key())),
                 row -> new StateRow(
-                        new RowLock(row.getLong(2), row.getLong(3), row.getLong(4)), row.getInt(5), row.getString(6))));
+                        new RowLock(row.getLong(2), row.getLong(3), row.getLong(4)), row.getInt(5), row.getString(6)));
     }
 
     @Override
     public List<@Nullable MessageRow> reminders(List<NamedId> ids) {
-        return run(() -> sql.<NamedId, MessageRow>lookUp(
+        return lookUp(
                 ids,
                 MessageColumns.WHOLE_REMINDER + " where namespace = ? and target = ? and actor_key = ? and name = ?",
                 this::parametersOf,
-                MessageColumns::read));
+                MessageColumns::read);
     }
 
     @Override
     public List<@Nullable KeptReply> replies(List<NamedId> ids) {
-        return run(() -> {
-            List<@Nullable Function<NamedId, KeptReply>> rows = sql.lookUp(
-                    ids,
-                    "fingerprint, reply, expires_at from actor_reply where namespace = ? and component ="
-                            + " ? and actor_key = ? and idempotency_key = ?",
-                    this::parametersOf,
-                    JdbcSession::readReply);
-            List<@Nullable KeptReply> replies = new ArrayList<>();
-            rows.forEach(row -> replies.add(row == null ? null : row.apply(ids.get(replies.size()))));
-            return replies;
-        });
+        List<@Nullable Function<NamedId, KeptReply>> rows = lookUp(
+                ids,
+                "fingerprint, reply, expires_at from actor_reply where namespace = ? and component ="
+                        + " ? and actor_key = ? and idempotency_key = ?",
+                this::parametersOf,
+                JdbcSession::readReply);
+        List<@Nullable KeptReply> replies = new ArrayList<>();
+        rows.forEach(row -> replies.add(row == null ? null : row.apply(ids.get(replies.size()))));
+        return replies;
     }
 
     /** A long idempotency key is stored as a hash, so the id comes from the request. */
@@ -149,11 +156,11 @@ final class JdbcSession implements Session {
         return results;
     }
 
-    /** H2 reads in the order of an index only if the query is ordered by all its leading columns. */
     private Sql.Select selectFor(Poll poll, long now) {
         boolean isReminder = poll.queue() == Poll.Queue.REMINDERS;
         List<Object> parameters = new ArrayList<>(List.of(sql.namespace(), StoredText.of(poll.target())));
         StringBuilder text = new StringBuilder(isReminder ? MessageColumns.REMINDER : MessageColumns.OUTBOX)
+                .append(sql.dialect().forceIndex(isReminder ? "actor_reminder_due" : "actor_outbox_ready"))
                 .append(" where namespace = ? and target = ?");
         if (poll.queue() == Poll.Queue.OUTBOX) {
             text.append(" and retry_at <= 0");
@@ -169,16 +176,13 @@ final class JdbcSession implements Session {
             text.append(" and id not in ").append(Sql.listOf(poll.known()));
         }
         leaveOutHeldBack(poll, text, parameters);
-        text.append(
-                        isReminder
-                                ? " order by namespace, target, next_attempt_at"
-                                : " order by namespace, target, retry_at, id")
+        text.append(sql.dialect().orderBy("namespace, target", isReminder ? "next_attempt_at" : "retry_at, id"))
                 .append(" limit ?");
         parameters.add(poll.limit());
         return new Sql.Select(text.toString(), parameters);
     }
 
-    private static void leaveOutHeldBack(Poll poll, StringBuilder text, List<Object> parameters) {
+    private void leaveOutHeldBack(Poll poll, StringBuilder text, List<Object> parameters) {
         if (!poll.busy().isEmpty()) {
             text.append(poll.ordersByOrigin() ? " and origin" : " and actor_key")
                     .append(" not in (")
@@ -191,7 +195,8 @@ final class JdbcSession implements Session {
                                     : StoredText.of(message.target().key())));
         }
         if (poll.queue() == Poll.Queue.OUTBOX) {
-            text.append(" and (select 1 from actor_outbox held where held.namespace = o.namespace"
+            text.append(" and (select 1 from actor_outbox held" + sql.dialect().forceIndex("actor_outbox_held")
+                            + " where held.namespace = o.namespace"
                             + " and held.target = o.target and held.postponed = 1 and held.actor_key ="
                             + " o.actor_key")
                     .append(poll.ordersByOrigin() ? " and held.origin = o.origin" : "")
@@ -223,8 +228,9 @@ final class JdbcSession implements Session {
             found = names.size();
             List<?> parameters = List.of(sql.namespace(), names.isEmpty() ? StoredText.escape(after) : names.getLast());
             names.addAll(run(() -> sql.list(
-                    "select target from actor_outbox where namespace = ? and target > ? order by"
-                            + " namespace, target limit 1",
+                    "select target from actor_outbox" + sql.dialect().forceIndex("actor_outbox_ready")
+                            + " where namespace = ? and retry_at >= 0 and target > ?"
+                            + sql.dialect().orderBy("namespace", "target") + " limit 1",
                     parameters,
                     row -> row.getString(1))));
         }

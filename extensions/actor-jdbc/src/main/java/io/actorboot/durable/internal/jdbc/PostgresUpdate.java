@@ -39,7 +39,7 @@ final class PostgresUpdate {
 
     private PostgresUpdate() {}
 
-    /** Returns whether the writes only update states, each of another row. */
+    /** Returns whether the writes only update states, each of another row that is not known to be locked. */
     static boolean covers(List<Write> writes) {
         Set<Long> rows = HashSet.newHashSet(writes.size());
         for (Write write : writes) {
@@ -48,6 +48,7 @@ final class PostgresUpdate {
                     || state.expected() == null
                     || !state.keepsRow()
                     || !write.changes().isEmpty()
+                    || write.wasLocked()
                     || !rows.add(state.next().id())) {
                 return false;
             }

@@ -138,6 +138,11 @@ final class RowWriter {
 
     /** A key without a row is checked by making the row, even if the row is deleted again. */
     private void writeStates(List<StateWrite> writes) throws SQLException {
+        if (!sql.isOwn()
+                && sql.dialect() == Dialect.POSTGRESQL
+                && writes.stream().anyMatch(write -> write.expected() == null)) {
+            sql.executeOnce("select " + sql.dialect().idleLimit(), row -> {});
+        }
         List<StateWrite> updates = writes.stream()
                 .filter(write -> write.expected() != null && write.keepsRow())
                 .toList();

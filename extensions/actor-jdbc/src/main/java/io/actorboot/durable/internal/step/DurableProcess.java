@@ -342,8 +342,8 @@ final class DurableProcess implements InterceptorChain, SendGate {
         boolean isFree = !running.stores && !queue().isBusy() && queue().failure() == null;
         if (value instanceof CompletionStage<?> stage) {
             ActorContext ctx = invocation.context();
-            var unused =
-                    stage.whenComplete(new LateReply(ctx.deferReply(), ctx.self(), running.whenReleased())::complete);
+            var unused = stage.whenComplete(
+                    new LateReply(ctx.deferReply(), ctx.self(), running.whenReleased(), handling.onLoss())::complete);
         } else if (handling.returnsReply() && !isFree) {
             running.holdReply(invocation.context().deferReply(), reply);
         }

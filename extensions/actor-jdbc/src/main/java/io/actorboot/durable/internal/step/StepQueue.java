@@ -162,6 +162,9 @@ final class StepQueue implements Committable {
 
     @Override
     public synchronized @Nullable Write take() {
+        if (failure != null) {
+            return null;
+        }
         isWriteUnderWay = true;
         writing = waiting;
         waiting = List.of();
@@ -311,21 +314,24 @@ final class StepQueue implements Committable {
     /** Is called when the process is released. Only a process that was killed still has steps then. */
     void abandon() {
         Step committing;
+        ActorException cause;
         synchronized (this) {
             committing = alone;
+            if (!isBusy && committing == null) {
+                return;
+            }
+            cause = new MaybeStoredException(
+                    "The step of " + actor + " may have been stored. Its process was killed during the commit.", null);
+            failure = requireNonNullElse(failure, cause);
             // A write that makes the row has no mark that the next process could replace.
             if (isWriteUnderWay && lock == null) {
                 abandonedWrite = component.services.spi().newFuture();
                 component.abandonedWrites.put(actor, abandonedWrite);
             }
         }
-        if (isBusy || committing != null) {
-            ActorException cause = new MaybeStoredException(
-                    "The step of " + actor + " may have been stored. Its process was killed during the commit.", null);
-            failSteps(new Outcome(Outcome.Kind.UNKNOWN, null), cause);
-            if (committing != null) {
-                committing.onLoss.accept(cause);
-            }
+        failSteps(new Outcome(Outcome.Kind.UNKNOWN, null), cause);
+        if (committing != null) {
+            committing.onLoss.accept(cause);
         }
     }
 

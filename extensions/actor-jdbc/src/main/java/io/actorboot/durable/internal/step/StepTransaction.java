@@ -78,7 +78,7 @@ final class StepTransaction implements TransactionSynchronization {
                 throw e;
             } else {
                 // If the rollback after a failed commit has failed too, its exception hides the first one.
-                boolean isLost = completion != STATUS_ROLLED_BACK || client.store.isOutage(e);
+                boolean isLost = (completion != STATUS_ROLLED_BACK && !isRollbackOfJpa(e)) || client.store.isOutage(e);
                 Outcome.Kind ifLost = hasWritten ? Outcome.Kind.UNKNOWN : Outcome.Kind.UNAVAILABLE;
                 throw new StepFailure(new Outcome(isLost ? ifLost : Outcome.Kind.REFUSED, e));
             }
@@ -112,5 +112,11 @@ final class StepTransaction implements TransactionSynchronization {
         } catch (RuntimeException e) {
             LOG.debug("A step's transaction could not be rolled back, and ends with its connection", e);
         }
+    }
+
+    /** Spring reports an unknown outcome if an entity's callback or its validation fails in the flush. */
+    private static boolean isRollbackOfJpa(RuntimeException failure) {
+        return failure.getCause() != null
+                && failure.getCause().getClass().getName().equals("jakarta.persistence.RollbackException");
     }
 }

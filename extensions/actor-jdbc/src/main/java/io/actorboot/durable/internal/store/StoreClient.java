@@ -252,7 +252,10 @@ public final class StoreClient implements AutoCloseable {
 
     private void finish(Committable owner, Write write, Outcome outcome) {
         if (outcome.kind() == Outcome.Kind.LOCKED) {
-            node.time().schedule(LOCK_PAUSE_NANOS, () -> submit(write, owner::finish));
+            node.time()
+                    .schedule(
+                            LOCK_PAUSE_NANOS,
+                            () -> submit(new Write(write.state(), write.changes(), true), owner::finish));
             return;
         }
         if (outcome.kind() == Outcome.Kind.CONFLICT && write.state() != null) {

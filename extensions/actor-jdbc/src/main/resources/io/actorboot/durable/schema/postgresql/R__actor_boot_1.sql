@@ -1,6 +1,8 @@
 -- The tables of durable actors, version 1. The script may be run again.
 -- Times are milliseconds since 1970-01-01 UTC. A key of more than 255 characters is shortened in actor_key,
 -- and whole in full_key.
+-- An index with the condition "is not null" holds all rows. The condition keeps the planner from choosing it for
+-- a lookup by key, which it would do while the statistics still say that the table is empty.
 
 -- The state of each key. A write must find the owner mark and the revision that its process expects.
 create table if not exists actor_state (
@@ -35,8 +37,10 @@ create table if not exists actor_outbox (
     retry_at bigint default 0 not null,
     postponed smallint default 0 not null
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 10000);
-create index if not exists actor_outbox_ready on actor_outbox (namespace, target, retry_at, id);
-create index if not exists actor_outbox_held on actor_outbox (namespace, target, actor_key, origin) where postponed = 1;
+create index if not exists actor_outbox_ready on actor_outbox (namespace, target, retry_at, id)
+    where retry_at is not null;
+create index if not exists actor_outbox_held on actor_outbox (namespace, target, actor_key, origin)
+    where postponed = 1;
 
 -- Reminders. The id changes whenever a reminder is set.
 create table if not exists actor_reminder (
@@ -58,7 +62,8 @@ create table if not exists actor_reminder (
     period_millis bigint not null,
     constraint actor_reminder_name unique (namespace, target, actor_key, name)
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 10000);
-create index if not exists actor_reminder_due on actor_reminder (namespace, target, next_attempt_at);
+create index if not exists actor_reminder_due on actor_reminder (namespace, target, next_attempt_at)
+    where next_attempt_at is not null;
 
 -- Messages and reminders that are no longer tried.
 create table if not exists actor_parked (
@@ -90,7 +95,8 @@ create table if not exists actor_reply (
     expires_at bigint not null,
     primary key (namespace, component, actor_key, idempotency_key)
 );
-create index if not exists actor_reply_expiry on actor_reply (namespace, expires_at);
+create index if not exists actor_reply_expiry on actor_reply (namespace, expires_at)
+    where expires_at is not null;
 
 -- The version of these tables, and the version of the oldest release that can still use them. It is written last.
 create table if not exists actor_schema (
