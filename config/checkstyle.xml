@@ -15,7 +15,7 @@
   </module>
   <module name="SuppressionSingleFilter">
     <property name="checks" value="IllegalImport"/>
-    <property name="files" value="[\\/]actor-(core|net|etcd|erlang|cli|spring-boot-autoconfigure|test)[\\/]src[\\/]"/>
+    <property name="files" value="[\\/]actor-(core|net|etcd|erlang|jdbc|cli|spring-boot-autoconfigure|test)[\\/]src[\\/]"/>
   </module>
   <module name="TreeWalker">
     <!-- The sample and the benchmarks use the public API alone. ArchUnit holds the libraries' own rules. -->

@@ -8,7 +8,6 @@ import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.KeyedActors;
 import io.actorboot.spring.OnMessage;
-import io.actorboot.spring.internal.tree.ActorLifecycle;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -86,9 +85,8 @@ final class DurableBank implements Bank, ReminderLoad.Scheduler {
 
     /** Calls keys that are stored and have no process. */
     private double wake(int keys, String prefix) throws Exception {
-        ActorLifecycle components = context.getBean(ActorLifecycle.class);
-        components.stop();
-        components.start();
+        context.stop();
+        context.start();
         return Callers.eachKey(
                 CALLERS, keys, key -> Callers.check(accounts.get(prefix + key).balance(), 1));
     }
