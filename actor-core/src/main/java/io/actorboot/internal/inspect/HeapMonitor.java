@@ -15,8 +15,8 @@ import java.util.function.DoubleSupplier;
  *
  * <p>Sending a message does nothing for this class. Instead, the node calls {@link #check} at intervals and after each
  * garbage collection. Each time the heap has grown by a twentieth of its maximum, this class notes the sizes of the
- * mailboxes that are not empty. If the heap is more than half full, it reports the mailbox that has grown most since
- * the previous step. One thread at a time runs the checks.
+ * mailboxes that hold several messages. If the heap is more than half full, it reports the mailbox that has grown most
+ * since the previous step. One thread at a time runs the checks.
  */
 public final class HeapMonitor {
 
@@ -67,10 +67,11 @@ public final class HeapMonitor {
         return true;
     }
 
+    /** In a burst of new keys, each key has one message, and noting all of them would help to fill the heap. */
     private Map<Object, Integer> currentSizes() {
         Map<Object, Integer> found = new HashMap<>();
         for (ProcessInfo info : inspector.busyProcesses()) {
-            if (info instanceof ProcessView view && view.mailboxSize() > 0) {
+            if (info instanceof ProcessView view && view.mailboxSize() > 1) {
                 found.put(view.process(), view.mailboxSize());
             }
         }

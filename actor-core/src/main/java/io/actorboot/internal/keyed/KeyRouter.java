@@ -58,7 +58,7 @@ public final class KeyRouter extends Router implements Keys {
     private static final int STRIPES = 64;
 
     /** Keys come from clients, so no further key starts while live objects fill this share of the heap. */
-    private static final double FULL_HEAP = 0.85;
+    static final double FULL_HEAP = 0.85;
 
     /** A keyed actor with so few keys has not filled the heap, and is not restricted. */
     private static final int FEW_KEYS = 1_000;

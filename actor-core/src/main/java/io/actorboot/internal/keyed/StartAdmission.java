@@ -82,7 +82,12 @@ final class StartAdmission {
     }
 
     synchronized int limit() {
-        return fixedLimit > 0 ? fixedLimit : adaptiveLimit.get();
+        return fixedLimit > 0 ? fixedLimit : Math.min(adaptiveLimit.get(), startsThatFitInHeap());
+    }
+
+    /** In a full heap, collections stall the starts. More starts would only fill the rest of it with their stacks. */
+    private int startsThatFitInHeap() {
+        return Math.max(StartLimit.INITIAL, (int) (MAX_RUNNING * (1 - runtime.heap.live() / KeyRouter.FULL_HEAP)));
     }
 
     int waiting() {

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.Cancellable;
 import io.actorboot.testing.TestNode;
+import java.lang.ref.Reference;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -122,6 +124,19 @@ class TimerFailureTest {
     }
 
     @Test
+    void aFullCollectionThatWasNotAskedForIsBelieved() {
+        HeapUsage heap = new HeapUsage();
+        heap.measure();
+        byte[] held = new byte[64 << 20];
+
+        System.gc();
+        heap.measure();
+
+        assertThat(heap.live() * Runtime.getRuntime().maxMemory()).isGreaterThan(held.length);
+        Reference.reachabilityFence(held);
+    }
+
+    @Test
     void aPoolThatCannotStartAnotherThreadDelaysNoOtherPool() throws InterruptedException {
         AtomicInteger refusedThreads = new AtomicInteger(-1);
         InheritableThreadLocal<Boolean> threadLimit = new InheritableThreadLocal<>() {
@@ -135,27 +150,33 @@ class TimerFailureTest {
             }
         };
         time.scheduleOnTimerThread(0, () -> threadLimit.set(true));
+        Semaphore begun = new Semaphore(0);
         Semaphore held = new Semaphore(0);
         Runnable blocking = () -> {
-            fired.release();
+            begun.release();
             held.acquireUninterruptibly();
         };
         Runnable other = fired::release;
+        int moreThanAnyPoolHasWorkers = 300;
         time.schedule(0, blocking);
-        fired.acquire();
+        begun.acquire();
         time.schedule(0, other);
         fired.acquire();
 
         refusedThreads.set(0);
-        time.schedule(0, blocking);
-        TestNode.eventually(() -> assertThat(refusedThreads).hasPositiveValue());
-        for (int n = 0; n < 5; n++) {
-            time.schedule(0, other);
-            fired.acquire();
+        try {
+            IntStream.range(0, moreThanAnyPoolHasWorkers).forEach(n -> time.schedule(0, blocking));
+            TestNode.eventually(() -> assertThat(refusedThreads).hasPositiveValue());
+            for (int n = 0; n < 5; n++) {
+                time.schedule(0, other);
+                fired.acquire();
+            }
+        } finally {
+            refusedThreads.set(-1);
+            held.release(moreThanAnyPoolHasWorkers + 1);
         }
 
-        refusedThreads.set(-1);
-        fired.acquire();
-        held.release(2);
+        begun.acquire(moreThanAnyPoolHasWorkers);
+        Reference.reachabilityFence(threadLimit); // a thread holds its thread locals weakly
     }
 }

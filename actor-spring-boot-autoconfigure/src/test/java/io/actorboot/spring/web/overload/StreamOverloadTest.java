@@ -144,7 +144,7 @@ class StreamOverloadTest extends OverloadTestBase {
         client.sendText("flood");
 
         client.skipToEnd();
-        assertThat(jvm.output()).containsPattern("A client of .*/rooms/.* is cut off");
+        eventually(() -> assertThat(jvm.output()).containsPattern("A client of .*/rooms/.* is cut off"));
     }
 
     @Test
@@ -302,7 +302,7 @@ class StreamOverloadTest extends OverloadTestBase {
 
         assertThat(idle.size()).isGreaterThan(1_000);
         assertThat(ask("heap") - before).isLessThan(ask("actor.io.overhead.limit"));
-        assertThat(jvm.output()).contains("New clients of the route /rooms/{room} are refused");
+        eventually(() -> assertThat(jvm.output()).contains("New clients of the route /rooms/{room} are refused"));
         assertServed(idle.get(idle.size() - 2));
         assertThat(resultsOf(inBackground(5, any -> upload("/upload", 9_000_000, 20_000_000, false))))
                 .contains(200);
