@@ -123,8 +123,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The classes share their database servers and applications. -->
-          <forkCount>1</forkCount>
+          <!-- The classes in one JVM share their database servers and applications. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <excluded.groups>groups: ${excludedGroups}</excluded.groups>
           </systemPropertyVariables>

@@ -12,6 +12,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.CallRejectedException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.durable.Bank.Note;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.jdbc.CannotGetJdbcConnectionException;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
@@ -125,6 +127,21 @@ class OutboxTest extends BankTestBase {
         outbox.to(account).record(key);
 
         eventually(() -> assertThat(parked()).hasSize(1));
+    }
+
+    @Test
+    void anOutageOfAnotherDatabaseUsesUpAttempts() {
+        HOOKS.put(key, actor -> {
+            throw new CannotGetJdbcConnectionException("the archive is down", new SQLException("refused", "08001"));
+        });
+
+        outbox.to(account).record(key);
+        outbox.to(account).recordInTransaction(key);
+        outbox.to(bank.clerk(key)).book(key);
+
+        eventually(() -> assertThat(parked())
+                .hasSize(3)
+                .allSatisfy(row -> assertThat(row).asString().contains("the archive is down")));
     }
 
     @Test
@@ -246,6 +263,16 @@ class OutboxTest extends BankTestBase {
         bank.jdbc.update("update actor_outbox set created_at = created_at - 86400000 where actor_key = ?", key);
         eventually(() -> assertThat(log()).containsExactly("later"));
         assertThat(parked()).hasSize(1);
+    }
+
+    @Test
+    void aMessageForAnUnknownMethodUsesNoAttempts() {
+        putRow(Bank.Account.class.getName() + "#close(String)", "[\"now\"]", System.currentTimeMillis());
+
+        eventually(() -> assertThat(bank.jdbc.queryForList(
+                        "select attempts from actor_outbox where actor_key = ? and retry_at > 0", Integer.class, key))
+                .containsExactly(0));
+        bank.jdbc.update("delete from actor_outbox where actor_key = ?", key);
     }
 
     @Test

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.util.Assert;
 
 class RemindersTest extends BankTestBase {
@@ -178,6 +179,20 @@ class RemindersTest extends BankTestBase {
 
         assertThat(due).isEqualTo(true);
         eventually(() -> assertThat(seenBy(key)).containsExactly("committed"));
+    }
+
+    @Test
+    void theHandlerRunsAsTheUserWhoHasSetTheReminder() {
+        CompletableFuture<String> user = new CompletableFuture<>();
+        HOOKS.put(
+                key,
+                actor -> user.complete(
+                        SecurityContextHolder.getContext().getAuthentication().getName()));
+        signIn("ada", "ROLE_TELLER");
+
+        step(actor -> actor.reminders.set("a", Duration.ZERO, new Note(key)));
+
+        assertThat(user).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("ada");
     }
 
     @Test

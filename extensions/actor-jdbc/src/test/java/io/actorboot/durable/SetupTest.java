@@ -86,6 +86,7 @@ class SetupTest {
                 Arguments.of(StaticField.class, "is static"),
                 Arguments.of(NewTransaction.class, "REQUIRES_NEW"),
                 Arguments.of(LateReply.class, "does not exist at the commit"),
+                Arguments.of(StreamedReply.class, "does not exist at the commit"),
                 Arguments.of(NotDurable.class, "is not durable"));
     }
 
@@ -93,6 +94,16 @@ class SetupTest {
     @MethodSource("mistakes")
     void aMistakeInAComponentStopsTheStart(Class<?> component, String problem) {
         assertStops(embedded.withUserConfiguration(component), problem);
+    }
+
+    @Test
+    void aRequestWithAnIdempotencyKeyForAComponentThatIsNotDurableIsReported() {
+        new Application(Database.H2.url(Database.H2.create()), Forgetful.class).close();
+
+        assertThat(Application.logged("Deposit has an @IdempotencyKey"))
+                .singleElement()
+                .asString()
+                .contains("forgetful");
     }
 
     @Test
@@ -242,6 +253,26 @@ class SetupTest {
         @OnCall
         CompletableFuture<Bank.Receipt> deposit(Bank.Deposit deposit) {
             return new CompletableFuture<>();
+        }
+    }
+
+    record Listing(@IdempotencyKey String id) {}
+
+    @ActorComponent("streamed")
+    static class StreamedReply extends Tally {
+
+        @OnCall
+        Stream<String> list(Listing listing) {
+            return Stream.empty();
+        }
+    }
+
+    @ActorComponent("forgetful")
+    static class Forgetful {
+
+        @OnCall
+        Bank.Receipt deposit(Bank.Deposit deposit) {
+            return new Bank.Receipt(0, List.of());
         }
     }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.durable.Bank.Note;
 import io.actorboot.durable.testing.Database;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -54,6 +55,48 @@ class SharedDatabaseTest {
             assertThat(apart.account(key).run(actor -> actor.balance)).isEqualTo(0L);
             assertThat(Application.logged("Join them in a cluster")).isNotEmpty();
         }
+    }
+
+    @ParameterizedTest
+    @MethodSource("io.actorboot.durable.testing.Database#servers")
+    void anApplicationSeesNoMessagesRemindersOrRepliesOfAnotherNamespace(Database database) {
+        String url = database.url(database.create());
+        try (Application bank = Application.bank(url)) {
+            bank.account(key).deposit("once", 5);
+            bank.account(key)
+                    .run(BankTestBase.script(
+                            actor -> actor.reminders.set("a", Duration.ofDays(1), new Note("foreign"))));
+        }
+        JdbcTemplate jdbc = new JdbcTemplate(new DriverManagerDataSource(url));
+        jdbc.update("update actor_reminder set next_attempt_at = 1");
+        String message = "namespace, target, actor_key, shard, message_type, body_size, body, context";
+        jdbc.update("insert into actor_outbox (%s, origin, created_at) select %<s, 1, 1 from actor_reminder"
+                .formatted(message));
+        jdbc.update("insert into actor_parked (%s, name, parked_at) select %<s, '', 1 from actor_reminder"
+                .formatted(message));
+
+        try (Application apart = Application.bank(url, "actor.jdbc.namespace=apart")) {
+            assertThat(apart.account(key).deposit("once", 7)).isEqualTo(7);
+            assertThat(apart.account(key).run(actor -> actor.reminders.due("a").isPresent()))
+                    .isEqualTo(false);
+            apart.account(key).run(BankTestBase.script(actor -> {
+                actor.outbox.to(apart.account(key)).record("own message");
+                actor.reminders.set("a", Duration.ZERO, new Note("own reminder"));
+            }));
+
+            eventually(() -> assertThat(seenBy(key)).contains("own message", "own reminder"));
+            assertThat(seenBy(key)).doesNotContain("foreign");
+            eventually(() -> assertThat(apart.bean(MeterRegistry.class)
+                            .get("actor.jdbc.parked")
+                            .gauge()
+                            .value())
+                    .isZero());
+            apart.account(key).run(BankTestBase.script(actor -> actor.state.delete()));
+        }
+        assertThat(List.of("state", "outbox", "reminder", "parked", "reply"))
+                .allSatisfy(table -> assertThat(
+                                jdbc.queryForList("select 1 from actor_" + table + " where namespace = 'default'"))
+                        .hasSize(1));
     }
 
     @ParameterizedTest

@@ -13,6 +13,7 @@ import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorRef;
 import io.actorboot.CallRejectedException;
 import io.actorboot.Event;
+import io.actorboot.ExitStatus;
 import io.actorboot.Reply;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
@@ -228,6 +229,19 @@ class StepTest extends BankTestBase {
         }
 
         assertThat(calling.join()).asString().contains("\"balance\":2");
+    }
+
+    @Test
+    void aSignalLeavesAtOnceAndIsNotUndoneByARejection() {
+        ActorRef other = collector(new ArrayList<>());
+        CompletableFuture<?> ended = bank.node.whenExited(other);
+
+        assertThatThrownBy(() -> step(actor -> {
+                    bank.node.exit(other, ExitStatus.SHUTDOWN);
+                    ended.join();
+                    throw new CallRejectedException("no");
+                }))
+                .isInstanceOf(CallRejectedException.class);
     }
 
     @Test

@@ -77,7 +77,7 @@ class TableScanTest {
                 jdbc.execute("vacuum analyze actor_" + table);
             }
             useEverything(bank);
-            fill(jdbc, isPostgres ? "generate_series(1, " + ROWS + ") seq" : "seq_1_to_" + ROWS);
+            fill(jdbc, database.numbersUpTo(ROWS));
             before = rowsRead.getAsLong();
             sorted = rowsSorted.get();
 

@@ -151,7 +151,7 @@ class GeneratedProjectIT {
 
     @Test
     void itRunsOnWebFluxAndADurableActorOutlastsAKill() throws Exception {
-        assertThat(build("--webflux --actor Counter --durable Wallet")).contains("Tests run: 3, Failures: 0");
+        assertThat(build("--webflux --actor Counter --durable Wallet")).contains("Tests run: 4, Failures: 0");
 
         for (String total : List.of("5", "10")) {
             try (LaunchedProgram shop = run("--server.port=0")) {

@@ -66,6 +66,15 @@ public enum Database {
         return name;
     }
 
+    /** Returns a table that has the numbers from one to the last in its column {@code seq}. */
+    public String numbersUpTo(int last) {
+        return switch (this) {
+            case H2 -> "(select x as seq from system_range(1, " + last + "))";
+            case MARIADB -> "seq_1_to_" + last;
+            case POSTGRESQL, PGBOUNCER -> "generate_series(1, " + last + ") seq";
+        };
+    }
+
     public int port() {
         return switch (this) {
             case H2 -> H2_PORT.get();

@@ -4,13 +4,14 @@ import com.zaxxer.hikari.HikariDataSource;
 import io.actorboot.durable.internal.store.DatabaseUnavailableException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.concurrent.TimeUnit;
 import javax.sql.DataSource;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.util.ClassUtils;
 
 /** Borrows the module's own connections from the application's pool, and gives them back. Safe on any thread. */
-record Connections(DataSource dataSource, Dialect dialect, String namespace) {
+final class Connections {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Durable");
     private static final boolean HAS_HIKARI =
@@ -18,6 +19,25 @@ record Connections(DataSource dataSource, Dialect dialect, String namespace) {
 
     /** A database that sends nothing for so long has gone, even if its socket has not been closed. */
     private static final int NETWORK_TIMEOUT_MILLIS = 30_000;
+
+    /** A handler may wait half a minute for its pool before it learns of an outage. */
+    private static final long RECENT_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+    private final DataSource dataSource;
+    private final Dialect dialect;
+    private final String namespace;
+    private volatile long failedAt = System.nanoTime() - RECENT_NANOS;
+
+    Connections(DataSource dataSource, Dialect dialect, String namespace) {
+        this.dataSource = dataSource;
+        this.dialect = dialect;
+        this.namespace = namespace;
+    }
+
+    /** Returns whether a connection has broken, or could not be borrowed, in the last minute. */
+    boolean haveFailedRecently() {
+        return System.nanoTime() - failedAt < RECENT_NANOS;
+    }
 
     Sql borrow() {
         Sql sql = null;
@@ -33,6 +53,7 @@ record Connections(DataSource dataSource, Dialect dialect, String namespace) {
             applySettings(sql, true);
             return sql;
         } catch (SQLException e) {
+            failedAt = System.nanoTime();
             if (sql != null) {
                 giveBack(sql, true);
             }
@@ -42,6 +63,9 @@ record Connections(DataSource dataSource, Dialect dialect, String namespace) {
 
     /** A pool does not know every fatal error, such as that of a server which has become read-only. */
     void giveBack(Sql sql, boolean isBroken) {
+        if (isBroken) {
+            failedAt = System.nanoTime();
+        }
         try (Connection connection = sql.connection()) {
             if (!isBroken) {
                 applySettings(sql, false);

@@ -133,12 +133,23 @@ public final class JdbcStore implements Store {
     }
 
     @Override
-    public boolean isOutage(Throwable failure) {
+    public boolean isConnectionFailure(Throwable failure) {
         return SqlErrors.isLostConnection(failure)
-                || Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                        .limit(20)
-                        .anyMatch(cause -> cause instanceof DatabaseUnavailableException
-                                || cause instanceof CannotCreateTransactionException);
+                || isCausedBy(failure, DatabaseUnavailableException.class)
+                || isCausedBy(failure, CannotCreateTransactionException.class);
+    }
+
+    /** An exception does not say which database it is from, so this store's own connections must have failed too. */
+    @Override
+    public boolean isOutage(Throwable failure) {
+        return isCausedBy(failure, DatabaseUnavailableException.class)
+                || (connections.haveFailedRecently() && isConnectionFailure(failure));
+    }
+
+    private static boolean isCausedBy(Throwable failure, Class<?> type) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(20)
+                .anyMatch(type::isInstance);
     }
 
     @Override

@@ -52,7 +52,7 @@ public final class StateCodec {
         this.mapper = json.mapper;
         this.fields = durableFields(type);
         this.migrations = new Migrations(type);
-        this.check = new TypeCheck(mapper);
+        this.check = new TypeCheck(json);
         Set<String> javaNames = new HashSet<>();
         for (Field field : fields) {
             checkField(field);

@@ -1,11 +1,13 @@
 package io.actorboot.durable.internal.json;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility;
+import java.lang.reflect.Proxy;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.StreamReadConstraints;
@@ -25,6 +27,7 @@ import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.cfg.DateTimeFeature;
 import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.cfg.JsonNodeFeature;
+import tools.jackson.databind.cfg.MapperBuilder;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsontype.PolymorphicTypeValidator;
 import tools.jackson.databind.module.SimpleModule;
@@ -38,10 +41,16 @@ public final class StoredJson {
     private static final int MAX_DEPTH = 200;
 
     public final JsonMapper mapper;
+
+    /** Whether a module of the application may change how any type is written or read. */
+    final boolean isCustomized;
+
     private final int maxBytes;
 
     public StoredJson(List<JacksonModule> modules, int maxBytes) {
         this.maxBytes = maxBytes;
+        List<JacksonModule> found = MapperBuilder.findModules();
+        this.isCustomized = Stream.concat(found.stream(), modules.stream()).anyMatch(StoredJson::hasEffect);
         // Whatever could be written must be readable, even after max-size has been lowered.
         JsonFactory factory = JsonFactory.builder()
                 .streamReadConstraints(StreamReadConstraints.builder()
@@ -81,9 +90,23 @@ public final class StoredJson {
                 .addModule(new SimpleModule("actor-jdbc")
                         .addAbstractTypeMapping(Set.class, LinkedHashSet.class)
                         .addKeySerializer(String.class, new ReadableKeys()))
-                .findAndAddModules()
+                .addModules(found)
                 .addModules(modules)
                 .build();
+    }
+
+    /** Spring Boot has modules that are empty in most applications. An empty module does not use its context. */
+    private static boolean hasEffect(JacksonModule module) {
+        Class<JacksonModule.SetupContext> context = JacksonModule.SetupContext.class;
+        try {
+            module.setupModule(context.cast(Proxy.newProxyInstance(
+                    context.getClassLoader(), new Class<?>[] {context}, (proxy, method, arguments) -> {
+                        throw new UnsupportedOperationException();
+                    })));
+            return false;
+        } catch (UnsupportedOperationException usesItsContext) {
+            return true;
+        }
     }
 
     /** Throws if the JSON of the subject, such as "The state of 'order'", is too large to store. */

@@ -22,9 +22,7 @@ import tools.jackson.databind.json.JsonMapper;
  */
 final class TypeCheck {
 
-    /**
-     * A module or a constructor may still change an exact type's values, so the first few and then a sample are tried.
-     */
+    /** A record's constructor may still change its values, so the first few and then a sample are tried. */
     private static final int SAMPLED_AT_FIRST = 64;
 
     private static final int SAMPLE_INTERVAL = 1_024;
@@ -32,13 +30,14 @@ final class TypeCheck {
 
     private final JsonMapper mapper;
     private final Set<JavaType> seen = new HashSet<>();
-    private boolean isExact = true;
+    private boolean isExact;
 
     /** A race on this count only moves the sample. */
     private int values;
 
-    TypeCheck(JsonMapper mapper) {
-        this.mapper = mapper;
+    TypeCheck(StoredJson json) {
+        this.mapper = json.mapper;
+        this.isExact = !json.isCustomized;
     }
 
     /** Adds a field's type. Throws {@link IllegalArgumentException} if no value of the type could be read back. */

@@ -24,7 +24,7 @@ public final class ValueCodec {
         JavaType resolved = json.mapper.constructType(type == void.class ? Void.class : type);
         this.writer = resolved.isJavaLangObject() ? json.mapper.writer() : json.mapper.writerFor(resolved);
         this.reader = json.mapper.readerFor(resolved).without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
-        this.check = new TypeCheck(json.mapper);
+        this.check = new TypeCheck(json);
         if (!resolved.hasRawClass(Void.class)) {
             check.add(resolved);
         }

@@ -23,12 +23,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.StringUtils;
 
 /** What the processes of one durable component share. Making it checks the component. Safe on any thread. */
 final class DurableComponent {
 
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Durable");
     private static final Traits NONE = new Traits(null, null);
 
     final Services services;
@@ -99,6 +102,16 @@ final class DurableComponent {
                             + " is not durable, so a repeated call would run again.",
                     "Give the component a @Durable field, or remove the annotation.");
         }
+        // Such a request is no mistake if the component passes it on.
+        type.calls().all().stream()
+                .map(Handler::messageClass)
+                .filter(request -> !IdempotentHandler.keysOf(request).isEmpty())
+                .forEach(request -> LOG.warn(
+                        "{} has an @IdempotencyKey, but {} is not durable, so its handler runs again for"
+                                + " a repeated call. Give the component a @Durable field, unless it only passes"
+                                + " the request on.",
+                        request.getName(),
+                        component.definition()));
     }
 
     private Traits ofLifecycle(List<Handler> annotated, String callback) {

@@ -122,7 +122,7 @@ final class IdempotentHandler {
         return ResolvableType.forType(GenericTypeResolver.resolveType(method.getGenericReturnType(), component));
     }
 
-    private static List<RecordComponent> keysOf(Class<?> type) {
+    static List<RecordComponent> keysOf(Class<?> type) {
         return !type.isRecord()
                 ? List.of()
                 : Stream.of(type.getRecordComponents())

@@ -52,8 +52,10 @@ final class StepTransaction implements TransactionSynchronization {
             status = manager.getTransaction(definition);
             return handler.call();
         } catch (Exception | Error e) {
-            rollBack();
-            if (client.store.isOutage(e) && !(e instanceof ActorException)) {
+            // If the transaction could begin and roll back, a connection that has failed is that of another database.
+            boolean isConnected = status != null && rollBack();
+            if ((isConnected ? client.store.isOutage(e) : client.store.isConnectionFailure(e))
+                    && !(e instanceof ActorException)) {
                 throw new StepFailure(new Outcome(Outcome.Kind.UNAVAILABLE, e));
             }
             throw e;
@@ -78,7 +80,8 @@ final class StepTransaction implements TransactionSynchronization {
                 throw e;
             } else {
                 // If the rollback after a failed commit has failed too, its exception hides the first one.
-                boolean isLost = (completion != STATUS_ROLLED_BACK && !isRollbackOfJpa(e)) || client.store.isOutage(e);
+                boolean isLost = (completion != STATUS_ROLLED_BACK && !isRollbackOfJpa(e))
+                        || client.store.isConnectionFailure(e);
                 Outcome.Kind ifLost = hasWritten ? Outcome.Kind.UNKNOWN : Outcome.Kind.UNAVAILABLE;
                 throw new StepFailure(new Outcome(isLost ? ifLost : Outcome.Kind.REFUSED, e));
             }
@@ -104,13 +107,14 @@ final class StepTransaction implements TransactionSynchronization {
         completion = outcome;
     }
 
-    private void rollBack() {
+    /** Returns false if the rollback has failed. */
+    private boolean rollBack() {
         try {
-            if (status != null) {
-                manager.rollback(status);
-            }
+            manager.rollback(requireNonNull(status));
+            return true;
         } catch (RuntimeException e) {
             LOG.debug("A step's transaction could not be rolled back, and ends with its connection", e);
+            return false;
         }
     }
 

@@ -337,6 +337,11 @@ public final class MemoryStore implements Store, Session, Administration {
     }
 
     @Override
+    public boolean isConnectionFailure(Throwable failure) {
+        return isOutage(failure);
+    }
+
+    @Override
     public boolean isOutage(Throwable failure) {
         return NestedExceptionUtils.getMostSpecificCause(failure) instanceof DatabaseUnavailableException;
     }

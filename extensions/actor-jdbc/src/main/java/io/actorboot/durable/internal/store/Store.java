@@ -25,6 +25,11 @@ public interface Store extends AutoCloseable {
     boolean isManagedBy(TransactionManager manager);
 
     /** Returns whether a failure, such as that of a handler, is a lack of a connection to a database. */
+    boolean isConnectionFailure(Throwable failure);
+
+    /**
+     * Returns whether a failure comes from an outage of this store, and not of another database that a handler uses.
+     */
     boolean isOutage(Throwable failure);
 
     /** Returns whether only this node writes, and polls can therefore wait for {@link #nextDue}. */

@@ -143,7 +143,9 @@ public final class StoreClient implements AutoCloseable {
     /** Makes a write in this thread's transaction, and returns false after a conflict. */
     public boolean write(Store.Transaction transaction, Write write) {
         if (!transaction.write(write)) {
-            listener.conflict();
+            if (write.state() != null) {
+                listener.conflict();
+            }
             return false;
         }
         TransactionWrites.of(this, transaction, afterCommit).add(write);

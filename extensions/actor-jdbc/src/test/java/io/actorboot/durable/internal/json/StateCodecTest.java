@@ -40,9 +40,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.ValueDeserializer;
+import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.module.SimpleModule;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.ser.std.ToStringSerializer;
@@ -230,6 +233,32 @@ class StateCodecTest {
         assertThat(new StateCodec(json, Evolved.class).write(annotated))
                 .asString()
                 .contains("\"day\":\"01.02.2030\"");
+    }
+
+    static class Price {
+        @Durable
+        BigDecimal amount = BigDecimal.ONE;
+    }
+
+    @Test
+    void everyValueIsReadBackIfAModuleMayChangeIt() {
+        SimpleModule rounding = new SimpleModule().addSerializer(BigDecimal.class, new ValueSerializer<>() {
+            @Override
+            public void serialize(BigDecimal value, JsonGenerator out, SerializationContext context) {
+                out.writeNumber(value.intValue());
+            }
+        });
+        StateCodec codec = new StateCodec(new StoredJson(List.of(rounding), 1_000), Price.class);
+        Price price = new Price();
+        for (int step = 0; step < 200; step++) {
+            codec.verify(price, codec.write(price));
+        }
+
+        price.amount = new BigDecimal("1.5");
+
+        assertThatThrownBy(() -> codec.verify(price, codec.write(price))).hasMessageContaining("amount");
+        assertThat(new StoredJson(List.of(new SimpleModule()), 1_000).isCustomized)
+                .isFalse();
     }
 
     static Stream<Arguments> mistakes() {
