@@ -18,6 +18,8 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -118,6 +120,36 @@ class ClusterTest {
     }
 
     @Test
+    void aShardIsReleasedOnlyAfterItsStepsHaveBeenCommitted() throws Exception {
+        Application a = join("a", Durably.class);
+        keys.forEach(key -> counter(a, key).add().join());
+        List<CompletableFuture<Integer>> held;
+        List<CompletableFuture<Integer>> later;
+        Application b;
+
+        try (Connection lock = DriverManager.getConnection(url)) {
+            lock.setAutoCommit(false);
+            lock.createStatement().execute("select id from actor_state where component = 'counter' for update");
+            held = keys.stream().map(key -> counter(a, key).add()).toList();
+            b = join("b", Durably.class);
+            CompletableFuture<Boolean> servesOtherKeys = new CompletableFuture<>();
+            eventually(() -> {
+                counter(b, BankTestBase.newKey())
+                        .homeLater()
+                        .thenAccept(home -> assertThat(home).isEqualTo("b@localhost"))
+                        .thenRun(() -> servesOtherKeys.complete(true));
+                assertThat(servesOtherKeys).isDone();
+            });
+            later = keys.stream().map(key -> counter(b, key).add()).toList();
+            assertThat(held).noneMatch(CompletableFuture::isDone);
+        }
+
+        assertThat(held).extracting(CompletableFuture::join).containsOnly(2);
+        assertThat(later).extracting(CompletableFuture::join).containsOnly(3);
+        awaitHomes(b, "a@localhost", "b@localhost");
+    }
+
+    @Test
     void aPoolOnEachNodeGetsEachMessageOnceASingletonIsDurableAndAFailureKeepsItsClass() {
         Application a = join("a", Durably.class);
         Application b = join("b", Durably.class);
@@ -185,6 +217,14 @@ class ClusterTest {
         }
 
         default void remindEvery(int millis) {}
+
+        default CompletableFuture<Integer> add() {
+            return null;
+        }
+
+        default CompletableFuture<String> homeLater() {
+            return CompletableFuture.completedFuture(home());
+        }
     }
 
     @Import({DurableCounter.class, Total.class, Bank.MailerActor.class})
@@ -224,6 +264,11 @@ class ClusterTest {
         public int pass(String to) {
             outbox.to(counters.get(to)).receive(sent);
             return sent++;
+        }
+
+        @Override
+        public CompletableFuture<Integer> add() {
+            return CompletableFuture.completedFuture(++sent);
         }
 
         @Override

@@ -61,6 +61,18 @@ class DurableSliceTest {
     }
 
     @Test
+    void aReminderFiresOnTimeAfterARestart() {
+        meters.get("a").addDaily();
+        kit.restartNode(Duration.ofDays(1).minusSeconds(1));
+        node.advanceTime(Duration.ofMillis(999));
+        assertThat(meters.get("a").total()).isZero();
+
+        node.advanceTime(Duration.ofMillis(1));
+
+        assertThat(meters.get("a").total()).isOne();
+    }
+
+    @Test
     void aTestCanFailACommitOrLoseItsAnswer() {
         meters.get("a").add(null, 1);
 

@@ -10,11 +10,15 @@ import io.actorboot.durable.Bank.Note;
 import io.actorboot.spring.internal.actuator.ActorsEndpoint;
 import io.actorboot.spring.internal.actuator.ActorsEndpointProperties;
 import io.actorboot.spring.internal.actuator.Reports;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.actuate.endpoint.Show;
 import tools.jackson.databind.JsonNode;
@@ -102,6 +106,30 @@ class OperationsTest extends BankTestBase {
 
         eventually(() -> assertThat(log()).containsExactly(texts.getFirst()));
         assertThat(parked()).isEmpty();
+    }
+
+    @Test
+    void metersShowAReminderThatWaitsAndHowLateItWas() {
+        MeterRegistry meters = bank.bean(MeterRegistry.class);
+        Gauge backlog = meters.get("actor.jdbc.backlog").tag("kind", "reminder").gauge();
+        Timer lateness = meters.get("actor.jdbc.reminder.lateness").timer();
+        CompletableFuture<Boolean> mayGoOn = new CompletableFuture<>();
+        account.tell(actor -> mayGoOn.join());
+        try {
+            bank.jdbc.update(
+                    "insert into actor_reminder (namespace, target, actor_key, shard, message_type, body_size, body,"
+                            + " context, id, name, due_at, next_attempt_at, period_millis)"
+                            + " values ('default', 'account', ?, 0, ?, 12, '{\"text\":\"a\"}', '', ?, 'late', ?, 1, 0)",
+                    key,
+                    Note.class.getName(),
+                    key.hashCode(),
+                    Instant.now().minus(Duration.ofHours(5)).toEpochMilli());
+            eventually(() -> assertThat(backlog.value()).isPositive());
+        } finally {
+            mayGoOn.complete(true);
+        }
+
+        eventually(() -> assertThat(lateness.max(TimeUnit.HOURS)).isBetween(5.0, 6.0));
     }
 
     @Test

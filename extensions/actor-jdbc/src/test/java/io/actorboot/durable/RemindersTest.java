@@ -22,7 +22,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.Assert;
 
 class RemindersTest extends BankTestBase {
@@ -193,6 +196,19 @@ class RemindersTest extends BankTestBase {
         step(actor -> actor.reminders.set("a", Duration.ZERO, new Note(key)));
 
         assertThat(user).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("ada");
+    }
+
+    @Test
+    void aReminderCannotBeSetInATransactionOfAnotherResource() {
+        var other =
+                new TransactionTemplate(new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")));
+
+        Object failure = bank.clerk(key)
+                .run(actor -> catchThrowable(
+                        () -> other.executeWithoutResult(status -> actor.reminders.set("a", DAY, new Note("a")))));
+
+        assertThat((Throwable) failure).hasMessageContaining("not on the DataSource of durable actors");
+        assertThat(bank.rows("actor_reminder", key)).isZero();
     }
 
     @Test

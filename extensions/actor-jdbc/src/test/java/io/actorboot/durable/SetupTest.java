@@ -2,12 +2,13 @@ package io.actorboot.durable;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.ActorContract;
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
 import io.actorboot.durable.autoconfigure.DurableAutoConfiguration;
-import io.actorboot.durable.internal.jdbc.JdbcStore;
+import io.actorboot.durable.internal.jdbc.JdbcDurableStore;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.PostgresServer;
 import io.actorboot.net.testing.Programs;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mockito.Mockito;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.flyway.autoconfigure.FlywayAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
@@ -165,7 +167,7 @@ class SetupTest {
                 "default", JdbcSettings.SchemaInitialization.ALWAYS, DataSize.ofMegabytes(1), 1, Duration.ofDays(1));
 
         List<CompletableFuture<Void>> nodes = Stream.generate(() -> CompletableFuture.runAsync(
-                        () -> new JdbcStore(dataSource, settings).close(), task -> new Thread(task).start()))
+                        () -> new JdbcDurableStore(dataSource, settings).close(), task -> new Thread(task).start()))
                 .limit(6)
                 .toList();
 
@@ -174,9 +176,11 @@ class SetupTest {
                 .containsExactly(1);
     }
 
-    @Test
-    void flywayMakesTheTablesBeforeTheyAreChecked() {
-        assertCounts(embedded.withConfiguration(AutoConfigurations.of(FlywayAutoConfiguration.class))
+    @ParameterizedTest
+    @MethodSource("io.actorboot.durable.testing.Database#servers")
+    void flywayMakesTheTablesBeforeTheyAreChecked(Database database) {
+        assertCounts(bare.withBean(DataSource.class, () -> dataSource(database.url(database.create())))
+                .withConfiguration(AutoConfigurations.of(FlywayAutoConfiguration.class))
                 .withPropertyValues(
                         "actor.jdbc.initialize-schema=never",
                         "spring.flyway.locations=classpath:io/actorboot/durable/schema/{vendor}"));
@@ -199,6 +203,26 @@ class SetupTest {
                 .run(context -> assertThatThrownBy(
                                 () -> context.getBean(ActorNode.class).spawn("tally", SpawnOptions.named("copy")))
                         .hasMessageContaining("does not run under the component's name"));
+    }
+
+    @Test
+    void aProcessThatIsSpawnedOnDemandHasNoReminders() {
+        embedded.withUserConfiguration(Reminding.class)
+                .run(context -> assertThat(context.getBean(ActorNode.class)
+                                .spawn("reminding", SpawnOptions.defaults())
+                                .call("set", Throwable.class))
+                        .hasMessageContainingAll("cannot have reminders", "ON_DEMAND"));
+    }
+
+    @ActorComponent(name = "reminding", instances = Instances.ON_DEMAND)
+    static class Reminding {
+        @Autowired
+        Reminders reminders;
+
+        @OnCall
+        Throwable set(String name) {
+            return catchThrowable(() -> reminders.set(name, Duration.ZERO, name));
+        }
     }
 
     static class Marked {

@@ -65,7 +65,11 @@ public final class MdcOnDemand implements InitializingBean, DisposableBean {
                 @Nullable String format,
                 @Nullable Object @Nullable [] arguments,
                 @Nullable Throwable thrown) {
-            ProcessMdc.fill();
+            // Only another filter can let an event pass whose level is switched off.
+            if (level.isGreaterOrEqual(logger.getEffectiveLevel())
+                    || logger.getLoggerContext().getTurboFilterList().size() > 1) {
+                ProcessMdc.fill();
+            }
             return FilterReply.NEUTRAL;
         }
     }

@@ -12,7 +12,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.reactivestreams.Subscription;
 import org.springframework.core.io.buffer.DataBuffer;
-import org.springframework.core.io.buffer.DataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.reactive.socket.CloseStatus;
 import org.springframework.web.reactive.socket.WebSocketMessage;
@@ -86,46 +85,8 @@ final class ReactiveClientChannel implements ClientChannel {
                     endedNormally();
                     connection.closed(status.getCode(), status.getReason());
                 });
-        Mono<Void> out = server.sendsPieces() ? sendPieces(session) : sendWhole(session);
+        Mono<Void> out = server.send(session, open(), connection);
         return untilAborted(out.then(Mono.defer(() -> session.close(close))).onErrorComplete());
-    }
-
-    /** The container asks for one message at a time. */
-    private Mono<Void> sendWhole(WebSocketSession session) {
-        return session.send(open().map(frame -> {
-            Piece whole = new Piece(frame.bytes(), 0, frame.bytes().length);
-            connection.written(frame, whole);
-            return messageOf(session, frame, whole);
-        }));
-    }
-
-    /** Sends one piece at a time. Otherwise the server would buffer over a hundred pieces itself. */
-    private Mono<Void> sendPieces(WebSocketSession session) {
-        return open().concatMap(frame -> frame.bytes().length <= Piece.LARGEST_FRAME
-                        ? send(session, frame, new Piece(frame.bytes(), 0, frame.bytes().length))
-                        : Flux.fromIterable(Piece.split(frame.bytes(), 0))
-                                .concatMap(piece -> send(session, frame, piece)))
-                .then();
-    }
-
-    private Mono<Void> send(WebSocketSession session, OutboundFrame frame, Piece piece) {
-        connection.countCopy(piece.length());
-        return session.send(Mono.just(messageOf(session, frame, piece))).doOnSuccess(done -> {
-            connection.countCopy(-piece.length());
-            connection.written(frame, piece);
-        });
-    }
-
-    private WebSocketMessage messageOf(WebSocketSession session, OutboundFrame frame, Piece piece) {
-        WebSocketMessage.Type type = switch (frame.kind()) {
-            case TEXT -> WebSocketMessage.Type.TEXT;
-            case BINARY -> WebSocketMessage.Type.BINARY;
-            case PING -> WebSocketMessage.Type.PING;
-        };
-        DataBufferFactory buffers = session.bufferFactory();
-        return piece.isFirst() && piece.isLast()
-                ? new WebSocketMessage(type, buffers.wrap(piece.whole()))
-                : server.asFragment(new WebSocketMessage(type, buffers.wrap(piece.buffer())), piece);
     }
 
     private void failed(WebSocketSession session, Throwable failure) {

@@ -1,15 +1,18 @@
 package io.actorboot.spring.internal.webflux;
 
 import io.actorboot.spring.internal.web.ClientInput;
+import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.Piece;
+import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.web.WebRoute;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.reactive.socket.WebSocketMessage;
+import org.springframework.web.reactive.socket.WebSocketSession;
 import org.springframework.web.reactive.socket.server.WebSocketService;
 import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
 import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
@@ -71,14 +74,17 @@ sealed class ReactiveServer permits ReactorNettyServer {
     /** Passes the client's messages straight to the input from here on, if the server allows that. */
     void readDirectly(ClientInput input) {}
 
-    /** Returns whether a session takes a send for each piece. On a servlet container, it takes only one send. */
-    boolean sendsPieces() {
-        return false;
-    }
-
-    /** Turns a message that holds one piece into that fragment of the whole message. */
-    WebSocketMessage asFragment(WebSocketMessage message, Piece piece) {
-        return message;
+    /** Writes the frames of a WebSocket. A session on a servlet container takes one send, and asks for each message. */
+    Mono<Void> send(WebSocketSession session, Flux<OutboundFrame> frames, WebClientConnection connection) {
+        return session.send(frames.map(frame -> {
+            connection.written(frame, new Piece(frame.bytes(), 0, frame.bytes().length));
+            WebSocketMessage.Type type = switch (frame.kind()) {
+                case TEXT -> WebSocketMessage.Type.TEXT;
+                case BINARY -> WebSocketMessage.Type.BINARY;
+                case PING -> WebSocketMessage.Type.PING;
+            };
+            return new WebSocketMessage(type, session.bufferFactory().wrap(frame.bytes()));
+        }));
     }
 
     boolean isTooLarge(Throwable failure) {

@@ -1,9 +1,11 @@
 package io.actorboot.spring.internal.webflux;
 
 import io.actorboot.spring.internal.web.ClientInput;
+import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.Piece;
+import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.web.WebRoute;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -16,13 +18,13 @@ import io.netty.handler.codec.compression.DecompressionException;
 import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
-import org.springframework.core.io.buffer.NettyDataBufferFactory;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
-import org.springframework.web.reactive.socket.WebSocketMessage;
+import org.springframework.web.reactive.socket.WebSocketSession;
 import org.springframework.web.reactive.socket.server.WebSocketService;
 import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
 import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
@@ -143,23 +145,43 @@ final class ReactorNettyServer extends ReactiveServer {
         NettyWebSocketReader.install(socket, input);
     }
 
+    /** Writes one piece at a time. The session would buffer over a hundred pieces, and costs much for each send. */
     @Override
-    boolean sendsPieces() {
-        return true;
+    Mono<Void> send(WebSocketSession session, Flux<OutboundFrame> frames, WebClientConnection connection) {
+        return frames.concatMap(frame -> frame.bytes().length <= Piece.LARGEST_FRAME
+                        ? write(frame, new Piece(frame.bytes(), 0, frame.bytes().length), connection)
+                        : Flux.fromIterable(Piece.split(frame.bytes(), 0))
+                                .concatMap(piece -> write(frame, piece, connection)))
+                .then();
     }
 
-    @Override
-    WebSocketMessage asFragment(WebSocketMessage message, Piece piece) {
-        ByteBuf bytes = NettyDataBufferFactory.toByteBuf(message.getPayload());
-        WebSocketFrame frame;
+    private Mono<Void> write(OutboundFrame frame, Piece piece, WebClientConnection connection) {
+        return Mono.create(sink -> {
+            connection.countCopy(piece.length());
+            // The listener is added first, so that it needs no task of its own if the write is quick.
+            var unused = socket.writeAndFlush(
+                    frameOf(frame.kind(), piece), socket.newPromise().addListener(written -> {
+                        if (written.isSuccess()) {
+                            connection.countCopy(-piece.length());
+                            connection.written(frame, piece);
+                            sink.success();
+                        } else {
+                            sink.error(written.cause());
+                        }
+                    }));
+        });
+    }
+
+    private static WebSocketFrame frameOf(OutboundFrame.Kind kind, Piece piece) {
+        ByteBuf bytes = Unpooled.wrappedBuffer(piece.whole(), piece.from(), piece.length());
         if (!piece.isFirst()) {
-            frame = new ContinuationWebSocketFrame(piece.isLast(), 0, bytes);
-        } else if (message.getType() == WebSocketMessage.Type.TEXT) {
-            frame = new TextWebSocketFrame(piece.isLast(), 0, bytes);
-        } else {
-            frame = new BinaryWebSocketFrame(piece.isLast(), 0, bytes);
+            return new ContinuationWebSocketFrame(piece.isLast(), 0, bytes);
         }
-        return new WebSocketMessage(message.getType(), message.getPayload(), frame);
+        return switch (kind) {
+            case TEXT -> new TextWebSocketFrame(piece.isLast(), 0, bytes);
+            case BINARY -> new BinaryWebSocketFrame(piece.isLast(), 0, bytes);
+            case PING -> new PingWebSocketFrame(bytes);
+        };
     }
 
     @Override

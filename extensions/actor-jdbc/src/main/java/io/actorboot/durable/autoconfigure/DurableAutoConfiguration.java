@@ -6,13 +6,13 @@ import io.actorboot.durable.DurableState;
 import io.actorboot.durable.DurableTestKit;
 import io.actorboot.durable.Outbox;
 import io.actorboot.durable.Reminders;
-import io.actorboot.durable.internal.jdbc.JdbcStore;
+import io.actorboot.durable.internal.jdbc.JdbcDurableStore;
 import io.actorboot.durable.internal.operations.DurableMeters;
 import io.actorboot.durable.internal.operations.DurableSections;
 import io.actorboot.durable.internal.operations.SliceKit;
 import io.actorboot.durable.internal.step.DurableRuntime;
-import io.actorboot.durable.internal.store.MemoryStore;
-import io.actorboot.durable.internal.store.Store;
+import io.actorboot.durable.internal.store.DurableStore;
+import io.actorboot.durable.internal.store.InMemoryDurableStore;
 import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
@@ -47,17 +47,17 @@ public final class DurableAutoConfiguration {
     @Bean(destroyMethod = "") // the runtime closes it after its workers
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     @DependsOnDatabaseInitialization
-    Store actorDurableStore(
+    DurableStore actorDurableStore(
             ComponentCatalog components,
             ActorProperties properties,
             ObjectProvider<DataSource> all,
             @ActorDataSource ObjectProvider<DataSource> marked) {
         if (components.slice() != null) {
-            return new MemoryStore();
+            return new InMemoryDurableStore();
         }
         DataSource dataSource = marked.getIfUnique(all::getIfUnique);
         if (dataSource != null) {
-            return new JdbcStore(dataSource, properties.jdbc());
+            return new JdbcDurableStore(dataSource, properties.jdbc());
         }
         throw all.stream().findAny().isEmpty()
                 ? new ActorSetupException(
@@ -80,7 +80,7 @@ public final class DurableAutoConfiguration {
     @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
     DurableRuntime actorDurableRuntime(
             ActorNode node,
-            Store store,
+            DurableStore store,
             ComponentCatalog components,
             ActorProperties properties,
             DurableMeters meters,
@@ -123,7 +123,8 @@ public final class DurableAutoConfiguration {
 
     @Bean
     @ConditionalOnBean(ComponentSlice.class)
-    DurableTestKit actorDurableTestKit(ActorNode node, Store store, DurableRuntime runtime, ActorLifecycle components) {
-        return new SliceKit(node, (MemoryStore) store, runtime, components);
+    DurableTestKit actorDurableTestKit(
+            ActorNode node, DurableStore store, DurableRuntime runtime, ActorLifecycle components) {
+        return new SliceKit(node, (InMemoryDurableStore) store, runtime, components);
     }
 }

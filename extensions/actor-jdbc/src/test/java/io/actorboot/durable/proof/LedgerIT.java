@@ -184,7 +184,7 @@ class LedgerIT {
 
     @Test
     void theCheckFindsRepliesThatDoNotWaitForTheCommit() throws Exception {
-        plant("step/Step", "caller = to;", "to.send(value);");
+        plant("step/DurableStep", "caller = to;", "to.send(value);");
 
         assertThat(faultsOfTwoRivals())
                 .anyMatch(fault -> fault.startsWith("a reply has shown a state that is not stored"));

@@ -8,8 +8,8 @@ import io.actorboot.durable.internal.store.NamedId;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.Poll;
 import io.actorboot.durable.internal.store.RowLock;
-import io.actorboot.durable.internal.store.Session;
 import io.actorboot.durable.internal.store.StateRow;
+import io.actorboot.durable.internal.store.StoreSession;
 import io.actorboot.durable.internal.store.Write;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DataAccessException;
 
 /** The reads of a session. {@link GroupCommit} does its writes. */
-final class JdbcSession implements Session {
+final class JdbcSession implements StoreSession {
 
     private static final int POLLS_PER_STATEMENT = 90;
 

@@ -3,7 +3,7 @@ package io.actorboot.durable.internal.jdbc;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.durable.internal.store.DatabaseUnavailableException;
-import io.actorboot.durable.internal.store.Session;
+import io.actorboot.durable.internal.store.StoreSession;
 import java.sql.SQLTransientConnectionException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -40,7 +40,7 @@ final class ReservedSession {
         use(connections.borrow());
     }
 
-    synchronized Session get() {
+    synchronized StoreSession get() {
         if (current != null && current.isBroken()) {
             connections.giveBack(current.sql, current.isBroken());
             current = null;

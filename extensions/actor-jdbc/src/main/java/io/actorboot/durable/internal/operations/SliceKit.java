@@ -4,7 +4,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.durable.DurableTestKit;
 import io.actorboot.durable.internal.step.DurableRuntime;
 import io.actorboot.durable.internal.store.ActorId;
-import io.actorboot.durable.internal.store.MemoryStore;
+import io.actorboot.durable.internal.store.InMemoryDurableStore;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.StateRow;
 import io.actorboot.spi.NodeSpi;
@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The {@link DurableTestKit} bean. */
-public record SliceKit(ActorNode node, MemoryStore store, DurableRuntime runtime, ActorLifecycle components)
+public record SliceKit(ActorNode node, InMemoryDurableStore store, DurableRuntime runtime, ActorLifecycle components)
         implements DurableTestKit {
 
     @Override

@@ -6,8 +6,8 @@ import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.Poll;
-import io.actorboot.durable.internal.store.Session;
 import io.actorboot.durable.internal.store.StoreClient;
+import io.actorboot.durable.internal.store.StoreSession;
 import io.actorboot.durable.internal.store.Write;
 import io.actorboot.spi.Hosting;
 import io.actorboot.spi.LogLimit;
@@ -212,7 +212,7 @@ public final class Relay {
         });
     }
 
-    private void pollAndPace(Session session) {
+    private void pollAndPace(StoreSession session) {
         long start = spi.time().nanoTime();
         int rows = poll(session);
         long took = spi.time().nanoTime() - start;
@@ -244,7 +244,7 @@ public final class Relay {
     }
 
     /** Returns how many rows the poll has found. */
-    private int poll(Session session) {
+    private int poll(StoreSession session) {
         long now = now();
         boolean isTick;
         synchronized (this) {
@@ -288,7 +288,7 @@ public final class Relay {
     /**
      * Finds the names that have outbox messages, a few each time. Only those names are polled besides the components.
      */
-    private void discover(Session session, long now) {
+    private void discover(StoreSession session, long now) {
         List<String> names = session.outboxTargets(lastDiscovered, namesToDiscover);
         lastDiscovered = names.size() < namesToDiscover ? "" : names.getLast();
         namesToDiscover = client.store.isPrivate() ? NAMES_AT_THE_START : NAMES_PER_DISCOVERY;

@@ -3,7 +3,7 @@ package io.actorboot.durable.internal.relay;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.Payload;
 import io.actorboot.durable.internal.store.Poll;
-import io.actorboot.durable.internal.store.Session;
+import io.actorboot.durable.internal.store.StoreSession;
 import io.actorboot.spi.Hosting;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -88,7 +88,7 @@ final class TargetQueue {
     }
 
     /** Takes the answers to {@link #polls}, and sends the messages. The caller holds no lock. */
-    void accept(List<Poll> polls, List<List<MessageRow>> answers, Hosting hosting, Session session) {
+    void accept(List<Poll> polls, List<List<MessageRow>> answers, Hosting hosting, StoreSession session) {
         boolean isPool = hosting.kind() == Hosting.Kind.POOL;
         List<MessageRow> found = answers.stream().flatMap(List::stream).toList();
         List<MessageRow> rows = withBodies(thoseWithRoom(found, isPool), session);
@@ -143,7 +143,7 @@ final class TargetQueue {
     }
 
     /** Reads the large bodies, and leaves out the rows from the first one for which there is no room. */
-    private List<MessageRow> withBodies(List<MessageRow> rows, Session session) {
+    private List<MessageRow> withBodies(List<MessageRow> rows, StoreSession session) {
         long room;
         synchronized (this) {
             room = MAX_BYTES - bytes;

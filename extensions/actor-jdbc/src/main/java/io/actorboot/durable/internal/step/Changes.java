@@ -2,10 +2,10 @@ package io.actorboot.durable.internal.step;
 
 import io.actorboot.durable.internal.json.MessageCodec;
 import io.actorboot.durable.internal.store.Change;
+import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.Payload;
-import io.actorboot.durable.internal.store.Store;
 import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.durable.internal.store.Write;
 import java.util.List;
@@ -25,7 +25,7 @@ record Changes(Services services) {
         }
         StoreClient client = services.client();
         Write write = new Write(null, List.of(change));
-        Store.Transaction transaction = client.store.currentTransaction();
+        DurableStore.Transaction transaction = client.store.currentTransaction();
         if (transaction != null) {
             if (TransactionSynchronizationManager.isCurrentTransactionReadOnly()) {
                 throw new IllegalStateException(

@@ -10,7 +10,6 @@ import io.actorboot.durable.internal.relay.StoredDelivery;
 import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.DatabaseUnavailableException;
-import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.NamedId;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.StoreClient;
@@ -35,10 +34,10 @@ import org.springframework.transaction.UnexpectedRollbackException;
 /**
  * Runs the callbacks of one durable process as steps. It is the first interceptor of the process, and also its gate.
  *
- * <p>While a callback runs, its sends, events and stored messages collect in a {@link Step}. When it returns, the
- * fields are written as JSON and compared with those after the last step. A step that has changed nothing, and has no
- * uncommitted step before it, is released at once. Any other step goes to the {@link StepQueue}, and the process goes
- * on with its next message. A {@code @Transactional} step instead waits for the queue, and commits in its own
+ * <p>While a callback runs, its sends, events and stored messages collect in a {@link DurableStep}. When it returns,
+ * the fields are written as JSON and compared with those after the last step. A step that has changed nothing, and has
+ * no uncommitted step before it, is released at once. Any other step goes to the {@link StepQueue}, and the process
+ * goes on with its next message. A {@code @Transactional} step instead waits for the queue, and commits in its own
  * transaction.
  */
 final class DurableProcess implements InterceptorChain, SendGate {
@@ -53,7 +52,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     private @Nullable PendingStart pendingStart;
 
     /** The step of the running callback. */
-    private @Nullable Step step;
+    private @Nullable DurableStep step;
 
     /** The stored message that the next callback handles. */
     private @Nullable StoredDelivery arriving;
@@ -179,7 +178,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
 
     private @Nullable Object runStep(ComponentInvocation invocation) throws Exception {
         DurableComponent.Traits traits = component.traitsOf(invocation);
-        Step running = new Step();
+        DurableStep running = new DurableStep();
         running.delivery = arriving;
         arriving = null;
         if (running.delivery != null) {
@@ -200,8 +199,8 @@ final class DurableProcess implements InterceptorChain, SendGate {
         }
     }
 
-    private @Nullable Object runInGroup(ComponentInvocation invocation, DurableComponent.Traits traits, Step running)
-            throws Exception {
+    private @Nullable Object runInGroup(
+            ComponentInvocation invocation, DurableComponent.Traits traits, DurableStep running) throws Exception {
         Object reply;
         try {
             reply = invoke(invocation, traits, running);
@@ -216,7 +215,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     }
 
     private @Nullable Object runTransactional(
-            ComponentInvocation invocation, DurableComponent.Traits traits, Step running) throws Exception {
+            ComponentInvocation invocation, DurableComponent.Traits traits, DurableStep running) throws Exception {
         HandlerTransactions.Definition definition = requireNonNull(traits.transaction());
         boolean isKilled = ProcessSpi.of(invocation.context()).wasKilled();
         if (!isKilled) {
@@ -255,7 +254,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
         return release(invocation, running, handling, reply);
     }
 
-    private Write sealAlone(ComponentInvocation invocation, Step running) {
+    private Write sealAlone(ComponentInvocation invocation, DurableStep running) {
         ProcessSpi process = ProcessSpi.of(invocation.context());
         if (process.wasKilled()) {
             throw new StepFailure(KILLED);
@@ -278,7 +277,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
         return process.handling();
     }
 
-    private @Nullable Object invoke(ComponentInvocation invocation, DurableComponent.Traits traits, Step running)
+    private @Nullable Object invoke(ComponentInvocation invocation, DurableComponent.Traits traits, DurableStep running)
             throws Exception {
         IdempotentHandler idempotent = traits.idempotency();
         String key = idempotent == null ? null : idempotent.keyOf(requireNonNull(invocation.message()));
@@ -303,13 +302,13 @@ final class DurableProcess implements InterceptorChain, SendGate {
         }
     }
 
-    private void undo(Step running) {
+    private void undo(DurableStep running) {
         running.undo();
         state().undo();
     }
 
     /** Leaves only the step's rejection. A stored message is parked, or is put off if there is no rejection. */
-    private void refuse(Step running, @Nullable RuntimeException rejection) {
+    private void refuse(DurableStep running, @Nullable RuntimeException rejection) {
         undo(running);
         StoredDelivery delivery = running.delivery;
         if (delivery != null && rejection == null) {
@@ -325,7 +324,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     }
 
     private @Nullable Object end(
-            ComponentInvocation invocation, Step running, ProcessSpi.Handling handling, @Nullable Object reply) {
+            ComponentInvocation invocation, DurableStep running, ProcessSpi.Handling handling, @Nullable Object reply) {
         state().seal(running, queue().actor);
         if (ProcessSpi.of(invocation.context()).wasKilled() && (running.stores || queue().isBusy())) {
             return fail(invocation, running, KILLED);
@@ -335,7 +334,10 @@ final class DurableProcess implements InterceptorChain, SendGate {
     }
 
     private @Nullable Object release(
-            ComponentInvocation invocation, Step running, ProcessSpi.Handling handling, @Nullable Object returned) {
+            ComponentInvocation invocation,
+            DurableStep running,
+            ProcessSpi.Handling handling,
+            @Nullable Object returned) {
         step = null;
         Object value = handling.returnsReply() ? valueIfDone(returned) : null;
         Object reply = value instanceof CompletionStage ? null : running.snapshot(value);
@@ -366,7 +368,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     }
 
     /** Ends the process without a crash, and tells the caller that the step has not been stored. */
-    private @Nullable Object fail(ComponentInvocation invocation, Step running, Outcome outcome) {
+    private @Nullable Object fail(ComponentInvocation invocation, DurableStep running, Outcome outcome) {
         step = null;
         undo(running);
         ProcessSpi process = ProcessSpi.of(invocation.context());
@@ -383,7 +385,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     // What the module's beans do in a step.
 
     /** Returns the running step. Throws if the running callback is no step. */
-    Step step() {
+    DurableStep step() {
         if (step == null) {
             throw new IllegalStateException(
                     "A durable actor can store something only in @OnStart, in a handler or in @OnStop,"
@@ -403,27 +405,17 @@ final class DurableProcess implements InterceptorChain, SendGate {
         state().reset();
     }
 
-    /** Returns the reminder as it will be when all steps so far have been committed. */
+    /** Returns the last change that matches among the running step and the steps that may not be stored yet. */
     @Nullable
-    MessageRow reminder(String name) {
+    Change lastChange(Predicate<Change> wanted) {
         if (pendingStart != null) {
             throw new StoreClient.ReadFailure(
                     new DatabaseUnavailableException("The database is not available.", pendingStart.cause()));
         }
-        NamedId id = new NamedId(queue().actor, name);
-        Predicate<Change> concerns = change -> switch (change) {
-            case Change.SetReminder(MessageRow message) -> name.equals(message.reminder());
-            case Change.Remove(MessageRow message) -> name.equals(message.reminder());
-            case Change.CancelReminder(NamedId cancelled) -> cancelled.equals(id);
-            default -> change instanceof Change.CancelAllReminders;
-        };
         Change last = step == null
                 ? null
-                : step.changes.reversed().stream().filter(concerns).findFirst().orElse(null);
-        last = last != null ? last : queue().findLast(concerns);
-        return last == null
-                ? component.services.client().reminder(id)
-                : last instanceof Change.SetReminder(MessageRow message) ? message : null;
+                : step.changes.reversed().stream().filter(wanted).findFirst().orElse(null);
+        return last != null ? last : queue().findLast(wanted);
     }
 
     // The gate.
@@ -436,7 +428,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     /** A transaction of the handler's own may still roll the effect back, so it sees the effect first. */
     @Override
     public void hold(SendGate.Effect effect) {
-        Step running = step();
+        DurableStep running = step();
         running.blocksProcess |= effect.kind() == SendGate.Kind.FORWARD;
         SendGate.Effect held = new SendGate.Effect(
                 effect.kind(), effect.target(), running.snapshot(effect.message()), effect.commit(), effect.rollback());

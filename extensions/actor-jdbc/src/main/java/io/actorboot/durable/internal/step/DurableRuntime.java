@@ -14,7 +14,7 @@ import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.json.StoredJson;
 import io.actorboot.durable.internal.relay.Relay;
 import io.actorboot.durable.internal.relay.RetryPolicy;
-import io.actorboot.durable.internal.store.Store;
+import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.durable.internal.store.StoreListener;
 import io.actorboot.spi.LogLimit;
@@ -63,7 +63,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
 
     public DurableRuntime(
             ActorNode node,
-            Store store,
+            DurableStore store,
             ComponentCatalog catalog,
             ActorProperties properties,
             StoreListener listener,

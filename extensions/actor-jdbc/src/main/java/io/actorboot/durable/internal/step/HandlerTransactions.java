@@ -2,7 +2,7 @@ package io.actorboot.durable.internal.step;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.durable.internal.store.Store;
+import io.actorboot.durable.internal.store.DurableStore;
 import java.lang.reflect.Method;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +29,10 @@ public final class HandlerTransactions {
     private static final Set<Integer> SEPARATE =
             Set.of(TransactionDefinition.PROPAGATION_REQUIRES_NEW, TransactionDefinition.PROPAGATION_NESTED);
 
-    private final Store store;
+    private final DurableStore store;
     private final @Nullable Lookup lookup;
 
-    public HandlerTransactions(Store store, BeanFactory beans) {
+    public HandlerTransactions(DurableStore store, BeanFactory beans) {
         this.store = store;
         TransactionInterceptor advice =
                 beans.getBeanProvider(TransactionInterceptor.class).getIfUnique();

@@ -37,7 +37,8 @@ final class IdempotentCall {
     }
 
     @Nullable
-    Object run(ComponentInvocation invocation, InterceptorChain next, Step step, StepQueue earlier) throws Exception {
+    Object run(ComponentInvocation invocation, InterceptorChain next, DurableStep step, StepQueue earlier)
+            throws Exception {
         Change uncommitted = earlier.findLast(change ->
                 change instanceof Change.KeepReply keep && keep.reply().id().equals(id));
         KeptReply kept = uncommitted instanceof Change.KeepReply keep

@@ -54,9 +54,9 @@ final class StepQueue implements Committable {
     // Guarded by this.
     private @Nullable RowLock lock;
     private @Nullable RowLock lockAfterWrite;
-    private List<Step> waiting = List.of();
-    private List<Step> writing = List.of();
-    private @Nullable Step alone;
+    private List<DurableStep> waiting = List.of();
+    private List<DurableStep> writing = List.of();
+    private @Nullable DurableStep alone;
     private @Nullable CompletableFuture<Boolean> abandonedWrite;
     private boolean isWriteUnderWay;
     private long bytes;
@@ -84,7 +84,7 @@ final class StepQueue implements Committable {
     }
 
     /** Queues a step. If too much waits, or the step requires it, this blocks until the queue is idle. */
-    void add(Step step) {
+    void add(DurableStep step) {
         boolean submits = false;
         boolean isFull = false;
         ActorException failed;
@@ -112,8 +112,8 @@ final class StepQueue implements Committable {
     }
 
     /** Only the last state is written, so the step before it need not keep its own. The new step takes its place. */
-    private void dropOvertakenState(Step step) {
-        Step last = waiting.isEmpty() ? null : waiting.getLast();
+    private void dropOvertakenState(DurableStep step) {
+        DurableStep last = waiting.isEmpty() ? null : waiting.getLast();
         if (last != null && last.state != null) {
             if (step.state == null) {
                 step.state = last.state;
@@ -148,8 +148,8 @@ final class StepQueue implements Committable {
 
     /** Returns the last change that matches among the steps that may not be stored yet. */
     synchronized @Nullable Change findLast(Predicate<Change> wanted) {
-        for (List<Step> steps : List.of(waiting, writing)) {
-            for (Step step : steps.reversed()) {
+        for (List<DurableStep> steps : List.of(waiting, writing)) {
+            for (DurableStep step : steps.reversed()) {
                 for (Change change : step.changes.reversed()) {
                     if (wanted.test(change)) {
                         return change;
@@ -172,7 +172,7 @@ final class StepQueue implements Committable {
     }
 
     /** Returns the write of a step that commits alone. The queue is idle. */
-    synchronized Write writeAlone(Step step) {
+    synchronized Write writeAlone(DurableStep step) {
         alone = step;
         return requireNonNull(writeOf(List.of(step)));
     }
@@ -186,11 +186,11 @@ final class StepQueue implements Committable {
         alone = null;
     }
 
-    private @Nullable Write writeOf(List<Step> steps) {
+    private @Nullable Write writeOf(List<DurableStep> steps) {
         lockAfterWrite = lock;
         List<Change> changes = List.of();
         boolean stores = false;
-        for (Step step : steps) {
+        for (DurableStep step : steps) {
             stores |= step.stores;
             if (!step.changes.isEmpty()) {
                 changes = changes.isEmpty() ? new ArrayList<>() : changes;
@@ -200,7 +200,7 @@ final class StepQueue implements Committable {
         if (!stores) {
             return null;
         }
-        Step last = steps.getLast();
+        DurableStep last = steps.getLast();
         String json = last.keepsRow && last.state != null
                 ? StateCodec.toRow(last.state, last.unknownFields)
                 : lock == null ? "{}" : null;
@@ -225,7 +225,7 @@ final class StepQueue implements Committable {
             fail(outcome);
             return;
         }
-        List<Step> committed;
+        List<DurableStep> committed;
         synchronized (this) {
             lock = lockAfterWrite;
             committed = writing;
@@ -233,7 +233,7 @@ final class StepQueue implements Committable {
         }
         while (!committed.isEmpty()) {
             long released = 0;
-            for (Step step : committed) {
+            for (DurableStep step : committed) {
                 release(step);
                 released += step.size;
             }
@@ -241,7 +241,7 @@ final class StepQueue implements Committable {
         }
     }
 
-    private void release(Step step) {
+    private void release(DurableStep step) {
         try {
             step.release();
         } catch (RuntimeException | Error e) {
@@ -252,7 +252,7 @@ final class StepQueue implements Committable {
     /**
      * Returns the steps at the front that only read. If there are none, the queue is submitted again or becomes idle.
      */
-    private List<Step> takeReadsOrGoOn(long released) {
+    private List<DurableStep> takeReadsOrGoOn(long released) {
         CompletableFuture<Boolean> idle = null;
         boolean submits;
         synchronized (this) {
@@ -266,7 +266,7 @@ final class StepQueue implements Committable {
                 reads++;
             }
             if (reads > 0) {
-                List<Step> taken = List.copyOf(waiting.subList(0, reads));
+                List<DurableStep> taken = List.copyOf(waiting.subList(0, reads));
                 waiting.subList(0, reads).clear();
                 return taken;
             }
@@ -298,7 +298,7 @@ final class StepQueue implements Committable {
     }
 
     /** Fails a step that is not in the queue, and ends the process. The steps in the queue are still committed. */
-    void failAlone(Outcome outcome, Step step) {
+    void failAlone(Outcome outcome, DurableStep step) {
         endAlone();
         ActorException earlier = failure;
         ActorException cause =
@@ -313,7 +313,7 @@ final class StepQueue implements Committable {
 
     /** Is called when the process is released. Only a process that was killed still has steps then. */
     void abandon() {
-        Step committing;
+        DurableStep committing;
         ActorException cause;
         synchronized (this) {
             committing = alone;
@@ -336,8 +336,8 @@ final class StepQueue implements Committable {
     }
 
     private void failSteps(Outcome outcome, ActorException cause) {
-        List<Step> written;
-        List<Step> unwritten;
+        List<DurableStep> written;
+        List<DurableStep> unwritten;
         CompletableFuture<Boolean> idle;
         synchronized (this) {
             failure = requireNonNullElse(failure, cause);

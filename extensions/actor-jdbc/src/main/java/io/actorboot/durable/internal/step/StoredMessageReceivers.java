@@ -88,9 +88,8 @@ final class StoredMessageReceivers implements Receivers {
     private boolean isStillSet(StoredDelivery delivery, @Nullable DurableProcess durable) {
         String name = requireNonNull(delivery.row.reminder());
         try {
-            MessageRow stored = durable != null
-                    ? durable.reminder(name)
-                    : services.client().reminder(new NamedId(delivery.row.target(), name));
+            MessageRow stored =
+                    ReminderLookup.find(services.client(), new NamedId(delivery.row.target(), name), durable);
             if (stored != null && stored.id() == delivery.row.id()) {
                 return true;
             }

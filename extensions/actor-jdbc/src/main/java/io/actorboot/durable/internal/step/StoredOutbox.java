@@ -9,9 +9,9 @@ import io.actorboot.durable.Outbox;
 import io.actorboot.durable.internal.json.MessageCodec;
 import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.Change;
+import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.Marks;
 import io.actorboot.durable.internal.store.MessageRow;
-import io.actorboot.durable.internal.store.Store;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
@@ -90,7 +90,7 @@ final class StoredOutbox implements Outbox {
         if (process != null) {
             return hashOf(ActorContext.current().self().address().toString());
         }
-        Store.Transaction transaction = services.client().store.currentTransaction();
+        DurableStore.Transaction transaction = services.client().store.currentTransaction();
         return transaction == null ? Marks.next() : services.client().markOf(transaction);
     }
 

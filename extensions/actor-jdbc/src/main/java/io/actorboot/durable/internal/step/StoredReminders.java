@@ -4,10 +4,10 @@ import io.actorboot.durable.Reminders;
 import io.actorboot.durable.internal.jdbc.StoredText;
 import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.Change;
+import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.NamedId;
 import io.actorboot.durable.internal.store.Payload;
-import io.actorboot.durable.internal.store.Store;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
@@ -94,13 +94,11 @@ final class StoredReminders implements Reminders {
 
     private @Nullable MessageRow find(ActorId owner, String name) {
         DurableProcess durable = DurableProcess.current();
-        if (durable != null) {
-            return durable.reminder(name);
-        }
         NamedId id = new NamedId(owner, name);
-        Store.Transaction transaction = services.client().store.currentTransaction();
+        DurableStore.Transaction transaction =
+                durable == null ? services.client().store.currentTransaction() : null;
         return transaction == null
-                ? services.client().reminder(id)
+                ? ReminderLookup.find(services.client(), id, durable)
                 : transaction.session().reminders(List.of(id)).getFirst();
     }
 

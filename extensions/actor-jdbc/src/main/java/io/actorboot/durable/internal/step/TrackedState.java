@@ -49,7 +49,7 @@ final class TrackedState {
     }
 
     /** Records in the step what it has done to the fields. Throws if their values cannot be stored. */
-    void seal(Step step, ActorId actor) {
+    void seal(DurableStep step, ActorId actor) {
         byte[] now = component.codec.write(bean);
         boolean changed = !Arrays.equals(now, step.deletesState ? initial : current);
         boolean keepsRow = changed || (!step.deletesState && (hasRow || step.needsRow));
@@ -69,7 +69,7 @@ final class TrackedState {
     }
 
     /** Makes a sealed step the one that later steps are compared with. */
-    void advance(Step step) {
+    void advance(DurableStep step) {
         current = step.state != null ? step.state : step.deletesState ? initial : current;
         unknownFields = step.unknownFields;
         hasRow = step.keepsRow;

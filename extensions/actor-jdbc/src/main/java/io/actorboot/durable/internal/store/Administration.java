@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The queries of a {@link Session} that may be slow, and so never run on the workers that commit. */
+/** The queries of a {@link StoreSession} that may be slow, and so never run on the workers that commit. */
 public interface Administration {
 
     List<String> keys(String component, @Nullable String after, int limit);

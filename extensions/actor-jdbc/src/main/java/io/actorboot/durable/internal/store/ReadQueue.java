@@ -19,9 +19,9 @@ final class ReadQueue<I, R> {
     private static final int MAX_GROUP = 256;
 
     private final Queue<Read<I, R>> waiting = new ConcurrentLinkedQueue<>();
-    private final BiFunction<Session, List<I>, List<@Nullable R>> query;
+    private final BiFunction<StoreSession, List<I>, List<@Nullable R>> query;
 
-    ReadQueue(BiFunction<Session, List<I>, List<@Nullable R>> query) {
+    ReadQueue(BiFunction<StoreSession, List<I>, List<@Nullable R>> query) {
         this.query = query;
     }
 
@@ -33,7 +33,7 @@ final class ReadQueue<I, R> {
         return waiting.isEmpty();
     }
 
-    void runGroup(Session session) {
+    void runGroup(StoreSession session) {
         List<Read<I, R>> group = new ArrayList<>();
         for (Read<I, R> read; group.size() < MAX_GROUP && (read = waiting.poll()) != null; ) {
             group.add(read);
@@ -43,7 +43,7 @@ final class ReadQueue<I, R> {
         }
     }
 
-    private void run(Session session, List<Read<I, R>> group) {
+    private void run(StoreSession session, List<Read<I, R>> group) {
         try {
             List<@Nullable R> rows =
                     query.apply(session, group.stream().map(Read::id).toList());

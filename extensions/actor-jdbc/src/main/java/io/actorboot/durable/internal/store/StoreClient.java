@@ -43,12 +43,12 @@ public final class StoreClient implements AutoCloseable {
     /** A smaller group gains more by waiting for the first worker than by a commit of its own. */
     private static final int WRITES_FOR_SECOND_WORKER = 32;
 
-    public final Store store;
+    public final DurableStore store;
     private final NodeSpi node;
     private final StoreListener listener;
-    private final ReadQueue<ActorId, StateRow> states = new ReadQueue<>(Session::states);
-    private final ReadQueue<NamedId, MessageRow> reminders = new ReadQueue<>(Session::reminders);
-    private final ReadQueue<NamedId, KeptReply> replies = new ReadQueue<>(Session::replies);
+    private final ReadQueue<ActorId, StateRow> states = new ReadQueue<>(StoreSession::states);
+    private final ReadQueue<NamedId, MessageRow> reminders = new ReadQueue<>(StoreSession::reminders);
+    private final ReadQueue<NamedId, KeptReply> replies = new ReadQueue<>(StoreSession::replies);
     private final List<ReadQueue<?, ?>> reads = List.of(states, reminders, replies);
     private final Queue<Committable> writes = new ConcurrentLinkedQueue<>();
     private final AtomicInteger waitingWrites = new AtomicInteger();
@@ -60,7 +60,7 @@ public final class StoreClient implements AutoCloseable {
     private volatile @Nullable RuntimeException outage;
     private volatile Consumer<Write> afterCommit = write -> {};
 
-    public StoreClient(Store store, NodeSpi node, StoreListener listener) {
+    public StoreClient(DurableStore store, NodeSpi node, StoreListener listener) {
         this.store = store;
         this.node = node;
         this.listener = listener;
@@ -141,7 +141,7 @@ public final class StoreClient implements AutoCloseable {
     }
 
     /** Makes a write in this thread's transaction, and returns false after a conflict. */
-    public boolean write(Store.Transaction transaction, Write write) {
+    public boolean write(DurableStore.Transaction transaction, Write write) {
         if (!transaction.write(write)) {
             if (write.state() != null) {
                 listener.conflict();
@@ -153,19 +153,19 @@ public final class StoreClient implements AutoCloseable {
     }
 
     /** Returns a mark of this thread's transaction, which no other transaction has. */
-    public long markOf(Store.Transaction transaction) {
+    public long markOf(DurableStore.Transaction transaction) {
         return TransactionWrites.of(this, transaction, afterCommit).mark;
     }
 
     /** Runs quick queries on a worker. {@code failed} gets what they throw, or why they could not run. */
-    public void execute(Consumer<Session> queries, Consumer<Throwable> failed) {
+    public void execute(Consumer<StoreSession> queries, Consumer<Throwable> failed) {
         tasks.add(new Task(queries, failed));
         wake(true);
     }
 
     /** Runs queries that may be slow, on this thread and with a connection that no worker needs. */
     public <T> T administer(Function<Administration, T> queries) {
-        try (Session session = store.openSession()) {
+        try (StoreSession session = store.openSession()) {
             return queries.apply(session.administration());
         }
     }
@@ -180,7 +180,7 @@ public final class StoreClient implements AutoCloseable {
         return !writes.isEmpty() || !tasks.isEmpty() || !states.isEmpty() || !reminders.isEmpty() || !replies.isEmpty();
     }
 
-    private void round(Session session) {
+    private void round(StoreSession session) {
         outage = null;
         commitGroup(session::commit);
         for (ReadQueue<?, ?> queue : reads) {
@@ -284,7 +284,7 @@ public final class StoreClient implements AutoCloseable {
         store.close();
     }
 
-    private record Task(Consumer<Session> queries, Consumer<Throwable> failed) {}
+    private record Task(Consumer<StoreSession> queries, Consumer<Throwable> failed) {}
 
     private record SingleWrite(Write take, Consumer<Outcome> done) implements Committable {
 
@@ -296,10 +296,10 @@ public final class StoreClient implements AutoCloseable {
 
     private final class Worker implements Runnable {
 
-        private final Supplier<Session> sessions;
+        private final Supplier<StoreSession> sessions;
         private final AtomicBoolean running = new AtomicBoolean();
 
-        Worker(Supplier<Session> sessions) {
+        Worker(Supplier<StoreSession> sessions) {
             this.sessions = sessions;
         }
 
@@ -335,7 +335,7 @@ public final class StoreClient implements AutoCloseable {
 
         /** Returns false if the second worker should leave the rest to the first. */
         private boolean runRound() {
-            try (Session session = sessions.get()) {
+            try (StoreSession session = sessions.get()) {
                 round(session);
             } catch (RuntimeException | Error e) {
                 if (this != first) {

@@ -10,18 +10,18 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 final class TransactionWrites implements TransactionSynchronization {
 
     final long mark = Marks.next();
-    private final Store.Transaction transaction;
+    private final DurableStore.Transaction transaction;
     private final Consumer<Write> afterCommit;
     private final List<Write> writes = new ArrayList<>();
     private boolean hasLateWrites;
 
-    private TransactionWrites(Store.Transaction transaction, Consumer<Write> afterCommit) {
+    private TransactionWrites(DurableStore.Transaction transaction, Consumer<Write> afterCommit) {
         this.transaction = transaction;
         this.afterCommit = afterCommit;
     }
 
     /** Returns those of this thread's transaction, which are bound to it under the key. */
-    static TransactionWrites of(Object key, Store.Transaction transaction, Consumer<Write> afterCommit) {
+    static TransactionWrites of(Object key, DurableStore.Transaction transaction, Consumer<Write> afterCommit) {
         if (TransactionSynchronizationManager.getResource(key) instanceof TransactionWrites bound) {
             return bound;
         }

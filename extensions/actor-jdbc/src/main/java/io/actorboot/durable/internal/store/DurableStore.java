@@ -6,13 +6,13 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.TransactionManager;
 
 /** Where durable actors keep their rows: a database, or the memory of a test. Safe on any thread. */
-public interface Store extends AutoCloseable {
+public interface DurableStore extends AutoCloseable {
 
     /** Returns the session that nothing else can take away. Only one thread at a time may use it. */
-    Session reservedSession();
+    StoreSession reservedSession();
 
     /** Returns a session of its own, and may wait for one. */
-    Session openSession();
+    StoreSession openSession();
 
     /**
      * Returns this thread's transaction, or null if it has none. Throws {@link IllegalStateException} if the
@@ -48,7 +48,7 @@ public interface Store extends AutoCloseable {
         boolean write(Write write);
 
         /** Returns a session that sees what the transaction has written. */
-        Session session();
+        StoreSession session();
 
         /**
          * Is called after the commit. {@code hasLateWrites} says that some of the writes have come after the commit.

@@ -24,7 +24,7 @@ import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** The store of an {@code @ActorTest}. It keeps the same rows as a database, with the same JSON. Safe on any thread. */
-public final class MemoryStore implements Store, Session, Administration {
+public final class InMemoryDurableStore implements DurableStore, StoreSession, Administration {
 
     private final Map<ActorId, StateRow> states = new HashMap<>();
     private final NavigableMap<Long, Waiting> outbox = new TreeMap<>();
@@ -306,23 +306,23 @@ public final class MemoryStore implements Store, Session, Administration {
 
             @Override
             public void committed(List<Write> writes, boolean hasLateWrites) {
-                writes.forEach(MemoryStore.this::apply);
+                writes.forEach(InMemoryDurableStore.this::apply);
             }
 
             @Override
-            public Session session() {
-                return MemoryStore.this;
+            public StoreSession session() {
+                return InMemoryDurableStore.this;
             }
         };
     }
 
     @Override
-    public Session reservedSession() {
+    public StoreSession reservedSession() {
         return this;
     }
 
     @Override
-    public Session openSession() {
+    public StoreSession openSession() {
         return this;
     }
 

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
  * What one callback of a durable process wants stored, and what waits for that. The process's turn fills it, and the
  * thread that learns its outcome ends it.
  */
-final class Step {
+final class DurableStep {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Durable");
     private static final int SIZE_OF_EFFECT = 256;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A connection to the store, for one thread at a time. Each method blocks. It throws {@link
  * DatabaseUnavailableException} if the database is not available.
  */
-public interface Session extends AutoCloseable {
+public interface StoreSession extends AutoCloseable {
 
     /** Returns a row or null for each id. */
     List<@Nullable StateRow> states(List<ActorId> ids);

@@ -3,9 +3,9 @@ package io.actorboot.durable.internal.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.durable.internal.store.DatabaseUnavailableException;
+import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.Outcome;
-import io.actorboot.durable.internal.store.Session;
-import io.actorboot.durable.internal.store.Store;
+import io.actorboot.durable.internal.store.StoreSession;
 import io.actorboot.durable.internal.store.Write;
 import io.actorboot.spring.internal.config.JdbcSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -28,7 +28,7 @@ import org.springframework.transaction.support.TransactionSynchronizationUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** The store on the application's {@link DataSource}. */
-public final class JdbcStore implements Store {
+public final class JdbcDurableStore implements DurableStore {
 
     /** Spring says in no public way whether a connection that is bound to the thread has a transaction. */
     private static final Method HAS_TRANSACTION =
@@ -41,7 +41,7 @@ public final class JdbcStore implements Store {
     private final ReservedSession reserved;
 
     /** Checks the database and its tables. Throws {@link ActorSetupException} if they cannot be used. */
-    public JdbcStore(DataSource given, JdbcSettings settings) {
+    public JdbcDurableStore(DataSource given, JdbcSettings settings) {
         this.dataSource = withoutTransactionProxy(given);
         this.namespace = settings.namespace();
         ReflectionUtils.makeAccessible(HAS_TRANSACTION);
@@ -66,12 +66,12 @@ public final class JdbcStore implements Store {
     }
 
     @Override
-    public Session reservedSession() {
+    public StoreSession reservedSession() {
         return reserved.get();
     }
 
     @Override
-    public Session openSession() {
+    public StoreSession openSession() {
         return new JdbcSession(connections.borrow(), session -> connections.giveBack(session.sql, session.isBroken()));
     }
 
@@ -106,7 +106,7 @@ public final class JdbcStore implements Store {
             }
 
             @Override
-            public Session session() {
+            public StoreSession session() {
                 return session;
             }
 
