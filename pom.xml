@@ -30,6 +30,7 @@
     <module>extensions/actor-jdbc</module>
     <module>actor-boot-bom</module>
     <module>extensions/actor-cli</module>
+    <module>integration-tests</module>
     <module>sample-app</module>
     <module>benchmarks</module>
   </modules>
@@ -63,6 +64,7 @@
     <jar-plugin.version>3.5.1</jar-plugin.version>
     <jetcd.version>0.8.6</jetcd.version>
     <jqwik.version>1.9.3</jqwik.version>
+    <ktlint.version>1.8.0</ktlint.version>
     <lincheck.version>3.7</lincheck.version>
     <lz4.version>1.14.1</lz4.version>
     <nullaway.version>0.14.4</nullaway.version>
@@ -443,6 +445,11 @@
                   <version>${palantir-format.version}</version>
                 </palantirJavaFormat>
               </java>
+              <kotlin>
+                <ktlint>
+                  <version>${ktlint.version}</version>
+                </ktlint>
+              </kotlin>
             </configuration>
             <executions>
               <execution>

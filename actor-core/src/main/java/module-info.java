@@ -19,5 +19,7 @@ module io.actorboot {
     exports io.actorboot.spi.transport;
     exports io.actorboot.supervision;
 
+    uses io.actorboot.spi.Coroutines;
+    uses io.actorboot.spi.CronDialect;
     uses io.actorboot.spi.transport.Stack.Provider;
 }

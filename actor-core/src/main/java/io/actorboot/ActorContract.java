@@ -10,9 +10,9 @@ import java.util.concurrent.CompletionStage;
 
 /**
  * Marks an interface for {@link ActorRef#as}. Each method is a call that runs the actor's own implementation,
- * {@code void} ones too. A method that returns a {@link CompletableFuture} or {@link CompletionStage} does not block,
- * nor does one that returns Reactor's {@code Mono} in a Spring application. A {@code void} one marked {@link OneWay} is
- * a send.
+ * {@code void} ones too. A method that returns a {@link CompletableFuture}, a {@link CompletionStage} or a {@code
+ * Future} does not block. In a Spring application, the same is true of a method that returns Reactor's {@code Mono},
+ * and of a suspending function in Kotlin. A {@code void} method that is marked {@link OneWay} is a send.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

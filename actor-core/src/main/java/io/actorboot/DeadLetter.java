@@ -47,6 +47,8 @@ public interface DeadLetter {
         /** It could not be encoded for another node, or came from one and could not be read. */
         BAD_MESSAGE,
         /** It came from a node that may not do that. */
-        NOT_ALLOWED
+        NOT_ALLOWED,
+        /** It was sent in a transaction, and it is not known whether that transaction was committed. */
+        COMMIT_UNKNOWN
     }
 }

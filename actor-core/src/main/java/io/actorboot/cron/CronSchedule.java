@@ -2,8 +2,8 @@ package io.actorboot.cron;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.internal.cron.CronFields;
 import io.actorboot.internal.cron.CronParser;
+import io.actorboot.spi.CronDialect;
 import java.time.ZonedDateTime;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -16,14 +16,17 @@ import org.jspecify.annotations.Nullable;
  * {@code 5L} its last Friday and {@code 5#2} its second. If neither day field begins with {@code *}, a day that either
  * names matches. {@code @hourly}, {@code @daily}, {@code @weekly}, {@code @monthly} and {@code @yearly} stand for the
  * start of that period.
+ *
+ * <p>In a Spring application, an expression may have six fields instead. It then begins with the second, and Spring's
+ * {@code CronExpression} reads it, so it means the same as in {@code @Scheduled}.
  */
 public final class CronSchedule {
 
     private final String expression;
-    private final CronFields fields;
+    private final CronDialect.Times fields;
 
     private CronSchedule(String expression) {
-        this.fields = CronParser.parse(expression);
+        this.fields = CronParser.parseAnyDialect(expression);
         this.expression = String.join(" ", CronParser.words(expression));
     }
 
@@ -38,7 +41,8 @@ public final class CronSchedule {
 
     /**
      * Returns the first time after the given one, in that one's zone, or nothing if there is none, as for the 30th of
-     * February. A time that daylight saving skips is left out, and one that it repeats counts the first time only.
+     * February. With five fields, a time that daylight saving skips is left out, and a time that it repeats counts only
+     * once.
      */
     public Optional<ZonedDateTime> next(ZonedDateTime after) {
         return fields.next(after);

@@ -36,6 +36,11 @@ public interface ConnectionInfo {
     /** Returns the id of the last event that a reconnecting SSE client has had. */
     Optional<String> lastEventId();
 
+    /** Returns the subprotocol that the two ends of a WebSocket have agreed on, if they have. */
+    default Optional<String> subprotocol() {
+        return Optional.empty();
+    }
+
     /** Returns the tag that the socket or the program was given, which tells it from others of the same target. */
     Optional<String> tag();
 }

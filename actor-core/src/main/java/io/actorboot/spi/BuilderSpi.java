@@ -44,6 +44,9 @@ public interface BuilderSpi {
     /** Returns the cluster's settings, if it has been given any. */
     Optional<ClusterSpec> clusterSpec();
 
+    /** Returns a builder for another node, with the same time-outs, environment, log level and class loader. */
+    ActorNode.Builder copyAs(String name);
+
     /** Returns the node's {@code name@host}. */
     String nodeName();
 }

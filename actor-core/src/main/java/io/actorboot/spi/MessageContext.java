@@ -23,12 +23,20 @@ public interface MessageContext {
     @Nullable
     Scope enter(Object captured, ProcessInfo receiver, Supplier<String> messageType);
 
-    /** Writes a captured value as text, if the value should travel to another node. */
+    /**
+     * Writes a captured value as text, if the value should travel to another node. It may refuse the message with a
+     * {@link io.actorboot.remote.BadMessageException}.
+     */
     default void export(Object captured, Map<String, String> fields) {}
 
     /** Reads an exported value on the other node. Returns null if the fields do not contain one. */
     default @Nullable Object restore(Map<String, String> fields) {
         return null;
+    }
+
+    /** Returns whether the value is a trace, which is also kept with a stored message. */
+    default boolean isTrace() {
+        return false;
     }
 
     /** Removes the value from this thread. It runs after every callback. */

@@ -91,6 +91,6 @@ public interface NodeSpi {
     @Nullable
     ActorRef targetOf(Object contract);
 
-    /** Returns the context of this thread, such as its trace, as text. The MDC is left out. */
-    Map<String, String> exportContext();
+    /** Returns the trace of this thread as text. */
+    Map<String, String> exportTrace();
 }

@@ -7,6 +7,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.internal.context.ProcessContext;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -44,13 +45,22 @@ public interface ProcessSpi {
     void headApplication(String name, Map<String, Object> env);
 
     /** Fails the current call with the exception. If the message is not a call, it becomes a dead letter. */
-    void reject(RuntimeException rejection);
+    void reject(Exception rejection);
+
+    /** Makes a dead letter of an effect whose transaction may or may not have been committed. */
+    void lostInCommit(SendGate.Effect effect);
 
     /** Treats the current one-way message as a call that nobody waits for, so that its reply may be deferred. */
     void dropReply();
 
     /** Returns this process's actor. It works even after a kill. */
     Actor actor();
+
+    /** Returns this process's node. It works even after a kill. */
+    NodeSpi nodeSpi();
+
+    /** Returns the executor of {@link ActorContext#executor()}. */
+    Executor executor();
 
     /** Returns the key or the name under which the next process would run too, or null if there is none. */
     @Nullable
@@ -79,7 +89,7 @@ public interface ProcessSpi {
      */
     record Handling(
             boolean isUnhandled,
-            @Nullable RuntimeException rejection,
+            @Nullable Exception rejection,
             boolean returnsReply,
             Consumer<RuntimeException> onLoss) {}
 }

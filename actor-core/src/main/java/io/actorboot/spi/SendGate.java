@@ -19,6 +19,11 @@ public interface SendGate {
     /** Runs before the process makes a call. It may block, and it may throw to prevent the call. */
     default void beforeCall() {}
 
+    /** Returns the name of this thread's transaction, if it may hold a connection of a pool. Otherwise it is null. */
+    default @Nullable String openTransaction() {
+        return null;
+    }
+
     /** Returns whether effects of callbacks that have returned are still held. Safe on any thread. */
     default boolean hasUnfinishedWork() {
         return false;

@@ -13,7 +13,7 @@ public interface StoredMessage {
     /** Returns the message that the actor sees. */
     Object payload();
 
-    /** Returns the sender's context, as {@link NodeSpi#exportContext} has given it. */
+    /** Returns the sender's context, as {@link NodeSpi#exportTrace} has given it. */
     Map<String, String> context();
 
     /** Runs in the receiver's turn, and decides whether to run the handler. What it throws crashes the receiver. */

@@ -22,7 +22,9 @@ public @interface OnCall {
 
     /**
      * Exceptions that answer the caller without a crash, besides {@link CallRejectedException}, Bean Validation's
-     * failures, Spring Security's denials and {@code ErrorResponseException}.
+     * failures, Spring Security's denials and {@code ErrorResponseException}. A checked exception reaches the caller
+     * of a contract as it is, if the contract's method declares it. Any other caller gets it as the cause of an {@link
+     * io.actorboot.ActorException}.
      */
-    Class<? extends RuntimeException>[] rejectsWith() default {};
+    Class<? extends Exception>[] rejectsWith() default {};
 }

@@ -20,8 +20,9 @@ import java.lang.annotation.Target;
 public @interface OnCron {
 
     /**
-     * A {@link CronSchedule} of five fields, which may have placeholders. {@code -} switches the job off. Without one,
-     * the method has no job of its own, and handles the ticks of those that name the component as their target.
+     * A {@link CronSchedule}, which may have placeholders. Five fields are read as in crontab, and six as in {@code
+     * @Scheduled}. {@code -} switches the job off. Without one, the method has no job of its own, and handles the ticks
+     * of those that name the component as their target.
      */
     String value() default "";
 

@@ -7,6 +7,7 @@ import static org.mockito.Mockito.mock;
 
 import io.actorboot.ActorContract;
 import io.actorboot.ActorRef;
+import io.actorboot.CallTimeout;
 import io.actorboot.Event;
 import io.actorboot.Request;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
@@ -33,7 +34,6 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration;
-import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.DependsOn;
 import org.springframework.context.annotation.Import;
@@ -190,32 +190,32 @@ class MistakesTest {
         public void run(String... arguments) {}
     }
 
-    @ActorComponent("x")
-    static class CachedLater {
-        @OnCall
-        @Cacheable("sums")
-        CompletableFuture<Long> add(Add add) {
-            return null;
-        }
-    }
-
-    @Cacheable("sums")
-    static class CachedAtOnce {
+    @Transactional
+    static class CommittedAtOnce {
         @OnCall
         long add(Add add) {
-            return helper().join();
+            return helper().block();
         }
 
-        private CompletableFuture<Long> helper() {
-            return CompletableFuture.completedFuture(1L);
+        private Mono<Long> helper() {
+            return Mono.just(1L);
         }
     }
 
     @Test
-    void aPrivateMethodIsNeverAdvisedAndSoMayReturnAFuture() {
-        assertThatCode(() -> UnsupportedAnnotationCheck.checkAdvice(CachedAtOnce.class, true))
+    void aPrivateMethodIsNeverAdvisedAndSoMayReturnAMono() {
+        assertThatCode(() -> UnsupportedAnnotationCheck.checkReactiveTransactions(CommittedAtOnce.class))
                 .doesNotThrowAnyException();
     }
+
+    @ActorContract
+    interface Slow {
+        @CallTimeout("soon")
+        default void work() {}
+    }
+
+    @ActorComponent(name = "x", instances = Instances.PER_KEY)
+    static class WrongTimeout implements Slow {}
 
     @ActorComponent("x")
     @Transactional
@@ -292,7 +292,7 @@ class MistakesTest {
 
     @ActorComponent("x")
     static class SpringsSchedule {
-        @OnCron("0 0 3 * * *")
+        @OnCron("0 0 25 * * *")
         void run() {}
     }
 
@@ -403,11 +403,11 @@ class MistakesTest {
                 Arguments.of(CallsTooEarly.class, "to 'order-book' failed", "@Order"),
                 Arguments.of(Running.class, "CommandLineRunner", "@OnStart"),
                 Arguments.of(NoContract.class, "MistakesTest$Right", "@ActorContract"),
-                Arguments.of(CachedLater.class, "is @Cacheable, so Spring may run it later", "ordinary bean"),
-                Arguments.of(CommittedLater.class, "is @Transactional, so Spring may run it later", "ordinary bean"),
+                Arguments.of(WrongTimeout.class, "Slow.work is 'soon'", "Correct that contract"),
+                Arguments.of(CommittedLater.class, "would not wait for the reactive commit", "ordinary bean"),
                 Arguments.of(Timed.class, "Scheduled", "sendEvery"),
                 Arguments.of(WrongSchedule.class, "in the hour field", "0 3 * * *"),
-                Arguments.of(SpringsSchedule.class, "no seconds field", "0 3 * * *"),
+                Arguments.of(SpringsSchedule.class, "Invalid value for HourOfDay", "0 3 * * *"),
                 Arguments.of(WrongZone.class, "unknown zone 'Berlin'", "Europe/Berlin"),
                 Arguments.of(WrongTick.class, "other parameters", "CronTick"),
                 Arguments.of(CronForKeys.class, "PER_KEY", "instances = ONE"),

@@ -1,14 +1,12 @@
 package io.actorboot.benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -54,31 +52,7 @@ class ScenariosTest {
         }
     }
 
-    @Test
-    void soDoThoseOnEtcd() throws Exception {
-        assumeInstalled("etcdctl");
-
-        assertThat(ClusterBenchmarks.compare(new Comparison(0, 1), 100)).isZero();
-        try (EtcdLoad load = new EtcdLoad()) {
-            load.measure(2, Duration.ZERO);
-        }
-    }
-
-    @Test
-    void soDoTheEchoes() {
-        assertThatCode(() -> SocketBenchmarks.measure(new Comparison(0, 1), 200, 10))
-                .doesNotThrowAnyException();
-    }
-
-    @Test
-    void soDoTheDurableTransfers() {
-        assumeInstalled("psql");
-
-        assertThatCode(() -> DurableBenchmarks.run("durable-transfers", new DurableBenchmarks.Size(50, 1, 100)))
-                .doesNotThrowAnyException();
-    }
-
-    private static void assumeInstalled(String program) {
+    static void assumeInstalled(String program) {
         boolean installed = Stream.of(System.getenv("PATH").split(File.pathSeparator))
                 .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
         Assumptions.assumeTrue(installed || "true".equals(System.getenv("CI")), program + " is not installed");

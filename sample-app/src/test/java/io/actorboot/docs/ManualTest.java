@@ -51,7 +51,10 @@ class ManualTest {
     @Test
     void everyJavaExampleIsTakenFromCodeThatIsCompiled() throws IOException {
         List<String> sources = new ArrayList<>();
-        for (Path folder : List.of(Path.of("src"), ROOT.resolve("extensions/actor-jdbc/src/test"))) {
+        for (Path folder : List.of(
+                Path.of("src"),
+                ROOT.resolve("extensions/actor-jdbc/src/test"),
+                ROOT.resolve("integration-tests/src/test"))) {
             for (Path file : files(folder, ".java")) {
                 sources.add(unindented(Files.readString(file)));
             }

@@ -27,15 +27,15 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 
 class NetworkExamplesTest {
 
-    record Line(String item, Locale language) {}
+    record Line(String item, Pattern sizes) {}
 
     record Receipt(long cents) {}
 
@@ -46,22 +46,22 @@ class NetworkExamplesTest {
     static class Orders {
         @OnCall
         Receipt place(PlaceOrder order) {
-            return new Receipt(order.lines().getFirst().language().getLanguage().length());
+            return new Receipt(order.lines().getFirst().sizes().pattern().length());
         }
     }
 
     static class Codecs {
         @Bean
-        Codec<Locale> localeCodec() {
+        Codec<Pattern> patternCodec() {
             return new Codec<>() {
                 @Override
-                public byte[] encode(Locale locale) {
-                    return locale.toLanguageTag().getBytes(UTF_8);
+                public byte[] encode(Pattern pattern) {
+                    return pattern.pattern().getBytes(UTF_8);
                 }
 
                 @Override
-                public Locale decode(byte[] bytes) {
-                    return Locale.forLanguageTag(new String(bytes, UTF_8));
+                public Pattern decode(byte[] bytes) {
+                    return Pattern.compile(new String(bytes, UTF_8));
                 }
             };
         }
@@ -91,7 +91,8 @@ class NetworkExamplesTest {
             try (ConfigurableApplicationContext billing = start("billing@localhost", registrar, yaml().getFirst())) {
                 assertThat(controller.add(2)).isEqualTo(2);
                 assertThat(billing.getBean(Counter.class).add(2)).isEqualTo(4);
-                PlaceOrder order = new PlaceOrder("c", List.of(new Line("pen", Locale.FRENCH)), Optional.empty());
+                PlaceOrder order =
+                        new PlaceOrder("c", List.of(new Line("pen", Pattern.compile("XL"))), Optional.empty());
                 assertThat(controller.node().ref("orders", "billing").call(order))
                         .isEqualTo(new Receipt(2));
             }

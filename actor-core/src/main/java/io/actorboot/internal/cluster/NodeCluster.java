@@ -28,6 +28,7 @@ import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.Registrar;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.Store;
@@ -90,6 +91,15 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
             throw new ActorException(node.name() + " cannot take its part in the cluster '" + spec.name()
                     + "' while its network is " + mode + ". Enable that, with a cookie.");
         }
+        if (!spec.voters().contains(node.name()) && spec.voters().stream().anyMatch(node.name()::equalsIgnoreCase)) {
+            NodeSpi.of(node)
+                    .logger("io.actorboot.Cluster")
+                    .warn(
+                            "{} is no voter, because the list of voters {} has its name in another case."
+                                    + " Spell both alike.",
+                            node.name(),
+                            spec.voters());
+        }
         ClusterServices cluster = new ClusterServices(node, spec, true);
         services = cluster;
         open(cluster);
@@ -146,6 +156,11 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     @Override
     public String name() {
         return spec.name();
+    }
+
+    @Override
+    public void serveNothing() {
+        services().loop.servesNothing = true;
     }
 
     @Override

@@ -55,7 +55,9 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.remote.RemoteSends;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.SendGate;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.testing.Tap;
 import java.time.Duration;
@@ -343,7 +345,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     }
 
     @Override
-    public void reject(RuntimeException rejection) {
+    public void reject(Exception rejection) {
         Envelope current = message("reject");
         process.turn().markRejected(rejection);
         if (current.message() instanceof PendingCall call) {
@@ -354,6 +356,12 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     }
 
     @Override
+    public void lostInCommit(SendGate.Effect effect) {
+        Address target = effect.target() instanceof ActorRef ref ? ref.address() : process.self.address();
+        process.runtime.deadLetters.record(effect.message(), process.self, target, DeadLetter.Reason.COMMIT_UNKNOWN);
+    }
+
+    @Override
     public void dropReply() {
         process.checkInCallback().turn().dropReply();
     }
@@ -361,6 +369,11 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public Actor actor() {
         return process.actor();
+    }
+
+    @Override
+    public NodeSpi nodeSpi() {
+        return NodeSpi.of(process.runtime.node);
     }
 
     @Override

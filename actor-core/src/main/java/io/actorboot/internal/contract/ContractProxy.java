@@ -1,10 +1,14 @@
 package io.actorboot.internal.contract;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorContract;
+import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
-import io.actorboot.OneWay;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.Coroutines;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -13,23 +17,23 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The handler of the proxy that {@link ActorRef#as} returns. It turns each method invocation into a call or a send. */
 public final class ContractProxy implements InvocationHandler {
 
-    private static final ClassValue<Map<Method, Operation>> CONTRACTS = new ClassValue<>() {
+    private static final ClassValue<Shape> CONTRACTS = new ClassValue<>() {
         @Override
-        protected Map<Method, Operation> computeValue(Class<?> contract) {
-            return operationsOf(contract);
+        protected Shape computeValue(Class<?> contract) {
+            return new Shape(operationsOf(contract), ProxyInterfaces.of(contract));
         }
     };
 
     private final ActorRef target;
+    private final boolean hasOwnTimeout;
     private final Class<?> contract;
-    private final Map<Method, Operation> operations;
-
+    private final Shape shape;
     private final List<AsyncType> asyncTypes;
 
     /**
@@ -38,16 +42,18 @@ public final class ContractProxy implements InvocationHandler {
      */
     private @Nullable Lookup lastLookup;
 
-    private ContractProxy(ActorRef target, Class<?> contract, List<AsyncType> asyncTypes) {
+    private ContractProxy(ActorRef target, boolean hasOwnTimeout, Class<?> contract, List<AsyncType> asyncTypes) {
         this.asyncTypes = asyncTypes;
         this.target = target;
+        this.hasOwnTimeout = hasOwnTimeout;
         this.contract = contract;
-        this.operations = CONTRACTS.get(contract);
+        this.shape = CONTRACTS.get(contract);
     }
 
-    public static <C> C of(ActorRef target, Class<C> contract, List<AsyncType> asyncTypes) {
-        ContractProxy handler = new ContractProxy(target, contract, asyncTypes);
-        return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), new Class<?>[] {contract}, handler));
+    /** If the target has a time-out of its own, that time-out overrides the contract's. */
+    public static <C> C of(ActorRef target, boolean hasOwnTimeout, Class<C> contract, List<AsyncType> asyncTypes) {
+        ContractProxy handler = new ContractProxy(target, hasOwnTimeout, contract, asyncTypes);
+        return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), handler.shape.interfaces(), handler));
     }
 
     /** Returns the ref behind a contract's proxy, or null for any other object. */
@@ -58,35 +64,63 @@ public final class ContractProxy implements InvocationHandler {
     }
 
     @Override
-    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
+    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments)
+            throws Throwable {
         Operation operation = operationOf(method);
         if (operation == null) {
             return objectMethod(method, arguments == null ? null : arguments[0]);
         }
         ContractCall call = operation.with(arguments);
+        ActorRef to = operation.timeout() == null || hasOwnTimeout ? target : target.withTimeout(operation.timeout());
+        Coroutines coroutines = operation.coroutines();
+        if (coroutines != null && arguments != null) {
+            return coroutines.await(
+                    method, () -> begin(operation, to, call), requireNonNull(arguments[arguments.length - 1]));
+        }
         return switch (operation.style()) {
-            case CALL -> call(call);
-            case CALL_ASYNC -> target.callAsync(call, Object.class);
-            case SEND -> target.send(call);
+            case CALL -> call(operation, to, call);
+            case CALL_ASYNC -> to.callAsync(call, Object.class);
+            case SEND -> to.send(call);
         };
     }
 
     private @Nullable Operation operationOf(Method method) {
         Lookup last = lastLookup;
         if (last == null || last.method() != method) {
-            last = new Lookup(method, operations.get(method));
+            last = new Lookup(method, shape.operations().get(method));
             lastLookup = last;
         }
         return last.operation();
     }
 
-    private @Nullable Object call(ContractCall call) {
+    private static CompletableFuture<?> begin(Operation operation, ActorRef to, ContractCall call) {
+        return operation.style() == Operation.Style.SEND
+                ? CompletableFuture.completedFuture(to.send(call))
+                : to.callAsync(call, Object.class);
+    }
+
+    private @Nullable Object call(Operation operation, ActorRef to, ContractCall call) throws Throwable {
         for (AsyncType async : asyncTypes) {
-            if (async.type() == call.method().getReturnType()) {
-                return async.fromCall(() -> target.callAsync(call, Object.class));
+            if (async.type() == operation.resultClass()) {
+                return async.fromCall(() -> to.callAsync(call, Object.class));
             }
         }
-        return target.call(call, Object.class);
+        Object reply;
+        try {
+            reply = to.call(call, Object.class);
+        } catch (ActorException e) {
+            Throwable rejection = ContractCall.checkedRejectionIn(e);
+            throw Stream.of(call.method().getExceptionTypes()).anyMatch(type -> type.isInstance(rejection))
+                    ? requireNonNull(rejection)
+                    : e;
+        }
+        if (reply != null && !operation.resultClass().isInstance(reply)) {
+            throw new BadMessageException(call + " returns a "
+                    + operation.resultClass().getName()
+                    + ", but its reply has arrived as a " + reply.getClass().getName()
+                    + ". If the reply comes from another node, declare the result as a List, a Set or a Map.");
+        }
+        return reply;
     }
 
     private Object objectMethod(Method method, @Nullable Object other) {
@@ -116,34 +150,13 @@ public final class ContractProxy implements InvocationHandler {
                 throw new IllegalArgumentException("the runtime cannot call " + contract.getName()
                         + ". Open its package to the module io.actorboot.");
             }
-            operations.put(method, new Operation(new ContractCall(method, null), styleOf(method)));
+            operations.put(method, Operation.of(contract, method));
         }
         return operations;
     }
 
-    private static Style styleOf(Method method) {
-        Class<?> result = method.getReturnType();
-        if (!method.isAnnotationPresent(OneWay.class)) {
-            return result == CompletableFuture.class || result == CompletionStage.class ? Style.CALL_ASYNC : Style.CALL;
-        }
-        if (result != void.class) {
-            throw new IllegalArgumentException(method.getDeclaringClass().getName() + "." + method.getName()
-                    + " is marked @OneWay but returns " + result.getSimpleName() + ". Make it void, or drop @OneWay.");
-        }
-        return Style.SEND;
-    }
-
-    private enum Style {
-        CALL,
-        CALL_ASYNC,
-        SEND
-    }
-
-    private record Operation(ContractCall noArgsCall, Style style) {
-        ContractCall with(@Nullable Object @Nullable [] arguments) {
-            return arguments == null ? noArgsCall : new ContractCall(noArgsCall.method(), arguments);
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent") // it is never compared
+    private record Shape(Map<Method, Operation> operations, Class<?>[] interfaces) {}
 
     private record Lookup(Method method, @Nullable Operation operation) {}
 }

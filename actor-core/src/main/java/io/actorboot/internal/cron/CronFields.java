@@ -1,5 +1,6 @@
 package io.actorboot.internal.cron;
 
+import io.actorboot.spi.CronDialect;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZonedDateTime;
@@ -19,7 +20,8 @@ public record CronFields(
         long weekdays,
         long nthWeekdays,
         long lastWeekdays,
-        boolean eitherDay) {
+        boolean eitherDay)
+        implements CronDialect.Times {
 
     /** After this long the calendar repeats itself. */
     private static final int CYCLE_YEARS = 400;
@@ -32,6 +34,7 @@ public record CronFields(
         return (bits & 1L << value) != 0;
     }
 
+    @Override
     public Optional<ZonedDateTime> next(ZonedDateTime after) {
         LocalDate day = after.toLocalDate();
         int lastYear = Math.min(day.getYear() + CYCLE_YEARS, LocalDate.MAX.getYear() - 1);

@@ -1,12 +1,15 @@
 package io.actorboot.internal.cron;
 
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.CronDialect;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceLoader;
 
 /** Reads a crontab expression. */
 public final class CronParser {
@@ -28,6 +31,16 @@ public final class CronParser {
 
     private CronParser() {}
 
+    /** Leaves an expression of six fields to the {@link CronDialect}, if a module provides one. */
+    public static CronDialect.Times parseAnyDialect(String expression) {
+        List<String> words = expression.length() > MAX_LENGTH ? List.of() : words(expression);
+        Optional<CronDialect> dialect = words.size() == 6
+                ? ServiceLoader.load(CronDialect.class, CronDialect.class.getClassLoader())
+                        .findFirst()
+                : Optional.empty();
+        return dialect.isPresent() ? dialect.get().parse(String.join(" ", words)) : parse(expression);
+    }
+
     public static CronFields parse(String expression) {
         if (expression.length() > MAX_LENGTH) {
             throw new IllegalArgumentException(
@@ -44,7 +57,9 @@ public final class CronParser {
             return parse(plain);
         }
         if (words.size() != CronField.values().length) {
-            String hint = words.size() == 6 ? " There is no seconds field: leave out the first." : "";
+            String hint = words.size() == 6
+                    ? " There is no seconds field outside a Spring application: leave out the first."
+                    : "";
             throw new IllegalArgumentException(problem + "it has " + words.size()
                     + " fields, and needs five: minute, hour, day of month, month and day of week." + hint);
         }

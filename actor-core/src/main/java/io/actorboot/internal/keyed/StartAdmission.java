@@ -275,7 +275,8 @@ final class StartAdmission {
 
         private void explainTimeout() {
             if (call != null) {
-                call.explainTimeoutWith(nanos -> sample == null ? whyNotStarted(nanos) : Failure.timedOut(nanos));
+                call.explainTimeoutWith(
+                        nanos -> sample == null ? whyNotStarted(nanos) : runtime.callsInTransactions.timeOut(nanos));
             }
         }
 

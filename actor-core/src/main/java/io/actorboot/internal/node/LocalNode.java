@@ -329,9 +329,9 @@ final class LocalNode implements ActorNode, NodeSpi {
     }
 
     @Override
-    public Map<String, String> exportContext() {
+    public Map<String, String> exportTrace() {
         ContextPropagation propagation = runtime.propagation;
-        return propagation == null ? Map.of() : propagation.exportCurrent();
+        return propagation == null ? Map.of() : propagation.exportTrace();
     }
 
     @Override

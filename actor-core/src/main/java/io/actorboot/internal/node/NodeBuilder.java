@@ -101,6 +101,19 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     }
 
     @Override
+    public ActorNode.Builder copyAs(String other) {
+        NodeBuilder copy = new NodeBuilder(other);
+        copy.env.putAll(env);
+        copy.callTimeout = callTimeout;
+        copy.drainTimeout = drainTimeout;
+        copy.shutdownTimeout = shutdownTimeout;
+        copy.stallThreshold = stallThreshold;
+        copy.logLevel = logLevel;
+        copy.classLoader = classLoader;
+        return copy;
+    }
+
+    @Override
     public String nodeName() {
         return name;
     }

@@ -34,6 +34,8 @@ public abstract class AddressRef extends Ref {
     public abstract static class WithSettings extends AddressRef {
 
         public final @Nullable MessagePriority priority;
+
+        /** The ref's own time-out, or 0 if the node's applies. */
         public final long timeoutNanos;
 
         protected WithSettings(
@@ -49,7 +51,7 @@ public abstract class AddressRef extends Ref {
         }
 
         @Override
-        public final long timeoutNanos() {
+        public final long ownTimeoutNanos() {
             return timeoutNanos;
         }
     }

@@ -10,6 +10,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.SendGate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -40,6 +41,11 @@ public final class Calls {
         if (binding != null && binding.reservedFor() != null && binding.responsibleProcess() == null) {
             call.fail(Failure.NOT_STARTED);
         }
+        SendGate gate = HeldEffects.gateOf(caller);
+        String transaction = gate == null ? null : gate.openTransaction();
+        if (transaction != null) {
+            target.runtime().callsInTransactions.begin(transaction, target);
+        }
         try {
             if (caller != null && target.laneFor(caller) == Lane.MAIN) {
                 call.wait.request = request;
@@ -64,6 +70,11 @@ public final class Calls {
             }
         } finally {
             Deadlocks.endWait(caller);
+            if (transaction != null) {
+                boolean timedOut =
+                        call.wait.outcome() instanceof Failure failure && failure.reason() == CallFailure.TIMEOUT;
+                target.runtime().callsInTransactions.end(timedOut);
+            }
         }
         call.countIfFailed();
         return call.result();

@@ -59,10 +59,16 @@ public final class ContextPropagation {
         return parts == null ? null : new Captured(this, null, parts);
     }
 
-    /** Returns, as text, what the kinds of context have on this thread. The MDC is left out. */
-    public Map<String, String> exportCurrent() {
-        @Nullable Object[] parts = parts(false);
-        return parts == null ? Map.of() : export(new Captured(this, null, parts));
+    /** Returns the trace of this thread as text. */
+    public Map<String, String> exportTrace() {
+        Map<String, String> fields = new LinkedHashMap<>();
+        for (MessageContext kind : kinds) {
+            Object trace = kind.isTrace() ? kind.capture() : null;
+            if (trace != null) {
+                kind.export(trace, fields);
+            }
+        }
+        return fields;
     }
 
     private @Nullable Object @Nullable [] parts(boolean lasting) {

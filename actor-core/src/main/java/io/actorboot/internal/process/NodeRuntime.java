@@ -12,6 +12,7 @@ import io.actorboot.internal.log.SinkLogger;
 import io.actorboot.internal.log.Sinks;
 import io.actorboot.internal.naming.NameTable;
 import io.actorboot.internal.naming.ProcessTable;
+import io.actorboot.internal.report.CallsInTransactions;
 import io.actorboot.internal.report.ComponentCounters;
 import io.actorboot.internal.report.DeadLetters;
 import io.actorboot.internal.report.FailureLog;
@@ -48,6 +49,7 @@ public final class NodeRuntime {
     public final TimeSource time;
     public final DeadLetters deadLetters;
     public final FailureLog failures;
+    public final CallsInTransactions callsInTransactions;
     public final ProcessTable<LocalProcess> processes = new ProcessTable<>();
     public final NameTable<LocalProcess> names = new NameTable<>();
     public final ComponentCounters components = new ComponentCounters();
@@ -124,6 +126,7 @@ public final class NodeRuntime {
         this.sinks = new Sinks(time);
         this.log = new SinkLogger("io.actorboot.Process", sinks);
         this.failures = new FailureLog(time, log);
+        this.callsInTransactions = new CallsInTransactions(time, log);
         this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));
         this.callTimeoutNanos = Nanos.of(callTimeout);
     }

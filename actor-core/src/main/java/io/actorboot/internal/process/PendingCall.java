@@ -184,7 +184,7 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     /** Answers with an exception from the running handler, so that its return value is not the reply. */
-    public void rejectInHandler(LocalProcess process, RuntimeException rejection) {
+    public void rejectInHandler(LocalProcess process, Exception rejection) {
         process.turn().answeredElsewhere = true;
         if (HeldEffects.hold(process, SendGate.Kind.REJECTION, callerRef(), rejection, any -> reject(rejection))) {
             defer(process);
@@ -290,7 +290,8 @@ public class PendingCall extends SystemMessage implements Reply {
 
     public void timeOut() {
         LongFunction<Failure> explanation = timeoutExplanation;
-        fail(explanation == null ? Failure.timedOut(target.timeoutNanos()) : explanation.apply(target.timeoutNanos()));
+        long nanos = target.timeoutNanos();
+        fail(explanation == null ? target.runtime().callsInTransactions.timeOut(nanos) : explanation.apply(nanos));
     }
 
     private void afterCommit(SendGate.Kind kind, @Nullable Object value, Consumer<@Nullable Object> answer) {

@@ -154,7 +154,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
     public final Ref located() {
         Router router = distributingRouter();
         Ref there = router == null ? null : router.locate(address());
-        return there == null ? this : there.withSettings(priority(), timeoutNanos());
+        return there == null ? this : there.withSettings(priority(), ownTimeoutNanos());
     }
 
     /** Returns this ref without a time-out or priority of its own. */
@@ -167,11 +167,17 @@ public abstract class Ref implements ActorRef, WatchTarget {
         return null;
     }
 
-    public long timeoutNanos() {
-        return runtime().callTimeoutNanos;
+    /** Returns the time-out that this ref has been given, or 0 if it has none. */
+    public long ownTimeoutNanos() {
+        return 0;
     }
 
-    /** Returns this ref with the given priority and time-out. */
+    public final long timeoutNanos() {
+        long own = ownTimeoutNanos();
+        return own > 0 ? own : runtime().callTimeoutNanos;
+    }
+
+    /** Returns this ref with the given priority and time-out. With a time-out of 0, that of the node applies. */
     public Ref withSettings(@Nullable MessagePriority priority, long timeoutNanos) {
         return new RefView(withoutSettings(), priority, timeoutNanos);
     }
@@ -288,7 +294,7 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     @Override
     public final <C> C as(Class<C> contract) {
-        return ContractProxy.of(this, contract, runtime().asyncTypes);
+        return ContractProxy.of(this, ownTimeoutNanos() > 0, contract, runtime().asyncTypes);
     }
 
     @Override
@@ -298,13 +304,13 @@ public abstract class Ref implements ActorRef, WatchTarget {
 
     @Override
     public final ActorRef withPriority(MessagePriority priority) {
-        return withSettings(requireNonNull(priority, "priority"), timeoutNanos());
+        return withSettings(requireNonNull(priority, "priority"), ownTimeoutNanos());
     }
 
     @Override
     public ActorRef forKey(String key) {
         Ref keyed = new KeyRef(withoutSettings(), new Address.Key(address(), key));
-        return withoutSettings() == this ? keyed : new RefView(keyed, priority(), timeoutNanos());
+        return withoutSettings() == this ? keyed : new RefView(keyed, priority(), ownTimeoutNanos());
     }
 
     @Override

@@ -11,6 +11,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.support.Nanos;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.testing.Tap;
 import java.time.Duration;
 import java.util.Optional;
@@ -138,7 +139,15 @@ public final class Startup {
                 }
                 process.runtime.reportToTest(Tap.Kind.CRASH, process, null, nested.getCause());
             }
-        } else if (process.end(ExitStatus.failure(thrown))) {
+        } else if (!process.end(ExitStatus.failure(thrown))) {
+            return;
+        } else if (supervisor == null && RejectionMarker.isRejection(thrown)) {
+            // The start has answered whoever wanted the process, as a handler answers its caller.
+            process.runtime.reportToTest(Tap.Kind.CRASH, process, null, thrown);
+            if (process.mayLogFailure("refused to start", thrown.getClass())) {
+                process.runtime.log.info("{} refused to start: {}", process, Formatting.of(thrown));
+            }
+        } else {
             process.reportCrash("failed to start", thrown);
         }
     }

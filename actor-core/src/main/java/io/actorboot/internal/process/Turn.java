@@ -40,7 +40,7 @@ public final class Turn extends Attachments {
     boolean replyDropped;
     boolean forwarded;
 
-    private @Nullable RuntimeException rejection;
+    private @Nullable Exception rejection;
 
     /** Why the current call must be answered by its handler's return value, or null if it need not be. */
     private @Nullable String whyReplyIsRequired;
@@ -120,12 +120,12 @@ public final class Turn extends Attachments {
         unhandled = true;
     }
 
-    public void markRejected(RuntimeException exception) {
+    public void markRejected(Exception exception) {
         rejection = exception;
     }
 
     @Nullable
-    RuntimeException rejection() {
+    Exception rejection() {
         return rejection;
     }
 

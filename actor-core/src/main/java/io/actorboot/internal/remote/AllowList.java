@@ -2,6 +2,7 @@ package io.actorboot.internal.remote;
 
 import io.actorboot.internal.support.Checks;
 import io.actorboot.remote.NotAllowedException;
+import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -24,7 +25,18 @@ final class AllowList {
 
     void allow(String name, String... nodes) {
         String checked = Checks.name(name, what + " name");
-        nodesByName.put(checked, Stream.of(nodes).map(Checks::nodeName).collect(Collectors.toUnmodifiableSet()));
+        nodesByName.put(
+                checked,
+                Stream.of(nodes)
+                        .map(Checks::nodeName)
+                        .map(AllowList::withLowerCaseHost)
+                        .collect(Collectors.toUnmodifiableSet()));
+    }
+
+    /** DNS does not tell the cases of a host's name apart. */
+    static String withLowerCaseHost(String node) {
+        int host = node.indexOf('@') + 1;
+        return node.substring(0, host) + node.substring(host).toLowerCase(Locale.ROOT);
     }
 
     void deny(String name) {
@@ -33,7 +45,7 @@ final class AllowList {
 
     void check(String name, String node) {
         Set<String> nodes = nodesByName.get(name);
-        if (nodes == null || !(nodes.isEmpty() || nodes.contains(node))) {
+        if (nodes == null || !(nodes.isEmpty() || nodes.contains(withLowerCaseHost(node)))) {
             throw new NotAllowedException(
                     "it does not allow " + node + " that " + what + ". Add it there to " + setting + ".");
         }

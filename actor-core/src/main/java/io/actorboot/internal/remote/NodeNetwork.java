@@ -239,6 +239,17 @@ public final class NodeNetwork implements Network, NetworkSpi {
     }
 
     @Override
+    public <T, S> void substituteByDefault(
+            String name, Class<T> type, Class<S> as, Stack.Conversion<T, S> out, Stack.Conversion<S, T> in) {
+        stacks.values().forEach(stack -> stack.substituteByDefault(name, type, as, out, in));
+    }
+
+    @Override
+    public void registerRejection(Class<?> type) {
+        stacks.values().forEach(stack -> stack.registerRejection(type));
+    }
+
+    @Override
     public void allowSpawn(String factoryName, String... nodeNames) {
         sessions.requestHandler.spawns.allow(factoryName, nodeNames);
     }

@@ -23,6 +23,7 @@ import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.topic.EventMessage;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
@@ -48,7 +49,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
     private volatile @Nullable Session cached;
 
     public RemoteRef(NodeRuntime runtime, Address address) {
-        this(runtime, address, null, runtime.callTimeoutNanos, true);
+        this(runtime, address, null, 0, true);
     }
 
     private RemoteRef(
@@ -107,7 +108,12 @@ public final class RemoteRef extends AddressRef.WithSettings {
         Object message = envelope.message();
         ActorRef from = envelope.sender();
         ActorRef to = isNode() ? null : session.mapped(this);
-        Map<String, String> context = ContextPropagation.export(envelope.context());
+        Map<String, String> context;
+        try {
+            context = ContextPropagation.export(envelope.context());
+        } catch (BadMessageException e) {
+            return DeliveryResult.refused(Failure.badMessage(String.valueOf(e.getMessage())));
+        }
         if (wasHeld) {
             context = new LinkedHashMap<>(context);
             context.put(HELD, "");
@@ -235,9 +241,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     @Override
     public Ref withoutSettings() {
-        return priority == null && timeoutNanos == runtime.callTimeoutNanos && ordered
-                ? this
-                : new RemoteRef(runtime, address);
+        return priority == null && timeoutNanos == 0 && ordered ? this : new RemoteRef(runtime, address);
     }
 
     @Override

@@ -30,7 +30,9 @@ final class Routes {
     }
 
     List<NodeRoute> to(String node) {
-        return all.stream().filter(route -> route.matches(node)).toList();
+        return all.stream()
+                .filter(route -> route.matches(node) || route.matches(AllowList.withLowerCaseHost(node)))
+                .toList();
     }
 
     /** Returns a setting from the first route to the node that has this setting. */

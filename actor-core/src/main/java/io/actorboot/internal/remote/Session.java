@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
+import io.actorboot.CallRejectedException;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
@@ -25,7 +26,10 @@ import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.PeerInfo;
+import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.transport.Connection;
 import io.actorboot.spi.transport.ForeignPeer;
 import io.actorboot.spi.transport.HandleToken;
@@ -282,9 +286,31 @@ public final class Session implements Peer {
             send(new Packet.Failed(id, problem), order, null);
         } catch (BadMessageException e) {
             RemoteFailure bare = new RemoteFailure(
-                    problem.reason(), Formatting.truncate(problem.text()), null, withoutCause(problem.status()));
+                    problem.reason(),
+                    Formatting.truncate(problem.text()),
+                    withoutFields(problem.cause(), e),
+                    withoutCause(problem.status()));
             send(new Packet.Failed(id, bare), order, null);
         }
+    }
+
+    /** Returns what stands for a rejection that cannot be serialized, so that it stays a rejection. */
+    private static @Nullable Throwable withoutFields(@Nullable Throwable thrown, BadMessageException why) {
+        Throwable checked = thrown == null ? null : ContractCall.checkedRejectionIn(thrown);
+        Throwable rejection = checked != null ? checked : thrown;
+        if (rejection == null || !RejectionMarker.isRejection(rejection)) {
+            return null;
+        }
+        String text = Formatting.truncate(String.valueOf(rejection.getMessage()));
+        Throwable standIn = new RemoteFailureException(rejection.getClass().getName(), text, why);
+        RejectionMarker marker = RejectionMarker.of(rejection);
+        if (rejection instanceof CallRejectedException) {
+            standIn = new CallRejectedException(text).initCause(standIn);
+        }
+        if (marker != null) {
+            marker.mark(standIn);
+        }
+        return standIn;
     }
 
     private static RemoteFailure toWire(Failure failure) {

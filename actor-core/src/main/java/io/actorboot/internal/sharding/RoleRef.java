@@ -35,7 +35,7 @@ public final class RoleRef extends AddressRef.WithSettings {
     /** The label serves as the ref's address. {@code whyNone} explains a refusal when there is nothing to choose. */
     public static ActorRef of(NodeRuntime runtime, String label, Supplier<Optional<ActorRef>> next, String whyNone) {
         Address address = new Address.Name(runtime.name, label);
-        return new RoleRef(new Role(runtime, address, next, whyNone), null, runtime.callTimeoutNanos);
+        return new RoleRef(new Role(runtime, address, next, whyNone), null, 0);
     }
 
     private @Nullable Ref choose() {

@@ -46,6 +46,9 @@ public interface ClusterSpi {
      */
     void markDurable(String name);
 
+    /** Leaves all keys and singletons to the other nodes, for a test. Call it before any of them starts. */
+    void serveNothing();
+
     /** See {@link ActorContext#joinElection}. */
     Election join(ActorContext ctx, String election);
 

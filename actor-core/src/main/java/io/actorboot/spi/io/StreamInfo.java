@@ -27,6 +27,13 @@ public record StreamInfo(
         return Map.of();
     }
 
+    /** The headers are those of a server's answer, which name the subprotocol that it has chosen. */
+    @Override
+    public Optional<String> subprotocol() {
+        return headers.getOrDefault("Sec-WebSocket-Protocol", List.of()).stream()
+                .findFirst();
+    }
+
     @Override
     public Optional<String> lastEventId() {
         return Optional.empty();

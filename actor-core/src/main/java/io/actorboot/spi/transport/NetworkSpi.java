@@ -23,6 +23,13 @@ public interface NetworkSpi {
     <T, S> void substitute(
             String name, Class<T> type, Class<S> as, Stack.Conversion<T, S> out, Stack.Conversion<S, T> in);
 
+    /** Gives a library's type an encoding. See {@link Stack#substituteByDefault}. */
+    <T, S> void substituteByDefault(
+            String name, Class<T> type, Class<S> as, Stack.Conversion<T, S> out, Stack.Conversion<S, T> in);
+
+    /** See {@link Stack#registerRejection}. */
+    void registerRejection(Class<?> type);
+
     /** Offers a service to the peers that have the flag. The code that answers may block. */
     void serve(String service, Flag flag, UnaryOperator<Object> answer);
 

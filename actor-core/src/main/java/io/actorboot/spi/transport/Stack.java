@@ -37,6 +37,17 @@ public interface Stack {
     /** Lets a type and its subtypes be sent as a value of another type, which is registered too. */
     <T, S> void substitute(String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in);
 
+    /**
+     * Like {@link #substitute}, for a type of a library. It applies only if the application has not given the type an
+     * encoding of its own. It covers the subtypes of an interface or of an abstract class, but not those of another
+     * class, whose fields would be lost.
+     */
+    default <T, S> void substituteByDefault(
+            String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in) {}
+
+    /** Like {@link #register}, for an exception that a substitution may have covered so far. */
+    default void registerRejection(Class<?> type) {}
+
     /** Waits briefly for the connections that were closed to finish, and gives up all ports and threads. */
     void close();
 

@@ -78,8 +78,13 @@ public final class ActorAutoConfiguration {
             } catch (ActorException e) {
                 throw cluster.isShared() ? ClusterPlan.didNotStart(e) : e;
             }
-            ClusterPropertySource.follow(context.getEnvironment(), node);
-            components.installOn(node);
+            try {
+                ClusterPropertySource.follow(context.getEnvironment(), node);
+                components.installOn(node);
+            } catch (RuntimeException e) {
+                node.closeNow(); // Spring closes only a bean that it has been given
+                throw e;
+            }
             return node;
         }
 

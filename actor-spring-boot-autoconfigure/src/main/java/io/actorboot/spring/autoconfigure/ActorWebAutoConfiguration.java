@@ -6,6 +6,7 @@ import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.internal.web.WebConnectionRegistry;
+import io.actorboot.spring.internal.webflux.LocaleFilter;
 import io.actorboot.spring.internal.webflux.ReactiveFailureHandler;
 import io.actorboot.spring.internal.webflux.ReactiveRoutes;
 import io.actorboot.spring.internal.webmvc.RawBodyFilter;
@@ -45,7 +46,7 @@ public final class ActorWebAutoConfiguration {
             ApplicationContext context) {
         ClassLoader loader = context.getClassLoader();
         boolean lacksWebSocket = !(context instanceof ReactiveWebApplicationContext)
-                && !ClassUtils.isPresent("org.springframework.web.socket.WebSocketHandler", loader);
+                && !ClassUtils.isPresent("jakarta.websocket.server.ServerContainer", loader);
         String webSocketProblem =
                 lacksWebSocket ? "on MVC a WebSocket route needs the dependency spring-boot-starter-websocket" : null;
         return new RouteTable(node, json.getIfUnique(JsonMapper::shared), components, webSocketProblem)
@@ -53,8 +54,8 @@ public final class ActorWebAutoConfiguration {
     }
 
     @Bean
-    WebConnectionRegistry actorWebConnections(ApplicationContext context) {
-        return new WebConnectionRegistry(context);
+    WebConnectionRegistry actorWebConnections() {
+        return new WebConnectionRegistry();
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -64,6 +65,11 @@ public final class ActorWebAutoConfiguration {
         @Bean
         ReactiveRoutes actorRouterFunction(RouteTable table, WebConnectionRegistry connections) {
             return new ReactiveRoutes(table, connections);
+        }
+
+        @Bean
+        LocaleFilter actorLocaleFilter() {
+            return new LocaleFilter();
         }
 
         @Bean

@@ -91,6 +91,21 @@ public final class WebRoute {
         return with(copy -> copy.compression = compression);
     }
 
+    /**
+     * Sets the WebSocket subprotocols that the route speaks. A client gets the first of its own list that is among
+     * them, and {@link io.actorboot.io.ConnectionInfo#subprotocol()} tells the target which that is.
+     */
+    public WebRoute withSubprotocols(String... names) {
+        for (String name : names) {
+            if (values.type != Type.WEBSOCKET || !name.matches("[\\w!#$%&'*+.^`|~-]{1,255}")) {
+                throw new IllegalArgumentException(
+                        "'" + name + "' cannot be its subprotocol. Only a WebSocket route has"
+                                + " subprotocols, and their names have no spaces, commas or slashes");
+            }
+        }
+        return with(copy -> copy.subprotocols = List.of(names));
+    }
+
     /** Returns the type. */
     public Type type() {
         return values.type;
@@ -156,6 +171,11 @@ public final class WebRoute {
         return values.allowedOrigins;
     }
 
+    /** Returns the WebSocket subprotocols that the route speaks. */
+    public List<String> subprotocols() {
+        return values.subprotocols;
+    }
+
     /** Returns whether WebSocket messages may be compressed. */
     public boolean compression() {
         return values.compression;
@@ -216,6 +236,7 @@ public final class WebRoute {
         int writeBufferMessages = 10_000;
         Duration heartbeat = Duration.ofSeconds(30);
         List<String> allowedOrigins = List.of();
+        List<String> subprotocols = List.of();
         boolean compression;
 
         Values(Type type, String path, List<String> targets, @Nullable String topic) {
@@ -237,6 +258,7 @@ public final class WebRoute {
             copy.writeBufferMessages = writeBufferMessages;
             copy.heartbeat = heartbeat;
             copy.allowedOrigins = allowedOrigins;
+            copy.subprotocols = subprotocols;
             copy.compression = compression;
             return copy;
         }

@@ -3,6 +3,7 @@ package io.actorboot.spring.web;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -30,8 +31,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.springframework.boot.tomcat.autoconfigure.actuate.web.server.TomcatReactiveManagementContextAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -51,6 +50,15 @@ class HttpRouteTest extends WebTestBase {
                     }
                 },
                 SpawnOptions.named(name));
+    }
+
+    @Test
+    void theTargetSeesTheRequestsLocale() {
+        assertThat(send(request("/secure/locale")
+                                .header("Authorization", basic("ada"))
+                                .header("Accept-Language", "de-CH"))
+                        .body())
+                .isEqualTo("de-CH");
     }
 
     @Test
@@ -351,6 +359,53 @@ class HttpRouteTest extends WebTestBase {
     }
 
     @Test
+    void aFailureThatIsNoBugOfTheHandlerHasItsOwnStatus() {
+        assertThat(Stream.of(
+                                "/accounts/" + "k".repeat(1_025),
+                                "/accounts/unknown",
+                                "/accounts/gone",
+                                "/accounts/secret",
+                                "/mono/cut-off",
+                                "/desk/cut-off",
+                                "/desk/checked",
+                                "/desk/unsuppressed")
+                        .map(path -> send(request(path)).statusCode()))
+                .containsExactly(400, 422, 402, 403, 503, 503, 422, 422);
+        assertThat(send(request("/accounts/unknown")).body()).contains("no such account");
+    }
+
+    @Test
+    void aFailedValidationNamesItsFields() {
+        HttpResponse<String> response = send(request("/accounts/invalid"));
+
+        assertThat(response.statusCode()).isEqualTo(422);
+        assertThat(response.body())
+                .contains("These fields are not valid: count, lines[1].sku.")
+                .contains("{\"field\":\"count\",\"message\":\"must be greater than 0\"}");
+    }
+
+    @Test
+    void anUploadReachesItsRouteBelowAServletPath() {
+        assumeTrue(server.isMvc(), "only MVC has a servlet path");
+        try (ConfigurableApplicationContext below = server.application()
+                .properties(
+                        "spring.mvc.servlet.path=/api",
+                        "actor.web.routes[0].path=/desk/{what}",
+                        "actor.web.routes[0].target=desk")
+                .run()) {
+            String body = "--b\r\nContent-Disposition: form-data; name=a\r\n\r\n1\r\n--b--\r\n";
+            URI uri = URI.create(
+                    "http://127.0.0.1:" + below.getEnvironment().getProperty("local.server.port") + "/api/desk/bytes");
+
+            HttpResponse<String> response = send(HttpRequest.newBuilder(uri)
+                    .header("Content-Type", "multipart/form-data; boundary=b")
+                    .POST(HttpRequest.BodyPublishers.ofString(body)));
+
+            assertThat(List.of(response.statusCode(), response.body())).containsExactly(200, body);
+        }
+    }
+
+    @Test
     void routesShareAPathWhateverTheyCallItsVariables() {
         assertThat(send(request("/beating/user")).body()).isEqualTo("\"nobody\"");
         assertThat(new Client("/beating/shared").next()).isEqualTo("welcome to shared, nobody");
@@ -358,13 +413,8 @@ class HttpRouteTest extends WebTestBase {
 
     @Test
     void routesAreNotServedOnTheManagementPort() {
-        try (ConfigurableApplicationContext apart = new SpringApplicationBuilder(WebApp.class)
-                .web(stack)
-                .properties("server.port=0", "server.address=127.0.0.1")
+        try (ConfigurableApplicationContext apart = server.application()
                 .properties("management.server.port=0", "management.server.address=127.0.0.1")
-                // Both servers are on this class path, and each would define the management server.
-                .properties("spring.autoconfigure.exclude="
-                        + TomcatReactiveManagementContextAutoConfiguration.class.getName())
                 .run()) {
             assertThat(Stream.of("local.server.port", "local.management.port")
                             .map(key -> URI.create(

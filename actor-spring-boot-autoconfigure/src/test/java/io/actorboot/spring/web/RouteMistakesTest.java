@@ -61,7 +61,7 @@ class RouteMistakesTest {
 
     @Test
     void aWebSocketRouteOnMvcNamesTheStarterThatItLacks() {
-        runner.withClassLoader(new FilteredClassLoader("org.springframework.web.socket"))
+        runner.withClassLoader(new FilteredClassLoader("jakarta.websocket"))
                 .withBean(
                         WebRoute.class,
                         () -> WebRoute.to(WebRoute.Type.WEBSOCKET, "/a/{id}", "room")

@@ -4,6 +4,7 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorNode;
 import io.actorboot.CallRejectedException;
+import io.actorboot.NoConnectionException;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.io.BytesReceived;
@@ -15,22 +16,29 @@ import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Positive;
+import java.io.IOException;
 import java.security.Principal;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.http.HttpStatus;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.validation.annotation.Validated;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** The actors and the controller of {@link WebApp}. */
 final class WebActors {
@@ -52,6 +60,7 @@ final class WebActors {
             case "denied" -> throw new AccessDeniedException("no");
             case "status" -> throw new ResponseStatusException(HttpStatus.GONE);
             case "marked" -> throw new Marked();
+            case "cut-off" -> throw new NoConnectionException("a call of the handler's own has failed");
             case "slow" -> new CompletableFuture<>();
             default -> user();
         };
@@ -67,13 +76,48 @@ final class WebActors {
     @ResponseStatus(HttpStatus.PAYMENT_REQUIRED)
     static class Marked extends RuntimeException {}
 
+    static class Unsuppressing extends RuntimeException {
+        Unsuppressing() {
+            super("password=hush", null, false, false);
+        }
+    }
+
+    record Line(@NotBlank String sku) {}
+
+    record Basket(List<@Valid Line> lines) {}
+
+    @ActorContract
+    interface Account {
+        String fill(@Valid Basket basket, @Positive int count);
+    }
+
+    @ActorComponent(name = "accounts", instances = Instances.PER_KEY)
+    @Validated
+    static class Accounts implements Account {
+
+        @OnStart
+        void load(ActorContext ctx) {
+            switch (ctx.key()) {
+                case "unknown" -> throw new CallRejectedException("no such account");
+                case "gone" -> throw new Marked();
+                case "secret" -> throw new AccessDeniedException("no");
+                default -> {}
+            }
+        }
+
+        @Override
+        public String fill(Basket basket, int count) {
+            return "filled";
+        }
+    }
+
     record Order(String item, int count) {}
 
     @ActorComponent("desk")
     static class Desk {
 
-        @OnCall(rejectsWith = ArithmeticException.class)
-        Object handle(HttpCall call) throws InterruptedException {
+        @OnCall(rejectsWith = {ArithmeticException.class, IOException.class, Unsuppressing.class})
+        Object handle(HttpCall call) throws InterruptedException, IOException {
             String what = call.variables().getOrDefault("what", "user");
             return switch (what) {
                 case "echo" ->
@@ -87,7 +131,10 @@ final class WebActors {
                 case "text" -> HttpReply.of(201).withHeader("X-Made", "yes").withBody(call.bodyText());
                 case "bytes" -> HttpReply.ok(call.bodyBytes());
                 case "json" -> call.body(Order.class);
+                case "locale" -> HttpReply.ok(LocaleContextHolder.getLocale().toLanguageTag());
                 case "nothing" -> null;
+                case "checked" -> throw new IOException("password=hush");
+                case "unsuppressed" -> throw new Unsuppressing();
                 default -> act(what);
             };
         }
@@ -192,6 +239,13 @@ final class WebActors {
 
     @RestController
     record Counter(ActorNode node) {
+
+        @GetMapping("/accounts/{key}")
+        Mono<String> account(@PathVariable String key) {
+            Account account = node.ref("accounts").forKey(key).as(Account.class);
+            return Mono.fromCallable(() -> account.fill(new Basket(List.of(new Line("a"), new Line(" "))), 0))
+                    .subscribeOn(Schedulers.boundedElastic());
+        }
 
         @GetMapping("/mono/{how}")
         Mono<String> mono(@PathVariable String how) {

@@ -2,17 +2,23 @@ package io.actorboot.spring.web;
 
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
+import jakarta.websocket.server.ServerContainer;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.Stream;
+import org.eclipse.jetty.ee11.servlet.ServletContextHandler;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.jetty.JettyWebServer;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
+import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
@@ -50,6 +56,7 @@ import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
     WebActors.Room.class,
     WebActors.Ticker.class,
     WebActors.TellerActor.class,
+    WebActors.Accounts.class,
     WebActors.Counter.class
 })
 class WebApp {
@@ -68,6 +75,21 @@ class WebApp {
     @Bean
     WebRoute fromABean() {
         return WebRoute.to(WebRoute.Type.HTTP, "/bean", "desk");
+    }
+
+    /** Jetty closes an idle WebSocket after 30 seconds. This makes that time short enough for a test. */
+    @Bean
+    ApplicationListener<WebServerInitializedEvent> impatientJetty() {
+        return started -> {
+            if (started.getWebServer() instanceof JettyWebServer jetty
+                    && jetty.getServer()
+                                    .getDescendant(ServletContextHandler.class)
+                                    .getServletContext()
+                                    .getAttribute(ServerContainer.class.getName())
+                            instanceof ServerContainer sockets) {
+                sockets.setDefaultMaxSessionIdleTimeout(300);
+            }
+        };
     }
 
     @RestControllerAdvice
@@ -159,6 +181,7 @@ class WebApp {
 
         /** Boot would prefer Tomcat, which is on the classpath too. */
         @Bean
+        @ConditionalOnProperty(name = "test.server", havingValue = "NETTY", matchIfMissing = true)
         NettyReactiveWebServerFactory netty(ReactorResourceFactory resources) {
             NettyReactiveWebServerFactory netty = new NettyReactiveWebServerFactory();
             netty.setResourceFactory(resources);

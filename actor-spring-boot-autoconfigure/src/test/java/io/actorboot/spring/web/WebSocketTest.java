@@ -34,10 +34,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
+@ExtendWith(OutputCaptureExtension.class)
 class WebSocketTest extends WebTestBase {
 
     private static Client enter(String room) {
@@ -213,6 +216,49 @@ class WebSocketTest extends WebTestBase {
     }
 
     @Test
+    void aHandshakeThroughAProxyThatReportsWssIsOfTheSameSite() throws IOException {
+        String own = "Origin: https://127.0.0.1:" + port;
+        for (String scheme : List.of("wss", "https")) {
+            try (Socket same = rawWebSocket("/rooms/proxied", own, "X-Forwarded-Proto: " + scheme);
+                    Socket other = rawWebSocket("/rooms/proxied", own + "0", "X-Forwarded-Proto: " + scheme)) {
+                assertThat(head(same)).startsWith("HTTP/1.1 101");
+                assertThat(head(other)).startsWith("HTTP/1.1 403");
+            }
+        }
+        assertThat(refusalOf("/rooms/proxied", "Origin", "https://127.0.0.1:" + port))
+                .isEqualTo(403);
+    }
+
+    @Test
+    void theClientsFirstSubprotocolThatTheRouteListsIsAgreed() throws IOException {
+        try (Socket known = rawWebSocket("/chat/agreed", "Sec-WebSocket-Protocol: other, v1.chat, v2.chat");
+                Socket unknown = rawWebSocket("/chat/unagreed", "Sec-WebSocket-Protocol: other")) {
+            assertThat(head(known))
+                    .startsWith("HTTP/1.1 101")
+                    .containsIgnoringCase("Sec-WebSocket-Protocol: v1.chat\r");
+            assertThat(head(unknown)).startsWith("HTTP/1.1 101").doesNotContainIgnoringCase("Sec-WebSocket-Protocol");
+            assertThat(connected("agreed").info().subprotocol()).contains("v1.chat");
+            assertThat(connected("unagreed").info().subprotocol()).isEmpty();
+        }
+    }
+
+    @Test
+    void anIdleClientStaysAndItsCloseLogsNoError(CapturedOutput output) throws InterruptedException {
+        Client client = enter("idle");
+        ActorRef connection = connected("idle").connection();
+        int before = output.length();
+
+        assertThat(client.received.poll(700, TimeUnit.MILLISECONDS)).isNull();
+        client.socket.sendText("x".repeat(70_000), true).join();
+
+        assertThat(client.next()).asString().hasSize(70_000);
+        client.socket.sendClose(1000, "").join();
+        assertThat(client.next()).isEqualTo("close 1000");
+        assertThat(endOf(connection).isNormal()).isTrue();
+        assertThat(output.toString().substring(before)).doesNotContain("ERROR");
+    }
+
+    @Test
     void eachMessageIsHandledAsItsConnectionsUser() {
         Client ada = new Client("/secure/rooms/shared", "Authorization", basic("ada"));
         assertThat(connected("shared").info().principal().map(Principal::getName))
@@ -373,7 +419,7 @@ class WebSocketTest extends WebTestBase {
 
             socket.getOutputStream().write(hex.parseHex(note.repeat(100) + "888000000000"));
             socket.shutdownOutput();
-            if (stack == WebApplicationType.REACTIVE && Epoll.isAvailable()) {
+            if (server == Server.WEBFLUX_ON_NETTY && Epoll.isAvailable()) {
                 node.whenExited(connection).join(); // epoll reports the end of a socket that is not being read
             }
             release.countDown();

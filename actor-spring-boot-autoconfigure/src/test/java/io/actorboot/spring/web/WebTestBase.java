@@ -40,14 +40,12 @@ import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.springframework.boot.WebApplicationType;
-import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** One application for each stack and test class, with real clients. */
+/** One application for each server and test class, with real clients. */
 @ParameterizedClass
-@EnumSource(names = {"SERVLET", "REACTIVE"})
+@MethodSource("servers")
 abstract class WebTestBase {
 
     static final HttpClient CLIENT =
@@ -65,7 +63,8 @@ abstract class WebTestBase {
             path=/rooms/{room} type=websocket target=room key={room} max-size=100KB
             path=/rooms/{room} type=sse target=room key={room}
             path=/secure/rooms/{room} type=websocket target=room key={room}
-            path=/open/{room} type=websocket target=room key={room} allowed-origins=https://*.friend.example
+            path=/chat/{room} type=websocket target=room key={room} subprotocols=v2.chat,v1.chat
+        path=/open/{room} type=websocket target=room key={room} allowed-origins=https://*.friend.example
             path=/packed/{room} type=websocket target=room key={room} compression=true max-size=100KB
             path=/beating/{room} type=websocket target=room key={room} heartbeat=300ms
             path=/beating/{room} type=sse target=room key={room} heartbeat=50ms
@@ -81,19 +80,26 @@ abstract class WebTestBase {
     static int port;
 
     @Parameter
-    WebApplicationType stack;
+    Server server;
+
+    /** A build without the long tests leaves out the three less common servers. */
+    static Stream<Server> servers() {
+        String chosen = System.getProperty("excluded.groups", "").contains("long")
+                ? "MVC_ON_TOMCAT|WEBFLUX_ON_NETTY"
+                : System.getProperty("servers", ".*");
+        return Stream.of(Server.values()).filter(server -> server.name().matches(chosen));
+    }
 
     @BeforeParameterizedClassInvocation
     @SuppressWarnings("unchecked")
-    static void start(WebApplicationType stack) {
+    static void start(Server server) {
         List<String> routes = ROUTES.lines().toList();
         String[] properties = IntStream.range(0, routes.size())
                 .boxed()
                 .flatMap(n -> Arrays.stream(routes.get(n).split(" ")).map(key -> "actor.web.routes[" + n + "]." + key))
                 .toArray(String[]::new);
-        context = new SpringApplicationBuilder(WebApp.class)
-                .web(stack)
-                .properties("server.port=0", "server.address=127.0.0.1", "actor.node.call-timeout=30s")
+        context = server.application()
+                .properties("actor.node.call-timeout=30s")
                 .properties(properties)
                 .run();
         node = context.getBean(ActorNode.class);

@@ -17,6 +17,7 @@ import java.time.Duration;
  * A reader of server-sent events for {@link ActorContext#spawnMeta}, which blocks until the stream is open, or throws
  * why it is not. Its target gets {@link Connected}, each {@link SseReceived} and last {@link Disconnected}. When the
  * stream ends or breaks, it connects again after 3 seconds or the server's {@code retry}, with {@code Last-Event-ID}.
+ * It follows up to ten redirects, and sends its headers only to the origin of its own address.
  * The answer 204 ends it normally, and any other that is no event stream with a failure.
  *
  * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws

@@ -36,7 +36,7 @@ class ArchitectureTest {
     void nothingCanLoadAClassByANameFromTheWire() {
         ArchRuleDefinition.noClasses()
                 .that()
-                .doNotHaveSimpleName("ExceptionType")
+                .doNotHaveSimpleName("Instantiators")
                 .should()
                 .callMethod(Class.class, "forName", String.class)
                 .orShould()

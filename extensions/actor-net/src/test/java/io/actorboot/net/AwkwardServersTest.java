@@ -27,6 +27,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The WebSocket and SSE clients against servers that are slow, flood or vanish. */
 class AwkwardServersTest extends SocketTestBase {
@@ -119,7 +120,8 @@ class AwkwardServersTest extends SocketTestBase {
             delimiter = '#',
             value = {
                 "HTTP/1.1 200 OK|Content-Type: text/html|| # text/html, not text/event-stream",
-                "HTTP/1.1 302 Found|Location: /there|Content-Length: 0|| # it gives: /there",
+                "HTTP/1.1 305 Use Proxy|Location: /there|Content-Length: 0|| # it gives: /there",
+                "HTTP/1.1 302 Found|Location: file:/etc/hosts|Content-Length: 0|| # its redirect is not followed",
                 "SSH-2.0-OpenSSH|| # not HTTP"
             })
     void anAnswerThatIsNoStreamThrowsAndLeavesNothingOpen(String answer, String words) throws IOException {
@@ -130,6 +132,49 @@ class AwkwardServersTest extends SocketTestBase {
 
         assertThat(failureOf(spawned)).hasStackTraceContaining(words);
         assertClosed(peer);
+    }
+
+    private void redirect(int status, String location) throws IOException {
+        write(peer, "HTTP/1.1 " + status + " Moved\r\nLocation: " + location + "\r\nContent-Length: 0\r\n\r\n");
+        assertClosed(peer);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {301, 302, 303, 307, 308})
+    void aRedirectIsFollowedAndAnotherOriginGetsNoHeaders(int status) throws IOException {
+        String first = url("http");
+        spawning(SseClient.to(first + "/a/b")
+                .withHeader("Authorization", "secret")
+                .withLastEventId("7"));
+        request();
+        redirect(status, "c?d=e");
+        assertThat(request()).startsWith("GET /a/c?d=e ").contains("secret");
+        ServerSocket original = server;
+        listen();
+
+        redirect(status, url("http") + "/other");
+        assertThat(request())
+                .startsWith("GET /other ")
+                .contains("Last-Event-ID: 7")
+                .doesNotContain("secret");
+        server = original;
+        redirect(status, first);
+
+        assertThat(request()).startsWith("GET / ").doesNotContain("secret");
+        write(peer, STREAM);
+        assertThat(connected()).isNotNull();
+    }
+
+    @Test
+    void endlessRedirectsAreGivenUp() throws IOException {
+        CompletableFuture<ActorRef> spawned = spawning(SseClient.to(url("http")));
+
+        for (int requests = 0; requests < 11; requests++) {
+            request();
+            redirect(302, "/again");
+        }
+
+        assertThat(failureOf(spawned)).hasStackTraceContaining("redirected more than 10 times");
     }
 
     @Test

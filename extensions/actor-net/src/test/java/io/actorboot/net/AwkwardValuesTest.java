@@ -65,7 +65,7 @@ class AwkwardValuesTest extends NetTestBase {
     void whatWouldLoseItsOrderOrItsStateIsRefused() {
         ActorRef echo = target().ref;
 
-        assertThatThrownBy(() -> echo.send(new Ranks(new TreeSet<>(Comparator.reverseOrder()))))
+        assertThatThrownBy(() -> echo.send(new Ranks(new TreeSet<>(Comparator.comparing(Object::toString)))))
                 .hasMessageContaining("order that cannot cross");
         assertThatThrownBy(() -> echo.send(new PriorityQueue<>())).hasMessageContaining("order that cannot cross");
         assertThatIllegalArgumentException()
@@ -74,16 +74,18 @@ class AwkwardValuesTest extends NetTestBase {
     }
 
     @Test
-    void halfASurrogatePairIsRefusedInAMessageButCostsNoFailureAndNoNotice() {
+    void halfASurrogatePairCrossesInAMessageAndCostsNoFailureAndNoNotice() {
         Puppet target = target();
         Puppet watcher = puppet();
         watcher.run(ctx -> ctx.monitor(target.ref));
         String half = "😀".substring(0, 1) + "!";
 
-        assertThatThrownBy(() -> target.ref.send(half)).isInstanceOf(BadMessageException.class);
+        target.ref.send(half);
+        assertThat(target.next()).isEqualTo(half);
         assertThatThrownBy(() -> target.ref.call(Puppet.crashingCall(half)))
                 .isInstanceOf(ActorCrashedException.class)
-                .hasMessageEndingWith("?!");
+                .hasMessageEndingWith(half)
+                .hasRootCauseMessage("?!");
 
         assertThat(((Down) watcher.next()).status().cause()).hasMessage("?!");
     }

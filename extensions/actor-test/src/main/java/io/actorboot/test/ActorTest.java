@@ -40,6 +40,13 @@ public @interface ActorTest {
     /** The components that are real. If there is none, all are. */
     Class<?>[] value() default {};
 
+    /**
+     * Whether the keyed components and the singletons run on a second node of a cluster. Their messages, replies and
+     * rejections are then serialized, and they get only the context that crosses the network. So the test fails on
+     * what would otherwise fail only in production. Both nodes share the beans, the clock and the recorded effects.
+     */
+    boolean remote() default false;
+
     /** Properties in the form {@code key=value}. */
     String[] properties() default {};
 }

@@ -2,6 +2,7 @@ package io.actorboot.test;
 
 import io.actorboot.ActorContract;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import java.lang.reflect.Array;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
@@ -35,7 +36,9 @@ public final class Invocation {
     public static <C> Invocation of(Class<C> contract, Consumer<C> use) {
         List<Invocation> used = new ArrayList<>();
         InvocationHandler recorder = (proxy, method, arguments) -> {
-            used.add(new Invocation(new ContractCall(method, arguments)));
+            int count = MethodSignatures.parameterCount(method);
+            used.add(new Invocation(
+                    new ContractCall(method, arguments == null ? null : Arrays.copyOf(arguments, count))));
             Class<?> result = method.getReturnType();
             return result == void.class ? null : Array.get(Array.newInstance(result, 1), 0);
         };

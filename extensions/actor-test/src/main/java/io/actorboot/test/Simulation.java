@@ -5,9 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorNode;
 import io.actorboot.Delivery;
 import io.actorboot.NameTakenException;
+import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.log.LogLevel;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.BuilderSpi;
+import io.actorboot.spi.cluster.MemoryStore;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.test.internal.MemoryNetwork;
 import io.actorboot.test.internal.SimulationSequencer;
 import java.time.Clock;
 import java.time.Duration;
@@ -15,6 +19,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -31,12 +36,16 @@ import org.jspecify.annotations.Nullable;
  * Match} says what a {@code what} and a {@code who} may be.
  */
 public abstract sealed class Simulation extends Recording implements AutoCloseable permits TestActor, SimulatedNode {
+    /** Heartbeats and leases that take long let a test advance the time by months quickly. */
+    private static final Duration RARELY = Duration.ofHours(1);
+
     final SimulationSequencer sequencer;
     final TestDoubles doubles;
 
     private final Recorder recorder;
     private final FakeStack fakes = new FakeStack();
     private volatile @Nullable ActorNode node;
+    private volatile @Nullable ActorNode remote;
     private volatile boolean crashesAllowed;
     private volatile boolean closed;
 
@@ -55,6 +64,30 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
                 .filter(NetworkSpec::sharedEnv)
                 .isPresent();
         builder.network(NetworkSpec.hidden("no cookie is ever proved").withSharedEnv(sharesEnv));
+    }
+
+    /** Like {@link #prepare}, and starts a second node that forms a cluster with the first. Both are recorded here. */
+    final void prepareWithRemoteNode(ActorNode.Builder builder) {
+        MemoryNetwork network = new MemoryNetwork(sequencer);
+        NetworkSpec spec = BuilderSpi.of(builder)
+                .networkSpec()
+                .orElseThrow()
+                .withRegistrar(network)
+                .withHeartbeat(RARELY, 3);
+        ClusterSpec cluster =
+                BuilderSpi.of(builder).clusterSpec().orElseThrow().withCoordinator(new MemoryStore(sequencer, RARELY));
+        ActorNode.Builder second =
+                BuilderSpi.of(builder).copyAs("remote-" + BuilderSpi.of(builder).nodeName());
+        for (ActorNode.Builder each : List.of(builder, second)) {
+            prepare(each);
+            BuilderSpi.of(each.network(spec).cluster(cluster)).stacks(List.of(network));
+        }
+        remote = second.start();
+        NetworkSpi.of(remote).listen();
+    }
+
+    final Optional<ActorNode> remoteNode() {
+        return Optional.ofNullable(remote);
     }
 
     final void attach(ActorNode started) {
@@ -159,7 +192,10 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     /** Publishes an event on a topic, whoever owns it. One that is not registered is registered first. */
     public final void publish(String topic, Object payload) {
         sequencer.interleave();
-        doubles.publisher(topic).publish(payload).orThrow();
+        doubles.publisher(node(), topic).publish(payload).orThrow();
+        remoteNode()
+                .ifPresent(second ->
+                        doubles.publisher(second, topic).publish(payload).orThrow());
     }
 
     /** Answers such calls with a reply, in their target's place. */
@@ -249,6 +285,7 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
             transcript = transcript();
         } finally {
             node().closeNow();
+            remoteNode().ifPresent(ActorNode::closeNow);
         }
         List<RecordedEffect> crashes = crashesAllowed ? List.of() : recorder.effectLog.unexpectedCrashes();
         if (!crashes.isEmpty()) {

@@ -5,6 +5,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.ActorNodeCustomizer;
 import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationListener;
@@ -14,19 +15,30 @@ import org.springframework.context.event.ContextRefreshedEvent;
 final class Slice implements ComponentSlice, ActorNodeCustomizer, ApplicationListener<ContextRefreshedEvent> {
     private final Set<Class<?>> chosen;
     private final SimulatedNode simulated;
+    private final boolean isRemote;
     private final Set<Class<?>> found = new HashSet<>();
     private @Nullable Runnable start;
     private boolean isNodeSimulated;
 
-    Slice(Set<Class<?>> chosen, SimulatedNode simulated) {
+    Slice(Set<Class<?>> chosen, SimulatedNode simulated, boolean isRemote) {
+        this.isRemote = isRemote;
         this.chosen = chosen;
         this.simulated = simulated;
     }
 
     @Override
     public void customize(ActorNode.Builder builder) {
-        simulated.prepare(builder);
+        if (isRemote) {
+            simulated.prepareWithRemoteNode(builder);
+        } else {
+            simulated.prepare(builder);
+        }
         isNodeSimulated = true;
+    }
+
+    @Override
+    public Optional<ActorNode> remoteNode() {
+        return simulated.remoteNode();
     }
 
     @Override

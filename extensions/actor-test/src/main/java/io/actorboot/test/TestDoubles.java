@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The probes and topics that the test kit adds to a node in place of the rest of the application. */
 final class TestDoubles {
@@ -31,10 +30,10 @@ final class TestDoubles {
     private final Set<String> placeholders = ConcurrentHashMap.newKeySet();
 
     private final Set<String> replacedComponents = ConcurrentHashMap.newKeySet();
-    private final Map<String, TopicPublisher> publishers = new ConcurrentHashMap<>();
+    private final Map<Topic, TopicPublisher> publishers = new ConcurrentHashMap<>();
     private final Supplier<ActorNode> node;
     private final Supplier<String> transcript;
-    private volatile @Nullable TestProbe topicOwner;
+    private final Map<ActorNode, TestProbe> topicOwners = new ConcurrentHashMap<>();
 
     TestDoubles(Supplier<ActorNode> node, Supplier<String> transcript) {
         this.node = node;
@@ -81,7 +80,7 @@ final class TestDoubles {
     /** Creates an owner for a name or a topic that does not exist, so that an actor can link to it or monitor it. */
     void ensureExists(Watchable target) {
         if (target instanceof Topic topic) {
-            publisher(topic.name());
+            publisher(node.get(), topic.name());
         } else if (((ActorRef) target).address() instanceof Address.Name name
                 && !namedProbes.containsKey(name.name())) {
             placeholders.add(name.name());
@@ -90,18 +89,19 @@ final class TestDoubles {
     }
 
     void registered(TopicPublisher publisher) {
-        publishers.put(publisher.topic().name(), publisher);
+        publishers.put(publisher.topic(), publisher);
     }
 
-    TopicPublisher publisher(String topic) {
-        boolean open = NodeInspector.of(node.get()).topics().stream()
+    TopicPublisher publisher(ActorNode on, String topic) {
+        boolean open = NodeInspector.of(on).topics().stream()
                 .anyMatch(each -> each.name().equals(topic));
         if (!open) {
-            TestProbe owner = requireNonNullElseGet(topicOwner, this::probe);
-            topicOwner = owner;
+            TestProbe owner = requireNonNullElseGet(
+                    topicOwners.get(on), () -> TestProbe.spawn(on, SpawnOptions.defaults(), transcript));
+            topicOwners.put(on, owner);
             owner.run(ctx -> ctx.registerTopic(topic, TopicOptions.defaults()));
         }
-        return requireNonNull(publishers.get(topic));
+        return requireNonNull(publishers.get(on.topic(topic)));
     }
 
     boolean isProbe(Participant participant) {

@@ -30,7 +30,7 @@ class ArchitectureTest {
     void onlyTheSliceNeedsSpringOrJunit() {
         classes()
                 .that()
-                .haveNameNotMatching(".*\\.(Slice.*|ActorTest)")
+                .haveNameNotMatching(".*\\.(Slice.*|ActorTest|AutoConfigureActorDatabase)")
                 .should()
                 .onlyDependOnClassesThat()
                 .resideOutsideOfPackages("org.springframework..", "org.junit..", "io.actorboot.spring..")

@@ -51,7 +51,8 @@ final class DurabilityCheck {
         blocked = !others.isEmpty();
     }
 
+    /** Returns whether this node must leave the actor to the other nodes. */
     boolean isBlocked() {
-        return blocked;
+        return blocked || loop.servesNothing;
     }
 }

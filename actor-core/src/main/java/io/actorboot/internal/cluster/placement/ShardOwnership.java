@@ -7,6 +7,7 @@ import io.actorboot.internal.cluster.reconcile.KeyValueCodec;
 import io.actorboot.internal.cluster.reconcile.StoreKeys;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.spi.cluster.Store;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
@@ -25,6 +26,10 @@ public final class ShardOwnership implements Ownership {
     private final String hostsFolder;
     private final String claimValue;
     private final List<String> keys;
+
+    /** Each round looks at every shard's claim, and all the claims of one node have the same text. */
+    private final Map<String, String> nodeByClaimValue = new HashMap<>();
+
     private List<String> contenders = List.of();
     private List<String> winners = List.of();
     private boolean allLeaving;
@@ -42,6 +47,7 @@ public final class ShardOwnership implements Ownership {
 
     @Override
     public void refresh() {
+        nodeByClaimValue.clear();
         durability.refresh(hostsFolder);
         // Nodes of every release pass over a host that is leaving.
         KeyValueCodec self = new KeyValueCodec().add("leaving", loop.isLeaving() || durability.isBlocked());
@@ -112,7 +118,8 @@ public final class ShardOwnership implements Ownership {
         if (entry == null) {
             return null;
         }
-        return new Claim(KeyValueCodec.field(entry.value(), "node"), entry.created(), loop.leasedKeys.validityOf(key));
+        String node = nodeByClaimValue.computeIfAbsent(entry.value(), value -> KeyValueCodec.field(value, "node"));
+        return new Claim(node, entry.created(), loop.leasedKeys.validityOf(key));
     }
 
     /** When all hosts are closing, each host keeps the shards that it owns. */

@@ -59,6 +59,9 @@ public final class ClusterEventLoop implements Executor {
     /** The local copy of the watched keys. Any thread may read it. */
     public final NavigableMap<String, Store.Entry> view = new ConcurrentSkipListMap<>();
 
+    /** Whether this node only routes the messages for keys and singletons. */
+    public volatile boolean servesNothing;
+
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean scheduled = new AtomicBoolean();
     private final Set<Reconciler> reconcilers = new LinkedHashSet<>();

@@ -98,6 +98,7 @@ public record BeanComponent(
     /** Whether the component's processes may be on other nodes. */
     public boolean isClustered() {
         return inCluster.getAsBoolean()
+                && substitute == null
                 && (definition.isOnePerCluster()
                         || (definition.isKeyed() && requireNonNullElse(settings.sharded(), true)));
     }

@@ -17,6 +17,8 @@ import io.actorboot.spring.internal.component.ComponentInvocation.Kind;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.handler.HandlerTable;
+import io.actorboot.spring.internal.transaction.FailedCommits;
+import io.actorboot.spring.internal.transaction.TransactionGate;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,7 @@ import org.springframework.util.ClassUtils;
 final class ComponentActor implements HostedActor {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Component");
-    private static final boolean HAS_TRANSACTIONS = ClassUtils.isPresent(
+    static final boolean HAS_TRANSACTIONS = ClassUtils.isPresent(
             "org.springframework.transaction.support.TransactionSynchronizationManager",
             ComponentActor.class.getClassLoader());
 
@@ -45,6 +47,7 @@ final class ComponentActor implements HostedActor {
 
     private @Nullable NodeSpi node;
     private @Nullable Object bean;
+    private @Nullable ProcessGuard guard;
 
     /** Caches the last selected one-way handler, because the next message often has the same class. */
     private @Nullable Class<?> lastType;
@@ -72,6 +75,7 @@ final class ComponentActor implements HostedActor {
         Throwable failure = null;
         try {
             bean = component.newBean();
+            guard = ProcessGuard.install(bean, ProcessSpi.of(ctx));
             invoke(Kind.START, ctx, null, null);
         } catch (Exception | Error e) {
             failure = e;
@@ -167,8 +171,16 @@ final class ComponentActor implements HostedActor {
 
     private @Nullable Object invoke(Kind kind, ActorContext ctx, @Nullable Handler handler, @Nullable Object message)
             throws Exception {
-        return chain.proceed(
-                new ComponentInvocation(kind, ctx, requireNonNull(node), requireNonNull(bean), handler, message));
+        Exception failure = null;
+        try {
+            return chain.proceed(new ComponentInvocation(
+                    kind, ctx, requireNonNull(node), requireNonNull(bean), guard, handler, message));
+        } catch (Exception e) {
+            failure = e;
+            throw e;
+        } finally {
+            FailedCommits.report(failure);
+        }
     }
 
     @Override

@@ -37,6 +37,7 @@ public final class ComponentCatalog {
     private final Map<String, ApplicationSettings> applicationSettings;
     private final Map<String, CronSettings> cronSettings;
     private final @Nullable ComponentSlice slice;
+    private final boolean propagatesAuthentication;
     private boolean installed;
     private volatile boolean inCluster;
 
@@ -59,6 +60,7 @@ public final class ComponentCatalog {
             }
             settings.put(PropertyNames.canonical(key), value);
         });
+        this.propagatesAuthentication = properties.network().propagateAuthentication();
         this.slice = context.getBeanProvider(ComponentSlice.class).getIfAvailable();
         this.components = registrar.components().stream()
                 .map(definition -> new BeanComponent(
@@ -105,6 +107,11 @@ public final class ComponentCatalog {
         return slice;
     }
 
+    /** Returns the second node of a test that runs its keyed actors and singletons there. */
+    public Optional<ActorNode> remoteNode() {
+        return slice == null ? Optional.empty() : slice.remoteNode();
+    }
+
     /**
      * Registers the factories, and has the node keep messages for the components and supervisors that have not started
      * yet. Only the first call has an effect.
@@ -115,10 +122,16 @@ public final class ComponentCatalog {
         }
         installed = true;
         inCluster = ClusterSpi.of(node).isShared();
-        CallerContextSetup.installOn(NodeSetup.of(node));
+        CallerContextSetup.installOn(NodeSetup.of(node), propagatesAuthentication);
+        remoteNode().ifPresent(remote -> {
+            ClusterSpi.of(node).serveNothing();
+            CallerContextSetup.installOn(NodeSetup.of(remote), propagatesAuthentication);
+            components.forEach(component -> remote.registerFactory(component.name(), component));
+        });
         List<SpawnOptions> expected = new ArrayList<>();
         for (BeanComponent component : components) {
             node.registerFactory(component.name(), component);
+            checkContracts(node, component);
             NodeInspector.of(node).component(component.name()); // so that its meters start at 0
             if (component.definition().startsWithApplication()) {
                 SpawnOptions options = component.complete(SpawnOptions.named(component.name()));
@@ -133,6 +146,15 @@ public final class ComponentCatalog {
                         .anyMatch(source -> source.topic().equals(Cluster.TOPIC))
                 && slice == null) {
             node.cluster().topic(); // a node without a cluster creates this topic only on demand
+        }
+    }
+
+    /** The proxy of a keyed component is otherwise first made for a call. */
+    private static void checkContracts(ActorNode node, BeanComponent component) {
+        try {
+            component.definition().actorClass().contracts().forEach(node.ref(component.name())::as);
+        } catch (IllegalArgumentException e) {
+            throw new ActorSetupException(String.valueOf(e.getMessage()), "Correct that contract.", e);
         }
     }
 

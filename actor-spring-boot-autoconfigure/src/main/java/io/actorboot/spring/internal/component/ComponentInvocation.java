@@ -21,6 +21,7 @@ import org.springframework.util.ReflectionUtils;
  * @param context the context of the process
  * @param node the node, which the context refuses to return once the process has been killed
  * @param bean the bean, or its proxy if it has advice
+ * @param guard the guard inside the bean's advice, or null if the bean has no advice
  * @param handler the annotated method that was selected for the message, or null if there is none
  * @param message the argument of the callback, which each {@link Kind} describes
  */
@@ -29,6 +30,7 @@ public record ComponentInvocation(
         ActorContext context,
         NodeSpi node,
         Object bean,
+        @Nullable ProcessGuard guard,
         @Nullable Handler handler,
         @Nullable Object message) {
 

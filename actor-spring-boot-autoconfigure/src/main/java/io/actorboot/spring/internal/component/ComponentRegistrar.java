@@ -2,10 +2,13 @@ package io.actorboot.spring.internal.component;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.internal.config.ActorProperties;
+import io.actorboot.spring.internal.config.EnvironmentVariables;
 import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.handler.UnsupportedAnnotationCheck;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.internal.transaction.UnsynchronizedTransactions;
 import io.actorboot.supervision.SupervisorSpec;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -16,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
+import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -25,6 +29,8 @@ import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.EnvironmentAware;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
@@ -61,6 +67,7 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
                 ? null
                 : parentFactory.getBeanProvider(ComponentRegistrar.class).getIfAvailable();
         claimName(ROOT, "the root supervisor");
+        removeScopedProxies(beans);
         for (String beanName : beans.getBeanDefinitionNames()) {
             ComponentDefinition.find(beans, beanName, environment)
                     .ifPresent(component -> hideFromInjection(beans, component));
@@ -70,14 +77,46 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
         if (!enabled) {
             return;
         }
+        if (environment instanceof ConfigurableEnvironment configurable) {
+            EnvironmentVariables.apply(configurable, this::isComponent, this::isJob);
+        }
         PropertyNames.checkReadable(environment);
-        findSupervisors(beans, binder);
+        findSupervisors(beans, Binder.get(environment));
+        if (ComponentActor.HAS_TRANSACTIONS) {
+            beans.addBeanPostProcessor(UnsynchronizedTransactions.postProcessor());
+        }
         ProxyBeanRegistrar proxies = new ProxyBeanRegistrar(beans);
         components.stream()
                 .filter(ComponentDefinition::startsWithApplication)
                 .forEach(component ->
                         proxies.registerContracts(component, beans.getBeanDefinition(component.beanName())));
         supervisors.forEach(proxies::registerSupervisor);
+    }
+
+    /** A scope such as {@code @RefreshScope} puts a proxy in the bean's place. A component keeps its own scope. */
+    private static void removeScopedProxies(DefaultListableBeanFactory beans) {
+        for (String name : beans.getBeanDefinitionNames()) {
+            Class<?> type = ScopedProxyUtils.isScopedTarget(name) ? beans.getType(name, false) : null;
+            if (type != null && AnnotatedElementUtils.hasAnnotation(type, ActorComponent.class)) {
+                BeanDefinition target = beans.getBeanDefinition(name);
+                String original = ScopedProxyUtils.getOriginalBeanName(name);
+                target.setPrimary(beans.getBeanDefinition(original).isPrimary());
+                beans.removeBeanDefinition(name);
+                beans.removeBeanDefinition(original);
+                beans.registerBeanDefinition(original, target);
+            }
+        }
+    }
+
+    private boolean isComponent(String name) {
+        return belongsToAParent(name)
+                || components.stream()
+                        .anyMatch(component ->
+                                PropertyNames.canonical(component.name()).equals(PropertyNames.canonical(name)));
+    }
+
+    private boolean isJob(String name) {
+        return belongsToAParent(name) || jobs.contains(PropertyNames.canonical(name));
     }
 
     private static boolean hasReactiveTransactions(DefaultListableBeanFactory beans) {
@@ -88,7 +127,12 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
     }
 
     private void hideFromInjection(DefaultListableBeanFactory beans, ComponentDefinition component) {
-        UnsupportedAnnotationCheck.checkAdvice(component.actorClass().type(), hasReactiveTransactions(beans));
+        boolean isReactive = hasReactiveTransactions(beans);
+        if (isReactive) {
+            UnsupportedAnnotationCheck.checkReactiveTransactions(
+                    component.actorClass().type());
+        }
+        ComponentWarnings.log(component, isReactive);
         BeanDefinition definition = beans.getBeanDefinition(component.beanName());
         claimName(component.name(), component.toString());
         components.add(component);

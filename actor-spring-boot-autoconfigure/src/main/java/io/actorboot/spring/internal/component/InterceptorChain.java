@@ -24,7 +24,11 @@ public interface InterceptorChain {
      * bean. They therefore see a rejection as an exception, and a {@code Mono} before anything has subscribed to it.
      */
     static InterceptorChain of(ActorClass type, List<UnaryOperator<InterceptorChain>> additional) {
-        InterceptorChain chain = new BeanInvoker(type);
+        InterceptorChain bean = new BeanInvoker(type);
+        InterceptorChain chain = invocation -> {
+            ProcessGuard guard = invocation.guard();
+            return guard == null ? bean.proceed(invocation) : guard.run(invocation, bean);
+        };
         for (UnaryOperator<InterceptorChain> interceptor : additional.reversed()) {
             chain = interceptor.apply(chain);
         }

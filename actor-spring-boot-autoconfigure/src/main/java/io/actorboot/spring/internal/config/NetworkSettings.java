@@ -30,6 +30,8 @@ import org.springframework.util.unit.DataSize;
  * @param allowSpawn Nodes that may spawn each component or factory here, or "*" for all.
  * @param allowApplicationStart Nodes that may start each application here, or "*" for all.
  * @param shareEnv Whether what this node spawns or starts on others gets its environment.
+ * @param propagateAuthentication Whether the name and the authorities of a message's sender reach a handler on another
+ *     node. Credentials never do. Set it on all nodes.
  * @param messagePackages Packages to scan for @RemoteMessage, besides the application's own.
  * @param compression Compression of what this node sends.
  * @param links Number of TCP links in a connection.
@@ -52,6 +54,7 @@ public record NetworkSettings(
         @DefaultValue Map<String, List<String>> allowSpawn,
         @DefaultValue Map<String, List<String>> allowApplicationStart,
         @DefaultValue("false") boolean shareEnv,
+        @DefaultValue("false") boolean propagateAuthentication,
         @DefaultValue List<String> messagePackages,
         @DefaultValue CompressionSettings compression,
         @DefaultValue("3") int links,

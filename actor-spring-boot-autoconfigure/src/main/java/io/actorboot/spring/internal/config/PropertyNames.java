@@ -94,7 +94,8 @@ public final class PropertyNames {
         Stream<PropertySource<?>> sources = environment instanceof ConfigurableEnvironment configurable
                 ? configurable.getPropertySources().stream()
                 : Stream.empty();
-        return sources.flatMap(source -> source instanceof EnumerablePropertySource<?> listed
+        return sources.filter(source -> !source.getName().startsWith(EnvironmentVariables.SOURCE))
+                .flatMap(source -> source instanceof EnumerablePropertySource<?> listed
                         ? Arrays.stream(listed.getPropertyNames())
                         : Stream.empty())
                 .filter(key -> key.startsWith(prefix) && !key.startsWith("[", prefix.length()))

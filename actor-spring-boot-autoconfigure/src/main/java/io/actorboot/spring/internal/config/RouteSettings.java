@@ -26,6 +26,7 @@ public record RouteSettings(
         @Nullable Integer writeBufferMessages,
         @Nullable Duration heartbeat,
         @DefaultValue List<String> allowedOrigins,
+        @DefaultValue List<String> subprotocols,
         @DefaultValue("false") boolean compression) {
 
     /** Throws {@link IllegalArgumentException} if the entry is not valid. */
@@ -46,6 +47,7 @@ public record RouteSettings(
                         requireNonNullElse(writeBufferMessages, route.writeBufferMessages()))
                 .withHeartbeat(requireNonNullElse(heartbeat, route.heartbeat()))
                 .withAllowedOrigins(allowedOrigins.toArray(String[]::new))
+                .withSubprotocols(subprotocols.toArray(String[]::new))
                 .withCompression(compression);
     }
 

@@ -8,12 +8,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 import org.springframework.util.ClassUtils;
 
-/** Sets a node up to carry the MDC, and to support Spring Security and Reactor if the application has them. */
+/** Sets a node up to carry the MDC and the locale, and to support the optional libraries that the application has. */
 public final class CallerContextSetup {
 
     static final boolean HAS_SECURITY = isPresent("org.springframework.security.core.context.SecurityContextHolder");
 
     static final boolean HAS_TRACING = isPresent("io.micrometer.tracing.Tracer");
+
+    static final boolean HAS_CONTEXT_PROPAGATION = isPresent("io.micrometer.context.ContextRegistry");
 
     private CallerContextSetup() {}
 
@@ -21,13 +23,17 @@ public final class CallerContextSetup {
         return ClassUtils.isPresent(className, CallerContextSetup.class.getClassLoader());
     }
 
-    public static void installOn(NodeSetup node) {
+    public static void installOn(NodeSetup node, boolean propagatesAuthentication) {
         node.propagateMdc(
                 MDC.getMDCAdapter().getClass().getName().equals("ch.qos.logback.classic.util.LogbackMDCAdapter")
                         ? Logback.mdc()
                         : MDC::getCopyOfContextMap);
         if (HAS_SECURITY) {
-            SecurityCarrier.installOn(node);
+            SecurityCarrier.installOn(node, propagatesAuthentication);
+        }
+        node.propagate(new LocaleCarrier());
+        if (HAS_CONTEXT_PROPAGATION) {
+            ThreadLocalCarrier.installOn(node);
         }
         if (isPresent("reactor.core.publisher.Mono")) {
             MonoType.installOn(node);

@@ -6,10 +6,14 @@ import io.micrometer.observation.Observation;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
+import org.springframework.context.i18n.LocaleContext;
+import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolder;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
 
 /**
  * Lets contracts and handlers return a {@code Mono}. A contract's {@code Mono} makes its call on each subscription,
@@ -25,11 +29,45 @@ public final class MonoType implements AsyncType {
 
     /** Makes the call on subscription. Cancelling the subscription does not cancel the call. */
     public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+        return Mono.deferContextual(context -> {
+            Supplier<? extends CompletableFuture<? extends T>> localized = () -> inLocaleOf(context, call);
+            return CallerContextSetup.HAS_CONTEXT_PROPAGATION
+                    ? callInTrace(() -> ThreadLocalCarrier.withValuesFrom(context, localized))
+                    : callInTrace(localized);
+        });
+    }
+
+    /** Returns a context of Reactor from which calls take their locale. It is resolved only for a call. */
+    public static Context contextOfLocale(Supplier<LocaleContext> locale) {
+        return Context.of(LocaleSource.class, new LocaleSource(locale));
+    }
+
+    private record LocaleSource(Supplier<LocaleContext> supplier) {}
+
+    private static <T> T inLocaleOf(ContextView context, Supplier<T> code) {
+        LocaleSource source = context.getOrDefault(LocaleSource.class, null);
+        if (source == null || LocaleContextHolder.getLocaleContext() != null) {
+            return code.get();
+        }
+        LocaleContextHolder.setLocaleContext(source.supplier().get());
+        try {
+            return code.get();
+        } finally {
+            LocaleContextHolder.resetLocaleContext();
+        }
+    }
+
+    private static <T> Mono<T> callInTrace(Supplier<? extends CompletableFuture<? extends T>> call) {
         return CallerContextSetup.HAS_TRACING ? Traced.call(call) : callAsUser(call);
     }
 
     private static <T> Mono<T> callAsUser(Supplier<? extends CompletableFuture<? extends T>> call) {
         return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
+    }
+
+    /** Returns a context of Reactor that has this thread's authentication. */
+    public static Context contextOfCurrentUser() {
+        return CallerContextSetup.HAS_SECURITY ? Secured.contextOfCurrentUser() : Context.empty();
     }
 
     @Override
@@ -44,8 +82,7 @@ public final class MonoType implements AsyncType {
 
     @Override
     public CompletionStage<?> toStage(Object value) {
-        Mono<?> mono = (Mono<?>) value;
-        return (CallerContextSetup.HAS_SECURITY ? Secured.asCurrentUser(mono) : mono).toFuture();
+        return ((Mono<?>) value).contextWrite(contextOfCurrentUser()).toFuture();
     }
 
     /** A separate class, so that it is loaded only if Spring Security is present. */
@@ -66,9 +103,9 @@ public final class MonoType implements AsyncType {
                     .flatMap(future -> Mono.fromFuture(future, true));
         }
 
-        static Mono<?> asCurrentUser(Mono<?> mono) {
+        static Context contextOfCurrentUser() {
             Authentication user = SecurityContextHolder.getContext().getAuthentication();
-            return user == null ? mono : mono.contextWrite(ReactiveSecurityContextHolder.withAuthentication(user));
+            return user == null ? Context.empty() : ReactiveSecurityContextHolder.withAuthentication(user);
         }
     }
 

@@ -1,23 +1,49 @@
 package io.actorboot.spring.internal.context;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSetup;
 import io.actorboot.spi.inspect.ProcessInfo;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Scope;
+import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
+import org.springframework.security.core.GrantedAuthority;
+import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.context.SecurityContext;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.util.StringUtils;
 
 /**
  * Carries the sender's authentication with a message. The handler gets a new security context, so it cannot change the
- * sender's.
+ * sender's. If that is switched on, the name and the authorities also cross to another node.
  */
 final class SecurityCarrier implements MessageContext {
 
-    static void installOn(NodeSetup node) {
-        node.propagate(new SecurityCarrier());
+    private static final String FIELD = "authentication";
+    private static final String USER = "user";
+    private static final String ANONYMOUS = "anonymous";
+
+    /** A message's whole context may have 8,192 bytes. */
+    private static final int MAX_BYTES = 7_000;
+
+    private final boolean crossesNodes;
+
+    private SecurityCarrier(boolean crossesNodes) {
+        this.crossesNodes = crossesNodes;
+    }
+
+    static void installOn(NodeSetup node, boolean crossesNodes) {
+        node.propagate(new SecurityCarrier(crossesNodes));
     }
 
     @Override
@@ -36,6 +62,49 @@ final class SecurityCarrier implements MessageContext {
         context.setAuthentication((Authentication) captured);
         SecurityContextHolder.setContext(context);
         return null;
+    }
+
+    /** Writes the kind of user, the name and the authorities as one text, so that all or none of them arrive. */
+    @Override
+    public void export(Object captured, Map<String, String> fields) {
+        Authentication user = (Authentication) captured;
+        if (!crossesNodes || !user.isAuthenticated()) {
+            return;
+        }
+        Stream<String> authorities = user.getAuthorities().stream()
+                .map(GrantedAuthority::getAuthority)
+                .filter(Objects::nonNull);
+        String text = Stream.concat(
+                        Stream.of(user instanceof AnonymousAuthenticationToken ? ANONYMOUS : USER, user.getName()),
+                        authorities)
+                .map(part -> part.replace("%", "%25").replace(" ", "%20"))
+                .collect(Collectors.joining(" "));
+        if (text.getBytes(UTF_8).length > MAX_BYTES) {
+            throw new BadMessageException("the name and the authorities of its sender take more than " + MAX_BYTES
+                    + " bytes. Give the user fewer authorities, for example through a role hierarchy.");
+        }
+        fields.put(FIELD, text);
+    }
+
+    @Override
+    public @Nullable Object restore(Map<String, String> fields) {
+        String text = crossesNodes ? fields.get(FIELD) : null;
+        if (text == null) {
+            return null;
+        }
+        List<String> parts = Stream.of(text.split(" ", -1))
+                .map(part -> part.replace("%20", " ").replace("%25", "%"))
+                .toList();
+        List<GrantedAuthority> authorities = AuthorityUtils.createAuthorityList(
+                parts.stream().skip(2).filter(StringUtils::hasText).toList());
+        if (parts.size() >= 2 && parts.getFirst().equals(USER)) {
+            return UsernamePasswordAuthenticationToken.authenticated(parts.get(1), null, authorities);
+        }
+        return parts.getFirst().equals(ANONYMOUS)
+                        && !authorities.isEmpty()
+                        && !parts.get(1).isEmpty()
+                ? new AnonymousAuthenticationToken(FIELD, parts.get(1), authorities)
+                : null;
     }
 
     @Override

@@ -54,6 +54,11 @@ public final class TraceCarrier implements MessageContext {
     }
 
     @Override
+    public boolean isTrace() {
+        return true;
+    }
+
+    @Override
     public void export(Object captured, Map<String, String> fields) {
         if (captured instanceof RemoteTrace remote) { // the message is routed on without having been handled here
             fields.putAll(remote.fields());

@@ -9,10 +9,15 @@ import io.actorboot.spring.OnStart;
 import io.actorboot.spring.OnStop;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.core.env.PropertyResolver;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * The handlers and contracts of a component's class, which are found and checked once.
@@ -34,7 +39,7 @@ public record ActorClass(
         HandlerTable messages,
         HandlerTable calls,
         Triggers triggers,
-        Map<Method, List<Class<? extends RuntimeException>>> contractRejections,
+        Map<Method, List<Class<? extends Exception>>> contractRejections,
         List<Handler> onStart,
         List<Handler> onInspect,
         List<Handler> onStop,
@@ -42,6 +47,33 @@ public record ActorClass(
 
     public static final List<Class<? extends Annotation>> HANDLER_ANNOTATIONS = List.of(
             OnMessage.class, OnCall.class, OnEvent.class, OnCron.class, OnStart.class, OnInspect.class, OnStop.class);
+
+    /** Returns the methods of the contracts, as the contracts declare them. */
+    public List<Method> contractMethods() {
+        return contracts.stream()
+                .flatMap(contract -> Stream.of(contract.getMethods()))
+                .filter(method -> !Modifier.isStatic(method.getModifiers()))
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the classes that any of the component's methods names in {@code rejectsWith}. */
+    public List<Class<? extends Exception>> declaredRejections() {
+        return Stream.concat(calls.all().stream().map(Handler::rejectsWith), contractRejections.values().stream())
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
+    }
+
+    /** Returns whether the class, one of its methods or a supertype has the annotation with this name. */
+    public boolean hasAnnotation(String name) {
+        return Stream.<AnnotatedElement>concat(
+                        Stream.of(type),
+                        Stream.of(
+                                ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)))
+                .anyMatch(element -> MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY)
+                        .isPresent(name));
+    }
 
     /** Throws {@link ActorSetupException} for a mistake in the class. */
     public static ActorClass of(Class<?> type, PropertyResolver properties) {

@@ -1,7 +1,11 @@
 package io.actorboot.spring.internal.handler;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorContext;
 import io.actorboot.Event;
+import io.actorboot.spi.Coroutines;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnEvent;
 import java.lang.invoke.MethodHandle;
@@ -11,6 +15,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
@@ -21,28 +26,32 @@ import org.springframework.util.ReflectionUtils;
 /** One annotated method, which is called through a method handle. */
 public final class Handler {
 
-    private static final MethodType INVOKER_TYPE =
-            MethodType.methodType(Object.class, Object.class, Object.class, ActorContext.class, Event.class);
+    private static final MethodType INVOKER_TYPE = MethodType.methodType(
+            Object.class, Object.class, Object.class, ActorContext.class, Event.class, Object.class);
 
     private final Method method;
     private final ResolvableType messageType;
     private final Class<?> messageClass;
-    private final List<Class<? extends RuntimeException>> rejectsWith;
+    private final List<Class<? extends Exception>> rejectsWith;
     private final boolean isCallHandler;
     private final MethodHandle handle;
+    private final boolean isSuspending;
 
     /** The method takes at most one context, one message parameter and, if it handles events, the event. */
     Handler(Class<?> component, Method method) {
         OnCall onCall = AnnotatedElementUtils.findMergedAnnotation(method, OnCall.class);
         this.method = method;
         this.isCallHandler = onCall != null;
+        this.isSuspending = MethodSignatures.isSuspending(method);
         this.rejectsWith = onCall == null ? List.of() : List.of(onCall.rejectsWith());
 
-        // Each argument's position in INVOKER_TYPE: 0 is the bean, 1 the message, 2 the context and 3 the event.
+        // Each argument's position in INVOKER_TYPE: 0 is the bean, 1 the message, 2 the context, 3 the event,
+        // and 4 the continuation of a suspending function.
         boolean forEvents = AnnotatedElementUtils.hasAnnotation(method, OnEvent.class);
         int[] sources = new int[method.getParameterCount() + 1];
         ResolvableType message = ResolvableType.NONE;
-        for (int i = 0; i < method.getParameterCount(); i++) {
+        sources[sources.length - 1] = isSuspending ? 4 : 0;
+        for (int i = 0; i < MethodSignatures.parameterCount(method); i++) {
             Class<?> parameter = method.getParameterTypes()[i];
             sources[i + 1] = parameter == ActorContext.class ? 2 : forEvents && parameter == Event.class ? 3 : 1;
             message = sources[i + 1] == 1 ? ResolvableType.forMethodParameter(method, i, component) : message;
@@ -73,8 +82,21 @@ public final class Handler {
 
     public @Nullable Object invoke(Object bean, @Nullable Object message, ActorContext ctx, @Nullable Event event)
             throws Exception {
+        return isSuspending
+                ? requireNonNull(Coroutines.find())
+                        .run(method, continuation -> invoke(bean, message, ctx, event, continuation))
+                : invoke(bean, message, ctx, event, null);
+    }
+
+    private @Nullable Object invoke(
+            Object bean,
+            @Nullable Object message,
+            ActorContext ctx,
+            @Nullable Event event,
+            @Nullable Object continuation)
+            throws Exception {
         try {
-            return (Object) handle.invokeExact(bean, message, ctx, event);
+            return (Object) handle.invokeExact(bean, message, ctx, event, continuation);
         } catch (Exception | Error e) {
             throw e;
         } catch (Throwable e) {
@@ -87,15 +109,26 @@ public final class Handler {
         return isCallHandler;
     }
 
-    public List<Class<? extends RuntimeException>> rejectsWith() {
+    public List<Class<? extends Exception>> rejectsWith() {
         return rejectsWith;
+    }
+
+    /** Returns the type of a method's reply in the component, without the future or the {@code Mono} around it. */
+    public static ResolvableType replyTypeOf(Method method, Class<?> component) {
+        ResolvableType returned = ResolvableType.forType(
+                MethodSignatures.resultType(method),
+                ResolvableType.forClass(component).as(method.getDeclaringClass()));
+        if (CompletionStage.class.isAssignableFrom(returned.toClass())) {
+            return returned.as(CompletionStage.class).getGeneric();
+        }
+        return returned.toClass().getName().equals("reactor.core.publisher.Mono") ? returned.getGeneric() : returned;
     }
 
     public Method method() {
         return method;
     }
 
-    ResolvableType messageType() {
+    public ResolvableType messageType() {
         return messageType;
     }
 
@@ -103,8 +136,8 @@ public final class Handler {
         return messageClass;
     }
 
-    static String describe(Method method) {
-        String parameters = Arrays.stream(method.getParameterTypes())
+    public static String describe(Method method) {
+        String parameters = Arrays.stream(method.getParameterTypes(), 0, MethodSignatures.parameterCount(method))
                 .map(Class::getSimpleName)
                 .collect(Collectors.joining(", "));
         return method.getDeclaringClass().getName() + "." + method.getName() + "(" + parameters + ")";

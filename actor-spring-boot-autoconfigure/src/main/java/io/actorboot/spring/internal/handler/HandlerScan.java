@@ -8,6 +8,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.OneWay;
 import io.actorboot.Request;
 import io.actorboot.cron.CronTick;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnCron;
 import io.actorboot.spring.OnEvent;
@@ -28,7 +29,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
@@ -45,7 +45,7 @@ final class HandlerScan {
     private final Class<?> type;
     private final List<Class<?>> contracts;
     private final Map<Class<? extends Annotation>, List<Handler>> found = new HashMap<>();
-    private final Map<Method, List<Class<? extends RuntimeException>>> contractRejections = new HashMap<>();
+    private final Map<Method, List<Class<? extends Exception>>> contractRejections = new HashMap<>();
     private final List<String> unproxyable = new ArrayList<>();
 
     HandlerScan(Class<?> type) {
@@ -95,7 +95,7 @@ final class HandlerScan {
         Set<Method> implementations = new HashSet<>();
         for (Class<?> contract : contracts) {
             for (Method declared : contract.getMethods()) {
-                if (declared.isAnnotationPresent(OneWay.class) && declared.getReturnType() != void.class) {
+                if (declared.isAnnotationPresent(OneWay.class) && !MethodSignatures.isVoid(declared)) {
                     throw setupError(
                             declared, "is marked @OneWay but returns a value", "Make it void, or drop @OneWay.");
                 }
@@ -149,7 +149,8 @@ final class HandlerScan {
     }
 
     private static void checkParameters(Method method, Class<? extends Annotation> kind, String marked) {
-        List<Class<?>> others = new ArrayList<>(List.of(method.getParameterTypes()));
+        List<Class<?>> others = new ArrayList<>(
+                List.of(method.getParameterTypes()).subList(0, MethodSignatures.parameterCount(method)));
         others.remove(ActorContext.class);
         String allowed;
         boolean fits;
@@ -180,10 +181,11 @@ final class HandlerScan {
         if (kind == OnCall.class) {
             checkReply(handler);
         } else if (kind == OnInspect.class) {
-            if (!Map.class.isAssignableFrom(method.getReturnType())) {
+            if (!Map.class.isAssignableFrom(
+                    ResolvableType.forType(MethodSignatures.resultType(method)).toClass())) {
                 throw setupError(method, marked + " but does not return a Map", "Return a Map of names to values.");
             }
-        } else if (method.getReturnType() != void.class) {
+        } else if (!MethodSignatures.isVoid(method)) {
             String action = kind == OnMessage.class ? "Make it void, or mark it @OnCall instead." : "Make it void.";
             throw setupError(method, marked + " but returns a value, which nobody would get", action);
         }
@@ -192,12 +194,7 @@ final class HandlerScan {
     private void checkReply(Handler handler) {
         Method method = handler.method();
         ResolvableType promised = handler.messageType().as(Request.class).getGeneric();
-        ResolvableType returned = ResolvableType.forMethodReturnType(method, type);
-        if (CompletionStage.class.isAssignableFrom(returned.toClass())) {
-            returned = returned.as(CompletionStage.class).getGeneric();
-        } else if (returned.toClass().getName().equals("reactor.core.publisher.Mono")) {
-            returned = returned.getGeneric();
-        }
+        ResolvableType returned = Handler.replyTypeOf(method, type);
         // An HttpCall may be answered with any value.
         if (handler.messageClass() == HttpCall.class
                 || promised.resolve() == null
@@ -207,7 +204,9 @@ final class HandlerScan {
         }
         boolean fits = returned.toClass() == void.class
                 // A void method that takes the context can defer or forward the reply.
-                ? promised.toClass() == Void.class || method.getParameterCount() == 2
+                ? promised.toClass() == Void.class
+                        || promised.toClass().getName().equals("kotlin.Unit")
+                        || MethodSignatures.parameterCount(method) == 2
                 : returned.toClass().isPrimitive()
                         ? ClassUtils.isAssignable(promised.toClass(), returned.toClass())
                         : promised.isAssignableFromResolvedPart(returned);

@@ -6,14 +6,12 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.CommandLineRunner;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.Lifecycle;
 import org.springframework.core.annotation.MergedAnnotations;
-import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 /** Refuses the annotations and interfaces through which other threads would call a component's bean directly. */
@@ -59,34 +57,28 @@ public final class UnsupportedAnnotationCheck {
         }
     }
 
-    /** Refuses Spring advice that would call a method later, on the thread of a cache or a database driver. */
-    public static void checkAdvice(Class<?> type, boolean reactiveTransactions) {
+    /** Refuses a reactive transaction around a handler, because what the handler sends could not wait for it. */
+    public static void checkReactiveTransactions(Class<?> type) {
         for (Method method : ReflectionUtils.getUniqueDeclaredMethods(type, ReflectionUtils.USER_DECLARED_METHODS)) {
-            if (Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers())) {
-                continue; // Spring applies no advice to such methods
-            }
-            Class<?> result = method.getReturnType();
-            boolean reactive = result.getPackageName().equals("reactor.core.publisher");
-            if (reactive || CompletionStage.class.isAssignableFrom(result)) {
-                refuse(type, method, "org.springframework.cache.annotation.Cacheable");
-            }
-            if (reactive && reactiveTransactions) {
-                refuse(type, method, "org.springframework.transaction.annotation.Transactional");
-                refuse(type, method, "jakarta.transaction.Transactional");
+            if (method.getReturnType().getPackageName().equals("reactor.core.publisher")
+                    && isTransactional(type, method)) {
+                throw new ActorSetupException(
+                        Handler.describe(method) + " returns a "
+                                + method.getReturnType().getSimpleName()
+                                + " and is @Transactional, so what it sends would not wait for the reactive commit.",
+                        "Put the annotation on an ordinary bean that the handler calls.");
             }
         }
     }
 
-    private static void refuse(Class<?> type, Method method, String advice) {
-        if (Stream.<AnnotatedElement>of(method, type)
-                .anyMatch(element -> MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY)
-                        .isPresent(advice))) {
-            throw new ActorSetupException(
-                    Handler.describe(method) + " returns a "
-                            + method.getReturnType().getSimpleName() + " and is @" + ClassUtils.getShortName(advice)
-                            + ", so Spring may run it later, outside its process.",
-                    "Put the annotation on an ordinary bean that the handler calls.");
-        }
+    public static boolean isTransactional(Class<?> type, Method method) {
+        return !Modifier.isPrivate(method.getModifiers()) // Spring applies no advice to a private or static method
+                && !Modifier.isStatic(method.getModifiers())
+                && Stream.<AnnotatedElement>of(method, type)
+                        .map(element ->
+                                MergedAnnotations.from(element, MergedAnnotations.SearchStrategy.TYPE_HIERARCHY))
+                        .anyMatch(found -> found.isPresent("org.springframework.transaction.annotation.Transactional")
+                                || found.isPresent("jakarta.transaction.Transactional"));
     }
 
     private static void check(AnnotatedElement element, String where) {

@@ -31,7 +31,7 @@ final class CodecBeans {
         });
     }
 
-    private static Map<Class<?>, String> byType(ApplicationContext context) {
+    static Map<Class<?>, String> byType(ApplicationContext context) {
         Map<Class<?>, String> names = new LinkedHashMap<>();
         ConfigurableListableBeanFactory beans = ((ConfigurableApplicationContext) context).getBeanFactory();
         for (String name : context.getBeanNamesForType(Codec.class)) {

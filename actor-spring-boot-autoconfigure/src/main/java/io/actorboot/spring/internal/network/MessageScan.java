@@ -3,7 +3,6 @@ package io.actorboot.spring.internal.network;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContract;
-import io.actorboot.CallRejectedException;
 import io.actorboot.RemoteMessage;
 import io.actorboot.spring.internal.handler.ActorClass;
 import java.util.List;
@@ -26,20 +25,29 @@ public final class MessageScan {
     /** Given by name, because actor-erlang may be absent. */
     private static final String ERLANG_RECORD = "io.actorboot.erlang.ErlangRecord";
 
+    private static final String WITH_SUBPACKAGES = "**/*.class";
+
     private MessageScan() {}
 
     /** Finds the annotated message types and the contracts in the application's packages and in the given packages. */
     public static Stream<Class<?>> inPackages(ApplicationContext context, List<String> extraPackages) {
         return scan(
                 context,
-                extraPackages,
+                withOwnPackages(context, extraPackages),
+                WITH_SUBPACKAGES,
                 new AnnotationTypeFilter(RemoteMessage.class, false),
                 (type, others) -> type.getAnnotationMetadata().hasAnnotation(ERLANG_RECORD),
                 new AnnotationTypeFilter(ActorContract.class, false));
     }
 
+    private static Stream<String> withOwnPackages(ApplicationContext context, List<String> extraPackages) {
+        BeanFactory beans = context.getAutowireCapableBeanFactory();
+        List<String> own = AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of();
+        return Stream.concat(own.stream(), extraPackages.stream());
+    }
+
     private static Stream<Class<?>> scan(
-            ApplicationContext context, List<String> extraPackages, TypeFilter... filters) {
+            ApplicationContext context, Stream<String> packages, String files, TypeFilter... filters) {
         ClassPathScanningCandidateComponentProvider scanner =
                 new ClassPathScanningCandidateComponentProvider(false, context.getEnvironment()) {
                     @Override
@@ -49,17 +57,27 @@ public final class MessageScan {
                 };
         scanner.setResourceLoader(context);
         List.of(filters).forEach(scanner::addIncludeFilter);
-        BeanFactory beans = context.getAutowireCapableBeanFactory();
-        List<String> own = AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of();
-        return Stream.concat(own.stream(), extraPackages.stream())
-                .flatMap(name -> scanner.findCandidateComponents(name).stream())
+        scanner.setResourcePattern(files);
+        return packages.flatMap(name -> scanner.findCandidateComponents(name).stream())
                 .map(found -> ClassUtils.resolveClassName(
                         requireNonNull(found.getBeanClassName()), context.getClassLoader()));
     }
 
-    /** Finds the application's subclasses of {@link CallRejectedException}. */
-    static Stream<Class<?>> rejections(ApplicationContext context, List<String> extraPackages) {
-        return scan(context, extraPackages, new AssignableTypeFilter(CallRejectedException.class));
+    /** Finds the exceptions in the application's packages and in the given packages. */
+    static Stream<Class<?>> exceptions(ApplicationContext context, List<String> extraPackages) {
+        return scan(
+                context,
+                withOwnPackages(context, extraPackages),
+                WITH_SUBPACKAGES,
+                new AssignableTypeFilter(Exception.class));
+    }
+
+    /** Finds the exceptions that are in the same package as one of the classes. */
+    static Stream<Class<?>> exceptionsBeside(ApplicationContext context, Stream<Class<?>> classes) {
+        Stream<String> packages = classes.map(Class::getPackageName)
+                .filter(name -> !name.isEmpty() && !name.startsWith("java."))
+                .distinct();
+        return scan(context, packages, "*.class", new AssignableTypeFilter(Exception.class));
     }
 
     /** Finds a component's contracts, and the annotated message types that its methods take, in any package. */

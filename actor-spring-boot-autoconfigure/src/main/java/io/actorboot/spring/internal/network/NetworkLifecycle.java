@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.network;
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.remote.Network;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentCatalog;
@@ -10,15 +11,14 @@ import io.actorboot.spring.internal.config.NetworkSettings;
 import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
-import io.actorboot.spring.internal.web.WebSerialization;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.slf4j.helpers.NOPLogger;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.SmartLifecycle;
-import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Registers the application's types and opens the acceptors, just before the components start. No node can therefore
@@ -47,10 +47,14 @@ public final class NetworkLifecycle implements SmartLifecycle {
 
     @Override
     public synchronized void start() {
-        if (!prepared && node.network().mode() != Network.Mode.DISABLED) {
+        boolean isAloneInTest =
+                components.slice() != null && components.remoteNode().isEmpty();
+        if (!prepared && !isAloneInTest && node.network().mode() != Network.Mode.DISABLED) {
             prepared = true;
             components.installOn(node);
-            registerTypes();
+            MessageTypes types = new MessageTypes(components.components(), settings, context);
+            types.registerOn(node, NodeSpi.of(node).logger("io.actorboot.Cluster"));
+            components.remoteNode().ifPresent(remote -> types.registerOn(remote, NOPLogger.NOP_LOGGER));
             Network network = node.network();
             allow(
                     "allow-spawn",
@@ -72,27 +76,6 @@ public final class NetworkLifecycle implements SmartLifecycle {
             }
         }
         running = true;
-    }
-
-    private void registerTypes() {
-        try {
-            WebSerialization.registerOn(
-                    node, context.getBeanProvider(JsonMapper.class).getIfUnique(JsonMapper::shared));
-            CodecBeans.registerTypeCodecs(context, node.network());
-            Stream.concat(
-                            MessageScan.inPackages(context, settings.messagePackages()),
-                            components.components().stream()
-                                    .flatMap(component -> MessageScan.ofComponent(
-                                            component.definition().actorClass())))
-                    .distinct()
-                    .forEach(node.network()::register);
-        } catch (IllegalArgumentException e) {
-            throw new ActorSetupException(
-                    String.valueOf(e.getMessage()),
-                    "Change that type, or take its @RemoteMessage or @ErlangRecord off.",
-                    e);
-        }
-        ClusteredTypeRegistrar.register(node, components.components(), context, settings.messagePackages());
     }
 
     /** An unknown name is allowed, because the application may register a factory or an application under it later. */

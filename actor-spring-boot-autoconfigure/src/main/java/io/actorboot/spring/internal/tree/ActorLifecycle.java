@@ -70,6 +70,7 @@ public final class ActorLifecycle implements SmartLifecycle {
     private volatile @Nullable ActorRef root;
     private volatile int rootAttempts;
     private @Nullable LivenessReporter liveness;
+    private @Nullable RemoteTree remoteTree;
 
     public ActorLifecycle(ActorNode node, ComponentCatalog components, ConfigurableApplicationContext context) {
         this.node = node;
@@ -100,6 +101,10 @@ public final class ActorLifecycle implements SmartLifecycle {
             rootChildren = plan.rootChildren();
         }
         try {
+            remoteTree = components
+                    .remoteNode()
+                    .map(remote -> new RemoteTree(remote, node, components, backoffs))
+                    .orElse(null);
             applications.forEach(node.applications()::start);
             root = spawnRoot();
         } catch (SpawnException e) {
@@ -243,6 +248,9 @@ public final class ActorLifecycle implements SmartLifecycle {
             NodeSpi.of(node).drain();
             node.exit(running, ExitStatus.SHUTDOWN);
             node.whenExited(running).join();
+            if (remoteTree != null) {
+                remoteTree.stop();
+            }
             stopApplications();
         }
     }

@@ -11,20 +11,23 @@ import io.actorboot.NoConnectionException;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnException;
 import io.actorboot.remote.RemoteFailureException;
-import io.actorboot.spring.internal.context.RejectionMarker;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.InvalidKeyException;
+import io.actorboot.spi.RejectionMarker;
+import io.actorboot.spring.internal.component.Rejections;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
-import org.springframework.web.bind.annotation.ResponseStatus;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Turns the failure of a call into a problem detail that reveals no internals to the client. */
@@ -34,16 +37,54 @@ public final class FailureResponses {
 
     private FailureResponses() {}
 
-    /** Returns null for a failure that has nothing to do with actors. */
+    /** Returns null for a failure that has nothing to do with actors, or whose status Spring knows itself. */
     public static @Nullable RenderedResponse responseTo(Throwable thrown) {
         Throwable failure = unwrap(thrown);
-        if (AnnotatedElementUtils.hasAnnotation(failure.getClass(), ResponseStatus.class)) {
+        int known = Rejections.statusOf(failure);
+        RejectionMarker marker = markerOf(failure);
+        if (known != 0 && (marker == null || marker.status() == 0 || marker.status() == known)) {
             return null;
         }
         if (failure instanceof ActorException) {
             // The node has already logged the crash or the dead letter, at a limited rate.
             LOG.debug("A request failed: {}", failure.getMessage());
         }
+        Throwable wrapped =
+                failure instanceof SpawnException ? failure.getCause() : ContractCall.checkedRejectionIn(failure);
+        if (wrapped != null && RejectionMarker.isRejection(wrapped)) {
+            return rejected(wrapped, markerOf(wrapped));
+        }
+        if (marker != null || failure instanceof CallRejectedException) {
+            return rejected(failure, marker);
+        }
+        // A handler that has let the failure of its own call escape is as unavailable as the target of that call.
+        RenderedResponse unavailable = unavailable(innermostOf(failure));
+        return unavailable != null
+                ? unavailable
+                : switch (failure) {
+                    case InvalidKeyException tooLong -> problem(400, "The key is too long.");
+                    case ActorCrashedException crash -> problem(500, "The request failed.");
+                    case ActorException other -> {
+                        LOG.error("A request failed", other);
+                        yield problem(500, "The request failed.");
+                    }
+                    default -> null;
+                };
+    }
+
+    /** With assertions enabled, Kotlin's coroutines throw a copy of an exception, whose cause is the original. */
+    private static @Nullable RejectionMarker markerOf(Throwable failure) {
+        RejectionMarker own = RejectionMarker.of(failure);
+        Throwable cause = failure.getCause();
+        return own == null && cause != null && cause.getClass() == failure.getClass() ? RejectionMarker.of(cause) : own;
+    }
+
+    private static Throwable innermostOf(Throwable failure) {
+        Throwable cause = failure instanceof ActorCrashedException ? failure.getCause() : null;
+        return cause == null ? failure : innermostOf(unwrap(cause));
+    }
+
+    private static @Nullable RenderedResponse unavailable(Throwable failure) {
         return switch (failure) {
             case ActorException lost
             when isStorageFailure(lost, "NotStoredException") ->
@@ -51,23 +92,36 @@ public final class FailureResponses {
             case ActorException lost
             when isStorageFailure(lost, "MaybeStoredException") ->
                 problem(503, "The service is not available. The request may have taken effect.");
-            case HttpRejection rejected -> problem(rejected.status, rejected.getMessage());
-            case CallRejectedException rejection -> problem(422, rejection.getMessage());
             case MailboxFullException full -> problem(503, "The service is busy. Try again shortly.");
             case NoSuchActorException missing -> problem(503, "The service is not available.");
             case NoConnectionException disconnected -> problem(503, "The service is not available.");
-            case RemoteFailureException remote
-            when RejectionMarker.isMarked(remote) -> problem(422, "The request was rejected.");
             case SpawnException notStarted -> problem(503, "The service is not available.");
             case CallTimeoutException slow ->
                 problem(504, "No answer came in time. The request may still take effect.");
-            case ActorCrashedException crash -> problem(500, "The request failed.");
-            case ActorException other -> {
-                LOG.error("A request failed", other);
-                yield problem(500, "The request failed.");
-            }
-            default -> RejectionMarker.isMarked(failure) ? problem(422, "The request was rejected.") : null;
+            default -> null;
         };
+    }
+
+    /** Only the text of a {@link CallRejectedException} is meant for the client. */
+    private static RenderedResponse rejected(Throwable rejection, @Nullable RejectionMarker marker) {
+        if (rejection instanceof HttpRejection own) {
+            return problem(own.status, own.getMessage());
+        }
+        int status = marker == null || marker.status() == 0 ? 422 : marker.status();
+        if (marker == null || marker.invalidFields().isEmpty()) {
+            return problem(
+                    status,
+                    rejection instanceof CallRejectedException ? rejection.getMessage() : "The request was rejected.");
+        }
+        List<Map<String, String>> errors = new ArrayList<>();
+        marker.invalidFields()
+                .forEach((field, problems) -> problems.forEach(
+                        problem -> errors.add(new TreeMap<>(Map.of("field", field, "message", problem)))));
+        return problem(
+                status,
+                "These fields are not valid: "
+                        + String.join(", ", marker.invalidFields().keySet()) + ".",
+                Map.of("errors", errors));
     }
 
     public static Throwable unwrap(Throwable thrown) {
@@ -84,10 +138,16 @@ public final class FailureResponses {
     }
 
     private static RenderedResponse problem(int status, @Nullable String detail) {
+        return problem(status, detail, Map.of());
+    }
+
+    private static RenderedResponse problem(int status, @Nullable String detail, Map<String, Object> more) {
+        HttpStatus named = HttpStatus.resolve(status);
         Map<String, Object> body = new LinkedHashMap<>();
-        body.put("title", HttpStatus.valueOf(status).getReasonPhrase());
+        body.put("title", named == null ? "" : named.getReasonPhrase());
         body.put("status", status);
         body.put("detail", requireNonNullElse(detail, ""));
+        body.putAll(more);
         return new RenderedResponse(
                 status,
                 status == 503 ? Map.of(HttpHeaders.RETRY_AFTER, List.of("1")) : Map.of(),

@@ -36,6 +36,10 @@ public class RequestSnapshot implements ConnectionInfo {
     private final @Nullable InetSocketAddress remote;
     private final @Nullable InetSocketAddress local;
 
+    /** It is set before a target sees the request. */
+    @Nullable
+    String subprotocol;
+
     public RequestSnapshot(
             String method,
             String path,
@@ -177,6 +181,11 @@ public class RequestSnapshot implements ConnectionInfo {
         // Browsers send this header as UTF-8, but servers decode every header as Latin-1.
         return Optional.ofNullable(header("Last-Event-ID"))
                 .map(id -> new String(id.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8));
+    }
+
+    @Override
+    public final Optional<String> subprotocol() {
+        return Optional.ofNullable(subprotocol);
     }
 
     @Override

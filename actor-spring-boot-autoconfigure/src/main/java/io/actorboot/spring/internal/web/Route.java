@@ -201,8 +201,10 @@ public final class Route {
         call.callEnded(failure != null && FailureResponses.unwrap(failure) instanceof CallTimeoutException);
     }
 
-    /** Rejects a request that cannot become a WebSocket or SSE connection of this route. */
-    public void checkHandshake(RequestSnapshot request, boolean crossOrigin) {
+    /**
+     * Rejects a request that cannot become a WebSocket or SSE connection of this route, and agrees on its subprotocol.
+     */
+    public void negotiate(RequestSnapshot request, Origin own) {
         if (!request.method.equals("GET")) {
             throw new HttpRejection(405, "Only GET opens this stream.");
         }
@@ -213,8 +215,14 @@ public final class Route {
                 || request.header("Sec-WebSocket-Key") == null) {
             throw new HttpRejection(400, "This path takes only WebSocket handshakes.");
         }
-        if (crossOrigin && origins.checkOrigin(request.header(HttpHeaders.ORIGIN)) == null) {
+        String origin = request.header(HttpHeaders.ORIGIN);
+        if (origin != null && !own.isOriginOf(request) && origins.checkOrigin(origin) == null) {
             throw new HttpRejection(403, "This origin may not open the WebSocket.");
         }
+        request.subprotocol = request.headers().getOrDefault("Sec-WebSocket-Protocol", List.of()).stream()
+                .flatMap(offers -> Stream.of(StringUtils.tokenizeToStringArray(offers, ",")))
+                .filter(spec.subprotocols()::contains)
+                .findFirst()
+                .orElse(null);
     }
 }

@@ -17,6 +17,7 @@ import io.actorboot.spi.io.IoAccount;
 import io.actorboot.spring.web.WebRoute;
 import io.actorboot.spring.web.WebSocketClose;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -42,6 +43,12 @@ public abstract sealed class WebClientConnection implements MetaProcess {
     /** {@code X-Accel-Buffering} stops nginx from buffering the events. */
     public static final Map<String, String> SSE_HEADERS = Map.of(
             "Content-Type", "text/event-stream;charset=UTF-8", "Cache-Control", "no-cache", "X-Accel-Buffering", "no");
+
+    public static final RenderedResponse EMPTY_STREAM = new RenderedResponse(
+            200,
+            Map.of("Cache-Control", List.of("no-cache")),
+            SSE_HEADERS.get("Content-Type"),
+            OutboundFrame.COMMENT.bytes());
 
     private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(10);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);

@@ -1,45 +1,46 @@
 package io.actorboot.spring.internal.web;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spring.web.WebRoute;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import org.springframework.context.ApplicationContext;
-import org.springframework.context.ApplicationListener;
-import org.springframework.context.event.ContextClosedEvent;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.SmartLifecycle;
 
 /**
- * Opens WebSocket and SSE connections. When the application closes, this class closes them before the web server's
+ * Opens WebSocket and SSE connections. When the application stops, this class closes them before the web server's
  * graceful shutdown begins, which would otherwise wait for them.
  */
-public final class WebConnectionRegistry implements ApplicationListener<ContextClosedEvent> {
+public final class WebConnectionRegistry implements SmartLifecycle {
 
     private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(1);
 
-    private final ApplicationContext context;
     private final Set<WebClientConnection> open = ConcurrentHashMap.newKeySet();
     private volatile boolean closing;
-
-    public WebConnectionRegistry(ApplicationContext context) {
-        this.context = context;
-    }
+    private volatile boolean isRunning;
 
     /**
-     * The future completes when the target has accepted the client.
+     * The future completes when the target has accepted the client. Its result is null for an SSE client that comes
+     * while the application stops. That client must get an empty stream, because a browser tries again after the end of
+     * a stream, but never after an error.
      *
      * @param serverOverhead the memory that the idle connection takes, apart from its request's headers
      */
-    public CompletableFuture<WebClientConnection> open(Route route, RequestSnapshot request, int serverOverhead) {
+    public CompletableFuture<@Nullable WebClientConnection> open(
+            Route route, RequestSnapshot request, int serverOverhead) {
+        if (closing) {
+            return CompletableFuture.completedFuture(whileClosing(route));
+        }
         long overhead = serverOverhead + request.size();
         if (!route.memory.admitsConnection(route.name, overhead) || !route.memory.admits(route.name)) {
             throw HttpRejection.busy();
@@ -66,9 +67,18 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
             if (hasRelay) {
                 route.node.exit(target, ExitStatus.NORMAL);
             }
-            throw new CompletionException(
-                    requireNonNullElseGet(failure, () -> new HttpRejection(503, "The service is shutting down.")));
+            if (failure == null || closing) {
+                return whileClosing(route);
+            }
+            throw new CompletionException(failure);
         });
+    }
+
+    private static @Nullable WebClientConnection whileClosing(Route route) {
+        if (route.spec.type() != WebRoute.Type.SSE) {
+            throw new HttpRejection(503, "The service is shutting down.");
+        }
+        return null;
     }
 
     private static Topic topicOf(Route route, String template, RequestSnapshot request) {
@@ -80,10 +90,30 @@ public final class WebConnectionRegistry implements ApplicationListener<ContextC
     }
 
     @Override
-    public void onApplicationEvent(ContextClosedEvent event) {
-        if (!event.getApplicationContext().equals(context)) {
-            return;
-        }
+    public void start() {
+        closing = false;
+        isRunning = true;
+    }
+
+    @Override
+    public boolean isRunning() {
+        return isRunning;
+    }
+
+    @Override
+    public boolean isPauseable() {
+        return false;
+    }
+
+    /** The graceful shutdown is 1,024 below the default phase, and a higher phase stops earlier. */
+    @Override
+    public int getPhase() {
+        return DEFAULT_PHASE - 512;
+    }
+
+    @Override
+    public void stop() {
+        isRunning = false;
         closing = true;
         open.forEach(WebClientConnection::shutDown);
         CompletableFuture.allOf(

@@ -8,7 +8,6 @@ import io.actorboot.RemoteMessage;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.transport.NetworkSpi;
-import io.actorboot.spring.internal.context.RejectionMarker;
 import io.actorboot.spring.web.HttpReply;
 import io.actorboot.spring.web.SseEvent;
 import io.actorboot.spring.web.WebSocketClose;
@@ -70,12 +69,7 @@ public final class WebSerialization {
                 form -> new Attach(
                         new StandIn(node, json, form.client(), form.relay(), form.isWebSocket()),
                         form.facts().toSnapshot()));
-        Stream.of(
-                        OutboundFrame.class,
-                        WebSocketClose.class,
-                        StandIn.ClientData.class,
-                        HttpRejection.class,
-                        RejectionMarker.class)
+        Stream.of(OutboundFrame.class, WebSocketClose.class, StandIn.ClientData.class, HttpRejection.class)
                 .forEach(node.network()::register);
     }
 
@@ -115,7 +109,8 @@ public final class WebSerialization {
             Map<String, List<String>> headers,
             Optional<String> principal,
             Optional<SocketForm> remote,
-            Optional<SocketForm> local) {
+            Optional<SocketForm> local,
+            Optional<String> subprotocol) {
 
         static RequestForm of(RequestSnapshot request) {
             return new RequestForm(
@@ -126,13 +121,14 @@ public final class WebSerialization {
                     request.headers(),
                     request.principal().map(Principal::getName),
                     request.remoteAddress().map(SocketForm::of),
-                    request.localAddress().map(SocketForm::of));
+                    request.localAddress().map(SocketForm::of),
+                    request.subprotocol());
         }
 
         RequestSnapshot toSnapshot() {
             Map<String, List<String>> anyCase = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
             anyCase.putAll(headers);
-            return new RequestSnapshot(
+            RequestSnapshot snapshot = new RequestSnapshot(
                     method,
                     path,
                     Map.copyOf(variables),
@@ -141,6 +137,8 @@ public final class WebSerialization {
                     principal.map(NamedPrincipal::new).orElse(null),
                     remote.map(SocketForm::toAddress).orElse(null),
                     local.map(SocketForm::toAddress).orElse(null));
+            snapshot.subprotocol = subprotocol.orElse(null);
+            return snapshot;
         }
     }
 

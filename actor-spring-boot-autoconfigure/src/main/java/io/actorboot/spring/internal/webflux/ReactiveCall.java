@@ -85,6 +85,9 @@ final class ReactiveCall {
         return Mono.deferContextual(context -> {
             Disposable reading = exchange.getRequest()
                     .getBody()
+                    // A body that a filter has read is empty on Netty, and fails in this way on a servlet container.
+                    .onErrorComplete(failure ->
+                            failure instanceof IllegalStateException && "COMPLETED".equals(failure.getMessage()))
                     // With unbounded demand, Reactor Netty would signal a reset twice, which Reactor logs as an error.
                     .concatMap(buffer -> Mono.fromRunnable(() -> append(buffer)))
                     .doOnDiscard(DataBuffer.class, DataBufferUtils::release)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.spring.internal.context.MonoType;
 import io.actorboot.spring.internal.web.FailureResponses;
 import io.actorboot.spring.internal.web.HttpRejection;
+import io.actorboot.spring.internal.web.Origin;
 import io.actorboot.spring.internal.web.RenderedResponse;
 import io.actorboot.spring.internal.web.RequestSnapshot;
 import io.actorboot.spring.internal.web.Route;
@@ -12,12 +13,12 @@ import io.actorboot.spring.internal.web.RouteTable;
 import io.actorboot.spring.internal.web.WebClientConnection;
 import io.actorboot.spring.internal.web.WebConnectionRegistry;
 import io.actorboot.spring.web.WebRoute;
+import java.net.URI;
 import java.util.function.Function;
 import org.springframework.context.ApplicationContext;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
-import org.springframework.web.cors.reactive.CorsUtils;
 import org.springframework.web.reactive.function.server.HandlerFunction;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -104,12 +105,14 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
     }
 
     private Mono<ServerResponse> connect(ServerWebExchange exchange, Route route, RequestSnapshot snapshot) {
-        route.checkHandshake(snapshot, CorsUtils.isCorsRequest(exchange.getRequest()));
+        URI uri = exchange.getRequest().getURI();
+        route.negotiate(snapshot, new Origin(uri.getScheme(), uri.getHost(), uri.getPort()));
         ReactiveServer server = ReactiveServer.of(exchange);
         int overhead = route.spec.type() == WebRoute.Type.SSE ? server.requestOverhead() : server.webSocketOverhead();
         return MonoType.<WebClientConnection>call(() -> connections.open(route, snapshot, overhead))
                 .flatMap(connection -> writing(current -> route.spec.type() == WebRoute.Type.SSE
                         ? ReactiveClientChannel.sse(current, connection)
-                        : ReactiveClientChannel.webSocket(current, connection)));
+                        : server.upgrade(current, connection, snapshot.subprotocol())))
+                .switchIfEmpty(Mono.defer(() -> respond(WebClientConnection.EMPTY_STREAM)));
     }
 }

@@ -1,22 +1,17 @@
 package io.actorboot.spring.internal.webflux;
 
-import io.actorboot.spring.internal.web.ClientInput;
-import io.actorboot.spring.internal.web.OutboundFrame;
+import io.actorboot.spring.internal.servlet.ServletWebSocketUpgrade;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingResponse;
-import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.internal.web.WebClientConnection;
-import io.actorboot.spring.web.WebRoute;
+import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import org.springframework.util.ClassUtils;
-import org.springframework.web.reactive.socket.WebSocketMessage;
-import org.springframework.web.reactive.socket.WebSocketSession;
-import org.springframework.web.reactive.socket.server.WebSocketService;
-import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
-import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyRequestUpgradeStrategy;
-import org.springframework.web.reactive.socket.server.upgrade.StandardWebSocketUpgradeStrategy;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -63,31 +58,24 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return Mono.using(count::get, counted -> write, PendingResponse::close);
     }
 
-    WebSocketService webSocketService(WebRoute route) {
-        HandshakeWebSocketService service = new HandshakeWebSocketService();
-        // Spring chooses by the class path, where Reactor Netty may be only for WebClient.
-        return HAS_NETTY && service.getUpgradeStrategy() instanceof ReactorNettyRequestUpgradeStrategy
-                ? new HandshakeWebSocketService(new StandardWebSocketUpgradeStrategy())
-                : service;
-    }
-
-    /** Passes the client's messages straight to the input from here on, if the server allows that. */
-    void readDirectly(ClientInput input) {}
-
-    /** Writes the frames of a WebSocket. A session on a servlet container takes one send, and asks for each message. */
-    Mono<Void> send(WebSocketSession session, Flux<OutboundFrame> frames, WebClientConnection connection) {
-        return session.send(frames.map(frame -> {
-            connection.written(frame, new Piece(frame.bytes(), 0, frame.bytes().length));
-            WebSocketMessage.Type type = switch (frame.kind()) {
-                case TEXT -> WebSocketMessage.Type.TEXT;
-                case BINARY -> WebSocketMessage.Type.BINARY;
-                case PING -> WebSocketMessage.Type.PING;
-            };
-            return new WebSocketMessage(type, session.bufferFactory().wrap(frame.bytes()));
+    /** Answers a WebSocket handshake, and serves the client. */
+    Mono<Void> upgrade(ServerWebExchange exchange, WebClientConnection connection, Optional<String> subprotocol) {
+        return exchange.getResponse().setComplete().then(Mono.fromCallable(() -> {
+            OnServlet.upgrade(exchange, connection, subprotocol);
+            return null;
         }));
     }
 
-    boolean isTooLarge(Throwable failure) {
-        return false;
+    /** A separate class, so that it is loaded only with the Servlet API. */
+    private static final class OnServlet {
+
+        static void upgrade(ServerWebExchange exchange, WebClientConnection connection, Optional<String> subprotocol)
+                throws IOException {
+            ServletWebSocketUpgrade.run(
+                    ServerHttpRequestDecorator.getNativeRequest(exchange.getRequest()),
+                    ServerHttpResponseDecorator.getNativeResponse(exchange.getResponse()),
+                    connection,
+                    subprotocol);
+        }
     }
 }

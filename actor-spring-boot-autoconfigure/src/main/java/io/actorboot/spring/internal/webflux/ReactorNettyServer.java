@@ -1,6 +1,6 @@
 package io.actorboot.spring.internal.webflux;
 
-import io.actorboot.spring.internal.web.ClientInput;
+import io.actorboot.ExitStatus;
 import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingResponse;
@@ -21,9 +21,11 @@ import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.springframework.web.reactive.socket.CloseStatus;
 import org.springframework.web.reactive.socket.WebSocketSession;
 import org.springframework.web.reactive.socket.server.WebSocketService;
 import org.springframework.web.reactive.socket.server.support.HandshakeWebSocketService;
@@ -133,21 +135,57 @@ final class ReactorNettyServer extends ReactiveServer {
     }
 
     @Override
-    WebSocketService webSocketService(WebRoute route) {
-        return new HandshakeWebSocketService(new ReactorNettyRequestUpgradeStrategy(() -> WebsocketServerSpec.builder()
-                .maxFramePayloadLength(route.maxSize())
-                .maxDecompressionBufferSize(route.maxSize() + 1_024)
-                .compress(route.compression())));
+    Mono<Void> upgrade(ServerWebExchange exchange, WebClientConnection connection, Optional<String> subprotocol) {
+        return webSocketService(connection.route(), subprotocol)
+                .handleRequest(exchange, session -> serve(session, connection))
+                // On the event loop, nothing is read between the handshake and the start of the session.
+                .subscribeOn(Schedulers.fromExecutor(socket.eventLoop()))
+                .doOnError(failure -> connection.abort(ExitStatus.failure("the handshake failed")));
     }
 
-    @Override
-    void readDirectly(ClientInput input) {
-        NettyWebSocketReader.install(socket, input);
+    private Mono<Void> serve(WebSocketSession session, WebClientConnection connection) {
+        ReactiveClientChannel channel = new ReactiveClientChannel(connection, this);
+        NettyWebSocketReader.install(socket, connection.input);
+        // The reader takes all the messages, so the session only reports a failure.
+        // With unlimited demand, Reactor Netty would read on after that failure.
+        var unused = session.receive()
+                .concatMap(none -> Mono.empty())
+                .subscribe(null, failure -> failed(session, connection, failure));
+        // This is a separate subscription, because the server cancels the returned Mono when the socket closes.
+        unused = session.closeStatus()
+                .defaultIfEmpty(CloseStatus.NO_CLOSE_FRAME)
+                .onErrorReturn(CloseStatus.NO_CLOSE_FRAME)
+                .subscribe(status -> {
+                    channel.endedNormally();
+                    connection.closed(status.getCode(), status.getReason());
+                });
+        return channel.untilAborted(send(channel.open(), connection)
+                .then(Mono.defer(() -> session.close(channel.closeStatus())))
+                .onErrorComplete());
+    }
+
+    private static void failed(WebSocketSession session, WebClientConnection connection, Throwable failure) {
+        if (isTooLarge(failure)) {
+            connection.tooLarge();
+            // Close at once, because the server is about to close without a code.
+            session.close(CloseStatus.TOO_BIG_TO_PROCESS).onErrorComplete().subscribe();
+        } else {
+            connection.abort(ExitStatus.failure("the client has broken the protocol, or is gone"));
+        }
+    }
+
+    private static WebSocketService webSocketService(WebRoute route, Optional<String> subprotocol) {
+        var strategy = new ReactorNettyRequestUpgradeStrategy(() -> WebsocketServerSpec.builder()
+                .maxFramePayloadLength(route.maxSize())
+                .maxDecompressionBufferSize(route.maxSize() + 1_024)
+                .compress(route.compression()));
+        // Spring's own choice does not see a subprotocol in a header that lists several.
+        return new HandshakeWebSocketService((exchange, handler, ignored, info) ->
+                strategy.upgrade(exchange, handler, subprotocol.orElse(null), info));
     }
 
     /** Writes one piece at a time. The session would buffer over a hundred pieces, and costs much for each send. */
-    @Override
-    Mono<Void> send(WebSocketSession session, Flux<OutboundFrame> frames, WebClientConnection connection) {
+    private Mono<Void> send(Flux<OutboundFrame> frames, WebClientConnection connection) {
         return frames.concatMap(frame -> frame.bytes().length <= Piece.LARGEST_FRAME
                         ? write(frame, new Piece(frame.bytes(), 0, frame.bytes().length), connection)
                         : Flux.fromIterable(Piece.split(frame.bytes(), 0))
@@ -184,8 +222,7 @@ final class ReactorNettyServer extends ReactiveServer {
         };
     }
 
-    @Override
-    boolean isTooLarge(Throwable failure) {
+    private static boolean isTooLarge(Throwable failure) {
         return failure instanceof TooLongFrameException
                 || failure instanceof DecompressionException
                 || (failure instanceof CorruptedWebSocketFrameException corrupt

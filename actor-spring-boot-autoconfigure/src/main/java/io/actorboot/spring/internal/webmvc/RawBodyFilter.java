@@ -13,8 +13,8 @@ import java.io.IOException;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.MediaType;
-import org.springframework.http.server.RequestPath;
 import org.springframework.util.StringUtils;
+import org.springframework.web.util.ServletRequestPathUtils;
 
 /** Stops Spring from parsing a form or an upload that is for a route, because the target gets the raw body. */
 @Order(Ordered.HIGHEST_PRECEDENCE + 10)
@@ -45,10 +45,7 @@ public final class RawBodyFilter implements Filter {
 
     private boolean isForARoute(HttpServletRequest request) {
         try {
-            return table.match(
-                            RequestPath.parse(request.getRequestURI(), request.getContextPath())
-                                    .pathWithinApplication(),
-                            request::getHeader)
+            return table.match(ServletRequestPathUtils.parse(request).pathWithinApplication(), request::getHeader)
                     != null;
         } catch (IllegalArgumentException malformedPath) {
             return false;

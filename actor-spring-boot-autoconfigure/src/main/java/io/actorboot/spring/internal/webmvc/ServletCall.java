@@ -2,6 +2,7 @@ package io.actorboot.spring.internal.webmvc;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.spring.internal.servlet.TomcatSocket;
 import io.actorboot.spring.internal.web.FailureResponses;
 import io.actorboot.spring.internal.web.HttpRejection;
 import io.actorboot.spring.internal.web.Overhead;

@@ -2,8 +2,10 @@ package io.actorboot.spring.internal.webmvc;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.spring.internal.servlet.ServletWebSocketUpgrade;
 import io.actorboot.spring.internal.web.FailureResponses;
 import io.actorboot.spring.internal.web.HttpRejection;
+import io.actorboot.spring.internal.web.Origin;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.RenderedResponse;
 import io.actorboot.spring.internal.web.RequestSnapshot;
@@ -27,7 +29,6 @@ import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.MultiValueMap;
-import org.springframework.web.cors.CorsUtils;
 import org.springframework.web.servlet.function.HandlerFunction;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
@@ -101,7 +102,7 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
             new ServletCall(route, in, out).serve(snapshot);
             return;
         }
-        route.checkHandshake(snapshot, CorsUtils.isCorsRequest(in));
+        route.negotiate(snapshot, new Origin(in.getScheme(), in.getServerName(), in.getServerPort()));
         WebClientConnection connection;
         try {
             int overhead =
@@ -110,10 +111,12 @@ public final class ServletRoutes implements RouterFunction<ServerResponse> {
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException failure ? failure : e;
         }
-        if (route.spec.type() == WebRoute.Type.SSE) {
+        if (connection == null) {
+            write(out, WebClientConnection.EMPTY_STREAM);
+        } else if (route.spec.type() == WebRoute.Type.SSE) {
             ServletSseChannel.open(in, out, connection);
         } else {
-            ServletWebSocketChannel.upgrade(in, out, connection);
+            ServletWebSocketUpgrade.run(in, out, connection, snapshot.subprotocol());
         }
     }
 

@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.webmvc;
 
+import io.actorboot.spring.internal.servlet.BlockingClientChannel;
+import io.actorboot.spring.internal.servlet.TomcatSocket;
 import io.actorboot.spring.internal.web.OutboundFrame;
 import io.actorboot.spring.internal.web.Piece;
 import io.actorboot.spring.internal.web.WebClientConnection;
@@ -55,7 +57,7 @@ final class ServletSseChannel extends BlockingClientChannel implements AsyncList
     }
 
     @Override
-    void send(OutboundFrame.Kind kind, Piece piece) throws IOException {
+    protected void send(OutboundFrame.Kind kind, Piece piece) throws IOException {
         writing.lock();
         try {
             if (complete.isDone()) {
@@ -73,7 +75,7 @@ final class ServletSseChannel extends BlockingClientChannel implements AsyncList
     }
 
     @Override
-    void end(@Nullable WebSocketClose closeMessage) {
+    protected void end(@Nullable WebSocketClose closeMessage) {
         if (writeFailed) {
             // The container is about to end the request itself. Completing the request at the same time could hit the
             // next request that reuses these objects, so wait for the container first.

@@ -14,9 +14,9 @@ import io.actorboot.DeadLetter;
 import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.inspect.DeadLetterSummary;
 import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.spring.internal.context.RejectionMarker;
 import io.actorboot.spring.web.HttpCall;
 import java.time.Duration;
 import java.util.Map;
@@ -84,7 +84,7 @@ class MessageLabelsTest {
     @Test
     void exceptionsPrintNoInternalClassName() {
         RuntimeException declared = new ArithmeticException();
-        RejectionMarker.mark(declared);
+        new RejectionMarker(0, Map.of()).mark(declared);
 
         assertThat(ExitStatus.failure(HttpRejection.tooLarge(5)).reason())
                 .isEqualTo("CallRejectedException (HTTP 413): The body is larger than 5 bytes.");

@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -28,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class CrossedFeaturesTest {
 
-    private static final int ORDERS = Integer.getInteger("orders", 2);
+    static final int ORDERS = Integer.getInteger("orders", 2);
 
     /** Chooses cells by their names, as in {@code -Dcells="KEY, NEW_NODE"}. */
     private static final Pattern CELLS = Pattern.compile(System.getProperty("cells", ""));
@@ -49,17 +48,7 @@ class CrossedFeaturesTest {
         explore(ORDERS, cell, List.of(Operation.values()));
     }
 
-    /** One operation can hide the fault of another. For example, a blocking call keeps its node from closing. */
-    @ParameterizedTest(name = "{0}")
-    @MethodSource("cells")
-    @Tag("long")
-    void theSameHoldsForEachOperationAlone(Cell cell) {
-        for (Operation operation : Operation.values()) {
-            explore(Math.max(1, ORDERS / 10), cell, List.of(operation));
-        }
-    }
-
-    private static void explore(int orders, Cell cell, List<Operation> operations) {
+    static void explore(int orders, Cell cell, List<Operation> operations) {
         TestCluster.explore(orders, cluster -> {
             Condition condition = cell.condition();
             Scene scene = new Scene(cluster, cell.target(), cell.place(), operations);

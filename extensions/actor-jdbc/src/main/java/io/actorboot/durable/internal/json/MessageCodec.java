@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.Actor;
 import io.actorboot.RemoteMessage;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.handler.ActorClass;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -66,8 +67,7 @@ public final class MessageCodec {
                     .forEach(type -> addForm(forms, formOf(type)));
             for (Class<?> contract : component.contracts()) {
                 Stream.of(contract.getMethods())
-                        .filter(method ->
-                                method.getReturnType() == void.class && !Modifier.isStatic(method.getModifiers()))
+                        .filter(method -> MethodSignatures.isVoid(method) && !Modifier.isStatic(method.getModifiers()))
                         .forEach(method -> addForm(forms, formOf(contract, method)));
             }
             formsByComponent.put(name, forms);
@@ -205,6 +205,7 @@ public final class MessageCodec {
             }
             method.trySetAccessible();
             return Stream.of(method.getGenericParameterTypes())
+                    .limit(MethodSignatures.parameterCount(method))
                     .map(parameter -> new ValueCodec(json, GenericTypeResolver.resolveType(parameter, type)))
                     .toList();
         }
@@ -231,6 +232,7 @@ public final class MessageCodec {
     /** Names a method by the simple names of its parameters' types, so that moving a class does not change the name. */
     public static String signatureOf(Method method) {
         return Stream.of(method.getParameterTypes())
+                .limit(MethodSignatures.parameterCount(method))
                 .map(Class::getSimpleName)
                 .collect(Collectors.joining(",", method.getName() + "(", ")"));
     }

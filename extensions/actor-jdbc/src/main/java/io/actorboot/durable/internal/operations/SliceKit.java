@@ -31,6 +31,7 @@ public record SliceKit(ActorNode node, InMemoryDurableStore store, DurableRuntim
         components.stop();
         time.await(() -> false, downtime.toNanos());
         components.start();
+        time.await(() -> false, 0); // a second node takes its shards
         runtime.start();
         time.await(() -> false, 0);
     }

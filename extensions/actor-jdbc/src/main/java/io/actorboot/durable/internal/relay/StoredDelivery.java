@@ -107,7 +107,7 @@ public final class StoredDelivery implements StoredMessage {
 
     /** Reports that the handler has thrown. */
     public void crashed(Throwable crash) {
-        if (crash instanceof RuntimeException thrown && Rejections.isRejection(thrown, List.of())) {
+        if (Rejections.isRejection(crash.getClass(), List.of())) {
             rejected(crash.toString());
         } else if (relay.client.store.isOutage(crash) || crash instanceof MaybeStoredException) {
             lost(crash.toString());

@@ -21,7 +21,7 @@ final class Addresses {
         if (!component.definition().startsWithApplication()) {
             return "it is ON_DEMAND, so its processes have no lasting address";
         }
-        return component.inCluster().getAsBoolean() && !component.isClustered()
+        return component.inCluster().getAsBoolean() && component.substitute() == null && !component.isClustered()
                 ? "each node of the cluster runs a process of its own for it"
                 : null;
     }

@@ -13,7 +13,6 @@ import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +38,7 @@ final class DurableComponent {
     final StateCodec codec;
     final boolean isKeyed;
     final boolean hasStopCallback;
-    private final ActorClass actorClass;
+    final ActorClass actorClass;
     private final Map<Method, Traits> byMethod = new ConcurrentHashMap<>();
     private final Map<Class<?>, Optional<IdempotentHandler>> byRequest = new ConcurrentHashMap<>();
 
@@ -74,9 +73,8 @@ final class DurableComponent {
         }
         this.ofStart = ofLifecycle(actorClass.onStart(), "onStart");
         this.ofStop = ofLifecycle(actorClass.onStop(), "onStop");
-        actorClass.contracts().stream()
-                .flatMap(contract -> Stream.of(contract.getMethods()))
-                .filter(method -> !Modifier.isStatic(method.getModifiers()))
+        actorClass
+                .contractMethods()
                 .forEach(method -> byMethod.put(
                         method,
                         new Traits(

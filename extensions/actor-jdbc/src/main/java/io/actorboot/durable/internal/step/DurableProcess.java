@@ -20,7 +20,9 @@ import io.actorboot.spi.SendGate;
 import io.actorboot.spi.StoredMessage;
 import io.actorboot.spring.internal.component.ComponentInvocation;
 import io.actorboot.spring.internal.component.InterceptorChain;
-import io.actorboot.spring.internal.component.TransactionGate;
+import io.actorboot.spring.internal.component.RejectionInterceptor;
+import io.actorboot.spring.internal.transaction.FailedCommits;
+import io.actorboot.spring.internal.transaction.TransactionGate;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -237,7 +239,14 @@ final class DurableProcess implements InterceptorChain, SendGate {
             commits = transaction.end(
                     handling.rejection() == null && !handling.isUnhandled(), () -> sealAlone(invocation, running));
         } catch (StepFailure e) {
-            return fail(invocation, running, e.outcome);
+            FailedCommits.report(e.outcome.cause());
+            if (!isRejectedInCommit(invocation, e.outcome)) {
+                return fail(invocation, running, e.outcome);
+            }
+            queue().endAlone();
+            reply = null;
+            handling = ProcessSpi.of(invocation.context()).handling();
+            commits = false;
         }
         if (!commits) {
             if (!handling.isUnhandled() && handling.rejection() == null) {
@@ -252,6 +261,13 @@ final class DurableProcess implements InterceptorChain, SendGate {
         running.state = null;
         running.changes = List.of();
         return release(invocation, running, handling, reply);
+    }
+
+    /** JPA writes at the commit, so a handler's rejection may come only then. The fields are put back, as for any. */
+    private boolean isRejectedInCommit(ComponentInvocation invocation, Outcome outcome) {
+        return outcome.kind() == Outcome.Kind.REFUSED
+                && outcome.cause() instanceof Exception cause
+                && RejectionInterceptor.tryReject(component.actorClass, invocation, cause);
     }
 
     private Write sealAlone(ComponentInvocation invocation, DurableStep running) {
@@ -308,7 +324,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
     }
 
     /** Leaves only the step's rejection. A stored message is parked, or is put off if there is no rejection. */
-    private void refuse(DurableStep running, @Nullable RuntimeException rejection) {
+    private void refuse(DurableStep running, @Nullable Exception rejection) {
         undo(running);
         StoredDelivery delivery = running.delivery;
         if (delivery != null && rejection == null) {
@@ -433,11 +449,16 @@ final class DurableProcess implements InterceptorChain, SendGate {
         SendGate.Effect held = new SendGate.Effect(
                 effect.kind(), effect.target(), running.snapshot(effect.message()), effect.commit(), effect.rollback());
         if (TransactionGate.INSTANCE.isHolding(effect.kind())) {
-            TransactionGate.INSTANCE.hold(
-                    new SendGate.Effect(held.kind(), held.target(), null, any -> running.hold(held), held.rollback()));
+            TransactionGate.INSTANCE.hold(new SendGate.Effect(
+                    held.kind(), held.target(), held.message(), any -> running.hold(held), held.rollback()));
         } else {
             running.hold(held);
         }
+    }
+
+    @Override
+    public @Nullable String openTransaction() {
+        return TransactionGate.INSTANCE.openTransaction();
     }
 
     @Override

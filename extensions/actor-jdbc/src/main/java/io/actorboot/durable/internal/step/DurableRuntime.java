@@ -12,6 +12,7 @@ import io.actorboot.durable.internal.json.Fingerprints;
 import io.actorboot.durable.internal.json.MessageCodec;
 import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.json.StoredJson;
+import io.actorboot.durable.internal.relay.Receivers;
 import io.actorboot.durable.internal.relay.Relay;
 import io.actorboot.durable.internal.relay.RetryPolicy;
 import io.actorboot.durable.internal.store.DurableStore;
@@ -58,6 +59,11 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
     public final List<String> lastingComponents;
 
     private final Services services;
+
+    /** A test may have a second node, with a relay of its own. */
+    private final List<ActorNode> nodes;
+
+    private final List<Relay> relays;
     private final Map<String, BeanComponent> components = new LinkedHashMap<>();
     private volatile @Nullable Cancellable cleanUp;
 
@@ -100,14 +106,18 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
                 .filter(component -> Addresses.whyNotLasting(component) == null)
                 .map(BeanComponent::name)
                 .toList();
-        this.relay = new Relay(
-                node,
-                client,
-                retries,
-                new StoredMessageReceivers(services, listener, classes),
-                Set.copyOf(lastingComponents),
-                settings.namespace());
-        node.network().register(NotStoredException.class, MaybeStoredException.class);
+        Receivers receivers = new StoredMessageReceivers(services, listener, classes);
+        Set<String> lasting = Set.copyOf(lastingComponents);
+        this.relay = new Relay(node, client, retries, receivers, lasting, settings.namespace());
+        this.relays = Stream.concat(
+                        Stream.of(relay),
+                        catalog.remoteNode().stream()
+                                .map(remote ->
+                                        new Relay(remote, client, retries, receivers, lasting, settings.namespace())))
+                .toList();
+        this.nodes =
+                Stream.concat(Stream.of(node), catalog.remoteNode().stream()).toList();
+        nodes.forEach(each -> each.network().register(NotStoredException.class, MaybeStoredException.class));
         components.values().forEach(this::install);
     }
 
@@ -118,7 +128,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
         }
         DurableComponent durable = new DurableComponent(services, component);
         component.processInterceptor().set(next -> new DurableProcess(durable, next));
-        ClusterSpi.of(services.node()).markDurable(component.name());
+        nodes.forEach(node -> ClusterSpi.of(node).markDurable(component.name()));
     }
 
     public Reminders reminders() {
@@ -139,7 +149,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
 
     @Override
     public void start() {
-        relay.start();
+        relays.forEach(Relay::start);
         if (!client.store.isPrivate()) {
             scheduleCleanUp();
         }
@@ -167,7 +177,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
 
     @Override
     public void stop() {
-        relay.stop();
+        relays.forEach(Relay::stop);
         Cancellable timer = cleanUp;
         if (timer != null) {
             timer.cancel();

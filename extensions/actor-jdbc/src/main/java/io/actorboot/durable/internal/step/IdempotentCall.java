@@ -10,6 +10,7 @@ import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.internal.component.ComponentInvocation;
 import io.actorboot.spring.internal.component.InterceptorChain;
+import io.actorboot.spring.internal.component.ProcessGuard;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInterceptor;
@@ -77,7 +78,7 @@ final class IdempotentCall {
             }
             MethodInterceptor answer =
                     method -> ReflectionUtils.isObjectMethod(method.getMethod()) ? method.proceed() : replyOf(kept);
-            proxy.addAdvice(answer);
+            ProcessGuard.addInnermost(proxy, answer);
             try {
                 return next.proceed(invocation);
             } finally {

@@ -6,6 +6,7 @@ import io.actorboot.durable.internal.json.MessageCodec;
 import io.actorboot.durable.internal.json.StoredJson;
 import io.actorboot.durable.internal.json.ValueCodec;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
@@ -81,7 +82,7 @@ final class IdempotentHandler {
         String operation = MessageCodec.signatureOf(method);
         ResolvableType reply = resolved(implementation, component);
         List<IdempotentHandler> found = new ArrayList<>();
-        for (int i = 0; i < method.getParameterCount(); i++) {
+        for (int i = 0; i < MethodSignatures.parameterCount(method); i++) {
             int index = i;
             Function<Object, @Nullable Object> argument =
                     call -> ((ContractCall) call).arguments().get(index);
@@ -119,7 +120,7 @@ final class IdempotentHandler {
     }
 
     private static ResolvableType resolved(Method method, Class<?> component) {
-        return ResolvableType.forType(GenericTypeResolver.resolveType(method.getGenericReturnType(), component));
+        return ResolvableType.forType(GenericTypeResolver.resolveType(MethodSignatures.resultType(method), component));
     }
 
     static List<RecordComponent> keysOf(Class<?> type) {

@@ -35,7 +35,7 @@ public final class Senders {
 
     /** Returns the context of this thread, or an empty string if it has none. */
     String capture(boolean withTrace) {
-        Map<String, String> trace = withTrace ? node.exportContext() : Map.of();
+        Map<String, String> trace = withTrace ? node.exportTrace() : Map.of();
         Sender sender = HAS_SECURITY ? Security.current(trace) : new Sender(null, null, trace);
         return sender.principal() == null && trace.isEmpty() ? "" : json.writeValueAsString(sender);
     }

@@ -12,13 +12,14 @@ import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.Marks;
 import io.actorboot.durable.internal.store.MessageRow;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 
 /** The {@link Outbox} bean. */
@@ -59,15 +60,15 @@ final class StoredOutbox implements Outbox {
                     default -> "the outbox to " + contract;
                 };
             }
-            if (method.getReturnType() != void.class) {
+            if (!MethodSignatures.isVoid(method)) {
                 throw new IllegalArgumentException(type.getSimpleName() + "." + method.getName()
                         + " returns a value, but a stored message has no reply. Make the method"
                         + " void, and let the target answer through the outbox.");
             }
-            store(
-                    id,
-                    services.messages()
-                            .write(id.name(), type, method, arguments == null ? List.of() : Arrays.asList(arguments)));
+            @Nullable
+            Object[] given = Arrays.copyOf(
+                    arguments == null ? new Object[0] : arguments, MethodSignatures.parameterCount(method));
+            store(id, services.messages().write(id.name(), type, method, Arrays.<@Nullable Object>asList(given)));
             return null;
         });
     }

@@ -78,9 +78,9 @@ public final class StoreClient implements AutoCloseable {
         this.second = threads == null ? null : new Worker(store::openSession);
     }
 
-    /** Sets the code that is told of each write that has been committed. It must be quick. */
-    public void onCommit(Consumer<Write> code) {
-        afterCommit = code;
+    /** Adds code that is told of each write that has been committed. It must be quick. */
+    public synchronized void onCommit(Consumer<Write> code) {
+        afterCommit = afterCommit.andThen(code);
     }
 
     /** Returns why the first worker had no connection when it last asked, or null if it had one. */

@@ -1,7 +1,5 @@
 package io.actorboot.net.internal.bytes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -77,7 +75,7 @@ public final class ByteReader {
 
     public String text(int maxBytes) {
         int length = count(maxBytes, "the length of a text");
-        return new String(array, advance(length), length, UTF_8);
+        return Wtf8.decode(array, advance(length), length);
     }
 
     public byte[] raw(int length) {

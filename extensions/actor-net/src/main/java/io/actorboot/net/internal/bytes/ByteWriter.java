@@ -1,7 +1,5 @@
 package io.actorboot.net.internal.bytes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -70,7 +68,7 @@ public final class ByteWriter {
     }
 
     public ByteWriter text(String text) {
-        byte[] encoded = text.getBytes(UTF_8);
+        byte[] encoded = Wtf8.encode(text);
         return varint(encoded.length).raw(encoded);
     }
 

@@ -22,6 +22,16 @@ public final class SafeText {
         return result.toString();
     }
 
+    /** Returns false if the text has an unpaired surrogate, which UTF-8 cannot encode. */
+    public static boolean isWellFormed(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (Character.isSurrogate(text.charAt(i))) {
+                return text.codePoints().noneMatch(point -> Character.getType(point) == Character.SURROGATE);
+            }
+        }
+        return true;
+    }
+
     /** Replaces unpaired surrogates, which UTF-8 cannot encode. */
     public static String wellFormed(String text) {
         return new String(text.getBytes(UTF_8), UTF_8);

@@ -41,6 +41,9 @@ final class Cbor {
             when String.valueOf(limit.getMessage()).contains("nesting") ->
                 "it is nested more than " + MAX_DEPTH + " deep, or contains itself.";
             case JacksonException malformed -> "it is not valid CBOR: " + malformed.getOriginalMessage();
+            case Throwable lazy
+            when lazy.getClass().getName().equals("org.hibernate.LazyInitializationException") ->
+                "it has a collection of an entity that has not been loaded. " + Advice.SEND_A_RECORD;
             default -> operation + " it threw " + cause;
         };
         return new BadMessageException(SafeText.sanitize(text));

@@ -5,6 +5,9 @@ import java.lang.reflect.Array;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.LinkedList;
@@ -51,6 +54,13 @@ final class ContainerSerializers {
             TreeMap.class,
             Optional.class);
 
+    /** The comparators that can cross the network, by their names there. */
+    private static final Map<String, Comparator<?>> ORDERS = Map.of(
+            "natural", Comparator.<String>naturalOrder(),
+            "reverse", Comparator.<String>reverseOrder(),
+            "ignore-case", String.CASE_INSENSITIVE_ORDER,
+            "reverse-ignore-case", String.CASE_INSENSITIVE_ORDER.reversed());
+
     @SuppressWarnings("JdkObsolete") // for a field that is declared as a LinkedList
     private final TypeSerializer list = new CollectionSerializer(
             "list", declared -> declared.isAssignableFrom(ArrayList.class) ? new ArrayList<>() : new LinkedList<>());
@@ -63,7 +73,16 @@ final class ContainerSerializers {
     private final TypeSerializer optional = new OptionalSerializer();
     private final Map<Class<?>, TypeSerializer> arrays = new LinkedHashMap<>();
 
+    private final Map<Comparator<?>, TypeSerializer> setsByOrder = new LinkedHashMap<>();
+    private final Map<Comparator<?>, TypeSerializer> mapsByOrder = new LinkedHashMap<>();
+
+    @SuppressWarnings("unchecked") // an item that the comparator does not take refuses its message
     ContainerSerializers() {
+        new TreeMap<>(ORDERS).forEach((name, order) -> {
+            Comparator<@Nullable Object> ofAny = (Comparator<@Nullable Object>) order;
+            setsByOrder.put(order, new CollectionSerializer("sorted-set:" + name, declared -> new TreeSet<>(ofAny)));
+            mapsByOrder.put(order, new MapSerializer("sorted-map:" + name, () -> new TreeMap<>(ofAny)));
+        });
         BUILT_IN_ARRAY_ITEMS.forEach(item ->
                 arrays.put(item, arrayOf(item, item.getSimpleName().toLowerCase(Locale.ROOT) + "[]")));
     }
@@ -77,12 +96,22 @@ final class ContainerSerializers {
     }
 
     Stream<TypeSerializer> all() {
-        return Stream.concat(
-                Stream.of(list, queue, set, sortedSet, map, sortedMap, optional), arrays.values().stream());
+        return Stream.of(
+                        List.of(list, queue, set, sortedSet, map, sortedMap, optional),
+                        arrays.values(),
+                        setsByOrder.values(),
+                        mapsByOrder.values())
+                .flatMap(Collection::stream);
     }
 
     static boolean isContainer(Class<?> type) {
         return Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type) || type == Optional.class;
+    }
+
+    static boolean needsSpecialClass(Class<?> declared) {
+        return SortedSet.class.isAssignableFrom(declared)
+                || SortedMap.class.isAssignableFrom(declared)
+                || (isContainer(declared) && !canDecodeAs(declared));
     }
 
     static boolean canDecodeAs(Class<?> declared) {
@@ -90,11 +119,22 @@ final class ContainerSerializers {
     }
 
     /**
-     * Returns null if the value is not a container. A set or map that is sorted by a comparator keeps its iteration
-     * order, but loses the comparator.
+     * Returns null if the value is not a container. A set or map that is sorted by the application's own comparator
+     * keeps its iteration order, but loses the comparator.
      */
     @Nullable
-    TypeSerializer serializerFor(Object value, Class<?> declared) {
+    TypeSerializer serializerFor(Object value, Class<?> declared, boolean isPeerCurrent) {
+        TypeSerializer ordered = switch (value) {
+            case SortedSet<?> sorted -> setsByOrder.get(sorted.comparator());
+            case SortedMap<?, ?> sorted -> mapsByOrder.get(sorted.comparator());
+            default -> null;
+        };
+        if (ordered != null && isPeerCurrent) {
+            return ordered;
+        }
+        if (value instanceof IdentityHashMap<?, ?> same && new HashSet<>(same.keySet()).size() < same.size()) {
+            throw new BadMessageException("its IdentityHashMap has equal keys, which would become one. Send a List.");
+        }
         if (dependsOnAComparator(value, declared)) {
             throw new BadMessageException(
                     "its " + value.getClass().getSimpleName() + " depends on an order that cannot cross. Send a List.");

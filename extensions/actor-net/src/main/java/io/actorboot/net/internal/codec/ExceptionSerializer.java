@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.CallRejectedException;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.RemoteFailureException;
+import io.actorboot.spi.RejectionMarker;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.LinkedHashMap;
@@ -42,7 +43,7 @@ final class ExceptionSerializer extends TypeSerializer {
     @Override
     void write(Object value, ValueWriter out) throws Exception {
         Throwable thrown = (Throwable) value;
-        ExceptionType registered = types.exceptionOf(thrown.getClass());
+        ExceptionType registered = types.exceptionOf(thrown);
         if (thrown instanceof RemoteFailureException remoteFailure) {
             out.write(remoteFailure.className(), String.class);
             out.write(remoteFailure.text().orElse(null), String.class);
@@ -64,15 +65,22 @@ final class ExceptionSerializer extends TypeSerializer {
         boolean includeCause = ++out.exceptionDepth < MAX_CAUSE_DEPTH; // causes may form a cycle
         out.write(includeCause ? thrown.getCause() : null, Throwable.class);
         out.write(
-                Stream.of(thrown.getSuppressed())
-                        .limit(out.exceptionDepth == 1 ? MAX_SUPPRESSED : 0)
+                Stream.concat(
+                                Stream.ofNullable(RejectionMarker.of(thrown)),
+                                Stream.of(thrown.getSuppressed())
+                                        .filter(other -> !(other instanceof RejectionMarker))
+                                        .limit(out.exceptionDepth == 1 ? MAX_SUPPRESSED : 0))
                         .toArray(),
                 Object[].class);
         out.exceptionDepth--;
         out.write(registered != null && registered.evolving(), boolean.class);
         for (Field field : registered == null ? List.<Field>of() : registered.fields()) {
             out.write(field.getName(), String.class);
-            out.write(field.get(thrown), field.getType());
+            // No class is loaded by its name. Spring's exceptions take the name where they take a class or a name.
+            Object content = field.get(thrown);
+            out.write(
+                    content instanceof Class<?> type && field.getType() == Object.class ? type.getName() : content,
+                    field.getType());
         }
     }
 

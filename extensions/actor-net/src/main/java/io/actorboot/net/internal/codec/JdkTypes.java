@@ -1,5 +1,8 @@
 package io.actorboot.net.internal.codec;
 
+import static java.util.Arrays.asList;
+
+import io.actorboot.net.internal.bytes.Wtf8;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.transport.Stack;
 import java.io.IOException;
@@ -7,6 +10,9 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
+import java.nio.charset.Charset;
+import java.sql.Time;
+import java.sql.Timestamp;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,9 +28,22 @@ import java.time.Year;
 import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.AbstractMap;
+import java.util.BitSet;
+import java.util.Currency;
+import java.util.Date;
+import java.util.LinkedList;
+import java.util.Locale;
+import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Registers the JDK types that are built in. */
@@ -80,6 +99,71 @@ final class JdkTypes {
                         UncheckedIOException.class,
                         TimeoutException.class)
                 .forEach(types::register);
+        addDefaults(types);
+        addDates(types);
+    }
+
+    /** An application may have its own {@code Codec} for any of these types. */
+    @SuppressWarnings({"JdkObsolete", "rawtypes"})
+    private static void addDefaults(TypeRegistry types) {
+        // CBOR's own text takes every string that has no unpaired surrogate.
+        addDefault(types, String.class, byte[].class, Wtf8::encode, bytes -> Wtf8.decode(bytes, 0, bytes.length));
+        addDefault(types, Locale.class, String[].class, JdkTypes::partsOf, JdkTypes::localeOf);
+        addDefault(types, Currency.class, String.class, Currency::getCurrencyCode, Currency::getInstance);
+        addDefault(types, Charset.class, String.class, Charset::name, Charset::forName);
+        addDefault(types, BitSet.class, long[].class, BitSet::toLongArray, BitSet::valueOf);
+        addDefault(types, LinkedList.class, Object[].class, LinkedList::toArray, all -> new LinkedList<>(asList(all)));
+        addDefault(
+                types,
+                Map.Entry.class,
+                Object[].class,
+                entry -> new Object[] {entry.getKey(), entry.getValue()},
+                pair -> new AbstractMap.SimpleImmutableEntry<>(pair[0], pair[1]));
+        addDefault(
+                types,
+                OptionalInt.class,
+                int[].class,
+                value -> value.stream().toArray(),
+                all -> IntStream.of(all).findFirst());
+        addDefault(
+                types,
+                OptionalLong.class,
+                long[].class,
+                value -> value.stream().toArray(),
+                all -> LongStream.of(all).findFirst());
+        addDefault(
+                types,
+                OptionalDouble.class,
+                double[].class,
+                value -> value.stream().toArray(),
+                all -> DoubleStream.of(all).findFirst());
+    }
+
+    @SuppressWarnings("JavaUtilDate")
+    private static void addDates(TypeRegistry types) {
+        addDefault(types, Date.class, long.class, Date::getTime, Date::new);
+        if (ModuleLayer.boot().findModule("java.sql").isPresent()) {
+            SqlDates.addTo(types);
+        }
+    }
+
+    private static <T, S> void addDefault(
+            TypeRegistry types, Class<T> type, Class<S> as, Stack.Conversion<T, S> out, Stack.Conversion<S, T> in) {
+        types.substituteByDefault(TypeScanner.BUILT_IN_PREFIX + type.getName(), type, as, out, in);
+    }
+
+    /** A locale that is not well formed has no language tag of its own. */
+    private static String[] partsOf(Locale locale) {
+        String tag = locale.toLanguageTag();
+        return Locale.forLanguageTag(tag).equals(locale)
+                ? new String[] {checkLength(Locale.class, tag)}
+                : new String[] {locale.getLanguage(), locale.getCountry(), locale.getVariant()};
+    }
+
+    private static Locale localeOf(String[] parts) {
+        return parts.length == 1
+                ? Locale.forLanguageTag(checkLength(Locale.class, parts[0]))
+                : Locale.of(parts[0], parts[1], parts[2]);
     }
 
     private static <T> void addAsText(TypeRegistry types, Class<T> type, Stack.Conversion<String, T> parse) {
@@ -97,5 +181,25 @@ final class JdkTypes {
                     + " characters, not " + text.length() + ".");
         }
         return text;
+    }
+
+    /** A separate class, so that it is loaded only if the runtime has the module {@code java.sql}. */
+    @SuppressWarnings("JavaUtilDate")
+    private static final class SqlDates {
+
+        static void addTo(TypeRegistry types) {
+            addDefault(types, java.sql.Date.class, long.class, Date::getTime, java.sql.Date::new);
+            addDefault(types, Time.class, long.class, Date::getTime, Time::new);
+            addDefault(
+                    types,
+                    Timestamp.class,
+                    long[].class,
+                    time -> new long[] {time.getTime(), time.getNanos()},
+                    parts -> {
+                        Timestamp time = new Timestamp(parts[0]);
+                        time.setNanos(Math.toIntExact(parts[1]));
+                        return time;
+                    });
+        }
     }
 }

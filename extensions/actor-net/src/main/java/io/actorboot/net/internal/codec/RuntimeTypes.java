@@ -43,6 +43,7 @@ import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.io.ProgramExit;
 import io.actorboot.spi.transport.ApplicationSnapshot;
 import io.actorboot.spi.transport.HandleToken;
@@ -118,6 +119,10 @@ final class RuntimeTypes {
         types.builtIn("child-spec", ChildSpec.class, ChildSpecForm.class, ChildSpecForm::of, ChildSpecForm::toSpec);
         types.builtIn("child-info", ChildInfo.class, ChildForm.class, ChildForm::of, form -> form);
         plain.forEach(types::register);
+        addRequestsAndFailures(types);
+    }
+
+    private static void addRequestsAndFailures(TypeRegistry types) {
         Stream.of(
                         NodeRequest.class,
                         RemoteFailure.class,
@@ -136,7 +141,8 @@ final class RuntimeTypes {
                         SpawnException.class,
                         UnhandledRequestException.class,
                         BadMessageException.class,
-                        NotAllowedException.class)
+                        NotAllowedException.class,
+                        RejectionMarker.class)
                 .forEach(types::register);
     }
 

@@ -1,9 +1,12 @@
 package io.actorboot.net.internal.codec;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorContract;
+import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
+import io.actorboot.CallRejectedException;
 import io.actorboot.RemoteMessage;
 import io.actorboot.Reply;
 import io.actorboot.TopicPublisher;
@@ -11,6 +14,8 @@ import io.actorboot.net.internal.bytes.ByteWriter;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Codec;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.Supervisor;
@@ -22,6 +27,8 @@ import java.lang.reflect.Type;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -48,6 +55,17 @@ public final class TypeRegistry {
     private static final Set<Class<?>> PLAIN_TYPES =
             Set.of(Object.class, Void.class, String.class, Boolean.class, Integer.class, Double.class);
 
+    private static final Set<Class<?>> GENERAL_EXCEPTIONS = Set.of(
+            Throwable.class,
+            Exception.class,
+            RuntimeException.class,
+            ActorException.class,
+            CallRejectedException.class);
+
+    /** Reads the map of a library that this node does not have. */
+    private final TypeSerializer plainMap = new SubstituteSerializer<>(
+            "actorboot.plain-map", TypeDefinition.Kind.BUILT_IN, Map.class, Map.class, map -> map, map -> map);
+
     private final Supplier<Set<Class<?>>> contractsInUse;
     private final ContainerSerializers containers = new ContainerSerializers();
     private final TypeSerializer exceptionSerializer = new ExceptionSerializer(this);
@@ -58,6 +76,11 @@ public final class TypeRegistry {
 
     private final ConcurrentMap<String, TypeSerializer> byName = new ConcurrentHashMap<>();
     private final List<SubstituteSerializer<?, ?>> substitutes = new CopyOnWriteArrayList<>();
+    private final DefaultSubstitutes defaults = new DefaultSubstitutes();
+
+    /** The exceptions that a peer of revision 0 has not registered, and knows only by their substitutes. */
+    private final Set<Class<?>> lateRejections = ConcurrentHashMap.newKeySet();
+
     private final ConcurrentMap<Class<?>, String> explicitNames = new ConcurrentHashMap<>();
     private final ConcurrentMap<Class<?>, ExceptionType> exceptions = new ConcurrentHashMap<>();
     private final ConcurrentMap<String, ExceptionType> exceptionsByName = new ConcurrentHashMap<>();
@@ -72,7 +95,7 @@ public final class TypeRegistry {
      */
     public TypeRegistry(ActorNode node, Supplier<Set<Class<?>>> contractsInUse, @Nullable Codec<Object> codec) {
         this.contractsInUse = contractsInUse;
-        Stream.concat(containers.all(), Stream.of(exceptionSerializer, handleSerializer))
+        Stream.concat(containers.all(), Stream.of(exceptionSerializer, handleSerializer, plainMap))
                 .forEach(this::addByName);
         JdkTypes.addTo(this);
         RuntimeTypes.addTo(this, node);
@@ -112,6 +135,30 @@ public final class TypeRegistry {
         add(
                 new SubstituteSerializer<>(name, TypeDefinition.Kind.OWN_ENCODING, type, wireType, toWire, fromWire),
                 wireType);
+    }
+
+    /** See {@link Stack#substituteByDefault}. */
+    public synchronized <T, S> void substituteByDefault(
+            String name,
+            Class<T> type,
+            Class<S> wireType,
+            Stack.Conversion<T, S> toWire,
+            Stack.Conversion<S, T> fromWire) {
+        checkNameFree(name);
+        register(new TypeScanner(this, false), scanner -> scanner.include(wireType, "the form of " + name));
+        var serializer =
+                new SubstituteSerializer<>(name, TypeDefinition.Kind.BUILT_IN, type, wireType, toWire, fromWire);
+        addByName(serializer);
+        defaults.add(serializer);
+    }
+
+    /** See {@link Stack#registerRejection}. */
+    public synchronized void registerRejection(Class<?> type) {
+        // The application's own codec may not be able to encode the fields that the substitute leaves out.
+        if ((!hasException(type) || byKey.containsKey(type)) && (customCodec == null || substituteOf(type) == null)) {
+            register(type);
+            lateRejections.add(type);
+        }
     }
 
     <T, S> void builtIn(
@@ -158,7 +205,7 @@ public final class TypeRegistry {
     private synchronized TypeSerializer registerCall(Method method) {
         if (!byKey.containsKey(method)) {
             register(scanner -> scanner.includeCall(method));
-            Type result = method.getGenericReturnType();
+            Type result = MethodSignatures.resultType(method);
             boolean isFuture =
                     result instanceof ParameterizedType && Future.class.isAssignableFrom(method.getReturnType());
             registerIfPossible(isFuture ? ((ParameterizedType) result).getActualTypeArguments()[0] : result);
@@ -234,11 +281,23 @@ public final class TypeRegistry {
                 || ContainerSerializers.isBuiltInArray(type)
                 || byKey.containsKey(type)
                 || isHandle(type)
+                || hasDefault(type)
                 || substitutes.stream().anyMatch(serializer -> serializer.type.isAssignableFrom(type));
+    }
+
+    /** An application's class that implements a library's interface can still be registered with its own fields. */
+    private boolean hasDefault(Class<?> type) {
+        SubstituteSerializer<?, ?> substitute = defaults.covering(type);
+        return substitute != null && (substitute.type == type || TypeScanner.isJdkClass(type));
     }
 
     private static boolean isHandle(Class<?> type) {
         return Reply.class.isAssignableFrom(type) || TopicPublisher.class.isAssignableFrom(type);
+    }
+
+    /** An exception that has a substitute has left its assigned name to that substitute. */
+    String nameOfException(Class<?> type) {
+        return byKey.containsKey(type) ? type.getName() : nameOf(type);
     }
 
     String nameOf(Class<?> type) {
@@ -247,18 +306,45 @@ public final class TypeRegistry {
                 type, annotation == null || annotation.value().isEmpty() ? type.getName() : annotation.value());
     }
 
-    /** Returns the serializer for a value that CBOR cannot encode directly. */
-    TypeSerializer serializerFor(Object value, Class<?> declared) {
+    /**
+     * Returns the serializer for a value that CBOR cannot encode directly.
+     *
+     * @param isPeerCurrent false for a peer of {@linkplain ValueWriter#REVISION revision} 0
+     */
+    TypeSerializer serializerFor(Object value, Class<?> declared, boolean isPeerCurrent) {
+        if (value instanceof Throwable thrown) {
+            return serializerFor(thrown, isPeerCurrent);
+        }
         TypeSerializer known = byKey.get(value instanceof ContractCall call ? call.method() : value.getClass());
         if (known != null) {
             return known;
         }
-        TypeSerializer container = containers.serializerFor(value, declared);
+        // No peer of revision 0 takes a special collection in a field that is declared to need one.
+        boolean keepsClass = isPeerCurrent || ContainerSerializers.needsSpecialClass(declared);
+        TypeSerializer container = containers.serializerFor(value, declared, keepsClass);
+        if (container != null) {
+            return keepsClass ? requireNonNullElse(defaults.covering(value.getClass()), container) : container;
+        }
         try {
-            return container != null ? container : findOrRegister(value);
+            return value instanceof String ? requireNonNull(defaults.covering(String.class)) : findOrRegister(value);
         } catch (IllegalArgumentException | InaccessibleObjectException e) {
             throw new BadMessageException(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** An exception keeps its own class if it can. Otherwise a substitute is better than a failure without a class. */
+    private TypeSerializer serializerFor(Throwable thrown, boolean isPeerCurrent) {
+        TypeSerializer substitute = substituteOf(thrown.getClass());
+        if (substitute == null || thrown.getClass().isAnnotationPresent(RemoteMessage.class)) {
+            return byKey.getOrDefault(thrown.getClass(), exceptionSerializer);
+        }
+        ExceptionType own = exceptionOf(thrown);
+        boolean isOfLibrary = substitute.name.startsWith(TypeScanner.BUILT_IN_PREFIX);
+        boolean keepsClass = own != null
+                && (lateRejections.contains(own.type())
+                        ? isPeerCurrent && isOfLibrary
+                        : own.type() == thrown.getClass() && !byKey.containsKey(own.type()));
+        return keepsClass ? exceptionSerializer : substitute;
     }
 
     private TypeSerializer findOrRegister(Object value) {
@@ -269,36 +355,29 @@ public final class TypeRegistry {
             }
             return registerCall(call.method());
         }
-        TypeSerializer serializer = find(type);
-        if (serializer == null) {
+        TypeSerializer serializer = isHandle(type) ? handleSerializer : substituteOf(type);
+        if (serializer == null && customCodec == null && !byKey.containsKey(type)) {
             annotatedSupertypes(type).forEach(this::register);
-            serializer = byKey.get(type);
         }
-        if (serializer == null) {
-            throw new BadMessageException(type.getName()
-                    + " is not registered for the network. Mark it @RemoteMessage, " + "or register it on both nodes.");
-        }
-        if (serializer != customCodec && !(value instanceof Throwable)) {
+        serializer = serializer != null ? serializer : byKey.get(type);
+        if (serializer != null) {
             byKey.put(value.getClass(), serializer);
+            return serializer;
+        }
+        serializer = customCodec != null ? customCodec : defaults.covering(type);
+        if (serializer == null) {
+            throw new BadMessageException(Advice.forUnregistered(type));
         }
         return serializer;
     }
 
-    private @Nullable TypeSerializer find(Class<?> type) {
-        if (isHandle(type)) {
-            return handleSerializer;
-        }
-        if (hasException(type)
-                || (Throwable.class.isAssignableFrom(type) && type.isAnnotationPresent(RemoteMessage.class))) {
-            return exceptionSerializer;
-        }
+    private @Nullable TypeSerializer substituteOf(Class<?> type) {
         for (SubstituteSerializer<?, ?> serializer : substitutes) {
             if (serializer.type.isAssignableFrom(type)) {
                 return serializer;
             }
         }
-        TypeSerializer registered = Throwable.class.isAssignableFrom(type) ? exceptionSerializer : byKey.get(type);
-        return registered != null ? registered : customCodec;
+        return null;
     }
 
     /** Returns the type and its sealed superinterfaces, if they are annotated with {@link RemoteMessage}. */
@@ -311,6 +390,9 @@ public final class TypeRegistry {
     /** Looks up a type name that came from the wire. */
     @Nullable
     TypeSerializer serializerNamed(String name) {
+        if (!byName.containsKey(name) && name.startsWith(TypeScanner.BUILT_IN_PREFIX) && name.endsWith("-map")) {
+            return plainMap;
+        }
         if (!byName.containsKey(name) && name.endsWith(")")) {
             Stream.concat(Stream.of(Supervisor.class, Pool.class), contractsInUse.get().stream())
                     .forEach(this::registerContract);
@@ -322,12 +404,24 @@ public final class TypeRegistry {
         return exceptions.containsKey(type);
     }
 
+    /**
+     * Returns the type as which the exception is sent, or null if there is none. A rejection whose class is not
+     * registered goes as its nearest registered superclass, because its caller may catch it by that class.
+     */
     @Nullable
-    ExceptionType exceptionOf(Class<?> type) {
+    ExceptionType exceptionOf(Throwable thrown) {
+        Class<?> type = thrown.getClass();
         if (!hasException(type) && type.isAnnotationPresent(RemoteMessage.class)) {
             register(type);
         }
-        return exceptions.get(type);
+        if (hasException(type) || RejectionMarker.of(thrown) == null) {
+            return exceptions.get(type);
+        }
+        return Stream.<Class<?>>iterate(type, parent -> !GENERAL_EXCEPTIONS.contains(parent), Class::getSuperclass)
+                .map(exceptions::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     @Nullable

@@ -4,6 +4,7 @@ import io.actorboot.RemoteMessage;
 import io.actorboot.Request;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.GenericArrayType;
@@ -17,6 +18,7 @@ import java.lang.reflect.Type;
 import java.lang.reflect.TypeVariable;
 import java.lang.reflect.WildcardType;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,7 +37,7 @@ import java.util.stream.Stream;
 final class TypeScanner {
 
     /** The prefix of the wire names of Actor Boot's own types. An application's codec cannot know these types. */
-    private static final String BUILT_IN_PREFIX = "actorboot.";
+    static final String BUILT_IN_PREFIX = "actorboot.";
 
     final Map<Object, TypeSerializer> serializers = new LinkedHashMap<>();
     final List<ExceptionType> exceptions = new ArrayList<>();
@@ -119,7 +121,8 @@ final class TypeScanner {
             throw notSerializable(
                     type.getName(),
                     origin,
-                    "it has no constructor that takes nothing. Make it a record, or register a Codec for it");
+                    "it has no constructor that takes nothing or that takes its fields. Make it a"
+                            + " record, or register a Codec for it");
         } catch (InaccessibleObjectException e) {
             throw notSerializable(
                     type.getName(), origin, "its package is closed. Open it to the module io.actorboot.net");
@@ -174,20 +177,16 @@ final class TypeScanner {
                         "the fields of " + level.getName() + " would be lost. Register a Codec for it");
             }
         }
-        Constructor<?> constructor = type.getDeclaredConstructor();
-        constructor.setAccessible(true);
         List<Field> fields = fieldsOf(type);
+        FieldSerializer.Instantiator instantiator = Instantiators.of(type, fields);
+        if (instantiator == null) {
+            throw new NoSuchMethodException();
+        }
         List<FieldSerializer.Property> properties = fields.stream()
                 .map(field ->
                         property(type.getName(), field.getName(), field.getGenericType(), field.getType(), field::get))
                 .toList();
-        return new FieldSerializer(types.nameOf(type), isEvolving(type), properties, values -> {
-            Object instance = constructor.newInstance();
-            for (int i = 0; i < values.length; i++) {
-                fields.get(i).set(instance, values[i]);
-            }
-            return instance;
-        });
+        return new FieldSerializer(types.nameOf(type), isEvolving(type), properties, instantiator);
     }
 
     private void includeException(Class<?> type, String origin) {
@@ -200,7 +199,7 @@ final class TypeScanner {
             List<Field> fields = fieldsOf(type);
             fields.forEach(field ->
                     include(field.getGenericType(), "the field '" + field.getName() + "' of " + type.getName()));
-            exceptions.add(new ExceptionType(types.nameOf(type), type, isEvolving(type), fields));
+            exceptions.add(new ExceptionType(types.nameOfException(type), type, isEvolving(type), fields));
         }
     }
 
@@ -212,7 +211,8 @@ final class TypeScanner {
         method.setAccessible(true);
         String owner = types.nameOf(method.getDeclaringClass()) + "." + method.getName();
         List<FieldSerializer.Property> properties = new ArrayList<>();
-        for (Parameter parameter : method.getParameters()) {
+        Parameter[] parameters = Arrays.copyOf(method.getParameters(), MethodSignatures.parameterCount(method));
+        for (Parameter parameter : parameters) {
             int index = properties.size();
             properties.add(property(
                     owner,
@@ -221,7 +221,8 @@ final class TypeScanner {
                     parameter.getType(),
                     call -> ((ContractCall) call).arguments().get(index)));
         }
-        String name = Stream.of(method.getParameterTypes())
+        String name = Stream.of(parameters)
+                .map(Parameter::getType)
                 .map(this::signatureOf)
                 .collect(Collectors.joining(",", owner + "(", ")"));
         serializers.put(
@@ -256,7 +257,9 @@ final class TypeScanner {
         Map<String, Field> fields = new TreeMap<>();
         for (Class<?> level = type; !isJdkClass(level); level = level.getSuperclass()) {
             for (Field field : level.getDeclaredFields()) {
-                if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0 && !field.isSynthetic()) {
+                if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0
+                        && !field.isSynthetic()
+                        && !isLazy(field)) {
                     field.setAccessible(true);
                     if (fields.put(field.getName(), field) != null) {
                         throw notSerializable(type.getName(), "", "it has two fields called '" + field.getName() + "'");
@@ -267,7 +270,13 @@ final class TypeScanner {
         return List.copyOf(fields.values());
     }
 
-    private static boolean isJdkClass(Class<?> type) {
+    /** A property that is {@code by lazy} in Kotlin is computed again at the receiver. */
+    private static boolean isLazy(Field field) {
+        return field.getType().getName().equals("kotlin.Lazy")
+                && field.getName().endsWith("$delegate");
+    }
+
+    static boolean isJdkClass(Class<?> type) {
         return type.getClassLoader() == null || type.getClassLoader() == ClassLoader.getPlatformClassLoader();
     }
 

@@ -1,6 +1,7 @@
 package io.actorboot.net.internal.codec;
 
 import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.transport.Peer;
 import java.io.OutputStream;
@@ -14,6 +15,12 @@ import tools.jackson.core.ObjectWriteContext;
 /** Encodes values one after another. Only one thread at a time may use it, and it must be discarded after a failure. */
 public final class ValueWriter {
 
+    /**
+     * Counts the additions to the format. A peer of revision 0 is sent a plain map or set in place of a special one,
+     * and the general form of Spring's rejections in place of their own classes.
+     */
+    public static final long REVISION = 1;
+
     final Peer peer;
     int exceptionDepth;
 
@@ -24,10 +31,15 @@ public final class ValueWriter {
     private final List<TypeDefinition> usedTypes = new ArrayList<>();
     private final BitSet usedNumbers = new BitSet();
     private int limit;
+    private long peerRevision = REVISION;
 
     public ValueWriter(TypeRegistry types, Peer peer) {
         this.types = types;
         this.peer = peer;
+    }
+
+    public void setPeerRevision(long revision) {
+        peerRevision = revision;
     }
 
     /** Encodes a value, or throws {@link BadMessageException}. The result is valid until the next call. */
@@ -55,7 +67,11 @@ public final class ValueWriter {
         if (value == null) {
             cbor.writeNull();
         } else if (value instanceof String text) {
-            cbor.writeString(text);
+            if (SafeText.isWellFormed(text)) {
+                cbor.writeString(text);
+            } else {
+                writeTyped(text, declared);
+            }
         } else if (value instanceof Integer number) {
             cbor.writeNumber(number.intValue());
         } else if (value instanceof Boolean flag) {
@@ -74,7 +90,7 @@ public final class ValueWriter {
     }
 
     private void writeTyped(Object value, Class<?> declared) throws Exception {
-        TypeSerializer serializer = types.serializerFor(value, declared);
+        TypeSerializer serializer = types.serializerFor(value, declared, peerRevision > 0);
         TypeDefinition definition = serializer.definition();
         if (!usedNumbers.get(definition.number())) {
             usedNumbers.set(definition.number());

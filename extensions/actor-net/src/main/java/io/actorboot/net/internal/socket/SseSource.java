@@ -38,6 +38,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,9 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
 
     /** Prevents a tight reconnect loop when a server asks for a delay of 0. */
     private static final Duration MIN_RETRY_DELAY = Duration.ofMillis(50);
+
+    private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
+    private static final int MAX_REDIRECTS = 10;
 
     private static final String MEDIA_TYPE = "text/event-stream";
 
@@ -88,7 +92,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             InboundFlow.checked(ctx, target);
         }
         outages = new DropCounter(ctx, "An event stream is interrupted");
-        ResponseHandler first = SocketRuntime.of(ctx).connect(address.tcp(), ResponseHandler::new);
+        ResponseHandler first = open();
         if (first.finalStatus != null && !first.finalStatus.isNormal()) {
             first.abort();
             throw new IOException("could not open the event stream of "
@@ -102,6 +106,31 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
                 () -> requireNonNull(response).resume());
         inbound.sendConnected(first.connectionInfo(address.tcp().stream(), address.path(), first.headers));
         startReading(first);
+    }
+
+    /** Sends a request, and follows its redirects. Each request begins at the client's own address again. */
+    private ResponseHandler open() throws IOException, InterruptedException {
+        WebAddress next = address;
+        for (int redirects = 0; ; redirects++) {
+            WebAddress asked = next;
+            ResponseHandler answer =
+                    SocketRuntime.of(requireNonNull(context)).connect(asked.tcp(), () -> new ResponseHandler(asked));
+            if (answer.location == null) {
+                return answer;
+            }
+            if (redirects == MAX_REDIRECTS) {
+                answer.finalStatus = ExitStatus.failure("it is redirected more than " + MAX_REDIRECTS + " times");
+                return answer;
+            }
+            try {
+                next = asked.redirectedTo(answer.location);
+            } catch (IllegalArgumentException e) {
+                answer.finalStatus =
+                        ExitStatus.failure(SafeText.sanitize("its redirect is not followed: " + e.getMessage()));
+                return answer;
+            }
+            answer.abort();
+        }
     }
 
     private synchronized void startReading(ResponseHandler next) {
@@ -130,7 +159,7 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             reconnectThread = Thread.currentThread();
         }
         try {
-            startReading(SocketRuntime.of(requireNonNull(context)).connect(address.tcp(), ResponseHandler::new));
+            startReading(open());
         } catch (IOException e) {
             requireNonNull(outages).record(e.getMessage());
             reconnectLater();
@@ -191,15 +220,22 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
         /** Content that has been received but not yet parsed. It never holds more than the content of one read. */
         private final Deque<ByteBuffer> unparsed = new ArrayDeque<>(0);
 
-        private final HttpRequest request = request();
+        private final HttpRequest request;
         private Map<String, List<String>> headers = Map.of();
 
         /** The status with which the client stops, or null if this response is a valid event stream. */
         private @Nullable ExitStatus finalStatus;
 
+        /** Where the response redirects to, or null if it is no redirect. */
+        private @Nullable String location;
+
         private boolean begun;
         private boolean atEnd;
         private long unparsedBytes;
+
+        ResponseHandler(WebAddress asked) {
+            this.request = requestTo(asked);
+        }
 
         private SseParser newParser() {
             return new SseParser(lastId, address.maxSize(), SseSource.this);
@@ -227,17 +263,17 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             }
         }
 
-        private HttpRequest request() {
-            URI uri = address.uri();
+        private HttpRequest requestTo(WebAddress asked) {
+            URI uri = asked.uri();
             HttpRequest get = new DefaultFullHttpRequest(
                     HttpVersion.HTTP_1_1,
                     HttpMethod.GET,
-                    address.path() + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery()));
+                    asked.path() + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery()));
             get.headers()
                     .set("Host", uri.getRawAuthority())
                     .set("Accept", MEDIA_TYPE)
                     .set("Cache-Control", "no-cache")
-                    .setAll(address.requestHeaders());
+                    .setAll(asked.requestHeaders());
             if (!lastId.isBlank()) {
                 get.headers().set("Last-Event-ID", headerOf(lastId));
             }
@@ -256,6 +292,9 @@ public final class SseSource implements MetaProcess, SseParser.Listener {
             if (message instanceof HttpResponse head && head.status().codeClass() != HttpStatusClass.INFORMATIONAL) {
                 headers = WebAddress.headersOf(head);
                 finalStatus = finalStatusOf(head);
+                location = REDIRECTS.contains(head.status().code())
+                        ? head.headers().get("Location")
+                        : null;
                 setReading(false);
                 ready.complete(true);
             } else if (message instanceof HttpContent part && ready.isDone() && finalStatus == null) {

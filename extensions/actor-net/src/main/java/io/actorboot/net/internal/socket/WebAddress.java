@@ -71,6 +71,32 @@ public record WebAddress(URI uri, List<Map.Entry<String, String>> headers, TcpOp
         return new WebAddress(uri, headers, tcp, bytes);
     }
 
+    /**
+     * Returns the address to which a redirect leads. Another origin gets none of the headers, because any of them may
+     * be a credential, and it is not shown the client's certificate.
+     *
+     * @throws IllegalArgumentException if the location is not valid, or would give up TLS
+     */
+    WebAddress redirectedTo(String location) {
+        String resolved = location.startsWith("?")
+                ? uri.resolve(path()) + location
+                : uri.resolve(path()).resolve(location).toString();
+        WebAddress next = of(resolved, "http", "https");
+        if (tcp.tls() != null && next.tcp.tls() == null) {
+            throw new IllegalArgumentException("it leads from https to http");
+        }
+        boolean isSameOrigin = (tcp.tls() == null) == (next.tcp.tls() == null)
+                && next.uri.getHost().equalsIgnoreCase(uri.getHost())
+                && next.tcp.address().getPort() == tcp.address().getPort();
+        return isSameOrigin
+                ? new WebAddress(next.uri, headers, tcp, maxSize)
+                : new WebAddress(
+                        next.uri,
+                        List.of(),
+                        next.tcp.withConnectTimeout(tcp.timeout()).with(any -> tcp.stream()),
+                        maxSize);
+    }
+
     String path() {
         return uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
     }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.Cancellable;
 import io.actorboot.Delivery;
 import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.codec.ValueWriter;
 import io.actorboot.net.internal.wire.FrameChannel;
 import io.actorboot.net.internal.wire.HandshakeRefusal;
 import io.actorboot.net.internal.wire.LinkParameters;
@@ -117,7 +118,8 @@ final class NativeConnection implements Connection, OutboundQueue.Limit {
                 queues.length,
                 spec.maxMessageSize(),
                 heartbeat,
-                flags);
+                flags,
+                ValueWriter.REVISION);
     }
 
     /** Returns the total number of links that the connection needs, or 0 if this link is no longer needed. */
@@ -162,6 +164,9 @@ final class NativeConnection implements Connection, OutboundQueue.Limit {
     }
 
     private LinkPool createPool(LinkParameters peerParameters, Flags flags, boolean dialled, FrameChannel channel) {
+        for (OutboundQueue queue : queues) {
+            queue.setPeerRevision(peerParameters.revision());
+        }
         LinkPool created = new LinkPool(this, queues, peerParameters, flags, dialled, channel);
         pool = created;
         state = State.LINKING;

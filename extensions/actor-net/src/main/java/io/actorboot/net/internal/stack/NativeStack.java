@@ -122,6 +122,17 @@ public final class NativeStack implements Stack {
     }
 
     @Override
+    public <T, S> void substituteByDefault(
+            String name, Class<T> type, Class<S> as, Conversion<T, S> out, Conversion<S, T> in) {
+        types.substituteByDefault(name, type, as, out, in);
+    }
+
+    @Override
+    public void registerRejection(Class<?> type) {
+        types.registerRejection(type);
+    }
+
+    @Override
     public void close() {
         connectionAcceptor.close();
         sockets.close();

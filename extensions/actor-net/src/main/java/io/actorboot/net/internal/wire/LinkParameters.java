@@ -2,6 +2,7 @@ package io.actorboot.net.internal.wire;
 
 import io.actorboot.net.internal.bytes.ByteReader;
 import io.actorboot.net.internal.bytes.ByteWriter;
+import io.actorboot.net.internal.codec.ValueWriter;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
 import java.util.List;
@@ -15,6 +16,7 @@ import java.util.List;
  * @param linkIndex the index of this link in the pool
  * @param linkCount how many links the sender wants; the pool uses the larger of the two sides' numbers
  * @param flags what the sender accepts from the other side
+ * @param revision how many additions to the format the sender can read; see {@link ValueWriter#REVISION}
  */
 public record LinkParameters(
         long incarnation,
@@ -24,7 +26,8 @@ public record LinkParameters(
         int linkCount,
         int maxMessageSize,
         int heartbeatMillis,
-        Flags flags) {
+        Flags flags,
+        long revision) {
 
     private static final int MAX_LINKS = 16;
 
@@ -46,6 +49,7 @@ public record LinkParameters(
                 .varint(maxMessageSize)
                 .varint(heartbeatMillis)
                 .varint(bits)
+                .varint(revision)
                 .toArray();
     }
 
@@ -60,11 +64,20 @@ public record LinkParameters(
         int maxMessageSize = Math.max(1 << 16, in.count(1 << 30, "the size of the largest message"));
         int heartbeatMillis = Math.max(10, in.count(Integer.MAX_VALUE, "the heartbeat"));
         long bits = in.varint();
+        long revision = in.remaining() > 0 ? in.varint() : 0;
         Flags flags = Flags.defaults();
         for (int bit = 0; bit < FLAGS.size(); bit++) {
             flags = flags.with(FLAGS.get(bit), (bits >>> bit & 1) != 0);
         }
         return new LinkParameters(
-                incarnation, epoch, joinedEpoch, linkIndex, linkCount, maxMessageSize, heartbeatMillis, flags);
+                incarnation,
+                epoch,
+                joinedEpoch,
+                linkIndex,
+                linkCount,
+                maxMessageSize,
+                heartbeatMillis,
+                flags,
+                revision);
     }
 }

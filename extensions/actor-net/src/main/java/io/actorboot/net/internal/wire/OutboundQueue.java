@@ -68,6 +68,9 @@ public final class OutboundQueue {
 
     private volatile long overheadBytes;
 
+    /** It is 0 until the handshake is done, because every peer can read that revision. */
+    private volatile long peerRevision;
+
     /**
      * Creates an empty queue.
      *
@@ -79,6 +82,10 @@ public final class OutboundQueue {
         this.peer = peer;
         this.time = time;
         this.wakeWriter = wakeWriter;
+    }
+
+    public void setPeerRevision(long revision) {
+        peerRevision = revision;
     }
 
     public long queuedBytes() {
@@ -105,6 +112,7 @@ public final class OutboundQueue {
         }
         ValueWriter writer = spareWriter.getAndSet(null);
         writer = writer != null ? writer : new ValueWriter(types, peer);
+        writer.setPeerRevision(peerRevision);
         ByteWriter plain = writer.encode(packet.body(), maxBytes);
         AddResult added =
                 append(type, packet, order, writer.usedTypes(), plain, Compressor.compress(plain, compression));

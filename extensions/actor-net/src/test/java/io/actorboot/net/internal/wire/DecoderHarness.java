@@ -86,7 +86,7 @@ public final class DecoderHarness {
         new DiallingHandshake(dialling, "cookie", "a@host", "b@host", new DiallingHandshake.Callback() {
                     @Override
                     public LinkParameters commit() {
-                        return new LinkParameters(1, 1, 0, 0, 1, LIMIT, 5_000, Flags.defaults());
+                        return new LinkParameters(1, 1, 0, 0, 1, LIMIT, 5_000, Flags.defaults(), 1);
                     }
 
                     @Override

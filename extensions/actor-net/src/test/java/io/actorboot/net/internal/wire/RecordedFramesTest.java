@@ -11,6 +11,8 @@ import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
+import io.actorboot.net.internal.codec.TypeRegistry;
+import io.actorboot.net.internal.codec.ValueWriter;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.CallFailure;
@@ -25,7 +27,10 @@ import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,6 +38,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.WeakHashMap;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -116,6 +122,55 @@ class RecordedFramesTest {
         SpawnOptions options = ((NodeRequest.Spawn) bodies.get(2)).options();
         assertThat(List.of(options.name(), options.args(), options.mailboxCapacity()))
                 .containsExactly(Optional.of("r"), List.of(1L), 3);
+    }
+
+    @Test
+    void aPeerOfRevisionZeroIsSentOnlyTheTypesThatItKnows() {
+        TreeSet<String> reversed = new TreeSet<>(Comparator.reverseOrder());
+        reversed.addAll(List.of("a", "b"));
+
+        for (long revision : List.of(0L, ValueWriter.REVISION)) {
+            OutboundQueue outbox = DecoderHarness.newOutbox();
+            outbox.setPeerRevision(revision);
+            outbox.add(
+                    send(List.of(reversed, new LinkedList<>(reversed))),
+                    0,
+                    Compression.of(Compression.Algorithm.NONE),
+                    DecoderHarness.LIMIT);
+
+            List<?> read = (List<?>) DecoderHarness.frames(DecoderHarness.drain(outbox))
+                    .packets
+                    .getFirst()
+                    .body();
+
+            assertThat(read.toString()).isEqualTo("[[b, a], [b, a]]");
+            assertThat(read.stream().map(part -> part.getClass().getSimpleName()))
+                    .isEqualTo(
+                            revision == 0 ? List.of("LinkedHashSet", "ArrayList") : List.of("TreeSet", "LinkedList"));
+        }
+    }
+
+    @Test
+    void theMapOfALibraryThatTheReceiverLacksIsReadAsAPlainMap() {
+        TypeRegistry withLibrary = new TypeRegistry(DecoderHarness.NODE, Set::of, null);
+        withLibrary.substituteByDefault(
+                "actorboot.library.weak-map", WeakHashMap.class, Map.class, HashMap::new, WeakHashMap::new);
+        OutboundQueue outbox = new OutboundQueue(
+                withLibrary,
+                new DecoderHarness.Collector(),
+                NodeSpi.of(DecoderHarness.NODE).time(),
+                () -> {},
+                (packet, size) -> true);
+        outbox.setPeerRevision(ValueWriter.REVISION);
+        outbox.add(
+                send(new WeakHashMap<>(Map.of("a", 1))),
+                0,
+                Compression.of(Compression.Algorithm.NONE),
+                DecoderHarness.LIMIT);
+        byte[] frames = DecoderHarness.drain(outbox);
+
+        assertThat(new String(frames, UTF_8)).contains("weak-map");
+        assertThat(DecoderHarness.frames(frames).packets).containsExactly(send(Map.of("a", 1)));
     }
 
     @Test

@@ -1,16 +1,15 @@
-package io.actorboot.spring.internal.webmvc;
+package io.actorboot.spring.internal.servlet;
 
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spring.internal.web.WebClientConnection;
+import jakarta.websocket.Session;
 import java.lang.reflect.Field;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.tomcat.websocket.WsFrameBase;
 import org.apache.tomcat.websocket.WsSession;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
-import org.springframework.web.socket.WebSocketSession;
-import org.springframework.web.socket.adapter.NativeWebSocketSession;
 
 /**
  * Suspends and resumes the reading of one WebSocket without blocking a thread. This class is loaded only with Tomcat.
@@ -33,12 +32,10 @@ final class TomcatReadControl {
     }
 
     /** Returns null if the server is not Tomcat, or if this version of Tomcat lacks the expected fields. */
-    static @Nullable TomcatReadControl of(WebSocketSession session, WebClientConnection connection) {
-        WsSession tomcatSession =
-                session instanceof NativeWebSocketSession wrapper ? wrapper.getNativeSession(WsSession.class) : null;
-        return tomcatSession == null || READER == null || STATE == null
-                ? null
-                : new TomcatReadControl(tomcatSession, connection);
+    static @Nullable TomcatReadControl of(Session session, WebClientConnection connection) {
+        return session instanceof WsSession onTomcat && READER != null && STATE != null
+                ? new TomcatReadControl(onTomcat, connection)
+                : null;
     }
 
     private static @Nullable Field accessibleField(Class<?> type, String name) {

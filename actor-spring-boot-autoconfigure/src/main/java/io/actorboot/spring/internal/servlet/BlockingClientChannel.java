@@ -1,4 +1,4 @@
-package io.actorboot.spring.internal.webmvc;
+package io.actorboot.spring.internal.servlet;
 
 import io.actorboot.spring.internal.web.ClientChannel;
 import io.actorboot.spring.internal.web.OutboundFrame;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * them. The thread exists only while the queue has frames, so an idle client costs no thread. An abort interrupts it,
  * and shuts down the socket on which it may be blocked.
  */
-abstract class BlockingClientChannel implements ClientChannel {
+public abstract class BlockingClientChannel implements ClientChannel {
 
     /**
      * Before Java 24, a write that blocks in Tomcat keeps its carrier thread, and the JVM has 256 carriers at most. So
@@ -25,7 +25,7 @@ abstract class BlockingClientChannel implements ClientChannel {
     private static final Semaphore VIRTUAL_WRITERS =
             new Semaphore(Runtime.version().feature() < 24 ? 64 : Integer.MAX_VALUE);
 
-    final WebClientConnection connection;
+    protected final WebClientConnection connection;
     final TomcatSocket socket;
 
     // Guarded by this.
@@ -35,12 +35,12 @@ abstract class BlockingClientChannel implements ClientChannel {
     private boolean writing;
     private volatile boolean aborted;
 
-    BlockingClientChannel(WebClientConnection connection, TomcatSocket socket) {
+    protected BlockingClientChannel(WebClientConnection connection, TomcatSocket socket) {
         this.socket = socket;
         this.connection = connection;
     }
 
-    abstract void send(OutboundFrame.Kind kind, Piece piece) throws IOException;
+    protected abstract void send(OutboundFrame.Kind kind, Piece piece) throws IOException;
 
     /** Returns the size up to which a frame is sent as one piece. */
     int largestWhole(OutboundFrame.Kind kind) {
@@ -48,7 +48,7 @@ abstract class BlockingClientChannel implements ClientChannel {
     }
 
     /** Called once, after the last frame. The argument is null if the connection is being aborted. */
-    abstract void end(@Nullable WebSocketClose closeMessage) throws IOException;
+    protected abstract void end(@Nullable WebSocketClose closeMessage) throws IOException;
 
     @Override
     public final synchronized void write(OutboundFrame frame) {

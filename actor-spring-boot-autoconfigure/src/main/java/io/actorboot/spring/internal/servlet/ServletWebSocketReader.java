@@ -1,23 +1,24 @@
-package io.actorboot.spring.internal.webmvc;
+package io.actorboot.spring.internal.servlet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.actorboot.spring.internal.web.ClientInput;
 import io.actorboot.spring.internal.web.WebClientConnection;
+import jakarta.websocket.CloseReason;
+import jakarta.websocket.Endpoint;
+import jakarta.websocket.EndpointConfig;
+import jakarta.websocket.PongMessage;
+import jakarta.websocket.Session;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
-import org.springframework.web.socket.BinaryMessage;
-import org.springframework.web.socket.CloseStatus;
-import org.springframework.web.socket.PongMessage;
-import org.springframework.web.socket.TextMessage;
-import org.springframework.web.socket.WebSocketSession;
-import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 
 /**
  * Reads a WebSocket client on a servlet container. It accepts partial messages. If it asked for whole messages, the
  * container would give every client buffers of the maximum message size.
  */
-final class ServletWebSocketReader extends AbstractWebSocketHandler {
+public final class ServletWebSocketReader extends Endpoint {
 
     private static final boolean HAS_TOMCAT = ClassUtils.isPresent(
             "org.apache.tomcat.websocket.WsSession", ServletWebSocketReader.class.getClassLoader());
@@ -37,28 +38,20 @@ final class ServletWebSocketReader extends AbstractWebSocketHandler {
     }
 
     @Override
-    public boolean supportsPartialMessages() {
-        return true;
-    }
-
-    @Override
-    public void afterConnectionEstablished(WebSocketSession session) {
+    public void onOpen(Session session, EndpointConfig config) {
+        session.addMessageHandler(String.class, (String part, boolean isLast) -> {
+            input.add(ByteBuffer.wrap(part.getBytes(UTF_8)), true, isLast);
+            throttle(session);
+        });
+        session.addMessageHandler(ByteBuffer.class, (ByteBuffer part, boolean isLast) -> {
+            input.add(part, false, isLast);
+            throttle(session);
+        });
+        session.addMessageHandler(PongMessage.class, (PongMessage pong) -> input.pongReceived());
         connection.opened(new ServletWebSocketChannel(connection, session, socket));
     }
 
-    @Override
-    protected void handleTextMessage(WebSocketSession session, TextMessage message) {
-        input.add(ByteBuffer.wrap(message.asBytes()), true, message.isLast());
-        throttle(session);
-    }
-
-    @Override
-    protected void handleBinaryMessage(WebSocketSession session, BinaryMessage message) {
-        input.add(message.getPayload(), false, message.isLast());
-        throttle(session);
-    }
-
-    private void throttle(WebSocketSession session) {
+    private void throttle(Session session) {
         TomcatReadControl readControl = HAS_TOMCAT ? TomcatReadControl.of(session, connection) : null;
         if (readControl != null) {
             suspendIfNoRoom(readControl);
@@ -92,13 +85,12 @@ final class ServletWebSocketReader extends AbstractWebSocketHandler {
         }
     }
 
+    /** The container closes the session next. Without this method, it would log each client that has gone. */
     @Override
-    protected void handlePongMessage(WebSocketSession session, PongMessage message) {
-        input.pongReceived();
-    }
+    public void onError(Session session, Throwable failure) {}
 
     @Override
-    public void afterConnectionClosed(WebSocketSession session, CloseStatus status) {
-        connection.closed(status.getCode(), status.getReason());
+    public void onClose(Session session, CloseReason reason) {
+        connection.closed(reason.getCloseCode().getCode(), reason.getReasonPhrase());
     }
 }

@@ -1,4 +1,4 @@
-package io.actorboot.spring.internal.webmvc;
+package io.actorboot.spring.internal.servlet;
 
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletRequestWrapper;
@@ -14,7 +14,7 @@ import org.springframework.util.ReflectionUtils;
  * thread and its buffers until a time-out. Shutting the socket down ends it at once, in the same way as a failure of
  * the network. Tomcat has no public way to the socket, so this class finds it by reflection.
  */
-final class TomcatSocket {
+public final class TomcatSocket {
 
     private static final List<String> PATH =
             List.of("request", "coyoteRequest", "hook", "socketWrapper", "socket", "sc");
@@ -22,7 +22,7 @@ final class TomcatSocket {
     private final @Nullable SocketChannel socket;
 
     /** Call it on the request's thread. If the socket cannot be found, the other methods do nothing. */
-    TomcatSocket(ServletRequest request) {
+    public TomcatSocket(ServletRequest request) {
         // The requests of HTTP/2 share their socket.
         Object found = request.getProtocol().startsWith("HTTP/1.") ? unwrap(request) : null;
         for (String name : PATH) {
@@ -36,17 +36,17 @@ final class TomcatSocket {
         return request instanceof ServletRequestWrapper wrapper ? unwrap(wrapper.getRequest()) : request;
     }
 
-    boolean isFound() {
+    public boolean isFound() {
         return socket != null;
     }
 
     /** Ends every read. */
-    void shutDownInput() {
+    public void shutDownInput() {
         shutDown(false);
     }
 
     /** Ends every read and write. */
-    void shutDown() {
+    public void shutDown() {
         shutDown(true);
     }
 

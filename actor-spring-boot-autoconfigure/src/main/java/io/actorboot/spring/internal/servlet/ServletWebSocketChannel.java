@@ -1,0 +1,64 @@
+package io.actorboot.spring.internal.servlet;
+
+import io.actorboot.spring.internal.web.OutboundFrame;
+import io.actorboot.spring.internal.web.Piece;
+import io.actorboot.spring.internal.web.WebClientConnection;
+import io.actorboot.spring.web.WebSocketClose;
+import jakarta.websocket.CloseReason;
+import jakarta.websocket.RemoteEndpoint;
+import jakarta.websocket.Session;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes to a WebSocket client on a servlet container. */
+final class ServletWebSocketChannel extends BlockingClientChannel {
+
+    private static final long CLOSE_TIMEOUT_MILLIS = 10_000;
+
+    private final Session session;
+    private final boolean isOnTomcat;
+
+    ServletWebSocketChannel(WebClientConnection connection, Session session, TomcatSocket socket) {
+        super(connection, socket);
+        this.session = session;
+        this.isOnTomcat = session.getClass().getName().startsWith("org.apache.tomcat.");
+        if (!isOnTomcat) {
+            session.setMaxIdleTimeout(0); // Jetty would close an idle client. The route's pings find a dead one
+        }
+    }
+
+    @Override
+    protected void send(OutboundFrame.Kind kind, Piece piece) throws IOException {
+        RemoteEndpoint.Basic client = session.getBasicRemote();
+        switch (kind) {
+            case TEXT -> client.sendText(piece.text(), piece.isLast());
+            case BINARY -> client.sendBinary(piece.buffer(), piece.isLast());
+            case PING -> client.sendPing(ByteBuffer.allocate(0));
+        }
+    }
+
+    /** Tomcat splits text into smaller fragments anyway. */
+    @Override
+    int largestWhole(OutboundFrame.Kind kind) {
+        return kind == OutboundFrame.Kind.TEXT && isOnTomcat ? Piece.SIZE : Piece.LARGEST_FRAME;
+    }
+
+    @Override
+    protected void end(@Nullable WebSocketClose how) throws IOException {
+        if (!session.isOpen()) {
+            return;
+        }
+        if (!isOnTomcat) {
+            // This is the only standard way to end a socket whose client neither reads nor answers.
+            session.setMaxIdleTimeout(how == null ? 100 : CLOSE_TIMEOUT_MILLIS);
+        }
+        session.close(
+                how == null
+                        ? new CloseReason(CloseReason.CloseCodes.VIOLATED_POLICY, null)
+                        : new CloseReason(CloseReason.CloseCodes.getCloseCode(how.code()), how.reason()));
+        if (how == null) {
+            socket.shutDown(); // otherwise Tomcat keeps its buffers while it waits for the client's close
+        }
+    }
+}

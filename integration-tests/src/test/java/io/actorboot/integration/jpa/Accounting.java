@@ -1,0 +1,6 @@
+package io.actorboot.integration.jpa;
+
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+
+@SpringBootApplication
+class Accounting {}

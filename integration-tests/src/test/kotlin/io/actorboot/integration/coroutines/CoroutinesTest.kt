@@ -1,0 +1,176 @@
+package io.actorboot.integration.coroutines
+
+import io.actorboot.ActorContract
+import io.actorboot.ActorNode
+import io.actorboot.ActorRef
+import io.actorboot.CallRejectedException
+import io.actorboot.ExitStatus
+import io.actorboot.durable.Durable
+import io.actorboot.durable.IdempotencyKey
+import io.actorboot.durable.Outbox
+import io.actorboot.integration.Applications
+import io.actorboot.spring.ActorComponent
+import io.actorboot.test.TestProbe
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.async
+import kotlinx.coroutines.awaitAll
+import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.delay
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.reactor.asCoroutineContext
+import kotlinx.coroutines.runBlocking
+import kotlinx.coroutines.withContext
+import org.assertj.core.api.Assertions.assertThat
+import org.junit.jupiter.api.Test
+import org.springframework.beans.factory.getBean
+import org.springframework.jdbc.core.JdbcTemplate
+import org.springframework.security.access.AccessDeniedException
+import org.springframework.security.access.prepost.PreAuthorize
+import org.springframework.security.authentication.TestingAuthenticationToken
+import org.springframework.security.config.annotation.method.configuration.EnableReactiveMethodSecurity
+import org.springframework.security.core.context.ReactiveSecurityContextHolder
+import org.springframework.transaction.annotation.Transactional
+import reactor.core.publisher.Mono
+import java.time.Duration
+
+/** Suspending functions on a real node, with Spring's advice around them. */
+class CoroutinesTest {
+    private fun start(vararg sources: Class<*>) = Applications.start(sources.toList(), "actor.node.call-timeout=30s")
+
+    @Test
+    fun aSuspendedHandlerTakesNoOtherMessage() {
+        start(WalletActor::class.java).use { context ->
+            val ref = context.getBean<ActorNode>().ref("wallet").forKey("ada")
+            val wallet = ref.`as`(Wallet::class.java)
+
+            val balances = runBlocking { List(101) { async { wallet.deposit(1) } }.awaitAll() }
+            repeat(20) { ref.send(Add(1)) }
+
+            assertThat(balances).containsExactlyElementsOf(1L..101L)
+            assertThat(ref.call(Scale(2))).isEqualTo(242)
+        }
+    }
+
+    @Test
+    fun aTransactionCoversTheWholeFunctionAndHoldsItsSends() {
+        start(JournalActor::class.java).use { context ->
+            val jdbc = context.getBean<JdbcTemplate>()
+            jdbc.execute("create table entry (text varchar(20))")
+            val probe = TestProbe.on(context.getBean<ActorNode>())
+            val journal = context.getBean<Journal>()
+
+            val failure = runBlocking { runCatching { journal.write("wrong", probe.ref()) }.exceptionOrNull() }
+            runBlocking { journal.write("right", probe.ref()) }
+
+            assertThat(failure).isInstanceOf(CallRejectedException::class.java)
+            probe.expect("right")
+            assertThat(
+                jdbc.queryForList("select text from entry", String::class.java),
+            ).containsExactly("right", "right")
+        }
+    }
+
+    @Test
+    fun aSuspendingFunctionIsOneDurableStep() {
+        start(SavingsActor::class.java, WalletActor::class.java).use { context ->
+            val node = context.getBean<ActorNode>()
+            val savings = context.getBean<Savings>()
+
+            runBlocking {
+                assertThat(listOf(savings.save("first", 5), savings.save("first", 5))).containsExactly(5, 5)
+                assertThat(
+                    runCatching {
+                        savings.save("second", -1)
+                    }.exceptionOrNull(),
+                ).isInstanceOf(CallRejectedException::class.java)
+                val ended = node.whenExited(node.ref("savings"))
+                node.exit(node.ref("savings"), ExitStatus.failure("planned"))
+                ended.join()
+
+                assertThat(savings.save("third", 2)).isEqualTo(7)
+                val wallet = node.ref("wallet").forKey("bonus").`as`(Wallet::class.java)
+                while (wallet.balance(true).cents < 7) delay(10)
+                assertThat(wallet.balance(false)).isEqualTo(Money(7))
+            }
+        }
+    }
+
+    @Test
+    fun anAsynchronousSecurityCheckLosesNoUpdate() {
+        start(Security::class.java, VaultActor::class.java).use { context ->
+            val vault = context.getBean<Vault>()
+
+            fun user(name: String) = ReactiveSecurityContextHolder
+                .withAuthentication(
+                    TestingAuthenticationToken(name, "", "ROLE_USER"),
+                ).readOnly()
+                .asCoroutineContext()
+
+            val counts = runBlocking(user("ada")) { List(200) { async { vault.open() } }.awaitAll() }
+            val denied = runBlocking(user("eve")) { runCatching { vault.open() }.exceptionOrNull() }
+
+            assertThat(counts).containsExactlyElementsOf(1..200)
+            assertThat(denied).isInstanceOf(AccessDeniedException::class.java)
+        }
+    }
+
+    @ActorContract
+    interface Journal {
+        suspend fun write(text: String, reader: ActorRef)
+    }
+
+    @ActorComponent("journal")
+    class JournalActor(private val jdbc: JdbcTemplate) : Journal {
+        @Transactional
+        override suspend fun write(text: String, reader: ActorRef) {
+            jdbc.update("insert into entry values (?)", text)
+            reader.send(text)
+            val copy = withContext(Dispatchers.IO) { text.trim() }
+            coroutineScope { launch { jdbc.update("insert into entry values (?)", copy) } }
+            if (text == "wrong") throw CallRejectedException("that is wrong")
+        }
+    }
+
+    @ActorContract
+    interface Savings {
+        suspend fun save(@IdempotencyKey id: String, cents: Long): Long
+    }
+
+    @ActorComponent("savings")
+    class SavingsActor(private val outbox: Outbox, private val node: ActorNode) : Savings {
+        @Durable
+        private var total = 0L
+
+        override suspend fun save(id: String, cents: Long): Long {
+            delay(1)
+            total += cents
+            outbox.send(node.ref("wallet").forKey("bonus"), Add(cents))
+            delay(1)
+            if (cents < 0) throw CallRejectedException("the amount is negative")
+            return total
+        }
+    }
+
+    @ActorContract
+    interface Vault {
+        suspend fun open(): Int
+    }
+
+    @ActorComponent("vault")
+    class VaultActor : Vault {
+        private var count = 0
+
+        @PreAuthorize("@'coroutinesTest.Security'.admits(authentication.name)")
+        override suspend fun open(): Int {
+            val before = count
+            delay(1)
+            count = before + 1
+            return count
+        }
+    }
+
+    @EnableReactiveMethodSecurity
+    class Security {
+        fun admits(name: String): Mono<Boolean> = Mono.just(name == "ada").delayElement(Duration.ofMillis(1))
+    }
+}
