@@ -3,6 +3,7 @@ package io.actorboot.internal.support;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.spi.InvalidKeyException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 
 /** Checks arguments. Each method returns its argument if it is valid, and throws otherwise. */
@@ -14,7 +15,7 @@ public final class Checks {
     private Checks() {}
 
     public static String name(String name, String what) {
-        int bytes = encodedLength(requireNonNull(name, what));
+        int bytes = requireNonNull(name, what).getBytes(StandardCharsets.UTF_8).length;
         if (bytes < 1 || bytes > MAX_NAME_BYTES) {
             throw new IllegalArgumentException(
                     "a " + what + " must be 1 to " + MAX_NAME_BYTES + " bytes long, and this one has " + bytes);
@@ -57,23 +58,12 @@ public final class Checks {
     public static String key(String key) {
         // No character takes more than three bytes, so most keys need no counting.
         if (requireNonNull(key, "key").length() > MAX_KEY_BYTES / 3) {
-            int bytes = encodedLength(key);
+            int bytes = key.getBytes(StandardCharsets.UTF_8).length;
             if (bytes > MAX_KEY_BYTES) {
                 throw new InvalidKeyException("a key may be up to 1,024 bytes long, and this one has " + bytes);
             }
         }
         return key;
-    }
-
-    /** Returns the length in UTF-8. Half a surrogate pair counts as three bytes, which it takes between nodes. */
-    private static int encodedLength(String text) {
-        int bytes = 0;
-        for (int i = 0; i < text.length(); ) {
-            int next = text.codePointAt(i);
-            bytes += next < 0x80 ? 1 : next < 0x800 ? 2 : next < 0x10000 ? 3 : 4;
-            i += Character.charCount(next);
-        }
-        return bytes;
     }
 
     public static long positive(long value, String what) {

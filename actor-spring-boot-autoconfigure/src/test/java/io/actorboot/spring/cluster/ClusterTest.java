@@ -33,11 +33,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -143,7 +143,11 @@ class ClusterTest {
     void theStartWarnsOfAContractsTypeThatCannotCross(CapturedOutput output) {
         join("a", List.of(Translator.class));
 
-        assertThat(output).contains("Phrase will not reach a process on another node", "java.util.Locale");
+        assertThat(output)
+                .contains(
+                        "Phrase is a parameter of",
+                        "will not reach a process on another node",
+                        "java.util.regex.Pattern");
     }
 
     @Test
@@ -337,7 +341,7 @@ class ClusterTest {
         }
     }
 
-    record Phrase(Locale language) {}
+    record Phrase(Pattern words) {}
 
     @ActorContract
     interface Translating {

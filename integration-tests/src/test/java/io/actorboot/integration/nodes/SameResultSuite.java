@@ -98,6 +98,8 @@ abstract class SameResultSuite {
             String key = "k" + new Values(seed).text();
             assertThat(desks.get(key).key()).as("seed %d", seed).isEqualTo(key);
         }
+        String longest = "\ud800".repeat(1_024);
+        assertThat(desks.get(longest).key()).isEqualTo(longest);
         assertThat(List.of(desks.get("?").key(), desks.get("\ud800").key())).containsExactly("?", "\ud800");
     }
 

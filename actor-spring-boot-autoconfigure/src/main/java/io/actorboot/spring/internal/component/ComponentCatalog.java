@@ -154,7 +154,11 @@ public final class ComponentCatalog {
         try {
             component.definition().actorClass().contracts().forEach(node.ref(component.name())::as);
         } catch (IllegalArgumentException e) {
-            throw new ActorSetupException(String.valueOf(e.getMessage()), "Correct that contract.", e);
+            throw new ActorSetupException(
+                    String.valueOf(e.getMessage()),
+                    "Correct that contract of "
+                            + component.definition().actorClass().type().getName() + ".",
+                    e);
         }
     }
 

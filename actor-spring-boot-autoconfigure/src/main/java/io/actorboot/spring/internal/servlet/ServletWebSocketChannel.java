@@ -19,6 +19,9 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
     private final Session session;
     private final boolean isOnTomcat;
 
+    /** Jetty reports a client's close before it has answered it, and a close from here would replace that answer. */
+    volatile boolean isClosedByContainer;
+
     ServletWebSocketChannel(WebClientConnection connection, Session session, TomcatSocket socket) {
         super(connection, socket);
         this.session = session;
@@ -46,7 +49,7 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
 
     @Override
     protected void end(@Nullable WebSocketClose how) throws IOException {
-        if (!session.isOpen()) {
+        if (isClosedByContainer || !session.isOpen()) {
             return;
         }
         if (!isOnTomcat) {

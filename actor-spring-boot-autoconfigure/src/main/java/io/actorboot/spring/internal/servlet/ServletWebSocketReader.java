@@ -27,6 +27,7 @@ public final class ServletWebSocketReader extends Endpoint {
     private final ClientInput input;
     private final TomcatSocket socket;
     private final Runnable resume = this::resumeIfRoom;
+    private volatile @Nullable ServletWebSocketChannel channel;
 
     /** Set while reading is suspended. Guarded by this. */
     private @Nullable TomcatReadControl suspended;
@@ -48,7 +49,9 @@ public final class ServletWebSocketReader extends Endpoint {
             throttle(session);
         });
         session.addMessageHandler(PongMessage.class, (PongMessage pong) -> input.pongReceived());
-        connection.opened(new ServletWebSocketChannel(connection, session, socket));
+        ServletWebSocketChannel opened = new ServletWebSocketChannel(connection, session, socket);
+        channel = opened;
+        connection.opened(opened);
     }
 
     private void throttle(Session session) {
@@ -91,6 +94,10 @@ public final class ServletWebSocketReader extends Endpoint {
 
     @Override
     public void onClose(Session session, CloseReason reason) {
+        ServletWebSocketChannel opened = channel;
+        if (opened != null) {
+            opened.isClosedByContainer = true;
+        }
         connection.closed(reason.getCloseCode().getCode(), reason.getReasonPhrase());
     }
 }

@@ -15,6 +15,7 @@ import io.actorboot.spring.internal.web.Route;
 import java.net.URLEncoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -33,6 +34,9 @@ import reactor.core.scheduler.Schedulers;
 
 /** One request of an HTTP route on WebFlux. */
 final class ReactiveCall {
+
+    /** Spring refuses a second subscriber to a body with the name of the state that the first one has reached. */
+    private static final Set<String> STATES_OF_A_READ_BODY = Set.of("NO_DEMAND", "DEMAND", "READING", "COMPLETED");
 
     private final ServerWebExchange exchange;
     private final Route route;
@@ -86,8 +90,8 @@ final class ReactiveCall {
             Disposable reading = exchange.getRequest()
                     .getBody()
                     // A body that a filter has read is empty on Netty, and fails in this way on a servlet container.
-                    .onErrorComplete(failure ->
-                            failure instanceof IllegalStateException && "COMPLETED".equals(failure.getMessage()))
+                    .onErrorComplete(failure -> failure instanceof IllegalStateException
+                            && STATES_OF_A_READ_BODY.contains(String.valueOf(failure.getMessage())))
                     // With unbounded demand, Reactor Netty would signal a reset twice, which Reactor logs as an error.
                     .concatMap(buffer -> Mono.fromRunnable(() -> append(buffer)))
                     .doOnDiscard(DataBuffer.class, DataBufferUtils::release)

@@ -27,6 +27,10 @@ final class AddressCodec {
     private static final int NAME = 2;
     private static final int KEY = 3;
     private static final int MAX_NAME = 255;
+
+    /** Half a surrogate pair counts as one byte towards the limit of a name or a key, but takes three here. */
+    private static final int EXPANSION = 3;
+
     private static final int MAX_KEY = 1_024;
 
     private AddressCodec() {}
@@ -55,12 +59,12 @@ final class AddressCodec {
         int kind = in.u8();
         try {
             if (kind == KEY && mayBeKey) {
-                return new Address.Key(readAddress(in, false), in.text(MAX_KEY));
+                return new Address.Key(readAddress(in, false), in.text(EXPANSION * MAX_KEY));
             }
             return switch (kind) {
                 case PID -> new Address.Pid(readNodeName(in), in.varint(), in.varint());
                 case ALIAS -> new Address.Alias(readNodeName(in), in.varint(), in.varint());
-                case NAME -> new Address.Name(readNodeName(in), in.text(MAX_NAME));
+                case NAME -> new Address.Name(readNodeName(in), in.text(EXPANSION * MAX_NAME));
                 default -> throw new ProtocolViolationException("an address is of no known kind");
             };
         } catch (IllegalArgumentException e) {
