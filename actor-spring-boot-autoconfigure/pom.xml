@@ -265,8 +265,6 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The longest classes are in the last packages, and would otherwise run alone at the end. -->
-          <runOrder>reversealphabetical</runOrder>
           <systemPropertyVariables>
             <excluded.groups>groups: ${excludedGroups}</excluded.groups>
           </systemPropertyVariables>
