@@ -6,15 +6,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the large texts and byte arrays that are on their way through the mailboxes of connections, as a part of the
  * node's memory budget for clients. An object that waits in many mailboxes counts once. Safe on any thread.
  *
- * <p>A connection never blocks, so its mailbox is short, unless senders are faster than the runners. Cutting the client
- * off would punish it for the node's own delay. So while the mailboxes hold a quarter of the budget, a sender waits for
- * the runners instead. Its message counts meanwhile, so many waiting senders make the node refuse new clients.
+ * <p>A connection never blocks, so its mailbox is short, unless senders are faster than the runners. The threads that
+ * encrypt and write can fall behind in the same way. Cutting the client off would punish it for the node's own delay.
+ * So while a quarter of the budget waits for the node, a sender waits instead. Its message counts meanwhile, so many
+ * waiting senders make the node refuse new clients.
  */
 public final class SendPacer {
     private static final int SMALLEST_COUNTED = 4 << 10;
@@ -22,6 +24,7 @@ public final class SendPacer {
     private static final int MAX_PAUSES = 400;
 
     private final LongConsumer budget;
+    private final LongSupplier writerBacklog;
     private final long limit;
     private final AtomicLong queued = new AtomicLong();
 
@@ -31,9 +34,15 @@ public final class SendPacer {
     /** The bytes that did not go away while a sender waited, for example because their connection is paused. */
     private volatile long stuck;
 
-    /** {@code budget} gets each change in the bytes that are held. */
-    public SendPacer(long budgetBytes, LongConsumer budget) {
+    /**
+     * Makes the pacer of a node.
+     *
+     * @param budget gets each change in the bytes that the mailboxes hold
+     * @param writerBacklog gives the bytes that have left the mailboxes, and still wait for the node
+     */
+    public SendPacer(long budgetBytes, LongConsumer budget, LongSupplier writerBacklog) {
         this.budget = budget;
+        this.writerBacklog = writerBacklog;
         this.limit = budgetBytes / 4;
     }
 
@@ -63,7 +72,8 @@ public final class SendPacer {
     /** Removes a message that has been handled or lost. */
     public void remove(Object message) {
         if (copies.computeIfPresent(new Identity(message), (any, count) -> count == 1 ? null : count - 1) == null) {
-            long now = queued.addAndGet(-sizeOf(message));
+            queued.addAndGet(-sizeOf(message));
+            long now = backlog();
             if (now < stuck) {
                 stuck = now;
             }
@@ -71,14 +81,18 @@ public final class SendPacer {
         }
     }
 
+    private long backlog() {
+        return queued.get() + writerBacklog.getAsLong();
+    }
+
     boolean isOverLimit() {
-        return queued.get() > Math.max(limit, stuck + limit / 4);
+        return backlog() > Math.max(limit, stuck + limit / 4);
     }
 
     private void awaitRoom() {
         for (int pauses = 0; isOverLimit(); pauses++) {
             if (pauses == MAX_PAUSES) {
-                stuck = queued.get();
+                stuck = backlog();
                 return;
             }
             LockSupport.parkNanos(PAUSE_NANOS);

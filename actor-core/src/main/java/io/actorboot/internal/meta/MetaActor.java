@@ -41,6 +41,7 @@ import io.actorboot.spi.io.IoMemory;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -288,11 +289,10 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
     @Override
     public void markAsConnection() {
         IoMemory memory = NodeSpi.of(node()).ioMemory();
-        process()
-                .markAsConnection(process()
-                        .runtime
-                        .services
-                        .findOrAdd(SendPacer.class, () -> new SendPacer(memory.limit(), memory::change)));
+        // A broadcast to many clients takes little memory, and then its sender need not wait.
+        LongSupplier writerBacklog = () -> Math.min(memory.writerBacklog(), memory.used());
+        Supplier<SendPacer> pacer = () -> new SendPacer(memory.limit(), memory::change, writerBacklog);
+        process().markAsConnection(owner.runtime.services.findOrAdd(SendPacer.class, pacer));
     }
 
     @Override

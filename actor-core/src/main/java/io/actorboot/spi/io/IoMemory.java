@@ -58,6 +58,7 @@ public final class IoMemory {
     private final LogLimit warnings;
     private final AtomicLong used = new AtomicLong();
     private final AtomicLong overhead = new AtomicLong();
+    private final AtomicLong writerBacklog = new AtomicLong();
     private final LongAdder refused = new LongAdder();
     private volatile Congestion congestion = new Congestion(0, 0, Set.of());
 
@@ -122,6 +123,19 @@ public final class IoMemory {
     /** Returns how much overhead is allowed: half of the heap, or the size of the budget if that is more. */
     public long overheadLimit() {
         return overheadLimit;
+    }
+
+    /**
+     * Returns how many bytes wait for one of the node's own writers, although their client has room. A message that
+     * many clients share counts once for each of them.
+     */
+    public long writerBacklog() {
+        return writerBacklog.get();
+    }
+
+    /** Adds to the {@link #writerBacklog()}, or with a negative number takes from it. */
+    public void changeWriterBacklog(long bytes) {
+        writerBacklog.addAndGet(bytes);
     }
 
     /** Returns how many requests, connections and datagrams have been refused for lack of room. */

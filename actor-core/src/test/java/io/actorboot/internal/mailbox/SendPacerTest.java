@@ -10,7 +10,17 @@ import org.junit.jupiter.api.Test;
 
 class SendPacerTest {
     private final AtomicLong used = new AtomicLong();
-    private final SendPacer pacer = new SendPacer(400_000, used::addAndGet);
+    private final AtomicLong writerBacklog = new AtomicLong();
+    private final SendPacer pacer = new SendPacer(400_000, used::addAndGet, writerBacklog::get);
+
+    @Test
+    void aSenderWaitsWhileTheWritersAreBehind() {
+        writerBacklog.set(100_001);
+
+        pacer.add(new byte[5_000], () -> writerBacklog.set(0));
+
+        assertThat(writerBacklog).as("reset by the sender's wait").hasValue(0);
+    }
 
     @Test
     void onlyLargeTextsAndByteArraysAreCounted() {

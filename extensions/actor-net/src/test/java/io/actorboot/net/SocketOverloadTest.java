@@ -51,7 +51,8 @@ class SocketOverloadTest extends SmallHeapTestBase {
     @Override
     void assertRecovered() throws Exception {
         assertThat(ask("reset")).isEqualTo("true");
-        eventually(() -> assertThat(List.of(number("used"), number("overhead"))).containsOnly(0));
+        eventually(() -> assertThat(List.of(number("used"), number("overhead"), number("writerBacklog")))
+                .containsOnly(0));
         assertServesOthers(20 * KB);
         assertThat(ask("reset")).isEqualTo("true");
     }
@@ -112,7 +113,7 @@ class SocketOverloadTest extends SmallHeapTestBase {
     }
 
     @ParameterizedTest
-    @CsvSource({"20, sink frames, ''", "20, sink frames tls, personal"})
+    @CsvSource({"20, sink frames, ''", "20, sink frames tls, personal", "200, sink frames, personal"})
     void peersThatStopReadingAreCutOffAndAReadingPeerMissesNothing(int kilobytes, String listener, String kind)
             throws Exception {
         DataInputStream reader =
@@ -131,16 +132,6 @@ class SocketOverloadTest extends SmallHeapTestBase {
         eventually(() -> assertThat(inOrder).hasValue(records));
         assertThat(output()).containsPattern("A client of the TCP listener at 127.0.0.1:\\d+");
         assertServesOthers(20 * KB);
-    }
-
-    /** The node itself may fall behind at this rate, and then no peer can be told from the others. */
-    @Test
-    void atTenTimesTheLoadPeersThatStopReadingAreStillCutOff() throws Exception {
-        connect(100, "sink frames");
-
-        ask("publish " + 200 * KB + " personal");
-
-        assertThat(number("cutOff")).isGreaterThan(50);
     }
 
     @Test

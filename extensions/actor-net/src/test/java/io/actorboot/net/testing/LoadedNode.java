@@ -134,6 +134,7 @@ public final class LoadedNode {
                         .mapToLong(udp -> Long.parseLong(node.inspect(udp).getOrDefault("dropped", "0")))
                         .sum();
             case "used" -> NodeSpi.of(node).ioMemory().used();
+            case "writerBacklog" -> NodeSpi.of(node).ioMemory().writerBacklog();
             case "overhead" -> NodeSpi.of(node).ioMemory().overhead();
             case "memory" -> memory();
             case "unblock" -> unblock();

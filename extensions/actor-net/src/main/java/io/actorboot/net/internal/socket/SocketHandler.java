@@ -96,7 +96,7 @@ abstract class SocketHandler extends ChannelInboundHandlerAdapter {
     final void install(Channel target, @Nullable TlsHandler tls, IoMemory memory, String route, int overhead) {
         IoAccount account = memory.open(route, this::cutOff);
         account.setOverhead(overhead);
-        meter = new SocketMeter(this, target, tls, account);
+        meter = new SocketMeter(this, target, tls, memory, account);
         var unused = target.closeFuture().addListener(closed -> closeAccountIfUnused());
         target.pipeline().addFirst(this);
         if (tls != null) {

@@ -2,6 +2,7 @@ package io.actorboot.net.internal.socket;
 
 import io.actorboot.net.internal.tcp.TlsHandler;
 import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spi.io.ReadQuota;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -31,6 +32,7 @@ final class SocketMeter extends ChannelDuplexHandler {
     /** Deflate expands its input up to a thousand times, so compressed input is read in small steps. */
     private static final int MAX_COMPRESSED_READ = 8 << 10;
 
+    final IoMemory memory;
     final IoAccount account;
     private final SocketHandler socket;
     private final Channel channel;
@@ -41,10 +43,11 @@ final class SocketMeter extends ChannelDuplexHandler {
     private long bytesRead;
     private long bytesWritten;
 
-    SocketMeter(SocketHandler socket, Channel channel, @Nullable TlsHandler tls, IoAccount account) {
+    SocketMeter(SocketHandler socket, Channel channel, @Nullable TlsHandler tls, IoMemory memory, IoAccount account) {
         this.socket = socket;
         this.channel = channel;
         this.tls = tls;
+        this.memory = memory;
         this.account = account;
         this.quota = new ReadQuota(account, () -> socket.execute(() -> setReading(wantsInput)));
         RecvByteBufAllocator adaptive = channel.config().getRecvByteBufAllocator();

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Netty gets one small batch at a time, and a large buffer in slices. Netty copies what it is given into direct
  * memory, which only its event loop can free, and which counts in the socket's account too. The messages in this queue
  * are arrays that many sockets may share, and any thread can drop them at once.
+ *
+ * <p>The messages wait either for the peer, which has not taken the last batch, or for the event loop. The second delay
+ * is the node's own, so the queue reports it, and senders slow down.
  */
 final class WriteQueue {
 
@@ -30,6 +33,8 @@ final class WriteQueue {
     private @Nullable Deque<Entry> entries;
 
     private boolean refuses;
+    private boolean waitsForPeer;
+    private long queuedBytes;
 
     WriteQueue(SocketHandler socket) {
         this.socket = socket;
@@ -56,6 +61,7 @@ final class WriteQueue {
             wasIdle = entries == null;
             entries = entries == null ? new ArrayDeque<>(1) : entries;
             entries.add(entry);
+            changeQueuedBytes(entry.size());
         }
         if (wasIdle) {
             writeLater();
@@ -98,6 +104,21 @@ final class WriteQueue {
         } else {
             var unused = last.addListener(written -> finishBatch());
             socket.channel().flush();
+            setWaitsForPeer(!last.isDone());
+        }
+    }
+
+    private synchronized void setWaitsForPeer(boolean waits) {
+        if (waits != waitsForPeer) {
+            waitsForPeer = waits;
+            socket.meter().memory.changeWriterBacklog(waits ? -queuedBytes : queuedBytes);
+        }
+    }
+
+    private synchronized void changeQueuedBytes(long bytes) {
+        queuedBytes += bytes;
+        if (bytes != 0 && !waitsForPeer) {
+            socket.meter().memory.changeWriterBacklog(bytes);
         }
     }
 
@@ -105,13 +126,15 @@ final class WriteQueue {
         Entry next = entries == null ? null : entries.pollFirst();
         if (next != null && next.message() instanceof ByteBuf large && next.size() > BATCH_BYTES) {
             requireNonNull(entries).addFirst(new Entry(large, next.size() - BATCH_BYTES, next.done()));
-            return new Entry(large.readRetainedSlice(BATCH_BYTES), BATCH_BYTES, failure -> {});
+            next = new Entry(large.readRetainedSlice(BATCH_BYTES), BATCH_BYTES, failure -> {});
         }
+        changeQueuedBytes(next == null ? 0 : -next.size());
         return next;
     }
 
     private void finishBatch() {
         synchronized (this) {
+            setWaitsForPeer(false);
             if (entries == null || entries.isEmpty()) {
                 entries = null;
                 return;
@@ -131,6 +154,7 @@ final class WriteQueue {
             }
             entries = new ArrayDeque<>(
                     all.stream().filter(entry -> entry.message() == null).toList());
+            changeQueuedBytes(-queuedBytes);
         }
         ClosedChannelException failure = new ClosedChannelException();
         all.stream()
