@@ -264,8 +264,10 @@ public final class KeySlot extends ChildSlot {
 
     private void setBacklog(@Nullable Backlog buffered) {
         int size = buffered == null ? 0 : buffered.size();
-        router.bufferedMessages.add((long) size - countedSize);
-        countedSize = size;
+        if (size != countedSize) {
+            router.bufferedMessages.add((long) size - countedSize);
+            countedSize = size;
+        }
         backlog = buffered;
     }
 

@@ -32,10 +32,10 @@ final class ExceptionSerializer extends TypeSerializer {
     private static final int MAX_CAUSE_DEPTH = 8;
     private static final int MAX_SUPPRESSED = 2;
 
-    private final TypeRegistry types;
+    private final ExceptionTypes types;
     private final ConcurrentMap<ExceptionType, Constructor<?>> constructors = new ConcurrentHashMap<>();
 
-    ExceptionSerializer(TypeRegistry types) {
+    ExceptionSerializer(ExceptionTypes types) {
         super("exception");
         this.types = types;
     }
@@ -43,7 +43,7 @@ final class ExceptionSerializer extends TypeSerializer {
     @Override
     void write(Object value, ValueWriter out) throws Exception {
         Throwable thrown = (Throwable) value;
-        ExceptionType registered = types.exceptionOf(thrown);
+        ExceptionType registered = types.typeOf(thrown);
         if (thrown instanceof RemoteFailureException remoteFailure) {
             out.write(remoteFailure.className(), String.class);
             out.write(remoteFailure.text().orElse(null), String.class);
@@ -93,7 +93,7 @@ final class ExceptionSerializer extends TypeSerializer {
         Throwable cause = (Throwable) in.next(Throwable.class);
         Throwable[] suppressed = (Throwable[]) requireNonNull(in.next(Throwable[].class));
         boolean evolving = Boolean.TRUE.equals(in.next(boolean.class));
-        ExceptionType registered = types.exceptionNamed(type);
+        ExceptionType registered = types.named(type);
         Throwable thrown =
                 registered == null ? null : readAs(registered, evolving || registered.evolving(), message, cause, in);
         if (registered == null) {

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorContract;
-import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
-import io.actorboot.CallRejectedException;
 import io.actorboot.RemoteMessage;
 import io.actorboot.Reply;
 import io.actorboot.TopicPublisher;
@@ -15,7 +13,6 @@ import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Codec;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.MethodSignatures;
-import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.transport.Stack;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.Supervisor;
@@ -28,7 +25,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -55,12 +51,7 @@ public final class TypeRegistry {
     private static final Set<Class<?>> PLAIN_TYPES =
             Set.of(Object.class, Void.class, String.class, Boolean.class, Integer.class, Double.class);
 
-    private static final Set<Class<?>> GENERAL_EXCEPTIONS = Set.of(
-            Throwable.class,
-            Exception.class,
-            RuntimeException.class,
-            ActorException.class,
-            CallRejectedException.class);
+    final ExceptionTypes exceptions = new ExceptionTypes(this::register);
 
     /** Reads the map of a library that this node does not have. */
     private final TypeSerializer plainMap = new SubstituteSerializer<>(
@@ -68,7 +59,7 @@ public final class TypeRegistry {
 
     private final Supplier<Set<Class<?>>> contractsInUse;
     private final ContainerSerializers containers = new ContainerSerializers();
-    private final TypeSerializer exceptionSerializer = new ExceptionSerializer(this);
+    private final TypeSerializer exceptionSerializer = new ExceptionSerializer(exceptions);
     private final TypeSerializer handleSerializer = new HandleSerializer();
 
     /** The key is a class or a contract method. */
@@ -78,12 +69,7 @@ public final class TypeRegistry {
     private final List<SubstituteSerializer<?, ?>> substitutes = new CopyOnWriteArrayList<>();
     private final DefaultSubstitutes defaults = new DefaultSubstitutes();
 
-    /** The exceptions that a peer of revision 0 has not registered, and knows only by their substitutes. */
-    private final Set<Class<?>> lateRejections = ConcurrentHashMap.newKeySet();
-
     private final ConcurrentMap<Class<?>, String> explicitNames = new ConcurrentHashMap<>();
-    private final ConcurrentMap<Class<?>, ExceptionType> exceptions = new ConcurrentHashMap<>();
-    private final ConcurrentMap<String, ExceptionType> exceptionsByName = new ConcurrentHashMap<>();
     private final Set<Class<?>> contracts = ConcurrentHashMap.newKeySet();
     private volatile @Nullable TypeSerializer customCodec;
 
@@ -155,9 +141,10 @@ public final class TypeRegistry {
     /** See {@link Stack#registerRejection}. */
     public synchronized void registerRejection(Class<?> type) {
         // The application's own codec may not be able to encode the fields that the substitute leaves out.
-        if ((!hasException(type) || byKey.containsKey(type)) && (customCodec == null || substituteOf(type) == null)) {
+        if ((!exceptions.contains(type) || byKey.containsKey(type))
+                && (customCodec == null || substituteOf(type) == null)) {
             register(type);
-            lateRejections.add(type);
+            exceptions.markUnknownToRevisionZero(type);
         }
     }
 
@@ -244,16 +231,13 @@ public final class TypeRegistry {
                     }
                 });
         scanner.serializers.values().forEach(TypeRegistry::checkSize);
-        for (ExceptionType type : scanner.exceptions) {
-            exceptions.put(type.type(), type);
-            exceptionsByName.put(type.name(), type);
-        }
+        scanner.exceptions.forEach(exceptions::add);
         scanner.serializers.values().forEach(this::addByName);
         byKey.putAll(scanner.serializers);
     }
 
     private void checkNameFree(String name) {
-        if (byName.containsKey(name) || exceptionsByName.containsKey(name)) {
+        if (byName.containsKey(name) || exceptions.named(name) != null) {
             throw nameTaken(name);
         }
     }
@@ -338,12 +322,12 @@ public final class TypeRegistry {
         if (substitute == null || thrown.getClass().isAnnotationPresent(RemoteMessage.class)) {
             return byKey.getOrDefault(thrown.getClass(), exceptionSerializer);
         }
-        ExceptionType own = exceptionOf(thrown);
+        ExceptionType own = exceptions.typeOf(thrown);
         boolean isOfLibrary = substitute.name.startsWith(TypeScanner.BUILT_IN_PREFIX);
         boolean keepsClass = own != null
-                && (lateRejections.contains(own.type())
-                        ? isPeerCurrent && isOfLibrary
-                        : own.type() == thrown.getClass() && !byKey.containsKey(own.type()));
+                && (exceptions.isKnownToRevisionZero(own)
+                        ? own.type() == thrown.getClass() && !byKey.containsKey(own.type())
+                        : isPeerCurrent && isOfLibrary);
         return keepsClass ? exceptionSerializer : substitute;
     }
 
@@ -398,34 +382,5 @@ public final class TypeRegistry {
                     .forEach(this::registerContract);
         }
         return byName.get(name);
-    }
-
-    boolean hasException(Class<?> type) {
-        return exceptions.containsKey(type);
-    }
-
-    /**
-     * Returns the type as which the exception is sent, or null if there is none. A rejection whose class is not
-     * registered goes as its nearest registered superclass, because its caller may catch it by that class.
-     */
-    @Nullable
-    ExceptionType exceptionOf(Throwable thrown) {
-        Class<?> type = thrown.getClass();
-        if (!hasException(type) && type.isAnnotationPresent(RemoteMessage.class)) {
-            register(type);
-        }
-        if (hasException(type) || RejectionMarker.of(thrown) == null) {
-            return exceptions.get(type);
-        }
-        return Stream.<Class<?>>iterate(type, parent -> !GENERAL_EXCEPTIONS.contains(parent), Class::getSuperclass)
-                .map(exceptions::get)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
-    }
-
-    @Nullable
-    ExceptionType exceptionNamed(String name) {
-        return exceptionsByName.get(name);
     }
 }

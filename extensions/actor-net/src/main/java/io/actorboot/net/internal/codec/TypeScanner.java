@@ -194,7 +194,7 @@ final class TypeScanner {
             includeAll(type.getPermittedSubclasses(), origin);
         }
         if (!Modifier.isAbstract(type.getModifiers())
-                && !types.hasException(type)
+                && !types.exceptions.contains(type)
                 && type != RemoteFailureException.class) {
             List<Field> fields = fieldsOf(type);
             fields.forEach(field ->
