@@ -2,8 +2,10 @@ package io.actorboot.durable;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
+import io.actorboot.Address;
 import io.actorboot.OneWay;
 import io.actorboot.Request;
+import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
@@ -32,7 +34,8 @@ import org.springframework.transaction.annotation.Transactional;
  */
 @Configuration(proxyBeanMethods = false)
 @EnableMethodSecurity
-@Import({Bank.AccountActor.class, Bank.ClerkActor.class, Bank.MailerActor.class, SetupTest.Tally.class})
+@Import({Bank.AccountActor.class, Bank.ClerkActor.class, Bank.MailerActor.class, Bank.Temp.class, SetupTest.Tally.class
+})
 final class Bank {
 
     /** What runs in a callback, by the text of a stored message, or by "start KEY" or "stop KEY". */
@@ -64,8 +67,32 @@ final class Bank {
 
     record Receipt(long balance, List<String> log) {}
 
+    sealed interface Command {}
+
+    record Credit(@IdempotencyKey String requestId, long amount) implements Command {}
+
+    record Debit(@IdempotencyKey String requestId, long amount) implements Command {}
+
+    /** It has the shape of a Kotlin data class. */
+    static final class Bonus implements Command {
+        private final String requestId;
+
+        Bonus(@IdempotencyKey String requestId) {
+            this.requestId = requestId;
+        }
+    }
+
+    interface Refundable {
+        long refund(@IdempotencyKey String requestId);
+    }
+
     @ActorContract
-    interface Account {
+    interface Account extends Refundable {
+        long apply(Command command);
+
+        @Override
+        long refund(String requestId);
+
         Object run(Script<AccountActor> script);
 
         Object runInTransaction(Script<AccountActor> script);
@@ -200,6 +227,21 @@ final class Bank {
             return deposit(requestId, amount);
         }
 
+        @Override
+        public long apply(Command command) {
+            return ++balance;
+        }
+
+        @Override
+        public long refund(String requestId) {
+            return ++balance;
+        }
+
+        @OnCall
+        long bonus(Bonus bonus) {
+            return ++balance;
+        }
+
         @OnCall
         long http(HttpCall call) {
             return ++balance;
@@ -236,6 +278,15 @@ final class Bank {
         @OnMessage
         void note(Note note) {
             see(key(), note.text(), this);
+        }
+    }
+
+    @ActorComponent(name = "temp", instances = Instances.ON_DEMAND)
+    static class Temp extends ClerkActor {
+
+        @Override
+        String key() {
+            return ((Address.Name) ProcessSpi.current().lastingAddress()).name();
         }
     }
 

@@ -12,8 +12,11 @@ import io.actorboot.test.ActorTest;
 import io.actorboot.test.SimulatedNode;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.annotation.Import;
 import org.springframework.util.Assert;
 import tools.jackson.databind.node.ObjectNode;
@@ -70,6 +73,21 @@ class DurableSliceTest {
         node.advanceTime(Duration.ofMillis(1));
 
         assertThat(meters.get("a").total()).isOne();
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void aMessageForAKeyThatCannotStartIsKeptAndReported(CapturedOutput output) {
+        node.allowCrashes();
+        kit.putState("meter", "a", 2, "{\"total\":\"many\"}");
+        outbox.send(meters.ref("a"), new Add(5));
+
+        node.advanceTime(Duration.ofMinutes(15));
+
+        assertThat(output).contains("keeps failing to reach its handler");
+        kit.putState("meter", "a", 2, "{\"total\":1}");
+        node.advanceTime(Duration.ofMinutes(15));
+        assertThat(meters.get("a").total()).isEqualTo(6);
     }
 
     @Test

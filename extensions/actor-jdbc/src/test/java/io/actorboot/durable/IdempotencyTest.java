@@ -99,6 +99,17 @@ class IdempotencyTest extends BankTestBase {
     }
 
     @Test
+    void aKeyIsFoundInASubtypeInAPlainClassAndInAnOverriddenMethod() {
+        for (int round = 0; round < 2; round++) {
+            assertThat(account.apply(new Bank.Credit("a", 5))).isOne();
+            assertThat(account.apply(new Bank.Bonus("b"))).isEqualTo(2);
+            assertThat(bank.ref(key).call(new Bank.Bonus("c"), Long.class)).isEqualTo(3);
+            assertThat(account.refund("d")).isEqualTo(4);
+        }
+        assertThatThrownBy(() -> account.apply(new Bank.Debit("a", 5))).hasMessageContaining("another request");
+    }
+
+    @Test
     void longKeysThatDifferAtTheEndAreToldApart() {
         String prefix = "\0x".repeat(5_000);
 

@@ -4,6 +4,7 @@ import static io.actorboot.durable.Application.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorNode;
 import io.actorboot.CallRejectedException;
@@ -23,6 +24,7 @@ import jakarta.persistence.EntityManager;
 import jakarta.persistence.Id;
 import jakarta.persistence.PersistenceContext;
 import jakarta.persistence.PostPersist;
+import jakarta.persistence.Transient;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -71,9 +73,10 @@ class JpaTest {
                     .isInstanceOf(NotStoredException.class);
             shop.bean(Outbox.class).send(shop.node.ref("archive"), new Note("poison"));
             assertThat(till.sell("ink")).isEqualTo(2);
+            till.giveAway("cap");
 
             eventually(() -> assertThat(shop.jdbc.queryForList("select item from sale", String.class))
-                    .containsExactlyInAnyOrder("pen", "ink", "copy of pen", "copy of ink"));
+                    .containsExactlyInAnyOrder("pen", "ink", "copy of pen", "copy of ink", "cap", "copy of cap"));
             assertThat(shop.stored("")).isEqualTo("{\"sales\":2}");
             assertThat(span.context().traceId()).doesNotMatch("0*");
             assertThat(shop.bean(Shop.class).traces)
@@ -92,6 +95,9 @@ class JpaTest {
         @Id
         String item;
 
+        @Transient
+        Runnable whenInserted = () -> {};
+
         Sale() {}
 
         Sale(String item) {
@@ -101,12 +107,15 @@ class JpaTest {
         @PostPersist
         void check() {
             Assert.state(!item.endsWith("poison"), "planned");
+            whenInserted.run();
         }
     }
 
     @ActorContract
     interface Till {
         int sell(String item);
+
+        void giveAway(String item);
     }
 
     @ActorComponent("till")
@@ -117,6 +126,9 @@ class JpaTest {
 
         @Autowired
         ApplicationEventPublisher events;
+
+        @Autowired
+        Outbox outbox;
 
         @Durable
         int sales;
@@ -131,6 +143,14 @@ class JpaTest {
                 throw new CallRejectedException("not sold");
             }
             return sales;
+        }
+
+        @Override
+        @Transactional
+        public void giveAway(String item) {
+            Sale sale = new Sale(item);
+            sale.whenInserted = () -> outbox.send(ActorContext.current().node().ref("archive"), new Note(item));
+            entities.persist(sale);
         }
     }
 

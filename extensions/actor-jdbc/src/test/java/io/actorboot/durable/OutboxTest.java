@@ -30,6 +30,7 @@ import org.springframework.jdbc.CannotGetJdbcConnectionException;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.security.authentication.RememberMeAuthenticationToken;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.GrantedAuthority;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -351,6 +352,74 @@ class OutboxTest extends BankTestBase {
                 SpawnOptions.named(key));
 
         eventually(() -> assertThat(seen).containsExactly("hello"));
+    }
+
+    @Test
+    void aProcessThatWasSpawnedUnderANameGetsAContractsMessageInItsTransaction() {
+        CompletableFuture<Integer> rowsInTransaction = new CompletableFuture<>();
+        HOOKS.put(
+                key,
+                actor -> rowsInTransaction.complete(actor.jdbc.queryForObject(
+                        "select count(*) from actor_outbox where target = ?", Integer.class, key)));
+        bank.node.spawn("temp", SpawnOptions.named(key));
+
+        outbox.to(bank.node.ref(key).as(Bank.Clerk.class)).book(key);
+
+        assertThat(rowsInTransaction).succeedsWithin(Duration.ofSeconds(20)).isEqualTo(0);
+        record Unknown() {}
+        assertThatThrownBy(() -> outbox.send(bank.node.ref(key), new Unknown())).hasMessageContaining("@RemoteMessage");
+    }
+
+    @Test
+    void aTransactionOfAManagerThatDoesNotSynchronizeRefusesTheMessage() {
+        var likeKafka = new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:"));
+        likeKafka.setTransactionSynchronization(DataSourceTransactionManager.SYNCHRONIZATION_NEVER);
+        bank.context.getAutowireCapableBeanFactory().initializeBean(likeKafka, "likeKafka");
+
+        assertThatThrownBy(() -> new TransactionTemplate(likeKafka)
+                        .executeWithoutResult(status -> outbox.to(account).record("lost")))
+                .hasMessageContaining("not on the DataSource of durable actors");
+        outbox.to(account).record("kept");
+
+        eventually(() -> assertThat(seenBy(key)).containsExactly("kept"));
+    }
+
+    @Test
+    void aListenerCanStoreAMessageAfterTheCommitOfADurableStep() {
+        account.runInTransaction(script(
+                actor -> TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+                    @Override
+                    public void afterCompletion(int outcome) {
+                        outbox.to(account).record("after the completion");
+                    }
+                })));
+
+        eventually(() -> assertThat(seenBy(key)).containsExactly("after the completion"));
+    }
+
+    @Test
+    void aFieldThatTheRowLackedIsStoredWithTheFirstMessageThatMayShowIt() {
+        step(actor -> actor.balance++);
+        bank.stop(bank.ref(key));
+        bank.jdbc.update("update actor_state set state = '{\"balance\":1}' where actor_key = ?", key);
+        assertThat(balance()).isEqualTo(1L);
+        assertThat(bank.stored(key)).doesNotContain("entries");
+
+        step(actor -> actor.outbox.send(bank.node.ref("mailer"), new Note(key)));
+
+        assertThat(bank.stored(key)).contains("entries");
+    }
+
+    @Test
+    void aSenderWhoIsOnlyRememberedStaysSo() {
+        CompletableFuture<Authentication> user = new CompletableFuture<>();
+        HOOKS.put(key, actor -> user.complete(SecurityContextHolder.getContext().getAuthentication()));
+        SecurityContextHolder.getContext()
+                .setAuthentication(new RememberMeAuthenticationToken("a key", "ada", List.of()));
+
+        outbox.to(account).record(key);
+
+        assertThat(user.join()).isInstanceOf(RememberMeAuthenticationToken.class);
     }
 
     @Test

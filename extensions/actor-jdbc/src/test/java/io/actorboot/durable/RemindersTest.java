@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -165,6 +166,45 @@ class RemindersTest extends BankTestBase {
         eventually(() -> assertThat(log()).containsExactly(key));
         assertThat(seenBy(key)).hasSize(4);
         assertThat(parked()).hasSize(1);
+    }
+
+    @Test
+    void aStartThatRepeatsAReminderWithANewMessageKeepsItsAttempts() {
+        step(actor -> actor.reminders.repeat("a", DAY, new Note("first")));
+        bank.jdbc.update("update actor_reminder set attempts = 2 where actor_key = ?", key);
+
+        step(actor -> actor.reminders.repeat("a", DAY, new Note("second")));
+
+        assertThat(bank.jdbc.queryForList(
+                        "select attempts from actor_reminder where actor_key = ?", Integer.class, key))
+                .containsExactly(2);
+    }
+
+    @Test
+    void repeatingTheSameMessageWithoutAUserKeepsTheUserAndAnotherMessageDoesNot() {
+        Supplier<String> context = () ->
+                bank.jdbc.queryForObject("select context from actor_reminder where actor_key = ?", String.class, key);
+        signIn("ada", "ROLE_TELLER");
+        step(actor -> actor.reminders.repeat("a", DAY, new Note("a")));
+        signOut();
+
+        step(actor -> actor.reminders.repeat("a", DAY, new Note("a")));
+        assertThat(context.get()).contains("ada");
+        step(actor -> actor.reminders.repeat("a", DAY, new Note("b")));
+        assertThat(context.get()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aReminderIsNoLongerDueInItsOwnHandler(boolean isDurable) {
+        CompletableFuture<Optional<Instant>> due = new CompletableFuture<>();
+        HOOKS.put(key, actor -> due.complete(actor.reminders.due("a")));
+        Consumer<Bank.Beans> begin = actor -> actor.reminders.set("a", Duration.ZERO, new Note(key));
+
+        Object unused =
+                isDurable ? account.run(script(begin::accept)) : bank.clerk(key).run(script(begin));
+
+        assertThat(due.join()).isEmpty();
     }
 
     @Test

@@ -29,6 +29,11 @@ public final class UnsynchronizedTransactions implements TransactionExecutionLis
         return new UnsynchronizedTransactions();
     }
 
+    /** Returns whether this thread is in such a transaction. */
+    public static boolean isOpen() {
+        return innermost() != null;
+    }
+
     static @Nullable TransactionEffects innermost() {
         Open open = OPEN.get() == 0 ? null : INNERMOST.get();
         return open == null ? null : open.effects();
@@ -47,8 +52,7 @@ public final class UnsynchronizedTransactions implements TransactionExecutionLis
         if (failure == null
                 && transaction instanceof DefaultTransactionStatus status
                 && status.isNewTransaction()
-                && !status.isNewSynchronization()
-                && ProcessSpi.current() != null) {
+                && !status.isNewSynchronization()) {
             INNERMOST.set(new Open(transaction, new TransactionEffects(), INNERMOST.get()));
             OPEN.incrementAndGet();
         }
@@ -57,9 +61,9 @@ public final class UnsynchronizedTransactions implements TransactionExecutionLis
     @Override
     public void beforeCommit(TransactionExecution transaction) {
         TransactionEffects effects = effectsOf(transaction);
-        if (effects != null) {
+        if (effects != null && ProcessSpi.current() != null) { // only a callback reports a commit that has failed
             effects.beginCommit();
-        } else if (transaction.isNewTransaction()) {
+        } else if (effects == null && transaction.isNewTransaction()) {
             SynchronizedTransaction.beginCommit();
         }
     }

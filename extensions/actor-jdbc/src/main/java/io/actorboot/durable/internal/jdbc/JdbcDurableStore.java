@@ -86,10 +86,7 @@ public final class JdbcDurableStore implements DurableStore {
         if (!(TransactionSynchronizationManager.getResource(dataSource) instanceof ConnectionHolder holder)
                 || (holder.getConnectionHandle() instanceof SimpleConnectionHandle
                         && !Boolean.TRUE.equals(ReflectionUtils.invokeMethod(HAS_TRANSACTION, holder)))) {
-            throw new IllegalStateException(
-                    "The current transaction is not on the DataSource of durable actors, so a stored"
-                            + " message cannot commit with it. Use that DataSource's transaction manager, or store"
-                            + " the message outside this transaction.");
+            throw DurableStore.inAnotherTransaction();
         }
         JdbcSession session = new JdbcSession(new Sql(holder.getConnection(), dialect, namespace, false), kept -> {});
         return new Transaction() {

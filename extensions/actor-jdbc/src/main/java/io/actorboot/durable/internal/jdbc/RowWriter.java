@@ -269,7 +269,7 @@ final class RowWriter {
                         message.dueAt(),
                         message.dueAt(),
                         message.period(),
-                        0,
+                        message.attempts(),
                         ""));
     }
 

@@ -4,8 +4,6 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
-import java.util.SequencedMap;
-import java.util.SequencedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -19,15 +17,20 @@ final class Containers {
 
     /** Gives the container of a final field the loaded content. */
     static void refill(@Nullable Object present, @Nullable Object loaded) {
-        if (Objects.equals(present, loaded) && !(present instanceof SequencedSet || present instanceof SequencedMap)) {
-            return;
-        }
-        if (present != loaded && present instanceof Collection<?> items && loaded instanceof Collection<?> content) {
-            items.clear();
-            ((Collection<Object>) items).addAll(content);
-        } else if (present != loaded && present instanceof Map<?, ?> map && loaded instanceof Map<?, ?> content) {
-            map.clear();
-            ((Map<Object, Object>) map).putAll(content);
+        try {
+            if (present != loaded
+                    && present instanceof Collection<?> items
+                    && loaded instanceof Collection<?> content) {
+                items.clear();
+                ((Collection<Object>) items).addAll(content);
+            } else if (present != loaded && present instanceof Map<?, ?> map && loaded instanceof Map<?, ?> content) {
+                map.clear();
+                ((Map<Object, Object>) map).putAll(content);
+            }
+        } catch (UnsupportedOperationException unmodifiable) {
+            if (!Objects.equals(present, loaded)) {
+                throw unmodifiable;
+            }
         }
     }
 

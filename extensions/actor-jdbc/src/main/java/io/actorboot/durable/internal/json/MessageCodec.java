@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Actor;
+import io.actorboot.ActorContract;
 import io.actorboot.RemoteMessage;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.MethodSignatures;
@@ -49,10 +50,16 @@ public final class MessageCodec {
     private final Map<String, Form> formsOfOtherTargets = new HashMap<>();
     private final Map<Object, Form> formsByOrigin = new ConcurrentHashMap<>();
 
-    /** {@code annotated} are the application's {@link RemoteMessage} types. */
+    /** {@code annotated} are the application's contracts and {@link RemoteMessage} types. */
     public MessageCodec(StoredJson json, Map<String, ActorClass> components, Stream<Class<?>> annotated) {
         this.json = json;
-        annotated.forEach(this::addWithSubtypes);
+        annotated.forEach(type -> {
+            if (type.isAnnotationPresent(ActorContract.class)) {
+                addMethods(formsOfOtherTargets, type);
+            } else if (type.isAnnotationPresent(RemoteMessage.class)) {
+                addWithSubtypes(type);
+            }
+        });
         components
                 .values()
                 .forEach(component ->
@@ -66,12 +73,17 @@ public final class MessageCodec {
                             takesAnything || !component.messages().select(type).isEmpty())
                     .forEach(type -> addForm(forms, formOf(type)));
             for (Class<?> contract : component.contracts()) {
-                Stream.of(contract.getMethods())
-                        .filter(method -> MethodSignatures.isVoid(method) && !Modifier.isStatic(method.getModifiers()))
-                        .forEach(method -> addForm(forms, formOf(contract, method)));
+                addMethods(forms, contract);
+                addMethods(formsOfOtherTargets, contract);
             }
             formsByComponent.put(name, forms);
         });
+    }
+
+    private void addMethods(Map<String, Form> forms, Class<?> contract) {
+        Stream.of(contract.getMethods())
+                .filter(method -> MethodSignatures.isVoid(method) && !Modifier.isStatic(method.getModifiers()))
+                .forEach(method -> addForm(forms, formOf(contract, method)));
     }
 
     private void addWithSubtypes(Class<?> type) {
@@ -136,6 +148,11 @@ public final class MessageCodec {
         }
         json.checkSize(size, subject);
         return new Encoded(form.name, body.toString());
+    }
+
+    /** Returns whether this node can read the message for that target. */
+    public boolean canRead(String target, Encoded message) {
+        return formsByComponent.getOrDefault(target, formsOfOtherTargets).containsKey(message.type());
     }
 
     /** Returns the message, which is a {@link ContractCall} for a contract's method. */

@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ReflectionUtils;
@@ -41,6 +42,7 @@ public final class StateCodec {
     private final JsonMapper mapper;
     private final List<Field> fields;
     private final Set<String> storedNames = new HashSet<>();
+    private final Set<Field> fieldsWithComparator = ConcurrentHashMap.newKeySet();
     private final Migrations migrations;
     private final TypeCheck check;
     private final ObjectWriter writer;
@@ -128,6 +130,15 @@ public final class StateCodec {
         }
     }
 
+    /** Is called with a new bean. A field that is loaded keeps the comparator of its initial value. */
+    public void noteInitialValues(Object bean) {
+        if (check.hasSortedType()) {
+            fields.stream()
+                    .filter(field -> LostComparators.hasComparator(ReflectionUtils.getField(field, bean)))
+                    .forEach(fieldsWithComparator::add);
+        }
+    }
+
     public int version() {
         return migrations.currentVersion();
     }
@@ -153,11 +164,22 @@ public final class StateCodec {
             throw notStorable("it could not be read back: " + StoredJson.describe(e), e);
         }
         for (Field field : fields) {
-            String difference =
-                    Difference.between(ReflectionUtils.getField(field, bean), ReflectionUtils.getField(field, scratch));
+            Object value = ReflectionUtils.getField(field, bean);
+            Object read = ReflectionUtils.getField(field, scratch);
+            String difference = Difference.between(value, read);
             if (difference != null) {
                 throw notStorable(
                         field.getName() + difference + ". Declare the exact types, or use a sealed interface", null);
+            }
+            if (check.hasSortedType()
+                    && (fieldsWithComparator.contains(field)
+                            ? new LostComparators().isLostInside(value, read)
+                            : new LostComparators().isLostAt(value, read))) {
+                throw notStorable(
+                        field.getName() + " holds a sorted collection that would be read back without its comparator."
+                                + " Make the collection the initial value of a @Durable field of its own, or put it in"
+                                + " a record whose constructor applies the comparator",
+                        null);
             }
         }
     }

@@ -31,6 +31,7 @@ final class TypeCheck {
     private final JsonMapper mapper;
     private final Set<JavaType> seen = new HashSet<>();
     private boolean isExact;
+    private boolean hasSortedType;
 
     /** A race on this count only moves the sample. */
     private int values;
@@ -58,6 +59,7 @@ final class TypeCheck {
             return;
         }
         requireReadable(type);
+        hasSortedType |= LostComparators.isSorted(raw);
         if (raw.isSealed() && !raw.isEnum() && !Types.isOfTheJdk(raw) && !Types.hasJacksonAnnotation(raw)) {
             requireDistinctNames(raw, new HashMap<>());
         }
@@ -116,6 +118,10 @@ final class TypeCheck {
         } catch (RuntimeException emptyObjectIsNoValue) {
             // The type can be read from other input.
         }
+    }
+
+    boolean hasSortedType() {
+        return hasSortedType;
     }
 
     /** Returns whether the value that has just been written must be read back and compared. */

@@ -57,7 +57,16 @@ public final class RetryPolicy {
 
     /** For a message that has not reached its handler, through no fault of its own. */
     List<Change> afterRefusal(MessageRow row, String reason) {
-        return List.of(new Change.Postpone(row, now() + nextPause(row.id(), LONGEST_PAUSE), row.attempts(), reason));
+        long pause = nextPause(row.id(), LONGEST_PAUSE);
+        if (pause == LONGEST_PAUSE
+                && warnings.admitsOnce("refused " + row.target().name())) {
+            LOG.warn(
+                    "{} keeps failing to reach its handler, and later messages for that target wait. It is tried"
+                            + " again every few seconds. The reason is: {}",
+                    StringUtils.capitalize(row.toString()),
+                    reason);
+        }
+        return List.of(new Change.Postpone(row, now() + pause, row.attempts(), reason));
     }
 
     /** For a message that this node does not understand, but a node of another version may. */

@@ -8,6 +8,7 @@ import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.Payload;
 import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.durable.internal.store.Write;
+import io.actorboot.spring.internal.transaction.UnsynchronizedTransactions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -18,7 +19,8 @@ record Changes(Services services) {
 
     /** Adds the change to the running step, or else to the thread's transaction, or else commits it. */
     void store(Change change, @Nullable DurableProcess durable) {
-        if (durable != null) {
+        // During and after the commit of its step, an actor sends as any other bean does.
+        if (durable != null && !(durable.step().isSealed && change instanceof Change.Send)) {
             durable.step().add(change);
             durable.step().needsRow |= !(change instanceof Change.CancelReminder);
             return;
@@ -34,6 +36,9 @@ record Changes(Services services) {
             }
             client.write(transaction, write);
             return;
+        }
+        if (UnsynchronizedTransactions.isOpen()) {
+            throw DurableStore.inAnotherTransaction();
         }
         Outcome outcome = client.commit(write);
         if (outcome.kind() != Outcome.Kind.COMMITTED) {

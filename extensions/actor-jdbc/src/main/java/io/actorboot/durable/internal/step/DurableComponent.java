@@ -6,6 +6,8 @@ import io.actorboot.Actor;
 import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.json.StoredJson;
 import io.actorboot.durable.internal.store.ActorId;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.component.BeanComponent;
 import io.actorboot.spring.internal.component.ComponentInvocation;
 import io.actorboot.spring.internal.component.ComponentInvocation.Kind;
@@ -41,6 +43,7 @@ final class DurableComponent {
     final ActorClass actorClass;
     private final Map<Method, Traits> byMethod = new ConcurrentHashMap<>();
     private final Map<Class<?>, Optional<IdempotentHandler>> byRequest = new ConcurrentHashMap<>();
+    private final Map<Argument, Optional<IdempotentHandler>> byArgument = new ConcurrentHashMap<>();
 
     /** The writes that killed processes have left under way. The next process of such an actor waits for them. */
     final Map<ActorId, CompletableFuture<Boolean>> abandonedWrites = new ConcurrentHashMap<>();
@@ -80,9 +83,18 @@ final class DurableComponent {
                         new Traits(
                                 transactionOf(method),
                                 IdempotentHandler.ofContract(method, actorClass.type(), services.json()))));
+        actorClass.contractMethods().forEach(this::checkSealedArguments);
         for (Handler handler : actorClass.messages().all()) {
             transactionOf(handler.method());
-            idempotencyOf(handler.messageClass(), handler.method());
+            RequestKeys.withSubtypes(handler.messageClass()).forEach(type -> idempotencyOf(type, handler.method()));
+        }
+    }
+
+    private void checkSealedArguments(Method method) {
+        for (int i = 0; i < MethodSignatures.parameterCount(method); i++) {
+            int index = i;
+            RequestKeys.withSubtypes(method.getParameterTypes()[i])
+                    .forEach(type -> idempotencyOf(new Argument(method, index, type)));
         }
     }
 
@@ -101,9 +113,11 @@ final class DurableComponent {
                     "Give the component a @Durable field, or remove the annotation.");
         }
         // Such a request is no mistake if the component passes it on.
-        type.calls().all().stream()
-                .map(Handler::messageClass)
-                .filter(request -> !IdempotentHandler.keysOf(request).isEmpty())
+        Stream.concat(
+                        type.calls().all().stream().map(Handler::messageClass),
+                        type.contractMethods().stream().flatMap(method -> Stream.of(method.getParameterTypes())))
+                .flatMap(RequestKeys::withSubtypes)
+                .filter(request -> !RequestKeys.of(request).isEmpty())
                 .forEach(request -> LOG.warn(
                         "{} has an @IdempotencyKey, but {} is not durable, so its handler runs again for"
                                 + " a repeated call. Give the component a @Durable field, unless it only passes"
@@ -146,6 +160,31 @@ final class DurableComponent {
                 .orElse(null);
     }
 
+    /** An argument can have a key that its parameter's declared type does not have. */
+    private @Nullable IdempotentHandler idempotencyOf(ContractCall call) {
+        List<@Nullable Object> arguments = call.arguments();
+        for (int i = 0; i < arguments.size(); i++) {
+            Object argument = arguments.get(i);
+            if (argument != null && !RequestKeys.of(argument.getClass()).isEmpty()) {
+                return idempotencyOf(new Argument(call.method(), i, argument.getClass()));
+            }
+        }
+        return null;
+    }
+
+    private @Nullable IdempotentHandler idempotencyOf(Argument argument) {
+        return byArgument
+                .computeIfAbsent(
+                        argument,
+                        any -> Optional.ofNullable(IdempotentHandler.ofArgument(
+                                argument.method(),
+                                argument.index(),
+                                argument.type(),
+                                actorClass.type(),
+                                services.json())))
+                .orElse(null);
+    }
+
     /** A request may be sent as well as called, and its reply is then still that of its call handler. */
     private Method handlerOfCall(Class<?> request, Method otherwise) {
         List<Handler> best = actorClass.calls().select(request);
@@ -165,10 +204,12 @@ final class DurableComponent {
         if (traits == null) {
             traits = byMethod.computeIfAbsent(method, any -> new Traits(transactionOf(method), null));
         }
-        IdempotentHandler ofRequest =
-                (kind == Kind.CALL || kind == Kind.MESSAGE) && invocation.message() instanceof Record request
-                        ? idempotencyOf(request.getClass(), method)
-                        : null;
+        IdempotentHandler ofRequest = switch (invocation.message()) {
+            case ContractCall call -> traits.idempotency() == null ? idempotencyOf(call) : null;
+            case Object request
+            when kind == Kind.CALL || kind == Kind.MESSAGE -> idempotencyOf(request.getClass(), method);
+            case null, default -> null;
+        };
         return ofRequest == null ? traits : new Traits(traits.transaction(), ofRequest);
     }
 
@@ -181,6 +222,8 @@ final class DurableComponent {
         initialState = state;
         return state;
     }
+
+    private record Argument(Method method, int index, Class<?> type) {}
 
     /**
      * What a callback needs besides being run.

@@ -124,7 +124,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
             return;
         }
         if (row != null) {
-            state.loaded(row.unknownFields());
+            state.loaded(row);
         }
         StepQueue steps = new StepQueue(component, actor, row == null ? null : row.lock(), process.stopper());
         queue = steps;

@@ -2,7 +2,6 @@ package io.actorboot.durable.internal.step;
 
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
-import io.actorboot.RemoteMessage;
 import io.actorboot.durable.DurableState;
 import io.actorboot.durable.MaybeStoredException;
 import io.actorboot.durable.NotStoredException;
@@ -32,6 +31,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -85,9 +85,8 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
         StoredJson json = new StoredJson(
                 context.getBeanProvider(JacksonModule.class).orderedStream().toList(),
                 (int) settings.maxSize().toBytes());
-        Stream<Class<?>> annotated = MessageScan.inPackages(
-                        context, properties.network().messagePackages())
-                .filter(type -> type.isAnnotationPresent(RemoteMessage.class));
+        Stream<Class<?>> annotated =
+                MessageScan.inPackages(context, properties.network().messagePackages());
         RetryPolicy retries = new RetryPolicy(settings.maxAttempts(), spi.time());
         this.client = new StoreClient(store, spi, listener);
         this.services = new Services(
@@ -101,6 +100,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
                 retries,
                 settings,
                 new AtomicLong(),
+                ConcurrentHashMap.newKeySet(),
                 new LogLimit(spi.time(), 10));
         this.lastingComponents = components.values().stream()
                 .filter(component -> Addresses.whyNotLasting(component) == null)

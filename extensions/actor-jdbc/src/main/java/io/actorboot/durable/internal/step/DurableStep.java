@@ -69,7 +69,8 @@ final class DurableStep {
     void add(Change change) {
         if (isSealed) {
             throw new IllegalStateException(
-                    "The step of this durable actor has already been committed. Store the message before the commit.");
+                    "The step of this durable actor is already being committed. Change the reminder in"
+                            + " the handler itself.");
         }
         changes = changes.isEmpty() ? new ArrayList<>(2) : changes;
         changes.add(change);

@@ -8,15 +8,14 @@ import io.actorboot.durable.internal.json.ValueCodec;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.core.GenericTypeResolver;
@@ -76,33 +75,55 @@ final class IdempotentHandler {
                 && ClassUtils.resolveClassName(name, type.getClassLoader()).isAssignableFrom(type);
     }
 
-    /** Returns the handler for a contract's method, or null if neither it nor its implementation takes a key. */
+    /** Returns the handler for a contract's method, or null if it takes no key with its declared types. */
     static @Nullable IdempotentHandler ofContract(Method method, Class<?> component, StoredJson json) {
         Method implementation = AopUtils.getMostSpecificMethod(method, component);
+        List<Method> declarations = new ArrayList<>(List.of(implementation));
+        ReflectionUtils.doWithMethods(
+                method.getDeclaringClass(),
+                declarations::add,
+                each -> each.getName().equals(method.getName())
+                        && AopUtils.getMostSpecificMethod(each, component).equals(implementation));
         String operation = MessageCodec.signatureOf(method);
         ResolvableType reply = resolved(implementation, component);
-        List<IdempotentHandler> found = new ArrayList<>();
+        List<@Nullable IdempotentHandler> found = new ArrayList<>();
         for (int i = 0; i < MethodSignatures.parameterCount(method); i++) {
             int index = i;
-            Function<Object, @Nullable Object> argument =
-                    call -> ((ContractCall) call).arguments().get(index);
-            if (Stream.of(method, implementation)
+            Class<?> type = implementation.getParameterTypes()[i];
+            if (declarations.stream()
                     .anyMatch(each -> each.getParameters()[index].isAnnotationPresent(IdempotencyKey.class))) {
-                found.add(new IdempotentHandler(
-                        operation, argument, implementation.getParameterTypes()[i], reply, json));
+                found.add(new IdempotentHandler(operation, call -> argumentOf(call, index), type, reply, json));
             }
-            for (RecordComponent part : keysOf(implementation.getParameterTypes()[i])) {
-                found.add(new IdempotentHandler(
-                        operation, call -> valueOf(part, argument.apply(call)), part.getType(), reply, json));
-            }
+            found.add(ofArgument(method, index, type, component, json));
         }
-        return atMostOne(found, operation);
+        return atMostOne(found.stream().filter(Objects::nonNull).toList(), operation);
     }
 
-    /** Returns the handler for a request's class, or null if none of its components is a key. */
+    /** Returns the handler for the calls in which one argument has the given class, or null if that has no key. */
+    static @Nullable IdempotentHandler ofArgument(
+            Method method, int index, Class<?> type, Class<?> component, StoredJson json) {
+        String operation = MessageCodec.signatureOf(method);
+        ResolvableType reply = resolved(AopUtils.getMostSpecificMethod(method, component), component);
+        return atMostOne(
+                RequestKeys.of(type).stream()
+                        .map(key -> new IdempotentHandler(
+                                operation,
+                                call -> RequestKeys.valueOf(key, argumentOf(call, index)),
+                                key.getType(),
+                                reply,
+                                json))
+                        .toList(),
+                operation);
+    }
+
+    private static @Nullable Object argumentOf(Object call, int index) {
+        return ((ContractCall) call).arguments().get(index);
+    }
+
+    /** Returns the handler for a request's class, or null if none of its fields is a key. */
     static @Nullable IdempotentHandler ofRequest(
             Class<?> request, Method handler, Class<?> component, StoredJson json) {
-        List<RecordComponent> keys = keysOf(request);
+        List<Field> keys = RequestKeys.of(request);
         if (keys.isEmpty()) {
             return null;
         }
@@ -114,26 +135,13 @@ final class IdempotentHandler {
         return atMostOne(
                 keys.stream()
                         .map(part -> new IdempotentHandler(
-                                operation, message -> valueOf(part, message), part.getType(), reply, json))
+                                operation, message -> RequestKeys.valueOf(part, message), part.getType(), reply, json))
                         .toList(),
                 operation);
     }
 
     private static ResolvableType resolved(Method method, Class<?> component) {
         return ResolvableType.forType(GenericTypeResolver.resolveType(MethodSignatures.resultType(method), component));
-    }
-
-    static List<RecordComponent> keysOf(Class<?> type) {
-        return !type.isRecord()
-                ? List.of()
-                : Stream.of(type.getRecordComponents())
-                        .filter(part -> part.isAnnotationPresent(IdempotencyKey.class))
-                        .toList();
-    }
-
-    private static @Nullable Object valueOf(RecordComponent part, @Nullable Object record) {
-        ReflectionUtils.makeAccessible(part.getAccessor());
-        return record == null ? null : ReflectionUtils.invokeMethod(part.getAccessor(), record);
     }
 
     private static @Nullable IdempotentHandler atMostOne(List<IdempotentHandler> found, String operation) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.security.authentication.RememberMeAuthenticationToken;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.GrantedAuthority;
@@ -36,7 +37,7 @@ public final class Senders {
     /** Returns the context of this thread, or an empty string if it has none. */
     String capture(boolean withTrace) {
         Map<String, String> trace = withTrace ? node.exportTrace() : Map.of();
-        Sender sender = HAS_SECURITY ? Security.current(trace) : new Sender(null, null, trace);
+        Sender sender = HAS_SECURITY ? Security.current(trace) : new Sender(null, null, null, trace);
         return sender.principal() == null && trace.isEmpty() ? "" : json.writeValueAsString(sender);
     }
 
@@ -61,6 +62,7 @@ public final class Senders {
     private record Sender(
             @Nullable String principal,
             @Nullable List<String> authorities,
+            @Nullable Boolean remembered,
             @Nullable Map<String, String> trace) {}
 
     /** A separate class, so that it is loaded only with Spring Security. */
@@ -69,7 +71,7 @@ public final class Senders {
         static Sender current(Map<String, String> trace) {
             Authentication user = SecurityContextHolder.getContext().getAuthentication();
             if (user == null || !user.isAuthenticated() || user instanceof AnonymousAuthenticationToken) {
-                return new Sender(null, null, trace);
+                return new Sender(null, null, null, trace);
             }
             return new Sender(
                     user.getName(),
@@ -77,17 +79,20 @@ public final class Senders {
                             .map(GrantedAuthority::getAuthority)
                             .filter(Objects::nonNull)
                             .toList(),
+                    user instanceof RememberMeAuthenticationToken ? true : null,
                     trace);
         }
 
         static void enter(Sender sender) {
             if (sender.principal() != null) {
+                List<GrantedAuthority> authorities =
+                        AuthorityUtils.createAuthorityList(requireNonNullElse(sender.authorities(), List.<String>of()));
                 SecurityContext context = SecurityContextHolder.createEmptyContext();
-                context.setAuthentication(UsernamePasswordAuthenticationToken.authenticated(
-                        sender.principal(),
-                        null,
-                        AuthorityUtils.createAuthorityList(
-                                requireNonNullElse(sender.authorities(), List.<String>of()))));
+                context.setAuthentication(
+                        Boolean.TRUE.equals(sender.remembered())
+                                ? new RememberMeAuthenticationToken("stored", sender.principal(), authorities)
+                                : UsernamePasswordAuthenticationToken.authenticated(
+                                        sender.principal(), null, authorities));
                 SecurityContextHolder.setContext(context);
             }
         }

@@ -9,6 +9,7 @@ import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.internal.config.JdbcSettings;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -24,6 +25,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * @param retries decides about messages that were not handled
  * @param settings the module's properties
  * @param uncommittedBytes about how much memory the steps take that wait for a commit
+ * @param firedReminders the ids of the reminders whose handler has begun outside any step or transaction, until their
+ *     rows show that
  * @param warnings limits the log
  */
 public record Services(
@@ -37,6 +40,7 @@ public record Services(
         RetryPolicy retries,
         JdbcSettings settings,
         AtomicLong uncommittedBytes,
+        Set<Long> firedReminders,
         LogLimit warnings) {
 
     NodeSpi spi() {

@@ -44,7 +44,7 @@ final class StateLoader {
             RowLock expected = isContended ? new RowLock(stored.id(), stored.owner(), RowLock.ANY_REVISION) : stored;
             if (claimed == stored || (claim(client, actor, expected, claimed) && !isContended)) {
                 loaded.assign().run();
-                return new Claimed(claimed, loaded.unknownFields());
+                return new Claimed(claimed, row.json(), loaded.unknownFields());
             }
         }
     }
@@ -77,7 +77,8 @@ final class StateLoader {
      * A row that this process owns.
      *
      * @param lock its lock
+     * @param json its state
      * @param unknownFields its fields that the class lacks
      */
-    record Claimed(RowLock lock, String unknownFields) {}
+    record Claimed(RowLock lock, String json, String unknownFields) {}
 }

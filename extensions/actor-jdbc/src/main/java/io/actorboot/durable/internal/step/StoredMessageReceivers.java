@@ -14,6 +14,7 @@ import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.durable.internal.store.StoreListener;
 import io.actorboot.durable.internal.store.Write;
 import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.StoredMessage;
 import io.actorboot.spring.internal.handler.ActorClass;
@@ -64,7 +65,7 @@ final class StoredMessageReceivers implements Receivers {
     public void handle(StoredDelivery delivery, ActorContext receiver, StoredMessage.Handler handler) throws Exception {
         MessageRow row = delivery.row;
         DurableProcess durable = DurableProcess.of(ProcessSpi.of(receiver));
-        HandlerTransactions.Definition transaction = durable == null ? transactionOf(delivery) : null;
+        HandlerTransactions.Definition transaction = durable == null ? transactionOf(delivery, receiver) : null;
         if (row.isReminder() && transaction == null && !isStillSet(delivery, durable)) {
             return;
         }
@@ -102,12 +103,27 @@ final class StoredMessageReceivers implements Receivers {
 
     private void handleThenRemove(StoredDelivery delivery, ProcessSpi process, StoredMessage.Handler handler)
             throws Exception {
-        handler.run();
-        ProcessSpi.Handling handling = process.handling();
+        MessageRow row = delivery.row;
+        if (row.isReminder()) {
+            services.firedReminders().add(row.id());
+        }
+        boolean isRemoving = false;
+        try {
+            handler.run();
+            isRemoving = remove(delivery, process.handling());
+        } finally {
+            if (!isRemoving) {
+                services.firedReminders().remove(row.id());
+            }
+        }
+    }
+
+    /** Returns true if the removal goes on after this method has returned. */
+    private boolean remove(StoredDelivery delivery, ProcessSpi.Handling handling) {
         MessageRow row = delivery.row;
         if (handling.isUnhandled()) {
             delivery.unhandled();
-            return;
+            return false;
         }
         Write write = new Write(
                 null,
@@ -124,9 +140,13 @@ final class StoredMessageReceivers implements Receivers {
         if (row.period() > 0) { // the next handler may cancel it, and must then find its next time
             Outcome outcome = services.client().commit(write);
             finish.accept(outcome.kind() == Outcome.Kind.CONFLICT ? advanceReplacement(row) : outcome);
-        } else {
-            services.client().submit(write, finish);
+            return false;
         }
+        services.client().submit(write, outcome -> {
+            services.firedReminders().remove(row.id());
+            finish.accept(outcome);
+        });
+        return true;
     }
 
     /**
@@ -179,8 +199,10 @@ final class StoredMessageReceivers implements Receivers {
     }
 
     /** Returns the handler's transaction if the message's removal can be part of it, and null otherwise. */
-    private HandlerTransactions.@Nullable Definition transactionOf(StoredDelivery delivery) {
-        ActorClass component = components.get(delivery.row.target().name());
+    private HandlerTransactions.@Nullable Definition transactionOf(StoredDelivery delivery, ActorContext receiver) {
+        ActorClass component = ProcessSpi.of(receiver).actor() instanceof HostedActor hosted
+                ? components.get(hosted.component())
+                : null;
         Method method = component == null ? null : handlerOf(component, delivery.payload());
         if (component == null || method == null) {
             return null;

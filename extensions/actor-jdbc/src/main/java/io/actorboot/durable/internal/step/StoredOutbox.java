@@ -12,6 +12,7 @@ import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.DurableStore;
 import io.actorboot.durable.internal.store.Marks;
 import io.actorboot.durable.internal.store.MessageRow;
+import io.actorboot.spi.Hosting;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
@@ -74,6 +75,12 @@ final class StoredOutbox implements Outbox {
     }
 
     private void store(ActorId target, MessageCodec.Encoded message) {
+        if (!services.messages().canRead(target.name(), message)
+                && services.spi().hostingOf(target.name()).kind() != Hosting.Kind.NOTHING) {
+            throw new IllegalArgumentException("'" + target.name() + "' would not recognize a stored " + message.type()
+                    + ". Mark a message's class @RemoteMessage. If the class or the contract is outside the"
+                    + " application's packages, add its package to actor.network.message-packages.");
+        }
         MessageRow row = MessageRow.outbox(target, origin(), services.now(), changes.payloadOf(message, true));
         changes.store(new Change.Send(row), DurableProcess.current());
     }

@@ -5,6 +5,7 @@ import io.actorboot.durable.internal.jdbc.StoredText;
 import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.DurableStore;
+import io.actorboot.durable.internal.store.Marks;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.NamedId;
 import io.actorboot.durable.internal.store.Payload;
@@ -66,9 +67,18 @@ final class StoredReminders implements Reminders {
         if (present == null || present.period() != millis) {
             store(MessageRow.reminder(
                     owner, name, millisNotBefore(services.spi().time().now().plus(period)), millis, payload));
-        } else if (!present.payload().equals(payload)) {
-            store(MessageRow.reminder(owner, name, present.dueAt(), millis, payload));
+        } else if (!isSame(present.payload(), payload)) {
+            // A start that gives a new message each time must not keep a crashing reminder from being parked.
+            store(present.with(Marks.next(), present.attempts(), payload));
         }
+    }
+
+    /** A start has no user. If it repeats the same message, the reminder keeps the user who has set it. */
+    private static boolean isSame(Payload present, Payload given) {
+        return present.equals(
+                given.context().isEmpty()
+                        ? new Payload(given.type(), given.size(), given.body(), present.context())
+                        : given);
     }
 
     @Override
@@ -81,7 +91,13 @@ final class StoredReminders implements Reminders {
 
     @Override
     public Optional<Instant> due(String name) {
-        return Optional.ofNullable(find(ownerOf(name), name)).map(reminder -> Instant.ofEpochMilli(reminder.dueAt()));
+        MessageRow reminder = find(ownerOf(name), name);
+        if (reminder != null && services.firedReminders().contains(reminder.id())) {
+            return reminder.period() == 0
+                    ? Optional.empty()
+                    : Optional.of(Instant.ofEpochMilli(reminder.nextTime(services.now())));
+        }
+        return Optional.ofNullable(reminder).map(found -> Instant.ofEpochMilli(found.dueAt()));
     }
 
     private void store(MessageRow reminder) {

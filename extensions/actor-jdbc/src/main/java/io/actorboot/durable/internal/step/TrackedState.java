@@ -1,5 +1,6 @@
 package io.actorboot.durable.internal.step;
 
+import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.store.ActorId;
 import java.util.Arrays;
 
@@ -13,10 +14,14 @@ final class TrackedState {
     private String unknownFields = "";
     private boolean hasRow;
 
+    /** Whether the row lacks something that the fields show, because of a migration or a new field. */
+    private boolean isRowOutdated;
+
     /** Takes the fields' present values as the initial ones. */
     TrackedState(DurableComponent component, Object bean) {
         this.component = component;
         this.bean = bean;
+        component.codec.noteInitialValues(bean);
         this.initial = component.shareInitialState(component.codec.write(bean));
         this.current = initial;
     }
@@ -25,9 +30,10 @@ final class TrackedState {
      * Is called after the fields have been loaded. Their JSON may differ from the row's in form, without being a
      * change.
      */
-    void loaded(String unknown) {
+    void loaded(StateLoader.Claimed row) {
         current = component.codec.write(bean);
-        unknownFields = unknown;
+        unknownFields = row.unknownFields();
+        isRowOutdated = !StateCodec.toRow(current, unknownFields).equals(row.json());
         hasRow = true;
     }
 
@@ -53,7 +59,7 @@ final class TrackedState {
         byte[] now = component.codec.write(bean);
         boolean changed = !Arrays.equals(now, step.deletesState ? initial : current);
         boolean keepsRow = changed || (!step.deletesState && (hasRow || step.needsRow));
-        boolean writesState = changed || (keepsRow && !hasRow);
+        boolean writesState = changed || (keepsRow && (!hasRow || (isRowOutdated && step.needsRow)));
         step.unknownFields = step.deletesState ? "" : unknownFields;
         if (writesState) {
             component
@@ -73,5 +79,6 @@ final class TrackedState {
         current = step.state != null ? step.state : step.deletesState ? initial : current;
         unknownFields = step.unknownFields;
         hasRow = step.keepsRow;
+        isRowOutdated &= step.state == null;
     }
 }

@@ -21,6 +21,12 @@ public interface DurableStore extends AutoCloseable {
     @Nullable
     Transaction currentTransaction();
 
+    static IllegalStateException inAnotherTransaction() {
+        return new IllegalStateException("The current transaction is not on the DataSource of durable actors, so a"
+                + " stored message cannot commit with it. Use that DataSource's transaction manager, or store the"
+                + " message outside this transaction.");
+    }
+
     /** Returns whether the manager's transactions are on this store. */
     boolean isManagedBy(TransactionManager manager);
 

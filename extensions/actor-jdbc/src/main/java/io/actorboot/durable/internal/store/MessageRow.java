@@ -47,9 +47,14 @@ public record MessageRow(
         if (reminder == null || period == 0) {
             return List.of(new Change.Remove(this));
         }
-        long next = dueAt + period * (1 + Math.max(0, now - dueAt) / period);
         return List.of(
-                new Change.Remove(this), new Change.SetReminder(reminder(target, reminder, next, period, payload)));
+                new Change.Remove(this),
+                new Change.SetReminder(reminder(target, reminder, nextTime(now), period, payload)));
+    }
+
+    /** Returns when a repeating reminder is due after it has fired. */
+    public long nextTime(long now) {
+        return dueAt + period * (1 + Math.max(0, now - dueAt) / period);
     }
 
     @Override

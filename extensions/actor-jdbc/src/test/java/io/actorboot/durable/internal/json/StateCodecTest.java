@@ -30,6 +30,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -170,6 +171,42 @@ class StateCodecTest {
         fresh.sorted.put("c", 3);
         assertThat(fresh.sorted.keySet()).containsExactly("c", "b", "a");
         assertThat(fresh.fixed).singleElement().extracting(plain -> plain.name).isEqualTo("x");
+    }
+
+    @Test
+    void aFinalListIsRestoredEvenIfItsElementsAreEqualByTheirIds() {
+        Basket bean = new Basket();
+        StateCodec codec = new StateCodec(json, Basket.class);
+        byte[] before = codec.write(bean);
+        bean.items.getFirst().count = 5;
+
+        codec.restore(bean, before);
+
+        assertThat(bean.items.getFirst().count).isZero();
+        assertThat(loaded(new Basket(), 1, "{\"items\":[{\"id\":\"a\",\"count\":7}]}").items)
+                .extracting(item -> item.count)
+                .containsExactly(7);
+    }
+
+    @Test
+    void aComparatorThatWouldBeLostFailsTheStep() {
+        NavigableMap<Long, Integer> highestFirst = new TreeMap<>(Comparator.reverseOrder());
+        highestFirst.putAll(Map.of(1L, 1, 2L, 2));
+        StateCodec codec = new StateCodec(json, Market.class);
+        codec.noteInitialValues(new Market());
+        Market nested = new Market();
+        nested.byProduct.put("pen", highestFirst);
+        Market assignedLater = new Market();
+        assignedLater.natural = highestFirst;
+        Market sorted = new Market();
+        sorted.reversed = highestFirst;
+        sorted.book = new Book(highestFirst);
+
+        assertThatThrownBy(() -> codec.verify(nested, codec.write(nested)))
+                .hasMessageContainingAll("byProduct", "without its comparator");
+        assertThatThrownBy(() -> codec.verify(assignedLater, codec.write(assignedLater)))
+                .hasMessageContainingAll("natural", "without its comparator");
+        codec.verify(sorted, codec.write(sorted));
     }
 
     @Test
@@ -349,6 +386,53 @@ class StateCodecTest {
 
         @Durable
         Date date;
+    }
+
+    static class Item {
+        String id = "a";
+        int count;
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Item item && item.id.equals(id);
+        }
+
+        @Override
+        public int hashCode() {
+            return id.hashCode();
+        }
+    }
+
+    static class Basket {
+
+        @Durable
+        final List<Item> items = new ArrayList<>(List.of(new Item()));
+
+        @Durable
+        final List<String> constant = List.of("x");
+    }
+
+    record Book(NavigableMap<Long, Integer> bids) {
+        Book {
+            NavigableMap<Long, Integer> highestFirst = new TreeMap<>(Comparator.reverseOrder());
+            highestFirst.putAll(bids);
+            bids = highestFirst;
+        }
+    }
+
+    static class Market {
+
+        @Durable
+        Map<String, NavigableMap<Long, Integer>> byProduct = new LinkedHashMap<>();
+
+        @Durable
+        NavigableMap<Long, Integer> natural = new TreeMap<>();
+
+        @Durable
+        NavigableMap<Long, Integer> reversed = new TreeMap<>(Comparator.reverseOrder());
+
+        @Durable
+        Book book;
     }
 
     record Line(String sku, int count) {}
