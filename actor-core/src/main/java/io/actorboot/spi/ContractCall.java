@@ -76,8 +76,8 @@ public final class ContractCall implements LabeledMessage {
         }
     }
 
-    /** A plain future does not say when it is done, so a thread waits for it. */
-    private static CompletionStage<?> stageOf(Future<?> future) {
+    /** Returns a stage for the future. A plain future does not say when it is done, so a thread waits for it. */
+    public static CompletionStage<?> stageOf(Future<?> future) {
         if (future instanceof CompletionStage<?> stage) {
             return stage;
         }

@@ -2,7 +2,9 @@ package io.actorboot.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorException;
@@ -14,15 +16,18 @@ import io.actorboot.CallTimeoutException;
 import io.actorboot.MessagePriority;
 import io.actorboot.Request;
 import io.actorboot.SpawnException;
+import io.actorboot.spring.internal.web.FailureResponses;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import reactor.core.publisher.Mono;
 
 /** Ordinary Java signatures in a contract. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -33,6 +38,26 @@ public class ContractTest {
     record Statement(long balance) {}
 
     record Withdraw(long cents) implements Request<Long> {}
+
+    record Describe() implements Request<String> {}
+
+    @ActorContract
+    interface Till {
+        void open();
+    }
+
+    @ActorComponent("till")
+    static class TillActor implements Till {
+        @Override
+        @CallTimeout("30s")
+        @OnCall(rejectsWith = NoFunds.class)
+        public void open() {}
+
+        @OnCall
+        Object show(String order) {
+            return ActorContext.current().node().ref("order").forKey(order).call(Apps.SELF);
+        }
+    }
 
     @ActorContract
     @CallTimeout("40ms")
@@ -52,6 +77,10 @@ public class ContractTest {
         Future<String> describe(boolean fails);
 
         Statement[] statements();
+
+        CompletableFuture<Void> withdrawLater(long cents);
+
+        Mono<Void> withdrawReactively(long cents);
     }
 
     @ActorComponent("account")
@@ -72,6 +101,23 @@ public class ContractTest {
         long withdraw(Withdraw request) throws NoFunds {
             withdraw(request.cents());
             return balance;
+        }
+
+        @Override
+        @OnCall(rejectsWith = NoFunds.class)
+        public CompletableFuture<Void> withdrawLater(long cents) {
+            return CompletableFuture.failedFuture(new NoFunds());
+        }
+
+        @Override
+        @OnCall(rejectsWith = NoFunds.class)
+        public Mono<Void> withdrawReactively(long cents) {
+            return Mono.error(new NoFunds());
+        }
+
+        @OnCall
+        Future<String> describe(Describe request) {
+            return describe(false);
         }
 
         @Override
@@ -125,6 +171,12 @@ public class ContractTest {
             assertThatThrownBy(() -> Apps.ref(context, "account").call(new Withdraw(8)))
                     .isExactlyInstanceOf(ActorException.class)
                     .hasCauseInstanceOf(NoFunds.class);
+            assertThatThrownBy(account.withdrawLater(8)::join).cause().isInstanceOf(NoFunds.class);
+            assertThat(account.withdrawReactively(8)
+                            .thenReturn("paid")
+                            .onErrorReturn(NoFunds.class, "no funds")
+                            .block())
+                    .isEqualTo("no funds");
             assertThat(account.statements()).containsExactly(new Statement(7));
             assertThat(output)
                     .contains("export() declares java.io.IOException", "rejectsWith = IOException.class")
@@ -139,6 +191,7 @@ public class ContractTest {
             Account account = context.getBean(Account.class);
 
             assertThat(account.describe(false).get()).isEqualTo("an account");
+            assertThat(Apps.ref(context, "account").call(new Describe())).isEqualTo("an account");
             assertThatThrownBy(account.describe(true)::get).hasCauseInstanceOf(CallRejectedException.class);
         });
     }
@@ -160,6 +213,25 @@ public class ContractTest {
                                     .neverEither()::join)
                             .hasMessageContaining("90 ms");
                 });
+    }
+
+    @Test
+    void annotationsThatTheCallerCannotSeeGetWarnings(CapturedOutput output) {
+        Apps.with(TillActor.class).run(context -> assertThat(context).hasNotFailed());
+
+        assertThat(output).contains("Put @CallTimeout on the contract", "does not declare", "@Throws");
+    }
+
+    @Test
+    void aRejectedStartAndALongKeyKeepTheirStatusThroughAnotherHandler() {
+        Apps.with(MissingOrder.class, TillActor.class).run(context -> {
+            Function<String, Integer> statusOf = order -> FailureResponses.responseTo(
+                            catchThrowable(() -> Apps.ref(context, "till").call(order, Object.class)))
+                    .status();
+
+            assertThat(statusOf.apply("7")).isEqualTo(422);
+            assertThat(statusOf.apply("7".repeat(2_000))).isEqualTo(400);
+        });
     }
 
     @Test

@@ -63,11 +63,25 @@ class EnvironmentVariablesTest {
     }
 
     @Test
+    void variablesAloneCanDeclareASupervisorAndPutAComponentUnderIt() {
+        with(Map.of(
+                        "ACTOR_COMPONENTS_ORDER_BOOK_SUPERVISOR", "back-office",
+                        "ACTOR_SUPERVISORS_BACK_OFFICE_MAX_RESTARTS", "9"))
+                .run(context -> assertThat(context.getBean(ActorProperties.class)
+                                .supervisors()
+                                .get("back-office")
+                                .maxRestarts())
+                        .isEqualTo(9));
+    }
+
+    @Test
     void aVariableThatMatchesNothingGetsAWarningAndTheApplicationStarts(CapturedOutput output) {
         with(Map.of(
                         "ACTOR_NODE_CALL_TIMEOUTS", "secret",
                         "ACTOR_COMPONENTS_ORDER_BOOKS_POOL_SIZE", "5",
                         "ACTOR_CRON_NIGHT_SHIFT_ONCE_PER_CLUSTER", "true",
+                        "ACTOR_APPLICATIONS_ORDER_DESK_WEIGHT", "5",
+                        "ACTOR_SUPERVISORS_ORDER_TREE_MAX_RESTARTS", "10",
                         "ACTOR_NODE_IO_MEMORY", "",
                         "ACTOR_", "",
                         "ACTOR_SECRET", "used"))
@@ -78,6 +92,8 @@ class EnvironmentVariablesTest {
                 .contains(
                         "ACTOR_NODE_CALL_TIMEOUTS is ignored",
                         "no component is called 'order-books'",
+                        "no application under actor.applications is called 'order-desk'",
+                        "no supervisor under actor.supervisors is called 'order-tree'",
                         "no cron job is called 'night-shift'")
                 .doesNotContain("ACTOR_SECRET", "secret");
     }

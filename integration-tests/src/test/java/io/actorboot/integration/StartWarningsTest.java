@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.actorboot.ActorContract;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
+import io.actorboot.spring.OnCall;
 import java.io.InputStream;
+import java.sql.SQLException;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +53,7 @@ class StartWarningsTest {
                 .satisfiesExactlyInAnyOrder(
                         line -> assertThat(line).contains("InputStream is a parameter of", "store", "Codec"),
                         line -> assertThat(line).contains("Stream is the result of", "names", "List"),
+                        line -> assertThat(line).contains("java.sql.SQLException", "without its fields"),
                         line -> assertThat(line)
                                 .contains("method security", "actor.network.propagate-authentication=true"));
     }
@@ -75,7 +78,7 @@ class StartWarningsTest {
     interface Archive {
         void store(InputStream content, Map<String, LocalDate> labels);
 
-        Stream<String> names();
+        Stream<String> names() throws SQLException;
     }
 
     @ActorComponent(name = "archive", instances = Instances.ONE_PER_CLUSTER)
@@ -85,6 +88,7 @@ class StartWarningsTest {
         public void store(InputStream content, Map<String, LocalDate> labels) {}
 
         @Override
+        @OnCall(rejectsWith = SQLException.class)
         public Stream<String> names() {
             return Stream.empty();
         }

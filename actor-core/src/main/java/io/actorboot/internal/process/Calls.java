@@ -5,15 +5,19 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.naming.NameBinding;
+import io.actorboot.internal.report.CallsInTransactions;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.EventLoops;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Nanos;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.ContractCall;
+import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spi.SendGate;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,8 +45,7 @@ public final class Calls {
         if (binding != null && binding.reservedFor() != null && binding.responsibleProcess() == null) {
             call.fail(Failure.NOT_STARTED);
         }
-        SendGate gate = HeldEffects.gateOf(caller);
-        String transaction = gate == null ? null : gate.openTransaction();
+        String transaction = transactionOf(caller);
         if (transaction != null) {
             target.runtime().callsInTransactions.begin(transaction, target);
         }
@@ -71,9 +74,7 @@ public final class Calls {
         } finally {
             Deadlocks.endWait(caller);
             if (transaction != null) {
-                boolean timedOut =
-                        call.wait.outcome() instanceof Failure failure && failure.reason() == CallFailure.TIMEOUT;
-                target.runtime().callsInTransactions.end(timedOut);
+                target.runtime().callsInTransactions.end(hasTimedOut(call));
             }
         }
         call.countIfFailed();
@@ -89,12 +90,39 @@ public final class Calls {
         CompletableFuture<@Nullable Object> future = target.runtime().newFuture();
         PendingCall call = begin(target, request, replyType, future);
         call.completer = completer;
+        if (request instanceof ContractCall contract) {
+            reportIfSuspendedInTransaction(call, contract);
+        }
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
         if (!submit(call, Runner.current()).isAccepted()) {
             // Nothing is chained on the future yet, so it may fail on this thread.
             call.completeFuture();
         }
         return future;
+    }
+
+    /** The caller of a suspending function waits for it. Of other asynchronous calls, that is not known. */
+    private static void reportIfSuspendedInTransaction(PendingCall call, ContractCall contract) {
+        String transaction = transactionOf(call.caller);
+        if (transaction != null && MethodSignatures.isSuspending(contract.method())) {
+            CallsInTransactions calls = call.target.runtime().callsInTransactions;
+            calls.begin(transaction, call.target);
+            AtomicBoolean hasEnded = new AtomicBoolean();
+            call.whenDone(() -> {
+                if (!hasEnded.getAndSet(true)) {
+                    calls.end(hasTimedOut(call));
+                }
+            });
+        }
+    }
+
+    private static @Nullable String transactionOf(@Nullable LocalProcess caller) {
+        SendGate gate = HeldEffects.gateOf(caller);
+        return gate == null ? null : gate.openTransaction();
+    }
+
+    private static boolean hasTimedOut(PendingCall call) {
+        return call.wait.outcome() instanceof Failure failure && failure.reason() == CallFailure.TIMEOUT;
     }
 
     private static PendingCall begin(

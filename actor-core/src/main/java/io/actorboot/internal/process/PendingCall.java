@@ -399,7 +399,8 @@ public class PendingCall extends SystemMessage implements Reply {
         try {
             requireNonNull(future).complete(result());
         } catch (RuntimeException failure) {
-            if (requireNonNull(future).completeExceptionally(failure)) {
+            Throwable checked = payload() instanceof ContractCall ? ContractCall.checkedRejectionIn(failure) : null;
+            if (requireNonNull(future).completeExceptionally(requireNonNullElse(checked, failure))) {
                 countIfFailed();
             }
         }

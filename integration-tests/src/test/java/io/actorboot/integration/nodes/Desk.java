@@ -3,11 +3,14 @@ package io.actorboot.integration.nodes;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.actorboot.ActorContract;
+import io.actorboot.CallRejectedException;
 import io.actorboot.CallTimeout;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.concurrent.Future;
 import lombok.EqualsAndHashCode;
@@ -36,6 +39,10 @@ interface Desk {
 
     List<String> audit();
 
+    String approve();
+
+    void reserve(@jakarta.validation.constraints.Future LocalDate day, @Size(max = 1) List<String> guests);
+
     String locale();
 
     String tenant();
@@ -46,6 +53,7 @@ interface Desk {
     /** What the handler is to throw. */
     enum Failure {
         CONFLICT,
+        CODED,
         STATUS,
         PROBLEM,
         DENIED,
@@ -81,6 +89,20 @@ interface Desk {
         NoFunds(long missing) {
             super(missing + " cents are missing");
             this.missing = missing;
+        }
+    }
+
+    class Coded extends CallRejectedException {
+        private final String code;
+
+        Coded(String code, String text) {
+            super(text);
+            this.code = code;
+        }
+
+        @Override
+        public String getMessage() {
+            return "[" + code + "] " + super.getMessage();
         }
     }
 

@@ -7,6 +7,7 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnStart;
 import io.actorboot.test.SimulatedNode;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -89,6 +90,7 @@ class DeskActor implements Desk {
     static RuntimeException exceptionFor(Failure failure) {
         return switch (failure) {
             case CONFLICT -> new AlreadyBooked("room 7");
+            case CODED -> new Coded("E7", "closed");
             case STATUS -> new ResponseStatusException(HttpStatus.GONE, "sold");
             case PROBLEM -> {
                 ProblemDetail problem = ProblemDetail.forStatusAndDetail(HttpStatus.PAYMENT_REQUIRED, "pay first");
@@ -109,6 +111,15 @@ class DeskActor implements Desk {
         Authentication user = SecurityContextHolder.getContext().getAuthentication();
         return List.of(user.getName(), user.getAuthorities().toString(), String.valueOf(user.getCredentials()));
     }
+
+    @Override
+    @PreAuthorize("isFullyAuthenticated()")
+    public String approve() {
+        return "approved";
+    }
+
+    @Override
+    public void reserve(LocalDate day, List<String> guests) {}
 
     @Override
     public String locale() {

@@ -29,7 +29,9 @@ import org.springframework.dao.EmptyResultDataAccessException;
 import org.springframework.data.domain.Slice;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
+import org.springframework.security.authentication.RememberMeAuthenticationToken;
 import org.springframework.security.authentication.TestingAuthenticationToken;
+import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.util.LinkedCaseInsensitiveMap;
 import org.springframework.util.MultiValueMap;
@@ -172,6 +174,29 @@ abstract class SameResultSuite {
         assertThat(desk.locale()).isEqualTo("de-CH");
         LocaleContextHolder.resetLocaleContext();
         assertThat(desk.locale()).isEqualTo(Locale.getDefault().toLanguageTag());
+    }
+
+    @Test
+    void aUserWhoIsOnlyRememberedIsNotFullyAuthenticated() {
+        signIn("ada", "ROLE_ADMIN");
+        assertThat(desk.approve()).isEqualTo("approved");
+
+        SecurityContextHolder.getContext()
+                .setAuthentication(new RememberMeAuthenticationToken(
+                        "a key", "ada", AuthorityUtils.createAuthorityList("ROLE_ADMIN")));
+
+        assertThat(desk.audit()).startsWith("ada");
+        assertThatThrownBy(desk::approve).isInstanceOf(AccessDeniedException.class);
+    }
+
+    @Test
+    void aViolationKeepsAnInvalidDateAndAnInvalidList() {
+        assertThatThrownBy(() -> desk.reserve(LocalDate.EPOCH, List.of("ada", "bob")))
+                .isInstanceOfSatisfying(
+                        ConstraintViolationException.class,
+                        e -> assertThat(e.getConstraintViolations())
+                                .extracting(ConstraintViolation::getInvalidValue)
+                                .containsExactlyInAnyOrder(LocalDate.EPOCH, List.of("ada", "bob")));
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.actorboot.integration.coroutines
 
 import io.actorboot.ActorContract
+import io.actorboot.ActorException
 import io.actorboot.ActorNode
 import io.actorboot.ActorRef
 import io.actorboot.CallRejectedException
@@ -11,18 +12,25 @@ import io.actorboot.durable.Outbox
 import io.actorboot.integration.Applications
 import io.actorboot.spring.ActorComponent
 import io.actorboot.test.TestProbe
+import kotlinx.coroutines.CancellationException
+import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
+import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.future.future
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.reactor.asCoroutineContext
 import kotlinx.coroutines.runBlocking
 import kotlinx.coroutines.withContext
 import org.assertj.core.api.Assertions.assertThat
 import org.junit.jupiter.api.Test
+import org.junit.jupiter.api.extension.ExtendWith
 import org.springframework.beans.factory.getBean
+import org.springframework.boot.test.system.CapturedOutput
+import org.springframework.boot.test.system.OutputCaptureExtension
 import org.springframework.jdbc.core.JdbcTemplate
 import org.springframework.security.access.AccessDeniedException
 import org.springframework.security.access.prepost.PreAuthorize
@@ -32,10 +40,16 @@ import org.springframework.security.core.context.ReactiveSecurityContextHolder
 import org.springframework.transaction.annotation.Transactional
 import reactor.core.publisher.Mono
 import java.time.Duration
+import java.util.concurrent.CompletableFuture
 
 /** Suspending functions on a real node, with Spring's advice around them. */
 class CoroutinesTest {
     private fun start(vararg sources: Class<*>) = Applications.start(sources.toList(), "actor.node.call-timeout=30s")
+
+    private fun user(name: String) = ReactiveSecurityContextHolder
+        .withAuthentication(TestingAuthenticationToken(name, "", "ROLE_USER"))
+        .readOnly()
+        .asCoroutineContext()
 
     @Test
     fun aSuspendedHandlerTakesNoOtherMessage() {
@@ -100,12 +114,6 @@ class CoroutinesTest {
         start(Security::class.java, VaultActor::class.java).use { context ->
             val vault = context.getBean<Vault>()
 
-            fun user(name: String) = ReactiveSecurityContextHolder
-                .withAuthentication(
-                    TestingAuthenticationToken(name, "", "ROLE_USER"),
-                ).readOnly()
-                .asCoroutineContext()
-
             val counts = runBlocking(user("ada")) { List(200) { async { vault.open() } }.awaitAll() }
             val denied = runBlocking(user("eve")) { runCatching { vault.open() }.exceptionOrNull() }
 
@@ -114,9 +122,64 @@ class CoroutinesTest {
         }
     }
 
+    @Test
+    fun aTransactionCoversAFunctionThatAnAsynchronousCheckHasCalled() {
+        start(Security::class.java, JournalActor::class.java).use { context ->
+            val jdbc = context.getBean<JdbcTemplate>()
+            jdbc.execute("create table entry (text varchar(20))")
+            val probe = TestProbe.on(context.getBean<ActorNode>())
+            val journal = context.getBean<Journal>()
+
+            runBlocking(user("ada")) {
+                assertThat(runCatching { journal.writeChecked("wrong", probe.ref()) }.exceptionOrNull())
+                    .isInstanceOf(CallRejectedException::class.java)
+                journal.writeChecked("right", probe.ref())
+            }
+
+            probe.expect("right")
+            assertThat(jdbc.queryForList("select text from entry", String::class.java)).containsOnly("right")
+        }
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension::class)
+    fun aSuspendingCallInsideATransactionGetsAWarning(output: CapturedOutput) {
+        start(JournalActor::class.java, WalletActor::class.java).use { context ->
+            val wallet = context.getBean<ActorNode>().ref("wallet").forKey("ada").`as`(Wallet::class.java)
+
+            runBlocking { context.getBean<Journal>().pay(wallet) }
+
+            assertThat(output).contains("JournalActor.pay waits for a reply")
+        }
+    }
+
+    @Test
+    fun aKillCancelsTheCoroutine() {
+        start(JournalActor::class.java).use { context ->
+            val node = context.getBean<ActorNode>()
+            val probe = TestProbe.on(node)
+            val ended = CompletableFuture<Throwable>()
+            val call = CoroutineScope(Dispatchers.Default).future {
+                context.getBean<Journal>().waitForever(probe.ref(), ended)
+            }
+            probe.expect("waiting")
+
+            node.kill(node.ref("journal"))
+
+            assertThat(ended.join()).isInstanceOf(CancellationException::class.java)
+            assertThat(runCatching { call.join() }.exceptionOrNull()).hasCauseInstanceOf(ActorException::class.java)
+        }
+    }
+
     @ActorContract
     interface Journal {
         suspend fun write(text: String, reader: ActorRef)
+
+        suspend fun writeChecked(text: String, reader: ActorRef)
+
+        suspend fun pay(wallet: Wallet)
+
+        suspend fun waitForever(reader: ActorRef, ended: CompletableFuture<Throwable>)
     }
 
     @ActorComponent("journal")
@@ -128,6 +191,20 @@ class CoroutinesTest {
             val copy = withContext(Dispatchers.IO) { text.trim() }
             coroutineScope { launch { jdbc.update("insert into entry values (?)", copy) } }
             if (text == "wrong") throw CallRejectedException("that is wrong")
+        }
+
+        @Transactional
+        @PreAuthorize("@'coroutinesTest.Security'.admits(authentication.name)")
+        override suspend fun writeChecked(text: String, reader: ActorRef) = write(text, reader)
+
+        @Transactional
+        override suspend fun pay(wallet: Wallet) {
+            wallet.deposit(1)
+        }
+
+        override suspend fun waitForever(reader: ActorRef, ended: CompletableFuture<Throwable>) {
+            reader.send("waiting")
+            ended.complete(runCatching { awaitCancellation() }.exceptionOrNull())
         }
     }
 

@@ -7,7 +7,9 @@ import io.actorboot.spring.ActorComponent
 import io.actorboot.spring.Instances
 import io.actorboot.spring.OnCall
 import io.actorboot.spring.OnMessage
+import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.withTimeoutOrNull
 
 @ActorContract
 interface Wallet {
@@ -18,6 +20,10 @@ interface Wallet {
     suspend fun balance(wait: Boolean): Money
 
     suspend fun close()
+
+    suspend fun echo(entry: Entry): Entry
+
+    suspend fun givesUp(): Boolean
 }
 
 @JvmInline
@@ -35,6 +41,10 @@ sealed interface Kind {
 
     data class Card(val number: String) : Kind
 }
+
+sealed class Entry(open val id: String)
+
+data class Paid(override val id: String, val cents: Long) : Entry(id)
 
 class NoFunds(val missing: Long) : Exception("$missing cents are missing")
 
@@ -69,6 +79,10 @@ class WalletActor : Wallet {
     override suspend fun close() {
         if (balance > 0) throw CallRejectedException("the wallet is not empty")
     }
+
+    override suspend fun echo(entry: Entry) = entry
+
+    override suspend fun givesUp() = withTimeoutOrNull(2_000) { awaitCancellation() } == null
 
     @OnMessage
     suspend fun add(message: Add) {

@@ -52,6 +52,20 @@ class WalletTest(@Autowired val node: SimulatedNode, @Autowired val wallets: Key
         assertThat(wallets.ref("ada").call(Scale(2))).isEqualTo(14)
     }
 
+    @Test
+    fun aSubclassThatOverridesAPropertyCrosses() {
+        assertThat(await { wallets.get("ada").echo(Paid("7", 5)) }).isEqualTo(Paid("7", 5))
+    }
+
+    @Test
+    fun aTimeOutFollowsTheVirtualClock() {
+        val start = Instant.now(node.clock())
+
+        assertThat(await { wallets.get("ada").givesUp() }).isTrue()
+
+        assertThat(Duration.between(start, Instant.now(node.clock()))).isEqualTo(Duration.ofSeconds(2))
+    }
+
     @SpringBootConfiguration
     @Import(WalletActor::class)
     class App

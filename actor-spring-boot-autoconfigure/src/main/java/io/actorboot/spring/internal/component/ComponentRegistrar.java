@@ -17,6 +17,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.aop.scope.ScopedProxyUtils;
@@ -28,6 +30,8 @@ import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProce
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.context.EnvironmentAware;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -78,7 +82,10 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
             return;
         }
         if (environment instanceof ConfigurableEnvironment configurable) {
-            EnvironmentVariables.apply(configurable, this::isComponent, this::isJob);
+            EnvironmentVariables.apply(
+                    configurable,
+                    new EnvironmentVariables.Declarations(
+                            this::isComponent, this::isJob, name -> needsSupervisor(beans, name)));
         }
         PropertyNames.checkReadable(environment);
         findSupervisors(beans, Binder.get(environment));
@@ -113,6 +120,23 @@ public final class ComponentRegistrar implements BeanDefinitionRegistryPostProce
                 || components.stream()
                         .anyMatch(component ->
                                 PropertyNames.canonical(component.name()).equals(PropertyNames.canonical(name)));
+    }
+
+    private boolean needsSupervisor(DefaultListableBeanFactory beans, String name) {
+        Predicate<String> isIt = other -> PropertyNames.canonical(other).equals(PropertyNames.canonical(name));
+        return belongsToAParent(name)
+                || (components.stream().map(this::supervisorOf).anyMatch(isIt)
+                        && Stream.of(beans.getBeanNamesForType(SupervisorSpec.class, true, false))
+                                .noneMatch(isIt));
+    }
+
+    private String supervisorOf(ComponentDefinition component) {
+        String dashed = DataObjectPropertyName.toDashedForm(component.name());
+        return Binder.get(requireNonNull(environment))
+                .bind(
+                        ConfigurationPropertyName.adapt("actor.components." + dashed + ".supervisor", '.'),
+                        Bindable.of(String.class))
+                .orElse(component.supervisor());
     }
 
     private boolean isJob(String name) {

@@ -1,9 +1,11 @@
 package io.actorboot.spring.internal.component;
 
+import io.actorboot.CallTimeout;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.handler.Handler;
 import io.actorboot.spring.internal.handler.UnsupportedAnnotationCheck;
+import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,6 +43,17 @@ final class ComponentWarnings {
                         name,
                         scope.getRoot().getType().getSimpleName()));
         type.contractMethods().forEach(method -> warnAboutCheckedExceptions(type, method));
+        type.contractMethods().forEach(method -> warnAboutUndeclaredRejections(type, method));
+        if (Stream.<AnnotatedElement>concat(
+                        Stream.of(type.type()), Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type.type())))
+                .filter(element -> !(element instanceof Method method
+                        && method.getDeclaringClass().isInterface()))
+                .anyMatch(element -> element.isAnnotationPresent(CallTimeout.class))) {
+            LOG.warn(
+                    "{} has a @CallTimeout that has no effect, because callers do not see the class. Put"
+                            + " @CallTimeout on" + " the contract or on its method.",
+                    name);
+        }
         Stream.of(ReflectionUtils.getUniqueDeclaredMethods(type.type(), MethodSignatures::isSuspending))
                 .filter(method ->
                         hasReactiveTransactions && UnsupportedAnnotationCheck.isTransactional(type.type(), method))
@@ -49,6 +62,25 @@ final class ComponentWarnings {
                                 + " code or what it sends. For such a transaction, put the annotation on an ordinary"
                                 + " bean that the handler calls.",
                         Handler.describe(method)));
+    }
+
+    /** A proxy cannot throw a checked exception that its method does not declare, and Kotlin declares none. */
+    private static void warnAboutUndeclaredRejections(ActorClass type, Method declared) {
+        if (MethodSignatures.isSuspending(declared) || Handler.repliesLater(declared.getReturnType())) {
+            return;
+        }
+        for (Class<?> rejection : type.contractRejections().getOrDefault(declared, List.of())) {
+            if (!RuntimeException.class.isAssignableFrom(rejection)
+                    && !rejection.isAssignableFrom(RuntimeException.class)
+                    && Stream.of(declared.getExceptionTypes())
+                            .noneMatch(each -> each.isAssignableFrom(rejection) || rejection.isAssignableFrom(each))) {
+                LOG.warn(
+                        "{} does not declare its rejection {}, so its caller gets an ActorException with that cause."
+                                + " Declare it in the contract, with 'throws' in Java or with @Throws in Kotlin.",
+                        Handler.describe(declared),
+                        rejection.getName());
+            }
+        }
     }
 
     private static void warnAboutCheckedExceptions(ActorClass type, Method declared) {

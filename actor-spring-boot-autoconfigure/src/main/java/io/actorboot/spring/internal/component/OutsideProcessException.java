@@ -9,6 +9,7 @@ final class OutsideProcessException extends ActorException {
     OutsideProcessException(Method method) {
         super(method.getDeclaringClass().getName() + "." + method.getName() + " has not run, because advice around it"
                 + " has called it on " + Thread.currentThread() + ", outside its process. Put that advice on an"
-                + " ordinary bean that the handler calls, or let the handler return a CompletableFuture.");
+                + " ordinary bean that the handler calls, or let the handler return a CompletableFuture outside"
+                + " a transaction.");
     }
 }

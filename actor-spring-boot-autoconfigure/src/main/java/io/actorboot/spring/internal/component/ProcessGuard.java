@@ -3,10 +3,12 @@ package io.actorboot.spring.internal.component;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Cancellable;
+import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.Coroutines;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.internal.context.CallbackLoop;
+import io.actorboot.spring.internal.handler.UnsupportedAnnotationCheck;
 import io.actorboot.spring.internal.kotlin.KotlinCoroutines;
 import io.actorboot.spring.internal.transaction.TransactionEffects;
 import io.actorboot.spring.internal.transaction.TransactionGate;
@@ -16,6 +18,7 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -40,12 +43,17 @@ import reactor.core.publisher.Mono;
  * runs in its own callback, in order with the other messages. A body that comes more than a second later runs as a task
  * of the process. If the method is not asynchronous, the guard has nothing to return meanwhile, and the call fails.
  *
+ * <p>A transaction belongs to the thread that begins it, so a call is passed to the loop before that advice too.
+ *
  * <p>A suspending function runs to its end inside the guard. Advice such as a transaction therefore covers all of it.
  */
 public final class ProcessGuard implements MethodInterceptor {
 
     private static final String MONO = "reactor.core.publisher.Mono";
     private static final String FLUX = "reactor.core.publisher.Flux";
+
+    private static final String TRANSACTION_ADVICE =
+            "org.springframework.transaction.interceptor.TransactionInterceptor";
 
     private static final String LOOP_OF_CALL = ProcessGuard.class.getName();
 
@@ -79,6 +87,12 @@ public final class ProcessGuard implements MethodInterceptor {
             return null;
         }
         ProcessGuard guard = new ProcessGuard(process);
+        Advisor[] advisors = innermost.getAdvisors();
+        for (int i = advisors.length - 1; i >= 0; i--) {
+            if (advisors[i].getAdvice().getClass().getName().equals(TRANSACTION_ADVICE)) {
+                innermost.addAdvice(i, (MethodInterceptor) guard::beginTransactionInProcess);
+            }
+        }
         innermost.addAdvice(0, (MethodInterceptor) guard::noteCallback);
         innermost.addAdvice(guard);
         return guard;
@@ -187,28 +201,60 @@ public final class ProcessGuard implements MethodInterceptor {
         if (ProcessSpi.current() == process) {
             return runBody(call);
         }
+        // The transaction around a method that returns a future has ended when the future was returned.
+        if (isFuture(method.getReturnType())
+                && UnsupportedAnnotationCheck.isTransactional(method.getDeclaringClass(), method)) {
+            throw refuse(method);
+        }
+        return runInProcess(call, () -> runBody(call));
+    }
+
+    private @Nullable Object beginTransactionInProcess(MethodInvocation call) throws Throwable {
+        if (ProcessSpi.current() == process || ReflectionUtils.isObjectMethod(call.getMethod())) {
+            return call.proceed();
+        }
+        return runInProcess(call, () -> {
+            try {
+                return call.proceed();
+            } catch (Throwable e) { // a commit that has failed counts as a failure of the body
+                hasBodyReturned = false;
+                bodyFailure = e;
+                throw e;
+            }
+        });
+    }
+
+    private Object runInProcess(MethodInvocation call, Rest rest) {
+        Method method = call.getMethod();
         String result = method.getReturnType().getName();
         if (isFuture(method.getReturnType())) {
-            return handOver(call).thenCompose(ProcessGuard::asStage);
+            return handOver(call, rest).thenCompose(ProcessGuard::asStage);
         }
         if (result.equals(MONO) || (MethodSignatures.isSuspending(method) && KotlinCoroutines.HAS_REACTOR)) {
-            return WithReactor.monoOf(handOver(call));
+            return WithReactor.monoOf(handOver(call, rest));
         }
         if (result.equals(FLUX)) {
-            return WithReactor.fluxOf(handOver(call));
+            return WithReactor.fluxOf(handOver(call, rest));
         }
+        throw refuse(method);
+    }
+
+    private OutsideProcessException refuse(Method method) {
         OutsideProcessException refused = new OutsideProcessException(method);
         refusal = refused;
-        throw refused;
+        return refused;
     }
 
     @SuppressWarnings("unchecked")
     private static CompletionStage<@Nullable Object> asStage(@Nullable Object result) {
-        return result == null ? CompletableFuture.completedFuture(null) : (CompletionStage<@Nullable Object>) result;
+        return result == null
+                ? CompletableFuture.completedFuture(null)
+                : (CompletionStage<@Nullable Object>)
+                        (result instanceof Future<?> plain ? ContractCall.stageOf(plain) : result);
     }
 
     /** Returns the future of what the body returns when the process has run it. */
-    private CompletableFuture<@Nullable Object> handOver(MethodInvocation call) {
+    private CompletableFuture<@Nullable Object> handOver(MethodInvocation call, Rest rest) {
         CompletableFuture<@Nullable Object> returned = new CompletableFuture<>();
         Executor executor = call instanceof ProxyMethodInvocation shared
                         && shared.getUserAttribute(LOOP_OF_CALL) instanceof CallbackLoop loop
@@ -222,7 +268,7 @@ public final class ProcessGuard implements MethodInterceptor {
                     return;
                 }
                 try {
-                    returned.complete(runBody(call));
+                    returned.complete(rest.run());
                 } catch (Throwable e) {
                     returned.completeExceptionally(e);
                 }
@@ -264,6 +310,12 @@ public final class ProcessGuard implements MethodInterceptor {
             }
         });
         return KotlinCoroutines.HAS_REACTOR ? WithReactor.publisherOf(method, result) : result;
+    }
+
+    /** The part of a call that must run in the process. */
+    private interface Rest {
+        @Nullable
+        Object run() throws Throwable;
     }
 
     /** A separate class, so that it is loaded only with Reactor. */

@@ -8,14 +8,18 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
@@ -35,21 +39,16 @@ public final class EnvironmentVariables {
 
     private EnvironmentVariables() {}
 
-    /** The predicates say which names belong to a component, and to the job of an {@code @OnCron} method. */
-    public static void apply(
-            ConfigurableEnvironment environment, Predicate<String> isComponent, Predicate<String> isJob) {
+    public static void apply(ConfigurableEnvironment environment, Declarations code) {
         environment.getPropertySources().stream()
                 .filter(SystemEnvironmentPropertySource.class::isInstance)
                 .map(SystemEnvironmentPropertySource.class::cast)
                 .toList()
-                .forEach(variables -> apply(environment, variables, isComponent, isJob));
+                .forEach(variables -> apply(environment, variables, code));
     }
 
     private static void apply(
-            ConfigurableEnvironment environment,
-            SystemEnvironmentPropertySource variables,
-            Predicate<String> isComponent,
-            Predicate<String> isJob) {
+            ConfigurableEnvironment environment, SystemEnvironmentPropertySource variables, Declarations code) {
         Map<String, String> keys = new TreeMap<>();
         Map<String, Object> properties = new LinkedHashMap<>();
         new TreeMap<>(variables.getSource()).forEach((variable, value) -> {
@@ -61,21 +60,14 @@ public final class EnvironmentVariables {
                 LOG.warn("The environment variable {} is ignored, because it matches no property", variable);
             }
         });
-        Binder binder = Binder.get(environment);
         keys.forEach((variable, key) -> {
             String[] parts = key.split("\\.", -1);
-            boolean isUnknown = (parts[1].equals("components") && !isComponent.test(parts[2]))
-                    || (parts[1].equals("cron")
-                            && !isJob.test(parts[2])
-                            && !Stream.of("target", "schedule")
-                                    .map(needed -> "actor.cron." + parts[2] + "." + needed)
-                                    .allMatch(needed -> properties.containsKey(needed)
-                                            || binder.bind(needed, String.class).isBound()));
-            if (isUnknown) {
+            String missing = parts.length < 3 ? null : missingKind(parts[1], parts[2], properties, environment, code);
+            if (missing != null) {
                 LOG.warn(
                         "The environment variable {} is ignored, because no {} is called '{}'",
                         variable,
-                        parts[1].equals("cron") ? "cron job" : "component",
+                        missing,
                         parts[2]);
                 keys.put(variable, "");
             }
@@ -87,6 +79,39 @@ public final class EnvironmentVariables {
                     .addBefore(
                             variables.getName(), new MapPropertySource(SOURCE + "-" + variables.getName(), properties));
         }
+    }
+
+    /** Returns the kind of thing that a variable configures, if nothing of that kind has the name. */
+    private static @Nullable String missingKind(
+            String group, String name, Map<String, Object> variables, Environment environment, Declarations code) {
+        String entry = "actor." + group + "." + name;
+        Predicate<String> isSet = property -> variables.keySet().stream()
+                        .anyMatch(key -> key.equals(entry + property) || key.startsWith(entry + property + "["))
+                || hasKeyOrBelow(environment, entry + property);
+        return switch (group) {
+            case "components" -> code.isComponent().test(name) ? null : "component";
+            case "cron" ->
+                code.isJob().test(name) || (isSet.test(".target") && isSet.test(".schedule")) ? null : "cron job";
+            case "applications" -> isSet.test(".members") ? null : "application under actor.applications";
+            // Boot itself applies a variable whose name has one word.
+            case "supervisors" ->
+                !name.contains("-")
+                                || isSet.test("")
+                                || isSet.test(".children")
+                                || code.needsSupervisor().test(name)
+                        ? null
+                        : "supervisor under actor.supervisors";
+            default -> null;
+        };
+    }
+
+    private static boolean hasKeyOrBelow(Environment environment, String key) {
+        ConfigurationPropertyName name = ConfigurationPropertyName.of(key);
+        return StreamSupport.stream(
+                        ConfigurationPropertySources.get(environment).spliterator(), false)
+                .anyMatch(source -> source.getConfigurationProperty(name) != null
+                        || (!(source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource)
+                                && source.containsDescendantOf(name) == ConfigurationPropertyState.PRESENT));
     }
 
     private static boolean isPlaceholder(ConfigurableEnvironment environment, String variable) {
@@ -149,4 +174,14 @@ public final class EnvironmentVariables {
         }
         return null;
     }
+
+    /**
+     * What the application's code says about a name.
+     *
+     * @param isComponent whether a component has the name
+     * @param isJob whether the job of an {@code @OnCron} method has it
+     * @param needsSupervisor whether a component names a supervisor of that name, and no bean declares it
+     */
+    public record Declarations(
+            Predicate<String> isComponent, Predicate<String> isJob, Predicate<String> needsSupervisor) {}
 }

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Scope;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.security.authentication.RememberMeAuthenticationToken;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.GrantedAuthority;
@@ -31,6 +32,7 @@ final class SecurityCarrier implements MessageContext {
 
     private static final String FIELD = "authentication";
     private static final String USER = "user";
+    private static final String REMEMBERED = "remembered";
     private static final String ANONYMOUS = "anonymous";
 
     /** A message's whole context may have 8,192 bytes. */
@@ -74,9 +76,7 @@ final class SecurityCarrier implements MessageContext {
         Stream<String> authorities = user.getAuthorities().stream()
                 .map(GrantedAuthority::getAuthority)
                 .filter(Objects::nonNull);
-        String text = Stream.concat(
-                        Stream.of(user instanceof AnonymousAuthenticationToken ? ANONYMOUS : USER, user.getName()),
-                        authorities)
+        String text = Stream.concat(Stream.of(kindOf(user), Objects.toString(user.getName(), "")), authorities)
                 .map(part -> part.replace("%", "%25").replace(" ", "%20"))
                 .collect(Collectors.joining(" "));
         if (text.getBytes(UTF_8).length > MAX_BYTES) {
@@ -84,6 +84,12 @@ final class SecurityCarrier implements MessageContext {
                     + " bytes. Give the user fewer authorities, for example through a role hierarchy.");
         }
         fields.put(FIELD, text);
+    }
+
+    private static String kindOf(Authentication user) {
+        return user instanceof AnonymousAuthenticationToken
+                ? ANONYMOUS
+                : user instanceof RememberMeAuthenticationToken ? REMEMBERED : USER;
     }
 
     @Override
@@ -97,14 +103,16 @@ final class SecurityCarrier implements MessageContext {
                 .toList();
         List<GrantedAuthority> authorities = AuthorityUtils.createAuthorityList(
                 parts.stream().skip(2).filter(StringUtils::hasText).toList());
-        if (parts.size() >= 2 && parts.getFirst().equals(USER)) {
-            return UsernamePasswordAuthenticationToken.authenticated(parts.get(1), null, authorities);
-        }
-        return parts.getFirst().equals(ANONYMOUS)
-                        && !authorities.isEmpty()
-                        && !parts.get(1).isEmpty()
-                ? new AnonymousAuthenticationToken(FIELD, parts.get(1), authorities)
-                : null;
+        String name = parts.size() < 2 ? "" : parts.get(1);
+        return switch (parts.getFirst()) {
+            case USER -> UsernamePasswordAuthenticationToken.authenticated(name, null, authorities);
+            case REMEMBERED -> name.isEmpty() ? null : new RememberMeAuthenticationToken(FIELD, name, authorities);
+            case ANONYMOUS ->
+                name.isEmpty() || authorities.isEmpty()
+                        ? null
+                        : new AnonymousAuthenticationToken(FIELD, name, authorities);
+            default -> null;
+        };
     }
 
     @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContext;
 import io.actorboot.Event;
+import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.Coroutines;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.OnCall;
@@ -16,6 +17,7 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
@@ -36,6 +38,7 @@ public final class Handler {
     private final boolean isCallHandler;
     private final MethodHandle handle;
     private final boolean isSuspending;
+    private final boolean repliesWithFuture;
 
     /** The method takes at most one context, one message parameter and, if it handles events, the event. */
     Handler(Class<?> component, Method method) {
@@ -43,6 +46,7 @@ public final class Handler {
         this.method = method;
         this.isCallHandler = onCall != null;
         this.isSuspending = MethodSignatures.isSuspending(method);
+        this.repliesWithFuture = isCallHandler && method.getReturnType() == Future.class;
         this.rejectsWith = onCall == null ? List.of() : List.of(onCall.rejectsWith());
 
         // Each argument's position in INVOKER_TYPE: 0 is the bean, 1 the message, 2 the context, 3 the event,
@@ -96,7 +100,8 @@ public final class Handler {
             @Nullable Object continuation)
             throws Exception {
         try {
-            return (Object) handle.invokeExact(bean, message, ctx, event, continuation);
+            Object result = (Object) handle.invokeExact(bean, message, ctx, event, continuation);
+            return repliesWithFuture && result != null ? ContractCall.stageOf((Future<?>) result) : result;
         } catch (Exception | Error e) {
             throw e;
         } catch (Throwable e) {
@@ -121,7 +126,14 @@ public final class Handler {
         if (CompletionStage.class.isAssignableFrom(returned.toClass())) {
             return returned.as(CompletionStage.class).getGeneric();
         }
-        return returned.toClass().getName().equals("reactor.core.publisher.Mono") ? returned.getGeneric() : returned;
+        return repliesLater(returned.toClass()) ? returned.getGeneric() : returned;
+    }
+
+    /** Returns whether the type is a future or a {@code Mono}. */
+    public static boolean repliesLater(Class<?> result) {
+        return CompletionStage.class.isAssignableFrom(result)
+                || result == Future.class
+                || result.getName().equals("reactor.core.publisher.Mono");
     }
 
     public Method method() {

@@ -2,7 +2,6 @@ package io.actorboot.spring.internal.kotlin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.Coroutines;
 import io.actorboot.spi.MethodSignatures;
 import io.actorboot.spring.internal.context.CallbackLoop;
@@ -46,9 +45,8 @@ final class SuspendingFunctions {
             if (thrown == null) {
                 outcome.complete(MethodSignatures.isVoid(function) ? Unit.INSTANCE : value);
             } else {
-                Throwable failure =
-                        thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown;
-                outcome.completeExceptionally(requireNonNullElse(ContractCall.checkedRejectionIn(failure), failure));
+                outcome.completeExceptionally(
+                        thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown);
             }
         });
         return suspended;

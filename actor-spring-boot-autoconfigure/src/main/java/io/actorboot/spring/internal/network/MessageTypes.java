@@ -9,6 +9,7 @@ import io.actorboot.spring.internal.config.NetworkSettings;
 import io.actorboot.spring.internal.handler.ActorClass;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import io.actorboot.spring.internal.web.WebSerialization;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -51,6 +52,10 @@ record MessageTypes(List<BeanComponent> components, NetworkSettings settings, Ap
         SpreadComponentTypes types =
                 new SpreadComponentTypes(node, CodecBeans.byType(context).keySet(), log);
         spread.forEach(component -> types.register(component, settings.propagateAuthentication()));
+        spread.stream()
+                .flatMap(component -> component.definition().actorClass().declaredRejections().stream())
+                .distinct()
+                .forEach(rejection -> warnAboutClosedFields(rejection, log));
         for (Class<?> rejection : rejections()) {
             try {
                 NetworkSpi.of(node).registerRejection(rejection);
@@ -63,6 +68,22 @@ record MessageTypes(List<BeanComponent> components, NetworkSettings settings, Ap
                 } else {
                     log.debug("{} will reach a caller on another node without its class", rejection.getName(), e);
                 }
+            }
+        }
+    }
+
+    /** The JDK does not open its fields. */
+    private static void warnAboutClosedFields(Class<?> rejection, Logger log) {
+        for (Class<?> level = rejection; level != Throwable.class; level = level.getSuperclass()) {
+            if (level.getName().startsWith("java.")
+                    && Stream.of(level.getDeclaredFields())
+                            .anyMatch(field -> !Modifier.isStatic(field.getModifiers()))) {
+                log.warn(
+                        "{} will reach a caller on another node with its message, but without its fields from {}. If"
+                                + " the caller needs them, throw an exception of your own that holds them.",
+                        rejection.getName(),
+                        level.getName());
+                return;
             }
         }
     }

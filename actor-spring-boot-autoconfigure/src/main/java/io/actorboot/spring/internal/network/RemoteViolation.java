@@ -6,16 +6,28 @@ import jakarta.validation.ElementKind;
 import jakarta.validation.Path;
 import jakarta.validation.metadata.ConstraintDescriptor;
 import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 
 /**
- * A constraint violation from another node. It has the message, the path, and the invalid value if that is a text or a
- * number. The beans, their classes and the constraint's descriptor stay on the handler's node, and are null here.
+ * A constraint violation from another node. It has the message, the path, and the invalid value if that is a text, a
+ * number, a time, a UUID, or a list or set of those. The beans, their classes and the constraint's descriptor stay on
+ * the handler's node, and are null here.
  */
 @RemoteMessage("actorboot.spring.Violation")
 record RemoteViolation(
@@ -24,6 +36,19 @@ record RemoteViolation(
         String path,
         List<RemoteViolation.Segment> segments,
         @Nullable Object value) implements ConstraintViolation<Object> {
+
+    private static final Set<Class<?>> PLAIN_TYPES = Set.of(
+            String.class,
+            BigDecimal.class,
+            BigInteger.class,
+            UUID.class,
+            Instant.class,
+            Duration.class,
+            LocalDate.class,
+            LocalTime.class,
+            LocalDateTime.class,
+            OffsetDateTime.class,
+            ZonedDateTime.class);
 
     static RemoteViolation of(ConstraintViolation<?> violation) {
         List<Segment> segments = new ArrayList<>();
@@ -36,15 +61,25 @@ record RemoteViolation(
                         node.getIndex(),
                         Objects.toString(node.getKey(), null))));
         Object value = violation.getInvalidValue();
-        boolean isPlain = value instanceof String
-                || value instanceof BigDecimal
-                || (value != null && ClassUtils.isPrimitiveWrapper(value.getClass()));
         return new RemoteViolation(
                 violation.getMessage(),
                 violation.getMessageTemplate(),
                 violation.getPropertyPath().toString(),
                 segments,
-                isPlain ? value : null);
+                isPlain(value) || isPlainCollection(value) ? value : null);
+    }
+
+    /** A value that cannot be serialized would cost the caller the whole violation. */
+    private static boolean isPlain(@Nullable Object value) {
+        return value != null
+                && (PLAIN_TYPES.contains(value.getClass()) || ClassUtils.isPrimitiveWrapper(value.getClass()));
+    }
+
+    private static boolean isPlainCollection(@Nullable Object value) {
+        return value instanceof Collection<?> items
+                && value.getClass().getPackageName().equals("java.util")
+                && (items instanceof List || items instanceof Set)
+                && items.stream().allMatch(RemoteViolation::isPlain);
     }
 
     @Override

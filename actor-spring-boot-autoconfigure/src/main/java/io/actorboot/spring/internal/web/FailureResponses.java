@@ -49,20 +49,23 @@ public final class FailureResponses {
             // The node has already logged the crash or the dead letter, at a limited rate.
             LOG.debug("A request failed: {}", failure.getMessage());
         }
+        // A handler that has let the failure of its own call escape gives the status of that call.
+        Throwable innermost = innermostOf(failure);
         Throwable wrapped =
-                failure instanceof SpawnException ? failure.getCause() : ContractCall.checkedRejectionIn(failure);
+                innermost instanceof SpawnException ? innermost.getCause() : ContractCall.checkedRejectionIn(innermost);
         if (wrapped != null && RejectionMarker.isRejection(wrapped)) {
             return rejected(wrapped, markerOf(wrapped));
         }
         if (marker != null || failure instanceof CallRejectedException) {
             return rejected(failure, marker);
         }
-        // A handler that has let the failure of its own call escape is as unavailable as the target of that call.
-        RenderedResponse unavailable = unavailable(innermostOf(failure));
+        if (innermost instanceof InvalidKeyException) {
+            return problem(400, "The key is too long.");
+        }
+        RenderedResponse unavailable = unavailable(innermost);
         return unavailable != null
                 ? unavailable
                 : switch (failure) {
-                    case InvalidKeyException tooLong -> problem(400, "The key is too long.");
                     case ActorCrashedException crash -> problem(500, "The request failed.");
                     case ActorException other -> {
                         LOG.error("A request failed", other);

@@ -10,7 +10,6 @@ import io.actorboot.spi.RejectionMarker;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -49,7 +48,8 @@ final class ExceptionSerializer extends TypeSerializer {
             out.write(remoteFailure.text().orElse(null), String.class);
         } else {
             out.write(registered != null ? registered.name() : thrown.getClass().getName(), String.class);
-            out.write(thrown.getMessage() == null ? null : SafeText.wellFormed(thrown.getMessage()), String.class);
+            String message = registered != null ? registered.messageToSend(thrown) : thrown.getMessage();
+            out.write(message == null ? null : SafeText.wellFormed(message), String.class);
         }
         out.write(thrown instanceof CallRejectedException, boolean.class);
         out.write(
@@ -74,8 +74,10 @@ final class ExceptionSerializer extends TypeSerializer {
                 Object[].class);
         out.exceptionDepth--;
         out.write(registered != null && registered.evolving(), boolean.class);
-        for (Field field : registered == null ? List.<Field>of() : registered.fields()) {
-            out.write(field.getName(), String.class);
+        Map<String, Field> fields = registered == null ? Map.of() : registered.fields();
+        for (Map.Entry<String, Field> named : fields.entrySet()) {
+            Field field = named.getValue();
+            out.write(named.getKey(), String.class);
             // No class is loaded by its name. Spring's exceptions take the name where they take a class or a name.
             Object content = field.get(thrown);
             out.write(
@@ -129,8 +131,7 @@ final class ExceptionSerializer extends TypeSerializer {
         Throwable thrown = (Throwable) constructors
                 .computeIfAbsent(registered, ExceptionType::serializationConstructor)
                 .newInstance(message, cause);
-        Map<String, Field> unset = new LinkedHashMap<>();
-        registered.fields().forEach(field -> unset.put(field.getName(), field));
+        Map<String, Field> unset = new LinkedHashMap<>(registered.fields());
         boolean anyFieldRead = false;
         while (in.advance()) {
             anyFieldRead = true;

@@ -177,15 +177,14 @@ final class TypeScanner {
                         "the fields of " + level.getName() + " would be lost. Register a Codec for it");
             }
         }
-        List<Field> fields = fieldsOf(type);
-        FieldSerializer.Instantiator instantiator = Instantiators.of(type, fields);
+        Map<String, Field> fields = fieldsOf(type);
+        FieldSerializer.Instantiator instantiator = Instantiators.of(type, List.copyOf(fields.values()));
         if (instantiator == null) {
             throw new NoSuchMethodException();
         }
-        List<FieldSerializer.Property> properties = fields.stream()
-                .map(field ->
-                        property(type.getName(), field.getName(), field.getGenericType(), field.getType(), field::get))
-                .toList();
+        List<FieldSerializer.Property> properties = new ArrayList<>();
+        fields.forEach((name, field) ->
+                properties.add(property(type.getName(), name, field.getGenericType(), field.getType(), field::get)));
         return new FieldSerializer(types.nameOf(type), isEvolving(type), properties, instantiator);
     }
 
@@ -196,9 +195,9 @@ final class TypeScanner {
         if (!Modifier.isAbstract(type.getModifiers())
                 && !types.exceptions.contains(type)
                 && type != RemoteFailureException.class) {
-            List<Field> fields = fieldsOf(type);
-            fields.forEach(field ->
-                    include(field.getGenericType(), "the field '" + field.getName() + "' of " + type.getName()));
+            Map<String, Field> fields = fieldsOf(type);
+            fields.forEach(
+                    (name, field) -> include(field.getGenericType(), "the field '" + name + "' of " + type.getName()));
             exceptions.add(new ExceptionType(types.nameOfException(type), type, isEvolving(type), fields));
         }
     }
@@ -252,8 +251,11 @@ final class TypeScanner {
         };
     }
 
-    /** Returns the fields sorted by name, because the JVM does not guarantee any order. */
-    private static List<Field> fieldsOf(Class<?> type) {
+    /**
+     * Returns the fields by their names on the wire. They are sorted, because the JVM does not guarantee any order. A
+     * field that a subclass hides, as Kotlin's {@code override val} does, has {@code super.} before its name.
+     */
+    private static Map<String, Field> fieldsOf(Class<?> type) {
         Map<String, Field> fields = new TreeMap<>();
         for (Class<?> level = type; !isJdkClass(level); level = level.getSuperclass()) {
             for (Field field : level.getDeclaredFields()) {
@@ -261,13 +263,14 @@ final class TypeScanner {
                         && !field.isSynthetic()
                         && !isLazy(field)) {
                     field.setAccessible(true);
-                    if (fields.put(field.getName(), field) != null) {
-                        throw notSerializable(type.getName(), "", "it has two fields called '" + field.getName() + "'");
+                    String name = field.getName();
+                    while (fields.putIfAbsent(name, field) != null) {
+                        name = "super." + name;
                     }
                 }
             }
         }
-        return List.copyOf(fields.values());
+        return fields;
     }
 
     /** A property that is {@code by lazy} in Kotlin is computed again at the receiver. */
