@@ -284,6 +284,9 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
             sequencer.runUntilIdle();
             transcript = transcript();
         } finally {
+            // Otherwise the node that closes last would warn about its unsent messages for the other.
+            remoteNode()
+                    .ifPresent(second -> node().network().node(second.name()).disconnect());
             node().closeNow();
             remoteNode().ifPresent(ActorNode::closeNow);
         }

@@ -6,7 +6,10 @@ import io.actorboot.test.ActorTest
 import io.actorboot.test.SimulatedNode
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.async
+import kotlinx.coroutines.awaitAll
 import kotlinx.coroutines.future.future
+import kotlinx.coroutines.runBlocking
 import org.assertj.core.api.Assertions.assertThat
 import org.junit.jupiter.api.Test
 import org.springframework.beans.factory.annotation.Autowired
@@ -50,6 +53,15 @@ class WalletTest(@Autowired val node: SimulatedNode, @Autowired val wallets: Key
         ).isInstanceOf(CallRejectedException::class.java)
         assertThat(await { wallets.get("empty").close() }).isEqualTo(Unit)
         assertThat(wallets.ref("ada").call(Scale(2))).isEqualTo(14)
+    }
+
+    @Test
+    fun depositsAddUp() = runBlocking<Unit> {
+        val wallet = wallets.get("ada")
+
+        val balances = List(3) { async { wallet.deposit(10) } }.awaitAll()
+
+        assertThat(balances).containsExactly(10, 20, 30)
     }
 
     @Test

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.spi.Coroutines;
 import io.actorboot.spi.MethodSignatures;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.testing.SimulatedFuture;
 import io.actorboot.spring.internal.context.CallbackLoop;
 import io.actorboot.spring.internal.context.MonoType;
 import java.lang.reflect.Method;
@@ -14,9 +16,11 @@ import java.util.function.Supplier;
 import kotlin.ResultKt;
 import kotlin.Unit;
 import kotlin.coroutines.Continuation;
+import kotlin.coroutines.ContinuationInterceptor;
 import kotlin.coroutines.CoroutineContext;
 import kotlin.coroutines.intrinsics.IntrinsicsKt;
 import kotlinx.coroutines.CompletableJob;
+import kotlinx.coroutines.CoroutineDispatcher;
 import kotlinx.coroutines.JobKt;
 import kotlinx.coroutines.future.FutureKt;
 import kotlinx.coroutines.reactor.ReactorContext;
@@ -37,8 +41,9 @@ final class SuspendingFunctions {
     @SuppressWarnings("unchecked")
     static @Nullable Object await(Method function, Supplier<CompletableFuture<?>> call, Object continuation) {
         Continuation<Object> caller = (Continuation<Object>) continuation;
+        Supplier<CompletableFuture<?>> begin = () -> joinedIfSimulated(call.get(), caller.getContext());
         CompletableFuture<?> reply =
-                KotlinCoroutines.HAS_REACTOR ? WithReactor.call(call, caller.getContext()) : call.get();
+                KotlinCoroutines.HAS_REACTOR ? WithReactor.call(begin, caller.getContext()) : begin.get();
         CompletableFuture<Object> outcome = new CompletableFuture<>();
         Object suspended = FutureKt.await(outcome, caller);
         var unused = reply.whenComplete((value, thrown) -> {
@@ -50,6 +55,20 @@ final class SuspendingFunctions {
             }
         });
         return suspended;
+    }
+
+    /**
+     * A test's coroutine blocks no thread, so nothing would move the virtual time. Its dispatcher therefore joins the
+     * reply, after the coroutines that are ready have run.
+     */
+    private static CompletableFuture<?> joinedIfSimulated(CompletableFuture<?> reply, CoroutineContext context) {
+        if (reply instanceof SimulatedFuture
+                && ProcessSpi.current() == null
+                && context.get(ContinuationInterceptor.Key) instanceof CoroutineDispatcher dispatcher
+                && dispatcher.isDispatchNeeded(context)) {
+            dispatcher.dispatch(context, reply.handle((value, failure) -> true)::join);
+        }
+        return reply;
     }
 
     static @Nullable Object run(Method function, Coroutines.SuspendingCall call) throws Exception {

@@ -1,6 +1,7 @@
 package io.actorboot.test.internal;
 
 import io.actorboot.Cancellable;
+import io.actorboot.spi.testing.SimulatedFuture;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A future that lets the simulation run while a thread waits for it. Its time-outs use the virtual clock, and its
  * asynchronous stages run as turns of the simulation.
  */
-final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<T> {
+final class SteppedFuture<T extends @Nullable Object> extends CompletableFuture<T> implements SimulatedFuture {
     private final SimulationSequencer sequencer;
 
     SteppedFuture(SimulationSequencer sequencer) {
