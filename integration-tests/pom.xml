@@ -15,6 +15,7 @@
 
   <properties>
     <kotlin.version>2.4.21</kotlin.version>
+    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <spring-cloud-context.version>5.1.0</spring-cloud-context.version>
     <maven.deploy.skip>true</maven.deploy.skip>
     <maven.install.skip>true</maven.install.skip>

@@ -169,6 +169,22 @@ class RemindersTest extends BankTestBase {
     }
 
     @Test
+    void aHandlerThatRepeatsItsReminderAndThenCrashesDoesNotFireAgainAtOnce() {
+        HOOKS.put(key, actor -> {
+            actor.reminders.repeat("a", DAY, new Note("tomorrow"));
+            throw new IllegalStateException("planned");
+        });
+        bank.clerk(key).run(script(actor -> actor.reminders.repeat("a", DAY, new Note(key))));
+
+        bank.jdbc.update("update actor_reminder set due_at = 1, next_attempt_at = 1 where actor_key = ?", key);
+
+        eventually(() -> assertThat(
+                        bank.jdbc.queryForList("select 1 from actor_reminder where actor_key = ? and due_at > 1", key))
+                .hasSize(1));
+        assertThat(seenBy(key)).containsExactly(key);
+    }
+
+    @Test
     void aStartThatRepeatsAReminderWithANewMessageKeepsItsAttempts() {
         step(actor -> actor.reminders.repeat("a", DAY, new Note("first")));
         bank.jdbc.update("update actor_reminder set attempts = 2 where actor_key = ?", key);

@@ -6,11 +6,13 @@ import io.actorboot.ActorNode
 import io.actorboot.ActorRef
 import io.actorboot.CallRejectedException
 import io.actorboot.ExitStatus
+import io.actorboot.Request
 import io.actorboot.durable.Durable
 import io.actorboot.durable.IdempotencyKey
 import io.actorboot.durable.Outbox
 import io.actorboot.integration.Applications
 import io.actorboot.spring.ActorComponent
+import io.actorboot.spring.OnCall
 import io.actorboot.test.TestProbe
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineScope
@@ -102,6 +104,8 @@ class CoroutinesTest {
                 ended.join()
 
                 assertThat(savings.save("third", 2)).isEqualTo(7)
+                repeat(2) { assertThat(node.ref("savings").call(Interest("fourth", Money(1)))).isEqualTo(8) }
+                repeat(2) { assertThat(node.ref("savings").call(Fee("fifth"))).isEqualTo(7) }
                 val wallet = node.ref("wallet").forKey("bonus").`as`(Wallet::class.java)
                 while (wallet.balance(true).cents < 7) delay(10)
                 assertThat(wallet.balance(false)).isEqualTo(Money(7))
@@ -213,10 +217,20 @@ class CoroutinesTest {
         suspend fun save(@IdempotencyKey id: String, cents: Long): Long
     }
 
+    data class Interest(@IdempotencyKey val id: String, val amount: Money) : Request<Long>
+
+    data class Fee(@IdempotencyKey val id: String, val cents: Long = 1) : Request<Long>
+
     @ActorComponent("savings")
     class SavingsActor(private val outbox: Outbox, private val node: ActorNode) : Savings {
         @Durable
         private var total = 0L
+
+        @OnCall
+        fun add(interest: Interest) = (total + interest.amount.cents).also { total = it }
+
+        @OnCall
+        fun charge(fee: Fee) = (total - fee.cents).also { total = it }
 
         override suspend fun save(id: String, cents: Long): Long {
             delay(1)

@@ -4,6 +4,7 @@ import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -26,17 +27,17 @@ final class LostComparators {
                 || PriorityQueue.class.isAssignableFrom(type);
     }
 
-    static boolean hasComparator(@Nullable Object value) {
+    static @Nullable Comparator<?> comparatorOf(@Nullable Object value) {
         return switch (value) {
-            case SortedMap<?, ?> map -> map.comparator() != null;
-            case SortedSet<?> set -> set.comparator() != null;
-            case PriorityQueue<?> queue -> queue.comparator() != null;
-            case null, default -> false;
+            case SortedMap<?, ?> map -> map.comparator();
+            case SortedSet<?> set -> set.comparator();
+            case PriorityQueue<?> queue -> queue.comparator();
+            case null, default -> null;
         };
     }
 
     private static boolean isLost(@Nullable Object written, @Nullable Object read) {
-        return read != null && hasComparator(written) && isSorted(read.getClass()) && !hasComparator(read);
+        return read != null && comparatorOf(written) != null && isSorted(read.getClass()) && comparatorOf(read) == null;
     }
 
     /** Returns whether anything that the value contains loses its comparator. */

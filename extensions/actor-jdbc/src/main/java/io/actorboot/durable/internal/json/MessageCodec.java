@@ -105,8 +105,10 @@ public final class MessageCodec {
     }
 
     private Form formOf(Class<?> contract, Method method) {
-        return formsByOrigin.computeIfAbsent(
-                List.of(contract, method), any -> new Form(method.getDeclaringClass(), contract, method));
+        // The method of a generic interface has other types in each contract that extends it.
+        Class<?> named =
+                method.getDeclaringClass().getTypeParameters().length > 0 ? contract : method.getDeclaringClass();
+        return formsByOrigin.computeIfAbsent(List.of(contract, method), any -> new Form(named, contract, method));
     }
 
     /**

@@ -12,6 +12,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +43,7 @@ public final class StateCodec {
     private final JsonMapper mapper;
     private final List<Field> fields;
     private final Set<String> storedNames = new HashSet<>();
-    private final Set<Field> fieldsWithComparator = ConcurrentHashMap.newKeySet();
+    private final Map<Field, Class<?>> initialComparators = new ConcurrentHashMap<>();
     private final Migrations migrations;
     private final TypeCheck check;
     private final ObjectWriter writer;
@@ -130,13 +131,27 @@ public final class StateCodec {
         }
     }
 
-    /** Is called with a new bean. A field that is loaded keeps the comparator of its initial value. */
-    public void noteInitialValues(Object bean) {
-        if (check.hasSortedType()) {
-            fields.stream()
-                    .filter(field -> LostComparators.hasComparator(ReflectionUtils.getField(field, bean)))
-                    .forEach(fieldsWithComparator::add);
+    /**
+     * Is called with a new bean. A field that is loaded or restored gets the comparator of its present value. So this
+     * returns the code that gives the fields their initial comparators again, and that must run before a restore.
+     */
+    public Runnable noteInitialValues(Object bean) {
+        Runnable resetOrder = () -> {};
+        for (Field field : fields) {
+            Object initial = field.getType().isPrimitive() ? null : ReflectionUtils.getField(field, bean);
+            Comparator<?> order = LostComparators.comparatorOf(initial);
+            if (order != null && !Modifier.isFinal(field.getModifiers())) {
+                Runnable earlier = resetOrder;
+                resetOrder = () -> {
+                    earlier.run();
+                    ReflectionUtils.setField(field, bean, initial);
+                };
+            }
+            if (order != null) {
+                initialComparators.putIfAbsent(field, order.getClass());
+            }
         }
+        return resetOrder;
     }
 
     public int version() {
@@ -171,17 +186,27 @@ public final class StateCodec {
                 throw notStorable(
                         field.getName() + difference + ". Declare the exact types, or use a sealed interface", null);
             }
-            if (check.hasSortedType()
-                    && (fieldsWithComparator.contains(field)
-                            ? new LostComparators().isLostInside(value, read)
-                            : new LostComparators().isLostAt(value, read))) {
+            if (check.hasSortedType() && losesComparator(field, value, read)) {
                 throw notStorable(
-                        field.getName() + " holds a sorted collection that would be read back without its comparator."
+                        field.getName()
+                                + " holds a sorted collection that would be read back without its"
+                                + " comparator or with another."
                                 + " Make the collection the initial value of a @Durable field of its own, or put it in"
                                 + " a record whose constructor applies the comparator",
                         null);
             }
         }
+    }
+
+    private boolean losesComparator(Field field, @Nullable Object value, @Nullable Object read) {
+        Class<?> initial = initialComparators.get(field);
+        if (initial == null) {
+            return new LostComparators().isLostAt(value, read);
+        }
+        boolean hasOtherOrder = value != null
+                && LostComparators.isSorted(field.getType())
+                && !initial.isInstance(LostComparators.comparatorOf(value));
+        return hasOtherOrder || new LostComparators().isLostInside(value, read);
     }
 
     private IllegalArgumentException notStorable(String why, @Nullable Throwable cause) {

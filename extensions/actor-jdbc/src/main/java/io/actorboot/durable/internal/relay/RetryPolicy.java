@@ -32,7 +32,7 @@ public final class RetryPolicy {
     private final LogLimit warnings;
 
     /** The last pause of the messages that have most recently found no receiver. Guarded by this. */
-    private final SequencedMap<Long, Long> pauses = new LinkedHashMap<>();
+    private final SequencedMap<Long, Pause> pauses = new LinkedHashMap<>();
 
     private long lastEviction;
 
@@ -98,16 +98,19 @@ public final class RetryPolicy {
     }
 
     private synchronized long nextPause(long id, long longest) {
-        Long last = pauses.remove(id);
+        Pause last = pauses.remove(id);
         // If so many wait that this one may have been forgotten, they all wait long.
         long pause = last != null
-                ? Math.min(2 * last, longest)
+                ? Math.min(2 * last.millis(), longest)
                 : pauses.size() >= REMEMBERED_PAUSES && now() - lastEviction < longest ? longest : FIRST_PAUSE;
-        pauses.put(id, pause);
-        if (pauses.size() > REMEMBERED_PAUSES) {
-            pauses.pollFirstEntry();
+        pauses.put(id, new Pause(pause, now() + pause));
+        // A message whose pause has long been over has been handled since, so forgetting it says nothing.
+        if (pauses.size() > REMEMBERED_PAUSES
+                && now() - pauses.pollFirstEntry().getValue().end() < LONGEST_PAUSE) {
             lastEviction = now();
         }
         return pause;
     }
+
+    private record Pause(long millis, long end) {}
 }

@@ -100,7 +100,7 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
                 retries,
                 settings,
                 new AtomicLong(),
-                ConcurrentHashMap.newKeySet(),
+                new ConcurrentHashMap<>(),
                 new LogLimit(spi.time(), 10));
         this.lastingComponents = components.values().stream()
                 .filter(component -> Addresses.whyNotLasting(component) == null)

@@ -1,11 +1,15 @@
 package io.actorboot.durable.internal.step;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.durable.IdempotencyKey;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.RecordComponent;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,25 +44,37 @@ final class RequestKeys {
 
     /** In a class that is no record, such as a Kotlin data class, the annotation is on a constructor's parameter. */
     private static Stream<@Nullable String> markedNames(Class<?> type) {
-        if (type.isRecord()) {
-            return Stream.of(type.getRecordComponents())
-                    .filter(part -> part.isAnnotationPresent(IdempotencyKey.class))
-                    .map(RecordComponent::getName);
-        }
-        return Stream.concat(
-                Stream.of(type.getDeclaredConstructors())
-                        .filter(constructor -> !constructor.isSynthetic())
-                        .flatMap(RequestKeys::markedNames),
-                type.getSuperclass() == null ? Stream.empty() : markedNames(type.getSuperclass()));
+        Stream<@Nullable String> ofComponents = Stream.of(
+                        type.isRecord() ? type.getRecordComponents() : new RecordComponent[0])
+                .filter(part -> part.isAnnotationPresent(IdempotencyKey.class))
+                .map(RecordComponent::getName);
+        return Stream.of(
+                        ofComponents,
+                        Stream.of(type.getDeclaredConstructors()).flatMap(RequestKeys::markedNames),
+                        Stream.ofNullable(type.getSuperclass()).flatMap(RequestKeys::markedNames))
+                .flatMap(names -> names);
     }
 
     private static Stream<@Nullable String> markedNames(Constructor<?> constructor) {
         return IntStream.range(0, constructor.getParameterCount())
                 .filter(index -> constructor.getParameters()[index].isAnnotationPresent(IdempotencyKey.class))
-                .mapToObj(index -> {
-                    @Nullable String[] names = new DefaultParameterNameDiscoverer().getParameterNames(constructor);
-                    return names == null ? null : names[index];
-                });
+                .mapToObj(index -> nameOf(constructor, index));
+    }
+
+    /** If a parameter is a value class, Kotlin annotates a synthetic constructor that has one more parameter. */
+    private static @Nullable String nameOf(Constructor<?> annotated, int index) {
+        Class<?>[] parameters = annotated.getParameterTypes();
+        Class<?>[] ofOriginal = Arrays.copyOf(parameters, parameters.length - (annotated.isSynthetic() ? 1 : 0));
+        return Stream.concat(
+                        Stream.of(annotated),
+                        Stream.of(annotated.getDeclaringClass().getDeclaredConstructors())
+                                .filter(each -> Arrays.equals(each.getParameterTypes(), ofOriginal)))
+                .map(new DefaultParameterNameDiscoverer()::getParameterNames)
+                .filter(names -> names != null && index < names.length)
+                .map(names -> requireNonNull(names)[index])
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     private static Field fieldOf(Class<?> type, @Nullable String name) {

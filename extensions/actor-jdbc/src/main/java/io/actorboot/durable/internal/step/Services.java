@@ -5,11 +5,12 @@ import io.actorboot.durable.internal.json.Fingerprints;
 import io.actorboot.durable.internal.json.MessageCodec;
 import io.actorboot.durable.internal.json.StoredJson;
 import io.actorboot.durable.internal.relay.RetryPolicy;
+import io.actorboot.durable.internal.store.NamedId;
 import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.internal.config.JdbcSettings;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -40,7 +41,7 @@ public record Services(
         RetryPolicy retries,
         JdbcSettings settings,
         AtomicLong uncommittedBytes,
-        Set<Long> firedReminders,
+        Map<NamedId, Long> firedReminders,
         LogLimit warnings) {
 
     NodeSpi spi() {

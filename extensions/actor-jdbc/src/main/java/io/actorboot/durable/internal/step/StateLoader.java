@@ -44,7 +44,7 @@ final class StateLoader {
             RowLock expected = isContended ? new RowLock(stored.id(), stored.owner(), RowLock.ANY_REVISION) : stored;
             if (claimed == stored || (claim(client, actor, expected, claimed) && !isContended)) {
                 loaded.assign().run();
-                return new Claimed(claimed, row.json(), loaded.unknownFields());
+                return new Claimed(claimed, row, loaded.unknownFields());
             }
         }
     }
@@ -77,8 +77,8 @@ final class StateLoader {
      * A row that this process owns.
      *
      * @param lock its lock
-     * @param json its state
+     * @param stored the row as it was read
      * @param unknownFields its fields that the class lacks
      */
-    record Claimed(RowLock lock, String json, String unknownFields) {}
+    record Claimed(RowLock lock, StateRow stored, String unknownFields) {}
 }

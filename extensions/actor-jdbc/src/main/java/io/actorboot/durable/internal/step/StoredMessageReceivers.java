@@ -87,10 +87,8 @@ final class StoredMessageReceivers implements Receivers {
 
     /** The process may have cancelled or replaced the reminder since its row was read. */
     private boolean isStillSet(StoredDelivery delivery, @Nullable DurableProcess durable) {
-        String name = requireNonNull(delivery.row.reminder());
         try {
-            MessageRow stored =
-                    ReminderLookup.find(services.client(), new NamedId(delivery.row.target(), name), durable);
+            MessageRow stored = ReminderLookup.find(services.client(), nameOf(delivery.row), durable);
             if (stored != null && stored.id() == delivery.row.id()) {
                 return true;
             }
@@ -105,7 +103,7 @@ final class StoredMessageReceivers implements Receivers {
             throws Exception {
         MessageRow row = delivery.row;
         if (row.isReminder()) {
-            services.firedReminders().add(row.id());
+            services.firedReminders().put(nameOf(row), row.id());
         }
         boolean isRemoving = false;
         try {
@@ -113,7 +111,7 @@ final class StoredMessageReceivers implements Receivers {
             isRemoving = remove(delivery, process.handling());
         } finally {
             if (!isRemoving) {
-                services.firedReminders().remove(row.id());
+                forgetFired(row);
             }
         }
     }
@@ -138,26 +136,24 @@ final class StoredMessageReceivers implements Receivers {
         Consumer<Outcome> finish =
                 outcome -> delivery.finish(outcome.kind() == Outcome.Kind.CONFLICT ? Outcome.COMMITTED : outcome);
         if (row.period() > 0) { // the next handler may cancel it, and must then find its next time
-            Outcome outcome = services.client().commit(write);
-            finish.accept(outcome.kind() == Outcome.Kind.CONFLICT ? advanceReplacement(row) : outcome);
+            finish.accept(services.client().commit(write));
             return false;
         }
         services.client().submit(write, outcome -> {
-            services.firedReminders().remove(row.id());
+            forgetFired(row);
             finish.accept(outcome);
         });
         return true;
     }
 
-    /**
-     * A handler that repeats its own reminder with another message keeps its time, which is the one that has just
-     * fired.
-     */
-    private Outcome advanceReplacement(MessageRow fired) {
-        MessageRow stored = services.client().reminder(new NamedId(fired.target(), requireNonNull(fired.reminder())));
-        return stored != null && stored.period() == fired.period() && stored.dueAt() == fired.dueAt()
-                ? services.client().commit(new Write(null, stored.completion(services.now())))
-                : Outcome.COMMITTED;
+    private void forgetFired(MessageRow row) {
+        if (row.isReminder()) {
+            services.firedReminders().remove(nameOf(row), row.id());
+        }
+    }
+
+    private static NamedId nameOf(MessageRow reminder) {
+        return new NamedId(reminder.target(), requireNonNull(reminder.reminder()));
     }
 
     /**

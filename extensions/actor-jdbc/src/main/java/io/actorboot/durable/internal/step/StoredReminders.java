@@ -14,7 +14,6 @@ import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spring.internal.component.BeanComponent;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +62,7 @@ final class StoredReminders implements Reminders {
         long millis = period.plusNanos(999_999).toMillis();
         // One trace must not last for ever.
         Payload payload = changes.payloadOf(services.messages().write(owner.name(), message), false);
-        MessageRow present = find(owner, name);
+        MessageRow present = findNext(owner, name);
         if (present == null || present.period() != millis) {
             store(MessageRow.reminder(
                     owner, name, millisNotBefore(services.spi().time().now().plus(period)), millis, payload));
@@ -91,13 +90,8 @@ final class StoredReminders implements Reminders {
 
     @Override
     public Optional<Instant> due(String name) {
-        MessageRow reminder = find(ownerOf(name), name);
-        if (reminder != null && services.firedReminders().contains(reminder.id())) {
-            return reminder.period() == 0
-                    ? Optional.empty()
-                    : Optional.of(Instant.ofEpochMilli(reminder.nextTime(services.now())));
-        }
-        return Optional.ofNullable(reminder).map(found -> Instant.ofEpochMilli(found.dueAt()));
+        return Optional.ofNullable(findNext(ownerOf(name), name))
+                .map(reminder -> Instant.ofEpochMilli(reminder.dueAt()));
     }
 
     private void store(MessageRow reminder) {
@@ -108,6 +102,18 @@ final class StoredReminders implements Reminders {
         return time.plusNanos(999_999).toEpochMilli();
     }
 
+    /** Like {@link #find}, but a reminder that has fired is shown as its row will be once that has been recorded. */
+    private @Nullable MessageRow findNext(ActorId owner, String name) {
+        Long fired = services.firedReminders().get(new NamedId(owner, name)); // it is removed after the row
+        MessageRow row = find(owner, name);
+        if (row == null || fired == null || fired != row.id()) {
+            return row;
+        }
+        return row.period() == 0
+                ? null
+                : MessageRow.reminder(owner, name, row.nextTime(services.now()), row.period(), row.payload());
+    }
+
     private @Nullable MessageRow find(ActorId owner, String name) {
         DurableProcess durable = DurableProcess.current();
         NamedId id = new NamedId(owner, name);
@@ -115,7 +121,7 @@ final class StoredReminders implements Reminders {
                 durable == null ? services.client().store.currentTransaction() : null;
         return transaction == null
                 ? ReminderLookup.find(services.client(), id, durable)
-                : transaction.session().reminders(List.of(id)).getFirst();
+                : ReminderLookup.findInTransaction(services.client(), id, transaction);
     }
 
     private ActorId ownerOf(String name) {

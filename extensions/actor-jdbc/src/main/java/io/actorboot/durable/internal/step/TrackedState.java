@@ -10,6 +10,7 @@ final class TrackedState {
     private final DurableComponent component;
     private final Object bean;
     private final byte[] initial;
+    private final Runnable resetOrder;
     private byte[] current;
     private String unknownFields = "";
     private boolean hasRow;
@@ -21,7 +22,7 @@ final class TrackedState {
     TrackedState(DurableComponent component, Object bean) {
         this.component = component;
         this.bean = bean;
-        component.codec.noteInitialValues(bean);
+        this.resetOrder = component.codec.noteInitialValues(bean);
         this.initial = component.shareInitialState(component.codec.write(bean));
         this.current = initial;
     }
@@ -33,11 +34,13 @@ final class TrackedState {
     void loaded(StateLoader.Claimed row) {
         current = component.codec.write(bean);
         unknownFields = row.unknownFields();
-        isRowOutdated = !StateCodec.toRow(current, unknownFields).equals(row.json());
+        isRowOutdated = row.stored().version() != component.codec.version()
+                || !StateCodec.toRow(current, unknownFields).equals(row.stored().json());
         hasRow = true;
     }
 
     void reset() {
+        resetOrder.run();
         component.codec.restore(bean, initial);
     }
 
@@ -51,6 +54,7 @@ final class TrackedState {
         } catch (IllegalArgumentException changedToAValueThatCannotBeWritten) {
             // The fields are restored.
         }
+        resetOrder.run();
         component.codec.restore(bean, current);
     }
 

@@ -56,6 +56,11 @@ public interface DurableStore extends AutoCloseable {
         /** Returns a session that sees what the transaction has written. */
         StoreSession session();
 
+        /** Returns whether the queries of the session see what this transaction has written. */
+        default boolean showsOwnWrites() {
+            return true;
+        }
+
         /**
          * Is called after the commit. {@code hasLateWrites} says that some of the writes have come after the commit.
          */

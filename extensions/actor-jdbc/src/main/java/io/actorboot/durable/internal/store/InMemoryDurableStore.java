@@ -313,6 +313,11 @@ public final class InMemoryDurableStore implements DurableStore, StoreSession, A
             public StoreSession session() {
                 return InMemoryDurableStore.this;
             }
+
+            @Override
+            public boolean showsOwnWrites() {
+                return false;
+            }
         };
     }
 

@@ -17,6 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -150,6 +151,13 @@ public final class StoreClient implements AutoCloseable {
         }
         TransactionWrites.of(this, transaction, afterCommit).add(write);
         return true;
+    }
+
+    /** Returns the last change of this thread's transaction that matches, if the store's queries do not show it. */
+    public @Nullable Change lastChangeIn(DurableStore.Transaction transaction, Predicate<Change> wanted) {
+        return transaction.showsOwnWrites()
+                ? null
+                : TransactionWrites.of(this, transaction, afterCommit).findLast(wanted);
     }
 
     /** Returns a mark of this thread's transaction, which no other transaction has. */

@@ -3,6 +3,8 @@ package io.actorboot.durable.internal.store;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -34,6 +36,15 @@ final class TransactionWrites implements TransactionSynchronization {
     void add(Write write) {
         writes.add(write);
         hasLateWrites = true;
+    }
+
+    @Nullable
+    Change findLast(Predicate<Change> wanted) {
+        return writes.stream()
+                .flatMap(write -> write.changes().stream())
+                .filter(wanted)
+                .reduce((earlier, later) -> later)
+                .orElse(null);
     }
 
     /**

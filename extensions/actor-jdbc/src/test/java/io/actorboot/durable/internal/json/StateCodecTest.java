@@ -207,6 +207,23 @@ class StateCodecTest {
         assertThatThrownBy(() -> codec.verify(assignedLater, codec.write(assignedLater)))
                 .hasMessageContainingAll("natural", "without its comparator");
         codec.verify(sorted, codec.write(sorted));
+        sorted.reversed = new TreeMap<>();
+        assertThatThrownBy(() -> codec.verify(sorted, codec.write(sorted))).hasMessageContaining("reversed");
+    }
+
+    @Test
+    void aFieldThatIsRestoredHasItsInitialComparatorAgain() {
+        Market market = new Market();
+        StateCodec codec = new StateCodec(json, Market.class);
+        Runnable resetOrder = codec.noteInitialValues(market);
+        market.reversed.putAll(Map.of(1L, 1, 2L, 2));
+        byte[] before = codec.write(market);
+        market.reversed = null;
+
+        resetOrder.run();
+        codec.restore(market, before);
+
+        assertThat(market.reversed.keySet()).containsExactly(2L, 1L);
     }
 
     @Test
