@@ -31,6 +31,8 @@ final class ExceptionSerializer extends TypeSerializer {
     private static final int MAX_CAUSE_DEPTH = 8;
     private static final int MAX_SUPPRESSED = 2;
 
+    private static final String MARK = "\0";
+
     private final ExceptionTypes types;
     private final ConcurrentMap<ExceptionType, Constructor<?>> constructors = new ConcurrentHashMap<>();
 
@@ -48,7 +50,7 @@ final class ExceptionSerializer extends TypeSerializer {
             out.write(remoteFailure.text().orElse(null), String.class);
         } else {
             out.write(registered != null ? registered.name() : thrown.getClass().getName(), String.class);
-            String message = registered != null ? registered.messageToSend(thrown) : thrown.getMessage();
+            String message = thrown.getMessage();
             out.write(message == null ? null : SafeText.wellFormed(message), String.class);
         }
         out.write(thrown instanceof CallRejectedException, boolean.class);
@@ -128,9 +130,7 @@ final class ExceptionSerializer extends TypeSerializer {
             @Nullable Throwable cause,
             ValueReader in)
             throws Exception {
-        Throwable thrown = (Throwable) constructors
-                .computeIfAbsent(registered, ExceptionType::serializationConstructor)
-                .newInstance(message, cause);
+        Map<Field, @Nullable Object> values = new LinkedHashMap<>();
         Map<String, Field> unset = new LinkedHashMap<>(registered.fields());
         boolean anyFieldRead = false;
         while (in.advance()) {
@@ -138,7 +138,7 @@ final class ExceptionSerializer extends TypeSerializer {
             String fieldName = String.valueOf(in.current(String.class));
             Field field = unset.remove(fieldName);
             if (field != null) {
-                field.set(thrown, in.next(field.getType()));
+                values.put(field, in.next(field.getType()));
             } else if (evolving) {
                 in.skip();
             } else {
@@ -146,12 +146,48 @@ final class ExceptionSerializer extends TypeSerializer {
             }
         }
         if (unset.isEmpty() || evolving) {
-            return thrown;
+            String bare = message == null ? null : withoutAdditions(message, make(registered, MARK, cause, values));
+            return make(registered, bare, cause, values);
         }
         if (anyFieldRead) {
             throw FieldSerializer.fieldOnlyAt(
                     "receiver", registered.name(), unset.keySet().iterator().next());
         }
         return null;
+    }
+
+    private Throwable make(
+            ExceptionType type,
+            @Nullable String message,
+            @Nullable Throwable cause,
+            Map<Field, @Nullable Object> values)
+            throws ReflectiveOperationException {
+        Throwable made = (Throwable) constructors
+                .computeIfAbsent(type, ExceptionType::serializationConstructor)
+                .newInstance(message, cause);
+        for (Map.Entry<Field, @Nullable Object> value : values.entrySet()) {
+            value.getKey().set(made, value.getValue());
+        }
+        return made;
+    }
+
+    /**
+     * A class may add to its message in {@code getMessage}, and would then do so twice. A copy whose message is the
+     * mark shows what it adds.
+     */
+    private static String withoutAdditions(String shown, Throwable marked) {
+        String pattern;
+        try {
+            pattern = String.valueOf(marked.getMessage());
+        } catch (RuntimeException needsTransientField) {
+            return shown;
+        }
+        int before = pattern.indexOf(MARK);
+        int after = pattern.length() - before - 1;
+        boolean fits = before >= 0
+                && before + after <= shown.length()
+                && shown.startsWith(pattern.substring(0, before))
+                && shown.endsWith(pattern.substring(before + 1));
+        return fits ? shown.substring(before, shown.length() - after) : shown;
     }
 }
