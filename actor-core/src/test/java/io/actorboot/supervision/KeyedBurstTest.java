@@ -135,6 +135,33 @@ class KeyedBurstTest extends KeyedTestBase {
     }
 
     @Test
+    void aStartThatWaitsForARunningHandlerKeepsItsPlace() {
+        keyed(spec.withMaxConcurrentStarts(1));
+        Puppet loader = puppet();
+        Gate loading = gate();
+        onStart.put(
+                "a",
+                ctx -> loader.ask(other -> {
+                    loading.pass();
+                    return "loaded";
+                }));
+        carts.forKey("a").send("a");
+        loading.awaitArrival();
+        CompletableFuture<String> call = puppet().ask(
+                        ctx -> List.of(carts.forKey("b").callAsync("hello", String.class)))
+                .getFirst();
+        awaitWaiting(1);
+
+        for (int tick = 0; tick < 10; tick++) {
+            time.awaitAndAdvance(TICK);
+        }
+
+        assertThat(node.inspect(carts)).containsEntry("waitingToStart", "1");
+        loading.open();
+        assertThat(within(call)).isEqualTo("hello");
+    }
+
+    @Test
     void theLimitGrowsWhileNoStartFinishes() {
         keyed(spec);
         Gate gate = gate();

@@ -7,6 +7,7 @@ import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.PendingCall;
+import io.actorboot.internal.process.Wait;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Keys that a caller waits for take turns with keys that only have one-way messages, so a call does not wait for a
  * whole burst. A start may itself call a key that has not started. If this node sees that chain of calls, the called
  * key is admitted at once. Otherwise, while no start finishes, each start that is blocked in a call lends its place to
- * a key that some process is calling.
+ * a key that some process is calling. A start keeps its place for a second if it only waits for a running handler.
  *
  * <p>This object's lock guards the tickets. It may be taken under a slot's lock, and no slot's lock is taken under it.
  * Each step allocates before it changes a ticket's state, so it can be repeated after an {@code OutOfMemoryError}.
@@ -45,6 +46,7 @@ final class StartAdmission {
     static final int MAX_WAITING = perHeap(2 << 10);
 
     private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final int TICKS_OF_LONG_STALL = 50;
 
     private final NodeRuntime runtime;
     private final int fixedLimit;
@@ -66,6 +68,7 @@ final class StartAdmission {
     private volatile int waiting;
     private int notYetRunning;
     private int nextQueue;
+    private int stalledTicks;
     private boolean ticking;
     private boolean progressed;
     private boolean closed;
@@ -142,6 +145,7 @@ final class StartAdmission {
     }
 
     private synchronized void tick() {
+        stalledTicks = progressed ? 0 : stalledTicks + 1;
         if (!progressed && notYetRunning == 0 && waiting > 0) {
             adaptiveLimit.growIfStalled(runtime.time.nanoTime());
             lendPlacesOfBlockedStarts();
@@ -156,12 +160,17 @@ final class StartAdmission {
     private void lendPlacesOfBlockedStarts() {
         if (!queues.get(Urgency.CALL_OF_PROCESS.ordinal()).isEmpty()) {
             long busy = admitted.stream()
-                    .filter(ticket -> ticket.process.waitingOn() == null)
+                    .filter(ticket -> !mayNeedWaitingKey(ticket.process.waitingOn()))
                     .count();
             while (busy < limit() && admitNext(Urgency.CALL_OF_PROCESS)) {
                 busy++;
             }
         }
+    }
+
+    /** A handler that is running may still be waiting for a key in a way that the node does not see. */
+    private boolean mayNeedWaitingKey(@Nullable Wait wait) {
+        return wait != null && (stalledTicks >= TICKS_OF_LONG_STALL || !wait.leadsToRunningHandler());
     }
 
     private Failure whyNotStarted(long nanos) {

@@ -29,6 +29,7 @@ public final class Wait {
 
     private static final VarHandle OUTCOME = VarHandles.field(MethodHandles.lookup(), "outcome", Object.class);
     private static final Object PENDING = new Object();
+    private static final int MAX_CHAIN = 16;
 
     final Kind kind;
 
@@ -73,6 +74,23 @@ public final class Wait {
      */
     public @Nullable Ref awaited() {
         return isDone() ? null : awaited;
+    }
+
+    /** Returns whether the chain of waits from this one ends on this node, at a handler that waits for no process. */
+    public boolean leadsToRunningHandler() {
+        Wait wait = this;
+        for (int steps = 0; steps < MAX_CHAIN; steps++) {
+            Ref next = wait.awaited();
+            LocalProcess process = next == null ? null : next.responsibleProcess();
+            if (process == null) {
+                return false;
+            }
+            wait = process.waitingOn;
+            if (wait == null) {
+                return process.currentEnvelope() != null;
+            }
+        }
+        return false;
     }
 
     public @Nullable Object request() {
