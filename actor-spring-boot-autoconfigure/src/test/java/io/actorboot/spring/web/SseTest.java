@@ -7,8 +7,11 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
+import io.actorboot.ProcessSignal;
+import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.io.Connected;
+import io.actorboot.spi.inspect.NodeInspector;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -19,6 +22,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -29,6 +33,25 @@ class SseTest extends WebTestBase {
         BlockingQueue<String> lines = stream(request("/rooms/" + room).header("Last-Event-ID", "41"));
         assertThat(event(lines)).containsExactly("data: welcome to " + room + ", nobody");
         return lines;
+    }
+
+    @Test
+    void handshakesThatTimeOutDoNotPileUpInABlockedTarget() {
+        ActorRef stuck = node.spawn(() -> new Actor() {}, SpawnOptions.named("stuck-stream"));
+        node.signal(stuck, ProcessSignal.PAUSE);
+        IntFunction<List<Integer>> connect = count -> Stream.generate(() ->
+                        CLIENT.sendAsync(request("/stuck-stream").build(), HttpResponse.BodyHandlers.discarding()))
+                .limit(count)
+                .toList()
+                .stream()
+                .map(response -> response.join().statusCode())
+                .toList();
+
+        assertThat(connect.apply(64)).containsOnly(504);
+
+        assertThat(connect.apply(32)).contains(503);
+        assertThat(NodeInspector.of(node).waitingFor(stuck)).isLessThan(96);
+        node.kill(stuck);
     }
 
     @Test

@@ -60,6 +60,7 @@ abstract class WebTestBase {
             path=/missing target=nobody
             path=/turns targets=first,second
             path=/stuck target=stuck timeout=50ms max-pending=5
+            path=/stuck-stream type=sse target=stuck-stream timeout=200ms
             path=/rooms/{room} type=websocket target=room key={room} max-size=100KB
             path=/rooms/{room} type=sse target=room key={room}
             path=/secure/rooms/{room} type=websocket target=room key={room}

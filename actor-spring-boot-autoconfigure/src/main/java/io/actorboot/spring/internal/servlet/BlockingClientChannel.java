@@ -50,6 +50,9 @@ public abstract class BlockingClientChannel implements ClientChannel {
     /** Called once, after the last frame. The argument is null if the connection is being aborted. */
     protected abstract void end(@Nullable WebSocketClose closeMessage) throws IOException;
 
+    /** Called if the connection is aborted after its close was requested, because the client does not finish it. */
+    void abortAfterClose() {}
+
     @Override
     public final synchronized void write(OutboundFrame frame) {
         frames.add(frame);
@@ -69,6 +72,8 @@ public abstract class BlockingClientChannel implements ClientChannel {
         if (writer != null) {
             socket.shutDown();
             writer.interrupt();
+        } else if (close != null) {
+            connection.inBackground(this::abortAfterClose);
         }
         startWriter();
     }

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class ServletWebSocketChannel extends BlockingClientChannel {
 
     private static final long CLOSE_TIMEOUT_MILLIS = 10_000;
+    private static final long ABORT_TIMEOUT_MILLIS = 100;
 
     private final Session session;
     private final boolean isOnTomcat;
@@ -47,14 +48,26 @@ final class ServletWebSocketChannel extends BlockingClientChannel {
         return kind == OutboundFrame.Kind.TEXT && isOnTomcat ? Piece.SIZE : Piece.LARGEST_FRAME;
     }
 
+    /** On Jetty, this is the only standard way to end a socket whose client neither reads nor answers. */
+    private void closeWhenIdleFor(long millis) {
+        if (!isOnTomcat) {
+            session.setMaxIdleTimeout(millis);
+        }
+    }
+
+    @Override
+    void abortAfterClose() {
+        if (!isClosedByContainer) {
+            closeWhenIdleFor(ABORT_TIMEOUT_MILLIS);
+        }
+    }
+
     @Override
     protected void end(@Nullable WebSocketClose how) throws IOException {
+        // The container's answer to a client's close can be stuck behind a frame too.
+        closeWhenIdleFor(how == null && !isClosedByContainer ? ABORT_TIMEOUT_MILLIS : CLOSE_TIMEOUT_MILLIS);
         if (isClosedByContainer || !session.isOpen()) {
             return;
-        }
-        if (!isOnTomcat) {
-            // This is the only standard way to end a socket whose client neither reads nor answers.
-            session.setMaxIdleTimeout(how == null ? 100 : CLOSE_TIMEOUT_MILLIS);
         }
         session.close(
                 how == null

@@ -30,6 +30,8 @@ final class ClientOutput {
     private final AtomicLong waitingBytes = new AtomicLong();
     private final AtomicInteger waitingFrames = new AtomicInteger();
     private final AtomicLong replayBytes = new AtomicLong();
+    private final AtomicInteger waitingPings = new AtomicInteger();
+    private final AtomicLong writtenAheadOfPing = new AtomicLong();
 
     /** Each element is an {@link OutboundFrame} or a {@link TopicRelay.TopicEvent}. */
     private final Queue<Object> held = new ArrayDeque<>(0);
@@ -53,6 +55,9 @@ final class ClientOutput {
         OutboundFrame counted = count(frame);
         if (counted == null) {
             return false;
+        }
+        if (frame.kind() == OutboundFrame.Kind.PING) {
+            waitingPings.incrementAndGet();
         }
         if (channel != null && held.isEmpty()) {
             channel.write(counted);
@@ -84,6 +89,11 @@ final class ClientOutput {
     /** Returns true if a replay can continue, so that {@link #flush} must be called. Safe on any thread. */
     boolean written(OutboundFrame frame, Piece piece) {
         int length = frame.bytes().length;
+        if (frame.kind() == OutboundFrame.Kind.PING) {
+            waitingPings.decrementAndGet();
+        } else if (waitingPings.get() > 0) {
+            writtenAheadOfPing.addAndGet(piece.length());
+        }
         if (frame.counts() && piece.isFirst()) {
             waitingFrames.decrementAndGet();
             waitingBytes.addAndGet(-length);
@@ -98,6 +108,14 @@ final class ClientOutput {
         }
         long left = replayBytes.addAndGet(-length);
         return left < REPLAY_WINDOW && left + length >= REPLAY_WINDOW;
+    }
+
+    /**
+     * Returns whether the client has read its way towards a ping since the last call. It cannot answer a ping that is
+     * still behind a long replay or a large message.
+     */
+    boolean hasReadTowardsPing() {
+        return writtenAheadOfPing.getAndSet(0) >= Piece.SIZE;
     }
 
     void open(ClientChannel opened) {

@@ -31,6 +31,7 @@ public final class PendingRequest implements AutoCloseable {
     private final long headerBytes;
     private final IoAccount account;
     private final Runnable whenStalled;
+    private final int overhead;
     private final boolean mayDiscard;
 
     // Guarded by this.
@@ -38,6 +39,10 @@ public final class PendingRequest implements AutoCloseable {
     private long received;
     private long reserved;
     private boolean refused;
+    private boolean closed;
+
+    /** A cut-off closes the first account, but the connection stays while the rest of the body is dropped. */
+    private @Nullable IoAccount afterCutOff;
 
     /**
      * Admits or refuses a request. The caller must close it.
@@ -53,6 +58,7 @@ public final class PendingRequest implements AutoCloseable {
         this.firstPart = Math.clamp(declared, 0, FIRST_PART);
         this.headerBytes = snapshot.size();
         this.whenStalled = whenStalled;
+        this.overhead = overhead;
         this.mayDiscard = route.memory.hasRoomForConnection(overhead);
         this.account = route.memory.open(route.name, this::cutOff);
         synchronized (this) {
@@ -69,6 +75,10 @@ public final class PendingRequest implements AutoCloseable {
     private void cutOff() {
         synchronized (this) {
             refuse();
+            if (!closed) {
+                afterCutOff = route.memory.open(route.name, () -> {});
+                afterCutOff.setOverhead(overhead);
+            }
         }
         NodeSpi.of(route.node).execute(whenStalled);
     }
@@ -133,7 +143,11 @@ public final class PendingRequest implements AutoCloseable {
     @Override
     public synchronized void close() {
         refused = true;
+        closed = true;
         body = null;
         account.close();
+        if (afterCutOff != null) {
+            afterCutOff.close();
+        }
     }
 }

@@ -44,6 +44,7 @@ public final class Route {
     final AtomicInteger clients;
     final IoMemory memory;
     final FrameEncoder encoder;
+    final TimedOutHandshakes timedOutHandshakes = new TimedOutHandshakes();
 
     /** Names the route in warnings. */
     final String name;

@@ -221,7 +221,8 @@ public abstract sealed class WebClientConnection implements MetaProcess {
     }
 
     private synchronized void heartbeat() {
-        if (isWebSocket && !input.respondedSinceLastPing()) {
+        boolean isReading = output.hasReadTowardsPing();
+        if (isWebSocket && !input.respondedSinceLastPing() && !isReading) {
             abort(ExitStatus.failure("the client does not answer pings"));
         } else if (write(isWebSocket ? OutboundFrame.PING : OutboundFrame.COMMENT)) {
             scheduleHeartbeat();

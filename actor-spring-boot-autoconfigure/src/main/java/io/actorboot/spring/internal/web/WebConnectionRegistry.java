@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.web;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorRef;
+import io.actorboot.CallTimeoutException;
 import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.spi.Attach;
@@ -48,6 +49,9 @@ public final class WebConnectionRegistry implements SmartLifecycle {
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
         ActorRef named = topic == null ? route.target(request) : null;
+        if (named != null && !route.timedOutHandshakes.admits(named.address())) {
+            throw HttpRejection.busy();
+        }
         boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeaveNode(named);
         ActorRef target = named == null
                 ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
@@ -57,6 +61,9 @@ public final class WebConnectionRegistry implements SmartLifecycle {
         route.clients.incrementAndGet();
         var unused = connection.disconnected.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);
         return target.callAsync(new Attach(connection, request)).handle((accepted, failure) -> {
+            if (named != null) {
+                route.timedOutHandshakes.ended(named.address(), failure != null && isTimeOut(failure));
+            }
             // "closing" is read after the connection was added to the set. Shutdown sets the flag first and then visits
             // the set, so at least one side sees the other.
             if (failure == null && !closing) {
@@ -72,6 +79,13 @@ public final class WebConnectionRegistry implements SmartLifecycle {
             }
             throw new CompletionException(failure);
         });
+    }
+
+    /** A relay reports the time-out of its own call as a rejection. */
+    private static boolean isTimeOut(Throwable failure) {
+        Throwable cause = FailureResponses.unwrap(failure);
+        return cause instanceof CallTimeoutException
+                || (cause instanceof HttpRejection relayed && relayed.status == 504);
     }
 
     private static @Nullable WebClientConnection whileClosing(Route route) {

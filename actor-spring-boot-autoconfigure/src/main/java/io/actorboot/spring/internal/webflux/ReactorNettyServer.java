@@ -24,7 +24,7 @@ import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
-import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.socket.CloseStatus;
 import org.springframework.web.reactive.socket.WebSocketSession;
 import org.springframework.web.reactive.socket.server.WebSocketService;
@@ -46,14 +46,13 @@ final class ReactorNettyServer extends ReactiveServer {
     private final Channel socket;
 
     private ReactorNettyServer(Channel socket) {
+        super(Mono.empty());
         this.socket = socket;
     }
 
-    static ReactiveServer orOther(ServerWebExchange exchange) {
-        Object request = ServerHttpRequestDecorator.getNativeRequest(exchange.getRequest());
-        return request instanceof Connection connection
-                ? new ReactorNettyServer(connection.channel())
-                : new ReactiveServer();
+    /** Returns null for the request of another server. */
+    static @Nullable ReactiveServer of(Object nativeRequest) {
+        return nativeRequest instanceof Connection connection ? new ReactorNettyServer(connection.channel()) : null;
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.actorboot.spring.web.overload;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.sun.management.UnixOperatingSystemMXBean;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.TopicOptions;
@@ -26,6 +27,7 @@ import io.netty.channel.ChannelOption;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
@@ -145,6 +147,10 @@ class OverloadApp {
                 return ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT)
                         .metric()
                         .usedDirectMemory();
+            }
+            case "files" -> {
+                return ((UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+                        .getOpenFileDescriptorCount();
             }
             case "heap" -> {
                 System.gc();

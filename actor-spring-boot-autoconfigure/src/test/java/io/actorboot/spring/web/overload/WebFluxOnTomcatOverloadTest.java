@@ -1,7 +1,9 @@
 package io.actorboot.spring.web.overload;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.stream.IntStream;
@@ -28,6 +30,7 @@ class WebFluxOnTomcatOverloadTest extends OverloadTestBase {
     @Test
     void clientsOfATopicThatStopReadingAreCutOffAndAReadingClientMissesNothing() throws Exception {
         Queue<Integer> received = readQuotes("/feed");
+        long files = ask("files");
         for (int i = 0; i < 100; i++) {
             assertThat(kept(RawClient.sse(port, "/feed")).status()).isEqualTo(200);
         }
@@ -37,6 +40,9 @@ class WebFluxOnTomcatOverloadTest extends OverloadTestBase {
         eventually(() -> assertThat(ask("actor.connections route /feed")).isLessThanOrEqualTo(1));
         List<Integer> published = IntStream.range(0, (int) ask("stop")).boxed().toList();
         eventually(() -> assertThat(List.copyOf(received)).isEqualTo(published));
+        await("the sockets are closed before Tomcat's write time-out")
+                .atMost(Duration.ofSeconds(20))
+                .untilAsserted(() -> assertThat(ask("files")).isLessThan(files + 10));
     }
 
     @Test
