@@ -24,7 +24,7 @@ import io.actorboot.internal.support.Nanos;
 import io.actorboot.internal.support.ShrinkingMap;
 import io.actorboot.spi.Hosting;
 import io.actorboot.supervision.KeyedSpec;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
@@ -335,11 +335,22 @@ public final class KeyRouter extends Router implements Keys {
         state = State.CLOSED; // (3)
         starts.close();
         retries.close();
-        // The newest process comes first, which also visits memory in order.
-        return children().stream()
-                .sorted(Comparator.comparingLong(LocalProcess::id).reversed())
-                .<ActorRef>map(process -> process.self)
-                .toList();
+        return newestFirst(children());
+    }
+
+    /**
+     * This order also visits memory in order. It sorts numbers that hold the low bits of an id and an index, because
+     * comparing the processes themselves would miss the processor's cache each time.
+     */
+    private static List<ActorRef> newestFirst(List<LocalProcess> processes) {
+        long[] order = new long[processes.size()];
+        ActorRef[] refs = new ActorRef[order.length];
+        for (int i = 0; i < order.length; i++) {
+            order[i] = -processes.get(i).id() << Integer.SIZE | i;
+            refs[i] = processes.get(i).self;
+        }
+        Arrays.sort(order);
+        return Arrays.stream(order).mapToObj(entry -> refs[(int) entry]).toList();
     }
 
     @Override
