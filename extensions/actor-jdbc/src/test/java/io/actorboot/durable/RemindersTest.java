@@ -138,10 +138,13 @@ class RemindersTest extends BankTestBase {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"account", "clerk"})
-    void aHandlerThatRepeatsItsReminderWithAnotherMessageWaitsForTheNextPeriod(String component) {
+    @CsvSource({"account, false", "clerk, false", "clerk, true"})
+    void aHandlerThatRepeatsItsReminderWithAnotherMessageWaitsForTheNextPeriod(String component, boolean crashes) {
         Consumer<Bank.Beans> begin = actor -> actor.reminders.repeat("a", DAY, new Note(key));
-        HOOKS.put(key, actor -> actor.reminders.repeat("a", DAY, new Note("tomorrow")));
+        HOOKS.put(key, actor -> {
+            actor.reminders.repeat("a", DAY, new Note("tomorrow"));
+            Assert.state(!crashes, "planned");
+        });
         Object unused = component.equals("account")
                 ? account.run(script(begin::accept))
                 : bank.clerk(key).run(script(begin));
@@ -166,22 +169,6 @@ class RemindersTest extends BankTestBase {
         eventually(() -> assertThat(log()).containsExactly(key));
         assertThat(seenBy(key)).hasSize(4);
         assertThat(parked()).hasSize(1);
-    }
-
-    @Test
-    void aHandlerThatRepeatsItsReminderAndThenCrashesDoesNotFireAgainAtOnce() {
-        HOOKS.put(key, actor -> {
-            actor.reminders.repeat("a", DAY, new Note("tomorrow"));
-            throw new IllegalStateException("planned");
-        });
-        bank.clerk(key).run(script(actor -> actor.reminders.repeat("a", DAY, new Note(key))));
-
-        bank.jdbc.update("update actor_reminder set due_at = 1, next_attempt_at = 1 where actor_key = ?", key);
-
-        eventually(() -> assertThat(
-                        bank.jdbc.queryForList("select 1 from actor_reminder where actor_key = ? and due_at > 1", key))
-                .hasSize(1));
-        assertThat(seenBy(key)).containsExactly(key);
     }
 
     @Test
