@@ -259,7 +259,8 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
             requireArbitration("spread the keys of '" + name + "'", " Or " + alternative);
             if (!coordinated) {
                 throw new ActorException("the keys of '" + name
-                        + "' cannot be spread by fixed voters: that needs etcd. Use etcd, or " + alternative);
+                        + "' cannot be spread by fixed voters: that needs etcd or PostgreSQL as the coordinator. Use one of them, or "
+                        + alternative);
             }
             ownership = new ShardOwnership(cluster.loop, name, durableNames.contains(name));
         } else {
@@ -283,8 +284,8 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
 
     private void requireArbitration(String task, String alternative) {
         if (spec.coordinator().orElse(null) instanceof Store.Provider provider && !provider.arbitrates()) {
-            throw new ActorException(
-                    provider + " cannot " + task + ": that needs etcd. Use etcd for this cluster." + alternative);
+            throw new ActorException(provider + " cannot " + task
+                    + ": that needs etcd or PostgreSQL. Make one of them the coordinator." + alternative);
         }
     }
 

@@ -3,7 +3,10 @@ package io.actorboot.spi.cluster;
 import io.actorboot.ActorException;
 import io.actorboot.cluster.Coordinator;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,14 @@ public interface Store extends AutoCloseable {
      * @throws ActorException with the cause, if the coordinator cannot be used
      */
     void watch(List<String> prefixes, Consumer<List<Change>> listener);
+
+    /**
+     * Completes when the listener has been told of all changes that were committed before this call. Only a store
+     * whose watch lags noticeably needs to do anything.
+     */
+    default CompletableFuture<?> catchUp() {
+        return CompletableFuture.completedFuture(true);
+    }
 
     /** Makes a lease. */
     CompletableFuture<Lease> grant();
@@ -82,7 +93,27 @@ public interface Store extends AutoCloseable {
     record Entry(String value, long lease, long created, long modified) {}
 
     /** The new state of a key. The entry is null if the key has been deleted. */
-    record Change(String key, @Nullable Entry entry) {}
+    record Change(String key, @Nullable Entry entry) {
+
+        /**
+         * Returns the changes that lead from one state to another. A key that has been deleted and created again in
+         * between has both changes. Deletions come first, and then the other keys in the order of their creation.
+         */
+        public static List<Change> between(Map<String, Entry> before, Map<String, Entry> after) {
+            List<Change> changes = new ArrayList<>();
+            before.forEach((key, entry) -> {
+                Entry now = after.get(key);
+                if (now == null || now.created() != entry.created() || now.lease() != entry.lease()) {
+                    changes.add(new Change(key, null));
+                }
+            });
+            after.entrySet().stream()
+                    .filter(pair -> !pair.getValue().equals(before.get(pair.getKey())))
+                    .sorted(Comparator.comparingLong(pair -> pair.getValue().created()))
+                    .forEach(pair -> changes.add(new Change(pair.getKey(), pair.getValue())));
+            return changes;
+        }
+    }
 
     /**
      * One write in a transaction.

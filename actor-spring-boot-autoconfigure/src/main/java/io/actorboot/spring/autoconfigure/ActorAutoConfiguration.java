@@ -5,6 +5,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.spring.ActorNodeCustomizer;
 import io.actorboot.spring.internal.cluster.ClusterPlan;
 import io.actorboot.spring.internal.cluster.ClusterPropertySource;
+import io.actorboot.spring.internal.cluster.DatabaseCoordinator;
 import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
 import io.actorboot.spring.internal.config.ActorProperties;
@@ -65,12 +66,13 @@ public final class ActorAutoConfiguration {
                 ActorProperties properties,
                 ComponentCatalog components,
                 ObjectProvider<ActorNodeCustomizer> customizers,
+                ObjectProvider<DatabaseCoordinator> database,
                 ConfigurableApplicationContext context) {
             ActorNode.Builder builder = NodeSettings.builder(properties.node(), context);
             ClusterSettings cluster = properties.cluster();
             NetworkPlan.addTo(builder, properties, context);
             builder.cluster(ClusterPlan.spec(
-                    cluster, name -> context.getBean(SslBundles.class).getBundle(name)));
+                    cluster, name -> context.getBean(SslBundles.class).getBundle(name), database::getIfAvailable));
             customizers.orderedStream().forEach(customizer -> customizer.customize(builder));
             ActorNode node;
             try {

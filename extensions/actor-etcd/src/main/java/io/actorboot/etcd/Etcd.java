@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 
 /**
- * How to reach etcd, 3.4.31, 3.5.13 or later, as the {@link Coordinator} of a {@link ClusterSpec}. Immutable: each
+ * How to reach etcd, 3.5.28, 3.6.9 or later, as the {@link Coordinator} of a {@link ClusterSpec}. Immutable: each
  * {@code with} method returns a changed copy. A value that cannot work throws {@link IllegalArgumentException}. Only
  * Actor Boot implements this interface.
  */

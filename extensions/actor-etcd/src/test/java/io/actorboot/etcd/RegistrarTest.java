@@ -1,13 +1,10 @@
 package io.actorboot.etcd;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.etcd.testing.EtcdServer;
 import io.actorboot.net.testing.RegistrarSuite;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
@@ -41,12 +38,7 @@ class RegistrarTest extends RegistrarSuite {
 
     @Override
     protected void setLimit(String cluster, String node, Object value) {
-        String folder = cluster != null
-                ? "cluster/" + cluster + "/config/" + requireNonNullElse(node, "*")
-                : node != null ? "config/node/" + node : "config/global";
-        String type = Map.of(Long.class, "int:", Double.class, "float:", Boolean.class, "bool:")
-                .getOrDefault(value.getClass(), "");
-        server.ctl("put", "/actorboot/" + folder + "/limit", type + value);
+        server.ctl("put", "/actorboot/" + keyOfLimit(cluster, node), textOf(value));
     }
 
     @Override

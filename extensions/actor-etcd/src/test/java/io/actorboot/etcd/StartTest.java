@@ -137,6 +137,26 @@ class StartTest extends EtcdTestBase {
     }
 
     @Test
+    void aRenewalSignsInAgainWhenItsTokenHasExpired() throws IOException {
+        requirePasswords();
+        try (TokenCheckingProxy proxy = new TokenCheckingProxy(server.url())) {
+            ActorNode a = join(
+                    "a", Etcd.at(proxy.url()).withUser("readwrite", "secret").withLeaseTtl(Duration.ofSeconds(6)));
+            eventually(() -> assertThat(proxy.passedRenewals).hasPositiveValue());
+
+            server.ctl("user", "delete", "readwrite");
+            server.ctl("user", "add", "readwrite:secret");
+            server.ctl("user", "grant-role", "readwrite", "readwrite");
+
+            eventually(() -> assertThat(proxy.refusedRenewals).hasPositiveValue());
+            int passed = proxy.passedRenewals.get();
+            eventually(() -> assertThat(proxy.passedRenewals).hasValueGreaterThan(passed));
+            assertThat(logged("has lost its")).isEmpty();
+            a.close();
+        }
+    }
+
+    @Test
     void tlsChecksBothSidesAndTheHostName() throws Exception {
         SelfSigned own = SelfSigned.in(folder);
         server.close();

@@ -22,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -173,10 +174,24 @@ public final class NodeDirectory implements Reconciler, Registrar {
         return record != null && !record.leaving() && !announcedLeaving.contains(node);
     }
 
+    /** Blocks briefly if the node is unknown, because it may have registered since the watch last heard of a change. */
     @Override
     public List<Endpoint> resolve(String node) {
+        if (!records.containsKey(node)) {
+            catchUp();
+        }
         NodeRecord record = records.get(node);
         return record == null ? List.of() : record.endpoints();
+    }
+
+    private void catchUp() {
+        CompletableFuture<?> told = loop.store.catchUp();
+        if (!told.isDone()) {
+            told.thenCompose(any -> loop.whenTrue(() -> true))
+                    .exceptionally(failure -> false)
+                    .completeOnTimeout(false, 1, TimeUnit.SECONDS)
+                    .join();
+        }
     }
 
     @Override

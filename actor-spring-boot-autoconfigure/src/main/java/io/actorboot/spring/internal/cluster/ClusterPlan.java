@@ -10,21 +10,31 @@ import io.actorboot.etcd.Etcd;
 import io.actorboot.net.CentralRegistry;
 import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.util.ClassUtils;
-import org.springframework.util.StringUtils;
 
 /** Turns {@code actor.cluster} into a spec. */
 public final class ClusterPlan {
 
     private ClusterPlan() {}
 
-    /** The function returns the current SSL bundle for a name. */
-    public static ClusterSpec spec(ClusterSettings settings, Function<String, SslBundle> bundles) {
+    /**
+     * Returns the spec.
+     *
+     * @param bundles returns the current SSL bundle for a name
+     * @param database returns null if the application has no actor-jdbc
+     */
+    public static ClusterSpec spec(
+            ClusterSettings settings,
+            Function<String, SslBundle> bundles,
+            Supplier<@Nullable DatabaseCoordinator> database) {
         ClusterSpec named = checked("name", () -> ClusterSpec.named(settings.name()));
         ClusterSpec timed = checked(
                 "election-timeout or election-heartbeat",
@@ -32,19 +42,29 @@ public final class ClusterPlan {
         if (!settings.isShared()) {
             return timed;
         }
-        ClusterSpec spec = settings.hasCoordinator() ? timed.withCoordinator(coordinator(settings, bundles)) : timed;
+        ClusterSpec spec =
+                settings.hasCoordinator() ? timed.withCoordinator(coordinator(settings, bundles, database)) : timed;
         return settings.voters().isEmpty()
                 ? spec
                 : checked("voters", () -> spec.withVoters(settings.voters().toArray(String[]::new)));
     }
 
-    private static Coordinator coordinator(ClusterSettings settings, Function<String, SslBundle> bundles) {
+    private static Coordinator coordinator(
+            ClusterSettings settings,
+            Function<String, SslBundle> bundles,
+            Supplier<@Nullable DatabaseCoordinator> database) {
+        List<String> chosen = settings.coordinatorProperties();
+        if (chosen.size() > 1) {
+            throw new ActorSetupException(chosen.get(0) + " and " + chosen.get(1) + " are both set.", "Remove one.");
+        }
+        if (settings.jdbc().enabled()) {
+            return Optional.ofNullable(database.get())
+                    .orElseThrow(() -> new ActorSetupException(
+                            "actor.cluster.jdbc.enabled is set, but the module for the database is missing.",
+                            "Add the dependency io.actorboot:actor-jdbc."));
+        }
         if (settings.etcd().endpoints().isEmpty()) {
             return OnRegistry.of(settings.registry(), bundles);
-        }
-        if (StringUtils.hasText(settings.registry().address())) {
-            throw new ActorSetupException(
-                    "actor.cluster.etcd.endpoints and actor.cluster.registry.address are both set.", "Remove one.");
         }
         if (!ClassUtils.isPresent("io.actorboot.etcd.Etcd", ClusterPlan.class.getClassLoader())) {
             throw new ActorSetupException(
@@ -54,7 +74,7 @@ public final class ClusterPlan {
         return OnEtcd.of(settings.etcd(), bundles);
     }
 
-    /** Explains that the node could not start because etcd or the registry cannot be used. */
+    /** Explains that the node could not start because its coordinator cannot be used. */
     public static ActorSetupException didNotStart(ActorException cause) {
         return new ActorSetupException(
                 "The cluster did not start: " + cause.getMessage(),
@@ -62,7 +82,8 @@ public final class ClusterPlan {
                 cause);
     }
 
-    private static <T> T checked(String key, Supplier<T> value) {
+    /** Names the property under {@code actor.cluster} if its value is refused. */
+    public static <T> T checked(String key, Supplier<T> value) {
         try {
             return value.get();
         } catch (IllegalArgumentException | NoSuchSslBundleException e) {

@@ -1,20 +1,22 @@
 package io.actorboot.spring.internal.config;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.StringUtils;
 
 /**
- * Settings of the cluster. With no endpoints of etcd, no registry and no voters, the node is on its own.
+ * Settings of the cluster. With no coordinator and no voters, the node is on its own.
  *
  * @param enabled Whether the other settings here apply.
- * @param name Name of the cluster. Clusters of different names share an etcd without seeing each other.
+ * @param name Name of the cluster. Clusters of different names share a coordinator without seeing each other.
+ * @param jdbc Settings of the database as the coordinator, which needs the dependency actor-jdbc.
  * @param etcd Settings of etcd, which needs the dependency actor-etcd.
- * @param registry Settings of the central registry, for a cluster that has no etcd.
+ * @param registry Settings of the central registry, for a cluster that has no other coordinator.
  * @param importConfig Whether the cluster's configuration becomes Spring properties of this node.
- * @param voters Nodes that elect leaders by majority, where there is no etcd. The same list on every node.
+ * @param voters Nodes that elect leaders by majority, where there is no coordinator. The same list on every node.
  * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
  *     twice that.
  * @param electionHeartbeat Time between the heartbeats of a leader that voters have elected.
@@ -22,6 +24,7 @@ import org.springframework.util.StringUtils;
 public record ClusterSettings(
         @DefaultValue("true") boolean enabled,
         @DefaultValue("default") String name,
+        @DefaultValue DatabaseSettings jdbc,
         @DefaultValue EtcdSettings etcd,
         @DefaultValue RegistrySettings registry,
         @DefaultValue("true") boolean importConfig,
@@ -34,10 +37,35 @@ public record ClusterSettings(
         return hasCoordinator() || (enabled && !voters.isEmpty());
     }
 
-    /** Whether the cluster uses etcd or the central registry. */
+    /** Whether the cluster uses the database, etcd or the central registry. */
     public boolean hasCoordinator() {
-        return enabled && (!etcd.endpoints().isEmpty() || StringUtils.hasText(registry.address()));
+        return enabled && !coordinatorProperties().isEmpty();
     }
+
+    /** Returns the names of the properties that are set and that each choose a coordinator. */
+    public List<String> coordinatorProperties() {
+        List<String> names = new ArrayList<>();
+        if (jdbc.enabled()) {
+            names.add("actor.cluster.jdbc.enabled");
+        }
+        if (!etcd.endpoints().isEmpty()) {
+            names.add("actor.cluster.etcd.endpoints");
+        }
+        if (StringUtils.hasText(registry.address())) {
+            names.add("actor.cluster.registry.address");
+        }
+        return names;
+    }
+
+    /**
+     * Settings of the database as the coordinator.
+     *
+     * @param enabled Whether the nodes coordinate through the application's PostgreSQL.
+     * @param leaseTtl Time for which a node that has crashed keeps its name and shards, in whole seconds.
+     */
+    public record DatabaseSettings(
+            @DefaultValue("false") boolean enabled,
+            @DefaultValue("10s") Duration leaseTtl) {}
 
     /**
      * Settings of the central registry.

@@ -173,12 +173,12 @@ final class EtcdStore implements Store {
         if (current == null || current.broken.isDone()) {
             return CompletableFuture.failedFuture(new ActorException(outageCause));
         }
-        // A token expires after a few idle minutes. In that case etcd has not run the request, and jetcd authenticates
-        // again for the next request, so it is safe to retry once.
+        // A token expires after a few idle minutes. In that case etcd has not run the request, so it is safe to retry
+        // once.
         CompletableFuture<T> answer = attempt(current, request)
                 .exceptionallyComposeAsync(
                         failure -> EtcdClients.isTokenFailure(failure)
-                                ? attempt(current, request)
+                                ? signInAgain(current).thenCompose(any -> attempt(current, request))
                                 : CompletableFuture.failedFuture(failure),
                         this::runOnNewThread);
         return answer.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(failure -> {
@@ -188,6 +188,16 @@ final class EtcdStore implements Store {
             }
             throw new ActorException(current.endpoint + ": " + EtcdClients.describe(failure));
         });
+    }
+
+    /**
+     * jetcd drops a token when a read or a write has failed with it, but not when a renewal has. So this makes a read,
+     * whose outcome does not matter.
+     */
+    private CompletableFuture<?> signInAgain(EtcdConnection current) {
+        Op read = Op.get(EtcdClients.bytes(settings.prefix()), GetOption.DEFAULT);
+        return attempt(current, client -> client.getKVClient().txn().Then(read).commit())
+                .handleAsync((answer, failure) -> true, this::runOnNewThread);
     }
 
     private static <T> CompletableFuture<T> attempt(

@@ -13,7 +13,6 @@ import io.etcd.jetcd.watch.WatchResponse;
 import io.grpc.Status;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -113,19 +112,8 @@ final class PrefixWatch {
     }
 
     private void replace(SortedMap<String, Store.Entry> current, long atRevision) {
-        List<Store.Change> changes = new ArrayList<>();
         synchronized (listener) {
-            entries.forEach((key, entry) -> {
-                Store.Entry now = current.get(key);
-                if (now == null || now.created() != entry.created() || now.lease() != entry.lease()) {
-                    changes.add(new Store.Change(key, null));
-                }
-            });
-            current.entrySet().stream()
-                    .filter(pair -> !pair.getValue().equals(entries.get(pair.getKey())))
-                    .sorted(Comparator.comparingLong(pair -> pair.getValue().created()))
-                    .forEach(pair -> changes.add(new Store.Change(pair.getKey(), pair.getValue())));
-            listener.accept(changes);
+            listener.accept(Store.Change.between(entries, current));
             entries = current;
             revision = atRevision;
         }

@@ -1,103 +1,42 @@
 package io.actorboot.etcd.proof;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
-import io.actorboot.Address;
+import io.actorboot.ActorNode;
+import io.actorboot.etcd.Etcd;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.net.testing.Programs;
-import java.io.IOException;
-import java.nio.file.Files;
+import io.actorboot.net.testing.faults.FaultsSuite;
+import io.actorboot.net.testing.faults.Hosts;
+import io.actorboot.net.testing.faults.Member;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.awaitility.core.ThrowingRunnable;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.CleanupMode;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Separate JVMs on a real etcd, each calling every key without a pause while something goes wrong. */
-@Timeout(300)
-@Tag("long")
-class FaultsIT {
-
-    @TempDir(cleanup = CleanupMode.ON_SUCCESS)
-    Path folder;
+class FaultsIT extends FaultsSuite {
 
     private final List<EtcdServer> etcd = new ArrayList<>();
-    private final List<Jvm> members = new ArrayList<>();
-    private Hosts hosts;
-    private int leaseSeconds = 5;
 
-    @AfterEach
-    void stopEverything() {
-        members.forEach(member -> member.process.destroyForcibly().onExit().join());
-        etcd.forEach(EtcdServer::close);
-        if (hosts != null) {
-            hosts.close();
+    @Override
+    protected void startCoordinator() {
+        if (etcd.isEmpty()) {
+            etcd.add(EtcdServer.alone(folder, "http://127.0.0.1"));
         }
+        etcd.getFirst().start();
     }
 
-    private static void eventually(ThrowingRunnable assertion) {
-        await().pollInSameThread().atMost(Duration.ofSeconds(90)).untilAsserted(assertion);
-    }
-
-    private Jvm launch(List<String> launcher, String name) throws IOException {
-        List<String> command = new ArrayList<>(launcher);
-        command.addAll(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Member.class.getName(),
-                folder.toString(),
-                name,
-                String.valueOf(leaseSeconds)));
-        etcd.forEach(server -> command.add(server.url()));
-        Jvm member = new Jvm(
-                name,
-                new ProcessBuilder(command)
-                        .redirectErrorStream(true)
-                        .redirectOutput(ProcessBuilder.Redirect.appendTo(
-                                folder.resolve(name + ".log").toFile()))
-                        .start());
-        members.add(member);
-        awaitService(member);
-        return member;
-    }
-
-    /** The first node is the leader, and runs the singleton. */
-    private void threeOnLoopback() throws IOException {
-        etcd.add(EtcdServer.start(folder));
-        for (String name : List.of("a", "b", "c")) {
-            launch(List.of(), name + "@localhost");
-        }
-        awaitService(members);
-    }
-
-    /** The first hosts each have a member of etcd. */
-    private void inNamespaces(int nodes, int etcdMembers) throws IOException {
-        hosts = new Hosts();
-        hosts.create(nodes);
-        String all = IntStream.rangeClosed(1, etcdMembers)
+    @Override
+    protected void startCoordinator(Hosts on, int memberCount) {
+        String all = IntStream.rangeClosed(1, memberCount)
                 .mapToObj(host -> "e" + host + "=http://" + Hosts.address(host) + ":2380")
                 .collect(Collectors.joining(","));
-        for (int host = 1; host <= etcdMembers; host++) {
+        for (int host = 1; host <= memberCount; host++) {
             String url = "http://" + Hosts.address(host);
             etcd.add(new EtcdServer(
-                    hosts.launcher(host),
+                    on.launcher(host),
                     folder.resolve("e" + host),
-                    url + ":2379",
+                    url + ":" + coordinatorPort(),
                     List.of(
                             "--name=e" + host,
                             "--listen-peer-urls=" + url + ":2380",
@@ -106,180 +45,40 @@ class FaultsIT {
             etcd.getLast().launch();
         }
         etcd.forEach(EtcdServer::awaitReady);
-        for (int host = nodes; host >= 1; host--) {
-            launch(hosts.launcher(host), "n@" + Hosts.address(host));
-        }
-        awaitService(members);
     }
 
-    private void awaitService(Jvm member) throws IOException {
-        awaitService(List.of(member));
+    @Override
+    protected void crashCoordinator() {
+        etcd.forEach(EtcdServer::close);
     }
 
-    /** Waits until each of these nodes gets a new write to every key acknowledged, and a leader's write is accepted. */
-    private void awaitService(List<Jvm> callers) throws IOException {
-        Map<Jvm, Integer> before = new HashMap<>();
-        for (Jvm caller : callers) {
-            before.put(caller, caller.calls().size());
-        }
-        Path terms = History.registerOf(folder, Member.TERMS);
-        int led = History.linesIn(terms).size();
-        for (Jvm caller : callers) {
-            eventually(() -> assertThat(caller.calls().stream()
-                            .skip(before.get(caller))
-                            .filter(call -> call.value() > 0)
-                            .map(History.Call::key)
-                            .distinct())
-                    .as("the keys that have served %s; see %s", caller.name, folder)
-                    .hasSize(Member.KEYS.size() + 1));
-        }
-        eventually(() -> assertThat(History.linesIn(terms).size()).isGreaterThan(led));
+    @Override
+    protected void closeCoordinator() {
+        crashCoordinator();
     }
 
-    private Set<String> owners() throws IOException {
-        History history = History.read(folder);
-        return history.registers().keySet().stream()
-                .map(key -> Address.Pid.parse(history.accepted(key).getLast().owner())
-                        .node())
-                .collect(Collectors.toSet());
+    @Override
+    protected int coordinatorPort() {
+        return 2379;
     }
 
-    /** Waits until only these nodes own the keys and the leadership, and each of them reaches all keys. */
-    private void awaitOwners(List<Jvm> expected) throws IOException {
-        eventually(() -> assertThat(owners())
-                .as("the owners; see %s", folder)
-                .containsExactlyInAnyOrderElementsOf(
-                        expected.stream().map(member -> member.name).toList()));
-        awaitService(expected);
+    @Override
+    protected Class<?> main() {
+        return Node.class;
     }
 
-    private History checkedHistory() throws IOException {
-        History history = History.read(folder);
-        System.out.printf(
-                "%d calls, %d not acknowledged, %d writes fenced off%n",
-                history.calls().size(),
-                history.failures().size(),
-                history.fencedOff().size());
-        assertThat(history.violations()).isEmpty();
-        for (String key : List.of(Member.TERMS, Member.SINGLETON)) {
-            assertThat(history.accepted(key).stream().map(Register.Line::token).distinct())
-                    .as("the tokens of %s, which the fault must have changed", key)
-                    .hasSizeGreaterThan(1);
-        }
-        for (Jvm member : members) {
-            assertThat(member.log()).doesNotContain(" ERROR ");
-        }
-        return history;
+    @Override
+    protected List<String> addresses() {
+        return etcd.stream().map(EtcdServer::url).toList();
     }
 
-    @Test
-    void aNodeIsKilledAndComesBack() throws Exception {
-        threeOnLoopback();
-
-        members.getFirst().process.destroyForcibly();
-        awaitOwners(members.subList(1, 3));
-        launch(List.of(), "a@localhost");
-        awaitOwners(members.subList(1, 4));
-
-        assertThat(checkedHistory().fencedOff()).isEmpty();
-    }
-
-    @Test
-    void aNodeIsFrozenPastItsLeaseAndThaws() throws Exception {
-        threeOnLoopback();
-
-        Programs.signal(members.getFirst().process, "STOP");
-        awaitOwners(members.subList(1, 3));
-        Programs.signal(members.getFirst().process, "CONT");
-        awaitOwners(members);
-
-        assertThat(checkedHistory().fencedOff().stream().map(Register.Line::owner))
-                .as("only what a process had begun is left to the fence")
-                .doesNotHaveDuplicates();
-    }
-
-    @Test
-    void aNodeIsCutOffFromEtcdButNotFromTheOthers() throws Exception {
-        inNamespaces(3, 1);
-
-        hosts.drop(3, "tcp sport 2379", "tcp dport 2379");
-        awaitOwners(members.subList(1, 3));
-        hosts.heal(3);
-        awaitOwners(members);
-
-        assertThat(checkedHistory().fencedOff()).isEmpty();
-    }
-
-    @Test
-    void fiveHostsWithANodeAndAMemberOfEtcdEachAreSplitThreeToTwo() throws Exception {
-        inNamespaces(5, 5);
-        String majority = "{ " + Hosts.address(1) + ", " + Hosts.address(2) + ", " + Hosts.address(3) + " }";
-
-        List.of(4, 5).forEach(host -> hosts.drop(host, "ip saddr " + majority, "ip daddr " + majority));
-        awaitOwners(members.subList(2, 5));
-        for (Jvm cutOff : members.subList(0, 2)) {
-            int before = cutOff.calls().size();
-            eventually(() -> assertThat(cutOff.calls().size()).isGreaterThan(before + Member.KEYS.size()));
-            assertThat(cutOff.calls().stream().skip(before)).noneMatch(call -> call.value() > 0);
-        }
-        List.of(4, 5).forEach(hosts::heal);
-        awaitOwners(members);
-
-        assertThat(checkedHistory().fencedOff()).isEmpty();
-    }
-
-    @Test
-    void etcdIsRestartedAtOnceAndThenAfterTheLeasesHaveRunOut() throws Exception {
-        threeOnLoopback();
-        EtcdServer server = etcd.getFirst();
-
-        server.close();
-        server.start();
-        awaitOwners(members);
-        server.close();
-        for (Jvm member : members) {
-            eventually(() -> assertThat(member.log()).contains("has lost its lease"));
-        }
-        server.start();
-        awaitService(members);
-        awaitOwners(members);
-
-        assertThat(checkedHistory().fencedOff()).isEmpty();
-    }
-
-    @Test
-    void everyNodeIsRolledAndNoCallFails() throws Exception {
-        leaseSeconds = 10;
-        threeOnLoopback();
-
-        for (Jvm old : List.copyOf(members)) {
-            old.process.getOutputStream().close();
-            assertThat(old.process.waitFor()).isZero();
-            launch(List.of(), old.name);
-        }
-        awaitOwners(members.subList(3, 6));
-
-        History history = checkedHistory();
-        assertThat(history.failures()).isEmpty();
-        assertThat(history.fencedOff()).isEmpty();
-    }
-
-    private final class Jvm {
-
-        final String name;
-        final Process process;
-
-        Jvm(String name, Process process) {
-            this.name = name;
-            this.process = process;
-        }
-
-        List<History.Call> calls() throws IOException {
-            return History.callsIn(History.callsOf(folder, process.pid()));
-        }
-
-        String log() throws IOException {
-            return Files.readString(folder.resolve(name + ".log"));
+    public static final class Node {
+        public static void main(String[] args) throws Exception {
+            Etcd etcd = Etcd.at(Arrays.copyOfRange(args, 3, args.length))
+                    .withLeaseTtl(Duration.ofSeconds(Long.parseLong(args[2])));
+            try (ActorNode node = Member.builder(args[1], etcd).start()) {
+                Member.run(Path.of(args[0]), node, List.of());
+            }
         }
     }
 }

@@ -1,116 +1,34 @@
 package io.actorboot.etcd.proof;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
+import io.actorboot.etcd.Etcd;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.net.testing.SmallHeapJvm;
-import java.io.IOException;
-import java.nio.file.Files;
+import io.actorboot.net.testing.faults.BusyMember;
+import io.actorboot.net.testing.faults.RollingRestartSuite;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Three JVMs on a real etcd, whose keys have more queued than they can handle within their stop time-out. */
-@Timeout(400)
-@Tag("long")
-class RollingRestartIT {
-    private static final List<String> NODES = List.of("a", "b", "c");
-
-    @TempDir
-    Path folder;
+class RollingRestartIT extends RollingRestartSuite {
 
     private EtcdServer etcd;
 
-    /** Each start of a node is a sender of its own. */
-    private final Map<String, SmallHeapJvm> senders = new LinkedHashMap<>();
-
-    private final Map<String, Integer> sentBySenderAndKey = new HashMap<>();
-
-    @AfterEach
-    void stopEverything() {
-        senders.values().forEach(SmallHeapJvm::close);
-        if (etcd != null) {
-            etcd.close();
-        }
+    @Override
+    protected String startCoordinator(Path home) {
+        etcd = EtcdServer.start(home);
+        return etcd.url();
     }
 
-    @Test
-    void noCallFailsAndEachSendersOrderHolds() throws Exception {
-        etcd = EtcdServer.start(folder);
-        NODES.forEach(node -> start(node, 1));
-        NODES.forEach(node -> awaitHandled(node + 1));
-
-        for (String node : NODES) {
-            close(node + 1);
-            start(node, 2);
-            awaitHandled(node + 2);
-        }
-        for (String node : NODES) {
-            close(node + 2);
-        }
-
-        for (String key : BusyMember.KEYS) {
-            for (String sender : senders.keySet()) {
-                assertThat(handled(key, sender))
-                        .as("what %s has handled of %s", key, sender)
-                        .isEqualTo(IntStream.range(0, sentBySenderAndKey.get(sender + key))
-                                .boxed()
-                                .toList());
-            }
-        }
+    @Override
+    protected void stopCoordinator() {
+        etcd.close();
     }
 
-    private void start(String node, int run) {
-        String name = node + "@localhost";
-        senders.put(
-                node + run,
-                SmallHeapJvm.start(
-                        BusyMember.class, "-XX:TieredStopAtLevel=1", folder.toString(), name, node + run, etcd.url()));
+    @Override
+    protected Class<?> main() {
+        return Node.class;
     }
 
-    private void close(String sender) throws Exception {
-        SmallHeapJvm jvm = senders.get(sender);
-        jvm.send("close");
-        for (String key : BusyMember.KEYS) {
-            sentBySenderAndKey.put(sender + key, Integer.parseInt(jvm.awaitLine("sent " + key + " ")));
+    public static final class Node {
+        public static void main(String[] args) throws Exception {
+            BusyMember.run(args, Etcd.at(args[3]));
         }
-        assertThat(jvm.output()
-                        .lines()
-                        .filter(line -> line.contains("FAILED") || line.contains(" kills "))
-                        .limit(5))
-                .as("the failures of %s", sender)
-                .isEmpty();
-    }
-
-    private void awaitHandled(String sender) {
-        await().atMost(Duration.ofSeconds(90))
-                .pollInterval(Duration.ofMillis(300))
-                .untilAsserted(() -> {
-                    for (String key : BusyMember.KEYS) {
-                        assertThat(handled(key, sender))
-                                .as(() -> senders.get(sender).output())
-                                .isNotEmpty();
-                    }
-                });
-    }
-
-    private List<Integer> handled(String key, String sender) throws IOException {
-        Path journal = folder.resolve(key);
-        return !Files.exists(journal)
-                ? List.of()
-                : Files.readAllLines(journal).stream()
-                        .filter(line -> line.startsWith(sender + " "))
-                        .map(line -> Integer.valueOf(line.substring(sender.length() + 1)))
-                        .toList();
     }
 }

@@ -6,6 +6,7 @@ import io.actorboot.durable.DurableState;
 import io.actorboot.durable.DurableTestKit;
 import io.actorboot.durable.Outbox;
 import io.actorboot.durable.Reminders;
+import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.internal.jdbc.JdbcDurableStore;
 import io.actorboot.durable.internal.operations.DurableMeters;
 import io.actorboot.durable.internal.operations.DurableSections;
@@ -16,6 +17,7 @@ import io.actorboot.durable.internal.store.InMemoryDurableStore;
 import io.actorboot.spi.testing.ComponentSlice;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
+import io.actorboot.spring.internal.cluster.DatabaseCoordinator;
 import io.actorboot.spring.internal.component.ComponentCatalog;
 import io.actorboot.spring.internal.config.ActorProperties;
 import io.actorboot.spring.internal.setup.ActorSetupException;
@@ -27,6 +29,7 @@ import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
@@ -35,7 +38,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 
-/** Stores durable actors, reminders and the outbox on the application's {@link DataSource}. */
+/** Stores durable actors, reminders, the outbox and the cluster's keys on the application's {@link DataSource}. */
 @AutoConfiguration(
         after = {ActorAutoConfiguration.class, DataSourceAutoConfiguration.class},
         before = ActorEndpointAutoConfiguration.class)
@@ -55,9 +58,27 @@ public final class DurableAutoConfiguration {
         if (components.slice() != null) {
             return new InMemoryDurableStore();
         }
+        return new JdbcDurableStore(choose(all, marked), properties.jdbc());
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    @DependsOnDatabaseInitialization
+    @ConditionalOnBooleanProperty("actor.cluster.jdbc.enabled")
+    @ConditionalOnBooleanProperty(name = "actor.cluster.enabled", matchIfMissing = true)
+    DatabaseCoordinator actorDatabaseCoordinator(
+            ActorProperties properties,
+            ObjectProvider<DataSource> all,
+            @ActorDataSource ObjectProvider<DataSource> marked) {
+        return new PostgresCoordinator(
+                        choose(all, marked), properties.cluster().jdbc().leaseTtl())
+                .prepare(properties.jdbc().initializeSchema());
+    }
+
+    private static DataSource choose(ObjectProvider<DataSource> all, ObjectProvider<DataSource> marked) {
         DataSource dataSource = marked.getIfUnique(all::getIfUnique);
         if (dataSource != null) {
-            return new JdbcDurableStore(dataSource, properties.jdbc());
+            return dataSource;
         }
         throw all.stream().findAny().isEmpty()
                 ? new ActorSetupException(

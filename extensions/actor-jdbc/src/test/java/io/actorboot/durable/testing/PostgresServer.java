@@ -26,7 +26,17 @@ public final class PostgresServer implements AutoCloseable {
     private Process bouncer;
     private int bouncerPort;
 
+    private final List<String> launcher;
+    private final String host;
+
     public PostgresServer() {
+        this(List.of(), "127.0.0.1");
+    }
+
+    /** The launcher is a command that runs another in the network namespace that has the address. */
+    public PostgresServer(List<String> launcher, String host) {
+        this.launcher = launcher;
+        this.host = host;
         try (Stream<Path> versions = Files.isDirectory(Path.of("/usr/lib/postgresql"))
                 ? Files.list(Path.of("/usr/lib/postgresql"))
                 : Stream.empty()) {
@@ -42,6 +52,13 @@ public final class PostgresServer implements AutoCloseable {
             Programs.run(List.of("chown", "postgres", folder.toString()));
         }
         run("initdb", "-U", "test", "-A", "trust", "-E", "UTF8", "--locale", "C", "--no-sync");
+        try {
+            Files.writeString(
+                    folder.resolve("data/pg_hba.conf"),
+                    "host all guarded samenet scram-sha-256\nhost all all samenet trust\n");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         start();
     }
 
@@ -49,8 +66,20 @@ public final class PostgresServer implements AutoCloseable {
         return "jdbc:postgresql://127.0.0.1:" + port + "/" + database + "?user=test";
     }
 
+    public String url() {
+        return "jdbc:postgresql://" + host + ":" + port + "/postgres?user=test";
+    }
+
+    /** Returns the rows of a query, with a bar between their columns. It works in any network namespace. */
+    public List<String> query(String sql) {
+        List<String> command = new ArrayList<>(launcher);
+        command.addAll(
+                List.of(programs.resolve("psql").toString(), "-XAt", url().substring("jdbc:".length()), "-c", sql));
+        return Programs.run(command).lines().toList();
+    }
+
     public void start() {
-        run("pg_ctl", "start", "-l", folder + "/log", "-o", "-h 127.0.0.1 -k '' -p " + port);
+        run("pg_ctl", "start", "-l", folder + "/log", "-o", "-h " + host + " -k '' -p " + port);
     }
 
     /** Stops it as a power cut would. */
@@ -60,7 +89,8 @@ public final class PostgresServer implements AutoCloseable {
 
     /** PostgreSQL refuses to run as root. */
     private void run(String program, String... arguments) {
-        List<String> command = new ArrayList<>(IS_ROOT ? List.of("runuser", "-u", "postgres", "--") : List.of());
+        List<String> command = new ArrayList<>(launcher);
+        command.addAll(IS_ROOT ? List.of("runuser", "-u", "postgres", "--") : List.of());
         command.addAll(List.of(programs.resolve(program).toString(), "-D", folder + "/data"));
         command.addAll(List.of(arguments));
         Programs.run(command);

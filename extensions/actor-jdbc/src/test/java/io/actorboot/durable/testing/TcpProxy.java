@@ -10,6 +10,7 @@ import java.net.Socket;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,8 +25,10 @@ public final class TcpProxy implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(Programs.freePort(), 50, InetAddress.getLoopbackAddress());
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private final AtomicReference<Pattern> cutAfter = new AtomicReference<>();
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
     private final AtomicInteger cuts = new AtomicInteger();
     private final AtomicInteger roundTrips = new AtomicInteger();
+    private final AtomicReference<Pattern> stallIn = new AtomicReference<>();
     private volatile boolean isDown;
 
     public TcpProxy(int target) throws IOException {
@@ -73,7 +76,16 @@ public final class TcpProxy implements AutoCloseable {
                         if (!passes.test(() -> new String(buffer, 0, length, StandardCharsets.ISO_8859_1))) {
                             return;
                         }
-                        to.getOutputStream().write(buffer, 0, length);
+                        Pattern wanted = stallIn.get();
+                        boolean stalls = wanted != null
+                                && wanted.matcher(new String(buffer, 0, length, StandardCharsets.ISO_8859_1))
+                                        .find()
+                                && stallIn.compareAndSet(wanted, null);
+                        to.getOutputStream().write(buffer, 0, stalls ? length - 1 : length);
+                        if (stalls) {
+                            cuts.incrementAndGet();
+                            closed.join();
+                        }
                     }
                 }
             });
@@ -88,6 +100,11 @@ public final class TcpProxy implements AutoCloseable {
     /** Lets the next request that matches through, and closes its connection in place of the answer. */
     public void cutAfter(String regex) {
         cutAfter.set(Pattern.compile(regex));
+    }
+
+    /** Keeps back the last byte of the next request that matches, and leaves its connection open, as a freeze would. */
+    public void stallIn(String regex) {
+        stallIn.set(Pattern.compile(regex));
     }
 
     public int cuts() {
@@ -109,6 +126,7 @@ public final class TcpProxy implements AutoCloseable {
     @Override
     public void close() throws IOException {
         listener.close();
+        closed.complete(null);
         setDown(true);
     }
 }

@@ -1,5 +1,6 @@
 package io.actorboot.net.testing;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
@@ -29,6 +30,20 @@ public abstract class RegistrarSuite extends ClusterNodes {
 
     /** Sets the item {@code limit} for a cluster and a node, where null stands for all. */
     protected abstract void setLimit(String cluster, String node, Object value);
+
+    /** Returns the key of the item {@code limit} in a coordinator that has keys. */
+    protected static String keyOfLimit(String cluster, String node) {
+        String folder = cluster != null
+                ? "cluster/" + cluster + "/config/" + requireNonNullElse(node, "*")
+                : node != null ? "config/node/" + node : "config/global";
+        return folder + "/limit";
+    }
+
+    protected static String textOf(Object value) {
+        return Map.of(Long.class, "int:", Double.class, "float:", Boolean.class, "bool:")
+                        .getOrDefault(value.getClass(), "")
+                + value;
+    }
 
     /** The coordinator, with leases of two seconds. */
     protected abstract Coordinator hasty();

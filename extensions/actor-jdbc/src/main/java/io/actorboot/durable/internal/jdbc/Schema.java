@@ -2,8 +2,11 @@ package io.actorboot.durable.internal.jdbc;
 
 import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -13,7 +16,7 @@ import org.springframework.jdbc.datasource.init.ScriptException;
 import org.springframework.jdbc.datasource.init.ScriptUtils;
 
 /** Creates the tables if that is allowed, and checks that they are there and of the right version. */
-record Schema(Sql sql) {
+public final class Schema {
 
     private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Durable");
     private static final int VERSION = 1;
@@ -24,6 +27,31 @@ record Schema(Sql sql) {
      * Nodes that create the tables at the same moment make each other's statements fail. Each failure means progress.
      */
     private static final int ATTEMPTS = 20;
+
+    private static final String NO_RIGHT = "42501";
+
+    private final Sql sql;
+    private final String user;
+    private final Collection<String> tables;
+
+    Schema(Sql sql) {
+        this(sql, "Durable actors", TABLES);
+    }
+
+    private Schema(Sql sql, String user, Collection<String> tables) {
+        this.sql = sql;
+        this.user = user;
+        this.tables = tables;
+    }
+
+    /** Prepares further tables of the same script. Errors begin with {@code user}, which says who needs the tables. */
+    public static void prepareOnPostgres(
+            Connection connection, String user, Collection<String> tables, SchemaInitialization mode)
+            throws SQLException {
+        List<String> all =
+                Stream.concat(tables.stream(), Stream.of("actor_schema")).toList();
+        new Schema(new Sql(connection, Dialect.POSTGRESQL, "", false), user, all).prepare(mode);
+    }
 
     void prepare(SchemaInitialization mode) throws SQLException {
         String url = String.valueOf(sql.connection().getMetaData().getURL());
@@ -42,7 +70,7 @@ record Schema(Sql sql) {
         String problem = problem();
         if (problem != null) {
             throw new ActorSetupException(
-                    "Durable actors cannot use their tables: " + problem,
+                    user + " cannot use the database: " + problem,
                     "Set actor.jdbc.initialize-schema=always, or run the script " + sql.dialect().script
                             + " from the jar actor-jdbc, by hand or with Flyway or Liquibase.");
         }
@@ -56,7 +84,7 @@ record Schema(Sql sql) {
             } catch (ScriptException e) {
                 if (attempt == ATTEMPTS) {
                     throw new ActorSetupException(
-                            "The tables of durable actors cannot be created: "
+                            "The tables of actor-jdbc cannot be created: "
                                     + NestedExceptionUtils.getMostSpecificCause(e)
                                             .getMessage(),
                             "Give the database user the right to create tables, or have an administrator"
@@ -69,12 +97,18 @@ record Schema(Sql sql) {
 
     /** Returns what is missing, or null if nothing is. */
     private @Nullable String problem() throws SQLException {
-        for (String table : TABLES) {
+        for (String table : tables) {
             try {
                 sql.executeOnce("select 1 from " + table + " where 1 = 0", row -> {});
             } catch (SQLException e) {
                 if (SqlErrors.isOutage(e)) {
                     throw e;
+                }
+                if (NO_RIGHT.equals(e.getSQLState())) {
+                    throw new ActorSetupException(
+                            user + " cannot use the database: " + e.getMessage(),
+                            "Grant the database user select, insert, update and delete on the tables whose names begin with actor_.",
+                            e);
                 }
                 return "the table " + table + " is missing or cannot be read ("
                         + String.valueOf(e.getMessage()).lines().findFirst().orElse("") + ").";

@@ -1,4 +1,4 @@
--- The tables of durable actors, version 1. The script may be run again.
+-- The tables of durable actors and of the cluster, version 1. The script may be run again.
 -- Times are milliseconds since 1970-01-01 UTC. A key of more than 255 characters is shortened in actor_key,
 -- and whole in full_key.
 -- An index with the condition "is not null" holds all rows. The condition keeps the planner from choosing it for
@@ -103,6 +103,54 @@ create table if not exists actor_reply (
 );
 create index if not exists actor_reply_expiry on actor_reply (namespace, expires_at)
     where expires_at is not null;
+
+-- The latest revision of each cluster. Every write to a cluster's keys locks this row, which puts the writes in order.
+-- commit_id is random, so that a node notices a database that has lost commits and has counted up again.
+create table if not exists actor_cluster (
+    cluster varchar(100) collate "C" not null primary key,
+    revision bigint not null,
+    commit_id bigint not null
+);
+
+-- The lease of each node. Any node deletes a lease whose renewals it has seen unchanged for ttl_millis.
+create table if not exists actor_cluster_lease (
+    id bigint not null primary key,
+    cluster varchar(100) collate "C" not null,
+    node text not null,
+    ttl_millis bigint not null,
+    renewals bigint not null
+) with (fillfactor = 20);
+
+-- The keys of each cluster. A key is deleted with its lease, unless the lease is 0.
+create table if not exists actor_cluster_key (
+    cluster varchar(100) collate "C" not null,
+    name text collate "C" not null,
+    value text not null,
+    lease bigint not null,
+    created bigint not null,
+    modified bigint not null,
+    primary key (cluster, name)
+);
+
+-- The changes of the latest revisions, from which the nodes catch up. A deletion has no value.
+create table if not exists actor_cluster_change (
+    cluster varchar(100) collate "C" not null,
+    revision bigint not null,
+    position integer not null,
+    commit_id bigint not null,
+    name text collate "C" not null,
+    value text,
+    lease bigint not null,
+    created bigint not null,
+    primary key (cluster, revision, position)
+);
+
+-- The configuration that the nodes share. You write these rows, and the nodes only read them.
+create table if not exists actor_cluster_config (
+    name varchar(1000) collate "C" not null primary key,
+    value varchar(65536) not null,
+    constraint actor_cluster_config_name check (name ~ '^(config/(global|node/[^/]+)|cluster/[^/]+/config/[^/]+)/.')
+);
 
 -- The version of these tables, and the version of the oldest release that can still use them. It is written last.
 create table if not exists actor_schema (

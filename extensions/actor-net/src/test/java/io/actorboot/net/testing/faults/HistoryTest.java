@@ -1,4 +1,4 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

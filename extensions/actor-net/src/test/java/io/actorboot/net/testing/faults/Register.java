@@ -1,4 +1,4 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import java.io.BufferedReader;
 import java.io.File;

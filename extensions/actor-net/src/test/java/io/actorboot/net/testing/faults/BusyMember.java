@@ -1,14 +1,11 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
-import io.actorboot.cluster.ClusterSpec;
-import io.actorboot.etcd.Etcd;
-import io.actorboot.remote.Acceptor;
-import io.actorboot.remote.NetworkSpec;
+import io.actorboot.cluster.Coordinator;
 import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,7 +19,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
-import org.slf4j.LoggerFactory;
 
 /**
  * A node in a JVM of its own, which keeps a long queue at every key until it reads a line. It then closes, without
@@ -41,13 +37,9 @@ public final class BusyMember {
 
     private BusyMember() {}
 
-    /** Arguments: the folder for the keys' files, the node's name, this sender's name, and etcd's endpoint. */
-    public static void main(String[] args) throws Exception {
-        ch.qos.logback.classic.Logger root = (ch.qos.logback.classic.Logger) LoggerFactory.getLogger("ROOT");
-        new ch.qos.logback.classic.BasicConfigurator().configure(root.getLoggerContext());
-        ActorNode node = ActorNode.builder(args[1])
-                .network(NetworkSpec.enabled("a cookie for tests").withAcceptor(Acceptor.onPort(0)))
-                .cluster(ClusterSpec.defaults().withCoordinator(Etcd.at(args[3])))
+    /** Arguments: the folder for the keys' files, the node's name, and this sender's name. */
+    public static void run(String[] args, Coordinator coordinator) throws Exception {
+        ActorNode node = Member.builder(args[1], coordinator)
                 .callTimeout(Duration.ofMinutes(2))
                 .start();
         node.onDeadLetter(letter -> System.out.println("FAILED " + letter));

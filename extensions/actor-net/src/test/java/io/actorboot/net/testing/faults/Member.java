@@ -1,4 +1,4 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -7,9 +7,9 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterSpec;
+import io.actorboot.cluster.Coordinator;
 import io.actorboot.cluster.Election;
 import io.actorboot.cluster.ElectionEvent;
-import io.actorboot.etcd.Etcd;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.spi.cluster.ClusterSpi;
@@ -20,18 +20,18 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** One node under test, in a JVM of its own. It calls until its input ends, and then closes. */
+/** The work of one node under test, in a JVM of its own. It calls every key without a pause. */
 public final class Member {
+
+    public static final String DURABLE = "tally";
 
     static final String SINGLETON = "singleton";
     static final String TERMS = "terms";
@@ -48,37 +48,37 @@ public final class Member {
         this.node = node;
     }
 
-    /** Arguments: the history's folder, the node's name, the lease in seconds, and etcd's endpoints. */
-    public static void main(String[] args) throws Exception {
-        ch.qos.logback.classic.Logger root = (ch.qos.logback.classic.Logger) LoggerFactory.getLogger("ROOT");
-        new ch.qos.logback.classic.BasicConfigurator().configure(root.getLoggerContext());
-        Etcd etcd = Etcd.at(Arrays.copyOfRange(args, 3, args.length))
-                .withLeaseTtl(Duration.ofSeconds(Long.parseLong(args[2])));
-        try (ActorNode node = ActorNode.builder(args[1])
-                .network(NetworkSpec.enabled("a cookie for tests").withAcceptor(Acceptor.onPort(0)))
-                .cluster(ClusterSpec.defaults().withCoordinator(etcd))
-                .start()) {
-            new Member(Path.of(args[0]), node).run();
-        }
+    /** Runs until the JVM's input ends. The durable keys belong to the keyed actor {@link #DURABLE}, if there are any. */
+    public static void run(Path folder, ActorNode node, List<String> durableKeys) throws Exception {
+        new Member(folder, node).run(durableKeys);
     }
 
-    private void run() throws Exception {
+    /** Describes a node that logs to the console. */
+    public static ActorNode.Builder builder(String name, Coordinator coordinator) {
+        ch.qos.logback.classic.Logger root = (ch.qos.logback.classic.Logger) LoggerFactory.getLogger("ROOT");
+        new ch.qos.logback.classic.BasicConfigurator().configure(root.getLoggerContext());
+        return ActorNode.builder(name)
+                .network(NetworkSpec.enabled("a cookie for tests").withAcceptor(Acceptor.onPort(0)))
+                .cluster(ClusterSpec.defaults().withCoordinator(coordinator));
+    }
+
+    private void run(List<String> durableKeys) throws Exception {
         node.spawn(KeyedSpec.of(() -> new Counter(null)), SpawnOptions.named("counters"));
         node.spawn(ClusterSpi.singleton(KeyedSpec.of(() -> new Counter(SINGLETON))), SpawnOptions.named(SINGLETON));
         node.spawn(Candidate::new);
         Path calls = History.callsOf(folder, ProcessHandle.current().pid());
         try (PrintStream out = new PrintStream(new FileOutputStream(calls.toFile()), true);
                 ExecutorService callers = Executors.newVirtualThreadPerTaskExecutor()) {
-            Stream.concat(KEYS.stream(), Stream.of(SINGLETON)).forEach(key -> callers.submit(() -> call(key, out)));
+            KEYS.forEach(key -> callers.submit(() -> call(node.ref("counters").forKey(key), key, out)));
+            durableKeys.forEach(
+                    key -> callers.submit(() -> call(node.ref(DURABLE).forKey(key), key, out)));
+            callers.submit(() -> call(node.ref(SINGLETON), SINGLETON, out));
             System.in.readAllBytes();
             closing = true;
         }
     }
 
-    private Void call(String key, PrintStream out) throws InterruptedException {
-        ActorRef target = key.equals(SINGLETON)
-                ? node.ref(SINGLETON)
-                : node.ref("counters").forKey(key);
+    private Void call(ActorRef target, String key, PrintStream out) throws InterruptedException {
         while (!closing) {
             String operation = nextOperation();
             String outcome;

@@ -1,4 +1,4 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Network namespaces of a test's own, joined by a bridge in one more. Nothing leads out of them. */
-final class Hosts implements AutoCloseable {
+public final class Hosts implements AutoCloseable {
 
     private final String ip = Programs.find("ip", "/usr/sbin").toString();
     private final String nft = Programs.find("nft", "/usr/sbin").toString();
@@ -40,12 +40,12 @@ final class Hosts implements AutoCloseable {
         Programs.run(List.of((ip + " " + arguments).split(" ")));
     }
 
-    static String address(int host) {
+    public static String address(int host) {
         return "192.0.2." + host;
     }
 
     /** Returns the launcher that runs a command on a host without forking another process. */
-    List<String> launcher(int host) {
+    public List<String> launcher(int host) {
         return List.of(ip, "netns", "exec", stem + host);
     }
 

@@ -1,4 +1,4 @@
-package io.actorboot.etcd.proof;
+package io.actorboot.net.testing.faults;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What the nodes have written and what their callers were told, with the rules that both must keep. */
@@ -38,6 +39,17 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
             registers.put(key, linesIn(registerOf(folder, key)));
         }
         return new History(registers, calls);
+    }
+
+    /** Adds the keys that a database has stored. Each is the list of its operations, in order. */
+    History with(Map<String, List<String>> stored) {
+        Map<String, List<Register.Line>> all = new TreeMap<>(registers);
+        stored.forEach((key, operations) -> all.put(
+                key,
+                IntStream.range(0, operations.size())
+                        .mapToObj(i -> new Register.Line(1, "database", operations.get(i), i + 1))
+                        .toList()));
+        return new History(all, calls);
     }
 
     static List<Call> callsIn(Path file) throws IOException {

@@ -1,0 +1,160 @@
+package io.actorboot.durable.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import com.zaxxer.hikari.HikariConfigMXBean;
+import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.util.Credentials;
+import com.zaxxer.hikari.util.PropertyElf;
+import com.zaxxer.hikari.util.UtilityElf;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.jdbc.DataSourceBuilder;
+import org.springframework.boot.jdbc.DataSourceUnwrapper;
+import org.springframework.jdbc.datasource.AbstractDriverBasedDataSource;
+import org.springframework.jdbc.datasource.SimpleDriverDataSource;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Opens connections to the database of a {@link DataSource} without borrowing from its pool. It reads the pool's
+ * settings for each connection, so it follows a password that is rotated. Safe on any thread.
+ */
+final class ConnectionSource {
+
+    static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
+
+    private static final boolean HAS_HIKARI =
+            ClassUtils.isPresent("com.zaxxer.hikari.HikariDataSource", ConnectionSource.class.getClassLoader());
+
+    private final DataSource application;
+
+    ConnectionSource(DataSource application) {
+        this.application = application;
+    }
+
+    /** Connects on another thread, because neither a name's look-up nor every driver has a time-out. */
+    Connection connect() throws SQLException {
+        CompletableFuture<Connection> attempt = new CompletableFuture<>();
+        Thread.ofPlatform().name("actor-cluster-connect").daemon().start(() -> {
+            try {
+                Connection opened = open();
+                if (!attempt.complete(opened)) {
+                    closeQuietly(opened);
+                }
+            } catch (SQLException | RuntimeException e) {
+                attempt.completeExceptionally(e);
+            }
+        });
+        try {
+            return attempt.orTimeout(CONNECT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            Throwable cause = requireNonNull(e.getCause());
+            throw cause instanceof SQLException refusal
+                    ? refusal
+                    : new SQLException(ConnectionWorker.describe(cause), cause);
+        }
+    }
+
+    private Connection open() throws SQLException {
+        Connection fromHikari = HAS_HIKARI ? Hikari.open(application) : null;
+        return fromHikari != null ? fromHikari : openLike(application, new Properties());
+    }
+
+    private static Connection openLike(DataSource model, Properties given) throws SQLException {
+        SimpleDriverDataSource direct;
+        try {
+            direct = DataSourceBuilder.derivedFrom(model)
+                    .type(SimpleDriverDataSource.class)
+                    .build();
+        } catch (RuntimeException e) {
+            throw new SQLException("the URL and the user cannot be read from "
+                    + model.getClass().getName()
+                    + ". Mark a plain connection pool on the same database with @ActorDataSource");
+        }
+        Properties properties = new Properties();
+        properties.setProperty("ApplicationName", "actor-cluster");
+        properties.putAll(given);
+        if (model instanceof AbstractDriverBasedDataSource plain) {
+            Optional.ofNullable(plain.getConnectionProperties()).ifPresent(properties::putAll);
+            direct.setSchema(plain.getSchema());
+        }
+        // In this mode the driver sends several statements as one message, and prepares none of them.
+        properties.setProperty("preferQueryMode", "simple");
+        // Of several hosts in one URL, one that is down must leave time for the next.
+        properties.setProperty("connectTimeout", "2");
+        properties.setProperty("socketTimeout", String.valueOf(CONNECT_TIMEOUT.toSeconds()));
+        direct.setConnectionProperties(properties);
+        return direct.getConnection();
+    }
+
+    static void closeQuietly(@Nullable Connection connection) {
+        try {
+            if (connection != null) {
+                connection.close();
+            }
+        } catch (SQLException e) {
+            LoggerFactory.getLogger("io.actorboot.Cluster").debug("A connection could not be closed", e);
+        }
+    }
+
+    /** Knows the settings of Spring Boot's default pool. It is a class of its own, so that HikariCP is optional. */
+    private static final class Hikari {
+
+        /** Returns null for any other kind of data source. */
+        static @Nullable Connection open(DataSource application) throws SQLException {
+            HikariDataSource pool =
+                    DataSourceUnwrapper.unwrap(application, HikariConfigMXBean.class, HikariDataSource.class);
+            if (pool == null) {
+                return null;
+            }
+            Connection connection = connect(pool);
+            try (Statement statement = connection.createStatement()) {
+                if (pool.getSchema() != null) {
+                    connection.setSchema(pool.getSchema());
+                }
+                if (pool.getConnectionInitSql() != null) {
+                    statement.execute(pool.getConnectionInitSql());
+                }
+                return connection;
+            } catch (SQLException e) {
+                closeQuietly(connection);
+                throw e;
+            }
+        }
+
+        private static Connection connect(HikariDataSource pool) throws SQLException {
+            Credentials user = pool.getCredentialsProvider() != null
+                    ? pool.getCredentialsProvider().getCredentials()
+                    : Credentials.of(pool.getUsername(), pool.getPassword());
+            DataSource physical = pool.getDataSource();
+            if (physical == null && pool.getDataSourceClassName() != null) {
+                physical = UtilityElf.createInstance(pool.getDataSourceClassName(), DataSource.class);
+                PropertyElf.setTargetFromProperties(physical, pool.getDataSourceProperties());
+            }
+            if (physical != null) {
+                return user.getUsername() == null
+                        ? physical.getConnection()
+                        : physical.getConnection(user.getUsername(), user.getPassword());
+            }
+            DataSource model = DataSourceBuilder.derivedFrom(pool)
+                    .type(SimpleDriverDataSource.class)
+                    .username(user.getUsername())
+                    .password(user.getPassword())
+                    .build();
+            Properties properties = new Properties();
+            pool.getDataSourceProperties().forEach((name, value) -> properties.put(name, value.toString()));
+            return openLike(model, properties);
+        }
+    }
+}

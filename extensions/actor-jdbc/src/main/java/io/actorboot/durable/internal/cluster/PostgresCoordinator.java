@@ -1,0 +1,67 @@
+package io.actorboot.durable.internal.cluster;
+
+import io.actorboot.durable.internal.jdbc.Schema;
+import io.actorboot.spi.cluster.Store;
+import io.actorboot.spring.internal.cluster.ClusterPlan;
+import io.actorboot.spring.internal.cluster.DatabaseCoordinator;
+import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
+import io.actorboot.spring.internal.setup.ActorSetupException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.LongSupplier;
+import javax.sql.DataSource;
+
+/** The application's PostgreSQL as the coordinator of its cluster. */
+public final class PostgresCoordinator implements DatabaseCoordinator, Store.Provider {
+
+    private final ConnectionSource source;
+    private final Duration timeToLive;
+    private final LongSupplier clock;
+
+    public PostgresCoordinator(DataSource dataSource, Duration timeToLive) {
+        this(dataSource, timeToLive, System::nanoTime);
+    }
+
+    PostgresCoordinator(DataSource dataSource, Duration timeToLive, LongSupplier clock) {
+        this.source = new ConnectionSource(dataSource);
+        this.timeToLive = ClusterPlan.checked("jdbc.lease-ttl", () -> Store.Lease.check(timeToLive));
+        this.clock = clock;
+    }
+
+    /**
+     * Creates the tables if that is allowed. Throws {@link ActorSetupException} if the database, a table or a right is
+     * missing.
+     */
+    public PostgresCoordinator prepare(SchemaInitialization mode) {
+        try (Connection connection = source.connect()) {
+            String product = connection.getMetaData().getDatabaseProductName();
+            if (!product.equals("PostgreSQL")) {
+                throw new ActorSetupException(
+                        "actor.cluster.jdbc.enabled needs PostgreSQL, but the application's database is " + product
+                                + ".",
+                        "Use PostgreSQL, or let etcd coordinate the cluster. To run one node, set the property to false.");
+            }
+            connection.setNetworkTimeout(Runnable::run, 60_000); // other nodes may be creating the tables
+            Schema.prepareOnPostgres(connection, "The cluster", ClusterTables.RIGHTS.keySet(), mode);
+            List<String> grants = ClusterTables.missingGrants(connection);
+            if (!grants.isEmpty()) {
+                throw new ActorSetupException(
+                        "The database user lacks rights on the tables of the cluster.",
+                        "Have an administrator run: " + String.join(" ", grants));
+            }
+            return this;
+        } catch (SQLException e) {
+            throw new ActorSetupException(
+                    "The cluster cannot use its database: " + ConnectionWorker.describe(e),
+                    "Check spring.datasource.url, the user and the password, and that the database runs.",
+                    e);
+        }
+    }
+
+    @Override
+    public Store open(String cluster, String node) {
+        return new PostgresStore(source, cluster, node, timeToLive, clock);
+    }
+}
