@@ -67,7 +67,7 @@
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-starter-webmvc</artifactId>
+      <artifactId>spring-boot-starter-websocket</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

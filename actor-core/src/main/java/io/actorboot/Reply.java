@@ -24,4 +24,14 @@ public interface Reply {
 
     /** Returns false once the call is answered, has failed or has passed its deadline. */
     boolean isAwaited();
+
+    /**
+     * Runs the action once if the caller gives up before it has its answer: it cancels its future, {@code Mono} or
+     * coroutine, times out, is interrupted, or is lost with its node. If it has given up already, the action runs soon.
+     * Cancelling does not change {@link #isAwaited}.
+     *
+     * <p>If a process calls this method, the action runs as a callback of that process, and so may use its fields.
+     * Otherwise it runs on one of the node's threads.
+     */
+    void onCancel(Runnable action);
 }

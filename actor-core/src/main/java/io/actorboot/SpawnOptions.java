@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.SpecValues;
 import io.actorboot.log.LogLevel;
+import io.actorboot.remote.Compression;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -105,6 +106,16 @@ public final class SpawnOptions {
         return with(copy -> copy.logLevel = requireNonNull(level, "level"));
     }
 
+    /** Sets the {@linkplain ActorContext#setSendPriority priority of what the process sends}, from its start on. */
+    public SpawnOptions withSendPriority(MessagePriority priority) {
+        return with(copy -> copy.sendPriority = requireNonNull(priority, "priority"));
+    }
+
+    /** Sets the compression of what the process sends to other nodes, in place of the node's. */
+    public SpawnOptions withCompression(Compression compression) {
+        return with(copy -> copy.compression = requireNonNull(compression, "compression"));
+    }
+
     /** Returns the name, if one is set. */
     public Optional<String> name() {
         return Optional.ofNullable(values.name);
@@ -170,6 +181,16 @@ public final class SpawnOptions {
         return Optional.ofNullable(values.logLevel);
     }
 
+    /** Returns the priority of what the process sends. */
+    public MessagePriority sendPriority() {
+        return values.sendPriority;
+    }
+
+    /** Returns the compression, if one is set. */
+    public Optional<Compression> compression() {
+        return Optional.ofNullable(values.compression);
+    }
+
     private SpawnOptions with(Consumer<Values> change) {
         return new SpawnOptions(values.with(change));
     }
@@ -189,5 +210,7 @@ public final class SpawnOptions {
         private long budget = Long.MAX_VALUE;
         private boolean killOnStall;
         private @Nullable LogLevel logLevel;
+        private MessagePriority sendPriority = MessagePriority.NORMAL;
+        private @Nullable Compression compression;
     }
 }

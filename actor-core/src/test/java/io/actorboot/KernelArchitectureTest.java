@@ -61,6 +61,7 @@ class KernelArchitectureTest {
             "pool",
             "keyed",
             "remote",
+            "group",
             "sharding",
             "context",
             "testhooks",

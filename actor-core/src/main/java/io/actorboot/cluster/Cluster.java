@@ -23,6 +23,13 @@ public interface Cluster {
     /** Returns the topic called {@link #TOPIC}. Subscribe first and look at the present state then, to miss nothing. */
     Topic topic();
 
+    /**
+     * Returns the group with this name. It need not be registered, and it also works on a node that is on its own.
+     *
+     * @param name 1 to 255 bytes of text
+     */
+    Group group(String name);
+
     /** Returns an application as each node has it loaded, in the order of the nodes' names. */
     List<ApplicationInstance> instances(String application);
 

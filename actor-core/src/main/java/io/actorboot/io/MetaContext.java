@@ -4,11 +4,13 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
 import io.actorboot.ProcessEnv;
+import io.actorboot.Reply;
 import org.slf4j.Logger;
 
 /**
- * A meta-process's view of itself. Safe on any thread, but for the two methods that are about the current message. Only
+ * A meta-process's view of itself. Safe on any thread, but for the methods that say otherwise. Only
  * the runtime implements this interface.
  */
 public interface MetaContext {
@@ -47,4 +49,14 @@ public interface MetaContext {
      * @throws IllegalStateException outside a handler
      */
     void unhandled();
+
+    /**
+     * Takes over the answer to the current call, like {@link ActorContext#deferReply}.
+     *
+     * @throws IllegalStateException outside a handler, or if the current message is not a call
+     */
+    Reply deferReply();
+
+    /** Sets the priority of what either side of this meta-process sends through refs that have none of their own. */
+    void setSendPriority(MessagePriority priority);
 }

@@ -4,6 +4,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
+import java.util.concurrent.Flow;
 
 /**
  * Reads the signature of a method as its author wrote it. Kotlin compiles a suspending function to a method that
@@ -45,5 +46,11 @@ public final class MethodSignatures {
     /** Returns whether the method has no result. */
     public static boolean isVoid(Method method) {
         return resultType(method) == void.class;
+    }
+
+    /** Returns whether this is the {@code Publisher} of the JDK or of Reactive Streams, or one of Reactor's two. */
+    public static boolean isPublisher(Class<?> type) {
+        return type == Flow.Publisher.class
+                || type.getName().matches("org\\.reactivestreams\\.Publisher|reactor\\.core\\.publisher\\.(Flux|Mono)");
     }
 }

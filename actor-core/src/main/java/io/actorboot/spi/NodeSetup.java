@@ -1,6 +1,7 @@
 package io.actorboot.spi;
 
 import io.actorboot.ActorNode;
+import io.actorboot.NameTakenException;
 import io.actorboot.SpawnOptions;
 import java.util.List;
 import java.util.Map;
@@ -41,4 +42,7 @@ public interface NodeSetup {
 
     /** Lets contracts and handlers return one more type of future result. */
     void addAsyncType(AsyncType type);
+
+    /** Lets the replies of a further type be streamed between nodes. */
+    void addStreamType(StreamType type);
 }

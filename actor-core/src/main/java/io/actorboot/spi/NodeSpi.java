@@ -2,6 +2,7 @@ package io.actorboot.spi;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.cluster.Group;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.io.IoMemory;
 import java.util.Map;
@@ -80,6 +81,12 @@ public interface NodeSpi {
 
     /** Returns whether a message that is sent to a ref may go to another node. */
     boolean mayLeaveNode(ActorRef target);
+
+    /**
+     * Returns the group whose members get the ref of each process that starts, on any node, under the target's name or
+     * key. They may also get the refs of other processes.
+     */
+    Group startsOf(ActorRef target);
 
     /** Delivers a stored message from outside every process. */
     void deliver(ActorRef target, StoredMessage message);

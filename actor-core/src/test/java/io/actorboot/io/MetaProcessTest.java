@@ -12,6 +12,7 @@ import io.actorboot.Address;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
+import io.actorboot.Reply;
 import io.actorboot.SpawnException;
 import io.actorboot.log.LogEntry;
 import io.actorboot.log.SinkOptions;
@@ -310,5 +311,30 @@ class MetaProcessTest extends TestNode {
         exitOf(keyed.forKey("other").call((Puppet.Question<ActorRef>) ActorContext::self));
 
         assertThat(node.inspect(meta)).isNotEmpty();
+    }
+
+    @Test
+    void itCanDeferAReplyAndSetItsSendPriority() {
+        CompletableFuture<Reply> deferred = new CompletableFuture<>();
+        Quiet meta = new Quiet() {
+            @Override
+            public Object onCall(MetaContext ctx, Object request) {
+                deferred.complete(ctx.deferReply());
+                return "ignored";
+            }
+        };
+        ActorRef ref = puppet().ask(ctx -> ctx.spawnMeta(meta));
+        CompletableFuture<String> call = ref.callAsync("question", String.class);
+        within(deferred).send("later");
+        assertThat(within(call)).isEqualTo("later");
+        assertThatThrownBy(meta.context::deferReply).isInstanceOf(IllegalStateException.class);
+
+        Puppet receiver = puppet();
+        Gate gate = block(receiver.ref);
+        meta.context.send(receiver.ref, "normal");
+        meta.context.setSendPriority(MessagePriority.HIGH);
+        meta.context.send(receiver.ref, "high");
+        gate.open();
+        assertThat(receiver.seen()).containsExactly("high", "normal");
     }
 }

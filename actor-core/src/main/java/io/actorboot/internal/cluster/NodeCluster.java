@@ -1,7 +1,6 @@
 package io.actorboot.internal.cluster;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ActorException;
@@ -13,6 +12,7 @@ import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.Cluster;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.cluster.Election;
+import io.actorboot.cluster.Group;
 import io.actorboot.internal.cluster.election.Candidacy;
 import io.actorboot.internal.cluster.election.CronJobCandidacy;
 import io.actorboot.internal.cluster.election.VoterElections;
@@ -22,6 +22,8 @@ import io.actorboot.internal.cluster.placement.Ownership;
 import io.actorboot.internal.cluster.placement.Placement;
 import io.actorboot.internal.cluster.placement.ShardOwnership;
 import io.actorboot.internal.cluster.placement.SingletonOwnership;
+import io.actorboot.internal.cluster.reconcile.Reconciler;
+import io.actorboot.internal.spi.GroupDirectory;
 import io.actorboot.internal.spi.ShardPlacer;
 import io.actorboot.internal.spi.Shards;
 import io.actorboot.internal.support.Checks;
@@ -55,6 +57,7 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     private final ClusterSpec spec;
     private final Consumer<Runnable> applicationChanges;
     private final RoleRefFactory choosers;
+    private final GroupDirectory groups;
     private final ConcurrentMap<Candidate, Candidacy> candidacies = new ConcurrentHashMap<>();
     private final Set<String> durableNames = ConcurrentHashMap.newKeySet();
     private volatile @Nullable ClusterServices services;
@@ -62,13 +65,15 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     /** {@code applicationChanges} registers a listener that runs after each change of this node's applications. */
     public NodeCluster(
             ActorNode node,
-            @Nullable ClusterSpec spec,
+            ClusterSpec spec,
             Consumer<Runnable> applicationChanges,
-            RoleRefFactory choosers) {
+            RoleRefFactory choosers,
+            GroupDirectory groups) {
         this.node = node;
-        this.spec = requireNonNullElseGet(spec, ClusterSpec::defaults);
+        this.spec = spec;
         this.applicationChanges = applicationChanges;
         this.choosers = choosers;
+        this.groups = groups;
     }
 
     /**
@@ -102,6 +107,12 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
         }
         ClusterServices cluster = new ClusterServices(node, spec, true);
         services = cluster;
+        cluster.loop.execute(() -> cluster.loop.add(new Reconciler() {
+            @Override
+            public void reconcile() {
+                groups.setNodes(spec.voters().isEmpty() ? cluster.directory.nodes() : spec.voters());
+            }
+        }));
         open(cluster);
         network.onClusterMessage(cluster.loop::receive);
         network.onChange(cluster.loop::wakeUp);
@@ -176,6 +187,11 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     @Override
     public Topic topic() {
         return services().events.topic();
+    }
+
+    @Override
+    public Group group(String name) {
+        return groups.group(name);
     }
 
     @Override
@@ -259,7 +275,7 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
             requireArbitration("spread the keys of '" + name + "'", " Or " + alternative);
             if (!coordinated) {
                 throw new ActorException("the keys of '" + name
-                        + "' cannot be spread by fixed voters: that needs etcd or PostgreSQL as the coordinator. Use one of them, or "
+                        + "' cannot be spread by fixed voters: that needs etcd or PostgreSQL. Use one of them, or "
                         + alternative);
             }
             ownership = new ShardOwnership(cluster.loop, name, durableNames.contains(name));

@@ -25,6 +25,7 @@ import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
 import io.actorboot.cluster.Election;
+import io.actorboot.cluster.Group;
 import io.actorboot.internal.logging.LocalProcessLogger;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
@@ -55,6 +56,7 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.remote.RemoteSends;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.ClientRequest;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.SendGate;
@@ -257,7 +259,8 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public Delivery forward(ActorRef target) {
         Envelope current = message("forward");
-        if (SystemMessage.payloadOf(current.message()) instanceof Attach) {
+        Object payload = SystemMessage.payloadOf(current.message());
+        if (payload instanceof Attach || payload instanceof ClientRequest) {
             throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
                     + "Pass the connection's ref on in a message instead.");
         }
@@ -296,7 +299,8 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
         TestHooks hooks = process.runtime.hooks;
         Watchable target = hooks == null ? given : hooks.asSeenBy(process, given);
         requireNonNull(target, "target");
-        process.checkActive(action + (target instanceof TopicRef ? " a topic" : " a process"));
+        process.checkActive(action
+                + (target instanceof TopicRef ? " a topic" : target instanceof Group ? " a group" : " a process"));
         process.runtime.reportToTest(isLink ? Tap.Kind.LINK : Tap.Kind.MONITOR, process, target, target);
         WatchTarget.of(target).watch(process, isLink, lane);
     }
@@ -423,6 +427,9 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
 
         @Override
         public void fail(Throwable exception) {}
+
+        @Override
+        public void onCancel(Runnable action) {}
 
         @Override
         public boolean isAwaited() {

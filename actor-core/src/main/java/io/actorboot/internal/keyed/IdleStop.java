@@ -62,11 +62,12 @@ final class IdleStop implements Runnable {
         return process.mailbox.size() == 0 && !mustKeepRunning(process);
     }
 
-    /** Returns whether the process is paused, owes a reply, waits for its own timer or has a meta-process. */
+    /** Returns whether the process is paused, owes a reply, waits for its timer, or has a stream or a meta-process. */
     static boolean mustKeepRunning(LocalProcess process) {
         return process.isPaused()
                 || process.owesReplies()
                 || process.awaitsTimer()
+                || OpenStreams.existIn(process)
                 || !MetaProcesses.of(process).isEmpty();
     }
 }

@@ -8,7 +8,9 @@ import io.actorboot.ActorRef;
 import io.actorboot.Delivery;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
 import io.actorboot.ProcessEnv;
+import io.actorboot.Reply;
 import io.actorboot.internal.logging.LocalProcessLogger;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
@@ -202,6 +204,16 @@ final class MetaActor implements AuxiliaryActor, MetaContext, MetaSpi {
     @Override
     public void unhandled() {
         process().context.unhandled();
+    }
+
+    @Override
+    public Reply deferReply() {
+        return process().context.deferReply();
+    }
+
+    @Override
+    public void setSendPriority(MessagePriority priority) {
+        process().setSendPriority(requireNonNull(priority, "priority"));
     }
 
     void refuse() {

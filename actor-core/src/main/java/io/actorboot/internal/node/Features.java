@@ -6,10 +6,12 @@ import io.actorboot.Address;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
 import io.actorboot.internal.context.ProcessContext;
+import io.actorboot.internal.group.StartNotices;
 import io.actorboot.internal.inspect.FeatureDetails;
 import io.actorboot.internal.inspect.Inspection;
 import io.actorboot.internal.inspect.ProcessView;
 import io.actorboot.internal.keyed.KeyRouter;
+import io.actorboot.internal.meta.KnownClients;
 import io.actorboot.internal.meta.MetaProcesses;
 import io.actorboot.internal.pool.PoolRouter;
 import io.actorboot.internal.process.LocalProcess;
@@ -24,6 +26,7 @@ import io.actorboot.internal.supervision.KeyedActor;
 import io.actorboot.internal.supervision.PoolActor;
 import io.actorboot.internal.topic.Topics;
 import io.actorboot.spi.Attach;
+import io.actorboot.spi.ClientRequest;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.CountedRequest;
 import io.actorboot.spi.inspect.ProcessInfo;
@@ -65,10 +68,17 @@ enum Features implements RuntimeExtensions, FeatureDetails {
         }
         counted.handlerStarted();
         try {
-            return process.actor().onCall(process.context, request);
+            return request instanceof ClientRequest fromClient
+                    ? KnownClients.handle(process, fromClient)
+                    : process.actor().onCall(process.context, request);
         } finally {
             counted.handlerEnded();
         }
+    }
+
+    @Override
+    public void started(LocalProcess process) {
+        StartNotices.publish(process);
     }
 
     @Override

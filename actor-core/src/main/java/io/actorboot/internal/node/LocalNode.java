@@ -15,10 +15,14 @@ import io.actorboot.ProcessEnv;
 import io.actorboot.ProcessSignal;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
+import io.actorboot.cluster.ClusterSpec;
+import io.actorboot.cluster.Group;
 import io.actorboot.cron.Cron;
 import io.actorboot.internal.cluster.NodeCluster;
 import io.actorboot.internal.contract.ContractProxy;
 import io.actorboot.internal.cron.CronTable;
+import io.actorboot.internal.group.Groups;
+import io.actorboot.internal.group.StartNotices;
 import io.actorboot.internal.inspect.LocalNodeInspector;
 import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.log.SinkLogger;
@@ -72,6 +76,7 @@ final class LocalNode implements ActorNode, NodeSpi {
     private final StallMonitor stallMonitor;
     private final ApplicationRegistry applications;
     private final NodeNetwork network;
+    private final Groups groups;
     private final NodeCluster cluster;
     private final Cron cron;
     private final NodeInspector inspector;
@@ -90,7 +95,9 @@ final class LocalNode implements ActorNode, NodeSpi {
         applications = new ApplicationRegistry(this);
         network = new NodeNetwork(runtime, spec, applications::startFor);
         NodeCluster.RoleRefFactory roles = (label, next, whyNone) -> RoleRef.of(runtime, label, next, whyNone);
-        cluster = new NodeCluster(this, settings.clusterSpec().orElse(null), applications::onChange, roles);
+        ClusterSpec clusterSpec = settings.clusterSpec().orElseGet(ClusterSpec::defaults);
+        groups = Groups.start(runtime, clusterSpec.name());
+        cluster = new NodeCluster(this, clusterSpec, applications::onChange, roles, groups);
         cron = new CronTable(this, hooks == null ? (job, change) -> {} : hooks::cronChanged);
     }
 
@@ -143,6 +150,10 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public NodeCluster cluster() {
         return cluster;
+    }
+
+    void closeGroups() {
+        groups.close();
     }
 
     @Override
@@ -306,6 +317,11 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public boolean mayLeaveNode(ActorRef target) {
         return Ref.of(target).mayLeaveNode();
+    }
+
+    @Override
+    public Group startsOf(ActorRef target) {
+        return StartNotices.groupOf(runtime, target.address());
     }
 
     @Override

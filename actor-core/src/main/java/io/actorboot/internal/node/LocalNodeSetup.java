@@ -6,9 +6,11 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.process.ContextPropagation;
 import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeRuntime;
+import io.actorboot.internal.remote.SessionTable;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSetup;
+import io.actorboot.spi.StreamType;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -43,5 +45,10 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
     @Override
     public void addAsyncType(AsyncType type) {
         runtime.asyncTypes.add(type);
+    }
+
+    @Override
+    public void addStreamType(StreamType type) {
+        SessionTable.of(runtime).streamOffers.addType(type);
     }
 }

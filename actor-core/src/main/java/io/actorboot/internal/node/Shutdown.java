@@ -111,6 +111,7 @@ final class Shutdown {
             awaitBriefly(node.cluster().leave()::isDone);
             node.cluster().disconnect();
             // The network closes only now, so that other nodes hear how each process has ended.
+            node.closeGroups();
             node.network().close();
             SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();

@@ -47,8 +47,7 @@ public final class ContextPropagation {
     }
 
     /** Captures the context of this thread, whose runner is given. Returns null if the thread has no context. */
-    @Nullable
-    Object capture(@Nullable Runner runner) {
+    public @Nullable Object capture(@Nullable Runner runner) {
         Map<String, String> entries = Mdc.othersIn(mdc.get(), runner);
         @Nullable Object[] parts = parts(false);
         return entries == null && parts == null ? null : new Captured(this, entries, parts);

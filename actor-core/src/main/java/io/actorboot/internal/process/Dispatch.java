@@ -80,6 +80,24 @@ public final class Dispatch {
         deadLetterIfUnhandled(process, envelope);
     }
 
+    /**
+     * Has the actor handle a one-way message that the current call has brought. The handler sees an ordinary message,
+     * which it can forward or reject, and the call is left to be answered afterwards.
+     */
+    public static void messageInCall(LocalProcess process, Object message, ActorRef sender) throws Exception {
+        Turn turn = process.turn();
+        Envelope outer = requireNonNull(turn.current());
+        ((PendingCall) requireNonNull(outer.message())).defer(process); // so that it fails if the handler is abandoned
+        Envelope inner = Envelope.of(message, sender, outer.addressedTo(), outer.context());
+        turn.enterCallback(inner);
+        try {
+            process.actor().onMessage(process.context, message);
+            deadLetterIfUnhandled(process, inner);
+        } finally {
+            turn.enterCallback(outer);
+        }
+    }
+
     public static void deadLetterIfUnhandled(LocalProcess process, Envelope envelope) {
         if (process.turn().unhandled) {
             deadLetter(process, envelope, DeadLetter.Reason.UNHANDLED);

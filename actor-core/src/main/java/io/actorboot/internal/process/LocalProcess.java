@@ -92,9 +92,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     final long spawnedAt;
 
+    /** Both sides of a meta-process use it. */
+    volatile MessagePriority sendPriority;
+
     // Only the running turn writes these fields (2). Other threads read them only for display.
 
-    MessagePriority sendPriority = MessagePriority.NORMAL;
     boolean trapsExits;
     long runningNanos;
     private long handled;
@@ -123,6 +125,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.kind = actor == null ? ActorKind.NOT_MADE_YET : ActorKind.of(runtime, actor);
         this.actor = actor;
         this.options = options;
+        this.sendPriority = options.sendPriority();
         this.parent = parent;
         int capacity = options.mailboxCapacity();
         this.mailbox = new Mailbox(capacity > 0 ? capacity : MessageDelivery.WARNING_DEPTH);
@@ -473,6 +476,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     public void setTrapsExits(boolean trap) {
         trapsExits = trap;
+    }
+
+    public MessagePriority sendPriority() {
+        return sendPriority;
     }
 
     public void setSendPriority(MessagePriority priority) {

@@ -16,6 +16,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.testing.Tap;
@@ -25,6 +26,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
@@ -280,6 +282,51 @@ public class PendingCall extends SystemMessage implements Reply {
         return !wait.isDone() && target.runtime().time.nanoTime() - deadline < 0;
     }
 
+    @Override
+    public void onCancel(Runnable action) {
+        requireNonNull(action, "action");
+        LocalProcess asking = LocalProcess.runningOn(Runner.current());
+        whenCancelled(() -> target.runtime().execute(() -> {
+            try {
+                if (asking == null) {
+                    action.run();
+                } else if (!asking.isEnding()) {
+                    asking.context.executor().execute(action);
+                }
+            } catch (RejectedExecutionException justEnded) {
+                // The action is a dead letter.
+            }
+        }));
+    }
+
+    /** Runs quick code once if the caller gives up before the call has its answer. */
+    public void whenCancelled(Runnable code) {
+        AtomicBoolean hasRun = new AtomicBoolean();
+        Runnable once = () -> {
+            if (!hasRun.getAndSet(true)) {
+                code.run();
+            }
+        };
+        whenDone(() -> {
+            if (wait.outcome() instanceof Failure failure
+                    && (failure.reason() == CallFailure.TIMEOUT || failure.reason() == CallFailure.INTERRUPTED)) {
+                once.run();
+            }
+        });
+        watchCaller(() -> {
+            if (!wait.isDone()) {
+                once.run();
+            }
+        });
+    }
+
+    /** Runs quick code when the caller stops waiting, which does not end the call. It may also run after the answer. */
+    protected void watchCaller(Runnable givenUp) {
+        if (future != null) {
+            var unused = future.whenComplete((value, thrown) -> givenUp.run());
+        }
+    }
+
     public boolean isWorthRunning() {
         return isAwaited();
     }
@@ -317,8 +364,7 @@ public class PendingCall extends SystemMessage implements Reply {
     public void answer(@Nullable Object outcome, @Nullable Object shownAs, @Nullable Receipt receipt) {
         NodeRuntime runtime = target.runtime();
         if (runtime.hooks != null) {
-            LocalProcess answering = owedBy != null ? owedBy : LocalProcess.runningOn(Runner.current());
-            runtime.reportToTest(Tap.Kind.REPLY, answering, caller == null ? null : caller.self, shownAs);
+            runtime.reportToTest(Tap.Kind.REPLY, answering(), caller == null ? null : caller.self, shownAs);
         }
         if (!complete(outcome, receipt)) {
 
@@ -327,6 +373,12 @@ public class PendingCall extends SystemMessage implements Reply {
                 receipt.report(DeliveryResult.CLOSED);
             }
         }
+    }
+
+    /** Returns the process whose answer this thread is giving, or null if it is no process's. */
+    public @Nullable LocalProcess answering() {
+        LocalProcess owing = owedBy;
+        return owing != null ? owing : LocalProcess.runningOn(Runner.current());
     }
 
     public void fail(Failure failure) {
@@ -419,6 +471,7 @@ public class PendingCall extends SystemMessage implements Reply {
         if (outcome instanceof Failure failure) {
             throw failure.toException(errorPrefix());
         }
+
         if (replyType == Object.class || fits(outcome)) {
             return outcome;
         }

@@ -29,6 +29,9 @@ public interface RuntimeExtensions {
     @Nullable
     Object handleCall(LocalProcess process, Object request) throws Exception;
 
+    /** Is called in the first turn of a process whose {@code onStart} has returned. */
+    void started(LocalProcess process);
+
     /** Returns a read-only view of a process. */
     ProcessInfo describe(LocalProcess process);
 

@@ -125,6 +125,7 @@ public final class Startup {
         if (supervisor != null) {
             ChildSupervision.sendNotice(supervisor, new Supervision.Started(process.self));
         }
+        process.runtime.extensions.started(process);
     }
 
     private void failed(Throwable thrown) {

@@ -29,6 +29,7 @@ import io.actorboot.remote.Flag;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.supervision.Pool;
@@ -44,6 +45,11 @@ record InboundDispatcher(Session session) {
         Object body = send.body();
         if (send.to() == null && body instanceof NodeRequest request) {
             run(request, send.from());
+            return;
+        }
+        SessionListener groups = send.to() == null ? session.table.groups : null;
+        if (groups != null && body instanceof GroupMessage forGroups) {
+            groups.receive(session, send, forGroups);
             return;
         }
         Ref target = resolve(send.to());

@@ -1,5 +1,7 @@
 package io.actorboot.internal.remote;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.actorboot.Address;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.MessageDelivery;
@@ -15,6 +17,8 @@ import io.actorboot.spi.CountedRequest;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.ShapedReply;
+import io.actorboot.spi.transport.StreamOffer;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose caller is on another node. Its outcome goes back as a packet. */
@@ -26,6 +30,9 @@ public final class IncomingCall extends PendingCall {
     // These fields are guarded by this object's lock.
     private @Nullable PendingCall localCall;
     private boolean isFixed;
+
+    /** Completes when the caller gives up. It is made when a handler first asks. */
+    private @Nullable CompletableFuture<Boolean> cancelled;
 
     private IncomingCall(Session session, long id, Ref target, Object request, long deadline) {
         super(target, request, Object.class, null, null, deadline);
@@ -50,18 +57,71 @@ public final class IncomingCall extends PendingCall {
     }
 
     /** Sends the outcome to another node than the call came from. Returns false if it is too late for that. */
-    synchronized boolean answerTo(Caller other) {
-        destination = isFixed ? destination : other;
-        return !isFixed;
+    boolean answerTo(Caller other) {
+        return redirect(other, null);
     }
 
     /** Like {@link #answerTo(Caller)}, for a call that has come back to the node of its caller. */
-    synchronized boolean answerTo(PendingCall original) {
-        if (!isFixed) {
-            destination = null;
-            localCall = original;
+    boolean answerTo(PendingCall original) {
+        return redirect(null, original);
+    }
+
+    private boolean redirect(@Nullable Caller remote, @Nullable PendingCall local) {
+        CompletableFuture<Boolean> watched;
+        synchronized (this) {
+            if (isFixed) {
+                return false;
+            }
+            destination = remote;
+            localCall = local;
+            watched = cancelled;
         }
-        return !isFixed;
+        if (watched != null) {
+            watchDestination(watched);
+        }
+        return true;
+    }
+
+    @Override
+    protected void watchCaller(Runnable givenUp) {
+        CompletableFuture<Boolean> watched;
+        boolean isFirst;
+        synchronized (this) {
+            isFirst = cancelled == null;
+            watched = requireNonNullElseGet(cancelled, CompletableFuture::new);
+            cancelled = watched;
+        }
+        var unused = watched.thenRun(givenUp);
+        if (isFirst) {
+            watchDestination(watched);
+        }
+    }
+
+    private void watchDestination(CompletableFuture<Boolean> watched) {
+        Caller remote;
+        PendingCall local;
+        synchronized (this) {
+            remote = destination;
+            local = localCall;
+        }
+        if (remote != null) {
+            remote.session.cancelWatches.add(remote.id, this, () -> {
+                if (destination == remote) { // a node that is out of the way may close
+                    watched.complete(true);
+                }
+            });
+        } else if (local != null) {
+            local.whenCancelled(() -> watched.complete(true));
+        }
+    }
+
+    /** A publisher stays on this node, and the caller gets an offer to subscribe to it. */
+    @Override
+    public void answer(@Nullable Object outcome, @Nullable Object shownAs, @Nullable Receipt receipt) {
+        Caller remote = destination;
+        boolean staysAsItIs = outcome == null || remote == null || payload() instanceof ShapedReply;
+        super.answer(
+                staysAsItIs ? outcome : remote.session.table.streamOffers.replace(outcome, this), shownAs, receipt);
     }
 
     /** Returns the caller, which does not change afterwards. Returns null if that has been done, or it is this node. */
@@ -106,7 +166,7 @@ public final class IncomingCall extends PendingCall {
         } else if (local != null && outcome instanceof Failure failure) {
             local.fail(failure);
         } else if (local != null) {
-            local.answer(outcome, outcome, receipt);
+            SessionTable.of(target.runtime()).streamOffers.answer(local, outcome, receipt);
         }
     }
 
@@ -134,6 +194,10 @@ public final class IncomingCall extends PendingCall {
             @Nullable Object value,
             @Nullable Receipt receipt,
             @Nullable LocalProcess answering) {
+        if (value instanceof StreamOffer offer && !session.hasRevisionOne()) {
+            session.table.streamOffers.withdraw(offer);
+            return DeliveryResult.refused(session.lacksFeature("streamed replies"));
+        }
         try {
             Object shaped = payload() instanceof ShapedReply request ? request.shape(value) : value;
             Packet packet = new Packet.Answer(id, session.requests.add(receipt), shaped);

@@ -306,7 +306,7 @@ public final class NodeNetwork implements Network, NetworkSpi {
 
     @Override
     public CompletableFuture<?> dial(String nodeName) {
-        return sessions.to(nodeName).connectOutcome.copy();
+        return sessions.to(nodeName).connectOutcome();
     }
 
     @Override

@@ -89,6 +89,13 @@ final class PendingRequests {
         return pending.get(id) instanceof PendingCall call ? call : null;
     }
 
+    /** Like {@link #find}, but also finds a call that another node may answer. */
+    @Nullable
+    PendingCall findAny(long id) {
+        Object entry = pending.get(id);
+        return entry == null || entry instanceof Receipt ? null : callOf(entry);
+    }
+
     /** Lets the call outlast the connection, because another node can answer it too. */
     void keepIfLost(long id) {
         pending.computeIfPresent(
@@ -116,7 +123,7 @@ final class PendingRequests {
         if (entry instanceof Receipt receipt) {
             receipt.report(DeliveryResult.of(value instanceof Delivery delivery ? delivery : Delivery.UNCONFIRMED));
         } else if (entry != null) {
-            callOf(entry).answer(value, value, receiptFor(answer.receipt()));
+            session.table.streamOffers.answer(callOf(entry), value, receiptFor(answer.receipt()));
         } else if (answer.id() % 2 == 0) {
             NodeRuntime runtime = session.runtime;
             runtime.deadLetters.record(value, null, runtime.externalSender().address(), DeadLetter.Reason.LATE_REPLY);

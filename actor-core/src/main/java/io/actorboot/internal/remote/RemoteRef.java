@@ -45,6 +45,9 @@ public final class RemoteRef extends AddressRef.WithSettings {
 
     private final boolean ordered;
 
+    /** It is 0 for a name, which outlasts a restart of its node. */
+    private final long incarnation;
+
     /** Saves the look-up of the session for as long as the connection lasts. */
     private volatile @Nullable Session cached;
 
@@ -56,6 +59,20 @@ public final class RemoteRef extends AddressRef.WithSettings {
             NodeRuntime runtime, Address address, @Nullable MessagePriority priority, long timeout, boolean ordered) {
         super(runtime, address, priority, timeout);
         this.ordered = ordered;
+        this.incarnation = incarnationOf(address);
+    }
+
+    private static long incarnationOf(Address address) {
+        return switch (address) {
+            case Address.Pid pid -> pid.incarnation();
+            case Address.Alias alias -> alias.incarnation();
+            case Address.Key key -> incarnationOf(key.owner());
+            case Address.Name name -> 0;
+        };
+    }
+
+    private boolean isOfEarlierStart(long present) {
+        return present != 0 && present != incarnation;
     }
 
     /** Returns the ref of the node itself, to which requests are sent. No node has the incarnation 0. */
@@ -105,6 +122,9 @@ public final class RemoteRef extends AddressRef.WithSettings {
             return DeliveryResult.refused(Failure.missing("another node serves it."));
         }
         Session session = session();
+        if (incarnation != 0 && isOfEarlierStart(session.incarnation())) {
+            return DeliveryResult.refused(Failure.missing("its node has restarted since that process ran."));
+        }
         Object message = envelope.message();
         ActorRef from = envelope.sender();
         ActorRef to = isNode() ? null : session.mapped(this);

@@ -29,8 +29,12 @@ public final class RemoteSendSettings implements RemoteSends {
         compression = requireNonNull(chosen, "compression");
     }
 
-    static @Nullable Compression compressionOf(@Nullable LocalProcess process) {
-        RemoteSendSettings settings = process == null ? null : process.attachment(RemoteSendSettings.class);
-        return settings == null ? null : settings.compression;
+    public static @Nullable Compression compressionOf(@Nullable LocalProcess process) {
+        if (process == null) {
+            return null;
+        }
+        RemoteSendSettings settings = process.attachment(RemoteSendSettings.class);
+        Compression chosen = settings == null ? null : settings.compression;
+        return chosen != null ? chosen : process.options.compression().orElse(null);
     }
 }

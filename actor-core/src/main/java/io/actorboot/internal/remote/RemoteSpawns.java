@@ -7,6 +7,7 @@ import io.actorboot.ActorFactory;
 import io.actorboot.ActorRef;
 import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
+import io.actorboot.MessagePriority;
 import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Lane;
@@ -47,6 +48,10 @@ final class RemoteSpawns {
             throw new IllegalArgumentException(
                     "a process spawned from outside has no parent to link with. Spawn it in an actor's callback.");
         }
+        if (given.sendPriority() != MessagePriority.NORMAL
+                || given.compression().isPresent()) {
+            requireRevisionOne(node);
+        }
         InheritedSettings inherited = parent == null ? requireNonNull(runtime.settings.get()) : parent.settings();
         NodeRequest.Spawn request = new NodeRequest.Spawn(
                 Checks.name(factory, "factory name"),
@@ -61,6 +66,16 @@ final class RemoteSpawns {
             link(parent, child);
         }
         return child;
+    }
+
+    /** An older node would ignore the options that it does not know. */
+    private static void requireRevisionOne(RemoteNodeHandle node) {
+        Session session = node.network().sessions.to(node.name());
+        session.awaitConnected();
+        if (!session.hasRevisionOne()) {
+            throw session.lacksFeature("a send priority or a compression in SpawnOptions")
+                    .toException("could not spawn: ");
+        }
     }
 
     private static SpawnOptions inherit(SpawnOptions given, InheritedSettings inherited, boolean withEnv) {

@@ -1,5 +1,6 @@
 package io.actorboot.internal.remote;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
@@ -51,9 +52,10 @@ import org.slf4j.Logger;
 /**
  * The state of one connection to another node.
  *
- * <p>A network stack moves the bytes, and hands this class the packets that arrive. The session keeps three tables: the
+ * <p>A network stack moves the bytes, and hands this class the packets that arrive. The session keeps tables of the
  * calls and receipts that wait for the other node ({@link PendingRequests}), the watches that this node has on the
- * other node ({@link SharedWatches}), and the watches that the other node has on this node ({@link ServedWatches}).
+ * other node ({@link SharedWatches}), the watches that the other node has on this node ({@link ServedWatches}),
+ * and the open {@link Streams}.
  * When the connection is lost, the calls fail, this node's watches fire, and the other node's watches are removed. A
  * session is never used again after that, and the next connection gets a new session.
  *
@@ -77,6 +79,8 @@ public final class Session implements Peer {
     final NodeRuntime runtime;
     final PendingRequests requests = new PendingRequests(this);
     final SharedWatches watches = new SharedWatches(this);
+    final Streams streams = new Streams(this);
+    final CancelWatches cancelWatches = new CancelWatches(this);
     final CallRerouting rerouting = new CallRerouting(this);
 
     /** Completes when the session has connected or is lost. The value is the failure if it never connected. */
@@ -128,6 +132,11 @@ public final class Session implements Peer {
         return RemoteRef.ofNode(runtime, name);
     }
 
+    /** Returns a future that completes when the session has connected or is lost. */
+    public CompletableFuture<?> connectOutcome() {
+        return connectOutcome.copy();
+    }
+
     @Override
     public Logger log() {
         return log;
@@ -139,8 +148,26 @@ public final class Session implements Peer {
         return connection;
     }
 
-    boolean hasConnected() {
+    public boolean hasConnected() {
         return hasConnected;
+    }
+
+    /** Returns whether the other node is known to understand groups, streams and cancelling. */
+    public boolean hasRevisionOne() {
+        Connection current = connection;
+        return current != null && current.revision() >= 1;
+    }
+
+    /** Returns the failure of a feature that needs revision 1. */
+    public Failure lacksFeature(String feature) {
+        return Failure.badMessage(name + " does not support " + feature
+                + ", because it runs an older release of Actor Boot or is an Erlang node.");
+    }
+
+    /** Returns the incarnation of the other node, or 0 while that is not known. */
+    public long incarnation() {
+        Connection current = connection;
+        return current == null ? 0 : current.incarnation();
     }
 
     boolean hasMessagesAwaitingConnection() {
@@ -150,7 +177,7 @@ public final class Session implements Peer {
     }
 
     int openRequests() {
-        return requests.size() + watches.size() + served.size();
+        return requests.size() + watches.size() + served.size() + streams.size() + cancelWatches.size();
     }
 
     /** Describes the connection, while it is up. */
@@ -221,12 +248,12 @@ public final class Session implements Peer {
         return new Address.Name(name, names.getOrDefault(address.name(), address.name()));
     }
 
-    static long orderOf(@Nullable LocalProcess process) {
+    public static long orderOf(@Nullable LocalProcess process) {
         return process == null ? 0 : process.id(); // (3)
     }
 
     /** Like {@link #send}, but a body that cannot cross the network is a refusal and not an exception. */
-    DeliveryResult trySend(Packet packet, long order, @Nullable Compression compression) {
+    public DeliveryResult trySend(Packet packet, long order, @Nullable Compression compression) {
         try {
             return send(packet, order, compression);
         } catch (BadMessageException e) {
@@ -276,7 +303,17 @@ public final class Session implements Peer {
 
     /** Returns whether half as many bytes wait to be written as may wait. */
     public boolean isHalfFull() {
-        return info().filter(up -> up.queuedBytes() > table.maxQueuedBytes / 2).isPresent();
+        Connection current = connection;
+        return current != null && hasConnected && !isLost() && current.queuedBytes() > table.maxQueuedBytes / 2;
+    }
+
+    void signal(long id, Packet.Control.Kind kind, long value, long order) {
+        send(new Packet.Control(id, kind, value), order, null);
+    }
+
+    /** Ends the connection, because the other node has broken the protocol or a limit. */
+    public void close(String reason) {
+        requireNonNull(connection).close(reason);
     }
 
     /** Tells the other node why its call or watch has failed. */
@@ -355,11 +392,20 @@ public final class Session implements Peer {
             case Packet.Notice(long id, ExitStatus status) ->
                 watches.find(id).ifPresent(watch -> watch.end(requireNonNullElse(status, ExitStatus.NORMAL)));
             case Packet.Published event -> watches.find(event.id()).ifPresent(watch -> watch.publish(event));
+            case Packet.Element element -> streams.receive(element);
+            case Packet.Control(long id, var kind, long value) -> {
+                switch (kind) {
+                    case WATCH_CALL -> cancelWatches.serve(id);
+                    case CALL_CANCELLED -> cancelWatches.cancelled(id);
+                    default -> streams.receive(id, kind, value);
+                }
+            }
         }
     }
 
     private void failed(long id, Failure failure) {
         requests.failed(id, failure);
+        streams.failed(id, failure);
         watches.find(id).ifPresent(watch -> watch.fail(failure));
     }
 
@@ -376,6 +422,8 @@ public final class Session implements Peer {
             }
             case Packet.Failed failed ->
                 failed(failed.id(), Failure.badMessage("its failure cannot be read here: " + problem));
+            case Packet.Element element ->
+                failed(element.id(), Failure.badMessage("an element cannot be read here: " + problem));
             case Packet.Watch watch -> sendFailure(watch.id(), why, 0);
             case Packet.Notice notice -> receive(new Packet.Notice(notice.id(), ExitStatus.failure(unreadable)));
             default -> inbound.refuse(unreadable, null, null, 0, why);
@@ -402,6 +450,8 @@ public final class Session implements Peer {
         served.removeAll();
         watches.loseAll();
         requests.loseAll();
+        streams.loseAll();
+        cancelWatches.loseAll();
         connectOutcome.complete(why);
     }
 

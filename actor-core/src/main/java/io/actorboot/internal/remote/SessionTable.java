@@ -39,6 +39,11 @@ public final class SessionTable {
     /** Gets what the clusters of other nodes tell this node, with the name of the sender. */
     volatile BiConsumer<String, ClusterMessage> clusterListener = (from, message) -> {};
 
+    public final StreamOffers streamOffers;
+
+    /** It is set once, before the network starts. */
+    public volatile @Nullable SessionListener groups;
+
     /** False until the stacks have been created. It stays false on a node without a network. */
     volatile boolean enabled;
 
@@ -56,6 +61,7 @@ public final class SessionTable {
         this.runtime = runtime;
         this.requestHandler = new NodeRequestHandler(runtime.node, starter);
         this.stacks = stacks;
+        this.streamOffers = new StreamOffers(runtime);
         this.backoff = new ReconnectBackoff(runtime.time);
     }
 
@@ -64,7 +70,7 @@ public final class SessionTable {
     }
 
     /** Returns the session with a node, and begins to dial if there is none. The session may be lost already. */
-    Session to(String node) {
+    public Session to(String node) {
         if (!enabled) {
             return Session.refusing(
                     this, node, "this node's network is disabled. Set actor.network.mode, or give it a NetworkSpec");
@@ -129,6 +135,10 @@ public final class SessionTable {
         return session == null || session.isLost() ? null : session;
     }
 
+    public List<Session> all() {
+        return List.copyOf(byNode.values());
+    }
+
     public boolean hasMessagesAwaitingConnection() {
         return byNode.values().stream().anyMatch(Session::hasMessagesAwaitingConnection);
     }
@@ -162,6 +172,7 @@ public final class SessionTable {
         backoff.reset(session.name());
         Logger log = session.log();
         session.info().ifPresent(up -> log.info("{} is connected to {} at {}", runtime.name, up.name(), up.address()));
+        Optional.ofNullable(groups).ifPresent(listener -> listener.connected(session));
         listeners.forEach(Runnable::run);
     }
 
@@ -173,6 +184,7 @@ public final class SessionTable {
         String text = wasConnected ? "{} has lost its connection to {}: {}" : "{} cannot reach {}: {}";
         session.log().atLevel(level).log(text, runtime.name, node, reason);
         byNode.remove(node, session);
+        Optional.ofNullable(groups).ifPresent(listener -> listener.lost(session));
         listeners.forEach(Runnable::run);
     }
 

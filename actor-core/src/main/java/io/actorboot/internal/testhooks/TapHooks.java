@@ -11,6 +11,7 @@ import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.Watchable;
+import io.actorboot.cluster.Group;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
 import io.actorboot.internal.process.LocalProcess;
@@ -173,6 +174,9 @@ public record TapHooks(Tap tap) implements TestHooks {
             boolean vacant = topic.onThisNode() && topic.find() == null;
             return new Participant(topic.toString(), topic, List.of(topic, topic.name()), null, vacant);
         }
+        if (target instanceof Group group) {
+            return new Participant(group.toString(), group, List.of(group, group.name()), null, false);
+        }
         if (target instanceof RemoteNode node) {
             return new Participant(node.name(), node, List.of(node, node.name()), null, false);
         }
@@ -225,6 +229,11 @@ public record TapHooks(Tap tap) implements TestHooks {
         @Override
         public boolean isAwaited() {
             return call.isAwaited();
+        }
+
+        @Override
+        public void onCancel(Runnable action) {
+            call.onCancel(action);
         }
     }
 }

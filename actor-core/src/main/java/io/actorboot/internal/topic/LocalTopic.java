@@ -80,7 +80,7 @@ public final class LocalTopic implements TopicPublisher {
     public Delivery publish(Object payload, @Nullable LocalProcess sender, @Nullable ActorRef from) {
         runtime.reportToTest(Tap.Kind.EVENT, sender, ref, payload);
         boolean closing = runtime.refusesSender(sender);
-        List<Subscribers.Refusal> refusals = closing ? null : broadcast(payload, from);
+        List<FanOut.Refusal> refusals = closing ? null : broadcast(payload, from);
         if (refusals == null) {
             DeliveryResult refusal = closing ? DeliveryResult.NODE_CLOSING : DeliveryResult.CLOSED;
             runtime.deadLetters.record(payload, from, owner.self.address(), refusal, () -> "");
@@ -92,7 +92,7 @@ public final class LocalTopic implements TopicPublisher {
     }
 
     /** Returns null if the topic is closed. */
-    private @Nullable List<Subscribers.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
+    private @Nullable List<FanOut.Refusal> broadcast(Object payload, @Nullable ActorRef from) {
         synchronized (subscribers) {
             if (subscribers.isClosed()) {
                 return null;

@@ -25,6 +25,24 @@ public interface Connection {
     /** Returns what this node accepts from the peer. It is known before the first packet comes. */
     Flags accepted();
 
+    /**
+     * Returns how many additions to the protocol the peer understands. Revision 1 has groups, streams and cancelling.
+     * It is 0 before {@link Peer#connected}.
+     */
+    default long revision() {
+        return 0;
+    }
+
+    /** Returns the incarnation that all of the peer's living pids have, or 0 if that is not known. */
+    default long incarnation() {
+        return 0;
+    }
+
+    /** Returns how many bytes wait to be written. Call it only after {@link Peer#connected}. */
+    default long queuedBytes() {
+        return info().queuedBytes();
+    }
+
     /** Describes the connection. Call it only after {@link Peer#connected}. */
     PeerInfo info();
 

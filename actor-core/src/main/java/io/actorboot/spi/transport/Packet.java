@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one node sends to another. An id is chosen by the node that asks, and is never 0. If {@code from} is null, the
  * sender is code outside every process. If {@code to} is null, the target is the node itself, and the body is a
- * {@link NodeRequest}.
+ * {@link NodeRequest} or a {@link GroupMessage}.
  */
 public sealed interface Packet {
 
@@ -26,11 +26,12 @@ public sealed interface Packet {
      * refused.
      */
     default boolean isUserMessage() {
-        return (this instanceof Send || this instanceof Call || this instanceof Published)
+        return (this instanceof Send || this instanceof Call || this instanceof Published || this instanceof Element)
                 && !(body() instanceof NodeRequest.SendExit
                         || body() instanceof NodeRequest.CloseTopic
                         || body() instanceof NodeRequest.Reroute
-                        || body() instanceof NodeRequest.ForCluster);
+                        || body() instanceof NodeRequest.ForCluster
+                        || (body() instanceof GroupMessage && !(body() instanceof GroupMessage.Publish)));
     }
 
     /** Returns whether the packet must arrive behind all earlier packets on its link, whoever has sent them. */
@@ -74,7 +75,7 @@ public sealed interface Packet {
     /** A reply, or a receipt. It may ask for a receipt itself. */
     record Answer(long id, long receipt, @Nullable Object body) implements Packet {}
 
-    /** Why a call or a watch has failed. */
+    /** Why a call, a watch or a stream has failed. */
     record Failed(long id, @Nullable RemoteFailure body) implements Packet {}
 
     /** Asks for a {@link Notice} when a ref's process or a topic ends. For a topic, it also asks for the events. */
@@ -97,4 +98,27 @@ public sealed interface Packet {
             Instant at,
             boolean isReplayed,
             @Nullable Object body) implements Packet {}
+
+    /** One element of a stream. Only a node of {@linkplain Connection#revision revision} 1 gets it. */
+    record Element(long id, @Nullable Object body) implements Packet {}
+
+    /** A signal about a stream or a call. Only a node of {@linkplain Connection#revision revision} 1 gets it. */
+    record Control(long id, Kind kind, long value) implements Packet {
+
+        /** The signals. Their order is their number on the wire. The value is 0 unless a constant explains it. */
+        public enum Kind {
+            /** Opens a stream under this id. The value is the number of a {@link StreamOffer}. */
+            SUBSCRIBE,
+            /** The subscriber has room for so many more elements. The first request may be for none. */
+            REQUEST,
+            /** The subscriber wants no more elements. */
+            CANCEL,
+            /** The stream has no more elements. */
+            COMPLETE,
+            /** Asks the caller to say when it gives up the call with this id. */
+            WATCH_CALL,
+            /** The caller has given up the call. */
+            CALL_CANCELLED
+        }
+    }
 }

@@ -23,7 +23,7 @@ public final class WebRoute {
     /** Returns a route to one or more targets, which take turns. */
     public static WebRoute to(Type type, String path, String... targets) {
         if (targets.length == 0) {
-            throw new IllegalArgumentException("a route needs a target or a topic");
+            throw new IllegalArgumentException("a route needs a target, a topic or a group");
         }
         return new WebRoute(new Values(type, path, List.of(targets), null));
     }
@@ -34,6 +34,26 @@ public final class WebRoute {
             throw new IllegalArgumentException("only a WebSocket or SSE route can stream a topic");
         }
         return new WebRoute(new Values(type, path, List.of(), requireNonNull(topic, "topic")));
+    }
+
+    /** Returns a WebSocket or SSE route that only puts its clients in a group. See {@link #withGroup}. */
+    public static WebRoute ofGroup(Type type, String path, String group) {
+        return new WebRoute(new Values(type, path, List.of(), null)).withGroup(group);
+    }
+
+    /**
+     * Puts each client in a {@linkplain io.actorboot.cluster.Group group}, whose name may have the path's {@code
+     * {variables}}. A client joins when the target has accepted it, and its label is the name of its principal. Its
+     * connection stays open when the target's process ends, and the next process gets {@code Connected} again.
+     */
+    public WebRoute withGroup(String group) {
+        if (values.type == Type.HTTP || values.topic != null) {
+            throw new IllegalArgumentException("only a WebSocket or SSE route with no topic can have a group");
+        }
+        if (group.isEmpty()) {
+            throw new IllegalArgumentException("the name of its group is empty");
+        }
+        return with(copy -> copy.group = group);
     }
 
     /** Sets the key of a keyed target, from the path's {@code {variables}}. */
@@ -116,7 +136,7 @@ public final class WebRoute {
         return values.path;
     }
 
-    /** Returns the targets' names, which are none for a topic's route. */
+    /** Returns the targets' names, which are none if the route has only a topic or a group. */
     public List<String> targets() {
         return values.targets;
     }
@@ -124,6 +144,11 @@ public final class WebRoute {
     /** Returns the topic, if the route streams one. */
     public Optional<String> topic() {
         return Optional.ofNullable(values.topic);
+    }
+
+    /** Returns the group of the route's clients, if it has one. */
+    public Optional<String> group() {
+        return Optional.ofNullable(values.group);
     }
 
     /** Returns the key, if one is set. */
@@ -225,6 +250,9 @@ public final class WebRoute {
         String key;
 
         @Nullable
+        String group;
+
+        @Nullable
         Duration timeout;
 
         @Nullable
@@ -250,6 +278,7 @@ public final class WebRoute {
         Values copy() {
             Values copy = new Values(type, path, targets, topic);
             copy.key = key;
+            copy.group = group;
             copy.node = node;
             copy.timeout = timeout;
             copy.maxSize = maxSize;

@@ -36,12 +36,16 @@ class RouteMistakesTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
         target=desk                            | needs a path
-        path=/a                                | needs a target or a topic
+        path=/a                                | needs a target, a topic or a group
         path=/a target=desk topic=t            | either targets or a topic
         path=/a topic=t                        | only a WebSocket or SSE route
         path=/a/{id} target=room key={ID} type=sse | its path has no variable {ID}
         path=/a/{id} target=room key=id type=sse | all clients would share the key 'id'
-        path=/a target=mute                    | has no @OnCall method for an HttpCall
+        path=/a group=g                        | only a WebSocket or SSE route
+            path=/a topic=t group=g type=sse       | with no topic can have a group
+            path=/a group=g/{id} type=sse          | its path has no variable {id}
+            path=/a/{id} group=g key={id} type=sse | but no target
+            path=/a target=mute                    | has no @OnCall method for an HttpCall
         path=/a target=mute type=sse           | has no @OnMessage method for Connected
         path=/a target=room                    | it has no key, but 'room' is PER_KEY
         path=/a/{id} target=desk key={id}      | it has a key, but 'desk' is ONE

@@ -71,6 +71,9 @@ abstract class WebTestBase {
             path=/beating/{room} type=sse target=room key={room} heartbeat=50ms
             path=/beating/{what} target=desk
             path=/prices/{region} type=sse topic=prices-{region}
+            path=/updates/{id} type=sse group=order/{id}
+            path=/updates/{id} type=websocket group=order/{id}
+            path=/secure/lounge/{room} type=websocket group=lounge/{room} target=lounge key={room}
             path=/narrow type=sse topic=history write-buffer-messages=2
             path=/prices/{region} type=websocket topic=prices-{region}
             """;

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.MessagePriority;
+import io.actorboot.SpawnOptions;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
+import io.actorboot.remote.Flag;
+import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -38,6 +42,33 @@ class CompressionTest extends NetTestBase {
         assertThat(bytesFor(call)).isGreaterThan(100_000);
         sender.run(ctx -> ctx.remoteSends().compress(Compression.of(Compression.Algorithm.LZ4)));
         assertThat(bytesFor(call)).isLessThan(2_000);
+    }
+
+    @Test
+    void theOptionsOfASpawnOnEitherNodeSetTheCompressionAndTheSendPriority() {
+        startWith(spec -> spec.withFlags(Nets.with(Flag.SPAWN)));
+        SpawnOptions options = SpawnOptions.defaults()
+                .withCompression(
+                        Compression.of(Compression.Algorithm.ZLIB).withLevel(9).withThreshold(5))
+                .withSendPriority(MessagePriority.HIGH);
+        Puppet echo = target();
+        Puppet sender = puppet(options);
+
+        assertThat(bytesFor(() -> sender.run(ctx -> echo.ref.call("a".repeat(100_000), String.class))))
+                .isLessThan(2_000);
+
+        node.registerFactory("puppet", Puppet::new);
+        node.network().allowSpawn("puppet");
+        sender.ref = node.ref(
+                far.network().node(node.name()).spawn("puppet", options).address());
+        assertThat(bytesFor(() -> sender.run(ctx -> echo.ref.call("a".repeat(100_000), String.class))))
+                .isLessThan(2_000);
+        Puppet receiver = puppet();
+        Gate gate = block(receiver.ref);
+        receiver.ref.send("normal");
+        sender.run(ctx -> receiver.ref.send("high"));
+        gate.open();
+        assertThat(receiver.seen()).containsExactly("high", "normal");
     }
 
     private long bytesFor(Runnable call) {

@@ -2,6 +2,7 @@ package io.actorboot.net;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -14,6 +15,7 @@ import io.actorboot.Down;
 import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
+import io.actorboot.NoSuchActorException;
 import io.actorboot.Reply;
 import io.actorboot.SpawnOptions;
 import io.actorboot.Topic;
@@ -69,6 +71,26 @@ class DeliveryTest extends NetTestBase {
         assertThat(within(node.ref("x", "nowhere").sendConfirmed("x"))).isEqualTo(Delivery.NO_CONNECTION);
         assertThat(within(node.ref("nobody").sendConfirmed("here"))).isEqualTo(Delivery.NO_SUCH_ACTOR);
         assertThat(deadLetters(DeadLetter.Reason.NO_SUCH_ACTOR)).containsExactly("lost", "told", "here");
+    }
+
+    @Test
+    void aSendToAProcessOfANodesEarlierStartIsRefusedAtTheSenderOnceItIsConnected() {
+        ActorRef old = target().ref;
+        far.close();
+        ActorNode restarted = another(far.name(), Nets.spec());
+        echoOn(restarted);
+        eventually(() ->
+                assertThat(catchThrowable(() -> assertEchoes(node, restarted))).isNull());
+        long sent = Nets.connection(node, restarted).messagesOut();
+
+        assertThat(old.send("late")).isEqualTo(Delivery.NO_SUCH_ACTOR);
+        assertThat(old.forKey("k").send("late")).isEqualTo(Delivery.NO_SUCH_ACTOR);
+        assertThatThrownBy(() -> old.call("late", String.class))
+                .isInstanceOf(NoSuchActorException.class)
+                .hasMessageContaining("has restarted");
+
+        assertThat(Nets.connection(node, restarted).messagesOut()).isEqualTo(sent);
+        assertThat(deadLetters(DeadLetter.Reason.NO_SUCH_ACTOR)).hasSize(3);
     }
 
     @Test

@@ -21,7 +21,7 @@ import org.springframework.security.config.annotation.method.configuration.Enabl
 /** The application of the tests that compare one node with two. */
 @SpringBootConfiguration
 @EnableMethodSecurity
-@Import({DeskActor.class, Hotel.TillActor.class, Hotel.ReportsActor.class})
+@Import({DeskActor.class, AssistantActor.class, Hotel.TillActor.class, Hotel.ReportsActor.class})
 class Hotel {
     static {
         ContextRegistry.getInstance().registerThreadLocalAccessor("tenant", DeskActor.TENANT);

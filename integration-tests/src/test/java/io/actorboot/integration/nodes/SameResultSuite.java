@@ -15,6 +15,7 @@ import jakarta.validation.ConstraintViolation;
 import jakarta.validation.ConstraintViolationException;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,6 +28,7 @@ import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.dao.EmptyResultDataAccessException;
 import org.springframework.data.domain.Slice;
+import org.springframework.http.HttpStatus;
 import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AuthenticationCredentialsNotFoundException;
 import org.springframework.security.authentication.RememberMeAuthenticationToken;
@@ -37,6 +39,7 @@ import org.springframework.util.LinkedCaseInsensitiveMap;
 import org.springframework.util.MultiValueMap;
 import org.springframework.web.ErrorResponse;
 import org.springframework.web.server.ResponseStatusException;
+import reactor.core.Disposable;
 
 /** Each test expects the same result on one node and across two. */
 abstract class SameResultSuite {
@@ -45,6 +48,9 @@ abstract class SameResultSuite {
 
     @Autowired
     KeyedActors<Desk> desks;
+
+    @Autowired
+    KeyedActors<Assistant> assistants;
 
     Desk desk;
 
@@ -92,6 +98,35 @@ abstract class SameResultSuite {
             case Map.Entry<?, ?> entry -> entry.getKey();
             default -> value.getClass();
         };
+    }
+
+    @Test
+    void aFluxBringsItsElementsAndThenItsEndOrItsError() {
+        Assistant assistant = assistants.get("ada");
+        List<Object> signals = new ArrayList<>();
+
+        for (String question : List.of("one two", "the secret is")) {
+            assistant.answer(question).limitRate(1).subscribe(signals::add, signals::add, () -> signals.add("end"));
+            node.advanceTime(Duration.ofMillis(1));
+        }
+
+        assertThat(signals)
+                .hasSize(5)
+                .startsWith(new Assistant.Word("one"), new Assistant.Word("two"), "end", new Assistant.Word("the"));
+        assertThat(((ResponseStatusException) signals.getLast()).getStatusCode())
+                .isEqualTo(HttpStatus.FORBIDDEN);
+    }
+
+    @Test
+    void aHandlerIsToldWhenItsCallersMonoIsCancelled() {
+        Assistant assistant = assistants.get("ada");
+        Disposable research = assistant.research("actors").subscribe();
+        assertThat(assistant.openResearch()).isOne();
+
+        research.dispose();
+
+        node.advanceTime(Duration.ofMillis(1));
+        assertThat(assistant.openResearch()).isZero();
     }
 
     @Test

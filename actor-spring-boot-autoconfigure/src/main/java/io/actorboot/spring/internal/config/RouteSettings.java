@@ -17,6 +17,7 @@ public record RouteSettings(
         @Nullable String target,
         @DefaultValue List<String> targets,
         @Nullable String topic,
+        @Nullable String group,
         @Nullable String key,
         @Nullable String node,
         @Nullable Duration timeout,
@@ -36,7 +37,10 @@ public record RouteSettings(
         if (path == null || (topic != null && all.length > 0)) {
             throw new IllegalArgumentException("a route needs a path, and either targets or a topic");
         }
-        WebRoute route = topic == null ? WebRoute.to(type, path, all) : WebRoute.ofTopic(type, path, topic);
+        WebRoute route = topic != null
+                ? WebRoute.ofTopic(type, path, topic)
+                : group != null && all.length == 0 ? WebRoute.ofGroup(type, path, group) : WebRoute.to(type, path, all);
+        route = group == null ? route : route.withGroup(group);
         route = key == null ? route : route.withKey(key);
         route = node == null ? route : route.withNode(node);
         route = timeout == null ? route : route.withTimeout(timeout);

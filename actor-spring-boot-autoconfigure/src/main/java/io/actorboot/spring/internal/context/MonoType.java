@@ -25,10 +25,20 @@ public final class MonoType implements AsyncType {
 
     static void installOn(NodeSetup node) {
         node.addAsyncType(new MonoType());
+        node.addStreamType(new FluxType());
     }
 
-    /** Makes the call on subscription. Cancelling the subscription does not cancel the call. */
-    public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+    /**
+     * Makes the call on subscription. Cancelling the subscription never withdraws the request.
+     *
+     * @param cancelsFuture whether it cancels the call's future, which tells a handler that has asked for that
+     */
+    public static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call, boolean cancelsFuture) {
+        return MonoType.<T>begin(call).flatMap(future -> Mono.fromFuture(future, !cancelsFuture));
+    }
+
+    private static <T> Mono<CompletableFuture<? extends T>> begin(
+            Supplier<? extends CompletableFuture<? extends T>> call) {
         return Mono.deferContextual(context -> {
             Supplier<? extends CompletableFuture<? extends T>> localized = () -> inLocaleOf(context, call);
             return CallerContextSetup.HAS_CONTEXT_PROPAGATION
@@ -57,12 +67,14 @@ public final class MonoType implements AsyncType {
         }
     }
 
-    private static <T> Mono<T> callInTrace(Supplier<? extends CompletableFuture<? extends T>> call) {
+    private static <T> Mono<CompletableFuture<? extends T>> callInTrace(
+            Supplier<? extends CompletableFuture<? extends T>> call) {
         return CallerContextSetup.HAS_TRACING ? Traced.call(call) : callAsUser(call);
     }
 
-    private static <T> Mono<T> callAsUser(Supplier<? extends CompletableFuture<? extends T>> call) {
-        return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : Mono.fromFuture(call, true);
+    private static <T> Mono<CompletableFuture<? extends T>> callAsUser(
+            Supplier<? extends CompletableFuture<? extends T>> call) {
+        return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : Mono.fromSupplier(call);
     }
 
     /** Returns a context of Reactor that has this thread's authentication. */
@@ -77,7 +89,7 @@ public final class MonoType implements AsyncType {
 
     @Override
     public Object fromCall(Supplier<CompletableFuture<?>> call) {
-        return MonoType.<Object>call(call);
+        return MonoType.<Object>call(call, true);
     }
 
     @Override
@@ -88,7 +100,7 @@ public final class MonoType implements AsyncType {
     /** A separate class, so that it is loaded only if Spring Security is present. */
     private static final class Secured {
 
-        static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+        static <T> Mono<CompletableFuture<? extends T>> call(Supplier<? extends CompletableFuture<? extends T>> call) {
             return ReactiveSecurityContextHolder.getContext()
                     .<CompletableFuture<? extends T>>map(user -> {
                         var before = SecurityContextHolder.getContext();
@@ -99,8 +111,7 @@ public final class MonoType implements AsyncType {
                             SecurityContextHolder.setContext(before);
                         }
                     })
-                    .switchIfEmpty(Mono.fromSupplier(call))
-                    .flatMap(future -> Mono.fromFuture(future, true));
+                    .switchIfEmpty(Mono.fromSupplier(call));
         }
 
         static Context contextOfCurrentUser() {
@@ -112,7 +123,7 @@ public final class MonoType implements AsyncType {
     /** A separate class, so that it is loaded only if Micrometer Tracing is present. */
     private static final class Traced {
         /** Puts the request's trace on the thread, which Reactor does only if the application has enabled that. */
-        static <T> Mono<T> call(Supplier<? extends CompletableFuture<? extends T>> call) {
+        static <T> Mono<CompletableFuture<? extends T>> call(Supplier<? extends CompletableFuture<? extends T>> call) {
             return Mono.deferContextual(context -> callAsUser(() -> {
                 try (Observation.Scope scope = context.getOrEmpty("micrometer.observation")
                         .map(found -> ((Observation) found).openScope())

@@ -54,6 +54,7 @@ final class SuspendingFunctions {
                         thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown);
             }
         });
+        unused = outcome.whenComplete((value, thrown) -> reply.cancel(false)); // for a coroutine that is cancelled
         return suspended;
     }
 
@@ -159,7 +160,7 @@ final class SuspendingFunctions {
             ReactorContext reactor = context.get(ReactorContext.Key);
             return reactor == null
                     ? call.get()
-                    : MonoType.<Object>call(call)
+                    : MonoType.<Object>call(call, true)
                             .contextWrite(reactor.getContext())
                             .toFuture();
         }

@@ -101,7 +101,9 @@ final class SpreadComponentTypes {
         }
         ResolvableType reply = Handler.replyTypeOf(method, component);
         register(
-                reply.toClass() == Future.class ? reply.getGeneric() : reply,
+                reply.toClass() == Future.class || MethodSignatures.isPublisher(reply.toClass())
+                        ? reply.getGeneric()
+                        : reply,
                 "the result of " + Handler.describe(method),
                 0);
     }

@@ -6,12 +6,14 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.Topic;
+import io.actorboot.cluster.Group;
 import io.actorboot.spi.LogLimit;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.web.WebRoute;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -79,13 +81,19 @@ public final class Route {
                 .map(this::withTimeout)
                 .toList();
         origins.setAllowedOriginPatterns(spec.allowedOrigins());
-        Stream.concat(spec.key().stream(), spec.topic().stream())
+        Stream.of(spec.key(), spec.topic(), spec.group())
+                .flatMap(Optional::stream)
                 .flatMap(template -> VARIABLE.matcher(template).results())
                 .filter(variable -> !hasVariable(variable.group(1)))
                 .findFirst()
                 .ifPresent(variable -> {
                     throw new IllegalArgumentException("its path has no variable " + variable.group());
                 });
+        if (spec.group().isPresent()
+                && targets.isEmpty()
+                && (spec.key().isPresent() || spec.node().isPresent())) {
+            throw new IllegalArgumentException("it has a key or a node, but no target");
+        }
         spec.key().filter(this::hasVariable).ifPresent(name -> {
             throw new IllegalArgumentException(
                     "all clients would share the key '" + name + "'. For the variable, write \"{" + name + "}\"");
@@ -100,6 +108,18 @@ public final class Route {
 
     Topic topic(String name) {
         return node.topic(name, spec.node().orElse(node.name()));
+    }
+
+    /** Returns the client's group, or null if the route has none. */
+    @Nullable
+    Group group(RequestSnapshot request) {
+        try {
+            return spec.group()
+                    .map(template -> node.cluster().group(expandVariables(template, request)))
+                    .orElse(null);
+        } catch (IllegalArgumentException e) {
+            throw new HttpRejection(400, "The path is too long.");
+        }
     }
 
     ActorRef withTimeout(ActorRef ref) {

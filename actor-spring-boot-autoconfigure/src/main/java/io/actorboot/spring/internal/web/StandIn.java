@@ -14,6 +14,7 @@ import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.MetaSpi;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.io.IoAccount;
+import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.web.WebSocketClose;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -72,22 +73,33 @@ final class StandIn implements MetaProcess {
         Object message = data instanceof byte[] bytes
                 ? new BytesReceived(ctx.self(), bytes)
                 : new TextReceived(ctx.self(), data.toString());
-        long size = data instanceof byte[] bytes
-                ? bytes.length
-                : 2L * data.toString().length();
-        IoAccount account = NodeSpi.of(node).ioMemory().open(WebCall.REMOTE_ROUTES, () -> {});
+        Runnable release = tryCount(NodeSpi.of(node).ioMemory(), message);
+        if (release == null) {
+            return CompletableFuture.failedFuture(HttpRejection.busy());
+        }
+        return MetaSpi.of(ctx).tellOwner(message).handle((done, failure) -> {
+            release.run();
+            return true;
+        });
+    }
+
+    /** Counts a message from a client of another node. Returns what releases it, or null if there is no room. */
+    static @Nullable Runnable tryCount(IoMemory memory, Object message) {
+        long size = switch (message) {
+            case BytesReceived received -> received.bytes().length;
+            case TextReceived received -> 2L * received.text().length();
+            default -> 0;
+        };
+        IoAccount account = memory.open(WebCall.REMOTE_ROUTES, () -> {});
         try {
             if (!account.tryReserve(size)) {
-                return CompletableFuture.failedFuture(HttpRejection.busy());
+                return null;
             }
             account.completePartial(size);
         } finally {
             account.close();
         }
-        return MetaSpi.of(ctx).tellOwner(message).handle((done, failure) -> {
-            account.removeUnhandled(size);
-            return true;
-        });
+        return () -> account.removeUnhandled(size);
     }
 
     @Override

@@ -292,7 +292,7 @@ public abstract sealed class WebClientConnection implements MetaProcess {
         account.close();
     }
 
-    private synchronized void stop(ExitStatus status, WebSocketClose closeMessage) {
+    synchronized void stop(ExitStatus status, WebSocketClose closeMessage) {
         MetaContext ctx = context;
         if (!stopping && ctx != null) {
             stopping = true;

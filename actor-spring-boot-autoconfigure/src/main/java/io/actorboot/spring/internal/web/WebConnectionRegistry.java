@@ -2,10 +2,12 @@ package io.actorboot.spring.internal.web;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.Actor;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
+import io.actorboot.cluster.Group;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spring.web.WebRoute;
@@ -48,37 +50,48 @@ public final class WebConnectionRegistry implements SmartLifecycle {
         }
         Topic topic =
                 route.spec.topic().map(name -> topicOf(route, name, request)).orElse(null);
-        ActorRef named = topic == null ? route.target(request) : null;
+        Group group = route.group(request);
+        ActorRef named = route.spec.targets().isEmpty() ? null : route.target(request);
         if (named != null && !route.timedOutHandshakes.admits(named.address())) {
             throw HttpRejection.busy();
         }
-        boolean hasRelay = named == null || NodeSpi.of(route.node).mayLeaveNode(named);
-        ActorRef target = named == null
-                ? route.withTimeout(route.node.spawn(() -> new TopicRelay(requireNonNull(topic))))
-                : hasRelay ? route.withTimeout(route.node.spawn(() -> new TargetRelay(route, named))) : named;
         WebClientConnection connection = WebClientConnection.of(route, overhead);
+        GroupRelay member = group == null ? null : new GroupRelay(route, connection, group, named);
+        Actor relay = member != null ? member : relayTo(route, named, topic);
+        ActorRef target = relay == null ? requireNonNull(named) : route.withTimeout(route.node.spawn(() -> relay));
         open.add(connection);
         route.clients.incrementAndGet();
         var unused = connection.disconnected.thenAccept(open::remove).thenRun(route.clients::decrementAndGet);
-        return target.callAsync(new Attach(connection, request)).handle((accepted, failure) -> {
-            if (named != null) {
-                route.timedOutHandshakes.ended(named.address(), failure != null && isTimeOut(failure));
-            }
-            // "closing" is read after the connection was added to the set. Shutdown sets the flag first and then visits
-            // the set, so at least one side sees the other.
-            if (failure == null && !closing) {
-                connection.accepted();
-                return connection;
-            }
-            connection.abort(ExitStatus.SHUTDOWN);
-            if (hasRelay) {
-                route.node.exit(target, ExitStatus.NORMAL);
-            }
-            if (failure == null || closing) {
-                return whileClosing(route);
-            }
-            throw new CompletionException(failure);
-        });
+        CompletableFuture<ActorRef> attached = target.callAsync(new Attach(connection, request));
+        return (member == null ? attached : attached.thenCompose(accepted -> member.joined))
+                .handle((accepted, failure) -> {
+                    if (named != null) {
+                        route.timedOutHandshakes.ended(named.address(), failure != null && isTimeOut(failure));
+                    }
+                    // "closing" is read after the connection was added to the set. Shutdown sets the flag first and
+                    // then visits
+                    // the set, so at least one side sees the other.
+                    if (failure == null && !closing) {
+                        connection.accepted();
+                        return connection;
+                    }
+                    connection.abort(ExitStatus.SHUTDOWN);
+                    if (relay != null) {
+                        route.node.exit(target, ExitStatus.NORMAL);
+                    }
+                    if (failure == null || closing) {
+                        return whileClosing(route);
+                    }
+                    throw new CompletionException(failure);
+                });
+    }
+
+    /** Returns null if the target can own the connection itself. */
+    private static @Nullable Actor relayTo(Route route, @Nullable ActorRef target, @Nullable Topic topic) {
+        if (target == null) {
+            return new TopicRelay(requireNonNull(topic));
+        }
+        return NodeSpi.of(route.node).mayLeaveNode(target) ? new TargetRelay(route, target) : null;
     }
 
     /** A relay reports the time-out of its own call as a rejection. */

@@ -69,6 +69,16 @@ public final class WebSerialization {
                 form -> new Attach(
                         new StandIn(node, json, form.client(), form.relay(), form.isWebSocket()),
                         form.facts().toSnapshot()));
+        network.substitute(
+                "actorboot.web.relayed",
+                RelayedMessage.class,
+                RelayedForm.class,
+                relayed -> new RelayedForm(relayed.relay(), relayed.connection(), relayed.message()),
+                form -> new RelayedMessage(
+                        form.relay(),
+                        form.connection(),
+                        form.message(),
+                        NodeSpi.of(node).ioMemory()));
         Stream.of(OutboundFrame.class, WebSocketClose.class, StandIn.ClientData.class, HttpRejection.class)
                 .forEach(node.network()::register);
     }
@@ -98,6 +108,9 @@ public final class WebSerialization {
                     attach.info()));
         }
     }
+
+    @RemoteMessage(value = "actorboot.web.Relayed", evolving = true)
+    private record RelayedForm(ActorRef relay, ActorRef connection, Object message) {}
 
     /** Only the principal's name is sent. */
     @RemoteMessage(value = "actorboot.web.Facts", evolving = true)

@@ -161,7 +161,7 @@ final class ReactiveCall {
                 // Call after the event loop has read its other requests, so that the target wakes once for many.
                 .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
                 .flatMap(whole -> MonoType.<ResponseWriter>call(
-                        () -> route.callAsync(whole, writer).thenApply(ResponseWriter::new)))
+                        () -> route.callAsync(whole, writer).thenApply(ResponseWriter::new), false))
                 .flatMap(response -> ReactiveRoutes.writing(response::write));
     }
 

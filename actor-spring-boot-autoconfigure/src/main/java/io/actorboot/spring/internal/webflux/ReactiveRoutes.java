@@ -109,7 +109,7 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         route.negotiate(snapshot, new Origin(uri.getScheme(), uri.getHost(), uri.getPort()));
         ReactiveServer server = ReactiveServer.of(exchange);
         int overhead = route.spec.type() == WebRoute.Type.SSE ? server.requestOverhead() : server.webSocketOverhead();
-        return MonoType.<WebClientConnection>call(() -> connections.open(route, snapshot, overhead))
+        return MonoType.<WebClientConnection>call(() -> connections.open(route, snapshot, overhead), false)
                 .flatMap(connection -> writing(current -> route.spec.type() == WebRoute.Type.SSE
                         ? ReactiveClientChannel.sse(current, connection)
                         : server.upgrade(current, connection, snapshot.subprotocol())))

@@ -29,6 +29,7 @@ class FaultsIT extends FaultsSuite {
     private static final List<String> DURABLE_KEYS = List.of("d0", "d1", "d2", "d3", "d4", "d5");
 
     private PostgresServer postgres;
+    private boolean hasCrashed;
 
     @Override
     protected void startCoordinator() {
@@ -46,6 +47,7 @@ class FaultsIT extends FaultsSuite {
 
     @Override
     protected void crashCoordinator() {
+        hasCrashed = true;
         postgres.crash();
     }
 
@@ -69,6 +71,11 @@ class FaultsIT extends FaultsSuite {
     @Override
     protected List<String> addresses() {
         return List.of(postgres.url());
+    }
+
+    @Override
+    protected boolean isExpectedError(String line) {
+        return hasCrashed && line.contains("database");
     }
 
     @Override

@@ -61,6 +61,8 @@ record OutboundPacket(int size, Consumer<ErlangSession> action) {
             // Erlang expects no confirmation.
             case Packet.Watching confirmation -> new OutboundPacket(0, session -> {});
             case Packet.Published event -> throw new BadTermException("Erlang has no topics");
+            case Packet.Element element -> throw new BadTermException("Erlang has no streams");
+            case Packet.Control signal -> throw new BadTermException("Erlang has no streams");
         };
     }
 

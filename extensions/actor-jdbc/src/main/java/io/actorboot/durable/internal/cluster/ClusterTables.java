@@ -48,7 +48,8 @@ final class ClusterTables {
     private static final String SETTINGS = """
             set transaction isolation level read committed, read write;
             select set_config('lock_timeout', '500ms', true), set_config('jit', 'off', true),
-                case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end;
+                case when current_setting('synchronous_commit') = 'off'
+                    then set_config('synchronous_commit', 'on', true) end;
             """;
 
     private static final String CONFIG_HASH =
@@ -117,8 +118,8 @@ final class ClusterTables {
         String changes = """
                 wanted (position, name, expected, value, lease) as (values %s),
                 checked as (select
-                    bool_and(expected = coalesce(
-                        (select modified from actor_cluster_key where cluster = %s and name = wanted.name), 0)) as matches,
+                    bool_and(expected = coalesce((select modified from actor_cluster_key
+                        where cluster = %s and name = wanted.name), 0)) as matches,
                     bool_and(lease = 0 or exists (select from actor_cluster_lease where id = wanted.lease)) as leased
                     from wanted),
                 changes as (select position, name, value, lease from wanted, checked where matches and leased)

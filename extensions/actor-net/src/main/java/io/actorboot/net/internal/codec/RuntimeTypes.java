@@ -40,15 +40,18 @@ import io.actorboot.io.TextReceived;
 import io.actorboot.log.LogLevel;
 import io.actorboot.net.internal.bytes.SafeText;
 import io.actorboot.remote.BadMessageException;
+import io.actorboot.remote.Compression;
 import io.actorboot.remote.NotAllowedException;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.io.ProgramExit;
 import io.actorboot.spi.transport.ApplicationSnapshot;
+import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.HandleToken;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.RemoteFailure;
+import io.actorboot.spi.transport.StreamOffer;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
 import io.actorboot.supervision.ChildInfo;
@@ -125,6 +128,8 @@ final class RuntimeTypes {
     private static void addRequestsAndFailures(TypeRegistry types) {
         Stream.of(
                         NodeRequest.class,
+                        GroupMessage.class,
+                        StreamOffer.class,
                         RemoteFailure.class,
                         HandleToken.class,
                         ApplicationSnapshot.class,
@@ -236,7 +241,9 @@ final class RuntimeTypes {
             long maxSteps,
             long budget,
             boolean killOnStall,
-            Optional<LogLevel> logLevel) {
+            Optional<LogLevel> logLevel,
+            Optional<MessagePriority> sendPriority,
+            Optional<String> compression) {
 
         static OptionsForm of(SpawnOptions from) {
             return new OptionsForm(
@@ -252,7 +259,10 @@ final class RuntimeTypes {
                     from.maxSteps(),
                     from.budget(),
                     from.killOnStall(),
-                    from.logLevel());
+                    from.logLevel(),
+                    Optional.of(from.sendPriority()).filter(priority -> priority != MessagePriority.NORMAL),
+                    from.compression()
+                            .map(chosen -> chosen.algorithm() + " " + chosen.level() + " " + chosen.threshold()));
         }
 
         SpawnOptions toOptions() {
@@ -270,7 +280,19 @@ final class RuntimeTypes {
             }
             options = fallback.isPresent() ? options.withFallback(fallback.get(), fallbackTag) : options;
             options = startTimeout.map(options::withStartTimeout).orElse(options);
+            options = sendPriority.map(options::withSendPriority).orElse(options);
+            options = compression
+                    .map(OptionsForm::compressionOf)
+                    .map(options::withCompression)
+                    .orElse(options);
             return logLevel.map(options::withLogLevel).orElse(options);
+        }
+
+        private static Compression compressionOf(String text) {
+            String[] words = text.split(" ", 3);
+            return Compression.of(Compression.Algorithm.valueOf(words[0]))
+                    .withLevel(Integer.parseInt(words[1]))
+                    .withThreshold(Integer.parseInt(words[2]));
         }
     }
 }

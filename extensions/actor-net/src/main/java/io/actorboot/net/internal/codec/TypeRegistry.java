@@ -26,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -192,13 +193,22 @@ public final class TypeRegistry {
     private synchronized TypeSerializer registerCall(Method method) {
         if (!byKey.containsKey(method)) {
             register(scanner -> scanner.includeCall(method));
-            Type result = MethodSignatures.resultType(method);
-            boolean isFuture =
-                    result instanceof ParameterizedType && Future.class.isAssignableFrom(method.getReturnType());
-            registerIfPossible(isFuture ? ((ParameterizedType) result).getActualTypeArguments()[0] : result);
+
+            registerIfPossible(contentOf(MethodSignatures.resultType(method)));
             Stream.of(method.getExceptionTypes()).forEach(this::registerIfPossible);
         }
         return requireNonNull(byKey.get(method));
+    }
+
+    /** Returns the type of what crosses the network for a future or a stream, and any other type as it is. */
+    private static Type contentOf(Type result) {
+        return result instanceof ParameterizedType generic
+                        && generic.getRawType() instanceof Class<?> raw
+                        && (Future.class.isAssignableFrom(raw)
+                                || raw == CompletionStage.class
+                                || MethodSignatures.isPublisher(raw))
+                ? contentOf(generic.getActualTypeArguments()[0])
+                : result;
     }
 
     private void registerIfPossible(Type type) {

@@ -301,7 +301,20 @@ final class NativeConnection implements Connection, OutboundQueue.Limit {
         return queues[Math.floorMod(order, queues.length)];
     }
 
-    long queuedBytes() {
+    @Override
+    public long revision() {
+        LinkPool links = pool;
+        return links == null ? 0 : links.peerParameters.revision();
+    }
+
+    @Override
+    public long incarnation() {
+        LinkPool links = pool;
+        return links == null ? 0 : links.peerParameters.incarnation();
+    }
+
+    @Override
+    public long queuedBytes() {
         long sum = 0;
         for (OutboundQueue queue : queues) {
             sum += queue.queuedBytes();

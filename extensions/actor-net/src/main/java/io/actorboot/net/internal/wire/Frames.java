@@ -39,6 +39,8 @@ public final class Frames {
     static final int UNWATCH = 22;
     static final int NOTICE = 23;
     static final int EVENT = 24;
+    static final int ELEMENT = 25;
+    static final int CONTROL = 26;
 
     private Frames() {}
 

@@ -28,6 +28,8 @@ final class PacketHeaders {
     private static final List<MessagePriority> PRIORITIES =
             List.of(MessagePriority.NORMAL, MessagePriority.HIGH, MessagePriority.URGENT);
 
+    private static final List<Packet.Control.Kind> CONTROL_KINDS = List.of(Packet.Control.Kind.values());
+
     private PacketHeaders() {}
 
     static int typeOf(Packet packet) {
@@ -41,13 +43,15 @@ final class PacketHeaders {
             case Packet.Unwatch any -> Frames.UNWATCH;
             case Packet.Notice any -> Frames.NOTICE;
             case Packet.Published any -> Frames.EVENT;
+            case Packet.Element any -> Frames.ELEMENT;
+            case Packet.Control any -> Frames.CONTROL;
         };
     }
 
     /** Returns the declared type of the body, or null if this frame type has no body. */
     static @Nullable Class<?> bodyTypeOf(int type) {
         return switch (type) {
-            case Frames.WATCHING, Frames.UNWATCH -> null;
+            case Frames.WATCHING, Frames.UNWATCH, Frames.CONTROL -> null;
             case Frames.FAILED -> RemoteFailure.class;
             case Frames.WATCH -> Watchable.class;
             case Frames.NOTICE -> ExitStatus.class;
@@ -77,6 +81,9 @@ final class PacketHeaders {
                 out.varint(open.id()).varint(open.buffer()).u8(PRIORITIES.indexOf(open.priority()));
             case Packet.Unwatch unwatch -> out.varint(unwatch.id());
             case Packet.Notice notice -> out.varint(notice.id());
+            case Packet.Element element -> out.varint(element.id());
+            case Packet.Control control ->
+                out.varint(control.id()).u8(control.kind().ordinal()).varint(control.value());
             case Packet.Published event -> {
                 Instant at = event.at();
                 address.write(event.from(), false, out.varint(event.id()));
@@ -148,12 +155,24 @@ final class PacketHeaders {
                 boolean replayed = in.u8() != 0;
                 yield body -> new Packet.Published(id, from, sequence, at, replayed, body);
             }
+            case Frames.CONTROL -> {
+                Packet packet = new Packet.Control(id, controlKind(in.u8()), in.varint());
+                yield body -> packet;
+            }
+            case Frames.ELEMENT -> body -> new Packet.Element(id, body);
             case Frames.FAILED -> body -> new Packet.Failed(id, (RemoteFailure) body);
             case Frames.WATCH -> body -> new Packet.Watch(id, (Watchable) body);
             case Frames.UNWATCH -> body -> new Packet.Unwatch(id);
             case Frames.NOTICE -> body -> new Packet.Notice(id, (ExitStatus) body);
             default -> throw new ProtocolViolationException("it sent a frame of the unknown type " + type);
         };
+    }
+
+    private static Packet.Control.Kind controlKind(int code) {
+        if (code >= CONTROL_KINDS.size()) {
+            throw new ProtocolViolationException("it sent the unknown control signal " + code);
+        }
+        return CONTROL_KINDS.get(code);
     }
 
     private static MessagePriority priority(int code) {

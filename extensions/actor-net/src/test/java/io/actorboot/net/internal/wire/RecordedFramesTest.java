@@ -10,6 +10,7 @@ import io.actorboot.Exit;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
 import io.actorboot.ProcessSignal;
+import io.actorboot.RemoteMessage;
 import io.actorboot.SpawnOptions;
 import io.actorboot.net.internal.codec.TypeRegistry;
 import io.actorboot.net.internal.codec.ValueWriter;
@@ -17,9 +18,11 @@ import io.actorboot.remote.Compression;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.RemoteFailure;
+import io.actorboot.spi.transport.StreamOffer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -27,6 +30,7 @@ import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -88,6 +92,30 @@ class RecordedFramesTest {
             send("zlib ".repeat(500)),
             send("gzip ".repeat(500)));
 
+    /** What revision 1 has added. */
+    static final List<Packet> GROUPS_AND_STREAMS = List.of(
+            toNode(new GroupMessage.Hello("default")),
+            toNode(new GroupMessage.Changes(
+                    List.of(
+                            new GroupMessage.Change("room/1", 5, true, "ada"),
+                            new GroupMessage.Change("room/1", 6, false, null)),
+                    true)),
+            toNode(new GroupMessage.Applied()),
+            new Packet.Send(
+                    0, FROM, null, MessagePriority.HIGH, false, Map.of(), new GroupMessage.Publish("room/1", "hello")),
+            new Packet.Answer(2, 0, new StreamOffer("a@host", 1L << 61, "flux")),
+            new Packet.Control(4, Packet.Control.Kind.SUBSCRIBE, 1L << 61),
+            new Packet.Control(4, Packet.Control.Kind.REQUEST, 64),
+            new Packet.Element(4, "word"),
+            new Packet.Control(4, Packet.Control.Kind.CANCEL, 0),
+            new Packet.Control(4, Packet.Control.Kind.COMPLETE, 0),
+            new Packet.Control(6, Packet.Control.Kind.WATCH_CALL, 0),
+            new Packet.Control(6, Packet.Control.Kind.CALL_CANCELLED, 0));
+
+    static Packet toNode(Object body) {
+        return new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), body);
+    }
+
     private static Packet send(Object body) {
         return new Packet.Send(0, FROM, TO, MessagePriority.NORMAL, false, Map.of(), body);
     }
@@ -105,6 +133,50 @@ class RecordedFramesTest {
     void everyKindOfPacketReadsAsItWasRecorded() {
         assertThat(DecoderHarness.frames(recording("packets")).packets).isEqualTo(PACKETS);
     }
+
+    @Test
+    void soDoThePacketsOfGroupsAndStreams() {
+        assertThat(DecoderHarness.frames(recording("groups-and-streams")).packets)
+                .isEqualTo(GROUPS_AND_STREAMS);
+    }
+
+    @Test
+    void changesToGroupsThatAreOverALimitAreRefused() {
+        UncheckedChange fine = new UncheckedChange("g", 1, false, "x".repeat(1_024));
+        Map<List<UncheckedChange>, String> problems = Map.of(
+                Collections.nCopies(1_001, fine), "from 0 to 1000",
+                List.of(new UncheckedChange("g".repeat(256), 1, false, "")), "1 to 255 bytes",
+                List.of(new UncheckedChange("g", 1, false, "x".repeat(1_025))), "from 0 to 1024");
+        TypeRegistry careless = new TypeRegistry(DecoderHarness.NODE, Set::of, null);
+        careless.register(UncheckedChanges.class);
+
+        problems.forEach((changes, problem) -> {
+            OutboundQueue outbox = new OutboundQueue(
+                    careless,
+                    new DecoderHarness.Collector(),
+                    NodeSpi.of(DecoderHarness.NODE).time(),
+                    () -> {},
+                    (packet, size) -> true);
+            outbox.add(
+                    toNode(new UncheckedChanges(changes, true)),
+                    0,
+                    Compression.of(Compression.Algorithm.NONE),
+                    DecoderHarness.LIMIT);
+            String frames =
+                    new String(DecoderHarness.drain(outbox), StandardCharsets.ISO_8859_1).replace("Xroup", "Group");
+
+            assertThat(DecoderHarness.frames(frames.getBytes(StandardCharsets.ISO_8859_1)).problems)
+                    .singleElement()
+                    .asString()
+                    .contains(problem);
+        });
+    }
+
+    @RemoteMessage(value = "actorboot.XroupChanges", evolving = true)
+    record UncheckedChanges(List<UncheckedChange> changes, boolean complete) {}
+
+    @RemoteMessage(value = "actorboot.XroupChange", evolving = true)
+    record UncheckedChange(String group, long id, boolean isAlias, String label) {}
 
     @Test
     void soDoAPacketInFragmentsAnExceptionAndASpawn() {

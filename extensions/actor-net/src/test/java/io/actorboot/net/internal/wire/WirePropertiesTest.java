@@ -9,8 +9,10 @@ import io.actorboot.net.internal.bytes.InputMutations;
 import io.actorboot.net.internal.codec.TypeDefinition;
 import io.actorboot.remote.Compression;
 import io.actorboot.spi.transport.ClusterMessage;
+import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
+import io.actorboot.spi.transport.StreamOffer;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -22,6 +24,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitrary;
@@ -57,8 +61,10 @@ class WirePropertiesTest {
 
     @Provide
     Arbitrary<byte[]> links() {
-        return InputMutations.of(
-                List.of(RecordedFramesTest.recording("packets"), RecordedFramesTest.recording("others")));
+        return InputMutations.of(List.of(
+                RecordedFramesTest.recording("packets"),
+                RecordedFramesTest.recording("others"),
+                RecordedFramesTest.recording("groups-and-streams")));
     }
 
     @Property(seed = "1", tries = 3_000)
@@ -84,6 +90,32 @@ class WirePropertiesTest {
         assertThat(got.closedBecause).isNull();
         assertThat(got.packets.size() + got.problems.size()).isEqualTo(2 * RecordedFramesTest.PACKETS.size() + 1);
         assertThat(got.packets).endsWith(RecordedFramesTest.PACKETS.toArray(Packet[]::new));
+    }
+
+    @Property(seed = "40", tries = 300)
+    void thePacketsOfGroupsAndStreamsReadAsTheyWereWritten(@ForAll long seed) {
+        Random random = new Random(seed);
+        Supplier<String> name = () -> random.ints(1 + random.nextInt(60), 1, 0xD7FF)
+                .mapToObj(Character::toString)
+                .collect(Collectors.joining());
+        LongSupplier number = () -> random.nextLong() >>> (1 + random.nextInt(63));
+        List<GroupMessage.Change> changes = Stream.generate(() -> new GroupMessage.Change(
+                        name.get(), number.getAsLong(), random.nextBoolean(), random.nextBoolean() ? null : name.get()))
+                .limit(random.nextInt(100))
+                .toList();
+        List<Packet> sent = List.of(
+                RecordedFramesTest.toNode(new GroupMessage.Changes(changes, random.nextBoolean())),
+                RecordedFramesTest.toNode(new GroupMessage.Publish(name.get(), Arrays.asList(1, value(random, 3)))),
+                new Packet.Answer(2, 0, new StreamOffer(name.get(), number.getAsLong(), name.get())),
+                new Packet.Element(
+                        number.getAsLong(), Arrays.asList(name.get().repeat(random.nextInt(1_000)), value(random, 3))),
+                new Packet.Control(
+                        number.getAsLong(), Packet.Control.Kind.values()[random.nextInt(6)], number.getAsLong()));
+        OutboundQueue outbox = DecoderHarness.newOutbox();
+
+        sent.forEach(packet -> outbox.add(packet, 0, NONE, DecoderHarness.LIMIT));
+
+        assertThat(DecoderHarness.frames(DecoderHarness.drain(outbox)).packets).isEqualTo(sent);
     }
 
     @Property(seed = "4", tries = 200)

@@ -38,7 +38,7 @@ public abstract class FaultsSuite {
     /** Starts the coordinator on loopback, or starts it again with its data. */
     protected abstract void startCoordinator();
 
-    /** Starts the coordinator on the first host. If it can have several members, it has one on each of so many hosts. */
+    /** Starts the coordinator on the first host, or with a member on each of the first hosts if it has members. */
     protected abstract void startCoordinator(Hosts on, int memberCount);
 
     /** Kills the coordinator. */
@@ -49,10 +49,14 @@ public abstract class FaultsSuite {
     /** The port on which the nodes reach the coordinator. */
     protected abstract int coordinatorPort();
 
-    /** Returns a main class that runs {@link Member}. Its arguments are the folder, a name, the lease and the addresses. */
+    /** Returns a main class that runs {@link Member}. It is given the folder, a name, the lease and the addresses. */
     protected abstract Class<?> main();
 
     protected abstract List<String> addresses();
+
+    protected boolean isExpectedError(String line) {
+        return false;
+    }
 
     protected List<String> durableKeys() {
         return List.of();
@@ -175,7 +179,9 @@ public abstract class FaultsSuite {
                     .hasSizeGreaterThan(1);
         }
         for (Jvm member : members) {
-            assertThat(member.log()).doesNotContain(" ERROR ");
+            assertThat(member.log().lines())
+                    .filteredOn(line -> line.contains(" ERROR "))
+                    .allMatch(this::isExpectedError);
         }
         return history;
     }

@@ -1,0 +1,13 @@
+package io.actorboot.internal.spi;
+
+import io.actorboot.cluster.Group;
+import java.util.Collection;
+
+/** A node's groups, as its cluster sees them. Safe on any thread. */
+public interface GroupDirectory {
+
+    Group group(String name);
+
+    /** Sets the nodes of the cluster. Each of them must know of a member before its join is complete. */
+    void setNodes(Collection<String> nodes);
+}

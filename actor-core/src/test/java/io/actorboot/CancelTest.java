@@ -1,0 +1,5 @@
+package io.actorboot;
+
+import io.actorboot.behaviour.CancelBehaviour;
+
+class CancelTest extends CancelBehaviour {}

@@ -1,0 +1,5 @@
+package io.actorboot.cluster;
+
+import io.actorboot.behaviour.GroupBehaviour;
+
+class GroupTest extends GroupBehaviour {}

@@ -1,0 +1,42 @@
+package io.actorboot.integration.nodes;
+
+import io.actorboot.ActorContext;
+import io.actorboot.Reply;
+import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.Instances;
+import java.util.HashMap;
+import java.util.Map;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.server.ResponseStatusException;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+@ActorComponent(name = "assistant", instances = Instances.PER_KEY)
+class AssistantActor implements Assistant {
+    private final Map<String, Reply> waiting = new HashMap<>();
+
+    @Override
+    public Flux<Word> answer(String question) {
+        return Flux.just(question.split(" ")).map(AssistantActor::checked);
+    }
+
+    @Override
+    public Mono<String> research(String topic) {
+        Reply reply = ActorContext.current().deferReply();
+        waiting.put(topic, reply);
+        reply.onCancel(() -> waiting.remove(topic));
+        return Mono.empty();
+    }
+
+    @Override
+    public int openResearch() {
+        return waiting.size();
+    }
+
+    private static Word checked(String text) {
+        if (text.equals("secret")) {
+            throw new ResponseStatusException(HttpStatus.FORBIDDEN, "that is a secret");
+        }
+        return new Word(text);
+    }
+}
