@@ -55,7 +55,7 @@
     </dependency>
     <dependency>
       <groupId>org.apache.pekko</groupId>
-      <artifactId>pekko-remote_2.13</artifactId>
+      <artifactId>pekko-cluster-tools_2.13</artifactId>
       <version>${pekko.version}</version>
     </dependency>
     <dependency>

@@ -13,6 +13,9 @@ public interface AsyncType {
     /** Returns a value of the type that makes the call only when its result is asked for. */
     Object fromCall(Supplier<CompletableFuture<?>> call);
 
+    /** Like {@link #fromCall}, for a call whose reply is a {@linkplain MethodSignatures#isPublisher publisher}. */
+    Object streamFromCall(Class<?> type, Supplier<CompletableFuture<?>> call);
+
     /** Asks a value of the type for its result. */
     CompletionStage<?> toStage(Object value);
 }

@@ -13,7 +13,7 @@ import io.actorboot.io.MetaProcess;
  * @param connection the meta-process
  * @param info what the process is told about the connection
  */
-public record Attach(MetaProcess connection, ConnectionInfo info) implements Request<ActorRef>, LabeledMessage {
+public record Attach(MetaProcess connection, ConnectionInfo info) implements Request<ActorRef>, RuntimeRequest {
 
     @Override
     public String label() {

@@ -7,6 +7,8 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
 import io.actorboot.Reply;
+import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -83,6 +85,18 @@ public abstract class CancelBehaviour extends TestNode {
 
         assertThat(failureOf(call)).isInstanceOf(CallTimeoutException.class);
         assertToldOnce(target);
+    }
+
+    @Test
+    void aCancelledCallThatTimesOutIsStillCounted() {
+        useManualTime();
+        target().askAsync(defersAndListens()).cancel(true);
+        awaitHandler();
+
+        time.advance(Duration.ofSeconds(6));
+
+        eventually(() -> assertThat(NodeInspector.of(node).failedCalls(CallFailure.TIMEOUT))
+                .isOne());
     }
 
     @Test

@@ -18,6 +18,7 @@ import io.actorboot.cluster.MemberJoined;
 import io.actorboot.cluster.MemberLeft;
 import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
@@ -25,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -174,6 +176,23 @@ public abstract class GroupBehaviour extends TestNode {
         room().members().getFirst().ref().send("to one");
 
         eventually(() -> assertThat(received).containsExactly("to all", "to one"));
+    }
+
+    @Test
+    void aClosingNodeRefusesWhatIsPublishedSoThatItCanDrain() {
+        Puppet busy = member("busy");
+        Gate gate = block(busy.ref);
+        CompletableFuture<Boolean> closed = inBackground(() -> {
+            far.close();
+            return true;
+        });
+        eventually(() -> assertThat(NodeSpi.of(far).isClosing()).isTrue());
+
+        room().publish("too late");
+
+        eventually(() -> assertThat(deadLetters(DeadLetter.Reason.NODE_CLOSING)).containsExactly("too late"));
+        gate.open();
+        within(closed);
     }
 
     @Test

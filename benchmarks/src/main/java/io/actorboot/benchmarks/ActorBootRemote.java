@@ -66,7 +66,7 @@ final class ActorBootRemote implements RemoteWorker.Side {
         return Measurement.timed(calls, () -> caller.send("go"), done, Measurement.sumBelow(calls));
     }
 
-    private static final class NoRegistrar implements Registrar {
+    static final class NoRegistrar implements Registrar {
 
         @Override
         public Cancellable register(String name, List<Endpoint> endpoints) {

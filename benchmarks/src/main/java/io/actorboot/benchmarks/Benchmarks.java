@@ -7,8 +7,8 @@ import java.util.List;
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
     private static final String ALL =
-            "peers,remote,cluster,etcd-load,registry,one-core,scale,spring,overhead,fairness,actuator,web,sockets,"
-                    + "durable,durable-transfers,durable-reminders,durable-state,durable-scale";
+            "peers,remote,groups,cluster,etcd-load,database-load,registry,one-core,scale,spring,overhead,fairness,"
+                    + "actuator,web,sockets,durable,durable-transfers,durable-reminders,durable-state,durable-scale";
 
     private Benchmarks() {}
 
@@ -41,6 +41,8 @@ public final class Benchmarks {
                         Path.of("target", "performance.svg"));
             case "remote" -> RemoteBenchmarks.run();
             case "cluster" -> ClusterBenchmarks.run();
+            case "groups" -> GroupBenchmarks.run();
+            case "database-load" -> DatabaseLoad.run();
             case "etcd-load" -> EtcdLoad.run();
             case "registry" -> RegistryBenchmarks.run(200, 15);
             case "sockets" -> SocketBenchmarks.run();

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -24,7 +25,7 @@ public final class ClusterBenchmarks {
 
     private ClusterBenchmarks() {}
 
-    /** Runs the node that owns the shards. The arguments are etcd's URL and the node's name. */
+    /** Runs the node that owns the shards. The arguments are the coordinator's URL and the node's name. */
     public static void main(String[] args) throws Exception {
         ActorNode node = LocalEtcd.join(args[0], args[1], false);
         KEYS.forEach(name -> node.spawn(Echo::new, SpawnOptions.named(name)));
@@ -36,9 +37,8 @@ public final class ClusterBenchmarks {
         return node.spawn(KeyedSpec.of(Echo::new), SpawnOptions.named("keys"));
     }
 
-    private static ForkedProgram owner(LocalEtcd etcd, String name) throws IOException {
-        ForkedProgram owner =
-                ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, ClusterBenchmarks.class, etcd.url, name);
+    private static ForkedProgram owner(String url, String name) throws IOException {
+        ForkedProgram owner = ForkedProgram.jvm("1g", ForkedProgram.NO_LOGGING, ClusterBenchmarks.class, url, name);
         owner.runOnce();
         return owner;
     }
@@ -47,12 +47,18 @@ public final class ClusterBenchmarks {
         System.out.println("| calls, k/s | to keys | to names | share |\n|---|---|---|---|");
         System.out.printf(
                 "%nRequests to etcd meanwhile, apart from renewals: %.0f%n", compare(new Comparison(15, 15), CALLS));
+        try (LocalEtcd etcd = new LocalEtcd()) {
+            failovers(etcd.url, () -> etcd.counts().renewals());
+        }
+    }
+
+    /** The second argument returns a count of lease renewals. */
+    static void failovers(String url, Callable<Double> renewals) throws Exception {
         List<Double> seconds = new ArrayList<>();
-        try (LocalEtcd etcd = new LocalEtcd();
-                ActorNode survivor = LocalEtcd.join(etcd.url, "survivor", false)) {
+        try (ActorNode survivor = LocalEtcd.join(url, "survivor", false)) {
             ActorRef keys = keysOn(survivor);
             for (int run = 0; run < FAILOVERS; run++) {
-                seconds.add(failover(etcd, keys, "owner-" + run));
+                seconds.add(failover(url, renewals, keys, "owner-" + run));
             }
         }
         System.out.println("Seconds from a kill until all keys are served: " + Comparison.cell(seconds));
@@ -61,7 +67,7 @@ public final class ClusterBenchmarks {
     /** Returns the number of requests that etcd has had during the calls. */
     static double compare(Comparison comparison, int calls) throws Exception {
         try (LocalEtcd etcd = new LocalEtcd();
-                ForkedProgram owner = owner(etcd, "owner");
+                ForkedProgram owner = owner(etcd.url, "owner");
                 ActorNode node = LocalEtcd.join(etcd.url, "caller", true)) {
             ActorRef keys = keysOn(node);
             KEYS.forEach(key -> keys.forKey(key).call("start", String.class));
@@ -86,10 +92,10 @@ public final class ClusterBenchmarks {
      * Kills the owner just after a lease renewal. If the owner made that renewal, its lease has the longest time left,
      * which is the worst case.
      */
-    private static double failover(LocalEtcd etcd, ActorRef keys, String name) throws Exception {
-        try (ForkedProgram owner = owner(etcd, name)) {
-            double idle = etcd.counts().renewals();
-            while (etcd.counts().renewals() < idle + 2) {
+    private static double failover(String url, Callable<Double> renewals, ActorRef keys, String name) throws Exception {
+        try (ForkedProgram owner = owner(url, name)) {
+            double idle = renewals.call();
+            while (renewals.call() < idle + 2) {
                 Thread.sleep(20);
             }
         }

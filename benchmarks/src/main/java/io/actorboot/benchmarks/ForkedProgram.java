@@ -87,7 +87,8 @@ final class ForkedProgram implements AutoCloseable {
             }
             System.err.println(line);
         }
-        throw new IllegalStateException("a worker ended without a result; its error is above");
+        throw new IllegalStateException("a worker ended with the code "
+                + process.onExit().join().exitValue() + " and no result; any error is above");
     }
 
     @Override

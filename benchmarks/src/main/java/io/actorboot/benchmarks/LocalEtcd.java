@@ -68,13 +68,15 @@ final class LocalEtcd implements AutoCloseable {
     }
 
     /** Starts a node that uses this etcd as its coordinator. */
+    /** The URL is that of etcd, or that of a PostgreSQL. */
     static ActorNode join(String url, String name, boolean hidden) {
         NetworkSpec network = hidden
                 ? NetworkSpec.hidden("benchmark")
                 : NetworkSpec.enabled("benchmark").withAcceptor(Acceptor.onPort(0));
         return ActorNode.builder(name)
                 .network(network.withMessages(RemoteWorker.Order.class))
-                .cluster(ClusterSpec.defaults().withCoordinator(Etcd.at(url)))
+                .cluster(ClusterSpec.defaults()
+                        .withCoordinator(url.startsWith("jdbc:") ? DatabaseLoad.coordinator(url) : Etcd.at(url)))
                 .start();
     }
 

@@ -7,6 +7,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,7 +15,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.util.FileSystemUtils;
 
-/** A PostgreSQL on loopback with its default settings, and so with its default durability. */
+/** A PostgreSQL on loopback with its default durability. Only its limit on connections is raised. */
 final class LocalPostgres implements AutoCloseable {
 
     private static final boolean IS_ROOT = "root".equals(System.getProperty("user.name"));
@@ -32,7 +33,7 @@ final class LocalPostgres implements AutoCloseable {
             execute(List.of("chown", "postgres", folder.toString()));
         }
         run("initdb", "-U", "benchmark", "-A", "trust", "-E", "UTF8", "--locale", "C");
-        run("pg_ctl", "start", "-l", folder + "/log", "-o", "-h 127.0.0.1 -k '' -p " + port);
+        run("pg_ctl", "start", "-l", folder + "/log", "-o", "-N 200 -h 127.0.0.1 -k '' -p " + port);
     }
 
     /** Makes an empty database, and returns its URL. */
@@ -40,6 +41,17 @@ final class LocalPostgres implements AutoCloseable {
         String name = "benchmark" + ++databases;
         new JdbcTemplate(new DriverManagerDataSource(url("postgres"))).execute("create database " + name);
         return url(name);
+    }
+
+    /** Returns the processor time that the server's running processes have used. */
+    Duration cpuTime() throws IOException {
+        long pid = Long.parseLong(
+                Files.readAllLines(folder.resolve("data/postmaster.pid")).getFirst());
+        return ProcessHandle.of(pid)
+                .orElseThrow()
+                .children()
+                .flatMap(process -> process.info().totalCpuDuration().stream())
+                .reduce(Duration.ZERO, Duration::plus);
     }
 
     private String url(String database) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.typesafe.config.ConfigFactory;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.ActorSystem;
@@ -43,7 +44,7 @@ final class PekkoRemote implements RemoteWorker.Side {
     private final ActorRef server;
 
     PekkoRemote(boolean serves, int port, boolean tuned) {
-        String settings = COMMON + (tuned ? TUNED : "") + "pekko.remote.artery.canonical.port = " + (serves ? port : 0);
+        String settings = settings(tuned, serves ? port : 0);
         system = ActorSystem.create("benchmark", ConfigFactory.load(ConfigFactory.parseString(settings)));
         server = serves
                 ? system.actorOf(Props.create(Server.class, Server::new), "server")
@@ -51,6 +52,10 @@ final class PekkoRemote implements RemoteWorker.Side {
                         .resolveOne(TIMEOUT)
                         .toCompletableFuture()
                         .join();
+    }
+
+    static String settings(boolean tuned, int port) {
+        return COMMON + (tuned ? TUNED : "") + "pekko.remote.artery.canonical.port = " + port + "\n";
     }
 
     @Override
@@ -174,12 +179,14 @@ final class PekkoRemote implements RemoteWorker.Side {
 
         @Override
         public byte[] toBinary(Object value) {
-            throw new UnsupportedOperationException("Artery uses the buffers");
+            ByteBuffer buffer = ByteBuffer.allocate(64);
+            toBinary(value, buffer);
+            return Arrays.copyOf(buffer.array(), buffer.position());
         }
 
         @Override
         public Object fromBinary(byte[] bytes, String manifest) {
-            throw new UnsupportedOperationException("Artery uses the buffers");
+            return fromBinary(ByteBuffer.wrap(bytes), manifest);
         }
     }
 }

@@ -105,6 +105,10 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
                             node.name(),
                             spec.voters());
         }
+        if (mode == Network.Mode.HIDDEN
+                || !(spec.voters().isEmpty() || spec.voters().contains(node.name()))) {
+            groups.markUnlisted();
+        }
         ClusterServices cluster = new ClusterServices(node, spec, true);
         services = cluster;
         cluster.loop.execute(() -> cluster.loop.add(new Reconciler() {

@@ -55,10 +55,9 @@ import io.actorboot.internal.topic.Topics;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.log.ProcessLogger;
 import io.actorboot.remote.RemoteSends;
-import io.actorboot.spi.Attach;
-import io.actorboot.spi.ClientRequest;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.RuntimeRequest;
 import io.actorboot.spi.SendGate;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.testing.Tap;
@@ -259,8 +258,7 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
     @Override
     public Delivery forward(ActorRef target) {
         Envelope current = message("forward");
-        Object payload = SystemMessage.payloadOf(current.message());
-        if (payload instanceof Attach || payload instanceof ClientRequest) {
+        if (SystemMessage.payloadOf(current.message()) instanceof RuntimeRequest) {
             throw new IllegalStateException(process + " cannot forward Connected: the connection is its own. "
                     + "Pass the connection's ref on in a message instead.");
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
+import io.actorboot.internal.support.EventLoops;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.ContractCall;
@@ -103,6 +104,10 @@ public final class ContractProxy implements InvocationHandler {
         for (AsyncType async : asyncTypes) {
             if (async.type() == operation.resultClass()) {
                 return async.fromCall(() -> to.callAsync(call, Object.class));
+            }
+            // Any other thread blocks for the publisher, so that the handler has run when the method returns.
+            if (operation.returnsPublisher() && EventLoops.ownsCurrentThread()) {
+                return async.streamFromCall(operation.resultClass(), () -> to.callAsync(call, Object.class));
             }
         }
         Object reply;

@@ -34,6 +34,7 @@ record Operation(
         ContractCall noArgsCall,
         Style style,
         Class<?> resultClass,
+        boolean returnsPublisher,
         @Nullable Duration timeout,
         @Nullable Coroutines coroutines) {
 
@@ -54,6 +55,7 @@ record Operation(
                 result == void.class
                         ? Object.class
                         : MethodType.methodType(result).wrap().returnType(),
+                MethodSignatures.isPublisher(result),
                 timeoutOf(contract, method),
                 MethodSignatures.isSuspending(method) ? Coroutines.find() : null);
     }

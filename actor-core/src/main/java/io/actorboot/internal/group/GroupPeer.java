@@ -86,28 +86,36 @@ final class GroupPeer {
     }
 
     /** Returns the batch to send, or null if there is none or the last batch has not been applied. */
-    GroupMessage.@Nullable Changes takeBatch() {
+    GroupMessage.@Nullable Changes nextBatch() {
         if (isInFlight || (unsent.isEmpty() && !owesSnapshot)) {
             return null;
         }
         List<GroupMessage.Change> batch = new ArrayList<>();
-        for (int bytes = 0;
-                bytes < BATCH_BYTES && batch.size() < GroupMessage.Changes.MAX_SIZE && !unsent.isEmpty(); ) {
-            GroupMessage.Change change = unsent.remove();
+        int bytes = 0;
+        for (GroupMessage.Change change : unsent) {
+            if (bytes >= BATCH_BYTES || batch.size() == GroupMessage.Changes.MAX_SIZE) {
+                break;
+            }
             batch.add(change);
             bytes += 24
                     + 3
                             * (change.group().length()
                                     + requireNonNullElse(change.label(), "").length());
         }
-        snapshotLeft = Math.max(0, snapshotLeft - batch.size());
-        owesSnapshot = snapshotLeft > 0;
+        return new GroupMessage.Changes(batch, batch.size() >= snapshotLeft);
+    }
+
+    void markInFlight(GroupMessage.Changes batch) {
+        for (int i = 0; i < batch.changes().size(); i++) {
+            unsent.remove();
+        }
+        snapshotLeft = Math.max(0, snapshotLeft - batch.changes().size());
+        owesSnapshot = !batch.complete();
         numberInFlight = owesSnapshot ? -1 : added - unsent.size();
         isInFlight = true;
         if (unsent.isEmpty()) {
             unsent = new ArrayDeque<>(0); // a deque never shrinks
         }
-        return new GroupMessage.Changes(batch, !owesSnapshot);
     }
 
     void batchApplied() {
@@ -125,6 +133,14 @@ final class GroupPeer {
     /** Returns null if messages are no longer held, and otherwise whether there was room. */
     synchronized @Nullable Boolean hold(Publication publication) {
         return held == null ? null : held.size() < MAX_HELD && held.add(publication);
+    }
+
+    synchronized boolean hasHeldMessages() {
+        return held != null && (isReleasing || !held.isEmpty());
+    }
+
+    synchronized void dropHeld() {
+        held = null;
     }
 
     /** Returns true to the first caller, which must then release the held messages. */

@@ -3,6 +3,7 @@ package io.actorboot.internal.group;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.remote.Session;
 import io.actorboot.internal.remote.SessionTable;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.spi.transport.GroupMessage;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,6 +40,7 @@ final class GroupPeers {
     private long changes;
 
     private boolean isSending;
+    private boolean isClosed;
 
     volatile boolean isInUse;
 
@@ -71,7 +73,7 @@ final class GroupPeers {
         }
         clusterNodes = others;
         if (isInUse) {
-            others.forEach(node -> expect(node, 0, true));
+            others.forEach(node -> expect(node, 0, false));
             List.copyOf(byNode.values()).stream()
                     .filter(peer -> !others.contains(peer.node) && !isConnected(peer))
                     .forEach(this::remove);
@@ -84,9 +86,12 @@ final class GroupPeers {
         return session != null && session.hasConnected();
     }
 
-    /** No messages are held for a node that could not be reached, because it may stay away for a long time. */
+    /**
+     * Messages are held only for the nodes that were there at the first use. A later node waits for this node before it
+     * completes a join, and the members of a node that was lost have left.
+     */
     private void expect(String node, long delayNanos, boolean holdsMessages) {
-        if (byNode.containsKey(node) || runtime.isKilling()) {
+        if (byNode.containsKey(node) || isClosed) {
             return;
         }
         GroupPeer peer = add(new GroupPeer(node), holdsMessages);
@@ -113,6 +118,7 @@ final class GroupPeers {
 
     void endHolding(GroupPeer peer) {
         holding = holding.stream().filter(other -> other != peer).toList();
+        peer.dropHeld();
     }
 
     private void remove(GroupPeer peer) {
@@ -122,7 +128,7 @@ final class GroupPeers {
 
     private void dial(GroupPeer peer) {
         synchronized (lock) {
-            if (byNode.get(peer.node) != peer || peer.session != null || runtime.isKilling()) {
+            if (byNode.get(peer.node) != peer || peer.session != null || isClosed) {
                 return;
             }
         }
@@ -134,15 +140,15 @@ final class GroupPeers {
                     sendSoon();
                 } else if (byNode.get(peer.node) == peer && peer.session == null) {
                     remove(peer);
-                    expectAgain(peer.node, false);
+                    expectAgain(peer.node);
                 }
             }
         });
     }
 
-    private void expectAgain(String node, boolean holdsMessages) {
+    private void expectAgain(String node) {
         if (isInUse && clusterNodes.contains(node)) {
-            expect(node, REDIAL_NANOS, holdsMessages);
+            expect(node, REDIAL_NANOS, false);
         }
         completeJoins();
     }
@@ -180,7 +186,7 @@ final class GroupPeers {
             return null;
         }
         remove(peer);
-        expectAgain(node, true);
+        expectAgain(node);
         return peer;
     }
 
@@ -247,32 +253,36 @@ final class GroupPeers {
     }
 
     private void sendAll() {
-        for (List<Runnable> sends = takeSends(); !sends.isEmpty(); sends = takeSends()) {
-            sends.forEach(Runnable::run);
-        }
+        List<Runnable> sends = new ArrayList<>();
+        do {
+            sends.clear();
+            OutOfMemory.runWithRetries(() -> takeSends(sends));
+            sends.forEach(OutOfMemory::runWithRetries);
+        } while (!sends.isEmpty());
     }
 
-    private List<Runnable> takeSends() {
-        List<Runnable> sends = new ArrayList<>();
+    /** It may be repeated if memory runs out, so each step changes a peer only after it has allocated. */
+    private void takeSends(List<Runnable> sends) {
         synchronized (lock) {
             for (GroupPeer peer : byNode.values()) {
                 Session session = peer.session;
                 if (session != null && session.hasRevisionOne() && !peer.hasSaidHello) {
-                    peer.hasSaidHello = true;
                     sends.add(() -> peer.send(hello));
+                    peer.hasSaidHello = true;
                 }
-                GroupMessage.Changes batch = peer.takeBatch();
+                GroupMessage.Changes batch = peer.nextBatch();
                 if (batch != null) {
                     sends.add(() -> peer.send(batch));
+                    peer.markInFlight(batch);
                 }
             }
             isSending = !sends.isEmpty();
         }
-        return sends;
     }
 
     /** Fails the joins that still wait. */
     void close() {
+        isClosed = true;
         joins.failAll("this node has closed");
     }
 }

@@ -75,18 +75,18 @@ record GroupRef(Groups groups, String name) implements Group, WatchTarget {
                 SendGate.Kind.PUBLISH,
                 this,
                 message,
-                held -> publishNow(publication.apply(requireNonNull(held))))) {
+                held -> publishNow(publication.apply(requireNonNull(held)), false))) {
             return;
         }
-        DeliveryResult refusal = publishNow(publication.apply(message));
+        DeliveryResult refusal = publishNow(publication.apply(message), true);
         refusal.toDelivery(message, this); // throws if the message itself is at fault
     }
 
-    private DeliveryResult publishNow(Publication publication) {
+    private DeliveryResult publishNow(Publication publication, boolean mayRefuse) {
         NodeRuntime runtime = groups.runtime;
         runtime.reportToTest(
                 Tap.Kind.EVENT, publication.sender(), this, publication.fanOut().message());
-        DeliveryResult result = groups.publish(publication);
+        DeliveryResult result = groups.publish(publication, mayRefuse);
         runtime.interleave();
         return result;
     }

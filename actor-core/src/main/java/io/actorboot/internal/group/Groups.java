@@ -17,6 +17,7 @@ import io.actorboot.internal.spi.GroupDirectory;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.internal.topic.FanOut;
 import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.Packet;
@@ -57,6 +58,7 @@ public final class Groups implements GroupDirectory, SessionListener {
     private final GroupPeers peers;
     private final int maxMembers;
     private int memberCount;
+    private boolean warnsAtJoin;
 
     Groups(NodeRuntime runtime, String cluster, int maxMembers) {
         this.runtime = runtime;
@@ -84,8 +86,20 @@ public final class Groups implements GroupDirectory, SessionListener {
         peers.setNodes(nodes);
     }
 
+    @Override
+    public synchronized void markUnlisted() {
+        warnsAtJoin = true;
+    }
+
     synchronized CompletableFuture<Void> join(String name, LocalProcess process, String label) {
         peers.beginUse();
+        if (warnsAtJoin) {
+            warnsAtJoin = false;
+            runtime.execute(() -> runtime.log.warn(
+                    "{} has members in groups, but is hidden or is no voter. Other such nodes do not reach its members,"
+                            + " and a node that starts reaches them only after a moment.",
+                    runtime.name));
+        }
         GroupState group = table.find(name);
         LocalMember before = group == null ? null : group.find(process);
         if (before == null && memberCount >= maxMembers) {
@@ -140,8 +154,12 @@ public final class Groups implements GroupDirectory, SessionListener {
         }
     }
 
-    /** Returns a refusal only if the message itself is at fault. Then no member on this node has got it. */
-    DeliveryResult publish(Publication publication) {
+    /**
+     * Publishes at once.
+     *
+     * @param mayRefuse whether a message that cannot be serialized goes to no member, and the refusal is returned
+     */
+    DeliveryResult publish(Publication publication, boolean mayRefuse) {
         if (!peers.isInUse) {
             synchronized (this) {
                 peers.beginUse();
@@ -160,7 +178,7 @@ public final class Groups implements GroupDirectory, SessionListener {
             DeliveryResult result = holders.contains(peer)
                     ? DeliveryResult.ACCEPTED
                     : publication.sendTo(requireNonNull(peer.session), runtime);
-            if (result.delivery() == null) {
+            if (mayRefuse && result.delivery() == null) {
                 return result;
             }
         }
@@ -223,8 +241,11 @@ public final class Groups implements GroupDirectory, SessionListener {
             GroupState group = table.find(name);
             ContextPropagation propagation = packet.context().isEmpty() ? null : runtime.propagation;
             Object context = propagation == null ? null : propagation.restore(packet.context());
-            if (group != null) {
-                deliverHere(group, new FanOut(Lane.of(packet.priority()), body, packet.from(), context), null);
+            FanOut fanOut = new FanOut(Lane.of(packet.priority()), body, packet.from(), context);
+            if (group != null && runtime.isClosing()) {
+                new Publication(name, fanOut, null).deadLetter(runtime, runtime.name, DeliveryResult.NODE_CLOSING);
+            } else if (group != null) {
+                deliverHere(group, fanOut, null);
             }
             return;
         }
@@ -275,13 +296,18 @@ public final class Groups implements GroupDirectory, SessionListener {
             for (Publication publication : held) {
                 GroupState group = table.find(publication.group());
                 if (group != null && group.peers.contains(peer)) {
-                    publication.sendTo(session, runtime);
+                    OutOfMemory.runWithRetries(() -> publication.sendTo(session, runtime));
                 }
             }
         }
         synchronized (this) {
             peers.endHolding(peer);
         }
+    }
+
+    /** Returns whether a published message waits for another node to list its members. */
+    public boolean hasHeldMessages() {
+        return peers.holding.stream().anyMatch(GroupPeer::hasHeldMessages);
     }
 
     /** Fails the joins that still wait. Call it when the node has no processes left. */

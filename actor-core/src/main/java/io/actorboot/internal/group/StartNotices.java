@@ -37,7 +37,8 @@ public final class StartNotices {
         String owner = named == null ? null : named.name();
         String name = owner == null ? null : nameOf(owner, slot == null ? null : slot.key());
         if (name != null && groups.table.find(name) != null) {
-            groups.publish(new Publication(name, new FanOut(Lane.MAIN, process.self, process.self, null), process));
+            groups.publish(
+                    new Publication(name, new FanOut(Lane.MAIN, process.self, process.self, null), process), false);
         }
     }
 

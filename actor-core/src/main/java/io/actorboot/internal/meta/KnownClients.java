@@ -1,5 +1,7 @@
 package io.actorboot.internal.meta;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
@@ -27,6 +29,9 @@ public final class KnownClients {
         KnownClients clients = process.attachment(KnownClients.class, KnownClients::new);
         boolean isKnown = clients.byConnection.get(request.connection()) != null;
         if (!(request.message() instanceof Connected connected)) {
+            if (isKnown && request.message() instanceof Disconnected) {
+                clients.forget(request.connection());
+            }
             if (isKnown) {
                 Dispatch.messageInCall(process, request.message(), request.connection());
             }
@@ -41,6 +46,10 @@ public final class KnownClients {
         return process.self;
     }
 
+    private void forget(ActorRef connection) {
+        requireNonNull(byConnection.remove(connection)).cancel(false);
+    }
+
     private void add(LocalProcess process, ActorRef connection, Ref relay) {
         ContextPropagation propagation = process.runtime.propagation;
         Object context = propagation == null ? null : propagation.captureForConnection();
@@ -51,10 +60,13 @@ public final class KnownClients {
             Disconnected left =
                     new Disconnected(connection, status != null ? status : ExitStatus.failure("the client has left"));
             SystemMessage notice = SystemMessage.notice(left, (receiver, envelope) -> {
-                byConnection.remove(connection);
-                Dispatch.message(receiver, envelope, left);
+                if (byConnection.remove(connection, ended)) {
+                    Dispatch.message(receiver, envelope, left);
+                }
             });
-            process.self.offer(Lane.MAIN, Envelope.of(notice, connection, null, context), true, null);
+            if (!ended.isCancelled()) {
+                process.self.offer(Lane.MAIN, Envelope.of(notice, connection, null, context), true, null);
+            }
         });
     }
 }

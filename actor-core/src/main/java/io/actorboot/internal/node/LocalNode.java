@@ -70,13 +70,15 @@ import org.slf4j.Logger;
 /** The node as users and the other modules see it. */
 final class LocalNode implements ActorNode, NodeSpi {
 
+    final Groups groups;
+
     private final NodeRuntime runtime;
     private final Engine engine;
     private final Shutdown shutdown;
     private final StallMonitor stallMonitor;
     private final ApplicationRegistry applications;
     private final NodeNetwork network;
-    private final Groups groups;
+
     private final NodeCluster cluster;
     private final Cron cron;
     private final NodeInspector inspector;
@@ -150,10 +152,6 @@ final class LocalNode implements ActorNode, NodeSpi {
     @Override
     public NodeCluster cluster() {
         return cluster;
-    }
-
-    void closeGroups() {
-        groups.close();
     }
 
     @Override

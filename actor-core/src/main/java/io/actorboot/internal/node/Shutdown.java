@@ -106,12 +106,13 @@ final class Shutdown {
             await(() -> !SessionTable.of(runtime).awaitsAnswerToPassedCall(), start + Nanos.of(shutdownTimeout));
             awaitBriefly(() -> runtime.notifyingWatchers.sum() == 0);
             Naming.dropAll(runtime);
-            awaitBriefly(() -> forced || !SessionTable.of(runtime).hasMessagesAwaitingConnection());
+            awaitBriefly(() -> forced
+                    || !(SessionTable.of(runtime).hasMessagesAwaitingConnection() || node.groups.hasHeldMessages()));
             // The node leaves only when it has no process left, so that the next owner of a shard runs alone.
             awaitBriefly(node.cluster().leave()::isDone);
             node.cluster().disconnect();
             // The network closes only now, so that other nodes hear how each process has ended.
-            node.closeGroups();
+            node.groups.close();
             node.network().close();
             SharedResources.of(runtime).close(log);
             runtime.deadLetters.flush();

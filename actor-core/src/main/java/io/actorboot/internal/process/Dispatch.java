@@ -17,6 +17,7 @@ import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.RuntimeRequest;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -130,7 +131,8 @@ public final class Dispatch {
         Turn turn = process.turn();
         Envelope envelope = requireNonNull(turn.current());
         if (envelope.message() instanceof PendingCall call) {
-            return new ProcessSpi.Handling(turn.unhandled, turn.rejection(), !turn.isUnanswered(), call::failWith);
+            boolean returnsReply = !turn.isUnanswered() && !(call.payload() instanceof RuntimeRequest);
+            return new ProcessSpi.Handling(turn.unhandled, turn.rejection(), returnsReply, call::failWith);
         }
         boolean isAccountedFor =
                 turn.unhandled || turn.rejection() != null || !SystemMessage.isDeadLetterIfLost(envelope);

@@ -452,7 +452,8 @@ public class PendingCall extends SystemMessage implements Reply {
             requireNonNull(future).complete(result());
         } catch (RuntimeException failure) {
             Throwable checked = payload() instanceof ContractCall ? ContractCall.checkedRejectionIn(failure) : null;
-            if (requireNonNull(future).completeExceptionally(requireNonNullElse(checked, failure))) {
+            if (requireNonNull(future).completeExceptionally(requireNonNullElse(checked, failure))
+                    || future.isCancelled()) {
                 countIfFailed();
             }
         }

@@ -82,6 +82,7 @@ record InboundDispatcher(Session session) {
             return null;
         }
         IncomingCall incoming = IncomingCall.begin(session, call.id(), target, requireNonNull(body), call.deadline());
+        incoming.context = call.context();
         if (call.context().containsKey(RemoteRef.HELD)) {
             session.rerouting.addReceived(call.id(), incoming);
         }

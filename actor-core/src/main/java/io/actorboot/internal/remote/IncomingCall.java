@@ -18,11 +18,15 @@ import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.transport.Packet;
 import io.actorboot.spi.transport.ShapedReply;
 import io.actorboot.spi.transport.StreamOffer;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose caller is on another node. Its outcome goes back as a packet. */
 public final class IncomingCall extends PendingCall {
+
+    /** The caller's context, as it has come. It is set before the call is delivered. */
+    Map<String, String> context = Map.of();
 
     /** Where the outcome goes. It is null if a node has been taken out of the way, and no other node is left. */
     private volatile @Nullable Caller destination;

@@ -25,6 +25,7 @@ import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.topic.EventMessage;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
+import io.actorboot.spi.ClientRequest;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Packet;
 import java.util.Collections;
@@ -141,6 +142,9 @@ public final class RemoteRef extends AddressRef.WithSettings {
         long order = ordered ? Session.orderOf(origin) : runtime.time.random().nextLong(1L << 62);
         Compression compression = RemoteSendSettings.compressionOf(origin);
         if (message instanceof PendingCall call) {
+            if (call.payload() instanceof ClientRequest && session.hasConnected() && !session.hasRevisionOne()) {
+                return DeliveryResult.refused(session.lacksFeature("routes with a group"));
+            }
             call.markLeftNode();
             long id = session.requests.addUnsent(call);
             Packet packet = new Packet.Call(id, call.deadline, from, to, lane.priority(), context, call.payload());

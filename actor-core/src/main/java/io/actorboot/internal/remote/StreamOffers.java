@@ -48,12 +48,12 @@ public final class StreamOffers {
     }
 
     /** Returns an offer in place of a publisher, and any other reply as it is. */
-    Object replace(Object reply, PendingCall call) {
+    Object replace(Object reply, IncomingCall call) {
         if (reply instanceof Flow.Publisher<?> publisher) {
             return call.isAwaited() ? offer(publisher, "", call) : reply;
         }
         for (StreamType type : types) {
-            Flow.Publisher<?> publisher = type.toFlow(reply);
+            Flow.Publisher<?> publisher = type.toFlow(reply, call.context);
             if (publisher != null && call.isAwaited()) {
                 return offer(publisher, type.name(), call);
             }

@@ -10,4 +10,7 @@ public interface GroupDirectory {
 
     /** Sets the nodes of the cluster. Each of them must know of a member before its join is complete. */
     void setNodes(Collection<String> nodes);
+
+    /** Says that this node is in a cluster whose other nodes do not have it on their lists. */
+    void markUnlisted();
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,11 +31,11 @@ public interface Store extends AutoCloseable {
     void watch(List<String> prefixes, Consumer<List<Change>> listener);
 
     /**
-     * Completes when the listener has been told of all changes that were committed before this call. Only a store
-     * whose watch lags noticeably needs to do anything.
+     * Completes when the listener has been told of all changes that were committed before this call. A store whose
+     * watch has no noticeable lag returns nothing.
      */
-    default CompletableFuture<?> catchUp() {
-        return CompletableFuture.completedFuture(true);
+    default Optional<CompletableFuture<?>> catchUp() {
+        return Optional.empty();
     }
 
     /** Makes a lease. */

@@ -14,9 +14,11 @@ import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.PoolSpec;
 import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
@@ -31,7 +33,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.http.HttpStatus;
 import org.springframework.security.core.context.SecurityContextHolder;
+import org.springframework.web.server.ResponseStatusException;
 
 /** Routes that put their clients in a group. */
 class GroupRouteTest extends WebTestBase {
@@ -136,6 +140,28 @@ class GroupRouteTest extends WebTestBase {
     }
 
     @Test
+    void aRejectionOfSpringsInTheHandlerKeepsItsStatus() throws Exception {
+        onConnected = new ResponseStatusException(HttpStatus.NOT_FOUND);
+
+        try (Socket socket = rawWebSocket("/secure/lounge/" + room, "Authorization: " + basic("ada"))) {
+            assertThat(head(socket)).startsWith("HTTP/1.1 404");
+        }
+    }
+
+    @Test
+    void inAPoolOneWorkerGetsAllThatAClientSends() {
+        ActorRef crew = node.spawn(PoolSpec.of(Lounge::new, 2), SpawnOptions.named("crew"));
+        Client ada = new Client("/secure/crew", "Authorization", basic("ada"));
+
+        Stream.of("1", "2", "3").forEach(text -> ada.socket.sendText(text, true).join());
+        ada.socket.sendClose(1000, "").join();
+
+        assertThat(next(5))
+                .containsExactly("connected ada", "1 from ada", "2 from ada", "3 from ada", "disconnected ada");
+        node.exit(crew, ExitStatus.SHUTDOWN);
+    }
+
+    @Test
     void afterACrashEachClientIsIntroducedAgainAsItsUserAndLosesNoOtherMessage() {
         Client ada = enter("ada");
         Client quiet = enter("bob");
@@ -222,6 +248,10 @@ class GroupRouteTest extends WebTestBase {
         public void onMessage(ActorContext ctx, Object message) {
             switch (message) {
                 case Connected client -> {
+                    if (onConnected instanceof ResponseStatusException) {
+                        ProcessSpi.of(ctx).reject(onConnected); // as a component does
+                        return;
+                    }
                     if (onConnected != null) {
                         throw onConnected;
                     }

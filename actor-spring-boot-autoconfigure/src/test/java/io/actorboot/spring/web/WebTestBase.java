@@ -74,6 +74,7 @@ abstract class WebTestBase {
             path=/updates/{id} type=sse group=order/{id}
             path=/updates/{id} type=websocket group=order/{id}
             path=/secure/lounge/{room} type=websocket group=lounge/{room} target=lounge key={room}
+            path=/secure/crew type=websocket group=crew target=crew
             path=/narrow type=sse topic=history write-buffer-messages=2
             path=/prices/{region} type=websocket topic=prices-{region}
             """;

@@ -149,6 +149,33 @@ class DatabaseClusterTest {
     }
 
     @Test
+    void theClusterCanGoPastAPoolerThatTheApplicationUses() {
+        Application a = join(
+                "a",
+                "spring.datasource.url=" + Database.PGBOUNCER.url(name),
+                "actor.cluster.jdbc.url=" + url + "&ApplicationName=direct");
+
+        assertThat(a.node.cluster().nodes()).hasSize(1);
+        assertThat(jdbc.queryForList("select 1 from pg_stat_activity where application_name = 'direct'"))
+                .hasSizeGreaterThanOrEqualTo(2);
+    }
+
+    @Test
+    void aConfigurationThatTheFirstBeansCouldNotSeeIsReported() {
+        Database.coordinator(url, Duration.ofSeconds(2));
+        jdbc.execute("insert into actor_cluster_config values ('config/global/" + name + "', 'x')");
+
+        join("a", "actor.cluster.jdbc.url=" + url, "spring.datasource.url=" + url);
+        assertThat(Application.logged("[" + name + "]")).isEmpty();
+        runner(url, "actor.node.name=late").run(context -> assertThat(context).hasNotFailed());
+
+        assertThat(Application.logged("[" + name + "]"))
+                .singleElement()
+                .asString()
+                .contains("created before the node");
+    }
+
+    @Test
     void theStoresConnectionsHaveThePoolsSchemaPropertiesAndPresentPassword() {
         jdbc.execute("create user guarded password 'first'; create schema own authorization guarded;"
                 + " create schema other authorization guarded");

@@ -1,6 +1,7 @@
 package io.actorboot.integration.nodes;
 
 import io.actorboot.ActorContract;
+import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -11,6 +12,10 @@ interface Assistant {
     Mono<String> research(String topic);
 
     int openResearch();
+
+    CompletableFuture<Flux<String>> queue();
+
+    void serveQueue();
 
     record Word(String text) {}
 }

@@ -6,7 +6,9 @@ import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.springframework.http.HttpStatus;
+import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -14,6 +16,7 @@ import reactor.core.publisher.Mono;
 @ActorComponent(name = "assistant", instances = Instances.PER_KEY)
 class AssistantActor implements Assistant {
     private final Map<String, Reply> waiting = new HashMap<>();
+    private final CompletableFuture<Flux<String>> queued = new CompletableFuture<>();
 
     @Override
     public Flux<Word> answer(String question) {
@@ -31,6 +34,18 @@ class AssistantActor implements Assistant {
     @Override
     public int openResearch() {
         return waiting.size();
+    }
+
+    @Override
+    public CompletableFuture<Flux<String>> queue() {
+        return queued;
+    }
+
+    @Override
+    public void serveQueue() {
+        queued.complete(ReactiveSecurityContextHolder.getContext()
+                .map(user -> user.getAuthentication().getName())
+                .flux());
     }
 
     private static Word checked(String text) {

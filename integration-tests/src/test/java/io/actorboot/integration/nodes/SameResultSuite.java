@@ -40,6 +40,9 @@ import org.springframework.util.MultiValueMap;
 import org.springframework.web.ErrorResponse;
 import org.springframework.web.server.ResponseStatusException;
 import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** Each test expects the same result on one node and across two. */
 abstract class SameResultSuite {
@@ -115,6 +118,20 @@ abstract class SameResultSuite {
                 .startsWith(new Assistant.Word("one"), new Assistant.Word("two"), "end", new Assistant.Word("the"));
         assertThat(((ResponseStatusException) signals.getLast()).getStatusCode())
                 .isEqualTo(HttpStatus.FORBIDDEN);
+    }
+
+    @Test
+    void onAnEventLoopAFluxMakesItsCallWhenItIsSubscribedTo() {
+        Flux<Assistant.Word> words = Mono.fromSupplier(
+                        () -> assistants.get("ada").answer("one two"))
+                .subscribeOn(Schedulers.parallel())
+                .block();
+        List<Object> signals = new ArrayList<>();
+
+        words.repeat(1).subscribe(signals::add, signals::add);
+
+        node.advanceTime(Duration.ofMillis(1));
+        assertThat(signals).map(word -> ((Assistant.Word) word).text()).containsExactly("one", "two", "one", "two");
     }
 
     @Test

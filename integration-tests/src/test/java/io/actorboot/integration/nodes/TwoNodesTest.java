@@ -5,9 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.test.ActorTest;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Flux;
 
 @ActorTest(remote = true, properties = "actor.network.propagate-authentication=true")
 class TwoNodesTest extends SameResultSuite {
@@ -29,6 +34,21 @@ class TwoNodesTest extends SameResultSuite {
                 .hasMessageContaining("register a Codec")
                 .hasMessageNotContaining("@RemoteMessage");
         assertThatThrownBy(() -> desk.echo(new Unmarked())).hasMessageContaining("Mark it @RemoteMessage");
+    }
+
+    @Test
+    void aFluxRunsAsItsCallerWhoeverCausesTheReply() {
+        Assistant assistant = assistants.get("front");
+        signIn("ada", "ROLE_USER");
+        CompletableFuture<Flux<String>> later = assistant.queue();
+        signIn("bob", "ROLE_ADMIN");
+        assistant.serveQueue();
+        List<String> users = new ArrayList<>();
+
+        later.join().subscribe(users::add);
+
+        node.advanceTime(Duration.ofMillis(1));
+        assertThat(users).containsExactly("ada");
     }
 
     record Unmarked() {}

@@ -185,13 +185,12 @@ public final class NodeDirectory implements Reconciler, Registrar {
     }
 
     private void catchUp() {
-        CompletableFuture<?> told = loop.store.catchUp();
-        if (!told.isDone()) {
-            told.thenCompose(any -> loop.whenTrue(() -> true))
-                    .exceptionally(failure -> false)
-                    .completeOnTimeout(false, 1, TimeUnit.SECONDS)
-                    .join();
-        }
+        loop.store
+                .catchUp()
+                .ifPresent(told -> told.thenCompose(any -> loop.whenTrue(() -> true))
+                        .exceptionally(failure -> false)
+                        .completeOnTimeout(false, 1, TimeUnit.SECONDS)
+                        .join());
     }
 
     @Override

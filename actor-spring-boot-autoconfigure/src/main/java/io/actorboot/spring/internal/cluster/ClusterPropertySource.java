@@ -5,10 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.actorboot.ActorNode;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spring.internal.config.ClusterSettings;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
@@ -39,15 +43,33 @@ public final class ClusterPropertySource extends EnumerablePropertySource<Object
      * the endpoints were set late, for example by an initializer or a test.
      */
     public static void follow(ConfigurableEnvironment environment, ActorNode node) {
-        if (ClusterSpi.of(node).isShared()
-                && Binder.get(environment)
-                        .bindOrCreate("actor.cluster", ClusterSettings.class)
-                        .importConfig()) {
+        ClusterSettings settings = Binder.get(environment).bindOrCreate("actor.cluster", ClusterSettings.class);
+        if (ClusterSpi.of(node).isShared() && settings.importConfig()) {
             ClusterPropertySource source =
                     environment.getPropertySources().get(NAME) instanceof ClusterPropertySource early
                             ? early
                             : new ClusterPropertySource(Map.of()).addTo(environment);
+            if (settings.jdbc().enabled()) {
+                source.warnIfOtherThan(node.cluster().config());
+            }
             source.items = node.cluster()::config;
+        }
+    }
+
+    /** Before there are beans, the database is known only by {@code spring.datasource}, which a bean may overrule. */
+    private void warnIfOtherThan(Map<String, Object> present) {
+        Map<String, Object> early = items.get();
+        List<String> different = Stream.concat(early.keySet().stream(), present.keySet().stream())
+                .distinct()
+                .filter(item -> !Objects.deepEquals(early.get(item), present.get(item)))
+                .limit(10)
+                .toList();
+        if (!different.isEmpty()) {
+            LoggerFactory.getLogger("io.actorboot.Cluster")
+                    .warn(
+                            "The beans that were created before the node have not seen the cluster's values of {}."
+                                    + " To read them first, spring.datasource.url must name the cluster's database.",
+                            different);
         }
     }
 

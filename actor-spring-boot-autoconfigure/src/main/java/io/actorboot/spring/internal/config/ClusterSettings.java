@@ -62,10 +62,18 @@ public record ClusterSettings(
      *
      * @param enabled Whether the nodes coordinate through the application's PostgreSQL.
      * @param leaseTtl Time for which a node that has crashed keeps its name and shards, in whole seconds.
+     * @param url JDBC URL of the same database for the cluster's own connections, to go past a pooler.
      */
     public record DatabaseSettings(
             @DefaultValue("false") boolean enabled,
-            @DefaultValue("10s") Duration leaseTtl) {}
+            @DefaultValue("10s") Duration leaseTtl,
+            @Nullable String url) {
+
+        @Override
+        public String toString() {
+            return "the database";
+        }
+    }
 
     /**
      * Settings of the central registry.

@@ -1,6 +1,7 @@
 package io.actorboot.spring.internal.context;
 
 import ch.qos.logback.classic.util.LogbackMDCAdapter;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSetup;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -28,15 +29,13 @@ public final class CallerContextSetup {
                 MDC.getMDCAdapter().getClass().getName().equals("ch.qos.logback.classic.util.LogbackMDCAdapter")
                         ? Logback.mdc()
                         : MDC::getCopyOfContextMap);
-        if (HAS_SECURITY) {
-            SecurityCarrier.installOn(node, propagatesAuthentication);
-        }
+        MessageContext security = HAS_SECURITY ? SecurityCarrier.installOn(node, propagatesAuthentication) : null;
         node.propagate(new LocaleCarrier());
         if (HAS_CONTEXT_PROPAGATION) {
             ThreadLocalCarrier.installOn(node);
         }
         if (isPresent("reactor.core.publisher.Mono")) {
-            MonoType.installOn(node);
+            MonoType.installOn(node, security);
         }
     }
 

@@ -1,16 +1,22 @@
 package io.actorboot.spring.internal.context;
 
 import io.actorboot.spi.AsyncType;
+import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSetup;
 import io.micrometer.observation.Observation;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.FlowAdapters;
+import org.reactivestreams.Publisher;
 import org.springframework.context.i18n.LocaleContext;
 import org.springframework.context.i18n.LocaleContextHolder;
 import org.springframework.security.core.Authentication;
 import org.springframework.security.core.context.ReactiveSecurityContextHolder;
 import org.springframework.security.core.context.SecurityContextHolder;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 import reactor.util.context.ContextView;
@@ -23,9 +29,9 @@ public final class MonoType implements AsyncType {
 
     private MonoType() {}
 
-    static void installOn(NodeSetup node) {
+    static void installOn(NodeSetup node, @Nullable MessageContext security) {
         node.addAsyncType(new MonoType());
-        node.addStreamType(new FluxType());
+        node.addStreamType(new FluxType(security));
     }
 
     /**
@@ -74,7 +80,17 @@ public final class MonoType implements AsyncType {
 
     private static <T> Mono<CompletableFuture<? extends T>> callAsUser(
             Supplier<? extends CompletableFuture<? extends T>> call) {
-        return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : Mono.fromSupplier(call);
+        return CallerContextSetup.HAS_SECURITY ? Secured.call(call) : atSubscription(call);
+    }
+
+    /** {@code Mono.fromSupplier} would wait for demand. */
+    private static <T> Mono<T> atSubscription(Supplier<? extends T> call) {
+        return Mono.defer(() -> Mono.just(call.get()));
+    }
+
+    /** Returns a context of Reactor that has the authentication, if there is one. */
+    static Context contextOf(@Nullable Object authentication) {
+        return authentication == null ? Context.empty() : Secured.contextOf(authentication);
     }
 
     /** Returns a context of Reactor that has this thread's authentication. */
@@ -90,6 +106,15 @@ public final class MonoType implements AsyncType {
     @Override
     public Object fromCall(Supplier<CompletableFuture<?>> call) {
         return MonoType.<Object>call(call, true);
+    }
+
+    @Override
+    public Object streamFromCall(Class<?> type, Supplier<CompletableFuture<?>> call) {
+        Flux<?> elements = MonoType.<Object>call(call, true)
+                .flatMapMany(reply -> reply instanceof Flow.Publisher<?> flow
+                        ? FlowAdapters.toPublisher(flow)
+                        : (Publisher<?>) reply);
+        return type == Flow.Publisher.class ? FlowAdapters.toFlowPublisher(elements) : elements;
     }
 
     @Override
@@ -111,12 +136,16 @@ public final class MonoType implements AsyncType {
                             SecurityContextHolder.setContext(before);
                         }
                     })
-                    .switchIfEmpty(Mono.fromSupplier(call));
+                    .switchIfEmpty(atSubscription(call));
         }
 
         static Context contextOfCurrentUser() {
             Authentication user = SecurityContextHolder.getContext().getAuthentication();
-            return user == null ? Context.empty() : ReactiveSecurityContextHolder.withAuthentication(user);
+            return MonoType.contextOf(user);
+        }
+
+        static Context contextOf(Object user) {
+            return ReactiveSecurityContextHolder.withAuthentication((Authentication) user);
         }
     }
 

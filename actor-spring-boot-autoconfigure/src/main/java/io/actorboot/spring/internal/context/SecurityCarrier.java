@@ -44,8 +44,10 @@ final class SecurityCarrier implements MessageContext {
         this.crossesNodes = crossesNodes;
     }
 
-    static void installOn(NodeSetup node, boolean crossesNodes) {
-        node.propagate(new SecurityCarrier(crossesNodes));
+    static MessageContext installOn(NodeSetup node, boolean crossesNodes) {
+        MessageContext carrier = new SecurityCarrier(crossesNodes);
+        node.propagate(carrier);
+        return carrier;
     }
 
     @Override

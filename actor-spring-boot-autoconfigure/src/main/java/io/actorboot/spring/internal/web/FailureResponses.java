@@ -1,7 +1,9 @@
 package io.actorboot.spring.internal.web;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.ActorContext;
 import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorException;
 import io.actorboot.CallRejectedException;
@@ -13,6 +15,7 @@ import io.actorboot.SpawnException;
 import io.actorboot.remote.RemoteFailureException;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.InvalidKeyException;
+import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spring.internal.component.Rejections;
 import java.util.ArrayList;
@@ -130,6 +133,21 @@ public final class FailureResponses {
     public static Throwable unwrap(Throwable thrown) {
         boolean wraps = thrown instanceof CompletionException || thrown instanceof ExecutionException;
         return wraps && thrown.getCause() != null ? unwrap(thrown.getCause()) : thrown;
+    }
+
+    /** Returns whether a durable actor could not store a step, or does not know whether it has. */
+    static boolean isStorageFailure(ActorException failure) {
+        return isStorageFailure(failure, "NotStoredException") || isStorageFailure(failure, "MaybeStoredException");
+    }
+
+    /**
+     * Answers a handshake, in the relay that is handling its {@code Connected}, as the target has answered the relay.
+     */
+    static void refuseHandshake(ActorContext relay, RuntimeException failure) {
+        if (failure instanceof ActorException) {
+            throw new HttpRejection(requireNonNull(responseTo(failure)).status(), "The service is not available.");
+        }
+        ProcessSpi.of(relay).reject(failure);
     }
 
     /** The exceptions of durable actors are known by name, because this node may lack their module. */

@@ -7,7 +7,6 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
-import io.actorboot.CallTimeoutException;
 import io.actorboot.Cancellable;
 import io.actorboot.Event;
 import io.actorboot.ExitStatus;
@@ -21,11 +20,11 @@ import io.actorboot.io.BytesReceived;
 import io.actorboot.io.Connected;
 import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
+import io.actorboot.remote.BadMessageException;
 import io.actorboot.spi.LabeledMessage;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
-import io.actorboot.spi.io.IoMemory;
 import io.actorboot.spring.web.WebSocketClose;
 import java.security.Principal;
 import java.time.Duration;
@@ -35,7 +34,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.event.Level;
 
 /**
  * Owns the connection of one client whose route has a group, so that the connection outlasts the target's processes.
@@ -81,6 +79,10 @@ final class GroupRelay implements Actor {
     private @Nullable ActorRef acquainted;
 
     private @Nullable CompletableFuture<ExitStatus> acquaintedEnd;
+
+    /** Whether another process of the target has started since that process was last heard from. */
+    private boolean hasSuccessor;
+
     private boolean isRetryDue;
     private boolean isRefused;
     private int crashesOnConnected;
@@ -99,13 +101,17 @@ final class GroupRelay implements Actor {
         switch (message) {
             case Connected client -> accept(ctx, client);
             case Disconnected left -> leave(ctx, left);
-            case TextReceived text when target != null -> deliver(ctx, text);
-            case BytesReceived bytes when target != null -> deliver(ctx, bytes);
-            case ActorRef started -> introduceUnless(started.equals(acquainted));
+            case TextReceived text when target != null -> deliverOrDrop(ctx, text);
+            case BytesReceived bytes when target != null -> deliverOrDrop(ctx, bytes);
+            case ActorRef started -> {
+                hasSuccessor |= !started.equals(acquainted);
+                introduceIfUnknown();
+            }
             case Ended(ActorRef process, boolean wasNormal) -> {
                 if (process.equals(acquainted)) {
-                    acquainted = null;
-                    if (!wasNormal) {
+                    boolean isWanted = hasSuccessor || !wasNormal;
+                    setAcquainted(ctx, null);
+                    if (isWanted) {
                         retryLater(ctx);
                     }
                 }
@@ -113,11 +119,11 @@ final class GroupRelay implements Actor {
             case LabeledMessage retry
             when retry == RETRY -> {
                 isRetryDue = false;
-                introduceUnless(acquainted != null);
+                introduceIfUnknown();
             }
             case LabeledMessage now
             when now == INTRODUCE -> {
-                if (!introduce(ctx, DELIVERY_TIMEOUT)) {
+                if (acquainted == null && !introduce(ctx)) {
                     retryLater(ctx);
                 }
             }
@@ -128,7 +134,10 @@ final class GroupRelay implements Actor {
     @Override
     public void onEvent(ActorContext ctx, Event event) {
         if (event.payload() instanceof ClusterEvent.NodeLeft left) {
-            introduceUnless(acquainted != null && !acquainted.address().node().equals(left.node()));
+            if (acquainted != null && acquainted.address().node().equals(left.node())) {
+                setAcquainted(ctx, null);
+            }
+            introduceIfUnknown();
         }
     }
 
@@ -146,9 +155,12 @@ final class GroupRelay implements Actor {
             }
             try {
                 offer(ctx, target, client);
-            } catch (ActorException e) {
-                throw new HttpRejection(
-                        requireNonNull(FailureResponses.responseTo(e)).status(), "The service is not available.");
+            } catch (BadMessageException e) {
+                warn(ctx, "is refused", e);
+                throw new HttpRejection(503, "The service is not available.");
+            } catch (RuntimeException e) {
+                FailureResponses.refuseHandshake(ctx, e);
+                return;
             }
         }
         String user = client.info().principal().map(Principal::getName).orElse("");
@@ -163,8 +175,8 @@ final class GroupRelay implements Actor {
     }
 
     /** The connection sends the message, so that the target sees the client's authentication and locale. */
-    private void introduceUnless(boolean isKnown) {
-        if (!isKnown) {
+    private void introduceIfUnknown() {
+        if (acquainted == null) {
             var unused = connection.deliverToTarget(self -> INTRODUCE);
         }
     }
@@ -186,63 +198,80 @@ final class GroupRelay implements Actor {
     }
 
     /** Returns false if it should be tried again. A target that refuses the client closes the connection. */
-    private boolean introduce(ActorContext ctx, Duration timeout) {
+    private boolean introduce(ActorContext ctx) {
         try {
             if (!isRefused) {
-                offer(ctx, requireNonNull(target).withTimeout(timeout), requireNonNull(connected));
+                offer(ctx, requireNonNull(target).withTimeout(DELIVERY_TIMEOUT), requireNonNull(connected));
                 crashesOnConnected = 0;
             }
             return true;
         } catch (RuntimeException e) {
-            if (hasNotRun(e)
-                    || e instanceof NoConnectionException
-                    || e instanceof CallTimeoutException
-                    || (e instanceof ActorCrashedException && ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED)) {
+            if (e instanceof ActorCrashedException ? ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED : isPassing(e)) {
+                warn(ctx, "waits for its target", e);
                 return false;
             }
             isRefused = true;
             boolean isRejection = !(e instanceof ActorException);
-            ctx.log()
-                    .atLevel(isRejection ? Level.DEBUG : Level.WARN)
-                    .log("A client of {} is closed: {}", route.spec.path(), e.getMessage());
+            if (!isRejection) {
+                warn(ctx, "is closed", e);
+            }
             connection.stop(ExitStatus.failure(e), new WebSocketClose(isRejection ? 1008 : 1011, ""));
             return true;
         }
     }
 
-    private void deliver(ActorContext ctx, Object message) throws InterruptedException {
-        while (!isRefused) {
+    /** A {@link BadMessageException} comes from a node of an older release, from which the target can move away. */
+    private static boolean isPassing(RuntimeException failure) {
+        return hasNotRun(failure)
+                || failure instanceof NoSuchActorException
+                || failure instanceof NoConnectionException
+                || failure instanceof BadMessageException
+                || (failure instanceof ActorException lost && FailureResponses.isStorageFailure(lost));
+    }
+
+    private void deliverOrDrop(ActorContext ctx, Object message) throws InterruptedException {
+        if (!deliver(ctx, message)) {
+            ctx.unhandled();
+        }
+    }
+
+    /**
+     * Returns false if the message is lost, or may be. A message that may have been handled is never sent again. A
+     * key's messages go through its shard, which keeps them during a move. Any other target may be a pool, so its
+     * messages go to the one process.
+     */
+    private boolean deliver(ActorContext ctx, Object message) throws InterruptedException {
+        while (true) {
+            if (acquainted == null) {
+                introduce(ctx);
+            }
+            ActorRef to = acquainted == null || route.spec.key().isEmpty() ? acquainted : target;
             try {
-                if (offer(ctx, requireNonNull(target).withTimeout(DELIVERY_TIMEOUT), message)) {
-                    return;
-                }
-                if (introduce(ctx, DELIVERY_TIMEOUT)) {
-                    continue;
+                if (to != null && offer(ctx, to.withTimeout(DELIVERY_TIMEOUT), message)) {
+                    return true;
                 }
             } catch (ActorCrashedException e) {
-                return; // the target's node has logged the crash, and has made the message a dead letter
+                return true; // the target's node has logged the crash, and has made the message a dead letter
             } catch (RuntimeException e) {
+                if (e instanceof NoSuchActorException || e instanceof NoConnectionException) {
+                    setAcquainted(ctx, null);
+                    retryLater(ctx);
+                }
                 if (!hasNotRun(e)) {
-                    warnOfLoss(ctx, e);
-                    return;
+                    warn(ctx, "may have lost a message", e);
+                    return false;
                 }
             }
-            if (connection.disconnected.isDone() && pauseMillis == LONGEST_PAUSE_MILLIS) {
-                break;
+            if (isRefused || (connection.disconnected.isDone() && pauseMillis == LONGEST_PAUSE_MILLIS)) {
+                return false;
             }
             Thread.sleep(nextPause());
         }
-        ctx.unhandled();
     }
 
-    /** A message that may have been handled is never sent again. */
-    private void warnOfLoss(ActorContext ctx, RuntimeException cause) {
-        if (route.cutOffWarnings.admits()) {
-            ctx.log()
-                    .warn(
-                            "A message from a client of {} may have been lost: {}",
-                            route.spec.path(),
-                            cause.getMessage());
+    private void warn(ActorContext ctx, String what, RuntimeException cause) {
+        if (route.targetWarnings.admits()) {
+            ctx.log().warn("A client of {} {}: {}", route.spec.path(), what, cause.getMessage());
         }
     }
 
@@ -260,13 +289,14 @@ final class GroupRelay implements Actor {
     /** Returns false if the process that got the message does not know the client. */
     private boolean offer(ActorContext ctx, ActorRef to, Object message) {
         ActorRef client = requireNonNull(connected).connection();
-        IoMemory memory = route.memory;
-        ActorRef process = to.call(new RelayedMessage(ctx.self(), client, message, memory), ActorRef.class);
+
+        ActorRef process = to.call(new RelayedMessage(ctx.self(), client, message, route.memory), ActorRef.class);
         setAcquainted(ctx, process);
         return process != null;
     }
 
     private void setAcquainted(ActorContext ctx, @Nullable ActorRef process) {
+        hasSuccessor = false;
         if (Objects.equals(process, acquainted)) {
             return;
         }
@@ -285,11 +315,11 @@ final class GroupRelay implements Actor {
         }
     }
 
-    /** The process that knows the client gets {@link Disconnected} when this relay ends. */
-    private void leave(ActorContext ctx, Disconnected left) {
+    /** If the relay ends in any other way, the process that knows the client makes its own {@link Disconnected}. */
+    private void leave(ActorContext ctx, Disconnected left) throws InterruptedException {
         group.leave(left.connection());
-        if (target != null && acquainted == null && !NodeSpi.of(route.node).isClosing()) {
-            introduce(ctx, JOIN_PATIENCE);
+        if (target != null && !NodeSpi.of(route.node).isClosing()) {
+            deliver(ctx, left);
         }
         ctx.stop(left.status());
     }

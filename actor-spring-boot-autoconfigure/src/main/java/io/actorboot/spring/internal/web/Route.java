@@ -60,6 +60,9 @@ public final class Route {
     /** Keeps many clients that are cut off from flooding the log. */
     final LogLimit cutOffWarnings;
 
+    /** Does the same for clients whose target cannot be reached. */
+    final LogLimit targetWarnings;
+
     /** Throws {@link IllegalArgumentException} if the route is not valid. */
     Route(WebRoute spec, UnaryOperator<String> declaredName, ActorNode node, JsonMapper json, ConnectionCounts counts) {
         this.spec = spec;
@@ -73,6 +76,7 @@ public final class Route {
         this.unrendered = new UnrenderedReplies(memory.limit());
         this.encoder = new FrameEncoder(spec.type() == WebRoute.Type.WEBSOCKET, json);
         this.name = "the route " + spec.path();
+        this.targetWarnings = new LogLimit(NodeSpi.of(node).time(), 3);
         this.cutOffWarnings = new LogLimit(NodeSpi.of(node).time(), 1);
         this.targets = spec.targets().stream()
                 .map(target -> spec.node().isPresent()

@@ -62,9 +62,8 @@ final class TargetRelay implements Actor {
             if (!node.equals(ctx.node().name())) {
                 ctx.monitor(ctx.node().network().node(node));
             }
-        } catch (ActorException e) {
-            throw new HttpRejection(
-                    requireNonNull(FailureResponses.responseTo(e)).status(), "The service is not available.");
+        } catch (RuntimeException e) {
+            FailureResponses.refuseHandshake(ctx, e);
         }
     }
 

@@ -82,7 +82,7 @@ public final class WebConnectionRegistry implements SmartLifecycle {
                     if (failure == null || closing) {
                         return whileClosing(route);
                     }
-                    throw new CompletionException(failure);
+                    throw new CompletionException(FailureResponses.unwrap(failure));
                 });
     }
 

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class FaultsIT extends FaultsSuite {
 
@@ -70,6 +71,13 @@ class FaultsIT extends FaultsSuite {
     @Override
     protected List<String> addresses() {
         return etcd.stream().map(EtcdServer::url).toList();
+    }
+
+    @Test
+    void theNodesAreRolledFromTheFirstReleaseToThisOneAndBackAndNoCallFails() throws Exception {
+        String released = FirstRelease.classPath(folder.resolve("release"));
+
+        assertRollsWithNoFailure(released, System.getProperty("java.class.path"), released);
     }
 
     public static final class Node {

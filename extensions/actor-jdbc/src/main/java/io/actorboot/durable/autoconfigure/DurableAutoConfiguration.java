@@ -70,8 +70,7 @@ public final class DurableAutoConfiguration {
             ActorProperties properties,
             ObjectProvider<DataSource> all,
             @ActorDataSource ObjectProvider<DataSource> marked) {
-        return new PostgresCoordinator(
-                        choose(all, marked), properties.cluster().jdbc().leaseTtl())
+        return new PostgresCoordinator(choose(all, marked), properties.cluster().jdbc())
                 .prepare(properties.jdbc().initializeSchema());
     }
 

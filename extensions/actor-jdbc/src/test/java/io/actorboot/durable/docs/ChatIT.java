@@ -39,7 +39,9 @@ import org.springframework.context.annotation.Import;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The manual's chat on three JVMs that need only PostgreSQL. Each room has a client on each node, which keeps talking. */
+/**
+ * The manual's chat on three JVMs that need only PostgreSQL. Each room has a client on each node, which keeps talking.
+ */
 @Tag("long")
 @Timeout(400)
 class ChatIT {

@@ -3,6 +3,7 @@ package io.actorboot.durable.testing;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.durable.internal.cluster.PostgresCoordinator;
+import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -103,6 +104,8 @@ public enum Database {
 
     /** Returns the PostgreSQL at the URL as a coordinator, with its tables. */
     public static PostgresCoordinator coordinator(String url, Duration leaseTtl) {
-        return new PostgresCoordinator(new DriverManagerDataSource(url), leaseTtl).prepare(SchemaInitialization.ALWAYS);
+        return new PostgresCoordinator(
+                        new DriverManagerDataSource(url), new ClusterSettings.DatabaseSettings(true, leaseTtl, null))
+                .prepare(SchemaInitialization.ALWAYS);
     }
 }

@@ -7,6 +7,7 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.CallTimeoutException;
+import io.actorboot.ExitStatus;
 import io.actorboot.cluster.Group;
 import io.actorboot.cluster.GroupMember;
 import io.actorboot.cluster.MemberJoined;
@@ -86,6 +87,28 @@ class GroupsTest {
 
             nodes.settle();
             assertThat(heard).isEqualTo(IntStream.range(0, 20).boxed().toList());
+        });
+    }
+
+    @Test
+    void aNodeThatPublishesAndClosesAtOnceStillReachesTheMembers() {
+        TestCluster.explore(ORDERS, cluster -> {
+            ShardedCluster nodes = new ShardedCluster(cluster);
+            SimulatedNode a = nodes.bare("a");
+            List<Object> heard = new ArrayList<>();
+            room(a).join(listener(a, heard)).join();
+            SimulatedNode brief = nodes.bare("brief");
+            brief.spawn(() -> new Actor() {
+                @Override
+                public void onStop(ActorContext ctx, ExitStatus status) {
+                    room(brief).publish("goodbye");
+                }
+            });
+
+            brief.node().close();
+
+            nodes.settle();
+            assertThat(heard).containsExactly("goodbye");
         });
     }
 

@@ -142,6 +142,8 @@ public final class ObserveCommand implements Callable<Integer> {
         settings.putAll(Map.of(
                 "actor.cluster.import-config",
                 false,
+                "actor.cluster.jdbc.enabled", // this program has no database driver
+                false,
                 "server.address",
                 "127.0.0.1",
                 "server.port",

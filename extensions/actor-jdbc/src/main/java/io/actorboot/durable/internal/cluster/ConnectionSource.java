@@ -33,22 +33,44 @@ final class ConnectionSource {
 
     static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
+    /**
+     * They go last in the URL, where they overrule all others. In the simple mode, the driver sends several statements
+     * as one message and prepares none of them. Of several hosts in one URL, one that is down must leave time for the
+     * next.
+     */
+    private static final String SETTINGS = "preferQueryMode=simple&connectTimeout=2&socketTimeout=5";
+
     private static final boolean HAS_HIKARI =
             ClassUtils.isPresent("com.zaxxer.hikari.HikariDataSource", ConnectionSource.class.getClassLoader());
 
     private final DataSource application;
+    private final @Nullable String url;
 
-    ConnectionSource(DataSource application) {
+    /** If a URL is given, it replaces that of the data source. */
+    ConnectionSource(DataSource application, @Nullable String url) {
         this.application = application;
+        this.url = url;
     }
 
-    /** Connects on another thread, because neither a name's look-up nor every driver has a time-out. */
     Connection connect() throws SQLException {
-        CompletableFuture<Connection> attempt = new CompletableFuture<>();
+        CompletableFuture<Connection> result = new CompletableFuture<>();
+        try {
+            return connect(result, CONNECT_TIMEOUT);
+        } finally {
+            result.cancel(false);
+        }
+    }
+
+    /**
+     * Connects on another thread, because neither a name's look-up nor every driver has a time-out. Several attempts
+     * may share one result. The first connection completes it, even after its time-out, and the others are closed.
+     */
+    Connection connect(CompletableFuture<Connection> result, Duration timeout) throws SQLException {
+        CompletableFuture<Connection> attempt = result.copy();
         Thread.ofPlatform().name("actor-cluster-connect").daemon().start(() -> {
             try {
                 Connection opened = open();
-                if (!attempt.complete(opened)) {
+                if (!result.complete(opened)) {
                     closeQuietly(opened);
                 }
             } catch (SQLException | RuntimeException e) {
@@ -56,8 +78,7 @@ final class ConnectionSource {
             }
         });
         try {
-            return attempt.orTimeout(CONNECT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
-                    .join();
+            return attempt.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).join();
         } catch (CompletionException e) {
             Throwable cause = requireNonNull(e.getCause());
             throw cause instanceof SQLException refusal
@@ -67,11 +88,13 @@ final class ConnectionSource {
     }
 
     private Connection open() throws SQLException {
-        Connection fromHikari = HAS_HIKARI ? Hikari.open(application) : null;
-        return fromHikari != null ? fromHikari : openLike(application, new Properties());
+        Connection fromHikari = HAS_HIKARI ? new Hikari().open() : null;
+        return fromHikari != null ? fromHikari : openLike(application, null, null, new Properties());
     }
 
-    private static Connection openLike(DataSource model, Properties given) throws SQLException {
+    /** If a user is given, it replaces that of the model. */
+    private Connection openLike(DataSource model, @Nullable String user, @Nullable String password, Properties given)
+            throws SQLException {
         SimpleDriverDataSource direct;
         try {
             direct = DataSourceBuilder.derivedFrom(model)
@@ -89,13 +112,12 @@ final class ConnectionSource {
             Optional.ofNullable(plain.getConnectionProperties()).ifPresent(properties::putAll);
             direct.setSchema(plain.getSchema());
         }
-        // In this mode the driver sends several statements as one message, and prepares none of them.
-        properties.setProperty("preferQueryMode", "simple");
-        // Of several hosts in one URL, one that is down must leave time for the next.
-        properties.setProperty("connectTimeout", "2");
-        properties.setProperty("socketTimeout", String.valueOf(CONNECT_TIMEOUT.toSeconds()));
+
         direct.setConnectionProperties(properties);
-        return direct.getConnection();
+        String chosen = url != null ? url : String.valueOf(direct.getUrl());
+        direct.setUrl(
+                chosen.contains(":postgresql:") ? chosen + (chosen.contains("?") ? "&" : "?") + SETTINGS : chosen);
+        return user == null ? direct.getConnection() : direct.getConnection(user, password);
     }
 
     static void closeQuietly(@Nullable Connection connection) {
@@ -109,10 +131,11 @@ final class ConnectionSource {
     }
 
     /** Knows the settings of Spring Boot's default pool. It is a class of its own, so that HikariCP is optional. */
-    private static final class Hikari {
+    private final class Hikari {
 
         /** Returns null for any other kind of data source. */
-        static @Nullable Connection open(DataSource application) throws SQLException {
+        @Nullable
+        Connection open() throws SQLException {
             HikariDataSource pool =
                     DataSourceUnwrapper.unwrap(application, HikariConfigMXBean.class, HikariDataSource.class);
             if (pool == null) {
@@ -133,7 +156,7 @@ final class ConnectionSource {
             }
         }
 
-        private static Connection connect(HikariDataSource pool) throws SQLException {
+        private Connection connect(HikariDataSource pool) throws SQLException {
             Credentials user = pool.getCredentialsProvider() != null
                     ? pool.getCredentialsProvider().getCredentials()
                     : Credentials.of(pool.getUsername(), pool.getPassword());
@@ -142,19 +165,20 @@ final class ConnectionSource {
                 physical = UtilityElf.createInstance(pool.getDataSourceClassName(), DataSource.class);
                 PropertyElf.setTargetFromProperties(physical, pool.getDataSourceProperties());
             }
-            if (physical != null) {
+            if (physical != null
+                    && url == null
+                    && !physical.getClass().getName().equals("org.postgresql.ds.PGSimpleDataSource")) {
+                // It may do more than its settings show, such as fetching a token.
                 return user.getUsername() == null
                         ? physical.getConnection()
                         : physical.getConnection(user.getUsername(), user.getPassword());
             }
-            DataSource model = DataSourceBuilder.derivedFrom(pool)
-                    .type(SimpleDriverDataSource.class)
-                    .username(user.getUsername())
-                    .password(user.getPassword())
-                    .build();
+            if (physical != null) {
+                return openLike(physical, user.getUsername(), user.getPassword(), new Properties());
+            }
             Properties properties = new Properties();
             pool.getDataSourceProperties().forEach((name, value) -> properties.put(name, value.toString()));
-            return openLike(model, properties);
+            return openLike(pool, user.getUsername(), user.getPassword(), properties);
         }
     }
 }

@@ -22,14 +22,19 @@ final class ConnectionWorker {
     private static final String LOCK_TIMEOUT = "55P03";
 
     private final ConnectionSource source;
+    private final Duration connectTimeout;
     private final Duration answerTimeout;
     private final ScheduledThreadPoolExecutor executor;
 
     /** Only the worker's thread sets it. */
     private volatile @Nullable Connection connection;
 
+    /** An attempt that has taken too long goes on, and may still fill this. Only the worker's thread sets it. */
+    private volatile CompletableFuture<Connection> nextConnection = new CompletableFuture<>();
+
     /** A connection on which the database is silent for {@code answerTimeout} is given up. */
-    ConnectionWorker(String name, ConnectionSource source, Duration answerTimeout) {
+    ConnectionWorker(String name, ConnectionSource source, Duration connectTimeout, Duration answerTimeout) {
+        this.connectTimeout = connectTimeout;
         this.source = source;
         this.answerTimeout = answerTimeout;
         this.executor = new ScheduledThreadPoolExecutor(
@@ -65,7 +70,7 @@ final class ConnectionWorker {
         try {
             return request.run(connected());
         } catch (SQLException e) {
-            if (!LOCK_TIMEOUT.equals(e.getSQLState())) {
+            if (!isLockTimeout(e)) {
                 disconnect();
             }
             throw e;
@@ -79,7 +84,8 @@ final class ConnectionWorker {
     private Connection connected() throws SQLException {
         Connection present = connection;
         if (present == null) {
-            present = source.connect();
+            present = source.connect(nextConnection, connectTimeout);
+            nextConnection = new CompletableFuture<>();
             connection = present;
             present.setNetworkTimeout(Runnable::run, (int) answerTimeout.toMillis());
         }
@@ -89,6 +95,10 @@ final class ConnectionWorker {
     private void disconnect() {
         ConnectionSource.closeQuietly(connection);
         connection = null;
+    }
+
+    static boolean isLockTimeout(Exception failure) {
+        return failure instanceof SQLException error && LOCK_TIMEOUT.equals(error.getSQLState());
     }
 
     static String describe(Throwable failure) {
@@ -103,6 +113,7 @@ final class ConnectionWorker {
     /** Ends the thread. A request that is running fails. */
     void close() {
         executor.shutdownNow();
+        var unused = nextConnection.thenAccept(ConnectionSource::closeQuietly);
         ConnectionSource.closeQuietly(connection);
     }
 

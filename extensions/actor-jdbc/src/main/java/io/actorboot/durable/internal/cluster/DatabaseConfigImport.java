@@ -3,7 +3,6 @@ package io.actorboot.durable.internal.cluster;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.spring.internal.cluster.ClusterEnvironment;
 import io.actorboot.spring.internal.config.ClusterSettings;
-import java.sql.SQLException;
 import javax.sql.DataSource;
 import org.apache.commons.logging.Log;
 import org.springframework.boot.EnvironmentPostProcessor;
@@ -20,8 +19,6 @@ import org.springframework.core.env.ConfigurableEnvironment;
  * spring.datasource}. If that fails, the values come when the node starts.
  */
 final class DatabaseConfigImport implements EnvironmentPostProcessor {
-
-    private static final String MISSING_TABLE = "42P01";
 
     private final Log log;
 
@@ -44,15 +41,11 @@ final class DatabaseConfigImport implements EnvironmentPostProcessor {
                 ClusterEnvironment.importConfig(
                         environment,
                         ClusterSpec.named(settings.name())
-                                .withCoordinator(new PostgresCoordinator(
-                                        pool, settings.jdbc().leaseTtl())));
+                                .withCoordinator(new PostgresCoordinator(pool, settings.jdbc())));
             }
         } catch (RuntimeException e) {
-            // Before the first migration there is no table, and so no configuration to miss.
-            if (!(e.getCause() instanceof SQLException refusal && MISSING_TABLE.equals(refusal.getSQLState()))) {
-                log.warn("The cluster's configuration cannot be read yet, so the beans that are created before the node"
-                        + " do not see it: " + e.getMessage());
-            }
+            // For example, the first migration has not run yet. The node warns if an item has been missed.
+            log.debug("The cluster's configuration cannot be read yet", e);
         }
     }
 }

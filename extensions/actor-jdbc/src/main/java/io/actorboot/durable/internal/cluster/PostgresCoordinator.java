@@ -4,6 +4,7 @@ import io.actorboot.durable.internal.jdbc.Schema;
 import io.actorboot.spi.cluster.Store;
 import io.actorboot.spring.internal.cluster.ClusterPlan;
 import io.actorboot.spring.internal.cluster.DatabaseCoordinator;
+import io.actorboot.spring.internal.config.ClusterSettings;
 import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
 import io.actorboot.spring.internal.setup.ActorSetupException;
 import java.sql.Connection;
@@ -12,6 +13,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.LongSupplier;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.StringUtils;
 
 /** The application's PostgreSQL as the coordinator of its cluster. */
 public final class PostgresCoordinator implements DatabaseCoordinator, Store.Provider {
@@ -20,12 +23,16 @@ public final class PostgresCoordinator implements DatabaseCoordinator, Store.Pro
     private final Duration timeToLive;
     private final LongSupplier clock;
 
-    public PostgresCoordinator(DataSource dataSource, Duration timeToLive) {
-        this(dataSource, timeToLive, System::nanoTime);
+    public PostgresCoordinator(DataSource dataSource, ClusterSettings.DatabaseSettings settings) {
+        this(
+                dataSource,
+                StringUtils.hasText(settings.url()) ? settings.url() : null,
+                settings.leaseTtl(),
+                System::nanoTime);
     }
 
-    PostgresCoordinator(DataSource dataSource, Duration timeToLive, LongSupplier clock) {
-        this.source = new ConnectionSource(dataSource);
+    PostgresCoordinator(DataSource dataSource, @Nullable String url, Duration timeToLive, LongSupplier clock) {
+        this.source = new ConnectionSource(dataSource, url);
         this.timeToLive = ClusterPlan.checked("jdbc.lease-ttl", () -> Store.Lease.check(timeToLive));
         this.clock = clock;
     }
@@ -41,7 +48,7 @@ public final class PostgresCoordinator implements DatabaseCoordinator, Store.Pro
                 throw new ActorSetupException(
                         "actor.cluster.jdbc.enabled needs PostgreSQL, but the application's database is " + product
                                 + ".",
-                        "Use PostgreSQL, or let etcd coordinate the cluster. To run one node, set the property to false.");
+                        "Use PostgreSQL, or let etcd coordinate the cluster. For one node, switch the property off.");
             }
             connection.setNetworkTimeout(Runnable::run, 60_000); // other nodes may be creating the tables
             Schema.prepareOnPostgres(connection, "The cluster", ClusterTables.RIGHTS.keySet(), mode);

@@ -10,6 +10,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
@@ -33,6 +34,7 @@ final class PostgresStore implements Store {
     private static final Duration TICK = Duration.ofMillis(50);
     private static final int TICKS_PER_POLL_AT_REST = 6;
     private static final int FAST_POLLS = 20;
+    private static final int LOCK_ATTEMPTS = 6;
 
     /** In a larger cluster, a node reads the leases only at every third poll. Many nodes then share the observing. */
     private static final int FEW_LEASES = 10;
@@ -51,6 +53,7 @@ final class PostgresStore implements Store {
     private long polls;
     private boolean isFailing;
 
+    private volatile @Nullable Outage pollOutage;
     private volatile boolean closed;
 
     PostgresStore(ConnectionSource source, String cluster, String node, Duration timeToLive, LongSupplier clock) {
@@ -58,10 +61,12 @@ final class PostgresStore implements Store {
         this.node = node;
         this.timeToLive = timeToLive;
         this.leases = new LeaseObserver(clock);
-        // The time-out is short enough to connect again before the lease ends.
+        // The time-outs are short enough to connect again before the lease ends.
         Duration renewalTimeout = Duration.ofMillis(Math.clamp(timeToLive.toMillis() / 5, 750, 5_000));
-        this.renewals = new ConnectionWorker("actor-cluster-lease-" + node, source, renewalTimeout);
-        this.keys = new ConnectionWorker("actor-cluster-keys-" + node, source, Duration.ofSeconds(3));
+        this.renewals =
+                new ConnectionWorker("actor-cluster-lease-" + node, source, Duration.ofSeconds(1), renewalTimeout);
+        this.keys = new ConnectionWorker(
+                "actor-cluster-keys-" + node, source, ConnectionSource.CONNECT_TIMEOUT, Duration.ofSeconds(3));
     }
 
     @Override
@@ -95,12 +100,18 @@ final class PostgresStore implements Store {
         fastPollsLeft = Math.max(0, fastPollsLeft - 1);
         try {
             keys.run(this::pollAndExpire);
+            pollOutage = null;
             if (isFailing) {
                 isFailing = false;
                 LOG.info("{} can follow its cluster in the database again", node);
             }
         } catch (SQLException | RuntimeException e) {
             fastPollsLeft = 0;
+            Outage before = pollOutage;
+            // A lock stops all nodes alike, and must cost none of them its lease.
+            pollOutage = ConnectionWorker.isLockTimeout(e)
+                    ? null
+                    : new Outage(before == null ? System.nanoTime() : before.since(), ConnectionWorker.describe(e));
             if (!isFailing && !closed) {
                 isFailing = true;
                 LOG.warn("{} cannot follow its cluster in the database: {}", node, ConnectionWorker.describe(e));
@@ -136,8 +147,8 @@ final class PostgresStore implements Store {
     }
 
     @Override
-    public CompletableFuture<?> catchUp() {
-        return keys.submit(REQUEST_TIMEOUT, this::poll);
+    public Optional<CompletableFuture<?>> catchUp() {
+        return Optional.of(keys.submit(REQUEST_TIMEOUT, this::poll));
     }
 
     @Override
@@ -146,8 +157,14 @@ final class PostgresStore implements Store {
                 REQUEST_TIMEOUT, connection -> new Lease(tables.grant(connection, node, timeToLive), timeToLive));
     }
 
+    /** A node that cannot read the keys must not keep its share of the shards, because it cannot take them over. */
     @Override
     public CompletableFuture<Boolean> renew(long lease) {
+        Outage outage = pollOutage;
+        if (outage != null && System.nanoTime() - outage.since() > timeToLive.toNanos()) {
+            return CompletableFuture.failedFuture(
+                    new ActorException("it cannot read the cluster's keys: " + outage.cause()));
+        }
         return renewals.submit(REQUEST_TIMEOUT, connection -> tables.renew(connection, lease));
     }
 
@@ -164,10 +181,24 @@ final class PostgresStore implements Store {
     /** The node makes its next write when it has seen this one, so the poll follows at once. */
     private CompletableFuture<Boolean> write(ConnectionWorker.Request<Boolean> request) {
         return keys.submit(REQUEST_TIMEOUT, connection -> {
-            boolean result = request.run(connection);
+            boolean result = runWhenUnlocked(connection, request);
             poll(connection);
             return result;
         });
+    }
+
+    /** Writers wait for each other's commits, and one slow commit is no reason to fail. */
+    private static boolean runWhenUnlocked(Connection connection, ConnectionWorker.Request<Boolean> request)
+            throws SQLException {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return request.run(connection);
+            } catch (SQLException e) {
+                if (attempt == LOCK_ATTEMPTS || !ConnectionWorker.isLockTimeout(e)) {
+                    throw e;
+                }
+            }
+        }
     }
 
     @Override
@@ -181,4 +212,6 @@ final class PostgresStore implements Store {
     public String toString() {
         return "the database";
     }
+
+    private record Outage(long since, String cause) {}
 }

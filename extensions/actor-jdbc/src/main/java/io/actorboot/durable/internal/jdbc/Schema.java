@@ -107,7 +107,7 @@ public final class Schema {
                 if (NO_RIGHT.equals(e.getSQLState())) {
                     throw new ActorSetupException(
                             user + " cannot use the database: " + e.getMessage(),
-                            "Grant the database user select, insert, update and delete on the tables whose names begin with actor_.",
+                            "Grant the database user select, insert, update and delete on the tables actor_*.",
                             e);
                 }
                 return "the table " + table + " is missing or cannot be read ("

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.zaxxer.hikari.HikariDataSource;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.TcpProxy;
 import io.actorboot.spi.cluster.Store;
@@ -17,11 +18,15 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.postgresql.PGConnection;
+import org.postgresql.ds.PGSimpleDataSource;
+import org.postgresql.jdbc.PreferQueryMode;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
@@ -51,7 +56,7 @@ class PostgresStoreTest extends StoreSuite {
     }
 
     private Store.Provider at(String address, Duration timeToLive) {
-        return new PostgresCoordinator(new DriverManagerDataSource(address), timeToLive, clock::get);
+        return new PostgresCoordinator(new DriverManagerDataSource(address), null, timeToLive, clock::get);
     }
 
     private Client behindProxy() {
@@ -81,7 +86,7 @@ class PostgresStoreTest extends StoreSuite {
         clock.addAndGet(Duration.ofMinutes(59).toNanos());
         within(owner.store.renew(lease));
         owner.store.close();
-        within(observer.store.catchUp());
+        within(observer.store.catchUp().orElseThrow());
 
         clock.addAndGet(Duration.ofHours(1).toNanos() - 1);
         awaitTwoPolls(observer);
@@ -98,7 +103,7 @@ class PostgresStoreTest extends StoreSuite {
         Client owner = connect();
         long lease = within(owner.store.grant()).id();
         ClusterTables tables = new ClusterTables(root.split("/")[1]);
-        try (Connection observer = new ConnectionSource(jdbc.getDataSource()).connect()) {
+        try (Connection observer = new ConnectionSource(jdbc.getDataSource(), null).connect()) {
             ClusterTables.LeaseRow seen = tables.poll(observer, true).leases().getFirst();
             within(owner.store.renew(lease));
 
@@ -143,6 +148,63 @@ class PostgresStoreTest extends StoreSuite {
         eventually(() -> assertThat(catchThrowable(() -> client.write("other", 0, "y", own)))
                 .isNull());
         client.await("other", "y");
+    }
+
+    @Test
+    void aWriteWaitsOutALockThatIsHeldForAMoment() throws SQLException {
+        Client client = connect();
+        client.write("first", 0, "x", 0);
+        CompletableFuture<Boolean> write;
+        try (Connection slow = DriverManager.getConnection(url)) {
+            slow.setAutoCommit(false);
+            slow.createStatement().execute("select from actor_cluster for update");
+            write = client.store.commit(List.of(new Store.Write(root + "second", 0, "y", 0)));
+            slow.createStatement().execute("select pg_sleep(0.8)");
+        }
+
+        assertThat(within(write)).isTrue();
+    }
+
+    @Test
+    void aConnectionThatHangsDoesNotHoldUpTheNextAttempt() {
+        Client client = behindProxy();
+        proxy.stallIn("client_encoding");
+
+        CompletableFuture<Store.Lease> first = client.store.grant();
+        CompletableFuture<Store.Lease> second = client.store.grant();
+
+        assertThatThrownBy(first::join).hasMessageContaining("did not answer");
+        within(second);
+        assertThat(Thread.getAllStackTraces().keySet())
+                .map(Thread::getName)
+                .as("the first attempt")
+                .contains("actor-cluster-connect");
+    }
+
+    @Test
+    void aNodeThatCanNoLongerReadTheKeysGivesItsLeaseUp() {
+        Client client = connect(at(url, Duration.ofSeconds(2)));
+        long lease = within(client.store.grant()).id();
+
+        jdbc.execute("alter table actor_cluster_config rename to gone");
+
+        eventually(() -> assertThatThrownBy(() -> within(client.store.renew(lease)))
+                .hasMessageContainingAll("cannot read", "actor_cluster_config"));
+        jdbc.execute("alter table gone rename to actor_cluster_config");
+        eventually(() -> assertThat(within(client.store.renew(lease))).isTrue());
+    }
+
+    @Test
+    void aPoolOnTheDriversOwnDataSourceAlsoSendsEachTransactionAsOneMessage() throws SQLException {
+        try (HikariDataSource pool = new HikariDataSource()) {
+            pool.setDataSourceClassName(PGSimpleDataSource.class.getName());
+            pool.addDataSourceProperty("url", url);
+
+            try (Connection connection = new ConnectionSource(pool, null).connect()) {
+                assertThat(connection.unwrap(PGConnection.class).getPreferQueryMode())
+                        .isEqualTo(PreferQueryMode.SIMPLE);
+            }
+        }
     }
 
     @Test

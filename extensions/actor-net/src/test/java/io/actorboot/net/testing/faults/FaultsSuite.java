@@ -34,6 +34,7 @@ public abstract class FaultsSuite {
     private final List<Jvm> members = new ArrayList<>();
     private Hosts hosts;
     private int leaseSeconds = 5;
+    private String classPath = System.getProperty("java.class.path");
 
     /** Starts the coordinator on loopback, or starts it again with its data. */
     protected abstract void startCoordinator();
@@ -87,7 +88,7 @@ public abstract class FaultsSuite {
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-cp",
-                System.getProperty("java.class.path"),
+                classPath,
                 main().getName(),
                 folder.toString(),
                 name,
@@ -261,15 +262,23 @@ public abstract class FaultsSuite {
 
     @Test
     void everyNodeIsRolledAndNoCallFails() throws Exception {
-        leaseSeconds = 10;
-        threeOnLoopback();
+        assertRollsWithNoFailure(classPath, classPath);
+    }
 
-        for (Jvm old : List.copyOf(members)) {
-            old.process.getOutputStream().close();
-            assertThat(old.process.waitFor()).isZero();
-            launch(List.of(), old.name);
+    /** Starts three nodes on the first class path, and then replaces them one by one with each further class path. */
+    protected final void assertRollsWithNoFailure(String... classPaths) throws Exception {
+        leaseSeconds = 10;
+        classPath = classPaths[0];
+        threeOnLoopback();
+        for (int roll = 1; roll < classPaths.length; roll++) {
+            classPath = classPaths[roll];
+            for (Jvm old : List.copyOf(members.subList(3 * roll - 3, 3 * roll))) {
+                old.process.getOutputStream().close();
+                assertThat(old.process.waitFor()).isZero();
+                launch(List.of(), old.name);
+            }
+            awaitOwners(members.subList(3 * roll, 3 * roll + 3));
         }
-        awaitOwners(members.subList(3, 6));
 
         History history = checkedHistory();
         assertThat(history.failures()).isEmpty();

@@ -48,7 +48,9 @@ public final class Member {
         this.node = node;
     }
 
-    /** Runs until the JVM's input ends. The durable keys belong to the keyed actor {@link #DURABLE}, if there are any. */
+    /**
+     * Runs until the JVM's input ends. The durable keys belong to the keyed actor {@link #DURABLE}, if there are any.
+     */
     public static void run(Path folder, ActorNode node, List<String> durableKeys) throws Exception {
         new Member(folder, node).run(durableKeys);
     }
