@@ -3,10 +3,6 @@ package io.actorboot.benchmarks;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorNode;
-import io.actorboot.cluster.Coordinator;
-import io.actorboot.durable.internal.cluster.PostgresCoordinator;
-import io.actorboot.spring.internal.config.ClusterSettings;
-import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.Statement;
@@ -17,7 +13,6 @@ import java.util.Locale;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 
 /**
@@ -26,7 +21,7 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
  */
 final class DatabaseLoad {
 
-    private static final Duration LEASE = Duration.ofSeconds(10);
+    static final Duration LEASE = Duration.ofSeconds(10);
 
     private final LocalPostgres postgres;
     private final String url;
@@ -39,16 +34,10 @@ final class DatabaseLoad {
         this.jdbc = new JdbcTemplate(new SingleConnectionDataSource(url, true));
     }
 
-    static Coordinator coordinator(String url) {
-        return new PostgresCoordinator(
-                        new DriverManagerDataSource(url), new ClusterSettings.DatabaseSettings(true, LEASE, null))
-                .prepare(SchemaInitialization.ALWAYS);
-    }
-
     static void run() throws Exception {
         try (LocalPostgres postgres = new LocalPostgres()) {
             System.out.println(
-                    "| nodes | state | transactions/s | WAL, kB/s | CPU, % of a core | ms until all see a change |");
+                    "| nodes | state | transactions/s | WAL, kB/s | CPU, percent of a core | ms until all see a change |");
             System.out.println("|---|---|---|---|---|---|");
             new DatabaseLoad(postgres).measure(3, Duration.ofSeconds(20));
             new DatabaseLoad(postgres).measure(50, Duration.ofSeconds(20));

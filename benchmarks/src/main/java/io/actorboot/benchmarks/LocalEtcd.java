@@ -2,6 +2,7 @@ package io.actorboot.benchmarks;
 
 import io.actorboot.ActorNode;
 import io.actorboot.cluster.ClusterSpec;
+import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.etcd.Etcd;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.NetworkSpec;
@@ -67,8 +68,7 @@ final class LocalEtcd implements AutoCloseable {
         }
     }
 
-    /** Starts a node that uses this etcd as its coordinator. */
-    /** The URL is that of etcd, or that of a PostgreSQL. */
+    /** Starts a node whose coordinator is the etcd or the PostgreSQL at the URL. */
     static ActorNode join(String url, String name, boolean hidden) {
         NetworkSpec network = hidden
                 ? NetworkSpec.hidden("benchmark")
@@ -76,7 +76,10 @@ final class LocalEtcd implements AutoCloseable {
         return ActorNode.builder(name)
                 .network(network.withMessages(RemoteWorker.Order.class))
                 .cluster(ClusterSpec.defaults()
-                        .withCoordinator(url.startsWith("jdbc:") ? DatabaseLoad.coordinator(url) : Etcd.at(url)))
+                        .withCoordinator(
+                                url.startsWith("jdbc:")
+                                        ? PostgresCoordinator.at(url, DatabaseLoad.LEASE)
+                                        : Etcd.at(url)))
                 .start();
     }
 

@@ -46,29 +46,27 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Groups implements GroupDirectory, SessionListener {
 
-    /** The most members that one node may have, in all groups together. */
-    static final int MAX_MEMBERS = 5_000_000;
-
     /** Begins the names of the runtime's own groups. */
     static final String RESERVED = "\0";
 
     final NodeRuntime runtime;
     final GroupTable table = new GroupTable();
 
+    /** The most members that one node may have, in all groups together. Only a test changes it. */
+    volatile int maxMembers = 5_000_000;
+
     private final GroupPeers peers;
-    private final int maxMembers;
     private int memberCount;
     private boolean warnsAtJoin;
 
-    Groups(NodeRuntime runtime, String cluster, int maxMembers) {
+    private Groups(NodeRuntime runtime, String cluster) {
         this.runtime = runtime;
         this.peers = new GroupPeers(runtime, cluster, this);
-        this.maxMembers = maxMembers;
     }
 
     /** Makes a node's groups. Call it before the network starts. */
     public static Groups start(NodeRuntime runtime, String cluster) {
-        Groups groups = runtime.services.findOrAdd(Groups.class, () -> new Groups(runtime, cluster, MAX_MEMBERS));
+        Groups groups = runtime.services.findOrAdd(Groups.class, () -> new Groups(runtime, cluster));
         SessionTable.of(runtime).groups = groups;
         return groups;
     }

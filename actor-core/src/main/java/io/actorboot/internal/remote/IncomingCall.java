@@ -123,9 +123,13 @@ public final class IncomingCall extends PendingCall {
     @Override
     public void answer(@Nullable Object outcome, @Nullable Object shownAs, @Nullable Receipt receipt) {
         Caller remote = destination;
-        boolean staysAsItIs = outcome == null || remote == null || payload() instanceof ShapedReply;
+        boolean mayBeStream = !(payload() instanceof ShapedReply);
         super.answer(
-                staysAsItIs ? outcome : remote.session.table.streamOffers.replace(outcome, this), shownAs, receipt);
+                outcome != null && remote != null && mayBeStream
+                        ? remote.session.table.streamOffers.replace(outcome, this)
+                        : outcome,
+                shownAs,
+                receipt);
     }
 
     /** Returns the caller, which does not change afterwards. Returns null if that has been done, or it is this node. */

@@ -393,11 +393,11 @@ public final class Session implements Peer {
                 watches.find(id).ifPresent(watch -> watch.end(requireNonNullElse(status, ExitStatus.NORMAL)));
             case Packet.Published event -> watches.find(event.id()).ifPresent(watch -> watch.publish(event));
             case Packet.Element element -> streams.receive(element);
-            case Packet.Control(long id, var kind, long value) -> {
-                switch (kind) {
-                    case WATCH_CALL -> cancelWatches.serve(id);
-                    case CALL_CANCELLED -> cancelWatches.cancelled(id);
-                    default -> streams.receive(id, kind, value);
+            case Packet.Control signal -> {
+                switch (signal.kind()) {
+                    case WATCH_CALL -> cancelWatches.serve(signal.id());
+                    case CALL_CANCELLED -> cancelWatches.cancelled(signal.id());
+                    default -> streams.receive(signal.id(), signal.kind(), signal.value());
                 }
             }
         }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.zaxxer.hikari.HikariDataSource;
 import io.actorboot.ActorNode;
 import io.actorboot.durable.autoconfigure.DurableAutoConfiguration;
+import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.PostgresServer;
 import io.actorboot.net.testing.Programs;
@@ -112,7 +113,7 @@ class DatabaseClusterTest {
 
     @Test
     void theRowsOfANodeThatCrashedLongAgoDoNotBlockItsRestart() {
-        Database.coordinator(url, Duration.ofSeconds(2));
+        PostgresCoordinator.at(url, Duration.ofSeconds(2));
         jdbc.execute("""
                 insert into actor_cluster values ('default', 1, 1);
                 insert into actor_cluster_lease values (5, 'default', 'a@localhost', 2000, 9);
@@ -162,7 +163,7 @@ class DatabaseClusterTest {
 
     @Test
     void aConfigurationThatTheFirstBeansCouldNotSeeIsReported() {
-        Database.coordinator(url, Duration.ofSeconds(2));
+        PostgresCoordinator.at(url, Duration.ofSeconds(2));
         jdbc.execute("insert into actor_cluster_config values ('config/global/" + name + "', 'x')");
 
         join("a", "actor.cluster.jdbc.url=" + url, "spring.datasource.url=" + url);
@@ -200,7 +201,7 @@ class DatabaseClusterTest {
 
     @Test
     void theConfigurationIsReadBeforeAnyBeanAndFollowedAfterwards() {
-        Database.coordinator(url, Duration.ofSeconds(2));
+        PostgresCoordinator.at(url, Duration.ofSeconds(2));
         jdbc.execute("insert into actor_cluster_config values ('config/global/shop.open', 'bool:true')");
 
         Application a = join("a");
@@ -223,7 +224,7 @@ class DatabaseClusterTest {
         assertStops(runner(Database.POSTGRESQL.url("missing")), "database \"missing\" does not exist");
         assertStops(runner(url), "the table actor_cluster is missing", "initialize-schema=always");
 
-        Database.coordinator(url, Duration.ofSeconds(2));
+        PostgresCoordinator.at(url, Duration.ofSeconds(2));
         jdbc.execute("create user " + name);
         String limited = url.replace("user=test", "user=" + name);
         assertStops(runner(limited), "permission denied for table actor_cluster", "Grant");

@@ -14,7 +14,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @ActorComponent(name = "assistant", instances = Instances.PER_KEY)
-class AssistantActor implements Assistant {
+class AssistantActor implements Researcher {
     private final Map<String, Reply> waiting = new HashMap<>();
     private final CompletableFuture<Flux<String>> queued = new CompletableFuture<>();
 

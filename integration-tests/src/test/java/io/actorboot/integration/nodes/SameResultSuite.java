@@ -53,7 +53,7 @@ abstract class SameResultSuite {
     KeyedActors<Desk> desks;
 
     @Autowired
-    KeyedActors<Assistant> assistants;
+    KeyedActors<Researcher> assistants;
 
     Desk desk;
 
@@ -105,7 +105,7 @@ abstract class SameResultSuite {
 
     @Test
     void aFluxBringsItsElementsAndThenItsEndOrItsError() {
-        Assistant assistant = assistants.get("ada");
+        Researcher assistant = assistants.get("ada");
         List<Object> signals = new ArrayList<>();
 
         for (String question : List.of("one two", "the secret is")) {
@@ -113,17 +113,14 @@ abstract class SameResultSuite {
             node.advanceTime(Duration.ofMillis(1));
         }
 
-        assertThat(signals)
-                .hasSize(5)
-                .startsWith(new Assistant.Word("one"), new Assistant.Word("two"), "end", new Assistant.Word("the"));
+        assertThat(signals).hasSize(5).startsWith(new Word("one"), new Word("two"), "end", new Word("the"));
         assertThat(((ResponseStatusException) signals.getLast()).getStatusCode())
                 .isEqualTo(HttpStatus.FORBIDDEN);
     }
 
     @Test
     void onAnEventLoopAFluxMakesItsCallWhenItIsSubscribedTo() {
-        Flux<Assistant.Word> words = Mono.fromSupplier(
-                        () -> assistants.get("ada").answer("one two"))
+        Flux<Word> words = Mono.fromSupplier(() -> assistants.get("ada").answer("one two"))
                 .subscribeOn(Schedulers.parallel())
                 .block();
         List<Object> signals = new ArrayList<>();
@@ -131,12 +128,12 @@ abstract class SameResultSuite {
         words.repeat(1).subscribe(signals::add, signals::add);
 
         node.advanceTime(Duration.ofMillis(1));
-        assertThat(signals).map(word -> ((Assistant.Word) word).text()).containsExactly("one", "two", "one", "two");
+        assertThat(signals).map(word -> ((Word) word).text()).containsExactly("one", "two", "one", "two");
     }
 
     @Test
     void aHandlerIsToldWhenItsCallersMonoIsCancelled() {
-        Assistant assistant = assistants.get("ada");
+        Researcher assistant = assistants.get("ada");
         Disposable research = assistant.research("actors").subscribe();
         assertThat(assistant.openResearch()).isOne();
 

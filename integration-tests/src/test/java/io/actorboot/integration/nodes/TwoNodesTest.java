@@ -38,7 +38,7 @@ class TwoNodesTest extends SameResultSuite {
 
     @Test
     void aFluxRunsAsItsCallerWhoeverCausesTheReply() {
-        Assistant assistant = assistants.get("front");
+        Researcher assistant = assistants.get("front");
         signIn("ada", "ROLE_USER");
         CompletableFuture<Flux<String>> later = assistant.queue();
         signIn("bob", "ROLE_ADMIN");

@@ -1,5 +1,7 @@
 package io.actorboot.integration.coroutines
 
+import io.actorboot.Actor
+import io.actorboot.ActorContext
 import io.actorboot.ActorContract
 import io.actorboot.ActorException
 import io.actorboot.ActorNode
@@ -172,6 +174,35 @@ class CoroutinesTest {
 
             assertThat(ended.join()).isInstanceOf(CancellationException::class.java)
             assertThat(runCatching { call.join() }.exceptionOrNull()).hasCauseInstanceOf(ActorException::class.java)
+        }
+    }
+
+    @Test
+    fun aHandlerIsToldWhenItsCallersCoroutineIsCancelled() {
+        start(SavingsActor::class.java, WalletActor::class.java).use { context ->
+            val node = context.getBean<ActorNode>()
+            val probe = TestProbe.on(node)
+            val waiter = node.spawn { WaiterActor(probe.ref()) }.`as`(Waiter::class.java)
+            val call = CoroutineScope(Dispatchers.Default).future { waiter.waitLong() }
+            probe.expect("waiting")
+
+            call.cancel(true)
+
+            probe.expect("cancelled")
+        }
+    }
+
+    @ActorContract
+    interface Waiter {
+        suspend fun waitLong()
+    }
+
+    class WaiterActor(private val observer: ActorRef) :
+        Actor,
+        Waiter {
+        override suspend fun waitLong() {
+            ActorContext.current().deferReply().onCancel { observer.send("cancelled") }
+            observer.send("waiting")
         }
     }
 

@@ -94,7 +94,7 @@ public record ActorProperties(
     /**
      * Settings of the web bridges.
      *
-     * @param routes Paths that lead to actors, each with a type and a target or topic.
+     * @param routes Paths that lead to actors, each with a type and a target, topic or group.
      */
     public record Web(@DefaultValue List<RouteSettings> routes) {}
 

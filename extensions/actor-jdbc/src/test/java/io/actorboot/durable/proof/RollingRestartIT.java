@@ -1,5 +1,6 @@
 package io.actorboot.durable.proof;
 
+import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.net.testing.faults.BusyMember;
 import io.actorboot.net.testing.faults.RollingRestartSuite;
@@ -23,7 +24,7 @@ class RollingRestartIT extends RollingRestartSuite {
 
     public static final class Node {
         public static void main(String[] args) throws Exception {
-            BusyMember.run(args, Database.coordinator(args[3], Duration.ofSeconds(10)));
+            BusyMember.run(args, PostgresCoordinator.at(args[3], Duration.ofSeconds(10)));
         }
     }
 }

@@ -2,11 +2,7 @@ package io.actorboot.durable.testing;
 
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.durable.internal.cluster.PostgresCoordinator;
-import io.actorboot.spring.internal.config.ClusterSettings;
-import io.actorboot.spring.internal.config.JdbcSettings.SchemaInitialization;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -100,12 +96,5 @@ public enum Database {
             case MARIADB -> MariaDbServer.url(port, name);
             case PGBOUNCER -> PostgresServer.url(port, name) + "&prepareThreshold=0";
         };
-    }
-
-    /** Returns the PostgreSQL at the URL as a coordinator, with its tables. */
-    public static PostgresCoordinator coordinator(String url, Duration leaseTtl) {
-        return new PostgresCoordinator(
-                        new DriverManagerDataSource(url), new ClusterSettings.DatabaseSettings(true, leaseTtl, null))
-                .prepare(SchemaInitialization.ALWAYS);
     }
 }

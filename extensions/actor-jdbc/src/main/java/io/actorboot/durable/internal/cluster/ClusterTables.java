@@ -220,7 +220,7 @@ final class ClusterTables {
     }
 
     private static long randomId() {
-        return UUID.randomUUID().getLeastSignificantBits() & Long.MAX_VALUE | 1;
+        return (UUID.randomUUID().getLeastSignificantBits() & Long.MAX_VALUE) | 1;
     }
 
     /** Runs the statements as one transaction, and returns the rows of the last statement. */

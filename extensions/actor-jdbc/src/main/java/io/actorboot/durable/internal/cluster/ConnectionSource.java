@@ -117,7 +117,11 @@ final class ConnectionSource {
         String chosen = url != null ? url : String.valueOf(direct.getUrl());
         direct.setUrl(
                 chosen.contains(":postgresql:") ? chosen + (chosen.contains("?") ? "&" : "?") + SETTINGS : chosen);
-        return user == null ? direct.getConnection() : direct.getConnection(user, password);
+        if (user != null) {
+            direct.setUsername(user);
+            direct.setPassword(password);
+        }
+        return direct.getConnection();
     }
 
     static void closeQuietly(@Nullable Connection connection) {

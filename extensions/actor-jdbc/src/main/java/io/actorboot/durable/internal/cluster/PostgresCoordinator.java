@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.util.StringUtils;
 
 /** The application's PostgreSQL as the coordinator of its cluster. */
@@ -35,6 +36,12 @@ public final class PostgresCoordinator implements DatabaseCoordinator, Store.Pro
         this.source = new ConnectionSource(dataSource, url);
         this.timeToLive = ClusterPlan.checked("jdbc.lease-ttl", () -> Store.Lease.check(timeToLive));
         this.clock = clock;
+    }
+
+    /** Returns the coordinator at a URL, with its tables, for a test or a benchmark that has no application. */
+    public static PostgresCoordinator at(String url, Duration timeToLive) {
+        return new PostgresCoordinator(new DriverManagerDataSource(url), null, timeToLive, System::nanoTime)
+                .prepare(SchemaInitialization.ALWAYS);
     }
 
     /**

@@ -14,6 +14,6 @@ class PgBouncerStoreTest extends StoreSuite {
 
     @Override
     protected Store.Provider provider() {
-        return Database.coordinator(url, timeToLive());
+        return PostgresCoordinator.at(url, timeToLive());
     }
 }

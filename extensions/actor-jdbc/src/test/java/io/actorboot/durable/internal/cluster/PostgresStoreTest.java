@@ -41,7 +41,7 @@ class PostgresStoreTest extends StoreSuite {
 
     @BeforeEach
     void startProxy() throws IOException {
-        Database.coordinator(url, timeToLive());
+        PostgresCoordinator.at(url, timeToLive());
         proxy = new TcpProxy(Database.POSTGRESQL.port());
     }
 

@@ -43,12 +43,12 @@ class RegistrarTest extends RegistrarSuite {
 
     @Override
     protected Coordinator coordinator() {
-        return Database.coordinator(url, Duration.ofSeconds(10));
+        return PostgresCoordinator.at(url, Duration.ofSeconds(10));
     }
 
     @Override
     protected Coordinator hasty() {
-        return Database.coordinator(url, Duration.ofSeconds(2));
+        return PostgresCoordinator.at(url, Duration.ofSeconds(2));
     }
 
     @Override

@@ -11,6 +11,6 @@ class RollingTest extends RollingSuite {
 
     @Override
     protected Coordinator coordinator() {
-        return Database.coordinator(url, Duration.ofSeconds(10));
+        return PostgresCoordinator.at(url, Duration.ofSeconds(10));
     }
 }

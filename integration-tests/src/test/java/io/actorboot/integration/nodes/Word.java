@@ -1,0 +1,3 @@
+package io.actorboot.integration.nodes;
+
+record Word(String text) {}
