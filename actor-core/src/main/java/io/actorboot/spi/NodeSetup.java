@@ -45,4 +45,7 @@ public interface NodeSetup {
 
     /** Lets the replies of a further type be streamed between nodes. */
     void addStreamType(StreamType type);
+
+    /** Sets the gate for what is published to a group by code that has no gate of its own, such as a service. */
+    void setGroupGate(SendGate gate);
 }

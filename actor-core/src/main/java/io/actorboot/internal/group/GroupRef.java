@@ -25,6 +25,7 @@ import io.actorboot.spi.testing.Tap;
 import io.actorboot.spi.transport.GroupMessage;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -70,12 +71,9 @@ record GroupRef(Groups groups, String name) implements Group, WatchTarget {
         Lane lane = sender == null ? Lane.MAIN : Lane.of(sender.sendPriority());
         Function<Object, Publication> publication = body ->
                 new Publication(name, new FanOut(lane, body, sender == null ? null : sender.self, context), sender);
-        if (HeldEffects.hold(
-                sender,
-                SendGate.Kind.PUBLISH,
-                this,
-                message,
-                held -> publishNow(publication.apply(requireNonNull(held)), false))) {
+        Consumer<@Nullable Object> commit = held -> publishNow(publication.apply(requireNonNull(held)), false);
+        var effect = new SendGate.Effect(SendGate.Kind.PUBLISH, this, message, commit, () -> {});
+        if (HeldEffects.holdForGroup(runtime, sender, effect)) {
             return;
         }
         DeliveryResult refusal = publishNow(publication.apply(message), true);

@@ -10,6 +10,7 @@ import io.actorboot.internal.remote.SessionTable;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.MessageContext;
 import io.actorboot.spi.NodeSetup;
+import io.actorboot.spi.SendGate;
 import io.actorboot.spi.StreamType;
 import java.util.List;
 import java.util.Map;
@@ -50,5 +51,10 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
     @Override
     public void addStreamType(StreamType type) {
         SessionTable.of(runtime).streamOffers.addType(type);
+    }
+
+    @Override
+    public void setGroupGate(SendGate gate) {
+        runtime.groupGate = gate;
     }
 }

@@ -38,6 +38,20 @@ public final class HeldEffects {
         return gate != null;
     }
 
+    /** Offers a message for a group. It is held in any transaction, also in one of a thread outside the actors. */
+    public static boolean holdForGroup(
+            NodeRuntime runtime, @Nullable LocalProcess sender, SendGate.Effect publication) {
+        if (gateOf(sender) != null) {
+            return hold(sender, publication);
+        }
+        SendGate gate = runtime.groupGate;
+        if (gate == null || !gate.isHolding(publication.kind()) || runtime.sinks.isWriting()) {
+            return false;
+        }
+        gate.hold(publication);
+        return true;
+    }
+
     /** Offers the gate a one-way message. Every send comes here, so nothing is allocated outside a transaction. */
     static boolean holdSend(@Nullable LocalProcess sender, Ref target, Lane lane, Envelope envelope) {
         if (holdingGate(sender, SendGate.Kind.SEND) == null) {

@@ -24,6 +24,7 @@ import io.actorboot.internal.timer.HeapUsage;
 import io.actorboot.log.LogLevel;
 import io.actorboot.spi.AsyncType;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.SendGate;
 import io.actorboot.spi.TimeSource;
 import io.actorboot.spi.testing.Sequencer;
 import io.actorboot.spi.testing.Tap;
@@ -73,6 +74,9 @@ public final class NodeRuntime {
     public volatile @Nullable RecentExits recentExits;
 
     public volatile @Nullable ContextPropagation propagation;
+
+    /** Holds what is published to a group by code that has no gate of its own. */
+    public volatile @Nullable SendGate groupGate;
 
     /**
      * Counts the processes that have left the table, but whose watchers are still being told. The sum is exact once the

@@ -9,6 +9,8 @@ import io.actorboot.test.TestProbe;
 import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Publishing waits for a commit. */
 class GroupsTest {
@@ -45,6 +47,23 @@ class GroupsTest {
                 .hasMessage("no");
         bank.clerk(key).runInTransaction(BankTestBase.script(actor -> group.publish("committed")));
 
+        member.expect("committed");
+    }
+
+    @Test
+    void aServiceOutsideTheActorsPublishesOnlyIfItsTransactionIsCommitted() {
+        var transaction = new TransactionTemplate(bank.context.getBean(PlatformTransactionManager.class));
+
+        transaction.executeWithoutResult(status -> {
+            group.publish("rolled back");
+            status.setRollbackOnly();
+        });
+        transaction.executeWithoutResult(status -> {
+            group.publish("committed");
+            member.ref().send("sent at once");
+        });
+
+        member.expect("sent at once");
         member.expect("committed");
     }
 }

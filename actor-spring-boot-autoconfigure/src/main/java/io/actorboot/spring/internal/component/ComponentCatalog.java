@@ -16,6 +16,7 @@ import io.actorboot.spring.internal.config.CronSettings;
 import io.actorboot.spring.internal.config.PropertyNames;
 import io.actorboot.spring.internal.context.CallerContextSetup;
 import io.actorboot.spring.internal.setup.ActorSetupException;
+import io.actorboot.spring.internal.transaction.TransactionGate;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -123,6 +124,9 @@ public final class ComponentCatalog {
         installed = true;
         inCluster = ClusterSpi.of(node).isShared();
         CallerContextSetup.installOn(NodeSetup.of(node), propagatesAuthentication);
+        if (ComponentActor.HAS_TRANSACTIONS) {
+            NodeSetup.of(node).setGroupGate(TransactionGate.INSTANCE);
+        }
         remoteNode().ifPresent(remote -> {
             ClusterSpi.of(node).serveNothing();
             CallerContextSetup.installOn(NodeSetup.of(remote), propagatesAuthentication);

@@ -1,10 +1,11 @@
 package io.actorboot.spring.internal.transaction;
 
+import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.SendGate.Effect;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What a process has sent in one transaction, in order. Only the transaction's thread uses it. */
+/** What has been sent in one transaction, in order. Only the transaction's thread uses it. */
 public final class TransactionEffects {
 
     private final List<Effect> effects = new ArrayList<>(2);
@@ -31,8 +32,9 @@ public final class TransactionEffects {
         return hasEnded;
     }
 
+    /** Only a callback reports a commit that has failed, so other threads must not leave a report behind. */
     void beginCommit() {
-        isCommitting = true;
+        isCommitting = ProcessSpi.current() != null;
     }
 
     void committed() {

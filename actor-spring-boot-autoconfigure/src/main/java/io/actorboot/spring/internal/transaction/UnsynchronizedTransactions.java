@@ -2,7 +2,6 @@ package io.actorboot.spring.internal.transaction;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.spi.ProcessSpi;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanPostProcessor;
@@ -61,9 +60,9 @@ public final class UnsynchronizedTransactions implements TransactionExecutionLis
     @Override
     public void beforeCommit(TransactionExecution transaction) {
         TransactionEffects effects = effectsOf(transaction);
-        if (effects != null && ProcessSpi.current() != null) { // only a callback reports a commit that has failed
+        if (effects != null) {
             effects.beginCommit();
-        } else if (effects == null && transaction.isNewTransaction()) {
+        } else if (transaction.isNewTransaction()) {
             SynchronizedTransaction.beginCommit();
         }
     }

@@ -5,6 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.RemoteMessage;
+import io.actorboot.io.BytesReceived;
+import io.actorboot.io.Connected;
+import io.actorboot.io.Disconnected;
+import io.actorboot.io.TextReceived;
 import io.actorboot.spi.Attach;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.transport.NetworkSpi;
@@ -110,7 +114,18 @@ public final class WebSerialization {
     }
 
     @RemoteMessage(value = "actorboot.web.Relayed", evolving = true)
-    private record RelayedForm(ActorRef relay, ActorRef connection, Object message) {}
+    private record RelayedForm(ActorRef relay, ActorRef connection, Object message) {
+
+        RelayedForm {
+            if (!(message instanceof Connected
+                    || message instanceof TextReceived
+                    || message instanceof BytesReceived
+                    || message instanceof Disconnected)) {
+                throw new IllegalArgumentException(
+                        "A client cannot have sent " + message.getClass().getName() + ".");
+            }
+        }
+    }
 
     /** Only the principal's name is sent. */
     @RemoteMessage(value = "actorboot.web.Facts", evolving = true)
