@@ -1,5 +1,6 @@
 package io.actorboot.benchmarks;
 
+import io.actorboot.benchmarks.PeerBenchmarks.Setup;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,7 +8,7 @@ import java.util.List;
 /** Runs the chosen benchmarks, and prints a Markdown table for each. */
 public final class Benchmarks {
     private static final String ALL =
-            "peers,remote,groups,cluster,etcd-load,database-load,registry,one-core,scale,spring,overhead,fairness,"
+            "peers,bare,remote,groups,cluster,etcd-load,database-load,registry,one-core,scale,spring,overhead,fairness,"
                     + "actuator,web,sockets,durable,durable-transfers,durable-reminders,durable-state,durable-scale";
 
     private Benchmarks() {}
@@ -29,7 +30,7 @@ public final class Benchmarks {
             }
         }
         if (!single.isEmpty()) {
-            new PeerBenchmarks(false).run(single);
+            new PeerBenchmarks(Setup.BARE).run(single);
         }
     }
 
@@ -37,8 +38,9 @@ public final class Benchmarks {
         switch (name) {
             case "peers" ->
                 Chart.write(
-                        new PeerBenchmarks(false).run(List.of(Scenario.values())),
+                        new PeerBenchmarks(Setup.APPLICATION).run(Scenario.BETWEEN_COMPONENTS),
                         Path.of("target", "performance.svg"));
+            case "bare" -> new PeerBenchmarks(Setup.BARE).run(List.of(Scenario.values()));
             case "remote" -> RemoteBenchmarks.run();
             case "cluster" -> ClusterBenchmarks.run();
             case "groups" -> GroupBenchmarks.run();
@@ -46,7 +48,7 @@ public final class Benchmarks {
             case "etcd-load" -> EtcdLoad.run();
             case "registry" -> RegistryBenchmarks.run(200, 15);
             case "sockets" -> SocketBenchmarks.run();
-            case "one-core" -> new PeerBenchmarks(true).run(Scenario.ON_ONE_CORE);
+            case "one-core" -> new PeerBenchmarks(Setup.BARE_ON_ONE_CORE).run(Scenario.ON_ONE_CORE);
             case "scale" -> ScaleBenchmarks.run();
             case "spring" -> SpringBenchmarks.handlers();
             case "overhead" -> OverheadBenchmarks.run();

@@ -14,11 +14,11 @@ final class PeerBenchmarks {
     private static final int WARM_UPS = 3;
     private static final int RUNS = 5;
 
-    private final List<String> prefix;
+    private final Setup setup;
     private final Map<Scenario, Row> rows = new EnumMap<>(Scenario.class);
 
-    PeerBenchmarks(boolean oneCore) {
-        this.prefix = oneCore ? List.of("taskset", "--cpu-list", "0") : List.of();
+    PeerBenchmarks(Setup setup) {
+        this.setup = setup;
     }
 
     List<Row> run(List<Scenario> chosen) throws IOException {
@@ -64,7 +64,21 @@ final class PeerBenchmarks {
     }
 
     private ForkedProgram launch(Contender contender, Scenario scenario, int size) {
-        return new ForkedProgram(Stream.concat(prefix.stream(), contender.command(scenario, size).stream())
-                .toList());
+        return new ForkedProgram(
+                switch (setup) {
+                    case APPLICATION -> contender.commandAsApplication(scenario, size);
+                    case BARE -> contender.command(scenario, size);
+                    case BARE_ON_ONE_CORE ->
+                        Stream.concat(
+                                        Stream.of("taskset", "--cpu-list", "0"),
+                                        contender.command(scenario, size).stream())
+                                .toList();
+                });
+    }
+
+    enum Setup {
+        APPLICATION,
+        BARE,
+        BARE_ON_ONE_CORE
     }
 }

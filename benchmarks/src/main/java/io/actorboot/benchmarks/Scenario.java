@@ -22,6 +22,7 @@ enum Scenario {
     IDLE_MEMORY("idle-memory", Unit.BYTES_EACH, 200_000);
 
     static final int FAN_OUT_EVENTS = 30;
+    static final List<Scenario> BETWEEN_COMPONENTS = List.of(FLOOD, MANY_SENDERS, PING_PONG, RING, CALL);
     static final List<Scenario> ON_ONE_CORE = List.of(FLOOD, MANY_SENDERS, PING_PONG, CALL, FAN_OUT, BLOCKING);
 
     final String label;

@@ -18,15 +18,14 @@ final class SpringBenchmarks {
 
     static void handlers() throws Exception {
         System.out.println("| scenario | through | Spring | the core | share |\n|---|---|---|---|---|");
-        compare("flood | `@OnMessage`", Scenario.FLOOD, "annotated");
-        compare("flood | a contract", Scenario.FLOOD, "contract");
-        compare("call | `@OnCall`", Scenario.CALL, "annotated");
-        compare("call | a contract", Scenario.CALL, "contract");
+        compare("flood | `@OnMessage`", Scenario.FLOOD, false);
+        compare("flood | a contract", Scenario.FLOOD, true);
+        compare("call | `@OnCall`", Scenario.CALL, false);
+        compare("call | a contract", Scenario.CALL, true);
     }
 
-    private static void compare(String label, Scenario scenario, String style) throws Exception {
-        try (ForkedProgram spring =
-                        ForkedProgram.jvm("2g", ForkedProgram.LOGBACK, SpringWorker.class, scenario.name(), style);
+    private static void compare(String label, Scenario scenario, boolean byContract) throws Exception {
+        try (ForkedProgram spring = new ForkedProgram(SpringWorker.command(scenario, scenario.size, byContract));
                 ForkedProgram core = new ForkedProgram(Contender.ACTOR_BOOT.command(scenario, scenario.size))) {
             METHOD.print(label, spring::runOnce, core::runOnce);
         }

@@ -1,9 +1,12 @@
 package io.actorboot.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import io.actorboot.ActorContext;
 import io.actorboot.ActorContract;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
 import io.actorboot.OneWay;
 import io.actorboot.SpawnOptions;
 import io.actorboot.spring.ActorComponent;
@@ -12,21 +15,30 @@ import io.actorboot.spring.OnCall;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
 
-/** The flood and the calls between components, in an application with all that the starter brings. */
+/** The scenarios between components, in an application with Logback, meters and Spring's transaction support. */
 @EnableAutoConfiguration
-@Import({SpringWorker.Source.class, SpringWorker.Sink.class})
+@Import({SpringWorker.Source.class, SpringWorker.Sink.class, SpringWorker.Hop.class})
 public class SpringWorker {
 
     private static final Object GO = new Object();
 
-    /** Takes the scenario, and {@code annotated} or {@code contract}. */
+    /** Returns the command that starts a worker, whose messages go through a contract or to annotated handlers. */
+    static List<String> command(Scenario scenario, int size, boolean byContract) {
+        String[] args = {scenario.name(), String.valueOf(size), String.valueOf(byContract)};
+        return ForkedProgram.javaCommand(scenario.heap(), ForkedProgram.LOGBACK, SpringWorker.class, args);
+    }
+
     public static void main(String[] args) throws Exception {
         Scenario scenario = Scenario.valueOf(args[0]);
         try (ConfigurableApplicationContext context = new SpringApplicationBuilder(SpringWorker.class)
@@ -34,16 +46,77 @@ public class SpringWorker {
                 .properties("spring.main.banner-mode=off", "logging.level.root=error")
                 .run()) {
             context.getBean(MeterRegistry.class).get("actor.handling").timers(); // throws unless the metrics are on
-            ActorRef source = context.getBean(ActorNode.class).ref("source");
-            long expected = scenario == Scenario.FLOOD ? scenario.size : Measurement.sumBelow(scenario.size);
+            ActorNode node = context.getBean(ActorNode.class);
             ForkedProgram.serve(() -> {
-                Job job = new Job(scenario, args[1].equals("contract"), new CompletableFuture<>());
-                return scenario.unit.of(Measurement.timed(scenario.size, () -> source.send(job), job.done(), expected));
+                Run run = new Run(node, Integer.parseInt(args[1]), Boolean.parseBoolean(args[2]));
+                return scenario.unit.of(run.measure(scenario));
             });
         }
     }
 
-    record Job(Scenario scenario, boolean byContract, CompletableFuture<Long> done) {}
+    /** One run of a scenario, with processes of its own. */
+    private static final class Run {
+        final int size;
+        final boolean byContract;
+        final CompletableFuture<Long> done = new CompletableFuture<>();
+        private final ActorNode node;
+        private final List<ActorRef> processes = new ArrayList<>();
+
+        Run(ActorNode node, int size, boolean byContract) {
+            this.node = node;
+            this.size = size;
+            this.byContract = byContract;
+        }
+
+        Measurement measure(Scenario scenario) throws Exception {
+            Measurement result = switch (scenario) {
+                case FLOOD -> flood(1);
+                case MANY_SENDERS -> flood(100);
+                case PING_PONG -> ring(2);
+                case RING -> ring(1_000);
+                case CALL -> call();
+                default -> throw new IllegalArgumentException(scenario.label + " does not run between components");
+            };
+            processes.forEach(ref -> node.exit(ref, ExitStatus.NORMAL));
+            processes.forEach(ref -> node.whenExited(ref).join());
+            return result;
+        }
+
+        private Measurement flood(int senders) throws Exception {
+            Flood order = new Flood(spawn("sink"), size / senders, byContract);
+            List<ActorRef> sources = spawn("source", senders);
+            return Measurement.timed(size, () -> sources.forEach(source -> source.send(order)), done, size);
+        }
+
+        private Measurement ring(int length) throws Exception {
+            List<ActorRef> ring = spawn("hop", length);
+            for (int place = 0; place < length; place++) {
+                ring.get(place).call(new Link(place, ring.get((place + 1) % length), done), Boolean.class);
+            }
+            return Measurement.timed(size, () -> ring.getFirst().send(size), done, size % length);
+        }
+
+        private Measurement call() throws Exception {
+            Calls order = new Calls(spawn("sink"), size, byContract, done);
+            ActorRef source = spawn("source");
+            return Measurement.timed(size, () -> source.send(order), done, Measurement.sumBelow(size));
+        }
+
+        private List<ActorRef> spawn(String component, int count) {
+            return IntStream.range(0, count).mapToObj(any -> spawn(component)).toList();
+        }
+
+        private ActorRef spawn(String component) {
+            processes.add(node.spawn(component, SpawnOptions.defaults().withArgs(this)));
+            return processes.getLast();
+        }
+    }
+
+    record Flood(ActorRef sink, int messages, boolean byContract) {}
+
+    record Calls(ActorRef sink, int count, boolean byContract, CompletableFuture<Long> done) {}
+
+    record Link(int place, ActorRef next, CompletableFuture<Long> done) {}
 
     @ActorContract
     interface Sinking {
@@ -53,25 +126,30 @@ public class SpringWorker {
         int echo(int number);
     }
 
-    @ActorComponent(name = "source")
+    @ActorComponent(name = "source", instances = Instances.ON_DEMAND)
     static class Source {
         @OnMessage
-        void run(Job job, ActorContext ctx) {
-            ActorRef sink = ctx.spawn("sink", SpawnOptions.defaults().withArgs(job));
+        void flood(Flood order) {
+            ActorRef sink = order.sink();
             Sinking contract = sink.as(Sinking.class);
-            long sum = 0;
-            for (int i = 0; i < job.scenario().size; i++) {
-                if (job.scenario() == Scenario.CALL) {
-                    sum += job.byContract() ? contract.echo(i) : sink.call(i, Integer.class);
-                } else if (job.byContract()) {
+            for (int i = 0; i < order.messages(); i++) {
+                if (order.byContract()) {
                     contract.take();
                 } else {
                     sink.send(GO);
                 }
             }
-            if (job.scenario() == Scenario.CALL) {
-                job.done().complete(sum);
+        }
+
+        @OnMessage
+        void call(Calls order) {
+            ActorRef sink = order.sink();
+            Sinking contract = sink.as(Sinking.class);
+            long sum = 0;
+            for (int i = 0; i < order.count(); i++) {
+                sum += order.byContract() ? contract.echo(i) : sink.call(i, Integer.class);
             }
+            order.done().complete(sum);
         }
     }
 
@@ -83,9 +161,9 @@ public class SpringWorker {
 
         @OnStart
         void start(ActorContext ctx) {
-            Job job = (Job) ctx.args().getFirst();
-            done = job.done();
-            expected = job.scenario().size;
+            Run run = (Run) ctx.args().getFirst();
+            done = run.done;
+            expected = run.size;
         }
 
         @OnMessage
@@ -108,6 +186,27 @@ public class SpringWorker {
         @Override
         public int echo(int number) {
             return number;
+        }
+    }
+
+    @ActorComponent(name = "hop", instances = Instances.ON_DEMAND)
+    static class Hop {
+        private @Nullable Link link;
+
+        @OnCall
+        boolean join(Link own) {
+            link = own;
+            return true;
+        }
+
+        @OnMessage
+        void pass(Integer left) {
+            Link own = requireNonNull(link);
+            if (left == 0) {
+                own.done().complete((long) own.place());
+            } else {
+                own.next().send(left - 1);
+            }
         }
     }
 }

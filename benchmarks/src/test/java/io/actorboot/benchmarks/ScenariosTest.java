@@ -38,6 +38,14 @@ class ScenariosTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"MANY_SENDERS, false", "FLOOD, true", "RING, false", "CALL, false", "CALL, true"})
+    void soDoesEachBetweenComponents(Scenario scenario, boolean byContract) throws IOException {
+        try (ForkedProgram application = new ForkedProgram(SpringWorker.command(scenario, 100, byContract))) {
+            assertThat(application.runOnce()).isPositive();
+        }
+    }
+
     /** The tuned Pekko is the same code. */
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PEKKO_TUNED")

@@ -25,7 +25,7 @@ public final class DeadRef extends AddressRef {
         RecentExits recent = runtime.recentExits;
         if (address instanceof Address.Pid pid && pid.node().equals(runtime.name)) {
             return pid.incarnation() != runtime.incarnation
-                    ? Failure.missing("that pid is from an earlier start of " + runtime.name + ". Use a name.")
+                    ? Failure.earlierStart(runtime.name)
                     : Failure.ended(recent == null ? null : recent.statusOf(pid.id()));
         }
         return Failure.ended(null);

@@ -124,7 +124,7 @@ public final class RemoteRef extends AddressRef.WithSettings {
         }
         Session session = session();
         if (incarnation != 0 && isOfEarlierStart(session.incarnation())) {
-            return DeliveryResult.refused(Failure.missing("its node has restarted since that process ran."));
+            return DeliveryResult.refused(Failure.earlierStart(address.node()));
         }
         Object message = envelope.message();
         ActorRef from = envelope.sender();

@@ -77,6 +77,10 @@ public record Failure(
         return new Failure(CallFailure.NO_SUCH_ACTOR, text, null, lastExit);
     }
 
+    public static Failure earlierStart(String node) {
+        return missing("that pid is from an earlier start of " + node + ". Use a name.");
+    }
+
     public static Failure full(String text) {
         return of(CallFailure.MAILBOX_FULL, text);
     }
