@@ -26,6 +26,7 @@ class EnvelopeQueue extends QueueEnds {
 
     private static final Envelope CLOSED = new Envelope();
     private static final int SPINS_BEFORE_YIELD = 64;
+    private static final int BACK_OFF_SPINS = 256;
 
     private int headSeen;
 
@@ -45,6 +46,17 @@ class EnvelopeQueue extends QueueEnds {
                 last.link(envelope);
                 return DeliveryResult.ACCEPTED;
             }
+            backOff();
+        }
+    }
+
+    /**
+     * Waits after another producer has won the tail. The winner can then append many envelopes while the tail stays in
+     * its core's cache, which is faster for both than passing the tail back and forth.
+     */
+    private static void backOff() {
+        for (int i = 0; i < BACK_OFF_SPINS; i++) {
+            Thread.onSpinWait();
         }
     }
 
