@@ -97,7 +97,7 @@ class OverloadTest {
         String callTwice = """
                 Shell = self(), Large = binary:copy(<<0:8000>>, 15000),
                 [spawn(fun() -> Shell ! (catch gen_server:call({echo, '%s'}, Large, 50000)) end) || _ <- [1, 2]],
-                [receive Answer -> Answer == <<0>> end || _ <- [1, 2]]""";
+                [receive <<0>> -> true; {'EXIT', {Why, _}} -> Why; _ -> false end || _ <- [1, 2]]""";
 
         PEERS.forEach(peer -> peer.type(callTwice, LOADED));
 

@@ -5,9 +5,10 @@ import io.actorboot.spi.TimeSource;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +41,11 @@ public final class ReassemblyBudget {
     private final TimeSource time;
 
     /** Ordered from oldest to newest. */
-    private final Set<PartialMessage> messages = new LinkedHashSet<>();
+    private final Set<PartialMessage> messages =
+            new TreeSet<>(Comparator.<PartialMessage>comparingLong(message -> message.rank)
+                    .thenComparingLong(message -> message.number));
+
+    private long begun;
 
     private long held;
 
@@ -113,15 +118,21 @@ public final class ReassemblyBudget {
 
         /** Begins a message. The expected size decides only when its link is paused, and takes no memory. */
         public PartialMessage begin(long expectedSize) {
-            PartialMessage message = new PartialMessage(this, expectedSize);
             synchronized (ReassemblyBudget.this) {
+                long number = ++begun;
+                long rank = messages.stream()
+                        .filter(other -> other.reader == this)
+                        .mapToLong(other -> other.number)
+                        .findFirst()
+                        .orElse(number);
+                PartialMessage message = new PartialMessage(this, expectedSize, number, rank);
                 messages.add(message);
                 addToCount(1);
                 if (closed) {
                     message.drop();
                 }
+                return message;
             }
-            return message;
         }
 
         @SuppressWarnings("NonAtomicVolatileUpdate") // the budget's lock is held
@@ -194,13 +205,23 @@ public final class ReassemblyBudget {
 
         private final Reader reader;
         private final long expectedSize;
+        private final long number;
+
+        /**
+         * The number of the link's oldest message when this one began. A link reads its messages together, so if this
+         * one had to wait for all that began in between, each link would be paused with a nearly complete message.
+         */
+        private final long rank;
+
         private List<ByteBuffer> blocks = new ArrayList<>();
         private long capacity;
         private int size;
         private long grownAt = time.nanoTime();
         private boolean dropped;
 
-        private PartialMessage(Reader reader, long expectedSize) {
+        private PartialMessage(Reader reader, long expectedSize, long number, long rank) {
+            this.number = number;
+            this.rank = rank;
             this.reader = reader;
             this.expectedSize = expectedSize;
         }

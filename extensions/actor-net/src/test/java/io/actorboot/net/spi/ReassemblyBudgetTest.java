@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ReassemblyBudgetTest {
@@ -69,6 +70,53 @@ class ReassemblyBudgetTest {
 
             assertThat(open).as("seed %d", seed).isEmpty();
         }
+    }
+
+    /** Erlang sends the fragments of its messages in turns, so a link cannot read one message without the other. */
+    @Test
+    void linksThatEachInterleaveTwoMessagesAllCompleteThem() {
+        List<Reader> readers = Stream.generate(this::newReader).limit(10).toList();
+        List<Transfer> open = new ArrayList<>();
+        for (int round = 0; round < 2; round++) {
+            for (Reader reader : readers) {
+                open.add(new Transfer(reader, reader.begin(MESSAGE), ByteBuffer.allocate(MESSAGE + 10_000 * round)));
+            }
+        }
+
+        for (int step = 0; step < 10_000 && !open.isEmpty(); step++) {
+            for (Transfer next : List.copyOf(open)) {
+                if (!next.reader().isPaused() && next.read(1_000)) {
+                    assertThat(next.message().finish(new byte[0])).isNotNull();
+                    open.remove(next);
+                }
+            }
+            time.advance(Duration.ofMillis(10));
+        }
+
+        assertThat(open).isEmpty();
+    }
+
+    @Test
+    void aLinkWhoseMessagesAlwaysOverlapLetsTheOthersHaveTheirTurn() {
+        Reader busy = newReader();
+        PartialMessage first = receive(busy, 2 * MESSAGE);
+        PartialMessage second = receive(busy, 2 * MESSAGE);
+        Reader waiting = newReader();
+        receive(waiting, 5_000);
+        assertThat(waiting.isPaused()).isTrue();
+
+        PartialMessage third = receive(busy, 0);
+        first.drop();
+        PartialMessage fourth = receive(busy, 2 * MESSAGE);
+        second.drop();
+        receive(busy, 2 * MESSAGE);
+        third.drop();
+        fourth.drop();
+        receive(busy, 2 * MESSAGE);
+        receive(busy, 0);
+        time.advance(Duration.ofMillis(10));
+
+        assertThat(waiting.isPaused()).isFalse();
     }
 
     @Test
