@@ -87,7 +87,7 @@ class DeliveryTest extends NetTestBase {
         assertThat(old.forKey("k").send("late")).isEqualTo(Delivery.NO_SUCH_ACTOR);
         assertThatThrownBy(() -> old.call("late", String.class))
                 .isInstanceOf(NoSuchActorException.class)
-                .hasMessageContaining("has restarted");
+                .hasMessageContaining("from an earlier start of");
 
         assertThat(Nets.connection(node, restarted).messagesOut()).isEqualTo(sent);
         assertThat(deadLetters(DeadLetter.Reason.NO_SUCH_ACTOR)).hasSize(3);
