@@ -74,8 +74,8 @@ class FaultsIT extends FaultsSuite {
     }
 
     @Override
-    protected boolean isExpectedError(String line) {
-        return hasCrashed && line.contains("database");
+    protected boolean isExpectedError(String entry) {
+        return hasCrashed && entry.contains("database");
     }
 
     @Override

@@ -55,7 +55,8 @@ public abstract class FaultsSuite {
 
     protected abstract List<String> addresses();
 
-    protected boolean isExpectedError(String line) {
+    /** The entry is a line of the log with its stack trace. */
+    protected boolean isExpectedError(String entry) {
         return false;
     }
 
@@ -180,8 +181,8 @@ public abstract class FaultsSuite {
                     .hasSizeGreaterThan(1);
         }
         for (Jvm member : members) {
-            assertThat(member.log().lines())
-                    .filteredOn(line -> line.contains(" ERROR "))
+            assertThat(member.log().split("\\n(?=\\d)"))
+                    .filteredOn(entry -> entry.contains(" ERROR "))
                     .allMatch(this::isExpectedError);
         }
         return history;
