@@ -37,7 +37,7 @@ final class DatabaseLoad {
     static void run() throws Exception {
         try (LocalPostgres postgres = new LocalPostgres()) {
             System.out.println(
-                    "| nodes | state | transactions/s | WAL, kB/s | CPU, % of a core | ms until all see a change |");
+                    "| nodes | state | transactions/s | WAL, kB/s | CPU, percent of a core | ms until all see it |");
             System.out.println("|---|---|---|---|---|---|");
             new DatabaseLoad(postgres).measure(3, Duration.ofSeconds(20));
             new DatabaseLoad(postgres).measure(50, Duration.ofSeconds(20));
