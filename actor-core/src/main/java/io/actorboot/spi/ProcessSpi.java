@@ -1,4 +1,5 @@
 package io.actorboot.spi;
+import java.time.Duration;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -65,6 +66,9 @@ public interface ProcessSpi {
     /** Returns the key or the name under which the next process would run too, or null if there is none. */
     @Nullable
     Address lastingAddress();
+
+    /** Returns how long this process may take to start. It works even after a kill. */
+    Duration startTimeout();
 
     /** Returns a consumer that ends this process from any thread, before its next message. It cannot be trapped. */
     Consumer<ExitStatus> stopper();

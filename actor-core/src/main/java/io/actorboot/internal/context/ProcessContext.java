@@ -1,4 +1,5 @@
 package io.actorboot.internal.context;
+import io.actorboot.internal.process.Startup;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -384,6 +385,11 @@ public final class ProcessContext implements ActorContext, ProcessSpi, Supervisi
         return process.slot != null
                 ? process.slot.address()
                 : name == null ? null : new Address.Name(process.runtime.name, name);
+    }
+
+    @Override
+    public Duration startTimeout() {
+        return process.options.startTimeout().orElse(Startup.DEFAULT_TIMEOUT);
     }
 
     @Override

@@ -1,4 +1,5 @@
 package io.actorboot.durable;
+import java.time.Duration;
 
 import static io.actorboot.durable.Application.eventually;
 import static io.actorboot.durable.Bank.HOOKS;
@@ -128,6 +129,19 @@ class OutageTest {
                         () -> assertThat(named.call(0L, Long.class)).isEqualTo(total)))
                 .isNull());
         assertThat(direct.queryForList("select 1 from actor_parked")).isEmpty();
+    }
+
+    @Test
+    void aKeyThatStartsWhileTheDatabaseIsSilentFailsWithThatCause() throws Exception {
+        Bank.Account account = bank.node.ref("account").forKey(key).withTimeout(Duration.ofMinutes(1)).as(Bank.Account.class);
+
+        try (var unused = proxy.freeze()) {
+            assertThatThrownBy(() -> account.run(actor -> actor.balance))
+                    .isInstanceOf(SpawnException.class)
+                    .hasMessageContaining("database is not available");
+        }
+
+        eventually(() -> assertThat(catchThrowable(() -> account.run(actor -> ++actor.balance))).isNull());
     }
 
     @ParameterizedTest

@@ -29,7 +29,7 @@ class FaultsIT extends FaultsSuite {
     private static final List<String> DURABLE_KEYS = List.of("d0", "d1", "d2", "d3", "d4", "d5");
 
     private PostgresServer postgres;
-    private boolean hasCrashed;
+    private boolean hasOutage;
 
     @Override
     protected void startCoordinator() {
@@ -42,12 +42,13 @@ class FaultsIT extends FaultsSuite {
 
     @Override
     protected void startCoordinator(Hosts on, int memberCount) {
-        postgres = new PostgresServer(on.launcher(1), Hosts.address(1));
+        hasOutage = true; // each test with several hosts cuts some of them off from the database
+ postgres = new PostgresServer(on.launcher(1), Hosts.address(1));
     }
 
     @Override
     protected void crashCoordinator() {
-        hasCrashed = true;
+        hasOutage = true;
         postgres.crash();
     }
 
@@ -75,7 +76,7 @@ class FaultsIT extends FaultsSuite {
 
     @Override
     protected boolean isExpectedError(String entry) {
-        return hasCrashed && entry.contains("database");
+        return hasOutage && entry.contains("database");
     }
 
     @Override

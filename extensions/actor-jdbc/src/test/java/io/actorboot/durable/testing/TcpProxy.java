@@ -30,6 +30,7 @@ public final class TcpProxy implements AutoCloseable {
     private final AtomicInteger roundTrips = new AtomicInteger();
     private final AtomicReference<Pattern> stallIn = new AtomicReference<>();
     private volatile boolean isDown;
+    private volatile CompletableFuture<Void> thawed = CompletableFuture.completedFuture(null);
 
     public TcpProxy(int target) throws IOException {
         Thread.ofPlatform()
@@ -73,6 +74,7 @@ public final class TcpProxy implements AutoCloseable {
                     byte[] buffer = new byte[64 << 10];
                     for (int read; (read = from.getInputStream().read(buffer)) > 0; ) {
                         int length = read;
+ thawed.join();
                         if (!passes.test(() -> new String(buffer, 0, length, StandardCharsets.ISO_8859_1))) {
                             return;
                         }
@@ -105,6 +107,13 @@ public final class TcpProxy implements AutoCloseable {
     /** Keeps back the last byte of the next request that matches, and leaves its connection open, as a freeze would. */
     public void stallIn(String regex) {
         stallIn.set(Pattern.compile(regex));
+    }
+
+    /** Passes nothing on until the result is closed, and leaves the connections open. */
+    public AutoCloseable freeze() {
+        CompletableFuture<Void> end = new CompletableFuture<>();
+        thawed = end;
+        return () -> end.complete(null);
     }
 
     public int cuts() {

@@ -1,4 +1,5 @@
 package io.actorboot.durable.internal.operations;
+import io.actorboot.durable.internal.store.StoreClient;
 
 import io.actorboot.ActorNode;
 import io.actorboot.durable.internal.step.DurableRuntime;
@@ -76,7 +77,7 @@ public record DurableSections(ActorNode node, DurableRuntime runtime) implements
     }
 
     private OperationResponseBody state(String component, @Nullable String key, BinaryOperator<String> sanitizer) {
-        StateRow row = runtime.client.state(new ActorId(component, key));
+        StateRow row = StoreClient.await(runtime.client.state(new ActorId(component, key)));
         if (row == null) {
             throw EndpointException.notFound("stored state");
         }

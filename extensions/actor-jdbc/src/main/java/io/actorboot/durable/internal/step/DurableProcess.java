@@ -113,7 +113,7 @@ final class DurableProcess implements InterceptorChain, SendGate {
         state = new TrackedState(component, bean);
         StateLoader.Claimed row;
         try {
-            row = StateLoader.load(component, actor, bean);
+            row = new StateLoader(component, actor, process).load(bean);
         } catch (RuntimeException e) {
             if (!(process.lastingAddress() instanceof Address.Name)
                     || !component.services.client().store.isOutage(e)) {

@@ -1,4 +1,8 @@
 package io.actorboot.durable.internal.step;
+import org.springframework.dao.DataAccessException;
+import io.actorboot.spi.ProcessSpi;
+import java.util.concurrent.TimeUnit;
+import io.actorboot.spi.TimeSource;
 
 import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.store.ActorId;
@@ -18,38 +22,62 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The row is read first, so that a row which cannot be read is left as it is. The claim then writes a new owner
  * mark, but only if the row has not changed since. From then on no earlier process can write.
+ *
+ * <p>The wait for the database ends a little before the start time-out does. A database that has stopped answering is
+ * therefore treated as an outage, and not as a fault of the actor.
  */
 final class StateLoader {
 
-    private StateLoader() {}
+    private final DurableComponent component;
+    private final ActorId actor;
+    private final StoreClient client;
+    private final TimeSource time;
+    private final long began;
+    private final long timeoutNanos;
+
+    StateLoader(DurableComponent component, ActorId actor, ProcessSpi process) {
+        this.component = component;
+        this.actor = actor;
+        this.client = component.services.client();
+        this.time = process.nodeSpi().time();
+        this.began = time.nanoTime();
+        this.timeoutNanos = TimeUnit.NANOSECONDS.convert(process.startTimeout()) / 10 * 9;
+    }
 
     /** Gives the bean its stored fields. Returns null if the actor has no row. */
-    static @Nullable Claimed load(DurableComponent component, ActorId actor, Object bean) {
-        StoreClient client = component.services.client();
+    @Nullable Claimed load(Object bean) {
         CompletableFuture<Boolean> abandoned = component.abandonedWrites.get(actor);
         if (abandoned != null) {
-            StoreClient.await(abandoned);
+            await(abandoned);
         }
         long mark = Marks.next();
         for (boolean isContended = false; ; isContended = true) {
-            StateRow row = client.state(actor);
+            StateRow row = await(client.state(actor));
             if (row == null) {
                 return null;
             }
-            StateCodec.Loaded loaded = read(component, actor, bean, row);
+            StateCodec.Loaded loaded = read(bean, row);
             RowLock stored = row.lock();
             RowLock claimed = stored.owner() == mark ? stored : new RowLock(stored.id(), mark, stored.revision() + 1);
             // A busy owner would always write between the read and the claim. So the row is then claimed first, and
             // read again.
             RowLock expected = isContended ? new RowLock(stored.id(), stored.owner(), RowLock.ANY_REVISION) : stored;
-            if (claimed == stored || (claim(client, actor, expected, claimed) && !isContended)) {
+            if (claimed == stored || (claim(expected, claimed) && !isContended)) {
                 loaded.assign().run();
                 return new Claimed(claimed, row, loaded.unknownFields());
             }
         }
     }
 
-    private static StateCodec.Loaded read(DurableComponent component, ActorId actor, Object bean, StateRow row) {
+    private <T extends @Nullable Object> T await(CompletableFuture<T> answer) {
+        try {
+            return StoreClient.await(answer, timeoutNanos - (time.nanoTime() - began));
+        } catch (DataAccessException e) {
+            throw new StoreClient.ReadFailure(e);
+        }
+    }
+
+    private StateCodec.Loaded read(Object bean, StateRow row) {
         try {
             return component.codec.read(bean, row.version(), row.json());
         } catch (IllegalArgumentException e) {
@@ -60,8 +88,8 @@ final class StateLoader {
         }
     }
 
-    private static boolean claim(StoreClient client, ActorId actor, RowLock expected, RowLock next) {
-        Outcome outcome = client.commit(new Write(new StateWrite(actor, expected, next, 0, null, true), List.of()));
+    private boolean claim(RowLock expected, RowLock next) {
+        Outcome outcome = await(client.submit(new Write(new StateWrite(actor, expected, next, 0, null, true), List.of())));
         return switch (outcome.kind()) {
             case COMMITTED -> true;
             case CONFLICT -> false;

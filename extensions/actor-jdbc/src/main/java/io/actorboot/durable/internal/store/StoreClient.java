@@ -1,4 +1,6 @@
 package io.actorboot.durable.internal.store;
+import io.actorboot.ActorException;
+import java.util.concurrent.TimeoutException;
 
 import io.actorboot.durable.MaybeStoredException;
 import io.actorboot.spi.NodeSpi;
@@ -89,8 +91,8 @@ public final class StoreClient implements AutoCloseable {
         return outage;
     }
 
-    public @Nullable StateRow state(ActorId id) {
-        return read(states, id);
+    public CompletableFuture<@Nullable StateRow> state(ActorId id) {
+        return request(states, id);
     }
 
     public @Nullable MessageRow reminder(NamedId id) {
@@ -101,12 +103,16 @@ public final class StoreClient implements AutoCloseable {
         return read(replies, id);
     }
 
-    private <I, R> @Nullable R read(ReadQueue<I, R> queue, I id) {
+    private <I, R> CompletableFuture<@Nullable R> request(ReadQueue<I, R> queue, I id) {
         CompletableFuture<@Nullable R> result = node.newFuture();
         queue.add(id, result);
         wake(true);
+        return result;
+    }
+
+    private <I, R> @Nullable R read(ReadQueue<I, R> queue, I id) {
         try {
-            return await(result);
+            return await(request(queue, id));
         } catch (DataAccessException e) {
             throw new ReadFailure(e);
         }
@@ -114,8 +120,15 @@ public final class StoreClient implements AutoCloseable {
 
     /** Waits for a future. An interrupt, which is how a kill arrives, ends the wait with an {@link ActorException}. */
     public static <T extends @Nullable Object> T await(CompletableFuture<T> future) {
+        return await(future, Long.MAX_VALUE);
+    }
+
+    /** Waits for a future for a limited time. If the time passes, the database counts as unavailable. */
+    public static <T extends @Nullable Object> T await(CompletableFuture<T> future, long timeoutNanos) {
         try {
-            return future.get();
+            return timeoutNanos == Long.MAX_VALUE ? future.get() : future.get(timeoutNanos, TimeUnit.NANOSECONDS);
+        } catch (TimeoutException e) {
+            throw new DatabaseUnavailableException("The database is not available. It has not answered in time.", null);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new MaybeStoredException("The thread was interrupted while it waited for the database.", e);
@@ -134,11 +147,15 @@ public final class StoreClient implements AutoCloseable {
         submit(new SingleWrite(write, done));
     }
 
-    /** Commits a write, and waits for its outcome. */
-    public Outcome commit(Write write) {
+    public CompletableFuture<Outcome> submit(Write write) {
         CompletableFuture<Outcome> outcome = node.newFuture();
         submit(write, outcome::complete);
-        return await(outcome);
+        return outcome;
+    }
+
+    /** Commits a write, and waits for its outcome. */
+    public Outcome commit(Write write) {
+        return await(submit(write));
     }
 
     /** Makes a write in this thread's transaction, and returns false after a conflict. */

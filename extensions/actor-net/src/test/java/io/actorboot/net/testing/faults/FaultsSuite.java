@@ -1,4 +1,5 @@
 package io.actorboot.net.testing.faults;
+import org.junit.jupiter.api.BeforeEach;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -23,7 +24,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Separate JVMs on a real coordinator, each calling every key without a pause while something goes wrong. */
+/** Separate JVMs on a real coordinator, each calling every key again and again while something goes wrong. */
 @Timeout(300)
 @Tag("long")
 public abstract class FaultsSuite {
@@ -32,7 +33,8 @@ public abstract class FaultsSuite {
     protected Path folder;
 
     private final List<Jvm> members = new ArrayList<>();
-    private Hosts hosts;
+    private Map<String, GrowingFile<Register.Line>> registers;
+ private Hosts hosts;
     private int leaseSeconds = 5;
     private String classPath = System.getProperty("java.class.path");
 
@@ -67,6 +69,11 @@ public abstract class FaultsSuite {
     /** Returns the operations that each durable key has stored. */
     protected Map<String, List<String>> storedOperations() {
         return Map.of();
+    }
+
+    @BeforeEach
+    void openRegisters() {
+        registers = History.registersIn(folder);
     }
 
     @AfterEach
@@ -136,8 +143,8 @@ public abstract class FaultsSuite {
         for (Jvm caller : callers) {
             before.put(caller, caller.calls().size());
         }
-        Path terms = History.registerOf(folder, Member.TERMS);
-        int led = History.linesIn(terms).size();
+        GrowingFile<Register.Line> terms = registers.get(Member.TERMS);
+int led = terms.lines().size();
         for (Jvm caller : callers) {
             eventually(() -> assertThat(caller.calls().stream()
                             .skip(before.get(caller))
@@ -147,12 +154,12 @@ public abstract class FaultsSuite {
                     .as("the keys that have served %s; see %s", caller.name, folder)
                     .hasSize(Member.KEYS.size() + durableKeys().size() + 1));
         }
-        eventually(() -> assertThat(History.linesIn(terms).size()).isGreaterThan(led));
+        eventually(() -> assertThat(terms.lines().size()).isGreaterThan(led));
     }
 
     private Set<String> owners() throws IOException {
-        History history = History.read(folder);
-        return history.registers().keySet().stream()
+        History history = History.of(registers, List.of());
+return history.registers().keySet().stream()
                 .map(key -> Address.Pid.parse(history.accepted(key).getLast().owner())
                         .node())
                 .collect(Collectors.toSet());
@@ -290,14 +297,16 @@ public abstract class FaultsSuite {
 
         final String name;
         final Process process;
+ private final GrowingFile<History.Call> calls;
 
         Jvm(String name, Process process) {
             this.name = name;
             this.process = process;
+ this.calls = new GrowingFile<>(History.callsOf(folder, process.pid()), History.Call::parse);
         }
 
         List<History.Call> calls() throws IOException {
-            return History.callsIn(History.callsOf(folder, process.pid()));
+            return calls.lines();
         }
 
         String log() throws IOException {

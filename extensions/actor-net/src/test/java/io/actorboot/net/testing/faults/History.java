@@ -1,4 +1,5 @@
 package io.actorboot.net.testing.faults;
+import java.util.stream.Collectors;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -30,15 +31,23 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
         List<Call> calls = new ArrayList<>();
         try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "*.calls")) {
             for (Path file : files) {
-                calls.addAll(callsIn(file));
+                calls.addAll(new GrowingFile<>(file, Call::parse).lines());
             }
         }
+        return of(registersIn(folder), calls);
+    }
+
+    static History of(Map<String, GrowingFile<Register.Line>> files, List<Call> calls) throws IOException {
         Map<String, List<Register.Line>> registers = new TreeMap<>();
-        for (String key : Stream.concat(Member.KEYS.stream(), Stream.of(Member.SINGLETON, Member.TERMS))
-                .toList()) {
-            registers.put(key, linesIn(registerOf(folder, key)));
+        for (Map.Entry<String, GrowingFile<Register.Line>> file : files.entrySet()) {
+            registers.put(file.getKey(), file.getValue().lines());
         }
         return new History(registers, calls);
+    }
+
+    static Map<String, GrowingFile<Register.Line>> registersIn(Path folder) {
+        return Stream.concat(Member.KEYS.stream(), Stream.of(Member.SINGLETON, Member.TERMS))
+                .collect(Collectors.toMap(key -> key, key -> new GrowingFile<>(registerOf(folder, key), Register.Line::parse)));
     }
 
     /** Adds the keys that a database has stored. Each is the list of its operations, in order. */
@@ -52,18 +61,7 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
         return new History(all, calls);
     }
 
-    static List<Call> callsIn(Path file) throws IOException {
-        return wholeLines(file).map(Call::parse).toList();
-    }
-
-    static List<Register.Line> linesIn(Path file) throws IOException {
-        return wholeLines(file).map(Register.Line::parse).toList();
-    }
-
-    private static Stream<String> wholeLines(Path file) throws IOException {
-        String text = Files.exists(file) ? Files.readString(file) : "";
-        return text.substring(0, text.lastIndexOf('\n') + 1).lines();
-    }
+    
 
     /** The lines that were not fenced off. */
     List<Register.Line> accepted(String key) {

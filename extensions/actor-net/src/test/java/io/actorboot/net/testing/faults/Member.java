@@ -28,7 +28,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;
 
-/** The work of one node under test, in a JVM of its own. It calls every key without a pause. */
+/** The work of one node under test, in a JVM of its own. It calls every key again and again. */
 public final class Member {
 
     public static final String DURABLE = "tally";
@@ -90,7 +90,7 @@ public final class Member {
                 outcome = "0 " + e.toString().replace('\n', ' ');
             }
             out.writeBytes((key + " " + operation + " " + outcome + "\n").getBytes(StandardCharsets.UTF_8));
-            Thread.sleep(ThreadLocalRandom.current().nextInt(100));
+            Thread.sleep(ThreadLocalRandom.current().nextInt(300));
         }
         return null;
     }
@@ -120,7 +120,7 @@ public final class Member {
 
         @Override
         public Object onCall(ActorContext ctx, Object operation) throws Exception {
-            Thread.sleep(5); // so that a fault often finds a write under way
+            Thread.sleep(15); // so that a fault often finds a write under way
             return register.add((String) operation);
         }
     }
