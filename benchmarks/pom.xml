@@ -106,6 +106,20 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <environmentVariables>
+            <!-- The tests measure nothing, so their workers only need to start quickly. -->
+            <_JAVA_OPTIONS>-XX:TieredStopAtLevel=1 -XX:-AlwaysPreTouch</_JAVA_OPTIONS>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
     <profile>
       <id>benchmark</id>

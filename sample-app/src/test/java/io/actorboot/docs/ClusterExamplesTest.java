@@ -75,7 +75,7 @@ class ClusterExamplesTest {
 
     private ConfigurableApplicationContext join(String name, Class<?>... classes) throws IOException {
         List<String> blocks = yaml("cluster.md");
-        String settings = blocks.get(0).replace("http://127.0.0.1:2379", etcd.url())
+        String settings = blocks.get(0).replace("jdbc: { enabled: true }", "etcd.endpoints: " + etcd.url())
                 + blocks.get(1).replace("actor:\n", "")
                 + "  node.name: %s\n  network: { cookie: for a test, acceptors: [{ port: 0 }] }\n".formatted(name);
         contexts.add(ExamplesTest.start(

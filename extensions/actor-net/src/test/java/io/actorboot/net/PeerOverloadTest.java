@@ -165,7 +165,7 @@ class PeerOverloadTest extends SmallHeapTestBase {
     void strangersTakeOnlyASmallAmountHoweverManyConnect(String kind) throws Exception {
         int port = kind.equals("plain") ? number("port") : kind.equals("tls") ? tlsPort : registrarPort;
         byte[] unfinished = kind.equals("tls")
-                ? SocketOverloadTest.unfinishedHello()
+                ? ListenerOverloadTest.unfinishedHello()
                 : ByteBuffer.allocate(1_100)
                         .putInt(kind.equals("plain") ? 2_000 << 8 | 1 : 1_200)
                         .array();

@@ -4,69 +4,26 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.net.testing.LoadedNode;
-import io.actorboot.net.testing.SmallHeapJvm;
 import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
-import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.zip.Deflater;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** Many peers of sockets and programs against a node with default settings and a heap of 256 MB. */
-@Tag("long")
-class SocketOverloadTest extends SmallHeapTestBase {
-
-    private static final byte[] LETTERS = "x".repeat(64 * KB).getBytes(UTF_8);
-
-    private final AtomicLong written = new AtomicLong();
-
-    @Override
-    SmallHeapJvm startJvm() {
-        return SmallHeapJvm.start(LoadedNode.class);
-    }
-
-    @Override
-    void assertRecovered() throws Exception {
-        assertThat(ask("reset")).isEqualTo("true");
-        eventually(() -> assertThat(List.of(number("used"), number("overhead"), number("writerBacklog")))
-                .containsOnly(0));
-        assertServesOthers(20 * KB);
-        assertThat(ask("reset")).isEqualTo("true");
-    }
-
-    private void assertServesOthers(int lineLength) throws Exception {
-        assertThat(ask("ping")).isEqualTo("pong");
-        try (Socket peer = dial(number("listen echo lines"))) {
-            byte[] line = ("x".repeat(lineLength) + "\n").getBytes(UTF_8);
-            for (int n = 0; n < 5; n++) {
-                peer.getOutputStream().write(line);
-                assertThat(peer.getInputStream().readNBytes(line.length)).isEqualTo(line);
-            }
-        }
-    }
+/** Peers of listeners and of programs cannot make the node run out of memory. */
+class ListenerOverloadTest extends SocketOverloadTestBase {
 
     private Socket dial(int port, boolean tls) throws Exception {
         if (!tls) {
@@ -87,25 +44,6 @@ class SocketOverloadTest extends SmallHeapTestBase {
         }
         eventually(() -> assertThat(number("connections")).isEqualTo(count));
         return peers;
-    }
-
-    /** Writes 64 KB in each period on average. After it has been held up, it catches up. */
-    private void writeLetters(OutputStream out, int count, long periodMillis) throws Exception {
-        long due = System.nanoTime();
-        for (int left = count; left > 0; left -= LETTERS.length) {
-            out.write(LETTERS, 0, Math.min(left, LETTERS.length));
-            due += TimeUnit.MILLISECONDS.toNanos(periodMillis);
-            TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
-        }
-    }
-
-    private void flood(Socket peer, byte[] unit) {
-        inBackground(() -> {
-            while (true) {
-                peer.getOutputStream().write(unit);
-                written.addAndGet(unit.length);
-            }
-        });
     }
 
     private static byte[] lengthOf(int size) {
@@ -303,107 +241,5 @@ class SocketOverloadTest extends SmallHeapTestBase {
         assertThat(number("program count 30 head -c 12000000 /dev/zero")).isEqualTo(30);
 
         eventually(() -> assertThat(number("messages")).isEqualTo(30));
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"whole", "fragments", "sse"})
-    void serversThatEachSendALargeMessageAllFinish(String form) throws Exception {
-        boolean isSse = form.equals("sse");
-        List<Socket> servers = acceptClients(isSse ? "sse count 30 http" : "ws count 30 ws", 30, "");
-        for (Socket server : servers) {
-            OutputStream out = server.getOutputStream();
-            inBackground(() -> {
-                int parts = form.equals("fragments") ? 9 : 1;
-                for (int part = 1; part <= parts; part++) {
-                    int kind = (part == parts ? 0x80 : 0) | (part == 1 ? 1 : 0);
-                    out.write(isSse ? "data:".getBytes(UTF_8) : frameHeader(kind, 9 * MB / parts));
-                    writeLetters(out, 9 * MB / parts, 0);
-                }
-                out.write(isSse ? "\n\n:".getBytes(UTF_8) : new byte[] {(byte) 0x81}); // the next one begins
-                return null;
-            });
-        }
-
-        eventually(() -> assertThat(number("messages")).isEqualTo(30));
-        eventually(() -> assertThat(number("used")).isZero());
-        assertThat(number("connections")).isEqualTo(30);
-    }
-
-    @Test
-    void compressedMessagesForABlockedTargetAreExpandedOnlyAsFarAsThereIsRoom() throws Exception {
-        Deflater deflater = new Deflater(9, true);
-        deflater.setInput(new byte[MB]);
-        byte[] deflated = new byte[4 * KB];
-        int size = deflater.deflate(deflated, 0, deflated.length, Deflater.FULL_FLUSH) - 4;
-        deflater.end();
-        ByteArrayOutputStream frames = new ByteArrayOutputStream();
-        for (int n = 0; n < 100; n++) {
-            frames.writeBytes(frameHeader(0xC2, size));
-            frames.writeBytes(Arrays.copyOf(deflated, size));
-        }
-
-        acceptClients("ws blocked 200 ws", 200, "\r\nSec-WebSocket-Extensions: permessage-deflate")
-                .forEach(server -> flood(server, frames.toByteArray()));
-        SocketTestBase.awaitStall(written);
-
-        assertThat(number("used")).isBetween(8 * MB, 100 * MB);
-        assertServesOthers(100);
-    }
-
-    @Test
-    void webSocketServersThatStopReadingAreCutOff() throws Exception {
-        acceptClients("ws count 50 ws", 50, "");
-
-        ask("publish " + 200 * KB + " personal");
-
-        assertThat(number("cutOff")).isGreaterThan(25);
-    }
-
-    private static byte[] frameHeader(int kind, int length) {
-        return length < 1 << 16
-                ? ByteBuffer.allocate(4)
-                        .put((byte) kind)
-                        .put((byte) 126)
-                        .putShort((short) length)
-                        .array()
-                : ByteBuffer.allocate(10)
-                        .put((byte) kind)
-                        .put((byte) 127)
-                        .putLong(length)
-                        .array();
-    }
-
-    /** Has the node dial this JVM, and answers each WebSocket or SSE request. The command ends with the scheme. */
-    private List<Socket> acceptClients(String command, int count, String extension) throws Exception {
-        ServerSocket server = closing(new ServerSocket(0, count, InetAddress.getLoopbackAddress()));
-        Future<List<Socket>> accepted = inBackground(() -> {
-            List<Socket> sockets = new ArrayList<>();
-            while (sockets.size() < count) {
-                sockets.add(answer(closing(server.accept()), extension));
-            }
-            return sockets;
-        });
-        String options = extension.isEmpty() ? "" : " compressed";
-        assertThat(number(command + "://127.0.0.1:" + server.getLocalPort() + options))
-                .isEqualTo(count);
-        eventually(() -> assertThat(number("connections")).isEqualTo(count));
-        return accepted.get();
-    }
-
-    private static Socket answer(Socket client, String extension) throws Exception {
-        client.setSendBufferSize(64 * KB);
-        StringBuilder head = new StringBuilder();
-        while (head.indexOf("\r\n\r\n") < 0) {
-            head.append((char) client.getInputStream().readNBytes(1)[0]);
-        }
-        String key = head.toString().replaceAll("(?is).*sec-websocket-key: (\\S+).*", "$1");
-        byte[] accept = MessageDigest.getInstance("SHA-1")
-                .digest((key + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11").getBytes(UTF_8));
-        String answer = key.contains("event-stream")
-                ? "HTTP/1.1 200 OK\r\nContent-Type: text/event-stream"
-                : "HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: "
-                        + Base64.getEncoder().encodeToString(accept) + extension;
-        client.getOutputStream().write((answer + "\r\n\r\n").getBytes(UTF_8));
-        return client;
     }
 }
