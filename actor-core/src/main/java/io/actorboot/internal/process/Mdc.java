@@ -69,16 +69,23 @@ public final class Mdc {
             return copy == null || copy.isEmpty() ? null : copy;
         }
         Turn turn = Turn.of(runner);
+        if (copy == turn.cleanMdc) {
+            return null;
+        }
         if (turn.mdcCopy != copy) {
-            turn.mdcCopy = copy;
-            Map<String, String> others = new HashMap<>(copy);
-            if (turn.inMdc != null) {
-                others.keySet().removeAll(turn.inMdc.keySet());
-                others.remove(PID);
-            }
-            turn.mdcOthers = others.isEmpty() ? null : others;
+            examine(copy, turn);
         }
         return turn.mdcOthers;
+    }
+
+    private static void examine(Map<String, String> copy, Turn turn) {
+        Map<String, String> others = new HashMap<>(copy);
+        if (turn.inMdc != null) {
+            others.keySet().removeAll(turn.inMdc.keySet());
+            others.remove(PID);
+        }
+        turn.mdcOthers = others.isEmpty() ? null : others;
+        turn.mdcCopy = copy;
     }
 
     /** Adds the entries of a sender. The entries of the process itself override them. */

@@ -55,9 +55,12 @@ public final class Turn extends Attachments {
     @Nullable
     Map<String, String> inMdc;
 
-    /** The copy of the MDC that was taken when the MDC was last cleaned. */
+    /**
+     * The copy of the MDC that was taken when the MDC was last cleaned. At first it matches no copy, so that the thread
+     * gets an empty MDC, which Logback finds more quickly than a missing one.
+     */
     @Nullable
-    Map<String, String> cleanMdc;
+    Map<String, String> cleanMdc = Map.of();
 
     /**
      * The copy of the MDC that was last examined. {@link #mdcOthers} caches its entries that are not the process's own.

@@ -54,6 +54,9 @@ final class ComponentActor implements HostedActor {
 
     private @Nullable Handler lastHandler;
 
+    /** Whether no interceptor has anything to do for that class, so that its messages need no invocation object. */
+    private boolean skipsChain;
+
     ComponentActor(BeanComponent component) {
         this.component = component;
         this.type = component.definition().actorClass();
@@ -89,10 +92,24 @@ final class ComponentActor implements HostedActor {
 
     @Override
     public void onMessage(ActorContext ctx, Object message) throws Exception {
-        if (message.getClass() == lastType) {
-            invoke(Kind.MESSAGE, ctx, lastHandler, message);
-        } else {
+        if (message.getClass() != lastType) {
             selectAndInvoke(ctx, message);
+        } else if (skipsChain) {
+            invokeDirectly(ctx, message);
+        } else {
+            invoke(Kind.MESSAGE, ctx, lastHandler, message);
+        }
+    }
+
+    private void invokeDirectly(ActorContext ctx, Object message) throws Exception {
+        Exception failure = null;
+        try {
+            requireNonNull(lastHandler).invoke(requireNonNull(bean), message, ctx);
+        } catch (Exception e) {
+            failure = e;
+            throw e;
+        } finally {
+            FailedCommits.report(failure);
         }
     }
 
@@ -106,6 +123,7 @@ final class ComponentActor implements HostedActor {
         if (best.size() == 1 && !(message instanceof CronTick)) { // a tick's handler depends on its job
             lastType = message.getClass();
             lastHandler = best.getFirst();
+skipsChain = guard == null && chain.hasNothingToDo(lastHandler, lastType);
         }
         invokeBest(Kind.MESSAGE, ctx, best, message);
     }

@@ -35,5 +35,10 @@ record DiscardedReplyInterceptor(InterceptorChain next) implements InterceptorCh
             });
         }
         return reply; // a durable actor keeps it for a repeat of the request
+}
+
+    @Override
+    public boolean hasNothingToDo(Handler handler, Class<?> messageClass) {
+        return !handler.isCallHandler() && next.hasNothingToDo(handler, messageClass);
     }
 }

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.component;
+import io.actorboot.spring.internal.handler.Handler;
 
 import io.actorboot.spring.internal.handler.ActorClass;
 import java.util.List;
@@ -20,15 +21,19 @@ public interface InterceptorChain {
     Object proceed(ComponentInvocation invocation) throws Exception;
 
     /**
+     * Returns whether the rest of the chain would only call the handler, for a one-way message of this class to a bean
+     * without advice. The process may then call the handler itself.
+     */
+    default boolean hasNothingToDo(Handler handler, Class<?> messageClass) {
+        return false;
+    }
+
+    /**
      * Builds a component's chain. The additional interceptors run in the given order, between the standard ones and the
      * bean. They therefore see a rejection as an exception, and a {@code Mono} before anything has subscribed to it.
      */
     static InterceptorChain of(ActorClass type, List<UnaryOperator<InterceptorChain>> additional) {
-        InterceptorChain bean = new BeanInvoker(type);
-        InterceptorChain chain = invocation -> {
-            ProcessGuard guard = invocation.guard();
-            return guard == null ? bean.proceed(invocation) : guard.run(invocation, bean);
-        };
+        InterceptorChain chain = new GuardInterceptor(new BeanInvoker(type));
         for (UnaryOperator<InterceptorChain> interceptor : additional.reversed()) {
             chain = interceptor.apply(chain);
         }

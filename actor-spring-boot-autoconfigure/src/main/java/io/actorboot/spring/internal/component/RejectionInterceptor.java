@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.component;
+import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContext;
 import io.actorboot.ExitStatus;
@@ -41,6 +42,11 @@ public record RejectionInterceptor(ActorClass type, InterceptorChain next) imple
         }
     }
 
+    @Override
+    public boolean hasNothingToDo(Handler handler, Class<?> messageClass) {
+        return !canReject(handler, messageClass) && next.hasNothingToDo(handler, messageClass);
+    }
+
     /** Answers the invocation with the exception, if the exception is one of its rejections. */
     public static boolean tryReject(ActorClass type, ComponentInvocation invocation, Exception thrown) {
         if (!canReject(invocation)
@@ -81,7 +87,11 @@ public record RejectionInterceptor(ActorClass type, InterceptorChain next) imple
             return kind == Kind.CALL || kind == Kind.CONTRACT;
         }
         Handler handler = invocation.handler();
-        return handler != null && (handler.isCallHandler() || invocation.message() instanceof Connected);
+        return handler != null && canReject(handler, requireNonNull(invocation.message()).getClass());
+}
+
+    private static boolean canReject(Handler handler, Class<?> messageClass) {
+        return handler.isCallHandler() || Connected.class.isAssignableFrom(messageClass);
     }
 
     /** This subscribes to a {@code Mono} at once, while the sender's security context is still on the thread. */
