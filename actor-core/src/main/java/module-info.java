@@ -1,6 +1,8 @@
 /** The actor runtime. */
 module io.actorboot {
     requires java.management;
+    requires static ch.qos.logback.classic;
+    requires static ch.qos.logback.core;
     requires static jdk.jfr;
     requires transitive org.slf4j;
     requires static transitive org.jspecify;

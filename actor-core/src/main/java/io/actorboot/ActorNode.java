@@ -174,6 +174,13 @@ public interface ActorNode extends Spawner, AutoCloseable {
         /** Sets the level of processes that have none of their own. By default the logging system decides. */
         Builder logLevel(LogLevel level);
 
+        /**
+         * Sets whether a process's entries are put in the MDC only when a logger is used, which makes messages much
+         * cheaper. Code that reads the MDC before it has logged then does not see them. This needs Logback. The default
+         * is false, and Spring Boot's starter switches it on.
+         */
+        Builder mdcOnDemand(boolean onDemand);
+
         /** Adds an application that is loaded and started with the node. */
         Builder application(ApplicationSpec application);
 

@@ -31,6 +31,8 @@ class ArchitectureTest {
     @Test
     void theCoreNeedsOnlyTheJdkSlf4jAndJspecify() {
         classes()
+                .that()
+                .doNotHaveSimpleName("LogbackMdcFilter") // it is loaded only if Logback is the logging system
                 .should()
                 .onlyDependOnClassesThat(resideInAnyPackage(
                         "io.actorboot..", "java..", "javax.net.ssl", "jdk.jfr..", "org.slf4j..", "org.jspecify.."))

@@ -25,10 +25,7 @@ public interface NodeSetup {
      */
     void reserveForTree(String root, List<SpawnOptions> expected);
 
-    /**
-     * Leaves it to the logging system to call {@link ProcessMdc#fill()}, which saves that work in turns that log
-     * nothing.
-     */
+    /** Changes the setting {@link ActorNode.Builder#mdcOnDemand} of a node that is running. */
     void fillMdcOnDemand(boolean onDemand);
 
     /**

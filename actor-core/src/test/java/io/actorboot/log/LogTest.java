@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.turbo.TurboFilter;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
+import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.DeadLetter;
 import io.actorboot.NameTakenException;
@@ -30,6 +33,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 class LogTest extends TestNode {
 
@@ -63,6 +67,26 @@ class LogTest extends TestNode {
         assertThat(mdcOf("next on the same thread")).isEqualTo(Map.of("actor.pid", nameless.ref.toString()));
         assertThat(line("own line").getLoggerName()).isEqualTo(Puppet.class.getName());
         assertThat(line("own line").getCallerData()[0].getClassName()).isEqualTo(LogTest.class.getName());
+    }
+
+    @Test
+    void aNodeThatFillsTheMdcOnDemandWaitsForALineAndRemovesItsFilterWhenItCloses() {
+        List<TurboFilter> filters = ((LoggerContext) LoggerFactory.getILoggerFactory()).getTurboFilterList();
+        List<TurboFilter> before = List.copyOf(filters);
+
+        try (ActorNode lazy = ActorNode.builder("lazy").mdcOnDemand(true).start()) {
+            ActorRef ledger = lazy.spawn(Puppet::new, SpawnOptions.named("ledger"));
+            Object beforeAnyLine = ledger.call((Puppet.Question<Object>) ctx -> {
+                String pid = String.valueOf(MDC.get("actor.pid"));
+                PLAIN.info("plain line");
+                return pid;
+            });
+
+            assertThat(beforeAnyLine).isEqualTo("null");
+            assertThat(mdcOf("plain line")).isEqualTo(Map.of("actor.pid", ledger.toString(), "actor.name", "ledger"));
+        }
+
+        assertThat(filters).isEqualTo(before);
     }
 
     @Test

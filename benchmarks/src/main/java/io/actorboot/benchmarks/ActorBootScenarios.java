@@ -20,12 +20,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The scenarios on Actor Boot's public API, with a node's default settings. */
+/** The scenarios on Actor Boot's public API, with a node that fills the MDC on demand, as Spring's does. */
 final class ActorBootScenarios implements Scenarios {
 
     private static final Object GO = new Object();
 
-    private final ActorNode node = ActorNode.start("benchmark");
+    private final ActorNode node =
+            ActorNode.builder("benchmark").mdcOnDemand(true).start();
 
     @Override
     public Measurement flood(int senders, int messages) throws Exception {

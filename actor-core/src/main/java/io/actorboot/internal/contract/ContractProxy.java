@@ -2,7 +2,6 @@ package io.actorboot.internal.contract;
 
 import static java.util.Objects.requireNonNull;
 
-import io.actorboot.ActorContract;
 import io.actorboot.ActorException;
 import io.actorboot.ActorRef;
 import io.actorboot.internal.support.EventLoops;
@@ -12,11 +11,8 @@ import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.Coroutines;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,37 +20,31 @@ import org.jspecify.annotations.Nullable;
 /** The handler of the proxy that {@link ActorRef#as} returns. It turns each method invocation into a call or a send. */
 public final class ContractProxy implements InvocationHandler {
 
-    private static final ClassValue<Shape> CONTRACTS = new ClassValue<>() {
+    private static final ClassValue<ContractClass> CONTRACTS = new ClassValue<>() {
         @Override
-        protected Shape computeValue(Class<?> contract) {
-            return new Shape(operationsOf(contract), ProxyInterfaces.of(contract));
+        protected ContractClass computeValue(Class<?> contract) {
+            return new ContractClass(contract);
         }
     };
 
     private final ActorRef target;
     private final boolean hasOwnTimeout;
     private final Class<?> contract;
-    private final Shape shape;
+    private final ContractClass contractClass;
     private final List<AsyncType> asyncTypes;
-
-    /**
-     * Caches the latest lookup, which avoids comparing method signatures. A lookup's fields are final, so a data race
-     * on this field does no harm.
-     */
-    private @Nullable Lookup lastLookup;
 
     private ContractProxy(ActorRef target, boolean hasOwnTimeout, Class<?> contract, List<AsyncType> asyncTypes) {
         this.asyncTypes = asyncTypes;
         this.target = target;
         this.hasOwnTimeout = hasOwnTimeout;
         this.contract = contract;
-        this.shape = CONTRACTS.get(contract);
+        this.contractClass = CONTRACTS.get(contract);
     }
 
     /** If the target has a time-out of its own, that time-out overrides the contract's. */
     public static <C> C of(ActorRef target, boolean hasOwnTimeout, Class<C> contract, List<AsyncType> asyncTypes) {
         ContractProxy handler = new ContractProxy(target, hasOwnTimeout, contract, asyncTypes);
-        return contract.cast(Proxy.newProxyInstance(contract.getClassLoader(), handler.shape.interfaces(), handler));
+        return contract.cast(handler.contractClass.newProxy(handler));
     }
 
     /** Returns the ref behind a contract's proxy, or null for any other object. */
@@ -67,7 +57,7 @@ public final class ContractProxy implements InvocationHandler {
     @Override
     public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments)
             throws Throwable {
-        Operation operation = operationOf(method);
+        Operation operation = contractClass.operationOf(method);
         if (operation == null) {
             return objectMethod(method, arguments == null ? null : arguments[0]);
         }
@@ -83,15 +73,6 @@ public final class ContractProxy implements InvocationHandler {
             case CALL_ASYNC -> to.callAsync(call, Object.class);
             case SEND -> to.send(call);
         };
-    }
-
-    private @Nullable Operation operationOf(Method method) {
-        Lookup last = lastLookup;
-        if (last == null || last.method() != method) {
-            last = new Lookup(method, shape.operations().get(method));
-            lastLookup = last;
-        }
-        return last.operation();
     }
 
     private static CompletableFuture<?> begin(Operation operation, ActorRef to, ContractCall call) {
@@ -140,28 +121,4 @@ public final class ContractProxy implements InvocationHandler {
             default -> contract.getSimpleName() + " at " + target;
         };
     }
-
-    private static Map<Method, Operation> operationsOf(Class<?> contract) {
-        if (!contract.isInterface() || !contract.isAnnotationPresent(ActorContract.class)) {
-            throw new IllegalArgumentException(
-                    contract.getName() + " is not a contract. Use an interface that is marked @ActorContract.");
-        }
-        Map<Method, Operation> operations = new HashMap<>();
-        for (Method method : contract.getMethods()) {
-            if (Modifier.isStatic(method.getModifiers())) {
-                continue;
-            }
-            if (!method.trySetAccessible()) {
-                throw new IllegalArgumentException("the runtime cannot call " + contract.getName()
-                        + ". Open its package to the module io.actorboot.");
-            }
-            operations.put(method, Operation.of(contract, method));
-        }
-        return operations;
-    }
-
-    @SuppressWarnings("ArrayRecordComponent") // it is never compared
-    private record Shape(Map<Method, Operation> operations, Class<?>[] interfaces) {}
-
-    private record Lookup(Method method, @Nullable Operation operation) {}
 }

@@ -13,7 +13,7 @@ import io.actorboot.internal.process.LocalProcess;
  * <p>A stop request goes into the last queue, where it is behind all messages and takes no room in the main queue. The
  * decision is made again when the process reaches the request. If the process must stay, the next check is arranged.
  */
-final class IdleStop implements Runnable {
+final class IdleStop {
 
     private static final ExitStatus IDLE = ExitStatus.of(ExitStatus.Kind.NORMAL, "idle", null);
     private static final ExitStatus PASSIVATED = ExitStatus.of(ExitStatus.Kind.NORMAL, "least recently used", null);
@@ -27,11 +27,10 @@ final class IdleStop implements Runnable {
     }
 
     /** Checks the process when its idle time may be over. */
-    @Override
-    public void run() {
+    void check() {
         long left = slot.idleTimeLeft();
         if (left > 0 || mustKeepRunning(process)) {
-            slot.scheduleIdleCheck(process, left > 0 ? left : slot.router.idleNanos, this);
+            slot.scheduleIdleCheck(process, left > 0 ? left : slot.router.idleNanos);
         } else {
             process.stopWhenDone(Lane.LOG, IDLE, this::isStillIdle);
         }
@@ -40,7 +39,7 @@ final class IdleStop implements Runnable {
     private boolean isStillIdle() {
         boolean idle = canStop() && slot.idleTimeLeft() <= 0;
         if (!idle) {
-            slot.scheduleIdleCheck(process, Math.max(slot.idleTimeLeft(), slot.router.idleNanos / 10), this);
+            slot.scheduleIdleCheck(process, Math.max(slot.idleTimeLeft(), slot.router.idleNanos / 10));
         }
         return idle;
     }

@@ -80,11 +80,16 @@ public final class KeyRouter extends Router implements Keys {
     /** Admits the keys whose last start has failed, so that keys which cannot start do not hold up the other keys. */
     final StartAdmission retries;
 
-    private final List<ShrinkingMap<String, KeySlot>> stripes =
-            Stream.generate(ShrinkingMap<String, KeySlot>::new).limit(STRIPES).toList();
+    private final List<ShrinkingMap<String, KeySlot>> stripes = Stream.generate(
+                    ShrinkingMap::<String, KeySlot>unordered)
+            .limit(STRIPES)
+            .toList();
     private final Function<KeyRouter, KeyPlacement> newPlacement;
     private final Backlog parked = new Backlog();
     private volatile State state = State.NEW;
+
+    /** The first part of each key's address, which the slots share. It is the owner's name if it has one. */
+    private volatile Address ownerAddress;
 
     /** The only key of a singleton, or null for any other keyed actor. */
     public final Address.@Nullable Key singletonKey;
@@ -101,6 +106,7 @@ public final class KeyRouter extends Router implements Keys {
         this.runtime = owner.runtime;
         this.newPlacement = newPlacement;
         this.spec = spec;
+        this.ownerAddress = owner.options.name().isPresent() ? ownName() : owner.self.address();
         this.singletonKey = isSingleton ? new Address.Key(ownName(), "") : null;
         this.options = Spawning.withFactoryDefaults(spec.factory(), spec.options());
         this.idleNanos = Nanos.of(spec.idleTimeout());
@@ -241,17 +247,28 @@ public final class KeyRouter extends Router implements Keys {
         synchronized (stripe) {
             KeySlot slot = stripe.get(address.key());
             if (slot == null) {
-                slot = new KeySlot(this, address);
+                slot = new KeySlot(this, address.key());
+                preferName(address.owner());
                 stripe.put(address.key(), slot);
             }
             return slot;
         }
     }
 
+    private void preferName(Address used) {
+        if (used instanceof Address.Name && !used.equals(ownerAddress)) {
+            ownerAddress = used;
+        }
+    }
+
+    Address.Key addressOf(String key) {
+        return new Address.Key(ownerAddress, key);
+    }
+
     void remove(KeySlot slot) {
-        ShrinkingMap<String, KeySlot> stripe = stripe(slot.address.key());
+        ShrinkingMap<String, KeySlot> stripe = stripe(slot.key);
         synchronized (stripe) {
-            stripe.remove(slot.address.key());
+            stripe.remove(slot.key);
         }
     }
 
@@ -271,7 +288,7 @@ public final class KeyRouter extends Router implements Keys {
     }
 
     private Stream<KeySlot> slotsOf(int shard) {
-        return slotsIn(stripes.get(shard % STRIPES)).filter(slot -> KeyPlacement.shardOf(slot.address.key()) == shard);
+        return slotsIn(stripes.get(shard % STRIPES)).filter(slot -> KeyPlacement.shardOf(slot.key) == shard);
     }
 
     private Stream<KeySlot> slots() {

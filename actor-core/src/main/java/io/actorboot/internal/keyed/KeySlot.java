@@ -54,12 +54,12 @@ import org.jspecify.annotations.Nullable;
  *       used again.
  * </ol>
  */
-public final class KeySlot extends ChildSlot {
+public final class KeySlot extends ChildSlot implements Runnable {
 
     private static final DeliveryResult THREAD_RUNS = DeliveryResult.refused(Failure.missing(
             "its process was killed, and that callback's thread still runs. The key is served again when it returns."));
 
-    final Address.Key address;
+    final String key;
 
     final KeyRouter router;
     private volatile @Nullable LocalProcess holder;
@@ -89,14 +89,14 @@ public final class KeySlot extends ChildSlot {
     /** The token that the shard had when the holder started. */
     private volatile long fencingToken;
 
-    KeySlot(KeyRouter router, Address.Key address) {
+    KeySlot(KeyRouter router, String key) {
         this.router = router;
-        this.address = address;
+        this.key = key;
     }
 
     @Override
     public String label() {
-        return address.toString();
+        return address().toString();
     }
 
     @Nullable
@@ -106,17 +106,17 @@ public final class KeySlot extends ChildSlot {
 
     @Override
     public @Nullable String ownerName() {
-        return address.owner() instanceof Address.Name name ? name.name() : null;
+        return address().owner() instanceof Address.Name name ? name.name() : null;
     }
 
     @Override
     public Address.Key address() {
-        return address;
+        return router.addressOf(key);
     }
 
     @Override
     public @Nullable String key() {
-        return router.singletonKey == null ? address.key() : null;
+        return router.singletonKey == null ? key : null;
     }
 
     public @Nullable KeyPlacement placement() {
@@ -130,7 +130,7 @@ public final class KeySlot extends ChildSlot {
 
     /** Returns whether a slot with no holder may start a process now. If it may, this records the fencing token. */
     private boolean mayStart() {
-        long token = hasAbandonedThread || timer != null ? KeyPlacement.NOT_HERE : router.tokenFor(address);
+        long token = hasAbandonedThread || timer != null ? KeyPlacement.NOT_HERE : router.tokenFor(address());
         if (token == KeyPlacement.NOT_HERE) {
             return false;
         }
@@ -160,9 +160,11 @@ public final class KeySlot extends ChildSlot {
                 : MessageDelivery.enqueue(process, lane, envelope, forced, runner);
         if (result == DeliveryResult.CLOSED) {
             result = buffer(lane, envelope, forced, runner);
-        }
-        if (result == DeliveryResult.ACCEPTED) {
-            recordUse();
+            if (result == DeliveryResult.ACCEPTED) {
+                recordUse();
+            }
+        } else if (result == DeliveryResult.ACCEPTED && router.passivation != null) {
+            router.passivation.tryUpdate(this);
         }
         return result;
     }
@@ -179,7 +181,7 @@ public final class KeySlot extends ChildSlot {
         }
         if (hasAbandonedThread && isCall) {
             // If this returned CLOSED, a reserved name would keep the call. The dead letter is made outside the lock.
-            router.runtime.execute(() -> Undeliverable.deadLetter(router.runtime, envelope, address, THREAD_RUNS));
+            router.runtime.execute(() -> Undeliverable.deadLetter(router.runtime, envelope, address(), THREAD_RUNS));
             return DeliveryResult.ACCEPTED;
         }
         if (backlog == null && mayStart()) {
@@ -196,7 +198,7 @@ public final class KeySlot extends ChildSlot {
             return DeliveryResult.FULL;
         }
         setBacklog(buffered);
-        MessageDelivery.reportIfDeep(router.runtime, address, buffered.size(lane));
+        MessageDelivery.reportIfDeep(router.runtime, address(), buffered.size(lane));
         if (isCall && backoff != null && !backoff.end().started()) {
             // A caller learns at once whether the key can start now.
             cancelTimer();
@@ -243,7 +245,7 @@ public final class KeySlot extends ChildSlot {
         PendingCall call = only != null && only.message() instanceof PendingCall pending ? pending : null;
         ticket = (isRetry ? router.retries : router.starts).newTicket(process, urgency, call);
         if (router.singletonKey == null) {
-            timer = router.runtime.time.schedule(router.idleNanos, new IdleStop(this, process));
+            timer = router.runtime.time.schedule(router.idleNanos, this);
         }
     }
 
@@ -346,7 +348,7 @@ public final class KeySlot extends ChildSlot {
         if (abandoned) {
             // This must happen while the process is still the holder. After that, the keyed actor may end and its
             // successor may start.
-            AbandonedKeys.add(process, router.owner, address.key());
+            AbandonedKeys.add(process, router.owner, key);
         }
         boolean givenUp = false;
         synchronized (this) {
@@ -362,7 +364,7 @@ public final class KeySlot extends ChildSlot {
         }
         if (givenUp && process.mayLogFailure("had its messages given up", null)) {
             router.runtime.log.error(
-                    "{} has handled nothing for its whole idle time, so its messages are given up", address);
+                    "{} has handled nothing for its whole idle time, so its messages are given up", address());
         }
         recordUse();
     }
@@ -450,9 +452,20 @@ public final class KeySlot extends ChildSlot {
         }
     }
 
-    synchronized void scheduleIdleCheck(LocalProcess process, long delayNanos, IdleStop check) {
+    /** Checks whether the holder is idle. The slot is itself the timer's task, which saves an object for each key. */
+    @Override
+    public void run() {
+        LocalProcess process = holderAfterStart();
+        if (process != null) {
+            new IdleStop(this, process).check();
+        }
+    }
+
+    synchronized void scheduleIdleCheck(LocalProcess process, long delayNanos) {
         if (holder == process) {
-            timer = router.runtime.time.schedule(delayNanos, check);
+            Cancellable next = router.runtime.time.schedule(delayNanos, this);
+            cancelTimer(); // the check that has just run may have been meant for an earlier holder
+            timer = next;
         }
     }
 

@@ -2,6 +2,7 @@ package io.actorboot.internal.keyed;
 
 import io.actorboot.internal.process.LocalProcess;
 import java.util.LinkedHashSet;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ final class LruPassivation {
 
     private final int max;
     private final LinkedHashSet<KeySlot> slots = new LinkedHashSet<>();
+    private final ReentrantLock lock = new ReentrantLock();
     private volatile int size;
 
     LruPassivation(int max) {
@@ -23,7 +25,22 @@ final class LruPassivation {
 
     /** Makes the key the most recently used, or forgets the key if it has no process. */
     void update(KeySlot slot) {
-        synchronized (this) {
+        lock.lock();
+        updateAndUnlock(slot);
+    }
+
+    /**
+     * Like {@link #update}, for a message to a key that has a process already. Senders never wait for each other here,
+     * so a use may be left out while another thread changes the list. A key that is used often is still recorded.
+     */
+    void tryUpdate(KeySlot slot) {
+        if (!lock.isLocked() && lock.tryLock()) {
+            updateAndUnlock(slot);
+        }
+    }
+
+    private void updateAndUnlock(KeySlot slot) {
+        try {
             // The holder is read under the lock, so that the later of two racing updates sees the current holder.
             if (slot.holder() == null) {
                 slots.remove(slot);
@@ -31,17 +48,30 @@ final class LruPassivation {
                 slots.addLast(slot);
             }
             size = slots.size();
+        } finally {
+            lock.unlock();
         }
         trim();
     }
 
-    synchronized boolean contains(KeySlot slot) {
-        return slots.contains(slot);
+    boolean contains(KeySlot slot) {
+        lock.lock();
+        try {
+            return slots.contains(slot);
+        } finally {
+            lock.unlock();
+        }
     }
 
     void trim() {
         for (int skipped = 0; size > max && skipped < MAX_SKIPPED; ) {
-            KeySlot chosen = takeOldest();
+            KeySlot chosen;
+            lock.lock();
+            try {
+                chosen = takeOldest();
+            } finally {
+                lock.unlock();
+            }
             if (chosen == null) {
                 skipped++;
             } else {
@@ -51,7 +81,7 @@ final class LruPassivation {
     }
 
     /** Returns null if the limit is not exceeded, or if the oldest key cannot stop and was moved to the back. */
-    private synchronized @Nullable KeySlot takeOldest() {
+    private @Nullable KeySlot takeOldest() {
         if (slots.size() <= max) {
             return null;
         }

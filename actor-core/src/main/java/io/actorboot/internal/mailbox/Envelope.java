@@ -97,6 +97,7 @@ public sealed class Envelope {
     public void clear() {
         message = null;
         sender = null;
+        addressedTo = null;
         if (this instanceof WithContext withContext) {
             withContext.captured = null;
         }

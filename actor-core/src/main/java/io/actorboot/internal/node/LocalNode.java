@@ -26,6 +26,7 @@ import io.actorboot.internal.group.StartNotices;
 import io.actorboot.internal.inspect.LocalNodeInspector;
 import io.actorboot.internal.inspect.StallMonitor;
 import io.actorboot.internal.log.SinkLogger;
+import io.actorboot.internal.logging.MdcOnDemand;
 import io.actorboot.internal.logging.NodeLogs;
 import io.actorboot.internal.process.Calls;
 import io.actorboot.internal.process.ContextPropagation;
@@ -74,6 +75,7 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     private final NodeRuntime runtime;
     private final Engine engine;
+    private final NodeSetup setup;
     private final Shutdown shutdown;
     private final StallMonitor stallMonitor;
     private final ApplicationRegistry applications;
@@ -89,6 +91,7 @@ final class LocalNode implements ActorNode, NodeSpi {
         runtime = new NodeRuntime(
                 this, settings.name, engine.scheduler, time, settings.callTimeout, Features.INSTANCE, hooks);
         ioMemory = new IoMemory(settings.ioMemory, time, runtime::execute, logger("io.actorboot.IoMemory"));
+        setup = new LocalNodeSetup(runtime, new MdcOnDemand(runtime));
         shutdown = new Shutdown(runtime, engine, settings, this);
         inspector = new LocalNodeInspector(runtime, time.nanoTime(), Topics.of(runtime)::describe);
         stallMonitor = new StallMonitor(runtime, settings.stallThreshold);
@@ -254,7 +257,7 @@ final class LocalNode implements ActorNode, NodeSpi {
 
     @Override
     public NodeSetup setup() {
-        return new LocalNodeSetup(runtime);
+        return setup;
     }
 
     @Override

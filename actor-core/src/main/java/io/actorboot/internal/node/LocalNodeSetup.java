@@ -3,6 +3,7 @@ package io.actorboot.internal.node;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.logging.MdcOnDemand;
 import io.actorboot.internal.process.ContextPropagation;
 import io.actorboot.internal.process.Naming;
 import io.actorboot.internal.process.NodeRuntime;
@@ -18,7 +19,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Stores in the runtime what the other modules set up. */
-record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
+record LocalNodeSetup(NodeRuntime runtime, MdcOnDemand mdc) implements NodeSetup {
 
     @Override
     public void reserveForTree(String root, List<SpawnOptions> expected) {
@@ -27,7 +28,7 @@ record LocalNodeSetup(NodeRuntime runtime) implements NodeSetup {
 
     @Override
     public void fillMdcOnDemand(boolean onDemand) {
-        runtime.mdcOnDemand = onDemand;
+        mdc.set(onDemand);
     }
 
     @Override

@@ -46,6 +46,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     private @Nullable NetworkSpec networkOfAdded;
     private final List<Stack.Provider> addedStacks = new ArrayList<>();
     private boolean listensLater;
+    private boolean mdcOnDemand;
 
     public NodeBuilder(String name) {
         this.name = Checks.nodeName(name);
@@ -109,6 +110,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
         copy.shutdownTimeout = shutdownTimeout;
         copy.stallThreshold = stallThreshold;
         copy.logLevel = logLevel;
+        copy.mdcOnDemand = mdcOnDemand;
         copy.classLoader = classLoader;
         return copy;
     }
@@ -163,6 +165,12 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
     }
 
     @Override
+    public ActorNode.Builder mdcOnDemand(boolean onDemand) {
+        mdcOnDemand = onDemand;
+        return this;
+    }
+
+    @Override
     public ActorNode.Builder application(ApplicationSpec application) {
         applications.add(requireNonNull(application, "application"));
         return this;
@@ -201,6 +209,7 @@ public final class NodeBuilder implements ActorNode.Builder, BuilderSpi {
         try {
             env.forEach(node.env()::set);
             node.logs().setLevel(logLevel);
+            node.setup().fillMdcOnDemand(mdcOnDemand);
             node.network().start(providers(), node.cluster().start());
             if (!listensLater) {
                 node.network().listen();

@@ -118,6 +118,7 @@ final class Shutdown {
             runtime.deadLetters.flush();
             runtime.failures.flush();
         } finally {
+            node.setup().fillMdcOnDemand(false);
             endThreads();
         }
     }

@@ -34,9 +34,10 @@ public final class Calls {
 
     static @Nullable Object call(Ref target, Object request, Class<?> replyType) {
         target.runtime().interleave();
-        PendingCall call = begin(target, request, replyType, null);
+        Runner runner = Runner.current();
+        PendingCall call = begin(target, request, replyType, null, runner);
         LocalProcess caller = call.caller;
-        if (Runner.current() == null && EventLoops.ownsCurrentThread()) {
+        if (runner == null && EventLoops.ownsCurrentThread()) {
             throw new IllegalStateException(call.errorPrefix() + "it would block "
                     + Thread.currentThread().getName()
                     + ", an event loop. Use callAsync, or a contract method that returns CompletableFuture.");
@@ -51,12 +52,12 @@ public final class Calls {
         }
         try {
             if (caller != null && target.laneFor(caller) == Lane.MAIN) {
-                call.wait.request = request;
+                call.wait.setRequest(request);
             }
             Deadlocks.beginWait(caller, call.wait);
             if (!call.wait.isDone()) {
                 // This runner is about to block, so it must not be chosen to run the target next.
-                submit(call, null);
+                submit(call, runner, null);
             }
             long timeout = target.timeoutNanos();
             // A call to another node always parks. It uses a timer, because the timed park of a virtual thread would
@@ -65,7 +66,7 @@ public final class Calls {
             if (byTimer) {
                 call.expireWith(target.runtime().time.schedule(timeout, call::timeOut));
             }
-            if (!call.wait.await(target.runtime(), byTimer ? Nanos.FOREVER : timeout, () -> false)) {
+            if (!call.wait.await(target.runtime(), runner, byTimer ? Nanos.FOREVER : timeout, () -> false)) {
                 if (Thread.currentThread().isInterrupted()) {
                     call.fail(Failure.INTERRUPTED);
                 }
@@ -88,13 +89,14 @@ public final class Calls {
     public static CompletableFuture<@Nullable Object> callAsync(
             Ref target, Object request, Class<?> replyType, @Nullable Executor completer) {
         CompletableFuture<@Nullable Object> future = target.runtime().newFuture();
-        PendingCall call = begin(target, request, replyType, future);
+        Runner runner = Runner.current();
+        PendingCall call = begin(target, request, replyType, future, runner);
         call.completer = completer;
         if (request instanceof ContractCall contract) {
             reportIfSuspendedInTransaction(call, contract);
         }
         call.expireWith(target.runtime().time.schedule(target.timeoutNanos(), call::timeOut));
-        if (!submit(call, Runner.current()).isAccepted()) {
+        if (!submit(call, runner, runner).isAccepted()) {
             // Nothing is chained on the future yet, so it may fail on this thread.
             call.completeFuture();
         }
@@ -126,10 +128,14 @@ public final class Calls {
     }
 
     private static PendingCall begin(
-            Ref target, Object request, Class<?> replyType, @Nullable CompletableFuture<@Nullable Object> future) {
+            Ref target,
+            Object request,
+            Class<?> replyType,
+            @Nullable CompletableFuture<@Nullable Object> future,
+            @Nullable Runner runner) {
         requireNonNull(request, "request");
         requireNonNull(replyType, "replyType");
-        LocalProcess caller = MessageDelivery.senderOn(Runner.current());
+        LocalProcess caller = MessageDelivery.senderOn(runner);
         if (caller != null && caller.kind.isAuxiliary()) {
             throw new IllegalStateException(caller + " is a meta-process, and so cannot call. Send a message instead.");
         }
@@ -144,8 +150,9 @@ public final class Calls {
         return new PendingCall(target, request, replyType, caller, future, deadline);
     }
 
-    private static DeliveryResult submit(PendingCall call, @Nullable Runner runner) {
-        Envelope envelope = MessageDelivery.wrap(call, call.caller, call.target, Runner.current());
-        return MessageDelivery.deliver(call.target, call.target.laneFor(call.caller), envelope, call.caller, runner);
+    /** {@code nextOn} is the runner of this thread if it should run the target next, and otherwise null. */
+    private static DeliveryResult submit(PendingCall call, @Nullable Runner runner, @Nullable Runner nextOn) {
+        Envelope envelope = MessageDelivery.wrap(call, call.caller, call.target, runner);
+        return MessageDelivery.deliver(call.target, call.target.laneFor(call.caller), envelope, call.caller, nextOn);
     }
 }

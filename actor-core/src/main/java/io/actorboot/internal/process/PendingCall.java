@@ -196,7 +196,7 @@ public class PendingCall extends SystemMessage implements Reply {
     }
 
     void redirect(Ref next, Lane lane) {
-        wait.request = lane == Lane.MAIN ? payload() : null;
+        wait.setRequest(lane == Lane.MAIN ? payload() : null);
         clearOwedBy();
         waitFor(next);
     }

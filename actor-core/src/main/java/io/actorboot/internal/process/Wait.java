@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 public final class Wait {
 
     private static final VarHandle OUTCOME = VarHandles.field(MethodHandles.lookup(), "outcome", Object.class);
+    private static final VarHandle AWAITED = VarHandles.field(MethodHandles.lookup(), "awaited", Ref.class);
+    private static final VarHandle REQUEST = VarHandles.field(MethodHandles.lookup(), "request", Object.class);
     private static final Object PENDING = new Object();
     private static final int MAX_CHAIN = 16;
 
@@ -39,15 +41,18 @@ public final class Wait {
     volatile @Nullable Ref awaited;
 
     /** The request of a call that went to the main lane, where a router may take it. It is null for any other wait. */
-    volatile @Nullable Object request;
+    @SuppressWarnings("unused") // through REQUEST
+    private @Nullable Object request;
 
-    private volatile @Nullable Object outcome = PENDING;
+    private volatile @Nullable Object outcome;
     private volatile @Nullable Thread parked;
 
     public Wait(Ref target, Kind kind) {
         this.firstAwaited = target;
-        this.awaited = target;
         this.kind = kind;
+        // No other thread sees the wait before a mailbox or a volatile field publishes it, so no fence is needed.
+        AWAITED.set(this, target);
+        OUTCOME.set(this, PENDING);
     }
 
     /** Gives the outcome. Returns false if there is an outcome already. */
@@ -94,7 +99,11 @@ public final class Wait {
     }
 
     public @Nullable Object request() {
-        return request;
+        return REQUEST.getAcquire(this);
+    }
+
+    void setRequest(@Nullable Object inMainLane) {
+        REQUEST.setRelease(this, inMainLane);
     }
 
     /** Returns the ref to show as the target of this wait. */
@@ -111,14 +120,17 @@ public final class Wait {
      * Blocks until there is an outcome. Returns false if the time passes, the thread is interrupted or {@code giveUp}
      * holds first.
      */
-    @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
     public boolean await(NodeRuntime runtime, long timeoutNanos, BooleanSupplier giveUp) {
+        return await(runtime, Runner.current(), timeoutNanos, giveUp);
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // see Scheduler.YIELDS
+    boolean await(NodeRuntime runtime, @Nullable Runner runner, long timeoutNanos, BooleanSupplier giveUp) {
         TimeSource time = runtime.time;
         if (time instanceof Sequencer sequencer) {
             sequencer.await(() -> isDone() || giveUp.getAsBoolean(), timeoutNanos);
             return isDone();
         }
-        Runner runner = Runner.current();
         if (runner != null) {
             runner.releaseSlot();
         }

@@ -4,6 +4,7 @@ import io.actorboot.Cancellable;
 import io.actorboot.internal.support.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ final class DelayLine {
     // Guarded by this object's lock. The timer thread also reads "first" without the lock.
     private volatile @Nullable Timer first;
     private @Nullable Timer last;
+    private long lastAddedAt = System.nanoTime();
 
     DelayLine(long delayNanos) {
         this.delayNanos = delayNanos;
@@ -25,11 +27,13 @@ final class DelayLine {
 
     /** Returns true if the timer is the first in the line. */
     synchronized boolean add(Timer timer, long ownDelayNanos) {
-        // The clock is read under the lock, so that the line stays sorted.
-        long now = System.nanoTime();
+        // The clock is read under the lock, so that the line stays sorted. No two timers get the same time, so timers
+        // with equal delays fire in order even if the clock is coarse.
+        long now = lastAddedAt + Math.max(1, System.nanoTime() - lastAddedAt);
+        lastAddedAt = now;
         timer.deadline = now + ownDelayNanos;
         timer.leavesAt = now + delayNanos;
-        timer.inLine = true;
+
         timer.before = last;
         Timer previous = last;
         last = timer;
@@ -57,7 +61,7 @@ final class DelayLine {
     }
 
     synchronized void remove(Timer timer) {
-        if (!timer.inLine) {
+        if (timer.before == null && first != timer) {
             return;
         }
         if (timer.before == null) {
@@ -70,7 +74,7 @@ final class DelayLine {
         } else {
             timer.after.before = timer.before;
         }
-        timer.inLine = false;
+
         timer.before = null;
         timer.after = null;
     }
@@ -84,28 +88,19 @@ final class DelayLine {
 
         long leavesAt;
 
-        /** The order in which this timer left its line, which breaks ties between equal deadlines. It may overflow. */
-        int sequence;
-
-        /**
-         * The pool that runs the task. It is null if the timer thread runs the task, or chooses the pool by its class.
-         */
-        final @Nullable WorkerPool pool;
-
-        final boolean onTimerThread;
+        /** Runs the task. It is null if the timer thread chooses a pool by the task's class. */
+        final @Nullable Executor executor;
 
         private final DelayLine line;
         private @Nullable Timer before;
         private @Nullable Timer after;
-        private boolean inLine;
 
         private volatile @Nullable Runnable task;
 
-        Timer(DelayLine line, Runnable task, @Nullable WorkerPool pool, boolean onTimerThread) {
+        Timer(DelayLine line, Runnable task, @Nullable Executor executor) {
             this.line = line;
             this.task = task;
-            this.pool = pool;
-            this.onTimerThread = onTimerThread;
+            this.executor = executor;
         }
 
         /** Returns the task, or null if the timer has fired or has been cancelled. */

@@ -49,6 +49,9 @@ public final class SystemTime implements TimeSource {
      * Each delay has one line for each stripe of threads, because every asynchronous call sets a timer with the same
      * delay, and all threads would contend for one line.
      */
+    /** Stands for the timer thread as the executor of a timer. */
+    private static final Executor TIMER_THREAD = Runnable::run;
+
     private final int stripes;
 
     private final AtomicReferenceArray<@Nullable DelayLine> linesByIndex;
@@ -73,9 +76,8 @@ public final class SystemTime implements TimeSource {
     private volatile boolean scanning = true;
     private volatile boolean closed;
 
-    // Only the timer thread uses these two fields. A timer that is cancelled in the heap stays there until it is due.
+    // Only the timer thread uses this field. A timer that is cancelled in the heap stays there until it is due.
     private PriorityQueue<DelayLine.Timer> dueSoon = newHeap();
-    private int nextSequence;
 
     /**
      * Starts the timer thread.
@@ -106,9 +108,7 @@ public final class SystemTime implements TimeSource {
     }
 
     private static PriorityQueue<DelayLine.Timer> newHeap() {
-        return new PriorityQueue<>((one, other) -> one.deadline != other.deadline
-                ? Long.signum(one.deadline - other.deadline)
-                : one.sequence - other.sequence);
+        return new PriorityQueue<>((one, other) -> Long.signum(one.deadline - other.deadline));
     }
 
     @Override
@@ -123,16 +123,16 @@ public final class SystemTime implements TimeSource {
 
     @Override
     public Cancellable schedule(long delayNanos, Runnable task) {
-        return add(delayNanos, task, null, false);
+        return add(delayNanos, task, null);
     }
 
     @Override
     public Cancellable scheduleOnTimerThread(long delayNanos, Runnable task) {
-        return add(delayNanos, task, null, true);
+        return add(delayNanos, task, TIMER_THREAD);
     }
 
     Cancellable schedule(long delayNanos, Runnable task, WorkerPool pool) {
-        return add(delayNanos, task, pool, false);
+        return add(delayNanos, task, pool);
     }
 
     @Override
@@ -162,10 +162,10 @@ public final class SystemTime implements TimeSource {
         }
     }
 
-    private Cancellable add(long delayNanos, Runnable task, @Nullable WorkerPool pool, boolean onTimerThread) {
+    private Cancellable add(long delayNanos, Runnable task, @Nullable Executor executor) {
         long delay = Math.clamp(delayNanos, 0, Nanos.FOREVER);
         DelayLine line = line(lineOf(delay));
-        DelayLine.Timer timer = new DelayLine.Timer(line, task, pool, onTimerThread);
+        DelayLine.Timer timer = new DelayLine.Timer(line, task, executor);
         // "scanning" is read after the timer is added. The timer thread sets it before it reads the lines, so at least
         // one of the two threads sees the other's write.
         if (line.add(timer, delay) && (scanning || timer.leavesAt - wakeAt < 0)) {
@@ -243,7 +243,7 @@ public final class SystemTime implements TimeSource {
             return otherwise;
         }
         for (DelayLine.Timer timer = line.peek(now); timer != null; timer = line.peek(now)) {
-            timer.sequence = nextSequence++;
+
             dueSoon.add(timer);
             line.remove(timer);
         }
@@ -262,11 +262,11 @@ public final class SystemTime implements TimeSource {
             DelayLine.Timer timer = dueSoon.element();
             Runnable task = timer.task();
             Throwable failure = null;
-            if (timer.onTimerThread) {
+            if (timer.executor == TIMER_THREAD) {
                 failure = timer.fire();
             } else if (task != null) {
                 // The worker claims the task, so the timer can be cancelled until the task begins.
-                (timer.pool != null ? timer.pool : executorFor(task.getClass())).execute(timer);
+                (timer.executor != null ? timer.executor : executorFor(task.getClass())).execute(timer);
             }
             dueSoon.remove();
             if (failure != null) {

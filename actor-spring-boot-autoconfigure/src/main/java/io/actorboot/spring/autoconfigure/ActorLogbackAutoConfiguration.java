@@ -2,8 +2,9 @@ package io.actorboot.spring.autoconfigure;
 
 import ch.qos.logback.classic.turbo.TurboFilter;
 import io.actorboot.ActorNode;
-import io.actorboot.spring.internal.logging.MdcOnDemand;
+import io.actorboot.spi.NodeSetup;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -23,7 +24,9 @@ public final class ActorLogbackAutoConfiguration {
     @Bean
     @Lazy(false)
     @ConditionalOnMissingBean(name = "actorMdcOnDemand", search = SearchStrategy.CURRENT)
-    MdcOnDemand actorMdcOnDemand(ActorNode node) {
-        return new MdcOnDemand(node);
+    DisposableBean actorMdcOnDemand(ActorNode node) {
+        NodeSetup setup = NodeSetup.of(node);
+        setup.fillMdcOnDemand(true);
+        return () -> setup.fillMdcOnDemand(false);
     }
 }
