@@ -42,23 +42,22 @@ enum Contender {
         };
     }
 
-    /** Returns the command that starts this contender's worker, without Spring and with logging bound to nothing. */
-    List<String> command(Scenario scenario, int size) {
-        return command(scenario, size, ForkedProgram.NO_LOGGING);
-    }
-
-    /** Like {@link #command}, but a JVM has Logback, and Actor Boot's actors are components of a Spring application. */
+    /** Like {@link #command}, but Actor Boot's actors are components of a Spring application. */
     List<String> commandAsApplication(Scenario scenario, int size) {
-        return this == ACTOR_BOOT
-                ? SpringWorker.command(scenario, size, false)
-                : command(scenario, size, ForkedProgram.LOGBACK);
+        return this == ACTOR_BOOT ? SpringWorker.command(scenario, size, false) : command(scenario, size);
     }
 
-    private List<String> command(Scenario scenario, int size, String logging) {
+    /** Returns the command that starts this contender's worker, without Spring. A JVM has Logback. */
+    List<String> command(Scenario scenario, int size) {
         return this == ERLANG
                 ? List.of("escript", script("scenarios"), scenario.label, String.valueOf(size))
                 : ForkedProgram.javaCommand(
-                        scenario.heap(), logging, Worker.class, name(), scenario.name(), String.valueOf(size));
+                        scenario.heap(),
+                        ForkedProgram.LOGBACK,
+                        Worker.class,
+                        name(),
+                        scenario.name(),
+                        String.valueOf(size));
     }
 
     static String script(String name) {

@@ -192,20 +192,22 @@ public class SpringWorker {
     @ActorComponent(name = "hop", instances = Instances.ON_DEMAND)
     static class Hop {
         private @Nullable Link link;
+        private @Nullable ActorRef next;
 
         @OnCall
         boolean join(Link own) {
             link = own;
+            next = own.next();
             return true;
         }
 
         @OnMessage
         void pass(Integer left) {
-            Link own = requireNonNull(link);
             if (left == 0) {
+                Link own = requireNonNull(link);
                 own.done().complete((long) own.place());
             } else {
-                own.next().send(left - 1);
+                requireNonNull(next).send(left - 1);
             }
         }
     }

@@ -135,6 +135,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
         this.self = new PidRef(this);
         this.context = runtime.extensions.newContext(this);
+        if (options.maxSteps() < Long.MAX_VALUE) {
+            lazyState().maxSteps = options.maxSteps();
+        }
     }
 
     /** Returns the process whose turn the runner is running, or null if it runs none. */
@@ -212,7 +215,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     private void handleBatch(Turn thisTurn) {
-        long stepsLeft = options.maxSteps() - handled;
+        long stepsLeft = lazyStateOrEmpty().maxSteps - handled;
         ProcessMetrics.beforeBatch(this, thisTurn);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
             if (n > 0 && thisTurn.callerBlocks) {
