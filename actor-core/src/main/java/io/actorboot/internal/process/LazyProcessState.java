@@ -60,9 +60,6 @@ final class LazyProcessState extends Attachments {
     @Nullable
     Router router;
 
-    /** A copy of the option, so that a turn need not read the options. Set before any other thread sees the process. */
-    long maxSteps = Long.MAX_VALUE;
-
     // Guarded by the lock of the process.
     @Nullable
     CompletableFuture<LocalProcess> threadReturned;

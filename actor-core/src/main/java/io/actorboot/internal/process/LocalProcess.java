@@ -102,15 +102,22 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private long handled;
 
     private final long id;
+
+    /** Saves each turn a look at the options, which are seldom in the processor's cache. */
+    private final boolean hasMaxSteps;
+
     private volatile Phase phase;
     private volatile @Nullable Turn turn;
     private volatile @Nullable LocalProcess parent;
     private volatile @Nullable LazyProcessState lazyState;
     private volatile boolean killed;
     private volatile boolean hasDisownedChildren;
-    private boolean stopRequested;
+
     private @Nullable Actor actor;
+
+    /** It is also set while the process is alive, if the running callback has asked it to stop. */
     private @Nullable ExitStatus exitStatus;
+
     private @Nullable LocalProcess nextInTable;
 
     LocalProcess(
@@ -125,6 +132,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.kind = actor == null ? ActorKind.NOT_MADE_YET : ActorKind.of(runtime, actor);
         this.actor = actor;
         this.options = options;
+        this.hasMaxSteps = options.maxSteps() < Long.MAX_VALUE;
         this.sendPriority = options.sendPriority();
         this.parent = parent;
         int capacity = options.mailboxCapacity();
@@ -135,9 +143,6 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
         this.self = new PidRef(this);
         this.context = runtime.extensions.newContext(this);
-        if (options.maxSteps() < Long.MAX_VALUE) {
-            lazyState().maxSteps = options.maxSteps();
-        }
     }
 
     /** Returns the process whose turn the runner is running, or null if it runs none. */
@@ -215,7 +220,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     private void handleBatch(Turn thisTurn) {
-        long stepsLeft = lazyStateOrEmpty().maxSteps - handled;
+        long stepsLeft = hasMaxSteps ? options.maxSteps() - handled : Long.MAX_VALUE;
         ProcessMetrics.beforeBatch(this, thisTurn);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
             if (n > 0 && thisTurn.callerBlocks) {
@@ -266,7 +271,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             propagation.leave(this, thisTurn);
         }
         thisTurn.leaveCallback(); // (5)
-        if (stopRequested) {
+        if (exitStatus != null) {
             end(exitStatus());
         }
     }
@@ -331,7 +336,6 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     public synchronized void stopAfterCallback(ExitStatus status) {
         if (!isEnding()) {
             exitStatus = status;
-            stopRequested = true;
         }
     }
 
