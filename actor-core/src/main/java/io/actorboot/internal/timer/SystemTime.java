@@ -45,13 +45,13 @@ public final class SystemTime implements TimeSource {
     /** A delay is rounded down to its highest set bit and this many bits after it. */
     private static final int BITS = 3;
 
+    /** Stands for the timer thread as the executor of a timer. */
+    private static final Executor TIMER_THREAD = Runnable::run;
+
     /**
      * Each delay has one line for each stripe of threads, because every asynchronous call sets a timer with the same
      * delay, and all threads would contend for one line.
      */
-    /** Stands for the timer thread as the executor of a timer. */
-    private static final Executor TIMER_THREAD = Runnable::run;
-
     private final int stripes;
 
     private final AtomicReferenceArray<@Nullable DelayLine> linesByIndex;
