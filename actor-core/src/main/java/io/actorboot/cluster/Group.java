@@ -53,7 +53,8 @@ public interface Group extends Watchable {
      * Sends an ordinary message to each member. Each member gets one publisher's messages in order and at most once.
      * In a transaction or a durable step, the message waits for the commit.
      *
-     * @throws BadMessageException if another node has members and the message cannot be serialized
+     * @throws BadMessageException if another node has members and the message cannot be serialized. A message
+     *     that has had to wait for a commit or for a connection becomes a dead letter instead.
      */
     void publish(Object message);
 

@@ -1,5 +1,4 @@
 package io.actorboot.spi;
-import java.time.Duration;
 
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -7,6 +6,7 @@ import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.Topic;
 import io.actorboot.internal.context.ProcessContext;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;

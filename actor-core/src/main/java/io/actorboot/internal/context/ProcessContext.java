@@ -1,5 +1,4 @@
 package io.actorboot.internal.context;
-import io.actorboot.internal.process.Startup;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -41,6 +40,7 @@ import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.process.ProcessTimer;
 import io.actorboot.internal.process.Ref;
 import io.actorboot.internal.process.Spawning;
+import io.actorboot.internal.process.Startup;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.TestHooks;
 import io.actorboot.internal.process.WatchTarget;

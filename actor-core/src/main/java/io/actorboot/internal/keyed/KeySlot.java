@@ -164,7 +164,7 @@ public final class KeySlot extends ChildSlot implements Runnable {
                 recordUse();
             }
         } else if (result == DeliveryResult.ACCEPTED && router.passivation != null) {
-            router.passivation.tryUpdate(this);
+            router.passivation.updateSoon(this);
         }
         return result;
     }

@@ -22,7 +22,10 @@ public final class MdcOnDemand {
             removeFilter.run();
             removeFilter = null;
         }
-        if (onDemand && LoggerFactory.getILoggerFactory().getClass().getName().equals(LOGBACK)) {
+        Class<?> factory = LoggerFactory.getILoggerFactory().getClass();
+        if (onDemand && factory.getName().equals(LOGBACK)) {
+            // Logback may be on the class path while this module is on the module path.
+            getClass().getModule().addReads(factory.getModule());
             removeFilter = LogbackMdcFilter.install(runtime);
         }
     }

@@ -39,7 +39,7 @@ public final class KnownClients {
         }
         if (!isKnown) {
             process.actor().onMessage(process.context, connected);
-            if (!process.turn().isUnanswered()) {
+            if (Dispatch.hasAccepted(process)) {
                 clients.add(process, request.connection(), Ref.of(request.relay()));
             }
         }

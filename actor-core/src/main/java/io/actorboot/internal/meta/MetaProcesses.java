@@ -6,6 +6,7 @@ import io.actorboot.Cancellable;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.internal.process.Dispatch;
 import io.actorboot.internal.process.Exits;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
@@ -54,7 +55,7 @@ public final class MetaProcesses implements Termination.FeatureStep {
         boolean accepted = false;
         try {
             owner.actor().onMessage(owner.context, new Connected(connection, attach.info()));
-            accepted = !owner.turn().isUnanswered();
+            accepted = Dispatch.hasAccepted(owner);
             return connection;
         } finally {
             if (!accepted) {

@@ -13,6 +13,7 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.internal.timer.OutOfMemory;
+import io.actorboot.spi.CallFailure;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.HostedActor;
 import io.actorboot.spi.MessageContext;
@@ -97,6 +98,14 @@ public final class Dispatch {
         } finally {
             turn.enterCallback(outer);
         }
+    }
+
+    /** Returns whether the running callback has neither declined the current call, nor had it failed in its place. */
+    public static boolean hasAccepted(LocalProcess process) {
+        return !process.turn().isUnanswered()
+                && !(requireNonNull(process.currentEnvelope()).message() instanceof PendingCall call
+                        && call.wait.outcome() instanceof Failure failure
+                        && failure.reason() == CallFailure.REJECTED);
     }
 
     public static void deadLetterIfUnhandled(LocalProcess process, Envelope envelope) {

@@ -7,6 +7,7 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.CallRejectedException;
 import io.actorboot.ExitStatus;
+import io.actorboot.MailboxFullException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.Group;
 import io.actorboot.cluster.GroupMember;
@@ -15,10 +16,12 @@ import io.actorboot.io.Disconnected;
 import io.actorboot.io.TextReceived;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.RejectionMarker;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.supervision.PoolSpec;
+import java.io.IOException;
 import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
@@ -29,6 +32,7 @@ import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -43,12 +47,17 @@ class GroupRouteTest extends WebTestBase {
     private final String room = UUID.randomUUID().toString();
     private final BlockingQueue<String> handled = new LinkedBlockingQueue<>();
     private final List<Client> clients = new ArrayList<>();
-    private volatile RuntimeException onConnected;
+    private final AtomicBoolean losesNextConnected = new AtomicBoolean();
+    private volatile Exception onConnected;
     private ActorRef lounges;
 
     @BeforeEach
     void startLounges() {
-        lounges = node.spawn(KeyedSpec.of(Lounge::new).withMaxActive(1), SpawnOptions.named("lounge"));
+        lounges = node.spawn(
+                KeyedSpec.of(Lounge::new)
+                        .withMaxActive(1)
+                        .withOptions(SpawnOptions.defaults().withBudget(10)),
+                SpawnOptions.named("lounge"));
     }
 
     @AfterEach
@@ -220,6 +229,38 @@ class GroupRouteTest extends WebTestBase {
     }
 
     @Test
+    void aCheckedRejectionClosesTheConnectionAsAnyOtherDoes() {
+        Client ada = enter("ada");
+        onConnected = new IOException("banned");
+        new RejectionMarker(0, Map.of()).mark(onConnected);
+
+        ada.socket.sendText("crash", true).join();
+
+        assertThat(ada.next()).isEqualTo("close 1008");
+    }
+
+    @Test
+    void aClientWhoseIntroductionWasLostIsIntroducedAgain() {
+        Client ada = enter("ada");
+        losesNextConnected.set(true);
+
+        Stream.of("crash", "after")
+                .forEach(text -> ada.socket.sendText(text, true).join());
+
+        assertThat(next(3)).containsExactly("crash from ada", "connected ada", "after from ada");
+    }
+
+    @Test
+    void aMessageThatExceedsTheBudgetIsNotHandledAgain() {
+        Client ada = enter("ada");
+
+        Stream.of("spend", "after")
+                .forEach(text -> ada.socket.sendText(text, true).join());
+
+        assertThat(next(3)).containsExactly("spend from ada", "connected ada", "after from ada");
+    }
+
+    @Test
     void aClientWaitsWhileTheTargetIsMissing() {
         Client ada = enter("ada");
         node.exit(lounges, ExitStatus.SHUTDOWN);
@@ -245,10 +286,14 @@ class GroupRouteTest extends WebTestBase {
         private final Map<ActorRef, String> names = new HashMap<>();
 
         @Override
-        public void onMessage(ActorContext ctx, Object message) {
+        public void onMessage(ActorContext ctx, Object message) throws Exception {
             switch (message) {
                 case Connected client -> {
-                    if (onConnected instanceof ResponseStatusException) {
+                    if (losesNextConnected.getAndSet(false)) { // as a durable actor does during an outage
+                        ProcessSpi.of(ctx).handling().onLoss().accept(new MailboxFullException("planned"));
+                        return;
+                    }
+                    if (onConnected instanceof ResponseStatusException || onConnected instanceof IOException) {
                         ProcessSpi.of(ctx).reject(onConnected); // as a component does
                         return;
                     }
@@ -272,6 +317,7 @@ class GroupRouteTest extends WebTestBase {
             handled.add(said.text() + " from " + names.get(said.connection()));
             switch (said.text()) {
                 case "crash" -> throw new IllegalStateException("planned");
+                case "spend" -> ctx.budget().spend(11);
                 case "who" ->
                     group().members().stream()
                             .filter(member -> member.ref().equals(said.connection()))

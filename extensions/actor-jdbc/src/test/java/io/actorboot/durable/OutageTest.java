@@ -1,5 +1,4 @@
 package io.actorboot.durable;
-import java.time.Duration;
 
 import static io.actorboot.durable.Application.eventually;
 import static io.actorboot.durable.Bank.HOOKS;
@@ -10,6 +9,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.actorboot.ActorRef;
+import io.actorboot.ExitStatus;
 import io.actorboot.SpawnException;
 import io.actorboot.durable.internal.step.DurableRuntime;
 import io.actorboot.durable.testing.Database;
@@ -19,6 +19,8 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.sql.Connection;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
@@ -133,7 +135,11 @@ class OutageTest {
 
     @Test
     void aKeyThatStartsWhileTheDatabaseIsSilentFailsWithThatCause() throws Exception {
-        Bank.Account account = bank.node.ref("account").forKey(key).withTimeout(Duration.ofMinutes(1)).as(Bank.Account.class);
+        Bank.Account account = bank.node
+                .ref("account")
+                .forKey(key)
+                .withTimeout(Duration.ofMinutes(1))
+                .as(Bank.Account.class);
 
         try (var unused = proxy.freeze()) {
             assertThatThrownBy(() -> account.run(actor -> actor.balance))
@@ -141,7 +147,27 @@ class OutageTest {
                     .hasMessageContaining("database is not available");
         }
 
-        eventually(() -> assertThat(catchThrowable(() -> account.run(actor -> ++actor.balance))).isNull());
+        eventually(() -> assertThat(catchThrowable(() -> account.run(actor -> ++actor.balance)))
+                .isNull());
+    }
+
+    @Test
+    void aLockedRowIsNoOutage() throws Exception {
+        assumeTrue(database == Database.POSTGRESQL, "the loader does the same on each database");
+        ActorRef ref = bank.node.ref("account").forKey(key).withTimeout(Duration.ofMinutes(1));
+        bank.account(key).run(actor -> ++actor.balance);
+        CompletableFuture<ExitStatus> stopped = bank.node.whenExited(ref);
+        bank.node.exit(ref, ExitStatus.NORMAL);
+        stopped.join();
+
+        try (Connection lock = direct.getDataSource().getConnection()) {
+            lock.setAutoCommit(false);
+            lock.createStatement().execute("select id from actor_state where actor_key = '" + key + "' for update");
+
+            assertThatThrownBy(() -> ref.as(Bank.Account.class).run(actor -> actor.balance))
+                    .isInstanceOf(SpawnException.class)
+                    .hasMessageContaining("the start did not finish within");
+        }
     }
 
     @ParameterizedTest

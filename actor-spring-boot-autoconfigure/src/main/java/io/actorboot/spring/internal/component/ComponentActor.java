@@ -123,7 +123,7 @@ final class ComponentActor implements HostedActor {
         if (best.size() == 1 && !(message instanceof CronTick)) { // a tick's handler depends on its job
             lastType = message.getClass();
             lastHandler = best.getFirst();
-skipsChain = guard == null && chain.hasNothingToDo(lastHandler, lastType);
+            skipsChain = guard == null && chain.hasNothingToDo(lastHandler, lastType);
         }
         invokeBest(Kind.MESSAGE, ctx, best, message);
     }

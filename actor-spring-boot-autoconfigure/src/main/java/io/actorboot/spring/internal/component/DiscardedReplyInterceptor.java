@@ -35,7 +35,7 @@ record DiscardedReplyInterceptor(InterceptorChain next) implements InterceptorCh
             });
         }
         return reply; // a durable actor keeps it for a repeat of the request
-}
+    }
 
     @Override
     public boolean hasNothingToDo(Handler handler, Class<?> messageClass) {

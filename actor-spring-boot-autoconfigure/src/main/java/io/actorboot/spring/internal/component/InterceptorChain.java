@@ -1,7 +1,7 @@
 package io.actorboot.spring.internal.component;
-import io.actorboot.spring.internal.handler.Handler;
 
 import io.actorboot.spring.internal.handler.ActorClass;
+import io.actorboot.spring.internal.handler.Handler;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;

@@ -1,4 +1,5 @@
 package io.actorboot.spring.internal.component;
+
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.ActorContext;
@@ -87,8 +88,9 @@ public record RejectionInterceptor(ActorClass type, InterceptorChain next) imple
             return kind == Kind.CALL || kind == Kind.CONTRACT;
         }
         Handler handler = invocation.handler();
-        return handler != null && canReject(handler, requireNonNull(invocation.message()).getClass());
-}
+        return handler != null
+                && canReject(handler, requireNonNull(invocation.message()).getClass());
+    }
 
     private static boolean canReject(Handler handler, Class<?> messageClass) {
         return handler.isCallHandler() || Connected.class.isAssignableFrom(messageClass);

@@ -144,10 +144,18 @@ public final class FailureResponses {
      * Answers a handshake, in the relay that is handling its {@code Connected}, as the target has answered the relay.
      */
     static void refuseHandshake(ActorContext relay, RuntimeException failure) {
-        if (failure instanceof ActorException) {
+        if (!isRejection(failure)) {
             throw new HttpRejection(requireNonNull(responseTo(failure)).status(), "The service is not available.");
         }
-        ProcessSpi.of(relay).reject(failure);
+        ProcessSpi.of(relay)
+                .reject(ContractCall.checkedRejectionIn(failure) instanceof Exception checked ? checked : failure);
+    }
+
+    /** Returns whether a call has failed because its handler has refused it, and not because of the runtime. */
+    static boolean isRejection(RuntimeException failure) {
+        return !(failure instanceof ActorException)
+                || RejectionMarker.of(failure) != null
+                || ContractCall.checkedRejectionIn(failure) != null;
     }
 
     /** The exceptions of durable actors are known by name, because this node may lack their module. */

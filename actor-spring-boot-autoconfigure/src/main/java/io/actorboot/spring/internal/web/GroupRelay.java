@@ -206,12 +206,14 @@ final class GroupRelay implements Actor {
             }
             return true;
         } catch (RuntimeException e) {
-            if (e instanceof ActorCrashedException ? ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED : isPassing(e)) {
+            if (e instanceof ActorCrashedException || hasEndedAs(e, ExitStatus.Kind.BUDGET_EXCEEDED)
+                    ? ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED
+                    : isPassing(e)) {
                 warn(ctx, "waits for its target", e);
                 return false;
             }
             isRefused = true;
-            boolean isRejection = !(e instanceof ActorException);
+            boolean isRejection = FailureResponses.isRejection(e);
             if (!isRejection) {
                 warn(ctx, "is closed", e);
             }
@@ -242,7 +244,8 @@ final class GroupRelay implements Actor {
      */
     private boolean deliver(ActorContext ctx, Object message) throws InterruptedException {
         while (true) {
-            if (acquainted == null) {
+            boolean wasAcquainted = acquainted != null;
+            if (!wasAcquainted) {
                 introduce(ctx);
             }
             ActorRef to = acquainted == null || route.spec.key().isEmpty() ? acquainted : target;
@@ -253,11 +256,13 @@ final class GroupRelay implements Actor {
             } catch (ActorCrashedException e) {
                 return true; // the target's node has logged the crash, and has made the message a dead letter
             } catch (RuntimeException e) {
-                if (e instanceof NoSuchActorException || e instanceof NoConnectionException) {
+                // The key may have moved to a node of an older release. If it has, the next introduction fails too.
+                boolean mayHaveMoved = wasAcquainted && e instanceof BadMessageException;
+                if (mayHaveMoved || e instanceof NoSuchActorException || e instanceof NoConnectionException) {
                     setAcquainted(ctx, null);
                     retryLater(ctx);
                 }
-                if (!hasNotRun(e)) {
+                if (!mayHaveMoved && !hasNotRun(e)) {
                     warn(ctx, "may have lost a message", e);
                     return false;
                 }
@@ -278,12 +283,15 @@ final class GroupRelay implements Actor {
     private static boolean hasNotRun(RuntimeException failure) {
         return switch (failure) {
             case NoSuchActorException gone ->
-                gone.exitStatus()
-                        .filter(status -> status.kind() == ExitStatus.Kind.KILLED)
-                        .isEmpty();
+                !hasEndedAs(gone, ExitStatus.Kind.KILLED) && !hasEndedAs(gone, ExitStatus.Kind.BUDGET_EXCEEDED);
             case HttpRejection rejection -> rejection.status == 503;
             default -> failure instanceof MailboxFullException || failure instanceof SpawnException;
         };
+    }
+
+    private static boolean hasEndedAs(RuntimeException failure, ExitStatus.Kind kind) {
+        return failure instanceof NoSuchActorException gone
+                && gone.exitStatus().filter(status -> status.kind() == kind).isPresent();
     }
 
     /** Returns false if the process that got the message does not know the client. */

@@ -43,7 +43,7 @@ class FaultsIT extends FaultsSuite {
     @Override
     protected void startCoordinator(Hosts on, int memberCount) {
         hasOutage = true; // each test with several hosts cuts some of them off from the database
- postgres = new PostgresServer(on.launcher(1), Hosts.address(1));
+        postgres = new PostgresServer(on.launcher(1), Hosts.address(1));
     }
 
     @Override

@@ -74,7 +74,7 @@ public final class TcpProxy implements AutoCloseable {
                     byte[] buffer = new byte[64 << 10];
                     for (int read; (read = from.getInputStream().read(buffer)) > 0; ) {
                         int length = read;
- thawed.join();
+                        thawed.join();
                         if (!passes.test(() -> new String(buffer, 0, length, StandardCharsets.ISO_8859_1))) {
                             return;
                         }

@@ -48,7 +48,7 @@ final class ClusterTables {
     private static final String SETTINGS = """
             set transaction isolation level read committed, read write;
             select set_config('lock_timeout', '500ms', true), set_config('jit', 'off', true),
-                case when current_setting('synchronous_commit') = 'off'
+                case when current_setting('synchronous_commit') in ('off', 'local')
                     then set_config('synchronous_commit', 'on', true) end;
             """;
 

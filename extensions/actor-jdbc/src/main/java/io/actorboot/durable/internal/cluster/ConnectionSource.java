@@ -16,8 +16,10 @@ import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.jdbc.DataSourceBuilder;
 import org.springframework.boot.jdbc.DataSourceUnwrapper;
@@ -33,6 +35,8 @@ final class ConnectionSource {
 
     static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
+    private static final Logger LOG = LoggerFactory.getLogger("io.actorboot.Cluster");
+
     /**
      * They go last in the URL, where they overrule all others. In the simple mode, the driver sends several statements
      * as one message and prepares none of them. Of several hosts in one URL, one that is down must leave time for the
@@ -43,6 +47,7 @@ final class ConnectionSource {
     private static final boolean HAS_HIKARI =
             ClassUtils.isPresent("com.zaxxer.hikari.HikariDataSource", ConnectionSource.class.getClassLoader());
 
+    private final AtomicBoolean hasWarned = new AtomicBoolean();
     private final DataSource application;
     private final @Nullable String url;
 
@@ -66,7 +71,7 @@ final class ConnectionSource {
      * may share one result. The first connection completes it, even after its time-out, and the others are closed.
      */
     Connection connect(CompletableFuture<Connection> result, Duration timeout) throws SQLException {
-        CompletableFuture<Connection> attempt = result.copy();
+        CompletableFuture<Connection> attempt = new CompletableFuture<>();
         Thread.ofPlatform().name("actor-cluster-connect").daemon().start(() -> {
             try {
                 Connection opened = open();
@@ -78,18 +83,38 @@ final class ConnectionSource {
             }
         });
         try {
-            return attempt.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS).join();
+            // Unlike a copy of the result, this stage is unlinked from the result when the attempt fails.
+            return (Connection)
+                    CompletableFuture.anyOf(result, attempt.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS))
+                            .join();
         } catch (CompletionException e) {
             Throwable cause = requireNonNull(e.getCause());
             throw cause instanceof SQLException refusal
                     ? refusal
                     : new SQLException(ConnectionWorker.describe(cause), cause);
+        } finally {
+            attempt.cancel(false); // ends its timer
         }
     }
 
     private Connection open() throws SQLException {
         Connection fromHikari = HAS_HIKARI ? new Hikari().open() : null;
-        return fromHikari != null ? fromHikari : openLike(application, null, null, new Properties());
+        if (fromHikari != null) {
+            return fromHikari;
+        }
+        if (url == null && !(application instanceof AbstractDriverBasedDataSource) && !hasWarned.getAndSet(true)) {
+            LOG.warn(
+                    "The cluster's connections take only the URL, the user and the password from {}. If it has other"
+                            + " settings of the driver, such as sslmode or currentSchema, set actor.cluster.jdbc.url"
+                            + " to a URL that has them too.",
+                    application.getClass().getName());
+        }
+        return openLike(application, null, null, new Properties());
+    }
+
+    /** Returns the property that gives the address of the database. */
+    String urlProperty() {
+        return url == null ? "spring.datasource.url" : "actor.cluster.jdbc.url";
     }
 
     /** If a user is given, it replaces that of the model. */
@@ -130,7 +155,7 @@ final class ConnectionSource {
                 connection.close();
             }
         } catch (SQLException e) {
-            LoggerFactory.getLogger("io.actorboot.Cluster").debug("A connection could not be closed", e);
+            LOG.debug("A connection could not be closed", e);
         }
     }
 

@@ -74,6 +74,11 @@ final class ConnectionWorker {
                 disconnect();
             }
             throw e;
+        } catch (ActorException refusal) {
+            throw refusal;
+        } catch (RuntimeException | Error e) {
+            disconnect(); // an answer may be left unread, and the next request would take it for its own
+            throw e;
         } finally {
             if (executor.isShutdown()) {
                 disconnect();

@@ -69,7 +69,7 @@ public final class PostgresCoordinator implements DatabaseCoordinator, Store.Pro
         } catch (SQLException e) {
             throw new ActorSetupException(
                     "The cluster cannot use its database: " + ConnectionWorker.describe(e),
-                    "Check spring.datasource.url, the user and the password, and that the database runs.",
+                    "Check " + source.urlProperty() + ", the user and the password, and that the database runs.",
                     e);
         }
     }

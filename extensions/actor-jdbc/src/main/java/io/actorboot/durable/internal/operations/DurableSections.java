@@ -1,5 +1,4 @@
 package io.actorboot.durable.internal.operations;
-import io.actorboot.durable.internal.store.StoreClient;
 
 import io.actorboot.ActorNode;
 import io.actorboot.durable.internal.step.DurableRuntime;
@@ -7,6 +6,7 @@ import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.ParkedRow;
 import io.actorboot.durable.internal.store.StateRow;
+import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.spring.internal.actuator.EndpointException;
 import io.actorboot.spring.internal.actuator.EndpointRequest;
 import io.actorboot.spring.internal.actuator.EndpointSections;

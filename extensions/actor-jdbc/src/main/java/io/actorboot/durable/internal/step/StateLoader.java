@@ -1,11 +1,8 @@
 package io.actorboot.durable.internal.step;
-import org.springframework.dao.DataAccessException;
-import io.actorboot.spi.ProcessSpi;
-import java.util.concurrent.TimeUnit;
-import io.actorboot.spi.TimeSource;
 
 import io.actorboot.durable.internal.json.StateCodec;
 import io.actorboot.durable.internal.store.ActorId;
+import io.actorboot.durable.internal.store.DatabaseUnavailableException;
 import io.actorboot.durable.internal.store.Marks;
 import io.actorboot.durable.internal.store.Outcome;
 import io.actorboot.durable.internal.store.RowLock;
@@ -13,9 +10,15 @@ import io.actorboot.durable.internal.store.StateRow;
 import io.actorboot.durable.internal.store.StateWrite;
 import io.actorboot.durable.internal.store.StoreClient;
 import io.actorboot.durable.internal.store.Write;
+import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.TimeSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
 
 /**
  * Loads a process's state, and claims its row.
@@ -23,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * <p>The row is read first, so that a row which cannot be read is left as it is. The claim then writes a new owner
  * mark, but only if the row has not changed since. From then on no earlier process can write.
  *
- * <p>The wait for the database ends a little before the start time-out does. A database that has stopped answering is
- * therefore treated as an outage, and not as a fault of the actor.
+ * <p>A little before the start time-out, the loader checks whether the database still answers anyone. If it does not,
+ * the load fails as in any outage. If it does, the row may be locked or the queue long, and the start time-out applies.
  */
 final class StateLoader {
 
@@ -45,7 +48,8 @@ final class StateLoader {
     }
 
     /** Gives the bean its stored fields. Returns null if the actor has no row. */
-    @Nullable Claimed load(Object bean) {
+    @Nullable
+    Claimed load(Object bean) {
         CompletableFuture<Boolean> abandoned = component.abandonedWrites.get(actor);
         if (abandoned != null) {
             await(abandoned);
@@ -71,9 +75,28 @@ final class StateLoader {
 
     private <T extends @Nullable Object> T await(CompletableFuture<T> answer) {
         try {
-            return StoreClient.await(answer, timeoutNanos - (time.nanoTime() - began));
+            if (!isDoneInTime(answer) && client.nanosSinceAnswer() > timeoutNanos / 2) {
+                throw new DatabaseUnavailableException(
+                        "The database is not available. It has stopped answering.", null);
+            }
+            return StoreClient.await(answer);
         } catch (DataAccessException e) {
             throw new StoreClient.ReadFailure(e);
+        }
+    }
+
+    /** A failure and an interrupt count as done, because the wait that follows reports them. */
+    private boolean isDoneInTime(CompletableFuture<?> answer) {
+        try {
+            answer.get(timeoutNanos - (time.nanoTime() - began), TimeUnit.NANOSECONDS);
+            return true;
+        } catch (TimeoutException e) {
+            return false;
+        } catch (ExecutionException e) {
+            return true;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return true;
         }
     }
 
@@ -89,7 +112,8 @@ final class StateLoader {
     }
 
     private boolean claim(RowLock expected, RowLock next) {
-        Outcome outcome = await(client.submit(new Write(new StateWrite(actor, expected, next, 0, null, true), List.of())));
+        Outcome outcome =
+                await(client.submit(new Write(new StateWrite(actor, expected, next, 0, null, true), List.of())));
         return switch (outcome.kind()) {
             case COMMITTED -> true;
             case CONFLICT -> false;

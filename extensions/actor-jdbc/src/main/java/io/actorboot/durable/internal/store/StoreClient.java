@@ -1,7 +1,6 @@
 package io.actorboot.durable.internal.store;
-import io.actorboot.ActorException;
-import java.util.concurrent.TimeoutException;
 
+import io.actorboot.ActorException;
 import io.actorboot.durable.MaybeStoredException;
 import io.actorboot.spi.NodeSpi;
 import java.util.ArrayList;
@@ -61,12 +60,14 @@ public final class StoreClient implements AutoCloseable {
     private final Worker first;
     private final @Nullable Worker second;
     private volatile @Nullable RuntimeException outage;
+    private volatile long answeredAt;
     private volatile Consumer<Write> afterCommit = write -> {};
 
     public StoreClient(DurableStore store, NodeSpi node, StoreListener listener) {
         this.store = store;
         this.node = node;
         this.listener = listener;
+        this.answeredAt = node.time().nanoTime();
         // The work of a test's store must be steps of its simulation.
         this.threads = store.isPrivate()
                 ? null
@@ -89,6 +90,11 @@ public final class StoreClient implements AutoCloseable {
     /** Returns why the first worker had no connection when it last asked, or null if it had one. */
     public @Nullable RuntimeException outage() {
         return outage;
+    }
+
+    /** Returns how long ago a worker last finished a round with the database. */
+    public long nanosSinceAnswer() {
+        return node.time().nanoTime() - answeredAt;
     }
 
     public CompletableFuture<@Nullable StateRow> state(ActorId id) {
@@ -120,15 +126,8 @@ public final class StoreClient implements AutoCloseable {
 
     /** Waits for a future. An interrupt, which is how a kill arrives, ends the wait with an {@link ActorException}. */
     public static <T extends @Nullable Object> T await(CompletableFuture<T> future) {
-        return await(future, Long.MAX_VALUE);
-    }
-
-    /** Waits for a future for a limited time. If the time passes, the database counts as unavailable. */
-    public static <T extends @Nullable Object> T await(CompletableFuture<T> future, long timeoutNanos) {
         try {
-            return timeoutNanos == Long.MAX_VALUE ? future.get() : future.get(timeoutNanos, TimeUnit.NANOSECONDS);
-        } catch (TimeoutException e) {
-            throw new DatabaseUnavailableException("The database is not available. It has not answered in time.", null);
+            return future.get();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new MaybeStoredException("The thread was interrupted while it waited for the database.", e);
@@ -362,6 +361,7 @@ public final class StoreClient implements AutoCloseable {
         private boolean runRound() {
             try (StoreSession session = sessions.get()) {
                 round(session);
+                answeredAt = node.time().nanoTime();
             } catch (RuntimeException | Error e) {
                 if (this != first) {
                     return false;

@@ -24,6 +24,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.postgresql.PGConnection;
 import org.postgresql.ds.PGSimpleDataSource;
 import org.postgresql.jdbc.PreferQueryMode;
@@ -207,11 +209,12 @@ class PostgresStoreTest extends StoreSuite {
         }
     }
 
-    @Test
-    void theDefaultsOfTheDatabaseDoNotApply() {
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "local"})
+    void theDefaultsOfTheDatabaseDoNotApply(String synchronousCommit) {
         for (String setting : List.of(
                 "default_transaction_isolation = serializable",
-                "synchronous_commit = off",
+                "synchronous_commit = " + synchronousCommit,
                 "standard_conforming_strings = off")) {
             jdbc.execute("alter database " + name + " set " + setting);
         }
@@ -222,6 +225,39 @@ class PostgresStoreTest extends StoreSuite {
         assertThat(client.write("key", 0, "\\' \ud800", 0)).isTrue();
 
         client.await("key", "\\' \ud800");
+    }
+
+    @Test
+    void failedAttemptsToConnectLeaveNothingOnTheirSharedResult() {
+        proxy.setDown(true);
+        ConnectionSource source =
+                new ConnectionSource(new DriverManagerDataSource(Database.POSTGRESQL.url(proxy.port(), name)), null);
+        CompletableFuture<Connection> result = new CompletableFuture<>();
+
+        for (int attempt = 0; attempt < 20; attempt++) {
+            assertThatThrownBy(() -> source.connect(result, Duration.ofMinutes(1)))
+                    .isInstanceOf(SQLException.class);
+        }
+
+        assertThat(result.getNumberOfDependents()).isLessThan(3);
+    }
+
+    @Test
+    void aConnectionIsGivenUpAfterAnErrorThatMayHaveLeftAnAnswerUnread() throws SQLException {
+        ConnectionSource source = new ConnectionSource(new DriverManagerDataSource(url), null);
+        ConnectionWorker worker = new ConnectionWorker("worker", source, Duration.ofMinutes(1), Duration.ofMinutes(1));
+        try {
+            Connection first = within(worker.submit(Duration.ofMinutes(1), connection -> connection));
+
+            CompletableFuture<Object> failed = worker.submit(Duration.ofMinutes(1), connection -> {
+                throw new OutOfMemoryError("planned");
+            });
+
+            assertThatThrownBy(failed::join).hasRootCauseMessage("planned");
+            assertThat(first.isClosed()).isTrue();
+        } finally {
+            worker.close();
+        }
     }
 
     @Test

@@ -1,5 +1,4 @@
 package io.actorboot.net.testing.faults;
-import org.junit.jupiter.api.BeforeEach;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -18,6 +17,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -34,7 +34,7 @@ public abstract class FaultsSuite {
 
     private final List<Jvm> members = new ArrayList<>();
     private Map<String, GrowingFile<Register.Line>> registers;
- private Hosts hosts;
+    private Hosts hosts;
     private int leaseSeconds = 5;
     private String classPath = System.getProperty("java.class.path");
 
@@ -144,7 +144,7 @@ public abstract class FaultsSuite {
             before.put(caller, caller.calls().size());
         }
         GrowingFile<Register.Line> terms = registers.get(Member.TERMS);
-int led = terms.lines().size();
+        int led = terms.lines().size();
         for (Jvm caller : callers) {
             eventually(() -> assertThat(caller.calls().stream()
                             .skip(before.get(caller))
@@ -159,7 +159,7 @@ int led = terms.lines().size();
 
     private Set<String> owners() throws IOException {
         History history = History.of(registers, List.of());
-return history.registers().keySet().stream()
+        return history.registers().keySet().stream()
                 .map(key -> Address.Pid.parse(history.accepted(key).getLast().owner())
                         .node())
                 .collect(Collectors.toSet());
@@ -297,12 +297,12 @@ return history.registers().keySet().stream()
 
         final String name;
         final Process process;
- private final GrowingFile<History.Call> calls;
+        private final GrowingFile<History.Call> calls;
 
         Jvm(String name, Process process) {
             this.name = name;
             this.process = process;
- this.calls = new GrowingFile<>(History.callsOf(folder, process.pid()), History.Call::parse);
+            this.calls = new GrowingFile<>(History.callsOf(folder, process.pid()), History.Call::parse);
         }
 
         List<History.Call> calls() throws IOException {

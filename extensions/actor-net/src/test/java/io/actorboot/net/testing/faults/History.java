@@ -1,5 +1,4 @@
 package io.actorboot.net.testing.faults;
-import java.util.stream.Collectors;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -47,7 +47,8 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
 
     static Map<String, GrowingFile<Register.Line>> registersIn(Path folder) {
         return Stream.concat(Member.KEYS.stream(), Stream.of(Member.SINGLETON, Member.TERMS))
-                .collect(Collectors.toMap(key -> key, key -> new GrowingFile<>(registerOf(folder, key), Register.Line::parse)));
+                .collect(Collectors.toMap(
+                        key -> key, key -> new GrowingFile<>(registerOf(folder, key), Register.Line::parse)));
     }
 
     /** Adds the keys that a database has stored. Each is the list of its operations, in order. */
@@ -60,8 +61,6 @@ record History(Map<String, List<Register.Line>> registers, List<Call> calls) {
                         .toList()));
         return new History(all, calls);
     }
-
-    
 
     /** The lines that were not fenced off. */
     List<Register.Line> accepted(String key) {
