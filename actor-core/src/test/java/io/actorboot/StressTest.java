@@ -15,6 +15,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -95,6 +97,39 @@ class StressTest extends TestNode {
             }
         });
         assertThat(sum).hasValue(40_000);
+    }
+
+    /** Each send comes a random moment after the previous handler, so some sends meet the end of the turn. */
+    @Test
+    void aMessageThatComesAsItsProcessGoesIdleIsHandled() {
+        AtomicInteger handled = new AtomicInteger();
+        ActorRef counter = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {
+                handled.incrementAndGet();
+                spin(ThreadLocalRandom.current().nextInt(32));
+            }
+        });
+
+        for (int sent = 1; sent <= 100_000; sent++) {
+            counter.send("next");
+            long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(20);
+            for (int polls = 1; handled.get() < sent; polls++) {
+                if (polls % 4_096 == 0) {
+                    assertThat(deadline - System.nanoTime())
+                            .as("time left for message %d", sent)
+                            .isPositive();
+                    LockSupport.parkNanos(1_000); // the runner may need this core
+                }
+            }
+            spin(ThreadLocalRandom.current().nextInt(16));
+        }
+    }
+
+    private static void spin(int times) {
+        for (int i = 0; i < times; i++) {
+            Thread.onSpinWait();
+        }
     }
 
     @Test

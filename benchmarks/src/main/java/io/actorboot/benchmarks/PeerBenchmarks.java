@@ -12,6 +12,10 @@ import java.util.stream.Stream;
 /** Runs each scenario on each contender. Each contender has its own operating-system process, and they take turns. */
 final class PeerBenchmarks {
     private static final int WARM_UPS = 3;
+
+    /** A run of 500 messages is too short for three of them to get the code compiled. */
+    private static final int SHORT_WARM_UPS = 30;
+
     private static final int RUNS = 5;
 
     private final Setup setup;
@@ -46,12 +50,13 @@ final class PeerBenchmarks {
         List<Contender> contenders = Stream.of(Contender.values())
                 .filter(each -> each.runs(scenario))
                 .toList();
+        int warmUps = scenario == Scenario.BLOCKING ? SHORT_WARM_UPS : WARM_UPS;
         try {
-            for (int round = 0; round < WARM_UPS + RUNS; round++) {
+            for (int round = 0; round < warmUps + RUNS; round++) {
                 for (Contender contender : contenders) {
                     double figure = workers.computeIfAbsent(contender, key -> launch(key, scenario, size))
                             .runOnce();
-                    if (round >= WARM_UPS) {
+                    if (round >= warmUps) {
                         figures.computeIfAbsent(contender, key -> new ArrayList<>())
                                 .add(figure);
                     }
