@@ -206,9 +206,8 @@ final class GroupRelay implements Actor {
             }
             return true;
         } catch (RuntimeException e) {
-            if (e instanceof ActorCrashedException || hasEndedAs(e, ExitStatus.Kind.BUDGET_EXCEEDED)
-                    ? ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED
-                    : isPassing(e)) {
+            boolean isCrash = e instanceof ActorCrashedException || hasEndedAs(e, ExitStatus.Kind.BUDGET_EXCEEDED);
+            if (isCrash ? ++crashesOnConnected < MAX_CRASHES_ON_CONNECTED : isPassing(e)) {
                 warn(ctx, "waits for its target", e);
                 return false;
             }
