@@ -126,6 +126,77 @@ class StressTest extends TestNode {
         }
     }
 
+    @Test
+    void messagesFromActorsThatWakeTheSameProcessAreAllHandledAndCounted() throws Exception {
+        int rounds = 30_000;
+        CountDownLatch done = new CountDownLatch(3);
+        ActorRef echo = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {
+                ((ActorRef) message).send("back");
+            }
+        });
+        long before = node.stats().messages();
+
+        for (int i = 0; i < 3; i++) {
+            node.spawn(() -> new Actor() {
+                        int left = rounds;
+
+                        @Override
+                        public void onMessage(ActorContext ctx, Object message) {
+                            if (left-- == 0) {
+                                done.countDown();
+                                return;
+                            }
+                            echo.send(ctx.self());
+                            // Now and then the runner stalls, so that the standby runner empties its slot.
+                            spin(left % 64 == 0 ? ThreadLocalRandom.current().nextInt(8_000) : 0);
+                        }
+                    })
+                    .send("go");
+        }
+
+        assertThat(done.await(30, TimeUnit.SECONDS)).isTrue();
+        eventually(() -> assertThat(node.stats().messages() - before).isEqualTo(3 * (2 * rounds + 1)));
+    }
+
+    @Test
+    void aCallbackThatBeginsAsItsProcessIsKilledIsInterrupted() {
+        AtomicInteger uninterrupted = new AtomicInteger();
+        AtomicInteger relayed = new AtomicInteger();
+        ActorRef relay = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {
+                ((ActorRef) message).send("block");
+                relayed.incrementAndGet();
+            }
+        });
+
+        for (int round = 1; round <= 5_000 && uninterrupted.get() == 0; round++) {
+            ActorRef victim = node.spawn(() -> new Actor() {
+                @Override
+                public void onMessage(ActorContext ctx, Object message) {
+                    uninterrupted.incrementAndGet();
+                    try {
+                        new CountDownLatch(1).await();
+                    } catch (InterruptedException killed) {
+                        uninterrupted.decrementAndGet();
+                    }
+                }
+            });
+            relay.send(victim);
+            for (int polls = 1; relayed.get() < round; polls++) {
+                if (polls % 65_536 == 0) {
+                    LockSupport.parkNanos(1_000); // the runner may need this core
+                }
+            }
+            node.kill(victim);
+            node.whenExited(victim).join();
+        }
+
+        assertThat(uninterrupted).hasValue(0);
+    }
+
     private static void spin(int times) {
         for (int i = 0; i < times; i++) {
             Thread.onSpinWait();

@@ -94,7 +94,7 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 if (process.waitingOn() != null) {
                     yield ProcessState.WAITING;
                 }
-                yield process.mailbox.isScheduled() ? ProcessState.RUNNING : ProcessState.IDLE;
+                yield process.mailbox.isBusy() ? ProcessState.RUNNING : ProcessState.IDLE;
             }
             case ENDING, STOPPING, RELEASING -> ProcessState.ZOMBIE;
             case DEAD -> ProcessState.DEAD;

@@ -28,7 +28,7 @@ class EnvelopeQueue extends QueueEnds {
     private static final int SPINS_BEFORE_YIELD = 64;
 
     /** Keep it at 50 or below, because the model checker takes a longer loop for a livelock. */
-    private static final int BACK_OFF_SPINS = 48;
+    private static final int BACK_OFF_ROUNDS = 48;
 
     private int headSeen;
 
@@ -57,7 +57,10 @@ class EnvelopeQueue extends QueueEnds {
      * its core's cache, which is faster for both than passing the tail back and forth.
      */
     private static void backOff() {
-        for (int i = 0; i < BACK_OFF_SPINS; i++) {
+        for (int i = 0; i < BACK_OFF_ROUNDS; i++) {
+            Thread.onSpinWait();
+            Thread.onSpinWait();
+            Thread.onSpinWait();
             Thread.onSpinWait();
         }
     }

@@ -42,21 +42,28 @@ public final class Mailbox extends EnvelopeQueue {
 
     private static final int LOG_BOUND = 1_000;
 
-    private static final VarHandle SCHEDULED = VarHandles.field(MethodHandles.lookup(), "scheduled", boolean.class);
+    private static final byte IDLE = 0;
+    private static final byte SCHEDULED = 1;
+
+    /** The mailbox is scheduled, and its consumer is between {@link #beginClaim} and {@link #endClaim}. */
+    private static final byte BEING_CLAIMED = 2;
+
+    private static final VarHandle STATE = VarHandles.field(MethodHandles.lookup(), "state", byte.class);
 
     static {
         // The first use of a VarHandle at each place allocates. A failure there would leave a message in an idle
-        // mailbox,
-        // so each place is used once now.
+        // mailbox, so each place is used once now.
         Mailbox first = new Mailbox(1);
         first.force(Lane.MAIN, new Envelope());
         first.goIdle();
         first.close((lane, envelope) -> {});
         first.goIdle();
         first.wake();
+        first.beginClaim();
+        first.endClaim();
     }
 
-    private volatile boolean scheduled;
+    private volatile byte state;
     private volatile int bound;
     private volatile @Nullable SecondaryQueues secondary;
 
@@ -65,7 +72,7 @@ public final class Mailbox extends EnvelopeQueue {
      * the process.
      */
     public Mailbox(int bound) {
-        SCHEDULED.set(this, true);
+        STATE.set(this, SCHEDULED);
         this.bound = bound;
     }
 
@@ -135,7 +142,26 @@ public final class Mailbox extends EnvelopeQueue {
      * Any thread.
      */
     public boolean wake() {
-        return !scheduled && SCHEDULED.compareAndSet(this, false, true);
+        return state == IDLE && STATE.compareAndSet(this, IDLE, SCHEDULED);
+    }
+
+    /**
+     * Like {@link #wake}, for a thread that becomes the consumer itself. If it returns true, that thread publishes who
+     * it is, and calls {@link #endClaim} without blocking in between.
+     */
+    public boolean beginClaim() {
+        return STATE.compareAndSet(this, IDLE, BEING_CLAIMED);
+    }
+
+    public void endClaim() {
+        STATE.setRelease(this, SCHEDULED);
+    }
+
+    /** Afterwards, this thread sees what the consumer has published in any claim that began before this call. */
+    public void awaitClaim() {
+        while (state == BEING_CLAIMED) {
+            Thread.onSpinWait();
+        }
     }
 
     /**
@@ -143,9 +169,9 @@ public final class Mailbox extends EnvelopeQueue {
      * again (1).
      */
     public boolean goIdle() {
-        scheduled = false;
+        state = IDLE;
         // Look again (2), because a producer that still saw the flag set has not woken the process.
-        return !hasMessages() || !SCHEDULED.compareAndSet(this, false, true);
+        return !hasMessages() || !STATE.compareAndSet(this, IDLE, SCHEDULED);
     }
 
     private boolean hasMessages() {
@@ -183,7 +209,7 @@ public final class Mailbox extends EnvelopeQueue {
     }
 
     public boolean isScheduled() {
-        return scheduled;
+        return state != IDLE;
     }
 
     /**
@@ -191,7 +217,7 @@ public final class Mailbox extends EnvelopeQueue {
      * before it looks at the queues.
      */
     public boolean isBusy() {
-        return hasMessages() || scheduled;
+        return hasMessages() || isScheduled();
     }
 
     /** Takes the oldest envelope of the highest lane. Consumer only. */

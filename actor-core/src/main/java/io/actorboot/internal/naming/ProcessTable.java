@@ -66,13 +66,14 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         long id();
 
         @Nullable
-        P nextInTable();
+        Entry<P> nextInTable();
 
-        void nextInTable(@Nullable P next);
+        /** The link is not of the type {@code P}, because a cast would read the next process into the cache. */
+        void nextInTable(@Nullable Entry<P> next);
     }
 
     private final class Stripe {
-        private @Nullable Object[] buckets = new Object[MIN_BUCKETS];
+        private @Nullable Entry<?>[] buckets = new Entry<?>[MIN_BUCKETS];
         private int size;
         private long added;
 
@@ -87,8 +88,8 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
 
         synchronized void remove(P process) {
             int index = index(process.id());
-            P before = null;
-            P at = first(index);
+            Entry<P> before = null;
+            Entry<P> at = first(index);
             while (at != null && at != process) {
                 before = at;
                 at = at.nextInTable();
@@ -108,18 +109,18 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         }
 
         synchronized @Nullable P get(long id) {
-            P at = first(index(id));
+            Entry<P> at = first(index(id));
             while (at != null && at.id() != id) {
                 at = at.nextInTable();
             }
-            return at;
+            return at == null ? null : processOf(at);
         }
 
         synchronized List<P> snapshot() {
             List<P> all = new ArrayList<>(size);
             for (int index = 0; index < buckets.length; index++) {
-                for (P at = first(index); at != null; at = at.nextInTable()) {
-                    all.add(at);
+                for (Entry<P> at = first(index); at != null; at = at.nextInTable()) {
+                    all.add(processOf(at));
                 }
             }
             return all;
@@ -136,7 +137,7 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         private void resize(int length) {
             List<P> all = snapshot();
             Consumer<P> insert = this::insert; // it is made first, in case memory runs out
-            buckets = new Object[length];
+            buckets = new Entry<?>[length];
             all.forEach(insert);
         }
 
@@ -147,8 +148,13 @@ public final class ProcessTable<P extends ProcessTable.Entry<P>> {
         }
 
         @SuppressWarnings("unchecked") // only insert() and remove() fill the array
-        private @Nullable P first(int index) {
-            return (P) buckets[index];
+        private @Nullable Entry<P> first(int index) {
+            return (Entry<P>) buckets[index];
+        }
+
+        @SuppressWarnings("unchecked") // add() takes only processes
+        private P processOf(Entry<P> entry) {
+            return (P) entry;
         }
 
         private int index(long id) {

@@ -62,7 +62,7 @@ public final class Dispatch {
         envelope.clear();
         // An interrupt that a handler left behind must not hit the next message. The interrupt of a kill is no longer
         // needed either.
-        Thread.interrupted();
+        turn.runner.clearInterrupt();
     }
 
     private static MessageContext.@Nullable Scope enterContext(LocalProcess process, Envelope envelope) {

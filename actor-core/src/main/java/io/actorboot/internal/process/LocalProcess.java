@@ -57,7 +57,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>The thread that holds the mailbox's scheduled flag owns the non-volatile fields. The flag orders one turn
  *       before the next.
  *   <li>A turn publishes its runner and then reads the phase. A kill sets the phase and then reads the runner. So
- *       either the kill interrupts the callback, or the callback does not begin.
+ *       either the kill interrupts the callback, or the callback does not begin. A runner that claims the mailbox
+ *       itself needs no fence of its own for this, because the kill waits for the end of the claim.
  *   <li>A runner that a kill may have interrupted ends after the turn.
  *   <li>While the turn has a current envelope, the runner is in a callback, and will read the phase before it touches
  *       the mailbox again. Only then may another thread release the process in the runner's place.
@@ -118,7 +119,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** It is also set while the process is alive, if the running callback has asked it to stop. */
     private @Nullable ExitStatus exitStatus;
 
-    private @Nullable LocalProcess nextInTable;
+    private ProcessTable.@Nullable Entry<LocalProcess> nextInTable;
 
     LocalProcess(
             NodeRuntime runtime,
@@ -133,16 +134,20 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         this.actor = actor;
         this.options = options;
         this.hasMaxSteps = options.maxSteps() < Long.MAX_VALUE;
-        this.sendPriority = options.sendPriority();
-        this.parent = parent;
+
         int capacity = options.mailboxCapacity();
         this.mailbox = new Mailbox(capacity > 0 ? capacity : MessageDelivery.WARNING_DEPTH);
         this.slot = slot;
-        this.settings = InheritedSettings.of(this, parent);
+
         this.spawnedAt = runtime.time.nanoTime();
-        this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
+
         this.self = new PidRef(this);
         this.context = runtime.extensions.newContext(this);
+        // The volatile fields are written together, so that the JIT compiler needs only one fence for them.
+        this.settings = InheritedSettings.of(this, parent);
+        this.phase = starts || kind.hasOnStart() ? Phase.STARTING : Phase.ALIVE;
+        this.sendPriority = options.sendPriority();
+        this.parent = parent;
     }
 
     /** Returns the process whose turn the runner is running, or null if it runs none. */
@@ -158,7 +163,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             return false; // The mailbox stays marked as scheduled.
         }
         Turn thisTurn = Turn.of(runner);
-        turn = thisTurn; // (3)
+        if (turn == null) {
+            turn = thisTurn; // (3)
+        }
         try {
             Mdc.beginTurn(this, thisTurn);
             if (phase == Phase.STARTING) {
@@ -184,6 +191,22 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             runner.retire(); // (4)
         }
         return again;
+    }
+
+    @Override
+    protected boolean claim() {
+        return mailbox.wake();
+    }
+
+    @Override
+    protected boolean claimFor(Runner runner) {
+        Turn next = Turn.of(runner);
+        if (!mailbox.beginClaim()) {
+            return false;
+        }
+        TURN.setRelease(this, next); // (3)
+        mailbox.endClaim();
+        return true;
     }
 
     private void endAfterError(Throwable error) {
@@ -261,7 +284,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (count > 0) {
             thisTurn.handled = 0;
             handled += count;
-            kind.counters().addMessages(count);
+            kind.counters().addMessages(count, thisTurn.runner.stripe());
         }
     }
 
@@ -271,8 +294,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             propagation.leave(this, thisTurn);
         }
         thisTurn.leaveCallback(); // (5)
-        if (exitStatus != null) {
-            end(exitStatus());
+        ExitStatus asked = exitStatus;
+        if (asked != null) {
+            end(asked);
         }
     }
 
@@ -292,20 +316,20 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Schedules the process if it was idle. Call it after adding a message to the mailbox. */
     public void wake(@Nullable Runner runner) {
-        if (runtime.hooks == null) {
-            submitIfIdle(runner);
-            return;
-        }
-        // In a test, setting the flag and submitting the turn must be one step. Otherwise a caller could find the flag
-        // set but no turn submitted, and would let the test's clock jump.
-        synchronized (runtime.scheduler) {
-            submitIfIdle(runner);
+        if (runtime.hooks != null) {
+            wakeInTest(runner);
+        } else if (!mailbox.isScheduled()) {
+            runtime.scheduler.wake(this, runner);
         }
     }
 
-    private void submitIfIdle(@Nullable Runner runner) {
-        if (mailbox.wake()) {
-            runtime.scheduler.submit(this, runner);
+    private void wakeInTest(@Nullable Runner runner) {
+        // In a test, setting the flag and submitting the turn must be one step. Otherwise a caller could find the flag
+        // set but no turn submitted, and would let the test's clock jump.
+        synchronized (runtime.scheduler) {
+            if (mailbox.wake()) {
+                runtime.scheduler.submit(this, runner);
+            }
         }
     }
 
@@ -356,6 +380,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         }
         killed = true;
         end(status);
+        mailbox.awaitClaim();
         Runner running = runner(); // (3)
         if (running != null) {
             running.thread().interrupt();
@@ -569,8 +594,9 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     /** Returns the exit status. Call it only on a process that is ending. */
-    public synchronized ExitStatus exitStatus() {
-        return requireNonNull(exitStatus);
+    public ExitStatus exitStatus() {
+        // The status is written before the phase, and does not change afterwards.
+        return requireNonNull(isEnding() ? exitStatus : null);
     }
 
     public boolean isPaused() {
@@ -711,12 +737,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     @Override
-    public @Nullable LocalProcess nextInTable() {
+    public ProcessTable.@Nullable Entry<LocalProcess> nextInTable() {
         return nextInTable;
     }
 
     @Override
-    public void nextInTable(@Nullable LocalProcess next) {
+    public void nextInTable(ProcessTable.@Nullable Entry<LocalProcess> next) {
         nextInTable = next;
     }
 

@@ -1,6 +1,7 @@
 package io.actorboot.internal.report;
 
 import io.actorboot.ExitStatus;
+import io.actorboot.internal.support.StripedCounter;
 import io.actorboot.spi.inspect.ComponentStats;
 import java.util.List;
 import java.util.Optional;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Counters implements ComponentStats {
 
     private final String name;
-    private final LongAdder messages = new LongAdder();
+    private final StripedCounter messages = new StripedCounter();
     private final LongAdder restarts = new LongAdder();
     private final LongAdder spawned = new LongAdder();
     private final List<LongAdder> exits = Stream.generate(LongAdder::new)
@@ -31,8 +32,9 @@ public final class Counters implements ComponentStats {
         this.name = name;
     }
 
-    public void addMessages(long count) {
-        messages.add(count);
+    /** {@code stripe} is the stripe of the runner that has handled the messages. */
+    public void addMessages(long count, int stripe) {
+        messages.add(count, stripe);
     }
 
     public void addRestart() {

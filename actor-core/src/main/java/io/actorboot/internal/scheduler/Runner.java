@@ -2,6 +2,7 @@ package io.actorboot.internal.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import io.actorboot.internal.support.StripedCounter;
 import io.actorboot.internal.support.VarHandles;
 import io.actorboot.internal.timer.OutOfMemory;
 import java.lang.invoke.MethodHandles;
@@ -32,7 +33,7 @@ public final class Runner {
 
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
     private static final ThreadLocal<@Nullable Runner> CURRENT = new ThreadLocal<>();
-    private static final VarHandle SLOT = VarHandles.field(MethodHandles.lookup(), "slot", Task.class);
+
     private static final VarHandle TURNS = VarHandles.field(MethodHandles.lookup(), "turns", int.class);
 
     /**
@@ -56,7 +57,7 @@ public final class Runner {
 
     private final Ticker ticker;
     private final int createdAtTick;
-    private volatile @Nullable Task slot;
+    private final Slot slot = new Slot();
     private volatile boolean watched;
     private int turns;
     private @Nullable Task task;
@@ -64,6 +65,7 @@ public final class Runner {
     private long lastSampleNanos;
     private boolean firstTurn;
     private boolean retired;
+    private int stripe = StripedCounter.NO_STRIPE;
 
     // Only the standby runner uses these two fields.
     private boolean seenByStandby;
@@ -118,9 +120,21 @@ public final class Runner {
         return slice;
     }
 
+    /** Returns the stripe of a {@link StripedCounter} that this runner owns. Only a busy runner acquires a stripe. */
+    public int stripe() {
+        return stripe;
+    }
+
+    /** Clears an interrupt that a task has left behind. */
+    public void clearInterrupt() {
+        if (thread.isInterrupted()) { // the JIT compiler inlines this test, but not the clearing
+            Thread.interrupted();
+        }
+    }
+
     /** Visits the running task and the tasks in the slot. Safe on any thread. */
     void forEachTask(Consumer<Task> visitor) {
-        Stream.of(task, slot).filter(Objects::nonNull).forEach(each -> each.forEach(visitor));
+        Stream.of(task, slot.peek()).filter(Objects::nonNull).forEach(each -> each.forEach(visitor));
     }
 
     /** True when a task should end its turn, so that other threads get the carrier. */
@@ -157,19 +171,33 @@ public final class Runner {
 
     /** Moves the slot's task to the shared queue. A task calls this before it blocks. */
     public void releaseSlot() {
-        scheduler.share(takeSlot());
+        scheduler.share(slot.take());
     }
 
     /** Spins briefly until the current task has more work, unless another task is waiting for a runner. */
     public void spinUntil(BooleanSupplier moreWork) {
-        if (slot == null && scheduler.queue.isEmpty()) {
+        if (slot.isEmpty() && scheduler.queue.isEmpty()) {
             spin.spinUntil(moreWork);
         }
     }
 
     /** Puts a task in the slot. A task that was in the slot moves to the shared queue, unless the two form a batch. */
     void runNext(Task next) {
-        scheduler.share((Task) SLOT.getAndSet(this, slot == null ? next : batchWithSlot(next)));
+        slot.put(slot.isEmpty() ? next : emptySlotFor(next));
+        ensureWatched();
+    }
+
+    /** Like {@link #runNext}, for an idle task that has not been claimed. */
+    void wakeNext(Task idle) {
+        if (slot.isEmpty()) {
+            slot.putCandidate(idle);
+            ensureWatched();
+        } else if (!slot.holdsCandidate(idle) && idle.claim()) {
+            runNext(idle);
+        }
+    }
+
+    private void ensureWatched() {
         // The flag is read after the slot is filled. unwatch() clears the flag before it empties the slot (4).
         if (!watched) {
             watched = true;
@@ -178,17 +206,21 @@ public final class Runner {
     }
 
     /**
-     * Stacks the task on the slot's task if the shared queue has work for the other runners, and the task is new or the
-     * slot already holds a batch. Otherwise returns the task alone.
+     * Empties the slot, and returns what to put in it. That is a batch of both tasks if the shared queue has work for
+     * the other runners, and the task is new or the slot already holds a batch. Otherwise it is the task alone.
      */
-    private Task batchWithSlot(Task next) {
-        Task below = (next.isNew() || slot instanceof LifoBatch) && !scheduler.queue.isEmpty() ? takeSlot() : null;
+    private Task emptySlotFor(Task next) {
+        boolean formsBatch = (next.isNew() || slot.holdsBatch()) && !scheduler.queue.isEmpty();
+        Task below = slot.take();
         try {
-            return below == null ? next : new LifoBatch(next, below);
+            if (formsBatch && below != null) {
+                return new LifoBatch(next, below);
+            }
         } catch (OutOfMemoryError e) {
-            scheduler.share(below);
-            return next;
+            OutOfMemory.record(e);
         }
+        scheduler.share(below);
+        return next;
     }
 
     /** Whether this runner has begun no turn since the previous call. Only the standby runner calls this. */
@@ -205,11 +237,7 @@ public final class Runner {
     Task unwatch() {
         // The flag is cleared first, so that filling the slot later puts this runner on the list again (4).
         watched = false;
-        return takeSlot();
-    }
-
-    private @Nullable Task takeSlot() {
-        return slot == null ? null : (Task) SLOT.getAndSet(this, null);
+        return slot.take();
     }
 
     private void work() {
@@ -265,6 +293,8 @@ public final class Runner {
             next = nextTask(unfinished);
         }
         task = null;
+        scheduler.stripeOwners.release(stripe);
+        stripe = StripedCounter.NO_STRIPE;
     }
 
     /**
@@ -289,7 +319,7 @@ public final class Runner {
         } catch (Throwable e) {
             return resumeOrReport(next, e);
         } finally {
-            Thread.interrupted();
+            clearInterrupt();
         }
     }
 
@@ -320,9 +350,13 @@ public final class Runner {
     }
 
     private @Nullable Task nextTask(@Nullable Task unfinished) {
-        Task next = turns % QUEUE_POLL_INTERVAL == 0 ? scheduler.queue.poll() : null;
+        Task next = null;
+        if (turns % QUEUE_POLL_INTERVAL == 0) {
+            stripe = stripe == StripedCounter.NO_STRIPE ? scheduler.stripeOwners.tryAcquire() : stripe;
+            next = scheduler.queue.poll();
+        }
         if (next == null) {
-            next = takeSlot();
+            next = slot.takeToRun(this);
         }
         if (next == null) {
             next = scheduler.queue.poll();

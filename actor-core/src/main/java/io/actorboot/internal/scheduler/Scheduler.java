@@ -3,6 +3,7 @@ package io.actorboot.internal.scheduler;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Cancellable;
+import io.actorboot.internal.support.StripedCounter;
 import io.actorboot.internal.support.Stripes;
 import io.actorboot.internal.timer.WorkerPool;
 import java.util.Collection;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>A submitted task is in exactly one place: in the queue, in one slot, or running on one runner. A chain or a
- *       batch of tasks counts as one task.
+ *       batch of tasks counts as one task. An idle task that has work is a candidate in at least one {@link Slot}.
  *   <li>There is at most one standby runner.
  *   <li>A thread that adds to the queue or to the watched list then makes sure that there is a standby runner. The
  *       standby runner gives up its role first, and then checks the queue and the list again. So while either holds
@@ -58,6 +59,7 @@ public sealed class Scheduler permits SequencedScheduler {
     final RunQueue queue;
     final StandbyRunner standby;
     final Ticker ticker = new Ticker();
+    final StripedCounter.Owners stripeOwners = new StripedCounter.Owners();
     final Set<Runner> runners = ConcurrentHashMap.newKeySet();
 
     private final ThreadFactory threads;
@@ -115,6 +117,15 @@ public sealed class Scheduler permits SequencedScheduler {
         if (current != null && current.scheduler == this) {
             current.runNext(task);
         } else {
+            share(task);
+        }
+    }
+
+    /** Submits a task that has been given work, unless the task is submitted already. */
+    public void wake(Task task, @Nullable Runner current) {
+        if (current != null && current.scheduler == this) {
+            current.wakeNext(task);
+        } else if (task.claim()) {
             share(task);
         }
     }

@@ -30,6 +30,11 @@ public final class SequencedScheduler extends Scheduler {
     }
 
     @Override
+    public void wake(Task task, @Nullable Runner current) {
+        super.wake(task, null);
+    }
+
+    @Override
     void share(@Nullable Task chain) {
         if (chain != null) {
             chain.forEach(this::sequence);

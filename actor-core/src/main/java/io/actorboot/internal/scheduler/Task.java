@@ -33,6 +33,19 @@ public abstract class Task {
         return false;
     }
 
+    /**
+     * Marks an idle task as submitted. Returns false if it was not idle. Only a task that is given to
+     * {@link Scheduler#wake} is ever idle.
+     */
+    protected boolean claim() {
+        return false;
+    }
+
+    /** Like {@link #claim}, on the thread of a runner that runs the task at once if the claim succeeds. */
+    protected boolean claimFor(Runner runner) {
+        return claim();
+    }
+
     /** Returns the task to run now. A group of tasks returns one member and puts the others back. */
     Task unpack(Runner runner) {
         return this;

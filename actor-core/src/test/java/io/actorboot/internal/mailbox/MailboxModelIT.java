@@ -61,6 +61,30 @@ public class MailboxModelIT {
     }
 
     @Test
+    void aThreadThatAwaitsAClaimSeesWhatTheOneClaimerHasPublished() {
+        Lincheck.runConcurrentTest(500, () -> {
+            Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+            mailbox.goIdle();
+            AtomicInteger published = new AtomicInteger();
+            boolean[] missed = new boolean[1];
+            Runnable claimer = () -> {
+                if (mailbox.beginClaim()) {
+                    published.incrementAndGet();
+                    mailbox.endClaim();
+                }
+            };
+
+            together(claimer, claimer, () -> {
+                boolean isClaimed = mailbox.isScheduled();
+                mailbox.awaitClaim();
+                missed[0] = isClaimed && published.get() == 0;
+            });
+
+            check(!missed[0] && published.get() == 1);
+        });
+    }
+
+    @Test
     void aMailboxIsBusyBetweenTwoTurns() {
         Lincheck.runConcurrentTest(500, () -> {
             Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);

@@ -14,7 +14,7 @@ class ProcessTableTest {
 
     static final class Item implements ProcessTable.Entry<Item> {
         final long id;
-        Item next;
+        ProcessTable.Entry<Item> next;
 
         Item(long id) {
             this.id = id;
@@ -26,12 +26,12 @@ class ProcessTableTest {
         }
 
         @Override
-        public Item nextInTable() {
+        public ProcessTable.Entry<Item> nextInTable() {
             return next;
         }
 
         @Override
-        public void nextInTable(Item item) {
+        public void nextInTable(ProcessTable.Entry<Item> item) {
             next = item;
         }
     }

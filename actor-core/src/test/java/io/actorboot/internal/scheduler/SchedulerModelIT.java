@@ -1,5 +1,8 @@
 package io.actorboot.internal.scheduler;
 
+import io.actorboot.internal.mailbox.Envelope;
+import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.mailbox.Mailbox;
 import io.actorboot.internal.mailbox.MailboxModelIT;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -110,5 +113,102 @@ class SchedulerModelIT {
                         task.run();
                     });
                 }));
+    }
+
+    @Test
+    void aCandidateInTheSlotOfABlockedRunnerGetsEveryMessage() {
+        explore(2, (scheduler, task) -> {
+            CountDownLatch all = new CountDownLatch(2);
+            Receiver receiver = new Receiver(scheduler, () -> {
+                all.countDown();
+                task.run();
+            });
+            scheduler.execute(() -> {
+                receiver.send();
+                receiver.send();
+                block(all);
+            });
+        });
+    }
+
+    @Test
+    void aTaskThatIsACandidateInTwoSlotsHasOneConsumer() {
+        explore(3, (scheduler, task) -> {
+            Receiver receiver = new Receiver(scheduler, task);
+            scheduler.execute(receiver::send);
+            scheduler.execute(receiver::send);
+            MailboxModelIT.together(receiver::send);
+        });
+    }
+
+    /**
+     * The standby runner empties a slot only after two checks, which few interleavings of the whole scheduler reach.
+     */
+    @Test
+    void aCandidateThatIsTakenWhileItsRunnerSendsAgainIsNeverLeftIdle() {
+        Lincheck.runConcurrentTest(1_500, () -> {
+            AtomicInteger handled = new AtomicInteger();
+            Receiver receiver = new Receiver(null, handled::incrementAndGet);
+            Slot slot = new Slot();
+            receiver.append();
+            slot.putCandidate(receiver);
+
+            MailboxModelIT.together(() -> runToEnd(slot.take()), () -> {
+                receiver.append();
+                if (!receiver.mailbox.isScheduled() && !slot.holdsCandidate(receiver)) {
+                    slot.putCandidate(receiver);
+                }
+                runToEnd(slot.takeToRun(null));
+            });
+
+            MailboxModelIT.check(handled.get() == 2 && !receiver.mailbox.isScheduled());
+        });
+    }
+
+    private static void runToEnd(Task task) {
+        for (boolean again = task != null; again; ) {
+            again = task.run(null);
+        }
+    }
+
+    /** Uses its mailbox as a process does. */
+    private static final class Receiver extends Task {
+        final Mailbox mailbox = new Mailbox(Mailbox.UNBOUNDED);
+        private final AtomicInteger consumers = new AtomicInteger();
+        private final Scheduler scheduler;
+        private final Runnable handler;
+
+        Receiver(Scheduler scheduler, Runnable handler) {
+            this.scheduler = scheduler;
+            this.handler = handler;
+            mailbox.goIdle();
+        }
+
+        /** The lock keeps the senders out of the back-off, in which the model checker would leave them. */
+        synchronized void append() {
+            mailbox.offer(Lane.MAIN, new Envelope("message", null, null));
+        }
+
+        void send() {
+            append();
+            if (!mailbox.isScheduled()) {
+                scheduler.wake(this, Runner.current());
+            }
+        }
+
+        @Override
+        protected boolean claim() {
+            return mailbox.wake();
+        }
+
+        @Override
+        protected boolean run(Runner runner) {
+            MailboxModelIT.check(consumers.incrementAndGet() == 1);
+            while (mailbox.poll() != null) {
+                handler.run();
+            }
+            consumers.decrementAndGet();
+            return !mailbox.goIdle();
+        }
     }
 }
