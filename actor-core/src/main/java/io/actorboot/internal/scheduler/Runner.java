@@ -57,7 +57,7 @@ public final class Runner {
 
     private final Ticker ticker;
     private final int createdAtTick;
-    private final Slot slot = new Slot();
+    private final RunnerSlot slot = new RunnerSlot();
     private volatile boolean watched;
     private int turns;
     private @Nullable Task task;

@@ -36,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>A submitted task is in exactly one place: in the queue, in one slot, or running on one runner. A chain or a
- *       batch of tasks counts as one task. An idle task that has work is a candidate in at least one {@link Slot}.
+ *       batch of tasks counts as one task. An idle task that has work is a candidate in at least one {@link
+ *       RunnerSlot}.
  *   <li>There is at most one standby runner.
  *   <li>A thread that adds to the queue or to the watched list then makes sure that there is a standby runner. The
  *       standby runner gives up its role first, and then checks the queue and the list again. So while either holds

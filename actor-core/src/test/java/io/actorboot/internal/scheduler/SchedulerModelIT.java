@@ -12,6 +12,8 @@ import java.util.function.BiConsumer;
 import org.jetbrains.lincheck.Lincheck;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Explores interleavings of the real scheduler on platform threads. A lost wake-up shows as a deadlock. */
 @Tag("long")
@@ -144,12 +146,13 @@ class SchedulerModelIT {
     /**
      * The standby runner empties a slot only after two checks, which few interleavings of the whole scheduler reach.
      */
-    @Test
-    void aCandidateThatIsTakenWhileItsRunnerSendsAgainIsNeverLeftIdle() {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aCandidateThatIsTakenWhileItsRunnerSendsAgainIsNeverLeftIdle(boolean turnEndsAtOnce) {
         Lincheck.runConcurrentTest(1_500, () -> {
             AtomicInteger handled = new AtomicInteger();
             Receiver receiver = new Receiver(null, handled::incrementAndGet);
-            Slot slot = new Slot();
+            RunnerSlot slot = new RunnerSlot();
             receiver.append();
             slot.putCandidate(receiver);
 
@@ -158,8 +161,11 @@ class SchedulerModelIT {
                 if (!receiver.mailbox.isScheduled() && !slot.holdsCandidate(receiver)) {
                     slot.putCandidate(receiver);
                 }
-                runToEnd(slot.takeToRun(null));
+                if (turnEndsAtOnce) {
+                    runToEnd(slot.takeToRun(null));
+                }
             });
+            runToEnd(slot.takeToRun(null));
 
             MailboxModelIT.check(handled.get() == 2 && !receiver.mailbox.isScheduled());
         });

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *       a claim is still to come.
  * </ol>
  */
-final class Slot {
+final class RunnerSlot {
 
     private static final VarHandle SUBMITTED = VarHandles.field(MethodHandles.lookup(), "submitted", Task.class);
     private static final VarHandle CANDIDATE = VarHandles.field(MethodHandles.lookup(), "candidate", Task.class);
