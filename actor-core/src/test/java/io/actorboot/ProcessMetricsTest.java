@@ -236,4 +236,39 @@ class ProcessMetricsTest extends TestNode {
         eventually(() -> assertThat(inside().process(key.address())).isEmpty());
         eventually(() -> assertThat(inside().waitingByComponent()).containsEntry("Puppet", 50L));
     }
+
+    @Test
+    void aProcessCountsWhatItHasHandledAndSentBeyondAMillion() {
+        int many = 1_100_000;
+        ActorRef sink = node.spawn(() -> new Actor() {
+            @Override
+            public void onMessage(ActorContext ctx, Object message) {}
+
+            @Override
+            public Object onCall(ActorContext ctx, Object request) {
+                return request;
+            }
+        });
+        ActorRef source = node.spawn(() -> new Actor() {
+            @Override
+            public Object onCall(ActorContext ctx, Object request) {
+                for (int i = 0; i < 10_000; i++) {
+                    sink.send("one");
+                }
+                return sink.call(request, Object.class);
+            }
+        });
+
+        for (int i = 0; i < many / 10_000; i++) {
+            source.call("go", Object.class);
+        }
+
+        NodeInspector inspector = NodeInspector.of(node);
+        eventually(() -> {
+            assertThat(inspector.process(source.address()).orElseThrow().sent()).isEqualTo(many + 110);
+            assertThat(inspector.process(sink.address()).orElseThrow().messages())
+                    .isEqualTo(many + 110);
+            assertThat(inspector.process(sink.address()).orElseThrow().sent()).isZero();
+        });
+    }
 }

@@ -66,6 +66,9 @@ record GroupRef(Groups groups, String name) implements Group, WatchTarget {
         NodeRuntime runtime = groups.runtime;
         Runner runner = Runner.current();
         LocalProcess sender = MessageDelivery.senderOn(runner);
+        if (sender != null) {
+            sender.countSent(runner);
+        }
         ContextPropagation propagation = runtime.propagation;
         Object context = propagation == null ? null : propagation.capture(runner);
         Lane lane = sender == null ? Lane.MAIN : Lane.of(sender.sendPriority());

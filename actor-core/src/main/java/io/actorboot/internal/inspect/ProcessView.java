@@ -130,6 +130,11 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     }
 
     @Override
+    public long sent() {
+        return process.sent();
+    }
+
+    @Override
     public long runningNanos() {
         return process.runningNanos() + callbackNanos();
     }

@@ -38,6 +38,10 @@ final class LazyProcessState extends Attachments {
 
     volatile @Nullable NameBinding<LocalProcess> name;
     volatile int restarts;
+
+    // The counts of messages that the small counters of the process do not include.
+    volatile long handled;
+    volatile long sent;
     volatile @Nullable ExitStatus restartedAfter;
     volatile boolean endedInHandler;
     volatile boolean crashedOnCall;
@@ -79,5 +83,10 @@ final class LazyProcessState extends Attachments {
 
     synchronized boolean hasPendingExit() {
         return exitsPending > 0;
+    }
+
+    synchronized void addCounts(int moreHandled, int moreSent) {
+        handled += moreHandled;
+        sent += moreSent;
     }
 }

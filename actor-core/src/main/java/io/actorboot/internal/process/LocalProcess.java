@@ -69,6 +69,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     private static final int BATCH = 256;
     private static final int MAX_FRAMES = 64;
+    private static final int MAX_SMALL_COUNT = 1 << 20;
     private static final ExitStatus NO_STEPS_LEFT = ExitStatus.failure("max steps exceeded");
     private static final ExitStatus OUT_OF_MEMORY = ExitStatus.failure(new OutOfMemoryError("Java heap space"));
     private static final VarHandle TURN = VarHandles.field(MethodHandles.lookup(), "turn", Turn.class);
@@ -100,7 +101,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     boolean trapsExits;
     long runningNanos;
-    private long handled;
+
+    // The counts of messages are small, to keep an idle process small. Large counts move to the lazy state.
+    private int handled;
+    private int sent;
 
     private final long id;
 
@@ -184,6 +188,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         boolean ended = phase != Phase.ALIVE;
         if (ended) {
             Termination.inLastTurn(this);
+            thisTurn.sent = 0; // what onStop has sent must not count for the runner's next process
         }
         TURN.setRelease(this, null);
         boolean again = !ended && !mailbox.goIdle(); // (6)
@@ -243,7 +248,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     private void handleBatch(Turn thisTurn) {
-        long stepsLeft = hasMaxSteps ? options.maxSteps() - handled : Long.MAX_VALUE;
+        long stepsLeft = hasMaxSteps ? options.maxSteps() - handled() : Long.MAX_VALUE;
         ProcessMetrics.beforeBatch(this, thisTurn);
         for (int n = 0; n < BATCH && phase == Phase.ALIVE; n++) {
             if (n > 0 && thisTurn.callerBlocks) {
@@ -285,6 +290,23 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             thisTurn.handled = 0;
             handled += count;
             kind.counters().addMessages(count, thisTurn.runner.stripe());
+        }
+        sent += thisTurn.sent;
+        thisTurn.sent = 0;
+        if ((handled | sent) >= MAX_SMALL_COUNT) {
+            lazyState().addCounts(handled, sent);
+            handled = 0;
+            sent = 0;
+        }
+    }
+
+    /** Counts a message that this thread sends on behalf of the process. */
+    public void countSent(@Nullable Runner runner) {
+        Turn now = turn;
+        if (now != null && now.runner == runner) {
+            now.sent++;
+        } else {
+            lazyState().addCounts(0, 1);
         }
     }
 
@@ -710,9 +732,16 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     /** Returns how many messages have reached a handler. Safe on any thread. */
     public long handled() {
-        long before = handled;
+        long before = handled + lazyStateOrEmpty().handled;
         Turn now = turn;
         return before + (now == null ? 0 : now.handled);
+    }
+
+    /** Returns how many messages and calls the process has sent. Safe on any thread. */
+    public long sent() {
+        long before = sent + lazyStateOrEmpty().sent;
+        Turn now = turn;
+        return before + (now == null ? 0 : now.sent);
     }
 
     public long runningNanos() {

@@ -54,6 +54,9 @@ public final class MessageDelivery {
 
     /** Wraps a message with its sender and with the context of this thread. */
     public static Envelope wrap(Object message, @Nullable LocalProcess sender, Ref target, @Nullable Runner runner) {
+        if (sender != null) {
+            sender.countSent(runner);
+        }
         ContextPropagation propagation = target.runtime().propagation;
         Object context = propagation == null ? null : propagation.capture(runner);
         return Envelope.of(message, sender == null ? null : sender.self, target.namedAddress(), context);
@@ -209,6 +212,7 @@ public final class MessageDelivery {
 
     private static DeliveryResult redirect(LocalProcess from, Envelope envelope, Ref target, Lane lane) {
         from.turn().forwarded = true;
+        from.turn().sent++;
         if (envelope.message() instanceof PendingCall call) {
             call.redirect(target, lane);
         }

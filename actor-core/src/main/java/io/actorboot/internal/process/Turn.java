@@ -29,6 +29,9 @@ public final class Turn extends Attachments {
     /** How many messages have reached a handler in this turn. */
     int handled;
 
+    /** How many messages and calls the process has sent in this turn. */
+    int sent;
+
     /** Whether the current message is timed, and since when. */
     boolean timed;
 

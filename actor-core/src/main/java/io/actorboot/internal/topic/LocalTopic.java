@@ -64,6 +64,9 @@ public final class LocalTopic implements TopicPublisher {
         requireNonNull(payload, "payload");
         LocalProcess sender = LocalProcess.runningOn(Runner.current());
         ActorRef from = sender == null ? null : sender.self;
+        if (sender != null) {
+            sender.countSent(sender.runner());
+        }
         if (HeldEffects.hold(
                 sender, SendGate.Kind.PUBLISH, ref, payload, held -> publish(requireNonNull(held), sender, from))) {
             return Delivery.ACCEPTED;

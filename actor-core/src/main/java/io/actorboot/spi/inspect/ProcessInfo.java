@@ -55,6 +55,9 @@ public interface ProcessInfo {
     /** Returns how many messages and calls have reached a handler. */
     long messages();
 
+    /** Returns how many messages and calls it has sent or forwarded. */
+    long sent();
+
     /** Returns the time spent in callbacks, which is sampled. */
     long runningNanos();
 
