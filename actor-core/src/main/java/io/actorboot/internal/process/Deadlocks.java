@@ -33,7 +33,7 @@ final class Deadlocks {
 
     static void endWait(@Nullable LocalProcess waiter) {
         if (waiter != null) {
-            waiter.waitingOn = null;
+            waiter.clearWait();
         }
     }
 

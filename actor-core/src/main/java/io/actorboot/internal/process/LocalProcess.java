@@ -72,6 +72,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     private static final int MAX_SMALL_COUNT = 1 << 20;
     private static final ExitStatus NO_STEPS_LEFT = ExitStatus.failure("max steps exceeded");
     private static final ExitStatus OUT_OF_MEMORY = ExitStatus.failure(new OutOfMemoryError("Java heap space"));
+    private static final VarHandle WAITING_ON = VarHandles.field(MethodHandles.lookup(), "waitingOn", Wait.class);
     private static final VarHandle TURN = VarHandles.field(MethodHandles.lookup(), "turn", Turn.class);
 
     public final NodeRuntime runtime;
@@ -665,6 +666,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     /** Returns the wait that the running callback is blocked on, or null if it is not blocked. */
     public @Nullable Wait waitingOn() {
         return waitingOn;
+    }
+
+    /** It needs no fence, because a wait that has ended names no process. */
+    void clearWait() {
+        WAITING_ON.setRelease(this, null);
     }
 
     /** Returns the stack frames of the running callback, or an empty list if none is running. Safe on any thread. */

@@ -69,6 +69,10 @@ public final class Wait {
         LockSupport.unpark(parked);
     }
 
+    boolean isPendingAndUnparked() {
+        return parked == null && !isDone();
+    }
+
     boolean isDone() {
         return outcome != PENDING;
     }

@@ -34,6 +34,12 @@ public final class Runner {
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
     private static final ThreadLocal<@Nullable Runner> CURRENT = new ThreadLocal<>();
 
+    /**
+     * Caches {@link #CURRENT} by the id of the thread, because every send asks for its runner. A race only makes a
+     * thread miss the cache.
+     */
+    private static final @Nullable Runner[] RECENT = new Runner[1024];
+
     private static final VarHandle TURNS = VarHandles.field(MethodHandles.lookup(), "turns", int.class);
 
     /**
@@ -87,7 +93,13 @@ public final class Runner {
     }
 
     public static @Nullable Runner current() {
-        return CURRENT.get();
+        Thread thread = Thread.currentThread();
+        Runner cached = RECENT[indexOf(thread)];
+        return cached != null && cached.thread == thread ? cached : CURRENT.get();
+    }
+
+    private static int indexOf(Thread thread) {
+        return (int) thread.threadId() & (RECENT.length - 1);
     }
 
     public Thread thread() {
@@ -243,6 +255,7 @@ public final class Runner {
     private void work() {
         try {
             CURRENT.set(this);
+            RECENT[indexOf(thread)] = this;
             StandbyRunner standby = scheduler.standby;
             for (Task first = standby.search(this); first != null; first = standby.search(this)) {
                 runSlices(first);
@@ -256,6 +269,7 @@ public final class Runner {
             OutOfMemory.record(e);
         } finally {
             scheduler.ended(this);
+            RECENT[indexOf(thread)] = null;
             CURRENT.remove();
         }
     }
