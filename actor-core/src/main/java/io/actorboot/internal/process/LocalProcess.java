@@ -34,6 +34,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -210,7 +211,11 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (!mailbox.beginClaim()) {
             return false;
         }
-        TURN.setRelease(this, next); // (3)
+        try {
+            TURN.setRelease(this, next); // (3)
+        } catch (OutOfMemoryError e) {
+            turn = next; // the first use of a VarHandle allocates
+        }
         mailbox.endClaim();
         return true;
     }
@@ -239,7 +244,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
 
     @Override
     protected boolean isNew() {
-        return handled == 0;
+        return handled == 0 && lazyStateOrEmpty().handled == 0;
     }
 
     /** Behind a queue of handlers, connections would get all their messages before the budget had counted one. */
@@ -679,9 +684,10 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
         if (runner == null) {
             return List.of();
         }
-        List<String> frames = Arrays.stream(runner.stackTrace())
-                .limit(MAX_FRAMES)
-                .map(StackTraceElement::toString)
+        StackTraceElement[] all = runner.stackTrace();
+        Stream<String> mark =
+                all.length > MAX_FRAMES ? Stream.of("… " + (all.length - MAX_FRAMES) + " more") : Stream.empty();
+        List<String> frames = Stream.concat(Arrays.stream(all).limit(MAX_FRAMES).map(StackTraceElement::toString), mark)
                 .toList();
         // The runner may have gone on to another process meanwhile.
         return runner() == runner ? frames : List.of();

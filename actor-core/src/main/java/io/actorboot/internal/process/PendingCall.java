@@ -149,9 +149,9 @@ public class PendingCall extends SystemMessage implements Reply {
         }
     }
 
-    /** Such a caller has only just made the call, so the clock need not be read. In a test, no caller spins. */
+    /** Such a caller has only just made the call, so the clock need not be read.  */
     private boolean isCallerSpinning() {
-        return caller != null && future == null && wait.isPendingAndUnparked() && caller.runtime.hooks == null;
+        return caller != null && future == null && wait.isSpinning();
     }
 
     /** Returns whether a thread of this node is blocked on the call, and so may send its next call at once. */

@@ -46,6 +46,7 @@ public final class Wait {
 
     private volatile @Nullable Object outcome;
     private volatile @Nullable Thread parked;
+    private volatile boolean hasBlocked;
 
     public Wait(Ref target, Kind kind) {
         this.firstAwaited = target;
@@ -69,8 +70,9 @@ public final class Wait {
         LockSupport.unpark(parked);
     }
 
-    boolean isPendingAndUnparked() {
-        return parked == null && !isDone();
+    /** Returns whether the waiting thread has not yet given up its core, and still has no outcome. */
+    boolean isSpinning() {
+        return !hasBlocked && !isDone();
     }
 
     boolean isDone() {
@@ -132,6 +134,7 @@ public final class Wait {
     boolean await(NodeRuntime runtime, @Nullable Runner runner, long timeoutNanos, BooleanSupplier giveUp) {
         TimeSource time = runtime.time;
         if (time instanceof Sequencer sequencer) {
+            hasBlocked = true;
             sequencer.await(() -> isDone() || giveUp.getAsBoolean(), timeoutNanos);
             return isDone();
         }
@@ -143,6 +146,7 @@ public final class Wait {
         if (isDone() || (isLocal && runtime.scheduler.spinFor(runner).spinUntil(this::isDone))) {
             return true;
         }
+        hasBlocked = true;
         // The yield of a platform thread is a system call, and on a busy machine also a context switch.
         int yields = isLocal && Thread.currentThread().isVirtual() ? Scheduler.YIELDS : 0;
         for (int i = 0; i < yields && !isDone(); i++) {

@@ -193,10 +193,19 @@ public final class Runner {
         }
     }
 
-    /** Puts a task in the slot. A task that was in the slot moves to the shared queue, unless the two form a batch. */
+    /**
+     * Puts a task in the slot. A task that was in the slot moves to the shared queue. The two form a batch instead if
+     * the shared queue has work for the other runners, and the task is new or the slot already holds a batch.
+     */
     void runNext(Task next) {
-        slot.put(slot.isEmpty() ? next : emptySlotFor(next));
+        boolean formsBatch = !slot.isEmpty() && (next.isNew() || slot.holdsBatch()) && !scheduler.queue.isEmpty();
+        Task before = slot.take();
+        Task batch = formsBatch && before != null ? tryBatch(next, before) : null;
+        slot.put(batch != null ? batch : next);
         ensureWatched();
+        if (batch == null) {
+            scheduler.share(before); // last, because waking another thread may run out of memory
+        }
     }
 
     /** Like {@link #runNext}, for an idle task that has not been claimed. */
@@ -217,22 +226,12 @@ public final class Runner {
         }
     }
 
-    /**
-     * Empties the slot, and returns what to put in it. That is a batch of both tasks if the shared queue has work for
-     * the other runners, and the task is new or the slot already holds a batch. Otherwise it is the task alone.
-     */
-    private Task emptySlotFor(Task next) {
-        boolean formsBatch = (next.isNew() || slot.holdsBatch()) && !scheduler.queue.isEmpty();
-        Task below = slot.take();
+    private static @Nullable Task tryBatch(Task top, Task below) {
         try {
-            if (formsBatch && below != null) {
-                return new LifoBatch(next, below);
-            }
+            return new LifoBatch(top, below);
         } catch (OutOfMemoryError e) {
-            OutOfMemory.record(e);
+            return null;
         }
-        scheduler.share(below);
-        return next;
     }
 
     /** Whether this runner has begun no turn since the previous call. Only the standby runner calls this. */
@@ -307,6 +306,11 @@ public final class Runner {
             next = nextTask(unfinished);
         }
         task = null;
+        releaseStripe();
+    }
+
+    /** Only the runner's own thread calls this, unless that thread will never run again. */
+    void releaseStripe() {
         scheduler.stripeOwners.release(stripe);
         stripe = StripedCounter.NO_STRIPE;
     }

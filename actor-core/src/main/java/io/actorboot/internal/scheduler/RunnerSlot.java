@@ -26,6 +26,23 @@ final class RunnerSlot {
     private static final VarHandle SUBMITTED = VarHandles.field(MethodHandles.lookup(), "submitted", Task.class);
     private static final VarHandle CANDIDATE = VarHandles.field(MethodHandles.lookup(), "candidate", Task.class);
 
+    static {
+        // The first use of a VarHandle at each place allocates. A failure there would lose a task, so each place is
+        // used once now.
+        RunnerSlot first = new RunnerSlot();
+        Task neverIdle = new Task() {
+            @Override
+            protected boolean run(Runner runner) {
+                return false;
+            }
+        };
+        first.put(neverIdle);
+        first.take();
+        first.putCandidate(neverIdle);
+        first.take();
+        first.clearCandidate();
+    }
+
     private volatile @Nullable Task submitted;
     private volatile @Nullable Task candidate;
 
@@ -69,8 +86,12 @@ final class RunnerSlot {
             return takeSubmitted();
         }
         boolean claimed = idle.claimFor(runner);
-        CANDIDATE.setRelease(this, null);
+        clearCandidate();
         return claimed ? idle : null;
+    }
+
+    private void clearCandidate() {
+        CANDIDATE.setRelease(this, null);
     }
 
     private @Nullable Task takeSubmitted() {

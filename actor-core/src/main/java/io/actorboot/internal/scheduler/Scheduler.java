@@ -193,6 +193,7 @@ public sealed class Scheduler permits SequencedScheduler {
 
     void ended(Runner runner) {
         runners.remove(runner);
+        runner.releaseStripe();
     }
 
     /** All runners: busy, blocked and idle. */
