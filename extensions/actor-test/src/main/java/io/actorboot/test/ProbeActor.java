@@ -3,7 +3,6 @@ package io.actorboot.test;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorRef;
 import io.actorboot.Event;
-import io.actorboot.OneWay;
 import io.actorboot.Reply;
 import io.actorboot.Request;
 import io.actorboot.spi.ContractCall;
@@ -46,7 +45,8 @@ record ProbeActor(String component, Class<?> actorClass, Set<String> topics, Que
 
     @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) {
-        if (!call.method().isAnnotationPresent(OneWay.class)) {
+        // The outbox also sends methods that are not marked as one-way.
+        if (ProcessSpi.of(ctx).handling().returnsReply()) {
             return onCall(ctx, call);
         }
         onMessage(ctx, call);
