@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.microsoft.playwright.Browser;
 import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Dialog;
+import com.microsoft.playwright.Mouse;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.LocatorAssertions;
@@ -17,6 +18,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
+import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.spring.network.Networks;
 import java.io.File;
 import java.net.URI;
@@ -28,8 +30,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -158,6 +163,7 @@ class ObserverTest extends ShopTestBase {
         see("#age").hasText(age);
         page.goBack();
         see(".tree .node.paused").hasCount(3);
+        see(".tree .node.paused .age >> nth=0").hasText(age);
         page.goForward();
         see("h1").hasText("packer");
         page.keyboard().press("p");
@@ -288,6 +294,10 @@ class ObserverTest extends ShopTestBase {
             page.fill("#username", "ops");
             page.fill("#password", "secret");
             page.click("button[type=submit]");
+            guarded.getBean(ActorNode.class).cron().add(CronJob.running("eu/report", "0 0 1 1 *", tick -> {}));
+            page.click("nav >> text=Cron");
+            page.click("button:text-is('Disable')");
+            see("#notice").hasText("eu/report is disabled.");
             page.click("nav >> text=Tree");
             page.click(".node a:text-is('till')");
             page.click("text=Pause subtree");
@@ -378,10 +388,146 @@ class ObserverTest extends ShopTestBase {
             page.keyboard().press("p");
             see(".title").not().containsText("paused");
             page.click("#viewed a");
+            try (Shop.Jam jam = new Shop.Jam(open.getBean(ActorNode.class).ref("till"), 0)) {
+                own.ref("till").send((Shop.Do) ctx -> own.ref("till", "open").call(1, Object.class));
+                visit(front, "process?name=till");
+                page.click("[aria-label='Right now'] a:text-is('till on open@localhost')");
+                see("#pid").containsText("open@localhost");
+                String remotePid = page.textContent("#pid");
+                visit(front, "process?pid=" + remotePid);
+                see("#pid").hasText(remotePid);
+            }
+            visit(front, "");
             see("#node").containsText("front@localhost");
 
             page.navigate(Shop.address(front) + "/actuator/observer?node=closed@localhost#/");
             see("#outage").containsText("does not accept INSPECTION");
         }
+    }
+
+    private void awaitRefresh() {
+        see("#node").not().hasText(page.textContent("#node"));
+    }
+
+    @Test
+    void anExactKeyComesFirstAndIsFoundAsItIsPrinted() {
+        for (int key = 700; key < 780; key++) {
+            node.ref("cart").forKey(String.valueOf(key)).call((Shop.Do) ctx -> "started");
+        }
+        ActorRef seven = (ActorRef) node.ref("cart").forKey("7").call((Shop.Do) ActorContext::self);
+
+        visit(shop, "processes?name=7");
+        see("tbody a >> nth=0").hasText("cart · 7");
+        for (String printed : List.of("cart · 7", "'cart'[7]", "cart[7]", seven.toString())) {
+            page.navigate("about:blank");
+            visit(shop, "processes");
+            page.fill("input[type=search]", printed);
+            see("tbody a").hasText(new String[] {"cart · 7"});
+        }
+    }
+
+    @Test
+    void aProcessWithABacklogOfShortMessagesAlwaysShowsWhatItHandles() {
+        AtomicBoolean isSlow = new AtomicBoolean(true);
+        ActorRef busy = node.ref("cart").forKey("busy");
+        for (int i = 0; i < 3_000; i++) {
+            busy.send((Shop.Do) ctx -> {
+                Thread.sleep(isSlow.get() ? 100 : 0);
+                return "done";
+            });
+        }
+        try {
+            visit(shop, "process?key=busy&component=cart");
+            see("[aria-label='Right now'] .stack").containsText("Staff.run");
+            for (int refreshes = 0; refreshes < 3; refreshes++) {
+                awaitRefresh();
+                assertThat(page.isVisible("[aria-label='Right now']")).isTrue();
+            }
+        } finally {
+            isSlow.set(false);
+        }
+    }
+
+    @Test
+    void anErrorOutlastsAThousandLaterLinesAndAnEndedKeyHasItsOwnLog() {
+        ActorRef key = node.ref("cart").forKey("4711");
+        key.send("mine");
+        node.ref("cart").forKey("4712").send("another's");
+        key.send((Shop.Do) ctx -> crashAtDepth(50));
+        visit(shop, "logs");
+        page.click("a:text-is('cart · 4711') >> nth=0");
+
+        see("h1").hasText("cart · 4711");
+        see("[aria-label=Log]")
+                .containsText(Pattern.compile("'cart'\\[4711].* crashed.*… \\d+ more.*heard: mine", Pattern.DOTALL));
+        see("[aria-label=Log]").not().containsText("another's");
+
+        IntStream.range(0, 1_100).forEach(line -> node.ref("clerk").send("line " + line));
+        Shop.eventually(() -> assertThat(get("/logs").toString()).contains("heard: line 1099"));
+        visit(shop, "logs?level=error");
+        see("main").containsText("'cart'[4711]");
+    }
+
+    private static Object crashAtDepth(int depth) {
+        return depth == 0 ? Integer.parseInt("deep") : crashAtDepth(depth - 1);
+    }
+
+    @Test
+    void aDoubleClickOnPauseOnlyPauses() {
+        visit(shop, "process?name=clerk");
+        page.click("text=Pause subtree");
+        page.hover("text=Resume subtree");
+
+        page.mouse().down(new Mouse.DownOptions().setClickCount(2));
+        page.mouse().up(new Mouse.UpOptions().setClickCount(2));
+
+        awaitRefresh();
+        awaitRefresh();
+        assertThat(info(node.ref("clerk")).state()).isEqualTo(ProcessState.PAUSED);
+        page.click("text=Resume subtree");
+        see("#notice").hasText("Resumed 1 process.");
+    }
+
+    @Test
+    void theProcessesCanBeSortedByWhatTheyHaveSent() {
+        node.ref("cart").forKey("talker").call((Shop.Do) ctx -> {
+            IntStream.range(0, 54_321).forEach(node.ref("clerk")::send);
+            return "sent";
+        });
+        visit(shop, "processes");
+
+        page.click("th >> text=Sent");
+
+        see("tbody tr >> nth=0").containsText(Pattern.compile("cart · talker.*54,321"));
+    }
+
+    @Test
+    void theDeadLettersFitAPhoneAndTheirBadgesCanBeRead() {
+        node.ref("nobody-has-this-rather-long-name-on-this-node").send(new ConcurrentSkipListMap<>());
+        page.setViewportSize(380, 800);
+        visit(shop, "dead-letters");
+        see("main").containsText("ConcurrentSkipListMap");
+
+        assertThat(page.locator(".scroller").evaluate("table => table.scrollWidth <= table.clientWidth"))
+                .isEqualTo(true);
+        for (ColorScheme scheme : List.of(ColorScheme.LIGHT, ColorScheme.DARK)) {
+            page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(scheme));
+            Object contrast = page.locator(".legend .badge").first().evaluate("""
+                    badge => {
+                      const pen = new OffscreenCanvas(1, 1).getContext("2d");
+                      const luminance = (...layers) => {
+                        for (const color of layers) { pen.fillStyle = color; pen.fillRect(0, 0, 1, 1); }
+                        const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map(value => value / 255)
+                          .map(value => value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
+                        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+                      };
+                      const {color, backgroundColor} = getComputedStyle(badge);
+                      const page = getComputedStyle(document.body).backgroundColor;
+                      const ratio = luminance(color) / luminance(page, backgroundColor);
+                      return Math.max(ratio, 1 / ratio);
+                    }""");
+            assertThat(((Number) contrast).doubleValue()).as("%s", scheme).isGreaterThanOrEqualTo(4.5);
+        }
+        photograph("dead-letters-phone");
     }
 }

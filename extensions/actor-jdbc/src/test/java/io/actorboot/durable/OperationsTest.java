@@ -35,7 +35,7 @@ class OperationsTest extends BankTestBase {
 
     private JsonNode list(String section) {
         JsonNode entries = JSON.valueToTree(endpoint(Show.NEVER)
-                        .section(section, null, null, "1000", null, "account", null, null, null, null)
+                        .section(section, null, null, "1000", null, "account", null, null, null, null, null)
                         .getBody())
                 .get(section);
         return JSON.valueToTree(entries.valueStream()
@@ -57,6 +57,7 @@ class OperationsTest extends BankTestBase {
                         id,
                         null,
                         action,
+                        null,
                         null,
                         null,
                         null,

@@ -44,7 +44,9 @@ export async function act(path, body, done) {
  * @param {string} [question] asked first, for what cannot be undone
  */
 export function button(label, action, question) {
-  const onclick = () => (!question || confirm(question)) && action();
+  // The first click of a double click may already have turned "Pause" into "Resume".
+  /** @param {Event} event */
+  const onclick = (event) => /** @type {UIEvent} */ (event).detail < 2 && (!question || confirm(question)) && action();
   return h(question ? "button.danger" : "button", { type: "button", disabled: !isWritable(), onclick }, label);
 }
 

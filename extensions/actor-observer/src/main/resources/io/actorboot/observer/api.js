@@ -5,6 +5,9 @@ const PATIENCE_MILLIS = 10_000;
 /** The connected node that the page shows in place of its own, if it does. */
 export const viewedNode = new URLSearchParams(location.search).get("node");
 
+/** The name of the node that the page shows, once that node has answered. */
+export const shown = { node: "" };
+
 /** An answer that is not the one asked for, with words for the operator. The status is 0 if none came. */
 export class Refusal extends Error {
   /**

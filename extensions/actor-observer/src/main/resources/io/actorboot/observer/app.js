@@ -1,5 +1,5 @@
 /** @import {NodeReport, View} from "./types.js" */
-import { forgetSession, Refusal, read, viewedNode } from "./api.js";
+import { forgetSession, Refusal, read, shown, viewedNode } from "./api.js";
 import { h, update } from "./dom.js";
 import { clock, duration } from "./format.js";
 import { logs } from "./logs.js";
@@ -61,6 +61,7 @@ async function load() {
   const { view, params } = route();
   /** @type {NodeReport} */
   const node = await read([]);
+  shown.node = node.node;
   record(node);
   const content = await (
     VIEWS.get(view)?.(params, node) ?? Promise.reject(new Refusal(400, "There is no such view."))

@@ -60,7 +60,8 @@ export function logLines(lines) {
 function logLine({ number, time, level, pid, name, key, text, stack }) {
   const [first, ...rest] = text.split("\n");
   const label = [name, key].filter(Boolean).join(" · ") || pid?.split(".")[0];
-  const source = pid ? h("a", { href: href("process", { pid }) }, label) : h("span.faint", {}, "node");
+  const target = key === undefined ? { pid, name } : { pid, key, component: name };
+  const source = pid ? h("a", { href: href("process", target) }, label) : h("span.faint", {}, "node");
   return h(
     "li",
     { "data-key": String(number) },

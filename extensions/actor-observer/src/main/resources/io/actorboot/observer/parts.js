@@ -1,4 +1,5 @@
 /** @import {Child, Failure, Process} from "./types.js" */
+import { shown } from "./api.js";
 import { h } from "./dom.js";
 import { duration, words } from "./format.js";
 
@@ -50,12 +51,26 @@ export function processLink(process) {
   return h("a.process", { href: hrefOf(process), title: process.pid }, titleOf(process), number);
 }
 
-/** @param {string} address a pid, an alias, a name or a key */
+/**
+ * Returns what goes before the hash of a link to a view of that node.
+ *
+ * @param {string | undefined} node
+ */
+export const pageOf = (node) => (!node || node === shown.node ? "" : `?${new URLSearchParams({ node })}`);
+
+/** @param {string} address */
+export const nodeOfPid = (address) => /^a?\d+\.\w+\.(.+@.*)/.exec(address)?.[1];
+
+/** @param {string} address a pid, an alias, a name or a key. The last two may be followed by "on" and a node */
 export function addressLink(address) {
-  const key = /^(?:'.*?'|\S+?)\[(.*)]$/s.exec(address)?.[1];
-  if (key !== undefined) return h("a", { href: href("processes", { name: key }) }, address);
-  const isPid = /^a?\d+\.\w+\..+@/.test(address);
-  return h("a", { href: href("process", isPid ? { pid: address } : { name: address }) }, address);
+  const pidNode = nodeOfPid(address);
+  const [, local, node] = /^(.*) on (\S+@\S+)$/s.exec(address) ?? [address, address, pidNode];
+  const [, component, key] = /^'(.*?)'\[(.*)]$/s.exec(local) ?? /^\S+?()\[(.*)]$/s.exec(local) ?? [];
+  const view =
+    component === ""
+      ? href("processes", { name: key })
+      : href("process", key !== undefined ? { key, component } : pidNode ? { pid: local } : { name: local });
+  return h("a", { href: pageOf(node) + view }, address);
 }
 
 /** @param {Process} process */
@@ -128,7 +143,7 @@ export function facts(entries) {
  */
 export function stack(lines) {
   /** @param {string} line */
-  const isPlumbing = (line) => line.endsWith(")") && PLUMBING.test(line);
+  const isPlumbing = (line) => (line.endsWith(")") && PLUMBING.test(line)) || /^\s*… /.test(line);
   return h(
     "pre.stack",
     { tabindex: "0" },

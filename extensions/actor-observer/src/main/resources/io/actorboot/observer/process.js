@@ -5,21 +5,46 @@ import { Series, tile } from "./chart.js";
 import { h } from "./dom.js";
 import { clock, counted, duration, short, whole, words } from "./format.js";
 import { logLines } from "./logs.js";
-import { addressLink, badge, card, empty, facts, href, hrefOf, stack, stateBadge, titleOf } from "./parts.js";
+import {
+  addressLink,
+  badge,
+  card,
+  empty,
+  facts,
+  href,
+  hrefOf,
+  nodeOfPid,
+  pageOf,
+  stack,
+  stateBadge,
+  titleOf,
+} from "./parts.js";
 
 /** @typedef {Process & Details} Full */
 
 /** @type {{process: Full, mailbox: Series, messages: Series, busy: Series} | null} */
 let watched = null;
+/** @type {Full | null} */
+let lastInCallback = null;
 
 /** @type {View} */
 export async function process(params, node) {
+  const elsewhere = pageOf(nodeOfPid(params.get("pid") ?? ""));
+  if (elsewhere) {
+    location.replace(elsewhere + location.hash);
+    return [];
+  }
   const found = await find(params);
   if (!found) return gone(params, node);
   const { mailbox, messages, busy } = watch(found);
   /** @type {[Logs, {components: Component[]}]} */
   const [logs, { components }] = await Promise.all([
-    read(["logs"], { pid: found.pid, name: found.name, limit: "30" }),
+    read(["logs"], {
+      pid: found.pid,
+      name: found.key === undefined ? found.name : found.component,
+      key: found.key,
+      limit: "30",
+    }),
     read(["components"]),
   ]);
   const age = h("span.faint", { id: "age" }, `${duration(found.elapsedMillis)} old`);
@@ -131,11 +156,20 @@ async function gone(params, node) {
   watched = null;
   const [pid, name, key] = [params.get("pid"), params.get("name"), params.get("key")];
   /** @type {Logs} */
-  const logs = await read(["logs"], { pid, name, limit: "30" });
+  const logs = await read(["logs"], { pid, name: name ?? params.get("component"), key, limit: "30" });
   const trouble = name !== null && Object.hasOwn(node.troubles, name) && `It ${node.troubles[name]}.`;
   const next = name || key ? " If another takes its place, it will show here." : "";
   return [
-    h("div.heading", {}, h("div.title", {}, h("h1", {}, name ?? key ?? pid), badge("ended", "stalled"))),
+    h(
+      "div.heading",
+      {},
+      h(
+        "div.title",
+        {},
+        h("h1", {}, name ?? (key ? `${params.get("component")} · ${key}` : pid)),
+        badge("ended", "stalled"),
+      ),
+    ),
     h("p.card", {}, trouble || `There is no such process now.${next}`),
     card("Log", logLines(logs.lines)),
   ];
@@ -169,10 +203,15 @@ function controls(found) {
   );
 }
 
-/** @param {Full} found */
-function doing(found) {
-  // A short callback would make the page jump with every refresh.
-  if (found.callbackMillis < 250 || found.stack.length === 0) return null;
+/** @param {Full} latest */
+function doing(latest) {
+  // A short callback would make the page jump with every refresh, unless more are waiting. A busy process that is seen
+  // between two callbacks keeps the card of the previous callback.
+  const hasBacklog = latest.mailbox > 0 && latest.state !== "PAUSED" && !latest.supervises;
+  const isInCallback = latest.stack.length > 0 && (hasBacklog ? latest.currentMessage : latest.callbackMillis >= 250);
+  const found = isInCallback ? latest : hasBacklog && lastInCallback?.pid === latest.pid ? lastInCallback : null;
+  lastInCallback = found;
+  if (!found) return null;
   const what = found.currentMessage ? ["Handling ", h("b", {}, found.currentMessage)] : ["In a callback"];
   const waiting = found.waitingFor ? [", and waiting for ", addressLink(found.waitingFor)] : [];
   return card(
@@ -218,6 +257,7 @@ function details(found) {
         .join(" · "),
     ],
     ["In all", found.supervises && found.mailbox > 0 && `${whole(found.mailbox)}, with what waits for a child`],
+    ["Sent", found.sent !== undefined && counted(found.sent, "message")],
     ["Capacity", mailboxCapacity > 0 ? whole(mailboxCapacity) : "unbounded"],
     ["Fallback", fallback && addressLink(fallback)],
     ["Sends at", `${words(sendPriority)} priority`],

@@ -32,7 +32,7 @@ export async function processes(params) {
       h(
         "div.controls",
         {},
-        searchBox("Name, key or component", query.name, (name) => refine("processes", { ...query, name })),
+        searchBox("Name, key, component or pid", query.name, (name) => refine("processes", { ...query, name })),
         select(
           "State",
           [["", "any"], ...STATES.map((state) => /** @type {[string, string]} */ ([state, state]))],
@@ -56,6 +56,7 @@ export async function processes(params) {
             cell: (row) => h(row.mailbox > 0 ? "b" : "span.faint", {}, whole(row.mailbox)),
           },
           { title: sorter("Messages", "messages"), style: "number", cell: (row) => whole(row.messages) },
+          { title: sorter("Sent", "sent"), style: "number minor", cell: (row) => whole(row.sent ?? 0) },
           { title: sorter("Running", "running"), style: "number", cell: (row) => duration(row.runningMillis) },
           {
             title: "Restarts",

@@ -43,7 +43,7 @@ export async function topics(params) {
 /** @param {Job} job */
 function jobControls({ name, enabled }) {
   /** @type {(action: string, done: string) => () => unknown} */
-  const take = (action, done) => () => act(["cron", name], { action }, () => `${name} ${done}.`);
+  const take = (action, done) => () => act(["cron", "-"], { action, name }, () => `${name} ${done}.`);
   return h(
     "div.controls",
     {},
@@ -102,10 +102,10 @@ export async function deadLetters() {
   const rows = table(
     latest,
     [
-      { title: "At", cell: (row) => h("time.faint", {}, clock(row.time)) },
+      { title: "At", style: "minor", cell: (row) => h("time.faint", {}, clock(row.time)) },
       { title: "Reason", cell: (row) => words(row.reason) },
-      { title: "Message", cell: (row) => h("code", {}, row.type) },
-      { title: "To", cell: (row) => addressLink(row.target) },
+      { title: "Message", style: "wrapped", cell: (row) => h("code", {}, row.type) },
+      { title: "To", style: "wrapped", cell: (row) => addressLink(row.target) },
       {
         title: "From",
         style: "minor",

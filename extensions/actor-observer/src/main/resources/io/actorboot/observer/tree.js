@@ -2,7 +2,7 @@
 import { act, button, readOnlyNote } from "./actions.js";
 import { read } from "./api.js";
 import { h } from "./dom.js";
-import { counted, whole, words } from "./format.js";
+import { counted, duration, whole, words } from "./format.js";
 import { badge, card, failureText, processLink, stateBadge, table, toneOf } from "./parts.js";
 
 /** @type {Set<string>} */
@@ -85,6 +85,7 @@ function describe(process) {
     !isQuiet && stateBadge(process),
     process.mailbox > 0 && badge(`${whole(process.mailbox)} waiting`, "waiting"),
     process.restarts > 0 && badge(counted(process.restarts, "restart"), "stalled"),
+    process.elapsedMillis !== undefined && h("span.faint.age", {}, `${duration(process.elapsedMillis)} old`),
   ];
 }
 
@@ -94,7 +95,11 @@ function applicationTable(applications) {
   const control = ({ name, state }) => {
     /** @param {string} action */
     const take = (action) =>
-      act(["applications", name], { action }, (done) => `The ${action} of ${name} ${done ? "is done" : "has begun"}.`);
+      act(
+        ["applications", "-"],
+        { action, name },
+        (done) => `The ${action} of ${name} ${done ? "is done" : "has begun"}.`,
+      );
     return state === "LOADED"
       ? button("Start", () => take("start"))
       : button("Stop", () => take("stop"), `Stop ${name}?`);

@@ -11,6 +11,8 @@
  * @property {string} [application]
  * @property {number} mailbox
  * @property {number} messages
+ * @property {number} [sent] a node of an earlier release leaves it out
+ * @property {number} [elapsedMillis]
  * @property {number} runningMillis
  * @property {number} callbackMillis
  * @property {number} restarts

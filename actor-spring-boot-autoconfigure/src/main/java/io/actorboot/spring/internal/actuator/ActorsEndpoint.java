@@ -1,5 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.ActorNode;
 import java.security.Principal;
 import java.util.List;
@@ -45,10 +47,11 @@ public final class ActorsEndpoint {
             @Nullable String exact,
             @Nullable String state,
             @Nullable String level,
-            @Nullable String pid) {
+            @Nullable String pid,
+            @Nullable String key) {
         Map<String, String> parameters = EndpointRequest.parametersOf(
                 "sort", sort, "limit", limit, "offset", offset, "name", name, "exact", exact, "state", state, "level",
-                level, "pid", pid);
+                level, "pid", pid, "key", key);
         return answer(node, new EndpointRequest(List.of(section), parameters, false, ""), false);
     }
 
@@ -76,12 +79,15 @@ public final class ActorsEndpoint {
             @Nullable String tree,
             @Nullable String reason,
             @Nullable String message,
-            @Nullable String level) {
+            @Nullable String level,
+            @Nullable String name) {
         Principal principal = security.getPrincipal();
         String operator = principal == null ? "An operator" : "The operator " + principal.getName();
         Map<String, String> parameters = EndpointRequest.parametersOf(
                 "action", action, "tree", tree, "reason", reason, "message", message, "level", level);
-        return answer(node, new EndpointRequest(List.of(section, id), parameters, false, operator), true);
+        // A name in the body replaces the last segment, because servers refuse some characters in a path.
+        List<String> path = List.of(section, requireNonNullElse(name, id));
+        return answer(node, new EndpointRequest(path, parameters, false, operator), true);
     }
 
     private WebEndpointResponse<OperationResponseBody> answer(

@@ -14,7 +14,7 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 public record DeadLetterListing(Map<DeadLetter.Reason, Long> counts, List<Line> latest)
         implements OperationResponseBody {
 
-    static DeadLetterListing of(NodeInspector node) {
+    static DeadLetterListing of(String nodeName, NodeInspector node) {
         Map<DeadLetter.Reason, Long> counts = new EnumMap<>(DeadLetter.Reason.class);
         Arrays.stream(DeadLetter.Reason.values()).forEach(reason -> counts.put(reason, node.deadLetters(reason)));
         return new DeadLetterListing(
@@ -24,8 +24,8 @@ public record DeadLetterListing(Map<DeadLetter.Reason, Long> counts, List<Line> 
                                 letter.time(),
                                 letter.reason(),
                                 letter.type(),
-                                ProcessReport.text(letter.sender()),
-                                ProcessReport.text(letter.target())))
+                                ProcessReport.text(letter.sender(), nodeName),
+                                ProcessReport.text(letter.target(), nodeName)))
                         .toList());
     }
 

@@ -28,8 +28,15 @@ public record FailureReport(ExitStatus.Kind kind, String reason, List<String> st
         Throwable cause = thrown;
         for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
             lines.add((depth == 0 ? "" : "Caused by: ") + truncate(textOf(cause)));
-            Arrays.stream(cause.getStackTrace()).limit(MAX_FRAMES).forEach(frame -> lines.add("  at " + frame));
+            StackTraceElement[] frames = cause.getStackTrace();
+            Arrays.stream(frames).limit(MAX_FRAMES).forEach(frame -> lines.add("  at " + frame));
+            if (frames.length > MAX_FRAMES) {
+                lines.add("  … " + (frames.length - MAX_FRAMES) + " more");
+            }
             cause = cause.getCause();
+        }
+        if (cause != null) {
+            lines.add("… more causes");
         }
         return lines;
     }

@@ -13,6 +13,8 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
@@ -21,12 +23,17 @@ final class LogTail implements LogSink {
 
     private static final String SINK = "actuator";
     private static final int KEPT = 1_000;
+    private static final int KEPT_ERRORS = 200;
     private static final int DEFAULT_LIMIT = 200;
 
     private final Logs logs;
 
     // Guarded by this.
     private final Deque<Line> lines = new ArrayDeque<>();
+
+    /** The errors that later lines have pushed out of {@link #lines}. */
+    private final Deque<Line> olderErrors = new ArrayDeque<>();
+
     private long written;
 
     private LogTail(Logs logs) {
@@ -47,7 +54,7 @@ final class LogTail implements LogSink {
         String origin = entry.origin().map(Address::toString).orElse(null);
         synchronized (this) {
             if (lines.size() == KEPT) {
-                lines.removeLast();
+                keepIfError(lines.removeLast());
             }
             lines.addFirst(new Line(
                     ++written,
@@ -61,19 +68,33 @@ final class LogTail implements LogSink {
         }
     }
 
-    Listing read(@Nullable String level, @Nullable String pid, @Nullable String name, @Nullable String limit) {
+    private void keepIfError(Line old) {
+        if (old.level() == LogLevel.ERROR) {
+            if (olderErrors.size() == KEPT_ERRORS) {
+                olderErrors.removeLast();
+            }
+            olderErrors.addFirst(old);
+        }
+    }
+
+    Listing read(
+            @Nullable String level,
+            @Nullable String pid,
+            @Nullable String name,
+            @Nullable String key,
+            @Nullable String limit) {
         LogLevel least =
                 requireNonNullElse(RequestParameters.choice("level", level, LogLevel.values()), LogLevel.TRACE);
         List<Line> all;
         synchronized (this) {
-            all = List.copyOf(lines);
+            all = Stream.concat(lines.stream(), olderErrors.stream()).toList();
         }
         return new Listing(
                 logs.level().orElse(null),
                 List.copyOf(logs.sinks().keySet()),
                 all.stream()
                         .filter(line -> line.level().compareTo(least) >= 0)
-                        .filter(line -> (pid == null && name == null) || line.isAbout(pid, name))
+                        .filter(line -> (pid == null && name == null) || line.isAbout(pid, name, key))
                         .limit(RequestParameters.number("limit", limit, 1, KEPT, DEFAULT_LIMIT))
                         .toList());
     }
@@ -94,12 +115,15 @@ final class LogTail implements LogSink {
             List<String> stack) {
 
         /** Matches the lines that the process has logged, and the node's lines that mention the process. */
-        private boolean isAbout(@Nullable String wantedPid, @Nullable String wantedName) {
+        private boolean isAbout(@Nullable String wantedPid, @Nullable String wantedName, @Nullable String wantedKey) {
             if (pid != null) {
-                return pid.equals(wantedPid) || (key == null && name != null && name.equals(wantedName));
+                return pid.equals(wantedPid)
+                        || (name != null && name.equals(wantedName) && Objects.equals(key, wantedKey));
             }
             return (wantedPid != null && (" " + text).contains(" " + wantedPid))
-                    || (wantedName != null && text.contains("'" + wantedName + "'"));
+                    || (wantedName != null
+                            && text.contains(
+                                    "'" + wantedName + "'" + (wantedKey == null ? "" : "[" + wantedKey + "]")));
         }
     }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spi.inspect.ProcessState;
-import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -22,6 +21,10 @@ record ProcessQuery(
     private static final int DEFAULT_LIMIT = 100;
     private static final int MAX_LIMIT = 1_000;
     private static final int MAX_OFFSET = 10_000_000;
+    private static final int MAX_NAME = 2_000;
+
+    /** Is added to the score of an exact match, which therefore comes first in any order. */
+    private static final long EXACT = 1L << 62;
 
     static ProcessQuery parse(
             @Nullable String sort,
@@ -30,22 +33,26 @@ record ProcessQuery(
             @Nullable String name,
             @Nullable String exact,
             @Nullable String state) {
+        if (name != null && name.length() > MAX_NAME) {
+            throw new EndpointException("name must have at most " + MAX_NAME + " characters.");
+        }
         return new ProcessQuery(
                 requireNonNullElse(RequestParameters.choice("sort", sort, Sort.values()), Sort.PID),
                 RequestParameters.number("limit", limit, 1, MAX_LIMIT, DEFAULT_LIMIT),
                 RequestParameters.number("offset", offset, 0, MAX_OFFSET, 0),
-                StringUtils.hasLength(name) ? name.toLowerCase(Locale.ROOT) : null,
+                StringUtils.hasLength(name) ? name : null,
                 exact,
                 RequestParameters.choice("state", state, ProcessState.values()));
     }
 
-    ProcessListing run(NodeInspector node) {
+    ProcessListing run(String nodeName, NodeInspector node) {
+        ProcessSearch search = name == null ? null : new ProcessSearch(name, nodeName, node);
         TopProcesses top = new TopProcesses(offset + limit);
         AtomicLong total = new AtomicLong();
         node.forEachProcess(process -> {
-            if (matches(process)) {
+            if (matches(process) && (search == null || search.matches(process))) {
                 total.setPlain(total.getPlain() + 1);
-                top.offer(sort.score(process), process);
+                top.offer(sort.score(process) + (search != null && search.isExact(process) ? EXACT : 0), process);
             }
         });
         return new ProcessListing(
@@ -55,21 +62,14 @@ record ProcessQuery(
 
     private boolean matches(ProcessInfo process) {
         return (state == null || process.state() == state)
-                && (exact == null || exact.equals(process.name()) || exact.equals(process.key()))
-                && (name == null
-                        || contains(process.name(), name)
-                        || contains(process.key(), name)
-                        || contains(process.component(), name));
-    }
-
-    private static boolean contains(@Nullable String text, String part) {
-        return text != null && text.toLowerCase(Locale.ROOT).contains(part);
+                && (exact == null || exact.equals(process.name()) || exact.equals(process.key()));
     }
 
     enum Sort {
         PID,
         MAILBOX,
         MESSAGES,
+        SENT,
         RUNNING;
 
         long score(ProcessInfo process) {
@@ -77,6 +77,7 @@ record ProcessQuery(
                 case PID -> 0;
                 case MAILBOX -> process.mailboxSize();
                 case MESSAGES -> process.messages();
+                case SENT -> process.sent();
                 case RUNNING -> process.runningNanos();
             };
         }

@@ -14,7 +14,6 @@ import io.actorboot.spi.inspect.ProcessState;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
@@ -38,6 +37,7 @@ public record ProcessReport(
         int mailbox,
         Map<String, Integer> queues,
         long messages,
+        long sent,
         long runningMillis,
         long elapsedMillis,
         int restarts,
@@ -63,8 +63,11 @@ public record ProcessReport(
 
     /** Reports the process, with each value that may be secret passed through {@code shown}. */
     static ProcessReport of(ActorNode node, ProcessInfo process, BiFunction<String, Object, String> shown) {
-        Map<String, String> inspection = node.inspect(process.ref());
+        // The details are read first, because the inspection is answered between two callbacks.
         ProcessDetails details = process.details();
+        long callbackMillis = TimeUnit.NANOSECONDS.toMillis(process.callbackNanos());
+        Map<String, String> inspection = node.inspect(process.ref());
+        String here = node.name();
         SpawnOptions options = details.options();
 
         return new ProcessReport(
@@ -74,48 +77,57 @@ public record ProcessReport(
                 process.component(),
                 process.actorClass().getName(),
                 process.state(),
-                text(details.parent()),
+                text(details.parent(), here),
                 process.application(),
                 process.isStalled(),
-                TimeUnit.NANOSECONDS.toMillis(process.callbackNanos()),
+                callbackMillis,
                 process.isMeta(),
                 process.supervises(),
                 process.mailboxSize(),
                 details.queues(),
                 process.messages(),
+                process.sent(),
                 TimeUnit.NANOSECONDS.toMillis(process.runningNanos()),
                 process.elapsed().toMillis(),
                 process.restarts(),
                 FailureReport.of(details.lastFailure()),
                 node.logs().level(process.ref()).orElse(null),
-                texts(details.links()),
-                texts(details.monitors()),
-                texts(details.aliases()),
-                texts(details.metaProcesses()),
+                texts(details.links(), here),
+                texts(details.monitors(), here),
+                texts(details.aliases(), here),
+                texts(details.metaProcesses(), here),
                 details.topics().stream().limit(MAX_LISTED).toList(),
                 details.subscriptions().stream().limit(MAX_LISTED).toList(),
                 new DeliverySettings(
                         options.mailboxCapacity(),
-                        text(options.fallback().map(ActorRef::address).orElse(null)),
+                        text(options.fallback().map(ActorRef::address).orElse(null), here),
                         details.sendPriority(),
                         details.trapsExits()),
                 options.args().stream().map(arg -> shown.apply("args", arg)).toList(),
                 values(details.env(), shown),
                 inspection.keySet().containsAll(BUSY_INSPECTION_KEYS) ? null : values(inspection, shown),
                 details.currentMessage(),
-                text(details.waitingFor()),
+                text(details.waitingFor(), here),
                 details.stack());
     }
 
-    /** Formats an address in the form that the endpoint accepts in a path. */
-    static @Nullable String text(@Nullable Address address) {
-        return address instanceof Address.Name name ? name.name() : Objects.toString(address, null);
+    /**
+     * Formats an address in the form that the endpoint accepts in a path. A name or a key of another node is followed
+     * by "on" and that node, because its own text does not say where it is.
+     */
+    static @Nullable String text(@Nullable Address address, String here) {
+        if (address == null) {
+            return null;
+        }
+        String text = address instanceof Address.Name name ? name.name() : address.toString();
+        boolean showsNode = address instanceof Address.Pid || address instanceof Address.Alias;
+        return showsNode || address.node().equals(here) ? text : text + " on " + address.node();
     }
 
-    private static List<String> texts(List<Address> addresses) {
+    private static List<String> texts(List<Address> addresses, String here) {
         return addresses.stream()
                 .limit(MAX_LISTED)
-                .map(address -> requireNonNull(text(address)))
+                .map(address -> requireNonNull(text(address, here)))
                 .toList();
     }
 

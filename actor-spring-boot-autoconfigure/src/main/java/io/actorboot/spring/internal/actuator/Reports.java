@@ -62,15 +62,15 @@ public final class Reports {
                                 name,
                                 query.get("exact"),
                                 query.get("state"))
-                        .run(inspector);
+                        .run(node.name(), inspector);
             case "tree" -> TreeReport.of(inspector);
             case "components" -> ComponentListing.of(inspector, lifecycle.waitingByComponent());
             case "applications" -> ApplicationListing.of(node);
             case "topics" -> TopicListing.of(inspector, name);
             case "cron" -> CronListing.of(node);
-            case "dead-letters" -> DeadLetterListing.of(inspector);
+            case "dead-letters" -> DeadLetterListing.of(node.name(), inspector);
             case "network" -> NetworkReport.of(node.network());
-            case "logs" -> log.read(query.get("level"), query.get("pid"), name, limit);
+            case "logs" -> log.read(query.get("level"), query.get("pid"), name, query.get("key"), limit);
             default -> throw EndpointException.notFound("section");
         };
     }
