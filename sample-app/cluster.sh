@@ -1,14 +1,12 @@
 #!/usr/bin/env bash
-# Runs three nodes of the auction house on an etcd and a PostgreSQL of their own, all on loopback, until Ctrl-C.
-# A node that ends is started again. Nothing is kept. The ports are PORT+1 to PORT+6, by default from 8081.
+# Runs three nodes of the auction house on a PostgreSQL of their own, all on loopback, until Ctrl-C.
+# A node that ends is started again. Nothing is kept. The ports are PORT+1 to PORT+4, by default from 8081.
 set -euo pipefail
 cd "$(dirname "$0")"
 
 port=${PORT:-8080}
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
-etcd_url=http://127.0.0.1:$((port + 4))
-peer_url=http://127.0.0.1:$((port + 5))
-database_port=$((port + 6))
+database_port=$((port + 4))
 
 fail() {
   echo "$*" >&2
@@ -18,7 +16,6 @@ fail() {
 jar=$(find target -maxdepth 1 -name 'sample-app-*.jar' 2>/dev/null | head -1) || true
 [ -n "$jar" ] || fail "Build the sample first: mvn -q -pl sample-app -am package -DskipTests"
 "$java" -version 2>&1 | grep -Eq 'version "(2[1-9]|[3-9][0-9])' || fail "Set JAVA_HOME to a JDK 21 or later."
-command -v etcd >/dev/null || fail "Install etcd. On Debian: apt-get install etcd-server"
 initdb=$(command -v initdb || find /usr/lib/postgresql -name initdb 2>/dev/null | sort -V | tail -1) || true
 [ -n "$initdb" ] || fail "Install PostgreSQL. On Debian: apt-get install postgresql"
 
@@ -26,7 +23,7 @@ is_open() {
   (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null
 }
 
-for taken in $(seq $((port + 1)) $((port + 6))); do
+for taken in $(seq $((port + 1)) "$database_port"); do
   ! is_open "$taken" || fail "Port $taken is in use. Choose others, as in: PORT=9080 $0"
 done
 
@@ -37,11 +34,11 @@ as_owner() {
 
 data=$(mktemp -d)
 pg_ctl=$(dirname "$initdb")/pg_ctl
-pids=() # etcd, then nodes 1 to 3
+pids=() # of nodes 1 to 3
 
 stop() {
   trap '' INT TERM
-  for index in 3 2 1 0; do
+  for index in 3 2 1; do
     if kill "${pids[index]:-}" 2>/dev/null; then wait "${pids[index]}" || true; fi
   done
   as_owner "$pg_ctl" stop -D "$data/postgres" -m immediate >/dev/null 2>&1 || true
@@ -70,18 +67,10 @@ echo "$SPRING_DATASOURCE_PASSWORD" >"$data/password"
 as_owner "$initdb" -D "$data/postgres" -U auctions --pwfile "$data/password" -A scram-sha-256 -E UTF8 --locale C >/dev/null
 as_owner "$pg_ctl" start -D "$data/postgres" -l "$data/postgres.log" -o "-h 127.0.0.1 -p $database_port -k ''" >/dev/null
 
-set -m # so that Ctrl-C reaches only this script, which stops the nodes before etcd
-etcd --data-dir "$data/etcd" --listen-client-urls "$etcd_url" --advertise-client-urls "$etcd_url" \
-  --listen-peer-urls "$peer_url" --initial-advertise-peer-urls "$peer_url" --initial-cluster "default=$peer_url" \
-  >"$data/etcd.log" 2>&1 </dev/null &
-pids[0]=$!
-set +m
-await $((port + 4)) "$data/etcd.log"
-
 start_node() {
-  set -m
-  "$java" -jar "$jar" --spring.profiles.active=cluster --actor.node.name="house-$1@localhost" \
-    --server.port=$((port + $1)) --actor.cluster.etcd.endpoints="$etcd_url" --spring.datasource.username=auctions \
+  set -m # so that Ctrl-C reaches only this script, which stops the nodes before the database
+  "$java" -jar "$jar" --spring.profiles.active=postgresql-cluster --actor.node.name="house-$1@localhost" \
+    --server.port=$((port + $1)) --spring.datasource.username=auctions \
     --spring.datasource.url="jdbc:postgresql://127.0.0.1:$database_port/postgres" "${options[@]}" \
     >>"$data/house-$1.log" 2>&1 </dev/null &
   pids[$1]=$!
@@ -91,7 +80,7 @@ start_node() {
 }
 
 options=(--spring.main.banner-mode=off "$@")
-echo "etcd is at $etcd_url, and the logs are in $data"
+echo "PostgreSQL is on port $database_port, and the logs are in $data"
 while true; do
   # One at a time, since the first makes the tables.
   for node in 1 2 3; do

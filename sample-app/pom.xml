@@ -29,6 +29,10 @@
     </dependency>
     <dependency>
       <groupId>io.actorboot</groupId>
+      <artifactId>actor-jdbc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.actorboot</groupId>
       <artifactId>actor-etcd</artifactId>
     </dependency>
     <dependency>
@@ -109,7 +113,7 @@
           </execution>
         </executions>
       </plugin>
-    <plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>

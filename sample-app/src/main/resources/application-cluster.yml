@@ -1,4 +1,4 @@
-# Several nodes as one house. Each needs its own actor.node.name, and all the same actor.network.cookie.
+# Several nodes as one house, on etcd. Each needs its own actor.node.name, and all the same actor.network.cookie.
 spring:
   datasource:
     url: jdbc:postgresql://127.0.0.1:5432/auctions
@@ -12,6 +12,3 @@ actor:
     flags:
       management: true       # the page's button kills an auction wherever it runs
       inspection: true       # each node's Observer shows the others
-  components:
-    room:
-      sharded: false         # watchers stay on the node that they have connected to

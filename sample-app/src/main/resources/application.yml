@@ -20,15 +20,25 @@ server:
 actor:
   node:
     call-timeout: 30s
+  jdbc:
+    initialize-schema: always
   components:
     auction:
-      idle-timeout: 1m       # for a closed auction; an open one has a timer, and so is never idle
-    room:
-      idle-timeout: 1m       # once nobody is connected
+      idle-timeout: 1d       # a bid, a watcher or the auction's reminder starts it again
+      max-active: 10000      # any id in a stream's path starts a process
   web:
     routes:
-      - { path: "/api/auctions/{id:[0-9]{1,18}}/events", type: sse, target: room, key: "{id}" }
-      - { path: "/ws/auctions/{id:[0-9]{1,18}}", type: websocket, target: room, key: "{id}", max-size: 4KB }
+      - path: "/api/auctions/{id:[1-9][0-9]{0,17}}/events"
+        type: sse
+        target: auction
+        key: "{id}"
+        group: "auction/{id}"
+      - path: "/ws/auctions/{id:[1-9][0-9]{0,17}}"
+        type: websocket
+        target: auction
+        key: "{id}"
+        group: "auction/{id}"
+        max-size: 4KB
 
 management:
   endpoint:

@@ -1,80 +1,147 @@
 package io.actorboot.sample;
 
 import io.actorboot.ActorContext;
-import io.actorboot.Cancellable;
+import io.actorboot.ActorRef;
+import io.actorboot.RemoteMessage;
+import io.actorboot.cluster.Group;
+import io.actorboot.cluster.MemberJoined;
+import io.actorboot.cluster.MemberLeft;
+import io.actorboot.durable.Durable;
+import io.actorboot.durable.Outbox;
+import io.actorboot.durable.Reminders;
+import io.actorboot.io.Connected;
+import io.actorboot.io.Disconnected;
+import io.actorboot.io.TextReceived;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnInspect;
 import io.actorboot.spring.OnMessage;
 import io.actorboot.spring.OnStart;
 import java.time.Clock;
-import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.annotation.Transactional;
 
-/** One auction, whose id is the key. After a crash a new one loads what was stored, and takes over the waiting bids. */
+/** One auction, whose id is the key. It takes the bids, closes on time, and keeps its watchers informed. */
 @ActorComponent(name = "auction", instances = Instances.PER_KEY, mailboxCapacity = 10_000)
 class AuctionActor implements Bidding {
 
     private final AuctionStore store;
-    private final Feed feed;
+    private final BidReader reader;
+    private final Reminders reminders;
+    private final Invoices invoices;
     private final Clock clock;
 
-    @SuppressWarnings("NullAway.Init") // load() runs before any message
-    private Auction auction;
+    /** The state that each arriving client already knows. A client that knows none has no entry. */
+    private final Map<ActorRef, Auction> known = new HashMap<>();
 
-    private Cancellable timer = () -> false;
+    @Durable
+    private @Nullable Auction auction;
 
-    AuctionActor(AuctionStore store, Feed feed, Clock clock) {
+    AuctionActor(
+            AuctionStore store, BidReader reader, Reminders reminders, Outbox outbox, Invoices invoices, Clock clock) {
         this.store = store;
-        this.feed = feed;
+        this.reader = reader;
+        this.reminders = reminders;
+        this.invoices = outbox.to(invoices);
         this.clock = clock;
     }
 
+    /** The previous process may have been killed after it had stored a bid, and before it had published the bid. */
     @OnStart
-    void load(ActorContext ctx) {
-        auction = store.find(Long.parseLong(ctx.key())).orElseThrow();
-        ctx.self().send(new CheckTime());
+    void start(ActorContext ctx) {
+        ctx.monitor(watchers());
+        if (auction != null) {
+            watchers().publish(auction);
+        }
     }
 
-    /** Check, store, then change the fields. The reply and the announcement leave after the commit. */
+    @Override
+    public void open() {
+        reminders.set("close", auction().closesAt(), new Close());
+    }
+
+    /** The field and the rows are stored in one transaction. The reply and the news leave after its commit. */
     @Override
     @Transactional
-    public Auction bid(Bid bid) {
-        if (!timeLeft().isPositive()) {
+    public Auction bid(@Nullable String requestId, Bid bid) {
+        Auction before = auction();
+        if (!before.open() || !clock.instant().isBefore(before.closesAt())) {
             throw BidRefused.closed();
         }
-        if (bid.amount() <= auction.price()) {
-            throw BidRefused.notAbove(auction.price());
+        if (bid.amount() <= before.price()) {
+            throw BidRefused.notAbove(before.price());
         }
-        Auction raised = auction.after(bid);
-        store.saveBid(raised);
-        feed.announce(raised);
-        auction = raised;
-        return raised;
+        auction = before.after(bid);
+        store.saveBid(auction);
+        watchers().publish(auction);
+        return auction;
     }
 
-    /** The timer keeps an open auction's process from stopping as idle. */
+    /** An accepted bid comes back through the group, to everyone. A refusal goes to the bidder alone. */
     @OnMessage
-    void closeWhenDue(CheckTime check, ActorContext ctx) {
-        Duration left = timeLeft();
-        timer.cancel();
-        if (left.isPositive()) {
-            timer = ctx.sendAfter(left, ctx.self(), check);
-        } else if (!store.isSettled(auction.id())) {
-            feed.announce(auction.closed());
+    @Transactional
+    void bidFromSocket(TextReceived message) {
+        try {
+            bid(null, reader.read(message.text()));
+        } catch (BidRefused refusal) {
+            message.connection().send(new Refusal(refusal.getMessage()));
         }
     }
+
+    @OnMessage
+    void close(Close due) {
+        auction = auction().closed();
+        invoices.settle(auction);
+        watchers().publish(auction);
+    }
+
+    /** A WebSocket begins with the present state. An event stream begins with the next change, if one can come. */
+    @OnMessage
+    void admit(Connected client) {
+        if (auction().open() && !client.info().path().startsWith("/ws/")) {
+            known.put(client.connection(), auction());
+        }
+    }
+
+    /** A client gets what is published only once it has joined, so the present state is sent now. */
+    @OnMessage
+    void greet(MemberJoined joined) {
+        ActorRef client = joined.member().ref();
+        if (!auction().equals(known.remove(client))) {
+            client.send(auction());
+        }
+    }
+
+    @OnMessage
+    void forget(Disconnected client) {
+        known.remove(client.connection());
+    }
+
+    @OnMessage
+    void ignore(MemberLeft left) {}
 
     @OnInspect
     Map<String, Object> inspect() {
-        return Map.of("price", auction.price(), "bids", auction.bids());
+        return auction == null ? Map.of() : Map.of("price", auction.price(), "bids", auction.bids());
     }
 
-    /** The stored closing time decides, so a late or lost timer lets no late bid in. */
-    private Duration timeLeft() {
-        return Duration.between(clock.instant(), auction.closesAt());
+    /** An auction begins as a row of the store. From its first use on, the durable field has the last word. */
+    private Auction auction() {
+        if (auction == null) {
+            auction = store.get(Long.parseLong(ActorContext.current().key()));
+        }
+        return auction;
     }
 
-    record CheckTime() {}
+    private static Group watchers() {
+        ActorContext ctx = ActorContext.current();
+        return ctx.node().cluster().group("auction/" + ctx.key());
+    }
+
+    record Close() {}
+
+    @RemoteMessage
+    record Refusal(@Nullable String error) {}
 }

@@ -10,12 +10,12 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Optional;
+import org.springframework.http.HttpStatus;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.support.GeneratedKeyHolder;
 import org.springframework.jdbc.support.KeyHolder;
 import org.springframework.stereotype.Repository;
-import org.springframework.transaction.annotation.Transactional;
+import org.springframework.web.server.ResponseStatusException;
 
 /** Plain JDBC. An actor may block on it like any other bean. */
 @Repository
@@ -36,7 +36,7 @@ class AuctionStore {
         jdbc.sql("insert into auction (title, price, bids, closes_at) values (?, ?, 0, ?)")
                 .params(request.title(), request.startingPrice(), closesAt.atOffset(ZoneOffset.UTC))
                 .update(key, "id");
-        return find(requireNonNull(key.getKey()).longValue()).orElseThrow();
+        return get(requireNonNull(key.getKey()).longValue());
     }
 
     /** Stores the auction's leading bid. */
@@ -49,11 +49,13 @@ class AuctionStore {
                 .update();
     }
 
-    Optional<Auction> find(long id) {
+    Auction get(long id) {
         return jdbc.sql("select * from auction where id = ?")
                 .param(id)
                 .query(this::read)
-                .optional();
+                .optional()
+                .orElseThrow(
+                        () -> new ResponseStatusException(HttpStatus.NOT_FOUND, "There is no auction " + id + "."));
     }
 
     /** The latest thousand that are not archived, oldest first. */
@@ -70,15 +72,7 @@ class AuctionStore {
                 .list();
     }
 
-    boolean isSettled(long id) {
-        return jdbc.sql("select settled from auction where id = ?")
-                .param(id)
-                .query(Boolean.class)
-                .single();
-    }
-
     /** Writes the invoice, if there is a winner. Returns false if the auction was settled already. */
-    @Transactional
     boolean settle(Auction auction) {
         boolean first = jdbc.sql("update auction set settled = true where id = ? and not settled")
                         .param(auction.id())

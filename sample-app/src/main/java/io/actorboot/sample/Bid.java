@@ -7,7 +7,7 @@ import jakarta.validation.constraints.Pattern;
 import jakarta.validation.constraints.Positive;
 import jakarta.validation.constraints.Size;
 
-/** An offer in whole cents.  */
+/** An offer in whole cents. */
 record Bid(
         @NotBlank @Size(max = 100) @Pattern(regexp = "\\P{Cc}*", message = "must have no control characters")
         String bidder,

@@ -2,11 +2,11 @@ package io.actorboot.sample;
 
 import io.actorboot.ActorContext;
 import io.actorboot.spring.ActorComponent;
-import io.actorboot.spring.OnEvent;
+import org.springframework.transaction.annotation.Transactional;
 
-/** One of four workers that settle closed auctions. Each event of the topic goes to one of them. */
+/** One of four workers that settle closed auctions. The outbox keeps each auction until it has been settled. */
 @ActorComponent(name = "invoices", poolSize = 4)
-class InvoiceActor {
+class InvoiceActor implements Invoices {
 
     private final AuctionStore store;
 
@@ -14,15 +14,11 @@ class InvoiceActor {
         this.store = store;
     }
 
-    @OnEvent(topic = Feed.TOPIC)
-    void settleIfClosed(Auction auction, ActorContext ctx) {
-        if (!auction.open() && store.settle(auction)) {
-            ctx.log()
-                    .info(
-                            "Auction {} is settled at {} cents after {} bids",
-                            auction.id(),
-                            auction.price(),
-                            auction.bids());
+    @Override
+    @Transactional
+    public void settle(Auction closed) {
+        if (store.settle(closed)) {
+            ActorContext.current().log().info("Auction {} is settled at {} cents", closed.id(), closed.price());
         }
     }
 }

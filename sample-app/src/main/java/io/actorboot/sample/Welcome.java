@@ -1,14 +1,16 @@
 package io.actorboot.sample;
 
-import io.actorboot.ActorNode;
+import io.actorboot.durable.Outbox;
+import io.actorboot.spring.KeyedActors;
 import org.springframework.boot.ApplicationArguments;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 
-/** Fills an empty house, wakes its auctions and says where to look. */
+/** Fills an empty house, makes sure that each auction will close, and says where to look. */
 @Component
-record Welcome(ActorNode node, AuctionStore store, Environment environment) implements ApplicationRunner {
+record Welcome(KeyedActors<Bidding> auctions, Outbox outbox, AuctionStore store, Environment environment)
+        implements ApplicationRunner {
     @Override
     public void run(ApplicationArguments arguments) {
         if (store.latest().isEmpty()) {
@@ -16,7 +18,9 @@ record Welcome(ActorNode node, AuctionStore store, Environment environment) impl
             store.create(new NewAuction("Rotary telephone, 1956", 4_500L, 7_200L));
             store.create(new NewAuction("Hand-drawn map of the Baltic", 30_000L, 86_400L));
         }
-        node.cron().runNow("caretaker-wake");
+        // This also gives a reminder to the auctions in a database from before the sample had reminders.
+        store.unsettledIds()
+                .forEach(id -> outbox.to(auctions.get(id.toString())).open());
         System.out.printf("""
 
                     The auction house is open:

@@ -9,10 +9,14 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
+import io.actorboot.cluster.Cluster;
+import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cluster.ClusterSpec;
 import io.actorboot.etcd.Etcd;
 import io.actorboot.etcd.testing.EtcdServer;
 import io.actorboot.remote.NetworkSpec;
+import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.OnEvent;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.test.SimulatedNode;
 import io.actorboot.test.TestCluster;
@@ -27,6 +31,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.AfterEach;
@@ -90,13 +96,14 @@ class ClusterExamplesTest {
         ConfigurableApplicationContext one = join("one", TicketActor.class, Importer.class);
         String first = one.getBean(Tickets.class).next();
         Tickets tickets = join("two", TicketActor.class, Importer.class).getBean(Tickets.class);
-        join("three", TicketActor.class, Importer.class);
+        join("three", TicketActor.class, Importer.class, Membership.class);
         assertThat(tickets.next()).isEqualTo(first.replace("-1", "-2"));
 
         one.close();
 
         assertThat(tickets.next()).endsWith("-1").isNotEqualTo(first);
         await().untilAsserted(() -> assertThat(output).contains("I import in term"));
+        await().untilAsserted(() -> assertThat(Membership.LOST).anyMatch(name -> name.startsWith("one@")));
     }
 
     @Test
@@ -199,6 +206,16 @@ class ClusterExamplesTest {
             cluster.advanceTime(Duration.ofSeconds(12));
 
             assertThat(carts.forKey("ada").call("where?", String.class)).isEqualTo("two@localhost");
+        }
+    }
+
+    @ActorComponent("membership")
+    static class Membership {
+        static final Queue<String> LOST = new ConcurrentLinkedQueue<>();
+
+        @OnEvent(topic = Cluster.TOPIC)
+        void onNodeLeft(ClusterEvent.NodeLeft left) {
+            LOST.add(left.node());
         }
     }
 

@@ -10,16 +10,19 @@ import static org.mockito.Mockito.when;
 
 import io.actorboot.ActorCrashedException;
 import io.actorboot.ExitStatus;
+import io.actorboot.durable.DurableTestKit;
+import io.actorboot.io.Connected;
+import io.actorboot.io.ConnectionInfo;
+import io.actorboot.io.TextReceived;
 import io.actorboot.spring.KeyedActors;
 import io.actorboot.test.ActorTest;
 import io.actorboot.test.Invocation;
-import io.actorboot.test.Match;
 import io.actorboot.test.SimulatedNode;
 import io.actorboot.test.TestProbe;
 import java.time.Duration;
-import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.mockito.Mockito;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.test.context.bean.override.mockito.MockitoBean;
 
@@ -34,52 +37,105 @@ class AuctionActorTest {
     @Autowired
     KeyedActors<Bidding> auctions;
 
+    @MockitoBean
+    BidReader reader;
+
     Auction lamp;
 
     @BeforeEach
     void storeAnAuction() {
         lamp = new Auction(1, "Lamp", 100, null, 0, true, sim.clock().instant().plus(Duration.ofDays(7)));
-        when(store.find(1)).thenReturn(Optional.of(lamp));
+        when(store.get(1)).thenReturn(lamp);
     }
 
     @Test
-    void announcesEachBidAndThenTheClose() {
-        Auction raised = auctions.get("1").bid(new Bid("Ada", 150L));
+    void isSettledWithItsHighestBidWhenItCloses() {
+        auctions.get("1").open();
+        Auction raised = auctions.get("1").bid(null, new Bid("Ada", 150L));
         sim.advanceTime(Duration.ofDays(7));
 
-        TestProbe feed = sim.probe("feed"); // in the place of FeedActor
-        feed.expect(Invocation.of(Feed.class, it -> it.announce(raised)));
-        feed.expect(Invocation.of(Feed.class, it -> it.announce(raised.closed())));
+        TestProbe invoices = sim.probe("invoices"); // in the place of InvoiceActor
+        invoices.expect(Invocation.of(Invoices.class, it -> it.settle(raised.closed())));
     }
 
     @Test
-    void refusesALowBidAndALateOneEvenIfItsTimerHasNotFired() {
-        assertThatThrownBy(() -> auctions.get("1").bid(new Bid("Ada", 100L))).hasMessageContaining("above the price");
+    void refusesALowBidAndALateOneEvenIfItsReminderHasNotFired() {
+        assertThatThrownBy(() -> auctions.get("1").bid(null, new Bid("Ada", 100L)))
+                .hasMessageContaining("above the price");
         sim.setClock(lamp.closesAt());
-        assertThatThrownBy(() -> auctions.get("1").bid(new Bid("Ada", 150L))).hasMessage("The auction is closed.");
+        assertThatThrownBy(() -> auctions.get("1").bid(null, new Bid("Ada", 150L)))
+                .hasMessage("The auction is closed.");
 
         verify(store, never()).saveBid(any());
-        sim.shouldNotHaveSent(Match.any().to("feed"));
     }
 
     @Test
-    void staysWhileItIsOpenAndStopsOnceItIsClosedAndIdle() {
-        auctions.ref("1").send(new AuctionActor.CheckTime());
-
-        sim.advanceTime(Duration.ofDays(7).minusSeconds(1));
-        sim.shouldNotHaveStopped(AuctionActor.class);
-        sim.advanceTime(Duration.ofMinutes(3));
+    void stopsWhileItIsIdleAndStillClosesOnTimeAfterARestart(@Autowired DurableTestKit kit) {
+        auctions.get("1").open();
+        sim.advanceTime(Duration.ofDays(3));
         sim.shouldHaveStopped(auctions.ref("1")).where(ExitStatus::isNormal);
+
+        kit.restartNode();
+
+        TestProbe invoices = sim.probe("invoices");
+        invoices.expectNothing(Duration.ofDays(4).minusSeconds(1));
+        invoices.expect(Invocation.of(Invoices.class, it -> it.settle(lamp.closed())));
     }
 
     @Test
     void aBidThatCannotBeStoredIsForgottenWithTheProcess() {
         doThrow(new IllegalStateException("disk full")).doNothing().when(store).saveBid(any());
 
-        assertThatThrownBy(() -> auctions.get("1").bid(new Bid("Ada", 900L))).isInstanceOf(ActorCrashedException.class);
+        assertThatThrownBy(() -> auctions.get("1").bid(null, new Bid("Ada", 900L)))
+                .isInstanceOf(ActorCrashedException.class);
 
-        assertThat(auctions.get("1").bid(new Bid("Bo", 150L))).isEqualTo(lamp.after(new Bid("Bo", 150L)));
+        assertThat(auctions.get("1").bid(null, new Bid("Bo", 150L))).isEqualTo(lamp.after(new Bid("Bo", 150L)));
         sim.shouldHaveCrashed(IllegalStateException.class).times(1);
-        sim.shouldHaveSent(Match.invoking(Feed.class, "announce")).times(1);
+    }
+
+    private TestProbe connect(String path) {
+        ConnectionInfo info = Mockito.mock();
+        when(info.path()).thenReturn(path);
+        TestProbe client = sim.probe();
+        auctions.ref("1").send(new Connected(client.ref(), info));
+        return client;
+    }
+
+    private void join(TestProbe client) {
+        sim.node().cluster().group("auction/1").join(client.ref());
+    }
+
+    @Test
+    void aSocketBeginsWithThePresentStateAndAnEventStreamWithTheNextChange() {
+        TestProbe socket = connect("/ws/auctions/1");
+        TestProbe stream = connect("/api/auctions/1/events");
+        join(socket);
+        join(stream);
+        socket.expect(lamp);
+
+        Auction raised = auctions.get("1").bid(null, new Bid("Ada", 150L));
+
+        socket.expect(raised);
+        stream.expect(raised);
+    }
+
+    @Test
+    void aClientMissesNoBidBetweenItsHandshakeAndItsJoining() {
+        TestProbe stream = connect("/api/auctions/1/events");
+        Auction raised = auctions.get("1").bid(null, new Bid("Ada", 150L));
+
+        join(stream);
+
+        stream.expect(raised);
+    }
+
+    @Test
+    void aRefusalGoesToTheSocketThatHasBid() {
+        when(reader.read("low")).thenReturn(new Bid("Ada", 1L));
+        TestProbe socket = sim.probe();
+
+        auctions.ref("1").send(new TextReceived(socket.ref(), "low"));
+
+        socket.expect(new AuctionActor.Refusal(BidRefused.notAbove(100).getMessage()));
     }
 }

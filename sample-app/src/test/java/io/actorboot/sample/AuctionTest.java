@@ -9,7 +9,6 @@ import io.actorboot.Actor;
 import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
-import io.actorboot.Event;
 import io.actorboot.ExitStatus;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -57,6 +56,9 @@ class AuctionTest {
     @Autowired
     JdbcClient jdbc;
 
+    @Autowired
+    AuctionStore store;
+
     @TestBean
     Clock clock;
 
@@ -99,7 +101,7 @@ class AuctionTest {
     /** The end of the auction's present process, once that has started. */
     private CompletableFuture<ExitStatus> exitOf(long id) {
         Bidding auction = refOf(id).as(Bidding.class);
-        assertThatThrownBy(() -> auction.bid(new Bid("too low", 1L))).isInstanceOf(BidRefused.class);
+        assertThatThrownBy(() -> auction.bid(null, new Bid("too low", 1L))).isInstanceOf(BidRefused.class);
         return node.whenExited(refOf(id));
     }
 
@@ -120,28 +122,25 @@ class AuctionTest {
         assertThat(node.cron().info(job).orElseThrow().lastFailure()).isEmpty();
     }
 
-    /** What the feed shows of one auction from now on. */
+    /** What the auction's watchers get from now on, beginning with its present state. */
     private List<Auction> watch(long id) {
         List<Auction> seen = new CopyOnWriteArrayList<>();
-        node.spawn(() -> new Actor() {
+        ActorRef watcher = node.spawn(() -> new Actor() {
             @Override
-            public void onStart(ActorContext ctx) {
-                ctx.monitor(node.topic("bids"));
-            }
-
-            @Override
-            public void onEvent(ActorContext ctx, Event event) {
-                if (event.payload() instanceof Auction auction && auction.id() == id) {
-                    seen.add(auction);
-                }
-            }
-
-            @Override
-            public void onMessage(ActorContext ctx, Object topicGone) {
-                ctx.stop();
+            public void onMessage(ActorContext ctx, Object auction) {
+                seen.add((Auction) auction);
             }
         });
+        exitOf(id);
+        node.cluster().group("auction/" + id).join(watcher).join();
+        await().until(() -> seen.size() == 1);
         return seen;
+    }
+
+    /** Stores an auction that takes bids by the sample's clock, and whose reminder will be due as soon as it is set. */
+    private long storeOverdue() {
+        AHEAD.set(Duration.ofHours(-1));
+        return store.create(new NewAuction("Vase", 100L, 600L)).id();
     }
 
     private List<Long> storedAmounts(long id) {
@@ -170,6 +169,30 @@ class AuctionTest {
         assertThat(expect(200, bid(id, 101))).isEqualTo(auction(id));
         assertThat(expect(409, bid(id, 101)).get("detail").asString()).contains("101 cents");
         assertThat(auction(id).toString()).contains("\"price\":101,\"leader\":\"b101\",\"bids\":1,\"open\":true");
+    }
+
+    private CompletableFuture<HttpResponse<String>> bidOnce(long id, long amount, String key) {
+        HttpRequest request = HttpRequest.newBuilder(
+                        URI.create("http://127.0.0.1:" + port + "/api/auctions/" + id + "/bids"))
+                .headers("Content-Type", "application/json", "Idempotency-Key", key)
+                .POST(HttpRequest.BodyPublishers.ofString("{\"bidder\": \"Ada\", \"amount\": " + amount + "}"))
+                .build();
+        return CLIENT.sendAsync(request, HttpResponse.BodyHandlers.ofString());
+    }
+
+    @Test
+    void aRepeatedBidGetsItsFirstAnswerEvenAfterACrashAndAHigherBid() {
+        long id = open(600);
+        String key = "k".repeat(4_000);
+        JsonNode first = expect(200, bidOnce(id, 200, key));
+        expect(200, bid(id, 300));
+        CompletableFuture<ExitStatus> exit = exitOf(id);
+        expect(202, send("/api/auctions/" + id + "/crash", ""));
+        exit.join();
+
+        assertThat(expect(200, bidOnce(id, 200, key))).isEqualTo(first);
+        assertThat(expect(422, bidOnce(id, 400, key)).get("detail").asString()).contains("another request");
+        assertThat(storedAmounts(id)).containsExactly(200L, 300L);
     }
 
     /** Mostly rising, so that many are accepted. */
@@ -238,40 +261,34 @@ class AuctionTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"auction", "feed", "invoices", "caretaker"})
+    @ValueSource(strings = {"auction", "invoices", "caretaker"})
     void anAuctionIsSettledWhicheverProcessWasKilled(String name) {
-        long id = open(600);
+        long id = storeOverdue();
         expect(200, bid(id, 101));
         CompletableFuture<ExitStatus> exit = node.whenExited(node.ref(name));
 
         node.kill(node.ref(name));
         exit.join();
         expect(200, bid(id, 102));
-        AHEAD.set(Duration.ofSeconds(600));
-        runToTheEnd("caretaker-wake");
+        refOf(id).as(Bidding.class).open();
 
         await().untilAsserted(() -> assertThat(invoices(id)).containsExactly("b102 pays 102"));
     }
 
     @Test
-    void theFeedShowsEachAcceptedBidAndThenTheCloseByItsTimer() {
-        long id = open(600);
+    void theWatchersGetEachAcceptedBidAndThenTheCloseByItsReminder() {
+        long id = storeOverdue();
         List<Auction> seen = watch(id);
         expect(200, bid(id, 101));
         expect(409, bid(id, 101));
         expect(200, bid(id, 150));
 
-        // The next process sets its timer by a clock that leaves it a second.
-        AHEAD.set(Duration.between(
-                        Instant.now(), Instant.parse(auction(id).get("closesAt").asString()))
-                .minusSeconds(1));
-        expect(202, send("/api/auctions/" + id + "/crash", ""));
+        refOf(id).as(Bidding.class).open();
 
         await().untilAsserted(() -> assertThat(invoices(id)).containsExactly("b150 pays 150"));
         await().untilAsserted(() -> assertThat(seen)
                 .extracting(Auction::price, Auction::open)
-                .startsWith(tuple(101L, true), tuple(150L, true), tuple(150L, false)));
-        assertThat(auction(id).get("open").asBoolean()).isFalse();
+                .containsExactly(tuple(100L, true), tuple(101L, true), tuple(150L, true), tuple(150L, false)));
         assertThat(expect(409, bid(id, 151)).get("detail").asString()).contains("closed");
     }
 
@@ -298,7 +315,7 @@ class AuctionTest {
     }
 
     @Test
-    void theStoredClosingTimeDecidesBeforeAnyTimerFires() {
+    void theClosingTimeDecidesBeforeTheReminderFires() {
         long id = open(600);
         expect(200, bid(id, 101));
         AHEAD.set(Duration.ofSeconds(600));
@@ -320,6 +337,8 @@ class AuctionTest {
         /999999/bids | {"bidder": "ann", "amount": 1} | 404
         /first/bids | {"bidder": "ann", "amount": 1} | 404
         /99999999999999999999 | | 404
+        /999999/events | | 404
+        /01/events | | 404
         /999999/crash | '' | 404
         '' | {"title": " ", "startingPrice": 1, "durationSeconds": 1} | 400
         '' | {"title": "Vase", "startingPrice": -1, "durationSeconds": 1} | 400

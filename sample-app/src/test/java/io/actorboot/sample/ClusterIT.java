@@ -58,7 +58,7 @@ class ClusterIT {
 
     @BeforeAll
     static void start() throws IOException {
-        Programs.find("etcd");
+
         Programs.require(Files.isDirectory(Path.of("/usr/lib/postgresql")), "Debian's PostgreSQL is not installed");
         ProcessBuilder builder = new ProcessBuilder("bash", "cluster.sh", "--actor.network.acceptors[0].port=0");
         builder.environment()
@@ -215,6 +215,20 @@ class ClusterIT {
             }
             assertThat(send(NODES.get(1), "/" + id + "/crash", "{}").statusCode())
                     .isEqualTo(202);
+        }
+    }
+
+    @Test
+    void everyNodeSaysThatAnAuctionDoesNotExistAndAnswersARepeatedBidAlike() throws Exception {
+        for (Node node : NODES.values()) {
+            assertThat(send(node, "/999999/events", null).statusCode()).isEqualTo(404);
+            HttpRequest bid = HttpRequest.newBuilder(
+                            URI.create(node.url() + "/api/auctions/" + auctions.getFirst() + "/bids"))
+                    .headers("Content-Type", "application/json", "Idempotency-Key", "once")
+                    .POST(HttpRequest.BodyPublishers.ofString("{\"bidder\": \"Ada\", \"amount\": 5}"))
+                    .build();
+            assertThat(CLIENT.send(bid, HttpResponse.BodyHandlers.ofString()).body())
+                    .contains("\"price\":5", "\"bids\":1");
         }
     }
 

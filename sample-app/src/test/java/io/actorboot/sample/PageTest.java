@@ -3,23 +3,33 @@ package io.actorboot.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Browser;
+import com.microsoft.playwright.BrowserContext;
 import com.microsoft.playwright.BrowserType;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Mouse;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.ColorScheme;
+import io.actorboot.ActorNode;
 import io.actorboot.net.testing.Programs;
+import io.actorboot.spring.KeyedActors;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.boot.test.web.server.LocalServerPort;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The page in headless Chromium, and the two streams behind it. The screenshots go to {@code target}. */
 @SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
@@ -36,6 +46,9 @@ class PageTest {
 
     @Autowired
     AuctionStore store;
+
+    @Autowired
+    KeyedActors<Bidding> auctions;
 
     @BeforeAll
     static void launch() {
@@ -66,6 +79,32 @@ class PageTest {
         PlaywrightAssertions.assertThat(page.locator(selector)).hasText(text);
     }
 
+    private static void contains(Page page, String selector, String text) {
+        PlaywrightAssertions.assertThat(page.locator(selector)).containsText(text);
+    }
+
+    private long create() {
+        return store.create(new NewAuction("Vase", 1_000L, 3_600L)).id();
+    }
+
+    private Page window(long id) {
+        return window(id, "Ada", new Browser.NewPageOptions());
+    }
+
+    private void rivalBids(long id, long cents) {
+        auctions.get(String.valueOf(id)).bid(null, new Bid("Bob", cents));
+    }
+
+    private static void screenshot(Page page, String name) {
+        page.screenshot(new Page.ScreenshotOptions().setPath(Path.of("target", "page-" + name + ".png")));
+    }
+
+    @AfterEach
+    void closeWindows() {
+        browser.contexts().forEach(BrowserContext::close);
+        assertThat(errors).isEmpty();
+    }
+
     private static void bid(Page page, String euros) {
         page.fill("#amount", euros);
         page.click("#place");
@@ -84,7 +123,7 @@ class PageTest {
         bid(ada, "110.10");
         shows(bob, "#leader", "Ada leads after 1 bid");
         bid(bob, "110.10");
-        shows(bob, "#notice", "A bid must be above the price of €110.10.");
+        contains(bob, "#outcome", "was refused. A bid must be above the price of €110.10.");
         bid(bob, "120");
         shows(ada, "#leader", "<img src=x> leads after 2 bids");
         ada.click("#crash");
@@ -97,9 +136,8 @@ class PageTest {
         assertThat(bob.locator("#history li").count()).isEqualTo(3);
         assertThat(bob.evaluate("document.documentElement.scrollWidth <= innerWidth"))
                 .isEqualTo(true);
-        assertThat(errors).isEmpty();
-        ada.screenshot(new Page.ScreenshotOptions().setPath(Path.of("target", "page-wide.png")));
-        bob.screenshot(new Page.ScreenshotOptions().setPath(Path.of("target", "page-phone.png")));
+        screenshot(ada, "wide");
+        screenshot(bob, "phone");
     }
 
     @Test
@@ -129,5 +167,163 @@ class PageTest {
                 }""", List.of((int) id, "{\"title\": \"Brief\", \"startingPrice\": 1, \"durationSeconds\": 1}"));
 
         assertThat(seen).isEqualTo(List.of(true, true, true, "Bob", false, 404));
+    }
+
+    @Test
+    void aNewcomerOpensAnAuctionAndSeesItClose() {
+        Page page = window(create());
+        page.click("#sell summary");
+        page.fill("#new-title", "Tin <i>robot</i>");
+        page.fill("#new-price", "7,5");
+        page.selectOption("#new-duration", "10");
+        screenshot(page, "new");
+        page.dblclick("#create");
+
+        shows(page, "#title", "Tin <i>robot</i>");
+        shows(page, "#price", "€7.50");
+        shows(page, "#state", "Closed");
+        assertThat(store.latest())
+                .filteredOn(auction -> auction.title().startsWith("Tin"))
+                .hasSize(1);
+        screenshot(page, "closed");
+    }
+
+    @Test
+    void whatWasTypedStaysWhenARivalBids() {
+        long id = create();
+        Page page = window(id);
+        page.fill("#amount", "110");
+        page.focus("#bidder");
+
+        rivalBids(id, 500_000);
+
+        shows(page, "#price", "€5,000.00");
+        assertThat(page.inputValue("#amount")).isEqualTo("110");
+    }
+
+    @Test
+    void aDoubleClickIsOneBidEvenIfTheAnswerComesBetweenTheClicks() {
+        long id = create();
+        Page page = window(id);
+        page.hover("#place");
+
+        page.mouse().down();
+        page.mouse().up();
+        contains(page, "#outcome", "€15.00 on “Vase” was accepted");
+        PlaywrightAssertions.assertThat(page.locator("#amount")).hasValue("20.00");
+        page.mouse().down(new Mouse.DownOptions().setClickCount(2));
+        page.mouse().up(new Mouse.UpOptions().setClickCount(2));
+
+        assertThat(page.textContent("#outcome")).contains("€15.00");
+        bid(page, "99");
+        shows(page, "#leader", "You lead after 2 bids");
+        shows(page, "#price", "€99.00");
+    }
+
+    @Test
+    void aCommaMeansCentsAndAnUnclearAmountIsAQuestion() {
+        long id = create();
+        Page page = window(id);
+
+        for (String unclear : List.of("4,550", "4.550", "1,234.50", "1e3", "-20")) {
+            bid(page, unclear);
+            contains(page, "#notice", "Which amount do you mean?");
+            shows(page, "#outcome", "");
+        }
+        bid(page, "45,50");
+
+        shows(page, "#price", "€45.50");
+        assertThat(store.get(id).bids()).isOne();
+    }
+
+    @Test
+    void aBidWhoseAnswerIsLostIsPendingAndThenCountsOnce() {
+        long id = create();
+        Page page = window(id);
+        page.route("**/bids", route -> {
+            route.fetch();
+            route.abort();
+        });
+
+        bid(page, "20");
+        contains(page, "#outcome", "is pending. There is no answer yet");
+        assertThat(page.isDisabled("#place")).isTrue();
+        screenshot(page, "pending");
+        rivalBids(id, 3_000);
+        page.unroute("**/bids");
+
+        shows(page, "#outcome", "Your bid of €20.00 on “Vase” was accepted.");
+        shows(page, "#leader", "Bob leads after 2 bids");
+    }
+
+    @Test
+    void anAuctionThatDoesNotExistIsSaidNotToExist() {
+        Page page = window(create());
+
+        for (String hash : List.of("#99999", "#first")) {
+            page.navigate("http://127.0.0.1:" + port + "/" + hash);
+            shows(page, "#missing", "There is no such auction.");
+            assertThat(page.isVisible("#lot")).isFalse();
+        }
+        screenshot(page, "missing");
+    }
+
+    @Test
+    void theListHasOpenAuctionsFirstAndStaysWhereItIsAndAPhoneShowsTheChosenAuction() {
+        long closed = store.create(new NewAuction("Over", 1L, -1L)).id();
+        long last = LongStream.generate(this::create).limit(30).max().orElseThrow();
+        Page page = browser.newPage(new Browser.NewPageOptions().setViewportSize(390, 700));
+        page.clock().install();
+        page.navigate("http://127.0.0.1:" + port + "/");
+        shows(page, "#state", "Live");
+        Locator link = page.locator("#lots a[href='#" + last + "']");
+        link.scrollIntoViewIfNeeded();
+        link.focus();
+        double top = link.boundingBox().y;
+
+        long added = create();
+        page.clock().fastForward(10_000);
+
+        page.waitForSelector("#lots a[href='#" + added + "']");
+        assertThat(link.boundingBox().y).isEqualTo(top);
+        PlaywrightAssertions.assertThat(link).isFocused();
+        assertThat(page.locator("#lots a").all())
+                .map(each -> each.getAttribute("href"))
+                .containsSubsequence("#" + last, "#" + added, "#" + closed);
+        link.click();
+        PlaywrightAssertions.assertThat(page.locator("#price")).isInViewport();
+    }
+
+    private static ConfigurableApplicationContext startSample(int port) {
+        return SpringApplication.run(AuctionApplication.class, "--server.port=" + port);
+    }
+
+    @Test
+    void aWindowStaysOnItsAuctionAndShowsTheStateOfARestartedServer() {
+        int ownPort = Programs.freePort();
+        Page page = browser.newPage();
+        page.onPageError(errors::add);
+        try (ConfigurableApplicationContext first = startSample(ownPort)) {
+            page.navigate("http://127.0.0.1:" + ownPort + "/");
+            page.fill("#bidder", "Ada");
+            page.click("#place");
+            shows(page, "#leader", "You lead after 1 bid");
+        }
+        shows(page, "#state", "Reconnecting");
+
+        try (ConfigurableApplicationContext second = startSample(ownPort)) {
+            shows(page, "#leader", "No bids");
+            ActorNode node = second.getBean(ActorNode.class);
+            second.getBean(JdbcClient.class)
+                    .sql("update auction set closes_at = now() where id = 1")
+                    .update();
+            node.ref("auction").forKey("1").send(new AuctionActor.Close());
+            shows(page, "#state", "Closed");
+
+            page.reload();
+
+            shows(page, "#state", "Closed");
+            shows(page, "#title", "Brass ship's chronometer");
+        }
     }
 }

@@ -130,7 +130,7 @@ class PrometheusTest {
         Process prometheus = startPrometheus(folder);
         try {
             await().atMost(Duration.ofMinutes(1)).ignoreExceptions().untilAsserted(() -> {
-                auction.bid(new Bid("Ada", price.incrementAndGet()));
+                auction.bid(null, new Bid("Ada", price.incrementAndGet()));
                 for (String panel : panels) {
                     assertThat(query(panel.replace("$instance", ".*").replace("$__rate_interval", "1m")))
                             .as(panel)

@@ -104,7 +104,8 @@ final class Crowd implements AutoCloseable {
     }
 
     private String nextBid() {
-        return "{\"bidder\": \"Ada\", \"amount\": " + amounts.incrementAndGet() + "}";
+        long amount = amounts.incrementAndGet();
+        return "{\"bidder\": \"bidder " + amount + "\", \"amount\": " + amount + "}";
     }
 
     private String bid() throws Exception {

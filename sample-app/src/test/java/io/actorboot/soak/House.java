@@ -4,6 +4,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.actorboot.net.testing.Programs;
 import io.actorboot.sample.AuctionApplication;
+import io.actorboot.sample.Database;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -57,7 +58,6 @@ final class House implements AutoCloseable {
                         "--spring.datasource.url=" + database.url(),
                         "--management.endpoint.actors.access=unrestricted",
                         "--actor.components.auction.idle-timeout=5s",
-                        "--actor.components.room.idle-timeout=5s",
                         "--actor.components.keyed.idle-timeout=5s")
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(LOG.toFile()))

@@ -3,6 +3,7 @@ package io.actorboot.soak;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.sample.Database;
 import io.actorboot.soak.Crowd.Told;
 import io.actorboot.soak.House.Footprint;
 import java.time.Duration;
@@ -24,7 +25,7 @@ class Soak {
 
     private static final int SAMPLES = 40;
     private static final List<String> VICTIMS =
-            List.of("auction", "room", "feed", "invoices", "caretaker", "single", "pooled", "keyed");
+            List.of("auction", "invoices", "caretaker", "single", "pooled", "keyed");
     private static final List<String> SIGNS_OF_LIFE = List.of("sse event", "websocket update", "bid 200");
 
     private final Duration length = Duration.ofMinutes(Integer.getInteger("minutes", 20));
@@ -46,15 +47,19 @@ class Soak {
             say("Faults: %s%nClients: %s", faults, crowd.counts);
 
             assertEveryMessageIsHandledOrCounted(house);
-            assertIdle(database, house);
+            assertInvoiced(database);
+            assertIdle(house);
             assertStored(database, crowd);
             assertThat(faults).containsKeys(VICTIMS.toArray(String[]::new));
-            assertThat(crowd.countOf("bid 500")).as("bids that met a fault").isPositive();
+            assertThat(crowd.countOf("bid 500") + crowd.countOf("bid 503"))
+                    .as("bids that met a fault")
+                    .isPositive();
             assertFlat("heap in kB", Footprint::heapKb, 2_048);
             assertFlat("threads", Footprint::threads, 30);
             assertFlat("sockets", Footprint::sockets, 30);
 
             assertStored(database, killTheJvmUnderLoad(house));
+            assertInvoiced(database);
         }
     }
 
@@ -135,24 +140,30 @@ class Soak {
                 .isGreaterThan(tally.get("dead").asLong());
     }
 
-    /** Every auction that has closed is settled, and the node is back to the processes of its three first ones. */
-    private static void assertIdle(Database database, House house) throws Exception {
+    private static void assertIdle(House house) throws Exception {
         eventually(() -> {
             assertThat(house.isHealthy()).as("health").isTrue();
-            assertThat(database.jdbc()
-                            .sql("select id from auction left join invoice on auction_id = id where title = 'Vase'"
-                                    + " and (not settled or (bids > 0 and amount is distinct from price))")
-                            .query(Long.class)
-                            .list())
-                    .as("auctions without their invoice")
-                    .isEmpty();
             assertThat(house.get("/actuator/actors/processes?limit=1000").findValuesAsString("key"))
                     .as("keys that are alive")
-                    .isSubsetOf("1", "2", "3");
+                    .isEmpty();
             JsonNode counts = house.get("/actuator/actors").get("counts");
             assertThat(counts.get("aliases").asLong()).as("connections").isZero();
         });
         say("At rest: %s, %s", house.footprint(), house.get("/actuator/actors").get("counts"));
+    }
+
+    /** Every auction is settled, with an invoice for its highest stored bid. */
+    private static void assertInvoiced(Database database) {
+        eventually(() -> assertThat(database.jdbc().sql("""
+                                    select id from auction
+                                    left join invoice on invoice.auction_id = id
+                                    left join lateral (select bidder, amount from bid where bid.auction_id = id
+                                                       order by amount desc limit 1) highest on true
+                                    where title = 'Vase' and (not settled
+                                      or (buyer, invoice.amount) is distinct from (highest.bidder, highest.amount))
+                                    """).query(Long.class).list())
+                .as("auctions without the invoice of their highest bid")
+                .isEmpty());
     }
 
     private static void assertStored(Database database, Crowd crowd) {

@@ -1,4 +1,4 @@
-package io.actorboot.soak;
+package io.actorboot.sample;
 
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
@@ -12,7 +12,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** A PostgreSQL of its own on loopback. It is stopped as a power cut would stop it. */
-final class Database implements AutoCloseable {
+public final class Database implements AutoCloseable {
 
     private static final boolean ROOT = "root".equals(System.getProperty("user.name"));
 
@@ -21,7 +21,7 @@ final class Database implements AutoCloseable {
     private final Path folder;
     private boolean up;
 
-    Database() throws IOException {
+    public Database() throws IOException {
         programs = Programs.find("initdb", debianFolders()).toRealPath().getParent();
         folder = Files.createTempDirectory("soak");
         if (ROOT) {
@@ -38,26 +38,26 @@ final class Database implements AutoCloseable {
         }
     }
 
-    String url() {
+    public String url() {
         return "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=soak";
     }
 
-    JdbcClient jdbc() {
+    public JdbcClient jdbc() {
         return JdbcClient.create(new DriverManagerDataSource(url()));
     }
 
-    void start() {
+    public void start() {
         run("pg_ctl", "start", "-l", folder + "/log", "-o", "-h 127.0.0.1 -k '' -p " + port);
         up = true;
     }
 
-    void stop() {
+    public void stop() {
         up = false;
         run("pg_ctl", "stop", "-m", "immediate");
     }
 
     /** Ends every other connection, so that the handlers which use them crash. */
-    void cutConnections() {
+    public void cutConnections() {
         jdbc().sql("select pg_terminate_backend(pid) from pg_stat_activity"
                         + " where backend_type = 'client backend' and pid <> pg_backend_pid()")
                 .query()

@@ -1,0 +1,9 @@
+package io.actorboot.sample;
+
+import io.actorboot.ActorContract;
+
+@ActorContract
+interface Invoices {
+
+    void settle(Auction closed);
+}
