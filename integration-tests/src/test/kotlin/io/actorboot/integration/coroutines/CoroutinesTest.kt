@@ -25,6 +25,7 @@ import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.future.future
+import kotlinx.coroutines.job
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.reactor.asCoroutineContext
 import kotlinx.coroutines.runBlocking
@@ -188,6 +189,23 @@ class CoroutinesTest {
 
             call.cancel(true)
 
+            probe.expect("cancelled")
+        }
+    }
+
+    @Test
+    fun aHandlerIsToldWhenTheCoroutineIsCancelledBeforeItSuspends() {
+        start(SavingsActor::class.java, WalletActor::class.java).use { context ->
+            val node = context.getBean<ActorNode>()
+            val probe = TestProbe.on(node)
+            val waiter = node.spawn { WaiterActor(probe.ref()) }.`as`(Waiter::class.java)
+
+            CoroutineScope(Dispatchers.Default).future {
+                coroutineContext.job.cancel()
+                waiter.waitLong()
+            }
+
+            probe.expect("waiting")
             probe.expect("cancelled")
         }
     }

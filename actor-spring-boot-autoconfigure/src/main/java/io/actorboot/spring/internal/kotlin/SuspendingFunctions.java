@@ -45,8 +45,10 @@ final class SuspendingFunctions {
         CompletableFuture<?> reply =
                 KotlinCoroutines.HAS_REACTOR ? WithReactor.call(begin, caller.getContext()) : begin.get();
         CompletableFuture<Object> outcome = new CompletableFuture<>();
+        // This comes before the wait, which throws if the coroutine has been cancelled already.
+        CompletableFuture<?> unused = outcome.whenComplete((value, thrown) -> reply.cancel(false));
         Object suspended = FutureKt.await(outcome, caller);
-        var unused = reply.whenComplete((value, thrown) -> {
+        unused = reply.whenComplete((value, thrown) -> {
             if (thrown == null) {
                 outcome.complete(MethodSignatures.isVoid(function) ? Unit.INSTANCE : value);
             } else {
@@ -54,7 +56,7 @@ final class SuspendingFunctions {
                         thrown instanceof CompletionException ? requireNonNullElse(thrown.getCause(), thrown) : thrown);
             }
         });
-        unused = outcome.whenComplete((value, thrown) -> reply.cancel(false)); // for a coroutine that is cancelled
+
         return suspended;
     }
 
