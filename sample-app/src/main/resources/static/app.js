@@ -1,4 +1,4 @@
-import { drawState, follow, shown } from "./auction.js";
+import { checkSocket, drawState, follow, shown } from "./auction.js";
 import { placeBid } from "./bid.js";
 import { control, element, notify, readCents, request } from "./common.js";
 import { drawList, listed, replaceListed } from "./list.js";
@@ -14,6 +14,8 @@ async function loadList() {
   const answer = await request("");
   if (!answer) return notify("The auction house cannot be reached.");
   replaceListed(answer.json);
+  const current = listed().find((auction) => auction.id === shown?.id);
+  if (current) checkSocket(current);
   // The choice goes into the address, so that the window stays on its auction when the list changes.
   if (!location.hash && listed().length > 0) location.replace(`#${listed()[0].id}`);
 }

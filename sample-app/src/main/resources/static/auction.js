@@ -39,7 +39,6 @@ export function suggestAmount(auction) {
 function show(auction) {
   if (!shown || auction.closesAt !== shown.closesAt) {
     element("history").replaceChildren();
-    element("outcome").replaceChildren();
   } else if (auction.bids > shown.bids) {
     element("history").prepend(make("li", make("span", auction.leader ?? ""), make("span", money(auction.price))));
     element("history").children[HISTORY_LENGTH]?.remove();
@@ -79,6 +78,7 @@ async function connect(id, call) {
   const again = () => setTimeout(() => call === following && connect(id, call), RETRY_MILLIS);
   if (answer?.status === 404) {
     showNothing("There is no such auction.");
+    again();
   } else if (!answer) {
     if (!shown) showNothing("The auction house cannot be reached. Trying again…");
     again();
@@ -90,6 +90,20 @@ async function connect(id, call) {
       again();
     };
   }
+}
+
+/**
+ * Connects again if the server has a later state than the socket has brought, because a socket can die unnoticed.
+ * @param {Auction} auction
+ */
+export function checkSocket(auction) {
+  const call = following;
+  setTimeout(() => {
+    if (call === following && auction.id === shown?.id && auction.bids > shown.bids) {
+      socket?.close();
+      connect(String(auction.id), ++following);
+    }
+  }, RETRY_MILLIS);
 }
 
 /**

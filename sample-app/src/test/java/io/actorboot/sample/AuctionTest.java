@@ -154,10 +154,14 @@ class AuctionTest {
     void itStartsWithAFewAuctionsAndShowsItsActors() {
         JsonNode first = expect(200, send("/api/auctions", null)).get(0);
         assertThat(first.propertyNames()).containsExactly("id", "title", "price", "leader", "bids", "open", "closesAt");
-        await().untilAsserted(() -> assertThat(expect(200, send("/actuator/actors/processes?name=auction", null))
-                        .get("processes")
+        await().untilAsserted(() -> assertThat(expect(200, send("/actuator/actors/reminders?name=auction", null))
+                        .get("reminders")
                         .findValuesAsString("key"))
                 .contains("1", "2", "3"));
+        expect(409, bid(2, 1));
+        assertThat(expect(200, send("/actuator/actors/processes?name=auction", null))
+                        .findValuesAsString("key"))
+                .contains("2");
         assertThat(send("/actuator/prometheus", null).join().body())
                 .contains("actor_messages_total{component=\"auction\"}");
     }

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -199,6 +200,9 @@ class PageTest {
 
         shows(page, "#price", "€5,000.00");
         assertThat(page.inputValue("#amount")).isEqualTo("110");
+        page.click("#place");
+        contains(page, "#outcome", "was refused");
+        assertThat(page.inputValue("#amount")).isEqualTo("110");
     }
 
     @Test
@@ -249,6 +253,10 @@ class PageTest {
         contains(page, "#outcome", "is pending. There is no answer yet");
         assertThat(page.isDisabled("#place")).isTrue();
         screenshot(page, "pending");
+        page.click("#lots a[href='#1']");
+        shows(page, "#title", "Brass ship's chronometer");
+        assertThat(page.textContent("#outcome")).contains("is pending");
+        page.goBack();
         rivalBids(id, 3_000);
         page.unroute("**/bids");
 
@@ -266,6 +274,13 @@ class PageTest {
             assertThat(page.isVisible("#lot")).isFalse();
         }
         screenshot(page, "missing");
+
+        page.navigate(
+                "http://127.0.0.1:" + port + "/#" + (store.latest().getLast().id() + 1));
+        shows(page, "#missing", "There is no such auction.");
+        create();
+        shows(page, "#state", "Live");
+        PlaywrightAssertions.assertThat(page.locator("#lot")).isVisible();
     }
 
     @Test
@@ -292,6 +307,27 @@ class PageTest {
                 .containsSubsequence("#" + last, "#" + added, "#" + closed);
         link.click();
         PlaywrightAssertions.assertThat(page.locator("#price")).isInViewport();
+    }
+
+    @Test
+    void aSocketThatHasDiedUnnoticedIsReplaced() {
+        AtomicInteger sockets = new AtomicInteger();
+        Page page = browser.newPage();
+        page.routeWebSocket("**/ws/**", socket -> {
+            AtomicInteger left = new AtomicInteger(sockets.incrementAndGet() == 1 ? 1 : Integer.MAX_VALUE);
+            socket.connectToServer().onMessage(frame -> {
+                if (left.getAndDecrement() > 0) {
+                    socket.send(frame.text());
+                }
+            });
+        });
+        page.navigate("http://127.0.0.1:" + port + "/#" + create());
+        page.fill("#bidder", "Ada");
+
+        bid(page, "20");
+
+        shows(page, "#leader", "You lead after 1 bid");
+        assertThat(sockets).hasValue(2);
     }
 
     private static ConfigurableApplicationContext startSample(int port) {
