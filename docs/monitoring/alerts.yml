@@ -41,3 +41,16 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "{{ $value }} processes on {{ $labels.instance }} have been paused for half an hour"
+
+      - alert: ActorMessagesParked
+        expr: actor_jdbc_parked > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $value }} stored messages are parked, and wait for an operator to retry or discard them"
+
+      - alert: ActorShardsNotPlaced
+        expr: actor_cluster_shards_moving > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $value }} shards of {{ $labels.component }} have not reached their node for five minutes"

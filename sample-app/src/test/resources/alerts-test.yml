@@ -15,7 +15,11 @@ tests:
       - { series: 'actor_calls_failed_total{instance="well", reason="rejected"}', values: 0+60x40 }
       - { series: 'actor_processes{instance="ill", state="paused"}', values: 2x40 }
       - { series: 'actor_processes{instance="well", state="idle"}', values: 2x40 }
+      - { series: 'actor_jdbc_parked{instance="ill"}', values: 1x40 }
+      - { series: 'actor_jdbc_parked{instance="well"}', values: 0x40 }
+      - { series: 'actor_cluster_shards_moving{instance="ill"}', values: 9x40 }
+      - { series: 'actor_cluster_shards_moving{instance="well"}', values: 0x38 80 80 }
     promql_expr_test:
       - expr: count by (instance) (ALERTS{alertstate="firing"})
         eval_time: 40m
-        exp_samples: [{ labels: '{instance="ill"}', value: 6 }]
+        exp_samples: [{ labels: '{instance="ill"}', value: 8 }]

@@ -25,7 +25,9 @@ public interface Logs {
     void setLevel(@Nullable LogLevel level);
 
     /**
-     * Sets one process's level, which its later children inherit. With null, the node's level applies.
+     * Sets one process's level, which its later children inherit. With null, the node's level applies. For a pool or a
+     * keyed actor, this also sets the level of its running children on this node, and null gives them their configured
+     * level back.
      *
      * @throws NoSuchActorException if there is no such process
      */

@@ -11,6 +11,7 @@ import io.actorboot.Reply;
 import io.actorboot.spi.inspect.ProcessDetails;
 import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorMetricsAutoConfiguration;
+import io.actorboot.supervision.Supervisor;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
@@ -212,7 +213,7 @@ class AutoConfigurationTest {
                 .withInitializer(context -> context.getEnvironment()
                         .getPropertySources()
                         .addFirst(new SystemEnvironmentPropertySource("test-systemEnvironment", variables)))
-                .run(context ->
-                        assertThat(Apps.info(context, "backOffice").component()).isEqualTo("Supervisor"));
+                .run(context -> assertThat(Apps.info(context, "backOffice").actorClass())
+                        .isEqualTo(Supervisor.class));
     }
 }

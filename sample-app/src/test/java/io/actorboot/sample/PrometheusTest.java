@@ -3,8 +3,8 @@ package io.actorboot.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.ActorNode;
 import io.actorboot.net.testing.Programs;
-import io.actorboot.spring.KeyedActors;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -24,17 +24,17 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.boot.test.context.SpringBootTest;
-import org.springframework.boot.test.web.server.LocalServerPort;
+import org.springframework.boot.SpringApplication;
+import org.springframework.context.ConfigurableApplicationContext;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A real Prometheus scrapes the sample, and runs the manual's dashboard and alert rules. */
-@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+/** A real Prometheus scrapes the sample as a cluster of one node, and runs the manual's dashboard and alert rules. */
 @Tag("long")
 class PrometheusTest {
 
@@ -42,16 +42,33 @@ class PrometheusTest {
     private static final Path DASHBOARD = Path.of("../docs/monitoring/dashboard.json");
     private static final HttpClient CLIENT = HttpClient.newHttpClient();
 
-    @LocalServerPort
-    int port;
+    private static Database database;
 
-    @Autowired
-    KeyedActors<Bidding> auctions;
-
-    @Autowired
-    AuctionStore store;
+    private static ConfigurableApplicationContext sample;
+    private static int port;
 
     private int prometheusPort;
+
+    @BeforeAll
+    static void start() throws IOException {
+        database = new Database();
+        sample = SpringApplication.run(
+                AuctionApplication.class,
+                "--spring.profiles.active=postgresql-cluster",
+                "--spring.datasource.url=" + database.url(),
+                "--server.port=0",
+                "--actor.network.cookie=a cookie for tests",
+                "--actor.network.acceptors[0].port=0");
+        port = sample.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        if (sample != null) {
+            sample.close();
+            database.close();
+        }
+    }
 
     private static String get(int from, String path) throws Exception {
         HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + from + path))
@@ -124,8 +141,13 @@ class PrometheusTest {
                 .results()
                 .map(MatchResult::group)
                 .toList();
-        Bidding auction = auctions.get(String.valueOf(
-                store.create(new NewAuction("Barometer", 1L, 3_600L)).id()));
+        long id = sample.getBean(AuctionStore.class)
+                .create(new NewAuction("Barometer", 1L, 3_600L))
+                .id();
+        Bidding auction = sample.getBean(ActorNode.class)
+                .ref("auction")
+                .forKey(String.valueOf(id))
+                .as(Bidding.class);
         AtomicLong price = new AtomicLong(1);
         Process prometheus = startPrometheus(folder);
         try {
@@ -136,10 +158,10 @@ class PrometheusTest {
                             .as(panel)
                             .isNotEmpty();
                 }
-                assertThat(api("rules").findValuesAsString("health")).hasSize(6).containsOnly("ok");
+                assertThat(api("rules").findValuesAsString("health")).hasSize(8).containsOnly("ok");
             });
 
-            assertThat(panels).hasSize(16);
+            assertThat(panels).hasSize(29);
             for (String selector : selectors) {
                 assertThat(query(selector)).as(selector).isNotEmpty();
             }

@@ -33,6 +33,8 @@ import io.actorboot.remote.Registrar;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.cluster.ClusterStatus;
+import io.actorboot.spi.cluster.GroupInspector;
 import io.actorboot.spi.cluster.Store;
 import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
@@ -43,6 +45,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -252,6 +255,22 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
         return isShared() && services().elections instanceof VoterElections voters
                 ? voters.problem()
                 : Optional.empty();
+    }
+
+    @Override
+    public Optional<ClusterStatus> status() {
+        if (!isShared()) {
+            return Optional.empty();
+        }
+        ClusterStatusReader reader = new ClusterStatusReader(services(), spec);
+        return CompletableFuture.supplyAsync(() -> Optional.of(reader.read()), services().loop)
+                .completeOnTimeout(Optional.empty(), 1, TimeUnit.SECONDS)
+                .join();
+    }
+
+    @Override
+    public GroupInspector groups() {
+        return groups.inspector();
     }
 
     @Override

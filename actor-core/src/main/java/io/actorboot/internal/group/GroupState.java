@@ -1,5 +1,6 @@
 package io.actorboot.internal.group;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.actorboot.ActorRef;
@@ -12,6 +13,8 @@ import io.actorboot.spi.transport.GroupMessage;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -104,6 +107,16 @@ final class GroupState {
     private void changed(Member member, boolean hasJoined) {
         listed = null;
         monitors.values().forEach(monitor -> monitor.tell(member, hasJoined));
+    }
+
+    SortedMap<String, Integer> countByNode(String ownNode) {
+        SortedMap<String, Integer> counts = new TreeMap<>();
+        if (!local.isEmpty()) {
+            counts.put(ownNode, localMembers().size());
+        }
+        peers.forEach(
+                peer -> counts.put(peer.node, requireNonNull(remote.get(peer)).size()));
+        return counts;
     }
 
     List<GroupMember> members() {

@@ -20,8 +20,14 @@ final class GroupTable {
     /** The number of groups. */
     private final AtomicInteger size = new AtomicInteger();
 
+    private final AtomicInteger usersGroups = new AtomicInteger();
+
     private SmallMap<String, GroupState> stripeOf(String name) {
         return stripes.get(Math.floorMod(name.hashCode(), STRIPES));
+    }
+
+    int usersGroupCount() {
+        return usersGroups.get();
     }
 
     boolean isEmpty() {
@@ -39,6 +45,7 @@ final class GroupTable {
             group = new GroupState(name);
             stripeOf(name).put(name, group);
             size.incrementAndGet();
+            usersGroups.addAndGet(Groups.isUsers(name) ? 1 : 0);
         }
         return group;
     }
@@ -46,6 +53,7 @@ final class GroupTable {
     void removeIfUnused(GroupState group) {
         if (group.isUnused() && stripeOf(group.name).remove(group.name, group)) {
             size.decrementAndGet();
+            usersGroups.addAndGet(Groups.isUsers(group.name) ? -1 : 0);
         }
     }
 

@@ -19,12 +19,15 @@ import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
 import io.actorboot.internal.timer.OutOfMemory;
 import io.actorboot.internal.topic.FanOut;
+import io.actorboot.spi.cluster.GroupInspector;
 import io.actorboot.spi.transport.GroupMessage;
 import io.actorboot.spi.transport.Packet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +60,7 @@ public final class Groups implements GroupDirectory, SessionListener {
 
     private final GroupPeers peers;
     private int memberCount;
+    private int usersMemberCount;
     private boolean warnsAtJoin;
 
     private Groups(NodeRuntime runtime, String cluster) {
@@ -73,10 +77,28 @@ public final class Groups implements GroupDirectory, SessionListener {
 
     @Override
     public Group group(String name) {
-        if (Checks.name(name, "group name").startsWith(RESERVED)) {
+        if (!isUsers(Checks.name(name, "group name"))) {
             throw new IllegalArgumentException("a group name must not begin with the character NUL");
         }
         return new GroupRef(this, name);
+    }
+
+    static boolean isUsers(String name) {
+        return !name.startsWith(RESERVED);
+    }
+
+    @Override
+    public GroupInspector inspector() {
+        return new GroupsView(this);
+    }
+
+    synchronized int usersMemberCount() {
+        return usersMemberCount;
+    }
+
+    /** Reads one of the users' groups under the lock. */
+    synchronized <T> Optional<T> read(String name, Function<GroupState, T> reader) {
+        return Optional.ofNullable(isUsers(name) ? table.find(name) : null).map(reader);
     }
 
     @Override
@@ -110,6 +132,7 @@ public final class Groups implements GroupDirectory, SessionListener {
             process.onRelease(joined, () -> leave(name, process));
             table.findOrAdd(name).add(joined);
             memberCount++;
+            usersMemberCount += isUsers(name) ? 1 : 0;
             peers.tell(joined.toChange(name, true));
             // A process sets its phase and then reads its release actions, so one of the two removes the member.
             if (process.isEnding()) {
@@ -126,6 +149,7 @@ public final class Groups implements GroupDirectory, SessionListener {
             peers.tell(left.toChange(name, false));
             group.remove(left);
             memberCount--;
+            usersMemberCount -= isUsers(name) ? 1 : 0;
             table.removeIfUnused(group);
             process.cancelOnRelease(left);
         }

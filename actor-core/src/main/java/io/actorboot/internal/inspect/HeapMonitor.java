@@ -71,8 +71,10 @@ public final class HeapMonitor {
     private Map<Object, Integer> currentSizes() {
         Map<Object, Integer> found = new HashMap<>();
         for (ProcessInfo info : inspector.busyProcesses()) {
-            if (info instanceof ProcessView view && view.mailboxSize() > 1) {
-                found.put(view.process(), view.mailboxSize());
+            // The size in the view of a router would count its children's messages a second time.
+            ProcessView own = new ProcessView(((ProcessView) info).process());
+            if (own.mailboxSize() > 1) {
+                found.put(own.process(), own.mailboxSize());
             }
         }
         runtime.names.all().forEach(name -> {

@@ -1,5 +1,6 @@
 package io.actorboot.internal.inspect;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
@@ -16,6 +17,7 @@ import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Task;
 import io.actorboot.spi.CallFailure;
+import io.actorboot.spi.inspect.ActorHistory;
 import io.actorboot.spi.inspect.ComponentStats;
 import io.actorboot.spi.inspect.DeadLetterSummary;
 import io.actorboot.spi.inspect.NodeInspector;
@@ -32,7 +34,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers questions about a node without waiting for any process. The methods that report activity look only at the
@@ -57,13 +62,31 @@ public record LocalNodeInspector(NodeRuntime runtime, long startedAt, Supplier<L
 
     @Override
     public void forEachProcess(Consumer<ProcessInfo> visitor) {
-        runtime.processes.forEach(process -> visitor.accept(new ProcessView(process)));
+        BusyChildren busyChildren = new BusyChildren(this::busy);
+        runtime.processes.forEach(process -> visitor.accept(viewOf(process, busyChildren)));
+    }
+
+    private static ProcessInfo viewOf(LocalProcess process, Function<Router, List<LocalProcess>> busyChildren) {
+        Router router = process.router();
+        return router == null ? new ProcessView(process) : new RouterView(router, busyChildren);
     }
 
     @Override
     public Optional<ProcessInfo> process(Address address) {
         LocalProcess process = Ref.of(runtime.ref(address)).process();
-        return process == null || process.isDead() ? Optional.empty() : Optional.of(new ProcessView(process));
+        return process == null || process.isDead()
+                ? Optional.empty()
+                : Optional.of(viewOf(process, router -> new BusyChildren(this::busy).apply(router)));
+    }
+
+    @Override
+    public Optional<ActorHistory> history(String name, @Nullable String key) {
+        return runtime.history.of(name, key);
+    }
+
+    @Override
+    public List<ActorHistory> latestCrashed(int limit) {
+        return runtime.history.latestCrashed(limit);
     }
 
     @Override
@@ -102,7 +125,9 @@ public record LocalNodeInspector(NodeRuntime runtime, long startedAt, Supplier<L
 
     @Override
     public List<ProcessInfo> busyProcesses() {
-        return busy().stream().<ProcessInfo>map(ProcessView::new).toList();
+        Set<LocalProcess> busy = busy();
+        BusyChildren busyChildren = new BusyChildren(() -> busy);
+        return busy.stream().map(process -> viewOf(process, busyChildren)).toList();
     }
 
     @Override
@@ -165,5 +190,27 @@ public record LocalNodeInspector(NodeRuntime runtime, long startedAt, Supplier<L
     @Override
     public List<DeadLetterSummary> recentDeadLetters() {
         return runtime.deadLetters.recent();
+    }
+
+    /** Finds the busy children of all routers at its first use, so that one listing looks for them only once. */
+    private static final class BusyChildren implements Function<Router, List<LocalProcess>> {
+
+        private final Supplier<Set<LocalProcess>> busy;
+        private @Nullable Map<Router, List<LocalProcess>> byRouter;
+
+        BusyChildren(Supplier<Set<LocalProcess>> busy) {
+            this.busy = busy;
+        }
+
+        @Override
+        public synchronized List<LocalProcess> apply(Router router) {
+            if (byRouter == null) {
+                byRouter = busy.get().stream()
+                        .filter(process -> process.slot != null)
+                        .collect(Collectors.groupingBy(
+                                child -> requireNonNull(child.slot).router()));
+            }
+            return byRouter.getOrDefault(router, List.of());
+        }
     }
 }

@@ -15,7 +15,9 @@ import io.actorboot.internal.process.Signals;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.Wait;
 import io.actorboot.internal.scheduler.Runner;
+import io.actorboot.internal.spi.SupervisingActor;
 import io.actorboot.internal.support.Formatting;
+import io.actorboot.spi.inspect.ChildSummary;
 import io.actorboot.spi.inspect.ProcessDetails;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spi.inspect.ProcessState;
@@ -25,11 +27,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a process from another thread, without its help. */
-public record ProcessView(LocalProcess process) implements ProcessInfo {
+public sealed class ProcessView implements ProcessInfo permits RouterView {
+
+    final LocalProcess process;
+
+    /** The figures of this view are those of the process alone, even if it has a router. */
+    public ProcessView(LocalProcess process) {
+        this.process = process;
+    }
+
+    public LocalProcess process() {
+        return process;
+    }
 
     @Override
     public ActorRef ref() {
@@ -114,6 +128,16 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
     }
 
     @Override
+    public @Nullable String owner() {
+        return process.slot == null ? null : process.slot.ownerName();
+    }
+
+    @Override
+    public Optional<ChildSummary> children() {
+        return Optional.empty();
+    }
+
+    @Override
     public @Nullable String application() {
         InheritedSettings.Group group = process.settings().group();
         return group == null ? null : group.application();
@@ -170,7 +194,17 @@ public record ProcessView(LocalProcess process) implements ProcessInfo {
                 snapshot.sendPriority(),
                 waitingFor(),
                 currentMessage(),
-                process.stack());
+                process.stack(),
+                process.actor() instanceof SupervisingActor supervisor ? supervisor.settings() : Map.of(),
+                (int) process.runtime.paused.stream().filter(this::isDescendant).count());
+    }
+
+    private boolean isDescendant(LocalProcess other) {
+        LocalProcess ancestor = other.parent();
+        while (ancestor != null && ancestor != process) {
+            ancestor = ancestor.parent();
+        }
+        return ancestor != null;
     }
 
     private static List<Address> targets(List<ProcessWatch.Key> watched, boolean links) {

@@ -18,6 +18,7 @@ import io.actorboot.internal.process.MessageDelivery;
 import io.actorboot.internal.process.PendingCall;
 import io.actorboot.internal.process.ProcessTimer;
 import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Router;
 import io.actorboot.internal.process.Spawning;
 import io.actorboot.internal.process.SystemMessage;
 import io.actorboot.internal.process.Turn;
@@ -92,6 +93,11 @@ public final class KeySlot extends ChildSlot implements Runnable {
     KeySlot(KeyRouter router, String key) {
         this.router = router;
         this.key = key;
+    }
+
+    @Override
+    public Router router() {
+        return router;
     }
 
     @Override

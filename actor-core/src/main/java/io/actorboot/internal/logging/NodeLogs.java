@@ -4,6 +4,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.internal.process.LocalProcess;
 import io.actorboot.internal.process.NodeRuntime;
 import io.actorboot.internal.process.Ref;
+import io.actorboot.internal.process.Router;
 import io.actorboot.log.LogLevel;
 import io.actorboot.log.LogSink;
 import io.actorboot.log.Logs;
@@ -29,11 +30,17 @@ public record NodeLogs(NodeRuntime runtime) implements Logs {
     @Override
     public void setLevel(@Nullable LogLevel level) {
         runtime.logLevel = level;
+        runtime.trace.setNodeLevel(level);
     }
 
     @Override
     public void setLevel(ActorRef process, @Nullable LogLevel level) {
-        find(process, "set the log level of").changeSettings(before -> before.withLogLevel(level));
+        LocalProcess target = find(process, "set the log level of");
+        target.changeSettings(before -> before.withLogLevel(level));
+        Router router = target.router();
+        if (router != null) {
+            router.setChildLogLevel(level);
+        }
     }
 
     private static LocalProcess find(ActorRef target, String action) {

@@ -94,6 +94,7 @@ final class MonitorLoop implements Runnable {
         if (now - nextStallCheck >= 0) {
             nextStallCheck = now + Math.min(stalls.intervalNanos(), INTERVAL_NANOS);
             stalls.check();
+            runtime.trace.refresh();
         }
         if (heap.check()) {
             growingUntil = now + INTERVAL_NANOS;

@@ -322,6 +322,11 @@ public final class PoolRouter extends Router implements Workers {
     }
 
     @Override
+    public synchronized int size() {
+        return size;
+    }
+
+    @Override
     public synchronized long forwarded() {
         return forwarded;
     }
@@ -351,6 +356,11 @@ public final class PoolRouter extends Router implements Workers {
          * work. Only the worker uses this field.
          */
         private int ownMessagesAhead;
+
+        @Override
+        public Router router() {
+            return PoolRouter.this;
+        }
 
         @Override
         public @Nullable String ownerName() {

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class ChildSlot {
 
+    public abstract Router router();
+
     /** Returns what logs and errors call the process, or null if its pid says enough. */
     public abstract @Nullable String label();
 

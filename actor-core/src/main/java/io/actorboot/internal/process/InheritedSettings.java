@@ -22,7 +22,9 @@ public record InheritedSettings(
 
     static final InheritedSettings NONE = new InheritedSettings(Environment.EMPTY, null, null);
 
-    /** Computes the settings of a new process. Only the runtime and the options of the process need to be set. */
+    /**
+     * Computes the settings of a new process. Only the runtime, the options and the slot of the process need to be set.
+     */
     static InheritedSettings of(LocalProcess process, @Nullable LocalProcess parent) {
         InheritedSettings node = requireNonNull(process.runtime.settings.get());
         InheritedSettings above = parent == null ? node : parent.settings;
@@ -34,7 +36,10 @@ public record InheritedSettings(
             group = leader == null ? new Group(group.application(), group.env(), process) : group;
         }
         env = Environment.overlay(Environment.merge(node.env, env), process.options.env());
-        LogLevel level = process.options.logLevel().orElse(above.logLevel);
+        LogLevel ofAllChildren = process.slot == null ? null : process.slot.router().childLogLevel;
+        LogLevel level = ofAllChildren != null
+                ? ofAllChildren
+                : process.options.logLevel().orElse(above.logLevel);
         boolean same = env == above.env && group == above.group && level == above.logLevel;
         return same ? above : new InheritedSettings(env, group, level);
     }

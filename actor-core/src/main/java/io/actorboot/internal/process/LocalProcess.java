@@ -136,7 +136,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
             boolean starts) {
         this.runtime = runtime;
         this.id = runtime.nextId();
-        this.kind = actor == null ? ActorKind.NOT_MADE_YET : ActorKind.of(runtime, actor);
+        this.kind = actor == null ? ActorKind.NOT_MADE_YET : ActorKind.of(runtime, actor, options);
         this.actor = actor;
         this.options = options;
         this.hasMaxSteps = options.maxSteps() < Long.MAX_VALUE;
@@ -290,8 +290,12 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     private void recordTimeAndCount(Turn thisTurn) {
-        runningNanos += thisTurn.runner.sampleTurn();
+        long nanos = thisTurn.runner.sampleTurn();
+        runningNanos += nanos;
         int count = thisTurn.handled;
+        if (slot != null) {
+            slot.router().childTotals.addTurn(count, thisTurn.sent, nanos, thisTurn.runner.stripe());
+        }
         if (count > 0) {
             thisTurn.handled = 0;
             handled += count;
@@ -362,7 +366,7 @@ public final class LocalProcess extends Task implements ProcessTable.Entry<Local
     }
 
     void setActor(Actor made) {
-        kind = ActorKind.of(runtime, made);
+        kind = ActorKind.of(runtime, made, options);
         actor = made;
     }
 

@@ -15,7 +15,9 @@ import io.actorboot.internal.naming.ProcessTable;
 import io.actorboot.internal.report.CallsInTransactions;
 import io.actorboot.internal.report.ComponentCounters;
 import io.actorboot.internal.report.DeadLetters;
+import io.actorboot.internal.report.ExitHistory;
 import io.actorboot.internal.report.FailureLog;
+import io.actorboot.internal.report.TraceLog;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.scheduler.Scheduler;
 import io.actorboot.internal.support.Attachments;
@@ -54,6 +56,7 @@ public final class NodeRuntime {
     public final ProcessTable<LocalProcess> processes = new ProcessTable<>();
     public final NameTable<LocalProcess> names = new NameTable<>();
     public final ComponentCounters components = new ComponentCounters();
+    public final ExitHistory history = new ExitHistory();
     public final ConcurrentMap<String, ActorFactory> factories = new ConcurrentHashMap<>();
     public final LongAdder watches = new LongAdder();
     public final LongAdder timers = new LongAdder();
@@ -93,6 +96,7 @@ public final class NodeRuntime {
 
     public final AtomicReference<InheritedSettings> settings = new AtomicReference<>(InheritedSettings.NONE);
     public final SinkLogger log;
+    public final TraceLog trace;
     public final Set<LocalProcess> paused = ConcurrentHashMap.newKeySet();
     public final Set<LocalProcess> routers = ConcurrentHashMap.newKeySet();
     private final List<LongAdder> failedCalls =
@@ -129,6 +133,7 @@ public final class NodeRuntime {
         this.time = time;
         this.sinks = new Sinks(time);
         this.log = new SinkLogger("io.actorboot.Process", sinks);
+        this.trace = new TraceLog(sinks);
         this.failures = new FailureLog(time, log);
         this.callsInTransactions = new CallsInTransactions(time, log);
         this.deadLetters = new DeadLetters(time, new SinkLogger("io.actorboot.DeadLetters", sinks));

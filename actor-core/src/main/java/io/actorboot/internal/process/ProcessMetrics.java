@@ -1,11 +1,16 @@
 package io.actorboot.internal.process;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.report.Counters;
+import io.actorboot.internal.report.ExitHistory;
 import io.actorboot.internal.report.FlightEvents;
 import io.actorboot.spi.inspect.ComponentStats.LastFailure;
+import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Counts and times what processes do. Only a message that is sampled reads the clock. */
 public final class ProcessMetrics {
@@ -29,6 +34,62 @@ public final class ProcessMetrics {
         if (FlightEvents.isOn()) {
             FlightEvents.spawned(counters.name(), process.self);
         }
+        if (process.runtime.trace.isOn()) {
+            process.runtime.trace.trace(
+                    "{} is spawned by {}", process, requireNonNullElse(process.spawner(), "the node"));
+        }
+    }
+
+    /** Counts a start if it is a restart. Call it once the actor of the process is known, or could not be made. */
+    static void starting(LocalProcess process) {
+        LazyProcessState state = process.lazyStateOrEmpty();
+        ExitHistory.Restarts restarts = new ExitHistory.Restarts(state.restarts, state.restartedAfter);
+        String name = isSupervised(process) ? lastingName(process) : null;
+        if (name != null) {
+            restarts = process.runtime.history.started(name, keyOf(process), restarts);
+            if (restarts.count() > 0) {
+                process.markRestarted(restarts.count(), restarts.after());
+            }
+        }
+        if (restarts.after() != null) {
+            countersOf(process).addRestart();
+            if (process.slot != null) {
+                process.slot.router().childTotals.restarts.increment();
+            }
+        }
+    }
+
+    /** Records how a process has ended. Call it before the process leaves its name or its key to a successor. */
+    static void ending(LocalProcess process) {
+        ExitStatus status = process.exitStatus();
+        boolean isCrash = !status.isNormal() && isItsOwnFault(process, status);
+        if (!isCrash && (process.name() == null || !isSupervised(process))) {
+            return;
+        }
+        Instant now = process.runtime.time.now();
+        String name = lastingName(process);
+        if (name != null) {
+            process.runtime.history.ended(name, keyOf(process), now, process.self.address(), status);
+        }
+        if (isCrash) {
+            String owner = process.slot == null ? name : process.slot.ownerName();
+            countersOf(process).setLastFailure(new LastFailure(now, process.toString(), owner, keyOf(process), status));
+        }
+    }
+
+    private static boolean isSupervised(LocalProcess process) {
+        LocalProcess parent = process.spawner();
+        return parent != null && parent.kind.supervises();
+    }
+
+    /** Returns the name under which the successors of the process are reached too. A pool's worker has none. */
+    private static @Nullable String lastingName(LocalProcess process) {
+        ChildSlot slot = process.slot;
+        return slot != null && slot.router().hasKeys() ? slot.ownerName() : process.name();
+    }
+
+    private static @Nullable String keyOf(LocalProcess process) {
+        return process.slot == null ? null : process.slot.key();
     }
 
     static void exited(LocalProcess process) {
@@ -38,9 +99,8 @@ public final class ProcessMetrics {
         Counters counters = countersOf(process);
         ExitStatus status = process.exitStatus();
         counters.addExit(status.kind());
-
-        if (!status.isNormal() && isItsOwnFault(process, status)) {
-            counters.setLastFailure(new LastFailure(process.runtime.time.now(), process.toString(), status));
+        if (process.runtime.trace.isOn()) {
+            process.runtime.trace.trace("{} has ended with {}", process, status);
         }
         if (FlightEvents.isOn()) {
             FlightEvents.exited(counters.name(), process.self, status);
@@ -72,6 +132,12 @@ public final class ProcessMetrics {
         return counters.isSampled()
                 ? stampIfDue(receiver.runtime, counters, envelope, receiver.mailbox.appendedCount())
                 : envelope;
+    }
+
+    /** Returns the messages of the running turn, which are added to the shared counters only when the turn ends. */
+    public static int handledInTurn(LocalProcess process) {
+        Turn turn = process.turn();
+        return turn == null ? 0 : turn.handled;
     }
 
     static void arrived(LocalProcess process, Envelope envelope) {

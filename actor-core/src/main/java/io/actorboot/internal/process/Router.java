@@ -5,10 +5,12 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.internal.mailbox.Backlog;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.report.ChildTotals;
 import io.actorboot.internal.report.Counters;
 import io.actorboot.internal.scheduler.Runner;
 import io.actorboot.internal.support.DeliveryResult;
 import io.actorboot.internal.support.Failure;
+import io.actorboot.log.LogLevel;
 import io.actorboot.spi.Hosting;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -32,6 +34,11 @@ public abstract class Router {
 
     /** The counters of the children's component. They are known once a child has its actor. */
     volatile @Nullable Counters childCounters;
+
+    public final ChildTotals childTotals = new ChildTotals();
+
+    /** The level that has been set for all children. It overrides the level in their options. */
+    volatile @Nullable LogLevel childLogLevel;
 
     public Router(LocalProcess owner) {
         this.owner = owner;
@@ -61,6 +68,16 @@ public abstract class Router {
     /** Returns the children, which are killed when the owner is killed. */
     public List<LocalProcess> children() {
         return Watching.linkedChildren(owner);
+    }
+
+    /** Returns how many children there are, without visiting them. */
+    public abstract int size();
+
+    /** Sets the log level of the present and the later children. With null, the level in their options applies. */
+    public final void setChildLogLevel(@Nullable LogLevel level) {
+        childLogLevel = level;
+        LogLevel effective = level != null ? level : childOptions().logLevel().orElse(null);
+        children().forEach(child -> child.changeSettings(before -> before.withLogLevel(effective)));
     }
 
     /** Returns whether each child has an address of its own, which is the owner's address with a key. */

@@ -107,9 +107,7 @@ public final class Startup {
             }
         } finally {
             // Only now is it known which component has been restarted.
-            if (process.lazyStateOrEmpty().restartedAfter != null) {
-                process.runtime.components.named(process.kind.counters().name()).addRestart();
-            }
+            ProcessMetrics.starting(process);
         }
     }
 

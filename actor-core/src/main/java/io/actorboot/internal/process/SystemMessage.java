@@ -66,7 +66,7 @@ public abstract class SystemMessage {
         return message instanceof SystemMessage system ? system.payload() : message;
     }
 
-    static String typeOf(Envelope envelope) {
+    public static String typeOf(Envelope envelope) {
         return Formatting.typeOf(payloadOf(envelope.message()));
     }
 

@@ -151,6 +151,7 @@ public final class Termination {
 
     private void finish() {
         process.runtime.reportToTest(Tap.Kind.STOP, process, null, status); // while it still has its name
+        step("history", termination -> ProcessMetrics.ending(termination.process));
         repeatableStep("release actions", Termination::runReleaseActions);
         repeatableStep("addresses", Termination::dropAddresses);
         repeatableStep("messages", Termination::failMessages);

@@ -3,6 +3,7 @@ package io.actorboot.internal.process;
 import io.actorboot.ExitStatus;
 import io.actorboot.Watchable;
 import io.actorboot.internal.mailbox.Lane;
+import io.actorboot.internal.report.TraceLog;
 import io.actorboot.internal.watch.Watch;
 import io.actorboot.internal.watch.Watchers;
 import java.util.List;
@@ -54,6 +55,10 @@ public final class Watching {
         }
         watch.watcher.lazyState().watching.put(watch.key, watch);
         watch.watcher.runtime.watches.increment();
+        TraceLog trace = watch.watcher.runtime.trace;
+        if (trace.isOn()) {
+            trace.trace("{} {} {}", watch.watcher, watch.key.isLink() ? "links to" : "monitors", watch.key.target());
+        }
         return true;
     }
 

@@ -22,6 +22,7 @@ import io.actorboot.remote.Registrar;
 import io.actorboot.remote.RemoteNode;
 import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.LostNode;
 import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spi.transport.NodeRequest;
 import io.actorboot.spi.transport.Stack;
@@ -307,6 +308,16 @@ public final class NodeNetwork implements Network, NetworkSpi {
     @Override
     public CompletableFuture<?> dial(String nodeName) {
         return sessions.to(nodeName).connectOutcome();
+    }
+
+    @Override
+    public List<LostNode> lostNodes() {
+        return sessions.lost();
+    }
+
+    @Override
+    public void forgetLost(String nodeName) {
+        sessions.lostNodes.forget(nodeName);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.actorboot.internal.remote;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorRef;
 import io.actorboot.Address;
@@ -129,6 +130,11 @@ public final class RemoteRef extends AddressRef.WithSettings {
         Object message = envelope.message();
         ActorRef from = envelope.sender();
         ActorRef to = isNode() ? null : session.mapped(this);
+        if (to != null && runtime.trace.isOn()) {
+            String type = SystemMessage.typeOf(envelope);
+            runtime.trace.trace(
+                    "{} from {} is routed to {} on {}", type, requireNonNullElse(from, "outside"), to, session.name());
+        }
         Map<String, String> context;
         try {
             context = ContextPropagation.export(envelope.context());

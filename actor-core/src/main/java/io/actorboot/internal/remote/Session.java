@@ -87,6 +87,7 @@ public final class Session implements Peer {
     final CompletableFuture<@Nullable Failure> connectOutcome = new CompletableFuture<>();
 
     final SessionTable table;
+    volatile boolean wasCookieRefused;
     private final String name;
     private final Logger log;
     private final Map<String, String> names;
@@ -428,6 +429,11 @@ public final class Session implements Peer {
             case Packet.Notice notice -> receive(new Packet.Notice(notice.id(), ExitStatus.failure(unreadable)));
             default -> inbound.refuse(unreadable, null, null, 0, why);
         }
+    }
+
+    @Override
+    public void cookieRefused() {
+        wasCookieRefused = true;
     }
 
     @Override

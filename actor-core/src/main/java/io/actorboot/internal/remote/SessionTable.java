@@ -11,6 +11,7 @@ import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.Connection;
+import io.actorboot.spi.transport.LostNode;
 import io.actorboot.spi.transport.Stack;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -34,6 +35,7 @@ public final class SessionTable {
     final NodeRuntime runtime;
     final NodeRequestHandler requestHandler;
     final ReconnectBackoff backoff;
+    final LostNodes lostNodes;
     final Routes routes = new Routes();
 
     /** Gets what the clusters of other nodes tell this node, with the name of the sender. */
@@ -63,6 +65,7 @@ public final class SessionTable {
         this.stacks = stacks;
         this.streamOffers = new StreamOffers(runtime);
         this.backoff = new ReconnectBackoff(runtime.time);
+        this.lostNodes = new LostNodes(runtime.time);
     }
 
     public static SessionTable of(NodeRuntime runtime) {
@@ -161,6 +164,12 @@ public final class SessionTable {
         return backoff.lastReason(node);
     }
 
+    /** A new session can connect before the loss of its predecessor has been recorded. */
+    List<LostNode> lost() {
+        peers().forEach(peer -> lostNodes.forget(peer.name()));
+        return lostNodes.newestFirst();
+    }
+
     List<PeerInfo> peers() {
         return byNode.values().stream()
                 .flatMap(session -> session.info().stream())
@@ -170,6 +179,7 @@ public final class SessionTable {
 
     void connected(Session session) {
         backoff.reset(session.name());
+        lostNodes.forget(session.name());
         Logger log = session.log();
         session.info().ifPresent(up -> log.info("{} is connected to {} at {}", runtime.name, up.name(), up.address()));
         Optional.ofNullable(groups).ifPresent(listener -> listener.connected(session));
@@ -183,6 +193,11 @@ public final class SessionTable {
         Level level = warns ? Level.WARN : wasConnected ? Level.INFO : Level.DEBUG;
         String text = wasConnected ? "{} has lost its connection to {}: {}" : "{} cannot reach {}: {}";
         session.log().atLevel(level).log(text, runtime.name, node, reason);
+        if (!orderly && wasConnected) {
+            lostNodes.broke(node, reason);
+        } else if (!orderly) {
+            lostNodes.dialFailed(node, reason, session.wasCookieRefused);
+        }
         byNode.remove(node, session);
         Optional.ofNullable(groups).ifPresent(listener -> listener.lost(session));
         listeners.forEach(Runnable::run);

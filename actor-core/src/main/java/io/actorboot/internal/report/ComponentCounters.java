@@ -2,8 +2,10 @@ package io.actorboot.internal.report;
 
 import io.actorboot.Cancellable;
 import io.actorboot.spi.inspect.ComponentStats;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
@@ -16,8 +18,17 @@ public final class ComponentCounters {
 
     private static final int MAX_NAMES = 500;
 
+    /** Supervisors may be spawned under ever new names, and must not use up the names of the components. */
+    private static final int MAX_SUPERVISORS = 50;
+
     private final Map<String, Counters> byName = new ConcurrentHashMap<>();
     private final List<Consumer<ComponentStats>> listeners = new CopyOnWriteArrayList<>();
+    private final Set<String> supervisors = new HashSet<>();
+
+    /** Returns whether a supervisor may be counted under its own name. */
+    public synchronized boolean admitsSupervisor(String name) {
+        return supervisors.contains(name) || (supervisors.size() < MAX_SUPERVISORS && supervisors.add(name));
+    }
 
     public Counters named(String name) {
         Counters counters;

@@ -1,12 +1,15 @@
 package io.actorboot.internal.spi;
 
 import io.actorboot.cluster.Group;
+import io.actorboot.spi.cluster.GroupInspector;
 import java.util.Collection;
 
 /** A node's groups, as its cluster sees them. Safe on any thread. */
 public interface GroupDirectory {
 
     Group group(String name);
+
+    GroupInspector inspector();
 
     /** Sets the nodes of the cluster. Each of them must know of a member before its join is complete. */
     void setNodes(Collection<String> nodes);

@@ -6,13 +6,17 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorFactory;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.CallRejectedException;
 import io.actorboot.ExitStatus;
+import io.actorboot.NameTakenException;
+import io.actorboot.SpawnException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ComponentFactory;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.StartChild;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.ApplicationMode;
@@ -24,6 +28,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -85,12 +90,8 @@ public final class ApplicationActor extends SupervisorBase {
         ProcessSpi.of(ctx).headApplication(spec.name(), spec.env());
         stopper = new Stopper(ctx, "Application '" + spec.name() + "'");
         pid.complete(ctx.self());
-        Supervision supervision = Supervision.of(ctx);
         for (ChildSpec member : spec.members()) {
-            ActorFactory factory = ChildSet.factoryOf(member, supervision);
-            ActorRef process = supervision.launch(factory, optionsOf(member, factory), 0, null);
-            members.put(process, member.name());
-            if (!supervision.awaitStart(process)) {
+            if (!start(ctx, member)) {
                 throw new CancellationException("it was stopped as it started");
             }
         }
@@ -98,6 +99,38 @@ public final class ApplicationActor extends SupervisorBase {
         state = ApplicationInfo.State.RUNNING;
         onStateChange.run();
         var unused = node.whenExited(ctx.self()).thenRun(onStateChange);
+    }
+
+    /** Returns false if the application has been told to stop. */
+    private boolean start(ActorContext ctx, ChildSpec member) {
+        Supervision supervision = Supervision.of(ctx);
+        ActorFactory factory = ChildSet.factoryOf(member, supervision);
+        ActorRef process = supervision.launch(factory, optionsOf(member, factory), 0, null);
+        members.put(process, member.name());
+        return supervision.awaitStart(process);
+    }
+
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
+        if (!(request instanceof StartChild(String name))) {
+            return super.onCall(ctx, request);
+        }
+        ChildSpec member = spec.members().stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new CallRejectedException(
+                        "the application '" + spec.name() + "' has no member called '" + name + "'"));
+        try {
+            return start(ctx, member);
+        } catch (SpawnException | NameTakenException e) {
+            ProcessSpi.of(ctx).reject(e);
+            return null;
+        }
+    }
+
+    @Override
+    public Map<String, String> settings() {
+        return new TreeMap<>(Map.of("mode", mode.name(), "stopTimeout", Formatting.of(spec.stopTimeout())));
     }
 
     private SpawnOptions optionsOf(ChildSpec member, ActorFactory factory) {

@@ -50,4 +50,12 @@ final class IntensityRestartPolicy extends RestartPolicy {
     String intensity() {
         return spec.maxRestarts() + " in " + Formatting.of(spec.period());
     }
+
+    @Override
+    String backoff() {
+        return spec.backoff()
+                .map(backoff -> Formatting.of(backoff.min()) + " to " + Formatting.of(backoff.max()) + ", jitter "
+                        + backoff.jitter() + ", reset after " + Formatting.of(backoff.resetAfter()))
+                .orElse("none");
+    }
 }

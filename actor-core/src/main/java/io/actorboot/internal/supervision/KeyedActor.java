@@ -102,6 +102,19 @@ public final class KeyedActor extends SupervisorBase implements RoutingActor {
         }
     }
 
+    @Override
+    public Map<String, String> settings() {
+        Map<String, String> settings = new LinkedHashMap<>();
+        if (!isSingleton) {
+            settings.put("idleTimeout", Formatting.of(spec.idleTimeout()));
+            settings.put("maxActive", spec.maxActive() == 0 ? "unlimited" : String.valueOf(spec.maxActive()));
+            int starts = spec.maxConcurrentStarts();
+            settings.put("maxConcurrentStarts", starts == 0 ? "automatic" : String.valueOf(starts));
+        }
+        settings.put("stopTimeout", Formatting.of(spec.stopTimeout()));
+        return settings;
+    }
+
     public KeyedSpec spec() {
         return spec;
     }

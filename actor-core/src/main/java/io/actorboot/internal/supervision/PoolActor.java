@@ -8,10 +8,12 @@ import io.actorboot.SpawnException;
 import io.actorboot.internal.spi.RoutingActor;
 import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.spi.Workers;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.supervision.Pool;
 import io.actorboot.supervision.PoolSpec;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -72,6 +74,16 @@ public final class PoolActor extends SupervisorBase implements RoutingActor {
         if (workers != null) {
             workers.stop(killed);
         }
+    }
+
+    @Override
+    public Map<String, String> settings() {
+        Map<String, String> settings = new LinkedHashMap<>();
+        settings.put("initialSize", String.valueOf(spec.size()));
+        int capacity = spec.workerMailboxCapacity();
+        settings.put("workerCapacity", capacity == 0 ? "unbounded" : String.valueOf(capacity));
+        settings.put("stopTimeout", Formatting.of(spec.stopTimeout()));
+        return settings;
     }
 
     public PoolSpec spec() {

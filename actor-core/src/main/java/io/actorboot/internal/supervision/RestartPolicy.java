@@ -27,6 +27,9 @@ abstract class RestartPolicy {
     /** Describes the restart limit, for logs and inspection. */
     abstract String intensity();
 
+    /** Describes the delays before restarts, for an operator. */
+    abstract String backoff();
+
     /** Records a restart, and returns the number of restarts in the period, including the new restart. */
     final int recordRestart(long now) {
         restartTimes.addLast(now);

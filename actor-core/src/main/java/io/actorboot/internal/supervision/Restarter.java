@@ -103,6 +103,13 @@ final class Restarter {
         }
     }
 
+    /** Restarts a child, or its group, without waiting for the rest of the back-off. */
+    void endBackoff(Child child) {
+        if ((grouped ? pendingGroupRestart : child.pendingRestart) instanceof RestartDue due) {
+            onRestartDue(due);
+        }
+    }
+
     void onRestartDue(RestartDue due) {
         if (!grouped) {
             if (due.child.pendingRestart == due) {

@@ -47,6 +47,11 @@ final class RootRestartPolicy extends RestartPolicy {
     }
 
     @Override
+    String backoff() {
+        return "100 ms to 10 s, from the third consecutive failure";
+    }
+
+    @Override
     String intensity() {
         return "unlimited";
     }

@@ -8,9 +8,11 @@ import io.actorboot.ActorRef;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnException;
 import io.actorboot.internal.spi.Supervision;
+import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.RootSupervisor;
+import io.actorboot.spi.StartChild;
 import io.actorboot.supervision.ChildInfo;
 import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Supervisor;
@@ -27,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * messages to the user's behaviour.
  */
 public final class SupervisorActor extends SupervisorBase {
+
+    private static final int MAX_DESCRIBED = 200;
 
     private final SupervisorSpec spec;
     private final List<ChildSpec> children;
@@ -95,14 +99,23 @@ public final class SupervisorActor extends SupervisorBase {
 
     @Override
     public @Nullable Object onContract(ActorContext ctx, ContractCall call) throws Exception {
-        return call.method().getDeclaringClass() == Supervisor.class ? manage(ctx, call) : super.onContract(ctx, call);
+        return call.method().getDeclaringClass() == Supervisor.class
+                ? manage(ctx, call::invokeOn)
+                : super.onContract(ctx, call);
     }
 
-    private @Nullable Object manage(ActorContext ctx, ContractCall call) throws Exception {
+    @Override
+    public @Nullable Object onCall(ActorContext ctx, Object request) throws Exception {
+        return request instanceof StartChild(String name)
+                ? manage(ctx, operations -> operations.startNow(name))
+                : super.onCall(ctx, request);
+    }
+
+    private @Nullable Object manage(ActorContext ctx, Operation operation) throws Exception {
         Object reply = null;
         try {
             if (restarter().awaitStarts(ctx.sender())) {
-                reply = call.invokeOn(new SupervisorOperations(childSet(), restarter()));
+                reply = operation.runOn(new SupervisorOperations(childSet(), restarter()));
             } else {
                 ctx.forward(ctx.self()); // handle it after the restart or the exit signal
             }
@@ -144,6 +157,33 @@ public final class SupervisorActor extends SupervisorBase {
         return entries;
     }
 
+    @Override
+    public boolean isCountedByName() {
+        return true;
+    }
+
+    @Override
+    public Map<String, String> settings() {
+        Map<String, String> settings = new LinkedHashMap<>();
+        settings.put("strategy", spec.strategy().name());
+        settings.put("restart", spec.restart().name());
+        settings.put("intensity", policy.intensity());
+        settings.put("backoff", policy.backoff());
+        settings.put("keepOrder", String.valueOf(spec.keepOrder()));
+        settings.put("autoShutdown", String.valueOf(spec.autoShutdown()));
+        children.stream().limit(MAX_DESCRIBED).forEach(child -> settings.put("child " + child.name(), describe(child)));
+        return settings;
+    }
+
+    private String describe(ChildSpec child) {
+        return child.restart().orElse(spec.restart())
+                + (child.significant() ? ", significant" : "")
+                + (child.handover() ? "" : ", no handover")
+                + child.stopTimeout()
+                        .map(limit -> ", stops within " + Formatting.of(limit))
+                        .orElse("");
+    }
+
     private static String count(Collection<Child> children, ChildInfo.State state) {
         return String.valueOf(
                 children.stream().filter(child -> child.state == state).count());
@@ -162,5 +202,10 @@ public final class SupervisorActor extends SupervisorBase {
 
     private Restarter restarter() {
         return requireNonNull(restarter);
+    }
+
+    private interface Operation {
+        @Nullable
+        Object runOn(SupervisorOperations operations) throws Exception;
     }
 }

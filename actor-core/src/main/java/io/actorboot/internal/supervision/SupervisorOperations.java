@@ -45,6 +45,17 @@ final class SupervisorOperations implements Supervisor {
         return start(child);
     }
 
+    /** See {@link StartChild}. */
+    boolean startNow(String name) {
+        Child declared = named(name);
+        switch (declared.state) {
+            case RESTARTING -> restarter.endBackoff(declared);
+            case DISABLED -> enableChild(name);
+            default -> startChild(name);
+        }
+        return true;
+    }
+
     /** Under all-for-one and rest-for-one, a child may depend on the children that were declared before it. */
     private void checkNoEarlierChildRestarts(String name) {
         if (RestartPlan.isGrouped(childSet.spec.strategy())) {

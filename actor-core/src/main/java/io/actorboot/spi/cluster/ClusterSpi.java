@@ -41,6 +41,15 @@ public interface ClusterSpi {
     Optional<String> problem();
 
     /**
+     * Describes the cluster, without asking the coordinator or any other node. The result is empty if the node is on
+     * its own, or if its cluster has not answered within a second. This method blocks.
+     */
+    Optional<ClusterStatus> status();
+
+    /** Returns what reads the groups. */
+    GroupInspector groups();
+
+    /**
      * Says that the keyed actor or singleton with this name stores its state. This node then serves none of it while
      * another node hosts the same name without saying so. Call it before the actor starts.
      */

@@ -3,6 +3,7 @@ package io.actorboot.spi.inspect;
 import io.actorboot.ExitStatus;
 import java.time.Instant;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The counters that the processes of one component, or of one class, share. */
 public interface ComponentStats {
@@ -45,7 +46,14 @@ public interface ComponentStats {
      *
      * @param time when the process was released
      * @param process how the log calls the process
+     * @param name the name of the process, or of its pool or keyed actor
+     * @param key the key of the process
      * @param status how it ended
      */
-    record LastFailure(Instant time, String process, ExitStatus status) {}
+    record LastFailure(
+            Instant time,
+            String process,
+            @Nullable String name,
+            @Nullable String key,
+            ExitStatus status) {}
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the state and the counters of a node without waiting for any process. Safe on any thread. */
 public interface NodeInspector {
@@ -33,6 +34,12 @@ public interface NodeInspector {
 
     /** Returns the process that has an address now. */
     Optional<ProcessInfo> process(Address address);
+
+    /** Returns the restarts and the crashes of a name or a key, if the node's bounded history has any. */
+    Optional<ActorHistory> history(String name, @Nullable String key);
+
+    /** Returns the histories of the names and keys that have crashed last, newest first. */
+    List<ActorHistory> latestCrashed(int limit);
 
     /** Returns how many messages wait for the target of the ref, even while the target is being restarted. */
     int waitingFor(ActorRef target);

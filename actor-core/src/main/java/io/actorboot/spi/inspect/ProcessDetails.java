@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * @param waitingFor whom it waits for, if it does
  * @param currentMessage the kind of message that it is handling, if it is
  * @param stack where its callback is, or nothing if none is running
+ * @param settings its settings, if it runs children
+ * @param pausedDescendants how many of its descendants are paused
  */
 public record ProcessDetails(
         @Nullable Address parent,
@@ -44,4 +46,6 @@ public record ProcessDetails(
         MessagePriority sendPriority,
         @Nullable Address waitingFor,
         @Nullable String currentMessage,
-        List<String> stack) {}
+        List<String> stack,
+        Map<String, String> settings,
+        int pausedDescendants) {}

@@ -2,9 +2,13 @@ package io.actorboot.spi.inspect;
 
 import io.actorboot.ActorRef;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A live view of a process. Safe on any thread. It never waits for the process, so its figures may lag slightly. */
+/**
+ * A live view of a process. Safe on any thread. It never waits for the process, so its figures may lag slightly. The
+ * state, the mailbox size, the counts of messages and the running time of a pool or a keyed actor include its children.
+ */
 public interface ProcessInfo {
 
     /** Returns the ref of its pid. */
@@ -42,6 +46,13 @@ public interface ProcessInfo {
     @Nullable
     String key();
 
+    /** Returns the name of its pool or keyed actor, if it has such an owner. */
+    @Nullable
+    String owner();
+
+    /** Describes its children, if it is a pool or a keyed actor. */
+    Optional<ChildSummary> children();
+
     /** Returns the application that it belongs to, if there is one. */
     @Nullable
     String application();
@@ -49,7 +60,7 @@ public interface ProcessInfo {
     /** Returns its state. */
     ProcessState state();
 
-    /** Returns how many messages wait in all its queues and, for a pool, for a worker. */
+    /** Returns how many messages wait in all its queues. */
     int mailboxSize();
 
     /** Returns how many messages and calls have reached a handler. */
@@ -64,7 +75,7 @@ public interface ProcessInfo {
     /** Returns how long it has lived, less its pauses. */
     Duration elapsed();
 
-    /** Returns how many processes its supervisor ran in its place before. */
+    /** Returns how many restarts its name, its key or its place in a supervisor has had. */
     int restarts();
 
     /** Returns the other details, which cost more to collect. */

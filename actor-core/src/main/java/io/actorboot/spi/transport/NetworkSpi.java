@@ -3,6 +3,7 @@ package io.actorboot.spi.transport;
 import io.actorboot.ActorNode;
 import io.actorboot.Cancellable;
 import io.actorboot.remote.Flag;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
@@ -58,6 +59,12 @@ public interface NetworkSpi {
 
     /** Dials a node, unless it is connected. The future completes when it is connected or the attempt has failed. */
     CompletableFuture<?> dial(String node);
+
+    /** Returns the nodes that have been lost within the last day, newest first, up to 100. */
+    List<LostNode> lostNodes();
+
+    /** Removes a node from the {@link #lostNodes()}. */
+    void forgetLost(String node);
 
     /** Returns the number of links to each other node. This node's senders are spread over the links. */
     int links();

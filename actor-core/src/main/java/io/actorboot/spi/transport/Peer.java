@@ -25,6 +25,9 @@ public interface Peer {
     /** A packet has arrived whose body cannot be decoded. Its body is null. */
     void unreadable(Packet packet, String problem);
 
+    /** An attempt to connect has failed because the cookies differ. Further attempts may follow. */
+    default void cookieRefused() {}
+
     /**
      * The connection has ended, or could not be made. Only the first call counts.
      *

@@ -2,6 +2,7 @@ package io.actorboot.spring.autoconfigure;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spring.internal.metrics.ActorMetrics;
+import io.actorboot.spring.internal.metrics.ClusterMetrics;
 import io.actorboot.spring.internal.metrics.NetworkMetrics;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import io.actorboot.spring.internal.web.RouteTable;
@@ -33,6 +34,12 @@ public final class ActorMetricsAutoConfiguration {
     @ConditionalOnMissingBean(name = "actorNetworkMetrics", search = SearchStrategy.CURRENT)
     NetworkMetrics actorNetworkMetrics(ActorNode node) {
         return new NetworkMetrics(node);
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(name = "actorClusterMetrics", search = SearchStrategy.CURRENT)
+    ClusterMetrics actorClusterMetrics(ActorNode node, ActorLifecycle lifecycle) {
+        return new ClusterMetrics(node, lifecycle);
     }
 
     @Bean

@@ -218,7 +218,9 @@ class NetworkPropertiesTest {
                             .value())
                     .isNotNegative();
             nodeOf(shop).close();
-            eventually(() -> assertThat(registry.getMeters()).hasSize(1));
+            eventually(() -> assertThat(registry.getMeters())
+                    .map(meter -> meter.getId().getName())
+                    .containsExactlyInAnyOrder("actor.remote.nodes", "actor.remote.lost"));
         });
     }
 

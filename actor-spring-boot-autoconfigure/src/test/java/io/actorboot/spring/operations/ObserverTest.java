@@ -1,16 +1,15 @@
 package io.actorboot.spring.operations;
 
+import static io.actorboot.spring.operations.ShopTestBase.UNRESTRICTED;
+import static io.actorboot.spring.operations.ShopTestBase.action;
+import static io.actorboot.spring.operations.ShopTestBase.get;
+import static io.actorboot.spring.operations.ShopTestBase.info;
+import static io.actorboot.spring.operations.ShopTestBase.request;
+import static io.actorboot.spring.operations.ShopTestBase.send;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import com.microsoft.playwright.Browser;
-import com.microsoft.playwright.BrowserType;
-import com.microsoft.playwright.Dialog;
 import com.microsoft.playwright.Mouse;
 import com.microsoft.playwright.Page;
-import com.microsoft.playwright.Playwright;
-import com.microsoft.playwright.assertions.LocatorAssertions;
-import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.ColorScheme;
 import io.actorboot.Actor;
 import io.actorboot.ActorContext;
@@ -20,91 +19,53 @@ import io.actorboot.SpawnOptions;
 import io.actorboot.cron.CronJob;
 import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.spring.network.Networks;
-import java.io.File;
 import java.net.URI;
 import java.net.http.HttpRequest;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.boot.WebApplicationType;
-import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** The page in headless Chromium. The screenshots go to {@code target}. */
-@Tag("long")
-class ObserverTest extends ShopTestBase {
+/** The page itself, on either stack. */
+@ParameterizedClass
+@EnumSource(names = {"SERVLET", "REACTIVE"})
+class ObserverTest extends BrowserTestBase {
 
-    private static Playwright playwright;
-    private static Browser browser;
+    @Parameter
+    WebApplicationType stack;
 
-    private final List<String> errors = new CopyOnWriteArrayList<>();
-    private Page page;
+    private static ConfigurableApplicationContext shop;
+    private static ActorNode node;
 
-    @BeforeAll
-    static void launch() {
-        Optional<Path> chromium = Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-                .map(folder -> Path.of(folder, "chromium"))
-                .filter(Files::isExecutable)
-                .findFirst();
-        assumeTrue(chromium.isPresent() || "true".equals(System.getenv("CI")), "chromium is not installed");
-        playwright = Playwright.create(
-                new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-        browser =
-                playwright.chromium().launch(new BrowserType.LaunchOptions().setExecutablePath(chromium.orElseThrow()));
-        PlaywrightAssertions.setDefaultAssertionTimeout(20_000);
+    @BeforeParameterizedClassInvocation
+    static void open(WebApplicationType stack) {
+        ShopTestBase.open(stack);
+        shop = ShopTestBase.shop;
+        node = ShopTestBase.node;
     }
 
-    @AfterAll
-    static void quit() {
-        if (playwright != null) {
-            playwright.close();
-        }
+    @AfterParameterizedClassInvocation
+    static void close() {
+        shop.close();
     }
 
-    @BeforeEach
-    void newWindow() {
-        page = browser.newPage();
-        page.onPageError(errors::add);
-        page.onConsoleMessage(message -> {
-            if (message.text().contains("Content Security Policy")) {
-                errors.add(message.text());
-            }
-        });
-        page.onDialog(Dialog::accept);
-    }
+    @Test
+    void thePageAlsoOpensWithASlashAtTheEnd() {
+        page.navigate(Shop.address(shop) + "/actuator/observer/#/tree");
 
-    @AfterEach
-    void nothingWentWrong() {
-        page.close();
-        assertThat(errors).isEmpty();
-    }
-
-    private void visit(ApplicationContext app, String view) {
-        page.navigate(Shop.address(app) + "/actuator/observer#/" + view);
-    }
-
-    private LocatorAssertions see(String selector) {
-        return PlaywrightAssertions.assertThat(page.locator(selector));
-    }
-
-    private void photograph(String name) {
-        page.screenshot(
-                new Page.ScreenshotOptions().setFullPage(true).setPath(Path.of("target", "observer-" + name + ".png")));
+        see("main").containsText("actor-root");
+        see("body").hasCSS("background-color", "rgb(244, 245, 248)");
     }
 
     @Test
@@ -328,7 +289,7 @@ class ObserverTest extends ShopTestBase {
         see("#node").not().hasText(page.textContent("#node"));
         assertThat(node.logs().level(node.ref("packer"))).isEmpty();
         page.click("button:text-is('Set')");
-        see("#notice").hasText("The log level is error.");
+        see("#notice").hasText("The log level is error, also for its children on this node.");
 
         page.click("dt:text-is('Parent') + dd a");
 
@@ -403,10 +364,6 @@ class ObserverTest extends ShopTestBase {
             page.navigate(Shop.address(front) + "/actuator/observer?node=closed@localhost#/");
             see("#outage").containsText("does not accept INSPECTION");
         }
-    }
-
-    private void awaitRefresh() {
-        see("#node").not().hasText(page.textContent("#node"));
     }
 
     @Test

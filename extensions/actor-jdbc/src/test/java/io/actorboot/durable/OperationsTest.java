@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.Show;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -35,7 +36,19 @@ class OperationsTest extends BankTestBase {
 
     private JsonNode list(String section) {
         JsonNode entries = JSON.valueToTree(endpoint(Show.NEVER)
-                        .section(section, null, null, "1000", null, "account", null, null, null, null, null)
+                        .section(
+                                SecurityContext.NONE,
+                                section,
+                                null,
+                                null,
+                                "1000",
+                                null,
+                                "account",
+                                null,
+                                null,
+                                null,
+                                null,
+                                null)
                         .getBody())
                 .get(section);
         return JSON.valueToTree(entries.valueStream()
@@ -45,23 +58,13 @@ class OperationsTest extends BankTestBase {
 
     private JsonNode read(Show values, String section, String id) {
         return JSON.valueToTree(endpoint(values)
-                .process(org.springframework.boot.actuate.endpoint.SecurityContext.NONE, section, id, null, key)
+                .process(SecurityContext.NONE, section, id, null, key)
                 .getBody());
     }
 
     private int act(String id, String action) {
         return endpoint(Show.NEVER)
-                .act(
-                        org.springframework.boot.actuate.endpoint.SecurityContext.NONE,
-                        "parked",
-                        id,
-                        null,
-                        action,
-                        null,
-                        null,
-                        null,
-                        null,
-                        null)
+                .act(SecurityContext.NONE, "parked", id, null, action, null, null, null, null, null)
                 .getStatus();
     }
 

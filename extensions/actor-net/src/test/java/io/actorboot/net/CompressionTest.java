@@ -7,6 +7,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
 import io.actorboot.MessagePriority;
 import io.actorboot.SpawnOptions;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Compression;
 import io.actorboot.remote.Flag;

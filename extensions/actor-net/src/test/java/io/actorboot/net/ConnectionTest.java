@@ -25,6 +25,7 @@ import io.actorboot.Watchable;
 import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogLevel;
 import io.actorboot.log.SinkOptions;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;

@@ -22,6 +22,7 @@ import io.actorboot.Topic;
 import io.actorboot.TopicOptions;
 import io.actorboot.TopicPublisher;
 import io.actorboot.io.MetaProcess;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.actorboot.ActorNode;
 import io.actorboot.NoConnectionException;
 import io.actorboot.SpawnOptions;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.testing.Distance;
 import io.actorboot.testing.Puppet;

@@ -9,6 +9,7 @@ import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
 import io.actorboot.net.testing.LoadedNode;
 import io.actorboot.net.testing.SmallHeapJvm;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.NetworkSpec;

@@ -15,6 +15,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.Watchable;
+import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.NodeRoute;

@@ -1,8 +1,7 @@
-import { isWritable, write } from "./api.js";
+import { isWritable, whyReadOnly, write } from "./api.js";
 import { h } from "./dom.js";
 import { select } from "./parts.js";
 
-const READ_ONLY = "Actions are switched off. Set management.endpoint.actors.access=unrestricted to allow them.";
 const LEVELS = ["default", "trace", "debug", "info", "warn", "error", "off"];
 const NOTICE_MILLIS = 6_000;
 
@@ -24,8 +23,9 @@ export function notify(text) {
  * @param {(affected: number) => string} done
  */
 export async function act(path, body, done) {
-  if (!isWritable()) {
-    notify(READ_ONLY);
+  const refusal = whyReadOnly();
+  if (refusal) {
+    notify(refusal);
     return false;
   }
   try {
@@ -50,19 +50,20 @@ export function button(label, action, question) {
   return h(question ? "button.danger" : "button", { type: "button", disabled: !isWritable(), onclick }, label);
 }
 
-export const readOnlyNote = () => !isWritable() && h("p.note", {}, READ_ONLY);
+export const readOnlyNote = () => !isWritable() && h("p.note", {}, whyReadOnly());
 
 /**
  * @param {string[]} path
  * @param {string | undefined} level
+ * @param {string} [scope] who else gets the level
  */
-export function levelChoice(path, level) {
+export function levelChoice(path, level, scope = "") {
   // With a button, because each arrow key would otherwise set a level.
   /** @param {Event} event */
   const onsubmit = (event) => {
     event.preventDefault();
     const chosen = /** @type {HTMLFormElement} */ (event.currentTarget).querySelector("select")?.value ?? "";
-    act(path, { action: "log-level", level: chosen }, () => `The log level is ${chosen}.`);
+    act(path, { action: "log-level", level: chosen }, () => `The log level is ${chosen}${scope}.`);
   };
   const disabled = !isWritable();
   return h(

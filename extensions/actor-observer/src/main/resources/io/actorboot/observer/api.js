@@ -5,8 +5,8 @@ const PATIENCE_MILLIS = 10_000;
 /** The connected node that the page shows in place of its own, if it does. */
 export const viewedNode = new URLSearchParams(location.search).get("node");
 
-/** The name of the node that the page shows, once that node has answered. */
-export const shown = { node: "" };
+/** What is known of the node that the page shows, once that node has answered. `home` is the page's own node. */
+export const shown = { node: "", home: "", acceptsActions: true };
 
 /** An answer that is not the one asked for, with words for the operator. The status is 0 if none came. */
 export class Refusal extends Error {
@@ -43,7 +43,8 @@ async function request(url, options = {}) {
   if (response.status === 403) throw new Refusal(403, "You are not allowed to do this.");
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
-  const explained = response.status < 500 && body?.error;
+  // The endpoint explains a 503 itself. Spring Boot's own error page also has a "status".
+  const explained = (response.status < 500 || (response.status === 503 && !body?.status)) && body?.error;
   throw new Refusal(response.status, explained || `The node does not answer properly (status ${response.status}).`);
 }
 
@@ -67,7 +68,7 @@ async function openSession() {
  */
 function urlOf(from, path) {
   const segments = path.map((segment) => `/${encodeURIComponent(segment)}`);
-  return new URL(from.actors + segments.join(""), location.href);
+  return new URL(from.actors + segments.join(""), new URL("..", import.meta.url));
 }
 
 /**
@@ -78,10 +79,27 @@ function urlOf(from, path) {
  */
 export async function read(path, query = {}) {
   const url = urlOf(session ?? (await openSession()), path);
-  for (const [name, value] of Object.entries({ ...query, node: viewedNode })) {
+  for (const [name, value] of Object.entries({ node: viewedNode, ...query })) {
     if (value) url.searchParams.set(name, value);
   }
   return request(url);
+}
+
+/**
+ * Like `read`, for something that may not exist.
+ *
+ * @template T
+ * @param {string[]} path
+ * @param {Record<string, string | null | undefined>} query
+ * @returns {Promise<T | null>}
+ */
+export async function readIfPresent(path, query = {}) {
+  try {
+    return await read(path, query);
+  } catch (failure) {
+    if (failure instanceof Refusal && failure.status === 404) return null;
+    throw failure;
+  }
 }
 
 /**
@@ -99,9 +117,15 @@ export async function write(path, body) {
   });
 }
 
-export function isWritable() {
-  return writable;
+/** Says why the operator cannot act on the node that the page shows, or returns null if the operator can. */
+export function whyReadOnly() {
+  if (!writable) return "Actions are switched off. Set management.endpoint.actors.access=unrestricted to allow them.";
+  return shown.acceptsActions
+    ? null
+    : `${shown.node} accepts no actions from this node. Set actor.network.flags.management there to allow them.`;
 }
+
+export const isWritable = () => whyReadOnly() === null;
 
 /** For when the node has been away: it may be back with other settings. */
 export function forgetSession() {

@@ -1,7 +1,10 @@
 /** @import {NodeReport, View} from "./types.js" */
 import { forgetSession, Refusal, read, shown, viewedNode } from "./api.js";
+import { cluster } from "./cluster.js";
 import { h, update } from "./dom.js";
+import { durable } from "./durable.js";
 import { clock, duration } from "./format.js";
+import { groups } from "./groups.js";
 import { logs } from "./logs.js";
 import { network } from "./network.js";
 import { overview, record } from "./overview.js";
@@ -14,7 +17,20 @@ const INTERVAL_MILLIS = 1_000;
 
 /** @type {Map<string, View>} */
 const VIEWS = new Map(
-  Object.entries({ "": overview, tree, processes, process, logs, topics, cron, "dead-letters": deadLetters, network }),
+  Object.entries({
+    "": overview,
+    tree,
+    processes,
+    process,
+    logs,
+    topics,
+    cron,
+    "dead-letters": deadLetters,
+    durable,
+    groups,
+    cluster,
+    network,
+  }),
 );
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -61,12 +77,17 @@ async function load() {
   const { view, params } = route();
   /** @type {NodeReport} */
   const node = await read([]);
-  shown.node = node.node;
+  Object.assign(shown, {
+    node: node.node,
+    home: node.askedBy ?? node.node,
+    acceptsActions: node.acceptsActions ?? true,
+  });
   record(node);
   const content = await (
     VIEWS.get(view)?.(params, node) ?? Promise.reject(new Refusal(400, "There is no such view."))
   ).catch((failure) => {
-    if (failure instanceof Refusal && failure.status === 400) return [h("p.card", {}, failure.message)];
+    if (failure instanceof Refusal && (failure.status === 400 || failure.status === 503))
+      return [h("p.card", {}, failure.message)];
     throw failure;
   });
   if (navigations !== navigationsBefore) return;
@@ -99,7 +120,7 @@ function enter(view) {
 /** @param {string} name */
 function showViewedNode(name) {
   const back = h("a", { href: `${location.pathname}#/network` }, "Back to this page's own node");
-  outage.before(h("p", { id: "viewed" }, "You are viewing ", h("b", {}, name), ", a connected node. ", back));
+  outage.before(h("p", { id: "viewed" }, "You are viewing ", h("b", {}, name), ", another node. ", back));
 }
 
 /** @param {Error} failure */

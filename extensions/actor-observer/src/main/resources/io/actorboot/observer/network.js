@@ -1,8 +1,9 @@
-/** @import {Network, Peer, View} from "./types.js" */
+/** @import {LostNode, Network, Peer, View} from "./types.js" */
+import { act, button, readOnlyNote } from "./actions.js";
 import { read, viewedNode } from "./api.js";
 import { Series, tile } from "./chart.js";
 import { h } from "./dom.js";
-import { bytes, counted, duration, short, whole, words } from "./format.js";
+import { bytes, clock, counted, duration, short, whole, words } from "./format.js";
 import { badge, card, empty, facts, table } from "./parts.js";
 
 /** Further peers are listed without charts. */
@@ -22,6 +23,7 @@ export async function network() {
   record(report.peers);
   return [
     title,
+    report.lost?.length ? card("Lost nodes", lostTable(report.lost), readOnlyNote()) : null,
     h(
       "div.columns.lopsided",
       { "data-key": "columns" },
@@ -102,6 +104,39 @@ function peerTable(peers) {
     ],
     "No node is connected. Nodes connect on first use.",
     (peer) => peer.name,
+  );
+}
+
+/** @param {LostNode[]} lost */
+function lostTable(lost) {
+  /** @param {LostNode} node */
+  const controls = ({ name }) =>
+    h(
+      "div.controls",
+      {},
+      button("Dial again", () =>
+        act(
+          ["network", "-"],
+          { action: "connect", name },
+          (done) => `${name} is ${done ? "connected" : "being dialled"}.`,
+        ),
+      ),
+      button("Forget", () => act(["network", "-"], { action: "forget", name }, () => `${name} is forgotten.`)),
+    );
+  /** @param {LostNode} node */
+  const describe = ({ name, time, cause, lastAttempt }) => [
+    h("div.title", {}, h("b", {}, name), badge(`lost at ${clock(time)}`, "stalled")),
+    h("div", {}, cause),
+    lastAttempt && h("div.faint", {}, `The last attempt to dial it has failed: ${lastAttempt}`),
+  ];
+  return table(
+    lost,
+    [
+      { title: "Node", style: "wrapped", cell: describe },
+      { title: "Actions", cell: controls },
+    ],
+    "",
+    (node) => node.name,
   );
 }
 

@@ -1,13 +1,11 @@
-/** @import {Child, Component, Logs, NodeReport, View} from "./types.js" */
+/** @import {Component, Durable, Logs, NodeReport, View} from "./types.js" */
 import { levelChoice } from "./actions.js";
 import { read } from "./api.js";
+import { attention, componentLink } from "./attention.js";
 import { Series, tile } from "./chart.js";
 import { h } from "./dom.js";
-import { bytes, clock, counted, duration, short, whole, words } from "./format.js";
-import { badge, card, facts, href, processLink, table, withStack } from "./parts.js";
-
-const DEEP = 100;
-const RECENT_MILLIS = 5 * 60_000;
+import { bytes, duration, short, whole } from "./format.js";
+import { card, facts, notable, table } from "./parts.js";
 
 const processes = new Series();
 const messages = new Series();
@@ -30,11 +28,15 @@ export function record(node) {
 
 /** @type {View} */
 export async function overview(_params, node) {
-  /** @type {[{components: Component[]}, Logs]} */
-  const [{ components }, logs] = await Promise.all([read(["components"]), read(["logs"], { limit: "1" })]);
+  /** @type {[{components: Component[]}, Logs, Durable | null]} */
+  const [{ components }, logs, durable] = await Promise.all([
+    read(["components"]),
+    read(["logs"], { limit: "1" }),
+    node.sections?.includes("durable") ? read(["durable"]) : null,
+  ]);
   return [
     h("h1.unseen", {}, "Overview"),
-    attention(node, components),
+    attention(node, components, durable),
     h(
       "div.tiles",
       { "data-key": "tiles" },
@@ -66,65 +68,8 @@ export async function overview(_params, node) {
   ];
 }
 
-/** @param {string} name */
-const componentLink = (name) => h("a.process", { href: href("processes", { name }) }, name);
-
-/**
- * @param {NodeReport} node
- * @param {Component[]} components
- */
-function attention(node, components) {
-  /** @type {(what: string, tone: string, who: HTMLElement, why: Child) => HTMLElement} */
-  const item = (what, tone, who, why) =>
-    h("li", { "data-key": `${what} ${who.title || who.textContent}` }, badge(what, tone), who, h("div", {}, why));
-  const paused = h(
-    "a.process",
-    { href: href("processes", { state: "paused" }) },
-    counted(node.counts.paused, "process", "processes"),
-  );
-  const items = [
-    ...Object.entries(node.troubles).map(([name, why]) => item("down", "stalled", h("b", {}, name), why)),
-    ...node.hotspots.stalled.map((process) =>
-      item(
-        "stalled",
-        "stalled",
-        processLink(process),
-        `has been in one callback for ${duration(process.callbackMillis)}`,
-      ),
-    ),
-    ...node.hotspots.deepest
-      .filter((process) => process.mailbox >= DEEP)
-      .map((process) =>
-        item("behind", "waiting", processLink(process), `has ${counted(process.mailbox, "message")} waiting`),
-      ),
-    ...components.flatMap(({ name, lastFailure }) =>
-      lastFailure && Date.parse(node.time) - Date.parse(lastFailure.time) < RECENT_MILLIS
-        ? [
-            item(
-              lastFailure.failure.kind === "FAILED" ? "crashed" : words(lastFailure.failure.kind),
-              "waiting",
-              componentLink(name),
-              withStack(`${lastFailure.failure.reason}, at ${clock(lastFailure.time)}`, lastFailure.failure.stack),
-            ),
-          ]
-        : [],
-    ),
-    ...(node.counts.paused > 0 ? [item("paused", "paused", paused, "will handle nothing until resumed")] : []),
-  ];
-  return items.length > 0
-    ? card("Needs attention", h("ul.attention", {}, items))
-    : h(
-        "p.card.well",
-        { "data-key": "well" },
-        badge("all well", "running"),
-        "Nothing is down, stalled, behind or paused, and nothing has crashed in five minutes.",
-      );
-}
-
 /** @param {Component[]} components */
 function componentTable(components) {
-  /** @param {number} count */
-  const bad = (count) => h(count > 0 ? "b.bad" : "span.faint", {}, whole(count));
   // Supervisors and the like, which handle no messages, go last.
   const ordered = components.toSorted(
     (a, b) => Number(a.messages === 0) - Number(b.messages === 0) || a.name.localeCompare(b.name),
@@ -138,10 +83,10 @@ function componentTable(components) {
       {
         title: "Waiting",
         style: "number",
-        cell: (row) => h(row.mailbox > 0 ? "b" : "span.faint", {}, whole(row.mailbox)),
+        cell: (row) => notable(row.mailbox),
       },
-      { title: "Failures", style: "number", cell: (row) => bad(row.failures) },
-      { title: "Restarts", style: "number minor", cell: (row) => bad(row.restarts) },
+      { title: "Failures", style: "number", cell: (row) => notable(row.failures, "b.bad") },
+      { title: "Restarts", style: "number minor", cell: (row) => notable(row.restarts, "b.bad") },
     ],
     "No process has run yet.",
     (row) => row.name,

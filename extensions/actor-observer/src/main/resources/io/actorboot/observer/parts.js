@@ -1,7 +1,7 @@
 /** @import {Child, Failure, Process} from "./types.js" */
 import { shown } from "./api.js";
 import { h } from "./dom.js";
-import { duration, words } from "./format.js";
+import { counted, duration, whole, words } from "./format.js";
 
 const PLUMBING = /^\s*(at )?(java\.|jdk\.|sun\.|io\.actorboot\.(spring\.)?(internal|spi)\.|org\.springframework\.)/;
 
@@ -31,8 +31,9 @@ export function refine(view, params) {
 export const valueIn = (event) => /** @type {HTMLInputElement} */ (event.currentTarget).value;
 
 /** @param {Process} process */
-export function titleOf(process) {
-  return process.name ?? (process.key === undefined ? process.component : `${process.component} · ${process.key}`);
+export function titleOf({ name, key, owner, component }) {
+  if (key === "") return `${owner ?? component} (singleton)`;
+  return name ?? (key === undefined ? component : `${owner ?? component} · ${key}`);
 }
 
 /**
@@ -40,8 +41,20 @@ export function titleOf(process) {
  *
  * @param {Process} process
  */
-export function hrefOf({ pid, name, key, component }) {
-  return href("process", { pid, name, key, component: key === undefined ? null : component });
+export function hrefOf({ pid, name, key, owner, component }) {
+  return href("process", { pid, name, key, component: key ? (owner ?? component) : null });
+}
+
+/**
+ * Links to a name or a key, which need not have a process now.
+ *
+ * @param {string} name
+ * @param {string} [key]
+ * @param {string} [node]
+ */
+export function actorLink(name, key, node) {
+  const view = href("process", key ? { key, component: name } : { name });
+  return h("a.process", { href: pageOf(node) + view }, key ? `${name} · ${key}` : name);
 }
 
 /** @param {Process} process */
@@ -56,7 +69,16 @@ export function processLink(process) {
  *
  * @param {string | undefined} node
  */
-export const pageOf = (node) => (!node || node === shown.node ? "" : `?${new URLSearchParams({ node })}`);
+export function pageOf(node) {
+  if (!node || node === shown.node) return "";
+  return node === shown.home ? location.pathname : `?${new URLSearchParams({ node })}`;
+}
+
+/**
+ * @param {string} node
+ * @param {string} [view]
+ */
+export const nodeLink = (node, view = "") => h("a", { href: `${pageOf(node)}#/${view}` }, node);
 
 /** @param {string} address */
 export const nodeOfPid = (address) => /^a?\d+\.\w+\.(.+@.*)/.exec(address)?.[1];
@@ -87,6 +109,14 @@ export function stateBadge(process) {
   return process.stalled ? badge(`stalled ${duration(process.callbackMillis)}`, "stalled") : badge(toneOf(process));
 }
 
+/** @param {Process} process */
+export function restartBadges({ restarts, children }) {
+  return [
+    restarts > 0 && badge(counted(restarts, "restart"), "stalled"),
+    children && children.restarts > 0 && badge(`${counted(children.restarts, "restart")} of children`, "stalled"),
+  ];
+}
+
 /**
  * @param {string} title
  * @param {...(Child | Child[])} content
@@ -97,6 +127,35 @@ export function card(title, ...content) {
 
 /** @param {string} text */
 export const empty = (text) => h("p.empty", {}, text);
+
+/** @type {(listed: number, total: number) => HTMLElement | false} */
+export const cutNote = (listed, total) =>
+  listed < total && h("p.note", {}, `The first ${whole(listed)} of ${whole(total)}.`);
+
+/**
+ * A count that stands out unless it is zero.
+ *
+ * @param {number} count
+ * @param {string} [selector]
+ */
+export const notable = (count, selector = "b") => h(count > 0 ? selector : "span.faint", {}, whole(count));
+
+/**
+ * A view that has nothing to show but a sentence.
+ *
+ * @param {string} title
+ * @param {string} text
+ */
+export const emptyView = (title, text) => [
+  h("div.heading", {}, h("h1", {}, title)),
+  h("section.card", {}, empty(text)),
+];
+
+/** @param {(string | undefined)[]} values */
+export const valuesNote = (values) =>
+  values.includes("******") && h("p.note", {}, "Values show when management.endpoint.actors.show-values allows it.");
+
+export const OLDER_RELEASE = "This node runs an earlier release of Actor Boot, which cannot show this view.";
 
 /**
  * @template T

@@ -1,31 +1,18 @@
-/** @import {Component, Details, Listing, Logs, NodeReport, Process, View} from "./types.js" */
-import { act, button, levelChoice, notify, readOnlyNote } from "./actions.js";
-import { isWritable, Refusal, read } from "./api.js";
+/** @import {Component, Full, History, Listing, Logs, NodeReport, Process, View} from "./types.js" */
+import { notify, readOnlyNote } from "./actions.js";
+import { Refusal, read, readIfPresent } from "./api.js";
+import { startButton, whyAbsent } from "./attention.js";
 import { Series, tile } from "./chart.js";
 import { h } from "./dom.js";
-import { clock, counted, duration, short, whole, words } from "./format.js";
+import { storedCards } from "./durable.js";
+import { counted, duration, short, whole } from "./format.js";
 import { logLines } from "./logs.js";
-import {
-  addressLink,
-  badge,
-  card,
-  empty,
-  facts,
-  href,
-  hrefOf,
-  nodeOfPid,
-  pageOf,
-  stack,
-  stateBadge,
-  titleOf,
-} from "./parts.js";
-
-/** @typedef {Process & Details} Full */
+import { badge, card, href, hrefOf, nodeOfPid, pageOf, restartBadges, stateBadge, titleOf } from "./parts.js";
+import { children, crashes, crashHistory, details, doing, inspection, settings } from "./process-cards.js";
+import { controls, sending } from "./process-controls.js";
 
 /** @type {{process: Full, mailbox: Series, messages: Series, busy: Series} | null} */
 let watched = null;
-/** @type {Full | null} */
-let lastInCallback = null;
 
 /** @type {View} */
 export async function process(params, node) {
@@ -36,72 +23,69 @@ export async function process(params, node) {
   }
   const found = await find(params);
   if (!found) return gone(params, node);
-  const { mailbox, messages, busy } = watch(found);
-  /** @type {[Logs, {components: Component[]}]} */
-  const [logs, { components }] = await Promise.all([
-    read(["logs"], {
-      pid: found.pid,
-      name: found.key === undefined ? found.name : found.component,
-      key: found.key,
-      limit: "30",
-    }),
+  const name = found.key === undefined ? found.name : (found.owner ?? found.component);
+  /** @type {[Logs, {components: Component[]}, History | null, HTMLElement[]]} */
+  const [logs, { components }, history, stored] = await Promise.all([
+    read(["logs"], { pid: found.pid, name, key: found.key, limit: "30" }),
     read(["components"]),
+    historyOf(name, found.key, node),
+    storedCards(name, found.key, node),
   ]);
   const age = h("span.faint", { id: "age" }, `${duration(found.elapsedMillis)} old`);
-  const restarts = found.restarts > 0 && badge(counted(found.restarts, "restart"), "stalled");
+  const meta = found.meta && badge("meta-process", "idle");
   return [
     h(
       "div.heading",
       {},
-      h(
-        "div.title",
-        {},
-        h("h1", {}, titleOf(found)),
-        stateBadge(found),
-        found.meta && badge("meta-process", "idle"),
-        restarts,
-        age,
-      ),
+      h("div.title", {}, h("h1", {}, titleOf(found)), stateBadge(found), meta, restartBadges(found), age),
       controls(found),
     ),
     readOnlyNote(),
     doing(found),
-    h(
-      "div.tiles",
-      { "data-key": "tiles" },
-      tile("Mailbox", mailbox, whole, "--amber"),
-      tile("Messages", messages, short, "--green", `/s · ${whole(found.messages)} in all`),
-      tile(
-        "Busy",
-        busy,
-        (millis) => `${whole(Math.min(100, millis / 10))}%`,
-        "--blue",
-        `${duration(found.runningMillis)} in all`,
-      ),
-    ),
-    lastCrash(found, components),
+    tiles(found),
+    children(found, history),
+    crashes(found, components, history),
     h(
       "div.columns",
       { "data-key": "columns" },
-      card("Details", details(found)),
-      h("div", {}, inspection(found), sending(found)),
+      h("div", {}, card("Details", details(found)), settings(found)),
+      h("div", {}, stored, inspection(found), sending(found)),
     ),
     card("Log", logLines(logs.lines)),
   ];
 }
 
 /**
+ * @param {string | null | undefined} name
+ * @param {string | null | undefined} key
+ * @param {NodeReport} node
+ * @returns {Promise<History | null>}
+ */
+async function historyOf(name, key, node) {
+  return name && node.sections?.includes("history") ? read(["history"], { name, key }) : null;
+}
+
+/** @param {Full} found */
+function tiles(found) {
+  const { mailbox, messages, busy } = watch(found);
+  // Each child of a pool or a keyed actor adds up to 100%.
+  const most = 100 * Math.max(1, found.children?.count ?? 1);
+  /** @param {number} millis of each second */
+  const percent = (millis) => `${whole(Math.min(most, millis / 10))}%`;
+  return h(
+    "div.tiles",
+    { "data-key": "tiles" },
+    tile("Mailbox", mailbox, whole, "--amber"),
+    tile("Messages", messages, short, "--green", `/s · ${whole(found.messages)} in all`),
+    tile("Busy", busy, percent, "--blue", `${duration(found.runningMillis)} in all`),
+  );
+}
+
+/**
  * @param {string | null | undefined} pid
  * @returns {Promise<Full | null>}
  */
-async function byPid(pid) {
-  try {
-    return pid ? await read(["processes", pid]) : null;
-  } catch (failure) {
-    if (failure instanceof Refusal && failure.status === 404) return null;
-    throw failure;
-  }
-}
+const byPid = async (pid) => (pid ? readIfPresent(["processes", pid]) : null);
 
 /**
  * A name goes through the listing, because it may have characters that no server takes in a path.
@@ -116,7 +100,7 @@ async function find(params) {
   /** @type {Listing} */
   const listing = await read(["processes"], { exact: name ?? key });
   const next = listing.processes.find((each) =>
-    name ? each.name === name : each.key === key && each.component === params.get("component"),
+    name ? each.name === name : each.key === key && (each.owner ?? each.component) === params.get("component"),
   );
   const found = await byPid(next?.pid);
   if (found && nameInLink(params, found) && pid)
@@ -149,16 +133,30 @@ function watch(found) {
 }
 
 /**
+ * The page of a name or a key that has no process on this node.
+ *
  * @param {URLSearchParams} params
  * @param {NodeReport} node
  */
 async function gone(params, node) {
   watched = null;
-  const [pid, name, key] = [params.get("pid"), params.get("name"), params.get("key")];
-  /** @type {Logs} */
-  const logs = await read(["logs"], { pid, name: name ?? params.get("component"), key, limit: "30" });
-  const trouble = name !== null && Object.hasOwn(node.troubles, name) && `It ${node.troubles[name]}.`;
-  const next = name || key ? " If another takes its place, it will show here." : "";
+  const [pid, key] = [params.get("pid"), params.get("key")];
+  const name = params.get("name") ?? params.get("component");
+  /** @type {[Logs, History | null, HTMLElement[]]} */
+  const [logs, history, stored] = await Promise.all([
+    read(["logs"], { pid, name, key, limit: "30" }),
+    historyOf(name, key, node),
+    storedCards(name, key, node),
+  ]);
+  const owner = key && history?.node !== node.node ? history?.node : undefined;
+  const whyNotShown = owner && (await followTo(owner, params));
+  const absent = key ? undefined : node.absent?.find((each) => each.name === name);
+  const trouble = !key && name !== null && Object.hasOwn(node.troubles, name) && node.troubles[name];
+  const next = key
+    ? " The next message starts one, and it will show here."
+    : " If another takes its place, it will show here.";
+  const why = absent ? whyAbsent(absent, node) : trouble;
+  const text = why ? `It ${why}.` : `There is no such process now.${name ? next : ""}`;
   return [
     h(
       "div.heading",
@@ -166,152 +164,38 @@ async function gone(params, node) {
       h(
         "div.title",
         {},
-        h("h1", {}, name ?? (key ? `${params.get("component")} · ${key}` : pid)),
-        badge("ended", "stalled"),
+        h("h1", {}, key ? `${name} · ${key}` : (name ?? pid)),
+        owner ? badge("on another node", "paused") : key ? badge("no process", "idle") : badge("ended", "stalled"),
+        history && history.restarts > 0 && badge(counted(history.restarts, "restart"), "stalled"),
+        history && history.crashes > 0 && badge(counted(history.crashes, "crash", "crashes"), "stalled"),
       ),
+      absent && h("div.controls", {}, startButton(absent)),
     ),
-    h("p.card", {}, trouble || `There is no such process now.${next}`),
+    absent && readOnlyNote(),
+    h("p.card", {}, owner ? `This key belongs to ${owner}. ${whyNotShown}` : text),
+    history && history.crashes > 0 && crashHistory(history),
+    stored.length > 0 && h("div.columns", { "data-key": "stored" }, stored),
     card("Log", logLines(logs.lines)),
   ];
 }
 
-/** @param {Full} found */
-function controls(found) {
-  const path = ["processes", found.pid];
-  const title = titleOf(found);
-  const [action, label, done] =
-    found.state === "PAUSED" ? ["resume", "Resume", "Resumed"] : ["pause", "Pause", "Paused"];
-  const pause = button(`${label} subtree`, () =>
-    act(path, { action, tree: true }, (count) => `${done} ${counted(count, "process", "processes")}.`),
-  );
-  pause.setAttribute("aria-keyshortcuts", "p");
-  pause.append(h("kbd", { "aria-hidden": "true" }, "p"));
-  return h(
-    "div.controls",
-    {},
-    pause,
-    button(
-      "Exit",
-      () => act(path, { action: "exit" }, () => `${title} was told to exit.`),
-      `End ${title} after its current message? Only a permanent child is restarted after that.`,
-    ),
-    button(
-      "Kill",
-      () => act(path, { action: "kill" }, () => `${title} was killed.`),
-      `Kill ${title}? The message that it is handling is lost.`,
-    ),
-  );
-}
-
-/** @param {Full} latest */
-function doing(latest) {
-  // A short callback would make the page jump with every refresh, unless more are waiting. A busy process that is seen
-  // between two callbacks keeps the card of the previous callback.
-  const hasBacklog = latest.mailbox > 0 && latest.state !== "PAUSED" && !latest.supervises;
-  const isInCallback = latest.stack.length > 0 && (hasBacklog ? latest.currentMessage : latest.callbackMillis >= 250);
-  const found = isInCallback ? latest : hasBacklog && lastInCallback?.pid === latest.pid ? lastInCallback : null;
-  lastInCallback = found;
-  if (!found) return null;
-  const what = found.currentMessage ? ["Handling ", h("b", {}, found.currentMessage)] : ["In a callback"];
-  const waiting = found.waitingFor ? [", and waiting for ", addressLink(found.waitingFor)] : [];
-  return card(
-    "Right now",
-    h("p", {}, what, ` for ${duration(found.callbackMillis)}`, waiting, "."),
-    stack(found.stack),
-  );
-}
-
 /**
- * @param {Full} found
- * @param {Component[]} components
+ * Opens a key's page on the node that owns the key. Returns a sentence for the operator, who stays if that node refuses.
+ *
+ * @param {string} owner
+ * @param {URLSearchParams} params
  */
-function lastCrash(found, components) {
-  const latest = components.find((each) => each.name === found.component)?.lastFailure;
-  const failure = found.lastFailure ?? latest?.failure;
-  if (!failure) return null;
-  const whose = found.lastFailure ? "The process before this one" : `At ${clock(latest?.time)}, ${latest?.process}`;
-  return card(
-    found.lastFailure ? "Last crash" : "Last crash in this component",
-    h("p", {}, `${whose} ended: `, h("b.bad", {}, failure.reason)),
-    failure.stack.length > 0 && stack(failure.stack),
-  );
-}
-
-/** @param {Full} found */
-function details(found) {
-  /** @param {string[]} addresses */
-  const links = (addresses) => addresses.map((address) => h("div", {}, addressLink(address)));
-  /** @param {string[]} names */
-  const topics = (names) => names.map((name) => h("div", {}, h("a", { href: href("topics", { name }) }, name)));
-  const { mailboxCapacity, fallback, sendPriority, trapsExits } = found.delivery;
-  return facts([
-    [found.meta ? "Alias" : "Pid", h("code", { id: "pid" }, found.pid)],
-    ["Class", h("code", {}, found.actorClass)],
-    ["Component", h("a", { href: href("processes", { name: found.component }) }, found.component)],
-    [found.meta ? "Owner" : "Parent", found.parent && addressLink(found.parent)],
-    ["Application", found.application],
-    [
-      "Queues",
-      Object.entries(found.queues)
-        .map(([queue, size]) => `${queue} ${whole(size)}`)
-        .join(" · "),
-    ],
-    ["In all", found.supervises && found.mailbox > 0 && `${whole(found.mailbox)}, with what waits for a child`],
-    ["Sent", found.sent !== undefined && counted(found.sent, "message")],
-    ["Capacity", mailboxCapacity > 0 ? whole(mailboxCapacity) : "unbounded"],
-    ["Fallback", fallback && addressLink(fallback)],
-    ["Sends at", `${words(sendPriority)} priority`],
-    ["Traps exits", trapsExits ? "yes" : "no"],
-    ["Links", links(found.links)],
-    ["Monitors", links(found.monitors)],
-    ["Aliases", links(found.aliases)],
-    ["Meta-processes", links(found.metaProcesses)],
-    ["Owns", topics(found.topics)],
-    ["Subscribes to", topics(found.subscriptions)],
-    ["Arguments", found.args.join(", ")],
-    ["Environment", Object.entries(found.env).map(([key, value]) => h("div", {}, h("code", {}, `${key} = ${value}`)))],
-  ]);
-}
-
-/** @param {Full} found */
-function inspection(found) {
-  const entries = Object.entries(found.inspection ?? {});
-  const none = found.inspection
-    ? "It says nothing of itself. Give it an @OnInspect method."
-    : "It is too busy to answer.";
-  const isHidden = entries.some(([, value]) => value === "******");
-  return card(
-    "Inspection",
-    entries.length > 0 ? facts(entries) : empty(none),
-    isHidden && h("p.note", {}, "Values show when management.endpoint.actors.show-values allows it."),
-  );
-}
-
-/** @param {Full} found */
-function sending(found) {
-  const path = ["processes", found.pid];
-  /** @param {Event} event */
-  const onsubmit = async (event) => {
-    event.preventDefault();
-    const form = /** @type {HTMLFormElement} */ (event.currentTarget);
-    const message = String(new FormData(form).get("message"));
-    if (await act(path, { action: "send", message }, () => "The message was sent.")) form.reset();
-  };
-  const disabled = !isWritable();
-  return card(
-    "Control",
-    h(
-      "form.controls",
-      { onsubmit },
-      h("input", {
-        name: "message",
-        "aria-label": "Message",
-        placeholder: "A message, sent as a String",
-        required: true,
-        disabled,
-      }),
-      h("button", { disabled }, "Send"),
-    ),
-    levelChoice(path, found.logLevel),
-  );
+async function followTo(owner, params) {
+  const [hash, key, component] = [location.hash, params.get("key"), params.get("component")];
+  try {
+    /** @type {History | null} */
+    const there = await readIfPresent(["history"], { node: owner, name: component, key });
+    // While a shard moves, the two nodes may each name the other.
+    if (there && there.node !== owner) return "Its shard is moving.";
+  } catch (failure) {
+    if (failure instanceof Refusal && failure.status === 409) return failure.message;
+    throw failure;
+  }
+  if (location.hash === hash) location.replace(pageOf(owner) + href("process", { key, component }));
+  return "Its page there is being opened.";
 }

@@ -1,14 +1,15 @@
 /** @import {Listing, View} from "./types.js" */
 import { read } from "./api.js";
+import { downItems } from "./attention.js";
 import { h } from "./dom.js";
 import { duration, whole } from "./format.js";
-import { href, processLink, refine, searchBox, select, stateBadge, table } from "./parts.js";
+import { actorLink, card, href, notable, processLink, refine, searchBox, select, stateBadge, table } from "./parts.js";
 
 const PAGE = 50;
 const STATES = ["starting", "idle", "running", "waiting", "paused", "zombie"];
 
 /** @type {View} */
-export async function processes(params) {
+export async function processes(params, node) {
   const query = { sort: params.get("sort") ?? "mailbox", name: params.get("name"), state: params.get("state") };
   const offset = Number(params.get("offset")) || 0;
   /** @type {Listing} */
@@ -23,6 +24,10 @@ export async function processes(params) {
     to < listing.total &&
     h("a", { href: href("processes", { ...query, offset: String(Math.max(0, to)) }) }, title);
   const shown = listing.processes.length;
+  const { absent = [], elsewhere = [] } = listing;
+  const troubles = Object.fromEntries(
+    Object.entries(node.troubles).filter(([name]) => absent.some((each) => each.name === name)),
+  );
 
   return [
     h(
@@ -32,7 +37,7 @@ export async function processes(params) {
       h(
         "div.controls",
         {},
-        searchBox("Name, key, component or pid", query.name, (name) => refine("processes", { ...query, name })),
+        searchBox("Name, key or pid", query.name, (name) => refine("processes", { ...query, name })),
         select(
           "State",
           [["", "any"], ...STATES.map((state) => /** @type {[string, string]} */ ([state, state]))],
@@ -41,9 +46,15 @@ export async function processes(params) {
         ),
       ),
     ),
+    absent.length > 0 && card("Without a process", h("ul.attention", {}, downItems({ ...node, troubles }, absent))),
+    elsewhere.length > 0 &&
+      card(
+        "On other nodes",
+        elsewhere.map((each) => h("p", {}, actorLink(each.name, each.key, each.node), ` belongs to ${each.node}.`)),
+      ),
     h(
       "section.card",
-      {},
+      { "data-key": "listing" },
       table(
         listing.processes,
         [
@@ -53,15 +64,15 @@ export async function processes(params) {
           {
             title: sorter("Mailbox", "mailbox"),
             style: "number",
-            cell: (row) => h(row.mailbox > 0 ? "b" : "span.faint", {}, whole(row.mailbox)),
+            cell: (row) => notable(row.mailbox),
           },
           { title: sorter("Messages", "messages"), style: "number", cell: (row) => whole(row.messages) },
           { title: sorter("Sent", "sent"), style: "number minor", cell: (row) => whole(row.sent ?? 0) },
-          { title: sorter("Running", "running"), style: "number", cell: (row) => duration(row.runningMillis) },
+          { title: sorter("Running", "running"), style: "number minor", cell: (row) => duration(row.runningMillis) },
           {
             title: "Restarts",
             style: "number minor",
-            cell: (row) => h(row.restarts > 0 ? "b.bad" : "span.faint", {}, whole(row.restarts)),
+            cell: (row) => notable(row.restarts + (row.children?.restarts ?? 0), "b.bad"),
           },
         ],
         "No process matches.",

@@ -3,10 +3,7 @@ import { act, button, readOnlyNote } from "./actions.js";
 import { read } from "./api.js";
 import { h } from "./dom.js";
 import { clock, duration, whole, words } from "./format.js";
-import { addressLink, badge, card, failureText, processLink, refine, searchBox, table } from "./parts.js";
-
-/** @type {(shown: number, total: number) => HTMLElement | false} */
-const cutNote = (shown, total) => shown < total && h("p.note", {}, `The first ${whole(shown)} of ${whole(total)}.`);
+import { addressLink, badge, card, cutNote, failureText, processLink, refine, searchBox, table } from "./parts.js";
 
 /** @type {View} */
 export async function topics(params) {
@@ -17,7 +14,7 @@ export async function topics(params) {
     listing.topics,
     [
       { title: "Topic", cell: (row) => h("b", {}, row.name) },
-      { title: "Owner", cell: (row) => processLink(row.owner) },
+      { title: "Owner", style: "minor", cell: (row) => processLink(row.owner) },
       { title: "Subscribers", style: "number", cell: (row) => whole(row.subscribers) },
       { title: "Published", style: "number", cell: (row) => whole(row.published) },
       { title: "Buffered", style: "number minor", cell: (row) => whole(row.buffered) },

@@ -1,9 +1,10 @@
 /** @import {Application, Branch, Process, View} from "./types.js" */
 import { act, button, readOnlyNote } from "./actions.js";
 import { read } from "./api.js";
+import { downItems } from "./attention.js";
 import { h } from "./dom.js";
 import { counted, duration, whole, words } from "./format.js";
-import { badge, card, failureText, processLink, stateBadge, table, toneOf } from "./parts.js";
+import { badge, card, failureText, processLink, restartBadges, stateBadge, table, toneOf } from "./parts.js";
 
 /** @type {Set<string>} */
 const folded = new Set();
@@ -12,9 +13,7 @@ const folded = new Set();
 export async function tree(_params, node) {
   /** @type {[{roots: Branch[], more: number}, {applications: Application[]}]} */
   const [{ roots, more }, { applications }] = await Promise.all([read(["tree"]), read(["applications"])]);
-  const down = Object.entries(node.troubles).map(([name, why]) =>
-    h("li", {}, badge("down", "stalled"), h("b", {}, name), h("div", {}, why)),
-  );
+  const down = downItems(node, node.absent ?? []);
   return [
     h(
       "div.heading",
@@ -76,15 +75,14 @@ function branch({ process, children, more }) {
 /** @param {Process} process */
 function describe(process) {
   const isQuiet = !process.stalled && (process.state === "IDLE" || process.state === "RUNNING");
+  const kind = process.supervises && process.name === process.component ? "supervisor" : process.component;
   return [
     h("i.dot", { title: toneOf(process) }),
     processLink(process),
-    process.name !== undefined &&
-      process.name !== process.component &&
-      h("span.faint", {}, process.component.toLowerCase()),
+    process.name !== undefined && kind !== process.name && h("span.faint", {}, kind.toLowerCase()),
     !isQuiet && stateBadge(process),
     process.mailbox > 0 && badge(`${whole(process.mailbox)} waiting`, "waiting"),
-    process.restarts > 0 && badge(counted(process.restarts, "restart"), "stalled"),
+    ...restartBadges(process),
     process.elapsedMillis !== undefined && h("span.faint.age", {}, `${duration(process.elapsedMillis)} old`),
   ];
 }

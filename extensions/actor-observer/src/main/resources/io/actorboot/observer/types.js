@@ -19,6 +19,8 @@
  * @property {boolean} stalled
  * @property {boolean} meta
  * @property {boolean} supervises
+ * @property {string} [owner] the name of its pool or keyed actor
+ * @property {{count: number, busy: number, restarts: number, component?: string, busiest: Process[]}} [children]
  */
 
 /**
@@ -40,6 +42,8 @@
  * @property {Record<string, string>} [inspection]
  * @property {string} [currentMessage]
  * @property {string} [waitingFor]
+ * @property {Record<string, string>} [settings]
+ * @property {number} [pausedDescendants]
  * @property {string[]} stack
  */
 
@@ -53,6 +57,12 @@
  * @property {{used: number, max: number}} memory
  * @property {Record<string, string>} troubles
  * @property {{stalled: Process[], deepest: Process[]}} hotspots
+ * @property {Absent[]} [absent]
+ * @property {History[]} [crashed]
+ * @property {LostNode[]} [lostNodes]
+ * @property {string[]} [sections]
+ * @property {string} [askedBy] the page's own node, if this is another node's report
+ * @property {boolean} [acceptsActions]
  */
 
 /**
@@ -63,7 +73,7 @@
  * @property {number} mailbox
  * @property {number} restarts
  * @property {number} failures
- * @property {{time: string, process: string, failure: Failure}} [lastFailure]
+ * @property {{time: string, process: string, name?: string, key?: string, failure: Failure}} [lastFailure]
  */
 
 /**
@@ -115,10 +125,90 @@
  * @property {{host: string, port: number, tls: boolean}[]} acceptors
  * @property {{match: string, weight: number, host?: string, port?: number, relay?: string}[]} routes
  * @property {Peer[]} peers
+ * @property {LostNode[]} [lost]
+ */
+
+/**
+ * @typedef {object} History
+ * @property {string} name
+ * @property {string} [key]
+ * @property {string} [node]
+ * @property {number} restarts
+ * @property {number} crashes
+ * @property {Exit[]} latestCrashes
+ */
+
+/**
+ * @typedef {object} Cluster
+ * @property {string} name
+ * @property {boolean} shared
+ * @property {string} [coordinator]
+ * @property {string[]} voters
+ * @property {string} [problem]
+ * @property {{timeToLiveMillis: number, validForMillis: number}} [lease]
+ * @property {{name: string, connected: boolean, leaving: boolean}[]} nodes
+ * @property {KeyedActor[]} keyedActors
+ * @property {{kind: string, name: string, node?: string, pid?: string, term: number, candidates: string[]}[]} leaders
+ */
+
+/**
+ * @typedef {object} KeyedActor
+ * @property {string} name
+ * @property {Record<string, number>} shards
+ * @property {{from?: string, to?: string, shards: number}[]} moves
+ */
+
+/**
+ * @typedef {object} Durable
+ * @property {string[]} components
+ * @property {number} commits
+ * @property {number} writes
+ * @property {number} commitMillis
+ * @property {number} conflicts
+ * @property {{outbox: number, dueReminders: number, parked: number}} [backlog]
+ */
+
+/**
+ * @typedef {object} Parked
+ * @property {number} id
+ * @property {string} target
+ * @property {string} [key]
+ * @property {string} [reminder]
+ * @property {string} type
+ * @property {string} parkedAt
+ * @property {number} attempts
+ * @property {string} cause
+ * @property {string} [error]
+ * @property {string} [message]
+ */
+
+/**
+ * @typedef {object} Reminder
+ * @property {string} component
+ * @property {string} [key]
+ * @property {string} [name]
+ * @property {string} type
+ * @property {string} due
+ * @property {number} [periodMillis]
+ * @property {number} attempts
+ */
+
+/**
+ * @typedef {object} Listing
+ * @property {number} total
+ * @property {Process[]} processes
+ * @property {Absent[]} [absent]
+ * @property {{name: string, key: string, node: string}[]} [elsewhere]
  */
 
 /** @typedef {{kind: string, reason: string, stack: string[]}} Failure */
-/** @typedef {{total: number, processes: Process[]}} Listing */
+/** @typedef {Process & Details} Full */
+/** @typedef {{time: string, pid: string, failure: Failure}} Exit */
+/** @typedef {{name: string, mailbox: number, restarts: number, startsWith?: string, lastExit?: Exit}} Absent */
+/** @typedef {{name: string, time: string, cause: string, lastAttempt?: string}} LostNode */
+/** @typedef {{name: string, members: number, byNode: Record<string, number>}} Group */
+/** @typedef {{total: number, groups: Group[], members?: {pid: string, node: string, label?: string}[]}} GroupListing */
+/** @typedef {{version: number, revision: number, fields: Record<string, string>, unreadable?: string}} StoredState */
 /** @typedef {{level?: string, sinks: string[], lines: LogLine[]}} Logs */
 /** @typedef {{process: Process, children: Branch[], more: number}} Branch */
 /** @typedef {{name: string, version: string, state: string, mode: string, lastExit?: Failure}} Application */

@@ -20,6 +20,9 @@ public interface Elections extends Reconciler {
 
     State stateOf(String election);
 
+    /** Returns the names of the elections whose folders are of one kind. */
+    List<String> namesOf(String kind);
+
     /**
      * An election as this node sees it.
      *

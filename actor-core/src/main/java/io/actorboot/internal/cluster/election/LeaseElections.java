@@ -63,6 +63,11 @@ public final class LeaseElections implements Elections {
                 leads ? first : null, requireNonNull(loop.view.get(key)).created(), validity, ranking);
     }
 
+    @Override
+    public List<String> namesOf(String kind) {
+        return loop.namesOf(kind);
+    }
+
     private List<Address.Pid> rank(String election) {
         return loop.entriesUnder(election).entrySet().stream()
                 .sorted(Comparator.comparingLong(entry -> entry.getValue().created()))

@@ -8,6 +8,7 @@ import io.actorboot.spi.transport.ClusterMessage;
 import io.actorboot.spi.transport.NetworkSpi;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -68,6 +69,11 @@ public final class VoterElections implements Elections, Voter.Environment {
     public State stateOf(String election) {
         Voter voter = voters.get(election);
         return voter == null ? State.NONE : voter.state();
+    }
+
+    @Override
+    public List<String> namesOf(String kind) {
+        return loop.keys.namesIn(kind, voters.keySet());
     }
 
     @Override

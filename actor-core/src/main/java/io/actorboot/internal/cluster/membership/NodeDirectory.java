@@ -13,8 +13,10 @@ import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.remote.Endpoint;
 import io.actorboot.remote.Registrar;
+import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.cluster.Store;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -196,6 +198,15 @@ public final class NodeDirectory implements Reconciler, Registrar {
     @Override
     public List<String> nodes() {
         return List.copyOf(records.keySet());
+    }
+
+    public List<ClusterStatus.Node> inOrderOfRegistration() {
+        return loop.entriesUnder(loop.keys.nodes).entrySet().stream()
+                .sorted(Comparator.comparingLong(entry -> entry.getValue().created()))
+                .map(entry -> StoreKeys.lastSegmentOf(entry.getKey()))
+                .filter(records::containsKey)
+                .map(node -> new ClusterStatus.Node(node, !acceptsWork(node)))
+                .toList();
     }
 
     @Override

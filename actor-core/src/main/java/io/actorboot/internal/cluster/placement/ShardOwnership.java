@@ -6,6 +6,7 @@ import io.actorboot.internal.cluster.reconcile.ClusterEventLoop;
 import io.actorboot.internal.cluster.reconcile.KeyValueCodec;
 import io.actorboot.internal.cluster.reconcile.StoreKeys;
 import io.actorboot.internal.spi.Shards;
+import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.cluster.Store;
 import java.util.HashMap;
 import java.util.List;
@@ -39,10 +40,29 @@ public final class ShardOwnership implements Ownership {
         this.durability = new DurabilityCheck(loop, keyedActor, isDurable);
         this.hostsFolder = loop.keys.folder("hosts", keyedActor);
         this.claimValue = new KeyValueCodec().add("node", loop.node.name()).toString();
+        this.keys = shardKeysOf(loop, keyedActor);
+    }
+
+    private static List<String> shardKeysOf(ClusterEventLoop loop, String keyedActor) {
         String folder = loop.keys.folder("shards", keyedActor);
-        this.keys = IntStream.range(0, Shards.COUNT)
+        return IntStream.range(0, Shards.COUNT)
                 .mapToObj(shard -> folder + String.valueOf(1_000 + shard).substring(1))
                 .toList();
+    }
+
+    /** Reads where the shards of a keyed actor are and belong. This node need not run the keyed actor. */
+    public static ClusterStatus.ShardOwners describe(ClusterEventLoop loop, String keyedActor) {
+        List<String> winners = winnersAmong(contendersAmong(loop.entriesUnder(loop.keys.folder("hosts", keyedActor))));
+        List<String> keys = shardKeysOf(loop, keyedActor);
+        List<ClusterStatus.ShardOwner> shards = IntStream.range(0, Shards.COUNT)
+                .mapToObj(shard -> {
+                    Store.Entry claim = loop.view.get(keys.get(shard));
+                    return new ClusterStatus.ShardOwner(
+                            claim == null ? null : KeyValueCodec.field(claim.value(), "node"),
+                            winners.isEmpty() ? null : winners.get(shard));
+                })
+                .toList();
+        return new ClusterStatus.ShardOwners(keyedActor, shards);
     }
 
     @Override
@@ -53,15 +73,24 @@ public final class ShardOwnership implements Ownership {
         KeyValueCodec self = new KeyValueCodec().add("leaving", loop.isLeaving() || durability.isBlocked());
         loop.leasedKeys.put(hostsFolder + loop.keys.self, durability.announcement(self));
         Map<String, Store.Entry> all = loop.entriesUnder(hostsFolder);
-        allLeaving = all.values().stream().allMatch(ShardOwnership::isLeaving);
-        List<String> current = all.entrySet().stream()
-                .filter(host -> allLeaving || !isLeaving(host.getValue()))
-                .map(host -> StoreKeys.lastSegmentOf(host.getKey()))
-                .toList();
+        allLeaving = areAllLeaving(all);
+        List<String> current = contendersAmong(all);
         if (!current.equals(contenders)) {
             contenders = current;
             winners = winnersAmong(current);
         }
+    }
+
+    private static List<String> contendersAmong(Map<String, Store.Entry> hosts) {
+        boolean allLeaving = areAllLeaving(hosts);
+        return hosts.entrySet().stream()
+                .filter(host -> allLeaving || !isLeaving(host.getValue()))
+                .map(host -> StoreKeys.lastSegmentOf(host.getKey()))
+                .toList();
+    }
+
+    private static boolean areAllLeaving(Map<String, Store.Entry> hosts) {
+        return hosts.values().stream().allMatch(ShardOwnership::isLeaving);
     }
 
     private static boolean isLeaving(Store.Entry host) {

@@ -196,6 +196,11 @@ public final class ClusterEventLoop implements Executor {
         return view.subMap(prefix, prefix + Character.MAX_VALUE);
     }
 
+    /** Returns the names of the folders of one kind that have a key in the view. */
+    public List<String> namesOf(String kind) {
+        return keys.namesIn(kind, entriesUnder(keys.prefixOf(kind)).keySet());
+    }
+
     public void add(Reconciler reconciler) {
         reconcilers.add(reconciler);
     }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.Cancellable;
+import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.cluster.Store;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
@@ -146,6 +148,11 @@ public final class LeaseKeeper {
             this.id = lease.id();
             this.timeToLiveNanos = lease.timeToLive().toNanos();
             this.validity = new LeaseValidity(loop.time::nanoTime, askedAt + trustedNanos());
+        }
+
+        public ClusterStatus.Lease describe() {
+            return new ClusterStatus.Lease(
+                    Duration.ofNanos(timeToLiveNanos), Duration.ofNanos(Math.max(0, validity.nanosLeft())));
         }
 
         private long trustedNanos() {

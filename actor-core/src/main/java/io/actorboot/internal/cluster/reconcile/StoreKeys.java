@@ -1,5 +1,6 @@
 package io.actorboot.internal.cluster.reconcile;
 
+import java.util.Collection;
 import java.util.List;
 
 /**
@@ -33,8 +34,24 @@ public final class StoreKeys {
         return key(kind, name) + "/";
     }
 
+    /** Returns what all keys of one kind begin with. */
+    public String prefixOf(String kind) {
+        return root + kind + "/";
+    }
+
+    /** Returns the names of the folders of one kind that the keys are in or stand for, in order. */
+    public List<String> namesIn(String kind, Collection<String> keys) {
+        String prefix = prefixOf(kind);
+        return keys.stream()
+                .filter(key -> key.startsWith(prefix) && key.indexOf('/', prefix.length()) > 0)
+                .map(key -> unescape(key.substring(prefix.length(), key.indexOf('/', prefix.length()))))
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
     public String key(String kind, String name) {
-        return root + kind + "/" + escape(name);
+        return prefixOf(kind) + escape(name);
     }
 
     public static String escape(String name) {

@@ -17,7 +17,7 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
 import org.springframework.util.StringUtils;
 
-/** The {@code actors} endpoint. With the parameter {@code node}, each operation is about that connected node. */
+/** The {@code actors} endpoint. With the parameter {@code node}, each operation is about that other node. */
 @WebEndpoint(id = "actors", defaultAccess = Access.READ_ONLY)
 public final class ActorsEndpoint {
 
@@ -38,6 +38,7 @@ public final class ActorsEndpoint {
 
     @ReadOperation
     public WebEndpointResponse<OperationResponseBody> section(
+            SecurityContext security,
             @Selector String section,
             @Nullable String node,
             @Nullable String sort,
@@ -52,7 +53,7 @@ public final class ActorsEndpoint {
         Map<String, String> parameters = EndpointRequest.parametersOf(
                 "sort", sort, "limit", limit, "offset", offset, "name", name, "exact", exact, "state", state, "level",
                 level, "pid", pid, "key", key);
-        return answer(node, new EndpointRequest(List.of(section), parameters, false, ""), false);
+        return answer(node, new EndpointRequest(List.of(section), parameters, mayShowValues(security), ""), false);
     }
 
     @ReadOperation
@@ -62,10 +63,11 @@ public final class ActorsEndpoint {
             @Selector String id,
             @Nullable String node,
             @Nullable String key) {
-        boolean shown = properties.showValues().isShown(security, properties.roles());
+
         return answer(
                 node,
-                new EndpointRequest(List.of(section, id), EndpointRequest.parametersOf("key", key), shown, ""),
+                new EndpointRequest(
+                        List.of(section, id), EndpointRequest.parametersOf("key", key), mayShowValues(security), ""),
                 false);
     }
 
@@ -88,6 +90,10 @@ public final class ActorsEndpoint {
         // A name in the body replaces the last segment, because servers refuse some characters in a path.
         List<String> path = List.of(section, requireNonNullElse(name, id));
         return answer(node, new EndpointRequest(path, parameters, false, operator), true);
+    }
+
+    private boolean mayShowValues(SecurityContext security) {
+        return properties.showValues().isShown(security, properties.roles());
     }
 
     private WebEndpointResponse<OperationResponseBody> answer(

@@ -32,7 +32,11 @@ public record ComponentListing(List<Line> components) implements OperationRespon
         }
         LastFailure last = stats.lastFailure()
                 .map(failure -> new LastFailure(
-                        failure.time(), failure.process(), requireNonNull(FailureReport.of(failure.status()))))
+                        failure.time(),
+                        failure.process(),
+                        failure.name(),
+                        failure.key(),
+                        requireNonNull(FailureReport.of(failure.status()))))
                 .orElse(null);
         return new Line(
                 stats.name(), stats.spawned() - ended, stats.messages(), waiting, stats.restarts(), failures, last);
@@ -48,6 +52,11 @@ public record ComponentListing(List<Line> components) implements OperationRespon
             long failures,
             @Nullable LastFailure lastFailure) {}
 
-    /** A component's latest failure. */
-    public record LastFailure(Instant time, String process, FailureReport failure) {}
+    /** A component's latest failure. The name is that of the process, or of its pool or keyed actor. */
+    public record LastFailure(
+            Instant time,
+            String process,
+            @Nullable String name,
+            @Nullable String key,
+            FailureReport failure) {}
 }

@@ -14,7 +14,13 @@ public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Li
         List<ProcessInfo> busy = node.busyProcesses();
         return new Hotspots(
                 highest(busy, process -> process.isStalled() ? process.callbackNanos() : 0),
-                highest(busy, ProcessInfo::mailboxSize));
+                highest(busy, process -> isOneChildsBacklog(process) ? 0 : process.mailboxSize()));
+    }
+
+    private static boolean isOneChildsBacklog(ProcessInfo process) {
+        return process.children().stream()
+                .flatMap(children -> children.busiest().stream().limit(1))
+                .anyMatch(child -> child.mailboxSize() >= process.mailboxSize());
     }
 
     private static List<ProcessListing.Line> highest(List<ProcessInfo> processes, ToLongFunction<ProcessInfo> score) {
@@ -22,7 +28,7 @@ public record Hotspots(List<ProcessListing.Line> stalled, List<ProcessListing.Li
         for (ProcessInfo process : processes) {
             long value = score.applyAsLong(process);
             if (value > 0) {
-                top.offer(value, process);
+                top.offer(TopProcesses.scoreOf(process, value), process);
             }
         }
         return top.inOrder().map(ProcessListing.Line::of).toList();

@@ -1,12 +1,15 @@
 package io.actorboot.spring.internal.actuator;
 
 import io.actorboot.ActorException;
+import io.actorboot.ActorNode;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.NodeRoute;
 import io.actorboot.remote.PeerInfo;
 import io.actorboot.remote.Registrar;
+import io.actorboot.spi.transport.LostNode;
+import io.actorboot.spi.transport.NetworkSpi;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +21,12 @@ public record NetworkReport(
         @Nullable RegistrarLine registrar,
         List<AcceptorLine> acceptors,
         List<RouteLine> routes,
-        List<PeerLine> peers)
+        List<PeerLine> peers,
+        List<LostNode> lost)
         implements OperationResponseBody {
 
-    static NetworkReport of(Network network) {
+    static NetworkReport of(ActorNode node) {
+        Network network = node.network();
         return new NetworkReport(
                 network.mode(),
                 network.registrar().map(NetworkReport::registrarLine).orElse(null),
@@ -29,7 +34,8 @@ public record NetworkReport(
                         .map(at -> new AcceptorLine(at.stack(), at.host(), at.port(), at.tls()))
                         .toList(),
                 network.routes().stream().map(NetworkReport::routeLine).toList(),
-                network.peers().stream().map(NetworkReport::peerLine).toList());
+                network.peers().stream().map(NetworkReport::peerLine).toList(),
+                NetworkSpi.of(node).lostNodes());
     }
 
     private static RegistrarLine registrarLine(Registrar registrar) {

@@ -5,9 +5,13 @@ import io.actorboot.NodeStats;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessState;
+import io.actorboot.spi.transport.LostNode;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spring.internal.tree.ActorLifecycle;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.springframework.boot.SpringBootVersion;
@@ -15,7 +19,12 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.support.PropertiesLoaderUtils;
 
-/** The overview of the node, which the endpoint's root path returns. */
+/**
+ * The overview of the node, which the endpoint's root path returns.
+ *
+ * @param crashed the names and keys that have crashed last, each with its latest crash
+ * @param sections the sections of the endpoint that not every node has
+ */
 public record NodeReport(
         String node,
         Instant time,
@@ -24,15 +33,21 @@ public record NodeReport(
         Map<String, Long> counts,
         Memory memory,
         Map<String, String> troubles,
-        Hotspots hotspots)
+        Hotspots hotspots,
+        List<AbsentLine> absent,
+        List<HistoryReport> crashed,
+        List<LostNode> lostNodes,
+        List<String> sections)
         implements OperationResponseBody {
+
+    private static final int MAX_CRASHED = 10;
 
     private static final Map<String, String> VERSIONS = new TreeMap<>(Map.of(
             "actorBoot", ownVersion(),
             "springBoot", SpringBootVersion.getVersion(),
             "java", Runtime.version().toString()));
 
-    static NodeReport of(ActorNode node, Map<String, String> troubles) {
+    static NodeReport of(ActorNode node, ActorLifecycle lifecycle, List<String> sections) {
         NodeStats stats = node.stats();
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("processes", stats.processes());
@@ -57,8 +72,14 @@ public record NodeReport(
                 VERSIONS,
                 counts,
                 memory,
-                troubles,
-                Hotspots.of(inspector));
+                lifecycle.problems(),
+                Hotspots.of(inspector),
+                AbsentLine.allOf(lifecycle),
+                inspector.latestCrashed(MAX_CRASHED).stream()
+                        .map(history -> HistoryReport.of(history, null, 1))
+                        .toList(),
+                NetworkSpi.of(node).lostNodes(),
+                sections);
     }
 
     private static String ownVersion() {

@@ -46,9 +46,16 @@ public final class ObserverEndpoint {
         return respond(ObserverFiles.page(StringUtils.getFilename(ownPath())));
     }
 
-    /** Serves a file of the page. The name {@code session} is not a file, and returns the {@link Session}. */
-    @ReadOperation(produces = {"application/json", "text/javascript", "text/css", "image/svg+xml"})
-    public Object file(@Selector String name) {
+    /**
+     * Serves a file of the page. The name {@code session} is not a file, and returns the {@link Session}. A path that
+     * ends with a slash gets the page.
+     */
+    @ReadOperation(produces = {"application/json", "text/javascript", "text/css", "image/svg+xml", "text/html"})
+    public Object file(@Selector(match = Selector.Match.ALL_REMAINING) String... path) {
+        String name = String.join("/", path);
+        if (name.isEmpty()) {
+            return respond(ObserverFiles.page("."));
+        }
         if (name.equals("session")) {
             return tokens.answer(this::session);
         }

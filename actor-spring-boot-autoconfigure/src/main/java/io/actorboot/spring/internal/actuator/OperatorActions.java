@@ -9,8 +9,11 @@ import io.actorboot.ExitStatus;
 import io.actorboot.ProcessSignal;
 import io.actorboot.cron.Cron;
 import io.actorboot.log.LogLevel;
+import io.actorboot.spi.Hosting;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.inspect.ProcessInfo;
+import io.actorboot.spi.transport.NetworkSpi;
+import io.actorboot.spring.internal.tree.AbsentComponents;
 import io.actorboot.supervision.Applications;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -90,16 +93,40 @@ public record OperatorActions(ActorNode node, String operator) {
         return logged(ProcessAction.LOG_LEVEL, "the node", new Outcome(1));
     }
 
-    /** A slow start or stop continues after the response, which then reports that nothing is affected yet. */
     Outcome onApplication(String name, @Nullable String action) {
         Applications applications = node.applications();
         if (applications.info(name).isEmpty()) {
             throw EndpointException.notFound("application");
         }
         ApplicationAction chosen = RequestParameters.required("action", action, ApplicationAction.values());
-        Outcome done = logged(chosen, "the application " + name, new Outcome(1));
         Runnable work =
                 chosen == ApplicationAction.START ? () -> applications.start(name) : () -> applications.stop(name);
+        return awaitBriefly(work, logged(chosen, "the application " + name, new Outcome(1)));
+    }
+
+    Outcome onComponent(AbsentComponents absent, String name, @Nullable String action) {
+        ComponentAction chosen = RequestParameters.required("action", action, ComponentAction.values());
+        Runnable start = absent.starterOf(name)
+                .orElseThrow(() -> NodeSpi.of(node).hostingOf(name).kind() == Hosting.Kind.NOTHING
+                        ? EndpointException.notFound("component")
+                        : new EndpointException(409, "It is running already."));
+        return awaitBriefly(start, logged(chosen, "the component " + name, new Outcome(1)));
+    }
+
+    /** Dials only a node that has been lost, so that a request cannot make this node dial an arbitrary host. */
+    Outcome onLostNode(String name, @Nullable String action) {
+        NetworkSpi network = NetworkSpi.of(node);
+        if (network.lostNodes().stream().noneMatch(lost -> lost.name().equals(name))) {
+            throw EndpointException.notFound("lost node");
+        }
+        NodeAction chosen = RequestParameters.required("action", action, NodeAction.values());
+        Runnable work =
+                chosen == NodeAction.CONNECT ? () -> node.network().connect(name) : () -> network.forgetLost(name);
+        return awaitBriefly(work, logged(chosen, "the node " + name, new Outcome(1)));
+    }
+
+    /** Slow work continues after the response, which then reports that nothing is affected yet. */
+    private Outcome awaitBriefly(Runnable work, Outcome done) {
         try {
             return CompletableFuture.runAsync(work, NodeSpi.of(node)::execute)
                     .thenApply(finished -> done)
@@ -160,6 +187,15 @@ public record OperatorActions(ActorNode node, String operator) {
     private enum ApplicationAction {
         START,
         STOP
+    }
+
+    private enum ComponentAction {
+        START
+    }
+
+    private enum NodeAction {
+        CONNECT,
+        FORGET
     }
 
     private enum JobAction {

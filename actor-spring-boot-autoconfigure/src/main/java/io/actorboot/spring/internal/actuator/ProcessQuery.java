@@ -2,9 +2,11 @@ package io.actorboot.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.ActorNode;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spi.inspect.ProcessState;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -45,19 +47,25 @@ record ProcessQuery(
                 RequestParameters.choice("state", state, ProcessState.values()));
     }
 
-    ProcessListing run(String nodeName, NodeInspector node) {
-        ProcessSearch search = name == null ? null : new ProcessSearch(name, nodeName, node);
+    ProcessListing run(ActorNode node, List<AbsentLine> absent) {
+        ProcessSearch search = name == null ? null : new ProcessSearch(name, node);
         TopProcesses top = new TopProcesses(offset + limit);
         AtomicLong total = new AtomicLong();
-        node.forEachProcess(process -> {
+        NodeInspector.of(node).forEachProcess(process -> {
             if (matches(process) && (search == null || search.matches(process))) {
                 total.setPlain(total.getPlain() + 1);
                 top.offer(sort.score(process) + (search != null && search.isExact(process) ? EXACT : 0), process);
             }
         });
+        boolean hasExactMatch = search != null && top.inOrder().limit(1).anyMatch(search::isExact);
         return new ProcessListing(
                 total.getPlain(),
-                top.inOrder().skip(offset).map(ProcessListing.Line::of).toList());
+                top.inOrder().skip(offset).map(ProcessListing.Line::of).toList(),
+                absent.stream()
+                        .filter(line -> state == null && (exact == null || exact.equals(line.name())))
+                        .filter(line -> search == null || search.isIn(line.name()))
+                        .toList(),
+                search == null || hasExactMatch ? List.of() : search.keysOnOtherNodes());
     }
 
     private boolean matches(ProcessInfo process) {
@@ -73,13 +81,15 @@ record ProcessQuery(
         RUNNING;
 
         long score(ProcessInfo process) {
-            return switch (this) {
-                case PID -> 0;
-                case MAILBOX -> process.mailboxSize();
-                case MESSAGES -> process.messages();
-                case SENT -> process.sent();
-                case RUNNING -> process.runningNanos();
-            };
+            return TopProcesses.scoreOf(
+                    process,
+                    switch (this) {
+                        case PID -> 0;
+                        case MAILBOX -> process.mailboxSize();
+                        case MESSAGES -> process.messages();
+                        case SENT -> process.sent();
+                        case RUNNING -> process.runningNanos();
+                    });
         }
     }
 }

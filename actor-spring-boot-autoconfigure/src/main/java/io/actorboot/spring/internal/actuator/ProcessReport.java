@@ -55,7 +55,11 @@ public record ProcessReport(
         @Nullable Map<String, String> inspection,
         @Nullable String currentMessage,
         @Nullable String waitingFor,
-        List<String> stack)
+        List<String> stack,
+        @Nullable String owner,
+        ProcessListing.@Nullable Children children,
+        Map<String, String> settings,
+        int pausedDescendants)
         implements OperationResponseBody {
 
     private static final int MAX_LISTED = 1_000;
@@ -108,7 +112,11 @@ public record ProcessReport(
                 inspection.keySet().containsAll(BUSY_INSPECTION_KEYS) ? null : values(inspection, shown),
                 details.currentMessage(),
                 text(details.waitingFor(), here),
-                details.stack());
+                details.stack(),
+                process.owner(),
+                ProcessListing.Children.of(process),
+                details.settings(),
+                details.pausedDescendants());
     }
 
     /**

@@ -1,12 +1,17 @@
 package io.actorboot.spring.internal.actuator;
 
+import io.actorboot.ActorNode;
 import io.actorboot.Address;
+import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessInfo;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,13 +25,17 @@ final class ProcessSearch {
 
     private final String text;
     private final String lowerCase;
+    private final ActorNode node;
+    private final @Nullable Address address;
     private final @Nullable ProcessInfo addressed;
 
-    ProcessSearch(String text, String node, NodeInspector inspector) {
+    ProcessSearch(String text, ActorNode node) {
         this.text = text;
         this.lowerCase = text.toLowerCase(Locale.ROOT);
+        this.node = node;
+        this.address = addressIn(text.strip(), node.name()).orElse(null);
         this.addressed =
-                addressIn(text.strip(), node).flatMap(inspector::process).orElse(null);
+                address == null ? null : NodeInspector.of(node).process(address).orElse(null);
     }
 
     private static Optional<Address> addressIn(String text, String node) {
@@ -52,7 +61,23 @@ final class ProcessSearch {
         return isExact(process) || isIn(process.name()) || isIn(process.key()) || isIn(process.component());
     }
 
-    private boolean isIn(@Nullable String candidate) {
+    /** Reads the text as a key of each keyed actor of the cluster, unless the text also names the keyed actor. */
+    List<ProcessListing.RemoteKey> keysOnOtherNodes() {
+        ClusterStatus cluster = ClusterSpi.of(node).status().orElse(null);
+        if (cluster == null || address instanceof Address.Pid) {
+            return List.of();
+        }
+        String key = address instanceof Address.Key printed ? printed.key() : text;
+        Stream<String> names = address instanceof Address.Key printed && printed.owner() instanceof Address.Name owner
+                ? Stream.of(owner.name())
+                : cluster.keyedActors().stream().map(ClusterStatus.ShardOwners::name);
+        return names.flatMap(name -> ClusterReport.ownerOf(cluster, name, key).stream()
+                        .filter(owner -> !owner.equals(node.name()))
+                        .map(owner -> new ProcessListing.RemoteKey(name, key, owner)))
+                .toList();
+    }
+
+    boolean isIn(@Nullable String candidate) {
         return candidate != null && candidate.toLowerCase(Locale.ROOT).contains(lowerCase);
     }
 }

@@ -4,9 +4,13 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.remote.Flag;
+import io.actorboot.remote.PeerInfo;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.transport.NetworkSpi;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 import org.springframework.boot.actuate.endpoint.Show;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
@@ -50,21 +54,45 @@ public final class RemoteReports {
         return List.of(response.getStatus(), json.convertValue(response.getBody(), Map.class));
     }
 
-    /** Asks only a node that is already connected, so that a request cannot make this node dial an arbitrary host. */
+    /**
+     * Asks only a node that is connected or belongs to the cluster, so that a request cannot make this node dial an
+     * arbitrary host. The other node's overview also says which node has asked, and whether that node may act there.
+     */
     @SuppressWarnings("unchecked")
     static WebEndpointResponse<OperationResponseBody> ask(
             ActorNode node, String other, EndpointRequest query, boolean isAction) {
-        if (node.network().peers().stream().noneMatch(peer -> peer.name().equals(other))) {
+        if (peerCalled(node, other).isEmpty() && !isInCluster(node, other)) {
             return Reports.errorResponse(409, node.name() + " is not connected to that node.");
         }
         Object request = List.of(
                 query.path(), query.parameters(), query.mayShowValues(), query.operator() + " on " + node.name());
         try {
             List<?> answer = (List<?>) NetworkSpi.of(node).ask(other, isAction ? ACT : READ, request);
-            Map<String, Object> body = OperationResponseBody.of((Map<String, Object>) answer.get(1));
+            Map<String, Object> body =
+                    OperationResponseBody.of(new LinkedHashMap<>((Map<String, Object>) answer.get(1)));
+            if (query.path().isEmpty()) {
+                body.put("askedBy", node.name());
+                body.put(
+                        "acceptsActions",
+                        peerCalled(node, other)
+                                .filter(peer -> peer.theirFlags().has(Flag.MANAGEMENT))
+                                .isPresent());
+            }
             return new WebEndpointResponse<>((OperationResponseBody) body, (int) answer.get(0));
         } catch (ActorException e) {
             return Reports.errorResponse(409, StringUtils.capitalize(String.valueOf(e.getMessage())));
         }
+    }
+
+    private static Optional<PeerInfo> peerCalled(ActorNode node, String other) {
+        return node.network().peers().stream()
+                .filter(peer -> peer.name().equals(other))
+                .findFirst();
+    }
+
+    private static boolean isInCluster(ActorNode node, String other) {
+        return ClusterSpi.of(node).status().stream()
+                .flatMap(ClusterReport::membersOf)
+                .anyMatch(other::equals);
     }
 }

@@ -3,12 +3,14 @@ package io.actorboot.spring.internal.actuator;
 import io.actorboot.ActorNode;
 import io.actorboot.Address;
 import io.actorboot.NoSuchActorException;
+import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessInfo;
 import io.actorboot.spring.internal.tree.ActorLifecycle;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -40,17 +42,18 @@ public final class Reports {
         List<String> path = query.path();
         return respond(() -> {
             if (path.isEmpty()) {
-                return NodeReport.of(node, lifecycle.problems());
+                return NodeReport.of(node, lifecycle, optionalSections());
             }
             BiFunction<String, Object, String> shown = (key, value) ->
                     String.valueOf(sanitizer.sanitize(new SanitizableData(null, key, value), query.mayShowValues()));
             return otherModule(query)
                     .map(module -> module.read(query, shown::apply))
-                    .orElseGet(() -> path.size() == 1 ? section(path.getFirst(), query) : process(path, shown));
+                    .orElseGet(() ->
+                            path.size() == 1 ? section(path.getFirst(), query, shown::apply) : process(path, shown));
         });
     }
 
-    private OperationResponseBody section(String section, EndpointRequest query) {
+    private OperationResponseBody section(String section, EndpointRequest query, BinaryOperator<String> shown) {
         String name = query.get("name");
         String limit = query.get("limit");
         return switch (section) {
@@ -62,14 +65,17 @@ public final class Reports {
                                 name,
                                 query.get("exact"),
                                 query.get("state"))
-                        .run(node.name(), inspector);
+                        .run(node, AbsentLine.allOf(lifecycle));
             case "tree" -> TreeReport.of(inspector);
             case "components" -> ComponentListing.of(inspector, lifecycle.waitingByComponent());
             case "applications" -> ApplicationListing.of(node);
             case "topics" -> TopicListing.of(inspector, name);
             case "cron" -> CronListing.of(node);
             case "dead-letters" -> DeadLetterListing.of(node.name(), inspector);
-            case "network" -> NetworkReport.of(node.network());
+            case "network" -> NetworkReport.of(node);
+            case "cluster" -> ClusterReport.of(node);
+            case "groups" -> GroupListing.of(ClusterSpi.of(node).groups(), name, query.get("exact"), shown);
+            case "history" -> HistoryReport.of(node, name, query.get("key"));
             case "logs" -> log.read(query.get("level"), query.get("pid"), name, query.get("key"), limit);
             default -> throw EndpointException.notFound("section");
         };
@@ -95,6 +101,8 @@ public final class Reports {
                         query.get("reason"),
                         query.get("message"),
                         query.get("level"));
+            case "components" -> actions.onComponent(lifecycle.absentComponents(), id, action);
+            case "network" -> actions.onLostNode(id, action);
             case "applications" -> actions.onApplication(id, action);
             case "cron" -> actions.onJob(id, action);
             case "logs" -> actions.onLogs(id, query.get("level"));
@@ -105,9 +113,16 @@ public final class Reports {
         });
     }
 
+    /** Lets a page tell a node of an earlier release, and a node without a module, from a node that fails to answer. */
+    private List<String> optionalSections() {
+        Stream<String> ofModules = more.stream().flatMap(module -> module.names().stream());
+        return Stream.concat(Stream.of("cluster", "groups", "history"), ofModules)
+                .toList();
+    }
+
     private Optional<EndpointSections> otherModule(EndpointRequest query) {
         return more.stream()
-                .filter(module -> module.has(query.path().getFirst()))
+                .filter(module -> module.names().contains(query.path().getFirst()))
                 .findFirst();
     }
 

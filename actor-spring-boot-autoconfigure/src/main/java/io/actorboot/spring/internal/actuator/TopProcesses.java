@@ -15,6 +15,11 @@ final class TopProcesses {
         this.limit = limit;
     }
 
+    /** Ranks by a figure. A child comes before its pool or keyed actor, if the parent's sum is no larger. */
+    static long scoreOf(ProcessInfo process, long figure) {
+        return 2 * figure - (figure > 0 && process.supervises() ? 1 : 0);
+    }
+
     /** The caller passes the score, because a process's counters keep changing and the heap's order must not. */
     void offer(long score, ProcessInfo process) {
         Ranked ranked = new Ranked(score, process.id(), process);

@@ -30,12 +30,14 @@ public final class ActorMetrics implements MeterBinder {
 
     private final ActorNode node;
     private final NodeInspector inspector;
+    private final ActorLifecycle lifecycle;
     private final CachedSupplier<NodeStats> stats;
     private final CachedSupplier<Map<ProcessState, Long>> states;
     private final CachedSupplier<Map<String, Long>> mailboxes;
 
     public ActorMetrics(ActorNode node, ActorLifecycle lifecycle) {
         this.node = node;
+        this.lifecycle = lifecycle;
         this.inspector = NodeInspector.of(node);
         this.stats = new CachedSupplier<>(node::stats);
         this.states = new CachedSupplier<>(inspector::countByState);
@@ -75,6 +77,11 @@ public final class ActorMetrics implements MeterBinder {
         count("actor.names", "Names that are in use or reserved", NodeStats::names, registry);
         count("actor.aliases", "Aliases that exist", NodeStats::aliases, registry);
         count("actor.topics", "Topics that are registered", NodeStats::topics, registry);
+        Gauge.builder(
+                        "actor.components.absent",
+                        () -> lifecycle.absentComponents().list().size())
+                .description("Components and supervisors that have no process")
+                .register(registry);
         bindIoMemory(NodeSpi.of(node).ioMemory(), registry);
         inspector.onComponent(component -> ComponentMeters.bind(component, mailboxes, registry));
     }

@@ -43,6 +43,9 @@ public final class NetworkMetrics implements MeterBinder {
         Gauge.builder("actor.remote.nodes", () -> network.peers().size())
                 .description("Nodes that are connected")
                 .register(registry);
+        Gauge.builder("actor.remote.lost", () -> NetworkSpi.of(node).lostNodes().size())
+                .description("Nodes whose connection has broken, and that have not connected again")
+                .register(registry);
         Map<String, List<Meter>> byNode = new HashMap<>();
         // The listener is called on an event loop, so the work moves to another thread.
         NetworkSpi.of(node).onChange(() -> NodeSpi.of(node).execute(() -> updateMeters(byNode, registry)));

@@ -63,6 +63,8 @@ public final class ActorLifecycle implements SmartLifecycle {
     private final ComponentCatalog components;
     private final ConfigurableApplicationContext context;
     private final BackoffTracker backoffs = new BackoffTracker();
+    private final CookieCheck cookieCheck;
+    private volatile AbsentComponents absent;
     private @Nullable List<ChildSpec> rootChildren;
     private List<CronJob> jobs = List.of();
     private List<String> applications = List.of();
@@ -76,6 +78,8 @@ public final class ActorLifecycle implements SmartLifecycle {
         this.node = node;
         this.components = components;
         this.context = context;
+        this.cookieCheck = new CookieCheck(node);
+        this.absent = new AbsentComponents(node, List.of());
         ComponentSlice slice = components.slice();
         if (slice != null) {
             slice.defer(this::start);
@@ -99,6 +103,7 @@ public final class ActorLifecycle implements SmartLifecycle {
             applications =
                     plan.applications().stream().map(ApplicationSpec::name).toList();
             rootChildren = plan.rootChildren();
+            absent = new AbsentComponents(node, plan.members());
         }
         try {
             remoteTree = components
@@ -266,8 +271,8 @@ public final class ActorLifecycle implements SmartLifecycle {
     }
 
     /**
-     * Returns the current problems of the root, its children, the cluster, the components and the applications, by
-     * name. The map is empty if all are healthy.
+     * Returns the current problems of the root, its children, the cluster, the network, the components and the
+     * applications, by name. The map is empty if all are healthy.
      */
     public Map<String, String> problems() {
         ActorRef running = root;
@@ -278,6 +283,7 @@ public final class ActorLifecycle implements SmartLifecycle {
         ClusterSpi.of(node)
                 .problem()
                 .ifPresent(problem -> all.put("cluster " + node.cluster().name(), problem));
+        cookieCheck.problem().ifPresent(problem -> all.put("network", problem));
         for (BeanComponent component : components.components()) {
             Throwable failure = component.startFailure().get();
             if (failure != null) {
@@ -293,6 +299,18 @@ public final class ActorLifecycle implements SmartLifecycle {
             }
         }
         return all;
+    }
+
+    public AbsentComponents absentComponents() {
+        return absent;
+    }
+
+    /** Returns the names of the components whose keys are spread over the cluster. */
+    public List<String> shardedComponents() {
+        return components.components().stream()
+                .filter(component -> component.definition().isKeyed() && component.isClustered())
+                .map(BeanComponent::name)
+                .toList();
     }
 
     /** Returns how many messages wait for each component, even if the component has no process at the moment. */

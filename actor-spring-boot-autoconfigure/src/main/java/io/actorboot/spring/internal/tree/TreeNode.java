@@ -59,6 +59,10 @@ final class TreeNode {
         this.spec = null;
     }
 
+    boolean isApplication() {
+        return component == null && spec == null;
+    }
+
     boolean isOnDemand() {
         return component != null && !component.definition().startsWithApplication();
     }

@@ -14,6 +14,7 @@ import io.actorboot.supervision.ChildSpec;
 import io.actorboot.supervision.Strategy;
 import io.actorboot.supervision.SupervisorSpec;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -181,6 +182,10 @@ final class TreePlan {
     String declaredName(String name) {
         TreeNode member = members.get(PropertyNames.canonical(name));
         return member == null ? name : member.name;
+    }
+
+    Collection<TreeNode> members() {
+        return members.values();
     }
 
     List<ApplicationSpec> applications() {

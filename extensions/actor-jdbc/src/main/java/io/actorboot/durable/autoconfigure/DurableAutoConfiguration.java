@@ -137,8 +137,8 @@ public final class DurableAutoConfiguration {
     }
 
     @Bean
-    DurableSections actorDurableSections(ActorNode node, DurableRuntime runtime) {
-        return new DurableSections(node, runtime);
+    DurableSections actorDurableSections(ActorNode node, DurableRuntime runtime, DurableMeters meters) {
+        return new DurableSections(node, runtime, meters);
     }
 
     @Bean

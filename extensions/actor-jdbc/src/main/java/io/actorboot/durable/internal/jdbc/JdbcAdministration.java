@@ -1,5 +1,6 @@
 package io.actorboot.durable.internal.jdbc;
 
+import io.actorboot.durable.internal.store.ActorId;
 import io.actorboot.durable.internal.store.Administration;
 import io.actorboot.durable.internal.store.Change;
 import io.actorboot.durable.internal.store.Marks;
@@ -52,6 +53,15 @@ record JdbcAdministration(JdbcSession session) implements Administration {
                         : orderBy("namespace, target", "next_attempt_at"),
                 offset,
                 limit,
+                MessageColumns::read);
+    }
+
+    @Override
+    public List<MessageRow> remindersOf(ActorId actor, int offset, int limit) {
+        return list(
+                "select " + MessageColumns.REMINDER + " where namespace = ? and target = ? and actor_key = ?"
+                        + orderBy("namespace, target, actor_key", "name") + " limit ? offset ?",
+                List.of(namespace(), StoredText.of(actor.name()), StoredText.of(actor.key()), limit, offset),
                 MessageColumns::read);
     }
 

@@ -11,18 +11,23 @@ import io.micrometer.core.instrument.Timer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import org.springframework.dao.DataAccessException;
 
-/** The module's meters. Until they are bound to a registry, they record nothing. */
+/** The module's meters. The totals and the counts of rows are also there without a registry. */
 public final class DurableMeters implements StoreListener {
 
     /** Counting rows may be slow, so the counts are kept for a while, and a scrape waits a second at most. */
     private static final long COUNT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     private final AtomicBoolean isCounting = new AtomicBoolean();
+    final LongAdder commits = new LongAdder();
+    final LongAdder writes = new LongAdder();
+    final LongAdder commitNanos = new LongAdder();
+    final LongAdder conflicts = new LongAdder();
     private volatile @Nullable Recorders recorders;
     private volatile Administration.@Nullable Counts counts;
     private volatile long countedAt = System.nanoTime() - COUNT_INTERVAL_NANOS;
@@ -30,7 +35,7 @@ public final class DurableMeters implements StoreListener {
     public void bindTo(MeterRegistry registry, DurableRuntime runtime) {
         recorders = new Recorders(
                 Timer.builder("actor.jdbc.commits")
-                        .description("Commits of groups of steps")
+                        .description("Commits of stored state and messages")
                         .register(registry),
                 DistributionSummary.builder("actor.jdbc.group.size")
                         .description("Actors and other writers in one commit")
@@ -57,17 +62,27 @@ public final class DurableMeters implements StoreListener {
     private Gauge.Builder<Supplier<Number>> gauge(
             DurableRuntime runtime, String name, ToLongFunction<Administration.Counts> count) {
         return Gauge.builder(name, () -> {
-            if (runtime.isRunning()
-                    && System.nanoTime() - countedAt >= COUNT_INTERVAL_NANOS
-                    && isCounting.compareAndSet(false, true)) {
-                CompletableFuture.runAsync(
-                                () -> count(runtime), task -> Thread.ofVirtual().start(task))
-                        .completeOnTimeout(null, 1, TimeUnit.SECONDS)
-                        .join();
-            }
-            Administration.Counts known = counts;
+            Administration.Counts known = counts(runtime);
             return known == null ? Double.NaN : (double) count.applyAsLong(known);
         });
+    }
+
+    /** Returns the recent counts of rows, or null if the database has not answered. */
+    Administration.@Nullable Counts counts(DurableRuntime runtime) {
+        if (runtime.isRunning()
+                && System.nanoTime() - countedAt >= COUNT_INTERVAL_NANOS
+                && isCounting.compareAndSet(false, true)) {
+            CompletableFuture.runAsync(
+                            () -> count(runtime), task -> Thread.ofVirtual().start(task))
+                    .completeOnTimeout(null, 1, TimeUnit.SECONDS)
+                    .join();
+        }
+        return counts;
+    }
+
+    /** Makes the next reader count the rows again. */
+    void expireCounts() {
+        countedAt = System.nanoTime() - COUNT_INTERVAL_NANOS;
     }
 
     private void count(DurableRuntime runtime) {
@@ -82,16 +97,20 @@ public final class DurableMeters implements StoreListener {
     }
 
     @Override
-    public void committed(int writes, long nanos) {
+    public void committed(int groupSize, long nanos) {
+        commits.increment();
+        writes.add(groupSize);
+        commitNanos.add(nanos);
         Recorders bound = recorders;
         if (bound != null) {
             bound.commits().record(nanos, TimeUnit.NANOSECONDS);
-            bound.groupSize().record(writes);
+            bound.groupSize().record(groupSize);
         }
     }
 
     @Override
     public void conflict() {
+        conflicts.increment();
         Recorders bound = recorders;
         if (bound != null) {
             bound.conflicts().increment();

@@ -3,6 +3,7 @@ package io.actorboot.durable.internal.operations;
 import io.actorboot.ActorNode;
 import io.actorboot.durable.internal.step.DurableRuntime;
 import io.actorboot.durable.internal.store.ActorId;
+import io.actorboot.durable.internal.store.Administration;
 import io.actorboot.durable.internal.store.MessageRow;
 import io.actorboot.durable.internal.store.ParkedRow;
 import io.actorboot.durable.internal.store.StateRow;
@@ -16,7 +17,6 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,37 +29,54 @@ import tools.jackson.databind.cfg.JsonNodeFeature;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.MissingNode;
 
-/** The sections {@code reminders}, {@code parked} and {@code state} of the {@code actors} endpoint. */
-public record DurableSections(ActorNode node, DurableRuntime runtime) implements EndpointSections {
+/** The sections {@code durable}, {@code reminders}, {@code parked} and {@code state} of the {@code actors} endpoint. */
+public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMeters meters)
+        implements EndpointSections {
 
     private static final int MAX_LIMIT = 1_000;
     private static final int MAX_OFFSET = 1_000_000;
 
     @Override
-    public boolean has(String section) {
-        return Set.of("reminders", "parked", "state").contains(section);
+    public List<String> names() {
+        return List.of("durable", "reminders", "parked", "state");
     }
 
     @Override
     public OperationResponseBody read(EndpointRequest request, BinaryOperator<String> sanitizer) {
         String section = request.path().getFirst();
         String id = request.path().size() > 1 ? request.path().getLast() : null;
-        if (id == null ? section.equals("state") : section.equals("reminders")) {
+        if (id == null ? section.equals("state") : section.equals("reminders") || section.equals("durable")) {
             throw EndpointException.notFound("section");
+        }
+        if (section.equals("durable")) {
+            return summary();
         }
         return unlessUnavailable(() -> id == null
                 ? list(section, request)
                 : section.equals("state") ? state(id, request.get("key"), sanitizer) : parked(id, sanitizer));
     }
 
+    private Summary summary() {
+        return new Summary(
+                runtime.durableComponents,
+                meters.commits.sum(),
+                meters.writes.sum(),
+                meters.commitNanos.sum() / 1e6,
+                meters.conflicts.sum(),
+                meters.counts(runtime));
+    }
+
     private OperationResponseBody list(String section, EndpointRequest request) {
         int limit = RequestParameters.number("limit", request.get("limit"), 1, MAX_LIMIT, 100);
         int offset = RequestParameters.number("offset", request.get("offset"), 0, MAX_OFFSET, 0);
         String name = StringUtils.hasLength(request.get("name")) ? request.get("name") : null;
+        String key = request.get("key");
+        ActorId actor = name == null || key == null ? null : new ActorId(name, key);
         return runtime.client.administer(tables -> section.equals("reminders")
-                ? new ReminderListing(tables.reminders(name, offset, limit).stream()
-                        .map(ReminderEntry::of)
-                        .toList())
+                ? new ReminderListing((actor == null
+                                ? tables.reminders(name, offset, limit)
+                                : tables.remindersOf(actor, offset, limit))
+                        .stream().map(ReminderEntry::of).toList())
                 : new ParkedListing(tables.parked(name, offset, limit).stream()
                         .map(row -> ParkedEntry.of(row, null, null))
                         .toList()));
@@ -122,6 +139,7 @@ public record DurableSections(ActorNode node, DurableRuntime runtime) implements
                     .orElseThrow(() -> EndpointException.notFound("parked message"))
                     .message();
             runtime.relay.wake(message.target().name());
+            meters.expireCounts();
             return new OperatorActions(node, request.operator())
                     .logged(action, message.toString(), new OperatorActions.Outcome(1));
         });
@@ -146,6 +164,21 @@ public record DurableSections(ActorNode node, DurableRuntime runtime) implements
         RETRY,
         DISCARD
     }
+
+    /**
+     * What this node has committed since it started, and what waits in the database for the whole cluster.
+     *
+     * @param components the names of the durable components
+     * @param backlog null while the database does not answer
+     */
+    public record Summary(
+            List<String> components,
+            long commits,
+            long writes,
+            double commitMillis,
+            long conflicts,
+            Administration.@Nullable Counts backlog)
+            implements OperationResponseBody {}
 
     /** A page of reminders. */
     public record ReminderListing(List<ReminderEntry> reminders) implements OperationResponseBody {}

@@ -58,6 +58,9 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
     /** The names of the components that can have reminders. */
     public final List<String> lastingComponents;
 
+    /** The names of the components that have stored state. */
+    public final List<String> durableComponents;
+
     private final Services services;
 
     /** A test may have a second node, with a relay of its own. */
@@ -106,6 +109,10 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
                 .filter(component -> Addresses.whyNotLasting(component) == null)
                 .map(BeanComponent::name)
                 .toList();
+        this.durableComponents = components.values().stream()
+                .filter(DurableRuntime::isDurable)
+                .map(BeanComponent::name)
+                .toList();
         Receivers receivers = new StoredMessageReceivers(services, listener, classes);
         Set<String> lasting = Set.copyOf(lastingComponents);
         this.relay = new Relay(node, client, retries, receivers, lasting, settings.namespace());
@@ -121,8 +128,13 @@ public final class DurableRuntime implements SmartLifecycle, AutoCloseable {
         components.values().forEach(this::install);
     }
 
+    private static boolean isDurable(BeanComponent component) {
+        return !StateCodec.durableFields(component.definition().actorClass().type())
+                .isEmpty();
+    }
+
     private void install(BeanComponent component) {
-        if (StateCodec.durableFields(component.definition().actorClass().type()).isEmpty()) {
+        if (!isDurable(component)) {
             DurableComponent.checkTakesNoKey(component, services.json());
             return;
         }

@@ -12,6 +12,9 @@ public interface Administration {
     /** Lists reminders by their target and then by their time. */
     List<MessageRow> reminders(@Nullable String target, int offset, int limit);
 
+    /** Lists the reminders of one actor, by their names. */
+    List<MessageRow> remindersOf(ActorId actor, int offset, int limit);
+
     /** Lists parked messages, the newest first. */
     List<ParkedRow> parked(@Nullable String target, int offset, int limit);
 

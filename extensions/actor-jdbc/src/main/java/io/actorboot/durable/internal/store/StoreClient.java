@@ -165,20 +165,22 @@ public final class StoreClient implements AutoCloseable {
             }
             return false;
         }
-        TransactionWrites.of(this, transaction, afterCommit).add(write);
+        writesOf(transaction).add(write);
         return true;
     }
 
     /** Returns the last change of this thread's transaction that matches, if the store's queries do not show it. */
     public @Nullable Change lastChangeIn(DurableStore.Transaction transaction, Predicate<Change> wanted) {
-        return transaction.showsOwnWrites()
-                ? null
-                : TransactionWrites.of(this, transaction, afterCommit).findLast(wanted);
+        return transaction.showsOwnWrites() ? null : writesOf(transaction).findLast(wanted);
     }
 
     /** Returns a mark of this thread's transaction, which no other transaction has. */
     public long markOf(DurableStore.Transaction transaction) {
-        return TransactionWrites.of(this, transaction, afterCommit).mark;
+        return writesOf(transaction).mark;
+    }
+
+    private TransactionWrites writesOf(DurableStore.Transaction transaction) {
+        return TransactionWrites.of(this, transaction, afterCommit, listener);
     }
 
     /** Runs quick queries on a worker. {@code failed} gets what they throw, or why they could not run. */

@@ -15,19 +15,24 @@ final class TransactionWrites implements TransactionSynchronization {
     private final DurableStore.Transaction transaction;
     private final Consumer<Write> afterCommit;
     private final List<Write> writes = new ArrayList<>();
+    private final StoreListener listener;
     private boolean hasLateWrites;
+    private long commitBegan;
 
-    private TransactionWrites(DurableStore.Transaction transaction, Consumer<Write> afterCommit) {
+    private TransactionWrites(
+            DurableStore.Transaction transaction, Consumer<Write> afterCommit, StoreListener listener) {
+        this.listener = listener;
         this.transaction = transaction;
         this.afterCommit = afterCommit;
     }
 
     /** Returns those of this thread's transaction, which are bound to it under the key. */
-    static TransactionWrites of(Object key, DurableStore.Transaction transaction, Consumer<Write> afterCommit) {
+    static TransactionWrites of(
+            Object key, DurableStore.Transaction transaction, Consumer<Write> afterCommit, StoreListener listener) {
         if (TransactionSynchronizationManager.getResource(key) instanceof TransactionWrites bound) {
             return bound;
         }
-        TransactionWrites added = new TransactionWrites(transaction, afterCommit);
+        TransactionWrites added = new TransactionWrites(transaction, afterCommit, listener);
         TransactionSynchronizationManager.bindSynchronizedResource(key, added);
         TransactionSynchronizationManager.registerSynchronization(added);
         return added;
@@ -54,6 +59,7 @@ final class TransactionWrites implements TransactionSynchronization {
     @Override
     public void beforeCompletion() {
         hasLateWrites = false;
+        commitBegan = System.nanoTime();
     }
 
     @Override
@@ -61,6 +67,9 @@ final class TransactionWrites implements TransactionSynchronization {
         if (status == STATUS_COMMITTED) {
             transaction.committed(writes, hasLateWrites);
             writes.forEach(afterCommit);
+            if (!writes.isEmpty()) {
+                listener.committed(1, System.nanoTime() - commitBegan);
+            }
         }
     }
 }

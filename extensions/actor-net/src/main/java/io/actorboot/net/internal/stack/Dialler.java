@@ -102,6 +102,9 @@ final class Dialler {
         @Override
         public void failed(String reason, @Nullable HandshakeRefusal refusal) {
             connection.cancelCommit();
+            if (refusal == HandshakeRefusal.COOKIE) {
+                connection.peer.cookieRefused();
+            }
             if (refusal == HandshakeRefusal.CROSSED && ++crossedAttempts < MAX_CROSSED_ATTEMPTS) {
                 stack.time.schedule(
                         CROSSED_RETRY_DELAY.toNanos(),

@@ -1,4 +1,4 @@
-package io.actorboot.net;
+package io.actorboot.net.testing;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,22 +16,22 @@ import java.util.function.IntSupplier;
 /**
  * Forwards TCP to another loopback port. While it is cut, it forwards nothing, not even a close, like a failed switch.
  */
-final class TcpProxy implements AutoCloseable {
+public final class TcpProxy implements AutoCloseable {
 
     /** The traffic that has been forwarded towards the target. */
-    final ByteArrayOutputStream recorded = new ByteArrayOutputStream();
+    public final ByteArrayOutputStream recorded = new ByteArrayOutputStream();
 
     private final ServerSocket server;
     private final List<Socket> sockets = new CopyOnWriteArrayList<>();
     private volatile CompletableFuture<Void> whole = CompletableFuture.completedFuture(null);
 
-    TcpProxy(int port, IntSupplier target) {
+    public TcpProxy(int port, IntSupplier target) {
         this(
                 () -> new ServerSocket(port, 50, InetAddress.getLoopbackAddress()),
                 () -> new Socket(InetAddress.getLoopbackAddress(), target.getAsInt()));
     }
 
-    TcpProxy(Callable<ServerSocket> listen, Callable<Socket> dial) {
+    public TcpProxy(Callable<ServerSocket> listen, Callable<Socket> dial) {
         try {
             server = listen.call();
         } catch (Exception e) {
@@ -78,15 +78,15 @@ final class TcpProxy implements AutoCloseable {
         Thread.ofPlatform().daemon().start(new FutureTask<>(task));
     }
 
-    int port() {
+    public int port() {
         return server.getLocalPort();
     }
 
-    void cut() {
+    public void cut() {
         whole = new CompletableFuture<>();
     }
 
-    void heal() {
+    public void heal() {
         whole.complete(null);
     }
 
