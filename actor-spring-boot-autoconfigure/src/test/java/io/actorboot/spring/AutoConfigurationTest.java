@@ -12,6 +12,7 @@ import io.actorboot.spi.inspect.ProcessDetails;
 import io.actorboot.spring.autoconfigure.ActorEndpointAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorMetricsAutoConfiguration;
 import io.actorboot.supervision.Supervisor;
+import io.micrometer.context.ContextRegistry;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
@@ -61,6 +62,8 @@ class AutoConfigurationTest {
 
     @Test
     void withoutActuatorAndMicrometerOnlyTheNodeIsThere() {
+        // Micrometer's initializer would look for its services through the filter, and fail for every later test.
+        ContextRegistry.getInstance();
         ALL.withClassLoader(new FilteredClassLoader(
                         "io.micrometer", "org.springframework.boot.actuate", "org.springframework.boot.health"))
                 .withPropertyValues("management.endpoints.web.exposure.include=actors")

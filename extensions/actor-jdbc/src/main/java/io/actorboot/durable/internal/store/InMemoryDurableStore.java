@@ -74,6 +74,17 @@ public final class InMemoryDurableStore implements DurableStore, StoreSession, A
     }
 
     @Override
+    public synchronized List<MessageRow> remindersOf(ActorId actor, int offset, int limit) {
+        return reminders.values().stream()
+                .map(Waiting::row)
+                .filter(row -> row.target().equals(actor))
+                .sorted(Comparator.comparing(row -> String.valueOf(row.reminder())))
+                .skip(offset)
+                .limit(limit)
+                .toList();
+    }
+
+    @Override
     public synchronized List<@Nullable KeptReply> replies(List<NamedId> ids) {
         return each(ids, replies::get);
     }
