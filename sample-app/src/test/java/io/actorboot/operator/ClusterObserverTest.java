@@ -16,10 +16,6 @@ import io.actorboot.durable.Outbox;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.sample.AuctionApplication;
 import io.actorboot.sample.Database;
-import io.actorboot.spi.Hosting;
-import io.actorboot.spi.NodeSpi;
-import io.actorboot.spi.inspect.NodeInspector;
-import io.actorboot.spi.transport.NetworkSpi;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnMessage;
@@ -168,9 +164,8 @@ class ClusterObserverTest {
             String lot = "{\"title\": \"Vase\", \"startingPrice\": 100, \"durationSeconds\": 3600}";
             String id = ask("/api/auctions", lot).get("id").asString();
             ask("/api/auctions/" + id + "/bids", "{\"bidder\": \"Ada\", \"amount\": 4550}");
-            if (NodeInspector.of(actorsOf(node))
-                    .process(actorsOf(node).ref("auction").forKey(id).address())
-                    .isPresent()) {
+            if (fetch(NODES.get(node), "/actuator/actors/processes?exact=" + id, null)
+                    .contains("\"pid\"")) {
                 return id;
             }
         }
@@ -205,10 +200,10 @@ class ClusterObserverTest {
         see("[aria-label='Singletons and leaders']")
                 .containsText(Pattern.compile("postman singleton\\s*one@localhost"));
         see("[aria-label='This node']").containsText(Pattern.compile("the database.*valid for .* more, of 10 s"));
+        assertThat(shardsOnEachNode().valueStream().mapToInt(JsonNode::asInt).sum())
+                .isEqualTo(256);
         NODES.forEach((name, node) -> {
-            long served = NodeSpi.of(actorsOf(name)).hostingOf("auction").fencingTokens().stream()
-                    .filter(token -> token != Hosting.NOT_HERE)
-                    .count();
+            int served = shardsOnEachNode().get(name + "@localhost").asInt();
             long leads = ask("/actuator/actors/cluster", null).get("leaders").findValuesAsString("node").stream()
                     .filter((name + "@localhost")::equals)
                     .count();
@@ -314,7 +309,8 @@ class ClusterObserverTest {
                     .forEach(node ->
                             assertThat(fetch(node, "/actuator/health", null)).contains("\"UP\""));
         }
-        NODES.keySet().forEach(node -> NetworkSpi.of(actorsOf(node)).forgetLost("wrong@localhost"));
+        NODES.values()
+                .forEach(node -> fetch(node, "/actuator/actors/network/wrong@localhost", "{\"action\": \"forget\"}"));
     }
 
     private static <T> T whileBidsWait(List<String> auctions, Supplier<T> code) throws SQLException {
