@@ -104,15 +104,19 @@ final class House implements AutoCloseable {
     /** What the JVM holds now. Its heap is counted after a full collection. */
     Footprint footprint() throws IOException {
         String pid = String.valueOf(process.pid());
-        String[] total = Programs.run(List.of(tool("jcmd"), pid, "GC.class_histogram"))
+        List<String[]> histogram = Programs.run(List.of(tool("jcmd"), pid, "GC.class_histogram"))
                 .lines()
-                .toList()
-                .getLast()
-                .split("\\s+");
-        Path dump = Path.of("target", "soak-threads.json").toAbsolutePath();
-        Programs.run(List.of(tool("jcmd"), pid, "Thread.dump_to_file", "-overwrite", "-format=json", dump.toString()));
-        int threads = json(Files.readString(dump)).findValues("tid").size();
-        return new Footprint(Long.parseLong(total[2]) / 1_024, threads, sockets(pid));
+                .map(line -> line.strip().split("\\s+"))
+                .toList();
+        // A thread dump would count the threads too, but the dump of running virtual threads can crash JDK 25.
+        int threads = histogram.stream()
+                .filter(row -> row.length > 3 && row[3].equals("java.lang.VirtualThread"))
+                .mapToInt(row -> Integer.parseInt(row[1]))
+                .sum();
+        try (Stream<Path> platformThreads = Files.list(Path.of("/proc", pid, "task"))) {
+            threads += (int) platformThreads.count();
+        }
+        return new Footprint(Long.parseLong(histogram.getLast()[2]) / 1_024, threads, sockets(pid));
     }
 
     private static long sockets(String pid) throws IOException {
