@@ -1,4 +1,4 @@
-/** The actor runtime. */
+/** The core of Actor Boot, which runs actors with or without Spring. */
 module io.actorboot {
     requires java.management;
     requires static ch.qos.logback.classic;

@@ -9,10 +9,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
 /**
- * Marks an interface for {@link ActorRef#as}. Each method is a call that runs the actor's own implementation,
- * {@code void} ones too. A method that returns a {@link CompletableFuture}, a {@link CompletionStage} or a {@code
- * Future} does not block. In a Spring application, the same is true of a method that returns Reactor's {@code Mono},
- * and of a suspending function in Kotlin. A {@code void} method that is marked {@link OneWay} is a send.
+ * Marks an interface as a contract, so that callers can use an actor through ordinary Java methods. The actor
+ * implements the interface, and a caller gets a proxy from {@link ActorRef#as}.
+ *
+ * <p>Each method of the proxy sends a call to the process, where the actor's implementation of the method runs. The
+ * caller blocks until the reply arrives, even for a {@code void} method.
+ *
+ * <p>A method does not block if it returns a {@link CompletableFuture}, a {@link CompletionStage} or a {@code Future}.
+ * In a Spring application, the same is true of a method that returns Reactor's {@code Mono}, and of a suspending
+ * function in Kotlin. A {@code void} method that is marked {@link OneWay} sends a one-way message, and waits for no
+ * reply.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

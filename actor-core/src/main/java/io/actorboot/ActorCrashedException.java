@@ -2,10 +2,13 @@ package io.actorboot;
 
 import org.jspecify.annotations.Nullable;
 
-/** The handler threw on this request, and its process ended. The cause is what it threw. */
+/**
+ * Thrown to a caller when the handler of the call has thrown an exception, which ended the called process. The cause is
+ * the exception that the handler threw.
+ */
 public final class ActorCrashedException extends ActorException {
 
-    /** Makes one with a message and a cause. */
+    /** Creates the exception with a message and a cause. */
     public ActorCrashedException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }

@@ -1,12 +1,15 @@
 package io.actorboot;
 
-/** Makes a fresh actor for each process. */
+/** Creates a new actor each time a process starts. */
 @FunctionalInterface
 public interface ActorFactory {
 
     /**
-     * Runs on the spawner's thread, outside the start time-out, so leave slow work to {@link Actor#onStart}. For a
-     * supervisor's child it runs as part of the child's start instead.
+     * Creates the actor. This method runs on the thread that spawns the process, and the start time-out does not apply
+     * to it. So do slow work in {@link Actor#onStart} instead.
+     *
+     * <p>For a supervisor's child or a key of a keyed actor, this method instead runs as part of the start of the
+     * process.
      */
     Actor create() throws Exception;
 }

@@ -18,8 +18,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
- * A running set of processes with its scheduler and names. Safe on any thread. It keeps the JVM alive until it is
- * closed. A process spawned through it has no parent. Only the runtime implements this interface.
+ * One running actor system, which schedules a set of processes and keeps their names. Use the node to spawn processes,
+ * to get refs, and to stop or inspect processes. A process that is spawned through the node has no parent.
+ *
+ * <p>The node keeps the JVM alive until the node is closed. All methods are thread-safe.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ActorNode extends Spawner, AutoCloseable {
 
@@ -29,7 +33,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
     }
 
     /**
-     * Begins the settings of a node called {@code name@host}. A bare name gets {@code @localhost}.
+     * Returns a builder for a node with the given name, which has the form {@code name@host}. If the name has no host,
+     * {@code @localhost} is added.
      *
      * @throws IllegalArgumentException if the name is malformed, or not 1 to 255 bytes long
      */
@@ -37,25 +42,40 @@ public interface ActorNode extends Spawner, AutoCloseable {
         return new NodeBuilder(name);
     }
 
-    /** Returns the node's {@code name@host}. */
+    /** Returns the node's name, in the form {@code name@host}. */
     String name();
 
-    /** Returns a ref that reaches whichever process has the name when a message is sent, so it outlives restarts. */
+    /**
+     * Returns a ref for a process name on this node. Each message goes to the process that has the name when the
+     * message is sent, so the ref keeps working after a restart.
+     */
     ActorRef ref(String name);
 
-    /** Like {@link #ref(String)}, for a name on any node. That is connected to when the ref is first used. */
+    /**
+     * Returns a ref for a process name on any node. Like {@link #ref(String)}, the ref keeps working after the process
+     * restarts. This node connects to the other node when the ref is first used.
+     */
     ActorRef ref(String name, String nodeName);
 
-    /** Returns a ref for an address on any node. A pid or alias from an earlier start of that node reaches nobody. */
+    /**
+     * Returns a ref for an address on any node. If the address is a pid or an alias, and its node has restarted since
+     * the address was created, the ref reaches no process.
+     */
     ActorRef ref(Address address);
 
-    /** Returns the topic with a name of 1 to 255 bytes, whether or not one is registered now. */
+    /**
+     * Returns the topic with the given name on this node, even if no process has registered the topic yet. The name has
+     * 1 to 255 bytes.
+     */
     Topic topic(String name);
 
-    /** Like {@link #topic(String)}, for a topic on any node. */
+    /**
+     * Returns the topic with the given name on any node, even if no process has registered the topic yet. The name has
+     * 1 to 255 bytes.
+     */
     Topic topic(String name, String nodeName);
 
-    /** Returns the node's connections to others. */
+    /** Returns the node's connections to other nodes. */
     Network network();
 
     /** Returns the node's view of its cluster. */
@@ -70,139 +90,189 @@ public interface ActorNode extends Spawner, AutoCloseable {
     /** Returns the node's log levels and sinks. */
     Logs logs();
 
-    /** Returns the environment that processes spawned from now on inherit, unless their parent has the same key. */
+    /**
+     * Returns the node's environment: named values that each process inherits when it is spawned. A change affects only
+     * the processes that are spawned afterwards. If a process's parent has an entry with the same key, the process
+     * inherits the parent's value.
+     */
     ProcessEnv env();
 
     /**
-     * Makes a factory available to {@link #spawn(String, SpawnOptions)} and to supervisors under a name.
+     * Registers an actor factory under a name, so that {@link #spawn(String, SpawnOptions)} and supervisors can refer
+     * to the factory by name.
      *
-     * @throws NameTakenException if a factory has that name already
+     * @throws NameTakenException if a factory with the name is already registered
      */
     void registerFactory(String name, ActorFactory factory);
 
     /**
-     * Sends an exit signal, which the target acts on after its current callback. An ended process is left alone.
-     * Another node makes it a dead letter unless it accepts {@link Flag#MANAGEMENT}, the target is a meta-process, or
-     * this node has spawned it.
+     * Sends an exit signal to a process. After its current callback, the process ends with the given status, unless it
+     * {@linkplain ActorContext#trapExits traps exits}. If the process has already ended, nothing happens.
+     *
+     * <p>If the target is on another node, that node must accept {@link Flag#MANAGEMENT}, or the signal becomes a dead
+     * letter. The flag is not needed if the target is a meta-process or was spawned by this node.
      */
     void exit(ActorRef target, ExitStatus status);
 
     /**
-     * Ends the target without waiting. A running callback is interrupted; if it has not returned after two seconds,
-     * the process is released without it. An ended process is left alone.
+     * Kills a process, and does not wait for the process to end. If a callback is running, its thread is interrupted.
+     * If the callback has not returned after two seconds, the node abandons the thread and releases the process anyway.
+     * If the process has already ended, nothing happens.
      *
-     * <p>For a target on another node, this and the signals block like a call until that node has taken the request,
-     * and throw {@link NotAllowedException} unless it accepts {@link Flag#MANAGEMENT}.
+     * <p>If the target is on another node, this method blocks like a call until that node has received the request. It
+     * throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
      */
     void kill(ActorRef target);
 
-    /** Signals the target without waiting. Returns false if there is no such process. */
+    /**
+     * Sends a signal to a process, and does not wait for the process to react. Returns false if the process does not
+     * exist.
+     *
+     * <p>If the target is on another node, this method blocks like a call until that node has received the request. It
+     * throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
+     */
     boolean signal(ActorRef target, ProcessSignal signal);
 
     /**
-     * Signals a process and its living descendants, parents first, and returns how many. It looks at every process of
-     * the node, and may miss one that is spawned meanwhile.
+     * Sends a signal to a process and to all its living descendants, and returns the number of processes that were
+     * signalled. A parent is signalled before its children. This method looks at every process of the node, and may
+     * miss a process that is spawned while the method runs.
+     *
+     * <p>If the root is on another node, this method blocks like a call until that node has received the request. It
+     * throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
      */
     int signalTree(ActorRef root, ProcessSignal signal);
 
     /**
-     * Returns a future of the exit status of the process that the ref reaches now. A pid's ref that was made while
-     * the process lived works after its end too. If there is no such process, it fails with
-     * {@link NoSuchActorException}.
+     * Returns a future that completes with the exit status of a process when the process ends. The process is the one
+     * that the ref reaches at the time of this call. If there is no such process, the future fails with
+     * {@link NoSuchActorException}. A pid's ref that was created while the process was alive also works after the
+     * process has ended.
      *
-     * <p>The node watches the process until the future is done. To give up, cancel the future or use {@code orTimeout}.
-     * A {@code get} that times out does not end the future, which can still be waited for.
+     * <p>The node watches the process until the future completes. If you no longer need the result, cancel the future
+     * or use {@code orTimeout}. A {@code get} that times out does not complete the future, so you can wait for the
+     * future again.
      */
     CompletableFuture<ExitStatus> whenExited(ActorRef target);
 
     /**
-     * Returns the entries of the target's {@link Actor#onInspect}: those with the given keys, or all. Blocks for at
-     * most a quarter of a second. A process that is busy for that long gives {@code state}, {@code message} and
-     * {@code stack} instead. Another node is called, and must accept {@link Flag#INSPECTION}.
+     * Returns the state of a process, as its {@link Actor#onInspect} describes it. If you give keys, the result has
+     * only the entries with those keys. Otherwise it has all entries.
      *
-     * @throws NoSuchActorException if there is no such process
+     * <p>This method blocks for at most a quarter of a second. If the process is busy for that long, the result has the
+     * entries {@code state}, {@code message} and {@code stack} instead.
+     *
+     * <p>If the target is on another node, this method makes a call to that node, which must accept
+     * {@link Flag#INSPECTION}.
+     *
+     * @throws NoSuchActorException if the process does not exist
      */
     Map<String, String> inspect(ActorRef target, String... keys);
 
     /**
-     * Offers every dead letter to a listener, until it is cancelled. The listener runs on the thread that found the
-     * letter, so it must be quick and safe on any thread. A listener that is slow on a network thread is moved to a
-     * queue, and is then called later. Dead letters that it causes itself are only counted.
+     * Adds a listener that gets every dead letter, which is a message that was not handled. To remove the listener,
+     * cancel the returned object.
+     *
+     * <p>The listener runs on the thread that found the dead letter, so the listener must be quick and thread-safe. If
+     * a listener is slow on a network thread, the node queues the dead letters and calls the listener later. Dead
+     * letters that a listener causes itself are counted, but not passed to listeners.
      */
     Cancellable onDeadLetter(Consumer<DeadLetter> listener);
 
-    /** Returns the node's counts as they are now. */
+    /** Returns a snapshot of the node's counters. */
     NodeStats stats();
 
     /**
-     * Hands its shards to the other nodes of its cluster, refuses new work from outside, lets processes finish what
-     * they accepted, then stops applications and top-level processes in reverse start order. What still runs at the
-     * shutdown time-out is killed. Blocks until that is done, even if interrupted, except on one of the node's own
-     * threads. Idempotent.
+     * Shuts the node down gracefully. First the node hands its shards over to the other nodes of its cluster. Then it
+     * refuses new work from outside, and lets its processes finish the work that they have accepted. Finally it stops
+     * applications and top-level processes, in reverse start order. Any process that still runs at the
+     * {@linkplain Builder#shutdownTimeout shutdown time-out} is killed.
+     *
+     * <p>This method blocks until the node has shut down, even if the calling thread is interrupted. On one of the
+     * node's own threads, for example in a handler, the method returns without waiting. It is safe to call this method
+     * more than once.
      */
     @Override
     void close();
 
-    /** Like {@link #close()}, but kills every process at once. */
+    /** Shuts the node down like {@link #close()}, but kills every process at once. */
     void closeNow();
 
     /**
-     * The settings of a node that has not started yet. Not safe for several threads. Only the runtime implements this
-     * interface.
+     * Collects the settings of a node, and then starts the node. A builder is not thread-safe.
+     *
+     * <p>Only the runtime implements this interface.
      */
     interface Builder {
 
-        /** Sets the time-out of calls through refs that have none of their own. The default is 5 seconds. */
+        /**
+         * Sets how long a call waits for its reply, unless the ref
+         * {@linkplain ActorRef#withTimeout has its own time-out}. The default is 5 seconds.
+         */
         Builder callTimeout(Duration timeout);
 
-        /** Sets how long closing waits for accepted work to finish. The default is 10 seconds. */
+        /**
+         * Sets how long a closing node waits for its processes to finish the work that they have accepted. The default
+         * is 10 seconds.
+         */
         Builder drainTimeout(Duration timeout);
 
-        /** Sets how long closing may take, draining included, before it kills the rest. The default is 3 minutes. */
+        /**
+         * Sets how long the node may take to close, including the {@linkplain #drainTimeout drain time-out}. After this
+         * time, the node kills the remaining processes. The default is 3 minutes.
+         */
         Builder shutdownTimeout(Duration timeout);
 
         /** Sets how long a callback may run before it is reported as stalled. The default is 30 seconds. */
         Builder stallThreshold(Duration threshold);
 
         /**
-         * Sets how many bytes the node may hold for all its clients and sockets together. When this memory is short,
-         * the node stops reading, refuses requests, and cuts off the clients that have the most waiting. The default is
-         * a quarter of the heap.
+         * Sets how many bytes of memory the node may use for all its clients and sockets together. When this memory
+         * runs short, the node stops reading, refuses requests, and disconnects the clients that have the most data
+         * waiting. The default is a quarter of the heap.
          */
         Builder ioMemory(long bytes);
 
-        /** Sets the level of processes that have none of their own. By default the logging system decides. */
+        /**
+         * Sets the log level of the processes that have no level of their own. By default, the logging system's
+         * configuration decides.
+         */
         Builder logLevel(LogLevel level);
 
         /**
-         * Sets whether a process's entries are put in the MDC only when a logger is used, which makes messages much
-         * cheaper. Code that reads the MDC before it has logged then does not see them. This needs Logback. The default
-         * is false, and Spring Boot's starter switches it on.
+         * Sets whether a process's entries are put in the logging MDC only when a logger is used. This makes each
+         * message much cheaper to handle, but code that reads the MDC before it has logged anything does not see the
+         * entries. The setting needs Logback. The default is false, and the Spring Boot starter sets it to true.
          */
         Builder mdcOnDemand(boolean onDemand);
 
         /** Adds an application that is loaded and started with the node. */
         Builder application(ApplicationSpec application);
 
-        /** Has the node take part in a network. By default it opens no port and dials nobody. */
+        /**
+         * Lets the node communicate with other nodes. By default, the node opens no port and connects to no other node.
+         */
         Builder network(NetworkSpec network);
 
         /**
-         * Makes the node part of a cluster, which needs a {@linkplain #network network}. By default it is on its own.
+         * Makes the node part of a cluster. The node then also needs a {@linkplain #network network}. By default, the
+         * node runs alone.
          */
         Builder cluster(ClusterSpec cluster);
 
-        /** Adds an entry to the node's environment. */
+        /** Adds an entry to the node's environment, which each process inherits when it is spawned. */
         Builder env(String key, Object value);
 
-        /** Sets the context class loader of callbacks. The default is that of the thread that made this builder. */
+        /**
+         * Sets the context class loader with which callbacks run. The default is the context class loader of the thread
+         * that created this builder.
+         */
         Builder classLoader(ClassLoader classLoader);
 
         /**
          * Starts the node and its applications.
          *
-         * @throws ActorException if the network, the cluster or an application cannot start. The node is then closed
-         *     again.
+         * @throws ActorException if the network, the cluster or an application cannot start. The node is then closed.
          */
         ActorNode start();
     }

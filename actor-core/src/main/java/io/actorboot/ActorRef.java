@@ -6,70 +6,95 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to reach a process, by its pid, name, alias or key. Safe on any thread. Inside a handler, that handler's
- * process is the sender. Two refs are equal when their addresses are. Only the runtime implements this interface.
+ * A reference through which you send messages and calls to a process. A ref addresses the process by its pid, name,
+ * alias or key. If you use a ref inside a handler, the handler's process is the sender.
+ *
+ * <p>All methods are thread-safe. Two refs are equal if their addresses are equal.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ActorRef extends Watchable {
 
     /**
-     * Queues a message. Never blocks, and does not throw for a missing or full target: what is refused is a dead
-     * letter, and the result says why.
+     * Sends a one-way message. This method never blocks, and does not throw if the target is missing or its mailbox is
+     * full. A refused message becomes a {@linkplain DeadLetter dead letter}, and the result says why the message was
+     * refused.
      *
      * @throws NullPointerException if the message is null
-     * @throws BadMessageException if the target is on another node, and the message cannot cross
+     * @throws BadMessageException if the target is on another node, and the message cannot be sent over the network
      */
     Delivery send(Object message);
 
     /**
-     * Like {@link #send}, with the answer of the target's mailbox also when that is on another node. The result is
-     * {@link Delivery#UNCONFIRMED} if none comes within the call time-out, or the connection ends first. The future
-     * fails if the other node cannot read the message, or does not allow it.
+     * Sends a one-way message like {@link #send}, and reports whether the target's mailbox has accepted the message,
+     * even if the target is on another node.
+     *
+     * <p>The result is {@link Delivery#UNCONFIRMED} if the other node does not answer within the call time-out, or if
+     * the connection ends before the answer arrives. The future fails if the other node cannot read the message or does
+     * not allow it.
      */
     CompletableFuture<Delivery> sendConfirmed(Object message);
 
     /**
-     * Queues a request and blocks until the reply.
+     * Sends a request, blocks until the reply arrives, and returns the reply.
      *
-     * @throws CallRejectedException if the handler answers with one
-     * @throws ActorException at once if the target is missing, full, has no handler, crashes or ends, or if the call
-     *     would deadlock; and after the time-out
-     * @throws IllegalStateException on a thread that must not block, such as a Netty event loop
+     * @throws CallRejectedException if the handler rejects the request
+     * @throws ActorException if no reply arrives within the time-out. It is thrown without waiting for the time-out if
+     *     the target is missing, has a full mailbox, has no handler for the request, crashes or ends, or if the call
+     *     would deadlock.
+     * @throws IllegalStateException if the current thread must not block, as on a Netty event loop
      */
     <R extends @Nullable Object> R call(Request<R> request);
 
-    /** Like {@link #call(Request)}, for a request that does not declare its reply. */
+    /**
+     * Sends a request and blocks until the reply arrives, like {@link #call(Request)}. Use this method for a request
+     * that does not implement {@link Request}, and so does not declare the type of its reply.
+     */
     <R> R call(Object request, Class<R> replyType);
 
     /**
-     * Like {@link #call(Request)}, without blocking: a failure fails the future. Code chained on the future runs
-     * outside every process; chain with {@link ActorContext#executor()} to come back in. Cancelling the future does
-     * not withdraw the request.
+     * Sends a request, and returns a future of the reply without blocking. If the call fails, the future fails with the
+     * exception that {@link #call(Request)} would throw. Cancelling the future does not withdraw the request.
+     *
+     * <p>Code that is chained on the future runs outside any process, so it must not use an actor's fields. To run such
+     * code as a callback of a process, chain it with {@link ActorContext#executor()}.
      */
     <R extends @Nullable Object> CompletableFuture<R> callAsync(Request<R> request);
 
-    /** Like {@link #callAsync(Request)}, for a request that does not declare its reply. */
+    /**
+     * Sends a request and returns a future of the reply, like {@link #callAsync(Request)}. Use this method for a
+     * request that does not implement {@link Request}, and so does not declare the type of its reply.
+     */
     <R> CompletableFuture<R> callAsync(Object request, Class<R> replyType);
 
     /**
-     * Returns this ref behind an {@link ActorContract} interface.
+     * Returns a proxy that implements an {@link ActorContract} interface. Each method of the proxy sends a message
+     * through this ref.
      *
      * @throws IllegalArgumentException if the type is not a valid contract
      */
     <C> C as(Class<C> contract);
 
-    /** Returns an equal ref whose calls have this time-out, which must be positive. */
+    /**
+     * Returns a copy of this ref whose calls have the given time-out. The time-out must be positive. The copy is equal
+     * to this ref.
+     */
     ActorRef withTimeout(Duration timeout);
 
-    /** Returns an equal ref whose messages and calls have this priority. */
+    /** Returns a copy of this ref whose messages and calls have the given priority. The copy is equal to this ref. */
     ActorRef withPriority(MessagePriority priority);
 
-    /** Returns an equal ref whose messages to another node may overtake each other, and so use all of the links. */
+    /**
+     * Returns a copy of this ref whose messages to another node may arrive in any order. The messages can then use all
+     * TCP links of the connection to that node. The copy is equal to this ref.
+     */
     ActorRef unordered();
 
     /**
-     * Returns the ref of one key of this keyed actor. The first message to it starts the key's process.
+     * Returns a ref for one key of the keyed actor that this ref reaches. The first message to the returned ref starts
+     * the key's process.
      *
-     * @throws IllegalArgumentException if the key is longer than 1,024 bytes, or this ref is a key's already
+     * @throws IllegalArgumentException if the key is longer than 1,024 bytes, or this ref already addresses a key
      */
     ActorRef forKey(String key);
 

@@ -5,24 +5,24 @@ import static java.util.Objects.requireNonNull;
 import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Formatting;
 
-/** Where a message goes. Immutable. */
+/** The destination of a message: a pid, an alias, a name or a key. Addresses are immutable. */
 public sealed interface Address {
 
-    /** Returns the {@code name@host} of the node that the address belongs to. */
+    /** Returns the name of the node that the address belongs to, in the form {@code name@host}. */
     String node();
 
     /**
-     * The address of one process, never reused. Its text, such as {@code 42.k3x9a1bq.shop@localhost}, is safe in a URL
-     * path.
+     * The address of one process. A pid is never reused for another process. Its text form, such as
+     * {@code 42.k3x9a1bq.shop@localhost}, is safe to use in a URL path.
      *
      * @param node the node's name
-     * @param incarnation tells one start of that node from another
-     * @param id the number within that start
+     * @param incarnation a number that differs for each start of the node
+     * @param id the number of the process, which is unique within one start of the node
      */
     record Pid(String node, long incarnation, long id) implements Address {
 
         /**
-         * Reads what {@link #toString()} wrote.
+         * Parses the text form of a pid, as {@link #toString()} returns it.
          *
          * @throws IllegalArgumentException if the text is not a pid
          */
@@ -37,16 +37,17 @@ public sealed interface Address {
     }
 
     /**
-     * A further address of a process, never reused. Its text is like a pid's, with an {@code a} in front.
+     * An additional address of a process. An alias is never reused. Its text form is like the text form of a pid, with
+     * an {@code a} in front.
      *
      * @param node the node's name
-     * @param incarnation tells one start of that node from another
-     * @param id the number within that start
+     * @param incarnation a number that differs for each start of the node
+     * @param id the number of the alias, which is unique within one start of the node
      */
     record Alias(String node, long incarnation, long id) implements Address {
 
         /**
-         * Reads what {@link #toString()} wrote.
+         * Parses the text form of an alias, as {@link #toString()} returns it.
          *
          * @throws IllegalArgumentException if the text is not an alias
          */
@@ -61,10 +62,10 @@ public sealed interface Address {
     }
 
     /**
-     * A name, which one process after another may hold.
+     * The name of a process. When a process has ended, another process can take the same name.
      *
      * @param node the node's name
-     * @param name 1 to 255 bytes of text
+     * @param name the process's name, 1 to 255 bytes of text
      */
     record Name(String node, String name) implements Address {
 
@@ -80,10 +81,10 @@ public sealed interface Address {
     }
 
     /**
-     * One key of a keyed actor, which one process after another may stand for.
+     * The address of one key of a keyed actor. When the key's process has ended, a later process serves the same key.
      *
-     * @param owner the keyed actor's own address
-     * @param key up to 1,024 bytes of text
+     * @param owner the address of the keyed actor itself
+     * @param key the key, up to 1,024 bytes of text
      */
     record Key(Address owner, String key) implements Address {
 

@@ -1,19 +1,23 @@
 package io.actorboot;
 
 /**
- * What a process {@linkplain SpawnOptions#withBudget may spend}, in units of its own. Like its {@link ActorContext},
- * for the process's own callbacks only. Only the runtime implements this interface.
+ * Limits how much of a resource a process may spend, such as the tokens of a language model. You choose what a unit
+ * means, and set the number of units with {@link SpawnOptions#withBudget}.
+ *
+ * <p>Like the {@link ActorContext}, a budget works only in the callbacks of its own process.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface Budget {
 
     /**
-     * Spends an amount that is not negative.
+     * Subtracts an amount from the budget. The amount must not be negative.
      *
-     * @throws ActorException if that is more than remains. The process then ends with
-     *     {@link ExitStatus.Kind#BUDGET_EXCEEDED}, whether or not the exception is caught.
+     * @throws ActorException if the amount is more than the remaining budget. The process then ends with
+     *     {@link ExitStatus.Kind#BUDGET_EXCEEDED}, even if you catch the exception.
      */
     void spend(long amount);
 
-    /** Returns what is left. A process without a budget begins with {@link Long#MAX_VALUE}. */
+    /** Returns how many units are left. A process without a budget begins with {@link Long#MAX_VALUE} units. */
     long remaining();
 }

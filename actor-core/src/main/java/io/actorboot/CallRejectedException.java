@@ -1,12 +1,13 @@
 package io.actorboot;
 
 /**
- * An answer of "no". Thrown from a call's handler, it or a subclass reaches the caller as it is, and the process lives
- * on with its fields as the handler left them.
+ * Rejects a call without crashing the process. Throw this exception, or a subclass, from the handler of a call. The
+ * caller gets the exception unchanged. The process keeps running, and its fields keep any changes that the handler has
+ * made.
  */
 public class CallRejectedException extends RuntimeException {
 
-    /** Makes one with the reason for the caller. */
+    /** Creates the exception with a message that tells the caller why the call was rejected. */
     public CallRejectedException(String message) {
         super(message);
     }

@@ -7,8 +7,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Sets how long the caller of an {@link ActorContract} waits for a reply. On a contract, it applies to each method that
- * has no time-out of its own. A time-out that the caller has set with {@link ActorRef#withTimeout} overrides both.
+ * Sets how long the caller of an {@link ActorContract} method waits for a reply. On the interface, the annotation
+ * applies to each method that has no {@code CallTimeout} of its own. A time-out that the caller has set with
+ * {@link ActorRef#withTimeout} overrides the annotation in both places.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -16,8 +17,8 @@ import java.lang.annotation.Target;
 public @interface CallTimeout {
 
     /**
-     * A positive whole number followed by {@code ms}, {@code s}, {@code m}, {@code h} or {@code d}, such as {@code
-     * 30s}, or an ISO 8601 duration, such as {@code PT30S}.
+     * The time-out. Write a positive whole number followed by {@code ms}, {@code s}, {@code m}, {@code h} or {@code d},
+     * such as {@code 30s}, or an ISO 8601 duration, such as {@code PT30S}.
      */
     String value();
 }

@@ -1,9 +1,12 @@
 package io.actorboot;
 
-/** No reply came in time. A request that was still queued will not run; one that had begun may yet take effect. */
+/**
+ * Thrown when the reply to a call does not arrive in time. If the request was still queued, it will not be handled. If
+ * the handler had already begun, the request may still take effect.
+ */
 public final class CallTimeoutException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public CallTimeoutException(String message) {
         super(message);
     }

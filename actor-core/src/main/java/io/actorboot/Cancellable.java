@@ -1,9 +1,12 @@
 package io.actorboot;
 
-/** Something scheduled that can be called off. Safe on any thread. */
+/** A handle that cancels something, such as a timer or a listener. The handle is thread-safe. */
 @FunctionalInterface
 public interface Cancellable {
 
-    /** Calls it off, and returns false if it was too late or it was cancelled before. */
+    /**
+     * Cancels the timer, listener or other action that this handle belongs to. Returns false if it is too late to
+     * cancel the action, or if the action was already cancelled.
+     */
     boolean cancel();
 }

@@ -3,52 +3,56 @@ package io.actorboot;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A message that was not handled. Only the runtime implements this interface. */
+/**
+ * A message that was not handled, with the reason. To get dead letters, use {@link ActorNode#onDeadLetter}.
+ *
+ * <p>Only the runtime implements this interface.
+ */
 public interface DeadLetter {
 
     /**
-     * Returns the message, request or reply itself. It is null only for a null reply. Of one from another node that
-     * could not be read, there is only the exception that says why.
+     * Returns the message, request or reply that was not handled. The result is null only if a reply was null. If a
+     * message from another node could not be read, the result is the exception that says why.
      */
     @Nullable
     Object message();
 
-    /** Returns the sender, if that was a process. */
+    /** Returns the address of the sender, or empty if the sender was not a process. */
     Optional<Address> sender();
 
-    /** Returns where the message was going. */
+    /** Returns the address that the message was sent to. */
     Address target();
 
-    /** Returns why it was not handled. */
+    /** Returns why the message was not handled. */
     Reason reason();
 
     /** Why a message was not handled. */
     enum Reason {
         /** No living process had the address. */
         NO_SUCH_ACTOR,
-        /** The target's queue was at its capacity. */
+        /** The target's mailbox was full. */
         MAILBOX_FULL,
-        /** It came from outside while the node was closing. */
+        /** The message came from outside while the node was closing. */
         NODE_CLOSING,
-        /** The target has no handler for it. */
+        /** The target has no handler for the message. */
         UNHANDLED,
-        /** Its handler rejected it, and no caller was there to tell. */
+        /** The handler rejected the message, and there was no caller to get the rejection. */
         REJECTED,
-        /** Its handler threw. */
+        /** The handler of the message threw an exception. */
         CRASHED,
-        /** The target ended with it queued, or was killed while handling it. */
+        /** The target ended while the message was queued, or was killed while it was handling the message. */
         PROCESS_ENDED,
-        /** It is a call whose caller had stopped waiting before its turn came. */
+        /** The message is a call, and its caller stopped waiting while the call was still queued. */
         EXPIRED,
-        /** It is a reply that nobody waited for any more. */
+        /** The message is a reply, and the caller had already stopped waiting. */
         LATE_REPLY,
         /** The target's node could not be reached. */
         NO_CONNECTION,
-        /** It could not be encoded for another node, or came from one and could not be read. */
+        /** The message could not be serialized for another node, or came from another node and could not be read. */
         BAD_MESSAGE,
-        /** It came from a node that may not do that. */
+        /** The message came from another node, which is not allowed to do what the message asks for. */
         NOT_ALLOWED,
-        /** It was sent in a transaction, and it is not known whether that transaction was committed. */
+        /** The message was sent in a transaction, and it is not known whether the transaction was committed. */
         COMMIT_UNKNOWN
     }
 }

@@ -1,9 +1,12 @@
 package io.actorboot;
 
-/** The call would wait for a process that waits for the caller. The message names the cycle. */
+/**
+ * Thrown when a call would deadlock, because the called process is waiting for the caller. The exception's message
+ * names the processes that wait for each other.
+ */
 public final class DeadlockException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public DeadlockException(String message) {
         super(message);
     }

@@ -1,18 +1,21 @@
 package io.actorboot;
 
-/** What became of a message when it was sent. */
+/** The result of sending a message: whether the message was accepted and, if not, why. */
 public enum Delivery {
-    /** It is queued. It will be handled or counted as a dead letter, unless it is lost with a connection. */
+    /**
+     * The message is queued. It will be handled or counted as a dead letter, unless it is lost because a connection to
+     * another node ends.
+     */
     ACCEPTED,
     /** No living process has the address. */
     NO_SUCH_ACTOR,
-    /** The target's queue is at its capacity, or too much waits to be written to its node. */
+    /** The target's mailbox is full, or too much data is waiting to be written to the target's node. */
     MAILBOX_FULL,
-    /** The node is closing and takes no more work from outside. */
+    /** The node is closing and accepts no more work from outside. */
     NODE_CLOSING,
-    /** The target's node cannot be reached. Never the result for a local target. */
+    /** The target's node cannot be reached. A send to a local target never has this result. */
     NO_CONNECTION,
-    /** The target's node did not say whether the message arrived. Never the result for a local target. */
+    /** The target's node did not confirm that the message arrived. A send to a local target never has this result. */
     UNCONFIRMED;
 
     /** Returns whether the message was queued. */
@@ -21,9 +24,10 @@ public enum Delivery {
     }
 
     /**
-     * Does nothing if the message was queued.
+     * Throws an exception unless the result is {@link #ACCEPTED}.
      *
-     * @throws ActorException otherwise, of the kind that a call would have thrown
+     * @throws ActorException if the message was not accepted. The exception has the type that a call would have thrown
+     *     for the same reason.
      */
     public void orThrow() {
         switch (this) {

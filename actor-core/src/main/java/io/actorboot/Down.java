@@ -1,9 +1,10 @@
 package io.actorboot;
 
 /**
- * A monitor's notice that its target has ended.
+ * The message that a process gets when a target that it {@linkplain ActorContext#monitor(Watchable) monitors} has
+ * ended.
  *
- * @param target what was monitored
- * @param status how it ended
+ * @param target the target that was monitored
+ * @param status how the target ended
  */
 public record Down(Watchable target, ExitStatus status) {}

@@ -2,21 +2,31 @@ package io.actorboot;
 
 import java.time.Instant;
 
-/** One publication on a topic. All subscribers share its payload. Only the runtime implements this interface. */
+/**
+ * One event that was published on a topic, as a subscriber gets it. All subscribers share the same payload object.
+ *
+ * <p>Only the runtime implements this interface.
+ */
 public interface Event {
 
-    /** Returns the topic. */
+    /** Returns the topic that the event was published on. */
     Topic topic();
 
-    /** Returns what was published. */
+    /** Returns the object that was published. */
     Object payload();
 
-    /** Returns its place in the publishing order. Each registration of a topic counts from 1. */
+    /**
+     * Returns the event's position in the order of publishing. The count starts from 1 each time the topic is
+     * registered.
+     */
     long sequence();
 
-    /** Returns when it was published. */
+    /** Returns when the event was published. */
     Instant publishedAt();
 
-    /** Returns whether it comes from the topic's buffer, and so was published before the subscription. */
+    /**
+     * Returns whether the event was published before the subscription began, and comes from the
+     * {@linkplain TopicOptions#withBuffer topic's buffer}.
+     */
     boolean isReplayed();
 }

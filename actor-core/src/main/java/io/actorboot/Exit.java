@@ -1,9 +1,10 @@
 package io.actorboot;
 
 /**
- * An exit signal, as a process that {@linkplain ActorContext#trapExits traps exits} gets it.
+ * The message that a process gets in place of an exit signal, if the process
+ * {@linkplain ActorContext#trapExits traps exits}.
  *
- * @param source what was linked to, or who sent the signal
- * @param status the status that the signal carries
+ * @param source the linked target that has ended, or the sender of the signal
+ * @param status the exit status that the signal carries
  */
 public record Exit(Watchable source, ExitStatus status) {}

@@ -6,7 +6,7 @@ import io.actorboot.internal.support.Formatting;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** How a process ended. Immutable. */
+/** Describes how and why a process ended. This class is immutable. */
 public final class ExitStatus {
 
     /** The process finished its work. */
@@ -25,27 +25,27 @@ public final class ExitStatus {
         this.cause = cause;
     }
 
-    /** Returns a failure with a reason. */
+    /** Returns a status of the kind {@link Kind#FAILED}, with a reason in words. */
     public static ExitStatus failure(String reason) {
         return new ExitStatus(Kind.FAILED, reason, null);
     }
 
-    /** Returns a failure caused by an exception. */
+    /** Returns a status of the kind {@link Kind#FAILED}, with the exception that caused the failure. */
     public static ExitStatus failure(Throwable cause) {
         return new ExitStatus(Kind.FAILED, Formatting.of(cause), cause);
     }
 
-    /** Returns a status of any kind. */
+    /** Returns a status with the given kind, reason and cause. The cause may be null. */
     public static ExitStatus of(Kind kind, String reason, @Nullable Throwable cause) {
         return new ExitStatus(kind, reason, cause);
     }
 
-    /** Returns the kind of end. */
+    /** Returns the way in which the process ended. */
     public Kind kind() {
         return kind;
     }
 
-    /** Returns 0 for a normal end or a shutdown, 2 for an exceeded budget and 1 for all else. */
+    /** Returns an exit code: 0 for a normal end or a shutdown, 2 for an exceeded budget, and 1 for anything else. */
     public int code() {
         if (isNormal()) {
             return 0;
@@ -53,17 +53,17 @@ public final class ExitStatus {
         return kind == Kind.BUDGET_EXCEEDED ? 2 : 1;
     }
 
-    /** Returns the reason in words. */
+    /** Returns why the process ended, in words. */
     public String reason() {
         return reason;
     }
 
-    /** Returns the exception behind the end, or null if there was none. */
+    /** Returns the exception that ended the process, or null if there was no exception. */
     public @Nullable Throwable cause() {
         return cause;
     }
 
-    /** Returns true for a normal end or a shutdown. */
+    /** Returns true if the kind is {@link Kind#NORMAL} or {@link Kind#SHUTDOWN}. */
     public boolean isNormal() {
         return kind == Kind.NORMAL || kind == Kind.SHUTDOWN;
     }
@@ -86,21 +86,21 @@ public final class ExitStatus {
         return reason.equalsIgnoreCase(kind.name()) ? kind.name() : kind + " (" + reason + ")";
     }
 
-    /** The kinds of end. */
+    /** The ways in which a process, or another watched target, can end. */
     public enum Kind {
         /** The process finished its work. */
         NORMAL,
-        /** It was told to stop by its supervisor or its node. */
+        /** The process was told to stop by its supervisor or its node. */
         SHUTDOWN,
-        /** A callback threw, or the process was stopped with a failure. */
+        /** A callback threw an exception, or the process was stopped with a failure status. */
         FAILED,
-        /** It was killed. */
+        /** The process was killed. */
         KILLED,
-        /** It spent more than its budget. */
+        /** The process tried to spend more than its {@link Budget}. */
         BUDGET_EXCEEDED,
-        /** It is a supervisor whose children restarted too often. */
+        /** The process is a supervisor, and gave up because its children restarted too often. */
         RESTARTS_EXCEEDED,
-        /** The watched name, alias or topic was dropped. */
+        /** The watched name, alias or topic was removed. */
         UNREGISTERED,
         /** The connection to the watched target's node was lost. */
         NO_CONNECTION

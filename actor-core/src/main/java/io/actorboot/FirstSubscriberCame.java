@@ -1,7 +1,8 @@
 package io.actorboot;
 
 /**
- * Tells the owner of a topic {@linkplain TopicOptions#withNotification with notification} that it has a subscriber.
+ * Tells the process that registered a topic that the topic's first subscriber has come. The process gets this message
+ * only if the topic was registered with {@link TopicOptions#withNotification}.
  *
  * @param topic the topic
  */

@@ -1,7 +1,8 @@
 package io.actorboot;
 
 /**
- * Tells the owner of a topic {@linkplain TopicOptions#withNotification with notification} that it has no subscriber.
+ * Tells the process that registered a topic that the topic's last subscriber has left. The process gets this message
+ * only if the topic was registered with {@link TopicOptions#withNotification}.
  *
  * @param topic the topic
  */

@@ -1,9 +1,9 @@
 package io.actorboot;
 
-/** The target's queue is at its capacity. The request was not queued. */
+/** Thrown when the target's mailbox is full. The message or request was not queued. */
 public final class MailboxFullException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public MailboxFullException(String message) {
         super(message);
     }

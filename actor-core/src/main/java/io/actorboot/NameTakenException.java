@@ -1,9 +1,9 @@
 package io.actorboot;
 
-/** The name is in use, or a supervisor keeps it for a child. */
+/** Thrown when a name is already in use, or when a supervisor has reserved the name for one of its children. */
 public final class NameTakenException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public NameTakenException(String message) {
         super(message);
     }

@@ -1,9 +1,12 @@
 package io.actorboot;
 
-/** The target's node cannot be reached, or the connection was lost. In that case the request may have taken effect. */
+/**
+ * Thrown when the target's node cannot be reached, or when the connection to that node is lost. If the connection was
+ * lost, the request may have taken effect.
+ */
 public final class NoConnectionException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public NoConnectionException(String message) {
         super(message);
     }

@@ -1,15 +1,15 @@
 package io.actorboot;
 
-/** A node's counts at one moment. Only the runtime implements this interface. */
+/** A snapshot of a node's counters, from {@link ActorNode#stats()}. Only the runtime implements this interface. */
 public interface NodeStats {
 
     /** Returns how many processes exist. */
     long processes();
 
-    /** Returns how many processes were ever spawned. */
+    /** Returns how many processes have been spawned since the node started. */
     long spawned();
 
-    /** Returns how many names are in use or reserved. */
+    /** Returns how many process names are in use or reserved. */
     long names();
 
     /** Returns how many aliases exist. */
@@ -24,15 +24,18 @@ public interface NodeStats {
     /** Returns how many links and monitors exist. */
     long watches();
 
-    /** Returns how many timers of processes are pending. */
+    /** Returns how many timers that processes have started are still pending. */
     long timers();
 
-    /** Returns how many messages and calls have reached a handler. A process adds its own after each batch. */
+    /**
+     * Returns how many messages and calls have reached a handler. A process updates this count after each batch of
+     * messages, so the count can lag behind.
+     */
     long messages();
 
-    /** Returns how often supervisors have restarted a child. */
+    /** Returns how many times supervisors have restarted a child. */
     long restarts();
 
-    /** Returns how many dead letters there have been. */
+    /** Returns how many messages have become {@linkplain DeadLetter dead letters}. */
     long deadLetters();
 }

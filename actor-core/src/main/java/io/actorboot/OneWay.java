@@ -7,7 +7,8 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Makes a {@code void} method of an {@link ActorContract} a send: it returns at once, and a refusal is a dead letter.
+ * Makes a {@code void} method of an {@link ActorContract} send a one-way message instead of a call. The method returns
+ * at once. If the message is refused, for example by a full mailbox, it becomes a {@linkplain DeadLetter dead letter}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -1,10 +1,10 @@
 package io.actorboot;
 
 /**
- * A message that a full mailbox refused, as its {@linkplain SpawnOptions#withFallback fallback} gets it.
+ * Carries a message that did not fit in a full mailbox to the {@linkplain SpawnOptions#withFallback fallback process}.
  *
- * @param target where the message was going
- * @param tag the tag that was set with the fallback
- * @param message the message itself
+ * @param target the process that the message was sent to
+ * @param tag the tag that was given to {@link SpawnOptions#withFallback}
+ * @param message the message that did not fit
  */
 public record Overflow(ActorRef target, String tag, Object message) {}

@@ -3,8 +3,10 @@ package io.actorboot;
 import java.util.Optional;
 
 /**
- * The name and aliases of a process. Like its {@link ActorContext}, for the process's own callbacks only. Only the
- * runtime implements this interface.
+ * Reads and changes the name and the aliases of a process. Like the {@link ActorContext}, this object works only in the
+ * callbacks of its own process.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ProcessAddresses {
 
@@ -12,27 +14,32 @@ public interface ProcessAddresses {
     Optional<String> name();
 
     /**
-     * Takes a name of 1 to 255 bytes, and returns its ref.
+     * Gives the process a name, and returns a ref for the name. The name has 1 to 255 bytes.
      *
      * @throws NameTakenException if the name is in use
-     * @throws IllegalStateException if the process has a name already
+     * @throws IllegalStateException if the process already has a name
      */
     ActorRef register(String name);
 
     /**
-     * Drops the name, if there is one. Whoever watches it gets {@link ExitStatus.Kind#UNREGISTERED}.
+     * Removes the process's name, if it has one. Each process that links to the name or monitors it is notified with
+     * the status {@link ExitStatus.Kind#UNREGISTERED}.
      *
-     * @throws IllegalStateException if a supervisor keeps the name for this process
+     * @throws IllegalStateException if a supervisor has reserved the name for this process
      */
     void unregister();
 
-    /** Makes a further address for this process, which can be dropped again. */
+    /**
+     * Creates an alias, which is an additional address of this process, and returns a ref for the alias. You can remove
+     * the alias with {@link #dropAlias}.
+     */
     ActorRef createAlias();
 
     /**
-     * Drops an alias. Whoever watches it gets {@link ExitStatus.Kind#UNREGISTERED}.
+     * Removes an alias of this process. Each process that links to the alias or monitors it is notified with the status
+     * {@link ExitStatus.Kind#UNREGISTERED}.
      *
-     * @throws IllegalArgumentException if the ref is not a living alias of this process
+     * @throws IllegalArgumentException if the ref is not a current alias of this process
      */
     void dropAlias(ActorRef alias);
 }

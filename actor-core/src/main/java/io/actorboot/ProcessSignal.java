@@ -1,15 +1,27 @@
 package io.actorboot;
 
-/** What can be asked of a process from outside. All but {@link #KILL} can be {@linkplain ProcessSignals} caught. */
+/**
+ * A signal that asks a process to stop, pause or resume. Send a signal with {@link ActorNode#signal}. Through
+ * {@link ProcessSignals}, a process can handle or block every signal except {@link #KILL}.
+ */
 public enum ProcessSignal {
-    /** By default, stop with {@link ExitStatus#SHUTDOWN} after the current message. */
+    /**
+     * Asks the process to stop. By default, the process ends with {@link ExitStatus#SHUTDOWN} after its current
+     * message.
+     */
     TERM,
-    /** The same as {@link ActorNode#kill}. */
+    /** Kills the process, as {@link ActorNode#kill} does. */
     KILL,
-    /** By default, stop with the failure "interrupted" after the current message. */
+    /**
+     * Asks the process to abort its work. By default, the process ends with the failure "interrupted" after its current
+     * message.
+     */
     INT,
-    /** By default, handle nothing after the current message. Messages are still accepted. */
+    /**
+     * Asks the process to pause. By default, the process finishes its current message, and handles no further messages
+     * until it is resumed. Its mailbox still accepts messages.
+     */
     PAUSE,
-    /** By default, go on after a pause. */
+    /** Asks a paused process to resume. By default, the process handles messages again. */
     RESUME
 }

@@ -3,7 +3,8 @@ package io.actorboot;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A message whose reply is an {@code R}.
+ * A message that declares the type of its reply. If a message implements this interface, {@link ActorRef#call(Request)}
+ * returns the reply as an {@code R}.
  *
  * @param <R> the type of the reply
  */

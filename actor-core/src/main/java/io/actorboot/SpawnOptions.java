@@ -16,7 +16,10 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** How to start a process. Immutable: each {@code with} method returns a changed copy. */
+/**
+ * The settings with which a process starts, such as its name and the capacity of its mailbox. This class is immutable:
+ * each {@code with} method returns a changed copy.
+ */
 public final class SpawnOptions {
 
     private static final SpawnOptions DEFAULTS = new SpawnOptions(new Values());
@@ -27,27 +30,33 @@ public final class SpawnOptions {
         this.values = values;
     }
 
-    /** Returns the options of a process with no name, no links and an unbounded mailbox. */
+    /** Returns the default options: no name, no links and an unbounded mailbox. */
     public static SpawnOptions defaults() {
         return DEFAULTS;
     }
 
-    /** Returns the defaults with a name. */
+    /** Returns the default options with a name for the process. The name has 1 to 255 bytes. */
     public static SpawnOptions named(String name) {
         return DEFAULTS.withName(name);
     }
 
-    /** Sets the process's name, of 1 to 255 bytes. */
+    /** Sets the process's name, which has 1 to 255 bytes. */
     public SpawnOptions withName(String name) {
         return with(copy -> copy.name = Checks.name(name, "process name"));
     }
 
-    /** Sets how many messages and calls each of the mailbox's queues holds. 0, the default, is unbounded. */
+    /**
+     * Sets how many messages and calls may wait in the mailbox. The mailbox has one queue for each
+     * {@link MessagePriority}, and the capacity applies to each queue. The default is 0, which means no limit.
+     */
     public SpawnOptions withMailboxCapacity(int capacity) {
         return with(copy -> copy.mailboxCapacity = Checks.notNegative(capacity, "mailbox capacity"));
     }
 
-    /** Sends what the full mailbox refuses to another process, as an {@link Overflow}. Calls still fail at once. */
+    /**
+     * Sets a fallback process for one-way messages that do not fit in the full mailbox. The fallback process gets each
+     * such message inside an {@link Overflow}, together with the tag. A call to the full mailbox still fails at once.
+     */
     public SpawnOptions withFallback(ActorRef fallback, String tag) {
         return with(copy -> {
             copy.fallback = requireNonNull(fallback, "fallback");
@@ -55,12 +64,15 @@ public final class SpawnOptions {
         });
     }
 
-    /** Sets what {@link ActorContext#args()} returns. None may be null. */
+    /** Sets the arguments that the actor can read with {@link ActorContext#args()}. No argument may be null. */
     public SpawnOptions withArgs(Object... args) {
         return with(copy -> copy.args = List.of(args));
     }
 
-    /** Adds an environment entry, which wins over the node's and the parent's. */
+    /**
+     * Adds an entry to the process's {@linkplain ProcessEnv environment}. The entry overrides an entry with the same
+     * key from the node or the parent.
+     */
     public SpawnOptions withEnv(String key, Object value) {
         SortedMap<String, Object> env = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         env.putAll(values.env);
@@ -68,75 +80,91 @@ public final class SpawnOptions {
         return with(copy -> copy.env = Collections.unmodifiableSortedMap(env));
     }
 
-    /** Sets how long {@link Actor#onStart} may take. The default is 5 seconds, and none for a supervisor. */
+    /**
+     * Sets how long {@link Actor#onStart} may take. The default is 5 seconds. For a supervisor, the default is no
+     * limit.
+     */
     public SpawnOptions withStartTimeout(Duration timeout) {
         return with(copy -> copy.startTimeout = Checks.positive(timeout, "start time-out"));
     }
 
-    /** Links the child to its parent, so that it ends when the parent does. */
+    /**
+     * Sets whether the new process is linked to its parent, so that the new process ends when the parent ends. The
+     * default is false.
+     */
     public SpawnOptions withLinkToParent(boolean link) {
         return with(copy -> copy.linkToParent = link);
     }
 
-    /** Links the parent to the child, so that it gets an exit signal when the child ends. */
+    /**
+     * Sets whether the parent is linked to the new process, so that the parent gets an exit signal when the new process
+     * ends. The default is false.
+     */
     public SpawnOptions withLinkToChild(boolean link) {
         return with(copy -> copy.linkToChild = link);
     }
 
     /**
-     * Limits the messages, calls and events that the process handles. When one more is next, it ends with the failure
-     * "max steps exceeded", and that one stays queued.
+     * Limits the total number of messages, calls and events that the process may handle. If the process has reached the
+     * limit and another message is next, the process ends with the failure "max steps exceeded". The message beyond the
+     * limit is not handled, and stays queued.
      */
     public SpawnOptions withMaxSteps(long steps) {
         return with(copy -> copy.maxSteps = Checks.positive(steps, "number of steps"));
     }
 
-    /** Gives the process a positive {@link Budget}. */
+    /** Gives the process a {@link Budget} with this number of units. The number must be positive. */
     public SpawnOptions withBudget(long units) {
         return with(copy -> copy.budget = Checks.positive(units, "budget"));
     }
 
-    /** Has the process killed when the stall monitor reports it. */
+    /**
+     * Sets whether the process is killed when it stalls, which means that one callback runs for longer than the
+     * {@linkplain ActorNode.Builder#stallThreshold stall threshold}. The default is false.
+     */
     public SpawnOptions withKillOnStall(boolean kill) {
         return with(copy -> copy.killOnStall = kill);
     }
 
-    /** Sets the process's log level, in place of the one that it would inherit. */
+    /** Sets the process's log level, in place of the level that the process would inherit. */
     public SpawnOptions withLogLevel(LogLevel level) {
         return with(copy -> copy.logLevel = requireNonNull(level, "level"));
     }
 
-    /** Sets the {@linkplain ActorContext#setSendPriority priority of what the process sends}, from its start on. */
+    /**
+     * Sets the priority of the messages that the process sends. The effect is the same as calling
+     * {@link ActorContext#setSendPriority} at the start of the process.
+     */
     public SpawnOptions withSendPriority(MessagePriority priority) {
         return with(copy -> copy.sendPriority = requireNonNull(priority, "priority"));
     }
 
-    /** Sets the compression of what the process sends to other nodes, in place of the node's. */
+    /** Sets how the messages that the process sends to other nodes are compressed, in place of the node's setting. */
     public SpawnOptions withCompression(Compression compression) {
         return with(copy -> copy.compression = requireNonNull(compression, "compression"));
     }
 
-    /** Returns the name, if one is set. */
+    /** Returns the process's name, if a name is set. */
     public Optional<String> name() {
         return Optional.ofNullable(values.name);
     }
 
-    /** Returns the capacity of each queue, or 0 for unbounded. */
+    /** Returns the capacity of each queue of the mailbox, or 0 for no limit. */
     public int mailboxCapacity() {
         return values.mailboxCapacity;
     }
 
-    /** Returns the fallback process, if one is set. */
+    /** Returns the process that gets the messages that do not fit in the full mailbox, if such a process is set. */
     public Optional<ActorRef> fallback() {
         return Optional.ofNullable(values.fallback);
     }
 
-    /** Returns the tag that was set with the fallback, or an empty text. */
+    /** Returns the tag that was given to {@link #withFallback}, or an empty string if there is no fallback. */
     public String fallbackTag() {
         return values.fallbackTag;
     }
 
-    /** Returns the arguments. */
+    /** Returns the arguments that the actor can read with {@link ActorContext#args()}. */
     public List<Object> args() {
         return values.args;
     }
@@ -151,27 +179,29 @@ public final class SpawnOptions {
         return Optional.ofNullable(values.startTimeout);
     }
 
-    /** Returns whether the child is linked to its parent. */
+    /** Returns whether the new process is linked to its parent, and so ends when the parent ends. */
     public boolean linkToParent() {
         return values.linkToParent;
     }
 
-    /** Returns whether the parent is linked to the child. */
+    /** Returns whether the parent is linked to the new process, and so gets an exit signal when that process ends. */
     public boolean linkToChild() {
         return values.linkToChild;
     }
 
-    /** Returns the limit of steps, which is {@link Long#MAX_VALUE} unless one is set. */
+    /**
+     * Returns how many messages, calls and events the process may handle, or {@link Long#MAX_VALUE} if no limit is set.
+     */
     public long maxSteps() {
         return values.maxSteps;
     }
 
-    /** Returns the budget, which is {@link Long#MAX_VALUE} unless one is set. */
+    /** Returns the number of units in the process's {@link Budget}, or {@link Long#MAX_VALUE} if no budget is set. */
     public long budget() {
         return values.budget;
     }
 
-    /** Returns whether the process is killed on a stall. */
+    /** Returns whether the process is killed when one of its callbacks is reported as stalled. */
     public boolean killOnStall() {
         return values.killOnStall;
     }
@@ -181,12 +211,12 @@ public final class SpawnOptions {
         return Optional.ofNullable(values.logLevel);
     }
 
-    /** Returns the priority of what the process sends. */
+    /** Returns the priority of the messages that the process sends. */
     public MessagePriority sendPriority() {
         return values.sendPriority;
     }
 
-    /** Returns the compression, if one is set. */
+    /** Returns the compression of the process's messages to other nodes, if the process has its own setting. */
     public Optional<Compression> compression() {
         return Optional.ofNullable(values.compression);
     }

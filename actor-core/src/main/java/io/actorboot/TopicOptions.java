@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.Checks;
 
-/** How a topic delivers. Immutable: each {@code with} method returns a changed copy. */
+/**
+ * The settings for how a topic delivers its events. This class is immutable: each {@code with} method returns a changed
+ * copy.
+ */
 public final class TopicOptions {
 
     private static final TopicOptions DEFAULTS = new TopicOptions(0, MessagePriority.HIGH, false);
@@ -19,22 +22,28 @@ public final class TopicOptions {
         this.notification = notification;
     }
 
-    /** Returns the options of a topic with no buffer and no notification, whose events have a high priority. */
+    /** Returns the default options: no buffer, no notification, and {@link MessagePriority#HIGH} for events. */
     public static TopicOptions defaults() {
         return DEFAULTS;
     }
 
-    /** Keeps this many of the latest events. A new subscriber gets them first, marked as replayed. */
+    /**
+     * Sets how many of the latest events the topic keeps. A new subscriber gets these events first, marked as
+     * {@linkplain Event#isReplayed replayed}. The default is 0.
+     */
     public TopicOptions withBuffer(int events) {
         return new TopicOptions(events, priority, notification);
     }
 
-    /** Sets which of a subscriber's queues the events join. */
+    /** Sets the priority of the events in each subscriber's mailbox. The default is {@link MessagePriority#HIGH}. */
     public TopicOptions withPriority(MessagePriority priority) {
         return new TopicOptions(buffer, priority, notification);
     }
 
-    /** Sets whether the owner gets {@link FirstSubscriberCame} and {@link LastSubscriberLeft}. */
+    /**
+     * Sets whether the process that registers the topic gets the messages {@link FirstSubscriberCame} and
+     * {@link LastSubscriberLeft}. The default is false.
+     */
     public TopicOptions withNotification(boolean notification) {
         return new TopicOptions(buffer, priority, notification);
     }
@@ -49,7 +58,10 @@ public final class TopicOptions {
         return priority;
     }
 
-    /** Returns whether the owner hears of its first and last subscriber. */
+    /**
+     * Returns whether the process that registers the topic is told when the first subscriber comes and when the last
+     * subscriber leaves.
+     */
     public boolean notification() {
         return notification;
     }

@@ -1,9 +1,9 @@
 package io.actorboot;
 
-/** The target has no handler for the request. It lives on. */
+/** Thrown to a caller when the called process has no handler for the request. The process keeps running. */
 public final class UnhandledRequestException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public UnhandledRequestException(String message) {
         super(message);
     }

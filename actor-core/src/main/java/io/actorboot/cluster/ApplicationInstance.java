@@ -5,30 +5,33 @@ import io.actorboot.supervision.ApplicationMode;
 import java.util.List;
 import java.util.Map;
 
-/** An application on one node of the cluster, at one moment. Only the runtime implements this interface. */
+/** A snapshot of an application on one node of the cluster. Only the runtime implements this interface. */
 public interface ApplicationInstance {
 
     /** Returns the application's name. */
     String name();
 
-    /** Returns the node's name. */
+    /** Returns the name of the node on which this instance is loaded. */
     String node();
 
-    /** Returns its state. */
+    /** Returns the application's state on the instance's node. */
     ApplicationInfo.State state();
 
-    /** Returns the mode that it runs in or, if it is not running, that of its spec. */
+    /** Returns the mode that the application runs in. If the application is not running, returns its spec's mode. */
     ApplicationMode mode();
 
-    /** Returns its version. */
+    /** Returns the application's version. */
     String version();
 
-    /** Returns its share of the messages to a role, compared with the other instances' weights. */
+    /**
+     * Returns the instance's weight. The messages to a role are divided among the instances in proportion to their
+     * weights.
+     */
     int weight();
 
-    /** Returns its tags. */
+    /** Returns the instance's tags, which {@link Cluster#role(String, String, String)} can select instances by. */
     List<String> tags();
 
-    /** Returns the name of each role's process. */
+    /** Returns a map from each role to the name of the process that has the role. */
     Map<String, String> roles();
 }

@@ -1,42 +1,44 @@
 package io.actorboot.cluster;
 
 /**
- * What {@link Cluster#topic()} carries: immutable values, which a test can make with {@code of}. Later releases may add
- * kinds. Only the runtime implements this interface.
+ * A change in the cluster, which is published on {@link Cluster#topic()}. Events are immutable, and a test can create
+ * an event with the {@code of} method of its class. Later releases may add more kinds of event.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ClusterEvent {
 
-    /** A node has registered. */
+    /** A node has registered in the cluster. */
     final class NodeJoined extends EventValue implements ClusterEvent {
 
         private NodeJoined(String node) {
             super(node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static NodeJoined of(String node) {
             return new NodeJoined(node);
         }
 
-        /** Returns the node's name. */
+        /** Returns the name of the node that has joined. */
         public String node() {
             return name(0);
         }
     }
 
-    /** A node has closed, or its lease has ended. */
+    /** A node has left the cluster, because the node has closed or its lease at the coordinator has expired. */
     final class NodeLeft extends EventValue implements ClusterEvent {
 
         private NodeLeft(String node) {
             super(node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static NodeLeft of(String node) {
             return new NodeLeft(node);
         }
 
-        /** Returns the node's name. */
+        /** Returns the name of the node that has left. */
         public String node() {
             return name(0);
         }
@@ -49,7 +51,7 @@ public interface ClusterEvent {
             super(application, node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ApplicationLoaded of(String application, String node) {
             return new ApplicationLoaded(application, node);
         }
@@ -65,14 +67,14 @@ public interface ClusterEvent {
         }
     }
 
-    /** All members of an application have started. */
+    /** All members of an application have started on a node. */
     final class ApplicationStarted extends EventValue implements ClusterEvent {
 
         private ApplicationStarted(String application, String node) {
             super(application, node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ApplicationStarted of(String application, String node) {
             return new ApplicationStarted(application, node);
         }
@@ -88,14 +90,14 @@ public interface ClusterEvent {
         }
     }
 
-    /** An application has begun to stop. */
+    /** An application has begun to stop on a node. */
     final class ApplicationStopping extends EventValue implements ClusterEvent {
 
         private ApplicationStopping(String application, String node) {
             super(application, node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ApplicationStopping of(String application, String node) {
             return new ApplicationStopping(application, node);
         }
@@ -111,14 +113,14 @@ public interface ClusterEvent {
         }
     }
 
-    /** An application has stopped. */
+    /** An application has stopped on a node. */
     final class ApplicationStopped extends EventValue implements ClusterEvent {
 
         private ApplicationStopped(String application, String node) {
             super(application, node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ApplicationStopped of(String application, String node) {
             return new ApplicationStopped(application, node);
         }
@@ -134,14 +136,14 @@ public interface ClusterEvent {
         }
     }
 
-    /** An application has been unloaded, or has left with its node. */
+    /** An application has been unloaded from a node, or the node that had loaded it has left the cluster. */
     final class ApplicationUnloaded extends EventValue implements ClusterEvent {
 
         private ApplicationUnloaded(String application, String node) {
             super(application, node);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ApplicationUnloaded of(String application, String node) {
             return new ApplicationUnloaded(application, node);
         }
@@ -157,14 +159,14 @@ public interface ClusterEvent {
         }
     }
 
-    /** An item of this node's {@link Cluster#config()} has another value, or none any more. */
+    /** An item of this node's {@link Cluster#config()} has been added, changed or removed. */
     final class ConfigChanged extends EventValue implements ClusterEvent {
 
         private ConfigChanged(String item) {
             super(item);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static ConfigChanged of(String item) {
             return new ConfigChanged(item);
         }

@@ -13,8 +13,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a node takes part in a cluster: through a {@link Coordinator}, or with fixed voters. Immutable: each {@code with}
- * method returns a changed copy, and throws {@link IllegalArgumentException} for a value that cannot work.
+ * The settings with which a node takes part in a cluster. A cluster uses either a {@link Coordinator} or a fixed list
+ * of voters, which are the nodes that elect leaders.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy. If a value is invalid, the method throws
+ * {@link IllegalArgumentException}.
  */
 public final class ClusterSpec {
 
@@ -47,7 +50,10 @@ public final class ClusterSpec {
         return named("default");
     }
 
-    /** Returns the spec of a cluster whose name has 1 to 100 letters, digits, dots, dashes and underscores. */
+    /**
+     * Returns the spec of the cluster with the given name. The name has 1 to 100 characters, which are letters, digits,
+     * dots, dashes and underscores.
+     */
     public static ClusterSpec named(String name) {
         if (!name.matches("[\\p{L}\\p{N}._-]{1,100}")) {
             throw new IllegalArgumentException("'" + Formatting.printable(Formatting.truncate(name))
@@ -56,13 +62,19 @@ public final class ClusterSpec {
         return new ClusterSpec(name, null, List.of(), Duration.ofMillis(150), Duration.ofMillis(50));
     }
 
-    /** Has the node register with a coordinator, which then is its {@link Registrar} too. */
+    /**
+     * Sets the coordinator that the node registers with. The node then also uses the coordinator as its
+     * {@link Registrar}, to look up the addresses of other nodes.
+     */
     public ClusterSpec withCoordinator(Coordinator service) {
         return new ClusterSpec(
                 name, requireNonNull(service, "coordinator"), voters, electionTimeout, electionHeartbeat);
     }
 
-    /** Has leaders elected by a majority of 1 to 64 nodes. Every node must have the same list, in any order. */
+    /**
+     * Sets the voters, which are the 1 to 64 nodes that elect leaders by majority in a cluster without a coordinator.
+     * Every node must have the same list of voters, in any order.
+     */
     public ClusterSpec withVoters(String... nodeNames) {
         Checks.within(nodeNames.length, 1, MAX_VOTERS, "number of voters");
         List<String> sorted =
@@ -74,11 +86,11 @@ public final class ClusterSpec {
     }
 
     /**
-     * Sets the pace of the voters, which every node must have alike. A voter that hears no leader for between one and
-     * two time-outs starts an election. The defaults are 150 ms and 50 ms.
+     * Sets how quickly the voters replace a lost leader. If a voter hears nothing from a leader for between one and two
+     * time-outs, the voter starts an election. Every node must have the same settings.
      *
-     * @param timeout up to a minute
-     * @param interval the time between a leader's heartbeats: from 1 ms to half of the time-out
+     * @param timeout the election time-out, up to a minute. The default is 150 ms.
+     * @param interval the time between a leader's heartbeats, from 1 ms to half of the time-out. The default is 50 ms.
      */
     public ClusterSpec withElectionTiming(Duration timeout, Duration interval) {
         Checks.within(timeout.toMillis(), 2, 60_000, "election time-out in milliseconds");
@@ -96,12 +108,12 @@ public final class ClusterSpec {
         return Optional.ofNullable(coordinator);
     }
 
-    /** Returns the voters in the order of their names, or none. */
+    /** Returns the names of the voters in sorted order, or an empty list if no voters are set. */
     public List<String> voters() {
         return voters;
     }
 
-    /** Returns the voters' shortest time-out. */
+    /** Returns the shortest time for which a voter waits to hear from a leader before it starts an election. */
     public Duration electionTimeout() {
         return electionTimeout;
     }

@@ -1,8 +1,10 @@
 package io.actorboot.cluster;
 
 /**
- * A service through which nodes find each other: {@code Etcd} of the module {@code actor-etcd}, or {@code
- * CentralRegistry} of {@code actor-net}. A Spring application with {@code actor-jdbc} can also use its database. Only
- * Actor Boot implements this interface.
+ * A service through which the nodes of a cluster find each other. Use {@code Etcd} from the module {@code actor-etcd},
+ * or {@code CentralRegistry} from the module {@code actor-net}. A Spring application with the module {@code actor-jdbc}
+ * can also use its database as the coordinator.
+ *
+ * <p>Only Actor Boot implements this interface.
  */
 public interface Coordinator {}

@@ -6,9 +6,13 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * One process's part in a named election, from {@link ActorContext#joinElection}. The process is told of each change by
- * an {@link ElectionEvent}, and its part ends with it. Safe on any thread; no method blocks. Only the runtime
- * implements this interface.
+ * One process's participation in a leader election. The process gets this object from
+ * {@link ActorContext#joinElection}, and gets an {@link ElectionEvent} message for each change. When the process ends,
+ * it leaves the election.
+ *
+ * <p>All methods are thread-safe, and no method blocks.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface Election {
 
@@ -16,29 +20,30 @@ public interface Election {
     String name();
 
     /**
-     * Returns whether this process leads now. It reads the clock, so it is false as soon as the lead may have run out,
-     * even before the event about that has been handled.
+     * Returns whether this process is the leader at this moment. This method checks the clock, so it returns false as
+     * soon as the leadership may have expired. That can be before the process has handled the {@link ElectionEvent}
+     * about the change.
      */
     boolean isLeader();
 
-    /** Returns the leader's pid, if one is known. */
+    /** Returns a ref for the leader's pid, or empty if no leader is known. */
     Optional<ActorRef> leader();
 
     /**
-     * Returns the term of the latest leader that is known, or 0 before the first. With a {@link Coordinator} it only
-     * grows, and so serves as a fencing token.
+     * Returns the term of the latest known leader, or 0 if no leader has been known yet. A term is the number of one
+     * period of leadership. With a {@link Coordinator}, the term only increases, so you can use it as a fencing token.
      */
     long term();
 
-    /** Returns the pids of the others who have joined. */
+    /** Returns a ref for the pid of each other process that has joined the election. */
     List<ActorRef> peers();
 
-    /** Sends a message to each of the {@link #peers()}. */
+    /** Sends a message to each other process that has joined the election, as {@link #peers()} lists them. */
     void broadcast(Object message);
 
-    /** Gives up the lead, if this process has it, and stays a candidate. */
+    /** Gives up the leadership, if this process is the leader. The process stays a candidate. */
     void resign();
 
-    /** Leaves the election. Events that are queued already are still handled. */
+    /** Leaves the election. The process still handles the election events that are already in its mailbox. */
     void leave();
 }

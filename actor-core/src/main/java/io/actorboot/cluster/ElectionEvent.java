@@ -4,23 +4,27 @@ import io.actorboot.ActorRef;
 import java.util.Optional;
 
 /**
- * A message to a process that has joined an {@link Election}: an immutable value, which a test can make with
- * {@code of}. It has high priority, and is no dead letter if it is not handled. Later releases may add kinds. Only the
- * runtime implements this interface.
+ * A message that tells a process about a change in an {@link Election} that the process has joined. The message has
+ * high priority. If the process has no handler for the message, the message does not become a dead letter.
+ *
+ * <p>Events are immutable, and a test can create an event with the {@code of} method of its class. Later releases may
+ * add more kinds of event.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ElectionEvent {
 
-    /** Returns the election that it is about. */
+    /** Returns the election that the event is about. */
     Election election();
 
-    /** This process leads, in a new term. */
+    /** The process that gets this event has become the leader, in a new term. */
     final class Leading extends EventValue implements ElectionEvent {
 
         private Leading(Election election, long term) {
             super(election, term);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static Leading of(Election election, long term) {
             return new Leading(election, term);
         }
@@ -30,13 +34,13 @@ public interface ElectionEvent {
             return part(0, Election.class);
         }
 
-        /** Returns the term in which it leads. */
+        /** Returns the {@linkplain Election#term term} in which the process is the leader. */
         public long term() {
             return part(1, Long.class);
         }
     }
 
-    /** This process does not lead, and the leader or the term has changed. */
+    /** The leader or the term has changed, and the process that gets this event is not the leader. */
     final class Following extends EventValue implements ElectionEvent {
 
         private final Optional<ActorRef> leader;
@@ -46,7 +50,7 @@ public interface ElectionEvent {
             this.leader = leader;
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static Following of(Election election, Optional<ActorRef> leader, long term) {
             return new Following(election, leader, term);
         }
@@ -56,25 +60,25 @@ public interface ElectionEvent {
             return part(0, Election.class);
         }
 
-        /** Returns the leader, if one is known. */
+        /** Returns the leader, or empty if no leader is known. */
         public Optional<ActorRef> leader() {
             return leader;
         }
 
-        /** Returns the latest term that this process knows of. */
+        /** Returns the latest {@linkplain Election#term term} that the process knows of. */
         public long term() {
             return part(2, Long.class);
         }
     }
 
-    /** Another process has joined, or was there before this one. */
+    /** Another process has joined the election, or had joined before the process that gets this event. */
     final class PeerJoined extends EventValue implements ElectionEvent {
 
         private PeerJoined(Election election, ActorRef peer) {
             super(election, peer);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static PeerJoined of(Election election, ActorRef peer) {
             return new PeerJoined(election, peer);
         }
@@ -84,20 +88,20 @@ public interface ElectionEvent {
             return part(0, Election.class);
         }
 
-        /** Returns the other process. */
+        /** Returns the process that has joined. */
         public ActorRef peer() {
             return part(1, ActorRef.class);
         }
     }
 
-    /** Another process has left, or its node has. */
+    /** Another process has left the election, or its node has left the cluster. */
     final class PeerLeft extends EventValue implements ElectionEvent {
 
         private PeerLeft(Election election, ActorRef peer) {
             super(election, peer);
         }
 
-        /** Makes one. */
+        /** Creates the event, for example for a test. */
         public static PeerLeft of(Election election, ActorRef peer) {
             return new PeerLeft(election, peer);
         }
@@ -107,7 +111,7 @@ public interface ElectionEvent {
             return part(0, Election.class);
         }
 
-        /** Returns the other process. */
+        /** Returns the process that has left. */
         public ActorRef peer() {
             return part(1, ActorRef.class);
         }

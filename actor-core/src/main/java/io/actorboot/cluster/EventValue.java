@@ -3,7 +3,10 @@ package io.actorboot.cluster;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An event that equals one of its class with the same parts, as a record would. Unlike a record, it can gain parts. */
+/**
+ * The base class of events. As with records, two events are equal if they have the same class and equal parts. Unlike a
+ * record, an event class can gain parts in a later release.
+ */
 abstract class EventValue {
 
     private final List<Object> parts;

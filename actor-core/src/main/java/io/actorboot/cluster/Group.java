@@ -10,54 +10,64 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A named set of processes and connections on all nodes of a cluster. A group has no owner, and exists for as long as
- * it has members. A member leaves when it ends, and when its node closes or is lost.
+ * A named set of processes and connections, which can be on any nodes of a cluster. Use a group to send a message to
+ * all its members, or to see who the members are.
  *
- * <p>A process that {@linkplain ActorContext#monitor monitors} a group gets a {@link MemberJoined} for each present
- * member, and from then on a {@code MemberJoined} or a {@link MemberLeft} for each change.
+ * <p>A group has no owner, and exists for as long as it has members. A member leaves the group when the member ends,
+ * and when its node closes or is lost.
  *
- * <p>Safe on any thread, and no method waits for another node. Only Actor Boot implements this interface.
+ * <p>A process that {@linkplain ActorContext#monitor monitors} a group first gets a {@link MemberJoined} for each
+ * current member. After that, the process gets a {@code MemberJoined} or a {@link MemberLeft} for each change.
+ *
+ * <p>All methods are thread-safe, and no method waits for another node.
+ *
+ * <p>Only Actor Boot implements this interface.
  */
 public interface Group extends Watchable {
 
     /** Returns the group's name. */
     String name();
 
-    /** Like {@link #join(ActorRef, String)}, with an empty label. */
+    /** Adds a process or a connection to the group, like {@link #join(ActorRef, String)} with an empty label. */
     default CompletableFuture<Void> join(ActorRef member) {
         return join(member, "");
     }
 
     /**
-     * Adds a process or a connection of this node. Joining again with the same label changes nothing. With another
-     * label, the member leaves and joins.
+     * Adds a process or a connection of this node to the group. Joining again with the same label changes nothing. If
+     * the member joins again with another label, it leaves the group and then joins with the new label.
      *
-     * <p>Once the future has completed, a later {@link #publish} on any node reaches the member. If a node does not
-     * answer within the call time-out, the future fails with a {@link CallTimeoutException}, and the member stays
-     * joined. If the member has ended, the future fails with a {@link NoSuchActorException}.
+     * <p>After the future has completed, a {@link #publish} on any node reaches the member. If a node does not answer
+     * within the call time-out, the future fails with a {@link CallTimeoutException}, but the member stays in the
+     * group. If the member has ended, the future fails with a {@link NoSuchActorException}.
      *
-     * @param member if this is a name or a key, the process that has it now joins
+     * @param member the process or the connection. If the ref is for a name or a key, the process that currently has
+     *     the name or the key joins.
      * @param label up to 1,024 bytes of text that all nodes see, such as the name of a user
      * @throws IllegalArgumentException if the member is on another node
      */
     CompletableFuture<Void> join(ActorRef member, String label);
 
     /**
-     * Removes a process or a connection of this node, if it is a member.
+     * Removes a process or a connection of this node from the group, if it is a member.
      *
      * @throws IllegalArgumentException if the member is on another node
      */
     void leave(ActorRef member);
 
     /**
-     * Sends an ordinary message to each member. Each member gets one publisher's messages in order and at most once.
-     * In a transaction or a durable step, the message waits for the commit.
+     * Sends an ordinary message to each member of the group. Each member gets the messages of one publisher in order,
+     * and gets each message at most once. In a transaction or in a step of a durable actor, the message is sent only
+     * after the commit.
      *
-     * @throws BadMessageException if another node has members and the message cannot be serialized. A message
-     *     that has had to wait for a commit or for a connection becomes a dead letter instead.
+     * @throws BadMessageException if another node has members and the message cannot be serialized. If the message had
+     *     to wait for a commit or for a connection, it becomes a dead letter instead.
      */
     void publish(Object message);
 
-    /** Returns the members that this node knows of, by the name of their node and then in the order of joining. */
+    /**
+     * Returns the members that this node knows of. The members are sorted by the name of their node, and then by the
+     * order in which they joined.
+     */
     List<GroupMember> members();
 }

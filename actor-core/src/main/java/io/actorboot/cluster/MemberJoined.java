@@ -1,9 +1,10 @@
 package io.actorboot.cluster;
 
 /**
- * Tells a monitor that a member has joined a group, or was there when the monitoring began.
+ * Tells a process that monitors a {@link Group} that a member has joined. When the process begins to monitor the group,
+ * it also gets this message for each existing member.
  *
  * @param group the monitored group
- * @param member the member
+ * @param member the member that has joined
  */
 public record MemberJoined(Group group, GroupMember member) {}

@@ -1,9 +1,10 @@
 package io.actorboot.cluster;
 
 /**
- * Tells a monitor that a member has left a group, has ended, or has been lost with its node.
+ * Tells a process that monitors a {@link Group} that a member has left. A member also leaves when it ends, and when its
+ * node is lost.
  *
  * @param group the monitored group
- * @param member the member
+ * @param member the member that has left
  */
 public record MemberLeft(Group group, GroupMember member) {}

@@ -1,4 +1,4 @@
-/** Nodes that act as one: who is there, what they run, their configuration and their leaders. */
+/** Clusters of nodes that work together: their nodes, applications, groups, configuration and elected leaders. */
 @NullMarked
 package io.actorboot.cluster;
 

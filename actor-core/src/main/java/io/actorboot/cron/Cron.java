@@ -5,40 +5,50 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The cron jobs of a node. Safe on any thread; no method blocks. A name that no job has throws
- * {@link IllegalArgumentException}. No run begins once the node is closing. Only the runtime implements this interface.
+ * Adds, removes and controls the cron jobs of a node. After the node has begun to close, no further run begins.
+ *
+ * <p>If no job has the given name, a method throws {@link IllegalArgumentException}, unless its description says
+ * otherwise. All methods are thread-safe, and no method blocks.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface Cron {
 
     /**
      * Adds a job.
      *
-     * @throws NameTakenException if a job has that name
-     * @throws IllegalArgumentException if its schedule has no time at all
+     * @throws NameTakenException if a job with the same name already exists
+     * @throws IllegalArgumentException if the job would never run, because no date matches its schedule
      */
     void add(CronJob job);
 
-    /** Removes a job. Its runs that are under way go on. Returns false if no job had that name. */
+    /** Removes a job. Runs that have already begun continue. Returns false if no job has the given name. */
     boolean remove(String name);
 
-    /** Lets a job run at its times again. Those that have passed meanwhile are not made up for. */
+    /** Lets a disabled job run on its schedule again. The runs that the job missed while disabled are skipped. */
     void enable(String name);
 
-    /** Keeps a job from running at its times. */
+    /** Stops a job from running on its schedule, until you {@linkplain #enable enable} the job again. */
     void disable(String name);
 
-    /** Begins a run now, even of a disabled job. Returns false if the job forbids an overlap and is running. */
+    /**
+     * Begins a run of a job at once, even if the job is disabled. Returns false if the job is already running and does
+     * not allow {@linkplain CronJob#withOverlap overlapping runs}.
+     */
     boolean runNow(String name);
 
-    /** Returns a job, if one has that name. */
+    /** Returns a snapshot of the job with the given name, or empty if there is no such job. */
     Optional<CronJobInfo> info(String name);
 
-    /** Returns all jobs, by name. */
+    /** Returns a snapshot of each job, sorted by name. */
     List<CronJobInfo> list();
 
-    /** Returns the next runs of one job, as if it were enabled. The count is at most 10,000. */
+    /**
+     * Returns the next runs of one job. A disabled job is treated as if it were enabled. The count must be at most
+     * 10,000.
+     */
     List<CronTick> preview(String name, int count);
 
-    /** Returns the next runs of all enabled jobs, in order. The count is at most 10,000. */
+    /** Returns the next runs of all enabled jobs, sorted by time. The count must be at most 10,000. */
     List<CronTick> preview(int count);
 }

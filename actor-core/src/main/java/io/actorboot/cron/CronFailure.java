@@ -1,9 +1,9 @@
 package io.actorboot.cron;
 
 /**
- * Tells a job's {@linkplain CronJob#withFallback fallback} that a run has failed.
+ * Tells a cron job's {@linkplain CronJob#withFallback fallback process} that a run of the job has failed.
  *
- * @param tick the run
- * @param cause what was thrown, or why the run could not take place
+ * @param tick the run that failed
+ * @param cause the exception that the run threw, or an exception that says why the run could not take place
  */
 public record CronFailure(CronTick tick, Throwable cause) {}

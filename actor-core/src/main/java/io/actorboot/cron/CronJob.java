@@ -13,9 +13,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something to do at the times of a {@link CronSchedule}. Immutable: each {@code with} method returns a changed copy.
- * The factory methods throw {@link IllegalArgumentException} for a bad expression, or a name that is not 1 to 255
- * bytes.
+ * Describes a job that sends a message, spawns a process or runs code at the times of a {@link CronSchedule}. Add the
+ * job to a node with {@link Cron#add}.
+ *
+ * <p>The factory methods throw {@link IllegalArgumentException} if the cron expression is invalid, or if the name is
+ * not 1 to 255 bytes long. This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class CronJob {
 
@@ -30,16 +32,17 @@ public final class CronJob {
     }
 
     /**
-     * Returns a job that sends a {@link CronTick}. A run lasts until the target has handled it or, on another node,
-     * until its mailbox has taken it.
+     * Returns a job that sends a {@link CronTick} to the target for each run. A run lasts until the target has handled
+     * the message. If the target is on another node, a run lasts until the target's mailbox has accepted the message.
      */
     public static CronJob sending(String name, String schedule, ActorRef target) {
         return of(name, schedule).with(copy -> copy.target = requireNonNull(target, "target"));
     }
 
     /**
-     * Returns a job that spawns a process, with {@code cron.node}, {@code cron.job} and {@code cron.time} in its
-     * environment. A run lasts until that process ends, and fails unless it ends normally.
+     * Returns a job that spawns a process for each run. The process's environment has the entries {@code cron.node},
+     * {@code cron.job} and {@code cron.time}. A run lasts until the process ends, and fails unless the process ends
+     * normally.
      */
     public static CronJob spawning(String name, String schedule, ActorFactory factory, SpawnOptions options) {
         return of(name, schedule).with(copy -> {
@@ -48,7 +51,11 @@ public final class CronJob {
         });
     }
 
-    /** Like {@link #spawning(String, String, ActorFactory, SpawnOptions)}, from a registered factory. */
+    /**
+     * Returns a job that spawns a process for each run, like
+     * {@link #spawning(String, String, ActorFactory, SpawnOptions)}, but uses the registered factory with the given
+     * name.
+     */
     public static CronJob spawning(String name, String schedule, String factoryName, SpawnOptions options) {
         return of(name, schedule).with(copy -> {
             copy.factoryName = Checks.name(factoryName, "factory name");
@@ -56,30 +63,37 @@ public final class CronJob {
         });
     }
 
-    /** Like {@link #spawning(String, String, String, SpawnOptions)}, on another node, which must allow that. */
+    /**
+     * Returns a job that spawns a process for each run, like {@link #spawning(String, String, String, SpawnOptions)},
+     * but on another node. The other node must allow this node to spawn from the factory.
+     */
     public static CronJob spawningOn(
             String name, String schedule, String nodeName, String factoryName, SpawnOptions options) {
         return spawning(name, schedule, factoryName, options).with(copy -> copy.node = Checks.nodeName(nodeName));
     }
 
-    /** Returns a job that runs code. */
+    /** Returns a job that runs the given task at each scheduled time. */
     public static CronJob running(String name, String schedule, CronTask task) {
         return of(name, schedule).with(copy -> copy.task = requireNonNull(task, "task"));
     }
 
-    /** Sets the zone that the schedule is read in. The default is the JVM's. */
+    /** Sets the time zone of the schedule. The default is the JVM's time zone. */
     public CronJob withZone(ZoneId zone) {
         return with(copy -> copy.zone = requireNonNull(zone, "zone"));
     }
 
-    /** Sets whether a run may begin while another is under way, as it may by default. If not, it is left out. */
+    /**
+     * Sets whether a run may begin while an earlier run is still in progress. If false, the later run is skipped. The
+     * default is true.
+     */
     public CronJob withOverlap(boolean overlap) {
         return with(copy -> copy.overlap = overlap);
     }
 
     /**
-     * Sets whether, of the nodes of a cluster that have this job enabled, only one runs it each time. By default all
-     * do. {@link Cron#runNow} runs it on its own node either way.
+     * Sets whether each run takes place on only one node of the cluster, among the nodes that have this job enabled. By
+     * default, each of these nodes runs the job. {@link Cron#runNow} ignores this setting, and runs the job on the node
+     * where you call it.
      */
     public CronJob withOncePerCluster(boolean once) {
         return with(copy -> copy.oncePerCluster = once);
@@ -90,7 +104,7 @@ public final class CronJob {
         return with(copy -> copy.fallback = requireNonNull(fallback, "fallback"));
     }
 
-    /** Sets whether the job is enabled when it is added, as it is by default. */
+    /** Sets whether the job is enabled when it is added. The default is true. */
     public CronJob withEnabled(boolean enabled) {
         return with(copy -> copy.enabled = enabled);
     }
@@ -105,22 +119,22 @@ public final class CronJob {
         return values.schedule;
     }
 
-    /** Returns the zone. */
+    /** Returns the time zone of the schedule. */
     public ZoneId zone() {
         return values.zone;
     }
 
-    /** Returns whether runs may overlap. */
+    /** Returns whether a run may begin while an earlier run is still in progress. */
     public boolean overlap() {
         return values.overlap;
     }
 
-    /** Returns whether only one node of a cluster runs it each time. */
+    /** Returns whether each run takes place on only one node of the cluster. */
     public boolean oncePerCluster() {
         return values.oncePerCluster;
     }
 
-    /** Returns the fallback process, if one is set. */
+    /** Returns the process that gets a {@link CronFailure} for each failed run, if such a process is set. */
     public Optional<ActorRef> fallback() {
         return Optional.ofNullable(values.fallback);
     }
@@ -130,32 +144,35 @@ public final class CronJob {
         return values.enabled;
     }
 
-    /** Returns the ref that gets the ticks, if this job sends them. */
+    /** Returns the ref that gets each {@link CronTick}, or empty if this job does not send messages. */
     public Optional<ActorRef> target() {
         return Optional.ofNullable(values.target);
     }
 
-    /** Returns the factory, if this job spawns from one that is not registered. */
+    /**
+     * Returns the factory that this job spawns from. The result is empty if the job spawns no process, or uses a
+     * registered factory.
+     */
     public Optional<ActorFactory> factory() {
         return Optional.ofNullable(values.factory);
     }
 
-    /** Returns the name of the registered factory, if this job spawns from one. */
+    /** Returns the name of the registered factory that this job spawns from, or empty if it uses no such factory. */
     public Optional<String> factoryName() {
         return Optional.ofNullable(values.factoryName);
     }
 
-    /** Returns the node, if this job spawns on another one. */
+    /** Returns the name of the node that this job spawns on, if the job was created with {@link #spawningOn}. */
     public Optional<String> node() {
         return Optional.ofNullable(values.node);
     }
 
-    /** Returns the options of each spawn. */
+    /** Returns the options that the process of each run is spawned with. */
     public SpawnOptions options() {
         return values.options;
     }
 
-    /** Returns the code, if this job runs some. */
+    /** Returns the task that this job runs, if the job was created with {@link #running}. */
     public Optional<CronTask> task() {
         return Optional.ofNullable(values.task);
     }

@@ -9,16 +9,20 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The times that a crontab expression stands for. Immutable.
+ * A parsed cron expression, which calculates the times at which a job runs. This class is immutable.
  *
- * <p>The five fields are minute, hour, day of month, month and day of week. Each is a list of values, ranges and steps,
- * such as {@code 1,15}, {@code MON-FRI} or {@code 0-30/10}. Sunday is 0 or 7. {@code L} is the last day of the month,
- * {@code 5L} its last Friday and {@code 5#2} its second. If neither day field begins with {@code *}, a day that either
- * names matches. {@code @hourly}, {@code @daily}, {@code @weekly}, {@code @monthly} and {@code @yearly} stand for the
- * start of that period.
+ * <p>An expression has five fields: minute, hour, day of month, month and day of week. Each field is {@code *} or a
+ * list of values, ranges and steps, such as {@code 1,15}, {@code MON-FRI} or {@code 0-30/10}. Sunday is 0 or 7.
  *
- * <p>In a Spring application, an expression may have six fields instead. It then begins with the second, and Spring's
- * {@code CronExpression} reads it, so it means the same as in {@code @Scheduled}.
+ * <p>As the day of month, {@code L} is the last day of the month. As the day of week, {@code 5L} is the last Friday of
+ * the month, and {@code 5#2} is the second Friday. If neither day field begins with {@code *}, a day needs to match
+ * only one of the two fields.
+ *
+ * <p>The expressions {@code @hourly}, {@code @daily}, {@code @weekly}, {@code @monthly} and {@code @yearly} mean the
+ * start of each hour, day, week, month and year.
+ *
+ * <p>In a Spring application, an expression may have six fields instead, of which the first is the seconds. Spring's
+ * {@code CronExpression} parses such an expression, so it means the same as in {@code @Scheduled}.
  */
 public final class CronSchedule {
 
@@ -31,18 +35,21 @@ public final class CronSchedule {
     }
 
     /**
-     * Reads an expression of up to 1,000 characters.
+     * Parses a cron expression of up to 1,000 characters.
      *
-     * @throws IllegalArgumentException naming the field that is wrong
+     * @throws IllegalArgumentException if the expression is invalid. The exception's message names the field that is
+     *     wrong.
      */
     public static CronSchedule parse(String expression) {
         return new CronSchedule(requireNonNull(expression, "expression"));
     }
 
     /**
-     * Returns the first time after the given one, in that one's zone, or nothing if there is none, as for the 30th of
-     * February. With five fields, a time that daylight saving skips is left out, and a time that it repeats counts only
-     * once.
+     * Returns the first scheduled time after the given time, in the time zone of the given time. The result is empty if
+     * there is no such time, as with a schedule for the 30th of February.
+     *
+     * <p>For an expression with five fields, a time that does not exist because of daylight saving is skipped. A time
+     * that occurs twice because of daylight saving counts only once.
      */
     public Optional<ZonedDateTime> next(ZonedDateTime after) {
         return fields.next(after);
@@ -58,7 +65,7 @@ public final class CronSchedule {
         return fields.hashCode();
     }
 
-    /** Returns the expression, with single spaces. */
+    /** Returns the expression, with a single space between its fields. */
     @Override
     public String toString() {
         return expression;

@@ -1,9 +1,12 @@
 package io.actorboot.cron;
 
-/** Code that a job runs. */
+/** The code that a cron job runs. Pass a task to {@link CronJob#running}. */
 @FunctionalInterface
 public interface CronTask {
 
-    /** Runs in a process of its own, and so may block. Whatever it throws fails this run only. */
+    /**
+     * Does the work of one run. This method runs in a process of its own, so it may block. If the method throws, only
+     * this run fails.
+     */
     void run(CronTick tick) throws Exception;
 }

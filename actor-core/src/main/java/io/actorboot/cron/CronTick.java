@@ -3,9 +3,9 @@ package io.actorboot.cron;
 import java.time.ZonedDateTime;
 
 /**
- * One run of a job. It is the message that a job sends.
+ * Identifies one run of a cron job. A job that {@linkplain CronJob#sending sends messages} sends this record.
  *
  * @param job the job's name
- * @param time when the run was due, in the job's zone
+ * @param time when the run was due, in the job's time zone
  */
 public record CronTick(String job, ZonedDateTime time) {}

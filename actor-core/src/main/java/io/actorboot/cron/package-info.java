@@ -1,4 +1,4 @@
-/** Jobs that run at the times of a crontab expression. */
+/** Jobs that run on a schedule, which is written as a cron expression. */
 @NullMarked
 package io.actorboot.cron;
 

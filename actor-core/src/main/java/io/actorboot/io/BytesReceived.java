@@ -3,10 +3,10 @@ package io.actorboot.io;
 import io.actorboot.ActorRef;
 
 /**
- * The other end has sent bytes.
+ * Tells a process that bytes have arrived on a connection.
  *
- * @param connection the connection
- * @param bytes one whole message, which is the receiver's to keep
+ * @param connection the connection that the bytes came from
+ * @param bytes one whole message. The receiver may keep the array.
  */
 @SuppressWarnings("ArrayRecordComponent") // a copy for each read would cost more than it guards
 public record BytesReceived(ActorRef connection, byte[] bytes) {}

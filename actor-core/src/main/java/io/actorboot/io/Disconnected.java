@@ -6,14 +6,17 @@ import io.actorboot.spi.io.ProgramExit;
 import java.util.OptionalInt;
 
 /**
- * A connection has ended. Nothing more comes from it.
+ * Tells a process that a connection has ended. This is the last message from the connection.
  *
- * @param connection the connection
- * @param status how it ended
+ * @param connection the connection that has ended
+ * @param status how the connection ended
  */
 public record Disconnected(ActorRef connection, ExitStatus status) {
 
-    /** Returns the exit code of an {@link ExternalProgram} that has ended by itself. Only 0 is a normal status. */
+    /**
+     * Returns the exit code if the connection was an {@link ExternalProgram} that has exited by itself, and otherwise
+     * empty. The status of such a connection is normal only if the exit code is 0.
+     */
     public OptionalInt exitCode() {
         return status.cause() instanceof ProgramExit exit ? OptionalInt.of(exit.code()) : OptionalInt.empty();
     }

@@ -1,8 +1,11 @@
 package io.actorboot.io;
 
 /**
- * Send it to an {@link ExternalProgram} to close its standard input, or to a TCP connection to close only the direction
- * to the peer. That happens after what has been sent before, and reading goes on. A WebSocket, and TLS before 1.3,
- * cannot be half closed: the other end then closes too.
+ * A message that closes only the writing side of a connection. Send it to an {@link ExternalProgram} to close the
+ * program's standard input, or to a TCP connection to tell the other end that no more data will come. Everything that
+ * was sent earlier is written first, and the connection continues to read.
+ *
+ * <p>A WebSocket cannot be half closed, and neither can a connection with a TLS version before 1.3. In these cases, the
+ * other end closes its side too.
  */
 public record EndOfData() {}

@@ -14,13 +14,18 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A program to run as a connection, with {@link ActorContext#spawnMeta}, which throws if it cannot be launched. What
- * the connection is sent, a {@code String} or a {@code byte[]}, goes to standard input. Its target gets {@link
- * Connected}, the output, each {@link StderrReceived}, and last {@link Disconnected}. When the connection ends first,
- * the program and its descendants are asked to stop, and killed after a second.
+ * Runs an operating-system program as a connection, so that a process can exchange messages with the program. Start the
+ * program with {@link ActorContext#spawnMeta}, which throws if the program cannot be launched.
  *
- * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws
- * {@link IllegalArgumentException} for a value that cannot work.
+ * <p>Each {@code String} or {@code byte[]} that you send to the connection is written to the program's standard input.
+ * The connection's target gets {@link Connected} first, then the program's output and each {@link StderrReceived}, and
+ * {@link Disconnected} last. By default, the target is the process that has spawned the program.
+ *
+ * <p>If the connection ends before the program does, the program and its descendants are asked to stop. They are killed
+ * if they still run a second later.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy. If a value is invalid, the method throws
+ * {@link IllegalArgumentException}. You can spawn the same instance any number of times.
  */
 public final class ExternalProgram implements MetaProcess {
 
@@ -32,7 +37,10 @@ public final class ExternalProgram implements MetaProcess {
         this.stream = stream;
     }
 
-    /** Returns a program with no environment, whose output comes as lines. No shell sees the words. */
+    /**
+     * Returns a program with the given command and arguments, which are not passed through a shell. The program has no
+     * environment variables, and its output arrives as lines of text.
+     */
     public static ExternalProgram of(String command, String... arguments) {
         List<String> words = List.copyOf(
                 Stream.concat(Stream.of(command), Stream.of(arguments)).toList());
@@ -40,47 +48,66 @@ public final class ExternalProgram implements MetaProcess {
                 new ProgramCommand(words, null, Map.of(), false, false), StreamOptions.of(Framing.lines()));
     }
 
-    /** Sets its working directory. The default is the JVM's. */
+    /** Sets the program's working directory. The default is the JVM's working directory. */
     public ExternalProgram withDirectory(Path directory) {
         return new ExternalProgram(launch.withDirectory(directory), stream);
     }
 
-    /** Sets a variable of its environment, over any that it inherits. */
+    /** Sets an environment variable of the program. The value overrides an inherited variable with the same name. */
     public ExternalProgram withEnv(String name, String value) {
         return new ExternalProgram(launch.withVariable(name, value), stream);
     }
 
-    /** Sets whether it inherits the {@link ProcessEnv} of its owner, as text and over the system's. */
+    /**
+     * Sets whether the program inherits the {@link ProcessEnv} of the process that spawns it. The values are converted
+     * to text, and override the variables that are {@linkplain #withSystemEnv inherited from the JVM}. The default is
+     * false.
+     */
     public ExternalProgram withProcessEnv(boolean inherit) {
         return new ExternalProgram(launch.inheriting(inherit, launch.systemEnv()), stream);
     }
 
-    /** Sets whether it inherits the JVM's environment, with any secrets in that. */
+    /**
+     * Sets whether the program inherits the JVM's environment variables, including any secrets in them. The default is
+     * false.
+     */
     public ExternalProgram withSystemEnv(boolean inherit) {
         return new ExternalProgram(launch.inheriting(launch.processEnv(), inherit), stream);
     }
 
-    /** Sets the framing of its standard output and input. */
+    /**
+     * Sets how the program's standard output is split into messages, and how messages are written to its standard
+     * input. The default is {@link Framing#lines()}.
+     */
     public ExternalProgram withFraming(Framing framing) {
         return new ExternalProgram(launch, stream.withFraming(framing));
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
+    /**
+     * Sets the process that gets the program's messages, in place of the process that spawns the program. The target
+     * must be on this node. The connection also ends when the target ends.
+     */
     public ExternalProgram withTarget(ActorRef target) {
         return new ExternalProgram(launch, stream.withTarget(target));
     }
 
-    /** Sets its {@link ConnectionInfo#tag()}. */
+    /** Sets the tag that {@link ConnectionInfo#tag()} returns for the program's connection. */
     public ExternalProgram withTag(String tag) {
         return new ExternalProgram(launch, stream.withTag(tag));
     }
 
-    /** Sets how many bytes may wait for it to read them, by default 16 MB. A write past that ends it. */
+    /**
+     * Sets how many bytes may wait for the program to read them. A write that exceeds this limit ends the connection
+     * and the program. The default is 16 MB.
+     */
     public ExternalProgram withWriteBuffer(int bytes) {
         return new ExternalProgram(launch, stream.withWriteBuffer(bytes));
     }
 
-    /** Has these bytes written, like any message, whenever nothing else has been for so long. */
+    /**
+     * Sets bytes that are written to the program whenever nothing else has been written for the given time. The bytes
+     * are written like any other message.
+     */
     public ExternalProgram withKeepAliveBytes(byte[] bytes, Duration quiet) {
         return new ExternalProgram(launch, stream.withKeepAliveBytes(bytes, quiet));
     }

@@ -10,53 +10,64 @@ import io.actorboot.Reply;
 import org.slf4j.Logger;
 
 /**
- * A meta-process's view of itself. Safe on any thread, but for the methods that say otherwise. Only
- * the runtime implements this interface.
+ * Gives a {@link MetaProcess} access to its ref, its owner and its current message. You can use each method on any
+ * thread, unless the method's description says otherwise.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface MetaContext {
 
-    /** Returns the ref of its alias. */
+    /** Returns a ref to this meta-process. The ref's address is an alias. */
     ActorRef self();
 
-    /** Returns the process that it belongs to. */
+    /** Returns the owner, which is the process that this meta-process belongs to. */
     ActorRef owner();
 
-    /** Returns the owner's environment. */
+    /** Returns the environment of the process that owns this meta-process. */
     ProcessEnv env();
 
-    /** Returns its logger. */
+    /** Returns the logger of this meta-process. */
     Logger log();
 
-    /** Sends with this meta-process as the sender, on whichever thread. In its own two sides, any send does that. */
+    /**
+     * Sends a message with this meta-process as the sender, from any thread. In {@link MetaProcess#run} and in the
+     * handlers, {@link ActorRef#send} has the same effect.
+     */
     Delivery send(ActorRef target, Object message);
 
-    /** Like {@link ActorContext#spawnMeta}. The new one belongs to the same owner. */
+    /**
+     * Starts another meta-process, like {@link ActorContext#spawnMeta}. The new meta-process has the same owner as this
+     * meta-process.
+     */
     ActorRef spawnMeta(MetaProcess meta);
 
-    /** Ends this meta-process when it has handled the messages that it has now. */
+    /** Ends this meta-process after it has handled the messages that are already in its mailbox. */
     void stop(ExitStatus status);
 
     /**
-     * Returns who sent the current message.
+     * Returns the sender of the current message.
      *
-     * @throws IllegalStateException outside a handler
+     * @throws IllegalStateException if called outside a handler
      */
     ActorRef sender();
 
     /**
-     * Makes the current message a dead letter.
+     * Reports that the meta-process has no handler for the current message, which becomes a dead letter.
      *
-     * @throws IllegalStateException outside a handler
+     * @throws IllegalStateException if called outside a handler
      */
     void unhandled();
 
     /**
-     * Takes over the answer to the current call, like {@link ActorContext#deferReply}.
+     * Lets the handler answer the current call later, like {@link ActorContext#deferReply}.
      *
-     * @throws IllegalStateException outside a handler, or if the current message is not a call
+     * @throws IllegalStateException if called outside a handler, or if the current message is not a call
      */
     Reply deferReply();
 
-    /** Sets the priority of what either side of this meta-process sends through refs that have none of their own. */
+    /**
+     * Sets the priority of the messages that this meta-process sends, both from {@link MetaProcess#run} and from its
+     * handlers. If a ref has its own priority, the ref's priority is used instead.
+     */
     void setSendPriority(MessagePriority priority);
 }

@@ -3,9 +3,9 @@ package io.actorboot.io;
 import io.actorboot.ActorRef;
 
 /**
- * An {@link ExternalProgram} has written to its standard error.
+ * Tells a process that an {@link ExternalProgram} has written a line to its standard error.
  *
- * @param connection the program
- * @param text one line, without its end; or 65,536 characters of a longer one
+ * @param connection the connection to the program
+ * @param text one line, without its line ending. A line of more than 65,536 characters is split into several messages.
  */
 public record StderrReceived(ActorRef connection, String text) {}

@@ -3,9 +3,9 @@ package io.actorboot.io;
 import io.actorboot.ActorRef;
 
 /**
- * The other end has sent text.
+ * Tells a process that text has arrived on a connection.
  *
- * @param connection the connection
+ * @param connection the connection that the text came from
  * @param text one whole message
  */
 public record TextReceived(ActorRef connection, String text) {}

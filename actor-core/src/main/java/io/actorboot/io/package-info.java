@@ -1,4 +1,4 @@
-/** Meta-processes, which join input and output to actors. */
+/** Meta-processes, which connect actors to input and output, such as sockets and external programs. */
 @NullMarked
 package io.actorboot.io;
 

@@ -6,35 +6,45 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
-/** One line, as a sink gets it. Immutable. Only the runtime implements this interface. */
+/**
+ * One log entry, as a {@link LogSink} gets it. Entries are immutable.
+ *
+ * <p>Only the runtime implements this interface.
+ */
 public interface LogEntry {
 
-    /** Returns when it was logged. */
+    /** Returns when the entry was logged. */
     Instant time();
 
-    /** Returns its level. */
+    /** Returns the entry's log level. */
     LogLevel level();
 
-    /** Returns what kind of thing logged it. */
+    /** Returns which part of the node logged the entry. */
     Source source();
 
-    /** Returns the pid of the process that logged it, or the meta-process's alias. */
+    /**
+     * Returns the pid of the process, or the alias of the meta-process, that logged the entry. The result is empty if
+     * neither logged the entry.
+     */
     Optional<Address> origin();
 
-    /** Returns the text, with its arguments filled in. */
+    /** Returns the entry's text, with the arguments filled in. */
     String text();
 
-    /** Returns the process's name, key and fields, and the line's own key-value pairs. */
+    /**
+     * Returns the process's name, key and {@linkplain ProcessLogger#addField fields}, together with the key-value pairs
+     * that were logged with this entry.
+     */
     Map<String, String> fields();
 
-    /** Returns the exception that was logged with it, if one was. */
+    /** Returns the exception that was logged with the entry, if there is an exception. */
     Optional<Throwable> exception();
 
-    /** What logs. */
+    /** The parts of a node that write log entries. */
     enum Source {
-        /** The runtime itself: crashes, restarts, dead letters and the like. */
+        /** The node itself, which logs events such as crashes, restarts and dead letters. */
         NODE,
-        /** A process, through {@link ActorContext#log()}. */
+        /** A process, which logs through {@link ActorContext#log()}. */
         PROCESS,
         /** A meta-process. */
         META_PROCESS,

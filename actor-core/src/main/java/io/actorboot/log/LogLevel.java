@@ -1,17 +1,17 @@
 package io.actorboot.log;
 
-/** How much a line matters or, as a threshold, the least that is written. */
+/** The severity of a log entry. As the level of a process or a node, it is the lowest severity that is logged. */
 public enum LogLevel {
     /** The finest detail. */
     TRACE,
     /** Detail for finding a fault. */
     DEBUG,
-    /** The ordinary course of things. */
+    /** Normal operation. */
     INFO,
     /** Something that may need attention. */
     WARN,
     /** Something failed. */
     ERROR,
-    /** As a threshold, nothing is written. No line has this level. */
+    /** Switches logging off for a process or a node. No log entry has this level. */
     OFF
 }

@@ -1,12 +1,12 @@
 package io.actorboot.log;
 
-/** Takes log entries besides the application's logging system. */
+/** Gets log entries, in addition to the application's logging system. Add a sink with {@link Logs#addSink}. */
 @FunctionalInterface
 public interface LogSink {
 
     /**
-     * Runs on the thread that logs, so it must be quick and safe on any thread. What it throws is reported, and lines
-     * that it causes itself reach no sink.
+     * Handles one log entry. This method runs on the thread that logs, so it must be quick and thread-safe. If this
+     * method throws, the failure is reported. Entries that are logged from within this method reach no sink.
      */
     void write(LogEntry entry);
 }

@@ -8,41 +8,54 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The log levels and sinks of a node. Safe on any thread. Only the runtime implements this interface. */
+/**
+ * Reads and changes the log levels and the log sinks of a node. All methods are thread-safe.
+ *
+ * <p>Only the runtime implements this interface.
+ */
 public interface Logs {
 
-    /** Returns the level of processes that have none of their own. If it is empty, the logging system decides. */
+    /**
+     * Returns the node's log level, which applies to the processes that have no level of their own. If the result is
+     * empty, the logging system's configuration decides.
+     */
     Optional<LogLevel> level();
 
     /**
-     * Returns a process's own level, if it has one.
+     * Returns the log level of one process, or empty if the process has no level of its own.
      *
-     * @throws NoSuchActorException if there is no such process
+     * @throws NoSuchActorException if the process does not exist
      */
     Optional<LogLevel> level(ActorRef process);
 
-    /** Sets the level of processes that have none of their own. With null, the logging system decides. */
+    /**
+     * Sets the node's log level, which applies to the processes that have no level of their own. If the level is null,
+     * the logging system's configuration decides.
+     */
     void setLevel(@Nullable LogLevel level);
 
     /**
-     * Sets one process's level, which its later children inherit. With null, the node's level applies. For a pool or a
-     * keyed actor, this also sets the level of its running children on this node, and null gives them their configured
-     * level back.
+     * Sets the log level of one process. Children that the process spawns later inherit the level. If the level is
+     * null, the node's level applies.
      *
-     * @throws NoSuchActorException if there is no such process
+     * <p>For a pool or a keyed actor, this method also sets the level of the children that are running on this node.
+     * Null then restores the level that the children were configured with.
+     *
+     * @throws NoSuchActorException if the process does not exist
      */
     void setLevel(ActorRef process, @Nullable LogLevel level);
 
     /**
-     * Adds a sink for the lines of the node and of {@link ActorContext#log()}.
+     * Adds a sink, which gets the node's own log entries and the entries that processes write through
+     * {@link ActorContext#log()}.
      *
-     * @throws NameTakenException if a sink has that name
+     * @throws NameTakenException if a sink with the name already exists
      */
     void addSink(String name, LogSink sink, SinkOptions options);
 
-    /** Removes a sink. Returns false if none had that name. */
+    /** Removes the sink with the given name. Returns false if there is no such sink. */
     boolean removeSink(String name);
 
-    /** Returns the sinks by name, hidden ones too. */
+    /** Returns the options of all sinks, including hidden sinks. The map's keys are the names of the sinks. */
     Map<String, SinkOptions> sinks();
 }

@@ -6,43 +6,55 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * The SLF4J logger of one process, named after its actor's class. Any thread may log through it. The methods declared
- * here are for the process's own callbacks only. Only the runtime implements this interface.
+ * The SLF4J logger of one process. The logger is named after the actor's class. You can log through it from any thread,
+ * but the methods that it adds to {@link Logger} work only in the callbacks of its own process.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface ProcessLogger extends Logger {
 
-    /** Sets this process's level, which its later children inherit. With null, the node's level applies. */
+    /**
+     * Sets the log level of this process. Children that the process spawns later inherit the level. If the level is
+     * null, the node's level applies.
+     */
     void setLevel(@Nullable LogLevel level);
 
-    /** Adds a field to all later lines of this process, in the MDC and in each {@link LogEntry}. */
+    /**
+     * Adds a field to all later log entries of this process. The field appears in the MDC and in each {@link LogEntry}.
+     */
     void addField(String key, Object value);
 
-    /** Removes a field, if there is one. */
+    /** Removes the field with the given key from later log entries, if the field exists. */
     void removeField(String key);
 
-    /** Adds a field until the scope is closed, which brings back the value that it had before. */
+    /**
+     * Adds a field to the log entries of this process until the returned scope is closed. Closing the scope restores
+     * the field's previous value.
+     */
     Scope scope(String key, Object value);
 
     /**
-     * Sends this logger's later lines to one sink, and to no other and not to the logging system. With null, or while
-     * there is no such sink, they go everywhere again.
+     * Sends this logger's later entries only to the sink with the given name. Other sinks and the logging system do not
+     * get the entries. If you pass null, or while the sink is removed, the entries go to the logging system and the
+     * other sinks again.
      *
-     * @throws IllegalArgumentException if no sink has that name
+     * @throws IllegalArgumentException if no sink has the given name
      */
     void routeTo(@Nullable String sink);
 
     /**
-     * Makes this process a sink until it ends or the sink is removed. Entries reach {@link Actor#onLog} after all other
-     * messages. Past 1,000 waiting entries, or the mailbox's capacity, further ones are dead letters.
+     * Makes this process a log sink, until the process ends or the sink is removed. The process gets the entries in
+     * {@link Actor#onLog}, and handles them only when no other message is waiting. If 1,000 entries are waiting, or as
+     * many as the mailbox's capacity, further entries become dead letters.
      *
-     * @throws NameTakenException if a sink has that name
+     * @throws NameTakenException if a sink with the name already exists
      */
     void becomeSink(String name, SinkOptions options);
 
-    /** The time during which a field is set. Only the runtime implements this interface. */
+    /** Keeps a log field set until the scope is closed. Only the runtime implements this interface. */
     interface Scope extends AutoCloseable {
 
-        /** Ends the scope. Idempotent. */
+        /** Restores the field's previous value. Closing the scope again has no effect. */
         @Override
         void close();
     }

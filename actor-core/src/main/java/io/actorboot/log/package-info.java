@@ -1,4 +1,4 @@
-/** The log of a node and its processes: levels for each process, fields, and sinks. */
+/** Logging for a node and its processes: a log level for each process, extra fields, and sinks that get entries. */
 @NullMarked
 package io.actorboot.log;
 

@@ -10,7 +10,10 @@ import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A port on which a node accepts others. Immutable: each {@code with} method returns a changed copy. */
+/**
+ * The settings of a port on which a node accepts connections from other nodes. This class is immutable: each
+ * {@code with} method returns a changed copy.
+ */
 public final class Acceptor {
 
     private final Values values;
@@ -19,12 +22,12 @@ public final class Acceptor {
         this.values = values;
     }
 
-    /** Returns an acceptor on the host of the node's name, and on the first free port from 15000. */
+    /** Returns an acceptor that listens on the host in the node's name, at the first free port from 15000. */
     public static Acceptor defaults() {
         return new Acceptor(new Values());
     }
 
-    /** Returns an acceptor on exactly this port, or for 0 on any free one. */
+    /** Returns an acceptor that listens on exactly the given port. If the port is 0, any free port is used. */
     public static Acceptor onPort(int port) {
         return defaults().with(copy -> copy.port = Checks.port(port, 0));
     }
@@ -34,32 +37,38 @@ public final class Acceptor {
         return with(copy -> copy.host = Checks.name(host, "host"));
     }
 
-    /** Sets the host that the registrar tells other nodes, for a node behind NAT. */
+    /** Sets the host that the {@link Registrar} gives to other nodes. Use this setting for a node behind NAT. */
     public Acceptor withAdvertisedHost(String host) {
         return with(copy -> copy.advertisedHost = Checks.name(host, "host"));
     }
 
-    /** Sets the port that the registrar tells other nodes, for a node behind NAT. */
+    /** Sets the port that the {@link Registrar} gives to other nodes. Use this setting for a node behind NAT. */
     public Acceptor withAdvertisedPort(int port) {
         return with(copy -> copy.advertisedPort = Checks.port(port, 1));
     }
 
-    /** Sets the cookie that peers must prove here, in place of the node's. */
+    /**
+     * Sets the cookie, which is the shared secret that other nodes must know to connect to this port. This cookie is
+     * used in place of the node's cookie.
+     */
     public Acceptor withCookie(String cookie) {
         return with(copy -> copy.cookie = Checks.cookie(cookie));
     }
 
-    /** Sets the TLS, in place of the node's. */
+    /** Sets the TLS settings of this port, in place of the node's TLS settings. */
     public Acceptor withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
     }
 
-    /** Sets what is accepted from peers that come in here, whatever the node or a route says. */
+    /**
+     * Sets what the nodes that connect to this port may do. These flags override the flags of the node and of any
+     * route.
+     */
     public Acceptor withFlags(Flags flags) {
         return with(copy -> copy.flags = requireNonNull(flags, "flags"));
     }
 
-    /** Sets the network stack that answers here. The default is {@code native}. */
+    /** Sets the network stack, which is the protocol that this port uses. The default is {@code native}. */
     public Acceptor withStack(String stack) {
         return with(copy -> copy.stack = Checks.name(stack, "stack name"));
     }
@@ -74,32 +83,32 @@ public final class Acceptor {
         return Optional.ofNullable(values.host);
     }
 
-    /** Returns the advertised host, if one is set. */
+    /** Returns the host that the {@link Registrar} gives to other nodes, if such a host is set. */
     public Optional<String> advertisedHost() {
         return Optional.ofNullable(values.advertisedHost);
     }
 
-    /** Returns the advertised port, if one is set. */
+    /** Returns the port that the {@link Registrar} gives to other nodes, if such a port is set. */
     public OptionalInt advertisedPort() {
         return values.advertisedPort == null ? OptionalInt.empty() : OptionalInt.of(values.advertisedPort);
     }
 
-    /** Returns the cookie, if it has its own. */
+    /** Returns the acceptor's own cookie, or empty if the node's cookie applies. */
     public Optional<String> cookie() {
         return Optional.ofNullable(values.cookie);
     }
 
-    /** Returns the TLS, if it has its own. */
+    /** Returns the acceptor's own TLS settings, or empty if the node's settings apply. */
     public Optional<Tls> tls() {
         return Optional.ofNullable(values.tls);
     }
 
-    /** Returns the flags, if it has its own. */
+    /** Returns the acceptor's own flags, or empty if the flags of a route or of the node apply. */
     public Optional<Flags> flags() {
         return Optional.ofNullable(values.flags);
     }
 
-    /** Returns the name of its network stack. */
+    /** Returns the name of the network stack that this port uses. */
     public String stack() {
         return values.stack;
     }

@@ -3,12 +3,13 @@ package io.actorboot.remote;
 import io.actorboot.ActorException;
 
 /**
- * A message or a reply cannot cross the network: its type is not registered, the two nodes define it differently, or it
- * is too large. The connection is not harmed.
+ * Thrown when a message or a reply cannot be transferred between two nodes. The reason is that its type is not
+ * registered, that the two nodes define the type differently, or that the value is too large. The connection stays
+ * open.
  */
 public final class BadMessageException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public BadMessageException(String message) {
         super(message);
     }

@@ -1,14 +1,17 @@
 package io.actorboot.remote;
 
 /**
- * An encoding of the application's own. It must be safe on any thread, and {@link #decode} must not block. What it
- * throws refuses that one message.
+ * Serializes values for the network in a format of your own. Register a codec with
+ * {@link Network#register(Class, Codec)} or {@link NetworkSpec#withCodec}.
+ *
+ * <p>A codec must be thread-safe, and {@link #decode} must not block. If a method throws, only the affected message is
+ * refused.
  */
 public interface Codec<T> {
 
-    /** Turns a value into bytes. */
+    /** Serializes a value that is sent to another node. */
     byte[] encode(T value) throws Exception;
 
-    /** Turns the bytes, which come from another node, into a value. */
+    /** Deserializes a value from bytes that have come from another node. */
     T decode(byte[] bytes) throws Exception;
 }

@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.internal.support.Checks;
 
-/** How messages are compressed. The receiver needs no setting. Immutable. */
+/**
+ * The settings for compressing the messages to other nodes. Only the sender needs these settings. This class is
+ * immutable.
+ */
 public final class Compression {
 
     private static final int DEFAULT_THRESHOLD = 1_024;
@@ -19,17 +22,20 @@ public final class Compression {
         this.threshold = Checks.notNegative(threshold, "compression threshold");
     }
 
-    /** Returns an algorithm at its usual level, for messages of 1,024 bytes or more. */
+    /**
+     * Returns settings that compress messages of 1,024 bytes or more with the given algorithm. The level is 1 for LZ4,
+     * and 6 for the other algorithms.
+     */
     public static Compression of(Algorithm algorithm) {
         return new Compression(algorithm, algorithm == Algorithm.LZ4 ? 1 : 6, DEFAULT_THRESHOLD);
     }
 
-    /** Sets the level, from 1 (fastest) to 9 (smallest). */
+    /** Sets the compression level, from 1 (fastest) to 9 (smallest result). */
     public Compression withLevel(int level) {
         return new Compression(algorithm, (int) Checks.within(level, 1, 9, "compression level"), threshold);
     }
 
-    /** Sets the size in bytes from which a message is compressed. */
+    /** Sets the size in bytes that a message must have at least to be compressed. The default is 1,024. */
     public Compression withThreshold(int bytes) {
         return new Compression(algorithm, level, bytes);
     }
@@ -39,25 +45,25 @@ public final class Compression {
         return algorithm;
     }
 
-    /** Returns the level. */
+    /** Returns the compression level, from 1 (fastest) to 9 (smallest result). */
     public int level() {
         return level;
     }
 
-    /** Returns the size in bytes from which a message is compressed. */
+    /** Returns the size in bytes that a message must have at least to be compressed. */
     public int threshold() {
         return threshold;
     }
 
-    /** The ways to compress. */
+    /** The compression algorithms. */
     public enum Algorithm {
-        /** None at all. */
+        /** No compression. */
         NONE,
-        /** The fastest. */
+        /** The fastest algorithm. */
         LZ4,
-        /** Smaller and slower. */
+        /** Gives smaller messages than {@link #LZ4}, but is slower. */
         ZLIB,
-        /** The same, with gzip's header and checksum. */
+        /** The same compression as {@link #ZLIB}, with gzip's header and checksum. */
         GZIP
     }
 }

@@ -5,7 +5,7 @@ import io.actorboot.internal.support.Formatting;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Where other nodes reach one of a node's acceptors. Immutable. */
+/** The address at which other nodes can connect to one {@link Acceptor} of a node. This class is immutable. */
 public final class Endpoint {
 
     private final String stack;
@@ -20,12 +20,12 @@ public final class Endpoint {
         this.tls = tls;
     }
 
-    /** Returns the endpoint of a network stack, such as {@code native}. */
+    /** Returns an endpoint. The stack is the name of the protocol that the endpoint uses, such as {@code native}. */
     public static Endpoint of(String stack, String host, int port, boolean tls) {
         return new Endpoint(stack, host, port, tls);
     }
 
-    /** Returns the name of the network stack that answers there. */
+    /** Returns the name of the network stack, which is the protocol that the endpoint uses. */
     public String stack() {
         return stack;
     }
@@ -40,7 +40,7 @@ public final class Endpoint {
         return port;
     }
 
-    /** Returns whether it speaks TLS. */
+    /** Returns whether the endpoint uses TLS. */
     public boolean tls() {
         return tls;
     }

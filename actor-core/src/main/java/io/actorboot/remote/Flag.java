@@ -1,20 +1,21 @@
 package io.actorboot.remote;
 
-/** One thing that a node may accept from a peer. */
+/** A permission that a node can give to the nodes that are connected to it. {@link Flags} is a set of permissions. */
 public enum Flag {
-    /** Spawns, from the factories that are allowed by name. */
+    /** The other node may spawn processes from the factories that {@link Network#allowSpawn} allows. */
     SPAWN,
-    /** Starts of the applications that are allowed by name. */
+    /** The other node may start the applications that {@link Network#allowApplicationStart} allows. */
     APPLICATION_START,
     /**
-     * Kills, signals, exit signals, the Observer's actions, and the {@code Supervisor} and {@code Pool} contracts.
-     * Those can start any registered factory or loaded application.
+     * The other node may kill processes, send signals and exit signals, take the actions of the Observer web page, and
+     * use the {@code Supervisor} and {@code Pool} contracts. With this permission, the other node can start any
+     * registered factory or loaded application.
      */
     MANAGEMENT,
-    /** Inspection of processes, and the Observer's views. */
+    /** The other node may inspect processes, and show this node in its Observer web page. */
     INSPECTION,
-    /** Connections that pass through this node to another. */
+    /** The other node may connect to a third node through this node. */
     RELAY,
-    /** Receipts for confirmed sends and replies. */
+    /** The other node gets a receipt for each message or reply that it sends with {@code sendConfirmed}. */
     CONFIRMED_DELIVERY
 }

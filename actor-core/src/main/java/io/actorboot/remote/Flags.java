@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import java.util.EnumSet;
 import org.jspecify.annotations.Nullable;
 
-/** What a node accepts from a peer, besides messages, calls and watches. Immutable. */
+/**
+ * The set of permissions that a node gives to another node. Sending messages, calling, linking and monitoring need no
+ * permission. This class is immutable.
+ */
 public final class Flags {
 
     private static final Flags DEFAULTS =
@@ -18,14 +21,15 @@ public final class Flags {
     }
 
     /**
-     * Returns confirmed delivery, spawns and application starts. The last two still need each factory and application
-     * to be allowed by name.
+     * Returns the default flags: {@link Flag#CONFIRMED_DELIVERY}, {@link Flag#SPAWN} and
+     * {@link Flag#APPLICATION_START}. Another node can still spawn from a factory or start an application only if you
+     * allow the factory or the application by name.
      */
     public static Flags defaults() {
         return DEFAULTS;
     }
 
-    /** Switches one flag on or off. */
+    /** Returns a copy of these flags in which one flag is switched on or off. */
     public Flags with(Flag flag, boolean on) {
         EnumSet<Flag> changed = EnumSet.copyOf(set);
         if (on) {

@@ -6,81 +6,101 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A node's connections to others. Nodes connect on first use, so most programs need none of this. Safe on any thread.
- * Only the runtime implements this interface.
+ * Manages a node's connections to other nodes. Nodes connect automatically on first use, so most programs do not need
+ * these methods. All methods are thread-safe.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface Network {
 
-    /** Returns how the node takes part. */
+    /** Returns whether this node opens connections to other nodes, and whether it accepts connections. */
     Mode mode();
 
-    /** Returns another node, without connecting to it. A bare name gets {@code @localhost}. */
+    /**
+     * Returns a handle for another node, without connecting to the node. If the name has no host, {@code @localhost} is
+     * added.
+     */
     RemoteNode node(String nodeName);
 
     /**
-     * Blocks until there is a connection to another node.
+     * Connects to another node, and blocks until the connection exists.
      *
-     * @throws NoConnectionException with all that was tried, if there is no way to it
+     * @throws NoConnectionException if the node cannot be reached. The exception's message lists everything that was
+     *     tried.
      */
     RemoteNode connect(String nodeName);
 
-    /** Returns the connected nodes, by name. */
+    /** Returns a snapshot of each connection to another node, sorted by the other node's name. */
     List<PeerInfo> peers();
 
-    /** Returns where this node accepts others, as it advertises that. */
+    /** Returns the addresses at which this node accepts connections, as it advertises them to other nodes. */
     List<Endpoint> acceptors();
 
-    /** Returns the registrar, unless the network is disabled. */
+    /** Returns the registrar, which looks up the addresses of nodes. The result is empty if the network is disabled. */
     Optional<Registrar> registrar();
 
-    /** Adds a route, for the connections that are made from now on. */
+    /** Adds a route, which says how to reach other nodes. The route does not affect existing connections. */
     void addRoute(NodeRoute route);
 
-    /** Removes the routes with exactly this pattern. Returns false if there is none. */
+    /** Removes the routes that have exactly the given pattern. Returns false if there is no such route. */
     boolean removeRoutes(String pattern);
 
-    /** Returns all routes, heaviest first. */
+    /** Returns all routes, with the highest weight first. */
     List<NodeRoute> routes();
 
-    /** Returns the routes that match a node's name, heaviest first. */
+    /** Returns the routes that match a node's name, with the highest weight first. */
     List<NodeRoute> routesTo(String nodeName);
 
-    /** Sets the cookie of the connections that are made from now on. Those that exist stay. */
+    /**
+     * Sets the cookie, which is the secret that connected nodes share. The cookie applies to new connections, and
+     * existing connections stay open.
+     */
     void setCookie(String cookie);
 
     /**
-     * Lets types cross the network, with the types within them. Of an {@link ActorContract}, that is its parameters,
-     * results and declared exceptions. Both nodes must have registered a type. With the network disabled, this does
+     * Registers types, so that their values can be sent between nodes. The types that they contain, such as the types
+     * of their fields, are registered too. For an {@link ActorContract}, this method registers the types of the
+     * parameters, results and declared exceptions.
+     *
+     * <p>Both the sending and the receiving node must register a type. If the network is disabled, this method does
      * nothing.
      *
-     * @throws IllegalArgumentException if one cannot cross, or its name on the wire is taken
+     * @throws IllegalArgumentException if a type cannot be serialized, or another type already has the same name on the
+     *     network
      */
     void register(Class<?>... types);
 
-    /** Lets a type and its subtypes cross in an encoding of their own. Do this before the type is first used. */
+    /**
+     * Registers a codec that serializes a type and its subtypes, so that their values can be sent between nodes.
+     * Register the codec before the type is first used.
+     */
     <T> void register(Class<T> type, Codec<T> codec);
 
     /**
-     * Lets the listed nodes, or all if none is listed, spawn from a registered factory. It replaces an earlier list.
+     * Allows the listed nodes to spawn processes on this node from a registered factory. If you list no nodes, all
+     * nodes are allowed. The list replaces any earlier list for the same factory.
      */
     void allowSpawn(String factoryName, String... nodeNames);
 
-    /** Lets no node spawn from a factory. */
+    /** Withdraws the permission of all other nodes to spawn processes from a factory. */
     void denySpawn(String factoryName);
 
-    /** Lets the listed nodes, or all if none is listed, start a loaded application. It replaces an earlier list. */
+    /**
+     * Allows the listed nodes to start an application that is loaded on this node. If you list no nodes, all nodes are
+     * allowed. The list replaces any earlier list for the same application.
+     */
     void allowApplicationStart(String application, String... nodeNames);
 
-    /** Lets no node start an application. */
+    /** Withdraws the permission of all other nodes to start an application. */
     void denyApplicationStart(String application);
 
     /** How a node takes part in a network. */
     enum Mode {
-        /** It opens no port and dials nobody. */
+        /** The node opens no port, and connects to no other node. */
         DISABLED,
-        /** It dials, and accepts nothing. */
+        /** The node connects to other nodes, but accepts no connections. */
         HIDDEN,
-        /** It dials and accepts. */
+        /** The node connects to other nodes, and accepts connections from them. */
         ENABLED
     }
 }

@@ -13,8 +13,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a node takes part in a network, for {@link ActorNode.Builder#network}. It needs the module {@code actor-net}.
- * Immutable: each {@code with} method returns a changed copy.
+ * The settings with which a node communicates with other nodes. Pass the spec to {@link ActorNode.Builder#network}. The
+ * network needs the module {@code actor-net}.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class NetworkSpec {
 
@@ -26,17 +28,29 @@ public final class NetworkSpec {
         this.values = values;
     }
 
-    /** Returns a network that dials and accepts the nodes that have this cookie. Use a long and random one. */
+    /**
+     * Returns the spec of a node that connects to other nodes and accepts connections from them.
+     *
+     * @param cookie the secret that the nodes must share. Use a long, random value.
+     */
     public static NetworkSpec enabled(String cookie) {
         return new NetworkSpec(new Values(Network.Mode.ENABLED, Checks.cookie(cookie)));
     }
 
-    /** Returns a network that dials, but opens no port and is not registered. */
+    /**
+     * Returns the spec of a node that connects to other nodes, but opens no port and does not register with the
+     * {@link Registrar}.
+     *
+     * @param cookie the secret that the nodes must share. Use a long, random value.
+     */
     public static NetworkSpec hidden(String cookie) {
         return new NetworkSpec(new Values(Network.Mode.HIDDEN, Checks.cookie(cookie)));
     }
 
-    /** Adds an acceptor. A node with none has {@link Acceptor#defaults()}. */
+    /**
+     * Adds a port on which the node accepts connections. If you add no acceptor, the node uses
+     * {@link Acceptor#defaults()}.
+     */
     public NetworkSpec withAcceptor(Acceptor acceptor) {
         if (values.mode == Network.Mode.HIDDEN) {
             throw new IllegalArgumentException("a hidden node accepts nothing, and so can have no acceptor");
@@ -44,48 +58,60 @@ public final class NetworkSpec {
         return with(copy -> copy.acceptors = plus(values.acceptors, acceptor));
     }
 
-    /** Adds a route. */
+    /** Adds a route, which says how to reach the nodes whose names match a pattern. */
     public NetworkSpec withRoute(NodeRoute route) {
         return with(copy -> copy.routes = plus(values.routes, route));
     }
 
-    /** Replaces the embedded registrar. */
+    /** Sets the registrar that looks up the addresses of nodes, in place of the default embedded registrar. */
     public NetworkSpec withRegistrar(Registrar registrar) {
         return with(copy -> copy.registrar = requireNonNull(registrar, "registrar"));
     }
 
-    /** Sets the TLS of every acceptor and route that has none of its own. The node then opens no socket without TLS. */
+    /**
+     * Sets the TLS settings for every acceptor and route that has no TLS settings of its own. The node then opens no
+     * socket without TLS.
+     */
     public NetworkSpec withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
     }
 
-    /** Sets what is accepted from peers, unless an acceptor or a route says otherwise. */
+    /** Sets what other nodes may do on this node. The flags of an acceptor or a route override these flags. */
     public NetworkSpec withFlags(Flags flags) {
         return with(copy -> copy.flags = requireNonNull(flags, "flags"));
     }
 
-    /** Sets the compression of what this node sends. By default there is none. */
+    /** Sets how the messages that this node sends are compressed. By default, messages are not compressed. */
     public NetworkSpec withCompression(Compression compression) {
         return with(copy -> copy.compression = requireNonNull(compression, "compression"));
     }
 
-    /** {@linkplain Network#register(Class...) Registers} types before the first message can come. */
+    /**
+     * {@linkplain Network#register(Class...) Registers} types when the node starts, before the first message from
+     * another node can arrive.
+     */
     public NetworkSpec withMessages(Class<?>... types) {
         return with(copy -> copy.messages =
                 Stream.concat(values.messages.stream(), List.of(types).stream()).toList());
     }
 
-    /** Has a codec encode every value that is not built in, so that no type needs to be registered. */
+    /**
+     * Sets a codec that serializes every value whose type has no built-in serialization. You then do not need to
+     * register any type.
+     */
     public NetworkSpec withCodec(Codec<Object> codec) {
         return with(copy -> copy.codec = requireNonNull(codec, "codec"));
     }
 
-    /** Sets how many TCP links, from 1 to 16, a connection has. The default is 3. */
+    /** Sets how many TCP links each connection to another node uses, from 1 to 16. The default is 3. */
     public NetworkSpec withLinks(int links) {
         return with(copy -> copy.links = (int) Checks.within(links, 1, 16, "number of links"));
     }
 
-    /** Sets how far apart heartbeats are, and how many a peer may miss. The default is 5 seconds and three. */
+    /**
+     * Sets the time between heartbeats, and how many heartbeats another node may miss before the connection is closed.
+     * The defaults are 5 seconds and 3 heartbeats.
+     */
     public NetworkSpec withHeartbeat(Duration interval, int misses) {
         Checks.within(Checks.positive(interval, "heartbeat interval").toMillis(), 10, 3_600_000, "heartbeat in ms");
         return with(copy -> {
@@ -94,23 +120,29 @@ public final class NetworkSpec {
         });
     }
 
-    /** Sets the size of the largest message, before compression, from 64 KB to 1 GB. The default is 16 MB. */
+    /** Sets the maximum size of a message before compression, from 64 KB to 1 GB. The default is 16 MB. */
     public NetworkSpec withMaxMessageSize(long bytes) {
         return with(copy ->
                 copy.maxMessageSize = (int) Checks.within(bytes, 1 << 16, 1 << 30, "size of the largest message"));
     }
 
-    /** Sets how many bytes may wait to be written to one peer, at least 64 KB. The default is 32 MB. */
+    /**
+     * Sets how many bytes may wait to be written to each other node. The limit must be at least 64 KB. The default is
+     * 32 MB.
+     */
     public NetworkSpec withMaxQueuedBytes(long bytes) {
         return with(copy -> copy.maxQueuedBytes = Checks.within(bytes, 1 << 16, 1L << 40, "number of queued bytes"));
     }
 
-    /** Sets whether what this node spawns or starts on others gets its environment. By default it does not. */
+    /**
+     * Sets whether this node passes its environment on to the processes that it spawns and the applications that it
+     * starts on other nodes. The default is false.
+     */
     public NetworkSpec withSharedEnv(boolean shared) {
         return with(copy -> copy.sharedEnv = shared);
     }
 
-    /** Returns the mode. */
+    /** Returns whether the node also accepts connections, or only connects to other nodes. */
     public Network.Mode mode() {
         return values.mode;
     }
@@ -135,17 +167,17 @@ public final class NetworkSpec {
         return Optional.ofNullable(values.registrar);
     }
 
-    /** Returns the TLS, if one is set. */
+    /** Returns the node's TLS settings, if they are set. */
     public Optional<Tls> tls() {
         return Optional.ofNullable(values.tls);
     }
 
-    /** Returns the flags. */
+    /** Returns what other nodes may do on this node, unless an acceptor or a route has its own flags. */
     public Flags flags() {
         return values.flags;
     }
 
-    /** Returns the compression. */
+    /** Returns how the messages that this node sends are compressed. */
     public Compression compression() {
         return values.compression;
     }
@@ -155,37 +187,40 @@ public final class NetworkSpec {
         return values.messages;
     }
 
-    /** Returns the codec, if one is set. */
+    /** Returns the codec for all types that have no built-in serialization, if such a codec is set. */
     public Optional<Codec<Object>> codec() {
         return Optional.ofNullable(values.codec);
     }
 
-    /** Returns how many links a connection has. */
+    /** Returns how many TCP links each connection to another node uses. */
     public int links() {
         return values.links;
     }
 
-    /** Returns how far apart heartbeats are. */
+    /** Returns the time between heartbeats. */
     public Duration heartbeat() {
         return values.heartbeat;
     }
 
-    /** Returns how many heartbeats a peer may miss. */
+    /** Returns how many heartbeats another node may miss before the connection is closed. */
     public int missedHeartbeats() {
         return values.missedHeartbeats;
     }
 
-    /** Returns the size of the largest message. */
+    /** Returns the maximum size of a message in bytes, before compression. */
     public int maxMessageSize() {
         return values.maxMessageSize;
     }
 
-    /** Returns how many bytes may wait to be written to one peer. */
+    /** Returns how many bytes may wait to be written to each other node. */
     public long maxQueuedBytes() {
         return values.maxQueuedBytes;
     }
 
-    /** Returns whether the environment goes along with remote spawns and starts. */
+    /**
+     * Returns whether this node passes its environment on to the processes and applications that it starts on other
+     * nodes.
+     */
     public boolean sharedEnv() {
         return values.sharedEnv;
     }

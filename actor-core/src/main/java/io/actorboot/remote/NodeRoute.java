@@ -14,8 +14,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A way to the nodes whose names match a pattern. With a host or a port it is dialled as it is, with a relay it is a
- * proxy route, and otherwise a registrar is asked. Immutable: each {@code with} method returns a changed copy.
+ * Says how to reach the nodes whose names match a pattern.
+ *
+ * <p>If the route has a host or a port, this node connects to that address directly. If the route has a relay, it is a
+ * proxy route, and the connection passes through the relay node. Otherwise, or if the route has its own
+ * {@link Registrar}, this node asks a registrar for the address.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class NodeRoute {
 
@@ -28,65 +33,79 @@ public final class NodeRoute {
     /**
      * Returns a route for the nodes whose whole name matches a regular expression.
      *
-     * @throws IllegalArgumentException if it is not one
+     * @throws IllegalArgumentException if the pattern is not a valid regular expression
      */
     public static NodeRoute matching(String pattern) {
         return new NodeRoute(new Values(Pattern.compile(pattern)));
     }
 
-    /** Sets the host to dial. The default is that of the node's name. */
+    /** Sets the host to connect to. The default is the host in the other node's name. */
     public NodeRoute withHost(String host) {
         return with(copy -> copy.host = Checks.name(host, "host"));
     }
 
-    /** Sets the port to dial. The default is 15000. */
+    /** Sets the port to connect to. The default is 15000. */
     public NodeRoute withPort(int port) {
         return with(copy -> copy.port = Checks.port(port, 1));
     }
 
-    /** Sets the weight. Heavier routes are tried first. The default is 0. */
+    /** Sets the route's weight. Routes with a higher weight are tried first. The default is 0. */
     public NodeRoute withWeight(int weight) {
         return with(copy -> copy.weight = weight);
     }
 
-    /** Sets the cookie to prove, in place of the node's. */
+    /**
+     * Sets the cookie, which is the shared secret, for connecting to the matching nodes. This cookie is used in place
+     * of this node's own cookie.
+     */
     public NodeRoute withCookie(String cookie) {
         return with(copy -> copy.cookie = Checks.cookie(cookie));
     }
 
-    /** Sets the TLS, in place of the node's. */
+    /** Sets the TLS settings for connecting to the matching nodes, in place of this node's own settings. */
     public NodeRoute withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
     }
 
-    /** Sets what is accepted from these nodes, whichever side dials. */
+    /** Sets what the matching nodes may do on this node, no matter which side has opened the connection. */
     public NodeRoute withFlags(Flags flags) {
         return with(copy -> copy.flags = requireNonNull(flags, "flags"));
     }
 
-    /** Sets the level of the log lines about the connections to these nodes. */
+    /** Sets the log level for the connections to the matching nodes. */
     public NodeRoute withLogLevel(LogLevel level) {
         return with(copy -> copy.logLevel = requireNonNull(level, "level"));
     }
 
-    /** Sets the registrar to ask, in place of the node's. A host or port of this route replaces that in its answer. */
+    /**
+     * Sets the registrar that looks up the matching nodes, in place of this node's own registrar. If this route also
+     * has a host or a port, that host or port replaces the one in the registrar's answer.
+     */
     public NodeRoute withRegistrar(Registrar registrar) {
         return with(copy -> copy.registrar = requireNonNull(registrar, "registrar"));
     }
 
-    /** Sets the network stack that speaks to these nodes. */
+    /** Sets the network stack, which is the protocol to use with the matching nodes. The default is {@code native}. */
     public NodeRoute withStack(String stack) {
         return with(copy -> copy.stack = Checks.name(stack, "stack name"));
     }
 
-    /** Has what this node sends to a process or topic of one name there reach the one with another. */
+    /**
+     * Redirects what this node sends to a process name or a topic name on the matching nodes.
+     *
+     * @param here the name that the code on this node uses
+     * @param there the name that the process or the topic has on the matching nodes
+     */
     public NodeRoute withNameMapping(String here, String there) {
         Map<String, String> names = new HashMap<>(values.names);
         names.put(Checks.name(here, "name"), Checks.name(there, "name"));
         return with(copy -> copy.names = Map.copyOf(names));
     }
 
-    /** Makes this a proxy route, through a node that accepts {@link Flag#RELAY} from this one. */
+    /**
+     * Makes this route a proxy route, which reaches the matching nodes through the given relay node. The relay node
+     * must accept {@link Flag#RELAY} from this node.
+     */
     public NodeRoute withRelay(String nodeName) {
         return with(copy -> copy.relay = Checks.nodeName(nodeName));
     }
@@ -96,7 +115,7 @@ public final class NodeRoute {
         return with(copy -> copy.maxHops = (int) Checks.within(hops, 1, 255, "hop limit"));
     }
 
-    /** Returns the pattern. */
+    /** Returns the regular expression that the name of a node must match. */
     public String pattern() {
         return values.pattern.pattern();
     }
@@ -121,17 +140,17 @@ public final class NodeRoute {
         return values.weight;
     }
 
-    /** Returns the cookie, if it has its own. */
+    /** Returns the route's own cookie, if a cookie is set. */
     public Optional<String> cookie() {
         return Optional.ofNullable(values.cookie);
     }
 
-    /** Returns the TLS, if it has its own. */
+    /** Returns the route's own TLS settings, if they are set. */
     public Optional<Tls> tls() {
         return Optional.ofNullable(values.tls);
     }
 
-    /** Returns the flags, if it has its own. */
+    /** Returns the route's own flags, if they are set. */
     public Optional<Flags> flags() {
         return Optional.ofNullable(values.flags);
     }
@@ -141,7 +160,7 @@ public final class NodeRoute {
         return Optional.ofNullable(values.logLevel);
     }
 
-    /** Returns the registrar, if it has its own. */
+    /** Returns the route's own registrar, if a registrar is set. */
     public Optional<Registrar> registrar() {
         return Optional.ofNullable(values.registrar);
     }
@@ -151,12 +170,15 @@ public final class NodeRoute {
         return Optional.ofNullable(values.stack);
     }
 
-    /** Returns the names there, by the names here. */
+    /**
+     * Returns the {@linkplain #withNameMapping name mappings}. Each key is a name that this node uses, and its value is
+     * the name on the matching nodes.
+     */
     public Map<String, String> names() {
         return values.names;
     }
 
-    /** Returns the relay, if this is a proxy route. */
+    /** Returns the name of the relay node, or empty if this route is not a proxy route. */
     public Optional<String> relay() {
         return Optional.ofNullable(values.relay);
     }

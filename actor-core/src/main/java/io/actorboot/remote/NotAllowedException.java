@@ -2,10 +2,10 @@ package io.actorboot.remote;
 
 import io.actorboot.ActorException;
 
-/** The other node does not allow this one what it has asked for. */
+/** Thrown when another node refuses a request, because it has not given this node the necessary permission. */
 public final class NotAllowedException extends ActorException {
 
-    /** Makes one with a message. */
+    /** Creates the exception with a message. */
     public NotAllowedException(String message) {
         super(message);
     }

@@ -6,21 +6,24 @@ import io.actorboot.NameTakenException;
 import java.util.List;
 
 /**
- * Knows where nodes can be reached. Its methods may block for a few seconds, and must be safe on any thread. They fail
- * with an {@link ActorException} that says why. Its {@code toString} names it in errors and in the Observer.
+ * A directory in which nodes publish their network addresses and look up the addresses of other nodes.
+ *
+ * <p>The methods of an implementation must be thread-safe, and may block for a few seconds. If a method fails, it
+ * throws an {@link ActorException} that says why. Error messages and the Observer web page use {@code toString} to name
+ * the registrar.
  */
 public interface Registrar {
 
     /**
-     * Announces a node until the result is cancelled.
+     * Publishes the endpoints of a node. The node stays registered until the returned object is cancelled.
      *
-     * @throws NameTakenException if another node has the name
+     * @throws NameTakenException if another node has the same name
      */
     Cancellable register(String node, List<Endpoint> endpoints);
 
-    /** Returns the endpoints of a node, best first, or none if it is not known. */
+    /** Returns the endpoints of a node, with the preferred endpoint first. The list is empty if the node is unknown. */
     List<Endpoint> resolve(String node);
 
-    /** Returns the names of the nodes that it can list. */
+    /** Returns the names of the nodes that this registrar can list. */
     List<String> nodes();
 }

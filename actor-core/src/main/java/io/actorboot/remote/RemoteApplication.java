@@ -8,36 +8,36 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** An application of another node at one moment. Only the runtime implements this interface. */
+/** A snapshot of an application that is loaded on another node. Only the runtime implements this interface. */
 public interface RemoteApplication {
 
-    /** Returns its name. */
+    /** Returns the application's name. */
     String name();
 
-    /** Returns its state. */
+    /** Returns the application's state. */
     ApplicationInfo.State state();
 
-    /** Returns the mode that it runs in or, if it is not running, that of its spec. */
+    /** Returns the mode that the application runs in. If the application is not running, returns its spec's mode. */
     ApplicationMode mode();
 
-    /** Returns its version. */
+    /** Returns the application's version. */
     String version();
 
-    /** Returns its tags. */
+    /** Returns the application's tags. */
     List<String> tags();
 
-    /** Returns its weight. */
+    /** Returns the application's weight, which decides its share of the messages to a role in a cluster. */
     int weight();
 
-    /** Returns the ref of each role's name. */
+    /** Returns a map from each role to a ref for the name of the process that has the role. */
     Map<String, ActorRef> roles();
 
-    /** Returns the pids of its living members by name, in start order. */
+    /** Returns a ref for the pid of each living member, in start order. The map's keys are the members' names. */
     Map<String, ActorRef> members();
 
-    /** Returns when it was started, unless it is only loaded. */
+    /** Returns when the application was started, or empty if the application is only loaded. */
     Optional<Instant> startedAt();
 
-    /** Returns the node that started it, if that was another than its own. */
+    /** Returns the name of the node that started the application, unless the application's own node started it. */
     Optional<String> startedBy();
 }

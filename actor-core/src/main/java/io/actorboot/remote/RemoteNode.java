@@ -10,43 +10,57 @@ import io.actorboot.supervision.ApplicationMode;
 import java.util.Optional;
 
 /**
- * Another node. A link or a monitor on it connects, and gives {@link ExitStatus.Kind#NO_CONNECTION} when that
- * connection ends. Two are equal when their names are. Safe on any thread. Only the runtime implements this interface.
+ * A handle for another node, through which you reach that node's processes, topics and applications.
  *
- * <p>What asks the node something blocks like a call, and throws {@link NoConnectionException} or {@link
- * NotAllowedException} besides what the same would throw here.
+ * <p>If a process links to the handle or monitors it, this node connects to the other node. When the connection ends,
+ * the process is notified with the status {@link ExitStatus.Kind#NO_CONNECTION}.
+ *
+ * <p>A method that sends a request to the other node blocks like a call. Such a method can throw
+ * {@link NoConnectionException} or {@link NotAllowedException}, in addition to the exceptions that the same operation
+ * throws on the local node.
+ *
+ * <p>All methods are thread-safe. Two handles are equal if their node names are equal.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface RemoteNode extends Watchable {
 
-    /** Returns its {@code name@host}. */
+    /** Returns the other node's name, in the form {@code name@host}. */
     String name();
 
-    /** Returns the ref of a name there. */
+    /** Returns a ref for a process name on the other node. */
     ActorRef ref(String name);
 
-    /** Returns a topic there. */
+    /** Returns the topic with the given name on the other node. */
     Topic topic(String name);
 
-    /** Returns the connection as it is now, if there is one. */
+    /** Returns a snapshot of the connection to the other node, or empty if the nodes are not connected. */
     Optional<PeerInfo> connection();
 
-    /** Ends the connection, if there is one. The next use makes another. */
+    /** Closes the connection to the other node, if there is a connection. The nodes connect again on the next use. */
     void disconnect();
 
     /**
-     * Spawns a process there, from a factory that the node {@linkplain Network#allowSpawn allows}. In a callback, the
-     * child has that process as its parent, and gets its application and log level.
+     * Spawns a process on the other node, from a factory that the other node {@linkplain Network#allowSpawn allows}. If
+     * you call this method in a callback, the calling process becomes the parent. The new process then inherits the
+     * parent's application and log level.
      *
-     * @throws IllegalArgumentException if the start time-out is over 15 seconds
+     * @throws IllegalArgumentException if the start time-out is more than 15 seconds
      */
     ActorRef spawn(String factoryName, SpawnOptions options);
 
-    /** Starts an application that the node {@linkplain Network#allowApplicationStart allows}. It outlives this node. */
+    /**
+     * Starts an application on the other node, which must {@linkplain Network#allowApplicationStart allow} the start.
+     * The application keeps running after this node has closed.
+     */
     void startApplication(String name);
 
-    /** Like {@link #startApplication(String)}, with another mode for this run. */
+    /**
+     * Starts an application like {@link #startApplication(String)}, but uses the given mode for this run in place of
+     * the spec's mode.
+     */
     void startApplication(String name, ApplicationMode mode);
 
-    /** Returns an application, if one of that name is loaded there. */
+    /** Returns a snapshot of an application on the other node, or empty if no such application is loaded there. */
     Optional<RemoteApplication> application(String name);
 }

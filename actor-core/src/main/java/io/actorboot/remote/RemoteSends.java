@@ -3,17 +3,20 @@ package io.actorboot.remote;
 import io.actorboot.ActorRef;
 
 /**
- * How a process sends to other nodes. Like its context, for the process's own callbacks only. Only the runtime
- * implements this interface.
+ * Sets how one process sends messages to other nodes. Like the process's {@code ActorContext}, this object works only
+ * in the callbacks of its own process.
+ *
+ * <p>Only the runtime implements this interface.
  */
 public interface RemoteSends {
 
     /**
-     * Has each {@link ActorRef#send} to another node block for the result of {@link ActorRef#sendConfirmed}, and return
-     * that.
+     * Sets whether this process waits for a confirmation of each message to another node. If true, each such
+     * {@link ActorRef#send} blocks, and returns the result that {@link ActorRef#sendConfirmed} would give. The default
+     * is false.
      */
     void confirm(boolean confirm);
 
-    /** Sets the compression of this process's messages, calls and replies, in place of the node's. */
+    /** Sets how this process's messages, calls and replies are compressed, in place of the node's setting. */
     void compress(Compression compression);
 }

@@ -10,7 +10,10 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** The TLS of an acceptor, a route or a whole node. Immutable: each {@code with} method returns a changed copy. */
+/**
+ * The TLS settings of an {@link Acceptor}, a {@link NodeRoute} or a whole node. This class is immutable: each
+ * {@code with} method returns a changed copy.
+ */
 public final class Tls {
 
     private final @Nullable Supplier<SSLContext> context;
@@ -32,60 +35,74 @@ public final class Tls {
         this.serverName = serverName;
     }
 
-    /** Returns TLS with the keys and trust of a context. The supplier is asked for each link, and must be quick. */
+    /**
+     * Returns TLS settings that use the keys and the trusted certificates of an {@link SSLContext}. The supplier is
+     * called for each new TCP link, so it must be quick.
+     */
     public static Tls of(Supplier<SSLContext> context) {
         return new Tls(requireNonNull(context, "context"), parameters -> {}, false, true, null);
     }
 
-    /** Returns TLS for development, with a certificate that is made at the start. It logs a warning. */
+    /**
+     * Returns TLS settings with a self-signed certificate that is generated at start-up. Use these settings only for
+     * development. Using them logs a warning.
+     */
     public static Tls selfSigned() {
         return new Tls(null, parameters -> {}, false, true, null);
     }
 
-    /** Sets whether an acceptor demands a trusted certificate of those who dial it: mutual TLS. */
+    /**
+     * Sets whether a node that connects to an acceptor must present a trusted certificate (mutual TLS). The default is
+     * false.
+     */
     public Tls withClientAuth(boolean required) {
         return new Tls(context, parameters, required, verification, serverName);
     }
 
     /**
-     * Sets whether the certificate of a node that is dialled is checked, as it is by default. Switching that off is for
-     * development: it logs a warning, and this node then shows no certificate of its own.
+     * Sets whether this node verifies the certificate of a node that it connects to. The default is true.
+     *
+     * <p>Switch verification off only for development. This node then logs a warning, and presents no certificate of
+     * its own when it connects.
      */
     public Tls withVerification(boolean verify) {
         return new Tls(context, parameters, clientAuth, verify, serverName);
     }
 
-    /** Sets the name that the certificate of a dialled node must have. The default is the host that is dialled. */
+    /**
+     * Sets the name that the other node's certificate must have when this node connects. The default is the host that
+     * this node connects to.
+     */
     public Tls withServerName(String name) {
         return new Tls(context, parameters, clientAuth, verification, Checks.name(name, "server name"));
     }
 
-    /** Sets code that adjusts each link's protocols and ciphers. */
+    /** Sets code that adjusts the {@link SSLParameters} of each TCP link, such as its protocols and cipher suites. */
     public Tls withParameters(Consumer<SSLParameters> adjust) {
         return new Tls(context, requireNonNull(adjust, "adjust"), clientAuth, verification, serverName);
     }
 
-    /** Returns the supplier of the context, unless the certificate is self-signed. */
+    /** Returns the supplier of the {@link SSLContext}, or empty if the certificate is self-signed. */
     public Optional<Supplier<SSLContext>> context() {
         return Optional.ofNullable(context);
     }
 
-    /** Returns the code that adjusts each link's parameters. */
+    /** Returns the code that adjusts the {@link SSLParameters} of each TCP link. */
     public Consumer<SSLParameters> parameters() {
         return parameters;
     }
 
-    /** Returns whether an acceptor demands a certificate. */
+    /** Returns whether a node that connects to an acceptor must present a trusted certificate. */
     public boolean clientAuth() {
         return clientAuth;
     }
 
-    /** Returns whether a dialled node's certificate is checked. */
+    /** Returns whether this node verifies the certificate of a node that it connects to. */
     public boolean verification() {
         return verification;
     }
 
-    /** Returns the name that a dialled node's certificate must have, if one is set. */
+    /** Returns the name that the other node's certificate must have when this node connects, if a name is set. */
     public Optional<String> serverName() {
         return Optional.ofNullable(serverName);
     }

@@ -1,4 +1,4 @@
-/** Other nodes: how they are found, what they may do, and what crosses to them. */
+/** Communication between nodes: how nodes find each other, what they allow each other, and what they can send. */
 @NullMarked
 package io.actorboot.remote;
 

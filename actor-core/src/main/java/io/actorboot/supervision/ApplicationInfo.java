@@ -6,37 +6,40 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
-/** A loaded application at one moment. Only the runtime implements this interface. */
+/** A snapshot of an application that is loaded on this node. Only the runtime implements this interface. */
 public interface ApplicationInfo {
 
-    /** Returns its spec. */
+    /** Returns the spec that the application was loaded with. */
     ApplicationSpec spec();
 
-    /** Returns its state. */
+    /** Returns the application's state. */
     State state();
 
-    /** Returns the mode that it runs in or, if it is not running, that of its spec. */
+    /** Returns the mode that the application runs in. If the application is not running, returns its spec's mode. */
     ApplicationMode mode();
 
-    /** Returns when it was started, unless it is only loaded. */
+    /** Returns when the application was started, or empty if the application is only loaded. */
     Optional<Instant> startedAt();
 
-    /** Returns the node that started it, if that was another one. */
+    /** Returns the name of the node that started the application, if another node started it. */
     Optional<String> startedBy();
 
-    /** Returns the pids of its living members by name, in start order. */
+    /** Returns a ref for the pid of each living member, in start order. The map's keys are the members' names. */
     Map<String, ActorRef> members();
 
-    /** Returns why it stopped or failed to start, if it has and was not started again. */
+    /**
+     * Returns why the application stopped or failed to start. The result is empty if neither has happened, or if the
+     * application has been started again since.
+     */
     Optional<ExitStatus> lastExit();
 
-    /** Where an application is in its life. */
+    /** The life-cycle states of an application. */
     enum State {
-        /** It is not running. It may be starting. */
+        /** The application is not running. It also has this state while it is starting. */
         LOADED,
-        /** All its members have started. */
+        /** All members of the application have started. */
         RUNNING,
-        /** Its processes are being stopped. */
+        /** The application's processes are being stopped. */
         STOPPING
     }
 }

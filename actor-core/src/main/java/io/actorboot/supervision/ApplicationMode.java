@@ -1,11 +1,14 @@
 package io.actorboot.supervision;
 
-/** Which end of a member stops its application. */
+/** Decides whether an application stops when one of its members ends. */
 public enum ApplicationMode {
-    /** That of the last member. */
+    /** The application stops only when its last member has ended. */
     TEMPORARY,
-    /** Any but a normal end or a shutdown, and that of the last member. */
+    /**
+     * The application stops when a member ends with any status except a normal end or a shutdown. It also stops when
+     * its last member has ended.
+     */
     TRANSIENT,
-    /** Any. */
+    /** The application stops when any member ends, for any reason. */
     PERMANENT
 }

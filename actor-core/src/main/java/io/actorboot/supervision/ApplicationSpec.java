@@ -19,8 +19,10 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * A named group of processes that starts and stops as one. Immutable: each {@code with} method returns a changed copy.
- * It runs through {@link ActorNode#applications()}.
+ * Describes an application, which is a named group of processes that start and stop together. Load and start the
+ * application through {@link ActorNode#applications()}.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class ApplicationSpec {
 
@@ -30,17 +32,23 @@ public final class ApplicationSpec {
         this.values = values;
     }
 
-    /** Returns a temporary application with no members. Its name, of 1 to 255 bytes, may be a process's too. */
+    /**
+     * Returns the spec of an application with no members and the mode {@link ApplicationMode#TEMPORARY}. The name has 1
+     * to 255 bytes. A process may have the same name as an application.
+     */
     public static ApplicationSpec named(String name) {
         return new ApplicationSpec(new Values(Checks.name(name, "application name")));
     }
 
     /**
-     * Adds a member, which starts after those added before it, under its spec's name. A member is never restarted: for
-     * that, make it a supervisor or put it under one. Of the spec, only its name, factory and options count.
+     * Adds a member, which is a process that the application starts. Members start in the order in which they were
+     * added, each under the name in its spec. Only the name, the factory and the options of the spec are used.
      *
-     * @throws IllegalArgumentException if a member has that name already, or the spec asks for a restart or for a start
-     *     time-out above 15 seconds
+     * <p>An application never restarts a member. If a process must be restarted, put it under a supervisor, and make
+     * the supervisor the member.
+     *
+     * @throws IllegalArgumentException if another member has the same name, or the spec asks for restarts or for a
+     *     start time-out of more than 15 seconds
      */
     public ApplicationSpec withMember(ChildSpec member) {
         String which = "the member '" + member.name() + "' of application '" + name() + "'";
@@ -56,50 +64,68 @@ public final class ApplicationSpec {
                 Stream.concat(members().stream(), Stream.of(member)).toList());
     }
 
-    /** Sets the mode. */
+    /**
+     * Sets the mode, which decides whether the application stops when a member ends. The default is
+     * {@link ApplicationMode#TEMPORARY}.
+     */
     public ApplicationSpec withMode(ApplicationMode mode) {
         return with(copy -> copy.mode = requireNonNull(mode, "mode"));
     }
 
-    /** Sets the applications that start before this one. */
+    /** Sets the names of the applications that must start before this application. */
     public ApplicationSpec withDependsOn(String... applications) {
         Arrays.stream(applications).forEach(other -> Checks.name(other, "application name"));
         return with(copy -> copy.dependsOn = List.of(applications));
     }
 
-    /** Adds an environment entry, which for the application's processes wins over the node's. */
+    /**
+     * Adds an entry to the environment of the application's processes. The entry overrides the node's entry with the
+     * same key.
+     */
     public ApplicationSpec withEnv(String key, Object value) {
         return with(copy -> copy.env = copy.env.withEnv(key, value));
     }
 
-    /** Sets the version, which is any text. */
+    /** Sets the application's version, which can be any text. */
     public ApplicationSpec withVersion(String version) {
         return with(copy -> copy.version = requireNonNull(version, "version"));
     }
 
-    /** Sets the tags, which tell this instance of the application from others. */
+    /**
+     * Sets the tags of this instance of the application. In a cluster, a sender can use a tag to choose among the
+     * instances that run on different nodes.
+     */
     public ApplicationSpec withTags(String... tags) {
         return with(copy -> copy.tags = List.of(tags));
     }
 
-    /** Sets the weight of this instance among others, from 0. The default is 100. */
+    /**
+     * Sets the weight of this instance of the application. In a cluster, the messages to a role are divided among the
+     * instances in proportion to their weights. The weight must not be negative. The default is 100.
+     */
     public ApplicationSpec withWeight(int weight) {
         return with(copy -> copy.weight = Checks.notNegative(weight, "weight"));
     }
 
-    /** Says which named process has a role, so that others need not know that name. */
+    /**
+     * Assigns a role to the process with the given name. Senders can then address the process by its role, and do not
+     * need to know its name.
+     */
     public ApplicationSpec withRole(String role, String processName) {
         Map<String, String> roles = new LinkedHashMap<>(values.roles);
         roles.put(Checks.name(role, "role"), Checks.name(processName, "process name"));
         return with(copy -> copy.roles = Collections.unmodifiableMap(roles));
     }
 
-    /** Sets how long a stop may take in all before the rest is killed. The default is 5 seconds. */
+    /**
+     * Sets how long the whole application may take to stop. After this time, its remaining processes are killed. The
+     * default is 5 seconds.
+     */
     public ApplicationSpec withStopTimeout(Duration timeout) {
         return with(copy -> copy.stopTimeout = Checks.positive(timeout, "stop time-out"));
     }
 
-    /** Sets the callbacks. */
+    /** Sets the code that runs when the application is loaded, has started and has stopped. */
     public ApplicationSpec withCallbacks(Callbacks callbacks) {
         return with(copy -> copy.callbacks = requireNonNull(callbacks, "callbacks"));
     }
@@ -119,7 +145,7 @@ public final class ApplicationSpec {
         return values.mode;
     }
 
-    /** Returns the applications that start before this one. */
+    /** Returns the names of the applications that must start before this application. */
     public List<String> dependsOn() {
         return values.dependsOn;
     }
@@ -129,7 +155,7 @@ public final class ApplicationSpec {
         return values.env.env();
     }
 
-    /** Returns the version, or an empty text. */
+    /** Returns the application's version, or an empty string if no version is set. */
     public String version() {
         return values.version;
     }
@@ -139,17 +165,17 @@ public final class ApplicationSpec {
         return values.tags;
     }
 
-    /** Returns the weight. */
+    /** Returns the weight, which decides this instance's share of the messages to a role. */
     public int weight() {
         return values.weight;
     }
 
-    /** Returns the process name of each role. */
+    /** Returns a map from each role to the name of the process that has the role. */
     public Map<String, String> roles() {
         return values.roles;
     }
 
-    /** Returns the stop time-out. */
+    /** Returns how long the whole application may take to stop before its remaining processes are killed. */
     public Duration stopTimeout() {
         return values.stopTimeout;
     }
@@ -163,17 +189,24 @@ public final class ApplicationSpec {
         return new ApplicationSpec(values.with(change));
     }
 
-    /** Code that runs at the steps in an application's life. */
+    /** Code that runs when an application is loaded, has started and has stopped. */
     public interface Callbacks {
 
-        /** Runs on the thread that loads it. If it throws, the application is not loaded. */
+        /**
+         * Runs when the application is loaded, on the thread that loads it. If this method throws, the application is
+         * not loaded.
+         */
         default void onLoad(ActorNode node) throws Exception {}
 
-        /** Runs when all members have started, and may call them. If it throws, the start fails. */
+        /**
+         * Runs when all members have started, so this method may call the members. If this method throws, the start of
+         * the application fails.
+         */
         default void onStart(ActorNode node, ApplicationMode mode) throws Exception {}
 
         /**
-         * Runs when all its processes are gone, if {@link #onStart} had returned. It may send, but not call or spawn.
+         * Runs when all processes of the application have ended, but only if {@link #onStart} has returned normally.
+         * This method may send messages, but may not call or spawn processes.
          */
         default void onStop(ActorNode node, ExitStatus status) throws Exception {}
     }

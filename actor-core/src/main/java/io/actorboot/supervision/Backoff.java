@@ -4,7 +4,10 @@ import io.actorboot.internal.support.Checks;
 import io.actorboot.internal.support.Formatting;
 import java.time.Duration;
 
-/** How long a supervisor waits before a restart. The delay doubles with each restart in a row. Immutable. */
+/**
+ * Sets how long a supervisor waits before it restarts a child. The delay doubles with each consecutive restart, up to a
+ * maximum. This class is immutable.
+ */
 public final class Backoff {
 
     private final Duration min;
@@ -26,37 +29,45 @@ public final class Backoff {
         }
     }
 
-    /** Returns a back-off from a first delay to a longest one, with no jitter, and the longest as its quiet time. */
+    /**
+     * Returns a back-off whose delay begins at {@code min} and doubles up to {@code max}, with no jitter. When a child
+     * has run for as long as {@code max}, its delay is reset to {@code min}.
+     */
     public static Backoff of(Duration min, Duration max) {
         return new Backoff(min, max, 0, max);
     }
 
-    /** Shortens or lengthens each delay at random by up to this share of it, from 0 to 1, but not past the longest. */
+    /**
+     * Sets the jitter, which makes each delay shorter or longer by a random amount. A delay never exceeds the longest
+     * delay, {@link #max()}.
+     *
+     * @param share the largest change, as a fraction of the delay, from 0 to 1
+     */
     public Backoff withJitter(double share) {
         return new Backoff(min, max, share, resetAfter);
     }
 
-    /** Sets how long a child must run for its next delay to be the first again. */
+    /** Sets how long a child must run before its restart delay is reset to the first delay, {@link #min()}. */
     public Backoff withResetAfter(Duration quietTime) {
         return new Backoff(min, max, jitter, quietTime);
     }
 
-    /** Returns the first delay. */
+    /** Returns the delay before the first restart. */
     public Duration min() {
         return min;
     }
 
-    /** Returns the longest delay. */
+    /** Returns the longest delay before a restart. */
     public Duration max() {
         return max;
     }
 
-    /** Returns the jitter. */
+    /** Returns the largest random change of a delay, as a fraction of the delay, from 0 to 1. */
     public double jitter() {
         return jitter;
     }
 
-    /** Returns the quiet time. */
+    /** Returns how long a child must run before its restart delay is reset to the first delay. */
     public Duration resetAfter() {
         return resetAfter;
     }

@@ -4,35 +4,35 @@ import io.actorboot.ActorRef;
 import io.actorboot.ExitStatus;
 import java.util.Optional;
 
-/** A supervisor's child at one moment. Only the runtime implements this interface. */
+/** A snapshot of one child of a supervisor. Only the runtime implements this interface. */
 public interface ChildInfo {
 
-    /** Returns the name of its spec. */
+    /** Returns the name in the child's {@link ChildSpec}. */
     String name();
 
-    /** Returns its state. */
+    /** Returns the child's state. */
     State state();
 
-    /** Returns the ref of its pid, if it has a process. */
+    /** Returns a ref for the pid of the child's process, or empty if the child has no process. */
     Optional<ActorRef> ref();
 
-    /** Returns how often it was restarted. */
+    /** Returns how many times the child has been restarted. */
     int restarts();
 
-    /** Returns how its last process ended, if one has. */
+    /** Returns how the child's process last ended, or empty if no process of the child has ended yet. */
     Optional<ExitStatus> lastExit();
 
-    /** What a child is doing. */
+    /** The life-cycle states of a supervisor's child. */
     enum State {
-        /** Its process is in {@code onStart}. */
+        /** The child's process is running {@code onStart}. */
         STARTING,
-        /** Its process has started. */
+        /** The child's process has started. */
         RUNNING,
-        /** It has no process, and waits for its back-off or its turn. */
+        /** The child has no process. It waits for its back-off delay to pass, or for its turn to start. */
         RESTARTING,
-        /** It has ended, and is not restarted. */
+        /** The child has ended, and the supervisor does not restart it. */
         STOPPED,
-        /** It was disabled. */
+        /** The child was disabled with {@link Supervisor#disableChild}. */
         DISABLED
     }
 }

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One child of a supervisor. Immutable: each {@code with} method returns a changed copy. */
+/**
+ * Describes one child of a supervisor: its name, how its actor is created, and when it is restarted. This class is
+ * immutable: each {@code with} method returns a changed copy.
+ */
 public final class ChildSpec {
 
     private final Values values;
@@ -20,31 +23,43 @@ public final class ChildSpec {
         this.values = values;
     }
 
-    /** Returns a child that runs under the name and is made by the factory, which may be a {@link SupervisorSpec}. */
+    /**
+     * Returns the spec of a child that has the given name and whose actor the factory creates. To nest supervisors,
+     * pass a {@link SupervisorSpec} as the factory.
+     */
     public static ChildSpec of(String name, ActorFactory factory) {
         return new ChildSpec(new Values(name)).with(copy -> copy.factory = requireNonNull(factory, "factory"));
     }
 
-    /** Returns a child that runs under the name and is made by a registered factory, such as a Spring component. */
+    /**
+     * Returns the spec of a child that has the given name and whose actor a registered factory creates. A Spring
+     * component is such a factory.
+     */
     public static ChildSpec of(String name, String factoryName) {
         return new ChildSpec(new Values(name))
                 .with(copy -> copy.factoryName = Checks.name(factoryName, "factory name"));
     }
 
-    /** Returns a child that runs under the name of the registered factory that makes it. */
+    /**
+     * Returns the spec of a child whose actor a registered factory creates, such as a Spring component. The child has
+     * the same name as the factory.
+     */
     public static ChildSpec of(String factoryName) {
         return of(factoryName, factoryName);
     }
 
-    /** Overrides the supervisor's restart type. */
+    /** Sets when this child is restarted, in place of the supervisor's default restart type. */
     public ChildSpec withRestart(Restart restart) {
         return with(copy -> copy.restart = requireNonNull(restart, "restart"));
     }
 
     /**
-     * Replaces the options of each spawn. If they have no arguments, the present ones stay.
+     * Replaces the options that the child is spawned with at each start. If the new options have no arguments, the
+     * child keeps its current arguments.
      *
-     * @throws IllegalArgumentException if they set a name or a link, which are the supervisor's business
+     * @throws IllegalArgumentException if the options set a name or
+     *     {@linkplain SpawnOptions#withLinkToChild a link to the child}, because the supervisor names and watches the
+     *     child itself
      */
     public ChildSpec withOptions(SpawnOptions options) {
         if (options.name().isPresent() || options.linkToChild()) {
@@ -57,22 +72,31 @@ public final class ChildSpec {
         return with(copy -> copy.options = completed);
     }
 
-    /** Sets the arguments of each spawn. */
+    /** Sets the {@linkplain SpawnOptions#withArgs arguments} that the child is spawned with at each start. */
     public ChildSpec withArgs(Object... args) {
         return with(copy -> copy.options = values.options.withArgs(args));
     }
 
-    /** Sets how long the child may take to stop before it is killed. The default is 5 s, and none for a supervisor. */
+    /**
+     * Sets how long the child may take to stop before it is killed. The default is 5 seconds. If the child is itself a
+     * supervisor, the default is no limit.
+     */
     public ChildSpec withStopTimeout(Duration timeout) {
         return with(copy -> copy.stopTimeout = Checks.positive(timeout, "stop time-out"));
     }
 
-    /** Makes an all-for-one or rest-for-one supervisor stop when this child ends and is not restarted. */
+    /**
+     * Sets whether the child is significant. When a significant child ends and is not restarted, its supervisor stops
+     * too. Only an all-for-one or rest-for-one supervisor can have significant children. The default is false.
+     */
     public ChildSpec withSignificant(boolean significant) {
         return with(copy -> copy.significant = significant);
     }
 
-    /** Sets whether messages for the child's name are kept across a restart, as they are by default. */
+    /**
+     * Sets whether the messages that were sent to the child's name are kept during a restart, and handed over to the
+     * new process. The default is true.
+     */
     public ChildSpec withHandover(boolean handover) {
         return with(copy -> copy.handover = handover);
     }
@@ -82,22 +106,22 @@ public final class ChildSpec {
         return values.name;
     }
 
-    /** Returns the factory, unless the child is made by a registered one. */
+    /** Returns the factory of the child's actor, or empty if the child uses a registered factory. */
     public Optional<ActorFactory> factory() {
         return Optional.ofNullable(values.factory);
     }
 
-    /** Returns the name of the registered factory, if the child is made by one. */
+    /** Returns the name of the registered factory, or empty if the child does not use a registered factory. */
     public Optional<String> factoryName() {
         return Optional.ofNullable(values.factoryName);
     }
 
-    /** Returns the restart type, if it overrides the supervisor's. */
+    /** Returns the child's own restart type, or empty if the supervisor's default applies. */
     public Optional<Restart> restart() {
         return Optional.ofNullable(values.restart);
     }
 
-    /** Returns the options of each spawn. */
+    /** Returns the options that the child is spawned with at each start. */
     public SpawnOptions options() {
         return values.options;
     }
@@ -107,12 +131,12 @@ public final class ChildSpec {
         return Optional.ofNullable(values.stopTimeout);
     }
 
-    /** Returns whether the child is significant. */
+    /** Returns whether the supervisor stops when this child ends and is not restarted. */
     public boolean significant() {
         return values.significant;
     }
 
-    /** Returns whether messages are kept across a restart. */
+    /** Returns whether the messages that were sent to the child's name are kept during a restart. */
     public boolean handover() {
         return values.handover;
     }

@@ -6,7 +6,10 @@ import io.actorboot.ActorRef;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a supervisor's behaviour that a child has started. During a restart it comes once that is complete. */
+/**
+ * Tells a supervisor's {@linkplain SupervisorSpec#withBehaviour behaviour} that a child has started. During a restart,
+ * this message is held until the restart is complete.
+ */
 public final class ChildStarted {
 
     private final String name;
@@ -17,17 +20,17 @@ public final class ChildStarted {
         this.child = requireNonNull(child, "child");
     }
 
-    /** Makes one, as a test of a behaviour may. */
+    /** Creates the message, for example to test a supervisor's behaviour. */
     public static ChildStarted of(String name, ActorRef child) {
         return new ChildStarted(name, child);
     }
 
-    /** Returns the name of the child's spec. */
+    /** Returns the name in the child's {@link ChildSpec}. */
     public String name() {
         return name;
     }
 
-    /** Returns the ref of its pid. */
+    /** Returns a ref for the pid of the process that has started. */
     public ActorRef child() {
         return child;
     }

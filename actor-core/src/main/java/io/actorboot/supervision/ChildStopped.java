@@ -7,7 +7,10 @@ import io.actorboot.ExitStatus;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a supervisor's behaviour that a child has ended. During a restart it comes once that is complete. */
+/**
+ * Tells a supervisor's {@linkplain SupervisorSpec#withBehaviour behaviour} that a child has ended. During a restart,
+ * this message is held until the restart is complete.
+ */
 public final class ChildStopped {
 
     private final String name;
@@ -20,22 +23,22 @@ public final class ChildStopped {
         this.status = requireNonNull(status, "status");
     }
 
-    /** Makes one, as a test of a behaviour may. */
+    /** Creates the message, for example to test a supervisor's behaviour. */
     public static ChildStopped of(String name, ActorRef child, ExitStatus status) {
         return new ChildStopped(name, child, status);
     }
 
-    /** Returns the name of the child's spec. */
+    /** Returns the name in the child's {@link ChildSpec}. */
     public String name() {
         return name;
     }
 
-    /** Returns the ref of the pid that it had. */
+    /** Returns a ref for the pid of the process that has ended. */
     public ActorRef child() {
         return child;
     }
 
-    /** Returns how it ended. */
+    /** Returns how the child ended. */
     public ExitStatus status() {
         return status;
     }

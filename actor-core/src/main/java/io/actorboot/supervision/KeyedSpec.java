@@ -12,9 +12,13 @@ import io.actorboot.internal.support.Checks;
 import java.time.Duration;
 
 /**
- * A keyed actor, as a factory to spawn or to make a supervisor's child. {@link ActorRef#forKey} on its ref addresses
- * the one process for a key, which the first message starts. Immutable: each {@code with} method returns a changed
- * copy.
+ * Describes a keyed actor, which runs one process for each key, such as an account number. The spec is an
+ * {@link ActorFactory}, so you can spawn it or make it a supervisor's child.
+ *
+ * <p>To reach one key, call {@link ActorRef#forKey} on the keyed actor's ref. The first message to a key starts the
+ * key's process.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class KeyedSpec implements ActorFactory {
 
@@ -43,83 +47,88 @@ public final class KeyedSpec implements ActorFactory {
         this.stopTimeout = Checks.positive(stopTimeout, "stop time-out");
     }
 
-    /** Returns a keyed actor whose processes the factory makes. */
+    /** Returns the spec of a keyed actor that uses the factory to create the actor for each key's process. */
     public static KeyedSpec of(ActorFactory factory) {
         return new KeyedSpec(
                 factory, SpawnOptions.defaults(), Duration.ofMinutes(10), 0, Stopper.DEFAULT_TIMEOUT, true, 0);
     }
 
     /**
-     * Stops a key's process when it has handled nothing but events and periodic timers for this long. The default is 10
-     * minutes. One that is paused, has a one-shot timer or a meta-process, or owes a reply is not idle.
+     * Sets how long a key's process may be idle before it is stopped. The default is 10 minutes.
+     *
+     * <p>A process that handles only events and the messages of periodic timers counts as idle. A process is not idle
+     * while it is paused, has a pending one-shot timer, has a meta-process, or still has to answer a call.
      */
     public KeyedSpec withIdleTimeout(Duration timeout) {
         return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /**
-     * Stops the least recently used processes past this number, once they are idle. No message is refused for it. 0,
-     * the default, is no limit.
+     * Limits how many keys have a process. If there are more processes, the least recently used processes are stopped
+     * as soon as they are idle. No message is refused because of this limit. The default is 0, which means no limit.
      */
     public KeyedSpec withMaxActive(int processes) {
         return new KeyedSpec(factory, options, idleTimeout, processes, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /**
-     * Sets how many keys may run their start at the same time, on one node. The other keys wait, and their start
-     * time-out begins when their start does. A key that a running start calls does not wait. With 0, the default, the
-     * limit adapts to how long the starts take.
+     * Sets how many keys may be starting at the same time on one node. The other keys wait, and the waiting time does
+     * not count towards their start time-out. If a starting key calls another key, the called key starts without
+     * waiting.
+     *
+     * <p>The default is 0, which means that the limit adapts to how long the starts take.
      */
     public KeyedSpec withMaxConcurrentStarts(int starts) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, starts);
     }
 
     /**
-     * Replaces the options of each key's process.
+     * Replaces the options that each key's process is spawned with.
      *
-     * @throws IllegalArgumentException if they set a name or a link
+     * @throws IllegalArgumentException if the options set a name or a link
      */
     public KeyedSpec withOptions(SpawnOptions options) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
     /**
-     * Sets how long a process may take to stop, with the keyed actor or as its shard moves, before it is killed. The
-     * default is 5 seconds.
+     * Sets how long a key's process may take to stop before it is killed. This time-out applies when the keyed actor
+     * stops, and when the key's shard moves to another node. The default is 5 seconds.
      */
     public KeyedSpec withStopTimeout(Duration timeout) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout, sharded, maxConcurrentStarts);
     }
 
     /**
-     * Sets whether, in a cluster, the keyed actors of one name share their keys, so that a key has one process on all
-     * nodes together. By default they do. One that has no name always keeps its keys to itself.
+     * Sets whether the keys are spread over the nodes of a cluster. If true, the keyed actors that have the same name
+     * on different nodes share their keys, so each key has one process in the whole cluster. If false, each node has
+     * its own keys. The default is true, but a keyed actor without a name never shares its keys.
      */
     public KeyedSpec withSharded(boolean sharded) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
     }
 
-    /** Returns whether its keys are spread over a cluster. */
+    /** Returns whether the keys are spread over the nodes of a cluster. */
     public boolean sharded() {
         return sharded;
     }
 
-    /** Returns the factory of the keys' actors. */
+    /** Returns the factory that creates the actor for each key's process. */
     public ActorFactory factory() {
         return factory;
     }
 
-    /** Returns the options of each key's process. */
+    /** Returns the options that each key's process is spawned with. */
     public SpawnOptions options() {
         return options;
     }
 
-    /** Returns the idle time-out. */
+    /** Returns how long a key's process may be idle before it is stopped. */
     public Duration idleTimeout() {
         return idleTimeout;
     }
 
-    /** Returns the number of processes past which some are stopped, or 0 for no limit. */
+    /** Returns how many keys may have a process before the least recently used are stopped, or 0 for no limit. */
     public int maxActive() {
         return maxActive;
     }
@@ -129,7 +138,7 @@ public final class KeyedSpec implements ActorFactory {
         return maxConcurrentStarts;
     }
 
-    /** Returns how long a process may take to stop. */
+    /** Returns how long a key's process may take to stop before it is killed. */
     public Duration stopTimeout() {
         return stopTimeout;
     }

@@ -5,23 +5,30 @@ import io.actorboot.CallRejectedException;
 import io.actorboot.SpawnException;
 
 /**
- * Manages a running pool: {@code ref.as(Pool.class)}. Each method is a blocking call, which does not queue behind the
- * pool's work. A number that makes no sense throws {@link CallRejectedException}. Changes last until the pool itself is
- * restarted. Only the runtime implements this interface.
+ * Reads and changes the number of workers in a running pool. To get this contract, call {@code ref.as(Pool.class)} on
+ * the pool's ref.
+ *
+ * <p>Each method is a blocking call, which does not wait behind the pool's queued work. If a count is invalid, the
+ * method throws {@link CallRejectedException}. A change lasts until the pool itself is restarted.
+ *
+ * <p>Only the runtime implements this interface.
  */
 @ActorContract
 public interface Pool {
 
-    /** Returns the number of workers, those that are being replaced included. */
+    /** Returns the number of workers, including workers that are being replaced. */
     int size();
 
     /**
-     * Starts more workers, waits for them, and returns the new size.
+     * Adds workers, waits until they have started, and returns the new size of the pool.
      *
-     * @throws SpawnException if one fails to start. None is added then.
+     * @throws SpawnException if a worker fails to start. In this case, no worker is added.
      */
     int addWorkers(int count);
 
-    /** Takes workers out, leaving at least one, and returns the new size. Each ends when it has finished its work. */
+    /**
+     * Removes workers, and returns the new size of the pool. At least one worker must remain. Each removed worker ends
+     * when it has finished its work.
+     */
     int removeWorkers(int count);
 }

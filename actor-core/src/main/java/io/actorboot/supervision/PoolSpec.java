@@ -13,10 +13,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pool of workers behind one address, as a factory to spawn or to make a supervisor's child. Immutable: each
- * {@code with} method returns a changed copy. The running pool is managed through the {@link Pool} contract.
+ * Describes a pool, which is several worker processes behind one address. The spec is an {@link ActorFactory}, so you
+ * can spawn it or make it a supervisor's child. To manage the running pool, use the {@link Pool} contract.
  *
- * <p>Events, and messages and calls of normal priority, go to a worker with their sender. No order holds between them.
+ * <p>The pool passes each event, and each message or call of normal priority, to one worker. The worker sees the
+ * original sender. The messages may be handled in any order.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class PoolSpec implements ActorFactory {
 
@@ -39,7 +42,7 @@ public final class PoolSpec implements ActorFactory {
         this.behaviour = behaviour;
     }
 
-    /** Returns a pool of 1 to 100,000 workers, which holds any amount of work. */
+    /** Returns the spec of a pool with 1 to 100,000 workers. The pool has no limit on waiting messages. */
     public static PoolSpec of(ActorFactory worker, int size) {
         if (size < 1 || size > PoolActor.MAX_SIZE) {
             throw new IllegalArgumentException("a pool must have 1 to 100,000 workers, not " + size);
@@ -47,29 +50,37 @@ public final class PoolSpec implements ActorFactory {
         return new PoolSpec(worker, size, SpawnOptions.defaults(), Stopper.DEFAULT_TIMEOUT, null);
     }
 
-    /** Lets this many messages wait for each worker, besides the one that it handles. 0 is unbounded. */
+    /**
+     * Sets how many messages may wait for each worker, in addition to the message that the worker is handling. The
+     * default is 0, which means no limit.
+     */
     public PoolSpec withWorkerMailboxCapacity(int capacity) {
         return new PoolSpec(worker, size, workerOptions.withMailboxCapacity(capacity), stopTimeout, behaviour);
     }
 
     /**
-     * Replaces the options of each worker. If they set no mailbox capacity, the present one stays.
+     * Replaces the options that each worker is spawned with. If the new options set no mailbox capacity, the current
+     * capacity is kept.
      *
-     * @throws IllegalArgumentException if they set a name or a link
+     * @throws IllegalArgumentException if the options set a name or a link
      */
     public PoolSpec withWorkerOptions(SpawnOptions options) {
         int capacity = options.mailboxCapacity() > 0 ? options.mailboxCapacity() : workerMailboxCapacity();
         return new PoolSpec(worker, size, options.withMailboxCapacity(capacity), stopTimeout, behaviour);
     }
 
-    /** Sets how long workers may take to stop with the pool before they are killed. The default is 5 seconds. */
+    /**
+     * Sets how long the workers may take to stop when the pool stops. After this time, the workers are killed. The
+     * default is 5 seconds.
+     */
     public PoolSpec withStopTimeout(Duration timeout) {
         return new PoolSpec(worker, size, workerOptions, timeout, behaviour);
     }
 
     /**
-     * Gives the pool an actor of its own. It starts after the workers, and gets messages and calls of high and urgent
-     * priority. The events that it subscribes to go to the workers. If it crashes, so does the pool.
+     * Gives the pool a behaviour, which is an actor that runs in the pool's own process. The behaviour starts after the
+     * workers, and gets the messages and calls that have high or urgent priority. If the behaviour subscribes to a
+     * topic, the events go to the workers. If the behaviour crashes, the pool crashes too.
      */
     public PoolSpec withBehaviour(ActorFactory behaviour) {
         return new PoolSpec(worker, size, workerOptions, stopTimeout, requireNonNull(behaviour, "behaviour"));
@@ -85,22 +96,22 @@ public final class PoolSpec implements ActorFactory {
         return size;
     }
 
-    /** Returns how many messages may wait for each worker, or 0 for any number. */
+    /** Returns how many messages may wait for each worker, or 0 for no limit. */
     public int workerMailboxCapacity() {
         return workerOptions.mailboxCapacity();
     }
 
-    /** Returns the options of each worker. */
+    /** Returns the options that each worker is spawned with. */
     public SpawnOptions workerOptions() {
         return workerOptions;
     }
 
-    /** Returns how long workers may take to stop. */
+    /** Returns how long the workers may take to stop before they are killed. */
     public Duration stopTimeout() {
         return stopTimeout;
     }
 
-    /** Returns the factory of the pool's own actor, if one is set. */
+    /** Returns the factory of the pool's {@linkplain #withBehaviour behaviour}, if a behaviour is set. */
     public Optional<ActorFactory> behaviour() {
         return Optional.ofNullable(behaviour);
     }

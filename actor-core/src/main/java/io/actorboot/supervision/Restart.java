@@ -1,11 +1,11 @@
 package io.actorboot.supervision;
 
-/** After which exits a child is restarted. */
+/** The restart type of a child, which decides whether the supervisor restarts the child when it ends. */
 public enum Restart {
-    /** After any but a normal end or a shutdown. */
+    /** The child is restarted, unless it has ended normally or was shut down. */
     TRANSIENT,
-    /** Never, not even with its siblings. */
+    /** The child is never restarted, not even when the supervisor restarts its other children. */
     TEMPORARY,
-    /** After every exit. */
+    /** The child is always restarted, even after a normal end. */
     PERMANENT
 }

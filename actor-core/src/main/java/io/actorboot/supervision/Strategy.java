@@ -1,13 +1,16 @@
 package io.actorboot.supervision;
 
-/** Which children a supervisor restarts when one of them is to restart. */
+/** Decides which children a supervisor restarts when one child has ended and must be restarted. */
 public enum Strategy {
-    /** That child alone. */
+    /** Only the child that has ended is restarted. */
     ONE_FOR_ONE,
-    /** All: they are stopped, then started in order. */
+    /** All children are stopped, and then started again in order. */
     ALL_FOR_ONE,
-    /** That child and those declared after it. */
+    /** The child that has ended is restarted, together with the children that were declared after it. */
     REST_FOR_ONE,
-    /** That instance. Child specs are templates, of which {@link Supervisor#startChild} makes nameless instances. */
+    /**
+     * Each child spec is a template, from which {@link Supervisor#startChild} starts any number of instances. The
+     * instances have no names. Only the instance that has ended is restarted.
+     */
     SIMPLE_ONE_FOR_ONE
 }

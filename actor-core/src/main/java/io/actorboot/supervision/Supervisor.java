@@ -7,35 +7,54 @@ import io.actorboot.SpawnException;
 import java.util.List;
 
 /**
- * Manages a running supervisor: {@code ref.as(Supervisor.class)}. Each method is a blocking call, which waits for a
- * restart that is under way and for the start or stop that it asks for; {@link ActorRef#withTimeout} allows it more
- * time. A request that makes no sense throws {@link CallRejectedException}, and a failed start {@link SpawnException}.
- * Neither harms the supervisor. Changes last until the supervisor itself is restarted. Only the runtime implements this
- * interface.
+ * Starts, stops and lists the children of a running supervisor. To get this contract, call
+ * {@code ref.as(Supervisor.class)} on the supervisor's ref.
+ *
+ * <p>Each method is a blocking call. The call first waits for any restart that is in progress, and then for the start
+ * or stop that it has asked for. If a call needs more time, use {@link ActorRef#withTimeout}.
+ *
+ * <p>An invalid request throws {@link CallRejectedException}, and a failed start throws {@link SpawnException}. In both
+ * cases, the supervisor keeps running. A change lasts until the supervisor itself is restarted.
+ *
+ * <p>Only the runtime implements this interface.
  */
 @ActorContract
 public interface Supervisor {
 
     /**
-     * Starts a child that has stopped or, under simple-one-for-one, a new instance of a template.
+     * Starts a child that has stopped. Under {@link Strategy#SIMPLE_ONE_FOR_ONE}, starts a new instance of the template
+     * with the given name.
      *
-     * @param args its arguments for this start and later restarts; with none, it keeps those that it has
-     * @return the ref of the new pid
+     * @param args the child's arguments for this start and for later restarts. If you pass no arguments, the child
+     *     keeps its current arguments.
+     * @return a ref for the pid of the new process
      */
     ActorRef startChild(String name, Object... args);
 
-    /** Adds a child as the last and starts it or, under simple-one-for-one, adds a template. */
+    /**
+     * Adds a child after the existing children, and starts the child. Under {@link Strategy#SIMPLE_ONE_FOR_ONE}, adds a
+     * template and starts nothing.
+     */
     void addChild(ChildSpec child);
 
-    /** Stops a child, or all instances of a template, and forgets its spec. */
+    /**
+     * Stops a child, and removes its spec from the supervisor. Under {@link Strategy#SIMPLE_ONE_FOR_ONE}, stops all
+     * instances of the template, and removes the template.
+     */
     void removeChild(String name);
 
-    /** Stops a child, or all instances of a template, and keeps it from being started. */
+    /**
+     * Stops a child, and prevents it from starting until you call {@link #enableChild}. Under
+     * {@link Strategy#SIMPLE_ONE_FOR_ONE}, stops all instances of the template, and prevents new instances.
+     */
     void disableChild(String name);
 
-    /** Starts a disabled child again, or allows instances of a template again. */
+    /**
+     * Starts a disabled child again. Under {@link Strategy#SIMPLE_ONE_FOR_ONE}, allows new instances of the template
+     * again.
+     */
     void enableChild(String name);
 
-    /** Lists the children in order or, under simple-one-for-one, the instances. */
+    /** Returns the children in start order. Under {@link Strategy#SIMPLE_ONE_FOR_ONE}, returns the instances. */
     List<ChildInfo> children();
 }

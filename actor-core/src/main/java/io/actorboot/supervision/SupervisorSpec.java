@@ -16,8 +16,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A supervisor, as a factory to spawn or to make a child of another. Immutable: each {@code with} method returns a
- * changed copy. The running supervisor is managed through the {@link Supervisor} contract.
+ * Describes a supervisor, which is a process that starts child processes and restarts them when they fail. The spec is
+ * an {@link ActorFactory}, so you can spawn it or make it the child of another supervisor. To manage the running
+ * supervisor, use the {@link Supervisor} contract.
+ *
+ * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
 public final class SupervisorSpec implements ActorFactory {
 
@@ -27,36 +30,42 @@ public final class SupervisorSpec implements ActorFactory {
         this.values = values;
     }
 
-    /** Returns a supervisor with the strategy and no children. */
+    /** Returns the spec of a supervisor with the given strategy and no children. */
     public static SupervisorSpec of(Strategy strategy) {
         return new SupervisorSpec(new Values(requireNonNull(strategy, "strategy")));
     }
 
-    /** Returns a {@link Strategy#ONE_FOR_ONE} supervisor. */
+    /** Returns the spec of a supervisor that restarts only the child that has ended: {@link Strategy#ONE_FOR_ONE}. */
     public static SupervisorSpec oneForOne() {
         return of(Strategy.ONE_FOR_ONE);
     }
 
-    /** Returns an {@link Strategy#ALL_FOR_ONE} supervisor. */
+    /** Returns the spec of a supervisor that restarts all its children together: {@link Strategy#ALL_FOR_ONE}. */
     public static SupervisorSpec allForOne() {
         return of(Strategy.ALL_FOR_ONE);
     }
 
-    /** Returns a {@link Strategy#REST_FOR_ONE} supervisor. */
+    /**
+     * Returns the spec of a supervisor that restarts the child that has ended and the children after it:
+     * {@link Strategy#REST_FOR_ONE}.
+     */
     public static SupervisorSpec restForOne() {
         return of(Strategy.REST_FOR_ONE);
     }
 
-    /** Returns a {@link Strategy#SIMPLE_ONE_FOR_ONE} supervisor. */
+    /**
+     * Returns the spec of a supervisor whose children are templates, from which you start instances:
+     * {@link Strategy#SIMPLE_ONE_FOR_ONE}.
+     */
     public static SupervisorSpec simpleOneForOne() {
         return of(Strategy.SIMPLE_ONE_FOR_ONE);
     }
 
     /**
-     * Adds a child, which starts after those added before it.
+     * Adds a child. Children start in the order in which they were added.
      *
-     * @throws IllegalArgumentException if a child has that name already, or it is significant under a strategy that
-     *     has no such children
+     * @throws IllegalArgumentException if another child has the same name, or if the child is
+     *     {@linkplain ChildSpec#withSignificant significant} and the strategy is neither all-for-one nor rest-for-one
      */
     public SupervisorSpec withChild(ChildSpec child) {
         boolean duplicate = children().stream().anyMatch(other -> other.name().equals(child.name()));
@@ -67,12 +76,19 @@ public final class SupervisorSpec implements ActorFactory {
                 Stream.concat(children().stream(), Stream.of(child)).toList());
     }
 
-    /** Sets the restart type of children that set none. The default is {@link Restart#TRANSIENT}. */
+    /**
+     * Sets the restart type of the children that have no restart type of their own. The default is
+     * {@link Restart#TRANSIENT}.
+     */
     public SupervisorSpec withRestart(Restart restart) {
         return with(copy -> copy.restart = requireNonNull(restart, "restart"));
     }
 
-    /** Gives up after more than this many restarts within any such period. The default is 5 in 5 seconds. */
+    /**
+     * Limits how often the supervisor restarts its children. If more than {@code maxRestarts} restarts are needed
+     * within any time span of the length {@code period}, the supervisor stops its children and ends. The default is 5
+     * restarts in 5 seconds.
+     */
     public SupervisorSpec withIntensity(int maxRestarts, Duration period) {
         return with(copy -> {
             copy.maxRestarts = Checks.notNegative(maxRestarts, "number of restarts");
@@ -80,24 +96,31 @@ public final class SupervisorSpec implements ActorFactory {
         });
     }
 
-    /** Waits before each restart. By default a restart is immediate. */
+    /** Makes the supervisor wait before each restart. By default, a child is restarted at once. */
     public SupervisorSpec withBackoff(Backoff backoff) {
         return with(copy -> copy.backoff = requireNonNull(backoff, "backoff"));
     }
 
-    /** Stops children one at a time, from last to first. By default they are stopped together. */
+    /**
+     * Sets whether the supervisor stops its children one at a time, in reverse start order. By default, it stops all
+     * children at the same time.
+     */
     public SupervisorSpec withKeepOrder(boolean keepOrder) {
         return with(copy -> copy.keepOrder = keepOrder);
     }
 
-    /** Sets whether the supervisor ends once all its children have ended normally for good, as it does by default. */
+    /**
+     * Sets whether the supervisor ends when all its children have ended normally and will not be restarted. The default
+     * is true. The setting does not apply to {@link Strategy#SIMPLE_ONE_FOR_ONE}.
+     */
     public SupervisorSpec withAutoShutdown(boolean autoShutdown) {
         return with(copy -> copy.autoShutdown = autoShutdown);
     }
 
     /**
-     * Gives the supervisor an actor of its own. It starts after the children, and gets messages, calls and events,
-     * and {@link ChildStarted} and {@link ChildStopped}. If it crashes, so does the supervisor.
+     * Gives the supervisor a behaviour, which is an actor that runs in the supervisor's own process. The behaviour
+     * starts after the children. It gets the supervisor's messages, calls and events, and also {@link ChildStarted} and
+     * {@link ChildStopped}. If the behaviour crashes, the supervisor crashes too.
      */
     public SupervisorSpec withBehaviour(ActorFactory behaviour) {
         return with(copy -> copy.behaviour = requireNonNull(behaviour, "behaviour"));
@@ -113,12 +136,12 @@ public final class SupervisorSpec implements ActorFactory {
         return values.children;
     }
 
-    /** Returns the default restart type. */
+    /** Returns the restart type of the children that have no restart type of their own. */
     public Restart restart() {
         return values.restart;
     }
 
-    /** Returns how many restarts a period may have. */
+    /** Returns how many restarts are allowed within the {@link #period()} before the supervisor gives up. */
     public int maxRestarts() {
         return values.maxRestarts;
     }
@@ -138,12 +161,12 @@ public final class SupervisorSpec implements ActorFactory {
         return values.keepOrder;
     }
 
-    /** Returns whether the supervisor ends with its last child. */
+    /** Returns whether the supervisor ends when all its children have ended normally and will not be restarted. */
     public boolean autoShutdown() {
         return values.autoShutdown;
     }
 
-    /** Returns the factory of the supervisor's own actor, if one is set. */
+    /** Returns the factory of the supervisor's {@linkplain #withBehaviour behaviour}, if a behaviour is set. */
     public Optional<ActorFactory> behaviour() {
         return Optional.ofNullable(values.behaviour);
     }

@@ -1,4 +1,7 @@
-/** Supervisors: processes that start other processes, and restart them when they fail. */
+/**
+ * Supervisors, which start other processes and restart them when they fail. This package also has pools, keyed actors
+ * and applications.
+ */
 @NullMarked
 package io.actorboot.supervision;
 
