@@ -14,12 +14,16 @@ import org.springframework.core.annotation.AliasFor;
 import org.springframework.stereotype.Component;
 
 /**
- * Makes a class an actor whose processes are Spring beans. Each process gets a new bean, which is destroyed when the
- * process ends.
+ * Makes a class a component, which is an actor that is also a Spring bean. Each process of the component gets a new
+ * bean, and the bean is destroyed when the process ends.
  *
- * <p>The class implements {@link Actor}, or {@link ActorContract} interfaces, or has annotated handlers, in any mix.
- * Other beans reach it by injecting one of its contracts or {@code @Qualifier("name") ActorRef}, never the class
- * itself. The properties under {@code actor.components.<name>} override what is set here.
+ * <p>To handle messages, the class can implement {@link ActorContract} interfaces, implement {@link Actor}, or have
+ * methods that are annotated with {@link OnMessage} or {@link OnCall}. You can combine these three ways.
+ *
+ * <p>To use the component from another bean, inject one of the component's contracts or
+ * {@code @Qualifier("name") ActorRef}. Never inject the class itself.
+ *
+ * <p>The properties under {@code actor.components.<name>} override the attributes of this annotation.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -36,18 +40,31 @@ public @interface ActorComponent {
     @AliasFor("value")
     String name() default "";
 
-    /** How many processes there are, and who starts them. */
+    /** How many processes the component has, and when they are started. */
     Instances instances() default Instances.ONE;
 
-    /** A supervisor from {@code actor.supervisors}, or a {@code SupervisorSpec} bean. The default is the root. */
+    /**
+     * The name of the supervisor that runs the component. Name a supervisor from {@code actor.supervisors} or a
+     * {@code SupervisorSpec} bean. By default, the root supervisor runs the component.
+     */
     String supervisor() default "";
 
-    /** After which exits it is restarted. Left as it is, the supervisor's own default applies. */
+    /**
+     * When the supervisor restarts the component after its process has ended. The default, {@link Restart#TRANSIENT},
+     * counts as not set, so the supervisor's own restart type applies.
+     */
     Restart restart() default Restart.TRANSIENT;
 
-    /** Makes a {@link Instances#ONE} component a pool of this many workers, each with a bean of its own. */
+    /**
+     * The number of workers, if the component is to run as a pool. Each worker has its own bean. Only a component with
+     * {@link Instances#ONE} can be a pool. The default, 0, means no pool.
+     */
     int poolSize() default 0;
 
-    /** How many messages and calls each queue of its mailbox holds, for each worker or key. 0 is unbounded. */
+    /**
+     * The maximum number of messages and calls that may wait in each queue of the mailbox. A mailbox has one queue for
+     * each priority. For a pool or a keyed actor, the capacity is per worker or per key. The default, 0, means no
+     * limit.
+     */
     int mailboxCapacity() default 0;
 }

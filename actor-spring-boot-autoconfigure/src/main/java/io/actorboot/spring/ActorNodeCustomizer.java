@@ -2,7 +2,10 @@ package io.actorboot.spring;
 
 import io.actorboot.ActorNode;
 
-/** A bean that adjusts the auto-configured node before it starts. These run in order, after the properties. */
+/**
+ * A bean that changes the settings of the auto-configured node before the node starts. Customizers run after the
+ * {@code actor.*} properties have been applied. Use {@code @Order} to set the order of several customizers.
+ */
 @FunctionalInterface
 public interface ActorNodeCustomizer {
 

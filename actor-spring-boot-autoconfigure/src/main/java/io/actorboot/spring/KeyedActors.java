@@ -3,21 +3,30 @@ package io.actorboot.spring;
 import io.actorboot.ActorRef;
 
 /**
- * The keys of a {@link Instances#PER_KEY} component, for injection. Safe on any thread. What it returns costs little,
- * starts nothing by itself, and stays valid from one process of the key to the next. Only the runtime implements this
- * interface.
+ * Gives access to the keys of a {@link Instances#PER_KEY} component. Inject this interface into the beans that use the
+ * component.
  *
- * @param <C> one of the component's contracts or, if it has none, {@link ActorRef}
+ * <p>The contracts and refs that this interface returns are cheap to create. Getting a contract or a ref does not start
+ * the key's process: the first message does. Both stay valid when the key's process ends and another process takes its
+ * place.
+ *
+ * <p>Safe on any thread. Only the runtime implements this interface.
+ *
+ * @param <C> one of the component's contracts, or {@link ActorRef} if the component has no contract
  */
 public interface KeyedActors<C> {
 
     /**
-     * Returns a key's actor behind its contract.
+     * Returns the contract of a key. The contract's methods send their messages to the key's process.
      *
      * @throws IllegalArgumentException if the key is longer than 1,024 bytes
      */
     C get(String key);
 
-    /** Like {@link #get}, for the key's ref. */
+    /**
+     * Returns the ref of a key. Messages to the ref go to the key's process.
+     *
+     * @throws IllegalArgumentException if the key is longer than 1,024 bytes
+     */
     ActorRef ref(String key);
 }

@@ -10,10 +10,13 @@ import java.lang.annotation.Target;
 import java.util.concurrent.CompletionStage;
 
 /**
- * Marks a handler of calls. It takes the request and, optionally, the {@link ActorContext}, and returns the reply or a
- * {@link CompletionStage} of it. A request that is sent rather than called runs it too, and the reply is dropped.
+ * Marks a method of a component that handles calls. The method takes the request, and may also take the
+ * {@link ActorContext}. It returns the reply, or a {@link CompletionStage} of the reply.
  *
- * <p>On a method that implements a contract, it only sets {@link #rejectsWith()}.
+ * <p>The method also runs when the request is sent as a one-way message. The reply is then discarded.
+ *
+ * <p>A method that implements a contract does not need this annotation. On such a method, the annotation only sets
+ * {@link #rejectsWith()}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -21,10 +24,13 @@ import java.util.concurrent.CompletionStage;
 public @interface OnCall {
 
     /**
-     * Exceptions that answer the caller without a crash, besides {@link CallRejectedException}, Bean Validation's
-     * failures, Spring Security's denials and {@code ErrorResponseException}. A checked exception reaches the caller
-     * of a contract as it is, if the contract's method declares it. Any other caller gets it as the cause of an {@link
-     * io.actorboot.ActorException}.
+     * Further exceptions that reject the call. When the handler throws a rejection, the caller gets the exception and
+     * the process does not crash. {@link CallRejectedException}, Bean Validation's failures, Spring Security's denials
+     * and {@code ErrorResponseException} are always rejections.
+     *
+     * <p>You can list checked exceptions. If the caller uses a contract whose method declares the checked exception,
+     * the caller gets the exception unchanged. Any other caller gets an {@link io.actorboot.ActorException} that has
+     * the checked exception as its cause.
      */
     Class<? extends Exception>[] rejectsWith() default {};
 }

@@ -10,9 +10,12 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} method of a {@link Instances#ONE} or {@link Instances#ONE_PER_CLUSTER} component that runs on a
- * schedule, through the mailbox. It may take the {@link CronTick} and the {@link ActorContext}. Its job is called
- * {@code <component>-<method>}, and the properties under {@code actor.cron.<job>} override what is set here.
+ * Marks a method of a component that runs on a schedule. Each run is a message, called a tick, that goes through the
+ * component's mailbox. The method must return {@code void}, and may take the {@link CronTick} and the
+ * {@link ActorContext}. The component must be {@link Instances#ONE} or {@link Instances#ONE_PER_CLUSTER}.
+ *
+ * <p>The method's cron job is named {@code <component>-<method>}. The properties under {@code actor.cron.<job>}
+ * override the attributes of this annotation.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -20,21 +23,27 @@ import java.lang.annotation.Target;
 public @interface OnCron {
 
     /**
-     * A {@link CronSchedule}, which may have placeholders. Five fields are read as in crontab, and six as in {@code
-     * @Scheduled}. {@code -} switches the job off. Without one, the method has no job of its own, and handles the ticks
-     * of those that name the component as their target.
+     * The cron expression, which may contain property placeholders. An expression of five fields is read as in crontab
+     * (see {@link CronSchedule}). An expression of six fields is read as in {@code @Scheduled}. The value {@code -}
+     * switches the job off.
+     *
+     * <p>If you give no expression, the method has no job of its own. The method then handles the ticks of the jobs
+     * that name the component as their target.
      */
     String value() default "";
 
-    /** The time zone, such as {@code Europe/Berlin}, which may have placeholders. The default is the JVM's. */
+    /**
+     * The time zone of the schedule, such as {@code Europe/Berlin}. The value may contain property placeholders. The
+     * default is the JVM's time zone.
+     */
     String zone() default "";
 
-    /** Whether a tick is sent while the one before has not been handled. */
+    /** Whether a tick is sent even if the previous tick has not been handled yet. If false, such a tick is skipped. */
     boolean overlap() default true;
 
     /**
-     * Whether only one node of a cluster sends each tick. For a {@link Instances#ONE_PER_CLUSTER} component it is so
-     * anyway.
+     * Whether only one node of a cluster runs the job each time that it is due. The job of a
+     * {@link Instances#ONE_PER_CLUSTER} component runs on only one node, even if this attribute is false.
      */
     boolean oncePerCluster() default false;
 }

@@ -9,12 +9,15 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} handler of a topic's events. It takes the payload, the {@link Event} and the {@link
- * ActorContext}, each optionally. Of a topic's handlers that fit a payload, the one with the most specific type runs.
+ * Marks a method of a component that handles the events of a topic. The method must return {@code void}. It may take
+ * the event's payload, the {@link Event} and the {@link ActorContext}. If several handlers of a topic accept a payload,
+ * the handler with the most specific payload type runs.
  *
- * <p>The component subscribes as it starts, waits for a topic that is not there yet, and subscribes again when the
- * topic's owner restarts. If a supervisor restarts the component itself, it goes on with the next event. In a pool, one
- * worker gets each event.
+ * <p>The component subscribes to the topic when the component starts. If the topic does not exist yet, the component
+ * subscribes as soon as the topic is registered. The component also subscribes again when the topic's owner restarts.
+ *
+ * <p>If a supervisor restarts the component, the new process continues with the next event. In a pool, each event goes
+ * to only one worker.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -22,13 +25,18 @@ import java.lang.annotation.Target;
 public @interface OnEvent {
 
     /**
-     * The topic's name, which may have placeholders. Without one, it handles what the component subscribes to itself.
+     * The name of the topic, which may contain property placeholders. If you give no name, the method handles the
+     * events of the topics that the component subscribes to in its own code, with {@code ctx.monitor} or
+     * {@code ctx.link}.
      */
     String topic() default "";
 
     /**
-     * The name of the topic's node, which may have placeholders. The default is this one. Another is asked every second
-     * until it has the topic, so what it publishes meanwhile comes only from the topic's buffer.
+     * The name of the node that has the topic, which may contain property placeholders. The default is this node.
+     *
+     * <p>If the topic is on another node and is not available, the component tries to subscribe once a second. Of the
+     * events that are published before it has subscribed, the component gets only the events that are still in the
+     * topic's buffer.
      */
     String node() default "";
 }

@@ -8,7 +8,10 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 import java.util.Map;
 
-/** Marks a method that describes the actor's state as a {@link Map}. It may take the {@link ActorContext}. */
+/**
+ * Marks a method of a component that describes the actor's state, for the actuator endpoint and for
+ * {@code node.inspect}. The method returns a {@link Map}, and may take the {@link ActorContext}.
+ */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)

@@ -8,8 +8,9 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a {@code void} handler of one-way messages. It takes the message and, optionally, the {@link ActorContext}. Of
- * the handlers that fit a message, the one with the most specific parameter type runs.
+ * Marks a method of a component that handles one-way messages. The method must return {@code void}. It takes the
+ * message, and may also take the {@link ActorContext}. If several handlers accept a message, the handler with the most
+ * specific parameter type runs.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

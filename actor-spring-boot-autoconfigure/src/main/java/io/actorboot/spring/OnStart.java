@@ -8,8 +8,10 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a method that runs before the first message. It may take the {@link ActorContext}. A superclass's runs first.
- * If it throws as the application starts, that start fails.
+ * Marks a method of a component that runs when a process starts, before the first message. The method may take the
+ * {@link ActorContext}. If a superclass has such a method too, the superclass's method runs first.
+ *
+ * <p>If the method throws while the application is starting, the application fails to start.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

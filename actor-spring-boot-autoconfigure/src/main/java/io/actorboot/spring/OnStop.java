@@ -10,9 +10,11 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a method that runs when a process that had started ends, before its bean is destroyed. It may take the
- * {@link ExitStatus} and the {@link ActorContext}. A subclass's runs first. See {@link Actor#onStop} for what it may
- * do.
+ * Marks a method of a component that runs when a process ends, before the process's bean is destroyed. The method does
+ * not run if the process has failed to start. It may take the {@link ExitStatus} and the {@link ActorContext}. If a
+ * superclass has such a method too, the subclass's method runs first.
+ *
+ * <p>{@link Actor#onStop} describes what the method is allowed to do.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -23,7 +23,10 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 
-/** Adds the {@code actors} actuator endpoint, and answers that of other nodes as far as the network's flags allow. */
+/**
+ * Adds the {@code actors} actuator endpoint. This configuration also answers the requests that the endpoints of other
+ * nodes send to this node, if {@code actor.network.flags} allows those requests.
+ */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
 @ConditionalOnBean(ActorLifecycle.class)

@@ -13,7 +13,10 @@ import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 
-/** Has Logback ask for a process's MDC when it needs it, so that messages which log nothing do not pay for it. */
+/**
+ * Fills the MDC with a process's entries only when a handler uses a Logback logger. A message whose handler logs
+ * nothing then avoids the cost of filling the MDC.
+ */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass(TurboFilter.class)
 @ConditionalOnBean(ActorLifecycle.class)

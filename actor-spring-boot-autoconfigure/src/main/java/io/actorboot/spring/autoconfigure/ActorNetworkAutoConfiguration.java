@@ -12,7 +12,7 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Starts the network, if the node has one. */
+/** Starts the network that connects this node to other nodes, unless the network is disabled. */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass(JsonMapper.class)
 @ConditionalOnBean(ActorLifecycle.class)

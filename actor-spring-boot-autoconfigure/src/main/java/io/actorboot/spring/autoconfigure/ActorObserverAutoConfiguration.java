@@ -20,7 +20,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.util.ClassUtils;
 
-/** Adds the {@code observer} actuator endpoint, which is a page. */
+/** Adds the {@code observer} actuator endpoint, which serves a web page that shows the node's processes. */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass({ConditionalOnAvailableEndpoint.class, ObserverFiles.class})
 @ConditionalOnWebApplication

@@ -15,7 +15,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 
-/** Has traces follow messages, if the application has a tracer. */
+/** Passes the current trace from the sender of a message to its handler, if the application has a tracer. */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnClass(Tracer.class)
 @ConditionalOnBean(ActorLifecycle.class)

@@ -27,7 +27,10 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.util.ClassUtils;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Serves the routes to actors, and answers for failed calls, on whichever web stack the application runs. */
+/**
+ * Serves the web routes that lead to actors, and turns failed calls to actors into HTTP error responses. This
+ * configuration works on Spring WebFlux and on Spring MVC.
+ */
 @AutoConfiguration(after = ActorAutoConfiguration.class)
 @ConditionalOnWebApplication
 @ConditionalOnClass(JsonMapper.class)

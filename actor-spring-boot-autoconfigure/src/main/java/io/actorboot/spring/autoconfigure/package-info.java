@@ -1,4 +1,4 @@
-/** The auto-configurations, one for each concern. They are public only so that an application can exclude them. */
+/** The auto-configuration classes of Actor Boot. They are public only so that an application can exclude them. */
 @NullMarked
 package io.actorboot.spring.autoconfigure;
 

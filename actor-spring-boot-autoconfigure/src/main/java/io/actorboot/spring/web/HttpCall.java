@@ -5,23 +5,25 @@ import io.actorboot.Request;
 import io.actorboot.io.ConnectionInfo;
 
 /**
- * An HTTP request, as the target of a route is called with it. The handler returns an {@link HttpReply}, or any other
- * value to be written as JSON. Only Actor Boot implements this interface.
+ * An HTTP request that a {@link WebRoute} passes to its target actor as a call. The handler returns an
+ * {@link HttpReply}, or any other value, which is then written as JSON.
  *
- * <p>A body that cannot be read as it is asked for throws a {@link CallRejectedException}, which answers the client
- * with 400 or 415 and crashes nothing.
+ * <p>If the body cannot be read in the form that the handler asks for, the method that reads the body throws a
+ * {@link CallRejectedException}. The client then gets status 400 or 415, and the process does not crash.
+ *
+ * <p>Only Actor Boot implements this interface.
  */
 public interface HttpCall extends Request<HttpReply>, ConnectionInfo {
 
-    /** Returns the method, such as {@code GET}. */
+    /** Returns the HTTP method, such as {@code GET}. */
     String method();
 
-    /** Returns the body as it came. */
+    /** Returns the bytes of the body, exactly as they were received. */
     byte[] bodyBytes();
 
-    /** Returns the body as text in its declared charset, or else in UTF-8. */
+    /** Returns the body as text, decoded with the charset that the request declares. The default charset is UTF-8. */
     String bodyText();
 
-    /** Returns the body read as JSON, by the application's mapper. */
+    /** Reads the body as JSON, using the application's JSON mapper. */
     <T> T body(Class<T> type);
 }

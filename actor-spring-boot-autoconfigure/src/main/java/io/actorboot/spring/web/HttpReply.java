@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to an {@link HttpCall}. Immutable: each {@code with} method returns a changed copy. */
+/** The HTTP response to an {@link HttpCall}. Immutable: each {@code with} method returns a changed copy. */
 public final class HttpReply {
 
     private static final Pattern NAME = Pattern.compile("[\\w!#$%&'*+.^`|~-]+");
@@ -27,12 +27,12 @@ public final class HttpReply {
         this.body = body;
     }
 
-    /** Returns a 200 with a {@linkplain #withBody body}. */
+    /** Returns a reply with status 200 and the given {@linkplain #withBody body}. */
     public static HttpReply ok(Object body) {
         return of(200).withBody(body);
     }
 
-    /** Returns a reply with a status from 200 to 599, and no body. */
+    /** Returns a reply with the given status and no body. The status must be from 200 to 599. */
     public static HttpReply of(int status) {
         if (status < 200 || status > 599) {
             throw new IllegalArgumentException("a reply's status must be from 200 to 599, but is " + status);
@@ -41,8 +41,9 @@ public final class HttpReply {
     }
 
     /**
-     * Sets the body: a {@code String} as plain text, a {@code byte[]} as it is, and anything else as JSON. A
-     * {@code Content-Type} header replaces the type that goes with that.
+     * Sets the body. A {@code String} is written as plain text, a {@code byte[]} is written unchanged, and any other
+     * object is written as JSON. The content type follows from the body's type, unless you set a {@code Content-Type}
+     * header.
      */
     public HttpReply withBody(Object body) {
         return new HttpReply(status, headers, requireNonNull(body, "body"));
@@ -74,7 +75,7 @@ public final class HttpReply {
         return status;
     }
 
-    /** Returns the headers, whose names ignore case. */
+    /** Returns the headers. The header names in the map are case-insensitive. */
     public Map<String, List<String>> headers() {
         return headers;
     }

@@ -7,8 +7,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An event with more than its data, to be sent to an SSE connection. A WebSocket gets only the data. Immutable: each
- * {@code with} method returns a changed copy.
+ * A server-sent event (SSE) that can have a name, an id and a retry time in addition to its data. Send the event to the
+ * connection of an SSE client. If you send the event to a WebSocket connection, the client gets only the data.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy.
  */
 public final class SseEvent {
 
@@ -25,7 +27,8 @@ public final class SseEvent {
     }
 
     /**
-     * Returns an event whose data is a {@code String} as it is, a {@code byte[]} of UTF-8, or anything else as JSON.
+     * Returns an event with the given data. A {@code String} is written unchanged, a {@code byte[]} is read as UTF-8
+     * text, and any other object is written as JSON.
      */
     public static SseEvent of(Object data) {
         return new SseEvent(data, null, null, null);
@@ -34,16 +37,17 @@ public final class SseEvent {
     /**
      * Sets the event's name.
      *
-     * @throws IllegalArgumentException if it has a line break
+     * @throws IllegalArgumentException if the name contains a line break or a NUL character
      */
     public SseEvent withName(String name) {
         return new SseEvent(data, oneLine(name, "name"), id, retry);
     }
 
     /**
-     * Sets the id that a client sends back when it reconnects.
+     * Sets the event's id. When a client reconnects, it sends the last id that it has received in the header
+     * {@code Last-Event-ID}.
      *
-     * @throws IllegalArgumentException if it has a line break
+     * @throws IllegalArgumentException if the id contains a line break or a NUL character
      */
     public SseEvent withId(String id) {
         return new SseEvent(data, name, oneLine(id, "id"), retry);
@@ -79,7 +83,7 @@ public final class SseEvent {
         return Optional.ofNullable(id);
     }
 
-    /** Returns the retry time, if one is set. */
+    /** Returns how long the client waits before it reconnects, if this time is set. */
     public Optional<Duration> retry() {
         return Optional.ofNullable(retry);
     }

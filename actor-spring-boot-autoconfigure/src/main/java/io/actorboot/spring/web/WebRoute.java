@@ -9,8 +9,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A path that leads to actors. Declare it as a bean, or add it through {@link WebRoutes}. Immutable: each {@code with}
- * method returns a changed copy. A path is a Spring {@code PathPattern}, and a target a process's name.
+ * A route that passes the HTTP requests, WebSocket clients or server-sent event (SSE) clients of one path to actors.
+ * Declare the route as a bean, or add it through {@link WebRoutes} while the application runs.
+ *
+ * <p>The route's path is a Spring {@code PathPattern}. A target is the name of a process that gets the route's requests
+ * or clients.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy.
  */
 public final class WebRoute {
 
@@ -20,7 +25,14 @@ public final class WebRoute {
         this.values = values;
     }
 
-    /** Returns a route to one or more targets, which take turns. */
+    /**
+     * Returns a route that passes its requests or clients to a target. If you give several targets, the route uses them
+     * in turn.
+     *
+     * @param type the protocol of the route
+     * @param path a Spring {@code PathPattern}
+     * @param targets the names of one or more processes
+     */
     public static WebRoute to(Type type, String path, String... targets) {
         if (targets.length == 0) {
             throw new IllegalArgumentException("a route needs a target, a topic or a group");
@@ -28,7 +40,10 @@ public final class WebRoute {
         return new WebRoute(new Values(type, path, List.of(targets), null));
     }
 
-    /** Returns a WebSocket or SSE route that streams a topic, whose name may have the path's {@code {variables}}. */
+    /**
+     * Returns a WebSocket or SSE route that sends the events of a topic to each client. The topic's name may contain
+     * variables of the path, such as {@code {room}}.
+     */
     public static WebRoute ofTopic(Type type, String path, String topic) {
         if (type == Type.HTTP) {
             throw new IllegalArgumentException("only a WebSocket or SSE route can stream a topic");
@@ -36,15 +51,21 @@ public final class WebRoute {
         return new WebRoute(new Values(type, path, List.of(), requireNonNull(topic, "topic")));
     }
 
-    /** Returns a WebSocket or SSE route that only puts its clients in a group. See {@link #withGroup}. */
+    /**
+     * Returns a WebSocket or SSE route that has no target, and only adds each client to a group. See
+     * {@link #withGroup}.
+     */
     public static WebRoute ofGroup(Type type, String path, String group) {
         return new WebRoute(new Values(type, path, List.of(), null)).withGroup(group);
     }
 
     /**
-     * Puts each client in a {@linkplain io.actorboot.cluster.Group group}, whose name may have the path's {@code
-     * {variables}}. A client joins when the target has accepted it, and its label is the name of its principal. Its
-     * connection stays open when the target's process ends, and the next process gets {@code Connected} again.
+     * Adds each client of a WebSocket or SSE route to a {@linkplain io.actorboot.cluster.Group group}. The group's name
+     * may contain variables of the path, such as {@code {room}}. A client joins the group when the route's target has
+     * accepted the client. The client's label in the group is the name of the client's principal.
+     *
+     * <p>With a group, a client's connection stays open when the target's process ends. The target's next process gets
+     * {@code Connected} for the client again.
      */
     public WebRoute withGroup(String group) {
         if (values.type == Type.HTTP || values.topic != null) {
@@ -56,12 +77,18 @@ public final class WebRoute {
         return with(copy -> copy.group = group);
     }
 
-    /** Sets the key of a keyed target, from the path's {@code {variables}}. */
+    /**
+     * Sets the key that gets the requests or clients, if the target is a keyed actor. The key may contain variables of
+     * the path, such as {@code {room}}.
+     */
     public WebRoute withKey(String key) {
         return with(copy -> copy.key = requireNonNull(key, "key"));
     }
 
-    /** Puts the targets or the topic on another node, which must be a Spring application if it has the targets. */
+    /**
+     * Sets the node on which the route's targets or topic are. The default is this node. If the route has targets, the
+     * other node must be a Spring application.
+     */
     public WebRoute withNode(String nodeName) {
         if (!nodeName.matches("[^@]+(@[^@]+)?")) {
             throw new IllegalArgumentException("its node must be name@host, but is '" + nodeName + "'");
@@ -69,23 +96,34 @@ public final class WebRoute {
         return with(copy -> copy.node = nodeName);
     }
 
-    /** Sets how long the target may take to answer a request or accept a connection. The default is the node's. */
+    /**
+     * Sets how long the target may take to answer a request or to accept a connection. The default is the node's call
+     * time-out.
+     */
     public WebRoute withTimeout(Duration timeout) {
         return with(copy -> copy.timeout = positive(timeout, "timeout"));
     }
 
-    /** Sets the most bytes of a request's body or of a WebSocket message. The defaults are 10 MB and 1 MB. */
+    /**
+     * Sets the maximum size in bytes of a request body or of a WebSocket message. The default is 10 MB for a request
+     * body, and 1 MB for a WebSocket message.
+     */
     public WebRoute withMaxSize(int bytes) {
         return with(copy -> copy.maxSize = positive(bytes, "max-size"));
     }
 
-    /** Sets how many requests may wait for their answers before further ones get 503. The default is 10,000. */
+    /**
+     * Sets how many requests may wait for their replies at the same time. Further requests get status 503. The default
+     * is 10,000.
+     */
     public WebRoute withMaxPending(int requests) {
         return with(copy -> copy.maxPending = positive(requests, "max-pending"));
     }
 
     /**
-     * Sets how much may wait for a client that does not read before it is cut off: 4 MB or 10,000 messages by default.
+     * Sets how many bytes and how many messages may wait to be written to one WebSocket or SSE client. If a client
+     * reads so slowly that either limit is reached, the client is disconnected. The defaults are 4 MB and 10,000
+     * messages.
      */
     public WebRoute withWriteBuffer(int bytes, int messages) {
         return with(copy -> {
@@ -94,26 +132,31 @@ public final class WebRoute {
         });
     }
 
-    /** Sets the time between SSE comments or WebSocket pings. The default is 30 seconds. */
+    /**
+     * Sets the time between the heartbeats that the route sends to each client. A heartbeat is a comment on SSE, and a
+     * ping on a WebSocket. The default is 30 seconds.
+     */
     public WebRoute withHeartbeat(Duration heartbeat) {
         return with(copy -> copy.heartbeat = positive(heartbeat, "heartbeat"));
     }
 
     /**
-     * Sets the other origins that may open a WebSocket, such as {@code https://*.example.com}, or {@code *} for all.
+     * Sets the origins that may open a WebSocket, in addition to the application's own origin. Give patterns such as
+     * {@code https://*.example.com}, or {@code *} to allow all origins.
      */
     public WebRoute withAllowedOrigins(String... patterns) {
         return with(copy -> copy.allowedOrigins = List.of(patterns));
     }
 
-    /** Sets whether WebSocket messages are compressed for clients that offer it. By default they are not. */
+    /** Sets whether WebSocket messages are compressed for clients that support compression. The default is false. */
     public WebRoute withCompression(boolean compression) {
         return with(copy -> copy.compression = compression);
     }
 
     /**
-     * Sets the WebSocket subprotocols that the route speaks. A client gets the first of its own list that is among
-     * them, and {@link io.actorboot.io.ConnectionInfo#subprotocol()} tells the target which that is.
+     * Sets the WebSocket subprotocols that the route supports. The route chooses the first subprotocol in the client's
+     * list that it supports. The target can read the chosen subprotocol from
+     * {@link io.actorboot.io.ConnectionInfo#subprotocol()}.
      */
     public WebRoute withSubprotocols(String... names) {
         for (String name : names) {
@@ -136,52 +179,52 @@ public final class WebRoute {
         return values.path;
     }
 
-    /** Returns the targets' names, which are none if the route has only a topic or a group. */
+    /** Returns the names of the targets. The list is empty if the route has only a topic or a group. */
     public List<String> targets() {
         return values.targets;
     }
 
-    /** Returns the topic, if the route streams one. */
+    /** Returns the name of the topic whose events the route sends to its clients, if the route has a topic. */
     public Optional<String> topic() {
         return Optional.ofNullable(values.topic);
     }
 
-    /** Returns the group of the route's clients, if it has one. */
+    /** Returns the name of the group that the route's clients join, if the route has a group. */
     public Optional<String> group() {
         return Optional.ofNullable(values.group);
     }
 
-    /** Returns the key, if one is set. */
+    /** Returns the key of a keyed target, if a key is set. The key may contain variables of the path. */
     public Optional<String> key() {
         return Optional.ofNullable(values.key);
     }
 
-    /** Returns the node of the targets or the topic, if one is set. */
+    /** Returns the name of the node on which the targets or the topic are, if a node is set. */
     public Optional<String> node() {
         return Optional.ofNullable(values.node);
     }
 
-    /** Returns the time-out, if one is set. */
+    /** Returns how long the target may take to answer a request or to accept a connection, if this time is set. */
     public Optional<Duration> timeout() {
         return Optional.ofNullable(values.timeout);
     }
 
-    /** Returns the most bytes of a body or a message. */
+    /** Returns the maximum size in bytes of a request body or of a WebSocket message. */
     public int maxSize() {
         return values.maxSize;
     }
 
-    /** Returns how many requests may wait. */
+    /** Returns how many requests may wait for their replies at the same time. */
     public int maxPending() {
         return values.maxPending;
     }
 
-    /** Returns how many bytes may wait for a client. */
+    /** Returns how many bytes may wait to be written to one client. */
     public int writeBuffer() {
         return values.writeBuffer;
     }
 
-    /** Returns how many messages may wait for a client. */
+    /** Returns how many messages may wait to be written to one client. */
     public int writeBufferMessages() {
         return values.writeBufferMessages;
     }
@@ -191,12 +234,12 @@ public final class WebRoute {
         return values.heartbeat;
     }
 
-    /** Returns the patterns of the other origins that are allowed. */
+    /** Returns the patterns of the origins that may open a WebSocket, in addition to the application's own origin. */
     public List<String> allowedOrigins() {
         return values.allowedOrigins;
     }
 
-    /** Returns the WebSocket subprotocols that the route speaks. */
+    /** Returns the WebSocket subprotocols that the route supports. */
     public List<String> subprotocols() {
         return values.subprotocols;
     }
@@ -226,17 +269,17 @@ public final class WebRoute {
         return new WebRoute(copy);
     }
 
-    /** What a route speaks. */
+    /** The protocol of a route. */
     public enum Type {
-        /** Each request is a call with an {@link HttpCall}. */
+        /** Plain HTTP. For each request, the route calls its target with an {@link HttpCall}. */
         HTTP,
-        /** Each client is a connection that reads and writes. */
+        /** WebSocket. Each client becomes a connection, through which actors receive and send messages. */
         WEBSOCKET,
-        /** Each client is a connection that writes server-sent events. */
+        /** Server-sent events. Each client becomes a connection, through which actors send events. */
         SSE
     }
 
-    /** Changed only before it is put behind the final field. */
+    /** The route's settings. An instance is changed only before it is assigned to a route's final field. */
     private static final class Values {
 
         private static final int MB = 1_024 * 1_024;

@@ -3,13 +3,15 @@ package io.actorboot.spring.web;
 import io.actorboot.ActorContext;
 import io.actorboot.Cancellable;
 
-/** Adds routes while the application runs. It is a bean. Only Actor Boot implements this interface. */
+/** Adds web routes while the application runs. Inject this bean. Only Actor Boot implements this interface. */
 public interface WebRoutes {
 
     /**
-     * Adds a route that lasts until it is cancelled or the context's process ends. For that process's callbacks only.
+     * Adds a route. The route is removed when you cancel the returned object, or when the process of {@code ctx} ends.
+     * Call this method only from a callback of the process of {@code ctx}.
      *
-     * @throws IllegalArgumentException if it is not valid, or a route of the same type has the same path
+     * @throws IllegalArgumentException if the route is not valid, or if another route has the same type and the same
+     *     path
      */
     Cancellable add(ActorContext ctx, WebRoute route);
 }

@@ -6,42 +6,47 @@ import io.actorboot.spring.internal.handler.HttpMethods;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An actor with one method for each HTTP method. One that is not overridden answers 501. Each returns an
- * {@link HttpReply}, or any other value to be written as JSON.
+ * An actor that handles the requests of an HTTP route, with one Java method for each HTTP method. Override the methods
+ * that you need. The other methods answer with status 501.
+ *
+ * <p>Each method returns an {@link HttpReply}, or any other value, which is then written as JSON.
  */
 public interface WebWorker extends Actor {
 
-    /** Handles a GET. */
+    /** Handles a GET request. The default implementation answers with status 501. */
     default @Nullable Object get(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles a HEAD. */
+    /** Handles a HEAD request. The default implementation answers with status 501. */
     default @Nullable Object head(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles a POST. */
+    /** Handles a POST request. The default implementation answers with status 501. */
     default @Nullable Object post(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles a PUT. */
+    /** Handles a PUT request. The default implementation answers with status 501. */
     default @Nullable Object put(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles a PATCH. */
+    /** Handles a PATCH request. The default implementation answers with status 501. */
     default @Nullable Object patch(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles a DELETE. */
+    /** Handles a DELETE request. The default implementation answers with status 501. */
     default @Nullable Object delete(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }
 
-    /** Handles an OPTIONS that is not a CORS preflight. */
+    /**
+     * Handles an OPTIONS request that is not a CORS preflight request. The default implementation answers with status
+     * 501.
+     */
     default @Nullable Object options(HttpCall call) throws Exception {
         return HttpReply.of(501);
     }

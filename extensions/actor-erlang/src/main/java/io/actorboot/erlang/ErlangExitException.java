@@ -7,20 +7,23 @@ import io.actorboot.ExitStatus;
 import io.actorboot.erlang.internal.term.TermPrinter;
 
 /**
- * An exit reason. It is the cause of the {@link ExitStatus} of an Erlang process that has failed. A process here that
- * ends with one as its cause gives Erlang exactly that reason.
+ * An exception that holds an Erlang exit reason. When an Erlang process fails, this exception is the cause of the
+ * process's {@link ExitStatus}.
+ *
+ * <p>You can also throw this exception in an actor. If a Java process ends with this exception as its cause, Erlang
+ * processes see exactly the exception's reason as the exit reason.
  */
 public final class ErlangExitException extends ActorException {
 
     private final transient Object reason;
 
-    /** Makes one for a term. */
+    /** Creates an exception whose exit reason is the given Erlang term. */
     public ErlangExitException(Object reason) {
         super(TermPrinter.print(requireNonNull(reason, "reason")));
         this.reason = reason;
     }
 
-    /** Returns the term. */
+    /** Returns the exit reason, which is an Erlang term. */
     public Object reason() {
         return reason;
     }

@@ -7,14 +7,20 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a record that is a tuple in Erlang: an atom, and then the components in their order. Spring finds it by
- * scanning; elsewhere {@linkplain ErlangSpec#withRecords register} it.
+ * Marks a Java record that is exchanged with Erlang nodes as a tuple. The tuple's first element is an atom that
+ * identifies the record. The record's components follow in their order.
+ *
+ * <p>In a Spring application, marked records are found by scanning. Without Spring, register the record with
+ * {@link ErlangSpec#withRecords}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.TYPE)
 public @interface ErlangRecord {
 
-    /** The atom. The default is the class's simple name in snake case, such as {@code place_bid}. */
+    /**
+     * The atom that is the tuple's first element. The default is the record's simple name in snake case, such as
+     * {@code place_bid} for {@code PlaceBid}.
+     */
     String value() default "";
 }

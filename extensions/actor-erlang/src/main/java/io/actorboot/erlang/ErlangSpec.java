@@ -18,8 +18,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * How a node joins Erlang nodes. It runs beside the node's {@link NetworkSpec}, whose mode, limits and TLS count here
- * too, or alone if there is none. Immutable: each {@code with} method returns a changed copy.
+ * The settings with which a node connects to Erlang and Elixir nodes. Apply the settings with {@link #addTo}.
+ *
+ * <p>The node does not need a {@link NetworkSpec}. If the node has a {@code NetworkSpec}, its mode, limits and TLS
+ * settings also apply to the connections with Erlang nodes.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy.
  */
 public final class ErlangSpec {
 
@@ -30,23 +34,27 @@ public final class ErlangSpec {
     }
 
     /**
-     * Returns the settings for the nodes that have this cookie. Whoever has it may end any process here.
+     * Returns the default settings for connecting to the Erlang nodes that have the given cookie. Keep the cookie
+     * secret, because anyone who has the cookie can end any process on this node.
      *
-     * @throws IllegalArgumentException if it cannot be an Erlang cookie
+     * @throws IllegalArgumentException if the text is not a valid Erlang cookie
      */
     public static ErlangSpec of(String cookie) {
         return new ErlangSpec(new ErlangStackSettings(CookieDigests.checkCookie(cookie)));
     }
 
     /**
-     * Sets a regular expression for the whole names of the Erlang nodes. No other is dialled or let in. A node that has
-     * a native network too needs one; without that, the default is every name.
+     * Sets a regular expression that the whole name of an Erlang node must match. This node neither connects to nor
+     * accepts an Erlang node whose name does not match.
+     *
+     * <p>If this node also has a {@link NetworkSpec}, the expression is required. Otherwise, every name matches by
+     * default.
      */
     public ErlangSpec withMatch(String pattern) {
         return with(copy -> copy.match = Pattern.compile(pattern));
     }
 
-    /** Sets the port of epmd, which must be the same on every host. The default is 4369. */
+    /** Sets the port of epmd, the Erlang port mapper. The port must be the same on every host. The default is 4369. */
     public ErlangSpec withEpmdPort(int port) {
         if (port < 1 || port > 65_535) {
             throw new IllegalArgumentException("the port must be from 1 to 65535, but is " + port);
@@ -54,17 +62,26 @@ public final class ErlangSpec {
         return with(copy -> copy.epmdPort = port);
     }
 
-    /** Sets where Erlang nodes are accepted. The default is any free port on the host of the node's name. */
+    /**
+     * Sets the address at which this node accepts connections from Erlang nodes. The default is any free port on the
+     * host that is in this node's name.
+     */
     public ErlangSpec withAcceptor(Acceptor acceptor) {
         return with(copy -> copy.acceptor = acceptor.withStack(ErlangStack.NAME));
     }
 
-    /** Sets the TLS, in place of the network's. The Erlang nodes then need {@code -proto_dist inet_tls}. */
+    /**
+     * Sets the TLS settings for connections with Erlang nodes. They replace the TLS settings of the node's
+     * {@link NetworkSpec}. With TLS, the Erlang nodes must be started with {@code -proto_dist inet_tls}.
+     */
     public ErlangSpec withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
     }
 
-    /** Sets how long a peer may be silent: its {@code net_ticktime}, from a second to a day. The default is 60 s. */
+    /**
+     * Sets how long an Erlang node may send nothing before its connection counts as lost. Use the {@code net_ticktime}
+     * of the Erlang nodes. The time must be from one second to one day. The default is 60 seconds.
+     */
     public ErlangSpec withTickTime(Duration time) {
         if (time.compareTo(Duration.ofSeconds(1)) < 0 || time.compareTo(Duration.ofDays(1)) > 0) {
             throw new IllegalArgumentException("the tick time must be from a second to a day, but is " + time);
@@ -72,7 +89,10 @@ public final class ErlangSpec {
         return with(copy -> copy.tickTime = time);
     }
 
-    /** Registers {@link ErlangRecord}s, or sealed interfaces of them, as {@link Network#register(Class...)} does. */
+    /**
+     * Registers records that are marked {@link ErlangRecord}, so that they can be exchanged with Erlang nodes. You can
+     * also give a sealed interface of such records. {@link Network#register(Class...)} does the same on a running node.
+     */
     public ErlangSpec withRecords(Class<?>... types) {
         for (Class<?> type : types) {
             if (!RecordRegistry.isAnnotated(type)) {
@@ -83,7 +103,7 @@ public final class ErlangSpec {
                 Stream.concat(settings.records.stream(), Stream.of(types)).toList());
     }
 
-    /** Has the node that a builder starts join Erlang nodes. Returns that builder. */
+    /** Adds these settings to the builder of a node, and returns the same builder. */
     public ActorNode.Builder addTo(ActorNode.Builder builder) {
         BuilderSpi inside = BuilderSpi.of(builder);
         inside.networkOfAddedStacks(NetworkSpec.enabled(settings.cookie));

@@ -1,7 +1,9 @@
 package io.actorboot.erlang;
 
 /**
- * A term that Java has no type for: a fun, a port, a reference, a bit string or an improper list. It goes back to
- * Erlang unchanged, and equals another that came as the same bytes. Only Actor Boot implements this interface.
+ * An Erlang term for which Java has no type: a fun, a port, a reference, a bit string or an improper list. You can send
+ * the value back to Erlang, where it arrives unchanged. Two values are equal if they were received as the same bytes.
+ *
+ * <p>Only Actor Boot implements this interface.
  */
 public interface Opaque {}

@@ -4,26 +4,29 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.erlang.internal.term.TermConversions;
 
-/** Reads terms as the Java values that they are meant to be. Safe on any thread. */
+/** Converts Erlang terms to strings and records. Safe on any thread. */
 public final class Terms {
 
     private Terms() {}
 
     /**
-     * Returns a binary in UTF-8, or a list of characters, as text.
+     * Converts a UTF-8 binary or a list of characters to a string.
      *
-     * @throws IllegalArgumentException if the term is neither
+     * @throws IllegalArgumentException if the term is neither a UTF-8 binary nor a list of characters
      */
     public static String text(Object term) {
         return TermConversions.text(term);
     }
 
     /**
-     * Returns a map, an Elixir struct or a property list as a record. A key is an atom or text: the component's name,
-     * as it is or in snake case. Other keys are passed over. Only an {@code Optional} or {@code @Nullable} component
-     * may be missing, {@code undefined} or {@code nil}.
+     * Converts an Erlang map, an Elixir struct or a property list to a Java record.
      *
-     * @throws IllegalArgumentException if the term does not fit, with the component and the reason
+     * <p>Each record component gets the value of the key that has the component's name, either unchanged or in snake
+     * case. A key may be an atom or text. Keys that match no component are ignored. A value may be missing,
+     * {@code undefined} or {@code nil} only if its component is an {@code Optional} or is {@code @Nullable}.
+     *
+     * @throws IllegalArgumentException if the term cannot be converted. The message names the record component and the
+     *     reason
      */
     public static <R extends Record> R record(Object term, Class<R> type) {
         return type.cast(requireNonNull(TermConversions.convert(type, term)));

@@ -7,10 +7,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An Erlang tuple. Two are equal when Erlang would get the same term: a {@code byte[]} counts by its content and equals
- * the same text as a {@code String}, and an {@code Integer} equals the same {@code Long}.
+ * An Erlang tuple. Two tuples are equal if they would arrive in Erlang as the same term. So a {@code byte[]} is
+ * compared by its content, and equals a {@code String} with the same text. An {@code Integer} equals a {@code Long}
+ * with the same value.
  *
- * @param elements none of them null
+ * @param elements the elements, which must not be null
  */
 @RemoteMessage("actorboot.erlang.Tuple")
 public record Tuple(List<Object> elements) {
@@ -25,7 +26,7 @@ public record Tuple(List<Object> elements) {
         return new Tuple(List.of(elements));
     }
 
-    /** Returns an element. The first has the index 0. */
+    /** Returns the element at the given index. The first element has the index 0. */
     public Object get(int index) {
         return elements.get(index);
     }
@@ -45,7 +46,7 @@ public record Tuple(List<Object> elements) {
         return TermEquality.hash(this);
     }
 
-    /** Returns it as Erlang writes it, cut after about 1,000 characters. */
+    /** Returns the tuple in Erlang syntax. The text is cut off after about 1,000 characters. */
     @Override
     public String toString() {
         return TermPrinter.print(this);

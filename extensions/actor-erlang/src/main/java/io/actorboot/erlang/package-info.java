@@ -1,4 +1,4 @@
-/** Makes a node a peer of Erlang and Elixir nodes, and has the values that stand for their terms. */
+/** Connects a node to Erlang and Elixir nodes, and provides the Java types that represent Erlang terms. */
 @NullMarked
 package io.actorboot.erlang;
 

@@ -9,31 +9,40 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 
 /**
- * How to reach etcd, 3.5.28, 3.6.9 or later, as the {@link Coordinator} of a {@link ClusterSpec}. Immutable: each
- * {@code with} method returns a changed copy. A value that cannot work throws {@link IllegalArgumentException}. Only
- * Actor Boot implements this interface.
+ * The settings for using etcd as the {@link Coordinator} of a {@link ClusterSpec}. Use etcd 3.5.28, 3.6.9 or later.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy. A method throws {@link IllegalArgumentException} if
+ * its argument is not valid. Only Actor Boot implements this interface.
  */
 public interface Etcd extends Coordinator {
 
     /**
-     * Returns the etcd whose members answer at these URLs, such as {@code http://etcd-1:2379}. A node uses one at a
-     * time, and goes on to the next when that fails.
+     * Returns the default settings for the etcd whose members have the given URLs, such as {@code http://etcd-1:2379}.
+     * A node uses one member at a time, and changes to the next member when the current member fails.
      */
     static Etcd at(String... endpoints) {
         return EtcdSettings.at(List.of(endpoints));
     }
 
-    /** Sets how long a node that has crashed keeps its name and its shards: 2 to 3,600 whole seconds, by default 10. */
+    /**
+     * Sets the time to live of the node's lease. A node that has crashed keeps its name and its shards for this time.
+     * The time must be a whole number of seconds from 2 to 3,600. The default is 10 seconds.
+     */
     Etcd withLeaseTtl(Duration timeToLive);
 
     /**
-     * Signs in as one of etcd's users, who must be able to read under the prefix and to write under the cluster's keys.
+     * Sets the etcd user with which the node signs in. The user needs the right to read all keys under the
+     * {@linkplain #withPrefix prefix}, and to write the cluster's keys, which are under
+     * {@code {prefix}/cluster/{cluster}/}.
      */
     Etcd withUser(String username, String password);
 
-    /** Sets the certificates for {@code https} endpoints, in place of the JVM's. It is asked for each connection. */
+    /**
+     * Sets the SSL context for {@code https} endpoints, in place of the JVM's default context. The supplier is called
+     * for each new connection.
+     */
     Etcd withTls(Supplier<SSLContext> context);
 
-    /** Sets what all keys begin with. The default is {@code /actorboot}. */
+    /** Sets the prefix of all keys that Actor Boot uses in etcd. The default is {@code /actorboot}. */
     Etcd withPrefix(String prefix);
 }

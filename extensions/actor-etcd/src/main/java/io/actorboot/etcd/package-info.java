@@ -1,4 +1,4 @@
-/** A cluster that agrees through etcd. */
+/** Lets a cluster use etcd as its coordinator. */
 @NullMarked
 package io.actorboot.etcd;
 

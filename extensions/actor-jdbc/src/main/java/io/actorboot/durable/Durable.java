@@ -7,12 +7,15 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Stores a field of an {@code @ActorComponent} in the database. The field is loaded before {@code @OnStart}, and keeps
- * its initial value if nothing is stored. After each callback, changes are committed before the callback's reply,
- * messages and events leave the process.
+ * Marks a field of an {@code @ActorComponent} that is stored in the database. A component with such a field is a
+ * durable actor.
  *
- * <p>The component needs an explicit name. It may be {@code PER_KEY}, {@code ONE_PER_CLUSTER}, or {@code ONE} outside a
- * cluster.
+ * <p>The field is loaded before {@code @OnStart} runs. If nothing is stored, the field keeps its initial value. After
+ * each callback, the changed fields are committed. The callback's reply, messages and events are sent only after this
+ * commit.
+ *
+ * <p>The component must have an explicit name. It must be {@code PER_KEY} or {@code ONE_PER_CLUSTER}. If the
+ * application is not in a cluster, the component may also be {@code ONE}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -7,12 +7,14 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks the value that identifies a call to a durable actor. A call that repeats the value gets the first call's reply,
- * and its handler does not run again. If the value is null, the call is an ordinary call.
+ * Marks the value that identifies a call to a durable actor, so that the call can be repeated safely. If a later call
+ * has the same value, the caller gets the first call's reply, and the handler does not run again. If the value is null,
+ * the call is an ordinary call.
  *
- * <p>Put it on a parameter of a contract's method or of its implementation, or on a component of a request record. In
- * another class of requests, such as a Kotlin data class, put it on the constructor's parameter that has the name of
- * the field. The type must be {@code String}, {@code UUID}, {@code long} or {@code int}.
+ * <p>Put the annotation on a parameter of a contract's method or of the method's implementation, or on a component of a
+ * request record. If the request is another kind of class, such as a Kotlin data class, annotate the constructor
+ * parameter that has the same name as the field. The value's type must be {@code String}, {@code UUID}, {@code long} or
+ * {@code int}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

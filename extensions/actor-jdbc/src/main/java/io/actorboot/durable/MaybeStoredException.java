@@ -4,12 +4,13 @@ import io.actorboot.ActorException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says that a step or a message may have been stored, because the answer to its commit was lost. Try again with the
- * same {@link IdempotencyKey}, or read the state first.
+ * Thrown when the database's answer to a commit was lost. The changes of a durable actor's handler, or a message for
+ * the outbox, may or may not have been stored. Try again with the same {@link IdempotencyKey}, or read the actor's
+ * state before you try again.
  */
 public final class MaybeStoredException extends ActorException {
 
-    /** Makes an exception with a message and a cause. */
+    /** Creates an exception with a message and a cause. */
     public MaybeStoredException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }

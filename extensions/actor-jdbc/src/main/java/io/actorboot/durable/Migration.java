@@ -7,15 +7,17 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a static method of a durable component that rewrites stored state of one version into the next version. The
- * method takes Jackson's {@code ObjectNode}, and either changes it or returns another. The first version is 1, and the
- * component's present version is one more than its last migration's.
+ * Marks a static method of a durable component that converts stored state from one version to the next version. The
+ * method takes the state as Jackson's {@code ObjectNode}. It either changes the {@code ObjectNode} or returns a new
+ * {@code ObjectNode}.
+ *
+ * <p>The first version is 1. The component's current version is the highest {@link #from()} of its migrations plus 1.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
 public @interface Migration {
 
-    /** The version that the method reads. */
+    /** The version of the state that the method takes. The method converts the state to the next version. */
     int from();
 }

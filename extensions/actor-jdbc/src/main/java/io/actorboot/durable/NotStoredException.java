@@ -4,11 +4,12 @@ import io.actorboot.ActorException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says that a step or a message has certainly not been stored. It is safe to try again.
+ * Thrown when the changes of a durable actor's handler, or a message for the outbox, have certainly not been stored. It
+ * is safe to try again.
  */
 public final class NotStoredException extends ActorException {
 
-    /** Makes an exception with a message and a cause. */
+    /** Creates an exception with a message and a cause. */
     public NotStoredException(String message, @Nullable Throwable cause) {
         super(message, cause);
     }

@@ -5,35 +5,57 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * The stored timers of the process that is running. A reminder survives restarts, and starts its process if that is not
- * running. Inject this bean, and use it in a component's callbacks. Only Actor Boot implements this interface.
+ * Sets and cancels the reminders of the current process. A reminder is a timer that is stored in the database, so it
+ * survives restarts. When a reminder is due, its message is sent to the process that has set the reminder. If the
+ * process is not running, it is started. Inject this bean, and use it in a component's callbacks.
  *
- * <p>In a durable actor, a change is part of the step. In any other component, it joins the current transaction, or
- * commits at once if there is none. Each method throws {@link IllegalStateException} outside a component, in a pool's
- * worker, in an {@code ON_DEMAND} process, in a process that each node of a cluster has, and in a transaction on
- * another resource.
+ * <p>In a durable actor, a change to a reminder is committed together with the current step, which is the callback that
+ * is running. In any other component, the change joins the current transaction. If there is no transaction, the change
+ * is committed at once.
+ *
+ * <p>Each method throws {@link IllegalStateException} if it is called:
+ *
+ * <ul>
+ *   <li>outside the callbacks of a component
+ *   <li>in a worker of a pool, or in a process of an {@code ON_DEMAND} component
+ *   <li>in a cluster, by a component that runs separately on each node
+ *   <li>in a transaction on another resource than the {@code DataSource} that stores the reminders
+ * </ul>
+ *
+ * <p>Only Actor Boot implements this interface.
  */
 public interface Reminders {
 
-    /** Sends the message to this process after the delay. It replaces a reminder of the same name. */
+    /**
+     * Sets a reminder that sends the message to the current process after the delay. If the process has a reminder with
+     * the same name, the new reminder replaces it.
+     */
     void set(String name, Duration delay, Object message);
 
     /**
-     * Sends the message to this process at the time, or soon if that has passed. It replaces a reminder of the same
-     * name.
+     * Sets a reminder that sends the message to the current process at the given time. If the time has already passed,
+     * the message is sent soon. If the process has a reminder with the same name, the new reminder replaces it.
      */
     void set(String name, Instant due, Object message);
 
     /**
-     * Sends the message to this process once every period. If a reminder of this name already repeats with the same
-     * period, its next time is kept, so the method is safe in {@code @OnStart}. Periods that have been missed fire
-     * once.
+     * Sets a reminder that sends the message to the current process once in every period. If several periods have been
+     * missed, the message is sent only once for all of them.
+     *
+     * <p>If the process already has a repeating reminder with the same name and the same period, the reminder keeps its
+     * next due time. So you can call this method in {@code @OnStart}.
      */
     void repeat(String name, Duration period, Object message);
 
-    /** Removes the reminder, if there is one. It does not reach the handler, even if it is already in the mailbox. */
+    /**
+     * Removes the current process's reminder with the given name, if the reminder exists. The reminder's message does
+     * not reach the handler, even if the message is already in the mailbox.
+     */
     void cancel(String name);
 
-    /** Returns when the reminder is next due, or nothing if no reminder has the name. */
+    /**
+     * Returns when the current process's reminder with the given name is next due. The result is empty if the process
+     * has no such reminder.
+     */
     Optional<Instant> due(String name);
 }

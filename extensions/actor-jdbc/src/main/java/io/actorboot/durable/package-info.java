@@ -1,4 +1,4 @@
-/** Durable state, reminders, the outbox and idempotent calls, on the application's own database. */
+/** Durable actors, reminders, the outbox and idempotent calls, which are all stored in the application's database. */
 @NullMarked
 package io.actorboot.durable;
 

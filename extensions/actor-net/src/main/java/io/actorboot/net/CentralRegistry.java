@@ -8,22 +8,36 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 
 /**
- * How to reach the server that {@code actor-cli.jar registry} runs, as the {@link Coordinator} of a {@link
- * ClusterSpec}. It gives discovery, events, roles and configuration. Elections, singletons and sharded keys need etcd.
+ * The settings for using the central registry as the {@link Coordinator} of a {@link ClusterSpec}. The registry is the
+ * server that the command {@code actor-cli.jar registry} runs.
  *
- * <p>Immutable: each {@code with} method returns a changed copy. A value that cannot work throws {@link
- * IllegalArgumentException}. Only Actor Boot implements this interface.
+ * <p>With the registry, a cluster has node discovery, cluster events, roles and shared configuration. Elections,
+ * singletons and keys that are spread over the nodes need etcd or PostgreSQL as the coordinator.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy. A method throws {@link IllegalArgumentException} if
+ * its argument is not valid. Only Actor Boot implements this interface.
  */
 public interface CentralRegistry extends Coordinator {
 
-    /** Returns the registry at {@code host} or {@code host:port}, which has this token. The default port is 4498. */
+    /**
+     * Returns the default settings for the registry at the given address.
+     *
+     * @param address {@code host} or {@code host:port}. The default port is 4498
+     * @param token the secret that the registry requires from each node
+     */
     static CentralRegistry at(String address, String token) {
         return RegistrySettings.at(address, token);
     }
 
-    /** Sets how long a node that has crashed stays listed: 2 to 3,600 whole seconds, by default 10. */
+    /**
+     * Sets how long the registry still lists a node after the node has crashed. The time must be a whole number of
+     * seconds from 2 to 3,600. The default is 10 seconds.
+     */
     CentralRegistry withLeaseTtl(Duration timeToLive);
 
-    /** Sets which certificates are trusted, in place of the JVM's. It is asked for each connection. */
+    /**
+     * Sets the SSL context that verifies the registry's certificate, in place of the JVM's default context. The
+     * supplier is called for each new connection.
+     */
     CentralRegistry withTls(Supplier<SSLContext> context);
 }

@@ -4,11 +4,11 @@ import io.actorboot.ActorRef;
 import java.net.InetSocketAddress;
 
 /**
- * A {@link UdpSocket} has received a datagram.
+ * The message that a {@link UdpSocket} sends to its target for each datagram that arrives.
  *
- * @param socket the socket, to which an answer is sent as a {@link Datagram}
- * @param from the address that it claims to come from
- * @param bytes all of it, which is the receiver's to keep
+ * @param socket the socket's ref. To answer, send a {@link Datagram} to this ref
+ * @param from the sender's address as the datagram states it. The address is not verified
+ * @param bytes the whole content of the datagram. The receiver may keep the array
  */
 @SuppressWarnings("ArrayRecordComponent") // a copy for each would cost more than it guards
 public record DatagramReceived(ActorRef socket, InetSocketAddress from, byte[] bytes) {}

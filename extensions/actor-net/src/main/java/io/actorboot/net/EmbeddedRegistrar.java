@@ -8,9 +8,13 @@ import io.actorboot.remote.Registrar;
 import java.util.List;
 
 /**
- * The registrar that needs nothing installed, and the default. The first node on a host serves it, and another takes
- * over when that one leaves. Nodes register over TCP on loopback, and are resolved over UDP at the host in their name.
- * Immutable: each {@code with} method returns a changed copy.
+ * The default registrar, through which nodes find each other's addresses without a separate server. The first node on a
+ * host runs the registrar's server for the host. When this node leaves, another node on the host takes over.
+ *
+ * <p>A node registers with the server on its own host, over TCP on the loopback interface. To find another node, a node
+ * sends a UDP request to the host that is in the other node's name.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy.
  */
 public final class EmbeddedRegistrar implements Registrar {
 
@@ -27,18 +31,19 @@ public final class EmbeddedRegistrar implements Registrar {
         this.serving = serving;
     }
 
-    /** Returns the registrar on port 4499. */
+    /** Returns the embedded registrar on the default port, 4499. */
     public static EmbeddedRegistrar defaults() {
         return onPort(DEFAULT_PORT);
     }
 
-    /** Returns the registrar on another port, which must be the same on every host. */
+    /** Returns the embedded registrar on the given port. The port must be the same on every host. */
     public static EmbeddedRegistrar onPort(int port) {
         return new EmbeddedRegistrar(port, true);
     }
 
     /**
-     * Sets whether this node may serve it, as it may by default. One that declines is known only while another serves.
+     * Sets whether this node may run the registrar's server for its host. The default is true. If false, this node is
+     * registered only while another node on the same host runs the server.
      */
     public EmbeddedRegistrar withServing(boolean serve) {
         return new EmbeddedRegistrar(port, serve);
@@ -54,7 +59,7 @@ public final class EmbeddedRegistrar implements Registrar {
         return RegistrarClient.resolve(port, node);
     }
 
-    /** Returns the nodes of this host. */
+    /** Returns the names of the nodes that are registered on this host. */
     @Override
     public List<String> nodes() {
         return RegistrarClient.list(port);

@@ -4,7 +4,7 @@ import io.actorboot.Request;
 import java.net.InetSocketAddress;
 
 /**
- * Call a {@link TcpListener} or a {@link UdpSocket} with it to learn where that is bound, and so which port 0 has
- * become.
+ * A request for the address to which a {@link TcpListener} or a {@link UdpSocket} is bound. Call the ref of the
+ * listener or the socket with this request. If you have asked for port 0, the reply tells you which port was chosen.
  */
 public record LocalAddress() implements Request<InetSocketAddress> {}

@@ -14,14 +14,22 @@ import io.actorboot.spi.MetaSpi;
 import java.time.Duration;
 
 /**
- * A reader of server-sent events for {@link ActorContext#spawnMeta}, which blocks until the stream is open, or throws
- * why it is not. Its target gets {@link Connected}, each {@link SseReceived} and last {@link Disconnected}. When the
- * stream ends or breaks, it connects again after 3 seconds or the server's {@code retry}, with {@code Last-Event-ID}.
- * It follows up to ten redirects, and sends its headers only to the origin of its own address.
- * The answer 204 ends it normally, and any other that is no event stream with a failure.
+ * A client that reads a stream of server-sent events (SSE). Start the client with {@link ActorContext#spawnMeta}, which
+ * blocks until the stream is open, and throws if the stream cannot be opened.
  *
- * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws
- * {@link IllegalArgumentException} for a value that cannot work.
+ * <p>The client sends messages to its target, which by default is the process that has spawned the client. The target
+ * gets {@link Connected}, then an {@link SseReceived} for each event, and finally {@link Disconnected}.
+ *
+ * <p>When the stream ends or breaks, the client connects again and sends the header {@code Last-Event-ID}. Before it
+ * connects again, the client waits for 3 seconds, or for the {@code retry} time that the server has sent. A response
+ * with status 204 ends the client normally. Any other response that is not an event stream ends the client with a
+ * failure.
+ *
+ * <p>The client follows up to ten redirects. It sends your headers only to the origin of the address that you have
+ * given.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy, and throws {@link IllegalArgumentException} if its
+ * argument is not valid. You can spawn the same instance any number of times.
  */
 public final class SseClient implements MetaProcess {
 
@@ -33,7 +41,7 @@ public final class SseClient implements MetaProcess {
         this.firstId = firstId;
     }
 
-    /** Returns one to an {@code http} or {@code https} address. */
+    /** Returns a client for an {@code http} or {@code https} address. The client connects when you spawn it. */
     public static SseClient to(String address) {
         return new SseClient(WebAddress.of(address, "http", "https"), "");
     }
@@ -43,33 +51,42 @@ public final class SseClient implements MetaProcess {
         return new SseClient(address.withHeader(name, value), firstId);
     }
 
-    /** Sets the {@code Last-Event-ID} of the first request. */
+    /** Sets the header {@code Last-Event-ID} of the first request. */
     public SseClient withLastEventId(String id) {
         var unused = address.withHeader("Last-Event-ID", SseSource.headerOf(id));
         return new SseClient(address, id);
     }
 
-    /** Sets how long each request may wait for its answer's headers. The default is 15 seconds. */
+    /** Sets how long each request may wait for the response headers. The default is 15 seconds. */
     public SseClient withConnectTimeout(Duration timeout) {
         return new SseClient(address.with(tcp -> tcp.withConnectTimeout(timeout)), firstId);
     }
 
-    /** Sets the certificates for an {@code https} address, in place of the JVM's. */
+    /**
+     * Sets the TLS settings for an {@code https} address. By default, the client trusts the same certificates as the
+     * JVM.
+     */
     public SseClient withTls(Tls tls) {
         return new SseClient(address.withTls(tls), firstId);
     }
 
-    /** Sets the largest event, with its field names, by default 16 MB. A larger one ends it. */
+    /**
+     * Sets the maximum size in bytes of an event, including its field names. A larger event ends the client. The
+     * default is 16 MB.
+     */
     public SseClient withMaxSize(int bytes) {
         return new SseClient(address.withMaxSize(bytes), firstId);
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
+    /**
+     * Sets the process that gets the client's messages. The target must be on this node. By default, the target is the
+     * process that spawns the client. The client ends when either the target or the spawning process ends.
+     */
     public SseClient withTarget(ActorRef target) {
         return new SseClient(address.withStream(stream -> stream.withTarget(target)), firstId);
     }
 
-    /** Sets its {@link ConnectionInfo#tag()}. */
+    /** Sets the text that {@link ConnectionInfo#tag()} returns, so that the target can tell its connections apart. */
     public SseClient withTag(String tag) {
         return new SseClient(address.withStream(stream -> stream.withTag(tag)), firstId);
     }

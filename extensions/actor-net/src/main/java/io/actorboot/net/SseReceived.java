@@ -4,11 +4,11 @@ import io.actorboot.ActorRef;
 import java.util.Optional;
 
 /**
- * An {@link SseClient} has received an event.
+ * The message that an {@link SseClient} sends to its target for each server-sent event that arrives.
  *
- * @param connection the client
- * @param name the event's name, which is {@code message} if it has none
- * @param data its lines, joined with LF
- * @param id its own id, or else that of the latest event which had one
+ * @param connection the ref of the client that has received the event
+ * @param name the event's name, or {@code message} if the server has given no name
+ * @param data the event's data lines, joined with line feeds
+ * @param id the event's id. If the event has no id, the id of the latest event that had an id
  */
 public record SseReceived(ActorRef connection, String name, String data, Optional<String> id) {}

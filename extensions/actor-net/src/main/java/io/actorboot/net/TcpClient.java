@@ -14,12 +14,17 @@ import io.actorboot.remote.Tls;
 import java.time.Duration;
 
 /**
- * A TCP connection for {@link ActorContext#spawnMeta}, which blocks until it is made, or throws why it cannot be. Its
- * target gets {@link Connected}, each frame and last {@link Disconnected}. It writes each {@code String} or {@code
- * byte[]} that it is sent, and answers a call with one when that is written.
+ * A client that opens a TCP connection. Start the client with {@link ActorContext#spawnMeta}, which blocks until the
+ * connection is open, and throws if the connection cannot be opened.
  *
- * <p>Immutable, and can be spawned any number of times: each {@code with} method returns a changed copy, and throws
- * {@link IllegalArgumentException} for a value that cannot work.
+ * <p>The connection sends messages to its target, which by default is the process that has spawned the client. The
+ * target gets {@link Connected}, then a message for each frame that arrives, and finally {@link Disconnected}.
+ *
+ * <p>To write, send a {@code String} or a {@code byte[]} to the connection's ref. If you use a call instead of a send,
+ * the reply comes when the data has been written.
+ *
+ * <p>Immutable: each {@code with} method returns a changed copy, and throws {@link IllegalArgumentException} if its
+ * argument is not valid. You can spawn the same instance any number of times.
  */
 public final class TcpClient implements MetaProcess {
 
@@ -29,50 +34,60 @@ public final class TcpClient implements MetaProcess {
         this.options = options;
     }
 
-    /** Returns one to an address. */
+    /** Returns a client for the given host and port. The client connects when you spawn it. */
     public static TcpClient to(String host, int port) {
         return new TcpClient(TcpOptions.at(host, port));
     }
 
-    /** Sets who on this node gets its messages, in place of its owner. It also ends with that process. */
+    /**
+     * Sets the process that gets the connection's messages. The target must be on this node. By default, the target is
+     * the process that spawns the client. The connection closes when either the target or the spawning process ends.
+     */
     public TcpClient withTarget(ActorRef target) {
         return new TcpClient(options.with(stream -> stream.withTarget(target)));
     }
 
-    /** Sets the framing. The default is {@link Framing#raw()}. */
+    /** Sets how the received bytes are split into messages. The default is {@link Framing#raw()}. */
     public TcpClient withFraming(Framing framing) {
         return new TcpClient(options.with(stream -> stream.withFraming(framing)));
     }
 
-    /** Has it speak TLS, and check that the certificate is the host's. */
+    /** Makes the connection use TLS. The client checks that the server's certificate is valid for the host. */
     public TcpClient withTls(Tls tls) {
         return new TcpClient(options.withTls(tls));
     }
 
-    /** Sets its {@link ConnectionInfo#tag()}. */
+    /** Sets the text that {@link ConnectionInfo#tag()} returns, so that the target can tell its connections apart. */
     public TcpClient withTag(String tag) {
         return new TcpClient(options.with(stream -> stream.withTag(tag)));
     }
 
-    /** Sets how long connecting and TLS may take. The default is 15 seconds. */
+    /** Sets how long connecting may take, including the TLS handshake. The default is 15 seconds. */
     public TcpClient withConnectTimeout(Duration timeout) {
         return new TcpClient(options.withConnectTimeout(timeout));
     }
 
-    /** Sets how many bytes may wait for the other end to read them, by default 16 MB. A write past that closes it. */
+    /**
+     * Sets how many bytes may wait to be written while the server is not reading. When this limit has been reached, the
+     * next write closes the connection. The default is 16 MB.
+     */
     public TcpClient withWriteBuffer(int bytes) {
         return new TcpClient(options.with(stream -> stream.withWriteBuffer(bytes)));
     }
 
     /**
-     * Sets the whole seconds between the system's probes of a quiet connection, by default 15, or zero for none. It
-     * closes when three have had no answer.
+     * Sets the time between the TCP keep-alive probes that the operating system sends on an idle connection. The
+     * connection closes when three probes have had no answer. The time must be a whole number of seconds, and zero
+     * switches the probes off. The default is 15 seconds.
      */
     public TcpClient withKeepAlive(Duration period) {
         return new TcpClient(options.withKeepAlive(period));
     }
 
-    /** Has these bytes written, like any message, whenever nothing else has been for so long. */
+    /**
+     * Makes the connection write the given bytes whenever it has written nothing for the time {@code quiet}. The bytes
+     * are written in the same way as any other message.
+     */
     public TcpClient withKeepAliveBytes(byte[] bytes, Duration quiet) {
         return new TcpClient(options.with(stream -> stream.withKeepAliveBytes(bytes, quiet)));
     }

@@ -13,9 +13,14 @@ import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A UDP socket for {@link ActorContext#spawnMeta}, which throws if it cannot be bound. It delivers each {@link
- * DatagramReceived}, and sends each {@link Datagram}. While its target is behind, it drops datagrams and counts them.
- * Immutable, and can be spawned any number of times.
+ * A UDP socket for actors. Start the socket with {@link ActorContext#spawnMeta}, which throws if the socket cannot bind
+ * its address.
+ *
+ * <p>For each datagram that arrives, the socket sends a {@link DatagramReceived} to its target. By default, the target
+ * is the process that has spawned the socket. If too many datagrams are waiting for the target, the socket drops
+ * further datagrams and counts them. To send a datagram, send a {@link Datagram} to the socket's ref.
+ *
+ * <p>Immutable. You can spawn the same instance any number of times.
  */
 public final class UdpSocket implements MetaProcess {
 
@@ -27,12 +32,18 @@ public final class UdpSocket implements MetaProcess {
         this.target = target;
     }
 
-    /** Returns one at an address of this machine. Port 0 picks a free one, which {@link LocalAddress} asks for. */
+    /**
+     * Returns a socket that binds the given address of this machine when you spawn it. Port 0 chooses a free port. To
+     * find out which port was chosen, call the socket's ref with {@link LocalAddress}.
+     */
     public static UdpSocket on(String host, int port) {
         return new UdpSocket(TcpOptions.addressOf(host, port), null);
     }
 
-    /** Returns a copy whose datagrams go to a process or a pool on this node, in place of the owner. */
+    /**
+     * Returns a copy that sends the received datagrams to the given process or pool, which must be on this node. By
+     * default, the datagrams go to the process that spawns the socket.
+     */
     public UdpSocket withTarget(ActorRef other) {
         return new UdpSocket(address, requireNonNull(other, "target"));
     }

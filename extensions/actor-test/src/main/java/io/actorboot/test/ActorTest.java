@@ -15,15 +15,19 @@ import org.springframework.test.context.BootstrapWith;
 import org.springframework.test.context.junit.jupiter.SpringExtension;
 
 /**
- * A Spring Boot test slice: the application's {@code @ActorComponent} classes on a {@link SimulatedNode}, which is a
- * bean, and no other scanned bean. Give them their collaborators with {@code @MockitoBean} or {@code @Import}.
+ * A Spring Boot test slice that runs the application's {@code @ActorComponent} classes on a {@link SimulatedNode}.
+ * Inject the {@code SimulatedNode} into the test to advance the time and to make assertions. No other beans are
+ * scanned, so provide the beans that the components need with {@code @MockitoBean} or {@code @Import}.
  *
  * <ul>
- *   <li>A probe takes the place of each component that is not chosen: {@link SimulatedNode#probe(String)} returns it.
+ *   <li>If you list components in {@link #value()}, a {@link TestProbe} replaces each of the other components. To get
+ *       the probe, pass the component's name to {@link SimulatedNode#probe(String)}.
  *   <li>The primary {@link java.time.Clock} bean is the virtual clock.
- *   <li>Each test has a new context. The components start when it first uses the node, or else after its {@code
- *       BeforeEach} methods, so that those can prepare the mocks.
- *   <li>A test fails if an actor crashed, unless it {@linkplain SimulatedNode#shouldHaveCrashed asserted} that.
+ *   <li>Each test method gets a new application context. The components start when the test first uses the node, and at
+ *       the latest after the {@code @BeforeEach} methods. So a {@code @BeforeEach} method can prepare the mocks that a
+ *       component needs to start.
+ *   <li>If an actor crashes, the test fails, unless the test has asserted the crash with
+ *       {@link SimulatedNode#shouldHaveCrashed}.
  * </ul>
  */
 @Target(ElementType.TYPE)
@@ -37,16 +41,17 @@ import org.springframework.test.context.junit.jupiter.SpringExtension;
 @ImportAutoConfiguration
 @DirtiesContext(classMode = DirtiesContext.ClassMode.AFTER_EACH_TEST_METHOD)
 public @interface ActorTest {
-    /** The components that are real. If there is none, all are. */
+    /** The components to run. A {@link TestProbe} replaces each other component. By default, all components run. */
     Class<?>[] value() default {};
 
     /**
      * Whether the keyed components and the singletons run on a second node of a cluster. Their messages, replies and
-     * rejections are then serialized, and they get only the context that crosses the network. So the test fails on
-     * what would otherwise fail only in production. Both nodes share the beans, the clock and the recorded effects.
+     * rejections are then serialized, and their handlers see only the part of the caller's context that crosses the
+     * network. So the test finds mistakes that would otherwise appear only in a real cluster. The two nodes share the
+     * beans, the clock and the recorded effects.
      */
     boolean remote() default false;
 
-    /** Properties in the form {@code key=value}. */
+    /** Properties for the test's environment, each in the form {@code key=value}. */
     String[] properties() default {};
 }

@@ -9,10 +9,12 @@ import java.lang.annotation.Target;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 
 /**
- * Gives an {@link ActorTest} the application's database: its {@code DataSource}, transactions, {@code JdbcClient}, JPA,
- * Spring Data repositories, and its migrations or SQL scripts. Each is set up only if the application has its starter.
+ * Adds the application's database to an {@link ActorTest}. The annotation sets up the {@code DataSource}, transactions,
+ * {@code JdbcClient}, JPA, Spring Data repositories, and the migrations or SQL scripts. Each of these features is set
+ * up only if the application has the feature's starter.
  *
- * <p>A handler runs on its own thread and commits its own transaction, so a test cannot roll it back.
+ * <p>A handler runs on its own thread and commits its own transaction, so the test cannot roll back the handler's
+ * changes.
  */
 @Target(ElementType.TYPE)
 @Retention(RetentionPolicy.RUNTIME)

@@ -9,9 +9,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Another node that only seems to be there. While it is up it takes every message, lets everything be watched, and
- * gives a pid for each spawn; calls to it need a {@linkplain Simulation#answer canned answer}. While it is down, and
- * for any node that has no fake, there is no connection.
+ * A fake of another node, for testing an actor that uses processes or topics on other nodes. Get a fake node from
+ * {@link Simulation#fakeNode}.
+ *
+ * <p>While the fake node is up, it accepts every message, every link and every monitor, and returns a pid for each
+ * spawn. A call to the fake node fails unless the test has set a reply with {@link Simulation#answer}.
+ *
+ * <p>While the fake node is down, actors cannot connect to it. Actors also cannot connect to a node for which the test
+ * has created no fake.
  */
 public final class FakeNode {
 
@@ -26,33 +31,39 @@ public final class FakeNode {
         this.simulation = simulation;
     }
 
-    /** Returns its {@code name@host}. */
+    /** Returns the fake node's name, in the form {@code name@host}. */
     public String name() {
         return name;
     }
 
-    /** Returns the ref of a name there. */
+    /** Returns the ref of the process that has the given name on the fake node. */
     public ActorRef ref(String processName) {
         return simulation.node().ref(processName, name);
     }
 
-    /** Ends the connection, so that each watch on the node gets its notice, and refuses new ones. */
+    /**
+     * Takes the fake node down. The connection to the node ends, so each process that monitors or is linked to a target
+     * on the node is notified. New connections are refused until you call {@link #comeUp()}.
+     */
     public void goDown() {
         up = false;
         withConnection(open -> open.close("the test has taken it down"));
     }
 
-    /** Lets the next use connect again. */
+    /** Brings the fake node up again. An actor that next uses the node connects to it again. */
     public void comeUp() {
         up = true;
     }
 
-    /** Tells those who watch a ref or a topic of this node that it has ended. */
+    /**
+     * Simulates the end of a process or a topic of the fake node. Each process that monitors the target or is linked to
+     * the target is notified with the given status.
+     */
     public void end(Watchable target, ExitStatus status) {
         withConnection(open -> open.end(target, status));
     }
 
-    /** Publishes an event for those who have subscribed to a topic of this node. */
+    /** Publishes an event to the processes that have subscribed to the given topic of the fake node. */
     public void publish(String topic, Object payload) {
         withConnection(open ->
                 open.publish(simulation.node().topic(topic, name), nextNumber(), simulation.sequencer.now(), payload));

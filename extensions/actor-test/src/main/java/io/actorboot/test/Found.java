@@ -4,10 +4,13 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * The effects that an assertion has found, which are at least one. Each method checks at once, and throws an {@link
- * AssertionError} that lists what did happen.
+ * The recorded effects, such as sends or crashes, that an assertion has found. There is always at least one effect. Use
+ * this object to narrow the assertion, to count the effects or to get their values.
  *
- * @param <T> the type of their values
+ * <p>Each method makes its check at once. If the check fails, the method throws an {@link AssertionError} that lists
+ * what has happened.
+ *
+ * @param <T> the type of the effects' values
  */
 public final class Found<T> {
     private final EffectLog effectLog;
@@ -29,17 +32,31 @@ public final class Found<T> {
         }
     }
 
-    /** Asserts that some were done to this process or topic, and keeps those. See {@link Match} for the forms. */
+    /**
+     * Asserts that at least one of the found effects has the given target, and returns the effects that have this
+     * target.
+     *
+     * @param who a name, an {@code ActorRef}, a {@link TestProbe} or a {@code Topic}. For a spawn, you can also give
+     *     the child's actor class
+     */
     public Found<T> to(Object who) {
         return narrow(match.to(who));
     }
 
-    /** Asserts that this process did some, and keeps those. */
+    /**
+     * Asserts that the given process caused at least one of the found effects, and returns the effects that the process
+     * caused.
+     *
+     * @param who a name, an {@code ActorRef}, a {@link TestProbe} or an actor's class
+     */
     public Found<T> by(Object who) {
         return narrow(match.by(who));
     }
 
-    /** Asserts that the values of some pass a test, and keeps those. */
+    /**
+     * Asserts that the value of at least one of the found effects meets the condition, and returns the effects whose
+     * values meet the condition.
+     */
     public Found<T> where(Predicate<? super T> condition) {
         return narrow(match.where(condition));
     }
@@ -50,7 +67,7 @@ public final class Found<T> {
         return found;
     }
 
-    /** Asserts how many there are. */
+    /** Asserts that exactly {@code count} effects were found. */
     public Found<T> times(int count) {
         effectLog.requireComplete();
         if (entries.size() != count) {
@@ -64,12 +81,12 @@ public final class Found<T> {
         return count == 1 ? "once" : count + " times";
     }
 
-    /** Asserts that there is exactly one, and returns its value. */
+    /** Asserts that exactly one effect was found, and returns the effect's value, such as the message that was sent. */
     public T value() {
         return times(1).values().getFirst();
     }
 
-    /** Returns the values, in order. */
+    /** Returns the values of the found effects, in the order in which the effects happened. */
     @SuppressWarnings({"unchecked", "NullAway"}) // as the match says; null only for a reply of null
     public List<T> values() {
         effectLog.requireComplete();

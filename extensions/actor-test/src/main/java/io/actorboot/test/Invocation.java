@@ -16,8 +16,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The message that a method of an {@link ActorContract} sends, as the kit shows it. Two are equal when their methods
- * and arguments are. Immutable.
+ * The message that is sent when a method of an {@link ActorContract} is called. Use an invocation as the expected
+ * message in an assertion or in {@link TestProbe#expect(Object)}. Two invocations are equal if they have the same
+ * method and equal arguments. Immutable.
  */
 public final class Invocation {
     private final Method method;
@@ -29,9 +30,11 @@ public final class Invocation {
     }
 
     /**
-     * Returns the message that the code sends, as in {@code Invocation.of(Account.class, it -> it.deposit(5))}.
+     * Returns the invocation for the contract method that {@code use} calls. An example is
+     * {@code Invocation.of(Account.class, it -> it.deposit(5))}. No actor is called.
      *
-     * @throws IllegalArgumentException if the type is no contract, or the code does not use exactly one of its methods
+     * @throws IllegalArgumentException if the type is not a contract, or if {@code use} does not make exactly one call
+     *     to the contract
      */
     public static <C> Invocation of(Class<C> contract, Consumer<C> use) {
         List<Invocation> used = new ArrayList<>();

@@ -16,14 +16,19 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Picks effects by their value, their target and who did them. Immutable: each method returns a narrower match.
+ * A condition that selects recorded effects, such as sends and calls, for an assertion or a {@link Rule}. A match can
+ * test an effect's value, the effect's target, and the process that caused the effect. Immutable: {@link #where},
+ * {@link #to} and {@link #by} each return a new, narrower match.
  *
- * <p>Where the kit takes a {@code what}, that is a match, a class to be an instance of, or else a value to be equal to.
- * Where it takes a {@code who}, that is a name, an {@link ActorRef}, a {@link Topic}, a {@link TestProbe} or, for who
- * did something or was spawned, an actor's class. A worker or a key also goes by the name and ref of its pool or keyed
- * actor.
+ * <p>Many methods of the test kit have a parameter named {@code what}, which describes a value such as a message. Pass
+ * a value that the actual value must equal, a class of which the actual value must be an instance, or a match.
  *
- * @param <T> the type of the values
+ * <p>A parameter named {@code who} describes a process or a topic. Pass a name, an {@link ActorRef}, a {@link Topic} or
+ * a {@link TestProbe}. For the process that caused an effect, and for a spawned child, you can also pass the actor's
+ * class. The name or ref of a pool also matches the pool's workers, and the name or ref of a keyed actor also matches
+ * its keys.
+ *
+ * @param <T> the type of the matched values
  */
 public final class Match<T> {
     private final Predicate<RecordedEffect> test;
@@ -41,12 +46,12 @@ public final class Match<T> {
         this.check = check;
     }
 
-    /** Matches everything. */
+    /** Matches every effect. */
     public static Match<Object> any() {
         return new Match<>(entry -> true, "", kind -> {});
     }
 
-    /** Matches what is equal to the value. Arrays are compared by their elements. */
+    /** Matches the effects whose value equals the given value. Arrays are compared by their elements. */
     public static <T> Match<T> value(@Nullable T value) {
         return new Match<>(
                 entry -> Objects.deepEquals(value, entry.value()), " of " + ValueFormatter.format(value), kind -> {
@@ -58,7 +63,7 @@ public final class Match<T> {
                 });
     }
 
-    /** Matches the instances of a type. */
+    /** Matches the effects whose value is an instance of the given type. */
     public static <T> Match<T> type(Class<T> type) {
         Class<?> boxed = MethodType.methodType(type).wrap().returnType();
         if (type.isAnnotationPresent(ActorContract.class)) {
@@ -72,9 +77,9 @@ public final class Match<T> {
     }
 
     /**
-     * Matches a contract's methods of one name, whatever their arguments.
+     * Matches the invocations of the contract's methods that have the given name, with any arguments.
      *
-     * @throws IllegalArgumentException if the type is no contract, or has no such method
+     * @throws IllegalArgumentException if the type is not a contract, or has no method with this name
      */
     public static Match<Invocation> invoking(Class<?> contract, String method) {
         Method[] all = Invocation.requireContract(contract).getMethods();
@@ -90,14 +95,19 @@ public final class Match<T> {
                 kind -> kind.checkValueCanBe(named));
     }
 
-    /** Keeps the values that pass a test. Null passes none. */
+    /** Narrows this match to the effects whose value meets the condition. A null value never matches. */
     @SuppressWarnings("unchecked") // the tests before this one let only a T through
     public Match<T> where(Predicate<? super T> condition) {
         requireNonNull(condition, "condition");
         return and(entry -> entry.value() != null && condition.test((T) entry.value()), " that meets the condition");
     }
 
-    /** Keeps what was done to a process, a topic or a cron job. */
+    /**
+     * Narrows this match to the effects that have the given process, topic or cron job as their target.
+     *
+     * @param who a name, an {@link ActorRef}, a {@link TestProbe} or a {@link Topic}. For a spawn, you can also give
+     *     the child's actor class
+     */
     public Match<T> to(Object who) {
         Predicate<Participant> is = identify(who);
         return and(new Match<>(entry -> entry.to() != null && is.test(entry.to()), " to " + name(who), kind -> {
@@ -109,7 +119,11 @@ public final class Match<T> {
         }));
     }
 
-    /** Keeps what a process did. */
+    /**
+     * Narrows this match to the effects that the given process caused.
+     *
+     * @param who a name, an {@link ActorRef}, a {@link TestProbe} or an actor's class
+     */
     public Match<T> by(Object who) {
         Predicate<Participant> is = identify(who);
         return and(entry -> is.test(entry.from()), " by " + name(who));

@@ -5,8 +5,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A canned answer or an injected failure. It applies to every match until it is limited or cancelled. Where several
- * apply, the newest does. Safe on any thread.
+ * A rule of a test that answers calls in place of their target, or that makes calls, sends, spawns or registrations
+ * fail. Methods such as {@link Simulation#answer} and {@link Simulation#failCalls} create rules.
+ *
+ * <p>A rule applies to every matching operation, unless you limit or cancel the rule. If several rules apply to an
+ * operation, the newest rule is used. Safe on any thread.
  */
 public final class Rule {
     final Trigger trigger;
@@ -27,24 +30,24 @@ public final class Rule {
         this.outcome = outcome;
     }
 
-    /** Applies to one match only. */
+    /** Limits the rule to one matching operation. */
     public Rule once() {
         return times(1);
     }
 
-    /** Applies to this many matches. */
+    /** Limits the rule to the given number of matching operations. */
     public synchronized Rule times(int count) {
         remaining = checked(count);
         return this;
     }
 
-    /** Lets this many matches pass first. */
+    /** Makes the rule skip the given number of matching operations before it begins to apply. */
     public synchronized Rule after(int count) {
         toSkip = checked(count);
         return this;
     }
 
-    /** Applies no more. */
+    /** Cancels the rule, so that it applies to no further operation. */
     public void cancel() {
         times(0);
     }

@@ -10,9 +10,14 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
 /**
- * A node for many actors. Without a seed they run in a fixed order, and whatever the test does has had all its effects
- * when it returns. With one, the order is drawn from it, and the test is one more process: after each send, the others
- * may or may not get ahead of it. The same seed gives the same order, as long as the code does the same.
+ * A node for testing several actors together. The actors run one at a time, on a virtual clock.
+ *
+ * <p>Without a seed, the actors run in a fixed order. When the test sends a message or does anything else, all the
+ * effects have happened by the time that the method returns.
+ *
+ * <p>With a seed, the order is chosen at random from the seed, and the test is scheduled like one more process. So
+ * after each send, the actors may or may not run before the test continues. The same seed gives the same order,
+ * provided that the code under test behaves the same in each run.
  */
 public final class SimulatedNode extends Simulation implements Spawner {
     private static final String SEED_PROPERTY = "actor.test.seed";
@@ -21,22 +26,25 @@ public final class SimulatedNode extends Simulation implements Spawner {
         super(sequencer, false);
     }
 
-    /** Starts a node with a fixed order. */
+    /** Starts a node whose actors run in a fixed order. */
     public static SimulatedNode start() {
         return start(ActorNode.builder("test"));
     }
 
-    /** Starts a node with a fixed order and these settings. */
+    /** Starts a node that has the given settings, and whose actors run in a fixed order. */
     public static SimulatedNode start(ActorNode.Builder settings) {
         return launched(SimulationSequencer.inOrder(), settings);
     }
 
-    /** Starts a node whose order is drawn from a seed. */
+    /** Starts a node whose actors run in a random order. The same seed gives the same order. */
     public static SimulatedNode start(long seed) {
         return start(ActorNode.builder("test"), seed);
     }
 
-    /** Starts a node with these settings, whose order is drawn from a seed. */
+    /**
+     * Starts a node that has the given settings, and whose actors run in a random order. The same seed gives the same
+     * order.
+     */
     public static SimulatedNode start(ActorNode.Builder settings, long seed) {
         return launched(SimulationSequencer.seeded(seed), settings);
     }
@@ -48,16 +56,20 @@ public final class SimulatedNode extends Simulation implements Spawner {
     }
 
     /**
-     * Runs a scenario on a new node for each of the seeds from 1 to this number, and closes each. If the system
-     * property {@code actor.test.seed} is set, it runs that seed alone.
+     * Runs a scenario many times, to test it with different orders of the actors. There is one run for each seed from 1
+     * to {@code orders}. Each run gets a new node, which is closed afterwards. If the system property
+     * {@code actor.test.seed} is set, the scenario runs only with the seed in that property.
      *
-     * @throws AssertionError at the first failure, with its seed and what happened
+     * @throws AssertionError when the first run fails. The error gives the run's seed, and lists what has happened
      */
     public static void explore(int orders, Scenario scenario) {
         explore(orders, () -> ActorNode.builder("test"), scenario);
     }
 
-    /** Like {@link #explore(int, Scenario)}, with new settings for each node. */
+    /**
+     * Runs a scenario with different orders of the actors, as {@link #explore(int, Scenario)} does. For each run,
+     * {@code settings} must return a new builder for the node.
+     */
     public static void explore(int orders, Supplier<ActorNode.Builder> settings, Scenario scenario) {
         seeds(orders).forEach(seed -> run(seed, settings.get(), scenario));
     }
@@ -111,12 +123,15 @@ public final class SimulatedNode extends Simulation implements Spawner {
         return node().spawn(factoryName, options);
     }
 
-    /** Returns the ref of a name. */
+    /** Returns the ref of the process that has the given name on this node. */
     public ActorRef ref(String name) {
         return node().ref(name);
     }
 
-    /** A test that should pass in every order. It must make its own actors and state each time that it runs. */
+    /**
+     * A test that should pass whatever the order in which the actors run. A scenario runs many times, so it must create
+     * its own actors and state in each run.
+     */
     @FunctionalInterface
     public interface Scenario {
         /** Runs the test on a node that has just started. */

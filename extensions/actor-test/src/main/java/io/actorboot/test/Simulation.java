@@ -26,17 +26,21 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A real node whose actors run one at a time, on a virtual clock that starts at midnight UTC on 1 January 2030.
+ * A real node for tests, whose actors run one at a time on a virtual clock. This class has the methods that
+ * {@link TestActor} and {@link SimulatedNode} share.
  *
- * <p>Time moves when the test advances it, or waits for something while every actor is idle or waiting too. So a call
- * that nobody answers times out at once. An actor lets others run when it waits for a call, a spawn or one of the
- * node's futures. Whatever else it blocks on holds up the whole node.
+ * <p>The clock starts at midnight UTC on 1 January 2030. The time moves when the test advances it. The time also moves
+ * when the test waits for something while every actor is idle or waiting. So a call that nobody answers times out
+ * without any real delay.
  *
- * <p>Canned answers and injected failures apply to what the actors do, not to what the test and its probes do. {@link
- * Match} says what a {@code what} and a {@code who} may be.
+ * <p>The other actors can run while an actor waits for a call, for a spawn, or for a future that the node has returned.
+ * If an actor blocks on anything else, such as a lock or a sleep, the whole node waits.
+ *
+ * <p>A {@link Rule} applies only to what the actors do, and not to what the test and its probes do. {@link Match}
+ * describes the values that you can pass as {@code what} and as {@code who}.
  */
 public abstract sealed class Simulation extends Recording implements AutoCloseable permits TestActor, SimulatedNode {
-    /** Heartbeats and leases that take long let a test advance the time by months quickly. */
+    /** The heartbeat interval and the lease time. A long time lets a test advance the clock by months quickly. */
     private static final Duration RARELY = Duration.ofHours(1);
 
     final SimulationSequencer sequencer;
@@ -121,39 +125,46 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         return recorder.effectLog;
     }
 
-    /** Returns the node. */
+    /** Returns the node on which the actors under test run. */
     public final ActorNode node() {
         return requireNonNull(node, "the node has not started yet");
     }
 
-    /** Returns the virtual clock in UTC, for actors that are given a clock. */
+    /** Returns the virtual clock, in UTC. Give this clock to actors that need a {@link Clock}. */
     public final Clock clock() {
         InstantSource source = sequencer::now;
         return source.withZone(ZoneOffset.UTC);
     }
 
-    /** Sets the time of day, as an administrator would: timers keep the delays that they have left. */
+    /**
+     * Sets the virtual clock to the given time, as when an administrator changes the system clock. No time passes for
+     * timers, so each timer keeps its remaining delay. To let time pass, use {@link #advanceTime}.
+     */
     public final void setClock(Instant time) {
         sequencer.setClock(requireNonNull(time, "time"));
     }
 
     /**
-     * Lets time pass. Timers, cron jobs, time-outs and back-offs fire in order, and the actors come to rest after each.
-     * In a handler, or a mock that it calls, this is a sleep during which the others go on.
+     * Advances the virtual time. The timers, cron jobs, time-outs and back-offs that become due fire in order. After
+     * each of them, the actors run until they are idle.
+     *
+     * <p>If you call this method in a handler, or in a mock that a handler calls, the handler sleeps for the given
+     * virtual time while the other actors continue.
      */
     public final void advanceTime(Duration time) {
         sequencer.advance(time);
     }
 
-    /** Runs the actors until each is idle or waits. The time stands still. */
+    /** Runs the actors until each actor is idle or is waiting. The virtual time does not advance. */
     public final void runUntilIdle() {
         sequencer.runUntilIdle();
     }
 
     /**
-     * Lets time pass until the condition holds. It is tested on this thread, each time that the actors are at rest.
+     * Advances the virtual time until the condition is true. The condition is tested on the calling thread, each time
+     * that all actors are idle or waiting.
      *
-     * @throws AssertionError if it does not hold within the limit
+     * @throws AssertionError if the condition is still false when the virtual time has advanced by {@code limit}
      */
     public final void runUntil(BooleanSupplier condition, Duration limit) {
         if (!sequencer.advanceUntil(condition, limit)) {
@@ -161,7 +172,10 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         }
     }
 
-    /** Sets how much real time one callback may take before the test fails with its stack. The default is 30 s. */
+    /**
+     * Sets how much real time one callback of an actor may take. If a callback takes longer, the test fails and shows
+     * the callback's stack. The default is 30 seconds.
+     */
     public final void setPatience(Duration realTime) {
         if (!realTime.isPositive()) {
             throw new IllegalArgumentException("the patience must be positive, but is " + realTime);
@@ -169,13 +183,13 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         sequencer.setBlockTimeout(realTime);
     }
 
-    /** Starts a probe. */
+    /** Starts a {@link TestProbe} that has no name. */
     public final TestProbe probe() {
         return doubles.probe();
     }
 
     /**
-     * Returns the probe that has this name, and starts one if there is none.
+     * Returns the {@link TestProbe} that has the given name. If there is no such probe, this method starts it.
      *
      * @throws NameTakenException if a real actor has the name
      */
@@ -184,12 +198,18 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         return doubles.probe(name);
     }
 
-    /** Returns the fake of another node, which is up when it is first asked for. In a cluster, use its real nodes. */
+    /**
+     * Returns the fake of the node that has the given name. The first call for a name creates the fake, and the fake is
+     * then up. In a {@link TestCluster}, add real nodes instead of using fakes.
+     */
     public final FakeNode fakeNode(String name) {
         return fakes.nodes.computeIfAbsent(node().network().node(name).name(), full -> new FakeNode(full, this));
     }
 
-    /** Publishes an event on a topic, whoever owns it. One that is not registered is registered first. */
+    /**
+     * Publishes an event on a topic, even if an actor owns the topic. If the topic is not registered, this method
+     * registers the topic first.
+     */
     public final void publish(String topic, Object payload) {
         sequencer.interleave();
         doubles.publisher(node(), topic).publish(payload).orThrow();
@@ -198,29 +218,50 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
                         doubles.publisher(second, topic).publish(payload).orThrow());
     }
 
-    /** Answers such calls with a reply, in their target's place. */
+    /**
+     * Adds a rule that answers matching calls with the given reply. The calls do not reach their target.
+     *
+     * @param what a value that the request must equal, the request's class, or a {@link Match}. For a method of a
+     *     contract, give an {@link Invocation}
+     */
     public final Rule answer(Object what, @Nullable Object reply) {
         return add(Rule.Trigger.CALL, Match.what(what), request -> reply);
     }
 
-    /** Answers requests of a type with what the function returns or throws. */
+    /**
+     * Adds a rule that answers the calls whose request has the given type. The caller gets the value that the function
+     * returns, or the exception that the function throws. The calls do not reach their target.
+     */
     public final <T> Rule answerWith(Class<T> type, Function<? super T, ? extends @Nullable Object> function) {
         return answerWith(Match.type(type), function);
     }
 
-    /** Answers matching requests with what the function returns or throws. */
+    /**
+     * Adds a rule that answers matching calls. The caller gets the value that the function returns, or the exception
+     * that the function throws. The calls do not reach their target.
+     */
     @SuppressWarnings("unchecked") // the match lets only a T through
     public final <T> Rule answerWith(Match<T> match, Function<? super T, ? extends @Nullable Object> function) {
         requireNonNull(function, "function");
         return add(Rule.Trigger.CALL, match, request -> function.apply((T) request));
     }
 
-    /** Leaves such calls to time out. */
+    /**
+     * Adds a rule that leaves matching calls unanswered, so that they time out. The calls do not reach their target.
+     *
+     * @param what a value that the request must equal, the request's class, or a {@link Match}. For a method of a
+     *     contract, give an {@link Invocation}
+     */
     public final Rule neverAnswer(Object what) {
         return answer(what, Recorder.NO_ANSWER);
     }
 
-    /** Has such calls throw, without reaching their target. */
+    /**
+     * Adds a rule that makes matching calls fail with the given exception. The calls do not reach their target.
+     *
+     * @param what a value that the request must equal, the request's class, or a {@link Match}. For a method of a
+     *     contract, give an {@link Invocation}
+     */
     public final Rule failCalls(Object what, RuntimeException exception) {
         requireNonNull(exception, "exception");
         return add(Rule.Trigger.CALL, Match.what(what), request -> {
@@ -229,21 +270,34 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     /**
-     * Has such sends return this result, without reaching their target. With {@link Delivery#ACCEPTED} the message is
-     * lost without a trace; with any other it is a dead letter.
+     * Adds a rule that makes matching sends return the given result. The messages do not reach their target. If the
+     * result is {@link Delivery#ACCEPTED}, the message is lost silently. With any other result, the message becomes a
+     * dead letter.
+     *
+     * @param what a value that the message must equal, the message's class, or a {@link Match}. For a method of a
+     *     contract, give an {@link Invocation}
      */
     public final Rule failSends(Object what, Delivery result) {
         requireNonNull(result, "result");
         return add(Rule.Trigger.SEND, Match.what(what), message -> result);
     }
 
-    /** Has the spawns of a child, given by name or class, fail as if its factory threw. Restarts are spawns too. */
+    /**
+     * Adds a rule that makes the spawns of a child fail, as if the child's factory had thrown the given exception. The
+     * rule also applies when the child is restarted.
+     *
+     * @param who the child's name or actor class, or a {@link Match}
+     */
     public final Rule failSpawns(Object who, RuntimeException exception) {
         requireNonNull(exception, "exception");
         return add(Rule.Trigger.SPAWN, Match.target(who), child -> exception);
     }
 
-    /** Has a process's registration of this name or topic throw. An alias goes by the name {@code alias}. */
+    /**
+     * Adds a rule that throws the given exception when a process registers a name or a topic, or creates an alias.
+     *
+     * @param who the process name or the topic name that is to fail, or the text {@code "alias"} for any alias
+     */
     public final Rule failRegistrations(Object who, RuntimeException exception) {
         requireNonNull(exception, "exception");
         return add(Rule.Trigger.REGISTRATION, Match.target(who), name -> exception);
@@ -257,21 +311,22 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
         return rule;
     }
 
-    /** Cancels all canned answers and injected failures. */
+    /** Cancels all {@linkplain Rule rules}, such as the rules from {@link #answer} and {@link #failCalls}. */
     public final void clearRules() {
         recorder.rules.clear();
     }
 
-    /** Keeps crashes from failing the test, for one that causes them at will. */
+    /** Lets actors crash without failing the test. Use this method in a test that causes crashes on purpose. */
     public final void allowCrashes() {
         crashesAllowed = true;
     }
 
     /**
-     * Runs the actors until they are idle, and then kills them. Idempotent.
+     * Runs the actors until they are idle, and then kills them. Closing a second time does nothing.
      *
-     * @throws AssertionError if an actor crashed, unless that was {@linkplain #shouldHaveCrashed asserted} or
-     *     {@linkplain #allowCrashes() allowed}. Its cause is what the actor threw.
+     * @throws AssertionError if an actor has crashed, unless the test has {@linkplain #shouldHaveCrashed asserted} the
+     *     crash or {@linkplain #allowCrashes() allowed} crashes. The error's cause is the exception that the actor
+     *     threw
      */
     @Override
     public final void close() {

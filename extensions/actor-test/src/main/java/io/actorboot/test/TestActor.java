@@ -22,11 +22,15 @@ import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One actor on a node of its own, step by step: whatever the test does has had all its effects when it returns.
+ * Tests one actor on a simulated node of its own. When the test sends a message or does anything else, all the effects
+ * have happened by the time that the method returns.
  *
- * <p>The rest of the application is assumed. A message to a name that nobody has is recorded and accepted. Such a name
- * or topic can be linked to and monitored. A call to it fails at once, unless it is {@linkplain #answer answered} or a
- * {@linkplain #probe(String) probe} has the name. The actor's children are real, and assertions count what they do too.
+ * <p>The other actors of the application do not have to exist. If the actor sends a message to a name that no process
+ * has, the message is accepted and recorded. The actor can also link to or monitor a name or a topic that does not
+ * exist. A call to such a name fails at once, unless the test has set a reply with {@link #answer}, or has started a
+ * {@linkplain #probe(String) probe} with the name.
+ *
+ * <p>The children that the actor spawns are real processes, and the assertions also count what the children do.
  */
 public final class TestActor extends Simulation {
     private final ActorFactory factory;
@@ -40,15 +44,18 @@ public final class TestActor extends Simulation {
     }
 
     /**
-     * Starts an actor.
+     * Starts a new simulated node, and starts the actor on the node.
      *
-     * @throws SpawnException if it fails to start
+     * @throws SpawnException if the actor fails to start
      */
     public static TestActor spawn(ActorFactory factory) {
         return spawn(factory, SpawnOptions.defaults());
     }
 
-    /** Starts an actor with a name, arguments, an environment, a log level or other options. */
+    /**
+     * Starts a new simulated node, and starts the actor with the given options, such as a name, arguments, an
+     * environment or a log level.
+     */
     public static TestActor spawn(ActorFactory factory, SpawnOptions options) {
         TestActor actor = of(factory);
         try {
@@ -60,35 +67,49 @@ public final class TestActor extends Simulation {
         }
     }
 
-    /** Makes the node without starting the actor, so that its start can be given a parent, answers and probes. */
+    /**
+     * Starts a new simulated node, but does not start the actor yet. Set the parent, the rules and the probes that the
+     * actor needs while it starts, and then call {@link #start()}.
+     */
     public static TestActor of(ActorFactory factory) {
         return of(factory, ActorNode.builder("test"));
     }
 
-    /** Like {@link #of(ActorFactory)}, with the node's settings. */
+    /**
+     * Starts a new simulated node with the given settings, but does not start the actor yet. Call {@link #start()} when
+     * the test is prepared.
+     */
     public static TestActor of(ActorFactory factory, ActorNode.Builder node) {
         TestActor actor = new TestActor(factory);
         actor.launch(node);
         return actor;
     }
 
-    /** Has a probe of this node spawn the actor. Call it before the start. */
+    /**
+     * Makes the given probe the actor's parent. The probe must be on the same node. Call this method before
+     * {@link #start()}.
+     */
     public void setParent(TestProbe probe) {
         requireNotStarted();
         parent = requireNonNull(probe, "probe");
     }
 
-    /** Has a probe of this node be the sender of what the test sends and calls from now on. Null is nobody. */
+    /**
+     * Makes the given probe the sender of the test's later messages, calls and exit signals to the actor. The probe
+     * must be on the same node. Pass null to have no sender.
+     */
     public void setSender(@Nullable TestProbe probe) {
         sender = probe;
     }
 
-    /** Starts the actor that {@link #of} has left waiting. */
+    /** Starts the actor. Call this method if you have created the test actor with {@link #of}. */
     public void start() {
         start(SpawnOptions.defaults());
     }
 
-    /** Starts it with options. */
+    /**
+     * Starts the actor with the given options. Call this method if you have created the test actor with {@link #of}.
+     */
     public void start(SpawnOptions options) {
         requireNotStarted();
         ref = parent == null ? node().spawn(factory, options) : parent.run(ctx -> ctx.spawn(factory, options));
@@ -100,7 +121,7 @@ public final class TestActor extends Simulation {
         }
     }
 
-    /** Returns the ref of the actor's pid. */
+    /** Returns the actor's ref. The ref points to the pid of the actor's process, and not to a name. */
     public ActorRef ref() {
         if (ref == null) {
             throw new IllegalStateException("the actor has not started yet. Call start().");
@@ -109,9 +130,10 @@ public final class TestActor extends Simulation {
     }
 
     /**
-     * Sends a message, which is handled when this returns unless the handler waits for something.
+     * Sends a message to the actor. When this method returns, the actor has handled the message, unless the handler is
+     * waiting for something.
      *
-     * @throws AssertionError if it is refused. To test that, send through {@link #ref()}.
+     * @throws AssertionError if the message is refused. To test a refusal, send the message through {@link #ref()}
      */
     public void send(Object message) {
         ActorRef target = ref();
@@ -122,13 +144,19 @@ public final class TestActor extends Simulation {
         }
     }
 
-    /** Calls the actor, and returns or throws what any caller would get. */
+    /**
+     * Calls the actor and returns the reply. If the call fails, this method throws the exception that any caller would
+     * get.
+     */
     @SuppressWarnings({"unchecked", "NullAway"}) // the request's type says what the reply is
     public <R extends @Nullable Object> R call(Request<R> request) {
         return (R) call(request, Object.class);
     }
 
-    /** Like {@link #call(Request)}, for a request that does not declare its reply. */
+    /**
+     * Calls the actor with a request that does not implement {@link Request}, and returns the reply. If the call fails,
+     * this method throws the exception that any caller would get.
+     */
     public <R> R call(Object request, Class<R> replyType) {
         ActorRef target = ref();
         if (sender == null) {
@@ -141,7 +169,10 @@ public final class TestActor extends Simulation {
         }
     }
 
-    /** Sends an exit signal from the sender. The actor ends, or gets an {@link Exit} if it traps them. */
+    /**
+     * Sends an exit signal to the actor. The actor ends, or gets an {@link Exit} message if it traps exits. If you have
+     * called {@link #setSender}, the signal comes from the sender that you have set.
+     */
     public void sendExit(ExitStatus status) {
         ActorRef target = ref();
         if (sender == null) {
@@ -151,22 +182,22 @@ public final class TestActor extends Simulation {
         }
     }
 
-    /** Sends the tick that a cron job of this name would send now. */
+    /** Sends a {@link CronTick} with the given job name and the current virtual time to the actor. */
     public void sendTick(String job) {
         send(new CronTick(job, ZonedDateTime.now(clock())));
     }
 
-    /** Returns the actor's {@link Actor#onInspect} entries. */
+    /** Returns the entries with which the actor describes its state in {@link Actor#onInspect}. */
     public Map<String, String> inspect() {
         return node().inspect(ref());
     }
 
-    /** Asserts that the actor has ended, in whatever way, and captures its status. */
+    /** Asserts that the actor has ended, for any reason. The value of the result is the exit status. */
     public Found<ExitStatus> shouldHaveStopped() {
         return assertSome(EffectKind.STOP, itself());
     }
 
-    /** Asserts that the actor lives. */
+    /** Asserts that the actor has not ended. */
     public void shouldNotHaveStopped() {
         EffectLog effectLog = effectLog();
         Optional<ExitStatus> status = NodeInspector.of(node()).exitStatus(ref());

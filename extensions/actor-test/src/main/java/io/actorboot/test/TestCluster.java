@@ -19,9 +19,12 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * Several {@linkplain SimulatedNode simulated nodes} on one virtual clock, of whose actors one runs at a time. They
- * speak the real protocol through memory, so a message must be able to cross a network. Each node's acceptors,
- * registrar and heartbeat are the cluster's own, and TLS is not used.
+ * Several {@linkplain SimulatedNode simulated nodes} for testing actors on different nodes, network partitions and node
+ * crashes. The nodes share one virtual clock, and only one actor runs at a time in the whole cluster.
+ *
+ * <p>The nodes use the real network protocol, but exchange the bytes in memory. So each message between nodes must have
+ * a type that can cross a network. The test cluster replaces each node's settings for acceptors, the registrar and
+ * heartbeats, and does not use TLS.
  */
 public final class TestCluster implements AutoCloseable {
 
@@ -46,17 +49,23 @@ public final class TestCluster implements AutoCloseable {
         this.coordinator = new MemoryStore(sequencer, LEASE);
     }
 
-    /** Returns a cluster with a fixed order, and no node yet. */
+    /** Returns a cluster that has no nodes yet. Its actors run in a fixed order. */
     public static TestCluster start() {
         return new TestCluster(SimulationSequencer.inOrder());
     }
 
-    /** Returns a cluster whose order is drawn from a seed, which includes when each link delivers. */
+    /**
+     * Returns a cluster that has no nodes yet. Its actors run in a random order, and the network delivers messages at
+     * random points in this order. The same seed gives the same order.
+     */
     public static TestCluster start(long seed) {
         return new TestCluster(SimulationSequencer.seeded(seed));
     }
 
-    /** Like {@link SimulatedNode#explore(int, SimulatedNode.Scenario)}, with a new cluster for each seed. */
+    /**
+     * Runs a scenario with different orders of the actors, as
+     * {@link SimulatedNode#explore(int, SimulatedNode.Scenario)} does. Each run gets a new cluster.
+     */
     public static void explore(int orders, Scenario scenario) {
         SimulatedNode.seeds(orders).forEach(seed -> run(seed, scenario));
     }
@@ -77,20 +86,24 @@ public final class TestCluster implements AutoCloseable {
         }
     }
 
-    /** {@linkplain Network#register(Class...) Registers} types on every node, and on those that are added later. */
+    /**
+     * {@linkplain Network#register(Class...) Registers} message types on every node, including the nodes that you add
+     * later.
+     */
     public void register(Class<?>... types) {
         messages.addAll(List.of(types));
         running.values().forEach(node -> node.node().network().register(types));
     }
 
-    /** Starts a node. That may be under the name of one that has crashed or closed. */
+    /** Starts a node with the given name. You can use the name of a node that has crashed or closed. */
     public SimulatedNode add(String name) {
         return add(ActorNode.builder(name));
     }
 
     /**
-     * Starts a node with these settings. If they have a {@link NetworkSpec}, its flags, limits and cookie hold. If they
-     * have a {@link ClusterSpec} with no voters, the node gets a coordinator in memory, whose leases last 10 seconds.
+     * Starts a node with the given settings. If the settings have a {@link NetworkSpec}, its flags, limits and cookie
+     * apply. If the settings have a {@link ClusterSpec} without voters, the node uses a coordinator in memory, whose
+     * leases last 10 virtual seconds.
      */
     public SimulatedNode add(ActorNode.Builder settings) {
         NetworkSpec given =
@@ -109,12 +122,15 @@ public final class TestCluster implements AutoCloseable {
         return added;
     }
 
-    /** Cuts the network between two nodes. What is on its way is lost, and both notice at once. */
+    /**
+     * Cuts the network between two nodes. The messages that are on their way between the nodes are lost. Both nodes
+     * notice the cut at once.
+     */
     public void partition(SimulatedNode one, SimulatedNode other) {
         partition(List.of(one), List.of(other));
     }
 
-    /** Cuts the network between each node of one side and each of the other. */
+    /** Cuts the network between each node in {@code side} and each node in {@code otherSide}. */
     public void partition(Collection<SimulatedNode> side, Collection<SimulatedNode> otherSide) {
         sequencer.interleave();
         side.forEach(one -> otherSide.forEach(other -> network.cut(nameOf(one), nameOf(other))));
@@ -126,13 +142,19 @@ public final class TestCluster implements AutoCloseable {
         coordinator.cut(nameOf(node));
     }
 
-    /** Mends all cuts. A node whose last attempts have failed backs off for up to a second before it connects again. */
+    /**
+     * Repairs all cuts between nodes, and all cuts from the coordinator. If a node's last attempts to connect have
+     * failed, the node waits for up to one virtual second before it connects again.
+     */
     public void heal() {
         network.heal();
         coordinator.heal();
     }
 
-    /** Ends a node as a power cut would: no other hears its last messages, or how its processes ended. */
+    /**
+     * Ends a node abruptly, as a power failure would. The other nodes do not get the node's last messages, and do not
+     * learn the exit statuses of its processes.
+     */
     public void crash(SimulatedNode node) {
         String name = nameOf(node);
         sequencer.interleave();
@@ -150,12 +172,15 @@ public final class TestCluster implements AutoCloseable {
         return node.node().name();
     }
 
-    /** Lets time pass on all nodes, as {@link Simulation#advanceTime} does. */
+    /** Advances the virtual time on all nodes, as {@link Simulation#advanceTime} does. */
     public void advanceTime(Duration time) {
         sequencer.advance(time);
     }
 
-    /** Closes each node as {@link Simulation#close()} does, and throws the first of their failures. */
+    /**
+     * Closes each node as {@link Simulation#close()} does. If closing fails for any node, this method throws the first
+     * failure after it has closed all nodes.
+     */
     @Override
     public void close() {
         sequencer.runUntilIdle();
@@ -172,7 +197,10 @@ public final class TestCluster implements AutoCloseable {
         }
     }
 
-    /** A test that should pass in every order. It must make its own nodes and state each time that it runs. */
+    /**
+     * A test that should pass whatever the order in which the actors run. A scenario runs many times, so it must create
+     * its own nodes and state in each run.
+     */
     @FunctionalInterface
     public interface Scenario {
 

@@ -32,10 +32,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A process that a test waits on, and acts through. It keeps what it gets in order, and each {@code expect} takes the
- * next. A failed expectation is an {@link AssertionError}. For one thread at a time.
+ * A process that a test uses in place of a real actor. The test can check which messages the probe receives, answer
+ * them, and send messages from the probe.
  *
- * <p>On a simulated node a wait lets the actors run and virtual time pass. On any other node it takes real time.
+ * <p>The probe keeps the messages that it receives in order. Each {@code expect} method takes the next message, and
+ * waits if no message has arrived yet. If the expectation fails, the method throws an {@link AssertionError}.
+ *
+ * <p>On a simulated node, the actors run and virtual time passes while the probe waits. On any other node, the probe
+ * waits in real time. Use a probe from only one thread at a time.
  */
 public final class TestProbe {
     /** Longer than any wait in the code that {@link #run} runs. */
@@ -57,12 +61,15 @@ public final class TestProbe {
         this.transcript = transcript;
     }
 
-    /** Starts a probe on any node. For a simulated one, {@link Simulation#probe()} tells more when it fails. */
+    /**
+     * Starts a probe on any node. On a simulated node, prefer {@link Simulation#probe()}, because the failures of its
+     * probes also list what has happened on the node.
+     */
     public static TestProbe on(ActorNode node) {
         return on(node, SpawnOptions.defaults());
     }
 
-    /** Starts a probe with a name or other options. */
+    /** Starts a probe on any node, with a name or other options. */
     public static TestProbe on(ActorNode node, SpawnOptions options) {
         return spawn(node, options, () -> "");
     }
@@ -81,12 +88,12 @@ public final class TestProbe {
         return new ProbeActor(component, type, topics, inbox);
     }
 
-    /** Returns the ref to give to the actors under test. */
+    /** Returns the probe's ref. Give this ref to the actors under test. */
     public ActorRef ref() {
         return ref;
     }
 
-    /** Sets how long an expectation waits. The default is 3 seconds. */
+    /** Sets how long the {@code expect} methods wait for a message. The default is 3 seconds. */
     public void setTimeout(Duration timeout) {
         if (timeout.isNegative()) {
             throw new IllegalArgumentException("a time-out cannot be negative, but is " + timeout);
@@ -94,23 +101,30 @@ public final class TestProbe {
         this.timeout = timeout;
     }
 
-    /** Asserts that the next message or request is equal to this. A contract's method is an {@link Invocation}. */
+    /**
+     * Takes the next message or request, and asserts that it equals the given value. To expect a method of a contract,
+     * pass an {@link Invocation}.
+     */
     public void expect(Object message) {
         next(Match.what(requireNonNull(message, "message")));
     }
 
-    /** Asserts that the next message or request is of this type, and returns it. */
+    /** Takes the next message or request, asserts that it has the given type, and returns it. */
     public <T> T expect(Class<T> type) {
         return expect(Match.type(type));
     }
 
-    /** Asserts that the next message or request matches by its value, and returns it. */
+    /** Takes the next message or request, asserts that it matches, and returns it. */
     @SuppressWarnings("unchecked") // the match lets only a T through
     public <T> T expect(Match<T> match) {
         return (T) next(match);
     }
 
-    /** Asserts that the next thing is an event whose payload is this {@linkplain Match what}, and returns it. */
+    /**
+     * Takes the next message, asserts that it is an event with a matching payload, and returns the event.
+     *
+     * @param payload a value that the payload must equal, the payload's class, or a {@link Match}
+     */
     public Event expectEvent(Object payload) {
         Match<?> match = Match.what(payload);
         return expect(Match.type(Event.class)
@@ -121,7 +135,8 @@ public final class TestProbe {
     }
 
     /**
-     * Asserts that nothing is waiting, nor comes within the time. With zero, a simulated node still runs until idle.
+     * Asserts that the probe has no waiting message, and that no message arrives within the given time. On a simulated
+     * node, the actors first run until they are idle, even if the time is zero.
      */
     public void expectNothing(Duration time) {
         if (NodeSpi.of(node).time() instanceof SimulationSequencer sequencer) {
@@ -177,12 +192,15 @@ public final class TestProbe {
                         .strip());
     }
 
-    /** Returns who sent what was expected last. */
+    /** Returns the sender of the message or request that the last {@code expect} has taken. */
     public ActorRef sender() {
         return last().sender();
     }
 
-    /** Answers what was expected last: a call with its reply, and a message with a message to its sender. */
+    /**
+     * Answers the message or request that the last {@code expect} has taken. For a call, the value is the reply. For a
+     * one-way message, the value is sent to the message's sender.
+     */
     public void reply(@Nullable Object value) {
         Reply reply = last().reply();
         if (reply == null) {
@@ -193,7 +211,7 @@ public final class TestProbe {
         }
     }
 
-    /** Fails the call that was expected last. */
+    /** Fails the call that the last {@code expect} has taken. The caller gets the given exception. */
     public void fail(RuntimeException exception) {
         Reply reply = last().reply();
         if (reply == null) {
@@ -222,12 +240,18 @@ public final class TestProbe {
         return run(ctx -> target.send(message));
     }
 
-    /** Monitors a process or subscribes to a topic, so that its events and its {@link Down} can be expected. */
+    /**
+     * Makes the probe monitor a process or subscribe to a topic. You can then expect the topic's events, and the
+     * {@link Down} message that arrives when the target ends.
+     */
     public void monitor(Watchable target) {
         perform(ctx -> ctx.monitor(target, MessagePriority.NORMAL));
     }
 
-    /** Ends the probe's process, so that those who watch it get their {@link Down} or {@link Exit}. */
+    /**
+     * Ends the probe's process with the given status. The processes that monitor the probe get a {@link Down}. The
+     * processes that are linked to the probe get an exit signal, which arrives as an {@link Exit} if they trap exits.
+     */
     public void stop(ExitStatus status) {
         perform(ctx -> ctx.stop(status));
     }

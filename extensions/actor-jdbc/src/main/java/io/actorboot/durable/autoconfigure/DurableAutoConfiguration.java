@@ -38,7 +38,10 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 
-/** Stores durable actors, reminders, the outbox and the cluster's keys on the application's {@link DataSource}. */
+/**
+ * Stores the state of durable actors, reminders and outbox messages in the application's {@link DataSource}. If
+ * {@code actor.cluster.jdbc.enabled} is true, the same database is also the coordinator of the cluster.
+ */
 @AutoConfiguration(
         after = {ActorAutoConfiguration.class, DataSourceAutoConfiguration.class},
         before = ActorEndpointAutoConfiguration.class)
