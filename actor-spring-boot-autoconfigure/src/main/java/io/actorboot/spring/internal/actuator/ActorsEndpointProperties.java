@@ -8,8 +8,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * Settings of the {@code actors} endpoint.
  *
- * @param showValues When to show the values of environments, arguments and inspection.
- * @param roles Roles that may see values under when-authorized. If there are none, any authenticated user may.
+ * @param showValues When the endpoint shows values that may be sensitive, such as a process's environment entries,
+ *     arguments and inspected state.
+ * @param roles Roles of the users who may see values when show-values is when-authorized. If no role is set, any
+ *     authenticated user may see the values.
  */
 @ConfigurationProperties("management.endpoint.actors")
 public record ActorsEndpointProperties(

@@ -24,16 +24,17 @@ import org.springframework.util.unit.DataSize;
  *
  * @param enabled Whether to start a node and run the components.
  * @param node Settings of the node.
- * @param supervisors Supervisors by name.
- * @param components Settings of components by name, which override their annotations.
- * @param applications Applications by name, which start before the other components.
- * @param cron Cron jobs by name.
- * @param web Settings of the web bridges.
+ * @param supervisors Settings of each supervisor, by the supervisor's name.
+ * @param components Settings of each component, by the component's name. They override the component's annotation.
+ * @param applications Settings of each application, by the application's name. An application is a group of processes
+ *     that start and stop together. Applications start before the other components.
+ * @param cron Settings of each cron job, by the job's name.
+ * @param web Settings of the web routes that lead to actors.
  * @param sockets Settings of TCP and UDP servers.
  * @param network Settings of the connections to other nodes.
  * @param erlang Settings of the connections to Erlang nodes.
  * @param cluster Settings of the cluster.
- * @param jdbc Settings of durable actors. They need the module actor-jdbc.
+ * @param jdbc Settings of durable actors, which need the module actor-jdbc.
  */
 @ConfigurationProperties(prefix = "actor", ignoreUnknownFields = false)
 public record ActorProperties(
@@ -60,17 +61,20 @@ public record ActorProperties(
     /**
      * Settings of the node.
      *
-     * @param name Name of the node, as name@host. A bare name gets @localhost. By default spring.application.name.
-     * @param callTimeout Time-out of calls through refs that have none of their own.
-     * @param drainTimeout Time that shutdown waits for accepted work to finish. By default 10s, or half the shutdown
-     *     time-out if that is less.
-     * @param shutdownTimeout Time that shutdown may take before the remaining processes are killed. By default five
-     *     sixths of spring.lifecycle.timeout-per-shutdown-phase, so 25s.
-     * @param stallThreshold Time in one callback after which a process is reported as stalled.
-     * @param ioMemory Memory that the node may hold for all its clients and sockets together. By default a quarter of
-     *     the heap.
-     * @param logLevel Level of ctx.log() in processes that have none of their own. By default logging.level decides.
-     * @param env Environment entries that processes inherit.
+     * @param name Name of the node, in the form name@host. A name without a host gets the host localhost. By default,
+     *     the value of spring.application.name.
+     * @param callTimeout Default time-out of a call to an actor. It applies if the ref has no time-out of its own.
+     * @param drainTimeout Maximum time that a shutdown waits for the actors to finish the work that they have accepted.
+     *     By default, 10s or half of actor.node.shutdown-timeout, whichever is less.
+     * @param shutdownTimeout Maximum time that the node's shutdown may take. After this time, the remaining processes
+     *     are killed. By default, five sixths of spring.lifecycle.timeout-per-shutdown-phase, which is 25s with
+     *     Spring's default.
+     * @param stallThreshold Time that one callback of an actor may run before its process is reported as stalled.
+     * @param ioMemory Maximum memory for the data of all the node's web clients and sockets together. By default, a
+     *     quarter of the heap.
+     * @param logLevel Log level of ctx.log() in the processes that have no level of their own. By default, the levels
+     *     under logging.level apply.
+     * @param env Entries of the node's environment, which all processes inherit.
      */
     public record Node(
             @Nullable String name,
@@ -92,9 +96,10 @@ public record ActorProperties(
     }
 
     /**
-     * Settings of the web bridges.
+     * Settings of the web routes that lead to actors.
      *
-     * @param routes Paths that lead to actors, each with a type and a target, topic or group.
+     * @param routes HTTP, WebSocket and SSE routes that lead to actors. Each route has a path, a type, and a target, a
+     *     topic or a group.
      */
     public record Web(@DefaultValue List<RouteSettings> routes) {}
 

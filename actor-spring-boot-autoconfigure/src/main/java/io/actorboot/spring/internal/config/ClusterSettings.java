@@ -10,16 +10,18 @@ import org.springframework.util.StringUtils;
 /**
  * Settings of the cluster. With no coordinator and no voters, the node is on its own.
  *
- * @param enabled Whether the other settings here apply.
- * @param name Name of the cluster. Clusters of different names share a coordinator without seeing each other.
+ * @param enabled Whether to join the cluster that the other actor.cluster properties describe. If false, those
+ *     properties are ignored.
+ * @param name Name of the cluster. Clusters with different names can share a coordinator, and do not see each other.
  * @param jdbc Settings of the database as the coordinator, which needs the dependency actor-jdbc.
  * @param etcd Settings of etcd, which needs the dependency actor-etcd.
  * @param registry Settings of the central registry, for a cluster that has no other coordinator.
- * @param importConfig Whether the cluster's configuration becomes Spring properties of this node.
- * @param voters Nodes that elect leaders by majority, where there is no coordinator. The same list on every node.
- * @param electionTimeout Time without a leader after which a voter starts an election, at the earliest. The latest is
- *     twice that.
- * @param electionHeartbeat Time between the heartbeats of a leader that voters have elected.
+ * @param importConfig Whether to add the cluster's shared configuration to the Spring properties of this node.
+ * @param voters Names of the nodes that elect leaders by majority in a cluster that has no coordinator. Every node must
+ *     have the same list.
+ * @param electionTimeout Minimum time that a voter waits without hearing from a leader before it starts an election.
+ *     The maximum is twice this time.
+ * @param electionHeartbeat Time between the heartbeats that a leader sends. It applies only to a cluster with voters.
  */
 public record ClusterSettings(
         @DefaultValue("true") boolean enabled,
@@ -60,9 +62,11 @@ public record ClusterSettings(
     /**
      * Settings of the database as the coordinator.
      *
-     * @param enabled Whether the nodes coordinate through the application's PostgreSQL.
-     * @param leaseTtl Time for which a node that has crashed keeps its name and shards, in whole seconds.
-     * @param url JDBC URL of the same database for the cluster's own connections, to go past a pooler.
+     * @param enabled Whether to use the application's PostgreSQL database as the coordinator of the cluster.
+     * @param leaseTtl Time to live of the node's lease in the database, in whole seconds. A node that has crashed keeps
+     *     its name and its shards for this time.
+     * @param url JDBC URL for the cluster's own connections to the application's database. Set it to bypass a
+     *     connection pooler such as pgbouncer. By default, the URL of the application's DataSource.
      */
     public record DatabaseSettings(
             @DefaultValue("false") boolean enabled,
@@ -78,10 +82,11 @@ public record ClusterSettings(
     /**
      * Settings of the central registry.
      *
-     * @param address Where it listens, as host or host:port.
-     * @param token Secret that it demands.
-     * @param sslBundle SSL bundle that trusts its certificate. By default the JVM's trust.
-     * @param leaseTtl Time for which a node that has crashed stays listed, in whole seconds.
+     * @param address Address of the central registry, as host or host:port.
+     * @param token Secret that the central registry requires from each node.
+     * @param sslBundle Name of the SSL bundle that trusts the central registry's certificate. By default, the JVM's
+     *     trust store is used.
+     * @param leaseTtl Time for which the central registry still lists a node that has crashed, in whole seconds.
      */
     public record RegistrySettings(
             @Nullable String address,
@@ -98,12 +103,13 @@ public record ClusterSettings(
     /**
      * Settings of etcd.
      *
-     * @param endpoints URLs of its members, such as http://etcd-1:2379.
-     * @param leaseTtl Time for which a node that has crashed keeps its name and shards, in whole seconds.
-     * @param username User to sign in as.
-     * @param password Password of that user.
-     * @param sslBundle SSL bundle for https endpoints.
-     * @param prefix What all keys begin with.
+     * @param endpoints URLs of the etcd members, such as http://etcd-1:2379.
+     * @param leaseTtl Time to live of the node's lease in etcd, in whole seconds. A node that has crashed keeps its
+     *     name and its shards for this time.
+     * @param username Name of the etcd user with which the node signs in.
+     * @param password Password of the etcd user.
+     * @param sslBundle Name of the SSL bundle for etcd endpoints that use https.
+     * @param prefix Prefix of all keys that Actor Boot uses in etcd.
      */
     public record EtcdSettings(
             @DefaultValue List<String> endpoints,

@@ -7,17 +7,20 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The {@code actor.erlang} properties.
  *
- * @param enabled Whether the node is a peer of Erlang and Elixir nodes. It needs the module actor-erlang.
- * @param cookie Cookie of the Erlang nodes. There is no default.
- * @param match Regular expression for the whole names of the Erlang nodes. It is needed beside a native network, and
- *     otherwise every name matches.
- * @param epmdPort Port of epmd, which must be the same on every host.
- * @param host Address at which to accept Erlang nodes. By default the host of the node's name.
- * @param port Port at which to accept Erlang nodes, or 0 for any free one.
- * @param sslBundle SSL bundle for Erlang nodes that use inet_tls. By default actor.network.ssl-bundle.
- * @param clientAuth Whether to demand a trusted certificate of Erlang nodes that dial. By default
- *     actor.network.client-auth.
- * @param tickTime Time that an Erlang node may be silent, which should be its net_ticktime.
+ * @param enabled Whether the node can connect to Erlang and Elixir nodes. Requires the module actor-erlang.
+ * @param cookie Cookie that this node shares with the Erlang nodes. There is no default.
+ * @param match Regular expression that the whole name of an Erlang node must match. Required if the node also has a
+ *     network to other Actor Boot nodes. Otherwise, every name matches by default.
+ * @param epmdPort Port of epmd, the Erlang port mapper. It must be the same on every host.
+ * @param host Address at which this node accepts connections from Erlang nodes. By default, the host in this node's
+ *     name.
+ * @param port Port at which this node accepts connections from Erlang nodes, or 0 for any free port.
+ * @param sslBundle Name of the SSL bundle for connections with Erlang nodes, which must then use inet_tls. By default,
+ *     the value of actor.network.ssl-bundle.
+ * @param clientAuth Whether an Erlang node that connects to this node must present a trusted certificate. By default,
+ *     the value of actor.network.client-auth.
+ * @param tickTime Time that an Erlang node may send nothing before its connection counts as lost. Set it to the
+ *     net_ticktime of the Erlang nodes.
  */
 public record ErlangSettings(
         @DefaultValue("false") boolean enabled,

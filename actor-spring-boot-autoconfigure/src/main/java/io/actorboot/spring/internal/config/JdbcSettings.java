@@ -7,11 +7,15 @@ import org.springframework.util.unit.DataSize;
 /**
  * The {@code actor.jdbc} properties.
  *
- * @param namespace Name that separates this application's rows from those of other applications in the same tables.
- * @param initializeSchema When to create the tables at the start.
- * @param maxSize Largest state, stored message or kept reply, as JSON.
- * @param maxAttempts How often a stored message may crash its handler before it is parked.
- * @param idempotencyRetention Time for which an idempotency key and its reply are kept.
+ * @param namespace Name that separates this application's rows from the rows of other applications that use the same
+ *     tables.
+ * @param initializeSchema Whether to create the tables at start-up: only in an embedded database (embedded), in any
+ *     database (always), or not at all (never).
+ * @param maxSize Maximum size of the JSON of one actor's state, of one stored message, or of the stored reply to an
+ *     idempotent call.
+ * @param maxAttempts Maximum number of attempts to handle a reminder or an outbox message whose handler crashes. After
+ *     the last attempt, the message is parked, which means that it is kept for an operator.
+ * @param idempotencyRetention Time for which an idempotency key and the reply to its call are stored.
  */
 public record JdbcSettings(
         @DefaultValue("default") String namespace,

@@ -15,30 +15,39 @@ import org.springframework.util.unit.DataSize;
 /**
  * The {@code actor.network} properties.
  *
- * @param mode Whether the node dials other nodes (hidden), and also accepts them (enabled). In a cluster the default is
- *     enabled.
- * @param cookie Secret that all nodes share. There is no default. Use a long and random one.
- * @param acceptors Ports on which to accept nodes. By default one, on the host of the node's name and the first free
- *     port from 15000.
- * @param routes Ways to the nodes whose names match a pattern, which are tried before the registrar.
+ * @param mode Whether the node has no network (disabled), only opens connections to other nodes (hidden), or also
+ *     accepts connections from other nodes (enabled). In a cluster, the default is enabled.
+ * @param cookie Secret that all nodes share, and that a node must know to connect. There is no default. Use a long
+ *     random value.
+ * @param acceptors Addresses at which this node accepts connections from other nodes. By default, the node has one
+ *     acceptor, which uses the host in the node's name and the first free port from 15000.
+ * @param routes Routes that say how to connect to the nodes whose names match a pattern. A route with a host or a port
+ *     is tried before the registrar is asked.
  * @param registrar Settings of the embedded registrar.
- * @param sslBundle SSL bundle of every acceptor and route that names none.
- * @param clientAuth Whether acceptors demand a trusted certificate of those who dial.
- * @param selfSigned Whether to use TLS with a certificate that is made at the start. For development.
- * @param skipVerification Whether to trust any certificate of a node that is dialled. For development.
- * @param flags What this node accepts from its peers.
- * @param allowSpawn Nodes that may spawn each component or factory here, or "*" for all.
- * @param allowApplicationStart Nodes that may start each application here, or "*" for all.
- * @param shareEnv Whether what this node spawns or starts on others gets its environment.
- * @param propagateAuthentication Whether the name and the authorities of a message's sender reach a handler on another
- *     node. Credentials never do. Set it on all nodes.
- * @param messagePackages Packages to scan for @RemoteMessage, besides the application's own.
- * @param compression Compression of what this node sends.
- * @param links Number of TCP links in a connection.
- * @param heartbeat Time between heartbeats.
- * @param missedHeartbeats Number of heartbeats that a peer may miss before its connection ends.
- * @param maxMessageSize Size of the largest message that this node takes, before compression.
- * @param maxQueuedBytes Size of what may wait to be written to one peer.
+ * @param sslBundle Name of the SSL bundle for connections between nodes. An acceptor or a route can name its own bundle
+ *     instead.
+ * @param clientAuth Whether a node that connects to this node must present a trusted certificate.
+ * @param selfSigned Whether to use TLS with a self-signed certificate that is created at start-up. Use it only for
+ *     development.
+ * @param skipVerification Whether to trust any certificate when this node connects to another node. Use it only for
+ *     development.
+ * @param flags What other nodes may do on this node.
+ * @param allowSpawn Nodes that may spawn a component or a factory on this node. Each key is the name of a component or
+ *     a factory. Each value is a list of node names, or "*" for all nodes.
+ * @param allowApplicationStart Nodes that may start an application on this node. Each key is the name of an
+ *     application. Each value is a list of node names, or "*" for all nodes.
+ * @param shareEnv Whether to pass the environment entries along when this node spawns a process or starts an
+ *     application on another node.
+ * @param propagateAuthentication Whether a handler on another node sees the user name and the authorities of a
+ *     message's sender. Credentials are never sent. Set the property on all nodes.
+ * @param messagePackages Packages to scan for @RemoteMessage types, in addition to the application's own packages.
+ * @param compression Compression of the messages that this node sends.
+ * @param links Number of TCP links that make up the connection to one other node.
+ * @param heartbeat Time between the heartbeats on a connection to another node.
+ * @param missedHeartbeats Number of heartbeats that another node may miss before this node closes the connection.
+ * @param maxMessageSize Maximum size of a message that this node accepts from another node, measured before
+ *     compression.
+ * @param maxQueuedBytes Maximum total size of the messages that may wait to be sent to one other node.
  */
 public record NetworkSettings(
         @DefaultValue("disabled") Network.Mode mode,
@@ -101,23 +110,28 @@ public record NetworkSettings(
     /**
      * Settings of the embedded registrar.
      *
-     * @param port Port of the embedded registrar, which must be the same on every host.
-     * @param serve Whether this node may serve the embedded registrar for its host.
+     * @param port Port of the embedded registrar, through which nodes find each other. It must be the same on every
+     *     host.
+     * @param serve Whether this node may run the embedded registrar's server for its host.
      */
     public record RegistrarSettings(
             @DefaultValue("4499") int port,
             @DefaultValue("true") boolean serve) {}
 
     /**
-     * What a node accepts from a peer. Null leaves it as it would be.
+     * What other nodes may do on a node. A null value leaves the flag unchanged.
      *
-     * @param spawn Whether peers may spawn what allow-spawn lists. By default true.
-     * @param applicationStart Whether peers may start what allow-application-start lists. By default true.
-     * @param management Whether peers may kill, signal and stop processes, and manage supervisors and pools. By default
-     *     false.
-     * @param inspection Whether peers may inspect processes and read the Observer's views. By default false.
-     * @param relay Whether peers may connect to other nodes through this one. By default false.
-     * @param confirmedDelivery Whether peers get receipts for confirmed sends and replies. By default true.
+     * @param spawn Whether other nodes may spawn the components and factories that actor.network.allow-spawn lists. By
+     *     default, true.
+     * @param applicationStart Whether other nodes may start the applications that actor.network.allow-application-start
+     *     lists. By default, true.
+     * @param management Whether other nodes may kill, signal and stop this node's processes, and manage its supervisors
+     *     and pools. By default, false.
+     * @param inspection Whether other nodes may inspect this node's processes, and show this node in their Observer. By
+     *     default, false.
+     * @param relay Whether other nodes may use this node as a relay to connect to further nodes. By default, false.
+     * @param confirmedDelivery Whether this node sends a receipt when another node asks to have a message or a reply
+     *     confirmed. By default, true.
      */
     public record FlagSettings(
             @Nullable Boolean spawn,
@@ -147,9 +161,11 @@ public record NetworkSettings(
     /**
      * The compression of what a node sends.
      *
-     * @param algorithm Algorithm that compresses what this node sends: none, lz4, zlib or gzip.
-     * @param level Level of compression, from 1 (fastest) to 9 (smallest). By default 1 for lz4, and else 6.
-     * @param threshold Size from which a message is compressed.
+     * @param algorithm Algorithm that compresses the messages that this node sends to other nodes: none, lz4, zlib or
+     *     gzip.
+     * @param level Compression level, from 1 (fastest) to 9 (smallest). By default, 1 for lz4 and 6 for the other
+     *     algorithms.
+     * @param threshold Minimum size that a message must have to be compressed.
      */
     public record CompressionSettings(
             @DefaultValue("none") Compression.Algorithm algorithm,

@@ -15,8 +15,8 @@ import org.springframework.util.unit.DataSize;
 /**
  * Servers whose clients go to components.
  *
- * @param tcp TCP servers, each with a port and a target.
- * @param udp UDP sockets, each with a port and a target.
+ * @param tcp TCP servers that pass their clients to components. Each server needs a port and a target component.
+ * @param udp UDP sockets that pass their datagrams to components. Each socket needs a port and a target component.
  */
 public record SocketSettings(
         @DefaultValue List<Tcp> tcp, @DefaultValue List<Udp> udp) {
