@@ -16,9 +16,13 @@ import org.jspecify.annotations.Nullable;
 public interface ActorRef extends Watchable {
 
     /**
-     * Sends a one-way message. This method never blocks, and does not throw if the target is missing or its mailbox is
+     * Sends a one-way message. This method does not wait, and does not throw if the target is missing or its mailbox is
      * full. A refused message becomes a {@linkplain DeadLetter dead letter}, and the result says why the message was
      * refused.
+     *
+     * <p>A send does wait in two rare cases. It waits for the other node's answer if the sending process has switched
+     * on {@link io.actorboot.remote.RemoteSends#confirm}. A large message to a connection waits while the node is short
+     * of memory for its clients.
      *
      * @throws NullPointerException if the message is null
      * @throws BadMessageException if the target is on another node, and the message cannot be sent over the network

@@ -90,7 +90,8 @@ public final class SpawnOptions {
 
     /**
      * Sets whether the new process is linked to its parent, so that the new process ends when the parent ends. The
-     * default is false.
+     * default is false. Only a process that is spawned through an {@link ActorContext} has a parent, so the node
+     * refuses to spawn with this option.
      */
     public SpawnOptions withLinkToParent(boolean link) {
         return with(copy -> copy.linkToParent = link);
@@ -98,7 +99,7 @@ public final class SpawnOptions {
 
     /**
      * Sets whether the parent is linked to the new process, so that the parent gets an exit signal when the new process
-     * ends. The default is false.
+     * ends. The default is false. As with {@link #withLinkToParent}, the node refuses to spawn with this option.
      */
     public SpawnOptions withLinkToChild(boolean link) {
         return with(copy -> copy.linkToChild = link);

@@ -21,6 +21,8 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -63,6 +65,27 @@ class ExamplesTest {
                     .getFirst();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    @Test
+    void theRaffleSellsEachTicketOnceAndRemembersItsCount() {
+        String url = "jdbc:h2:mem:raffle;INIT=create table if not exists ticket(number int primary key, buyer text)";
+        try (ConfigurableApplicationContext context =
+                start("spring.datasource.url: '" + url + "'", RaffleActor.class)) {
+            Raffle raffle = context.getBean(Raffle.class);
+            assertThat(IntStream.range(0, 100)
+                            .parallel()
+                            .map(buyer -> raffle.sellTicket("buyer " + buyer))
+                            .sum())
+                    .isEqualTo(5_050);
+
+            ActorNode node = context.getBean(ActorNode.class);
+            CompletableFuture<?> ended = node.whenExited(node.ref("raffle"));
+            node.kill(node.ref("raffle"));
+            ended.join();
+
+            assertThatThrownBy(() -> raffle.sellTicket("Ada")).hasMessage("sold out");
         }
     }
 
