@@ -53,6 +53,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.http.client.ReactorResourceFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -98,7 +100,7 @@ class ClusterObserverTest {
             "--management.endpoint.actors.access=unrestricted",
             "--management.endpoint.actors.show-values=always"
         };
-        return new SpringApplicationBuilder(AuctionApplication.class, Postman.class)
+        return new SpringApplicationBuilder(AuctionApplication.class, Postman.class, OwnEventLoops.class)
                 .run(Stream.concat(Stream.of(usual), Stream.of(more)).toArray(String[]::new));
     }
 
@@ -237,6 +239,40 @@ class ClusterObserverTest {
         page.navigate(page.url().replaceAll("#.*", "#/process?component=auction&key=" + auctionOn("one")));
         see("#pid").containsText("one@localhost");
         see("#viewed").hasCount(0);
+    }
+
+    @Test
+    void aSingletonThatWasEndedByExitNeedsAttentionAndCanBeStarted() {
+        visit("tree");
+        page.click("a:text-is('postman (singleton)')");
+        page.click("button:text-is('Exit')");
+        see(".title").containsText("ended");
+        visit("");
+        see(".attention li:has(button)").containsText(Pattern.compile("down.*postman.*has ended at"));
+
+        page.click("button:text-is('Start')");
+
+        see(".attention li:has(button)").hasCount(0);
+        visit("tree");
+        see("a:text-is('postman (singleton)')").isVisible();
+    }
+
+    @Test
+    void aProcessIsShownAndCanBeKilledWhileTheDatabaseHangs() throws SQLException {
+        String id = auctionOn("one");
+        try (Connection connection = DriverManager.getConnection(database.url());
+                Statement statement = connection.createStatement()) {
+            connection.setAutoCommit(false);
+            statement.execute("lock table actor_reminder");
+
+            visit("process?component=auction&key=" + id);
+
+            see("[aria-label='Stored state']").containsText("has not answered");
+            see("button:text-is('Kill')").isEnabled();
+            visit("");
+            see(".attention").containsText(Pattern.compile("database\\s*does not answer"));
+        }
+        see("main").not().containsText("does not answer");
     }
 
     @Test
@@ -381,6 +417,17 @@ class ClusterObserverTest {
             }
         }
         page.setViewportSize(1_280, 720);
+    }
+
+    /** Closing one node must not end the event loops of the other nodes in this JVM. */
+    static class OwnEventLoops {
+        @Bean
+        ReactorResourceFactory reactorResources() {
+            ReactorResourceFactory own = new ReactorResourceFactory();
+            own.setUseGlobalResources(false);
+            own.setShutdownQuietPeriod(Duration.ZERO);
+            return own;
+        }
     }
 
     record Letter(String text) {}

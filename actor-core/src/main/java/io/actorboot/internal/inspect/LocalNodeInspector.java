@@ -76,7 +76,7 @@ public record LocalNodeInspector(NodeRuntime runtime, long startedAt, Supplier<L
         LocalProcess process = Ref.of(runtime.ref(address)).process();
         return process == null || process.isDead()
                 ? Optional.empty()
-                : Optional.of(viewOf(process, router -> new BusyChildren(this::busy).apply(router)));
+                : Optional.of(viewOf(process, new BusyChildren(this::busy)));
     }
 
     @Override

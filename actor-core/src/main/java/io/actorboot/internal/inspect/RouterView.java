@@ -12,6 +12,7 @@ import io.actorboot.spi.inspect.ProcessState;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.PriorityQueue;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -74,21 +75,27 @@ final class RouterView extends ProcessView {
 
     @Override
     public Optional<ChildSummary> children() {
-        // The figures are copied, because they keep changing and the order of a sort must not.
+        // The figures are copied, because they keep changing and the order of a heap must not.
         record Load(ProcessInfo child, int mailbox, long callbackNanos) {}
-        List<Load> loads = busy().map(child -> new Load(child, child.mailboxSize(), child.callbackNanos()))
-                .sorted(Comparator.comparingInt(Load::mailbox)
-                        .thenComparingLong(Load::callbackNanos)
-                        .reversed())
-                .toList();
+        Comparator<Load> lightestFirst = Comparator.comparingInt(Load::mailbox).thenComparingLong(Load::callbackNanos);
+        PriorityQueue<Load> busiest = new PriorityQueue<>(lightestFirst);
+        busy().forEach(child -> {
+            busiest.add(new Load(child, child.mailboxSize(), child.callbackNanos()));
+            if (busiest.size() > MAX_BUSIEST) {
+                busiest.remove();
+            }
+        });
         Counters counters = router.childCounters();
         // A component's counters also have the restarts under the earlier processes of this pool or keyed actor.
         boolean isComponent = counters != null && counters.name().equals(name());
         return Optional.of(new ChildSummary(
                 router.size(),
-                loads.size(),
+                busyChildren.apply(router).size(),
                 isComponent ? requireNonNull(counters).restarts() : router.childTotals.restarts.sum(),
                 counters == null ? null : counters.name(),
-                loads.stream().limit(MAX_BUSIEST).map(Load::child).toList()));
+                busiest.stream()
+                        .sorted(lightestFirst.reversed())
+                        .map(Load::child)
+                        .toList()));
     }
 }

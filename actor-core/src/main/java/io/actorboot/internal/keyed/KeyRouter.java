@@ -235,7 +235,7 @@ public final class KeyRouter extends Router implements Keys {
         }
     }
 
-    /** Starts a singleton's process without waiting for a message. */
+    @Override
     public void startIfSingleton() {
         while (singletonKey != null && !slotFor(singletonKey).startEagerly()) {
             // The slot has just been removed, so the next look-up creates a new slot.

@@ -2,6 +2,7 @@ package io.actorboot.internal.process;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.actorboot.Address;
 import io.actorboot.ExitStatus;
 import io.actorboot.internal.mailbox.Envelope;
 import io.actorboot.internal.report.Counters;
@@ -63,7 +64,8 @@ public final class ProcessMetrics {
     static void ending(LocalProcess process) {
         ExitStatus status = process.exitStatus();
         boolean isCrash = !status.isNormal() && isItsOwnFault(process, status);
-        if (!isCrash && (process.name() == null || !isSupervised(process))) {
+        boolean isExpectedToRun = (process.name() != null && isSupervised(process)) || "".equals(keyOf(process));
+        if (!isCrash && !isExpectedToRun) {
             return;
         }
         Instant now = process.runtime.time.now();
@@ -72,7 +74,7 @@ public final class ProcessMetrics {
             process.runtime.history.ended(name, keyOf(process), now, process.self.address(), status);
         }
         if (isCrash) {
-            String owner = process.slot == null ? name : process.slot.ownerName();
+            String owner = name != null || process.slot == null ? name : process.slot.ownerName();
             countersOf(process).setLastFailure(new LastFailure(now, process.toString(), owner, keyOf(process), status));
         }
     }
@@ -85,11 +87,15 @@ public final class ProcessMetrics {
     /** Returns the name under which the successors of the process are reached too. A pool's worker has none. */
     private static @Nullable String lastingName(LocalProcess process) {
         ChildSlot slot = process.slot;
-        return slot != null && slot.router().hasKeys() ? slot.ownerName() : process.name();
+        return slot != null && slot.router().hasKeys()
+                ? requireNonNullElse(slot.ownerName(), process.kind.counters().name())
+                : process.name();
     }
 
+    /** The key of a singleton is empty. */
     private static @Nullable String keyOf(LocalProcess process) {
-        return process.slot == null ? null : process.slot.key();
+        Address.Key address = process.slot == null ? null : process.slot.address();
+        return address == null ? null : address.key();
     }
 
     static void exited(LocalProcess process) {

@@ -12,6 +12,9 @@ public interface Keys {
     /** Begins to route messages, starting with the messages that the keyed actor has inherited. */
     void open();
 
+    /** Starts a singleton's process without waiting for a message. */
+    void startIfSingleton();
+
     /** Stops starting processes, and returns the processes that exist, the latest first. */
     List<ActorRef> close();
 

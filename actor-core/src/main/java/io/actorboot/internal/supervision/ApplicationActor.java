@@ -107,7 +107,12 @@ public final class ApplicationActor extends SupervisorBase {
         ActorFactory factory = ChildSet.factoryOf(member, supervision);
         ActorRef process = supervision.launch(factory, optionsOf(member, factory), 0, null);
         members.put(process, member.name());
-        return supervision.awaitStart(process);
+        try {
+            return supervision.awaitStart(process);
+        } catch (SpawnException e) {
+            members.remove(process); // a member that never ran must not stop the application
+            throw e;
+        }
     }
 
     @Override
@@ -143,7 +148,9 @@ public final class ApplicationActor extends SupervisorBase {
     @Override
     public void onMessage(ActorContext ctx, Object message) {
         if (message instanceof Supervision.Ended(ActorRef member)) {
-            onMemberEnded(ctx, member);
+            if (members.containsKey(member)) {
+                onMemberEnded(ctx, member);
+            }
         } else if (!(message instanceof Supervision.Started)) {
             ctx.unhandled();
         }

@@ -13,6 +13,7 @@ import io.actorboot.internal.spi.Supervision;
 import io.actorboot.internal.support.Formatting;
 import io.actorboot.spi.ContractCall;
 import io.actorboot.spi.ProcessSpi;
+import io.actorboot.spi.StartChild;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
 import java.util.LinkedHashMap;
@@ -57,6 +58,10 @@ public final class KeyedActor extends SupervisorBase implements RoutingActor {
 
     @Override
     public @Nullable Object onCall(ActorContext ctx, Object request) {
+        if (isSingleton && request instanceof StartChild) {
+            requireNonNull(keys).startIfSingleton();
+            return true;
+        }
         ProcessSpi.of(ctx)
                 .reject(new UnhandledRequestException(Formatting.typeOf(request) + " went to the keyed actor "
                         + labelOf(ctx)

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What has happened to the processes of one name or one key. It outlasts those processes and their supervisor.
  *
  * @param name the name, or the name of the keyed actor
- * @param key the key, if the processes belong to a keyed actor
+ * @param key the key, if the processes belong to a keyed actor. The key of a singleton is empty
  * @param restarts how many of the processes were restarts
  * @param crashes how many of the processes have ended in a way that was not normal
  * @param latestCrashes the last few of those exits, newest first

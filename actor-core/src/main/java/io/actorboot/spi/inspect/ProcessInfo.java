@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A live view of a process. Safe on any thread. It never waits for the process, so its figures may lag slightly. The
- * state, the mailbox size, the counts of messages and the running time of a pool or a keyed actor include its children.
+ * state, the mailbox size, the counts of messages and the running time of a pool or a keyed actor include its children,
+ * of which each view finds the busy ones only once.
  */
 public interface ProcessInfo {
 

@@ -4,6 +4,8 @@ import static io.actorboot.spring.operations.ShopTestBase.UNRESTRICTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.actorboot.Actor;
+import io.actorboot.ActorContext;
 import io.actorboot.ActorCrashedException;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
@@ -14,6 +16,9 @@ import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.OnStart;
 import io.actorboot.spring.operations.Shop.Do;
+import io.actorboot.supervision.ChildSpec;
+import io.actorboot.supervision.KeyedSpec;
+import io.actorboot.supervision.SupervisorSpec;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,6 +29,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import tools.jackson.databind.JsonNode;
 
 /** What the page, the endpoint and the meters say of pools, keys, supervisors and components that have ended. */
@@ -40,12 +47,13 @@ class ObserverSupervisionTest extends BrowserTestBase {
         SAFE_OPENS.set(true);
         shop = Shop.start(
                 WebApplicationType.SERVLET,
-                List.of(Safe.class, Scale.class, Typist.class),
+                List.of(Safe.class, Scale.class, Typist.class, Porter.class, Yard.class),
                 UNRESTRICTED,
                 "actor.node.stall-threshold=10m",
                 "actor.components.packer.pool-size=3",
                 "actor.components.cart.log-level=warn",
                 "actor.applications.office.members=clerk,typist",
+                "actor.applications.office.mode=transient",
                 "actor.supervisors.weighing.children=scale",
                 "actor.supervisors.weighing.max-restarts=2",
                 "actor.supervisors.weighing.period=1h",
@@ -234,8 +242,9 @@ class ObserverSupervisionTest extends BrowserTestBase {
 
     @Test
     void aComponentIsStartedWhereverItIsInTheTree() {
-        // An application's member, a whole application, and a child whose supervisor has shut down with it.
-        for (List<String> names : List.of(List.of("typist"), List.of("clerk", "typist"), List.of("scale"))) {
+        // An application's member, a whole application, and children whose supervisors have shut down with them.
+        for (List<String> names :
+                List.of(List.of("typist"), List.of("clerk", "typist"), List.of("scale"), List.of("porter"))) {
             names.forEach(name -> node.exit(node.ref(name), ExitStatus.SHUTDOWN));
             String last = names.getLast();
             visit(shop, "process?name=" + last);
@@ -249,6 +258,38 @@ class ObserverSupervisionTest extends BrowserTestBase {
             see("#pid").isVisible();
             assertThat(get("").get("absent")).isEmpty();
         }
+    }
+
+    @Test
+    void aMemberThatFailsToStartAgainLeavesItsApplicationRunning() {
+        node.exit(node.ref("typist"), ExitStatus.SHUTDOWN);
+        Shop.eventually(() -> assertThat(get("").get("absent")).hasSize(1));
+        SAFE_OPENS.set(false);
+
+        assertThat(ShopTestBase.send(ShopTestBase.action(shop, "/components/typist", "{'action': 'start'}"))
+                        .body())
+                .contains("jammed");
+
+        SAFE_OPENS.set(true);
+        ActorRef clerk = (ActorRef) node.ref("clerk").call((Do) ActorContext::self);
+        ShopTestBase.json(ShopTestBase.action(shop, "/components/typist", "{'action': 'start'}"));
+        assertThat(clerk.call((Do) ctx -> "still here")).isEqualTo("still here");
+    }
+
+    @Test
+    void aWorkersCrashIsShownAlthoughItsPoolHasOnceBeenKilledAndANamelessKeyedActorsKeyIsNamed() {
+        node.kill(node.ref("packer"));
+        Shop.eventually(() ->
+                assertThat(get("/history?name=packer").get("restarts").asInt()).isOne());
+        crash(node.ref("packer"), 1);
+        crash(node.spawn(KeyedSpec.of(Fragile::new)).forKey("7"), 2);
+
+        visit(shop, "");
+        see(".attention li:has(.badge:text-is('crashed')) a").hasText(new String[] {"Fragile · 7", "packer"});
+        page.click(".attention a:text-is('Fragile · 7')");
+        see(".title").containsText("2 crashes");
+        visit(shop, "process?name=packer");
+        see("[aria-label='Last crash in this component']").containsText("a dozen");
     }
 
     @Test
@@ -302,6 +343,13 @@ class ObserverSupervisionTest extends BrowserTestBase {
                 });
     }
 
+    static final class Fragile implements Actor {
+        @Override
+        public Object onCall(ActorContext ctx, Object request) {
+            throw new IllegalStateException("broken");
+        }
+    }
+
     @ActorComponent("safe")
     static class Safe extends Shop.Staff {
         @OnStart
@@ -312,9 +360,21 @@ class ObserverSupervisionTest extends BrowserTestBase {
         }
     }
 
+    @ActorComponent("porter")
+    static class Porter extends Shop.Staff {}
+
+    @Configuration(proxyBeanMethods = false)
+    static class Yard {
+        @Bean
+        SupervisorSpec outer() {
+            SupervisorSpec inner = SupervisorSpec.oneForOne().withChild(ChildSpec.of("porter"));
+            return SupervisorSpec.oneForOne().withAutoShutdown(false).withChild(ChildSpec.of("gate", inner));
+        }
+    }
+
     @ActorComponent("scale")
     static class Scale extends Shop.Staff {}
 
     @ActorComponent("typist")
-    static class Typist extends Shop.Staff {}
+    static class Typist extends Safe {}
 }

@@ -58,7 +58,7 @@ class OperationsTest extends BankTestBase {
 
     private JsonNode read(Show values, String section, String id) {
         return JSON.valueToTree(endpoint(values)
-                .process(SecurityContext.NONE, section, id, null, key)
+                .process(SecurityContext.NONE, section, id, null, key, null)
                 .getBody());
     }
 

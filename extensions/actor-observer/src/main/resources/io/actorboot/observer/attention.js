@@ -131,7 +131,7 @@ function crashItems(node, components) {
       ifRecent(actorLink(name, key), latest.time, latest.failure, crashes),
     ),
     ...components.flatMap(({ name, lastFailure: last }) =>
-      last && !crashed.some((each) => each.name === last.name && each.key === last.key)
+      last && !crashed.some((each) => each.name === last.name && each.latestCrashes[0].time === last.time)
         ? ifRecent(last.name ? actorLink(last.name, last.key) : componentLink(name), last.time, last.failure, 1)
         : [],
     ),

@@ -188,13 +188,13 @@ function reminderTable(reminders, node, ofManyActors) {
 export async function storedCards(name, key, node) {
   if (!name || !node.sections?.includes("durable")) return [];
   try {
-    /** @type {[Durable, {reminders: Reminder[]}]} */
-    const [{ components }, { reminders }] = await Promise.all([
-      read(["durable"]),
-      read(["reminders"], { name, key, limit: String(PAGE) }),
+    /** @type {Durable} */
+    const { components, withReminders } = await read(["durable"]);
+    /** @type {[StoredState | null, {reminders: Reminder[]}]} */
+    const [state, { reminders }] = await Promise.all([
+      components.includes(name) ? readIfPresent(["state", "-"], { name, key }) : null,
+      withReminders.includes(name) ? read(["reminders"], { name, key, limit: String(PAGE) }) : { reminders: [] },
     ]);
-    /** @type {StoredState | null} */
-    const state = components.includes(name) ? await readIfPresent(["state", name], { key }) : null;
     const isDurable = state !== null || (Boolean(key) && components.includes(name));
     const ofManyKeys = !key && reminders.some((reminder) => reminder.key);
     return [

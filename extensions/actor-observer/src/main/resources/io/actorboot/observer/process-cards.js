@@ -48,14 +48,17 @@ export function doing(latest) {
  */
 export function crashes(found, components, history) {
   const latest = components.find((each) => each.name === (found.children?.component ?? found.component))?.lastFailure;
-  if (history && history.crashes > 0) return crashHistory(history);
-  const failure = found.lastFailure ?? latest?.failure;
+  const own = history?.latestCrashes[0];
+  const isChildsLater = found.children && latest && (!own || Date.parse(latest.time) > Date.parse(own.time));
+  if (history && own && !isChildsLater) return crashHistory(history);
+  const before = isChildsLater ? undefined : found.lastFailure;
+  const failure = before ?? latest?.failure;
   if (!failure) return null;
-  const whose = found.lastFailure
+  const whose = before
     ? ["The process before this one"]
     : [`At ${clock(latest?.time)}, `, latest?.key ? actorLink(latest.name ?? "", latest.key) : latest?.process];
   return card(
-    found.lastFailure ? "Last crash" : "Last crash in this component",
+    before ? "Last crash" : "Last crash in this component",
     h("p", {}, whose, " ended: ", h("b.bad", {}, failure.reason)),
     failure.stack.length > 0 && stack(failure.stack),
   );

@@ -32,6 +32,7 @@ export async function process(params, node) {
     storedCards(name, found.key, node),
   ]);
   const age = h("span.faint", { id: "age" }, `${duration(found.elapsedMillis)} old`);
+  const absent = node.absent?.find((each) => each.name === found.name);
   const meta = found.meta && badge("meta-process", "idle");
   return [
     h(
@@ -41,6 +42,13 @@ export async function process(params, node) {
       controls(found),
     ),
     readOnlyNote(),
+    absent &&
+      h(
+        "div.card.well",
+        { "data-key": "absent" },
+        h("span", {}, `The singleton ${whyAbsent(absent, node)}.`),
+        startButton(absent),
+      ),
     doing(found),
     tiles(found),
     children(found, history),
@@ -148,7 +156,7 @@ async function gone(params, node) {
     historyOf(name, key, node),
     storedCards(name, key, node),
   ]);
-  const owner = key && history?.node !== node.node ? history?.node : undefined;
+  const owner = history?.node !== node.node ? history?.node : undefined;
   const whyNotShown = owner && (await followTo(owner, params));
   const absent = key ? undefined : node.absent?.find((each) => each.name === name);
   const trouble = !key && name !== null && Object.hasOwn(node.troubles, name) && node.troubles[name];
@@ -172,7 +180,7 @@ async function gone(params, node) {
       absent && h("div.controls", {}, startButton(absent)),
     ),
     absent && readOnlyNote(),
-    h("p.card", {}, owner ? `This key belongs to ${owner}. ${whyNotShown}` : text),
+    h("p.card", {}, owner ? `This ${key ? "key" : "singleton"} belongs to ${owner}. ${whyNotShown}` : text),
     history && history.crashes > 0 && crashHistory(history),
     stored.length > 0 && h("div.columns", { "data-key": "stored" }, stored),
     card("Log", logLines(logs.lines)),
@@ -180,22 +188,24 @@ async function gone(params, node) {
 }
 
 /**
- * Opens a key's page on the node that owns the key. Returns a sentence for the operator, who stays if that node refuses.
+ * Opens the page of a key or a singleton on the node that owns it. Returns a sentence for the operator, who stays on
+ * this page if that node refuses.
  *
  * @param {string} owner
  * @param {URLSearchParams} params
  */
 async function followTo(owner, params) {
-  const [hash, key, component] = [location.hash, params.get("key"), params.get("component")];
+  const hash = location.hash;
+  const [name, key, component] = [params.get("name"), params.get("key"), params.get("component")];
   try {
     /** @type {History | null} */
-    const there = await readIfPresent(["history"], { node: owner, name: component, key });
+    const there = await readIfPresent(["history"], { node: owner, name: name ?? component, key });
     // While a shard moves, the two nodes may each name the other.
     if (there && there.node !== owner) return "Its shard is moving.";
   } catch (failure) {
     if (failure instanceof Refusal && failure.status === 409) return failure.message;
     throw failure;
   }
-  if (location.hash === hash) location.replace(pageOf(owner) + href("process", { key, component }));
+  if (location.hash === hash) location.replace(pageOf(owner) + href("process", { name, key, component }));
   return "Its page there is being opened.";
 }

@@ -3,7 +3,21 @@ import { read } from "./api.js";
 import { downItems } from "./attention.js";
 import { h } from "./dom.js";
 import { duration, whole } from "./format.js";
-import { actorLink, card, href, notable, processLink, refine, searchBox, select, stateBadge, table } from "./parts.js";
+import {
+  actorLink,
+  addressLink,
+  card,
+  href,
+  nodeOfPid,
+  notable,
+  pageOf,
+  processLink,
+  refine,
+  searchBox,
+  select,
+  stateBadge,
+  table,
+} from "./parts.js";
 
 const PAGE = 50;
 const STATES = ["starting", "idle", "running", "waiting", "paused", "zombie"];
@@ -24,6 +38,8 @@ export async function processes(params, node) {
     to < listing.total &&
     h("a", { href: href("processes", { ...query, offset: String(Math.max(0, to)) }) }, title);
   const shown = listing.processes.length;
+  const typed = query.name?.trim() ?? "";
+  const isRemotePid = pageOf(nodeOfPid(typed)) !== "";
   const { absent = [], elsewhere = [] } = listing;
   const troubles = Object.fromEntries(
     Object.entries(node.troubles).filter(([name]) => absent.some((each) => each.name === name)),
@@ -47,9 +63,10 @@ export async function processes(params, node) {
       ),
     ),
     absent.length > 0 && card("Without a process", h("ul.attention", {}, downItems({ ...node, troubles }, absent))),
-    elsewhere.length > 0 &&
+    (elsewhere.length > 0 || isRemotePid) &&
       card(
         "On other nodes",
+        isRemotePid && h("p", {}, addressLink(typed)),
         elsewhere.map((each) => h("p", {}, actorLink(each.name, each.key, each.node), ` belongs to ${each.node}.`)),
       ),
     h(

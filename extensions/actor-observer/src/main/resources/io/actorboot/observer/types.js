@@ -161,6 +161,7 @@
 /**
  * @typedef {object} Durable
  * @property {string[]} components
+ * @property {string[]} withReminders
  * @property {number} commits
  * @property {number} writes
  * @property {number} commitMillis

@@ -62,12 +62,16 @@ public final class ActorsEndpoint {
             @Selector String section,
             @Selector String id,
             @Nullable String node,
-            @Nullable String key) {
+            @Nullable String key,
+            @Nullable String name) {
 
         return answer(
                 node,
                 new EndpointRequest(
-                        List.of(section, id), EndpointRequest.parametersOf("key", key), mayShowValues(security), ""),
+                        pathOf(section, id, name),
+                        EndpointRequest.parametersOf("key", key),
+                        mayShowValues(security),
+                        ""),
                 false);
     }
 
@@ -87,9 +91,13 @@ public final class ActorsEndpoint {
         String operator = principal == null ? "An operator" : "The operator " + principal.getName();
         Map<String, String> parameters = EndpointRequest.parametersOf(
                 "action", action, "tree", tree, "reason", reason, "message", message, "level", level);
-        // A name in the body replaces the last segment, because servers refuse some characters in a path.
-        List<String> path = List.of(section, requireNonNullElse(name, id));
-        return answer(node, new EndpointRequest(path, parameters, false, operator), true);
+
+        return answer(node, new EndpointRequest(pathOf(section, id, name), parameters, false, operator), true);
+    }
+
+    /** The parameter {@code name} replaces the last segment, because servers refuse some characters in a path. */
+    private static List<String> pathOf(String section, String id, @Nullable String name) {
+        return List.of(section, requireNonNullElse(name, id));
     }
 
     private boolean mayShowValues(SecurityContext security) {

@@ -1,6 +1,7 @@
 package io.actorboot.spring.internal.actuator;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spi.cluster.ClusterSpi;
@@ -30,8 +31,11 @@ public record HistoryReport(
                 .status()
                 .flatMap(cluster -> ClusterReport.ownerOf(cluster, name, key))
                 .orElse(null);
-        ActorHistory history = NodeInspector.of(node)
-                .history(name, key)
+        NodeInspector inspector = NodeInspector.of(node);
+        // A name without a key may be a singleton, whose process has the empty key.
+        ActorHistory history = inspector
+                .history(name, requireNonNullElse(key, ""))
+                .or(() -> inspector.history(name, key))
                 .orElseGet(() -> new ActorHistory(name, key, 0, 0, List.of(), null));
         return of(history, owner, Integer.MAX_VALUE);
     }

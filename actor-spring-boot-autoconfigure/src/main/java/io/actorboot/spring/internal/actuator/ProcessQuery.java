@@ -57,7 +57,8 @@ record ProcessQuery(
                 top.offer(sort.score(process) + (search != null && search.isExact(process) ? EXACT : 0), process);
             }
         });
-        boolean hasExactMatch = search != null && top.inOrder().limit(1).anyMatch(search::isExact);
+        boolean isName = search != null
+                && top.inOrder().limit(1).anyMatch(first -> first.name() != null && search.isExact(first));
         return new ProcessListing(
                 total.getPlain(),
                 top.inOrder().skip(offset).map(ProcessListing.Line::of).toList(),
@@ -65,7 +66,7 @@ record ProcessQuery(
                         .filter(line -> state == null && (exact == null || exact.equals(line.name())))
                         .filter(line -> search == null || search.isIn(line.name()))
                         .toList(),
-                search == null || hasExactMatch ? List.of() : search.keysOnOtherNodes());
+                search == null || isName ? List.of() : search.keysOnOtherNodes());
     }
 
     private boolean matches(ProcessInfo process) {

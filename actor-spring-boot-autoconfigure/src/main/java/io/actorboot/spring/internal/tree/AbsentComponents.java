@@ -3,11 +3,14 @@ package io.actorboot.spring.internal.tree;
 import io.actorboot.ActorException;
 import io.actorboot.ActorNode;
 import io.actorboot.ActorRef;
+import io.actorboot.Address;
+import io.actorboot.spi.Hosting;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.StartChild;
 import io.actorboot.spi.inspect.ActorHistory;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.internal.component.ComponentRegistrar;
-import io.actorboot.supervision.Strategy;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -26,50 +29,70 @@ public final class AbsentComponents {
     AbsentComponents(ActorNode node, Collection<TreeNode> declared) {
         this.node = node;
         this.inspector = NodeInspector.of(node);
-        declared.stream().filter(AbsentComponents::startsWithApplication).forEach(each -> byName.put(each.name, each));
-    }
-
-    /** The children of a simple-one-for-one supervisor are only templates. */
-    private static boolean startsWithApplication(TreeNode member) {
-        TreeNode parent = member.parent;
-        if (member.isOnDemand() || parent == null) {
-            return !member.isOnDemand();
-        }
-        return (parent.spec == null || parent.spec.strategy() != Strategy.SIMPLE_ONE_FOR_ONE)
-                && startsWithApplication(parent);
+        declared.stream()
+                .filter(TreeNode::startsWithApplication)
+                .forEach(each -> byName.put(each.path().getLast(), each));
     }
 
     public List<Absent> list() {
-        return byName.values().stream()
-                .filter(this::isAbsent)
-                .filter(member -> member.component != null || history(member).isPresent())
-                .map(member -> new Absent(
-                        member.name,
-                        inspector.waitingFor(node.ref(member.name)),
-                        topmostAbsent(member).name,
-                        history(member).orElse(null)))
-                .toList();
+        List<Absent> absent = new ArrayList<>();
+        byName.forEach((name, member) -> {
+            if (!isRunning(name)) {
+                String startsWith = member.path().get(topmostAbsent(member));
+                absent.add(new Absent(
+                        name,
+                        inspector.waitingFor(node.ref(name)),
+                        startsWith,
+                        inspector.history(name, null).orElse(null)));
+            } else if (lacksSingleton(member)) {
+                absent.add(new Absent(
+                        name,
+                        inspector.waitingFor(node.ref(name)),
+                        name,
+                        inspector.history(name, "").orElse(null)));
+            }
+        });
+        return absent;
     }
 
-    private Optional<ActorHistory> history(TreeNode member) {
-        return inspector.history(member.name, null);
+    private boolean isRunning(String name) {
+        return inspector.process(node.ref(name).address()).isPresent();
     }
 
-    private boolean isAbsent(TreeNode member) {
-        return member.isApplication()
-                ? membersOf(member).isEmpty()
-                : inspector.process(node.ref(member.name).address()).isEmpty();
+    /** A singleton's name belongs to a parent that every node has. The singleton itself has the empty key. */
+    private boolean lacksSingleton(TreeNode member) {
+        if (member.component == null || !member.component.definition().isOnePerCluster()) {
+            return false;
+        }
+        List<Long> tokens = NodeSpi.of(node).hostingOf(member.name).fencingTokens();
+        return tokens.stream().anyMatch(token -> token != Hosting.NOT_HERE)
+                && inspector
+                        .process(new Address.Key(node.ref(member.name).address(), ""))
+                        .isEmpty();
     }
 
-    private Collection<ActorRef> membersOf(TreeNode application) {
+    private Collection<ActorRef> membersOf(String application) {
         return node.applications()
-                .info(application.name)
+                .info(application)
                 .map(info -> info.members().values())
                 .orElse(List.of());
     }
 
-    private TreeNode topmostAbsent(TreeNode member) {
-        return member.parent != null && isAbsent(member.parent) ? topmostAbsent(member.parent) : member;
+    /** Returns the index, in the member's path, of the first name that has no process. */
+    private int topmostAbsent(TreeNode member) {
+        List<String> path = member.path();
+        int index = 0;
+        while (index < path.size() - 1
+                && (isApplicationAt(index, member)
+                        ? !membersOf(path.getFirst()).isEmpty()
+                        : isRunning(path.get(index)))) {
+            index++;
+        }
+        return index;
+    }
+
+    private static boolean isApplicationAt(int index, TreeNode member) {
+        return index == 0 && member.top().isApplication();
     }
 
     /**
@@ -77,31 +100,39 @@ public final class AbsentComponents {
      * supervisor. If its own supervisor or application has ended too, the code starts that instead. The code blocks.
      */
     public Optional<Runnable> starterOf(String name) {
-        return Optional.ofNullable(byName.get(name))
-                .filter(this::isAbsent)
-                .map(member -> () -> start(topmostAbsent(member)));
+        TreeNode member = byName.get(name);
+        if (member == null) {
+            return Optional.empty();
+        }
+        return !isRunning(name)
+                ? Optional.of(() -> start(member))
+                : inspector
+                        .process(node.ref(name).address())
+                        .filter(parent -> lacksSingleton(member))
+                        .map(parent -> () -> parent.ref().call(new StartChild(name), Object.class));
     }
 
     private void start(TreeNode member) {
-        if (member.isApplication()) {
-            node.applications().start(member.name);
-        } else {
-            parentOf(member).call(new StartChild(member.name), Object.class);
+        List<String> path = member.path();
+        int index = topmostAbsent(member);
+        if (isApplicationAt(index, member)) {
+            node.applications().start(path.getFirst());
+            return;
         }
+        ActorRef parent = isApplicationAt(index - 1, member)
+                ? processOf(path.getFirst())
+                : node.ref(index == 0 ? ComponentRegistrar.ROOT : path.get(index - 1));
+        parent.call(new StartChild(path.get(index)), Object.class);
     }
 
-    private ActorRef parentOf(TreeNode member) {
-        TreeNode parent = member.parent;
-        if (parent == null || !parent.isApplication()) {
-            return node.ref(parent == null ? ComponentRegistrar.ROOT : parent.name);
-        }
-        // The process of an application has no name, and is found as the parent of another member.
-        return membersOf(parent).stream()
-                .flatMap(sibling -> inspector.process(sibling.address()).stream())
-                .flatMap(sibling -> Stream.ofNullable(sibling.details().parent()))
+    /** The process of an application has no name, and is found as the parent of a member. */
+    private ActorRef processOf(String application) {
+        return membersOf(application).stream()
+                .flatMap(member -> inspector.process(member.address()).stream())
+                .flatMap(member -> Stream.ofNullable(member.details().parent()))
                 .map(node::ref)
                 .findFirst()
-                .orElseThrow(() -> new ActorException("the application '" + parent.name + "' is stopping"));
+                .orElseThrow(() -> new ActorException("the application '" + application + "' is stopping"));
     }
 
     /**

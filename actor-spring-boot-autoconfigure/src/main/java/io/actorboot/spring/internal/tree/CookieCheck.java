@@ -2,6 +2,7 @@ package io.actorboot.spring.internal.tree;
 
 import io.actorboot.ActorNode;
 import io.actorboot.remote.Network;
+import io.actorboot.remote.PeerInfo;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.transport.LostNode;
@@ -16,38 +17,61 @@ import java.util.stream.Stream;
 /**
  * Finds out whether this node is cut off because its cookie is wrong.
  *
- * <p>A refusal shows only that two cookies differ. So the cookie counts as wrong if some node has refused it, and no
- * node is connected. Nodes connect on first use, and so a node without any connection first dials the other nodes of
- * its cluster, and the nodes that have refused it before. In a cluster of two, the node that registered first counts
- * as right, so that a new node with a wrong cookie does not take the serving node down with it.
+ * <p>A refusal shows only that two cookies differ. In a cluster, the cookie counts as wrong if more nodes refuse it
+ * than share it. In a tie, the side of the node that registered first is right, so that a new node with a wrong cookie
+ * does not take the serving node down with it. Outside a cluster, the cookie counts as wrong if a node refuses it and
+ * no node is connected.
+ *
+ * <p>Nodes connect on first use. So a node that has no connection, or has been refused, dials the other nodes itself.
  */
 final class CookieCheck {
 
     private static final long DIAL_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
-    private static final int MAX_DIALLED = 10;
+    private static final int MAX_DIALLED = 100;
+    private static final int WAIT_MILLIS = 200;
 
     private final ActorNode node;
     private final AtomicLong nextDialAt = new AtomicLong(System.nanoTime());
+
+    /** The nodes of the cluster, as they were when the cluster last answered. */
+    private volatile List<String> oldestFirst = List.of();
 
     CookieCheck(ActorNode node) {
         this.node = node;
     }
 
-    /** Blocks for up to a second if it dials. */
+    /** Blocks briefly if it dials. */
     Optional<String> problem() {
-        if (isConnected() || node.network().mode() == Network.Mode.DISABLED) {
+        if (node.network().mode() == Network.Mode.DISABLED) {
             return Optional.empty();
         }
-        dialIfDue();
+        if (node.network().peers().isEmpty() || !refusingNodes().isEmpty()) {
+            dialIfDue();
+        }
         List<String> refusing = refusingNodes();
-        return refusing.isEmpty() || isConnected() || isFirstOfTwo()
+        return refusing.isEmpty() || !isOutnumberedBy(refusing)
                 ? Optional.empty()
-                : Optional.of("reaches no other node, because its cookie is refused by " + String.join(", ", refusing)
+                : Optional.of("cannot reach its peers, because its cookie is refused by " + String.join(", ", refusing)
                         + ". Give all nodes the same actor.network.cookie");
     }
 
-    private boolean isConnected() {
-        return !node.network().peers().isEmpty();
+    private boolean isOutnumberedBy(List<String> refusing) {
+        List<String> connected =
+                node.network().peers().stream().map(PeerInfo::name).toList();
+        if (!ClusterSpi.of(node).isShared()) {
+            return connected.isEmpty();
+        }
+        ClusterSpi.of(node).status().ifPresent(status -> oldestFirst = membersOf(status));
+        List<String> members = oldestFirst;
+        long against = members.stream().filter(refusing::contains).count();
+        long sharing = 1 + members.stream().filter(connected::contains).count();
+        return against > sharing || (against == sharing && refusing.contains(members.getFirst()));
+    }
+
+    private static List<String> membersOf(ClusterStatus status) {
+        return status.voters().isEmpty()
+                ? status.nodes().stream().map(ClusterStatus.Node::name).toList()
+                : status.voters();
     }
 
     private List<String> refusingNodes() {
@@ -70,16 +94,8 @@ final class CookieCheck {
         if (!others.isEmpty() && now - due >= 0 && nextDialAt.compareAndSet(due, now + DIAL_INTERVAL_NANOS)) {
             CompletableFuture.allOf(
                             others.stream().map(NetworkSpi.of(node)::dial).toArray(CompletableFuture<?>[]::new))
-                    .completeOnTimeout(null, 1, TimeUnit.SECONDS)
+                    .completeOnTimeout(null, WAIT_MILLIS, TimeUnit.MILLISECONDS)
                     .join();
         }
-    }
-
-    private boolean isFirstOfTwo() {
-        return ClusterSpi.of(node)
-                .status()
-                .map(ClusterStatus::nodes)
-                .filter(nodes -> nodes.size() == 2 && nodes.getFirst().name().equals(node.name()))
-                .isPresent();
     }
 }

@@ -35,6 +35,12 @@ final class TreeNode {
     @Nullable
     TreeNode parent;
 
+    /** If a spec declares this node: the names of the spec's nested supervisors above it, and then its name there. */
+    List<String> declaredAs = List.of();
+
+    /** Whether its supervisor is simple-one-for-one, and so starts it only on request. */
+    boolean isTemplate;
+
     TreeNode(BeanComponent component) {
         this.name = component.name();
         this.description = component.definition().toString();
@@ -59,8 +65,26 @@ final class TreeNode {
         this.spec = null;
     }
 
+    /**
+     * Returns the names of the processes from the top of the tree down to this node. An application, which comes
+     * first, stands with its own name.
+     */
+    List<String> path() {
+        List<String> above = parent == null ? List.of() : parent.path();
+        return Stream.concat(above.stream(), (declaredAs.isEmpty() ? List.of(name) : declaredAs).stream())
+                .toList();
+    }
+
+    TreeNode top() {
+        return parent == null ? this : parent.top();
+    }
+
     boolean isApplication() {
         return component == null && spec == null;
+    }
+
+    boolean startsWithApplication() {
+        return !isOnDemand() && !isTemplate && (parent == null || parent.startsWithApplication());
     }
 
     boolean isOnDemand() {

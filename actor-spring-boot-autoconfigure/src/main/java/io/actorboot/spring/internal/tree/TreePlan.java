@@ -82,7 +82,13 @@ final class TreePlan {
     }
 
     void placeDeclared(TreeNode supervisor, Strategy strategy, List<ChildSpec> children) {
+        placeDeclared(supervisor, strategy, children, List.of());
+    }
+
+    private void placeDeclared(TreeNode supervisor, Strategy strategy, List<ChildSpec> children, List<String> nesting) {
         for (ChildSpec child : children) {
+            List<String> path =
+                    Stream.concat(nesting.stream(), Stream.of(child.name())).toList();
             ActorFactory factory = child.factory().orElse(null);
             TreeNode member = members.values().stream()
                     .filter(candidate -> factory == null
@@ -93,11 +99,13 @@ final class TreePlan {
                     .orElse(null);
             if (member != null) {
                 adopt(supervisor, strategy, member, supervisor.declared);
+                member.declaredAs = path;
+
                 if (factory != null) {
                     nestedByValue.add(member);
                 }
             } else if (factory instanceof SupervisorSpec nested) {
-                placeDeclared(supervisor, nested);
+                placeDeclared(supervisor, nested.strategy(), nested.children(), path);
             }
         }
     }
@@ -160,6 +168,7 @@ final class TreePlan {
                     "Name it once.");
         }
         child.parent = supervisor;
+        child.isTemplate = template;
         children.add(child);
     }
 

@@ -30,6 +30,7 @@ public final class DurableMeters implements StoreListener {
     final LongAdder conflicts = new LongAdder();
     private volatile @Nullable Recorders recorders;
     private volatile Administration.@Nullable Counts counts;
+    private volatile long countBegan;
     private volatile long countedAt = System.nanoTime() - COUNT_INTERVAL_NANOS;
 
     public void bindTo(MeterRegistry registry, DurableRuntime runtime) {
@@ -72,12 +73,14 @@ public final class DurableMeters implements StoreListener {
         if (runtime.isRunning()
                 && System.nanoTime() - countedAt >= COUNT_INTERVAL_NANOS
                 && isCounting.compareAndSet(false, true)) {
+            countBegan = System.nanoTime();
             CompletableFuture.runAsync(
                             () -> count(runtime), task -> Thread.ofVirtual().start(task))
                     .completeOnTimeout(null, 1, TimeUnit.SECONDS)
                     .join();
         }
-        return counts;
+        boolean hangs = isCounting.get() && System.nanoTime() - countBegan > COUNT_INTERVAL_NANOS;
+        return hangs ? null : counts;
     }
 
     /** Makes the next reader count the rows again. */

@@ -17,6 +17,10 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,11 +34,25 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.MissingNode;
 
 /** The sections {@code durable}, {@code reminders}, {@code parked} and {@code state} of the {@code actors} endpoint. */
-public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMeters meters)
-        implements EndpointSections {
+public final class DurableSections implements EndpointSections {
 
     private static final int MAX_LIMIT = 1_000;
     private static final int MAX_OFFSET = 1_000_000;
+    private static final int READ_SECONDS = 2;
+    private static final int MAX_READS = 8;
+
+    private final ActorNode node;
+    private final DurableRuntime runtime;
+    private final DurableMeters meters;
+
+    /** A page asks again and again, and its queries must not pile up while the database hangs. */
+    private final Semaphore reads = new Semaphore(MAX_READS);
+
+    public DurableSections(ActorNode node, DurableRuntime runtime, DurableMeters meters) {
+        this.node = node;
+        this.runtime = runtime;
+        this.meters = meters;
+    }
 
     @Override
     public List<String> names() {
@@ -51,7 +69,7 @@ public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMet
         if (section.equals("durable")) {
             return summary();
         }
-        return unlessUnavailable(() -> id == null
+        return unlessSlow(() -> id == null
                 ? list(section, request)
                 : section.equals("state") ? state(id, request.get("key"), sanitizer) : parked(id, sanitizer));
     }
@@ -59,6 +77,7 @@ public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMet
     private Summary summary() {
         return new Summary(
                 runtime.durableComponents,
+                runtime.lastingComponents,
                 meters.commits.sum(),
                 meters.writes.sum(),
                 meters.commitNanos.sum() / 1e6,
@@ -152,11 +171,31 @@ public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMet
         return Long.parseLong(id);
     }
 
+    private OperationResponseBody unlessSlow(Supplier<OperationResponseBody> query) {
+        if (!reads.tryAcquire()) {
+            throw noAnswer();
+        }
+        CompletableFuture<OperationResponseBody> answer =
+                CompletableFuture.supplyAsync(() -> unlessUnavailable(query), Thread::startVirtualThread);
+        try {
+            return answer.whenComplete((body, failure) -> reads.release())
+                    .copy()
+                    .orTimeout(READ_SECONDS, TimeUnit.SECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : noAnswer();
+        }
+    }
+
+    private static EndpointException noAnswer() {
+        return new EndpointException(503, "The database of durable actors has not answered.");
+    }
+
     private static OperationResponseBody unlessUnavailable(Supplier<OperationResponseBody> answer) {
         try {
             return answer.get();
         } catch (DataAccessException e) {
-            throw new EndpointException(503, "The database of durable actors has not answered.");
+            throw noAnswer();
         }
     }
 
@@ -169,10 +208,12 @@ public record DurableSections(ActorNode node, DurableRuntime runtime, DurableMet
      * What this node has committed since it started, and what waits in the database for the whole cluster.
      *
      * @param components the names of the durable components
+     * @param withReminders the names of the components that can have reminders
      * @param backlog null while the database does not answer
      */
     public record Summary(
             List<String> components,
+            List<String> withReminders,
             long commits,
             long writes,
             double commitMillis,
