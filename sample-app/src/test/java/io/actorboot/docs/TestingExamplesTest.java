@@ -40,9 +40,9 @@ class TestingExamplesTest {
     @Test
     void oneActor() {
         try (TestActor actor = TestActor.spawn(Basket::new)) {
-            actor.send(new Pay(42)); // handled when this returns
-            actor.shouldHaveSent(new Charge(42)).to("payments"); // nobody needs to have that name
-            actor.advanceTime(Duration.ofSeconds(30)); // timers, cron, time-outs, back-off
+            actor.send(new Pay(42)); // returns when the message has been handled
+            actor.shouldHaveSent(new Charge(42)).to("payments"); // no such actor has to exist
+            actor.advanceTime(Duration.ofSeconds(30)); // fires the timers that fall due
             actor.shouldHaveStopped();
         }
     }

@@ -9,7 +9,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * Settings of the {@code actors} endpoint.
  *
  * @param showValues When the endpoint shows values that may be sensitive, such as a process's environment entries,
- *     arguments and inspected state.
+ *     arguments and inspected state: never, always or when-authorized.
  * @param roles Roles of the users who may see values when show-values is when-authorized. If no role is set, any
  *     authenticated user may see the values.
  */

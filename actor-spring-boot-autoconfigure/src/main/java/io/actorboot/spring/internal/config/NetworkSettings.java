@@ -32,8 +32,8 @@ import org.springframework.util.unit.DataSize;
  * @param skipVerification Whether to trust any certificate when this node connects to another node. Use it only for
  *     development.
  * @param flags What other nodes may do on this node.
- * @param allowSpawn Nodes that may spawn a component or a factory on this node. Each key is the name of a component or
- *     a factory. Each value is a list of node names, or "*" for all nodes.
+ * @param allowSpawn Nodes that may spawn processes on this node. Each key is the name of a component, or a name that
+ *     was passed to node.registerFactory. Each value is a list of node names, or "*" for all nodes.
  * @param allowApplicationStart Nodes that may start an application on this node. Each key is the name of an
  *     application. Each value is a list of node names, or "*" for all nodes.
  * @param shareEnv Whether to pass the environment entries along when this node spawns a process or starts an

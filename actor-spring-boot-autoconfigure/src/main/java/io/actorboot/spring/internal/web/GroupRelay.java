@@ -167,7 +167,8 @@ final class GroupRelay implements Actor {
         NodeSpi node = NodeSpi.of(route.node);
         Cancellable timer =
                 node.time().schedule(JOIN_PATIENCE.toNanos(), () -> node.execute(() -> joined.complete(this)));
-        var unused = group.join(client.connection(), user.substring(0, Math.min(user.length(), MAX_LABEL_CHARACTERS)))
+        int characters = Math.min(user.codePointCount(0, user.length()), MAX_LABEL_CHARACTERS);
+        var unused = group.join(client.connection(), user.substring(0, user.offsetByCodePoints(0, characters)))
                 .whenComplete((done, failure) -> {
                     timer.cancel();
                     joined.complete(this);
