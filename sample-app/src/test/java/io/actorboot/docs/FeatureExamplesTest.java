@@ -53,8 +53,8 @@ class FeatureExamplesTest {
             assertThatThrownBy(() -> bank.deposit("bob", 1)).hasMessage("the account is frozen");
         }
         try (ActorNode node = ActorNode.start("demo")) {
-            ActorRef accounts = node.spawn(KeyedSpec.of(Agent::new).withIdleTimeout(Duration.ofMinutes(1)));
-            assertThat(accounts.forKey("ada").call("tea", String.class)).isEqualTo("thought about tea");
+            ActorRef agents = node.spawn(KeyedSpec.of(Agent::new).withIdleTimeout(Duration.ofMinutes(1)));
+            assertThat(agents.forKey("ada").call("tea", String.class)).isEqualTo("thought about tea");
         }
     }
 

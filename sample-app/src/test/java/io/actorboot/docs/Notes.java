@@ -15,7 +15,7 @@ class Notes implements WebWorker {
 
     @Override
     public Object get(HttpCall call) {
-        return List.copyOf(notes); // written as JSON after this returns, so not the list itself
+        return List.copyOf(notes); // a copy, because the JSON is written after this returns
     }
 
     @Override
