@@ -326,27 +326,42 @@ class ClusterObserverTest {
     }
 
     @Test
-    void aMoveIsShownWhileItIsUnderWayAndOnlyTheNodeWithTheWrongCookieIsDown() throws SQLException {
+    void aMoveIsShownWhileItIsUnderWay() throws SQLException {
         // The shards of these auctions cannot leave their node while the handlers wait for their rows.
         List<String> auctions =
                 Stream.generate(() -> auctionOn("two")).limit(30).toList();
         visit("cluster");
-        try (ConfigurableApplicationContext wrong = whileBidsWait(auctions, () -> {
-            ConfigurableApplicationContext fourth = startNode("wrong");
+        try (ConfigurableApplicationContext fourth = whileBidsWait(auctions, () -> {
+            ConfigurableApplicationContext started = startNode("four");
             see("[aria-label=Moves] tbody")
-                    .containsText(Pattern.compile("of auction\\s*two@localhost\\s*wrong@localhost"));
+                    .containsText(Pattern.compile("of auction\\s*two@localhost\\s*four@localhost"));
             page.screenshot(new Page.ScreenshotOptions().setPath(Path.of("target", "observer-moving.png")));
-            return fourth;
+            return started;
         })) {
-            await().atMost(Duration.ofSeconds(30))
-                    .untilAsserted(() ->
-                            assertThat(fetch(wrong, "/actuator/health", null)).contains("DOWN"));
+            see("[aria-label=Moves]").containsText("Every shard is on its node");
+            see(".shares li").hasCount(4);
+        }
+    }
+
+    @Test
+    void aNodeWithAWrongCookieIsDownAndTakesNoShardsUntilItsCookieIsRight() {
+        try (ConfigurableApplicationContext wrong = startNode("wrong")) {
+            await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> {
+                assertThat(fetch(wrong, "/actuator/health", null)).contains("DOWN");
+                assertThat(shardsOnEachNode().propertyNames()).doesNotContain("wrong@localhost");
+                assertThat(moves()).isEmpty();
+            });
             NODES.values()
                     .forEach(node ->
                             assertThat(fetch(node, "/actuator/health", null)).contains("\"UP\""));
+            NODES.keySet().forEach(ClusterObserverTest::auctionOn);
+
+            wrong.getBean(ActorNode.class).network().setCookie("a cookie for tests");
+
+            await().atMost(Duration.ofSeconds(30))
+                    .until(() -> shardsOnEachNode().has("wrong@localhost"));
+            assertThat(fetch(wrong, "/actuator/health", null)).contains("\"UP\"");
         }
-        NODES.values()
-                .forEach(node -> fetch(node, "/actuator/actors/network/wrong@localhost", "{\"action\": \"forget\"}"));
     }
 
     private static <T> T whileBidsWait(List<String> auctions, Supplier<T> code) throws SQLException {

@@ -177,8 +177,14 @@ public final class NodeCluster implements Cluster, ClusterSpi, ShardPlacer {
     }
 
     @Override
-    public void serveNothing() {
-        services().loop.servesNothing = true;
+    public void setServesNothing(boolean servesNothing) {
+        services().loop.servesNothing = servesNothing;
+        services().loop.wakeUp();
+    }
+
+    @Override
+    public void checkPublishedMessages(String otherNode) {
+        groups.checkPublishedMessages(otherNode);
     }
 
     @Override

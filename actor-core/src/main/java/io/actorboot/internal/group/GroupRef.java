@@ -62,7 +62,7 @@ record GroupRef(Groups groups, String name) implements Group, WatchTarget {
 
     @Override
     public void publish(Object message) {
-        requireNonNull(message, "message");
+        groups.check(this, requireNonNull(message, "message"));
         NodeRuntime runtime = groups.runtime;
         Runner runner = Runner.current();
         LocalProcess sender = MessageDelivery.senderOn(runner);

@@ -3,6 +3,7 @@ package io.actorboot.internal.group;
 import static java.util.Objects.requireNonNull;
 
 import io.actorboot.Address;
+import io.actorboot.MessagePriority;
 import io.actorboot.cluster.Group;
 import io.actorboot.cluster.GroupMember;
 import io.actorboot.internal.group.GroupState.LocalMember;
@@ -25,6 +26,7 @@ import io.actorboot.spi.transport.Packet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -58,6 +60,9 @@ public final class Groups implements GroupDirectory, SessionListener {
     /** The most members that one node may have, in all groups together. Only a test changes it. */
     volatile int maxMembers = 5_000_000;
 
+    /** The node to which a test sends a copy of each published message, or null outside such a test. */
+    private volatile @Nullable String checkingNode;
+
     private final GroupPeers peers;
     private int memberCount;
     private int usersMemberCount;
@@ -90,6 +95,21 @@ public final class Groups implements GroupDirectory, SessionListener {
     @Override
     public GroupInspector inspector() {
         return new GroupsView(this);
+    }
+
+    @Override
+    public void checkPublishedMessages(String otherNode) {
+        checkingNode = otherNode;
+    }
+
+    /** In a test, throws if the message cannot be serialized. The copy goes to a group that has no members. */
+    void check(GroupRef group, Object message) {
+        String other = checkingNode;
+        if (other != null && isUsers(group.name())) {
+            Object copy = new GroupMessage.Publish(RESERVED + "check", message);
+            Packet packet = new Packet.Send(0, null, null, MessagePriority.NORMAL, false, Map.of(), copy);
+            SessionTable.of(runtime).to(other).trySend(packet, 0, null).toDelivery(message, group);
+        }
     }
 
     synchronized int usersMemberCount() {

@@ -42,6 +42,7 @@ import io.actorboot.spi.transport.RemoteFailure;
 import io.actorboot.spi.transport.Stack;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -222,8 +223,9 @@ public final class Session implements Peer {
 
     /** Returns the refusal for a request that needs a flag which this node does not accept from the other node. */
     Failure lacks(Flag flag) {
-        return Failure.notAllowed(
-                runtime.name + " does not accept " + flag + " from " + name + ". Switch that flag on there.");
+        return Failure.notAllowed(runtime.name + " does not accept " + flag + " from " + name
+                + ". Switch that flag on there, in Spring with actor.network.flags."
+                + flag.name().toLowerCase(Locale.ROOT).replace('_', '-') + ".");
     }
 
     Failure whyLost() {

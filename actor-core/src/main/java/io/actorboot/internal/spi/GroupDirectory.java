@@ -11,6 +11,9 @@ public interface GroupDirectory {
 
     GroupInspector inspector();
 
+    /** See {@link io.actorboot.spi.cluster.ClusterSpi#checkPublishedMessages}. */
+    void checkPublishedMessages(String otherNode);
+
     /** Sets the nodes of the cluster. Each of them must know of a member before its join is complete. */
     void setNodes(Collection<String> nodes);
 

@@ -55,8 +55,14 @@ public interface ClusterSpi {
      */
     void markDurable(String name);
 
-    /** Leaves all keys and singletons to the other nodes, for a test. Call it before any of them starts. */
-    void serveNothing();
+    /** Says whether this node leaves all keys and singletons to the other nodes. */
+    void setServesNothing(boolean servesNothing);
+
+    /**
+     * For a test: makes each publish to a group fail if its message could not be sent to the other node, even if the
+     * group has no member there.
+     */
+    void checkPublishedMessages(String otherNode);
 
     /** See {@link ActorContext#joinElection}. */
     Election join(ActorContext ctx, String election);

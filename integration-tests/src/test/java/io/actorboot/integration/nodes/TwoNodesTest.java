@@ -3,6 +3,7 @@ package io.actorboot.integration.nodes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.actorboot.cluster.Group;
 import io.actorboot.remote.BadMessageException;
 import io.actorboot.test.ActorTest;
 import java.time.Duration;
@@ -34,6 +35,17 @@ class TwoNodesTest extends SameResultSuite {
                 .hasMessageContaining("register a Codec")
                 .hasMessageNotContaining("@RemoteMessage");
         assertThatThrownBy(() -> desk.echo(new Unmarked())).hasMessageContaining("Mark it @RemoteMessage");
+    }
+
+    @Test
+    void aPublishedMessageThatCannotCrossFailsEvenIfTheGroupIsEmpty() {
+        Group empty = node.node().cluster().group("nobody");
+
+        empty.publish("a text can cross");
+
+        assertThatThrownBy(() -> empty.publish(new Unmarked()))
+                .isInstanceOf(BadMessageException.class)
+                .hasMessageContaining("Mark it @RemoteMessage");
     }
 
     @Test

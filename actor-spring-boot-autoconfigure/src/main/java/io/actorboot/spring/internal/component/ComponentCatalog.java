@@ -128,7 +128,9 @@ public final class ComponentCatalog {
             NodeSetup.of(node).setGroupGate(TransactionGate.INSTANCE);
         }
         remoteNode().ifPresent(remote -> {
-            ClusterSpi.of(node).serveNothing();
+            ClusterSpi.of(node).setServesNothing(true);
+            ClusterSpi.of(node).checkPublishedMessages(remote.name());
+            ClusterSpi.of(remote).checkPublishedMessages(node.name());
             CallerContextSetup.installOn(NodeSetup.of(remote), propagatesAuthentication);
             components.forEach(component -> remote.registerFactory(component.name(), component));
         });

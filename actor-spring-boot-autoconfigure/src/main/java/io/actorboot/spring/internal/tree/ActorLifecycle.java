@@ -105,6 +105,9 @@ public final class ActorLifecycle implements SmartLifecycle {
             rootChildren = plan.rootChildren();
             absent = new AbsentComponents(node, plan.members());
         }
+        if (components.slice() == null) {
+            cookieCheck.updatePlacement(CookieCheck.WAIT_MILLIS_AT_START);
+        }
         try {
             remoteTree = components
                     .remoteNode()
@@ -129,7 +132,11 @@ public final class ActorLifecycle implements SmartLifecycle {
             logAwaitedTopics();
             liveness = new LivenessReporter(node.name(), context, () -> {
                 restartRootIfNeeded();
-                return fatalProblem();
+                Optional<String> fatal = fatalProblem();
+                if (fatal.isEmpty()) {
+                    cookieCheck.updatePlacement(CookieCheck.WAIT_MILLIS);
+                }
+                return fatal;
             });
             liveness.start();
         }

@@ -3,6 +3,7 @@ package io.actorboot.spring.internal.tree;
 import io.actorboot.ActorNode;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.PeerInfo;
+import io.actorboot.spi.NodeSpi;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spi.transport.LostNode;
@@ -13,9 +14,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
 
 /**
- * Finds out whether this node is cut off because its cookie is wrong.
+ * Finds out whether this node is cut off because its cookie is wrong. Such a node leaves all keys and singletons to
+ * the other nodes, which could not reach them here.
  *
  * <p>A refusal shows only that two cookies differ. In a cluster, the cookie counts as wrong if more nodes refuse it
  * than share it. In a tie, the side of the node that registered first is right, so that a new node with a wrong cookie
@@ -28,7 +31,10 @@ final class CookieCheck {
 
     private static final long DIAL_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final int MAX_DIALLED = 100;
-    private static final int WAIT_MILLIS = 200;
+    /** How long a check waits for the nodes that it dials. A check must be quicker than a probe of Kubernetes. */
+    static final int WAIT_MILLIS = 200;
+
+    static final int WAIT_MILLIS_AT_START = 1_000;
 
     private final ActorNode node;
     private final AtomicLong nextDialAt = new AtomicLong(System.nanoTime());
@@ -36,17 +42,41 @@ final class CookieCheck {
     /** The nodes of the cluster, as they were when the cluster last answered. */
     private volatile List<String> oldestFirst = List.of();
 
+    private volatile boolean isWrong;
+
     CookieCheck(ActorNode node) {
         this.node = node;
     }
 
+    /** Checks the cookie of a node in a cluster, and makes the node serve or not serve accordingly. */
+    void updatePlacement(long waitMillis) {
+        if (!ClusterSpi.of(node).isShared()) {
+            return;
+        }
+        Optional<String> problem = problem(waitMillis);
+        if (problem.isPresent() != isWrong) {
+            isWrong = problem.isPresent();
+            ClusterSpi.of(node).setServesNothing(isWrong);
+            Logger log = NodeSpi.of(node).logger("io.actorboot.Cluster");
+            problem.ifPresentOrElse(
+                    text -> log.error("{} serves no keys and no singletons. It {}.", node.name(), text),
+                    () -> log.info(
+                            "{} serves keys and singletons again, because its cookie counts as right", node.name()));
+        }
+    }
+
     /** Blocks briefly if it dials. */
     Optional<String> problem() {
+        return problem(WAIT_MILLIS);
+    }
+
+    private Optional<String> problem(long waitMillis) {
         if (node.network().mode() == Network.Mode.DISABLED) {
             return Optional.empty();
         }
         if (node.network().peers().isEmpty() || !refusingNodes().isEmpty()) {
-            dialIfDue();
+            // A refusal that has only been forgotten must not make the cookie count as right.
+            dial(isWrong && refusingNodes().isEmpty(), waitMillis);
         }
         List<String> refusing = refusingNodes();
         return refusing.isEmpty() || !isOutnumberedBy(refusing)
@@ -82,7 +112,7 @@ final class CookieCheck {
                 .toList();
     }
 
-    private void dialIfDue() {
+    private void dial(boolean atOnce, long waitMillis) {
         long due = nextDialAt.get();
         List<String> members = ClusterSpi.of(node).isShared() ? node.cluster().nodes() : List.of();
         List<String> others = Stream.concat(members.stream(), refusingNodes().stream())
@@ -91,10 +121,12 @@ final class CookieCheck {
                 .limit(MAX_DIALLED)
                 .toList();
         long now = System.nanoTime();
-        if (!others.isEmpty() && now - due >= 0 && nextDialAt.compareAndSet(due, now + DIAL_INTERVAL_NANOS)) {
+        if (!others.isEmpty()
+                && (atOnce || now - due >= 0)
+                && nextDialAt.compareAndSet(due, now + DIAL_INTERVAL_NANOS)) {
             CompletableFuture.allOf(
                             others.stream().map(NetworkSpi.of(node)::dial).toArray(CompletableFuture<?>[]::new))
-                    .completeOnTimeout(null, WAIT_MILLIS, TimeUnit.MILLISECONDS)
+                    .completeOnTimeout(null, waitMillis, TimeUnit.MILLISECONDS)
                     .join();
         }
     }

@@ -33,7 +33,7 @@ class MovingStreamsTest {
     /** Returns a node that routes to the keys, and serves none. */
     private static SimulatedNode client(ShardedCluster nodes) {
         SimulatedNode node = nodes.bare("client");
-        ClusterSpi.of(node.node()).serveNothing();
+        ClusterSpi.of(node.node()).setServesNothing(true);
         node.spawn(KeyedSpec.of(() -> new Actor() {}), SpawnOptions.named("cells"));
         return node;
     }

@@ -111,13 +111,21 @@ final class TypeCheck {
         try {
             mapper.readValue("{}", type);
         } catch (InvalidDefinitionException e) {
-            String cure = type.isAbstract() && !e.getOriginalMessage().contains("must not name a class")
-                    ? "it is abstract. Use a record, a class or a sealed interface"
-                    : e.getOriginalMessage();
+            String cure = whyUnreadable(type, e.getOriginalMessage());
             throw new IllegalArgumentException(type.toCanonical() + " cannot be read from JSON: " + cure, e);
         } catch (RuntimeException emptyObjectIsNoValue) {
             // The type can be read from other input.
         }
+    }
+
+    private static String whyUnreadable(JavaType type, String jacksonsReason) {
+        if (jacksonsReason.contains("Key deserializer")) {
+            return "the key of a map is stored as text, and a key type here cannot be made from text. Use strings,"
+                    + " numbers, enums or UUIDs as keys, or keep a list of records";
+        }
+        return type.isAbstract() && !type.isContainerType() && !jacksonsReason.contains("must not name a class")
+                ? "it is abstract. Use a record, a class or a sealed interface"
+                : jacksonsReason;
     }
 
     boolean hasSortedType() {

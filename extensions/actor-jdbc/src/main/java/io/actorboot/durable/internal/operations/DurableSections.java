@@ -115,7 +115,10 @@ public final class DurableSections implements EndpointSections {
     private OperationResponseBody state(String component, @Nullable String key, BinaryOperator<String> sanitizer) {
         StateRow row = StoreClient.await(runtime.client.state(new ActorId(component, key)));
         if (row == null) {
-            throw EndpointException.notFound("stored state");
+            String hint = !runtime.durableComponents.contains(component)
+                    ? " The durable components of this node are " + runtime.durableComponents + "."
+                    : key == null ? " If the component has keys, name one with the parameter key." : "";
+            throw new EndpointException(404, "There is no such stored state." + hint);
         }
         Map<String, String> fields = new LinkedHashMap<>();
         JsonNode state = parse(row.json());

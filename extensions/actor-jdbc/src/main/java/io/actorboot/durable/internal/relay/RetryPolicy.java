@@ -88,7 +88,8 @@ public final class RetryPolicy {
     public List<Change> park(MessageRow row, int attempts, String error) {
         if (warnings.admitsOnce("parked " + row)) {
             LOG.warn(
-                    "{} is parked: {}. Retry or discard it through the actors endpoint.",
+                    "{} is parked: {}. Retry or discard it through the actors endpoint, which needs"
+                            + " management.endpoint.actors.access=unrestricted.",
                     StringUtils.capitalize(row.toString()),
                     error);
         }

@@ -318,6 +318,7 @@ class StateCodecTest {
     static Stream<Arguments> mistakes() {
         return Stream.of(
                 Arguments.of(WithAbstract.class, "it is abstract"),
+                Arguments.of(WithRecordKey.class, "the key of a map is stored as text"),
                 Arguments.of(WithClassName.class, "must not name a class"),
                 Arguments.of(WithTwins.class, "under one name"),
                 Arguments.of(WithUnwrapped.class, "beside its own"),
@@ -543,5 +544,12 @@ class StateCodecTest {
         @Durable
         @JsonUnwrapped
         Line line;
+    }
+
+    static class WithRecordKey {
+        @Durable
+        Map<Seat, String> holders;
+
+        record Seat(int row, int number) {}
     }
 }
