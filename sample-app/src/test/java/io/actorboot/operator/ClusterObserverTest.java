@@ -311,6 +311,7 @@ class ClusterObserverTest {
         try (Stream<String> first = watch("one", id);
                 Stream<String> second = watch("two", id);
                 Stream<String> third = watch("two", id)) {
+            String unwatched = auctionOn("one");
             visit("groups");
             see("tr[data-key='auction/" + id + "'] .tally")
                     .hasText(new String[] {"one@localhost 1", "two@localhost 2"});
@@ -318,6 +319,7 @@ class ClusterObserverTest {
                     .containsPattern("actor_group_members [2-9]")
                     .containsPattern("actor_groups [1-9]");
 
+            see("tr[data-key='auction/" + unwatched + "']").hasCount(0);
             page.click("a:text-is('auction/" + id + "')");
             page.click("[aria-label=Members] tbody a >> nth=2");
 

@@ -40,6 +40,11 @@ final class GroupState {
         this.name = name;
     }
 
+    /** Needs no lock. */
+    boolean hasMembers() {
+        return !local.isEmpty() || !peers.isEmpty();
+    }
+
     boolean isUnused() {
         return local.isEmpty() && remote.isEmpty() && monitors.isEmpty();
     }

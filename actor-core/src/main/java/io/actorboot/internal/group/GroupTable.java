@@ -20,14 +20,8 @@ final class GroupTable {
     /** The number of groups. */
     private final AtomicInteger size = new AtomicInteger();
 
-    private final AtomicInteger usersGroups = new AtomicInteger();
-
     private SmallMap<String, GroupState> stripeOf(String name) {
         return stripes.get(Math.floorMod(name.hashCode(), STRIPES));
-    }
-
-    int usersGroupCount() {
-        return usersGroups.get();
     }
 
     boolean isEmpty() {
@@ -45,7 +39,6 @@ final class GroupTable {
             group = new GroupState(name);
             stripeOf(name).put(name, group);
             size.incrementAndGet();
-            usersGroups.addAndGet(Groups.isUsers(name) ? 1 : 0);
         }
         return group;
     }
@@ -53,7 +46,6 @@ final class GroupTable {
     void removeIfUnused(GroupState group) {
         if (group.isUnused() && stripeOf(group.name).remove(group.name, group)) {
             size.decrementAndGet();
-            usersGroups.addAndGet(Groups.isUsers(group.name) ? -1 : 0);
         }
     }
 

@@ -11,7 +11,7 @@ record GroupsView(Groups groups) implements GroupInspector {
 
     @Override
     public int groupCount() {
-        return groups.table.usersGroupCount();
+        return names().size();
     }
 
     @Override
@@ -22,6 +22,7 @@ record GroupsView(Groups groups) implements GroupInspector {
     @Override
     public List<String> names() {
         return groups.table.all().stream()
+                .filter(GroupState::hasMembers)
                 .map(group -> group.name)
                 .filter(Groups::isUsers)
                 .toList();

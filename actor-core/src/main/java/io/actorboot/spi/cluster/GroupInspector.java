@@ -7,13 +7,13 @@ import java.util.SortedMap;
 /** Reads the groups that a node knows of, without connecting to any other node. Safe on any thread. */
 public interface GroupInspector {
 
-    /** Returns how many groups have a member or a monitor. */
+    /** Returns how many groups have a member. */
     int groupCount();
 
     /** Returns how many members this node has, in all groups together. */
     int localMemberCount();
 
-    /** Returns the names of the groups that have a member or a monitor, in no order. */
+    /** Returns the names of the groups that have a member, in no order. */
     List<String> names();
 
     /** Returns how many members of a group each node has, by the name of the node. */

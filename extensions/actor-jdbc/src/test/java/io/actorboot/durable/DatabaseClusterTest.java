@@ -188,8 +188,9 @@ class DatabaseClusterTest {
                 "spring.datasource.hikari.schema=own",
                 "spring.datasource.hikari.data-source-properties.ApplicationName=the shop");
         String sessions = " from pg_stat_activity where usename = 'guarded'";
-        assertThat(jdbc.queryForList("select distinct application_name" + sessions, String.class))
-                .containsExactly("the shop");
+        // The pool is still filling, and the driver names a connection only after it has signed in.
+        eventually(() -> assertThat(jdbc.queryForList("select distinct application_name" + sessions, String.class))
+                .containsExactly("the shop"));
 
         jdbc.execute("alter user guarded password 'second'");
         a.bean(HikariDataSource.class).getHikariConfigMXBean().setPassword("second");
