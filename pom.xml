@@ -49,6 +49,8 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- Only the core has a module descriptor. -->
     <javadoc.without.modules>true</javadoc.without.modules>
+    <!-- A module with no API sets this to "package", because a public repository requires a Javadoc jar for every jar. -->
+    <empty.javadoc.phase>none</empty.javadoc.phase>
     <skipTests>false</skipTests>
     <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
     <excludedGroups>long</excludedGroups>
@@ -398,6 +400,24 @@
                 <goals>
                   <goal>jar-no-fork</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>empty-javadoc</id>
+                <phase>${empty.javadoc.phase}</phase>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <classifier>javadoc</classifier>
+                  <includes>
+                    <include>META-INF/LICENSE</include>
+                  </includes>
+                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -14,6 +14,7 @@
   <description>The one dependency that an application adds</description>
 
   <properties>
+    <empty.javadoc.phase>package</empty.javadoc.phase>
     <module.name>io.actorboot.starter</module.name>
   </properties>
 
@@ -97,32 +98,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <id>release</id>
-      <build>
-        <plugins>
-          <plugin>
-            <!-- This module has no API, but a public repository requires a Javadoc jar beside every jar. -->
-            <artifactId>maven-jar-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>empty-javadoc</id>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-                <configuration>
-                  <classifier>javadoc</classifier>
-                  <includes>
-                    <include>META-INF/LICENSE</include>
-                  </includes>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

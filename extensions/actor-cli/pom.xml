@@ -15,6 +15,7 @@
   <description>The project generator, the Observer on its own, and the central registry</description>
 
   <properties>
+    <empty.javadoc.phase>package</empty.javadoc.phase>
     <module.name>io.actorboot.cli</module.name>
   </properties>
 
@@ -143,32 +144,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <id>release</id>
-      <build>
-        <plugins>
-          <plugin>
-            <!-- This module has no API, but a public repository requires a Javadoc jar beside every jar. -->
-            <artifactId>maven-jar-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>empty-javadoc</id>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-                <configuration>
-                  <classifier>javadoc</classifier>
-                  <includes>
-                    <include>META-INF/LICENSE</include>
-                  </includes>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

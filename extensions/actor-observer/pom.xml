@@ -15,6 +15,7 @@
   <description>The page that shows a running node</description>
 
   <properties>
+    <empty.javadoc.phase>package</empty.javadoc.phase>
     <module.name>io.actorboot.observer</module.name>
   </properties>
 
