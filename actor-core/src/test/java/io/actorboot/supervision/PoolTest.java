@@ -133,7 +133,8 @@ class PoolTest extends TestNode {
         assertThatThrownBy(() -> pool.call(WHO))
                 .isInstanceOf(MailboxFullException.class)
                 .hasMessageContaining("the pool is full (9 messages)");
-        assertThat(info(pool).mailboxSize()).isEqualTo(6);
+        // Until a worker has begun its work, that work waits in its mailbox and counts for the pool too.
+        eventually(() -> assertThat(info(pool).mailboxSize()).isEqualTo(6));
         gate.open();
         eventually(() -> assertThat(handled).hasSize(9));
         assertThat(deadLetters(DeadLetter.Reason.MAILBOX_FULL)).hasSize(12);
