@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.channels.SocketChannel;
 import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
@@ -16,20 +18,26 @@ import org.springframework.util.ReflectionUtils;
  */
 public final class TomcatSocket {
 
-    private static final List<String> PATH =
-            List.of("request", "coyoteRequest", "hook", "socketWrapper", "socket", "sc");
+    private static final List<String> PATH_TO_WRAPPER = List.of("request", "coyoteRequest", "hook", "socketWrapper");
 
     private final @Nullable SocketChannel socket;
+    private final Lock lock;
 
     /** Call it on the request's thread. If the socket cannot be found, the other methods do nothing. */
     public TomcatSocket(ServletRequest request) {
         // The requests of HTTP/2 share their socket.
-        Object found = request.getProtocol().startsWith("HTTP/1.") ? unwrap(request) : null;
-        for (String name : PATH) {
+        Object wrapper = request.getProtocol().startsWith("HTTP/1.") ? follow(unwrap(request), PATH_TO_WRAPPER) : null;
+        socket = follow(wrapper, List.of("socket", "sc")) instanceof SocketChannel channel ? channel : null;
+        lock = follow(wrapper, List.of("lock")) instanceof Lock found ? found : new ReentrantLock();
+    }
+
+    private static @Nullable Object follow(@Nullable Object start, List<String> fields) {
+        Object found = start;
+        for (String name : fields) {
             Field field = found == null ? null : ReflectionUtils.findField(found.getClass(), name);
             found = field != null && field.trySetAccessible() ? ReflectionUtils.getField(field, found) : null;
         }
-        socket = found instanceof SocketChannel channel ? channel : null;
+        return found;
     }
 
     private static ServletRequest unwrap(ServletRequest request) {
@@ -38,6 +46,16 @@ public final class TomcatSocket {
 
     public boolean isFound() {
         return socket != null;
+    }
+
+    /** Runs a task with the lock that Tomcat takes for each event of the socket, so the request cannot end. */
+    public void runLocked(Runnable task) {
+        lock.lock();
+        try {
+            task.run();
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** Ends every read. */

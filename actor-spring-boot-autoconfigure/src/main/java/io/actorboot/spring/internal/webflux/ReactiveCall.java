@@ -30,7 +30,6 @@ import org.springframework.web.server.ServerWebExchange;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /** One request of an HTTP route on WebFlux. */
 final class ReactiveCall {
@@ -78,7 +77,7 @@ final class ReactiveCall {
         }
         return readBody().then(Mono.defer(() -> {
             if (request.isRefused()) {
-                return refuse();
+                return Mono.defer(this::refuse).subscribeOn(server.scheduler());
             }
             return request.received() == 0 ? appendParsedForm().then(call()) : call();
         }));
@@ -156,10 +155,10 @@ final class ReactiveCall {
     }
 
     private Mono<ServerResponse> call() {
-        Executor writer = server.eventLoop();
+        Executor writer = server.writer();
         return Mono.just(request)
                 // Call after the event loop has read its other requests, so that the target wakes once for many.
-                .publishOn(writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer))
+                .publishOn(server.scheduler())
                 .flatMap(whole -> MonoType.<ResponseWriter>call(
                         () -> route.callAsync(whole, writer).thenApply(ResponseWriter::new), false))
                 .flatMap(response -> ReactiveRoutes.writing(response::write));
@@ -181,7 +180,9 @@ final class ReactiveCall {
             to.getHeaders().setContentLength(busy.body().length);
             Mono<DataBuffer> body = Mono.fromSupplier(() -> to.bufferFactory().wrap(busy.body()));
             return to.writeAndFlushWith(Flux.just(body)
-                            .concatWith(Mono.fromFuture(bodyEnded, true).then(Mono.empty())))
+                            .concatWith(Mono.fromFuture(bodyEnded, true)
+                                    .publishOn(server.scheduler())
+                                    .then(Mono.empty())))
                     .onErrorComplete(clientIsGone -> to.isCommitted())
                     .doFinally(how -> close());
         });

@@ -9,7 +9,6 @@ import java.util.concurrent.CompletableFuture;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.web.reactive.socket.CloseStatus;
-import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -32,10 +31,9 @@ final class ReactiveClientChannel implements ClientChannel {
         this.server = server;
     }
 
-    static Mono<Void> sse(ServerWebExchange exchange, WebClientConnection connection) {
-        ServerHttpResponse response = exchange.getResponse();
+    static Mono<Void> sse(ServerHttpResponse response, WebClientConnection connection, ReactiveServer server) {
         WebClientConnection.SSE_HEADERS.forEach(response.getHeaders()::set);
-        ReactiveClientChannel channel = new ReactiveClientChannel(connection, ReactiveServer.of(exchange));
+        ReactiveClientChannel channel = new ReactiveClientChannel(connection, server);
         // The server sends the headers only with the first part of the body, so the stream begins with a comment.
         Flux<Mono<DataBuffer>> body = channel.open()
                 .concatMap(frame -> Flux.fromIterable(Piece.split(frame.bytes(), Piece.SIZE))
@@ -43,7 +41,7 @@ final class ReactiveClientChannel implements ClientChannel {
                             connection.written(frame, piece);
                             return response.bufferFactory().wrap(piece.buffer());
                         })))
-                .transform(channel.server::paced)
+                .transform(server::paced)
                 .startWith(Flux.just(
                         Mono.fromSupplier(() -> response.bufferFactory().wrap(OutboundFrame.COMMENT.bytes()))));
         return channel.untilAborted(response.writeAndFlushWith(body))

@@ -110,8 +110,9 @@ public final class ReactiveRoutes implements RouterFunction<ServerResponse> {
         ReactiveServer server = ReactiveServer.of(exchange);
         int overhead = route.spec.type() == WebRoute.Type.SSE ? server.requestOverhead() : server.webSocketOverhead();
         return MonoType.<WebClientConnection>call(() -> connections.open(route, snapshot, overhead), false)
+                .publishOn(server.scheduler())
                 .flatMap(connection -> writing(current -> route.spec.type() == WebRoute.Type.SSE
-                        ? ReactiveClientChannel.sse(current, connection)
+                        ? ReactiveClientChannel.sse(current.getResponse(), connection, server)
                         : server.upgrade(current, connection, snapshot.subprotocol())))
                 .switchIfEmpty(Mono.defer(() -> respond(WebClientConnection.EMPTY_STREAM)));
     }

@@ -1,13 +1,12 @@
 package io.actorboot.spring.internal.webflux;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.actorboot.spring.internal.servlet.ServletWebSocketUpgrade;
-import io.actorboot.spring.internal.servlet.TomcatSocket;
 import io.actorboot.spring.internal.web.Overhead;
 import io.actorboot.spring.internal.web.PendingResponse;
 import io.actorboot.spring.internal.web.WebClientConnection;
-import jakarta.servlet.ServletRequest;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -18,12 +17,14 @@ import org.springframework.util.ClassUtils;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * What the server under WebFlux can do for one exchange. The methods here are for a servlet container, and
- * {@link ReactorNettyServer} overrides them.
+ * What the server under WebFlux can do for one exchange. The methods here are for any servlet container, and
+ * {@link TomcatServer} and {@link ReactorNettyServer} override them.
  */
-sealed class ReactiveServer permits ReactorNettyServer {
+sealed class ReactiveServer permits ReactorNettyServer, TomcatServer {
 
     private static final boolean HAS_NETTY =
             ClassUtils.isPresent("reactor.netty.http.server.HttpServerRequest", ReactiveServer.class.getClassLoader());
@@ -31,23 +32,16 @@ sealed class ReactiveServer permits ReactorNettyServer {
     private static final boolean HAS_SERVLET =
             ClassUtils.isPresent("jakarta.servlet.ServletRequest", ReactiveServer.class.getClassLoader());
 
-    private final Mono<Void> forcedClose;
-
-    ReactiveServer(Mono<Void> forcedClose) {
-        this.forcedClose = forcedClose;
-    }
-
     static ReactiveServer of(ServerWebExchange exchange) {
         Object request;
         try {
             request = ServerHttpRequestDecorator.getNativeRequest(exchange.getRequest());
         } catch (IllegalStateException | IllegalArgumentException isMock) {
-            return new ReactiveServer(Mono.empty());
+            return new ReactiveServer();
         }
         ReactiveServer netty = HAS_NETTY ? ReactorNettyServer.of(request) : null;
-        return netty != null
-                ? netty
-                : new ReactiveServer(HAS_SERVLET ? OnServlet.forcedCloseOf(request) : Mono.empty());
+        ReactiveServer tomcat = HAS_SERVLET ? TomcatServer.of(request) : null;
+        return netty != null ? netty : requireNonNullElseGet(tomcat, ReactiveServer::new);
     }
 
     int requestOverhead() {
@@ -58,15 +52,21 @@ sealed class ReactiveServer permits ReactorNettyServer {
         return Overhead.SERVLET_WEBSOCKET;
     }
 
-    /** Returns the thread of the connection, because writing from another thread costs several thread switches. */
+    /** Returns the executor on which the response should be written, or null if any thread will do. */
     @Nullable
-    Executor eventLoop() {
+    Executor writer() {
         return null;
+    }
+
+    /** Returns the {@link #writer} as a scheduler. */
+    final Scheduler scheduler() {
+        Executor writer = writer();
+        return writer == null ? Schedulers.immediate() : Schedulers.fromExecutor(writer);
     }
 
     /** Ends an exchange early, and closes the socket without writing the buffered data. */
     Mono<Void> forceClose() {
-        return forcedClose;
+        return Mono.empty();
     }
 
     /** Passes each piece on when the earlier ones are written. A servlet container asks for one at a time. */
@@ -89,19 +89,6 @@ sealed class ReactiveServer permits ReactorNettyServer {
 
     /** A separate class, so that it is loaded only with the Servlet API. */
     private static final class OnServlet {
-
-        /**
-         * Tomcat ends the exchange itself when its waiting write fails, and logs an error if that happens twice at
-         * once. So the result waits for that. It ends the exchange only if no write was waiting.
-         */
-        static Mono<Void> forcedCloseOf(Object request) {
-            TomcatSocket socket = request instanceof ServletRequest servlet ? new TomcatSocket(servlet) : null;
-            return socket == null || !socket.isFound()
-                    ? Mono.empty()
-                    : Mono.fromRunnable(socket::shutDown)
-                            .then(Mono.delay(Duration.ofSeconds(1)))
-                            .then();
-        }
 
         static void upgrade(ServerWebExchange exchange, WebClientConnection connection, Optional<String> subprotocol)
                 throws IOException {

@@ -33,7 +33,6 @@ import org.springframework.web.reactive.socket.server.upgrade.ReactorNettyReques
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 import reactor.netty.Connection;
 import reactor.netty.http.server.WebsocketServerSpec;
 
@@ -46,7 +45,7 @@ final class ReactorNettyServer extends ReactiveServer {
     private final Channel socket;
 
     private ReactorNettyServer(Channel socket) {
-        super(Mono.empty());
+
         this.socket = socket;
     }
 
@@ -65,8 +64,9 @@ final class ReactorNettyServer extends ReactiveServer {
         return Overhead.NETTY;
     }
 
+    /** Writing from another thread than the connection's own costs several thread switches. */
     @Override
-    Executor eventLoop() {
+    Executor writer() {
         return socket.eventLoop();
     }
 
@@ -78,7 +78,7 @@ final class ReactorNettyServer extends ReactiveServer {
                     var head = socket.pipeline().firstContext();
                     var unused = head == null ? socket.close() : head.close();
                 })
-                .subscribeOn(Schedulers.fromExecutor(socket.eventLoop()));
+                .subscribeOn(scheduler());
     }
 
     /** Reactor Netty asks for over a hundred buffers at once, and copies them all to direct memory. */
@@ -138,7 +138,7 @@ final class ReactorNettyServer extends ReactiveServer {
         return webSocketService(connection.route(), subprotocol)
                 .handleRequest(exchange, session -> serve(session, connection))
                 // On the event loop, nothing is read between the handshake and the start of the session.
-                .subscribeOn(Schedulers.fromExecutor(socket.eventLoop()))
+                .subscribeOn(scheduler())
                 .doOnError(failure -> connection.abort(ExitStatus.failure("the handshake failed")));
     }
 
