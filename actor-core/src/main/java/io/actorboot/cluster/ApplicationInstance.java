@@ -17,7 +17,10 @@ public interface ApplicationInstance {
     /** Returns the application's state on the instance's node. */
     ApplicationInfo.State state();
 
-    /** Returns the mode that the application runs in. If the application is not running, returns its spec's mode. */
+    /**
+     * Returns the mode that the application runs in. If the application is not running, returns the mode that is set in
+     * its {@code ApplicationSpec}.
+     */
     ApplicationMode mode();
 
     /** Returns the application's version. */

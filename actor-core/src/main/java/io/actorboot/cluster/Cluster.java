@@ -39,7 +39,7 @@ public interface Cluster {
      */
     Group group(String name);
 
-    /** Returns one instance of the application for each node that has loaded it, sorted by the node's name. */
+    /** Returns a snapshot of the application on each node that has loaded it, sorted by the node's name. */
     List<ApplicationInstance> instances(String application);
 
     /**
@@ -67,9 +67,9 @@ public interface Cluster {
     void setWeight(String application, int weight);
 
     /**
-     * Returns the configuration that the cluster has for this node, as a map from each item's name to its value. A
-     * value is a {@code String}, a {@code Long}, a {@code Double}, a {@code Boolean} or a {@code byte[]}. Do not change
-     * the contents of an array.
+     * Returns the shared settings that are stored in the {@link Coordinator} and apply to this node. Each setting is
+     * called an item, and the map's keys are the items' names. A value is a {@code String}, a {@code Long}, a
+     * {@code Double}, a {@code Boolean} or a {@code byte[]}. Do not change the contents of an array.
      */
     Map<String, Object> config();
 }

@@ -67,7 +67,7 @@ public interface ClusterEvent {
         }
     }
 
-    /** All members of an application have started on a node. */
+    /** An application has started on a node, which means that all its member processes have started. */
     final class ApplicationStarted extends EventValue implements ClusterEvent {
 
         private ApplicationStarted(String application, String node) {

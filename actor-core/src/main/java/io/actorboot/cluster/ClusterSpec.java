@@ -86,8 +86,8 @@ public final class ClusterSpec {
     }
 
     /**
-     * Sets how quickly the voters replace a lost leader. If a voter hears nothing from a leader for between one and two
-     * time-outs, the voter starts an election. Every node must have the same settings.
+     * Sets how quickly the voters replace a lost leader. If a voter hears nothing from a leader, the voter waits and
+     * then starts an election. The wait lasts from one to two time-outs. Every node must have the same settings.
      *
      * @param timeout the election time-out, up to a minute. The default is 150 ms.
      * @param interval the time between a leader's heartbeats, from 1 ms to half of the time-out. The default is 50 ms.

@@ -31,7 +31,11 @@ public interface Election {
 
     /**
      * Returns the term of the latest known leader, or 0 if no leader has been known yet. A term is the number of one
-     * period of leadership. With a {@link Coordinator}, the term only increases, so you can use it as a fencing token.
+     * period of leadership.
+     *
+     * <p>With a {@link Coordinator}, the term only increases, so you can use it as a fencing token. With
+     * {@linkplain ClusterSpec#withVoters voters}, the term is not a fencing token, because it can decrease after a
+     * majority of the voters has restarted.
      */
     long term();
 

@@ -5,7 +5,8 @@ import java.util.Optional;
 
 /**
  * A message that tells a process about a change in an {@link Election} that the process has joined. The message has
- * high priority. If the process has no handler for the message, the message does not become a dead letter.
+ * high priority. If the process has no handler for the message, the message is ignored and does not become a dead
+ * letter.
  *
  * <p>Events are immutable, and a test can create an event with the {@code of} method of its class. Later releases may
  * add more kinds of event.
@@ -71,7 +72,10 @@ public interface ElectionEvent {
         }
     }
 
-    /** Another process has joined the election, or had joined before the process that gets this event. */
+    /**
+     * Another process has joined the election. When a process joins, it also gets this event for each process that is
+     * already in the election.
+     */
     final class PeerJoined extends EventValue implements ElectionEvent {
 
         private PeerJoined(Election election, ActorRef peer) {

@@ -37,9 +37,9 @@ public interface Group extends Watchable {
      * Adds a process or a connection of this node to the group. Joining again with the same label changes nothing. If
      * the member joins again with another label, it leaves the group and then joins with the new label.
      *
-     * <p>After the future has completed, a {@link #publish} on any node reaches the member. If a node does not answer
-     * within the call time-out, the future fails with a {@link CallTimeoutException}, but the member stays in the
-     * group. If the member has ended, the future fails with a {@link NoSuchActorException}.
+     * <p>After the returned future has completed, a {@link #publish} on any node reaches the member. If a node does not
+     * answer within the call time-out, the future fails with a {@link CallTimeoutException}, but the member stays in
+     * the group. If the member has ended, the future fails with a {@link NoSuchActorException}.
      *
      * @param member the process or the connection. If the ref is for a name or a key, the process that currently has
      *     the name or the key joins.
@@ -56,12 +56,13 @@ public interface Group extends Watchable {
     void leave(ActorRef member);
 
     /**
-     * Sends an ordinary message to each member of the group. Each member gets the messages of one publisher in order,
-     * and gets each message at most once. In a transaction or in a step of a durable actor, the message is sent only
-     * after the commit.
+     * Sends a one-way message to each member of the group. Each member gets the messages of one publisher in order, and
+     * gets each message at most once. In a transaction or in a step of a durable actor, the message is sent only after
+     * the commit.
      *
-     * @throws BadMessageException if another node has members and the message cannot be serialized. If the message had
-     *     to wait for a commit or for a connection, it becomes a dead letter instead.
+     * @throws BadMessageException if another node has members and the message cannot be serialized. If the sending is
+     *     delayed until a commit or until a connection is open, this method does not throw. A message that cannot be
+     *     serialized then becomes a dead letter.
      */
     void publish(Object message);
 

@@ -47,8 +47,8 @@ public interface ConnectionInfo {
     }
 
     /**
-     * Returns the tag that was given to the socket or the program. A process that has several connections can use the
-     * tag to tell them apart.
+     * Returns the tag that was given to the socket or the program with {@code withTag}. A process that has several
+     * connections can use the tag to tell them apart.
      */
     Optional<String> tag();
 }

@@ -18,8 +18,9 @@ import java.util.stream.Stream;
  * program with {@link ActorContext#spawnMeta}, which throws if the program cannot be launched.
  *
  * <p>Each {@code String} or {@code byte[]} that you send to the connection is written to the program's standard input.
- * The connection's target gets {@link Connected} first, then the program's output and each {@link StderrReceived}, and
- * {@link Disconnected} last. By default, the target is the process that has spawned the program.
+ * The connection's target gets {@link Connected} first and {@link Disconnected} last. In between, the program's
+ * standard output arrives as {@link TextReceived} or {@link BytesReceived}, and its standard error as
+ * {@link StderrReceived}. By default, the target is the process that has spawned the program.
  *
  * <p>If the connection ends before the program does, the program and its descendants are asked to stop. They are killed
  * if they still run a second later.
@@ -97,16 +98,16 @@ public final class ExternalProgram implements MetaProcess {
     }
 
     /**
-     * Sets how many bytes may wait for the program to read them. A write that exceeds this limit ends the connection
-     * and the program. The default is 16 MB.
+     * Sets how many bytes may wait for the program to read them. When this limit has been reached, the next write ends
+     * the connection and the program. The default is 16 MB.
      */
     public ExternalProgram withWriteBuffer(int bytes) {
         return new ExternalProgram(launch, stream.withWriteBuffer(bytes));
     }
 
     /**
-     * Sets bytes that are written to the program whenever nothing else has been written for the given time. The bytes
-     * are written like any other message.
+     * Sets bytes that are written to the program whenever nothing else has been written for the given time. The
+     * {@linkplain #withFraming framing} applies to these bytes, as to any other write.
      */
     public ExternalProgram withKeepAliveBytes(byte[] bytes, Duration quiet) {
         return new ExternalProgram(launch, stream.withKeepAliveBytes(bytes, quiet));

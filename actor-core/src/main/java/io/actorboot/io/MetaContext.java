@@ -30,8 +30,9 @@ public interface MetaContext {
     Logger log();
 
     /**
-     * Sends a message with this meta-process as the sender, from any thread. In {@link MetaProcess#run} and in the
-     * handlers, {@link ActorRef#send} has the same effect.
+     * Sends a message with this meta-process as the sender. Use this method on a thread that does not belong to the
+     * meta-process, such as in a callback of a library. In {@link MetaProcess#run} and in the handlers, you can simply
+     * use {@link ActorRef#send}, which sets the same sender.
      */
     Delivery send(ActorRef target, Object message);
 

@@ -22,7 +22,10 @@ public final class Acceptor {
         this.values = values;
     }
 
-    /** Returns an acceptor that listens on the host in the node's name, at the first free port from 15000. */
+    /**
+     * Returns an acceptor that listens on the first free port from 15000 upwards. The acceptor binds to the host part
+     * of the node's name, which has the form {@code name@host}.
+     */
     public static Acceptor defaults() {
         return new Acceptor(new Values());
     }

@@ -35,7 +35,7 @@ public final class Compression {
         return new Compression(algorithm, (int) Checks.within(level, 1, 9, "compression level"), threshold);
     }
 
-    /** Sets the size in bytes that a message must have at least to be compressed. The default is 1,024. */
+    /** Sets the size in bytes of the smallest message that is compressed. The default is 1,024. */
     public Compression withThreshold(int bytes) {
         return new Compression(algorithm, level, bytes);
     }
@@ -50,7 +50,7 @@ public final class Compression {
         return level;
     }
 
-    /** Returns the size in bytes that a message must have at least to be compressed. */
+    /** Returns the size in bytes of the smallest message that is compressed. */
     public int threshold() {
         return threshold;
     }

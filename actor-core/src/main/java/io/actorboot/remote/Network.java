@@ -17,8 +17,8 @@ public interface Network {
     Mode mode();
 
     /**
-     * Returns a handle for another node, without connecting to the node. If the name has no host, {@code @localhost} is
-     * added.
+     * Returns a handle for another node, without connecting to the node. A node's name has the form {@code name@host}.
+     * If you leave out the host, {@code @localhost} is added.
      */
     RemoteNode node(String nodeName);
 
@@ -65,20 +65,21 @@ public interface Network {
      * <p>Both the sending and the receiving node must register a type. If the network is disabled, this method does
      * nothing.
      *
-     * @throws IllegalArgumentException if a type cannot be serialized, or another type already has the same name on the
-     *     network
+     * @throws IllegalArgumentException if a type cannot be serialized, or another registered type is already sent under
+     *     the same name
      */
     void register(Class<?>... types);
 
     /**
      * Registers a codec that serializes a type and its subtypes, so that their values can be sent between nodes.
-     * Register the codec before the type is first used.
+     * Register the codec on both nodes. Do so before you register or send the type, or any other type that contains it.
      */
     <T> void register(Class<T> type, Codec<T> codec);
 
     /**
-     * Allows the listed nodes to spawn processes on this node from a registered factory. If you list no nodes, all
-     * nodes are allowed. The list replaces any earlier list for the same factory.
+     * Allows the listed nodes to spawn processes on this node from a
+     * {@linkplain io.actorboot.ActorNode#registerFactory registered actor factory}, such as a Spring component. If you
+     * list no nodes, all nodes are allowed. The list replaces any earlier list for the same factory.
      */
     void allowSpawn(String factoryName, String... nodeNames);
 

@@ -69,8 +69,8 @@ public final class NetworkSpec {
     }
 
     /**
-     * Sets the TLS settings for every acceptor and route that has no TLS settings of its own. The node then opens no
-     * socket without TLS.
+     * Sets the TLS settings for every acceptor and route that has no TLS settings of its own. All connections between
+     * this node and other nodes then use TLS. The default embedded registrar does not use TLS.
      */
     public NetworkSpec withTls(Tls tls) {
         return with(copy -> copy.tls = requireNonNull(tls, "tls"));
@@ -96,8 +96,11 @@ public final class NetworkSpec {
     }
 
     /**
-     * Sets a codec that serializes every value whose type has no built-in serialization. You then do not need to
-     * register any type.
+     * Sets one codec for all your own types, including records, and for every other type that has no built-in
+     * serialization. You then do not need to register these types.
+     *
+     * <p>Exceptions do not use this codec. Register an exception's class if the exception must keep its class on the
+     * other node.
      */
     public NetworkSpec withCodec(Codec<Object> codec) {
         return with(copy -> copy.codec = requireNonNull(codec, "codec"));
@@ -135,8 +138,8 @@ public final class NetworkSpec {
     }
 
     /**
-     * Sets whether this node passes its environment on to the processes that it spawns and the applications that it
-     * starts on other nodes. The default is false.
+     * Sets whether this node passes its {@linkplain io.actorboot.ProcessEnv environment} on to the processes that it
+     * spawns and the applications that it starts on other nodes. The default is false.
      */
     public NetworkSpec withSharedEnv(boolean shared) {
         return with(copy -> copy.sharedEnv = shared);

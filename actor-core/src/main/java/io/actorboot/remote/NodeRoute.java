@@ -16,9 +16,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Says how to reach the nodes whose names match a pattern.
  *
- * <p>If the route has a host or a port, this node connects to that address directly. If the route has a relay, it is a
- * proxy route, and the connection passes through the relay node. Otherwise, or if the route has its own
- * {@link Registrar}, this node asks a registrar for the address.
+ * <p>The first of these rules that applies decides how the route reaches a node:
+ *
+ * <ol>
+ *   <li>If the route has a relay, it is a proxy route, and the connection passes through the relay node.
+ *   <li>If the route has its own {@link Registrar}, this node asks that registrar for the address.
+ *   <li>If the route has a host or a port, this node connects to that address directly.
+ *   <li>Otherwise, this node asks its own registrar for the address.
+ * </ol>
  *
  * <p>This class is immutable: each {@code with} method returns a changed copy.
  */
@@ -39,7 +44,7 @@ public final class NodeRoute {
         return new NodeRoute(new Values(Pattern.compile(pattern)));
     }
 
-    /** Sets the host to connect to. The default is the host in the other node's name. */
+    /** Sets the host to connect to. The default is the part of the other node's name after the {@code @}. */
     public NodeRoute withHost(String host) {
         return with(copy -> copy.host = Checks.name(host, "host"));
     }
@@ -104,7 +109,7 @@ public final class NodeRoute {
 
     /**
      * Makes this route a proxy route, which reaches the matching nodes through the given relay node. The relay node
-     * must accept {@link Flag#RELAY} from this node.
+     * must give this node the permission {@link Flag#RELAY}.
      */
     public NodeRoute withRelay(String nodeName) {
         return with(copy -> copy.relay = Checks.nodeName(nodeName));

@@ -17,7 +17,10 @@ public interface RemoteApplication {
     /** Returns the application's state. */
     ApplicationInfo.State state();
 
-    /** Returns the mode that the application runs in. If the application is not running, returns its spec's mode. */
+    /**
+     * Returns the mode that the application runs in. If the application is not running, returns the mode that is set in
+     * its {@code ApplicationSpec}.
+     */
     ApplicationMode mode();
 
     /** Returns the application's version. */
@@ -29,7 +32,7 @@ public interface RemoteApplication {
     /** Returns the application's weight, which decides its share of the messages to a role in a cluster. */
     int weight();
 
-    /** Returns a map from each role to a ref for the name of the process that has the role. */
+    /** Returns a map from each role to a ref for the process that has the role. Each ref's address is a name. */
     Map<String, ActorRef> roles();
 
     /** Returns a ref for the pid of each living member, in start order. The map's keys are the members' names. */
@@ -38,6 +41,6 @@ public interface RemoteApplication {
     /** Returns when the application was started, or empty if the application is only loaded. */
     Optional<Instant> startedAt();
 
-    /** Returns the name of the node that started the application, unless the application's own node started it. */
+    /** Returns the name of the node that started the application remotely, or empty if it was not started remotely. */
     Optional<String> startedBy();
 }

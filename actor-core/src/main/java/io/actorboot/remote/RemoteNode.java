@@ -45,7 +45,8 @@ public interface RemoteNode extends Watchable {
      * you call this method in a callback, the calling process becomes the parent. The new process then inherits the
      * parent's application and log level.
      *
-     * @throws IllegalArgumentException if the start time-out is more than 15 seconds
+     * @throws IllegalArgumentException if the {@linkplain SpawnOptions#withStartTimeout start time-out} in
+     *     {@code options} is more than 15 seconds
      */
     ActorRef spawn(String factoryName, SpawnOptions options);
 
@@ -57,7 +58,7 @@ public interface RemoteNode extends Watchable {
 
     /**
      * Starts an application like {@link #startApplication(String)}, but uses the given mode for this run in place of
-     * the spec's mode.
+     * the mode that is set in the {@code ApplicationSpec}.
      */
     void startApplication(String name, ApplicationMode mode);
 

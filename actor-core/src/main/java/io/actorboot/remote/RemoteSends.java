@@ -3,8 +3,9 @@ package io.actorboot.remote;
 import io.actorboot.ActorRef;
 
 /**
- * Sets how one process sends messages to other nodes. Like the process's {@code ActorContext}, this object works only
- * in the callbacks of its own process.
+ * Sets how one process sends messages to other nodes. Get this object from
+ * {@link io.actorboot.ActorContext#remoteSends}. Like the context, this object works only in the callbacks of its own
+ * process.
  *
  * <p>Only the runtime implements this interface.
  */

@@ -70,8 +70,8 @@ public final class Tls {
     }
 
     /**
-     * Sets the name that the other node's certificate must have when this node connects. The default is the host that
-     * this node connects to.
+     * Sets the name that this node expects in the certificate of a node that it connects to. The default is the host
+     * that this node connects to.
      */
     public Tls withServerName(String name) {
         return new Tls(context, parameters, clientAuth, verification, Checks.name(name, "server name"));
@@ -102,7 +102,7 @@ public final class Tls {
         return verification;
     }
 
-    /** Returns the name that the other node's certificate must have when this node connects, if a name is set. */
+    /** Returns the name that this node expects in the certificate of a node that it connects to, if a name is set. */
     public Optional<String> serverName() {
         return Optional.ofNullable(serverName);
     }

@@ -47,7 +47,8 @@ public final class ErlangSpec {
      * Sets a regular expression that the whole name of an Erlang node must match. This node neither connects to nor
      * accepts an Erlang node whose name does not match.
      *
-     * <p>If this node also has a {@link NetworkSpec}, the expression is required. Otherwise, every name matches by
+     * <p>If this node also has a {@link NetworkSpec}, you must set the expression, so that the node can tell Erlang
+     * nodes from Actor Boot nodes. Without a {@code NetworkSpec}, the expression is optional, and every name matches by
      * default.
      */
     public ErlangSpec withMatch(String pattern) {
@@ -63,8 +64,8 @@ public final class ErlangSpec {
     }
 
     /**
-     * Sets the address at which this node accepts connections from Erlang nodes. The default is any free port on the
-     * host that is in this node's name.
+     * Sets the address at which this node accepts connections from Erlang nodes. The default is any free port on this
+     * node's host, which is the part of its name after the {@code @}.
      */
     public ErlangSpec withAcceptor(Acceptor acceptor) {
         return with(copy -> copy.acceptor = acceptor.withStack(ErlangStack.NAME));

@@ -21,9 +21,10 @@ public final class Terms {
     /**
      * Converts an Erlang map, an Elixir struct or a property list to a Java record.
      *
-     * <p>Each record component gets the value of the key that has the component's name, either unchanged or in snake
-     * case. A key may be an atom or text. Keys that match no component are ignored. A value may be missing,
-     * {@code undefined} or {@code nil} only if its component is an {@code Optional} or is {@code @Nullable}.
+     * <p>Each record component gets the value of the key with the same name. The key may also be in snake case, such as
+     * {@code unit_price} for {@code unitPrice}. A key may be an atom or text. Keys that match no component are ignored.
+     * A value may be missing, {@code undefined} or {@code nil} only if its component is an {@code Optional} or is
+     * {@code @Nullable}.
      *
      * @throws IllegalArgumentException if the term cannot be converted. The message names the record component and the
      *     reason

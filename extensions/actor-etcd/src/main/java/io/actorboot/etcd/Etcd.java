@@ -9,7 +9,8 @@ import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 
 /**
- * The settings for using etcd as the {@link Coordinator} of a {@link ClusterSpec}. Use etcd 3.5.28, 3.6.9 or later.
+ * The settings for using etcd as the {@link Coordinator} of a {@link ClusterSpec}. Use etcd 3.6.9 or later. If you need
+ * the 3.5 series, use at least 3.5.28.
  *
  * <p>Immutable: each {@code with} method returns a changed copy. A method throws {@link IllegalArgumentException} if
  * its argument is not valid. Only Actor Boot implements this interface.
@@ -17,8 +18,9 @@ import javax.net.ssl.SSLContext;
 public interface Etcd extends Coordinator {
 
     /**
-     * Returns the default settings for the etcd whose members have the given URLs, such as {@code http://etcd-1:2379}.
-     * A node uses one member at a time, and changes to the next member when the current member fails.
+     * Returns the default settings for the etcd cluster whose members have the given URLs, such as
+     * {@code http://etcd-1:2379}. A node uses one member at a time, and changes to the next member when the current
+     * member fails.
      */
     static Etcd at(String... endpoints) {
         return EtcdSettings.at(List.of(endpoints));

@@ -9,10 +9,11 @@ import java.util.List;
 
 /**
  * The default registrar, through which nodes find each other's addresses without a separate server. The first node on a
- * host runs the registrar's server for the host. When this node leaves, another node on the host takes over.
+ * host runs the registrar's server for the host. When the node that runs the server leaves, another node on the host
+ * takes over.
  *
  * <p>A node registers with the server on its own host, over TCP on the loopback interface. To find another node, a node
- * sends a UDP request to the host that is in the other node's name.
+ * sends a UDP request to the other node's host, which is the part of its name after the {@code @}.
  *
  * <p>Immutable: each {@code with} method returns a changed copy.
  */

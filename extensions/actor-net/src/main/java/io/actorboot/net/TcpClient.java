@@ -85,8 +85,8 @@ public final class TcpClient implements MetaProcess {
     }
 
     /**
-     * Makes the connection write the given bytes whenever it has written nothing for the time {@code quiet}. The bytes
-     * are written in the same way as any other message.
+     * Makes the connection write the given bytes whenever it has written nothing for the time {@code quiet}. The
+     * {@linkplain #withFraming framing} applies to these bytes, as to any other write.
      */
     public TcpClient withKeepAliveBytes(byte[] bytes, Duration quiet) {
         return new TcpClient(options.with(stream -> stream.withKeepAliveBytes(bytes, quiet)));

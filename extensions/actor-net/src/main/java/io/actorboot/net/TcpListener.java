@@ -20,7 +20,7 @@ import java.util.List;
  *
  * <p>For each client, the server sends {@link Connected} to a target. By default, the target is the process that has
  * spawned the server. The client's connection belongs to the process that handles {@code Connected}, and closes when
- * this process ends.
+ * the same process ends.
  *
  * <p>If the server ends with the status {@code SHUTDOWN}, its connections close too. If the server ends with any other
  * status, its connections stay open.
@@ -110,8 +110,8 @@ public final class TcpListener implements MetaProcess {
     }
 
     /**
-     * Makes each connection write the given bytes whenever it has written nothing for the time {@code quiet}. The bytes
-     * are written in the same way as any other message.
+     * Makes each connection write the given bytes whenever it has written nothing for the time {@code quiet}. The
+     * {@linkplain #withFraming framing} applies to these bytes, as to any other write.
      */
     public TcpListener withKeepAliveBytes(byte[] bytes, Duration quiet) {
         return with(options.with(stream -> stream.withKeepAliveBytes(bytes, quiet)));
