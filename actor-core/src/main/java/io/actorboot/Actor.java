@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * <p>The methods of this interface are the callbacks of the process. Callbacks never run at the same time, and each
  * callback sees the writes of the earlier callbacks, so the actor's fields need no lock. A callback may block.
  *
- * <p>If a callback throws, the process ends. The process keeps running only if the handler of a call throws a
- * {@link CallRejectedException}, or if the callback that throws is {@link #onInspect}.
+ * <p>If a callback throws, the process ends. In two cases it keeps running instead: when the handler of a call throws a
+ * {@link CallRejectedException}, and when {@link #onInspect} throws.
  */
 public interface Actor {
 
@@ -58,7 +58,7 @@ public interface Actor {
 
     /**
      * Describes the actor's state as names and values, for {@link ActorNode#inspect}. If this method throws, the
-     * failure is reported and the process keeps running.
+     * failure is logged and the process keeps running.
      */
     default Map<String, String> onInspect(ActorContext ctx) {
         return Map.of();
@@ -68,8 +68,8 @@ public interface Actor {
      * Runs once, as the last callback, when the process ends. This method runs only if {@link #onStart} has returned
      * normally.
      *
-     * <p>This method may read the context and send messages. If it tries to call, spawn, link, monitor or start a
-     * timer, it gets an {@link IllegalStateException}.
+     * <p>This method may read the context and send messages. If it tries to make a call, spawn a process, link, monitor
+     * or start a timer, it gets an {@link IllegalStateException}.
      */
     default void onStop(ActorContext ctx, ExitStatus status) throws Exception {}
 }

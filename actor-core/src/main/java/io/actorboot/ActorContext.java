@@ -67,8 +67,9 @@ public interface ActorContext extends Spawner {
     String key();
 
     /**
-     * Returns the fencing token of the shard or singleton that this process belongs to. Each time the shard or
-     * singleton gets another owner, the token is greater than before.
+     * Returns the fencing token of the shard or singleton that this process belongs to. A shard is a fixed share of a
+     * keyed actor's keys, and a singleton has one process in the whole cluster. The node that runs a shard or singleton
+     * is its owner. Each later owner gets a greater token.
      *
      * <p>Use the token to keep a former owner from writing, for example after its JVM was frozen. Send the token with
      * each write, and make the database refuse a token that is lower than the highest token it has seen.
@@ -79,8 +80,8 @@ public interface ActorContext extends Spawner {
 
     /**
      * Makes this process a candidate in a leader election of the cluster. The process stays a candidate until it leaves
-     * the election or ends. So if a callback of the leader throws, the process loses its leadership. Joining the same
-     * election again returns the same {@link Election}.
+     * the election or ends. A leader that crashes therefore loses its leadership. Joining the same election again
+     * returns the same {@link Election}.
      *
      * @param name the name of the election, 1 to 255 bytes of text
      */
@@ -106,8 +107,8 @@ public interface ActorContext extends Spawner {
 
     /**
      * Tells the node that the current callback is still making progress. Call this method regularly in a long callback,
-     * so that the node does not report the callback as stalled. Each heartbeat restarts the time that is compared with
-     * the {@linkplain ActorNode.Builder#stallThreshold stall threshold}.
+     * so that the node does not report the callback as stalled. The
+     * {@linkplain ActorNode.Builder#stallThreshold stall threshold} then counts from the latest heartbeat.
      */
     void heartbeat();
 
@@ -115,8 +116,8 @@ public interface ActorContext extends Spawner {
      * Returns an executor that runs each task as a callback of this process, so a task may use the actor's fields. You
      * can use the executor from any thread.
      *
-     * <p>Tasks wait in the mailbox's main queue, and are accepted even when the queue is full. After the process has
-     * ended, the executor throws {@link RejectedExecutionException}.
+     * <p>Tasks wait in the mailbox with {@link MessagePriority#NORMAL} priority, and are accepted even when the mailbox
+     * is full. After the process has ended, the executor throws {@link RejectedExecutionException}.
      */
     Executor executor();
 
@@ -125,11 +126,11 @@ public interface ActorContext extends Spawner {
      * {@code toMessage} gets either the stage's value or its failure, and returns the message. The function runs as a
      * callback of this process.
      *
-     * <p>If the function or the message's handler throws, the process crashes. This differs from code that is chained
-     * on a stage, whose exception only fails the next stage.
+     * <p>If the function or the message's handler throws, the process crashes. By contrast, an exception in code that
+     * you chain with {@code thenApply} only fails the next stage.
      *
-     * <p>The message waits in the mailbox's main queue, and is accepted even when the queue is full. If the process has
-     * ended, the result becomes a {@linkplain DeadLetter dead letter}.
+     * <p>The message has {@link MessagePriority#NORMAL} priority, and is accepted even when the mailbox is full. If the
+     * process has ended, the result becomes a {@linkplain DeadLetter dead letter}.
      */
     <T extends @Nullable Object> void pipeToSelf(
             CompletionStage<T> stage, BiFunction<? super @Nullable T, @Nullable Throwable, Object> toMessage);
@@ -161,8 +162,9 @@ public interface ActorContext extends Spawner {
      * The exit signal ends this process too, unless this process {@linkplain #trapExits traps exits}. A link has one
      * direction only: the target gets no signal when this process ends.
      *
-     * <p>Linking to a topic subscribes this process to the topic. If the target is on another node, the first link or
-     * monitor on the target waits for that node's answer.
+     * <p>Linking to a topic subscribes this process to the topic. If the target is on another node, this method blocks
+     * until that node has confirmed that the target exists. While the link exists, further links and monitors from this
+     * node to the same target do not block.
      *
      * @throws NoSuchActorException if the target does not exist
      * @throws NoConnectionException if the target's node cannot be reached

@@ -92,8 +92,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
 
     /**
      * Returns the node's environment: named values that each process inherits when it is spawned. A change affects only
-     * the processes that are spawned afterwards. If a process's parent has an entry with the same key, the process
-     * inherits the parent's value.
+     * the processes that are spawned afterwards. If both the node and a process's parent have a value for a key, the
+     * process inherits the parent's value.
      */
     ProcessEnv env();
 
@@ -116,8 +116,8 @@ public interface ActorNode extends Spawner, AutoCloseable {
 
     /**
      * Kills a process, and does not wait for the process to end. If a callback is running, its thread is interrupted.
-     * If the callback has not returned after two seconds, the node abandons the thread and releases the process anyway.
-     * If the process has already ended, nothing happens.
+     * If the callback has not returned after two seconds, the node stops waiting for the thread, and treats the process
+     * as ended. If the process has already ended, nothing happens.
      *
      * <p>If the target is on another node, this method blocks like a call until that node has received the request. It
      * throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
@@ -138,16 +138,18 @@ public interface ActorNode extends Spawner, AutoCloseable {
      * signalled. A parent is signalled before its children. This method looks at every process of the node, and may
      * miss a process that is spawned while the method runs.
      *
-     * <p>If the root is on another node, this method blocks like a call until that node has received the request. It
-     * throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
+     * <p>If {@code root} is on another node, this method blocks like a call until that node has received the request.
+     * It throws {@link NotAllowedException} unless that node accepts {@link Flag#MANAGEMENT}.
      */
     int signalTree(ActorRef root, ProcessSignal signal);
 
     /**
      * Returns a future that completes with the exit status of a process when the process ends. The process is the one
      * that the ref reaches at the time of this call. If there is no such process, the future fails with
-     * {@link NoSuchActorException}. A pid's ref that was created while the process was alive also works after the
-     * process has ended.
+     * {@link NoSuchActorException}.
+     *
+     * <p>If you got a ref for the pid while the process was alive, for example from {@code spawn}, you can pass that
+     * ref even after the process has ended. The future then completes with the exit status.
      *
      * <p>The node watches the process until the future completes. If you no longer need the result, cancel the future
      * or use {@code orTimeout}. A {@code get} that times out does not complete the future, so you can wait for the
@@ -159,8 +161,9 @@ public interface ActorNode extends Spawner, AutoCloseable {
      * Returns the state of a process, as its {@link Actor#onInspect} describes it. If you give keys, the result has
      * only the entries with those keys. Otherwise it has all entries.
      *
-     * <p>This method blocks for at most a quarter of a second. If the process is busy for that long, the result has the
-     * entries {@code state}, {@code message} and {@code stack} instead.
+     * <p>This method blocks for at most a quarter of a second. If the process is busy for that long, the result
+     * describes what the process is doing instead. The entry {@code state} has the run state of the process,
+     * {@code message} has the type of its current message, and {@code stack} has its stack trace.
      *
      * <p>If the target is on another node, this method makes a call to that node, which must accept
      * {@link Flag#INSPECTION}.
@@ -173,9 +176,10 @@ public interface ActorNode extends Spawner, AutoCloseable {
      * Adds a listener that gets every dead letter, which is a message that was not handled. To remove the listener,
      * cancel the returned object.
      *
-     * <p>The listener runs on the thread that found the dead letter, so the listener must be quick and thread-safe. If
-     * a listener is slow on a network thread, the node queues the dead letters and calls the listener later. Dead
-     * letters that a listener causes itself are counted, but not passed to listeners.
+     * <p>The listener runs on the thread that found the dead letter, so the listener must be quick and thread-safe.
+     * That thread can be a network thread. If listeners hold up the network threads for too long, the node queues the
+     * dead letters from those threads, and calls the listeners later on another thread. Dead letters that a listener
+     * causes itself are counted, but not passed to listeners.
      */
     Cancellable onDeadLetter(Consumer<DeadLetter> listener);
 
@@ -183,10 +187,10 @@ public interface ActorNode extends Spawner, AutoCloseable {
     NodeStats stats();
 
     /**
-     * Shuts the node down gracefully. First the node hands its shards over to the other nodes of its cluster. Then it
-     * refuses new work from outside, and lets its processes finish the work that they have accepted. Finally it stops
-     * applications and top-level processes, in reverse start order. Any process that still runs at the
-     * {@linkplain Builder#shutdownTimeout shutdown time-out} is killed.
+     * Shuts the node down gracefully. In a cluster, the node first hands its keys and singletons over to the other
+     * nodes. Then it refuses messages that do not come from its own processes, and lets the processes finish the work
+     * that they have accepted. Finally it stops its applications and the processes that have no parent, in reverse
+     * start order. Any process that still runs at the {@linkplain Builder#shutdownTimeout shutdown time-out} is killed.
      *
      * <p>This method blocks until the node has shut down, even if the calling thread is interrupted. On one of the
      * node's own threads, for example in a handler, the method returns without waiting. It is safe to call this method
@@ -227,7 +231,7 @@ public interface ActorNode extends Spawner, AutoCloseable {
         Builder stallThreshold(Duration threshold);
 
         /**
-         * Sets how many bytes of memory the node may use for all its clients and sockets together. When this memory
+         * Sets how many bytes of memory the node may use for all its web clients and sockets together. When this memory
          * runs short, the node stops reading, refuses requests, and disconnects the clients that have the most data
          * waiting. The default is a quarter of the heap.
          */
@@ -240,9 +244,10 @@ public interface ActorNode extends Spawner, AutoCloseable {
         Builder logLevel(LogLevel level);
 
         /**
-         * Sets whether a process's entries are put in the logging MDC only when a logger is used. This makes each
-         * message much cheaper to handle, but code that reads the MDC before it has logged anything does not see the
-         * entries. The setting needs Logback. The default is false, and the Spring Boot starter sets it to true.
+         * Sets whether the node puts a process's pid, name, key and log fields in the logging MDC only when a callback
+         * uses a logger. If true, each message is much cheaper to handle, but a callback that reads the MDC before it
+         * has logged anything does not see these values. The setting needs Logback. The default is false, and the
+         * Spring Boot starter sets it to true.
          */
         Builder mdcOnDemand(boolean onDemand);
 

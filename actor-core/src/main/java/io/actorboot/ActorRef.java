@@ -20,9 +20,10 @@ public interface ActorRef extends Watchable {
      * full. A refused message becomes a {@linkplain DeadLetter dead letter}, and the result says why the message was
      * refused.
      *
-     * <p>A send does wait in two rare cases. It waits for the other node's answer if the sending process has switched
-     * on {@link io.actorboot.remote.RemoteSends#confirm}. A large message to a connection waits while the node is short
-     * of memory for its clients.
+     * <p>A send does wait in two rare cases. If the sending process has switched on
+     * {@link io.actorboot.remote.RemoteSends#confirm}, a send to another node waits for that node's answer. If the
+     * target is a connection, such as a WebSocket client, sending a string or byte array of 4 KB or more can wait for
+     * about 200 ms. This happens only while the node has too much outgoing data that it has not begun to write.
      *
      * @throws NullPointerException if the message is null
      * @throws BadMessageException if the target is on another node, and the message cannot be sent over the network
@@ -61,7 +62,8 @@ public interface ActorRef extends Watchable {
      * exception that {@link #call(Request)} would throw. Cancelling the future does not withdraw the request.
      *
      * <p>Code that is chained on the future runs outside any process, so it must not use an actor's fields. To run such
-     * code as a callback of a process, chain it with {@link ActorContext#executor()}.
+     * code as a callback of a process, pass {@link ActorContext#executor()} to a method such as
+     * {@code thenAcceptAsync}.
      */
     <R extends @Nullable Object> CompletableFuture<R> callAsync(Request<R> request);
 
@@ -89,8 +91,8 @@ public interface ActorRef extends Watchable {
     ActorRef withPriority(MessagePriority priority);
 
     /**
-     * Returns a copy of this ref whose messages to another node may arrive in any order. The messages can then use all
-     * TCP links of the connection to that node. The copy is equal to this ref.
+     * Returns a copy of this ref whose messages to another node may arrive in any order. The messages are then spread
+     * over all TCP connections to that node, instead of sharing one. The copy is equal to this ref.
      */
     ActorRef unordered();
 

@@ -9,7 +9,7 @@ import java.lang.annotation.Target;
 /**
  * Sets how long the caller of an {@link ActorContract} method waits for a reply. On the interface, the annotation
  * applies to each method that has no {@code CallTimeout} of its own. A time-out that the caller has set with
- * {@link ActorRef#withTimeout} overrides the annotation in both places.
+ * {@link ActorRef#withTimeout} overrides every {@code CallTimeout}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

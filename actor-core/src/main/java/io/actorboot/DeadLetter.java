@@ -32,11 +32,11 @@ public interface DeadLetter {
         NO_SUCH_ACTOR,
         /** The target's mailbox was full. */
         MAILBOX_FULL,
-        /** The message came from outside while the node was closing. */
+        /** The node was closing, and the message did not come from one of its own processes. */
         NODE_CLOSING,
         /** The target has no handler for the message. */
         UNHANDLED,
-        /** The handler rejected the message, and there was no caller to get the rejection. */
+        /** The handler rejected a one-way message, which has no caller to get the rejection. */
         REJECTED,
         /** The handler of the message threw an exception. */
         CRASHED,
@@ -52,7 +52,10 @@ public interface DeadLetter {
         BAD_MESSAGE,
         /** The message came from another node, which is not allowed to do what the message asks for. */
         NOT_ALLOWED,
-        /** The message was sent in a transaction, and it is not known whether the transaction was committed. */
+        /**
+         * The message was sent in a transaction, and it is not known whether the transaction was committed. The message
+         * was not delivered.
+         */
         COMMIT_UNKNOWN
     }
 }

@@ -11,7 +11,7 @@ public enum Delivery {
     NO_SUCH_ACTOR,
     /** The target's mailbox is full, or too much data is waiting to be written to the target's node. */
     MAILBOX_FULL,
-    /** The node is closing and accepts no more work from outside. */
+    /** The node is closing, and accepts messages only from its own processes. */
     NODE_CLOSING,
     /** The target's node cannot be reached. A send to a local target never has this result. */
     NO_CONNECTION,

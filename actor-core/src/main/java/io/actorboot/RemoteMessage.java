@@ -28,8 +28,8 @@ public @interface RemoteMessage {
 
     /**
      * Whether another node's version of the type may have more or fewer fields. The receiver skips a field that it does
-     * not know, and sets a missing field to null, zero or empty. It is enough that one of the two nodes sets this
-     * element to true.
+     * not know, and sets a missing field to null, zero or empty. Only one of the two versions needs
+     * {@code evolving = true}.
      */
     boolean evolving() default false;
 }

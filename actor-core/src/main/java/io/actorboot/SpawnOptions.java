@@ -90,8 +90,8 @@ public final class SpawnOptions {
 
     /**
      * Sets whether the new process is linked to its parent, so that the new process ends when the parent ends. The
-     * default is false. Only a process that is spawned through an {@link ActorContext} has a parent, so the node
-     * refuses to spawn with this option.
+     * default is false. If you set this option, spawn the process through an {@link ActorContext}. A process that is
+     * spawned through the {@link ActorNode} has no parent, so the node throws {@link IllegalArgumentException}.
      */
     public SpawnOptions withLinkToParent(boolean link) {
         return with(copy -> copy.linkToParent = link);
@@ -99,7 +99,8 @@ public final class SpawnOptions {
 
     /**
      * Sets whether the parent is linked to the new process, so that the parent gets an exit signal when the new process
-     * ends. The default is false. As with {@link #withLinkToParent}, the node refuses to spawn with this option.
+     * ends. The default is false. As with {@link #withLinkToParent}, you must spawn the process through an
+     * {@link ActorContext}.
      */
     public SpawnOptions withLinkToChild(boolean link) {
         return with(copy -> copy.linkToChild = link);
@@ -108,7 +109,7 @@ public final class SpawnOptions {
     /**
      * Limits the total number of messages, calls and events that the process may handle. If the process has reached the
      * limit and another message is next, the process ends with the failure "max steps exceeded". The message beyond the
-     * limit is not handled, and stays queued.
+     * limit is not handled, so a supervisor can pass it to the restarted process.
      */
     public SpawnOptions withMaxSteps(long steps) {
         return with(copy -> copy.maxSteps = Checks.positive(steps, "number of steps"));

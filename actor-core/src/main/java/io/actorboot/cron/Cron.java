@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Adds, removes and controls the cron jobs of a node. After the node has begun to close, no further run begins.
+ * Adds, removes and controls the cron jobs of a node. A run is one execution of a job. After the node has begun to
+ * close, no further run begins.
  *
  * <p>If no job has the given name, a method throws {@link IllegalArgumentException}, unless its description says
  * otherwise. All methods are thread-safe, and no method blocks.

@@ -40,9 +40,11 @@ public final class CronJob {
     }
 
     /**
-     * Returns a job that spawns a process for each run. The process's environment has the entries {@code cron.node},
-     * {@code cron.job} and {@code cron.time}. A run lasts until the process ends, and fails unless the process ends
-     * normally.
+     * Returns a job that spawns a process for each run. A run lasts until the process ends, and fails unless the
+     * process ends normally.
+     *
+     * <p>The process's environment has the node's name as {@code cron.node}, the job's name as {@code cron.job}, and
+     * the {@linkplain CronTick#time time of the run} as {@code cron.time}.
      */
     public static CronJob spawning(String name, String schedule, ActorFactory factory, SpawnOptions options) {
         return of(name, schedule).with(copy -> {
@@ -91,9 +93,9 @@ public final class CronJob {
     }
 
     /**
-     * Sets whether each run takes place on only one node of the cluster, among the nodes that have this job enabled. By
-     * default, each of these nodes runs the job. {@link Cron#runNow} ignores this setting, and runs the job on the node
-     * where you call it.
+     * Sets whether each run takes place on only one node of the cluster. By default, every node that has this job
+     * enabled runs the job. If true, only one of these nodes does. {@link Cron#runNow} ignores this setting, and runs
+     * the job on the node where you call it.
      */
     public CronJob withOncePerCluster(boolean once) {
         return with(copy -> copy.oncePerCluster = once);

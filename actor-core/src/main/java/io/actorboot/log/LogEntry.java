@@ -24,7 +24,7 @@ public interface LogEntry {
 
     /**
      * Returns the pid of the process, or the alias of the meta-process, that logged the entry. The result is empty if
-     * neither logged the entry.
+     * the entry came from another source.
      */
     Optional<Address> origin();
 

@@ -6,7 +6,7 @@ public interface LogSink {
 
     /**
      * Handles one log entry. This method runs on the thread that logs, so it must be quick and thread-safe. If this
-     * method throws, the failure is reported. Entries that are logged from within this method reach no sink.
+     * method throws, the failure is logged. Entries that are logged from within this method reach no sink.
      */
     void write(LogEntry entry);
 }

@@ -38,8 +38,8 @@ public interface Logs {
      * Sets the log level of one process. Children that the process spawns later inherit the level. If the level is
      * null, the node's level applies.
      *
-     * <p>For a pool or a keyed actor, this method also sets the level of the children that are running on this node.
-     * Null then restores the level that the children were configured with.
+     * <p>For a pool or a keyed actor, this method also sets the level of its workers or its keys' processes on this
+     * node. If the level is null, these processes return to the level that they were configured with.
      *
      * @throws NoSuchActorException if the process does not exist
      */

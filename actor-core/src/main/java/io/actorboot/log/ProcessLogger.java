@@ -35,8 +35,8 @@ public interface ProcessLogger extends Logger {
 
     /**
      * Sends this logger's later entries only to the sink with the given name. Other sinks and the logging system do not
-     * get the entries. If you pass null, or while the sink is removed, the entries go to the logging system and the
-     * other sinks again.
+     * get the entries. To undo this, pass null. If the sink is removed, the entries go to the logging system and the
+     * other sinks, until a sink with the same name is added.
      *
      * @throws IllegalArgumentException if no sink has the given name
      */
@@ -44,8 +44,8 @@ public interface ProcessLogger extends Logger {
 
     /**
      * Makes this process a log sink, until the process ends or the sink is removed. The process gets the entries in
-     * {@link Actor#onLog}, and handles them only when no other message is waiting. If 1,000 entries are waiting, or as
-     * many as the mailbox's capacity, further entries become dead letters.
+     * {@link Actor#onLog}, and handles them only when no other message is waiting. At most 1,000 entries can wait. If
+     * the mailbox has a smaller capacity, that capacity is the limit. Further entries become dead letters.
      *
      * @throws NameTakenException if a sink with the name already exists
      */

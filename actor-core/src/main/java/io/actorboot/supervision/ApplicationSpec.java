@@ -42,13 +42,14 @@ public final class ApplicationSpec {
 
     /**
      * Adds a member, which is a process that the application starts. Members start in the order in which they were
-     * added, each under the name in its spec. Only the name, the factory and the options of the spec are used.
+     * added, each under the name in its {@link ChildSpec}. Only the name, the factory and the options of the
+     * {@code ChildSpec} are used.
      *
      * <p>An application never restarts a member. If a process must be restarted, put it under a supervisor, and make
      * the supervisor the member.
      *
-     * @throws IllegalArgumentException if another member has the same name, or the spec asks for restarts or for a
-     *     start time-out of more than 15 seconds
+     * @throws IllegalArgumentException if another member has the same name, or the member has a restart type other than
+     *     {@link Restart#TEMPORARY}, or a start time-out of more than 15 seconds
      */
     public ApplicationSpec withMember(ChildSpec member) {
         String which = "the member '" + member.name() + "' of application '" + name() + "'";
@@ -92,24 +93,26 @@ public final class ApplicationSpec {
     }
 
     /**
-     * Sets the tags of this instance of the application. In a cluster, a sender can use a tag to choose among the
-     * instances that run on different nodes.
+     * Sets the tags that the application has on this node. In a cluster, a sender can limit its messages for a
+     * {@linkplain #withRole role} to the nodes where the application has a given tag.
      */
     public ApplicationSpec withTags(String... tags) {
         return with(copy -> copy.tags = List.of(tags));
     }
 
     /**
-     * Sets the weight of this instance of the application. In a cluster, the messages to a role are divided among the
-     * instances in proportion to their weights. The weight must not be negative. The default is 100.
+     * Sets the weight that the application has on this node. If several nodes of a cluster run the application, the
+     * messages for a {@linkplain #withRole role} are divided among the nodes in proportion to their weights. The weight
+     * must not be negative. The default is 100.
      */
     public ApplicationSpec withWeight(int weight) {
         return with(copy -> copy.weight = Checks.notNegative(weight, "weight"));
     }
 
     /**
-     * Assigns a role to the process with the given name. Senders can then address the process by its role, and do not
-     * need to know its name.
+     * Assigns a role to the process with the given name. A role is a name for a service that the application offers in
+     * a cluster. A sender gets a ref from {@link io.actorboot.cluster.Cluster#role(String, String)}, and needs to know
+     * neither the process's name nor its node.
      */
     public ApplicationSpec withRole(String role, String processName) {
         Map<String, String> roles = new LinkedHashMap<>(values.roles);
@@ -165,7 +168,7 @@ public final class ApplicationSpec {
         return values.tags;
     }
 
-    /** Returns the weight, which decides this instance's share of the messages to a role. */
+    /** Returns the weight, which decides this node's share of the messages for a {@linkplain #withRole role}. */
     public int weight() {
         return values.weight;
     }
@@ -206,7 +209,7 @@ public final class ApplicationSpec {
 
         /**
          * Runs when all processes of the application have ended, but only if {@link #onStart} has returned normally.
-         * This method may send messages, but may not call or spawn processes.
+         * This method may send messages, but may not make calls or spawn processes.
          */
         default void onStop(ActorNode node, ExitStatus status) throws Exception {}
     }

@@ -32,8 +32,9 @@ public final class ChildSpec {
     }
 
     /**
-     * Returns the spec of a child that has the given name and whose actor a registered factory creates. A Spring
-     * component is such a factory.
+     * Returns the spec of a child with the given name. A
+     * {@linkplain io.actorboot.ActorNode#registerFactory registered factory}, such as a Spring component, creates the
+     * actor.
      */
     public static ChildSpec of(String name, String factoryName) {
         return new ChildSpec(new Values(name))
@@ -41,8 +42,8 @@ public final class ChildSpec {
     }
 
     /**
-     * Returns the spec of a child whose actor a registered factory creates, such as a Spring component. The child has
-     * the same name as the factory.
+     * Returns the spec of a child like {@link #of(String, String)}, but gives the child the same name as the registered
+     * factory.
      */
     public static ChildSpec of(String factoryName) {
         return of(factoryName, factoryName);

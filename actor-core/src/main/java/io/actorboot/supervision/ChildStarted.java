@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a supervisor's {@linkplain SupervisorSpec#withBehaviour behaviour} that a child has started. During a restart,
- * this message is held until the restart is complete.
+ * the behaviour gets this message only when the restart is complete.
  */
 public final class ChildStarted {
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a supervisor's {@linkplain SupervisorSpec#withBehaviour behaviour} that a child has ended. During a restart,
- * this message is held until the restart is complete.
+ * the behaviour gets this message only when the restart is complete.
  */
 public final class ChildStopped {
 

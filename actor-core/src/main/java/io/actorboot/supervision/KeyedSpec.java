@@ -56,8 +56,9 @@ public final class KeyedSpec implements ActorFactory {
     /**
      * Sets how long a key's process may be idle before it is stopped. The default is 10 minutes.
      *
-     * <p>A process that handles only events and the messages of periodic timers counts as idle. A process is not idle
-     * while it is paused, has a pending one-shot timer, has a meta-process, or still has to answer a call.
+     * <p>Each message or call restarts the idle time, but events from topics and messages from periodic timers do not.
+     * A process is not idle while it is paused, has a pending one-shot timer, has a meta-process, still has to answer a
+     * call, or streams a reply to another node.
      */
     public KeyedSpec withIdleTimeout(Duration timeout) {
         return new KeyedSpec(factory, options, timeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);
@@ -73,8 +74,8 @@ public final class KeyedSpec implements ActorFactory {
 
     /**
      * Sets how many keys may be starting at the same time on one node. The other keys wait, and the waiting time does
-     * not count towards their start time-out. If a starting key calls another key, the called key starts without
-     * waiting.
+     * not count towards their start time-out. If a starting key calls another key on the same node, the called key
+     * starts at once, despite the limit.
      *
      * <p>The default is 0, which means that the limit adapts to how long the starts take.
      */
@@ -93,7 +94,7 @@ public final class KeyedSpec implements ActorFactory {
 
     /**
      * Sets how long a key's process may take to stop before it is killed. This time-out applies when the keyed actor
-     * stops, and when the key's shard moves to another node. The default is 5 seconds.
+     * stops, and when the key moves to another node. The default is 5 seconds.
      */
     public KeyedSpec withStopTimeout(Duration timeout) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, timeout, sharded, maxConcurrentStarts);
@@ -101,8 +102,9 @@ public final class KeyedSpec implements ActorFactory {
 
     /**
      * Sets whether the keys are spread over the nodes of a cluster. If true, the keyed actors that have the same name
-     * on different nodes share their keys, so each key has one process in the whole cluster. If false, each node has
-     * its own keys. The default is true, but a keyed actor without a name never shares its keys.
+     * on different nodes divide the keys among themselves, so each key has one process in the whole cluster. If false,
+     * the same key can have a process on each node. The default is true, but the keys of a keyed actor without a name
+     * are never spread.
      */
     public KeyedSpec withSharded(boolean sharded) {
         return new KeyedSpec(factory, options, idleTimeout, maxActive, stopTimeout, sharded, maxConcurrentStarts);

@@ -8,8 +8,8 @@ import io.actorboot.SpawnException;
  * Reads and changes the number of workers in a running pool. To get this contract, call {@code ref.as(Pool.class)} on
  * the pool's ref.
  *
- * <p>Each method is a blocking call, which does not wait behind the pool's queued work. If a count is invalid, the
- * method throws {@link CallRejectedException}. A change lasts until the pool itself is restarted.
+ * <p>Each method is a blocking call. The call does not wait for the messages that are queued for the workers. If a
+ * count is invalid, the method throws {@link CallRejectedException}. A change lasts until the pool itself is restarted.
  *
  * <p>Only the runtime implements this interface.
  */

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * can spawn it or make it a supervisor's child. To manage the running pool, use the {@link Pool} contract.
  *
  * <p>The pool passes each event, and each message or call of normal priority, to one worker. The worker sees the
- * original sender. The messages may be handled in any order.
+ * original sender. The messages may be handled in any order. Messages and calls of a higher priority go to the pool's
+ * {@linkplain #withBehaviour behaviour} instead.
  *
  * <p>This class is immutable: each {@code with} method returns a changed copy.
  */

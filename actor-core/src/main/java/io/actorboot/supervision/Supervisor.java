@@ -11,7 +11,8 @@ import java.util.List;
  * {@code ref.as(Supervisor.class)} on the supervisor's ref.
  *
  * <p>Each method is a blocking call. The call first waits for any restart that is in progress, and then for the start
- * or stop that it has asked for. If a call needs more time, use {@link ActorRef#withTimeout}.
+ * or stop that it has asked for. If this can take longer than the call time-out, which is 5 seconds by default, set a
+ * longer time-out with {@link ActorRef#withTimeout}.
  *
  * <p>An invalid request throws {@link CallRejectedException}, and a failed start throws {@link SpawnException}. In both
  * cases, the supervisor keeps running. A change lasts until the supervisor itself is restarted.
