@@ -44,14 +44,17 @@ public @interface ActorComponent {
     Instances instances() default Instances.ONE;
 
     /**
-     * The name of the supervisor that runs the component. Name a supervisor from {@code actor.supervisors} or a
+     * The name of the supervisor that runs the component. Give a name from {@code actor.supervisors}, or the name of a
      * {@code SupervisorSpec} bean. By default, the root supervisor runs the component.
      */
     String supervisor() default "";
 
     /**
-     * When the supervisor restarts the component after its process has ended. The default, {@link Restart#TRANSIENT},
-     * counts as not set, so the supervisor's own restart type applies.
+     * When the supervisor restarts the component after its process has ended. By default, the supervisor's restart type
+     * applies.
+     *
+     * <p>{@link Restart#TRANSIENT} is this attribute's default value, so writing it here has no effect. To make the
+     * component transient under a supervisor with another restart type, set {@code actor.components.<name>.restart}.
      */
     Restart restart() default Restart.TRANSIENT;
 

@@ -17,7 +17,8 @@ import io.actorboot.ActorRef;
 public interface KeyedActors<C> {
 
     /**
-     * Returns the contract of a key. The contract's methods send their messages to the key's process.
+     * Returns a proxy that implements the contract. Each method of the proxy sends its message to the key's process. If
+     * {@code C} is {@link ActorRef}, the result is the key's ref.
      *
      * @throws IllegalArgumentException if the key is longer than 1,024 bytes
      */

@@ -24,9 +24,9 @@ import java.util.concurrent.CompletionStage;
 public @interface OnCall {
 
     /**
-     * Further exceptions that reject the call. When the handler throws a rejection, the caller gets the exception and
-     * the process does not crash. {@link CallRejectedException}, Bean Validation's failures, Spring Security's denials
-     * and {@code ErrorResponseException} are always rejections.
+     * The exceptions that count as rejections for this handler. When the handler throws a rejection, the caller gets
+     * the exception and the process does not crash. {@link CallRejectedException}, Bean Validation's failures, Spring
+     * Security's denials and {@code ErrorResponseException} are always rejections, so you need not list them.
      *
      * <p>You can list checked exceptions. If the caller uses a contract whose method declares the checked exception,
      * the caller gets the exception unchanged. Any other caller gets an {@link io.actorboot.ActorException} that has

@@ -28,7 +28,7 @@ public @interface OnCron {
      * switches the job off.
      *
      * <p>If you give no expression, the method has no job of its own. The method then handles the ticks of the jobs
-     * that name the component as their target.
+     * that name the component as their target, for example in {@code actor.cron.<job>.target}.
      */
     String value() default "";
 

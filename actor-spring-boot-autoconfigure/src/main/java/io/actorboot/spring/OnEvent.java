@@ -16,8 +16,9 @@ import java.lang.annotation.Target;
  * <p>The component subscribes to the topic when the component starts. If the topic does not exist yet, the component
  * subscribes as soon as the topic is registered. The component also subscribes again when the topic's owner restarts.
  *
- * <p>If a supervisor restarts the component, the new process continues with the next event. In a pool, each event goes
- * to only one worker.
+ * <p>If the component is a supervised process with a name, the subscription survives a restart: the new process gets
+ * the events that the old process had not begun to handle. In a pool, each event goes to only one worker. Any other
+ * process, such as the process of a key, has its own subscription, which ends with the process.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
@@ -34,9 +35,9 @@ public @interface OnEvent {
     /**
      * The name of the node that has the topic, which may contain property placeholders. The default is this node.
      *
-     * <p>If the topic is on another node and is not available, the component tries to subscribe once a second. Of the
-     * events that are published before it has subscribed, the component gets only the events that are still in the
-     * topic's buffer.
+     * <p>If the topic is on another node and is not available, the component tries to subscribe once a second. The
+     * component misses the events that are published in the meantime, unless the topic still has them in its
+     * {@linkplain io.actorboot.TopicOptions#withBuffer buffer}.
      */
     String node() default "";
 }

@@ -62,10 +62,11 @@ public final class WebRoute {
     /**
      * Adds each client of a WebSocket or SSE route to a {@linkplain io.actorboot.cluster.Group group}. The group's name
      * may contain variables of the path, such as {@code {room}}. A client joins the group when the route's target has
-     * accepted the client. The client's label in the group is the name of the client's principal.
+     * accepted the client. The client's {@linkplain io.actorboot.cluster.GroupMember#label() label}, which is a text
+     * that all nodes can read in the list of members, is the name of the logged-in user.
      *
      * <p>With a group, a client's connection stays open when the target's process ends. The target's next process gets
-     * {@code Connected} for the client again.
+     * a {@link io.actorboot.io.Connected} message for each client that is still connected.
      */
     public WebRoute withGroup(String group) {
         if (values.type == Type.HTTP || values.topic != null) {
@@ -78,8 +79,8 @@ public final class WebRoute {
     }
 
     /**
-     * Sets the key that gets the requests or clients, if the target is a keyed actor. The key may contain variables of
-     * the path, such as {@code {room}}.
+     * Sets the key for a target that is a keyed actor. The route passes its requests or clients to the process of this
+     * key. The key may contain variables of the path, such as {@code {room}}.
      */
     public WebRoute withKey(String key) {
         return with(copy -> copy.key = requireNonNull(key, "key"));

@@ -7,8 +7,8 @@ import io.actorboot.Cancellable;
 public interface WebRoutes {
 
     /**
-     * Adds a route. The route is removed when you cancel the returned object, or when the process of {@code ctx} ends.
-     * Call this method only from a callback of the process of {@code ctx}.
+     * Adds a route. The route is removed when you cancel the returned object, or when the calling process ends. Call
+     * this method only from a callback, and pass the callback's context as {@code ctx}.
      *
      * @throws IllegalArgumentException if the route is not valid, or if another route has the same type and the same
      *     path

@@ -14,8 +14,8 @@ import java.lang.annotation.Target;
  * each callback, the changed fields are committed. The callback's reply, messages and events are sent only after this
  * commit.
  *
- * <p>The component must have an explicit name. It must be {@code PER_KEY} or {@code ONE_PER_CLUSTER}. If the
- * application is not in a cluster, the component may also be {@code ONE}.
+ * <p>The component's name must be given in {@code @ActorComponent}. The component must be {@code PER_KEY} or
+ * {@code ONE_PER_CLUSTER}. If the application is not in a cluster, the component may also be {@code ONE}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -11,10 +11,10 @@ import java.lang.annotation.Target;
  * has the same value, the caller gets the first call's reply, and the handler does not run again. If the value is null,
  * the call is an ordinary call.
  *
- * <p>Put the annotation on a parameter of a contract's method or of the method's implementation, or on a component of a
- * request record. If the request is another kind of class, such as a Kotlin data class, annotate the constructor
- * parameter that has the same name as the field. The value's type must be {@code String}, {@code UUID}, {@code long} or
- * {@code int}.
+ * <p>With a contract, annotate a parameter of the method, either in the interface or in the actor's class. With a
+ * request that is a record, annotate a field in the record's header. If the request is another kind of class, such as a
+ * Kotlin data class, annotate a constructor parameter. The class must keep the value in a field that has the
+ * parameter's name. The value's type must be {@code String}, {@code UUID}, {@code long} or {@code int}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -7,9 +7,10 @@ import io.actorboot.ActorRef;
  * Inject this bean.
  *
  * <p>In a durable actor, a message is committed together with the current step, which is the callback that is running.
- * In any other code, the message joins the current transaction. If there is no transaction, the message is committed
- * before the method returns. If the transaction is on another resource than the outbox's {@code DataSource}, sending
- * throws {@link IllegalStateException}.
+ *
+ * <p>In any other code, the message is stored in the current transaction. If there is no transaction, the message is
+ * committed before the method returns. If the transaction is read-only, or is not a transaction of the outbox's
+ * {@code DataSource}, sending throws {@link IllegalStateException}.
  *
  * <p>Safe on any thread. Only Actor Boot implements this interface.
  */

@@ -6,8 +6,8 @@ import java.util.Optional;
 
 /**
  * Sets and cancels the reminders of the current process. A reminder is a timer that is stored in the database, so it
- * survives restarts. When a reminder is due, its message is sent to the process that has set the reminder. If the
- * process is not running, it is started. Inject this bean, and use it in a component's callbacks.
+ * survives restarts. When a reminder is due, its message is sent to the component or the key that has set the reminder.
+ * If the key has no process, a process is started. Inject this bean, and use it in a component's callbacks.
  *
  * <p>In a durable actor, a change to a reminder is committed together with the current step, which is the callback that
  * is running. In any other component, the change joins the current transaction. If there is no transaction, the change
@@ -18,8 +18,9 @@ import java.util.Optional;
  * <ul>
  *   <li>outside the callbacks of a component
  *   <li>in a worker of a pool, or in a process of an {@code ON_DEMAND} component
- *   <li>in a cluster, by a component that runs separately on each node
- *   <li>in a transaction on another resource than the {@code DataSource} that stores the reminders
+ *   <li>in a cluster, by a {@code ONE} component, or by a {@code PER_KEY} component with {@code sharded: false}
+ *   <li>by a component that is not durable, in a transaction that does not belong to the {@code DataSource} that stores
+ *       the reminders
  * </ul>
  *
  * <p>Only Actor Boot implements this interface.
@@ -39,8 +40,8 @@ public interface Reminders {
     void set(String name, Instant due, Object message);
 
     /**
-     * Sets a reminder that sends the message to the current process once in every period. If several periods have been
-     * missed, the message is sent only once for all of them.
+     * Sets a reminder that sends the message to the current process once in every period. The first message is due
+     * after one period. If several periods have been missed, the message is sent only once for all of them.
      *
      * <p>If the process already has a repeating reminder with the same name and the same period, the reminder keeps its
      * next due time. So you can call this method in {@code @OnStart}.

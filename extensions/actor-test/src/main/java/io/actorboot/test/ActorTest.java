@@ -41,14 +41,17 @@ import org.springframework.test.context.junit.jupiter.SpringExtension;
 @ImportAutoConfiguration
 @DirtiesContext(classMode = DirtiesContext.ClassMode.AFTER_EACH_TEST_METHOD)
 public @interface ActorTest {
-    /** The components to run. A {@link TestProbe} replaces each other component. By default, all components run. */
+    /**
+     * The components to run. Each component that is not listed is replaced by a {@link TestProbe}. By default, all
+     * components run.
+     */
     Class<?>[] value() default {};
 
     /**
      * Whether the keyed components and the singletons run on a second node of a cluster. Their messages, replies and
-     * rejections are then serialized, and their handlers see only the part of the caller's context that crosses the
-     * network. So the test finds mistakes that would otherwise appear only in a real cluster. The two nodes share the
-     * beans, the clock and the recorded effects.
+     * rejections are then serialized. Their handlers do not see the caller's own thread locals, and see the caller's
+     * authentication only if {@code actor.network.propagate-authentication} is true. So the test finds mistakes that
+     * would otherwise appear only in a real cluster. The two nodes share the beans, the clock and the recorded effects.
      */
     boolean remote() default false;
 

@@ -10,8 +10,8 @@ import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 
 /**
  * Adds the application's database to an {@link ActorTest}. The annotation sets up the {@code DataSource}, transactions,
- * {@code JdbcClient}, JPA, Spring Data repositories, and the migrations or SQL scripts. Each of these features is set
- * up only if the application has the feature's starter.
+ * {@code JdbcClient}, JPA, Spring Data repositories, Flyway, Liquibase and the SQL scripts. Each of these features is
+ * set up only if the application has the feature's starter.
  *
  * <p>A handler runs on its own thread and commits its own transaction, so the test cannot roll back the handler's
  * changes.

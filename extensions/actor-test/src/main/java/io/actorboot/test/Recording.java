@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each assertion first runs the actors until they are idle, without advancing the time. Then the assertion checks
  * all effects since the last call of {@link #clearEffects()}. If the check fails, the assertion throws an
- * {@link AssertionError} that lists what has happened. The list includes the effects of the test and of its probes, but
- * no assertion counts these effects.
+ * {@link AssertionError} that lists what has happened.
+ *
+ * <p>The assertions ignore what the test itself and its probes have done, but the error lists those effects too. Only
+ * the assertions on dead letters also count the test's own messages.
  *
  * <p>{@link Match} describes the values that you can pass as {@code what} and as {@code who}. The message of a
  * contract's method is an {@link Invocation}.

@@ -12,12 +12,12 @@ import java.util.stream.LongStream;
 /**
  * A node for testing several actors together. The actors run one at a time, on a virtual clock.
  *
- * <p>Without a seed, the actors run in a fixed order. When the test sends a message or does anything else, all the
- * effects have happened by the time that the method returns.
+ * <p>By default, the actors run in a fixed order. When the test gives the actors work, for example with {@code send},
+ * the actors run until each is idle or is waiting. Only then does the test continue.
  *
- * <p>With a seed, the order is chosen at random from the seed, and the test is scheduled like one more process. So
- * after each send, the actors may or may not run before the test continues. The same seed gives the same order,
- * provided that the code under test behaves the same in each run.
+ * <p>If you start the node with a seed, which is any number, the actors run in a random order. After a send, the test
+ * may then continue before the actors have run, so call {@link #runUntilIdle()} before you check an actor's state. The
+ * same seed gives the same order, provided that the code under test behaves the same in each run.
  */
 public final class SimulatedNode extends Simulation implements Spawner {
     private static final String SEED_PROPERTY = "actor.test.seed";
@@ -60,7 +60,7 @@ public final class SimulatedNode extends Simulation implements Spawner {
      * to {@code orders}. Each run gets a new node, which is closed afterwards. If the system property
      * {@code actor.test.seed} is set, the scenario runs only with the seed in that property.
      *
-     * @throws AssertionError when the first run fails. The error gives the run's seed, and lists what has happened
+     * @throws AssertionError as soon as a run fails. The error gives the run's seed, and lists what has happened
      */
     public static void explore(int orders, Scenario scenario) {
         explore(orders, () -> ActorNode.builder("test"), scenario);

@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * {@link TestActor} and {@link SimulatedNode} share.
  *
  * <p>The clock starts at midnight UTC on 1 January 2030. The time moves when the test advances it. The time also moves
- * when the test waits for something while every actor is idle or waiting. So a call that nobody answers times out
- * without any real delay.
+ * while the test waits, for example for a reply: when no actor can run, the clock jumps to the next timer or time-out.
+ * So a call that nobody answers times out without any real delay.
  *
  * <p>The other actors can run while an actor waits for a call, for a spawn, or for a future that the node has returned.
  * If an actor blocks on anything else, such as a lock or a sleep, the whole node waits.
@@ -294,9 +294,11 @@ public abstract sealed class Simulation extends Recording implements AutoCloseab
     }
 
     /**
-     * Adds a rule that throws the given exception when a process registers a name or a topic, or creates an alias.
+     * Adds a rule that makes the registration of a name, a topic or an alias fail. The method that the process has
+     * called, such as {@code ctx.registerTopic}, throws the given exception.
      *
-     * @param who the process name or the topic name that is to fail, or the text {@code "alias"} for any alias
+     * @param who the name that the process tries to register for itself or for a topic, or the text {@code "alias"} for
+     *     any alias
      */
     public final Rule failRegistrations(Object who, RuntimeException exception) {
         requireNonNull(exception, "exception");

@@ -22,8 +22,8 @@ import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tests one actor on a simulated node of its own. When the test sends a message or does anything else, all the effects
- * have happened by the time that the method returns.
+ * Tests one actor on a simulated node of its own. When the test gives the actor work, for example with {@link #send},
+ * the actor runs until it is idle or is waiting. Only then does the test continue.
  *
  * <p>The other actors of the application do not have to exist. If the actor sends a message to a name that no process
  * has, the message is accepted and recorded. The actor can also link to or monitor a name or a topic that does not
@@ -95,8 +95,8 @@ public final class TestActor extends Simulation {
     }
 
     /**
-     * Makes the given probe the sender of the test's later messages, calls and exit signals to the actor. The probe
-     * must be on the same node. Pass null to have no sender.
+     * Sets the sender that the actor sees. After this call, {@link #send}, {@code call} and {@link #sendExit} send from
+     * the given probe. The probe must be on the same node. Pass null to have no sender.
      */
     public void setSender(@Nullable TestProbe probe) {
         sender = probe;

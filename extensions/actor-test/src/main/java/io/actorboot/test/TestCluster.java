@@ -55,8 +55,8 @@ public final class TestCluster implements AutoCloseable {
     }
 
     /**
-     * Returns a cluster that has no nodes yet. Its actors run in a random order, and the network delivers messages at
-     * random points in this order. The same seed gives the same order.
+     * Returns a cluster that has no nodes yet. Its actors run in a random order. While a message is on its way to
+     * another node, other actors may or may not run. The same seed gives the same order.
      */
     public static TestCluster start(long seed) {
         return new TestCluster(SimulationSequencer.seeded(seed));

@@ -62,8 +62,8 @@ public final class TestProbe {
     }
 
     /**
-     * Starts a probe on any node. On a simulated node, prefer {@link Simulation#probe()}, because the failures of its
-     * probes also list what has happened on the node.
+     * Starts a probe on any node. On a simulated node, prefer {@link Simulation#probe()}. If an expectation fails on a
+     * probe from that method, the error also lists what has happened on the node.
      */
     public static TestProbe on(ActorNode node) {
         return on(node, SpawnOptions.defaults());

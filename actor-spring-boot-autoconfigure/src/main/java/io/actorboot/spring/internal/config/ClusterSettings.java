@@ -16,7 +16,8 @@ import org.springframework.util.StringUtils;
  * @param jdbc Settings of the database as the coordinator, which needs the dependency actor-jdbc.
  * @param etcd Settings of etcd, which needs the dependency actor-etcd.
  * @param registry Settings of the central registry, for a cluster that has no other coordinator.
- * @param importConfig Whether to add the cluster's shared configuration to the Spring properties of this node.
+ * @param importConfig Whether the settings that you have stored in the cluster's coordinator, such as etcd or
+ *     PostgreSQL, become Spring properties of this node.
  * @param voters Names of the nodes that elect leaders by majority in a cluster that has no coordinator. Every node must
  *     have the same list.
  * @param electionTimeout Minimum time that a voter waits without hearing from a leader before it starts an election.
@@ -63,8 +64,8 @@ public record ClusterSettings(
      * Settings of the database as the coordinator.
      *
      * @param enabled Whether to use the application's PostgreSQL database as the coordinator of the cluster.
-     * @param leaseTtl Time to live of the node's lease in the database, in whole seconds. A node that has crashed keeps
-     *     its name and its shards for this time.
+     * @param leaseTtl Time to live of the node's lease in the database, in whole seconds. If the node crashes, other
+     *     nodes can take over its keys, its singletons and its name only after the lease has expired.
      * @param url JDBC URL for the cluster's own connections to the application's database. Set it to bypass a
      *     connection pooler such as pgbouncer. By default, the URL of the application's DataSource.
      */
@@ -104,8 +105,8 @@ public record ClusterSettings(
      * Settings of etcd.
      *
      * @param endpoints URLs of the etcd members, such as http://etcd-1:2379.
-     * @param leaseTtl Time to live of the node's lease in etcd, in whole seconds. A node that has crashed keeps its
-     *     name and its shards for this time.
+     * @param leaseTtl Time to live of the node's lease in etcd, in whole seconds. If the node crashes, other nodes can
+     *     take over its keys, its singletons and its name only after the lease has expired.
      * @param username Name of the etcd user with which the node signs in.
      * @param password Password of the etcd user.
      * @param sslBundle Name of the SSL bundle for etcd endpoints that use https.

@@ -9,8 +9,9 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *
  * @param enabled Whether the node can connect to Erlang and Elixir nodes. Requires the module actor-erlang.
  * @param cookie Cookie that this node shares with the Erlang nodes. There is no default.
- * @param match Regular expression that the whole name of an Erlang node must match. Required if the node also has a
- *     network to other Actor Boot nodes. If the node has no such network, every name matches by default.
+ * @param match Regular expression for the names of the Erlang nodes. This node makes and accepts Erlang connections
+ *     only for names that match in full. Required if this node also uses Actor Boot's own network. Otherwise, every
+ *     name matches by default.
  * @param epmdPort Port of epmd, the Erlang port mapper. It must be the same on every host.
  * @param host Address at which this node accepts connections from Erlang nodes. By default, the host in this node's
  *     name.

@@ -38,8 +38,8 @@ import org.springframework.util.unit.DataSize;
  *     application. Each value is a list of node names, or "*" for all nodes.
  * @param shareEnv Whether to pass the environment entries along when this node spawns a process or starts an
  *     application on another node.
- * @param propagateAuthentication Whether a handler on another node sees the user name and the authorities of a
- *     message's sender. Credentials are never sent. Set the property on all nodes.
+ * @param propagateAuthentication Whether a message to another node carries the current Spring Security user's name and
+ *     authorities, so that the handler sees them. Credentials are never sent. Set the property on all nodes.
  * @param messagePackages Packages to scan for @RemoteMessage types, in addition to the application's own packages.
  * @param compression Compression of the messages that this node sends.
  * @param links Number of TCP links that make up the connection to one other node.
