@@ -11,6 +11,9 @@ import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.PostgresServer;
 import io.actorboot.net.testing.Programs;
+import io.actorboot.spring.ActorComponent;
+import io.actorboot.spring.Instances;
+import io.actorboot.spring.OnCall;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorNetworkAutoConfiguration;
 import java.sql.Connection;
@@ -124,6 +127,24 @@ class DatabaseClusterTest {
         assertThat(join("a").node.cluster().nodes()).containsExactly("a@localhost");
         assertThat(jdbc.queryForList("select 1 from actor_cluster_lease where id = 5"))
                 .isEmpty();
+    }
+
+    @Test
+    void aNodeWithoutTheClusterSettingIsWarnedOnlyIfTheClusterHostsItsDurableActors() {
+        nodes.add(new Application(url, Cart.class, settings("member", "actor.cluster.name=" + name)));
+        eventually(
+                () -> assertThat(jdbc.queryForList("select 1 from actor_cluster_key where name like '%/hosts/cart/%'"))
+                        .isNotEmpty());
+        String warning = "not in the cluster '" + name + "'";
+
+        nodes.add(new Application(url, Shop.class));
+        assertThat(Application.logged(warning)).isEmpty();
+        nodes.add(new Application(url, Cart.class));
+
+        assertThat(Application.logged(warning))
+                .singleElement()
+                .asString()
+                .contains("member@localhost", "'cart'", "actor.cluster.jdbc.enabled=true");
     }
 
     @Test
@@ -247,6 +268,18 @@ class DatabaseClusterTest {
         assertStops(runner(url, "actor.cluster.etcd.endpoints=http://127.0.0.1:1"), "are both set");
         runner(Database.H2.url(name), "actor.cluster.enabled=false")
                 .run(context -> assertThat(context).hasNotFailed());
+    }
+
+    @ActorComponent(name = "cart", instances = Instances.PER_KEY)
+    static class Cart {
+        @Durable
+        private int items;
+
+        @OnCall
+        int add(Integer more) {
+            items += more;
+            return items;
+        }
     }
 
     @Configuration(proxyBeanMethods = false)

@@ -6,6 +6,7 @@ import io.actorboot.durable.DurableState;
 import io.actorboot.durable.DurableTestKit;
 import io.actorboot.durable.Outbox;
 import io.actorboot.durable.Reminders;
+import io.actorboot.durable.internal.cluster.MissedClusterCheck;
 import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.internal.jdbc.JdbcDurableStore;
 import io.actorboot.durable.internal.operations.DurableMeters;
@@ -129,6 +130,22 @@ public final class DurableAutoConfiguration {
     @Bean
     DurableState actorDurableState(DurableRuntime runtime) {
         return runtime.state();
+    }
+
+    @Bean
+    @Lazy(false)
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    SmartInitializingSingleton actorMissedClusterCheck(
+            ComponentCatalog components,
+            ActorProperties properties,
+            DurableRuntime runtime,
+            ObjectProvider<DataSource> all,
+            @ActorDataSource ObjectProvider<DataSource> marked) {
+        return () -> {
+            if (components.slice() == null && !properties.cluster().hasCoordinator()) {
+                MissedClusterCheck.run(choose(all, marked), runtime.durableComponents);
+            }
+        };
     }
 
     /** A {@code MeterBinder} would make the registry depend on the database, whose pool has meters of its own. */
