@@ -3,6 +3,7 @@ package io.actorboot.durable;
 import static io.actorboot.durable.Application.eventually;
 import static io.actorboot.durable.Bank.seenBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.actorboot.durable.Bank.Note;
@@ -31,7 +32,13 @@ class SharedDatabaseTest {
         try (Application one = Application.bank(url);
                 Application two = Application.bank(url);
                 Application apart = Application.bank(url, "actor.jdbc.namespace=apart")) {
-            AtomicLong acknowledged = new AtomicLong();
+            // The threads below need not overlap, so these steps make one conflict that is certain.
+            one.account(key).run(actor -> ++actor.balance);
+            two.account(key).run(actor -> ++actor.balance);
+            assertThatThrownBy(() -> one.account(key).run(actor -> ++actor.balance))
+                    .isInstanceOf(NotStoredException.class);
+            assertThat(Application.logged("Join them in a cluster")).anyMatch(line -> line.contains(key));
+            AtomicLong acknowledged = new AtomicLong(2);
 
             Stream.of(one, one, two, two)
                     .map(bank -> CompletableFuture.runAsync(
@@ -53,7 +60,6 @@ class SharedDatabaseTest {
 
             assertThat(one.stored(key)).contains("\"balance\":" + acknowledged + ",");
             assertThat(apart.account(key).run(actor -> actor.balance)).isEqualTo(0L);
-            assertThat(Application.logged("Join them in a cluster")).isNotEmpty();
         }
     }
 
