@@ -188,7 +188,8 @@ class ConnectionTest extends NetTestBase {
         }
         proxy.cut();
         int beats = 0;
-        for (; !near.network().peers().isEmpty(); beats++) {
+        // A beat sets the next timer before it ends the connection, so a new timer does not call for a fifth beat.
+        for (; beats < 4 && !near.network().peers().isEmpty(); beats++) {
             time.advance(Duration.ofSeconds(5));
             eventually(() -> assertThat(near.network().peers().isEmpty()
                             || time.delays().stream()
@@ -198,6 +199,7 @@ class ConnectionTest extends NetTestBase {
                     .isTrue());
         }
 
+        eventually(() -> assertThat(near.network().peers()).isEmpty());
         assertThat(beats)
                 .as("the last heartbeat came just before or just after a beat")
                 .isBetween(3, 4);
