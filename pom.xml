@@ -58,8 +58,10 @@
     <failsafe.timeout>900</failsafe.timeout>
     <!-- Many tests wait for a lease, a heartbeat or another program, so a module runs several classes at once. -->
     <test.jvms>3</test.jvms>
+    <!-- Makes a full collection leave no garbage, so that a test can measure the live objects. -->
+    <test.exact-heap>-XX:MarkSweepDeadRatio=0</test.exact-heap>
     <!-- A test's JVM lives for seconds, in which the optimising compiler costs more than it gains. -->
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m ${test.exact-heap}</argLine>
     <!-- Lets "mvn -pl sample-app -am spring-boot:run" pass over the libraries. The sample clears it. -->
     <spring-boot.run.skip>true</spring-boot.run.skip>
 

@@ -94,7 +94,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- The runtime's races show best under the optimising compiler and the collector that users have. -->
-          <argLine>-XX:+UseG1GC</argLine>
+          <argLine>-XX:+UseG1GC ${test.exact-heap}</argLine>
         </configuration>
       </plugin>
       <plugin>

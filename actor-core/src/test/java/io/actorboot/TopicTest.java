@@ -6,6 +6,7 @@ import io.actorboot.behaviour.TopicBehaviour;
 import io.actorboot.spi.ProcessSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spi.inspect.ProcessState;
+import io.actorboot.testing.LiveHeap;
 import io.actorboot.testing.Puppet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -31,10 +32,10 @@ class TopicTest extends TopicBehaviour {
 
     private long growthWithANewTopic(int number) {
         TopicPublisher prices = owner.ask(ctx -> ctx.registerTopic("prices" + number, TopicOptions.defaults()));
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
         comeAndDie(prices, 100_000);
         assertThat(node.stats().watches()).isZero();
-        return usedHeap() - before;
+        return LiveHeap.bytes() - before;
     }
 
     private void comeAndDie(TopicPublisher prices, int count) {

@@ -20,6 +20,7 @@ import io.actorboot.io.MetaContext;
 import io.actorboot.io.MetaProcess;
 import io.actorboot.spi.NodeSpi;
 import io.actorboot.testing.Gate;
+import io.actorboot.testing.LiveHeap;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
 import java.util.HashSet;
@@ -246,16 +247,16 @@ public abstract class GroupBehaviour extends TestNode {
     @Test
     void emptyGroupsLeaveNothingInMemory() {
         ActorRef member = own(member("lasting"));
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
         for (int i = 0; i < 100_000; i++) {
             var unused = far.cluster().group("g" + i).join(member);
         }
         eventually(() -> assertThat(node.cluster().group("g99999").members()).hasSize(1));
-        assertThat(usedHeap() - before).isGreaterThan(10_000_000);
+        assertThat(LiveHeap.bytes() - before).isGreaterThan(10_000_000);
 
         IntStream.range(0, 100_000).forEach(i -> far.cluster().group("g" + i).leave(member));
 
         eventually(() -> assertThat(node.cluster().group("g99999").members()).isEmpty());
-        eventually(() -> assertThat(usedHeap() - before).isLessThan(700_000));
+        eventually(() -> assertThat(LiveHeap.bytes() - before).isLessThan(700_000));
     }
 }

@@ -24,6 +24,7 @@ import io.actorboot.TopicPublisher;
 import io.actorboot.UnhandledRequestException;
 import io.actorboot.spi.inspect.ProcessState;
 import io.actorboot.testing.Gate;
+import io.actorboot.testing.LiveHeap;
 import io.actorboot.testing.Puppet;
 import java.time.Duration;
 import java.util.List;
@@ -257,11 +258,11 @@ class KeyedTest extends KeyedTestBase {
         node.kill(node.ref("other"));
         within(otherEnded);
         ActorRef light = node.spawn(lightSpec);
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
 
         comeAndGo(light, 100_000);
 
-        eventually(() -> assertThat(usedHeap() - before).isLessThan(300_000));
+        eventually(() -> assertThat(LiveHeap.bytes() - before).isLessThan(300_000));
     }
 
     private void comeAndGo(ActorRef keyed, int count) {

@@ -201,13 +201,6 @@ public abstract class TestNode {
         return found.getFirst();
     }
 
-    /** The heap that is in use after a full collection. */
-    protected static long usedHeap() {
-        System.gc();
-        System.gc();
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-    }
-
     protected final List<Object> deadLetters(DeadLetter.Reason reason) {
         return deadLetters.stream()
                 .filter(letter -> letter.reason() == reason)

@@ -11,6 +11,7 @@ import io.actorboot.io.MetaProcess;
 import io.actorboot.io.TextReceived;
 import io.actorboot.remote.Tls;
 import io.actorboot.testing.Gate;
+import io.actorboot.testing.LiveHeap;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -247,12 +248,12 @@ class AwkwardServersTest extends SocketTestBase {
     @Test
     void aServerThatPingsAndNeverReadsLeavesTheHeapFlat() throws Exception {
         openWebSocket();
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
 
         AtomicLong written = flood(peer, repeated("8910" + "00".repeat(16)));
 
         eventually(() -> assertThat(written).hasValueGreaterThan(20 << 20));
-        assertThat(usedHeap() - before).isLessThan(8 << 20);
+        assertThat(LiveHeap.bytes() - before).isLessThan(8 << 20);
     }
 
     @ParameterizedTest

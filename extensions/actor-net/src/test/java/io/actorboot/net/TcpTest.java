@@ -22,6 +22,7 @@ import io.actorboot.io.StderrReceived;
 import io.actorboot.io.TextReceived;
 import io.actorboot.supervision.PoolSpec;
 import io.actorboot.testing.Gate;
+import io.actorboot.testing.LiveHeap;
 import io.actorboot.testing.Puppet;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -227,13 +228,13 @@ class TcpTest extends SocketTestBase {
         Socket client = dial(spawn(ANY.withFraming(Framing.lines())));
         ActorRef connection = connected();
         Gate gate = block(owner.ref);
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
 
         long stalledAt = awaitStall(flood(client, "x\n".repeat(10_000).getBytes(UTF_8)));
 
         assertThat(stalledAt).isLessThan(50 << 20);
         assertThat(info(owner.ref).mailboxSize()).isLessThanOrEqualTo(1_024);
-        assertThat(usedHeap() - before).isLessThan(4 << 20);
+        assertThat(LiveHeap.bytes() - before).isLessThan(4 << 20);
         connection.send("still written");
         assertThat(read(client, 13)).isEqualTo("still written");
         gate.open();
@@ -247,7 +248,7 @@ class TcpTest extends SocketTestBase {
         ActorRef listener = spawn(ANY.withWriteBuffer(8 << 20));
         Socket client = dial(listener);
         ActorRef connection = connected();
-        long before = usedHeap();
+        long before = LiveHeap.bytes();
         while (count(connection, "waitingBytes") < 4 << 20) {
             connection.send(new byte[100_000]);
             // An inspection overtakes messages, so the count would lag behind what has been sent.
@@ -261,7 +262,7 @@ class TcpTest extends SocketTestBase {
         assertThat(disconnected().reason()).contains("does not read");
         eventually(() -> assertThat(count(listener, "connections")).isZero());
         deadLetters.clear();
-        assertThat(usedHeap() - before).isLessThan(4 << 20);
+        assertThat(LiveHeap.bytes() - before).isLessThan(4 << 20);
     }
 
     @Test

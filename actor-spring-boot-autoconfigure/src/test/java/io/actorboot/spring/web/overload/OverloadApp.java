@@ -28,6 +28,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
@@ -154,7 +155,10 @@ class OverloadApp {
             }
             case "heap" -> {
                 System.gc();
-                return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+                return ManagementFactory.getMemoryPoolMXBeans().stream()
+                        .filter(pool -> pool.getType() == MemoryType.HEAP)
+                        .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                        .sum();
             }
             default -> {
                 Search search = context.getBean(MeterRegistry.class).find(command[0]);

@@ -30,6 +30,7 @@ import io.actorboot.net.UdpSocket;
 import io.actorboot.net.WebSocketClient;
 import io.actorboot.remote.Tls;
 import io.actorboot.spi.NodeSpi;
+import io.actorboot.testing.LiveHeap;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -203,8 +204,7 @@ public final class LoadedNode {
 
     /** Returns the live heap plus the direct memory. */
     private static long memory() {
-        System.gc();
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed()
+        return LiveHeap.bytes()
                 + ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
                         .mapToLong(BufferPoolMXBean::getMemoryUsed)
                         .sum();
