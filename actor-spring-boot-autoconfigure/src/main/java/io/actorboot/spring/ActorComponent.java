@@ -53,8 +53,9 @@ public @interface ActorComponent {
      * When the supervisor restarts the component after its process has ended. By default, the supervisor's restart type
      * applies.
      *
-     * <p>{@link Restart#TRANSIENT} is this attribute's default value, so writing it here has no effect. To make the
-     * component transient under a supervisor with another restart type, set {@code actor.components.<name>.restart}.
+     * <p>In this attribute, {@link Restart#TRANSIENT} counts as "not set", so the supervisor's restart type applies
+     * even if you write {@code TRANSIENT}. To make the component transient under a supervisor with another restart
+     * type, set {@code actor.components.<name>.restart} to {@code transient}.
      */
     Restart restart() default Restart.TRANSIENT;
 

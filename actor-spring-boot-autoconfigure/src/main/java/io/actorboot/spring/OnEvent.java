@@ -16,9 +16,12 @@ import java.lang.annotation.Target;
  * <p>The component subscribes to the topic when the component starts. If the topic does not exist yet, the component
  * subscribes as soon as the topic is registered. The component also subscribes again when the topic's owner restarts.
  *
- * <p>If the component is a supervised process with a name, the subscription survives a restart: the new process gets
- * the events that the old process had not begun to handle. In a pool, each event goes to only one worker. Any other
- * process, such as the process of a key, has its own subscription, which ends with the process.
+ * <p>If a supervisor restarts the process under the same name, as for an {@link Instances#ONE} component, the
+ * subscription survives the restart. The new process gets the events that the old process had not begun to handle,
+ * unless {@code actor.components.<name>.handover} is false. In a pool, each event goes to only one worker.
+ *
+ * <p>Any other process has its own subscription, which ends with the process. Examples are the process of a key, and a
+ * singleton in a cluster.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
