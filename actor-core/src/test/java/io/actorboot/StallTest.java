@@ -1,6 +1,7 @@
 package io.actorboot;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.actorboot.spi.BuilderSpi;
 import io.actorboot.spi.inspect.ProcessState;
@@ -8,6 +9,7 @@ import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -72,6 +74,31 @@ class StallTest extends TestNode {
         eventually(() -> assertThat(node.stats().stalled()).isZero());
 
         assertThat(logged("'young'")).isEmpty();
+    }
+
+    @Test
+    void aMonitorThatIsHeldUpDoesNotDateACallbackBeforeItBegan() {
+        Puppet young = puppet(SpawnOptions.named("young"));
+        Gate firstCheck = gate();
+        AtomicInteger readings = new AtomicInteger();
+        time.afterEachReading(() -> {
+            if (isReadByMonitor() && readings.incrementAndGet() == 1) {
+                assertThatCode(firstCheck::pass).doesNotThrowAnyException();
+            }
+        });
+        firstCheck.awaitArrival();
+        time.advance(THRESHOLD);
+        block(young.ref);
+
+        firstCheck.open();
+
+        eventually(() -> assertThat(readings).hasValueGreaterThan(5));
+        assertThat(logged("'young'")).isEmpty();
+    }
+
+    private static boolean isReadByMonitor() {
+        return StackWalker.getInstance()
+                .walk(frames -> frames.anyMatch(frame -> frame.getClassName().endsWith(".StallMonitor")));
     }
 
     @Test

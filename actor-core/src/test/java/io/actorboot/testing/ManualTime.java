@@ -20,10 +20,18 @@ public final class ManualTime implements TimeSource {
     private final AtomicLong orders = new AtomicLong();
     private volatile long now = Long.MAX_VALUE / 2;
     private volatile Instant origin = Instant.EPOCH;
+    private volatile Runnable afterReading = () -> {};
 
     @Override
     public long nanoTime() {
-        return now;
+        long reading = now;
+        afterReading.run();
+        return reading;
+    }
+
+    /** Lets a test hold a thread up between reading the time and using it. */
+    public void afterEachReading(Runnable action) {
+        afterReading = action;
     }
 
     @Override

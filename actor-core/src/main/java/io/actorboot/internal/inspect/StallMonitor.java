@@ -71,7 +71,7 @@ public final class StallMonitor {
         int count = 0;
         List<Sample> fresh = new ArrayList<>(0);
         for (Runner runner : runtime.scheduler.runners()) {
-            Sample sample = takeSample(runner, now);
+            Sample sample = takeSample(runner);
             if (sample != null && now - sample.since >= Nanos.of(threshold)) {
                 count++;
                 if (!sample.reported.getAndSet(true)) {
@@ -98,7 +98,7 @@ public final class StallMonitor {
         }
     }
 
-    private static @Nullable Sample takeSample(Runner runner, long now) {
+    private @Nullable Sample takeSample(Runner runner) {
         if (!(runner.attachment instanceof Turn turn)) {
             return null;
         }
@@ -110,7 +110,8 @@ public final class StallMonitor {
         if (process == null || callback == null || process.runner() != runner) {
             sample = null;
         } else if (sample == null || sample.callback != callback || sample.heartbeats != turn.heartbeats()) {
-            sample = new Sample(process, callback, turn.heartbeats(), now, new AtomicBoolean());
+            // The callback may have begun after this check did, so the clock is read again.
+            sample = new Sample(process, callback, turn.heartbeats(), runtime.time.nanoTime(), new AtomicBoolean());
         }
         attached.sample = sample;
         return sample;
