@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -163,6 +164,35 @@ class KeyedTroubleTest extends KeyedTestBase {
         eventually(
                 () -> assertThat(deadLetters(DeadLetter.Reason.PROCESS_ENDED)).containsExactly("doomed"));
         awaitKeys(0);
+    }
+
+    @Test
+    void aKeyDoesNotGiveItsMailUpBecauseItsKeyedActorStopsItBeforeItsFirstMessage() {
+        AtomicInteger starts = new AtomicInteger();
+        Gate thirdStart = gate();
+        onStart.put("a", ctx -> {
+            if (starts.incrementAndGet() < 3) {
+                throw new IllegalStateException("not yet");
+            }
+            thirdStart.pass();
+        });
+        Duration idle = Duration.ofSeconds(1);
+        node.spawn(SupervisorSpec.oneForOne()
+                .withChild(ChildSpec.of("carts", spec.withIdleTimeout(idle)).withRestart(Restart.PERMANENT)));
+        carts = node.ref("carts");
+        carts.forKey("a").send("kept");
+        thirdStart.awaitArrival();
+        time.advance(idle);
+        int waiting = info(carts.forKey("a")).mailboxSize();
+
+        node.exit(carts, ExitStatus.SHUTDOWN);
+        eventually(() -> assertThat(info(carts.forKey("a")).mailboxSize())
+                .as("with the exit signal")
+                .isGreaterThan(waiting));
+        thirdStart.open();
+
+        eventually(() -> assertThat(handled).containsExactly("kept"));
+        assertThat(journal).containsExactly("+a", "+a", "+a", "-a", "+a");
     }
 
     @Test

@@ -381,7 +381,8 @@ public final class KeySlot extends ChildSlot implements Runnable {
         boolean hasRun = unfinished == null || unfinished.hasBegunToRun();
 
         KeyBackoff next = hasRun ? KeyBackoff.after(backoff, end, process.handled() > 0, now()) : backoff;
-        boolean givenUp = next != null && next.isStuckFor(router.idleNanos, now());
+        // A process that its keyed actor has stopped may have had no chance to handle a message.
+        boolean givenUp = next != null && !router.owner.isEnding() && next.isStuckFor(router.idleNanos, now());
         boolean dropsAll = givenUp || router.hasEnded();
         boolean dropsCalls = dropsAll || hasAbandonedThread || (hasRun && !end.started());
         Predicate<Envelope> dropped = each -> dropsAll || each.message() instanceof PendingCall;
