@@ -26,6 +26,8 @@ final class ProgramOutput implements Runnable {
 
     static final int CHUNK = 32 << 10;
 
+    private static final int QUIET_ROUNDS = 10;
+
     private final InputStream pipe;
     private final Framer.Source framing;
 
@@ -139,14 +141,15 @@ final class ProgramOutput implements Runnable {
      */
     void awaitEnd() throws InterruptedException {
         long before = bytesRead();
-        boolean wasReading = isReading.get();
-        while (!ended.await(500, TimeUnit.MILLISECONDS)) {
-            if (wasReading && bytesRead() == before && isReading.getAndSet(false)) {
+        int quietRounds = 0;
+        // The wait is counted in rounds, so that a pause of the whole JVM counts as only one of them.
+        while (!ended.await(50, TimeUnit.MILLISECONDS)) {
+            quietRounds = isReading.get() && bytesRead() == before ? quietRounds + 1 : 0;
+            if (quietRounds >= QUIET_ROUNDS && isReading.getAndSet(false)) {
                 onRead(new byte[0], -1);
                 return;
             }
             before = bytesRead();
-            wasReading = isReading.get();
         }
     }
 
