@@ -44,7 +44,10 @@ public final class ClusterEventPublisher implements Consumer<ClusterEvent> {
 
     @Override
     public void accept(ClusterEvent event) {
-        Consumer<Object> present = mailbox;
+        Consumer<Object> present;
+        synchronized (this) {
+            present = mailbox;
+        }
         if (present != null) {
             present.accept(event);
         }
@@ -56,8 +59,11 @@ public final class ClusterEventPublisher implements Consumer<ClusterEvent> {
 
         @Override
         public void onStart(ActorContext ctx) {
-            publisher = ctx.registerTopic(Cluster.TOPIC, TopicOptions.defaults());
-            mailbox = ProcessSpi.of(ctx).notifier();
+            // Under the lock, because an event must not be dropped once somebody can subscribe to the topic.
+            synchronized (ClusterEventPublisher.this) {
+                publisher = ctx.registerTopic(Cluster.TOPIC, TopicOptions.defaults());
+                mailbox = ProcessSpi.of(ctx).notifier();
+            }
         }
 
         @Override
