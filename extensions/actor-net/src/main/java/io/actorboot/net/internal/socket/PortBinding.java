@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.actorboot.net.internal.bytes.SafeText;
 import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import io.netty.util.concurrent.Promise;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -36,8 +38,12 @@ final class PortBinding {
 
     /** Returns when the port can be bound again. The operating system frees it only at the event loop's next select. */
     static void release(Channel channel) {
-        if (channel.close().awaitUninterruptibly(1_000)) {
-            channel.eventLoop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly(200);
-        }
+        EventLoop loop = channel.eventLoop();
+        Promise<Boolean> freed = loop.newPromise();
+        // The loop sets the timer itself, because a timer from another thread can run before the next select.
+        var unused = channel.close().addListener(closed -> {
+            var unusedTimer = loop.schedule(() -> freed.trySuccess(true), 1, TimeUnit.MILLISECONDS);
+        });
+        freed.awaitUninterruptibly(1_200);
     }
 }
