@@ -22,7 +22,7 @@ class BudgetTest extends TestNode {
 
         Stream.of(1, 2).forEach(puppet.ref::send);
         assertThat(puppet.ref.call(3, Integer.class)).isEqualTo(3);
-        assertThat(node.inspect(puppet.ref)).isEmpty();
+        assertThat(inspected(puppet.ref)).isEmpty();
         assertThatThrownBy(() -> puppet.ref.call(4, Integer.class))
                 .isInstanceOf(NoSuchActorException.class)
                 .hasMessageContaining("max steps exceeded");

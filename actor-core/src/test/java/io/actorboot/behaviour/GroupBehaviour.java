@@ -84,8 +84,8 @@ public abstract class GroupBehaviour extends TestNode {
 
         publisher.run(ctx -> IntStream.range(0, 1_000).forEach(room()::publish));
 
-        members.forEach(member -> assertThat(member.seen())
-                .isEqualTo(IntStream.range(0, 1_000).boxed().toList()));
+        members.forEach(member -> eventually(() -> assertThat(member.seen())
+                .isEqualTo(IntStream.range(0, 1_000).boxed().toList())));
         assertThat(elsewhere.seen()).isEmpty();
         within(farRoom().join(far.spawn(() -> new Actor() {
             @Override
@@ -157,7 +157,7 @@ public abstract class GroupBehaviour extends TestNode {
 
         List.of("first", "second").forEach(room()::publish);
 
-        assertThat(other.seen()).containsExactly("first", "second");
+        eventually(() -> assertThat(other.seen()).containsExactly("first", "second"));
         eventually(() -> assertThat(deadLetters(DeadLetter.Reason.MAILBOX_FULL)).containsExactly("second"));
     }
 

@@ -15,6 +15,7 @@ import io.actorboot.testing.Gate;
 import io.actorboot.testing.Puppet;
 import io.actorboot.testing.TestNode;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,8 +28,9 @@ public abstract class WatchBehaviour extends TestNode {
     protected static final ExitStatus TIRED = ExitStatus.failure("tired");
 
     protected void end(Puppet puppet, ExitStatus status) {
+        CompletableFuture<ExitStatus> exit = node.whenExited(puppet.ref);
         puppet.run(ctx -> ctx.stop(status));
-        exitOf(puppet.ref);
+        within(exit);
         settle();
     }
 

@@ -67,7 +67,7 @@ class ExternalProgramTest extends TestNode {
     }
 
     private long pidOf(ActorRef program) {
-        return Long.parseLong(node.inspect(program).get("pid"));
+        return Long.parseLong(inspected(program).get("pid"));
     }
 
     /** An orphan that nobody has reaped yet has no command any more. */
@@ -153,7 +153,7 @@ class ExternalProgramTest extends TestNode {
 
         sort.send("b\nc");
         assertThat(sort.call("é\n".getBytes(UTF_8), Boolean.class)).isTrue();
-        assertThat(node.inspect(sort))
+        assertThat(inspected(sort))
                 .containsEntry("bytesOut", "6")
                 .containsEntry("bytesIn", "0")
                 .containsEntry("command", "sort");
@@ -191,7 +191,7 @@ class ExternalProgramTest extends TestNode {
 
         eventually(() -> assertThat(info(target.ref).mailboxSize()).isGreaterThan(1_000));
         await().during(Duration.ofMillis(300)).until(() -> info(target.ref).mailboxSize() <= 1_025);
-        assertThat(Long.parseLong(node.inspect(yes).get("bytesIn"))).isLessThan(100_000);
+        assertThat(Long.parseLong(inspected(yes).get("bytesIn"))).isLessThan(100_000);
         gate.open();
         eventually(() -> assertThat(target.received.size()).isGreaterThan(100_000));
 
@@ -242,7 +242,7 @@ class ExternalProgramTest extends TestNode {
 
     @Test
     void whatWasSentBeforeTheEndStillReachesIt(@TempDir Path folder) {
-        ActorRef program = run(shell("cat > kept").withDirectory(folder));
+        ActorRef program = run(shell("trap '' TERM; cat > kept").withDirectory(folder));
         eventually(() -> assertThat(folder.resolve("kept")).exists());
 
         program.send("last words");

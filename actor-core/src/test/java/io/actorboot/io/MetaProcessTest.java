@@ -105,7 +105,7 @@ class MetaProcessTest extends TestNode {
 
         assertThat(owner.<ActorRef>ask(ctx -> parsed.call("who asks?", ActorRef.class)))
                 .isEqualTo(owner.ref);
-        assertThat(node.inspect(meta)).containsEntry("kind", "quiet");
+        assertThat(inspected(meta)).containsEntry("kind", "quiet");
         assertThat(info(owner.ref).details().metaProcesses()).containsExactly(meta.address());
     }
 

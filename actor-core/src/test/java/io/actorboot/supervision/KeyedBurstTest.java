@@ -54,7 +54,7 @@ class KeyedBurstTest extends KeyedTestBase {
         Gate second = gate();
         onStart.put("b", ctx -> second.pass());
         sendAndAwaitWaiting("b");
-        assertThat(node.inspect(carts)).containsEntry("maxConcurrentStarts", "1");
+        assertThat(inspected(carts)).containsEntry("maxConcurrentStarts", "1");
 
         time.advance(Duration.ofSeconds(4));
         assertThat(journal).containsExactly("+a");
@@ -124,6 +124,7 @@ class KeyedBurstTest extends KeyedTestBase {
             gate.pass();
             carts.forKey("b").call("hello", String.class);
         });
+        gate.awaitArrival();
         onStart.put("a", ctx -> busy.ref.call("hello", String.class));
         CompletableFuture<String> call = carts.forKey("a").callAsync("hello", String.class);
         eventually(() -> assertThat(info(busy.ref).mailboxSize()).isEqualTo(1));
@@ -156,7 +157,7 @@ class KeyedBurstTest extends KeyedTestBase {
             time.awaitAndAdvance(TICK);
         }
 
-        assertThat(node.inspect(carts)).containsEntry("waitingToStart", "1");
+        assertThat(inspected(carts)).containsEntry("waitingToStart", "1");
         loading.open();
         assertThat(within(call)).isEqualTo("hello");
     }

@@ -113,7 +113,7 @@ class KeyedTest extends KeyedTestBase {
         time.advance(IDLE.minusSeconds(1));
         assertThat(use("a")).isEqualTo(first);
         time.advance(IDLE.minusSeconds(1));
-        assertThat(node.inspect(first)).isEmpty();
+        assertThat(inspected(first)).isEmpty();
         time.advance(Duration.ofSeconds(1));
 
         assertThat(exitOf(first)).isEqualTo(ExitStatus.of(ExitStatus.Kind.NORMAL, "idle", null));

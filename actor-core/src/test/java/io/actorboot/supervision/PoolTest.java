@@ -138,14 +138,14 @@ class PoolTest extends TestNode {
         gate.open();
         eventually(() -> assertThat(handled).hasSize(9));
         assertThat(deadLetters(DeadLetter.Reason.MAILBOX_FULL)).hasSize(12);
-        assertThat(node.inspect(pool))
+        assertThat(inspected(pool))
                 .contains(
                         entry("size", "3"),
                         entry("workerCapacity", "2"),
                         entry("forwarded", "9"),
                         entry("refused", "12"),
                         entry("restarts", "0"));
-        assertThat(node.inspect(pool).get("workerClass")).startsWith(PoolTest.class.getName());
+        assertThat(inspected(pool).get("workerClass")).startsWith(PoolTest.class.getName());
     }
 
     @Test
@@ -199,7 +199,7 @@ class PoolTest extends TestNode {
             assertThat(starts).hasValue(3 + i);
         }
 
-        assertThat(node.inspect(pool)).contains(entry("size", "3"), entry("running", "3"), entry("restarts", "100"));
+        assertThat(inspected(pool)).contains(entry("size", "3"), entry("running", "3"), entry("restarts", "100"));
         assertThat(node.stats().restarts()).isEqualTo(100);
     }
 

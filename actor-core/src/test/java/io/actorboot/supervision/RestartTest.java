@@ -51,15 +51,17 @@ class RestartTest extends SupervisorTestBase {
         ActorRef first = management.startChild("worker", 1);
         ActorRef second = management.startChild("worker", 2);
         assertThat(info(first).name()).isNull();
+        CompletableFuture<ExitStatus> killed = node.whenExited(first);
         node.kill(first);
-        exitOf(first);
+        within(killed);
         assertThat(management.children()).extracting(ChildInfo::restarts).containsExactly(1, 0);
         assertThat(journal).containsExactly("+worker[1]", "+worker[2]", "-worker", "+worker[1]");
 
         for (ActorRef instance :
                 List.of(second, management.children().getFirst().ref().orElseThrow())) {
+            CompletableFuture<ExitStatus> ended = node.whenExited(instance);
             node.exit(instance, ExitStatus.NORMAL);
-            exitOf(instance);
+            within(ended);
         }
         assertThat(management.children()).as("no auto-shutdown").isEmpty();
     }

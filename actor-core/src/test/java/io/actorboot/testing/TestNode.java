@@ -26,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -181,6 +182,14 @@ public abstract class TestNode {
     protected static <T> CompletableFuture<T> inBackground(Supplier<T> code) {
         return CompletableFuture.supplyAsync(
                 code, task -> Thread.ofPlatform().daemon().start(task));
+    }
+
+    /** The process's own entries. An inspection that is not answered in time gives the stack, and is repeated. */
+    protected final Map<String, String> inspected(ActorRef ref) {
+        return await().pollDelay(Duration.ZERO)
+                .pollInSameThread()
+                .atMost(Duration.ofSeconds(30))
+                .until(() -> node.inspect(ref), entries -> !entries.containsKey("stack"));
     }
 
     /** The log entries, with their stacks, that contain the text. */

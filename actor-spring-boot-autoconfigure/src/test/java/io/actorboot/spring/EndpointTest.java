@@ -151,9 +151,11 @@ class EndpointTest {
             for (String query : List.of("sort=mailbox&limit=1", "sort=running&limit=1", "state=running")) {
                 Apps.eventually(() -> assertThat(names("name=listed&" + query)).containsExactly("Listed-7"));
             }
-            JsonNode stuck = json("/actors/processes/Listed-7");
-            assertThat(stuck.at("/queues/main").asInt()).isEqualTo(1);
-            assertThat(stuck.get("stack").toString()).contains("CountDownLatch.await");
+            Apps.eventually(() -> {
+                JsonNode stuck = json("/actors/processes/Listed-7");
+                assertThat(stuck.at("/queues/main").asInt()).isEqualTo(1);
+                assertThat(stuck.get("stack").toString()).contains("CountDownLatch.await");
+            });
         } finally {
             release.countDown();
         }

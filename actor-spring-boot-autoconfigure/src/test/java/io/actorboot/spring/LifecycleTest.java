@@ -162,7 +162,12 @@ class LifecycleTest {
                     ActorRef book = Apps.ref(context, "order-book");
                     CompletableFuture<ExitStatus> exit =
                             context.getBean(ActorNode.class).whenExited(book);
-                    book.send((Apps.Do<Boolean>) ctx -> new CountDownLatch(1).await(1, TimeUnit.HOURS));
+                    CountDownLatch begun = new CountDownLatch(1);
+                    book.send((Apps.Do<Boolean>) ctx -> {
+                        begun.countDown();
+                        return new CountDownLatch(1).await(1, TimeUnit.HOURS);
+                    });
+                    begun.await();
                     context.close();
                     assertThat(exit.join().kind()).isEqualTo(ExitStatus.Kind.KILLED);
                 });
@@ -214,8 +219,8 @@ class LifecycleTest {
         for (int n = 0; n < 20; n++) {
             loaders.add(runOnce(restartLoader()));
         }
-        assertThat(Thread.getAllStackTraces().keySet())
-                .noneMatch(thread -> thread.getName().startsWith("actor-"));
+        Apps.eventually(() -> assertThat(Thread.getAllStackTraces().keySet())
+                .noneMatch(thread -> thread.getName().startsWith("actor-")));
         Apps.eventually(() -> {
             // Spring's own caches, which DevTools empties too.
             ResolvableType.clearCache();

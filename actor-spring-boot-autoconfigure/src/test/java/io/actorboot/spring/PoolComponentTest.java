@@ -63,8 +63,8 @@ class PoolComponentTest {
             });
 
             assertThat(Apps.journal(context)).containsExactly("+nameless", "+nameless", "+nameless");
-            assertThat(context.getBean(ActorNode.class).inspect(invoices))
-                    .containsEntry("workerClass", Invoices.class.getName());
+            Apps.eventually(() -> assertThat(context.getBean(ActorNode.class).inspect(invoices))
+                    .containsEntry("workerClass", Invoices.class.getName()));
             assertThat(invoices.as(Pool.class).addWorkers(1)).isEqualTo(4);
         });
     }

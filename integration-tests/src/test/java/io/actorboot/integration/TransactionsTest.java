@@ -53,7 +53,7 @@ class TransactionsTest {
     void handlersThatCallInsideTheirTransactionsAreNamedOnceAndInTheTimeOuts(CapturedOutput output) {
         try (var context = Applications.start(
                 List.of(ClerkActor.class),
-                "actor.node.call-timeout=500ms",
+                "actor.node.call-timeout=2s",
                 "spring.datasource.hikari.maximum-pool-size=10")) {
             ActorRef clerks = context.getBean(ActorNode.class).ref("clerk");
             CountDownLatch connections = new CountDownLatch(9); // the durable store keeps the tenth

@@ -97,6 +97,8 @@ class ClusterExamplesTest {
         String first = one.getBean(Tickets.class).next();
         Tickets tickets = join("two", TicketActor.class, Importer.class).getBean(Tickets.class);
         join("three", TicketActor.class, Importer.class, Membership.class);
+        await().until(() ->
+                etcd.keys("/actorboot/cluster/production/elections/imports/").size() == 3);
         assertThat(tickets.next()).isEqualTo(first.replace("-1", "-2"));
 
         one.close();
@@ -173,9 +175,9 @@ class ClusterExamplesTest {
                 .environment(environment)
                 .properties("actor.cluster.etcd.lease-ttl=2s")
                 .run("--spring.config.name=none", "--server.port=0", "--server.address=127.0.0.1"));
-        assertThat(etcd.keys("/actorboot/cluster/default/nodes/"))
+        await().untilAsserted(() -> assertThat(etcd.keys("/actorboot/cluster/default/nodes/"))
                 .singleElement(InstanceOfAssertFactories.STRING)
-                .endsWith("/shop-7d9c5b-x2k4q@127.0.0.1");
+                .endsWith("/shop-7d9c5b-x2k4q@127.0.0.1"));
 
         etcd.close();
 

@@ -8,7 +8,7 @@ import io.actorboot.erlang.Atom;
 import io.actorboot.erlang.Cast;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.testing.Erl;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -23,7 +23,7 @@ class ErlangExamplesTest {
 
     @Test
     void theShellSessionOfTheGuideGoesAsItIsPrinted() throws IOException {
-        int port = Programs.freePort();
+        int port = Ports.free();
         String settings = ManualTest.blocks(PAGE, "yaml").getFirst()
                 + "ERLANG_COOKIE: %s\nactor.erlang.epmd-port: %d".formatted(Erl.COOKIE, port);
         List<String> session =

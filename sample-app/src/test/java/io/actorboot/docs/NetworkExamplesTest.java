@@ -14,6 +14,7 @@ import io.actorboot.NoConnectionException;
 import io.actorboot.RemoteMessage;
 import io.actorboot.Request;
 import io.actorboot.SpawnOptions;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.remote.Codec;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.remote.RemoteNode;
@@ -24,8 +25,6 @@ import io.actorboot.test.TestActor;
 import io.actorboot.test.TestCluster;
 import io.actorboot.test.TestProbe;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -77,15 +76,9 @@ class NetworkExamplesTest {
         return ExamplesTest.start(settings + own, BillingController.class, Orders.class, Codecs.class);
     }
 
-    private static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
-    }
-
     @Test
     void twoNodesInFiveMinutes() throws IOException {
-        int registrar = freePort();
+        int registrar = Ports.free();
         try (ConfigurableApplicationContext shop = start("shop@localhost", registrar, yaml().getFirst())) {
             BillingController controller = shop.getBean(BillingController.class);
             try (ConfigurableApplicationContext billing = start("billing@localhost", registrar, yaml().getFirst())) {
@@ -104,7 +97,7 @@ class NetworkExamplesTest {
     @Test
     void theRoutesAndTheAllowListsAreValid() throws IOException {
         String settings = yaml().get(1) + yaml().get(3).replace("actor:\n  network:\n", "") + "    mode: hidden\n";
-        try (ConfigurableApplicationContext shop = start("shop@localhost", freePort(), settings)) {
+        try (ConfigurableApplicationContext shop = start("shop@localhost", Ports.free(), settings)) {
             assertThat(shop.getBean(ActorNode.class).network().routes()).hasSize(2);
         }
     }

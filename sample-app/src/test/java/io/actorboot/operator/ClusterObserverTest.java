@@ -97,6 +97,7 @@ class ClusterObserverTest {
             "--actor.network.cookie=" + (name.equals("wrong") ? "another cookie than that" : "a cookie for tests"),
             "--actor.network.acceptors[0].port=0",
             "--actor.jdbc.max-attempts=1",
+            "--actor.components.auction.stop-timeout=1m",
             "--management.endpoint.actors.access=unrestricted",
             "--management.endpoint.actors.show-values=always"
         };

@@ -3,6 +3,7 @@ package io.actorboot.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.net.URI;
@@ -63,7 +64,7 @@ class ClusterIT {
         ProcessBuilder builder = new ProcessBuilder("bash", "cluster.sh", "--actor.network.acceptors[0].port=0");
         builder.environment()
                 .putAll(Map.of(
-                        "PORT", String.valueOf(Programs.freePort()),
+                        "PORT", String.valueOf(Ports.free()),
                         "JAVA_HOME", System.getProperty("java.home"),
                         "JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"));
         script = builder.redirectErrorStream(true).start();

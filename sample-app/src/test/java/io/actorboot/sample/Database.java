@@ -1,5 +1,6 @@
 package io.actorboot.sample;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,7 +17,7 @@ public final class Database implements AutoCloseable {
 
     private static final boolean ROOT = "root".equals(System.getProperty("user.name"));
 
-    private final int port = Programs.freePort();
+    private final int port = Ports.free();
     private final Path programs;
     private final Path folder;
     private boolean up;

@@ -12,6 +12,7 @@ import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.ColorScheme;
 import io.actorboot.ActorNode;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.spring.KeyedActors;
 import java.nio.file.Path;
@@ -336,7 +337,7 @@ class PageTest {
 
     @Test
     void aWindowStaysOnItsAuctionAndShowsTheStateOfARestartedServer() {
-        int ownPort = Programs.freePort();
+        int ownPort = Ports.free();
         Page page = browser.newPage();
         page.onPageError(errors::add);
         try (ConfigurableApplicationContext first = startSample(ownPort)) {

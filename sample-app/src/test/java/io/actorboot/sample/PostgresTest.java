@@ -12,6 +12,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -110,18 +113,22 @@ class PostgresTest {
         List<String> events = watch(id);
         jdbc.sql("""
                 create function slow() returns trigger language plpgsql
-                  as 'begin perform pg_sleep(1); return null; end';
+                  as 'begin perform pg_advisory_xact_lock(4711); perform pg_sleep(1); return null; end';
                 create constraint trigger slow_commit after insert on bid deferrable initially deferred
                   for each row execute function slow()
                 """).update();
 
-        CompletableFuture<Integer> high = bid(id, "Ada", 5_000);
-        await().pollInterval(Duration.ofMillis(10))
-                .until(() -> !jdbc.sql("select pid from pg_stat_activity where wait_event = 'PgSleep'")
-                        .query()
-                        .listOfRows()
-                        .isEmpty());
-        post("/" + id + "/crash", "").join();
+        CompletableFuture<Integer> high;
+        try (Connection gate = DriverManager.getConnection(database.url());
+                Statement statement = gate.createStatement()) {
+            statement.execute("select pg_advisory_lock(4711)");
+            high = bid(id, "Ada", 5_000);
+            await().until(() -> !jdbc.sql("select pid from pg_locks where objid = 4711 and not granted")
+                    .query()
+                    .listOfRows()
+                    .isEmpty());
+            post("/" + id + "/crash", "").join();
+        }
 
         assertThat(high.join()).isEqualTo(503);
         eventually(() -> assertThat(events).anyMatch(event -> event.contains("\"price\":5000,\"leader\":\"Ada\"")));

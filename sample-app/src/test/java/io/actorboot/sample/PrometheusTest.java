@@ -4,11 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.actorboot.ActorNode;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
@@ -112,9 +111,7 @@ class PrometheusTest {
     }
 
     private Process startPrometheus(Path folder) throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            prometheusPort = free.getLocalPort();
-        }
+        prometheusPort = Ports.free();
         Path config = Files.writeString(folder.resolve("prometheus.yml"), """
                 global: { scrape_interval: 1s, evaluation_interval: 1s }
                 rule_files: ['%s']
@@ -159,12 +156,12 @@ class PrometheusTest {
                             .isNotEmpty();
                 }
                 assertThat(api("rules").findValuesAsString("health")).hasSize(8).containsOnly("ok");
+                for (String selector : selectors) {
+                    assertThat(query(selector)).as(selector).isNotEmpty();
+                }
             });
 
             assertThat(panels).hasSize(29);
-            for (String selector : selectors) {
-                assertThat(query(selector)).as(selector).isNotEmpty();
-            }
         } finally {
             prometheus.destroyForcibly().waitFor();
         }

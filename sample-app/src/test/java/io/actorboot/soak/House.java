@@ -2,6 +2,7 @@ package io.actorboot.soak;
 
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.sample.AuctionApplication;
 import io.actorboot.sample.Database;
@@ -31,7 +32,7 @@ final class House implements AutoCloseable {
     final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
-    private final int port = Programs.freePort();
+    private final int port = Ports.free();
     private final Database database;
     private Process process;
 

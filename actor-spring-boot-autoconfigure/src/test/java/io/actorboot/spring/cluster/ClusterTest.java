@@ -15,7 +15,7 @@ import io.actorboot.cluster.Cluster;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cron.Cron;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.remote.Network;
 import io.actorboot.spring.ActorComponent;
@@ -274,7 +274,7 @@ class ClusterTest {
 
     @Test
     void aMistakeStopsTheStartWithItsCause() {
-        String nowhere = "http://127.0.0.1:" + Programs.freePort();
+        String nowhere = "http://127.0.0.1:" + Ports.free();
         assertStops("actor.cluster.etcd.endpoints=" + nowhere, nowhere, "refused");
         assertStops("actor.cluster.etcd.endpoints=etcd:2379", "actor.cluster.etcd.endpoints", "Write http://");
         assertStops("actor.cluster.etcd.lease-ttl=10", "actor.cluster.etcd.lease-ttl", "10 ms");

@@ -10,7 +10,7 @@ import io.actorboot.erlang.ErlangRecord;
 import io.actorboot.erlang.ErlangSpec;
 import io.actorboot.erlang.Tuple;
 import io.actorboot.erlang.testing.Erl;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.remote.Network;
 import io.actorboot.remote.PeerInfo;
@@ -40,7 +40,7 @@ import org.springframework.context.ApplicationContext;
 
 class ErlangPropertiesTest {
 
-    private static final int EPMD = Programs.freePort();
+    private static final int EPMD = Ports.free();
 
     private static final ApplicationContextRunner RUNNER = new ApplicationContextRunner()
             .withConfiguration(AutoConfigurations.of(
@@ -120,7 +120,7 @@ class ErlangPropertiesTest {
 
     @Test
     void aloneItOpensOnePortAndKnowsTheRecordsOfHandlers() {
-        int port = Programs.freePort();
+        int port = Ports.free();
         JOINED.withPropertyValues("actor.erlang.port=" + port, "actor.network.max-message-size=100KB")
                 .run(context -> {
                     erl.eval("gen_server:cast({till, shop@localhost}, 40)");

@@ -1,25 +1,14 @@
 package io.actorboot.spring.network;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import io.actorboot.net.testing.Ports;
 import java.util.stream.Stream;
 
 /** The properties of test nodes: on loopback, with a registrar on a port of this test run's own. */
 public final class Networks {
 
-    private static final int REGISTRAR = freePort();
+    private static final int REGISTRAR = Ports.free();
 
     private Networks() {}
-
-    private static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
 
     public static String[] node(String name, String... more) {
         return Stream.concat(

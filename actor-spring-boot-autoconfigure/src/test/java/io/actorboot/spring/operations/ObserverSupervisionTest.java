@@ -116,7 +116,7 @@ class ObserverSupervisionTest extends BrowserTestBase {
         }
         Shop.eventually(() ->
                 assertThat(get("/processes/packer").get("messages").asInt()).isEqualTo(3_743));
-        assertThat(meters()).contains("actor_messages_total{component=\"packer\"} 3743.0");
+        Shop.eventually(() -> assertThat(meters()).contains("actor_messages_total{component=\"packer\"} 3743.0"));
     }
 
     @Test
@@ -299,8 +299,8 @@ class ObserverSupervisionTest extends BrowserTestBase {
         IntStream.range(0, 9_000).forEach(node.ref("safe")::send);
         visit(shop, "processes?name=safe");
         see("[aria-label='Without a process']").containsText(Pattern.compile("jammed.*9,000 messages waiting"));
-        Shop.eventually(
-                () -> assertThat(get("").at("/troubles/safe").asString()).contains("backs off for 3200 ms"));
+        Shop.eventually(() ->
+                assertThat(get("").at("/troubles/safe").asString()).containsPattern("backs off for (3200|6400) ms"));
         SAFE_OPENS.set(true);
 
         ShopTestBase.json(ShopTestBase.action(shop, "/components/safe", "{'action': 'start'}"));

@@ -1,6 +1,7 @@
 package io.actorboot.spring.operations;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.actorboot.ActorNode;
 import io.actorboot.spring.network.Networks;
@@ -59,8 +60,10 @@ class OtherNodesTest {
 
     @Test
     void aConnectedNodeAnswersInTheSameFormAndHidesItsValuesUnlessItShowsThemItself() {
-        JsonNode own = ShopTestBase.json(request("/processes/till"));
-        JsonNode other = ShopTestBase.json(request("/processes/till?node=back@localhost"));
+        JsonNode own = await().until(() -> ShopTestBase.json(request("/processes/till")), it -> it.has("inspection"));
+        JsonNode other = await().until(
+                        () -> ShopTestBase.json(request("/processes/till?node=back@localhost")),
+                        it -> it.has("inspection"));
 
         assertThat(other.propertyNames()).containsExactlyInAnyOrderElementsOf(own.propertyNames());
         assertThat(own.toString()).contains("hush");

@@ -127,11 +127,11 @@ class ReportsTest extends ShopTestBase {
         assertThat(get("/logs?level=error&name=doomed").at("/lines/0/text").asString())
                 .contains("crashed on");
         assertThat(get("/logs?name=till&level=error").get("lines")).isEmpty();
-        assertThat(scrape())
+        Shop.eventually(() -> assertThat(scrape())
                 .contains(
                         "actor_exits_total{component=\"Doomed\",kind=\"failed\"} 1.0",
                         "actor_spawned_total{component=\"Doomed\"} 1.0",
-                        "actor_calls_failed_total{reason=\"crashed\"} 1.0");
+                        "actor_calls_failed_total{reason=\"crashed\"} 1.0"));
     }
 
     @Test

@@ -200,6 +200,7 @@ class RemoteTargetTest {
 
     @Test
     void aBodyCountsOnTheTargetsNodeUntilItsCallHasTimedOut() {
+        front.getBean(ActorNode.class).network().connect("back");
         ActorNode other = back.getBean(ActorNode.class);
         IoMemory memory = NodeSpi.of(other).ioMemory();
         ActorRef stuck = other.spawn(() -> new Actor() {}, SpawnOptions.named("stuck"));

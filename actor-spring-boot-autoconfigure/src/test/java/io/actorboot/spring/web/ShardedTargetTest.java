@@ -2,7 +2,10 @@ package io.actorboot.spring.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.actorboot.ActorNode;
 import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.spi.cluster.ClusterSpi;
+import io.actorboot.spi.cluster.ClusterStatus;
 import io.actorboot.spring.network.Networks;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -75,7 +78,13 @@ class ShardedTargetTest {
                         () -> assertThat(etcd.ctl("get", "--prefix", shards)).contains("node=back%40"));
                 Function<String, String> home = room -> etcd.ctl(
                         "get", "--print-value-only", shards + "%03d".formatted((room.hashCode() * 0x9E3779B9) >>> 24));
-                WebTestBase.eventually(() -> assertThat(etcd.keys(shards)).hasSize(256));
+                ClusterSpi cluster = ClusterSpi.of(front.getBean(ActorNode.class));
+                WebTestBase.eventually(
+                        () -> assertThat(cluster.status().orElseThrow().keyedActors())
+                                .filteredOn(actor -> actor.name().equals("room"))
+                                .flatMap(ClusterStatus.ShardOwners::shards)
+                                .hasSize(256)
+                                .noneMatch(ClusterStatus.ShardOwner::isMoving));
                 moved = rooms.stream()
                         .filter(room -> !home.apply(room).startsWith("node=front"))
                         .toList();

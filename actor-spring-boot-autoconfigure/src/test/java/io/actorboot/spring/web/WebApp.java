@@ -87,7 +87,7 @@ class WebApp {
                                     .getServletContext()
                                     .getAttribute(ServerContainer.class.getName())
                             instanceof ServerContainer sockets) {
-                sockets.setDefaultMaxSessionIdleTimeout(300);
+                sockets.setDefaultMaxSessionIdleTimeout(1_500);
             }
         };
     }

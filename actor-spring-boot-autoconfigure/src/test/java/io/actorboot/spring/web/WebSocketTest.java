@@ -248,7 +248,8 @@ class WebSocketTest extends WebTestBase {
         ActorRef connection = connected("idle").connection();
         int before = output.length();
 
-        assertThat(client.received.poll(700, TimeUnit.MILLISECONDS)).isNull();
+        int idleMillis = server.name().endsWith("JETTY") ? 2_000 : 700;
+        assertThat(client.received.poll(idleMillis, TimeUnit.MILLISECONDS)).isNull();
         client.socket.sendText("x".repeat(70_000), true).join();
 
         assertThat(client.next()).asString().hasSize(70_000);

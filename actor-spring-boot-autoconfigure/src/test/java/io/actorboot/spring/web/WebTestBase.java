@@ -67,7 +67,7 @@ abstract class WebTestBase {
             path=/chat/{room} type=websocket target=room key={room} subprotocols=v2.chat,v1.chat
         path=/open/{room} type=websocket target=room key={room} allowed-origins=https://*.friend.example
             path=/packed/{room} type=websocket target=room key={room} compression=true max-size=100KB
-            path=/beating/{room} type=websocket target=room key={room} heartbeat=300ms
+            path=/beating/{room} type=websocket target=room key={room} heartbeat=1s
             path=/beating/{room} type=sse target=room key={room} heartbeat=50ms
             path=/beating/{what} target=desk
             path=/prices/{region} type=sse topic=prices-{region}

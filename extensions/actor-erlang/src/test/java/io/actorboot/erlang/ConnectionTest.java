@@ -15,6 +15,7 @@ import io.actorboot.NameTakenException;
 import io.actorboot.NoConnectionException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.erlang.testing.Erl;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.remote.NetworkSpec;
@@ -87,7 +88,7 @@ class ConnectionTest extends WithErlang {
 
     @Test
     void aRouteGivesThePortAndTheCookie() {
-        join(ErlangSpec.of("another").withMatch("other@.*").withEpmdPort(Programs.freePort())::addTo);
+        join(ErlangSpec.of("another").withMatch("other@.*").withEpmdPort(Ports.free())::addTo);
         int port = Integer.parseInt(erl.eval("element(2, erl_epmd:port_please(erl, localhost))"));
         node.network()
                 .addRoute(NodeRoute.matching("erl@.*")
@@ -100,7 +101,7 @@ class ConnectionTest extends WithErlang {
 
     @Test
     void afterARouteHasFailedEpmdIsTriedWithItsCookieAndTls() {
-        NodeRoute dead = NodeRoute.matching("erl@.*").withStack("erlang").withPort(Programs.freePort());
+        NodeRoute dead = NodeRoute.matching("erl@.*").withStack("erlang").withPort(Ports.free());
         join(ErlangSpec.of("another").withEpmdPort(epmdPort)::addTo);
         node.network().addRoute(dead.withCookie(Erl.COOKIE));
         ActorNode careful = another(newName(), spec()::addTo);
@@ -197,7 +198,7 @@ class ConnectionTest extends WithErlang {
 
     @Test
     void withNoEpmdTheNodeServesAsOneAndAnotherTakesOver() {
-        int port = Programs.freePort();
+        int port = Ports.free();
         ActorNode first = another("first@localhost", specAt(port)::addTo);
         ActorNode second = another("second@localhost", specAt(port)::addTo);
         try (Erl guest = new Erl("guest@localhost", port)) {
@@ -222,7 +223,7 @@ class ConnectionTest extends WithErlang {
 
     @Test
     void theNodeRegistersAgainWhenEpmdHasGone() {
-        int port = Programs.freePort();
+        int port = Ports.free();
         Process own = Erl.epmd(port);
         try {
             another("shop@localhost", specAt(port)::addTo);
@@ -238,7 +239,7 @@ class ConnectionTest extends WithErlang {
 
     @Test
     void strangersBytesHarmNeitherEpmdNorTheAcceptor() throws IOException {
-        int port = Programs.freePort();
+        int port = Ports.free();
         join(specAt(port)::addTo);
         Random random = new Random(11);
         for (int i = 0; i < 300; i++) {

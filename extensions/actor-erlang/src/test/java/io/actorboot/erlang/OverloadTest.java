@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.actorboot.ActorNode;
 import io.actorboot.erlang.testing.Erl;
 import io.actorboot.net.testing.LoadedNode;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.SmallHeapJvm;
 import java.io.IOException;
@@ -36,7 +37,7 @@ class OverloadTest {
     @BeforeAll
     static void startNodes() throws Exception {
         Programs.find("erl");
-        epmdPort = Programs.freePort();
+        epmdPort = Ports.free();
         jvm = SmallHeapJvm.start(Main.class, "" + epmdPort);
         assertThat(ask(jvm, "ping")).isEqualTo("pong");
         while (PEERS.size() < 10) {

@@ -7,7 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.SpawnOptions;
 import io.actorboot.erlang.testing.Erl;
 import io.actorboot.net.EmbeddedRegistrar;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.NetworkSpec;
 import io.actorboot.testing.Puppet;
@@ -29,7 +29,7 @@ abstract class WithErlang extends TestNode {
 
     @BeforeAll
     static void startErlang() {
-        epmdPort = Programs.freePort();
+        epmdPort = Ports.free();
         epmd = Erl.epmd(epmdPort);
         erl = new Erl("erl@localhost", epmdPort);
     }
@@ -62,7 +62,7 @@ abstract class WithErlang extends TestNode {
     static NetworkSpec nativeNetwork() {
         return NetworkSpec.enabled("a native cookie")
                 .withAcceptor(Acceptor.onPort(0))
-                .withRegistrar(EmbeddedRegistrar.onPort(Programs.freePort()));
+                .withRegistrar(EmbeddedRegistrar.onPort(Ports.free()));
     }
 
     static Atom atom(String name) {

@@ -10,6 +10,7 @@ import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.etcd.testing.EtcdServer;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.supervision.KeyedSpec;
@@ -174,7 +175,7 @@ class OutageTest extends EtcdTestBase {
 
         eventually(() ->
                 assertThat(ClusterSpi.of(a).problem()).get().asString().contains("cannot write", "space exceeded"));
-        assertThat(logged("cannot write")).hasSize(1);
+        eventually(() -> assertThat(logged("cannot write")).hasSize(1));
         server.close();
         server.start();
         eventually(() -> assertThat(logged("is connected to etcd")).isNotEmpty());
@@ -182,7 +183,7 @@ class OutageTest extends EtcdTestBase {
 
     @Test
     void aLeaderOfEtcdThatFreezesCostsNoNodeItsLease() {
-        List<String> peers = Stream.generate(() -> "http://127.0.0.1:" + Programs.freePort())
+        List<String> peers = Stream.generate(() -> "http://127.0.0.1:" + Ports.free())
                 .limit(3)
                 .toList();
         String all = IntStream.range(0, 3)
@@ -192,7 +193,7 @@ class OutageTest extends EtcdTestBase {
                 .mapToObj(i -> new EtcdServer(
                         List.of(),
                         folder.resolve("e" + i),
-                        "http://127.0.0.1:" + Programs.freePort(),
+                        "http://127.0.0.1:" + Ports.free(),
                         List.of(
                                 "--name=e" + i,
                                 "--initial-cluster=" + all,

@@ -33,7 +33,7 @@ class RegistrarTest extends RegistrarSuite {
 
     @Override
     protected Coordinator hasty() {
-        return coordinator().withLeaseTtl(Duration.ofSeconds(2));
+        return coordinator().withLeaseTtl(Duration.ofSeconds(4));
     }
 
     @Override

@@ -9,7 +9,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.NameTakenException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.etcd.testing.EtcdServer;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.supervision.KeyedSpec;
 import java.io.IOException;
@@ -32,7 +32,7 @@ class StartTest extends EtcdTestBase {
 
     @Test
     void anEndpointWhereNothingListensIsNamedUnlessAnotherAnswers() {
-        String wrong = "http://127.0.0.1:" + Programs.freePort();
+        String wrong = "http://127.0.0.1:" + Ports.free();
 
         assertRefused(Etcd.at(wrong)).hasMessageContainingAll("etcd cannot be used", wrong, "refused");
         awaitNodes(join("a", Etcd.at(wrong, server.url())), "a");

@@ -10,7 +10,7 @@ import io.actorboot.durable.autoconfigure.DurableAutoConfiguration;
 import io.actorboot.durable.internal.cluster.PostgresCoordinator;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.PostgresServer;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
@@ -241,7 +241,7 @@ class DatabaseClusterTest {
 
     @Test
     void aWrongUrlAMissingTableOrAMissingRightStopsTheStart() {
-        int port = Programs.freePort();
+        int port = Ports.free();
         assertStops(runner(PostgresServer.url(port, name)), "cannot use its database", "127.0.0.1:" + port, "refused");
         assertStops(runner(Database.POSTGRESQL.url("missing")), "database \"missing\" does not exist");
         assertStops(runner(url), "the table actor_cluster is missing", "initialize-schema=always");

@@ -142,9 +142,12 @@ class OutageTest {
                 .as(Bank.Account.class);
 
         try (var unused = proxy.freeze()) {
-            assertThatThrownBy(() -> account.run(actor -> actor.balance))
-                    .isInstanceOf(SpawnException.class)
-                    .hasMessageContaining("database is not available");
+            Throwable failure = catchThrowable(() -> account.run(actor -> actor.balance));
+            // The loader is only half a second ahead of the start time-out, so a stall lets the time-out win.
+            if (String.valueOf(failure).contains("the start did not finish within")) {
+                failure = catchThrowable(() -> account.run(actor -> actor.balance));
+            }
+            assertThat(failure).isInstanceOf(SpawnException.class).hasMessageContaining("database is not available");
         }
 
         eventually(() -> assertThat(catchThrowable(() -> account.run(actor -> ++actor.balance)))

@@ -11,7 +11,7 @@ import io.actorboot.durable.autoconfigure.DurableAutoConfiguration;
 import io.actorboot.durable.internal.jdbc.JdbcDurableStore;
 import io.actorboot.durable.testing.Database;
 import io.actorboot.durable.testing.PostgresServer;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.spring.ActorComponent;
 import io.actorboot.spring.Instances;
 import io.actorboot.spring.OnCall;
@@ -128,7 +128,7 @@ class SetupTest {
 
         assertStops(bare.withBean(DataSource.class, () -> other), "cannot run on Oracle", "PostgreSQL, MariaDB or H2");
         assertStops(
-                bare.withBean(DataSource.class, () -> dataSource(PostgresServer.url(Programs.freePort(), "none"))),
+                bare.withBean(DataSource.class, () -> dataSource(PostgresServer.url(Ports.free(), "none"))),
                 "refused",
                 "spring.datasource.url");
     }

@@ -51,18 +51,19 @@ class UncommittedStepsTest extends BankTestBase {
         bank.account(otherKey).run(actor -> actor.balance = 1);
         step(actor -> actor.balance = 1);
         int share = (int) (Runtime.getRuntime().maxMemory() / 16 / MEGABYTE.length()) + 1;
-        CompletableFuture<Boolean> filled = new CompletableFuture<>();
+        CompletableFuture<Thread> filled = new CompletableFuture<>();
 
         try (Connection lock = bank.lock(key)) {
             CompletableFuture<Object> large;
             try (Connection otherLock = bank.lock(otherKey)) {
                 large = bank.account(otherKey).runAsync(actor -> {
                     actor.balance++;
-                    filled.complete(true);
+                    filled.complete(Thread.currentThread());
                     return List.copyOf(Collections.nCopies(share, MEGABYTE));
                 });
-                filled.join();
-                awaitLaterCommit();
+                // The step blocks its thread once its bytes have been counted.
+                eventually(() ->
+                        assertThat(filled.join().getState()).isIn(Thread.State.WAITING, Thread.State.TIMED_WAITING));
                 tenStepsThatReply("small");
                 eventually(() -> assertThat(ran).hasPositiveValue());
                 awaitLaterCommit();

@@ -180,10 +180,9 @@ class AwkwardServersTest extends SocketTestBase {
 
     @Test
     void aHandshakeThatIsNeverAnsweredTimesOut() throws IOException {
-        assertThat(refused(WebSocketClient.to(url("ws")).withConnectTimeout(Duration.ofMillis(200))))
-                .hasMessageContaining("within 200 ms");
+        WebSocketClient client = WebSocketClient.to(url("ws")).withConnectTimeout(Duration.ofMillis(200));
 
-        assertClosed(patient(server.accept()));
+        assertGivesUpAndCloses(client, server, "within 200 ms");
     }
 
     @Test

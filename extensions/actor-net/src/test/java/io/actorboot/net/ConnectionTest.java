@@ -25,6 +25,7 @@ import io.actorboot.Watchable;
 import io.actorboot.log.LogEntry;
 import io.actorboot.log.LogLevel;
 import io.actorboot.log.SinkOptions;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
@@ -115,7 +116,7 @@ class ConnectionTest extends NetTestBase {
 
     @Test
     void whileAConnectionIsBeingMadeSendsQueueUpToALimitAndIfItFailsEachIsADeadLetter() throws IOException {
-        ActorNode other = another(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort())));
+        ActorNode other = another(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Ports.free())));
         TcpProxy proxy = proxy(node, other);
         proxy.cut();
         ActorRef echo = node.ref("echo", other.name());
@@ -299,8 +300,8 @@ class ConnectionTest extends NetTestBase {
 
     @Test
     void staticRoutesGoFirstByWeightThenTheRegistrarThenRelaysAndTheFailureListsThem() {
-        int light = Nets.freePort();
-        int heavy = Nets.freePort();
+        int light = Ports.free();
+        int heavy = Ports.free();
         node.network()
                 .addRoute(NodeRoute.matching("gone@.*").withRelay(far.name()).withWeight(100));
         node.network().addRoute(NodeRoute.matching("gone@.*").withPort(light));
@@ -321,7 +322,7 @@ class ConnectionTest extends NetTestBase {
 
     @Test
     void aRouteCanNameARegistrarMapNamesAndSetTheLogLevel() {
-        Registrar elsewhere = EmbeddedRegistrar.onPort(Nets.freePort());
+        Registrar elsewhere = EmbeddedRegistrar.onPort(Ports.free());
         ActorNode other = another(Nets.spec().withRegistrar(elsewhere));
         echoOn(other)
                 .run(ctx -> ctx.registerTopic("echo", TopicOptions.defaults().withBuffer(1))
@@ -346,7 +347,7 @@ class ConnectionTest extends NetTestBase {
 
     @Test
     void aNodeBehindAMappedPortIsReachedAtItsAdvertisedAddress() {
-        int inner = Nets.freePort();
+        int inner = Ports.free();
         TcpProxy mapping = closing(new TcpProxy(0, () -> inner));
         ActorNode behind = another(NetworkSpec.enabled(Nets.COOKIE)
                 .withRegistrar(Nets.REGISTRAR)
@@ -411,7 +412,7 @@ class ConnectionTest extends NetTestBase {
 
     @Test
     void aRouteThatOnlyHasSettingsDoesNotPutTheRegistrarBeforeAStaticRoute() {
-        int port = Nets.freePort();
+        int port = Ports.free();
         node.network()
                 .addRoute(NodeRoute.matching("gone@.*")
                         .withLogLevel(LogLevel.INFO)

@@ -8,6 +8,7 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.SpawnOptions;
 import io.actorboot.net.testing.LoadedNode;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.SmallHeapJvm;
 import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
@@ -34,8 +35,8 @@ class PeerOverloadTest extends SmallHeapTestBase {
 
     private static final String LOADED = "loaded@localhost";
 
-    private final int registrarPort = Nets.freePort();
-    private final int tlsPort = Nets.freePort();
+    private final int registrarPort = Ports.free();
+    private final int tlsPort = Ports.free();
     private int peerCount;
 
     @Override

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.actorboot.ActorException;
 import io.actorboot.Cancellable;
 import io.actorboot.NameTakenException;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.remote.Endpoint;
 import io.actorboot.remote.Registrar;
 import io.actorboot.testing.TestNode;
@@ -27,7 +28,7 @@ class RegistrarTest {
     private static final List<Endpoint> SOMEWHERE =
             List.of(Endpoint.of("native", "localhost", 1, false), Endpoint.of("other", "::1", 2, true));
 
-    private final int port = Nets.freePort();
+    private final int port = Ports.free();
     private final EmbeddedRegistrar registrar = EmbeddedRegistrar.onPort(port);
     private final List<Cancellable> registrations = new ArrayList<>();
 

@@ -7,6 +7,7 @@ import io.actorboot.ActorRef;
 import io.actorboot.Down;
 import io.actorboot.ExitStatus;
 import io.actorboot.MessagePriority;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
 import io.actorboot.remote.Flags;
@@ -24,7 +25,7 @@ class RelayTest extends NetTestBase {
 
     /** With a registrar of its own, so that only routes lead to it and from it. */
     private ActorNode apart(UnaryOperator<NetworkSpec> settings) {
-        return another(settings.apply(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))));
+        return another(settings.apply(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Ports.free()))));
     }
 
     private ActorNode relay() {
@@ -102,7 +103,7 @@ class RelayTest extends NetTestBase {
     void theEndsProveTheirOwnCookieWhichTheRelayNeedNotHaveAndTheRouteHasItsOwnFlags() {
         ActorNode relay = relay();
         ActorNode end = another(NetworkSpec.enabled("of the ends")
-                .withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+                .withRegistrar(EmbeddedRegistrar.onPort(Ports.free()))
                 .withAcceptor(Acceptor.onPort(0).withCookie(Nets.COOKIE)));
         chain(8, node, relay, end);
         assertCannotConnect(node, end.name()).hasMessageContaining("the cookies differ");
@@ -132,7 +133,7 @@ class RelayTest extends NetTestBase {
     void aPeerThatComesThroughARelayGetsNoMoreThanTheRelay() {
         ActorNode relay = relay();
         ActorNode end = another(NetworkSpec.enabled(Nets.COOKIE)
-                .withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+                .withRegistrar(EmbeddedRegistrar.onPort(Ports.free()))
                 .withFlags(Nets.with(Flag.MANAGEMENT))
                 .withAcceptor(Acceptor.onPort(0).withFlags(Flags.defaults())));
         chain(8, node, relay, end);

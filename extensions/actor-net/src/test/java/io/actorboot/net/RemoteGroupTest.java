@@ -36,6 +36,7 @@ class RemoteGroupTest extends GroupBehaviour {
         ActorNode idle = third("default");
         node.network().connect(idle.name());
         within(node.cluster().group("other").join(puppet().ref));
+        within(idle.cluster().group("other").join(NetTestBase.puppetOn(idle).ref));
         room().publish("first");
         members.forEach(Puppet::next);
         settle();

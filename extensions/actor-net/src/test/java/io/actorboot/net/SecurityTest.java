@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.ActorNode;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.Flag;
@@ -76,7 +77,7 @@ class SecurityTest extends NetTestBase {
 
     @Test
     void aWrongVersionIsRefusedAndLoggedOnBothSides() throws IOException {
-        ActorNode dialler = another(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort())));
+        ActorNode dialler = another(Nets.spec().withRegistrar(EmbeddedRegistrar.onPort(Ports.free())));
         ServerSocket between = closing(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
         dialler.network().addRoute(Nets.routeTo(far).withPort(between.getLocalPort()));
         CompletableFuture<String> call = dialler.ref("echo", far.name()).callAsync("hi", String.class);
@@ -278,7 +279,7 @@ class SecurityTest extends NetTestBase {
     void theProofIsBoundToTheCertificateSoNobodyCanSitBetweenEvenWithoutVerification() {
         ActorNode server = withTls(FIRST.trusting());
         ActorNode client = another(NetworkSpec.hidden(Nets.COOKIE)
-                .withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+                .withRegistrar(EmbeddedRegistrar.onPort(Ports.free()))
                 .withTls(SECOND.trusting().withVerification(false)));
         SSLContext own = NAMED.contextTrusting(FIRST);
         TcpProxy between = closing(new TcpProxy(
@@ -292,7 +293,7 @@ class SecurityTest extends NetTestBase {
     @Test
     void aNodeWhoseAcceptorsAllHaveTlsDialsItsRoutesWithItToo() {
         ActorNode server = withTls(FIRST.trusting());
-        ActorNode client = another(BARE.withRegistrar(EmbeddedRegistrar.onPort(Nets.freePort()))
+        ActorNode client = another(BARE.withRegistrar(EmbeddedRegistrar.onPort(Ports.free()))
                 .withAcceptor(Acceptor.onPort(0).withTls(SECOND.trusting(FIRST)))
                 .withRoute(Nets.routeTo(server).withPort(Nets.portOf(server))));
 

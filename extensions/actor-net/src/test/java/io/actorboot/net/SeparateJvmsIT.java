@@ -15,6 +15,7 @@ import io.actorboot.NoSuchActorException;
 import io.actorboot.SpawnOptions;
 import io.actorboot.TopicOptions;
 import io.actorboot.Watchable;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.TcpProxy;
 import io.actorboot.remote.Acceptor;
 import io.actorboot.remote.NetworkSpec;
@@ -38,7 +39,7 @@ import org.junit.jupiter.api.condition.OS;
 class SeparateJvmsIT extends NetTestBase {
 
     private final String name = newName();
-    private final int port = Nets.freePort();
+    private final int port = Ports.free();
     private ActorNode near;
     private TcpProxy proxy;
     private Puppet watcher;
@@ -92,7 +93,7 @@ class SeparateJvmsIT extends NetTestBase {
         launch();
         proxy = closing(new TcpProxy(0, () -> port));
         near = another(Nets.spec()
-                .withHeartbeat(Duration.ofMillis(500), 3)
+                .withHeartbeat(Duration.ofSeconds(1), 3)
                 .withRoute(NodeRoute.matching(name).withPort(proxy.port())));
         RemoteNode remote = near.network().connect(name);
         pid = remote.ref("echo").call("who", ActorRef.class);

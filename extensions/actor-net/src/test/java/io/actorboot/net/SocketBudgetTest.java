@@ -139,7 +139,8 @@ class SocketBudgetTest extends SocketTestBase {
         int port = portOf(listener);
         Gate busy = block(owner.ref);
         Socket peer = patient(closing(new Socket(HOST, port)));
-        eventually(() -> assertThat(memory.overhead()).isPositive());
+        eventually(() -> assertThat(info(owner.ref).mailboxSize()).isOne()); // the offer of the connection
+        assertThat(memory.overhead()).isPositive();
 
         cutOffEveryone();
         assertClosed(peer);

@@ -66,6 +66,17 @@ abstract class SocketTestBase extends TestNode {
         return thrown;
     }
 
+    /** Tries again if the client has given up before it was even connected. */
+    final void assertGivesUpAndCloses(MetaProcess client, ServerSocket mute, String words) throws IOException {
+        mute.setSoTimeout(2_000);
+        List<Socket> accepted = new CopyOnWriteArrayList<>();
+        eventually(() -> {
+            assertThat(refused(client)).hasMessageContaining(words);
+            assertThat(catchThrowable(() -> accepted.add(mute.accept()))).isNull();
+        });
+        assertClosed(patient(accepted.getFirst()));
+    }
+
     static int portOf(ActorRef server) {
         return server.call(new LocalAddress()).getPort();
     }
@@ -99,7 +110,7 @@ abstract class SocketTestBase extends TestNode {
     }
 
     final long count(ActorRef meta, String entry) {
-        return Long.parseLong(node.inspect(meta).get(entry));
+        return Long.parseLong(inspected(meta).get(entry));
     }
 
     final ActorRef connected() {

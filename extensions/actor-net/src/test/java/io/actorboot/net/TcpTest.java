@@ -69,7 +69,7 @@ class TcpTest extends SocketTestBase {
         connection.send("a");
         assertThat(connection.call(new byte[] {'b'}, Boolean.class)).isTrue();
         assertThat(read(client, 2)).isEqualTo("ab");
-        assertThat(node.inspect(connection))
+        assertThat(inspected(connection))
                 .containsAllEntriesOf(Map.of(
                         "bytesIn",
                         "8",
@@ -261,6 +261,7 @@ class TcpTest extends SocketTestBase {
 
         assertThat(disconnected().reason()).contains("does not read");
         eventually(() -> assertThat(count(listener, "connections")).isZero());
+        exitOf(connection); // Its last messages become dead letters after the Disconnected.
         deadLetters.clear();
         assertThat(LiveHeap.bytes() - before).isLessThan(4 << 20);
     }

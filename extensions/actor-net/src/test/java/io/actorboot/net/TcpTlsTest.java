@@ -85,12 +85,11 @@ class TcpTlsTest extends SocketTestBase {
     void aServerThatNeverAnswersIsGivenUpAndLeftClosed() throws IOException {
         ServerSocket mute = server();
 
-        Throwable thrown = refused(TcpClient.to(HOST, mute.getLocalPort())
+        TcpClient client = TcpClient.to(HOST, mute.getLocalPort())
                 .withTls(FIRST.trusting())
-                .withConnectTimeout(Duration.ofMillis(300)));
+                .withConnectTimeout(Duration.ofMillis(300));
 
-        assertThat(thrown).hasMessageContaining("300");
-        assertClosed(patient(mute.accept()));
+        assertGivesUpAndCloses(client, mute, "300");
     }
 
     @Test

@@ -201,8 +201,12 @@ class InterceptorChainTest {
                     .isInstanceOfSatisfying(
                             Event.class, event -> assertThat(event.payload()).isEqualTo("extra"));
 
-            assertThat(node.inspect(ref)).containsEntry("mood", "fine");
-            passedOnce("INSPECT onInspect");
+            Map<String, String> shown;
+            do { // An answer that comes too late is replaced by the process's stack.
+                shown = node.inspect(ref);
+                passedOnce("INSPECT onInspect");
+            } while (shown.containsKey("stack"));
+            assertThat(shown).containsEntry("mood", "fine");
             node.exit(ref, ExitStatus.SHUTDOWN);
             assertThat(passedOnce("STOP onStop").message()).isInstanceOf(ExitStatus.class);
         });

@@ -21,6 +21,7 @@ import io.actorboot.spring.web.HttpCall;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.springframework.http.HttpHeaders;
@@ -44,19 +45,23 @@ class MessageLabelsTest {
     }
 
     @Test
-    void aHandlerThatReadsTheBodyOfATimedOutRequestLeavesARejectionAsItsLateReply() {
+    void aHandlerThatReadsTheBodyOfATimedOutRequestLeavesARejectionAsItsLateReply() throws InterruptedException {
+        CountDownLatch begun = new CountDownLatch(1);
         CountDownLatch timedOut = new CountDownLatch(1);
         ActorRef slow = node.spawn(() -> new Actor() {
             @Override
             public Object onCall(ActorContext ctx, Object request) throws InterruptedException {
+                begun.countDown();
                 timedOut.await();
                 return ((HttpCall) request).bodyBytes();
             }
         });
         WebCall request = request();
 
-        assertThatThrownBy(() -> slow.withTimeout(Duration.ofMillis(300)).call(request, Object.class))
-                .isInstanceOf(CallTimeoutException.class);
+        do { // A call that has timed out before its turn does not reach the handler.
+            assertThatThrownBy(() -> slow.withTimeout(Duration.ofMillis(300)).call(request, Object.class))
+                    .isInstanceOf(CallTimeoutException.class);
+        } while (!begun.await(3, TimeUnit.SECONDS));
         request.callEnded(true);
         timedOut.countDown();
 

@@ -3,7 +3,7 @@ package io.actorboot.cli.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.actorboot.cli.internal.generator.Versions;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import java.io.IOException;
 import java.lang.module.ModuleFinder;
 import java.net.Socket;
@@ -120,9 +120,9 @@ class GeneratedProjectIT {
                 .contains("Tests run: 11, Failures: 0, Errors: 0, Skipped: 0");
         Path settings = Files.writeString(
                 folder.resolve("shop/config/application.yml"),
-                "actor.network.registrar.port: " + Programs.freePort() + "\n",
+                "actor.network.registrar.port: " + Ports.free() + "\n",
                 StandardOpenOption.APPEND);
-        int tcp = Programs.freePort();
+        int tcp = Ports.free();
 
         try (LaunchedProgram shop =
                 run("--server.port=0 --actor.network.acceptors[0].port=0 --ports.pings=0 --ports.lines=" + tcp)) {

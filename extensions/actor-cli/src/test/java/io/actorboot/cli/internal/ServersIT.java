@@ -8,6 +8,7 @@ import com.microsoft.playwright.Page;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.RequestOptions;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.spring.ActorComponent;
@@ -33,7 +34,7 @@ class ServersIT {
     private static final String COOKIE = "a cookie for tests";
     private static final String TOKEN = "a token for these tests";
 
-    private final int registrar = Programs.freePort();
+    private final int registrar = Ports.free();
     private final Map<String, String> environment =
             Map.of("ACTOR_NETWORK_COOKIE", COOKIE, "ACTOR_NETWORK_REGISTRAR_PORT", "" + registrar);
 

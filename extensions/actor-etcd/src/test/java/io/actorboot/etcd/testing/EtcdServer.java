@@ -3,6 +3,7 @@ package io.actorboot.etcd.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import io.actorboot.net.testing.SelfSigned;
 import java.io.IOException;
@@ -43,7 +44,7 @@ public final class EtcdServer implements AutoCloseable {
 
     /** Returns a server that is not started yet. */
     public static EtcdServer alone(Path folder, String schemeAndHost, String... options) {
-        String peers = "http://127.0.0.1:" + Programs.freePort();
+        String peers = "http://127.0.0.1:" + Ports.free();
         List<String> all = new ArrayList<>(List.of(options));
         all.addAll(List.of(
                 "--listen-peer-urls=" + peers,
@@ -51,7 +52,7 @@ public final class EtcdServer implements AutoCloseable {
                 "--initial-cluster=default=" + peers,
                 "--heartbeat-interval=20",
                 "--election-timeout=200"));
-        return new EtcdServer(List.of(), folder, schemeAndHost + ":" + Programs.freePort(), all);
+        return new EtcdServer(List.of(), folder, schemeAndHost + ":" + Ports.free(), all);
     }
 
     public void launch() {

@@ -2,6 +2,7 @@ package io.actorboot.durable.testing;
 
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,7 +17,7 @@ import org.springframework.util.FileSystemUtils;
 /** A real MariaDB on a free loopback port. */
 final class MariaDbServer implements AutoCloseable {
 
-    final int port = Programs.freePort();
+    final int port = Ports.free();
     private final Path folder;
     private final Process process;
 

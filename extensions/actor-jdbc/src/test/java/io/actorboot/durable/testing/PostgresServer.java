@@ -2,6 +2,7 @@ package io.actorboot.durable.testing;
 
 import static org.awaitility.Awaitility.await;
 
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.Programs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,7 +21,7 @@ public final class PostgresServer implements AutoCloseable {
 
     private static final boolean IS_ROOT = "root".equals(System.getProperty("user.name"));
 
-    public final int port = Programs.freePort();
+    public final int port = Ports.free();
     private final Path programs;
     private final Path folder;
     private Process bouncer;
@@ -99,7 +100,7 @@ public final class PostgresServer implements AutoCloseable {
     /** Returns the port of the pgbouncer. */
     public synchronized int bouncerPort() {
         if (bouncer == null) {
-            bouncerPort = Programs.freePort();
+            bouncerPort = Ports.free();
             String settings = """
         [databases]
         * = host=127.0.0.1 port=%d user=test

@@ -2,7 +2,7 @@ package io.actorboot.durable.testing;
 
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 /** Stands between an application and its database, and breaks their connections when it is told to. */
 public final class TcpProxy implements AutoCloseable {
 
-    private final ServerSocket listener = new ServerSocket(Programs.freePort(), 50, InetAddress.getLoopbackAddress());
+    private final ServerSocket listener = new ServerSocket(Ports.free(), 50, InetAddress.getLoopbackAddress());
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private final AtomicReference<Pattern> cutAfter = new AtomicReference<>();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();

@@ -5,14 +5,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
 /** Finds and runs the programs that tests need. */
@@ -52,17 +49,5 @@ public final class Programs {
 
     public static void signal(Process process, String which) {
         run(List.of("sh", "-c", "kill -" + which + " " + process.pid()));
-    }
-
-    /** The port is below the ephemeral range, so that no other socket takes it while it is unused. */
-    public static int freePort() {
-        while (true) {
-            int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);
-            try (ServerSocket free = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-                return port;
-            } catch (IOException taken) {
-                continue;
-            }
-        }
     }
 }

@@ -45,7 +45,7 @@ public abstract class RegistrarSuite extends ClusterNodes {
                 + value;
     }
 
-    /** The coordinator, with leases of two seconds. */
+    /** The coordinator, with short leases. */
     protected abstract Coordinator hasty();
 
     /** Ends the coordinator, runs the code, and starts it again. */

@@ -9,7 +9,6 @@ import io.actorboot.ActorContext;
 import io.actorboot.ActorNode;
 import io.actorboot.ExitStatus;
 import io.actorboot.SpawnOptions;
-import io.actorboot.cluster.ApplicationInstance;
 import io.actorboot.cluster.ClusterEvent;
 import io.actorboot.cluster.Coordinator;
 import io.actorboot.cron.CronJob;
@@ -17,7 +16,7 @@ import io.actorboot.net.CentralRegistry;
 import io.actorboot.net.TcpListener;
 import io.actorboot.net.spi.RegistryMessage.Hello;
 import io.actorboot.net.spi.RegistryMessage.Member;
-import io.actorboot.net.testing.Programs;
+import io.actorboot.net.testing.Ports;
 import io.actorboot.net.testing.RegistrarSuite;
 import io.actorboot.net.testing.SelfSigned;
 import io.actorboot.spi.BuilderSpi;
@@ -25,7 +24,6 @@ import io.actorboot.spi.cluster.ClusterSpi;
 import io.actorboot.spi.inspect.NodeInspector;
 import io.actorboot.spring.autoconfigure.ActorAutoConfiguration;
 import io.actorboot.spring.autoconfigure.ActorNetworkAutoConfiguration;
-import io.actorboot.supervision.ApplicationInfo;
 import io.actorboot.supervision.KeyedSpec;
 import io.actorboot.testing.ManualTime;
 import java.io.IOException;
@@ -36,6 +34,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -69,7 +68,7 @@ class RegistryServerTest extends RegistrarSuite {
     private static SelfSigned own;
     private static SSLContext trust;
 
-    private final int port = Programs.freePort();
+    private final int port = Ports.free();
     private final Map<String, String> limits = new TreeMap<>();
     private Path file;
     private ReloadingSslContext certificate;
@@ -101,7 +100,7 @@ class RegistryServerTest extends RegistrarSuite {
 
     private void write(String text) {
         try {
-            Files.writeString(file, text);
+            Files.move(Files.writeString(file.resolveSibling("next"), text), file, StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -161,7 +160,7 @@ class RegistryServerTest extends RegistrarSuite {
         assertThatThrownBy(() ->
                         join("a", CentralRegistry.at("localhost:" + port, TOKEN).withTls(() -> trust)))
                 .hasMessageContaining("matching localhost");
-        assertThatThrownBy(() -> join("a", CentralRegistry.at("127.0.0.1:" + Programs.freePort(), TOKEN)))
+        assertThatThrownBy(() -> join("a", CentralRegistry.at("127.0.0.1:" + Ports.free(), TOKEN)))
                 .hasMessageContaining("Connection refused");
         assertThatThrownBy(() -> CentralRegistry.at("https://localhost", TOKEN))
                 .hasMessageContaining("host or host:port");
@@ -196,13 +195,15 @@ class RegistryServerTest extends RegistrarSuite {
     @Test
     void aRestartTellsOnlyOfThoseThatHaveReallyGone() {
         ActorNode a = join("a", coordinator().withLeaseTtl(Duration.ofSeconds(4)));
+        List<Object> events = eventsOf(a);
         run(join("b"), shop());
         ActorNode c = join("c");
         awaitNodes(a, "a", "b", "c");
-        eventually(() -> assertThat(a.cluster().instances("shop"))
-                .extracting(ApplicationInstance::state)
-                .containsExactly(ApplicationInfo.State.RUNNING));
-        List<Object> events = eventsOf(a);
+        eventually(() -> assertThat(events)
+                .contains(
+                        ClusterEvent.ApplicationStarted.of("shop", "b@localhost"),
+                        ClusterEvent.NodeJoined.of(c.name())));
+        events.clear();
 
         whileItIsDown(() -> {
             c.close();
@@ -428,7 +429,7 @@ class RegistryServerTest extends RegistrarSuite {
 
     @Test
     void ofManyConnectionsThatOweTheirFirstLineOneIsRefusedForEachOverTheLimit() throws IOException {
-        int plainPort = Programs.freePort();
+        int plainPort = Ports.free();
         TcpListener plain = TcpListener.on("127.0.0.1", plainPort);
         ActorNode.Builder builder = ActorNode.builder("timeless");
         BuilderSpi.of(builder).timeSource(new ManualTime());
