@@ -30,7 +30,7 @@ class PortBindingTest {
                     .handler(new ChannelInboundHandlerAdapter() {
                         @Override
                         public void channelInactive(ChannelHandlerContext ctx) throws InterruptedException {
-                            Thread.sleep(300);
+                            Thread.sleep(300); // This is the delay between the close and the next select.
                         }
                     })
                     .bind(address)
